@@ -1,0 +1,31 @@
+/// C(u, v) = (1 + s)^(-1 / theta), with s = (x^delta + y^delta)^(1 / delta), x = u^-theta - 1, y = v^-theta - 1,
+/// theta > 0 and delta >= 1.
+module internal VineFunctional.Core.BB1
+
+let formulas (theta: Lanes) (delta: Lanes) : Formulas =
+    let norm (u: Prob) (v: Prob) : Gumbel.Norm =
+        Gumbel.norm delta (Clayton.logGenerator theta u) (Clayton.logGenerator theta v)
+
+    let logDensity (u: Prob) (v: Prob) : Lanes =
+        let s = norm u v
+        let bracket = logAddExp (log1p (theta * delta)) (log (theta * (delta - 1.0)) - s.Log)
+        let margins = fma (-1.0 - theta) (u.Log + v.Log) bracket
+        fma (-2.0 - 1.0 / theta) (softplus s.Log) (fma (delta - 1.0) s.Balance margins)
+
+    let h (u: Prob) (v: Prob) : Prob =
+        let logX = Clayton.logGenerator theta u
+        let growth = Gumbel.logLogGrowth delta logX (Clayton.logGenerator theta v)
+        let cdfRatio = Clayton.ofLogGenerator theta (logExpm1Exp growth - softplus -logX)
+        Prob.product (Prob.power (log1p theta) cdfRatio) (Prob.ofLogLog (growth + log (delta - 1.0)))
+
+    withNumericInverse (delta * (1.0 + 0.5 * theta)) logDensity h (fun u v -> Clayton.ofLogGenerator theta (norm u v).Log)
+
+let definition: Definition = {
+    Name = "bb1"
+    Parameters = [ atLeast 0.0 "theta"; atLeast 1.0 "delta" ]
+    Rotates = true
+    Formulas = fun p () -> formulas (constant p[0]) (constant p[1])
+    Tau = fun p -> 1.0 - 2.0 / (p[1] * (p[0] + 2.0))
+    WithTau = fun tau p -> Some [| 2.0 / (p[1] * (1.0 - tau)) - 2.0; p[1] |]
+    Tails = fun p -> diagonalTails (2.0 ** (-1.0 / (p[0] * p[1]))) (logisticTail p[1])
+}

@@ -1,0 +1,52 @@
+/// C(u, v) = (1 - (1 - a b)^(1 / theta)) / delta, with a = 1 - (1 - delta u)^theta,
+/// b = (1 - (1 - delta v)^theta) / eta, eta = 1 - (1 - delta)^theta, theta >= 1 and delta in (0, 1].
+module internal VineFunctional.Core.BB8
+
+let private logEta (theta: Lanes) (delta: Lanes) : Lanes = log1mexp (theta * log1p -delta)
+
+/// ln (1 - delta u)
+let private logRest (delta: Lanes) (u: Prob) : Lanes =
+    logEither (fma delta u.Complement.Value (1.0 - delta)) (-delta * u.Value)
+
+/// b above, exact at both ends.
+let private share (theta: Lanes) (delta: Lanes) (v: Prob) : Prob =
+    let remaining = Prob.ofLogit (v.Complement.Log + (log delta - log1p -delta))
+    Prob.ofLogit ((Joe.warp theta (Prob.scaled delta v)).Logit - (Joe.warp theta remaining).Log)
+
+let formulas (theta: Lanes) (delta: Lanes) : Formulas =
+    let logDensity (u: Prob) (v: Prob) : Lanes =
+        let eta = logEta theta delta
+        let adjust (low: Lanes) (term: Lanes) : Lanes = term * expm1 (theta * (log1p -delta - low)) * -(exp -eta)
+        Joe.logDensityOfLogs theta adjust (logRest delta u) (logRest delta v) + (log delta - eta)
+
+    let a (u: Prob) : Prob = Joe.warp theta (Prob.scaled delta u)
+
+    let h (u: Prob) (v: Prob) : Prob =
+        let b = share theta delta v
+        Joe.outerH theta (a u) b b
+
+    withNumericInverse (1.0 + 0.4 * delta * (theta - 1.0)) logDensity h (fun u v ->
+        let scaled = Joe.unwarp theta (Prob.product (a u) (share theta delta v))
+        Prob.ofUniform (smaller (constant 1.0) (scaled.Value / delta)))
+
+/// 1 + 4 * integral of generator / its derivative, which is b ln b / b'.
+let private tau (p: float[]) : float =
+    let logRatio (t: Prob) : Lanes =
+        let theta, delta = constant p[0], constant p[1]
+        let b = share theta delta t
+        b.Log + b.LogLog + logEta theta delta - (theta - 1.0) * (Prob.scaled delta t).Complement.Log
+
+    if p[0] = 1.0 then 0.0 else 1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1])
+
+let definition: Definition = {
+    Name = "bb8"
+    Parameters = [
+        atLeast 1.0 "theta"
+        { Name = "delta"; Domain = "above 0 and at most 1"; Allows = fun x -> x > 0.0 && x <= 1.0 }
+    ]
+    Rotates = true
+    Formulas = fun p () -> formulas (constant p[0]) (constant p[1])
+    Tau = tau
+    WithTau = solveForTau tau 0 1.0
+    Tails = fun p -> diagonalTails 0.0 (if p[1] = 1.0 then logisticTail p[0] else 0.0)
+}

@@ -1,0 +1,76 @@
+/// C(u, v) = -ln (1 + (exp (-theta u) - 1) (exp (-theta v) - 1) / (exp -theta - 1)) / theta, for any theta.
+/// A negative theta mirrors u, so the formulas are written for k = |theta|.
+module internal VineFunctional.Core.Frank
+
+open System
+
+let formulas (theta: Lanes) : Formulas =
+    // The formulas reach independence to the last digit long before this.
+    let k = larger (constant 1e-40) (abs theta)
+    let mirrored (u: Prob) : Lanes = ifBelow theta 0.0 u.Complement.Value u.Value
+    let logExpm1 (x: Lanes) : Lanes = x + log -(expm1 -x)
+
+    /// For u <= v: the density's denominator times exp (k u).
+    let denominator (decay: Lanes) (high: Lanes) : Lanes = -(fma decay (expm1 (fma k high -k)) (expm1 (-k * high)))
+
+    let logDensity (u: Prob) (v: Prob) : Lanes =
+        let a = mirrored u
+        let high = larger a v.Value
+        let gap = k * (smaller a v.Value - high)
+        let scaled = denominator (exp gap) high * (1.0 / k)
+        fma (constant -2.0) (log scaled) gap + log (decayRatio k)
+
+    let h (u: Prob) (v: Prob) : Prob =
+        let skew = log (decayRatio (k * v.Value) / decayRatio (k * v.Complement.Value))
+        Prob.ofLogit (fma k (v.Value - mirrored u) (v.Logit + skew))
+
+    let inverseH (u: Prob) (level: Prob) : Prob =
+        let below = fma k (mirrored u) level.Logit
+        let whole = logExpm1 k
+        Prob.ofLogit (logSoftplus (whole - softplus (k - below)) - logSoftplus (whole - softplus below))
+
+    let cdf (u: Prob) (v: Prob) : Prob =
+        let low, high = smaller u.Value v.Value, larger u.Value v.Value
+        let rises = expm1 (-k * low) * expm1 (-k * high)
+        let positive = log (rises / denominator (exp (k * (low - high))) high) + k * low
+        let negative = logExpm1 (k * low) + logExpm1 (k * high) - logExpm1 k
+        Prob.ofUniform (smaller low (softplus (ifBelow theta 0.0 negative positive) / k))
+
+    { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf }
+
+let private evenBernoulliNumbers: float[] = [|
+    1.0 / 6.0; -1.0 / 30.0; 1.0 / 42.0; -1.0 / 30.0; 5.0 / 66.0
+    -691.0 / 2730.0; 7.0 / 6.0; -3617.0 / 510.0; 43867.0 / 798.0; -174611.0 / 330.0
+|]
+
+/// 1 - 4 (1 - D theta) / theta with Debye's function D: its power series near 0, its exponential series beyond.
+let tau (theta: float) : float =
+    let k = abs theta
+    let mutable total = 0.0
+
+    if k < 1.0 then
+        let mutable power = k / 6.0
+
+        for n in 1 .. evenBernoulliNumbers.Length do
+            total <- total + 4.0 * evenBernoulliNumbers[n - 1] * power
+            power <- power * k * k / float ((2 * n + 2) * (2 * n + 3))
+    else
+        for n in int (40.0 / k) + 1 .. -1 .. 1 do
+            total <- total + exp (-k * float n) * (k + 1.0 / float n) / float n
+
+        total <- 1.0 - 4.0 / k + 4.0 * (Math.PI * Math.PI / 6.0 - total) / (k * k)
+
+    Math.CopySign(total, theta)
+
+let thetaOfTau (target: float) : float option =
+    Roots.rising tau (abs target) 0.0 |> Option.map (fun k -> Math.CopySign(k, target))
+
+let definition: Definition = {
+    Name = "frank"
+    Parameters = [ { Name = "theta"; Domain = "finite"; Allows = fun _ -> true } ]
+    Rotates = false
+    Formulas = fun p () -> formulas (constant p[0])
+    Tau = fun p -> tau p[0]
+    WithTau = fun target _ -> thetaOfTau target |> Option.map Array.singleton
+    Tails = fun _ -> diagonalTails 0.0 0.0
+}

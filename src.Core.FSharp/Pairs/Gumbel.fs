@@ -1,0 +1,53 @@
+/// C(u, v) = exp -A, with A = (x^theta + y^theta)^(1 / theta), x = -ln u, y = -ln v and theta >= 1.
+module internal VineFunctional.Core.Gumbel
+
+/// ln ln (A / x), from ln x and ln y.
+let logLogGrowth (theta: Lanes) (logX: Lanes) (logY: Lanes) : Lanes = logSoftplus (theta * (logY - logX)) - log theta
+
+/// The norm A, in the forms that the densities built on it need.
+type Norm = {
+    Log: Lanes
+    /// ln (A / max (x, y))
+    Growth: Lanes
+    /// ln (x y / A^2)
+    Balance: Lanes
+}
+
+let norm (theta: Lanes) (logX: Lanes) (logY: Lanes) : Norm =
+    let high = larger logX logY
+    let gap = smaller logX logY - high
+    let growth = log1p (exp (theta * gap)) * (1.0 / theta)
+    { Log = high + growth; Growth = growth; Balance = fma (constant -2.0) growth gap }
+
+/// x + y - A, from -x and -y.
+let overlap (a: Norm) (minusX: Lanes) (minusY: Lanes) : Lanes =
+    smaller minusX minusY * expm1 a.Growth - larger minusX minusY
+
+/// ln (1 + (theta - 1) / A)
+let logBracket (theta: Lanes) (a: Norm) : Lanes = softplus (log (theta - 1.0) - a.Log)
+
+let logDensity (theta: Lanes) (u: Prob) (v: Prob) : Lanes =
+    let a = norm theta u.LogLog v.LogLog
+    fma (theta - 1.0) a.Balance (overlap a u.Log v.Log) + logBracket theta a
+
+/// C(u, v) / u, and h.
+let cdfRatioAndH (theta: Lanes) (u: Prob) (v: Prob) : Prob * Prob =
+    let growth = logLogGrowth theta u.LogLog v.LogLog
+    let ratio = Prob.ofLogLog (u.LogLog + logExpm1Exp growth)
+    ratio, Prob.product ratio (Prob.ofLogLog (growth + log (theta - 1.0)))
+
+let formulas (theta: Lanes) : Formulas =
+    withNumericInverse theta (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
+        Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
+
+let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)
+
+let definition: Definition = {
+    Name = "gumbel"
+    Parameters = [ atLeast 1.0 "theta" ]
+    Rotates = true
+    Formulas = fun p () -> formulas (constant p[0])
+    Tau = fun p -> (p[0] - 1.0) / p[0]
+    WithTau = fun tau _ -> Some [| thetaOfTau tau |]
+    Tails = fun p -> diagonalTails 0.0 (logisticTail p[0])
+}

@@ -1,0 +1,97 @@
+/// The copula of the bivariate t distribution with correlation rho in (-1, 1) and nu > 0 degrees of freedom.
+/// A quantile x can overflow, so it is held as its size ln (1 + x^2 / nu) and its sine x / sqrt (nu + x^2).
+module internal VineFunctional.Core.Student
+
+open System
+
+/// The size and the sine of u's quantile.
+let quantile (scale: StudentScale) (u: Prob) : Lanes * Lanes =
+    u.Memo(
+        scale,
+        fun () ->
+            let negated = scale.Radius(abs u.SignedDepth) * (-1.0 / scale.Degrees)
+            -negated, withSignOf u.SignedDepth (sqrt -(expm1 negated))
+    )
+
+let private probability (scale: StudentScale) (size: Lanes) (sign: Lanes) : Prob =
+    Prob.ofSignedDepth (withSignOf sign (scale.Depth(size * scale.Degrees)))
+
+/// exp x, as a factor that cannot overflow and the logarithm of what is left.
+let private splitExp (x: Lanes) : Lanes * Lanes =
+    let kept = smaller (constant 120.0) x
+    exp kept, x - kept
+
+/// The size of the number t * exp excess.
+let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
+    let square = t * t
+    let plain = log1p square
+    if Strip.largest excess > 0.0 then ifAbove excess 0.0 (softplus (log square + 2.0 * excess)) plain else plain
+
+/// The parts of the density that do not depend on rho.
+type Margins = { Sine: Lanes; Ratio: Lanes; Excess: Lanes; Sizes: Lanes * Lanes }
+
+let margins (scale: StudentScale) (u: Prob) (v: Prob) : Margins =
+    let sizeU, sineU = quantile scale u
+    let sizeV, sineV = quantile scale v
+    let factor, excess = splitExp (0.5 * (sizeV - sizeU))
+    { Sine = sineU; Ratio = sineV * factor; Excess = excess; Sizes = sizeU, sizeV }
+
+/// v's quantile given u's, over sqrt (nu + 1): it has the t distribution with nu + 1 degrees of freedom.
+let private residual (rho: Lanes) (at: Margins) : Lanes = fma -rho at.Sine at.Ratio * (1.0 / Elliptical.spread rho)
+
+/// The log density is the sum of this and `logDensityOfRho`.
+let logDensityOfMargins (scale: StudentScale) (at: Margins) : Lanes =
+    let sizeU, sizeV = at.Sizes
+    let constantPart = -(log (2.0 * Math.PI)) - 2.0 * scale.LogPeak
+    fma (constant (0.5 * (scale.Degrees + 1.0))) sizeV (Loop.affine -0.5 constantPart sizeU)
+
+let logDensityOfRho (scale: StudentScale) (rho: Lanes) (at: Margins) : Lanes =
+    fma (constant (-0.5 * (scale.Degrees + 2.0))) (sizeOf (residual rho at) at.Excess) -(log (Elliptical.spread rho))
+
+/// `scale` has nu degrees of freedom and `given` nu + 1.
+let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas = {
+    LogDensity =
+        fun u v ->
+            let at = margins scale u v
+            logDensityOfMargins scale at + logDensityOfRho scale rho at
+    H =
+        fun u v ->
+            let at = margins scale u v
+            let t = residual rho at
+            probability given (sizeOf t at.Excess) t
+    InverseH =
+        fun u level ->
+            let sizeU, sineU = quantile scale u
+            let sizeT, sineT = quantile given level
+            let factorT, excessT = splitExp (0.5 * sizeT)
+            let factorU, excessU = splitExp (0.5 * sizeU)
+            let x = fma (sineT * factorT) (Elliptical.spread rho) (rho * sineU) * factorU
+            probability scale (sizeOf x (excessT + excessU)) x
+    Cdf =
+        fun u v ->
+            let sizeU, sineU = quantile scale u
+            let sizeV, sineV = quantile scale v
+            let top = larger sizeU sizeV
+            let shrunk (size: Lanes) (sine: Lanes) : Lanes = sine * exp (0.5 * (size - top))
+            let survival (q: Lanes) : Lanes = exp (-0.5 * scale.Degrees * softplus (log q + top))
+            let floor = exp -(smaller (constant 60.0) top) / scale.Degrees
+            Elliptical.cdf survival floor rho (shrunk sizeU sineU) (shrunk sizeV sineV) u v
+}
+
+let private tails (p: float[]) : TailDependence =
+    let given = StudentScale(p[1] + 1.0)
+    let along (rho: float) : float = given.TwoSidedTail(-given.Degrees * Scalar.log1p (0.5 * (rho - 1.0)))
+    { Lower = along p[0]; Upper = along p[0]; LowerUpper = along -p[0]; UpperLower = along -p[0] }
+
+let definition: Definition = {
+    Name = "student"
+    Parameters = [ correlation; { Name = "nu"; Domain = "above 0"; Allows = fun x -> x > 0.0 } ]
+    Rotates = false
+    Formulas =
+        fun p ->
+            let scale, given = StudentScale p[1], StudentScale(p[1] + 1.0)
+            fun () -> formulas scale given (constant p[0])
+    Tau = Elliptical.tau
+    WithTau = Elliptical.withTau
+    Tails = tails
+}
