@@ -117,3 +117,20 @@ module internal Strip =
     let iter (start: int) (rows: int) (work: int -> int -> unit) : unit =
         for strip in 0 .. count rows - 1 do
             scoped (fun () -> work (start + strip * Rows) (min Rows (rows - strip * Rows)))
+
+    /// Each row `times` times in a row.
+    let repeatEach (times: int) (lanes: Lanes) : Lanes =
+        let repeated = Loop.reserve (lanes.Count * times)
+
+        for row in 0 .. lanes.Count - 1 do
+            (cells repeated repeated.Count).Slice(row * times, times).Fill(item row lanes)
+
+        pad repeated
+
+    /// The results of `work start count` for each strip, in order. Each runs in a scope of its own, on any thread.
+    let map (execution: Execution) (rows: int) (work: int -> int -> 'T) : 'T[] =
+        Execution.map execution (count rows) (fun strip ->
+            scoped (fun () -> work (strip * Rows) (min Rows (rows - strip * Rows))))
+
+    let iterParallel (execution: Execution) (rows: int) (work: int -> int -> unit) : unit =
+        map execution rows work |> ignore

@@ -48,12 +48,13 @@ let logDensityOfMargins (scale: StudentScale) (at: Margins) : Lanes =
 let logDensityOfRho (scale: StudentScale) (rho: Lanes) (at: Margins) : Lanes =
     fma (constant (-0.5 * (scale.Degrees + 2.0))) (sizeOf (residual rho at) at.Excess) -(log (Elliptical.spread rho))
 
+let logDensity (scale: StudentScale) (rho: Lanes) (u: Prob) (v: Prob) : Lanes =
+    let at = margins scale u v
+    logDensityOfMargins scale at + logDensityOfRho scale rho at
+
 /// `scale` has nu degrees of freedom and `given` nu + 1.
 let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas = {
-    LogDensity =
-        fun u v ->
-            let at = margins scale u v
-            logDensityOfMargins scale at + logDensityOfRho scale rho at
+    LogDensity = logDensity scale rho
     H =
         fun u v ->
             let at = margins scale u v

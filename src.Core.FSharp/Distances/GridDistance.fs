@@ -1,0 +1,45 @@
+/// The KL distance as a sum over columns of one-dimensional distances between conditional densities, each averaged
+/// over a grid of the conditioning variables (Killiches 2017, equation 3.9). The vines must share their diagonal.
+module internal VineFunctional.Core.GridDistance
+
+[<Literal>]
+let Nodes = 40
+
+let private rule: Lazy<Rule> = lazy (Quadrature.hermite Nodes)
+
+/// The weighted sum over some grid points of the one-dimensional distance, by Gauss-Hermite quadrature through the
+/// reference's conditional quantile function.
+let private sumOver (f: Vine) (g: Vine) (column: int) (grid: Grid) (start: int) (count: int) : float =
+    let reference, other = Pass(f.Plan, count), Pass(g.Plan, count)
+
+    for later in f.Dimension - 1 .. -1 .. column + 1 do
+        Strip.scoped (fun () ->
+            let u = reference.Inverse(later, Grids.levels grid column later start count, Wanted.Handover)
+            other.Forward(later, u, Wanted.Handover) |> ignore)
+
+    let rows = count * Nodes
+    let wideReference, wideOther = reference.Repeated(column, Nodes), other.Repeated(column, Nodes)
+    let levels = Prob.ofNormal (Strip.init rows (fun row -> rule.Value.Nodes[row % Nodes]))
+    wideOther.Forward(column, wideReference.Inverse(column, levels, Wanted.Density), Wanted.Density) |> ignore
+    let weights = Strip.init rows (fun row -> rule.Value.Weights[row % Nodes] * grid.Weight(start + row / Nodes))
+    Strip.sum rows (weights * (wideReference.LogDensity - wideOther.LogDensity))
+
+/// The columns in which either vine has any dependence.
+let activeColumns (f: Vine) (g: Vine) : int[] =
+    [| 0 .. f.Dimension - 2 |]
+    |> Array.filter (fun column -> f.Plan.Columns[column].Steps.Length + g.Plan.Columns[column].Steps.Length > 0)
+
+/// `grids` has one for each active column.
+let total (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]) : float =
+    let pointsAtOnce = 16
+    let pointsInTask = 16 * pointsAtOnce
+    let tasks = [| for column, grid in grids do for start in 0..pointsInTask .. grid.Size - 1 -> column, grid, start |]
+
+    Execution.map execution tasks.Length (fun task ->
+        let column, grid, first = tasks[task]
+
+        seq { first..pointsAtOnce .. min grid.Size (first + pointsInTask) - 1 }
+        |> Seq.sumBy (fun start -> Strip.scoped (fun () -> sumOver f g column grid start (min pointsAtOnce (grid.Size - start)))))
+    |> Array.sum
+    // Each term is at least 0, but between equal vines their rounding need not be.
+    |> max 0.0

@@ -1,0 +1,115 @@
+/// Dissmann's algorithm (Dissmann, Brechmann, Czado and Kurowicka 2013): choose a tree, fit its pairs, condition on
+/// them, and go on to the next tree.
+module internal VineFunctional.Core.Dissmann
+
+/// A node of the tree being built, with the series that it offers at one end of the edge that it was.
+[<NoEquality; NoComparison>]
+type Member = { Node: int; Variable: int; Series: Series }
+
+/// Nodes that may be joined to each other: all variables in the first tree, and later the edges that meet at a node.
+/// A spanning tree of the whole is one of each group.
+type Group = Member[]
+
+[<NoEquality; NoComparison>]
+type FittedTree = { Links: Link[]; Fits: PairFit[] }
+
+let private weigh (execution: Execution) (options: FitOptions) (tree: int) (a: Series) (b: Series) : float =
+    match options.EdgeWeight with
+    | EdgeWeight.Tau -> abs (Concordance.tauOfRankings a.Ranking b.Ranking)
+    | EdgeWeight.Rho -> abs (Concordance.rhoOfRankings a.Ranking b.Ranking)
+    | EdgeWeight.Aic ->
+        PairSelection.select execution options tree a b
+        |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Rows
+        |> (~-)
+
+let private chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups: Group[]) : (Member * Member)[] =
+    // Two nodes leave no choice, and need no weight.
+    let rows = [| for index, group in Array.indexed groups do if group.Length > 2 then for row in group.Length - 1 .. -1 .. 1 -> index, row |]
+    let weights = groups |> Array.map (fun group -> Array.create group.Length [| 0.0 |])
+
+    Execution.iter execution rows.Length (fun task ->
+        let index, row = rows[task]
+        let group = groups[index]
+        weights[index][row] <- Array.init row (fun other -> weigh execution options tree group[row].Series group[other].Series))
+
+    let span =
+        match options.Shape with
+        | Shape.CVine -> Spanning.star
+        | Shape.DVine -> Spanning.path
+        | _ -> Spanning.tree
+
+    (groups, weights)
+    ||> Array.map2 (fun group weight ->
+        span group.Length (fun a b -> weight[max a b][min a b]) |> Array.map (fun (a, b) -> group[a], group[b]))
+    |> Array.concat
+
+let private givenEdges (links: Link[]) (groups: Group[]) : (Member * Member)[] =
+    let offered = groups |> Seq.concat |> Seq.map (fun entry -> (entry.Node, entry.Variable), entry) |> readOnlyDict
+    links |> Array.map (fun link -> offered[(link.FirstNode, link.First)], offered[(link.SecondNode, link.Second)])
+
+/// Fits one tree's edges and gives the groups of the next. An edge offers its second variable, given the rest, to the
+/// edges that share its first node, and the reverse.
+let fitEdges
+    (execution: Execution)
+    (select: Member -> Member -> PairFit)
+    (isLast: bool)
+    (edges: (Member * Member)[])
+    : FittedTree * Group[] =
+    let degree = edges |> Seq.collect (fun (a, b) -> [ a.Node; b.Node ]) |> Seq.countBy id |> readOnlyDict
+
+    let fitOne (index: int) : PairFit * (int * Member) list =
+        let a, b = edges[index]
+        let fit = select a b
+
+        let offer (formulas: unit -> Formulas) (given: Member) (free: Member) : (int * Member) list = [
+            if not isLast && degree[given.Node] > 1 then
+                let series = PairSelection.conditioned fit.Pair formulas given.Series free.Series
+                ignore series.Ranking
+                given.Node, { Node = index; Variable = free.Variable; Series = series }
+        ]
+
+        fit, offer fit.Pair.Formulas a b @ offer fit.Pair.SwappedFormulas b a
+
+    let fits, offers = Execution.map execution edges.Length fitOne |> Array.unzip
+    let link (a: Member, b: Member) : Link = { FirstNode = a.Node; SecondNode = b.Node; First = a.Variable; Second = b.Variable }
+    let groups = offers |> Seq.concat |> Seq.groupBy fst |> Seq.map (snd >> Seq.map snd >> Seq.toArray)
+    { Links = Array.map link edges; Fits = fits }, Seq.toArray groups
+
+/// The first tree's one group.
+let variables (execution: Execution) (data: CopulaData) : Group =
+    Execution.map (Execution.silent execution) data.Dimension (fun variable ->
+        let series = Series.OfUniform data.Columns[variable]
+        ignore series.Ranking
+        { Node = variable; Variable = variable; Series = series })
+
+/// The fitted trees, in order.
+let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
+    let d = first.Length
+
+    let given =
+        match options.Shape with
+        | Shape.Given structure -> Some(Link.ofStructure structure)
+        | _ -> None
+
+    let trees = min (defaultArg options.Truncation d) (given |> Option.map Array.length |> Option.defaultValue (d - 1))
+    let edgesBefore (tree: int) : float = float tree * (float d - 0.5 * float (tree + 1))
+
+    let fitTree (groups: Group[]) (tree: int) : FittedTree * Group[] =
+        let share = execution |> Execution.part (edgesBefore tree / edgesBefore trees) (edgesBefore (tree + 1) / edgesBefore trees)
+
+        let edges =
+            match given with
+            | Some links -> givenEdges links[tree] groups
+            | None -> chooseEdges (Execution.part 0.0 0.3 share) options tree groups
+
+        let select (a: Member) (b: Member) : PairFit = PairSelection.select execution options tree a.Series b.Series
+        fitEdges (Execution.part 0.3 1.0 share) select (tree = trees - 1) edges
+
+    Array.mapFold fitTree [| first |] [| 0 .. trees - 1 |] |> fst
+
+/// The vine of fitted trees, with its diagonal as close to `preferred` as they allow.
+let assemble (names: string[] option) (preferred: int[]) (trees: FittedTree[]) : Vine =
+    Peeling(preferred.Length, Link.pairs (Seq.map _.Links trees))
+    |> Peeling.toStructure preferred
+    |> certain
+    |> Vine.ofPeeled names (fun tree edge -> trees[tree].Links[edge].First) (trees |> Array.map (_.Fits >> Array.map _.Pair))

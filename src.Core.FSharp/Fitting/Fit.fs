@@ -1,0 +1,108 @@
+namespace VineFunctional.Core
+
+/// A fitted vine, with how well it fits. With p parameters and n rows, less is better for each criterion.
+[<Sealed>]
+type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
+    let parameters = float (Vine.parameterCount vine)
+
+    /// The vine.
+    member _.Vine: Vine = vine
+
+    /// The number of rows that it was fitted to.
+    member _.Rows: int = rows
+
+    /// The sum over its pairs.
+    member _.LogLikelihood: float = logLikelihood
+
+    /// The number of parameters.
+    member _.ParameterCount: int = int parameters
+
+    /// -2 ln L + 2 p
+    member _.Aic: float = 2.0 * parameters - 2.0 * logLikelihood
+
+    /// -2 ln L + p ln n
+    member _.Bic: float = log (float rows) * parameters - 2.0 * logLikelihood
+
+    /// -2 ln L + p ln p ln ln n (Fan and Tang 2013)
+    member _.Gic: float = log (log (float rows)) * log (max 1.0 parameters) * parameters - 2.0 * logLikelihood
+
+    /// BIC less twice the log prior of which pairs are independent, over all trees (Nagler, Bumann and Czado 2019).
+    member this.Mbicv: float =
+        let treePenalty (tree: int) : float =
+            let pairs = Array.tryItem tree vine.Pairs |> Option.defaultValue [||]
+            let dependent = pairs |> Array.sumBy (fun pair -> if pair.Family.IsIndependence then 0.0 else 1.0)
+
+            dependent * FitOptions.priorPenalty dependencePrior tree false
+            + (float (vine.Dimension - 1 - tree) - dependent) * FitOptions.priorPenalty dependencePrior tree true
+
+        this.Bic + Seq.sumBy treePenalty (seq { 0 .. vine.Dimension - 2 })
+
+    /// What the user should know about the data, in plain words.
+    member _.Warnings: string list = warnings
+
+[<RequireQualifiedAccess>]
+module Fit =
+    let internal checkData (data: CopulaData) : Result<unit, VineError> =
+        result {
+            do! CopulaData.checkComplete data
+            do! CopulaData.checkVaried data
+
+            return!
+                data
+                |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun u ->
+                    $"is exactly {show u}, where a copula has no likelihood; rank the data instead")
+        }
+
+    /// Columns with the same or mirrored ranks have no density, so their pair only runs to the edge of its search.
+    let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
+        let names = Array.ofList data.Names
+
+        // Ranks about their mean, turned so that the first that is not 0 is positive.
+        let pattern (variable: Dissmann.Member) : float[] * int =
+            let centred = Ranking.averageRanks variable.Series.Ranking |> Array.map (fun rank -> rank - 0.5 * float (data.Rows + 1))
+            let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
+            centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
+
+        let twins = variables |> Array.map (fun variable -> variable.Variable, pattern variable) |> Array.groupBy (snd >> fst)
+
+        [
+            if data.Rows < 10 then
+                $"{data.Rows} rows are too few for a fit to be trusted"
+            for _, alike in twins do
+                let first, (_, firstDirection) = alike[0]
+
+                for other, (_, direction) in alike[1..] do
+                    let relation = if direction = firstDirection then "identical" else "mirrored"
+                    $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
+        ]
+
+    /// Chooses a structure, a family for each edge and its parameters, tree by tree.
+    let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
+        let preferred =
+            match options.Shape with
+            | Shape.Given structure -> structure.Order
+            | _ -> Array.init data.Dimension id
+
+        result {
+            do! FitOptions.check options
+            do! require (data.Dimension >= 2) ErrorKind.InvalidData (fun () -> "the data has one column, and a vine needs at least two")
+
+            do! require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
+                    $"the structure has {preferred.Length} variables and the data {data.Dimension}")
+
+            do! checkData data
+            let variables = Dissmann.variables execution data
+            let trees = Dissmann.run execution options variables
+            let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
+            let fitted = Dissmann.assemble data.GivenNames preferred trees
+            return VineFit(fitted, data.Rows, logLikelihood, options.DependencePrior, warningsAbout data variables)
+        }
+
+    /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
+    let pair (execution: Execution) (options: FitOptions) (u1: float[]) (u2: float[]) : Result<PairFit, VineError> =
+        result {
+            do! FitOptions.check options
+            let! data = CopulaData.ofUniform [ "u1"; "u2" ] [ u1; u2 ]
+            do! checkData data
+            return PairSelection.select execution options 0 (Series.OfUniform u1) (Series.OfUniform u2)
+        }

@@ -1,0 +1,112 @@
+namespace VineFunctional.Core
+
+/// What chooses a pair's family.
+[<RequireQualifiedAccess>]
+type Criterion =
+    /// -2 ln L + 2 p
+    | Aic
+    /// -2 ln L + p ln n
+    | Bic
+    /// -2 ln L
+    | LogLikelihood
+    /// BIC with a prior that favours independence in later trees (Nagler, Bumann and Czado 2019).
+    | Mbicv
+
+/// How a family's parameters are found.
+[<RequireQualifiedAccess>]
+type Estimator =
+    /// Maximum likelihood, one pair at a time.
+    | MaximumLikelihood
+    /// From Kendall's tau, with the t copula's nu by likelihood. It leaves out the BB and Tawn families.
+    | TauInversion
+
+/// What each tree maximises the sum of.
+[<RequireQualifiedAccess>]
+type EdgeWeight =
+    /// The absolute value of Kendall's tau.
+    | Tau
+    /// The absolute value of Spearman's rho.
+    | Rho
+    /// The negated AIC of the best pair, which takes a fit of every candidate edge.
+    | Aic
+
+/// Which structures a fit may choose.
+[<RequireQualifiedAccess>]
+type Shape =
+    /// Any regular vine.
+    | RVine
+    /// Each tree is a star.
+    | CVine
+    /// Each tree is a path.
+    | DVine
+    /// This structure, with its diagonal and no more trees than it has.
+    | Given of Structure
+
+/// Start from `FitOptions.defaults`.
+type FitOptions = {
+    /// The candidates. Independence is one only if it is listed.
+    Families: Family list
+    /// What chooses among them.
+    Criterion: Criterion
+    /// How their parameters are found.
+    Estimator: Estimator
+    /// Whether families may be rotated.
+    Rotations: bool
+    /// A pair is independent unless Kendall's test rejects that at this level.
+    IndependenceLevel: float option
+    /// A pair is independent when |tau| is below this; |rho| when that is the edge weight.
+    Threshold: float
+    /// Which structures may be chosen.
+    Shape: Shape
+    /// What each tree maximises.
+    EdgeWeight: EdgeWeight
+    /// The most trees to fit.
+    Truncation: int option
+    /// mBICv's prior probability that a pair of tree 1 is dependent. Tree m has its mth power.
+    DependencePrior: float
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module FitOptions =
+    /// Every parametric family and rotation, by maximum likelihood and AIC, on all trees of an R-vine chosen by tau.
+    let defaults: FitOptions = {
+        Families = Family.parametric
+        Criterion = Criterion.Aic
+        Estimator = Estimator.MaximumLikelihood
+        Rotations = true
+        IndependenceLevel = None
+        Threshold = 0.0
+        Shape = Shape.RVine
+        EdgeWeight = EdgeWeight.Tau
+        Truncation = None
+        DependencePrior = 0.9
+    }
+
+    /// The families to try, simplest first, so that a tie goes to the simpler.
+    let internal candidates (options: FitOptions) : Family list =
+        (if options.Estimator.IsTauInversion then Family.classic else Family.all)
+        |> List.filter (fun family -> List.contains family options.Families)
+
+    let internal check (options: FitOptions) : Result<unit, VineError> =
+        seq {
+            if options.Families.IsEmpty then
+                "the list of families is empty"
+            if (candidates options).IsEmpty then
+                "tau inversion cannot estimate the BB and Tawn families; add another family or use maximum likelihood"
+            for level in Option.toList options.IndependenceLevel do
+                if not (level > 0.0 && level < 1.0) then
+                    $"the level of the independence test must be strictly between 0 and 1, not {show level}"
+            if not (options.Threshold >= 0.0 && options.Threshold <= 1.0) then
+                $"the threshold must be between 0 and 1, not {show options.Threshold}"
+            for trees in Option.toList options.Truncation do
+                if trees < 0 then
+                    $"the truncation level must be at least 0, not {trees}"
+            if not (options.DependencePrior > 0.0 && options.DependencePrior < 1.0) then
+                $"the prior of mBICv must be strictly between 0 and 1, not {show options.DependencePrior}"
+        }
+        |> requireNone ErrorKind.InvalidOption
+
+    /// -2 ln of mBICv's prior for one pair of a tree, counted from 0.
+    let internal priorPenalty (prior: float) (tree: int) (isIndependent: bool) : float =
+        let logPrior = float (tree + 1) * log prior
+        -2.0 * (if isIndependent then Scalar.log1p -(exp logPrior) else logPrior)

@@ -1,0 +1,73 @@
+namespace VineFunctional.Core
+
+/// A pair copula fitted to two columns.
+type PairFit = {
+    /// The chosen family, rotation and parameters.
+    Pair: PairCopula
+    /// Its log-likelihood on those columns.
+    LogLikelihood: float
+}
+
+/// Chooses the copula of one edge.
+module internal PairSelection =
+    let independent: PairFit = { Pair = PairCopula.independence; LogLikelihood = 0.0 }
+
+    /// The criterion's value, for a tree counted from 0. Less is better.
+    let score (options: FitOptions) (tree: int) (rows: int) (fit: PairFit) : float =
+        let parameters = float (PairCopula.parameterCount fit.Pair)
+
+        let penalty =
+            match options.Criterion with
+            | Criterion.LogLikelihood -> 0.0
+            | Criterion.Aic -> 2.0 * parameters
+            | Criterion.Bic -> log (float rows) * parameters
+            | Criterion.Mbicv ->
+                log (float rows) * parameters
+                + FitOptions.priorPenalty options.DependencePrior tree fit.Pair.Family.IsIndependence
+
+        penalty - 2.0 * fit.LogLikelihood
+
+    /// Only the rotations whose dependence has the sign of the data's.
+    let private rotations (options: FitOptions) (family: Family) (tau: float) : Rotation list =
+        if not (options.Rotations && Family.rotates family) then [ Rotation.None ]
+        elif tau >= 0.0 then [ Rotation.None; Rotation.By180 ]
+        else [ Rotation.By90; Rotation.By270 ]
+
+    let private estimate (options: FitOptions) (sample: PairSample) (tau: float) (family: Family) : PairFit list = [
+        for rotation in rotations options family tau do
+            for search in Search.forFamily family (if Rotate.isQuarterTurn rotation then -tau else tau) do
+                let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
+                let axes = if holdsFirst then Array.updateAt 0 (Search.held search.Start[0]) search.Axes else search.Axes
+
+                let parameters, logLikelihood =
+                    Search.run (fun p -> sample.LogLikelihood(family, rotation, p)) { search with Axes = axes }
+
+                { Pair = PairCopula(family, parameters, rotation); LogLikelihood = logLikelihood }
+    ]
+
+    let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
+        let strength () : float =
+            if options.EdgeWeight.IsRho then Concordance.rhoOfRankings first.Ranking second.Ranking else tau
+
+        (options.Threshold > 0.0 && abs (strength ()) < options.Threshold)
+        || options.IndependenceLevel |> Option.exists (fun level -> Concordance.pValueOfTau first.Rows tau > level)
+
+    let select (execution: Execution) (options: FitOptions) (tree: int) (first: Series) (second: Series) : PairFit =
+        let tau = Concordance.tauOfRankings first.Ranking second.Ranking
+
+        if isNegligible options first second tau then
+            independent
+        else
+            Strip.scoped (fun () ->
+                let sample = PairSample(execution, first, second)
+
+                FitOptions.candidates options
+                |> List.collect (estimate options sample tau)
+                |> List.minBy (score options tree first.Rows))
+
+    /// `free` given `given`, where `formulas` take them in that order.
+    let conditioned (pair: PairCopula) (formulas: unit -> Formulas) (given: Series) (free: Series) : Series =
+        if pair.IsIndependent then
+            free
+        else
+            Series.Tabulate(free.Rows, fun start count -> (formulas ()).H (given.Strip(start, count)) (free.Strip(start, count)))

@@ -1,0 +1,104 @@
+namespace VineFunctional.Core
+
+open System
+
+/// The range in which a fit looks for one parameter, and a coordinate on which the likelihood is nearly quadratic.
+[<NoEquality; NoComparison>]
+type internal Axis = { Lower: float; Upper: float; ToCoordinate: float -> float; OfCoordinate: float -> float }
+
+/// One search for a family's parameters. An axis whose bounds are equal is held there.
+[<NoEquality; NoComparison>]
+type internal Search = { Axes: Axis[]; Start: float[] }
+
+[<RequireQualifiedAccess>]
+module internal Search =
+    /// Logarithmic, but finite at the lower bound.
+    let private above (lower: float) (upper: float) : Axis = {
+        Lower = lower
+        Upper = upper
+        ToCoordinate = fun x -> log (x - lower + 0.1)
+        OfCoordinate = fun t -> exp t + lower - 0.1
+    }
+
+    let private logarithmic (lower: float) (upper: float) : Axis = {
+        Lower = lower
+        Upper = upper
+        ToCoordinate = log
+        OfCoordinate = exp
+    }
+
+    let private correlation: Axis = { Lower = -0.999999; Upper = 0.999999; ToCoordinate = Math.Atanh; OfCoordinate = tanh }
+
+    let private degrees: Axis = {
+        Lower = 2.0
+        Upper = 50.0
+        ToCoordinate = fun nu -> -4.0 / nu
+        OfCoordinate = fun t -> -4.0 / t
+    }
+
+    let private frank: Axis = {
+        Lower = -200.0
+        Upper = 200.0
+        ToCoordinate = fun theta -> Math.Asinh(theta / 5.0)
+        OfCoordinate = fun t -> 5.0 * sinh t
+    }
+
+    let held (value: float) : Axis = { Lower = value; Upper = value; ToCoordinate = id; OfCoordinate = id }
+
+    let bounded (axis: Axis) (value: float) : float = min axis.Upper (max axis.Lower value)
+
+    /// Where to look for the unrotated family, given the data's tau after rotation. For the classic families the
+    /// start's first parameter inverts tau, within the bounds.
+    let forFamily (family: Family) (sampleTau: float) : Search list =
+        let signed = Math.Clamp(sampleTau, -0.9999, 0.9999)
+        let tau = max 0.0 signed
+        let rho = sin (0.5 * Math.PI * signed)
+        let joe (tau: float) : float = (Joe.definition.WithTau tau [| 1.0 |]).Value[0]
+        // Close to Joe's own inverse, which a mere start does not need.
+        let roughJoe (tau: float) : float = 1.0 + 1.8 * tau / (1.0 - tau)
+        let half = 1.0 - sqrt (1.0 - tau)
+        let psi = min 0.9 (tau + 0.15)
+        let tawn = Gumbel.thetaOfTau (min 0.95 (0.02 + tau / psi ** 0.7))
+
+        match family with
+        | Family.Independence -> [ [] ]
+        | Family.Gaussian -> [ [ correlation, rho ] ]
+        | Family.Student -> [ [ correlation, rho; degrees, 10.0 ] ]
+        | Family.Clayton -> [ [ above 0.0 100.0, Clayton.thetaOfTau tau ] ]
+        | Family.Gumbel -> [ [ above 1.0 100.0, Gumbel.thetaOfTau tau ] ]
+        | Family.Frank -> [ [ frank, (Frank.thetaOfTau signed).Value ] ]
+        | Family.Joe -> [ [ above 1.0 100.0, joe tau ] ]
+        | Family.BB1 -> [ [ above 0.0 7.0, Clayton.thetaOfTau half; above 1.0 7.0, Gumbel.thetaOfTau half ] ]
+        | Family.BB6 -> [ [ above 1.0 6.0, 1.0; above 1.0 8.0, Gumbel.thetaOfTau tau ] ]
+        | Family.BB7 -> [ [ above 1.0 6.0, roughJoe half; above 0.0 25.0, Clayton.thetaOfTau half ] ]
+        | Family.BB8 -> [ [ above 1.0 8.0, 2.6 * roughJoe tau - 1.6; logarithmic 1e-4 1.0, 0.7 ] ]
+        | Family.Tawn -> [
+            [ logarithmic 1e-3 1.0, psi; held 1.0, 1.0; above 1.0 60.0, tawn ]
+            [ held 1.0, 1.0; logarithmic 1e-3 1.0, psi; above 1.0 60.0, tawn ]
+          ]
+        |> List.map (fun axes -> {
+            Axes = [| for axis, _ in axes -> axis |]
+            Start = [| for axis, start in axes -> bounded axis start |]
+        })
+
+    /// The parameters that maximise `f`, and its value there.
+    let run (f: float[] -> float) (search: Search) : float[] * float =
+        let free = [| 0 .. search.Axes.Length - 1 |] |> Array.filter (fun i -> search.Axes[i].Lower < search.Axes[i].Upper)
+        let coordinates (pick: int -> float) : float[] = free |> Array.map (fun i -> search.Axes[i].ToCoordinate(pick i))
+        let lower, upper = coordinates (fun i -> search.Axes[i].Lower), coordinates (fun i -> search.Axes[i].Upper)
+
+        let parametersAt (point: float[]) : float[] =
+            let parameters = Array.copy search.Start
+
+            for index in 0 .. free.Length - 1 do
+                let axis = search.Axes[free[index]]
+
+                parameters[free[index]] <-
+                    if point[index] <= lower[index] then axis.Lower
+                    elif point[index] >= upper[index] then axis.Upper
+                    else bounded axis (axis.OfCoordinate point[index])
+
+            parameters
+
+        let best = Optimiser.maximise (parametersAt >> f) lower upper (coordinates (Array.get search.Start))
+        parametersAt best.Point, best.Value

@@ -1,0 +1,82 @@
+namespace VineFunctional.Core
+
+/// A vine applied to data. Columns meet the vine's variables by name when both have names, and otherwise by position.
+/// A value of exactly 0 or 1 stands for the nearest that a double resolves, 5e-324 away.
+[<RequireQualifiedAccess>]
+module Evaluation =
+    /// The data's columns in the order of the vine's variables.
+    let internal columnsFor (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+        result {
+            let! places = Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
+            let names = Option.orElse data.GivenNames vine.GivenNames
+            let chosen = CopulaData(names, Array.map (Array.get data.Columns) places)
+            do! CopulaData.checkComplete chosen
+            return chosen
+        }
+
+    let private load (data: CopulaData) (variable: int) (start: int) (count: int) : Prob =
+        Prob.ofUniform (Strip.load data.Columns[variable] start count)
+
+    /// The sum of the log densities of the columns from `first` to `last`.
+    let private sumOfColumns (execution: Execution) (first: int) (last: int) (vine: Vine) (data: CopulaData) : float[] =
+        let sums = Array.zeroCreate data.Rows
+
+        Strip.iterParallel execution data.Rows (fun start count ->
+            let pass = Pass(vine.Plan, count)
+
+            for column in vine.Dimension - 1 .. -1 .. first do
+                let wanted = if column <= last then Wanted.Handover ||| Wanted.Density else Wanted.Handover
+                Strip.scoped (fun () -> pass.Forward(column, load data vine.Structure.Order[column] start count, wanted) |> ignore)
+
+            Strip.store sums start count pass.LogDensity)
+
+        sums
+
+    /// The log density of each row.
+    let logDensities (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
+        columnsFor vine data |> Result.map (sumOfColumns execution 0 vine.Dimension vine)
+
+    /// The sum of the rows' log densities.
+    let logLikelihood (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float, VineError> =
+        logDensities execution vine data |> Result.map Array.sum
+
+    /// For each row, the log density of the variable at place `column` of the diagonal, given those after it.
+    let conditionalLogDensities (execution: Execution) (column: int) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
+        require (column >= 0 && column < vine.Dimension) ErrorKind.InvalidOption (fun () ->
+            $"column {column} is outside 0 to {vine.Dimension - 1}")
+        |> Result.bind (fun () -> columnsFor vine data)
+        |> Result.map (sumOfColumns execution column column vine)
+
+    /// A table made strip by strip: `step pass column start` gives the values of that column's variable.
+    let internal tabulate (execution: Execution) (vine: Vine) (rows: int) (step: Pass -> int -> int -> Prob) : float[][] =
+        let columns = Array.init vine.Dimension (fun _ -> System.GC.AllocateUninitializedArray<float> rows)
+
+        Strip.iterParallel execution rows (fun start count ->
+            let pass = Pass(vine.Plan, count)
+
+            for column in vine.Dimension - 1 .. -1 .. 0 do
+                Strip.scoped (fun () ->
+                    (step pass column start).Value |> Strip.store columns[vine.Structure.Order[column]] start count))
+
+        columns
+
+    let private transform
+        (apply: Pass -> int -> Prob -> Prob)
+        (execution: Execution)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<CopulaData, VineError> =
+        columnsFor vine data
+        |> Result.map (fun chosen ->
+            let step (pass: Pass) (column: int) (start: int) : Prob =
+                apply pass column (load chosen vine.Structure.Order[column] start pass.Rows)
+
+            CopulaData(chosen.GivenNames, tabulate execution vine chosen.Rows step))
+
+    /// Each variable's probability given those after it on the diagonal. Under the vine they are independent uniforms.
+    let rosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+        transform (fun pass column u -> pass.Forward(column, u, Wanted.Handover ||| Wanted.Level)) execution vine data
+
+    /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine.
+    let inverseRosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+        transform (fun pass column level -> pass.Inverse(column, level, Wanted.Handover)) execution vine data

@@ -1,0 +1,49 @@
+/// The names of variables. Without names, variables meet by position and are shown as V1, V2 and so on.
+module internal VineFunctional.Core.Names
+
+open System
+open System.Collections.Generic
+
+let shown (count: int) (names: string[] option) : string[] =
+    names |> Option.defaultWith (fun () -> Array.init count (fun index -> $"V{index + 1}"))
+
+/// No names at all leave the variables unnamed.
+let check (count: int) (names: string seq) : Result<string[] option, VineError> =
+    let given = Seq.toArray names
+    let seen = Dictionary<string, int>()
+
+    seq {
+        if given.Length <> 0 && given.Length <> count then
+            $"there are {given.Length} names for {count} variables"
+        for index, name in Seq.indexed given do
+            if String.IsNullOrWhiteSpace name then
+                $"variable {index + 1} has an empty name"
+            elif Text.Encoding.UTF8.GetString(Text.Encoding.UTF8.GetBytes name) <> name then
+                $"the name of variable {index + 1} is not valid Unicode"
+            elif not (seen.TryAdd(name, index)) then
+                $"variables {seen[name] + 1} and {index + 1} are both named '{name}'"
+    }
+    |> requireNone ErrorKind.InvalidData
+    |> Result.map (fun () -> if given.Length = 0 then None else Some given)
+
+/// Where each wanted variable is among those offered by `holder`: by name when both sides have names.
+let locate
+    (holder: string)
+    (wantedCount: int, wanted: string[] option)
+    (offeredCount: int, offered: string[] option)
+    : Result<int[], VineError> =
+    match wanted, offered with
+    | Some names, Some available ->
+        let position = available |> Seq.mapi (fun index name -> name, index) |> readOnlyDict
+
+        match names |> Array.filter (position.ContainsKey >> not) with
+        | [||] -> Ok(names |> Array.map (fun name -> position[name]))
+        | absent ->
+            let listed = absent |> Seq.truncate 5 |> Seq.map (fun name -> $"'{name}'") |> String.concat ", "
+            let more = if absent.Length > 5 then $" and {absent.Length - 5} more" else ""
+            refuse ErrorKind.Mismatch $"{holder} has no variable named {listed}{more}"
+    | _ when wantedCount = offeredCount -> Ok(Array.init wantedCount id)
+    | _ ->
+        refuse
+            ErrorKind.Mismatch
+            $"{holder} has {offeredCount} variables and the vine {wantedCount}; without names on both sides they meet by position"

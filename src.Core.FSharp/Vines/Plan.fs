@@ -1,0 +1,117 @@
+namespace VineFunctional.Core
+
+open System.Collections.Generic
+
+/// One pair that is not independent. The numbers are slots that hold conditional probabilities: the column's own
+/// variable and its partner, given the edge's other variables, and then each given the other as well.
+[<NoEquality; NoComparison>]
+type internal Step = {
+    Pair: PairCopula
+    Tree: int
+    Own: int
+    Partner: int
+    OwnAfter: int
+    /// -1 when no later pair reads it.
+    PartnerAfter: int
+    /// Whether a later pair reads `OwnAfter`.
+    OwnAfterIsRead: bool
+}
+
+/// A column's variable goes into slot `Input`; its steps turn it into its Rosenblatt transform in slot `Output`.
+[<NoEquality; NoComparison>]
+type internal ColumnPlan = { Input: int; Output: int; Steps: Step[] }
+
+/// What a vine has to compute, worked out once. Columns run from the last to the first, and reuse each other's slots.
+[<NoEquality; NoComparison>]
+type internal Plan = { Columns: ColumnPlan[]; SlotCount: int; StepCount: int }
+
+[<RequireQualifiedAccess>]
+module internal Plan =
+    /// Steps over numbered values, before slots are shared. An independent pair passes its two values on unchanged.
+    let private trace (structure: Structure) (pairs: PairCopula[][]) : ColumnPlan[] * int =
+        let d = structure.Dimension
+        let values = ref d
+        let ownAfter = Columns.table d structure.TreeCount (fun _ _ -> 0)
+        let partnerAfter = Columns.table d structure.TreeCount (fun _ _ -> 0)
+
+        let traceColumn (column: int) : ColumnPlan =
+            let steps = ResizeArray<Step>()
+            let mutable own = column
+
+            for tree in 0 .. min structure.TreeCount (d - 1 - column) - 1 do
+                let source = structure.Sources[tree][column]
+
+                let mutable partner =
+                    if tree = 0 then source
+                    elif structure.Order[source] = structure.Partners[tree][column] then ownAfter[tree - 1][source]
+                    else partnerAfter[tree - 1][source]
+
+                if not (pairs[tree][column]).IsIndependent then
+                    steps.Add {
+                        Pair = pairs[tree][column]
+                        Tree = tree
+                        Own = own
+                        Partner = partner
+                        OwnAfter = values.Value
+                        PartnerAfter = values.Value + 1
+                        OwnAfterIsRead = true
+                    }
+
+                    own <- values.Value
+                    partner <- values.Value + 1
+                    values.Value <- values.Value + 2
+
+                ownAfter[tree][column] <- own
+                partnerAfter[tree][column] <- partner
+
+            { Input = column; Output = own; Steps = steps.ToArray() }
+
+        let columns = [| d - 1 .. -1 .. 0 |] |> Array.map traceColumn |> Array.rev
+        columns, values.Value
+
+    let create (structure: Structure) (pairs: PairCopula[][]) : Plan =
+        let traced, valueCount = trace structure pairs
+        let lastReader = Array.create valueCount -1
+
+        for column in traced.Length - 1 .. -1 .. 0 do
+            for step in traced[column].Steps do
+                lastReader[step.Partner] <- column
+
+        let slotOf = Array.create valueCount -1
+        let free = Stack<int>()
+        let slotCount = ref 0
+
+        let place (value: int) : unit =
+            if free.Count = 0 then
+                free.Push slotCount.Value
+                slotCount.Value <- slotCount.Value + 1
+
+            slotOf[value] <- free.Pop()
+
+        let assignSlots (column: int) : ColumnPlan =
+            let plan = traced[column]
+            let own = Array.append [| plan.Input |] (Array.map _.OwnAfter plan.Steps)
+            let handedOn = plan.Steps |> Array.map _.PartnerAfter |> Array.filter (fun value -> lastReader[value] >= 0)
+            Array.iter place (Array.append own handedOn)
+
+            let steps =
+                plan.Steps
+                |> Array.map (fun step -> {
+                    step with
+                        Own = slotOf[step.Own]
+                        Partner = slotOf[step.Partner]
+                        OwnAfter = slotOf[step.OwnAfter]
+                        PartnerAfter = slotOf[step.PartnerAfter]
+                        OwnAfterIsRead = step.OwnAfter <> plan.Output || lastReader[step.OwnAfter] >= 0
+                })
+
+            let unread = own |> Array.filter (fun value -> lastReader[value] < 0)
+            let readLast = plan.Steps |> Array.map _.Partner |> Array.filter (fun value -> lastReader[value] = column)
+
+            for value in Array.append unread readLast do
+                free.Push slotOf[value]
+
+            { Input = slotOf[plan.Input]; Output = slotOf[plan.Output]; Steps = steps }
+
+        let columns = [| traced.Length - 1 .. -1 .. 0 |] |> Array.map assignSlots |> Array.rev
+        { Columns = columns; SlotCount = slotCount.Value; StepCount = columns |> Array.sumBy _.Steps.Length }

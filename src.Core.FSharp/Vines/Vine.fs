@@ -1,0 +1,141 @@
+namespace VineFunctional.Core
+
+open System.Collections.Generic
+
+/// A vine copula: a structure, a pair copula on each edge, and the variables' names. Beyond its trees it is
+/// independent. Two are equal when all three parts are.
+[<Sealed>]
+type Vine internal (names: string[] option, structure: Structure, pairs: PairCopula[][]) =
+    let plan = lazy (Plan.create structure pairs)
+
+    /// The structure.
+    member _.Structure: Structure = structure
+
+    /// The number of variables.
+    member _.Dimension: int = structure.Dimension
+
+    /// The variables' names; V1, V2 and so on when they have none.
+    member _.Names: string list = Names.shown structure.Dimension names |> List.ofArray
+
+    /// Whether the variables were given names. Without them, they meet data and other vines by position.
+    member _.HasNames: bool = names.IsSome
+
+    member internal _.GivenNames: string[] option = names
+
+    /// By tree and column. The column's variable is a pair's first argument.
+    member internal _.Pairs: PairCopula[][] = pairs
+
+    member internal _.Plan: Plan = plan.Value
+
+    override _.Equals(other: objnull) : bool =
+        match other with
+        | :? Vine as that -> that.GivenNames = names && that.Structure = structure && that.Pairs = pairs
+        | _ -> false
+
+    override _.GetHashCode() : int = hash (names, structure, pairs)
+    override _.ToString() : string = $"vine of {structure.Dimension} variables and {structure.TreeCount} trees"
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Vine =
+    /// The vine with `pairOf edge` on each edge, as the copula of (edge.First, edge.Second).
+    let create (structure: Structure) (pairOf: Edge -> PairCopula) : Vine =
+        let pairAt (tree: int) (column: int) : PairCopula = pairOf (Structure.edgeAt structure tree column)
+        Vine(None, structure, Columns.table structure.Dimension structure.TreeCount pairAt)
+
+    /// The vine of these edges, in any order, each with the copula of (edge.First, edge.Second).
+    let ofEdges (dimension: int) (edges: (Edge * PairCopula) seq) : Result<Vine, VineError> =
+        let listed = Seq.toArray edges
+
+        Structure.ofEdges dimension (Seq.map fst listed)
+        |> Result.map (fun structure ->
+            let byPair = Dictionary<int * int, PairCopula>()
+
+            for edge, pair in listed do
+                byPair[(edge.First, edge.Second)] <- pair
+                byPair[(edge.Second, edge.First)] <- PairCopula.swap pair
+
+            create structure (fun edge -> byPair[(edge.First, edge.Second)]))
+
+    /// Every edge with its copula, by tree and then by column.
+    let edges (vine: Vine) : (Edge * PairCopula) list =
+        List.zip (Structure.edges vine.Structure) (vine.Pairs |> Seq.concat |> Seq.toList)
+
+    /// The number of parameters of all its pairs.
+    let parameterCount (vine: Vine) : int = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
+
+    /// The same vine with these names, or with none if there are none.
+    let withNames (names: string seq) (vine: Vine) : Result<Vine, VineError> =
+        Names.check vine.Dimension names |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
+
+    /// The same structure with each pair replaced.
+    let mapPairs (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
+        Vine(vine.GivenNames, vine.Structure, Array.map (Array.map change) vine.Pairs)
+
+    /// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
+    let matchedGaussian (vine: Vine) : Vine = mapPairs PairCopula.matchedGaussian vine
+
+    /// Only the first trees. With none, the variables are independent.
+    let truncate (trees: int) (vine: Vine) : Result<Vine, VineError> =
+        Structure.truncate trees vine.Structure
+        |> Result.map (fun structure -> Vine(vine.GivenNames, structure, Array.truncate trees vine.Pairs))
+
+    /// The same variables and diagonal with no dependence.
+    let matchedIndependence (vine: Vine) : Vine = certain (truncate 0 vine)
+
+    /// The same distribution with variable i, and its name, moved to place `labels[i]`.
+    let relabel (labels: int seq) (vine: Vine) : Result<Vine, VineError> =
+        let places = Seq.toArray labels
+
+        Structure.relabel places vine.Structure
+        |> Result.map (fun structure ->
+            Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, vine.Pairs))
+
+    /// The margin of the variables that are left without the first columns. They keep their order and names.
+    let trim (columns: int) (vine: Vine) : Result<Vine, VineError> =
+        Structure.trim columns vine.Structure
+        |> Result.map (fun structure ->
+            let kept = Array.sort vine.Structure.Order[columns..]
+            let pairs = Array.init structure.TreeCount (fun tree -> vine.Pairs[tree][columns..])
+            Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs))
+
+    /// Places pairs on a peeled structure. `firstOf tree edge` is the variable that is that pair's first argument.
+    let internal ofPeeled
+        (names: string[] option)
+        (firstOf: int -> int -> int)
+        (pairs: PairCopula[][])
+        (structure: Structure, origins: int[][])
+        : Vine =
+        let place (tree: int) (column: int) (edge: int) : PairCopula =
+            if firstOf tree edge = structure.Order[column] then pairs[tree][edge] else PairCopula.swap (pairs[tree][edge])
+
+        Vine(names, structure, origins |> Array.mapi (place >> Array.mapi))
+
+    let internal rewritten (vine: Vine) (peeled: Structure * int[][]) : Vine =
+        ofPeeled vine.GivenNames (fun _ column -> vine.Structure.Order[column]) vine.Pairs peeled
+
+    /// The same distribution written with another diagonal, where its trees allow that one.
+    let withDiagonal (diagonal: int seq) (vine: Vine) : Result<Vine, VineError> =
+        Peeling.withDiagonal (Seq.toArray diagonal) vine.Structure |> Result.map (rewritten vine)
+
+    /// The vine with its variables in the places that `reference` gives them.
+    let internal alignedWith (reference: Vine) (vine: Vine) : Result<Vine, VineError> =
+        result {
+            do! require (vine.Dimension = reference.Dimension) ErrorKind.Mismatch (fun () ->
+                    $"the vines have {reference.Dimension} and {vine.Dimension} variables")
+
+            let! places =
+                Names.locate "the other vine" (reference.Dimension, reference.GivenNames) (vine.Dimension, vine.GivenNames)
+
+            return! relabel (Columns.inverse places) vine
+        }
+
+    /// The vine's structure, with its variables in the places that the data gives them: for a fit to that data.
+    let structureFor (data: CopulaData) (vine: Vine) : Result<Structure, VineError> =
+        result {
+            let! places = Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
+
+            do! require (vine.Dimension = data.Dimension) ErrorKind.Mismatch (fun () ->
+                    $"the structure has {vine.Dimension} variables and the data {data.Dimension}")
+
+            return! Structure.relabel places vine.Structure
+        }
