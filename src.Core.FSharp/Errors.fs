@@ -21,11 +21,10 @@ type ErrorKind =
     | TooLarge = 7
 
 /// Why a call was refused. The message names the place and the cause.
-type VineError =
-    {
-        Kind: ErrorKind
-        Message: string
-    }
+type VineError = {
+    Kind: ErrorKind
+    Message: string
+} with
 
     override this.ToString() : string = this.Message
 

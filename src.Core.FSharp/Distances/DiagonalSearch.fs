@@ -18,7 +18,9 @@ let firstGuess (vine: Vine) : bool[] =
 
 /// ln of the line integral of the density along each warped diagonal, by the trapezoid rule on its chords.
 let private logWeights (execution: Execution) (vine: Vine) (column: int) (candidates: bool[][]) : float[] =
-    let grid = Grids.alongDiagonals (Grids.plainLine 0.95 Points) candidates.Length (fun index axis -> candidates[index][axis])
+    let grid =
+        Grids.alongDiagonals (Grids.plainLine 0.95 Points) candidates.Length (fun index axis -> candidates[index][axis])
+
     let logDensity = Array.zeroCreate<float> grid.Size
     let squaredChord = Array.zeroCreate<float> grid.Size
     let wholeDiagonals = Strip.Rows / Points * Points
@@ -36,7 +38,8 @@ let private logWeights (execution: Execution) (vine: Vine) (column: int) (candid
                     let u = Strip.toArray (pass.Inverse(later, level, Wanted.Handover ||| Wanted.Density).Value)
 
                     for row in 1 .. count - 1 do
-                        squaredChord[start + row] <- squaredChord[start + row] + (u[row] - u[row - 1]) * (u[row] - u[row - 1]))
+                        squaredChord[start + row] <-
+                            squaredChord[start + row] + (u[row] - u[row - 1]) * (u[row] - u[row - 1]))
 
             Strip.store logDensity start count pass.LogDensity)
 

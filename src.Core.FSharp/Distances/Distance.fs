@@ -66,7 +66,9 @@ module Distance =
 
     /// Roughly how many times a measure evaluates a pair at a point.
     let private workOf (options: DistanceOptions) (f: Vine) (g: Vine) : float =
-        let steps (column: int) : float = float (f.Plan.Columns[column].Steps.Length + g.Plan.Columns[column].Steps.Length)
+        let steps (column: int) : float =
+            float (f.Plan.Columns[column].Steps.Length + g.Plan.Columns[column].Steps.Length)
+
         let after = Array.scanBack (fun column sum -> sum + steps column + 1.0) [| 1 .. f.Dimension - 1 |] 0.0
         let n = float options.GridPoints
 
@@ -86,7 +88,10 @@ module Distance =
         let fits (measure: Measure) : bool = workOf { options with Measure = measure } f g <= WorkLimit
 
         require (fits options.Measure) ErrorKind.TooLarge (fun () ->
-            let instead = [ Measure.Diagonal; Measure.SingleDiagonal ] |> List.tryFind fits |> Option.defaultValue Measure.MonteCarlo
+            let instead =
+                [ Measure.Diagonal; Measure.SingleDiagonal ]
+                |> List.tryFind fits
+                |> Option.defaultValue Measure.MonteCarlo
 
             $"{nameOf options.Measure} on {f.Dimension} variables with {options.GridPoints} grid points is too large to finish; use {nameOf instead}")
 
@@ -105,7 +110,8 @@ module Distance =
                 let falls = DiagonalSearch.heaviest execution f guess.Value column
                 Grids.alongDiagonals (Grids.tailLine options.Coverage options.GridPoints) 1 (fun _ axis -> falls[axis])
 
-        Execution.map (Execution.part 0.0 searching execution) columns.Length (fun index -> columns[index], gridOf columns[index])
+        Execution.map (Execution.part 0.0 searching execution) columns.Length (fun index ->
+            columns[index], gridOf columns[index])
         |> GridDistance.total (Execution.part searching 1.0 execution) f g
 
     /// Checks the options, and gives the vines as the measure needs them.
@@ -136,7 +142,12 @@ module Distance =
         prepare options reference other |> Result.map (fun (f, g) -> workOf options f g)
 
     /// The distance from `reference` to `other`. Variables meet by name when both vines have names.
-    let between (execution: Execution) (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<Distance, VineError> =
+    let between
+        (execution: Execution)
+        (options: DistanceOptions)
+        (reference: Vine)
+        (other: Vine)
+        : Result<Distance, VineError> =
         prepare options reference other
         |> Result.map (fun (f, g) ->
             if options.Measure.IsMonteCarlo then

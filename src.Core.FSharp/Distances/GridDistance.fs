@@ -20,7 +20,10 @@ let private sumOver (f: Vine) (g: Vine) (column: int) (grid: Grid) (start: int) 
     let rows = count * Nodes
     let wideReference, wideOther = reference.Repeated(column, Nodes), other.Repeated(column, Nodes)
     let levels = Prob.ofNormal (Strip.init rows (fun row -> rule.Value.Nodes[row % Nodes]))
-    wideOther.Forward(column, wideReference.Inverse(column, levels, Wanted.Density), Wanted.Density) |> ignore
+
+    wideOther.Forward(column, wideReference.Inverse(column, levels, Wanted.Density), Wanted.Density)
+    |> ignore
+
     let weights = Strip.init rows (fun row -> rule.Value.Weights[row % Nodes] * grid.Weight(start + row / Nodes))
     Strip.sum rows (weights * (wideReference.LogDensity - wideOther.LogDensity))
 
@@ -33,13 +36,18 @@ let activeColumns (f: Vine) (g: Vine) : int[] =
 let total (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]) : float =
     let pointsAtOnce = 16
     let pointsInTask = 16 * pointsAtOnce
-    let tasks = [| for column, grid in grids do for start in 0..pointsInTask .. grid.Size - 1 -> column, grid, start |]
+
+    let tasks = [|
+        for column, grid in grids do
+            for start in 0..pointsInTask .. grid.Size - 1 -> column, grid, start
+    |]
 
     Execution.map execution tasks.Length (fun task ->
         let column, grid, first = tasks[task]
 
         seq { first..pointsAtOnce .. min grid.Size (first + pointsInTask) - 1 }
-        |> Seq.sumBy (fun start -> Strip.scoped (fun () -> sumOver f g column grid start (min pointsAtOnce (grid.Size - start)))))
+        |> Seq.sumBy (fun start ->
+            Strip.scoped (fun () -> sumOver f g column grid start (min pointsAtOnce (grid.Size - start)))))
     |> Array.sum
     // Each term is at least 0, but between equal vines their rounding need not be.
     |> max 0.0

@@ -23,7 +23,12 @@ module internal Grids =
         let levels = spaced n (0.5 * (1.0 - coverage ** (1.0 / float k)))
         let strides = Array.init k (pown n)
         let size = pown n k
-        { Size = size; Level = (fun point axis -> levels[point / strides[axis] % n]); Weight = fun _ -> 1.0 / float size }
+
+        {
+            Size = size
+            Level = (fun point axis -> levels[point / strides[axis] % n])
+            Weight = fun _ -> 1.0 / float size
+        }
 
     let plainLine (coverage: float) (n: int) : Rule = {
         Nodes = spaced n (0.5 * (1.0 - coverage))

@@ -9,7 +9,8 @@ let logRatios (f: Vine) (g: Vine) (rows: int) (level: int -> Prob) : Lanes =
     let draws = Array.zeroCreate<Prob> f.Dimension
 
     for column in f.Dimension - 1 .. -1 .. 0 do
-        draws[f.Structure.Order[column]] <- reference.Inverse(column, level column, wanted) |> Prob.moved (Strip.variable rows)
+        draws[f.Structure.Order[column]] <-
+            reference.Inverse(column, level column, wanted) |> Prob.moved (Strip.variable rows)
 
     for column in g.Dimension - 1 .. -1 .. 0 do
         other.Forward(column, draws[g.Structure.Order[column]], wanted) |> ignore

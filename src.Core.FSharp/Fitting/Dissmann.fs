@@ -22,15 +22,27 @@ let private weigh (execution: Execution) (options: FitOptions) (tree: int) (a: S
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Rows
         |> (~-)
 
-let private chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups: Group[]) : (Member * Member)[] =
+let private chooseEdges
+    (execution: Execution)
+    (options: FitOptions)
+    (tree: int)
+    (groups: Group[])
+    : (Member * Member)[] =
     // Two nodes leave no choice, and need no weight.
-    let rows = [| for index, group in Array.indexed groups do if group.Length > 2 then for row in group.Length - 1 .. -1 .. 1 -> index, row |]
+    let rows = [|
+        for index, group in Array.indexed groups do
+            if group.Length > 2 then
+                for row in group.Length - 1 .. -1 .. 1 -> index, row
+    |]
+
     let weights = groups |> Array.map (fun group -> Array.create group.Length [| 0.0 |])
 
     Execution.iter execution rows.Length (fun task ->
         let index, row = rows[task]
         let group = groups[index]
-        weights[index][row] <- Array.init row (fun other -> weigh execution options tree group[row].Series group[other].Series))
+
+        weights[index][row] <-
+            Array.init row (fun other -> weigh execution options tree group[row].Series group[other].Series))
 
     let span =
         match options.Shape with
@@ -40,12 +52,15 @@ let private chooseEdges (execution: Execution) (options: FitOptions) (tree: int)
 
     (groups, weights)
     ||> Array.map2 (fun group weight ->
-        span group.Length (fun a b -> weight[max a b][min a b]) |> Array.map (fun (a, b) -> group[a], group[b]))
+        span group.Length (fun a b -> weight[max a b][min a b])
+        |> Array.map (fun (a, b) -> group[a], group[b]))
     |> Array.concat
 
 let private givenEdges (links: Link[]) (groups: Group[]) : (Member * Member)[] =
     let offered = groups |> Seq.concat |> Seq.map (fun entry -> (entry.Node, entry.Variable), entry) |> readOnlyDict
-    links |> Array.map (fun link -> offered[(link.FirstNode, link.First)], offered[(link.SecondNode, link.Second)])
+
+    links
+    |> Array.map (fun link -> offered[(link.FirstNode, link.First)], offered[(link.SecondNode, link.Second)])
 
 /// Fits one tree's edges and gives the groups of the next. An edge offers its second variable, given the rest, to the
 /// edges that share its first node, and the reverse.
@@ -71,7 +86,14 @@ let fitEdges
         fit, offer fit.Pair.Formulas a b @ offer fit.Pair.SwappedFormulas b a
 
     let fits, offers = Execution.map execution edges.Length fitOne |> Array.unzip
-    let link (a: Member, b: Member) : Link = { FirstNode = a.Node; SecondNode = b.Node; First = a.Variable; Second = b.Variable }
+
+    let link (a: Member, b: Member) : Link = {
+        FirstNode = a.Node
+        SecondNode = b.Node
+        First = a.Variable
+        Second = b.Variable
+    }
+
     let groups = offers |> Seq.concat |> Seq.groupBy fst |> Seq.map (snd >> Seq.map snd >> Seq.toArray)
     { Links = Array.map link edges; Fits = fits }, Seq.toArray groups
 
@@ -91,11 +113,15 @@ let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree
         | Shape.Given structure -> Some(Link.ofStructure structure)
         | _ -> None
 
-    let trees = min (defaultArg options.Truncation d) (given |> Option.map Array.length |> Option.defaultValue (d - 1))
+    let trees =
+        min (defaultArg options.Truncation d) (given |> Option.map Array.length |> Option.defaultValue (d - 1))
+
     let edgesBefore (tree: int) : float = float tree * (float d - 0.5 * float (tree + 1))
 
     let fitTree (groups: Group[]) (tree: int) : FittedTree * Group[] =
-        let share = execution |> Execution.part (edgesBefore tree / edgesBefore trees) (edgesBefore (tree + 1) / edgesBefore trees)
+        let share =
+            execution
+            |> Execution.part (edgesBefore tree / edgesBefore trees) (edgesBefore (tree + 1) / edgesBefore trees)
 
         let edges =
             match given with
@@ -112,4 +138,7 @@ let assemble (names: string[] option) (preferred: int[]) (trees: FittedTree[]) :
     Peeling(preferred.Length, Link.pairs (Seq.map _.Links trees))
     |> Peeling.toStructure preferred
     |> certain
-    |> Vine.ofPeeled names (fun tree edge -> trees[tree].Links[edge].First) (trees |> Array.map (_.Fits >> Array.map _.Pair))
+    |> Vine.ofPeeled
+        names
+        (fun tree edge -> trees[tree].Links[edge].First)
+        (trees |> Array.map (_.Fits >> Array.map _.Pair))

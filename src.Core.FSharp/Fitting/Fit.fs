@@ -59,11 +59,17 @@ module Fit =
 
         // Ranks about their mean, turned so that the first that is not 0 is positive.
         let pattern (variable: Dissmann.Member) : float[] * int =
-            let centred = Ranking.averageRanks variable.Series.Ranking |> Array.map (fun rank -> rank - 0.5 * float (data.Rows + 1))
+            let centred =
+                Ranking.averageRanks variable.Series.Ranking
+                |> Array.map (fun rank -> rank - 0.5 * float (data.Rows + 1))
+
             let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
 
-        let twins = variables |> Array.map (fun variable -> variable.Variable, pattern variable) |> Array.groupBy (snd >> fst)
+        let twins =
+            variables
+            |> Array.map (fun variable -> variable.Variable, pattern variable)
+            |> Array.groupBy (snd >> fst)
 
         [
             if data.Rows < 10 then
@@ -85,9 +91,13 @@ module Fit =
 
         result {
             do! FitOptions.check options
-            do! require (data.Dimension >= 2) ErrorKind.InvalidData (fun () -> "the data has one column, and a vine needs at least two")
 
-            do! require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
+            do!
+                require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
+                    "the data has one column, and a vine needs at least two")
+
+            do!
+                require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
                     $"the structure has {preferred.Length} variables and the data {data.Dimension}")
 
             do! checkData data

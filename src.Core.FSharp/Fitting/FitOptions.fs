@@ -91,16 +91,21 @@ module FitOptions =
         seq {
             if options.Families.IsEmpty then
                 "the list of families is empty"
+
             if (candidates options).IsEmpty then
                 "tau inversion cannot estimate the BB and Tawn families; add another family or use maximum likelihood"
+
             for level in Option.toList options.IndependenceLevel do
                 if not (level > 0.0 && level < 1.0) then
                     $"the level of the independence test must be strictly between 0 and 1, not {show level}"
+
             if not (options.Threshold >= 0.0 && options.Threshold <= 1.0) then
                 $"the threshold must be between 0 and 1, not {show options.Threshold}"
+
             for trees in Option.toList options.Truncation do
                 if trees < 0 then
                     $"the truncation level must be at least 0, not {trees}"
+
             if not (options.DependencePrior > 0.0 && options.DependencePrior < 1.0) then
                 $"the prior of mBICv must be strictly between 0 and 1, not {show options.DependencePrior}"
         }

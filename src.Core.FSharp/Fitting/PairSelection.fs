@@ -37,7 +37,12 @@ module internal PairSelection =
         for rotation in rotations options family tau do
             for search in Search.forFamily family (if Rotate.isQuarterTurn rotation then -tau else tau) do
                 let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
-                let axes = if holdsFirst then Array.updateAt 0 (Search.held search.Start[0]) search.Axes else search.Axes
+
+                let axes =
+                    if holdsFirst then
+                        Array.updateAt 0 (Search.held search.Start[0]) search.Axes
+                    else
+                        search.Axes
 
                 let parameters, logLikelihood =
                     Search.run (fun p -> sample.LogLikelihood(family, rotation, p)) { search with Axes = axes }
@@ -47,10 +52,14 @@ module internal PairSelection =
 
     let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
         let strength () : float =
-            if options.EdgeWeight.IsRho then Concordance.rhoOfRankings first.Ranking second.Ranking else tau
+            if options.EdgeWeight.IsRho then
+                Concordance.rhoOfRankings first.Ranking second.Ranking
+            else
+                tau
 
         (options.Threshold > 0.0 && abs (strength ()) < options.Threshold)
-        || options.IndependenceLevel |> Option.exists (fun level -> Concordance.pValueOfTau first.Rows tau > level)
+        || options.IndependenceLevel
+           |> Option.exists (fun level -> Concordance.pValueOfTau first.Rows tau > level)
 
     let select (execution: Execution) (options: FitOptions) (tree: int) (first: Series) (second: Series) : PairFit =
         let tau = Concordance.tauOfRankings first.Ranking second.Ranking
@@ -70,4 +79,7 @@ module internal PairSelection =
         if pair.IsIndependent then
             free
         else
-            Series.Tabulate(free.Rows, fun start count -> (formulas ()).H (given.Strip(start, count)) (free.Strip(start, count)))
+            Series.Tabulate(
+                free.Rows,
+                fun start count -> (formulas ()).H (given.Strip(start, count)) (free.Strip(start, count))
+            )

@@ -27,7 +27,12 @@ module internal Search =
         OfCoordinate = exp
     }
 
-    let private correlation: Axis = { Lower = -0.999999; Upper = 0.999999; ToCoordinate = Math.Atanh; OfCoordinate = tanh }
+    let private correlation: Axis = {
+        Lower = -0.999999
+        Upper = 0.999999
+        ToCoordinate = Math.Atanh
+        OfCoordinate = tanh
+    }
 
     let private degrees: Axis = {
         Lower = 2.0
@@ -83,8 +88,13 @@ module internal Search =
 
     /// The parameters that maximise `f`, and its value there.
     let run (f: float[] -> float) (search: Search) : float[] * float =
-        let free = [| 0 .. search.Axes.Length - 1 |] |> Array.filter (fun i -> search.Axes[i].Lower < search.Axes[i].Upper)
-        let coordinates (pick: int -> float) : float[] = free |> Array.map (fun i -> search.Axes[i].ToCoordinate(pick i))
+        let free =
+            [| 0 .. search.Axes.Length - 1 |]
+            |> Array.filter (fun i -> search.Axes[i].Lower < search.Axes[i].Upper)
+
+        let coordinates (pick: int -> float) : float[] =
+            free |> Array.map (fun i -> search.Axes[i].ToCoordinate(pick i))
+
         let lower, upper = coordinates (fun i -> search.Axes[i].Lower), coordinates (fun i -> search.Axes[i].Upper)
 
         let parametersAt (point: float[]) : float[] =

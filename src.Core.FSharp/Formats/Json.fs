@@ -47,7 +47,8 @@ type internal JsonValue(element: JsonElement, path: string) =
             Some(JsonValue(value, (if path = "" then name else $"{path}.{name}")))
         | _ -> None
 
-    member this.Field(name: string) : JsonValue = this.TryField name |> Option.defaultWith (fun () -> fail $"lacks the field '{name}'")
+    member this.Field(name: string) : JsonValue =
+        this.TryField name |> Option.defaultWith (fun () -> fail $"lacks the field '{name}'")
 
     /// A field that the reader does not know would otherwise be lost.
     member this.AllowOnly(known: string list) : unit =
@@ -57,11 +58,18 @@ type internal JsonValue(element: JsonElement, path: string) =
 
     member _.Items: JsonValue[] =
         expect JsonValueKind.Array "a list"
-        element.EnumerateArray() |> Seq.mapi (fun index item -> JsonValue(item, $"{path}[{index}]")) |> Seq.toArray
+
+        element.EnumerateArray()
+        |> Seq.mapi (fun index item -> JsonValue(item, $"{path}[{index}]"))
+        |> Seq.toArray
 
     member this.Exactly(count: int) : JsonValue[] =
         let items = this.Items
-        if items.Length = count then items else fail $"must have {count} entries, not {items.Length}"
+
+        if items.Length = count then
+            items
+        else
+            fail $"must have {count} entries, not {items.Length}"
 
     member _.Text: string =
         expect JsonValueKind.String "text"
@@ -74,7 +82,11 @@ type internal JsonValue(element: JsonElement, path: string) =
 
     member this.Integer: int =
         let value = this.Number
-        if Double.IsInteger value && abs value <= 2e9 then int value else fail "must be a whole number below 2e9"
+
+        if Double.IsInteger value && abs value <= 2e9 then
+            int value
+        else
+            fail "must be a whole number below 2e9"
 
     /// The value of a checked construction, whose error is put at this place.
     member _.Valid(outcome: Result<'T, VineError>) : 'T =
@@ -91,13 +103,20 @@ module internal Json =
         with
         | FormatFault error -> Error error
         | :? JsonException as error ->
-            let line, position = error.LineNumber.GetValueOrDefault() + 1L, error.BytePositionInLine.GetValueOrDefault() + 1L
+            let line, position =
+                error.LineNumber.GetValueOrDefault() + 1L, error.BytePositionInLine.GetValueOrDefault() + 1L
+
             let cause = error.Message.Split(" LineNumber:").[0]
-            refuse ErrorKind.InvalidFormat $"not a model file: the JSON breaks at line {line}, position {position}. {cause}"
+
+            refuse
+                ErrorKind.InvalidFormat
+                $"not a model file: the JSON breaks at line {line}, position {position}. {cause}"
         | :? ArgumentException when Text.Encoding.UTF8.GetString(Text.Encoding.UTF8.GetBytes text) <> text ->
             refuse ErrorKind.InvalidFormat "not a model file: the text is not valid Unicode"
 
     let quote (text: string) : string =
-        "\"" + JsonEncodedText.Encode(text, Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value + "\""
+        "\""
+        + JsonEncodedText.Encode(text, Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value
+        + "\""
 
     let list (items: string seq) : string = "[" + String.concat ", " items + "]"

@@ -15,4 +15,6 @@ module ModelFile =
             | Some format -> format.Fail $"is '{format.Text}', not '{NativeFormat.Name}'"
             | None when (file.TryField "structure").IsSome -> VinecopulibFormat.read file
             | None when (file.TryField "Matrix").IsSome -> VineCopulaFormat.read file
-            | None -> file.Fail "is no model: it has neither our 'format', vinecopulib's 'structure' nor VineCopula's 'Matrix'")
+            | None ->
+                file.Fail
+                    "is no model: it has neither our 'format', vinecopulib's 'structure' nor VineCopula's 'Matrix'")

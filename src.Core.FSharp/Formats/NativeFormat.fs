@@ -22,7 +22,10 @@ let write (vine: Vine) : string =
     let structure = vine.Structure
 
     let block (indent: string) (lines: string seq) : string =
-        if Seq.isEmpty lines then "[]" else $"[\n{indent}  " + String.concat $",\n{indent}  " lines + $"\n{indent}]"
+        if Seq.isEmpty lines then
+            "[]"
+        else
+            $"[\n{indent}  " + String.concat $",\n{indent}  " lines + $"\n{indent}]"
 
     let edge (tree: int) (column: int) (pair: PairCopula) : string =
         let variables = Json.list [ names[structure.Order[column]]; names[structure.Partners[tree][column]] ]
@@ -35,7 +38,8 @@ let write (vine: Vine) : string =
         if not vine.HasNames then
             "\"named\": false"
         "\"diagonal\": " + Json.list (structure.Order |> Seq.map (Array.get names))
-        "\"trees\": " + block "  " (vine.Pairs |> Array.mapi (fun tree pairs -> block "    " (Array.mapi (edge tree) pairs)))
+        "\"trees\": "
+        + block "  " (vine.Pairs |> Array.mapi (fun tree pairs -> block "    " (Array.mapi (edge tree) pairs)))
     ]
 
     "{\n  " + String.concat ",\n  " fields + "\n}\n"
@@ -51,7 +55,8 @@ let read (file: JsonValue) : Vine =
     let version = file.Field "version"
 
     if version.Integer <> Version then
-        version.Fail $"is {version.Integer}, and this release reads version {Version}; a later file needs a later release"
+        version.Fail
+            $"is {version.Integer}, and this release reads version {Version}; a later file needs a later release"
 
     file.AllowOnly [ "format"; "version"; "variables"; "named"; "diagonal"; "trees" ]
     let variables = file.Field "variables"

@@ -19,7 +19,9 @@ let private pairOf (code: JsonValue) (par: float) (par2: float) : PairCopula =
         | 2 -> [ 1.0; par2; sign * par ]
         | _ -> List.truncate (Family.parameterNames family).Length [ sign * par; sign * par2 ]
 
-    code.Valid(PairCopula.create family [| Rotation.None; Rotation.By180; Rotation.By90; Rotation.By270 |].[turn] parameters)
+    code.Valid(
+        PairCopula.create family [| Rotation.None; Rotation.By180; Rotation.By90; Rotation.By270 |].[turn] parameters
+    )
 
 let read (file: JsonValue) : Vine =
     let d = (file.Field "Matrix").Items.Length

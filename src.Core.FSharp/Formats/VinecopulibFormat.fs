@@ -35,7 +35,10 @@ let read (file: JsonValue) : Vine =
 
     // An entry k stands for the kth variable of the order.
     let variableOf (entry: JsonValue) : int =
-        if entry.Integer >= 1 && entry.Integer <= d then order[entry.Integer - 1] else entry.Fail $"must be from 1 to {d}"
+        if entry.Integer >= 1 && entry.Integer <= d then
+            order[entry.Integer - 1]
+        else
+            entry.Fail $"must be from 1 to {d}"
 
     let partners = rows |> Array.mapi (fun tree row -> row.Exactly(d - 1 - tree) |> Array.map variableOf)
     let structure = stored.Valid(Columns.create order partners)

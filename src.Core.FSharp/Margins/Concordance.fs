@@ -15,7 +15,7 @@ module Concordance =
     /// sixteen branches a node, so each value costs a bit count and one vector addition a level, without a branch.
     let private inversions (permutation: int[]) : int64 =
         let n = permutation.Length
-        let seen = Array.zeroCreate<uint64> (n / 64 + 1)
+        let seen = Array.zeroCreate<uint64>(n / 64 + 1)
         let mutable total = 0L
 
         for value in permutation do
@@ -26,7 +26,7 @@ module Concordance =
         let mutable shift = 6
 
         while shift < 31 && (n - 1) >>> shift > 0 do
-            let larger = Array.zeroCreate<int> (((n >>> shift) ||| 15) + 1)
+            let larger = Array.zeroCreate<int>(((n >>> shift) ||| 15) + 1)
             let steps = increments
 
             for value in permutation do
@@ -71,7 +71,11 @@ module Concordance =
         let tied (ranking: Ranking) : int64 = ranking.Ties |> Array.sumBy (fun struct (_, length) -> pairsAmong length)
         let untiedX, untiedY = pairsAmong n - tied x, pairsAmong n - tied y
         let surplus = untiedX - tied y + tiedInBoth - 2L * inversions places
-        if untiedX = 0L || untiedY = 0L then 0.0 else float surplus / sqrt (float untiedX * float untiedY)
+
+        if untiedX = 0L || untiedY = 0L then
+            0.0
+        else
+            float surplus / sqrt (float untiedX * float untiedY)
 
     /// Spearman's rho. A constant column gives 0.
     let internal rhoOfRankings (x: Ranking) (y: Ranking) : float =

@@ -25,15 +25,19 @@ module Ranks =
 
     /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
     let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
-        let logReturns (prices: float[]) : float[] = Array.init (prices.Length - 1) (fun row -> log (prices[row + 1] / prices[row]))
+        let logReturns (prices: float[]) : float[] =
+            Array.init (prices.Length - 1) (fun row -> log (prices[row + 1] / prices[row]))
 
         result {
             let! prices = CopulaData.ofColumns names columns
 
-            do! prices |> CopulaData.checkValues (fun price -> price <= 0.0 || Double.IsInfinity price) (fun price ->
+            do!
+                prices
+                |> CopulaData.checkValues (fun price -> price <= 0.0 || Double.IsInfinity price) (fun price ->
                     $"is {show price}, but a price must be positive and finite")
 
-            do! require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
+            do!
+                require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
                     $"the data has {prices.Rows} rows of prices, and two returns need three")
 
             return! ofTable (CopulaData(prices.GivenNames, Array.map logReturns prices.Columns))

@@ -24,7 +24,8 @@ module Execution =
     /// The same execution, for a step that covers the given range of the whole job's progress.
     let internal part (start: float) (finish: float) (execution: Execution) : Execution = {
         execution with
-            Progress = fun share -> execution.Progress(if share >= 1.0 then finish else start + share * (finish - start))
+            Progress =
+                fun share -> execution.Progress(if share >= 1.0 then finish else start + share * (finish - start))
     }
 
     let internal silent (execution: Execution) : Execution = { execution with Progress = ignore }

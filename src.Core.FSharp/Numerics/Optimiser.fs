@@ -54,7 +54,10 @@ module internal Optimiser =
         (at: Optimum)
         : int[] * float[] * float[,] =
         let x = at.Point
-        let first = Array.init x.Length (fun i -> if x[i] + 2.0 * Difference > upper[i] then -Difference else Difference)
+
+        let first =
+            Array.init x.Length (fun i -> if x[i] + 2.0 * Difference > upper[i] then -Difference else Difference)
+
         let moved (i: int) (by: float) (point: float[]) : float[] = Array.updateAt i (point[i] + by) point
         let rise = Array.init x.Length (fun i -> f (moved i first[i] x) - at.Value)
 

@@ -40,6 +40,10 @@ module internal Quadrature =
 
         let rec refine (step: float) (coarse: float) : float =
             let fine = 0.5 * (coarse + sumAt (0.5 * step - reach) step)
-            if abs (fine - coarse) <= 1e-11 * abs fine || step < 1e-3 then fine else refine (0.5 * step) fine
+
+            if abs (fine - coarse) <= 1e-11 * abs fine || step < 1e-3 then
+                fine
+            else
+                refine (0.5 * step) fine
 
         refine 0.25 (sumAt -reach 0.25)

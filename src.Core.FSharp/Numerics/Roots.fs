@@ -52,7 +52,14 @@ module internal Roots =
             let collapsed = Vector512.LessThan(upper - lower, reach * Pack.splat 2e-16)
             let ended = Vector512.Equals(lastMove, Pack.Zero)
             let fallback = Vector512.ConditionalSelect(close, x, halved)
-            let next = Vector512.ConditionalSelect(ended, x, Vector512.ConditionalSelect(inside &&& shrinking, newton, fallback))
+
+            let next =
+                Vector512.ConditionalSelect(
+                    ended,
+                    x,
+                    Vector512.ConditionalSelect(inside &&& shrinking, newton, fallback)
+                )
+
             Loop.store (search.Point.Address + at) next
             Loop.store (search.Lower.Address + at) lower
             Loop.store (search.Upper.Address + at) upper

@@ -7,11 +7,29 @@ open System.Numerics
 module internal Sobol =
     /// Initial direction numbers of dimensions 2 to 24, from Joe and Kuo (2008). Later dimensions get random odd ones.
     let private initialNumbers: int list list = [
-        [ 1 ]; [ 1; 3 ]; [ 1; 3; 1 ]; [ 1; 1; 1 ]; [ 1; 1; 3; 3 ]; [ 1; 3; 5; 13 ]; [ 1; 1; 5; 5; 17 ]
-        [ 1; 1; 5; 5; 5 ]; [ 1; 1; 7; 11; 19 ]; [ 1; 1; 5; 1; 1 ]; [ 1; 1; 1; 3; 11 ]; [ 1; 3; 5; 5; 31 ]
-        [ 1; 3; 3; 9; 7; 49 ]; [ 1; 1; 1; 15; 21; 21 ]; [ 1; 3; 1; 13; 27; 49 ]; [ 1; 1; 1; 15; 7; 5 ]
-        [ 1; 3; 1; 15; 13; 25 ]; [ 1; 1; 5; 5; 19; 61 ]; [ 1; 3; 7; 11; 23; 15; 103 ]; [ 1; 3; 7; 13; 13; 15; 69 ]
-        [ 1; 1; 3; 13; 7; 35; 63 ]; [ 1; 3; 5; 9; 1; 25; 53 ]; [ 1; 3; 1; 13; 9; 35; 107 ]
+        [ 1 ]
+        [ 1; 3 ]
+        [ 1; 3; 1 ]
+        [ 1; 1; 1 ]
+        [ 1; 1; 3; 3 ]
+        [ 1; 3; 5; 13 ]
+        [ 1; 1; 5; 5; 17 ]
+        [ 1; 1; 5; 5; 5 ]
+        [ 1; 1; 7; 11; 19 ]
+        [ 1; 1; 5; 1; 1 ]
+        [ 1; 1; 1; 3; 11 ]
+        [ 1; 3; 5; 5; 31 ]
+        [ 1; 3; 3; 9; 7; 49 ]
+        [ 1; 1; 1; 15; 21; 21 ]
+        [ 1; 3; 1; 13; 27; 49 ]
+        [ 1; 1; 1; 15; 7; 5 ]
+        [ 1; 3; 1; 15; 13; 25 ]
+        [ 1; 1; 5; 5; 19; 61 ]
+        [ 1; 3; 7; 11; 23; 15; 103 ]
+        [ 1; 3; 7; 13; 13; 15; 69 ]
+        [ 1; 1; 3; 13; 7; 35; 63 ]
+        [ 1; 3; 5; 9; 1; 25; 53 ]
+        [ 1; 3; 1; 13; 9; 35; 107 ]
     ]
 
     /// Whether x has the greatest possible order modulo this polynomial over GF(2), whose bits are its coefficients.
@@ -39,7 +57,8 @@ module internal Sobol =
         let hasSmallerOrder (divisor: int) : bool =
             order % divisor = 0 && (powerOfX divisor = 1 || powerOfX (order / divisor) = 1)
 
-        degree = 1 || (powerOfX order = 1 && not (Seq.exists hasSmallerOrder (seq { 2 .. int (sqrt (float order)) })))
+        degree = 1
+        || (powerOfX order = 1 && not (Seq.exists hasSmallerOrder (seq { 2 .. int (sqrt (float order)) })))
 
     /// 32 direction numbers, with the first binary digit in the top bit.
     let private directionsOf (index: int) (polynomial: int) : uint32[] =

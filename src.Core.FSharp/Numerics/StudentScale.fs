@@ -18,7 +18,9 @@ type internal StudentScale(degrees: float) =
             logGammaRatio (a + 1.0) + log (sqrt (a * (a + 1.0)) / (a + 0.5))
         else
             let q = 1.0 / (a * a)
-            (-1.0 / 8.0 + q * (1.0 / 192.0 + q * (-1.0 / 640.0 + q * (17.0 / 14336.0 - q * 31.0 / 18432.0)))) / a
+
+            (-1.0 / 8.0 + q * (1.0 / 192.0 + q * (-1.0 / 640.0 + q * (17.0 / 14336.0 - q * 31.0 / 18432.0))))
+            / a
 
     let logPeak = logGammaRatio half - 0.5 * log (2.0 * Math.PI)
     let peak = exp logPeak
@@ -58,19 +60,19 @@ type internal StudentScale(degrees: float) =
 
     /// The depth of a radius, and its elasticity d ln y / d ln r.
     let exactDepth (radius: float) : struct (float * float) =
-        let sine2 = -Scalar.expm1 (-radius / nu)
+        let sine2 = -Scalar.expm1(-radius / nu)
         let front = peak * sqrt (nu * sine2)
 
         if sine2 < 0.5 && radius < 5.0 then
             let weight = front * exp (-0.5 * radius)
             let mass = 2.0 * weight * centralSeries sine2
-            let depth = -Scalar.log1p (-mass * mass)
+            let depth = -Scalar.log1p(-mass * mass)
             struct (depth, 2.0 * mass * weight / ((1.0 - mass * mass) * nu * sine2) * radius / depth)
         else
             let fraction = tailFraction (exp (-radius / nu)) sine2
             let logTail = log (front / fraction) - 0.5 * radius
             let mass = -Scalar.expm1 logTail
-            let depth = if mass < 0.5 then -Scalar.log1p (-mass * mass) else -logTail - log (1.0 + mass)
+            let depth = if mass < 0.5 then -Scalar.log1p(-mass * mass) else -logTail - log (1.0 + mass)
             struct (depth, 2.0 * mass * fraction / ((1.0 + mass) * nu * sine2) * (radius / depth))
 
     let depthAt (radius: float) : float =

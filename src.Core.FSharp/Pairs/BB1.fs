@@ -18,7 +18,8 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let cdfRatio = Clayton.ofLogGenerator theta (logExpm1Exp growth - softplus -logX)
         Prob.product (Prob.power (log1p theta) cdfRatio) (Prob.ofLogLog (growth + log (delta - 1.0)))
 
-    withNumericInverse (delta * (1.0 + 0.5 * theta)) logDensity h (fun u v -> Clayton.ofLogGenerator theta (norm u v).Log)
+    withNumericInverse (delta * (1.0 + 0.5 * theta)) logDensity h (fun u v ->
+        Clayton.ofLogGenerator theta (norm u v).Log)
 
 let definition: Definition = {
     Name = "bb1"

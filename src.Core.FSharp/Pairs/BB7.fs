@@ -24,7 +24,10 @@ let private tau (p: float[]) : float =
         let a = Joe.warp (constant theta) t
         a.Log + (Prob.power (constant (log delta)) a).Complement.Log - (theta - 1.0) * t.Complement.Log
 
-    if delta = 0.0 then Joe.tau theta else 1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (theta * delta)
+    if delta = 0.0 then
+        Joe.tau theta
+    else
+        1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (theta * delta)
 
 let definition: Definition = {
     Name = "bb7"

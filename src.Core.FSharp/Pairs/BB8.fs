@@ -36,13 +36,20 @@ let private tau (p: float[]) : float =
         let b = share theta delta t
         b.Log + b.LogLog + logEta theta delta - (theta - 1.0) * (Prob.scaled delta t).Complement.Log
 
-    if p[0] = 1.0 then 0.0 else 1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1])
+    if p[0] = 1.0 then
+        0.0
+    else
+        1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1])
 
 let definition: Definition = {
     Name = "bb8"
     Parameters = [
         atLeast 1.0 "theta"
-        { Name = "delta"; Domain = "above 0 and at most 1"; Allows = fun x -> x > 0.0 && x <= 1.0 }
+        {
+            Name = "delta"
+            Domain = "above 0 and at most 1"
+            Allows = fun x -> x > 0.0 && x <= 1.0
+        }
     ]
     Rotates = true
     Formulas = fun p () -> formulas (constant p[0]) (constant p[1])

@@ -18,8 +18,7 @@ let logDensity (theta: Lanes) (u: Prob) (v: Prob) : Lanes =
 let formulas (theta: Lanes) : Formulas = {
     LogDensity = logDensity theta
     H = fun u v -> Prob.power (log1p theta) (cdfRatio theta u v)
-    InverseH =
-        fun u level -> ofLogGenerator theta (fma -theta u.Log (logGenerator (theta / (1.0 + theta)) level))
+    InverseH = fun u level -> ofLogGenerator theta (fma -theta u.Log (logGenerator (theta / (1.0 + theta)) level))
     Cdf = fun u v -> Prob.product u (cdfRatio theta u v)
 }
 

@@ -36,8 +36,14 @@ module Family =
         | _ -> family, parameters
 
     /// Independence, Gaussian, Clayton, Gumbel, Frank and Joe.
-    let oneParameter: Family list =
-        [ Family.Independence; Family.Gaussian; Family.Clayton; Family.Gumbel; Family.Frank; Family.Joe ]
+    let oneParameter: Family list = [
+        Family.Independence
+        Family.Gaussian
+        Family.Clayton
+        Family.Gumbel
+        Family.Frank
+        Family.Joe
+    ]
 
     /// The one-parameter families and the t copula.
     let classic: Family list = List.insertAt 2 Family.Student oneParameter
@@ -59,7 +65,10 @@ module Family =
 
     /// The family of this name, in any letter case.
     let parse (text: string) : Result<Family, VineError> =
-        match all |> List.tryFind (fun family -> String.Equals(name family, text, StringComparison.OrdinalIgnoreCase)) with
+        match
+            all
+            |> List.tryFind (fun family -> String.Equals(name family, text, StringComparison.OrdinalIgnoreCase))
+        with
         | Some family -> Ok family
         | None ->
             let known = all |> List.map name |> String.concat ", "

@@ -39,8 +39,16 @@ let formulas (theta: Lanes) : Formulas =
     { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf }
 
 let private evenBernoulliNumbers: float[] = [|
-    1.0 / 6.0; -1.0 / 30.0; 1.0 / 42.0; -1.0 / 30.0; 5.0 / 66.0
-    -691.0 / 2730.0; 7.0 / 6.0; -3617.0 / 510.0; 43867.0 / 798.0; -174611.0 / 330.0
+    1.0 / 6.0
+    -1.0 / 30.0
+    1.0 / 42.0
+    -1.0 / 30.0
+    5.0 / 66.0
+    -691.0 / 2730.0
+    7.0 / 6.0
+    -3617.0 / 510.0
+    43867.0 / 798.0
+    -174611.0 / 330.0
 |]
 
 /// 1 - 4 (1 - D theta) / theta with Debye's function D: its power series near 0, its exponential series beyond.

@@ -58,7 +58,11 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
     override _.ToString() : string =
         let turn = if rotation = Rotation.None then "" else $" rotated {int rotation}"
         let listed = String.Join(", ", Array.map show parameters)
-        if parameters.Length = 0 then Family.name family else $"{Family.name family}({listed}){turn}"
+
+        if parameters.Length = 0 then
+            Family.name family
+        else
+            $"{Family.name family}({listed}){turn}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module PairCopula =
@@ -74,13 +78,17 @@ module PairCopula =
         seq {
             if not (Enum.IsDefined rotation) then
                 $"a rotation is 0, 90, 180 or 270, not {int rotation}"
+
             if rotation <> Rotation.None && not definition.Rotates then
                 $"{definition.Name} takes no rotation, but was given {int rotation}"
+
             if values.Length <> definition.Parameters.Length then
                 $"{definition.Name} takes {definition.Parameters.Length} parameters ({names}), not {values.Length}"
+
             for parameter, value in Seq.zip definition.Parameters values do
                 if not (Double.IsFinite value) then
                     $"{definition.Name}'s {parameter.Name} must be a finite number, not {show value}"
+
                 if not (parameter.Allows value) then
                     $"{definition.Name}'s {parameter.Name} must be {parameter.Domain}, not {show value}"
         }
@@ -96,7 +104,10 @@ module PairCopula =
         let unrotated = if Rotate.isQuarterTurn pair.Rotation then 0.0 - target else target
 
         let solved =
-            if abs target < 1.0 then (Family.definition pair.Family).WithTau unrotated pair.Parameters else None
+            if abs target < 1.0 then
+                (Family.definition pair.Family).WithTau unrotated pair.Parameters
+            else
+                None
 
         match solved |> Option.map (create pair.Family pair.Rotation) with
         | Some(Ok matched) -> Ok matched

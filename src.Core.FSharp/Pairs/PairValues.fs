@@ -3,7 +3,11 @@ namespace VineFunctional.Core
 /// A pair copula's functions at many points. Each takes two arrays of equal length with values in [0, 1].
 [<RequireQualifiedAccess>]
 module PairValues =
-    let private evaluate (formula: Lanes -> Lanes -> Lanes) (first: float[]) (second: float[]) : Result<float[], VineError> =
+    let private evaluate
+        (formula: Lanes -> Lanes -> Lanes)
+        (first: float[])
+        (second: float[])
+        : Result<float[], VineError> =
         let outside (argument: string) (values: float[]) : string seq =
             values
             |> Array.tryFindIndex (fun u -> not (u >= 0.0 && u <= 1.0))
@@ -14,6 +18,7 @@ module PairValues =
         seq {
             if first.Length <> second.Length then
                 $"the arguments have {first.Length} and {second.Length} values"
+
             yield! outside "first" first
             yield! outside "second" second
         }
@@ -22,7 +27,8 @@ module PairValues =
             let values = Array.zeroCreate first.Length
 
             Strip.iter 0 first.Length (fun start count ->
-                formula (Strip.load first start count) (Strip.load second start count) |> Strip.store values start count)
+                formula (Strip.load first start count) (Strip.load second start count)
+                |> Strip.store values start count)
 
             values)
 
@@ -40,7 +46,10 @@ module PairValues =
         | Family.BB6
         | Family.Tawn when atOne = Rotate.flipsFirst pair.Rotation ->
             let exponent =
-                if family = Family.Tawn then 1.0 - parameters[if Rotate.isQuarterTurn pair.Rotation then 0 else 1] else 0.0
+                if family = Family.Tawn then
+                    1.0 - parameters[if Rotate.isQuarterTurn pair.Rotation then 0 else 1]
+                else
+                    0.0
 
             let flip = Prob.complementIf (Rotate.flipsSecond pair.Rotation)
             (flip (Prob.power (constant (if inverse then -(log exponent) else log exponent)) (flip v))).Value
@@ -49,7 +58,13 @@ module PairValues =
             let u = Prob.ofLogit (constant (if atOne then 1e100 else -1e100))
             ((if inverse then formulas.InverseH else formulas.H) u v).Value
 
-    let private conditional (inverse: bool) (pair: PairCopula) (formulas: Formulas) (given: Lanes) (free: Lanes) : Lanes =
+    let private conditional
+        (inverse: bool)
+        (pair: PairCopula)
+        (formulas: Formulas)
+        (given: Lanes)
+        (free: Lanes)
+        : Lanes =
         let v = Prob.ofUniform free
         let inside = ((if inverse then formulas.InverseH else formulas.H) (Prob.ofUniform given) v).Value
         let atZero = if Strip.largest -given = 0.0 then limit inverse pair false v else inside

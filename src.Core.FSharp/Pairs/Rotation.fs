@@ -18,12 +18,14 @@ module internal Rotate =
     let isQuarterTurn (rotation: Rotation) : bool = flipsFirst rotation <> flipsSecond rotation
 
     /// The rotation of the same copula with its arguments exchanged.
-    let swapped (rotation: Rotation) : Rotation =
-        if isQuarterTurn rotation then enum (360 - int rotation) else rotation
+    let swapped (rotation: Rotation) : Rotation = if isQuarterTurn rotation then enum (360 - int rotation) else rotation
 
     /// The parameters of the unrotated copula with its arguments exchanged.
     let exchanged (family: Family) (parameters: float[]) : float[] =
-        if family = Family.Tawn then [| parameters[1]; parameters[0]; parameters[2] |] else parameters
+        if family = Family.Tawn then
+            [| parameters[1]; parameters[0]; parameters[2] |]
+        else
+            parameters
 
     /// For a quarter turn, `inner` must have the exchanged parameters.
     let formulas (rotation: Rotation) (inner: Formulas) : Formulas =

@@ -25,7 +25,11 @@ let private splitExp (x: Lanes) : Lanes * Lanes =
 let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
     let square = t * t
     let plain = log1p square
-    if Strip.largest excess > 0.0 then ifAbove excess 0.0 (softplus (log square + 2.0 * excess)) plain else plain
+
+    if Strip.largest excess > 0.0 then
+        ifAbove excess 0.0 (softplus (log square + 2.0 * excess)) plain
+    else
+        plain
 
 /// The parts of the density that do not depend on rho.
 type Margins = { Sine: Lanes; Ratio: Lanes; Excess: Lanes; Sizes: Lanes * Lanes }
@@ -82,7 +86,13 @@ let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas
 let private tails (p: float[]) : TailDependence =
     let given = StudentScale(p[1] + 1.0)
     let along (rho: float) : float = given.TwoSidedTail(-given.Degrees * Scalar.log1p (0.5 * (rho - 1.0)))
-    { Lower = along p[0]; Upper = along p[0]; LowerUpper = along -p[0]; UpperLower = along -p[0] }
+
+    {
+        Lower = along p[0]
+        Upper = along p[0]
+        LowerUpper = along -p[0]
+        UpperLower = along -p[0]
+    }
 
 let definition: Definition = {
     Name = "student"

@@ -32,11 +32,18 @@ let private tau (p: float[]) : float =
     let logIntegrand (z: Prob) : Lanes =
         -(log1p ((1.0 / psi1 - 1.0) * exp (z.Complement.Log / theta) + (1.0 / psi2 - 1.0) * exp (z.Log / theta)))
 
-    if psi1 = 0.0 || psi2 = 0.0 then 0.0 else (theta - 1.0) / theta * Quadrature.overUnitInterval logIntegrand
+    if psi1 = 0.0 || psi2 = 0.0 then
+        0.0
+    else
+        (theta - 1.0) / theta * Quadrature.overUnitInterval logIntegrand
 
 let private upperTail (p: float[]) : float =
     let low, high = min p[0] p[1], max p[0] p[1]
-    if low = 0.0 then 0.0 else low - high * Scalar.expm1 (Scalar.log1p ((low / high) ** p[2]) / p[2])
+
+    if low = 0.0 then
+        0.0
+    else
+        low - high * Scalar.expm1 (Scalar.log1p ((low / high) ** p[2]) / p[2])
 
 let private weight (name: string) : Parameter = {
     Name = name

@@ -36,10 +36,19 @@ module internal Link =
     let ofStructure (structure: Structure) : Link[][] =
         Columns.table structure.Dimension structure.TreeCount (fun tree column ->
             let link = ofVariables structure.Order[column] (structure.Partners[tree][column])
-            if tree = 0 then link else { link with FirstNode = column; SecondNode = structure.Sources[tree][column] })
+
+            if tree = 0 then
+                link
+            else
+                { link with FirstNode = column; SecondNode = structure.Sources[tree][column] })
 
     /// Checks that the links form a spanning tree whose edges obey the proximity condition.
-    let checkTree (tree: int) (nodes: int) (previous: Link[] option) (edges: (int * int)[]) : Result<Link[], VineError> =
+    let checkTree
+        (tree: int)
+        (nodes: int)
+        (previous: Link[] option)
+        (edges: (int * int)[])
+        : Result<Link[], VineError> =
         let parent = Array.init nodes id
 
         let root (start: int) : int =

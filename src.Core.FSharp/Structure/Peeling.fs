@@ -5,7 +5,8 @@ namespace VineFunctional.Core
 [<Sealed>]
 type internal Peeling(dimension: int, trees: (int * int)[][]) =
     let incident = Array.init dimension (fun _ -> ResizeArray<struct (int * int)>())
-    let edgesLeft = Array.zeroCreate<int> dimension
+    let edgesLeft = Array2D.zeroCreate<int> trees.Length dimension
+    let crowdedTrees = Array.zeroCreate<int> dimension
     let removed = Array.create dimension false
     let order = ResizeArray<int>()
     let origins = Columns.table dimension trees.Length (fun _ _ -> -1)
@@ -14,6 +15,13 @@ type internal Peeling(dimension: int, trees: (int * int)[][]) =
         let first, second = trees[tree][edge]
         if first = variable then second else first
 
+    let count (change: int) (tree: int) (variable: int) : unit =
+        let before = edgesLeft[tree, variable]
+        edgesLeft[tree, variable] <- before + change
+
+        if min before (before + change) = 1 then
+            crowdedTrees[variable] <- crowdedTrees[variable] + change
+
     do
         for tree in 0 .. trees.Length - 1 do
             for edge in 0 .. trees[tree].Length - 1 do
@@ -21,21 +29,21 @@ type internal Peeling(dimension: int, trees: (int * int)[][]) =
 
                 for variable in [ first; second ] do
                     incident[variable].Add(struct (tree, edge))
-                    edgesLeft[variable] <- edgesLeft[variable] + 1
+                    count 1 tree variable
 
-    member _.CanTake(variable: int) : bool =
-        not removed[variable] && edgesLeft[variable] = min trees.Length (dimension - 1 - order.Count)
+    member _.CanTake(variable: int) : bool = not removed[variable] && crowdedTrees[variable] = 0
 
     /// False when the variable's edges are not one in each tree, so that the trees are no vine.
     member _.Take(variable: int) : bool =
         let live = incident[variable] |> Seq.filter (fun struct (tree, edge) -> not removed[other variable tree edge])
         let edges = Seq.toArray live
-        let oneInEachTree = edges |> Array.indexed |> Array.forall (fun (index, struct (tree, _)) -> tree = index)
+        let treesLeft = min trees.Length (dimension - 1 - order.Count)
+        let oneInEachTree = Array.map (fun struct (tree, _) -> tree) edges = Array.init treesLeft id
 
         if oneInEachTree then
             for struct (tree, edge) in edges do
                 origins[tree][order.Count] <- edge
-                edgesLeft[other variable tree edge] <- edgesLeft[other variable tree edge] - 1
+                count -1 tree (other variable tree edge)
 
             removed[variable] <- true
             order.Add variable
@@ -50,7 +58,10 @@ type internal Peeling(dimension: int, trees: (int * int)[][]) =
 [<RequireQualifiedAccess>]
 module internal Peeling =
     let ofStructure (structure: Structure) : Peeling =
-        let pairs = structure.Partners |> Array.map (Array.mapi (fun column partner -> structure.Order[column], partner))
+        let pairs =
+            structure.Partners
+            |> Array.map (Array.mapi (fun column partner -> structure.Order[column], partner))
+
         Peeling(structure.Dimension, pairs)
 
     /// Peels several vines with one diagonal, always taking the first variable of `preferred` that all of them can.
@@ -80,7 +91,10 @@ module internal Peeling =
 
         Columns.checkPermutation "the diagonal" structure.Dimension diagonal
         |> Result.bind (fun () ->
-            match diagonal |> Array.tryFindIndex (fun variable -> not (peeling.CanTake variable && peeling.Take variable)) with
+            match
+                diagonal
+                |> Array.tryFindIndex (fun variable -> not (peeling.CanTake variable && peeling.Take variable))
+            with
             | None -> peeling.Finish()
             | Some column ->
                 refuse

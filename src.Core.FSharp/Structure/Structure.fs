@@ -59,7 +59,9 @@ module internal Columns =
                 Some $"{onDiagonal column} is {variable + 1}, but entries run from 1 to {d}"
             elif position[variable] >= 0 then
                 let first = onDiagonal position[variable]
-                Some $"{onDiagonal column} repeats the {variable + 1} of {first}; a diagonal entry may not appear further right (rule 2)"
+
+                Some
+                    $"{onDiagonal column} repeats the {variable + 1} of {first}; a diagonal entry may not appear further right (rule 2)"
             else
                 position[variable] <- column
                 None
@@ -70,9 +72,11 @@ module internal Columns =
             if variable < 0 || variable >= d then
                 Some $"is {variable + 1}, but entries run from 1 to {d}"
             elif position[variable] < column then
-                Some $"is {variable + 1}, the diagonal entry of an earlier column, which may not appear further right (rule 2)"
+                Some
+                    $"is {variable + 1}, the diagonal entry of an earlier column, which may not appear further right (rule 2)"
             elif position[variable] = column || lastSeenIn[variable] = column then
-                Some $"repeats {variable + 1} in its column, which must hold each entry of the columns to its right (rule 1)"
+                Some
+                    $"repeats {variable + 1} in its column, which must hold each entry of the columns to its right (rule 1)"
             else
                 lastSeenIn[variable] <- column
                 None
@@ -85,17 +89,27 @@ module internal Columns =
             let source = min own previous
             sources[tree][column] <- source
 
-            if tree = 0 || (if own < previous then sources[tree - 1][own] = previous else partners[tree - 1][previous] = variable) then
+            if
+                tree = 0
+                || (if own < previous then
+                        sources[tree - 1][own] = previous
+                    else
+                        partners[tree - 1][previous] = variable)
+            then
                 None
             else
-                let given = [ for earlier in 0 .. tree - 1 -> string (partners[earlier][column] + 1) ] |> String.concat ","
-                Some $"pairs {order[column] + 1} with {variable + 1} given {given}, but tree {tree} has no edge with {variable + 1} in its pair and {given} as its other variables (rule 3, the proximity condition)"
+                let given =
+                    [ for earlier in 0 .. tree - 1 -> string (partners[earlier][column] + 1) ] |> String.concat ","
+
+                Some
+                    $"pairs {order[column] + 1} with {variable + 1} given {given}, but tree {tree} has no edge with {variable + 1} in its pair and {given} as its other variables (rule 3, the proximity condition)"
 
         let firstFault (check: int -> int -> string option) : string option =
             seq { d - 2 .. -1 .. 0 }
             |> Seq.tryPick (fun column ->
                 seq { 0 .. min partners.Length (d - 1 - column) - 1 }
-                |> Seq.tryPick (fun tree -> check column tree |> Option.map (fun fault -> $"{below tree column} {fault}")))
+                |> Seq.tryPick (fun tree ->
+                    check column tree |> Option.map (fun fault -> $"{below tree column} {fault}")))
 
         let fault =
             (if d = 0 then Some "a vine needs at least one variable" else None)
@@ -109,7 +123,11 @@ module internal Columns =
 
     /// With places named by tree and column.
     let create (order: int[]) (partners: int[][]) : Result<Structure, VineError> =
-        build (fun column -> $"diagonal entry {column + 1}") (fun tree column -> $"tree {tree + 1}, column {column + 1}") order partners
+        build
+            (fun column -> $"diagonal entry {column + 1}")
+            (fun tree column -> $"tree {tree + 1}, column {column + 1}")
+            order
+            partners
 
     /// The `Partners` array of a structure with this many trees.
     let table (dimension: int) (trees: int) (entry: int -> int -> 'T) : 'T[][] =
@@ -117,4 +135,7 @@ module internal Columns =
 
     let checkPermutation (what: string) (dimension: int) (items: int[]) : Result<unit, VineError> =
         require (dimension > 0 && Array.sort items = Array.init dimension id) ErrorKind.InvalidStructure (fun () ->
-            if dimension = 0 then $"{what} is empty" else $"{what} must list each variable from 0 to {dimension - 1} once")
+            if dimension = 0 then
+                $"{what} is empty"
+            else
+                $"{what} must list each variable from 0 to {dimension - 1} once")

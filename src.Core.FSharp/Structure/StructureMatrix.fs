@@ -19,7 +19,10 @@ module StructureMatrix =
         let d = rows.Length
         let at (row: int) (column: int) : int = rows[rowIn layout d row][column]
         let place (row: int) (column: int) : string = $"entry ({rowIn layout d row + 1}, {column + 1})"
-        let isBlank (tree: int) : bool = Seq.forall (fun column -> at (d - 1 - tree) column = 0) (seq { 0 .. d - 2 - tree })
+
+        let isBlank (tree: int) : bool =
+            Seq.forall (fun column -> at (d - 1 - tree) column = 0) (seq { 0 .. d - 2 - tree })
+
         let trees = seq { d - 2 .. -1 .. 0 } |> Seq.skipWhile isBlank |> Seq.length
 
         seq {
@@ -47,11 +50,16 @@ module StructureMatrix =
 
         match rows |> Array.tryFindIndex (fun row -> row.Length <> rows.Length) with
         | Some row ->
-            refuse ErrorKind.InvalidStructure $"row {row + 1} has {rows[row].Length} entries, but the matrix has {rows.Length} rows"
+            refuse
+                ErrorKind.InvalidStructure
+                $"row {row + 1} has {rows[row].Length} entries, but the matrix has {rows.Length} rows"
         | None ->
             match read layout rows with
             | Error error when (read other rows).IsOk ->
-                Error { error with Message = $"{error.Message}; it would be valid in {otherName}, with the rows reversed" }
+                Error {
+                    error with
+                        Message = $"{error.Message}; it would be valid in {otherName}, with the rows reversed"
+                }
             | outcome -> outcome
 
     /// The matrix of a structure.
@@ -62,6 +70,9 @@ module StructureMatrix =
             let row = rowIn layout d target
 
             Array.init d (fun column ->
-                if column = row then structure.Order[column] + 1
-                elif column < row && d - 1 - row < structure.TreeCount then structure.Partners[d - 1 - row][column] + 1
-                else 0))
+                if column = row then
+                    structure.Order[column] + 1
+                elif column < row && d - 1 - row < structure.TreeCount then
+                    structure.Partners[d - 1 - row][column] + 1
+                else
+                    0))

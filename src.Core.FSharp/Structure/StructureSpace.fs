@@ -4,13 +4,18 @@ namespace VineFunctional.Core
 [<RequireQualifiedAccess>]
 module StructureSpace =
     let private checkDimension (dimension: int) : Result<unit, VineError> =
-        require (dimension > 0) ErrorKind.InvalidOption (fun () -> $"a vine needs at least one variable, not {dimension}")
+        require (dimension > 0) ErrorKind.InvalidOption (fun () ->
+            $"a vine needs at least one variable, not {dimension}")
 
     /// How many there are: d! / 2 * 2^((d - 2) (d - 3) / 2) (Morales-Napoles 2011).
     let count (dimension: int) : Result<bigint, VineError> =
         result {
             do! checkDimension dimension
-            do! require (dimension <= 20000) ErrorKind.TooLarge (fun () -> "vines are counted for up to 20000 variables")
+
+            do!
+                require (dimension <= 20000) ErrorKind.TooLarge (fun () ->
+                    "vines are counted for up to 20000 variables")
+
             let halfFactorial = seq { 3..dimension } |> Seq.fold (fun product k -> product * bigint k) 1I
             return if dimension < 3 then 1I else halfFactorial <<< ((dimension - 2) * (dimension - 3) / 2)
         }
@@ -44,20 +49,26 @@ module StructureSpace =
             let stream = RandomStream.ofSeed seed
             let order = RandomStream.permutation dimension (RandomStream.child 0 stream)
             let coins = RandomStream.child 1 stream
-            let toss (tree: int) (column: int) : bool = RandomStream.uniform (int64 tree * int64 dimension + int64 column) coins < 0.5
+
+            let toss (tree: int) (column: int) : bool =
+                RandomStream.uniform (int64 tree * int64 dimension + int64 column) coins < 0.5
+
             Columns.create order (ofChoices order toss))
 
     let rec private permutations (items: int list) : int list seq =
         if items.IsEmpty then
             Seq.singleton []
         else
-            items |> Seq.collect (fun head -> permutations (List.except [ head ] items) |> Seq.map (fun rest -> head :: rest))
+            items
+            |> Seq.collect (fun head -> permutations (List.except [ head ] items) |> Seq.map (fun rest -> head :: rest))
 
     /// Every one, each once, for up to 7 variables. They are made as they are read.
     let all (dimension: int) : Result<Structure seq, VineError> =
         // Either variable of a column's top edge could stand on the diagonal: keep the matrix with the smaller ones.
         let isCanonical (order: int[]) (partners: int[][]) : bool =
-            partners |> Array.indexed |> Array.forall (fun (tree, row) -> order[dimension - 2 - tree] < Array.last row)
+            partners
+            |> Array.indexed
+            |> Array.forall (fun (tree, row) -> order[dimension - 2 - tree] < Array.last row)
 
         let withOrder (order: int[]) : Structure seq =
             seq { 0 .. (1 <<< ((dimension - 1) * (dimension - 2) / 2)) - 1 }
@@ -70,6 +81,10 @@ module StructureSpace =
 
         result {
             do! checkDimension dimension
-            do! require (dimension <= 7) ErrorKind.TooLarge (fun () -> "vines are listed for up to 7 variables; 8 have 660,602,880")
+
+            do!
+                require (dimension <= 7) ErrorKind.TooLarge (fun () ->
+                    "vines are listed for up to 7 variables; 8 have 660,602,880")
+
             return permutations [ 0 .. dimension - 1 ] |> Seq.collect (List.toArray >> withOrder)
         }

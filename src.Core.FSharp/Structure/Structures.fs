@@ -17,8 +17,9 @@ module Structure =
 
     /// Each tree as links between nodes. The nodes of tree 1 are variables; those of a later tree are the edges of the
     /// tree before it, by their place in its list.
-    let trees (structure: Structure) : (int * int) list list =
-        [ for tree in Link.ofStructure structure -> [ for link in tree -> link.FirstNode, link.SecondNode ] ]
+    let trees (structure: Structure) : (int * int) list list = [
+        for tree in Link.ofStructure structure -> [ for link in tree -> link.FirstNode, link.SecondNode ]
+    ]
 
     /// The structure with these trees, given as `trees` gives them. Fewer trees make a truncated structure.
     let ofTrees (dimension: int) (trees: #seq<int * int> seq) : Result<Structure, VineError> =
@@ -112,7 +113,8 @@ module Structure =
         let rename = Array.map (Array.get renamed)
 
         Columns.checkPermutation "the labels" structure.Dimension renamed
-        |> Result.map (fun () -> Structure(rename structure.Order, Array.map rename structure.Partners, structure.Sources))
+        |> Result.map (fun () ->
+            Structure(rename structure.Order, Array.map rename structure.Partners, structure.Sources))
 
     /// Only the first trees. Asking for more than there are keeps them all.
     let truncate (trees: int) (structure: Structure) : Result<Structure, VineError> =
@@ -129,7 +131,8 @@ module Structure =
             let label = Array.zeroCreate structure.Dimension
             Array.sort kept |> Array.iteri (fun index variable -> label[variable] <- index)
 
-            Columns.table kept.Length structure.TreeCount (fun tree column -> label[structure.Partners[tree][columns + column]])
+            Columns.table kept.Length structure.TreeCount (fun tree column ->
+                label[structure.Partners[tree][columns + column]])
             |> Columns.create (Array.map (Array.get label) kept))
 
     /// A structure with all its trees, which keeps the diagonal and the trees that there are.

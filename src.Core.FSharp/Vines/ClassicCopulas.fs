@@ -35,7 +35,8 @@ module ClassicCopulas =
 
         seq { 0 .. full.TreeCount - 1 }
         |> traverse (fun tree -> PairCopula.create Family.Clayton Rotation.None [ theta / (float tree * theta + 1.0) ])
-        |> Result.map (fun byTree -> Vine(None, full, Columns.table full.Dimension full.TreeCount (fun tree _ -> byTree[tree])))
+        |> Result.map (fun byTree ->
+            Vine(None, full, Columns.table full.Dimension full.TreeCount (fun tree _ -> byTree[tree])))
 
     /// A Gaussian copula whose correlation matrix is uniform over all of them (Joe 2006).
     let randomGaussian (seed: int64) (structure: Structure) : Vine =

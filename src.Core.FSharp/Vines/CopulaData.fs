@@ -43,7 +43,8 @@ module CopulaData =
             do!
                 Seq.zip shown copies
                 |> Seq.filter (fun (_, column) -> column.Length <> copies[0].Length)
-                |> Seq.map (fun (name, column) -> $"column '{name}' has {column.Length} rows, but '{shown[0]}' has {copies[0].Length}")
+                |> Seq.map (fun (name, column) ->
+                    $"column '{name}' has {column.Length} rows, but '{shown[0]}' has {copies[0].Length}")
                 |> requireNone ErrorKind.InvalidData
 
             do! require (copies[0].Length > 0) ErrorKind.InvalidData (fun () -> "the data has no rows")
@@ -51,7 +52,11 @@ module CopulaData =
         }
 
     /// Fails at the first value that is wrong, saying where it is and then `cause value`.
-    let internal checkValues (isWrong: float -> bool) (cause: float -> string) (data: CopulaData) : Result<unit, VineError> =
+    let internal checkValues
+        (isWrong: float -> bool)
+        (cause: float -> string)
+        (data: CopulaData)
+        : Result<unit, VineError> =
         Seq.zip data.Names data.Columns
         |> Seq.choose (fun (name, column) ->
             column
@@ -67,6 +72,7 @@ module CopulaData =
         seq {
             if data.Rows = 1 then
                 "the data has only one row, and dependence needs at least two"
+
             for name, column in Seq.zip data.Names data.Columns do
                 match Array.tryFind (Double.IsNaN >> not) column with
                 | None -> $"column '{name}' has no values"
@@ -80,6 +86,11 @@ module CopulaData =
     let ofUniform (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         result {
             let! data = ofColumns names columns
-            do! data |> checkValues (fun u -> u < 0.0 || u > 1.0) (fun u -> $"is {show u}, but the copula scale is [0, 1]; rank raw data first")
+
+            do!
+                data
+                |> checkValues (fun u -> u < 0.0 || u > 1.0) (fun u ->
+                    $"is {show u}, but the copula scale is [0, 1]; rank raw data first")
+
             return data
         }

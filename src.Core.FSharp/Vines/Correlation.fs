@@ -18,6 +18,7 @@ module Correlation =
         seq {
             if rows.Length <> dimension || rows |> Array.exists (fun row -> row.Length <> dimension) then
                 $"the correlation matrix must have {dimension} rows of {dimension} entries, like the structure"
+
             for i in 0 .. dimension - 1 do
                 for j in 0..i do
                     let entry = rows[i][j]
@@ -58,7 +59,9 @@ module Correlation =
 
         vectorsOf structure.Dimension (matrix |> Seq.map Seq.toArray |> Seq.toArray)
         |> Result.map (fun vectors ->
-            Array.mapFold nextTree (Array.map (Array.get vectors) structure.Order, [||]) [| 0 .. structure.TreeCount - 1 |]
+            Array.mapFold nextTree (Array.map (Array.get vectors) structure.Order, [||]) [|
+                0 .. structure.TreeCount - 1
+            |]
             |> fst)
 
     let internal isGaussian (vine: Vine) : bool =
@@ -99,7 +102,9 @@ module Correlation =
                 let own = RandomStream.child tree stream
                 let levels = Prob.ofUniform (Strip.init (d - 1 - tree) (fun column -> RandomStream.uniform column own))
                 let _, sines = Student.quantile (StudentScale(float (d - tree))) levels
-                Strip.toArray sines |> Array.map (fun rho -> certain (PairCopula.create Family.Gaussian Rotation.None [ rho ])))
+
+                Strip.toArray sines
+                |> Array.map (fun rho -> certain (PairCopula.create Family.Gaussian Rotation.None [ rho ])))
 
         Vine(None, structure, Array.init (d - 1) pairsOf)
 

@@ -26,7 +26,9 @@ module Evaluation =
 
             for column in vine.Dimension - 1 .. -1 .. first do
                 let wanted = if column <= last then Wanted.Handover ||| Wanted.Density else Wanted.Handover
-                Strip.scoped (fun () -> pass.Forward(column, load data vine.Structure.Order[column] start count, wanted) |> ignore)
+
+                Strip.scoped (fun () ->
+                    pass.Forward(column, load data vine.Structure.Order[column] start count, wanted) |> ignore)
 
             Strip.store sums start count pass.LogDensity)
 
@@ -41,14 +43,24 @@ module Evaluation =
         logDensities execution vine data |> Result.map Array.sum
 
     /// For each row, the log density of the variable at place `column` of the diagonal, given those after it.
-    let conditionalLogDensities (execution: Execution) (column: int) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
+    let conditionalLogDensities
+        (execution: Execution)
+        (column: int)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<float[], VineError> =
         require (column >= 0 && column < vine.Dimension) ErrorKind.InvalidOption (fun () ->
             $"column {column} is outside 0 to {vine.Dimension - 1}")
         |> Result.bind (fun () -> columnsFor vine data)
         |> Result.map (sumOfColumns execution column column vine)
 
     /// A table made strip by strip: `step pass column start` gives the values of that column's variable.
-    let internal tabulate (execution: Execution) (vine: Vine) (rows: int) (step: Pass -> int -> int -> Prob) : float[][] =
+    let internal tabulate
+        (execution: Execution)
+        (vine: Vine)
+        (rows: int)
+        (step: Pass -> int -> int -> Prob)
+        : float[][] =
         let columns = Array.init vine.Dimension (fun _ -> System.GC.AllocateUninitializedArray<float> rows)
 
         Strip.iterParallel execution rows (fun start count ->

@@ -15,6 +15,7 @@ let check (count: int) (names: string seq) : Result<string[] option, VineError> 
     seq {
         if given.Length <> 0 && given.Length <> count then
             $"there are {given.Length} names for {count} variables"
+
         for index, name in Seq.indexed given do
             if String.IsNullOrWhiteSpace name then
                 $"variable {index + 1} has an empty name"

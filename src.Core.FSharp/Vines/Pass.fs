@@ -83,6 +83,7 @@ type internal Pass(plan: Plan, rows: int) =
         let wide = Pass(plan, rows * times)
 
         for step in plan.Columns[column].Steps do
-            Strip.scoped (fun () -> wide.Write(step.Partner, Prob.moved (Strip.repeatEach times) (this.Read step.Partner)))
+            Strip.scoped (fun () ->
+                wide.Write(step.Partner, Prob.moved (Strip.repeatEach times) (this.Read step.Partner)))
 
         wide

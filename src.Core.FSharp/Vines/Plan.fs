@@ -42,9 +42,12 @@ module internal Plan =
                 let source = structure.Sources[tree][column]
 
                 let mutable partner =
-                    if tree = 0 then source
-                    elif structure.Order[source] = structure.Partners[tree][column] then ownAfter[tree - 1][source]
-                    else partnerAfter[tree - 1][source]
+                    if tree = 0 then
+                        source
+                    elif structure.Order[source] = structure.Partners[tree][column] then
+                        ownAfter[tree - 1][source]
+                    else
+                        partnerAfter[tree - 1][source]
 
                 if not (pairs[tree][column]).IsIndependent then
                     steps.Add {
@@ -114,4 +117,9 @@ module internal Plan =
             { Input = slotOf[plan.Input]; Output = slotOf[plan.Output]; Steps = steps }
 
         let columns = [| traced.Length - 1 .. -1 .. 0 |] |> Array.map assignSlots |> Array.rev
-        { Columns = columns; SlotCount = slotCount.Value; StepCount = columns |> Array.sumBy _.Steps.Length }
+
+        {
+            Columns = columns
+            SlotCount = slotCount.Value
+            StepCount = columns |> Array.sumBy _.Steps.Length
+        }

@@ -34,15 +34,23 @@ module Simulation =
 
             match sampler with
             | Sampler.Sobol -> Prob.ofUniform (Sobol.strip directions[coordinate] own start count)
-            | Sampler.PseudoRandom -> Prob.ofUniform (Strip.init count (fun row -> RandomStream.uniform (int64 (start + row)) own))
+            | Sampler.PseudoRandom ->
+                Prob.ofUniform (Strip.init count (fun row -> RandomStream.uniform (int64 (start + row)) own))
 
     /// Rows drawn from the vine. A row depends only on the vine, the seed, the sampler and its place in the sequence.
-    let sample (execution: Execution) (options: SimulationOptions) (rows: int) (vine: Vine) : Result<CopulaData, VineError> =
+    let sample
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (vine: Vine)
+        : Result<CopulaData, VineError> =
         seq {
             if rows < 1 then
                 $"the number of rows must be at least 1, not {rows}"
+
             if options.FirstRow < 0 then
                 $"the first row cannot be {options.FirstRow}"
+
             if int64 options.FirstRow + int64 rows > int64 System.Array.MaxLength then
                 $"a seed's sequence ends at row {System.Array.MaxLength}"
         }

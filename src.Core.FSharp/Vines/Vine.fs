@@ -65,7 +65,8 @@ module Vine =
 
     /// The same vine with these names, or with none if there are none.
     let withNames (names: string seq) (vine: Vine) : Result<Vine, VineError> =
-        Names.check vine.Dimension names |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
+        Names.check vine.Dimension names
+        |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
 
     /// The same structure with each pair replaced.
     let mapPairs (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
@@ -106,7 +107,10 @@ module Vine =
         (structure: Structure, origins: int[][])
         : Vine =
         let place (tree: int) (column: int) (edge: int) : PairCopula =
-            if firstOf tree edge = structure.Order[column] then pairs[tree][edge] else PairCopula.swap (pairs[tree][edge])
+            if firstOf tree edge = structure.Order[column] then
+                pairs[tree][edge]
+            else
+                PairCopula.swap (pairs[tree][edge])
 
         Vine(names, structure, origins |> Array.mapi (place >> Array.mapi))
 
@@ -120,11 +124,15 @@ module Vine =
     /// The vine with its variables in the places that `reference` gives them.
     let internal alignedWith (reference: Vine) (vine: Vine) : Result<Vine, VineError> =
         result {
-            do! require (vine.Dimension = reference.Dimension) ErrorKind.Mismatch (fun () ->
+            do!
+                require (vine.Dimension = reference.Dimension) ErrorKind.Mismatch (fun () ->
                     $"the vines have {reference.Dimension} and {vine.Dimension} variables")
 
             let! places =
-                Names.locate "the other vine" (reference.Dimension, reference.GivenNames) (vine.Dimension, vine.GivenNames)
+                Names.locate
+                    "the other vine"
+                    (reference.Dimension, reference.GivenNames)
+                    (vine.Dimension, vine.GivenNames)
 
             return! relabel (Columns.inverse places) vine
         }
@@ -134,7 +142,8 @@ module Vine =
         result {
             let! places = Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
 
-            do! require (vine.Dimension = data.Dimension) ErrorKind.Mismatch (fun () ->
+            do!
+                require (vine.Dimension = data.Dimension) ErrorKind.Mismatch (fun () ->
                     $"the structure has {vine.Dimension} variables and the data {data.Dimension}")
 
             return! Structure.relabel places vine.Structure
