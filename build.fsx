@@ -1,0 +1,130 @@
+// dotnet fsi build.fsx [build | test | lint | format | api | pack | bench [BenchmarkDotNet's arguments]]
+
+open System
+open System.Diagnostics
+open System.IO
+open System.Text.RegularExpressions
+
+Environment.CurrentDirectory <- __SOURCE_DIRECTORY__
+
+let solution = "VineFunctional.sln"
+
+type Tally = { Passed: int; Failed: int; Skipped: int }
+
+/// Runs dotnet, showing its output as it comes. Gives the exit code and the output without colours.
+let capture (environment: (string * string) list) (arguments: string list) : int * string =
+    printfn "> dotnet %s" (String.concat " " arguments)
+    let start = ProcessStartInfo("dotnet", arguments, RedirectStandardOutput = true)
+
+    for name, value in environment do
+        start.Environment[name] <- value
+
+    use child = Process.Start start
+
+    let lines =
+        Seq.initInfinite (fun _ -> child.StandardOutput.ReadLine())
+        |> Seq.takeWhile (isNull >> not)
+        |> Seq.map (fun line ->
+            Console.WriteLine line
+            Regex.Replace(line, @"\x1b\[[0-9;?]*[A-Za-z]", ""))
+        |> Seq.toList
+
+    child.WaitForExit()
+    child.ExitCode, String.concat "\n" lines
+
+let dotnet (arguments: string list) : unit =
+    let code, _ = capture [] arguments
+
+    if code <> 0 then
+        eprintfn "dotnet %s failed" arguments.Head
+        exit code
+
+let build () : unit =
+    dotnet [ "build"; solution; "--configuration"; "Release"; "--disable-build-servers" ]
+
+/// Reads Expecto's or xunit's closing line. A run that fails without naming a failed test counts as one.
+let tally (code: int, output: string) : Tally =
+    let count (pattern: string) : int =
+        Regex.Matches(output, pattern)
+        |> Seq.tryLast
+        |> Option.map (fun found -> int (Regex.Replace(found.Groups[1].Value, @"\D", "")))
+        |> Option.defaultValue 0
+
+    let counted =
+        if output.Contains "EXPECTO!" then
+            {
+                Passed = count @"(\d[\d,.]*) passed"
+                Failed = count @"(\d[\d,.]*) failed" + count @"(\d[\d,.]*) errored"
+                Skipped = count @"(\d[\d,.]*) ignored"
+            }
+        else
+            let failed, skipped = count @"Failed: (\d+)", count @"Skipped: (\d+)"
+
+            {
+                Passed = count @"Total: (\d+)" - failed - skipped
+                Failed = failed + count @"Errors: (\d+)"
+                Skipped = skipped
+            }
+
+    if code <> 0 || counted.Passed = 0 then
+        { counted with Failed = max 1 counted.Failed }
+    else
+        counted
+
+let test () : unit =
+    build ()
+
+    let tallies = [
+        for project in Directory.GetDirectories("tests", "*.Tests") |> Array.sort do
+            tally (capture [] [ "run"; "--no-build"; "--project"; project ])
+    ]
+
+    let failed = List.sumBy _.Failed tallies
+    let skipped = List.sumBy _.Skipped tallies
+
+    printfn
+        "%d passed, %d failed%s"
+        (List.sumBy _.Passed tallies)
+        failed
+        (if skipped > 0 then $", {skipped} skipped" else "")
+
+    exit (min 1 failed)
+
+let apiCheck (arguments: string list) : unit =
+    dotnet ([ "run"; "--no-build"; "--project"; "tests/Api.Check"; "--"; "api" ] @ arguments)
+
+let lint () : unit =
+    dotnet [ "tool"; "restore" ]
+    dotnet [ "fantomas"; "--check"; "." ]
+    build ()
+    apiCheck []
+    dotnet [ "format"; solution; "--verify-no-changes"; "--no-restore" ]
+
+    let isOurs (path: string) : bool = not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]"))
+
+    for pattern in [ "*.fsproj"; "*.fsx" ] do
+        for path in Directory.GetFiles(".", pattern, SearchOption.AllDirectories) |> Array.filter isOurs |> Array.sort do
+            dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ]
+
+match List.ofArray fsi.CommandLineArgs[1..] with
+| []
+| [ "build" ] -> build ()
+| [ "test" ] -> test ()
+| [ "lint" ] -> lint ()
+| [ "format" ] ->
+    dotnet [ "tool"; "restore" ]
+    dotnet [ "fantomas"; "." ]
+    dotnet [ "format"; solution ]
+| [ "api" ] ->
+    build ()
+    apiCheck [ "--write" ]
+| [ "pack" ] -> dotnet [ "pack"; solution; "--output"; "artifacts/packages" ]
+| "bench" :: arguments ->
+    let filter = if arguments.IsEmpty then [ "--filter"; "*" ] else arguments
+    dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
+| other ->
+    eprintfn
+        "Unknown target '%s'. The targets are build, test, lint, format, api, pack and bench."
+        (String.concat " " other)
+
+    exit 2
