@@ -6,10 +6,15 @@ let private withoutIdleTrees (vine: Vine) : Vine =
     let last = vine.Pairs |> Array.tryFindIndexBack (Array.exists (fun pair -> not pair.IsIndependent))
     certain (Vine.truncate (defaultArg last -1 + 1) vine)
 
+/// Moving a Gaussian vine to another structure costs d^3 and fills every tree, which no grid of this size could finish.
+[<Literal>]
+let private LargestRebuilt = 300
+
 /// The same distribution with the diagonal of `target`. A Gaussian vine can take any structure.
 let private onDiagonalOf (target: Vine) (vine: Vine) : Vine option =
     match Vine.withDiagonal target.Structure.Order vine with
     | Ok rewritten -> Some rewritten
+    | Error _ when vine.Dimension > LargestRebuilt -> None
     | Error _ ->
         Correlation.ofGaussianVine vine
         |> Result.bind (fun correlation -> ClassicCopulas.gaussian correlation target.Structure)

@@ -131,6 +131,9 @@ let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree
         let select (a: Member) (b: Member) : PairFit = PairSelection.select execution options tree a.Series b.Series
         fitEdges (Execution.part 0.3 1.0 share) select (tree = trees - 1) edges
 
+    if trees = 0 then
+        execution.Progress 1.0
+
     Array.mapFold fitTree [| first |] [| 0 .. trees - 1 |] |> fst
 
 /// The vine of fitted trees, with its diagonal as close to `preferred` as they allow.

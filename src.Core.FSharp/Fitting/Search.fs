@@ -76,7 +76,11 @@ module internal Search =
         | Family.BB1 -> [ [ above 0.0 7.0, Clayton.thetaOfTau half; above 1.0 7.0, Gumbel.thetaOfTau half ] ]
         | Family.BB6 -> [ [ above 1.0 6.0, 1.0; above 1.0 8.0, Gumbel.thetaOfTau tau ] ]
         | Family.BB7 -> [ [ above 1.0 6.0, roughJoe half; above 0.0 25.0, Clayton.thetaOfTau half ] ]
-        | Family.BB8 -> [ [ above 1.0 8.0, 2.6 * roughJoe tau - 1.6; logarithmic 1e-4 1.0, 0.7 ] ]
+        | Family.BB8 -> [
+            [ above 1.0 8.0, 2.6 * roughJoe tau - 1.6; logarithmic 1e-4 1.0, 0.7 ]
+            // Only delta = 1 has tail dependence, which can make a second peak there.
+            [ above 1.0 8.0, roughJoe tau; held 1.0, 1.0 ]
+          ]
         | Family.Tawn -> [
             [ logarithmic 1e-3 1.0, psi; held 1.0, 1.0; above 1.0 60.0, tawn ]
             [ held 1.0, 1.0; logarithmic 1e-3 1.0, psi; above 1.0 60.0, tawn ]

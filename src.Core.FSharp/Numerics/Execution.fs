@@ -65,6 +65,9 @@ module Execution =
         Task.WaitAll helpers
         failure.Value |> Option.iter _.Throw()
 
+        if count = 0 then
+            execution.Progress 1.0
+
     /// The tasks' results, in task order.
     let internal map (execution: Execution) (count: int) (task: int -> 'T) : 'T[] =
         let results = Array.zeroCreate<'T> count

@@ -6,7 +6,7 @@ open System.Runtime.Intrinsics
 [<RequireQualifiedAccess>]
 module internal Roots =
     /// Where a rising function reaches `target`, at or above `lower`, to the last digits (the Illinois method).
-    /// None when the target is below the function's start or beyond its reach.
+    /// None when the target is below the function's start by more than rounding, or beyond its reach.
     let rising (f: float -> float) (target: float) (lower: float) : float option =
         let rec narrow (a: float) (atA: float) (b: float) (atB: float) (stepsLeft: int) : float =
             let x = b - atB * (b - a) / (atB - atA)
@@ -26,7 +26,7 @@ module internal Roots =
 
         let atLower = f lower - target
 
-        if abs atLower <= 1e-15 * abs target then Some lower
+        if atLower >= 0.0 && atLower <= 1e-14 then Some lower
         elif atLower < 0.0 then widen lower atLower 1.0
         else None
 
@@ -48,9 +48,11 @@ module internal Roots =
             let halved = (lower + upper) * Pack.splat 0.5 |> Pack.atLeast (x - reach) |> Pack.atMost (x + reach)
             let inside = Vector512.LessThan(lower, newton) &&& Vector512.LessThan(newton, upper)
             let shrinking = Vector512.LessThan(Vector512.Abs(newton - x), Pack.atMost reach (lastMove * Pack.splat 0.9))
-            let close = Vector512.LessThan(Vector512.Abs f, Pack.splat 2e-8)
+            // The last step is not checked, so it must be short: from a plateau a long one can land beyond a cliff.
+            let short = Vector512.LessThan(Vector512.Abs(newton - x), Pack.splat 1e-7)
+            let close = Vector512.LessThan(Vector512.Abs f, Pack.splat 2e-8) &&& short
             let collapsed = Vector512.LessThan(upper - lower, reach * Pack.splat 2e-16)
-            let ended = Vector512.Equals(lastMove, Pack.Zero)
+            let ended = Vector512.Equals(lastMove, Pack.Zero) ||| Vector512.LessThan(Vector512.Abs f, Pack.splat 1e-14)
             let fallback = Vector512.ConditionalSelect(close, x, halved)
 
             let next =

@@ -21,12 +21,17 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
     withNumericInverse (delta * (1.0 + 0.5 * theta)) logDensity h (fun u v ->
         Clayton.ofLogGenerator theta (norm u v).Log)
 
+/// A tau within rounding of Gumbel's, the least there is, gives theta = 0.
+let private withTau (tau: float) (p: float[]) : float[] option =
+    let surplus = tau - (p[1] - 1.0) / p[1]
+    if surplus < -1e-14 then None else Some [| 2.0 * max 0.0 surplus / (1.0 - tau); p[1] |]
+
 let definition: Definition = {
     Name = "bb1"
     Parameters = [ atLeast 0.0 "theta"; atLeast 1.0 "delta" ]
     Rotates = true
     Formulas = fun p () -> formulas (constant p[0]) (constant p[1])
     Tau = fun p -> 1.0 - 2.0 / (p[1] * (p[0] + 2.0))
-    WithTau = fun tau p -> Some [| 2.0 / (p[1] * (1.0 - tau)) - 2.0; p[1] |]
+    WithTau = withTau
     Tails = fun p -> diagonalTails (2.0 ** (-1.0 / (p[0] * p[1]))) (logisticTail p[1])
 }

@@ -24,10 +24,11 @@ let private tau (p: float[]) : float =
         let a = Joe.warp (constant theta) t
         a.Log + (Prob.power (constant (log delta)) a).Complement.Log - (theta - 1.0) * t.Complement.Log
 
-    if delta = 0.0 then
+    // Beyond this theta the integrand cancels, and tau is Joe's to 1e-9.
+    if delta < 1e-200 || theta > 1e12 then
         Joe.tau theta
     else
-        1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (theta * delta)
+        max 0.0 (1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (theta * delta))
 
 let definition: Definition = {
     Name = "bb7"

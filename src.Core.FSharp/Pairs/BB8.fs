@@ -38,8 +38,11 @@ let private tau (p: float[]) : float =
 
     if p[0] = 1.0 then
         0.0
+    elif p[0] * p[1] > 1e12 then
+        // The integrand cancels here, and tau is within 1e-11 of its limit, Frank's.
+        Frank.tau (p[0] * p[1])
     else
-        1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1])
+        max 0.0 (1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1]))
 
 let definition: Definition = {
     Name = "bb8"

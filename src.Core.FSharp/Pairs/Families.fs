@@ -19,18 +19,21 @@ module Family =
         | Family.BB8 -> BB8.definition
         | Family.Tawn -> Tawn.definition
 
+    /// A parameter so small that it changes no digit of a formula, while its reciprocal may overflow.
+    let private (|Vanishing|_|) (parameter: float) : bool = abs parameter < 1e-200
+
     /// The simpler family that a copula is on the edge of its domain, where its own formulas would divide by zero.
     let rec internal simplest (family: Family) (parameters: float[]) : Family * float[] =
         match family, parameters with
-        | (Family.Gaussian | Family.Clayton | Family.Frank), [| 0.0 |]
+        | (Family.Gaussian | Family.Clayton | Family.Frank), [| Vanishing |]
         | (Family.Gumbel | Family.Joe), [| 1.0 |]
-        | Family.BB8, [| 1.0; _ |]
-        | Family.Tawn, ([| 0.0; _; _ |] | [| _; 0.0; _ |] | [| _; _; 1.0 |]) -> Family.Independence, [||]
-        | Family.BB1, [| 0.0; theta |]
+        | Family.BB8, ([| 1.0; _ |] | [| _; Vanishing |])
+        | Family.Tawn, ([| Vanishing; _; _ |] | [| _; Vanishing; _ |] | [| _; _; 1.0 |]) -> Family.Independence, [||]
+        | Family.BB1, [| Vanishing; theta |]
         | Family.BB6, [| 1.0; theta |]
         | Family.Tawn, [| 1.0; 1.0; theta |] -> simplest Family.Gumbel [| theta |]
         | (Family.BB6 | Family.BB8), [| theta; 1.0 |]
-        | Family.BB7, [| theta; 0.0 |] -> simplest Family.Joe [| theta |]
+        | Family.BB7, [| theta; Vanishing |] -> simplest Family.Joe [| theta |]
         | Family.BB1, [| theta; 1.0 |]
         | Family.BB7, [| 1.0; theta |] -> simplest Family.Clayton [| theta |]
         | _ -> family, parameters

@@ -23,7 +23,7 @@ let outerLogDensity (theta: Lanes) (u: Prob) (v: Prob) (g: Prob) (logShare: Lane
 let logDensityOfLogs (theta: Lanes) (adjust: Lanes -> Lanes -> Lanes) (first: Lanes) (second: Lanes) : Lanes =
     let low, high = smaller first second, larger first second
     let logPower = theta * high
-    let gap = fma theta low -logPower
+    let gap = theta * (low - high)
     let excess = log1p (adjust low -(exp gap * expm1 logPower))
     fma (1.0 / theta - 2.0) excess (gap - low) + logAddExp (log (theta - 1.0)) (logPower + excess)
 

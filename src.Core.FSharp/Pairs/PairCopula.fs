@@ -70,6 +70,7 @@ module PairCopula =
     let independence: PairCopula = PairCopula(Family.Independence, [||], Rotation.None)
 
     /// A pair copula, if the parameters are in the family's domain and the family takes the rotation.
+    /// The formulas would overflow with a nu below 1e-6 or another parameter beyond 1e100, so those are refused.
     let create (family: Family) (rotation: Rotation) (parameters: float seq) : Result<PairCopula, VineError> =
         let definition = Family.definition family
         let values = Seq.toArray parameters
@@ -91,6 +92,9 @@ module PairCopula =
 
                 if not (parameter.Allows value) then
                     $"{definition.Name}'s {parameter.Name} must be {parameter.Domain}, not {show value}"
+
+                if (if parameter.Name = "nu" then value < 1e-6 else abs value > 1e100) then
+                    $"{definition.Name}'s {parameter.Name} of {show value} is too extreme to compute with doubles"
         }
         |> requireNone ErrorKind.InvalidParameter
         |> Result.map (fun () -> PairCopula(family, values, rotation))

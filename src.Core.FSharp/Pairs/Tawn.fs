@@ -13,9 +13,11 @@ let formulas (psi1: Lanes) (psi2: Lanes) (theta: Lanes) : Formulas =
         Gumbel.overlap a (psi1 * u.Log) (psi2 * v.Log) + logAddExp smooth bent
 
     let h (u: Prob) (v: Prob) : Prob =
-        let logX = u.LogLog + log psi1
-        let growth = Gumbel.logLogGrowth theta logX (v.LogLog + log psi2)
-        let cdfRatio = Prob.product (Prob.power (log1p -psi2) v) (Prob.ofLogLog (logX + logExpm1Exp growth))
+        let logX, logY = u.LogLog + log psi1, v.LogLog + log psi2
+        let growth = Gumbel.logLogGrowth theta logX logY
+        // ln (A - x) as ln A + ln (1 - x / A): starting from ln x would cancel as u goes to 1.
+        let logSurplus = (Gumbel.norm theta logX logY).Log + (Prob.ofLogLog growth).Complement.Log
+        let cdfRatio = Prob.product (Prob.power (log1p -psi2) v) (Prob.ofLogLog logSurplus)
         let slope = Prob.ofLogLog (growth + log (theta - 1.0))
         Prob.product cdfRatio (Prob.scaled psi1 slope.Complement).Complement
 
