@@ -1,0 +1,4 @@
+module VineFunctional.Core.Tests.Program
+
+[<EntryPoint>]
+let main arguments = Expecto.Tests.runTestsInAssemblyWithCLIArgs [] arguments
