@@ -1,0 +1,50 @@
+using System.CommandLine;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class ScoreCommand : VineCommand
+{
+    private readonly Argument<string> _model;
+    private readonly DataArguments _data;
+    private readonly Option<bool> _perRow;
+
+    public ScoreCommand()
+        : base("score", "Give the log-likelihood of a table under a model.")
+    {
+        _model = this.Model();
+        _data = new(this);
+        _perRow = this.Flag("--per-row", "Give each row's log density too.");
+    }
+
+    public override void Run(Session session)
+    {
+        Vine vine = session.LoadModel(session.Get(_model));
+        var options = new RunOptions { Threads = session.Threads };
+        double[] densities = _data.ReadForModel(session, vine)
+            .Use(values => session.Compute("Scoring", (progress, token) => vine.LogDensitiesAsync(values, options, progress, token)));
+        double total = densities.Sum();
+        bool perRow = session.Get(_perRow);
+        session.Report(
+            () =>
+            {
+                var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };
+                if (perRow)
+                {
+                    fields["logDensities"] = densities;
+                }
+
+                return fields;
+            },
+            text =>
+            {
+                if (perRow)
+                {
+                    text.WriteTable(">>", densities.Select((density, row) => new[] { $"{row + 1}", Fixed(density, 6) }).Prepend(["row", "log density"]));
+                    text.WriteLine();
+                }
+
+                text.WriteFacts(("rows", $"{densities.Length}"), ("log-likelihood", Fixed(total, 3)), ("seconds", Fixed(session.Seconds, 3)));
+            });
+    }
+}

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace VineFunctional.Cli;
+
+/// <summary>Adds an argument or an option to a command. An option that is not given has the value null.</summary>
+internal static class Declare
+{
+    public static Argument<string> Positional(this Command command, string name, string description)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        command.Add(argument);
+        return argument;
+    }
+
+    public static Argument<string> Model(this Command command) =>
+        command.Positional("MODEL", "A model file: this tool's, vinecopulib's or VineCopula's.");
+
+    public static Option<bool> Flag(this Command command, string name, string description) =>
+        command.Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });
+
+    public static Option<string?> Text(this Command command, string name, string value, string description) =>
+        command.Parsed<string?>(name, value, description, text => text);
+
+    public static Option<string?> CsvOut(this Command command) =>
+        command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");
+
+    public static Option<long?> Seed(this Command command) =>
+        command.Parsed<long?>("--seed", "N", "Fixes the random draws. Default: 0.", text =>
+            long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : throw Needs("a whole number", text));
+
+    /// <summary>A count, which may be written as 1e6.</summary>
+    public static Option<int?> Integer(this Command command, string name, string value, string description, int least) =>
+        command.Parsed<int?>(name, value, description, text =>
+            Real(text) is double number && double.IsInteger(number) && number >= least && number <= Array.MaxLength && !text.Contains('.')
+                ? (int)number
+                : throw Needs($"a whole number from {least} to {Array.MaxLength}", text));
+
+    /// <summary>A number between 0 and 1, with or without those ends.</summary>
+    public static Option<double?> Share(this Command command, string name, string value, string description, bool withEnds = false) =>
+        command.Parsed<double?>(name, value, description, text =>
+            Real(text) is double number && (withEnds ? number is >= 0 and <= 1 : number is > 0 and < 1)
+                ? number
+                : throw Needs(withEnds ? "a number from 0 to 1" : "a number strictly between 0 and 1", text));
+
+    /// <summary>One of some words, in any letter case.</summary>
+    public static Option<T?> Choice<T>(this Command command, string name, string description, params (string Word, T Value)[] choices)
+        where T : struct
+    {
+        string[] words = [.. choices.Select(choice => choice.Word)];
+        return command.Parsed<T?>(name, string.Join('|', words), description, text =>
+            Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int place
+                ? choices[place].Value
+                : throw Needs($"{string.Join(", ", words[..^1])} or {words[^1]}", text));
+    }
+
+    /// <summary>An option whose parser throws a <see cref="FormatException"/> that says what is wrong.</summary>
+    public static Option<T> Parsed<T>(this Command command, string name, string value, string description, Func<string, T> parse) =>
+        command.Added(new Option<T>(name)
+        {
+            Description = description,
+            HelpName = value,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
+            {
+                try
+                {
+                    // The parser would take the next option for this one's value.
+                    string text = result.Tokens[0].Value;
+                    return text.StartsWith("--", StringComparison.Ordinal) ? throw Needs("a value", text) : parse(text);
+                }
+                catch (FormatException error)
+                {
+                    result.AddError($"{name}: {error.Message}");
+                    return default;
+                }
+            },
+        });
+
+    private static Option<T> Added<T>(this Command command, Option<T> option)
+    {
+        command.Add(option);
+        return option;
+    }
+
+    private static double? Real(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    private static FormatException Needs(string kind, string text) => new($"expected {kind}, not '{text}'");
+}

@@ -1,0 +1,40 @@
+using VineFunctional.Tables;
+
+namespace VineFunctional.Cli;
+
+/// <summary>The rows that a command makes: to a file, or else to standard output unless JSON takes it.</summary>
+internal sealed class CsvOutput(Session session, string? path)
+{
+    private readonly OutputFile? _file = session.Output(path);
+    private int _rows;
+
+    /// <summary>Whether the rows go to the screen, where a progress bar would garble them.</summary>
+    public bool FillsScreen => _file is null && !session.Json && session.Terminal.OutIsScreen;
+
+    public void Write(CopulaData piece)
+    {
+        if ((_file?.Writer ?? (session.Json ? null : session.Terminal.Out)) is { } writer)
+        {
+            CsvWriter.Write(piece, writer, header: _rows == 0, session.Cancellation);
+        }
+
+        _rows += piece.Rows;
+    }
+
+    /// <summary>Puts the file in place and reports.</summary>
+    public void Finish()
+    {
+        _file?.Commit(session.Cancellation);
+        if (_file is null && session.Json)
+        {
+            session.Warn("the rows were not kept: with --json they need --out");
+        }
+
+        if (_file is not null || session.Json)
+        {
+            session.Report(
+                () => new() { ["rows"] = _rows },
+                text => text.WriteFacts(("rows", $"{_rows}"), ("seconds", TextOutput.Fixed(session.Seconds, 3)), ("written to", path)));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Buffers;
+using System.Collections;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace VineFunctional.Cli;
+
+/// <summary>A JSON object. A value is null, a string, a bool, a number, another object or a sequence of those.</summary>
+internal sealed class Fields : OrderedDictionary<string, object?>;
+
+/// <summary>Writes JSON without the serialiser's reflection, which would slow every start.</summary>
+internal static class JsonOutput
+{
+    public static void Write(Fields fields, TextWriter output)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            Write(json, fields);
+        }
+
+        output.WriteLine(Encoding.UTF8.GetString(buffer.WrittenSpan));
+    }
+
+    private static void Write(Utf8JsonWriter json, object? value)
+    {
+        switch (value)
+        {
+            case null or double.NaN or double.PositiveInfinity or double.NegativeInfinity:
+                json.WriteNullValue();
+                break;
+            case string text:
+                json.WriteStringValue(text);
+                break;
+            case bool flag:
+                json.WriteBooleanValue(flag);
+                break;
+            case int or long:
+                json.WriteNumberValue(Convert.ToInt64(value, null));
+                break;
+            case double number:
+                json.WriteNumberValue(number);
+                break;
+            case Fields fields:
+                json.WriteStartObject();
+                foreach ((string name, object? inner) in fields)
+                {
+                    json.WritePropertyName(name);
+                    Write(json, inner);
+                }
+
+                json.WriteEndObject();
+                break;
+            case IEnumerable items:
+                json.WriteStartArray();
+                foreach (object? item in items)
+                {
+                    Write(json, item);
+                }
+
+                json.WriteEndArray();
+                break;
+            default:
+                throw new NotSupportedException($"{value.GetType().Name} has no JSON form");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace VineFunctional.Cli;
+
+/// <summary>Where a run prints.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProgress = false, bool OutIsScreen = false)
+{
+    public static Terminal OfProcess()
+    {
+        var utf8 = new UTF8Encoding(false);
+        bool errorIsScreen = !Console.IsErrorRedirected;
+        return new(
+            Console.IsOutputRedirected ? new StreamWriter(OpenRedirectedOutput(), utf8, 1 << 16) { NewLine = "\n" } : Console.Out,
+            errorIsScreen ? Console.Error : new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
+            ShowsProgress: errorIsScreen && Environment.GetEnvironmentVariable("TERM") != "dumb",
+            OutIsScreen: !Console.IsOutputRedirected);
+    }
+
+    /// <summary>Text from a file made safe for one line of a screen.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    /// <summary>One line on standard error.</summary>
+    public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
+
+    // The console's own stream hides a closed pipe, so `vine simulate | head` would run to its last row.
+    private static Stream OpenRedirectedOutput()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!pipe.CanSeek)
+            {
+                return pipe;
+            }
+
+            pipe.Dispose();
+        }
+
+        return Console.OpenStandardOutput();
+    }
+}

@@ -1,0 +1,107 @@
+using System.CommandLine;
+using System.Diagnostics;
+
+namespace VineFunctional.Cli;
+
+/// <summary>One run of a command: its option values, its files, its timed work and its output.</summary>
+internal sealed class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken) : IDisposable
+{
+    private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
+    private readonly List<string> _inputs = [];
+    private readonly List<(string Path, OutputFile File)> _outputs = [];
+    private readonly Stopwatch _clock = new();
+
+    public CancellationToken Cancellation => cancellationToken;
+
+    public Terminal Terminal => terminal;
+
+    public bool Json => Get(_command.Json);
+
+    public int Threads => Get(_command.Threads) ?? 0;
+
+    /// <summary>The time spent in <see cref="Timed"/> so far.</summary>
+    public double Seconds => _clock.Elapsed.TotalSeconds;
+
+    /// <summary>An option's value, or null if it was not given; the parser would make an empty list of that.</summary>
+    public T? Get<T>(Option<T> option) => parsed.GetResult(option) is null ? default : parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    public void Note(string message) => terminal.Say("note", message);
+
+    public void Warn(string message) => terminal.Say("warning", message);
+
+    /// <summary>Declares a file that is about to be read, so that no output replaces it.</summary>
+    public string Input(string path)
+    {
+        _inputs.Add(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
+        CheckOverlap();
+        return path;
+    }
+
+    public Vine LoadModel(string path) => Vine.Load(Input(path));
+
+    /// <summary>Checks a destination at once. Nothing is written unless the file is committed.</summary>
+    public OutputFile? Output(string? path)
+    {
+        if (path is null)
+        {
+            return null;
+        }
+
+        var file = new OutputFile(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
+        _outputs.Add((path, file));
+        CheckOverlap();
+        return file;
+    }
+
+    /// <summary>Runs timed work under a progress bar.</summary>
+    public T Compute<T>(string label, Func<IProgress<double>?, CancellationToken, Task<T>> work) =>
+        WithProgress(label, progress => Timed(() => work(progress, Cancellation)));
+
+    /// <summary>Waits for work that counts towards <see cref="Seconds"/>.</summary>
+    public T Timed<T>(Func<Task<T>> work)
+    {
+        _clock.Start();
+        try
+        {
+            return work().GetAwaiter().GetResult();
+        }
+        finally
+        {
+            _clock.Stop();
+        }
+    }
+
+    public T WithProgress<T>(string label, Func<IProgress<double>?, T> work) =>
+        terminal.ShowsProgress ? ProgressBar.Run(label, terminal.Error, work) : work(null);
+
+    /// <summary>Prints the result: the fields and <c>seconds</c> with --json, and otherwise the text.</summary>
+    public void Report(Func<Fields> fields, Action<TextWriter> text)
+    {
+        if (Json)
+        {
+            Fields all = fields();
+            all["seconds"] = Seconds;
+            JsonOutput.Write(all, terminal.Out);
+        }
+        else
+        {
+            text(terminal.Out);
+        }
+    }
+
+    public void Dispose() => _outputs.ForEach(output => output.File.Dispose());
+
+    private void CheckOverlap()
+    {
+        StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        foreach ((string path, _) in _outputs)
+        {
+            if (_inputs.Select(OutputFile.Resolve).Contains(OutputFile.Resolve(path), comparer))
+            {
+                throw new IOException($"{path}: this is an input of the command, and would be overwritten; choose another name");
+            }
+        }
+    }
+}

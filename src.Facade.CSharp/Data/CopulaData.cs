@@ -1,0 +1,71 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>
+/// Immutable observations on the copula scale, [0, 1]. NaN marks a missing value. A table is given as one array a
+/// column, or as a matrix indexed [row, variable]. It is copied, and refused with an <see cref="ArgumentException"/>
+/// that names the place and the cause.
+/// </summary>
+public sealed class CopulaData
+{
+    internal CopulaData(Core.CopulaData inner) => Inner = inner;
+
+    /// <summary>The number of rows.</summary>
+    public int Rows => Inner.Rows;
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension => Inner.Dimension;
+
+    /// <summary>The variables' names; V1, V2 and so on when they have none.</summary>
+    public IReadOnlyList<string> Names => field ??= Inner.Names.ToReadOnly();
+
+    /// <summary>Whether the variables were given names. Without them, they meet a vine's by position.</summary>
+    public bool HasNames => Inner.HasNames;
+
+    internal Core.CopulaData Inner { get; }
+
+    /// <summary>One value.</summary>
+    public double this[int row, int variable] => Inner[Within(row, Rows, nameof(row)), Within(variable, Dimension, nameof(variable))];
+
+    /// <summary>Raw values, turned into rank / (n + 1) in each column, with average ranks for ties.</summary>
+    public static CopulaData FromRanks(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
+        new(Core.Ranks.ofValues(names ?? [], Checked(columns)).OrThrow());
+
+    /// <inheritdoc cref="FromRanks(IEnumerable{double[]}, IEnumerable{string})"/>
+    public static CopulaData FromRanks(double[,] rows, IEnumerable<string>? names = null) => FromRanks(ToColumns(rows), names);
+
+    /// <summary>Prices, oldest row first, turned into the ranks of their log returns, which have one row fewer.</summary>
+    public static CopulaData FromPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
+        new(Core.Ranks.ofPrices(names ?? [], Checked(columns)).OrThrow());
+
+    /// <inheritdoc cref="FromPrices(IEnumerable{double[]}, IEnumerable{string})"/>
+    public static CopulaData FromPrices(double[,] rows, IEnumerable<string>? names = null) => FromPrices(ToColumns(rows), names);
+
+    /// <summary>Values that are already on the copula scale, taken as they are.</summary>
+    public static CopulaData FromUniform(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
+        new(Core.CopulaDataModule.ofUniform(names ?? [], Checked(columns)).OrThrow());
+
+    /// <inheritdoc cref="FromUniform(IEnumerable{double[]}, IEnumerable{string})"/>
+    public static CopulaData FromUniform(double[,] rows, IEnumerable<string>? names = null) => FromUniform(ToColumns(rows), names);
+
+    /// <summary>A copy of the values of the variable at this place.</summary>
+    public double[] Column(int variable) => Inner.Column(Within(variable, Dimension, nameof(variable)));
+
+    /// <summary>A copy of the values of the variable with this name.</summary>
+    public double[] Column(string name) => Column(PlaceOf(name, Names));
+
+    /// <summary>A copy of all values, indexed [row, variable].</summary>
+    public double[,] ToMatrix() => Interop.ToMatrix(Rows, Dimension, (row, variable) => Inner[row, variable]);
+
+    /// <inheritdoc/>
+    public override string ToString() => Inner.ToString();
+
+    internal static int PlaceOf(string name, IEnumerable<string> names) =>
+        names.ToList().IndexOf(NotNull(name)) is >= 0 and int place ? place : throw new ArgumentException($"there is no column '{name}'");
+
+    private static IEnumerable<double[]> Checked(IEnumerable<double[]> columns) => NotNull(columns).Select(column => NotNull(column));
+
+    private static int Within(int index, int count, string name) =>
+        (uint)index < count ? index : throw new ArgumentOutOfRangeException(name, $"{index} is outside 0 to {count - 1}");
+}

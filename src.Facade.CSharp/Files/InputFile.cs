@@ -1,0 +1,82 @@
+using System.Text;
+
+namespace VineFunctional;
+
+/// <summary>The one place where a user's file is opened and decoded.</summary>
+internal static class InputFile
+{
+    /// <summary>Hands over a stream that can seek, even for a pipe, and puts the path in front of any complaint.</summary>
+    public static T Read<T>(string path, Func<Stream, T> read)
+    {
+        try
+        {
+            using Stream stream = Open(path);
+            return read(stream);
+        }
+        catch (FormatException error)
+        {
+            throw new FormatException($"{path}: {error.Message}", error);
+        }
+        catch (DecoderFallbackException error)
+        {
+            string bytes = Convert.ToHexString(error.BytesUnknown ?? []);
+            throw new FormatException($"{path}: the text is not UTF-8 or UTF-16 (it has the byte 0x{bytes}); save it as UTF-8", error);
+        }
+    }
+
+    /// <summary>A reader from the start of the stream, which it leaves open. Bytes that are not text throw.</summary>
+    public static TextReader Decode(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[8];
+        stream.Position = 0;
+        start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+        (Encoding encoding, int mark) = start switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => ((Encoding)new UTF8Encoding(false, true), 3),
+            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false, true), 4),
+            [0xFF, 0xFE, ..] => (Utf16(bigEndian: false), 2),
+            [0xFE, 0xFF, ..] => (Utf16(bigEndian: true), 2),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..] =>
+                throw new FormatException("the file is a workbook or an archive, not text"),
+            [not 0, 0, not 0, ..] or [_, _, not 0, 0, ..] => (Utf16(bigEndian: false), 0),
+            [0, not 0, ..] => (Utf16(bigEndian: true), 0),
+            _ when start.Contains((byte)0) => throw new FormatException("the file is binary, not text"),
+            _ => (new UTF8Encoding(false, true), 0),
+        };
+        stream.Position = mark;
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+    }
+
+    private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+
+    private static Stream Open(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        FileStream file;
+        try
+        {
+            // A spreadsheet that still has the file open must not stand in the way.
+            file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new FileNotFoundException($"{path}: there is no such file", path, error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read it")}", error);
+        }
+
+        if (file.CanSeek)
+        {
+            return file;
+        }
+
+        using (file)
+        {
+            var copy = new MemoryStream();
+            file.CopyTo(copy);
+            return copy;
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Text;
+
+namespace VineFunctional;
+
+/// <summary>
+/// A UTF-8 file that is written whole or not at all. Making one checks the destination, so make it before long work.
+/// Text goes to a temporary file beside the destination, which takes its place at <see cref="Commit"/>.
+/// </summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly string _target;
+    private readonly string? _temporary;
+    private FileStream? _stream;
+    private StreamWriter? _writer;
+
+    public OutputFile(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new IOException($"{path}: this is a folder, not a file");
+        }
+
+        try
+        {
+            _target = Resolve(path);
+            _stream = OpenIfDevice(path);
+            if (_stream is null)
+            {
+                _temporary = Path.Join(Path.GetDirectoryName(_target), $".vine-{Path.GetRandomFileName()}.tmp");
+                File.Create(_temporary, 1, FileOptions.DeleteOnClose).Dispose();
+            }
+        }
+        catch (IOException error) when (error is DirectoryNotFoundException or FileNotFoundException)
+        {
+            throw new DirectoryNotFoundException($"{path}: its folder does not exist", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"{path}: no permission to write it", error);
+        }
+    }
+
+    // The stream has no buffer of its own, so closing it after a failure writes nothing more.
+    public TextWriter Writer => _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    /// <summary>The full path with every symbolic link followed, so that two names of one file compare equal.</summary>
+    public static string Resolve(string path)
+    {
+        string full = Path.GetFullPath(path);
+        if (Path.GetDirectoryName(full) is not { } folder)
+        {
+            return full;
+        }
+
+        var file = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(full)));
+        return file.LinkTarget is null ? file.FullName : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    public void Commit(CancellationToken cancellationToken)
+    {
+        Writer.Flush();
+        _stream!.Flush(flushToDisk: _temporary is not null);
+        _stream.Dispose();
+        cancellationToken.ThrowIfCancellationRequested();
+        if (_temporary is not null)
+        {
+            File.Move(_temporary, _target, overwrite: true);
+        }
+    }
+
+    public void Dispose()
+    {
+        _stream?.Dispose();
+        if (File.Exists(_temporary))
+        {
+            File.Delete(_temporary);
+        }
+    }
+
+    /// <summary>A pipe or a device must be written to, never replaced. This also refuses a file that is read-only.</summary>
+    private FileStream? OpenIfDevice(string path)
+    {
+        if (!File.Exists(_target) && !IsDevicePath(Path.GetFullPath(path)))
+        {
+            return null;
+        }
+
+        var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (!existing.CanSeek || IsDevicePath(_target))
+        {
+            return existing;
+        }
+
+        existing.Dispose();
+        return null;
+    }
+
+    private static bool IsDevicePath(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private FileStream CreateTemporary()
+    {
+        var stream = new FileStream(_temporary!, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        if (!OperatingSystem.IsWindows() && File.Exists(_target))
+        {
+            File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(_target));
+        }
+
+        return stream;
+    }
+}

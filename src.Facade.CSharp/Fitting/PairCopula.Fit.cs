@@ -1,0 +1,33 @@
+namespace VineFunctional;
+
+/// <summary>A pair copula fitted to two columns.</summary>
+/// <param name="Copula">The chosen family, rotation and parameters.</param>
+/// <param name="LogLikelihood">Its log-likelihood on those columns.</param>
+public sealed record PairFit(PairCopula Copula, double LogLikelihood);
+
+public sealed partial class PairCopula
+{
+    /// <summary>Chooses the copula of two columns on the copula scale. The options about structure play no part.</summary>
+    /// <exception cref="ArgumentException">An option is out of range, or a column is constant or not strictly inside (0, 1).</exception>
+    public static PairFit Fit(ReadOnlySpan<double> u1, ReadOnlySpan<double> u2, FitOptions? options = null) =>
+        FitJob(u1.ToArray(), u2.ToArray(), options).Run();
+
+    /// <inheritdoc cref="Fit"/>
+    public static Task<PairFit> FitAsync(
+        ReadOnlySpan<double> u1,
+        ReadOnlySpan<double> u2,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        FitJob(u1.ToArray(), u2.ToArray(), options).RunAsync(progress, cancellationToken);
+
+    private static Job<PairFit> FitJob(double[] u1, double[] u2, FitOptions? options)
+    {
+        Core.FitOptions settings = (options ?? new()).ToCore();
+        return new(options, execution =>
+        {
+            Core.PairFit fit = Core.Fit.pair(execution, settings, u1, u2).OrThrow();
+            return new(new(fit.Pair), fit.LogLikelihood);
+        });
+    }
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using Microsoft.FSharp.Core;
+
+namespace VineFunctional;
+
+/// <summary>Between the core's F# types and what C# expects.</summary>
+internal static class Interop
+{
+    /// <summary>The value, or the core's refusal as an <see cref="ArgumentException"/>.</summary>
+    public static T OrThrow<T>(this FSharpResult<T, Core.VineError> result) =>
+        result.IsOk ? result.ResultValue : throw new ArgumentException(result.ErrorValue.Message);
+
+    public static FSharpOption<T>? ToOption<T>(this T? value) where T : struct =>
+        value is { } present ? FSharpOption<T>.Some(present) : null;
+
+    public static IReadOnlyList<T> ToReadOnly<T>(this IEnumerable<T> items) => Array.AsReadOnly(items.ToArray());
+
+    public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null) where T : class =>
+        value ?? throw new ArgumentNullException(name);
+
+    public static ArgumentOutOfRangeException Undefined<T>(T value) where T : Enum =>
+        new(typeof(T).Name, $"{value} is not a value of {typeof(T).Name}");
+
+    public static T[][] ToRows<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
+        Jagged(NotNull(matrix, name).GetLength(0), matrix.GetLength(1), (row, column) => matrix[row, column]);
+
+    public static T[][] ToColumns<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
+        Jagged(NotNull(matrix, name).GetLength(1), matrix.GetLength(0), (column, row) => matrix[row, column]);
+
+    public static T[,] ToMatrix<T>(int rows, int columns, Func<int, int, T> entry)
+    {
+        var matrix = new T[rows, columns];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                matrix[row, column] = entry(row, column);
+            }
+        }
+
+        return matrix;
+    }
+
+    public static T[,] ToSquare<T>(this T[][] rows) => ToMatrix(rows.Length, rows.Length, (row, column) => rows[row][column]);
+
+    private static T[][] Jagged<T>(int count, int length, Func<int, int, T> entry) =>
+        [.. Enumerable.Range(0, count).Select(outer => Enumerable.Range(0, length).Select(inner => entry(outer, inner)).ToArray())];
+}

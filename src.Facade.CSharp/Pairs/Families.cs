@@ -1,0 +1,56 @@
+namespace VineFunctional;
+
+/// <summary>Sets of families, and facts about each.</summary>
+public static class Families
+{
+    // In the order of the enum.
+    private static readonly Core.Family[] s_core =
+    [
+        Core.Family.Independence,
+        Core.Family.Gaussian,
+        Core.Family.Student,
+        Core.Family.Clayton,
+        Core.Family.Gumbel,
+        Core.Family.Frank,
+        Core.Family.Joe,
+        Core.Family.BB1,
+        Core.Family.BB6,
+        Core.Family.BB7,
+        Core.Family.BB8,
+        Core.Family.Tawn,
+    ];
+
+    /// <summary>Independence, Gaussian, Clayton, Gumbel, Frank and Joe.</summary>
+    public static IReadOnlyList<Family> OneParameter { get; } = Core.FamilyModule.oneParameter.Select(FromCore).ToReadOnly();
+
+    /// <summary>The one-parameter families and the t copula.</summary>
+    public static IReadOnlyList<Family> Classic { get; } = Core.FamilyModule.classic.Select(FromCore).ToReadOnly();
+
+    /// <summary>The classic families, BB1, BB6, BB7, BB8 and Tawn.</summary>
+    public static IReadOnlyList<Family> Parametric { get; } = Core.FamilyModule.parametric.Select(FromCore).ToReadOnly();
+
+    /// <summary>Every family.</summary>
+    public static IReadOnlyList<Family> All { get; } = Core.FamilyModule.all.Select(FromCore).ToReadOnly();
+
+    /// <summary>The family of this name, in any letter case.</summary>
+    /// <exception cref="FormatException">There is no such family.</exception>
+    public static Family Parse(string name)
+    {
+        var parsed = Core.FamilyModule.parse(Interop.NotNull(name));
+        return parsed.IsOk ? FromCore(parsed.ResultValue) : throw new FormatException(parsed.ErrorValue.Message);
+    }
+
+    /// <summary>The lower-case name used in files and on the command line.</summary>
+    public static string Name(this Family family) => Core.FamilyModule.name(family.ToCore());
+
+    /// <summary>The names of the family's parameters, in order.</summary>
+    public static IReadOnlyList<string> ParameterNames(this Family family) => Core.FamilyModule.parameterNames(family.ToCore()).ToReadOnly();
+
+    /// <summary>Whether the family takes a rotation. The others have a parameter whose sign sets the direction.</summary>
+    public static bool Rotates(this Family family) => Core.FamilyModule.rotates(family.ToCore());
+
+    internal static Core.Family ToCore(this Family family) =>
+        (uint)family < s_core.Length ? s_core[(int)family] : throw Interop.Undefined(family);
+
+    internal static Family FromCore(Core.Family family) => (Family)Array.IndexOf(s_core, family);
+}

@@ -1,0 +1,78 @@
+namespace VineFunctional;
+
+/// <summary>An immutable copula of two variables. Two are equal when family, parameters and rotation are.</summary>
+public sealed partial class PairCopula : IEquatable<PairCopula>
+{
+    /// <summary>An unrotated pair copula.</summary>
+    /// <exception cref="ArgumentException">The parameters are outside the family's domain.</exception>
+    public PairCopula(Family family, params ReadOnlySpan<double> parameters)
+        : this(Create(family, Rotation.None, parameters.ToArray()))
+    {
+    }
+
+    internal PairCopula(Core.PairCopula inner) => Inner = inner;
+
+    /// <summary>The copula of two independent variables.</summary>
+    public static PairCopula Independence { get; } = new(Core.PairCopulaModule.independence);
+
+    /// <summary>The family.</summary>
+    public Family Family => Families.FromCore(Inner.Family);
+
+    /// <summary>The parameters, in the family's order.</summary>
+    public IReadOnlyList<double> Parameters => Inner.Parameters;
+
+    /// <summary>The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two.</summary>
+    public int ParameterCount => Core.PairCopulaModule.parameterCount(Inner);
+
+    /// <summary>The rotation.</summary>
+    public Rotation Rotation => (Rotation)Inner.Rotation;
+
+    /// <summary>Kendall's τ.</summary>
+    public double Tau => Inner.Tau;
+
+    /// <summary>The tail dependence in each corner.</summary>
+    public TailDependence TailDependence
+    {
+        get
+        {
+            Core.TailDependence tails = Core.PairCopulaModule.tailDependence(Inner);
+            return new(tails.Lower, tails.Upper, tails.LowerUpper, tails.UpperLower);
+        }
+    }
+
+    internal Core.PairCopula Inner { get; }
+
+    /// <summary>The pair of a one-parameter family with this τ. Where a family rotates, a negative τ needs a quarter turn.</summary>
+    /// <exception cref="ArgumentException">The family has several parameters, or cannot reach this τ.</exception>
+    public static PairCopula FromTau(Family family, double tau, Rotation rotation = Rotation.None) =>
+        new(Core.PairCopulaModule.ofTau(family.ToCore(), (Core.Rotation)rotation, tau).OrThrow());
+
+    /// <summary>The same family and parameters at this rotation.</summary>
+    /// <exception cref="ArgumentException">The family takes no rotation.</exception>
+    public PairCopula WithRotation(Rotation rotation) => new(Create(Family, rotation, Inner.Parameters));
+
+    /// <summary>The same family and rotation with this τ. It moves ρ of the t copula, δ of BB7 and θ of the others.</summary>
+    /// <exception cref="ArgumentException">This τ is out of reach.</exception>
+    public PairCopula WithTau(double tau) => new(Core.PairCopulaModule.withTau(tau, Inner).OrThrow());
+
+    /// <summary>The Gaussian pair with the same τ.</summary>
+    public PairCopula ToMatchedGaussian() => new(Core.PairCopulaModule.matchedGaussian(Inner));
+
+    /// <summary>The copula of (u2, u1).</summary>
+    public PairCopula Swap() => new(Core.PairCopulaModule.swap(Inner));
+
+    /// <inheritdoc/>
+    public bool Equals(PairCopula? other) => Inner.Equals(other?.Inner);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as PairCopula);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Inner.GetHashCode();
+
+    /// <summary>The family, parameters and rotation, such as "clayton(2) rotated 90".</summary>
+    public override string ToString() => Inner.ToString();
+
+    private static Core.PairCopula Create(Family family, Rotation rotation, double[] parameters) =>
+        Core.PairCopulaModule.create(family.ToCore(), (Core.Rotation)rotation, parameters).OrThrow();
+}

@@ -1,0 +1,33 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+public sealed partial class Vine
+{
+    /// <summary>The Gaussian copula of a correlation matrix, on any structure; by default a D-vine.</summary>
+    public static Vine Gaussian(double[,] correlation, VineStructure? structure = null) =>
+        new(Core.ClassicCopulas.gaussian(ToRows(correlation), OrDVine(structure, correlation)).OrThrow());
+
+    /// <summary>The t copula of a correlation matrix and ν degrees of freedom, on any structure; by default a D-vine.</summary>
+    public static Vine Student(double[,] correlation, double nu, VineStructure? structure = null) =>
+        new(Core.ClassicCopulas.student(ToRows(correlation), nu, OrDVine(structure, correlation)).OrThrow());
+
+    /// <summary>The multivariate Clayton copula, on any structure.</summary>
+    public static Vine Clayton(double theta, VineStructure structure) =>
+        new(Core.ClassicCopulas.clayton(theta, NotNull(structure).Inner).OrThrow());
+
+    /// <summary>A Gaussian copula whose correlation matrix is uniform over all of them (Joe 2006).</summary>
+    public static Vine RandomGaussian(VineStructure structure, long seed = 0) =>
+        new(Core.ClassicCopulas.randomGaussian(seed, NotNull(structure).Inner));
+
+    /// <summary>The correlation matrix of a vine whose pairs are all Gaussian or independent.</summary>
+    /// <exception cref="InvalidOperationException">A pair is of another family.</exception>
+    public double[,] ToCorrelationMatrix()
+    {
+        var matrix = Core.Correlation.ofGaussianVine(Inner);
+        return matrix.IsOk ? matrix.ResultValue.ToSquare() : throw new InvalidOperationException(matrix.ErrorValue.Message);
+    }
+
+    private static Core.Structure OrDVine(VineStructure? structure, double[,] correlation) =>
+        (structure ?? VineStructure.DVine(Enumerable.Range(0, correlation.GetLength(0)))).Inner;
+}

@@ -1,0 +1,18 @@
+namespace VineFunctional;
+
+public sealed partial class Vine
+{
+    /// <summary>Rows drawn from the vine.</summary>
+    public CopulaData Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
+
+    /// <inheritdoc cref="Simulate"/>
+    public Task<CopulaData> SimulateAsync(
+        int rows, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        SimulationJob(rows, options).RunAsync(progress, cancellationToken);
+
+    private Job<CopulaData> SimulationJob(int rows, SimulationOptions? options)
+    {
+        Core.SimulationOptions settings = (options ?? new()).ToCore();
+        return new(options, execution => new(Core.Simulation.sample(execution, settings, rows, Inner).OrThrow()));
+    }
+}

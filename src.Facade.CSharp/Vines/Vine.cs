@@ -1,0 +1,86 @@
+using Microsoft.FSharp.Core;
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>
+/// An immutable vine copula: a structure, a pair copula on each edge, and the variables' names. Beyond its trees it is
+/// independent. It meets data and other vines by name when both sides have names, and otherwise by position.
+/// Arguments that cannot be used are refused with an <see cref="ArgumentException"/> that names the cause.
+/// </summary>
+public sealed partial class Vine : IEquatable<Vine>
+{
+    internal Vine(Core.Vine inner) => Inner = inner;
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension => Inner.Dimension;
+
+    /// <summary>The variables' names; V1, V2 and so on when they have none.</summary>
+    public IReadOnlyList<string> Names => field ??= Inner.Names.ToReadOnly();
+
+    /// <summary>Whether the variables were given names.</summary>
+    public bool HasNames => Inner.HasNames;
+
+    /// <summary>The structure.</summary>
+    public VineStructure Structure => field ??= new(Inner.Structure);
+
+    /// <summary>Every edge with its copula, by tree and then by column.</summary>
+    public IReadOnlyList<VineEdge> Edges =>
+        field ??= Core.VineModule.edges(Inner).Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2))).ToReadOnly();
+
+    /// <summary>The number of parameters of all its pairs.</summary>
+    public int ParameterCount => Core.VineModule.parameterCount(Inner);
+
+    internal Core.Vine Inner { get; }
+
+    /// <summary>The vine with <c>copulaOf(edge)</c> on each edge of a structure.</summary>
+    public static Vine FromStructure(VineStructure structure, Func<Edge, PairCopula> copulaOf)
+    {
+        ArgumentNullException.ThrowIfNull(copulaOf);
+        return new(Core.VineModule.create(NotNull(structure).Inner, FuncConvert.FromFunc((Core.Edge edge) => NotNull(copulaOf(new(edge))).Inner)));
+    }
+
+    /// <summary>The vine of these edges, in any order.</summary>
+    public static Vine FromEdges(int dimension, IEnumerable<VineEdge> edges) =>
+        new(Core.VineModule.ofEdges(dimension, NotNull(edges).Select(edge => Tuple.Create(NotNull(edge?.Edge).Inner, NotNull(edge?.Copula).Inner))).OrThrow());
+
+    /// <summary>The same vine with these names, or unnamed if there are none.</summary>
+    public Vine WithNames(IEnumerable<string> names) => new(Core.VineModule.withNames(NotNull(names), Inner).OrThrow());
+
+    /// <summary>The same structure with each pair replaced.</summary>
+    public Vine WithPairs(Func<PairCopula, PairCopula> change)
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        return new(Core.VineModule.mapPairs(FuncConvert.FromFunc((Core.PairCopula pair) => NotNull(change(new(pair))).Inner), Inner));
+    }
+
+    /// <summary>The same distribution written with another diagonal, where its trees allow that one.</summary>
+    public Vine WithDiagonal(IEnumerable<int> diagonal) => new(Core.VineModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
+
+    /// <summary>The vine with the same structure and Kendall's τs, and only Gaussian pairs.</summary>
+    public Vine ToMatchedGaussian() => new(Core.VineModule.matchedGaussian(Inner));
+
+    /// <summary>The same variables and diagonal with no dependence.</summary>
+    public Vine ToIndependence() => new(Core.VineModule.matchedIndependence(Inner));
+
+    /// <summary>Only the first trees. With none, the variables are independent.</summary>
+    public Vine Truncate(int trees) => new(Core.VineModule.truncate(trees, Inner).OrThrow());
+
+    /// <summary>The same distribution with variable i, and its name, moved to place <c>labels[i]</c>.</summary>
+    public Vine Relabel(IEnumerable<int> labels) => new(Core.VineModule.relabel(NotNull(labels), Inner).OrThrow());
+
+    /// <summary>The margin of the variables that are left without the first columns of the structure matrix.</summary>
+    public Vine Trim(int columns) => new(Core.VineModule.trim(columns, Inner).OrThrow());
+
+    /// <summary>Whether names, structure and pairs are the same, to the bit.</summary>
+    public bool Equals(Vine? other) => Inner.Equals(other?.Inner);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Vine);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Inner.GetHashCode();
+
+    /// <inheritdoc/>
+    public override string ToString() => Inner.ToString();
+}

@@ -1,0 +1,91 @@
+namespace VineFunctional.Tables;
+
+/// <summary>Which columns become variables, and why the others do not.</summary>
+internal static class ColumnChoice
+{
+    private const int MostListed = 8;
+
+    public static ColumnBuilder[] Choose(ColumnBuilder[] columns, IReadOnlyList<string>? wanted, List<string> notes)
+    {
+        // A line of totals has numbers like any other, and shows only in the column of dates.
+        foreach (ColumnBuilder column in columns.Where(column => column.Kind == CellKind.Date && column.FirstText is not null))
+        {
+            string complaint = $"{column.FirstText}, not a date";
+            notes.Add(wanted is null ? throw new FormatException(complaint + "; mend it, or remove the line if it is no observation") : complaint);
+        }
+
+        ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
+        if (chosen.Select(column => column.FirstNonNumber).OfType<Sighting>().MinBy(cell => cell.Line) is { } bad)
+        {
+            throw new FormatException($"{bad}, not a plain finite number; a missing value is an empty cell or NA");
+        }
+
+        if (chosen.FirstOrDefault(column => column.Name.Length == 0) is { } unnamed)
+        {
+            throw new FormatException($"column {unnamed.Label} holds numbers but has no name in the header");
+        }
+
+        HashSet<string> names = [.. chosen.Select(column => column.Name)];
+        var seen = new Dictionary<string, int>();
+        foreach ((int place, ColumnBuilder column) in columns.Index())
+        {
+            if (names.Contains(column.Name) && !seen.TryAdd(column.Name, place))
+            {
+                throw new FormatException($"columns {seen[column.Name] + 1} and {place + 1} are both named {column.Label}");
+            }
+        }
+
+        return chosen;
+    }
+
+    private static ColumnBuilder[] Numeric(ColumnBuilder[] columns, List<string> notes)
+    {
+        ILookup<string?, ColumnBuilder> byReason = columns
+            .Where(column => column.Name.Length > 0 || column.Kind != CellKind.Missing)
+            .ToLookup(ReasonToSetAside);
+        if (!byReason.Contains(null))
+        {
+            string example = columns.Select(column => column.FirstNonNumber).OfType<Sighting>().Select(cell => $" ({cell})").FirstOrDefault("");
+            throw new FormatException($"no column holds numbers{example}; cells must be separated by commas, semicolons or tabs");
+        }
+
+        notes.AddRange(byReason.Where(group => group.Key is not null).Select(group =>
+            $"set aside {(group.Count() == 1 ? "column" : "columns")} {List(group.Select(column => column.Label))} ({group.Key})"));
+        return [.. byReason[null]];
+    }
+
+    private static string? ReasonToSetAside(ColumnBuilder column) => column.Kind switch
+    {
+        CellKind.Date => "dates",
+        _ when column.IsRowNames => "row names",
+        CellKind.Missing => "no values",
+        CellKind.Text when column.Count(CellKind.Number) > 0 => "mostly text",
+        CellKind.Text => "text",
+        _ => null,
+    };
+
+    private static ColumnBuilder[] Named(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
+    {
+        if (wanted.Count == 0)
+        {
+            throw new ArgumentException("the list of columns is empty");
+        }
+
+        if (wanted.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        {
+            throw new ArgumentException($"column {Cell.Show(repeated)} is asked for twice");
+        }
+
+        ILookup<string, ColumnBuilder> byName = columns.ToLookup(column => column.Name);
+        string[] absent = [.. wanted.Where(name => !byName.Contains(name)).Select(name => Cell.Show(name))];
+        return absent.Length == 0
+            ? [.. wanted.Select(name => byName[name].First())]
+            : throw new FormatException($"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}");
+    }
+
+    private static string List(IEnumerable<string> labels)
+    {
+        string[] all = [.. labels];
+        return string.Join(", ", all.Take(MostListed)) + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
+    }
+}

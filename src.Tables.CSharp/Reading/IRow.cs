@@ -1,0 +1,15 @@
+namespace VineFunctional.Tables;
+
+/// <summary>A row of cells from a file of any format.</summary>
+internal interface IRow
+{
+    /// <summary>Its line in the file, from 1.</summary>
+    int Line { get; }
+
+    int Count { get; }
+
+    /// <summary>A cell's text, without its quotes and the spaces around them.</summary>
+    ReadOnlySpan<char> this[int place] { get; }
+
+    bool IsQuoted(int place);
+}

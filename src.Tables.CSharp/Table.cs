@@ -1,0 +1,97 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace VineFunctional.Tables;
+
+/// <summary>The numeric columns of a file, on their own scale. NaN marks a missing value.</summary>
+public sealed partial class Table
+{
+    private readonly string _source;
+    private readonly double[][] _columns;
+    private readonly int[] _lines;
+    private readonly DateColumn? _dates;
+
+    internal Table(string source, string[] names, bool hasNames, double[][] columns, int[] lines, DateColumn? dates, IEnumerable<string> notes)
+    {
+        (_source, _columns, _lines, _dates) = (source, columns, lines, dates);
+        (Names, HasNames, Notes) = (names.ToReadOnly(), hasNames, notes.ToReadOnly());
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Rows => _lines.Length;
+
+    /// <summary>The columns' names.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>Whether the file had a header. Without one, columns meet a vine's variables by position.</summary>
+    public bool HasNames { get; }
+
+    /// <summary>What was set aside, in plain words.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Reads a CSV file separated by commas, semicolons or tabs, in UTF-8 or UTF-16.</summary>
+    /// <exception cref="FormatException">The file cannot be read without a guess. The message names it, the place and the cause.</exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
+
+    /// <inheritdoc cref="Load(string, TableOptions)"/>
+    public static Task<Table> LoadAsync(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
+        Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
+
+    /// <summary>A copy of the values of the column with this name.</summary>
+    public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(name, Names)]];
+
+    /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
+    /// <exception cref="ArgumentException">The values do not suit the scale. The message names the file, the place and the cause.</exception>
+    public CopulaData ToCopulaData(Scale scale = Scale.Raw)
+    {
+        IReadOnlyList<string>? names = HasNames ? Names : null;
+        bool reversed = false;
+        try
+        {
+            reversed = scale == Scale.Prices && _dates is not null && _dates.IsNewestFirst(_lines);
+            return scale switch
+            {
+                Scale.Raw => CopulaData.FromRanks(_columns, names),
+                Scale.Copula => CopulaData.FromUniform(_columns, names),
+                Scale.Prices => CopulaData.FromPrices(reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns, names),
+                _ => throw Interop.Undefined(scale),
+            };
+        }
+        catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
+        {
+            throw new ArgumentException(Locate(error.Message, reversed), error);
+        }
+    }
+
+    internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
+        InputFile.Read(path, stream => CsvReader.Read(stream, new TableBuilder(path, options ?? new()), cancellationToken));
+
+    /// <summary>How many values match, and the place of the first in the first column that has one.</summary>
+    internal (int Count, string? First) Find(Func<double, bool> matches)
+    {
+        (int count, string? first) = (0, null);
+        for (int column = 0; column < _columns.Length; column++)
+        {
+            for (int row = 0; row < Rows; row++)
+            {
+                if (matches(_columns[column][row]) && count++ == 0)
+                {
+                    first = $"line {_lines[row]}, column '{Names[column]}'";
+                }
+            }
+        }
+
+        return (count, first);
+    }
+
+    /// <summary>A complaint about the table's values, with the file in front and its line in place of a row number.</summary>
+    internal string Locate(string message, bool reversed = false) => $"{_source}: " + RowPlace().Replace(message, place =>
+    {
+        int row = int.Parse(place.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
+        return $"line {_lines[reversed ? Rows - row : row - 1]}, {place.Groups[1].Value}";
+    });
+
+    [GeneratedRegex(@"^(column '.*'), row ([0-9]+)", RegexOptions.Singleline)]
+    private static partial Regex RowPlace();
+}

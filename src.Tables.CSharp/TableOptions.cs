@@ -1,0 +1,37 @@
+namespace VineFunctional.Tables;
+
+/// <summary>What a table's numbers are, and so how they reach the copula scale.</summary>
+public enum Scale
+{
+    /// <summary>Values on any scale, which are ranked.</summary>
+    Raw,
+
+    /// <summary>Values in [0, 1], taken as they are.</summary>
+    Copula,
+
+    /// <summary>Prices, whose log returns are ranked.</summary>
+    Prices,
+}
+
+/// <summary>The mark between a number's whole part and its fraction.</summary>
+public enum DecimalMark
+{
+    /// <summary>1.5</summary>
+    Point,
+
+    /// <summary>1,5</summary>
+    Comma,
+}
+
+/// <summary>How to read a table. What is left unset is told from the file, or refused where that would be a guess.</summary>
+public sealed record TableOptions
+{
+    /// <summary>The columns to read, in this order; the others need not be usable. By default, every numeric column.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
+    public bool? Header { get; init; }
+
+    /// <summary>The decimal mark.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+}
