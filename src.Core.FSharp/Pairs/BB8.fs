@@ -1,5 +1,5 @@
 /// C(u, v) = (1 - (1 - a b)^(1 / theta)) / delta, with a = 1 - (1 - delta u)^theta,
-/// b = (1 - (1 - delta v)^theta) / eta, eta = 1 - (1 - delta)^theta, theta >= 1 and delta in (0, 1].
+/// b = (1 - (1 - delta v)^theta) / eta, eta = 1 - (1 - delta)^theta, theta >= 1 and delta in (0, 1).
 module internal VineFunctional.Core.BB8
 
 let private logEta (theta: Lanes) (delta: Lanes) : Lanes = log1mexp (theta * log1p -delta)
@@ -25,9 +25,14 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let b = share theta delta v
         Joe.outerH theta (a u) b b
 
-    withNumericInverse (1.0 + 0.4 * delta * (theta - 1.0)) logDensity h (fun u v ->
-        let scaled = Joe.unwarp theta (Prob.product (a u) (share theta delta v))
-        Prob.ofUniform (smaller (constant 1.0) (scaled.Value / delta)))
+    // The shares of u and v multiply to the share of C. This inverts `share` from both ends.
+    let cdf (u: Prob) (v: Prob) : Prob =
+        let joint = Prob.product (share theta delta u) (share theta delta v)
+        let logRemaining = joint.Complement.Log + logEta theta delta - theta * log1p -delta
+        let logComplement = logExpm1Exp (logSoftplus logRemaining - log theta) + log1p -delta
+        Prob.ofLogit ((Joe.unwarp theta (Prob.product (a u) (share theta delta v))).Log - logComplement)
+
+    withNumericInverse (1.0 + 0.4 * delta * (theta - 1.0)) logDensity h cdf
 
 /// 1 + 4 * integral of generator / its derivative, which is b ln b / b'.
 let private tau (p: float[]) : float =

@@ -13,37 +13,47 @@ let spread (rho: Lanes) : Lanes = sqrt ((1.0 - rho) * (1.0 + rho))
 
 let private rule: Lazy<Rule> = lazy (Quadrature.legendre 12)
 
-/// Distances from the integrand's peak, graded because the peak is narrow in the far tails.
-let private panels: (float * float)[] =
-    Array.pairwise [| 0.0; yield! [ for k in -9 .. -1 -> 2.0 ** float k ]; yield! [ 1.0 .. 38.0 ]; 60.0; 400.0 |]
-
 /// C(u, v) = max (u + v - 1, 0) + (1 / 2 pi) * integral over s < atanh rho of survival (Q s) / cosh s, where
 /// Q is the squared Mahalanobis distance of the quantiles (x, y) under the correlation tanh s (Plackett 1954).
-/// Every term is positive, so a tiny C keeps its digits. `floor` is the size of Q below which `survival` is flat.
-let cdf (survival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y: Lanes) (u: Prob) (v: Prob) : Prob =
+/// Every term is positive, so a tiny C keeps its digits. `floor` is the size of Q below which the survival is flat.
+let cdf (logSurvival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y: Lanes) (u: Prob) (v: Prob) : Prob =
     let along = 0.25 * (x + y) * (x + y)
     let across = 0.25 * (x - y) * (x - y)
     let top = 0.5 * (log1p rho - log1p -rho)
     let peak = smaller top (0.25 * log ((along + floor) / (across + floor)))
-    let room = top - peak
-    let total = Strip.variable peak.Count (constant 0.0)
+    let zero = constant 0.0
+    let total = Strip.variable peak.Count zero
+    let logSurvivalAt (square: Lanes) : Lanes = logSurvival ((1.0 + square) * (along / square + across))
 
-    let addPanel (start: Lanes) (width: Lanes) : unit =
+    // The further out the point, the narrower the peak.
+    let firstWidth = 4.0 / (4.0 - larger (constant -800.0) (logSurvivalAt (exp (2.0 * peak))))
+
+    let panel (start: Lanes) (width: Lanes) : Lanes =
+        let sum = Strip.variable peak.Count zero
+
         (rule.Value.Nodes, rule.Value.Weights)
         ||> Array.iter2 (fun node weight ->
             Strip.scoped (fun () ->
                 let growth = exp (start + node * width)
                 let square = growth * growth
-                let height = survival ((1.0 + square) * (along / square + across)) * growth / (1.0 + square)
-                Strip.assign total (fma height (weight / Math.PI * width) total)))
+                Strip.assign sum (fma (exp (logSurvivalAt square)) (weight * growth / (1.0 + square)) sum)))
 
-    for near, far in panels do
-        if near < 38.0 then
-            addPanel (peak - far) (constant (far - near))
+        sum * abs width * (1.0 / Math.PI)
 
-        if Strip.largest room > near then
-            let start = smaller room (constant near)
-            addPanel (peak + start) (smaller room (constant far) - start)
+    // Panels widen away from the peak. A row stops when its room is used up or a panel adds nothing.
+    let march (direction: float) (room: Lanes) : unit =
+        let covered = Strip.variable peak.Count zero
+        let width = Strip.variable peak.Count (smaller room firstWidth)
 
+        while Strip.largest width > 0.0 do
+            Strip.scoped (fun () ->
+                let part = panel (peak + direction * covered) (direction * width)
+                Strip.assign total (total + part)
+                Strip.assign covered (covered + width)
+                let next = larger zero (smaller (room - covered) (smaller (constant 1.0) (2.0 * width)))
+                Strip.assign width (ifAbove (part - 1e-14 * total) 0.0 next zero))
+
+    march 1.0 (top - peak)
+    march -1.0 (constant 100.0)
     let overlap = smaller u.Value v.Value - smaller u.Complement.Value v.Complement.Value
-    Prob.ofUniform (smaller (constant 1.0) (larger (constant 0.0) overlap + total))
+    Prob.ofUniform (smaller (constant 1.0) (larger zero overlap + total))

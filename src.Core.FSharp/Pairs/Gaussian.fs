@@ -13,7 +13,7 @@ let formulas (rho: Lanes) : Formulas =
                 fma (v.Normal - z) (0.5 * (v.Normal + z)) (log precision)
         H = fun u v -> Prob.ofNormal (residual u v)
         InverseH = fun u level -> Prob.ofNormal (fma rho u.Normal (spread * level.Normal))
-        Cdf = fun u v -> Elliptical.cdf (fun q -> exp (-0.5 * q)) (constant 1.0) rho u.Normal v.Normal u v
+        Cdf = fun u v -> Elliptical.cdf (fun q -> -0.5 * q) (constant 1.0) rho u.Normal v.Normal u v
     }
 
 let definition: Definition = {

@@ -78,9 +78,9 @@ let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas
             let sizeV, sineV = quantile scale v
             let top = larger sizeU sizeV
             let shrunk (size: Lanes) (sine: Lanes) : Lanes = sine * exp (0.5 * (size - top))
-            let survival (q: Lanes) : Lanes = exp (-0.5 * scale.Degrees * softplus (log q + top))
+            let logSurvival (q: Lanes) : Lanes = -0.5 * scale.Degrees * softplus (log q + top)
             let floor = exp -(smaller (constant 60.0) top) / scale.Degrees
-            Elliptical.cdf survival floor rho (shrunk sizeU sineU) (shrunk sizeV sineV) u v
+            Elliptical.cdf logSurvival floor rho (shrunk sizeU sineU) (shrunk sizeV sineV) u v
 }
 
 let private tails (p: float[]) : TailDependence =
