@@ -1,0 +1,56 @@
+namespace VineFunctional.Core
+
+/// Kendall's tau between two variables' block extremes.
+type ExtremeTau = {
+    /// The two variables.
+    Variables: int * int
+    /// Their tau, with its standard error.
+    Tau: Approximation
+}
+
+/// Simulated block extremes. The time does not grow with the block size.
+[<RequireQualifiedAccess>]
+module ExtremeSamples =
+    /// The extremes of independent blocks, on their own copula scale.
+    let draw
+        (execution: Execution)
+        (seed: int64)
+        (blocks: int)
+        (extremes: BlockExtremes)
+        : Result<CopulaData, VineError> =
+        result {
+            do!
+                require (blocks >= 1 && blocks <= 100_000_000) ErrorKind.InvalidOption (fun () ->
+                    $"the number of blocks must be from 1 to 100,000,000, not {blocks}")
+
+            let! vine = BlockExtremes.vineOf "simulation" extremes
+            let toUniform (x: float) : float = if extremes.Extreme.IsMinima then -Scalar.expm1 x else exp x
+            let logs = MaximaSampler.logUniforms execution (RandomStream.ofSeed seed) extremes.BlockSize blocks vine
+            return CopulaData(vine.GivenNames, Array.map (Array.map toUniform) logs)
+        }
+
+    /// Kendall's tau of every pair, from this many simulated blocks in 20 batches. With one seed, the values for
+    /// different block sizes share their draws, and so lie on a smooth curve.
+    let kendallTaus
+        (execution: Execution)
+        (seed: int64)
+        (blocks: int)
+        (extremes: BlockExtremes)
+        : Result<ExtremeTau list, VineError> =
+        require (blocks >= 200) ErrorKind.InvalidOption (fun () ->
+            $"Kendall's tau needs at least 200 blocks, not {blocks}")
+        |> Result.bind (fun () -> draw execution seed blocks extremes)
+        |> Result.map (fun sample ->
+            let batches = sample.Columns |> Array.map (Array.splitInto 20 >> Array.map Ranking.create)
+
+            [
+                for first in 0 .. sample.Dimension - 2 do
+                    for second in first + 1 .. sample.Dimension - 1 do
+                        let taus = Array.map2 Concordance.tauOfRankings batches[first] batches[second]
+                        let mean = Array.average taus
+
+                        {
+                            Variables = first, second
+                            Tau = { Value = mean; Error = Checked.error { Best = mean; Checks = taus } }
+                        }
+            ])
