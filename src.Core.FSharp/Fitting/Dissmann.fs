@@ -4,7 +4,15 @@ module internal VineFunctional.Core.Dissmann
 
 /// A node of the tree being built, with the series that it offers at one end of the edge that it was.
 [<NoEquality; NoComparison>]
-type Member = { Node: int; Variable: int; Series: Series }
+type Member = {
+    Node: int
+    Variable: int
+    /// The variable's probability, conditional on `Given`.
+    Series: Series
+    /// Its plain values.
+    Values: float[]
+    Given: AdditiveModel.Covariate list
+}
 
 /// Nodes that may be joined to each other: all variables in the first tree, and later the edges that meet at a node.
 /// A spanning tree of the whole is one of each group.
@@ -62,6 +70,30 @@ let private givenEdges (links: Link[]) (groups: Group[]) : (Member * Member)[] =
     links
     |> Array.map (fun link -> offered[(link.FirstNode, link.First)], offered[(link.SecondNode, link.Second)])
 
+/// `free` given `given` as well, as a member for the edge's node. `orient` takes the formulas with `given` first.
+let private conditioned
+    (node: int)
+    (pair: PairCopula)
+    (orient: Oriented -> Formulas)
+    (given: Member)
+    (free: Member)
+    : Member =
+    let strip (start: int) (count: int) : Prob =
+        let valuesOf (variable: int) : float[] =
+            Array.sub (free.Given |> List.find (fun covariate -> covariate.Variable = variable)).Values start count
+
+        (orient (pair.Given valuesOf)).H (given.Series.Strip(start, count)) (free.Series.Strip(start, count))
+
+    let series = if pair.IsIndependent then free.Series else Series.Tabulate(free.Series.Rows, strip)
+    ignore series.Ranking
+
+    {
+        free with
+            Node = node
+            Series = series
+            Given = { Variable = given.Variable; Values = given.Values } :: free.Given
+    }
+
 /// Fits one tree's edges and gives the groups of the next. An edge offers its second variable, given the rest, to the
 /// edges that share its first node, and the reverse.
 let fitEdges
@@ -76,14 +108,12 @@ let fitEdges
         let a, b = edges[index]
         let fit = select a b
 
-        let offer (formulas: unit -> Formulas) (given: Member) (free: Member) : (int * Member) list = [
+        let offer (orient: Oriented -> Formulas) (given: Member) (free: Member) : (int * Member) list = [
             if not isLast && degree[given.Node] > 1 then
-                let series = PairSelection.conditioned fit.Pair formulas given.Series free.Series
-                ignore series.Ranking
-                given.Node, { Node = index; Variable = free.Variable; Series = series }
+                given.Node, conditioned index fit.Pair orient given free
         ]
 
-        fit, offer fit.Pair.Formulas a b @ offer fit.Pair.SwappedFormulas b a
+        fit, offer (_.Straight()) a b @ offer (_.Swapped()) b a
 
     let fits, offers = Execution.map execution edges.Length fitOne |> Array.unzip
 
@@ -102,7 +132,14 @@ let variables (execution: Execution) (data: CopulaData) : Group =
     Execution.map (Execution.silent execution) data.Dimension (fun variable ->
         let series = Series.OfUniform data.Columns[variable]
         ignore series.Ranking
-        { Node = variable; Variable = variable; Series = series })
+
+        {
+            Node = variable
+            Variable = variable
+            Series = series
+            Values = data.Columns[variable]
+            Given = []
+        })
 
 /// The fitted trees, in order.
 let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
@@ -128,7 +165,9 @@ let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree
             | Some links -> givenEdges links[tree] groups
             | None -> chooseEdges (Execution.part 0.0 0.3 share) options tree groups
 
-        let select (a: Member) (b: Member) : PairFit = PairSelection.select execution options tree a.Series b.Series
+        let select (a: Member) (b: Member) : PairFit =
+            VaryingSelection.select execution options tree a.Given a.Series b.Series
+
         fitEdges (Execution.part 0.3 1.0 share) select (tree = trees - 1) edges
 
     if trees = 0 then

@@ -3,7 +3,7 @@ namespace VineFunctional.Core
 /// A fitted vine, with how well it fits. With p parameters and n rows, less is better for each criterion.
 [<Sealed>]
 type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
-    let parameters = float (Vine.parameterCount vine)
+    let parameters = Vine.parameterCount vine
 
     /// The vine.
     member _.Vine: Vine = vine
@@ -14,8 +14,8 @@ type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePr
     /// The sum over its pairs.
     member _.LogLikelihood: float = logLikelihood
 
-    /// The number of parameters.
-    member _.ParameterCount: int = int parameters
+    /// The number of parameters; for a smooth fit, the effective number.
+    member _.ParameterCount: float = parameters
 
     /// -2 ln L + 2 p
     member _.Aic: float = 2.0 * parameters - 2.0 * logLikelihood

@@ -64,6 +64,8 @@ type FitOptions = {
     Truncation: int option
     /// mBICv's prior probability that a pair of tree 1 is dependent. Tree m has its mth power.
     DependencePrior: float
+    /// When false, a conditional pair's tau may be a smooth function of its conditioning variables.
+    Simplified: bool
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -80,6 +82,7 @@ module FitOptions =
         EdgeWeight = EdgeWeight.Tau
         Truncation = None
         DependencePrior = 0.9
+        Simplified = true
     }
 
     /// The families to try, simplest first, so that a tie goes to the simpler.
@@ -94,6 +97,15 @@ module FitOptions =
 
             if (candidates options).IsEmpty then
                 "tau inversion cannot estimate the BB and Tawn families; add another family or use maximum likelihood"
+
+            if not options.Simplified && options.Estimator.IsTauInversion then
+                "a non-simplified fit needs maximum likelihood, not tau inversion"
+
+            if
+                not options.Simplified
+                && not (options.Families |> List.exists (fun family -> List.contains family Variation.families))
+            then
+                "a non-simplified fit needs one of the families gaussian, student, clayton, gumbel, frank and joe"
 
             for level in Option.toList options.IndependenceLevel do
                 if not (level > 0.0 && level < 1.0) then

@@ -56,3 +56,14 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
                 sumOf (Student.logDensity scales[parameters[1]] (constant parameters[0]))
             else
                 sumOf (PairCopula(family, parameters, rotation).Formulas().LogDensity))
+
+    /// Each row's log density under `formulasAt start count`, which may differ from row to row.
+    member _.LogDensities(formulasAt: int -> int -> Formulas) : float[] =
+        execution.Cancellation.ThrowIfCancellationRequested()
+        let rows = Array.zeroCreate first.Rows
+
+        Strip.iter 0 first.Rows (fun start count ->
+            let struct (_, u, v) = strips[start / Strip.Rows]
+            (formulasAt start count).LogDensity u v |> Strip.store rows start count)
+
+        rows

@@ -14,7 +14,7 @@ module internal PairSelection =
 
     /// The criterion's value, for a tree counted from 0. Less is better.
     let score (options: FitOptions) (tree: int) (rows: int) (fit: PairFit) : float =
-        let parameters = float (PairCopula.parameterCount fit.Pair)
+        let parameters = PairCopula.parameterCount fit.Pair
 
         let penalty =
             match options.Criterion with
@@ -73,13 +73,3 @@ module internal PairSelection =
                 FitOptions.candidates options
                 |> List.collect (estimate options sample tau)
                 |> List.minBy (score options tree first.Rows))
-
-    /// `free` given `given`, where `formulas` take them in that order.
-    let conditioned (pair: PairCopula) (formulas: unit -> Formulas) (given: Series) (free: Series) : Series =
-        if pair.IsIndependent then
-            free
-        else
-            Series.Tabulate(
-                free.Rows,
-                fun start count -> (formulas ()).H (given.Strip(start, count)) (free.Strip(start, count))
-            )

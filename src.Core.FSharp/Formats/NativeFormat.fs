@@ -29,7 +29,10 @@ let write (vine: Vine) : string =
 
     let edge (tree: int) (column: int) (pair: PairCopula) : string =
         let variables = Json.list [ names[structure.Order[column]]; names[structure.Partners[tree][column]] ]
-        "{ " + String.concat ", " ($"\"pair\": {variables}" :: writePair pair) + " }"
+
+        "{ "
+        + String.concat ", " ($"\"pair\": {variables}" :: writePair pair @ VariationFormat.write names pair)
+        + " }"
 
     let fields = [
         $"\"format\": \"{Name}\""
@@ -45,7 +48,7 @@ let write (vine: Vine) : string =
     "{\n  " + String.concat ",\n  " fields + "\n}\n"
 
 let private readPair (edge: JsonValue) : PairCopula =
-    edge.AllowOnly [ "pair"; "family"; "rotation"; "parameters" ]
+    edge.AllowOnly [ "pair"; "family"; "rotation"; "parameters"; "varying" ]
     let family = edge.Valid(Family.parse (edge.Field "family").Text)
     let rotation = edge.TryField "rotation" |> Option.map _.Integer |> Option.defaultValue 0
     let parameters = edge.TryField "parameters" |> Option.map _.Items |> Option.defaultValue [||]
@@ -97,4 +100,10 @@ let read (file: JsonValue) : Vine =
         |> Columns.build (fun column -> $"diagonal[{column}]") (fun tree column -> $"trees[{tree}][{column}]") order
         |> file.Valid
 
-    Vine((if isNamed then checkedNames else None), structure, Array.map (Array.map readPair) trees)
+    let pairAt (tree: int) (column: int) (edge: JsonValue) : PairCopula =
+        match edge.TryField "varying" with
+        | Some varying ->
+            VariationFormat.read variableOf (Structure.edgeAt structure tree column) (readPair edge) varying
+        | None -> readPair edge
+
+    Vine((if isNamed then checkedNames else None), structure, Array.mapi (pairAt >> Array.mapi) trees)

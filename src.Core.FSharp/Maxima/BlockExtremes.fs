@@ -34,6 +34,17 @@ module BlockExtremes =
             ErrorKind.InvalidOption
             (fun () -> $"a block size is a whole number from 1 to 1e100, not {show blockSize}")
 
+    /// The vine of 1 - u. Reversing a spline's coefficients mirrors each of its variables.
+    let private survival (vine: Vine) : Vine =
+        let mirror (term: Spline) : Spline = { term with Coefficients = Array.rev term.Coefficients }
+
+        vine
+        |> Vine.mapStored (fun pair ->
+            pair.Variation
+            |> Option.map (fun varying -> { varying with Terms = Array.map mirror varying.Terms })
+            |> pair.WithVariation
+            |> PairPartials.survival)
+
     let private withAllTrees (vine: Vine) : Vine =
         let structure = Structure.complete vine.Structure
 
@@ -55,7 +66,7 @@ module BlockExtremes =
                 require (vine.Dimension <= 6) ErrorKind.TooLarge (fun () ->
                     $"block extremes take a vine of at most 6 variables, and this one has {vine.Dimension}; fit one to the variables that matter")
 
-            let rows = withAllTrees (if extreme.IsMinima then Vine.mapPairs PairPartials.survival vine else vine)
+            let rows = withAllTrees (if extreme.IsMinima then survival vine else vine)
 
             let source =
                 match rows.Dimension with

@@ -3,10 +3,16 @@ module internal VineFunctional.Core.PairPartials
 
 /// The copula of (1 - u1, 1 - u2).
 let survival (pair: PairCopula) : PairCopula =
-    if Family.rotates pair.Family then
-        PairCopula(pair.Family, pair.Parameters, enum ((int pair.Rotation + 180) % 360))
-    else
-        pair
+    let turn (rotation: Rotation) : Rotation =
+        if Family.rotates pair.Family then enum ((int rotation + 180) % 360) else rotation
+
+    let turnBoth (varying: Variation) : Variation = {
+        varying with
+            Positive = turn varying.Positive
+            Negative = turn varying.Negative
+    }
+
+    PairCopula(pair.Family, pair.Parameters, turn pair.Rotation, Option.map turnBoth pair.Variation)
 
 /// C and 1 - C, from the pair's formulas and its survival copula's. The smaller of the two keeps its digits.
 let cdfAndComplement (formulas: Formulas) (survival: Formulas) (u: Prob) (v: Prob) : Lanes * Lanes =

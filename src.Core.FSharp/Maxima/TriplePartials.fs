@@ -11,6 +11,8 @@ type Triple = {
     ToLeft: PairCopula
     ToRight: PairCopula
     Outer: PairCopula
+    /// The survival copula of `Outer`.
+    Survival: PairCopula
 }
 
 /// The vine must have both its trees.
@@ -25,6 +27,7 @@ let ofVine (vine: Vine) : Triple =
         ToLeft = PairCopula.swap (vine.Pairs[0][0])
         ToRight = if order[1] = centre then vine.Pairs[0][1] else PairCopula.swap (vine.Pairs[0][1])
         Outer = vine.Pairs[1][0]
+        Survival = PairPartials.survival (vine.Pairs[1][0])
     }
 
 /// The derivatives that include the central variable w, and so need no integral.
@@ -33,17 +36,20 @@ type private Slice = { Cdf: Lanes; Complement: Lanes; LogLeft: Lanes; LogRight: 
 
 let private slice (triple: Triple) (left: float) (right: float) (w: Prob) : Slice =
     let x, y = Prob.ofLogit (constant left), Prob.ofLogit (constant right)
-    let toLeft, toRight, outer = triple.ToLeft.Formulas(), triple.ToRight.Formulas(), triple.Outer.Formulas()
+    let toLeft, toRight = triple.ToLeft.Formulas(), triple.ToRight.Formulas()
+    let centre (_: int) : float[] = Strip.toArray w.Value
+    let oriented = triple.Outer.Given centre
+    let outer = oriented.Straight()
     let widened = Prob.moved (Strip.variable w.Source.Count)
     let a, b = widened (toLeft.H w x), widened (toRight.H w y)
     let logLeft, logRight = toLeft.LogDensity w x, toRight.LogDensity w y
-    let cdf, complement = PairPartials.cdfAndComplement outer ((PairPartials.survival triple.Outer).Formulas()) a b
+    let cdf, complement = PairPartials.cdfAndComplement outer (triple.Survival.Given(centre).Straight()) a b
 
     {
         Cdf = cdf
         Complement = complement
         LogLeft = logLeft + (outer.H a b).Log
-        LogRight = logRight + (triple.Outer.SwappedFormulas().H b a).Log
+        LogRight = logRight + (oriented.Swapped().H b a).Log
         LogBoth = logLeft + logRight + outer.LogDensity a b
     }
 

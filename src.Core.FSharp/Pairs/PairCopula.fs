@@ -2,17 +2,28 @@ namespace VineFunctional.Core
 
 open System
 
+/// A pair's formulas in some rows, for use in the calling scope.
+[<NoEquality; NoComparison>]
+type internal Oriented = {
+    /// Of (u1, u2): `H` is h1.
+    Straight: unit -> Formulas
+    /// Of (u2, u1): `H` is h2.
+    Swapped: unit -> Formulas
+}
+
 /// A copula of two variables: a family, its parameters and a rotation. Two are equal when all three are.
 [<Sealed>]
-type PairCopula internal (family: Family, parameters: float[], rotation: Rotation) =
+type PairCopula internal (family: Family, parameters: float[], rotation: Rotation, variation: Variation option) =
     let simplestFamily, simplestParameters = Family.simplest family parameters
     let mutable setUp: ((unit -> Formulas) * (unit -> Formulas)) option = None
     let mutable tau = nan
+    let byTau = variation |> Option.map (fun varying -> varying, Variation.byTau family parameters)
 
     /// The formulas for the arguments as given and exchanged. A race can only set up the same thing twice.
     let formulas () : (unit -> Formulas) * (unit -> Formulas) =
         match setUp with
         | Some known -> known
+        | None when variation.IsSome -> invalidOp "Internal error: a varying pair needs its conditioning values."
         | None ->
             let prepare = (Family.definition simplestFamily).Formulas
             let straight = prepare simplestParameters
@@ -21,6 +32,18 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
             let made = if Rotate.isQuarterTurn rotation then exchanged, straight else straight, exchanged
             setUp <- Some made
             made
+
+    internal new(family: Family, parameters: float[], rotation: Rotation) =
+        PairCopula(family, parameters, rotation, None)
+
+    /// Set only inside a non-simplified vine, where the other members describe the pair at its mean tau.
+    member internal _.Variation: Variation option = variation
+
+    member internal this.WithVariation(other: Variation option) : PairCopula =
+        if other.IsNone && variation.IsNone then
+            this
+        else
+            PairCopula(family, parameters, rotation, other)
 
     /// The family.
     member _.Family: Family = family
@@ -40,7 +63,7 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
         tau
 
     /// True too for a family at its point of independence.
-    member internal _.IsIndependent: bool = simplestFamily.IsIndependence
+    member internal _.IsIndependent: bool = simplestFamily.IsIndependence && variation.IsNone
 
     /// The formulas of (u1, u2), for use in the calling scope: `H` is h1.
     member internal _.Formulas() : Formulas = Rotate.formulas rotation (fst (formulas ()) ())
@@ -48,9 +71,26 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
     /// The formulas of (u2, u1): `H` is h2.
     member internal _.SwappedFormulas() : Formulas = Rotate.formulas (Rotate.swapped rotation) (snd (formulas ()) ())
 
+    /// The formulas of any pair, in rows whose conditioning variables have the values `valuesOf variable`.
+    member internal this.Given(valuesOf: int -> float[]) : Oriented =
+        match byTau with
+        | None -> { Straight = this.Formulas; Swapped = this.SwappedFormulas }
+        | Some(varying, formulasOf) ->
+            let taus = Variation.tau varying valuesOf
+            let inner = formulasOf taus
+
+            {
+                Straight = fun () -> Variation.rotated varying.Positive varying.Negative taus inner
+                Swapped = fun () -> Variation.rotated varying.Positive (Rotate.swapped varying.Negative) taus inner
+            }
+
     override _.Equals(other: objnull) : bool =
         match other with
-        | :? PairCopula as pair -> pair.Family = family && pair.Rotation = rotation && pair.Parameters = parameters
+        | :? PairCopula as pair ->
+            pair.Family = family
+            && pair.Rotation = rotation
+            && pair.Parameters = parameters
+            && pair.Variation = variation
         | _ -> false
 
     override _.GetHashCode() : int = hash (family, rotation, parameters)
@@ -144,8 +184,17 @@ module PairCopula =
 
     /// The copula of (u2, u1).
     let swap (pair: PairCopula) : PairCopula =
-        if Rotate.isQuarterTurn pair.Rotation || pair.Family = Family.Tawn then
-            PairCopula(pair.Family, Rotate.exchanged pair.Family pair.Parameters, Rotate.swapped pair.Rotation)
+        if Rotate.isQuarterTurn pair.Rotation || pair.Family = Family.Tawn || pair.Variation.IsSome then
+            let variation =
+                pair.Variation
+                |> Option.map (fun varying -> { varying with Negative = Rotate.swapped varying.Negative })
+
+            PairCopula(
+                pair.Family,
+                Rotate.exchanged pair.Family pair.Parameters,
+                Rotate.swapped pair.Rotation,
+                variation
+            )
         else
             pair
 
@@ -155,7 +204,8 @@ module PairCopula =
         Rotate.tails pair.Rotation ((Family.definition family).Tails parameters)
 
     /// The parameters that a criterion counts. A Tawn pair with a psi of 1 (type 1 or 2) has two.
-    let parameterCount (pair: PairCopula) : int =
-        match pair.Family, pair.Parameters with
-        | Family.Tawn, ([| 1.0; _; _ |] | [| _; 1.0; _ |]) -> 2
-        | _, parameters -> parameters.Length
+    let parameterCount (pair: PairCopula) : float =
+        match pair.Family, pair.Parameters, pair.Variation with
+        | _, parameters, Some varying -> float (parameters.Length - 1) + varying.Degrees
+        | Family.Tawn, ([| 1.0; _; _ |] | [| _; 1.0; _ |]), _ -> 2.0
+        | _, parameters, _ -> float parameters.Length

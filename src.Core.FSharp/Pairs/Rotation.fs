@@ -27,6 +27,14 @@ module internal Rotate =
         else
             parameters
 
+    /// The formulas with each argument complemented, or not, by `first` and `second`.
+    let flipping (first: Prob -> Prob) (second: Prob -> Prob) (cdf: Prob -> Prob -> Prob) (inner: Formulas) : Formulas = {
+        LogDensity = fun u v -> inner.LogDensity (first u) (second v)
+        H = fun u v -> second (inner.H (first u) (second v))
+        InverseH = fun u level -> second (inner.InverseH (first u) (second level))
+        Cdf = cdf
+    }
+
     /// For a quarter turn, `inner` must have the exchanged parameters.
     let formulas (rotation: Rotation) (inner: Formulas) : Formulas =
         let first = Prob.complementIf (flipsFirst rotation)
@@ -43,15 +51,7 @@ module internal Rotate =
             // The difference can round past the bounds of every copula.
             Prob.ofUniform (smaller (smaller u.Value v.Value) (larger (constant 0.0) value))
 
-        if rotation = Rotation.None then
-            inner
-        else
-            {
-                LogDensity = fun u v -> inner.LogDensity (first u) (second v)
-                H = fun u v -> second (inner.H (first u) (second v))
-                InverseH = fun u level -> second (inner.InverseH (first u) (second level))
-                Cdf = cdf
-            }
+        if rotation = Rotation.None then inner else flipping first second cdf inner
 
     let tails (rotation: Rotation) (t: TailDependence) : TailDependence =
         match rotation with

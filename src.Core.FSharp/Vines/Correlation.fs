@@ -65,7 +65,10 @@ module Correlation =
             |> fst)
 
     let internal isGaussian (vine: Vine) : bool =
-        vine.Pairs |> Array.forall (Array.forall (fun pair -> pair.IsIndependent || pair.Family.IsGaussian))
+        vine.Pairs
+        |> Array.forall (
+            Array.forall (fun pair -> pair.IsIndependent || (pair.Family.IsGaussian && pair.Variation.IsNone))
+        )
 
     /// The matrix A of a Gaussian vine's normal scores z = A w, where w is independent and in the diagonal's order.
     /// The inverse Rosenblatt transform is that linear map, so it is run on the unit vectors.

@@ -28,11 +28,15 @@ type internal Pass(plan: Plan, rows: int) =
         scales[slot] <- u.Scale
         complemented[slot] <- u.IsComplement
 
-    let finish (wanted: Wanted) (step: Step) (own: Prob) (partner: Prob) : unit =
+    let oriented (step: Step) : Oriented =
+        step.Pair.Given(fun variable ->
+            Strip.toArray (read (snd (Array.find (fst >> (=) variable) step.Conditions))).Value)
+
+    let finish (wanted: Wanted) (step: Step) (pair: Oriented) (own: Prob) (partner: Prob) : unit =
         let handsOn = wanted.HasFlag Wanted.Handover && step.PartnerAfter >= 0
 
         if handsOn || wanted.HasFlag Wanted.Density then
-            let formulas = step.Pair.Formulas()
+            let formulas = pair.Straight()
 
             if handsOn then
                 write step.PartnerAfter (formulas.H own partner)
@@ -55,11 +59,11 @@ type internal Pass(plan: Plan, rows: int) =
 
         for step in steps.Steps do
             Strip.scoped (fun () ->
-                let own, partner = read step.Own, read step.Partner
-                finish wanted step own partner
+                let pair, own, partner = oriented step, read step.Own, read step.Partner
+                finish wanted step pair own partner
 
                 if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level then
-                    write step.OwnAfter (step.Pair.SwappedFormulas().H partner own))
+                    write step.OwnAfter (pair.Swapped().H partner own))
 
         read steps.Output
 
@@ -71,10 +75,10 @@ type internal Pass(plan: Plan, rows: int) =
         for index in steps.Steps.Length - 1 .. -1 .. 0 do
             Strip.scoped (fun () ->
                 let step = steps.Steps[index]
-                let partner = read step.Partner
-                let own = step.Pair.SwappedFormulas().InverseH partner (read step.OwnAfter)
+                let pair, partner = oriented step, read step.Partner
+                let own = pair.Swapped().InverseH partner (read step.OwnAfter)
                 write step.Own own
-                finish wanted step own partner)
+                finish wanted step pair own partner)
 
         read steps.Input
 
@@ -82,8 +86,7 @@ type internal Pass(plan: Plan, rows: int) =
     member this.Repeated(column: int, times: int) : Pass =
         let wide = Pass(plan, rows * times)
 
-        for step in plan.Columns[column].Steps do
-            Strip.scoped (fun () ->
-                wide.Write(step.Partner, Prob.moved (Strip.repeatEach times) (this.Read step.Partner)))
+        for slot in Array.collect Plan.reads plan.Columns[column].Steps do
+            Strip.scoped (fun () -> wide.Write(slot, Prob.moved (Strip.repeatEach times) (this.Read slot)))
 
         wide

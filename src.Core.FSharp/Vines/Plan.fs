@@ -15,6 +15,8 @@ type internal Step = {
     PartnerAfter: int
     /// Whether a later pair reads `OwnAfter`.
     OwnAfterIsRead: bool
+    /// Each variable that the pair's tau depends on, with the slot of its value.
+    Conditions: (int * int)[]
 }
 
 /// A column's variable goes into slot `Input`; its steps turn it into its Rosenblatt transform in slot `Output`.
@@ -31,6 +33,7 @@ module internal Plan =
     let private trace (structure: Structure) (pairs: PairCopula[][]) : ColumnPlan[] * int =
         let d = structure.Dimension
         let values = ref d
+        let columnOf = Columns.inverse structure.Order
         let ownAfter = Columns.table d structure.TreeCount (fun _ _ -> 0)
         let partnerAfter = Columns.table d structure.TreeCount (fun _ _ -> 0)
 
@@ -58,6 +61,10 @@ module internal Plan =
                         OwnAfter = values.Value
                         PartnerAfter = values.Value + 1
                         OwnAfterIsRead = true
+                        Conditions = [|
+                            for varying in Option.toArray (pairs[tree][column]).Variation do
+                                for variable in Variation.variables varying -> variable, columnOf[variable]
+                        |]
                     }
 
                     own <- values.Value
@@ -72,13 +79,16 @@ module internal Plan =
         let columns = [| d - 1 .. -1 .. 0 |] |> Array.map traceColumn |> Array.rev
         columns, values.Value
 
+    /// The values that a step takes from the columns to its right.
+    let reads (step: Step) : int[] = Array.append [| step.Partner |] (Array.map snd step.Conditions)
+
     let create (structure: Structure) (pairs: PairCopula[][]) : Plan =
         let traced, valueCount = trace structure pairs
         let lastReader = Array.create valueCount -1
 
         for column in traced.Length - 1 .. -1 .. 0 do
-            for step in traced[column].Steps do
-                lastReader[step.Partner] <- column
+            for value in Array.collect reads traced[column].Steps do
+                lastReader[value] <- column
 
         let slotOf = Array.create valueCount -1
         let free = Stack<int>()
@@ -103,13 +113,19 @@ module internal Plan =
                     step with
                         Own = slotOf[step.Own]
                         Partner = slotOf[step.Partner]
+                        Conditions = step.Conditions |> Array.map (fun (variable, value) -> variable, slotOf[value])
                         OwnAfter = slotOf[step.OwnAfter]
                         PartnerAfter = slotOf[step.PartnerAfter]
                         OwnAfterIsRead = step.OwnAfter <> plan.Output || lastReader[step.OwnAfter] >= 0
                 })
 
             let unread = own |> Array.filter (fun value -> lastReader[value] < 0)
-            let readLast = plan.Steps |> Array.map _.Partner |> Array.filter (fun value -> lastReader[value] = column)
+
+            let readLast =
+                plan.Steps
+                |> Array.collect reads
+                |> Array.distinct
+                |> Array.filter (fun value -> lastReader[value] = column)
 
             for value in Array.append unread readLast do
                 free.Push slotOf[value]

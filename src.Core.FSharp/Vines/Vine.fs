@@ -56,21 +56,28 @@ module Vine =
 
             create structure (fun edge -> byPair[(edge.First, edge.Second)]))
 
-    /// Every edge with its copula, by tree and then by column.
+    /// Every edge with its copula, by tree and then by column. A pair whose tau varies is given at its mean tau.
     let edges (vine: Vine) : (Edge * PairCopula) list =
-        List.zip (Structure.edges vine.Structure) (vine.Pairs |> Seq.concat |> Seq.toList)
+        List.zip (Structure.edges vine.Structure) [ for pair in Seq.concat vine.Pairs -> pair.WithVariation None ]
 
-    /// The number of parameters of all its pairs.
-    let parameterCount (vine: Vine) : int = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
+    /// The number of parameters of all its pairs; for a smooth fit, the effective number.
+    let parameterCount (vine: Vine) : float = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
 
     /// The same vine with these names, or with none if there are none.
     let withNames (names: string seq) (vine: Vine) : Result<Vine, VineError> =
         Names.check vine.Dimension names
         |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
 
-    /// The same structure with each pair replaced.
-    let mapPairs (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
+    /// Unlike `mapPairs`, this sees how a pair varies.
+    let internal mapStored (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
         Vine(vine.GivenNames, vine.Structure, Array.map (Array.map change) vine.Pairs)
+
+    /// The simplified vine with the same structure and each pair replaced.
+    let mapPairs (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
+        mapStored (fun pair -> change (pair.WithVariation None)) vine
+
+    let private withConditionsAt (place: int -> int) : Vine -> Vine =
+        mapStored (fun pair -> pair.WithVariation(Option.map (Variation.relabel place) pair.Variation))
 
     /// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
     let matchedGaussian (vine: Vine) : Vine = mapPairs PairCopula.matchedGaussian vine
@@ -89,7 +96,8 @@ module Vine =
 
         Structure.relabel places vine.Structure
         |> Result.map (fun structure ->
-            Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, vine.Pairs))
+            Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, vine.Pairs)
+            |> withConditionsAt (Array.get places))
 
     /// The margin of the variables that are left without the first columns. They keep their order and names.
     let trim (columns: int) (vine: Vine) : Result<Vine, VineError> =
@@ -97,7 +105,9 @@ module Vine =
         |> Result.map (fun structure ->
             let kept = Array.sort vine.Structure.Order[columns..]
             let pairs = Array.init structure.TreeCount (fun tree -> vine.Pairs[tree][columns..])
-            Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs))
+
+            Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs)
+            |> withConditionsAt (fun variable -> System.Array.BinarySearch(kept, variable)))
 
     /// Places pairs on a peeled structure. `firstOf tree edge` is the variable that is that pair's first argument.
     let internal ofPeeled
