@@ -48,30 +48,32 @@ module HuslerReiss =
             return size
         }
 
+    /// The correlations 12 and 23 at this block size, and the partial correlation 13 given 2. Infinity gives their limits.
+    let correlations (blockSize: float) (lambdas: HuslerReissParameters) : Result<float * float * float, VineError> =
+        result {
+            do! if blockSize = infinity then Ok() else BlockExtremes.checkBlockSize blockSize
+            let! smallest = smallestBlock lambdas
+
+            do! require (blockSize >= smallest) ErrorKind.InvalidOption (fun () ->
+                    $"these lambdas need a block of at least {show smallest}, not {show blockSize}")
+
+            let a, b, c = lambdas.LambdaSquared12, lambdas.LambdaSquared23, lambdas.LambdaSquared13
+            let t = 1.0 / log blockSize
+            return 1.0 - a * t, 1.0 - b * t, (a + b - c - a * b * t) / sqrt (a * (2.0 - a * t) * b * (2.0 - b * t))
+        }
+
     /// The vine 1 - 2 - 3 for this block size, whose pairs 12, 23 and 13 given 2 have the taus of those correlations.
     /// Each is a one-parameter family, turned by a quarter where its tau is negative and it rotates.
-    let scaledVine
-        (families: Family * Family * Family)
-        (blockSize: float)
-        (lambdas: HuslerReissParameters)
-        : Result<Vine, VineError> =
+    let scaledVine (families: Family * Family * Family) (blockSize: float) (lambdas: HuslerReissParameters) : Result<Vine, VineError> =
         let pairOf (family: Family, rho: float) : Result<PairCopula, VineError> =
             let rotation = if rho < 0.0 && Family.rotates family then Rotation.By90 else Rotation.None
             PairCopula.ofTau family rotation (2.0 / Math.PI * asin rho)
 
         result {
             do! BlockExtremes.checkBlockSize blockSize
-            let! smallest = smallestBlock lambdas
-
-            do!
-                require (blockSize >= smallest) ErrorKind.InvalidOption (fun () ->
-                    $"these lambdas need a block of at least {show smallest}, not {show blockSize}")
-
-            let gap (lambdaSquared: float) : float = lambdaSquared / log blockSize
-            let a, b, c = gap lambdas.LambdaSquared12, gap lambdas.LambdaSquared23, gap lambdas.LambdaSquared13
-            let partial = (a + b - c - a * b) / sqrt (a * (2.0 - a) * b * (2.0 - b))
+            let! rho12, rho23, partial = correlations blockSize lambdas
             let first, second, outer = families
-            let! pairs = traverse pairOf [ first, 1.0 - a; second, 1.0 - b; outer, partial ]
+            let! pairs = traverse pairOf [ first, rho12; second, rho23; outer, partial ]
             let! path = Structure.dVine [ 0; 1; 2 ]
             return Vine(None, path, [| pairs[0..1]; pairs[2..] |])
         }
