@@ -21,6 +21,7 @@ internal static class App
         new SimulateCommand(),
         new TransformCommand(),
         new DistanceCommand(),
+        new MaximaCommand(),
     };
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)

@@ -54,7 +54,7 @@ internal sealed class FitCommand : VineCommand
                     ("variables", $"{vine.Dimension}"),
                     ("trees", $"{vine.Structure.TreeCount}"),
                     ("pairs", EdgeOutput.CountFamilies(vine)),
-                    ("parameters", $"{fit.ParameterCount}"),
+                    ("parameters", Short(Math.Round(fit.ParameterCount, 1), 10)),
                     ("log-likelihood", Fixed(fit.LogLikelihood, 3)),
                     ("AIC", Fixed(fit.Aic, 3)),
                     ("BIC", Fixed(fit.Bic, 3)),

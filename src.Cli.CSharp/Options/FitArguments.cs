@@ -43,6 +43,9 @@ internal sealed class FitArguments(Command command)
 
     private readonly Option<bool> _noRotations = command.Flag("--no-rotations", "Do not try rotated families.");
 
+    private readonly Option<bool> _nonSimplified = command.Flag(
+        "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
+
     public (Dataset Data, FitOptions Options) Read(Session session)
     {
         string structure = session.Get(_structure) ?? "rvine";
@@ -71,6 +74,7 @@ internal sealed class FitArguments(Command command)
             Threshold = session.Get(_threshold) ?? defaults.Threshold,
             DependencePrior = session.Get(_prior) ?? defaults.DependencePrior,
             Rotations = !session.Get(_noRotations),
+            Simplified = !session.Get(_nonSimplified),
         });
     }
 

@@ -11,14 +11,22 @@ internal sealed class CsvOutput(Session session, string? path)
     /// <summary>Whether the rows go to the screen, where a progress bar would garble them.</summary>
     public bool FillsScreen => _file is null && !session.Json && session.Terminal.OutIsScreen;
 
+    private TextWriter Writer => _file?.Writer ?? (session.Json ? TextWriter.Null : session.Terminal.Out);
+
     public void Write(CopulaData piece)
     {
-        if ((_file?.Writer ?? (session.Json ? null : session.Terminal.Out)) is { } writer)
+        if (Writer != TextWriter.Null)
         {
-            CsvWriter.Write(piece, writer, header: _rows == 0, session.Cancellation);
+            CsvWriter.Write(piece, Writer, header: _rows == 0, session.Cancellation);
         }
 
         _rows += piece.Rows;
+    }
+
+    public void Write(IReadOnlyList<string> names, IEnumerable<double[]> rows, int count)
+    {
+        CsvWriter.Write(names, rows, Writer, header: _rows == 0, session.Cancellation);
+        _rows += count;
     }
 
     /// <summary>Puts the file in place and reports.</summary>

@@ -17,6 +17,7 @@ internal static class EdgeOutput
         ["rotation"] = (int)edge.Copula.Rotation,
         ["parameters"] = edge.Copula.Parameters,
         ["tau"] = edge.Copula.Tau,
+        ["varying"] = vine.VaryingEdges.Contains(edge.Edge),
     });
 
     /// <summary>How many pairs each family has, commonest first.</summary>
@@ -56,7 +57,7 @@ internal static class EdgeOutput
         [
             $"{edge.Tree}",
             $"{vine.Names[edge.First]}, {vine.Names[edge.Second]}{given}",
-            copula.Family.Name() + (copula.Rotation == Rotation.None ? "" : $" {(int)copula.Rotation}"),
+            copula.Family.Name() + (copula.Rotation == Rotation.None ? "" : $" {(int)copula.Rotation}") + (vine.VaryingEdges.Contains(edge) ? ", tau varies" : ""),
             string.Join(", ", copula.Parameters.Select(parameter => Short(parameter))),
             Fixed(copula.Tau, 3),
         ];

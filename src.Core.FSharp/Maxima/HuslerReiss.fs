@@ -54,7 +54,8 @@ module HuslerReiss =
             do! if blockSize = infinity then Ok() else BlockExtremes.checkBlockSize blockSize
             let! smallest = smallestBlock lambdas
 
-            do! require (blockSize >= smallest) ErrorKind.InvalidOption (fun () ->
+            do!
+                require (blockSize >= smallest) ErrorKind.InvalidOption (fun () ->
                     $"these lambdas need a block of at least {show smallest}, not {show blockSize}")
 
             let a, b, c = lambdas.LambdaSquared12, lambdas.LambdaSquared23, lambdas.LambdaSquared13
@@ -64,7 +65,11 @@ module HuslerReiss =
 
     /// The vine 1 - 2 - 3 for this block size, whose pairs 12, 23 and 13 given 2 have the taus of those correlations.
     /// Each is a one-parameter family, turned by a quarter where its tau is negative and it rotates.
-    let scaledVine (families: Family * Family * Family) (blockSize: float) (lambdas: HuslerReissParameters) : Result<Vine, VineError> =
+    let scaledVine
+        (families: Family * Family * Family)
+        (blockSize: float)
+        (lambdas: HuslerReissParameters)
+        : Result<Vine, VineError> =
         let pairOf (family: Family, rho: float) : Result<PairCopula, VineError> =
             let rotation = if rho < 0.0 && Family.rotates family then Rotation.By90 else Rotation.None
             PairCopula.ofTau family rotation (2.0 / Math.PI * asin rho)

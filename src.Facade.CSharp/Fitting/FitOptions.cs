@@ -42,6 +42,9 @@ public sealed record FitOptions : RunOptions
     /// <summary>mBICv's prior probability that a pair of tree 1 is dependent, by default 0.9. Tree m has its mth power.</summary>
     public double DependencePrior { get; init; } = Core.FitOptionsModule.defaults.DependencePrior;
 
+    /// <summary>When false, a conditional pair's tau may be a smooth function of its conditioning variables. The default is true.</summary>
+    public bool Simplified { get; init; } = true;
+
     internal Core.FitOptions ToCore() => new(
         families: ListModule.OfSeq(Families.Select(family => family.ToCore())),
         criterion: Criterion switch
@@ -77,5 +80,6 @@ public sealed record FitOptions : RunOptions
             _ => throw Undefined(EdgeWeight),
         },
         truncation: Truncation.ToOption(),
-        dependencePrior: DependencePrior);
+        dependencePrior: DependencePrior,
+        simplified: Simplified);
 }

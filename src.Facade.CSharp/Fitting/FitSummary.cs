@@ -14,7 +14,7 @@ public sealed class FitSummary
     public double LogLikelihood => _fit.LogLikelihood;
 
     /// <summary>The number of parameters, p.</summary>
-    public int ParameterCount => _fit.ParameterCount;
+    public double ParameterCount => _fit.ParameterCount;
 
     /// <summary>−2 ln L + 2p</summary>
     public double Aic => _fit.Aic;

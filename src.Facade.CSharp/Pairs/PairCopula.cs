@@ -22,7 +22,7 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     public IReadOnlyList<double> Parameters => Inner.Parameters;
 
     /// <summary>The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two.</summary>
-    public int ParameterCount => Core.PairCopulaModule.parameterCount(Inner);
+    public double ParameterCount => Core.PairCopulaModule.parameterCount(Inner);
 
     /// <summary>The rotation.</summary>
     public Rotation Rotation => (Rotation)Inner.Rotation;

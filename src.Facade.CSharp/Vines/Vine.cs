@@ -29,7 +29,7 @@ public sealed partial class Vine : IEquatable<Vine>
         field ??= Core.VineModule.edges(Inner).Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2))).ToReadOnly();
 
     /// <summary>The number of parameters of all its pairs.</summary>
-    public int ParameterCount => Core.VineModule.parameterCount(Inner);
+    public double ParameterCount => Core.VineModule.parameterCount(Inner);
 
     internal Core.Vine Inner { get; }
 

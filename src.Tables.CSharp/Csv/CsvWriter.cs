@@ -23,20 +23,42 @@ public static class CsvWriter
     public static void Write(CopulaData data, TextWriter writer, bool header = true, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(writer);
-        if (header)
+        double[] cells = new double[data.Dimension];
+        double[] RowAt(int row)
         {
-            writer.Write(string.Join(',', data.Names.Select(Quote)) + "\n");
+            for (int variable = 0; variable < cells.Length; variable++)
+            {
+                cells[variable] = data[row, variable];
+            }
+
+            return cells;
         }
 
-        char[] line = new char[LongestCell * data.Dimension];
-        for (int row = 0; row < data.Rows; row++)
+        Write(data.Names, Enumerable.Range(0, data.Rows).Select(RowAt), writer, header, cancellationToken);
+    }
+
+    /// <summary>Writes any numbers, one row for each array, with a header or without.</summary>
+    public static void Write(
+        IReadOnlyList<string> names, IEnumerable<double[]> rows, TextWriter writer, bool header = true, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(writer);
+        ArgumentOutOfRangeException.ThrowIfZero(names.Count);
+        if (header)
+        {
+            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
+        }
+
+        char[] line = new char[LongestCell * names.Count];
+        foreach (double[] row in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
+            ArgumentOutOfRangeException.ThrowIfNotEqual(row.Length, names.Count);
             int length = 0;
-            for (int variable = 0; variable < data.Dimension; variable++)
+            foreach (double value in row)
             {
-                length += Format(data[row, variable], line.AsSpan(length));
+                length += Format(value, line.AsSpan(length));
                 line[length++] = ',';
             }
 

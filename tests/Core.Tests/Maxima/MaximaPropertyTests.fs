@@ -21,13 +21,16 @@ let private varying =
     |> ok
 
 let private student d =
-    ClassicCopulas.student (Array.init d (fun i -> Array.init d (fun j -> pown 0.6 (abs (i - j))))) 4.0 (dVine d) |> ok
+    ClassicCopulas.student (Array.init d (fun i -> Array.init d (fun j -> pown 0.6 (abs (i - j))))) 4.0 (dVine d)
+    |> ok
 
 let private share (holds: float[] -> bool) rows = rows |> Array.averageBy (fun row -> if holds row then 1.0 else 0.0)
 
 /// The copula and the exceedance probabilities against the shares among simulated extremes.
 let private agreesWith (rows: float[][]) (extremes: BlockExtremes) (point: float[]) =
-    let within what exact holds = close (4.5 * sqrt ((exact + 1e-3) * (1.0 - exact) / float rows.Length)) what exact (share holds rows)
+    let within what exact holds =
+        close (4.5 * sqrt ((exact + 1e-3) * (1.0 - exact) / float rows.Length)) what exact (share holds rows)
+
     let passes level u = if extremes.Extreme.IsMinima then u < level else u > level
     let found = ExtremeValues.exceedance allCores extremes point |> ok
     within "cdf" (cdf extremes point) (Array.forall2 (>=) point)
@@ -36,9 +39,15 @@ let private agreesWith (rows: float[][]) (extremes: BlockExtremes) (point: float
 
 let private literalBlocks extreme block (vine: Vine) =
     let ofBlock (values: float[]) =
-        if extreme = Extreme.Maxima then Array.max values ** float block else 1.0 - (1.0 - Array.min values) ** float block
+        if extreme = Extreme.Maxima then
+            Array.max values ** float block
+        else
+            1.0 - (1.0 - Array.min values) ** float block
 
-    simulate 5L (20_000 * block) vine |> columnsOf |> Array.map (Array.chunkBySize block >> Array.map ofBlock) |> Array.transpose
+    simulate 5L (20_000 * block) vine
+    |> columnsOf
+    |> Array.map (Array.chunkBySize block >> Array.map ofBlock)
+    |> Array.transpose
 
 let private case low high =
     gen {
@@ -55,39 +64,67 @@ let tests =
             let wanted = logDensities vine (unnamed (Array.map Array.singleton point))
             close 1e-9 "log density" wanted[0] (log (density (BlockExtremes.ofVine extreme 1.0 vine |> ok) point)))
 
-        property "Gumbel and Tawn pairs are the same at any block size" 60
-            (Gen.zip3 (Gen.oneof [ Generators.pairOf Family.Gumbel 0; Generators.pairOf Family.Tawn 0 ]) anyBlock (pointIn 2))
+        property
+            "Gumbel and Tawn pairs are the same at any block size"
+            60
+            (Gen.zip3
+                (Gen.oneof [ Generators.pairOf Family.Gumbel 0; Generators.pairOf Family.Tawn 0 ])
+                anyBlock
+                (pointIn 2))
             (fun (copula, block, point) ->
                 let extremes = BlockExtremes.ofPair Extreme.Maxima block copula |> ok
-                close 1e-10 "density" (at PairValues.logDensity copula point[0] point[1]) (log (density extremes point))
+
+                close
+                    1e-10
+                    "density"
+                    (at PairValues.logDensity copula point[0] point[1])
+                    (log (density extremes point))
+
                 close 1e-10 "cdf" (at PairValues.cdf copula point[0] point[1]) (cdf extremes point))
 
-        property "the density is the mixed difference of the copula" 60 (Gen.zip (case 2 3) anyBlock) (fun ((vine, extreme, point), block) ->
-            let extremes, step = BlockExtremes.ofVine extreme block vine |> ok, 1e-3
+        property
+            "the density is the mixed difference of the copula"
+            60
+            (Gen.zip (case 2 3) anyBlock)
+            (fun ((vine, extreme, point), block) ->
+                let extremes, step = BlockExtremes.ofVine extreme block vine |> ok, 1e-3
 
-            let difference =
-                combinations (List.replicate point.Length [ -1.0; 1.0 ])
-                |> List.sumBy (fun signs -> List.reduce (*) signs * cdf extremes (point |> Array.mapi (fun j u -> u + step * signs[j])))
+                let difference =
+                    combinations (List.replicate point.Length [ -1.0; 1.0 ])
+                    |> List.sumBy (fun signs ->
+                        List.reduce (*) signs * cdf extremes (point |> Array.mapi (fun j u -> u + step * signs[j])))
 
-            close 3e-3 "density" (difference / pown (2.0 * step) point.Length) (density extremes point))
+                close 3e-3 "density" (difference / pown (2.0 * step) point.Length) (density extremes point))
 
         test "the density integrates to one, and the grid holds the values at its points" {
-            let mixed = [| rotated Family.Tawn 0 [ 0.4; 0.9; 1.8 ]; rotated Family.BB8 90 [ 2.0; 0.8 ]; pair Family.Frank [ 2.0 ] |]
-            let step = 0.45
-            let axis = Array.init 21 (fun i -> step * float (10 - i))
+            let mixed = [|
+                rotated Family.Tawn 0 [ 0.4; 0.9; 1.8 ]
+                rotated Family.BB8 90 [ 2.0; 0.8 ]
+                pair Family.Frank [ 2.0 ]
+            |]
 
-            for vine, extreme, block in [
-                student 3, Extreme.Maxima, 1e50
-                varying, Extreme.Minima, 12.0
-                Vine.create (Structure.cVine [ 2; 0; 1 ] |> ok) (fun edge -> mixed[(edge.First + edge.Second) % 3]), Extreme.Maxima, 7.0
-            ] do
+            let step = 0.27
+            let axis = Array.init 33 (fun i -> step * float (16 - i))
+
+            for vine, extreme, block in
+                [
+                    student 3, Extreme.Maxima, 1e50
+                    varying, Extreme.Minima, 12.0
+                    Vine.create (Structure.cVine [ 2; 0; 1 ] |> ok) (fun edge -> mixed[(edge.First + edge.Second) % 3]),
+                    Extreme.Maxima,
+                    7.0
+                ] do
                 let extremes = BlockExtremes.ofVine extreme block vine |> ok
                 let grid = ExtremeGrid.density allCores extremes axis |> ok
                 close 2e-3 "total" 1.0 (Seq.sum (Seq.cast<float> grid) * pown step 3)
-                let scores = [| axis[8]; axis[11]; axis[10] |]
+                let scores = [| axis[13]; axis[18]; axis[16] |]
                 let normal = MathNet.Numerics.Distributions.Normal()
-                let wanted = density extremes (Array.map normal.CumulativeDistribution scores) * (Array.map normal.Density scores |> Array.reduce (*))
-                close 1e-6 "grid" 1.0 (grid[8, 11, 10] / wanted)
+
+                let wanted =
+                    density extremes (Array.map normal.CumulativeDistribution scores)
+                    * (Array.map normal.Density scores |> Array.reduce (*))
+
+                close 1e-6 "grid" 1.0 (grid[13, 18, 16] / wanted)
         }
 
         property "the copula agrees with the extremes of simulated blocks" 12 (case 2 3) (fun (vine, extreme, point) ->
@@ -95,14 +132,21 @@ let tests =
 
         test "so it does for t vines and a non-simplified one" {
             for vine, extreme in List.allPairs [ student 3; student 4; varying ] [ Extreme.Maxima; Extreme.Minima ] do
-                agreesWith (literalBlocks extreme 8 vine) (BlockExtremes.ofVine extreme 8.0 vine |> ok) (Array.take vine.Dimension [| 0.4; 0.6; 0.5; 0.45 |])
+                agreesWith
+                    (literalBlocks extreme 8 vine)
+                    (BlockExtremes.ofVine extreme 8.0 vine |> ok)
+                    (Array.take vine.Dimension [| 0.4; 0.6; 0.5; 0.45 |])
         }
 
-        property "drawn extremes have uniform margins and the copula, at any block size" 12 (Gen.zip (case 2 3) anyBlock) (fun ((vine, extreme, point), block) ->
-            let extremes = BlockExtremes.ofVine extreme block vine |> ok
-            let drawn = ExtremeSamples.draw allCores 3L 20_000 extremes |> ok
-            Expect.all (columnsOf drawn) (fun column -> unevenness column < 2.3) "uniform margins"
-            agreesWith (rowsOf drawn) extremes point)
+        property
+            "drawn extremes have uniform margins and the copula, at any block size"
+            12
+            (Gen.zip (case 2 3) anyBlock)
+            (fun ((vine, extreme, point), block) ->
+                let extremes = BlockExtremes.ofVine extreme block vine |> ok
+                let drawn = ExtremeSamples.draw allCores 3L 20_000 extremes |> ok
+                Expect.all (columnsOf drawn) (fun column -> unevenness column < 2.3) "uniform margins"
+                agreesWith (rowsOf drawn) extremes point)
 
         test "tau stays for a Gumbel pair and fades for a Gaussian one, with the same bits on any threads" {
             let tau threads copula =

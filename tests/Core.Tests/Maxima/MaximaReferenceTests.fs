@@ -5,20 +5,30 @@ open VineFunctional.Core
 
 /// The survival Clayton copula in closed form, by inclusion and exclusion over the Clayton copula's margins.
 let private closedForm theta d block =
-    let subsets = combinations (List.replicate d [ false; true ]) |> List.map (fun picks -> List.filter (List.item >> (|>) picks) [ 0 .. d - 1 ])
+    let subsets =
+        combinations (List.replicate d [ false; true ])
+        |> List.map (fun picks -> List.filter (List.item >> (|>) picks) [ 0 .. d - 1 ])
+
     let logSum (q: float[]) set = log (1.0 + (set |> List.sumBy (fun j -> q[j] ** -theta - 1.0)))
 
     let derivative (variables: int list) (q: float[]) =
-        let front = variables |> List.mapi (fun k j -> log (1.0 + float k * theta) - (theta + 1.0) * log q[j]) |> List.sum
+        let front =
+            variables
+            |> List.mapi (fun k j -> log (1.0 + float k * theta) - (theta + 1.0) * log q[j])
+            |> List.sum
 
         subsets
         |> List.filter (fun set -> not set.IsEmpty && Set.isSubset (Set variables) (Set set))
-        |> List.sumBy (fun set -> pown -1.0 (set.Length - variables.Length) * exp (front - (1.0 / theta + float variables.Length) * logSum q set))
+        |> List.sumBy (fun set ->
+            pown -1.0 (set.Length - variables.Length)
+            * exp (front - (1.0 / theta + float variables.Length) * logSum q set))
 
     BlockExtremes.ofDerivatives Extreme.Maxima block d (derivative [] >> (~-)) derivative |> ok
 
 let private survivalClayton theta shape =
-    ClassicCopulas.clayton theta shape |> ok |> Vine.mapPairs (fun copula -> rotated Family.Clayton 180 (List.ofArray copula.Parameters))
+    ClassicCopulas.clayton theta shape
+    |> ok
+    |> Vine.mapPairs (fun copula -> rotated Family.Clayton 180 (List.ofArray copula.Parameters))
 
 let private density extremes point = ExtremeValues.density allCores extremes point |> ok
 
@@ -30,7 +40,11 @@ let tests =
         test "block-maxima.csv holds at every block size, on every structure and from the closed form" {
             for row in Files.rows (Files.reference "block-maxima.csv") do
                 let block, point = float row[0], Array.map float (row[1].Split ' ')
-                let vines = StructureSpace.all 3 |> ok |> Seq.map (survivalClayton 2.0 >> BlockExtremes.ofVine Extreme.Maxima block >> ok)
+
+                let vines =
+                    StructureSpace.all 3
+                    |> ok
+                    |> Seq.map (survivalClayton 2.0 >> BlockExtremes.ofVine Extreme.Maxima block >> ok)
 
                 for extremes in Seq.append vines [ closedForm 2.0 3 block ] do
                     close 1e-9 $"%A{row}" 1.0 ((density extremes point).Value / float row[2])
@@ -41,7 +55,8 @@ let tests =
                 let vine = survivalClayton 2.0 (StructureSpace.random d (int64 (log block)) |> ok)
                 let extremes, exact = BlockExtremes.ofVine Extreme.Maxima block vine |> ok, closedForm 2.0 d block
 
-                for point in [ [| 0.3; 0.5; 0.7; 0.4; 0.6 |]; [| 0.9; 0.95; 0.85; 0.92; 0.8 |] ] |> List.map (Array.take d) do
+                for point in
+                    [ [| 0.3; 0.5; 0.7; 0.4; 0.6 |]; [| 0.9; 0.95; 0.85; 0.92; 0.8 |] ] |> List.map (Array.take d) do
                     let found, wanted = density extremes point, (density exact point).Value
                     close 1e-3 $"density, {d} variables, block {block}" 1.0 (found.Value / wanted)
                     close (6.0 * found.Error + 1e-12) "the error estimate" wanted found.Value
@@ -51,9 +66,16 @@ let tests =
 
         test "table 4.1" {
             let rows = [
-                1.0, 1.0, 1.0, 3.0, 2.0; 2.0, 2.0, 2.0, 12.0, 4.0; 1.0, 2.0, 3.0, 8.0, 5.0; 0.5, 0.5, 0.5, 0.75, 2.0
-                0.3, 0.2, 0.1, 0.08, 2.0; 0.2, 5.0, 0.75, -15.80, 0.0; 15.0, 20.0, 15.0, 800.0, 76880.0
-                100.0, 0.1, 20.0, -6376.01, 0.0; 1.05, 0.21, 0.84, 0.71, 2.0; 4.0, 3.0, 3.0, 32.0, 10.0
+                1.0, 1.0, 1.0, 3.0, 2.0
+                2.0, 2.0, 2.0, 12.0, 4.0
+                1.0, 2.0, 3.0, 8.0, 5.0
+                0.5, 0.5, 0.5, 0.75, 2.0
+                0.3, 0.2, 0.1, 0.08, 2.0
+                0.2, 5.0, 0.75, -15.80, 0.0
+                15.0, 20.0, 15.0, 800.0, 76880.0
+                100.0, 0.1, 20.0, -6376.01, 0.0
+                1.05, 0.21, 0.84, 0.71, 2.0
+                4.0, 3.0, 3.0, 32.0, 10.0
             ]
 
             for a, b, c, h, smallest in rows do
@@ -62,7 +84,8 @@ let tests =
                 if h > 0.0 then
                     equal smallest (HuslerReiss.smallestBlock (lambdas a b c) |> ok)
                 else
-                    HuslerReiss.smallestBlock (lambdas a b c) |> refused ErrorKind.InvalidParameter [ "must be positive" ]
+                    HuslerReiss.smallestBlock (lambdas a b c)
+                    |> refused ErrorKind.InvalidParameter [ "must be positive" ]
         }
 
         test "table 4.2" {
@@ -86,7 +109,9 @@ let tests =
                     if block = infinity then
                         [ for rho in [ a; b; c ] -> 2.0 / System.Math.PI * asin rho ]
                     else
-                        let vine = HuslerReiss.scaledVine (Family.Clayton, Family.Frank, Family.Joe) block parameters |> ok
+                        let vine =
+                            HuslerReiss.scaledVine (Family.Clayton, Family.Frank, Family.Joe) block parameters |> ok
+
                         Vine.edges vine |> List.map (snd >> PairCopula.tau)
 
                 allClose 0.005 text (Array.map float (text.Split ' ')) (Array.ofList ([ a; b; c ] @ taus))
@@ -104,7 +129,11 @@ let tests =
                     let tail = 0.5 * MathNet.Numerics.SpecialFunctions.Erfc((b + w / b) / sqrt 2.0)
                     block / b * exp ((block - 1.0) * Scalar.log1p -tail) * phi (b + w / b)
 
-                let extremes = Vine.create (dVine 3) (fun _ -> PairCopula.independence) |> BlockExtremes.ofVine Extreme.Maxima block |> ok
+                let extremes =
+                    Vine.create (dVine 3) (fun _ -> PairCopula.independence)
+                    |> BlockExtremes.ofVine Extreme.Maxima block
+                    |> ok
+
                 let axis = [| 0.3; -0.5; 0.9 |]
                 let wanted = Array.map margin axis |> Array.reduce (*)
                 close 1e-9 "at a point" 1.0 ((HuslerReiss.scaledDensity allCores extremes axis |> ok).Value / wanted)
@@ -116,12 +145,19 @@ let tests =
             BlockExtremes.ofVine Extreme.Maxima 10.0 (ofSize 7) |> refused ErrorKind.TooLarge [ "at most 6" ]
 
             for block in [ 0.0; 2.5; nan; 1e101 ] do
-                BlockExtremes.ofVine Extreme.Maxima block (ofSize 3) |> refused ErrorKind.InvalidOption [ "whole number" ]
+                BlockExtremes.ofVine Extreme.Maxima block (ofSize 3)
+                |> refused ErrorKind.InvalidOption [ "whole number" ]
 
             let extremes = BlockExtremes.ofVine Extreme.Maxima 10.0 (ofSize 2) |> ok
             ExtremeValues.density allCores extremes [| 0.5 |] |> refused ErrorKind.InvalidData [ "1 values" ]
-            ExtremeValues.density allCores extremes [| 0.5; 1.0 |] |> refused ErrorKind.InvalidData [ "value 2" ]
-            ExtremeGrid.density allCores extremes [| 0.0 |] |> refused ErrorKind.InvalidOption [ "three variables" ]
-            ExtremeSamples.draw allCores 0L 5 (closedForm 2.0 3 5.0) |> refused ErrorKind.Mismatch [ "needs a vine" ]
+
+            ExtremeValues.density allCores extremes [| 0.5; 1.0 |]
+            |> refused ErrorKind.InvalidData [ "value 2" ]
+
+            ExtremeGrid.density allCores extremes [| 0.0 |]
+            |> refused ErrorKind.InvalidOption [ "three variables" ]
+
+            ExtremeSamples.draw allCores 0L 5 (closedForm 2.0 3 5.0)
+            |> refused ErrorKind.Mismatch [ "needs a vine" ]
         }
     ]

@@ -1,0 +1,17 @@
+// What the sample scripts share. Build first: dotnet fsi build.fsx build
+#I "../src.Cli.CSharp/bin/Release/net10.0"
+#r "MathNet.Numerics.dll"
+#r "VineFunctional.Core.dll"
+#r "VineFunctional.dll"
+#r "VineFunctional.Tables.dll"
+
+open VineFunctional.Core
+
+let run: Execution = Execution.defaults
+
+let ok (outcome: Result<'T, VineError>) : 'T = outcome |> Result.defaultWith (fun error -> failwith error.Message)
+
+/// The names and columns of a table's numbers.
+let readTable (path: string) : string[] * float[][] =
+    let table = VineFunctional.Tables.Table.Load path
+    Seq.toArray table.Names, [| for name in table.Names -> table.Column name |]
