@@ -51,6 +51,11 @@ internal sealed partial class DataArguments(Command command)
         }
 
         Scale scale = GivenScale(session) ?? defaultScale;
+        if (model is not null && scale == Scale.Raw && table.Rows == 1)
+        {
+            throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
+        }
+
         return new(path, table, scale, table.ToCopulaData(scale));
     }
 

@@ -8,9 +8,9 @@ internal static class InputFile
     /// <summary>Hands over a stream that can seek, even for a pipe, and puts the path in front of any complaint.</summary>
     public static T Read<T>(string path, Func<Stream, T> read)
     {
+        using Stream stream = Open(path);
         try
         {
-            using Stream stream = Open(path);
             return read(stream);
         }
         catch (FormatException error)
@@ -20,7 +20,7 @@ internal static class InputFile
         catch (DecoderFallbackException error)
         {
             string bytes = Convert.ToHexString(error.BytesUnknown ?? []);
-            throw new FormatException($"{path}: the text is not UTF-8 or UTF-16 (it has the byte 0x{bytes}); save it as UTF-8", error);
+            throw new FormatException($"{path}: line {FirstUndecodedLine(stream)} is not UTF-8 or UTF-16 text (it has 0x{bytes}); save the file as UTF-8", error);
         }
     }
 
@@ -45,6 +45,19 @@ internal static class InputFile
         };
         stream.Position = mark;
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+    }
+
+    private static int FirstUndecodedLine(Stream stream)
+    {
+        stream.Position = 0;
+        using var lenient = new StreamReader(stream, leaveOpen: true);
+        int line = 1;
+        while (lenient.ReadLine()?.Contains('\uFFFD', StringComparison.Ordinal) == false)
+        {
+            line++;
+        }
+
+        return line;
     }
 
     private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);

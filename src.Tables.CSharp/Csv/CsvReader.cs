@@ -9,6 +9,8 @@ internal static class CsvReader
     {
         (char separator, bool isDeclared) = Separator.Detect(stream);
         var options = new SepReaderOptions { Sep = new Sep(separator), HasHeader = false, DisableColCountCheck = true };
+
+        // Without a header, Sep starts its first row one line too late.
         int line = 1;
         try
         {
@@ -18,7 +20,7 @@ internal static class CsvReader
                 cancellationToken.ThrowIfCancellationRequested();
                 if (!isDeclared || row.RowIndex > 0)
                 {
-                    builder.Add(new Row(row));
+                    builder.Add(new Row(row, line));
                 }
 
                 line = row.LineNumberToExcl;
@@ -32,11 +34,11 @@ internal static class CsvReader
         return builder.Finish(commaIsLikely: separator == ';');
     }
 
-    private readonly ref struct Row(SepReader.Row row) : IRow
+    private readonly ref struct Row(SepReader.Row row, int line) : IRow
     {
         private readonly SepReader.Row _row = row;
 
-        public int Line => _row.LineNumberFrom;
+        public int Line => line;
 
         public int Count => _row.ColCount;
 

@@ -6,7 +6,7 @@ namespace VineFunctional.Tables;
 internal sealed class DateColumn(string label, List<(int Row, string Text)> texts, double[] numbers)
 {
     /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
-    /// <exception cref="ArgumentException">The dates are in no order.</exception>
+    /// <exception cref="ArgumentException">The dates are in no clear order.</exception>
     public bool IsNewestFirst(int[] lines)
     {
         (int Row, double Time)[][] readings = [.. Readings().Where(reading => reading.Length > 0 && reading.All(date => !double.IsNaN(date.Time)))];
@@ -17,6 +17,11 @@ internal sealed class DateColumn(string label, List<(int Row, string Text)> text
 
         bool rises = readings.Any(reading => OrderedLength(reading, 1) == reading.Length);
         bool falls = readings.Any(reading => OrderedLength(reading, -1) == reading.Length);
+        if (rises && falls && readings[0][0].Time != readings[0][^1].Time)
+        {
+            throw new ArgumentException($"the dates of column {label} rise or fall, depending on whether the day or the month is first; write them as 2024-01-31");
+        }
+
         if (rises || falls)
         {
             return !rises;

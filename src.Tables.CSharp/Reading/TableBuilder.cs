@@ -74,7 +74,7 @@ internal sealed class TableBuilder(string source, TableOptions options)
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) => new(
         $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
-        + (count > expected ? "; a cell that holds the separator, such as a decimal comma, needs quotes" : ""));
+        + (count < expected ? "" : "; remove any title above the header, and quote any cell that holds the separator, such as a decimal comma"));
 
     private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled) where TRow : IRow, allows ref struct
     {

@@ -1,0 +1,68 @@
+using System.Reflection;
+using VineFunctional.Tables;
+
+namespace VineFunctional.Tests;
+
+public sealed class SurfaceTests
+{
+    private const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+
+    [Theory]
+    [InlineData(typeof(Vine))]
+    [InlineData(typeof(Table))]
+    public void SignaturesShowOnlyOurTypesAndTheFrameworks(Type anchor)
+    {
+        string[] assemblies = [.. anchor.Assembly.GetExportedTypes().SelectMany(Mentioned).SelectMany(Parts).Select(type => type.Assembly.GetName().Name!).Distinct()];
+        Assert.Contains("VineFunctional", assemblies);
+        Assert.All(assemblies, name => Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name));
+    }
+
+    [Fact]
+    public void EveryFamilyOfTheCoreHasItsNamesake()
+    {
+        Assert.Equal(Enum.GetValues<Family>().Order(), Families.All.Order());
+        Assert.All(Families.All, family => Assert.Equal(family.ToString(), family.Name(), ignoreCase: true));
+        Assert.All(Families.All, family => Assert.Equal(family, Families.Parse(family.ToString())));
+    }
+
+    [Fact]
+    public void DefaultsAreThoseOfTheCore()
+    {
+        Assert.Equal(Core.FitOptionsModule.defaults, ToCore(new FitOptions()));
+        Assert.Equal(Core.DistanceModule.defaults, ToCore(new DistanceOptions()));
+        Assert.Equal(Core.Simulation.defaults, ToCore(new SimulationOptions()));
+    }
+
+    [Theory]
+    [InlineData(typeof(FitOptions))]
+    [InlineData(typeof(DistanceOptions))]
+    [InlineData(typeof(SimulationOptions))]
+    public void EveryChoiceReachesItsNamesakeInTheCore(Type type)
+    {
+        foreach (PropertyInfo property in type.GetProperties().Where(property => property.PropertyType.IsEnum))
+        {
+            foreach (object choice in Enum.GetValues(property.PropertyType))
+            {
+                object options = Activator.CreateInstance(type)!;
+                property.SetValue(options, choice);
+                object core = ToCore(options);
+                Assert.Equal(choice.ToString(), core.GetType().GetProperty(property.Name)!.GetValue(core)!.ToString());
+            }
+        }
+    }
+
+    private static object ToCore(object options) =>
+        options.GetType().GetMethod("ToCore", BindingFlags.NonPublic | BindingFlags.Instance)!.Invoke(options, null)!;
+
+    private static IEnumerable<Type> Mentioned(Type type) =>
+    [
+        type.BaseType ?? typeof(object),
+        .. type.GetInterfaces(),
+        .. type.GetFields(Declared).Select(field => field.FieldType),
+        .. type.GetMethods(Declared).Select(method => method.ReturnType),
+        .. type.GetMembers(Declared).OfType<MethodBase>().SelectMany(method => method.GetParameters()).Select(parameter => parameter.ParameterType),
+    ];
+
+    private static IEnumerable<Type> Parts(Type type) =>
+        type.HasElementType ? Parts(type.GetElementType()!) : type.GetGenericArguments().SelectMany(Parts).Append(type);
+}
