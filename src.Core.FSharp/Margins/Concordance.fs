@@ -1,76 +1,43 @@
 namespace VineFunctional.Core
 
-open System
-open System.Numerics
-open System.Runtime.Intrinsics
+open System.Buffers
 
 /// Rank correlations.
 [<RequireQualifiedAccess>]
 module Concordance =
-    /// Row k adds one to the first k of sixteen counters.
-    let private increments: Vector512<int>[] =
-        Array.init 16 (fun k -> Vector512.Create<int>(Array.init 16 (fun counter -> if counter < k then 1 else 0)))
-
-    /// The pairs that are out of order in a permutation. Values seen so far are bits, under a tree of counters with
-    /// sixteen branches a node, so each value costs a bit count and one vector addition a level, without a branch.
-    let private inversions (permutation: int[]) : int64 =
-        let n = permutation.Length
-        let seen = Array.zeroCreate<uint64>(n / 64 + 1)
+    /// The inversions among the rows that are tied in x.
+    let private amongTies (x: Ranking) (y: Ranking) : int64 =
         let mutable total = 0L
 
-        for value in permutation do
-            let word = seen[value >>> 6]
-            total <- total + int64 (BitOperations.PopCount(word >>> (value &&& 63)))
-            seen[value >>> 6] <- word ||| (1UL <<< (value &&& 63))
-
-        let mutable shift = 6
-
-        while shift < 31 && (n - 1) >>> shift > 0 do
-            let larger = Array.zeroCreate<int>(((n >>> shift) ||| 15) + 1)
-            let steps = increments
-
-            for value in permutation do
-                let branch = value >>> shift
-                total <- total + int64 larger[branch]
-                let node = &larger[branch &&& ~~~15]
-                (Vector512.LoadUnsafe &node + steps[branch &&& 15]).StoreUnsafe &node
-
-            shift <- shift + 4
+        for struct (start, length) in x.Ties do
+            total <- total + Inversions.count x.Order start length y.Places
 
         total
 
-    let private pairsAmong (count: int) : int64 = int64 count * int64 (count - 1) / 2L
-
-    /// Kendall's tau-b in O(n log n), as by Knight (1966). A constant column gives 0.
-    let internal tauOfRankings (x: Ranking) (y: Ranking) : float =
-        let n = x.Order.Length
-        let places = GC.AllocateUninitializedArray<int> n
-
-        for place in 0 .. n - 1 do
-            places[place] <- y.Lowest[x.Order[place]]
-
-        let mutable tiedInBoth = 0L
+    let private tiedInBoth (x: Ranking) (y: Ranking) : int64 =
+        let counts = ArrayPool<int>.Shared.Rent x.Order.Length
+        let mutable total = 0L
 
         for struct (start, length) in x.Ties do
-            Array.Sort(places, start, length)
-            let mutable run = 0L
+            for place in start .. start + length - 1 do
+                counts[y.Lowest[x.Order[place]]] <- 0
 
-            for place in start + 1 .. start + length - 1 do
-                run <- if places[place] = places[place - 1] then run + 1L else 0L
-                tiedInBoth <- tiedInBoth + run
+            for place in start .. start + length - 1 do
+                let value = y.Lowest[x.Order[place]]
+                total <- total + int64 counts[value]
+                counts[value] <- counts[value] + 1
 
-        // Ties in y take rising places, so that they are never out of order.
-        if y.Ties.Length > 0 then
-            let taken = Array.zeroCreate<int> n
+        ArrayPool<int>.Shared.Return counts
+        total
 
-            for place in 0 .. n - 1 do
-                let lowest = places[place]
-                places[place] <- lowest + taken[lowest]
-                taken[lowest] <- taken[lowest] + 1
-
-        let tied (ranking: Ranking) : int64 = ranking.Ties |> Array.sumBy (fun struct (_, length) -> pairsAmong length)
-        let untiedX, untiedY = pairsAmong n - tied x, pairsAmong n - tied y
-        let surplus = untiedX - tied y + tiedInBoth - 2L * inversions places
+    /// Kendall's tau-b in O(n log n). Both orders break ties by row, so a pair tied in both is no inversion, and those
+    /// tied in one are taken out again. A constant column gives 0.
+    let internal tauOfRankings (x: Ranking) (y: Ranking) : float =
+        let n = x.Order.Length
+        let discordant = Inversions.count x.Order 0 n y.Places - amongTies x y - amongTies y x
+        let both = if x.TiedPairs = 0L || y.TiedPairs = 0L then 0L else tiedInBoth x y
+        let untiedX, untiedY = Ranking.pairsAmong n - x.TiedPairs, Ranking.pairsAmong n - y.TiedPairs
+        let surplus = untiedX - y.TiedPairs + both - 2L * discordant
 
         if untiedX = 0L || untiedY = 0L then
             0.0

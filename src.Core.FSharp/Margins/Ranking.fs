@@ -5,35 +5,102 @@ open System
 /// A column's order, sorted once and shared by every rank statistic that reads it.
 [<NoEquality; NoComparison>]
 type internal Ranking = {
-    /// Rows from the smallest value to the largest.
+    /// Rows from the smallest value to the largest, and equal values in the order of their rows.
     Order: int[]
+    /// Each row's place in `Order`.
+    Places: int[]
     /// For each row, the first place in `Order` of its value.
     Lowest: int[]
     /// The start and length in `Order` of each run of equal values longer than one.
     Ties: struct (int * int)[]
+    /// How many pairs of rows are equal.
+    TiedPairs: int64
 }
 
 [<RequireQualifiedAccess>]
 module internal Ranking =
+    let pairsAmong (count: int) : int64 = int64 count * int64 (count - 1) / 2L
+
+    /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
+    /// gets a full sort, so the worst case stays n log n.
+    let private sort (values: float[]) : float[] * int[] =
+        let n = values.Length
+        let mutable low = infinity
+        let mutable high = -infinity
+
+        for value in values do
+            low <- Double.MinNative(low, value)
+            high <- Double.MaxNative(high, value)
+
+        let scale = 2.0 * float n / (high - low)
+        let buckets = Array.zeroCreate<int> n
+        let ends = Array.zeroCreate<int>(2 * n + 3)
+
+        for row in 0 .. n - 1 do
+            if scale > 0.0 && scale < infinity then
+                buckets[row] <- int ((values[row] - low) * scale)
+
+            ends[buckets[row] + 1] <- ends[buckets[row] + 1] + 1
+
+        for bucket in 1 .. ends.Length - 1 do
+            ends[bucket] <- ends[bucket] + ends[bucket - 1]
+
+        let sorted, order = Array.zeroCreate<float> n, Array.zeroCreate<int> n
+
+        for row in 0 .. n - 1 do
+            let place = ends[buckets[row]]
+            ends[buckets[row]] <- place + 1
+            sorted[place] <- values[row]
+            order[place] <- row
+
+        for bucket in 0 .. ends.Length - 1 do
+            let start = if bucket = 0 then 0 else ends[bucket - 1]
+
+            if ends[bucket] - start > 24 then
+                Array.Sort(sorted, order, start, ends[bucket] - start)
+
+        for next in 1 .. n - 1 do
+            let value, row = sorted[next], order[next]
+            let mutable place = next
+
+            while place > 0 && sorted[place - 1] > value do
+                sorted[place] <- sorted[place - 1]
+                order[place] <- order[place - 1]
+                place <- place - 1
+
+            sorted[place] <- value
+            order[place] <- row
+
+        sorted, order
+
     /// The values must not be NaN.
     let create (values: float[]) : Ranking =
-        let sorted = Array.copy values
-        let order = Array.init values.Length id
-        Array.Sort(sorted, order)
-        let lowest = Array.zeroCreate values.Length
+        let sorted, order = sort values
         let ties = ResizeArray<struct (int * int)>()
         let mutable start = 0
 
         for place in 0 .. values.Length - 1 do
-            lowest[order[place]] <- start
-
             if place = values.Length - 1 || sorted[place + 1] <> sorted[start] then
                 if place > start then
                     ties.Add(struct (start, place + 1 - start))
+                    Array.Sort(order, start, place + 1 - start)
 
                 start <- place + 1
 
-        { Order = order; Lowest = lowest; Ties = ties.ToArray() }
+        let places = Columns.inverse order
+        let lowest = if ties.Count = 0 then places else Array.copy places
+
+        for struct (first, length) in ties do
+            for place in first .. first + length - 1 do
+                lowest[order[place]] <- first
+
+        {
+            Order = order
+            Places = places
+            Lowest = lowest
+            Ties = ties.ToArray()
+            TiedPairs = ties |> Seq.sumBy (fun struct (_, length) -> pairsAmong length)
+        }
 
     /// Ranks from 1, with the average for ties.
     let averageRanks (ranking: Ranking) : float[] =

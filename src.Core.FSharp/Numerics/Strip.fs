@@ -12,7 +12,7 @@ open Microsoft.FSharp.NativeInterop
 module internal Strip =
     /// Rows in a strip: enough to hide the cost of a call, few enough for a formula's values to stay in cache.
     [<Literal>]
-    let Rows = 128
+    let Rows = 256
 
     /// Frees every lane made inside. Lanes must not leave it, except through `assign`.
     let scoped (work: unit -> 'T) : 'T =
