@@ -21,13 +21,21 @@ type Group = Member[]
 [<NoEquality; NoComparison>]
 type FittedTree = { Links: Link[]; Fits: PairFit[] }
 
-let private weigh (execution: Execution) (options: FitOptions) (tree: int) (a: Series) (b: Series) : float =
+/// Sorts on the thread that made the series, so that those that read it do not wait for each other.
+let private rankNow (series: Series) : unit =
+    if not series.HasGaps then
+        ignore series.Ranking
+
+let private weigh (execution: Execution) (options: FitOptions) (tree: int) (first: Series) (second: Series) : float =
+    let a, b = Series.shared first second
+
     match options.EdgeWeight with
-    | EdgeWeight.Tau -> abs (Concordance.tauOfRankings a.Ranking b.Ranking)
-    | EdgeWeight.Rho -> abs (Concordance.rhoOfRankings a.Ranking b.Ranking)
+    | _ when a.Rows < min first.Rows PairSelection.FewestRows -> 0.0
+    | EdgeWeight.Tau -> abs (Concordance.tauOfSeries a b)
+    | EdgeWeight.Rho -> abs (Concordance.rhoOfSeries a b)
     | EdgeWeight.Aic ->
         PairSelection.select execution options tree a b
-        |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Rows
+        |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
         |> (~-)
 
 let private chooseEdges
@@ -78,14 +86,14 @@ let private conditioned
     (given: Member)
     (free: Member)
     : Member =
-    let strip (start: int) (count: int) : Prob =
+    let formulasAt (start: int) (count: int) : Formulas =
         let valuesOf (variable: int) : float[] =
             Array.sub (free.Given |> List.find (fun covariate -> covariate.Variable = variable)).Values start count
 
-        (orient (pair.Given valuesOf)).H (given.Series.Strip(start, count)) (free.Series.Strip(start, count))
+        orient (pair.Given valuesOf)
 
-    let series = if pair.IsIndependent then free.Series else Series.Tabulate(free.Series.Rows, strip)
-    ignore series.Ranking
+    let series = if pair.IsIndependent then free.Series else Series.conditioned formulasAt given.Series free.Series
+    rankNow series
 
     {
         free with
@@ -130,8 +138,8 @@ let fitEdges
 /// The first tree's one group.
 let variables (execution: Execution) (data: CopulaData) : Group =
     Execution.map (Execution.silent execution) data.Dimension (fun variable ->
-        let series = Series.OfUniform data.Columns[variable]
-        ignore series.Ranking
+        let series = Series.OfData(data, variable)
+        rankNow series
 
         {
             Node = variable

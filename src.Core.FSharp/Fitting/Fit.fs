@@ -2,8 +2,21 @@ namespace VineFunctional.Core
 
 /// A fitted vine, with how well it fits. With p parameters and n rows, less is better for each criterion.
 [<Sealed>]
-type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
+type VineFit internal (vine: Vine, rows: int, size: float, pairRows: int[][] option, logLikelihood: float, dependencePrior: float, warnings: string list) =
     let parameters = Vine.parameterCount vine
+
+    internal new(vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
+        VineFit(vine, rows, float rows, None, logLikelihood, dependencePrior, warnings)
+
+    /// The n of the criteria: the rows, or the sum of their weights.
+    member _.SampleSize: float = size
+
+    /// How many rows each pair could use, in the order of `Vine.edges`.
+    member _.PairRows: int list =
+        pairRows |> Option.defaultWith (fun () -> Array.map (Array.map (fun _ -> rows)) vine.Pairs) |> Seq.concat |> Seq.toList
+
+    member internal _.With(other: Vine, otherLogLikelihood: float) : VineFit =
+        VineFit(other, rows, size, pairRows, otherLogLikelihood, dependencePrior, warnings)
 
     /// The vine.
     member _.Vine: Vine = vine
@@ -21,10 +34,10 @@ type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePr
     member _.Aic: float = 2.0 * parameters - 2.0 * logLikelihood
 
     /// -2 ln L + p ln n
-    member _.Bic: float = log (float rows) * parameters - 2.0 * logLikelihood
+    member _.Bic: float = log size * parameters - 2.0 * logLikelihood
 
     /// -2 ln L + p ln p ln ln n (Fan and Tang 2013)
-    member _.Gic: float = log (log (float rows)) * log (max 1.0 parameters) * parameters - 2.0 * logLikelihood
+    member _.Gic: float = log (log size) * log (max 1.0 parameters) * parameters - 2.0 * logLikelihood
 
     /// BIC less twice the log prior of which pairs are independent, over all trees (Nagler, Bumann and Czado 2019).
     member this.Mbicv: float =
@@ -42,16 +55,28 @@ type VineFit internal (vine: Vine, rows: int, logLikelihood: float, dependencePr
 
 [<RequireQualifiedAccess>]
 module Fit =
-    let internal checkData (data: CopulaData) : Result<unit, VineError> =
-        result {
-            do! CopulaData.checkComplete data
-            do! CopulaData.checkVaried data
+    let private checkUsable (data: CopulaData) : Result<unit, VineError> =
+        let continuous = data.Columns |> Array.mapi (fun variable column -> if data.IsDiscrete variable then [| 0.5 |] else column)
 
-            return!
-                data
-                |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun u ->
-                    $"is exactly {show u}, where a copula has no likelihood; rank the data instead")
-        }
+        CopulaData.checkVaried data
+        |> Result.bind (fun () ->
+            CopulaData(data.GivenNames, continuous)
+            |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun u ->
+                $"is exactly {show u}, where a copula has no likelihood; rank the data instead"))
+
+    /// For methods that take no gaps, weights or discrete variables.
+    let internal checkData (data: CopulaData) : Result<unit, VineError> =
+        CopulaData.checkComplete data |> Result.bind (fun () -> checkUsable data)
+
+    let private gapWarnings (data: CopulaData) (pairRows: int[][]) : string list = [
+        let counts = Array.concat pairRows
+        let scarce = counts |> Array.filter (fun count -> count < min data.Rows PairSelection.FewestRows)
+
+        if counts.Length > 0 then
+            $"the data has gaps, so each pair uses the rows that it can: from {Array.min counts} to {Array.max counts} of {data.Rows}"
+        if scarce.Length > 0 then
+            $"{scarce.Length} pairs have fewer than {PairSelection.FewestRows} rows, and were left independent"
+    ]
 
     /// Columns with the same or mirrored ranks have no density, so their pair only runs to the edge of its search.
     let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
@@ -59,9 +84,8 @@ module Fit =
 
         // Ranks about their mean, turned so that the first that is not 0 is positive.
         let pattern (variable: Dissmann.Member) : float[] * int =
-            let centred =
-                Ranking.averageRanks variable.Series.Ranking
-                |> Array.map (fun rank -> rank - 0.5 * float (data.Rows + 1))
+            let present = fst (Series.shared variable.Series variable.Series)
+            let centred = Ranking.averageRanks present.Ranking |> Array.map (fun rank -> rank - 0.5 * float (present.Rows + 1))
 
             let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
@@ -100,12 +124,14 @@ module Fit =
                 require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
                     $"the structure has {preferred.Length} variables and the data {data.Dimension}")
 
-            do! checkData data
+            do! if options.Simplified then checkUsable data else checkData data |> within "a non-simplified fit"
             let variables = Dissmann.variables execution data
             let trees = Dissmann.run execution options variables
             let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
             let fitted = Dissmann.assemble data.GivenNames preferred trees
-            return VineFit(fitted, data.Rows, logLikelihood, options.DependencePrior, warningsAbout data variables)
+            let pairRows = if data.HasGaps then Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns)) else None
+            let warnings = warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
+            return VineFit(fitted, data.Rows, variables[0].Series.Size, pairRows, logLikelihood, options.DependencePrior, warnings)
         }
 
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
@@ -113,6 +139,6 @@ module Fit =
         result {
             do! FitOptions.check options
             let! data = CopulaData.ofUniform [ "u1"; "u2" ] [ u1; u2 ]
-            do! checkData data
+            do! checkUsable data
             return PairSelection.select execution options 0 (Series.OfUniform u1) (Series.OfUniform u2)
         }

@@ -12,17 +12,21 @@ type PairFit = {
 module internal PairSelection =
     let independent: PairFit = { Pair = PairCopula.independence; LogLikelihood = 0.0 }
 
+    /// A pair that gaps leave with fewer rows is independent.
+    [<Literal>]
+    let FewestRows = 10
+
     /// The criterion's value, for a tree counted from 0. Less is better.
-    let score (options: FitOptions) (tree: int) (rows: int) (fit: PairFit) : float =
+    let score (options: FitOptions) (tree: int) (size: float) (fit: PairFit) : float =
         let parameters = PairCopula.parameterCount fit.Pair
 
         let penalty =
             match options.Criterion with
             | Criterion.LogLikelihood -> 0.0
             | Criterion.Aic -> 2.0 * parameters
-            | Criterion.Bic -> log (float rows) * parameters
+            | Criterion.Bic -> log size * parameters
             | Criterion.Mbicv ->
-                log (float rows) * parameters
+                log size * parameters
                 + FitOptions.priorPenalty options.DependencePrior tree fit.Pair.Family.IsIndependence
 
         penalty - 2.0 * fit.LogLikelihood
@@ -53,18 +57,20 @@ module internal PairSelection =
     let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
         let strength () : float =
             if options.EdgeWeight.IsRho then
-                Concordance.rhoOfRankings first.Ranking second.Ranking
+                Concordance.rhoOfSeries first second
             else
                 tau
 
         (options.Threshold > 0.0 && abs (strength ()) < options.Threshold)
         || options.IndependenceLevel
-           |> Option.exists (fun level -> Concordance.pValueOfTau first.Rows tau > level)
+           |> Option.exists (fun level -> Concordance.pValueOfTau first.Size tau > level)
 
-    let select (execution: Execution) (options: FitOptions) (tree: int) (first: Series) (second: Series) : PairFit =
-        let tau = Concordance.tauOfRankings first.Ranking second.Ranking
+    let select (execution: Execution) (options: FitOptions) (tree: int) (a: Series) (b: Series) : PairFit =
+        let first, second = Series.shared a b
+        let isScarce = first.Rows < a.Rows && (first.Rows < FewestRows || first.Size < 2.0)
+        let tau = if isScarce then 0.0 else Concordance.tauOfSeries first second
 
-        if isNegligible options first second tau then
+        if isScarce || isNegligible options first second tau then
             independent
         else
             Strip.scoped (fun () ->
@@ -72,4 +78,4 @@ module internal PairSelection =
 
                 FitOptions.candidates options
                 |> List.collect (estimate options sample tau)
-                |> List.minBy (score options tree first.Rows))
+                |> List.minBy (score options tree first.Size))

@@ -90,6 +90,16 @@ module internal Search =
             Start = [| for axis, start in axes -> bounded axis start |]
         })
 
+    /// The axes along which a fitted pair's parameters may move.
+    let axesOf (pair: PairCopula) : Axis[] =
+        let searches = forFamily pair.Family 0.0
+
+        match pair.Family, pair.Parameters with
+        | Family.Tawn, [| _; 1.0; _ |] -> searches[0].Axes
+        | Family.Tawn, [| 1.0; _; _ |] -> searches[1].Axes
+        | Family.Tawn, _ -> Array.updateAt 1 searches[0].Axes[0] searches[0].Axes
+        | _ -> searches.Head.Axes
+
     /// The parameters that maximise `f`, and its value there.
     let run (f: float[] -> float) (search: Search) : float[] * float =
         let free =

@@ -64,7 +64,7 @@ let private best
     let rank (candidate: Candidate) : float =
         let rows = rowsOf sample candidate
         let shrunk = [ 1.0; 0.8; 0.6 ] |> List.map (fun factor -> Array.sum (rows (Array.map ((*) factor) curve)))
-        PairSelection.score options tree curve.Length { Pair = candidate.Shape; LogLikelihood = List.max shrunk }
+        PairSelection.score options tree (float curve.Length) { Pair = candidate.Shape; LogLikelihood = List.max shrunk }
 
     let chosen = tried |> List.map (withBestDegrees sample curve) |> List.minBy rank
     let estimate = AdditiveModel.fit design (rowsOf sample chosen) pilot
@@ -104,7 +104,7 @@ let select
             Strip.scoped (fun () ->
                 best options tree (PairSample(execution, first, second)) tau (AdditiveModel.design given) tried)
 
-        let score = PairSelection.score options tree first.Rows
+        let score = PairSelection.score options tree first.Size
         // A curve that was shrunk flat is the simplified pair again.
         if varying.Pair.Variation.Value.Degrees > 1.1 && score varying < score simplified then
             varying

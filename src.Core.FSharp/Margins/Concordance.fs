@@ -60,9 +60,15 @@ module Concordance =
 
         if xx = 0.0 || yy = 0.0 then 0.0 else xy / sqrt (xx * yy)
 
+    /// Of two series without gaps.
+    let internal tauOfSeries (x: Series) (y: Series) : float =
+        (x.Weights |> Option.map WeightedRanks.tau |> Option.defaultValue tauOfRankings) x.Ranking y.Ranking
+
+    let internal rhoOfSeries (x: Series) (y: Series) : float =
+        (x.Weights |> Option.map WeightedRanks.rho |> Option.defaultValue rhoOfRankings) x.Ranking y.Ranking
+
     /// The two-sided p-value of the asymptotic test that tau is 0 (Genest and Favre 2007).
-    let internal pValueOfTau (rows: int) (tau: float) : float =
-        let n = float rows
+    let internal pValueOfTau (n: float) (tau: float) : float =
         MathNet.Numerics.SpecialFunctions.Erfc(abs tau * sqrt (9.0 * n * (n - 1.0) / (4.0 * (2.0 * n + 5.0))))
 
     let private measure (statistic: Ranking -> Ranking -> float) (x: float[]) (y: float[]) : Result<float, VineError> =
@@ -81,4 +87,4 @@ module Concordance =
 
     /// The p-value of the test of independence that is based on Kendall's tau.
     let independencePValue (x: float[]) (y: float[]) : Result<float, VineError> =
-        kendallTau x y |> Result.map (pValueOfTau x.Length)
+        kendallTau x y |> Result.map (pValueOfTau (float x.Length))

@@ -2,26 +2,64 @@ namespace VineFunctional.Core
 
 open System
 
+/// Start from `Ranks.defaults`.
+type RankOptions = {
+    /// The variables whose ties are real, counted from 0.
+    Discrete: int list
+    /// A weight for each row. Whole numbers count as repeated rows; other weights are relative.
+    Weights: float list option
+}
+
 /// From raw observations to the copula scale. NaN marks a missing value, and stays missing.
 [<RequireQualifiedAccess>]
 module Ranks =
-    let private pseudoObservations (values: float[]) : float[] =
+    /// A column's values, and its left limits if it is discrete.
+    let private pseudoObservations (weights: float[]) (isDiscrete: bool) (values: float[]) : float[] * float[] option =
         let present = Array.init values.Length id |> Array.filter (fun row -> not (Double.IsNaN values[row]))
-        let ranks = present |> Array.map (Array.get values) |> Ranking.create |> Ranking.averageRanks
-        let scaled = Array.create values.Length nan
-        present |> Array.iteri (fun index row -> scaled[row] <- ranks[index] / float (present.Length + 1))
-        scaled
+        let counts = Array.map (Array.get weights) present
+        let below, equal = Array.map (Array.get values) present |> Ranking.create |> WeightedRanks.belowAndEqual counts
+        let total = Array.sum counts
 
-    let private ofTable (table: CopulaData) : Result<CopulaData, VineError> =
+        let column (at: float -> float -> float) : float[] =
+            let scaled = Array.create values.Length nan
+            present |> Array.iteri (fun index row -> scaled[row] <- at below[index] equal[index])
+            scaled
+
+        if isDiscrete then
+            column (fun below equal -> min 1.0 ((below + equal) / total)), Some(column (fun below _ -> min 1.0 (below / total)))
+        else
+            column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None
+
+    let private ofTable (options: RankOptions) (table: CopulaData) : Result<CopulaData, VineError> =
         result {
             do! table |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
             do! CopulaData.checkVaried table
-            return CopulaData(table.GivenNames, Array.map pseudoObservations table.Columns)
+
+            do!
+                options.Discrete
+                |> Seq.filter (fun variable -> variable < 0 || variable >= table.Dimension)
+                |> Seq.map (fun variable -> $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
+                |> requireNone ErrorKind.InvalidOption
+
+            let! weights = CopulaData.counted table.Rows (defaultArg options.Weights (List.replicate table.Rows 1.0))
+
+            let columns, limits =
+                table.Columns |> Array.mapi (fun variable -> pseudoObservations weights (List.contains variable options.Discrete)) |> Array.unzip
+
+            return CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights))
         }
+
+    /// Continuous variables, and rows that count once.
+    let defaults: RankOptions = { Discrete = []; Weights = None }
+
+    /// Like `ofValues`, with weights and discrete variables. A discrete variable becomes the share of values up to and
+    /// including each, with the share below it as its left limit.
+    let ofValuesWith (options: RankOptions) (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
+        CopulaData.ofColumns names columns |> Result.bind (ofTable options)
 
     /// Each column as rank / (n + 1), with average ranks for ties, where n counts its values that are not missing.
     let ofValues (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind ofTable
+        ofValuesWith defaults names columns
 
     /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
     let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
@@ -40,5 +78,5 @@ module Ranks =
                 require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
                     $"the data has {prices.Rows} rows of prices, and two returns need three")
 
-            return! ofTable (CopulaData(prices.GivenNames, Array.map logReturns prices.Columns))
+            return! ofTable defaults (CopulaData(prices.GivenNames, Array.map logReturns prices.Columns))
         }

@@ -4,7 +4,9 @@ open System
 
 /// Observations on the copula scale: columns of equal length with values in [0, 1]. NaN marks a missing value.
 [<Sealed>]
-type CopulaData internal (names: string[] option, columns: float[][]) =
+type CopulaData internal (names: string[] option, columns: float[][], leftLimits: float[] option[], weights: float[] option) =
+    internal new(names: string[] option, columns: float[][]) = CopulaData(names, columns, Array.create columns.Length None, None)
+
     /// The number of rows.
     member _.Rows: int = columns[0].Length
 
@@ -24,6 +26,19 @@ type CopulaData internal (names: string[] option, columns: float[][]) =
     member _.Item
         with get (row: int, variable: int): float = columns[variable][row]
 
+    /// Whether a variable is discrete, so that each value is the top of an interval.
+    member _.IsDiscrete(variable: int) : bool = leftLimits[variable].IsSome
+
+    /// A copy of a variable's left limits P(X < x). For a continuous variable they are its values.
+    member _.LeftLimit(variable: int) : float[] = Array.copy (defaultArg leftLimits[variable] columns[variable])
+
+    /// How many times each row counts, if the rows were given weights.
+    member _.Weights: float[] option = Option.map Array.copy weights
+
+    member internal _.LeftLimits: float[] option[] = leftLimits
+    member internal _.GivenWeights: float[] option = weights
+    member internal _.HasGaps: bool = columns |> Array.exists (Array.exists Double.IsNaN)
+    member internal _.HasDiscrete: bool = leftLimits |> Array.exists Option.isSome
     member internal _.GivenNames: string[] option = names
     member internal _.Columns: float[][] = columns
 
@@ -64,8 +79,13 @@ module CopulaData =
             |> Option.map (fun row -> $"column '{name}', row {row + 1} {cause column[row]}"))
         |> requireNone ErrorKind.InvalidData
 
+    /// For methods that take no gaps, weights or discrete variables.
     let internal checkComplete (data: CopulaData) : Result<unit, VineError> =
-        checkValues Double.IsNaN (fun _ -> "is missing; leave out the rows with gaps") data
+        result {
+            do! checkValues Double.IsNaN (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps") data
+            do! require (not data.HasDiscrete) ErrorKind.InvalidData (fun () -> "this method needs continuous variables")
+            return! require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () -> "this method takes no weights")
+        }
 
     /// Dependence shows only in a column with two different values.
     let internal checkVaried (data: CopulaData) : Result<unit, VineError> =
@@ -94,3 +114,43 @@ module CopulaData =
 
             return data
         }
+
+    /// Whole numbers count rows. Other weights are relative, and are scaled to sum to Kish's effective sample size.
+    let internal counted (rows: int) (weights: float seq) : Result<float[], VineError> =
+        let given = Seq.toArray weights
+
+        seq {
+            if given.Length <> rows then
+                $"there are {given.Length} weights for {rows} rows"
+            for row, weight in Seq.indexed given do
+                if not (weight >= 0.0 && weight <= 1e100) then
+                    $"the weight of row {row + 1} is {show weight}, but must be a number from 0 to 1e100"
+            if given |> Array.filter (fun weight -> weight > 0.0) |> Array.length < min 2 rows then
+                "fewer than two rows have a weight above 0"
+        }
+        |> requireNone ErrorKind.InvalidData
+        |> Result.map (fun () ->
+            let largest = Array.max given
+            let shares = given |> Array.map (fun weight -> weight / largest)
+            let scale = Array.sum shares / Array.sumBy (fun share -> share * share) shares
+            if Array.forall Double.IsInteger given then given else Array.map ((*) scale) shares)
+
+    /// The same rows with weights. Whole numbers count as repeated rows; other weights are relative.
+    let withWeights (weights: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
+        counted data.Rows weights |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.LeftLimits, Some counts))
+
+    /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
+    let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
+        let given = Seq.toArray limits
+
+        seq {
+            if variable < 0 || variable >= data.Dimension then
+                $"there is no variable {variable}"
+            if given.Length <> data.Rows then
+                $"there are {given.Length} left limits for {data.Rows} rows"
+            for row, (limit, value) in Seq.indexed (Seq.zip given data.Columns[variable]) do
+                if not (Double.IsNaN value || (limit >= 0.0 && limit < value)) then
+                    $"column '{data.Names[variable]}', row {row + 1} has the left limit {show limit}, which must be at least 0 and below its value {show value}"
+        }
+        |> requireNone ErrorKind.InvalidData
+        |> Result.map (fun () -> CopulaData(data.GivenNames, data.Columns, Array.updateAt variable (Some given) data.LeftLimits, data.GivenWeights))

@@ -5,14 +5,24 @@ namespace VineFunctional.Core
 [<RequireQualifiedAccess>]
 module Evaluation =
     /// The data's columns in the order of the vine's variables.
+    let internal matched (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+        Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
+        |> Result.map (fun places ->
+            let names = Option.orElse data.GivenNames vine.GivenNames
+            CopulaData(names, Array.map (Array.get data.Columns) places, Array.map (Array.get data.LeftLimits) places, data.GivenWeights))
+
+    /// The same, for work on complete and continuous rows, one at a time.
     let internal columnsFor (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         result {
-            let! places = Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
-            let names = Option.orElse data.GivenNames vine.GivenNames
-            let chosen = CopulaData(names, Array.map (Array.get data.Columns) places)
-            do! CopulaData.checkComplete chosen
+            let! chosen = matched vine data
+            do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns, chosen.LeftLimits, None))
             return chosen
         }
+
+    let private seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
+        require (vine.Pairs |> Array.forall (Array.forall _.Variation.IsNone)) ErrorKind.Mismatch (fun () ->
+            "a non-simplified vine needs complete rows of continuous variables")
+        |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> Series.OfData(chosen, variable)))
 
     let private load (data: CopulaData) (variable: int) (start: int) (count: int) : Prob =
         Prob.ofUniform (Strip.load data.Columns[variable] start count)
@@ -34,13 +44,20 @@ module Evaluation =
 
         sums
 
-    /// The log density of each row.
+    /// The log density of each row. A discrete variable adds its conditional probability over its marginal one.
+    /// A row with gaps sums only the pairs whose variables it has, with those that they are conditioned on.
     let logDensities (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
-        columnsFor vine data |> Result.map (sumOfColumns execution 0 vine.Dimension vine)
+        matched vine data
+        |> Result.bind (fun chosen ->
+            if chosen.HasGaps || chosen.HasDiscrete then
+                seriesFor vine chosen |> Result.map (Stepwise.logDensities execution vine)
+            else
+                Ok(sumOfColumns execution 0 vine.Dimension vine chosen))
 
-    /// The sum of the rows' log densities.
+    /// The sum of the rows' log densities, times their weights.
     let logLikelihood (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float, VineError> =
-        logDensities execution vine data |> Result.map Array.sum
+        logDensities execution vine data
+        |> Result.map (fun rows -> Array.sum (data.GivenWeights |> Option.fold (Array.map2 (*)) rows))
 
     /// For each row, the log density of the variable at place `column` of the diagonal, given those after it.
     let conditionalLogDensities
@@ -83,7 +100,7 @@ module Evaluation =
             let step (pass: Pass) (column: int) (start: int) : Prob =
                 apply pass column (load chosen vine.Structure.Order[column] start pass.Rows)
 
-            CopulaData(chosen.GivenNames, tabulate execution vine chosen.Rows step))
+            CopulaData(chosen.GivenNames, tabulate execution vine chosen.Rows step, chosen.LeftLimits, chosen.GivenWeights))
 
     /// Each variable's probability given those after it on the diagonal. Under the vine they are independent uniforms.
     let rosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
@@ -92,3 +109,25 @@ module Evaluation =
     /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine.
     let inverseRosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column level -> pass.Inverse(column, level, Wanted.Handover)) execution vine data
+
+    /// The Rosenblatt transform of data that may have discrete variables, each of which takes a random point of its
+    /// conditional interval (Brockwell 2007). Under the vine the results are independent uniforms.
+    let randomisedRosenblatt (execution: Execution) (seed: int64) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+        let pointsOf (first: int) (variable: int) (levels: Series) : float[] =
+            let stream = RandomStream.ofSeed seed |> RandomStream.child (-1 - variable)
+
+            Strip.scoped (fun () ->
+                let shares = Strip.init levels.Rows (fun row -> RandomStream.uniform (int64 (first + row)) stream)
+                Strip.toArray (Cell.inside shares (levels.Cells(0, levels.Rows))).Value)
+
+        result {
+            let! chosen = matched vine data
+
+            if chosen.HasDiscrete then
+                do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns))
+                let! variables = seriesFor vine chosen
+                let blocks = Stepwise.inBlocks execution variables (fun first block -> Stepwise.run vine block (fun _ _ _ -> ()) |> Array.mapi (pointsOf first))
+                return CopulaData(chosen.GivenNames, Array.transpose blocks |> Array.map Array.concat, Array.create vine.Dimension None, chosen.GivenWeights)
+            else
+                return! rosenblatt execution vine chosen
+        }

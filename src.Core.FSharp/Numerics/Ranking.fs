@@ -87,7 +87,8 @@ module internal Ranking =
 
                 start <- place + 1
 
-        let places = Columns.inverse order
+        let places = Array.zeroCreate<int> order.Length
+        order |> Array.iteri (fun place row -> places[row] <- place)
         let lowest = if ties.Count = 0 then places else Array.copy places
 
         for struct (first, length) in ties do

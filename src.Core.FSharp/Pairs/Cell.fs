@@ -1,0 +1,74 @@
+namespace VineFunctional.Core
+
+/// Observations on the copula scale. A discrete one is an interval, from its left limit `Lower` up to `Upper`.
+[<NoEquality; NoComparison>]
+type internal Cell = { Upper: Prob; Lower: Prob option }
+
+/// A pair's likelihood and conditional probabilities where either variable may be discrete
+/// (Panagiotelis, Czado and Joe 2012). Differences of C serve where they keep their digits, and quadrature elsewhere.
+[<RequireQualifiedAccess>]
+module internal Cell =
+    let private rule: Lazy<Rule> = lazy (Quadrature.legendre 4)
+
+    /// ln (upper - lower)
+    let private logWidth (lower: Prob) (upper: Prob) : Lanes =
+        upper.Log + lower.Complement.Log + log1mexp (smaller (constant -1e-300) (lower.Logit - upper.Logit))
+
+    /// The weighted mean of some probabilities, exact at both ends.
+    let private mean (parts: (Lanes * Prob)[]) : Prob =
+        let logSum (side: Prob -> Prob) : Lanes = parts |> Array.map (fun (weight, u) -> log weight + (side u).Log) |> Array.reduce logAddExp
+        Prob.ofLogit (logSum id - logSum _.Complement)
+
+    /// The point this share of the way up an interval.
+    let inside (share: Lanes) (cell: Cell) : Prob =
+        match cell.Lower with
+        | Some lower -> mean [| 1.0 - share, lower; share, cell.Upper |]
+        | None -> cell.Upper
+
+    /// Weighted points that stand for a cell.
+    let private nodes (cell: Cell) : (Lanes * Prob)[] =
+        match cell.Lower with
+        | Some _ -> Array.map2 (fun node weight -> constant weight, inside (constant node) cell) rule.Value.Nodes rule.Value.Weights
+        | None -> [| constant 1.0, cell.Upper |]
+
+    /// P(V <= v | U in given). The formulas take U first.
+    let private conditional (formulas: Formulas) (given: Cell) (v: Prob) : Prob =
+        match given.Lower with
+        | None -> formulas.H given.Upper v
+        | Some lower ->
+            let width = exp (logWidth lower given.Upper)
+            let share = ((formulas.Cdf given.Upper v).Value - (formulas.Cdf lower v).Value) / width
+            // The difference has an absolute error near 1e-15.
+            let margin = smaller share (1.0 - share) * width
+            let differenced = log share - log1p -share
+
+            if Strip.largest (ifAbove margin 1e-9 (constant 0.0) (constant 1.0)) = 0.0 then
+                Prob.ofLogit differenced
+            else
+                let averaged = nodes given |> Array.map (fun (weight, u) -> weight, formulas.H u v) |> mean
+                Prob.ofLogit (ifAbove margin 1e-9 differenced averaged.Logit)
+
+    /// `free` given `given` as well. The formulas take `given` first.
+    let conditioned (formulas: Formulas) (given: Cell) (free: Cell) : Cell =
+        let upper = conditional formulas given free.Upper
+        let below (lower: Prob) : Prob = Prob.ofLogit (smaller upper.Logit (conditional formulas given lower).Logit)
+        { Upper = upper; Lower = Option.map below free.Lower }
+
+    /// The mean density over the cells: the ratio of `free`'s width after conditioning to its width before.
+    let private logMeanDensity (formulas: Formulas) (given: Cell) (free: Cell) : Lanes =
+        let after = conditioned formulas given free
+        let ratio = logWidth after.Lower.Value after.Upper - logWidth free.Lower.Value free.Upper
+        let gap = smaller (after.Upper.Logit - after.Lower.Value.Logit) (free.Upper.Logit - free.Lower.Value.Logit)
+
+        if Strip.largest -gap < -1e-6 then
+            ratio
+        else
+            let middle = inside (constant 0.5) free
+            let atMiddle = nodes given |> Array.map (fun (weight, u) -> log weight + formulas.LogDensity u middle)
+            ifAbove gap 1e-6 ratio (Array.reduce logAddExp atMiddle)
+
+    /// ln of the cells' probability or density over what it would be under independence.
+    let logDensity (straight: Formulas) (swapped: Lazy<Formulas>) (u: Cell) (v: Cell) : Lanes =
+        if v.Lower.IsSome then logMeanDensity straight u v
+        elif u.Lower.IsSome then logMeanDensity swapped.Value v u
+        else straight.LogDensity u.Upper v.Upper

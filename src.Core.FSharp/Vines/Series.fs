@@ -1,0 +1,101 @@
+namespace VineFunctional.Core
+
+open System
+
+/// A column of probabilities between the trees of a vine, on the logit scale. NaN marks a gap, `lower` holds a discrete
+/// variable's left limits, and `weights` says how many times each row counts.
+[<Sealed>]
+type internal Series(logits: float[], lower: float[] option, weights: float[] option) =
+    let ranking = lazy (Ranking.create logits)
+    let hasGaps = Array.exists Double.IsNaN logits
+
+    new(logits: float[]) = Series(logits, None, None)
+
+    member _.Rows: int = logits.Length
+    member _.Logits: float[] = logits
+    member _.Lower: float[] option = lower
+    member _.Weights: float[] option = weights
+    member _.HasGaps: bool = hasGaps
+
+    /// The sample size: the sum of the weights.
+    member _.Size: float = weights |> Option.map Array.sum |> Option.defaultValue (float logits.Length)
+
+    /// Only for a series without gaps.
+    member _.Ranking: Ranking = ranking.Value
+
+    member _.Strip(start: int, count: int) : Prob = Prob.ofLogit (Strip.load logits start count)
+
+    member this.Cells(start: int, count: int) : Cell = {
+        Upper = this.Strip(start, count)
+        Lower = lower |> Option.map (fun limits -> Prob.ofLogit (Strip.load limits start count))
+    }
+
+    member _.Map(change: float[] -> float[]) : Series = Series(change logits, Option.map change lower, Option.map change weights)
+
+    static member private LogitsOf(values: float[]) : float[] =
+        let logits = GC.AllocateUninitializedArray<float> values.Length
+
+        Strip.iter 0 values.Length (fun start count ->
+            let u = Strip.load values start count
+            // Adding 0 u keeps a gap a gap.
+            fma (constant 0.0) u (Prob.ofUniform u).Logit |> Strip.store logits start count)
+
+        logits
+
+    static member OfUniform(values: float[]) : Series = Series(Series.LogitsOf values)
+
+    static member OfData(data: CopulaData, variable: int) : Series =
+        Series(Series.LogitsOf data.Columns[variable], Option.map Series.LogitsOf data.LeftLimits[variable], data.GivenWeights)
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Series =
+    /// The rows that both have, or None when that is all of them.
+    let private sharedRows (a: Series) (b: Series) : int[] option =
+        if a.HasGaps || b.HasGaps then
+            Some(Array.init a.Rows id |> Array.filter (fun row -> not (Double.IsNaN(a.Logits[row] + b.Logits[row]))))
+        else
+            None
+
+    let private picked (rows: int[] option) (series: Series) : Series =
+        match rows with
+        | Some kept -> series.Map(fun values -> Array.map (Array.get values) kept)
+        | None -> series
+
+    let private spread (total: int) (rows: int[] option) (values: float[]) : float[] =
+        match rows with
+        | Some kept ->
+            let all = Array.create total nan
+            kept |> Array.iteri (fun index row -> all[row] <- values[index])
+            all
+        | None -> values
+
+    /// Both series in the rows that both have.
+    let shared (a: Series) (b: Series) : Series * Series =
+        let rows = sharedRows a b
+        picked rows a, picked rows b
+
+    /// `free` given `given` as well, in the rows that have both. `formulasAt start count` take `given` first.
+    let conditioned (formulasAt: int -> int -> Formulas) (given: Series) (free: Series) : Series =
+        let rows = sharedRows given free
+        let a, b = picked rows given, picked rows free
+        let upper = GC.AllocateUninitializedArray<float> b.Rows
+        let lower = b.Lower |> Option.map Array.copy
+
+        Strip.iter 0 b.Rows (fun start count ->
+            let after = Cell.conditioned (formulasAt start count) (a.Cells(start, count)) (b.Cells(start, count))
+            Strip.store upper start count after.Upper.Logit
+            lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
+
+        Series(spread free.Rows rows upper, Option.map (spread free.Rows rows) lower, free.Weights)
+
+    /// A simplified pair's log density in each row, and NaN where either series has a gap.
+    let logDensities (pair: PairCopula) (first: Series) (second: Series) : float[] =
+        let rows = sharedRows first second
+        let a, b = picked rows first, picked rows second
+        let values = Array.zeroCreate a.Rows
+
+        Strip.iter 0 a.Rows (fun start count ->
+            Cell.logDensity (pair.Formulas()) (lazy (pair.SwappedFormulas())) (a.Cells(start, count)) (b.Cells(start, count))
+            |> Strip.store values start count)
+
+        spread first.Rows rows values

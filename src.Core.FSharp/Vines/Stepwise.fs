@@ -1,0 +1,59 @@
+/// Runs a simplified vine's plan on data with gaps or discrete variables. A pair counts in the rows that have all that
+/// it needs. Complete, continuous data takes the quicker `Pass`.
+module internal VineFunctional.Core.Stepwise
+
+open System
+
+/// Calls `onPair column step logDensities` for each dependent pair, and gives each variable's Rosenblatt transform.
+let run (vine: Vine) (variables: Series[]) (onPair: int -> Step -> float[] -> unit) : Series[] =
+    let slots = Array.zeroCreate<Series> vine.Plan.SlotCount
+    let levels = Array.copy variables
+
+    for column in vine.Dimension - 1 .. -1 .. 0 do
+        let plan, variable = vine.Plan.Columns[column], vine.Structure.Order[column]
+        slots[plan.Input] <- variables[variable]
+
+        for step in plan.Steps do
+            let own, partner = slots[step.Own], slots[step.Partner]
+            onPair column step (Series.logDensities step.Pair own partner)
+            slots[step.OwnAfter] <- Series.conditioned (fun _ _ -> step.Pair.SwappedFormulas()) partner own
+
+            if step.PartnerAfter >= 0 then
+                slots[step.PartnerAfter] <- Series.conditioned (fun _ _ -> step.Pair.Formulas()) own partner
+
+        levels[variable] <- slots[plan.Output]
+
+    levels
+
+/// The results of `work start variables` on blocks of rows, in order.
+let inBlocks (execution: Execution) (variables: Series[]) (work: int -> Series[] -> 'T) : 'T[] =
+    let rows, size = variables[0].Rows, 4 * Strip.Rows
+
+    Execution.map execution ((rows - 1) / size + 1) (fun block ->
+        let start = block * size
+        variables |> Array.map _.Map(fun values -> Array.sub values start (min size (rows - start))) |> work start)
+
+/// Each row's sum over the pairs that it has.
+let logDensities (execution: Execution) (vine: Vine) (variables: Series[]) : float[] =
+    inBlocks execution variables (fun _ block ->
+        let sums = Array.zeroCreate<float> block[0].Rows
+        run vine block (fun _ _ -> Array.iteri (fun row value -> if not (Double.IsNaN value) then sums[row] <- sums[row] + value)) |> ignore
+        sums)
+    |> Array.concat
+
+/// By tree and column, how many rows a pair has. `isPresent` says so for each variable and row.
+let pairRows (vine: Vine) (isPresent: bool[][]) : int[][] =
+    let counts = Columns.table vine.Dimension vine.Structure.TreeCount (fun _ _ -> 0)
+    let byColumn = Array.map (Array.get isPresent) vine.Structure.Order
+
+    let nextTree (own: bool[][], partner: bool[][]) (tree: int) : bool[][] * bool[][] =
+        vine.Structure.Sources[tree]
+        |> Array.mapi (fun column source ->
+            let other = if vine.Structure.Order[source] = vine.Structure.Partners[tree][column] then own[source] else partner[source]
+            let both = Array.map2 (&&) own[column] other
+            counts[tree][column] <- both |> Array.sumBy (fun present -> if present then 1 else 0)
+            if (vine.Pairs[tree][column]).IsIndependent then own[column], other else both, both)
+        |> Array.unzip
+
+    Seq.fold nextTree (byColumn, byColumn) (seq { 0 .. vine.Structure.TreeCount - 1 }) |> ignore
+    counts
