@@ -22,6 +22,7 @@ internal static class App
         new TransformCommand(),
         new DistanceCommand(),
         new MaximaCommand(),
+        new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
     };
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)

@@ -29,6 +29,8 @@ public sealed partial class Table
     /// <summary>What was set aside, in plain words.</summary>
     public IReadOnlyList<string> Notes { get; }
 
+    internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } = new Dictionary<string, (string[], bool)>();
+
     /// <summary>Reads a CSV file separated by commas, semicolons or tabs, in UTF-8 or UTF-16.</summary>
     /// <exception cref="FormatException">The file cannot be read without a guess. The message names it, the place and the cause.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
@@ -40,6 +42,13 @@ public sealed partial class Table
 
     /// <summary>A copy of the values of the column with this name.</summary>
     public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(name, Names)]];
+
+    /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/>. A missing one is empty.</summary>
+    public string[] Labels(string name) =>
+        Texts.TryGetValue(name, out var column) ? [.. column.Cells] : throw new ArgumentException($"column '{name}' was not read as text");
+
+    /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
+    public bool IsText(string name) => Texts.TryGetValue(name, out var column) && column.IsText;
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <exception cref="ArgumentException">The values do not suit the scale. The message names the file, the place and the cause.</exception>

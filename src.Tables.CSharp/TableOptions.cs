@@ -29,6 +29,9 @@ public sealed record TableOptions
     /// <summary>The columns to read, in this order; the others need not be usable. By default, every numeric column.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
+    /// <summary>Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.</summary>
+    public IReadOnlyList<string> TextColumns { get; init; } = [];
+
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
 

@@ -1,13 +1,19 @@
 namespace VineFunctional.Tables;
 
 /// <summary>Collects one column's cells, and then says what kind of column they make.</summary>
-internal sealed class ColumnBuilder(string name, int place)
+internal sealed class ColumnBuilder(string name, int place, bool keepsText = false)
 {
     private readonly List<double> _values = [];
     private readonly int[] _counts = new int[(int)CellKind.Unreadable + 1];
     private List<(int Row, string Text)>? _dates;
 
     public string Name => name;
+
+    /// <summary>Each cell's text, empty where it is missing, if the column may hold labels.</summary>
+    public List<string>? Texts { get; } = keepsText ? [] : null;
+
+    /// <summary>Whether the column is read as labels, which need not be numbers.</summary>
+    public bool IsLabels => keepsText && (Kind != CellKind.Number || Count(CellKind.Number) == 0);
 
     /// <summary>The name in quotes, or the place of a column that has none.</summary>
     public string Label { get; } = name.Length > 0 ? Cell.Show(name) : $"{place + 1}";
@@ -49,6 +55,7 @@ internal sealed class ColumnBuilder(string name, int place)
     {
         CellKind kind = Cell.Read(text, out double value);
         _counts[(int)kind]++;
+        Texts?.Add(kind == CellKind.Missing ? "" : text.ToString());
         if (kind == CellKind.Number)
         {
             Points.See(text, line, Label);

@@ -15,7 +15,7 @@ internal static class ColumnChoice
         }
 
         ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
-        if (chosen.Select(column => column.FirstNonNumber).OfType<Sighting>().MinBy(cell => cell.Line) is { } bad)
+        if (chosen.Where(column => !column.IsLabels).Select(column => column.FirstNonNumber).OfType<Sighting>().MinBy(cell => cell.Line) is { } bad)
         {
             throw new FormatException($"{bad}, not a plain finite number; a missing value is an empty cell or NA");
         }

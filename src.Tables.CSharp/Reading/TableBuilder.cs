@@ -61,7 +61,7 @@ internal sealed class TableBuilder(string source, TableOptions options)
 
         var notes = new List<string>();
         ColumnBuilder[] chosen = ColumnChoice.Choose(_columns, options.Columns, notes);
-        DecimalMarks.Check(chosen, options.DecimalMark, commaIsLikely);
+        DecimalMarks.Check([.. chosen.Where(column => !column.IsLabels)], options.DecimalMark, commaIsLikely);
         return new(
             source,
             [.. chosen.Select(column => column.Name)],
@@ -69,7 +69,10 @@ internal sealed class TableBuilder(string source, TableOptions options)
             [.. chosen.Select(column => column.ToValues())],
             [.. _lines],
             _columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
-            notes);
+            notes)
+        {
+            Texts = chosen.Where(column => column.Texts is not null).ToDictionary(column => column.Name, column => (column.Texts!.ToArray(), column.IsLabels)),
+        };
     }
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) => new(
@@ -94,6 +97,6 @@ internal sealed class TableBuilder(string source, TableOptions options)
         // R's write.table gives the column of row names no cell in the header.
         _hasUnlistedRowNames = filled == names.Length + 1 && first.Count == filled;
         string[] all = _hasUnlistedRowNames ? ["", .. names] : names;
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place))];
+        return [.. all.Select((name, place) => new ColumnBuilder(name, place, options.TextColumns.Contains(name)))];
     }
 }

@@ -1,0 +1,108 @@
+namespace VineFunctional.Core
+
+open System
+
+/// A column that explains the response.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type Covariate =
+    /// NaN marks a missing value.
+    | Numeric of name: string * values: float[]
+    /// Empty text marks a missing value.
+    | Categorical of name: string * levels: string[]
+
+/// One covariate's value in each row: a number, or the place of a level among `Levels`. NaN is missing.
+[<NoEquality; NoComparison>]
+type internal CovariateColumn = { Name: string; Levels: string[] option; Values: float[] }
+
+/// Measurements of subjects over time, one row a visit. A response of NaN is a visit that was missed or is to come.
+[<Sealed>]
+type RepeatedData internal (subjects: string[], rowsOf: int[][], times: float[], responses: float[], covariates: CovariateColumn[]) =
+    /// The subjects, in a fixed order that does not depend on the rows'.
+    member _.Subjects: string list = List.ofArray subjects
+
+    /// The number of rows.
+    member _.Rows: int = times.Length
+
+    member internal _.SubjectNames: string[] = subjects
+
+    /// Each subject's rows, by time.
+    member internal _.RowsOf: int[][] = rowsOf
+    member internal _.Times: float[] = times
+    member internal _.Responses: float[] = responses
+    member internal _.Covariates: CovariateColumn[] = covariates
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module RepeatedData =
+    /// Numbers by value, and then other text by its characters.
+    let private naturalOrder (texts: string seq) : string[] =
+        let key (text: string) : float * string =
+            match Double.TryParse(text, Globalization.NumberStyles.Float, Globalization.CultureInfo.InvariantCulture) with
+            | true, number when Double.IsFinite number -> number, text
+            | _ -> infinity, text
+
+        texts |> Seq.distinct |> Seq.toArray |> Array.sortBy key
+
+    let private toColumn (covariate: Covariate) : CovariateColumn =
+        match covariate with
+        | Covariate.Numeric(name, values) -> { Name = name; Levels = None; Values = Array.copy values }
+        | Covariate.Categorical(name, labels) ->
+            let levels = labels |> Seq.filter (String.IsNullOrEmpty >> not) |> naturalOrder
+            let places = levels |> Seq.mapi (fun place level -> level, float place) |> readOnlyDict
+            { Name = name; Levels = Some levels; Values = labels |> Array.map (fun label -> if String.IsNullOrEmpty label then nan else places[label]) }
+
+    let private build (subjects: string[]) (times: float[]) (responses: float[]) (columns: CovariateColumn[]) : Result<RepeatedData, VineError> =
+        let faults =
+            seq {
+                if subjects.Length = 0 then
+                    "the data has no rows"
+                for name, length in [ "the times", times.Length; "the responses", responses.Length; yield! [ for column in columns -> $"covariate '{column.Name}'", column.Values.Length ] ] do
+                    if length <> subjects.Length then
+                        $"there are {subjects.Length} rows of subjects, but {length} of {name}"
+                for row in 0 .. subjects.Length - 1 do
+                    if String.IsNullOrWhiteSpace subjects[row] then
+                        $"row {row + 1} has no subject"
+                    if not (Double.IsFinite times[row]) then
+                        $"a visit of subject '{subjects[row]}' has no time"
+                    if Double.IsInfinity responses[row] || columns |> Array.exists (fun column -> Double.IsInfinity column.Values[row]) then
+                        $"subject '{subjects[row]}' has an infinite value at time {show times[row]}"
+            }
+
+        result {
+            do! requireNone ErrorKind.InvalidData faults
+            let! _ = Names.check columns.Length (Array.map _.Name columns) |> within "the covariates"
+            let byName = Array.init subjects.Length id |> Array.groupBy (Array.get subjects) |> readOnlyDict
+            let names = naturalOrder byName.Keys
+            let rowsOf = names |> Array.map (fun name -> Array.sortBy (Array.get times) byName[name])
+
+            do!
+                rowsOf
+                |> Seq.collect Array.pairwise
+                |> Seq.filter (fun (a, b) -> times[a] = times[b])
+                |> Seq.map (fun (row, _) -> $"subject '{subjects[row]}' has two visits at time {show times[row]}")
+                |> requireNone ErrorKind.InvalidData
+
+            return RepeatedData(names, rowsOf, times, responses, columns)
+        }
+
+    /// One row a visit, in any order.
+    let ofLong (subjects: string seq) (times: float seq) (responses: float seq) (covariates: Covariate seq) : Result<RepeatedData, VineError> =
+        build (Seq.toArray subjects) (Seq.toArray times) (Seq.toArray responses) (covariates |> Seq.map toColumn |> Seq.toArray)
+
+    /// One row a subject, with a column of responses for each visit. The times are 1, 2 and so on; with a `timeName`
+    /// they are also a covariate of that name.
+    let ofWide (subjects: string seq) (timeName: string option) (visits: float[] seq) (covariates: Covariate seq) : Result<RepeatedData, VineError> =
+        let names, responses = Seq.toArray subjects, Seq.toArray visits
+        let times = responses |> Array.mapi (fun visit _ -> Array.create names.Length (float (visit + 1))) |> Array.concat
+        let repeated (values: 'T[]) : 'T[] = Array.concat (Array.create responses.Length values)
+
+        let columns = [|
+            for column in Seq.map toColumn covariates -> { column with Values = repeated column.Values }
+            for name in Option.toList timeName -> { Name = name; Levels = None; Values = times }
+        |]
+
+        responses
+        |> Seq.indexed
+        |> Seq.filter (fun (_, column) -> column.Length <> names.Length)
+        |> Seq.map (fun (visit, column) -> $"visit {visit + 1} has {column.Length} responses for {names.Length} subjects")
+        |> requireNone ErrorKind.InvalidData
+        |> Result.bind (fun () -> build (repeated names) times (Array.concat responses) columns)

@@ -1,0 +1,55 @@
+namespace VineFunctional.Core
+
+/// The distribution of a response, given its covariates.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type ResponseMargins =
+    /// One normal regression for all visits.
+    | Normal
+    /// A normal regression for each visit.
+    | NormalByVisit
+    /// The normal margins that a mixed model implies.
+    | Mixed of ErrorStructure
+    /// A gamma regression with a log link, for positive responses.
+    | Gamma
+    /// The caller's own.
+    | Custom of CustomMargins
+
+/// What makes a row a subject's jth visit.
+[<RequireQualifiedAccess>]
+type VisitRule =
+    /// By time when the data has few different times, and otherwise by order.
+    | Automatic
+    /// It is the subject's jth row in time.
+    | ByOrder
+    /// It is at the jth of the times that occur in the data, so an absent row is a gap.
+    | ByTime
+
+/// Start from `RepeatedOptions.defaults`.
+[<NoEquality; NoComparison>]
+type RepeatedOptions = {
+    /// How many visits to model. By default, all that enough subjects reached.
+    Visits: int option
+    /// What makes a row the jth visit.
+    VisitRule: VisitRule
+    /// The margins.
+    Margins: ResponseMargins
+    /// Model A: a vine of its own for the subjects with each number of visits. Otherwise model B: one for all.
+    VinePerLength: bool
+    /// Whether to go on from the sequential estimates to the copula's joint maximum likelihood.
+    Joint: bool
+    /// How pairs are chosen. The shape is always the D-vine of the visits.
+    Pairs: FitOptions
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module RepeatedOptions =
+    /// As in section 5.6 of Killiches (2017): model B with the AR(1) mixed model's margins, BIC, and an independence
+    /// test at 5%. Tawn's family is left out, because its likelihood has chance peaks in samples of this size.
+    let defaults: RepeatedOptions = {
+        Visits = None
+        VisitRule = VisitRule.Automatic
+        Margins = ResponseMargins.Mixed ErrorStructure.Autoregressive
+        VinePerLength = false
+        Joint = false
+        Pairs = { FitOptions.defaults with Families = List.except [ Family.Tawn ] Family.parametric; Criterion = Criterion.Bic; IndependenceLevel = Some 0.05 }
+    }

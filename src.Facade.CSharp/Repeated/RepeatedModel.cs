@@ -1,0 +1,101 @@
+using Microsoft.FSharp.Core;
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>Margins for each visit, and a D-vine on the visits in their order. It predicts any subject, new ones too.</summary>
+public sealed class RepeatedModel
+{
+    private readonly Core.RepeatedModel _inner;
+
+    internal RepeatedModel(Core.RepeatedModel inner) => _inner = inner;
+
+    /// <summary>The number of visits.</summary>
+    public int Visits => _inner.Visits;
+
+    /// <summary>The times of the visits, when all subjects share them. Otherwise a visit is a subject's first, second and so on.</summary>
+    public IReadOnlyList<double>? Schedule => _inner.Schedule?.Value.ToReadOnly();
+
+    /// <summary>Each covariate's name, with its levels if it is categorical.</summary>
+    public IReadOnlyList<(string Name, IReadOnlyList<string>? Levels)> Covariates =>
+        field ??= _inner.Covariates.Select(term => (term.Item1, term.Item2?.Value.ToReadOnly())).ToReadOnly();
+
+    /// <summary>The one D-vine of model B; for model A, one for each number of visits that subjects had.</summary>
+    public IReadOnlyList<Vine> Vines => field ??= _inner.Vines.Select(vine => new Vine(vine)).ToReadOnly();
+
+    /// <summary>The margins' parameters; none for the caller's own margins.</summary>
+    public IReadOnlyList<MarginCoefficient> Coefficients =>
+        field ??= _inner.Coefficients.Select(own => new MarginCoefficient(own.Visit?.Value, own.Name, own.Value)).ToReadOnly();
+
+    /// <summary>Text that is saved with the model, such as the names of the columns that it was fitted to.</summary>
+    public IReadOnlyDictionary<string, string> Notes => field ??= _inner.Notes.ToDictionary().AsReadOnly();
+
+    /// <summary>Reads a model. One that was fitted with the caller's own margins needs them again.</summary>
+    /// <exception cref="FormatException">The text is not a valid model.</exception>
+    public static RepeatedModel FromJson(string json, ICustomMargins? margins = null)
+    {
+        var read = Core.RepeatedFile.read(margins is null ? null : FSharpOption<Core.CustomMargins>.Some(ResponseMargins.ToCore(margins)), NotNull(json));
+        return read.IsOk ? new(read.ResultValue) : throw new FormatException(read.ErrorValue.Message);
+    }
+
+    /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>
+    public static RepeatedModel Load(string path, ICustomMargins? margins = null) => InputFile.Read(path, stream =>
+    {
+        using TextReader reader = InputFile.Decode(stream);
+        return FromJson(reader.ReadToEnd(), margins);
+    });
+
+    /// <summary>The text of a model file, with the margins.</summary>
+    public string ToJson() => Core.RepeatedFile.write(_inner);
+
+    /// <summary>Writes a model file, whole or not at all.</summary>
+    public void Save(string path)
+    {
+        using var file = new OutputFile(path);
+        file.Writer.Write(ToJson());
+        file.Commit(CancellationToken.None);
+    }
+
+    /// <summary>The same model with these notes.</summary>
+    public RepeatedModel WithNotes(IReadOnlyDictionary<string, string> notes) =>
+        new(Core.RepeatedModelModule.withNotes(NotNull(notes).Select(note => Tuple.Create(note.Key, NotNull(note.Value))), _inner));
+
+    /// <summary>The log-likelihood of data, margins included.</summary>
+    public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>
+        new Job<double>(options, execution => Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()).Run();
+
+    /// <summary>Conditional quantiles of the subjects' visits, given their earlier responses.</summary>
+    public IReadOnlyList<VisitPrediction> Predict(RepeatedData data, PredictionOptions? options = null) => PredictionJob(NotNull(data), options ?? new()).Run();
+
+    /// <inheritdoc cref="Predict"/>
+    public Task<IReadOnlyList<VisitPrediction>> PredictAsync(
+        RepeatedData data, PredictionOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        PredictionJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
+
+    /// <summary>Draws of each subject's future visits. A subject's kth draws form one path.</summary>
+    public IReadOnlyList<VisitPrediction> Simulate(RepeatedData data, int draws, long seed = 0, RunOptions? options = null) =>
+        SimulationJob(NotNull(data), draws, seed, options).Run();
+
+    /// <inheritdoc cref="Simulate"/>
+    public Task<IReadOnlyList<VisitPrediction>> SimulateAsync(
+        RepeatedData data, int draws, long seed = 0, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        SimulationJob(NotNull(data), draws, seed, options).RunAsync(progress, cancellationToken);
+
+    private static IReadOnlyList<VisitPrediction> Wrap(IEnumerable<Core.VisitPrediction> found) => found.Select(own => new VisitPrediction(own)).ToReadOnly();
+
+    private Job<IReadOnlyList<VisitPrediction>> PredictionJob(RepeatedData data, PredictionOptions options)
+    {
+        Core.PredictionTargets targets = options.Targets switch
+        {
+            PredictionTargets.Automatic => Core.PredictionTargets.Automatic,
+            PredictionTargets.Future => Core.PredictionTargets.Future,
+            PredictionTargets.All => Core.PredictionTargets.All,
+            _ => throw Undefined(options.Targets),
+        };
+        double[] levels = [.. NotNull(options.Levels)];
+        return new(options, execution => Wrap(Core.RepeatedPrediction.quantiles(execution, targets, levels, _inner, data.Inner).OrThrow()));
+    }
+
+    private Job<IReadOnlyList<VisitPrediction>> SimulationJob(RepeatedData data, int draws, long seed, RunOptions? options) =>
+        new(options, execution => Wrap(Core.RepeatedPrediction.simulate(execution, seed, draws, _inner, data.Inner).OrThrow()));
+}

@@ -1,0 +1,81 @@
+using Microsoft.FSharp.Core;
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>The correlation of a mixed model's errors between visits k and l, beside its random intercept.</summary>
+public enum ErrorStructure
+{
+    /// <summary>None.</summary>
+    Independent,
+
+    /// <summary>The same for all pairs.</summary>
+    CompoundSymmetry,
+
+    /// <summary>phi^|k - l|</summary>
+    Autoregressive,
+
+    /// <summary>exp(-|k - l| / range)</summary>
+    Exponential,
+
+    /// <summary>Any.</summary>
+    General,
+}
+
+/// <summary>
+/// The distribution of one response, supplied by the caller. The visit counts from 0. The design is 1, then the
+/// covariates, with a 0 or 1 for each level of a categorical one but its first.
+/// </summary>
+public interface ICustomMargins
+{
+    /// <summary>How many parameters were estimated for it, for AIC and BIC.</summary>
+    int ParameterCount { get; }
+
+    /// <summary>The probability of a response up to this one.</summary>
+    double Cdf(int visit, IReadOnlyList<double> design, double response);
+
+    /// <summary>The inverse of <see cref="Cdf"/>.</summary>
+    double Quantile(int visit, IReadOnlyList<double> design, double probability);
+
+    /// <summary>The logarithm of its density.</summary>
+    double LogDensity(int visit, IReadOnlyList<double> design, double response);
+}
+
+/// <summary>The distribution of a response, given its covariates.</summary>
+public sealed class ResponseMargins
+{
+    private ResponseMargins(Core.ResponseMargins inner) => Inner = inner;
+
+    /// <summary>One normal regression for all visits.</summary>
+    public static ResponseMargins Normal { get; } = new(Core.ResponseMargins.Normal);
+
+    /// <summary>A normal regression for each visit.</summary>
+    public static ResponseMargins NormalByVisit { get; } = new(Core.ResponseMargins.NormalByVisit);
+
+    /// <summary>A gamma regression with a log link, for positive responses.</summary>
+    public static ResponseMargins Gamma { get; } = new(Core.ResponseMargins.Gamma);
+
+    internal Core.ResponseMargins Inner { get; }
+
+    /// <summary>The normal margins that a mixed model implies.</summary>
+    public static ResponseMargins FromMixed(ErrorStructure errors) => new(Core.ResponseMargins.NewMixed(ToCore(errors)));
+
+    /// <summary>The caller's own.</summary>
+    public static ResponseMargins FromCustom(ICustomMargins margins) => new(Core.ResponseMargins.NewCustom(ToCore(NotNull(margins))));
+
+    internal static Core.CustomMargins ToCore(ICustomMargins margins) => new(
+        FuncConvert.FromFunc<int, double[], double, double>(margins.Cdf),
+        FuncConvert.FromFunc<int, double[], double, double>(margins.Quantile),
+        FuncConvert.FromFunc<int, double[], double, double>(margins.LogDensity),
+        margins.ParameterCount);
+
+    internal static Core.ErrorStructure ToCore(ErrorStructure errors) => errors switch
+    {
+        ErrorStructure.Independent => Core.ErrorStructure.Independent,
+        ErrorStructure.CompoundSymmetry => Core.ErrorStructure.CompoundSymmetry,
+        ErrorStructure.Autoregressive => Core.ErrorStructure.Autoregressive,
+        ErrorStructure.Exponential => Core.ErrorStructure.Exponential,
+        ErrorStructure.General => Core.ErrorStructure.General,
+        _ => throw Undefined(errors),
+    };
+}
