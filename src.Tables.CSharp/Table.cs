@@ -43,7 +43,7 @@ public sealed partial class Table
     /// <summary>A copy of the values of the column with this name.</summary>
     public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(name, Names)]];
 
-    /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/>. A missing one is empty.</summary>
+    /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or <see cref="TableOptions.LabelColumns"/>. A missing one is empty.</summary>
     public string[] Labels(string name) =>
         Texts.TryGetValue(name, out var column) ? [.. column.Cells] : throw new ArgumentException($"column '{name}' was not read as text");
 

@@ -32,6 +32,9 @@ public sealed record TableOptions
     /// <summary>Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.</summary>
     public IReadOnlyList<string> TextColumns { get; init; } = [];
 
+    /// <summary>Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.</summary>
+    public IReadOnlyList<string> LabelColumns { get; init; } = [];
+
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
 

@@ -44,7 +44,7 @@ internal sealed class FitCommand : VineCommand
                 ["gic"] = fit.Gic,
                 ["mbicv"] = fit.Mbicv,
                 ["sdklToGaussian"] = gap,
-                ["edges"] = EdgeOutput.ToFields(vine),
+                ["edges"] = EdgeOutput.ToFields(vine, fit.PairRows),
             },
             text =>
             {

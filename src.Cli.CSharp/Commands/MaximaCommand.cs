@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -21,9 +20,9 @@ internal sealed class MaximaCommand : VineCommand
         : base("maxima", "Describe the dependence of block maxima. Without --at, --rows or --grid, give Kendall's tau against the block size.")
     {
         _model = this.Model();
-        _block = this.Parsed<double?>("--block", "N", "The rows in a block, from 1 to 1e100. Required.", text => Number(text));
-        _at = this.Parsed<double[]?>(
-            "--at", "U1,U2,...", "Give the density, copula and return periods at these levels of the maxima's own copula scale.", text => [.. text.Split(',').Select(Number)]);
+        _block = this.Number("--block", "N", "The rows in a block, from 1 to 1e100. Required.");
+        _at = this.Numbers(
+            "--at", "U1,U2,...", "Give the density, copula and return periods at these levels of the maxima's own copula scale.");
         _minima = this.Flag("--minima", "Take each block's minima instead.");
         _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1);
         _grid = this.Integer("--grid", "N", "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.", least: 2);
@@ -70,9 +69,6 @@ internal sealed class MaximaCommand : VineCommand
             ReportTaus(session, vine, extremes, options);
         }
     }
-
-    private static double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : throw new FormatException($"expected a number, not '{text}'");
 
     private static IEnumerable<double[]> GridRows(double[] axis, double[,,] density) =>
         from i in Enumerable.Range(0, axis.Length)

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace VineFunctional.Cli;
 
 /// <summary>Adds an argument or an option to a command. An option that is not given has the value null.</summary>
-internal static class Declare
+internal static partial class Declare
 {
     public static Argument<string> Positional(this Command command, string name, string description)
     {
@@ -21,6 +22,15 @@ internal static class Declare
 
     public static Option<string?> Text(this Command command, string name, string value, string description) =>
         command.Parsed<string?>(name, value, description, text => text);
+
+    public static Option<string[]?> Names(this Command command, string name, string value, string description) =>
+        command.Parsed<string[]?>(name, value, description, SplitNames);
+
+    public static Option<double?> Number(this Command command, string name, string value, string description) =>
+        command.Parsed<double?>(name, value, description, text => Real(text) ?? throw Needs("a number", text));
+
+    public static Option<double[]?> Numbers(this Command command, string name, string value, string description) =>
+        command.Parsed<double[]?>(name, value, description, list => [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]);
 
     public static Option<string?> CsvOut(this Command command) =>
         command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");
@@ -87,4 +97,16 @@ internal static class Declare
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static FormatException Needs(string kind, string text) => new($"expected {kind}, not '{text}'");
+
+    private static string[] SplitNames(string list)
+    {
+        Match match = NameList().Match(list + ",");
+        return match.Success
+            ? [.. match.Groups["name"].Captures.Select(name => name.Value.Replace("\"\"", "\"", StringComparison.Ordinal))]
+            : throw new FormatException($"expected names between commas, not '{list}'");
+    }
+
+    // As in a CSV header, a name that holds a comma stands in quotes.
+    [GeneratedRegex("""^(?>\s*(?:"(?<name>(?:[^"]|"")+)"|(?<name>[^,\s][^,]*?))\s*,)+$""")]
+    private static partial Regex NameList();
 }

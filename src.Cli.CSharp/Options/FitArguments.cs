@@ -6,22 +6,10 @@ namespace VineFunctional.Cli;
 internal sealed class FitArguments(Command command)
 {
     private readonly DataArguments _data = new(command);
-
-    private readonly Option<IReadOnlyList<Family>?> _families = command.Parsed<IReadOnlyList<Family>?>(
-        "--families", "SET|LIST", "parametric (the default), classic, one-parameter, all, or a list such as gaussian,student,clayton.", ParseFamilies);
-
-    private readonly Option<Criterion?> _criterion = command.Choice(
-        "--criterion",
-        "What chooses each pair's family. Default: aic.",
-        ("aic", Criterion.Aic),
-        ("bic", Criterion.Bic),
-        ("loglik", Criterion.LogLikelihood),
-        ("mbicv", Criterion.Mbicv));
+    private readonly PairArguments _pairs = new(command);
 
     private readonly Option<string?> _structure = command.Text(
         "--structure", "rvine|cvine|dvine|MODEL", "The kind of structure to choose, or a model whose structure to keep. Default: rvine.");
-
-    private readonly Option<int?> _truncate = command.Integer("--truncate", "K", "Fit only the first K trees.", least: 0);
 
     private readonly Option<Estimator?> _estimator = command.Choice(
         "--estimator",
@@ -32,16 +20,11 @@ internal sealed class FitArguments(Command command)
     private readonly Option<EdgeWeight?> _edgeWeight = command.Choice(
         "--edge-weight", "What each tree maximises. Default: tau.", ("tau", EdgeWeight.Tau), ("rho", EdgeWeight.Rho), ("aic", EdgeWeight.Aic));
 
-    private readonly Option<double?> _independenceTest = command.Share(
-        "--independence-test", "LEVEL", "Leave a pair independent unless Kendall's test rejects that at this level.");
-
     private readonly Option<double?> _threshold = command.Share(
         "--threshold", "T", "Leave a pair independent when |tau| is below T.", withEnds: true);
 
     private readonly Option<double?> _prior = command.Share(
         "--dependence-prior", "P", "For mbicv, the prior probability that a pair of tree 1 is dependent. Default: 0.9.");
-
-    private readonly Option<bool> _noRotations = command.Flag("--no-rotations", "Do not try rotated families.");
 
     private readonly Option<bool> _nonSimplified = command.Flag(
         "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
@@ -60,35 +43,15 @@ internal sealed class FitArguments(Command command)
         Vine? template = shape is null ? session.LoadModel(structure) : null;
         Dataset data = _data.Read(session, template);
         var defaults = new FitOptions();
-        return (data, new FitOptions
+        return (data, _pairs.Read(session, defaults) with
         {
-            Threads = session.Threads,
-            Families = session.Get(_families) ?? defaults.Families,
-            Criterion = session.Get(_criterion) ?? defaults.Criterion,
             Shape = shape ?? defaults.Shape,
             Structure = template is null ? null : data.Use(template.StructureFor),
-            Truncation = session.Get(_truncate),
             Estimator = session.Get(_estimator) ?? defaults.Estimator,
             EdgeWeight = session.Get(_edgeWeight) ?? defaults.EdgeWeight,
-            IndependenceLevel = session.Get(_independenceTest),
             Threshold = session.Get(_threshold) ?? defaults.Threshold,
             DependencePrior = session.Get(_prior) ?? defaults.DependencePrior,
-            Rotations = !session.Get(_noRotations),
             Simplified = !session.Get(_nonSimplified),
         });
     }
-
-    private static Family[] ParseFamilies(string list) =>
-    [
-        .. list.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => name.ToUpperInvariant() switch
-        {
-            "PARAMETRIC" => Families.Parametric,
-            "CLASSIC" => Families.Classic,
-            "ONE-PARAMETER" => Families.OneParameter,
-            "ALL" => Families.All,
-            "T" => [Family.Student],
-            "INDEP" => [Family.Independence],
-            _ => [Families.Parse(name)],
-        }),
-    ];
 }

@@ -8,7 +8,7 @@ internal static class EdgeOutput
     private const int MostShown = 15;
     private const int MostGivenShown = 3;
 
-    public static IEnumerable<Fields> ToFields(Vine vine) => Dependent(vine).Select(edge => new Fields
+    public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows) => vine.Edges.Select((edge, index) => edge.Copula.Family == Family.Independence ? null : new Fields
     {
         ["tree"] = edge.Edge.Tree,
         ["pair"] = new[] { vine.Names[edge.Edge.First], vine.Names[edge.Edge.Second] },
@@ -18,7 +18,8 @@ internal static class EdgeOutput
         ["parameters"] = edge.Copula.Parameters,
         ["tau"] = edge.Copula.Tau,
         ["varying"] = vine.VaryingEdges.Contains(edge.Edge),
-    });
+        ["rows"] = pairRows[index],
+    }).OfType<Fields>();
 
     /// <summary>How many pairs each family has, commonest first.</summary>
     public static string? CountFamilies(Vine vine) => vine.Edges.Count == 0 ? null : string.Join(

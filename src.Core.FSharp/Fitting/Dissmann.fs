@@ -92,7 +92,12 @@ let private conditioned
 
         orient (pair.Given valuesOf)
 
-    let series = if pair.IsIndependent then free.Series else Series.conditioned formulasAt given.Series free.Series
+    let series =
+        if pair.IsIndependent then
+            free.Series
+        else
+            Series.conditioned formulasAt given.Series free.Series
+
     rankNow series
 
     {

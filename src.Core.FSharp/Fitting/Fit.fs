@@ -2,7 +2,17 @@ namespace VineFunctional.Core
 
 /// A fitted vine, with how well it fits. With p parameters and n rows, less is better for each criterion.
 [<Sealed>]
-type VineFit internal (vine: Vine, rows: int, size: float, pairRows: int[][] option, logLikelihood: float, dependencePrior: float, warnings: string list) =
+type VineFit
+    internal
+    (
+        vine: Vine,
+        rows: int,
+        size: float,
+        pairRows: int[][] option,
+        logLikelihood: float,
+        dependencePrior: float,
+        warnings: string list
+    ) =
     let parameters = Vine.parameterCount vine
 
     internal new(vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
@@ -13,7 +23,10 @@ type VineFit internal (vine: Vine, rows: int, size: float, pairRows: int[][] opt
 
     /// How many rows each pair could use, in the order of `Vine.edges`.
     member _.PairRows: int list =
-        pairRows |> Option.defaultWith (fun () -> Array.map (Array.map (fun _ -> rows)) vine.Pairs) |> Seq.concat |> Seq.toList
+        pairRows
+        |> Option.defaultWith (fun () -> Array.map (Array.map (fun _ -> rows)) vine.Pairs)
+        |> Seq.concat
+        |> Seq.toList
 
     member internal _.With(other: Vine, otherLogLikelihood: float) : VineFit =
         VineFit(other, rows, size, pairRows, otherLogLikelihood, dependencePrior, warnings)
@@ -56,7 +69,9 @@ type VineFit internal (vine: Vine, rows: int, size: float, pairRows: int[][] opt
 [<RequireQualifiedAccess>]
 module Fit =
     let private checkUsable (data: CopulaData) : Result<unit, VineError> =
-        let continuous = data.Columns |> Array.mapi (fun variable column -> if data.IsDiscrete variable then [| 0.5 |] else column)
+        let continuous =
+            data.Columns
+            |> Array.mapi (fun variable column -> if data.IsDiscrete variable then [| 0.5 |] else column)
 
         CopulaData.checkVaried data
         |> Result.bind (fun () ->
@@ -74,6 +89,7 @@ module Fit =
 
         if counts.Length > 0 then
             $"the data has gaps, so each pair uses the rows that it can: from {Array.min counts} to {Array.max counts} of {data.Rows}"
+
         if scarce.Length > 0 then
             $"{scarce.Length} pairs have fewer than {PairSelection.FewestRows} rows, and were left independent"
     ]
@@ -85,7 +101,10 @@ module Fit =
         // Ranks about their mean, turned so that the first that is not 0 is positive.
         let pattern (variable: Dissmann.Member) : float[] * int =
             let present = fst (Series.shared variable.Series variable.Series)
-            let centred = Ranking.averageRanks present.Ranking |> Array.map (fun rank -> rank - 0.5 * float (present.Rows + 1))
+
+            let centred =
+                Ranking.averageRanks present.Ranking
+                |> Array.map (fun rank -> rank - 0.5 * float (present.Rows + 1))
 
             let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
@@ -124,14 +143,36 @@ module Fit =
                 require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
                     $"the structure has {preferred.Length} variables and the data {data.Dimension}")
 
-            do! if options.Simplified then checkUsable data else checkData data |> within "a non-simplified fit"
+            do!
+                if options.Simplified then
+                    checkUsable data
+                else
+                    checkData data |> within "a non-simplified fit"
+
             let variables = Dissmann.variables execution data
             let trees = Dissmann.run execution options variables
             let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
             let fitted = Dissmann.assemble data.GivenNames preferred trees
-            let pairRows = if data.HasGaps then Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns)) else None
-            let warnings = warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
-            return VineFit(fitted, data.Rows, variables[0].Series.Size, pairRows, logLikelihood, options.DependencePrior, warnings)
+
+            let pairRows =
+                if data.HasGaps then
+                    Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns))
+                else
+                    None
+
+            let warnings =
+                warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
+
+            return
+                VineFit(
+                    fitted,
+                    data.Rows,
+                    variables[0].Series.Size,
+                    pairRows,
+                    logLikelihood,
+                    options.DependencePrior,
+                    warnings
+                )
         }
 
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.

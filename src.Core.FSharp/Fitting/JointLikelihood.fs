@@ -15,7 +15,13 @@ let freeParameters (vine: Vine) : Free[] = [|
                 let value = pair.Parameters[index]
 
                 if axis.Lower < axis.Upper then
-                    { Tree = tree; Column = column; Index = index; Axis = { axis with Lower = min axis.Lower value; Upper = max axis.Upper value }; Value = value }
+                    {
+                        Tree = tree
+                        Column = column
+                        Index = index
+                        Axis = { axis with Lower = min axis.Lower value; Upper = max axis.Upper value }
+                        Value = value
+                    }
 |]
 
 let withValues (vine: Vine) (free: Free[]) (values: float[]) : Vine =
@@ -25,7 +31,8 @@ let withValues (vine: Vine) (free: Free[]) (values: float[]) : Vine =
         let pair = pairs[parameter.Tree][parameter.Column]
 
         if pair.Parameters[parameter.Index] <> value then
-            pairs[parameter.Tree][parameter.Column] <- PairCopula(pair.Family, Array.updateAt parameter.Index value pair.Parameters, pair.Rotation)
+            pairs[parameter.Tree][parameter.Column] <-
+                PairCopula(pair.Family, Array.updateAt parameter.Index value pair.Parameters, pair.Rotation)
 
     Vine(vine.GivenNames, vine.Structure, pairs)
 
@@ -33,7 +40,11 @@ let withValues (vine: Vine) (free: Free[]) (values: float[]) : Vine =
 let scores (execution: Execution) (rowsOf: Vine -> float[]) (vine: Vine) (free: Free[]) : Matrix<float> =
     Execution.map execution free.Length (fun index ->
         let parameter = free[index]
-        let nudged (by: float) : float = parameter.Axis.OfCoordinate(parameter.Axis.ToCoordinate parameter.Value + by) |> Search.bounded parameter.Axis
+
+        let nudged (by: float) : float =
+            parameter.Axis.OfCoordinate(parameter.Axis.ToCoordinate parameter.Value + by)
+            |> Search.bounded parameter.Axis
+
         let low, high = nudged -1e-5, nudged 1e-5
         let at (value: float) : float[] = rowsOf (withValues vine [| parameter |] [| value |])
         Array.map2 (fun above below -> (above - below) / (high - low)) (at high) (at low))
@@ -46,7 +57,12 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
     let weighting = Vector<float>.Build.Dense weights
     let layout = freeParameters start
 
-    let rec climb (values: Vector<float>) (height: float) (last: (Matrix<float> * Vector<float> * Vector<float>) option) (round: int) : Vector<float> =
+    let rec climb
+        (values: Vector<float>)
+        (height: float)
+        (last: (Matrix<float> * Vector<float> * Vector<float>) option)
+        (round: int)
+        : Vector<float> =
         let free = layout |> Array.mapi (fun index parameter -> { parameter with Value = values[index] })
         let rows = scores (Execution.silent execution) rowsOf (withValues start layout (values.ToArray())) free
         let gradient = rows.TransposeThisAndMultiply weighting
@@ -56,15 +72,31 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
             match last with
             | Some(known, moved, before) ->
                 let change, pushed = before - gradient, known * moved
-                if change * moved > 0.0 then known + change.OuterProduct change / (change * moved) - pushed.OuterProduct pushed / (pushed * moved) else known
+
+                if change * moved > 0.0 then
+                    known + change.OuterProduct change / (change * moved)
+                    - pushed.OuterProduct pushed / (pushed * moved)
+                else
+                    known
             | None -> rows.TransposeThisAndMultiply(rows.MapIndexed((fun row _ x -> weights[row] * x), Zeros.Include))
 
         let isHeld (index: int) : bool =
-            if gradient[index] > 0.0 then values[index] >= free[index].Axis.Upper else values[index] <= free[index].Axis.Lower
+            if gradient[index] > 0.0 then
+                values[index] >= free[index].Axis.Upper
+            else
+                values[index] <= free[index].Axis.Lower
 
         let rec tryStep (damping: float) : Vector<float> =
-            let entry (i: int) (j: int) (x: float) : float = if i = j then x * (1.0 + damping) + 1e-9 elif isHeld i || isHeld j then 0.0 else x
-            let step = curvature.MapIndexed(entry, Zeros.Include).Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
+            let entry (i: int) (j: int) (x: float) : float =
+                if i = j then x * (1.0 + damping) + 1e-9
+                elif isHeld i || isHeld j then 0.0
+                else x
+
+            let step =
+                curvature
+                    .MapIndexed(entry, Zeros.Include)
+                    .Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
+
             let next = (values + step).MapIndexed((fun index x -> Search.bounded free[index].Axis x), Zeros.Include)
 
             if not (step * gradient > 1e-7) || damping > 1e8 then
@@ -79,7 +111,10 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
         tryStep 1e-6
 
     let best =
-        if layout.Length = 0 then [||] else (climb (Vector<float>.Build.Dense(Array.map _.Value layout)) (total start) None 0).ToArray()
+        if layout.Length = 0 then
+            [||]
+        else
+            (climb (Vector<float>.Build.Dense(Array.map _.Value layout)) (total start) None 0).ToArray()
 
     execution.Progress 1.0
     withValues start layout best

@@ -36,7 +36,12 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
     member _.Of(pair: PairCopula) : float =
         Strip.scoped (fun () ->
             // Made in this scope, because a strip's own would free what it sets up.
-            let swapped = if first.Lower.IsSome then Lazy<Formulas>(pair.SwappedFormulas()) else lazy (pair.SwappedFormulas())
+            let swapped =
+                if first.Lower.IsSome then
+                    Lazy<Formulas>(pair.SwappedFormulas())
+                else
+                    lazy (pair.SwappedFormulas())
+
             sumOf (Cell.logDensity (pair.Formulas()) swapped))
 
     member this.LogLikelihood(family: Family, rotation: Rotation, parameters: float[]) : float =

@@ -55,11 +55,7 @@ module internal PairSelection =
     ]
 
     let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
-        let strength () : float =
-            if options.EdgeWeight.IsRho then
-                Concordance.rhoOfSeries first second
-            else
-                tau
+        let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfSeries first second else tau
 
         (options.Threshold > 0.0 && abs (strength ()) < options.Threshold)
         || options.IndependenceLevel

@@ -64,7 +64,11 @@ let private best
     let rank (candidate: Candidate) : float =
         let rows = rowsOf sample candidate
         let shrunk = [ 1.0; 0.8; 0.6 ] |> List.map (fun factor -> Array.sum (rows (Array.map ((*) factor) curve)))
-        PairSelection.score options tree (float curve.Length) { Pair = candidate.Shape; LogLikelihood = List.max shrunk }
+
+        PairSelection.score options tree (float curve.Length) {
+            Pair = candidate.Shape
+            LogLikelihood = List.max shrunk
+        }
 
     let chosen = tried |> List.map (withBestDegrees sample curve) |> List.minBy rank
     let estimate = AdditiveModel.fit design (rowsOf sample chosen) pilot

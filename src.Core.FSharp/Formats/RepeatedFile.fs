@@ -13,7 +13,11 @@ module RepeatedFile =
 
     let private writeMargins (margins: VisitMargins) : string =
         let ofKind (kind: string) (regressions: Regression[]) : string =
-            let listed = regressions |> Seq.map (fun own -> $"{{ \"coefficients\": {numbers own.Coefficients}, \"dispersion\": {show own.Dispersion} }}")
+            let listed =
+                regressions
+                |> Seq.map (fun own ->
+                    $"{{ \"coefficients\": {numbers own.Coefficients}, \"dispersion\": {show own.Dispersion} }}")
+
             $"{{ \"kind\": \"{kind}\", \"regressions\": {Json.list listed} }}"
 
         match margins with
@@ -24,7 +28,10 @@ module RepeatedFile =
     /// Our versioned JSON, with the margins. The caller's own margins are only marked, and are given again to `read`.
     let write (model: RepeatedModel) : string =
         let term (own: Term) : string =
-            let levels = own.Levels |> Option.fold (fun _ known -> ", \"levels\": " + Json.list (Seq.map Json.quote known)) ""
+            let levels =
+                own.Levels
+                |> Option.fold (fun _ known -> ", \"levels\": " + Json.list (Seq.map Json.quote known)) ""
+
             $"{{ \"name\": {Json.quote own.Name}{levels} }}"
 
         let indented (vine: Vine) : string = (NativeFormat.write vine).TrimEnd().Replace("\n", "\n  ")
@@ -32,7 +39,9 @@ module RepeatedFile =
         let fields = [
             $"\"format\": \"{Name}\""
             $"\"version\": {Version}"
-            "\"notes\": { " + String.concat ", " [ for note in model.Notes -> $"{Json.quote note.Key}: {Json.quote note.Value}" ] + " }"
+            "\"notes\": { "
+            + String.concat ", " [ for note in model.Notes -> $"{Json.quote note.Key}: {Json.quote note.Value}" ]
+            + " }"
             for times in Option.toList model.Layout.Schedule do
                 "\"schedule\": " + numbers times
             "\"covariates\": " + Json.list (Seq.map term model.Layout.Terms)
@@ -47,7 +56,11 @@ module RepeatedFile =
             value.AllowOnly [ "coefficients"; "dispersion" ]
             let dispersion = value.Field "dispersion"
             let coefficients = (value.Field "coefficients").Exactly (Panel.designColumns layout.Terms).Length
-            { Coefficients = Array.map (fun (entry: JsonValue) -> entry.Number) coefficients; Dispersion = if dispersion.Number > 0.0 then dispersion.Number else dispersion.Fail "must be above 0" }
+
+            {
+                Coefficients = Array.map (fun (entry: JsonValue) -> entry.Number) coefficients
+                Dispersion = if dispersion.Number > 0.0 then dispersion.Number else dispersion.Fail "must be above 0"
+            }
 
         let regressions () : Regression[] =
             let listed = margins.Field "regressions"
@@ -65,8 +78,15 @@ module RepeatedFile =
 
     let private readVine (value: JsonValue) : Vine =
         let vine = NativeFormat.read value
-        let isPath = vine.Dimension >= 2 && Structure.truncatedDVine vine.Structure.TreeCount [ 0 .. vine.Dimension - 1 ] = Ok vine.Structure
-        if isPath && (NonSimplified.edges vine).IsEmpty then vine else value.Fail "must be a simplified D-vine of its visits, in their order"
+
+        let isPath =
+            vine.Dimension >= 2
+            && Structure.truncatedDVine vine.Structure.TreeCount [ 0 .. vine.Dimension - 1 ] = Ok vine.Structure
+
+        if isPath && (NonSimplified.edges vine).IsEmpty then
+            vine
+        else
+            value.Fail "must be a simplified D-vine of its visits, in their order"
 
     /// Reads a model. `custom` gives the margins of one that was fitted with the caller's own.
     let read (custom: CustomMargins option) (text: string) : Result<RepeatedModel, VineError> =
@@ -76,14 +96,16 @@ module RepeatedFile =
                 file.Fail "is not a model of repeated measurements"
 
             if (file.Field "version").Integer <> Version then
-                (file.Field "version").Fail $"is not {Version}, which this release reads; a later file needs a later release"
+                (file.Field "version").Fail
+                    $"is not {Version}, which this release reads; a later file needs a later release"
 
             file.AllowOnly [ "format"; "version"; "notes"; "schedule"; "covariates"; "margins"; "vines" ]
             let vines = (file.Field "vines").Items |> Array.map readVine
             let isRising (values: 'T[]) : bool = Array.pairwise values |> Array.forall (fun (a, b) -> a < b)
 
             if vines.Length = 0 || not (isRising (Array.map (fun (vine: Vine) -> vine.Dimension) vines)) then
-                (file.Field "vines").Fail "must hold at least one vine, and each must have more visits than the one before"
+                (file.Field "vines").Fail
+                    "must hold at least one vine, and each must have more visits than the one before"
 
             let visits = (Array.last vines).Dimension
 
@@ -100,6 +122,17 @@ module RepeatedFile =
 
                 { Name = (value.Field "name").Text; Levels = levels }
 
-            let layout = { Terms = (file.Field "covariates").Items |> Array.map term; Schedule = Option.map schedule (file.TryField "schedule"); Visits = visits }
+            let layout = {
+                Terms = (file.Field "covariates").Items |> Array.map term
+                Schedule = Option.map schedule (file.TryField "schedule")
+                Visits = visits
+            }
+
             let notes = file.Field "notes"
-            RepeatedModel(layout, readMargins custom layout (file.Field "margins"), vines, Map [ for name in notes.FieldNames -> name, (notes.Field name).Text ]))
+
+            RepeatedModel(
+                layout,
+                readMargins custom layout (file.Field "margins"),
+                vines,
+                Map [ for name in notes.FieldNames -> name, (notes.Field name).Text ]
+            ))

@@ -26,7 +26,8 @@ module Ranks =
             scaled
 
         if isDiscrete then
-            column (fun below equal -> min 1.0 ((below + equal) / total)), Some(column (fun below _ -> min 1.0 (below / total)))
+            column (fun below equal -> min 1.0 ((below + equal) / total)),
+            Some(column (fun below _ -> min 1.0 (below / total)))
         else
             column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None
 
@@ -38,13 +39,16 @@ module Ranks =
             do!
                 options.Discrete
                 |> Seq.filter (fun variable -> variable < 0 || variable >= table.Dimension)
-                |> Seq.map (fun variable -> $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
+                |> Seq.map (fun variable ->
+                    $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
                 |> requireNone ErrorKind.InvalidOption
 
             let! weights = CopulaData.counted table.Rows (defaultArg options.Weights (List.replicate table.Rows 1.0))
 
             let columns, limits =
-                table.Columns |> Array.mapi (fun variable -> pseudoObservations weights (List.contains variable options.Discrete)) |> Array.unzip
+                table.Columns
+                |> Array.mapi (fun variable -> pseudoObservations weights (List.contains variable options.Discrete))
+                |> Array.unzip
 
             return CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights))
         }

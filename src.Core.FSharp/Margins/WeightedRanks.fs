@@ -11,7 +11,7 @@ let belowAndEqual (weights: float[]) (ranking: Ranking) : float[] * float[] =
 /// Kendall's tau-b, with a Fenwick tree of the weights seen so far. A constant column gives 0.
 let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
     let n = weights.Length
-    let tree = Array.zeroCreate<float> (n + 1)
+    let tree = Array.zeroCreate<float>(n + 1)
 
     let below (place: int) : float =
         let mutable node = place
@@ -49,7 +49,16 @@ let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
 /// Spearman's rho. A constant column gives 0.
 let rho (weights: float[]) (x: Ranking) (y: Ranking) : float =
     let middle = 0.5 * Array.sum weights
-    let centred (ranking: Ranking) : float[] = belowAndEqual weights ranking ||> Array.map2 (fun below equal -> below + 0.5 * equal - middle)
+
+    let centred (ranking: Ranking) : float[] =
+        belowAndEqual weights ranking ||> Array.map2 (fun below equal -> below + 0.5 * equal - middle)
+
     let a, b = centred x, centred y
-    let moment (first: float[]) (second: float[]) : float = Array.map3 (fun w p q -> w * p * q) weights first second |> Array.sum
-    if x.Lowest[Array.last x.Order] = 0 || y.Lowest[Array.last y.Order] = 0 then 0.0 else moment a b / max 1e-300 (sqrt (moment a a * moment b b))
+
+    let moment (first: float[]) (second: float[]) : float =
+        Array.map3 (fun w p q -> w * p * q) weights first second |> Array.sum
+
+    if x.Lowest[Array.last x.Order] = 0 || y.Lowest[Array.last y.Order] = 0 then
+        0.0
+    else
+        moment a b / max 1e-300 (sqrt (moment a a * moment b b))

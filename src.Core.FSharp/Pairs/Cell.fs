@@ -16,7 +16,9 @@ module internal Cell =
 
     /// The weighted mean of some probabilities, exact at both ends.
     let private mean (parts: (Lanes * Prob)[]) : Prob =
-        let logSum (side: Prob -> Prob) : Lanes = parts |> Array.map (fun (weight, u) -> log weight + (side u).Log) |> Array.reduce logAddExp
+        let logSum (side: Prob -> Prob) : Lanes =
+            parts |> Array.map (fun (weight, u) -> log weight + (side u).Log) |> Array.reduce logAddExp
+
         Prob.ofLogit (logSum id - logSum _.Complement)
 
     /// The point this share of the way up an interval.
@@ -28,7 +30,11 @@ module internal Cell =
     /// Weighted points that stand for a cell.
     let private nodes (cell: Cell) : (Lanes * Prob)[] =
         match cell.Lower with
-        | Some _ -> Array.map2 (fun node weight -> constant weight, inside (constant node) cell) rule.Value.Nodes rule.Value.Weights
+        | Some _ ->
+            Array.map2
+                (fun node weight -> constant weight, inside (constant node) cell)
+                rule.Value.Nodes
+                rule.Value.Weights
         | None -> [| constant 1.0, cell.Upper |]
 
     /// P(V <= v | U in given). The formulas take U first.

@@ -9,7 +9,9 @@ type Timeline = { Vine: Vine; Memory: int }
 
 let timeline (vine: Vine) : Timeline = {
     Vine = certain (Vine.withDiagonal [ vine.Dimension - 1 .. -1 .. 0 ] vine)
-    Memory = 1 + defaultArg (vine.Pairs |> Array.tryFindIndexBack (Array.exists (fun pair -> not pair.IsIndependent))) -1
+    Memory =
+        1
+        + defaultArg (vine.Pairs |> Array.tryFindIndexBack (Array.exists (fun pair -> not pair.IsIndependent))) -1
 }
 
 /// Paths through the visits before `stop`: the known ones held, and the others drawn with `level visit`. Gives each
@@ -23,7 +25,9 @@ let private paths (line: Timeline) (known: float[]) (stop: int) (rows: int) (lev
                 let column = line.Vine.Dimension - 1 - visit
 
                 if visit < known.Length && not (Double.IsNaN known[visit]) then
-                    pass.Forward(column, Prob.ofLogit (constant known[visit]), Wanted.Handover ||| Wanted.Density) |> ignore
+                    pass.Forward(column, Prob.ofLogit (constant known[visit]), Wanted.Handover ||| Wanted.Density)
+                    |> ignore
+
                     Array.create rows known[visit]
                 else
                     Strip.toArray (pass.Inverse(column, level visit, Wanted.Handover).Logit))
@@ -36,7 +40,13 @@ let private isDirect (line: Timeline) (known: float[]) : bool =
     known[max 0 (known.Length - line.Memory) ..] |> Array.forall (Double.IsNaN >> not)
 
 /// Weighted paths that stand for the unknown visits before `stop`. The weights sum to 1.
-let private weightedPaths (line: Timeline) (known: float[]) (stop: int) (count: int) (level: int -> int -> int -> Prob) : float[][] * float[] =
+let private weightedPaths
+    (line: Timeline)
+    (known: float[])
+    (stop: int)
+    (count: int)
+    (level: int -> int -> int -> Prob)
+    : float[][] * float[] =
     let strips, logWeights =
         Array.init (Strip.count count) (fun strip ->
             let start = strip * Strip.Rows
@@ -52,7 +62,11 @@ let private weightedPaths (line: Timeline) (known: float[]) (stop: int) (count: 
 /// The places at which the running sum of some weights passes each of some rising shares.
 let private crossings (weights: float[]) (shares: float[]) : int[] =
     let sums = Array.scan (+) 0.0 weights |> Array.tail
-    shares |> Array.map (fun share -> Array.BinarySearch(sums, share) |> fun found -> min (weights.Length - 1) (if found < 0 then ~~~found else found))
+
+    shares
+    |> Array.map (fun share ->
+        Array.BinarySearch(sums, share)
+        |> fun found -> min (weights.Length - 1) (if found < 0 then ~~~found else found))
 
 [<Literal>]
 let private Draws = 8192
@@ -65,15 +79,33 @@ let quantiles (line: Timeline) (known: float[]) (levels: float[]) : float[] * fl
     if Array.forall Double.IsNaN known then
         levels |> Array.map (fun p -> log p - Scalar.log1p -p), None
     elif isDirect line known then
-        let logits, _ = paths line known (visit + 1) levels.Length (fun own -> Prob.ofUniform (if own = visit then Strip.ofArray levels else constant 0.5))
+        let logits, _ =
+            paths line known (visit + 1) levels.Length (fun own ->
+                Prob.ofUniform (if own = visit then Strip.ofArray levels else constant 0.5))
+
         logits[visit], None
     else
         // The visit itself gets the first coordinate, and the gaps those after it.
-        let unknown = visit :: [ for earlier in visit - 1 .. -1 .. 0 do if Double.IsNaN known[earlier] then earlier ]
+        let unknown =
+            visit
+            :: [
+                for earlier in visit - 1 .. -1 .. 0 do
+                    if Double.IsNaN known[earlier] then
+                        earlier
+            ]
+
         let sobol = Simulation.uniforms Sampler.Sobol unknown.Length (RandomStream.ofSeed 0L)
-        let logits, weights = weightedPaths line known (visit + 1) Draws (fun own -> sobol (unknown.Length - 1 - List.findIndex ((=) own) unknown))
+
+        let logits, weights =
+            weightedPaths line known (visit + 1) Draws (fun own ->
+                sobol (unknown.Length - 1 - List.findIndex ((=) own) unknown))
+
         let order = (Ranking.create logits[visit]).Order
-        let found = crossings (Array.map (Array.get weights) order) levels |> Array.map (fun place -> logits[visit][order[place]])
+
+        let found =
+            crossings (Array.map (Array.get weights) order) levels
+            |> Array.map (fun place -> logits[visit][order[place]])
+
         found, Some(1.0 / Array.sumBy (fun weight -> weight * weight) weights)
 
 /// Logits of `count` joint draws of the visits from the end of `known` up to `stop`. Gaps that matter are filled by
@@ -85,5 +117,10 @@ let draw (line: Timeline) (stream: RandomStream) (known: float[]) (stop: int) (c
         (fst (weightedPaths line known stop count uniforms))[known.Length ..]
     else
         let logits, weights = weightedPaths line known stop (max Draws (8 * count)) uniforms
-        let picks = crossings weights (Array.init count (fun index -> RandomStream.uniform index (RandomStream.child -1 stream)))
+
+        let picks =
+            crossings
+                weights
+                (Array.init count (fun index -> RandomStream.uniform index (RandomStream.child -1 stream)))
+
         logits[known.Length ..] |> Array.map (fun column -> Array.map (Array.get column) picks)

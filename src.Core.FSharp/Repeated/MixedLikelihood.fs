@@ -10,13 +10,24 @@ open MathNet.Numerics.LinearAlgebra
 type Pattern = { Visits: int[]; Subjects: float; Sums: float[] }
 
 [<NoEquality; NoComparison>]
-type Summary = { Scaling: Standardised; Patterns: Pattern[]; Observations: float; Subjects: float; VisitCount: int }
+type Summary = {
+    Scaling: Standardised
+    Patterns: Pattern[]
+    Observations: float
+    Subjects: float
+    VisitCount: int
+}
 
 let summarise (panel: Panel) : Summary =
     let all = Panel.observations panel
     let scaling = Regression.standardise all
     let block = scaling.Scales.Length * scaling.Scales.Length
-    let present (visits: Visit option[]) : int list = [ for visit in 0 .. visits.Length - 1 do if (Panel.observed visits[visit]).IsSome then visit ]
+
+    let present (visits: Visit option[]) : int list = [
+        for visit in 0 .. visits.Length - 1 do
+            if (Panel.observed visits[visit]).IsSome then
+                visit
+    ]
 
     let ofGroup (visits: int list, subjects: Visit option[][]) : Pattern =
         let sums = Array.zeroCreate (visits.Length * visits.Length * block)
@@ -31,7 +42,14 @@ let summarise (panel: Panel) : Summary =
         { Visits = Array.ofList visits; Subjects = float subjects.Length; Sums = sums }
 
     let patterns = panel |> Array.groupBy present |> Array.filter (fst >> List.isEmpty >> not) |> Array.map ofGroup
-    { Scaling = scaling; Patterns = patterns; Observations = float all.Length; Subjects = patterns |> Array.sumBy _.Subjects; VisitCount = panel[0].Length }
+
+    {
+        Scaling = scaling
+        Patterns = patterns
+        Observations = float all.Length
+        Subjects = patterns |> Array.sumBy _.Subjects
+        VisitCount = panel[0].Length
+    }
 
 /// The best coefficients and variance for a correlation matrix, on the data's scale.
 [<NoEquality; NoComparison>]
@@ -49,7 +67,10 @@ let profile (summary: Summary) (columns: int[]) (correlation: Matrix<float>) : P
 
     let invert (pattern: Pattern) : Matrix<float> * float =
         let m = pattern.Visits.Length
-        let factor = Matrix<float>.Build.Dense(m, m, fun a b -> correlation[pattern.Visits[a], pattern.Visits[b]]).Cholesky()
+
+        let factor =
+            Matrix<float>.Build.Dense(m, m, fun a b -> correlation[pattern.Visits[a], pattern.Visits[b]]).Cholesky()
+
         factor.Solve(Matrix<float>.Build.DenseIdentity m), pattern.Subjects * factor.DeterminantLn
 
     try
@@ -59,7 +80,8 @@ let profile (summary: Summary) (columns: int[]) (correlation: Matrix<float>) : P
         for pattern, inverse in Array.zip summary.Patterns inverses do
             for a in 0 .. pattern.Visits.Length - 1 do
                 for b in 0..a do
-                    let weight, offset = (if a = b then 0.5 else 1.0) * inverse[a, b], (a * pattern.Visits.Length + b) * block
+                    let weight, offset =
+                        (if a = b then 0.5 else 1.0) * inverse[a, b], (a * pattern.Visits.Length + b) * block
 
                     for entry in 0 .. block - 1 do
                         half[entry] <- half[entry] + weight * pattern.Sums[offset + entry]
@@ -74,16 +96,36 @@ let profile (summary: Summary) (columns: int[]) (correlation: Matrix<float>) : P
 
         for pattern, inverse in Array.zip summary.Patterns inverses do
             let m = pattern.Visits.Length
-            let residuals = Matrix<float>.Build.Dense(m, m, fun a b -> Regression.dot outer (Array.sub pattern.Sums ((max a b * m + min a b) * block) block))
+
+            let residuals =
+                Matrix<float>
+                    .Build.Dense(
+                        m,
+                        m,
+                        fun a b -> Regression.dot outer (Array.sub pattern.Sums ((max a b * m + min a b) * block) block)
+                    )
+
             let own = inverse * residuals * inverse / variance - pattern.Subjects * inverse
 
             for a in 0 .. m - 1 do
                 for b in 0 .. m - 1 do
-                    gradient[pattern.Visits[a], pattern.Visits[b]] <- gradient[pattern.Visits[a], pattern.Visits[b]] + 0.5 * own[a, b]
+                    gradient[pattern.Visits[a], pattern.Visits[b]] <-
+                        gradient[pattern.Visits[a], pattern.Visits[b]] + 0.5 * own[a, b]
 
         let deviation = Array.last summary.Scaling.Scales * sqrt variance
-        let logLikelihood = -0.5 * (summary.Observations * (log (2.0 * Math.PI * deviation * deviation) + 1.0) + Array.sum determinants)
-        let margins = { Coefficients = Regression.restore summary.Scaling (Array.map (~-) contrast[.. size - 2]); Dispersion = deviation }
-        if Double.IsFinite logLikelihood then Some { LogLikelihood = logLikelihood; Margins = margins; Gradient = gradient } else None
+
+        let logLikelihood =
+            -0.5
+            * (summary.Observations * (log (2.0 * Math.PI * deviation * deviation) + 1.0) + Array.sum determinants)
+
+        let margins = {
+            Coefficients = Regression.restore summary.Scaling (Array.map (~-) contrast[.. size - 2])
+            Dispersion = deviation
+        }
+
+        if Double.IsFinite logLikelihood then
+            Some { LogLikelihood = logLikelihood; Margins = margins; Gradient = gradient }
+        else
+            None
     with :? ArgumentException ->
         None

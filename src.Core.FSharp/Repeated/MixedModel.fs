@@ -55,15 +55,34 @@ module internal Mixed =
     /// The correlation of a subject's responses, from coordinates without bounds.
     let private correlationAt (errors: ErrorStructure) (d: int) (t: float[]) : Matrix<float> =
         match shapeAt errors t with
-        | Some(intercept, phi) -> Matrix<float>.Build.Dense(d, d, fun k l -> intercept + (1.0 - intercept) * pown phi (abs (k - l)))
+        | Some(intercept, phi) ->
+            Matrix<float>.Build.Dense(d, d, fun k l -> intercept + (1.0 - intercept) * pown phi (abs (k - l)))
         | None when errors.IsCompoundSymmetry ->
             let rho = 1.0 - float d / (exp t[0] + float (d - 1))
             Matrix<float>.Build.Dense(d, d, fun k l -> if k = l then 1.0 else rho)
         | None ->
-            let factor = Matrix<float>.Build.Dense(d, d, fun k l -> if l < k then t[k * (k - 1) / 2 + l] elif l = k then 1.0 else 0.0).NormalizeRows 2.0
+            let factor =
+                Matrix<float>
+                    .Build.Dense(
+                        d,
+                        d,
+                        fun k l ->
+                            if l < k then t[k * (k - 1) / 2 + l]
+                            elif l = k then 1.0
+                            else 0.0
+                    )
+                    .NormalizeRows
+                    2.0
+
             factor.TransposeAndMultiply factor
 
-    let private climb (execution: Execution) (summary: MixedLikelihood.Summary) (errors: ErrorStructure) (columns: int[]) (start: float[]) : (float[] * MixedLikelihood.Profile) option =
+    let private climb
+        (execution: Execution)
+        (summary: MixedLikelihood.Summary)
+        (errors: ErrorStructure)
+        (columns: int[])
+        (start: float[])
+        : (float[] * MixedLikelihood.Profile) option =
         let correlation = correlationAt errors summary.VisitCount
         let best: (float[] * MixedLikelihood.Profile) option ref = ref None
 
@@ -81,17 +100,25 @@ module internal Mixed =
                     let moved (by: float) : Matrix<float> = correlation (Array.updateAt index (t[index] + by) t)
                     (moved 1e-6 - moved -1e-6).PointwiseMultiply(found.Gradient).RowSums().Sum() / 2e-6
 
-                struct (-found.LogLikelihood / summary.Subjects, Vector<float>.Build.Dense(t.Length, slope) / -summary.Subjects)
+                struct (-found.LogLikelihood / summary.Subjects,
+                        Vector<float>.Build.Dense(t.Length, slope) / -summary.Subjects)
 
         // The search also ends by exception, when rounding stalls its line search at the top.
         try
-            BfgsMinimizer(1e-8, 1e-10, 1e-14, 500).FindMinimum(ObjectiveFunction.Gradient(Func<_, _> objective), Vector<float>.Build.Dense start) |> ignore
+            BfgsMinimizer(1e-8, 1e-10, 1e-14, 500)
+                .FindMinimum(ObjectiveFunction.Gradient(Func<_, _> objective), Vector<float>.Build.Dense start)
+            |> ignore
         with :? OptimizationException ->
             ()
 
         best.Value
 
-    let rec fit (execution: Execution) (summary: MixedLikelihood.Summary) (errors: ErrorStructure) (columns: int[]) : Result<Mixed, VineError> =
+    let rec fit
+        (execution: Execution)
+        (summary: MixedLikelihood.Summary)
+        (errors: ErrorStructure)
+        (columns: int[])
+        : Result<Mixed, VineError> =
         let d = summary.VisitCount
 
         let starts =
@@ -103,16 +130,25 @@ module internal Mixed =
             | ErrorStructure.General -> [
                 for simpler in Result.toList (fit execution summary ErrorStructure.Autoregressive columns) do
                     let factor = simpler.Correlation.Cholesky().Factor
-                    [| for k in 1 .. d - 1 do for l in 0 .. k - 1 -> factor[k, l] / factor[k, k] |]
+
+                    [|
+                        for k in 1 .. d - 1 do
+                            for l in 0 .. k - 1 -> factor[k, l] / factor[k, k]
+                    |]
               ]
 
         match starts |> List.choose (climb execution summary errors columns) with
-        | [] -> refuse ErrorKind.InvalidData $"the mixed model with {name errors} errors has no finite likelihood on this data"
+        | [] ->
+            refuse
+                ErrorKind.InvalidData
+                $"the mixed model with {name errors} errors has no finite likelihood on this data"
         | found ->
             let t, profile = found |> List.maxBy (snd >> _.LogLikelihood)
 
             if (correlationAt errors d t).Evd(Symmetricity.Symmetric).EigenValues[0].Real < 1e-7 then
-                refuse ErrorKind.InvalidData $"the mixed model with {name errors} errors has no maximum: some visits determine others exactly"
+                refuse
+                    ErrorKind.InvalidData
+                    $"the mixed model with {name errors} errors has no maximum: some visits determine others exactly"
             else
                 // Both variances count, as in nlme, also where the errors' correlation leaves only their sum identified.
                 let others = if errors.IsCompoundSymmetry || errors.IsGeneral then t.Length else t.Length - 1

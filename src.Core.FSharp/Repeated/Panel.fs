@@ -23,7 +23,7 @@ module internal Panel =
         for term in terms do
             match term.Levels with
             | None -> term.Name, term.Name
-            | Some levels -> 
+            | Some levels ->
                 for level in levels[1..] do
                     $"{term.Name}={level}", term.Name
     |]
@@ -32,7 +32,11 @@ module internal Panel =
     let sharedTimes (data: RepeatedData) : float[] option =
         let distinct = Array.distinct data.Times |> Array.sort
         let longest = data.RowsOf |> Array.map Array.length |> Array.max
-        if distinct.Length <= longest + longest / 2 + 1 && 3 * distinct.Length <= data.Rows then Some distinct else None
+
+        if distinct.Length <= longest + longest / 2 + 1 && 3 * distinct.Length <= data.Rows then
+            Some distinct
+        else
+            None
 
     /// Writes a term's part of a design, or gives false where its value is missing.
     let private encoder (data: RepeatedData) (term: Term) : Result<ResizeArray<float> -> int -> bool, VineError> =
@@ -69,9 +73,15 @@ module internal Panel =
             | Some(times, _) when data.Times[row] > Array.last times -> Ok times.Length
             | Some(times, _) ->
                 let listed = String.Join(", ", Array.map show times)
-                refuse ErrorKind.Mismatch $"the time {show data.Times[row]} is not among the model's visits, which are at {listed}"
 
-        let ofSubject (encoders: (ResizeArray<float> -> int -> bool)[]) (subject: int) : Result<Visit option[], VineError> =
+                refuse
+                    ErrorKind.Mismatch
+                    $"the time {show data.Times[row]} is not among the model's visits, which are at {listed}"
+
+        let ofSubject
+            (encoders: (ResizeArray<float> -> int -> bool)[])
+            (subject: int)
+            : Result<Visit option[], VineError> =
             let visits = Array.create layout.Visits None
 
             let place (index: int, row: int) : Result<unit, VineError> =
@@ -81,11 +91,19 @@ module internal Panel =
                     let isComplete = encoders |> Array.forall (fun encode -> encode design row)
 
                     if visit < layout.Visits then
-                        visits[visit] <- Some { Time = data.Times[row]; Response = data.Responses[row]; Design = if isComplete then Some(design.ToArray()) else None })
+                        visits[visit] <-
+                            Some {
+                                Time = data.Times[row]
+                                Response = data.Responses[row]
+                                Design = if isComplete then Some(design.ToArray()) else None
+                            })
 
-            traverse place (Seq.indexed data.RowsOf[subject]) |> within $"subject '{data.SubjectNames[subject]}'" |> Result.map (fun _ -> visits)
+            traverse place (Seq.indexed data.RowsOf[subject])
+            |> within $"subject '{data.SubjectNames[subject]}'"
+            |> Result.map (fun _ -> visits)
 
-        traverse (encoder data) layout.Terms |> Result.bind (fun encoders -> traverse (ofSubject encoders) (seq { 0 .. data.RowsOf.Length - 1 }))
+        traverse (encoder data) layout.Terms
+        |> Result.bind (fun encoders -> traverse (ofSubject encoders) (seq { 0 .. data.RowsOf.Length - 1 }))
 
     /// The design and response of a visit that has both.
     let observed (visit: Visit option) : (float[] * float) option =
@@ -93,8 +111,11 @@ module internal Panel =
         | Some { Response = y; Design = Some x } when not (Double.IsNaN y) -> Some(x, y)
         | _ -> None
 
-    let observationsAt (panel: Panel) (visit: int) : (float[] * float)[] = panel |> Array.choose (Array.item visit >> observed)
+    let observationsAt (panel: Panel) (visit: int) : (float[] * float)[] =
+        panel |> Array.choose (Array.item visit >> observed)
+
     let observations (panel: Panel) : (float[] * float)[] = panel |> Array.collect (Array.choose observed)
 
     /// One more than a subject's last observed visit.
-    let reach (visits: Visit option[]) : int = 1 + defaultArg (Array.tryFindIndexBack (observed >> Option.isSome) visits) -1
+    let reach (visits: Visit option[]) : int =
+        1 + defaultArg (Array.tryFindIndexBack (observed >> Option.isSome) visits) -1

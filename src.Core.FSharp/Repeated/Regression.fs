@@ -24,17 +24,22 @@ module internal Regression =
     let standardise (observations: (float[] * float)[]) : Standardised =
         let width = (fst observations[0]).Length
         let entry (column: int) (x: float[], y: float) : float = if column = width then y else x[column]
-        let centres = Array.init (width + 1) (fun column -> if column = 0 then 0.0 else Array.averageBy (entry column) observations)
+
+        let centres =
+            Array.init (width + 1) (fun column ->
+                if column = 0 then 0.0 else Array.averageBy (entry column) observations)
 
         let scaleOf (column: int) : float =
-            let spread = observations |> Array.averageBy (fun row -> pown (entry column row - centres[column]) 2) |> sqrt
+            let spread =
+                observations |> Array.averageBy (fun row -> pown (entry column row - centres[column]) 2) |> sqrt
             // A constant column stays near 0, and shows as collinear.
             if spread > 1e-12 * abs centres[column] then spread else 1.0 + abs centres[column]
 
         { Centres = centres; Scales = Array.init (width + 1) scaleOf }
 
     let row (scaling: Standardised) (x: float[], y: float) : float[] =
-        Array.init (x.Length + 1) (fun column -> ((if column = x.Length then y else x[column]) - scaling.Centres[column]) / scaling.Scales[column])
+        Array.init (x.Length + 1) (fun column ->
+            ((if column = x.Length then y else x[column]) - scaling.Centres[column]) / scaling.Scales[column])
 
     /// Coefficients on the original scale, from those of the standardised response on the standardised design.
     let restore (scaling: Standardised) (coefficients: float[]) : float[] =
@@ -71,7 +76,13 @@ module internal Regression =
             let weights, residual = solve cross [| 0 .. column - 1 |] column
             let what = if column = names.Length then "the response" else $"covariate '{names[column]}'"
 
-            match [ for other in 1 .. column - 1 do if abs weights[other] > 1e-5 then $"'{names[other]}'" ] with
+            match
+                [
+                    for other in 1 .. column - 1 do
+                        if abs weights[other] > 1e-5 then
+                            $"'{names[other]}'"
+                ]
+            with
             | _ when residual > 1e-10 * float observations.Length -> None
             | [] -> Some $"{what} is constant"
             | others -> Some $"""{what} is collinear with {String.concat ", " others}; leave one out"""
@@ -83,15 +94,22 @@ module internal Regression =
         let scaling = standardise observations
         let width = scaling.Scales.Length - 1
         let coefficients, residual = solve (crossProducts scaling observations) [| 0 .. width - 1 |] width
-        { Coefficients = restore scaling coefficients; Dispersion = scaling.Scales[width] * sqrt (residual / float observations.Length) }
+
+        {
+            Coefficients = restore scaling coefficients
+            Dispersion = scaling.Scales[width] * sqrt (residual / float observations.Length)
+        }
 
     /// A gamma model with a log link, by Fisher scoring, whose weights are then all equal. Responses must be positive.
     let gamma (observations: (float[] * float)[]) : Regression =
         let deviance (coefficients: float[]) : float =
-            observations |> Array.averageBy (fun (x, y) -> let r = log y - dot coefficients x in exp r - r - 1.0)
+            observations
+            |> Array.averageBy (fun (x, y) -> let r = log y - dot coefficients x in exp r - r - 1.0)
 
         let rec score (current: float[]) (length: float) (roundsLeft: int) : float[] =
-            let step = (normal (observations |> Array.map (fun (x, y) -> x, y * exp -(dot current x) - 1.0))).Coefficients
+            let step =
+                (normal (observations |> Array.map (fun (x, y) -> x, y * exp -(dot current x) - 1.0))).Coefficients
+
             let next = Array.map2 (fun b change -> b + length * change) current step
             let gain = deviance current - deviance next
 

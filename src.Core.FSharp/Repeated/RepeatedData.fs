@@ -16,7 +16,8 @@ type internal CovariateColumn = { Name: string; Levels: string[] option; Values:
 
 /// Measurements of subjects over time, one row a visit. A response of NaN is a visit that was missed or is to come.
 [<Sealed>]
-type RepeatedData internal (subjects: string[], rowsOf: int[][], times: float[], responses: float[], covariates: CovariateColumn[]) =
+type RepeatedData
+    internal (subjects: string[], rowsOf: int[][], times: float[], responses: float[], covariates: CovariateColumn[]) =
     /// The subjects, in a fixed order that does not depend on the rows'.
     member _.Subjects: string list = List.ofArray subjects
 
@@ -36,7 +37,9 @@ module RepeatedData =
     /// Numbers by value, and then other text by its characters.
     let private naturalOrder (texts: string seq) : string[] =
         let key (text: string) : float * string =
-            match Double.TryParse(text, Globalization.NumberStyles.Float, Globalization.CultureInfo.InvariantCulture) with
+            match
+                Double.TryParse(text, Globalization.NumberStyles.Float, Globalization.CultureInfo.InvariantCulture)
+            with
             | true, number when Double.IsFinite number -> number, text
             | _ -> infinity, text
 
@@ -48,22 +51,44 @@ module RepeatedData =
         | Covariate.Categorical(name, labels) ->
             let levels = labels |> Seq.filter (String.IsNullOrEmpty >> not) |> naturalOrder
             let places = levels |> Seq.mapi (fun place level -> level, float place) |> readOnlyDict
-            { Name = name; Levels = Some levels; Values = labels |> Array.map (fun label -> if String.IsNullOrEmpty label then nan else places[label]) }
 
-    let private build (subjects: string[]) (times: float[]) (responses: float[]) (columns: CovariateColumn[]) : Result<RepeatedData, VineError> =
+            {
+                Name = name
+                Levels = Some levels
+                Values = labels |> Array.map (fun label -> if String.IsNullOrEmpty label then nan else places[label])
+            }
+
+    let private build
+        (subjects: string[])
+        (times: float[])
+        (responses: float[])
+        (columns: CovariateColumn[])
+        : Result<RepeatedData, VineError> =
         let faults =
             seq {
                 if subjects.Length = 0 then
                     "the data has no rows"
-                for name, length in [ "the times", times.Length; "the responses", responses.Length; yield! [ for column in columns -> $"covariate '{column.Name}'", column.Values.Length ] ] do
+
+                for name, length in
+                    [
+                        "the times", times.Length
+                        "the responses", responses.Length
+                        yield! [ for column in columns -> $"covariate '{column.Name}'", column.Values.Length ]
+                    ] do
                     if length <> subjects.Length then
                         $"there are {subjects.Length} rows of subjects, but {length} of {name}"
+
                 for row in 0 .. subjects.Length - 1 do
                     if String.IsNullOrWhiteSpace subjects[row] then
                         $"row {row + 1} has no subject"
+
                     if not (Double.IsFinite times[row]) then
                         $"a visit of subject '{subjects[row]}' has no time"
-                    if Double.IsInfinity responses[row] || columns |> Array.exists (fun column -> Double.IsInfinity column.Values[row]) then
+
+                    if
+                        Double.IsInfinity responses[row]
+                        || columns |> Array.exists (fun column -> Double.IsInfinity column.Values[row])
+                    then
                         $"subject '{subjects[row]}' has an infinite value at time {show times[row]}"
             }
 
@@ -85,14 +110,33 @@ module RepeatedData =
         }
 
     /// One row a visit, in any order.
-    let ofLong (subjects: string seq) (times: float seq) (responses: float seq) (covariates: Covariate seq) : Result<RepeatedData, VineError> =
-        build (Seq.toArray subjects) (Seq.toArray times) (Seq.toArray responses) (covariates |> Seq.map toColumn |> Seq.toArray)
+    let ofLong
+        (subjects: string seq)
+        (times: float seq)
+        (responses: float seq)
+        (covariates: Covariate seq)
+        : Result<RepeatedData, VineError> =
+        build
+            (Seq.toArray subjects)
+            (Seq.toArray times)
+            (Seq.toArray responses)
+            (covariates |> Seq.map toColumn |> Seq.toArray)
 
     /// One row a subject, with a column of responses for each visit. The times are 1, 2 and so on; with a `timeName`
     /// they are also a covariate of that name.
-    let ofWide (subjects: string seq) (timeName: string option) (visits: float[] seq) (covariates: Covariate seq) : Result<RepeatedData, VineError> =
+    let ofWide
+        (subjects: string seq)
+        (timeName: string option)
+        (visits: float[] seq)
+        (covariates: Covariate seq)
+        : Result<RepeatedData, VineError> =
         let names, responses = Seq.toArray subjects, Seq.toArray visits
-        let times = responses |> Array.mapi (fun visit _ -> Array.create names.Length (float (visit + 1))) |> Array.concat
+
+        let times =
+            responses
+            |> Array.mapi (fun visit _ -> Array.create names.Length (float (visit + 1)))
+            |> Array.concat
+
         let repeated (values: 'T[]) : 'T[] = Array.concat (Array.create responses.Length values)
 
         let columns = [|
@@ -103,6 +147,7 @@ module RepeatedData =
         responses
         |> Seq.indexed
         |> Seq.filter (fun (_, column) -> column.Length <> names.Length)
-        |> Seq.map (fun (visit, column) -> $"visit {visit + 1} has {column.Length} responses for {names.Length} subjects")
+        |> Seq.map (fun (visit, column) ->
+            $"visit {visit + 1} has {column.Length} responses for {names.Length} subjects")
         |> requireNone ErrorKind.InvalidData
         |> Result.bind (fun () -> build (repeated names) times (Array.concat responses) columns)

@@ -20,7 +20,9 @@ type RepeatedModel internal (layout: Layout, margins: VisitMargins, vines: Vine[
     member _.Schedule: float list option = Option.map List.ofArray layout.Schedule
 
     /// Each covariate's name, with its levels if it is categorical.
-    member _.Covariates: (string * string list option) list = [ for term in layout.Terms -> term.Name, Option.map List.ofArray term.Levels ]
+    member _.Covariates: (string * string list option) list = [
+        for term in layout.Terms -> term.Name, Option.map List.ofArray term.Levels
+    ]
 
     /// The one D-vine of model B; for model A, one for each number of visits that subjects had.
     member _.Vines: Vine list = List.ofArray vines
@@ -32,7 +34,11 @@ type RepeatedModel internal (layout: Layout, margins: VisitMargins, vines: Vine[
                 let names = Array.append (Array.map fst (Panel.designColumns layout.Terms)) [| dispersion |]
 
                 for name, value in Array.zip names (Array.append regression.Coefficients [| regression.Dispersion |]) do
-                    { Visit = (if regressions.Length = 1 then None else Some(index + 1)); Name = name; Value = value }
+                    {
+                        Visit = (if regressions.Length = 1 then None else Some(index + 1))
+                        Name = name
+                        Value = value
+                    }
         ]
 
         match margins with
@@ -51,7 +57,8 @@ type RepeatedModel internal (layout: Layout, margins: VisitMargins, vines: Vine[
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedModel =
-    let internal named (vine: Vine) : Vine = certain (Vine.withNames [ for visit in 1 .. vine.Dimension -> $"visit {visit}" ] vine)
+    let internal named (vine: Vine) : Vine =
+        certain (Vine.withNames [ for visit in 1 .. vine.Dimension -> $"visit {visit}" ] vine)
 
     /// The same model with these notes.
     let withNotes (notes: (string * string) seq) (model: RepeatedModel) : RepeatedModel =
@@ -61,13 +68,22 @@ module RepeatedModel =
     let internal seriesOf (logits: float[][]) (visits: int) (subjects: int[]) : Series[] =
         Array.init visits (fun visit -> Series(Array.map (Array.get logits[visit]) subjects))
 
-    let internal logLikelihoodOf (execution: Execution) (model: RepeatedModel) (panel: Panel) (logits: float[][]) : float =
-        let ofMargins (visit: int) : float = Panel.observationsAt panel visit |> Array.sumBy (VisitMargins.logDensity model.Margins visit)
+    let internal logLikelihoodOf
+        (execution: Execution)
+        (model: RepeatedModel)
+        (panel: Panel)
+        (logits: float[][])
+        : float =
+        let ofMargins (visit: int) : float =
+            Panel.observationsAt panel visit |> Array.sumBy (VisitMargins.logDensity model.Margins visit)
 
         let ofGroup (visits: int, subjects: int[]) : float =
             Array.sum (Stepwise.logDensities execution (model.VineFor visits) (seriesOf logits visits subjects))
 
-        let groups = Array.init panel.Length id |> Array.groupBy (fun subject -> model.VineFor(Panel.reach panel[subject]).Dimension)
+        let groups =
+            Array.init panel.Length id
+            |> Array.groupBy (fun subject -> model.VineFor(Panel.reach panel[subject]).Dimension)
+
         Seq.sumBy ofMargins (seq { 0 .. model.Visits - 1 }) + Array.sumBy ofGroup groups
 
     /// The log-likelihood of data, margins included. A pair counts for the subjects who have the visits that it needs.

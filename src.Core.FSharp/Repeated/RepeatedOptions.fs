@@ -51,5 +51,10 @@ module RepeatedOptions =
         Margins = ResponseMargins.Mixed ErrorStructure.Autoregressive
         VinePerLength = false
         Joint = false
-        Pairs = { FitOptions.defaults with Families = List.except [ Family.Tawn ] Family.parametric; Criterion = Criterion.Bic; IndependenceLevel = Some 0.05 }
+        Pairs = {
+            FitOptions.defaults with
+                Families = List.except [ Family.Tawn ] Family.parametric
+                Criterion = Criterion.Bic
+                IndependenceLevel = Some 0.05
+        }
     }

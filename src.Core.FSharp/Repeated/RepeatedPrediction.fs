@@ -44,18 +44,35 @@ module RepeatedPrediction =
     let private withNextVisits (model: RepeatedModel) (panel: Panel) : Panel =
         let rows = panel |> Array.map (Array.choose (Option.filter _.Design.IsSome))
         let all = Array.concat rows
-        let isTime (column: int) : bool = column > 0 && all |> Array.forall (fun row -> row.Design.Value[column] = row.Time)
-        let isSteady (column: int) : bool = rows |> Array.forall (fun own -> own |> Array.forall (fun row -> row.Design.Value[column] = own[0].Design.Value[column]))
-        let columns = Array.init (Panel.designColumns model.Layout.Terms).Length (fun column -> isTime column, isSteady column)
+
+        let isTime (column: int) : bool =
+            column > 0 && all |> Array.forall (fun row -> row.Design.Value[column] = row.Time)
+
+        let isSteady (column: int) : bool =
+            rows
+            |> Array.forall (fun own ->
+                own |> Array.forall (fun row -> row.Design.Value[column] = own[0].Design.Value[column]))
+
+        let columns =
+            Array.init (Panel.designColumns model.Layout.Terms).Length (fun column -> isTime column, isSteady column)
+
         let showsChange = columns.Length = 1 || rows |> Array.exists (fun own -> own.Length > 1)
-        let isKnown = showsChange && columns |> Array.forall (fun (time, steady) -> if time then model.Layout.Schedule.IsSome else steady)
+
+        let isKnown =
+            showsChange
+            && columns
+               |> Array.forall (fun (time, steady) -> if time then model.Layout.Schedule.IsSome else steady)
 
         let extend (visits: Visit option[]) : Visit option[] =
             let next = Panel.reach visits
 
             if isKnown && next > 0 && next < model.Visits && Array.forall Option.isNone visits[next..] then
                 let time = model.Layout.Schedule |> Option.fold (fun _ times -> times[next]) nan
-                let design = visits[next - 1].Value.Design.Value |> Array.mapi (fun column value -> if fst columns[column] then time else value)
+
+                let design =
+                    visits[next - 1].Value.Design.Value
+                    |> Array.mapi (fun column value -> if fst columns[column] then time else value)
+
                 Array.updateAt next (Some { Time = time; Response = nan; Design = Some design }) visits
             else
                 visits
@@ -72,14 +89,19 @@ module RepeatedPrediction =
         : Result<VisitPrediction list, VineError> =
         let lines = model.Vines |> List.map (fun vine -> vine.Dimension, Forecast.timeline vine) |> Map
         let timelineFor (visits: int) : Forecast.Timeline = lines[model.VineFor(visits).Dimension]
-        let future (visits: Visit option[]) : int list = [ Panel.reach visits .. visits.Length - 1 ] |> List.filter (Array.get visits >> Option.isSome)
+
+        let future (visits: Visit option[]) : int list =
+            [ Panel.reach visits .. visits.Length - 1 ] |> List.filter (Array.get visits >> Option.isSome)
 
         result {
             let! given = Panel.create model.Layout data
             let! logits = VisitMargins.transform model.Margins data.SubjectNames given
             let panel = withNextVisits model given
             let withPast = targets.IsAll || (targets.IsAutomatic && given |> Array.forall (future >> List.isEmpty))
-            let past (visits: Visit option[]) : int list = [ 0 .. Panel.reach visits - 1 ] |> List.filter (Array.get visits >> Option.exists _.Design.IsSome)
+
+            let past (visits: Visit option[]) : int list =
+                [ 0 .. Panel.reach visits - 1 ] |> List.filter (Array.get visits >> Option.exists _.Design.IsSome)
+
             let wanted = panel |> Array.map (fun visits -> (if withPast then past visits else []) @ future visits)
 
             do!
@@ -88,6 +110,7 @@ module RepeatedPrediction =
                         for visit in visits do
                             if (panel[subject][visit]).Value.Design.IsNone then
                                 $"visit {visit + 1} of subject '{data.SubjectNames[subject]}' lacks a covariate, so it cannot be predicted"
+
                     if Array.forall List.isEmpty wanted then
                         $"there is no visit to predict: add a row with its time and covariates and no response, within the model's {model.Visits} visits"
                 }
@@ -96,16 +119,34 @@ module RepeatedPrediction =
             let ofSubject (subject: int) : VisitPrediction list =
                 let toValues (visit: int) (found: float[], draws: float option) : VisitPrediction =
                     let at = (panel[subject][visit]).Value
-                    let values = Strip.scoped (fun () -> VisitMargins.quantiles model.Margins visit at.Design.Value (Prob.ofLogit (Strip.ofArray found)))
+
+                    let values =
+                        Strip.scoped (fun () ->
+                            VisitMargins.quantiles
+                                model.Margins
+                                visit
+                                at.Design.Value
+                                (Prob.ofLogit (Strip.ofArray found)))
+
                     VisitPrediction(data.SubjectNames[subject], visit, at, values, draws)
 
-                if wanted[subject].IsEmpty then [] else predict timelineFor subject (Array.map (Array.item subject) logits) wanted[subject] |> List.map2 toValues wanted[subject]
+                if wanted[subject].IsEmpty then
+                    []
+                else
+                    predict timelineFor subject (Array.map (Array.item subject) logits) wanted[subject]
+                    |> List.map2 toValues wanted[subject]
 
             return List.concat (Execution.map execution panel.Length ofSubject)
         }
 
     /// Conditional quantiles (Killiches 2017, equation 5.6), in the order of `levels`.
-    let quantiles (execution: Execution) (targets: PredictionTargets) (levels: float seq) (model: RepeatedModel) (data: RepeatedData) : Result<VisitPrediction list, VineError> =
+    let quantiles
+        (execution: Execution)
+        (targets: PredictionTargets)
+        (levels: float seq)
+        (model: RepeatedModel)
+        (data: RepeatedData)
+        : Result<VisitPrediction list, VineError> =
         let listed = Seq.toArray levels
 
         requireNone ErrorKind.InvalidOption [
@@ -120,11 +161,26 @@ module RepeatedPrediction =
                 List.map (fun visit -> Forecast.quantiles (timelineFor (visit + 1)) (Array.take visit logits) listed)))
 
     /// Draws of each subject's future visits. A subject's kth draws form one path.
-    let simulate (execution: Execution) (seed: int64) (draws: int) (model: RepeatedModel) (data: RepeatedData) : Result<VisitPrediction list, VineError> =
-        require (draws >= 1 && draws <= 1_000_000) ErrorKind.InvalidOption (fun () -> $"the number of draws must be from 1 to 1,000,000, not {draws}")
+    let simulate
+        (execution: Execution)
+        (seed: int64)
+        (draws: int)
+        (model: RepeatedModel)
+        (data: RepeatedData)
+        : Result<VisitPrediction list, VineError> =
+        require (draws >= 1 && draws <= 1_000_000) ErrorKind.InvalidOption (fun () ->
+            $"the number of draws must be from 1 to 1,000,000, not {draws}")
         |> Result.bind (fun () ->
             forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject logits visits ->
                 let reach = 1 + defaultArg (Array.tryFindIndexBack (Double.IsNaN >> not) logits) -1
                 let stop = List.max visits + 1
-                let drawn = Forecast.draw (timelineFor stop) (RandomStream.ofSeed seed |> RandomStream.child subject) (Array.take reach logits) stop draws
+
+                let drawn =
+                    Forecast.draw
+                        (timelineFor stop)
+                        (RandomStream.ofSeed seed |> RandomStream.child subject)
+                        (Array.take reach logits)
+                        stop
+                        draws
+
                 [ for visit in visits -> drawn[visit - reach], None ]))

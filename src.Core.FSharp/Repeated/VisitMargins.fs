@@ -45,17 +45,25 @@ module internal VisitMargins =
     let logits (margins: VisitMargins) (visit: int) (observations: (float[] * float)[]) : float[] =
         match margins with
         | VisitMargins.Normal regressions ->
-            let values = observations |> Array.map (fun (x, y) -> at regressions visit x ||> fun mean deviation -> (y - mean) / deviation)
-            Strip.iter 0 values.Length (fun start count -> (Prob.ofNormal (Strip.load values start count)).Logit |> Strip.store values start count)
+            let values =
+                observations
+                |> Array.map (fun (x, y) -> at regressions visit x ||> fun mean deviation -> (y - mean) / deviation)
+
+            Strip.iter 0 values.Length (fun start count ->
+                (Prob.ofNormal (Strip.load values start count)).Logit |> Strip.store values start count)
+
             values
         | VisitMargins.Gamma regressions ->
             observations
             |> Array.map (fun (x, y) ->
                 let logMean, shape = at regressions visit x
                 let scaled = max 0.0 y * shape * exp -logMean
-                log (SpecialFunctions.GammaLowerRegularized(shape, scaled)) - log (SpecialFunctions.GammaUpperRegularized(shape, scaled)))
+
+                log (SpecialFunctions.GammaLowerRegularized(shape, scaled))
+                - log (SpecialFunctions.GammaUpperRegularized(shape, scaled)))
         | VisitMargins.Custom custom ->
-            observations |> Array.map (fun (x, y) -> let u = custom.Cdf visit (Array.copy x) y in log u - Scalar.log1p -u)
+            observations
+            |> Array.map (fun (x, y) -> let u = custom.Cdf visit (Array.copy x) y in log u - Scalar.log1p -u)
 
     /// The responses with these probabilities.
     let quantiles (margins: VisitMargins) (visit: int) (x: float[]) (u: Prob) : float[] =
@@ -65,23 +73,34 @@ module internal VisitMargins =
             Strip.toArray (Loop.affine deviation mean u.Normal)
         | VisitMargins.Gamma regressions ->
             let logMean, shape = at regressions visit x
-            Strip.toArray u.Value |> Array.map (fun p -> SpecialFunctions.GammaLowerRegularizedInv(shape, p) * exp logMean / shape)
+
+            Strip.toArray u.Value
+            |> Array.map (fun p -> SpecialFunctions.GammaLowerRegularizedInv(shape, p) * exp logMean / shape)
         | VisitMargins.Custom custom ->
             Strip.toArray u.Value
             |> Array.map (fun p ->
                 let y = custom.Quantile visit (Array.copy x) p
-                if Double.IsNaN y then raise (ArgumentException $"the margins' quantile of {show p} at visit {visit + 1} is NaN") else y)
+
+                if Double.IsNaN y then
+                    raise (ArgumentException $"the margins' quantile of {show p} at visit {visit + 1} is NaN")
+                else
+                    y)
 
     /// Each visit's logits by subject, with NaN for a gap.
     let transform (margins: VisitMargins) (subjects: string[]) (panel: Panel) : Result<float[][], VineError> =
         let ofVisit (visit: int) : Result<float[], VineError> =
-            let present = Array.init panel.Length id |> Array.filter (fun subject -> (Panel.observed (panel[subject][visit])).IsSome)
+            let present =
+                Array.init panel.Length id
+                |> Array.filter (fun subject -> (Panel.observed (panel[subject][visit])).IsSome)
+
             let observations = Panel.observationsAt panel visit
             let found = logits margins visit observations
 
             match Array.tryFindIndex (Double.IsFinite >> not) found with
             | Some index ->
-                refuse ErrorKind.InvalidData $"the response {show (snd observations[index])} of subject '{subjects[present[index]]}' at visit {visit + 1} is outside its margin's distribution"
+                refuse
+                    ErrorKind.InvalidData
+                    $"the response {show (snd observations[index])} of subject '{subjects[present[index]]}' at visit {visit + 1} is outside its margin's distribution"
             | None ->
                 let column = Array.create panel.Length nan
                 present |> Array.iteri (fun index subject -> column[subject] <- found[index])

@@ -4,8 +4,10 @@ open System
 
 /// Observations on the copula scale: columns of equal length with values in [0, 1]. NaN marks a missing value.
 [<Sealed>]
-type CopulaData internal (names: string[] option, columns: float[][], leftLimits: float[] option[], weights: float[] option) =
-    internal new(names: string[] option, columns: float[][]) = CopulaData(names, columns, Array.create columns.Length None, None)
+type CopulaData
+    internal (names: string[] option, columns: float[][], leftLimits: float[] option[], weights: float[] option) =
+    internal new(names: string[] option, columns: float[][]) =
+        CopulaData(names, columns, Array.create columns.Length None, None)
 
     /// The number of rows.
     member _.Rows: int = columns[0].Length
@@ -82,8 +84,16 @@ module CopulaData =
     /// For methods that take no gaps, weights or discrete variables.
     let internal checkComplete (data: CopulaData) : Result<unit, VineError> =
         result {
-            do! checkValues Double.IsNaN (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps") data
-            do! require (not data.HasDiscrete) ErrorKind.InvalidData (fun () -> "this method needs continuous variables")
+            do!
+                checkValues
+                    Double.IsNaN
+                    (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps")
+                    data
+
+            do!
+                require (not data.HasDiscrete) ErrorKind.InvalidData (fun () ->
+                    "this method needs continuous variables")
+
             return! require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () -> "this method takes no weights")
         }
 
@@ -122,9 +132,11 @@ module CopulaData =
         seq {
             if given.Length <> rows then
                 $"there are {given.Length} weights for {rows} rows"
+
             for row, weight in Seq.indexed given do
                 if not (weight >= 0.0 && weight <= 1e100) then
                     $"the weight of row {row + 1} is {show weight}, but must be a number from 0 to 1e100"
+
             if given |> Array.filter (fun weight -> weight > 0.0) |> Array.length < min 2 rows then
                 "fewer than two rows have a weight above 0"
         }
@@ -137,7 +149,8 @@ module CopulaData =
 
     /// The same rows with weights. Whole numbers count as repeated rows; other weights are relative.
     let withWeights (weights: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
-        counted data.Rows weights |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.LeftLimits, Some counts))
+        counted data.Rows weights
+        |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.LeftLimits, Some counts))
 
     /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
     let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
@@ -146,11 +159,19 @@ module CopulaData =
         seq {
             if variable < 0 || variable >= data.Dimension then
                 $"there is no variable {variable}"
+
             if given.Length <> data.Rows then
                 $"there are {given.Length} left limits for {data.Rows} rows"
+
             for row, (limit, value) in Seq.indexed (Seq.zip given data.Columns[variable]) do
                 if not (Double.IsNaN value || (limit >= 0.0 && limit < value)) then
                     $"column '{data.Names[variable]}', row {row + 1} has the left limit {show limit}, which must be at least 0 and below its value {show value}"
         }
         |> requireNone ErrorKind.InvalidData
-        |> Result.map (fun () -> CopulaData(data.GivenNames, data.Columns, Array.updateAt variable (Some given) data.LeftLimits, data.GivenWeights))
+        |> Result.map (fun () ->
+            CopulaData(
+                data.GivenNames,
+                data.Columns,
+                Array.updateAt variable (Some given) data.LeftLimits,
+                data.GivenWeights
+            ))

@@ -9,7 +9,13 @@ module Evaluation =
         Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
         |> Result.map (fun places ->
             let names = Option.orElse data.GivenNames vine.GivenNames
-            CopulaData(names, Array.map (Array.get data.Columns) places, Array.map (Array.get data.LeftLimits) places, data.GivenWeights))
+
+            CopulaData(
+                names,
+                Array.map (Array.get data.Columns) places,
+                Array.map (Array.get data.LeftLimits) places,
+                data.GivenWeights
+            ))
 
     /// The same, for work on complete and continuous rows, one at a time.
     let internal columnsFor (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
@@ -100,7 +106,12 @@ module Evaluation =
             let step (pass: Pass) (column: int) (start: int) : Prob =
                 apply pass column (load chosen vine.Structure.Order[column] start pass.Rows)
 
-            CopulaData(chosen.GivenNames, tabulate execution vine chosen.Rows step, chosen.LeftLimits, chosen.GivenWeights))
+            CopulaData(
+                chosen.GivenNames,
+                tabulate execution vine chosen.Rows step,
+                chosen.LeftLimits,
+                chosen.GivenWeights
+            ))
 
     /// Each variable's probability given those after it on the diagonal. Under the vine they are independent uniforms.
     let rosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
@@ -112,7 +123,12 @@ module Evaluation =
 
     /// The Rosenblatt transform of data that may have discrete variables, each of which takes a random point of its
     /// conditional interval (Brockwell 2007). Under the vine the results are independent uniforms.
-    let randomisedRosenblatt (execution: Execution) (seed: int64) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
+    let randomisedRosenblatt
+        (execution: Execution)
+        (seed: int64)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<CopulaData, VineError> =
         let pointsOf (first: int) (variable: int) (levels: Series) : float[] =
             let stream = RandomStream.ofSeed seed |> RandomStream.child (-1 - variable)
 
@@ -126,8 +142,18 @@ module Evaluation =
             if chosen.HasDiscrete then
                 do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns))
                 let! variables = seriesFor vine chosen
-                let blocks = Stepwise.inBlocks execution variables (fun first block -> Stepwise.run vine block (fun _ _ _ -> ()) |> Array.mapi (pointsOf first))
-                return CopulaData(chosen.GivenNames, Array.transpose blocks |> Array.map Array.concat, Array.create vine.Dimension None, chosen.GivenWeights)
+
+                let blocks =
+                    Stepwise.inBlocks execution variables (fun first block ->
+                        Stepwise.run vine block (fun _ _ _ -> ()) |> Array.mapi (pointsOf first))
+
+                return
+                    CopulaData(
+                        chosen.GivenNames,
+                        Array.transpose blocks |> Array.map Array.concat,
+                        Array.create vine.Dimension None,
+                        chosen.GivenWeights
+                    )
             else
                 return! rosenblatt execution vine chosen
         }

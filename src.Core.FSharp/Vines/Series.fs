@@ -30,7 +30,8 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
         Lower = lower |> Option.map (fun limits -> Prob.ofLogit (Strip.load limits start count))
     }
 
-    member _.Map(change: float[] -> float[]) : Series = Series(change logits, Option.map change lower, Option.map change weights)
+    member _.Map(change: float[] -> float[]) : Series =
+        Series(change logits, Option.map change lower, Option.map change weights)
 
     static member private LogitsOf(values: float[]) : float[] =
         let logits = GC.AllocateUninitializedArray<float> values.Length
@@ -45,7 +46,11 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
     static member OfUniform(values: float[]) : Series = Series(Series.LogitsOf values)
 
     static member OfData(data: CopulaData, variable: int) : Series =
-        Series(Series.LogitsOf data.Columns[variable], Option.map Series.LogitsOf data.LeftLimits[variable], data.GivenWeights)
+        Series(
+            Series.LogitsOf data.Columns[variable],
+            Option.map Series.LogitsOf data.LeftLimits[variable],
+            data.GivenWeights
+        )
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Series =
@@ -95,7 +100,11 @@ module internal Series =
         let values = Array.zeroCreate a.Rows
 
         Strip.iter 0 a.Rows (fun start count ->
-            Cell.logDensity (pair.Formulas()) (lazy (pair.SwappedFormulas())) (a.Cells(start, count)) (b.Cells(start, count))
+            Cell.logDensity
+                (pair.Formulas())
+                (lazy (pair.SwappedFormulas()))
+                (a.Cells(start, count))
+                (b.Cells(start, count))
             |> Strip.store values start count)
 
         spread first.Rows rows values

@@ -31,13 +31,22 @@ let inBlocks (execution: Execution) (variables: Series[]) (work: int -> Series[]
 
     Execution.map execution ((rows - 1) / size + 1) (fun block ->
         let start = block * size
-        variables |> Array.map _.Map(fun values -> Array.sub values start (min size (rows - start))) |> work start)
+
+        variables
+        |> Array.map _.Map(fun values -> Array.sub values start (min size (rows - start)))
+        |> work start)
 
 /// Each row's sum over the pairs that it has.
 let logDensities (execution: Execution) (vine: Vine) (variables: Series[]) : float[] =
     inBlocks execution variables (fun _ block ->
         let sums = Array.zeroCreate<float> block[0].Rows
-        run vine block (fun _ _ -> Array.iteri (fun row value -> if not (Double.IsNaN value) then sums[row] <- sums[row] + value)) |> ignore
+
+        run vine block (fun _ _ ->
+            Array.iteri (fun row value ->
+                if not (Double.IsNaN value) then
+                    sums[row] <- sums[row] + value))
+        |> ignore
+
         sums)
     |> Array.concat
 
@@ -49,7 +58,12 @@ let pairRows (vine: Vine) (isPresent: bool[][]) : int[][] =
     let nextTree (own: bool[][], partner: bool[][]) (tree: int) : bool[][] * bool[][] =
         vine.Structure.Sources[tree]
         |> Array.mapi (fun column source ->
-            let other = if vine.Structure.Order[source] = vine.Structure.Partners[tree][column] then own[source] else partner[source]
+            let other =
+                if vine.Structure.Order[source] = vine.Structure.Partners[tree][column] then
+                    own[source]
+                else
+                    partner[source]
+
             let both = Array.map2 (&&) own[column] other
             counts[tree][column] <- both |> Array.sumBy (fun present -> if present then 1 else 0)
             if (vine.Pairs[tree][column]).IsIndependent then own[column], other else both, both)

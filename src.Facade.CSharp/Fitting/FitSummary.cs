@@ -10,6 +10,12 @@ public sealed class FitSummary
     /// <summary>The number of rows, n.</summary>
     public int Rows => _fit.Rows;
 
+    /// <summary>The n of the criteria: the rows, or the sum of their weights.</summary>
+    public double SampleSize => _fit.SampleSize;
+
+    /// <summary>How many rows each pair could use, in the order of <see cref="Vine.Edges"/>.</summary>
+    public IReadOnlyList<int> PairRows => field ??= _fit.PairRows.ToReadOnly();
+
     /// <summary>The log-likelihood, ln L.</summary>
     public double LogLikelihood => _fit.LogLikelihood;
 

@@ -38,7 +38,7 @@ public sealed record RepeatedOptions : RunOptions
     {
         Families = [.. Core.RepeatedOptionsModule.defaults.Pairs.Families.Select(Families.FromCore)],
         Criterion = Criterion.Bic,
-        IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel.Value,
+        IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel?.Value,
     };
 
     internal Core.RepeatedOptions ToCore() => new(

@@ -1,7 +1,7 @@
 namespace VineFunctional.Tables;
 
 /// <summary>Collects one column's cells, and then says what kind of column they make.</summary>
-internal sealed class ColumnBuilder(string name, int place, bool keepsText = false)
+internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool isText)
 {
     private readonly List<double> _values = [];
     private readonly int[] _counts = new int[(int)CellKind.Unreadable + 1];
@@ -10,10 +10,10 @@ internal sealed class ColumnBuilder(string name, int place, bool keepsText = fal
     public string Name => name;
 
     /// <summary>Each cell's text, empty where it is missing, if the column may hold labels.</summary>
-    public List<string>? Texts { get; } = keepsText ? [] : null;
+    public List<string>? Texts { get; } = mayBeText || isText ? [] : null;
 
     /// <summary>Whether the column is read as labels, which need not be numbers.</summary>
-    public bool IsLabels => keepsText && (Kind != CellKind.Number || Count(CellKind.Number) == 0);
+    public bool IsLabels => isText || (mayBeText && (Kind != CellKind.Number || Count(CellKind.Number) == 0));
 
     /// <summary>The name in quotes, or the place of a column that has none.</summary>
     public string Label { get; } = name.Length > 0 ? Cell.Show(name) : $"{place + 1}";

@@ -97,6 +97,6 @@ internal sealed class TableBuilder(string source, TableOptions options)
         // R's write.table gives the column of row names no cell in the header.
         _hasUnlistedRowNames = filled == names.Length + 1 && first.Count == filled;
         string[] all = _hasUnlistedRowNames ? ["", .. names] : names;
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place, options.TextColumns.Contains(name)))];
+        return [.. all.Select((name, place) => new ColumnBuilder(name, place, options.TextColumns.Contains(name), options.LabelColumns.Contains(name)))];
     }
 }

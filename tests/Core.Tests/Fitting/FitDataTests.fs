@@ -113,7 +113,7 @@ let tests =
             bad [ "'V2'"; "constant" ] [ [| 0.1; 0.2 |]; [| 0.5; 0.5 |] ]
             bad [ "one row" ] [ [| 0.1 |]; [| 0.5 |] ]
             bad [ "one column" ] [ [| 0.1; 0.2 |] ]
-            bad [ "row 2"; "missing" ] [ [| 0.1; nan |]; [| 0.4; 0.5 |] ]
+            bad [ "'V1'"; "no values" ] [ [| nan; nan |]; [| 0.4; 0.5 |] ]
             bad [ "row 2"; "exactly 1" ] [ [| 0.1; 1.0 |]; [| 0.4; 0.5 |] ]
         }
     ]

@@ -134,7 +134,9 @@ let tests =
             equal (score (unnamed [ [| 0.2 |]; [| 0.7 |] ])) (score (named [ "b"; "c"; "a" ]))
             score (named [ "x"; "c"; "a" ]) |> refused ErrorKind.Mismatch [ "'b'" ]
             score (named []) |> refused ErrorKind.Mismatch [ "3 variables" ]
-            score (unnamed [ [| 0.2 |]; [| nan |] ]) |> refused ErrorKind.InvalidData [ "row 1"; "missing" ]
+
+            Evaluation.rosenblatt allCores vine (unnamed [ [| 0.2 |]; [| nan |] ])
+            |> refused ErrorKind.InvalidData [ "row 1"; "missing" ]
         }
 
         test "2800 variables cost what their trees cost" {

@@ -1,0 +1,74 @@
+// The pruning study of Killiches (2017), section 5.5, at d = 5: how far do estimates move when subjects drop out?
+// dotnet fsi samples/pruning.fsx [data sets, 1000 by default]
+#load "load.fsx"
+
+open VineFunctional.Core
+open Load
+
+let repetitions = if fsi.CommandLineArgs.Length > 1 then int fsi.CommandLineArgs[1] else 1000
+let path = Structure.dVine [ 0..4 ] |> ok
+
+/// A pair with this tau from a random family and rotation. Its other parameters are drawn until the tau is in reach.
+let rec randomPair (random: System.Random) (tau: float) : PairCopula =
+    let family = List.tail Family.parametric |> List.randomChoiceWith random
+    let between (low: float) (high: float) : float = low + (high - low) * random.NextDouble()
+
+    let rotation =
+        if not (Family.rotates family) then Rotation.None
+        elif tau >= 0.0 then List.randomChoiceWith random [ Rotation.None; Rotation.By180 ]
+        else List.randomChoiceWith random [ Rotation.By90; Rotation.By270 ]
+
+    let reach = 1.0 / (1.0 - abs tau)
+
+    let parameters =
+        match family with
+        | Family.Gaussian -> [ 0.0 ]
+        | Family.Student -> [ 0.0; between 3.0 15.0 ]
+        | Family.BB1
+        | Family.BB6 -> [ 1.0; between 1.0 reach ]
+        | Family.BB7 -> [ between 1.0 reach; 1.0 ]
+        | Family.BB8 -> [ 2.0; between 0.5 1.0 ]
+        | Family.Tawn -> List.randomShuffleWith random [ between (0.5 + 0.5 * abs tau) 1.0; 1.0 ] @ [ 2.0 ]
+        | _ -> [ 1.0 ]
+
+    PairCopula.create family rotation parameters
+    |> Result.bind (PairCopula.withTau tau)
+    |> Result.defaultWith (fun _ -> randomPair random tau)
+
+/// For each pair, the absolute change in tau and in the lower and upper tail dependence.
+let changes (subjects: int) (repetition: int) : float[] list =
+    let random, seed = System.Random repetition, int64 repetition
+    let truth = ClassicCopulas.randomGaussian seed path |> Vine.mapPairs (PairCopula.tau >> randomPair random)
+    let full = Simulation.sample run { Simulation.defaults with Seed = -1L - seed } subjects truth |> ok
+
+    // Table 5.2: 20%, 20%, 15% and 45% of subjects have 2, 3, 4 and 5 visits.
+    let lengths =
+        Array.init subjects (fun _ -> random.NextDouble())
+        |> Array.map (fun u -> 2 + List.length (List.filter (fun edge -> u >= edge) [ 0.2; 0.4; 0.55 ]))
+
+    let prune (visit: int) : float[] =
+        full.Column visit |> Array.mapi (fun subject u -> if visit < lengths[subject] then u else nan)
+
+    let estimates (data: CopulaData) : float[] list = [
+        for _, pair in Vine.edges (Fit.vine run { FitOptions.defaults with Shape = Shape.Given path } data |> ok).Vine do
+            let tails = PairCopula.tailDependence pair
+            [| pair.Tau; tails.Lower; tails.Upper |]
+    ]
+
+    List.map2
+        (Array.map2 (fun a b -> abs (a - b)))
+        (estimates full)
+        (estimates (CopulaData.ofUniform [] (List.init 5 prune) |> ok))
+
+printfn
+    "| n | | %s |"
+    (Structure.edges path
+     |> List.map (fun edge -> $"{edge.First + 1},{edge.Second + 1}")
+     |> String.concat " | ")
+
+for subjects in [ 200; 2000 ] do
+    let byPair = List.init repetitions (changes subjects) |> List.transpose
+
+    for index, name in List.indexed [ "tau"; "lower tail"; "upper tail" ] do
+        let means = byPair |> List.map (List.averageBy (Array.item index) >> sprintf "%.3f")
+        printfn "| %d | %s | %s |" subjects name (String.concat " | " means)
