@@ -25,7 +25,7 @@ module Evaluation =
             return chosen
         }
 
-    let private seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
+    let internal seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
         require (vine.Pairs |> Array.forall (Array.forall _.Variation.IsNone)) ErrorKind.Mismatch (fun () ->
             "a non-simplified vine needs complete rows of continuous variables")
         |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> Series.OfData(chosen, variable)))
@@ -145,7 +145,7 @@ module Evaluation =
 
                 let blocks =
                     Stepwise.inBlocks execution variables (fun first block ->
-                        Stepwise.run vine block (fun _ _ _ -> ()) |> Array.mapi (pointsOf first))
+                        Stepwise.walk vine block (fun _ step _ _ -> step.Pair) |> Array.mapi (pointsOf first))
 
                 return
                     CopulaData(

@@ -66,10 +66,10 @@ module internal Series =
         | Some kept -> series.Map(fun values -> Array.map (Array.get values) kept)
         | None -> series
 
-    let private spread (total: int) (rows: int[] option) (values: float[]) : float[] =
+    let private spread (gap: float) (total: int) (rows: int[] option) (values: float[]) : float[] =
         match rows with
         | Some kept ->
-            let all = Array.create total nan
+            let all = Array.create total gap
             kept |> Array.iteri (fun index row -> all[row] <- values[index])
             all
         | None -> values
@@ -91,9 +91,9 @@ module internal Series =
             Strip.store upper start count after.Upper.Logit
             lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
 
-        Series(spread free.Rows rows upper, Option.map (spread free.Rows rows) lower, free.Weights)
+        Series(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower, free.Weights)
 
-    /// A simplified pair's log density in each row, and NaN where either series has a gap.
+    /// A simplified pair's log density in each row, and 0 where either series has a gap.
     let logDensities (pair: PairCopula) (first: Series) (second: Series) : float[] =
         let rows = sharedRows first second
         let a, b = picked rows first, picked rows second
@@ -107,4 +107,4 @@ module internal Series =
                 (b.Cells(start, count))
             |> Strip.store values start count)
 
-        spread first.Rows rows values
+        spread 0.0 first.Rows rows values

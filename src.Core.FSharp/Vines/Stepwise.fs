@@ -2,10 +2,9 @@
 /// it needs. Complete, continuous data takes the quicker `Pass`.
 module internal VineFunctional.Core.Stepwise
 
-open System
-
-/// Calls `onPair column step logDensities` for each dependent pair, and gives each variable's Rosenblatt transform.
-let run (vine: Vine) (variables: Series[]) (onPair: int -> Step -> float[] -> unit) : Series[] =
+/// Calls `visit column step own partner` at each dependent pair, goes on with the pair that it gives, and ends with each
+/// variable's Rosenblatt transform.
+let walk (vine: Vine) (variables: Series[]) (visit: int -> Step -> Series -> Series -> PairCopula) : Series[] =
     let slots = Array.zeroCreate<Series> vine.Plan.SlotCount
     let levels = Array.copy variables
 
@@ -15,11 +14,11 @@ let run (vine: Vine) (variables: Series[]) (onPair: int -> Step -> float[] -> un
 
         for step in plan.Steps do
             let own, partner = slots[step.Own], slots[step.Partner]
-            onPair column step (Series.logDensities step.Pair own partner)
-            slots[step.OwnAfter] <- Series.conditioned (fun _ _ -> step.Pair.SwappedFormulas()) partner own
+            let pair = visit column step own partner
+            slots[step.OwnAfter] <- Series.conditioned (fun _ _ -> pair.SwappedFormulas()) partner own
 
             if step.PartnerAfter >= 0 then
-                slots[step.PartnerAfter] <- Series.conditioned (fun _ _ -> step.Pair.Formulas()) own partner
+                slots[step.PartnerAfter] <- Series.conditioned (fun _ _ -> pair.Formulas()) own partner
 
         levels[variable] <- slots[plan.Output]
 
@@ -36,19 +35,21 @@ let inBlocks (execution: Execution) (variables: Series[]) (work: int -> Series[]
         |> Array.map _.Map(fun values -> Array.sub values start (min size (rows - start)))
         |> work start)
 
-/// Each row's sum over the pairs that it has.
+/// Each row's sum over the pairs that it has. `onPair column step logDensities` sees each pair's part, with 0 for a gap.
+let sumOverPairs (vine: Vine) (variables: Series[]) (onPair: int -> Step -> float[] -> unit) : float[] =
+    let sums = Array.zeroCreate<float> variables[0].Rows
+
+    walk vine variables (fun column step own partner ->
+        let values = Series.logDensities step.Pair own partner
+        values |> Array.iteri (fun row value -> sums[row] <- sums[row] + value)
+        onPair column step values
+        step.Pair)
+    |> ignore
+
+    sums
+
 let logDensities (execution: Execution) (vine: Vine) (variables: Series[]) : float[] =
-    inBlocks execution variables (fun _ block ->
-        let sums = Array.zeroCreate<float> block[0].Rows
-
-        run vine block (fun _ _ ->
-            Array.iteri (fun row value ->
-                if not (Double.IsNaN value) then
-                    sums[row] <- sums[row] + value))
-        |> ignore
-
-        sums)
-    |> Array.concat
+    inBlocks execution variables (fun _ block -> sumOverPairs vine block (fun _ _ _ -> ())) |> Array.concat
 
 /// By tree and column, how many rows a pair has. `isPresent` says so for each variable and row.
 let pairRows (vine: Vine) (isPresent: bool[][]) : int[][] =
