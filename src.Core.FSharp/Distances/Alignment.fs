@@ -43,4 +43,14 @@ let commonDiagonal (reference: Vine) (other: Vine) : Result<Vine * Vine, VineErr
     | None ->
         refuse
             ErrorKind.Mismatch
-            "akl, dkl and sdkl need two vines with the same diagonal, and these structures have none in common; use mckl"
+            "akl, dkl and sdkl need two vines with the same diagonal, and these structures have none in common; use kl"
+
+/// KL needs no common diagonal, but its split by column means more with one. A Gaussian vine that is moved to another
+/// structure gets every tree, so this is not done where that would multiply the work.
+let whereCheap (reference: Vine) (other: Vine) : Vine * Vine =
+    if reference.Structure.Order = other.Structure.Order then
+        reference, other
+    elif reference.Dimension <= 30 then
+        commonDiagonal reference other |> Result.defaultValue (reference, other)
+    else
+        onSharedDiagonal (withoutIdleTrees reference) (withoutIdleTrees other) |> Option.defaultValue (reference, other)

@@ -1,64 +1,83 @@
 namespace VineFunctional.Core
 
-/// A way to measure the Kullback-Leibler distance from a reference vine to another (Killiches 2017, section 3.2).
-[<RequireQualifiedAccess>]
-type Measure =
-    /// MCKL: the mean over random draws. It takes any two structures.
-    | MonteCarlo
-    /// aKL: a full grid, for a handful of variables.
-    | Approximate
-    /// dKL: the grid's diagonals, for up to about twenty variables. It is on a scale of its own.
-    | Diagonal
-    /// sdKL: the heaviest diagonal only. It is on a scale of its own.
-    | SingleDiagonal
-
-/// Start from `Distance.defaults`.
-type DistanceOptions = {
-    /// The measure.
-    Measure: Measure
-    /// Points on each axis or diagonal of a grid.
-    GridPoints: int
-    /// The share of each conditioning range that a grid spans: the thesis's beta.
-    Coverage: float
-    /// Draws of the Monte Carlo measure.
-    Draws: int
-    /// Fixes those draws.
-    Seed: int64
-}
+open MathNet.Numerics.Distributions
 
 /// A measured distance.
 [<Sealed>]
-type Distance internal (measure: Measure, value: float, standardError: float option, diagonal: int list option) =
+type Distance internal (options: DistanceOptions, dimension: int, measured: Measured, diagonal: int list option) =
     /// How it was measured.
-    member _.Measure: Measure = measure
+    member _.Measure: Measure = options.Measure
+
+    /// Whether it is the sum of both directions.
+    member _.Symmetric: bool = options.Symmetric
 
     /// The distance.
-    member _.Value: float = value
+    member _.Value: float = measured.Value
 
-    /// The standard error of a random measure.
-    member _.StandardError: float option = standardError
+    /// The standard error of KL, which is 0 when it is exact, or of MCKL.
+    member _.StandardError: float option = measured.StandardError
 
-    /// The diagonal that a grid measure used: the reference's own, unless the other vine could not take that one.
+    /// The 95% confidence interval that goes with the standard error.
+    member _.Interval: (float * float) option =
+        let samples = if options.Measure.IsMonteCarlo then options.Draws else TrueDistance.Scrambles
+
+        let quantile =
+            if samples > 10_000 then
+                Normal.InvCDF(0.0, 1.0, 0.975)
+            else
+                StudentT.InvCDF(0.0, 1.0, float (samples - 1), 0.975)
+
+        measured.StandardError
+        |> Option.map (fun error -> measured.Value - quantile * error, measured.Value + quantile * error)
+
+    /// How many draws it took; 0 when nothing was sampled.
+    member _.Draws: int64 = measured.Draws
+
+    /// False when KL stopped at `MaxDraws`, short of its precision.
+    member _.ReachedPrecision: bool = measured.ReachedPrecision
+
+    /// The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.
+    member _.EquivalentCorrelation: float = Calibration.correlation options dimension measured.Value
+
+    /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's.
+    /// A part can be negative. It is empty for MCKL and the grid measures.
+    member _.ByTree: float list = List.ofArray measured.ByTree
+
+    /// What each variable's column adds, in the order of the reference's variables. With a `Diagonal`, that is the
+    /// distance between the variable's distributions given those after it. It is empty for MCKL.
+    member _.ByColumn: float list = List.ofArray measured.ByVariable
+
+    /// The diagonal that both vines were written with: the reference's own, unless the other vine could not take that
+    /// one. None for MCKL, and for KL between vines that share none.
     member _.Diagonal: int list option = diagonal
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Distance =
-    /// MCKL with a million draws and seed 0; grids of 10 points that span 95%.
+    /// KL in one direction, as precise as a million plain draws, with seed 0; grids of 10 points that span 95%.
     let defaults: DistanceOptions = {
-        Measure = Measure.MonteCarlo
+        Measure = Measure.KullbackLeibler
+        Symmetric = false
         GridPoints = 10
         Coverage = 0.95
         Draws = 1_000_000
+        Precision = None
+        MaxDraws = 1 <<< 26
+        ExactGaussian = true
         Seed = 0L
     }
 
-    /// The short name of a measure: mckl, akl, dkl or sdkl.
+    /// The short name of a measure: kl, quadrature, mckl, akl, dkl or sdkl.
     let nameOf (measure: Measure) : string =
         match measure with
+        | Measure.KullbackLeibler -> "kl"
+        | Measure.Quadrature -> "quadrature"
         | Measure.MonteCarlo -> "mckl"
         | Measure.Approximate -> "akl"
         | Measure.Diagonal -> "dkl"
         | Measure.SingleDiagonal -> "sdkl"
+
+    let private isExact (options: DistanceOptions) (f: Vine) (g: Vine) : bool =
+        options.ExactGaussian && Correlation.isGaussian f && Correlation.isGaussian g
 
     /// Pair evaluations beyond which a grid is refused: several minutes on one core.
     [<Literal>]
@@ -77,6 +96,9 @@ module Distance =
             let atPoint = after[column] + float GridDistance.Nodes * steps column
 
             match options.Measure with
+            | Measure.KullbackLeibler when isExact options f g -> float f.Dimension * steps column
+            | Measure.KullbackLeibler -> float (min options.Draws options.MaxDraws) * steps column
+            | Measure.Quadrature -> pown (float TrueDistance.QuadratureNodes) f.Dimension * steps column
             | Measure.MonteCarlo -> float options.Draws * steps column
             | Measure.Approximate -> n ** k * atPoint
             | Measure.Diagonal -> n * 2.0 ** (k - 1.0) * atPoint
@@ -91,11 +113,11 @@ module Distance =
             let instead =
                 [ Measure.Diagonal; Measure.SingleDiagonal ]
                 |> List.tryFind fits
-                |> Option.defaultValue Measure.MonteCarlo
+                |> Option.defaultValue Measure.KullbackLeibler
 
             $"{nameOf options.Measure} on {f.Dimension} variables with {options.GridPoints} grid points is too large to finish; use {nameOf instead}")
 
-    let private onGrids (execution: Execution) (options: DistanceOptions) (f: Vine) (g: Vine) : float =
+    let private onGrids (execution: Execution) (options: DistanceOptions) (f: Vine) (g: Vine) : float[] =
         let columns = GridDistance.activeColumns f g
         let searching = if options.Measure.IsSingleDiagonal then 0.7 else 0.0
         let guess = lazy (DiagonalSearch.firstGuess f)
@@ -112,34 +134,99 @@ module Distance =
 
         Execution.map (Execution.part 0.0 searching execution) columns.Length (fun index ->
             columns[index], gridOf columns[index])
-        |> GridDistance.total (Execution.part searching 1.0 execution) f g
+        |> GridDistance.byVariable (Execution.part searching 1.0 execution) f g
 
-    /// Checks the options, and gives the vines as the measure needs them.
-    let private prepare (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<Vine * Vine, VineError> =
+    let internal check (options: DistanceOptions) : Result<unit, VineError> =
+        requireNone ErrorKind.InvalidOption [
+            if options.GridPoints < 2 then
+                $"a grid needs at least 2 points, not {options.GridPoints}"
+            if not (options.Coverage > 0.0 && options.Coverage < 1.0) then
+                $"a grid's coverage must be strictly between 0 and 1, not {show options.Coverage}"
+            if options.Draws < 2 then
+                $"a standard error needs at least 2 draws, not {options.Draws}"
+            if options.MaxDraws < TrueDistance.Scrambles then
+                $"the most draws must be at least {TrueDistance.Scrambles}, not {options.MaxDraws}"
+            for precision in Option.toList options.Precision do
+                if not (precision > 0.0) then
+                    $"the precision must be above 0, not {show precision}"
+        ]
+
+    /// Two vines on aligned variables, as the measure needs them.
+    let private written (options: DistanceOptions) (f: Vine) (g: Vine) : Result<Vine * Vine, VineError> =
+        match options.Measure with
+        | Measure.MonteCarlo -> Ok(f, g)
+        | Measure.Quadrature when f.Dimension > 4 ->
+            refuse ErrorKind.TooLarge $"quadrature takes at most 4 variables, not {f.Dimension}; use kl"
+        | Measure.Quadrature
+        | Measure.KullbackLeibler -> Ok(Alignment.whereCheap f g)
+        | _ ->
+            result {
+                let! first, second = Alignment.commonDiagonal f g
+                do! checkSize options first second
+                return first, second
+            }
+
+    /// Checks the options, and gives the vines for each direction.
+    let private prepare (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<(Vine * Vine)[], VineError> =
         result {
-            do!
-                requireNone ErrorKind.InvalidOption [
-                    if options.GridPoints < 2 then
-                        $"a grid needs at least 2 points, not {options.GridPoints}"
-                    if not (options.Coverage > 0.0 && options.Coverage < 1.0) then
-                        $"a grid's coverage must be strictly between 0 and 1, not {show options.Coverage}"
-                    if options.Draws < 2 then
-                        $"a standard error needs at least 2 draws, not {options.Draws}"
-                ]
-
+            do! check options
             let! aligned = Vine.alignedWith reference other
 
-            if options.Measure.IsMonteCarlo then
-                return reference, aligned
-            else
-                let! f, g = Alignment.commonDiagonal reference aligned
-                do! checkSize options f g
-                return f, g
+            return!
+                [ reference, aligned; aligned, reference ]
+                |> List.take (if options.Symmetric then 2 else 1)
+                |> traverse (fun (f, g) -> written options f g)
         }
 
     /// Roughly how many times `between` would evaluate a pair copula at a point, at some tens of nanoseconds each.
+    /// KL is counted as `Draws` draws, and mostly needs fewer.
     let work (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<float, VineError> =
-        prepare options reference other |> Result.map (fun (f, g) -> workOf options f g)
+        prepare options reference other |> Result.map (Array.sumBy (fun (f, g) -> workOf options f g))
+
+    let private oneWay
+        (execution: Execution)
+        (options: DistanceOptions)
+        (stream: RandomStream)
+        (f: Vine, g: Vine)
+        : Measured =
+        let plain (value: float) : Measured = {
+            Value = value
+            StandardError = None
+            Draws = 0L
+            ReachedPrecision = true
+            ByTree = [||]
+            ByVariable = [||]
+        }
+
+        let target (spread: float) : float =
+            match options.Precision with
+            | Some precision -> if options.Symmetric then precision / sqrt 2.0 else precision
+            | None -> spread / sqrt (float options.Draws)
+
+        match options.Measure with
+        | Measure.KullbackLeibler when isExact options f g -> TrueDistance.ofGaussians execution (LogRatio(f, g))
+        | Measure.KullbackLeibler -> TrueDistance.bySobol execution target options.MaxDraws stream (LogRatio(f, g))
+        | Measure.Quadrature -> TrueDistance.byQuadrature execution (LogRatio(f, g))
+        | Measure.MonteCarlo ->
+            let value, error = MonteCarlo.estimate execution options.Draws stream f g
+            { plain value with StandardError = Some error; Draws = int64 options.Draws }
+        | _ ->
+            let parts = onGrids execution options f g
+            // Summed along the diagonal, so that the variables' labels do not change the rounding.
+            { plain (Array.sumBy (Array.get parts) f.Structure.Order) with ByVariable = parts }
+
+    let private bothWays (there: Measured) (back: Measured) : Measured =
+        let add (a: float[]) (b: float[]) : float[] =
+            Array.init (max a.Length b.Length) (fun index -> [ a; b ] |> List.choose (Array.tryItem index) |> List.sum)
+
+        {
+            Value = there.Value + back.Value
+            StandardError = Option.map2 (fun a b -> sqrt (a * a + b * b)) there.StandardError back.StandardError
+            Draws = there.Draws + back.Draws
+            ReachedPrecision = there.ReachedPrecision && back.ReachedPrecision
+            ByTree = add there.ByTree back.ByTree
+            ByVariable = add there.ByVariable back.ByVariable
+        }
 
     /// The distance from `reference` to `other`. Variables meet by name when both vines have names.
     let between
@@ -149,9 +236,14 @@ module Distance =
         (other: Vine)
         : Result<Distance, VineError> =
         prepare options reference other
-        |> Result.map (fun (f, g) ->
-            if options.Measure.IsMonteCarlo then
-                let value, error = MonteCarlo.estimate execution options.Draws (RandomStream.ofSeed options.Seed) f g
-                Distance(options.Measure, value, Some error, None)
-            else
-                Distance(options.Measure, onGrids execution options f g, None, Some f.Structure.Diagonal))
+        |> Result.map (fun directions ->
+            let seeded, count = RandomStream.ofSeed options.Seed, float directions.Length
+
+            let measure (index: int) : Vine * Vine -> Measured =
+                let stream = if index = 0 then seeded else RandomStream.child -2 seeded
+                oneWay (Execution.part (float index / count) (float (index + 1) / count) execution) options stream
+
+            let f, g = directions[0]
+            let isShared = not options.Measure.IsMonteCarlo && f.Structure.Order = g.Structure.Order
+            let measured = directions |> Array.mapi measure |> Array.reduce bothWays
+            Distance(options, f.Dimension, measured, (if isShared then Some f.Structure.Diagonal else None)))

@@ -32,8 +32,8 @@ let activeColumns (f: Vine) (g: Vine) : int[] =
     [| 0 .. f.Dimension - 2 |]
     |> Array.filter (fun column -> f.Plan.Columns[column].Steps.Length + g.Plan.Columns[column].Steps.Length > 0)
 
-/// `grids` has one for each active column.
-let total (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]) : float =
+/// What each variable's column adds to the distance. `grids` has one for each active column.
+let byVariable (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]) : float[] =
     let pointsAtOnce = 16
     let pointsInTask = 16 * pointsAtOnce
 
@@ -42,12 +42,16 @@ let total (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]) : f
             for start in 0..pointsInTask .. grid.Size - 1 -> column, grid, start
     |]
 
+    let parts = Array.zeroCreate<float> f.Dimension
+
     Execution.map execution tasks.Length (fun task ->
         let column, grid, first = tasks[task]
 
         seq { first..pointsAtOnce .. min grid.Size (first + pointsInTask) - 1 }
         |> Seq.sumBy (fun start ->
+            execution.Cancellation.ThrowIfCancellationRequested()
             Strip.scoped (fun () -> sumOver f g column grid start (min pointsAtOnce (grid.Size - start)))))
-    |> Array.sum
+    |> Array.iter2 (fun (column, _, _) sum -> parts[f.Structure.Order[column]] <- parts[f.Structure.Order[column]] + sum) tasks
+
     // Each term is at least 0, but between equal vines their rounding need not be.
-    |> max 0.0
+    Array.map (max 0.0) parts

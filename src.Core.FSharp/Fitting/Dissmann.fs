@@ -38,7 +38,7 @@ let private weigh (execution: Execution) (options: FitOptions) (tree: int) (firs
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
         |> (~-)
 
-let private chooseEdges
+let chooseEdges
     (execution: Execution)
     (options: FitOptions)
     (tree: int)
@@ -72,7 +72,7 @@ let private chooseEdges
         |> Array.map (fun (a, b) -> group[a], group[b]))
     |> Array.concat
 
-let private givenEdges (links: Link[]) (groups: Group[]) : (Member * Member)[] =
+let givenEdges (links: Link[]) (groups: Group[]) : (Member * Member)[] =
     let offered = groups |> Seq.concat |> Seq.map (fun entry -> (entry.Node, entry.Variable), entry) |> readOnlyDict
 
     links

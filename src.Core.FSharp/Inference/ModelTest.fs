@@ -1,0 +1,46 @@
+namespace VineFunctional.Core
+
+/// Is the simpler model enough? Each test refits both models to samples from the simpler one.
+[<RequireQualifiedAccess>]
+module ModelTest =
+    /// At 5%, with 100 to 400 replicates, the papers' measure and seed 0.
+    let defaults: TestOptions = {
+        Level = 0.05
+        Replicates = 100
+        MaxReplicates = None
+        Distance = None
+        Seed = 0L
+    }
+
+    /// Tests the simpler class against a richer one that contains it.
+    let nested
+        (execution: Execution)
+        (options: TestOptions)
+        (simpler: ModelClass)
+        (richer: ModelClass)
+        (data: CopulaData)
+        : Result<TestResult, VineError> =
+        result {
+            do! Bootstrap.check options
+            let! simple, rich = ModelClass.fitBoth (Execution.part 0.0 0.02 execution) (simpler, richer) data
+            // A caller's fit may leave out the names that its replicates should have.
+            let named (vine: Vine) : Vine = Vine(data.GivenNames, vine.Structure, vine.Pairs)
+            let comparison, rest = Comparison.Classes(simpler, richer), Execution.part 0.02 1.0 execution
+            return! Bootstrap.test Replicate.locally rest options 0 comparison data (named simple, named rich)
+        }
+
+    /// Tests the Gaussian copula against the vine that these options fit.
+    let gaussian (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+        nested execution options ModelClass.Gaussian (ModelClass.Vines fit) data
+
+    /// Tests the t copula against the vine that these options fit.
+    let student (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+        nested execution options ModelClass.Student (ModelClass.Vines fit) data
+
+    /// Tests the simplified vine against the non-simplified one. `fit.Simplified` plays no part.
+    let simplifying (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+        let vines (simplified: bool) : ModelClass = ModelClass.Vines { fit with Simplified = simplified }
+
+        require (Growth.limit fit data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
+            "the simplifying assumption is about conditional pairs, so its test needs at least three variables and two trees")
+        |> Result.bind (fun () -> nested execution options (vines true) (vines false) data)

@@ -1,0 +1,82 @@
+namespace VineFunctional.Core
+
+open System
+
+/// The two fits whose distance is a test's statistic.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal Comparison =
+    | Classes of simpler: ModelClass * richer: ModelClass
+    /// The null model, against itself with further trees fitted until there are this many.
+    | FurtherTrees of options: FitOptions * trees: int
+
+/// All that a bootstrap's replicates share. It is plain data unless a class is `Custom`.
+[<NoEquality; NoComparison>]
+type internal BootstrapJob = {
+    Null: Vine
+    Rows: int
+    /// Whether a sample is ranked before it is fitted, as the data was.
+    Ranked: bool
+    Comparison: Comparison
+    Distance: DistanceOptions
+    Stream: RandomStream
+}
+
+/// A replicate's distance, or why it has none.
+[<RequireQualifiedAccess>]
+type internal Outcome =
+    | Distance of float
+    | NoCommonDiagonal
+    | Failed of string
+
+/// Gives the outcomes of a job's replicates with these indices, in that order, wherever it runs them.
+type internal Runner = Execution -> BootstrapJob -> int[] -> Outcome[]
+
+[<RequireQualifiedAccess>]
+module internal Replicate =
+    /// Whether each column holds its own ranks, to the digits that a file may have kept.
+    let isRanked (data: CopulaData) : bool =
+        let tolerance = 0.2 / float (data.Rows + 1)
+
+        Ranks.ofValues [] data.Columns
+        |> Result.exists (fun ranks ->
+            Array.forall2 (Array.forall2 (fun (a: float) b -> abs (a - b) < tolerance)) ranks.Columns data.Columns)
+
+    /// The distance from the simpler fit to the richer. Fits that differ by rounding tie at 0.
+    let statistic (execution: Execution) (options: DistanceOptions) (simple: Vine, rich: Vine) : Outcome =
+        if simple = rich then
+            Outcome.Distance 0.0
+        else
+            match Distance.between execution options simple rich with
+            | Ok distance when Double.IsNaN distance.Value -> Outcome.Failed "the distance between the fits is not a number"
+            | Ok distance -> Outcome.Distance(if distance.Value < 1e-10 then 0.0 else distance.Value)
+            | Error error when error.Kind = ErrorKind.Mismatch -> Outcome.NoCommonDiagonal
+            | Error error -> Outcome.Failed error.Message
+
+    let private fits (execution: Execution) (job: BootstrapJob) (index: int) : Result<Vine * Vine, VineError> =
+        result {
+            let seed = int64 (RandomStream.bits (int64 index) job.Stream)
+            let! drawn = Simulation.sample execution { Simulation.defaults with Seed = seed } job.Rows job.Null
+            let! data = if job.Ranked then Ranks.ofValues (defaultArg drawn.GivenNames [||]) drawn.Columns else Ok drawn
+
+            match job.Comparison with
+            | Comparison.Classes(simpler, richer) -> return! ModelClass.fitBoth execution (simpler, richer) data
+            | Comparison.FurtherTrees(options, trees) ->
+                do! Fit.checkData data
+                let grown = Growth.ofVine execution job.Null data |> Growth.upTo execution options trees
+                let rich = Growth.toVine options grown
+                let! simple = Vine.truncate job.Null.Structure.TreeCount rich
+                return simple, rich
+        }
+
+    /// One replicate: a pure function of the job and the index.
+    let run (execution: Execution) (job: BootstrapJob) (index: int) : Outcome =
+        try
+            match fits execution job index with
+            | Ok vines -> statistic execution job.Distance vines
+            | Error error -> Outcome.Failed error.Message
+        with error when not (error :? OperationCanceledException || error :? OutOfMemoryException) ->
+            Outcome.Failed error.Message
+
+    /// Runs one replicate on each of this machine's threads.
+    let locally (execution: Execution) (job: BootstrapJob) (indices: int[]) : Outcome[] =
+        Execution.map execution indices.Length (fun task -> run (Execution.serial execution) job indices[task])

@@ -1,0 +1,142 @@
+namespace VineFunctional.Core
+
+open MathNet.Numerics.Distributions
+open MathNet.Numerics.Statistics
+
+/// How a truncation level is chosen (Killiches 2017, section 3.6.1).
+[<RequireQualifiedAccess>]
+type TruncationRule =
+    /// Algorithm 1: drop trees from the full vine until the distance to it is significant.
+    | Global
+    /// Algorithm 2: add trees until the next one makes no significant distance.
+    | Sequential
+    /// Add trees until Vuong's test does not prefer the next one (Brechmann, Czado and Aas 2012).
+    | Vuong
+    /// Vuong's test with Akaike's correction.
+    | VuongAic
+    /// Vuong's test with Schwarz's correction.
+    | VuongBic
+
+/// Start from `Truncation.defaults`.
+type TruncationOptions = {
+    /// The rule.
+    Rule: TruncationRule
+    /// The test at each level. Vuong's rules take only its `Level`.
+    Test: TestOptions
+    /// Whether to go on past the decision, so that every level has a step. It changes no decision.
+    AllLevels: bool
+}
+
+/// The comparison of the vine truncated at one level with the next level, or under the global rule with the full vine.
+[<Sealed>]
+type TruncationStep internal (level: int, distance: float, bound: float, pValue: float, test: TestResult option) =
+    /// The number of trees of the simpler vine.
+    member _.Level: int = level
+
+    /// The distance between the two. Under Vuong's rules it is the mean log-likelihood that a row gains.
+    member _.Distance: float = distance
+
+    /// The distance above which this level is too low.
+    member _.Bound: float = bound
+
+    /// The p-value of this level.
+    member _.PValue: float = pValue
+
+    /// Whether the distance is above the bound.
+    member _.Rejected: bool = distance > bound
+
+    /// The bootstrap test; None under Vuong's rules.
+    member _.Test: TestResult option = test
+
+/// A chosen truncation level.
+[<Sealed>]
+type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
+    /// The number of trees to keep.
+    member _.Level: int = vine.Structure.TreeCount
+
+    /// The fitted vine with those trees.
+    member _.Vine: Vine = vine
+
+    /// The levels that were tested, from the lowest.
+    member _.Steps: TruncationStep list = steps
+
+[<RequireQualifiedAccess>]
+module Truncation =
+    /// The sequential rule with the default test, stopping at its decision.
+    let defaults: TruncationOptions = { Rule = TruncationRule.Sequential; Test = ModelTest.defaults; AllLevels = false }
+
+    let private vuong (execution: Execution) (options: TruncationOptions) (data: CopulaData) (simple: Vine, rich: Vine) : TruncationStep =
+        let densities (vine: Vine) : float[] = certain (Evaluation.logDensities (Execution.silent execution) vine data)
+        let gains, n = Array.map2 (-) (densities rich) (densities simple), float data.Rows
+
+        let perParameter =
+            match options.Rule with
+            | TruncationRule.VuongAic -> 1.0
+            | TruncationRule.VuongBic -> 0.5 * log n
+            | _ -> 0.0
+
+        let correction = perParameter * (Vine.parameterCount rich - Vine.parameterCount simple) / n
+        let gain, error = Array.average gains, Statistics.StandardDeviation gains / sqrt n
+        let bound = correction + error * Normal.InvCDF(0.0, 1.0, 1.0 - 0.5 * options.Test.Level)
+        let pValue = if gain > correction then 2.0 * Normal.CDF(0.0, 1.0, (correction - gain) / error) else 1.0
+        TruncationStep(simple.Structure.TreeCount, gain, bound, pValue, None)
+
+    let private stepAt
+        (execution: Execution)
+        (options: TruncationOptions)
+        (fit: FitOptions)
+        (level: int)
+        (growth: Growth)
+        : Result<TruncationStep, VineError> =
+        let rich = Growth.toVine fit growth
+        let fits = certain (Vine.truncate level rich), rich
+
+        if options.Rule.IsGlobal || options.Rule.IsSequential then
+            let comparison = Comparison.FurtherTrees(fit, growth.Trees.Length)
+
+            Bootstrap.test Replicate.locally execution options.Test level comparison growth.Data fits
+            |> Result.map (fun test -> TruncationStep(level, test.Distance, test.CriticalValue, test.PValue, Some test))
+            |> within $"at level {level}"
+        else
+            Ok(vuong execution options growth.Data fits)
+
+    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once.
+    let choose
+        (execution: Execution)
+        (options: TruncationOptions)
+        (fit: FitOptions)
+        (data: CopulaData)
+        : Result<TruncationResult, VineError> =
+        let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
+        let ends (step: TruncationStep) : bool = step.Rejected = isGlobal
+
+        let rec walk (growth: Growth) (steps: TruncationStep list) : Result<Growth * TruncationStep list, VineError> =
+            let taken = steps.Length
+
+            if taken = top || (not options.AllLevels && List.exists ends steps) then
+                Ok(growth, List.rev steps)
+            else
+                let level = if isGlobal then top - 1 - taken else taken
+                let share = Execution.part (float taken / float top) (float (taken + 1) / float top) execution
+                let grown = Growth.upTo (Execution.part 0.0 0.1 share) fit (if isGlobal then top else level + 1) growth
+
+                match stepAt (Execution.part 0.1 1.0 share) options fit level grown with
+                | Ok step -> walk grown (step :: steps)
+                | Error error -> Error error
+
+        result {
+            do! Bootstrap.check options.Test
+            do! FitOptions.check fit
+            // A fit of no trees checks the data, and that the structure matches it.
+            let! _ = Fit.vine (Execution.silent execution) { fit with Truncation = Some 0 } data
+            let! growth, steps = walk (Growth.start execution data) []
+
+            let level =
+                match List.tryFind ends steps with
+                | Some step -> if isGlobal then step.Level + 1 else step.Level
+                | None -> if isGlobal then 0 else top
+
+            execution.Progress 1.0
+            let kept = Growth.toVine fit { growth with Trees = Array.truncate level growth.Trees }
+            return TruncationResult(kept, List.sortBy _.Level steps)
+        }
