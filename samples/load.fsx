@@ -15,3 +15,7 @@ let ok (outcome: Result<'T, VineError>) : 'T = outcome |> Result.defaultWith (fu
 let readTable (path: string) : string[] * float[][] =
     let table = VineFunctional.Tables.Table.Load path
     Seq.toArray table.Names, [| for name in table.Names -> table.Column name |]
+
+/// The script's one optional argument, a count.
+let countArgument (otherwise: int) : int =
+    fsi.CommandLineArgs |> Array.tryItem 1 |> Option.map int |> Option.defaultValue otherwise

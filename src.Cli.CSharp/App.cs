@@ -21,6 +21,9 @@ internal static class App
         new SimulateCommand(),
         new TransformCommand(),
         new DistanceCommand(),
+        new RankCommand(),
+        TestCommand.Group(),
+        new TruncateCommand(),
         new MaximaCommand(),
         new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
     };

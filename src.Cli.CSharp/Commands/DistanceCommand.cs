@@ -5,6 +5,8 @@ namespace VineFunctional.Cli;
 
 internal sealed class DistanceCommand : VineCommand
 {
+    private const int MostShown = 8;
+
     private readonly Argument<string> _model;
     private readonly Argument<string> _other;
     private readonly DistanceArguments _distance;
@@ -41,23 +43,58 @@ internal sealed class DistanceCommand : VineCommand
         }
 
         string measure = DistanceArguments.NameOf(distance.Measure);
-        if (distance.Diagonal?.SequenceEqual(vine.Structure.Diagonal) == false)
+        if (distance.Measure is not (Measure.KullbackLeibler or Measure.Quadrature) && distance.Diagonal?.SequenceEqual(vine.Structure.Diagonal) == false)
         {
             session.Note($"{to} cannot take the diagonal of {from}, so {measure} used one that they share; its value depends on the diagonal");
         }
 
-        if (!double.IsFinite(distance.Value))
+        DistanceArguments.WarnAbout(session, distance);
+        (string Name, double Value)[] trees = [.. distance.ByTree.Select((part, tree) => ($"{tree + 1}", part))];
+        (string Name, double Value)[] columns = distance.ByColumn.Count == 0
+            ? []
+            : [.. (distance.Diagonal ?? vine.Structure.Diagonal).Select(variable => (vine.Names[variable], distance.ByColumn[variable]))];
+        session.Report(
+            () => new()
+            {
+                ["measure"] = measure,
+                ["symmetric"] = distance.Symmetric,
+                ["value"] = distance.Value,
+                ["standardError"] = distance.StandardError,
+                ["interval"] = distance.Interval is var (lower, upper) ? new[] { lower, upper } : null,
+                ["draws"] = distance.Draws,
+                ["equivalentCorrelation"] = distance.EquivalentCorrelation,
+                ["byTree"] = distance.ByTree,
+                ["byColumn"] = columns.Select(column => new Fields { ["variable"] = column.Name, ["value"] = column.Value }),
+            },
+            text =>
+            {
+                text.WriteFacts(
+                    ("from", from),
+                    ("to", to),
+                    (distance.Symmetric ? $"{measure}, both ways" : measure, Short(distance.Value, 6)),
+                    ("standard error", distance.StandardError is { } error ? Short(error, 2) : null),
+                    ("draws", distance.Draws > 0 ? $"{distance.Draws}" : null),
+                    ("as far as", $"a correlation of {Fixed(distance.EquivalentCorrelation, 3)} between all variables is from independence"),
+                    ("seconds", Fixed(session.Seconds, 3)));
+                WriteParts(text, "tree", trees);
+                WriteParts(text, "column", columns);
+            });
+    }
+
+    /// <summary>The largest parts, in their own order.</summary>
+    private static void WriteParts(TextWriter text, string kind, (string Name, double Value)[] parts)
+    {
+        if (parts.Length == 0)
         {
-            session.Warn($"{measure} is not finite: the models are too far apart for it");
+            return;
         }
 
-        session.Report(
-            () => new() { ["measure"] = measure, ["value"] = distance.Value, ["standardError"] = distance.StandardError },
-            text => text.WriteFacts(
-                ("from", from),
-                ("to", to),
-                (measure, Short(distance.Value, 6)),
-                ("standard error", distance.StandardError is { } error ? Short(error, 2) : null),
-                ("seconds", Fixed(session.Seconds, 3))));
+        var largest = parts.OrderByDescending(part => Math.Abs(part.Value)).Take(MostShown).ToHashSet();
+        text.WriteLine();
+        text.WriteTable("<>", parts.Where(largest.Contains).Select(part => new[] { part.Name, Fixed(part.Value, 5) }).Prepend([kind, "adds"]));
+        if (parts.Length > MostShown)
+        {
+            text.WriteLine($"and {parts.Length - MostShown} smaller; --json lists them all");
+        }
     }
 }

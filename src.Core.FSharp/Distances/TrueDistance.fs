@@ -69,7 +69,7 @@ module internal TrueDistance =
 
     /// The log ratio is unbounded at the cube's faces, which slows Sobol points. Scores drawn wider and weighted back
     /// make it vanish there. The widening falls with the dimension so that the weights' variance stays bounded.
-    let private widening (dimension: int) : float = 1.0 + float (System.Environment.GetEnvironmentVariable "WID" |> string |> fun s -> if s = "" then "0.6" else s) / sqrt (float dimension)
+    let private widening (dimension: int) : float = 1.0 + 0.35 / sqrt (float dimension)
 
     /// Doubles the points of each scramble until the standard error is at most `target`, which is given the standard
     /// deviation of one plain draw, or until there are `mostDraws` in all.

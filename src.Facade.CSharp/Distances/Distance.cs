@@ -5,21 +5,51 @@ public sealed class Distance
 {
     private readonly Core.Distance _inner;
 
-    internal Distance(Measure measure, Core.Distance inner) => (Measure, _inner) = (measure, inner);
+    internal Distance(Core.Distance inner) => _inner = inner;
 
     /// <summary>How it was measured.</summary>
-    public Measure Measure { get; }
+    public Measure Measure => DistanceOptions.FromCore(_inner.Measure);
+
+    /// <summary>Whether it is the sum of both directions.</summary>
+    public bool Symmetric => _inner.Symmetric;
 
     /// <summary>The distance.</summary>
     public double Value => _inner.Value;
 
-    /// <summary>The standard error of a random measure; null for a grid measure.</summary>
+    /// <summary>The standard error of KL, which is 0 when it is exact, or of MCKL; null for the other measures.</summary>
     public double? StandardError => _inner.StandardError?.Value;
 
-    /// <summary>The diagonal that a grid measure used: the reference's own, unless the other vine could not take that one.</summary>
+    /// <summary>The 95% confidence interval that goes with the standard error.</summary>
+    public (double Lower, double Upper)? Interval => _inner.Interval?.Value.ToValueTuple();
+
+    /// <summary>How many draws it took; 0 when nothing was sampled.</summary>
+    public long Draws => _inner.Draws;
+
+    /// <summary>False when KL stopped at <see cref="DistanceOptions.MaxDraws"/>, short of its precision.</summary>
+    public bool ReachedPrecision => _inner.ReachedPrecision;
+
+    /// <summary>The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.</summary>
+    public double EquivalentCorrelation => _inner.EquivalentCorrelation;
+
+    /// <summary>
+    /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's. A part can
+    /// be negative. It is empty for MCKL and the grid measures.
+    /// </summary>
+    public IReadOnlyList<double> ByTree => field ??= _inner.ByTree.ToReadOnly();
+
+    /// <summary>
+    /// What each variable's column adds, in the order of the reference's variables. With a <see cref="Diagonal"/>, that is
+    /// the distance between the variable's distributions given those after it. It is empty for MCKL.
+    /// </summary>
+    public IReadOnlyList<double> ByColumn => field ??= _inner.ByColumn.ToReadOnly();
+
+    /// <summary>
+    /// The diagonal that both vines were written with: the reference's own, unless the other vine could not take that one.
+    /// Null for MCKL, and for KL between vines that share none.
+    /// </summary>
     public IReadOnlyList<int>? Diagonal => field ??= _inner.Diagonal?.Value.ToReadOnly();
 
-    /// <summary>The measure and its value, such as "mckl 0.0841 ± 0.00042".</summary>
+    /// <summary>The measure and its value, such as "kl 0.0841 ± 0.00042".</summary>
     public override string ToString() =>
         FormattableString.Invariant($"{Core.DistanceModule.nameOf(_inner.Measure)} {Value:G4}{(StandardError is null ? "" : " ± ")}{StandardError:G2}");
 }

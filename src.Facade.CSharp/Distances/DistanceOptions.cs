@@ -3,6 +3,12 @@ namespace VineFunctional;
 /// <summary>A way to measure the Kullback–Leibler distance from one vine to another (Killiches 2017, section 3.2).</summary>
 public enum Measure
 {
+    /// <summary>KL itself, for any two structures: exact between Gaussian vines, and otherwise by randomised Sobol points.</summary>
+    KullbackLeibler,
+
+    /// <summary>KL by a deterministic rule, for up to four variables.</summary>
+    Quadrature,
+
     /// <summary>MCKL: the mean over random draws. It takes any two structures.</summary>
     MonteCarlo,
 
@@ -19,8 +25,11 @@ public enum Measure
 /// <summary>How to measure a distance.</summary>
 public sealed record DistanceOptions : RunOptions
 {
-    /// <summary>The measure. The default is Monte Carlo.</summary>
+    /// <summary>The measure. The default is KL itself.</summary>
     public Measure Measure { get; init; }
+
+    /// <summary>Whether to add the distance in the other direction, which gives the Jeffreys distance.</summary>
+    public bool Symmetric { get; init; }
 
     /// <summary>Points on each axis or diagonal of a grid. The default is 10.</summary>
     public int GridPoints { get; init; } = Core.DistanceModule.defaults.GridPoints;
@@ -28,23 +37,42 @@ public sealed record DistanceOptions : RunOptions
     /// <summary>The share of each conditioning range that a grid spans. The default is 0.95.</summary>
     public double Coverage { get; init; } = Core.DistanceModule.defaults.Coverage;
 
-    /// <summary>Draws of the Monte Carlo measure. The default is a million.</summary>
+    /// <summary>Draws of MCKL, by default a million. Without a <see cref="Precision"/>, KL runs until it is as precise as this many plain draws.</summary>
     public int Draws { get; init; } = Core.DistanceModule.defaults.Draws;
 
-    /// <summary>Fixes those draws. The default is 0.</summary>
+    /// <summary>If set, the standard error that KL runs to.</summary>
+    public double? Precision { get; init; }
+
+    /// <summary>The draws, in each direction, at which KL stops short of its precision. The default is 2²⁶.</summary>
+    public int MaxDraws { get; init; } = Core.DistanceModule.defaults.MaxDraws;
+
+    /// <summary>Whether KL between two Gaussian vines is exact instead of sampled. The default is true.</summary>
+    public bool ExactGaussian { get; init; } = true;
+
+    /// <summary>Fixes the draws. The default is 0.</summary>
     public long Seed { get; init; }
 
+    internal static Measure FromCore(Core.Measure measure) => Enum.GetValues<Measure>().First(own => ToCore(own).Equals(measure));
+
     internal Core.DistanceOptions ToCore() => new(
-        measure: Measure switch
-        {
-            Measure.MonteCarlo => Core.Measure.MonteCarlo,
-            Measure.Approximate => Core.Measure.Approximate,
-            Measure.Diagonal => Core.Measure.Diagonal,
-            Measure.SingleDiagonal => Core.Measure.SingleDiagonal,
-            _ => throw Interop.Undefined(Measure),
-        },
+        measure: ToCore(Measure),
+        symmetric: Symmetric,
         gridPoints: GridPoints,
         coverage: Coverage,
         draws: Draws,
+        precision: Precision.ToOption(),
+        maxDraws: MaxDraws,
+        exactGaussian: ExactGaussian,
         seed: Seed);
+
+    private static Core.Measure ToCore(Measure measure) => measure switch
+    {
+        Measure.KullbackLeibler => Core.Measure.KullbackLeibler,
+        Measure.Quadrature => Core.Measure.Quadrature,
+        Measure.MonteCarlo => Core.Measure.MonteCarlo,
+        Measure.Approximate => Core.Measure.Approximate,
+        Measure.Diagonal => Core.Measure.Diagonal,
+        Measure.SingleDiagonal => Core.Measure.SingleDiagonal,
+        _ => throw Interop.Undefined(measure),
+    };
 }

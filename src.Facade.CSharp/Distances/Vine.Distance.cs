@@ -24,6 +24,6 @@ public sealed partial class Vine
     {
         ArgumentNullException.ThrowIfNull(other);
         Core.DistanceOptions settings = options.ToCore();
-        return new(options, execution => new(options.Measure, Core.DistanceModule.between(execution, settings, Inner, other.Inner).OrThrow()));
+        return new(options, execution => new(Core.DistanceModule.between(execution, settings, Inner, other.Inner).OrThrow()));
     }
 }

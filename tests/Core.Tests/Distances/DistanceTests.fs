@@ -6,7 +6,7 @@ open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
 
 let private grids = [ Measure.Approximate; Measure.Diagonal; Measure.SingleDiagonal ]
-let private measures = Measure.MonteCarlo :: grids
+let private measures = Measure.KullbackLeibler :: Measure.MonteCarlo :: grids
 
 let private by measure =
     Distance.between allCores { Distance.defaults with Measure = measure; Draws = 8192; GridPoints = 4 }
@@ -71,7 +71,7 @@ let tests =
 
             let runs =
                 Array.init 200 (fun seed ->
-                    Distance.between allCores { Distance.defaults with Draws = 300; Seed = seed } f g |> ok)
+                    Distance.between allCores { Distance.defaults with Measure = Measure.MonteCarlo; Draws = 300; Seed = seed } f g |> ok)
 
             let spread =
                 MathNet.Numerics.Statistics.Statistics.StandardDeviation(
@@ -106,11 +106,11 @@ let tests =
             equal 2 (by Measure.Diagonal f g |> ok).Diagonal.Value.Head
         }
 
-        test "vines with no common diagonal are sent to MCKL" {
+        test "vines with no common diagonal are sent to KL" {
             let f, g = joeOn (Structure.dVine [ 0; 1; 2; 3 ]), joeOn (Structure.dVine [ 1; 0; 3; 2 ])
 
             for measure in grids do
-                by measure f g |> refused ErrorKind.Mismatch [ "diagonal"; "mckl" ]
+                by measure f g |> refused ErrorKind.Mismatch [ "diagonal"; "use kl" ]
 
             Expect.isGreaterThan (distance Measure.MonteCarlo f g) 0.0 "mckl"
         }
@@ -135,7 +135,7 @@ let tests =
                 [
                     15, Measure.Approximate, "use dkl"
                     50, Measure.Diagonal, "use sdkl"
-                    2800, Measure.SingleDiagonal, "use mckl"
+                    2800, Measure.SingleDiagonal, "use kl"
                 ] do
                 let vine = joeOn (Structure.truncatedDVine 2 [ 0 .. d - 1 ])
 
@@ -148,7 +148,7 @@ let tests =
             let other = Vine.matchedGaussian (joeOn (Structure.truncatedDVine 1 shuffled))
 
             by Measure.SingleDiagonal (joeOn (Structure.truncatedDVine 1 [ 0..2799 ])) other
-            |> refused ErrorKind.Mismatch [ "use mckl" ]
+            |> refused ErrorKind.Mismatch [ "use kl" ]
         }
 
         test "bad options and other variables are refused" {

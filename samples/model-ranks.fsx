@@ -1,0 +1,57 @@
+// Table 3.11 of the thesis: four fits to samples from a mixed vine, ranked by dKL to independence, AIC and BIC.
+// The thesis gives only the taus of the BB and Tawn pairs, so their second parameters are chosen here.
+// dotnet fsi samples/model-ranks.fsx [repetitions]
+#load "load.fsx"
+
+open VineFunctional.Core
+open Load
+
+let repetitions = countArgument 10
+
+/// Variables count from 1, as in the thesis.
+let edge (first: int, second: int) (given: int list) (family: Family) (start: float list) (tau: float) : Edge * PairCopula =
+    { Tree = given.Length + 1; First = first - 1; Second = second - 1; Given = [ for variable in given -> variable - 1 ] },
+    PairCopula.create family Rotation.None start |> Result.bind (PairCopula.withTau tau) |> ok
+
+let truth =
+    Vine.ofEdges 5 [
+        edge (1, 5) [] Family.Gumbel [ 2.0 ] 0.6
+        edge (2, 4) [] Family.BB1 [ 1.0; 3.0 ] 0.83
+        edge (3, 4) [] Family.BB7 [ 4.0; 1.0 ] 0.74
+        edge (4, 5) [] Family.Tawn [ 0.9; 1.0; 2.0 ] 0.72
+        edge (1, 4) [ 5 ] Family.Clayton [ 1.0 ] 0.5
+        edge (2, 5) [ 4 ] Family.Joe [ 2.0 ] 0.45
+        edge (3, 5) [ 4 ] Family.BB6 [ 1.5; 1.4 ] 0.48
+        edge (1, 3) [ 4; 5 ] Family.Student [ 0.0; 3.0 ] -0.19
+        edge (2, 3) [ 4; 5 ] Family.Frank [ 1.0 ] -0.31
+        edge (1, 2) [ 3; 4; 5 ] Family.Gaussian [ 0.0 ] -0.13
+    ]
+    |> ok
+
+let vines (shape: Shape) : ModelClass = ModelClass.Vines { FitOptions.defaults with Shape = shape }
+
+let classes = [
+    "Gaussian copula", ModelClass.Gaussian
+    "C-vine", vines Shape.CVine
+    "D-vine", vines Shape.DVine
+    "R-vine", vines (Shape.Given truth.Structure)
+]
+
+let rankings = [
+    for seed in 1..repetitions do
+        let data = Simulation.sample run { Simulation.defaults with Seed = seed } 3000 truth |> ok
+
+        [ for _, models in classes -> ModelClass.fit run models data |> ok ]
+        |> ModelRanking.rank run { Distance.defaults with Measure = Measure.Diagonal } data
+        |> ok
+]
+
+printfn "| Model | Parameters | dKL | AIC | BIC |\n|---|---|---|---|---|"
+
+for index, (name, _) in List.indexed classes do
+    let mean (value: RankedModel -> float) : float = rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
+    printfn "| %s | %.1f | %.2f | %.0f | %.0f |" name (mean _.ParameterCount) (mean _.Distance.Value) (mean _.Aic) (mean _.Bic)
+
+for name, worse in [ "dKL", (fun (model: RankedModel) -> -model.Distance.Value); "AIC", _.Aic; "BIC", _.Bic ] do
+    let agreeing = rankings |> List.filter (fun ranked -> List.map (fun (model: RankedModel) -> model.Index) (List.sortBy worse ranked) = [ 3; 2; 1; 0 ])
+    printfn "%s has the thesis's order in %d of %d samples." name agreeing.Length repetitions

@@ -1,0 +1,26 @@
+// The levels that each rule chooses for a 20-variable t copula truncated at 10 (the thesis, section 3.6.2), fitted
+// with t and independence pairs on its true D-vine.
+// dotnet fsi samples/truncation-levels.fsx [repetitions]
+#load "load.fsx"
+
+open VineFunctional.Core
+open Load
+
+let repetitions = countArgument 5
+let structure = Structure.dVine [ 0..19 ] |> ok
+let truth = ClassicCopulas.student (Correlation.random 20 1L |> ok) 3.0 structure |> Result.bind (Vine.truncate 10) |> ok
+let fit = { FitOptions.defaults with Families = [ Family.Independence; Family.Student ]; Shape = Shape.Given structure }
+
+printfn "| Rule | Levels | Mean | Seconds a run |\n|---|---|---|---|"
+
+for rule in [ TruncationRule.Vuong; TruncationRule.VuongAic; TruncationRule.VuongBic; TruncationRule.Sequential; TruncationRule.Global ] do
+    let clock = System.Diagnostics.Stopwatch.StartNew()
+
+    let levels = [
+        for seed in 1..repetitions do
+            let data = Simulation.sample run { Simulation.defaults with Seed = seed } 2000 truth |> ok
+            let test = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 100; Seed = seed }
+            (Truncation.choose run { Truncation.defaults with Rule = rule; Test = test } fit data |> ok).Level
+    ]
+
+    printfn "| %A | %s | %.1f | %.1f |" rule (levels |> List.map string |> String.concat ", ") (List.averageBy float levels) (clock.Elapsed.TotalSeconds / float repetitions)

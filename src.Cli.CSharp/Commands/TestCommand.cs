@@ -1,0 +1,48 @@
+using System.CommandLine;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class TestCommand : VineCommand
+{
+    private readonly FitArguments _fit;
+    private readonly TestArguments _test;
+    private readonly string _simpler;
+    private readonly Runner _run;
+
+    private TestCommand(string name, string simpler, string richer, Runner run)
+        : base(name, $"Test {simpler} against {richer}.")
+    {
+        (_simpler, _run) = (simpler, run);
+        _fit = new(this);
+        _test = new(this);
+    }
+
+    private delegate Task<TestResult> Runner(CopulaData data, FitOptions fit, TestOptions options, IProgress<double>? progress, CancellationToken token);
+
+    public static Command Group() => new("test", "Test whether a simpler model is enough, by a parametric bootstrap.")
+    {
+        new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
+        new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
+        new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
+    };
+
+    public override void Run(Session session)
+    {
+        (Dataset data, FitOptions fit) = _fit.Read(session);
+        TestOptions options = _test.Read(session, data.Values.Dimension);
+        TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
+        TestArguments.WarnAbout(session, options, test);
+        session.Report(
+            () => TestArguments.WithDetails(
+                new() { ["distance"] = test.Distance, ["criticalValue"] = test.CriticalValue, ["pValue"] = test.PValue, ["rejected"] = test.Rejected },
+                test),
+            text => text.WriteFacts(
+                (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
+                ("critical value", $"{Short(test.CriticalValue)} (99% interval {Short(test.CriticalInterval.Lower)} to {Short(test.CriticalInterval.Upper)})"),
+                ("p-value", Short(test.PValue, 3)),
+                ("replicates", $"{test.Replicates.Count}"),
+                ("decision", $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"),
+                ("seconds", Fixed(session.Seconds, 3))));
+    }
+}
