@@ -8,7 +8,9 @@ open Load
 let seeds = countArgument 100
 
 let model (name: string) : Vine =
-    System.IO.File.ReadAllText $"{__SOURCE_DIRECTORY__}/../tests/reference/models/{name}.json" |> ModelFile.read |> ok
+    System.IO.File.ReadAllText $"{__SOURCE_DIRECTORY__}/../tests/reference/models/{name}.json"
+    |> ModelFile.read
+    |> ok
 
 let cases = [
     for name in [ "t5-tau0.5-nu3"; "t5-tau0.5-nu10" ] do
@@ -23,7 +25,14 @@ printfn "|---|---|---|---|---|---|"
 
 for name, f, g in cases do
     let by (options: DistanceOptions) : Distance = Distance.between run options f g |> ok
-    let drawing (draws: int) : DistanceOptions = { Distance.defaults with Precision = Some 1e-12; MaxDraws = draws; Seed = -1L }
+
+    let drawing (draws: int) : DistanceOptions = {
+        Distance.defaults with
+            Precision = Some 1e-12
+            MaxDraws = draws
+            Seed = -1L
+    }
+
     let long = by (drawing (1 <<< 20))
     let plain = by { Distance.defaults with Measure = Measure.MonteCarlo }
     let runs = [ for seed in 1..seeds -> by { Distance.defaults with Seed = seed } ]

@@ -1,5 +1,6 @@
-// Table 3.11 of the thesis: four fits to samples from a mixed vine, ranked by dKL to independence, AIC and BIC.
+// Table 3.11 of the thesis: fits to samples from a mixed vine, ranked by dKL to independence, AIC and BIC.
 // The thesis gives only the taus of the BB and Tawn pairs, so their second parameters are chosen here.
+// Nor does it give the order of its C- and D-vine, so each is fitted in two.
 // dotnet fsi samples/model-ranks.fsx [repetitions]
 #load "load.fsx"
 
@@ -9,8 +10,19 @@ open Load
 let repetitions = countArgument 10
 
 /// Variables count from 1, as in the thesis.
-let edge (first: int, second: int) (given: int list) (family: Family) (start: float list) (tau: float) : Edge * PairCopula =
-    { Tree = given.Length + 1; First = first - 1; Second = second - 1; Given = [ for variable in given -> variable - 1 ] },
+let edge
+    (first: int, second: int)
+    (given: int list)
+    (family: Family)
+    (start: float list)
+    (tau: float)
+    : Edge * PairCopula =
+    {
+        Tree = given.Length + 1
+        First = first - 1
+        Second = second - 1
+        Given = [ for variable in given -> variable - 1 ]
+    },
     PairCopula.create family Rotation.None start |> Result.bind (PairCopula.withTau tau) |> ok
 
 let truth =
@@ -32,9 +44,11 @@ let vines (shape: Shape) : ModelClass = ModelClass.Vines { FitOptions.defaults w
 
 let classes = [
     "Gaussian copula", ModelClass.Gaussian
-    "C-vine", vines Shape.CVine
-    "D-vine", vines Shape.DVine
+    "C-vine in the order 1 to 5", vines (Shape.Given(Structure.cVine [ 0..4 ] |> ok))
+    "D-vine in the order 1 to 5", vines (Shape.Given(Structure.dVine [ 0..4 ] |> ok))
     "R-vine", vines (Shape.Given truth.Structure)
+    "C-vine, order chosen by tau", vines Shape.CVine
+    "D-vine, order chosen by tau", vines Shape.DVine
 ]
 
 let rankings = [
@@ -49,9 +63,21 @@ let rankings = [
 printfn "| Model | Parameters | dKL | AIC | BIC |\n|---|---|---|---|---|"
 
 for index, (name, _) in List.indexed classes do
-    let mean (value: RankedModel -> float) : float = rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
-    printfn "| %s | %.1f | %.2f | %.0f | %.0f |" name (mean _.ParameterCount) (mean _.Distance.Value) (mean _.Aic) (mean _.Bic)
+    let mean (value: RankedModel -> float) : float =
+        rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
 
-for name, worse in [ "dKL", (fun (model: RankedModel) -> -model.Distance.Value); "AIC", _.Aic; "BIC", _.Bic ] do
-    let agreeing = rankings |> List.filter (fun ranked -> List.map (fun (model: RankedModel) -> model.Index) (List.sortBy worse ranked) = [ 3; 2; 1; 0 ])
-    printfn "%s has the thesis's order in %d of %d samples." name agreeing.Length repetitions
+    printfn
+        "| %s | %.1f | %.2f | %.0f | %.0f |"
+        name
+        (mean _.ParameterCount)
+        (mean _.Distance.Value)
+        (mean _.Aic)
+        (mean _.Bic)
+
+/// The first four classes, from the best.
+let orderBy (cost: RankedModel -> float) (ranked: RankedModel list) : int list =
+    ranked |> List.sortBy cost |> List.map _.Index |> List.filter (fun index -> index < 4)
+
+for name, cost in [ "dKL", (fun (model: RankedModel) -> -model.Distance.Value); "AIC", _.Aic; "BIC", _.Bic ] do
+    let agreeing = rankings |> List.filter (fun ranked -> orderBy cost ranked = [ 3; 2; 1; 0 ])
+    printfn "%s puts the first four in the thesis's order in %d of %d samples." name agreeing.Length repetitions

@@ -29,8 +29,13 @@ for b in [ -0.1; 0.3; 0.6 ] do
     let results = [
         for seed in 1..tests do
             let data = Simulation.sample run { Simulation.defaults with Seed = seed } 500 (truth b) |> ok
-            let options = { ModelTest.defaults with Replicates = 39; MaxReplicates = Some 100; Seed = seed }
+            let options = { ModelTest.defaults with Replicates = 39; MaxReplicates = Some 39; Seed = seed }
             ModelTest.simplifying run options fit data |> ok
     ]
 
-    printfn "| %.1f | %d of %d | %d |" b (List.filter (fun (test: TestResult) -> test.Rejected) results).Length tests (List.sumBy (fun (test: TestResult) -> test.Failures.Length) results)
+    printfn
+        "| %.1f | %d of %d | %d |"
+        b
+        (List.filter (fun (test: TestResult) -> test.Rejected) results).Length
+        tests
+        (List.sumBy (fun (test: TestResult) -> test.Failures.Length) results)

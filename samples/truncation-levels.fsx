@@ -8,19 +8,42 @@ open Load
 
 let repetitions = countArgument 5
 let structure = Structure.dVine [ 0..19 ] |> ok
-let truth = ClassicCopulas.student (Correlation.random 20 1L |> ok) 3.0 structure |> Result.bind (Vine.truncate 10) |> ok
-let fit = { FitOptions.defaults with Families = [ Family.Independence; Family.Student ]; Shape = Shape.Given structure }
+
+let truth =
+    ClassicCopulas.student (Correlation.random 20 1L |> ok) 3.0 structure
+    |> Result.bind (Vine.truncate 10)
+    |> ok
+
+let fit = {
+    FitOptions.defaults with
+        Families = [ Family.Independence; Family.Student ]
+        Shape = Shape.Given structure
+}
 
 printfn "| Rule | Levels | Mean | Seconds a run |\n|---|---|---|---|"
 
-for rule in [ TruncationRule.Vuong; TruncationRule.VuongAic; TruncationRule.VuongBic; TruncationRule.Sequential; TruncationRule.Global ] do
+for rule in
+    [
+        TruncationRule.Vuong
+        TruncationRule.VuongAic
+        TruncationRule.VuongBic
+        TruncationRule.Sequential
+        TruncationRule.Global
+    ] do
+    // One false rejection in a high tree moves the global rule far, so its mean needs more runs.
+    let runs = if rule.IsGlobal then 4 * repetitions else repetitions
     let clock = System.Diagnostics.Stopwatch.StartNew()
 
     let levels = [
-        for seed in 1..repetitions do
+        for seed in 1..runs do
             let data = Simulation.sample run { Simulation.defaults with Seed = seed } 2000 truth |> ok
-            let test = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 100; Seed = seed }
+            let test = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19; Seed = seed }
             (Truncation.choose run { Truncation.defaults with Rule = rule; Test = test } fit data |> ok).Level
     ]
 
-    printfn "| %A | %s | %.1f | %.1f |" rule (levels |> List.map string |> String.concat ", ") (List.averageBy float levels) (clock.Elapsed.TotalSeconds / float repetitions)
+    printfn
+        "| %A | %s | %.1f | %.1f |"
+        rule
+        (levels |> List.map string |> String.concat ", ")
+        (List.averageBy float levels)
+        (clock.Elapsed.TotalSeconds / float runs)

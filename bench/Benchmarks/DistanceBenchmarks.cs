@@ -6,6 +6,7 @@ namespace VineFunctional.Benchmarks;
 public class DistanceBenchmarks
 {
     [Benchmark]
+    [Arguments(Measure.KullbackLeibler, 5)]
     [Arguments(Measure.MonteCarlo, 5)]
     [Arguments(Measure.Approximate, 5)]
     [Arguments(Measure.Diagonal, 10)]

@@ -39,7 +39,7 @@ internal sealed class TestCommand : VineCommand
                 test),
             text => text.WriteFacts(
                 (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
-                ("critical value", $"{Short(test.CriticalValue)} (99% interval {Short(test.CriticalInterval.Lower)} to {Short(test.CriticalInterval.Upper)})"),
+                ("critical value", $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{(double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "")})"),
                 ("p-value", Short(test.PValue, 3)),
                 ("replicates", $"{test.Replicates.Count}"),
                 ("decision", $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"),

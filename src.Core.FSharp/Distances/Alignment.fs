@@ -53,4 +53,5 @@ let whereCheap (reference: Vine) (other: Vine) : Vine * Vine =
     elif reference.Dimension <= 30 then
         commonDiagonal reference other |> Result.defaultValue (reference, other)
     else
-        onSharedDiagonal (withoutIdleTrees reference) (withoutIdleTrees other) |> Option.defaultValue (reference, other)
+        onSharedDiagonal (withoutIdleTrees reference) (withoutIdleTrees other)
+        |> Option.defaultValue (reference, other)

@@ -167,7 +167,11 @@ module Distance =
             }
 
     /// Checks the options, and gives the vines for each direction.
-    let private prepare (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<(Vine * Vine)[], VineError> =
+    let private prepare
+        (options: DistanceOptions)
+        (reference: Vine)
+        (other: Vine)
+        : Result<(Vine * Vine)[], VineError> =
         result {
             do! check options
             let! aligned = Vine.alignedWith reference other

@@ -51,7 +51,9 @@ let byVariable (execution: Execution) (f: Vine) (g: Vine) (grids: (int * Grid)[]
         |> Seq.sumBy (fun start ->
             execution.Cancellation.ThrowIfCancellationRequested()
             Strip.scoped (fun () -> sumOver f g column grid start (min pointsAtOnce (grid.Size - start)))))
-    |> Array.iter2 (fun (column, _, _) sum -> parts[f.Structure.Order[column]] <- parts[f.Structure.Order[column]] + sum) tasks
+    |> Array.iter2
+        (fun (column, _, _) sum -> parts[f.Structure.Order[column]] <- parts[f.Structure.Order[column]] + sum)
+        tasks
 
     // Each term is at least 0, but between equal vines their rounding need not be.
     Array.map (max 0.0) parts

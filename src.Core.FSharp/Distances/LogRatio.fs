@@ -24,10 +24,14 @@ type internal LogRatio(f: Vine, g: Vine) =
             if Array.isEmpty column.Steps then
                 [| column |]
             else
-                column.Steps |> Array.map (fun step -> { Input = step.Own; Output = step.OwnAfter; Steps = [| step |] })
+                column.Steps
+                |> Array.map (fun step -> { Input = step.Own; Output = step.OwnAfter; Steps = [| step |] })
 
         let pieces = Array.map split vine.Plan.Columns
-        let places, _ = (0, pieces) ||> Array.mapFold (fun next own -> Array.init own.Length ((+) next), next + own.Length)
+
+        let places, _ =
+            (0, pieces) ||> Array.mapFold (fun next own -> Array.init own.Length ((+) next), next + own.Length)
+
         { vine.Plan with Columns = Array.concat pieces }, places
 
     let (referencePlan, referencePlaces), (otherPlan, otherPlaces) = stepwise f, stepwise g

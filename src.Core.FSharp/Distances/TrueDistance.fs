@@ -52,7 +52,11 @@ module internal TrueDistance =
     let ofGaussians (execution: Execution) (ratio: LogRatio) : Measured =
         let radius = sqrt (float ratio.Dimension)
         let score (point: int) (column: int) : float = if point = column then radius else 0.0
-        { byRule execution ratio ratio.Dimension score (fun _ -> 1.0) with StandardError = Some 0.0 }
+
+        {
+            byRule execution ratio ratio.Dimension score (fun _ -> 1.0) with
+                StandardError = Some 0.0
+        }
 
     /// A product of Gauss-Hermite rules.
     let byQuadrature (execution: Execution) (ratio: LogRatio) : Measured =

@@ -38,12 +38,7 @@ let private weigh (execution: Execution) (options: FitOptions) (tree: int) (firs
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
         |> (~-)
 
-let chooseEdges
-    (execution: Execution)
-    (options: FitOptions)
-    (tree: int)
-    (groups: Group[])
-    : (Member * Member)[] =
+let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups: Group[]) : (Member * Member)[] =
     // Two nodes leave no choice, and need no weight.
     let rows = [|
         for index, group in Array.indexed groups do

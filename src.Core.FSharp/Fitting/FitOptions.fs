@@ -107,6 +107,13 @@ module FitOptions =
             then
                 "a non-simplified fit needs one of the families gaussian, student, clayton, gumbel, frank and joe"
 
+            if
+                not (options.Simplified || options.Rotations)
+                && Variation.families
+                   |> List.forall (fun family -> Family.rotates family || not (List.contains family options.Families))
+            then
+                "without rotations, only the tau of gaussian, student and frank can vary; add one of them"
+
             for level in Option.toList options.IndependenceLevel do
                 if not (level > 0.0 && level < 1.0) then
                     $"the level of the independence test must be strictly between 0 and 1, not {show level}"

@@ -19,7 +19,8 @@ type TestOptions = {
 /// A parametric bootstrap test of a simpler model against a richer one (Killiches 2017, section 3.4).
 [<Sealed>]
 type TestResult
-    internal (level: float, measure: Measure, fits: Vine * Vine, distance: float, draws: float[], failures: string list) =
+    internal (level: float, measure: Measure, fits: Vine * Vine, distance: float, draws: float[], failures: string list)
+    =
     let sorted = Array.sort draws
     let count = sorted.Length
 
@@ -29,7 +30,8 @@ type TestResult
     /// A quantile of that order statistic when the replicates are resampled (equation 3.15).
     let quantile (share: float) : float =
         let isReached (index: int) : bool =
-            SpecialFunctions.BetaRegularized(float place, float (count - place + 1), float (index + 1) / float count) >= share
+            SpecialFunctions.BetaRegularized(float place, float (count - place + 1), float (index + 1) / float count)
+            >= share
 
         sorted[Seq.find isReached (seq { 0 .. count - 1 })]
 
@@ -48,8 +50,10 @@ type TestResult
     /// The distance above which the simpler model is rejected.
     member _.CriticalValue: float = sorted[place - 1]
 
-    /// A 99% confidence interval for the critical value.
-    member _.CriticalInterval: float * float = quantile 0.005, quantile 0.995
+    /// A 99% confidence interval for the critical value. It has no upper end while the replicates are so few that
+    /// all of them fall below the true critical value more than once in a hundred tests.
+    member _.CriticalInterval: float * float =
+        quantile 0.005, (if pown (1.0 - level) count > 0.01 then infinity else quantile 0.995)
 
     /// The share of all distances, the data's own among them, that are at least the data's.
     member _.PValue: float =
@@ -102,19 +106,40 @@ module internal Bootstrap =
         let first = max options.Replicates (max 1 (fewest options))
         let most = defaultArg options.MaxReplicates (4 * first)
 
-        let rec extend (distance: float) (known: Outcome[]) (count: int) (start: float) : Result<TestResult option, VineError> =
+        let rec extend
+            (distance: float)
+            (known: Outcome[])
+            (count: int)
+            (start: float)
+            : Result<TestResult option, VineError> =
             let finish = if count = most then 1.0 else start + 0.8 * (1.0 - start)
-            let outcomes = runner (Execution.part start finish execution) job [| known.Length .. count - 1 |] |> Array.append known
 
-            let draws = outcomes |> Array.choose (function Outcome.Distance value -> Some value | _ -> None)
-            let failures = outcomes |> Seq.choose (function Outcome.Failed cause -> Some cause | _ -> None) |> Seq.toList
+            let outcomes =
+                runner (Execution.part start finish execution) job [| known.Length .. count - 1 |]
+                |> Array.append known
+
+            let draws =
+                outcomes
+                |> Array.choose (function
+                    | Outcome.Distance value -> Some value
+                    | _ -> None)
+
+            let failures =
+                outcomes
+                |> Seq.choose (function
+                    | Outcome.Failed cause -> Some cause
+                    | _ -> None)
+                |> Seq.toList
+
             let isEnough = draws.Length >= fewest options
             let test = TestResult(options.Level, job.Distance.Measure, fits, distance, draws, failures)
 
             if Array.contains Outcome.NoCommonDiagonal outcomes then
                 Ok None
             elif failures.Length > draws.Length || (count = most && not isEnough) then
-                refuse ErrorKind.InvalidData $"{failures.Length} of {count} replicates failed, which leaves too few; the first: {failures.Head}"
+                refuse
+                    ErrorKind.InvalidData
+                    $"{failures.Length} of {count} replicates failed, which leaves too few; the first: {failures.Head}"
             elif count = most || (isEnough && test.Decided) then
                 execution.Progress 1.0
                 Ok(Some test)
@@ -158,7 +183,12 @@ module internal Bootstrap =
         let byKl () : Result<TestResult, VineError> =
             let rough = { Distance.defaults with Draws = 65_536; Seed = options.Seed }
 
-            attempt runner (Execution.part reached.Value 1.0 execution) options { job with Distance = rough } (simple, rich)
+            attempt
+                runner
+                (Execution.part reached.Value 1.0 execution)
+                options
+                { job with Distance = rough }
+                (simple, rich)
             |> Result.map Option.get
 
         match Distance.work job.Distance simple rich with

@@ -6,7 +6,8 @@ open MathNet.Numerics.LinearAlgebra
 /// A row for each variable.
 let private scoresBy (quantile: Prob -> Lanes) (data: CopulaData) : Matrix<float> =
     data.Columns
-    |> Array.map (fun column -> Strip.scoped (fun () -> Strip.toArray (quantile (Prob.ofUniform (Strip.ofArray column)))))
+    |> Array.map (fun column ->
+        Strip.scoped (fun () -> Strip.toArray (quantile (Prob.ofUniform (Strip.ofArray column)))))
     |> Matrix<float>.Build.DenseOfRowArrays
 
 let private correlationOf (scores: Matrix<float>) : Matrix<float> =
@@ -22,7 +23,8 @@ let private orSingular (outcome: Result<Vine, VineError>) : Result<Vine, VineErr
 
 /// The correlation matrix of the normal scores.
 let gaussian (structure: Structure) (data: CopulaData) : Result<Vine, VineError> =
-    ClassicCopulas.gaussian ((correlationOf (scoresBy _.Normal data)).ToRowArrays()) structure |> orSingular
+    ClassicCopulas.gaussian ((correlationOf (scoresBy _.Normal data)).ToRowArrays()) structure
+    |> orSingular
 
 /// Steps of the EM algorithm for a t distribution's scatter, each scaled back to a correlation matrix.
 let private reweighted (execution: Execution) (data: CopulaData) (nu: float) (start: Matrix<float>) : Matrix<float> =
@@ -62,7 +64,10 @@ let student (execution: Execution) (structure: Structure) (data: CopulaData) : R
             let next = likeliest correlation nu
             let refined = reweighted execution data next correlation
 
-            if roundsLeft = 0 || (refined - correlation).Enumerate() |> Seq.forall (fun change -> abs change < 1e-4) then
+            if
+                roundsLeft = 0
+                || (refined - correlation).Enumerate() |> Seq.forall (fun change -> abs change < 1e-4)
+            then
                 vineOf refined next
             else
                 alternate refined next (roundsLeft - 1))

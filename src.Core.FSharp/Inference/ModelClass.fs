@@ -24,7 +24,10 @@ module ModelClass =
         let elliptical (fit: Structure -> CopulaData -> Result<Vine, VineError>) : Result<Vine, VineError> =
             result {
                 do! Fit.checkData data
-                let! shape = structure |> Option.map Ok |> Option.defaultValue (Structure.dVine [ 0 .. data.Dimension - 1 ])
+
+                let! shape =
+                    structure |> Option.map Ok |> Option.defaultValue (Structure.dVine [ 0 .. data.Dimension - 1 ])
+
                 let! vine = fit shape data
                 return! Vine.truncate shape.TreeCount (Vine(data.GivenNames, vine.Structure, vine.Pairs))
             }
@@ -39,7 +42,10 @@ module ModelClass =
             result {
                 let! vine = fit execution data
                 let independent = certain (Structure.truncatedDVine 0 [ 0 .. data.Dimension - 1 ])
-                return! Vine.alignedWith (Vine(data.GivenNames, independent, [||])) vine |> within "the fitted vine does not match the data"
+
+                return!
+                    Vine.alignedWith (Vine(data.GivenNames, independent, [||])) vine
+                    |> within "the fitted vine does not match the data"
             }
 
     /// The model of this class for the data. A Gaussian or t copula is written as a D-vine.

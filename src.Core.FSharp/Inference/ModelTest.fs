@@ -4,13 +4,7 @@ namespace VineFunctional.Core
 [<RequireQualifiedAccess>]
 module ModelTest =
     /// At 5%, with 100 to 400 replicates, the papers' measure and seed 0.
-    let defaults: TestOptions = {
-        Level = 0.05
-        Replicates = 100
-        MaxReplicates = None
-        Distance = None
-        Seed = 0L
-    }
+    let defaults: TestOptions = { Level = 0.05; Replicates = 100; MaxReplicates = None; Distance = None; Seed = 0L }
 
     /// Tests the simpler class against a richer one that contains it.
     let nested
@@ -30,15 +24,30 @@ module ModelTest =
         }
 
     /// Tests the Gaussian copula against the vine that these options fit.
-    let gaussian (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+    let gaussian
+        (execution: Execution)
+        (options: TestOptions)
+        (fit: FitOptions)
+        (data: CopulaData)
+        : Result<TestResult, VineError> =
         nested execution options ModelClass.Gaussian (ModelClass.Vines fit) data
 
     /// Tests the t copula against the vine that these options fit.
-    let student (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+    let student
+        (execution: Execution)
+        (options: TestOptions)
+        (fit: FitOptions)
+        (data: CopulaData)
+        : Result<TestResult, VineError> =
         nested execution options ModelClass.Student (ModelClass.Vines fit) data
 
     /// Tests the simplified vine against the non-simplified one. `fit.Simplified` plays no part.
-    let simplifying (execution: Execution) (options: TestOptions) (fit: FitOptions) (data: CopulaData) : Result<TestResult, VineError> =
+    let simplifying
+        (execution: Execution)
+        (options: TestOptions)
+        (fit: FitOptions)
+        (data: CopulaData)
+        : Result<TestResult, VineError> =
         let vines (simplified: bool) : ModelClass = ModelClass.Vines { fit with Simplified = simplified }
 
         require (Growth.limit fit data.Dimension >= 2) ErrorKind.InvalidData (fun () ->

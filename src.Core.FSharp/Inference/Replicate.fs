@@ -47,7 +47,8 @@ module internal Replicate =
             Outcome.Distance 0.0
         else
             match Distance.between execution options simple rich with
-            | Ok distance when Double.IsNaN distance.Value -> Outcome.Failed "the distance between the fits is not a number"
+            | Ok distance when Double.IsNaN distance.Value ->
+                Outcome.Failed "the distance between the fits is not a number"
             | Ok distance -> Outcome.Distance(if distance.Value < 1e-10 then 0.0 else distance.Value)
             | Error error when error.Kind = ErrorKind.Mismatch -> Outcome.NoCommonDiagonal
             | Error error -> Outcome.Failed error.Message
@@ -56,7 +57,12 @@ module internal Replicate =
         result {
             let seed = int64 (RandomStream.bits (int64 index) job.Stream)
             let! drawn = Simulation.sample execution { Simulation.defaults with Seed = seed } job.Rows job.Null
-            let! data = if job.Ranked then Ranks.ofValues (defaultArg drawn.GivenNames [||]) drawn.Columns else Ok drawn
+
+            let! data =
+                if job.Ranked then
+                    Ranks.ofValues (defaultArg drawn.GivenNames [||]) drawn.Columns
+                else
+                    Ok drawn
 
             match job.Comparison with
             | Comparison.Classes(simpler, richer) -> return! ModelClass.fitBoth execution (simpler, richer) data

@@ -65,7 +65,12 @@ module Truncation =
     /// The sequential rule with the default test, stopping at its decision.
     let defaults: TruncationOptions = { Rule = TruncationRule.Sequential; Test = ModelTest.defaults; AllLevels = false }
 
-    let private vuong (execution: Execution) (options: TruncationOptions) (data: CopulaData) (simple: Vine, rich: Vine) : TruncationStep =
+    let private vuong
+        (execution: Execution)
+        (options: TruncationOptions)
+        (data: CopulaData)
+        (simple: Vine, rich: Vine)
+        : TruncationStep =
         let densities (vine: Vine) : float[] = certain (Evaluation.logDensities (Execution.silent execution) vine data)
         let gains, n = Array.map2 (-) (densities rich) (densities simple), float data.Rows
 

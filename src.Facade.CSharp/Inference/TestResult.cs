@@ -22,7 +22,7 @@ public sealed class TestResult
     /// <summary>The distance above which the simpler model is rejected.</summary>
     public double CriticalValue => _inner.CriticalValue;
 
-    /// <summary>A 99% confidence interval for the critical value.</summary>
+    /// <summary>A 99% confidence interval for the critical value. Its upper end is infinite while the replicates are too few to bound it.</summary>
     public (double Lower, double Upper) CriticalInterval => _inner.CriticalInterval.ToValueTuple();
 
     /// <summary>The share of all distances, the data's own among them, that are at least the data's.</summary>

@@ -71,7 +71,12 @@ let tests =
 
             let runs =
                 Array.init 200 (fun seed ->
-                    Distance.between allCores { Distance.defaults with Measure = Measure.MonteCarlo; Draws = 300; Seed = seed } f g |> ok)
+                    Distance.between
+                        allCores
+                        { Distance.defaults with Measure = Measure.MonteCarlo; Draws = 300; Seed = seed }
+                        f
+                        g
+                    |> ok)
 
             let spread =
                 MathNet.Numerics.Statistics.Statistics.StandardDeviation(

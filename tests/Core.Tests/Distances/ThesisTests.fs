@@ -16,7 +16,15 @@ let private meets (expected: float) options reference other =
 let private meetsRow (dkl, sdkl, mckl) reference other =
     meets dkl { Distance.defaults with Measure = Measure.Diagonal } reference other
     meets sdkl { Distance.defaults with Measure = Measure.SingleDiagonal } reference other
-    let sampled = Distance.between allCores { Distance.defaults with Measure = Measure.MonteCarlo; Draws = 20000; Seed = 1L } reference other |> ok
+
+    let sampled =
+        Distance.between
+            allCores
+            { Distance.defaults with Measure = Measure.MonteCarlo; Draws = 20000; Seed = 1L }
+            reference
+            other
+        |> ok
+
     Expect.isLessThan (abs (sampled.Value - mckl)) (0.001 + 4.0 * sampled.StandardError.Value) "mckl"
 
 let private studentVine tau nu =

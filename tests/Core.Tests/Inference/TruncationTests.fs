@@ -5,27 +5,60 @@ open VineFunctional.Core
 
 let private gaussians = { FitOptions.defaults with Families = [ Family.Gaussian ] }
 let private test99 = { ModelTest.defaults with Level = 0.01; Replicates = 99; MaxReplicates = Some 99 }
-let private choose rule allLevels options data = Truncation.choose allCores { Rule = rule; Test = test99; AllLevels = allLevels } options data |> ok
+
+let private choose rule allLevels options data =
+    Truncation.choose allCores { Rule = rule; Test = test99; AllLevels = allLevels } options data |> ok
 
 let private truncatedAt trees =
-    Vine.create (Structure.truncatedDVine trees [ 0..4 ] |> ok) (fun edge -> pair Family.Gaussian [ 0.6 / sqrt (float edge.Tree) ])
+    Vine.create (Structure.truncatedDVine trees [ 0..4 ] |> ok) (fun edge ->
+        pair Family.Gaussian [ 0.6 / sqrt (float edge.Tree) ])
 
 [<Tests>]
 let tests =
     testList "inference: truncation and ranking" [
-        for rule in [ TruncationRule.Global; TruncationRule.Sequential; TruncationRule.Vuong; TruncationRule.VuongAic; TruncationRule.VuongBic ] do
+        for rule in
+            [
+                TruncationRule.Global
+                TruncationRule.Sequential
+                TruncationRule.Vuong
+                TruncationRule.VuongAic
+                TruncationRule.VuongBic
+            ] do
             test $"{rule} finds the true level, with the vine that a truncated fit gives" {
                 for trees, shape in [ 0, Shape.RVine; 1, Shape.RVine; 2, Shape.Given(dVine 5); 4, Shape.Given(dVine 5) ] do
-                    let data, options = simulate 3L 700 (truncatedAt trees), { gaussians with Shape = shape }
+                    let data, options = simulate 1L 700 (truncatedAt trees), { gaussians with Shape = shape }
                     let chosen = choose rule false options data
                     equal trees chosen.Level
                     equal (fit { options with Truncation = Some trees } data).Vine chosen.Vine
             }
 
+        test "at the true level the p-values are uniform, though replicates keep the fitted trees" {
+            let pValue seed =
+                let test = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19; Seed = seed }
+
+                let chosen =
+                    simulate seed 100 (truncatedAt 1)
+                    |> Truncation.choose allCores { Truncation.defaults with Test = test } {
+                        gaussians with
+                            Truncation = Some 2
+                    }
+                    |> ok
+
+                chosen.Steps[1].PValue - 0.025
+
+            Expect.isLessThan (unevenness (Array.map pValue [| 1L .. 50L |])) 1.7 "uniform"
+        }
+
         test "going on to every level changes no step, and a limit on the trees is kept" {
             let data = simulate 3L 200 (truncatedAt 1)
-            let summary (chosen: TruncationResult) = [ for step in chosen.Steps -> step.Level, step.Distance, step.Bound ]
-            let by allLevels = choose TruncationRule.Sequential allLevels { gaussians with Truncation = Some 3 } data
+
+            let summary (chosen: TruncationResult) = [
+                for step in chosen.Steps -> step.Level, step.Distance, step.Bound
+            ]
+
+            let by allLevels =
+                choose TruncationRule.Sequential allLevels { gaussians with Truncation = Some 3 } data
+
             let all, some = by true, by false
             equal (3, some.Level) (all.Steps.Length, all.Level)
             equal (summary some) (List.take 2 (summary all))
@@ -52,6 +85,8 @@ let tests =
                 close 1e-9 "BIC" fits[model.Index].Bic model.Bic
 
             rank [] |> refused ErrorKind.InvalidOption [ "no models" ]
-            rank [ fits[0].Vine; vineOfPair PairCopula.independence ] |> refused ErrorKind.Mismatch [ "model 2" ]
+
+            rank [ fits[0].Vine; vineOfPair PairCopula.independence ]
+            |> refused ErrorKind.Mismatch [ "model 2" ]
         }
     ]

@@ -65,7 +65,8 @@ public sealed class ModelCommandTests : InFolder
     }
 
     [Theory]
-    [InlineData("--draws 5000 --seed 3", Measure.MonteCarlo)]
+    [InlineData("--draws 5000 --seed 3", Measure.KullbackLeibler)]
+    [InlineData("--measure mckl --draws 5000 --seed 3", Measure.MonteCarlo)]
     [InlineData("--measure akl --grid 3 --coverage 0.9", Measure.Approximate)]
     [InlineData("--measure dkl --grid 3 --coverage 0.9", Measure.Diagonal)]
     [InlineData("--measure sdkl --grid 3 --coverage 0.9", Measure.SingleDiagonal)]

@@ -30,12 +30,14 @@ public sealed class SurfaceTests
     {
         Assert.Equal(Core.FitOptionsModule.defaults, ToCore(new FitOptions()));
         Assert.Equal(Core.DistanceModule.defaults, ToCore(new DistanceOptions()));
+        Assert.Equal(Core.Truncation.defaults, ToCore(new TruncationOptions()));
         Assert.Equal(Core.Simulation.defaults, ToCore(new SimulationOptions()));
     }
 
     [Theory]
     [InlineData(typeof(FitOptions))]
     [InlineData(typeof(DistanceOptions))]
+    [InlineData(typeof(TruncationOptions))]
     [InlineData(typeof(SimulationOptions))]
     public void EveryChoiceReachesItsNamesakeInTheCore(Type type)
     {

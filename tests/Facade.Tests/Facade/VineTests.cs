@@ -18,7 +18,7 @@ public sealed class VineTests : InFolder
         Assert.Throws<InvalidOperationException>(s_model.ToCorrelationMatrix);
 
         Vine pair = Vine.Gaussian(new[,] { { 1, 0.6 }, { 0.6, 1 } });
-        Distance distance = pair.DistanceTo(pair.ToIndependence(), new() { Draws = 50_000 });
+        Distance distance = pair.DistanceTo(pair.ToIndependence(), new() { Draws = 50_000, ExactGaussian = false });
         Assert.Equal(-0.5 * Math.Log(0.64), distance.Value, 4 * distance.StandardError!.Value);
         Assert.Null(pair.DistanceTo(pair, new() { Measure = Measure.Diagonal }).StandardError);
     }
