@@ -1,4 +1,4 @@
-// Table 3.11 of the thesis: fits to samples from a mixed vine, ranked by dKL to independence, AIC and BIC.
+// Table 3.11 of the thesis: fits to samples from a mixed vine, ranked by KL and dKL to independence, AIC and BIC.
 // The thesis gives only the taus of the BB and Tawn pairs, so their second parameters are chosen here.
 // Nor does it give the order of its C- and D-vine, so each is fitted in two.
 // dotnet fsi samples/model-ranks.fsx [repetitions]
@@ -51,33 +51,39 @@ let classes = [
     "D-vine, order chosen by tau", vines Shape.DVine
 ]
 
-let rankings = [
+let samples = [
     for seed in 1..repetitions do
         let data = Simulation.sample run { Simulation.defaults with Seed = seed } 3000 truth |> ok
-
-        [ for _, models in classes -> ModelClass.fit run models data |> ok ]
-        |> ModelRanking.rank run { Distance.defaults with Measure = Measure.Diagonal } data
-        |> ok
+        data, [ for _, models in classes -> ModelClass.fit run models data |> ok ]
 ]
 
-printfn "| Model | Parameters | dKL | AIC | BIC |\n|---|---|---|---|---|"
+let rankingsBy (measure: Measure) : RankedModel list list = [
+    for data, fits in samples ->
+        ModelRanking.rank run { Distance.defaults with Measure = measure; Draws = 100_000 } data fits |> ok
+]
+
+let byKl, byDkl = rankingsBy Measure.KullbackLeibler, rankingsBy Measure.Diagonal
+let distance (model: RankedModel) : float = model.Distance.Value
+
+printfn "| Model | Parameters | kl | dKL | AIC | BIC |\n|---|---|---|---|---|---|"
 
 for index, (name, _) in List.indexed classes do
-    let mean (value: RankedModel -> float) : float =
+    let mean (rankings: RankedModel list list) (value: RankedModel -> float) : float =
         rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
 
-    printfn
-        "| %s | %.1f | %.2f | %.0f | %.0f |"
-        name
-        (mean _.ParameterCount)
-        (mean _.Distance.Value)
-        (mean _.Aic)
-        (mean _.Bic)
+    printf "| %s | %.1f | %.2f " name (mean byKl _.ParameterCount) (mean byKl distance)
+    printfn "| %.2f | %.0f | %.0f |" (mean byDkl distance) (mean byKl _.Aic) (mean byKl _.Bic)
 
 /// The first four classes, from the best.
 let orderBy (cost: RankedModel -> float) (ranked: RankedModel list) : int list =
     ranked |> List.sortBy cost |> List.map _.Index |> List.filter (fun index -> index < 4)
 
-for name, cost in [ "dKL", (fun (model: RankedModel) -> -model.Distance.Value); "AIC", _.Aic; "BIC", _.Bic ] do
+for name, rankings, cost in
+    [
+        "kl", byKl, distance >> (~-)
+        "dKL", byDkl, distance >> (~-)
+        "AIC", byKl, _.Aic
+        "BIC", byKl, _.Bic
+    ] do
     let agreeing = rankings |> List.filter (fun ranked -> orderBy cost ranked = [ 3; 2; 1; 0 ])
     printfn "%s puts the first four in the thesis's order in %d of %d samples." name agreeing.Length repetitions
