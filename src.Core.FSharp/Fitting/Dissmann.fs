@@ -55,6 +55,11 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
         weights[index][row] <-
             Array.init row (fun other -> weigh execution options tree group[row].Series group[other].Series))
 
+    let isInner (entry: Member) : bool =
+        match options.Shape with
+        | Shape.RVineAround inner -> entry.Variable :: List.map (fun (own: AdditiveModel.Covariate) -> own.Variable) entry.Given |> List.forall (fun variable -> List.contains variable inner)
+        | _ -> false
+
     let span =
         match options.Shape with
         | Shape.CVine -> Spanning.star
@@ -63,7 +68,11 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
 
     (groups, weights)
     ||> Array.map2 (fun group weight ->
-        span group.Length (fun a b -> weight[max a b][min a b])
+        let inner = Array.map isInner group
+        // More than any two weights differ by, so that the inner nodes are joined among themselves first.
+        let bonus = if Array.contains true inner then 1.0 + 2.0 * (weight |> Seq.concat |> Seq.map abs |> Seq.max) else 0.0
+
+        span group.Length (fun a b -> weight[max a b][min a b] + (if inner[a] && inner[b] then bonus else 0.0))
         |> Array.map (fun (a, b) -> group[a], group[b]))
     |> Array.concat
 

@@ -28,9 +28,6 @@ type VineFit
         |> Seq.concat
         |> Seq.toList
 
-    member internal _.With(other: Vine, otherLogLikelihood: float) : VineFit =
-        VineFit(other, rows, size, pairRows, otherLogLikelihood, dependencePrior, warnings)
-
     /// The vine.
     member _.Vine: Vine = vine
 
@@ -68,7 +65,7 @@ type VineFit
 
 [<RequireQualifiedAccess>]
 module Fit =
-    let private checkUsable (data: CopulaData) : Result<unit, VineError> =
+    let internal checkUsable (data: CopulaData) : Result<unit, VineError> =
         let continuous =
             data.Columns
             |> Array.mapi (fun variable column -> if data.IsDiscrete variable then [| 0.5 |] else column)
@@ -130,10 +127,14 @@ module Fit =
         let preferred =
             match options.Shape with
             | Shape.Given structure -> structure.Order
+            | Shape.RVineAround inner -> Array.ofList (List.except inner [ 0 .. data.Dimension - 1 ] @ List.distinct inner)
             | _ -> Array.init data.Dimension id
 
         result {
             do! FitOptions.check options
+
+            do! require (not options.Shape.IsRVineAround || preferred.Length = data.Dimension) ErrorKind.InvalidOption (fun () ->
+                    $"the variables to be given must be from 0 to {data.Dimension - 1}")
 
             do!
                 require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->

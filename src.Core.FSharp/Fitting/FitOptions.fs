@@ -35,6 +35,8 @@ type EdgeWeight =
 type Shape =
     /// Any regular vine.
     | RVine
+    /// Any regular vine in which these variables form a vine of their own, so that simulation given them is exact.
+    | RVineAround of int list
     /// Each tree is a star.
     | CVine
     /// Each tree is a path.

@@ -37,7 +37,7 @@ let withValues (vine: Vine) (free: Free[]) (values: float[]) : Vine =
     Vine(vine.GivenNames, vine.Structure, pairs)
 
 /// Each row's derivative in each parameter, by differences that stay inside the range.
-let scores (execution: Execution) (rowsOf: Vine -> float[]) (vine: Vine) (free: Free[]) : Matrix<float> =
+let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine) (free: Free[]) : Matrix<float> =
     Execution.map execution free.Length (fun index ->
         let parameter = free[index]
 
@@ -46,7 +46,7 @@ let scores (execution: Execution) (rowsOf: Vine -> float[]) (vine: Vine) (free: 
             |> Search.bounded parameter.Axis
 
         let low, high = nudged -1e-5, nudged 1e-5
-        let at (value: float) : float[] = rowsOf (withValues vine [| parameter |] [| value |])
+        let at (value: float) : float[] = rowsOf parameter (withValues vine [| parameter |] [| value |])
         Array.map2 (fun above below -> (above - below) / (high - low)) (at high) (at low))
     |> Matrix<float>.Build.DenseOfColumnArrays
 
@@ -64,7 +64,7 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
         (round: int)
         : Vector<float> =
         let free = layout |> Array.mapi (fun index parameter -> { parameter with Value = values[index] })
-        let rows = scores (Execution.silent execution) rowsOf (withValues start layout (values.ToArray())) free
+        let rows = scores (Execution.silent execution) (fun _ -> rowsOf) (withValues start layout (values.ToArray())) free
         let gradient = rows.TransposeThisAndMultiply weighting
         execution.Progress(1.0 - 0.85 ** float round)
 

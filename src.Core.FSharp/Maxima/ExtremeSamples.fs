@@ -47,10 +47,5 @@ module ExtremeSamples =
                 for first in 0 .. sample.Dimension - 2 do
                     for second in first + 1 .. sample.Dimension - 1 do
                         let taus = Array.map2 Concordance.tauOfRankings batches[first] batches[second]
-                        let mean = Array.average taus
-
-                        {
-                            Variables = first, second
-                            Tau = { Value = mean; Error = Checked.error { Best = mean; Checks = taus } }
-                        }
+                        { Variables = first, second; Tau = Checked.meanOf taus }
             ])

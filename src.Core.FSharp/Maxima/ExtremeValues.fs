@@ -2,14 +2,6 @@ namespace VineFunctional.Core
 
 open System
 
-/// A computed number.
-type Approximation = {
-    /// The number.
-    Value: float
-    /// An estimate of its absolute error: a standard error where it was sampled, and 0 for a closed form.
-    Error: float
-}
-
 /// How often a block's extremes pass given levels: maxima upwards, and minima downwards.
 type Exceedance = {
     /// The probability that every variable passes its level in a block, not necessarily in the same row.

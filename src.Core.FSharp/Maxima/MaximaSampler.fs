@@ -77,7 +77,7 @@ let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream)
 
 /// Columns of ln u for the maxima of `blocks` blocks, where u is uniform.
 let logUniforms (execution: Execution) (stream: RandomStream) (n: float) (blocks: int) (vine: Vine) : float[][] =
-    let endings = Array.init vine.Dimension (fun variable -> SampledPartials.endingWith [ variable ] vine)
+    let endings = Array.init vine.Dimension (fun variable -> Vine.endingWith [ variable ] vine)
     let columns = Array.init vine.Dimension (fun _ -> Array.zeroCreate<float> blocks)
     let together = 512
 

@@ -9,10 +9,6 @@ type internal Partials = {
     LogDerivatives: float[]
 }
 
-/// The best value, and cruder or independent ones whose spread about it measures its error.
-[<NoEquality; NoComparison>]
-type internal Checked<'T> = { Best: 'T; Checks: 'T[] }
-
 /// A copula as the theory of block maxima needs it. Points are given by their logits.
 [<NoEquality; NoComparison>]
 type internal PartialsSource = {
@@ -21,21 +17,6 @@ type internal PartialsSource = {
     At: Execution -> int -> bool -> float[] -> Checked<Partials>
     MaxEffort: int
 }
-
-[<RequireQualifiedAccess>]
-module internal Checked =
-    let exact (value: 'T) : Checked<'T> = { Best = value; Checks = [||] }
-
-    let map (f: 'T -> 'U) (value: Checked<'T>) : Checked<'U> = {
-        Best = f value.Best
-        Checks = Array.map f value.Checks
-    }
-
-    /// The standard error of a mean of replicates, or the gap to a single check.
-    let error (value: Checked<float>) : float =
-        let count = value.Checks.Length
-        let squares = value.Checks |> Array.sumBy (fun check -> (check - value.Best) * (check - value.Best))
-        sqrt (squares / float (max 1 (count * (count - 1))))
 
 [<RequireQualifiedAccess>]
 module internal Partials =

@@ -13,16 +13,6 @@ type private Role =
 [<Literal>]
 let private Replicates = 8
 
-/// The vine with the `late` variables as far right on its diagonal as they go. The last of them always gets to the end,
-/// because a vine has at least two variables that can be taken next.
-let endingWith (late: int list) (vine: Vine) : Vine =
-    let preferred = List.except late [ 0 .. vine.Dimension - 1 ] @ late
-
-    Peeling.ofStructure vine.Structure
-    |> Peeling.toStructure (Array.ofList preferred)
-    |> certain
-    |> Vine.rewritten vine
-
 /// ln of the sum of one strip's weights.
 let private logSum (vine: Vine) (role: int -> Role) (logits: float[]) (uniform: int -> Prob) (rows: int) : float =
     let pass = Pass(vine.Plan, rows)
@@ -59,7 +49,7 @@ let source (vine: Vine) : PartialsSource =
     let d = vine.Dimension
     let uniforms = Simulation.uniforms Sampler.Sobol d
     let members (set: int) : int list = [ 0 .. d - 1 ] |> List.filter (fun variable -> (set >>> variable) &&& 1 = 1)
-    let bySet = Array.init (1 <<< d) (fun set -> lazy (endingWith (members set) vine))
+    let bySet = Array.init (1 <<< d) (fun set -> lazy (Vine.endingWith (members set) vine))
 
     let at (execution: Execution) (effort: int) (withDerivatives: bool) (logits: float[]) : Checked<Partials> =
         let points = 1024 <<< (2 * effort)

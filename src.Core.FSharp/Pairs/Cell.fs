@@ -11,7 +11,7 @@ module internal Cell =
     let private rule: Lazy<Rule> = lazy (Quadrature.legendre 4)
 
     /// ln (upper - lower)
-    let private logWidth (lower: Prob) (upper: Prob) : Lanes =
+    let logWidth (lower: Prob) (upper: Prob) : Lanes =
         upper.Log + lower.Complement.Log + log1mexp (smaller (constant -1e-300) (lower.Logit - upper.Logit))
 
     /// The weighted mean of some probabilities, exact at both ends.

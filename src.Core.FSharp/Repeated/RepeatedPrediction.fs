@@ -149,13 +149,7 @@ module RepeatedPrediction =
         : Result<VisitPrediction list, VineError> =
         let listed = Seq.toArray levels
 
-        requireNone ErrorKind.InvalidOption [
-            if listed.Length = 0 then
-                "the list of quantiles is empty"
-            for level in listed do
-                if not (level > 0.0 && level < 1.0) then
-                    $"a quantile's level must be strictly between 0 and 1, not {show level}"
-        ]
+        ConditionalQuantiles.checkLevels listed
         |> Result.bind (fun () ->
             forEachSubject execution targets model data (fun timelineFor _ logits ->
                 List.map (fun visit -> Forecast.quantiles (timelineFor (visit + 1)) (Array.take visit logits) listed)))

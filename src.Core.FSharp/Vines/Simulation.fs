@@ -37,13 +37,7 @@ module Simulation =
             | Sampler.PseudoRandom ->
                 Prob.ofUniform (Strip.init count (fun row -> RandomStream.uniform (int64 (start + row)) own))
 
-    /// Rows drawn from the vine. A row depends only on the vine, the seed, the sampler and its place in the sequence.
-    let sample
-        (execution: Execution)
-        (options: SimulationOptions)
-        (rows: int)
-        (vine: Vine)
-        : Result<CopulaData, VineError> =
+    let internal check (options: SimulationOptions) (rows: int) : Result<unit, VineError> =
         seq {
             if rows < 1 then
                 $"the number of rows must be at least 1, not {rows}"
@@ -55,6 +49,15 @@ module Simulation =
                 $"a seed's sequence ends at row {System.Array.MaxLength}"
         }
         |> requireNone ErrorKind.InvalidOption
+
+    /// Rows drawn from the vine. A row depends only on the vine, the seed, the sampler and its place in the sequence.
+    let sample
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (vine: Vine)
+        : Result<CopulaData, VineError> =
+        check options rows
         |> Result.map (fun () ->
             let levels = uniforms options.Sampler vine.Dimension (RandomStream.ofSeed options.Seed)
 

@@ -127,6 +127,12 @@ module Vine =
     let internal rewritten (vine: Vine) (peeled: Structure * int[][]) : Vine =
         ofPeeled vine.GivenNames (fun _ column -> vine.Structure.Order[column]) vine.Pairs peeled
 
+    /// The vine with the `late` variables as far right on its diagonal as they go. The last of them always gets to the
+    /// end, because a vine has at least two variables that can be taken next.
+    let internal endingWith (late: int list) (vine: Vine) : Vine =
+        let preferred = List.except late [ 0 .. vine.Dimension - 1 ] @ late
+        Peeling.ofStructure vine.Structure |> Peeling.toStructure (Array.ofList preferred) |> certain |> rewritten vine
+
     /// The same distribution written with another diagonal, where its trees allow that one.
     let withDiagonal (diagonal: int seq) (vine: Vine) : Result<Vine, VineError> =
         Peeling.withDiagonal (Seq.toArray diagonal) vine.Structure |> Result.map (rewritten vine)

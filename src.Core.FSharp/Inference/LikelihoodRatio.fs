@@ -1,0 +1,70 @@
+namespace VineFunctional.Core
+
+open MathNet.Numerics
+open MathNet.Numerics.Distributions
+
+/// What a comparison of two vines charges for each parameter.
+[<RequireQualifiedAccess>]
+type Correction =
+    /// Nothing.
+    | None
+    /// 1, as AIC does.
+    | Akaike
+    /// ln n / 2, as BIC does.
+    | Schwarz
+
+/// A two-sided test that two vines fit equally well.
+type ComparisonTest = {
+    /// Vuong's z, or for Clarke's test the rows that favour the first vine less half of those that favour either.
+    /// It is positive when the first vine fits better.
+    Statistic: float
+    /// The p-value.
+    PValue: float
+}
+
+/// Tests between two vines, nested or not, from their log densities in each row.
+[<RequireQualifiedAccess>]
+module LikelihoodRatio =
+    /// Each row's corrected gain of the first vine over the second, with its weight.
+    let internal gains (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<(float * float)[], VineError> =
+        result {
+            let! _ = Vine.alignedWith first second
+            let! a = Evaluation.logDensities (Execution.part 0.0 0.5 execution) first data
+            let! b = Evaluation.logDensities (Execution.part 0.5 1.0 execution) second data
+            let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
+            let n = Array.sum weights
+            do! require (n >= 2.0) ErrorKind.InvalidData (fun () -> "a test needs at least two rows")
+
+            let perParameter =
+                match correction with
+                | Correction.None -> 0.0
+                | Correction.Akaike -> 1.0
+                | Correction.Schwarz -> 0.5 * log n
+
+            let charge = perParameter * (Vine.parameterCount first - Vine.parameterCount second) / n
+            return Array.zip (Array.map2 (fun x y -> x - y - charge) a b) weights
+        }
+
+    /// The mean gain, and its standard error.
+    let internal meanGain (rows: (float * float)[]) : Approximation =
+        let n = Array.sumBy snd rows
+        let mean = (rows |> Array.sumBy (fun (gain, weight) -> weight * gain)) / n
+        { Value = mean; Error = sqrt ((rows |> Array.sumBy (fun (gain, weight) -> weight * pown (gain - mean) 2)) / (n - 1.0) / n) }
+
+    /// Vuong's (1989) test of the mean gain.
+    let vuong (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<ComparisonTest, VineError> =
+        result {
+            let! rows = gains execution correction first second data
+            let gain = meanGain rows
+            do! require (gain.Error > 1e-13) ErrorKind.Mismatch (fun () -> "the two vines have the same density in every row, so there is nothing to test")
+            return { Statistic = gain.Value / gain.Error; PValue = 2.0 * Normal.CDF(0.0, 1.0, -abs (gain.Value / gain.Error)) }
+        }
+
+    /// Clarke's (2007) sign test of the median gain.
+    let clarke (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<ComparisonTest, VineError> =
+        gains execution correction first second data
+        |> Result.map (fun rows ->
+            let weightOf (holds: float -> bool) : float = rows |> Array.sumBy (fun (gain, weight) -> if holds gain then weight else 0.0)
+            let wins, losses = weightOf (fun gain -> gain > 0.0), weightOf (fun gain -> gain < 0.0)
+            let tail = if wins = losses then 0.5 else SpecialFunctions.BetaRegularized(max wins losses, min wins losses + 1.0, 0.5)
+            { Statistic = 0.5 * (wins - losses); PValue = min 1.0 (2.0 * tail) })
