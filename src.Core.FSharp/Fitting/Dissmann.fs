@@ -57,7 +57,9 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
 
     let isInner (entry: Member) : bool =
         match options.Shape with
-        | Shape.RVineAround inner -> entry.Variable :: List.map (fun (own: AdditiveModel.Covariate) -> own.Variable) entry.Given |> List.forall (fun variable -> List.contains variable inner)
+        | Shape.RVineAround inner ->
+            entry.Variable :: List.map (fun (own: AdditiveModel.Covariate) -> own.Variable) entry.Given
+            |> List.forall (fun variable -> List.contains variable inner)
         | _ -> false
 
     let span =
@@ -70,7 +72,11 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
     ||> Array.map2 (fun group weight ->
         let inner = Array.map isInner group
         // More than any two weights differ by, so that the inner nodes are joined among themselves first.
-        let bonus = if Array.contains true inner then 1.0 + 2.0 * (weight |> Seq.concat |> Seq.map abs |> Seq.max) else 0.0
+        let bonus =
+            if Array.contains true inner then
+                1.0 + 2.0 * (weight |> Seq.concat |> Seq.map abs |> Seq.max)
+            else
+                0.0
 
         span group.Length (fun a b -> weight[max a b][min a b] + (if inner[a] && inner[b] then bonus else 0.0))
         |> Array.map (fun (a, b) -> group[a], group[b]))

@@ -127,14 +127,18 @@ module Fit =
         let preferred =
             match options.Shape with
             | Shape.Given structure -> structure.Order
-            | Shape.RVineAround inner -> Array.ofList (List.except inner [ 0 .. data.Dimension - 1 ] @ List.distinct inner)
+            | Shape.RVineAround inner ->
+                Array.ofList (List.except inner [ 0 .. data.Dimension - 1 ] @ List.distinct inner)
             | _ -> Array.init data.Dimension id
 
         result {
             do! FitOptions.check options
 
-            do! require (not options.Shape.IsRVineAround || preferred.Length = data.Dimension) ErrorKind.InvalidOption (fun () ->
-                    $"the variables to be given must be from 0 to {data.Dimension - 1}")
+            do!
+                require
+                    (not options.Shape.IsRVineAround || preferred.Length = data.Dimension)
+                    ErrorKind.InvalidOption
+                    (fun () -> $"the variables to be given must be from 0 to {data.Dimension - 1}")
 
             do!
                 require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->

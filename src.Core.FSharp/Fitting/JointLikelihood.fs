@@ -64,7 +64,10 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
         (round: int)
         : Vector<float> =
         let free = layout |> Array.mapi (fun index parameter -> { parameter with Value = values[index] })
-        let rows = scores (Execution.silent execution) (fun _ -> rowsOf) (withValues start layout (values.ToArray())) free
+
+        let rows =
+            scores (Execution.silent execution) (fun _ -> rowsOf) (withValues start layout (values.ToArray())) free
+
         let gradient = rows.TransposeThisAndMultiply weighting
         execution.Progress(1.0 - 0.85 ** float round)
 

@@ -16,29 +16,62 @@ module QuantileRegression =
 
     /// The path with one more covariate, and the criterion's change. Only the response's own pair adds to the
     /// conditional likelihood, but every new parameter counts.
-    let private extend (execution: Execution) (options: FitOptions) (path: Path) (variable: int, series: Series) : Path * float =
+    let private extend
+        (execution: Execution)
+        (options: FitOptions)
+        (path: Path)
+        (variable: int, series: Series)
+        : Path * float =
         let link (own: Series) (tree: int, earlier: Series) : (PairFit * Series) * Series =
             let fit = PairSelection.select execution options tree earlier own
 
             if fit.Pair.IsIndependent then
                 (fit, earlier), own
             else
-                (fit, Series.conditioned (fun _ _ -> fit.Pair.SwappedFormulas()) own earlier), Series.conditioned (fun _ _ -> fit.Pair.Formulas()) earlier own
+                (fit, Series.conditioned (fun _ _ -> fit.Pair.SwappedFormulas()) own earlier),
+                Series.conditioned (fun _ _ -> fit.Pair.Formulas()) earlier own
 
         let fits, ends = List.mapFold link series (List.indexed path.Ends) |> fst |> List.unzip
-        let penalty (fit: PairFit) : float = PairSelection.score { options with Criterion = (if options.Criterion.IsMbicv then Criterion.Bic else options.Criterion) } 0 series.Size { fit with LogLikelihood = 0.0 }
-        let longer = { Variables = variable :: path.Variables; Ends = series :: ends; Pairs = List.map (fun (fit: PairFit) -> fit.Pair) fits :: path.Pairs }
+
+        let penalty (fit: PairFit) : float =
+            PairSelection.score
+                {
+                    options with
+                        Criterion = (if options.Criterion.IsMbicv then Criterion.Bic else options.Criterion)
+                }
+                0
+                series.Size
+                { fit with LogLikelihood = 0.0 }
+
+        let longer = {
+            Variables = variable :: path.Variables
+            Ends = series :: ends
+            Pairs = List.map (fun (fit: PairFit) -> fit.Pair) fits :: path.Pairs
+        }
+
         longer, List.sumBy penalty fits - 2.0 * (List.last fits).LogLikelihood
 
     /// A D-vine whose variables are the response and then the chosen covariates, in the order chosen, with the data's
     /// names. Each step adds the covariate that most improves the criterion, while one does. Use it with
     /// `ConditionalQuantiles.predict` for variable 0.
-    let fit (execution: Execution) (options: FitOptions) (response: int) (data: CopulaData) : Result<VineFit, VineError> =
+    let fit
+        (execution: Execution)
+        (options: FitOptions)
+        (response: int)
+        (data: CopulaData)
+        : Result<VineFit, VineError> =
         let rec grow (path: Path) : Path =
             let candidates = [| 0 .. data.Dimension - 1 |] |> Array.except path.Variables
-            let isFull = candidates.Length = 0 || options.Truncation |> Option.exists (fun most -> path.Pairs.Length >= most)
-            let share = Execution.part (1.0 - pown 0.6 path.Pairs.Length) (1.0 - pown 0.6 (path.Pairs.Length + 1)) execution
-            let tried = Execution.map share (if isFull then 0 else candidates.Length) (fun index -> extend execution options path (candidates[index], Series.OfData(data, candidates[index])))
+
+            let isFull =
+                candidates.Length = 0 || options.Truncation |> Option.exists (fun most -> path.Pairs.Length >= most)
+
+            let share =
+                Execution.part (1.0 - pown 0.6 path.Pairs.Length) (1.0 - pown 0.6 (path.Pairs.Length + 1)) execution
+
+            let tried =
+                Execution.map share (if isFull then 0 else candidates.Length) (fun index ->
+                    extend execution options path (candidates[index], Series.OfData(data, candidates[index])))
 
             match tried |> Array.filter (fun (_, change) -> change < 0.0) with
             | [||] -> path
@@ -46,14 +79,28 @@ module QuantileRegression =
 
         result {
             do! FitOptions.check options
-            do! require (response >= 0 && response < data.Dimension) ErrorKind.InvalidOption (fun () -> $"there is no variable {response} to predict")
-            do! require (options.Simplified && options.Shape.IsRVine) ErrorKind.InvalidOption (fun () -> "a quantile regression chooses its own simplified D-vine")
+
+            do!
+                require (response >= 0 && response < data.Dimension) ErrorKind.InvalidOption (fun () ->
+                    $"there is no variable {response} to predict")
+
+            do!
+                require (options.Simplified && options.Shape.IsRVine) ErrorKind.InvalidOption (fun () ->
+                    "a quantile regression chooses its own simplified D-vine")
+
             do! Fit.checkUsable data
             let path = grow { Variables = [ response ]; Ends = [ Series.OfData(data, response) ]; Pairs = [] }
             let order, byCovariate = Array.ofList (List.rev path.Variables), Array.ofList (List.rev path.Pairs)
             let! structure = Structure.dVine [ 0 .. order.Length - 1 ]
             let names = Array.ofList data.Names
-            let vine = Vine(Some(Array.map (Array.get names) order), structure, Columns.table order.Length order.Length (fun tree column -> byCovariate[column + tree][tree]))
+
+            let vine =
+                Vine(
+                    Some(Array.map (Array.get names) order),
+                    structure,
+                    Columns.table order.Length order.Length (fun tree column -> byCovariate[column + tree][tree])
+                )
+
             let! fitted = Refit.seriesOf vine (CopulaData(Some names, data.Columns, data.LeftLimits, data.GivenWeights))
             execution.Progress 1.0
             return Refit.summarised execution fitted vine

@@ -6,7 +6,10 @@ module Refit =
     /// The data's series in the order of the vine's variables.
     let internal seriesOf (vine: Vine) (data: CopulaData) : Result<Series[], VineError> =
         result {
-            do! require (NonSimplified.edges vine).IsEmpty ErrorKind.Mismatch (fun () -> "this method needs a simplified vine")
+            do!
+                require (NonSimplified.edges vine).IsEmpty ErrorKind.Mismatch (fun () ->
+                    "this method needs a simplified vine")
+
             let! chosen = Evaluation.matched vine data
             do! Fit.checkUsable chosen
             return! Evaluation.seriesFor vine chosen
@@ -26,7 +29,11 @@ module Refit =
                 Strip.scoped (fun () ->
                     let first, second = Series.shared own partner
                     let sample = PairSample(execution, first, second)
-                    Search.run (fun p -> sample.LogLikelihood(step.Pair.Family, step.Pair.Rotation, p)) { Axes = axes; Start = Array.map2 Search.bounded axes start })
+
+                    Search.run (fun p -> sample.LogLikelihood(step.Pair.Family, step.Pair.Rotation, p)) {
+                        Axes = axes
+                        Start = Array.map2 Search.bounded axes start
+                    })
 
             pairs[step.Tree][column] <- PairCopula(step.Pair.Family, parameters, step.Pair.Rotation)
             pairs[step.Tree][column])
@@ -35,13 +42,27 @@ module Refit =
         Vine(vine.GivenNames, vine.Structure, pairs)
 
     let internal summarised (execution: Execution) (series: Series[]) (vine: Vine) : VineFit =
-        let logLikelihood = Stepwise.logDensities (Execution.silent execution) vine series |> Array.map2 (*) (weightsOf series) |> Array.sum
+        let logLikelihood =
+            Stepwise.logDensities (Execution.silent execution) vine series
+            |> Array.map2 (*) (weightsOf series)
+            |> Array.sum
+
         let pairRows = Stepwise.pairRows vine (series |> Array.map (_.Logits >> Array.map (System.Double.IsNaN >> not)))
-        VineFit(vine, series[0].Rows, series[0].Size, Some pairRows, logLikelihood, FitOptions.defaults.DependencePrior, [])
+
+        VineFit(
+            vine,
+            series[0].Rows,
+            series[0].Size,
+            Some pairRows,
+            logLikelihood,
+            FitOptions.defaults.DependencePrior,
+            []
+        )
 
     /// Maximum likelihood one pair at a time, as a fit does it.
     let sequential (execution: Execution) (vine: Vine) (data: CopulaData) : Result<VineFit, VineError> =
-        seriesOf vine data |> Result.map (fun series -> summarised execution series (pairByPair execution vine series))
+        seriesOf vine data
+        |> Result.map (fun series -> summarised execution series (pairByPair execution vine series))
 
     /// The most parameters for which a matrix of all their pairs is formed.
     [<Literal>]
@@ -57,6 +78,9 @@ module Refit =
             do! checkSize vine
             let! series = seriesOf vine data
             let! chosen = Evaluation.matched vine data
-            let rowsOf (candidate: Vine) : float[] = certain (Evaluation.logDensities (Execution.serial execution) candidate chosen)
+
+            let rowsOf (candidate: Vine) : float[] =
+                certain (Evaluation.logDensities (Execution.serial execution) candidate chosen)
+
             return summarised execution series (JointLikelihood.maximise execution rowsOf (weightsOf series) vine)
         }

@@ -14,7 +14,17 @@ module SparseFit =
 
                 let scoreAt (level: int) : float =
                     let vine = certain (Vine.truncate level deep.Vine)
-                    VineFit(vine, deep.Rows, deep.SampleSize, None, certain (Evaluation.logLikelihood quiet vine data), options.DependencePrior, []).Mbicv
+
+                    VineFit(
+                        vine,
+                        deep.Rows,
+                        deep.SampleSize,
+                        None,
+                        certain (Evaluation.logLikelihood quiet vine data),
+                        options.DependencePrior,
+                        []
+                    )
+                        .Mbicv
 
                 let best = [ 0 .. deep.Vine.Structure.TreeCount ] |> List.minBy scoreAt
 
@@ -28,14 +38,26 @@ module SparseFit =
 
     /// Lowers the threshold from 0.5 by steps of a quarter, until two in a row make mBICv worse or it reaches 0.
     /// With `withTruncation`, the level is chosen at each. Gives the fit and its threshold.
-    let chooseThreshold (execution: Execution) (withTruncation: bool) (options: FitOptions) (data: CopulaData) : Result<VineFit * float, VineError> =
+    let chooseThreshold
+        (execution: Execution)
+        (withTruncation: bool)
+        (options: FitOptions)
+        (data: CopulaData)
+        : Result<VineFit * float, VineError> =
         let thresholds = [ for step in 0..13 -> System.Math.Round(0.5 * pown 0.75 step, 3) ] @ [ 0.0 ]
 
         let fitAt (threshold: float) : Result<VineFit * float, VineError> =
-            (if withTruncation then chooseTruncation else Fit.vine) (Execution.silent execution) { options with Threshold = threshold } data
+            (if withTruncation then chooseTruncation else Fit.vine)
+                (Execution.silent execution)
+                { options with Threshold = threshold }
+                data
             |> Result.map (fun fit -> fit, threshold)
 
-        let rec search (best: VineFit * float) (misses: int) (remaining: float list) : Result<VineFit * float, VineError> =
+        let rec search
+            (best: VineFit * float)
+            (misses: int)
+            (remaining: float list)
+            : Result<VineFit * float, VineError> =
             execution.Progress(if misses = 2 then 1.0 else 1.0 - float remaining.Length / float thresholds.Length)
 
             match remaining with
@@ -43,7 +65,13 @@ module SparseFit =
                 fitAt threshold
                 |> Result.bind (fun found ->
                     let gain = (fst best).Mbicv - (fst found).Mbicv
-                    search (if gain > 0.0 then found else best) (if gain > 0.0 then 0 elif gain < 0.0 then misses + 1 else misses) lower)
+
+                    search
+                        (if gain > 0.0 then found else best)
+                        (if gain > 0.0 then 0
+                         elif gain < 0.0 then misses + 1
+                         else misses)
+                        lower)
             | _ -> Ok best
 
         fitAt thresholds.Head |> Result.bind (fun first -> search first 0 thresholds.Tail)

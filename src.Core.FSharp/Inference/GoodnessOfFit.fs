@@ -49,26 +49,55 @@ module GoodnessOfFit =
 
         let term (place: int) (x: float) : float =
             let below = 2.0 * float place + 1.0
-            below * logOf (SpecialFunctions.GammaLowerRegularized(shape, x)) + (2.0 * n - below) * logOf (SpecialFunctions.GammaUpperRegularized(shape, x))
+
+            below * logOf (SpecialFunctions.GammaLowerRegularized(shape, x))
+            + (2.0 * n - below) * logOf (SpecialFunctions.GammaUpperRegularized(shape, x))
 
         -n - Array.sum (Array.mapi term sorted) / n
 
     /// Tests the vine on complete, continuous rows.
-    let test (execution: Execution) (options: GoodnessOfFitOptions) (vine: Vine) (data: CopulaData) : Result<GoodnessOfFitTest, VineError> =
+    let test
+        (execution: Execution)
+        (options: GoodnessOfFitOptions)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<GoodnessOfFitTest, VineError> =
         let quiet = Execution.serial execution
 
         let replicate (index: int) : float =
             let seed = int64 (RandomStream.bits index (RandomStream.ofSeed options.Seed))
             let drawn = certain (Simulation.sample quiet { Simulation.defaults with Seed = seed } data.Rows vine)
             let sample = if options.FromRanks then certain (Ranks.ofValues [] drawn.Columns) else drawn
-            statistic quiet (if options.Refit then Refit.pairByPair quiet vine (Array.map Series.OfUniform sample.Columns) else vine) sample
+
+            statistic
+                quiet
+                (if options.Refit then
+                     Refit.pairByPair quiet vine (Array.map Series.OfUniform sample.Columns)
+                 else
+                     vine)
+                sample
 
         result {
-            do! require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () -> $"the number of replicates must be at least 1, not {options.Replicates}")
-            do! require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () -> "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
+            do!
+                require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () ->
+                    $"the number of replicates must be at least 1, not {options.Replicates}")
+
+            do!
+                require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->
+                    "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
+
             let! chosen = Evaluation.matched vine data
             do! Fit.checkData chosen
             let observed = statistic quiet vine chosen
-            let further = Execution.map execution options.Replicates replicate |> Array.filter (fun value -> value >= observed)
-            return ({ Statistic = observed; PValue = float (further.Length + 1) / float (options.Replicates + 1) }: GoodnessOfFitTest)
+
+            let further =
+                Execution.map execution options.Replicates replicate
+                |> Array.filter (fun value -> value >= observed)
+
+            return
+                ({
+                    Statistic = observed
+                    PValue = float (further.Length + 1) / float (options.Replicates + 1)
+                }
+                : GoodnessOfFitTest)
         }

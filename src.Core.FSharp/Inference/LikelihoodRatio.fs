@@ -26,7 +26,13 @@ type ComparisonTest = {
 [<RequireQualifiedAccess>]
 module LikelihoodRatio =
     /// Each row's corrected gain of the first vine over the second, with its weight.
-    let internal gains (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<(float * float)[], VineError> =
+    let internal gains
+        (execution: Execution)
+        (correction: Correction)
+        (first: Vine)
+        (second: Vine)
+        (data: CopulaData)
+        : Result<(float * float)[], VineError> =
         result {
             let! _ = Vine.alignedWith first second
             let! a = Evaluation.logDensities (Execution.part 0.0 0.5 execution) first data
@@ -49,22 +55,53 @@ module LikelihoodRatio =
     let internal meanGain (rows: (float * float)[]) : Approximation =
         let n = Array.sumBy snd rows
         let mean = (rows |> Array.sumBy (fun (gain, weight) -> weight * gain)) / n
-        { Value = mean; Error = sqrt ((rows |> Array.sumBy (fun (gain, weight) -> weight * pown (gain - mean) 2)) / (n - 1.0) / n) }
+
+        {
+            Value = mean
+            Error = sqrt ((rows |> Array.sumBy (fun (gain, weight) -> weight * pown (gain - mean) 2)) / (n - 1.0) / n)
+        }
 
     /// Vuong's (1989) test of the mean gain.
-    let vuong (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<ComparisonTest, VineError> =
+    let vuong
+        (execution: Execution)
+        (correction: Correction)
+        (first: Vine)
+        (second: Vine)
+        (data: CopulaData)
+        : Result<ComparisonTest, VineError> =
         result {
             let! rows = gains execution correction first second data
             let gain = meanGain rows
-            do! require (gain.Error > 1e-13) ErrorKind.Mismatch (fun () -> "the two vines have the same density in every row, so there is nothing to test")
-            return { Statistic = gain.Value / gain.Error; PValue = 2.0 * Normal.CDF(0.0, 1.0, -abs (gain.Value / gain.Error)) }
+
+            do!
+                require (gain.Error > 1e-13) ErrorKind.Mismatch (fun () ->
+                    "the two vines have the same density in every row, so there is nothing to test")
+
+            return {
+                Statistic = gain.Value / gain.Error
+                PValue = 2.0 * Normal.CDF(0.0, 1.0, -abs(gain.Value / gain.Error))
+            }
         }
 
     /// Clarke's (2007) sign test of the median gain.
-    let clarke (execution: Execution) (correction: Correction) (first: Vine) (second: Vine) (data: CopulaData) : Result<ComparisonTest, VineError> =
+    let clarke
+        (execution: Execution)
+        (correction: Correction)
+        (first: Vine)
+        (second: Vine)
+        (data: CopulaData)
+        : Result<ComparisonTest, VineError> =
         gains execution correction first second data
         |> Result.map (fun rows ->
-            let weightOf (holds: float -> bool) : float = rows |> Array.sumBy (fun (gain, weight) -> if holds gain then weight else 0.0)
+            let weightOf (holds: float -> bool) : float =
+                rows |> Array.sumBy (fun (gain, weight) -> if holds gain then weight else 0.0)
+
             let wins, losses = weightOf (fun gain -> gain > 0.0), weightOf (fun gain -> gain < 0.0)
-            let tail = if wins = losses then 0.5 else SpecialFunctions.BetaRegularized(max wins losses, min wins losses + 1.0, 0.5)
+
+            let tail =
+                if wins = losses then
+                    0.5
+                else
+                    SpecialFunctions.BetaRegularized(max wins losses, min wins losses + 1.0, 0.5)
+
             { Statistic = 0.5 * (wins - losses); PValue = min 1.0 (2.0 * tail) })

@@ -19,11 +19,24 @@ module StandardErrors =
 
     /// What each row adds to the equations through one variable's ranks (Genest, Ghoudi and Rivest 1995). By parts,
     /// it needs only the derivative of the log density in that variable.
-    let private throughRanks (rowsOf: Series[] -> float[]) (series: Series[]) (equations: Matrix<float>) (variable: int) : Matrix<float> =
+    let private throughRanks
+        (rowsOf: Series[] -> float[])
+        (series: Series[])
+        (equations: Matrix<float>)
+        (variable: int)
+        : Matrix<float> =
         let own, weights = series[variable], Refit.weightsOf series
-        let nudged (by: float) : float[] = rowsOf (Array.updateAt variable (Series(Array.map ((+) by) own.Logits, None, own.Weights)) series)
+
+        let nudged (by: float) : float[] =
+            rowsOf (Array.updateAt variable (Series(Array.map ((+) by) own.Logits, None, own.Weights)) series)
+
         let slopes = Array.map2 (fun above below -> (above - below) / 2e-5) (nudged 1e-5) (nudged -1e-5)
-        let present = Array.init own.Rows id |> Array.filter (fun row -> not (System.Double.IsNaN own.Logits[row])) |> Array.sortBy (Array.get own.Logits)
+
+        let present =
+            Array.init own.Rows id
+            |> Array.filter (fun row -> not (System.Double.IsNaN own.Logits[row]))
+            |> Array.sortBy (Array.get own.Logits)
+
         let size = present |> Array.sumBy (Array.get weights)
         let added = Matrix<float>.Build.Dense(own.Rows, equations.ColumnCount)
 
@@ -40,10 +53,18 @@ module StandardErrors =
 
     /// For each edge, in the order of `Vine.edges`, the standard error of each parameter. It is None for one that is
     /// held, or that lies on the edge of its range, where the normal approximation fails.
-    let ofVine (execution: Execution) (method: EstimationMethod) (vine: Vine) (data: CopulaData) : Result<float option list list, VineError> =
+    let ofVine
+        (execution: Execution)
+        (method: EstimationMethod)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<float option list list, VineError> =
         let free =
             JointLikelihood.freeParameters vine
-            |> Array.filter (fun own -> own.Value > own.Axis.Lower && own.Value < own.Axis.Upper && not (vine.Pairs[own.Tree][own.Column]).IsIndependent)
+            |> Array.filter (fun own ->
+                own.Value > own.Axis.Lower
+                && own.Value < own.Axis.Upper
+                && not (vine.Pairs[own.Tree][own.Column]).IsIndependent)
 
         let errorsOf (series: Series[]) : float[] =
             let rows = series[0].Rows
@@ -51,25 +72,46 @@ module StandardErrors =
             // Each row's total, and then its part from the parameter's own pair.
             let totalAndOwn (parameter: JointLikelihood.Free) (candidate: Vine) : float[] =
                 let own = Array.zeroCreate rows
-                let keep (column: int) (step: Step) (values: float[]) : unit = if column = parameter.Column && step.Tree = parameter.Tree then values.CopyTo(own, 0)
+
+                let keep (column: int) (step: Step) (values: float[]) : unit =
+                    if column = parameter.Column && step.Tree = parameter.Tree then
+                        values.CopyTo(own, 0)
+
                 Array.append (Stepwise.sumOverPairs candidate series keep) own
 
             let both = JointLikelihood.scores (Execution.part 0.0 0.9 execution) totalAndOwn vine free
             let total = both.SubMatrix(0, rows, 0, free.Length)
             let equations = if method.Joint then total else both.SubMatrix(rows, rows, 0, free.Length)
-            let weighted (matrix: Matrix<float>) : Matrix<float> = Matrix<float>.Build.DiagonalOfDiagonalArray(Refit.weightsOf series) * matrix
+
+            let weighted (matrix: Matrix<float>) : Matrix<float> =
+                Matrix<float>.Build.DiagonalOfDiagonalArray(Refit.weightsOf series) * matrix
 
             // A pair's own equations do not move with the other pairs of its tree or of later ones.
-            let isMoved (a: int) (b: int) : bool = method.Joint || free[b].Tree < free[a].Tree || (free[b].Tree, free[b].Column) = (free[a].Tree, free[a].Column)
+            let isMoved (a: int) (b: int) : bool =
+                method.Joint
+                || free[b].Tree < free[a].Tree
+                || (free[b].Tree, free[b].Column) = (free[a].Tree, free[a].Column)
+
             let pick (a: int) (b: int) (x: float) : float =
-                if not (isMoved a b) then 0.0
-                elif free[a].Tree = free[b].Tree then (weighted (equations.Column(a).ToColumnMatrix())).Column 0 * equations.Column b
-                else x
+                if not (isMoved a b) then
+                    0.0
+                elif free[a].Tree = free[b].Tree then
+                    (weighted (equations.Column(a).ToColumnMatrix())).Column 0 * equations.Column b
+                else
+                    x
 
             let slope = (weighted equations).TransposeThisAndMultiply(total).MapIndexed(pick, Zeros.Include)
-            let ranked = [| 0 .. series.Length - 1 |] |> Array.filter (fun variable -> method.FromRanks && series[variable].Lower.IsNone)
+
+            let ranked =
+                [| 0 .. series.Length - 1 |]
+                |> Array.filter (fun variable -> method.FromRanks && series[variable].Lower.IsNone)
+
             let rowsOf (changed: Series[]) : float[] = Stepwise.logDensities (Execution.silent execution) vine changed
-            let influence = ranked |> Array.fold (fun sum variable -> sum + throughRanks rowsOf series equations variable) equations
+
+            let influence =
+                ranked
+                |> Array.fold (fun sum variable -> sum + throughRanks rowsOf series equations variable) equations
+
             let effects = slope.Solve(influence.Transpose()).Transpose()
             (weighted effects).PointwiseMultiply(effects).ColumnSums().PointwiseSqrt().ToArray()
 
@@ -77,13 +119,24 @@ module StandardErrors =
             do! Refit.checkSize vine
             let! series = Refit.seriesOf vine data
 
-            do! require (series[0].Rows > 2 * free.Length) ErrorKind.InvalidData (fun () ->
+            do!
+                require (series[0].Rows > 2 * free.Length) ErrorKind.InvalidData (fun () ->
                     $"standard errors of {free.Length} parameters need more than {2 * free.Length} rows, and there are {series[0].Rows}")
 
             let errors = if free.Length = 0 then [||] else errorsOf series
-            do! require (Array.forall System.Double.IsFinite errors) ErrorKind.InvalidData (fun () -> "the data does not identify every parameter, so there are no standard errors")
+
+            do!
+                require (Array.forall System.Double.IsFinite errors) ErrorKind.InvalidData (fun () ->
+                    "the data does not identify every parameter, so there are no standard errors")
+
             execution.Progress 1.0
-            let found = Array.map2 (fun (own: JointLikelihood.Free) error -> (own.Tree, own.Column, own.Index), error) free errors |> Map
+
+            let found =
+                Array.map2
+                    (fun (own: JointLikelihood.Free) error -> (own.Tree, own.Column, own.Index), error)
+                    free
+                    errors
+                |> Map
 
             return [
                 for tree, pairs in Array.indexed vine.Pairs do

@@ -23,8 +23,13 @@ module ConditionalQuantiles =
             let logs =
                 Strip.scoped (fun () ->
                     let z = Strip.init Points (fun index -> low + step * float index)
-                    let valueOf (variable: int) : Prob = if variable = response then Prob.ofNormal z else Prob.ofUniform (constant (row variable))
-                    Strip.toArray ((passOver vine valueOf Points (Wanted.Handover ||| Wanted.Density) 0).LogDensity - 0.5 * z * z))
+
+                    let valueOf (variable: int) : Prob =
+                        if variable = response then Prob.ofNormal z else Prob.ofUniform (constant (row variable))
+
+                    Strip.toArray (
+                        (passOver vine valueOf Points (Wanted.Handover ||| Wanted.Density) 0).LogDensity - 0.5 * z * z
+                    ))
 
             let peak = Array.max logs
             let first = max 0 (Array.findIndex (fun x -> x > peak - 24.0) logs - 1)
@@ -47,21 +52,37 @@ module ConditionalQuantiles =
         Strip.scoped (fun () -> Strip.toArray (Prob.ofNormal (Strip.ofArray (within -38.0 38.0 8))).Value)
 
     /// `columns` has the values of every variable but the response. The result has one array for each level.
-    let internal ofColumns (execution: Execution) (response: int) (levels: float[]) (vine: Vine) (rows: int) (columns: int -> float[]) : float[][] =
+    let internal ofColumns
+        (execution: Execution)
+        (response: int)
+        (levels: float[])
+        (vine: Vine)
+        (rows: int)
+        (columns: int -> float[])
+        : float[][] =
         let turned = Vine.endingWith (List.except [ response ] [ 0 .. vine.Dimension - 1 ]) vine
 
         if turned.Structure.Order[0] = response then
             let found = levels |> Array.map (fun _ -> Array.zeroCreate<float> rows)
 
             Strip.iterParallel execution rows (fun start count ->
-                let pass = passOver turned (fun variable -> Prob.ofUniform (Strip.load (columns variable) start count)) count Wanted.Handover 1
+                let pass =
+                    passOver
+                        turned
+                        (fun variable -> Prob.ofUniform (Strip.load (columns variable) start count))
+                        count
+                        Wanted.Handover
+                        1
 
                 for level, target in Array.zip levels found do
-                    pass.Inverse(0, Prob.ofUniform (constant level), Wanted.Nothing).Value |> Strip.store target start count)
+                    pass.Inverse(0, Prob.ofUniform (constant level), Wanted.Nothing).Value
+                    |> Strip.store target start count)
 
             found
         else
-            Execution.map execution rows (fun row -> byIntegration vine response levels (fun variable -> (columns variable)[row])) |> Array.transpose
+            Execution.map execution rows (fun row ->
+                byIntegration vine response levels (fun variable -> (columns variable)[row]))
+            |> Array.transpose
 
     let internal checkLevels (levels: float[]) : Result<unit, VineError> =
         requireNone ErrorKind.InvalidOption [
@@ -75,24 +96,46 @@ module ConditionalQuantiles =
     /// The data's columns for every variable but the response, in the vine's order.
     let internal covariatesIn (response: int) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         result {
-            do! require (response >= 0 && response < vine.Dimension) ErrorKind.InvalidOption (fun () -> $"there is no variable {response} to predict")
+            do!
+                require (response >= 0 && response < vine.Dimension) ErrorKind.InvalidOption (fun () ->
+                    $"there is no variable {response} to predict")
 
             if vine.Dimension = 1 || (data.Dimension = vine.Dimension && not (vine.HasNames && data.HasNames)) then
-                return CopulaData(Option.map (Array.removeAt response) vine.GivenNames, (if vine.Dimension = 1 then [||] else Array.removeAt response data.Columns))
+                return
+                    CopulaData(
+                        Option.map (Array.removeAt response) vine.GivenNames,
+                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.Columns)
+                    )
             else
                 let names = Option.map (Array.removeAt response) vine.GivenNames
                 let! places = Names.locate "the data" (vine.Dimension - 1, names) (data.Dimension, data.GivenNames)
-                return CopulaData(names, Array.map (Array.get data.Columns) places, Array.map (Array.get data.LeftLimits) places, None)
+
+                return
+                    CopulaData(
+                        names,
+                        Array.map (Array.get data.Columns) places,
+                        Array.map (Array.get data.LeftLimits) places,
+                        None
+                    )
         }
 
     /// For each level, the response's quantile in each row. The data need not have the response. It is exact for a
     /// response that could be first on the diagonal, and good to about 1e-4 of its spread otherwise.
-    let predict (execution: Execution) (response: int) (levels: float seq) (vine: Vine) (data: CopulaData) : Result<float[][], VineError> =
+    let predict
+        (execution: Execution)
+        (response: int)
+        (levels: float seq)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<float[][], VineError> =
         let listed = Seq.toArray levels
 
         result {
             do! checkLevels listed
             let! others = covariatesIn response vine data
             do! CopulaData.checkComplete others
-            return ofColumns execution response listed vine data.Rows (fun variable -> others.Columns[if variable < response then variable else variable - 1])
+
+            return
+                ofColumns execution response listed vine data.Rows (fun variable ->
+                    others.Columns[if variable < response then variable else variable - 1])
         }

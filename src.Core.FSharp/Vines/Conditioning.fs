@@ -15,14 +15,19 @@ type ConditionalSample internal (data: CopulaData, effectiveSize: float option) 
 module Conditioning =
     /// The same distribution with these variables last on the diagonal, if that can be. A Gaussian vine always can.
     let private arranged (given: int list) (vine: Vine) : Vine * bool =
-        let isLast (candidate: Vine) : bool = candidate.Structure.Order[vine.Dimension - given.Length ..] |> Array.forall (fun variable -> List.contains variable given)
+        let isLast (candidate: Vine) : bool =
+            candidate.Structure.Order[vine.Dimension - given.Length ..]
+            |> Array.forall (fun variable -> List.contains variable given)
+
         let turned = Vine.endingWith given vine
 
         if isLast turned || vine.Dimension > 300 then
             turned, isLast turned
         else
             Correlation.ofGaussianVine vine
-            |> Result.bind (fun correlation -> Structure.dVine (List.except given [ 0 .. vine.Dimension - 1 ] @ given) |> Result.bind (ClassicCopulas.gaussian correlation))
+            |> Result.bind (fun correlation ->
+                Structure.dVine (List.except given [ 0 .. vine.Dimension - 1 ] @ given)
+                |> Result.bind (ClassicCopulas.gaussian correlation))
             |> Result.map (fun rebuilt -> rebuilt, true)
             |> Result.defaultValue (turned, false)
 
@@ -36,10 +41,19 @@ module Conditioning =
         | None -> pass.Inverse(column, level column, Wanted.Handover)
 
     /// Weighs many draws, keeping only their weights, and then makes the chosen ones again from their places.
-    let private resampled (execution: Execution) (stream: RandomStream) (rows: int) (held: Map<int, float>) (vine: Vine) : float[][] * float =
+    let private resampled
+        (execution: Execution)
+        (stream: RandomStream)
+        (rows: int)
+        (held: Map<int, float>)
+        (vine: Vine)
+        : float[][] * float =
         let proposals = int (min 20_000_000L (max 65536L (32L * int64 rows)))
+
         let levelAt (place: int -> int) (count: int) (column: int) : Prob =
-            Prob.ofUniform (Strip.init count (fun row -> RandomStream.uniform (place row) (RandomStream.child column stream)))
+            Prob.ofUniform (
+                Strip.init count (fun row -> RandomStream.uniform (place row) (RandomStream.child column stream))
+            )
 
         let lastHeld = vine.Structure.Order |> Array.findIndex held.ContainsKey
         let weights = Array.zeroCreate<float> proposals
@@ -56,7 +70,12 @@ module Conditioning =
         let sums = weights |> Array.scan (fun total x -> total + exp (x - peak)) 0.0
 
         let pick (row: int) : int =
-            let found = System.Array.BinarySearch(sums, RandomStream.uniform row (RandomStream.child -1 stream) * Array.last sums)
+            let found =
+                System.Array.BinarySearch(
+                    sums,
+                    RandomStream.uniform row (RandomStream.child -1 stream) * Array.last sums
+                )
+
             (if found < 0 then ~~~found else found) - 1
 
         let picks = Array.init rows pick
@@ -69,7 +88,13 @@ module Conditioning =
 
     /// Rows from the vine given that these variables have these values. It is exact when they form a vine of their own
     /// (see `Shape.RVineAround`) or the vine is Gaussian. Otherwise it resamples pseudo-random draws by importance.
-    let sample (execution: Execution) (options: SimulationOptions) (rows: int) (given: (int * float) seq) (vine: Vine) : Result<ConditionalSample, VineError> =
+    let sample
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (given: (int * float) seq)
+        (vine: Vine)
+        : Result<ConditionalSample, VineError> =
         let listed = Seq.toList given
 
         result {
@@ -87,7 +112,9 @@ module Conditioning =
                 ]
 
             // The most extreme value comes first in the pass, where it costs no weight.
-            let turned, isExact = arranged (listed |> List.sortBy (fun (_, value) -> abs (value - 0.5)) |> List.map fst) vine
+            let turned, isExact =
+                arranged (listed |> List.sortBy (fun (_, value) -> abs (value - 0.5)) |> List.map fst) vine
+
             let held, stream = Map listed, RandomStream.ofSeed options.Seed
 
             if isExact then
@@ -99,6 +126,8 @@ module Conditioning =
 
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), None)
             else
-                let columns, effective = resampled execution (RandomStream.child options.FirstRow stream) rows held turned
+                let columns, effective =
+                    resampled execution (RandomStream.child options.FirstRow stream) rows held turned
+
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), Some effective)
         }

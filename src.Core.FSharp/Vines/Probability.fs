@@ -20,23 +20,39 @@ module Probability =
 
                 let levelAt (bound: float) : Prob =
                     let u = Prob.ofUniform (constant bound)
-                    if bound = 0.0 || bound = 1.0 then u else pass.Forward(column, u, Wanted.Level) |> Prob.moved (Strip.variable rows)
+
+                    if bound = 0.0 || bound = 1.0 then
+                        u
+                    else
+                        pass.Forward(column, u, Wanted.Level) |> Prob.moved (Strip.variable rows)
 
                 let low, high = levelAt lower[variable], levelAt upper[variable]
                 Strip.assign logChance (logChance + Cell.logWidth low high)
 
                 if column > last then
-                    pass.Inverse(column, Cell.inside (uniform column).Value { Upper = high; Lower = Some low }, Wanted.Handover) |> ignore)
+                    pass.Inverse(
+                        column,
+                        Cell.inside (uniform column).Value { Upper = high; Lower = Some low },
+                        Wanted.Handover
+                    )
+                    |> ignore)
 
         Strip.sum rows (exp logChance)
 
     /// P(lower < U <= upper). It aims at a standard error of 1e-4 of the value, within about a second's work.
-    let box (execution: Execution) (seed: int64) (lower: float seq) (upper: float seq) (vine: Vine) : Result<Approximation, VineError> =
+    let box
+        (execution: Execution)
+        (seed: int64)
+        (lower: float seq)
+        (upper: float seq)
+        (vine: Vine)
+        : Result<Approximation, VineError> =
         let low, high = Seq.toArray lower, Seq.toArray upper
 
         seq {
             if low.Length <> vine.Dimension || high.Length <> vine.Dimension then
                 $"the bounds have {low.Length} and {high.Length} values, and the vine {vine.Dimension} variables"
+
             for name, a, b in Seq.zip3 vine.Names low high do
                 if not (0.0 <= a && a <= b && b <= 1.0) then
                     $"the bounds of '{name}' are {show a} and {show b}, but must rise within [0, 1]"
@@ -44,7 +60,12 @@ module Probability =
         |> requireNone ErrorKind.InvalidData
         |> Result.map (fun () ->
             let width (variable: int) : float = high[variable] - low[variable]
-            let bounded = [ 0 .. vine.Dimension - 1 ] |> List.filter (fun variable -> low[variable] > 0.0 || high[variable] < 1.0) |> List.sortByDescending width
+
+            let bounded =
+                [ 0 .. vine.Dimension - 1 ]
+                |> List.filter (fun variable -> low[variable] > 0.0 || high[variable] < 1.0)
+                |> List.sortByDescending width
+
             let turned = Vine.endingWith bounded vine
             let uniforms = Simulation.uniforms Sampler.Sobol vine.Dimension
 
@@ -52,7 +73,11 @@ module Probability =
                 let found =
                     Execution.map (Execution.silent execution) Replicates (fun replicate ->
                         let stream = RandomStream.ofSeed seed |> RandomStream.child replicate
-                        let sums = Strip.map (Execution.serial execution) points (fun start count -> sumOfStrip turned low high (fun column -> uniforms stream column start count) count)
+
+                        let sums =
+                            Strip.map (Execution.serial execution) points (fun start count ->
+                                sumOfStrip turned low high (fun column -> uniforms stream column start count) count)
+
                         Array.sum sums / float points)
                     |> Checked.meanOf
 

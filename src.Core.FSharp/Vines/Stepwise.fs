@@ -49,7 +49,8 @@ let sumOverPairs (vine: Vine) (variables: Series[]) (onPair: int -> Step -> floa
     sums
 
 let logDensities (execution: Execution) (vine: Vine) (variables: Series[]) : float[] =
-    inBlocks execution variables (fun _ block -> sumOverPairs vine block (fun _ _ _ -> ())) |> Array.concat
+    inBlocks execution variables (fun _ block -> sumOverPairs vine block (fun _ _ _ -> ()))
+    |> Array.concat
 
 /// By tree and column, how many rows a pair has. `isPresent` says so for each variable and row.
 let pairRows (vine: Vine) (isPresent: bool[][]) : int[][] =

@@ -131,7 +131,11 @@ module Vine =
     /// end, because a vine has at least two variables that can be taken next.
     let internal endingWith (late: int list) (vine: Vine) : Vine =
         let preferred = List.except late [ 0 .. vine.Dimension - 1 ] @ late
-        Peeling.ofStructure vine.Structure |> Peeling.toStructure (Array.ofList preferred) |> certain |> rewritten vine
+
+        Peeling.ofStructure vine.Structure
+        |> Peeling.toStructure (Array.ofList preferred)
+        |> certain
+        |> rewritten vine
 
     /// The same distribution written with another diagonal, where its trees allow that one.
     let withDiagonal (diagonal: int seq) (vine: Vine) : Result<Vine, VineError> =
