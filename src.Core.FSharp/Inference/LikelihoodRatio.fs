@@ -25,6 +25,16 @@ type ComparisonTest = {
 /// Tests between two vines, nested or not, from their log densities in each row.
 [<RequireQualifiedAccess>]
 module LikelihoodRatio =
+    /// What each of n rows pays for the first vine's extra parameters.
+    let internal charge (correction: Correction) (first: Vine) (second: Vine) (n: float) : float =
+        let perParameter =
+            match correction with
+            | Correction.None -> 0.0
+            | Correction.Akaike -> 1.0
+            | Correction.Schwarz -> 0.5 * log n
+
+        perParameter * (Vine.parameterCount first - Vine.parameterCount second) / n
+
     /// Each row's corrected gain of the first vine over the second, with its weight.
     let internal gains
         (execution: Execution)
@@ -41,14 +51,8 @@ module LikelihoodRatio =
             let n = Array.sum weights
             do! require (n >= 2.0) ErrorKind.InvalidData (fun () -> "a test needs at least two rows")
 
-            let perParameter =
-                match correction with
-                | Correction.None -> 0.0
-                | Correction.Akaike -> 1.0
-                | Correction.Schwarz -> 0.5 * log n
-
-            let charge = perParameter * (Vine.parameterCount first - Vine.parameterCount second) / n
-            return Array.zip (Array.map2 (fun x y -> x - y - charge) a b) weights
+            let cost = charge correction first second n
+            return Array.zip (Array.map2 (fun x y -> x - y - cost) a b) weights
         }
 
     /// The mean gain, and its standard error.

@@ -1,7 +1,6 @@
 namespace VineFunctional.Core
 
 open MathNet.Numerics.Distributions
-open MathNet.Numerics.Statistics
 
 /// How a truncation level is chosen (Killiches 2017, section 3.6.1).
 [<RequireQualifiedAccess>]
@@ -71,17 +70,15 @@ module Truncation =
         (data: CopulaData)
         (simple: Vine, rich: Vine)
         : TruncationStep =
-        let densities (vine: Vine) : float[] = certain (Evaluation.logDensities (Execution.silent execution) vine data)
-        let gains, n = Array.map2 (-) (densities rich) (densities simple), float data.Rows
-
-        let perParameter =
+        let kind =
             match options.Rule with
-            | TruncationRule.VuongAic -> 1.0
-            | TruncationRule.VuongBic -> 0.5 * log n
-            | _ -> 0.0
+            | TruncationRule.VuongAic -> Correction.Akaike
+            | TruncationRule.VuongBic -> Correction.Schwarz
+            | _ -> Correction.None
 
-        let correction = perParameter * (Vine.parameterCount rich - Vine.parameterCount simple) / n
-        let gain, error = Array.average gains, Statistics.StandardDeviation gains / sqrt n
+        let rows = certain (LikelihoodRatio.gains (Execution.silent execution) Correction.None rich simple data)
+        let { Value = gain; Error = error } = LikelihoodRatio.meanGain rows
+        let correction = LikelihoodRatio.charge kind rich simple (Array.sumBy snd rows)
         let bound = correction + error * Normal.InvCDF(0.0, 1.0, 1.0 - 0.5 * options.Test.Level)
         let pValue = if gain > correction then 2.0 * Normal.CDF(0.0, 1.0, (correction - gain) / error) else 1.0
         TruncationStep(simple.Structure.TreeCount, gain, bound, pValue, None)

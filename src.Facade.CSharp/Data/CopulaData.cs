@@ -55,6 +55,22 @@ public sealed class CopulaData
     /// <summary>A copy of the values of the variable with this name.</summary>
     public double[] Column(string name) => Column(PlaceOf(name, Names));
 
+    /// <summary>How many times each row counts, if the rows were given weights.</summary>
+    public IReadOnlyList<double>? Weights => field ??= Inner.Weights?.Value.ToReadOnly();
+
+    /// <summary>Whether a variable is discrete, so that each value is the top of an interval.</summary>
+    public bool IsDiscrete(int variable) => Inner.IsDiscrete(Within(variable, Dimension, nameof(variable)));
+
+    /// <summary>A copy of a variable's left limits P(X &lt; x). For a continuous variable they are its values.</summary>
+    public double[] LeftLimits(int variable) => Inner.LeftLimit(Within(variable, Dimension, nameof(variable)));
+
+    /// <summary>The same rows with weights. Whole numbers count as repeated rows; other weights are relative.</summary>
+    public CopulaData WithWeights(IEnumerable<double> weights) => new(Core.CopulaDataModule.withWeights(NotNull(weights), Inner).OrThrow());
+
+    /// <summary>Declares a variable discrete: its values are P(X ≤ x), and these are P(X &lt; x).</summary>
+    public CopulaData WithLeftLimits(int variable, IEnumerable<double> limits) =>
+        new(Core.CopulaDataModule.withLeftLimits(variable, NotNull(limits), Inner).OrThrow());
+
     /// <summary>A copy of all values, indexed [row, variable].</summary>
     public double[,] ToMatrix() => Interop.ToMatrix(Rows, Dimension, (row, variable) => Inner[row, variable]);
 

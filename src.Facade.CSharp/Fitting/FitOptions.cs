@@ -42,10 +42,23 @@ public sealed record FitOptions : RunOptions
     /// <summary>mBICv's prior probability that a pair of tree 1 is dependent, by default 0.9. Tree m has its mth power.</summary>
     public double DependencePrior { get; init; } = Core.FitOptionsModule.defaults.DependencePrior;
 
+    /// <summary>Variables that are to form a vine of their own within an R-vine, so that simulation given them is exact.</summary>
+    public IReadOnlyList<int>? Given { get; init; }
+
+    /// <summary>Whether to choose the number of trees by mBICv, up to <see cref="Truncation"/>.</summary>
+    public bool ChooseTruncation { get; init; }
+
+    /// <summary>Whether to choose <see cref="Threshold"/> by mBICv.</summary>
+    public bool ChooseThreshold { get; init; }
+
     /// <summary>When false, a conditional pair's tau may be a smooth function of its conditioning variables. The default is true.</summary>
     public bool Simplified { get; init; } = true;
 
-    internal Core.FitOptions ToCore() => new(
+    internal Core.FitOptions ToCore() => ChooseTruncation || ChooseThreshold
+        ? throw new ArgumentException("only a plain fit can choose its truncation or threshold by mBICv")
+        : Settings();
+
+    internal Core.FitOptions Settings() => new(
         families: ListModule.OfSeq(Families.Select(family => family.ToCore())),
         criterion: Criterion switch
         {
@@ -66,6 +79,8 @@ public sealed record FitOptions : RunOptions
         threshold: Threshold,
         shape: Shape switch
         {
+            Shape.RVine when Given is not null && Structure is null => Core.Shape.NewRVineAround(ListModule.OfSeq(Given)),
+            _ when Given is not null => throw new ArgumentException("variables can be given only when an R-vine is chosen freely"),
             Shape.RVine => Structure is null ? Core.Shape.RVine : Core.Shape.NewGiven(Structure.Inner),
             _ when Structure is not null => throw new ArgumentException($"set a structure or the shape {Shape}, not both"),
             Shape.CVine => Core.Shape.CVine,

@@ -10,6 +10,9 @@ public sealed class FitSummary
     /// <summary>The number of rows, n.</summary>
     public int Rows => _fit.Rows;
 
+    /// <summary>The threshold, if mBICv chose it.</summary>
+    public double? ChosenThreshold { get; internal init; }
+
     /// <summary>The n of the criteria: the rows, or the sum of their weights.</summary>
     public double SampleSize => _fit.SampleSize;
 

@@ -1,0 +1,45 @@
+namespace VineFunctional;
+
+/// <summary>How a vine's parameters were found, for their standard errors.</summary>
+public sealed record EstimationMethod : RunOptions
+{
+    /// <summary>By joint maximum likelihood, and not one pair at a time as by default.</summary>
+    public bool Joint { get; init; }
+
+    /// <summary>From ranks, whose own noise then counts. The default is true; false takes the margins as known.</summary>
+    public bool FromRanks { get; init; } = true;
+}
+
+/// <summary>What a comparison of two vines charges for each parameter.</summary>
+public enum Correction
+{
+    /// <summary>Nothing.</summary>
+    None,
+
+    /// <summary>1, as AIC does.</summary>
+    Akaike,
+
+    /// <summary>ln n / 2, as BIC does.</summary>
+    Schwarz,
+}
+
+/// <summary>A test's statistic and p-value.</summary>
+/// <param name="Statistic">The statistic. Between two vines, it is positive when the first fits better.</param>
+/// <param name="PValue">The p-value.</param>
+public readonly record struct Significance(double Statistic, double PValue);
+
+/// <summary>How to test a vine's fit.</summary>
+public sealed record GoodnessOfFitOptions : RunOptions
+{
+    /// <summary>Samples drawn from the vine to find the statistic's distribution. The default is 200.</summary>
+    public int Replicates { get; init; } = Core.GoodnessOfFit.defaults.Replicates;
+
+    /// <summary>Fixes them. The default is 0.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>Whether the data is ranks, so that each sample is ranked too. The default is true.</summary>
+    public bool FromRanks { get; init; } = true;
+
+    /// <summary>Whether the parameters were fitted to this data, so that they are fitted again to each sample. The default is true.</summary>
+    public bool Refit { get; init; } = true;
+}
