@@ -17,6 +17,7 @@ internal static class App
     private static RootCommand Commands() => new("Fits, scores, simulates and compares vine copulas.")
     {
         new FitCommand(),
+        new FilterCommand(),
         new ScoreCommand(),
         new SimulateCommand(),
         new TransformCommand(),

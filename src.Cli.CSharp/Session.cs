@@ -41,6 +41,18 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public Vine LoadModel(string path) => Vine.Load(Input(path));
 
+    /// <summary>A model's vine, and the joint model too if the file holds margins.</summary>
+    public (Vine Vine, JointModel? Joint) LoadWithMargins(string path) => InputFile.ReadText(Input(path), JointModel.Parse);
+
+    /// <summary>Fails if any of these options was given, since it would have no effect.</summary>
+    public void Refuse(string cause, params Option[] options)
+    {
+        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            throw new UsageException($"{given.Name} {cause}");
+        }
+    }
+
     /// <summary>Checks a destination at once. Nothing is written unless the file is committed.</summary>
     public OutputFile? Output(string? path)
     {

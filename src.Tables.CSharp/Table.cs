@@ -52,20 +52,22 @@ public sealed partial class Table
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <exception cref="ArgumentException">The values do not suit the scale. The message names the file, the place and the cause.</exception>
-    public CopulaData ToCopulaData(Scale scale = Scale.Raw)
+    public CopulaData ToCopulaData(Scale scale = Scale.Raw) => Use((columns, names) => scale switch
     {
-        IReadOnlyList<string>? names = HasNames ? Names : null;
+        Scale.Raw => CopulaData.FromRanks(columns, names),
+        Scale.Copula => CopulaData.FromUniform(columns, names),
+        Scale.Prices => CopulaData.FromPrices(columns, names),
+        _ => throw Interop.Undefined(scale),
+    }, inTimeOrder: scale == Scale.Prices);
+
+    /// <summary>Runs work on the columns, oldest row first if asked, and puts the file and the line in front of any complaint.</summary>
+    internal T Use<T>(Func<IEnumerable<double[]>, IReadOnlyList<string>?, T> work, bool inTimeOrder)
+    {
         bool reversed = false;
         try
         {
-            reversed = scale == Scale.Prices && _dates is not null && _dates.IsNewestFirst(_lines);
-            return scale switch
-            {
-                Scale.Raw => CopulaData.FromRanks(_columns, names),
-                Scale.Copula => CopulaData.FromUniform(_columns, names),
-                Scale.Prices => CopulaData.FromPrices(reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns, names),
-                _ => throw Interop.Undefined(scale),
-            };
+            reversed = inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines);
+            return work(reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns, HasNames ? Names : null);
         }
         catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
         {

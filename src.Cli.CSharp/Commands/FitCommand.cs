@@ -9,19 +9,31 @@ internal sealed class FitCommand : VineCommand
     private const double QuickWork = 3e7;
 
     private readonly FitArguments _fit;
+    private readonly Option<bool> _filtered;
+    private readonly FilterArguments _filter;
     private readonly Option<string?> _out;
 
     public FitCommand()
         : base("fit", "Fit a vine copula to a table.")
     {
         _fit = new(this);
+        _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
+        _filter = new(this, "--filter-criterion");
         _out = this.Text("--out", "MODEL", "Save the fitted model to this file.");
     }
 
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
-        (Dataset data, FitOptions options) = _fit.Read(session);
+        bool filtered = session.Get(_filtered);
+        if (!filtered)
+        {
+            session.Refuse("needs --filter", _filter.All);
+        }
+
+        FilterFit? filters = null;
+        (Dataset data, FitOptions options) = _fit.Read(
+            session, filtered ? (path, table, scale) => (filters = _filter.Run(session, path, table, scale)).Data : null);
         Vine vine = data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitAsync(values, options, progress, token)));
         FitSummary fit = vine.FitSummary!;
         foreach (string warning in fit.Warnings)
@@ -29,7 +41,7 @@ internal sealed class FitCommand : VineCommand
             session.Warn($"{data.Path}: {warning}");
         }
 
-        file?.Writer.Write(vine.ToJson());
+        file?.Writer.Write(filters is null ? vine.ToJson() : JointModel.FromFilters(filters, vine).ToJson());
         file?.Commit(session.Cancellation);
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
@@ -44,6 +56,8 @@ internal sealed class FitCommand : VineCommand
                 ["gic"] = fit.Gic,
                 ["mbicv"] = fit.Mbicv,
                 ["sdklToGaussian"] = gap,
+                ["series"] = filters?.Series.Select(FilterCommand.ToFields),
+                ["graph"] = clusters?.ToFields(),
                 ["edges"] = EdgeOutput.ToFields(vine, fit.PairRows),
             },
             text =>

@@ -19,9 +19,9 @@ internal sealed class ScoreCommand : VineCommand
 
     public override void Run(Session session)
     {
-        Vine vine = session.LoadModel(session.Get(_model));
+        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        double[] densities = _data.ReadForModel(session, vine)
+        double[] densities = _data.ReadForModel(session, vine, joint)
             .Use(values => session.Compute("Scoring", (progress, token) => vine.LogDensitiesAsync(values, options, progress, token)));
         double total = densities.Sum();
         bool perRow = session.Get(_perRow);

@@ -28,9 +28,9 @@ internal sealed class TransformCommand : VineCommand
         }
 
         var output = new CsvOutput(session, session.Get(_out));
-        Vine vine = session.LoadModel(session.Get(_model));
+        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        Dataset data = _data.ReadForModel(session, vine, inverse ? Scale.Copula : Scale.Raw);
+        Dataset data = inverse ? _data.ReadForModel(session, vine, Scale.Copula) : _data.ReadForModel(session, vine, joint);
         output.Write(data.Use(values => session.Compute("Transforming", (progress, token) =>
             inverse ? vine.InverseRosenblattAsync(values, options, progress, token) : vine.RosenblattAsync(values, options, progress, token))));
         output.Finish();

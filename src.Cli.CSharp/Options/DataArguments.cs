@@ -21,20 +21,27 @@ internal sealed class DataArguments(Command command)
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
     /// <summary>Reads a table. For a model with names, only its columns need to be usable.</summary>
-    public Dataset Read(Session session, Vine? model = null, Scale defaultScale = Scale.Raw)
+    public (string Path, Table Table) ReadTable(Session session, Vine? model = null)
     {
         string path = _table.Path(session);
         Table table = _table.Load(session, new()
         {
             Columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null),
         });
+        return (path, table);
+    }
+
+    /// <summary>Reads a table and puts it on the copula scale.</summary>
+    public Dataset Read(Session session, Vine? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData>? convert = null)
+    {
+        (string path, Table table) = ReadTable(session, model);
         Scale scale = GivenScale(session) ?? defaultScale;
         if (model is not null && scale == Scale.Raw && table.Rows == 1)
         {
             throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
         }
 
-        return new(path, table, scale, table.ToCopulaData(scale));
+        return new(path, table, scale, convert?.Invoke(path, table, scale) ?? table.ToCopulaData(scale));
     }
 
     /// <summary>Reads the rows that a model is applied to, and says where their scale may surprise.</summary>
@@ -58,5 +65,26 @@ internal sealed class DataArguments(Command command)
         }
 
         return data;
+    }
+
+    /// <summary>The same, but through the model's margins, as in its fit, unless the rows are on the copula scale.</summary>
+    public Dataset ReadForModel(Session session, Vine model, JointModel? joint)
+    {
+        if (joint is null || GivenScale(session) == Scale.Copula)
+        {
+            return ReadForModel(session, model);
+        }
+
+        (string path, Table table) = ReadTable(session, model);
+        Scale scale = GivenScale(session) ?? (joint.FromPrices ? Scale.Prices : Scale.Raw);
+        if (GivenScale(session) is null && joint.FromPrices)
+        {
+            session.Note($"{path}: read as prices, as in the model's fit; --scale raw takes returns");
+        }
+
+        var options = new RunOptions { Threads = session.Threads };
+        return new(path, table, scale, table.Use(
+            (columns, names) => scale == Scale.Prices ? joint.CopulaOfPrices(columns, names, options) : joint.CopulaOfValues(columns, names, options),
+            inTimeOrder: true));
     }
 }

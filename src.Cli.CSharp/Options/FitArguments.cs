@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -29,7 +30,8 @@ internal sealed class FitArguments(Command command)
     private readonly Option<bool> _nonSimplified = command.Flag(
         "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
 
-    public (Dataset Data, FitOptions Options) Read(Session session)
+    /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given.</summary>
+    public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData>? convert = null)
     {
         string structure = session.Get(_structure) ?? "rvine";
         Shape? shape = structure.ToUpperInvariant() switch
@@ -41,7 +43,7 @@ internal sealed class FitArguments(Command command)
             _ => throw new UsageException($"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"),
         };
         Vine? template = shape is null ? session.LoadModel(structure) : null;
-        Dataset data = _data.Read(session, template);
+        Dataset data = _data.Read(session, template, convert: convert);
         var defaults = new FitOptions();
         return (data, _pairs.Read(session, defaults) with
         {

@@ -13,6 +13,9 @@ internal sealed class CsvOutput(Session session, string? path)
 
     private TextWriter Writer => _file?.Writer ?? (session.Json ? TextWriter.Null : session.Terminal.Out);
 
+    public static IEnumerable<double[]> RowsOf(double[][] columns) =>
+        Enumerable.Range(0, columns[0].Length).Select(row => Array.ConvertAll(columns, column => column[row]));
+
     public void Write(CopulaData piece)
     {
         if (Writer != TextWriter.Null)
@@ -25,7 +28,11 @@ internal sealed class CsvOutput(Session session, string? path)
 
     public void Write(IReadOnlyList<string> names, IEnumerable<double[]> rows, int count)
     {
-        CsvWriter.Write(names, rows, Writer, header: _rows == 0, session.Cancellation);
+        if (Writer != TextWriter.Null)
+        {
+            CsvWriter.Write(names, rows, Writer, header: _rows == 0, session.Cancellation);
+        }
+
         _rows += count;
     }
 

@@ -8,7 +8,7 @@ internal static class EdgeOutput
     private const int MostShown = 15;
     private const int MostGivenShown = 3;
 
-    public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows) => vine.Edges.Select((edge, index) => edge.Copula.Family == Family.Independence ? null : new Fields
+    public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows) => vine.DependentEdges.Zip(Places(vine), (edge, index) => new Fields
     {
         ["tree"] = edge.Edge.Tree,
         ["pair"] = new[] { vine.Names[edge.Edge.First], vine.Names[edge.Edge.Second] },
@@ -19,16 +19,19 @@ internal static class EdgeOutput
         ["tau"] = edge.Copula.Tau,
         ["varying"] = vine.VaryingEdges.Contains(edge.Edge),
         ["rows"] = pairRows[index],
-    }).OfType<Fields>();
+    });
 
     /// <summary>How many pairs each family has, commonest first.</summary>
-    public static string? CountFamilies(Vine vine) => vine.Edges.Count == 0 ? null : string.Join(
-        ", ", vine.Edges.CountBy(edge => edge.Copula.Family.Name()).OrderByDescending(family => family.Value).Select(family => $"{family.Value} {family.Key}"));
+    public static string? CountFamilies(Vine vine) => vine.Structure.TreeCount == 0 ? null : string.Join(
+        ", ",
+        vine.DependentEdges.CountBy(edge => edge.Copula.Family)
+            .Append(new(Family.Independence, EdgesInTrees(vine, vine.Structure.TreeCount) - vine.DependentEdges.Count))
+            .Where(family => family.Value > 0).OrderByDescending(family => family.Value).Select(family => $"{family.Value} {family.Key.Name()}"));
 
     /// <summary>The strongest pairs of the first trees, and then a blank line.</summary>
     public static void WriteEdges(this TextWriter output, Vine vine)
     {
-        VineEdge[] edges = [.. Dependent(vine).OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
+        VineEdge[] edges = [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
         if (edges.Length == 0)
         {
             return;
@@ -43,7 +46,14 @@ internal static class EdgeOutput
         output.WriteLine();
     }
 
-    private static IEnumerable<VineEdge> Dependent(Vine vine) => vine.Edges.Where(edge => edge.Copula.Family != Family.Independence);
+    private static int EdgesInTrees(Vine vine, int trees) => (trees * vine.Dimension) - (trees * (trees + 1) / 2);
+
+    /// <summary>Where each dependent edge stands among all edges, which are too many to list for a sparse vine.</summary>
+    private static IEnumerable<int> Places(Vine vine)
+    {
+        Dictionary<int, int> columnOf = vine.Structure.Diagonal.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return vine.DependentEdges.Select(edge => EdgesInTrees(vine, edge.Edge.Tree - 1) + columnOf[edge.Edge.First]);
+    }
 
     private static string[] Row(Vine vine, VineEdge item)
     {

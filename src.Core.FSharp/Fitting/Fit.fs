@@ -50,7 +50,10 @@ type VineFit
     member _.Bic: float = log size * parameters - 2.0 * logLikelihood
 
     /// -2 ln L + p ln p ln ln n (Fan and Tang 2013)
-    member _.Gic: float = log (log size) * log (max 1.0 parameters) * parameters - 2.0 * logLikelihood
+    member _.Gic: float = VineFit.GicOf(size, parameters, logLikelihood)
+
+    static member internal GicOf(size: float, count: float, logLikelihood: float) : float =
+        log (log size) * log (max 1.0 count) * count - 2.0 * logLikelihood
 
     /// BIC less twice the log prior of which pairs are independent, over all trees (Nagler, Bumann and Czado 2019).
     member this.Mbicv: float =
@@ -68,6 +71,10 @@ type VineFit
 
 [<RequireQualifiedAccess>]
 module Fit =
+    let internal checkWidth (data: CopulaData) : Result<unit, VineError> =
+        require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
+            "the data has one column, and a vine needs at least two")
+
     let private checkUsable (data: CopulaData) : Result<unit, VineError> =
         let continuous =
             data.Columns
@@ -125,6 +132,27 @@ module Fit =
                     $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
         ]
 
+    let internal ofTrees
+        (options: FitOptions)
+        (data: CopulaData)
+        (preferred: int[])
+        (variables: Dissmann.Group)
+        (trees: Dissmann.FittedTree[])
+        : VineFit =
+        let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
+        let fitted = Dissmann.assemble data.GivenNames preferred trees
+
+        let pairRows =
+            if data.HasGaps then
+                Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns))
+            else
+                None
+
+        let warnings =
+            warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
+
+        VineFit(fitted, data.Rows, variables[0].Series.Size, pairRows, logLikelihood, options.DependencePrior, warnings)
+
     /// Chooses a structure, a family for each edge and its parameters, tree by tree.
     let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
         let preferred =
@@ -134,10 +162,7 @@ module Fit =
 
         result {
             do! FitOptions.check options
-
-            do!
-                require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
-                    "the data has one column, and a vine needs at least two")
+            do! checkWidth data
 
             do!
                 require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
@@ -150,29 +175,7 @@ module Fit =
                     checkData data |> within "a non-simplified fit"
 
             let variables = Dissmann.variables execution data
-            let trees = Dissmann.run execution options variables
-            let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
-            let fitted = Dissmann.assemble data.GivenNames preferred trees
-
-            let pairRows =
-                if data.HasGaps then
-                    Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns))
-                else
-                    None
-
-            let warnings =
-                warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
-
-            return
-                VineFit(
-                    fitted,
-                    data.Rows,
-                    variables[0].Series.Size,
-                    pairRows,
-                    logLikelihood,
-                    options.DependencePrior,
-                    warnings
-                )
+            return ofTrees options data preferred variables (Dissmann.run execution options variables)
         }
 
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.

@@ -1,17 +1,5 @@
 namespace VineFunctional.Core
 
-/// What chooses a pair's family.
-[<RequireQualifiedAccess>]
-type Criterion =
-    /// -2 ln L + 2 p
-    | Aic
-    /// -2 ln L + p ln n
-    | Bic
-    /// -2 ln L
-    | LogLikelihood
-    /// BIC with a prior that favours independence in later trees (Nagler, Bumann and Czado 2019).
-    | Mbicv
-
 /// How a family's parameters are found.
 [<RequireQualifiedAccess>]
 type Estimator =

@@ -17,7 +17,7 @@ let private writePair (pair: PairCopula) : string list = [
         "\"parameters\": " + Json.list (Seq.map show pair.Parameters)
 ]
 
-let write (vine: Vine) : string =
+let write (vine: Vine) (joint: JointModel option) : string =
     let names = vine.Names |> Seq.map Json.quote |> Seq.toArray
     let structure = vine.Structure
 
@@ -40,6 +40,11 @@ let write (vine: Vine) : string =
         "\"variables\": " + Json.list names
         if not vine.HasNames then
             "\"named\": false"
+        for model in Option.toList joint do
+            if model.FromPrices then
+                "\"input\": \"prices\""
+
+            "\"margins\": " + block "  " (Seq.map2 MarginFormat.write vine.Names model.Margins)
         "\"diagonal\": " + Json.list (structure.Order |> Seq.map (Array.get names))
         "\"trees\": "
         + block "  " (vine.Pairs |> Array.mapi (fun tree pairs -> block "    " (Array.mapi (edge tree) pairs)))
@@ -61,7 +66,7 @@ let read (file: JsonValue) : Vine =
         version.Fail
             $"is {version.Integer}, and this release reads version {Version}; a later file needs a later release"
 
-    file.AllowOnly [ "format"; "version"; "variables"; "named"; "diagonal"; "trees" ]
+    file.AllowOnly [ "format"; "version"; "variables"; "named"; "input"; "margins"; "diagonal"; "trees" ]
     let variables = file.Field "variables"
     let names = variables.Items |> Array.map _.Text
     let d = names.Length
@@ -107,3 +112,14 @@ let read (file: JsonValue) : Vine =
         | None -> readPair edge
 
     Vine((if isNamed then checkedNames else None), structure, Array.mapi (pairAt >> Array.mapi) trees)
+
+let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
+    let input = file.TryField "input"
+
+    match file.TryField "margins", input with
+    | _, Some kind when kind.Text <> "prices" -> kind.Fail $"is '{kind.Text}', not 'prices'"
+    | None, Some kind -> kind.Fail "has a meaning only beside 'margins'"
+    | None, None -> None
+    | Some margins, _ ->
+        let names = (file.Field "variables").Items |> Array.map _.Text
+        Some(JointModel(vine, Array.map2 MarginFormat.read names (margins.Exactly vine.Dimension), input.IsSome))

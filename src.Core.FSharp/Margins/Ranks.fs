@@ -65,14 +65,14 @@ module Ranks =
     let ofValues (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         ofValuesWith defaults names columns
 
-    /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
-    let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
-        let logReturns (prices: float[]) : float[] =
-            Array.init (prices.Length - 1) (fun row -> log (prices[row + 1] / prices[row]))
+    /// A column of continuous values that count once each.
+    let internal ofColumn (values: float[]) : float[] = fst (pseudoObservations (Array.create values.Length 1.0) false values)
+
+    let internal logReturns (prices: CopulaData) : Result<CopulaData, VineError> =
+        let returnsOf (column: float[]) : float[] =
+            Array.init (column.Length - 1) (fun row -> log (column[row + 1] / column[row]))
 
         result {
-            let! prices = CopulaData.ofColumns names columns
-
             do!
                 prices
                 |> CopulaData.checkValues (fun price -> price <= 0.0 || Double.IsInfinity price) (fun price ->
@@ -82,5 +82,9 @@ module Ranks =
                 require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
                     $"the data has {prices.Rows} rows of prices, and two returns need three")
 
-            return! ofTable defaults (CopulaData(prices.GivenNames, Array.map logReturns prices.Columns))
+            return CopulaData(prices.GivenNames, Array.map returnsOf prices.Columns)
         }
+
+    /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
+    let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
+        CopulaData.ofColumns names columns |> Result.bind logReturns |> Result.bind (ofTable defaults)

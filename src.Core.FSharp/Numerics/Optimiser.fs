@@ -10,7 +10,7 @@ module internal Optimiser =
     let private Difference = 1e-4
 
     /// Solves (matrix + shift I) x = right by Cholesky's method; None when that is not positive definite.
-    let private solveShifted (matrix: float[,]) (shift: float) (right: float[]) : float[] option =
+    let solveShifted (matrix: float[,]) (shift: float) (right: float[]) : float[] option =
         let size = right.Length
         let factor = Array2D.zeroCreate<float> size size
         let x = Array.copy right

@@ -60,6 +60,14 @@ module Vine =
     let edges (vine: Vine) : (Edge * PairCopula) list =
         List.zip (Structure.edges vine.Structure) [ for pair in Seq.concat vine.Pairs -> pair.WithVariation None ]
 
+    /// Those of `edges` whose pair is not independent. A sparse vine has far fewer.
+    let dependentEdges (vine: Vine) : (Edge * PairCopula) list = [
+        for tree, pairs in Array.indexed vine.Pairs do
+            for column in 0 .. pairs.Length - 1 do
+                if not pairs[column].Family.IsIndependence then
+                    Structure.edgeAt vine.Structure tree column, pairs[column].WithVariation None
+    ]
+
     /// The number of parameters of all its pairs; for a smooth fit, the effective number.
     let parameterCount (vine: Vine) : float = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
 

@@ -64,6 +64,10 @@ public sealed class CopulaData
     internal static int PlaceOf(string name, IEnumerable<string> names) =>
         names.ToList().IndexOf(NotNull(name)) is >= 0 and int place ? place : throw new ArgumentException($"there is no column '{name}'");
 
+    /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
+    internal static (double[][] Columns, string[] Names) Snapshot(IEnumerable<double[]> columns, IEnumerable<string>? names) =>
+        ([.. Checked(columns).Select(column => column.ToArray())], [.. names ?? []]);
+
     private static IEnumerable<double[]> Checked(IEnumerable<double[]> columns) => NotNull(columns).Select(column => NotNull(column));
 
     private static int Within(int index, int count, string name) =>

@@ -24,6 +24,12 @@ internal static class InputFile
         }
     }
 
+    public static T ReadText<T>(string path, Func<string, T> parse) => Read(path, stream =>
+    {
+        using TextReader reader = Decode(stream);
+        return parse(reader.ReadToEnd());
+    });
+
     /// <summary>A reader from the start of the stream, which it leaves open. Bytes that are not text throw.</summary>
     public static TextReader Decode(Stream stream)
     {

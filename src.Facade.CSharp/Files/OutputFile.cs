@@ -44,6 +44,14 @@ internal sealed class OutputFile : IDisposable
     // The stream has no buffer of its own, so closing it after a failure writes nothing more.
     public TextWriter Writer => _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
+    /// <summary>Checks the destination, and then writes the text whole or not at all.</summary>
+    public static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
+    {
+        using var file = new OutputFile(path);
+        file.Writer.Write(text());
+        file.Commit(cancellationToken);
+    }
+
     /// <summary>The full path with every symbolic link followed, so that two names of one file compare equal.</summary>
     public static string Resolve(string path)
     {

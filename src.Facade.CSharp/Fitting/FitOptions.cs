@@ -45,16 +45,18 @@ public sealed record FitOptions : RunOptions
     /// <summary>When false, a conditional pair's tau may be a smooth function of its conditioning variables. The default is true.</summary>
     public bool Simplified { get; init; } = true;
 
+    internal static Core.Criterion ToCore(Criterion criterion) => criterion switch
+    {
+        Criterion.Aic => Core.Criterion.Aic,
+        Criterion.Bic => Core.Criterion.Bic,
+        Criterion.LogLikelihood => Core.Criterion.LogLikelihood,
+        Criterion.Mbicv => Core.Criterion.Mbicv,
+        _ => throw Undefined(criterion),
+    };
+
     internal Core.FitOptions ToCore() => new(
         families: ListModule.OfSeq(Families.Select(family => family.ToCore())),
-        criterion: Criterion switch
-        {
-            Criterion.Aic => Core.Criterion.Aic,
-            Criterion.Bic => Core.Criterion.Bic,
-            Criterion.LogLikelihood => Core.Criterion.LogLikelihood,
-            Criterion.Mbicv => Core.Criterion.Mbicv,
-            _ => throw Undefined(Criterion),
-        },
+        criterion: ToCore(Criterion),
         estimator: Estimator switch
         {
             Estimator.MaximumLikelihood => Core.Estimator.MaximumLikelihood,

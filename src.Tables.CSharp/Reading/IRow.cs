@@ -13,3 +13,9 @@ internal interface IRow
 
     bool IsQuoted(int place);
 }
+
+/// <summary>Takes a file's rows in order.</summary>
+internal interface IRowSink
+{
+    void Add<TRow>(TRow row) where TRow : IRow, allows ref struct;
+}

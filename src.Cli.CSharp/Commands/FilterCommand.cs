@@ -1,0 +1,92 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class FilterCommand : VineCommand
+{
+    private const int MostShown = 15;
+
+    private readonly DataArguments _data;
+    private readonly FilterArguments _filter;
+    private readonly Option<string?> _out;
+    private readonly Option<bool> _residuals;
+
+    public FilterCommand()
+        : base("filter", "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.")
+    {
+        _data = new(this);
+        _filter = new(this, "--criterion");
+        _out = this.Text("--out", "CSV", "Write the residuals to this file, on the copula scale.");
+        _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
+    }
+
+    public static Fields ToFields(SeriesFit series) => new()
+    {
+        ["name"] = series.Name,
+        ["innovations"] = FilterOptions.NameOf(series.Innovations),
+        ["mean"] = series.Mean,
+        ["ar"] = series.Ar,
+        ["ma"] = series.Ma,
+        ["omega"] = series.Omega,
+        ["alpha"] = series.Alpha,
+        ["beta"] = series.Beta,
+        ["degrees"] = series.Degrees,
+        ["skew"] = series.Skew,
+        ["nextMean"] = series.NextMean,
+        ["nextDeviation"] = series.NextDeviation,
+        ["logLikelihood"] = series.LogLikelihood,
+        ["aic"] = series.Aic,
+        ["bic"] = series.Bic,
+        ["converged"] = series.Converged,
+        ["splits"] = series.Splits.Select(row => row + 1),
+    };
+
+    public override void Run(Session session)
+    {
+        OutputFile? file = session.Output(session.Get(_out));
+        if (file is null)
+        {
+            session.Refuse("needs --out", _residuals);
+        }
+
+        (string path, Table table) = _data.ReadTable(session);
+        FilterFit fit = _filter.Run(session, path, table, _data.GivenScale(session) ?? Scale.Raw);
+        if (file is not null)
+        {
+            double[][] columns = [.. fit.Series.Select((series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place))];
+            CsvWriter.Write(fit.Data.Names, CsvOutput.RowsOf(columns), file.Writer, header: true, session.Cancellation);
+            file.Commit(session.Cancellation);
+        }
+
+        session.Report(
+            () => new() { ["rows"] = fit.Data.Rows, ["series"] = fit.Series.Select(ToFields) },
+            text =>
+            {
+                text.WriteTable("<<<>>>>>>", fit.Series.Take(MostShown).Select(Row)
+                    .Prepend(["series", "ARMA", "innovations", "omega", "alpha", "beta", "nu", "skew", "log-likelihood"]));
+                if (fit.Series.Count > MostShown)
+                {
+                    text.WriteLine($"and {fit.Series.Count - MostShown} more; --json lists them all");
+                }
+
+                text.WriteLine();
+                text.WriteFacts(
+                    ("returns", $"{fit.Data.Rows}"), ("series", $"{fit.Series.Count}"), ("seconds", Fixed(session.Seconds, 3)), ("written to", session.Get(_out)));
+            });
+    }
+
+    private static string[] Row(SeriesFit series) =>
+    [
+        series.Name,
+        $"{series.Ar.Count}, {series.Ma.Count}",
+        FilterOptions.NameOf(series.Innovations),
+        Short(series.Omega),
+        Fixed(series.Alpha, 4),
+        Fixed(series.Beta, 4),
+        series.Degrees is { } degrees ? Fixed(degrees, 2) : "",
+        series.Skew is { } skew ? Fixed(skew, 3) : "",
+        Fixed(series.LogLikelihood, 3),
+    ];
+}

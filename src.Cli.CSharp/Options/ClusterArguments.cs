@@ -1,0 +1,39 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+
+namespace VineFunctional.Cli;
+
+/// <summary>--method, and the options of cluster selection.</summary>
+internal sealed class ClusterArguments(Command command)
+{
+    private readonly Option<bool?> _isCluster = command.Choice(
+        "--method", "dissmann, the default, or cluster, for a sparse vine of hundreds or thousands of variables.", ("dissmann", false), ("cluster", true));
+
+    private readonly Option<int?> _maxCluster = command.Integer(
+        "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: the data chooses.", least: 1);
+
+    private readonly Option<bool> _split = command.Flag("--split", "Let the data choose the graph, and split only the clusters above --max-cluster.");
+
+    private readonly Option<int?> _fill = command.Integer("--fill", "K", "Fit pairs between clusters in the first K trees. Default: ln d, rounded up.", least: 0);
+
+    private readonly Option<IReadOnlyList<Family>?> _fillFamilies = command.Parsed<IReadOnlyList<Family>?>(
+        "--fill-families", "SET|LIST", "The families between clusters. Default: --families.", FitArguments.ParseFamilies);
+
+    private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
+
+    /// <summary>Null for Dißmann's method.</summary>
+    public ClusterOptions? Read(Session session, FitArguments fit)
+    {
+        if (session.Get(_isCluster) != true)
+        {
+            session.Refuse("needs --method cluster", _maxCluster, _split, _fill, _fillFamilies, _sectors);
+            return null;
+        }
+
+        session.Refuse("does not go with --method cluster, which chooses its own R-vine by AIC", fit.StructureOptions);
+        return new() { MaxCluster = session.Get(_maxCluster), Split = session.Get(_split), Fill = session.Get(_fill), FillFamilies = session.Get(_fillFamilies) };
+    }
+
+    public string[]? ReadSectors(Session session, IReadOnlyList<string> names) =>
+        session.Get(_sectors) is { } path ? LabelFile.Load(session.Input(path), names, session.Cancellation) : null;
+}

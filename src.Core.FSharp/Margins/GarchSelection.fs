@@ -1,0 +1,156 @@
+namespace VineFunctional.Core
+
+open System
+open System.Collections.Generic
+
+/// Start from `Filter.defaults`.
+type FilterOptions = {
+    /// The largest p and q of ARMA(p, q) to try, from 0 to 5.
+    MaxOrder: int
+    /// The distributions to try.
+    Innovations: Innovations list
+    /// What chooses each series' model: AIC, BIC or the log-likelihood.
+    Criterion: Criterion
+}
+
+/// The filter that was chosen for one series.
+[<Sealed>]
+type SeriesFit
+    internal (name: string, filter: Garch, returns: float[], logLikelihood: float, parameters: int, converged: bool, splits: int list)
+    =
+    /// The series' name.
+    member _.Name: string = name
+
+    /// Its filter.
+    member _.Filter: Garch = filter
+
+    /// The log-likelihood of its returns.
+    member _.LogLikelihood: float = logLikelihood
+
+    /// -2 ln L + 2 p
+    member _.Aic: float = 2.0 * float parameters - 2.0 * logLikelihood
+
+    /// -2 ln L + p ln n
+    member _.Bic: float = log (float returns.Length) * float parameters - 2.0 * logLikelihood
+
+    /// False when the search for the best model failed, so that the filter is a simpler one.
+    member _.Converged: bool = converged
+
+    /// The returns, counted from 0, that look like unadjusted splits.
+    member _.Splits: int list = splits
+
+    /// The standardised residuals.
+    member _.Residuals() : float[] = Garch.residuals filter returns
+
+/// Chooses one series' filter.
+module internal GarchSelection =
+    [<NoEquality; NoComparison>]
+    type private Candidate = { Innovations: Innovations; P: int; Q: int; Outcome: BoxNewton.Outcome }
+
+    let private parameterCount (candidate: Candidate) : int =
+        4 + candidate.P + candidate.Q + List.findIndex ((=) candidate.Innovations) Innovations.all
+
+    let private median (values: float[]) : float = (Array.sort values)[values.Length / 2]
+
+    /// The log returns that are far outside the series' spread, and within its noise of a usual ratio of shares.
+    let splits (returns: float[]) : int list =
+        let spread = 1.4826 * median (Array.map abs returns)
+        let ratios = [| 1.5; 2.0; 2.5; 3.0; 4.0; 5.0; 6.0; 7.0; 8.0; 10.0; 15.0; 20.0; 25.0; 30.0; 50.0; 100.0 |]
+
+        let isSplit (size: float) : bool =
+            size > max 0.3 (8.0 * spread)
+            && ratios |> Array.exists (fun ratio -> abs (size - log ratio) < Math.Clamp(3.0 * spread, 0.02, 0.08))
+
+        List.filter (fun row -> isSplit (abs returns[row])) [ 0 .. returns.Length - 1 ]
+
+    /// alpha + beta may pass 1, as it does in the usual benchmark.
+    let private bounds (order: int) (innovations: Innovations) (p: int) (q: int) : float[] * float[] =
+        Array.unzip [|
+            log 1e-8, log 100.0
+            0.0, 1.0
+            0.0, 0.9999
+            if innovations.IsNormal then log 4.0, log 4.0 else log 0.05, log 98.0
+            if innovations.IsSkewStudent then log 0.1, log 10.0 else 0.0, 0.0
+            -10.0, 10.0
+            for used in [ p; q ] do
+                for lag in 1..order do
+                    if lag <= used then -0.99, 0.99 else 0.0, 0.0
+        |]
+
+    /// Every model, each started from the best that is nested in it.
+    let private candidates (execution: Execution) (options: FilterOptions) (likelihood: GarchLikelihood) : Candidate list =
+        let order = options.MaxOrder
+        let found = List<Candidate>()
+
+        let fresh (alpha: float, beta: float) : float[] =
+            Array.append [| log (1.0 - alpha - beta); alpha; beta; log 4.0 |] (Array.zeroCreate (2 + 2 * order))
+
+        let search (innovations: Innovations) (p: int) (q: int) (start: float[]) : BoxNewton.Outcome =
+            execution.Cancellation.ThrowIfCancellationRequested()
+            let lower, upper = bounds order innovations p q
+            let outcome = BoxNewton.maximise (fun point -> likelihood.At(innovations, point)) lower upper start
+            // On a run of equal prices the likelihood grows without limit as the variance collapses.
+            { outcome with Converged = outcome.Converged && likelihood.LeastVariance outcome.Point > 1e-5 }
+
+        for innovations in List.filter (fun kind -> List.contains kind options.Innovations) Innovations.all do
+            for p in 0..order do
+                for q in 0..order do
+                    let nested =
+                        found
+                        |> Seq.filter (fun other -> other.P <= p && other.Q <= q && other.Outcome.Converged)
+                        |> Seq.filter (fun other -> other.Innovations.IsNormal = innovations.IsNormal)
+                        |> Seq.sortByDescending _.Outcome.Value
+                        |> Seq.tryHead
+
+                    let starts =
+                        match nested with
+                        | Some other -> [ other.Outcome.Point ]
+                        | None -> List.map fresh [ 0.03, 0.95; 0.1, 0.8; 0.2, 0.2 ]
+
+                    let outcome = starts |> List.map (search innovations p q) |> List.maxBy (fun o -> o.Converged, o.Value)
+                    found.Add { Innovations = innovations; P = p; Q = q; Outcome = outcome }
+
+        List.ofSeq found
+
+    let select (execution: Execution) (options: FilterOptions) (ofPrices: bool) (name: string) (returns: float[]) : SeriesFit =
+        let n = float returns.Length
+        let centre = Array.average returns
+        let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))
+        let likelihood = GarchLikelihood(returns |> Array.map (fun value -> (value - centre) / size), options.MaxOrder)
+
+        let penalty =
+            match options.Criterion with
+            | Criterion.Aic -> 2.0
+            | Criterion.LogLikelihood -> 0.0
+            | _ -> log n
+
+        let ranked =
+            candidates execution options likelihood
+            |> List.sortBy (fun candidate -> penalty * float (parameterCount candidate) - 2.0 * candidate.Outcome.Value)
+
+        let finish (filter: Garch) (value: float) (parameters: int) : SeriesFit =
+            let jumps = if ofPrices then splits returns else []
+            SeriesFit(name, filter, returns, value - n * log size, parameters, ranked.Head.Outcome.Converged, jumps)
+
+        let isUsable (candidate: Candidate) : bool =
+            candidate.Outcome.Converged && parameterCount candidate <= parameterCount ranked.Head
+
+        match List.tryFind isUsable ranked with
+        | Some best ->
+            let point = best.Outcome.Point
+            let unit = likelihood.Dynamics point
+
+            let dynamics = {
+                unit with
+                    Mean = centre + size * unit.Mean
+                    Ar = Array.take best.P unit.Ar
+                    Ma = Array.take best.Q unit.Ma
+                    Omega = size * size * unit.Omega
+            }
+
+            let degrees = if best.Innovations.IsNormal then None else Some(2.0 + exp point[3])
+            let skew = if best.Innovations.IsSkewStudent then Some(exp point[4]) else None
+            finish (Garch.after returns dynamics degrees skew) best.Outcome.Value (parameterCount best)
+        | None ->
+            let steady = { Mean = centre; Ar = [||]; Ma = [||]; Omega = size * size; Alpha = 0.0; Beta = 0.0 }
+            finish (Garch.after returns steady None None) (-0.5 * n * (1.0 + log (2.0 * Math.PI))) 2

@@ -1,0 +1,125 @@
+/// The trees of RVineClusterSelect (Mueller and Czado 2017, Algorithm 1). All components grow together, tree by tree:
+/// in each group, the members that lie wholly in one component are spanned first, which makes that component's own
+/// vine, and the rest are joined to them. So every tree is valid by construction.
+module internal VineFunctional.Core.ClusterTrees
+
+open System.Collections.Generic
+open VineFunctional.Core.Dissmann
+
+[<NoEquality; NoComparison>]
+type Settings = {
+    Inside: FitOptions
+    Between: FitOptions
+    /// The trees in which pairs between components are fitted.
+    Fill: int
+    Graph: GaussianGraph
+}
+
+/// The component of a node whose variables lie in several.
+[<Literal>]
+let private Mixed = -1
+
+/// Whether a path leads from one variable to another that avoids `given`. It remembers what it has explored.
+let private connectedWithout (neighbours: int[][]) (given: int seq) : int -> int -> bool =
+    let reachedFrom = Dictionary<int, int>()
+
+    for variable in given do
+        reachedFrom[variable] <- -1
+
+    let origin (start: int) : int =
+        if reachedFrom.TryAdd(start, start) then
+            let waiting = Stack [ start ]
+
+            while waiting.Count > 0 do
+                for next in neighbours[waiting.Pop()] do
+                    if reachedFrom.TryAdd(next, start) then
+                        waiting.Push next
+
+        reachedFrom[start]
+
+    fun a b -> origin a = origin b
+
+let private spanGroup
+    (execution: Execution)
+    (settings: Settings)
+    (neighbours: int[][])
+    (tree: int)
+    (componentOf: int[])
+    (group: Group)
+    : (Member * Member * PairFit)[] =
+    let forest = Forest group.Length
+    let places = Array.init group.Length id
+
+    let fit (options: FitOptions) (left: int) (right: int) : Candidate =
+        let a, b = group[left], group[right]
+        let chosen = VaryingSelection.select execution options tree a.Given a.Series b.Series
+        let aic = PairSelection.score { options with Criterion = Criterion.Aic } tree a.Series.Size chosen
+        { Left = left; Right = right; Fit = chosen; Aic = aic }
+
+    // In the first tree a member's place is its variable.
+    let unseparated (members: int[]) : (int * int)[] =
+        if tree = 0 then
+            [| for a in members do for b in neighbours[a] do if a < b then a, b |]
+        else
+            let connected = connectedWithout neighbours (group[members[0]].Given |> Seq.map _.Variable)
+            [| for a in members do for b in members do if a < b && connected group[a].Variable group[b].Variable then a, b |]
+
+    let inside = places |> Array.filter (fun place -> componentOf[group[place].Node] <> Mixed)
+
+    if inside.Length > 1 then
+        let components = inside |> Array.groupBy (fun place -> componentOf[group[place].Node]) |> Array.map snd
+        let pairs = Array.collect unseparated components
+        forest.OfferBestFirst(Execution.map execution pairs.Length (fun index -> pairs[index] ||> fit settings.Inside))
+        Array.iter forest.Chain components
+
+    if tree < settings.Fill then
+        let level = defaultArg settings.Between.IndependenceLevel 0.05
+        Fill.complete execution level (fit settings.Between) (Array.map _.Series group) forest
+    else
+        forest.Chain places
+
+    [| for edge in forest.Edges -> group[edge.Left], group[edge.Right], edge.Fit |]
+
+/// The fitted trees, up to the last that has a dependent pair.
+let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
+    let d, clusters = first.Length, settings.Graph.Clusters
+    let adjacent = Array.init d (fun _ -> ResizeArray<int>())
+    let firstComponents = Array.zeroCreate<int> d
+
+    for a, b in settings.Graph.Edges do
+        adjacent[a].Add b
+        adjacent[b].Add a
+
+    clusters |> Array.iteri (fun index cluster -> for variable in cluster.Variables do firstComponents[variable] <- index)
+    let neighbours = adjacent |> Array.map _.ToArray()
+    let depth = max settings.Fill (clusters[0].Variables.Length - 1) |> min (defaultArg settings.Inside.Truncation d)
+
+    let work (tree: int) : float =
+        if tree < settings.Fill then float (d - tree) else clusters |> Array.sumBy (fun c -> float (max 0 (c.Variables.Length - 1 - tree)))
+
+    let workBefore = Array.init depth work |> Array.scan (+) 0.0
+
+    let fitTree (groups: Group[], componentOf: int[]) (tree: int) : FittedTree * (Group[] * int[]) =
+        let quiet = Execution.silent execution
+        let span (inner: Execution) : Group -> (Member * Member * PairFit)[] = spanGroup inner settings neighbours tree componentOf
+        // A large group shares its own work among the threads.
+        let large, small = groups |> Array.partition (fun group -> group.Length > 16)
+
+        let edges =
+            Execution.map quiet small.Length (Array.get small >> span (Execution.serial quiet))
+            |> Array.append (Array.map (span quiet) large)
+            |> Array.concat
+
+        let fits = edges |> Seq.map (fun (a, b, fit) -> struct (a.Node, b.Node), fit) |> readOnlyDict
+        let select (a: Member) (b: Member) : PairFit = fits[struct (a.Node, b.Node)]
+        let fitted, next = fitEdges quiet select (tree = depth - 1) (edges |> Array.map (fun (a, b, _) -> a, b))
+
+        let shared (link: Link) : int =
+            if componentOf[link.FirstNode] = componentOf[link.SecondNode] then componentOf[link.FirstNode] else Mixed
+
+        execution.Progress(workBefore[tree + 1] / workBefore[depth])
+        fitted, (next, Array.map shared fitted.Links)
+
+    let trees = Array.mapFold fitTree ([| first |], firstComponents) [| 0 .. depth - 1 |] |> fst
+    let last = trees |> Array.tryFindIndexBack (_.Fits >> Array.exists (fun fit -> not fit.Pair.Family.IsIndependence))
+    Array.take (defaultArg last -1 + 1) trees

@@ -1,0 +1,86 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>An immutable joint distribution on the data's own scale: a vine, and one margin for each of its variables.</summary>
+public sealed class JointModel
+{
+    private readonly Core.JointModel _inner;
+
+    private JointModel(Core.JointModel inner, Vine vine) => (_inner, Vine) = (inner, vine);
+
+    /// <summary>The copula.</summary>
+    public Vine Vine { get; }
+
+    /// <summary>Whether it was fitted to prices, so that its margins describe their log returns.</summary>
+    public bool FromPrices => _inner.FromPrices;
+
+    /// <summary>The distribution of the next period's returns: these filters, joined by a vine of their residuals.</summary>
+    public static JointModel FromFilters(FilterFit filters, Vine vine) =>
+        new(Core.JointModelModule.ofFilters(NotNull(filters).Inner, NotNull(vine).Inner).OrThrow(), vine);
+
+    /// <summary>Reads the text of a model file that holds margins.</summary>
+    /// <exception cref="FormatException">The text is not a valid model, or has no margins.</exception>
+    public static JointModel FromJson(string json) =>
+        Parse(json).Joint ?? throw new FormatException("the model has no margins; read it as a Vine");
+
+    /// <summary>Reads a model file that holds margins.</summary>
+    /// <exception cref="FormatException">The file is not a valid model, or has no margins.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static JointModel Load(string path) => InputFile.ReadText(path, FromJson);
+
+    /// <inheritdoc cref="Load"/>
+    public static Task<JointModel> LoadAsync(string path, CancellationToken cancellationToken = default) =>
+        Task.Run(() => Load(path), cancellationToken);
+
+    /// <summary>The text of a model file, which <see cref="Vine.FromJson"/> reads too.</summary>
+    public string ToJson() => Core.ModelFile.writeJoint(_inner);
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
+        Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
+
+    /// <summary>Values on the margins' scale, put on the copula scale as the fit did it. A filter takes returns, oldest first, and ranks their residuals.</summary>
+    public CopulaData CopulaOfValues(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
+        CopulaJob(columns, names, options, prices: false).Run();
+
+    /// <summary>The same as <see cref="CopulaOfValues"/> for the log returns of prices.</summary>
+    public CopulaData CopulaOfPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
+        CopulaJob(columns, names, options, prices: true).Run();
+
+    /// <summary>Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next period's returns.</summary>
+    public double[][] Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
+
+    /// <inheritdoc cref="Simulate"/>
+    public Task<double[][]> SimulateAsync(
+        int rows, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        SimulationJob(rows, options).RunAsync(progress, cancellationToken);
+
+    /// <inheritdoc/>
+    public override string ToString() => _inner.ToString();
+
+    /// <summary>The vine of any model file, and the joint model too if it holds margins.</summary>
+    internal static (Vine Vine, JointModel? Joint) Parse(string json)
+    {
+        var read = Core.ModelFile.readWithMargins(NotNull(json).TrimStart('\uFEFF'));
+        Vine vine = read.IsOk ? new(read.ResultValue.Item1) : throw new FormatException(read.ErrorValue.Message);
+        return (vine, read.ResultValue.Item2 is { } joint ? new(joint.Value, vine) : null);
+    }
+
+    private Job<CopulaData> CopulaJob(IEnumerable<double[]> columns, IEnumerable<string>? names, RunOptions? options, bool prices)
+    {
+        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
+        return new(options, execution => new((prices
+            ? Core.JointModelModule.copulaOfPrices(execution, _inner, labels, table)
+            : Core.JointModelModule.copulaOfValues(execution, _inner, labels, table)).OrThrow()));
+    }
+
+    private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)
+    {
+        Core.SimulationOptions settings = (options ?? new()).ToCore();
+        return new(options, execution => Core.JointModelModule.sample(execution, settings, rows, _inner).OrThrow());
+    }
+}

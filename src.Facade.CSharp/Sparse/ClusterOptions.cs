@@ -1,0 +1,29 @@
+using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
+
+namespace VineFunctional;
+
+/// <summary>How cluster selection divides the variables and joins them again. By default the data chooses the graph.</summary>
+public sealed record ClusterOptions
+{
+    /// <summary>
+    /// The threshold dimension: the graph is the densest on the lasso's path with no larger component. If it is not set, the
+    /// data chooses the graph, and components of more than 100 variables are split.
+    /// </summary>
+    public int? MaxCluster { get; init; }
+
+    /// <summary>With <see cref="MaxCluster"/>: take the data's graph if that is denser, and split its larger components, each by a stronger penalty on it alone.</summary>
+    public bool Split { get; init; }
+
+    /// <summary>The trees in which pairs between components are fitted. The default is ⌈ln d⌉.</summary>
+    public int? Fill { get; init; }
+
+    /// <summary>The candidates between components. The default is the same as inside them.</summary>
+    public IReadOnlyList<Family>? FillFamilies { get; init => field = value?.ToReadOnly(); }
+
+    internal Core.ClusterOptions ToCore() => new(
+        MaxCluster.ToOption(),
+        Split,
+        Fill.ToOption(),
+        FillFamilies is null ? null : FSharpOption<FSharpList<Core.Family>>.Some(ListModule.OfSeq(FillFamilies.Select(family => family.ToCore()))));
+}

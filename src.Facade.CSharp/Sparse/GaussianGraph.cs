@@ -1,0 +1,39 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>
+/// A Gaussian graphical model of normal scores, from the graphical lasso. Its likelihood is that of the Gaussian copula with
+/// the lasso's shrunken correlations, so it compares with a vine's. It has one parameter an edge.
+/// </summary>
+public sealed class GaussianGraph
+{
+    private readonly Core.GaussianGraph _inner;
+
+    internal GaussianGraph(Core.GaussianGraph inner) => _inner = inner;
+
+    /// <summary>The penalty. A component that was split off a larger one had a stronger.</summary>
+    public double Penalty => _inner.Penalty;
+
+    /// <summary>The variables of each connected component, largest first, lone variables included.</summary>
+    public IReadOnlyList<IReadOnlyList<int>> Components => field ??= _inner.Components.Select(variables => variables.ToReadOnly()).ToReadOnly();
+
+    /// <summary>The pairs of variables whose partial correlation is not 0.</summary>
+    public IReadOnlyList<(int First, int Second)> Edges => field ??= _inner.Edges.Select(edge => edge.ToValueTuple()).ToReadOnly();
+
+    /// <summary>The log-likelihood of the data that it was fitted to.</summary>
+    public double LogLikelihood => _inner.LogLikelihood;
+
+    /// <summary>−2 ln L + p ln n</summary>
+    public double Bic => _inner.Bic;
+
+    /// <summary>−2 ln L + p ln p ln ln n</summary>
+    public double Gic => _inner.Gic;
+
+    /// <summary>The log-likelihood of other rows.</summary>
+    public double LogLikelihoodOf(CopulaData data) => Core.GraphicalLasso.logLikelihood(_inner, NotNull(data).Inner).OrThrow();
+
+    /// <summary>For each component of two or more variables, in order, the share of them that has its commonest label. There is one label a variable.</summary>
+    public IReadOnlyList<double> Concentrations(IEnumerable<string> labels) =>
+        Core.GraphicalLasso.concentrations(NotNull(labels).Select(label => NotNull(label)), _inner).OrThrow().ToReadOnly();
+}
