@@ -9,6 +9,7 @@ internal sealed class FitCommand : VineCommand
     private const double QuickWork = 3e7;
 
     private readonly FitArguments _fit;
+    private readonly ClusterArguments _cluster;
     private readonly Option<bool> _filtered;
     private readonly FilterArguments _filter;
     private readonly Option<string?> _out;
@@ -17,6 +18,7 @@ internal sealed class FitCommand : VineCommand
         : base("fit", "Fit a vine copula to a table.")
     {
         _fit = new(this);
+        _cluster = new(this);
         _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
         _filter = new(this, "--filter-criterion");
         _out = this.Text("--out", "MODEL", "Save the fitted model to this file.");
@@ -31,10 +33,16 @@ internal sealed class FitCommand : VineCommand
             session.Refuse("needs --filter", _filter.All);
         }
 
+        ClusterOptions? division = _cluster.Read(session, _fit);
         FilterFit? filters = null;
         (Dataset data, FitOptions options) = _fit.Read(
             session, filtered ? (path, table, scale) => (filters = _filter.Run(session, path, table, scale)).Data : null);
-        Vine vine = data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitAsync(values, options, progress, token)));
+        string[]? sectors = _cluster.ReadSectors(session, data.Values.Names);
+        ClusterFit? sparse = division is null
+            ? null
+            : data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitClustersAsync(values, division, options, progress, token)));
+        ClusterOutput? clusters = sparse is null ? null : new(sparse, sectors);
+        Vine vine = sparse?.Vine ?? data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitAsync(values, options, progress, token)));
         FitSummary fit = vine.FitSummary!;
         foreach (string warning in fit.Warnings)
         {
@@ -63,6 +71,7 @@ internal sealed class FitCommand : VineCommand
             text =>
             {
                 text.WriteEdges(vine);
+                clusters?.Write(text);
                 text.WriteFacts(
                     ("rows", $"{fit.Rows}"),
                     ("variables", $"{vine.Dimension}"),

@@ -17,7 +17,7 @@ internal sealed class ClusterArguments(Command command)
     private readonly Option<int?> _fill = command.Integer("--fill", "K", "Fit pairs between clusters in the first K trees. Default: ln d, rounded up.", least: 0);
 
     private readonly Option<IReadOnlyList<Family>?> _fillFamilies = command.Parsed<IReadOnlyList<Family>?>(
-        "--fill-families", "SET|LIST", "The families between clusters. Default: --families.", FitArguments.ParseFamilies);
+        "--fill-families", "SET|LIST", "The families between clusters. Default: --families.", PairArguments.ParseFamilies);
 
     private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
 

@@ -30,6 +30,8 @@ internal sealed class FitArguments(Command command)
     private readonly Option<bool> _nonSimplified = command.Flag(
         "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
 
+    public Option[] StructureOptions => [_structure, _edgeWeight];
+
     /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given.</summary>
     public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData>? convert = null)
     {

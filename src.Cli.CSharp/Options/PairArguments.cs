@@ -38,7 +38,7 @@ internal sealed class PairArguments(Command command, string families = "parametr
         Rotations = !session.Get(_noRotations),
     };
 
-    private static Family[] ParseFamilies(string list) =>
+    public static Family[] ParseFamilies(string list) =>
     [
         .. list.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => name.ToUpperInvariant() switch
         {

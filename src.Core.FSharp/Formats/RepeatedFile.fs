@@ -34,7 +34,7 @@ module RepeatedFile =
 
             $"{{ \"name\": {Json.quote own.Name}{levels} }}"
 
-        let indented (vine: Vine) : string = (NativeFormat.write vine).TrimEnd().Replace("\n", "\n  ")
+        let indented (vine: Vine) : string = (NativeFormat.write vine None).TrimEnd().Replace("\n", "\n  ")
 
         let fields = [
             $"\"format\": \"{Name}\""

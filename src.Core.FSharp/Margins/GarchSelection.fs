@@ -58,8 +58,8 @@ module internal GarchSelection =
         let ratios = [| 1.5; 2.0; 2.5; 3.0; 4.0; 5.0; 6.0; 7.0; 8.0; 10.0; 15.0; 20.0; 25.0; 30.0; 50.0; 100.0 |]
 
         let isSplit (size: float) : bool =
-            size > max 0.3 (8.0 * spread)
-            && ratios |> Array.exists (fun ratio -> abs (size - log ratio) < Math.Clamp(3.0 * spread, 0.02, 0.08))
+            size > max 0.3 (12.0 * spread)
+            && ratios |> Array.exists (fun ratio -> abs (size - log ratio) < Math.Clamp(3.0 * spread, 0.02, 0.05))
 
         List.filter (fun row -> isSplit (abs returns[row])) [ 0 .. returns.Length - 1 ]
 

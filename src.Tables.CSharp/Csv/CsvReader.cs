@@ -5,7 +5,11 @@ namespace VineFunctional.Tables;
 /// <summary>Feeds the rows of a CSV file to a <see cref="TableBuilder"/>.</summary>
 internal static class CsvReader
 {
-    public static Table Read(Stream stream, TableBuilder builder, CancellationToken cancellationToken)
+    public static Table Read(Stream stream, TableBuilder builder, CancellationToken cancellationToken) =>
+        builder.Finish(commaIsLikely: Feed(stream, builder, cancellationToken) == ';');
+
+    /// <summary>Hands over every row, and gives the separator.</summary>
+    public static char Feed(Stream stream, IRowSink sink, CancellationToken cancellationToken)
     {
         (char separator, bool isDeclared) = Separator.Detect(stream);
         var options = new SepReaderOptions { Sep = new Sep(separator), HasHeader = false, DisableColCountCheck = true };
@@ -20,7 +24,7 @@ internal static class CsvReader
                 cancellationToken.ThrowIfCancellationRequested();
                 if (!isDeclared || row.RowIndex > 0)
                 {
-                    builder.Add(new Row(row, line));
+                    sink.Add(new Row(row, line));
                 }
 
                 line = row.LineNumberToExcl;
@@ -31,7 +35,7 @@ internal static class CsvReader
             throw new FormatException($"line {line} is too long to be a row, or opens a quote that is never closed", error);
         }
 
-        return builder.Finish(commaIsLikely: separator == ';');
+        return separator;
     }
 
     private readonly ref struct Row(SepReader.Row row, int line) : IRow

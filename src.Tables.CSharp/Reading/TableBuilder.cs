@@ -1,7 +1,7 @@
 namespace VineFunctional.Tables;
 
 /// <summary>Turns the rows of a file of any format into a table: finds the header, and checks each row's length.</summary>
-internal sealed class TableBuilder(string source, TableOptions options)
+internal sealed class TableBuilder(string source, TableOptions options) : IRowSink
 {
     private readonly List<int> _lines = [];
     private Header? _header;
