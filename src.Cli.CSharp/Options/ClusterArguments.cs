@@ -6,8 +6,8 @@ namespace VineFunctional.Cli;
 /// <summary>--method, and the options of cluster selection.</summary>
 internal sealed class ClusterArguments(Command command)
 {
-    private readonly Option<bool?> _isCluster = command.Choice(
-        "--method", "dissmann, the default, or cluster, for a sparse vine of hundreds or thousands of variables.", ("dissmann", false), ("cluster", true));
+    private readonly Option<Method?> _method = command.Choice(
+        "--method", "dissmann, the default, or cluster, for a sparse vine of hundreds or thousands of variables.", ("dissmann", Method.Dissmann), ("cluster", Method.Cluster));
 
     private readonly Option<int?> _maxCluster = command.Integer(
         "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: the data chooses.", least: 1);
@@ -21,10 +21,16 @@ internal sealed class ClusterArguments(Command command)
 
     private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
 
+    private enum Method
+    {
+        Dissmann,
+        Cluster,
+    }
+
     /// <summary>Null for Dißmann's method.</summary>
     public ClusterOptions? Read(Session session, FitArguments fit)
     {
-        if (session.Get(_isCluster) != true)
+        if (session.Get(_method) != Method.Cluster)
         {
             session.Refuse("needs --method cluster", _maxCluster, _split, _fill, _fillFamilies, _sectors);
             return null;

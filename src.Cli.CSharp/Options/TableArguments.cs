@@ -8,15 +8,16 @@ internal sealed class TableArguments(Command command)
 {
     private readonly Argument<string> _path = command.Positional("DATA", "A CSV file with a header.");
 
-    private readonly Option<bool?> _header = command.Choice(
-        "--header", "Whether the first row holds names, where the file leaves it open.", ("yes", true), ("no", false));
+    // The parser gives an option of type bool no value but true or false.
+    private readonly Option<int?> _headerRows = command.Choice(
+        "--header", "Whether the first row holds names, where the file leaves it open.", ("yes", 1), ("no", 0));
 
     private readonly Option<DecimalMark?> _decimal = command.Choice(
         "--decimal", "The decimal mark, where the file leaves it open.", ("point", DecimalMark.Point), ("comma", DecimalMark.Comma));
 
     public string Path(Session session) => session.Get(_path);
 
-    public bool? Header(Session session) => session.Get(_header);
+    public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
     public Table Load(Session session, TableOptions options)

@@ -45,7 +45,11 @@ let private readFilter (entry: JsonValue) : Garch =
 
     let number (name: string) (range: string) (isValid: float -> bool) : float =
         let field = entry.Field name
-        if isValid field.Number then field.Number else field.Fail $"must be {range}, not {show field.Number}"
+
+        if isValid field.Number then
+            field.Number
+        else
+            field.Fail $"must be {range}, not {show field.Number}"
 
     let lags (name: string) (sign: float) (property: string) : float[] =
         let values = (entry.Field name).Items |> Array.map _.Number

@@ -38,7 +38,11 @@ module Filter =
     let internal checkReturns (returns: CopulaData) : Result<unit, VineError> =
         result {
             do! CopulaData.checkComplete returns
-            do! returns |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
+
+            do!
+                returns
+                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
+
             do! CopulaData.checkVaried returns
 
             return!

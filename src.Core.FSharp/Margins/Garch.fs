@@ -81,7 +81,8 @@ module internal Recursions =
 ///   r[t] - mean = sum of ar[i] (r[t-i] - mean) + sum of ma[j] e[t-j] + e[t],
 ///   e[t] = sqrt h[t] z[t], and h[t] = omega + alpha e[t-1]^2 + beta h[t-1].
 [<Sealed>]
-type Garch internal (dynamics: Dynamics, degrees: float option, skew: float option, nextMean: float, nextDeviation: float) =
+type Garch
+    internal (dynamics: Dynamics, degrees: float option, skew: float option, nextMean: float, nextDeviation: float) =
     let scale = lazy (StudentScale(defaultArg degrees infinity))
 
     /// The distribution of z.
@@ -139,7 +140,10 @@ module internal Garch =
     let after (returns: float[]) (dynamics: Dynamics) (degrees: float option) (skew: float option) : Garch =
         let errors, variances = Array.zeroCreate returns.Length, Array.zeroCreate returns.Length
         Recursions.run dynamics returns errors variances |> ignore
-        let variance = dynamics.Omega + dynamics.Alpha * pown (Array.last errors) 2 + dynamics.Beta * Array.last variances
+
+        let variance =
+            dynamics.Omega + dynamics.Alpha * pown (Array.last errors) 2 + dynamics.Beta * Array.last variances
+
         Garch(dynamics, degrees, skew, Recursions.expected dynamics returns errors returns.Length, sqrt variance)
 
     let private innovationAt (filter: Garch) (u: Prob) : Lanes =

@@ -109,7 +109,9 @@ type internal GarchLikelihood(returns: float[], order: int) =
     /// The chain rule through a cheap map of the point, by central differences.
     let along (map: float[] -> float[]) (byValue: float[]) (point: float[]) (coordinate: int) : float =
         let at (step: float) : float[] = map (Array.updateAt coordinate (point[coordinate] + step) point)
-        Array.map3 (fun slope high low -> slope * (high - low) / 2e-4) byValue (at 1e-4) (at -1e-4) |> Array.sum
+
+        Array.map3 (fun slope high low -> slope * (high - low) / 2e-4) byValue (at 1e-4) (at -1e-4)
+        |> Array.sum
 
     member _.Dynamics(point: float[]) : Dynamics = {
         Mean = point[5]

@@ -16,8 +16,16 @@ type FilterOptions = {
 /// The filter that was chosen for one series.
 [<Sealed>]
 type SeriesFit
-    internal (name: string, filter: Garch, returns: float[], logLikelihood: float, parameters: int, converged: bool, splits: int list)
-    =
+    internal
+    (
+        name: string,
+        filter: Garch,
+        returns: float[],
+        logLikelihood: float,
+        parameters: int,
+        converged: bool,
+        splits: int list
+    ) =
     /// The series' name.
     member _.Name: string = name
 
@@ -78,7 +86,11 @@ module internal GarchSelection =
         |]
 
     /// Every model, each started from the best that is nested in it.
-    let private candidates (execution: Execution) (options: FilterOptions) (likelihood: GarchLikelihood) : Candidate list =
+    let private candidates
+        (execution: Execution)
+        (options: FilterOptions)
+        (likelihood: GarchLikelihood)
+        : Candidate list =
         let order = options.MaxOrder
         let found = List<Candidate>()
 
@@ -90,7 +102,10 @@ module internal GarchSelection =
             let lower, upper = bounds order innovations p q
             let outcome = BoxNewton.maximise (fun point -> likelihood.At(innovations, point)) lower upper start
             // On a run of equal prices the likelihood grows without limit as the variance collapses.
-            { outcome with Converged = outcome.Converged && likelihood.LeastVariance outcome.Point > 1e-5 }
+            {
+                outcome with
+                    Converged = outcome.Converged && likelihood.LeastVariance outcome.Point > 1e-5
+            }
 
         for innovations in List.filter (fun kind -> List.contains kind options.Innovations) Innovations.all do
             for p in 0..order do
@@ -107,12 +122,20 @@ module internal GarchSelection =
                         | Some other -> [ other.Outcome.Point ]
                         | None -> List.map fresh [ 0.03, 0.95; 0.1, 0.8; 0.2, 0.2 ]
 
-                    let outcome = starts |> List.map (search innovations p q) |> List.maxBy (fun o -> o.Converged, o.Value)
+                    let outcome =
+                        starts |> List.map (search innovations p q) |> List.maxBy (fun o -> o.Converged, o.Value)
+
                     found.Add { Innovations = innovations; P = p; Q = q; Outcome = outcome }
 
         List.ofSeq found
 
-    let select (execution: Execution) (options: FilterOptions) (ofPrices: bool) (name: string) (returns: float[]) : SeriesFit =
+    let select
+        (execution: Execution)
+        (options: FilterOptions)
+        (ofPrices: bool)
+        (name: string)
+        (returns: float[])
+        : SeriesFit =
         let n = float returns.Length
         let centre = Array.average returns
         let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))

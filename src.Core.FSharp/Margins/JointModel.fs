@@ -37,9 +37,17 @@ module JointModel =
 
         Names.locate "the filtered data" (vine.Dimension, vine.GivenNames) (series.Length, filters.Data.GivenNames)
         |> Result.map (fun places ->
-            JointModel(vine, places |> Array.map (fun place -> Margin.ArmaGarch series[place].Filter), filters.FromPrices))
+            JointModel(
+                vine,
+                places |> Array.map (fun place -> Margin.ArmaGarch series[place].Filter),
+                filters.FromPrices
+            ))
 
-    let private ofTable (execution: Execution) (model: JointModel) (values: CopulaData) : Result<CopulaData, VineError> =
+    let private ofTable
+        (execution: Execution)
+        (model: JointModel)
+        (values: CopulaData)
+        : Result<CopulaData, VineError> =
         Filter.checkReturns values
         |> Result.map (fun () ->
             let column (variable: int) : float[] = Margin.toUniform model.Margins[variable] values.Columns[variable]

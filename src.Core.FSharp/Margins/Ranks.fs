@@ -66,7 +66,8 @@ module Ranks =
         ofValuesWith defaults names columns
 
     /// A column of continuous values that count once each.
-    let internal ofColumn (values: float[]) : float[] = fst (pseudoObservations (Array.create values.Length 1.0) false values)
+    let internal ofColumn (values: float[]) : float[] =
+        fst (pseudoObservations (Array.create values.Length 1.0) false values)
 
     let internal logReturns (prices: CopulaData) : Result<CopulaData, VineError> =
         let returnsOf (column: float[]) : float[] =

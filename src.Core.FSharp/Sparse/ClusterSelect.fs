@@ -65,7 +65,8 @@ module ClusterSelect =
         let step =
             match cluster.MaxCluster with
             | None -> Screening.mostModular data.Rows linkage
-            | Some limit when cluster.Split -> max (Screening.mostModular data.Rows linkage) (Screening.lastWithin limit linkage)
+            | Some limit when cluster.Split ->
+                max (Screening.mostModular data.Rows linkage) (Screening.lastWithin limit linkage)
             | Some limit -> Screening.lastWithin limit linkage
 
         Screening.splitAbove (defaultArg cluster.MaxCluster DefaultLimit) step linkage

@@ -59,10 +59,21 @@ let private spanGroup
     // In the first tree a member's place is its variable.
     let unseparated (members: int[]) : (int * int)[] =
         if tree = 0 then
-            [| for a in members do for b in neighbours[a] do if a < b then a, b |]
+            [|
+                for a in members do
+                    for b in neighbours[a] do
+                        if a < b then
+                            a, b
+            |]
         else
             let connected = connectedWithout neighbours (group[members[0]].Given |> Seq.map _.Variable)
-            [| for a in members do for b in members do if a < b && connected group[a].Variable group[b].Variable then a, b |]
+
+            [|
+                for a in members do
+                    for b in members do
+                        if a < b && connected group[a].Variable group[b].Variable then
+                            a, b
+            |]
 
     let inside = places |> Array.filter (fun place -> componentOf[group[place].Node] <> Mixed)
 
@@ -90,18 +101,30 @@ let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[
         adjacent[a].Add b
         adjacent[b].Add a
 
-    clusters |> Array.iteri (fun index cluster -> for variable in cluster.Variables do firstComponents[variable] <- index)
+    clusters
+    |> Array.iteri (fun index cluster ->
+        for variable in cluster.Variables do
+            firstComponents[variable] <- index)
+
     let neighbours = adjacent |> Array.map _.ToArray()
-    let depth = max settings.Fill (clusters[0].Variables.Length - 1) |> min (defaultArg settings.Inside.Truncation d)
+
+    let depth =
+        max settings.Fill (clusters[0].Variables.Length - 1)
+        |> min (defaultArg settings.Inside.Truncation d)
 
     let work (tree: int) : float =
-        if tree < settings.Fill then float (d - tree) else clusters |> Array.sumBy (fun c -> float (max 0 (c.Variables.Length - 1 - tree)))
+        if tree < settings.Fill then
+            float (d - tree)
+        else
+            clusters |> Array.sumBy (fun c -> float (max 0 (c.Variables.Length - 1 - tree)))
 
     let workBefore = Array.init depth work |> Array.scan (+) 0.0
 
     let fitTree (groups: Group[], componentOf: int[]) (tree: int) : FittedTree * (Group[] * int[]) =
         let quiet = Execution.silent execution
-        let span (inner: Execution) : Group -> (Member * Member * PairFit)[] = spanGroup inner settings neighbours tree componentOf
+
+        let span (inner: Execution) : Group -> (Member * Member * PairFit)[] =
+            spanGroup inner settings neighbours tree componentOf
         // A large group shares its own work among the threads.
         let large, small = groups |> Array.partition (fun group -> group.Length > 16)
 
@@ -115,11 +138,18 @@ let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[
         let fitted, next = fitEdges quiet select (tree = depth - 1) (edges |> Array.map (fun (a, b, _) -> a, b))
 
         let shared (link: Link) : int =
-            if componentOf[link.FirstNode] = componentOf[link.SecondNode] then componentOf[link.FirstNode] else Mixed
+            if componentOf[link.FirstNode] = componentOf[link.SecondNode] then
+                componentOf[link.FirstNode]
+            else
+                Mixed
 
         execution.Progress(workBefore[tree + 1] / workBefore[depth])
         fitted, (next, Array.map shared fitted.Links)
 
     let trees = Array.mapFold fitTree ([| first |], firstComponents) [| 0 .. depth - 1 |] |> fst
-    let last = trees |> Array.tryFindIndexBack (_.Fits >> Array.exists (fun fit -> not fit.Pair.Family.IsIndependence))
+
+    let last =
+        trees
+        |> Array.tryFindIndexBack (_.Fits >> Array.exists (fun fit -> not fit.Pair.Family.IsIndependence))
+
     Array.take (defaultArg last -1 + 1) trees

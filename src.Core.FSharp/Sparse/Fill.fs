@@ -49,7 +49,9 @@ let private offers (execution: Execution) (series: Series[]) (scores: Lazy<float
     let pairs =
         Execution.map execution blocks.Length (Array.get blocks >> neighbours)
         |> Array.concat
-        |> Array.map2 (fun place -> Array.map (fun other -> struct (min place other, max place other))) (Array.concat blocks)
+        |> Array.map2
+            (fun place -> Array.map (fun other -> struct (min place other, max place other)))
+            (Array.concat blocks)
         |> Array.concat
         |> Array.distinct
         |> Array.chunkBySize 256

@@ -37,4 +37,9 @@ type internal Forest(count: int) =
     /// Connects these members by independent pairs, in a chain, which keeps the next tree's groups small.
     member this.Chain(places: int[]) : unit =
         for index in 1 .. places.Length - 1 do
-            this.Offer { Left = places[index - 1]; Right = places[index]; Fit = PairSelection.independent; Aic = 0.0 }
+            this.Offer {
+                Left = places[index - 1]
+                Right = places[index]
+                Fit = PairSelection.independent
+                Aic = 0.0
+            }

@@ -12,7 +12,13 @@ type internal GaussianDensity = { Level: float; Terms: struct (int * int * float
 [<Sealed>]
 type GaussianGraph
     internal (names: string[] option, clusters: Cluster[], density: GaussianDensity, rows: int, logLikelihood: float) =
-    let edges = [| for struct (a, b, _) in density.Terms do if a <> b then a, b |] |> Array.sort
+    let edges =
+        [|
+            for struct (a, b, _) in density.Terms do
+                if a <> b then
+                    a, b
+        |]
+        |> Array.sort
 
     /// The penalty. A component that was split off a larger one had a stronger.
     member _.Penalty: float = clusters |> Seq.map _.Penalty |> Seq.min
@@ -49,7 +55,9 @@ module GraphicalLasso =
     /// The lasso's variances are 1 + penalty, so that factor makes its precision that of a correlation matrix.
     let private densityOf (blocks: LassoBlock[]) : GaussianDensity =
         let joined = blocks |> Array.filter (fun block -> block.Precision.Length > 1)
-        let precisions = joined |> Array.map (fun b -> Array.map (Array.map ((*) (1.0 + b.Cluster.Penalty))) b.Precision)
+
+        let precisions =
+            joined |> Array.map (fun b -> Array.map (Array.map ((*) (1.0 + b.Cluster.Penalty))) b.Precision)
 
         {
             Level = 0.5 * Array.sumBy (logDeterminant >> Option.get) precisions
@@ -96,7 +104,9 @@ module GraphicalLasso =
                     if not (abs (matrix[a][b] - matrix[b][a]) <= 1e-10 * sqrt (matrix[a][a] * matrix[b][b])) then
                         $"the covariance matrix is not finite and symmetric at row {a + 1}, column {b + 1}"
 
-            if (logDeterminant (matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row))).IsNone then
+            if
+                (logDeterminant (matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row))).IsNone
+            then
                 "the covariance matrix has a negative eigenvalue"
         }
         |> requireNone ErrorKind.InvalidData
@@ -165,5 +175,6 @@ module GraphicalLasso =
         |> Result.map (fun () -> [
             for { Variables = variables } in graph.Clusters do
                 if variables.Length > 1 then
-                    float (variables |> Seq.countBy (Array.get given) |> Seq.map snd |> Seq.max) / float variables.Length
+                    float (variables |> Seq.countBy (Array.get given) |> Seq.map snd |> Seq.max)
+                    / float variables.Length
         ])

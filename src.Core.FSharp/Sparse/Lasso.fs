@@ -38,7 +38,12 @@ module internal Lasso =
         (coefficients: float[])
         : float[] =
         let fitted = Array.zeroCreate<float> w.Length
-        coefficients |> Array.iteri (fun other value -> if value <> 0.0 then addScaled fitted value w[other])
+
+        coefficients
+        |> Array.iteri (fun other value ->
+            if value <> 0.0 then
+                addScaled fitted value w[other])
+
         let mutable change = infinity
         let mutable sweeps = 0
 
@@ -85,7 +90,10 @@ module internal Lasso =
             Array.init w.Length (fun own -> 1.0 / (w[own][own] - Array.sum (Array.map2 (*) w[own] coefficients[own])))
 
         let entry (a: int) (b: int) : float =
-            if a = b then diagonal[a] else 0.0 - 0.5 * (coefficients[a][b] * diagonal[a] + coefficients[b][a] * diagonal[b])
+            if a = b then
+                diagonal[a]
+            else
+                0.0 - 0.5 * (coefficients[a][b] * diagonal[a] + coefficients[b][a] * diagonal[b])
 
         Array.init w.Length (entry >> Array.init w.Length)
 
@@ -107,7 +115,9 @@ module internal Lasso =
 
                 for other in 0 .. w.Length - 1 do
                     if other <> own then
-                        change <- max change (abs (fitted[other] - w[own][other]) / sqrt (w[own][own] * w[other][other]))
+                        change <-
+                            max change (abs (fitted[other] - w[own][other]) / sqrt (w[own][own] * w[other][other]))
+
                         w[own][other] <- fitted[other]
                         w[other][own] <- fitted[other]
 
@@ -123,7 +133,9 @@ module internal Lasso =
         if settle 1 1e-5 then
             Ok { Cluster = cluster; Covariance = w; Precision = precisionOf w coefficients }
         else
-            refuse ErrorKind.InvalidData $"the graphical lasso did not converge at the penalty {show cluster.Penalty}; use a stronger one"
+            refuse
+                ErrorKind.InvalidData
+                $"the graphical lasso did not converge at the penalty {show cluster.Penalty}; use a stronger one"
 
     /// Each cluster alone, from the `earlier` solution at a stronger penalty if there is one. Largest first.
     let solve

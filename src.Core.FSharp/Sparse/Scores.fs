@@ -63,4 +63,6 @@ let correlations (few: float[][]) (many: float[][]) (width: int) : float[][] =
     rows
 
 let matrix (columns: float[][]) : float[][] =
-    columns |> Array.chunkBySize Block |> Array.collect (fun few -> correlations few columns columns.Length)
+    columns
+    |> Array.chunkBySize Block
+    |> Array.collect (fun few -> correlations few columns columns.Length)

@@ -61,7 +61,10 @@ module internal Screening =
         for batch in [| 0 .. scores.Length - 1 |] |> Array.chunkBySize Scores.Block |> Array.chunkBySize 16 do
             let rows =
                 Execution.map (Execution.silent execution) batch.Length (fun block ->
-                    Scores.correlations (Array.map (Array.get scores) batch[block]) scores (Array.last batch[block] + 1))
+                    Scores.correlations
+                        (Array.map (Array.get scores) batch[block])
+                        scores
+                        (Array.last batch[block] + 1))
 
             let variables = Array.concat batch
             Array.iter2 (fun variable row -> linkage.Add(variable, row)) variables (Array.concat rows)
@@ -96,13 +99,15 @@ module internal Screening =
         let d = float (heights.Length + 1)
 
         let signalAbove (penalty: float) : float =
-            heights |> Array.sumBy (fun r -> if r > penalty then max 0.0 (r * r - 4.0 * log d / float rows) else 0.0)
+            heights
+            |> Array.sumBy (fun r -> if r > penalty then max 0.0 (r * r - 4.0 * log d / float rows) else 0.0)
 
         let total = max 1e-300 (signalAbove 0.0)
 
         let modularity (step: int) : float =
             signalAbove path[step] / total
-            - (clusters linkage path[step] |> Array.sumBy (fun cluster -> pown (float cluster.Variables.Length / d) 2))
+            - (clusters linkage path[step]
+               |> Array.sumBy (fun cluster -> pown (float cluster.Variables.Length / d) 2))
 
         List.maxBy modularity [ PathLength - 1 .. -1 .. 0 ]
 
@@ -114,6 +119,9 @@ module internal Screening =
         let rec at (step: int) (variables: int[]) : Cluster[] =
             divide labels[step] path[step] variables
             |> Array.collect (fun cluster ->
-                if cluster.Variables.Length <= limit then [| cluster |] else at (step - 1) cluster.Variables)
+                if cluster.Variables.Length <= limit then
+                    [| cluster |]
+                else
+                    at (step - 1) cluster.Variables)
 
         at step [| 0 .. labels[0].Length - 1 |]

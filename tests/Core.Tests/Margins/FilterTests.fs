@@ -43,7 +43,9 @@ let tests =
             let point = [| -2.0; 0.1; 0.7; 1.2; -0.2; 0.05; 0.3; -0.2; 0.4; 0.1 |]
 
             for innovations in Innovations.all do
-                let at index step = fst (likelihood.At(innovations, Array.updateAt index (point[index] + step) point))
+                let at index step =
+                    fst (likelihood.At(innovations, Array.updateAt index (point[index] + step) point))
+
                 let differences = Array.init point.Length (fun index -> (at index 1e-5 - at index -1e-5) / 2e-5)
                 allClose 1e-5 "gradient" differences (snd (likelihood.At(innovations, point)))
         }
@@ -53,7 +55,11 @@ let tests =
             let returns, (last, variance) = returnsOf 0.5 innovations
             let fitted = only Filter.defaults returns
             let filter = fitted.Filter
-            equal (Innovations.Normal, 1, 0, true) (filter.Innovations, filter.Ar.Length, filter.Ma.Length, fitted.Converged)
+
+            equal
+                (Innovations.Normal, 1, 0, true)
+                (filter.Innovations, filter.Ar.Length, filter.Ma.Length, fitted.Converged)
+
             allClose 0.04 "parameters" [| 0.5; 0.1; 0.85 |] [| filter.Ar.Head; filter.Alpha; filter.Beta |]
             allClose 0.15 "residuals" innovations[100..] (fitted.Residuals()[100..])
             close 0.08 "deviation" 1.0 (filter.NextDeviation / sqrt variance)
@@ -80,7 +86,12 @@ let tests =
             let filter options column = Filter.ofReturns allCores options [ "x" ] [ column ]
             refused ErrorKind.InvalidData [ "5 returns" ] (filter Filter.defaults (normals 5L 5))
             refused ErrorKind.InvalidData [ "constant" ] (filter Filter.defaults (Array.create 50 0.01))
-            refused ErrorKind.InvalidData [ "row 8"; "missing" ] (filter Filter.defaults (Array.updateAt 7 nan (normals 5L 50)))
+
+            refused
+                ErrorKind.InvalidData
+                [ "row 8"; "missing" ]
+                (filter Filter.defaults (Array.updateAt 7 nan (normals 5L 50)))
+
             refused ErrorKind.InvalidOption [ "order" ] (filter { Filter.defaults with MaxOrder = 6 } (normals 5L 50))
         }
 

@@ -18,7 +18,7 @@ public sealed class SparseCommandTests : InFolder
         ClusterFit expected = await Vine.FitClustersAsync(
             s_sample, new() { MaxCluster = 3, Fill = 1 }, new() { Families = Families.OneParameter }, null, TestContext.Current.CancellationToken);
         Assert.Equal(expected.Vine, Vine.Load(PathOf("m.json")));
-        Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", PathOf("m.json"), Files.Sample).Number("logLikelihood"), 1e-6);
+        Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", PathOf("m.json"), Files.Sample, "--header", "yes").Number("logLikelihood"), 1e-6);
         Assert.Equal(1, fit.GetProperty("graph").Number("sectorConcentration"));
         Assert.Equal(expected.Graph.LogLikelihoodOf(s_sample), fit.GetProperty("graph").Number("logLikelihood"), 1e-6);
     }

@@ -1,0 +1,57 @@
+// Cluster selection beside truncated Dissmann and the Gaussian graphical model: dotnet fsi samples/sparse-sp500.fsx
+// Needs ../shared/data. The first 1000 daily returns are fitted, and the other 257, ranked alone, are held out.
+#load "load.fsx"
+
+open System.Diagnostics
+open System.IO
+open VineFunctional.Core
+open Load
+
+let folder: string = Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "shared", "data")
+let names, prices = readTable (Path.Combine(folder, "sp500-prices.csv"))
+let fitted: CopulaData = Ranks.ofPrices names [ for column in prices -> column[..1000] ] |> ok
+let heldOut: CopulaData = Ranks.ofPrices names [ for column in prices -> column[1000..] ] |> ok
+let options: FitOptions = { FitOptions.defaults with Families = Family.classic; Criterion = Criterion.Bic }
+
+let sectors: string[] =
+    let rows = File.ReadLines(Path.Combine(folder, "sp500-sectors.csv")) |> Seq.map _.Replace("\"", "").Split(',')
+    let sectorOf = rows |> Seq.map (fun cells -> cells[0], cells[1]) |> Map.ofSeq
+    names |> Array.map (fun name -> sectorOf[name])
+
+/// The result and its processor time in seconds.
+let timed (work: unit -> Result<'T, VineError>) : 'T * float =
+    let before = Process.GetCurrentProcess().TotalProcessorTime
+    let outcome = ok (work ())
+    outcome, (Process.GetCurrentProcess().TotalProcessorTime - before).TotalSeconds
+
+let describe (graph: GaussianGraph) : string =
+    $"{graph.Components.Head.Length} | %.3f{GraphicalLasso.concentrations sectors graph |> ok |> List.average}"
+
+let report (label: string) (seconds: float) (fit: VineFit) (clusters: string) : unit =
+    let score = Evaluation.logLikelihood run fit.Vine heldOut |> ok
+    printfn $"| {label} | %.1f{seconds} | {fit.ParameterCount} | %.0f{fit.Bic} | %.0f{fit.Gic} | %.0f{score} | {clusters} |"
+
+let cluster (label: string) (division: ClusterOptions) : unit =
+    let found, seconds = timed (fun () -> ClusterSelect.fit run division options fitted)
+    report $"{label}, fill {found.Fill}" seconds found.Fit (describe found.Graph)
+
+// Compiles the code before anything is timed.
+ClusterSelect.fit run ClusterSelect.defaults options (Ranks.ofPrices [] prices[..29] |> ok) |> ignore
+
+printfn "| Method | CPU seconds | Parameters | BIC | GIC | Held-out log-likelihood | Largest cluster | Sector concentration |"
+printfn "|---|--:|--:|--:|--:|--:|--:|--:|"
+
+for limit, fill in [ 25, 0; 25, 1; 25, 7; 50, 7; 100, 0; 100, 1; 100, 3; 100, 7 ] do
+    cluster $"Clusters up to {limit}" { ClusterSelect.defaults with MaxCluster = Some limit; Fill = Some fill }
+
+cluster "Clusters chosen by the data" ClusterSelect.defaults
+
+for trees in [ 1; 3; 7 ] do
+    let fit, seconds = timed (fun () -> Fit.vine run { options with Truncation = Some trees } fitted)
+    report $"Dißmann, truncated at {trees}" seconds fit " | "
+
+for steps in [ 6; 15; 30 ] do
+    let graph, seconds = timed (fun () -> GraphicalLasso.path run steps fitted |> Result.map List.last)
+    let score = GraphicalLasso.logLikelihood graph heldOut |> ok
+    let figures = $"{graph.Edges.Length} | %.0f{graph.Bic} | %.0f{graph.Gic} | %.0f{score}"
+    printfn $"| Gaussian graph, λ = %.3f{graph.Penalty} | %.1f{seconds} | {figures} | {describe graph} |"
