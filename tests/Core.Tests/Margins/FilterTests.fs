@@ -47,7 +47,9 @@ let tests =
                     fst (likelihood.At(innovations, Array.updateAt index (point[index] + step) point))
 
                 let differences = Array.init point.Length (fun index -> (at index 1e-5 - at index -1e-5) / 2e-5)
-                allClose 1e-5 "gradient" differences (snd (likelihood.At(innovations, point)))
+                // Coordinate 4 is the skew, which the symmetric t holds fixed.
+                let free = if innovations.IsStudent then Array.removeAt 4 else id
+                allClose 1e-5 "gradient" (free differences) (free (snd (likelihood.At(innovations, point))))
         }
 
         test "a simulated model is found again, with its innovations and forecast" {

@@ -19,8 +19,8 @@ let private chain d rows correlation =
 
 let private case =
     gen {
-        let! truth = vine 2 14
-        let! stream = seed
+        let! truth = Generators.vine 2 14
+        let! stream = Generators.seed
         let! limit = Gen.optionOf (Gen.choose (1, 14))
         let! fill = Gen.optionOf (Gen.choose (0, 14))
         let! split = Gen.elements [ false; true ]

@@ -12,8 +12,8 @@ let private problem =
     gen {
         let! d = Gen.choose (1, 25)
         let! rows = Gen.choose (3, 30)
-        let! stream = seed
-        let! first = between 0.1 1.5
+        let! stream = Generators.seed
+        let! first = Generators.between 0.1 1.5
         let draws = columnsOf (uniforms stream rows (d + 2))
 
         let column i =
