@@ -19,8 +19,14 @@ let link (edge: Edge) : PairCopula =
     | _ -> PairCopula.create Family.Gumbel Rotation.By180 [ 2.0 ] |> ok
 
 let simulate (variables: int) : CopulaData =
-    let chain = [ for variable in 1 .. variables - 1 -> { Tree = 1; First = variable - 1; Second = variable; Given = [] } ]
-    Vine.ofEdges variables [ for edge in chain -> edge, link edge ] |> ok |> Simulation.sample run Simulation.defaults 250 |> ok
+    let chain = [
+        for variable in 1 .. variables - 1 -> { Tree = 1; First = variable - 1; Second = variable; Given = [] }
+    ]
+
+    Vine.ofEdges variables [ for edge in chain -> edge, link edge ]
+    |> ok
+    |> Simulation.sample run Simulation.defaults 250
+    |> ok
 
 let fit (data: CopulaData) : VineFit =
     if isCluster then
@@ -41,9 +47,12 @@ let after: Process = Process.GetCurrentProcess()
 
 let recovered: int =
     Vine.dependentEdges found.Vine
-    |> List.filter (fun (edge, _) -> edge.Tree = 1 && abs (edge.First - edge.Second) = 1 && link edge <> PairCopula.independence)
+    |> List.filter (fun (edge, _) ->
+        edge.Tree = 1 && abs (edge.First - edge.Second) = 1 && link edge <> PairCopula.independence)
     |> List.length
 
 printfn $"{d} variables: %.1f{seconds} s, %.1f{(after.TotalProcessorTime - processorBefore).TotalSeconds} CPU s"
 printfn $"peak memory {after.PeakWorkingSet64 / 1_000_000L} MB, of which {memoryBefore / 1_000_000L} MB before the fit"
-printfn $"{found.Vine.Structure.TreeCount} trees, {found.ParameterCount} parameters, {recovered} of {d - 1 - (d - 1) / 40} true pairs"
+
+printfn
+    $"{found.Vine.Structure.TreeCount} trees, {found.ParameterCount} parameters, {recovered} of {d - 1 - (d - 1) / 40} true pairs"

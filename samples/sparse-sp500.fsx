@@ -29,16 +29,21 @@ let describe (graph: GaussianGraph) : string =
 
 let report (label: string) (seconds: float) (fit: VineFit) (clusters: string) : unit =
     let score = Evaluation.logLikelihood run fit.Vine heldOut |> ok
-    printfn $"| {label} | %.1f{seconds} | {fit.ParameterCount} | %.0f{fit.Bic} | %.0f{fit.Gic} | %.0f{score} | {clusters} |"
+
+    printfn
+        $"| {label} | %.1f{seconds} | {fit.ParameterCount} | %.0f{fit.Bic} | %.0f{fit.Gic} | %.0f{score} | {clusters} |"
 
 let cluster (label: string) (division: ClusterOptions) : unit =
     let found, seconds = timed (fun () -> ClusterSelect.fit run division options fitted)
     report $"{label}, fill {found.Fill}" seconds found.Fit (describe found.Graph)
 
 // Compiles the code before anything is timed.
-ClusterSelect.fit run ClusterSelect.defaults options (Ranks.ofPrices [] prices[..29] |> ok) |> ignore
+ClusterSelect.fit run ClusterSelect.defaults options (Ranks.ofPrices [] prices[..29] |> ok)
+|> ignore
 
-printfn "| Method | CPU seconds | Parameters | BIC | GIC | Held-out log-likelihood | Largest cluster | Sector concentration |"
+printfn
+    "| Method | CPU seconds | Parameters | BIC | GIC | Held-out log-likelihood | Largest cluster | Sector concentration |"
+
 printfn "|---|--:|--:|--:|--:|--:|--:|--:|"
 
 for limit, fill in [ 25, 0; 25, 1; 25, 7; 50, 7; 100, 0; 100, 1; 100, 3; 100, 7 ] do
