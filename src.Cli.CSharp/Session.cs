@@ -27,6 +27,16 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
+    /// <summary>The value that an option assigns to each of a vine's variables.</summary>
+    public double[] ByVariable(Option<(string Name, double Value)[]?> option, Vine vine, double otherwise)
+    {
+        Dictionary<int, double> given = Assigned(option, vine);
+        return [.. Enumerable.Range(0, vine.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise))];
+    }
+
+    public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Vine vine) =>
+        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(option.Name, entry.Name, vine.Names), entry => entry.Value);
+
     public void Note(string message) => terminal.Say("note", message);
 
     public void Warn(string message) => terminal.Say("warning", message);

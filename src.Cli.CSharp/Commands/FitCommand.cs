@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -9,6 +10,8 @@ internal sealed class FitCommand : VineCommand
     private const double QuickWork = 3e7;
 
     private readonly FitArguments _fit;
+    private readonly MarginArguments _margins;
+    private readonly SelectionArguments _selection;
     private readonly ClusterArguments _cluster;
     private readonly Option<bool> _filtered;
     private readonly FilterArguments _filter;
@@ -17,7 +20,9 @@ internal sealed class FitCommand : VineCommand
     public FitCommand()
         : base("fit", "Fit a vine copula to a table.")
     {
-        _fit = new(this);
+        _fit = new(this, takesWeights: true);
+        _margins = new(this);
+        _selection = new(this);
         _cluster = new(this);
         _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
         _filter = new(this, "--filter-criterion");
@@ -28,29 +33,32 @@ internal sealed class FitCommand : VineCommand
     {
         OutputFile? file = session.Output(session.Get(_out));
         bool filtered = session.Get(_filtered);
-        if (!filtered)
-        {
-            session.Refuse("needs --filter", _filter.All);
-        }
-
+        session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
         ClusterOptions? division = _cluster.Read(session, _fit);
+        session.Refuse("does not go with --method cluster", division is null ? [] : _selection.All);
         FilterFit? filters = null;
-        (Dataset data, FitOptions options) = _fit.Read(
-            session, filtered ? (path, table, scale) => (filters = _filter.Run(session, path, table, scale)).Data : null);
+        MarginFit? margins = null;
+        CopulaData? Convert(string path, Table table, Scale scale) =>
+            !filtered ? (margins = _margins.Fit(session, table, scale))?.Data
+            : table.WeightsOfRows(inTimeOrder: false) is null ? (filters = _filter.Run(session, path, table, scale)).Data
+            : throw new UsageException("--weights does not go with --filter");
+        (Dataset data, FitOptions options) = _fit.Read(session, Convert);
         string[]? sectors = _cluster.ReadSectors(session, data.Values.Names);
         ClusterFit? sparse = division is null
             ? null
             : data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitClustersAsync(values, division, options, progress, token)));
         ClusterOutput? clusters = sparse is null ? null : new(sparse, sectors);
-        Vine vine = sparse?.Vine ?? data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitAsync(values, options, progress, token)));
+        (Vine vine, FitSummary selection) = sparse is null ? _selection.Fit(session, data, options) : (sparse.Vine, sparse.Vine.FitSummary!);
         FitSummary fit = vine.FitSummary!;
-        foreach (string warning in fit.Warnings)
+        foreach (string warning in selection.Warnings)
         {
             session.Warn($"{data.Path}: {warning}");
         }
 
-        file?.Writer.Write(filters is null ? vine.ToJson() : JointModel.FromFilters(filters, vine).ToJson());
+        JointModel? joint = filters is not null ? JointModel.FromFilters(filters, vine) : margins is not null ? JointModel.FromMargins(margins, vine) : null;
+        file?.Writer.Write(joint?.ToJson() ?? vine.ToJson());
         file?.Commit(session.Cancellation);
+        double?[][]? errors = _selection.StandardErrors(session, data, vine);
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
             () => new()
@@ -63,17 +71,24 @@ internal sealed class FitCommand : VineCommand
                 ["bic"] = fit.Bic,
                 ["gic"] = fit.Gic,
                 ["mbicv"] = fit.Mbicv,
+                ["sampleSize"] = fit.SampleSize,
+                ["chosenThreshold"] = selection.ChosenThreshold,
+                ["trees"] = vine.Structure.TreeCount,
+                ["margins"] = margins?.Summaries.Zip(data.Values.Names, ToFields),
                 ["sdklToGaussian"] = gap,
                 ["series"] = filters?.Series.Select(FilterCommand.ToFields),
                 ["graph"] = clusters?.ToFields(),
-                ["edges"] = EdgeOutput.ToFields(vine, fit.PairRows),
+                ["edges"] = EdgeOutput.ToFields(vine, fit.PairRows, errors),
             },
             text =>
             {
-                text.WriteEdges(vine);
+                text.WriteEdges(vine, errors);
                 clusters?.Write(text);
                 text.WriteFacts(
                     ("rows", $"{fit.Rows}"),
+                    ("weighted rows", data.Values.Weights is null ? null : Short(fit.SampleSize, 6)),
+                    ("margins", margins is null ? null : string.Join(", ", margins.Summaries.CountBy(margin => margin.Kind).Select(kind => $"{kind.Value} {kind.Key}"))),
+                    ("threshold", selection.ChosenThreshold is { } chosen ? Short(chosen) : null),
                     ("variables", $"{vine.Dimension}"),
                     ("trees", $"{vine.Structure.TreeCount}"),
                     ("pairs", EdgeOutput.CountFamilies(vine)),
@@ -88,6 +103,13 @@ internal sealed class FitCommand : VineCommand
                     ("sdKL to Gaussian", gap is { } value ? Short(value) : null));
             });
     }
+
+    private static Fields ToFields(MarginSummary margin, string name) => new()
+    {
+        ["variable"] = name,
+        ["type"] = margin.Kind,
+        ["parameters"] = margin.Parameters.Select(parameter => new Fields { ["name"] = parameter.Name, ["value"] = parameter.Value }),
+    };
 
     private static double? QuickDistanceToGaussian(Session session, Vine vine)
     {

@@ -24,7 +24,7 @@ internal sealed class RepeatedFitCommand : VineCommand
     private readonly Option<int?> _visits;
     private readonly Option<VisitRule?> _rule;
     private readonly Option<int?> _margins;
-    private readonly Option<bool?> _perLength;
+    private readonly Option<char?> _model;
     private readonly Option<bool> _joint;
     private readonly Option<string?> _out;
 
@@ -41,7 +41,7 @@ internal sealed class RepeatedFitCommand : VineCommand
             "--margins",
             "A mixed model's margins, by its errors (default: ar1); a normal regression, shared or by visit; or a gamma regression.",
             [.. s_margins.Select((choice, index) => (choice.Word, index))]);
-        _perLength = this.Choice("--model", "b, the default, is one vine for all; a is one for each number of visits.", ("a", true), ("b", false));
+        _model = this.Choice("--model", "b, the default, is one vine for all; a is one for each number of visits.", ("a", 'a'), ("b", 'b'));
         _joint = this.Flag("--joint", "Go on to the copula's joint maximum likelihood.");
         _pairs = new(this, families: "parametric without tawn", criterion: "bic", independenceTest: "0.05");
         _out = this.Text("--out", "MODEL", "Save the model, with its margins, to this file.");
@@ -59,7 +59,7 @@ internal sealed class RepeatedFitCommand : VineCommand
             Visits = session.Get(_visits),
             VisitRule = session.Get(_rule) ?? VisitRule.Automatic,
             Margins = s_margins[session.Get(_margins) ?? 0].Margins,
-            VinePerLength = session.Get(_perLength) ?? false,
+            VinePerLength = session.Get(_model) == 'a',
             Joint = session.Get(_joint),
             Pairs = _pairs.Read(session, new RepeatedOptions().Pairs),
         };

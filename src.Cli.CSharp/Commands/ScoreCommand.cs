@@ -13,7 +13,7 @@ internal sealed class ScoreCommand : VineCommand
         : base("score", "Give the log-likelihood of a table under a model.")
     {
         _model = this.Model();
-        _data = new(this);
+        _data = new(this, takesWeights: true);
         _perRow = this.Flag("--per-row", "Give each row's log density too.");
     }
 
@@ -21,9 +21,9 @@ internal sealed class ScoreCommand : VineCommand
     {
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        double[] densities = _data.ReadForModel(session, vine, joint)
-            .Use(values => session.Compute("Scoring", (progress, token) => vine.LogDensitiesAsync(values, options, progress, token)));
-        double total = densities.Sum();
+        Dataset data = _data.ReadForModel(session, vine, joint);
+        double[] densities = data.Use(values => session.Compute("Scoring", (progress, token) => vine.LogDensitiesAsync(values, options, progress, token)));
+        double total = (data.Values.Weights?.Zip(densities, (weight, density) => weight * density) ?? densities).Sum();
         bool perRow = session.Get(_perRow);
         session.Report(
             () =>

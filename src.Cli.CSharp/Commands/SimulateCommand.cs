@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -13,22 +12,21 @@ internal sealed class SimulateCommand : VineCommand
     /// <summary>Enough rows to keep several cores busy, however wide the vine.</summary>
     private const int LeastPieceRows = 2048;
 
-    private readonly Argument<string> _model;
+    private readonly ModelArguments _model;
     private readonly Option<int?> _rows;
     private readonly Option<Sampler?> _sampler;
-    private readonly Option<Scale?> _scale;
+    private readonly Option<(string Name, double Value)[]?> _given;
     private readonly Option<long?> _seed;
     private readonly Option<string?> _out;
 
     public SimulateCommand()
         : base("simulate", "Draw rows from a model: on its margins' scale if it has them, and otherwise on the copula scale.")
     {
-        _model = this.Model();
+        _model = new(this);
         _rows = this.Integer("--rows", "N", $"How many rows. Default: {DefaultRows}.", least: 1);
         _sampler = this.Choice(
             "--sampler", "Independent draws, the default, or a scrambled Sobol sequence.", ("random", Sampler.PseudoRandom), ("sobol", Sampler.Sobol));
-        _scale = this.Choice(
-            "--scale", "raw, the default for a model with margins, uses them; copula gives uniforms.", ("raw", Scale.Raw), ("copula", Scale.Copula));
+        _given = this.Assignments("--given", "Hold these variables at these values.");
         _seed = this.Seed();
         _out = this.CsvOut();
     }
@@ -36,12 +34,8 @@ internal sealed class SimulateCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new CsvOutput(session, session.Get(_out));
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        if (joint is null && session.Get(_scale) == Scale.Raw)
-        {
-            throw new FormatException($"{session.Get(_model)}: the model has no margins, so its only --scale is copula");
-        }
-
+        JointModel model = _model.Load(session);
+        Vine vine = model.Vine;
         int rows = session.Get(_rows) ?? DefaultRows;
         int pieceRows = Math.Max(LeastPieceRows, PieceValues / vine.Dimension);
         var options = new SimulationOptions
@@ -51,6 +45,19 @@ internal sealed class SimulateCommand : VineCommand
             Sampler = session.Get(_sampler) ?? Sampler.PseudoRandom,
         };
 
+        if (session.Assigned(_given, vine) is { Count: > 0 } given)
+        {
+            (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) => model.SimulateGivenAsync(rows, given, options, progress, token));
+            if (effective is { } size)
+            {
+                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}; 'vine fit --given' chooses a structure that does");
+            }
+
+            output.Write(vine.Names, CsvOutput.RowsOf(columns), rows);
+            output.Finish(new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective });
+            return;
+        }
+
         int Simulate(IProgress<double>? progress)
         {
             int done = 0;
@@ -58,15 +65,7 @@ internal sealed class SimulateCommand : VineCommand
             {
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
-                if (joint is null || session.Get(_scale) == Scale.Copula)
-                {
-                    output.Write(session.Timed(() => vine.SimulateAsync(count, piece, null, session.Cancellation)));
-                }
-                else
-                {
-                    output.Write(vine.Names, CsvOutput.RowsOf(session.Timed(() => joint.SimulateAsync(count, piece, null, session.Cancellation))), count);
-                }
-
+                output.Write(vine.Names, CsvOutput.RowsOf(session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))), count);
                 done += count;
                 progress?.Report((double)done / rows);
             }

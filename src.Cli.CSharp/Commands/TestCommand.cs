@@ -25,6 +25,7 @@ internal sealed class TestCommand : VineCommand
         new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
         new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
         new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
+        new GoodnessOfFitCommand(),
     };
 
     public override void Run(Session session)

@@ -8,6 +8,8 @@ internal sealed class TransformCommand : VineCommand
     private readonly Argument<string> _model;
     private readonly DataArguments _data;
     private readonly Option<bool> _inverse;
+    private readonly Option<bool> _units;
+    private readonly Option<long?> _seed;
     private readonly Option<string?> _out;
 
     public TransformCommand()
@@ -16,6 +18,8 @@ internal sealed class TransformCommand : VineCommand
         _model = this.Model();
         _data = new(this);
         _inverse = this.Flag("--inverse", "Turn independent uniforms into rows from the model. DATA is taken as it is, never ranked.");
+        _units = this.Flag("--units", "With --inverse, give the rows on the scale of the model's margins.");
+        _seed = this.Seed();
         _out = this.CsvOut();
     }
 
@@ -27,12 +31,24 @@ internal sealed class TransformCommand : VineCommand
             throw new UsageException("--inverse takes uniforms as they are, so its only --scale is copula");
         }
 
+        session.Refuse(inverse ? "has no effect with --inverse" : "needs --inverse", inverse ? _seed : _units);
         var output = new CsvOutput(session, session.Get(_out));
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        Dataset data = inverse ? _data.ReadForModel(session, vine, Scale.Copula) : _data.ReadForModel(session, vine, joint);
-        output.Write(data.Use(values => session.Compute("Transforming", (progress, token) =>
-            inverse ? vine.InverseRosenblattAsync(values, options, progress, token) : vine.RosenblattAsync(values, options, progress, token))));
+        Dataset data = inverse ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula) : _data.ReadForModel(session, vine, joint);
+        CopulaData rows = data.Use(values => session.Compute("Transforming", (progress, token) => inverse
+            ? vine.InverseRosenblattAsync(values, options, progress, token)
+            : vine.RandomisedRosenblattAsync(values, session.Get(_seed) ?? 0, options, progress, token)));
+        if (session.Get(_units))
+        {
+            double[][] columns = joint?.ValuesOf(rows, options) ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
+            output.Write(rows.Names, CsvOutput.RowsOf(columns), rows.Rows);
+        }
+        else
+        {
+            output.Write(rows);
+        }
+
         output.Finish();
     }
 }

@@ -4,7 +4,7 @@ using VineFunctional.Tables;
 namespace VineFunctional.Cli;
 
 /// <summary>The DATA argument, and the options that say how to read it.</summary>
-internal sealed class DataArguments(Command command)
+internal sealed class DataArguments(Command command, bool takesWeights = false)
 {
     private readonly TableArguments _table = new(command);
 
@@ -18,36 +18,41 @@ internal sealed class DataArguments(Command command)
         ("copula", Scale.Copula),
         ("prices", Scale.Prices));
 
+    private readonly Option<string?>? _weights = takesWeights
+        ? command.Text("--weights", "COLUMN", "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative.")
+        : null;
+
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
     /// <summary>Reads a table. For a model with names, only its columns need to be usable.</summary>
     public (string Path, Table Table) ReadTable(Session session, Vine? model = null)
     {
         string path = _table.Path(session);
-        Table table = _table.Load(session, new()
-        {
-            Columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null),
-        });
-        return (path, table);
+        string? weights = _weights is null ? null : session.Get(_weights);
+        IReadOnlyList<string>? columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
+        Table table = _table.Load(session, new() { Columns = columns is null || weights is null || columns.Contains(weights) ? columns : [.. columns, weights] });
+        return (path, weights is null ? table : table.WeightedBy(table.Names[Declare.PlaceOf("--weights", weights, table.Names)]));
     }
 
     /// <summary>Reads a table and puts it on the copula scale.</summary>
-    public Dataset Read(Session session, Vine? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData>? convert = null)
+    public Dataset Read(Session session, Vine? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData?>? convert = null)
     {
         (string path, Table table) = ReadTable(session, model);
         Scale scale = GivenScale(session) ?? defaultScale;
-        if (model is not null && scale == Scale.Raw && table.Rows == 1)
-        {
-            throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
-        }
-
-        return new(path, table, scale, convert?.Invoke(path, table, scale) ?? table.ToCopulaData(scale));
+        return new(path, table, scale, convert?.Invoke(path, table, scale) ?? Convert(path, table, scale, null, session));
     }
 
-    /// <summary>Reads the rows that a model is applied to, and says where their scale may surprise.</summary>
-    public Dataset ReadForModel(Session session, Vine model, Scale defaultScale = Scale.Raw)
+    /// <summary>Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may surprise.</summary>
+    public Dataset ReadForModel(Session session, Vine model, JointModel? joint = null, Scale defaultScale = Scale.Raw)
     {
-        Dataset data = Read(session, model, defaultScale);
+        bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
+        Dataset data = Read(
+            session, model, impliesPrices ? Scale.Prices : defaultScale, (path, table, scale) => Convert(path, table, scale, joint ?? JointModel.FromVine(model), session));
+        if (impliesPrices)
+        {
+            session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");
+        }
+
         if (data.Scale == Scale.Copula && data.Table.Find(value => value is 0 or 1) is ( > 0 and int ends, string first))
         {
             session.Warn(
@@ -59,7 +64,7 @@ internal sealed class DataArguments(Command command)
             session.Warn($"{data.Path}: {gap} is missing{(gaps > 1 ? $", as are {gaps - 1} more cells" : "")}; a row counts only the pairs that it has");
         }
 
-        if (data.Scale == Scale.Raw && GivenScale(session) is null && data.Table.Find(value => value is < 0 or > 1).Count == 0)
+        if (data.Scale == Scale.Raw && GivenScale(session) is null && joint?.RanksData != false && data.Table.Find(value => value is < 0 or > 1).Count == 0)
         {
             session.Note($"{data.Path}: the values lie in [0, 1] and were ranked; --scale copula takes them as they are");
         }
@@ -67,24 +72,23 @@ internal sealed class DataArguments(Command command)
         return data;
     }
 
-    /// <summary>The same, but through the model's margins, as in its fit, unless the rows are on the copula scale.</summary>
-    public Dataset ReadForModel(Session session, Vine model, JointModel? joint)
+    private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {
-        if (joint is null || GivenScale(session) == Scale.Copula)
+        if (joint is { RanksData: true } && scale == Scale.Raw && table.Rows == 1)
         {
-            return ReadForModel(session, model);
+            throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
         }
 
-        (string path, Table table) = ReadTable(session, model);
-        Scale scale = GivenScale(session) ?? (joint.FromPrices ? Scale.Prices : Scale.Raw);
-        if (GivenScale(session) is null && joint.FromPrices)
-        {
-            session.Note($"{path}: read as prices, as in the model's fit; --scale raw takes returns");
-        }
-
+        bool inTimeOrder = scale == Scale.Prices || (scale == Scale.Raw && joint is { HasFilters: true });
         var options = new RunOptions { Threads = session.Threads };
-        return new(path, table, scale, table.Use(
-            (columns, names) => scale == Scale.Prices ? joint.CopulaOfPrices(columns, names, options) : joint.CopulaOfValues(columns, names, options),
-            inTimeOrder: true));
+        return table.Use(
+            (columns, names) => (scale, table.WeightsOfRows(inTimeOrder)) switch
+            {
+                (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
+                (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
+                (Scale.Raw, var weights) => joint?.CopulaOfValues(columns, names, options, weights) ?? CopulaData.FromRanks(columns, names),
+                (_, var weights) => joint?.CopulaOfPrices(columns, names, options, weights) ?? CopulaData.FromPrices(columns, names),
+            },
+            inTimeOrder);
     }
 }

@@ -32,6 +32,26 @@ internal static partial class Declare
     public static Option<double[]?> Numbers(this Command command, string name, string value, string description) =>
         command.Parsed<double[]?>(name, value, description, list => [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]);
 
+    public static Option<(string Name, double Value)[]?> Assignments(this Command command, string name, string description) =>
+        command.Assignments(name, "NAME=VALUE", description, text => Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text));
+
+    /// <summary>A list such as a=1,b=2. As in a CSV file, an entry that holds a comma stands in quotes.</summary>
+    public static Option<(string Name, T Value)[]?> Assignments<T>(this Command command, string name, string value, string description, Func<string, T> parse) =>
+        command.Parsed<(string, T)[]?>(name, value + ",...", description, list =>
+        {
+            (string Name, T Value)[] found = [.. SplitNames(list).Select(entry => entry.LastIndexOf('=') is > 0 and int sign
+                ? (entry[..sign].Trim(), parse(entry[(sign + 1)..]))
+                : throw Needs(value, entry))];
+            return found.CountBy(entry => entry.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
+                ? throw new FormatException($"'{twice}' is named twice")
+                : found;
+        });
+
+    /// <summary>The place of the variable that an option names.</summary>
+    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => names.ToList().IndexOf(name) is >= 0 and int place
+        ? place
+        : throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
+
     public static Option<string?> CsvOut(this Command command) =>
         command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");
 

@@ -4,9 +4,9 @@ using VineFunctional.Tables;
 namespace VineFunctional.Cli;
 
 /// <summary>DATA and the options of a fit, for every command that fits.</summary>
-internal sealed class FitArguments(Command command)
+internal sealed class FitArguments(Command command, bool takesWeights = false)
 {
-    private readonly DataArguments _data = new(command);
+    private readonly DataArguments _data = new(command, takesWeights);
     private readonly PairArguments _pairs = new(command);
 
     private readonly Option<string?> _structure = command.Text(
@@ -32,8 +32,8 @@ internal sealed class FitArguments(Command command)
 
     public Option[] StructureOptions => [_structure, _edgeWeight];
 
-    /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given.</summary>
-    public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData>? convert = null)
+    /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given and returns any.</summary>
+    public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData?>? convert = null)
     {
         string structure = session.Get(_structure) ?? "rvine";
         Shape? shape = structure.ToUpperInvariant() switch

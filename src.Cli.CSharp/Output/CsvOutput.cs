@@ -37,7 +37,7 @@ internal sealed class CsvOutput(Session session, string? path)
     }
 
     /// <summary>Puts the file in place and reports.</summary>
-    public void Finish()
+    public void Finish(Fields? details = null)
     {
         _file?.Commit(session.Cancellation);
         if (_file is null && session.Json)
@@ -48,7 +48,12 @@ internal sealed class CsvOutput(Session session, string? path)
         if (_file is not null || session.Json)
         {
             session.Report(
-                () => new() { ["rows"] = _rows },
+                () =>
+                {
+                    Fields fields = details ?? [];
+                    fields["rows"] = _rows;
+                    return fields;
+                },
                 text => text.WriteFacts(("rows", $"{_rows}"), ("seconds", TextOutput.Fixed(session.Seconds, 3)), ("written to", path)));
         }
     }

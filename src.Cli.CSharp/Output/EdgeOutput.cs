@@ -8,7 +8,7 @@ internal static class EdgeOutput
     private const int MostShown = 15;
     private const int MostGivenShown = 3;
 
-    public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows) => vine.DependentEdges.Zip(Places(vine), (edge, index) => new Fields
+    public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows, double?[][]? errors = null) => vine.DependentEdges.Zip(Places(vine), (edge, index) => new Fields
     {
         ["tree"] = edge.Edge.Tree,
         ["pair"] = new[] { vine.Names[edge.Edge.First], vine.Names[edge.Edge.Second] },
@@ -16,6 +16,7 @@ internal static class EdgeOutput
         ["family"] = edge.Copula.Family.Name(),
         ["rotation"] = (int)edge.Copula.Rotation,
         ["parameters"] = edge.Copula.Parameters,
+        ["standardErrors"] = errors?[index],
         ["tau"] = edge.Copula.Tau,
         ["varying"] = vine.VaryingEdges.Contains(edge.Edge),
         ["rows"] = pairRows[index],
@@ -29,15 +30,15 @@ internal static class EdgeOutput
             .Where(family => family.Value > 0).OrderByDescending(family => family.Value).Select(family => $"{family.Value} {family.Key.Name()}"));
 
     /// <summary>The strongest pairs of the first trees, and then a blank line.</summary>
-    public static void WriteEdges(this TextWriter output, Vine vine)
+    public static void WriteEdges(this TextWriter output, Vine vine, double?[][]? errors = null)
     {
-        VineEdge[] edges = [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
+        (VineEdge Item, int Place)[] edges = [.. vine.DependentEdges.Zip(Places(vine)).OrderBy(edge => edge.First.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.First.Copula.Tau))];
         if (edges.Length == 0)
         {
             return;
         }
 
-        output.WriteTable("><<<>", edges.Take(MostShown).Select(edge => Row(vine, edge)).Prepend(["tree", "pair", "family", "parameters", "tau"]));
+        output.WriteTable("><<<>", edges.Take(MostShown).Select(edge => Row(vine, edge.Item, errors?[edge.Place])).Prepend(["tree", "pair", "family", "parameters", "tau"]));
         if (edges.Length > MostShown)
         {
             output.WriteLine($"      and {edges.Length - MostShown} more; --json lists them all");
@@ -55,7 +56,7 @@ internal static class EdgeOutput
         return vine.DependentEdges.Select(edge => EdgesInTrees(vine, edge.Edge.Tree - 1) + columnOf[edge.Edge.First]);
     }
 
-    private static string[] Row(Vine vine, VineEdge item)
+    private static string[] Row(Vine vine, VineEdge item, double?[]? errors)
     {
         (Edge edge, PairCopula copula) = item;
         string given = edge.Given.Count switch
@@ -69,7 +70,7 @@ internal static class EdgeOutput
             $"{edge.Tree}",
             $"{vine.Names[edge.First]}, {vine.Names[edge.Second]}{given}",
             copula.Family.Name() + (copula.Rotation == Rotation.None ? "" : $" {(int)copula.Rotation}") + (vine.VaryingEdges.Contains(edge) ? ", tau varies" : ""),
-            string.Join(", ", copula.Parameters.Select(parameter => Short(parameter))),
+            string.Join(", ", copula.Parameters.Select((parameter, place) => Short(parameter) + (errors?[place] is { } error ? $" +/- {Short(error, 2)}" : ""))),
             Fixed(copula.Tau, 3),
         ];
     }

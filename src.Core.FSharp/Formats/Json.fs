@@ -80,6 +80,17 @@ type internal JsonValue(element: JsonElement, path: string) =
         let value = element.GetDouble()
         if Double.IsFinite value then value else fail "is too large for a double"
 
+    /// A list of numbers, without the cost of a path for each.
+    member this.Numbers: float[] =
+        expect JsonValueKind.Array "a list"
+
+        let values = [|
+            for item in element.EnumerateArray() ->
+                if item.ValueKind = JsonValueKind.Number then item.GetDouble() else nan
+        |]
+
+        if Array.forall Double.IsFinite values then values else this.Items |> Array.map _.Number
+
     member this.Integer: int =
         let value = this.Number
 

@@ -1,20 +1,5 @@
 namespace VineFunctional.Core
 
-/// How one variable passes between its own scale and the copula's.
-[<RequireQualifiedAccess; NoEquality; NoComparison>]
-type internal Margin = ArmaGarch of Garch
-
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Margin =
-    /// A whole column on the copula scale, treated as in the fit.
-    let toUniform (margin: Margin) (values: float[]) : float[] =
-        match margin with
-        | Margin.ArmaGarch filter -> Ranks.ofColumn (Garch.residuals filter values)
-
-    let quantiles (margin: Margin) (levels: float[]) : float[] =
-        match margin with
-        | Margin.ArmaGarch filter -> Garch.nextReturns filter levels
-
 /// A joint distribution on the data's own scale: a vine, and one margin for each of its variables.
 [<Sealed>]
 type JointModel internal (vine: Vine, margins: Margin[], fromPrices: bool) =
@@ -23,6 +8,12 @@ type JointModel internal (vine: Vine, margins: Margin[], fromPrices: bool) =
 
     /// Whether it was fitted to prices, so that its margins describe their log returns.
     member _.FromPrices: bool = fromPrices
+
+    /// Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.
+    member _.RanksData: bool = margins |> Array.forall (fun margin -> not (margin.IsKernel || margin.IsParametric))
+
+    /// Whether its margins are filters, which read rows in the order of time.
+    member _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
 
     /// In the order of the vine's variables.
     member internal _.Margins: Margin[] = margins
@@ -43,27 +34,41 @@ module JointModel =
                 filters.FromPrices
             ))
 
-    let private ofTable
-        (execution: Execution)
-        (model: JointModel)
-        (values: CopulaData)
-        : Result<CopulaData, VineError> =
-        Filter.checkReturns values
-        |> Result.map (fun () ->
-            let column (variable: int) : float[] = Margin.toUniform model.Margins[variable] values.Columns[variable]
-            CopulaData(values.GivenNames, Execution.map execution values.Dimension column))
+    /// These margins, joined by a vine of some or all of their variables.
+    let ofMargins (margins: MarginFit) (vine: Vine) : Result<JointModel, VineError> =
+        Names.locate
+            "the margins' data"
+            (vine.Dimension, vine.GivenNames)
+            (margins.Data.Dimension, margins.Data.GivenNames)
+        |> Result.map (fun places -> JointModel(vine, Array.map (Array.get margins.Margins) places, margins.FromPrices))
 
-    /// Values on the margins' scale, put on the copula scale as the fit did it. A filter takes returns, oldest first,
-    /// and ranks their residuals.
+    /// The vine with uniform margins.
+    let ofVine (vine: Vine) : JointModel = JointModel(vine, Array.create vine.Dimension (Margin.Uniform false), false)
+
+    /// `copulaOfValues`, or with `fromPrices` `copulaOfPrices`, for rows that may have weights.
+    let copulaOfRows
+        (execution: Execution)
+        (fromPrices: bool)
+        (weights: float list option)
+        (model: JointModel)
+        (names: string seq)
+        (columns: float[] seq)
+        : Result<CopulaData, VineError> =
+        result {
+            let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Vine)
+            let! table, counts = Margins.modelled fromPrices weights given
+            return! Margin.toCopula execution counts model.Margins table
+        }
+
+    /// Values on the margins' scale, put on the copula scale as the fit did it. Kernel and parametric margins are applied.
+    /// A filter takes returns, oldest first, and ranks their residuals. Other columns are ranked.
     let copulaOfValues
         (execution: Execution)
         (model: JointModel)
         (names: string seq)
         (columns: float[] seq)
         : Result<CopulaData, VineError> =
-        CopulaData.ofColumns names columns
-        |> Result.bind (Evaluation.columnsFor model.Vine)
-        |> Result.bind (ofTable execution model)
+        copulaOfRows execution false None model names columns
 
     /// The same for the log returns of prices.
     let copulaOfPrices
@@ -72,10 +77,14 @@ module JointModel =
         (names: string seq)
         (columns: float[] seq)
         : Result<CopulaData, VineError> =
-        CopulaData.ofColumns names columns
-        |> Result.bind (Evaluation.columnsFor model.Vine)
-        |> Result.bind Ranks.logReturns
-        |> Result.bind (ofTable execution model)
+        copulaOfRows execution true None model names columns
+
+    /// The margins' quantiles at rows on the copula scale, as one array for each of the vine's variables.
+    let valuesOf (execution: Execution) (model: JointModel) (data: CopulaData) : Result<float[][], VineError> =
+        Evaluation.columnsFor model.Vine data
+        |> Result.map (fun levels ->
+            Execution.map execution levels.Dimension (fun variable ->
+                Margin.quantiles model.Margins[variable] (levels.Column variable)))
 
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
     /// period's returns. They are the margins' quantiles at the rows of `Simulation.sample`.

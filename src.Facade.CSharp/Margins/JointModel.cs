@@ -3,7 +3,7 @@ using static VineFunctional.Interop;
 namespace VineFunctional;
 
 /// <summary>An immutable joint distribution on the data's own scale: a vine, and one margin for each of its variables.</summary>
-public sealed class JointModel
+public sealed partial class JointModel
 {
     private readonly Core.JointModel _inner;
 
@@ -14,6 +14,19 @@ public sealed class JointModel
 
     /// <summary>Whether it was fitted to prices, so that its margins describe their log returns.</summary>
     public bool FromPrices => _inner.FromPrices;
+
+    /// <summary>Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.</summary>
+    public bool RanksData => _inner.RanksData;
+
+    /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
+    public bool HasFilters => _inner.HasFilters;
+
+    /// <summary>These margins, joined by a vine of some or all of their variables.</summary>
+    public static JointModel FromMargins(MarginFit margins, Vine vine) =>
+        new(Core.JointModelModule.ofMargins(NotNull(margins).Inner, NotNull(vine).Inner).OrThrow(), vine);
+
+    /// <summary>The vine with uniform margins.</summary>
+    public static JointModel FromVine(Vine vine) => new(Core.JointModelModule.ofVine(NotNull(vine).Inner), vine);
 
     /// <summary>The distribution of the next period's returns: these filters, joined by a vine of their residuals.</summary>
     public static JointModel FromFilters(FilterFit filters, Vine vine) =>
@@ -43,13 +56,17 @@ public sealed class JointModel
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
-    /// <summary>Values on the margins' scale, put on the copula scale as the fit did it. A filter takes returns, oldest first, and ranks their residuals.</summary>
-    public CopulaData CopulaOfValues(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
-        CopulaJob(columns, names, options, prices: false).Run();
+    /// <summary>Values on the margins' scale, put on the copula scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's as residuals.</summary>
+    public CopulaData CopulaOfValues(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null, IEnumerable<double>? weights = null) =>
+        CopulaJob(columns, names, options, weights, prices: false).Run();
 
     /// <summary>The same as <see cref="CopulaOfValues"/> for the log returns of prices.</summary>
-    public CopulaData CopulaOfPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
-        CopulaJob(columns, names, options, prices: true).Run();
+    public CopulaData CopulaOfPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null, IEnumerable<double>? weights = null) =>
+        CopulaJob(columns, names, options, weights, prices: true).Run();
+
+    /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
+    public double[][] ValuesOf(CopulaData data, RunOptions? options = null) =>
+        new Job<double[][]>(options, execution => Core.JointModelModule.valuesOf(execution, _inner, NotNull(data).Inner).OrThrow()).Run();
 
     /// <summary>Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next period's returns.</summary>
     public double[][] Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
@@ -70,12 +87,10 @@ public sealed class JointModel
         return (vine, read.ResultValue.Item2 is { } joint ? new(joint.Value, vine) : null);
     }
 
-    private Job<CopulaData> CopulaJob(IEnumerable<double[]> columns, IEnumerable<string>? names, RunOptions? options, bool prices)
+    private Job<CopulaData> CopulaJob(IEnumerable<double[]> columns, IEnumerable<string>? names, RunOptions? options, IEnumerable<double>? weights, bool prices)
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
-        return new(options, execution => new((prices
-            ? Core.JointModelModule.copulaOfPrices(execution, _inner, labels, table)
-            : Core.JointModelModule.copulaOfValues(execution, _inner, labels, table)).OrThrow()));
+        return new(options, execution => new(Core.JointModelModule.copulaOfRows(execution, prices, MarginOptions.ToCore(weights), _inner, labels, table).OrThrow()));
     }
 
     private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)

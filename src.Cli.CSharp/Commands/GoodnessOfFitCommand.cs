@@ -1,0 +1,42 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class GoodnessOfFitCommand : VineCommand
+{
+    private readonly Argument<string> _model;
+    private readonly DataArguments _data;
+    private readonly Option<int?> _replicates;
+    private readonly Option<bool> _newData;
+    private readonly Option<long?> _seed;
+
+    public GoodnessOfFitCommand()
+        : base("fit", "Test whether a table comes from a model's vine, by its Rosenblatt residuals.")
+    {
+        _model = this.Model();
+        _data = new(this);
+        _replicates = this.Integer("--replicates", "M", "Bootstrap samples. Default: 200.", least: 1);
+        _newData = this.Flag("--new-data", "The model was not fitted to this table, so the bootstrap does not fit it again.");
+        _seed = this.Seed();
+    }
+
+    public override void Run(Session session)
+    {
+        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        Dataset data = _data.ReadForModel(session, vine, joint);
+        var options = new GoodnessOfFitOptions
+        {
+            Threads = session.Threads,
+            Seed = session.Get(_seed) ?? 0,
+            FromRanks = data.Scale != Scale.Copula && joint?.RanksData != false,
+            Refit = !session.Get(_newData),
+        };
+        options = options with { Replicates = session.Get(_replicates) ?? options.Replicates };
+        Significance test = data.Use(values => session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token)));
+        session.Report(
+            () => CompareCommand.ToFields(test),
+            text => text.WriteFacts(("Anderson-Darling", Short(test.Statistic)), ("p-value", Short(test.PValue, 3)), ("seconds", Fixed(session.Seconds, 3))));
+    }
+}

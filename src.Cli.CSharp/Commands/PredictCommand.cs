@@ -1,0 +1,74 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class PredictCommand : VineCommand
+{
+    private const int MostShown = 20;
+
+    private readonly ModelArguments _model;
+    private readonly TableArguments _table;
+    private readonly Option<string?> _response;
+    private readonly Option<double[]?> _quantiles;
+    private readonly Option<string?> _out;
+
+    public PredictCommand()
+        : base("predict", "Give quantiles of one variable in each row, given the model's other variables.")
+    {
+        _model = new(this);
+        _table = new(this);
+        _response = this.Text("--response", "NAME", "The variable to predict. Required. DATA need not have it.");
+        _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
+        _out = this.Text("--out", "CSV", "Write the quantiles to this file.");
+    }
+
+    public override void Run(Session session)
+    {
+        string name = session.Get(_response) ?? throw new UsageException("--response is missing: name the variable to predict");
+        double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
+        OutputFile? file = session.Output(session.Get(_out));
+        JointModel model = _model.Load(session);
+        int response = Declare.PlaceOf("--response", name, model.Vine.Names);
+        bool byName = model.Vine.HasNames && model.Vine.Dimension > 1 && _table.Header(session) != false;
+        Table table = _table.Load(session, new() { Columns = byName ? [.. model.Vine.Names.Where(other => other != name)] : null });
+        if (model.FromPrices)
+        {
+            session.Note("the model was fitted to prices, so it takes and predicts log returns");
+        }
+
+        var options = new RunOptions { Threads = session.Threads };
+        QuantilePrediction found = table.Use(
+            (columns, names) => session.Compute("Predicting", (progress, token) => model.PredictAsync(response, levels, columns, names, options, progress, token)), inTimeOrder: false);
+        if (found.ValuesBeyondMargins > 0)
+        {
+            session.Warn($"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, and count as its outermost ones");
+        }
+
+        string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
+        double[][] rows = [.. CsvOutput.RowsOf([.. found.Quantiles])];
+        if (file is not null)
+        {
+            CsvWriter.Write(headings, rows, file.Writer, cancellationToken: session.Cancellation);
+            file.Commit(session.Cancellation);
+        }
+
+        session.Report(
+            () => new()
+            {
+                ["response"] = name,
+                ["levels"] = levels,
+                ["predictions"] = rows.Select((quantiles, row) => new Fields { ["row"] = row + 1, ["quantiles"] = quantiles }),
+            },
+            text =>
+            {
+                text.WriteTable(new('>', levels.Length + 1), rows.Take(MostShown)
+                    .Select((quantiles, row) => (string[])[$"{row + 1}", .. quantiles.Select(value => Short(value, 5))]).Prepend(["row", .. headings]));
+                if (rows.Length > MostShown)
+                {
+                    text.WriteLine($"and {rows.Length - MostShown} more; --out and --json give them all");
+                }
+            });
+    }
+}

@@ -1,0 +1,225 @@
+namespace VineFunctional.Core
+
+open System
+
+/// Tail measures of a loss.
+type Risk = {
+    /// The level, such as 0.99.
+    Level: float
+    /// The loss's quantile at that level.
+    ValueAtRisk: Approximation
+    /// The mean of the quantiles above that level.
+    ExpectedShortfall: Approximation
+}
+
+/// Questions to a joint model, asked and answered on the data's own scale.
+[<RequireQualifiedAccess>]
+module JointValues =
+    let private checkContinuous (model: JointModel) (variable: int) : Result<unit, VineError> =
+        require (not (Margin.isDiscrete model.Margins[variable])) ErrorKind.Mismatch (fun () ->
+            $"'{model.Vine.Names[variable]}' is discrete, and only a continuous variable can be conditioned on")
+
+    /// The sample's own margin cannot tell values beyond it apart.
+    let private checkInside (model: JointModel) (variable: int) (x: float) : Result<unit, VineError> =
+        let lower, upper, isInside =
+            match model.Margins[variable] with
+            | Margin.Empirical knots ->
+                knots.Values[0], Array.last knots.Values, x >= knots.Values[0] && x <= Array.last knots.Values
+            | margin -> Margin.support margin |> fun (lower, upper) -> lower, upper, x > lower && x < upper
+
+        require isInside ErrorKind.InvalidOption (fun () ->
+            let remedy =
+                if model.Margins[variable].IsEmpirical then
+                    "; fit kernel or parametric margins to go further"
+                else
+                    ""
+
+            $"'{model.Vine.Names[variable]}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
+
+    /// Rows given that some variables have these values, as one array for each variable, with the effective size of
+    /// `Conditioning.sample`.
+    let sampleGiven
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (given: (int * float) seq)
+        (model: JointModel)
+        : Result<float[][] * float option, VineError> =
+        let listed = Seq.toList given
+
+        let toLevel (variable: int, x: float) : Result<int * float, VineError> =
+            result {
+                do!
+                    require (variable >= 0 && variable < model.Vine.Dimension) ErrorKind.InvalidOption (fun () ->
+                        $"there is no variable {variable} to hold")
+
+                do! checkContinuous model variable
+                do! checkInside model variable x
+                return variable, (Margin.probabilities model.Margins[variable] [| x |])[0]
+            }
+
+        result {
+            let! levels = traverse toLevel listed
+            let! drawn = Conditioning.sample (Execution.part 0.0 0.9 execution) options rows levels model.Vine
+            let! columns = JointModel.valuesOf (Execution.part 0.9 1.0 execution) model drawn.Data
+
+            return
+                List.fold
+                    (fun (all: float[][]) (variable, x) -> Array.updateAt variable (Array.create rows x) all)
+                    columns
+                    listed,
+                drawn.EffectiveSize
+        }
+
+    /// For each level, the response's quantile in each row, given all the other variables. A covariate beyond the
+    /// range of an empirical margin counts as that margin's outermost value; the second result says how many were.
+    let predict
+        (execution: Execution)
+        (response: int)
+        (levels: float seq)
+        (model: JointModel)
+        (names: string seq)
+        (columns: float[] seq)
+        : Result<float[][] * int, VineError> =
+        let listed = Seq.toArray levels
+
+        let toLevels (variable: int, values: float[]) : Result<float[], VineError> =
+            result {
+                do! checkContinuous model variable
+                do! Margin.checkSupport model.Vine.Names[variable] model.Margins[variable] values
+                return Margin.probabilities model.Margins[variable] values
+            }
+
+        result {
+            do! ConditionalQuantiles.checkLevels listed
+
+            do!
+                require (not model.HasFilters) ErrorKind.Mismatch (fun () ->
+                    "a model with filters describes only the next period; simulate it with given values instead")
+
+            let! table = CopulaData.ofColumns names columns
+            let! others = ConditionalQuantiles.covariatesIn response model.Vine table
+            do! CopulaData.checkComplete others
+
+            let covariates =
+                others.Columns
+                |> Array.mapi (fun place values -> (if place < response then place else place + 1), values)
+
+            let! uniforms = traverse toLevels covariates
+
+            let beyond =
+                covariates
+                |> Array.sumBy (fun (variable, values) ->
+                    values |> Array.sumBy (fun x -> if (checkInside model variable x).IsOk then 0 else 1))
+
+            let found =
+                ConditionalQuantiles.ofColumns execution response listed model.Vine table.Rows (fun variable ->
+                    uniforms[if variable < response then variable else variable - 1])
+
+            return Array.map (Margin.quantiles model.Margins[response]) found, beyond
+        }
+
+    /// P(lower < X <= upper). A bound may be infinite.
+    let probability
+        (execution: Execution)
+        (seed: int64)
+        (lower: float seq)
+        (upper: float seq)
+        (model: JointModel)
+        : Result<Approximation, VineError> =
+        let low, high = Seq.toArray lower, Seq.toArray upper
+
+        let toLevel (margin: Margin) (x: float) : float =
+            match margin, Margin.support margin with
+            | _, (least, _) when x <= least -> 0.0
+            | _, (_, most) when x >= most -> 1.0
+            | Margin.Empirical knots, _ when x < knots.Values[0] -> 0.0
+            | Margin.Empirical knots, _ when x >= Array.last knots.Values -> 1.0
+            // All of a tied value counts, as it does in simulated rows.
+            | Margin.Empirical knots, _ -> Empirical.cdf knots (Math.BitIncrement x)
+            | _ -> (Margin.probabilities margin [| x |])[0]
+
+        seq {
+            if low.Length <> model.Vine.Dimension || high.Length <> model.Vine.Dimension then
+                $"the bounds have {low.Length} and {high.Length} values, and the model {model.Vine.Dimension} variables"
+
+            for name, a, b in Seq.zip3 model.Vine.Names low high do
+                if not (a <= b) then
+                    $"the bounds of '{name}' are {show a} and {show b}, but must rise"
+        }
+        |> requireNone ErrorKind.InvalidData
+        |> Result.bind (fun () ->
+            Probability.box
+                execution
+                seed
+                (Array.map2 toLevel model.Margins low)
+                (Array.map2 toLevel model.Margins high)
+                model.Vine)
+
+    [<Literal>]
+    let private Replicates = 16
+
+    /// Value at risk and expected shortfall of the loss, which is the sum of the variables times these weights. For a
+    /// portfolio of returns, give minus its holdings. The `draws` are split over 16 scrambled Sobol sequences.
+    let risk
+        (execution: Execution)
+        (seed: int64)
+        (draws: int)
+        (weights: float seq)
+        (levels: float seq)
+        (model: JointModel)
+        : Result<Risk list, VineError> =
+        let factors, listed, each = Seq.toArray weights, Seq.toArray levels, draws / Replicates
+
+        let lossesOf (replicate: int) : float[] =
+            let options = {
+                Simulation.defaults with
+                    Seed = int64 (RandomStream.bits replicate (RandomStream.ofSeed seed))
+                    Sampler = Sampler.Sobol
+            }
+
+            let piece = max Strip.Rows ((1 <<< 21) / factors.Length)
+            let losses = Array.zeroCreate<float> each
+
+            for first in 0..piece .. each - 1 do
+                JointModel.sample
+                    (Execution.serial execution)
+                    { options with FirstRow = first }
+                    (min piece (each - first))
+                    model
+                |> certain
+                |> Array.iteri (fun variable ->
+                    Array.iteri (fun row x -> losses[first + row] <- losses[first + row] + factors[variable] * x))
+
+            Array.sort losses
+
+        let measures (level: float) (sorted: float[]) : float * float =
+            let quantile = sorted[int (ceil (level * float sorted.Length)) - 1]
+            quantile, quantile + (sorted |> Array.averageBy (fun loss -> max 0.0 (loss - quantile))) / (1.0 - level)
+
+        result {
+            do! ConditionalQuantiles.checkLevels listed
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if factors.Length <> model.Vine.Dimension || not (Array.forall Double.IsFinite factors) then
+                        $"the sum needs a finite weight for each of the {model.Vine.Dimension} variables"
+                    if draws > 200_000_000 || float each * (1.0 - Array.max listed) < 10.0 then
+                        $"the level {show (Array.max listed)} needs from {show (ceil (160.0 / (1.0 - Array.max listed)))} to 200,000,000 draws, not {draws}"
+                ]
+
+            let replicates = Execution.map execution Replicates lossesOf
+            let pooled = Array.sort (Array.concat replicates)
+
+            return [
+                for level in listed do
+                    let quantiles, shortfalls = Array.map (measures level) replicates |> Array.unzip
+                    let quantile, shortfall = measures level pooled
+
+                    {
+                        Level = level
+                        ValueAtRisk = { Checked.meanOf quantiles with Value = quantile }
+                        ExpectedShortfall = { Checked.meanOf shortfalls with Value = shortfall }
+                    }
+            ]
+        }

@@ -1,0 +1,87 @@
+using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>How a continuous variable's own distribution is estimated.</summary>
+public enum MarginKind
+{
+    /// <summary>The sample's own, so the copula is fitted to ranks. Simulated values stay within the sample's range.</summary>
+    Empirical,
+
+    /// <summary>A Gaussian kernel estimate, inside any bounds that are given.</summary>
+    Kernel,
+
+    /// <summary>The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.</summary>
+    Parametric,
+}
+
+/// <summary>How to estimate margins.</summary>
+public sealed record MarginOptions : RunOptions
+{
+    /// <summary>For the continuous variables. The default is empirical.</summary>
+    public MarginKind Kind { get; init; }
+
+    /// <summary>The variables whose ties are real. Their margins are always the sample's own.</summary>
+    public IReadOnlyList<int> Discrete { get; init; } = [];
+
+    /// <summary>A weight for each row. Whole numbers count as repeated rows; other weights are relative.</summary>
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    /// <summary>The support of some variables. Either end may be infinite; a parametric margin takes only 0 to infinity.</summary>
+    public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds { get; init; } = new Dictionary<int, (double, double)>();
+
+    /// <summary>Whether the columns are prices, oldest first, whose log returns are to be modelled.</summary>
+    public bool FromPrices { get; init; }
+
+    internal static FSharpOption<FSharpList<double>>? ToCore(IEnumerable<double>? weights) =>
+        weights is null ? null : FSharpOption<FSharpList<double>>.Some(ListModule.OfSeq(weights));
+
+    internal Core.MarginOptions ToCore() => new(
+        Kind switch
+        {
+            MarginKind.Empirical => Core.MarginKind.Empirical,
+            MarginKind.Kernel => Core.MarginKind.Kernel,
+            MarginKind.Parametric => Core.MarginKind.Parametric,
+            _ => throw Undefined(Kind),
+        },
+        new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
+        ListModule.OfSeq(NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))),
+        FromPrices);
+}
+
+/// <summary>One variable's margin.</summary>
+/// <param name="Kind">"empirical", "discrete", "kernel", or a parametric family.</param>
+/// <param name="Parameters">A parametric margin's parameters, by name.</param>
+public sealed record MarginSummary(string Kind, IReadOnlyList<(string Name, double Value)> Parameters);
+
+/// <summary>A margin for each variable, and the data that they put on the copula scale.</summary>
+public sealed class MarginFit
+{
+    private MarginFit(Core.MarginFit inner) => Inner = inner;
+
+    /// <summary>The data on the copula scale, to fit a vine to.</summary>
+    public CopulaData Data => field ??= new(Inner.Data);
+
+    /// <summary>Each variable's margin.</summary>
+    public IReadOnlyList<MarginSummary> Summaries =>
+        field ??= Inner.Summaries.Select(own => new MarginSummary(own.Item1, own.Item2.Select(parameter => parameter.ToValueTuple()).ToReadOnly())).ToReadOnly();
+
+    internal Core.MarginFit Inner { get; }
+
+    /// <summary>Estimates each column's distribution. NaN marks a missing value.</summary>
+    public static MarginFit Fit(IEnumerable<double[]> columns, IEnumerable<string>? names = null, MarginOptions? options = null) => FitJob(columns, names, options).Run();
+
+    /// <inheritdoc cref="Fit"/>
+    public static Task<MarginFit> FitAsync(
+        IEnumerable<double[]> columns, IEnumerable<string>? names = null, MarginOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        FitJob(columns, names, options).RunAsync(progress, cancellationToken);
+
+    private static Job<MarginFit> FitJob(IEnumerable<double[]> columns, IEnumerable<string>? names, MarginOptions? options)
+    {
+        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
+        Core.MarginOptions settings = (options ?? new()).ToCore();
+        return new(options, execution => new(Core.Margins.fit(execution, settings, labels, table).OrThrow()));
+    }
+}
