@@ -15,8 +15,8 @@ internal static class EdgeOutput
         ["given"] = edge.Edge.Given.Select(variable => vine.Names[variable]),
         ["family"] = edge.Copula.Family.Name(),
         ["rotation"] = (int)edge.Copula.Rotation,
-        ["parameters"] = edge.Copula.Parameters,
-        ["standardErrors"] = errors?[index],
+        ["parameters"] = Shown(edge.Copula),
+        ["standardErrors"] = errors?[index].Take(Shown(edge.Copula).Count),
         ["tau"] = edge.Copula.Tau,
         ["varying"] = vine.VaryingEdges.Contains(edge.Edge),
         ["rows"] = pairRows[index],
@@ -56,6 +56,9 @@ internal static class EdgeOutput
         return vine.DependentEdges.Select(edge => EdgesInTrees(vine, edge.Edge.Tree - 1) + columnOf[edge.Edge.First]);
     }
 
+    /// <summary>A tll pair's grid is only in the model file.</summary>
+    private static IReadOnlyList<double> Shown(PairCopula copula) => copula.Family == Family.Tll ? [copula.ParameterCount] : copula.Parameters;
+
     private static string[] Row(Vine vine, VineEdge item, double?[]? errors)
     {
         (Edge edge, PairCopula copula) = item;
@@ -70,7 +73,9 @@ internal static class EdgeOutput
             $"{edge.Tree}",
             $"{vine.Names[edge.First]}, {vine.Names[edge.Second]}{given}",
             copula.Family.Name() + (copula.Rotation == Rotation.None ? "" : $" {(int)copula.Rotation}") + (vine.VaryingEdges.Contains(edge) ? ", tau varies" : ""),
-            string.Join(", ", copula.Parameters.Select((parameter, place) => Short(parameter) + (errors?[place] is { } error ? $" +/- {Short(error, 2)}" : ""))),
+            copula.Family == Family.Tll
+                ? $"{Fixed(copula.ParameterCount, 1)} effective"
+                : string.Join(", ", copula.Parameters.Select((parameter, place) => Short(parameter) + (errors?[place] is { } error ? $" +/- {Short(error, 2)}" : ""))),
             Fixed(copula.Tau, 3),
         ];
     }

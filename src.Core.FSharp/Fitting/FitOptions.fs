@@ -86,7 +86,7 @@ module FitOptions =
                 "the list of families is empty"
 
             if (candidates options).IsEmpty then
-                "tau inversion cannot estimate the BB and Tawn families; add another family or use maximum likelihood"
+                "tau inversion cannot estimate the BB, Tawn and tll families; add another family or use maximum likelihood"
 
             if not options.Simplified && options.Estimator.IsTauInversion then
                 "a non-simplified fit needs maximum likelihood, not tau inversion"

@@ -7,7 +7,7 @@ open MathNet.Numerics.LinearAlgebra
 [<NoEquality; NoComparison>]
 type Free = { Tree: int; Column: int; Index: int; Axis: Axis; Value: float }
 
-/// The parameters that a criterion counts: a Tawn pair keeps its psi of 1.
+/// The parameters that a criterion counts: a Tawn pair keeps its psi of 1, and a tll pair its grid.
 let freeParameters (vine: Vine) : Free[] = [|
     for tree, pairs in Array.indexed vine.Pairs do
         for column, pair in Array.indexed pairs do

@@ -72,6 +72,13 @@ module internal PairSelection =
             Strip.scoped (fun () ->
                 let sample = PairSample(execution, first, second)
 
+                let fitsOf (family: Family) : PairFit list =
+                    if family.IsTll then
+                        let pair, logLikelihood = LocalLikelihood.fit sample first second
+                        [ { Pair = pair; LogLikelihood = logLikelihood } ]
+                    else
+                        estimate options sample tau family
+
                 FitOptions.candidates options
-                |> List.collect (estimate options sample tau)
+                |> List.collect fitsOf
                 |> List.minBy (score options tree first.Size))

@@ -22,20 +22,22 @@ module Refit =
         let pairs = Array.map Array.copy vine.Pairs
 
         Stepwise.walk vine series (fun column step own partner ->
-            let start = step.Pair.Parameters
-            let axes = Search.axesOf step.Pair
+            let family, rotation, axes = step.Pair.Family, step.Pair.Rotation, Search.axesOf step.Pair
 
-            let parameters, _ =
+            pairs[step.Tree][column] <-
                 Strip.scoped (fun () ->
                     let first, second = Series.shared own partner
                     let sample = PairSample(execution, first, second)
 
-                    Search.run (fun p -> sample.LogLikelihood(step.Pair.Family, step.Pair.Rotation, p)) {
-                        Axes = axes
-                        Start = Array.map2 Search.bounded axes start
-                    })
+                    if not family.IsTll then
+                        let search = { Axes = axes; Start = Array.map2 Search.bounded axes step.Pair.Parameters }
+                        let parameters, _ = Search.run (fun p -> sample.LogLikelihood(family, rotation, p)) search
+                        PairCopula(family, parameters, rotation)
+                    elif first.Size >= 2.0 then
+                        fst (LocalLikelihood.fit sample first second)
+                    else
+                        step.Pair)
 
-            pairs[step.Tree][column] <- PairCopula(step.Pair.Family, parameters, step.Pair.Rotation)
             pairs[step.Tree][column])
         |> ignore
 
@@ -69,10 +71,13 @@ module Refit =
     let internal MostParameters = 1500
 
     let internal checkSize (vine: Vine) : Result<unit, VineError> =
-        require (Vine.parameterCount vine <= float MostParameters) ErrorKind.TooLarge (fun () ->
-            $"this method takes up to {MostParameters} parameters, and the vine has {show (Vine.parameterCount vine)}; truncate it")
+        let count = (JointLikelihood.freeParameters vine).Length
+
+        require (count <= MostParameters) ErrorKind.TooLarge (fun () ->
+            $"this method takes up to {MostParameters} parameters, and the vine has {count}; truncate it")
 
     /// Maximum likelihood over all parameters at once, from the vine's own. The likelihood never falls.
+    /// A tll pair is held as it is.
     let joint (execution: Execution) (vine: Vine) (data: CopulaData) : Result<VineFit, VineError> =
         result {
             do! checkSize vine

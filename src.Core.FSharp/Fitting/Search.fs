@@ -66,7 +66,8 @@ module internal Search =
         let tawn = Gumbel.thetaOfTau (min 0.95 (0.02 + tau / psi ** 0.7))
 
         match family with
-        | Family.Independence -> [ [] ]
+        | Family.Independence
+        | Family.Tll -> [ [] ]
         | Family.Gaussian -> [ [ correlation, rho ] ]
         | Family.Student -> [ [ correlation, rho; degrees, 10.0 ] ]
         | Family.Clayton -> [ [ above 0.0 100.0, Clayton.thetaOfTau tau ] ]
@@ -90,7 +91,7 @@ module internal Search =
             Start = [| for axis, start in axes -> bounded axis start |]
         })
 
-    /// The axes along which a fitted pair's parameters may move.
+    /// The axes along which a fitted pair's parameters may move. A tll pair has none.
     let axesOf (pair: PairCopula) : Axis[] =
         let searches = forFamily pair.Family 0.0
 

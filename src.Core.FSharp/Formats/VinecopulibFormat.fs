@@ -10,12 +10,11 @@ let private itemsOf (name: string) (holder: JsonValue) : JsonValue[] =
 
 let private readPair (pair: JsonValue) : PairCopula =
     let name = either "fam" "family" pair
-
-    if name.Text = "TLL" then
-        name.Fail "is the nonparametric family TLL, which this release cannot hold"
-
     let family = name.Valid(Family.parse name.Text)
-    let parameters = either "par" "parameters" pair |> itemsOf "data" |> Array.map _.Number
+    let numbers = either "par" "parameters" pair |> itemsOf "data" |> Array.map _.Number
+    // The oldest files have no degrees of freedom, and vinecopulib then counts none.
+    let degrees = pair.TryField "npars" |> Option.filter (fun _ -> family.IsTll) |> Option.map _.Number
+    let parameters = if family.IsTll then Array.append [| defaultArg degrees 0.0 |] numbers else numbers
     pair.Valid(PairCopula.create family (enum (either "rot" "rotation" pair).Integer) parameters)
 
 let read (file: JsonValue) : Vine =

@@ -12,7 +12,8 @@ let survival (pair: PairCopula) : PairCopula =
             Negative = turn varying.Negative
     }
 
-    PairCopula(pair.Family, pair.Parameters, turn pair.Rotation, Option.map turnBoth pair.Variation)
+    let parameters = if pair.Family.IsTll then Tll.reflected pair.Parameters else pair.Parameters
+    PairCopula(pair.Family, parameters, turn pair.Rotation, Option.map turnBoth pair.Variation)
 
 /// C and 1 - C, from the pair's formulas and its survival copula's. The smaller of the two keeps its digits.
 let cdfAndComplement (formulas: Formulas) (survival: Formulas) (u: Prob) (v: Prob) : Lanes * Lanes =

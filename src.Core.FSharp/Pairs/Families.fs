@@ -18,6 +18,7 @@ module Family =
         | Family.BB7 -> BB7.definition
         | Family.BB8 -> BB8.definition
         | Family.Tawn -> Tawn.definition
+        | Family.Tll -> Tll.definition
 
     /// A parameter so small that it changes no digit of a formula, while its reciprocal may overflow.
     let private (|Vanishing|_|) (parameter: float) : bool = abs parameter < 1e-200
@@ -54,8 +55,8 @@ module Family =
     /// The classic families, BB1, BB6, BB7, BB8 and Tawn.
     let parametric: Family list = classic @ [ Family.BB1; Family.BB6; Family.BB7; Family.BB8; Family.Tawn ]
 
-    /// Every family.
-    let all: Family list = parametric
+    /// The parametric families and the nonparametric one.
+    let all: Family list = parametric @ [ Family.Tll ]
 
     /// The lower-case name used in files and on the command line.
     let name (family: Family) : string = (definition family).Name

@@ -27,6 +27,9 @@ type Family =
     | BB8
     /// psi1 in [0, 1], psi2 in [0, 1], theta >= 1.
     | Tawn
+    /// Nonparametric: the effective degrees of freedom, then the density on a square grid, the first argument running
+    /// fastest. A fit estimates it by transformation local likelihood.
+    | Tll
 
 /// The limiting probability that one variable is extreme, given that the other is, in each corner of the square.
 type TailDependence = {

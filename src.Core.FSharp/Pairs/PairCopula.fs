@@ -101,6 +101,8 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
 
         if parameters.Length = 0 then
             Family.name family
+        elif family.IsTll then
+            $"tll({show (Math.Round(parameters[0], 1))} degrees of freedom)"
         else
             $"{Family.name family}({listed}){turn}"
 
@@ -123,7 +125,9 @@ module PairCopula =
             if rotation <> Rotation.None && not definition.Rotates then
                 $"{definition.Name} takes no rotation, but was given {int rotation}"
 
-            if values.Length <> definition.Parameters.Length then
+            if family.IsTll then
+                yield! Tll.complaints values
+            elif values.Length <> definition.Parameters.Length then
                 $"{definition.Name} takes {definition.Parameters.Length} parameters ({names}), not {values.Length}"
 
             for parameter, value in Seq.zip definition.Parameters values do
@@ -166,6 +170,7 @@ module PairCopula =
         | [] -> create family rotation []
         | [ "rho" ] -> create family rotation [ 0.0 ]
         | [ _ ] -> create family rotation [ 1.0 ]
+        | _ when family.IsTll -> refuse ErrorKind.InvalidParameter "tau does not fix a tll pair: fit one to data"
         | _ ->
             refuse
                 ErrorKind.InvalidParameter
@@ -184,7 +189,7 @@ module PairCopula =
 
     /// The copula of (u2, u1).
     let swap (pair: PairCopula) : PairCopula =
-        if Rotate.isQuarterTurn pair.Rotation || pair.Family = Family.Tawn || pair.Variation.IsSome then
+        if Rotate.isQuarterTurn pair.Rotation || pair.Family.IsTawn || pair.Family.IsTll || pair.Variation.IsSome then
             let variation =
                 pair.Variation
                 |> Option.map (fun varying -> { varying with Negative = Rotate.swapped varying.Negative })
@@ -203,9 +208,11 @@ module PairCopula =
         let family, parameters = Family.simplest pair.Family pair.Parameters
         Rotate.tails pair.Rotation ((Family.definition family).Tails parameters)
 
-    /// The parameters that a criterion counts. A Tawn pair with a psi of 1 (type 1 or 2) has two.
+    /// The parameters that a criterion counts. A Tawn pair with a psi of 1 (type 1 or 2) has two, and a tll pair
+    /// has its effective degrees of freedom.
     let parameterCount (pair: PairCopula) : float =
         match pair.Family, pair.Parameters, pair.Variation with
         | _, parameters, Some varying -> float (parameters.Length - 1) + varying.Degrees
         | Family.Tawn, ([| 1.0; _; _ |] | [| _; 1.0; _ |]), _ -> 2.0
+        | Family.Tll, parameters, _ -> parameters[0]
         | _, parameters, _ -> float parameters.Length

@@ -18,6 +18,7 @@ public static class Families
         Core.Family.BB7,
         Core.Family.BB8,
         Core.Family.Tawn,
+        Core.Family.Tll,
     ];
 
     /// <summary>Independence, Gaussian, Clayton, Gumbel, Frank and Joe.</summary>
@@ -29,7 +30,7 @@ public static class Families
     /// <summary>The classic families, BB1, BB6, BB7, BB8 and Tawn.</summary>
     public static IReadOnlyList<Family> Parametric { get; } = Core.FamilyModule.parametric.Select(FromCore).ToReadOnly();
 
-    /// <summary>Every family.</summary>
+    /// <summary>The parametric families and the nonparametric one.</summary>
     public static IReadOnlyList<Family> All { get; } = Core.FamilyModule.all.Select(FromCore).ToReadOnly();
 
     /// <summary>The family of this name, in any letter case.</summary>

@@ -21,7 +21,7 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     /// <summary>The parameters, in the family's order.</summary>
     public IReadOnlyList<double> Parameters => Inner.Parameters;
 
-    /// <summary>The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two.</summary>
+    /// <summary>The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two, and a tll pair its effective degrees of freedom.</summary>
     public double ParameterCount => Core.PairCopulaModule.parameterCount(Inner);
 
     /// <summary>The rotation.</summary>

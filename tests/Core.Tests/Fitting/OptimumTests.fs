@@ -32,7 +32,8 @@ let private bruteForce (logLikelihood: float[] -> float) (search: Search) =
 /// Weak, middling and very strong dependence.
 let private truths family =
     match family with
-    | Family.Independence -> []
+    | Family.Independence
+    | Family.Tll -> []
     | Family.Gaussian -> [ [ 0.1 ]; [ -0.6 ]; [ 0.999 ] ]
     | Family.Student -> [ [ 0.05; 20.0 ]; [ -0.6; 4.0 ]; [ 0.995; 2.5 ] ]
     | Family.Clayton -> [ [ 0.15 ]; [ 2.0 ]; [ 28.0 ] ]

@@ -95,7 +95,8 @@ let private tailsAgreeWithCdf (copula: PairCopula) =
 
 let private typical family =
     match family with
-    | Family.Independence -> []
+    | Family.Independence
+    | Family.Tll -> []
     | Family.Gaussian -> [ 0.3 ]
     | Family.Student -> [ 0.4; 3.0 ]
     | Family.BB8 -> [ 3.0; 0.8 ]

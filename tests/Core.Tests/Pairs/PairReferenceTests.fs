@@ -108,7 +108,7 @@ let tests =
             let u, v = Array.unzip (Array.allPairs [| 0.0; 1e-300; 0.3; 0.5; 1.0 |] [| 0.0; 1e-10; 0.5; 0.99; 1.0 |])
 
             let copulas = [
-                for family in Family.all do
+                for family in Family.parametric do
                     for parameters in
                         List.replicate (Family.parameterNames family).Length [ 1e-199; 1e-6; 0.5; 2.0; 1e15; 1e100 ]
                         |> combinations do

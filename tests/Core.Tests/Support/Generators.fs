@@ -14,7 +14,8 @@ let permutation d = Gen.shuffle [ 0 .. d - 1 ]
 /// Parameter ranges with a tau of up to about 0.6.
 let private moderateRanges family =
     match family with
-    | Family.Independence -> []
+    | Family.Independence
+    | Family.Tll -> []
     | Family.Gaussian -> [ -0.8, 0.8 ]
     | Family.Student -> [ -0.8, 0.8; 2.5, 20.0 ]
     | Family.Clayton -> [ 0.1, 3.0 ]
@@ -35,7 +36,7 @@ let pairOf family degrees =
 
 let anyPair =
     gen {
-        let! family = Gen.elements Family.all
+        let! family = Gen.elements Family.parametric
         let! degrees = Gen.elements (rotationsOf family)
         return! pairOf family degrees
     }
@@ -48,7 +49,8 @@ let edgeParameters family =
     let share = [ 5e-324; 1e-9; 0.6; 1.0 - 1e-12; 1.0 ]
 
     match family with
-    | Family.Independence -> []
+    | Family.Independence
+    | Family.Tll -> []
     | Family.Gaussian -> [ rho ]
     | Family.Student -> [ rho; [ 0.05; 1.0; 4.0; 300.0; 1e9 ] ]
     | Family.Clayton -> [ fromZero ]

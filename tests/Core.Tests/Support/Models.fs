@@ -10,9 +10,9 @@ let pair family parameters = rotated family 0 parameters
 
 let rotationsOf family = if Family.rotates family then [ 0; 90; 180; 270 ] else [ 0 ]
 
-/// Every family with each of its rotations.
+/// Every parametric family with each of its rotations.
 let everyKind = [
-    for family in Family.all do
+    for family in Family.parametric do
         for degrees in rotationsOf family -> family, degrees
 ]
 

@@ -1,0 +1,145 @@
+/// The transformation local-likelihood estimator (Geenens, Charpentier and Paindaveine 2017): a log-quadratic fit to
+/// the density of the normal scores around each knot, which with a Gaussian kernel has a closed form.
+module internal VineFunctional.Core.LocalLikelihood
+
+open System
+
+let private knots: Knots = Knots 30
+
+/// The kernel's variances to try, widest first, as multiples of n^(-1/5).
+let private bandwidths: float list = [ 6.0; 3.0; 1.5; 0.75; 0.375; 0.1875 ]
+
+/// How often discrete rows are spread over their cells anew, by the latest estimate.
+[<Literal>]
+let private Rounds = 5
+
+/// Between the knots, linearly in the scores, and level beyond them.
+let private interpolate (values: float[]) (x: float) (y: float) : float =
+    let size, scores = knots.Size, knots.Scores
+    let position (z: float) : float = Math.Clamp((z - scores[0]) / (scores[1] - scores[0]), 0.0, float size - 1.000001)
+    let along, up = position x, position y
+    let at, right, top = int along + size * int up, along - floor along, up - floor up
+
+    (1.0 - top) * ((1.0 - right) * values[at] + right * values[at + 1])
+    + top * ((1.0 - right) * values[at + size] + right * values[at + size + 1])
+
+/// At each knot, the copula density before scaling, and the influence that a row there has on its own estimate.
+let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] * float[] =
+    let m, width, spread = knots.Size, sqrt variance, sqrt (1.0 - bins.Rho * bins.Rho)
+    let densities, influences = Array.zeroCreate (m * m), Array.zeroCreate (m * m)
+
+    for i in 0 .. m - 1 do
+        Strip.scoped (fun () ->
+            let x = knots.Scores[i]
+            let offsets = bins.Xs |> Array.map (fun centre -> (centre - x) / width)
+            let kernel = offsets |> Array.map (fun offset -> exp (-0.5 * offset * offset))
+            let dy = (Strip.ofArray knots.Scores - bins.Rho * x) / spread
+            // The kernel's sums of 1, dx, dx^2, dt, dx dt and dt^2, at every knot of y.
+            let sums = Array.init 6 (fun _ -> Strip.variable m (constant 0.0))
+
+            for bin in 0 .. bins.Ts.Length - 1 do
+                let line = bins.Masses[bin]
+                let mutable plain, first, second = 0.0, 0.0, 0.0
+
+                for k in 0 .. line.Length - 1 do
+                    let mass = line[k] * kernel[k]
+                    plain <- plain + mass
+                    first <- first + mass * offsets[k]
+                    second <- second + mass * offsets[k] * offsets[k]
+
+                let dt = (bins.Ts[bin] - dy) / width
+                let near = exp (-0.5 * dt * dt)
+                let sloped = near * dt
+
+                [| near * plain; near * first; near * second; sloped * plain; sloped * first; sloped * dt * plain |]
+                |> Array.iteri (fun index term -> sums[index] <- sums[index] + term)
+
+            let count = sums[0] + 1e-200
+            let meanX, meanT = sums[1] / count, sums[3] / count
+
+            // One row's worth of the normal's own local covariance keeps a lone row from making a spike.
+            let covariance (sum: Lanes) (a: Lanes) (b: Lanes) (prior: float) : Lanes =
+                (sum - count * a * b + prior) / (count + 1.0)
+
+            let xx = covariance sums[2] meanX meanX (1.0 / (1.0 + variance))
+            let tt = covariance sums[5] meanT meanT (1.0 / (1.0 + variance))
+            let xt = covariance sums[4] meanX meanT 0.0
+            let determinant = xx * tt - xt * xt
+            let distance = (tt * meanX * meanX - 2.0 * xt * meanX * meanT + xx * meanT * meanT) / determinant
+            let y = Strip.ofArray knots.Scores
+            let density = count * exp (0.5 * (x * x + y * y - distance)) / (size * variance * spread * sqrt determinant)
+            let influence = smaller (constant 1.0) ((2.0 + 0.5 * distance * distance) / count)
+
+            for j in 0 .. m - 1 do
+                // Half a row's worth of independence, so that no new row is impossible.
+                densities[i + m * j] <- Strip.item j density + 0.5 / size
+                influences[i + m * j] <- Strip.item j influence)
+
+    densities, influences
+
+/// Scales the lines of a positive grid until both margins are uniform (Sinkhorn 1964).
+let private withUniformMargins (densities: float[]) : float[] =
+    let m, weights = knots.Size, knots.Weights
+    let ofU, ofV = Array.create m 1.0, Array.create m 1.0
+
+    let rescale (own: float[]) (ownStride: int) (other: float[]) (otherStride: int) : float =
+        let mutable worst = 0.0
+
+        for line in 0 .. m - 1 do
+            let mutable mass = 0.0
+
+            for k in 0 .. m - 1 do
+                mass <- mass + weights[k] * other[k] * densities[line * ownStride + k * otherStride]
+
+            worst <- max worst (abs (own[line] * mass - 1.0))
+            own[line] <- 1.0 / mass
+
+        worst
+
+    let mutable round = 0
+
+    while round < 20_000 && rescale ofU 1 ofV m + rescale ofV m ofU 1 > 1e-13 do
+        round <- round + 1
+
+    densities |> Array.mapi (fun at density -> density * ofU[at % m] * ofV[at / m])
+
+let private estimate (bins: ScoreBins) (size: float) (bandwidth: float) : PairCopula =
+    let densities, influences = smooth bins size (bandwidth * size ** -0.2)
+    let spread = sqrt (1.0 - bins.Rho * bins.Rho)
+    let mutable degrees = 0.0
+
+    for t, line in Array.zip bins.Ts bins.Masses do
+        for k in 0 .. line.Length - 1 do
+            if line[k] > 0.0 then
+                degrees <- degrees + line[k] * interpolate influences bins.Xs[k] (bins.Rho * bins.Xs[k] + spread * t)
+
+    PairCopula(Family.Tll, Array.append [| max 1.0 degrees |] (withUniformMargins densities), Rotation.None)
+
+/// The estimate and its log-likelihood, from series without gaps. The kernel narrows for as long as AIC falls.
+let fit (sample: PairSample) (first: Series) (second: Series) : PairCopula * float =
+    let weights = defaultArg first.Weights (Array.create first.Rows 1.0)
+    let xs, ys = ScoreBins.intervalsOf first, ScoreBins.intervalsOf second
+
+    let binnedBy (copula: float -> float -> float) : ScoreBins =
+        ScoreBins.create (fun x y -> copula x y * exp (-0.5 * (x * x + y * y))) weights xs ys
+
+    let respread (bins: ScoreBins) (_: int) : ScoreBins =
+        binnedBy (interpolate (estimate bins first.Size 1.5).Parameters[1..])
+
+    let rounds = if first.Lower.IsSome || second.Lower.IsSome then Rounds else 0
+    let bins = List.fold respread (binnedBy (fun _ _ -> 1.0)) [ 1..rounds ]
+
+    let fitAt (bandwidth: float) : PairCopula * float =
+        let pair = estimate bins first.Size bandwidth
+        pair, sample.Of pair
+
+    let merit (pair: PairCopula, logLikelihood: float) : float = logLikelihood - PairCopula.parameterCount pair
+
+    let rec narrow (best: PairCopula * float) (untried: float list) : PairCopula * float =
+        match untried with
+        | [] -> best
+        | bandwidth :: rest ->
+            let next = fitAt bandwidth
+            if merit next > merit best then narrow next rest else best
+
+    narrow (fitAt bandwidths.Head) bandwidths.Tail

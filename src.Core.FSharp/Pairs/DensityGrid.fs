@@ -1,0 +1,125 @@
+namespace VineFunctional.Core
+
+open MathNet.Numerics.Distributions
+
+/// A place between two knots: the lower knot, and the distances to it and to the next.
+[<Struct>]
+type internal Place = { Knot: int; Past: float; Short: float }
+
+/// The knots of a square grid: 0, 1, and between them equal steps of the normal score. They are vinecopulib's.
+[<Sealed>]
+type internal Knots(size: int) =
+    static let reach = 3.25
+    let step = 2.0 * reach / float (size - 1)
+    let scores = Array.init size (fun knot -> step * float knot - reach)
+
+    let values =
+        Array.init size (fun knot ->
+            if knot = 0 then 0.0
+            elif knot = size - 1 then 1.0
+            else Normal.CDF(0.0, 1.0, scores[knot]))
+
+    let widths = Array.init (size - 1) (fun knot -> values[knot + 1] - values[knot])
+
+    member _.Size: int = size
+    member _.Scores: float[] = scores
+    member _.Values: float[] = values
+    member _.Widths: float[] = widths
+
+    /// The trapezoid rule's.
+    member val Weights: float[] =
+        Array.init size (fun knot -> 0.5 * (values[min (size - 1) (knot + 1)] - values[max 0 (knot - 1)]))
+
+    /// The knots are symmetric, so a place in the upper half is found from the complement, with all its digits.
+    member _.Locate(u: float, complement: float) : Place =
+        let near = min u complement
+        let mutable knot = 0
+        let mutable count = size / 2
+
+        while count > 1 do
+            let half = count / 2
+            knot <- if values[knot + half] <= near then knot + half else knot
+            count <- count - half
+
+        let inner, outer = near - values[knot], max 0.0 (values[knot + 1] - near)
+
+        if u <= complement then
+            { Knot = knot; Past = inner; Short = outer }
+        else
+            { Knot = size - 2 - knot; Past = outer; Short = inner }
+
+/// A density that is bilinear between the knots, and its integrals along v. In `given`, u runs fastest.
+[<Sealed>]
+type internal DensityGrid(knots: Knots, given: float[]) =
+    let size, widths = knots.Size, knots.Widths
+
+    /// One line along v for each knot of u. The floor keeps the logarithm finite and h invertible.
+    let lines = Array.init size (fun i -> Array.init size (fun j -> max 1e-20 given[i + size * j]))
+
+    let massesOf (line: float[]) : float[] = Array.init (size - 1) (fun j -> 0.5 * widths[j] * (line[j] + line[j + 1]))
+    let below = lines |> Array.map (massesOf >> Array.scan (+) 0.0)
+    let mirroredLines = Array.map Array.rev lines
+    let mirroredBelow = mirroredLines |> Array.map (massesOf >> Array.scan (+) 0.0)
+
+    let across (table: float[][]) (u: Place) (j: int) : float =
+        (u.Short * table[u.Knot][j] + u.Past * table[u.Knot + 1][j]) / (u.Short + u.Past)
+
+    /// The mean of a linear piece from its start up to a place.
+    let meanUpTo (start: float) (finish: float) (past: float) (short: float) : float =
+        (start * (short + 0.5 * past) + finish * 0.5 * past) / (past + short)
+
+    /// The mean density from one end of v up to a place, which is finite at that end too.
+    let meanFromEnd (density: float[][]) (mass: float[][]) (u: Place) (v: Place) : float =
+        let last = meanUpTo (across density u v.Knot) (across density u (v.Knot + 1)) v.Past v.Short
+
+        if v.Knot = 0 then
+            last
+        else
+            (across mass u v.Knot + last * v.Past) / (knots.Values[v.Knot] + v.Past)
+
+    /// The odds of v over the odds of the level, where a share `level` of the line's mass lies between an end and v.
+    let oddsFromEnd (density: float[][]) (mass: float[][]) (u: Place) (level: float) : float =
+        let total = across mass u (size - 1)
+        let mutable knot = 0
+        let mutable count = size - 1
+
+        while count > 1 do
+            let half = count / 2
+            knot <- if across mass u (knot + half) < level * total then knot + half else knot
+            count <- count - half
+
+        let rest, start = level * total - across mass u knot, across density u knot
+        let slope = (across density u (knot + 1) - start) / widths[knot]
+        let mean = 0.5 * (start + sqrt (max 0.0 (start * start + 2.0 * slope * rest)))
+        let v = knots.Values[knot] + min widths[knot] (rest / mean)
+        (if knot = 0 then total / mean else v / level) * (1.0 - level) / (1.0 - v)
+
+    member _.Density(u: Place, v: Place) : float =
+        (v.Short * across lines u v.Knot + v.Past * across lines u (v.Knot + 1)) / (v.Short + v.Past)
+
+    /// The odds of P(V <= v | U = u) over the odds of v.
+    member _.OddsOfH(u: Place, v: Place) : float =
+        let mirrored = { Knot = size - 2 - v.Knot; Past = v.Short; Short = v.Past }
+        meanFromEnd lines below u v / meanFromEnd mirroredLines mirroredBelow u mirrored
+
+    /// The odds of the conditional quantile over the odds of its level.
+    member _.OddsOfQuantile(u: Place, level: float, complement: float) : float =
+        if level <= complement then
+            oddsFromEnd lines below u level
+        else
+            1.0 / oddsFromEnd mirroredLines mirroredBelow u complement
+
+    member _.Cdf(u: Place, v: Place) : float =
+        let share (i: int) : float =
+            (below[i][v.Knot] + v.Past * meanUpTo (lines[i][v.Knot]) (lines[i][v.Knot + 1]) v.Past v.Short)
+            / below[i][size - 1]
+
+        let mutable total = 0.0
+        let mutable last = share 0
+
+        for i in 1 .. u.Knot do
+            let next = share i
+            total <- total + 0.5 * widths[i - 1] * (last + next)
+            last <- next
+
+        total + u.Past * meanUpTo last (share (u.Knot + 1)) u.Past u.Short
