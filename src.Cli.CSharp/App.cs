@@ -30,6 +30,7 @@ internal static class App
         TestCommand.Group(),
         new TruncateCommand(),
         new MaximaCommand(),
+        new ConvertCommand(),
         new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
     };
 

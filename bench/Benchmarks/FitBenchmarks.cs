@@ -11,4 +11,7 @@ public class FitBenchmarks
 
     [Benchmark]
     public Vine DaxParametric() => Vine.Fit(_dax, new FitOptions { Threads = Inputs.Threads });
+
+    [Benchmark]
+    public Vine DaxTll() => Vine.Fit(_dax, new FitOptions { Families = [Family.Tll], Threads = Inputs.Threads });
 }

@@ -16,7 +16,10 @@ let private Rounds = 5
 /// Between the knots, linearly in the scores, and level beyond them.
 let private interpolate (values: float[]) (x: float) (y: float) : float =
     let size, scores = knots.Size, knots.Scores
-    let position (z: float) : float = Math.Clamp((z - scores[0]) / (scores[1] - scores[0]), 0.0, float size - 1.000001)
+
+    let position (z: float) : float =
+        Math.Clamp((z - scores[0]) / (scores[1] - scores[0]), 0.0, float size - 1.000001)
+
     let along, up = position x, position y
     let at, right, top = int along + size * int up, along - floor along, up - floor up
 
@@ -67,7 +70,10 @@ let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] *
             let determinant = xx * tt - xt * xt
             let distance = (tt * meanX * meanX - 2.0 * xt * meanX * meanT + xx * meanT * meanT) / determinant
             let y = Strip.ofArray knots.Scores
-            let density = count * exp (0.5 * (x * x + y * y - distance)) / (size * variance * spread * sqrt determinant)
+
+            let density =
+                count * exp (0.5 * (x * x + y * y - distance)) / (size * variance * spread * sqrt determinant)
+
             let influence = smaller (constant 1.0) ((2.0 + 0.5 * distance * distance) / count)
 
             for j in 0 .. m - 1 do

@@ -79,6 +79,4 @@ module internal PairSelection =
                     else
                         estimate options sample tau family
 
-                FitOptions.candidates options
-                |> List.collect fitsOf
-                |> List.minBy (score options tree first.Size))
+                FitOptions.candidates options |> List.collect fitsOf |> List.minBy (score options tree first.Size))

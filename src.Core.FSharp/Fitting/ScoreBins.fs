@@ -60,7 +60,10 @@ module internal ScoreBins =
                     add weights[row] (0.5 * (lowX[row] + highX[row])) (0.5 * (lowY[row] + highY[row]))
                 else
                     let xs, ys = pointsIn lowX[row] highX[row], pointsIn lowY[row] highY[row]
-                    let shares = Array.init (xs.Length * ys.Length) (fun at -> density xs[at % xs.Length] ys[at / xs.Length])
+
+                    let shares =
+                        Array.init (xs.Length * ys.Length) (fun at -> density xs[at % xs.Length] ys[at / xs.Length])
+
                     let scale = weights[row] / Array.sum shares
                     shares |> Array.iteri (fun at share -> add (scale * share) xs[at % xs.Length] ys[at / xs.Length])
 
@@ -93,4 +96,10 @@ module internal ScoreBins =
                 line[i + 1] <- line[i + 1] + part * right)
 
         let used = Array.init ts.Length id |> Array.filter (fun j -> Array.max masses[j] > 0.0)
-        { Rho = rho; Xs = xs; Ts = Array.map (Array.get ts) used; Masses = Array.map (Array.get masses) used }
+
+        {
+            Rho = rho
+            Xs = xs
+            Ts = Array.map (Array.get ts) used
+            Masses = Array.map (Array.get masses) used
+        }

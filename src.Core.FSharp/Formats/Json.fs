@@ -131,3 +131,7 @@ module internal Json =
         + "\""
 
     let list (items: string seq) : string = "[" + String.concat ", " items + "]"
+
+    /// A whole file, with one field a line.
+    let fields (entries: (string * string) list) : string =
+        "{\n" + String.concat ",\n" [ for name, value in entries -> $"  \"{name}\": {value}" ] + "\n}\n"

@@ -18,7 +18,9 @@ module ModelFile =
                 let vine = NativeFormat.read file
                 vine, NativeFormat.readMargins file vine
             | Some format -> format.Fail $"is '{format.Text}', not '{NativeFormat.Name}'"
-            | None when (file.TryField "structure").IsSome -> VinecopulibFormat.read file, None
+            | None when (file.TryField "structure").IsSome ->
+                let vine = VinecopulibFormat.read file
+                vine, VinecopulibFormat.readMargins file vine
             | None when (file.TryField "Matrix").IsSome -> VineCopulaFormat.read file, None
             | None ->
                 file.Fail

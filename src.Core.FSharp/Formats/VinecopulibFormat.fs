@@ -1,4 +1,4 @@
-/// Reads the JSON of vinecopulib, pyvinecopulib and rvinecopulib. It has no names, so variables go by position.
+/// The JSON of vinecopulib, pyvinecopulib and rvinecopulib. The field `names` is ours, and they ignore it.
 module internal VineFunctional.Core.VinecopulibFormat
 
 /// Releases up to 0.6.1 spelled a pair's keys out.
@@ -18,10 +18,6 @@ let private readPair (pair: JsonValue) : PairCopula =
     pair.Valid(PairCopula.create family (enum (either "rot" "rotation" pair).Integer) parameters)
 
 let read (file: JsonValue) : Vine =
-    for kind in itemsOf "var_types" file do
-        if kind.Text <> "c" then
-            kind.Fail $"is '{kind.Text}': this release cannot hold a discrete variable"
-
     let stored = file.Field "structure"
     let order = (stored.Field "order").Items |> Array.map (fun variable -> variable.Integer - 1)
     let d = order.Length
@@ -60,4 +56,96 @@ let read (file: JsonValue) : Vine =
     let pairAt (tree: int) (column: int) : PairCopula =
         if tree < pairs.Length then pairs[tree][column] else PairCopula.independence
 
-    Vine(None, structure, Columns.table d level pairAt)
+    let names = itemsOf "names" file |> Array.map _.Text
+    Vine(file.Valid(Names.check d names), structure, Columns.table d level pairAt)
+
+/// Margins that say no more than which variables are discrete, if any is.
+let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
+    let isDiscrete (kind: JsonValue) : bool =
+        if kind.Text = "c" || kind.Text = "d" then
+            kind.Text = "d"
+        else
+            kind.Fail $"is '{kind.Text}', not 'c' or 'd'"
+
+    file.TryField "var_types"
+    |> Option.filter (fun kinds -> Array.exists isDiscrete kinds.Items)
+    |> Option.map (fun kinds ->
+        JointModel(vine, kinds.Exactly vine.Dimension |> Array.map (isDiscrete >> Margin.Uniform), false))
+
+let private limits (family: Family) : Limit list =
+    let between = PeerLimits.between
+
+    match family with
+    | Family.Independence
+    | Family.Gaussian
+    | Family.Tll -> []
+    | Family.Student -> [ PeerLimits.any; between 2.0 50.0 ]
+    | Family.Clayton -> [ between 1e-10 28.0 ]
+    | Family.Gumbel -> [ between 1.0 50.0 ]
+    | Family.Frank -> [ between -35.0 35.0 ]
+    | Family.Joe -> [ between 1.0 30.0 ]
+    | Family.BB1 -> [ PeerLimits.above 0.0 7.0; between 1.0 7.0 ]
+    | Family.BB6 -> [ between 1.0 6.0; between 1.0 8.0 ]
+    | Family.BB7 -> [ between 1.0 6.0; between 0.01 25.0 ]
+    | Family.BB8 -> [ between 1.0 8.0; between 1e-4 1.0 ]
+    | Family.Tawn -> [ PeerLimits.any; PeerLimits.any; between 1.0 60.0 ]
+
+/// At their point of independence, some of vinecopulib's formulas divide by zero.
+let private objection (pair: PairCopula) : string option =
+    if pair.IsIndependent && not pair.Family.IsIndependence then
+        Some "it is the independence copula"
+    else
+        PeerLimits.breach (limits pair.Family) pair
+
+let private writePair (types: string) (pair: PairCopula) : string =
+    let name =
+        match Family.name pair.Family with
+        | short when short.Length = 3 && not pair.Family.IsJoe -> short.ToUpperInvariant()
+        | word -> word.Substring(0, 1).ToUpperInvariant() + word.Substring 1
+
+    let data, shape =
+        match pair.Parameters with
+        | [||] -> "null", "[0, 0]"
+        | all when pair.Family.IsTll -> Json.list (Seq.map show all[1..]), $"[{Tll.sizeOf all}, {Tll.sizeOf all}]"
+        | all -> Json.list (Seq.map show all), $"[{all.Length}, 1]"
+
+    $"{{ \"fam\": \"{name}\", \"rot\": {int pair.Rotation}, \"par\": {{ \"data\": {data}, \"shape\": {shape} }}, "
+    + $"\"vt\": {types}, \"nobs\": 0, \"ll\": 0, \"npars\": {show (PairCopula.parameterCount pair)} }}"
+
+let write (vine: Vine) (discrete: bool[]) : Result<ExportedModel, VineError> =
+    let structure, places = vine.Structure, Columns.inverse vine.Structure.Order
+    let fromOne (items: int seq) : string = Json.list (items |> Seq.map (fun item -> string (item + 1)))
+
+    let types (variables: int list) : string =
+        Json.list [ for variable in variables -> if discrete[variable] then "\"d\"" else "\"c\"" ]
+
+    let writeTree (tree: int) (pairs: PairCopula[]) : string =
+        let line (column: int) (pair: PairCopula) : string =
+            $"\n      \"pc{column}\": "
+            + writePair (types [ structure.Order[column]; structure.Partners[tree][column] ]) pair
+
+        $"\n    \"tree{tree}\": {{" + String.concat "," (Array.mapi line pairs) + "\n    }"
+
+    let rows = structure.Partners |> Seq.map (Seq.map (Array.get places) >> fromOne) |> Json.list
+    let array = $"{{ \"d\": {vine.Dimension}, \"t\": {structure.TreeCount}, \"data\": {rows} }}"
+
+    PeerLimits.pairsFor "vinecopulib" objection vine
+    |> Result.map (fun pairs -> {
+        Text =
+            Json.fields [
+                "structure", $"{{ \"order\": {fromOne structure.Order}, \"array\": {array} }}"
+                "pair copulas", "{" + String.concat "," (Array.mapi writeTree pairs) + "\n  }"
+                "var_types", types [ 0 .. vine.Dimension - 1 ]
+                "nobs_", "0"
+                "threshold", "0"
+                "loglik", "0"
+                if vine.HasNames then
+                    "names", Json.list (Seq.map Json.quote vine.Names)
+            ]
+        Warnings = [
+            if vine.HasNames then
+                "vinecopulib ignores the variables' names: give it the columns in the order of the file's 'names'"
+            if Array.contains true discrete then
+                "vinecopulib scores a discrete model rightly only once its var_types are set again after loading"
+        ]
+    })

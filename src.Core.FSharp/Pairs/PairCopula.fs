@@ -99,12 +99,9 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
         let turn = if rotation = Rotation.None then "" else $" rotated {int rotation}"
         let listed = String.Join(", ", Array.map show parameters)
 
-        if parameters.Length = 0 then
-            Family.name family
-        elif family.IsTll then
-            $"tll({show (Math.Round(parameters[0], 1))} degrees of freedom)"
-        else
-            $"{Family.name family}({listed}){turn}"
+        if parameters.Length = 0 then Family.name family
+        elif family.IsTll then $"tll({show (Math.Round(parameters[0], 1))} degrees of freedom)"
+        else $"{Family.name family}({listed}){turn}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module PairCopula =
@@ -189,7 +186,12 @@ module PairCopula =
 
     /// The copula of (u2, u1).
     let swap (pair: PairCopula) : PairCopula =
-        if Rotate.isQuarterTurn pair.Rotation || pair.Family.IsTawn || pair.Family.IsTll || pair.Variation.IsSome then
+        if
+            Rotate.isQuarterTurn pair.Rotation
+            || pair.Family.IsTawn
+            || pair.Family.IsTll
+            || pair.Variation.IsSome
+        then
             let variation =
                 pair.Variation
                 |> Option.map (fun varying -> { varying with Negative = Rotate.swapped varying.Negative })

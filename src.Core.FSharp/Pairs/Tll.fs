@@ -9,7 +9,10 @@ let sizeOf (parameters: float[]) : int = int (sqrt (float (max 0 (parameters.Len
 /// The parameters of the copula of (v, u).
 let transposed (parameters: float[]) : float[] =
     let size = sizeOf parameters
-    Array.append [| parameters[0] |] (Array.init (size * size) (fun at -> parameters[1 + at / size + size * (at % size)]))
+
+    Array.append
+        [| parameters[0] |]
+        (Array.init (size * size) (fun at -> parameters[1 + at / size + size * (at % size)]))
 
 /// The parameters of the copula of (1 - u, 1 - v).
 let reflected (parameters: float[]) : float[] = Array.append [| parameters[0] |] (Array.rev parameters[1..])
@@ -49,8 +52,11 @@ let private formulas (parameters: float[]) : unit -> Formulas =
 
     let made = {
         LogDensity = fun u v -> log (gather u v (fun at v0 v1 -> grid.Density(at, knots.Locate(v0, v1))))
-        H = fun u v -> Prob.ofLogit (v.Logit + log (gather u v (fun at v0 v1 -> grid.OddsOfH(at, knots.Locate(v0, v1)))))
-        InverseH = fun u w -> Prob.ofLogit (w.Logit + log (gather u w (fun at w0 w1 -> grid.OddsOfQuantile(at, w0, w1))))
+        H =
+            fun u v ->
+                Prob.ofLogit (v.Logit + log (gather u v (fun at v0 v1 -> grid.OddsOfH(at, knots.Locate(v0, v1)))))
+        InverseH =
+            fun u w -> Prob.ofLogit (w.Logit + log (gather u w (fun at w0 w1 -> grid.OddsOfQuantile(at, w0, w1))))
         Cdf =
             fun u v ->
                 let value = gather u v (fun at v0 v1 -> grid.Cdf(at, knots.Locate(v0, v1)))

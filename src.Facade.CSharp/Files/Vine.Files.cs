@@ -18,6 +18,10 @@ public sealed partial class Vine
     /// <summary>The text of a model file. Reading it back gives an equal vine, to the bit.</summary>
     public string ToJson() => Core.ModelFile.write(Inner);
 
+    /// <summary>The vine as the text of a format, a peer's among them.</summary>
+    /// <exception cref="ArgumentException">The format cannot hold one of the pairs, which the message names.</exception>
+    public ExportedModel Export(ModelFormat format) => new(Core.Export.vine(ExportedModel.ToCore(format), Inner).OrThrow());
+
     /// <summary>Writes a model file, whole or not at all: a failure leaves an existing file as it was.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);

@@ -49,6 +49,14 @@ public sealed partial class JointModel
     /// <summary>The text of a model file, which <see cref="Vine.FromJson"/> reads too.</summary>
     public string ToJson() => Core.ModelFile.writeJoint(_inner);
 
+    /// <summary>The whole model as the text of a format. Only this library's own holds margins.</summary>
+    /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
+    public ExportedModel Export(ModelFormat format) => new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
+
+    /// <summary>The vine and which of its variables are discrete, without the margins, as the text of a format.</summary>
+    /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
+    public ExportedModel ExportCopula(ModelFormat format) => new(Core.Export.copula(ExportedModel.ToCore(format), _inner).OrThrow());
+
     /// <inheritdoc cref="Vine.Save(string)"/>
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
 
