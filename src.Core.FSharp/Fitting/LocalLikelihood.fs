@@ -4,7 +4,7 @@ module internal VineFunctional.Core.LocalLikelihood
 
 open System
 
-let private knots: Knots = Knots 30
+let private knots: GridKnots = GridKnots 30
 
 /// The kernel's variances to try, widest first, as multiples of n^(-1/5).
 let private bandwidths: float list = [ 6.0; 3.0; 1.5; 0.75; 0.375; 0.1875 ]

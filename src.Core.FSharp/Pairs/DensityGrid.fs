@@ -8,7 +8,7 @@ type internal Place = { Knot: int; Past: float; Short: float }
 
 /// The knots of a square grid: 0, 1, and between them equal steps of the normal score. They are vinecopulib's.
 [<Sealed>]
-type internal Knots(size: int) =
+type internal GridKnots(size: int) =
     static let reach = 3.25
     let step = 2.0 * reach / float (size - 1)
     let scores = Array.init size (fun knot -> step * float knot - reach)
@@ -50,7 +50,7 @@ type internal Knots(size: int) =
 
 /// A density that is bilinear between the knots, and its integrals along v. In `given`, u runs fastest.
 [<Sealed>]
-type internal DensityGrid(knots: Knots, given: float[]) =
+type internal DensityGrid(knots: GridKnots, given: float[]) =
     let size, widths = knots.Size, knots.Widths
 
     /// One line along v for each knot of u. The floor keeps the logarithm finite and h invertible.

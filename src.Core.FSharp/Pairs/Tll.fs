@@ -29,7 +29,7 @@ let complaints (parameters: float[]) : string seq =
                 if not (Double.IsFinite value && value >= 0.0) then
                     $"tll's degrees of freedom and densities must be finite and at least 0, not {show value}"
 
-            let weights = Knots(size).Weights
+            let weights = GridKnots(size).Weights
 
             for grid in [ parameters; transposed parameters ] do
                 for line in Array.chunkBySize size grid[1..] do
@@ -40,7 +40,7 @@ let complaints (parameters: float[]) : string seq =
     }
 
 let private formulas (parameters: float[]) : unit -> Formulas =
-    let knots = Knots(sizeOf parameters)
+    let knots = GridKnots(sizeOf parameters)
     let grid = DensityGrid(knots, parameters[1..])
 
     /// Looks up each row, from the place of u, and v with its complement.
@@ -67,7 +67,7 @@ let private formulas (parameters: float[]) : unit -> Formulas =
 
 /// 4 E[C] - 1. In a cell, C times the density is cubic in each argument, so two Gauss points are exact.
 let private tau (parameters: float[]) : float =
-    let knots = Knots(sizeOf parameters)
+    let knots = GridKnots(sizeOf parameters)
     let grid = DensityGrid(knots, parameters[1..])
 
     let nodes = [|

@@ -15,7 +15,7 @@ let private point = Gen.two (Generators.between 0.0 1.0)
 
 /// The density 1 + a (1 - 2u)(1 - 2v) of Farlie, Gumbel and Morgenstern is bilinear, so a grid holds it exactly.
 let private morgenstern a =
-    let knots = Knots(12).Values
+    let knots = GridKnots(12).Values
 
     pair
         Family.Tll
