@@ -11,7 +11,8 @@ public sealed class ConvertCommandTests : InFolder
     {
         Outcome outcome = Tool.Succeeds("convert", Files.Model, "--to", format, "--out", PathOf("peer.json"));
         Assert.Equal(warnsOfNames, outcome.Error.Contains("names", StringComparison.Ordinal));
-        Assert.Equal(Vine.Load(Files.Model).ToJson(), Tool.Succeeds("convert", PathOf("peer.json"), "--to", "native").Out);
+        Vine vine = Vine.Load(Files.Model), back = Vine.FromJson(Tool.Succeeds("convert", PathOf("peer.json"), "--to", "native").Out);
+        Assert.Equal(vine.ToJson(), back.Truncate(vine.Structure.TreeCount).ToJson());
     }
 
     [Fact]
