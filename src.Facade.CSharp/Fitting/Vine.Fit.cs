@@ -6,7 +6,7 @@ public sealed partial class Vine
     public FitSummary? FitSummary { get; private init; }
 
     /// <summary>Chooses a structure, a family for each edge and its parameters, tree by tree (Dißmann's algorithm).</summary>
-    /// <exception cref="ArgumentException">An option is out of range, or the data has gaps, a constant column or a 0 or 1.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, or the data has a constant column or a 0 or 1.</exception>
     public static Vine Fit(CopulaData data, FitOptions? options = null) => FitJob(data, options).Run();
 
     /// <inheritdoc cref="Fit"/>
