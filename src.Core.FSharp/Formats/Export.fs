@@ -34,12 +34,23 @@ module Export =
     let copula (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
         withTypes format model.Vine (Array.map Margin.isDiscrete model.Margins)
 
-    /// A whole joint model. Only our own format holds margins.
+    /// A joint model. Only our own format holds margins. A peer works on ranks, which is all that empirical margins do
+    /// to the data, so those are left out with a warning; any others are refused.
     let joint (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
+        let peer = if format.IsVinecopulib then "vinecopulib" else "VineCopula"
+        let isFitted (margin: Margin) : bool = not (margin.IsUniform || margin.IsEmpirical || margin.IsDiscrete)
+
+        let warnings = [
+            if not (model.Margins |> Array.forall _.IsUniform) then
+                $"{peer} cannot hold the empirical margins, so the file has the copula alone: give it ranks"
+            if model.FromPrices then
+                $"{peer} cannot record that the data are prices: rank their log returns for it"
+        ]
+
         if format.IsNative then
             Ok { Text = ModelFile.writeJoint model; Warnings = [] }
-        elif model.Margins |> Array.forall _.IsUniform then
-            copula format model
-        else
-            let peer = if format.IsVinecopulib then "vinecopulib" else "VineCopula"
+        elif Array.exists isFitted model.Margins then
             refuse ErrorKind.Mismatch $"{peer} cannot hold the model's margins; export the copula only"
+        else
+            copula format model
+            |> Result.map (fun exported -> { exported with Warnings = warnings @ exported.Warnings })

@@ -49,7 +49,7 @@ public sealed partial class JointModel
     /// <summary>The text of a model file, which <see cref="Vine.FromJson"/> reads too.</summary>
     public string ToJson() => Core.ModelFile.writeJoint(_inner);
 
-    /// <summary>The whole model as the text of a format. Only this library's own holds margins.</summary>
+    /// <summary>The model as the text of a format. For a peer, empirical margins are left out with a warning, and others are refused.</summary>
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
     public ExportedModel Export(ModelFormat format) => new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
 

@@ -28,7 +28,16 @@ public sealed class ConvertCommandTests : InFolder
     }
 
     [Fact]
-    public void MarginsAreLeftOutOnlyOnRequest()
+    public void EmpiricalMarginsAreLeftOutWithAWarning()
+    {
+        Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--out", PathOf("joint.json"));
+        Outcome outcome = Tool.Succeeds("convert", PathOf("joint.json"), "--to", "vinecopula");
+        Assert.Contains("empirical margins", outcome.Error);
+        Assert.Equal(Vine.Load(PathOf("joint.json")), Vine.FromJson(outcome.Out));
+    }
+
+    [Fact]
+    public void OtherMarginsAreLeftOutOnlyOnRequest()
     {
         Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--filter", "--out", PathOf("joint.json"));
         Tool.Fails(1, "--copula-only", "convert", PathOf("joint.json"), "--to", "vinecopulib");
