@@ -9,6 +9,14 @@ internal static class Inputs
 
     public static CopulaData Dax() => Table.Load("../shared/data/dax-copula-data.csv").ToCopulaData(Scale.Copula);
 
+    /// <summary>The ranks of the log returns of a file's first columns.</summary>
+    public static CopulaData Returns(string file, int columns = int.MaxValue)
+    {
+        Table table = Table.Load($"../shared/data/{file}.csv");
+        string[] names = [.. table.Names.Take(columns)];
+        return CopulaData.FromPrices(names.Select(table.Column), names);
+    }
+
     /// <summary>The vine that vinecopulib fits to the dax data with the classic families.</summary>
     public static Vine DaxVine() => Vine.Load("../shared/reference/models/dax-vinecopulib-classic.json");
 
