@@ -77,6 +77,21 @@ let test () : unit =
     let tallies = [
         for project in Directory.GetDirectories("tests", "*.Tests") |> Array.sort do
             tally (capture [] [ "run"; "--no-build"; "--project"; project ])
+
+        // The numerical tests again on narrower vectors: at most 256 bits, and then 128.
+        for switch in [ "DOTNET_EnableAVX512"; "DOTNET_EnableAVX2" ] do
+            for list in [ "lanes"; "pair references"; "evaluation" ] do
+                tally (
+                    capture [ (switch, "0") ] [
+                        "run"
+                        "--no-build"
+                        "--project"
+                        "tests/Core.Tests"
+                        "--"
+                        "--filter"
+                        list
+                    ]
+                )
     ]
 
     let failed = List.sumBy _.Failed tallies
