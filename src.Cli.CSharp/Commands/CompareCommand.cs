@@ -15,7 +15,7 @@ internal sealed class CompareCommand : VineCommand
     {
         _model = this.Model();
         _other = this.Positional("OTHER", "Another model file.");
-        _data = new(this);
+        _data = new(this, takesWeights: true);
         _correction = this.Choice(
             "--correction", "What each parameter costs. Default: none.", ("none", Correction.None), ("aic", Correction.Akaike), ("bic", Correction.Schwarz));
     }

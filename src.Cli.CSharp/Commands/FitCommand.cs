@@ -48,17 +48,22 @@ internal sealed class FitCommand : VineCommand
             ? null
             : data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitClustersAsync(values, division, options, progress, token)));
         ClusterOutput? clusters = sparse is null ? null : new(sparse, sectors);
-        (Vine vine, FitSummary selection) = sparse is null ? _selection.Fit(session, data, options) : (sparse.Vine, sparse.Vine.FitSummary!);
+        (Vine vine, FitSummary selection) = sparse is null ? _selection.Fit(session, data, options, _fit) : (sparse.Vine, sparse.Vine.FitSummary!);
         FitSummary fit = vine.FitSummary!;
+
+        // A joint fit keeps the selection's pairs, and with them their prior's penalty.
+        double mbicv = selection.Mbicv + (fit.Bic - selection.Bic);
         foreach (string warning in selection.Warnings)
         {
             session.Warn($"{data.Path}: {warning}");
         }
 
+        double?[][]? errors = _selection.StandardErrors(session, data, vine);
         JointModel? joint = filters is not null ? JointModel.FromFilters(filters, vine) : margins is not null ? JointModel.FromMargins(margins, vine) : null;
         file?.Writer.Write(joint?.ToJson() ?? vine.ToJson());
         file?.Commit(session.Cancellation);
-        double?[][]? errors = _selection.StandardErrors(session, data, vine);
+        HashSet<string> names = [.. vine.Names];
+        (MarginSummary Summary, string Name)[]? kept = margins?.Summaries.Zip(data.Values.Names).Where(margin => names.Contains(margin.Second)).ToArray();
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
             () => new()
@@ -70,11 +75,11 @@ internal sealed class FitCommand : VineCommand
                 ["aic"] = fit.Aic,
                 ["bic"] = fit.Bic,
                 ["gic"] = fit.Gic,
-                ["mbicv"] = fit.Mbicv,
+                ["mbicv"] = mbicv,
                 ["sampleSize"] = fit.SampleSize,
                 ["chosenThreshold"] = selection.ChosenThreshold,
                 ["trees"] = vine.Structure.TreeCount,
-                ["margins"] = margins?.Summaries.Zip(data.Values.Names, ToFields),
+                ["margins"] = kept?.Select(margin => ToFields(margin.Summary, margin.Name)),
                 ["sdklToGaussian"] = gap,
                 ["series"] = filters?.Series.Select(FilterCommand.ToFields),
                 ["graph"] = clusters?.ToFields(),
@@ -87,7 +92,7 @@ internal sealed class FitCommand : VineCommand
                 text.WriteFacts(
                     ("rows", $"{fit.Rows}"),
                     ("weighted rows", data.Values.Weights is null ? null : Short(fit.SampleSize, 6)),
-                    ("margins", margins is null ? null : string.Join(", ", margins.Summaries.CountBy(margin => margin.Kind).Select(kind => $"{kind.Value} {kind.Key}"))),
+                    ("margins", kept is null ? null : string.Join(", ", kept.CountBy(margin => margin.Summary.Kind).Select(kind => $"{kind.Value} {kind.Key}"))),
                     ("threshold", selection.ChosenThreshold is { } chosen ? Short(chosen) : null),
                     ("variables", $"{vine.Dimension}"),
                     ("trees", $"{vine.Structure.TreeCount}"),
@@ -97,7 +102,7 @@ internal sealed class FitCommand : VineCommand
                     ("AIC", Fixed(fit.Aic, 3)),
                     ("BIC", Fixed(fit.Bic, 3)),
                     ("GIC", Fixed(fit.Gic, 3)),
-                    ("mBICv", options.Criterion == Criterion.Mbicv ? Fixed(fit.Mbicv, 3) : null),
+                    ("mBICv", options.Criterion == Criterion.Mbicv ? Fixed(mbicv, 3) : null),
                     ("seconds", Fixed(session.Seconds, 3)),
                     ("saved to", session.Get(_out)),
                     ("sdKL to Gaussian", gap is { } value ? Short(value) : null));

@@ -25,7 +25,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
     public override void Run(Session session)
     {
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        Dataset data = _data.ReadForModel(session, vine, joint);
+        Dataset data = _data.ReadForModel(session, vine, joint, takesGaps: false);
         var options = new GoodnessOfFitOptions
         {
             Threads = session.Threads,

@@ -36,6 +36,10 @@ internal sealed class PredictCommand : VineCommand
         if (model.FromPrices)
         {
             session.Note("the model was fitted to prices, so it takes and predicts log returns");
+            if (table.Find(value => value <= 0).Count == 0 && table.Find(value => value > 1).First is { } large)
+            {
+                session.Warn($"{_table.Path(session)}: every value is positive and {large} is above 1, so these look like prices and not their log returns");
+            }
         }
 
         var options = new RunOptions { Threads = session.Threads };
@@ -43,7 +47,7 @@ internal sealed class PredictCommand : VineCommand
             (columns, names) => session.Compute("Predicting", (progress, token) => model.PredictAsync(response, levels, columns, names, options, progress, token)), inTimeOrder: false);
         if (found.ValuesBeyondMargins > 0)
         {
-            session.Warn($"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, and count as its outermost ones");
+            session.Warn($"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones");
         }
 
         string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];

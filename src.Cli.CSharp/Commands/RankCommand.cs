@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.RegularExpressions;
 using static VineFunctional.Cli.TextOutput;
 
@@ -27,30 +26,43 @@ internal sealed partial class RankCommand : VineCommand
             throw new UsageException($"there is no option '{unknown}'; see 'vine rank --help'");
         }
 
-        Vine[] vines = [.. paths.Select(session.LoadModel)];
+        (Vine Vine, JointModel? Joint)[] models = [.. paths.Select(session.LoadWithMargins)];
         DistanceOptions options = _distance.Read(session);
-        Dataset data = _data.ReadForModel(session, Array.Find(vines, vine => vine.HasNames) ?? vines[0]);
-        IReadOnlyList<RankedModel> ranked;
-        try
+        if (Array.FindIndex(models, model => model.Vine.Dimension != models[0].Vine.Dimension) is >= 0 and int odd)
         {
-            ranked = session.Compute("Ranking", (progress, token) => Vine.RankAsync(data.Values, vines, options, progress, token));
-        }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException(
-                ModelNumber().Replace(error.Message, match => paths[int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) - 1]), error);
+            throw new ArgumentException($"{paths[odd]}: the vines have {models[0].Vine.Dimension} and {models[odd].Vine.Dimension} variables");
         }
 
-        foreach (RankedModel model in ranked)
+        // The model that says most about the table decides its columns and its scale.
+        (Vine lead, JointModel? margins) = models.MaxBy(model => (model.Joint is { FromPrices: true }, model.Vine.HasNames));
+        Dataset data = _data.ReadForModel(session, lead, margins);
+        RankedModel Assess((Vine Vine, JointModel? Joint) model, int place)
         {
-            DistanceArguments.WarnAbout(session, model.Distance, $"{paths[model.Index]}: ");
+            try
+            {
+                CopulaData values = ReferenceEquals(model.Vine, lead) ? data.Values : DataArguments.Through(session, data, model.Joint ?? JointModel.FromVine(model.Vine)).Values;
+                return session.Compute($"Ranking {place + 1} of {models.Length}", (progress, token) => Vine.RankAsync(values, [model.Vine], options, progress, token))[0];
+            }
+            catch (ArgumentException error)
+            {
+                throw new ArgumentException($"{paths[place]}: {ModelNumber().Replace(error.Message, "")}", error);
+            }
         }
 
+        Dictionary<RankedModel, string> files = new(ReferenceEqualityComparer.Instance);
+        RankedModel[] assessed = [.. models.Select(Assess)];
+        foreach ((RankedModel model, string path) in assessed.Zip(paths))
+        {
+            files[model] = path;
+            DistanceArguments.WarnAbout(session, model.Distance, $"{path}: ");
+        }
+
+        RankedModel[] ranked = [.. assessed.OrderByDescending(model => model.Distance.Value)];
         string measure = DistanceArguments.NameOf(options.Measure);
         int Place(RankedModel model, Func<RankedModel, double> cost) => 1 + ranked.Count(other => cost(other) < cost(model));
         Fields ToFields(RankedModel model) => new()
         {
-            ["model"] = paths[model.Index],
+            ["model"] = files[model],
             ["rank"] = Place(model, other => -other.Distance.Value),
             ["distance"] = model.Distance.Value,
             ["standardError"] = model.Distance.StandardError,
@@ -63,7 +75,7 @@ internal sealed partial class RankCommand : VineCommand
         };
         string[] Row(RankedModel model) =>
         [
-            paths[model.Index],
+            files[model],
             $"{Fixed(model.Distance.Value, 4)} ({Place(model, other => -other.Distance.Value)})",
             Short(Math.Round(model.ParameterCount, 1), 10),
             Fixed(model.LogLikelihood, 1),
@@ -75,6 +87,6 @@ internal sealed partial class RankCommand : VineCommand
             text => text.WriteTable("<>>>>>", ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])));
     }
 
-    [GeneratedRegex(@"^model (\d+)")]
+    [GeneratedRegex("^model 1: ")]
     private static partial Regex ModelNumber();
 }

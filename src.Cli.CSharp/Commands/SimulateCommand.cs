@@ -50,7 +50,11 @@ internal sealed class SimulateCommand : VineCommand
             (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) => model.SimulateGivenAsync(rows, given, options, progress, token));
             if (effective is { } size)
             {
-                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}; 'vine fit --given' chooses a structure that does");
+                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}; 'vine fit --given' chooses a structure that does for continuous variables");
+                if (options.Sampler == Sampler.Sobol)
+                {
+                    session.Warn("--sampler has no effect on resampled rows");
+                }
             }
 
             output.Write(vine.Names, CsvOutput.RowsOf(columns), rows);

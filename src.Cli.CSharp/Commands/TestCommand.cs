@@ -32,6 +32,7 @@ internal sealed class TestCommand : VineCommand
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
         TestOptions options = _test.Read(session, data.Values.Dimension);
+        FitArguments.WarnAbout(session, data);
         TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
         TestArguments.WarnAbout(session, options, test);
         session.Report(

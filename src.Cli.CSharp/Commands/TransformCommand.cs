@@ -35,7 +35,7 @@ internal sealed class TransformCommand : VineCommand
         var output = new CsvOutput(session, session.Get(_out));
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        Dataset data = inverse ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula) : _data.ReadForModel(session, vine, joint);
+        Dataset data = inverse ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula, takesGaps: false) : _data.ReadForModel(session, vine, joint, takesGaps: false);
         CopulaData rows = data.Use(values => session.Compute("Transforming", (progress, token) => inverse
             ? vine.InverseRosenblattAsync(values, options, progress, token)
             : vine.RandomisedRosenblattAsync(values, session.Get(_seed) ?? 0, options, progress, token)));

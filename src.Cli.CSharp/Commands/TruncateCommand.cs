@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -31,7 +32,10 @@ internal sealed class TruncateCommand : VineCommand
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
-        (Dataset data, FitOptions fit) = _fit.Read(session);
+        MarginFit? margins = null;
+        (Dataset data, FitOptions fit) = _fit.Read(session, (_, table, scale) => scale == Scale.Copula
+            ? null
+            : (margins = MarginArguments.Fit(session, table, new MarginOptions { Threads = session.Threads, FromPrices = scale == Scale.Prices })).Data);
         var options = new TruncationOptions
         {
             Threads = session.Threads,
@@ -45,6 +49,7 @@ internal sealed class TruncateCommand : VineCommand
             session.Warn("replicates and distance options have no effect on Vuong's rule");
         }
 
+        FitArguments.WarnAbout(session, data);
         TruncationResult result = data.Use(values =>
             session.Compute("Truncating", (progress, token) => Vine.ChooseTruncationAsync(values, fit, options, progress, token)));
         foreach (TruncationStep step in result.Steps.Where(step => step.Test is not null))
@@ -52,7 +57,7 @@ internal sealed class TruncateCommand : VineCommand
             TestArguments.WarnAbout(session, options.Test, step.Test!, $"level {step.Level}: ");
         }
 
-        file?.Writer.Write(result.Vine.ToJson());
+        file?.Writer.Write(margins is null ? result.Vine.ToJson() : JointModel.FromMargins(margins, result.Vine).ToJson());
         file?.Commit(session.Cancellation);
         session.Report(
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },

@@ -43,7 +43,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may surprise.</summary>
-    public Dataset ReadForModel(Session session, Vine model, JointModel? joint = null, Scale defaultScale = Scale.Raw)
+    public Dataset ReadForModel(Session session, Vine model, JointModel? joint = null, Scale defaultScale = Scale.Raw, bool takesGaps = true)
     {
         bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
         Dataset data = Read(
@@ -59,7 +59,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                 $"{data.Path}: {first} is exactly 0 or 1{(ends > 1 ? $", as are {ends - 1} more cells" : "")}; such a value counts as 5e-324 from the end, and can dominate the result");
         }
 
-        if (data.Table.Find(double.IsNaN) is ( > 0 and int gaps, string gap))
+        if (takesGaps && data.Table.Find(double.IsNaN) is ( > 0 and int gaps, string gap))
         {
             session.Warn($"{data.Path}: {gap} is missing{(gaps > 1 ? $", as are {gaps - 1} more cells" : "")}; a row counts only the pairs that it has");
         }
@@ -71,6 +71,10 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
         return data;
     }
+
+    /// <summary>A table that has been read, through the margins of another model.</summary>
+    public static Dataset Through(Session session, Dataset data, JointModel joint) =>
+        data with { Values = Convert(data.Path, data.Table, data.Scale, joint, session) };
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {

@@ -35,7 +35,7 @@ internal static partial class Declare
     public static Option<(string Name, double Value)[]?> Assignments(this Command command, string name, string description) =>
         command.Assignments(name, "NAME=VALUE", description, text => Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text));
 
-    /// <summary>A list such as a=1,b=2. As in a CSV file, an entry that holds a comma stands in quotes.</summary>
+    /// <summary>A list such as a=1,b=2, for which the option may also be repeated. As in a CSV file, an entry that holds a comma stands in quotes.</summary>
     public static Option<(string Name, T Value)[]?> Assignments<T>(this Command command, string name, string value, string description, Func<string, T> parse) =>
         command.Parsed<(string, T)[]?>(name, value + ",...", description, list =>
         {
@@ -45,7 +45,7 @@ internal static partial class Declare
             return found.CountBy(entry => entry.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
                 ? throw new FormatException($"'{twice}' is named twice")
                 : found;
-        });
+        }, repeats: true);
 
     /// <summary>The place of the variable that an option names.</summary>
     public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => names.ToList().IndexOf(name) is >= 0 and int place
@@ -84,19 +84,19 @@ internal static partial class Declare
                 : throw Needs($"{string.Join(", ", words[..^1])} or {words[^1]}", text));
     }
 
-    /// <summary>An option whose parser throws a <see cref="FormatException"/> that says what is wrong.</summary>
-    public static Option<T> Parsed<T>(this Command command, string name, string value, string description, Func<string, T> parse) =>
+    /// <summary>An option whose parser throws a <see cref="FormatException"/> that says what is wrong. Repeats are joined by commas.</summary>
+    public static Option<T> Parsed<T>(this Command command, string name, string value, string description, Func<string, T> parse, bool repeats = false) =>
         command.Added(new Option<T>(name)
         {
             Description = description,
             HelpName = value,
-            Arity = ArgumentArity.ExactlyOne,
+            Arity = repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
             CustomParser = result =>
             {
                 try
                 {
                     // The parser would take the next option for this one's value.
-                    string text = result.Tokens[0].Value;
+                    string text = string.Join(',', result.Tokens.Select(token => token.Value));
                     return text.StartsWith("--", StringComparison.Ordinal) ? throw Needs("a value", text) : parse(text);
                 }
                 catch (FormatException error)

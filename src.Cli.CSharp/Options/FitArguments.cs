@@ -32,6 +32,18 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
 
     public Option[] StructureOptions => [_structure, _edgeWeight];
 
+    public Option Threshold => _threshold;
+
+    /// <summary>Says what a fit would warn of in this data, for a command that reports no fit of its own.</summary>
+    public static void WarnAbout(Session session, Dataset data)
+    {
+        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
+        foreach (string warning in data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings)
+        {
+            session.Warn($"{data.Path}: {warning}");
+        }
+    }
+
     /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given and returns any.</summary>
     public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData?>? convert = null)
     {

@@ -39,9 +39,13 @@ internal sealed class MarginArguments(Command command)
             Weights = table.WeightsOfRows(scale == Scale.Prices),
             FromPrices = scale == Scale.Prices,
         };
-        return table.Use((columns, names) => session.WithProgress(
-            "Margins", progress => MarginFit.FitAsync(columns, names, options, progress, session.Cancellation).GetAwaiter().GetResult()), options.FromPrices);
+        return Fit(session, table, options);
     }
+
+    public static MarginFit Fit(Session session, Table table, MarginOptions options) => table.Use(
+        (columns, names) => session.WithProgress(
+            "Margins", progress => MarginFit.FitAsync(columns, names, options, progress, session.Cancellation).GetAwaiter().GetResult()),
+        options.FromPrices);
 
     private static (double, double) ParseRange(string text)
     {

@@ -18,8 +18,12 @@ internal sealed class SelectionArguments(Command command)
     public Option[] All => [_given, _response, _chooseTruncation, _chooseThreshold, _joint, _errors];
 
     /// <summary>The fitted vine, and the summary of its selection, which holds the warnings.</summary>
-    public (Vine Vine, FitSummary Selection) Fit(Session session, Dataset data, FitOptions options)
+    public (Vine Vine, FitSummary Selection) Fit(Session session, Dataset data, FitOptions options, FitArguments fit)
     {
+        session.Refuse("does not go with --choose-threshold", session.Get(_chooseThreshold) ? [fit.Threshold] : []);
+        session.Refuse(
+            "are those of maximum likelihood, so with --estimator itau they need --joint",
+            options.Estimator == Estimator.TauInversion && !session.Get(_joint) ? [_errors] : []);
         IReadOnlyList<string> names = data.Values.Names;
         options = options with
         {

@@ -87,7 +87,7 @@ module Fit =
     let internal checkData (data: CopulaData) : Result<unit, VineError> =
         CopulaData.checkComplete data |> Result.bind (fun () -> checkUsable data)
 
-    let private gapWarnings (data: CopulaData) (pairRows: int[][]) : string list = [
+    let internal gapWarnings (data: CopulaData) (pairRows: int[][]) : string list = [
         let counts = Array.concat pairRows
         let scarce = counts |> Array.filter (fun count -> count < min data.Rows PairSelection.FewestRows)
 

@@ -102,6 +102,27 @@ module QuantileRegression =
                 )
 
             let! fitted = Refit.seriesOf vine (CopulaData(Some names, data.Columns, data.LeftLimits, data.GivenWeights))
+            let summary = Refit.summarised execution fitted vine
+
+            let pairRows =
+                Stepwise.pairRows
+                    vine
+                    (order |> Array.map (fun variable -> Array.map (System.Double.IsNaN >> not) data.Columns[variable]))
+
+            let warnings =
+                Fit.warningsAbout data (Dissmann.variables execution data)
+                @ (if data.HasGaps then Fit.gapWarnings data pairRows else [])
+
             execution.Progress 1.0
-            return Refit.summarised execution fitted vine
+
+            return
+                VineFit(
+                    vine,
+                    data.Rows,
+                    summary.SampleSize,
+                    Some pairRows,
+                    summary.LogLikelihood,
+                    options.DependencePrior,
+                    warnings
+                )
         }

@@ -77,6 +77,9 @@ module RepeatedFile =
         | kind, _ -> margins.Fail $"are of the unknown kind '{kind}'"
 
     let private readVine (value: JsonValue) : Vine =
+        for name in [ "margins"; "input" ] do
+            value.TryField name |> Option.iter (fun field -> field.Fail "has no place in a vine of visits")
+
         let vine = NativeFormat.read value
 
         let isPath =

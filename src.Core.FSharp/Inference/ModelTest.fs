@@ -16,6 +16,7 @@ module ModelTest =
         : Result<TestResult, VineError> =
         result {
             do! Bootstrap.check options
+            do! CopulaData.checkComplete data
             let! simple, rich = ModelClass.fitBoth (Execution.part 0.0 0.02 execution) (simpler, richer) data
             // A caller's fit may leave out the names that its replicates should have.
             let named (vine: Vine) : Vine = Vine(data.GivenNames, vine.Structure, vine.Pairs)

@@ -129,7 +129,8 @@ module Truncation =
         result {
             do! Bootstrap.check options.Test
             do! FitOptions.check fit
-            // A fit of no trees checks the data, and that the structure matches it.
+            do! Fit.checkData data
+            // A fit of no trees checks that the structure matches the data.
             let! _ = Fit.vine (Execution.silent execution) { fit with Truncation = Some 0 } data
             let! growth, steps = walk (Growth.start execution data) []
 

@@ -83,5 +83,17 @@ module internal Empirical =
         | 0 -> 0.0
         | count -> knots.Probabilities[count - 1]
 
+    /// P(X < v) and P(X <= v) for the sample's value v that is nearest to x.
+    let discreteInterval (knots: Knots) (x: float) : float * float =
+        let above = min (knots.Values.Length - 1) (countBelow knots.Values x)
+
+        let place =
+            if above > 0 && x - knots.Values[above - 1] < knots.Values[above] - x then
+                above - 1
+            else
+                above
+
+        (if place = 0 then 0.0 else knots.Probabilities[place - 1]), knots.Probabilities[place]
+
     let discreteQuantile (knots: Knots) (u: float) : float =
         knots.Values[min (knots.Values.Length - 1) (countBelow knots.Probabilities u)]

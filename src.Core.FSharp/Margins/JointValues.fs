@@ -15,9 +15,20 @@ type Risk = {
 /// Questions to a joint model, asked and answered on the data's own scale.
 [<RequireQualifiedAccess>]
 module JointValues =
-    let private checkContinuous (model: JointModel) (variable: int) : Result<unit, VineError> =
-        require (not (Margin.isDiscrete model.Margins[variable])) ErrorKind.Mismatch (fun () ->
-            $"'{model.Vine.Names[variable]}' is discrete, and only a continuous variable can be conditioned on")
+    /// P(X < x) and P(X <= x) for each value; the first is None for a continuous variable.
+    let private levelsOf
+        (model: JointModel)
+        (variable: int)
+        (values: float[])
+        : Result<float[] option * float[], VineError> =
+        match model.Margins[variable] with
+        | Margin.Discrete knots ->
+            let limits, levels = Array.map (Empirical.discreteInterval knots) values |> Array.unzip
+            Ok(Some limits, levels)
+        | margin ->
+            require (not (Margin.isDiscrete margin)) ErrorKind.Mismatch (fun () ->
+                $"'{model.Vine.Names[variable]}' is discrete, and the model has no margin to give its values' probabilities")
+            |> Result.map (fun () -> None, Margin.probabilities margin values)
 
     /// The sample's own margin cannot tell values beyond it apart.
     let private checkInside (model: JointModel) (variable: int) (x: float) : Result<unit, VineError> =
@@ -25,12 +36,16 @@ module JointValues =
             match model.Margins[variable] with
             | Margin.Empirical knots ->
                 knots.Values[0], Array.last knots.Values, x >= knots.Values[0] && x <= Array.last knots.Values
+            | Margin.Discrete knots ->
+                knots.Values[0], Array.last knots.Values, Array.BinarySearch(knots.Values, x) >= 0
             | margin -> Margin.support margin |> fun (lower, upper) -> lower, upper, x > lower && x < upper
 
         require isInside ErrorKind.InvalidOption (fun () ->
             let remedy =
                 if model.Margins[variable].IsEmpirical then
                     "; fit kernel or parametric margins to go further"
+                elif model.Margins[variable].IsDiscrete then
+                    " and has only the values of its sample"
                 else
                     ""
 
@@ -47,20 +62,28 @@ module JointValues =
         : Result<float[][] * float option, VineError> =
         let listed = Seq.toList given
 
-        let toLevel (variable: int, x: float) : Result<int * float, VineError> =
+        let toLevel (variable: int, x: float) : Result<int * (float * float), VineError> =
             result {
                 do!
                     require (variable >= 0 && variable < model.Vine.Dimension) ErrorKind.InvalidOption (fun () ->
                         $"there is no variable {variable} to hold")
 
-                do! checkContinuous model variable
                 do! checkInside model variable x
-                return variable, (Margin.probabilities model.Margins[variable] [| x |])[0]
+                let! limits, levels = levelsOf model variable [| x |]
+                return variable, ((defaultArg limits levels)[0], levels[0])
             }
 
         result {
             let! levels = traverse toLevel listed
-            let! drawn = Conditioning.sample (Execution.part 0.0 0.9 execution) options rows levels model.Vine
+
+            let! drawn =
+                Conditioning.sampleWithin
+                    (Execution.part 0.0 0.9 execution)
+                    options
+                    rows
+                    (List.ofArray levels)
+                    model.Vine
+
             let! columns = JointModel.valuesOf (Execution.part 0.9 1.0 execution) model drawn.Data
 
             return
@@ -71,8 +94,8 @@ module JointValues =
                 drawn.EffectiveSize
         }
 
-    /// For each level, the response's quantile in each row, given all the other variables. A covariate beyond the
-    /// range of an empirical margin counts as that margin's outermost value; the second result says how many were.
+    /// For each level, the response's quantile in each row, given all the other variables. A covariate beyond an
+    /// empirical margin, or absent from a discrete one, counts as its nearest value; the second result says how many were.
     let predict
         (execution: Execution)
         (response: int)
@@ -83,11 +106,10 @@ module JointValues =
         : Result<float[][] * int, VineError> =
         let listed = Seq.toArray levels
 
-        let toLevels (variable: int, values: float[]) : Result<float[], VineError> =
+        let toLevels (variable: int, values: float[]) : Result<float[] option * float[], VineError> =
             result {
-                do! checkContinuous model variable
                 do! Margin.checkSupport model.Vine.Names[variable] model.Margins[variable] values
-                return Margin.probabilities model.Margins[variable] values
+                return! levelsOf model variable values
             }
 
         result {
@@ -99,7 +121,7 @@ module JointValues =
 
             let! table = CopulaData.ofColumns names columns
             let! others = ConditionalQuantiles.covariatesIn response model.Vine table
-            do! CopulaData.checkComplete others
+            do! CopulaData.checkNoGaps others
 
             let covariates =
                 others.Columns
@@ -113,8 +135,13 @@ module JointValues =
                     values |> Array.sumBy (fun x -> if (checkInside model variable x).IsOk then 0 else 1))
 
             let found =
-                ConditionalQuantiles.ofColumns execution response listed model.Vine table.Rows (fun variable ->
-                    uniforms[if variable < response then variable else variable - 1])
+                ConditionalQuantiles.ofColumns
+                    execution
+                    response
+                    listed
+                    model.Vine
+                    table.Rows
+                    (CopulaData(None, Array.map snd uniforms, Array.map fst uniforms, None))
 
             return Array.map (Margin.quantiles model.Margins[response]) found, beyond
         }

@@ -15,22 +15,42 @@ module ConditionalQuantiles =
     [<Literal>]
     let private Points = 768
 
-    /// For a response inside the vine: the density along its normal score, on a grid that closes in on its mass.
-    let private byIntegration (vine: Vine) (response: int) (levels: float[]) (row: int -> float) : float[] =
+    /// The vine's log density in a row, at these normal scores of the response.
+    let private along (vine: Vine) (response: int) (row: int -> float) (scores: float[]) : float[] =
+        Strip.scoped (fun () ->
+            let z = Strip.ofArray scores
+
+            let valueOf (variable: int) : Prob =
+                if variable = response then Prob.ofNormal z else Prob.ofUniform (constant (row variable))
+
+            Strip.toArray (passOver vine valueOf Points (Wanted.Handover ||| Wanted.Density) 0).LogDensity)
+
+    let private uniformsAt (scores: float[]) : float[] =
+        Strip.scoped (fun () -> Strip.toArray (Prob.ofNormal (Strip.ofArray scores)).Value)
+
+    /// The same for a row with discrete covariates, by the likelihood of the fit.
+    let private alongMixed
+        (execution: Execution)
+        (vine: Vine)
+        (response: int)
+        (others: CopulaData)
+        (row: int)
+        (scores: float[])
+        : float[] =
+        let repeated (column: float[]) : float[] = Array.create Points column[row]
+        let columns = Array.map repeated others.Columns |> Array.insertAt response (uniformsAt scores)
+        let limits = Array.map (Option.map repeated) others.LeftLimits |> Array.insertAt response None
+
+        CopulaData(None, columns, limits, None)
+        |> Evaluation.logDensities (Execution.serial execution) vine
+        |> certain
+
+    /// Quantiles from the density along the response's normal score, on a grid that closes in on its mass from ±reach.
+    let private byIntegration (levels: float[]) (reach: float) (logDensities: float[] -> float[]) : float[] =
         let rec within (low: float) (high: float) (roundsLeft: int) : float[] =
             let step = (high - low) / float (Points - 1)
-
-            let logs =
-                Strip.scoped (fun () ->
-                    let z = Strip.init Points (fun index -> low + step * float index)
-
-                    let valueOf (variable: int) : Prob =
-                        if variable = response then Prob.ofNormal z else Prob.ofUniform (constant (row variable))
-
-                    Strip.toArray (
-                        (passOver vine valueOf Points (Wanted.Handover ||| Wanted.Density) 0).LogDensity - 0.5 * z * z
-                    ))
-
+            let scores = Array.init Points (fun index -> low + step * float index)
+            let logs = Array.map2 (fun z x -> x - 0.5 * z * z) scores (logDensities scores)
             let peak = Array.max logs
             let first = max 0 (Array.findIndex (fun x -> x > peak - 24.0) logs - 1)
             let last = min (Points - 1) (Array.findIndexBack (fun x -> x > peak - 24.0) logs + 1)
@@ -49,20 +69,25 @@ module ConditionalQuantiles =
                     let rest, a, b = target - sums[cell], heights[cell], heights[cell + 1]
                     low + step * (float cell + 2.0 * rest / (a + sqrt (max 0.0 (a * a + 2.0 * (b - a) * rest)))))
 
-        Strip.scoped (fun () -> Strip.toArray (Prob.ofNormal (Strip.ofArray (within -38.0 38.0 8))).Value)
+        uniformsAt (within -reach reach 8)
 
-    /// `columns` has the values of every variable but the response. The result has one array for each level.
+    /// `others` has the values of every variable but the response. The result has one array for each level.
     let internal ofColumns
         (execution: Execution)
         (response: int)
         (levels: float[])
         (vine: Vine)
         (rows: int)
-        (columns: int -> float[])
+        (others: CopulaData)
         : float[][] =
+        let columns (variable: int) : float[] = others.Columns[if variable < response then variable else variable - 1]
         let turned = Vine.endingWith (List.except [ response ] [ 0 .. vine.Dimension - 1 ]) vine
 
-        if turned.Structure.Order[0] = response then
+        if others.HasDiscrete then
+            // The mixed likelihood takes plain uniforms, which hold normal scores up to 8.
+            Execution.map execution rows (alongMixed execution vine response others >> byIntegration levels 8.0)
+            |> Array.transpose
+        elif turned.Structure.Order[0] = response then
             let found = levels |> Array.map (fun _ -> Array.zeroCreate<float> rows)
 
             Strip.iterParallel execution rows (fun start count ->
@@ -81,7 +106,7 @@ module ConditionalQuantiles =
             found
         else
             Execution.map execution rows (fun row ->
-                byIntegration vine response levels (fun variable -> (columns variable)[row]))
+                byIntegration levels 38.0 (along vine response (fun variable -> (columns variable)[row])))
             |> Array.transpose
 
     let internal checkLevels (levels: float[]) : Result<unit, VineError> =
@@ -104,7 +129,9 @@ module ConditionalQuantiles =
                 return
                     CopulaData(
                         Option.map (Array.removeAt response) vine.GivenNames,
-                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.Columns)
+                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.Columns),
+                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.LeftLimits),
+                        None
                     )
             else
                 let names = Option.map (Array.removeAt response) vine.GivenNames
@@ -120,7 +147,7 @@ module ConditionalQuantiles =
         }
 
     /// For each level, the response's quantile in each row. The data need not have the response. It is exact for a
-    /// response that could be first on the diagonal, and good to about 1e-4 of its spread otherwise.
+    /// response that could be first on the diagonal with continuous covariates, and good to about 1e-4 of its spread otherwise.
     let predict
         (execution: Execution)
         (response: int)
@@ -133,9 +160,6 @@ module ConditionalQuantiles =
         result {
             do! checkLevels listed
             let! others = covariatesIn response vine data
-            do! CopulaData.checkComplete others
-
-            return
-                ofColumns execution response listed vine data.Rows (fun variable ->
-                    others.Columns[if variable < response then variable else variable - 1])
+            do! CopulaData.checkNoGaps others
+            return ofColumns execution response listed vine data.Rows others
         }

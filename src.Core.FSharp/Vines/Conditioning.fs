@@ -31,11 +31,17 @@ module Conditioning =
             |> Result.map (fun rebuilt -> rebuilt, true)
             |> Result.defaultValue (turned, false)
 
-    /// A given variable adds its conditional density to the pass; the others are drawn.
-    let private step (vine: Vine) (held: Map<int, float>) (pass: Pass) (column: int) (level: int -> Prob) : Prob =
+    /// A given variable is uniform in its interval, and adds its conditional density to the pass; the others are drawn.
+    let private step
+        (vine: Vine)
+        (held: Map<int, float * float>)
+        (pass: Pass)
+        (column: int)
+        (level: int -> Prob)
+        : Prob =
         match held.TryFind vine.Structure.Order[column] with
-        | Some value ->
-            let u = Prob.ofUniform (constant value)
+        | Some(low, high) ->
+            let u = Prob.ofUniform (if low = high then constant low else low + (high - low) * (level column).Value)
             pass.Forward(column, u, Wanted.Handover ||| Wanted.Density) |> ignore
             u
         | None -> pass.Inverse(column, level column, Wanted.Handover)
@@ -45,7 +51,7 @@ module Conditioning =
         (execution: Execution)
         (stream: RandomStream)
         (rows: int)
-        (held: Map<int, float>)
+        (held: Map<int, float * float>)
         (vine: Vine)
         : float[][] * float =
         let proposals = int (min 20_000_000L (max 65536L (32L * int64 rows)))
@@ -86,39 +92,41 @@ module Conditioning =
 
         columns, pown (Array.last sums) 2 / Array.sumBy (fun x -> exp (2.0 * (x - peak))) weights
 
-    /// Rows from the vine given that these variables have these values. It is exact when they form a vine of their own
-    /// (see `Shape.RVineAround`) or the vine is Gaussian. Otherwise it resamples pseudo-random draws by importance.
-    let sample
+    /// Rows given that each variable lies in its interval, which for a continuous variable is a point.
+    let internal sampleWithin
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
-        (given: (int * float) seq)
+        (given: (int * (float * float)) list)
         (vine: Vine)
         : Result<ConditionalSample, VineError> =
-        let listed = Seq.toList given
+        let points = given |> List.filter (fun (_, (low, high)) -> low = high)
 
         result {
             do! Simulation.check options rows
 
             do!
                 requireNone ErrorKind.InvalidOption [
-                    for variable, value in listed do
+                    for variable, (low, high) in given do
                         if variable < 0 || variable >= vine.Dimension then
                             $"there is no variable {variable} to hold"
-                        elif not (value > 0.0 && value < 1.0) then
-                            $"'{vine.Names[variable]}' is given as {show value} on the copula scale, but must be strictly between 0 and 1"
-                        elif (List.filter (fst >> (=) variable) listed).Length > 1 then
+                        elif not (high > 0.0 && low < 1.0) then
+                            $"'{vine.Names[variable]}' is given as {show low} on the copula scale, but must be strictly between 0 and 1"
+                        elif (List.filter (fst >> (=) variable) given).Length > 1 then
                             $"'{vine.Names[variable]}' is given twice"
                 ]
 
             // The most extreme value comes first in the pass, where it costs no weight.
-            let turned, isExact =
-                arranged (listed |> List.sortBy (fun (_, value) -> abs (value - 0.5)) |> List.map fst) vine
+            let turned, isLast =
+                arranged
+                    (given |> List.sortBy (fun (_, (low, high)) -> abs (0.5 * (low + high) - 0.5)) |> List.map fst)
+                    vine
 
-            let held, stream = Map listed, RandomStream.ofSeed options.Seed
+            let held, stream = Map given, RandomStream.ofSeed options.Seed
 
-            if isExact then
-                let levels = Simulation.uniforms options.Sampler (vine.Dimension - listed.Length) stream
+            // A variable is uniform in its interval only when nothing else is given.
+            if isLast && (points.Length = given.Length || given.Length = 1) then
+                let levels = Simulation.uniforms options.Sampler (vine.Dimension - points.Length) stream
 
                 let columns =
                     Evaluation.tabulate execution turned rows (fun pass column start ->
@@ -131,3 +139,14 @@ module Conditioning =
 
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), Some effective)
         }
+
+    /// Rows from the vine given that these variables have these values. It is exact when they form a vine of their own
+    /// (see `Shape.RVineAround`) or the vine is Gaussian. Otherwise it resamples pseudo-random draws by importance.
+    let sample
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (given: (int * float) seq)
+        (vine: Vine)
+        : Result<ConditionalSample, VineError> =
+        sampleWithin execution options rows [ for variable, value in given -> variable, (value, value) ] vine

@@ -81,18 +81,21 @@ module CopulaData =
             |> Option.map (fun row -> $"column '{name}', row {row + 1} {cause column[row]}"))
         |> requireNone ErrorKind.InvalidData
 
+    let internal checkNoGaps (data: CopulaData) : Result<unit, VineError> =
+        checkValues
+            Double.IsNaN
+            (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps")
+            data
+
     /// For methods that take no gaps, weights or discrete variables.
     let internal checkComplete (data: CopulaData) : Result<unit, VineError> =
         result {
-            do!
-                checkValues
-                    Double.IsNaN
-                    (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps")
-                    data
+            do! checkNoGaps data
 
             do!
                 require (not data.HasDiscrete) ErrorKind.InvalidData (fun () ->
-                    "this method needs continuous variables")
+                    let name = data.Names[Array.findIndex Option.isSome data.LeftLimits]
+                    $"'{name}' is discrete, and this method needs continuous variables")
 
             return! require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () -> "this method takes no weights")
         }

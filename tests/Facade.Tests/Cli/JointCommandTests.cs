@@ -54,6 +54,9 @@ public sealed class JointCommandTests : InFolder
         double expected = Tool.Json("fit", repeated, "--families", "frank").Number("logLikelihood");
         Assert.Equal(expected, Tool.Json("fit", weighted, "--weights", "w", "--families", "frank", "--out", Model).Number("logLikelihood"), 1e-6);
         Assert.Equal(expected, Tool.Json("score", Model, weighted, "--weights", "w").Number("logLikelihood"), 1e-6);
+        Tool.Succeeds("fit", repeated, "--families", "gaussian", "--out", PathOf("other.json"));
+        double Vuong(params string[] data) => Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
+        Assert.Equal(Vuong(repeated), Vuong(weighted, "--weights", "w"), 1e-6);
     }
 
     [Fact]
@@ -113,6 +116,71 @@ public sealed class JointCommandTests : InFolder
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
         Assert.Subset(Table.Load(data).Column("loss").ToHashSet(), Table.Load(PathOf("x.csv")).Column("loss").ToHashSet());
         Assert.NotEqual(Tool.Succeeds("transform", Model, data).Out, Tool.Succeeds("transform", Model, data, "--seed", "1").Out);
+    }
+
+    [Theory]
+    [InlineData("k=2")]
+    [InlineData("k=0", "--given", "b=0.01")]
+    public void GivenADiscreteVariableSimulationAndPredictionAgree(params string[] given)
+    {
+        string data = Write("k.csv", "a,k,b\n" + string.Concat(Enumerable.Range(0, 400).Select(row => string.Create(
+            CultureInfo.InvariantCulture, $"{_returns.Column(First)[row]},{Math.Clamp(Math.Round(50 * _returns.Column("c")[row]) + 1, 0, 2)},{_returns.Column(Second)[row]}\n"))));
+        Tool.Succeeds("fit", data, "--columns", given.Length == 1 ? "a,k" : "a,k,b", "--discrete", "k", "--families", "gaussian", "--out", Model);
+        Tool.Succeeds(["simulate", Model, "--rows", "10000", "--out", PathOf("x.csv"), "--given", .. given]);
+        JsonElement quantiles = Tool.Json("predict", Model, Write("new.csv", $"k,b\n{given[0][2..]},0.01\n"), "--response", First, "--quantiles", "0.1,0.5,0.9")
+            .GetProperty("predictions")[0].GetProperty("quantiles");
+        double[] drawn = Table.Load(PathOf("x.csv")).Column(First);
+        Assert.Equal([0.1, 0.5, 0.9], quantiles.EnumerateArray().Select(level => drawn.Average(value => value <= level.GetDouble() ? 1 : 0)), (a, b) => Math.Abs(a - b) < 0.03);
+        Tool.Fails(1, "only the values of its sample", "simulate", Model, "--given", "k=0.5");
+        Tool.Fails(1, "'k' is discrete", "test", "fit", Model, data);
+    }
+
+    [Fact]
+    public void RankingTakesEachModelsOwnMargins()
+    {
+        double parametric = Fit("--margins", "parametric").Number("aic");
+        double filtered = Tool.Json("fit", Data, "--filter", "--max-arma", "0", "--families", "frank", "--out", PathOf("f.json")).Number("aic");
+        var ranked = Tool.Json("rank", Data, PathOf("f.json"), Model, "--measure", "sdkl").GetProperty("models").EnumerateArray()
+            .ToDictionary(model => model.GetProperty("model").GetString()!, model => model.Number("aic"));
+        Assert.Equal(parametric, ranked[Model], 1e-6);
+        Assert.Equal(filtered, ranked[PathOf("f.json")], 1e-6);
+    }
+
+    [Fact]
+    public void ATruncatedModelKeepsItsUnitsAndItsFitsWarnings()
+    {
+        string twins = Write("t.csv", "a,b,c\n" + string.Concat(Enumerable.Range(100, 40).Select(row => $"{row},{-row},{row * 7 % 40}\n")));
+        Assert.Contains("mirrored ranks", Tool.Succeeds("truncate", twins, "--rule", "vuong", "--families", "frank", "--out", Model).Error);
+        Assert.Contains("mirrored ranks", Tool.Run("test", "gaussian", twins).Error);
+        Assert.Contains("mirrored ranks", Tool.Succeeds("fit", twins, "--response", First, "--families", "frank").Error);
+        Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
+        Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 100, 139));
+    }
+
+    [Fact]
+    public void OptionsThatWouldBeIgnoredAreRefused()
+    {
+        Tool.Fails(2, "does not go with --choose-threshold", "fit", Data, "--choose-threshold", "--threshold", "0.3");
+        Tool.Fails(2, "need --joint", "fit", Data, "--estimator", "itau", "--standard-errors");
+    }
+
+    [Fact]
+    public void AJointFitAndARegressionKeepThePriorOfMbicv()
+    {
+        foreach (string[] options in new string[][] { ["--joint"], ["--response", First] })
+        {
+            JsonElement fit = Fit([.. options, "--truncate", "1", "--columns", "a,b", "--dependence-prior", "0.2"]);
+            Assert.Equal(-2 * Math.Log(0.2), fit.Number("mbicv") - fit.Number("bic"), 1e-9);
+        }
+    }
+
+    [Fact]
+    public void AGapInPricesIsNamedAtItsOwnLine()
+    {
+        string prices = Write("p.csv", "a,b\n" + string.Concat(Enumerable.Range(2, 30).Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")));
+        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--method", "cluster");
+        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--non-simplified");
+        Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
     }
 
     private JsonElement Fit(params string[] options) => Tool.Json(["fit", Data, "--families", "one-parameter", "--out", Model, .. options]);

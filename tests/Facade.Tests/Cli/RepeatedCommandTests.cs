@@ -36,6 +36,16 @@ public sealed class RepeatedCommandTests : InFolder
     }
 
     [Fact]
+    public void ModelAHasAVineForEachNumberOfVisits()
+    {
+        string data = Files.Shared("data/heart-valve.csv");
+        Tool.Succeeds(["repeated", "fit", data, .. s_heartValve, "--model", "a", "--out", PathOf("a.json")]);
+        JsonElement vines = JsonElement.Parse(File.ReadAllText(PathOf("a.json"))).GetProperty("vines");
+        Assert.Equal([2, 3, 4, 5], vines.EnumerateArray().Select(vine => vine.Strings("variables").Length));
+        Assert.NotEmpty(Tool.Json("repeated", "predict", PathOf("a.json"), data).GetProperty("predictions").EnumerateArray());
+    }
+
+    [Fact]
     public void AStoredModelPredictsANewSubjectByTheNormalFormula()
     {
         string model = Path.Join(Path.GetDirectoryName(Files.Model), "..", "tests", "reference", "repeated-v1.json");
@@ -45,6 +55,8 @@ public sealed class RepeatedCommandTests : InFolder
         Assert.Equal(3, Tool.Json("repeated", "predict", model, data, "--draws", "3").GetProperty("predictions")[0].GetProperty("draws").GetArrayLength());
         Tool.Fails(1, "the level 'c'", "repeated", "predict", model, Write("level.csv", "id,month,y,arm\n1,0,1,c\n"));
         Tool.Fails(1, "two visits at time 0", "repeated", "predict", model, Write("twice.csv", "id,month,y,arm\n1,0,1,a\n1,0,2,a\n"));
+        string withMargins = File.ReadAllText(model).Replace("\"diagonal\"", "\"margins\": [], \"diagonal\"", StringComparison.Ordinal);
+        Tool.Fails(1, "has no place in a vine of visits", "repeated", "predict", Write("margins.json", withMargins), data);
         Tool.Fails(1, "not a model of repeated measurements", "repeated", "predict", Files.Model, data);
     }
 
@@ -60,6 +72,10 @@ public sealed class RepeatedCommandTests : InFolder
         string[] common = ["--subject", "id", "--time", "t", "--covariates", "g,t"];
         Assert.Equal(
             Tool.Json(["repeated", "fit", tall, "--response", "y", .. common]).Number("bic"), Tool.Json(["repeated", "fit", wide, "--response", "a,b,c", .. common]).Number("bic"));
+        double Likelihood(string model) => Tool.Json(
+            "repeated", "fit", Write("whole.csv", string.Join('\n', File.ReadLines(wide).Where(line => !line.Contains("NA", StringComparison.Ordinal)))),
+            "--subject", "id", "--response", "a,b,c", "--model", model).Number("logLikelihood");
+        Assert.Equal(Likelihood("b"), Likelihood("a"), 1e-9);
         Tool.Fails(2, "--subject is missing", "repeated", "fit", tall, "--response", "y");
     }
 
