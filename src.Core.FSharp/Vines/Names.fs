@@ -37,8 +37,28 @@ let locate
     | Some names, Some available ->
         let position = available |> Seq.mapi (fun index name -> name, index) |> readOnlyDict
 
-        match names |> Array.filter (position.ContainsKey >> not) with
-        | [||] -> Ok(names |> Array.map (fun name -> position[name]))
+        let key (name: string) : string = name.ToUpperInvariant()
+
+        // A name that is not there as spelled meets the only other one that differs from it in letter case.
+        let alike =
+            lazy
+                (let taken = HashSet names
+                 let free = available |> Array.filter (taken.Contains >> not)
+                 let unmet = names |> Array.filter (position.ContainsKey >> not)
+                 Linq.Enumerable.ToLookup(unmet, key), Linq.Enumerable.ToLookup(free, key))
+
+        let find (name: string) : int option =
+            if position.ContainsKey name then
+                Some position[name]
+            else
+                let unmet, free = alike.Value
+
+                Seq.tryExactlyOne unmet[key name]
+                |> Option.bind (fun _ -> Seq.tryExactlyOne free[key name])
+                |> Option.map (fun other -> position[other])
+
+        match names |> Array.filter (find >> Option.isNone) with
+        | [||] -> Ok(Array.choose find names)
         | absent ->
             let listed = absent |> Seq.truncate 5 |> Seq.map (fun name -> $"'{name}'") |> String.concat ", "
             let more = if absent.Length > 5 then $" and {absent.Length - 5} more" else ""

@@ -33,7 +33,9 @@ type Vine internal (names: string[] option, structure: Structure, pairs: PairCop
         | _ -> false
 
     override _.GetHashCode() : int = hash (names, structure, pairs)
-    override _.ToString() : string = $"vine of {structure.Dimension} variables and {structure.TreeCount} trees"
+
+    /// A table of the first pairs that are not independent.
+    override _.ToString() : string = VineText.table (Names.shown structure.Dimension names) structure pairs
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Vine =
