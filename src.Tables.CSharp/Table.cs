@@ -31,7 +31,7 @@ public sealed partial class Table
 
     internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } = new Dictionary<string, (string[], bool)>();
 
-    /// <summary>Reads a CSV file separated by commas, semicolons or tabs, in UTF-8 or UTF-16.</summary>
+    /// <summary>Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content.</summary>
     /// <exception cref="FormatException">The file cannot be read without a guess. The message names it, the place and the cause.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
@@ -40,15 +40,19 @@ public sealed partial class Table
     public static Task<Table> LoadAsync(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
         Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
 
-    /// <summary>A copy of the values of the column with this name.</summary>
-    public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(name, Names)]];
+    /// <summary>Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file, and leaves it open.</summary>
+    /// <exception cref="FormatException">The content cannot be read without a guess. The message names the place and the cause.</exception>
+    public static Table FromStream(Stream stream, TableOptions? options = null) => FromStream(stream, "the stream", options, CancellationToken.None);
+
+    /// <summary>A copy of the values of the column with this name, in any letter case that tells it from the others.</summary>
+    public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(Spelled(name), Names)]];
 
     /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or <see cref="TableOptions.LabelColumns"/>. A missing one is empty.</summary>
     public string[] Labels(string name) =>
-        Texts.TryGetValue(name, out var column) ? [.. column.Cells] : throw new ArgumentException($"column '{name}' was not read as text");
+        Texts.TryGetValue(Spelled(name), out var column) ? [.. column.Cells] : throw new ArgumentException($"column '{name}' was not read as text");
 
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
-    public bool IsText(string name) => Texts.TryGetValue(name, out var column) && column.IsText;
+    public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <exception cref="ArgumentException">The values do not suit the scale. The message names the file, the place and the cause.</exception>
@@ -76,7 +80,10 @@ public sealed partial class Table
     }
 
     internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
-        InputFile.Read(path, stream => CsvReader.Read(stream, new TableBuilder(path, options ?? new()), cancellationToken));
+        InputFile.Read(path, stream => Read(stream, path, options, cancellationToken));
+
+    internal static Table FromStream(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken) =>
+        InputFile.Read(stream, source, seekable => Read(seekable, source, options, cancellationToken));
 
     /// <summary>How many values match, and the place of the first in the first column that has one.</summary>
     internal (int Count, string? First) Find(Func<double, bool> matches)
@@ -102,6 +109,16 @@ public sealed partial class Table
         int row = int.Parse(place.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
         return $"line {_lines[reversed ? Rows - row : row - 1]}, {place.Groups[1].Value}";
     });
+
+    private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)
+    {
+        List<string> notes = [];
+        (TableBuilder builder, char? separator) = TableFile.Feed(stream, options ?? new(), settled => new TableBuilder(source, settled), notes, cancellationToken);
+        return builder.Finish(commaIsLikely: separator == ';', notes);
+    }
+
+    private string Spelled(string name) =>
+        name is null || Names.Contains(name) ? name! : Names.Where(own => ColumnName.Key(own) == ColumnName.Key(name)).ToArray() is [string only] ? only : name;
 
     [GeneratedRegex(@"^(column '.*'), row ([0-9]+)", RegexOptions.Singleline)]
     private static partial Regex RowPlace();

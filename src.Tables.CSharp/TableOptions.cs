@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace VineFunctional.Tables;
 
 /// <summary>What a table's numbers are, and so how they reach the copula scale.</summary>
@@ -26,7 +28,7 @@ public enum DecimalMark
 /// <summary>How to read a table. What is left unset is told from the file, or refused where that would be a guess.</summary>
 public sealed record TableOptions
 {
-    /// <summary>The columns to read, in this order; the others need not be usable. By default, every numeric column.</summary>
+    /// <summary>The columns to read, in this order and in any letter case; the others need not be usable. By default, every numeric column.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.</summary>
@@ -40,4 +42,26 @@ public sealed record TableOptions
 
     /// <summary>The decimal mark.</summary>
     public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>What separates a text file's cells: a comma, semicolon, tab, bar or space.</summary>
+    public char? Separator
+    {
+        get;
+        init => field = value is null or ',' or ';' or '\t' or '|' or ' '
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), "the separator must be a comma, semicolon, tab, bar or space");
+    }
+
+    /// <summary>The encoding of a text file that has no byte-order mark.</summary>
+    public Encoding? Encoding { get; init; }
+
+    /// <summary>How many lines of a text file or a sheet stand above the table.</summary>
+    public int? SkipLines
+    {
+        get;
+        init => field = value is not < 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), "the number of lines to skip must not be negative");
+    }
+
+    /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows.</summary>
+    public string? Sheet { get; init; }
 }

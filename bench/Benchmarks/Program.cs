@@ -3,6 +3,12 @@ using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using VineFunctional.Benchmarks;
+
+if (args is [ReadingStudy.Name, .. var rest])
+{
+    return await ReadingStudy.RunAsync(rest);
+}
 
 // In process, so that the benchmarks find ../shared and nothing is built again.
 Job job = Job.Default.WithWarmupCount(3).WithIterationCount(5).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100)).WithToolchain(InProcessEmitToolchain.Instance).AsDefault();

@@ -39,11 +39,7 @@ public sealed class RepeatedModel
     }
 
     /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>
-    public static RepeatedModel Load(string path, ICustomMargins? margins = null) => InputFile.Read(path, stream =>
-    {
-        using TextReader reader = InputFile.Decode(stream);
-        return FromJson(reader.ReadToEnd(), margins);
-    });
+    public static RepeatedModel Load(string path, ICustomMargins? margins = null) => InputFile.ReadText(path, json => FromJson(json, margins));
 
     /// <summary>The text of a model file, with the margins.</summary>
     public string ToJson() => Core.RepeatedFile.write(_inner);

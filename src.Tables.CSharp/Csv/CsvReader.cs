@@ -2,29 +2,29 @@ using nietras.SeparatedValues;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Feeds the rows of a CSV file to a <see cref="TableBuilder"/>.</summary>
+/// <summary>Feeds the rows of a text file to a sink.</summary>
 internal static class CsvReader
 {
-    public static Table Read(Stream stream, TableBuilder builder, CancellationToken cancellationToken) =>
-        builder.Finish(commaIsLikely: Feed(stream, builder, cancellationToken) == ';');
-
     /// <summary>Hands over every row, and gives the separator.</summary>
-    public static char Feed(Stream stream, IRowSink sink, CancellationToken cancellationToken)
+    public static char Feed(Stream stream, TableOptions given, IRowSink sink, CancellationToken cancellationToken)
     {
-        (char separator, bool isDeclared) = Separator.Detect(stream);
+        using TextReader start = InputFile.Decode(stream, given.Encoding);
+        (char separator, bool isDeclared) = Separator.Detect(start, given);
+        List<int>? places = separator == ' ' ? [] : null;
         var options = new SepReaderOptions { Sep = new Sep(separator), HasHeader = false, DisableColCountCheck = true };
 
         // Without a header, Sep starts its first row one line too late.
         int line = 1;
         try
         {
-            using SepReader reader = options.From(InputFile.Decode(stream));
+            using SepReader reader = options.From(InputFile.Decode(stream, given.Encoding));
             foreach (SepReader.Row row in reader)
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 if (!isDeclared || row.RowIndex > 0)
                 {
-                    sink.Add(new Row(row, line));
+                    FindFilled(row, places);
+                    sink.Add(new Row(row, line, places));
                 }
 
                 line = row.LineNumberToExcl;
@@ -38,19 +38,32 @@ internal static class CsvReader
         return separator;
     }
 
-    private readonly ref struct Row(SepReader.Row row, int line) : IRow
+    // Several spaces are one separator.
+    private static void FindFilled(SepReader.Row row, List<int>? places)
+    {
+        places?.Clear();
+        for (int place = 0; places is not null && place < row.ColCount; place++)
+        {
+            if (!row[place].Span.IsEmpty)
+            {
+                places.Add(place);
+            }
+        }
+    }
+
+    private readonly ref struct Row(SepReader.Row row, int line, List<int>? places) : IRow
     {
         private readonly SepReader.Row _row = row;
 
         public int Line => line;
 
-        public int Count => _row.ColCount;
+        public int Count => places?.Count ?? _row.ColCount;
 
         public ReadOnlySpan<char> this[int place]
         {
             get
             {
-                ReadOnlySpan<char> raw = _row[place].Span;
+                ReadOnlySpan<char> raw = Limits.Field(Raw(place), line, place);
                 ReadOnlySpan<char> cell = raw.Trim();
                 if (!cell.Contains('"'))
                 {
@@ -69,6 +82,14 @@ internal static class CsvReader
             }
         }
 
-        public bool IsQuoted(int place) => _row[place].Span.TrimStart() is ['"', ..];
+        public bool IsQuoted(int place) => Raw(place).TrimStart() is ['"', ..];
+
+        public bool TryGetNumber(int place, out double value)
+        {
+            value = double.NaN;
+            return false;
+        }
+
+        private ReadOnlySpan<char> Raw(int place) => _row[places?[place] ?? place].Span;
     }
 }

@@ -4,11 +4,12 @@ using System.Globalization;
 namespace VineFunctional.Tables;
 
 /// <summary>Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing value is NA.</summary>
+/// <remarks>A name that a spreadsheet would run as a formula gets an apostrophe in front, which <see cref="Table"/> takes off again.</remarks>
 public static class CsvWriter
 {
     // A double takes at most 24 characters, and a separator follows.
     private const int LongestCell = 25;
-    private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;\t\"\r\n");
+    private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;|\t\"\r\n");
 
     /// <summary>Writes a UTF-8 file with a header, whole or not at all: a failure leaves an existing file as it was.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
@@ -47,7 +48,7 @@ public static class CsvWriter
         ArgumentOutOfRangeException.ThrowIfZero(names.Count);
         if (header)
         {
-            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
+            writer.Write(string.Join(',', names.Select(ColumnName.Guard).Select(Quote)) + "\n");
         }
 
         char[] line = new char[LongestCell * names.Count];

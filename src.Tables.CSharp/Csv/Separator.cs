@@ -1,59 +1,120 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
 namespace VineFunctional.Tables;
 
-/// <summary>Tells a CSV file's separator from its first two rows.</summary>
-internal static class Separator
+/// <summary>Tells a text file's separator from its first rows.</summary>
+internal static partial class Separator
 {
-    // The comma comes last, because it also stands in the names and numbers of files with another separator.
-    private const string Candidates = "\t;,";
-    private const int LongestSample = 1 << 24;
+    // The comma comes late, because it also stands in the names and numbers of files with another separator.
+    private const string Candidates = "\t;,|";
+    private const int LongestSample = 1 << 22;
+    private const int SampleRows = 40;
 
     /// <summary>The separator, and whether the first line only declares it, as Excel's "sep=;" does.</summary>
-    public static (char Separator, bool IsDeclared) Detect(Stream stream)
+    public static (char Separator, bool IsDeclared) Detect(TextReader reader, TableOptions options)
     {
-        using (TextReader start = InputFile.Decode(stream))
+        for (int line = 0; line < options.SkipLines && reader.Peek() >= 0; line++)
         {
-            Span<char> text = stackalloc char[6];
-            if (text[..start.ReadBlock(text)] is ['s', 'e', 'p', '=', '\t' or ';' or ',' or '|', '\r' or '\n'])
-            {
-                return (text[4], true);
-            }
+            SkipLine(reader);
         }
 
-        using TextReader reader = InputFile.Decode(stream);
-        (int[] first, int[] second) = (CountInRow(reader), CountInRow(reader));
-        int best = Enumerable.Range(0, Candidates.Length)
-            .MaxBy(place => first[place] > 0 ? (second[place] - first[place] is 0 or 1 ? 4 : second[place] > 0 ? 3 : 2) : Math.Min(second[place], 1));
-        return (first[best] + second[best] > 0 ? Candidates[best] : ',', false);
+        List<string> rows = Sample(reader);
+        if (options.SkipLines is null or 0 && rows is [['s', 'e', 'p', '=', '\t' or ';' or ',' or '|'] first, ..])
+        {
+            return (options.Separator ?? first[4], true);
+        }
+
+        return (options.Separator ?? Likeliest(rows), false);
     }
 
-    /// <summary>How often each candidate stands outside quotes in the next row that is not blank.</summary>
-    private static int[] CountInRow(TextReader reader)
+    private static char Likeliest(List<string> rows)
     {
-        int[] counts = new int[Candidates.Length];
-        (bool isQuoted, bool isBlank) = (false, true);
-        for (int read = 0; read < LongestSample && reader.Read() is >= 0 and int next; read++)
+        (char best, int run) = Candidates.Select(letter => (letter, Run: LongestRun(rows, row => row.AsSpan().Count(letter)))).MaxBy(found => found.Run);
+        if (run > 0 && (run == rows.Count || (best != ',' && 2 * run > rows.Count)))
+        {
+            return best;
+        }
+
+        string[] lower = [.. rows.Skip(Math.Max(1, rows.Count / 2))];
+        if (LongestRun(rows, row => Words(row).Length - 1) <= Math.Max(run, 1) || 2 * lower.Count(IsNumbersBetweenSpaces) <= lower.Length)
+        {
+            return run > 0 ? best : ',';
+        }
+
+        return lower.All(row => SpacedNumber().IsMatch(row))
+            ? throw new FormatException(
+                $"the spaces in {Cell.Show(lower[0])} may separate columns or thousands; set the separator (--separator space, or --separator semicolon for one column)")
+            : ' ';
+    }
+
+    private static string[] Words(string row) => row.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    private static bool IsNumbersBetweenSpaces(string row) =>
+        Words(row) is { Length: > 1 } words
+        && words.Any(word => Cell.KindOf(word) == CellKind.Number)
+        && words.All(word => !word.Contains(',') || (!word.EndsWith(',') && Cell.KindOf(word) == CellKind.Number));
+
+    /// <summary>The most rows in a row that hold a separator about equally often.</summary>
+    private static int LongestRun(List<string> rows, Func<string, int> countIn)
+    {
+        (int longest, int run, int previous) = (0, 0, 0);
+        foreach (int count in rows.Select(countIn))
+        {
+            run = count <= 0 ? 0 : Math.Abs(count - previous) <= 1 ? run + 1 : 1;
+            (longest, previous) = (Math.Max(longest, run), count);
+        }
+
+        return longest;
+    }
+
+    private static void SkipLine(TextReader reader)
+    {
+        int letter;
+        do
+        {
+            letter = reader.Read();
+        }
+        while (letter is not (-1 or '\n') && (letter != '\r' || reader.Peek() == '\n'));
+    }
+
+    /// <summary>The first rows that are not blank. Of a quoted cell they keep the digits, and a quote for anything else.</summary>
+    private static List<string> Sample(TextReader reader)
+    {
+        List<string> rows = [];
+        var row = new StringBuilder();
+        void EndRow()
+        {
+            if (row.ToString() is var text && !string.IsNullOrWhiteSpace(text))
+            {
+                rows.Add(text);
+            }
+
+            row.Clear();
+        }
+
+        bool isQuoted = false;
+        for (int read = 0; read < LongestSample && rows.Count < SampleRows && reader.Read() is >= 0 and int next; read++)
         {
             char letter = (char)next;
-            isQuoted ^= letter == '"';
-            if (!isQuoted && letter is '\r' or '\n')
+            if (letter == '"')
             {
-                if (!isBlank)
-                {
-                    break;
-                }
-
-                Array.Clear(counts);
+                isQuoted = !isQuoted;
             }
-            else if (!isQuoted && Candidates.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int place)
+            else if (!isQuoted && letter is '\r' or '\n')
             {
-                counts[place]++;
+                EndRow();
             }
             else
             {
-                isBlank &= char.IsWhiteSpace(letter);
+                row.Append(!isQuoted || char.IsAsciiDigit(letter) || letter is '.' or '-' or 'e' ? letter : '"');
             }
         }
 
-        return counts;
+        EndRow();
+        return rows;
     }
+
+    [GeneratedRegex(@"^ *-?([0-9]{1,3})( [0-9]{3})*([.,][0-9]+)? *$")]
+    private static partial Regex SpacedNumber();
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
@@ -10,20 +9,19 @@ internal enum CellKind
     Date,
     Text,
 
-    /// <summary>Neither a number nor a word: "12%", "1,234.5", "&lt;0.1", "Inf", "?".</summary>
+    /// <summary>Neither a number nor a word: "12 kg", "1,23,4", "&lt;0.1", "Inf", "?".</summary>
     Unreadable,
 }
 
 /// <summary>What the text of a cell is, the same in any locale.</summary>
 internal static partial class Cell
 {
-    private const int LongestNumber = 400;
     private static readonly string[] s_missing = ["NA", "NaN", "#N/A", "N/A", "<NA>", "null"];
 
     /// <summary>A point and a comma both count as the decimal mark here; <see cref="DecimalMarks"/> judges them.</summary>
-    public static CellKind Read(ReadOnlySpan<char> text, out double value)
+    public static CellKind Read(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
-        if (TryParse(text, out value) || TryParseRespelled(text, out value))
+        if (Spelling.TryRead(text, out value, out spelling))
         {
             return CellKind.Number;
         }
@@ -35,28 +33,11 @@ internal static partial class Cell
             : CellKind.Text;
     }
 
-    public static CellKind KindOf(ReadOnlySpan<char> text) => Read(text.Trim(), out _);
+    public static CellKind KindOf(ReadOnlySpan<char> text) => Read(text.Trim(), out _, out _);
 
     /// <summary>A value for a message: quoted, short and on one line.</summary>
     public static string Show(ReadOnlySpan<char> text) =>
         $"'{(text.Length > 40 ? $"{text[..40]}..." : text.ToString()).ReplaceLineEndings(" ")}'";
-
-    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
-
-    private static bool TryParseRespelled(ReadOnlySpan<char> text, out double value)
-    {
-        value = double.NaN;
-        if (text.Length > LongestNumber || !text.ContainsAny(',', '\u2212'))
-        {
-            return false;
-        }
-
-        Span<char> plain = stackalloc char[text.Length];
-        text.Replace(plain, ',', '.');
-        plain.Replace('\u2212', '-');
-        return TryParse(plain, out value);
-    }
 
     private static bool IsMissing(ReadOnlySpan<char> text)
     {

@@ -3,11 +3,15 @@ namespace VineFunctional.Tables;
 /// <summary>Collects one column's cells, and then says what kind of column they make.</summary>
 internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool isText)
 {
-    private readonly List<double> _values = [];
+    private readonly NumberList _values = new();
     private readonly int[] _counts = new int[(int)CellKind.Unreadable + 1];
     private List<(int Row, string Text)>? _dates;
+    private (char Sign, Sighting Cell)? _unit;
+    private Sighting? _firstBare;
+    private Sighting? _otherUnit;
 
-    public string Name => name;
+    /// <summary>The name in the header or, once the column is asked for, as it was spelled then.</summary>
+    public string Name { get; set; } = name;
 
     /// <summary>Each cell's text, empty where it is missing, if the column may hold labels.</summary>
     public List<string>? Texts { get; } = mayBeText || isText ? [] : null;
@@ -18,16 +22,16 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     /// <summary>The name in quotes, or the place of a column that has none.</summary>
     public string Label { get; } = name.Length > 0 ? Cell.Show(name) : $"{place + 1}";
 
-    public MarkUse Points { get; } = new('.');
+    public MarkUse Points { get; } = new();
 
-    public MarkUse Commas { get; } = new(',');
+    public MarkUse Commas { get; } = new();
 
     public Sighting? FirstNonNumber { get; private set; }
 
     public Sighting? FirstText { get; private set; }
 
     /// <summary>What R and pandas write in front of a table, under no name or under one that they make up on reading it.</summary>
-    public bool IsRowNames => place == 0 && name is "" or "Unnamed: 0" or "...1";
+    public bool IsRowNames => (place == 0 && Name is "" or "Unnamed: 0" or "...1") || Name == "__index_level_0__";
 
     /// <summary>The kind of most cells. An unreadable cell counts as a number, so that it is reported and not set aside.</summary>
     public CellKind Kind
@@ -44,22 +48,36 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     }
 
     /// <summary>Whether the values are whole and rising, as row numbers are.</summary>
-    public bool Counts => _values.All(double.IsInteger) && _values.Zip(_values.Skip(1)).All(step => step.First < step.Second);
+    public bool Counts => _values.ToArray() is var values && values.All(double.IsInteger) && values.Zip(values.Skip(1)).All(step => step.First < step.Second);
 
     // Dates are also saved as plain numbers: 20240131, or a spreadsheet's day count.
-    private bool IsNamedAsDate => name.ToUpperInvariant() is "DATE" or "DATUM" or "DATETIME" or "TIMESTAMP";
+    private bool IsNamedAsDate => Name.ToUpperInvariant() is "DATE" or "DATUM" or "DATETIME" or "TIMESTAMP";
+
+    /// <summary>Two cells in different units, such as 5% and 3, if there are any.</summary>
+    public string? MixedUnits => _unit is var (sign, cell) && (_otherUnit ?? (sign == '%' ? _firstBare : null)) is { } other ? $"{cell}, but {other}" : null;
 
     public int Count(CellKind kind) => _counts[(int)kind];
 
+    public void Add(double value)
+    {
+        _counts[(int)CellKind.Number]++;
+        Texts?.Add(value.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        _values.Add(value);
+    }
+
     public void Add(ReadOnlySpan<char> text, int line)
     {
-        CellKind kind = Cell.Read(text, out double value);
+        CellKind kind = Cell.Read(text, out double value, out Spelling spelling);
         _counts[(int)kind]++;
         Texts?.Add(kind == CellKind.Missing ? "" : text.ToString());
         if (kind == CellKind.Number)
         {
-            Points.See(text, line, Label);
-            Commas.See(text, line, Label);
+            if (spelling.Mark != Spelling.None)
+            {
+                (spelling.Mark == '.' ? Points : Commas).See(text, spelling.MayGroup, _values.Count, line, Label);
+            }
+
+            SeeUnit(spelling.Unit, value, text, line);
         }
         else if (kind != CellKind.Missing)
         {
@@ -77,7 +95,30 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
         _values.Add(value);
     }
 
-    public double[] ToValues() => [.. _values];
+    /// <summary>The numbers, where the mark that is not the decimal one separates thousands.</summary>
+    public double[] ToValues(DecimalMark mark)
+    {
+        double[] values = _values.ToArray();
+        foreach (int row in IsLabels ? [] : (mark == DecimalMark.Point ? Commas : Points).OpenRows)
+        {
+            // Six digits at most, which a decimal holds exactly.
+            values[row] = (double)((decimal)values[row] * 1000);
+        }
 
-    public DateColumn ToDates() => new(Label, _dates ?? [], _dates is null ? ToValues() : []);
+        return values;
+    }
+
+    public DateColumn ToDates() => new(Label, _dates ?? [], _dates is null ? _values.ToArray() : []);
+
+    private void SeeUnit(char sign, double value, ReadOnlySpan<char> text, int line)
+    {
+        if (sign == Spelling.None)
+        {
+            _firstBare ??= value == 0 ? null : new(line, Label, text.ToString());
+        }
+        else if ((_unit ??= (sign, new(line, Label, text.ToString()))).Sign != sign)
+        {
+            _otherUnit ??= new(line, Label, text.ToString());
+        }
+    }
 }

@@ -17,7 +17,12 @@ internal static class ColumnChoice
         ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
         if (chosen.Where(column => !column.IsLabels).Select(column => column.FirstNonNumber).OfType<Sighting>().MinBy(cell => cell.Line) is { } bad)
         {
-            throw new FormatException($"{bad}, not a plain finite number; a missing value is an empty cell or NA");
+            throw new FormatException($"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines above the header");
+        }
+
+        if (chosen.Where(column => !column.IsLabels).Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)
+        {
+            throw new FormatException($"{mixed}; write the whole column in one unit");
         }
 
         if (chosen.FirstOrDefault(column => column.Name.Length == 0) is { } unnamed)
@@ -46,7 +51,7 @@ internal static class ColumnChoice
         if (!byReason.Contains(null))
         {
             string example = columns.Select(column => column.FirstNonNumber).OfType<Sighting>().Select(cell => $" ({cell})").FirstOrDefault("");
-            throw new FormatException($"no column holds numbers{example}; cells must be separated by commas, semicolons or tabs");
+            throw new FormatException($"no column holds numbers{example}; if the cells were not told apart, set the separator (--separator)");
         }
 
         notes.AddRange(byReason.Where(group => group.Key is not null).Select(group =>
@@ -77,10 +82,34 @@ internal static class ColumnChoice
         }
 
         ILookup<string, ColumnBuilder> byName = columns.ToLookup(column => column.Name);
-        string[] absent = [.. wanted.Where(name => !byName.Contains(name)).Select(name => Cell.Show(name))];
-        return absent.Length == 0
-            ? [.. wanted.Select(name => byName[name].First())]
-            : throw new FormatException($"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}");
+        HashSet<string> exact = [.. wanted];
+        ILookup<string, ColumnBuilder> byKey = columns.Where(column => !exact.Contains(column.Name)).ToLookup(column => ColumnName.Key(column.Name));
+        ColumnBuilder? Find(string name) => byName[name].FirstOrDefault() ?? byKey[ColumnName.Key(name)].ToArray() switch
+        {
+            [] => null,
+            [var only] => only,
+            var several => throw new FormatException($"{Cell.Show(name)} may be any of the columns {List(several.Select(column => column.Label))}; spell it as in the header"),
+        };
+
+        ColumnBuilder?[] found = [.. wanted.Select(Find)];
+        string[] absent = [.. wanted.Where((_, place) => found[place] is null).Select(name => Cell.Show(name))];
+        if (absent.Length > 0)
+        {
+            throw new FormatException($"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}");
+        }
+
+        ColumnBuilder[] chosen = [.. found.OfType<ColumnBuilder>()];
+        if (chosen.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice)
+        {
+            throw new FormatException($"column {twice.Label} is asked for twice, in different letter case");
+        }
+
+        foreach ((ColumnBuilder column, string name) in chosen.Zip(wanted))
+        {
+            column.Name = name;
+        }
+
+        return chosen;
     }
 
     private static string List(IEnumerable<string> labels)

@@ -1,58 +1,63 @@
 namespace VineFunctional.Tables;
 
-/// <summary>The first cells of a column that show how it uses one mark, a point or a comma.</summary>
-internal sealed class MarkUse(char mark)
+/// <summary>The cells of a column that were read with one decimal mark, a point or a comma.</summary>
+internal sealed class MarkUse
 {
-    /// <summary>The first cell with the mark.</summary>
-    public Sighting? First { get; private set; }
+    /// <summary>The first cell in which the mark may separate thousands.</summary>
+    public Sighting? Open { get; private set; }
 
-    /// <summary>The first cell in which it cannot separate thousands.</summary>
-    public Sighting? Decimal { get; private set; }
+    /// <summary>The first cell that can be read with no other decimal mark.</summary>
+    public Sighting? Certain { get; private set; }
 
-    public void See(ReadOnlySpan<char> number, int line, string column)
+    /// <summary>The rows in which the mark may separate thousands, as long as no cell is certain.</summary>
+    public List<int> OpenRows { get; } = [];
+
+    public void See(ReadOnlySpan<char> number, bool mayGroup, int row, int line, string column)
     {
-        if (Decimal is not null || number.IndexOf(mark) is not (>= 0 and int at))
+        if (Certain is null && mayGroup)
         {
-            return;
+            Open ??= new(line, column, number.ToString());
+            OpenRows.Add(row);
         }
-
-        ReadOnlySpan<char> whole = number[..at].TrimStart("+-\u2212");
-        ReadOnlySpan<char> rest = number[(at + 1)..];
-        bool mayGroup = whole is [not '0', ..] && whole.Length <= 3 && rest.Length == 3 && !rest.ContainsAnyExceptInRange('0', '9');
-        First ??= new(line, column, number.ToString());
-        Decimal = mayGroup ? null : new(line, column, number.ToString());
+        else
+        {
+            Certain ??= new(line, column, number.ToString());
+        }
     }
 }
 
-/// <summary>Refuses a table in which a point or a comma may separate thousands.</summary>
+/// <summary>Settles a table's one decimal mark. The other mark then separates thousands.</summary>
 internal static class DecimalMarks
 {
-    public static void Check(IReadOnlyList<ColumnBuilder> columns, DecimalMark? given, bool commaIsLikely)
+    public static DecimalMark Settle(IReadOnlyList<ColumnBuilder> columns, DecimalMark? given, bool commaIsLikely, List<string> notes)
     {
         Sighting? First(Func<ColumnBuilder, Sighting?> pick) => columns.Select(pick).FirstOrDefault(cell => cell is not null);
 
-        (Sighting? point, Sighting? comma) = (First(column => column.Points.First), First(column => column.Commas.First));
-        if (given is not null)
+        (Sighting? point, Sighting? comma) = (First(column => column.Points.Certain), First(column => column.Commas.Certain));
+        if (given is { } mark)
         {
-            if ((given == DecimalMark.Point ? comma : point) is { } other)
-            {
-                throw new FormatException($"{other}, but the decimal mark is a {(given == DecimalMark.Point ? "point" : "comma")}; remove thousands separators");
-            }
+            return (mark == DecimalMark.Point ? comma : point) is { } other
+                ? throw new FormatException($"{other}, but the decimal mark is a {(mark == DecimalMark.Point ? "point" : "comma")}")
+                : mark;
         }
-        else if (point is not null && comma is not null)
-        {
-            throw new FormatException($"{comma}, but {point}; use one decimal mark and no thousands separators");
-        }
-        else if (comma is not null && First(column => column.Commas.Decimal) is null)
-        {
-            throw Ambiguous(comma, "comma");
-        }
-        else if (point is not null && commaIsLikely && First(column => column.Points.Decimal) is null)
-        {
-            throw Ambiguous(point, "point");
-        }
-    }
 
-    private static FormatException Ambiguous(Sighting cell, string mark) =>
-        new($"{cell}, where the {mark} may mark decimals or thousands; set the decimal mark (--decimal {mark}) or remove thousands separators");
+        if (point is not null && comma is not null)
+        {
+            throw new FormatException($"{comma}, but {point}; use one decimal mark");
+        }
+
+        if (point is null && comma is null)
+        {
+            return (First(column => column.Commas.Open) ?? (commaIsLikely ? First(column => column.Points.Open) : null)) is { } open
+                ? throw new FormatException($"{open}, where the mark may stand for decimals or thousands; set the decimal mark (--decimal point or --decimal comma)")
+                : DecimalMark.Point;
+        }
+
+        if (First(column => (comma is null ? column.Commas : column.Points).Open) is { } grouped)
+        {
+            notes.Add($"{grouped}, read with a thousands separator because {point ?? comma}");
+        }
+
+        return comma is null ? DecimalMark.Point : DecimalMark.Comma;
+    }
 }

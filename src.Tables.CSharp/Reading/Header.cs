@@ -12,7 +12,7 @@ internal sealed class Header(int line, string[] names, bool[] quoted)
         var header = (Names: new string[row.Count], Quoted: new bool[row.Count]);
         for (int place = 0; place < row.Count; place++)
         {
-            header.Names[place] = row[place].IsWhiteSpace() ? "" : row[place].ToString();
+            header.Names[place] = row[place].IsWhiteSpace() ? "" : ColumnName.Unguard(row[place].ToString());
             header.Quoted[place] = row.IsQuoted(place);
         }
 

@@ -12,6 +12,9 @@ internal interface IRow
     ReadOnlySpan<char> this[int place] { get; }
 
     bool IsQuoted(int place);
+
+    /// <summary>Whether the format stores the cell as a number, so that it has no spelling to judge.</summary>
+    bool TryGetNumber(int place, out double value);
 }
 
 /// <summary>Takes a file's rows in order.</summary>

@@ -7,20 +7,17 @@ internal sealed class LabelFile : IRowSink
 
     /// <summary>The label of each name. It stands in the table's other column or, if there are several, under "sector".</summary>
     public static string[] Load(string path, IReadOnlyList<string> names, CancellationToken cancellationToken) => InputFile.Read(path, stream =>
-    {
-        var file = new LabelFile();
-        CsvReader.Feed(stream, file, cancellationToken);
-        return file.LabelsOf(names);
-    });
+        TableFile.Feed(stream, new() { SkipLines = 0 }, _ => new LabelFile(), [], cancellationToken).Sink.LabelsOf(names));
 
     public void Add<TRow>(TRow row) where TRow : IRow, allows ref struct
     {
         string[] cells = new string[row.Count];
         for (int place = 0; place < cells.Length; place++)
         {
-            cells[place] = row[place].ToString();
+            cells[place] = ColumnName.Unguard(row[place].ToString());
         }
 
+        Limits.CheckSize(_rows.Count + 1, cells.Length);
         _rows.Add((row.Line, cells));
     }
 

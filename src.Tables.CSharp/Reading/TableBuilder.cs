@@ -13,7 +13,7 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
     public void Add<TRow>(TRow row) where TRow : IRow, allows ref struct
     {
         int filled = row.Count;
-        while (filled > 0 && row[filled - 1].IsEmpty)
+        while (filled > 0 && !row.TryGetNumber(filled - 1, out _) && row[filled - 1].IsEmpty)
         {
             filled--;
         }
@@ -38,16 +38,25 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header.Line, _columns.Length);
         }
 
+        Limits.CheckSize(_lines.Count + 1, _columns.Length);
         for (int place = 0; place < _columns.Length; place++)
         {
-            _columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
+            if (place < filled && row.TryGetNumber(place, out double number))
+            {
+                _columns[place].Add(number);
+            }
+            else
+            {
+                _columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
+            }
         }
 
         _lines.Add(row.Line);
     }
 
     /// <param name="commaIsLikely">Whether the format suggests a locale in which a point separates thousands.</param>
-    public Table Finish(bool commaIsLikely)
+    /// <param name="notes">What the reader has noted so far.</param>
+    public Table Finish(bool commaIsLikely, List<string> notes)
     {
         if (_header is null || _columns is null)
         {
@@ -59,14 +68,13 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
         }
 
-        var notes = new List<string>();
         ColumnBuilder[] chosen = ColumnChoice.Choose(_columns, options.Columns, notes);
-        DecimalMarks.Check([.. chosen.Where(column => !column.IsLabels)], options.DecimalMark, commaIsLikely);
+        DecimalMark mark = DecimalMarks.Settle([.. chosen.Where(column => !column.IsLabels)], options.DecimalMark, commaIsLikely, notes);
         return new(
             source,
             [.. chosen.Select(column => column.Name)],
             HasHeader,
-            [.. chosen.Select(column => column.ToValues())],
+            [.. chosen.Select(column => column.ToValues(mark))],
             [.. _lines],
             _columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
             notes)
@@ -77,12 +85,12 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) => new(
         $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
-        + (count < expected ? "" : "; remove any title above the header, and quote any cell that holds the separator, such as a decimal comma"));
+        + (count < expected ? "" : "; pass over any title with --skip, and quote any cell that holds the separator, such as a decimal comma"));
 
     private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled) where TRow : IRow, allows ref struct
     {
         string[] names = HasHeader ? header.Names : [.. header.Names.Select((_, place) => $"V{place + 1}")];
-        if (options.Header is null && options.Columns?.All(names.Contains) != true && header.LooksLikeData(first))
+        if (options.Header is null && options.Columns?.All(names.ToHashSet().Contains) != true && header.LooksLikeData(first))
         {
             throw new FormatException(
                 $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one (--header yes or --header no)");
@@ -91,12 +99,20 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         int named = names.Count(name => name.Length > 0);
         if (HasHeader && named == 1 && names[0].Length > 0 && filled > 1 && Cell.KindOf(first[filled - 1]) == CellKind.Text)
         {
-            throw new FormatException($"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; remove the lines above the header");
+            throw new FormatException($"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; pass over the lines above the header with --skip");
         }
 
         // R's write.table gives the column of row names no cell in the header.
         _hasUnlistedRowNames = filled == names.Length + 1 && first.Count == filled;
         string[] all = _hasUnlistedRowNames ? ["", .. names] : names;
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place, options.TextColumns.Contains(name), options.LabelColumns.Contains(name)))];
+        HashSet<string> spelled = [.. all];
+        Func<string, bool> Among(IReadOnlyList<string> listed)
+        {
+            HashSet<string> exact = [.. listed], loose = [.. listed.Where(name => !spelled.Contains(name)).Select(ColumnName.Key)];
+            return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(ColumnName.Key(name)));
+        }
+
+        (Func<string, bool> mayBeText, Func<string, bool> isText) = (Among(options.TextColumns), Among(options.LabelColumns));
+        return [.. all.Select((name, place) => new ColumnBuilder(name, place, mayBeText(name), isText(name)))];
     }
 }

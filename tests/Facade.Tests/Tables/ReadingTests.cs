@@ -20,6 +20,19 @@ public sealed class ReadingTests : InFolder
     [InlineData("a,b\n\"1,5\",-2\n3,4000\n")]
     [InlineData("a,b,\n1.5,-2,\n3,4000\n")]
     [InlineData("a,b\n1.5,-2,\n3,4000,\n")]
+    [InlineData("a b\n1.5 -2\n3 4000\n")]
+    [InlineData("    a     b\n  1,5    -2 \n    3  4000\n")]
+    [InlineData("\"a\" \"b\"\n\"1.5\" \"-2\"\n\"3\" \"4000\"\n")]
+    [InlineData("a|b\n1.5|-2\n3|4000\n")]
+    [InlineData("a,b\n1.5,-2\n3,\"4,000.00\"\n")]
+    [InlineData("a;b\n1,5;-2\n3;4.000,0\n")]
+    [InlineData("a;b\n1,5;-2\n3;4 000\n")]
+    [InlineData("a;b\n1,5;-2\n3;4\u202F000,00\n")]
+    [InlineData("a;b\n1.5;-2\n3;4'000\n")]
+    [InlineData("a,b\n150%,-2\n300.0 %,4000\n")]
+    [InlineData("a,b\n$1.50,($2.00)\n$3,\"$4,000.00\"\n")]
+    [InlineData("a;b\n1,50 €;-2 €\n3 €;4.000,00 €\n")]
+    [InlineData("a,b\n１．５,2-\n3,４０００\n")]
     public void OrdinaryFormsGiveTheCleanTable(string text) => Assert.Empty(AssertClean(Load(text)).Notes);
 
     [Theory]
@@ -30,7 +43,16 @@ public sealed class ReadingTests : InFolder
     [InlineData("Date,a,b\n20240131,1.5,-2\n20240201,3,4000\n", "'Date' (dates)")]
     [InlineData("a,note,b\n1.5,\"x, \"\"y\"\"\nz\",-2\n3,w,4000\n", "'note' (text)")]
     [InlineData("a,b,c\n1.5,-2,NA\n3,4000,\n", "'c' (no values)")]
-    public void OtherColumnsAreSetAsideWithANote(string text, string note) => Assert.Contains(note, Assert.Single(AssertClean(Load(text)).Notes));
+    [InlineData("\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 3 4000\n", "column 1 (row names)")]
+    [InlineData("Returns\na,b\n1.5,-2\n3,4000\n", "title above line 2")]
+    [InlineData("Returns,\nin percent,\n,\na,b\n1.5,-2\n3,4000\n", "title above line 4")]
+    [InlineData("Returns, daily\nSource: us, 2024\na;b\n1,5;-2\n3;4000\n", "title above line 3")]
+    [InlineData("Returns, daily\n\na,b\n1.5,-2\n3,4000\n", "title above line 3")]
+    [InlineData("# made by x, y, z\na,b\n1.5,-2\n3,4000\n", "title above line 2")]
+    [InlineData("Daily returns of two funds\n\na b\n1.5 -2\n3 4000\n", "title above line 3")]
+    [InlineData("a,b\n1.5,-2\n3,\"4,000\"\n", "thousands separator")]
+    [InlineData("a;b\n1,5;-2\n3;4.000\n", "thousands separator")]
+    public void WhatIsSetAsideOrInferredGetsANote(string text, string note) => Assert.Contains(note, Assert.Single(AssertClean(Load(text)).Notes));
 
     [Theory]
     [InlineData("", "empty")]
@@ -39,8 +61,6 @@ public sealed class ReadingTests : InFolder
     [InlineData("a,b\n1,oops\n3,4\n", "line 2, column 'b' is 'oops'")]
     [InlineData("a,b\n1,2\n3,Inf\n", "line 3, column 'b' is 'Inf'")]
     [InlineData("a,b\n1,1e999\n", "is '1e999'")]
-    [InlineData("a,b\n1,2%\n3,4%\n", "is '2%'")]
-    [InlineData("a,b\n1,\"1,234.5\"\n", "is '1,234.5'")]
     [InlineData("a,b\n1,2\n3\n", "line 3 has 1 cell, but line 1 has 2")]
     [InlineData("a,b\n1,2\n3,4,5\n", "line 3 has 3 cells")]
     [InlineData("a,b\n1,5,2,5\n", "decimal comma")]
@@ -49,13 +69,17 @@ public sealed class ReadingTests : InFolder
     [InlineData("a,,c\n1,2,3\n", "column 2 holds numbers but has no name")]
     [InlineData("0.1,0.2\n0.3,0.4\n", "--header")]
     [InlineData("2024-01-01,x,NA,2\n2024-01-02,y,3,4\n", "--header")]
-    [InlineData("Returns\na,b\n1,2\n", "line 1 is 'Returns', a title")]
-    [InlineData("Returns\nin percent\na,b\n1,2\n", "title")]
     [InlineData("a,note\r\n1,\"x\r\ny\"\r\n?,z\r\n", "line 4, column 'a'")]
     [InlineData("a;b\n1,234;2\n3;4\n", "decimals or thousands")]
     [InlineData("a;b\n1.234;2\n3;4\n", "decimals or thousands")]
-    [InlineData("a;b\n1,5;1.234\n", "one decimal mark")]
-    [InlineData("a b\n1 2\n3 4\n", "is '1 2'")]
+    [InlineData("a;b\n1,5;1.25\n", "one decimal mark")]
+    [InlineData("a,b\n1,2%\n3,4\n", "one unit")]
+    [InlineData("a,b\n1,$2\n3,€4\n", "one unit")]
+    [InlineData("a;b\n1;1,23,4\n", "is '1,23,4'")]
+    [InlineData("a;b\n1;12 34\n", "is '12 34'")]
+    [InlineData("a;b\n1;(-2)\n", "is '(-2)'")]
+    [InlineData("net value\n1 234\n12 500\n", "--separator")]
+    [InlineData("a,b\nkg,cm\n1,2\n3,4\n", "--skip")]
     [InlineData("a,b\nx,y\n", "no column holds numbers")]
     [InlineData("a,b,note\n1,2,5\" wide\n3,4,6\" wide\n5,6,x\n", "line 2, column 3 has a quote")]
     [InlineData("day,a\n2024-01-01,1\n2024-01-02,2\nTotal,3\n", "line 4, column 'day' is 'Total'")]
@@ -71,7 +95,12 @@ public sealed class ReadingTests : InFolder
     public void OptionsSettleWhatTheFileLeavesOpen()
     {
         Assert.Equal([1.234], Load("a;b\n1,234;2\n", new() { DecimalMark = DecimalMark.Comma }).Column("a"));
-        Assert.Throws<FormatException>(() => Load("a;b\n1,234;2\n", new() { DecimalMark = DecimalMark.Point }));
+        Assert.Equal([1234, 12.34], Load("a\n1,234\n12.34\n", new() { DecimalMark = DecimalMark.Point, Separator = ';' }).Column("a"));
+        Assert.Throws<FormatException>(() => Load("a;b\n1,23;2\n", new() { DecimalMark = DecimalMark.Point }));
+        AssertClean(Load("Returns,daily\na,b\n1.5,-2\n3,4000\n", new() { SkipLines = 1 }));
+        AssertClean(Load("B,A\n-2,1.5\n4000,3\n", new() { Columns = ["a", "b"] }));
+        Assert.Contains("any of", Assert.Throws<FormatException>(() => Load("AB,Ab\n1,2\n", new() { Columns = ["ab"] })).Message);
+        Assert.Equal([2.0], Load("x,ΣΟΦΊΑ\n1,2\n").Column("σοφία"));
         Assert.Equal([2.0, 4], Load("1,2\n3,4\n", new() { Header = false }).Column("V2"));
         Assert.Equal([4.0], Load("1,2\n3,4\n", new() { Header = true }).Column("2"));
         AssertClean(Load("b,x,x,a\n-2,1,?,1.5\n4000,oops,2,3\n", new() { Columns = ["a", "b"] }));
@@ -86,7 +115,11 @@ public sealed class ReadingTests : InFolder
     {
         File.WriteAllText(PathOf("t.csv"), "Zürich\tb\r\n1\t2\r\n", Encoding.Unicode);
         Assert.Equal(["Zürich", "b"], Table.Load(PathOf("t.csv")).Names);
-        File.WriteAllText(PathOf("t.csv"), "city,b\nZürich,2\n", Encoding.Latin1);
+        File.WriteAllBytes(PathOf("t.csv"), [.. "Z"u8, 0xFC, .. "rich,"u8, 0x80, .. "\n1,2\n"u8]);
+        Assert.Equal(["Zürich", "€"], Table.Load(PathOf("t.csv")).Names);
+        Assert.Contains("Windows-1252", Assert.Single(Table.Load(PathOf("t.csv")).Notes));
+        Assert.Equal("Zьrich", Table.Load(PathOf("t.csv"), new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) }).Names[0]);
+        File.WriteAllBytes(PathOf("t.csv"), [.. "Zürich,b\n"u8, 0xFC, .. ",2\n"u8]);
         Assert.Contains("line 2 is not UTF-8", Assert.Throws<FormatException>(() => Table.Load(PathOf("t.csv"))).Message);
     }
 
@@ -113,6 +146,10 @@ public sealed class ReadingTests : InFolder
     [Theory]
     [InlineData("plain", "a,b", "say \"x\"", " padded ", "two\nlines", "semi;colon\t東京")]
     [InlineData("1", "2", "3", "4", "5", "6")]
+    [InlineData("=1+1", "'=1+1", "-x", "@a", "+1", " =A1", "'plain", "5%", "a|b")]
+    [InlineData("PAR1", "# of days")]
+    [InlineData("# of days", "net value")]
+    [InlineData("net value")]
     public void WrittenTablesReadBackToTheBitInAnyLocale(params string[] names)
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
@@ -122,6 +159,7 @@ public sealed class ReadingTests : InFolder
         CopulaData data = CopulaData.FromUniform(
             names.Select((_, place) => (double[])[random.NextDouble(), double.Epsilon, 2.2250738585072014E-308, place == 0 ? double.NaN : 1]), names);
         CsvWriter.Save(data, PathOf("t.csv"));
+        Assert.DoesNotMatch("(^|,)\"? *[-=+@]", File.ReadLines(PathOf("t.csv")).First());
         CopulaData back = Table.Load(PathOf("t.csv")).ToCopulaData(Scale.Copula);
         Assert.Equal(names, back.Names);
         Assert.Equal(data.ToMatrix(), back.ToMatrix());
@@ -130,7 +168,7 @@ public sealed class ReadingTests : InFolder
     [Fact]
     public void AMutatedFileEndsInATableOrAnErrorThatNamesIt()
     {
-        const string Letters = ",;\t\"\r\n .-0e9x\0";
+        const string Letters = ",;\t\"\r\n .-0e9x\0%$(|#'";
         var random = new Random(7);
         int tables = 0;
         for (int trial = 0; trial < 1500; trial++)

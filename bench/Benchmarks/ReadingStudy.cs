@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using MiniExcelLibs;
+using Parquet;
+using Parquet.Schema;
+using VineFunctional.Tables;
+
+namespace VineFunctional.Benchmarks;
+
+/// <summary>The time and peak memory of reading a table, each in a fresh process: dotnet fsi build.fsx bench reading</summary>
+internal static class ReadingStudy
+{
+    public const string Name = "reading";
+    private static readonly string[] s_names = [.. Enumerable.Range(1, 20).Select(column => $"x{column}")];
+
+    public static async Task<int> RunAsync(string[] arguments)
+    {
+        if (arguments is [string file])
+        {
+            var clock = Stopwatch.StartNew();
+            Table table = Table.Load(file);
+            Console.WriteLine(FormattableString.Invariant(
+                $"| {Path.GetExtension(file)} | {table.Rows:N0} | {new FileInfo(file).Length / 1e6:F0} | {clock.Elapsed.TotalSeconds:F2} | {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} |"));
+            return 0;
+        }
+
+        Console.WriteLine("| Format | Rows | File, MB | Seconds | Peak memory, MB |\n|---|---|---|---|---|");
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("vine-reading-");
+        try
+        {
+            foreach ((string format, int rows) in new[] { ("csv", 100_000), ("csv", 1_000_000), ("parquet", 100_000), ("parquet", 1_000_000), ("xlsx", 100_000) })
+            {
+                string path = Path.Join(folder.FullName, $"{rows}.{format}");
+                await WriteAsync(path, format, rows);
+                using Process child = Process.Start(Environment.ProcessPath!, [Name, path]);
+                await child.WaitForExitAsync();
+                if (child.ExitCode != 0)
+                {
+                    return child.ExitCode;
+                }
+            }
+
+            return 0;
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static async Task WriteAsync(string path, string format, int rows)
+    {
+        const int GroupRows = 100_000;
+        var random = new Random(1);
+        double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
+
+        await using FileStream file = File.Create(path);
+        IEnumerable<double[]> drawn = Enumerable.Range(0, rows).Select(_ => Draw(s_names.Length));
+        if (format == "csv")
+        {
+            await using var text = new StreamWriter(file);
+            CsvWriter.Write(s_names, drawn, text);
+        }
+        else if (format == "xlsx")
+        {
+            await file.SaveAsAsync(drawn.Select(row => s_names.Zip(row).ToDictionary(cell => cell.First, cell => (object)cell.Second)));
+        }
+        else
+        {
+            DataField[] fields = [.. s_names.Select(name => new DataField<double>(name))];
+            await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file);
+            for (int start = 0; start < rows; start += GroupRows)
+            {
+                using ParquetRowGroupWriter group = writer.CreateRowGroup();
+                foreach (DataField field in fields)
+                {
+                    await group.WriteAsync(field, new ReadOnlyMemory<double>(Draw(GroupRows)));
+                }
+            }
+        }
+    }
+}

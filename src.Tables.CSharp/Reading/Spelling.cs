@@ -1,0 +1,138 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace VineFunctional.Tables;
+
+/// <summary>What the way in which a number is written shows.</summary>
+/// <param name="Mark">The decimal mark under which it was read, or none if either gives the same value.</param>
+/// <param name="MayGroup">Whether that mark may separate thousands instead, as in 1,234.</param>
+/// <param name="Unit">Its percent or currency sign, or none.</param>
+internal readonly partial record struct Spelling(char Mark, bool MayGroup, char Unit)
+{
+    public const char None = '\0';
+    private const int LongestNumber = 400;
+    private const string Spaces = " \u00A0\u202F\u2009";
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    /// <summary>Reads a finite number. A lone point or comma counts as the decimal mark; <see cref="DecimalMarks"/> judges that later.</summary>
+    public static bool TryRead(ReadOnlySpan<char> text, out double value, out Spelling spelling)
+    {
+        if (TryParse(text, out value))
+        {
+            spelling = OfLoneMark(text.TrimStart("+-"), '.');
+            return true;
+        }
+
+        spelling = default;
+        if (text.Length <= LongestNumber && text.ContainsAnyInRange('\uFF10', '\uFF19'))
+        {
+            return TryRead(Narrowed(text), out value, out spelling);
+        }
+
+        return text.Length <= LongestNumber && text.ContainsAnyInRange('0', '9') && TryReadDressed(text, out value, out spelling);
+    }
+
+    // The full-width forms follow the order of ASCII.
+    private static string Narrowed(ReadOnlySpan<char> text) =>
+        string.Concat(text.ToArray().Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter));
+
+    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
+        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    private static Spelling OfLoneMark(ReadOnlySpan<char> digits, char mark) => digits.IndexOf(mark) is >= 0 and int at
+        ? new(mark, at is >= 1 and <= 3 && digits.Length == at + 4 && digits[0] != '0' && !digits[(at + 1)..].ContainsAnyExceptInRange('0', '9'), None)
+        : default;
+
+    private static bool TryReadDressed(ReadOnlySpan<char> text, out double value, out Spelling spelling)
+    {
+        (value, spelling) = (double.NaN, default);
+        char sign = None;
+        if (text is ['(', .. var inner, ')'])
+        {
+            sign = '-';
+            text = inner;
+        }
+        else if (text is [.., '-'])
+        {
+            sign = '-';
+            text = text[..^1];
+        }
+
+        TakeSign(ref text, ref sign);
+        char unit = TakeUnit(ref text);
+        TakeSign(ref text, ref sign);
+        if (text is not [(>= '0' and <= '9') or '.' or ',', ..])
+        {
+            return false;
+        }
+
+        char group = GroupMark(text);
+        Span<char> plain = stackalloc char[text.Length + 3];
+        int length = 0;
+        foreach (char letter in text)
+        {
+            if (group == None || letter != group)
+            {
+                plain[length++] = letter switch { ',' => '.', '\u2212' => '-', _ => letter };
+            }
+        }
+
+        // Moving the exponent gives the same bits as the fraction written out; dividing by 100 does not.
+        bool shifts = unit == '%' && !text.ContainsAny('e', 'E');
+        if (shifts)
+        {
+            "e-2".CopyTo(plain[length..]);
+            length += 3;
+        }
+
+        if (!TryParse(plain[..length], out value))
+        {
+            return false;
+        }
+
+        value = (sign == '-' ? -value : value) / (unit == '%' && !shifts ? 100 : 1);
+        Spelling lone = OfLoneMark(text, text.Contains(',') ? ',' : '.');
+        spelling = new(group switch { ',' => '.', '.' => ',', _ => lone.Mark }, group == None && lone.MayGroup, unit);
+        return true;
+    }
+
+    private static void TakeSign(ref ReadOnlySpan<char> text, ref char sign)
+    {
+        if (sign == None && text is ['+' or '-' or '\u2212' or '\u2013', ..])
+        {
+            sign = text[0] == '+' ? '+' : '-';
+            text = text[1..];
+        }
+    }
+
+    private static char TakeUnit(ref ReadOnlySpan<char> text)
+    {
+        static bool IsCurrency(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
+
+        if (text is [char first, ..] && IsCurrency(first))
+        {
+            text = text[1..].TrimStart(Spaces);
+            return first;
+        }
+
+        if (text is [.., char last] && (last == '%' || IsCurrency(last)))
+        {
+            text = text[..^1].TrimEnd(Spaces);
+            return last;
+        }
+
+        return None;
+    }
+
+    /// <summary>The mark that can only separate thousands here, if there is one.</summary>
+    private static char GroupMark(ReadOnlySpan<char> digits) =>
+        digits.IndexOfAnyExceptInRange('0', '9') is >= 1 and <= 3 and int first
+        && (digits[first] is not ('.' or ',') || digits[(first + 1)..].ContainsAny('.', ','))
+        && Grouped().IsMatch(digits)
+            ? digits[first]
+            : None;
+
+    // Groups of three, or the Indian groups of two before the last three.
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(([.,'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*((?!\2)[.,][0-9]+)?|(,[0-9]{2})+,[0-9]{3}(\.[0-9]+)?)\z")]
+    private static partial Regex Grouped();
+}

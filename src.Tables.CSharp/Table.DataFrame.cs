@@ -1,0 +1,29 @@
+using Microsoft.Data.Analysis;
+
+namespace VineFunctional.Tables;
+
+public sealed partial class Table
+{
+    /// <summary>Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.</summary>
+    /// <exception cref="FormatException">The frame cannot be read without a guess. The message names the place and the cause.</exception>
+    public static Table FromDataFrame(DataFrame frame, TableOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(frame);
+        Limits.CheckSize(frame.Rows.Count, frame.Columns.Count);
+        var builder = new TableBuilder("the data frame", (options ?? new()) with { Header = true });
+        builder.Add(StoredRow.OfNames([.. frame.Columns.Select(column => column.Name)]));
+        var row = new StoredRow(frame.Columns.Count);
+        for (int index = 0; index < frame.Rows.Count; index++)
+        {
+            row.Line++;
+            for (int place = 0; place < row.Count; place++)
+            {
+                row.Set(place, frame.Columns[place][index]);
+            }
+
+            builder.Add(row);
+        }
+
+        return builder.Finish(commaIsLikely: false, []);
+    }
+}
