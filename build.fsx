@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | pack | bench [BenchmarkDotNet's arguments]]
+// dotnet fsi build.fsx [build | test | lint | format | api | pack | packages | bench [BenchmarkDotNet's arguments]]
 
 open System
 open System.Diagnostics
@@ -134,12 +134,15 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     build ()
     apiCheck [ "--write" ]
 | [ "pack" ] -> dotnet [ "pack"; solution; "--output"; "artifacts/packages" ]
+| [ "packages" ] ->
+    build ()
+    dotnet [ "fsi"; "tests/Packages/check.fsx" ]
 | "bench" :: arguments ->
     let filter = if arguments.IsEmpty then [ "--filter"; "*" ] else arguments
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. The targets are build, test, lint, format, api, pack and bench."
+        "Unknown target '%s'. The targets are build, test, lint, format, api, pack, packages and bench."
         (String.concat " " other)
 
     exit 2
