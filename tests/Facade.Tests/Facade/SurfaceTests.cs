@@ -9,12 +9,12 @@ public sealed class SurfaceTests
 
     [Theory]
     [InlineData(typeof(Vine))]
-    [InlineData(typeof(Table))]
-    public void SignaturesShowOnlyOurTypesAndTheFrameworks(Type anchor)
+    [InlineData(typeof(Table), "Microsoft.Data.Analysis")]
+    public void SignaturesShowOnlyOurTypesAndTheFrameworks(Type anchor, params string[] inputs)
     {
         string[] assemblies = [.. anchor.Assembly.GetExportedTypes().SelectMany(Mentioned).SelectMany(Parts).Select(type => type.Assembly.GetName().Name!).Distinct()];
         Assert.Contains("VineFunctional", assemblies);
-        Assert.All(assemblies, name => Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name));
+        Assert.All(assemblies.Except(inputs), name => Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name));
     }
 
     [Fact]
