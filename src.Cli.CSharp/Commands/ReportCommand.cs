@@ -1,0 +1,36 @@
+using System.CommandLine;
+using VineFunctional.Reports;
+
+namespace VineFunctional.Cli;
+
+internal sealed class ReportCommand : VineCommand
+{
+    private const string DefaultPath = "report.html";
+
+    private readonly Argument<string> _model;
+    private readonly DataArguments _data;
+    private readonly Option<string?> _out;
+
+    public ReportCommand()
+        : base("report", "Write an HTML page about a model, with a table's rows behind its pairs if one is given.")
+    {
+        _model = this.Model();
+        _data = new(this);
+        Arguments[^1].Arity = ArgumentArity.ZeroOrOne;
+        _out = this.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}.");
+    }
+
+    public override void Run(Session session)
+    {
+        string path = session.Get(_out) ?? DefaultPath;
+        OutputFile file = session.Output(path)!;
+        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, vine, joint).Values : null;
+        Report page = session.Timed(() => Task.FromResult(Report.ForVine(vine, data)));
+        using var numbers = new StringWriter();
+        numbers.WriteEdges(vine);
+        file.Writer.Write(page.ToHtml(numbers.ToString()));
+        file.Commit(session.Cancellation);
+        session.Report(() => new() { ["finding"] = page.Finding }, text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}"));
+    }
+}

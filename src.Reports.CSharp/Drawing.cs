@@ -1,0 +1,45 @@
+using System.Globalization;
+using MathNet.Numerics.Distributions;
+
+namespace VineFunctional.Reports;
+
+/// <summary>What the plots share.</summary>
+internal static class Drawing
+{
+    public const string Blue = "#2166ac";
+    public const string Red = "#c0392b";
+    public const string Grey = "#8795a5";
+
+    public static string Short(double value, int digits = 3) => value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+
+    /// <summary>plotly.js reads some HTML tags and entities in its labels.</summary>
+    public static string Plain(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
+
+    public static object Axes(string x, string y, bool legend = false) =>
+        new { xaxis = new { title = new { text = Plain(x) } }, yaxis = new { title = new { text = Plain(y) } }, showlegend = legend };
+
+    public static double[] Steps(double from, double to, int count) => [.. Enumerable.Range(0, count).Select(step => from + ((to - from) * step / (count - 1)))];
+
+    public static string NameOf(Vine vine, Edge edge, string between = ", ") => vine.Names[edge.First] + between + vine.Names[edge.Second] + edge.Given.Count switch
+    {
+        0 => "",
+        <= 3 => " given " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
+        _ => $" given {edge.Given.Count} others",
+    };
+
+    public static string Describe(PairCopula pair) => $"{pair.Family.Name()}{(pair.Rotation == Rotation.None ? "" : $" {(int)pair.Rotation}")}, tau {Short(pair.Tau, 2)}";
+
+    /// <summary>The dependent pairs, by tree and then by strength.</summary>
+    public static VineEdge[] Strongest(Vine vine) => [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
+
+    /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is null.</summary>
+    public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
+    {
+        int column = vine.HasNames && data.HasNames ? CopulaData.PlaceOf(vine.Names[variable], data.Names)
+            : data.Dimension == vine.Dimension ? variable
+            : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {vine.Dimension}");
+        (double[] tops, double[] bottoms, int count) = (data.Column(column), data.LeftLimits(column), Math.Min(most, data.Rows));
+        return [.. Enumerable.Range(0, count).Select(step => (int)((long)step * data.Rows / count))
+            .Select(row => (tops[row] + bottoms[row]) / 2).Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : (double?)null)];
+    }
+}

@@ -1,0 +1,129 @@
+using static VineFunctional.Interop;
+using static VineFunctional.Reports.Drawing;
+
+namespace VineFunctional.Reports;
+
+public static partial class Plots
+{
+    private static readonly double[] s_surfaces = [0.05, 0.25, 0.6];
+
+    /// <summary>The parts of a distance from this vine, by tree and by variable.</summary>
+    public static Plot Difference(Vine vine, Distance distance)
+    {
+        View Bars(string label, IEnumerable<(string Name, double Part)> parts)
+        {
+            (string Name, double Part)[] shown = [.. parts.Take(MostLabels)];
+            object bars = new { type = "bar", x = shown.Select(part => Plain(part.Name)), y = shown.Select(part => part.Part), marker = new { color = Blue } };
+            return new(label, [bars], new { xaxis = new { type = "category" }, yaxis = new { title = new { text = "part of the distance" } } });
+        }
+
+        List<View> views = [];
+        if (NotNull(distance).ByTree.Count > 0)
+        {
+            views.Add(Bars("By tree", distance.ByTree.Select((part, tree) => ($"tree {tree + 1}", part))));
+        }
+
+        if (distance.ByColumn.Count > 0)
+        {
+            views.Add(Bars("By variable", NotNull(vine).Names.Zip(distance.ByColumn).OrderByDescending(part => part.Second)));
+        }
+
+        return new("Where the models differ", $"Up to {MostLabels} parts. A variable's part is that of its distribution given those after it on the diagonal.", views);
+    }
+
+    /// <summary>The distances under the simpler model, beside the observed one.</summary>
+    public static Plot Bootstrap(TestResult test)
+    {
+        object Mark(string name, double at, string color, string dash) =>
+            new { name, mode = "lines", x = new[] { at, at }, y = Steps(0, NotNull(test).Replicates.Count / 3.0, 2), line = new { color, dash } };
+        object histogram = new { name = "replicates", type = "histogram", x = NotNull(test).Replicates, marker = new { color = Grey } };
+        return new(
+            "Bootstrap distribution",
+            "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond the critical value.",
+            new View("", [histogram, Mark("critical value", test.CriticalValue, Blue, "dash"), Mark("observed", test.Distance, Red, "solid")], Axes("distance", "replicates", legend: true)));
+    }
+
+    /// <summary>The distance at each truncation level, with its bound.</summary>
+    public static Plot Truncation(TruncationResult result)
+    {
+        TruncationStep[] steps = [.. NotNull(result).Steps.OrderBy(step => step.Level)];
+        object Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
+            new { name, mode = "lines+markers", x = steps.Select(step => step.Level), y = steps.Select(value), line = new { color, dash } };
+        return new(
+            "Distance against truncation level",
+            "A level has too few trees while its distance lies above the bound.",
+            new View("", [Line("distance", step => step.Distance, Red, "solid"), Line("bound", step => step.Bound, Blue, "dash")], Axes("trees kept", "distance", legend: true)));
+    }
+
+    /// <summary>The clusters of a chosen graph, and how they grow along a <see cref="GraphicalLasso.Path"/>.</summary>
+    public static Plot Clusters(ClusterFit fit, IReadOnlyList<GaussianGraph> path)
+    {
+        IReadOnlyList<int>[] clusters = [.. NotNull(fit).Graph.Components.Take(MostLabels)];
+        object bars = new
+        {
+            type = "bar",
+            x = Enumerable.Range(1, clusters.Length),
+            y = clusters.Select(cluster => cluster.Count),
+            hovertext = clusters.Select(cluster => Plain(string.Join(", ", cluster.Take(8).Select(variable => fit.Vine.Names[variable])))),
+            marker = new { color = Blue },
+        };
+        object Line(string name, Func<GaussianGraph, int> value, string color) =>
+            new { name, mode = "lines+markers", x = NotNull(path).Select(graph => graph.Penalty), y = path.Select(value), line = new { color } };
+        object chosen = new { name = "chosen", mode = "lines", x = new[] { fit.Graph.Penalty, fit.Graph.Penalty }, y = new[] { 0, fit.Vine.Dimension }, line = new { color = Grey, dash = "dash" } };
+        return new(
+            "Lasso path and clusters",
+            $"A smaller penalty joins more variables. The second view has the sizes of up to {MostLabels} chosen clusters.",
+            new View("Path", [Line("clusters", graph => graph.Components.Count, Blue), Line("largest cluster", graph => graph.Components[0].Count, Red), chosen], Axes("penalty", "count", legend: true)),
+            new View("Clusters", [bars], Axes("cluster", "variables")));
+    }
+
+    /// <summary>For three variables, surfaces of equal density of the block extremes with normal margins.</summary>
+    public static Plot MaximaSurfaces(BlockExtremes extremes, IReadOnlyList<string> names, RunOptions? options = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(NotNull(names).Count, 3);
+        double[] axis = Steps(-3, 3, 25);
+        double[] density = [.. NotNull(extremes).DensityGrid(axis, options).Cast<double>()];
+        IEnumerable<double> Along(int stride) => density.Select((_, index) => axis[index / stride % axis.Length]);
+        object Surface(double share) => new
+        {
+            type = "isosurface",
+            x = Along(axis.Length * axis.Length),
+            y = Along(axis.Length),
+            z = Along(1),
+            value = density.Select(value => Math.Round(value, 5)),
+            isomin = share * density.Max(),
+            isomax = share * density.Max() * 1.0001,
+            opacity = 0.2 + share,
+            showscale = false,
+            colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
+        };
+        object Axis(int variable) => new { title = new { text = Plain(names[variable]) } };
+        return new(
+            "Density of the block extremes",
+            "Surfaces at 5%, 25% and 60% of the highest density, with normal margins. Drag to turn them.",
+            new View("", s_surfaces.Select(Surface), new { scene = new { xaxis = Axis(0), yaxis = Axis(1), zaxis = Axis(2) }, margin = new { t = 0, b = 0 } }));
+    }
+
+    /// <summary>Each subject's predicted quantiles at these levels, with any observed responses.</summary>
+    public static Plot PredictionBands(IReadOnlyList<VisitPrediction> predictions, IReadOnlyList<double> levels)
+    {
+        View ViewOf(IGrouping<string, VisitPrediction> visits)
+        {
+            int[] numbers = [.. visits.Select(visit => visit.Visit)];
+            IEnumerable<object> bands = NotNull(levels).Index().OrderBy(level => level.Item).Select((level, place) => new
+            {
+                name = $"{Short(100 * level.Item)}%",
+                mode = "lines+markers",
+                x = numbers,
+                y = visits.Select(visit => visit.Values[level.Index]),
+                fill = place == 0 ? "none" : "tonexty",
+                fillcolor = "rgba(33,102,172,0.15)",
+                line = new { color = Blue, width = 1 },
+            });
+            object observed = new { name = "observed", mode = "markers", x = numbers, y = visits.Select(visit => visit.Observed), marker = new { color = Red, size = 9 } };
+            return new($"Subject {visits.Key}", [.. bands, observed], new { xaxis = new { title = new { text = "visit" }, dtick = 1 }, showlegend = true });
+        }
+
+        return new("Prediction bands", "Up to 200 subjects. Each visit's quantiles are given the subject's earlier responses.", NotNull(predictions).GroupBy(visit => visit.Subject).Take(200).Select(ViewOf));
+    }
+}
