@@ -30,6 +30,7 @@ internal static class App
         TestCommand.Group(),
         new TruncateCommand(),
         new MaximaCommand(),
+        new ReportCommand(),
         new ConvertCommand(),
         new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
     };
@@ -73,6 +74,7 @@ internal static class App
         if (parsed.Action is null && parsed.CommandResult.Command is VineCommand command)
         {
             using var session = new Session(parsed, terminal, cancellationToken);
+            session.OpenPage();
             command.Run(session);
             return 0;
         }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -10,6 +11,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     private readonly List<string> _inputs = [];
     private readonly List<(string Path, OutputFile File)> _outputs = [];
     private readonly Stopwatch _clock = new();
+    private OutputFile? _page;
 
     public CancellationToken Cancellation => cancellationToken;
 
@@ -36,6 +38,11 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Vine vine) =>
         (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(option.Name, entry.Name, vine.Names), entry => entry.Value);
+
+    public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
+
+    /// <summary>Checks the destination of --report before the work starts.</summary>
+    public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
 
     public void Note(string message) => terminal.Say("note", message);
 
@@ -74,7 +81,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         var file = new OutputFile(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
         _outputs.Add((path, file));
         CheckOverlap();
-        return file;
+        return _outputs.Count(output => OutputFile.Resolve(output.Path) == OutputFile.Resolve(path)) == 1 ? file : throw new UsageException($"{path} is named for two outputs");
     }
 
     /// <summary>Runs timed work under a progress bar.</summary>
@@ -110,6 +117,20 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         else
         {
             text(terminal.Out);
+        }
+    }
+
+    /// <summary>The same for an analysis, which with --report also writes its page, with the text at the end.</summary>
+    public void Report(Func<Report> page, Func<Fields> fields, Action<TextWriter> text)
+    {
+        Report(fields, text);
+        if (_page is not null)
+        {
+            using var numbers = new StringWriter();
+            text(numbers);
+            _page.Writer.Write(page().ToHtml(numbers.ToString()));
+            _page.Commit(Cancellation);
+            Note($"the report is in {Get(_command.Page!)}");
         }
     }
 

@@ -97,7 +97,8 @@ public static partial class Plots
             showscale = false,
             colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
         };
-        object Axis(int variable) => new { title = new { text = Plain(names[variable]) } };
+        // A scene's labels read tags, but no entities.
+        object Axis(int variable) => new { title = new { text = names[variable].Replace('<', '‹') } };
         return new(
             "Density of the block extremes",
             "Surfaces at 5%, 25% and 60% of the highest density, with normal margins. Drag to turn them.",

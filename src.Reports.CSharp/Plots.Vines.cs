@@ -26,6 +26,7 @@ public static partial class Plots
             {
                 mode = "lines",
                 hoverinfo = "skip",
+                opacity = 0.45,
                 x = group.SelectMany(pair => new double?[] { pair.From.X, pair.To.X, null }),
                 y = group.SelectMany(pair => new double?[] { pair.From.Y, pair.To.Y, null }),
                 line = new { width = (0.7 + Math.Abs(group.Key)) / (labelled ? 1 : 4), color = group.Key == 0 ? Grey : group.Key > 0 ? Blue : Red },
@@ -45,6 +46,7 @@ public static partial class Plots
                 hoverinfo = "text",
                 textposition = "top right",
                 cliponaxis = false,
+                textfont = new { size = at.Length <= 12 ? 15 : 11, color = "#1d2733" },
                 x = at.Select(place => place.X),
                 y = at.Select(place => place.Y),
                 text = nodes.Select(Plain),

@@ -11,7 +11,7 @@ internal sealed class CompareCommand : VineCommand
     private readonly Option<Correction?> _correction;
 
     public CompareCommand()
-        : base("compare", "Test whether one of two vines fits a table better, by Vuong's and Clarke's tests.")
+        : base("compare", "Test whether one of two vines fits a table better, by Vuong's and Clarke's tests.", isAnalysis: true)
     {
         _model = this.Model();
         _other = this.Positional("OTHER", "Another model file.");
@@ -32,6 +32,7 @@ internal sealed class CompareCommand : VineCommand
         string[] Row(string name, Significance test) =>
             [name, Short(test.Statistic), Short(test.PValue, 3), test.PValue > 0.05 ? "neither" : session.Get(test.Statistic > 0 ? _model : _other)];
         session.Report(
+            () => new("Comparison of two vines", vuong.PValue > 0.05 ? "Neither model fits clearly better." : $"{session.Get(vuong.Statistic > 0 ? _model : _other)} fits better."),
             () => new() { ["vuong"] = ToFields(vuong), ["clarke"] = ToFields(clarke) },
             text => text.WriteTable("<>><", [["test", "statistic", "p-value", "better at 5%"], Row("Vuong", vuong), Row("Clarke", clarke)]));
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -12,7 +13,7 @@ internal sealed class DistanceCommand : VineCommand
     private readonly DistanceArguments _distance;
 
     public DistanceCommand()
-        : base("distance", "Measure the Kullback-Leibler distance from one model to another.")
+        : base("distance", "Measure the Kullback-Leibler distance from one model to another.", isAnalysis: true)
     {
         _model = this.Model();
         _other = this.Positional("OTHER", "Another model file, 'gaussian' for MODEL's matched Gaussian vine, or 'independence'.");
@@ -54,6 +55,7 @@ internal sealed class DistanceCommand : VineCommand
             ? []
             : [.. (distance.Diagonal ?? vine.Structure.Diagonal).Select(variable => (vine.Names[variable], distance.ByColumn[variable]))];
         session.Report(
+            () => Report.ForDistance(vine, distance),
             () => new()
             {
                 ["measure"] = measure,

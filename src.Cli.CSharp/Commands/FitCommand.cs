@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
@@ -18,7 +19,7 @@ internal sealed class FitCommand : VineCommand
     private readonly Option<string?> _out;
 
     public FitCommand()
-        : base("fit", "Fit a vine copula to a table.")
+        : base("fit", "Fit a vine copula to a table.", isAnalysis: true)
     {
         _fit = new(this, takesWeights: true);
         _margins = new(this);
@@ -66,6 +67,7 @@ internal sealed class FitCommand : VineCommand
         (MarginSummary Summary, string Name)[]? kept = margins?.Summaries.Zip(data.Values.Names).Where(margin => names.Contains(margin.Second)).ToArray();
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
+            () => Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse, GraphicalLasso.Path(data.Values, options: options))]),
             () => new()
             {
                 ["rows"] = fit.Rows,

@@ -13,7 +13,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
     private readonly Option<long?> _seed;
 
     public GoodnessOfFitCommand()
-        : base("fit", "Test whether a table comes from a model's vine, by its Rosenblatt residuals.")
+        : base("fit", "Test whether a table comes from a model's vine, by its Rosenblatt residuals.", isAnalysis: true)
     {
         _model = this.Model();
         _data = new(this);
@@ -36,6 +36,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
         options = options with { Replicates = session.Get(_replicates) ?? options.Replicates };
         Significance test = data.Use(values => session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token)));
         session.Report(
+            () => new("Goodness of fit", $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = {Short(test.PValue, 2)})."),
             () => CompareCommand.ToFields(test),
             text => text.WriteFacts(("Anderson-Darling", Short(test.Statistic)), ("p-value", Short(test.PValue, 3)), ("seconds", Fixed(session.Seconds, 3))));
     }

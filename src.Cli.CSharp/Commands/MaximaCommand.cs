@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -17,7 +18,7 @@ internal sealed class MaximaCommand : VineCommand
     private readonly Option<string?> _out;
 
     public MaximaCommand()
-        : base("maxima", "Describe the dependence of block maxima. Without --at, --rows or --grid, give Kendall's tau against the block size.")
+        : base("maxima", "Describe the dependence of block maxima. Without --at, --rows or --grid, give Kendall's tau against the block size.", isAnalysis: true)
     {
         _model = this.Model();
         _block = this.Number("--block", "N", "The rows in a block, from 1 to 1e100. Required.");
@@ -44,13 +45,14 @@ internal sealed class MaximaCommand : VineCommand
             throw new UsageException("--out needs --rows or --grid");
         }
 
+        session.Refuse("goes with neither --rows nor --grid", (rows ?? grid) is null ? [] : [Page!]);
         var output = new CsvOutput(session, session.Get(_out));
         Vine vine = session.LoadModel(session.Get(_model));
         BlockExtremes extremes = BlockExtremes.FromVine(vine, block, session.Get(_minima) ? Extreme.Minima : Extreme.Maxima);
         var options = new ExtremeSampleOptions { Threads = session.Threads, Seed = session.Get(_seed) ?? 0 };
         if (at is not null)
         {
-            ReportPoint(session, extremes, at, options);
+            ReportPoint(session, vine, extremes, at, options);
         }
         else if (rows is { } blocks)
         {
@@ -76,6 +78,9 @@ internal sealed class MaximaCommand : VineCommand
         from k in Enumerable.Range(0, axis.Length)
         select new[] { axis[i], axis[j], axis[k], density[i, j, k] };
 
+    private static Plot[] Surfaces(Vine vine, BlockExtremes extremes, RunOptions options) =>
+        vine.Dimension == 3 ? [Plots.MaximaSurfaces(extremes, vine.Names, options)] : [];
+
     private static string Show(Approximation found) =>
         found.Error > 1e-7 * found.Value ? $"{Short(found.Value, 6)} +/- {Short(found.Error, 2)}" : Short(found.Value, 7);
 
@@ -83,7 +88,7 @@ internal sealed class MaximaCommand : VineCommand
         ? $"once in {Short(1 / chance.Value)} blocks"
         : $"rarer than once in {Short(1 / (chance.Value + (2 * chance.Error)), 2)} blocks";
 
-    private static void ReportPoint(Session session, BlockExtremes extremes, double[] at, RunOptions options)
+    private static void ReportPoint(Session session, Vine vine, BlockExtremes extremes, double[] at, RunOptions options)
     {
         Approximation density = session.Compute("Density", (progress, token) => extremes.DensityAsync(at, options, progress, token));
         Approximation cdf = session.Compute("Copula", (progress, token) => extremes.CdfAsync(at, options, progress, token));
@@ -91,6 +96,7 @@ internal sealed class MaximaCommand : VineCommand
         string side = extremes.Extreme == Extreme.Minima ? "below" : "above";
         Fields Chance(Approximation chance, double period) => new() { ["probability"] = chance.Value, ["error"] = chance.Error, ["returnPeriod"] = period };
         session.Report(
+            () => new("Block extremes", $"All variables are {side} these levels {Period(passing.All)}, and at least one is {Period(passing.Any)}.", Surfaces(vine, extremes, options)),
             () => new()
             {
                 ["block"] = extremes.BlockSize,
@@ -118,6 +124,10 @@ internal sealed class MaximaCommand : VineCommand
             .ToArray();
         string[] NamesOf(ExtremeTau pair) => [vine.Names[pair.First], vine.Names[pair.Second]];
         session.Report(
+            () => new(
+                "Block extremes",
+                $"Mean tau is {Fixed(curve[0].Taus.Average(pair => pair.Tau.Value), 2)} between single rows and {Fixed(curve[^1].Taus.Average(pair => pair.Tau.Value), 2)} between the extremes of {Short(extremes.BlockSize, 6)}.",
+                Surfaces(vine, extremes, options)),
             () => new()
             {
                 ["block"] = extremes.BlockSize,

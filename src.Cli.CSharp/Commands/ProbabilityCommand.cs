@@ -11,7 +11,7 @@ internal sealed class ProbabilityCommand : VineCommand
     private readonly Option<long?> _seed;
 
     public ProbabilityCommand()
-        : base("probability", "Give the probability that variables lie within bounds together.")
+        : base("probability", "Give the probability that variables lie within bounds together.", isAnalysis: true)
     {
         _model = new(this);
         _below = this.Assignments("--below", "Variables that are at most these values.");
@@ -32,6 +32,7 @@ internal sealed class ProbabilityCommand : VineCommand
         var options = new RunOptions { Threads = session.Threads };
         Approximation found = session.Compute("Integrating", (progress, token) => model.ProbabilityAsync(lower, upper, session.Get(_seed) ?? 0, options, progress, token));
         session.Report(
+            () => new("Joint probability", $"The variables lie within these bounds together with probability {Short(found.Value)}."),
             () => new() { ["value"] = found.Value, ["standardError"] = found.Error },
             text => text.WriteFacts(("probability", Short(found.Value, 6)), ("standard error", Short(found.Error, 2)), ("seconds", Fixed(session.Seconds, 3))));
     }

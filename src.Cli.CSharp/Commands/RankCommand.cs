@@ -11,7 +11,7 @@ internal sealed partial class RankCommand : VineCommand
     private readonly DistanceArguments _distance;
 
     public RankCommand()
-        : base("rank", "Rank fitted models by their distance to independence, beside AIC and BIC.")
+        : base("rank", "Rank fitted models by their distance to independence, beside AIC and BIC.", isAnalysis: true)
     {
         _data = new(this);
         Add(_models);
@@ -83,6 +83,7 @@ internal sealed partial class RankCommand : VineCommand
             $"{Fixed(model.Bic, 1)} ({Place(model, other => other.Bic)})",
         ];
         session.Report(
+            () => new("Ranking of models", $"{paths[ranked[0].Index]} captures the most dependence, and {paths[ranked.MinBy(model => model.Bic)!.Index]} has the best BIC."),
             () => new() { ["measure"] = measure, ["models"] = ranked.Select(ToFields) },
             text => text.WriteTable("<>>>>>", ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])));
     }

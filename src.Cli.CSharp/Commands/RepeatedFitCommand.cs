@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -29,7 +30,7 @@ internal sealed class RepeatedFitCommand : VineCommand
     private readonly Option<string?> _out;
 
     public RepeatedFitCommand()
-        : base("fit", "Fit a D-vine to repeated measurements, and compare it with linear mixed models.")
+        : base("fit", "Fit a D-vine to repeated measurements, and compare it with linear mixed models.", isAnalysis: true)
     {
         _data = new(this);
         _covariates = this.Names("--covariates", "a,b", "The columns that explain the response. Those with text are categorical.");
@@ -73,7 +74,9 @@ internal sealed class RepeatedFitCommand : VineCommand
 
         file?.Writer.Write(fit.Model.WithNotes(columns.ToNotes()).ToJson());
         file?.Commit(session.Cancellation);
-        session.Report(() => ToFields(fit, others), text => Write(text, fit, others, session));
+        session.Report(
+            () => new("Repeated measurements", $"By BIC, the best model of these {fit.Subjects} subjects is: {others.Fits.Append(fit).MinBy(own => own.Bic)!.Name}.", Report.ForVine(fit.Model.Vines[^1]).Figures),
+            () => ToFields(fit, others), text => Write(text, fit, others, session));
     }
 
     private static Fields Criteria(RepeatedFit fit) => new()

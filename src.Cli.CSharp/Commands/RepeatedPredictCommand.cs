@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -15,7 +16,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
     private readonly Option<long?> _seed;
 
     public RepeatedPredictCommand()
-        : base("predict", "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.")
+        : base("predict", "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.", isAnalysis: true)
     {
         _model = this.Positional("MODEL", "A model saved by 'vine repeated fit'.");
         _data = new(this);
@@ -50,6 +51,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
         }
 
         session.Report(
+            () => new("Predicted visits", $"{found.Count} visits are predicted from their subjects' earlier responses.", draws is null ? [Plots.PredictionBands(found, options.Levels)] : []),
             () => new()
             {
                 ["levels"] = draws is null ? options.Levels : null,

@@ -13,7 +13,7 @@ internal sealed class RiskCommand : VineCommand
     private readonly Option<long?> _seed;
 
     public RiskCommand()
-        : base("risk", "Give the value at risk and expected shortfall of a weighted sum of the variables.")
+        : base("risk", "Give the value at risk and expected shortfall of a weighted sum of the variables.", isAnalysis: true)
     {
         _model = new(this);
         _weights = this.Assignments("--weights", "The weight of each variable in the sum; those not named get 0. Default: 1 for all.");
@@ -33,6 +33,7 @@ internal sealed class RiskCommand : VineCommand
         IReadOnlyList<Risk> found = session.Compute("Simulating", (progress, token) => model.RiskAsync(weights, options, progress, token));
         static string Show(Approximation measure) => $"{Short(measure.Value, 5)} +/- {Short(measure.Error, 2)}";
         session.Report(
+            () => new("Risk", $"The loss exceeds {Short(found[^1].ValueAtRisk.Value)} in {Short(100 * (1 - found[^1].Level))}% of cases, and then averages {Short(found[^1].ExpectedShortfall.Value)}."),
             () => new()
             {
                 ["lossIsNegatedSum"] = isGain,

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -10,7 +11,7 @@ internal sealed class ScoreCommand : VineCommand
     private readonly Option<bool> _perRow;
 
     public ScoreCommand()
-        : base("score", "Give the log-likelihood of a table under a model.")
+        : base("score", "Give the log-likelihood of a table under a model.", isAnalysis: true)
     {
         _model = this.Model();
         _data = new(this, takesWeights: true);
@@ -26,6 +27,7 @@ internal sealed class ScoreCommand : VineCommand
         double total = (data.Values.Weights?.Zip(densities, (weight, density) => weight * density) ?? densities).Sum();
         bool perRow = session.Get(_perRow);
         session.Report(
+            () => Report.ForVine(vine, data.Values),
             () =>
             {
                 var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -11,7 +12,7 @@ internal sealed class TestCommand : VineCommand
     private readonly Runner _run;
 
     private TestCommand(string name, string simpler, string richer, Runner run)
-        : base(name, $"Test {simpler} against {richer}.")
+        : base(name, $"Test {simpler} against {richer}.", isAnalysis: true)
     {
         (_simpler, _run) = (simpler, run);
         _fit = new(this);
@@ -36,6 +37,7 @@ internal sealed class TestCommand : VineCommand
         TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
         TestArguments.WarnAbout(session, options, test);
         session.Report(
+            () => Report.ForTest(test, _simpler),
             () => TestArguments.WithDetails(
                 new() { ["distance"] = test.Distance, ["criticalValue"] = test.CriticalValue, ["pValue"] = test.PValue, ["rejected"] = test.Rejected },
                 test),

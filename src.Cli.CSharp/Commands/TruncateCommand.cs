@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
@@ -13,7 +14,7 @@ internal sealed class TruncateCommand : VineCommand
     private readonly Option<string?> _out;
 
     public TruncateCommand()
-        : base("truncate", "Choose how many trees of a vine a table needs.")
+        : base("truncate", "Choose how many trees of a vine a table needs.", isAnalysis: true)
     {
         _fit = new(this);
         _rule = this.Choice(
@@ -60,6 +61,7 @@ internal sealed class TruncateCommand : VineCommand
         file?.Writer.Write(margins is null ? result.Vine.ToJson() : JointModel.FromMargins(margins, result.Vine).ToJson());
         file?.Commit(session.Cancellation);
         session.Report(
+            () => Report.ForTruncation(result),
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
             text =>
             {
