@@ -70,5 +70,5 @@ for subjects in [ 200; 2000 ] do
     let byPair = List.init repetitions (changes subjects) |> List.transpose
 
     for index, name in List.indexed [ "tau"; "lower tail"; "upper tail" ] do
-        let means = byPair |> List.map (List.averageBy (Array.item index) >> sprintf "%.3f")
+        let means = [ for runs in byPair -> $"%.3f{List.averageBy (Array.item index) runs}" ]
         printfn "| %d | %s | %s |" subjects name (String.concat " | " means)
