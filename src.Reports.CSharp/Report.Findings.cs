@@ -9,20 +9,16 @@ public sealed partial class Report
     public static Report ForVine(Vine vine, CopulaData? data = null, params IEnumerable<Plot> morePlots)
     {
         VineEdge[] strongest = Strongest(NotNull(vine));
+        Plot[] overview = data is null || vine.Dimension < 2 ? [] : [Plots.PairsOverview(vine, data)];
         if (strongest is not [VineEdge top, ..])
         {
-            return new("Vine copula", $"The model treats its {vine.Dimension} variables as independent.", morePlots);
+            return new("Vine copula", $"The model treats its {vine.Dimension} variables as independent.", [.. overview, .. morePlots]);
         }
 
         VineEdge[] first = [.. strongest.Where(edge => edge.Edge.Tree == top.Edge.Tree)];
-        int Tailed(Func<TailDependence, double> side) => first.Count(edge => side(edge.Copula.TailDependence) > 0.05);
-        string finding = $"Of {vine.Dimension} variables, {NameOf(vine, top.Edge, " and ")} move {(top.Copula.Tau < 0 ? "against each other" : "together")} most (tau {Short(top.Copula.Tau, 2)}). "
-            + $"Of the {first.Length} dependent {(first.Length == 1 ? "pair" : "pairs")} in tree {top.Edge.Tree}, {Tailed(tails => tails.Lower)} can be extremely low together "
-            + $"and {Tailed(tails => tails.Upper)} extremely high{(Tailed(tails => Math.Max(tails.Lower, tails.Upper)) > 0 ? ", which a Gaussian copula would miss" : "")}.";
-        return new(
-            "Vine copula",
-            finding,
-            [Plots.Trees(vine), Plots.PairContours(vine, data), .. data is null ? [] : new[] { Plots.PairsOverview(vine, data) }, Plots.ConditionalTau(vine), .. morePlots]);
+        string finding = $"In this model of {vine.Dimension} variables, the strongest pair of tree {top.Edge.Tree} is {NameOf(vine, top.Edge, " and ")}, "
+            + $"which move {(top.Copula.Tau < 0 ? "against each other" : "together")} (tau {Short(top.Copula.Tau, 2)}).{Tails(first)}";
+        return new("Vine copula", finding, [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]);
     }
 
     /// <summary>How far apart two models are, and where. The distance is from <paramref name="vine"/>.</summary>
@@ -45,4 +41,15 @@ public sealed partial class Report
         $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
         Plots.Truncation(result),
         Plots.Trees(result.Vine));
+
+    /// <summary>A sentence on one tree's tail dependence, if it has any. Pairs without it can still be extreme together, so none is no finding.</summary>
+    private static string Tails(VineEdge[] tree)
+    {
+        TailDependence[] tails = [.. tree.Select(edge => edge.Copula.TailDependence)];
+        (int lower, int upper) = (tails.Count(tail => tail.Lower > 0.05), tails.Count(tail => tail.Upper > 0.05));
+        return lower + upper == 0
+            ? ""
+            : $" Extreme lows tend to come together in {lower} of that tree's {tree.Length} dependent {(tree.Length == 1 ? "pair" : "pairs")} and extreme highs in {upper} "
+                + "(tail dependence above 0.05), which a Gaussian copula would miss.";
+    }
 }

@@ -83,7 +83,7 @@ internal sealed partial class RankCommand : VineCommand
             $"{Fixed(model.Bic, 1)} ({Place(model, other => other.Bic)})",
         ];
         session.Report(
-            () => new("Ranking of models", $"{paths[ranked[0].Index]} captures the most dependence, and {paths[ranked.MinBy(model => model.Bic)!.Index]} has the best BIC."),
+            () => new("Ranking of models", $"{files[ranked[0]]} captures the most dependence, and {files[ranked.MinBy(model => model.Bic)!]} has the best BIC."),
             () => new() { ["measure"] = measure, ["models"] = ranked.Select(ToFields) },
             text => text.WriteTable("<>>>>>", ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])));
     }

@@ -26,6 +26,11 @@ internal sealed class ReportCommand : VineCommand
         OutputFile file = session.Output(path)!;
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, vine, joint).Values : null;
+        if (!vine.HasNames && data is { HasNames: true } && data.Dimension == vine.Dimension)
+        {
+            vine = vine.WithNames(data.Names);
+        }
+
         Report page = session.Timed(() => Task.FromResult(Report.ForVine(vine, data)));
         using var numbers = new StringWriter();
         numbers.WriteEdges(vine);

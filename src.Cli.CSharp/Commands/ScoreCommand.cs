@@ -27,7 +27,7 @@ internal sealed class ScoreCommand : VineCommand
         double total = (data.Values.Weights?.Zip(densities, (weight, density) => weight * density) ?? densities).Sum();
         bool perRow = session.Get(_perRow);
         session.Report(
-            () => Report.ForVine(vine, data.Values),
+            () => new("Score of a vine", $"The copula's log-likelihood on these {densities.Length} rows is {Fixed(total, 1)}.", Report.ForVine(vine, data.Values).Figures),
             () =>
             {
                 var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };
