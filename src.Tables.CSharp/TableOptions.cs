@@ -62,6 +62,6 @@ public sealed record TableOptions
         init => field = value is not < 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), "the number of lines to skip must not be negative");
     }
 
-    /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows.</summary>
+    /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>
     public string? Sheet { get; init; }
 }

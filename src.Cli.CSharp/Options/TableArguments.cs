@@ -25,7 +25,7 @@ internal sealed class TableArguments(Command command)
         "--encoding", "NAME", "The code page of a text file, such as windows-1251. Default: Unicode, or else windows-1252.", EncodingNamed);
 
     private readonly Option<int?> _skip = command.Integer("--skip", "N", "The number of lines above the table, where the file leaves it open.", least: 0);
-    private readonly Option<string?> _sheet = command.Text("--sheet", "NAME", "A workbook's sheet. Default: the first that holds rows.");
+    private readonly Option<string?> _sheet = command.Text("--sheet", "NAME", "A workbook's sheet. Default: the first that holds rows of numbers.");
 
     /// <summary>What messages call the table.</summary>
     public string Path(Session session) => session.Get(_path) is not StandardInput and var path ? path : "standard input";

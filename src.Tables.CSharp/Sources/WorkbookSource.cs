@@ -78,13 +78,36 @@ internal static class WorkbookSource
             : null;
     }
 
-    /// <summary>Moves to the named sheet, or else to the first visible one that has rows under its first.</summary>
+    // A cover sheet may hold a date or a version, but not rows of numbers.
+    private static string? FirstWithNumbers(IExcelDataReader reader)
+    {
+        const int RowsSeen = 100;
+        string? found = null;
+        do
+        {
+            int numeric = 0;
+            for (int line = 0; line < RowsSeen && numeric < 2 && reader.VisibleState is null or "visible" && reader.Read(); line++)
+            {
+                numeric += Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)
+                    .Any(cell => cell is double or int || (cell is string text && Cell.KindOf(text) == CellKind.Number)) ? 1 : 0;
+            }
+
+            found = numeric == 2 ? reader.Name : null;
+        }
+        while (found is null && reader.NextResult());
+
+        reader.Reset();
+        return found;
+    }
+
+    /// <summary>Moves to the named sheet, or else to the first visible one that has numbers or, failing that, rows.</summary>
     private static string MoveTo(IExcelDataReader reader, string? sheet, List<string> notes)
     {
+        string? wanted = sheet ?? FirstWithNumbers(reader);
         List<string> passed = [];
         do
         {
-            if (sheet is null ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" } : ColumnName.Key(reader.Name) == ColumnName.Key(sheet))
+            if (wanted is null ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" } : ColumnName.Key(reader.Name) == ColumnName.Key(wanted))
             {
                 if (sheet is null && reader.ResultsCount > 1)
                 {

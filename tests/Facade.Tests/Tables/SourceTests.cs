@@ -43,14 +43,15 @@ public sealed class SourceTests : InFolder
         string path = Workbook(
             new Dictionary<string, object>
             {
-                ["First"] = new[] { Row("x", "y"), Row(1, 2) },
+                ["Cover"] = new[] { Row("Our data", null), Row("Version", 2) },
+                ["First"] = new[] { Row("x", "y"), Row(1, 2), Row(3, 4) },
                 ["Second"] = new[] { Row("Returns", null), Row(null, null), Row("a", "b"), Row(1.234, "2,5"), Row(3, "#N/A") },
             },
             header: false);
-        Assert.Contains("sheet 'First', one of 2", Assert.Single(Table.Load(path).Notes));
+        Assert.Contains("sheet 'First', one of 3", Assert.Single(Table.Load(path).Notes));
         Table table = Table.Load(path, new() { Sheet = "second" });
         Assert.Equal([1.234, 3, 2.5, double.NaN], [.. table.Column("a"), .. table.Column("b")]);
-        Tool.Fails(1, "the sheets are 'First', 'Second'", "fit", path, "--sheet", "Third");
+        Tool.Fails(1, "the sheets are 'Cover', 'First', 'Second'", "fit", path, "--sheet", "Third");
     }
 
     [Fact]
