@@ -1,5 +1,5 @@
 // Uses the packages as a newcomer would, from an empty folder outside the checkout: installs the tool, and runs the
-// C# and F# examples of docs/packages.md. Run it with: dotnet fsi build.fsx packages
+// manual's C# and F# examples. Run it with: dotnet fsi build.fsx packages
 
 open System
 open System.Diagnostics
@@ -32,9 +32,60 @@ let expect (pattern: string) (text: string) : unit =
 
 let write (name: string) (text: string) : unit = File.WriteAllText(Path.Join(folder, name), text)
 
-let example (language: string) : string =
-    let page = File.ReadAllText(Path.Join(root, "docs", "packages.md"))
-    Regex.Match(page, $"```{language}\\s(.*?)```", RegexOptions.Singleline).Groups[1].Value
+let examplesOf (language: string) (page: string) : string list = [
+    for found in Regex.Matches(File.ReadAllText page, $"```{language}\\s(.*?)```", RegexOptions.Singleline) ->
+        found.Groups[1].Value
+]
+
+let page (name: string) : string = Path.Join(root, "docs", $"{name}.md")
+let example (language: string) : string = List.head (examplesOf language (page "packages"))
+
+/// The examples of the manual, without those of these pages.
+let otherExamples (language: string) (skipped: string list) : string list =
+    Directory.GetFiles(Path.Join(root, "docs"), "*.md")
+    |> Seq.except (List.map page skipped)
+    |> Seq.sort
+    |> Seq.collect (examplesOf language)
+    |> List.ofSeq
+
+/// Every C# example as a block of one program.
+let csharpProgram () : string =
+    let usings, text = Regex(@"^using [\w.]+;\s", RegexOptions.Multiline), otherExamples "csharp" []
+    let first = text |> Seq.collect usings.Matches |> Seq.map _.Value |> Seq.distinct
+
+    String.concat "" first
+    + String.concat "" [ for block in text -> "{\n" + usings.Replace(block, "") + "}\n" ]
+
+/// Every F# example, as a module after the one that they continue.
+let fsharpScript () : string =
+    let modules =
+        otherExamples "fsharp" [ "packages"; "fsharp" ]
+        |> List.mapi (fun index block -> $"module Example{index} =\n    " + block.Replace("\n", "\n    "))
+
+    String.concat "\n" (examplesOf "fsharp" (page "fsharp") @ modules)
+
+/// The files that the examples read.
+let writeSamples () : unit =
+    let sample = Path.Join(root, "samples", "simulated-returns.csv")
+    let lines = File.ReadAllLines sample
+
+    let step (prices: float[]) (line: string) : float[] =
+        Array.map2 (fun price (cell: string) -> price * (0.98 + 0.04 * float cell)) prices (line.Split ',')
+
+    let prices = Array.scan step (lines[0].Split ',' |> Array.map (fun _ -> 100.0)) lines[1..300]
+
+    write
+        "prices.csv"
+        (String.concat "\n" [
+            lines[0]
+            for row in prices do
+                String.concat "," (Array.map string row)
+        ])
+
+    Directory.CreateDirectory(Path.Join(folder, "samples")) |> ignore
+
+    for name in [ "returns.csv"; "samples/simulated-returns.csv" ] do
+        File.Copy(sample, Path.Join(folder, name))
 
 let checkContents (id: string) : unit =
     use package = ZipFile.OpenRead(Path.Join(feed, $"{id}.{version}.nupkg"))
@@ -51,13 +102,13 @@ let check () : unit =
     run [] "dotnet" [ "pack"; solution; "--no-build"; quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
     |> ignore
 
-    for suffix in [ ""; ".Core"; ".Tables"; ".Cli" ] do
+    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cli" ] do
         checkContents $"VineFunctional{suffix}"
 
     // Our packages unpack into the scratch folder, and the others come from the usual cache.
     let cache = (run [] "dotnet" [ "nuget"; "locals"; "global-packages"; "--list" ]).Split(':', 2).[1].Trim()
     let dotnet = run [ "NUGET_PACKAGES", Path.Join(folder, "cache"); "NUGET_FALLBACK_PACKAGES", cache ] "dotnet"
-    File.Copy(Path.Join(root, "samples", "simulated-returns.csv"), Path.Join(folder, "returns.csv"))
+    writeSamples ()
 
     dotnet [
         "tool"
@@ -72,7 +123,8 @@ let check () : unit =
     ]
     |> ignore
 
-    run [] (Path.Join(folder, "tool", "vine")) [ "fit"; "returns.csv" ] |> expect "KL to Gaussian"
+    run [] (Path.Join(folder, "tool", "vine")) [ "fit"; "returns.csv"; "--report"; "fit.html" ]
+    |> expect "KL to Gaussian"
 
     let distance = @"distance to Gaussian 0[.,]\d*[1-9]"
 
@@ -82,17 +134,19 @@ let check () : unit =
 
     dotnet [ "new"; "console"; "--output"; "app"; "--no-restore"; "--no-update-check" ] |> ignore
 
-    dotnet [ "add"; "app"; "package"; "VineFunctional.Tables"; "--version"; version; "--no-restore" ]
-    |> ignore
+    for id in [ "VineFunctional.Tables"; "VineFunctional.Reports" ] do
+        dotnet [ "add"; "app"; "package"; id; "--version"; version; "--no-restore" ] |> ignore
 
-    write "app/Program.cs" (example "csharp")
+    write "app/Program.cs" (csharpProgram ())
     dotnet [ "run"; "--project"; "app"; quiet; "-p:NuGetAudit=false" ] |> expect distance
 
     let pinned =
         (example "fsharp").Replace("nuget: VineFunctional.Tables", $"nuget: VineFunctional.Tables, {version}")
 
     write "script.fsx" $"#i @\"nuget: {feed}\"\n{pinned}"
+    write "manual.fsx" $"#i @\"nuget: {feed}\"\n#r \"nuget: VineFunctional.Tables, {version}\"\n{fsharpScript ()}"
     dotnet [ "fsi"; "script.fsx" ] |> expect $@"(?s)tree +pair +family.*{distance}"
+    dotnet [ "fsi"; "manual.fsx" ] |> expect distance
 
 try
     check ()
