@@ -49,7 +49,7 @@ public sealed partial class Report
         (int lower, int upper) = (tails.Count(tail => tail.Lower > 0.05), tails.Count(tail => tail.Upper > 0.05));
         return lower + upper == 0
             ? ""
-            : $" Extreme lows tend to come together in {lower} of that tree's {tree.Length} dependent {(tree.Length == 1 ? "pair" : "pairs")} and extreme highs in {upper} "
+            : $" Extreme lows tend to come together in {lower} of the {tree.Length} dependent {(tree.Length == 1 ? "pair" : "pairs")} of that tree and extreme highs in {upper} "
                 + "(tail dependence above 0.05), which a Gaussian copula would miss.";
     }
 }

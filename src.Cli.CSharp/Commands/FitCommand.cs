@@ -67,7 +67,7 @@ internal sealed class FitCommand : VineCommand
         (MarginSummary Summary, string Name)[]? kept = margins?.Summaries.Zip(data.Values.Names).Where(margin => names.Contains(margin.Second)).ToArray();
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
-            () => Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse, GraphicalLasso.Path(data.Values, options: options))]),
+            () => Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse, data.Values)]),
             () => new()
             {
                 ["rows"] = fit.Rows,

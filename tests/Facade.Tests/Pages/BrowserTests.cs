@@ -42,6 +42,16 @@ public sealed class BrowserTests : InFolder
         Tool.Fails(2, "two outputs", "fit", Files.Sample, "--out", PathOf("same"), "--report", PathOf("same"));
     }
 
+    [Fact]
+    public void ARankingNamesItsWinnerWhereverItWasGiven()
+    {
+        Tool.Succeeds("fit", Files.Sample, "--truncate", "0", "--out", PathOf("independent.json"));
+        Tool.Succeeds("rank", Files.Sample, PathOf("independent.json"), Files.Model, "--report", PathOf("r.html"));
+        string page = File.ReadAllText(PathOf("r.html"));
+        Assert.Contains("returns-model.json captures the most dependence", page);
+        Assert.Contains("returns-model.json has the best BIC", page);
+    }
+
     private static string Chromium()
     {
         string? path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Join(folder, "chromium")).FirstOrDefault(File.Exists);
