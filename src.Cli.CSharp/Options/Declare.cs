@@ -48,9 +48,8 @@ internal static partial class Declare
         }, repeats: true);
 
     /// <summary>The place of the variable that an option names.</summary>
-    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => names.ToList().IndexOf(name) is >= 0 and int place
-        ? place
-        : throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
+    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => CopulaData.Find(name, names)
+        ?? throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
 
     public static Option<string?> CsvOut(this Command command) =>
         command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");

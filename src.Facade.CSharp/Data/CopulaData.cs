@@ -78,7 +78,14 @@ public sealed class CopulaData
     public override string ToString() => Inner.ToString();
 
     internal static int PlaceOf(string name, IEnumerable<string> names) =>
-        names.ToList().IndexOf(NotNull(name)) is >= 0 and int place ? place : throw new ArgumentException($"there is no column '{name}'");
+        Find(NotNull(name), [.. names]) ?? throw new ArgumentException($"there is no column '{name}'");
+
+    /// <summary>The place of a name as spelled, or else of the only one that differs from it in letter case.</summary>
+    internal static int? Find(string name, IReadOnlyList<string> names)
+    {
+        int[] alike = [.. Enumerable.Range(0, names.Count).Where(place => names[place].Equals(name, StringComparison.OrdinalIgnoreCase))];
+        return alike.Length == 1 ? alike[0] : alike.Cast<int?>().FirstOrDefault(place => names[place!.Value] == name);
+    }
 
     /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
     internal static (double[][] Columns, string[] Names) Snapshot(IEnumerable<double[]> columns, IEnumerable<string>? names) =>

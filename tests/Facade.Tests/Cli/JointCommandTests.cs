@@ -53,7 +53,7 @@ public sealed class JointCommandTests : InFolder
         string repeated = Write("r.csv", "a,b\n" + string.Concat(lines.SelectMany((line, row) => Enumerable.Repeat(line + "\n", row % 3))));
         double expected = Tool.Json("fit", repeated, "--families", "frank").Number("logLikelihood");
         Assert.Equal(expected, Tool.Json("fit", weighted, "--weights", "w", "--families", "frank", "--out", Model).Number("logLikelihood"), 1e-6);
-        Assert.Equal(expected, Tool.Json("score", Model, weighted, "--weights", "w").Number("logLikelihood"), 1e-6);
+        Assert.Equal(expected, Tool.Json("score", Model, weighted, "--weights", "W").Number("logLikelihood"), 1e-6);
         Tool.Succeeds("fit", repeated, "--families", "gaussian", "--out", PathOf("other.json"));
         double Vuong(params string[] data) => Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
         Assert.Equal(Vuong(repeated), Vuong(weighted, "--weights", "w"), 1e-6);
