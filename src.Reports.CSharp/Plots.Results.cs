@@ -78,7 +78,7 @@ public static partial class Plots
         object chosen = new { name = "chosen", mode = "lines", x = new[] { fit.Graph.Penalty, fit.Graph.Penalty }, y = new[] { 0, fit.Vine.Dimension }, line = new { color = Grey, dash = "dash" } };
         return new(
             "Lasso path and clusters",
-            $"A smaller penalty joins more variables. The second view has the sizes of up to {MostLabels} chosen clusters.",
+            $"A smaller penalty joins more variables; the path is before any splitting of large clusters. The second view has the sizes of up to {MostLabels} chosen clusters.",
             new View("Path", [Line("clusters", path.Select(step => step.Clusters), Blue), Line("largest cluster", path.Select(step => step.Largest), Red), chosen], Axes("penalty", "count", legend: true)),
             new View("Clusters", [bars], Axes("cluster", "variables")));
     }

@@ -70,11 +70,17 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
 
         ColumnBuilder[] chosen = ColumnChoice.Choose(_columns, options.Columns, notes);
         DecimalMark mark = DecimalMarks.Settle([.. chosen.Where(column => !column.IsLabels)], options.DecimalMark, commaIsLikely, notes);
+        double[][] values = [.. chosen.Select(column => column.ToValues(mark))];
+        if (values.Where((_, place) => !chosen[place].IsLabels).ToArray() is { Length: > 0 } numeric && numeric.All(EndsInTotal))
+        {
+            notes.Add($"line {_lines[^1]} holds the sums of the lines above it, and is read as data; remove it if it is a line of totals");
+        }
+
         return new(
             source,
             [.. chosen.Select(column => column.Name)],
             HasHeader,
-            [.. chosen.Select(column => column.ToValues(mark))],
+            values,
             [.. _lines],
             _columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
             notes)
@@ -82,6 +88,10 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             Texts = chosen.Where(column => column.Texts is not null).ToDictionary(column => column.Name, column => (column.Texts!.ToArray(), column.IsLabels)),
         };
     }
+
+    // Totals are often rounded.
+    private static bool EndsInTotal(double[] column) =>
+        column.Length > 4 && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) => new(
         $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
@@ -93,7 +103,7 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         if (options.Header is null && options.Columns?.All(names.ToHashSet().Contains) != true && header.LooksLikeData(first))
         {
             throw new FormatException(
-                $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one (--header yes or --header no)");
+                $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one (--header yes or --header no), or pass over a title with --skip");
         }
 
         int named = names.Count(name => name.Length > 0);

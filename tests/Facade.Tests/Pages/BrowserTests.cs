@@ -38,7 +38,7 @@ public sealed class BrowserTests : InFolder
         Tool.Succeeds("distance", Files.Model, "gaussian", "--measure", "sdkl", "--report", PathOf("d.html"));
         Assert.Contains("class=\"finding\">The models are", File.ReadAllText(PathOf("d.html")));
         string finding = Tool.Json("report", Files.Model, "--out", PathOf("m.html")).GetProperty("finding").GetString()!;
-        Assert.Contains(finding, File.ReadAllText(PathOf("m.html")));
+        Assert.Contains(finding, System.Net.WebUtility.HtmlDecode(File.ReadAllText(PathOf("m.html"))));
         Tool.Fails(2, "two outputs", "fit", Files.Sample, "--out", PathOf("same"), "--report", PathOf("same"));
     }
 

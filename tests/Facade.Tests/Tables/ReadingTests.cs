@@ -7,6 +7,13 @@ namespace VineFunctional.Tests;
 public sealed class ReadingTests : InFolder
 {
     [Theory]
+    [InlineData("Total,10,0.5", true)]
+    [InlineData("e,10,0.1", false)]
+    public void ALastLineOfSumsIsNoted(string last, bool isNoted) => Assert.Equal(
+        isNoted,
+        Table.Load(Write("t.csv", $"name,x,y\na,1,0.2\nb,2,-0.1\nc,3,0.3\nd,4,0.1\n{last}\n")).Notes.Any(note => note.StartsWith("line 6 holds the sums", StringComparison.Ordinal)));
+
+    [Theory]
     [InlineData("a,b\n1.5,-2\n3,4000\n")]
     [InlineData("\uFEFFa,b\r\n1.5,-2\r\n3,4000")]
     [InlineData("a,b\r1.5,-2\r3,4e3\r")]
