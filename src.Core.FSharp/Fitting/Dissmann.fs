@@ -127,18 +127,26 @@ let fitEdges
     : FittedTree * Group[] =
     let degree = edges |> Seq.collect (fun (a, b) -> [ a.Node; b.Node ]) |> Seq.countBy id |> readOnlyDict
 
-    let fitOne (index: int) : PairFit * (int * Member) list =
+    let fits = edges |> Array.map (fun (a, b) -> lazy (select a b))
+
+    let offersOf (index: int) : (int * Member) list =
         let a, b = edges[index]
-        let fit = select a b
 
         let offer (orient: Oriented -> Formulas) (given: Member) (free: Member) : (int * Member) list = [
             if not isLast && degree[given.Node] > 1 then
-                given.Node, conditioned index fit.Pair orient given free
+                given.Node, conditioned index fits[index].Value.Pair orient given free
         ]
 
-        fit, offer (_.Straight()) a b @ offer (_.Swapped()) b a
+        offer (_.Straight()) a b @ offer (_.Swapped()) b a
 
-    let fits, offers = Execution.map execution edges.Length fitOne |> Array.unzip
+    // Conditioning, which is short, comes after all the fits, so that threads have some to do while the last ones end.
+    let offers =
+        Execution.map execution (2 * edges.Length) (fun task ->
+            if task < edges.Length then
+                ignore fits[task].Value
+                []
+            else
+                offersOf (task - edges.Length))
 
     let link (a: Member, b: Member) : Link = {
         FirstNode = a.Node
@@ -148,7 +156,7 @@ let fitEdges
     }
 
     let groups = offers |> Seq.concat |> Seq.groupBy fst |> Seq.map (snd >> Seq.map snd >> Seq.toArray)
-    { Links = Array.map link edges; Fits = fits }, Seq.toArray groups
+    { Links = Array.map link edges; Fits = fits |> Array.map _.Value }, Seq.toArray groups
 
 /// The first tree's one group.
 let variables (execution: Execution) (data: CopulaData) : Group =

@@ -21,6 +21,7 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
             let weights = first.Weights |> Option.map (fun all -> Strip.load all start count)
             struct (count, prepared first start count, prepared second start count, weights))
 
+    let isContinuous = first.Lower.IsNone && second.Lower.IsNone
     let scales = Dictionary<float, StudentScale>()
 
     let sumOf (logDensity: Cell -> Cell -> Lanes) : float =
@@ -35,26 +36,31 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
     /// The weighted sum of the rows' log densities under a simplified pair.
     member _.Of(pair: PairCopula) : float =
         Strip.scoped (fun () ->
-            // Made in this scope, because a strip's own would free what it sets up.
-            let swapped =
-                if first.Lower.IsSome then
-                    Lazy<Formulas>(pair.SwappedFormulas())
-                else
-                    lazy (pair.SwappedFormulas())
+            // Made in this scope, because a strip's own would free what they set up.
+            let straight = pair.Formulas()
 
-            sumOf (Cell.logDensity (pair.Formulas()) swapped))
+            if isContinuous then
+                sumOf (fun u v -> straight.LogDensity u.Upper v.Upper)
+            else
+                sumOf (Cell.logDensity straight (Lazy<Formulas>(pair.SwappedFormulas()))))
 
+    /// As `Of`. A search calls it a hundred times an edge, so continuous columns skip the making of a pair.
     member this.LogLikelihood(family: Family, rotation: Rotation, parameters: float[]) : float =
         Strip.scoped (fun () ->
-            if family.IsStudent && first.Lower.IsNone && second.Lower.IsNone then
+            if not isContinuous then
+                this.Of(PairCopula(family, parameters, rotation))
+            elif family.IsStudent then
                 // A search comes back to the same nu, whose quantile table is the costly part.
                 if not (scales.ContainsKey parameters[1]) then
                     scales[parameters[1]] <- StudentScale parameters[1]
 
-                let logDensity = Student.logDensity scales[parameters[1]] (constant parameters[0])
-                sumOf (fun u v -> logDensity u.Upper v.Upper)
+                let scale, rho = scales[parameters[1]], constant parameters[0]
+                sumOf (fun u v -> Student.logDensity scale rho u.Upper v.Upper)
             else
-                this.Of(PairCopula(family, parameters, rotation)))
+                let simplest, own = Family.simplest family parameters
+                let turned = if Rotate.isQuarterTurn rotation then Rotate.exchanged simplest own else own
+                let inner = (Family.definition simplest).Formulas turned ()
+                sumOf (fun u v -> Rotate.logDensity rotation inner u.Upper v.Upper))
 
     /// Each row's log density under `formulasAt start count`, which may differ from row to row.
     member _.LogDensities(formulasAt: int -> int -> Formulas) : float[] =

@@ -33,7 +33,7 @@ let private reweighted (execution: Execution) (data: CopulaData) (nu: float) (st
     let scores =
         data
         |> scoresBy (fun u ->
-            let size, sine = Student.quantile scale u
+            let struct (size, sine) = Student.quantile scale u
             sine * exp (0.5 * size) * sqrt nu)
 
     let step (correlation: Matrix<float>) (_: int) : Matrix<float> =

@@ -33,6 +33,16 @@ module Execution =
     /// For work nested inside a task.
     let internal serial (execution: Execution) : Execution = { execution with Threads = 1; Progress = ignore }
 
+    /// Waits for a millisecond or so without sleeping. A fit runs a hundred short batches, and waking a thread for
+    /// each would cost it a twentieth of its time.
+    let private linger (isOver: unit -> bool) : unit =
+        let mutable turnsLeft = 1000
+
+        while turnsLeft > 0 && not (isOver ()) do
+            Thread.SpinWait 20
+            Thread.Yield() |> ignore
+            turnsLeft <- turnsLeft - 1
+
     /// Runs independent tasks, handing each to the next free thread.
     let internal iter (execution: Execution) (count: int) (task: int -> unit) : unit =
         let threads = if execution.Threads > 0 then execution.Threads else Environment.ProcessorCount
@@ -60,9 +70,20 @@ module Execution =
                 failure.Value <- Some(ExceptionDispatchInfo.Capture error)
 
         execution.Cancellation.ThrowIfCancellationRequested()
-        let helpers = Array.init (max 0 (min threads count - 1)) (fun _ -> Task.Run work)
+        let isDone () : bool = Volatile.Read &finished.contents = count
+
+        let helpers =
+            Array.init (max 0 (min threads count - 1)) (fun _ ->
+                Task.Run(fun () ->
+                    work ()
+                    linger isDone))
+
         work ()
-        Task.WaitAll helpers
+
+        if helpers.Length > 0 then
+            linger (fun () -> helpers |> Array.forall _.IsCompleted)
+            Task.WaitAll helpers
+
         failure.Value |> Option.iter _.Throw()
 
         if count = 0 then

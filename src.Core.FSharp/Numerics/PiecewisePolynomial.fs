@@ -55,10 +55,11 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
     /// Pieces by their lower edge. A race can only build the same piece twice.
     let mutable pieces: (float * float[]) list = []
 
-    let coefficientsOf (lower: float) (upper: float) : float[] =
-        match pieces |> List.tryFind (fun (edge, _) -> edge = lower) with
-        | Some(_, known) -> known
-        | None ->
+    let rec coefficientsOf (lower: float) (upper: float) (known: (float * float[]) list) : float[] =
+        match known with
+        | (edge, coefficients) :: _ when edge = lower -> coefficients
+        | _ :: others -> coefficientsOf lower upper others
+        | [] ->
             let built = nodes |> Array.map (fun t -> lower + (t + 1.0) * 0.5 * (upper - lower)) |> sample |> interpolate
             pieces <- (lower, built) :: pieces
             built
@@ -73,7 +74,10 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
             upper <- 3.0 * upper
 
         let width = upper - lower
-        let value = polynomial (coefficientsOf lower upper) (Loop.affine (2.0 / width) (-(lower + upper) / width) x)
+
+        let value =
+            polynomial (coefficientsOf lower upper pieces) (Loop.affine (2.0 / width) (-(lower + upper) / width) x)
+
         let next = if lower = 0.0 then -1.0 else Strip.largest (ifBelow x lower x (constant -1.0))
         if next < 0.0 then value else ifBelow x lower (fromPiece x next) value
 

@@ -25,7 +25,8 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
     let mutable normal = Lanes()
     let mutable signedDepth = Lanes()
     let mutable logOfLarger = Lanes()
-    let mutable memo: (obj * (Lanes * Lanes)) option = None
+    let mutable memoKey: objnull = null
+    let mutable memo = struct (Lanes(), Lanes())
 
     let remember (field: byref<Lanes>) (computed: Lanes) : Lanes =
         if Scratch.Depth = scopeDepth then
@@ -128,14 +129,17 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
             remember &normal (withSignOf depth (sqrt (StudentScale.Normal.Radius(abs depth))))
 
     /// A transform that depends on a parameter, remembered for the latest key.
-    member _.Memo(key: obj, compute: unit -> Lanes * Lanes) : Lanes * Lanes =
-        match memo with
-        | Some(known, transformed) when obj.ReferenceEquals(known, key) -> transformed
-        | _ ->
-            let transformed = compute ()
+    member this.Memo<'Key when 'Key: not struct and 'Key: not null>
+        (key: 'Key, compute: 'Key -> Prob -> struct (Lanes * Lanes))
+        : struct (Lanes * Lanes) =
+        if obj.ReferenceEquals(memoKey, key) then
+            memo
+        else
+            let transformed = compute key this
 
             if Scratch.Depth = scopeDepth then
-                memo <- Some(key, transformed)
+                memoKey <- key
+                memo <- transformed
 
             transformed
 

@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
 open System
+open System.Buffers
 
 /// A column's order, sorted once and shared by every rank statistic that reads it.
 [<NoEquality; NoComparison>]
@@ -22,8 +23,8 @@ module internal Ranking =
     let pairsAmong (count: int) : int64 = int64 count * int64 (count - 1) / 2L
 
     /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
-    /// gets a full sort, so the worst case stays n log n.
-    let private sort (values: float[]) : float[] * int[] =
+    /// gets a full sort, so the worst case stays n log n. Gives the order, and puts the values at the start of `sorted`.
+    let private sort (values: float[]) (sorted: float[]) : int[] =
         let n = values.Length
         let mutable low = infinity
         let mutable high = -infinity
@@ -33,19 +34,18 @@ module internal Ranking =
             high <- Double.MaxNative(high, value)
 
         let scale = 2.0 * float n / (high - low)
-        let buckets = Array.zeroCreate<int> n
-        let ends = Array.zeroCreate<int>(2 * n + 3)
+        let last = 2 * n + 2
+        let buckets, ends = ArrayPool<int>.Shared.Rent n, ArrayPool<int>.Shared.Rent(last + 1)
+        Array.Clear(ends, 0, last + 1)
 
         for row in 0 .. n - 1 do
-            if scale > 0.0 && scale < infinity then
-                buckets[row] <- int ((values[row] - low) * scale)
-
+            buckets[row] <- if scale > 0.0 && scale < infinity then int ((values[row] - low) * scale) else 0
             ends[buckets[row] + 1] <- ends[buckets[row] + 1] + 1
 
-        for bucket in 1 .. ends.Length - 1 do
+        for bucket in 1..last do
             ends[bucket] <- ends[bucket] + ends[bucket - 1]
 
-        let sorted, order = Array.zeroCreate<float> n, Array.zeroCreate<int> n
+        let order = GC.AllocateUninitializedArray<int> n
 
         for row in 0 .. n - 1 do
             let place = ends[buckets[row]]
@@ -53,7 +53,7 @@ module internal Ranking =
             sorted[place] <- values[row]
             order[place] <- row
 
-        for bucket in 0 .. ends.Length - 1 do
+        for bucket in 0..last do
             let start = if bucket = 0 then 0 else ends[bucket - 1]
 
             if ends[bucket] - start > 24 then
@@ -71,11 +71,15 @@ module internal Ranking =
             sorted[place] <- value
             order[place] <- row
 
-        sorted, order
+        ArrayPool<int>.Shared.Return buckets
+        ArrayPool<int>.Shared.Return ends
+        order
 
     /// The values must not be NaN.
     let create (values: float[]) : Ranking =
-        let sorted, order = sort values
+        // A fit ranks two series for every edge, and each collection of garbage stops all its threads.
+        let sorted = ArrayPool<float>.Shared.Rent values.Length
+        let order = sort values sorted
         let ties = ResizeArray<struct (int * int)>()
         let mutable start = 0
 
@@ -87,7 +91,8 @@ module internal Ranking =
 
                 start <- place + 1
 
-        let places = Array.zeroCreate<int> order.Length
+        ArrayPool<float>.Shared.Return sorted
+        let places = GC.AllocateUninitializedArray<int> order.Length
         order |> Array.iteri (fun place row -> places[row] <- place)
         let lowest = if ties.Count = 0 then places else Array.copy places
 

@@ -10,40 +10,56 @@ open System.Runtime.InteropServices
 [<Struct>]
 type internal ScratchMark = { Top: nativeint; Limit: nativeint; ChunksInUse: int }
 
+/// One thread's stack. Every operation writes it, and the garbage collector may move two threads' next to each other,
+/// so its fields stand two cache lines from either end.
+[<Sealed; StructLayout(LayoutKind.Explicit)>]
+type internal ScratchStack =
+    [<DefaultValue; FieldOffset 128>]
+    val mutable Top: nativeint
+
+    [<DefaultValue; FieldOffset 136>]
+    val mutable Limit: nativeint
+
+    [<DefaultValue; FieldOffset 144>]
+    val mutable Depth: int
+
+    [<DefaultValue; FieldOffset 148>]
+    val mutable ChunksInUse: int
+
+    [<FieldOffset 280>]
+    val Chunks: ResizeArray<byte[]>
+
+    new() = { Chunks = ResizeArray() }
+
 /// A stack of pinned, 64-byte-aligned memory for each thread. It holds the intermediate values of lane arithmetic, so
 /// that a formula allocates nothing on the heap and reuses the same few cache lines.
 [<AbstractClass; Sealed>]
 type internal Scratch =
     [<ThreadStatic; DefaultValue>]
-    static val mutable private top: nativeint
-
-    [<ThreadStatic; DefaultValue>]
-    static val mutable private limit: nativeint
-
-    [<ThreadStatic; DefaultValue>]
-    static val mutable private depth: int
-
-    [<ThreadStatic; DefaultValue>]
-    static val mutable private chunksInUse: int
-
-    [<ThreadStatic; DefaultValue>]
-    static val mutable private chunks: ResizeArray<byte[]> | null
-
-    /// How many scopes are open on this thread.
-    static member Depth: int = Scratch.depth
+    static val mutable private stack: ScratchStack | null
 
     [<MethodImpl(MethodImplOptions.NoInlining)>]
-    static member private TakeFromNextChunk(bytes: nativeint) : nativeint =
-        if Scratch.depth = 0 then
+    static member private Create() : ScratchStack =
+        let stack = ScratchStack()
+        Scratch.stack <- stack
+        stack
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    static member private Own() : ScratchStack =
+        match Scratch.stack with
+        | null -> Scratch.Create()
+        | stack -> stack
+
+    /// How many scopes are open on this thread.
+    static member Depth: int = Scratch.Own().Depth
+
+    [<MethodImpl(MethodImplOptions.NoInlining)>]
+    static member private TakeFromNextChunk(stack: ScratchStack, bytes: nativeint) : nativeint =
+        if stack.Depth = 0 then
             invalidOp "Internal error: lanes were used outside a scope."
 
-        let chunks =
-            match Scratch.chunks with
-            | null -> ResizeArray()
-            | existing -> existing
-
+        let chunks, index = stack.Chunks, stack.ChunksInUse
         let size = max (1 <<< 20) (Checked.int (bytes + 64n))
-        let index = Scratch.chunksInUse
 
         if index = chunks.Count then
             chunks.Add(GC.AllocateUninitializedArray<byte>(size, true))
@@ -52,34 +68,35 @@ type internal Scratch =
 
         let address = Marshal.UnsafeAddrOfPinnedArrayElement(chunks[index], 0)
         let start = (address + 63n) &&& ~~~63n
-        Scratch.chunks <- chunks
-        Scratch.chunksInUse <- index + 1
-        Scratch.top <- start + bytes
-        Scratch.limit <- address + nativeint chunks[index].Length
+        stack.ChunksInUse <- index + 1
+        stack.Top <- start + bytes
+        stack.Limit <- address + nativeint chunks[index].Length
         start
 
     /// `bytes` is a multiple of 64.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member Take(bytes: nativeint) : nativeint =
-        let start = Scratch.top
+        let stack = Scratch.Own()
+        let start = stack.Top
 
-        if start + bytes <= Scratch.limit then
-            Scratch.top <- start + bytes
+        if start + bytes <= stack.Limit then
+            stack.Top <- start + bytes
             start
         else
-            Scratch.TakeFromNextChunk bytes
+            Scratch.TakeFromNextChunk(stack, bytes)
 
     static member Enter() : ScratchMark =
-        Scratch.depth <- Scratch.depth + 1
-        { Top = Scratch.top; Limit = Scratch.limit; ChunksInUse = Scratch.chunksInUse }
+        let stack = Scratch.Own()
+        stack.Depth <- stack.Depth + 1
+        { Top = stack.Top; Limit = stack.Limit; ChunksInUse = stack.ChunksInUse }
 
     static member Leave(mark: ScratchMark) : unit =
-        Scratch.depth <- Scratch.depth - 1
-        Scratch.top <- mark.Top
-        Scratch.limit <- mark.Limit
-        Scratch.chunksInUse <- mark.ChunksInUse
+        let stack = Scratch.Own()
+        stack.Depth <- stack.Depth - 1
+        stack.Top <- mark.Top
+        stack.Limit <- mark.Limit
+        stack.ChunksInUse <- mark.ChunksInUse
 
         // An idle thread keeps a few chunks and gives the rest back.
-        match Scratch.chunks with
-        | NonNull chunks when Scratch.depth = 0 && chunks.Count > 16 -> chunks.RemoveRange(16, chunks.Count - 16)
-        | _ -> ()
+        if stack.Depth = 0 && stack.Chunks.Count > 16 then
+            stack.Chunks.RemoveRange(16, stack.Chunks.Count - 16)

@@ -15,7 +15,7 @@ module internal Strip =
     let Rows = 256
 
     /// Frees every lane made inside. Lanes must not leave it, except through `assign`.
-    let scoped (work: unit -> 'T) : 'T =
+    let inline scoped ([<InlineIfLambda>] work: unit -> 'T) : 'T =
         let mark = Scratch.Enter()
 
         try

@@ -5,6 +5,7 @@ module internal VineFunctional.Core.Gumbel
 let logLogGrowth (theta: Lanes) (logX: Lanes) (logY: Lanes) : Lanes = logSoftplus (theta * (logY - logX)) - log theta
 
 /// The norm A, in the forms that the densities built on it need.
+[<Struct>]
 type Norm = {
     Log: Lanes
     /// ln (A / max (x, y))

@@ -35,6 +35,10 @@ module internal Rotate =
         Cdf = cdf
     }
 
+    /// The log density of `formulas`, without making the others.
+    let logDensity (rotation: Rotation) (inner: Formulas) (u: Prob) (v: Prob) : Lanes =
+        inner.LogDensity (Prob.complementIf (flipsFirst rotation) u) (Prob.complementIf (flipsSecond rotation) v)
+
     /// For a quarter turn, `inner` must have the exchanged parameters.
     let formulas (rotation: Rotation) (inner: Formulas) : Formulas =
         let first = Prob.complementIf (flipsFirst rotation)

@@ -5,21 +5,21 @@ module internal VineFunctional.Core.Student
 open System
 
 /// The size and the sine of u's quantile.
-let quantile (scale: StudentScale) (u: Prob) : Lanes * Lanes =
+let quantile (scale: StudentScale) (u: Prob) : struct (Lanes * Lanes) =
     u.Memo(
         scale,
-        fun () ->
+        fun scale u ->
             let negated = scale.Radius(abs u.SignedDepth) * (-1.0 / scale.Degrees)
-            -negated, withSignOf u.SignedDepth (sqrt -(expm1 negated))
+            struct (-negated, withSignOf u.SignedDepth (sqrt -(expm1 negated)))
     )
 
 let private probability (scale: StudentScale) (size: Lanes) (sign: Lanes) : Prob =
     Prob.ofSignedDepth (withSignOf sign (scale.Depth(size * scale.Degrees)))
 
 /// exp x, as a factor that cannot overflow and the logarithm of what is left.
-let private splitExp (x: Lanes) : Lanes * Lanes =
+let private splitExp (x: Lanes) : struct (Lanes * Lanes) =
     let kept = smaller (constant 120.0) x
-    exp kept, x - kept
+    struct (exp kept, x - kept)
 
 /// The size of the number t * exp excess.
 let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
@@ -32,20 +32,21 @@ let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
         plain
 
 /// The parts of the density that do not depend on rho.
-type Margins = { Sine: Lanes; Ratio: Lanes; Excess: Lanes; Sizes: Lanes * Lanes }
+[<Struct>]
+type Margins = { Sine: Lanes; Ratio: Lanes; Excess: Lanes; Sizes: struct (Lanes * Lanes) }
 
 let margins (scale: StudentScale) (u: Prob) (v: Prob) : Margins =
-    let sizeU, sineU = quantile scale u
-    let sizeV, sineV = quantile scale v
-    let factor, excess = splitExp (0.5 * (sizeV - sizeU))
-    { Sine = sineU; Ratio = sineV * factor; Excess = excess; Sizes = sizeU, sizeV }
+    let struct (sizeU, sineU) = quantile scale u
+    let struct (sizeV, sineV) = quantile scale v
+    let struct (factor, excess) = splitExp (0.5 * (sizeV - sizeU))
+    { Sine = sineU; Ratio = sineV * factor; Excess = excess; Sizes = struct (sizeU, sizeV) }
 
 /// v's quantile given u's, over sqrt (nu + 1): it has the t distribution with nu + 1 degrees of freedom.
 let private residual (rho: Lanes) (at: Margins) : Lanes = fma -rho at.Sine at.Ratio * (1.0 / Elliptical.spread rho)
 
 /// The log density is the sum of this and `logDensityOfRho`.
 let logDensityOfMargins (scale: StudentScale) (at: Margins) : Lanes =
-    let sizeU, sizeV = at.Sizes
+    let struct (sizeU, sizeV) = at.Sizes
     let constantPart = -(log (2.0 * Math.PI)) - 2.0 * scale.LogPeak
     fma (constant (0.5 * (scale.Degrees + 1.0))) sizeV (Loop.affine -0.5 constantPart sizeU)
 
@@ -66,16 +67,16 @@ let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas
             probability given (sizeOf t at.Excess) t
     InverseH =
         fun u level ->
-            let sizeU, sineU = quantile scale u
-            let sizeT, sineT = quantile given level
-            let factorT, excessT = splitExp (0.5 * sizeT)
-            let factorU, excessU = splitExp (0.5 * sizeU)
+            let struct (sizeU, sineU) = quantile scale u
+            let struct (sizeT, sineT) = quantile given level
+            let struct (factorT, excessT) = splitExp (0.5 * sizeT)
+            let struct (factorU, excessU) = splitExp (0.5 * sizeU)
             let x = fma (sineT * factorT) (Elliptical.spread rho) (rho * sineU) * factorU
             probability scale (sizeOf x (excessT + excessU)) x
     Cdf =
         fun u v ->
-            let sizeU, sineU = quantile scale u
-            let sizeV, sineV = quantile scale v
+            let struct (sizeU, sineU) = quantile scale u
+            let struct (sizeV, sineV) = quantile scale v
             let top = larger sizeU sizeV
             let shrunk (size: Lanes) (sine: Lanes) : Lanes = sine * exp (0.5 * (size - top))
             let logSurvival (q: Lanes) : Lanes = -0.5 * scale.Degrees * softplus (log q + top)

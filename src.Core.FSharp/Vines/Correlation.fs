@@ -104,7 +104,7 @@ module Correlation =
             Strip.scoped (fun () ->
                 let own = RandomStream.child tree stream
                 let levels = Prob.ofUniform (Strip.init (d - 1 - tree) (fun column -> RandomStream.uniform column own))
-                let _, sines = Student.quantile (StudentScale(float (d - tree))) levels
+                let struct (_, sines) = Student.quantile (StudentScale(float (d - tree))) levels
 
                 Strip.toArray sines
                 |> Array.map (fun rho -> certain (PairCopula.create Family.Gaussian Rotation.None [ rho ])))

@@ -23,7 +23,7 @@ let private agrees name tolerance number formula (scalar: float -> float) =
 let private normalCdf z = 0.5 * SpecialFunctions.Erfc(-z / sqrt 2.0)
 
 let private studentQuantile nu (u: Lanes) =
-    let size, sine = Student.quantile (StudentScale nu) (Prob.ofUniform u)
+    let struct (size, sine) = Student.quantile (StudentScale nu) (Prob.ofUniform u)
     sqrt nu * sine * exp (0.5 * size)
 
 [<Tests>]
