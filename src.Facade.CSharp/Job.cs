@@ -25,7 +25,8 @@ internal sealed class Job<T>(RunOptions? options, Func<Core.Execution, T> work)
             }
         }
 
-        T result = work(new Core.Execution(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report)));
+        FSharpOption<Core.Runner>? runner = options?.Runner is { } given ? FSharpOption<Core.Runner>.Some(new(given.Tasks)) : null;
+        T result = work(new Core.Execution(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report), runner));
         progress?.Report(1);
         return result;
     }

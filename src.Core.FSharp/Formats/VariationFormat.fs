@@ -25,14 +25,15 @@ let read (variableOf: JsonValue -> int) (edge: Edge) (pair: PairCopula) (varying
         let variables = (value.Field "given").Items |> Array.map variableOf
         let intervals = (value.Field "intervals").Integer
         let coefficients = (value.Field "coefficients").Items |> Array.map _.Number
+        let spline = { Variables = variables; Intervals = intervals; Coefficients = coefficients }
 
-        if intervals < 1 || float coefficients.Length <> pown (float intervals + 3.0) variables.Length then
+        if not (Spline.isWhole spline) then
             value.Fail "must have at least one interval, and intervals + 3 coefficients along each variable"
 
         if coefficients |> Array.exists (fun x -> abs x > 1e6) then
             value.Fail "has a coefficient above 1e6 in size"
 
-        { Variables = variables; Intervals = intervals; Coefficients = coefficients }
+        spline
 
     varying.AllowOnly [ "link"; "rotations"; "degrees"; "terms" ]
     let rotations = (varying.Field "rotations").Exactly 2

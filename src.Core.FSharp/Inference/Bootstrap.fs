@@ -95,9 +95,25 @@ module internal Bootstrap =
         |> requireNone ErrorKind.InvalidOption
         |> Result.bind (fun () -> Distance.check (defaultArg options.Distance Distance.defaults))
 
+    /// Tells the runner which job this is: the test, the data, and whatever else `write` gives.
+    let start
+        (execution: Execution)
+        (name: string)
+        (options: TestOptions)
+        (data: CopulaData)
+        (write: System.IO.BinaryWriter -> unit)
+        : unit =
+        Tasks.start execution name (fun out ->
+            out.Write options.Level
+            out.Write options.Replicates
+            (Wire.option Wire.int).Write out options.MaxReplicates
+            (Wire.option ReplicateTasks.distance).Write out options.Distance
+            out.Write options.Seed
+            VineWire.data.Write out data
+            write out)
+
     /// None when some two fits share no diagonal.
     let private attempt
-        (runner: Runner)
         (execution: Execution)
         (options: TestOptions)
         (job: BootstrapJob)
@@ -115,7 +131,9 @@ module internal Bootstrap =
             let finish = if count = most then 1.0 else start + 0.8 * (1.0 - start)
 
             let outcomes =
-                runner (Execution.part start finish execution) job [| known.Length .. count - 1 |]
+                Tasks.run (Execution.part start finish execution) ReplicateTasks.kind job [|
+                    known.Length .. count - 1
+                |]
                 |> Array.append known
 
             let draws =
@@ -153,7 +171,6 @@ module internal Bootstrap =
 
     /// Tests two fits to the data. `task` tells apart the tests that share a seed.
     let test
-        (runner: Runner)
         (execution: Execution)
         (options: TestOptions)
         (task: int)
@@ -183,18 +200,13 @@ module internal Bootstrap =
         let byKl () : Result<TestResult, VineError> =
             let rough = { Distance.defaults with Draws = 65_536; Seed = options.Seed }
 
-            attempt
-                runner
-                (Execution.part reached.Value 1.0 execution)
-                options
-                { job with Distance = rough }
-                (simple, rich)
+            attempt (Execution.part reached.Value 1.0 execution) options { job with Distance = rough } (simple, rich)
             |> Result.map Option.get
 
         match Distance.work job.Distance simple rich with
         | Error error when error.Kind = ErrorKind.TooLarge -> Error error
         | _ ->
-            attempt runner { execution with Progress = report } options job (simple, rich)
+            attempt { execution with Progress = report } options job (simple, rich)
             |> Result.bind (function
                 | Some test -> Ok test
                 | None when options.Distance.IsNone -> byKl ()

@@ -55,6 +55,55 @@ module GoodnessOfFit =
 
         -n - Array.sum (Array.mapi term sorted) / n
 
+    let private replicate
+        (execution: Execution)
+        (options: GoodnessOfFitOptions, (vine: Vine, rows: int))
+        (index: int)
+        : float =
+        let seed = int64 (RandomStream.bits index (RandomStream.ofSeed options.Seed))
+        let drawn = certain (Simulation.sample execution { Simulation.defaults with Seed = seed } rows vine)
+        let sample = if options.FromRanks then certain (Ranks.ofValues [] drawn.Columns) else drawn
+
+        if options.Refit then
+            statistic execution (Refit.pairByPair execution vine (Array.map Series.OfUniform sample.Columns)) sample
+        else
+            statistic execution vine sample
+
+    let private check (options: GoodnessOfFitOptions) (vine: Vine) : Result<unit, VineError> =
+        result {
+            do!
+                require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () ->
+                    $"the number of replicates must be at least 1, not {options.Replicates}")
+
+            return!
+                require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->
+                    "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
+        }
+
+    /// A replicate as a task: the options, the vine and the number of rows are shared.
+    let internal kind: TaskKind<GoodnessOfFitOptions * (Vine * int), int, float> =
+        let options =
+            Wire.both (Wire.both Wire.int Wire.int64) (Wire.both Wire.bool Wire.bool)
+            |> Wire.convert
+                (fun (given: GoodnessOfFitOptions) -> (given.Replicates, given.Seed), (given.FromRanks, given.Refit))
+                (fun ((count, seed), (fromRanks, refit)) -> {
+                    Replicates = count
+                    Seed = seed
+                    FromRanks = fromRanks
+                    Refit = refit
+                })
+
+        {
+            Name = "goodness of fit"
+            Shared =
+                Wire.both options (Wire.both VineWire.vine Wire.int)
+                |> Wire.where (fun (given, (vine, rows)) ->
+                    check given vine |> Result.bind (fun () -> Tasks.checkSize rows vine.Dimension))
+            Input = Wire.int
+            Output = Wire.float
+            Run = replicate
+        }
+
     /// Tests the vine on complete, continuous rows.
     let test
         (execution: Execution)
@@ -62,36 +111,19 @@ module GoodnessOfFit =
         (vine: Vine)
         (data: CopulaData)
         : Result<GoodnessOfFitTest, VineError> =
-        let quiet = Execution.serial execution
-
-        let replicate (index: int) : float =
-            let seed = int64 (RandomStream.bits index (RandomStream.ofSeed options.Seed))
-            let drawn = certain (Simulation.sample quiet { Simulation.defaults with Seed = seed } data.Rows vine)
-            let sample = if options.FromRanks then certain (Ranks.ofValues [] drawn.Columns) else drawn
-
-            statistic
-                quiet
-                (if options.Refit then
-                     Refit.pairByPair quiet vine (Array.map Series.OfUniform sample.Columns)
-                 else
-                     vine)
-                sample
-
         result {
-            do!
-                require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () ->
-                    $"the number of replicates must be at least 1, not {options.Replicates}")
-
-            do!
-                require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->
-                    "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
-
+            do! check options vine
             let! chosen = Evaluation.matched vine data
             do! Fit.checkData chosen
-            let observed = statistic quiet vine chosen
+            let observed = statistic (Execution.serial execution) vine chosen
+            let shared = options, (vine, data.Rows)
+
+            Tasks.start execution kind.Name (fun out ->
+                kind.Shared.Write out shared
+                VineWire.data.Write out chosen)
 
             let further =
-                Execution.map execution options.Replicates replicate
+                Tasks.run execution kind shared (Array.init options.Replicates id)
                 |> Array.filter (fun value -> value >= observed)
 
             return

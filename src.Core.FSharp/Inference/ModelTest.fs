@@ -17,11 +17,22 @@ module ModelTest =
         result {
             do! Bootstrap.check options
             do! CopulaData.checkComplete data
+
+            do!
+                require
+                    (execution.Runner.IsNone || not (simpler.IsCustom || richer.IsCustom))
+                    ErrorKind.InvalidOption
+                    (fun () ->
+                        "a custom class of models is code, which can go neither to a worker nor into a checkpoint; run it without a runner")
+
+            Bootstrap.start execution "test" options data (fun out ->
+                List.iter (ReplicateTasks.modelClass.Write out) [ simpler; richer ])
+
             let! simple, rich = ModelClass.fitBoth (Execution.part 0.0 0.02 execution) (simpler, richer) data
             // A caller's fit may leave out the names that its replicates should have.
             let named (vine: Vine) : Vine = Vine(data.GivenNames, vine.Structure, vine.Pairs)
             let comparison, rest = Comparison.Classes(simpler, richer), Execution.part 0.02 1.0 execution
-            return! Bootstrap.test Replicate.locally rest options 0 comparison data (named simple, named rich)
+            return! Bootstrap.test rest options 0 comparison data (named simple, named rich)
         }
 
     /// Tests the Gaussian copula against the vine that these options fit.

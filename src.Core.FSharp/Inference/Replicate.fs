@@ -28,9 +28,6 @@ type internal Outcome =
     | NoCommonDiagonal
     | Failed of string
 
-/// Gives the outcomes of a job's replicates with these indices, in that order, wherever it runs them.
-type internal Runner = Execution -> BootstrapJob -> int[] -> Outcome[]
-
 [<RequireQualifiedAccess>]
 module internal Replicate =
     /// Whether each column holds its own ranks, to the digits that a file may have kept.
@@ -82,7 +79,3 @@ module internal Replicate =
             | Error error -> Outcome.Failed error.Message
         with error when not (error :? OperationCanceledException || error :? OutOfMemoryException) ->
             Outcome.Failed error.Message
-
-    /// Runs one replicate on each of this machine's threads.
-    let locally (execution: Execution) (job: BootstrapJob) (indices: int[]) : Outcome[] =
-        Execution.map execution indices.Length (fun task -> run (Execution.serial execution) job indices[task])

@@ -16,6 +16,8 @@ type TruncationRule =
     /// Vuong's test with Schwarz's correction.
     | VuongBic
 
+    member internal this.Bootstraps: bool = this.IsGlobal || this.IsSequential
+
 /// Start from `Truncation.defaults`.
 type TruncationOptions = {
     /// The rule.
@@ -93,14 +95,41 @@ module Truncation =
         let rich = Growth.toVine fit growth
         let fits = certain (Vine.truncate level rich), rich
 
-        if options.Rule.IsGlobal || options.Rule.IsSequential then
+        if options.Rule.Bootstraps then
             let comparison = Comparison.FurtherTrees(fit, growth.Trees.Length)
 
-            Bootstrap.test Replicate.locally execution options.Test level comparison growth.Data fits
+            Bootstrap.test execution options.Test level comparison growth.Data fits
             |> Result.map (fun test -> TruncationStep(level, test.Distance, test.CriticalValue, test.PValue, Some test))
             |> within $"at level {level}"
         else
             Ok(vuong execution options growth.Data fits)
+
+    /// Every level's step in the rule's order, with the replicates of all levels under way at once.
+    let private allAtOnce
+        (execution: Execution)
+        (options: TruncationOptions)
+        (fit: FitOptions)
+        (data: CopulaData)
+        : Result<Growth * TruncationStep list, VineError> =
+        let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
+        let full = Growth.start execution data |> Growth.upTo (Execution.part 0.0 0.02 execution) fit top
+
+        Tasks.sideBySide (Execution.part 0.02 1.0 execution) top (fun own taken ->
+            if isGlobal then
+                stepAt own options fit (top - 1 - taken) full
+            else
+                stepAt own options fit taken { full with Trees = Array.take (taken + 1) full.Trees })
+        |> traverse id
+        |> Result.map (fun steps -> full, List.ofArray steps)
+
+    let private rule: Codec<TruncationRule> =
+        Wire.choice [
+            TruncationRule.Global
+            TruncationRule.Sequential
+            TruncationRule.Vuong
+            TruncationRule.VuongAic
+            TruncationRule.VuongBic
+        ]
 
     /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once.
     let choose
@@ -132,7 +161,17 @@ module Truncation =
             do! Fit.checkData data
             // A fit of no trees checks that the structure matches the data.
             let! _ = Fit.vine (Execution.silent execution) { fit with Truncation = Some 0 } data
-            let! growth, steps = walk (Growth.start execution data) []
+
+            Bootstrap.start execution "truncation" options.Test data (fun out ->
+                rule.Write out options.Rule
+                out.Write options.AllLevels
+                FitWire.options.Write out fit)
+
+            let! growth, steps =
+                if options.AllLevels && options.Rule.Bootstraps && Tasks.isWide execution then
+                    allAtOnce execution options fit data
+                else
+                    walk (Growth.start execution data) []
 
             let level =
                 match List.tryFind ends steps with

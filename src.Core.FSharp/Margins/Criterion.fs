@@ -11,3 +11,8 @@ type Criterion =
     | LogLikelihood
     /// BIC with a prior that favours independence in later trees (Nagler, Bumann and Czado 2019).
     | Mbicv
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Criterion =
+    let codec: Codec<Criterion> =
+        Wire.choice [ Criterion.Aic; Criterion.Bic; Criterion.LogLikelihood; Criterion.Mbicv ]

@@ -22,36 +22,6 @@ module Filter =
     /// ARMA(p, q) with p and q up to 1 and every kind of innovations, by BIC.
     let defaults: FilterOptions = { MaxOrder = 1; Innovations = Innovations.all; Criterion = Criterion.Bic }
 
-    let private check (options: FilterOptions) : Result<unit, VineError> =
-        seq {
-            if options.MaxOrder < 0 || options.MaxOrder > 5 then
-                $"the largest ARMA order must be from 0 to 5, not {options.MaxOrder}"
-
-            if options.Innovations.IsEmpty then
-                "the list of innovations is empty"
-
-            if options.Criterion.IsMbicv then
-                "mBICv is a criterion for vines; a filter takes AIC, BIC or the log-likelihood"
-        }
-        |> requireNone ErrorKind.InvalidOption
-
-    let internal checkReturns (returns: CopulaData) : Result<unit, VineError> =
-        result {
-            do! CopulaData.checkComplete returns
-
-            do!
-                returns
-                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
-
-            do! CopulaData.checkVaried returns
-
-            return!
-                Seq.zip returns.Names returns.Columns
-                |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
-                |> Seq.map (fun (name, _) -> $"column '{name}' varies too little to have a variance; rescale it")
-                |> requireNone ErrorKind.InvalidData
-        }
-
     let private warningsAbout (rows: int) (series: SeriesFit[]) : string list = [
         if rows < 100 then
             $"{rows} returns are too few for a GARCH fit to be trusted"
@@ -76,20 +46,22 @@ module Filter =
         (returns: CopulaData)
         : Result<FilterFit, VineError> =
         result {
-            do! check options
-            do! checkReturns returns
+            do! GarchSelection.checkOptions options
+            do! GarchSelection.checkReturns returns
             let least = 10 + 2 * options.MaxOrder
 
             do!
                 require (returns.Rows >= least) ErrorKind.InvalidData (fun () ->
                     $"the data has {returns.Rows} returns, and these filters need at least {least}")
 
-            let names = Array.ofList returns.Names
+            Tasks.start execution "filter" (fun out ->
+                FilterTasks.options.Write out options
+                out.Write fromPrices
+                VineWire.data.Write out returns)
 
-            // A return of ln 2 means a split only where returns are known to be log returns of prices.
             let series =
-                Execution.map execution names.Length (fun column ->
-                    GarchSelection.select execution options fromPrices names[column] returns.Columns[column])
+                Tasks.run execution FilterTasks.kind options returns.Columns
+                |> Array.map3 (GarchSelection.describe fromPrices) (Array.ofList returns.Names) returns.Columns
 
             let data = CopulaData(returns.GivenNames, series |> Array.map (fun fit -> Ranks.ofColumn (fit.Residuals())))
             return FilterFit(series, data, fromPrices, warningsAbout returns.Rows series)

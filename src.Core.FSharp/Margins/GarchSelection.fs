@@ -55,6 +55,46 @@ module internal GarchSelection =
     [<NoEquality; NoComparison>]
     type private Candidate = { Innovations: Innovations; P: int; Q: int; Outcome: BoxNewton.Outcome }
 
+    [<NoEquality; NoComparison>]
+    type Choice = {
+        Dynamics: Dynamics
+        Degrees: float option
+        Skew: float option
+        LogLikelihood: float
+        Parameters: int
+        Converged: bool
+    }
+
+    let checkOptions (options: FilterOptions) : Result<unit, VineError> =
+        seq {
+            if options.MaxOrder < 0 || options.MaxOrder > 5 then
+                $"the largest ARMA order must be from 0 to 5, not {options.MaxOrder}"
+
+            if options.Innovations.IsEmpty then
+                "the list of innovations is empty"
+
+            if options.Criterion.IsMbicv then
+                "mBICv is a criterion for vines; a filter takes AIC, BIC or the log-likelihood"
+        }
+        |> requireNone ErrorKind.InvalidOption
+
+    let checkReturns (returns: CopulaData) : Result<unit, VineError> =
+        result {
+            do! CopulaData.checkComplete returns
+
+            do!
+                returns
+                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
+
+            do! CopulaData.checkVaried returns
+
+            return!
+                Seq.zip returns.Names returns.Columns
+                |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
+                |> Seq.map (fun (name, _) -> $"column '{name}' varies too little to have a variance; rescale it")
+                |> requireNone ErrorKind.InvalidData
+        }
+
     let private parameterCount (candidate: Candidate) : int =
         4 + candidate.P + candidate.Q + List.findIndex ((=) candidate.Innovations) Innovations.all
 
@@ -129,13 +169,7 @@ module internal GarchSelection =
 
         List.ofSeq found
 
-    let select
-        (execution: Execution)
-        (options: FilterOptions)
-        (ofPrices: bool)
-        (name: string)
-        (returns: float[])
-        : SeriesFit =
+    let choose (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
         let n = float returns.Length
         let centre = Array.average returns
         let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))
@@ -151,9 +185,19 @@ module internal GarchSelection =
             candidates execution options likelihood
             |> List.sortBy (fun candidate -> penalty * float (parameterCount candidate) - 2.0 * candidate.Outcome.Value)
 
-        let finish (filter: Garch) (value: float) (parameters: int) : SeriesFit =
-            let jumps = if ofPrices then splits returns else []
-            SeriesFit(name, filter, returns, value - n * log size, parameters, ranked.Head.Outcome.Converged, jumps)
+        let finish
+            (dynamics: Dynamics)
+            (degrees: float option)
+            (skew: float option)
+            (value: float, parameters: int)
+            : Choice = {
+            Dynamics = dynamics
+            Degrees = degrees
+            Skew = skew
+            LogLikelihood = value - n * log size
+            Parameters = parameters
+            Converged = ranked.Head.Outcome.Converged
+        }
 
         let isUsable (candidate: Candidate) : bool =
             candidate.Outcome.Converged && parameterCount candidate <= parameterCount ranked.Head
@@ -173,7 +217,13 @@ module internal GarchSelection =
 
             let degrees = if best.Innovations.IsNormal then None else Some(2.0 + exp point[3])
             let skew = if best.Innovations.IsSkewStudent then Some(exp point[4]) else None
-            finish (Garch.after returns dynamics degrees skew) best.Outcome.Value (parameterCount best)
+            finish dynamics degrees skew (best.Outcome.Value, parameterCount best)
         | None ->
             let steady = { Mean = centre; Ar = [||]; Ma = [||]; Omega = size * size; Alpha = 0.0; Beta = 0.0 }
-            finish (Garch.after returns steady None None) (-0.5 * n * (1.0 + log (2.0 * Math.PI))) 2
+            finish steady None None (-0.5 * n * (1.0 + log (2.0 * Math.PI)), 2)
+
+    /// A return of ln 2 means a split only where returns are known to be log returns of prices.
+    let describe (ofPrices: bool) (name: string) (returns: float[]) (chosen: Choice) : SeriesFit =
+        let filter = Garch.after returns chosen.Dynamics chosen.Degrees chosen.Skew
+        let jumps = if ofPrices then splits returns else []
+        SeriesFit(name, filter, returns, chosen.LogLikelihood, chosen.Parameters, chosen.Converged, jumps)

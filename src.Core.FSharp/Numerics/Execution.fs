@@ -14,12 +14,14 @@ type Execution = {
     Cancellation: CancellationToken
     /// Told the share of the work that is done, in rising order, from any thread.
     Progress: float -> unit
+    /// Takes the tasks of bootstrap tests, truncation, filters and cluster selection. Other work stays on this machine.
+    Runner: Runner option
 }
 
 [<RequireQualifiedAccess>]
 module Execution =
-    /// Every core, no cancellation and no progress reports.
-    let defaults: Execution = { Threads = 0; Cancellation = CancellationToken.None; Progress = ignore }
+    /// Every core of this machine, no cancellation and no progress reports.
+    let defaults: Execution = { Threads = 0; Cancellation = CancellationToken.None; Progress = ignore; Runner = None }
 
     /// The same execution, for a step that covers the given range of the whole job's progress.
     let internal part (start: float) (finish: float) (execution: Execution) : Execution = {
@@ -31,7 +33,12 @@ module Execution =
     let internal silent (execution: Execution) : Execution = { execution with Progress = ignore }
 
     /// For work nested inside a task.
-    let internal serial (execution: Execution) : Execution = { execution with Threads = 1; Progress = ignore }
+    let internal serial (execution: Execution) : Execution = {
+        execution with
+            Threads = 1
+            Progress = ignore
+            Runner = None
+    }
 
     /// Waits for a millisecond or so without sleeping. A fit runs a hundred short batches, and waking a thread for
     /// each would cost it a twentieth of its time.

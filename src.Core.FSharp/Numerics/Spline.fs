@@ -8,6 +8,10 @@ type internal Spline = { Variables: int[]; Intervals: int; Coefficients: float[]
 
 [<RequireQualifiedAccess>]
 module internal Spline =
+    let isWhole (spline: Spline) : bool =
+        spline.Intervals >= 1
+        && float spline.Coefficients.Length = pown (float spline.Intervals + 3.0) spline.Variables.Length
+
     /// The first of the four basis functions that reach u, and their values.
     let basis (intervals: int) (u: float) : struct (int * float * float * float * float) =
         let scaled = u * float intervals

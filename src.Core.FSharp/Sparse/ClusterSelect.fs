@@ -90,10 +90,34 @@ module ClusterSelect =
             do! check cluster options data
             let most = min (d - 1) (defaultArg options.Truncation d)
             let fill = min most (defaultArg cluster.Fill (int (ceil (log (float d)))))
+
+            Tasks.start execution "cluster selection" (fun out ->
+                (Wire.option Wire.int).Write out cluster.MaxCluster
+                out.Write cluster.Split
+                out.Write fill
+                List.iter (FitWire.options.Write out) [ options; between ]
+                VineWire.data.Write out data)
+
             let variables = Dissmann.variables execution data
             let! graph = chooseGraph (Execution.part 0.0 0.1 execution) cluster data variables
-            let settings: ClusterTrees.Settings = { Inside = options; Between = between; Fill = fill; Graph = graph }
-            let trees = ClusterTrees.run (Execution.part 0.1 0.99 execution) settings variables
+
+            let settings: ClusterTrees.Settings = {
+                Inside = options
+                Between = between
+                Fill = fill
+                Components = graph.Clusters |> Array.map _.Variables
+                Edges = Array.ofList graph.Edges
+                Known = None
+            }
+
+            // On one machine the components grow together, so that the largest does not keep one thread alone at work.
+            let trees =
+                if execution.Runner.IsNone then
+                    ClusterTrees.run (Execution.part 0.1 0.99 execution) settings variables
+                else
+                    let solved = ComponentTasks.solve (Execution.part 0.1 0.6 execution) data settings
+                    ClusterTrees.run (Execution.part 0.6 0.99 execution) solved variables
+
             let fitted = Fit.ofTrees options data (Array.init d id) variables trees
             execution.Progress 1.0
             return ClusterFit(fitted, graph, fill)

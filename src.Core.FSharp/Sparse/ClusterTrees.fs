@@ -12,7 +12,11 @@ type Settings = {
     Between: FitOptions
     /// The trees in which pairs between components are fitted.
     Fill: int
-    Graph: GaussianGraph
+    /// The graph's components, largest first, and its edges.
+    Components: int[][]
+    Edges: (int * int)[]
+    /// The edges of the components' own vines, by tree and pair, if they were fitted beforehand.
+    Known: IReadOnlyDictionary<struct (int * int * int), PairFit> option
 }
 
 /// The component of a node whose variables lie in several.
@@ -50,11 +54,25 @@ let private spanGroup
     let forest = Forest group.Length
     let places = Array.init group.Length id
 
+    let candidate (left: int) (right: int) (chosen: PairFit) : Candidate =
+        let aic =
+            PairSelection.score { settings.Inside with Criterion = Criterion.Aic } tree group[left].Series.Size chosen
+
+        { Left = left; Right = right; Fit = chosen; Aic = aic }
+
     let fit (options: FitOptions) (left: int) (right: int) : Candidate =
         let a, b = group[left], group[right]
-        let chosen = VaryingSelection.select execution options tree a.Given a.Series b.Series
-        let aic = PairSelection.score { options with Criterion = Criterion.Aic } tree a.Series.Size chosen
-        { Left = left; Right = right; Fit = chosen; Aic = aic }
+        candidate left right (VaryingSelection.select execution options tree a.Given a.Series b.Series)
+
+    let candidates (pairs: (int * int)[]) : Candidate[] =
+        match settings.Known with
+        | None -> Execution.map execution pairs.Length (fun index -> pairs[index] ||> fit settings.Inside)
+        | Some known -> [|
+            for left, right in pairs do
+                match known.TryGetValue(struct (tree, group[left].Variable, group[right].Variable)) with
+                | true, chosen -> candidate left right chosen
+                | _ -> ()
+          |]
 
     // In the first tree a member's place is its variable.
     let unseparated (members: int[]) : (int * int)[] =
@@ -79,8 +97,7 @@ let private spanGroup
 
     if inside.Length > 1 then
         let components = inside |> Array.groupBy (fun place -> componentOf[group[place].Node]) |> Array.map snd
-        let pairs = Array.collect unseparated components
-        forest.OfferBestFirst(Execution.map execution pairs.Length (fun index -> pairs[index] ||> fit settings.Inside))
+        forest.OfferBestFirst(candidates (Array.collect unseparated components))
         Array.iter forest.Chain components
 
     if tree < settings.Fill then
@@ -91,32 +108,30 @@ let private spanGroup
 
     [| for edge in forest.Edges -> group[edge.Left], group[edge.Right], edge.Fit |]
 
-/// The fitted trees, up to the last that has a dependent pair.
-let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
-    let d, clusters = first.Length, settings.Graph.Clusters
+/// Every tree in which a pair may be dependent.
+let grow (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
+    let d, clusters = first.Length, settings.Components
     let adjacent = Array.init d (fun _ -> ResizeArray<int>())
     let firstComponents = Array.zeroCreate<int> d
 
-    for a, b in settings.Graph.Edges do
+    for a, b in settings.Edges do
         adjacent[a].Add b
         adjacent[b].Add a
 
     clusters
     |> Array.iteri (fun index cluster ->
-        for variable in cluster.Variables do
+        for variable in cluster do
             firstComponents[variable] <- index)
 
     let neighbours = adjacent |> Array.map _.ToArray()
 
-    let depth =
-        max settings.Fill (clusters[0].Variables.Length - 1)
-        |> min (defaultArg settings.Inside.Truncation d)
+    let depth = max settings.Fill (clusters[0].Length - 1) |> min (defaultArg settings.Inside.Truncation d)
 
     let work (tree: int) : float =
         if tree < settings.Fill then
             float (d - tree)
         else
-            clusters |> Array.sumBy (fun c -> float (max 0 (c.Variables.Length - 1 - tree)))
+            clusters |> Array.sumBy (fun c -> float (max 0 (c.Length - 1 - tree)))
 
     let workBefore = Array.init depth work |> Array.scan (+) 0.0
 
@@ -125,8 +140,10 @@ let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[
 
         let span (inner: Execution) : Group -> (Member * Member * PairFit)[] =
             spanGroup inner settings neighbours tree componentOf
+        // In the order of their variables, a component's members are spanned as they would be without the others.
         // A large group shares its own work among the threads.
-        let large, small = groups |> Array.partition (fun group -> group.Length > 16)
+        let large, small =
+            groups |> Array.map (Array.sortBy _.Variable) |> Array.partition (fun group -> group.Length > 16)
 
         let edges =
             Execution.map quiet small.Length (Array.get small >> span (Execution.serial quiet))
@@ -134,7 +151,12 @@ let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[
             |> Array.concat
 
         let fits = edges |> Seq.map (fun (a, b, fit) -> struct (a.Node, b.Node), fit) |> readOnlyDict
-        let select (a: Member) (b: Member) : PairFit = fits[struct (a.Node, b.Node)]
+        // Once nothing is left to fit, the next tree needs its nodes but not their data.
+        let needsData = settings.Known.IsNone || tree + 1 < settings.Fill
+
+        let select (a: Member) (b: Member) : PairFit =
+            if needsData then fits[struct (a.Node, b.Node)] else PairSelection.independent
+
         let fitted, next = fitEdges quiet select (tree = depth - 1) (edges |> Array.map (fun (a, b, _) -> a, b))
 
         let shared (link: Link) : int =
@@ -144,9 +166,13 @@ let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[
                 Mixed
 
         execution.Progress(workBefore[tree + 1] / workBefore[depth])
-        fitted, (next, Array.map shared fitted.Links)
+        { fitted with Fits = edges |> Array.map (fun (_, _, fit) -> fit) }, (next, Array.map shared fitted.Links)
 
-    let trees = Array.mapFold fitTree ([| first |], firstComponents) [| 0 .. depth - 1 |] |> fst
+    Array.mapFold fitTree ([| first |], firstComponents) [| 0 .. depth - 1 |] |> fst
+
+/// The fitted trees, up to the last that has a dependent pair.
+let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
+    let trees = grow execution settings first
 
     let last =
         trees

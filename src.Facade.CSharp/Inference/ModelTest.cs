@@ -60,6 +60,6 @@ public static class ModelTest
     private static Job<TestResult> ReadyJob(ReadyMade test, CopulaData data, FitOptions? fit, TestOptions? options)
     {
         (Core.TestOptions settings, Core.FitOptions fitting) = ((options ?? new()).ToCore(), (fit ?? new()).ToCore());
-        return new(options is { Threads: > 0 } ? options : fit, execution => new(test(execution, settings, fitting, data.Inner).OrThrow()));
+        return new(RunOptions.FirstOf(options, fit), execution => new(test(execution, settings, fitting, data.Inner).OrThrow()));
     }
 }

@@ -33,7 +33,6 @@ public sealed partial class Vine
     private static Job<TruncationResult> TruncationJob(CopulaData data, FitOptions fit, TruncationOptions options)
     {
         (Core.TruncationOptions settings, Core.FitOptions fitting) = (options.ToCore(), fit.ToCore());
-        RunOptions? limited = Array.Find<RunOptions>([options, options.Test, fit], run => run.Threads > 0);
-        return new(limited, execution => new(Core.Truncation.choose(execution, settings, fitting, data.Inner).OrThrow()));
+        return new(RunOptions.FirstOf(options, options.Test, fit), execution => new(Core.Truncation.choose(execution, settings, fitting, data.Inner).OrThrow()));
     }
 }

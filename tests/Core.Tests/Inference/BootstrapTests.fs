@@ -58,13 +58,13 @@ let tests =
                 (Distance.between allCores { Distance.defaults with Measure = Measure.Diagonal } f g |> ok).Value
 
             for scale, expected in [ 0.5, 100; 1.0 / 0.95, 400; 3.0, 100 ] do
-                let runner _ _ =
-                    Array.map (fun index -> Outcome.Distance(observed * scale * float (index % 100) / 100.0))
+                let outcome input =
+                    Outcome.Distance(observed * scale * float (Wire.decode Wire.int input % 100) / 100.0)
 
+                let run = runnerOf ignore (fun _ -> outcome >> Wire.encode ReplicateTasks.kind.Output)
                 let comparison = Comparison.Classes(ModelClass.Gaussian, ModelClass.Student)
 
-                let test =
-                    Bootstrap.test runner allCores ModelTest.defaults 0 comparison (uniforms 1L 10 2) (f, g) |> ok
+                let test = Bootstrap.test run ModelTest.defaults 0 comparison (uniforms 1L 10 2) (f, g) |> ok
 
                 equal (expected, expected = 100) (test.Replicates.Length, test.Decided)
         }

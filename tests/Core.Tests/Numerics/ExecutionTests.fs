@@ -51,7 +51,13 @@ let tests =
             test $"{name}: cancellation stops it, before and during the work" {
                 let vine = Files.referenceModel "gumbel5"
                 use source = new CancellationTokenSource()
-                let run = { Threads = 1; Cancellation = source.Token; Progress = fun _ -> source.Cancel() }
+
+                let run = {
+                    allCores with
+                        Threads = 1
+                        Cancellation = source.Token
+                        Progress = fun _ -> source.Cancel()
+                }
 
                 for moment in [ "during"; "before" ] do
                     Expect.throwsT<OperationCanceledException>

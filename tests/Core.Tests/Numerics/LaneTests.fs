@@ -6,7 +6,7 @@ open MathNet.Numerics
 open VineFunctional.Core
 
 let private onLanes (formula: Lanes -> Lanes) (values: float[]) =
-    Strip.scoped (fun () -> Strip.toArray (formula (Strip.ofArray values)))
+    Strip.map allCores 1 (fun _ _ -> Strip.toArray (formula (Strip.ofArray values))) |> Array.head
 
 /// Strips of every length around a pack, so that the remainder is covered.
 let private strips number = Gen.choose (1, 40) |> Gen.bind (fun count -> Gen.arrayOfLength count number)

@@ -1,0 +1,118 @@
+using System.Security.Cryptography;
+
+namespace VineFunctional;
+
+/// <summary>
+/// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the calls
+/// that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
+/// </summary>
+public sealed class Checkpoint : TaskRunner, IDisposable
+{
+    private readonly Keeper _keeper;
+
+    private Checkpoint(Keeper keeper) => _keeper = keeper;
+
+    /// <summary>How many tasks have been taken from the file instead of being run.</summary>
+    public int ResumedTasks => _keeper.Resumed;
+
+    internal override Core.IRunTasks Tasks => _keeper;
+
+    /// <summary>Opens the file, or creates it. The other tasks go to <paramref name="runner"/>, or without one to this machine's threads.</summary>
+    /// <exception cref="IOException">The file is not a checkpoint, is damaged, is in use or cannot be written.</exception>
+    public static Checkpoint Open(string path, TaskRunner? runner = null) => new(new(new(path), runner?.Tasks));
+
+    /// <summary>Closes the file, which stays. It does not dispose of the runner.</summary>
+    public void Dispose() => _keeper.Dispose();
+
+    private sealed class Keeper(CheckpointFile file, Core.IRunTasks? inner) : Core.IRunTasks, IDisposable
+    {
+        private readonly Lock _gate = new();
+        private readonly HashSet<string> _started = [];
+
+        public int Resumed { get; private set; }
+
+        public bool IsWide => inner?.IsWide ?? false;
+
+        // A new job may follow those of the file, but not take the place of one.
+        public void Start(byte[] fingerprint)
+        {
+            string job = Convert.ToHexString(fingerprint);
+            lock (_gate)
+            {
+                if (!file.Jobs.Contains(job) && !_started.IsSupersetOf(file.Jobs))
+                {
+                    throw new IOException($"{file.Path}: this checkpoint is of a job with other data or options; run that job, or name another file");
+                }
+
+                _started.Add(job);
+            }
+
+            inner?.Start(fingerprint);
+        }
+
+        public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)
+        {
+            byte[] shared = SHA256.HashData(batch.Shared);
+            string KeyOf(int place) => Convert.ToHexString(SHA256.HashData([.. shared, .. batch.Inputs[place]]));
+            List<int> open = [];
+            foreach (int place in places)
+            {
+                if (Recall(KeyOf(place)) is { } result)
+                {
+                    finished(place, result);
+                }
+                else
+                {
+                    open.Add(place);
+                }
+            }
+
+            void Finish(int place, byte[] result)
+            {
+                finished(place, result);
+                Keep(KeyOf(place), result);
+            }
+
+            if (inner is null)
+            {
+                batch.RunHere([.. open], Finish);
+            }
+            else
+            {
+                inner.Run(batch, [.. open], Finish, cancellation);
+            }
+        }
+
+        public void Dispose()
+        {
+            lock (_gate)
+            {
+                file.Dispose();
+            }
+        }
+
+        private byte[]? Recall(string task)
+        {
+            lock (_gate)
+            {
+                byte[]? result = file.Results.GetValueOrDefault(task);
+                Resumed += result is null ? 0 : 1;
+                return result;
+            }
+        }
+
+        // A job is written only with a result, so one that fails at once does not claim the file.
+        private void Keep(string task, byte[] result)
+        {
+            lock (_gate)
+            {
+                foreach (string job in _started.Where(job => !file.Jobs.Contains(job)))
+                {
+                    file.AddJob(job);
+                }
+
+                file.AddResult(task, result);
+            }
+        }
+    }
+}
