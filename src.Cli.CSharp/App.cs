@@ -33,6 +33,7 @@ internal static class App
         new ReportCommand(),
         new ConvertCommand(),
         new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
+        new WorkerCommand(),
     };
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
@@ -53,7 +54,7 @@ internal static class App
             {
                 OperationCanceledException => (Cancelled, "cancelled"),
                 UsageException => (BadUsage, error.Message),
-                ArgumentException or FormatException or IOException or UnauthorizedAccessException => (BadInput, error.Message),
+                ArgumentException or FormatException or IOException or InvalidDataException or UnauthorizedAccessException => (BadInput, error.Message),
                 OutOfMemoryException => (BadInput, "there is not enough memory for this job"),
                 _ => (InternalFault, $"internal fault ({error.GetType().Name}): {error.Message}"),
             };

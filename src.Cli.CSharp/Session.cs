@@ -9,7 +9,8 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 {
     private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];
-    private readonly List<(string Path, OutputFile File)> _outputs = [];
+    private readonly List<string> _outputs = [];
+    private readonly Stack<Action> _endings = [];
     private readonly Stopwatch _clock = new();
     private OutputFile? _page;
 
@@ -78,11 +79,25 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
             return null;
         }
 
-        var file = new OutputFile(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
-        _outputs.Add((path, file));
-        CheckOverlap();
-        return _outputs.Count(output => OutputFile.Resolve(output.Path) == OutputFile.Resolve(path)) == 1 ? file : throw new UsageException($"{path} is named for two outputs");
+        Reserve(path);
+        var file = new OutputFile(path);
+        AtEnd(file.Dispose);
+        return file;
     }
+
+    /// <summary>Declares a file that will be written, so that it is neither an input nor another output.</summary>
+    public void Reserve(string path)
+    {
+        _outputs.Add(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
+        CheckOverlap();
+        if (_outputs.Count(output => OutputFile.Resolve(output) == OutputFile.Resolve(path)) > 1)
+        {
+            throw new UsageException($"{path} is named for two outputs");
+        }
+    }
+
+    /// <summary>Runs when the command ends, however it ends: the last given first.</summary>
+    public void AtEnd(Action ending) => _endings.Push(ending);
 
     /// <summary>Runs timed work under a progress bar.</summary>
     public T Compute<T>(string label, Func<IProgress<double>?, CancellationToken, Task<T>> work) =>
@@ -134,12 +149,18 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         }
     }
 
-    public void Dispose() => _outputs.ForEach(output => output.File.Dispose());
+    public void Dispose()
+    {
+        while (_endings.TryPop(out Action? ending))
+        {
+            ending();
+        }
+    }
 
     private void CheckOverlap()
     {
         StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-        foreach ((string path, _) in _outputs)
+        foreach (string path in _outputs)
         {
             if (_inputs.Select(OutputFile.Resolve).Contains(OutputFile.Resolve(path), comparer))
             {

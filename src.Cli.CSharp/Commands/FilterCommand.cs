@@ -12,12 +12,14 @@ internal sealed class FilterCommand : VineCommand
     private readonly FilterArguments _filter;
     private readonly Option<string?> _out;
     private readonly Option<bool> _residuals;
+    private readonly RunnerArguments _runner;
 
     public FilterCommand()
         : base("filter", "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.")
     {
         _data = new(this);
         _filter = new(this, "--criterion");
+        _runner = new(this);
         _out = this.Text("--out", "CSV", "Write the residuals to this file, on the copula scale.");
         _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
     }
@@ -52,7 +54,7 @@ internal sealed class FilterCommand : VineCommand
         }
 
         (string path, Table table) = _data.ReadTable(session);
-        FilterFit fit = _filter.Run(session, path, table, _data.GivenScale(session) ?? Scale.Raw);
+        FilterFit fit = _filter.Run(session, path, table, _data.GivenScale(session) ?? Scale.Raw, _runner.Open(session));
         if (file is not null)
         {
             double[][] columns = [.. fit.Series.Select((series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place))];

@@ -17,6 +17,7 @@ internal sealed class FitCommand : VineCommand
     private readonly Option<bool> _filtered;
     private readonly FilterArguments _filter;
     private readonly Option<string?> _out;
+    private readonly RunnerArguments _runner;
 
     public FitCommand()
         : base("fit", "Fit a vine copula to a table.", isAnalysis: true)
@@ -27,6 +28,7 @@ internal sealed class FitCommand : VineCommand
         _cluster = new(this);
         _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
         _filter = new(this, "--filter-criterion");
+        _runner = new(this);
         _out = this.Text("--out", "MODEL", "Save the fitted model to this file.");
     }
 
@@ -37,14 +39,18 @@ internal sealed class FitCommand : VineCommand
         session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
         ClusterOptions? division = _cluster.Read(session, _fit);
         session.Refuse("does not go with --method cluster", division is null ? [] : _selection.All);
+        var runner = new Lazy<TaskRunner?>(() => filtered || division is not null
+            ? _runner.Open(session)
+            : _runner.Skip(session, "only --filter and --method cluster divide a fit into tasks"));
         FilterFit? filters = null;
         MarginFit? margins = null;
         CopulaData? Convert(string path, Table table, Scale scale) =>
             !filtered ? (margins = _margins.Fit(session, table, scale))?.Data
-            : table.WeightsOfRows(inTimeOrder: false) is null ? (filters = _filter.Run(session, path, table, scale)).Data
+            : table.WeightsOfRows(inTimeOrder: false) is null ? (filters = _filter.Run(session, path, table, scale, runner.Value)).Data
             : throw new UsageException("--weights does not go with --filter");
         (Dataset data, FitOptions options) = _fit.Read(session, Convert);
         string[]? sectors = _cluster.ReadSectors(session, data.Values.Names);
+        options = options with { Runner = runner.Value };
         ClusterFit? sparse = division is null
             ? null
             : data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitClustersAsync(values, division, options, progress, token)));

@@ -11,6 +11,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
     private readonly Option<int?> _replicates;
     private readonly Option<bool> _newData;
     private readonly Option<long?> _seed;
+    private readonly RunnerArguments _runner;
 
     public GoodnessOfFitCommand()
         : base("fit", "Test whether a table comes from a model's vine, by its Rosenblatt residuals.", isAnalysis: true)
@@ -20,6 +21,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
         _replicates = this.Integer("--replicates", "M", "Bootstrap samples. Default: 200.", least: 1);
         _newData = this.Flag("--new-data", "The model was not fitted to this table, so the bootstrap does not fit it again.");
         _seed = this.Seed();
+        _runner = new(this);
     }
 
     public override void Run(Session session)
@@ -33,7 +35,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
             FromRanks = data.Scale != Scale.Copula && joint?.RanksData != false,
             Refit = !session.Get(_newData),
         };
-        options = options with { Replicates = session.Get(_replicates) ?? options.Replicates };
+        options = options with { Replicates = session.Get(_replicates) ?? options.Replicates, Runner = _runner.Open(session) };
         Significance test = data.Use(values => session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token)));
         session.Report(
             () => new("Goodness of fit", $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = {Short(test.PValue, 2)})."),

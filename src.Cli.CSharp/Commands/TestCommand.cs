@@ -10,6 +10,7 @@ internal sealed class TestCommand : VineCommand
     private readonly TestArguments _test;
     private readonly string _simpler;
     private readonly Runner _run;
+    private readonly RunnerArguments _runner;
 
     private TestCommand(string name, string simpler, string richer, Runner run)
         : base(name, $"Test {simpler} against {richer}.", isAnalysis: true)
@@ -17,6 +18,7 @@ internal sealed class TestCommand : VineCommand
         (_simpler, _run) = (simpler, run);
         _fit = new(this);
         _test = new(this);
+        _runner = new(this);
     }
 
     private delegate Task<TestResult> Runner(CopulaData data, FitOptions fit, TestOptions options, IProgress<double>? progress, CancellationToken token);
@@ -32,7 +34,7 @@ internal sealed class TestCommand : VineCommand
     public override void Run(Session session)
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
-        TestOptions options = _test.Read(session, data.Values.Dimension);
+        TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
         FitArguments.WarnAbout(session, data);
         TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
         TestArguments.WarnAbout(session, options, test);

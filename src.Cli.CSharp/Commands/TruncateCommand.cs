@@ -12,6 +12,7 @@ internal sealed class TruncateCommand : VineCommand
     private readonly Option<bool> _allLevels;
     private readonly TestArguments _test;
     private readonly Option<string?> _out;
+    private readonly RunnerArguments _runner;
 
     public TruncateCommand()
         : base("truncate", "Choose how many trees of a vine a table needs.", isAnalysis: true)
@@ -27,6 +28,7 @@ internal sealed class TruncateCommand : VineCommand
             ("vuong-bic", TruncationRule.VuongBic));
         _allLevels = this.Flag("--all-levels", "Go on past the decision, to give every level's distance and bound.");
         _test = new(this);
+        _runner = new(this);
         _out = this.Text("--out", "MODEL", "Save the truncated model to this file.");
     }
 
@@ -50,6 +52,7 @@ internal sealed class TruncateCommand : VineCommand
             session.Warn("replicates and distance options have no effect on Vuong's rule");
         }
 
+        options = options with { Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates") };
         FitArguments.WarnAbout(session, data);
         TruncationResult result = data.Use(values =>
             session.Compute("Truncating", (progress, token) => Vine.ChooseTruncationAsync(values, fit, options, progress, token)));

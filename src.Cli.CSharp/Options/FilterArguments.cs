@@ -17,7 +17,7 @@ internal sealed class FilterArguments(Command command, string criterionName)
     public Option[] All => [_order, _innovations, _criterion];
 
     /// <summary>Fits the filters, and says what the user should know about them.</summary>
-    public FilterFit Run(Session session, string path, Table table, Scale scale)
+    public FilterFit Run(Session session, string path, Table table, Scale scale, TaskRunner? runner)
     {
         if (scale == Scale.Copula)
         {
@@ -33,6 +33,7 @@ internal sealed class FilterArguments(Command command, string criterionName)
         var options = new FilterOptions
         {
             Threads = session.Threads,
+            Runner = runner,
             MaxOrder = session.Get(_order) switch
             {
                 > 5 and int order => throw new UsageException($"--max-arma: expected a whole number from 0 to 5, not '{order}'"),

@@ -20,8 +20,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
     /// <summary>Text from a file made safe for one line of a screen.</summary>
     public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
-    /// <summary>One line on standard error.</summary>
-    public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
+    /// <summary>One line on standard error, from any thread.</summary>
+    public void Say(string kind, string message)
+    {
+        lock (Error)
+        {
+            Error.WriteLine($"{kind}: {Printable(message)}");
+        }
+    }
 
     // The console's own stream hides a closed pipe, so `vine simulate | head` would run to its last row.
     private static Stream OpenRedirectedOutput()

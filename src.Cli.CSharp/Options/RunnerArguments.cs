@@ -1,0 +1,68 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using VineFunctional.Cluster;
+
+namespace VineFunctional.Cli;
+
+/// <summary>--cluster and --checkpoint, for the commands whose work is a list of tasks.</summary>
+internal sealed partial class RunnerArguments(Command command)
+{
+    private readonly Option<string?> _cluster = command.Text("--cluster", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}");
+
+    private readonly Option<string?> _checkpoint = command.Text(
+        "--checkpoint", "FILE", "Keep each finished task in this file, and take from it those of an earlier run of the same job.");
+
+    public static string SettingsHelp => "SETTINGS is a JSON file, or just the host:port of its Redis server.";
+
+    public static ClusterSettings ReadSettings(Session session, string given) =>
+        !File.Exists(given) && HostAndPort().IsMatch(given) ? new() { Redis = given } : ClusterSettings.Load(session.Input(given));
+
+    /// <summary>The runner that the options ask for, which lives as long as the session, or null for this machine's threads.</summary>
+    public TaskRunner? Open(Session session)
+    {
+        string? path = session.Get(_checkpoint);
+        if (path is not null)
+        {
+            session.Reserve(path);
+        }
+
+        TaskRunner? cluster = session.Get(_cluster) is { } settings ? Connect(session, settings) : null;
+        if (path is null)
+        {
+            return cluster;
+        }
+
+        var checkpoint = Checkpoint.Open(path, cluster);
+        session.AtEnd(() =>
+        {
+            checkpoint.Dispose();
+            if (checkpoint.ResumedTasks > 0)
+            {
+                session.Note($"{checkpoint.ResumedTasks} tasks were taken from {path}");
+            }
+        });
+        return checkpoint;
+    }
+
+    /// <summary>For a run of the command that has no tasks.</summary>
+    public TaskRunner? Skip(Session session, string cause)
+    {
+        foreach (Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null))
+        {
+            session.Warn($"{option.Name} has no effect: {cause}");
+        }
+
+        return null;
+    }
+
+    // A method of its own, so that a run without a cluster loads none of its assemblies.
+    private static ClusterRunner Connect(Session session, string settings)
+    {
+        ClusterRunner runner = ClusterRunner.ConnectAsync(ReadSettings(session, settings), session.Note, session.Cancellation).GetAwaiter().GetResult();
+        session.AtEnd(() => runner.DisposeAsync().AsTask().GetAwaiter().GetResult());
+        return runner;
+    }
+
+    [GeneratedRegex(@"^([\w.-]+|\[[0-9A-Fa-f:]+\]):\d+(,|$)")]
+    private static partial Regex HostAndPort();
+}
