@@ -38,22 +38,29 @@ internal static class MutualTls
         }
     }
 
-    public static void Configure(TlsOptions options, ClusterSettings settings)
+    public static void Configure(TlsOptions options, ClusterSettings settings, Action<string>? rejected)
     {
         options.LocalCertificate = settings.Certificate;
         options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-        options.RemoteCertificateValidation = (certificate, _, _) => IsTrusted(certificate, settings);
+        options.RemoteCertificateValidation = (certificate, _, _) => IsTrusted(certificate, settings, rejected);
         options.OnAuthenticateAsClient = (_, authentication) => authentication.TargetHost = "vine-worker";
     }
 
-    private static bool IsTrusted(X509Certificate2 certificate, ClusterSettings settings)
+    private static bool IsTrusted(X509Certificate2 certificate, ClusterSettings settings, Action<string>? rejected)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.CustomTrustStore.AddRange(settings.Authorities.ToArray());
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(certificate);
+        if (chain.Build(certificate))
+        {
+            return true;
+        }
+
+        bool isOnlyOutOfDate = chain.ChainStatus.All(status => status.Status == X509ChainStatusFlags.NotTimeValid);
+        rejected?.Invoke($"certificate, of {certificate.Subject}, {(isOnlyOutOfDate ? "or its authority's is out of date" : "is not signed by the authority in the settings")}");
+        return false;
     }
 }

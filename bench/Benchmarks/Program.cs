@@ -15,6 +15,11 @@ if (args is [ThreadStudy.Name])
     return ThreadStudy.Run();
 }
 
+if (args is [TaskCostStudy.Name, string settings])
+{
+    return await TaskCostStudy.RunAsync(settings);
+}
+
 // In process, so that the benchmarks find ../shared and nothing is built again.
 Job job = Job.Default.WithWarmupCount(3).WithIterationCount(5).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100)).WithToolchain(InProcessEmitToolchain.Instance).AsDefault();
 IConfig config = DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("artifacts/benchmarks");

@@ -33,7 +33,7 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
                 .Services.AddSingleton<IGatewayListProvider>(gateways);
             if (settings.Certificate is not null)
             {
-                client.UseTls(tls => MutualTls.Configure(tls, settings));
+                client.UseTls(tls => MutualTls.Configure(tls, settings, cause => gateways.Distrust = $"a worker's {cause}"));
             }
         }).Build();
         _roster = new(settings, _host, gateways, _scheduler, log);

@@ -17,6 +17,9 @@ internal sealed class Gateways : IGatewayListProvider
 
     public bool IsUpdatable => true;
 
+    /// <summary>Why this side last turned down a certificate. Orleans reports only a closed connection.</summary>
+    public string? Distrust { get; set; }
+
     public void Add(IPEndPoint worker) => _open[worker] = worker.ToGatewayUri();
 
     public void Remove(IPEndPoint worker) => _open.TryRemove(worker, out _);

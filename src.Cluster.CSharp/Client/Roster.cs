@@ -1,11 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Authentication;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Runtime;
-using StackExchange.Redis;
 
 namespace VineFunctional.Cluster;
 
@@ -74,13 +72,11 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         }
     }
 
-    private static bool IsCertificateFault(Exception? error) => error is not null && (error is AuthenticationException || IsCertificateFault(error.InnerException));
-
     private IOException NoWorker(string? cause, Exception? inner = null) => new($"no worker of {Hosts.Describe(settings)} is in reach: {cause}", inner);
 
-    private string WhyRefused(Exception error) => settings.Certificate is null ? "workers with TLS refuse a client without a certificate"
-        : IsCertificateFault(error) ? "the TLS handshake failed; each side's certificate must be signed by the other's authority"
-        : "workers refuse a certificate that their authority did not sign, and any at all if they have no TLS";
+    private string WhyRefused() => gateways.Distrust ?? (settings.Certificate is null
+        ? "the connection was closed, as workers with TLS refuse a client without a certificate"
+        : "the connection was closed, as workers refuse a certificate that their authority did not sign, and any at all if they have no TLS");
 
     private void LeaveOut(string fault)
     {
@@ -118,7 +114,7 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
-            throw NoWorker(error is TimeoutException ? "none answered in time" : $"the connection was refused; {WhyRefused(error)}", error);
+            throw NoWorker(error is TimeoutException ? "none answered in time" : WhyRefused(), error);
         }
     }
 

@@ -40,7 +40,7 @@ public sealed class Worker : IAsyncDisposable
                 .Services.AddSingleton(_pool).AddSingleton<IFatalErrorHandler>(new Expulsion(_completion));
             if (settings.Certificate is not null)
             {
-                silo.UseTls(tls => MutualTls.Configure(tls, settings));
+                silo.UseTls(tls => MutualTls.Configure(tls, settings, cause => options.Log?.Invoke($"refused a connection whose {cause}")));
             }
         }).Build();
     }

@@ -102,7 +102,7 @@ let check () : unit =
     run [] "dotnet" [ "pack"; solution; "--no-build"; quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
     |> ignore
 
-    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cli" ] do
+    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cluster"; ".Cli" ] do
         checkContents $"VineFunctional{suffix}"
 
     // Our packages unpack into the scratch folder, and the others come from the usual cache.
@@ -134,7 +134,7 @@ let check () : unit =
 
     dotnet [ "new"; "console"; "--output"; "app"; "--no-restore"; "--no-update-check" ] |> ignore
 
-    for id in [ "VineFunctional.Tables"; "VineFunctional.Reports" ] do
+    for id in [ "VineFunctional.Tables"; "VineFunctional.Reports"; "VineFunctional.Cluster" ] do
         dotnet [ "add"; "app"; "package"; id; "--version"; version; "--no-restore" ] |> ignore
 
     write "app/Program.cs" (csharpProgram ())

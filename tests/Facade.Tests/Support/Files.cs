@@ -8,6 +8,8 @@ internal static class Files
 
     public static string Sample => Path.Join(s_root, "samples", "simulated-returns.csv");
 
+    public static string Reference(string name) => Path.Join(s_root, "tests", "reference", name);
+
     /// <summary>A file of ../shared. Without it the test is skipped, or fails in CI.</summary>
     public static string Shared(string name)
     {
