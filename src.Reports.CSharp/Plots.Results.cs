@@ -55,14 +55,8 @@ public static partial class Plots
             new View("", [Line("distance", step => step.Distance, Red, "solid"), Line("bound", step => step.Bound, Blue, "dash")], Axes("trees kept", "distance", legend: true)));
     }
 
-    /// <summary>The clusters of a chosen graph, and how they grow along a <see cref="GraphicalLasso.Path"/>.</summary>
-    public static Plot Clusters(ClusterFit fit, IReadOnlyList<GaussianGraph> path) =>
-        Clusters(fit, [.. NotNull(path).Select(graph => (graph.Penalty, graph.Components.Count, graph.Components[0].Count))]);
-
-    /// <summary>The same from the data, which needs no graph solved and so is quick for thousands of variables.</summary>
-    internal static Plot Clusters(ClusterFit fit, CopulaData data) => Clusters(fit, [.. ClusterPath.Of(data)]);
-
-    private static Plot Clusters(ClusterFit fit, List<(double Penalty, int Clusters, int Largest)> path)
+    /// <summary>The clusters of a fit's graph, and how they grow along the lasso's path.</summary>
+    public static Plot Clusters(ClusterFit fit)
     {
         IReadOnlyList<int>[] clusters = [.. NotNull(fit).Graph.Components.Take(MostLabels)];
         object bars = new
@@ -74,12 +68,12 @@ public static partial class Plots
             marker = new { color = Blue },
         };
         object Line(string name, IEnumerable<int> y, string color) =>
-            new { name, mode = "lines+markers", x = path.Select(step => step.Penalty), y, line = new { color } };
+            new { name, mode = "lines+markers", x = fit.Path.Select(step => step.Penalty), y, line = new { color } };
         object chosen = new { name = "chosen", mode = "lines", x = new[] { fit.Graph.Penalty, fit.Graph.Penalty }, y = new[] { 0, fit.Vine.Dimension }, line = new { color = Grey, dash = "dash" } };
         return new(
             "Lasso path and clusters",
             $"A smaller penalty joins more variables; the path is before any splitting of large clusters. The second view has the sizes of up to {MostLabels} chosen clusters.",
-            new View("Path", [Line("clusters", path.Select(step => step.Clusters), Blue), Line("largest cluster", path.Select(step => step.Largest), Red), chosen], Axes("penalty", "count", legend: true)),
+            new View("Path", [Line("clusters", fit.Path.Select(step => step.Clusters), Blue), Line("largest cluster", fit.Path.Select(step => step.Largest), Red), chosen], Axes("penalty", "count", legend: true)),
             new View("Clusters", [bars], Axes("cluster", "variables")));
     }
 

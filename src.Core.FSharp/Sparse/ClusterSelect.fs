@@ -16,7 +16,7 @@ type ClusterOptions = {
 
 /// A sparse vine, with the graph that it was built on.
 [<Sealed>]
-type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int) =
+type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int, path: struct (float * int * int)[]) =
     /// The vine, and how well it fits.
     member _.Fit: VineFit = fit
 
@@ -25,6 +25,9 @@ type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int) =
 
     /// The trees in which pairs between components were fitted.
     member _.Fill: int = fill
+
+    /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any split.
+    member internal _.Path: struct (float * int * int)[] = path
 
 /// RVineClusterSelect (Mueller and Czado 2017): a vine for each component of the graphical lasso, joined into one.
 [<RequireQualifiedAccess>]
@@ -58,7 +61,7 @@ module ClusterSelect =
         (cluster: ClusterOptions)
         (data: CopulaData)
         (variables: Dissmann.Group)
-        : Result<GaussianGraph, VineError> =
+        : Result<GaussianGraph * Linkage, VineError> =
         let scores = variables |> Array.map (_.Series >> Scores.standardised)
         let linkage = Screening.ofScores (Execution.part 0.0 0.8 execution) scores
 
@@ -71,7 +74,7 @@ module ClusterSelect =
 
         Screening.splitAbove (defaultArg cluster.MaxCluster DefaultLimit) step linkage
         |> Lasso.solve (Execution.part 0.8 1.0 execution) (GraphicalLasso.sampleOf scores) [||]
-        |> Result.map (GraphicalLasso.graphOf data)
+        |> Result.map (fun solved -> GraphicalLasso.graphOf data solved, linkage)
 
     /// Inside a component, a pair that the graph separates is independent, and the others are fitted. Between
     /// components, pairs are shortlisted by Kendall's tau. Every tree is weighed by AIC, whatever `options.EdgeWeight`.
@@ -99,7 +102,7 @@ module ClusterSelect =
                 VineWire.data.Write out data)
 
             let variables = Dissmann.variables execution data
-            let! graph = chooseGraph (Execution.part 0.0 0.1 execution) cluster data variables
+            let! graph, linkage = chooseGraph (Execution.part 0.0 0.1 execution) cluster data variables
 
             let settings: ClusterTrees.Settings = {
                 Inside = options
@@ -120,5 +123,5 @@ module ClusterSelect =
 
             let fitted = Fit.ofTrees options data (Array.init d id) variables trees
             execution.Progress 1.0
-            return ClusterFit(fitted, graph, fill)
+            return ClusterFit(fitted, graph, fill, Screening.sizes linkage)
         }

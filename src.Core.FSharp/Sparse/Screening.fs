@@ -86,10 +86,16 @@ module internal Screening =
         let labels = linkage.Labels penalty
         divide labels penalty [| 0 .. labels.Length - 1 |]
 
+    /// Each penalty of the path, with the number of its components and the size of the largest.
+    let sizes (linkage: Linkage) : struct (float * int * int)[] =
+        penalties linkage
+        |> Array.map (fun penalty ->
+            let found = clusters linkage penalty |> Array.map _.Variables.Length
+            struct (penalty, found.Length, Array.max found))
+
     /// The last step of the path whose components have at most `limit` variables (Mueller and Czado 2017, 4.3).
     let lastWithin (limit: int) (linkage: Linkage) : int =
-        penalties linkage
-        |> Array.findIndexBack (clusters linkage >> Array.forall (fun cluster -> cluster.Variables.Length <= limit))
+        sizes linkage |> Array.findIndexBack (fun (struct (_, _, largest)) -> largest <= limit)
 
     /// The step whose components keep the most dependence for their size, in the manner of modularity: the share of
     /// the spanning tree's squared correlations inside them, less the share of all pairs inside them. Only what

@@ -27,7 +27,7 @@ public sealed partial class Vine
         return new(options, execution =>
         {
             Core.ClusterFit fit = Core.ClusterSelect.fit(execution, division, settings, data.Inner).OrThrow();
-            return new(new(fit.Fit.Vine) { FitSummary = new(fit.Fit) }, new(fit.Graph), fit.Fill);
+            return new(OfFit(fit.Fit), fit);
         });
     }
 }

@@ -92,6 +92,17 @@ let tests =
             equal (4.0 / 6.0 :: List.replicate 9 1.0) (GraphicalLasso.concentrations labels graph |> ok)
         }
 
+        test "a fit carries the components of the solved path" {
+            let data = chain 20 200 (fun link -> if link % 4 = 3 then 0.2 else 0.4 + 0.025 * float link)
+
+            let solved = [|
+                for graph in GraphicalLasso.path allCores 30 data |> ok ->
+                    struct (graph.Penalty, graph.Components.Length, graph.Components.Head.Length)
+            |]
+
+            equal solved (select { ClusterSelect.defaults with MaxCluster = Some 3 } quick data).Path
+        }
+
         test "filling finds the links between clusters, in the cheaper families" {
             let data = chain 120 500 (fun link -> if link % 4 = 3 then 0.4 else 0.9)
 

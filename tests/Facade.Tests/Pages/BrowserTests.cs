@@ -77,7 +77,7 @@ public sealed class BrowserTests : InFolder
             Plots.Difference(vine, vine.DistanceTo(vine.ToMatchedGaussian())),
             Plots.Bootstrap(ModelTest.Gaussian(data, fit, test)),
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
-            Plots.Clusters(Vine.FitClusters(data), GraphicalLasso.Path(data)),
+            Plots.Clusters(Vine.FitClusters(data)),
             Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, 10), vine.Names),
             Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels));
     }
