@@ -90,8 +90,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             {
                 (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
                 (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
-                (Scale.Raw, var weights) => joint?.CopulaOfValues(columns, names, options, weights) ?? CopulaData.FromRanks(columns, names),
-                (_, var weights) => joint?.CopulaOfPrices(columns, names, options, weights) ?? CopulaData.FromPrices(columns, names),
+                (Scale.Raw, var weights) => joint?.CopulaOf(columns, names, false, weights, options) ?? CopulaData.FromRanks(columns, names),
+                (_, var weights) => joint?.CopulaOf(columns, names, true, weights, options) ?? CopulaData.FromPrices(columns, names),
             },
             inTimeOrder);
     }

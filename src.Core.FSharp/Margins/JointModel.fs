@@ -45,8 +45,10 @@ module JointModel =
     /// The vine with uniform margins.
     let ofVine (vine: Vine) : JointModel = JointModel(vine, Array.create vine.Dimension (Margin.Uniform false), false)
 
-    /// `copulaOfValues`, or with `fromPrices` `copulaOfPrices`, for rows that may have weights.
-    let copulaOfRows
+    /// Values on the margins' scale, or with `fromPrices` prices whose log returns are, put on the copula scale as the
+    /// fit did it. Kernel and parametric margins are applied. A filter takes rows oldest first, and ranks its residuals.
+    /// Other columns are ranked. There is one weight a row, if any.
+    let copulaOf
         (execution: Execution)
         (fromPrices: bool)
         (weights: float list option)
@@ -60,31 +62,17 @@ module JointModel =
             return! Margin.toCopula execution counts model.Margins table
         }
 
-    /// Values on the margins' scale, put on the copula scale as the fit did it. Kernel and parametric margins are applied.
-    /// A filter takes returns, oldest first, and ranks their residuals. Other columns are ranked.
-    let copulaOfValues
-        (execution: Execution)
-        (model: JointModel)
-        (names: string seq)
-        (columns: float[] seq)
-        : Result<CopulaData, VineError> =
-        copulaOfRows execution false None model names columns
+    /// Replaces each column of levels by its margin's quantiles, one at a time so that the table is not held twice.
+    let private intoValues (execution: Execution) (model: JointModel) (columns: float[][]) : float[][] =
+        Execution.iter execution columns.Length (fun variable ->
+            columns[variable] <- Margin.quantiles model.Margins[variable] columns[variable])
 
-    /// The same for the log returns of prices.
-    let copulaOfPrices
-        (execution: Execution)
-        (model: JointModel)
-        (names: string seq)
-        (columns: float[] seq)
-        : Result<CopulaData, VineError> =
-        copulaOfRows execution true None model names columns
+        columns
 
     /// The margins' quantiles at rows on the copula scale, as one array for each of the vine's variables.
     let valuesOf (execution: Execution) (model: JointModel) (data: CopulaData) : Result<float[][], VineError> =
         Evaluation.columnsFor model.Vine data
-        |> Result.map (fun levels ->
-            Execution.map execution levels.Dimension (fun variable ->
-                Margin.quantiles model.Margins[variable] (levels.Column variable)))
+        |> Result.map (fun levels -> intoValues execution model (Array.init levels.Dimension levels.Column))
 
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
     /// period's returns. They are the margins' quantiles at the rows of `Simulation.sample`.
@@ -95,10 +83,4 @@ module JointModel =
         (model: JointModel)
         : Result<float[][], VineError> =
         Simulation.sample (Execution.part 0.0 0.8 execution) options rows model.Vine
-        |> Result.map (fun levels ->
-            let columns = levels.Columns
-
-            Execution.iter (Execution.part 0.8 1.0 execution) columns.Length (fun variable ->
-                columns[variable] <- Margin.quantiles model.Margins[variable] columns[variable])
-
-            columns)
+        |> Result.map (fun levels -> intoValues (Execution.part 0.8 1.0 execution) model levels.Columns)

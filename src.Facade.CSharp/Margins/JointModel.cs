@@ -64,13 +64,17 @@ public sealed partial class JointModel
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
-    /// <summary>Values on the margins' scale, put on the copula scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's as residuals.</summary>
-    public CopulaData CopulaOfValues(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null, IEnumerable<double>? weights = null) =>
-        CopulaJob(columns, names, options, weights, prices: false).Run();
-
-    /// <summary>The same as <see cref="CopulaOfValues"/> for the log returns of prices.</summary>
-    public CopulaData CopulaOfPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null, IEnumerable<double>? weights = null) =>
-        CopulaJob(columns, names, options, weights, prices: true).Run();
+    /// <summary>
+    /// Values on the margins' scale, or with <paramref name="fromPrices"/> prices whose log returns are, put on the copula
+    /// scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's as residuals.
+    /// </summary>
+    public CopulaData CopulaOf(
+        IEnumerable<double[]> columns, IEnumerable<string>? names = null, bool fromPrices = false, IEnumerable<double>? weights = null, RunOptions? options = null)
+    {
+        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
+        return new Job<CopulaData>(options, execution =>
+            new(Core.JointModelModule.copulaOf(execution, fromPrices, MarginOptions.ToCore(weights), _inner, labels, table).OrThrow())).Run();
+    }
 
     /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
     public double[][] ValuesOf(CopulaData data, RunOptions? options = null) =>
@@ -93,12 +97,6 @@ public sealed partial class JointModel
         var read = Core.ModelFile.readWithMargins(NotNull(json).TrimStart('\uFEFF'));
         Vine vine = read.IsOk ? new(read.ResultValue.Item1) : throw new FormatException(read.ErrorValue.Message);
         return (vine, read.ResultValue.Item2 is { } joint ? new(joint.Value, vine) : null);
-    }
-
-    private Job<CopulaData> CopulaJob(IEnumerable<double[]> columns, IEnumerable<string>? names, RunOptions? options, IEnumerable<double>? weights, bool prices)
-    {
-        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
-        return new(options, execution => new(Core.JointModelModule.copulaOfRows(execution, prices, MarginOptions.ToCore(weights), _inner, labels, table).OrThrow()));
     }
 
     private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)

@@ -104,7 +104,7 @@ let tests =
             let text = JointModel.ofFilters filters vine |> ok |> ModelFile.writeJoint
             equal vine (ModelFile.read text |> ok)
             equal text (ModelFile.writeJoint (jointOf text))
-            let again = JointModel.copulaOfPrices allCores (jointOf text) [ "c"; "b"; "a" ] (List.rev prices) |> ok
+            let again = JointModel.copulaOf allCores true None (jointOf text) [ "c"; "b"; "a" ] (List.rev prices) |> ok
             sameBits (cellsOf filters.Data) (cellsOf again)
         }
 

@@ -81,7 +81,7 @@ let tests =
                 let draws (joint: JointModel) = JointModel.sample allCores Simulation.defaults 200 joint |> ok
                 Array.iter2 sameBits (draws model) (draws again)
                 equal (set [ 0.0; 1.0; 2.0; 3.0 ]) (set (draws again).[1])
-                let data = JointModel.copulaOfValues allCores again [] columns |> ok
+                let data = JointModel.copulaOf allCores false None again [] columns |> ok
                 sameBits (fit.Data.Column 0) (data.Column 0)
                 sameBits (fit.Data.LeftLimit 1) (data.LeftLimit 1)
             }
