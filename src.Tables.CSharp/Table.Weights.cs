@@ -10,7 +10,7 @@ public sealed partial class Table
         int place = CopulaData.PlaceOf(name, Names);
         if (Array.FindIndex(_columns[place], weight => !(weight >= 0 && double.IsFinite(weight))) is >= 0 and int row)
         {
-            throw new FormatException($"{_source}: line {_lines[row]}, column '{name}' is no weight, which must be a number of 0 or more");
+            throw new ArgumentException($"{_source}: line {_lines[row]}, column '{Names[place]}' is no weight, which must be a number of 0 or more");
         }
 
         T[] Others<T>(IEnumerable<T> all) => [.. all.Where((_, column) => column != place)];

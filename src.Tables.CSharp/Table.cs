@@ -55,14 +55,27 @@ public sealed partial class Table
     public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
-    /// <exception cref="ArgumentException">The values do not suit the scale. The message names the file, the place and the cause.</exception>
-    public CopulaData ToCopulaData(Scale scale = Scale.Raw) => Use((columns, names) => scale switch
+    /// <param name="scale">What the numbers are.</param>
+    /// <param name="weights">A column that weighs the rows, and is no variable. Whole numbers count as repeated rows; other weights are relative.</param>
+    /// <exception cref="ArgumentException">The values do not suit the scale, or are no weights. The message names the file, the place and the cause.</exception>
+    public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null) =>
+        (weights is null ? this : WeightedBy(weights)).ToCopulaData(scale, null, null);
+
+    /// <summary>The same with the table's own weights, and through a model's margins if one is given.</summary>
+    internal CopulaData ToCopulaData(Scale scale, JointModel? joint, RunOptions? options)
     {
-        Scale.Raw => CopulaData.FromRanks(columns, names),
-        Scale.Copula => CopulaData.FromUniform(columns, names),
-        Scale.Prices => CopulaData.FromPrices(columns, names),
-        _ => throw Interop.Undefined(scale),
-    }, inTimeOrder: scale == Scale.Prices);
+        bool prices = scale == Scale.Prices;
+        bool inTimeOrder = prices || (scale == Scale.Raw && joint is { HasFilters: true });
+        return Use((columns, names) => (scale, WeightsOfRows(inTimeOrder)) switch
+        {
+            (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
+            (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
+            (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
+            (_, var weights) when joint is not null => joint.CopulaOf(columns, names, prices, weights, options),
+            (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
+            (_, { } weights) => MarginFit.Fit(columns, names, new() { Weights = weights, FromPrices = prices }).Data,
+        }, inTimeOrder);
+    }
 
     /// <summary>Runs work on the columns, oldest row first if asked, and puts the file and the line in front of any complaint.</summary>
     internal T Use<T>(Func<IEnumerable<double[]>, IReadOnlyList<string>?, T> work, bool inTimeOrder)

@@ -83,16 +83,6 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
         }
 
-        bool inTimeOrder = scale == Scale.Prices || (scale == Scale.Raw && joint is { HasFilters: true });
-        var options = new RunOptions { Threads = session.Threads };
-        return table.Use(
-            (columns, names) => (scale, table.WeightsOfRows(inTimeOrder)) switch
-            {
-                (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
-                (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
-                (Scale.Raw, var weights) => joint?.CopulaOf(columns, names, false, weights, options) ?? CopulaData.FromRanks(columns, names),
-                (_, var weights) => joint?.CopulaOf(columns, names, true, weights, options) ?? CopulaData.FromPrices(columns, names),
-            },
-            inTimeOrder);
+        return table.ToCopulaData(scale, joint, new() { Threads = session.Threads });
     }
 }
