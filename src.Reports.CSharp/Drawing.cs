@@ -35,7 +35,7 @@ internal static class Drawing
     /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is null.</summary>
     public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
-        int column = vine.HasNames && data.HasNames ? CopulaData.PlaceOf(vine.Names[variable], data.Names)
+        int column = vine.HasNames && data.HasNames ? NameMatch.PlaceOf(vine.Names[variable], data.Names)
             : data.Dimension == vine.Dimension ? variable
             : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {vine.Dimension}");
         (double[] tops, double[] bottoms, int count) = (data.Column(column), data.LeftLimits(column), Math.Min(most, data.Rows));

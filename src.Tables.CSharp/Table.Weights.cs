@@ -7,7 +7,7 @@ public sealed partial class Table
     /// <summary>The table without a column, whose values weigh its rows.</summary>
     internal Table WeightedBy(string name)
     {
-        int place = CopulaData.PlaceOf(name, Names);
+        int place = NameMatch.PlaceOf(name, Names);
         if (Array.FindIndex(_columns[place], weight => !(weight >= 0 && double.IsFinite(weight))) is >= 0 and int row)
         {
             throw new ArgumentException($"{_source}: line {_lines[row]}, column '{Names[place]}' is no weight, which must be a number of 0 or more");

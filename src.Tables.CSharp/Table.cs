@@ -45,7 +45,7 @@ public sealed partial class Table
     public static Table FromStream(Stream stream, TableOptions? options = null) => FromStream(stream, "the stream", options, CancellationToken.None);
 
     /// <summary>A copy of the values of the column with this name, in any letter case that tells it from the others.</summary>
-    public double[] Column(string name) => [.. _columns[CopulaData.PlaceOf(Spelled(name), Names)]];
+    public double[] Column(string name) => [.. _columns[NameMatch.PlaceOf(name, Names)]];
 
     /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or <see cref="TableOptions.LabelColumns"/>. A missing one is empty.</summary>
     public string[] Labels(string name) =>
@@ -130,8 +130,7 @@ public sealed partial class Table
         return builder.Finish(commaIsLikely: separator == ';', notes);
     }
 
-    private string Spelled(string name) =>
-        name is null || Names.Contains(name) ? name! : Names.Where(own => ColumnName.Key(own) == ColumnName.Key(name)).ToArray() is [string only] ? only : name;
+    private string Spelled(string name) => NameMatch.Find(name, Names) is { } place ? Names[place] : name;
 
     [GeneratedRegex(@"^(column '.*'), row ([0-9]+)", RegexOptions.Singleline)]
     private static partial Regex RowPlace();

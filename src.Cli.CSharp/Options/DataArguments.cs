@@ -30,7 +30,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         string path = _table.Path(session);
         string? weights = _weights is null ? null : session.Get(_weights);
         IReadOnlyList<string>? columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
-        Table table = _table.Load(session, new() { Columns = columns is null || weights is null || CopulaData.Find(weights, columns) is not null ? columns : [.. columns, weights] });
+        Table table = _table.Load(session, new() { Columns = columns is null || weights is null || NameMatch.Find(weights, columns) is not null ? columns : [.. columns, weights] });
         return (path, weights is null ? table : table.WeightedBy(table.Names[Declare.PlaceOf("--weights", weights, table.Names)]));
     }
 

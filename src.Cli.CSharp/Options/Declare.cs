@@ -48,7 +48,7 @@ internal static partial class Declare
         }, repeats: true);
 
     /// <summary>The place of the variable that an option names.</summary>
-    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => CopulaData.Find(name, names)
+    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => NameMatch.Find(name, names)
         ?? throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
 
     public static Option<string?> CsvOut(this Command command) =>

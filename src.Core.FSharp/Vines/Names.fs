@@ -27,6 +27,12 @@ let check (count: int) (names: string seq) : Result<string[] option, VineError> 
     |> requireNone ErrorKind.InvalidData
     |> Result.map (fun () -> if given.Length = 0 then None else Some given)
 
+/// The same for names that differ only in letter case, in the spaces around them or in how accents are encoded.
+let key (name: string) : string =
+    // Normalize throws on what is not valid Unicode.
+    let composed = if String.exists (fun letter -> letter >= '\uD800') name then name else name.Normalize()
+    composed.Trim().ToUpperInvariant()
+
 /// Where each wanted variable is among those offered by `holder`: by name when both sides have names.
 let locate
     (holder: string)
@@ -37,9 +43,7 @@ let locate
     | Some names, Some available ->
         let position = available |> Seq.mapi (fun index name -> name, index) |> readOnlyDict
 
-        let key (name: string) : string = name.ToUpperInvariant()
-
-        // A name that is not there as spelled meets the only other one that differs from it in letter case.
+        // A name that is not there as spelled meets the only other one with its key.
         let alike =
             lazy
                 (let taken = HashSet names

@@ -53,7 +53,7 @@ public sealed class CopulaData
     public double[] Column(int variable) => Inner.Column(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>A copy of the values of the variable with this name.</summary>
-    public double[] Column(string name) => Column(PlaceOf(name, Names));
+    public double[] Column(string name) => Column(NameMatch.PlaceOf(name, Names));
 
     /// <summary>How many times each row counts, if the rows were given weights.</summary>
     public IReadOnlyList<double>? Weights => field ??= Inner.Weights?.Value.ToReadOnly();
@@ -76,16 +76,6 @@ public sealed class CopulaData
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
-
-    internal static int PlaceOf(string name, IEnumerable<string> names) =>
-        Find(NotNull(name), [.. names]) ?? throw new ArgumentException($"there is no column '{name}'");
-
-    /// <summary>The place of a name as spelled, or else of the only one that differs from it in letter case.</summary>
-    internal static int? Find(string name, IReadOnlyList<string> names)
-    {
-        int[] alike = [.. Enumerable.Range(0, names.Count).Where(place => names[place].Equals(name, StringComparison.OrdinalIgnoreCase))];
-        return alike.Length == 1 ? alike[0] : alike.Cast<int?>().FirstOrDefault(place => names[place!.Value] == name);
-    }
 
     /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
     internal static (double[][] Columns, string[] Names) Snapshot(IEnumerable<double[]> columns, IEnumerable<string>? names) =>

@@ -83,8 +83,8 @@ internal static class ColumnChoice
 
         ILookup<string, ColumnBuilder> byName = columns.ToLookup(column => column.Name);
         HashSet<string> exact = [.. wanted];
-        ILookup<string, ColumnBuilder> byKey = columns.Where(column => !exact.Contains(column.Name)).ToLookup(column => ColumnName.Key(column.Name));
-        ColumnBuilder? Find(string name) => byName[name].FirstOrDefault() ?? byKey[ColumnName.Key(name)].ToArray() switch
+        ILookup<string, ColumnBuilder> byKey = columns.Where(column => !exact.Contains(column.Name)).ToLookup(column => NameMatch.Key(column.Name));
+        ColumnBuilder? Find(string name) => byName[name].FirstOrDefault() ?? byKey[NameMatch.Key(name)].ToArray() switch
         {
             [] => null,
             [var only] => only,

@@ -1,11 +1,8 @@
 namespace VineFunctional.Tables;
 
-/// <summary>How a column's name is matched, and kept from running as a spreadsheet's formula.</summary>
+/// <summary>How a column's name is kept from running as a spreadsheet's formula.</summary>
 internal static class ColumnName
 {
-    /// <summary>The same for names that differ only in letter case, in the spaces around them or in how accents are encoded.</summary>
-    public static string Key(string name) => (name.AsSpan().ContainsAnyInRange('\uD800', '\uFFFF') ? name : name.Normalize()).Trim().ToUpperInvariant();
-
     /// <summary>A spreadsheet takes a cell that starts with an apostrophe as text.</summary>
     public static string Guard(string name) => NeedsGuard(name) ? $"'{name}" : name;
 

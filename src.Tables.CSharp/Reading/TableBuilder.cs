@@ -118,8 +118,8 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         HashSet<string> spelled = [.. all];
         Func<string, bool> Among(IReadOnlyList<string> listed)
         {
-            HashSet<string> exact = [.. listed], loose = [.. listed.Where(name => !spelled.Contains(name)).Select(ColumnName.Key)];
-            return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(ColumnName.Key(name)));
+            HashSet<string> exact = [.. listed], loose = [.. listed.Where(name => !spelled.Contains(name)).Select(NameMatch.Key)];
+            return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(NameMatch.Key(name)));
         }
 
         (Func<string, bool> mayBeText, Func<string, bool> isText) = (Among(options.TextColumns), Among(options.LabelColumns));

@@ -107,7 +107,7 @@ internal static class WorkbookSource
         List<string> passed = [];
         do
         {
-            if (wanted is null ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" } : ColumnName.Key(reader.Name) == ColumnName.Key(wanted))
+            if (wanted is null ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" } : NameMatch.Key(reader.Name) == NameMatch.Key(wanted))
             {
                 if (sheet is null && reader.ResultsCount > 1)
                 {

@@ -22,4 +22,14 @@ public sealed class NamesAndTextTests
         Assert.Equal(expected, vine.LogLikelihood(CopulaData.FromUniform([columns[1], columns[0]], ["C", "AB"])));
         Assert.Throws<ArgumentException>(() => vine.LogLikelihood(CopulaData.FromUniform([.. columns, columns[0]], ["Ab", "c", "AB"])));
     }
+
+    [Fact]
+    public void AccentsMeetInEitherEncoding()
+    {
+        double[][] columns = [[0.1, 0.5, 0.8], [0.2, 0.7, 0.6]];
+        Vine vine = Vine.FromStructure(VineStructure.DVine([0, 1]), _ => PairCopula.FromTau(Family.Clayton, -0.5, Rotation.By90));
+        CopulaData data = CopulaData.FromUniform([columns[1], columns[0]], ["c", "NESTLE\u0301 "]);
+        Assert.Equal(columns[0], data.Column("Nestl\u00e9"));
+        Assert.Equal(vine.LogLikelihood(CopulaData.FromUniform(columns)), vine.WithNames(["Nestl\u00e9", "c"]).LogLikelihood(data));
+    }
 }
