@@ -51,7 +51,7 @@ internal sealed class PredictCommand : VineCommand
         }
 
         string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
-        double[][] rows = [.. CsvOutput.RowsOf([.. found.Quantiles])];
+        double[][] rows = [.. CsvOutput.RowsOf([.. found.Quantiles]).Select(row => row.ToArray())];
         if (file is not null)
         {
             CsvWriter.Write(headings, rows, file.Writer, cancellationToken: session.Cancellation);

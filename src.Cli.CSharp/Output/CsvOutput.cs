@@ -13,8 +13,20 @@ internal sealed class CsvOutput(Session session, string? path)
 
     private TextWriter Writer => _file?.Writer ?? (session.Json ? TextWriter.Null : session.Terminal.Out);
 
-    public static IEnumerable<double[]> RowsOf(double[][] columns) =>
-        Enumerable.Range(0, columns[0].Length).Select(row => Array.ConvertAll(columns, column => column[row]));
+    /// <summary>The rows in turn, all in one array: copy a row to keep it.</summary>
+    public static IEnumerable<double[]> RowsOf(double[][] columns)
+    {
+        double[] cells = new double[columns.Length];
+        for (int row = 0; row < columns[0].Length; row++)
+        {
+            for (int column = 0; column < cells.Length; column++)
+            {
+                cells[column] = columns[column][row];
+            }
+
+            yield return cells;
+        }
+    }
 
     public void Write(CopulaData piece)
     {
