@@ -46,6 +46,7 @@ internal sealed class MaximaCommand : VineCommand
         }
 
         session.Refuse("goes with neither --rows nor --grid", (rows ?? grid) is null ? [] : [Page!]);
+        session.Refuse("has no effect with --at or --grid", at is null && grid is null ? [] : [_seed]);
         var output = new CsvOutput(session, session.Get(_out));
         Vine vine = session.LoadModel(session.Get(_model));
         BlockExtremes extremes = BlockExtremes.FromVine(vine, block, session.Get(_minima) ? Extreme.Minima : Extreme.Maxima);

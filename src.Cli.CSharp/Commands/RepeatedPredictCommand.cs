@@ -36,6 +36,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
             throw new UsageException("--draws simulates the future visits, and goes with neither --quantiles nor --predict all");
         }
 
+        session.Refuse("needs --draws", draws is null ? [_seed] : []);
         var options = new PredictionOptions { Threads = session.Threads, Targets = session.Get(_targets) ?? PredictionTargets.Automatic };
         options = options with { Levels = session.Get(_quantiles) ?? options.Levels };
         IReadOnlyList<VisitPrediction> found = _data.Use(

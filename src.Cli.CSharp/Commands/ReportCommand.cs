@@ -22,6 +22,7 @@ internal sealed class ReportCommand : VineCommand
 
     public override void Run(Session session)
     {
+        session.Refuse("needs DATA", session.Has(Arguments[^1]) ? [] : [.. Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
         OutputFile file = session.Output(path)!;
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));

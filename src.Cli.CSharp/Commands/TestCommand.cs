@@ -34,6 +34,8 @@ internal sealed class TestCommand : VineCommand
     public override void Run(Session session)
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
+        _fit.CheckEffect(session, fit);
+        session.Refuse("has no effect on this test, which fits both kinds of vine", Name == "simplifying" ? [_fit.NonSimplified] : []);
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
         FitArguments.WarnAbout(session, data);
         TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));

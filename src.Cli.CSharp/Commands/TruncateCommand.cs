@@ -39,6 +39,7 @@ internal sealed class TruncateCommand : VineCommand
         (Dataset data, FitOptions fit) = _fit.Read(session, (_, table, scale) => scale == Scale.Copula
             ? null
             : (margins = MarginArguments.Fit(session, table, new MarginOptions { Threads = session.Threads, FromPrices = scale == Scale.Prices })).Data);
+        _fit.CheckEffect(session, fit);
         var options = new TruncationOptions
         {
             Threads = session.Threads,

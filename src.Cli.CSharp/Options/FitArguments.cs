@@ -34,6 +34,8 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
 
     public Option Threshold => _threshold;
 
+    public Option NonSimplified => _nonSimplified;
+
     /// <summary>Says what a fit would warn of in this data, for a command that reports no fit of its own.</summary>
     public static void WarnAbout(Session session, Dataset data)
     {
@@ -41,6 +43,29 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         foreach (string warning in data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings)
         {
             session.Warn($"{data.Path}: {warning}");
+        }
+    }
+
+    /// <summary>Refuses an edge weight that these final options leave nothing to do, and warns of what they use only in part.</summary>
+    public void CheckEffect(Session session, FitOptions options, bool isRegression = false)
+    {
+        bool setsThreshold = options.EdgeWeight == EdgeWeight.Rho && (options.Threshold > 0 || options.ChooseThreshold);
+        if (!setsThreshold && (isRegression || options.Structure is not null))
+        {
+            session.Refuse(
+                isRegression ? "does not go with --response, which chooses its covariates by --criterion" : "does not go with --structure MODEL, which leaves no tree to choose",
+                _edgeWeight);
+        }
+
+        if (session.Get(_prior) is not null && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold))
+        {
+            session.Warn("--dependence-prior has no effect on the fitted vine without --criterion mbicv");
+        }
+
+        Family[] lost = options.Estimator == Estimator.TauInversion && _pairs.HasFamilies(session) ? [.. options.Families.Except(Families.Classic)] : [];
+        if (lost.Length > 0 && options.Families.Intersect(Families.Classic).Any())
+        {
+            session.Warn($"--estimator itau leaves out {string.Join(", ", lost.Select(family => family.Name()))}");
         }
     }
 

@@ -32,6 +32,7 @@ internal sealed class SelectionArguments(Command command)
             ChooseThreshold = session.Get(_chooseThreshold),
         };
         int? response = session.Get(_response) is { } named ? Declare.PlaceOf("--response", named, names) : null;
+        fit.CheckEffect(session, options, isRegression: response is not null);
         Vine chosen = data.Use(values => session.Compute("Fitting", (progress, token) => response is { } place
             ? Vine.FitRegressionAsync(values, place, options, progress, token)
             : Vine.FitAsync(values, options, progress, token)));

@@ -24,12 +24,19 @@ internal static class TableFile
             return (sink, separator);
         }
 
+        void NoteIdle(string format, params (string Name, bool IsGiven)[] more)
+        {
+            (string Name, bool IsGiven)[] all = [("--separator", options.Separator is not null), ("--encoding", options.Encoding is not null), .. more];
+            notes.AddRange(all.Where(option => option.IsGiven).Select(option => $"{option.Name} has no effect on {format}"));
+        }
+
         Span<byte> magic = stackalloc byte[4];
         stream.Position = 0;
         stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
         stream.Position = 0;
         if (magic is [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0])
         {
+            NoteIdle("a workbook");
             bool isZip = magic[0] == 'P';
             return FeedUnderTitle(sink =>
             {
@@ -45,6 +52,7 @@ internal static class TableFile
 
         if (magic.SequenceEqual("PAR1"u8) && IsParquet(stream))
         {
+            NoteIdle("Parquet", ("--skip", options.SkipLines > 0), ("--header no", options.Header == false));
             TSink sink = start(options with { Header = true });
             ParquetSource.Feed(stream, sink, cancellationToken);
             return (sink, null);

@@ -162,6 +162,27 @@ public sealed class JointCommandTests : InFolder
     {
         Tool.Fails(2, "does not go with --choose-threshold", "fit", Data, "--choose-threshold", "--threshold", "0.3");
         Tool.Fails(2, "need --joint", "fit", Data, "--estimator", "itau", "--standard-errors");
+        Tool.Fails(2, "--edge-weight does not go with --response", "fit", Data, "--response", First, "--edge-weight", "aic");
+        foreach (string[] command in new string[][] { ["fit"], ["truncate"], ["test", "gaussian"] })
+        {
+            Tool.Fails(2, "--edge-weight does not go with --structure MODEL", [.. command, Files.Sample, "--structure", Files.Model, "--edge-weight", "rho"]);
+        }
+
+        Tool.Fails(2, "--non-simplified has no effect", "test", "simplifying", Data, "--non-simplified");
+        Tool.Fails(2, "--split needs --max-cluster", "fit", Data, "--method", "cluster", "--split");
+        Tool.Fails(2, "--fill-families has no effect", "fit", Data, "--method", "cluster", "--fill", "0", "--fill-families", "frank");
+        Tool.Fails(2, "--scale needs DATA", "report", Files.Model, "--scale", "copula", "--out", PathOf("m.html"));
+        Tool.Fails(2, "--seed has no effect", "maxima", Files.Model, "--block", "10", "--grid", "3", "--seed", "1");
+    }
+
+    [Fact]
+    public void OptionsThatCountInPartGetAWarning()
+    {
+        string Said(params string[] options) => Tool.Succeeds(["fit", Data, "--truncate", "1", "--families", "frank,bb1", .. options]).Error;
+        Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau"));
+        Assert.Contains("--dependence-prior has no effect", Said("--dependence-prior", "0.5"));
+        Assert.Empty(Said("--dependence-prior", "0.5", "--criterion", "mbicv"));
+        Assert.Empty(Said("--response", First, "--edge-weight", "rho", "--threshold", "0.1"));
     }
 
     [Fact]
