@@ -9,8 +9,14 @@ internal static class Drawing
     public const string Blue = "#2166ac";
     public const string Red = "#c0392b";
     public const string Grey = "#8795a5";
+    public const string Band = "rgba(33,102,172,0.15)";
 
     public static string Short(double value, int digits = 3) => value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+
+    public static string Percent(double level) => $"{Short(100 * level, 10)}%";
+
+    /// <summary>Up to so many evenly spaced places among a count, with the first and the last.</summary>
+    public static int[] Spread(int count, int most) => count <= most ? [.. Enumerable.Range(0, count)] : [.. Steps(0, count - 1, most).Select(place => (int)Math.Round(place))];
 
     /// <summary>plotly.js reads some HTML tags and entities in its labels.</summary>
     public static string Plain(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);

@@ -113,12 +113,12 @@ public static partial class Plots
             int[] numbers = [.. visits.Select(visit => visit.Visit)];
             IEnumerable<object> bands = NotNull(levels).Index().OrderBy(level => level.Item).Select((level, place) => new
             {
-                name = $"{Short(100 * level.Item)}%",
+                name = Percent(level.Item),
                 mode = "lines+markers",
                 x = numbers,
                 y = visits.Select(visit => visit.Values[level.Index]),
                 fill = place == 0 ? "none" : "tonexty",
-                fillcolor = "rgba(33,102,172,0.15)",
+                fillcolor = Band,
                 line = new { color = Blue, width = 1 },
             });
             object observed = new { name = "observed", mode = "markers", x = numbers, y = visits.Select(visit => visit.Observed), marker = new { color = Red, size = 9 } };

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using static VineFunctional.Interop;
 using static VineFunctional.Reports.Drawing;
 
@@ -17,8 +18,41 @@ public sealed partial class Report
 
         VineEdge[] first = [.. strongest.Where(edge => edge.Edge.Tree == top.Edge.Tree)];
         string finding = $"In this model of {vine.Dimension} variables, the strongest pair of tree {top.Edge.Tree} is {NameOf(vine, top.Edge, " and ")}, "
-            + $"which move {(top.Copula.Tau < 0 ? "against each other" : "together")} (tau {Short(top.Copula.Tau, 2)}).{Tails(first)}";
+            + $"which move {Direction(top.Copula)}.{Tails(first)}";
         return new("Vine copula", finding, [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]);
+    }
+
+    /// <summary>Which covariates explain the response, for a vine of <see cref="Vine.FitRegression"/>.</summary>
+    public static Report ForRegression(Vine vine, CopulaData? data = null)
+    {
+        const int MostNamed = 6;
+        (string response, int covariates) = (NotNull(vine).Names[0], vine.Dimension - 1);
+        string named = string.Join(", ", vine.Names.Skip(1).Take(MostNamed)) + (covariates > MostNamed ? $" and {covariates - MostNamed} more" : "");
+        string first = Strongest(vine).Where(own => own.Edge is { Tree: 1, First: 0 } or { Tree: 1, Second: 0 }).ToArray() is [VineEdge top, ..]
+            ? $" {NameOf(vine, top.Edge, " and ")} move {Direction(top.Copula)}."
+            : "";
+        return new(
+            "Vine regression",
+            covariates == 0
+                ? $"This is a quantile regression of {response} without covariates: none was chosen."
+                : $"This is a quantile regression of {response} on {(covariates == 1 ? named : $"{covariates} covariates, in the order chosen: {named}")}.{first}",
+            ForVine(vine, data).Figures);
+    }
+
+    /// <summary>What the filters found in their series.</summary>
+    public static Report ForFilters(FilterFit filters)
+    {
+        IReadOnlyList<SeriesFit> all = NotNull(filters).Series;
+        double[] lasting = [.. all.Where(series => series.Alpha > 0.02).Select(series => series.Alpha + series.Beta)];
+        string Some(Func<SeriesFit, bool> holds, string words) => all.Count(holds) is > 0 and int count ? $" {words} in {count}." : "";
+        return new(
+            "ARMA-GARCH filters",
+            $"Volatility comes in spells in {lasting.Length} of the {all.Count} series (alpha above 0.02)"
+                + (lasting.Length == 0 ? "." : $", where a median {Short(100 * lasting.Median())}% of a rise in variance lasts to the next period.")
+                + Some(series => series.Innovations != Innovations.Normal, "The filter has t or skewed t innovations")
+                + Some(series => !series.Converged, "The best filter did not converge")
+                + Some(series => series.Splits.Count > 0, "A jump looks like an unadjusted split"),
+            Plots.Filters(filters));
     }
 
     /// <summary>How far apart two models are, and where. The distance is from <paramref name="vine"/>.</summary>
@@ -41,6 +75,8 @@ public sealed partial class Report
         $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
         Plots.Truncation(result),
         Plots.Trees(result.Vine));
+
+    private static string Direction(PairCopula pair) => $"{(pair.Tau < 0 ? "against each other" : "together")} (tau {Short(pair.Tau, 2)})";
 
     /// <summary>A sentence on one tree's tail dependence, if it has any. Pairs without it can still be extreme together, so none is no finding.</summary>
     private static string Tails(VineEdge[] tree)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
@@ -15,7 +16,7 @@ internal sealed class FilterCommand : VineCommand
     private readonly RunnerArguments _runner;
 
     public FilterCommand()
-        : base("filter", "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.")
+        : base("filter", "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.", isAnalysis: true)
     {
         _data = new(this);
         _filter = new(this, "--criterion");
@@ -63,6 +64,7 @@ internal sealed class FilterCommand : VineCommand
         }
 
         session.Report(
+            () => Report.ForFilters(fit),
             () => new() { ["rows"] = fit.Data.Rows, ["series"] = fit.Series.Select(ToFields) },
             text =>
             {

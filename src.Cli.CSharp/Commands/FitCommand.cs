@@ -73,7 +73,7 @@ internal sealed class FitCommand : VineCommand
         (MarginSummary Summary, string Name)[]? kept = margins?.Summaries.Zip(data.Values.Names).Where(margin => names.Contains(margin.Second)).ToArray();
         double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
-            () => Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse)]),
+            () => _selection.IsRegression(session) ? Report.ForRegression(vine, data.Values) : Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse)]),
             () => new()
             {
                 ["rows"] = fit.Rows,

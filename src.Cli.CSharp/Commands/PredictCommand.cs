@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
@@ -15,7 +16,7 @@ internal sealed class PredictCommand : VineCommand
     private readonly Option<string?> _out;
 
     public PredictCommand()
-        : base("predict", "Give quantiles of one variable in each row, given the model's other variables.")
+        : base("predict", "Give quantiles of one variable in each row, given the model's other variables.", isAnalysis: true)
     {
         _model = new(this);
         _table = new(this);
@@ -26,11 +27,12 @@ internal sealed class PredictCommand : VineCommand
 
     public override void Run(Session session)
     {
-        string name = session.Get(_response) ?? throw new UsageException("--response is missing: name the variable to predict");
+        string asked = session.Get(_response) ?? throw new UsageException("--response is missing: name the variable to predict");
         double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
         OutputFile? file = session.Output(session.Get(_out));
         JointModel model = _model.Load(session);
-        int response = Declare.PlaceOf("--response", name, model.Vine.Names);
+        int response = Declare.PlaceOf("--response", asked, model.Vine.Names);
+        string name = model.Vine.Names[response];
         bool byName = model.Vine.HasNames && model.Vine.Dimension > 1 && _table.Header(session) != false;
         Table table = _table.Load(session, new() { Columns = byName ? [.. model.Vine.Names.Where(other => other != name)] : null });
         if (model.FromPrices)
@@ -59,6 +61,7 @@ internal sealed class PredictCommand : VineCommand
         }
 
         session.Report(
+            () => new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),
             () => new()
             {
                 ["response"] = name,
@@ -74,5 +77,15 @@ internal sealed class PredictCommand : VineCommand
                     text.WriteLine($"and {rows.Length - MostShown} more; --out and --json give them all");
                 }
             });
+    }
+
+    private static string Finding(string name, double[] levels, QuantilePrediction found)
+    {
+        double[] At(double level) => found.Quantiles[Array.IndexOf(levels, level)];
+        (double low, double middle, double high) = (levels.Min(), levels.MinBy(level => Math.Abs(level - 0.5)), levels.Max());
+        double[] values = At(middle);
+        string quantile = $"Given the other variables, the {Short(100 * middle, 10)}% quantile of {name}";
+        return (values.Min() == values.Max() ? $"{quantile} is {Short(values[0])}." : $"{quantile} runs from {Short(values.Min())} to {Short(values.Max())} over the {values.Length} rows.")
+            + (low == high ? "" : $" The band from {Short(100 * low, 10)}% to {Short(100 * high, 10)}% is {Short(At(high).Average() - At(low).Average())} wide on average.");
     }
 }

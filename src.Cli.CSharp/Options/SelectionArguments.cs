@@ -17,6 +17,8 @@ internal sealed class SelectionArguments(Command command)
 
     public Option[] All => [_given, _response, _chooseTruncation, _chooseThreshold, _joint, _errors];
 
+    public bool IsRegression(Session session) => session.Get(_response) is not null;
+
     /// <summary>The fitted vine, and the summary of its selection, which holds the warnings.</summary>
     public (Vine Vine, FitSummary Selection) Fit(Session session, Dataset data, FitOptions options, FitArguments fit)
     {
@@ -32,7 +34,7 @@ internal sealed class SelectionArguments(Command command)
             ChooseThreshold = session.Get(_chooseThreshold),
         };
         int? response = session.Get(_response) is { } named ? Declare.PlaceOf("--response", named, names) : null;
-        fit.CheckEffect(session, options, isRegression: response is not null);
+        fit.CheckEffect(session, options, IsRegression(session));
         Vine chosen = data.Use(values => session.Compute("Fitting", (progress, token) => response is { } place
             ? Vine.FitRegressionAsync(values, place, options, progress, token)
             : Vine.FitAsync(values, options, progress, token)));

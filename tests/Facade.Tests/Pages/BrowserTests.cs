@@ -78,6 +78,8 @@ public sealed class BrowserTests : InFolder
             Plots.Bootstrap(ModelTest.Gaussian(data, fit, test)),
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
+            Plots.Filters(FilterFit.FromReturns(columns, data.Names, new() { MaxOrder = 0 })),
+            Plots.PredictedQuantiles(JointModel.FromVine(vine).Predict(0, all.Levels, columns, data.Names), all.Levels, Hostile),
             Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, 10), vine.Names),
             Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels));
     }
