@@ -39,6 +39,7 @@ internal sealed class ClusterArguments(Command command)
         session.Refuse("does not go with --method cluster, which chooses its own R-vine by AIC", fit.StructureOptions);
         session.Refuse("needs --max-cluster", session.Get(_maxCluster) is null ? [_split] : []);
         session.Refuse("has no effect with --fill 0", session.Get(_fill) == 0 ? [_fillFamilies] : []);
+        fit.CheckEffect(session, fit.Settings(session));
         return new() { MaxCluster = session.Get(_maxCluster), Split = session.Get(_split), Fill = session.Get(_fill), FillFamilies = session.Get(_fillFamilies) };
     }
 

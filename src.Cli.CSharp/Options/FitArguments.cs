@@ -83,16 +83,21 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         };
         Vine? template = shape is null ? session.LoadModel(structure) : null;
         Dataset data = _data.Read(session, template, convert: convert);
+        FitOptions options = Settings(session);
+        return (data, options with { Shape = shape ?? options.Shape, Structure = template is null ? null : data.Use(template.StructureFor) });
+    }
+
+    /// <summary>The options other than the structure, which need no data.</summary>
+    public FitOptions Settings(Session session)
+    {
         var defaults = new FitOptions();
-        return (data, _pairs.Read(session, defaults) with
+        return _pairs.Read(session, defaults) with
         {
-            Shape = shape ?? defaults.Shape,
-            Structure = template is null ? null : data.Use(template.StructureFor),
             Estimator = session.Get(_estimator) ?? defaults.Estimator,
             EdgeWeight = session.Get(_edgeWeight) ?? defaults.EdgeWeight,
             Threshold = session.Get(_threshold) ?? defaults.Threshold,
             DependencePrior = session.Get(_prior) ?? defaults.DependencePrior,
             Simplified = !session.Get(_nonSimplified),
-        });
+        };
     }
 }

@@ -180,6 +180,7 @@ public sealed class JointCommandTests : InFolder
     {
         string Said(params string[] options) => Tool.Succeeds(["fit", Data, "--truncate", "1", "--families", "frank,bb1", .. options]).Error;
         Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau"));
+        Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau", "--method", "cluster"));
         Assert.Contains("--dependence-prior has no effect", Said("--dependence-prior", "0.5"));
         Assert.Empty(Said("--dependence-prior", "0.5", "--criterion", "mbicv"));
         Assert.Empty(Said("--response", First, "--edge-weight", "rho", "--threshold", "0.1"));

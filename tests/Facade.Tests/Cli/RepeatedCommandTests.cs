@@ -54,6 +54,7 @@ public sealed class RepeatedCommandTests : InFolder
         Assert.Equal([2.7, 2.7 + (1.6 * 1.959963985)], Quantiles(only), (a, b) => Math.Abs(a - b) < 1e-8);
         Assert.Equal(3, Tool.Json("repeated", "predict", model, data, "--draws", "3").GetProperty("predictions")[0].GetProperty("draws").GetArrayLength());
         Tool.Fails(1, "the level 'c'", "repeated", "predict", model, Write("level.csv", "id,month,y,arm\n1,0,1,c\n"));
+        Tool.Fails(2, "--seed needs --draws", "repeated", "predict", model, data, "--seed", "1");
         Tool.Fails(1, "two visits at time 0", "repeated", "predict", model, Write("twice.csv", "id,month,y,arm\n1,0,1,a\n1,0,2,a\n"));
         string withMargins = File.ReadAllText(model).Replace("\"diagonal\"", "\"margins\": [], \"diagonal\"", StringComparison.Ordinal);
         Tool.Fails(1, "has no place in a vine of visits", "repeated", "predict", Write("margins.json", withMargins), data);

@@ -36,6 +36,13 @@ public sealed class SourceTests : InFolder
         options));
 
     [Fact]
+    public void OptionsOfTextGetANoteOnOtherFormats()
+    {
+        Assert.Contains("--separator has no effect on a workbook", Table.Load(Workbook(s_visits), new() { Separator = ';' }).Notes);
+        Assert.Contains("--skip has no effect on Parquet", Table.FromStream(new MemoryStream(ParquetBytes()), new() { SkipLines = 1 }).Notes);
+    }
+
+    [Fact]
     public void ASheetIsChosenByNameAndMayHaveATitleAndNumbersAsText()
     {
         static Dictionary<string, object?> Row(object? first, object? second) => new() { ["1"] = first, ["2"] = second };
