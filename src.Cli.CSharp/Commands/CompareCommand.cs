@@ -17,7 +17,7 @@ internal sealed class CompareCommand : VineCommand
         _other = this.Positional("OTHER", "Another model file.");
         _data = new(this, takesWeights: true);
         _correction = this.Choice(
-            "--correction", "What each parameter costs. Default: none.", ("none", Correction.None), ("aic", Correction.Akaike), ("bic", Correction.Schwarz));
+            "--correction", "What each parameter costs. Default: none.", ("none", Correction.None), ("aic", Correction.Aic), ("bic", Correction.Bic));
     }
 
     public override void Run(Session session)

@@ -67,7 +67,7 @@ module Distance =
     }
 
     /// The short name of a measure: kl, quadrature, mckl, akl, dkl or sdkl.
-    let nameOf (measure: Measure) : string =
+    let internal nameOf (measure: Measure) : string =
         match measure with
         | Measure.KullbackLeibler -> "kl"
         | Measure.Quadrature -> "quadrature"
@@ -184,7 +184,7 @@ module Distance =
 
     /// Roughly how many times `between` would evaluate a pair copula at a point, at some tens of nanoseconds each.
     /// KL is counted as `Draws` draws, and mostly needs fewer.
-    let work (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<float, VineError> =
+    let internal work (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<float, VineError> =
         prepare options reference other |> Result.map (Array.sumBy (fun (f, g) -> workOf options f g))
 
     let private oneWay

@@ -101,7 +101,9 @@ module QuantileRegression =
                     Columns.table order.Length order.Length (fun tree column -> byCovariate[column + tree][tree])
                 )
 
-            let! fitted = Refit.seriesOf vine (CopulaData(Some names, data.Columns, data.LeftLimits, data.GivenWeights))
+            let! fitted =
+                Refit.seriesOf vine (CopulaData(Some names, data.Columns, data.GivenLimits, data.GivenWeights))
+
             let summary = Refit.summarised execution fitted vine
 
             let pairRows =

@@ -14,14 +14,6 @@ type GoodnessOfFitOptions = {
     Refit: bool
 }
 
-/// A test that data comes from a vine.
-type GoodnessOfFitTest = {
-    /// The Anderson-Darling distance of the residuals' squared lengths from the chi-squared distribution.
-    Statistic: float
-    /// (1 + the samples at least as far) / (1 + all samples)
-    PValue: float
-}
-
 /// Under the right vine, a row's Rosenblatt residuals on the normal scale have a chi-squared squared length
 /// (Breymann, Dias and Embrechts 2003). A parametric bootstrap allows for ranks and fitted parameters.
 [<RequireQualifiedAccess>]
@@ -104,13 +96,14 @@ module GoodnessOfFit =
             Run = replicate
         }
 
-    /// Tests the vine on complete, continuous rows.
+    /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
+    /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all samples).
     let test
         (execution: Execution)
         (options: GoodnessOfFitOptions)
         (vine: Vine)
         (data: CopulaData)
-        : Result<GoodnessOfFitTest, VineError> =
+        : Result<Significance, VineError> =
         result {
             do! check options vine
             let! chosen = Evaluation.matched vine data
@@ -131,5 +124,5 @@ module GoodnessOfFit =
                     Statistic = observed
                     PValue = float (further.Length + 1) / float (options.Replicates + 1)
                 }
-                : GoodnessOfFitTest)
+                : Significance)
         }

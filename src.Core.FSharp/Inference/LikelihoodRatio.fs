@@ -9,20 +9,21 @@ type Correction =
     /// Nothing.
     | None
     /// 1, as AIC does.
-    | Akaike
+    | Aic
     /// ln n / 2, as BIC does.
-    | Schwarz
+    | Bic
 
-/// A two-sided test that two vines fit equally well.
-type ComparisonTest = {
-    /// Vuong's z, or for Clarke's test the rows that favour the first vine less half of those that favour either.
-    /// It is positive when the first vine fits better.
+/// The outcome of a test.
+type Significance = {
+    /// The statistic, which each test describes.
     Statistic: float
     /// The p-value.
     PValue: float
 }
 
-/// Tests between two vines, nested or not, from their log densities in each row.
+/// Two-sided tests that two vines, nested or not, fit equally well, from their log densities in each row. The statistic
+/// is positive when the first fits better: Vuong's z, or for Clarke's test the rows that favour the first vine less half
+/// of those that favour either.
 [<RequireQualifiedAccess>]
 module LikelihoodRatio =
     /// What each of n rows pays for the first vine's extra parameters.
@@ -30,8 +31,8 @@ module LikelihoodRatio =
         let perParameter =
             match correction with
             | Correction.None -> 0.0
-            | Correction.Akaike -> 1.0
-            | Correction.Schwarz -> 0.5 * log n
+            | Correction.Aic -> 1.0
+            | Correction.Bic -> 0.5 * log n
 
         perParameter * (Vine.parameterCount first - Vine.parameterCount second) / n
 
@@ -72,7 +73,7 @@ module LikelihoodRatio =
         (first: Vine)
         (second: Vine)
         (data: CopulaData)
-        : Result<ComparisonTest, VineError> =
+        : Result<Significance, VineError> =
         result {
             let! rows = gains execution correction first second data
             let gain = meanGain rows
@@ -94,7 +95,7 @@ module LikelihoodRatio =
         (first: Vine)
         (second: Vine)
         (data: CopulaData)
-        : Result<ComparisonTest, VineError> =
+        : Result<Significance, VineError> =
         gains execution correction first second data
         |> Result.map (fun rows ->
             let weightOf (holds: float -> bool) : float =

@@ -74,8 +74,8 @@ module Truncation =
         : TruncationStep =
         let kind =
             match options.Rule with
-            | TruncationRule.VuongAic -> Correction.Akaike
-            | TruncationRule.VuongBic -> Correction.Schwarz
+            | TruncationRule.VuongAic -> Correction.Aic
+            | TruncationRule.VuongBic -> Correction.Bic
             | _ -> Correction.None
 
         let rows = certain (LikelihoodRatio.gains (Execution.silent execution) Correction.None rich simple data)

@@ -19,7 +19,7 @@ module Innovations =
     let all: Innovations list = [ Innovations.Normal; Innovations.Student; Innovations.SkewStudent ]
 
     /// The name in files and on the command line.
-    let name (innovations: Innovations) : string =
+    let internal name (innovations: Innovations) : string =
         match innovations with
         | Innovations.Normal -> "normal"
         | Innovations.Student -> "student"

@@ -13,7 +13,7 @@ type JointModel internal (vine: Vine, margins: Margin[], fromPrices: bool) =
     member _.RanksData: bool = margins |> Array.forall (fun margin -> not (margin.IsKernel || margin.IsParametric))
 
     /// Whether its margins are filters, which read rows in the order of time.
-    member _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
+    member internal _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
 
     /// In the order of the vine's variables.
     member internal _.Margins: Margin[] = margins

@@ -96,7 +96,7 @@ module internal Margin =
                 Ranks.ofValuesWith { Discrete = (if isDiscrete margin then [ 0 ] else []); Weights = weights } [
                     names[variable]
                 ] [ own ]
-                |> Result.map (fun data -> data.Columns[0], data.LeftLimits[0])
+                |> Result.map (fun data -> data.Columns[0], data.GivenLimits[0])
 
             match margin with
             | Margin.Kernel _

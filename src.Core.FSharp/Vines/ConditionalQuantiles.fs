@@ -39,7 +39,7 @@ module ConditionalQuantiles =
         : float[] =
         let repeated (column: float[]) : float[] = Array.create Points column[row]
         let columns = Array.map repeated others.Columns |> Array.insertAt response (uniformsAt scores)
-        let limits = Array.map (Option.map repeated) others.LeftLimits |> Array.insertAt response None
+        let limits = Array.map (Option.map repeated) others.GivenLimits |> Array.insertAt response None
 
         CopulaData(None, columns, limits, None)
         |> Evaluation.logDensities (Execution.serial execution) vine
@@ -130,7 +130,7 @@ module ConditionalQuantiles =
                     CopulaData(
                         Option.map (Array.removeAt response) vine.GivenNames,
                         (if vine.Dimension = 1 then [||] else Array.removeAt response data.Columns),
-                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.LeftLimits),
+                        (if vine.Dimension = 1 then [||] else Array.removeAt response data.GivenLimits),
                         None
                     )
             else
@@ -141,7 +141,7 @@ module ConditionalQuantiles =
                     CopulaData(
                         names,
                         Array.map (Array.get data.Columns) places,
-                        Array.map (Array.get data.LeftLimits) places,
+                        Array.map (Array.get data.GivenLimits) places,
                         None
                     )
         }

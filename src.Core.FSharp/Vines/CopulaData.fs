@@ -32,12 +32,12 @@ type CopulaData
     member _.IsDiscrete(variable: int) : bool = leftLimits[variable].IsSome
 
     /// A copy of a variable's left limits P(X < x). For a continuous variable they are its values.
-    member _.LeftLimit(variable: int) : float[] = Array.copy (defaultArg leftLimits[variable] columns[variable])
+    member _.LeftLimits(variable: int) : float[] = Array.copy (defaultArg leftLimits[variable] columns[variable])
 
     /// How many times each row counts, if the rows were given weights.
     member _.Weights: float[] option = Option.map Array.copy weights
 
-    member internal _.LeftLimits: float[] option[] = leftLimits
+    member internal _.GivenLimits: float[] option[] = leftLimits
     member internal _.GivenWeights: float[] option = weights
     member internal _.HasGaps: bool = columns |> Array.exists (Array.exists Double.IsNaN)
     member internal _.HasDiscrete: bool = leftLimits |> Array.exists Option.isSome
@@ -94,7 +94,7 @@ module CopulaData =
 
             do!
                 require (not data.HasDiscrete) ErrorKind.InvalidData (fun () ->
-                    let name = data.Names[Array.findIndex Option.isSome data.LeftLimits]
+                    let name = data.Names[Array.findIndex Option.isSome data.GivenLimits]
                     $"'{name}' is discrete, and this method needs continuous variables")
 
             return! require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () -> "this method takes no weights")
@@ -153,7 +153,7 @@ module CopulaData =
     /// The same rows with weights. Whole numbers count as repeated rows; other weights are relative.
     let withWeights (weights: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
         counted data.Rows weights
-        |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.LeftLimits, Some counts))
+        |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.GivenLimits, Some counts))
 
     /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
     let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
@@ -175,6 +175,6 @@ module CopulaData =
             CopulaData(
                 data.GivenNames,
                 data.Columns,
-                Array.updateAt variable (Some given) data.LeftLimits,
+                Array.updateAt variable (Some given) data.GivenLimits,
                 data.GivenWeights
             ))

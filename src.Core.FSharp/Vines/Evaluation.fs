@@ -13,7 +13,7 @@ module Evaluation =
             CopulaData(
                 names,
                 Array.map (Array.get data.Columns) places,
-                Array.map (Array.get data.LeftLimits) places,
+                Array.map (Array.get data.GivenLimits) places,
                 data.GivenWeights
             ))
 
@@ -21,7 +21,7 @@ module Evaluation =
     let internal columnsFor (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         result {
             let! chosen = matched vine data
-            do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns, chosen.LeftLimits, None))
+            do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns, chosen.GivenLimits, None))
             return chosen
         }
 
@@ -109,7 +109,7 @@ module Evaluation =
             CopulaData(
                 chosen.GivenNames,
                 tabulate execution vine chosen.Rows step,
-                chosen.LeftLimits,
+                chosen.GivenLimits,
                 chosen.GivenWeights
             ))
 

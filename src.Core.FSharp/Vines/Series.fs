@@ -48,7 +48,7 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
     static member OfData(data: CopulaData, variable: int) : Series =
         Series(
             Series.LogitsOf data.Columns[variable],
-            Option.map Series.LogitsOf data.LeftLimits[variable],
+            Option.map Series.LogitsOf data.GivenLimits[variable],
             data.GivenWeights
         )
 

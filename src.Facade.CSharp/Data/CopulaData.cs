@@ -62,7 +62,7 @@ public sealed class CopulaData
     public bool IsDiscrete(int variable) => Inner.IsDiscrete(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>A copy of a variable's left limits P(X &lt; x). For a continuous variable they are its values.</summary>
-    public double[] LeftLimits(int variable) => Inner.LeftLimit(Within(variable, Dimension, nameof(variable)));
+    public double[] LeftLimits(int variable) => Inner.LeftLimits(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>The same rows with weights. Whole numbers count as repeated rows; other weights are relative.</summary>
     public CopulaData WithWeights(IEnumerable<double> weights) => new(Core.CopulaDataModule.withWeights(NotNull(weights), Inner).OrThrow());

@@ -17,7 +17,7 @@ public sealed partial class Vine
     /// Roughly how many times <see cref="DistanceTo"/> would evaluate a pair copula at a point, at some tens of
     /// nanoseconds each; null if it would refuse.
     /// </summary>
-    public double? EstimateDistanceWork(Vine other, DistanceOptions? options = null) =>
+    internal double? EstimateDistanceWork(Vine other, DistanceOptions? options = null) =>
         Core.DistanceModule.work((options ?? new()).ToCore(), Inner, Interop.NotNull(other).Inner) is { IsOk: true } work ? work.ResultValue : null;
 
     private Job<Distance> DistanceJob(Vine other, DistanceOptions options)

@@ -17,10 +17,10 @@ public enum Correction
     None,
 
     /// <summary>1, as AIC does.</summary>
-    Akaike,
+    Aic,
 
     /// <summary>ln n / 2, as BIC does.</summary>
-    Schwarz,
+    Bic,
 }
 
 /// <summary>A test's statistic and p-value.</summary>

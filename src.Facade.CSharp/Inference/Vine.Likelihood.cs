@@ -5,7 +5,7 @@ namespace VineFunctional;
 
 public sealed partial class Vine
 {
-    private delegate FSharpResult<Core.ComparisonTest, Core.VineError> Comparison(
+    private delegate FSharpResult<Core.Significance, Core.VineError> Comparison(
         Core.Execution execution, Core.Correction correction, Core.Vine first, Core.Vine second, Core.CopulaData data);
 
     /// <summary>A D-vine of the response and the covariates that forward selection chooses, in that order, for <see cref="ConditionalQuantiles"/>.</summary>
@@ -99,20 +99,20 @@ public sealed partial class Vine
         Core.Correction charge = correction switch
         {
             Correction.None => Core.Correction.None,
-            Correction.Akaike => Core.Correction.Akaike,
-            Correction.Schwarz => Core.Correction.Schwarz,
+            Correction.Aic => Core.Correction.Aic,
+            Correction.Bic => Core.Correction.Bic,
             _ => throw Undefined(correction),
         };
         return new(options, execution =>
         {
-            Core.ComparisonTest found = test(execution, charge, Inner, other.Inner, data.Inner).OrThrow();
+            Core.Significance found = test(execution, charge, Inner, other.Inner, data.Inner).OrThrow();
             return new(found.Statistic, found.PValue);
         });
     }
 
     private Job<Significance> GoodnessJob(CopulaData data, GoodnessOfFitOptions options) => new(options, execution =>
     {
-        Core.GoodnessOfFitTest found = Core.GoodnessOfFit.test(execution, new(options.Replicates, options.Seed, options.FromRanks, options.Refit), Inner, data.Inner).OrThrow();
+        Core.Significance found = Core.GoodnessOfFit.test(execution, new(options.Replicates, options.Seed, options.FromRanks, options.Refit), Inner, data.Inner).OrThrow();
         return new(found.Statistic, found.PValue);
     });
 }

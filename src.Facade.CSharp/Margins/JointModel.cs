@@ -19,7 +19,7 @@ public sealed partial class JointModel
     public bool RanksData => _inner.RanksData;
 
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
-    public bool HasFilters => _inner.HasFilters;
+    internal bool HasFilters => _inner.HasFilters;
 
     /// <summary>These margins, joined by a vine of some or all of their variables.</summary>
     public static JointModel FromMargins(MarginFit margins, Vine vine) =>

@@ -3,12 +3,12 @@ using static VineFunctional.Interop;
 namespace VineFunctional;
 
 /// <summary>Rows drawn with some variables held.</summary>
-/// <param name="Rows">The rows, in which the given variables have their values.</param>
+/// <param name="Data">The rows, in which the given variables have their values.</param>
 /// <param name="EffectiveSize">
 /// Null when the draws are exact. Otherwise the rows were resampled from weighted draws that are worth this many
 /// independent ones, and repeat unless that is well above their number.
 /// </param>
-public sealed record ConditionalSample<T>(T Rows, double? EffectiveSize);
+public sealed record ConditionalSample<T>(T Data, double? EffectiveSize);
 
 public sealed partial class Vine
 {

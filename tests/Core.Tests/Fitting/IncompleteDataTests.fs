@@ -29,7 +29,7 @@ let private widths (data: CopulaData) =
     [|
         for variable in 0 .. data.Dimension - 1 do
             if data.IsDiscrete variable then
-                Array.map2 (-) (data.Column variable) (data.LeftLimit variable)
+                Array.map2 (-) (data.Column variable) (data.LeftLimits variable)
     |]
     |> Array.reduce (Array.map2 (*))
 

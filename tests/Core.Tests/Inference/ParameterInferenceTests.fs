@@ -68,7 +68,7 @@ let tests =
         test "Vuong's and Clarke's tests follow their definitions" {
             let data, other = simulate 2L 40 truth, Vine.truncate 1 truth |> ok
             let gains = Array.map2 (fun a b -> a - b - 1.0 / 40.0) (logDensities truth data) (logDensities other data)
-            let vuong = LikelihoodRatio.vuong allCores Correction.Akaike truth other data |> ok
+            let vuong = LikelihoodRatio.vuong allCores Correction.Aic truth other data |> ok
             close 1e-12 "z" (sqrt 40.0 * Array.average gains / Statistics.StandardDeviation gains) vuong.Statistic
             close 1e-12 "p" (MathNet.Numerics.SpecialFunctions.Erfc(abs vuong.Statistic / sqrt 2.0)) vuong.PValue
             let wins = gains |> Array.filter (fun gain -> gain > 0.0) |> Array.length
@@ -77,7 +77,7 @@ let tests =
                 [ max wins (40 - wins) .. 40 ]
                 |> List.sumBy (fun k -> MathNet.Numerics.Distributions.Binomial.PMF(0.5, 40, k))
 
-            let clarke = LikelihoodRatio.clarke allCores Correction.Akaike truth other data |> ok
+            let clarke = LikelihoodRatio.clarke allCores Correction.Aic truth other data |> ok
             allClose 1e-10 "Clarke" [| float wins - 20.0; 2.0 * tail |] [| clarke.Statistic; clarke.PValue |]
 
             LikelihoodRatio.vuong allCores Correction.None truth truth data

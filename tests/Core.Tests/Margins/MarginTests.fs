@@ -83,7 +83,7 @@ let tests =
                 equal (set [ 0.0; 1.0; 2.0; 3.0 ]) (set (draws again).[1])
                 let data = JointModel.copulaOf allCores false None again [] columns |> ok
                 sameBits (fit.Data.Column 0) (data.Column 0)
-                sameBits (fit.Data.LeftLimit 1) (data.LeftLimit 1)
+                sameBits (fit.Data.LeftLimits 1) (data.LeftLimits 1)
             }
 
         test "whole weights give a parametric margin the parameters of repeated rows" {
