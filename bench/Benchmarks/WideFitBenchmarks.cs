@@ -18,7 +18,7 @@ public class WideFitBenchmarks
     public Vine Sp500SevenTrees() => Vine.Fit(s_sp500, OneParameter with { Truncation = 7 });
 
     [Benchmark]
-    public Vine NasdaqEightTrees() => Vine.Fit(s_nasdaq, OneParameter with { Truncation = 8, Criterion = Criterion.Bic });
+    public Vine NasdaqEightTrees() => Vine.Fit(s_nasdaq, OneParameter with { Truncation = 8 });
 
     private FitOptions Classic { get; } = new() { Families = Families.Classic };
 
