@@ -33,7 +33,7 @@ let report (label: string) (seconds: float) (fit: VineFit) (clusters: string) : 
     printfn
         $"| {label} | %.1f{seconds} | {fit.ParameterCount} | %.0f{fit.Bic} | %.0f{fit.Gic} | %.0f{score} | {clusters} |"
 
-let cluster (label: string) (division: ClusterOptions) : unit =
+let cluster (label: string) (division: ClusterSelectOptions) : unit =
     let found, seconds = timed (fun () -> ClusterSelect.fit run division options fitted)
     report $"{label}, fill {found.Fill}" seconds found.Fit (describe found.Graph)
 

@@ -16,7 +16,7 @@ internal static class Hosts
     public static IHostBuilder Create(ClusterSettings settings) => new HostBuilder().ConfigureServices(services => services
         .AddSingleton<IHostLifetime, Unattended>()
         .AddSerializer(serializer => serializer.AddAssembly(typeof(Hosts).Assembly))
-        .Configure<Orleans.Configuration.ClusterOptions>(options => (options.ServiceId, options.ClusterId) = ("vinefunctional", settings.Name)));
+        .Configure<ClusterOptions>(options => (options.ServiceId, options.ClusterId) = ("vinefunctional", settings.Name)));
 
     public static void Limit(MessagingOptions options)
     {
@@ -84,7 +84,7 @@ internal static class Hosts
         }
         catch (ArgumentException error)
         {
-            throw new FormatException($"{Form}: {error.Message}", error);
+            throw new FormatException($"{Form}; {(error.ParamName == "port" ? "the port is out of range" : error.Message)}", error);
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Reflection;
 using Orleans.Concurrency;
 using Orleans.Runtime;
 using Orleans.Services;
@@ -18,6 +17,14 @@ internal enum Status
 [GenerateSerializer, Immutable, Alias("vine.reply")]
 internal sealed record Reply(Status Status, byte[]? Result = null, string? Cause = null);
 
+/// <summary>A call, by its session and its number there.</summary>
+[GenerateSerializer, Immutable, Alias("vine.call")]
+internal sealed record Call(Guid Session, long Number);
+
+/// <summary>A worker's threads, and the session's calls that it has received and not yet answered.</summary>
+[GenerateSerializer, Immutable, Alias("vine.pulse")]
+internal sealed record Pulse(int Threads, long[] Held);
+
 /// <summary>What a worker does for a client. Each silo has one, which is reached by the silo's own address.</summary>
 [Alias("vine.worker")]
 internal interface IWorkerService : IGrainService
@@ -26,16 +33,16 @@ internal interface IWorkerService : IGrainService
     [Alias("version")]
     Task<string> Version();
 
-    /// <summary>Keeps a session's batches alive, and gives the number of threads.</summary>
+    /// <summary>Keeps a session's batches alive.</summary>
     [Alias("renew")]
-    Task<int> Renew(Guid session);
+    Task<Pulse> Renew(Guid session);
 
     /// <summary>Starts a batch. What its tasks share is sent only if the worker does not know its hash.</summary>
     [Alias("open"), ResponseTimeout(Protocol.NoTimeout)]
-    Task<Reply> Open(Guid session, Guid batch, string hash, [Immutable] byte[]? shared);
+    Task<Reply> Open(Call call, Guid batch, string hash, [Immutable] byte[]? shared);
 
     [Alias("run"), ResponseTimeout(Protocol.NoTimeout)]
-    Task<Reply> Run(Guid batch, [Immutable] byte[] input);
+    Task<Reply> Run(Call call, Guid batch, [Immutable] byte[] input);
 
     /// <summary>Ends a batch, and stops its tasks.</summary>
     [Alias("close")]
@@ -44,7 +51,7 @@ internal interface IWorkerService : IGrainService
 
 internal static class Protocol
 {
-    /// <summary>A task may take any time. A lost worker is noticed by its missed renewals instead.</summary>
+    /// <summary>A task may take any time. Renewals show when a worker or a call is lost.</summary>
     public const string NoTimeout = "365.00:00:00";
 
     /// <summary>The most bytes of a batch's shared data, of one input and of one result.</summary>
@@ -52,9 +59,6 @@ internal static class Protocol
 
     /// <summary>A side that has not been heard from for this long is taken for gone.</summary>
     public static TimeSpan Silence { get; } = TimeSpan.FromSeconds(10);
-
-    /// <summary>The core's version, with the commit that it was built from.</summary>
-    public static string Version { get; } = typeof(Core.Vine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static GrainId ServiceAt(SiloAddress address) => SystemTargetGrainId.Create(SystemTargetGrainId.CreateGrainType("vine.worker"), address).GrainId;
 

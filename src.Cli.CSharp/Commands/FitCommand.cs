@@ -37,7 +37,7 @@ internal sealed class FitCommand : VineCommand
         OutputFile? file = session.Output(session.Get(_out));
         bool filtered = session.Get(_filtered);
         session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
-        ClusterOptions? division = _cluster.Read(session, _fit);
+        ClusterSelectOptions? division = _cluster.Read(session, _fit);
         session.Refuse("does not go with --method cluster", division is null ? [] : _selection.All);
         var runner = new Lazy<TaskRunner?>(() => filtered || division is not null
             ? _runner.Open(session)

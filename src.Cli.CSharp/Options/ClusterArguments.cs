@@ -28,7 +28,7 @@ internal sealed class ClusterArguments(Command command)
     }
 
     /// <summary>Null for Dißmann's method.</summary>
-    public ClusterOptions? Read(Session session, FitArguments fit)
+    public ClusterSelectOptions? Read(Session session, FitArguments fit)
     {
         if (session.Get(_method) != Method.Cluster)
         {

@@ -15,7 +15,9 @@ internal sealed partial class RunnerArguments(Command command)
     public static string SettingsHelp => "SETTINGS is a JSON file, or just the host:port of its Redis server.";
 
     public static ClusterSettings ReadSettings(Session session, string given) =>
-        !File.Exists(given) && HostAndPort().IsMatch(given) ? new() { Redis = given } : ClusterSettings.Load(session.Input(given));
+        Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? ClusterSettings.Load(session.Input(given))
+        : HostAndPort().IsMatch(given) ? new() { Redis = given }
+        : throw new UsageException("--cluster: expected a file of settings that exists, or a Redis server as host:port");
 
     /// <summary>The runner that the options ask for, which lives as long as the session, or null for this machine's threads.</summary>
     public TaskRunner? Open(Session session)
@@ -23,7 +25,7 @@ internal sealed partial class RunnerArguments(Command command)
         string? path = session.Get(_checkpoint);
         if (path is not null)
         {
-            session.Reserve(path);
+            session.Reserve(path != "-" ? path : throw new UsageException("--checkpoint needs a file, and cannot use standard input or output"));
         }
 
         TaskRunner? cluster = session.Get(_cluster) is { } settings ? Connect(session, settings) : null;
@@ -38,7 +40,7 @@ internal sealed partial class RunnerArguments(Command command)
             checkpoint.Dispose();
             if (checkpoint.ResumedTasks > 0)
             {
-                session.Note($"{checkpoint.ResumedTasks} tasks were taken from {path}");
+                session.Note($"{checkpoint.ResumedTasks} tasks were taken from {path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}");
             }
         });
         return checkpoint;

@@ -11,7 +11,7 @@ namespace VineFunctional.Cluster;
 internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gateways, Scheduler scheduler, Action<string>? log) : IDisposable
 {
     private static readonly TimeSpan s_beat = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan s_longestKnock = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan s_longestKnock = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan s_longestGreeting = TimeSpan.FromSeconds(5);
 
     private readonly IMembershipTable _table = host.Services.GetRequiredService<IMembershipTable>();
@@ -51,12 +51,12 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
             _followed[link.Address] = HoldAsync(link);
         }
 
-        _ = WatchAsync();
+        _ = WatchAsync(listed);
     }
 
     public void Dispose() => _stopping.Cancel();
 
-    /// <summary>Whether anything takes a connection there.</summary>
+    /// <summary>Whether a running process is there. The system takes a connection for a frozen one too, but does not close it.</summary>
     private static async Task<SocketError> KnockAsync(IPEndPoint worker)
     {
         using var deadline = new CancellationTokenSource(s_longestKnock);
@@ -64,6 +64,12 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         {
             using var socket = new Socket(worker.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
             await socket.ConnectAsync(worker, deadline.Token).ConfigureAwait(false);
+            socket.Shutdown(SocketShutdown.Send);
+            await socket.ReceiveAsync(new byte[1], deadline.Token).ConfigureAwait(false);
+            return SocketError.Success;
+        }
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.ConnectionReset)
+        {
             return SocketError.Success;
         }
         catch (Exception error) when (error is SocketException or OperationCanceledException)
@@ -78,11 +84,15 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         ? "the connection was closed, as workers with TLS refuse a client without a certificate"
         : "the connection was closed, as workers refuse a certificate that their authority did not sign, and any at all if they have no TLS");
 
-    private void LeaveOut(string fault)
+    private bool NeedsTls(IPEndPoint worker) => settings.Certificate is null && !IPAddress.IsLoopback(worker.Address);
+
+    private void LeaveOut(string fault) => SayOnce($"{fault}, so it is left out");
+
+    private void SayOnce(string message)
     {
-        if (_said.TryAdd(fault, true))
+        if (!_stopping.IsCancellationRequested && _said.TryAdd(message, true))
         {
-            log?.Invoke($"{fault}, so it is left out");
+            log?.Invoke(message);
         }
     }
 
@@ -121,14 +131,14 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
     /// <summary>Lets Orleans talk to a worker, or says why not.</summary>
     private async Task<string?> AdmitAsync(IPEndPoint worker)
     {
-        if (settings.Certificate is null && !IPAddress.IsLoopback(worker.Address))
+        if (NeedsTls(worker))
         {
             return $"the worker at {worker} is not on loopback, and the settings have no certificate for mutual TLS";
         }
 
         if (await KnockAsync(worker).ConfigureAwait(false) != SocketError.Success)
         {
-            return $"the worker at {worker} takes no connection";
+            return $"the worker at {worker} does not answer";
         }
 
         gateways.Add(worker);
@@ -142,9 +152,9 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
             IWorkerService service = host.Services.GetRequiredService<IGrainFactory>().GetGrain<IWorkerService>(Protocol.ServiceAt(SiloAddress.New(worker, 0)));
             string version = await service.Version().WaitAsync(s_longestGreeting).ConfigureAwait(false);
             var session = Guid.NewGuid();
-            return version == Protocol.Version
-                ? (new(worker, service, session, await service.Renew(session).ConfigureAwait(false)), null, false)
-                : (null, $"the worker at {worker} is of version {version}, and this is version {Protocol.Version}", true);
+            return version == TaskRunner.Version
+                ? (new(worker, service, session, (await service.Renew(session).ConfigureAwait(false)).Threads), null, false)
+                : (null, $"the worker at {worker} is of version {version}, and this is version {TaskRunner.Version}", true);
         }
         catch (Exception)
         {
@@ -152,34 +162,37 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         }
     }
 
-    private async Task WatchAsync()
+    private async Task WatchAsync(IPEndPoint[] listed)
     {
         using var timer = new PeriodicTimer(s_beat);
         while (await timer.WaitForNextTickAsync().ConfigureAwait(false) && !_stopping.IsCancellationRequested)
         {
             try
             {
-                foreach (IPEndPoint worker in (await ListAsync().ConfigureAwait(false)).Where(worker => _followed.GetValueOrDefault(worker)?.IsCompleted != false))
-                {
-                    _followed[worker] = JoinAsync(worker);
-                }
-            }
-            catch (Exception) when (_said.TryAdd(nameof(ListAsync), true) && !_stopping.IsCancellationRequested)
-            {
-                log?.Invoke("Redis does not give the list of workers; the job goes on with those that it has");
+                listed = await ListAsync().ConfigureAwait(false);
             }
             catch (Exception)
             {
-                // Said once is enough.
+                SayOnce("Redis does not give the list of workers; the job goes on with the last one");
+            }
+
+            foreach (IPEndPoint worker in listed.Where(worker => _followed.GetValueOrDefault(worker)?.IsCompleted != false))
+            {
+                _followed[worker] = JoinAsync(worker);
             }
         }
     }
 
     private async Task JoinAsync(IPEndPoint worker)
     {
-        // A worker that was killed stays listed for a while, and is not worth a second mention.
-        if (await AdmitAsync(worker).ConfigureAwait(false) is not null)
+        if (await AdmitAsync(worker).ConfigureAwait(false) is { } refusal)
         {
+            // A worker that was killed stays listed for a while, and is not worth a second mention.
+            if (NeedsTls(worker))
+            {
+                LeaveOut(refusal);
+            }
+
             return;
         }
 
@@ -206,7 +219,11 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         scheduler.Add(link);
         while (!_stopping.IsCancellationRequested && await Task.WhenAny(link.Lost, Task.Delay(s_beat)).ConfigureAwait(false) != link.Lost)
         {
-            if (!await RenewsAsync(link).ConfigureAwait(false))
+            if (await RenewAsync(link).ConfigureAwait(false) is { } pulse)
+            {
+                link.Compare(pulse);
+            }
+            else
             {
                 link.Lose();
             }
@@ -215,22 +232,22 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         gateways.Remove(link.Address);
         if (!_stopping.IsCancellationRequested)
         {
-            log?.Invoke($"the worker at {link.Address} is lost; its unfinished tasks will run elsewhere");
+            log?.Invoke($"the worker at {link.Address} is lost; its unfinished tasks will run again");
         }
     }
 
     // A busy worker may be slow to answer, but one whose port is closed is gone.
-    private static async Task<bool> RenewsAsync(Link link)
+    private static async Task<Pulse?> RenewAsync(Link link)
     {
-        Task renewal = link.Service.Renew(link.Session);
+        Task<Pulse> renewal = link.Service.Renew(link.Session);
         while (await Task.WhenAny(renewal, Task.Delay(s_beat)).ConfigureAwait(false) != renewal)
         {
             if (await KnockAsync(link.Address).ConfigureAwait(false) == SocketError.ConnectionRefused)
             {
-                return false;
+                return null;
             }
         }
 
-        return renewal.Exception is null && renewal.IsCompletedSuccessfully;
+        return renewal.Exception is null && renewal.IsCompletedSuccessfully ? await renewal.ConfigureAwait(false) : null;
     }
 }

@@ -61,7 +61,7 @@ internal sealed class RunningBatch : IDisposable
         }
 
         Reply reply = await opened.Opening.ConfigureAwait(false);
-        return reply.Status == Status.Done ? await link.Service.Run(opened.Id, _batch.Inputs[place]).ConfigureAwait(false) : reply;
+        return reply.Status == Status.Done ? await link.CallAsync(call => link.Service.Run(call, opened.Id, _batch.Inputs[place])).ConfigureAwait(false) : reply;
     }
 
     /// <summary>Tells the workers to stop. It waits only briefly: one that misses the call is told by the session's end.</summary>
@@ -85,7 +85,8 @@ internal sealed class RunningBatch : IDisposable
 
     private async Task<Reply> OpenAsync(Link link, Guid id)
     {
-        Reply reply = await link.Service.Open(link.Session, id, _hash, null).ConfigureAwait(false);
-        return reply.Status == Status.Unknown ? await link.Service.Open(link.Session, id, _hash, _batch.Shared).ConfigureAwait(false) : reply;
+        Task<Reply> Open(byte[]? shared) => link.CallAsync(call => link.Service.Open(call, id, _hash, shared));
+        Reply reply = await Open(null).ConfigureAwait(false);
+        return reply.Status == Status.Unknown ? await Open(_batch.Shared).ConfigureAwait(false) : reply;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Scheduler(string cluster) : Core.IRunTasks
     private bool _stopped;
 
     /// <summary>How long a job that has lost every worker waits for one to join.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(30);
+    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
 
     public bool IsWide => true;
 

@@ -20,5 +20,5 @@ public sealed record WorkerOptions
     /// <summary>Told in a line of text what the worker does, from any thread.</summary>
     public Action<string>? Log { get; init; }
 
-    internal string Version { get; init; } = Protocol.Version;
+    internal string Version { get; init; } = TaskRunner.Version;
 }

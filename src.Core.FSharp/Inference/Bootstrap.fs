@@ -109,6 +109,7 @@ module internal Bootstrap =
             (Wire.option Wire.int).Write out options.MaxReplicates
             (Wire.option ReplicateTasks.distance).Write out options.Distance
             out.Write options.Seed
+            (Wire.option (Wire.array Wire.text)).Write out data.GivenNames
             VineWire.data.Write out data
             write out)
 

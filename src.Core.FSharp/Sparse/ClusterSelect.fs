@@ -1,7 +1,7 @@
 namespace VineFunctional.Core
 
 /// Start from `ClusterSelect.defaults`.
-type ClusterOptions = {
+type ClusterSelectOptions = {
     /// The threshold dimension: the graph is the densest on the lasso's path with no larger component. With none, the
     /// data chooses the graph, and components of more than 100 variables are split.
     MaxCluster: int option
@@ -33,13 +33,17 @@ type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int, path: s
 [<RequireQualifiedAccess>]
 module ClusterSelect =
     /// The data chooses the graph, and ln d trees are filled.
-    let defaults: ClusterOptions = { MaxCluster = None; Split = false; Fill = None; FillFamilies = None }
+    let defaults: ClusterSelectOptions = { MaxCluster = None; Split = false; Fill = None; FillFamilies = None }
 
     /// A component's cost grows with the square of its size, and the vine's file with d times the largest.
     [<Literal>]
     let private DefaultLimit = 100
 
-    let private check (cluster: ClusterOptions) (options: FitOptions) (data: CopulaData) : Result<unit, VineError> =
+    let private check
+        (cluster: ClusterSelectOptions)
+        (options: FitOptions)
+        (data: CopulaData)
+        : Result<unit, VineError> =
         seq {
             for limit in Option.toList cluster.MaxCluster do
                 if limit < 1 then
@@ -58,7 +62,7 @@ module ClusterSelect =
 
     let private chooseGraph
         (execution: Execution)
-        (cluster: ClusterOptions)
+        (cluster: ClusterSelectOptions)
         (data: CopulaData)
         (variables: Dissmann.Group)
         : Result<GaussianGraph * Linkage, VineError> =
@@ -80,7 +84,7 @@ module ClusterSelect =
     /// components, pairs are shortlisted by Kendall's tau. Every tree is weighed by AIC, whatever `options.EdgeWeight`.
     let fit
         (execution: Execution)
-        (cluster: ClusterOptions)
+        (cluster: ClusterSelectOptions)
         (options: FitOptions)
         (data: CopulaData)
         : Result<ClusterFit, VineError> =

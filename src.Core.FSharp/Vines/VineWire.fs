@@ -72,7 +72,7 @@ let vine: Codec<Vine> =
     Wire.both (Wire.option (Wire.array Wire.text)) (Wire.both structure (Wire.array (Wire.array pair)))
     |> Wire.convert (fun (vine: Vine) -> vine.GivenNames, (vine.Structure, vine.Pairs)) ofParts
 
-/// Complete, unweighted columns of continuous variables. Names change no result, and are left out.
+/// Complete, unweighted columns of continuous variables. Their names are left out.
 let data: Codec<CopulaData> =
     Wire.array Wire.floats
     |> Wire.convert (fun (data: CopulaData) -> data.Columns) (CopulaData.ofUniform [] >> Wire.valid)

@@ -11,19 +11,19 @@ public sealed partial class Vine
     /// tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>.
     /// </summary>
     /// <exception cref="ArgumentException">An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.</exception>
-    public static ClusterFit FitClusters(CopulaData data, ClusterOptions? clusters = null, FitOptions? options = null) =>
+    public static ClusterFit FitClusters(CopulaData data, ClusterSelectOptions? clusters = null, FitOptions? options = null) =>
         ClusterJob(data, clusters, options).Run();
 
     /// <inheritdoc cref="FitClusters"/>
     public static Task<ClusterFit> FitClustersAsync(
-        CopulaData data, ClusterOptions? clusters = null, FitOptions? options = null,
+        CopulaData data, ClusterSelectOptions? clusters = null, FitOptions? options = null,
         IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         ClusterJob(data, clusters, options).RunAsync(progress, cancellationToken);
 
-    private static Job<ClusterFit> ClusterJob(CopulaData data, ClusterOptions? clusters, FitOptions? options)
+    private static Job<ClusterFit> ClusterJob(CopulaData data, ClusterSelectOptions? clusters, FitOptions? options)
     {
         ArgumentNullException.ThrowIfNull(data);
-        (Core.ClusterOptions division, Core.FitOptions settings) = ((clusters ?? new()).ToCore(), (options ?? new()).ToCore());
+        (Core.ClusterSelectOptions division, Core.FitOptions settings) = ((clusters ?? new()).ToCore(), (options ?? new()).ToCore());
         return new(options, execution =>
         {
             Core.ClusterFit fit = Core.ClusterSelect.fit(execution, division, settings, data.Inner).OrThrow();

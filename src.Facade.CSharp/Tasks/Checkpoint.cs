@@ -15,6 +15,8 @@ public sealed class Checkpoint : TaskRunner, IDisposable
     /// <summary>How many tasks have been taken from the file instead of being run.</summary>
     public int ResumedTasks => _keeper.Resumed;
 
+    internal string? OtherVersion => _keeper.OtherVersion;
+
     internal override Core.IRunTasks Tasks => _keeper;
 
     /// <summary>Opens the file, or creates it. The other tasks go to <paramref name="runner"/>, or without one to this machine's threads.</summary>
@@ -30,6 +32,8 @@ public sealed class Checkpoint : TaskRunner, IDisposable
         private readonly HashSet<string> _started = [];
 
         public int Resumed { get; private set; }
+
+        public string? OtherVersion => file.OtherVersion;
 
         public bool IsWide => inner?.IsWide ?? false;
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using System.Text;
 
 namespace VineFunctional;
 
@@ -42,13 +43,16 @@ internal sealed class CheckpointFile : IDisposable
     /// <summary>Each task's result, by its hash in hexadecimal.</summary>
     public IReadOnlyDictionary<string, byte[]> Results => _results;
 
+    /// <summary>A version of the library, not this one, that began one of the jobs.</summary>
+    public string? OtherVersion { get; private set; }
+
     private static ReadOnlySpan<byte> Title => "vinefunctional checkpoint "u8;
 
     private static ReadOnlySpan<byte> FirstLine => "vinefunctional checkpoint 1\n"u8;
 
     public void AddJob(string fingerprint)
     {
-        Append(JobRecord, fingerprint, []);
+        Append(JobRecord, fingerprint, Encoding.UTF8.GetBytes(TaskRunner.Version));
         _jobs.Add(fingerprint);
     }
 
@@ -171,6 +175,8 @@ internal sealed class CheckpointFile : IDisposable
         if (head[0] == JobRecord)
         {
             _jobs.Add(key);
+            string version = Encoding.UTF8.GetString(body, 0, length);
+            OtherVersion ??= version == TaskRunner.Version ? null : version;
         }
         else
         {

@@ -4,6 +4,8 @@ public sealed class CheckpointTests : InFolder
 {
     private static readonly string[] s_small = ["test", "fit", Files.Model, Files.Sample, "--replicates", "5", "--new-data", "--scale", "copula"];
 
+    private static readonly int s_firstResult = 28 + 45 + TaskRunner.Version.Length;
+
     private string Job => PathOf("job");
 
     [Fact]
@@ -16,8 +18,8 @@ public sealed class CheckpointTests : InFolder
         Assert.InRange(Jobs.ResumedIn(resumed), 10, 299);
 
         // A task that ran twice would be in the file twice.
-        const int FirstLine = 28, JobRecord = 45, Replicate = 55;
-        Assert.Equal(FirstLine + JobRecord + (300 * Replicate), new FileInfo(Job).Length);
+        const int Replicate = 55;
+        Assert.Equal(s_firstResult + (300 * Replicate), new FileInfo(Job).Length);
         Assert.Equal(300, Jobs.ResumedIn(Tool.Succeeds(command)));
     }
 
@@ -47,6 +49,7 @@ public sealed class CheckpointTests : InFolder
             [.. command, "--criterion", "bic"],
             [.. Jobs.Bootstrap(20), "--checkpoint", Job],
             [.. command.Select(word => word == Files.Sample ? fewerRows : word)],
+            [.. command.Select(word => word == Files.Sample ? Write("renamed.csv", "x" + File.ReadAllText(word)) : word)],
             [.. s_small, "--checkpoint", Job],
         ];
         Assert.All(others, other => Tool.Fails(1, $"{Job}: this checkpoint is of a job with other data or options", other));
@@ -73,7 +76,7 @@ public sealed class CheckpointTests : InFolder
     {
         Tool.Succeeds([.. s_small, "--checkpoint", Job]);
         byte[] whole = File.ReadAllBytes(Job);
-        (int Place, string Cause)[] changes = [(0, "not a checkpoint"), (26, "needs a later release"), (30, "damaged after its first 28 bytes"), (116, "damaged after its first 73 bytes")];
+        (int Place, string Cause)[] changes = [(0, "not a checkpoint"), (26, "needs a later release"), (30, "damaged after its first 28 bytes"), (s_firstResult + 43, $"damaged after its first {s_firstResult} bytes")];
         foreach ((int place, string cause) in changes)
         {
             byte[] changed = [.. whole];
@@ -114,6 +117,8 @@ public sealed class CheckpointTests : InFolder
             "cluster" => ["fit", Files.Sample, "--method", "cluster", "--max-cluster", "3"],
             _ => s_small,
         };
-        Assert.Equal(tasks, Jobs.ResumedIn(Tool.Succeeds([.. command, "--checkpoint", Job])));
+        Outcome outcome = Tool.Succeeds([.. command, "--checkpoint", Job]);
+        Assert.Equal(tasks, Jobs.ResumedIn(outcome));
+        Assert.Contains("which version 0.1.0+", outcome.Error);
     }
 }

@@ -128,12 +128,25 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
     }
 
     [Fact]
+    public async Task AFrozenWorkerIsLeftOutUntilItWakes()
+    {
+        using WorkerProcess first = new(Settings), second = new(Settings);
+        first.Signal("STOP");
+        await using ClusterRunner cluster = await ConnectAsync();
+        Assert.Equal(1, cluster.Workers);
+        Assert.EndsWith("does not answer, so it is left out", Assert.Single(_log));
+        first.Signal("CONT");
+        WorkerProcess.Await(() => cluster.Workers == 2);
+    }
+
+    [Fact]
     public void WithNoWorkerInReachTheErrorSaysWhy()
     {
         Tool.Fails(1, "no Redis server answers at 127.0.0.1:", [.. Jobs.Bootstrap(20), "--cluster", $"127.0.0.1:{RedisServer.FreePort()}"]);
+        Tool.Fails(2, "or a Redis server as host:port", [.. Jobs.Bootstrap(20), "--cluster", "5"]);
         Tool.Fails(1, "none is listed; start one with 'vine worker'", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
         new WorkerProcess(Settings).Dispose();
-        Tool.Fails(1, "takes no connection", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        Tool.Fails(1, "does not answer", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
     }
 
     [Fact]

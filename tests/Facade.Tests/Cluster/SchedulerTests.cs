@@ -35,6 +35,28 @@ public sealed class SchedulerTests : IDisposable
     }
 
     [Fact]
+    public async Task ACallThatTheWorkerDoesNotHoldIsRunAgain()
+    {
+        (Service mute, Service sound) = (new(_pool, _ => new TaskCompletionSource<Reply>().Task), new(_pool, run => run()));
+        Link link = Add(mute);
+        Add(sound);
+        Task<Significance> job = RunAsync();
+        WorkerProcess.Await(() => mute.Calls + sound.Calls == 50);
+        for (int renewal = 0; renewal < 5; renewal++)
+        {
+            link.Compare(new(1, [1, 2, 3, 4]));
+        }
+
+        Assert.False(link.Lost.IsCompleted);
+        for (int renewal = 0; renewal < 3; renewal++)
+        {
+            link.Compare(new(1, []));
+        }
+
+        Assert.Equal(s_vine.GoodnessOfFit(s_data, s_options), await job.WaitAsync(TimeSpan.FromMinutes(1)));
+    }
+
+    [Fact]
     public async Task AJobThatHasLostEveryWorkerEnds()
     {
         Add(new(_pool, _ => throw new TimeoutException()));
@@ -84,21 +106,20 @@ public sealed class SchedulerTests : IDisposable
 
     private sealed class Service(TaskPool pool, Func<Func<Task<Reply>>, Task<Reply>> around) : IWorkerService
     {
-        private Guid _session;
         private int _calls;
 
         public int Calls => Volatile.Read(ref _calls);
 
         public Task<string> Version() => Task.FromResult(pool.Version);
 
-        public Task<int> Renew(Guid session) => Task.FromResult(1);
+        public Task<Pulse> Renew(Guid session) => throw new NotSupportedException();
 
-        public Task<Reply> Open(Guid session, Guid batch, string hash, byte[]? shared) => Task.FromResult(pool.Open(_session = session, batch, hash, shared));
+        public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) => Task.FromResult(pool.Open(call.Session, batch, hash, shared));
 
-        public Task<Reply> Run(Guid batch, byte[] input)
+        public Task<Reply> Run(Call call, Guid batch, byte[] input)
         {
             Interlocked.Increment(ref _calls);
-            pool.Renew(_session);
+            pool.Renew(call.Session);
             return around(() => pool.Run(batch, input));
         }
 

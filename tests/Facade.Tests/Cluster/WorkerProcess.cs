@@ -38,10 +38,12 @@ internal sealed partial class WorkerProcess : IDisposable
 
     public void Kill() => _process.Kill();
 
+    public void Signal(string name) => Process.Start("sh", ["-c", $"kill -{name} {_process.Id}"]).WaitForExit();
+
     /// <summary>Asks it to stop, and gives its exit code.</summary>
     public int Stop()
     {
-        Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]).WaitForExit();
+        Signal("TERM");
         _process.AwaitEnd();
         return _process.ExitCode;
     }

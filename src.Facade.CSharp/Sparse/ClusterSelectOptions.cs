@@ -4,7 +4,7 @@ using Microsoft.FSharp.Core;
 namespace VineFunctional;
 
 /// <summary>How cluster selection divides the variables and joins them again. By default the data chooses the graph.</summary>
-public sealed record ClusterOptions
+public sealed record ClusterSelectOptions
 {
     /// <summary>
     /// The threshold dimension: the graph is the densest on the lasso's path with no larger component. If it is not set, the
@@ -21,7 +21,7 @@ public sealed record ClusterOptions
     /// <summary>The candidates between components. The default is the same as inside them.</summary>
     public IReadOnlyList<Family>? FillFamilies { get; init => field = value?.ToReadOnly(); }
 
-    internal Core.ClusterOptions ToCore() => new(
+    internal Core.ClusterSelectOptions ToCore() => new(
         MaxCluster.ToOption(),
         Split,
         Fill.ToOption(),
