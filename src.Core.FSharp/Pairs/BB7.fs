@@ -13,7 +13,12 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let ratio = Clayton.cdfRatio delta a (Joe.warp theta v)
         Joe.outerH theta a ratio (Prob.power (log1p delta) ratio)
 
-    withNumericInverse (0.5 * (theta + delta + 1.0)) logDensity h (fun u v ->
+    let estimate (u: Prob) (level: Prob) : Prob =
+        let a = Joe.warp theta u
+        let ratio = Joe.estimateRatio theta (1.0 + delta) a level
+        Joe.unwarp theta (Clayton.ofLogGenerator delta (fma -delta a.Log (Clayton.logGenerator delta ratio)))
+
+    Inversion.formulas estimate logDensity h (fun u v ->
         Joe.unwarp theta (inner.Cdf (Joe.warp theta u) (Joe.warp theta v)))
 
 /// 1 + 4 * integral of generator / its derivative, which is -a (1 - a^delta) / (delta theta (1 - t)^(theta - 1)).

@@ -25,14 +25,22 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let b = share theta delta v
         Joe.outerH theta (a u) b b
 
-    // The shares of u and v multiply to the share of C. This inverts `share` from both ends.
-    let cdf (u: Prob) (v: Prob) : Prob =
-        let joint = Prob.product (share theta delta u) (share theta delta v)
-        let logRemaining = joint.Complement.Log + logEta theta delta - theta * log1p -delta
+    // Inverts `share` from both ends, given b and eta b.
+    let ofShare (b: Prob) (scaled: Prob) : Prob =
+        let logRemaining = b.Complement.Log + logEta theta delta - theta * log1p -delta
         let logComplement = logExpm1Exp (logSoftplus logRemaining - log theta) + log1p -delta
-        Prob.ofLogit ((Joe.unwarp theta (Prob.product (a u) (share theta delta v))).Log - logComplement)
+        Prob.ofLogit ((Joe.unwarp theta scaled).Log - logComplement)
 
-    withNumericInverse (1.0 + 0.4 * delta * (theta - 1.0)) logDensity h cdf
+    // The shares of u and v multiply to the share of C.
+    let cdf (u: Prob) (v: Prob) : Prob =
+        let b = share theta delta v
+        ofShare (Prob.product (share theta delta u) b) (Prob.product (a u) b)
+
+    let estimate (u: Prob) (level: Prob) : Prob =
+        let b = Joe.estimateRatio theta (constant 1.0) (a u) level
+        ofShare b (Prob.ofLogLog (log -(b.Log + logEta theta delta)))
+
+    Inversion.formulas estimate logDensity h cdf
 
 /// 1 + 4 * integral of generator / its derivative, which is b ln b / b'.
 let private tau (p: float[]) : float =

@@ -97,25 +97,3 @@ module internal FamilyParts =
     let solveForTau (tau: float[] -> float) (index: int) (lower: float) (target: float) (p: float[]) : float[] option =
         Roots.rising (fun x -> tau (Array.updateAt index x p)) target lower
         |> Option.map (fun x -> Array.updateAt index x p)
-
-    /// Formulas whose inverse h has no closed form. On the logit scale of both v and h, h is close to a straight line.
-    /// `strength` is 1 at independence and grows with the dependence; it only sets the first guess.
-    let withNumericInverse
-        (strength: Lanes)
-        (logDensity: Prob -> Prob -> Lanes)
-        (h: Prob -> Prob -> Prob)
-        (cdf: Prob -> Prob -> Prob)
-        : Formulas =
-        let inverseH (u: Prob) (level: Prob) : Prob =
-            let target = level.Logit
-            u.Prepare()
-
-            u.Logit + (target - u.Logit) / strength
-            |> Roots.risingOnLanes (fun logit ->
-                let v = Prob.ofLogit logit
-                let reached = h u v
-                let logSlope = logDensity u v + v.Log + v.Complement.Log - reached.Log - reached.Complement.Log
-                reached.Logit - target, exp logSlope)
-            |> Prob.ofLogit
-
-        { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf }

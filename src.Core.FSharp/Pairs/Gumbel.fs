@@ -37,8 +37,21 @@ let cdfRatioAndH (theta: Lanes) (u: Prob) (v: Prob) : Prob * Prob =
     let ratio = Prob.ofLogLog (u.LogLog + logExpm1Exp growth)
     ratio, Prob.product ratio (Prob.ofLogLog (growth + log (theta - 1.0)))
 
+/// ln (y / x), from g = ln (A / x).
+let gapOfGrowth (theta: Lanes) (g: Lanes) : Lanes = g + log -(expm1 (-theta * g)) / theta
+
+/// g = ln (A / x) and its derivative, from ln (y / x).
+let growthOfGap (theta: Lanes) (gap: Lanes) : Lanes * Lanes =
+    let scaled = softplus (theta * gap)
+    scaled / theta, -(expm1 -scaled)
+
 let formulas (theta: Lanes) : Formulas =
-    withNumericInverse theta (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
+    // -ln h = (theta - 1) g + x (exp g - 1), which is the limit of `Inversion.growth` for a large b = x / w.
+    let estimate (u: Prob) (level: Prob) : Prob =
+        let g = Inversion.growth (theta - 1.0) (constant 1e20) (-1e-20 * u.Log) -level.Log
+        Prob.power (gapOfGrowth theta g) u
+
+    Inversion.formulas estimate (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
         Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
 
 let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)

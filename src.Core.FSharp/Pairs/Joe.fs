@@ -13,6 +13,12 @@ let unwarp (theta: Lanes) (a: Prob) : Prob = (Prob.power -(log theta) a.Compleme
 let outerH (theta: Lanes) (a: Prob) (cdfRatio: Prob) (innerH: Prob) : Prob =
     Prob.product innerH (Prob.ofLogLog (logSoftplus (a.Logit + cdfRatio.Complement.Log) + log ((theta - 1.0) / theta)))
 
+/// Estimates the ratio at which `outerH` is `level`, where the inner h is ratio^`power`. With w = 1 - a and
+/// 1 / ratio = 1 + w (exp g - 1), -ln h is (1 - 1 / theta) g + (power - 1 + 1 / theta) ln (1 / ratio).
+let estimateRatio (theta: Lanes) (power: Lanes) (a: Prob) (level: Prob) : Prob =
+    let g = Inversion.growth (1.0 - 1.0 / theta) (power - 1.0 + 1.0 / theta) a.Complement.Value -level.Log
+    Prob.ofLogit -(a.Complement.Log + log (expm1 g))
+
 /// What `unwarp G` adds to G's log density. `logShare` is ln (h1 h2 / (c G)) of G.
 let outerLogDensity (theta: Lanes) (u: Prob) (v: Prob) (g: Prob) (logShare: Lanes) : Lanes =
     let bend = (theta - 1.0) / theta
@@ -32,8 +38,8 @@ let formulas (theta: Lanes) : Formulas =
         let b = warp theta v
         outerH theta (warp theta u) b b
 
-    withNumericInverse
-        (0.5 * (theta + 1.0))
+    Inversion.formulas
+        (fun u level -> unwarp theta (estimateRatio theta (constant 1.0) (warp theta u) level))
         (fun u v -> logDensityOfLogs theta (fun _ term -> term) u.Complement.Log v.Complement.Log)
         h
         (fun u v -> unwarp theta (Prob.product (warp theta u) (warp theta v)))

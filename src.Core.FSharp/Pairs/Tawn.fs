@@ -25,7 +25,26 @@ let formulas (psi1: Lanes) (psi2: Lanes) (theta: Lanes) : Formulas =
         let a = Gumbel.norm theta (u.LogLog + log psi1) (v.LogLog + log psi2)
         Prob.product (Prob.product (Prob.power (log1p -psi1) u) (Prob.power (log1p -psi2) v)) (Prob.ofLogLog a.Log)
 
-    withNumericInverse (1.0 / (1.0 - psi1 * psi2 * (1.0 - 1.0 / theta))) logDensity h cdf
+    // With g = ln (A / x): -ln h = x (exp g - 1) + (1 / psi2 - 1) y - ln (1 + psi1 (exp ((1 - theta) g) - 1)).
+    let estimate (u: Prob) (level: Prob) : Prob =
+        let logX = Inversion.ordinary (u.LogLog + log psi1)
+        let x, logRest = exp logX, logX + log1p -psi2 - log psi2
+
+        let totalAndSlope (gap: Lanes) : Lanes * Lanes =
+            let g, rise = Gumbel.growthOfGap theta gap
+            let surplus, rest = x * expm1 g, exp (gap + logRest)
+            let decay = exp ((1.0 - theta) * g)
+            let kept = fma psi1 decay (1.0 - psi1)
+            let slopeInG = fma (psi1 * (theta - 1.0)) (decay / kept) (surplus + x)
+            surplus + rest - logEither kept (psi1 * expm1 ((1.0 - theta) * g)), fma rise slopeInG rest
+
+        // The lesser of the roots without the middle term, roughly, and with it alone.
+        let target = Inversion.ordinary level.LogLog
+        let g = exp target / fma psi1 (theta - 1.0) x
+        let start = smaller (Gumbel.gapOfGrowth theta g) (target - logRest) |> Inversion.ordinary
+        Prob.ofLogLog (Inversion.reaching level totalAndSlope start + logX - log psi2)
+
+    Inversion.formulas estimate logDensity h cdf
 
 /// The integral of t (1 - t) A'' / A, taken over z = y^theta / A^theta, in which it is smooth for every theta.
 let private tau (p: float[]) : float =
