@@ -3,6 +3,7 @@ namespace VineFunctional.Core
 #nowarn "9"
 
 open System
+open System.Collections.Generic
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 
@@ -29,7 +30,11 @@ type internal ScratchStack =
     [<FieldOffset 280>]
     val Chunks: ResizeArray<byte[]>
 
-    new() = { Chunks = ResizeArray() }
+    /// Chunks that an idle thread gave back, until the garbage collector takes them.
+    [<FieldOffset 288>]
+    val Spare: Stack<WeakReference>
+
+    new() = { Chunks = ResizeArray(); Spare = Stack() }
 
 /// A stack of pinned, 64-byte-aligned memory for each thread. It holds the intermediate values of lane arithmetic, so
 /// that a formula allocates nothing on the heap and reuses the same few cache lines.
@@ -60,6 +65,11 @@ type internal Scratch =
 
         let chunks, index = stack.Chunks, stack.ChunksInUse
         let size = max (1 <<< 20) (Checked.int (bytes + 64n))
+
+        while index = chunks.Count && stack.Spare.Count > 0 do
+            match stack.Spare.Pop().Target with
+            | :? (byte[]) as chunk -> chunks.Add chunk
+            | _ -> ()
 
         if index = chunks.Count then
             chunks.Add(GC.AllocateUninitializedArray<byte>(size, true))
@@ -98,5 +108,6 @@ type internal Scratch =
         stack.ChunksInUse <- mark.ChunksInUse
 
         // An idle thread keeps a few chunks and gives the rest back.
-        if stack.Depth = 0 && stack.Chunks.Count > 16 then
-            stack.Chunks.RemoveRange(16, stack.Chunks.Count - 16)
+        while stack.Depth = 0 && stack.Chunks.Count > 16 do
+            stack.Spare.Push(WeakReference stack.Chunks[stack.Chunks.Count - 1])
+            stack.Chunks.RemoveAt(stack.Chunks.Count - 1)
