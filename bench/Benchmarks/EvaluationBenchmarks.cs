@@ -21,12 +21,6 @@ public class EvaluationBenchmarks
     [Benchmark]
     public CopulaData Rosenblatt() => _vine.Rosenblatt(_data, _options);
 
-    [Benchmark]
-    public CopulaData SimulateOnOneThread() => _vine.Simulate(Rows, new() { Threads = 1 });
-
-    [Benchmark]
-    public CopulaData SimulateTenTimesTheRows() => _vine.Simulate(10 * Rows, _options);
-
     /// <summary>To the standard error of a million plain draws.</summary>
     [Benchmark]
     public Distance KlToGaussian() => _vine.DistanceTo(_vine.ToMatchedGaussian(), new DistanceOptions { Threads = Inputs.Threads });

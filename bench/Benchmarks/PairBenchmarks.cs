@@ -11,7 +11,7 @@ public class PairBenchmarks
     private readonly double[] _second = s_points.Column(1);
     private PairCopula _pair = new(Family.Independence);
 
-    [Params(Family.Gaussian, Family.Student, Family.Clayton, Family.Gumbel, Family.Frank, Family.Joe, Family.BB1, Family.BB6, Family.BB7, Family.BB8, Family.Tawn)]
+    [Params(Family.Gaussian, Family.Student, Family.Clayton, Family.Gumbel, Family.Frank, Family.Joe, Family.BB1, Family.BB6, Family.BB7, Family.BB8, Family.Tawn, Family.Tll)]
     public Family Family { get; set; }
 
     [GlobalSetup]
@@ -23,6 +23,9 @@ public class PairBenchmarks
         Family.BB7 => new(Family, 1.8, 1.3),
         Family.BB8 => new(Family, 4.7, 0.8),
         Family.Tawn => new(Family, 0.8, 1, 2.4),
+        Family.Tll => Vine.Fit(
+            Vine.FromStructure(VineStructure.DVine([0, 1]), _ => PairCopula.FromTau(Family.Gumbel, 0.5)).Simulate(Rows),
+            new FitOptions { Families = [Family] }).Edges[0].Copula,
         _ => PairCopula.FromTau(Family, 0.5),
     };
 

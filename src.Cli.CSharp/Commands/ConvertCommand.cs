@@ -37,7 +37,7 @@ internal sealed class ConvertCommand : VineCommand
         if (file is not null)
         {
             file.Commit(session.Cancellation);
-            session.Report(() => new Fields { ["warnings"] = exported.Warnings }, output => output.WriteLine($"Wrote {destination}"));
+            session.Report(() => new Fields { ["warnings"] = exported.Warnings }, output => output.WriteLine($"written to {destination}"));
         }
     }
 
