@@ -10,9 +10,9 @@ if (args is [ReadingStudy.Name, .. var rest])
     return await ReadingStudy.RunAsync(rest);
 }
 
-if (args is [ThreadStudy.Name])
+if (args is [ThreadStudy.Name, .. var role])
 {
-    return ThreadStudy.Run();
+    return ThreadStudy.Run(role);
 }
 
 if (args is [TaskCostStudy.Name, string settings])

@@ -1,50 +1,73 @@
 using System.Diagnostics;
-using System.Runtime.Intrinsics;
+using System.Globalization;
 
 namespace VineFunctional.Benchmarks;
 
-/// <summary>Two threads against one. The runs alternate, so that a machine whose speed drifts slows both sides alike.</summary>
+/// <summary>
+/// Two threads against one. Two processes of one thread each share nothing, and so show what the machine's second core
+/// can give. The runs alternate, so that a machine whose speed drifts slows all three alike.
+/// </summary>
 internal static class ThreadStudy
 {
     public const string Name = "threads";
-    private const int Pairs = 21;
+    private const string Partner = "partner";
+    private const int WarmUps = 5;
+    private const int Rounds = 21;
 
-    public static int Run()
+    public static int Run(string[] arguments)
     {
         CopulaData fifty = Inputs.Returns("sp500-prices", 50);
         Vine dax = Inputs.DaxVine();
-        Console.WriteLine("| Work | One thread, s | Two, s | Ratio | Its quartiles |");
-        Console.WriteLine("|---|--:|--:|--:|--:|");
-        Compare("Fit, classic, 50 columns", threads => Vine.Fit(fifty, new FitOptions { Families = Families.Classic, Threads = threads }));
-        Compare("Simulation, 100,000 rows", threads => dax.Simulate(100_000, new SimulationOptions { Threads = threads }));
-        Compare("Arithmetic alone", threads => Parallel.For(0, 100, new ParallelOptions { MaxDegreeOfParallelism = threads }, _ => Arithmetic()));
+        var works = new Dictionary<string, Action<int>>
+        {
+            ["Fit, classic, 50 columns"] = threads => Vine.Fit(fifty, new FitOptions { Families = Families.Classic, Threads = threads }),
+            ["Simulation, 100,000 rows"] = threads => dax.Simulate(100_000, new SimulationOptions { Threads = threads }),
+        };
+
+        if (arguments is [Partner])
+        {
+            while (Console.ReadLine() is string name)
+            {
+                Console.WriteLine(Seconds(works[name], 1).ToString(CultureInfo.InvariantCulture));
+            }
+
+            return 0;
+        }
+
+        var start = new ProcessStartInfo("dotnet", [typeof(ThreadStudy).Assembly.Location, Name, Partner]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        using Process partner = Process.Start(start) ?? throw new InvalidOperationException("The second process did not start.");
+        Console.WriteLine("| Work | One thread, s | Two threads, times as fast | Two processes | Threads over processes |\n|---|--:|--:|--:|--:|");
+        foreach ((string name, Action<int> work) in works)
+        {
+            Compare(name, work, partner);
+        }
+
+        partner.StandardInput.Close();
         return 0;
     }
 
-    /// <summary>Work that shares nothing, and so shows what the machine's second core can give.</summary>
-    private static void Arithmetic()
+    private static double Seconds(Action<int> work, int threads)
     {
-        var packs = new Vector512<double>[256];
-        for (int step = 0; step < 600_000; step++)
-        {
-            packs[step & 255] = Vector512.Exp(-packs[step & 255]);
-        }
+        long start = Stopwatch.GetTimestamp();
+        work(threads);
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    private static void Compare(string name, Action<int> work)
+    private static void Compare(string name, Action<int> work, Process partner)
     {
-        double Seconds(int threads)
+        double SecondsInTwoProcesses()
         {
-            long start = Stopwatch.GetTimestamp();
-            work(threads);
-            return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            partner.StandardInput.WriteLine(name);
+            double own = Seconds(work, 1);
+            double other = double.Parse(partner.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The second process ended."), CultureInfo.InvariantCulture);
+            return 1 / ((1 / own) + (1 / other));
         }
 
-        const int WarmUps = 5;
-        (double One, double Two)[] times = [.. Enumerable.Range(0, WarmUps + Pairs).Select(_ => (Seconds(1), Seconds(2)))];
-        double Quantile(Func<(double One, double Two), double> value, double share) => times[WarmUps..].Select(value).Order().ElementAt((int)(share * (Pairs - 1)));
-        double Ratio(double share) => Quantile(time => time.One / time.Two, share);
+        Round[] rounds = [.. Enumerable.Range(0, WarmUps + Rounds).Select(_ => new Round(Seconds(work, 1), Seconds(work, 2), SecondsInTwoProcesses()))];
+        double Median(Func<Round, double> value) => rounds[WarmUps..].Select(value).Order().ElementAt(Rounds / 2);
         Console.WriteLine(FormattableString.Invariant(
-            $"| {name} | {Quantile(time => time.One, 0.5):F3} | {Quantile(time => time.Two, 0.5):F3} | {Ratio(0.5):F2} | {Ratio(0.25):F2} to {Ratio(0.75):F2} |"));
+            $"| {name} | {Median(round => round.One):F3} | {Median(round => round.One / round.Threads):F2} | {Median(round => round.One / round.Processes):F2} | {Median(round => round.Processes / round.Threads):F2} |"));
     }
+
+    private sealed record Round(double One, double Threads, double Processes);
 }
