@@ -12,7 +12,7 @@ open Microsoft.FSharp.NativeInterop
 module internal Strip =
     /// Rows in a strip: enough to hide the cost of a call, few enough for a formula's values to stay in cache.
     [<Literal>]
-    let Rows = 256
+    let Rows = 512
 
     /// Frees every lane made inside. Lanes must not leave it, except through `assign`.
     let inline scoped ([<InlineIfLambda>] work: unit -> 'T) : 'T =

@@ -14,7 +14,7 @@ let private jobs: (string * (Execution -> Vine -> CopulaData -> float[])) list =
     for sampler in [ Sampler.PseudoRandom; Sampler.Sobol ] do
         $"{sampler} simulation",
         fun run vine _ ->
-            Simulation.sample run { Simulation.defaults with Sampler = sampler } 1000 vine |> ok |> cellsOf
+            Simulation.sample run { Simulation.defaults with Sampler = sampler } 2000 vine |> ok |> cellsOf
 
     "fit",
     fun run vine data ->
@@ -29,7 +29,8 @@ let private jobs: (string * (Execution -> Vine -> CopulaData -> float[])) list =
             [| (Distance.between run options vine (Vine.matchedGaussian vine) |> ok).Value |]
 ]
 
-let private cases = Generators.vineWithData 3 5 400
+let private twoStrips = Strip.Rows + 144
+let private cases = Generators.vineWithData 3 5 twoStrips
 
 [<Tests>]
 let tests =
@@ -61,7 +62,7 @@ let tests =
 
                 for moment in [ "during"; "before" ] do
                     Expect.throwsT<OperationCanceledException>
-                        (fun () -> job run vine (simulate 1L 400 vine) |> ignore)
+                        (fun () -> job run vine (simulate 1L twoStrips vine) |> ignore)
                         moment
             }
 

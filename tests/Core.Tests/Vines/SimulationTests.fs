@@ -34,10 +34,10 @@ let tests =
         property
             "pieces join to the whole, and seeds differ"
             30
-            (Gen.zip3 (Generators.vine 1 5) samplers (Gen.choose (1, 299)))
+            (Gen.zip3 (Generators.vine 1 5) samplers (Gen.choose (1, 599)))
         <| fun (vine, sampler, cut) ->
             let rows seed first count = draw sampler seed first count vine |> rowsOf |> Array.concat
-            sameBits (rows 1L 0 300) (Array.append (rows 1L 0 cut) (rows 1L cut (300 - cut)))
+            sameBits (rows 1L 0 600) (Array.append (rows 1L 0 cut) (rows 1L cut (600 - cut)))
             Expect.notEqual (rows 1L 0 5) (rows 2L 0 5) "another seed"
 
         property "Sobol points fill each cell of every margin" 5 Generators.seed (fun seed ->
