@@ -8,10 +8,10 @@ open MathNet.Numerics.LinearAlgebra
 type Free = { Tree: int; Column: int; Index: int; Axis: Axis; Value: float }
 
 /// The parameters that a criterion counts: a Tawn pair keeps its psi of 1, and a tll pair its grid.
-let freeParameters (vine: Vine) : Free[] = [|
+let private freeParametersAt (size: float) (vine: Vine) : Free[] = [|
     for tree, pairs in Array.indexed vine.Pairs do
         for column, pair in Array.indexed pairs do
-            for index, axis in Array.indexed (Search.axesOf pair) do
+            for index, axis in Array.indexed (Search.axesOf size pair) do
                 let value = pair.Parameters[index]
 
                 if axis.Lower < axis.Upper then
@@ -23,6 +23,9 @@ let freeParameters (vine: Vine) : Free[] = [|
                         Value = value
                     }
 |]
+
+/// The same, with the ranges of a sample of any size.
+let freeParameters (vine: Vine) : Free[] = freeParametersAt infinity vine
 
 let withValues (vine: Vine) (free: Free[]) (values: float[]) : Vine =
     let pairs = Array.map Array.copy vine.Pairs
@@ -55,7 +58,7 @@ let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine)
 let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[]) (start: Vine) : Vine =
     let total (vine: Vine) : float = Array.sum (Array.map2 (*) weights (rowsOf vine))
     let weighting = Vector<float>.Build.Dense weights
-    let layout = freeParameters start
+    let layout = freeParametersAt (Array.sum weights) start
 
     let rec climb
         (values: Vector<float>)

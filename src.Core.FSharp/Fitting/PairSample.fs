@@ -33,6 +33,9 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
 
         total
 
+    /// The sum of the rows' weights.
+    member val Size: float = first.Size
+
     /// The weighted sum of the rows' log densities under a simplified pair.
     member _.Of(pair: PairCopula) : float =
         Strip.scoped (fun () ->

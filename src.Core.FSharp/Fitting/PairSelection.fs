@@ -31,6 +31,11 @@ module internal PairSelection =
 
         penalty - 2.0 * fit.LogLikelihood
 
+    /// What a Tawn pair must gain on top of its criterion. It is the best of four fits whose psi means nothing at
+    /// independence, so by chance alone it gains more than its two parameters are charged (Davies 1977).
+    let private handicap (options: FitOptions) (fit: PairFit) : float =
+        if fit.Pair.Family.IsTawn && not options.Criterion.IsLogLikelihood then 6.0 else 0.0
+
     /// Only the rotations whose dependence has the sign of the data's.
     let private rotations (options: FitOptions) (family: Family) (tau: float) : Rotation list =
         if not (options.Rotations && Family.rotates family) then [ Rotation.None ]
@@ -39,7 +44,7 @@ module internal PairSelection =
 
     let private estimate (options: FitOptions) (sample: PairSample) (tau: float) (family: Family) : PairFit list = [
         for rotation in rotations options family tau do
-            for search in Search.forFamily family (if Rotate.isQuarterTurn rotation then -tau else tau) do
+            for search in Search.forFamily sample.Size family (if Rotate.isQuarterTurn rotation then -tau else tau) do
                 let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
 
                 let axes =
@@ -79,4 +84,6 @@ module internal PairSelection =
                     else
                         estimate options sample tau family
 
-                FitOptions.candidates options |> List.collect fitsOf |> List.minBy (score options tree first.Size))
+                FitOptions.candidates options
+                |> List.collect fitsOf
+                |> List.minBy (fun fit -> score options tree first.Size fit + handicap options fit))

@@ -22,7 +22,7 @@ module Refit =
         let pairs = Array.map Array.copy vine.Pairs
 
         Stepwise.walk vine series (fun column step own partner ->
-            let family, rotation, axes = step.Pair.Family, step.Pair.Rotation, Search.axesOf step.Pair
+            let family, rotation = step.Pair.Family, step.Pair.Rotation
 
             pairs[step.Tree][column] <-
                 Strip.scoped (fun () ->
@@ -30,6 +30,7 @@ module Refit =
                     let sample = PairSample(execution, first, second)
 
                     if not family.IsTll then
+                        let axes = Search.axesOf first.Size step.Pair
                         let search = { Axes = axes; Start = Array.map2 Search.bounded axes step.Pair.Parameters }
                         let parameters, _ = Search.run (fun p -> sample.LogLikelihood(family, rotation, p)) search
                         PairCopula(family, parameters, rotation)

@@ -52,9 +52,14 @@ module internal Search =
 
     let bounded (axis: Axis) (value: float) : float = min axis.Upper (max axis.Lower value)
 
-    /// Where to look for the unrotated family, given the data's tau after rotation. For the classic families the
-    /// start's first parameter inverts tau, within the bounds.
-    let forFamily (family: Family) (sampleTau: float) : Search list =
+    /// As theta grows, a Tawn copula gathers a share psi of its mass on a curve. With a small psi that curve can be laid
+    /// through any few rows, which gives a spike of likelihood that no new row follows. So it must carry this many.
+    [<Literal>]
+    let private RidgeRows = 50.0
+
+    /// Where to look for the unrotated family, given the sample size and the data's tau after rotation. For the
+    /// classic families the start's first parameter inverts tau, within the bounds.
+    let forFamily (size: float) (family: Family) (sampleTau: float) : Search list =
         let signed = Math.Clamp(sampleTau, -0.9999, 0.9999)
         let tau = max 0.0 signed
         let rho = sin (0.5 * Math.PI * signed)
@@ -62,7 +67,8 @@ module internal Search =
         // Close to Joe's own inverse, which a mere start does not need.
         let roughJoe (tau: float) : float = 1.0 + 1.8 * tau / (1.0 - tau)
         let half = 1.0 - sqrt (1.0 - tau)
-        let psi = min 0.9 (tau + 0.15)
+        let asymmetry = logarithmic (Math.Clamp(RidgeRows / size, 0.01, 0.5)) 1.0
+        let psi = bounded asymmetry (min 0.9 (tau + 0.15))
         let tawn = Gumbel.thetaOfTau (min 0.95 (0.02 + tau / psi ** 0.7))
 
         match family with
@@ -83,8 +89,8 @@ module internal Search =
             [ above 1.0 8.0, roughJoe tau; held 1.0, 1.0 ]
           ]
         | Family.Tawn -> [
-            [ logarithmic 1e-3 1.0, psi; held 1.0, 1.0; above 1.0 60.0, tawn ]
-            [ held 1.0, 1.0; logarithmic 1e-3 1.0, psi; above 1.0 60.0, tawn ]
+            [ asymmetry, psi; held 1.0, 1.0; above 1.0 60.0, tawn ]
+            [ held 1.0, 1.0; asymmetry, psi; above 1.0 60.0, tawn ]
           ]
         |> List.map (fun axes -> {
             Axes = [| for axis, _ in axes -> axis |]
@@ -92,8 +98,8 @@ module internal Search =
         })
 
     /// The axes along which a fitted pair's parameters may move. A tll pair has none.
-    let axesOf (pair: PairCopula) : Axis[] =
-        let searches = forFamily pair.Family 0.0
+    let axesOf (size: float) (pair: PairCopula) : Axis[] =
+        let searches = forFamily size pair.Family 0.0
 
         match pair.Family, pair.Parameters with
         | Family.Tawn, [| _; 1.0; _ |] -> searches[0].Axes

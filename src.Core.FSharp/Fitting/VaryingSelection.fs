@@ -9,7 +9,7 @@ type private Candidate = { Shape: PairCopula; Negative: Rotation }
 
 let private candidates (options: FitOptions) : Candidate list = [
     for family in FitOptions.candidates options |> List.filter (fun family -> List.contains family Variation.families) do
-        let parameters = (Search.forFamily family 0.0).Head.Start
+        let parameters = (Search.forFamily infinity family 0.0).Head.Start
 
         if not (Family.rotates family) then
             { Shape = PairCopula(family, parameters, Rotation.None); Negative = Rotation.None }
@@ -30,7 +30,7 @@ let private rowsOf (sample: PairSample) (candidate: Candidate) : float[] -> floa
 /// For a t copula, the best nu at this predictor.
 let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate: Candidate) : Candidate =
     if candidate.Shape.Family.IsStudent then
-        let search = (Search.forFamily Family.Student 0.0).Head
+        let search = (Search.forFamily infinity Family.Student 0.0).Head
 
         let withParameters (p: float[]) : Candidate = {
             candidate with

@@ -58,11 +58,7 @@ let private reachesOptimum seed family (truth: PairCopula) =
         elif (sampleTau data 0 1 < 0.0) = (int truth.Rotation % 180 = 90) then int truth.Rotation
         else (int truth.Rotation + 90) % 360
 
-    // With a tiny psi, Tawn's likelihood has a spike wherever its ridge meets a row; a fit should not seek those.
-    let withoutSpikes (axis: Axis) = if family = Family.Tawn then { axis with Lower = max 0.1 axis.Lower } else axis
-
-    for whole in Search.forFamily family 0.0 do
-        let search = { whole with Axes = Array.map withoutSpikes whole.Axes }
+    for search in Search.forFamily (float data.Rows) family 0.0 do
         let parameters, best = bruteForce (List.ofArray >> rotated family degrees >> logLikelihood) search
 
         if fitted.LogLikelihood < best - 0.01 then
