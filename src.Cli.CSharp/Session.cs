@@ -10,6 +10,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];
     private readonly List<string> _outputs = [];
+    private readonly List<string> _warnings = [];
     private readonly Stack<Action> _endings = [];
     private readonly Stopwatch _clock = new();
     private OutputFile? _page;
@@ -17,6 +18,9 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     public CancellationToken Cancellation => cancellationToken;
 
     public Terminal Terminal => terminal;
+
+    /// <summary>The warnings so far.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
 
     public bool Json => Get(_command.Json);
 
@@ -30,15 +34,15 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
-    /// <summary>The value that an option assigns to each of a vine's variables.</summary>
-    public double[] ByVariable(Option<(string Name, double Value)[]?> option, Vine vine, double otherwise)
+    /// <summary>The value that an option assigns to each of a model's variables.</summary>
+    public double[] ByVariable(Option<(string Name, double Value)[]?> option, Mixture copula, double otherwise)
     {
-        Dictionary<int, double> given = Assigned(option, vine);
-        return [.. Enumerable.Range(0, vine.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise))];
+        Dictionary<int, double> given = Assigned(option, copula);
+        return [.. Enumerable.Range(0, copula.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise))];
     }
 
-    public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Vine vine) =>
-        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(option.Name, entry.Name, vine.Names), entry => entry.Value);
+    public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Mixture copula) =>
+        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(option.Name, entry.Name, copula.Names), entry => entry.Value);
 
     public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
 
@@ -47,7 +51,11 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public void Note(string message) => terminal.Say("note", message);
 
-    public void Warn(string message) => terminal.Say("warning", message);
+    public void Warn(string message)
+    {
+        _warnings.Add(message);
+        terminal.Say("warning", message);
+    }
 
     /// <summary>Declares a file that is about to be read, so that no output replaces it.</summary>
     public string Input(string path)
@@ -57,10 +65,24 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         return path;
     }
 
-    public Vine LoadModel(string path) => Vine.Load(Input(path));
+    /// <summary>A model's copula, and the joint model too if the file holds margins.</summary>
+    public (Mixture Copula, JointModel? Joint) LoadAnyModel(string path) =>
+        InputFile.ReadText(Input(path), JointModel.Parse);
 
-    /// <summary>A model's vine, and the joint model too if the file holds margins.</summary>
-    public (Vine Vine, JointModel? Joint) LoadWithMargins(string path) => InputFile.ReadText(Input(path), JointModel.Parse);
+    /// <summary>The same, for what a mixture of vines cannot do. That is this command, unless it is named.</summary>
+    public (Vine Vine, JointModel? Joint) LoadWithMargins(string path, string? need = null)
+    {
+        (Mixture copula, JointModel? joint) = LoadAnyModel(path);
+        return (SingleVine(path, copula, need), joint);
+    }
+
+    public Vine LoadModel(string path, string? need = null) => LoadWithMargins(path, need).Vine;
+
+    public Vine SingleVine(string path, Mixture copula, string? need = null) => copula.Members is [MixtureMember only]
+        ? only.Vine
+        : throw new ArgumentException(
+            $"{path}: {need ?? $"'vine {App.PathOf(parsed.CommandResult).TrimEnd()}'"} needs a single vine, and this "
+            + $"model is an ensemble, a mixture of {copula.Members.Count} vines; 'vine fit --method search' fits one");
 
     /// <summary>Fails if any of these options was given, since it would have no effect.</summary>
     public void Refuse(string cause, params Option[] options)

@@ -22,6 +22,18 @@ public sealed partial class Report
         return new("Vine copula", finding, [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]);
     }
 
+    /// <summary>The same for a mixture of vines, of which it shows the heaviest.</summary>
+    public static Report ForMixture(Mixture mixture, CopulaData? data = null)
+    {
+        MixtureMember heaviest = NotNull(mixture).Members.MaxBy(member => member.Weight)!;
+        Report page = ForVine(heaviest.Vine, data);
+        return mixture.Members.Count == 1 ? page : new(
+            "Mixture of vines",
+            $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The plots show only the "
+                + $"heaviest, which has {Short(100 * heaviest.Weight, 2)}% of the weight.",
+            page.Figures);
+    }
+
     /// <summary>Which covariates explain the response, for a vine of <see cref="Vine.FitRegression"/>.</summary>
     public static Report ForRegression(Vine vine, CopulaData? data = null)
     {

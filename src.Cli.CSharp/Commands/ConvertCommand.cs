@@ -44,10 +44,11 @@ internal sealed class ConvertCommand : VineCommand
     private ExportedModel Export(Session session, string path)
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(path);
+        (Mixture copula, JointModel? joint) = session.LoadAnyModel(path);
         try
         {
-            return joint is null ? vine.Export(format) : session.Get(_copulaOnly) ? joint.ExportCopula(format) : joint.Export(format);
+            return joint is null ? JointModel.FromMixture(copula).ExportCopula(format)
+                : session.Get(_copulaOnly) ? joint.ExportCopula(format) : joint.Export(format);
         }
         catch (ArgumentException error)
         {

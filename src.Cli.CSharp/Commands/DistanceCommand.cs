@@ -24,19 +24,20 @@ internal sealed class DistanceCommand : VineCommand
     {
         (string from, string to) = (session.Get(_model), session.Get(_other));
         DistanceOptions options = _distance.Read(session);
-        Vine vine = session.LoadModel(from);
-        Vine other = to.ToUpperInvariant() switch
+        Mixture model = session.LoadAnyModel(from).Copula;
+        Vine vine = model.Members[0].Vine;
+        Mixture other = to.ToUpperInvariant() switch
         {
-            "GAUSSIAN" => vine.ToMatchedGaussian(),
+            "GAUSSIAN" => session.SingleVine(from, model, "the matched Gaussian vine").ToMatchedGaussian(),
             "INDEPENDENCE" => vine.ToIndependence(),
-            _ when Path.Exists(to) => session.LoadModel(to),
+            _ when Path.Exists(to) => session.LoadAnyModel(to).Copula,
             _ => throw new FileNotFoundException($"{to}: there is no such file; OTHER is a model file, 'gaussian' or 'independence'"),
         };
 
         Distance distance;
         try
         {
-            distance = session.Compute("Measuring", (progress, token) => vine.DistanceToAsync(other, options, progress, token));
+            distance = session.Compute("Measuring", (progress, token) => model.DistanceToAsync(other, options, progress, token));
         }
         catch (ArgumentException error)
         {

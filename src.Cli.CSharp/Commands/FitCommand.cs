@@ -1,9 +1,10 @@
 using System.CommandLine;
-using VineFunctional.Reports;
 using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
+
+/// <summary>One method of fitting with its options, for all rows or for those of a fold.</summary>
+internal delegate Task<Fitted> Fitter(CopulaData rows, IProgress<double>? progress, CancellationToken token);
 
 internal sealed class FitCommand : VineCommand
 {
@@ -13,6 +14,7 @@ internal sealed class FitCommand : VineCommand
     private readonly FitArguments _fit;
     private readonly MarginArguments _margins;
     private readonly SelectionArguments _selection;
+    private readonly MethodArguments _method;
     private readonly ClusterArguments _cluster;
     private readonly Option<bool> _filtered;
     private readonly FilterArguments _filter;
@@ -25,6 +27,7 @@ internal sealed class FitCommand : VineCommand
         _fit = new(this, takesWeights: true);
         _margins = new(this);
         _selection = new(this);
+        _method = new(this);
         _cluster = new(this);
         _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
         _filter = new(this, "--filter-criterion");
@@ -37,11 +40,19 @@ internal sealed class FitCommand : VineCommand
         OutputFile? file = session.Output(session.Get(_out));
         bool filtered = session.Get(_filtered);
         session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
-        ClusterSelectOptions? division = _cluster.Read(session, _fit);
-        session.Refuse("does not go with --method cluster", division is null ? [] : _selection.All);
-        var runner = new Lazy<TaskRunner?>(() => filtered || division is not null
+        Method method = _method.Read(session);
+        ClusterSelectOptions? division = _cluster.Read(session, method, _fit);
+        string named = $"--method {method.ToString().ToLowerInvariant()}";
+        session.Refuse($"does not go with {named}", method == Method.Dissmann ? [] : _selection.All);
+        session.Refuse(
+            $"does not go with {named}, which makes that choice on held-out rows; it takes --families and --truncate",
+            method is Method.Search or Method.Ensemble ? _fit.SearchedOptions : []);
+        session.Refuse(
+            "does not go with --response, whose vine has only some of the variables",
+            _selection.IsRegression(session) ? [_method.Validate] : []);
+        var runner = new Lazy<TaskRunner?>(() => filtered || method != Method.Dissmann
             ? _runner.Open(session)
-            : _runner.Skip(session, "only --filter and --method cluster divide a fit into tasks"));
+            : _runner.Skip(session, "only --filter and --method search, ensemble or cluster divide a fit into tasks"));
         FilterFit? filters = null;
         MarginFit? margins = null;
         CopulaData? Convert(string path, Table table, Scale scale) =>
@@ -51,78 +62,61 @@ internal sealed class FitCommand : VineCommand
         (Dataset data, FitOptions options) = _fit.Read(session, Convert);
         string[]? sectors = _cluster.ReadSectors(session, data.Values.Names);
         options = options with { Runner = runner.Value };
-        ClusterFit? sparse = division is null
-            ? null
-            : data.Use(values => session.Compute("Fitting", (progress, token) => Vine.FitClustersAsync(values, division, options, progress, token)));
-        ClusterOutput? clusters = sparse is null ? null : new(sparse, sectors);
-        (Vine vine, FitSummary selection) = sparse is null ? _selection.Fit(session, data, options, _fit) : (sparse.Vine, sparse.Vine.FitSummary!);
-        FitSummary fit = vine.FitSummary!;
-
-        // A joint fit keeps the selection's pairs, and with them their prior's penalty.
-        double mbicv = selection.Mbicv + (fit.Bic - selection.Bic);
-        foreach (string warning in selection.Warnings)
+        bool inTimeOrder = filtered || data.Scale == Scale.Prices;
+        SearchOptions search = _method.Search(session, options, _fit.HasFamilies(session), inTimeOrder);
+        Fitter fit = method == Method.Dissmann
+            ? _selection.Read(session, data, options, _fit)
+            : (rows, progress, token) => FitAsync(method, rows, options, search, division, progress, token);
+        Fitted fitted = data.Use(values => session.Compute("Fitting", (progress, token) => fit(values, progress, token)));
+        foreach (string warning in fitted.Warnings)
         {
             session.Warn($"{data.Path}: {warning}");
         }
 
-        double?[][]? errors = _selection.StandardErrors(session, data, vine);
-        JointModel? joint = filters is not null ? JointModel.FromFilters(filters, vine) : margins is not null ? JointModel.FromMargins(margins, vine) : null;
-        file?.Writer.Write(joint?.ToJson() ?? vine.ToJson());
+        Vine? vine = method == Method.Ensemble ? null : fitted.Copula.Members[0].Vine;
+        HashSet<string> names = [.. fitted.Copula.Names];
+        var output = new FitOutput(fitted, data.Values)
+        {
+            Margins = margins?.Summaries.Zip(data.Values.Names).Where(own => names.Contains(own.Second)).ToArray(),
+            Filters = filters,
+            Clusters = fitted.Sparse is null ? null : new(fitted.Sparse, sectors),
+            Errors = vine is null ? null : _selection.StandardErrors(session, data, vine),
+            Validation = Validate(session, data, fit, _method.Validation(session, inTimeOrder)),
+            DistanceToGaussian = vine is null ? null : QuickDistanceToGaussian(session, vine),
+        };
+        var model = JointModel.FromMixture(fitted.Copula);
+        file?.Writer.Write(filters is not null ? model.WithFilters(filters).ToJson()
+            : margins is not null ? model.WithMargins(margins).ToJson()
+            : fitted.Copula.ToJson());
         file?.Commit(session.Cancellation);
-        HashSet<string> names = [.. vine.Names];
-        (MarginSummary Summary, string Name)[]? kept = margins?.Summaries.Zip(data.Values.Names).Where(margin => names.Contains(margin.Second)).ToArray();
-        double? gap = QuickDistanceToGaussian(session, vine);
         session.Report(
-            () => _selection.IsRegression(session) ? Report.ForRegression(vine, data.Values) : Report.ForVine(vine, data.Values, sparse is null ? [] : [Plots.Clusters(sparse)]),
-            () => new()
-            {
-                ["rows"] = fit.Rows,
-                ["variables"] = vine.Names,
-                ["logLikelihood"] = fit.LogLikelihood,
-                ["parameters"] = fit.ParameterCount,
-                ["aic"] = fit.Aic,
-                ["bic"] = fit.Bic,
-                ["gic"] = fit.Gic,
-                ["mbicv"] = mbicv,
-                ["sampleSize"] = fit.SampleSize,
-                ["chosenThreshold"] = selection.ChosenThreshold,
-                ["trees"] = vine.Structure.TreeCount,
-                ["margins"] = kept?.Select(margin => ToFields(margin.Summary, margin.Name)),
-                ["sdklToGaussian"] = gap,
-                ["series"] = filters?.Series.Select(FilterCommand.ToFields),
-                ["graph"] = clusters?.ToFields(),
-                ["edges"] = EdgeOutput.ToFields(vine, fit.PairRows, errors),
-            },
-            text =>
-            {
-                text.WriteEdges(vine, errors);
-                clusters?.Write(text);
-                text.WriteFacts(
-                    ("rows", $"{fit.Rows}"),
-                    ("weighted rows", data.Values.Weights is null ? null : Short(fit.SampleSize, 6)),
-                    ("margins", kept is null ? null : string.Join(", ", kept.CountBy(margin => margin.Summary.Kind).Select(kind => $"{kind.Value} {kind.Key}"))),
-                    ("threshold", selection.ChosenThreshold is { } chosen ? Short(chosen) : null),
-                    ("variables", $"{vine.Dimension}"),
-                    ("trees", $"{vine.Structure.TreeCount}"),
-                    ("pairs", EdgeOutput.CountFamilies(vine)),
-                    ("parameters", Short(Math.Round(fit.ParameterCount, 1), 10)),
-                    ("log-likelihood", Fixed(fit.LogLikelihood, 3)),
-                    ("AIC", Fixed(fit.Aic, 3)),
-                    ("BIC", Fixed(fit.Bic, 3)),
-                    ("GIC", Fixed(fit.Gic, 3)),
-                    ("mBICv", options.Criterion == Criterion.Mbicv ? Fixed(mbicv, 3) : null),
-                    ("seconds", Fixed(session.Seconds, 3)),
-                    ("saved to", session.Get(_out)),
-                    ("sdKL to Gaussian", gap is { } value ? Short(value) : null));
-            });
+            () => output.ToPage(_selection.IsRegression(session)),
+            () => output.ToFields(session.Warnings),
+            text => output.Write(text, options.Criterion == Criterion.Mbicv, session.Seconds, session.Get(_out)));
     }
 
-    private static Fields ToFields(MarginSummary margin, string name) => new()
+    private static async Task<Fitted> FitAsync(
+        Method method, CopulaData rows, FitOptions options, SearchOptions search, ClusterSelectOptions? division,
+        IProgress<double>? progress, CancellationToken token)
     {
-        ["variable"] = name,
-        ["type"] = margin.Kind,
-        ["parameters"] = margin.Parameters.Select(parameter => new Fields { ["name"] = parameter.Name, ["value"] = parameter.Value }),
-    };
+        switch (method)
+        {
+            case Method.Search:
+                SearchFit found = await Vine.SearchAsync(rows, search, progress, token);
+                return Fitted.Of(found.Vine) with { Search = found };
+            case Method.Ensemble:
+                EnsembleFit mixed = await Mixture.FitAsync(rows, search, progress, token);
+                return new(mixed.Mixture, mixed.Warnings) { Ensemble = mixed };
+            default:
+                ClusterFit sparse = await Vine.FitClustersAsync(rows, division, options, progress, token);
+                return Fitted.Of(sparse.Vine) with { Sparse = sparse };
+        }
+    }
+
+    private static Validation? Validate(Session session, Dataset data, Fitter fit, ValidationOptions? options) =>
+        options is null ? null : data.Use(values => session.Compute("Validating", (progress, token) =>
+            CrossValidation.RunAsync(
+                values, async (rows, part, stop) => (await fit(rows, part, stop)).Copula, options, progress, token)));
 
     private static double? QuickDistanceToGaussian(Session session, Vine vine)
     {

@@ -31,10 +31,10 @@ internal sealed class PredictCommand : VineCommand
         double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
         OutputFile? file = session.Output(session.Get(_out));
         JointModel model = _model.Load(session);
-        int response = Declare.PlaceOf("--response", asked, model.Vine.Names);
-        string name = model.Vine.Names[response];
-        bool byName = model.Vine.HasNames && model.Vine.Dimension > 1 && _table.Header(session) != false;
-        Table table = _table.Load(session, new() { Columns = byName ? [.. model.Vine.Names.Where(other => other != name)] : null });
+        int response = Declare.PlaceOf("--response", asked, model.Copula.Names);
+        string name = model.Copula.Names[response];
+        bool byName = model.Copula.HasNames && model.Copula.Dimension > 1 && _table.Header(session) != false;
+        Table table = _table.Load(session, new() { Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null });
         if (model.FromPrices)
         {
             session.Note("the model was fitted to prices, so it takes and predicts log returns");

@@ -27,8 +27,8 @@ internal sealed class ProbabilityCommand : VineCommand
         }
 
         JointModel model = _model.Load(session);
-        double[] lower = session.ByVariable(_above, model.Vine, double.NegativeInfinity);
-        double[] upper = session.ByVariable(_below, model.Vine, double.PositiveInfinity);
+        double[] lower = session.ByVariable(_above, model.Copula, double.NegativeInfinity);
+        double[] upper = session.ByVariable(_below, model.Copula, double.PositiveInfinity);
         var options = new RunOptions { Threads = session.Threads };
         Approximation found = session.Compute("Integrating", (progress, token) => model.ProbabilityAsync(lower, upper, session.Get(_seed) ?? 0, options, progress, token));
         session.Report(

@@ -26,7 +26,7 @@ internal sealed partial class RankCommand : VineCommand
             throw new UsageException($"there is no option '{unknown}'; see 'vine rank --help'");
         }
 
-        (Vine Vine, JointModel? Joint)[] models = [.. paths.Select(session.LoadWithMargins)];
+        (Vine Vine, JointModel? Joint)[] models = [.. paths.Select(path => session.LoadWithMargins(path))];
         DistanceOptions options = _distance.Read(session);
         if (Array.FindIndex(models, model => model.Vine.Dimension != models[0].Vine.Dimension) is >= 0 and int odd)
         {

@@ -25,16 +25,16 @@ internal sealed class ReportCommand : VineCommand
         session.Refuse("needs DATA", session.Has(Arguments[^1]) ? [] : [.. Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
         OutputFile file = session.Output(path)!;
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, vine, joint).Values : null;
-        if (!vine.HasNames && data is { HasNames: true } && data.Dimension == vine.Dimension)
+        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
+        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, copula, joint).Values : null;
+        if (!copula.HasNames && data is { HasNames: true } && data.Dimension == copula.Dimension)
         {
-            vine = vine.WithNames(data.Names);
+            copula = Mixture.FromMembers(copula.Members.Select(own => own with { Vine = own.Vine.WithNames(data.Names) }));
         }
 
-        Report page = session.Timed(() => Task.FromResult(Report.ForVine(vine, data)));
+        Report page = session.Timed(() => Task.FromResult(Report.ForMixture(copula, data)));
         using var numbers = new StringWriter();
-        numbers.WriteEdges(vine);
+        numbers.WriteEdges(copula.Members.MaxBy(member => member.Weight)!.Vine);
         file.Writer.Write(page.ToHtml(numbers.ToString()));
         file.Commit(session.Cancellation);
         session.Report(() => new() { ["finding"] = page.Finding }, text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}"));

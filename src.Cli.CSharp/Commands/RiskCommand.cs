@@ -27,7 +27,7 @@ internal sealed class RiskCommand : VineCommand
     {
         JointModel model = _model.Load(session);
         bool isGain = session.Get(_gains) || model.FromPrices;
-        double[] weights = [.. session.ByVariable(_weights, model.Vine, session.Get(_weights) is null ? 1 : 0).Select(weight => isGain ? -weight : weight)];
+        double[] weights = [.. session.ByVariable(_weights, model.Copula, session.Get(_weights) is null ? 1 : 0).Select(weight => isGain ? -weight : weight)];
         var options = new RiskOptions { Threads = session.Threads, Seed = session.Get(_seed) ?? 0 };
         options = options with { Levels = session.Get(_levels) ?? options.Levels, Draws = session.Get(_draws) ?? options.Draws };
         IReadOnlyList<Risk> found = session.Compute("Simulating", (progress, token) => model.RiskAsync(weights, options, progress, token));

@@ -20,14 +20,14 @@ internal sealed class ScoreCommand : VineCommand
 
     public override void Run(Session session)
     {
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        Dataset data = _data.ReadForModel(session, vine, joint);
-        double[] densities = data.Use(values => session.Compute("Scoring", (progress, token) => vine.LogDensitiesAsync(values, options, progress, token)));
+        Dataset data = _data.ReadForModel(session, copula, joint);
+        double[] densities = data.Use(values => session.Compute("Scoring", (progress, token) => copula.LogDensitiesAsync(values, options, progress, token)));
         double total = (data.Values.Weights?.Zip(densities, (weight, density) => weight * density) ?? densities).Sum();
         bool perRow = session.Get(_perRow);
         session.Report(
-            () => new("Score of a vine", $"The copula's log-likelihood on these {densities.Length} rows is {Fixed(total, 1)}.", Report.ForVine(vine, data.Values).Figures),
+            () => new("Score of a vine", $"The copula's log-likelihood on these {densities.Length} rows is {Fixed(total, 1)}.", Figures(copula, data.Values)),
             () =>
             {
                 var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };
@@ -49,4 +49,8 @@ internal sealed class ScoreCommand : VineCommand
                 text.WriteFacts(("rows", $"{densities.Length}"), ("log-likelihood", Fixed(total, 3)), ("seconds", Fixed(session.Seconds, 3)));
             });
     }
+
+    // Plots of one member would not show what was scored.
+    private static IReadOnlyList<Plot> Figures(Mixture copula, CopulaData data) =>
+        copula.Members is [MixtureMember only] ? Report.ForVine(only.Vine, data).Figures : [];
 }

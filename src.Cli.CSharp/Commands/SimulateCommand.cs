@@ -35,9 +35,9 @@ internal sealed class SimulateCommand : VineCommand
     {
         var output = new CsvOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
-        Vine vine = model.Vine;
+        Mixture copula = model.Copula;
         int rows = session.Get(_rows) ?? DefaultRows;
-        int pieceRows = Math.Max(LeastPieceRows, PieceValues / vine.Dimension);
+        int pieceRows = Math.Max(LeastPieceRows, PieceValues / copula.Dimension);
         var options = new SimulationOptions
         {
             Threads = session.Threads,
@@ -45,19 +45,20 @@ internal sealed class SimulateCommand : VineCommand
             Sampler = session.Get(_sampler) ?? Sampler.PseudoRandom,
         };
 
-        if (session.Assigned(_given, vine) is { Count: > 0 } given)
+        if (session.Assigned(_given, copula) is { Count: > 0 } given)
         {
             (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) => model.SimulateGivenAsync(rows, given, options, progress, token));
             if (effective is { } size)
             {
-                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}; 'vine fit --given' chooses a structure that does for continuous variables");
+                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}"
+                    + (copula.Members.Count > 1 ? "" : "; 'vine fit --given' chooses a structure that does for continuous variables"));
                 if (options.Sampler == Sampler.Sobol)
                 {
                     session.Warn("--sampler has no effect on resampled rows");
                 }
             }
 
-            output.Write(vine.Names, CsvOutput.RowsOf(columns), rows);
+            output.Write(copula.Names, CsvOutput.RowsOf(columns), rows);
             output.Finish(new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective });
             return;
         }
@@ -69,7 +70,7 @@ internal sealed class SimulateCommand : VineCommand
             {
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
-                output.Write(vine.Names, CsvOutput.RowsOf(session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))), count);
+                output.Write(copula.Names, CsvOutput.RowsOf(session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))), count);
                 done += count;
                 progress?.Report((double)done / rows);
             }

@@ -3,12 +3,9 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
-/// <summary>--method, and the options of cluster selection.</summary>
+/// <summary>The options of cluster selection.</summary>
 internal sealed class ClusterArguments(Command command)
 {
-    private readonly Option<Method?> _method = command.Choice(
-        "--method", "dissmann, the default, or cluster, for a sparse vine of hundreds or thousands of variables.", ("dissmann", Method.Dissmann), ("cluster", Method.Cluster));
-
     private readonly Option<int?> _maxCluster = command.Integer(
         "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: the data chooses.", least: 1);
 
@@ -21,16 +18,10 @@ internal sealed class ClusterArguments(Command command)
 
     private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
 
-    private enum Method
+    /// <summary>Null for the other methods.</summary>
+    public ClusterSelectOptions? Read(Session session, Method method, FitArguments fit)
     {
-        Dissmann,
-        Cluster,
-    }
-
-    /// <summary>Null for Dißmann's method.</summary>
-    public ClusterSelectOptions? Read(Session session, FitArguments fit)
-    {
-        if (session.Get(_method) != Method.Cluster)
+        if (method != Method.Cluster)
         {
             session.Refuse("needs --method cluster", _maxCluster, _split, _fill, _fillFamilies, _sectors);
             return null;

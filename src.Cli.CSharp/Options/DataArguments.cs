@@ -25,7 +25,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
     /// <summary>Reads a table. For a model with names, only its columns need to be usable.</summary>
-    public (string Path, Table Table) ReadTable(Session session, Vine? model = null)
+    public (string Path, Table Table) ReadTable(Session session, Mixture? model = null)
     {
         string path = _table.Path(session);
         string? weights = _weights is null ? null : session.Get(_weights);
@@ -35,7 +35,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>Reads a table and puts it on the copula scale.</summary>
-    public Dataset Read(Session session, Vine? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData?>? convert = null)
+    public Dataset Read(Session session, Mixture? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData?>? convert = null)
     {
         (string path, Table table) = ReadTable(session, model);
         Scale scale = GivenScale(session) ?? defaultScale;
@@ -43,11 +43,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may surprise.</summary>
-    public Dataset ReadForModel(Session session, Vine model, JointModel? joint = null, Scale defaultScale = Scale.Raw, bool takesGaps = true)
+    public Dataset ReadForModel(Session session, Mixture model, JointModel? joint = null, Scale defaultScale = Scale.Raw, bool takesGaps = true)
     {
         bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
         Dataset data = Read(
-            session, model, impliesPrices ? Scale.Prices : defaultScale, (path, table, scale) => Convert(path, table, scale, joint ?? JointModel.FromVine(model), session));
+            session, model, impliesPrices ? Scale.Prices : defaultScale, (path, table, scale) => Convert(path, table, scale, joint ?? JointModel.FromMixture(model), session));
         if (impliesPrices)
         {
             session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");

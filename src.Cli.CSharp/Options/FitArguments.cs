@@ -19,7 +19,13 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         ("itau", Estimator.TauInversion));
 
     private readonly Option<EdgeWeight?> _edgeWeight = command.Choice(
-        "--edge-weight", "What each tree maximises. Default: tau.", ("tau", EdgeWeight.Tau), ("rho", EdgeWeight.Rho), ("aic", EdgeWeight.Aic));
+        "--edge-weight",
+        "What each tree maximises; hoeffding is Hoeffding's D, and xi is Chatterjee's. Default: tau.",
+        ("tau", EdgeWeight.Tau),
+        ("rho", EdgeWeight.Rho),
+        ("aic", EdgeWeight.Aic),
+        ("hoeffding", EdgeWeight.Hoeffding),
+        ("xi", EdgeWeight.Chatterjee));
 
     private readonly Option<double?> _threshold = command.Share(
         "--threshold", "T", "Leave a pair independent when |tau| is below T.", withEnds: true);
@@ -31,6 +37,11 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
 
     public Option[] StructureOptions => [_structure, _edgeWeight];
+
+    /// <summary>The options whose choices a search or an ensemble makes for itself.</summary>
+    public Option[] SearchedOptions => [.. StructureOptions, _estimator, _threshold, _prior, _nonSimplified, .. _pairs.Rules];
+
+    public bool HasFamilies(Session session) => _pairs.HasFamilies(session);
 
     public Option Threshold => _threshold;
 
@@ -81,8 +92,8 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
             _ when Path.Exists(structure) => null,
             _ => throw new UsageException($"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"),
         };
-        Vine? template = shape is null ? session.LoadModel(structure) : null;
-        Dataset data = _data.Read(session, template, convert: convert);
+        Vine? template = shape is null ? session.LoadModel(structure, "--structure") : null;
+        Dataset data = _data.Read(session, template is null ? null : Mixture.FromVine(template), convert: convert);
         FitOptions options = Settings(session);
         return (data, options with { Shape = shape ?? options.Shape, Structure = template is null ? null : data.Use(template.StructureFor) });
     }

@@ -14,12 +14,12 @@ internal sealed class ModelArguments(Command command)
     /// <summary>The model, with uniform margins if it has none or the copula scale was asked for.</summary>
     public JointModel Load(Session session)
     {
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         return session.Get(_scale) switch
         {
             Scale.Raw => joint ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so its only --scale is copula"),
-            Scale.Copula => JointModel.FromVine(vine),
-            _ => joint ?? JointModel.FromVine(vine),
+            Scale.Copula => JointModel.FromMixture(copula),
+            _ => joint ?? JointModel.FromMixture(copula),
         };
     }
 }

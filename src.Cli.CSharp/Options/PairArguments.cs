@@ -23,6 +23,8 @@ internal sealed class PairArguments(Command command, string families = "parametr
 
     private readonly Option<bool> _noRotations = command.Flag("--no-rotations", "Do not try rotated families.");
 
+    public Option[] Rules => [_criterion, _independenceTest, _noRotations];
+
     public bool HasFamilies(Session session) => session.Get(_families) is not null;
 
     public FitOptions Read(Session session, FitOptions defaults) => defaults with

@@ -19,8 +19,8 @@ internal sealed class SelectionArguments(Command command)
 
     public bool IsRegression(Session session) => session.Get(_response) is not null;
 
-    /// <summary>The fitted vine, and the summary of its selection, which holds the warnings.</summary>
-    public (Vine Vine, FitSummary Selection) Fit(Session session, Dataset data, FitOptions options, FitArguments fit)
+    /// <summary>How these options fit rows of the data.</summary>
+    public Fitter Read(Session session, Dataset data, FitOptions options, FitArguments fit)
     {
         session.Refuse("does not go with --choose-threshold", session.Get(_chooseThreshold) ? [fit.Threshold] : []);
         session.Refuse(
@@ -35,12 +35,17 @@ internal sealed class SelectionArguments(Command command)
         };
         int? response = session.Get(_response) is { } named ? Declare.PlaceOf("--response", named, names) : null;
         fit.CheckEffect(session, options, IsRegression(session));
-        Vine chosen = data.Use(values => session.Compute("Fitting", (progress, token) => response is { } place
-            ? Vine.FitRegressionAsync(values, place, options, progress, token)
-            : Vine.FitAsync(values, options, progress, token)));
-        return (
-            session.Get(_joint) ? data.Use(values => session.Compute("Joint fit", (progress, token) => chosen.RefitJointlyAsync(values, options, progress, token))) : chosen,
-            chosen.FitSummary!);
+        bool isJoint = session.Get(_joint);
+        return async (rows, progress, token) =>
+        {
+            IProgress<double>? selecting = isJoint ? new Part(progress, 0, 0.1) : progress;
+            Vine chosen = await (response is { } place
+                ? Vine.FitRegressionAsync(rows, place, options, selecting, token)
+                : Vine.FitAsync(rows, options, selecting, token));
+            return Fitted.Of(
+                isJoint ? await chosen.RefitJointlyAsync(rows, options, new Part(progress, 0.1, 1), token) : chosen,
+                chosen.FitSummary);
+        };
     }
 
     /// <summary>For each edge, if they were asked for.</summary>
@@ -50,5 +55,10 @@ internal sealed class SelectionArguments(Command command)
         return session.Get(_errors)
             ? data.Use(values => session.Compute("Standard errors", (progress, token) => vine.StandardErrorsAsync(values, method, progress, token)))
             : null;
+    }
+
+    private sealed class Part(IProgress<double>? whole, double start, double finish) : IProgress<double>
+    {
+        public void Report(double value) => whole?.Report(start + (value * (finish - start)));
     }
 }

@@ -187,9 +187,15 @@ module Distance =
     let internal work (options: DistanceOptions) (reference: Vine) (other: Vine) : Result<float, VineError> =
         prepare options reference other |> Result.map (Array.sumBy (fun (f, g) -> workOf options f g))
 
+    /// The standard error that KL runs to in one direction, given the standard deviation of one plain draw.
+    let internal target (options: DistanceOptions) (spread: float) : float =
+        match options.Precision with
+        | Some precision -> if options.Symmetric then precision / sqrt 2.0 else precision
+        | None -> spread / sqrt (float options.Draws)
+
     let private oneWay
-        (execution: Execution)
         (options: DistanceOptions)
+        (execution: Execution)
         (stream: RandomStream)
         (f: Vine, g: Vine)
         : Measured =
@@ -202,14 +208,10 @@ module Distance =
             ByVariable = [||]
         }
 
-        let target (spread: float) : float =
-            match options.Precision with
-            | Some precision -> if options.Symmetric then precision / sqrt 2.0 else precision
-            | None -> spread / sqrt (float options.Draws)
-
         match options.Measure with
         | Measure.KullbackLeibler when isExact options f g -> TrueDistance.ofGaussians execution (LogRatio(f, g))
-        | Measure.KullbackLeibler -> TrueDistance.bySobol execution target options.MaxDraws stream (LogRatio(f, g))
+        | Measure.KullbackLeibler -> 
+            TrueDistance.bySobol execution (target options) options.MaxDraws stream f.Dimension (LogRatio(f, g)).Over
         | Measure.Quadrature -> TrueDistance.byQuadrature execution (LogRatio(f, g))
         | Measure.MonteCarlo ->
             let value, error = MonteCarlo.estimate execution options.Draws stream f g
@@ -232,6 +234,21 @@ module Distance =
             ByVariable = add there.ByVariable back.ByVariable
         }
 
+    /// The sum over one direction or both, each with its own draws.
+    let internal summed
+        (execution: Execution)
+        (options: DistanceOptions)
+        (measure: Execution -> RandomStream -> 'T -> Measured)
+        (directions: 'T[])
+        : Measured =
+        let seeded, count = RandomStream.ofSeed options.Seed, float directions.Length
+
+        directions
+        |> Array.mapi (fun index ->
+            let stream = if index = 0 then seeded else RandomStream.child -2 seeded
+            measure (Execution.part (float index / count) (float (index + 1) / count) execution) stream)
+        |> Array.reduce bothWays
+
     /// The distance from `reference` to `other`. Variables meet by name when both vines have names.
     let between
         (execution: Execution)
@@ -241,13 +258,7 @@ module Distance =
         : Result<Distance, VineError> =
         prepare options reference other
         |> Result.map (fun directions ->
-            let seeded, count = RandomStream.ofSeed options.Seed, float directions.Length
-
-            let measure (index: int) : Vine * Vine -> Measured =
-                let stream = if index = 0 then seeded else RandomStream.child -2 seeded
-                oneWay (Execution.part (float index / count) (float (index + 1) / count) execution) options stream
-
             let f, g = directions[0]
             let isShared = not options.Measure.IsMonteCarlo && f.Structure.Order = g.Structure.Order
-            let measured = directions |> Array.mapi measure |> Array.reduce bothWays
+            let measured = summed execution options (oneWay options) directions
             Distance(options, f.Dimension, measured, (if isShared then Some f.Structure.Diagonal else None)))

@@ -76,15 +76,17 @@ module internal TrueDistance =
     let private widening (dimension: int) : float = 1.0 + 0.35 / sqrt (float dimension)
 
     /// Doubles the points of each scramble until the standard error is at most `target`, which is given the standard
-    /// deviation of one plain draw, or until there are `mostDraws` in all.
+    /// deviation of one plain draw, or until there are `mostDraws` in all. `sumsOver` takes a strip's number of rows,
+    /// its d normal scores and its weights.
     let bySobol
         (execution: Execution)
         (target: float -> float)
         (mostDraws: int)
         (stream: RandomStream)
-        (ratio: LogRatio)
+        (d: int)
+        (sumsOver: int * Lanes[] * Lanes -> RatioSums)
         : Measured =
-        let d, mostPoints = ratio.Dimension, mostDraws / Scrambles
+        let mostPoints = mostDraws / Scrambles
         let levels, wider = Simulation.uniforms Sampler.Sobol d, widening d
 
         let strip (scramble: int) (start: int) (count: int) : RatioSums =
@@ -92,12 +94,11 @@ module internal TrueDistance =
             let scores = Array.init d (fun column -> (levels own column start count).Normal)
             let squares = scores |> Array.fold (fun sum score -> fma score score sum) (constant 0.0)
             let weights = exp (squares * (0.5 - 0.5 * wider * wider) + float d * log wider)
-            ratio.Over(count, scores |> Array.map (fun score -> score * wider), weights)
+            sumsOver (count, scores |> Array.map (fun score -> score * wider), weights)
 
         let rec extend (known: RatioSums[]) (had: int) (points: int) (start: float, finish: float) : Measured =
-            let sums =
-                RatioSums.over (Execution.part start finish execution) Scrambles had (points - had) strip
-                |> Array.map2 RatioSums.add known
+            let added = RatioSums.over (Execution.part start finish execution) Scrambles had (points - had) strip
+            let sums = if had = 0 then added else Array.map2 RatioSums.add known added
 
             let pooled = Array.reduce RatioSums.add sums
             let mean, n = meanOf pooled, float Scrambles
@@ -122,4 +123,4 @@ module internal TrueDistance =
                         ReachedPrecision = error <= goal
                 }
 
-        extend (Array.create Scrambles ratio.Zero) 0 (min 512 mostPoints) (0.0, 0.02)
+        extend [||] 0 (min 512 mostPoints) (0.0, 0.02)

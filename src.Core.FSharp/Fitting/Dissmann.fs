@@ -33,6 +33,8 @@ let private weigh (execution: Execution) (options: FitOptions) (tree: int) (firs
     | _ when a.Rows < min first.Rows PairSelection.FewestRows -> 0.0
     | EdgeWeight.Tau -> abs (Concordance.tauOfSeries a b)
     | EdgeWeight.Rho -> abs (Concordance.rhoOfSeries a b)
+    | EdgeWeight.Hoeffding -> Association.hoeffding a.Counts a.Ranking b.Ranking
+    | EdgeWeight.Chatterjee -> Association.chatterjee a.Counts a.Ranking b.Ranking
     | EdgeWeight.Aic ->
         PairSelection.select execution options tree a b
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
@@ -172,8 +174,13 @@ let variables (execution: Execution) (data: CopulaData) : Group =
             Given = []
         })
 
-/// The fitted trees, in order.
-let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
+/// The fitted trees, in order. `selectFor tree edges` is called for one tree after the other, and gives each edge's fit.
+let runWith
+    (execution: Execution)
+    (options: FitOptions)
+    (selectFor: int -> (Member * Member)[] -> Member -> Member -> PairFit)
+    (first: Group)
+    : FittedTree[] =
     let d = first.Length
 
     let given =
@@ -196,15 +203,18 @@ let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree
             | Some links -> givenEdges links[tree] groups
             | None -> chooseEdges (Execution.part 0.0 0.3 share) options tree groups
 
-        let select (a: Member) (b: Member) : PairFit =
-            VaryingSelection.select execution options tree a.Given a.Series b.Series
-
-        fitEdges (Execution.part 0.3 1.0 share) select (tree = trees - 1) edges
+        fitEdges (Execution.part 0.3 1.0 share) (selectFor tree edges) (tree = trees - 1) edges
 
     if trees = 0 then
         execution.Progress 1.0
 
     Array.mapFold fitTree [| first |] [| 0 .. trees - 1 |] |> fst
+
+/// The fitted trees, with each pair chosen on its own.
+let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
+    first
+    |> runWith execution options (fun tree _ a b ->
+        VaryingSelection.select execution options tree a.Given a.Series b.Series)
 
 /// The vine of fitted trees, with its diagonal as close to `preferred` as they allow.
 let assemble (names: string[] option) (preferred: int[]) (trees: FittedTree[]) : Vine =

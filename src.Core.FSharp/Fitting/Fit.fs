@@ -129,6 +129,9 @@ module Fit =
                     $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
         ]
 
+    let internal pairRowsOf (data: CopulaData) (vine: Vine) : int[][] =
+        Stepwise.pairRows vine (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns)
+
     let internal ofTrees
         (options: FitOptions)
         (data: CopulaData)
@@ -141,7 +144,7 @@ module Fit =
 
         let pairRows =
             if data.HasGaps then
-                Some(Stepwise.pairRows fitted (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns))
+                Some(pairRowsOf data fitted)
             else
                 None
 

@@ -17,6 +17,10 @@ type EdgeWeight =
     | Rho
     /// The negated AIC of the best pair, which takes a fit of every candidate edge.
     | Aic
+    /// Hoeffding's D, which also sees dependence that is not monotone.
+    | Hoeffding
+    /// Chatterjee's xi in the direction in which it is larger: how nearly one variable is a function of the other.
+    | Chatterjee
 
 /// Which structures a fit may choose.
 [<RequireQualifiedAccess>]
@@ -31,6 +35,20 @@ type Shape =
     | DVine
     /// This structure, with its diagonal and no more trees than it has.
     | Given of Structure
+
+/// How a search or an ensemble is made. Start from `HeldOutFit.defaults`.
+type SearchOptions = {
+    /// How many structures to try, each of which is fitted once for each fold at most.
+    Effort: int
+    /// The families that pairs may have.
+    Families: Family list
+    /// The most trees to fit.
+    Truncation: int option
+    /// Whether the rows follow time, so that each fold is a block of consecutive rows.
+    InTimeOrder: bool
+    /// Fixes the folds and the random structures.
+    Seed: int64
+}
 
 /// Start from `FitOptions.defaults`.
 type FitOptions = {

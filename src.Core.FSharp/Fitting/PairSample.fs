@@ -21,6 +21,8 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
             let weights = first.Weights |> Option.map (fun all -> Strip.load all start count)
             struct (count, prepared first start count, prepared second start count, weights))
 
+    static let commonScales = Student.commonDegrees |> Seq.map (fun nu -> nu, lazy (StudentScale nu)) |> readOnlyDict
+
     let isContinuous = first.Lower.IsNone && second.Lower.IsNone
     let scales = Dictionary<float, StudentScale>()
 
@@ -32,6 +34,8 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
             total <- total + Strip.scoped (fun () -> Strip.sum count (weights |> Option.fold (*) (logDensity u v)))
 
         total
+
+    member _.IsContinuous: bool = isContinuous
 
     /// The sum of the rows' weights.
     member val Size: float = first.Size
@@ -55,7 +59,10 @@ type internal PairSample(execution: Execution, first: Series, second: Series) =
             elif family.IsStudent then
                 // A search comes back to the same nu, whose quantile table is the costly part.
                 if not (scales.ContainsKey parameters[1]) then
-                    scales[parameters[1]] <- StudentScale parameters[1]
+                    scales[parameters[1]] <-
+                        match commonScales.TryGetValue parameters[1] with
+                        | true, common -> common.Value
+                        | _ -> StudentScale parameters[1]
 
                 let scale, rho = scales[parameters[1]], constant parameters[0]
                 sumOf (fun u v -> Student.logDensity scale rho u.Upper v.Upper)

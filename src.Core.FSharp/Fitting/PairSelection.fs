@@ -66,9 +66,13 @@ module internal PairSelection =
         || options.IndependenceLevel
            |> Option.exists (fun level -> Concordance.pValueOfTau first.Size tau > level)
 
+    /// Whether gaps have left too few of a series' rows.
+    let isScarce (whole: Series) (kept: Series) : bool =
+        kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0)
+
     let select (execution: Execution) (options: FitOptions) (tree: int) (a: Series) (b: Series) : PairFit =
         let first, second = Series.shared a b
-        let isScarce = first.Rows < a.Rows && (first.Rows < FewestRows || first.Size < 2.0)
+        let isScarce = isScarce a first
         let tau = if isScarce then 0.0 else Concordance.tauOfSeries first second
 
         if isScarce || isNegligible options first second tau then

@@ -13,26 +13,27 @@ type ModelFormat =
 /// A model as the text of any format. What the format cannot hold is refused by name.
 [<RequireQualifiedAccess>]
 module Export =
-    let private withTypes (format: ModelFormat) (vine: Vine) (discrete: bool[]) : Result<ExportedModel, VineError> =
+    let private withTypes (format: ModelFormat) (copula: Mixture) (discrete: bool[]) : Result<ExportedModel, VineError> =
         match format, Array.tryFindIndex id discrete with
-        | ModelFormat.Native, None -> Ok { Text = ModelFile.write vine; Warnings = [] }
+        | ModelFormat.Native, None -> Ok { Text = ModelFile.writeMixture copula; Warnings = [] }
         | ModelFormat.Native, Some _ ->
             Ok {
-                Text = ModelFile.writeJoint (JointModel(vine, Array.map Margin.Uniform discrete, false))
+                Text = ModelFile.writeJoint (JointModel(copula, Array.map Margin.Uniform discrete, false))
                 Warnings = []
             }
-        | ModelFormat.Vinecopulib, _ -> VinecopulibFormat.write vine discrete
-        | ModelFormat.VineCopula, None -> VineCopulaFormat.write vine
+        | ModelFormat.Vinecopulib, _ ->
+            Mixture.onlyVine "vinecopulib" copula |> Result.bind (fun vine -> VinecopulibFormat.write vine discrete)
+        | ModelFormat.VineCopula, None -> Mixture.onlyVine "VineCopula" copula |> Result.bind VineCopulaFormat.write
         | ModelFormat.VineCopula, Some variable ->
-            refuse ErrorKind.Mismatch $"VineCopula cannot hold the discrete variable {Seq.item variable vine.Names}"
+            refuse ErrorKind.Mismatch $"VineCopula cannot hold the discrete variable {Seq.item variable copula.Names}"
 
     /// A vine of continuous variables.
     let vine (format: ModelFormat) (vine: Vine) : Result<ExportedModel, VineError> =
-        withTypes format vine (Array.create vine.Dimension false)
+        withTypes format (Mixture.ofVine vine) (Array.create vine.Dimension false)
 
     /// A joint model's vine and which of its variables are discrete, without the margins.
     let copula (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
-        withTypes format model.Vine (Array.map Margin.isDiscrete model.Margins)
+        withTypes format model.Copula (Array.map Margin.isDiscrete model.Margins)
 
     /// A joint model. Only our own format holds margins. A peer works on ranks, which is all that empirical margins do
     /// to the data, so those are left out with a warning; any others are refused.
@@ -49,7 +50,7 @@ module Export =
 
         if format.IsNative then
             Ok { Text = ModelFile.writeJoint model; Warnings = [] }
-        elif Array.exists isFitted model.Margins then
+        elif Array.exists isFitted model.Margins && model.Copula.Vines.Length = 1 then
             refuse ErrorKind.Mismatch $"{peer} cannot hold the model's margins; export the copula only"
         else
             copula format model

@@ -6,8 +6,9 @@ open System.Text.Json
 [<Literal>]
 let Name = "vinefunctional"
 
+/// Version 1 holds one vine, and version 2 may hold a mixture. A file gets the lowest that holds its model.
 [<Literal>]
-let Version = 1
+let private LatestVersion = 2
 
 let private writePair (pair: PairCopula) : string list = [
     $"\"family\": \"{Family.name pair.Family}\""
@@ -17,15 +18,15 @@ let private writePair (pair: PairCopula) : string list = [
         "\"parameters\": " + Json.list (Seq.map show pair.Parameters)
 ]
 
-let write (vine: Vine) (joint: JointModel option) : string =
-    let names = vine.Names |> Seq.map Json.quote |> Seq.toArray
-    let structure = vine.Structure
+let private block (indent: string) (lines: string seq) : string =
+    if Seq.isEmpty lines then
+        "[]"
+    else
+        $"[\n{indent}  " + String.concat $",\n{indent}  " lines + $"\n{indent}]"
 
-    let block (indent: string) (lines: string seq) : string =
-        if Seq.isEmpty lines then
-            "[]"
-        else
-            $"[\n{indent}  " + String.concat $",\n{indent}  " lines + $"\n{indent}]"
+/// The fields of one vine, for an object whose own fields stand at `indent`.
+let private writeVine (names: string[]) (indent: string) (vine: Vine) : string list =
+    let structure = vine.Structure
 
     let edge (tree: int) (column: int) (pair: PairCopula) : string =
         let variables = Json.list [ names[structure.Order[column]]; names[structure.Partners[tree][column]] ]
@@ -34,20 +35,37 @@ let write (vine: Vine) (joint: JointModel option) : string =
         + String.concat ", " ($"\"pair\": {variables}" :: writePair pair @ VariationFormat.write names pair)
         + " }"
 
+    let trees = vine.Pairs |> Array.mapi (fun tree pairs -> block (indent + "  ") (Array.mapi (edge tree) pairs))
+
+    [
+        "\"diagonal\": " + Json.list (structure.Order |> Seq.map (Array.get names))
+        "\"trees\": " + block indent trees
+    ]
+
+let write (copula: Mixture) (joint: JointModel option) : string =
+    let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
+    let isSingle = copula.Vines.Length = 1
+
+    let writeMember (weight: float, vine: Vine) : string =
+        "{\n      "
+        + String.concat ",\n      " ($"\"weight\": {show weight}" :: writeVine names "      " vine)
+        + "\n    }"
+
     let fields = [
         $"\"format\": \"{Name}\""
-        $"\"version\": {Version}"
+        $"\"version\": {if isSingle then 1 else 2}"
         "\"variables\": " + Json.list names
-        if not vine.HasNames then
+        if not copula.HasNames then
             "\"named\": false"
         for model in Option.toList joint do
             if model.FromPrices then
                 "\"input\": \"prices\""
 
-            "\"margins\": " + block "  " (Seq.map2 MarginFormat.write vine.Names model.Margins)
-        "\"diagonal\": " + Json.list (structure.Order |> Seq.map (Array.get names))
-        "\"trees\": "
-        + block "  " (vine.Pairs |> Array.mapi (fun tree pairs -> block "    " (Array.mapi (edge tree) pairs)))
+            "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names model.Margins)
+        if isSingle then
+            yield! writeVine names "  " copula.First
+        else
+            "\"members\": " + block "  " (Seq.map writeMember copula.Members)
     ]
 
     "{\n  " + String.concat ",\n  " fields + "\n}\n"
@@ -59,30 +77,15 @@ let private readPair (edge: JsonValue) : PairCopula =
     let parameters = edge.TryField "parameters" |> Option.map _.Items |> Option.defaultValue [||]
     edge.Valid(PairCopula.create family (enum rotation) (Array.map (fun (value: JsonValue) -> value.Number) parameters))
 
-let read (file: JsonValue) : Vine =
-    let version = file.Field "version"
-
-    if version.Integer <> Version then
-        version.Fail
-            $"is {version.Integer}, and this release reads version {Version}; a later file needs a later release"
-
-    file.AllowOnly [ "format"; "version"; "variables"; "named"; "input"; "margins"; "diagonal"; "trees" ]
-    let variables = file.Field "variables"
-    let names = variables.Items |> Array.map _.Text
+/// The vine whose diagonal and trees are fields of `file`.
+let private readVine (names: string[]) (givenNames: string[] option) (file: JsonValue) : Vine =
     let d = names.Length
-    let checkedNames = variables.Valid(Names.check d names)
     let places = names |> Seq.mapi (fun index name -> name, index) |> readOnlyDict
 
     let variableOf (name: JsonValue) : int =
         match places.TryGetValue name.Text with
         | true, index -> index
         | _ -> name.Fail $"is '{name.Text}', which is not among the variables"
-
-    let isNamed =
-        match file.TryField "named" with
-        | Some flag when flag.Kind = JsonValueKind.False -> false
-        | Some flag when flag.Kind <> JsonValueKind.True -> flag.Fail "must be true or false"
-        | _ -> true
 
     let order = (file.Field "diagonal").Exactly d |> Array.map variableOf
     let listed = (file.Field "trees").Items
@@ -111,9 +114,46 @@ let read (file: JsonValue) : Vine =
             VariationFormat.read variableOf (Structure.edgeAt structure tree column) (readPair edge) varying
         | None -> readPair edge
 
-    Vine((if isNamed then checkedNames else None), structure, Array.mapi (pairAt >> Array.mapi) trees)
+    Vine(givenNames, structure, Array.mapi (pairAt >> Array.mapi) trees)
 
-let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
+let read (file: JsonValue) : Mixture =
+    let version = file.Field "version"
+
+    if version.Integer < 1 || version.Integer > LatestVersion then
+        version.Fail
+            $"is {version.Integer}, and this release reads versions 1 to {LatestVersion}; a later file needs a later release"
+
+    let members = if version.Integer >= 2 then file.TryField "members" else None
+    let own = if members.IsSome then [ "members" ] else [ "diagonal"; "trees" ]
+    file.AllowOnly([ "format"; "version"; "variables"; "named"; "input"; "margins" ] @ own)
+    let variables = file.Field "variables"
+    let names = variables.Items |> Array.map _.Text
+    let checkedNames = variables.Valid(Names.check names.Length names)
+
+    let isNamed =
+        match file.TryField "named" with
+        | Some flag when flag.Kind = JsonValueKind.False -> false
+        | Some flag when flag.Kind <> JsonValueKind.True -> flag.Fail "must be true or false"
+        | _ -> true
+
+    let vineOf = readVine names (if isNamed then checkedNames else None)
+
+    let readMember (entry: JsonValue) : float * Vine =
+        entry.AllowOnly [ "weight"; "diagonal"; "trees" ]
+        (entry.Field "weight").Number, vineOf entry
+
+    match members with
+    | None -> Mixture.ofVine (vineOf file)
+    | Some listed ->
+        let entries = Array.map readMember listed.Items
+        let total = Array.sumBy fst entries
+
+        if entries.Length > 0 && not (abs (total - 1.0) <= 1e-6) then
+            listed.Fail $"has weights that sum to {show total}, not 1"
+
+        listed.Valid(Mixture.create entries)
+
+let readMargins (file: JsonValue) (copula: Mixture) : JointModel option =
     let input = file.TryField "input"
 
     match file.TryField "margins", input with
@@ -122,4 +162,4 @@ let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
     | None, None -> None
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
-        Some(JointModel(vine, Array.map2 MarginFormat.read names (margins.Exactly vine.Dimension), input.IsSome))
+        Some(JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome))

@@ -34,7 +34,7 @@ module RepeatedFile =
 
             $"{{ \"name\": {Json.quote own.Name}{levels} }}"
 
-        let indented (vine: Vine) : string = (NativeFormat.write vine None).TrimEnd().Replace("\n", "\n  ")
+        let indented (vine: Vine) : string = (NativeFormat.write (Mixture.ofVine vine) None).TrimEnd().Replace("\n", "\n  ")
 
         let fields = [
             $"\"format\": \"{Name}\""
@@ -80,7 +80,7 @@ module RepeatedFile =
         for name in [ "margins"; "input" ] do
             value.TryField name |> Option.iter (fun field -> field.Fail "has no place in a vine of visits")
 
-        let vine = NativeFormat.read value
+        let vine = value.Valid(Mixture.onlyVine "a model of visits" (NativeFormat.read value))
 
         let isPath =
             vine.Dimension >= 2

@@ -26,6 +26,8 @@ let read (shared: byte[]) : Work =
             reader GoodnessOfFit.kind
             reader FilterTasks.kind
             reader ComponentTasks.kind
+            reader RecipeTasks.trials
+            reader RecipeTasks.fits
         ]
 
     let readKind (source: BinaryReader) : Work =

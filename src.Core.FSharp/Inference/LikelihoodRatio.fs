@@ -58,13 +58,7 @@ module LikelihoodRatio =
 
     /// The mean gain, and its standard error.
     let internal meanGain (rows: (float * float)[]) : Approximation =
-        let n = Array.sumBy snd rows
-        let mean = (rows |> Array.sumBy (fun (gain, weight) -> weight * gain)) / n
-
-        {
-            Value = mean
-            Error = sqrt ((rows |> Array.sumBy (fun (gain, weight) -> weight * pown (gain - mean) 2)) / (n - 1.0) / n)
-        }
+        Folds.mean (Array.map snd rows) (Array.map fst rows)
 
     /// Vuong's (1989) test of the mean gain.
     let vuong

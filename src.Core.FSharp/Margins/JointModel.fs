@@ -1,10 +1,16 @@
 namespace VineFunctional.Core
 
-/// A joint distribution on the data's own scale: a vine, and one margin for each of its variables.
+/// A joint distribution on the data's own scale: a vine or a mixture of vines, and one margin for each variable.
 [<Sealed>]
-type JointModel internal (vine: Vine, margins: Margin[], fromPrices: bool) =
-    /// The copula.
-    member _.Vine: Vine = vine
+type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) =
+    internal new(vine: Vine, margins: Margin[], fromPrices: bool) = JointModel(Mixture.ofVine vine, margins, fromPrices)
+
+    /// The copula, of any model.
+    member _.Copula: Mixture = copula
+
+    /// The copula of a model with a single vine. For a mixture of several it raises an InvalidOperationException.
+    member _.Vine: Vine =
+        Mixture.onlyVine "JointModel.Vine" copula |> Result.defaultWith (fun error -> invalidOp $"{error}; use Copula")
 
     /// Whether it was fitted to prices, so that its margins describe their log returns.
     member _.FromPrices: bool = fromPrices
@@ -18,32 +24,42 @@ type JointModel internal (vine: Vine, margins: Margin[], fromPrices: bool) =
     /// In the order of the vine's variables.
     member internal _.Margins: Margin[] = margins
 
-    override _.ToString() : string = $"{vine}, with margins"
+    override _.ToString() : string = $"{copula}, with margins"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module JointModel =
-    /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
-    let ofFilters (filters: FilterFit) (vine: Vine) : Result<JointModel, VineError> =
-        let series = Array.ofList filters.Series
-
-        Names.locate "the filtered data" (vine.Dimension, vine.GivenNames) (series.Length, filters.Data.GivenNames)
-        |> Result.map (fun places ->
-            JointModel(
-                vine,
-                places |> Array.map (fun place -> Margin.ArmaGarch series[place].Filter),
-                filters.FromPrices
-            ))
-
-    /// These margins, joined by a vine of some or all of their variables.
-    let ofMargins (margins: MarginFit) (vine: Vine) : Result<JointModel, VineError> =
-        Names.locate
-            "the margins' data"
-            (vine.Dimension, vine.GivenNames)
-            (margins.Data.Dimension, margins.Data.GivenNames)
-        |> Result.map (fun places -> JointModel(vine, Array.map (Array.get margins.Margins) places, margins.FromPrices))
+    /// The mixture with uniform margins.
+    let ofMixture (copula: Mixture) : JointModel =
+        JointModel(copula, Array.create copula.Dimension (Margin.Uniform false), false)
 
     /// The vine with uniform margins.
-    let ofVine (vine: Vine) : JointModel = JointModel(vine, Array.create vine.Dimension (Margin.Uniform false), false)
+    let ofVine (vine: Vine) : JointModel = ofMixture (Mixture.ofVine vine)
+
+    /// The model's copula with those of the margins of `data` that its variables have.
+    let private joining
+        (holder: string)
+        (data: CopulaData)
+        (margins: Margin[])
+        (fromPrices: bool)
+        (model: JointModel)
+        : Result<JointModel, VineError> =
+        Names.locate holder (model.Copula.Dimension, model.Copula.First.GivenNames) (data.Dimension, data.GivenNames)
+        |> Result.map (fun places -> JointModel(model.Copula, Array.map (Array.get margins) places, fromPrices))
+
+    /// The model's copula with these filters as its margins.
+    let withFilters (filters: FilterFit) (model: JointModel) : Result<JointModel, VineError> =
+        let margins = [| for series in filters.Series -> Margin.ArmaGarch series.Filter |]
+        joining "the filtered data" filters.Data margins filters.FromPrices model
+
+    /// The model's copula with these margins.
+    let withMargins (margins: MarginFit) (model: JointModel) : Result<JointModel, VineError> =
+        joining "the margins' data" margins.Data margins.Margins margins.FromPrices model
+
+    /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
+    let ofFilters (filters: FilterFit) (vine: Vine) : Result<JointModel, VineError> = withFilters filters (ofVine vine)
+
+    /// These margins, joined by a vine of some or all of their variables.
+    let ofMargins (margins: MarginFit) (vine: Vine) : Result<JointModel, VineError> = withMargins margins (ofVine vine)
 
     /// Values on the margins' scale, or with `fromPrices` prices whose log returns are, put on the copula scale as the
     /// fit did it. Kernel and parametric margins are applied. A filter takes rows oldest first, and ranks its residuals.
@@ -57,7 +73,7 @@ module JointModel =
         (columns: float[] seq)
         : Result<CopulaData, VineError> =
         result {
-            let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Vine)
+            let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Copula.First)
             let! table, counts = Margins.modelled fromPrices weights given
             return! Margin.toCopula execution counts model.Margins table
         }
@@ -71,16 +87,16 @@ module JointModel =
 
     /// The margins' quantiles at rows on the copula scale, as one array for each of the vine's variables.
     let valuesOf (execution: Execution) (model: JointModel) (data: CopulaData) : Result<float[][], VineError> =
-        Evaluation.columnsFor model.Vine data
+        Evaluation.columnsFor model.Copula.First data
         |> Result.map (fun levels -> intoValues execution model (Array.init levels.Dimension levels.Column))
 
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
-    /// period's returns. They are the margins' quantiles at the rows of `Simulation.sample`.
+    /// period's returns. They are the margins' quantiles at the rows of `Mixture.sample`.
     let sample
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
         (model: JointModel)
         : Result<float[][], VineError> =
-        Simulation.sample (Execution.part 0.0 0.8 execution) options rows model.Vine
+        Mixture.sample (Execution.part 0.0 0.8 execution) options rows model.Copula
         |> Result.map (fun levels -> intoValues (Execution.part 0.8 1.0 execution) model levels.Columns)

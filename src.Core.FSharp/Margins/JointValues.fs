@@ -27,7 +27,7 @@ module JointValues =
             Ok(Some limits, levels)
         | margin ->
             require (not (Margin.isDiscrete margin)) ErrorKind.Mismatch (fun () ->
-                $"'{model.Vine.Names[variable]}' is discrete, and the model has no margin to give its values' probabilities")
+                $"'{model.Copula.Names[variable]}' is discrete, and the model has no margin to give its values' probabilities")
             |> Result.map (fun () -> None, Margin.probabilities margin values)
 
     /// The sample's own margin cannot tell values beyond it apart.
@@ -49,7 +49,7 @@ module JointValues =
                 else
                     ""
 
-            $"'{model.Vine.Names[variable]}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
+            $"'{model.Copula.Names[variable]}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
 
     /// Rows given that some variables have these values, as one array for each variable, with the effective size of
     /// `Conditioning.sample`.
@@ -65,7 +65,7 @@ module JointValues =
         let toLevel (variable: int, x: float) : Result<int * (float * float), VineError> =
             result {
                 do!
-                    require (variable >= 0 && variable < model.Vine.Dimension) ErrorKind.InvalidOption (fun () ->
+                    require (variable >= 0 && variable < model.Copula.Dimension) ErrorKind.InvalidOption (fun () ->
                         $"there is no variable {variable} to hold")
 
                 do! checkInside model variable x
@@ -82,7 +82,7 @@ module JointValues =
                     options
                     rows
                     (List.ofArray levels)
-                    model.Vine
+                    model.Copula
 
             let! columns = JointModel.valuesOf (Execution.part 0.9 1.0 execution) model drawn.Data
 
@@ -108,7 +108,7 @@ module JointValues =
 
         let toLevels (variable: int, values: float[]) : Result<float[] option * float[], VineError> =
             result {
-                do! Margin.checkSupport model.Vine.Names[variable] model.Margins[variable] values
+                do! Margin.checkSupport model.Copula.Names[variable] model.Margins[variable] values
                 return! levelsOf model variable values
             }
 
@@ -120,7 +120,7 @@ module JointValues =
                     "a model with filters describes only the next period; simulate it with given values instead")
 
             let! table = CopulaData.ofColumns names columns
-            let! others = ConditionalQuantiles.covariatesIn response model.Vine table
+            let! others = ConditionalQuantiles.covariatesIn response model.Copula.First table
             do! CopulaData.checkNoGaps others
 
             let covariates =
@@ -139,7 +139,7 @@ module JointValues =
                     execution
                     response
                     listed
-                    model.Vine
+                    model.Copula
                     table.Rows
                     (CopulaData(None, Array.map snd uniforms, Array.map fst uniforms, None))
 
@@ -167,21 +167,21 @@ module JointValues =
             | _ -> (Margin.probabilities margin [| x |])[0]
 
         seq {
-            if low.Length <> model.Vine.Dimension || high.Length <> model.Vine.Dimension then
-                $"the bounds have {low.Length} and {high.Length} values, and the model {model.Vine.Dimension} variables"
+            if low.Length <> model.Copula.Dimension || high.Length <> model.Copula.Dimension then
+                $"the bounds have {low.Length} and {high.Length} values, and the model {model.Copula.Dimension} variables"
 
-            for name, a, b in Seq.zip3 model.Vine.Names low high do
+            for name, a, b in Seq.zip3 model.Copula.Names low high do
                 if not (a <= b) then
                     $"the bounds of '{name}' are {show a} and {show b}, but must rise"
         }
         |> requireNone ErrorKind.InvalidData
         |> Result.bind (fun () ->
-            Probability.box
+            Probability.ofMixture
                 execution
                 seed
                 (Array.map2 toLevel model.Margins low)
                 (Array.map2 toLevel model.Margins high)
-                model.Vine)
+                model.Copula)
 
     [<Literal>]
     let private Replicates = 16
@@ -229,8 +229,8 @@ module JointValues =
 
             do!
                 requireNone ErrorKind.InvalidOption [
-                    if factors.Length <> model.Vine.Dimension || not (Array.forall Double.IsFinite factors) then
-                        $"the sum needs a finite weight for each of the {model.Vine.Dimension} variables"
+                    if factors.Length <> model.Copula.Dimension || not (Array.forall Double.IsFinite factors) then
+                        $"the sum needs a finite weight for each of the {model.Copula.Dimension} variables"
                     if draws > 200_000_000 || float each * (1.0 - Array.max listed) < 10.0 then
                         $"the level {show (Array.max listed)} needs from {show (ceil (160.0 / (1.0 - Array.max listed)))} to 200,000,000 draws, not {draws}"
                 ]

@@ -8,12 +8,19 @@ let belowAndEqual (weights: float[]) (ranking: Ranking) : float[] * float[] =
     ranking.Lowest |> Array.iteri (fun row place -> equal[place] <- equal[place] + weights[row])
     Array.map (Array.get before) ranking.Lowest, Array.map (Array.get equal) ranking.Lowest
 
-/// Kendall's tau-b, with a Fenwick tree of the weights seen so far. A constant column gives 0.
-let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
-    let n = weights.Length
-    let tree = Array.zeroCreate<float>(n + 1)
+/// Weights by place, whose sum below a place takes log n steps (a Fenwick tree).
+[<Sealed>]
+type Tally(places: int) =
+    let tree = Array.zeroCreate<float>(places + 1)
 
-    let below (place: int) : float =
+    member _.Add(place: int, weight: float) : unit =
+        let mutable node = place + 1
+
+        while node <= places do
+            tree[node] <- tree[node] + weight
+            node <- node + (node &&& -node)
+
+    member _.Below(place: int) : float =
         let mutable node = place
         let mutable total = 0.0
 
@@ -23,6 +30,9 @@ let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
 
         total
 
+/// Kendall's tau-b. A constant column gives 0.
+let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
+    let tally = Tally weights.Length
     let mutable surplus = 0.0
     let mutable seen = 0.0
     let mutable added = 0
@@ -31,16 +41,11 @@ let tau (weights: float[]) (x: Ranking) (y: Ranking) : float =
         // Rows tied in x enter together, after all of them have been compared with the smaller ones.
         while added < x.Lowest[row] do
             let earlier = x.Order[added]
-            let mutable node = y.Lowest[earlier] + 1
-
-            while node <= n do
-                tree[node] <- tree[node] + weights[earlier]
-                node <- node + (node &&& -node)
-
+            tally.Add(y.Lowest[earlier], weights[earlier])
             seen <- seen + weights[earlier]
             added <- added + 1
 
-        surplus <- surplus + weights[row] * (below y.Lowest[row] - (seen - below (y.Lowest[row] + 1)))
+        surplus <- surplus + weights[row] * (tally.Below y.Lowest[row] - (seen - tally.Below(y.Lowest[row] + 1)))
 
     let untied (ranking: Ranking) : float = fst (belowAndEqual weights ranking) |> Array.map2 (*) weights |> Array.sum
     let scale = sqrt (untied x * untied y)

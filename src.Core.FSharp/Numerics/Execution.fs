@@ -14,7 +14,8 @@ type Execution = {
     Cancellation: CancellationToken
     /// Told the share of the work that is done, in rising order, from any thread.
     Progress: float -> unit
-    /// Takes the tasks of bootstrap tests, truncation, filters and cluster selection. Other work stays on this machine.
+    /// Takes the tasks of searches, ensembles, bootstrap tests, truncation, filters and cluster selection. Other work
+    /// stays on this machine.
     Runner: Runner option
 }
 

@@ -4,6 +4,9 @@ module internal VineFunctional.Core.Student
 
 open System
 
+/// Values of nu that span what data can tell apart. The last stands for the Gaussian copula.
+let commonDegrees: float[] = [| 2.2; 2.8; 3.6; 4.7; 6.2; 8.5; 12.0; 18.0; 30.0; infinity |]
+
 /// The size and the sine of u's quantile.
 let quantile (scale: StudentScale) (u: Prob) : struct (Lanes * Lanes) =
     u.Memo(

@@ -5,7 +5,7 @@ namespace VineFunctional.Core
 module ConditionalQuantiles =
     /// Runs the columns from the right down to `stop`, on the values `valueOf variable`.
     let private passOver (vine: Vine) (valueOf: int -> Prob) (rows: int) (wanted: Wanted) (stop: int) : Pass =
-        let pass = Pass(vine.Plan, rows)
+        let pass = Pass(vine.Plan, rows, true)
 
         for column in vine.Dimension - 1 .. -1 .. stop do
             Strip.scoped (fun () -> pass.Forward(column, valueOf vine.Structure.Order[column], wanted) |> ignore)
@@ -31,7 +31,7 @@ module ConditionalQuantiles =
     /// The same for a row with discrete covariates, by the likelihood of the fit.
     let private alongMixed
         (execution: Execution)
-        (vine: Vine)
+        (mixture: Mixture)
         (response: int)
         (others: CopulaData)
         (row: int)
@@ -42,7 +42,7 @@ module ConditionalQuantiles =
         let limits = Array.map (Option.map repeated) others.GivenLimits |> Array.insertAt response None
 
         CopulaData(None, columns, limits, None)
-        |> Evaluation.logDensities (Execution.serial execution) vine
+        |> Mixture.logDensities (Execution.serial execution) mixture
         |> certain
 
     /// Quantiles from the density along the response's normal score, on a grid that closes in on its mass from ±reach.
@@ -76,18 +76,19 @@ module ConditionalQuantiles =
         (execution: Execution)
         (response: int)
         (levels: float[])
-        (vine: Vine)
+        (mixture: Mixture)
         (rows: int)
         (others: CopulaData)
         : float[][] =
         let columns (variable: int) : float[] = others.Columns[if variable < response then variable else variable - 1]
+        let vine = mixture.First
         let turned = Vine.endingWith (List.except [ response ] [ 0 .. vine.Dimension - 1 ]) vine
 
         if others.HasDiscrete then
             // The mixed likelihood takes plain uniforms, which hold normal scores up to 8.
-            Execution.map execution rows (alongMixed execution vine response others >> byIntegration levels 8.0)
+            Execution.map execution rows (alongMixed execution mixture response others >> byIntegration levels 8.0)
             |> Array.transpose
-        elif turned.Structure.Order[0] = response then
+        elif mixture.Vines.Length = 1 && turned.Structure.Order[0] = response then
             let found = levels |> Array.map (fun _ -> Array.zeroCreate<float> rows)
 
             Strip.iterParallel execution rows (fun start count ->
@@ -106,7 +107,9 @@ module ConditionalQuantiles =
             found
         else
             Execution.map execution rows (fun row ->
-                byIntegration levels 38.0 (along vine response (fun variable -> (columns variable)[row])))
+                byIntegration levels 38.0 (fun scores ->
+                    Mixture.logSum mixture.Weights (fun index ->
+                        along mixture.Vines[index] response (fun variable -> (columns variable)[row]) scores)))
             |> Array.transpose
 
     let internal checkLevels (levels: float[]) : Result<unit, VineError> =
@@ -161,5 +164,5 @@ module ConditionalQuantiles =
             do! checkLevels listed
             let! others = covariatesIn response vine data
             do! CopulaData.checkNoGaps others
-            return ofColumns execution response listed vine data.Rows others
+            return ofColumns execution response listed (Mixture.ofVine vine) data.Rows others
         }

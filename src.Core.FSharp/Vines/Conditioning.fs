@@ -33,8 +33,8 @@ module Conditioning =
 
     /// A given variable is uniform in its interval, and adds its conditional density to the pass; the others are drawn.
     let private step
-        (vine: Vine)
         (held: Map<int, float * float>)
+        (vine: Vine)
         (pass: Pass)
         (column: int)
         (level: int -> Prob)
@@ -46,31 +46,52 @@ module Conditioning =
             u
         | None -> pass.Inverse(column, level column, Wanted.Handover)
 
-    /// Weighs many draws, keeping only their weights, and then makes the chosen ones again from their places.
+    /// The log density of the held variables in each of some rows, with the variables to their right drawn.
+    let private weigh (held: Map<int, float * float>) (vine: Vine) (rows: int) (level: int -> Prob) : Lanes =
+        let pass = Pass(vine.Plan, rows)
+        let last = vine.Structure.Order |> Array.tryFindIndex held.ContainsKey |> Option.defaultValue vine.Dimension
+
+        for column in vine.Dimension - 1 .. -1 .. last do
+            Strip.scoped (fun () -> step held vine pass column level |> ignore)
+
+        pass.LogDensity
+
+    /// The weights of the vines given the held variables, which are last on every diagonal (Bayes' rule).
+    let private weightsGiven (held: Map<int, float * float>) (weights: float[]) (vines: Vine[]) : float[] =
+        let evidence (vine: Vine) : float =
+            Strip.scoped (fun () -> Strip.item 0 (weigh held vine 1 (fun _ -> Prob.ofUniform (constant 0.5))))
+
+        Array.map evidence vines |> Posterior.ofLogLikelihoods weights
+
+    /// Weighs many draws, keeping only their weights, and then makes the chosen ones again from their places. Each
+    /// vine makes a share of the draws that follows its weight.
     let private resampled
         (execution: Execution)
         (stream: RandomStream)
         (rows: int)
         (held: Map<int, float * float>)
-        (vine: Vine)
+        (shares: float[])
+        (vines: Vine[])
         : float[][] * float =
-        let proposals = int (min 20_000_000L (max 65536L (32L * int64 rows)))
+        let wanted = min 20_000_000.0 (max 65536.0 (32.0 * float rows))
+        let counts = shares |> Array.map (fun share -> max Strip.Rows (int (share * wanted)))
+        let starts = Array.scan (+) 0 counts
+        let weights = Array.zeroCreate<float>(Array.last starts)
 
         let levelAt (place: int -> int) (count: int) (column: int) : Prob =
             Prob.ofUniform (
                 Strip.init count (fun row -> RandomStream.uniform (place row) (RandomStream.child column stream))
             )
 
-        let lastHeld = vine.Structure.Order |> Array.findIndex held.ContainsKey
-        let weights = Array.zeroCreate<float> proposals
+        for index, vine in Array.indexed vines do
+            let reached (place: int) : float = 0.95 * float starts[place] / float weights.Length
+            let part = Execution.part (reached index) (reached (index + 1)) execution
 
-        Strip.iterParallel (Execution.part 0.0 0.95 execution) proposals (fun start count ->
-            let pass = Pass(vine.Plan, count)
+            Strip.iterParallel part counts[index] (fun offset count ->
+                let start = starts[index] + offset
 
-            for column in vine.Dimension - 1 .. -1 .. lastHeld do
-                Strip.scoped (fun () -> step vine held pass column (levelAt ((+) start) count) |> ignore)
-
-            Strip.store weights start count pass.LogDensity)
+                weigh held vine count (levelAt ((+) start) count) + log (shares[index] * wanted / float counts[index])
+                |> Strip.store weights start count)
 
         let peak = Array.max weights
         let sums = weights |> Array.scan (fun total x -> total + exp (x - peak)) 0.0
@@ -84,11 +105,13 @@ module Conditioning =
 
             (if found < 0 then ~~~found else found) - 1
 
-        let picks = Array.init rows pick
-
         let columns =
-            Evaluation.tabulate (Execution.part 0.95 1.0 execution) vine rows (fun pass column start ->
-                step vine held pass column (levelAt (fun row -> picks[start + row]) pass.Rows))
+            MixtureDraws.inBlocks (Execution.part 0.95 1.0 execution) vines[0].Dimension rows (fun start count ->
+                let picks = Array.init count (fun row -> pick (start + row))
+                let owners = MixtureDraws.pick (Array.map float counts) (Array.map float picks)
+
+                MixtureDraws.byMember vines owners (fun vine pass column own ->
+                    (step held vine pass column (levelAt (fun row -> picks[own[row]]) own.Length)).Value))
 
         columns, pown (Array.last sums) 2 / Array.sumBy (fun x -> exp (2.0 * (x - peak))) weights
 
@@ -98,8 +121,9 @@ module Conditioning =
         (options: SimulationOptions)
         (rows: int)
         (given: (int * (float * float)) list)
-        (vine: Vine)
+        (mixture: Mixture)
         : Result<ConditionalSample, VineError> =
+        let vine = mixture.First
         let points = given |> List.filter (fun (_, (low, high)) -> low = high)
 
         result {
@@ -117,25 +141,18 @@ module Conditioning =
                 ]
 
             // The most extreme value comes first in the pass, where it costs no weight.
-            let turned, isLast =
-                arranged
-                    (given |> List.sortBy (fun (_, (low, high)) -> abs (0.5 * (low + high) - 0.5)) |> List.map fst)
-                    vine
-
-            let held, stream = Map given, RandomStream.ofSeed options.Seed
+            let order = given |> List.sortBy (fun (_, (low, high)) -> abs (0.5 * (low + high) - 0.5)) |> List.map fst
+            let turned, isLast = mixture.Vines |> Array.map (arranged order) |> Array.unzip
+            let held = Map given
 
             // A variable is uniform in its interval only when nothing else is given.
-            if isLast && (points.Length = given.Length || given.Length = 1) then
-                let levels = Simulation.uniforms options.Sampler (vine.Dimension - points.Length) stream
-
-                let columns =
-                    Evaluation.tabulate execution turned rows (fun pass column start ->
-                        step turned held pass column (fun own -> levels own (options.FirstRow + start) pass.Rows))
-
+            if Array.forall id isLast && (points.Length = given.Length || given.Length = 1) then
+                let weights, drawn = weightsGiven held mixture.Weights turned, vine.Dimension - points.Length
+                let columns = MixtureDraws.tabulate execution options rows drawn weights turned (step held)
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), None)
             else
-                let columns, effective =
-                    resampled execution (RandomStream.child options.FirstRow stream) rows held turned
+                let stream = RandomStream.ofSeed options.Seed |> RandomStream.child options.FirstRow
+                let columns, effective = resampled execution stream rows held mixture.Weights turned
 
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), Some effective)
         }
@@ -149,4 +166,4 @@ module Conditioning =
         (given: (int * float) seq)
         (vine: Vine)
         : Result<ConditionalSample, VineError> =
-        sampleWithin execution options rows [ for variable, value in given -> variable, (value, value) ] vine
+        sampleWithin execution options rows [ for variable, value in given -> variable, (value, value) ] (Mixture.ofVine vine)

@@ -25,9 +25,12 @@ module Evaluation =
             return chosen
         }
 
-    let internal seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
+    let internal checkSimplified (vine: Vine) : Result<unit, VineError> =
         require (vine.Pairs |> Array.forall (Array.forall _.Variation.IsNone)) ErrorKind.Mismatch (fun () ->
             "a non-simplified vine needs complete rows of continuous variables")
+
+    let internal seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
+        checkSimplified vine
         |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> Series.OfData(chosen, variable)))
 
     let private load (data: CopulaData) (variable: int) (start: int) (count: int) : Prob =
@@ -60,10 +63,12 @@ module Evaluation =
             else
                 Ok(sumOfColumns execution 0 vine.Dimension vine chosen))
 
+    let internal weightedSum (data: CopulaData) (rows: float[]) : float =
+        Array.sum (data.GivenWeights |> Option.fold (Array.map2 (*)) rows)
+
     /// The sum of the rows' log densities, times their weights.
     let logLikelihood (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float, VineError> =
-        logDensities execution vine data
-        |> Result.map (fun rows -> Array.sum (data.GivenWeights |> Option.fold (Array.map2 (*)) rows))
+        logDensities execution vine data |> Result.map (weightedSum data)
 
     /// For each row, the log density of the variable at place `column` of the diagonal, given those after it.
     let conditionalLogDensities

@@ -12,25 +12,28 @@ type internal Wanted =
     | Level = 4
 
 /// One run of a plan over a strip of rows, in the scope that creates it. Run its columns from the last to the first.
+/// With `keepsConstants`, a value that is the same in every row stays one number, and so does all that follows from such.
 [<Sealed>]
-type internal Pass(plan: Plan, rows: int) =
+type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     let stride = Loop.bytes rows
     let memory = Scratch.Take(stride * nativeint plan.SlotCount)
     let scales = Array.zeroCreate<Scale> plan.SlotCount
     let complemented = Array.zeroCreate<bool> plan.SlotCount
+    let counts = Array.create plan.SlotCount rows
     let logDensity = Strip.variable rows (constant 0.0)
 
-    let lanesOf (slot: int) : Lanes = Lanes(memory + stride * nativeint slot, rows)
+    let lanesOf (slot: int) : Lanes = Lanes(memory + stride * nativeint slot, counts[slot])
     let read (slot: int) : Prob = Prob(scales[slot], lanesOf slot) |> Prob.complementIf complemented[slot]
 
     let write (slot: int) (u: Prob) : unit =
+        counts[slot] <- if keepsConstants then u.Source.Count else rows
         Strip.assign (lanesOf slot) u.Source
         scales[slot] <- u.Scale
         complemented[slot] <- u.IsComplement
 
     let oriented (step: Step) : Oriented =
         step.Pair.Given(fun variable ->
-            Strip.toArray (read (snd (Array.find (fst >> (=) variable) step.Conditions))).Value)
+            Strip.toArray (Strip.variable rows (read (snd (Array.find (fst >> (=) variable) step.Conditions))).Value))
 
     let finish (wanted: Wanted) (step: Step) (pair: Oriented) (own: Prob) (partner: Prob) : unit =
         let handsOn = wanted.HasFlag Wanted.Handover && step.PartnerAfter >= 0
@@ -43,6 +46,8 @@ type internal Pass(plan: Plan, rows: int) =
 
             if wanted.HasFlag Wanted.Density then
                 Strip.assign logDensity (logDensity + formulas.LogDensity own partner)
+
+    new(plan: Plan, rows: int) = Pass(plan, rows, false)
 
     member _.Rows: int = rows
 

@@ -20,6 +20,9 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
     /// The sample size: the sum of the weights.
     member _.Size: float = weights |> Option.map Array.sum |> Option.defaultValue (float logits.Length)
 
+    /// How many times each row counts.
+    member _.Counts: float[] = weights |> Option.defaultWith (fun () -> Array.create logits.Length 1.0)
+
     /// Only for a series without gaps.
     member _.Ranking: Ranking = ranking.Value
 

@@ -72,6 +72,22 @@ let vine: Codec<Vine> =
     Wire.both (Wire.option (Wire.array Wire.text)) (Wire.both structure (Wire.array (Wire.array pair)))
     |> Wire.convert (fun (vine: Vine) -> vine.GivenNames, (vine.Structure, vine.Pairs)) ofParts
 
+/// Any data, with its gaps, weights and discrete variables. Its names are left out.
+let anyData: Codec<CopulaData> =
+    let limits, weights = Wire.array (Wire.option Wire.floats), Wire.option Wire.floats
+
+    let ofParts (columns: float[][], (limits: float[] option[], weights: float[] option)) : CopulaData =
+        let withLimits (data: CopulaData) (variable: int, own: float[] option) : CopulaData =
+            own |> Option.fold (fun _ given -> Wire.valid (CopulaData.withLeftLimits variable given data)) data
+
+        let data = Array.indexed limits |> Array.fold withLimits (Wire.valid (CopulaData.ofUniform [] columns))
+        // The weights are checked, but not scaled a second time.
+        weights |> Option.iter (CopulaData.counted data.Rows >> Wire.valid >> ignore)
+        CopulaData(None, data.Columns, data.GivenLimits, weights)
+
+    Wire.both (Wire.array Wire.floats) (Wire.both limits weights)
+    |> Wire.convert (fun (data: CopulaData) -> data.Columns, (data.GivenLimits, data.GivenWeights)) ofParts
+
 /// Complete, unweighted columns of continuous variables. Their names are left out.
 let data: Codec<CopulaData> =
     Wire.array Wire.floats

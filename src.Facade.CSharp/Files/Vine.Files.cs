@@ -4,7 +4,11 @@ public sealed partial class Vine
 {
     /// <summary>Reads this library's JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by content.</summary>
     /// <exception cref="FormatException">The text is not a valid model. The message names the place and the cause.</exception>
-    public static Vine FromJson(string json) => JointModel.Parse(json).Vine;
+    public static Vine FromJson(string json) => Mixture.FromJson(json).Members switch
+    {
+        [MixtureMember only] => only.Vine,
+        var all => throw new FormatException($"the model is a mixture of {all.Count} vines; read it as a Mixture"),
+    };
 
     /// <summary>Reads a model file in UTF-8 or UTF-16, of any kind that <see cref="FromJson"/> reads.</summary>
     /// <exception cref="FormatException">The file is not a valid model. The message names it, the place and the cause.</exception>

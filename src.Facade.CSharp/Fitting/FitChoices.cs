@@ -37,6 +37,12 @@ public enum EdgeWeight
 
     /// <summary>The negated AIC of the best pair, which takes a fit of every candidate edge.</summary>
     Aic,
+
+    /// <summary>Hoeffding's D, which also sees dependence that is not monotone.</summary>
+    Hoeffding,
+
+    /// <summary>Chatterjee's ξ in its larger direction: how nearly one variable is a function of the other.</summary>
+    Chatterjee,
 }
 
 /// <summary>Which structures a fit may choose.</summary>

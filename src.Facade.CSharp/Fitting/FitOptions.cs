@@ -94,6 +94,8 @@ public sealed record FitOptions : RunOptions
             EdgeWeight.Tau => Core.EdgeWeight.Tau,
             EdgeWeight.Rho => Core.EdgeWeight.Rho,
             EdgeWeight.Aic => Core.EdgeWeight.Aic,
+            EdgeWeight.Hoeffding => Core.EdgeWeight.Hoeffding,
+            EdgeWeight.Chatterjee => Core.EdgeWeight.Chatterjee,
             _ => throw Undefined(EdgeWeight),
         },
         truncation: Truncation.ToOption(),

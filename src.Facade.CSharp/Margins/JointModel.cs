@@ -2,15 +2,19 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>An immutable joint distribution on the data's own scale: a vine, and one margin for each of its variables.</summary>
+/// <summary>An immutable joint distribution on the data's own scale: a copula, and one margin for each variable.</summary>
 public sealed partial class JointModel
 {
     private readonly Core.JointModel _inner;
 
-    private JointModel(Core.JointModel inner, Vine vine) => (_inner, Vine) = (inner, vine);
+    private JointModel(Core.JointModel inner, Mixture copula) => (_inner, Copula) = (inner, copula);
 
-    /// <summary>The copula.</summary>
-    public Vine Vine { get; }
+    /// <summary>The copula of any model: a mixture of vines, or of just one.</summary>
+    public Mixture Copula { get; }
+
+    /// <summary>The copula of a model with a single vine.</summary>
+    /// <exception cref="InvalidOperationException">It has several; use <see cref="Copula"/>.</exception>
+    public Vine Vine => Copula.Members is [MixtureMember only] ? only.Vine : new(_inner.Vine);
 
     /// <summary>Whether it was fitted to prices, so that its margins describe their log returns.</summary>
     public bool FromPrices => _inner.FromPrices;
@@ -22,20 +26,22 @@ public sealed partial class JointModel
     internal bool HasFilters => _inner.HasFilters;
 
     /// <summary>These margins, joined by a vine of some or all of their variables.</summary>
-    public static JointModel FromMargins(MarginFit margins, Vine vine) =>
-        new(Core.JointModelModule.ofMargins(NotNull(margins).Inner, NotNull(vine).Inner).OrThrow(), vine);
+    public static JointModel FromMargins(MarginFit margins, Vine vine) => FromVine(vine).WithMargins(margins);
 
     /// <summary>The vine with uniform margins.</summary>
-    public static JointModel FromVine(Vine vine) => new(Core.JointModelModule.ofVine(NotNull(vine).Inner), vine);
+    public static JointModel FromVine(Vine vine) => FromMixture(vine);
+
+    /// <summary>The mixture with uniform margins.</summary>
+    public static JointModel FromMixture(Mixture mixture) =>
+        new(Core.JointModelModule.ofMixture(NotNull(mixture).Inner), mixture);
 
     /// <summary>The distribution of the next period's returns: these filters, joined by a vine of their residuals.</summary>
-    public static JointModel FromFilters(FilterFit filters, Vine vine) =>
-        new(Core.JointModelModule.ofFilters(NotNull(filters).Inner, NotNull(vine).Inner).OrThrow(), vine);
+    public static JointModel FromFilters(FilterFit filters, Vine vine) => FromVine(vine).WithFilters(filters);
 
     /// <summary>Reads the text of a model file that holds margins.</summary>
     /// <exception cref="FormatException">The text is not a valid model, or has no margins.</exception>
     public static JointModel FromJson(string json) =>
-        Parse(json).Joint ?? throw new FormatException("the model has no margins; read it as a Vine");
+        Parse(json).Joint ?? throw new FormatException("the model has no margins; read it as a Vine or a Mixture");
 
     /// <summary>Reads a model file that holds margins.</summary>
     /// <exception cref="FormatException">The file is not a valid model, or has no margins.</exception>
@@ -46,7 +52,15 @@ public sealed partial class JointModel
     public static Task<JointModel> LoadAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => Load(path), cancellationToken);
 
-    /// <summary>The text of a model file, which <see cref="Vine.FromJson"/> reads too.</summary>
+    /// <summary>The same copula with these margins.</summary>
+    public JointModel WithMargins(MarginFit margins) =>
+        new(Core.JointModelModule.withMargins(NotNull(margins).Inner, _inner).OrThrow(), Copula);
+
+    /// <summary>The same copula with these filters as its margins.</summary>
+    public JointModel WithFilters(FilterFit filters) =>
+        new(Core.JointModelModule.withFilters(NotNull(filters).Inner, _inner).OrThrow(), Copula);
+
+    /// <summary>The text of a model file, which <see cref="Mixture.FromJson"/> reads too.</summary>
     public string ToJson() => Core.ModelFile.writeJoint(_inner);
 
     /// <summary>The model as the text of a format. For a peer, empirical margins are left out with a warning, and others are refused.</summary>
@@ -91,12 +105,12 @@ public sealed partial class JointModel
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
-    /// <summary>The vine of any model file, and the joint model too if it holds margins.</summary>
-    internal static (Vine Vine, JointModel? Joint) Parse(string json)
+    /// <summary>The copula of any model file, and the joint model too if it holds margins.</summary>
+    internal static (Mixture Copula, JointModel? Joint) Parse(string json)
     {
-        var read = Core.ModelFile.readWithMargins(NotNull(json).TrimStart('\uFEFF'));
-        Vine vine = read.IsOk ? new(read.ResultValue.Item1) : throw new FormatException(read.ErrorValue.Message);
-        return (vine, read.ResultValue.Item2 is { } joint ? new(joint.Value, vine) : null);
+        var read = Core.ModelFile.readMixture(NotNull(json).TrimStart('\uFEFF'));
+        Mixture copula = read.IsOk ? new(read.ResultValue.Item1) : throw new FormatException(read.ErrorValue.Message);
+        return (copula, read.ResultValue.Item2 is { } joint ? new(joint.Value, copula) : null);
     }
 
     private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)

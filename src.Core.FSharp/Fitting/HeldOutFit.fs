@@ -1,0 +1,107 @@
+namespace VineFunctional.Core
+
+/// The vine that a search chose.
+[<Sealed>]
+type SearchFit internal (fit: VineFit, choice: string, fits: int) =
+    /// The vine, fitted to all rows.
+    member _.Fit: VineFit = fit
+
+    /// Its pairs and its kind of structure, in a few words.
+    member _.Choice: string = choice
+
+    /// How many vines were fitted on the way.
+    member _.Fits: int = fits
+
+/// A fitted mixture of vines.
+[<Sealed>]
+type EnsembleFit internal (mixture: Mixture, choices: string list, logLikelihood: float, fits: int, warnings: string list) =
+    /// The mixture, with its heaviest member first.
+    member _.Mixture: Mixture = mixture
+
+    /// Each member's pairs and its kind of structure, in a few words.
+    member _.Choices: string list = choices
+
+    /// The log-likelihood of the rows that it was fitted to, which flatters it.
+    member _.LogLikelihood: float = logLikelihood
+
+    /// How many vines were fitted on the way.
+    member _.Fits: int = fits
+
+    /// What the user should know about the data, in plain words.
+    member _.Warnings: string list = warnings
+
+/// Fits that make their choices by five-fold cross-validation. They take gaps, weights and discrete variables.
+[<RequireQualifiedAccess>]
+module HeldOutFit =
+    /// 32 structures, every family and all trees, on random folds with seed 0.
+    let defaults: SearchOptions = { Effort = 32; Families = Family.all; Truncation = None; InTimeOrder = false; Seed = 0L }
+
+    [<Literal>]
+    let private MostEffort = 10_000
+
+    [<Literal>]
+    let private FewestRows = 20
+
+    let private start (execution: Execution) (name: string) (options: SearchOptions) (data: CopulaData) : Result<Contest, VineError> =
+        let limits = { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
+
+        result {
+            do! FitOptions.check limits
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if options.Effort < 1 || options.Effort > MostEffort then
+                        $"the effort must be from 1 to {MostEffort}, not {options.Effort}"
+                    if options.Families |> List.forall _.IsIndependence then
+                        "with independence as the only family there is nothing to choose"
+                ]
+
+            do! Fit.checkWidth data
+            do! Fit.checkUsable data
+
+            do!
+                require (Folds.size data >= float FewestRows) ErrorKind.InvalidData (fun () ->
+                    $"choosing on held-out rows needs at least {FewestRows} rows, and the data has {show (Folds.size data)}; use the default fit")
+
+            Tasks.start execution name (fun out ->
+                out.Write options.Effort
+                FitWire.options.Write out limits
+                out.Write options.InTimeOrder
+                out.Write options.Seed
+                VineWire.anyData.Write out data)
+
+            return Contest.create options data
+        }
+
+    /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
+    let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
+        start execution "search" options data
+        |> Result.map (fun contest ->
+            let recipe, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options contest
+            let variables = Dissmann.variables execution data
+
+            let fit =
+                Recipe.trees (Execution.part 0.95 1.0 execution) recipe variables
+                |> Fit.ofTrees recipe.Options data (Recipe.diagonal recipe data.Dimension) variables
+
+            SearchFit(fit, Recipe.describe recipe, fits + 1))
+
+    /// A mixture of vines, with weights that are learnt on held-out rows. Members of little weight are dropped.
+    let ensemble (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<EnsembleFit, VineError> =
+        start execution "ensemble" options data
+        |> Result.map (fun contest ->
+            let members, fits = Ensemble.run (Execution.part 0.0 0.85 execution) options contest
+
+            let vines =
+                Contest.fitAll (Execution.part 0.85 0.99 execution) contest (List.map snd members)
+                |> List.map (fun vine -> Vine(data.GivenNames, vine.Structure, vine.Pairs))
+
+            let mixture = certain (Mixture.create (List.zip (List.map fst members) vines))
+            let logLikelihood = certain (Mixture.logLikelihood (Execution.part 0.99 1.0 execution) mixture data)
+            let pairRows = if data.HasGaps then Some(vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray) else None
+
+            let warnings =
+                Fit.warningsAbout data (Dissmann.variables execution data)
+                @ (pairRows |> Option.map (Fit.gapWarnings data) |> Option.defaultValue [])
+
+            EnsembleFit(mixture, List.map (snd >> Recipe.describe) members, logLikelihood, fits + vines.Length, warnings))

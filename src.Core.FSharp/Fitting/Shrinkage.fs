@@ -1,0 +1,168 @@
+/// Fits the pairs of a tree together, by empirical Bayes. Each starts as a t pair whose nu and correlation are drawn
+/// towards those of the tree's other pairs, and another family takes its place only by a clear margin. One pair's rows
+/// say little about its tails or about a weak correlation, and a tree of noisy estimates predicts new rows badly.
+module internal VineFunctional.Core.Shrinkage
+
+open System
+
+/// What the trees so far suggest for the next: a probability for each of `Student.commonDegrees`, and for each of
+/// the `spreads` of atanh rho about the tree's mean.
+[<NoEquality; NoComparison>]
+type Prior = { Tails: float[]; Spreads: float[] }
+
+let private spreads: float[] = [| 0.0; 0.015; 0.03; 0.06; 0.12; 0.25; 0.5; 1.0; 2.0 |]
+
+/// The prior counts as this many pairs beside those of a tree.
+[<Literal>]
+let private PriorPairs = 2.0
+
+/// The largest nu that a fit gives, as in the peers. A pair with lighter tails is Gaussian.
+[<Literal>]
+let private LargestDegrees = 50.0
+
+let private evenly (count: int) : float[] = Array.create count (1.0 / float count)
+
+let flat: Prior = { Tails = evenly Student.commonDegrees.Length; Spreads = evenly spreads.Length }
+
+/// What one edge's rows say about its t pair.
+[<NoEquality; NoComparison>]
+type private Evidence = {
+    /// The log-likelihood at each nu.
+    ByDegrees: float[]
+    /// The likeliest atanh rho, and its sampling variance.
+    Estimate: float
+    Variance: float
+}
+
+let private dot (a: float[]) (b: float[]) : float = Array.fold2 (fun total x y -> total + x * y) 0.0 a b
+
+/// The mixing probabilities that make these edges likely, by EM steps that stay near the earlier ones.
+let private learn (earlier: float[]) (edges: float[][]) : float[] =
+    // No value is ruled out for good.
+    let anchor = earlier |> Array.map (fun chance -> 0.9 * chance + 0.1 / float earlier.Length)
+
+    let step (current: float[]) (_: int) : float[] =
+        edges
+        |> Array.fold (fun sums edge -> Array.map2 (+) sums (Posterior.ofLogLikelihoods current edge)) (Array.map ((*) PriorPairs) anchor)
+        |> Array.map (fun sum -> sum / (PriorPairs + float edges.Length))
+
+    List.fold step anchor [ 1..12 ]
+
+let private family (nu: float) : Family = if nu = infinity then Family.Gaussian else Family.Student
+let private parameters (nu: float) (rho: float) : float[] = if nu = infinity then [| rho |] else [| rho; nu |]
+
+let private logLikelihood (sample: PairSample) (nu: float) (rho: float) : float =
+    sample.LogLikelihood(family nu, Rotation.None, parameters nu rho)
+
+/// The likeliest rho at this nu, from the start that inverts tau, and its log-likelihood.
+let private likeliest (sample: PairSample) (nu: float) (tau: float) : float * float =
+    let found, value = Search.run (fun p -> logLikelihood sample nu p[0]) (Search.forFamily sample.Size Family.Gaussian tau).Head
+    found[0], value
+
+/// The likeliest t pair with this nu, or the Gaussian one if that is infinite.
+let withDegrees (execution: Execution) (nu: float) (a: Series) (b: Series) : PairFit =
+    let first, second = Series.shared a b
+
+    if PairSelection.isScarce a first then
+        PairSelection.independent
+    else
+        let tau = Concordance.tauOfSeries first second
+        let rho, value = Strip.scoped (fun () -> likeliest (PairSample(execution, first, second)) nu tau)
+        { Pair = PairCopula(family nu, parameters nu rho, Rotation.None); LogLikelihood = value }
+
+let private evidenceOf (allows: float -> bool) (prior: Prior) (sample: PairSample) (tau: float) : Evidence =
+    let at = logLikelihood sample
+
+    // Ties shrink tau, so with discrete variables it is only a start.
+    let rough = if sample.IsContinuous then 0.999999 * sin (0.5 * Math.PI * tau) else fst (likeliest sample infinity tau)
+    let byDegrees = Student.commonDegrees |> Array.map (fun nu -> if allows nu then at nu rough else -infinity)
+    let nu = Array.zip Student.commonDegrees (Posterior.ofLogLikelihoods prior.Tails byDegrees) |> Array.maxBy snd |> fst
+    let rho, peak = likeliest sample nu tau
+    let estimate, step = Math.Atanh rho, 0.01
+    let curvature = (2.0 * peak - at nu (tanh (estimate + step)) - at nu (tanh (estimate - step))) / (step * step)
+    { ByDegrees = byDegrees; Estimate = estimate; Variance = 1.0 / max 1e-3 curvature }
+
+/// Each edge's t pair with its effective number of parameters, and the prior for the next tree.
+let private pool (allows: float -> bool) (prior: Prior) (edges: Evidence[]) : (PairCopula * float)[] * Prior =
+    // The mean has a prior about 0 too, so that it is not simply the estimate of a tree with one pair.
+    let spread = dot prior.Spreads (Array.map (fun s -> s * s) spreads)
+    let precisions = edges |> Array.map (fun edge -> 1.0 / (edge.Variance + spread))
+    let mean = dot precisions (Array.map _.Estimate edges) / Array.sum precisions
+    let centre = mean * max 0.0 (1.0 - 2.0 / (mean * mean * Array.sum precisions))
+
+    let bySpread (edge: Evidence) : float[] =
+        spreads
+        |> Array.map (fun s ->
+            let variance = s * s + edge.Variance
+            -0.5 * (log variance + pown (edge.Estimate - centre) 2 / variance))
+
+    let learnt = {
+        Tails = learn prior.Tails (Array.map _.ByDegrees edges)
+        Spreads = learn prior.Spreads (Array.map bySpread edges)
+    }
+
+    let shrunk (edge: Evidence) : PairCopula * float =
+        let kept =
+            spreads
+            |> Array.map (fun s -> s * s / (s * s + edge.Variance))
+            |> dot (Posterior.ofLogLikelihoods learnt.Spreads (bySpread edge))
+
+        let nu = 1.0 / dot (Posterior.ofLogLikelihoods learnt.Tails edge.ByDegrees) (Array.map ((/) 1.0) Student.commonDegrees)
+        let given = if nu > 2.0 * LargestDegrees && allows infinity then infinity else min LargestDegrees nu
+        let rho = tanh (centre + kept * (edge.Estimate - centre))
+        PairCopula(family given, parameters given rho, Rotation.None), kept + (if given = infinity then 0.0 else 0.5)
+
+    Array.map shrunk edges, learnt
+
+/// Whether these families have a pair to shrink towards.
+let applies (families: Family list) : bool = families |> List.exists (fun family -> family.IsStudent || family.IsGaussian)
+
+/// The pairs of one tree, and the prior for the next. Another family wins an edge if its log-likelihood less its
+/// parameters is ahead of the t pair's by `margin`.
+let fitTree
+    (execution: Execution)
+    (options: FitOptions)
+    (margin: float)
+    (tree: int)
+    (prior: Prior)
+    (edges: (Dissmann.Member * Dissmann.Member)[])
+    : PairFit[] * Prior =
+    let allows (nu: float) : bool = List.contains (family nu) options.Families
+
+    // A Gaussian or t pair is a rival only as a pair whose tau varies.
+    let rivals =
+        if options.Simplified then
+            { options with Families = List.except [ Family.Independence; Family.Gaussian; Family.Student ] options.Families }
+        else
+            options
+
+    let onEdge (index: int) (work: PairSample -> Series -> Series -> 'T) : 'T =
+        let first, second = Series.shared (fst edges[index]).Series (snd edges[index]).Series
+        Strip.scoped (fun () -> work (PairSample(execution, first, second)) first second)
+
+    let usable =
+        Array.init edges.Length id
+        |> Array.filter (fun index ->
+            let a, b = edges[index]
+            not (PairSelection.isScarce a.Series (fst (Series.shared a.Series b.Series))))
+
+    let pairs, learnt =
+        Execution.map (Execution.silent execution) usable.Length (fun task ->
+            onEdge usable[task] (fun sample a b -> evidenceOf allows prior sample (Concordance.tauOfSeries a b)))
+        |> fun evidence -> if evidence.Length = 0 then [||], prior else pool allows prior evidence
+
+    let fits = Array.create edges.Length PairSelection.independent
+
+    Execution.iter execution usable.Length (fun task ->
+        let (a, b), (pair, count) = edges[usable[task]], pairs[task]
+        let own = { Pair = pair; LogLikelihood = onEdge usable[task] (fun sample _ _ -> sample.Of pair) }
+
+        fits[usable[task]] <-
+            if rivals.Families.IsEmpty then
+                own
+            else
+                let rival = VaryingSelection.select execution rivals tree a.Given a.Series b.Series
+                let merit = rival.LogLikelihood - PairCopula.parameterCount rival.Pair
+                if merit > own.LogLikelihood - count + margin then rival else own)
+
+    fits, learnt

@@ -1,0 +1,29 @@
+/// Puts a recipe on the structures that a search or an ensemble tries.
+module internal VineFunctional.Core.StructureChoice
+
+/// The edge weights of Dissmann's structures, in the order in which they are tried.
+let edgeWeights: EdgeWeight list = [ EdgeWeight.Tau; EdgeWeight.Chatterjee; EdgeWeight.Hoeffding; EdgeWeight.Rho; EdgeWeight.Aic ]
+
+let byWeight (weight: EdgeWeight) (recipe: Recipe) : Recipe = { recipe with Options.EdgeWeight = weight; Origin = Origin.Greedy weight }
+
+let random (dimension: int) (stream: RandomStream) (recipe: Recipe) : Recipe =
+    let whole = certain (StructureSpace.random dimension (int64 stream.Key))
+    let structure = certain (Structure.truncate (defaultArg recipe.Options.Truncation dimension) whole)
+    { recipe with Options.Shape = Shape.Given structure; Origin = Origin.Random }
+
+/// Exchanges two variables of a given structure: every other time neighbours in the first tree, which changes least.
+let changed (stream: RandomStream) (recipe: Recipe) : Recipe =
+    match recipe.Options.Shape with
+    | Shape.Given structure when structure.TreeCount > 0 ->
+        let d, order = structure.Dimension, RandomStream.permutation structure.Dimension stream
+
+        let a, b =
+            if RandomStream.uniform -1L stream < 0.5 then
+                let column = order |> Array.find (fun column -> column < d - 1)
+                structure.Order[column], structure.Partners[0][column]
+            else
+                order[0], order[1]
+
+        let labels = Array.init d id |> Array.updateAt a b |> Array.updateAt b a
+        { recipe with Options.Shape = Shape.Given(certain (Structure.relabel labels structure)); Origin = Origin.Changed }
+    | _ -> recipe

@@ -1,0 +1,40 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>The vine that a search chose.</summary>
+public sealed class SearchFit
+{
+    internal SearchFit(Vine vine, Core.SearchFit fit) => (Vine, Choice, Fits) = (vine, fit.Choice, fit.Fits);
+
+    /// <summary>The vine, fitted to all rows. Its <see cref="Vine.FitSummary"/> has the warnings.</summary>
+    public Vine Vine { get; }
+
+    /// <summary>Its pairs and its kind of structure, in a few words.</summary>
+    public string Choice { get; }
+
+    /// <summary>How many vines were fitted on the way.</summary>
+    public int Fits { get; }
+}
+
+public sealed partial class Vine
+{
+    /// <summary>The one vine that is best on held-out rows, among structures, families, shrinkage and depths.</summary>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the data has fewer than 20 rows, a constant column, or a 0 or 1.
+    /// </exception>
+    public static SearchFit Search(CopulaData data, SearchOptions? options = null) =>
+        SearchJob(NotNull(data), options ?? new()).Run();
+
+    /// <inheritdoc cref="Search"/>
+    public static Task<SearchFit> SearchAsync(
+        CopulaData data, SearchOptions? options = null,
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        SearchJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
+
+    private static Job<SearchFit> SearchJob(CopulaData data, SearchOptions options) => new(options, execution =>
+    {
+        Core.SearchFit found = Core.HeldOutFit.search(execution, options.ToCore(), data.Inner).OrThrow();
+        return new(OfFit(found.Fit), found);
+    });
+}

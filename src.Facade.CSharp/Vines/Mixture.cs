@@ -1,0 +1,86 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>One vine of a mixture.</summary>
+/// <param name="Weight">The share of rows that come from it.</param>
+/// <param name="Vine">The vine.</param>
+public sealed record MixtureMember(double Weight, Vine Vine);
+
+/// <summary>
+/// An immutable copula whose density is a weighted mean of the densities of vines. A vine is a mixture with one member.
+/// <see cref="JointModel.FromMixture"/> gives it conditional draws, predictions, probabilities and risk.
+/// </summary>
+public sealed partial class Mixture : IEquatable<Mixture>
+{
+    internal Mixture(Core.Mixture inner) => Inner = inner;
+
+    /// <summary>Each vine with its weight. The weights are positive and sum to 1.</summary>
+    public IReadOnlyList<MixtureMember> Members
+    {
+        get => field ??= Inner.Members.Select(own => new MixtureMember(own.Item1, new(own.Item2))).ToReadOnly();
+        private init;
+    }
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension => Inner.Dimension;
+
+    /// <summary>The variables' names; V1, V2 and so on when they have none.</summary>
+    public IReadOnlyList<string> Names => field ??= Inner.Names.ToReadOnly();
+
+    /// <summary>Whether the variables were given names.</summary>
+    public bool HasNames => Inner.HasNames;
+
+    /// <summary>The parameters of all its vines, and its free weights.</summary>
+    public double ParameterCount => Core.MixtureModule.parameterCount(Inner);
+
+    internal Core.Mixture Inner { get; }
+
+    /// <inheritdoc cref="FromVine"/>
+    public static implicit operator Mixture(Vine vine) => FromVine(vine);
+
+    /// <summary>The mixture whose one member is this vine.</summary>
+    public static Mixture FromVine(Vine vine) =>
+        new(Core.MixtureModule.ofVine(NotNull(vine).Inner)) { Members = [new(1, vine)] };
+
+    /// <summary>The mixture of these vines, on the first one's variables, with weights scaled to sum to 1.</summary>
+    /// <exception cref="ArgumentException">A weight is not positive, or the vines' variables differ.</exception>
+    public static Mixture FromMembers(IEnumerable<MixtureMember> members) => new(Core.MixtureModule
+        .create(NotNull(members).Select(own => Tuple.Create(NotNull(own).Weight, NotNull(own.Vine).Inner)))
+        .OrThrow());
+
+    /// <summary>Reads the copula of any model file's text, a single vine or not.</summary>
+    /// <exception cref="FormatException">The text is not a valid model.</exception>
+    public static Mixture FromJson(string json) => JointModel.Parse(json).Copula;
+
+    /// <summary>Reads the copula of any model file, a single vine or not.</summary>
+    /// <exception cref="FormatException">The file is not a valid model.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static Mixture Load(string path) => InputFile.ReadText(path, FromJson);
+
+    /// <inheritdoc cref="Load"/>
+    public static Task<Mixture> LoadAsync(string path, CancellationToken cancellationToken = default) =>
+        Task.Run(() => Load(path), cancellationToken);
+
+    /// <summary>The text of a model file. Reading it back gives an equal mixture, to the bit.</summary>
+    public string ToJson() => Core.ModelFile.writeMixture(Inner);
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
+        Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
+
+    /// <summary>Whether weights and vines are the same, to the bit.</summary>
+    public bool Equals(Mixture? other) => Inner.Equals(other?.Inner);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Mixture);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Inner.GetHashCode();
+
+    /// <inheritdoc/>
+    public override string ToString() => Inner.ToString();
+}
