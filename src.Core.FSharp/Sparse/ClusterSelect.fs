@@ -2,13 +2,14 @@ namespace VineFunctional.Core
 
 /// Start from `ClusterSelect.defaults`.
 type ClusterSelectOptions = {
-    /// The threshold dimension: the graph is the densest on the lasso's path with no larger component. With none, the
-    /// data chooses the graph, and components of more than 100 variables are split.
+    /// The threshold dimension: the graph is the densest on the lasso's path with no larger component. With none,
+    /// held-out rows choose the graph, and components of more than 100 variables are split.
     MaxCluster: int option
-    /// With `MaxCluster`: take the data's graph if that is denser, and split its larger components, each by a stronger
-    /// penalty on it alone.
+    /// With `MaxCluster`: take the most modular graph if that is denser, and split its larger components, each by a
+    /// stronger penalty on it alone.
     Split: bool
-    /// The trees in which pairs between components are fitted. With none, ln d rounded up.
+    /// The trees in which pairs between components are fitted, as far as the depth reaches. With none, held-out
+    /// rows choose.
     Fill: int option
     /// The candidates between components. With none, the same as inside them.
     FillFamilies: Family list option
@@ -16,15 +17,31 @@ type ClusterSelectOptions = {
 
 /// A sparse vine, with the graph that it was built on.
 [<Sealed>]
-type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int, path: struct (float * int * int)[]) =
+type ClusterFit internal (fit: VineFit, graph: GaussianGraph, choice: ClusterChoice, chose: struct (bool * bool), path: struct (float * int * int)[]) =
     /// The vine, and how well it fits.
     member _.Fit: VineFit = fit
 
-    /// The components, and the Gaussian graphical model's own fit.
+    /// The components, and the Gaussian graphical model's own fit, without the penalty where that exists.
     member _.Graph: GaussianGraph = graph
 
     /// The trees in which pairs between components were fitted.
-    member _.Fill: int = fill
+    member _.Fill: int = choice.Fill
+
+    /// The trees that were fitted, as held-out rows chose. The vine has fewer if the last ones came out independent.
+    member _.Depth: int = choice.Depth
+
+    /// The threshold dimension, given or chosen. A chosen one goes with `Split`. None when the most modular graph won.
+    member _.MaxCluster: int option =
+        if choice.Threshold.IsModular then None else Some(Threshold.limit choice.Threshold)
+
+    /// How many rows were held out for the choice: 0 when there were fewer than 10. The vine is fitted to all rows.
+    member _.HeldOutRows: int = choice.Rows
+
+    /// Their mean log density at each depth that was tried, from 0. The best one flatters a little, since it was chosen.
+    member _.HeldOutByDepth: float list = choice.Scores
+
+    /// Whether held-out rows chose the graph, and whether they chose the fill.
+    member internal _.Chose: struct (bool * bool) = chose
 
     /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any split.
     member internal _.Path: struct (float * int * int)[] = path
@@ -32,12 +49,8 @@ type ClusterFit internal (fit: VineFit, graph: GaussianGraph, fill: int, path: s
 /// RVineClusterSelect (Mueller and Czado 2017): a vine for each component of the graphical lasso, joined into one.
 [<RequireQualifiedAccess>]
 module ClusterSelect =
-    /// The data chooses the graph, and ln d trees are filled.
+    /// Held-out rows choose the graph and the fill.
     let defaults: ClusterSelectOptions = { MaxCluster = None; Split = false; Fill = None; FillFamilies = None }
-
-    /// A component's cost grows with the square of its size, and the vine's file with d times the largest.
-    [<Literal>]
-    let private DefaultLimit = 100
 
     let private check
         (cluster: ClusterSelectOptions)
@@ -60,28 +73,50 @@ module ClusterSelect =
         |> Result.bind (fun () -> Fit.checkWidth data)
         |> Result.bind (fun () -> Fit.checkData data)
 
-    let private chooseGraph
+    let private choose
         (execution: Execution)
         (cluster: ClusterSelectOptions)
+        (inside: FitOptions, between: FitOptions)
+        (most: int)
+        (data: CopulaData)
+        : Result<ClusterChoice * string list, VineError> =
+        let threshold = cluster.MaxCluster |> Option.map (if cluster.Split then Threshold.SplitAbove else Threshold.Within)
+
+        if data.Rows >= ClusterChoice.FewestRows then
+            ClusterChoice.choose execution (inside, between) (threshold, cluster.Fill, most) data
+            |> Result.map (fun choice -> choice, [])
+        else
+            let choice = {
+                Threshold = defaultArg threshold Threshold.Modular
+                Depth = min 1 most
+                Fill = List.min [ 1; most; defaultArg cluster.Fill 1 ]
+                Rows = 0
+                Scores = []
+            }
+
+            Ok(choice, [ $"{data.Rows} rows are too few to hold any out, so no tree after the first was fitted" ])
+
+    let private grow
+        (execution: Execution)
         (data: CopulaData)
         (variables: Dissmann.Group)
-        : Result<GaussianGraph * Linkage, VineError> =
-        let scores = variables |> Array.map (_.Series >> Scores.standardised)
-        let linkage = Screening.ofScores (Execution.part 0.0 0.8 execution) scores
+        (depth: int)
+        (settings: ClusterTrees.Settings)
+        : Dissmann.FittedTree[] =
+        let truncated = { settings with Inside = { settings.Inside with Truncation = Some depth } }
 
-        let step =
-            match cluster.MaxCluster with
-            | None -> Screening.mostModular data.Rows linkage
-            | Some limit when cluster.Split ->
-                max (Screening.mostModular data.Rows linkage) (Screening.lastWithin limit linkage)
-            | Some limit -> Screening.lastWithin limit linkage
-
-        Screening.splitAbove (defaultArg cluster.MaxCluster DefaultLimit) step linkage
-        |> Lasso.solve (Execution.part 0.8 1.0 execution) (GraphicalLasso.sampleOf scores) [||]
-        |> Result.map (fun solved -> GraphicalLasso.graphOf data solved, linkage)
+        // On one machine the components grow together, so that the largest does not keep one thread alone at work.
+        if execution.Runner.IsNone then
+            ClusterTrees.run execution truncated variables
+        else
+            // A depth that cuts no component stays out of the tasks, whose bytes name them in a checkpoint.
+            let own = if depth < settings.Components[0].Length - 1 then truncated else settings
+            let solved = ComponentTasks.solve (Execution.part 0.0 0.5 execution) data own
+            ClusterTrees.run (Execution.part 0.5 1.0 execution) { truncated with Known = solved.Known } variables
 
     /// Inside a component, a pair that the graph separates is independent, and the others are fitted. Between
     /// components, pairs are shortlisted by Kendall's tau. Every tree is weighed by AIC, whatever `options.EdgeWeight`.
+    /// Held-out rows choose the depth, up to `options.Truncation`, and the graph and the fill unless they are given.
     let fit
         (execution: Execution)
         (cluster: ClusterSelectOptions)
@@ -96,36 +131,28 @@ module ClusterSelect =
             do! FitOptions.check between |> within "between clusters"
             do! check cluster options data
             let most = min (d - 1) (defaultArg options.Truncation d)
-            let fill = min most (defaultArg cluster.Fill (int (ceil (log (float d)))))
 
             Tasks.start execution "cluster selection" (fun out ->
                 (Wire.option Wire.int).Write out cluster.MaxCluster
                 out.Write cluster.Split
-                out.Write fill
+                // Checkpoints of version 1 have ln d in the place of a fill that is not given.
+                out.Write(min most (defaultArg cluster.Fill (int (ceil (log (float d))))))
                 List.iter (FitWire.options.Write out) [ options; between ]
                 VineWire.data.Write out data)
 
-            let variables = Dissmann.variables execution data
-            let! graph, linkage = chooseGraph (Execution.part 0.0 0.1 execution) cluster data variables
+            let! choice, tooFew = choose (Execution.part 0.0 0.7 execution) cluster (options, between) most data
+            let table = Threshold.screen (Execution.part 0.7 0.72 execution) data
+            let! blocks = Threshold.solve (Execution.part 0.72 0.73 execution) table choice.Threshold
+            let graph, noRefit = GraphicalLasso.refitted (Execution.part 0.73 0.75 execution) data table.Scores blocks
 
-            let settings: ClusterTrees.Settings = {
-                Inside = options
-                Between = between
-                Fill = fill
-                Components = graph.Clusters |> Array.map _.Variables
-                Edges = Array.ofList graph.Edges
-                Known = None
-            }
+            let fitted =
+                { ClusterTrees.settingsOf options between blocks with Fill = choice.Fill }
+                |> grow (Execution.part 0.75 0.99 execution) data table.Variables choice.Depth
+                |> Fit.ofTrees options data (Array.init d id) table.Variables
 
-            // On one machine the components grow together, so that the largest does not keep one thread alone at work.
-            let trees =
-                if execution.Runner.IsNone then
-                    ClusterTrees.run (Execution.part 0.1 0.99 execution) settings variables
-                else
-                    let solved = ComponentTasks.solve (Execution.part 0.1 0.6 execution) data settings
-                    ClusterTrees.run (Execution.part 0.6 0.99 execution) solved variables
-
-            let fitted = Fit.ofTrees options data (Array.init d id) variables trees
+            let warnings = fitted.Warnings @ tooFew @ Threshold.splitWarnings table choice.Threshold @ noRefit
+            let warned = VineFit(fitted.Vine, data.Rows, fitted.LogLikelihood, options.DependencePrior, warnings)
+            let chose = struct (choice.Rows > 0 && cluster.MaxCluster.IsNone, choice.Rows > 0 && cluster.Fill.IsNone)
             execution.Progress 1.0
-            return ClusterFit(fitted, graph, fill, Screening.sizes linkage)
+            return ClusterFit(warned, graph, choice, chose, Screening.sizes table.Linkage)
         }

@@ -19,6 +19,27 @@ type Settings = {
     Known: IReadOnlyDictionary<struct (int * int * int), PairFit> option
 }
 
+/// The nodes of a tree, counted from 0, before it is fitted.
+[<NoEquality; NoComparison>]
+type Level = {
+    Tree: int
+    Groups: Group[]
+    /// Each node's component.
+    ComponentOf: int[]
+    /// Each variable's neighbours in the graph.
+    Neighbours: int[][]
+}
+
+/// The settings for the lasso's graph, with no tree filled.
+let settingsOf (inside: FitOptions) (between: FitOptions) (blocks: LassoBlock[]) : Settings = {
+    Inside = inside
+    Between = between
+    Fill = 0
+    Components = blocks |> Array.map _.Cluster.Variables
+    Edges = Lasso.edges blocks
+    Known = None
+}
+
 /// The component of a node whose variables lie in several.
 [<Literal>]
 let private Mixed = -1
@@ -108,23 +129,62 @@ let private spanGroup
 
     [| for edge in forest.Edges -> group[edge.Left], group[edge.Right], edge.Fit |]
 
-/// Every tree in which a pair may be dependent.
-let grow (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
-    let d, clusters = first.Length, settings.Components
-    let adjacent = Array.init d (fun _ -> ResizeArray<int>())
-    let firstComponents = Array.zeroCreate<int> d
+/// The nodes of the first tree, which are the variables.
+let start (settings: Settings) (first: Group) : Level =
+    let adjacent = Array.init first.Length (fun _ -> ResizeArray<int>())
+    let componentOf = Array.zeroCreate<int> first.Length
 
     for a, b in settings.Edges do
         adjacent[a].Add b
         adjacent[b].Add a
 
-    clusters
-    |> Array.iteri (fun index cluster ->
+    for index, cluster in Array.indexed settings.Components do
         for variable in cluster do
-            firstComponents[variable] <- index)
+            componentOf[variable] <- index
 
-    let neighbours = adjacent |> Array.map _.ToArray()
+    { Tree = 0; Groups = [| first |]; ComponentOf = componentOf; Neighbours = adjacent |> Array.map _.ToArray() }
 
+/// Whether all of a node's variables lie in one component.
+let isInside (level: Level) (node: int) : bool = level.ComponentOf[node] <> Mixed
+
+/// Fits the tree on a level's nodes. Its edges are the nodes of the next level.
+let next (execution: Execution) (settings: Settings) (isLast: bool) (level: Level) : FittedTree * Level =
+    let { Tree = tree; Groups = groups; ComponentOf = componentOf; Neighbours = neighbours } = level
+    let quiet = Execution.silent execution
+
+    let span (inner: Execution) : Group -> (Member * Member * PairFit)[] =
+        spanGroup inner settings neighbours tree componentOf
+    // In the order of their variables, a component's members are spanned as they would be without the others.
+    // A large group shares its own work among the threads.
+    let large, small =
+        groups |> Array.map (Array.sortBy _.Variable) |> Array.partition (fun group -> group.Length > 16)
+
+    let edges =
+        Execution.map quiet small.Length (Array.get small >> span (Execution.serial quiet))
+        |> Array.append (Array.map (span quiet) large)
+        |> Array.concat
+
+    let fits = edges |> Seq.map (fun (a, b, fit) -> struct (a.Node, b.Node), fit) |> readOnlyDict
+    // Once nothing is left to fit, the next tree needs its nodes but not their data.
+    let needsData = settings.Known.IsNone || tree + 1 < settings.Fill
+
+    let select (a: Member) (b: Member) : PairFit =
+        if needsData then fits[struct (a.Node, b.Node)] else PairSelection.independent
+
+    let fitted, offered = fitEdges quiet select isLast (edges |> Array.map (fun (a, b, _) -> a, b))
+
+    let shared (link: Link) : int =
+        if componentOf[link.FirstNode] = componentOf[link.SecondNode] then
+            componentOf[link.FirstNode]
+        else
+            Mixed
+
+    { fitted with Fits = edges |> Array.map (fun (_, _, fit) -> fit) },
+    { level with Tree = tree + 1; Groups = offered; ComponentOf = Array.map shared fitted.Links }
+
+/// Every tree in which a pair may be dependent.
+let grow (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =
+    let d, clusters = first.Length, settings.Components
     let depth = max settings.Fill (clusters[0].Length - 1) |> min (defaultArg settings.Inside.Truncation d)
 
     let work (tree: int) : float =
@@ -135,40 +195,12 @@ let grow (execution: Execution) (settings: Settings) (first: Group) : FittedTree
 
     let workBefore = Array.init depth work |> Array.scan (+) 0.0
 
-    let fitTree (groups: Group[], componentOf: int[]) (tree: int) : FittedTree * (Group[] * int[]) =
-        let quiet = Execution.silent execution
-
-        let span (inner: Execution) : Group -> (Member * Member * PairFit)[] =
-            spanGroup inner settings neighbours tree componentOf
-        // In the order of their variables, a component's members are spanned as they would be without the others.
-        // A large group shares its own work among the threads.
-        let large, small =
-            groups |> Array.map (Array.sortBy _.Variable) |> Array.partition (fun group -> group.Length > 16)
-
-        let edges =
-            Execution.map quiet small.Length (Array.get small >> span (Execution.serial quiet))
-            |> Array.append (Array.map (span quiet) large)
-            |> Array.concat
-
-        let fits = edges |> Seq.map (fun (a, b, fit) -> struct (a.Node, b.Node), fit) |> readOnlyDict
-        // Once nothing is left to fit, the next tree needs its nodes but not their data.
-        let needsData = settings.Known.IsNone || tree + 1 < settings.Fill
-
-        let select (a: Member) (b: Member) : PairFit =
-            if needsData then fits[struct (a.Node, b.Node)] else PairSelection.independent
-
-        let fitted, next = fitEdges quiet select (tree = depth - 1) (edges |> Array.map (fun (a, b, _) -> a, b))
-
-        let shared (link: Link) : int =
-            if componentOf[link.FirstNode] = componentOf[link.SecondNode] then
-                componentOf[link.FirstNode]
-            else
-                Mixed
-
+    let fitTree (level: Level) (tree: int) : FittedTree * Level =
+        let grown = next execution settings (tree = depth - 1) level
         execution.Progress(workBefore[tree + 1] / workBefore[depth])
-        { fitted with Fits = edges |> Array.map (fun (_, _, fit) -> fit) }, (next, Array.map shared fitted.Links)
+        grown
 
-    Array.mapFold fitTree ([| first |], firstComponents) [| 0 .. depth - 1 |] |> fst
+    Array.mapFold fitTree (start settings first) [| 0 .. depth - 1 |] |> fst
 
 /// The fitted trees, up to the last that has a dependent pair.
 let run (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =

@@ -7,21 +7,29 @@ open MathNet.Numerics.LinearAlgebra
 [<NoEquality; NoComparison>]
 type internal GaussianDensity = { Level: float; Terms: struct (int * int * float)[] }
 
-/// A Gaussian graphical model of normal scores, from the graphical lasso. Its likelihood is that of the Gaussian copula
-/// with the lasso's shrunken correlations, so it compares with a vine's. It has one parameter an edge.
+/// A Gaussian graphical model of normal scores, with the edges of the graphical lasso. Its likelihood is that of a
+/// Gaussian copula, so it compares with a vine's. It has one parameter an edge.
 [<Sealed>]
 type GaussianGraph
-    internal (names: string[] option, clusters: Cluster[], density: GaussianDensity, rows: int, logLikelihood: float) =
-    let edges =
-        [|
-            for struct (a, b, _) in density.Terms do
-                if a <> b then
-                    a, b
-        |]
-        |> Array.sort
-
+    internal
+    (
+        names: string[] option,
+        clusters: Cluster[],
+        edges: (int * int)[],
+        density: GaussianDensity,
+        isRefitted: bool,
+        rows: int,
+        logLikelihood: float
+    ) =
     /// The penalty. A component that was split off a larger one had a stronger.
     member _.Penalty: float = clusters |> Seq.map _.Penalty |> Seq.min
+
+    /// The penalty of each of the `Components`.
+    member _.Penalties: float list = [ for cluster in clusters -> cluster.Penalty ]
+
+    /// Whether the correlations were fitted again on these edges, without the penalty. If not, they are the lasso's
+    /// shrunken ones, and the likelihood is lower than the edges allow.
+    member _.IsRefitted: bool = isRefitted
 
     /// The variables of each connected component, largest first, lone variables included.
     member _.Components: int list list = [ for cluster in clusters -> List.ofArray cluster.Variables ]
@@ -46,21 +54,13 @@ type GaussianGraph
 /// Sparse inverse covariance matrices, with the diagonal penalised. There may be more variables than rows.
 [<RequireQualifiedAccess>]
 module GraphicalLasso =
-    let private logDeterminant (matrix: float[][]) : float option =
-        try
-            Some(CreateMatrix.DenseOfRowArrays(matrix).Cholesky().DeterminantLn)
-        with :? ArgumentException ->
-            None
+    let private joinedOf (blocks: LassoBlock[]) : LassoBlock[] =
+        blocks |> Array.filter (fun block -> block.Precision.Length > 1)
 
-    /// The lasso's variances are 1 + penalty, so that factor makes its precision that of a correlation matrix.
-    let private densityOf (blocks: LassoBlock[]) : GaussianDensity =
-        let joined = blocks |> Array.filter (fun block -> block.Precision.Length > 1)
-
-        let precisions =
-            joined |> Array.map (fun b -> Array.map (Array.map ((*) (1.0 + b.Cluster.Penalty))) b.Precision)
-
+    /// From the inverse correlation matrix of each block of two or more variables.
+    let private densityOf (joined: LassoBlock[]) (precisions: float[][][]) : GaussianDensity =
         {
-            Level = 0.5 * Array.sumBy (logDeterminant >> Option.get) precisions
+            Level = 0.5 * Array.sumBy (CovarianceSelection.logDeterminant >> Option.get) precisions
             Terms = [|
                 for block, precision in Array.zip joined precisions do
                     let variables = block.Cluster.Variables
@@ -82,12 +82,41 @@ module GraphicalLasso =
 
         float data.Rows * density.Level - 0.5 * Array.sumBy term density.Terms
 
-    let internal graphOf (data: CopulaData) (blocks: LassoBlock[]) : GaussianGraph =
-        let density = densityOf blocks
-        GaussianGraph(data.GivenNames, Array.map _.Cluster blocks, density, data.Rows, likelihoodOf density data)
+    let private graphWith (data: CopulaData) (blocks: LassoBlock[]) (isRefitted: bool) (precisions: float[][][]) : GaussianGraph =
+        let density, clusters = densityOf (joinedOf blocks) precisions, Array.map _.Cluster blocks
+        GaussianGraph(data.GivenNames, clusters, Lasso.edges blocks, density, isRefitted, data.Rows, likelihoodOf density data)
+
+    /// The lasso's variances are 1 + penalty, so that factor makes its precision that of a correlation matrix.
+    let private graphOf (data: CopulaData) (blocks: LassoBlock[]) : GaussianGraph =
+        joinedOf blocks
+        |> Array.map (fun block -> Array.map (Array.map ((*) (1.0 + block.Cluster.Penalty))) block.Precision)
+        |> graphWith data blocks false
 
     let internal sampleOf (scores: float[][]) (variables: int[]) : float[][] =
         Scores.matrix (Array.map (Array.get scores) variables)
+
+    /// The lasso's edges, refitted without the penalty. If a component has no such fit, the lasso's own, and a warning.
+    let internal refitted
+        (execution: Execution)
+        (data: CopulaData)
+        (scores: float[][])
+        (blocks: LassoBlock[])
+        : GaussianGraph * string list =
+        let joined = joinedOf blocks
+
+        let precisions =
+            Execution.map execution joined.Length (fun index ->
+                CovarianceSelection.refit execution (sampleOf scores joined[index].Cluster.Variables) joined[index])
+
+        match Array.tryFindIndex Option.isNone precisions with
+        | None -> graphWith data blocks true (Array.choose id precisions), []
+        | Some index ->
+            let variables = joined[index].Cluster.Variables
+
+            graphOf data blocks,
+            [
+                $"the Gaussian graph cannot be refitted without its penalty: the cluster of {variables.Length} variables with '{data.Names[variables[0]]}' has too many edges for {data.Rows} rows, or columns that determine each other; its log-likelihood is the shrunken one, which is no fair match for the vine's"
+            ]
 
     let private checkCovariance (matrix: float[][]) : Result<unit, VineError> =
         let d = matrix.Length
@@ -105,7 +134,7 @@ module GraphicalLasso =
                         $"the covariance matrix is not finite and symmetric at row {a + 1}, column {b + 1}"
 
             if
-                (logDeterminant (matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row))).IsNone
+                (CovarianceSelection.logDeterminant (matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row))).IsNone
             then
                 "the covariance matrix has a negative eigenvalue"
         }

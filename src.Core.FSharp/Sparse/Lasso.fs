@@ -17,7 +17,7 @@ module internal Lasso =
     let private MostSweeps = 10_000
 
     /// target += factor * source
-    let private addScaled (target: float[]) (factor: float) (source: float[]) : unit =
+    let addScaled (target: float[]) (factor: float) (source: float[]) : unit =
         let sums = MemoryMarshal.Cast<float, Pack>(Span target)
         let terms = MemoryMarshal.Cast<float, Pack>(Span source)
         let scale = Pack.splat factor
@@ -85,7 +85,8 @@ module internal Lasso =
         w |> Array.iteri (fun own row -> row[own] <- sample[own][own] + cluster.Penalty)
         w, coefficients
 
-    let private precisionOf (w: float[][]) (coefficients: float[][]) : float[][] =
+    /// The inverse of w, from each variable's regression on the others.
+    let precisionOf (w: float[][]) (coefficients: float[][]) : float[][] =
         let diagonal =
             Array.init w.Length (fun own -> 1.0 / (w[own][own] - Array.sum (Array.map2 (*) w[own] coefficients[own])))
 
@@ -149,6 +150,16 @@ module internal Lasso =
         Execution.map execution sorted.Length (fun index ->
             solveBlock execution earlier sorted[index] (sampleOf sorted[index].Variables))
         |> traverse id
+
+    /// The pairs of variables whose partial correlation is not 0, in rising order.
+    let edges (blocks: LassoBlock[]) : (int * int)[] =
+        Array.sort [|
+            for { Cluster = { Variables = variables }; Precision = precision } in blocks do
+                for a in 0 .. variables.Length - 1 do
+                    for b in a + 1 .. variables.Length - 1 do
+                        if precision[a][b] <> 0.0 then
+                            variables[a], variables[b]
+        |]
 
     /// `keep` of the solution at each of some falling penalties, each started from the one before.
     let along

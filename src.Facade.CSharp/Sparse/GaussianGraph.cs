@@ -3,8 +3,8 @@ using static VineFunctional.Interop;
 namespace VineFunctional;
 
 /// <summary>
-/// A Gaussian graphical model of normal scores, from the graphical lasso. Its likelihood is that of the Gaussian copula with
-/// the lasso's shrunken correlations, so it compares with a vine's. It has one parameter an edge.
+/// A Gaussian graphical model of normal scores, with the edges of the graphical lasso. Its likelihood is that of a
+/// Gaussian copula, so it compares with a vine's. It has one parameter an edge.
 /// </summary>
 public sealed class GaussianGraph
 {
@@ -14,6 +14,15 @@ public sealed class GaussianGraph
 
     /// <summary>The penalty. A component that was split off a larger one had a stronger.</summary>
     public double Penalty => _inner.Penalty;
+
+    /// <summary>The penalty of each of the <see cref="Components"/>.</summary>
+    public IReadOnlyList<double> Penalties => field ??= _inner.Penalties.ToReadOnly();
+
+    /// <summary>
+    /// Whether the correlations were fitted again on these edges, without the penalty. If not, they are the lasso's
+    /// shrunken ones, and the likelihood is lower than the edges allow.
+    /// </summary>
+    public bool IsRefitted => _inner.IsRefitted;
 
     /// <summary>The variables of each connected component, largest first, lone variables included.</summary>
     public IReadOnlyList<IReadOnlyList<int>> Components => field ??= _inner.Components.Select(variables => variables.ToReadOnly()).ToReadOnly();

@@ -8,7 +8,8 @@ public sealed partial class Vine
 
     /// <summary>
     /// Fits a vine to each component of the graphical lasso, and joins them (Müller and Czado's RVineClusterSelect). Every
-    /// tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>.
+    /// tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>. Held-out rows choose the depth, up to
+    /// <see cref="FitOptions.Truncation"/>, and the graph and the fill unless they are given.
     /// </summary>
     /// <exception cref="ArgumentException">An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.</exception>
     public static ClusterFit FitClusters(CopulaData data, ClusterSelectOptions? clusters = null, FitOptions? options = null) =>
