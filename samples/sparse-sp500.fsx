@@ -33,9 +33,10 @@ let report (label: string) (seconds: float) (fit: VineFit) (clusters: string) : 
     printfn
         $"| {label} | %.1f{seconds} | {fit.ParameterCount} | %.0f{fit.Bic} | %.0f{fit.Gic} | %.0f{score} | {clusters} |"
 
-let cluster (label: string) (division: ClusterSelectOptions) : unit =
+let cluster (label: string) (division: ClusterSelectOptions) : ClusterFit =
     let found, seconds = timed (fun () -> ClusterSelect.fit run division options fitted)
-    report $"{label}, fill {found.Fill}" seconds found.Fit (describe found.Graph)
+    report $"{label}, depth {found.Depth}, fill {found.Fill}" seconds found.Fit (describe found.Graph)
+    found
 
 // Compiles the code before anything is timed.
 ClusterSelect.fit run ClusterSelect.defaults options (Ranks.ofPrices [] prices[..29] |> ok)
@@ -46,17 +47,24 @@ printfn
 
 printfn "|---|--:|--:|--:|--:|--:|--:|--:|"
 
-for limit, fill in [ 25, 0; 25, 1; 25, 7; 50, 7; 100, 0; 100, 1; 100, 3; 100, 7 ] do
-    cluster $"Clusters up to {limit}" { ClusterSelect.defaults with MaxCluster = Some limit; Fill = Some fill }
+let limited (limit: int, fill: int option) : ClusterFit =
+    cluster $"Clusters up to {limit}" { ClusterSelect.defaults with MaxCluster = Some limit; Fill = fill }
 
-cluster "Clusters chosen by the data" ClusterSelect.defaults
+let unfilled: ClusterFit = limited (100, Some 0)
+List.iter (limited >> ignore) [ 100, Some 1; 100, Some 3; 25, None ]
+cluster "All chosen" ClusterSelect.defaults |> ignore
 
 for trees in [ 1; 3; 7 ] do
     let fit, seconds = timed (fun () -> Fit.vine run { options with Truncation = Some trees } fitted)
     report $"Dißmann, truncated at {trees}" seconds fit " | "
 
-for steps in [ 6; 15; 30 ] do
-    let graph, seconds = timed (fun () -> GraphicalLasso.path run steps fitted |> Result.map List.last)
+let reportGraph (label: string) (seconds: string) (graph: GaussianGraph) : unit =
     let score = GraphicalLasso.logLikelihood graph heldOut |> ok
     let figures = $"{graph.Edges.Length} | %.0f{graph.Bic} | %.0f{graph.Gic} | %.0f{score}"
-    printfn $"| Gaussian graph, λ = %.3f{graph.Penalty} | %.1f{seconds} | {figures} | {describe graph} |"
+    printfn $"| Gaussian graph, λ = %.3f{graph.Penalty}, {label} | {seconds} | {figures} | {describe graph} |"
+
+reportGraph (if unfilled.Graph.IsRefitted then "refitted" else "shrunken") "" unfilled.Graph
+
+for steps in [ 6; 15; 30 ] do
+    let graph, seconds = timed (fun () -> GraphicalLasso.path run steps fitted |> Result.map List.last)
+    reportGraph "shrunken" $"%.1f{seconds}" graph

@@ -14,13 +14,13 @@ type internal ClusterChoice = {
 /// Chooses the threshold, the depth and the fill by cross-validation.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ClusterChoice =
-    [<Literal>]
-    let private FoldCount = 5
+    /// A fold's vine has fewer rows than the final one, and so carries fewer trees. A short table feels that most.
+    let private foldCount (rows: int) : int = if rows < 100 then 10 else 5
 
-    /// A fold holds out this many runs of consecutive rows, spread over the table. Runs keep neighbours in time together,
-    /// and the spread leaves every class of a sorted table among the training rows.
+    /// The table is cut into this many runs of consecutive rows, which are dealt to the folds in turn. Runs keep
+    /// neighbours in time together, and dealing leaves every class of a sorted table among the training rows.
     [<Literal>]
-    let private Runs = 8
+    let private Runs = 40
 
     /// No further fold is fitted once this many rows, and this many values, have been held out.
     [<Literal>]
@@ -34,12 +34,13 @@ module internal ClusterChoice =
     let FewestRows = 10
 
     let private foldsOf (data: CopulaData) : Fold[] =
-        let foldOf (row: int) : int64 = int64 row * int64 (FoldCount * Runs) / int64 data.Rows % int64 FoldCount
+        let folds = foldCount data.Rows
+        let foldOf (row: int) : int64 = int64 row * int64 (min Runs data.Rows) / int64 data.Rows % int64 folds
         let order = Seq.init data.Rows id |> Seq.sortBy foldOf |> Seq.toArray
         let dealt = CopulaData(None, data.Columns |> Array.map (fun column -> Array.map (Array.get column) order))
-        let division = { Count = FoldCount; Consecutive = true; Stream = RandomStream.ofSeed 0L }
+        let division = { Count = folds; Consecutive = true; Stream = RandomStream.ofSeed 0L }
         let wanted = max EnoughRows (EnoughValues / float data.Dimension)
-        let count = min FoldCount (int (ceil (wanted * float FoldCount / float data.Rows)))
+        let count = min folds (int (ceil (wanted * float folds / float data.Rows)))
         Array.init count (fun fold -> Folds.take division fold dealt)
 
     let private share (index: int) (count: int) : Execution -> Execution =
@@ -77,7 +78,11 @@ module internal ClusterChoice =
             |> Array.map (fun fold -> Threshold.screen quiet fold.Training, Dissmann.variables quiet fold.HeldOut)
             |> Array.unzip
 
-        let sizes (part: Execution) (change: FitOptions -> FitOptions) (graphs: LassoBlock[][]) : HeldOutTrees.Size list =
+        let sizes
+            (part: Execution)
+            (change: FitOptions -> FitOptions)
+            (graphs: LassoBlock[][])
+            : HeldOutTrees.Size list =
             graphs
             |> Array.mapi (fun fold blocks ->
                 let settings = ClusterTrees.settingsOf (change inside) (change between) blocks
@@ -99,7 +104,9 @@ module internal ClusterChoice =
 
         let score (index: int, rule: Threshold) : Result<Threshold * float[], VineError> =
             let part = execution |> Execution.part 0.0 split |> share index candidates.Length
-            graphsOf rule |> Result.map (fun graphs -> rule, (HeldOutTrees.best (sizes part gaussian graphs)).LogDensities)
+
+            graphsOf rule
+            |> Result.map (fun graphs -> rule, (HeldOutTrees.best (sizes part gaussian graphs)).LogDensities)
 
         result {
             let! chosen =

@@ -17,7 +17,15 @@ type ClusterSelectOptions = {
 
 /// A sparse vine, with the graph that it was built on.
 [<Sealed>]
-type ClusterFit internal (fit: VineFit, graph: GaussianGraph, choice: ClusterChoice, chose: struct (bool * bool), path: struct (float * int * int)[]) =
+type ClusterFit
+    internal
+    (
+        fit: VineFit,
+        graph: GaussianGraph,
+        choice: ClusterChoice,
+        chose: struct (bool * bool),
+        path: struct (float * int * int)[]
+    ) =
     /// The vine, and how well it fits.
     member _.Fit: VineFit = fit
 
@@ -80,7 +88,8 @@ module ClusterSelect =
         (most: int)
         (data: CopulaData)
         : Result<ClusterChoice * string list, VineError> =
-        let threshold = cluster.MaxCluster |> Option.map (if cluster.Split then Threshold.SplitAbove else Threshold.Within)
+        let threshold =
+            cluster.MaxCluster |> Option.map (if cluster.Split then Threshold.SplitAbove else Threshold.Within)
 
         if data.Rows >= ClusterChoice.FewestRows then
             ClusterChoice.choose execution (inside, between) (threshold, cluster.Fill, most) data

@@ -142,7 +142,12 @@ let start (settings: Settings) (first: Group) : Level =
         for variable in cluster do
             componentOf[variable] <- index
 
-    { Tree = 0; Groups = [| first |]; ComponentOf = componentOf; Neighbours = adjacent |> Array.map _.ToArray() }
+    {
+        Tree = 0
+        Groups = [| first |]
+        ComponentOf = componentOf
+        Neighbours = adjacent |> Array.map _.ToArray()
+    }
 
 /// Whether all of a node's variables lie in one component.
 let isInside (level: Level) (node: int) : bool = level.ComponentOf[node] <> Mixed
@@ -180,7 +185,12 @@ let next (execution: Execution) (settings: Settings) (isLast: bool) (level: Leve
             Mixed
 
     { fitted with Fits = edges |> Array.map (fun (_, _, fit) -> fit) },
-    { level with Tree = tree + 1; Groups = offered; ComponentOf = Array.map shared fitted.Links }
+    {
+        level with
+            Tree = tree + 1
+            Groups = offered
+            ComponentOf = Array.map shared fitted.Links
+    }
 
 /// Every tree in which a pair may be dependent.
 let grow (execution: Execution) (settings: Settings) (first: Group) : FittedTree[] =

@@ -54,7 +54,8 @@ let private ascend (execution: Execution) (neighbours: int[][]) (tolerance: floa
 
         change
 
-    Seq.init most (fun _ -> Array.max (Array.init w.Length improve)) |> Seq.exists (fun change -> change < tolerance)
+    Seq.init most (fun _ -> Array.max (Array.init w.Length improve))
+    |> Seq.exists (fun change -> change < tolerance)
 
 /// A positive definite matrix that meets the sample on the diagonal and the edges, which proves that the maximum exists.
 /// The sample gets a ridge, which shrinks until the rest of the matrix can do without it.

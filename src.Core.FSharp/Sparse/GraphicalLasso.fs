@@ -58,21 +58,20 @@ module GraphicalLasso =
         blocks |> Array.filter (fun block -> block.Precision.Length > 1)
 
     /// From the inverse correlation matrix of each block of two or more variables.
-    let private densityOf (joined: LassoBlock[]) (precisions: float[][][]) : GaussianDensity =
-        {
-            Level = 0.5 * Array.sumBy (CovarianceSelection.logDeterminant >> Option.get) precisions
-            Terms = [|
-                for block, precision in Array.zip joined precisions do
-                    let variables = block.Cluster.Variables
+    let private densityOf (joined: LassoBlock[]) (precisions: float[][][]) : GaussianDensity = {
+        Level = 0.5 * Array.sumBy (CovarianceSelection.logDeterminant >> Option.get) precisions
+        Terms = [|
+            for block, precision in Array.zip joined precisions do
+                let variables = block.Cluster.Variables
 
-                    for a in 0 .. variables.Length - 1 do
-                        struct (variables[a], variables[a], precision[a][a] - 1.0)
+                for a in 0 .. variables.Length - 1 do
+                    struct (variables[a], variables[a], precision[a][a] - 1.0)
 
-                        for b in a + 1 .. variables.Length - 1 do
-                            if precision[a][b] <> 0.0 then
-                                struct (variables[a], variables[b], 2.0 * precision[a][b])
-            |]
-        }
+                    for b in a + 1 .. variables.Length - 1 do
+                        if precision[a][b] <> 0.0 then
+                            struct (variables[a], variables[b], 2.0 * precision[a][b])
+        |]
+    }
 
     let private likelihoodOf (density: GaussianDensity) (data: CopulaData) : float =
         let scores = data.Columns |> Array.map (fun column -> lazy (Scores.ofSeries (Series.OfUniform column)))
@@ -82,9 +81,23 @@ module GraphicalLasso =
 
         float data.Rows * density.Level - 0.5 * Array.sumBy term density.Terms
 
-    let private graphWith (data: CopulaData) (blocks: LassoBlock[]) (isRefitted: bool) (precisions: float[][][]) : GaussianGraph =
+    let private graphWith
+        (data: CopulaData)
+        (blocks: LassoBlock[])
+        (isRefitted: bool)
+        (precisions: float[][][])
+        : GaussianGraph =
         let density, clusters = densityOf (joinedOf blocks) precisions, Array.map _.Cluster blocks
-        GaussianGraph(data.GivenNames, clusters, Lasso.edges blocks, density, isRefitted, data.Rows, likelihoodOf density data)
+
+        GaussianGraph(
+            data.GivenNames,
+            clusters,
+            Lasso.edges blocks,
+            density,
+            isRefitted,
+            data.Rows,
+            likelihoodOf density data
+        )
 
     /// The lasso's variances are 1 + penalty, so that factor makes its precision that of a correlation matrix.
     let private graphOf (data: CopulaData) (blocks: LassoBlock[]) : GaussianGraph =
@@ -134,7 +147,10 @@ module GraphicalLasso =
                         $"the covariance matrix is not finite and symmetric at row {a + 1}, column {b + 1}"
 
             if
-                (CovarianceSelection.logDeterminant (matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row))).IsNone
+                (CovarianceSelection.logDeterminant (
+                    matrix |> Array.mapi (fun a row -> Array.updateAt a (1.000001 * row[a]) row)
+                ))
+                    .IsNone
             then
                 "the covariance matrix has a negative eigenvalue"
         }

@@ -42,14 +42,19 @@ let private logDensities (pair: PairCopula) (a: Member) (b: Member) : float[] =
 let private growTree (execution: Execution) (fill: int) (growth: Growth) : Gain * Growth =
     let fitted, level = ClusterTrees.next execution { growth.Settings with Fill = fill } false growth.Level
     let edges = givenEdges fitted.Links growth.HeldOut
-    let fits = Array.map2 (fun (a: Member, b: Member) fit -> struct (a.Node, b.Node), fit) edges fitted.Fits |> readOnlyDict
+
+    let fits =
+        Array.map2 (fun (a: Member, b: Member) fit -> struct (a.Node, b.Node), fit) edges fitted.Fits
+        |> readOnlyDict
 
     let sum (inside: bool) : float[] =
         let chosen =
             Array.init edges.Length id
-            |> Array.filter (fun edge -> ClusterTrees.isInside level edge = inside && not fitted.Fits[edge].Pair.IsIndependent)
+            |> Array.filter (fun edge ->
+                ClusterTrees.isInside level edge = inside && not fitted.Fits[edge].Pair.IsIndependent)
 
-        Execution.map execution chosen.Length (fun task -> edges[chosen[task]] ||> logDensities fitted.Fits[chosen[task]].Pair)
+        Execution.map execution chosen.Length (fun task ->
+            edges[chosen[task]] ||> logDensities fitted.Fits[chosen[task]].Pair)
         |> Array.fold add (Array.zeroCreate (fst edges[0]).Series.Rows)
 
     let _, heldOut = fitEdges execution (fun a b -> fits[struct (a.Node, b.Node)]) false edges
@@ -63,7 +68,13 @@ let sizes (execution: Execution) (most: int) (given: int option) (folds: Growth[
     let quiet = Execution.silent execution
 
     // `filled` sums the pairs between components in all trees so far, and `between` is the best number of those trees.
-    let rec search (folds: Growth[]) (inside: float[]) (filled: float[]) (between: Size) (tried: Size list) : Size list =
+    let rec search
+        (folds: Growth[])
+        (inside: float[])
+        (filled: float[])
+        (between: Size)
+        (tried: Size list)
+        : Size list =
         let tree = tried.Length - 1
 
         if tree = most || tree >= (best tried).Depth + Patience then

@@ -21,8 +21,7 @@ module internal Threshold =
     let private DefaultLimit = 100
 
     /// What held-out rows choose among, with the favourite first.
-    let candidates: Threshold list =
-        Threshold.Modular :: List.map Threshold.SplitAbove [ DefaultLimit; 25; 5 ]
+    let candidates: Threshold list = Threshold.Modular :: List.map Threshold.SplitAbove [ DefaultLimit; 25; 5 ]
 
     /// The most variables that a component may have.
     let limit (threshold: Threshold) : int =

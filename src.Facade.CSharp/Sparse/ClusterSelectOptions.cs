@@ -3,7 +3,9 @@ using Microsoft.FSharp.Core;
 
 namespace VineFunctional;
 
-/// <summary>How cluster selection divides the variables and joins them again. By default held-out rows choose.</summary>
+/// <summary>
+/// How cluster selection divides the variables and joins them again. By default held-out rows choose.
+/// </summary>
 public sealed record ClusterSelectOptions
 {
     /// <summary>

@@ -24,6 +24,31 @@ public sealed class SparseCommandTests : InFolder
     }
 
     [Fact]
+    public void TheOutputSaysWhatHeldOutRowsChose()
+    {
+        JsonElement graph = Tool.Json(s_cluster).GetProperty("graph");
+        double[] scores = [.. graph.GetProperty("heldOutByDepth").EnumerateArray().Select(x => x.GetDouble())];
+        Assert.Equal(Array.IndexOf(scores, scores.Max()), graph.Number("depth"));
+        Assert.Equal(s_sample.Rows, graph.Number("heldOutRows"));
+        Assert.Equal(3, Tool.Succeeds(s_cluster).Out.Split("chosen on held-out rows").Length - 1);
+
+        Outcome given = Tool.Succeeds([.. s_cluster, "--max-cluster", "2", "--split", "--fill", "1"]);
+        Assert.Equal(1, given.Out.Split("chosen on held-out rows").Length - 1);
+        Assert.Contains("by stronger penalties", given.Error);
+    }
+
+    // R's glasso gives 9177 on these 140 edges with no penalty.
+    [Fact]
+    public void TheGaussianGraphIsRefittedWithoutItsPenalty()
+    {
+        string[] options = ["--method", "cluster", "--fill", "0", "--families", "classic", "--criterion", "bic"];
+        JsonElement graph = Tool.Json(["fit", Files.Reference("gaussian-blocks.csv"), .. options]).GetProperty("graph");
+        Assert.Equal(140, graph.Number("edges"));
+        Assert.True(graph.GetProperty("refitted").GetBoolean());
+        Assert.Equal(9177, graph.Number("logLikelihood"), 0.5);
+    }
+
+    [Fact]
     public void AFilteredModelScoresItsPricesAndSimulatesReturns()
     {
         string prices = Prices("p.csv", newestFirst: false);
