@@ -7,11 +7,11 @@ namespace VineFunctional.Cli;
 internal sealed class ClusterArguments(Command command)
 {
     private readonly Option<int?> _maxCluster = command.Integer(
-        "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: the data chooses.", least: 1);
+        "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: chosen on held-out rows.", least: 1);
 
-    private readonly Option<bool> _split = command.Flag("--split", "Let the data choose the graph, and split only the clusters above --max-cluster.");
+    private readonly Option<bool> _split = command.Flag("--split", "Take the most modular graph if it is denser, and split only the clusters above --max-cluster.");
 
-    private readonly Option<int?> _fill = command.Integer("--fill", "K", "Fit pairs between clusters in the first K trees. Default: ln d, rounded up.", least: 0);
+    private readonly Option<int?> _fill = command.Integer("--fill", "K", "Fit pairs between clusters in the first K trees. Default: chosen on held-out rows.", least: 0);
 
     private readonly Option<IReadOnlyList<Family>?> _fillFamilies = command.Parsed<IReadOnlyList<Family>?>(
         "--fill-families", "SET|LIST", "The families between clusters. Default: --families.", PairArguments.ParseFamilies);

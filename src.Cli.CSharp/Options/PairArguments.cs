@@ -16,7 +16,7 @@ internal sealed class PairArguments(Command command, string families = "parametr
         ("loglik", Criterion.LogLikelihood),
         ("mbicv", Criterion.Mbicv));
 
-    private readonly Option<int?> _truncate = command.Integer("--truncate", "K", "Fit only the first K trees.", least: 0);
+    private readonly Option<int?> _truncate = command.Integer("--truncate", "K", "Fit at most the first K trees.", least: 0);
 
     private readonly Option<double?> _independenceTest = command.Share(
         "--independence-test", "LEVEL", $"Leave a pair independent unless Kendall's test rejects that at this level; 1 is no test. Default: {independenceTest}.", withEnds: true);

@@ -210,7 +210,7 @@ module Distance =
 
         match options.Measure with
         | Measure.KullbackLeibler when isExact options f g -> TrueDistance.ofGaussians execution (LogRatio(f, g))
-        | Measure.KullbackLeibler -> 
+        | Measure.KullbackLeibler ->
             TrueDistance.bySobol execution (target options) options.MaxDraws stream f.Dimension (LogRatio(f, g)).Over
         | Measure.Quadrature -> TrueDistance.byQuadrature execution (LogRatio(f, g))
         | Measure.MonteCarlo ->

@@ -53,7 +53,12 @@ module MixtureDistance =
                     |> Array.take (if options.Symmetric then 2 else 1)
                     |> Distance.summed execution options (fun share stream (f, g) ->
                         sumsOver f g
-                        |> TrueDistance.bySobol share (Distance.target options) options.MaxDraws stream (f.Dimension + 1))
+                        |> TrueDistance.bySobol
+                            share
+                            (Distance.target options)
+                            options.MaxDraws
+                            stream
+                            (f.Dimension + 1))
 
                 return Distance(options, reference.Dimension, measured, None)
             }

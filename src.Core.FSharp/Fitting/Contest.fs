@@ -16,27 +16,24 @@ type internal Entry = { Recipe: Recipe; Trials: Trial[] }
 /// Compares recipes by cross-validation, on the same folds.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Contest =
-    [<Literal>]
-    let FoldCount = 5
-
     /// The folds after which hopeless recipes are dropped.
-    [<Literal>]
-    let FirstFolds = 2
+    let firstFolds (contest: Contest) : int = contest.Folds.Count / 2
 
-    let create (options: SearchOptions) (data: CopulaData) : Contest =
+    let create (count: int) (options: SearchOptions) (data: CopulaData) : Contest =
         let stream = RandomStream.ofSeed options.Seed |> RandomStream.child -1
-        let folds = { Count = FoldCount; Consecutive = options.InTimeOrder; Stream = stream }
+        let folds = { Count = count; Consecutive = options.InTimeOrder; Stream = stream }
 
         {
             Data = CopulaData(None, data.Columns, data.GivenLimits, data.GivenWeights)
             Folds = folds
-            Weights = Array.init FoldCount (fun fold -> Folds.weightsOf (Folds.take folds fold data).HeldOut)
+            Weights = Array.init count (fun fold -> Folds.weightsOf (Folds.take folds fold data).HeldOut)
         }
 
     let private byDepth (entry: Entry) : float[] = entry.Trials |> Array.map _.ByDepth |> Array.reduce (Array.map2 (+))
 
     /// The held-out log-likelihood at the best depth. A fit that gives some row no density is last.
-    let score (entry: Entry) : float = byDepth entry |> Array.fold (fun best sum -> if sum > best then sum else best) -infinity
+    let score (entry: Entry) : float =
+        byDepth entry |> Array.fold (fun best sum -> if sum > best then sum else best) -infinity
 
     /// The fewest trees that reach the score.
     let depth (entry: Entry) : int = Array.findIndex ((=) (score entry)) (byDepth entry)
@@ -59,7 +56,11 @@ module internal Contest =
 
     /// The entries with their trials up to this many folds.
     let private extend (execution: Execution) (contest: Contest) (folds: int) (entries: Entry list) : Entry list =
-        let tasks = [| for entry in entries do for fold in entry.Trials.Length .. folds - 1 -> entry.Recipe, fold |]
+        let tasks = [|
+            for entry in entries do
+                for fold in entry.Trials.Length .. folds - 1 -> entry.Recipe, fold
+        |]
+
         let trials = Tasks.run execution RecipeTasks.trials (contest.Data, contest.Folds) tasks
 
         let complete (next: int) (entry: Entry) : Entry * int =
@@ -78,31 +79,46 @@ module internal Contest =
 
     /// The known entries, and after them the new recipes on the first folds.
     let sample (execution: Execution) (contest: Contest) (known: Entry list) (recipes: Recipe list) : Entry list =
-        known @ extend execution contest FirstFolds (entriesOf known recipes)
+        known @ extend execution contest (firstFolds contest) (entriesOf known recipes)
 
     /// The entries on all folds.
     let finish (execution: Execution) (contest: Contest) (entries: Entry list) : Entry list =
-        extend execution contest FoldCount entries
+        extend execution contest contest.Folds.Count entries
 
     /// The known entries, and after them the new recipes on all folds.
     let enter (execution: Execution) (contest: Contest) (known: Entry list) (recipes: Recipe list) : Entry list =
         known @ finish execution contest (entriesOf known recipes)
 
-    let isComplete (entry: Entry) : bool = entry.Trials.Length = FoldCount
+    let isComplete (contest: Contest) (entry: Entry) : bool = entry.Trials.Length = contest.Folds.Count
 
     /// The best of the entries that ran on all folds. A tie goes to the earlier.
-    let best (entries: Entry list) : Entry = entries |> List.filter isComplete |> List.maxBy score
+    let best (contest: Contest) (entries: Entry list) : Entry =
+        entries |> List.filter (isComplete contest) |> List.maxBy score
 
     /// As `enter`, but of the new recipes only the `most` best go on after the first folds, and none that is two
     /// standard errors behind another.
-    let race (execution: Execution) (contest: Contest) (most: int) (known: Entry list) (recipes: Recipe list) : Entry list =
+    let race
+        (execution: Execution)
+        (contest: Contest)
+        (most: int)
+        (known: Entry list)
+        (recipes: Recipe list)
+        : Entry list =
         let started =
-            extend (Execution.part 0.0 0.6 execution) contest FirstFolds (entriesOf known recipes)
+            extend (Execution.part 0.0 0.6 execution) contest (firstFolds contest) (entriesOf known recipes)
             |> List.sortByDescending score
 
-        let leaders = List.truncate 1 started @ (if known.IsEmpty then [] else [ best known ])
-        let hopeful = started |> List.filter (fun entry -> leaders |> List.forall (fun leader -> not (lead contest leader entry > 2.0))) |> List.truncate most
-        let dropped = started |> List.filter (fun entry -> hopeful |> List.forall (fun other -> other.Recipe <> entry.Recipe))
+        let leaders = List.truncate 1 started @ (if known.IsEmpty then [] else [ best contest known ])
+
+        let hopeful =
+            started
+            |> List.filter (fun entry -> leaders |> List.forall (fun leader -> not (lead contest leader entry > 2.0)))
+            |> List.truncate most
+
+        let dropped =
+            started
+            |> List.filter (fun entry -> hopeful |> List.forall (fun other -> other.Recipe <> entry.Recipe))
+
         known @ finish (Execution.part 0.6 1.0 execution) contest hopeful @ dropped
 
     /// The recipes' vines on all rows, without names.

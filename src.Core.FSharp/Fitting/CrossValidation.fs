@@ -21,7 +21,8 @@ type Baseline internal (logLikelihood: Approximation, lead: Approximation) =
 
 /// How well a way of fitting does on rows that it has not seen. More is better, and independence has 0.
 [<Sealed>]
-type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Baseline option, student: Baseline option) =
+type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Baseline option, student: Baseline option)
+    =
     /// The number of folds.
     member _.Folds: int = folds
 
@@ -41,8 +42,10 @@ type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Ba
         let name, lead =
             [
                 "independence", logLikelihood
-                for baseline in Option.toList gaussian do "a Gaussian copula", baseline.Lead
-                for baseline in Option.toList student do "a t copula", baseline.Lead
+                for baseline in Option.toList gaussian do
+                    "a Gaussian copula", baseline.Lead
+                for baseline in Option.toList student do
+                    "a t copula", baseline.Lead
             ]
             |> List.minBy (fun (_, lead) -> lead.Value)
 
@@ -75,7 +78,8 @@ module CrossValidation =
             Dissmann.runWith execution options (fun tree _ -> fitPair (nu + float tree)) variables
 
         let firstTree (nu: float) : float =
-            (treesFor { FitOptions.defaults with Truncation = Some 1 } nu).[0].Fits |> Array.sumBy _.LogLikelihood
+            (treesFor { FitOptions.defaults with Truncation = Some 1 } nu).[0].Fits
+            |> Array.sumBy _.LogLikelihood
 
         (if isStudent then Array.maxBy firstTree Student.commonDegrees else infinity)
         |> treesFor FitOptions.defaults
@@ -86,11 +90,18 @@ module CrossValidation =
         if Folds.size fold.Training <= float fold.Training.Dimension then
             None
         elif isPlain then
-            if isStudent then EllipticalFit.studentCopula execution fold.Training else EllipticalFit.gaussianCopula fold.Training
+            if isStudent then
+                EllipticalFit.studentCopula execution fold.Training
+            else
+                EllipticalFit.gaussianCopula fold.Training
             |> Result.toOption
             |> Option.map (fun copula -> EllipticalFit.logDensities copula fold.HeldOut)
         else
-            Some(certain (Evaluation.logDensities execution (ellipticalVine execution isStudent fold.Training) fold.HeldOut))
+            Some(
+                certain (
+                    Evaluation.logDensities execution (ellipticalVine execution isStudent fold.Training) fold.HeldOut
+                )
+            )
 
     /// Fits each fold's other rows with `fit`, and scores the fold. A Gaussian and a t copula get the same folds.
     let run
@@ -106,7 +117,10 @@ module CrossValidation =
 
         let score (index: int) : Result<float[] * float[] * float[] option list, VineError> =
             let fold = Folds.take folds index data
-            let share = Execution.part (float index / float folds.Count) (float (index + 1) / float folds.Count) execution
+
+            let share =
+                Execution.part (float index / float folds.Count) (float (index + 1) / float folds.Count) execution
+
             let quiet = Execution.silent execution
 
             result {
@@ -117,7 +131,11 @@ module CrossValidation =
                         $"the fit has {model.Dimension} of the {data.Dimension} variables, so it cannot be compared with a copula of all")
 
                 let! rows = Mixture.logDensities quiet model fold.HeldOut
-                return Folds.weightsOf fold.HeldOut, rows, [ for isStudent in [ false; true ] -> baseline quiet isPlain isStudent fold ]
+
+                return
+                    Folds.weightsOf fold.HeldOut,
+                    rows,
+                    [ for isStudent in [ false; true ] -> baseline quiet isPlain isStudent fold ]
             }
             |> within $"without the rows of fold {index + 1}"
 
@@ -126,8 +144,11 @@ module CrossValidation =
             do! Fit.checkUsable data
 
             do!
-                require (options.Folds >= 2 && float options.Folds <= Folds.size data) ErrorKind.InvalidOption (fun () ->
-                    $"cross-validation takes from 2 folds to one for each of the {show (Folds.size data)} rows, not {options.Folds}")
+                require
+                    (options.Folds >= 2 && float options.Folds <= Folds.size data)
+                    ErrorKind.InvalidOption
+                    (fun () ->
+                        $"cross-validation takes from 2 folds to one for each of the {show (Folds.size data)} rows, not {options.Folds}")
 
             let! scored = traverse score (seq { 0 .. folds.Count - 1 })
             let weights, rows, others = Array.unzip3 scored

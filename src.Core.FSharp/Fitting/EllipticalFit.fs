@@ -36,12 +36,18 @@ let private quantiles (nu: float) (data: CopulaData) : Matrix<float> =
             sine * exp (0.5 * size) * sqrt nu)
 
 let private singular: Result<Copula, VineError> =
-    refuse ErrorKind.InvalidData "the data's correlation matrix is singular: it has too few rows, or a column that others determine"
+    refuse
+        ErrorKind.InvalidData
+        "the data's correlation matrix is singular: it has too few rows, or a column that others determine"
 
 let private create (nu: float) (correlation: Matrix<float>) : Result<Copula, VineError> =
     try
         let pivots = correlation.Cholesky().Factor.Diagonal()
-        if pivots.Minimum() > 1e-7 then Ok { Correlation = correlation; Degrees = nu } else singular
+
+        if pivots.Minimum() > 1e-7 then
+            Ok { Correlation = correlation; Degrees = nu }
+        else
+            singular
     with :? System.ArgumentException ->
         singular
 
@@ -58,15 +64,22 @@ let logDensities (copula: Copula) (data: CopulaData) : float[] =
         if nu = infinity then
             fun radius -> -0.5 * radius
         else
-            let level = SpecialFunctions.GammaLn(0.5 * (nu + k)) - SpecialFunctions.GammaLn(0.5 * nu) - 0.5 * k * log (0.5 * nu)
+            let level =
+                SpecialFunctions.GammaLn(0.5 * (nu + k))
+                - SpecialFunctions.GammaLn(0.5 * nu)
+                - 0.5 * k * log (0.5 * nu)
+
             fun radius -> level - 0.5 * (nu + k) * Scalar.log1p (radius / nu)
 
     let joint, margin, volume = standard d, standard 1.0, 0.5 * copula.Correlation.Cholesky().DeterminantLn
     let margins = scores.Map((fun x -> margin (x * x)), Zeros.Include).ColumnSums()
-    (radii copula.Correlation scores).ToArray() |> Array.mapi (fun row radius -> joint radius - volume - margins[row])
+
+    (radii copula.Correlation scores).ToArray()
+    |> Array.mapi (fun row radius -> joint radius - volume - margins[row])
 
 /// The correlation matrix of the normal scores.
-let gaussianCopula (data: CopulaData) : Result<Copula, VineError> = create infinity (correlationOf (quantiles infinity data))
+let gaussianCopula (data: CopulaData) : Result<Copula, VineError> =
+    create infinity (correlationOf (quantiles infinity data))
 
 /// Steps of the EM algorithm for a t distribution's scatter, each scaled back to a correlation matrix.
 let private reweighted (execution: Execution) (data: CopulaData) (nu: float) (start: Matrix<float>) : Matrix<float> =
@@ -93,7 +106,9 @@ let studentCopula (execution: Execution) (data: CopulaData) : Result<Copula, Vin
         let nu = likeliest copula
         let refined = reweighted execution data nu copula.Correlation
         let isSettled = (refined - copula.Correlation).Enumerate() |> Seq.forall (fun change -> abs change < 1e-4)
-        create nu refined |> Result.bind (if roundsLeft = 0 || isSettled then Ok else alternate (roundsLeft - 1))
+
+        create nu refined
+        |> Result.bind (if roundsLeft = 0 || isSettled then Ok else alternate (roundsLeft - 1))
 
     gaussianCopula data |> Result.bind (fun start -> alternate 10 { start with Degrees = 8.0 })
 
@@ -105,7 +120,8 @@ let private toVine (structure: Structure) (copula: Copula) : Result<Vine, VineEr
     else
         ClassicCopulas.student rows copula.Degrees structure
 
-let gaussian (structure: Structure) (data: CopulaData) : Result<Vine, VineError> = gaussianCopula data |> Result.bind (toVine structure)
+let gaussian (structure: Structure) (data: CopulaData) : Result<Vine, VineError> =
+    gaussianCopula data |> Result.bind (toVine structure)
 
 let student (execution: Execution) (structure: Structure) (data: CopulaData) : Result<Vine, VineError> =
     studentCopula execution data |> Result.bind (toVine structure)

@@ -142,11 +142,7 @@ module Fit =
         let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
         let fitted = Dissmann.assemble data.GivenNames preferred trees
 
-        let pairRows =
-            if data.HasGaps then
-                Some(pairRowsOf data fitted)
-            else
-                None
+        let pairRows = if data.HasGaps then Some(pairRowsOf data fitted) else None
 
         let warnings =
             warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])

@@ -24,7 +24,9 @@ let private shape: Codec<Shape> = {
 }
 
 let private estimator: Codec<Estimator> = Wire.choice [ Estimator.MaximumLikelihood; Estimator.TauInversion ]
-let private edgeWeight: Codec<EdgeWeight> = Wire.choice [ EdgeWeight.Tau; EdgeWeight.Rho; EdgeWeight.Aic; EdgeWeight.Hoeffding; EdgeWeight.Chatterjee ]
+
+let private edgeWeight: Codec<EdgeWeight> =
+    Wire.choice [ EdgeWeight.Tau; EdgeWeight.Rho; EdgeWeight.Aic; EdgeWeight.Hoeffding; EdgeWeight.Chatterjee ]
 
 let options: Codec<FitOptions> =
     {

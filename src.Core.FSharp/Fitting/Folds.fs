@@ -63,7 +63,10 @@ module internal Folds =
             weights |> Array.mapi (fun row count -> List.fold (take row) (0.0, count) [ 0..fold ] |> fst)
         else
             let order =
-                if folds.Consecutive then Array.init data.Rows id else RandomStream.permutation data.Rows folds.Stream
+                if folds.Consecutive then
+                    Array.init data.Rows id
+                else
+                    RandomStream.permutation data.Rows folds.Stream
                 |> Array.filter (fun row -> weights[row] > 0.0)
 
             let start (index: int) : int = int (int64 order.Length * int64 index / int64 folds.Count)

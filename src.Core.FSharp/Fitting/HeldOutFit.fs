@@ -14,7 +14,8 @@ type SearchFit internal (fit: VineFit, choice: string, fits: int) =
 
 /// A fitted mixture of vines.
 [<Sealed>]
-type EnsembleFit internal (mixture: Mixture, choices: string list, logLikelihood: float, fits: int, warnings: string list) =
+type EnsembleFit
+    internal (mixture: Mixture, choices: string list, logLikelihood: float, fits: int, warnings: string list) =
     /// The mixture, with its heaviest member first.
     member _.Mixture: Mixture = mixture
 
@@ -30,11 +31,17 @@ type EnsembleFit internal (mixture: Mixture, choices: string list, logLikelihood
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = warnings
 
-/// Fits that make their choices by five-fold cross-validation. They take gaps, weights and discrete variables.
+/// Fits that make their choices by cross-validation. They take gaps, weights and discrete variables.
 [<RequireQualifiedAccess>]
 module HeldOutFit =
     /// 32 structures, every family and all trees, on random folds with seed 0.
-    let defaults: SearchOptions = { Effort = 32; Families = Family.all; Truncation = None; InTimeOrder = false; Seed = 0L }
+    let defaults: SearchOptions = {
+        Effort = 32
+        Families = Family.all
+        Truncation = None
+        InTimeOrder = false
+        Seed = 0L
+    }
 
     [<Literal>]
     let private MostEffort = 10_000
@@ -42,7 +49,12 @@ module HeldOutFit =
     [<Literal>]
     let private FewestRows = 20
 
-    let private start (execution: Execution) (name: string) (options: SearchOptions) (data: CopulaData) : Result<Contest, VineError> =
+    let private start
+        (execution: Execution)
+        (name: string, folds: int)
+        (options: SearchOptions)
+        (data: CopulaData)
+        : Result<Contest, VineError> =
         let limits = { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
 
         result {
@@ -70,12 +82,12 @@ module HeldOutFit =
                 out.Write options.Seed
                 VineWire.anyData.Write out data)
 
-            return Contest.create options data
+            return Contest.create folds options data
         }
 
     /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
     let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
-        start execution "search" options data
+        start execution ("search", VineSearch.FoldCount) options data
         |> Result.map (fun contest ->
             let recipe, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options contest
             let variables = Dissmann.variables execution data
@@ -88,20 +100,30 @@ module HeldOutFit =
 
     /// A mixture of vines, with weights that are learnt on held-out rows. Members of little weight are dropped.
     let ensemble (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<EnsembleFit, VineError> =
-        start execution "ensemble" options data
+        start execution ("ensemble", Ensemble.FoldCount) options data
         |> Result.map (fun contest ->
             let members, fits = Ensemble.run (Execution.part 0.0 0.85 execution) options contest
 
-            let vines =
+            // Recipes that differ may still give one vine.
+            let weights, vines, recipes =
                 Contest.fitAll (Execution.part 0.85 0.99 execution) contest (List.map snd members)
-                |> List.map (fun vine -> Vine(data.GivenNames, vine.Structure, vine.Pairs))
+                |> List.zip members
+                |> List.groupBy (fun (_, vine) -> Vine(data.GivenNames, vine.Structure, vine.Pairs))
+                |> List.map (fun (vine, alike) -> List.sumBy (fst >> fst) alike, vine, snd (fst alike.Head))
+                |> List.sortByDescending (fun (weight, _, _) -> weight)
+                |> List.unzip3
 
-            let mixture = certain (Mixture.create (List.zip (List.map fst members) vines))
+            let mixture = certain (Mixture.create (List.zip weights vines))
             let logLikelihood = certain (Mixture.logLikelihood (Execution.part 0.99 1.0 execution) mixture data)
-            let pairRows = if data.HasGaps then Some(vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray) else None
+
+            let pairRows =
+                if data.HasGaps then
+                    Some(vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray)
+                else
+                    None
 
             let warnings =
                 Fit.warningsAbout data (Dissmann.variables execution data)
                 @ (pairRows |> Option.map (Fit.gapWarnings data) |> Option.defaultValue [])
 
-            EnsembleFit(mixture, List.map (snd >> Recipe.describe) members, logLikelihood, fits + vines.Length, warnings))
+            EnsembleFit(mixture, List.map Recipe.describe recipes, logLikelihood, fits + members.Length, warnings))

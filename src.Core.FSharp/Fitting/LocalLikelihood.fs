@@ -28,60 +28,27 @@ let private interpolate (values: float[]) (x: float) (y: float) : float =
 
 /// At each knot, the copula density before scaling, and the influence that a row there has on its own estimate.
 let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] * float[] =
-    let m, width, spread = knots.Size, sqrt variance, sqrt (1.0 - bins.Rho * bins.Rho)
-    let densities, influences = Array.zeroCreate (m * m), Array.zeroCreate (m * m)
+    let m, spread = knots.Size, sqrt (1.0 - bins.Rho * bins.Rho)
 
-    for i in 0 .. m - 1 do
-        Strip.scoped (fun () ->
-            let x = knots.Scores[i]
-            let offsets = bins.Xs |> Array.map (fun centre -> (centre - x) / width)
-            let kernel = offsets |> Array.map (fun offset -> exp (-0.5 * offset * offset))
-            let dy = (Strip.ofArray knots.Scores - bins.Rho * x) / spread
-            // The kernel's sums of 1, dx, dx^2, dt, dx dt and dt^2, at every knot of y.
-            let sums = Array.init 6 (fun _ -> Strip.variable m (constant 0.0))
+    Strip.scoped (fun () ->
+        let sums = KernelSums.around knots.Scores (sqrt variance) bins |> Array.map Strip.ofArray
+        let count = sums[0] + 1e-200
+        let meanX, meanT = sums[1] / count, sums[3] / count
 
-            for bin in 0 .. bins.Ts.Length - 1 do
-                let line = bins.Masses[bin]
-                let mutable plain, first, second = 0.0, 0.0, 0.0
+        // One row's worth of the normal's own local covariance keeps a lone row from making a spike.
+        let covariance (sum: Lanes) (a: Lanes) (b: Lanes) (prior: float) : Lanes =
+            (sum - count * a * b + prior) / (count + 1.0)
 
-                for k in 0 .. line.Length - 1 do
-                    let mass = line[k] * kernel[k]
-                    plain <- plain + mass
-                    first <- first + mass * offsets[k]
-                    second <- second + mass * offsets[k] * offsets[k]
-
-                let dt = (bins.Ts[bin] - dy) / width
-                let near = exp (-0.5 * dt * dt)
-                let sloped = near * dt
-
-                [| near * plain; near * first; near * second; sloped * plain; sloped * first; sloped * dt * plain |]
-                |> Array.iteri (fun index term -> sums[index] <- sums[index] + term)
-
-            let count = sums[0] + 1e-200
-            let meanX, meanT = sums[1] / count, sums[3] / count
-
-            // One row's worth of the normal's own local covariance keeps a lone row from making a spike.
-            let covariance (sum: Lanes) (a: Lanes) (b: Lanes) (prior: float) : Lanes =
-                (sum - count * a * b + prior) / (count + 1.0)
-
-            let xx = covariance sums[2] meanX meanX (1.0 / (1.0 + variance))
-            let tt = covariance sums[5] meanT meanT (1.0 / (1.0 + variance))
-            let xt = covariance sums[4] meanX meanT 0.0
-            let determinant = xx * tt - xt * xt
-            let distance = (tt * meanX * meanX - 2.0 * xt * meanX * meanT + xx * meanT * meanT) / determinant
-            let y = Strip.ofArray knots.Scores
-
-            let density =
-                count * exp (0.5 * (x * x + y * y - distance)) / (size * variance * spread * sqrt determinant)
-
-            let influence = smaller (constant 1.0) ((2.0 + 0.5 * distance * distance) / count)
-
-            for j in 0 .. m - 1 do
-                // Half a row's worth of independence, so that no new row is impossible.
-                densities[i + m * j] <- Strip.item j density + 0.5 / size
-                influences[i + m * j] <- Strip.item j influence)
-
-    densities, influences
+        let xx = covariance sums[2] meanX meanX (1.0 / (1.0 + variance))
+        let tt = covariance sums[5] meanT meanT (1.0 / (1.0 + variance))
+        let xt = covariance sums[4] meanX meanT 0.0
+        let determinant = xx * tt - xt * xt
+        let distance = (tt * meanX * meanX - 2.0 * xt * meanX * meanT + xx * meanT * meanT) / determinant
+        let radius = Strip.init (m * m) (fun at -> pown knots.Scores[at % m] 2 + pown knots.Scores[at / m] 2)
+        let density = count * exp (0.5 * (radius - distance)) / (size * variance * spread * sqrt determinant)
+        let influence = smaller (constant 1.0) ((2.0 + 0.5 * distance * distance) / count)
+        // Half a row's worth of independence, so that no new row is impossible.
+        Strip.toArray (density + 0.5 / size), Strip.toArray influence)
 
 /// Scales the lines of a positive grid until both margins are uniform (Sinkhorn 1964).
 let private withUniformMargins (densities: float[]) : float[] =

@@ -42,10 +42,18 @@ module internal PairSelection =
         elif tau >= 0.0 then [ Rotation.None; Rotation.By180 ]
         else [ Rotation.By90; Rotation.By270 ]
 
-    let private estimate (options: FitOptions) (sample: PairSample) (tau: float) (family: Family) : PairFit list = [
+    /// The fits of one family, but for those whose starting values `isHopeless` rules out.
+    let private estimate
+        (options: FitOptions)
+        (sample: PairSample)
+        (tau: float)
+        (isHopeless: Family -> (unit -> float) -> bool)
+        (family: Family)
+        : PairFit list = [
         for rotation in rotations options family tau do
             for search in Search.forFamily sample.Size family (if Rotate.isQuarterTurn rotation then -tau else tau) do
                 let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
+                let logLikelihood (parameters: float[]) : float = sample.LogLikelihood(family, rotation, parameters)
 
                 let axes =
                     if holdsFirst then
@@ -53,11 +61,30 @@ module internal PairSelection =
                     else
                         search.Axes
 
-                let parameters, logLikelihood =
-                    Search.run (fun p -> sample.LogLikelihood(family, rotation, p)) { search with Axes = axes }
-
-                { Pair = PairCopula(family, parameters, rotation); LogLikelihood = logLikelihood }
+                if not (isHopeless family (fun () -> logLikelihood search.Start)) then
+                    let parameters, value = Search.run logLikelihood { search with Axes = axes }
+                    { Pair = PairCopula(family, parameters, rotation); LogLikelihood = value }
     ]
+
+    /// The best fit to series without gaps, if `isHopeless family logLikelihoodAtStart` leaves any.
+    let best
+        (options: FitOptions)
+        (tree: int)
+        (isHopeless: Family -> (unit -> float) -> bool)
+        (sample: PairSample)
+        (first: Series, second: Series)
+        (tau: float)
+        : PairFit option =
+        let fitsOf (family: Family) : PairFit list =
+            if family.IsTll then
+                let pair, logLikelihood = LocalLikelihood.fit sample first second
+                [ { Pair = pair; LogLikelihood = logLikelihood } ]
+            else
+                estimate options sample tau isHopeless family
+
+        match FitOptions.candidates options |> List.collect fitsOf with
+        | [] -> None
+        | fits -> Some(fits |> List.minBy (fun fit -> score options tree first.Size fit + handicap options fit))
 
     let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
         let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfSeries first second else tau
@@ -79,15 +106,5 @@ module internal PairSelection =
             independent
         else
             Strip.scoped (fun () ->
-                let sample = PairSample(execution, first, second)
-
-                let fitsOf (family: Family) : PairFit list =
-                    if family.IsTll then
-                        let pair, logLikelihood = LocalLikelihood.fit sample first second
-                        [ { Pair = pair; LogLikelihood = logLikelihood } ]
-                    else
-                        estimate options sample tau family
-
-                FitOptions.candidates options
-                |> List.collect fitsOf
-                |> List.minBy (fun fit -> score options tree first.Size fit + handicap options fit))
+                best options tree (fun _ _ -> false) (PairSample(execution, first, second)) (first, second) tau
+                |> Option.get)

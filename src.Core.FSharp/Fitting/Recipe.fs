@@ -26,7 +26,11 @@ type internal Trial = {
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Recipe =
-    let create (margin: float option) (options: FitOptions) : Recipe = { Options = options; Margin = margin; Origin = Origin.Greedy options.EdgeWeight }
+    let create (margin: float option) (options: FitOptions) : Recipe = {
+        Options = options
+        Margin = margin
+        Origin = Origin.Greedy options.EdgeWeight
+    }
 
     let withDepth (trees: int) (recipe: Recipe) : Recipe = { recipe with Options.Truncation = Some trees }
 
@@ -38,8 +42,13 @@ module internal Recipe =
 
             variables
             |> Dissmann.runWith execution recipe.Options (fun tree edges ->
-                let fits, next = Shrinkage.fitTree (Execution.silent execution) recipe.Options margin tree prior.Value edges
-                let byNodes = Seq.map2 (fun (a: Dissmann.Member, b: Dissmann.Member) fit -> (a.Node, b.Node), fit) edges fits |> readOnlyDict
+                let fits, next =
+                    Shrinkage.fitTree (Execution.silent execution) recipe.Options margin tree prior.Value edges
+
+                let byNodes =
+                    Seq.map2 (fun (a: Dissmann.Member, b: Dissmann.Member) fit -> (a.Node, b.Node), fit) edges fits
+                    |> readOnlyDict
+
                 prior.Value <- next
                 fun a b -> byNodes[(a.Node, b.Node)])
 
@@ -80,7 +89,12 @@ module internal Recipe =
         let families = FitOptions.candidates recipe.Options
 
         let named =
-            [ Family.all, "all"; Family.parametric, "parametric"; Family.classic, "classic"; Family.classic @ [ Family.Tll ], "classic and tll" ]
+            [
+                Family.all, "all"
+                Family.parametric, "parametric"
+                Family.classic, "classic"
+                Family.classic @ [ Family.Tll ], "classic and tll"
+            ]
             |> List.tryFind (fst >> (=) families)
             |> Option.map (fun (_, name) -> $"{name} families")
             |> Option.defaultWith (fun () -> (families |> List.map Family.name |> String.concat ", ") + " pairs")

@@ -4,7 +4,10 @@ module internal VineFunctional.Core.RecipeTasks
 let private recipe: Codec<Recipe> =
     Wire.both FitWire.options (Wire.option Wire.float)
     |> Wire.convert (fun (recipe: Recipe) -> recipe.Options, recipe.Margin) (fun (options, margin) ->
-        Wire.expect (margin.IsNone || Shrinkage.applies options.Families) "these families have no pair to shrink towards"
+        Wire.expect
+            (margin.IsNone || Shrinkage.applies options.Families)
+            "these families have no pair to shrink towards"
+
         Recipe.create margin options)
 
 let private data: Codec<CopulaData> =
@@ -36,7 +39,10 @@ let trials: TaskKind<CopulaData * Folds, Recipe * int, Trial> = {
     Input = Wire.both recipe Wire.int
     Output =
         Wire.both Wire.floats Wire.floats
-        |> Wire.convert (fun (trial: Trial) -> trial.ByDepth, trial.Rows) (fun (sums, rows) -> { ByDepth = sums; Rows = rows })
+        |> Wire.convert (fun (trial: Trial) -> trial.ByDepth, trial.Rows) (fun (sums, rows) -> {
+            ByDepth = sums
+            Rows = rows
+        })
     Run =
         fun execution (data, folds) (recipe, fold) ->
             expectFor data recipe

@@ -95,7 +95,9 @@ module internal ScoreBins =
                 line[i] <- line[i] + part * (1.0 - right)
                 line[i + 1] <- line[i + 1] + part * right)
 
-        let used = Array.init ts.Length id |> Array.filter (fun j -> Array.max masses[j] > 0.0)
+        let used =
+            Array.init ts.Length id
+            |> Array.filter (fun j -> MemoryExtensions.ContainsAnyExcept(ReadOnlySpan masses[j], 0.0))
 
         {
             Rho = rho

@@ -27,6 +27,7 @@ let flat: Prior = { Tails = evenly Student.commonDegrees.Length; Spreads = evenl
 /// What one edge's rows say about its t pair.
 [<NoEquality; NoComparison>]
 type private Evidence = {
+    Tau: float
     /// The log-likelihood at each nu.
     ByDegrees: float[]
     /// The likeliest atanh rho, and its sampling variance.
@@ -43,7 +44,9 @@ let private learn (earlier: float[]) (edges: float[][]) : float[] =
 
     let step (current: float[]) (_: int) : float[] =
         edges
-        |> Array.fold (fun sums edge -> Array.map2 (+) sums (Posterior.ofLogLikelihoods current edge)) (Array.map ((*) PriorPairs) anchor)
+        |> Array.fold
+            (fun sums edge -> Array.map2 (+) sums (Posterior.ofLogLikelihoods current edge))
+            (Array.map ((*) PriorPairs) anchor)
         |> Array.map (fun sum -> sum / (PriorPairs + float edges.Length))
 
     List.fold step anchor [ 1..12 ]
@@ -56,7 +59,9 @@ let private logLikelihood (sample: PairSample) (nu: float) (rho: float) : float 
 
 /// The likeliest rho at this nu, from the start that inverts tau, and its log-likelihood.
 let private likeliest (sample: PairSample) (nu: float) (tau: float) : float * float =
-    let found, value = Search.run (fun p -> logLikelihood sample nu p[0]) (Search.forFamily sample.Size Family.Gaussian tau).Head
+    let found, value =
+        Search.run (fun p -> logLikelihood sample nu p[0]) (Search.forFamily sample.Size Family.Gaussian tau).Head
+
     found[0], value
 
 /// The likeliest t pair with this nu, or the Gaussian one if that is infinite.
@@ -74,13 +79,29 @@ let private evidenceOf (allows: float -> bool) (prior: Prior) (sample: PairSampl
     let at = logLikelihood sample
 
     // Ties shrink tau, so with discrete variables it is only a start.
-    let rough = if sample.IsContinuous then 0.999999 * sin (0.5 * Math.PI * tau) else fst (likeliest sample infinity tau)
+    let rough =
+        if sample.IsContinuous then
+            0.999999 * sin (0.5 * Math.PI * tau)
+        else
+            fst (likeliest sample infinity tau)
+
     let byDegrees = Student.commonDegrees |> Array.map (fun nu -> if allows nu then at nu rough else -infinity)
-    let nu = Array.zip Student.commonDegrees (Posterior.ofLogLikelihoods prior.Tails byDegrees) |> Array.maxBy snd |> fst
+
+    let nu =
+        Array.zip Student.commonDegrees (Posterior.ofLogLikelihoods prior.Tails byDegrees)
+        |> Array.maxBy snd
+        |> fst
+
     let rho, peak = likeliest sample nu tau
     let estimate, step = Math.Atanh rho, 0.01
     let curvature = (2.0 * peak - at nu (tanh (estimate + step)) - at nu (tanh (estimate - step))) / (step * step)
-    { ByDegrees = byDegrees; Estimate = estimate; Variance = 1.0 / max 1e-3 curvature }
+
+    {
+        Tau = tau
+        ByDegrees = byDegrees
+        Estimate = estimate
+        Variance = 1.0 / max 1e-3 curvature
+    }
 
 /// Each edge's t pair with its effective number of parameters, and the prior for the next tree.
 let private pool (allows: float -> bool) (prior: Prior) (edges: Evidence[]) : (PairCopula * float)[] * Prior =
@@ -107,7 +128,10 @@ let private pool (allows: float -> bool) (prior: Prior) (edges: Evidence[]) : (P
             |> Array.map (fun s -> s * s / (s * s + edge.Variance))
             |> dot (Posterior.ofLogLikelihoods learnt.Spreads (bySpread edge))
 
-        let nu = 1.0 / dot (Posterior.ofLogLikelihoods learnt.Tails edge.ByDegrees) (Array.map ((/) 1.0) Student.commonDegrees)
+        let nu =
+            1.0
+            / dot (Posterior.ofLogLikelihoods learnt.Tails edge.ByDegrees) (Array.map ((/) 1.0) Student.commonDegrees)
+
         let given = if nu > 2.0 * LargestDegrees && allows infinity then infinity else min LargestDegrees nu
         let rho = tanh (centre + kept * (edge.Estimate - centre))
         PairCopula(family given, parameters given rho, Rotation.None), kept + (if given = infinity then 0.0 else 0.5)
@@ -115,7 +139,17 @@ let private pool (allows: float -> bool) (prior: Prior) (edges: Evidence[]) : (P
     Array.map shrunk edges, learnt
 
 /// Whether these families have a pair to shrink towards.
-let applies (families: Family list) : bool = families |> List.exists (fun family -> family.IsStudent || family.IsGaussian)
+let applies (families: Family list) : bool =
+    families |> List.exists (fun family -> family.IsStudent || family.IsGaussian)
+
+/// Whether a family is not worth fitting, when it must reach the log-likelihood `needed` and the t pair has `own`.
+/// Inverting tau brings the right family with one parameter close to its maximum, and the others have nothing to add
+/// where the t pair finds no dependence.
+let private isHopeless (own: float) (needed: float) (family: Family) (atStart: unit -> float) : bool =
+    if List.contains family Family.oneParameter then
+        atStart () < needed - 2.0 - 0.1 * abs needed
+    else
+        own < 2.0
 
 /// The pairs of one tree, and the prior for the next. Another family wins an edge if its log-likelihood less its
 /// parameters is ahead of the t pair's by `margin`.
@@ -129,40 +163,45 @@ let fitTree
     : PairFit[] * Prior =
     let allows (nu: float) : bool = List.contains (family nu) options.Families
 
-    // A Gaussian or t pair is a rival only as a pair whose tau varies.
-    let rivals =
-        if options.Simplified then
-            { options with Families = List.except [ Family.Independence; Family.Gaussian; Family.Student ] options.Families }
-        else
-            options
+    let rivals = {
+        options with
+            Families = List.except [ Family.Independence; Family.Gaussian; Family.Student ] options.Families
+    }
 
-    let onEdge (index: int) (work: PairSample -> Series -> Series -> 'T) : 'T =
-        let first, second = Series.shared (fst edges[index]).Series (snd edges[index]).Series
-        Strip.scoped (fun () -> work (PairSample(execution, first, second)) first second)
+    let shared = edges |> Array.map (fun (a, b) -> Series.shared a.Series b.Series)
 
     let usable =
         Array.init edges.Length id
-        |> Array.filter (fun index ->
-            let a, b = edges[index]
-            not (PairSelection.isScarce a.Series (fst (Series.shared a.Series b.Series))))
+        |> Array.filter (fun index -> not (PairSelection.isScarce (fst edges[index]).Series (fst shared[index])))
 
-    let pairs, learnt =
-        Execution.map (Execution.silent execution) usable.Length (fun task ->
-            onEdge usable[task] (fun sample a b -> evidenceOf allows prior sample (Concordance.tauOfSeries a b)))
-        |> fun evidence -> if evidence.Length = 0 then [||], prior else pool allows prior evidence
+    let onEdges (work: int -> PairSample -> 'T) : 'T[] =
+        Execution.map execution usable.Length (fun task ->
+            let first, second = shared[usable[task]]
+            Strip.scoped (fun () -> work task (PairSample(execution, first, second))))
+
+    let evidence =
+        onEdges (fun task sample -> evidenceOf allows prior sample (shared[usable[task]] ||> Concordance.tauOfSeries))
+
+    let pairs, learnt = if evidence.Length = 0 then [||], prior else pool allows prior evidence
+
+    let choose (task: int) (sample: PairSample) : PairFit =
+        let (a, b), (pair, count) = edges[usable[task]], pairs[task]
+        let own = { Pair = pair; LogLikelihood = sample.Of pair }
+        let needed = own.LogLikelihood - count + margin
+
+        if options.Simplified then
+            let hopeless =
+                if sample.IsContinuous then
+                    isHopeless own.LogLikelihood (needed + 1.0)
+                else
+                    fun _ _ -> false
+
+            PairSelection.best rivals tree hopeless sample shared[usable[task]] evidence[task].Tau
+        else
+            Some(VaryingSelection.select execution options tree a.Given a.Series b.Series)
+        |> Option.filter (fun rival -> rival.LogLikelihood - PairCopula.parameterCount rival.Pair > needed)
+        |> Option.defaultValue own
 
     let fits = Array.create edges.Length PairSelection.independent
-
-    Execution.iter execution usable.Length (fun task ->
-        let (a, b), (pair, count) = edges[usable[task]], pairs[task]
-        let own = { Pair = pair; LogLikelihood = onEdge usable[task] (fun sample _ _ -> sample.Of pair) }
-
-        fits[usable[task]] <-
-            if rivals.Families.IsEmpty then
-                own
-            else
-                let rival = VaryingSelection.select execution rivals tree a.Given a.Series b.Series
-                let merit = rival.LogLikelihood - PairCopula.parameterCount rival.Pair
-                if merit > own.LogLikelihood - count + margin then rival else own)
-
+    Array.iter2 (Array.set fits) usable (onEdges choose)
     fits, learnt

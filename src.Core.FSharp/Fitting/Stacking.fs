@@ -14,9 +14,19 @@ let private learn (rowWeights: float[]) (densities: float[][]) : float[] =
 
         Strip.iter 0 rowWeights.Length (fun start count ->
             let own = densities |> Array.map (fun column -> Strip.load column start count)
-            let mixed = Array.fold2 (fun total weight column -> fma (constant weight) column total) (constant 1e-300) weights own
+
+            let mixed =
+                Array.fold2
+                    (fun total weight column -> fma (constant weight) column total)
+                    (constant 1e-300)
+                    weights
+                    own
+
             let scale = Strip.load rowWeights start count / mixed
-            own |> Array.iteri (fun index column -> sums[index] <- sums[index] + Strip.scoped (fun () -> Strip.sum count (column * scale))))
+
+            own
+            |> Array.iteri (fun index column ->
+                sums[index] <- sums[index] + Strip.scoped (fun () -> Strip.sum count (column * scale))))
 
         Array.map2 (fun weight sum -> weight * sum / size) weights sums
 

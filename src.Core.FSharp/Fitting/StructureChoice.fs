@@ -2,9 +2,21 @@
 module internal VineFunctional.Core.StructureChoice
 
 /// The edge weights of Dissmann's structures, in the order in which they are tried.
-let edgeWeights: EdgeWeight list = [ EdgeWeight.Tau; EdgeWeight.Chatterjee; EdgeWeight.Hoeffding; EdgeWeight.Rho; EdgeWeight.Aic ]
+/// AIC takes a fit of every pair of variables, so a wide table goes without it.
+let edgeWeights (dimension: int) : EdgeWeight list = [
+    EdgeWeight.Tau
+    EdgeWeight.Chatterjee
+    EdgeWeight.Hoeffding
+    EdgeWeight.Rho
+    if dimension <= 20 then
+        EdgeWeight.Aic
+]
 
-let byWeight (weight: EdgeWeight) (recipe: Recipe) : Recipe = { recipe with Options.EdgeWeight = weight; Origin = Origin.Greedy weight }
+let byWeight (weight: EdgeWeight) (recipe: Recipe) : Recipe = {
+    recipe with
+        Options.EdgeWeight = weight
+        Origin = Origin.Greedy weight
+}
 
 let random (dimension: int) (stream: RandomStream) (recipe: Recipe) : Recipe =
     let whole = certain (StructureSpace.random dimension (int64 stream.Key))
@@ -25,5 +37,10 @@ let changed (stream: RandomStream) (recipe: Recipe) : Recipe =
                 order[0], order[1]
 
         let labels = Array.init d id |> Array.updateAt a b |> Array.updateAt b a
-        { recipe with Options.Shape = Shape.Given(certain (Structure.relabel labels structure)); Origin = Origin.Changed }
+
+        {
+            recipe with
+                Options.Shape = Shape.Given(certain (Structure.relabel labels structure))
+                Origin = Origin.Changed
+        }
     | _ -> recipe

@@ -13,7 +13,11 @@ type ModelFormat =
 /// A model as the text of any format. What the format cannot hold is refused by name.
 [<RequireQualifiedAccess>]
 module Export =
-    let private withTypes (format: ModelFormat) (copula: Mixture) (discrete: bool[]) : Result<ExportedModel, VineError> =
+    let private withTypes
+        (format: ModelFormat)
+        (copula: Mixture)
+        (discrete: bool[])
+        : Result<ExportedModel, VineError> =
         match format, Array.tryFindIndex id discrete with
         | ModelFormat.Native, None -> Ok { Text = ModelFile.writeMixture copula; Warnings = [] }
         | ModelFormat.Native, Some _ ->
@@ -22,7 +26,8 @@ module Export =
                 Warnings = []
             }
         | ModelFormat.Vinecopulib, _ ->
-            Mixture.onlyVine "vinecopulib" copula |> Result.bind (fun vine -> VinecopulibFormat.write vine discrete)
+            Mixture.onlyVine "vinecopulib" copula
+            |> Result.bind (fun vine -> VinecopulibFormat.write vine discrete)
         | ModelFormat.VineCopula, None -> Mixture.onlyVine "VineCopula" copula |> Result.bind VineCopulaFormat.write
         | ModelFormat.VineCopula, Some variable ->
             refuse ErrorKind.Mismatch $"VineCopula cannot hold the discrete variable {Seq.item variable copula.Names}"

@@ -34,7 +34,8 @@ module RepeatedFile =
 
             $"{{ \"name\": {Json.quote own.Name}{levels} }}"
 
-        let indented (vine: Vine) : string = (NativeFormat.write (Mixture.ofVine vine) None).TrimEnd().Replace("\n", "\n  ")
+        let indented (vine: Vine) : string =
+            (NativeFormat.write (Mixture.ofVine vine) None).TrimEnd().Replace("\n", "\n  ")
 
         let fields = [
             $"\"format\": \"{Name}\""

@@ -38,7 +38,8 @@ let hoeffding (weights: float[]) (x: Ranking) (y: Ranking) : float =
     let n = Array.sum weights
 
     let ranksOf (ranking: Ranking) : float[] =
-        WeightedRanks.belowAndEqual weights ranking ||> Array.map2 (fun below equal -> below + 0.5 * (equal + 1.0))
+        WeightedRanks.belowAndEqual weights ranking
+        ||> Array.map2 (fun below equal -> below + 0.5 * (equal + 1.0))
 
     let term (r: float) (s: float) (below: float) : float =
         let q = below - 0.25
@@ -50,7 +51,9 @@ let hoeffding (weights: float[]) (x: Ranking) (y: Ranking) : float =
         0.0
     else
         let terms = Array.map3 term (ranksOf x) (ranksOf y) (belowInBoth weights x y)
-        30.0 * Array.sum (Array.map2 (*) weights terms) / (n * (n - 1.0) * (n - 2.0) * (n - 3.0) * (n - 4.0))
+
+        30.0 * Array.sum (Array.map2 (*) weights terms)
+        / (n * (n - 1.0) * (n - 2.0) * (n - 3.0) * (n - 4.0))
 
 /// Chatterjee's (2021) xi of y on x: 1 - n sum |r[i + 1] - r[i]| / (2 sum l[i] (n - l[i])), with the rows in the order
 /// of x, r[i] rows up to y[i] and l[i] rows from it on. A step between two rows has their mean weight.

@@ -10,7 +10,8 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
 
     /// The copula of a model with a single vine. For a mixture of several it raises an InvalidOperationException.
     member _.Vine: Vine =
-        Mixture.onlyVine "JointModel.Vine" copula |> Result.defaultWith (fun error -> invalidOp $"{error}; use Copula")
+        Mixture.onlyVine "JointModel.Vine" copula
+        |> Result.defaultWith (fun error -> invalidOp $"{error}; use Copula")
 
     /// Whether it was fitted to prices, so that its margins describe their log returns.
     member _.FromPrices: bool = fromPrices

@@ -10,6 +10,7 @@ type internal Pack = Vector512<float>
 [<RequireQualifiedAccess>]
 module internal Pack =
     let inline splat (value: float) : Pack = Vector512.Create value
+    let inline load (values: float[]) (start: int) : Pack = Vector512.Create<float>(values, start)
     let inline fma (a: Pack) (b: Pack) (c: Pack) : Pack = Vector512.MultiplyAddEstimate(a, b, c)
 
     let inline ifLess (a: Pack) (b: Pack) (yes: Pack) (no: Pack) : Pack =

@@ -90,7 +90,8 @@ module Conditioning =
             Strip.iterParallel part counts[index] (fun offset count ->
                 let start = starts[index] + offset
 
-                weigh held vine count (levelAt ((+) start) count) + log (shares[index] * wanted / float counts[index])
+                weigh held vine count (levelAt ((+) start) count)
+                + log (shares[index] * wanted / float counts[index])
                 |> Strip.store weights start count)
 
         let peak = Array.max weights
@@ -166,4 +167,9 @@ module Conditioning =
         (given: (int * float) seq)
         (vine: Vine)
         : Result<ConditionalSample, VineError> =
-        sampleWithin execution options rows [ for variable, value in given -> variable, (value, value) ] (Mixture.ofVine vine)
+        sampleWithin
+            execution
+            options
+            rows
+            [ for variable, value in given -> variable, (value, value) ]
+            (Mixture.ofVine vine)

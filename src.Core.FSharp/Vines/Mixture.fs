@@ -61,6 +61,7 @@ module Mixture =
         seq {
             if vines.Length = 0 then
                 "a mixture needs at least one vine"
+
             for place, weight in Seq.indexed weights do
                 if not (weight >= 1e-100 && weight <= 1e100) then
                     $"the weight of vine {place + 1} is {show weight}, but must be a number from 1e-100 to 1e100"
@@ -102,7 +103,10 @@ module Mixture =
         result {
             let! chosen = Evaluation.matched mixture.First data
 
-            let! _ = traverse Evaluation.checkSimplified (if chosen.HasGaps || chosen.HasDiscrete then mixture.Vines else [||])
+            let! _ =
+                traverse
+                    Evaluation.checkSimplified
+                    (if chosen.HasGaps || chosen.HasDiscrete then mixture.Vines else [||])
 
             return
                 logSum mixture.Weights (fun index ->
@@ -126,5 +130,7 @@ module Mixture =
             let step (_: Vine) (pass: Pass) (column: int) (level: int -> Prob) : Prob =
                 pass.Inverse(column, level column, Wanted.Handover)
 
-            let columns = MixtureDraws.tabulate execution options rows mixture.Dimension mixture.Weights mixture.Vines step
+            let columns =
+                MixtureDraws.tabulate execution options rows mixture.Dimension mixture.Weights mixture.Vines step
+
             CopulaData(mixture.First.GivenNames, columns))

@@ -43,6 +43,7 @@ module Probability =
         seq {
             if low.Length <> vine.Dimension || high.Length <> vine.Dimension then
                 $"the bounds have {low.Length} and {high.Length} values, and the vine {vine.Dimension} variables"
+
             for name, a, b in Seq.zip3 vine.Names low high do
                 if not (0.0 <= a && a <= b && b <= 1.0) then
                     $"the bounds of '{name}' are {show a} and {show b}, but must rise within [0, 1]"
@@ -74,7 +75,11 @@ module Probability =
                 |> Checked.meanOf
 
             let work = float points * float (turned.Plan.StepCount + vine.Dimension)
-            if found.Error <= 1e-4 * found.Value || work > 2.5e5 * share then found else refine (4 * points)
+
+            if found.Error <= 1e-4 * found.Value || work > 2.5e5 * share then
+                found
+            else
+                refine (4 * points)
 
         refine 256
 

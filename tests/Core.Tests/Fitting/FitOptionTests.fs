@@ -35,7 +35,7 @@ let private weightOf weight (data: CopulaData) i j =
     match weight with
     | EdgeWeight.Tau -> abs (sampleTau data i j)
     | EdgeWeight.Rho -> abs (Concordance.spearmanRho (data.Column i) (data.Column j) |> ok)
-    | EdgeWeight.Aic ->
+    | _ ->
         let best = fitPair quick data i j
         best.LogLikelihood - float (PairCopula.parameterCount best.Pair)
 
