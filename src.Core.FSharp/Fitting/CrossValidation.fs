@@ -72,7 +72,7 @@ module CrossValidation =
         let variables = Dissmann.variables execution data
 
         let fitPair (nu: float) (a: Dissmann.Member) (b: Dissmann.Member) : PairFit =
-            Shrinkage.withDegrees execution nu a.Series b.Series
+            Shrinkage.withDegrees execution nu a.Conditional b.Conditional
 
         let treesFor (options: FitOptions) (nu: float) : Dissmann.FittedTree[] =
             Dissmann.runWith execution options (fun tree _ -> fitPair (nu + float tree)) variables

@@ -2,13 +2,13 @@
 /// them, and go on to the next tree.
 module internal VineFunctional.Core.Dissmann
 
-/// A node of the tree being built, with the series that it offers at one end of the edge that it was.
+/// A node of the tree being built, with the column that it offers at one end of the edge that it was.
 [<NoEquality; NoComparison>]
 type Member = {
     Node: int
     Variable: int
     /// The variable's probability, conditional on `Given`.
-    Series: Series
+    Conditional: LogitColumn
     /// Its plain values.
     Values: float[]
     Given: AdditiveModel.Covariate list
@@ -21,18 +21,24 @@ type Group = Member[]
 [<NoEquality; NoComparison>]
 type FittedTree = { Links: Link[]; Fits: PairFit[] }
 
-/// Sorts on the thread that made the series, so that those that read it do not wait for each other.
-let private rankNow (series: Series) : unit =
-    if not series.HasGaps then
-        ignore series.Ranking
+/// Sorts on the thread that made the column, so that those that read it do not wait for each other.
+let private rankNow (conditional: LogitColumn) : unit =
+    if not conditional.HasGaps then
+        ignore conditional.Ranking
 
-let private weigh (execution: Execution) (options: FitOptions) (tree: int) (first: Series) (second: Series) : float =
-    let a, b = Series.shared first second
+let private weigh
+    (execution: Execution)
+    (options: FitOptions)
+    (tree: int)
+    (first: LogitColumn)
+    (second: LogitColumn)
+    : float =
+    let a, b = LogitColumn.shared first second
 
     match options.EdgeWeight with
     | _ when a.Rows < min first.Rows PairSelection.FewestRows -> 0.0
-    | EdgeWeight.Tau -> abs (Concordance.tauOfSeries a b)
-    | EdgeWeight.Rho -> abs (Concordance.rhoOfSeries a b)
+    | EdgeWeight.Tau -> abs (Concordance.tauOfColumns a b)
+    | EdgeWeight.Rho -> abs (Concordance.rhoOfColumns a b)
     | EdgeWeight.Hoeffding -> Association.hoeffding a.Counts a.Ranking b.Ranking
     | EdgeWeight.Chatterjee -> Association.chatterjee a.Counts a.Ranking b.Ranking
     | EdgeWeight.Aic ->
@@ -55,7 +61,7 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
         let group = groups[index]
 
         weights[index][row] <-
-            Array.init row (fun other -> weigh execution options tree group[row].Series group[other].Series))
+            Array.init row (fun other -> weigh execution options tree group[row].Conditional group[other].Conditional))
 
     let isInner (entry: Member) : bool =
         match options.Shape with
@@ -104,18 +110,18 @@ let private conditioned
 
         orient (pair.Given valuesOf)
 
-    let series =
+    let conditional =
         if pair.IsIndependent then
-            free.Series
+            free.Conditional
         else
-            Series.conditioned formulasAt given.Series free.Series
+            LogitColumn.conditioned formulasAt given.Conditional free.Conditional
 
-    rankNow series
+    rankNow conditional
 
     {
         free with
             Node = node
-            Series = series
+            Conditional = conditional
             Given = { Variable = given.Variable; Values = given.Values } :: free.Given
     }
 
@@ -163,13 +169,13 @@ let fitEdges
 /// The first tree's one group.
 let variables (execution: Execution) (data: CopulaData) : Group =
     Execution.map (Execution.silent execution) data.Dimension (fun variable ->
-        let series = Series.OfData(data, variable)
-        rankNow series
+        let conditional = LogitColumn.OfData(data, variable)
+        rankNow conditional
 
         {
             Node = variable
             Variable = variable
-            Series = series
+            Conditional = conditional
             Values = data.Columns[variable]
             Given = []
         })
@@ -214,7 +220,7 @@ let runWith
 let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
     first
     |> runWith execution options (fun tree _ a b ->
-        VaryingSelection.select execution options tree a.Given a.Series b.Series)
+        VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
 
 /// The vine of fitted trees, with its diagonal as close to `preferred` as they allow.
 let assemble (names: string[] option) (preferred: int[]) (trees: FittedTree[]) : Vine =

@@ -104,7 +104,7 @@ module Fit =
 
         // Ranks about their mean, turned so that the first that is not 0 is positive.
         let pattern (variable: Dissmann.Member) : float[] * int =
-            let present = fst (Series.shared variable.Series variable.Series)
+            let present = fst (LogitColumn.shared variable.Conditional variable.Conditional)
 
             let centred =
                 Ranking.averageRanks present.Ranking
@@ -147,7 +147,15 @@ module Fit =
         let warnings =
             warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
 
-        VineFit(fitted, data.Rows, variables[0].Series.Size, pairRows, logLikelihood, options.DependencePrior, warnings)
+        VineFit(
+            fitted,
+            data.Rows,
+            variables[0].Conditional.Size,
+            pairRows,
+            logLikelihood,
+            options.DependencePrior,
+            warnings
+        )
 
     /// Chooses a structure, a family for each edge and its parameters, tree by tree.
     let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
@@ -188,5 +196,5 @@ module Fit =
             do! FitOptions.check options
             let! data = CopulaData.ofUniform [ "u1"; "u2" ] [ u1; u2 ]
             do! checkUsable data
-            return PairSelection.select execution options 0 (Series.OfUniform u1) (Series.OfUniform u2)
+            return PairSelection.select execution options 0 (LogitColumn.OfUniform u1) (LogitColumn.OfUniform u2)
         }

@@ -11,7 +11,7 @@ type Free = { Tree: int; Column: int; Index: int; Axis: Axis; Value: float }
 let private freeParametersAt (size: float) (vine: Vine) : Free[] = [|
     for tree, pairs in Array.indexed vine.Pairs do
         for column, pair in Array.indexed pairs do
-            for index, axis in Array.indexed (Search.axesOf size pair) do
+            for index, axis in Array.indexed (ParameterSearch.axesOf size pair) do
                 let value = pair.Parameters[index]
 
                 if axis.Lower < axis.Upper then
@@ -46,7 +46,7 @@ let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine)
 
         let nudged (by: float) : float =
             parameter.Axis.OfCoordinate(parameter.Axis.ToCoordinate parameter.Value + by)
-            |> Search.bounded parameter.Axis
+            |> ParameterSearch.bounded parameter.Axis
 
         let low, high = nudged -1e-5, nudged 1e-5
         let at (value: float) : float[] = rowsOf parameter (withValues vine [| parameter |] [| value |])
@@ -103,7 +103,8 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
                     .MapIndexed(entry, Zeros.Include)
                     .Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
 
-            let next = (values + step).MapIndexed((fun index x -> Search.bounded free[index].Axis x), Zeros.Include)
+            let next =
+                (values + step).MapIndexed((fun index x -> ParameterSearch.bounded free[index].Axis x), Zeros.Include)
 
             if not (step * gradient > 1e-7) || damping > 1e8 then
                 values

@@ -88,8 +88,8 @@ let private estimate (bins: ScoreBins) (size: float) (bandwidth: float) : PairCo
 
     PairCopula(Family.Tll, Array.append [| max 1.0 degrees |] (withUniformMargins densities), Rotation.None)
 
-/// The estimate and its log-likelihood, from series without gaps. The kernel narrows for as long as AIC falls.
-let fit (sample: PairSample) (first: Series) (second: Series) : PairCopula * float =
+/// The estimate and its log-likelihood, from columns without gaps. The kernel narrows for as long as AIC falls.
+let fit (sample: PairSample) (first: LogitColumn) (second: LogitColumn) : PairCopula * float =
     let weights = defaultArg first.Weights (Array.create first.Rows 1.0)
     let xs, ys = ScoreBins.intervalsOf first, ScoreBins.intervalsOf second
 

@@ -4,9 +4,9 @@ open System.Collections.Generic
 
 /// An edge's two columns without gaps, transformed once for all families and rotations. It lives in the scope that creates it.
 [<Sealed>]
-type internal PairSample(execution: Execution, first: Series, second: Series) =
-    let prepared (series: Series) (start: int) (count: int) : Cell =
-        let cells = series.Cells(start, count)
+type internal PairSample(execution: Execution, first: LogitColumn, second: LogitColumn) =
+    let prepared (logits: LogitColumn) (start: int) (count: int) : Cell =
+        let cells = logits.Cells(start, count)
 
         for u in cells.Upper :: Option.toList cells.Lower do
             u.Prepare()

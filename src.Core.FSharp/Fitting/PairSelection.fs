@@ -51,28 +51,29 @@ module internal PairSelection =
         (family: Family)
         : PairFit list = [
         for rotation in rotations options family tau do
-            for search in Search.forFamily sample.Size family (if Rotate.isQuarterTurn rotation then -tau else tau) do
+            for search in
+                ParameterSearch.forFamily sample.Size family (if Rotate.isQuarterTurn rotation then -tau else tau) do
                 let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
                 let logLikelihood (parameters: float[]) : float = sample.LogLikelihood(family, rotation, parameters)
 
                 let axes =
                     if holdsFirst then
-                        Array.updateAt 0 (Search.held search.Start[0]) search.Axes
+                        Array.updateAt 0 (ParameterSearch.held search.Start[0]) search.Axes
                     else
                         search.Axes
 
                 if not (isHopeless family (fun () -> logLikelihood search.Start)) then
-                    let parameters, value = Search.run logLikelihood { search with Axes = axes }
+                    let parameters, value = ParameterSearch.run logLikelihood { search with Axes = axes }
                     { Pair = PairCopula(family, parameters, rotation); LogLikelihood = value }
     ]
 
-    /// The best fit to series without gaps, if `isHopeless family logLikelihoodAtStart` leaves any.
+    /// The best fit to columns without gaps, if `isHopeless family logLikelihoodAtStart` leaves any.
     let best
         (options: FitOptions)
         (tree: int)
         (isHopeless: Family -> (unit -> float) -> bool)
         (sample: PairSample)
-        (first: Series, second: Series)
+        (first: LogitColumn, second: LogitColumn)
         (tau: float)
         : PairFit option =
         let fitsOf (family: Family) : PairFit list =
@@ -86,21 +87,21 @@ module internal PairSelection =
         | [] -> None
         | fits -> Some(fits |> List.minBy (fun fit -> score options tree first.Size fit + handicap options fit))
 
-    let private isNegligible (options: FitOptions) (first: Series) (second: Series) (tau: float) : bool =
-        let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfSeries first second else tau
+    let private isNegligible (options: FitOptions) (first: LogitColumn) (second: LogitColumn) (tau: float) : bool =
+        let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfColumns first second else tau
 
         (options.Threshold > 0.0 && abs (strength ()) < options.Threshold)
         || options.IndependenceLevel
            |> Option.exists (fun level -> Concordance.pValueOfTau first.Size tau > level)
 
-    /// Whether gaps have left too few of a series' rows.
-    let isScarce (whole: Series) (kept: Series) : bool =
+    /// Whether gaps have left too few of a column's rows.
+    let isScarce (whole: LogitColumn) (kept: LogitColumn) : bool =
         kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0)
 
-    let select (execution: Execution) (options: FitOptions) (tree: int) (a: Series) (b: Series) : PairFit =
-        let first, second = Series.shared a b
+    let select (execution: Execution) (options: FitOptions) (tree: int) (a: LogitColumn) (b: LogitColumn) : PairFit =
+        let first, second = LogitColumn.shared a b
         let isScarce = isScarce a first
-        let tau = if isScarce then 0.0 else Concordance.tauOfSeries first second
+        let tau = if isScarce then 0.0 else Concordance.tauOfColumns first second
 
         if isScarce || isNegligible options first second tau then
             independent

@@ -9,7 +9,7 @@ module QuantileRegression =
         /// The latest first, and the response last.
         Variables: int list
         /// For each of those, its probability given the ones that joined after it.
-        Ends: Series list
+        Ends: LogitColumn list
         /// For each covariate, the latest first: its pairs with the earlier variables, the nearest first.
         Pairs: PairCopula list list
     }
@@ -20,18 +20,18 @@ module QuantileRegression =
         (execution: Execution)
         (options: FitOptions)
         (path: Path)
-        (variable: int, series: Series)
+        (variable: int, logits: LogitColumn)
         : Path * float =
-        let link (own: Series) (tree: int, earlier: Series) : (PairFit * Series) * Series =
+        let link (own: LogitColumn) (tree: int, earlier: LogitColumn) : (PairFit * LogitColumn) * LogitColumn =
             let fit = PairSelection.select execution options tree earlier own
 
             if fit.Pair.IsIndependent then
                 (fit, earlier), own
             else
-                (fit, Series.conditioned (fun _ _ -> fit.Pair.SwappedFormulas()) own earlier),
-                Series.conditioned (fun _ _ -> fit.Pair.Formulas()) earlier own
+                (fit, LogitColumn.conditioned (fun _ _ -> fit.Pair.SwappedFormulas()) own earlier),
+                LogitColumn.conditioned (fun _ _ -> fit.Pair.Formulas()) earlier own
 
-        let fits, ends = List.mapFold link series (List.indexed path.Ends) |> fst |> List.unzip
+        let fits, ends = List.mapFold link logits (List.indexed path.Ends) |> fst |> List.unzip
 
         let penalty (fit: PairFit) : float =
             PairSelection.score
@@ -40,12 +40,12 @@ module QuantileRegression =
                         Criterion = (if options.Criterion.IsMbicv then Criterion.Bic else options.Criterion)
                 }
                 0
-                series.Size
+                logits.Size
                 { fit with LogLikelihood = 0.0 }
 
         let longer = {
             Variables = variable :: path.Variables
-            Ends = series :: ends
+            Ends = logits :: ends
             Pairs = List.map (fun (fit: PairFit) -> fit.Pair) fits :: path.Pairs
         }
 
@@ -71,7 +71,7 @@ module QuantileRegression =
 
             let tried =
                 Execution.map share (if isFull then 0 else candidates.Length) (fun index ->
-                    extend execution options path (candidates[index], Series.OfData(data, candidates[index])))
+                    extend execution options path (candidates[index], LogitColumn.OfData(data, candidates[index])))
 
             match tried |> Array.filter (fun (_, change) -> change < 0.0) with
             | [||] -> path
@@ -89,7 +89,7 @@ module QuantileRegression =
                     "a quantile regression chooses its own simplified D-vine")
 
             do! Fit.checkUsable data
-            let path = grow { Variables = [ response ]; Ends = [ Series.OfData(data, response) ]; Pairs = [] }
+            let path = grow { Variables = [ response ]; Ends = [ LogitColumn.OfData(data, response) ]; Pairs = [] }
             let order, byCovariate = Array.ofList (List.rev path.Variables), Array.ofList (List.rev path.Pairs)
             let! structure = Structure.dVine [ 0 .. order.Length - 1 ]
             let names = Array.ofList data.Names
@@ -102,7 +102,7 @@ module QuantileRegression =
                 )
 
             let! fitted =
-                Refit.seriesOf vine (CopulaData(Some names, data.Columns, data.GivenLimits, data.GivenWeights))
+                Refit.logitsOf vine (CopulaData(Some names, data.Columns, data.GivenLimits, data.GivenWeights))
 
             let summary = Refit.summarised execution fitted vine
 

@@ -66,12 +66,12 @@ module internal Recipe =
     let trial (execution: Execution) (recipe: Recipe) (fold: Fold) : Trial =
         let vine, held = fit execution recipe fold.Training, fold.HeldOut
 
-        match Evaluation.seriesFor vine held with
-        | Ok series ->
+        match Evaluation.logitsFor vine held with
+        | Ok logits ->
             let byTree = Array.zeroCreate<float> vine.Structure.TreeCount
 
             let rows =
-                Stepwise.sumOverPairs vine series (fun _ step values ->
+                Stepwise.sumOverPairs vine logits (fun _ step values ->
                     byTree[step.Tree] <- byTree[step.Tree] + Evaluation.weightedSum held values)
 
             { ByDepth = Array.scan (+) 0.0 byTree; Rows = rows }

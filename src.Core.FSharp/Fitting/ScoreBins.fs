@@ -39,9 +39,9 @@ module internal ScoreBins =
         scores
 
     /// The lowest and highest score of each row.
-    let intervalsOf (series: Series) : float[] * float[] =
-        let upper = scoresOf series.Logits
-        series.Lower |> Option.map scoresOf |> Option.defaultValue upper, upper
+    let intervalsOf (logits: LogitColumn) : float[] * float[] =
+        let upper = scoresOf logits.Logits
+        logits.Lower |> Option.map scoresOf |> Option.defaultValue upper, upper
 
     let private pointsIn (lower: float) (upper: float) : float[] =
         let count = 1 + int ((upper - lower) / Spacing)

@@ -60,18 +60,20 @@ let private logLikelihood (sample: PairSample) (nu: float) (rho: float) : float 
 /// The likeliest rho at this nu, from the start that inverts tau, and its log-likelihood.
 let private likeliest (sample: PairSample) (nu: float) (tau: float) : float * float =
     let found, value =
-        Search.run (fun p -> logLikelihood sample nu p[0]) (Search.forFamily sample.Size Family.Gaussian tau).Head
+        ParameterSearch.run
+            (fun p -> logLikelihood sample nu p[0])
+            (ParameterSearch.forFamily sample.Size Family.Gaussian tau).Head
 
     found[0], value
 
 /// The likeliest t pair with this nu, or the Gaussian one if that is infinite.
-let withDegrees (execution: Execution) (nu: float) (a: Series) (b: Series) : PairFit =
-    let first, second = Series.shared a b
+let withDegrees (execution: Execution) (nu: float) (a: LogitColumn) (b: LogitColumn) : PairFit =
+    let first, second = LogitColumn.shared a b
 
     if PairSelection.isScarce a first then
         PairSelection.independent
     else
-        let tau = Concordance.tauOfSeries first second
+        let tau = Concordance.tauOfColumns first second
         let rho, value = Strip.scoped (fun () -> likeliest (PairSample(execution, first, second)) nu tau)
         { Pair = PairCopula(family nu, parameters nu rho, Rotation.None); LogLikelihood = value }
 
@@ -168,11 +170,11 @@ let fitTree
             Families = List.except [ Family.Independence; Family.Gaussian; Family.Student ] options.Families
     }
 
-    let shared = edges |> Array.map (fun (a, b) -> Series.shared a.Series b.Series)
+    let shared = edges |> Array.map (fun (a, b) -> LogitColumn.shared a.Conditional b.Conditional)
 
     let usable =
         Array.init edges.Length id
-        |> Array.filter (fun index -> not (PairSelection.isScarce (fst edges[index]).Series (fst shared[index])))
+        |> Array.filter (fun index -> not (PairSelection.isScarce (fst edges[index]).Conditional (fst shared[index])))
 
     let onEdges (work: int -> PairSample -> 'T) : 'T[] =
         Execution.map execution usable.Length (fun task ->
@@ -180,7 +182,7 @@ let fitTree
             Strip.scoped (fun () -> work task (PairSample(execution, first, second))))
 
     let evidence =
-        onEdges (fun task sample -> evidenceOf allows prior sample (shared[usable[task]] ||> Concordance.tauOfSeries))
+        onEdges (fun task sample -> evidenceOf allows prior sample (shared[usable[task]] ||> Concordance.tauOfColumns))
 
     let pairs, learnt = if evidence.Length = 0 then [||], prior else pool allows prior evidence
 
@@ -198,7 +200,7 @@ let fitTree
 
             PairSelection.best rivals tree hopeless sample shared[usable[task]] evidence[task].Tau
         else
-            Some(VaryingSelection.select execution options tree a.Given a.Series b.Series)
+            Some(VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
         |> Option.filter (fun rival -> rival.LogLikelihood - PairCopula.parameterCount rival.Pair > needed)
         |> Option.defaultValue own
 

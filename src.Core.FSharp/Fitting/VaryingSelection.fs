@@ -9,7 +9,7 @@ type private Candidate = { Shape: PairCopula; Negative: Rotation }
 
 let private candidates (options: FitOptions) : Candidate list = [
     for family in FitOptions.candidates options |> List.filter (fun family -> List.contains family Variation.families) do
-        let parameters = (Search.forFamily infinity family 0.0).Head.Start
+        let parameters = (ParameterSearch.forFamily infinity family 0.0).Head.Start
 
         if not (Family.rotates family) then
             { Shape = PairCopula(family, parameters, Rotation.None); Negative = Rotation.None }
@@ -30,7 +30,7 @@ let private rowsOf (sample: PairSample) (candidate: Candidate) : float[] -> floa
 /// For a t copula, the best nu at this predictor.
 let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate: Candidate) : Candidate =
     if candidate.Shape.Family.IsStudent then
-        let search = (Search.forFamily infinity Family.Student 0.0).Head
+        let search = (ParameterSearch.forFamily infinity Family.Student 0.0).Head
 
         let withParameters (p: float[]) : Candidate = {
             candidate with
@@ -38,11 +38,11 @@ let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate
         }
 
         let onlyDegrees = {
-            Axes = Array.updateAt 0 (Search.held 0.0) search.Axes
+            Axes = Array.updateAt 0 (ParameterSearch.held 0.0) search.Axes
             Start = candidate.Shape.Parameters
         }
 
-        Search.run (fun p -> Array.sum (rowsOf sample (withParameters p) predictor)) onlyDegrees
+        ParameterSearch.run (fun p -> Array.sum (rowsOf sample (withParameters p) predictor)) onlyDegrees
         |> fst
         |> withParameters
     else
@@ -94,8 +94,8 @@ let select
     (options: FitOptions)
     (tree: int)
     (given: AdditiveModel.Covariate list)
-    (first: Series)
-    (second: Series)
+    (first: LogitColumn)
+    (second: LogitColumn)
     : PairFit =
     let simplified = PairSelection.select execution options tree first second
 

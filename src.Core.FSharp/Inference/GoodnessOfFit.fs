@@ -57,7 +57,10 @@ module GoodnessOfFit =
         let sample = if options.FromRanks then certain (Ranks.ofValues [] drawn.Columns) else drawn
 
         if options.Refit then
-            statistic execution (Refit.pairByPair execution vine (Array.map Series.OfUniform sample.Columns)) sample
+            statistic
+                execution
+                (Refit.pairByPair execution vine (Array.map LogitColumn.OfUniform sample.Columns))
+                sample
         else
             statistic execution vine sample
 

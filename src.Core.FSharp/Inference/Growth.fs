@@ -49,7 +49,7 @@ module internal Growth =
             let share (index: int) : float = float (index - first) / float (trees - first)
 
             let select (a: Dissmann.Member) (b: Dissmann.Member) : PairFit =
-                VaryingSelection.select execution options tree a.Given a.Series b.Series
+                VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional
 
             match given with
             | Some links -> Dissmann.givenEdges links[tree] grown.Groups

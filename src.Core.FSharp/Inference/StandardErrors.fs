@@ -20,15 +20,15 @@ module StandardErrors =
     /// What each row adds to the equations through one variable's ranks (Genest, Ghoudi and Rivest 1995). By parts,
     /// it needs only the derivative of the log density in that variable.
     let private throughRanks
-        (rowsOf: Series[] -> float[])
-        (series: Series[])
+        (rowsOf: LogitColumn[] -> float[])
+        (logits: LogitColumn[])
         (equations: Matrix<float>)
         (variable: int)
         : Matrix<float> =
-        let own, weights = series[variable], Refit.weightsOf series
+        let own, weights = logits[variable], Refit.weightsOf logits
 
         let nudged (by: float) : float[] =
-            rowsOf (Array.updateAt variable (Series(Array.map ((+) by) own.Logits, None, own.Weights)) series)
+            rowsOf (Array.updateAt variable (LogitColumn(Array.map ((+) by) own.Logits, None, own.Weights)) logits)
 
         let slopes = Array.map2 (fun above below -> (above - below) / 2e-5) (nudged 1e-5) (nudged -1e-5)
 
@@ -66,8 +66,8 @@ module StandardErrors =
                 && own.Value < own.Axis.Upper
                 && not (vine.Pairs[own.Tree][own.Column]).IsIndependent)
 
-        let errorsOf (series: Series[]) : float[] =
-            let rows = series[0].Rows
+        let errorsOf (logits: LogitColumn[]) : float[] =
+            let rows = logits[0].Rows
 
             // Each row's total, and then its part from the parameter's own pair.
             let totalAndOwn (parameter: JointLikelihood.Free) (candidate: Vine) : float[] =
@@ -77,14 +77,14 @@ module StandardErrors =
                     if column = parameter.Column && step.Tree = parameter.Tree then
                         values.CopyTo(own, 0)
 
-                Array.append (Stepwise.sumOverPairs candidate series keep) own
+                Array.append (Stepwise.sumOverPairs candidate logits keep) own
 
             let both = JointLikelihood.scores (Execution.part 0.0 0.9 execution) totalAndOwn vine free
             let total = both.SubMatrix(0, rows, 0, free.Length)
             let equations = if method.Joint then total else both.SubMatrix(rows, rows, 0, free.Length)
 
             let weighted (matrix: Matrix<float>) : Matrix<float> =
-                Matrix<float>.Build.DiagonalOfDiagonalArray(Refit.weightsOf series) * matrix
+                Matrix<float>.Build.DiagonalOfDiagonalArray(Refit.weightsOf logits) * matrix
 
             // A pair's own equations do not move with the other pairs of its tree or of later ones.
             let isMoved (a: int) (b: int) : bool =
@@ -103,27 +103,28 @@ module StandardErrors =
             let slope = (weighted equations).TransposeThisAndMultiply(total).MapIndexed(pick, Zeros.Include)
 
             let ranked =
-                [| 0 .. series.Length - 1 |]
-                |> Array.filter (fun variable -> method.FromRanks && series[variable].Lower.IsNone)
+                [| 0 .. logits.Length - 1 |]
+                |> Array.filter (fun variable -> method.FromRanks && logits[variable].Lower.IsNone)
 
-            let rowsOf (changed: Series[]) : float[] = Stepwise.logDensities (Execution.silent execution) vine changed
+            let rowsOf (changed: LogitColumn[]) : float[] =
+                Stepwise.logDensities (Execution.silent execution) vine changed
 
             let influence =
                 ranked
-                |> Array.fold (fun sum variable -> sum + throughRanks rowsOf series equations variable) equations
+                |> Array.fold (fun sum variable -> sum + throughRanks rowsOf logits equations variable) equations
 
             let effects = slope.Solve(influence.Transpose()).Transpose()
             (weighted effects).PointwiseMultiply(effects).ColumnSums().PointwiseSqrt().ToArray()
 
         result {
             do! Refit.checkSize vine
-            let! series = Refit.seriesOf vine data
+            let! logits = Refit.logitsOf vine data
 
             do!
-                require (series[0].Rows > 2 * free.Length) ErrorKind.InvalidData (fun () ->
-                    $"standard errors of {free.Length} parameters need more than {2 * free.Length} rows, and there are {series[0].Rows}")
+                require (logits[0].Rows > 2 * free.Length) ErrorKind.InvalidData (fun () ->
+                    $"standard errors of {free.Length} parameters need more than {2 * free.Length} rows, and there are {logits[0].Rows}")
 
-            let errors = if free.Length = 0 then [||] else errorsOf series
+            let errors = if free.Length = 0 then [||] else errorsOf logits
 
             do!
                 require (Array.forall System.Double.IsFinite errors) ErrorKind.InvalidData (fun () ->

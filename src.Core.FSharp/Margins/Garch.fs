@@ -3,16 +3,6 @@ namespace VineFunctional.Core
 open System
 open MathNet.Numerics
 
-/// The distribution of a filter's standardised residuals. Each has mean 0 and variance 1.
-[<RequireQualifiedAccess>]
-type Innovations =
-    /// The normal distribution.
-    | Normal
-    /// Student's t.
-    | Student
-    /// The skewed t of Fernandez and Steel (1998).
-    | SkewStudent
-
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Innovations =
     /// Every kind, simplest first.
@@ -130,6 +120,23 @@ type Garch
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Garch =
+    let checkReturns (returns: CopulaData) : Result<unit, VineError> =
+        result {
+            do! CopulaData.checkComplete returns
+
+            do!
+                returns
+                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
+
+            do! CopulaData.checkVaried returns
+
+            return!
+                Seq.zip returns.Names returns.Columns
+                |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
+                |> Seq.map (fun (name, _) -> $"column '{name}' varies too little to have a variance; rescale it")
+                |> requireNone ErrorKind.InvalidData
+        }
+
     /// The standardised residuals z.
     let residuals (filter: Garch) (returns: float[]) : float[] =
         let errors, variances = Array.zeroCreate returns.Length, Array.zeroCreate returns.Length

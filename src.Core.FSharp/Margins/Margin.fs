@@ -110,7 +110,7 @@ module internal Margin =
 
                     Array.map2 (fun x u -> if Double.IsNaN x then nan else u) values found, None)
             | Margin.ArmaGarch filter ->
-                GarchSelection.checkReturns (CopulaData(Some [| names[variable] |], [| values |]))
+                Garch.checkReturns (CopulaData(Some [| names[variable] |], [| values |]))
                 |> Result.bind (fun () -> ranked (Garch.residuals filter values))
             | _ -> ranked values
 

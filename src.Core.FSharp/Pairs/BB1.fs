@@ -20,10 +20,10 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
 
     // With g = ln (s / x), -ln h = (delta - 1) g + (1 + 1 / theta) ln (1 + (1 - u^theta) (exp g - 1)).
     let estimate (u: Prob) (level: Prob) : Prob =
-        let g = Inversion.growth (delta - 1.0) (1.0 + 1.0 / theta) -(expm1 (theta * u.Log)) -level.Log
+        let g = InverseSearch.growth (delta - 1.0) (1.0 + 1.0 / theta) -(expm1 (theta * u.Log)) -level.Log
         Clayton.ofLogGenerator theta (Clayton.logGenerator theta u + Gumbel.gapOfGrowth delta g)
 
-    Inversion.formulas estimate logDensity h (fun u v -> Clayton.ofLogGenerator theta (norm u v).Log)
+    InverseSearch.formulas estimate logDensity h (fun u v -> Clayton.ofLogGenerator theta (norm u v).Log)
 
 /// A tau within rounding of Gumbel's, the least there is, gives theta = 0.
 let private withTau (tau: float) (p: float[]) : float[] option =

@@ -17,7 +17,7 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
     // -ln h = (delta - 1) g + t + (1 - 1 / theta) ln (1 + (1 - exp -t) a / (1 - a)).
     let estimate (u: Prob) (level: Prob) : Prob =
         let a = Joe.warp theta u
-        let logX = Inversion.ordinary a.LogLog
+        let logX = InverseSearch.ordinary a.LogLog
         let x, bend = exp logX, 1.0 - 1.0 / theta
         let odds = 1.0 / expm1 x
 
@@ -28,10 +28,10 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
             let slopeInT = fma bend ((odds - outer) / (1.0 + outer)) (constant 1.0)
             fma bend (log1p outer) (fma (delta - 1.0) g t), rise * fma slopeInT (t + x) (delta - 1.0)
 
-        let start = (Inversion.ordinary level.LogLog - log (x + delta - 1.0 + bend)) / delta
-        Joe.unwarp theta (Prob.power (Inversion.reaching level totalAndSlope start) a)
+        let start = (InverseSearch.ordinary level.LogLog - log (x + delta - 1.0 + bend)) / delta
+        Joe.unwarp theta (Prob.power (InverseSearch.reaching level totalAndSlope start) a)
 
-    Inversion.formulas estimate logDensity h (fun u v ->
+    InverseSearch.formulas estimate logDensity h (fun u v ->
         Joe.unwarp theta ((Gumbel.formulas delta).Cdf (Joe.warp theta u) (Joe.warp theta v)))
 
 let private tau (p: float[]) : float = 1.0 - (1.0 - Joe.tau p[0]) / p[1]

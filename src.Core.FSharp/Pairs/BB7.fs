@@ -18,7 +18,7 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let ratio = Joe.estimateRatio theta (1.0 + delta) a level
         Joe.unwarp theta (Clayton.ofLogGenerator delta (fma -delta a.Log (Clayton.logGenerator delta ratio)))
 
-    Inversion.formulas estimate logDensity h (fun u v ->
+    InverseSearch.formulas estimate logDensity h (fun u v ->
         Joe.unwarp theta (inner.Cdf (Joe.warp theta u) (Joe.warp theta v)))
 
 /// 1 + 4 * integral of generator / its derivative, which is -a (1 - a^delta) / (delta theta (1 - t)^(theta - 1)).

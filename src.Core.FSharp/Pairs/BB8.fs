@@ -40,7 +40,7 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let b = Joe.estimateRatio theta (constant 1.0) (a u) level
         ofShare b (Prob.ofLogLog (log -(b.Log + logEta theta delta)))
 
-    Inversion.formulas estimate logDensity h cdf
+    InverseSearch.formulas estimate logDensity h cdf
 
 /// 1 + 4 * integral of generator / its derivative, which is b ln b / b'.
 let private tau (p: float[]) : float =

@@ -46,12 +46,12 @@ let growthOfGap (theta: Lanes) (gap: Lanes) : Lanes * Lanes =
     scaled / theta, -(expm1 -scaled)
 
 let formulas (theta: Lanes) : Formulas =
-    // -ln h = (theta - 1) g + x (exp g - 1), which is the limit of `Inversion.growth` for a large b = x / w.
+    // -ln h = (theta - 1) g + x (exp g - 1), which is the limit of `InverseSearch.growth` for a large b = x / w.
     let estimate (u: Prob) (level: Prob) : Prob =
-        let g = Inversion.growth (theta - 1.0) (constant 1e20) (-1e-20 * u.Log) -level.Log
+        let g = InverseSearch.growth (theta - 1.0) (constant 1e20) (-1e-20 * u.Log) -level.Log
         Prob.power (gapOfGrowth theta g) u
 
-    Inversion.formulas estimate (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
+    InverseSearch.formulas estimate (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
         Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
 
 let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)

@@ -16,7 +16,7 @@ let outerH (theta: Lanes) (a: Prob) (cdfRatio: Prob) (innerH: Prob) : Prob =
 /// Estimates the ratio at which `outerH` is `level`, where the inner h is ratio^`power`. With w = 1 - a and
 /// 1 / ratio = 1 + w (exp g - 1), -ln h is (1 - 1 / theta) g + (power - 1 + 1 / theta) ln (1 / ratio).
 let estimateRatio (theta: Lanes) (power: Lanes) (a: Prob) (level: Prob) : Prob =
-    let g = Inversion.growth (1.0 - 1.0 / theta) (power - 1.0 + 1.0 / theta) a.Complement.Value -level.Log
+    let g = InverseSearch.growth (1.0 - 1.0 / theta) (power - 1.0 + 1.0 / theta) a.Complement.Value -level.Log
     Prob.ofLogit -(a.Complement.Log + log (expm1 g))
 
 /// What `unwarp G` adds to G's log density. `logShare` is ln (h1 h2 / (c G)) of G.
@@ -38,7 +38,7 @@ let formulas (theta: Lanes) : Formulas =
         let b = warp theta v
         outerH theta (warp theta u) b b
 
-    Inversion.formulas
+    InverseSearch.formulas
         (fun u level -> unwarp theta (estimateRatio theta (constant 1.0) (warp theta u) level))
         (fun u v -> logDensityOfLogs theta (fun _ term -> term) u.Complement.Log v.Complement.Log)
         h

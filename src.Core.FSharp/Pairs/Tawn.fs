@@ -27,7 +27,7 @@ let formulas (psi1: Lanes) (psi2: Lanes) (theta: Lanes) : Formulas =
 
     // With g = ln (A / x): -ln h = x (exp g - 1) + (1 / psi2 - 1) y - ln (1 + psi1 (exp ((1 - theta) g) - 1)).
     let estimate (u: Prob) (level: Prob) : Prob =
-        let logX = Inversion.ordinary (u.LogLog + log psi1)
+        let logX = InverseSearch.ordinary (u.LogLog + log psi1)
         let x, logRest = exp logX, logX + log1p -psi2 - log psi2
 
         let totalAndSlope (gap: Lanes) : Lanes * Lanes =
@@ -39,12 +39,12 @@ let formulas (psi1: Lanes) (psi2: Lanes) (theta: Lanes) : Formulas =
             surplus + rest - logEither kept (psi1 * expm1 ((1.0 - theta) * g)), fma rise slopeInG rest
 
         // The lesser of the roots without the middle term, roughly, and with it alone.
-        let target = Inversion.ordinary level.LogLog
+        let target = InverseSearch.ordinary level.LogLog
         let g = exp target / fma psi1 (theta - 1.0) x
-        let start = smaller (Gumbel.gapOfGrowth theta g) (target - logRest) |> Inversion.ordinary
-        Prob.ofLogLog (Inversion.reaching level totalAndSlope start + logX - log psi2)
+        let start = smaller (Gumbel.gapOfGrowth theta g) (target - logRest) |> InverseSearch.ordinary
+        Prob.ofLogLog (InverseSearch.reaching level totalAndSlope start + logX - log psi2)
 
-    Inversion.formulas estimate logDensity h cdf
+    InverseSearch.formulas estimate logDensity h cdf
 
 /// The integral of t (1 - t) A'' / A, taken over z = y^theta / A^theta, in which it is smooth for every theta.
 let private tau (p: float[]) : float =

@@ -119,13 +119,13 @@ module RepeatedFit =
             |> requireNone ErrorKind.InvalidData
             |> Result.map (fun () -> VisitMargins.Gamma [| Regression.gamma all |], [ counted all ])
 
-    let private fitVine (execution: Execution) (options: RepeatedOptions) (series: Series[]) : Vine * int[][] =
-        let path = pathOf series.Length
+    let private fitVine (execution: Execution) (options: RepeatedOptions) (logits: LogitColumn[]) : Vine * int[][] =
+        let path = pathOf logits.Length
 
         let members =
-            series
+            logits
             |> Array.mapi (fun visit own ->
-                ({ Node = visit; Variable = visit; Series = own; Values = [||]; Given = [] }: Dissmann.Member))
+                ({ Node = visit; Variable = visit; Conditional = own; Values = [||]; Given = [] }: Dissmann.Member))
 
         let split = if options.Joint then 0.3 else 1.0
 
@@ -133,20 +133,20 @@ module RepeatedFit =
             Dissmann.run (Execution.part 0.0 split execution) { options.Pairs with Shape = Shape.Given path } members
             |> Dissmann.assemble None path.Order
 
-        let rowsOf (vine: Vine) : float[] = Stepwise.logDensities (Execution.serial execution) vine series
+        let rowsOf (vine: Vine) : float[] = Stepwise.logDensities (Execution.serial execution) vine logits
 
         let vine =
             if options.Joint then
                 JointLikelihood.maximise
                     (Execution.part split 1.0 execution)
                     rowsOf
-                    (Array.create series[0].Rows 1.0)
+                    (Array.create logits[0].Rows 1.0)
                     sequential
             else
                 sequential
 
         RepeatedModel.named vine,
-        pairRowsOf vine (fun visit -> series[visit].Logits |> Array.map (System.Double.IsNaN >> not))
+        pairRowsOf vine (fun visit -> logits[visit].Logits |> Array.map (System.Double.IsNaN >> not))
 
     /// Each vine's number of visits, and its subjects.
     let private groupsOf (options: RepeatedOptions) (study: Study) : Result<(int * int[])[], VineError> =
@@ -192,7 +192,7 @@ module RepeatedFit =
                         (float (index + 1) / float groups.Length)
                         execution
 
-                fitVine share options (RepeatedModel.seriesOf logits visits subjects)
+                fitVine share options (RepeatedModel.logitsOf logits visits subjects)
 
             let vines, pairRows = Array.unzip (Array.mapi fitGroup groups)
             let model = RepeatedModel(study.Layout, margins, vines, Map.empty)

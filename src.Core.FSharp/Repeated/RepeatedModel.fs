@@ -64,9 +64,9 @@ module RepeatedModel =
     let withNotes (notes: (string * string) seq) (model: RepeatedModel) : RepeatedModel =
         RepeatedModel(model.Layout, model.Margins, Array.ofList model.Vines, Map notes)
 
-    /// The series of some subjects' first visits.
-    let internal seriesOf (logits: float[][]) (visits: int) (subjects: int[]) : Series[] =
-        Array.init visits (fun visit -> Series(Array.map (Array.get logits[visit]) subjects))
+    /// The column of some subjects' first visits.
+    let internal logitsOf (logits: float[][]) (visits: int) (subjects: int[]) : LogitColumn[] =
+        Array.init visits (fun visit -> LogitColumn(Array.map (Array.get logits[visit]) subjects))
 
     let internal logLikelihoodOf
         (execution: Execution)
@@ -78,7 +78,7 @@ module RepeatedModel =
             Panel.observationsAt panel visit |> Array.sumBy (VisitMargins.logDensity model.Margins visit)
 
         let ofGroup (visits: int, subjects: int[]) : float =
-            Array.sum (Stepwise.logDensities execution (model.VineFor visits) (seriesOf logits visits subjects))
+            Array.sum (Stepwise.logDensities execution (model.VineFor visits) (logitsOf logits visits subjects))
 
         let groups =
             Array.init panel.Length id

@@ -77,13 +77,17 @@ let private spanGroup
 
     let candidate (left: int) (right: int) (chosen: PairFit) : Candidate =
         let aic =
-            PairSelection.score { settings.Inside with Criterion = Criterion.Aic } tree group[left].Series.Size chosen
+            PairSelection.score
+                { settings.Inside with Criterion = Criterion.Aic }
+                tree
+                group[left].Conditional.Size
+                chosen
 
         { Left = left; Right = right; Fit = chosen; Aic = aic }
 
     let fit (options: FitOptions) (left: int) (right: int) : Candidate =
         let a, b = group[left], group[right]
-        candidate left right (VaryingSelection.select execution options tree a.Given a.Series b.Series)
+        candidate left right (VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
 
     let candidates (pairs: (int * int)[]) : Candidate[] =
         match settings.Known with
@@ -123,7 +127,7 @@ let private spanGroup
 
     if tree < settings.Fill then
         let level = defaultArg settings.Between.IndependenceLevel 0.05
-        Fill.complete execution level (fit settings.Between) (Array.map _.Series group) forest
+        Fill.complete execution level (fit settings.Between) (Array.map _.Conditional group) forest
     else
         forest.Chain places
 

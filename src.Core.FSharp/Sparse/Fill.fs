@@ -31,8 +31,8 @@ let private strongest (isOutside: int -> bool) (correlations: float[]) : int[] =
     [| for struct (other, _) in best.UnorderedItems -> other |]
 
 /// Pairs that leave each part but the largest, strongest first.
-let private offers (execution: Execution) (series: Series[]) (scores: Lazy<float[][]>) (forest: Forest) : Offer[] =
-    let places = Array.init series.Length id
+let private offers (execution: Execution) (logits: LogitColumn[]) (scores: Lazy<float[][]>) (forest: Forest) : Offer[] =
+    let places = Array.init logits.Length id
     let parts = Array.map forest.Root places
     let largest = parts |> Array.countBy id |> Array.maxBy snd |> fst
     let blocks = places |> Array.filter (fun place -> parts[place] <> largest) |> Array.chunkBySize Scores.Block
@@ -40,10 +40,10 @@ let private offers (execution: Execution) (series: Series[]) (scores: Lazy<float
     let neighbours (block: int[]) : int[][] =
         let isOutside (place: int) (other: int) : bool = parts[other] <> parts[place]
 
-        if series.Length <= 2 * Neighbours then
+        if logits.Length <= 2 * Neighbours then
             block |> Array.map (fun place -> Array.filter (isOutside place) places)
         else
-            Scores.correlations (Array.map (Array.get scores.Value) block) scores.Value series.Length
+            Scores.correlations (Array.map (Array.get scores.Value) block) scores.Value logits.Length
             |> Array.map2 (fun place -> strongest (isOutside place)) block
 
     let pairs =
@@ -57,7 +57,7 @@ let private offers (execution: Execution) (series: Series[]) (scores: Lazy<float
         |> Array.chunkBySize 256
 
     let weigh (struct (low: int, high: int)) : Offer = {
-        Strength = abs (Concordance.tauOfRankings series[low].Ranking series[high].Ranking)
+        Strength = abs (Concordance.tauOfRankings logits[low].Ranking logits[high].Ranking)
         Low = low
         High = high
     }
@@ -73,14 +73,14 @@ let complete
     (execution: Execution)
     (level: float)
     (fit: int -> int -> Candidate)
-    (series: Series[])
+    (logits: LogitColumn[])
     (forest: Forest)
     : unit =
-    let scores = lazy (Array.map Scores.standardised series)
+    let scores = lazy (Array.map Scores.standardised logits)
     let fitted = Dictionary<Offer, Candidate>()
 
     let isSignificant (offer: Offer) : bool =
-        Concordance.pValueOfTau series[0].Rows offer.Strength * float (series.Length - 1) <= level
+        Concordance.pValueOfTau logits[0].Rows offer.Strength * float (logits.Length - 1) <= level
 
     let round (leaving: Offer[]) : unit =
         let shortlists =
@@ -105,7 +105,7 @@ let complete
             merge leaving
 
     while not forest.IsTree do
-        let significant, others = offers execution series scores forest |> Array.partition isSignificant
+        let significant, others = offers execution logits scores forest |> Array.partition isSignificant
         merge significant
 
         // A part's neighbours may all have joined it, so the search is repeated until nothing is significant.

@@ -74,7 +74,7 @@ module GraphicalLasso =
     }
 
     let private likelihoodOf (density: GaussianDensity) (data: CopulaData) : float =
-        let scores = data.Columns |> Array.map (fun column -> lazy (Scores.ofSeries (Series.OfUniform column)))
+        let scores = data.Columns |> Array.map (fun column -> lazy (Scores.ofColumn (LogitColumn.OfUniform column)))
 
         let term (struct (a: int, b: int, weight: float)) : float =
             weight * CreateVector.Dense(scores[a].Value).DotProduct(CreateVector.Dense scores[b].Value)
@@ -196,7 +196,7 @@ module GraphicalLasso =
                     $"the path has from 1 to {Screening.PathLength} steps, not {steps}")
 
             do! Fit.checkData data
-            let scores = data.Columns |> Array.map (Series.OfUniform >> Scores.standardised)
+            let scores = data.Columns |> Array.map (LogitColumn.OfUniform >> Scores.standardised)
             let linkage = Screening.ofScores (Execution.part 0.0 0.1 execution) scores
             let penalties = Array.take steps (Screening.penalties linkage)
             return! Lasso.along (Execution.part 0.1 1.0 execution) (sampleOf scores) linkage (graphOf data) penalties

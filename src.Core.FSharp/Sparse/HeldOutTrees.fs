@@ -23,7 +23,7 @@ let private Patience = 2
 let private add (a: float[]) (b: float[]) : float[] = Array.map2 (+) a b
 
 let private logDensities (pair: PairCopula) (a: Member) (b: Member) : float[] =
-    let values = Array.zeroCreate a.Series.Rows
+    let values = Array.zeroCreate a.Conditional.Rows
 
     Strip.iter 0 values.Length (fun start count ->
         let oriented =
@@ -33,8 +33,8 @@ let private logDensities (pair: PairCopula) (a: Member) (b: Member) : float[] =
         Cell.logDensity
             (oriented.Straight())
             (lazy (oriented.Swapped()))
-            (a.Series.Cells(start, count))
-            (b.Series.Cells(start, count))
+            (a.Conditional.Cells(start, count))
+            (b.Conditional.Cells(start, count))
         |> Strip.store values start count)
 
     values
@@ -55,7 +55,7 @@ let private growTree (execution: Execution) (fill: int) (growth: Growth) : Gain 
 
         Execution.map execution chosen.Length (fun task ->
             edges[chosen[task]] ||> logDensities fitted.Fits[chosen[task]].Pair)
-        |> Array.fold add (Array.zeroCreate (fst edges[0]).Series.Rows)
+        |> Array.fold add (Array.zeroCreate (fst edges[0]).Conditional.Rows)
 
     let _, heldOut = fitEdges execution (fun a b -> fits[struct (a.Node, b.Node)]) false edges
     { Inside = sum true; Between = sum false }, { growth with Level = level; HeldOut = heldOut }
@@ -91,6 +91,6 @@ let sizes (execution: Execution) (most: int) (given: int option) (folds: Growth[
             execution.Progress(1.0 - pown 0.8 (tree + 1))
             search grown inside filled between (tried @ [ size ])
 
-    let zeros = folds |> Array.collect (fun fold -> Array.zeroCreate (fold.HeldOut[0][0]).Series.Rows)
+    let zeros = folds |> Array.collect (fun fold -> Array.zeroCreate (fold.HeldOut[0][0]).Conditional.Rows)
     let independence = { Depth = 0; Fill = 0; LogDensities = zeros }
     search folds zeros zeros independence [ independence ]

@@ -10,14 +10,14 @@ open System.Runtime.Intrinsics
 [<Literal>]
 let Block = 16
 
-let ofSeries (series: Series) : float[] =
-    let scores = Array.zeroCreate series.Rows
-    Strip.iter 0 series.Rows (fun start count -> series.Strip(start, count).Normal |> Strip.store scores start count)
+let ofColumn (logits: LogitColumn) : float[] =
+    let scores = Array.zeroCreate logits.Rows
+    Strip.iter 0 logits.Rows (fun start count -> logits.Strip(start, count).Normal |> Strip.store scores start count)
     scores
 
 /// The scores with mean 0 and length 1, padded with zeros to whole packs. A product of two is their correlation.
-let standardised (series: Series) : float[] =
-    let scores = ofSeries series
+let standardised (logits: LogitColumn) : float[] =
+    let scores = ofColumn logits
     let mean = Array.average scores
     let length = sqrt (scores |> Array.sumBy (fun z -> (z - mean) * (z - mean)))
 

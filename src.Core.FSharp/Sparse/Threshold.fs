@@ -32,11 +32,11 @@ module internal Threshold =
 
     let screen (execution: Execution) (data: CopulaData) : Screened =
         let variables = Dissmann.variables execution data
-        let scores = variables |> Array.map (_.Series >> Scores.standardised)
+        let scores = variables |> Array.map (_.Conditional >> Scores.standardised)
         { Variables = variables; Scores = scores; Linkage = Screening.ofScores execution scores }
 
     let private step (table: Screened) (threshold: Threshold) : int =
-        let modular () : int = Screening.mostModular table.Variables[0].Series.Rows table.Linkage
+        let modular () : int = Screening.mostModular table.Variables[0].Conditional.Rows table.Linkage
 
         match threshold with
         | Threshold.Modular -> modular ()

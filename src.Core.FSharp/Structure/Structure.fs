@@ -1,141 +1,164 @@
 namespace VineFunctional.Core
 
-/// An edge of a vine: two variables, given some others. Variables count from 0 and trees from 1.
-type Edge = { Tree: int; First: int; Second: int; Given: int list }
+open System.Collections.Generic
 
-/// The trees of a regular vine, held as a structure matrix with a particular diagonal. A truncated structure holds
-/// only its first trees. Two are equal when their matrices are; `Structure.sameVine` ignores the diagonal.
-[<Sealed>]
-type Structure internal (order: int[], partners: int[][], sources: int[][]) =
-    /// The number of variables.
-    member _.Dimension: int = order.Length
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Structure =
+    let internal edgeAt (structure: Structure) (tree: int) (column: int) : Edge = {
+        Tree = tree + 1
+        First = structure.Order[column]
+        Second = structure.Partners[tree][column]
+        Given = List.init tree (fun earlier -> structure.Partners[earlier][column])
+    }
 
-    /// The number of trees held, at most one less than the dimension.
-    member _.TreeCount: int = partners.Length
+    /// Every edge, by tree and then by column. The column's variable is first in its pair.
+    let edges (structure: Structure) : Edge list =
+        Columns.table structure.Dimension structure.TreeCount (edgeAt structure) |> Seq.concat |> Seq.toList
 
-    /// The variable of each column, from the left.
-    member _.Diagonal: int list = List.ofArray order
+    /// Each tree as links between nodes. The nodes of tree 1 are variables; those of a later tree are the edges of the
+    /// tree before it, by their place in its list.
+    let trees (structure: Structure) : (int * int) list list = [
+        for tree in Link.ofStructure structure -> [ for link in tree -> link.FirstNode, link.SecondNode ]
+    ]
 
-    member internal _.Order: int[] = order
+    /// The structure with these trees, given as `trees` gives them. Fewer trees make a truncated structure.
+    let ofTrees (dimension: int) (trees: #seq<int * int> seq) : Result<Structure, VineError> =
+        let links = ResizeArray<Link[]>()
 
-    /// `Partners[tree][column]` is paired with the column's variable, given the column's partners in earlier trees.
-    member internal _.Partners: int[][] = partners
-
-    /// The column of the edge's other node: an edge of the tree before, or in the first tree a variable.
-    member internal _.Sources: int[][] = sources
-
-    override _.Equals(other: objnull) : bool =
-        match other with
-        | :? Structure as that -> that.Order = order && that.Partners = partners
-        | _ -> false
-
-    override _.GetHashCode() : int = hash (order, partners)
-    override _.ToString() : string = $"structure of {order.Length} variables and {partners.Length} trees"
-
-/// Builds a structure from its columns, checking Definition 2.1 of Killiches (2017) in time linear in its size.
-module internal Columns =
-    let inverse (permutation: int[]) : int[] =
-        let position = Array.zeroCreate permutation.Length
-        permutation |> Array.iteri (fun index item -> position[item] <- index)
-        position
-
-    /// `onDiagonal column` and `below tree column` say where an entry is, in the caller's terms.
-    /// Messages give variables as a matrix does, from 1.
-    let build
-        (onDiagonal: int -> string)
-        (below: int -> int -> string)
-        (order: int[])
-        (partners: int[][])
-        : Result<Structure, VineError> =
-        let d = order.Length
-        let position = Array.create d -1
-        let lastSeenIn = Array.create d -1
-        let sources = partners |> Array.map (fun tree -> Array.zeroCreate<int> tree.Length)
-
-        let placeDiagonal (column: int) : string option =
-            let variable = order[column]
-
-            if variable < 0 || variable >= d then
-                Some $"{onDiagonal column} is {variable + 1}, but entries run from 1 to {d}"
-            elif position[variable] >= 0 then
-                let first = onDiagonal position[variable]
-
-                Some
-                    $"{onDiagonal column} repeats the {variable + 1} of {first}; a diagonal entry may not appear further right (rule 2)"
+        let addTree (edges: #seq<int * int>) : Result<unit, VineError> =
+            if links.Count >= dimension - 1 then
+                refuse ErrorKind.InvalidStructure $"{dimension} variables have at most {dimension - 1} trees"
             else
-                position[variable] <- column
+                Link.checkTree (links.Count + 1) (dimension - links.Count) (Seq.tryLast links) (Seq.toArray edges)
+                |> Result.map links.Add
+
+        result {
+            do! require (dimension > 0) ErrorKind.InvalidStructure (fun () -> "a vine needs at least one variable")
+            let! _ = traverse addTree trees
+            let! structure, _ = Peeling.toStructure [| 0 .. dimension - 1 |] (Peeling(dimension, Link.pairs links))
+            return structure
+        }
+
+    /// The structure with these edges, in any order.
+    let ofEdges (dimension: int) (edges: Edge seq) : Result<Structure, VineError> =
+        let all = Seq.toArray edges
+        let describe (edge: Edge) : string = $"edge {edge.First},{edge.Second} given %A{edge.Given}"
+        let inTree (tree: int) : Edge[] = all |> Array.filter (fun edge -> edge.Tree = tree)
+
+        let malformed (edge: Edge) : string option =
+            let variables = edge.First :: edge.Second :: edge.Given
+
+            if variables |> List.exists (fun variable -> variable < 0 || variable >= dimension) then
+                Some $"{describe edge} names a variable outside 0 to {dimension - 1}"
+            elif List.distinct variables <> variables then
+                Some $"{describe edge} names a variable twice"
+            elif edge.Given.Length <> edge.Tree - 1 then
+                Some $"{describe edge} belongs in tree {edge.Given.Length + 1}, not {edge.Tree}"
+            else
                 None
 
-        let checkEntry (column: int) (tree: int) : string option =
-            let variable = partners[tree][column]
+        let linksOf (tree: int) : Result<(int * int)[], VineError> =
+            let nodes = Dictionary<int list, int>(HashIdentity.Structural)
 
-            if variable < 0 || variable >= d then
-                Some $"is {variable + 1}, but entries run from 1 to {d}"
-            elif position[variable] < column then
-                Some
-                    $"is {variable + 1}, the diagonal entry of an earlier column, which may not appear further right (rule 2)"
-            elif position[variable] = column || lastSeenIn[variable] = column then
-                Some
-                    $"repeats {variable + 1} in its column, which must hold each entry of the columns to its right (rule 1)"
-            else
-                lastSeenIn[variable] <- column
-                None
+            inTree (tree - 1)
+            |> Array.iteri (fun node edge -> nodes[List.sort (edge.First :: edge.Second :: edge.Given)] <- node)
 
-        // The new node must be an edge of the tree before that touches the column's previous node.
-        let link (column: int) (tree: int) : string option =
-            let variable = partners[tree][column]
-            let own = position[variable]
-            let previous = if tree = 0 then own else sources[tree - 1][column]
-            let source = min own previous
-            sources[tree][column] <- source
+            let nodeOf (edge: Edge) (variable: int) : Result<int, VineError> =
+                let variables = List.sort (variable :: edge.Given)
 
-            if
-                tree = 0
-                || (if own < previous then
-                        sources[tree - 1][own] = previous
-                    else
-                        partners[tree - 1][previous] = variable)
-            then
-                None
-            else
-                let given =
-                    [ for earlier in 0 .. tree - 1 -> string (partners[earlier][column] + 1) ] |> String.concat ","
+                match nodes.TryGetValue variables with
+                | _ when tree = 1 -> Ok variable
+                | true, node -> Ok node
+                | _ ->
+                    refuse
+                        ErrorKind.InvalidStructure
+                        $"{describe edge} needs an edge on %A{variables} in tree {tree - 1} (the proximity condition)"
 
-                Some
-                    $"pairs {order[column] + 1} with {variable + 1} given {given}, but tree {tree} has no edge with {variable + 1} in its pair and {given} as its other variables (rule 3, the proximity condition)"
+            inTree tree
+            |> traverse (fun edge ->
+                result {
+                    let! first = nodeOf edge edge.First
+                    let! second = nodeOf edge edge.Second
+                    return first, second
+                })
 
-        let firstFault (check: int -> int -> string option) : string option =
-            seq { d - 2 .. -1 .. 0 }
-            |> Seq.tryPick (fun column ->
-                seq { 0 .. min partners.Length (d - 1 - column) - 1 }
-                |> Seq.tryPick (fun tree ->
-                    check column tree |> Option.map (fun fault -> $"{below tree column} {fault}")))
+        result {
+            do! requireNone ErrorKind.InvalidStructure (Seq.choose malformed all)
+            let! links = traverse linksOf (seq { 1 .. Array.fold (fun top edge -> max top edge.Tree) 0 all })
+            return! ofTrees dimension links
+        }
 
-        let fault =
-            (if d = 0 then Some "a vine needs at least one variable" else None)
-            |> Option.orElseWith (fun () -> Seq.tryPick placeDiagonal (seq { 0 .. d - 1 }))
-            |> Option.orElseWith (fun () -> firstFault checkEntry)
-            |> Option.orElseWith (fun () -> firstFault link)
+    let private ofOrder (order: int[]) (trees: int) (partner: int -> int -> int) : Result<Structure, VineError> =
+        Columns.checkPermutation "the order" order.Length order
+        |> Result.bind (fun () -> Columns.create order (Columns.table order.Length trees partner))
 
-        match fault with
-        | Some message -> refuse ErrorKind.InvalidStructure message
-        | None -> Ok(Structure(order, partners, sources))
+    /// The D-vine whose first tree is this path, with only its first trees. The path is also its diagonal.
+    let truncatedDVine (trees: int) (path: int seq) : Result<Structure, VineError> =
+        let order = Seq.toArray path
 
-    /// With places named by tree and column.
-    let create (order: int[]) (partners: int[][]) : Result<Structure, VineError> =
-        build
-            (fun column -> $"diagonal entry {column + 1}")
-            (fun tree column -> $"tree {tree + 1}, column {column + 1}")
-            order
-            partners
+        require (trees >= 0) ErrorKind.InvalidOption (fun () -> $"cannot keep {trees} trees")
+        |> Result.bind (fun () -> ofOrder order trees (fun tree column -> order[column + tree + 1]))
 
-    /// The `Partners` array of a structure with this many trees.
-    let table (dimension: int) (trees: int) (entry: int -> int -> 'T) : 'T[][] =
-        Array.init (max 0 (min trees (dimension - 1))) (fun tree -> Array.init (dimension - 1 - tree) (entry tree))
+    /// The D-vine whose first tree is this path. The path is also its diagonal.
+    let dVine (path: int seq) : Result<Structure, VineError> = truncatedDVine System.Int32.MaxValue path
 
-    let checkPermutation (what: string) (dimension: int) (items: int[]) : Result<unit, VineError> =
-        require (dimension > 0 && Array.sort items = Array.init dimension id) ErrorKind.InvalidStructure (fun () ->
-            if dimension = 0 then
-                $"{what} is empty"
-            else
-                $"{what} must list each variable from 0 to {dimension - 1} once")
+    /// The C-vine whose trees have these roots, in order.
+    let cVine (roots: int seq) : Result<Structure, VineError> =
+        let listed = Seq.toArray roots
+        ofOrder (Array.rev listed) listed.Length (fun tree _ -> listed[tree])
+
+    /// The structure in which variable i is called `labels[i]`.
+    let relabel (labels: int seq) (structure: Structure) : Result<Structure, VineError> =
+        let renamed = Seq.toArray labels
+        let rename = Array.map (Array.get renamed)
+
+        Columns.checkPermutation "the labels" structure.Dimension renamed
+        |> Result.map (fun () ->
+            Structure(rename structure.Order, Array.map rename structure.Partners, structure.Sources))
+
+    /// Only the first trees. Asking for more than there are keeps them all.
+    let truncate (trees: int) (structure: Structure) : Result<Structure, VineError> =
+        require (trees >= 0) ErrorKind.InvalidOption (fun () -> $"cannot keep {trees} trees")
+        |> Result.map (fun () ->
+            Structure(structure.Order, Array.truncate trees structure.Partners, Array.truncate trees structure.Sources))
+
+    /// The vine of the variables that are left without the first columns. They keep their order, counted anew from 0.
+    let trim (columns: int) (structure: Structure) : Result<Structure, VineError> =
+        require (columns >= 0 && columns < structure.Dimension) ErrorKind.InvalidOption (fun () ->
+            $"cannot trim {columns} of {structure.Dimension} columns")
+        |> Result.bind (fun () ->
+            let kept = structure.Order[columns..]
+            let label = Array.zeroCreate structure.Dimension
+            Array.sort kept |> Array.iteri (fun index variable -> label[variable] <- index)
+
+            Columns.table kept.Length structure.TreeCount (fun tree column ->
+                label[structure.Partners[tree][columns + column]])
+            |> Columns.create (Array.map (Array.get label) kept))
+
+    /// A structure with all its trees, which keeps the diagonal and the trees that there are.
+    let complete (structure: Structure) : Structure =
+        let d, order = structure.Dimension, structure.Order
+        let partners, sources = ResizeArray structure.Partners, ResizeArray structure.Sources
+
+        for tree in structure.TreeCount .. d - 2 do
+            // A column goes on with the edge of its last node's own column, or else with any later edge at that node.
+            let next (column: int) : int * int =
+                match if tree = 0 then None else Some(sources[tree - 1][column]) with
+                | None -> order[column + 1], column + 1
+                | Some node when node < d - tree -> partners[tree - 1][node], node
+                | Some node ->
+                    let edge = Array.findIndexBack ((=) node) sources[tree - 1]
+                    order[edge], edge
+
+            let variables, nodes = Array.unzip (Array.init (d - 1 - tree) next)
+            partners.Add variables
+            sources.Add nodes
+
+        certain (Columns.create order (partners.ToArray()))
+
+    /// The same vine written with another diagonal, where its trees allow that one.
+    let withDiagonal (diagonal: int seq) (structure: Structure) : Result<Structure, VineError> =
+        Peeling.withDiagonal (Seq.toArray diagonal) structure |> Result.map fst
+
+    /// Whether two structures have the same trees, whatever their diagonals.
+    let sameVine (first: Structure) (second: Structure) : bool = withDiagonal first.Order second = Ok first

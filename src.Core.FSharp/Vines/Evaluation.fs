@@ -29,9 +29,9 @@ module Evaluation =
         require (vine.Pairs |> Array.forall (Array.forall _.Variation.IsNone)) ErrorKind.Mismatch (fun () ->
             "a non-simplified vine needs complete rows of continuous variables")
 
-    let internal seriesFor (vine: Vine) (chosen: CopulaData) : Result<Series[], VineError> =
+    let internal logitsFor (vine: Vine) (chosen: CopulaData) : Result<LogitColumn[], VineError> =
         checkSimplified vine
-        |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> Series.OfData(chosen, variable)))
+        |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> LogitColumn.OfData(chosen, variable)))
 
     let private load (data: CopulaData) (variable: int) (start: int) (count: int) : Prob =
         Prob.ofUniform (Strip.load data.Columns[variable] start count)
@@ -59,7 +59,7 @@ module Evaluation =
         matched vine data
         |> Result.bind (fun chosen ->
             if chosen.HasGaps || chosen.HasDiscrete then
-                seriesFor vine chosen |> Result.map (Stepwise.logDensities execution vine)
+                logitsFor vine chosen |> Result.map (Stepwise.logDensities execution vine)
             else
                 Ok(sumOfColumns execution 0 vine.Dimension vine chosen))
 
@@ -134,7 +134,7 @@ module Evaluation =
         (vine: Vine)
         (data: CopulaData)
         : Result<CopulaData, VineError> =
-        let pointsOf (first: int) (variable: int) (levels: Series) : float[] =
+        let pointsOf (first: int) (variable: int) (levels: LogitColumn) : float[] =
             let stream = RandomStream.ofSeed seed |> RandomStream.child (-1 - variable)
 
             Strip.scoped (fun () ->
@@ -146,7 +146,7 @@ module Evaluation =
 
             if chosen.HasDiscrete then
                 do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns))
-                let! variables = seriesFor vine chosen
+                let! variables = logitsFor vine chosen
 
                 let blocks =
                     Stepwise.inBlocks execution variables (fun first block ->

@@ -4,8 +4,12 @@ module internal VineFunctional.Core.Stepwise
 
 /// Calls `visit column step own partner` at each dependent pair, goes on with the pair that it gives, and ends with each
 /// variable's Rosenblatt transform.
-let walk (vine: Vine) (variables: Series[]) (visit: int -> Step -> Series -> Series -> PairCopula) : Series[] =
-    let slots = Array.zeroCreate<Series> vine.Plan.SlotCount
+let walk
+    (vine: Vine)
+    (variables: LogitColumn[])
+    (visit: int -> Step -> LogitColumn -> LogitColumn -> PairCopula)
+    : LogitColumn[] =
+    let slots = Array.zeroCreate<LogitColumn> vine.Plan.SlotCount
     let levels = Array.copy variables
 
     for column in vine.Dimension - 1 .. -1 .. 0 do
@@ -15,17 +19,17 @@ let walk (vine: Vine) (variables: Series[]) (visit: int -> Step -> Series -> Ser
         for step in plan.Steps do
             let own, partner = slots[step.Own], slots[step.Partner]
             let pair = visit column step own partner
-            slots[step.OwnAfter] <- Series.conditioned (fun _ _ -> pair.SwappedFormulas()) partner own
+            slots[step.OwnAfter] <- LogitColumn.conditioned (fun _ _ -> pair.SwappedFormulas()) partner own
 
             if step.PartnerAfter >= 0 then
-                slots[step.PartnerAfter] <- Series.conditioned (fun _ _ -> pair.Formulas()) own partner
+                slots[step.PartnerAfter] <- LogitColumn.conditioned (fun _ _ -> pair.Formulas()) own partner
 
         levels[variable] <- slots[plan.Output]
 
     levels
 
 /// The results of `work start variables` on blocks of rows, in order.
-let inBlocks (execution: Execution) (variables: Series[]) (work: int -> Series[] -> 'T) : 'T[] =
+let inBlocks (execution: Execution) (variables: LogitColumn[]) (work: int -> LogitColumn[] -> 'T) : 'T[] =
     let rows, size = variables[0].Rows, 4 * Strip.Rows
 
     Execution.map execution ((rows - 1) / size + 1) (fun block ->
@@ -36,11 +40,11 @@ let inBlocks (execution: Execution) (variables: Series[]) (work: int -> Series[]
         |> work start)
 
 /// Each row's sum over the pairs that it has. `onPair column step logDensities` sees each pair's part, with 0 for a gap.
-let sumOverPairs (vine: Vine) (variables: Series[]) (onPair: int -> Step -> float[] -> unit) : float[] =
+let sumOverPairs (vine: Vine) (variables: LogitColumn[]) (onPair: int -> Step -> float[] -> unit) : float[] =
     let sums = Array.zeroCreate<float> variables[0].Rows
 
     walk vine variables (fun column step own partner ->
-        let values = Series.logDensities step.Pair own partner
+        let values = LogitColumn.logDensities step.Pair own partner
         values |> Array.iteri (fun row value -> sums[row] <- sums[row] + value)
         onPair column step values
         step.Pair)
@@ -48,7 +52,7 @@ let sumOverPairs (vine: Vine) (variables: Series[]) (onPair: int -> Step -> floa
 
     sums
 
-let logDensities (execution: Execution) (vine: Vine) (variables: Series[]) : float[] =
+let logDensities (execution: Execution) (vine: Vine) (variables: LogitColumn[]) : float[] =
     inBlocks execution variables (fun _ block -> sumOverPairs vine block (fun _ _ _ -> ()))
     |> Array.concat
 

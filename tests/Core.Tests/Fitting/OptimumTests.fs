@@ -5,12 +5,12 @@ open Expecto
 open VineFunctional.Core
 
 /// The best point of a grid over the search's box, then of ever finer grids around it.
-let private bruteForce (logLikelihood: float[] -> float) (search: Search) =
+let private bruteForce (logLikelihood: float[] -> float) (search: ParameterSearch) =
     let parameters (shares: float list) =
         (search.Axes, Array.ofList shares)
         ||> Array.map2 (fun axis share ->
             let low, high = axis.ToCoordinate axis.Lower, axis.ToCoordinate axis.Upper
-            Search.bounded axis (axis.OfCoordinate(low + share * (high - low))))
+            ParameterSearch.bounded axis (axis.OfCoordinate(low + share * (high - low))))
 
     let around reach (centre: float list, _) width =
         (List.ofArray search.Axes, centre)
@@ -58,7 +58,7 @@ let private reachesOptimum seed family (truth: PairCopula) =
         elif (sampleTau data 0 1 < 0.0) = (int truth.Rotation % 180 = 90) then int truth.Rotation
         else (int truth.Rotation + 90) % 360
 
-    for search in Search.forFamily (float data.Rows) family 0.0 do
+    for search in ParameterSearch.forFamily (float data.Rows) family 0.0 do
         let parameters, best = bruteForce (List.ofArray >> rotated family degrees >> logLikelihood) search
 
         if fitted.LogLikelihood < best - 0.01 then

@@ -8,10 +8,10 @@ type internal Axis = { Lower: float; Upper: float; ToCoordinate: float -> float;
 
 /// One search for a family's parameters. An axis whose bounds are equal is held there.
 [<NoEquality; NoComparison>]
-type internal Search = { Axes: Axis[]; Start: float[] }
+type internal ParameterSearch = { Axes: Axis[]; Start: float[] }
 
 [<RequireQualifiedAccess>]
-module internal Search =
+module internal ParameterSearch =
     /// Logarithmic, but finite at the lower bound.
     let private above (lower: float) (upper: float) : Axis = {
         Lower = lower
@@ -59,7 +59,7 @@ module internal Search =
 
     /// Where to look for the unrotated family, given the sample size and the data's tau after rotation. For the
     /// classic families the start's first parameter inverts tau, within the bounds.
-    let forFamily (size: float) (family: Family) (sampleTau: float) : Search list =
+    let forFamily (size: float) (family: Family) (sampleTau: float) : ParameterSearch list =
         let signed = Math.Clamp(sampleTau, -0.9999, 0.9999)
         let tau = max 0.0 signed
         let rho = sin (0.5 * Math.PI * signed)
@@ -108,7 +108,7 @@ module internal Search =
         | _ -> searches.Head.Axes
 
     /// The parameters that maximise `f`, and its value there.
-    let run (f: float[] -> float) (search: Search) : float[] * float =
+    let run (f: float[] -> float) (search: ParameterSearch) : float[] * float =
         let free =
             [| 0 .. search.Axes.Length - 1 |]
             |> Array.filter (fun i -> search.Axes[i].Lower < search.Axes[i].Upper)

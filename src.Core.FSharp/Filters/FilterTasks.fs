@@ -49,7 +49,7 @@ let kind: TaskKind<FilterOptions, float[], GarchSelection.Choice> = {
     Shared = options
     Input =
         Wire.floats
-        |> Wire.where (fun returns -> CopulaData.ofColumns [] [ returns ] |> Result.bind GarchSelection.checkReturns)
+        |> Wire.where (fun returns -> CopulaData.ofColumns [] [ returns ] |> Result.bind Garch.checkReturns)
     Output = choice
     Run = GarchSelection.choose
 }

@@ -10,7 +10,7 @@ module Concordance =
         let mutable total = 0L
 
         for struct (start, length) in x.Ties do
-            total <- total + Inversions.count x.Order start length y.Places
+            total <- total + DiscordantPairs.count x.Order start length y.Places
 
         total
 
@@ -34,7 +34,7 @@ module Concordance =
     /// tied in one are taken out again. A constant column gives 0.
     let internal tauOfRankings (x: Ranking) (y: Ranking) : float =
         let n = x.Order.Length
-        let discordant = Inversions.count x.Order 0 n y.Places - amongTies x y - amongTies y x
+        let discordant = DiscordantPairs.count x.Order 0 n y.Places - amongTies x y - amongTies y x
         let both = if x.TiedPairs = 0L || y.TiedPairs = 0L then 0L else tiedInBoth x y
         let untiedX, untiedY = Ranking.pairsAmong n - x.TiedPairs, Ranking.pairsAmong n - y.TiedPairs
         let surplus = untiedX - y.TiedPairs + both - 2L * discordant
@@ -60,11 +60,11 @@ module Concordance =
 
         if xx = 0.0 || yy = 0.0 then 0.0 else xy / sqrt (xx * yy)
 
-    /// Of two series without gaps.
-    let internal tauOfSeries (x: Series) (y: Series) : float =
+    /// Of two columns without gaps.
+    let internal tauOfColumns (x: LogitColumn) (y: LogitColumn) : float =
         (x.Weights |> Option.map WeightedRanks.tau |> Option.defaultValue tauOfRankings) x.Ranking y.Ranking
 
-    let internal rhoOfSeries (x: Series) (y: Series) : float =
+    let internal rhoOfColumns (x: LogitColumn) (y: LogitColumn) : float =
         (x.Weights |> Option.map WeightedRanks.rho |> Option.defaultValue rhoOfRankings) x.Ranking y.Ranking
 
     /// The two-sided p-value of the asymptotic test that tau is 0 (Genest and Favre 2007).

@@ -77,7 +77,7 @@ module internal Ranking =
 
     /// The values must not be NaN.
     let create (values: float[]) : Ranking =
-        // A fit ranks two series for every edge, and each collection of garbage stops all its threads.
+        // A fit ranks two columns for every edge, and each collection of garbage stops all its threads.
         let sorted = ArrayPool<float>.Shared.Rent values.Length
         let order = sort values sorted
         let ties = ResizeArray<struct (int * int)>()

@@ -1,6 +1,6 @@
 /// Counts the pairs of rows that two orders put the other way round, without a branch. The places seen so far are
 /// bits, 64 to a word, and above the words stand counters that one vector addition updates.
-module internal VineFunctional.Core.Inversions
+module internal VineFunctional.Core.DiscordantPairs
 
 open System
 open System.Numerics

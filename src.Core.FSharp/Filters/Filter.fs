@@ -47,7 +47,7 @@ module Filter =
         : Result<FilterFit, VineError> =
         result {
             do! GarchSelection.checkOptions options
-            do! GarchSelection.checkReturns returns
+            do! Garch.checkReturns returns
             let least = 10 + 2 * options.MaxOrder
 
             do!

@@ -1,6 +1,6 @@
 /// Inverse h where it has no closed form. A family estimates it from a cheap equation for -ln h in plain doubles.
 /// A search on the exact h then confirms the estimate, usually in one step, so a poor one costs only time.
-module internal VineFunctional.Core.Inversion
+module internal VineFunctional.Core.InverseSearch
 
 /// The g > 0 at which a g + b ln (1 + w (exp g - 1)) is `total`, for a >= 0, b > 0 and w in (0, 1]. The function is
 /// convex, so Halley's method starts from the least of three upper bounds.

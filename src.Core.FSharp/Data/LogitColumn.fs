@@ -5,11 +5,11 @@ open System
 /// A column of probabilities between the trees of a vine, on the logit scale. NaN marks a gap, `lower` holds a discrete
 /// variable's left limits, and `weights` says how many times each row counts.
 [<Sealed>]
-type internal Series(logits: float[], lower: float[] option, weights: float[] option) =
+type internal LogitColumn(logits: float[], lower: float[] option, weights: float[] option) =
     let ranking = lazy (Ranking.create logits)
     let hasGaps = Array.exists Double.IsNaN logits
 
-    new(logits: float[]) = Series(logits, None, None)
+    new(logits: float[]) = LogitColumn(logits, None, None)
 
     member _.Rows: int = logits.Length
     member _.Logits: float[] = logits
@@ -23,7 +23,7 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
     /// How many times each row counts.
     member _.Counts: float[] = weights |> Option.defaultWith (fun () -> Array.create logits.Length 1.0)
 
-    /// Only for a series without gaps.
+    /// Only for a column without gaps.
     member _.Ranking: Ranking = ranking.Value
 
     member _.Strip(start: int, count: int) : Prob = Prob.ofLogit (Strip.load logits start count)
@@ -33,8 +33,8 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
         Lower = lower |> Option.map (fun limits -> Prob.ofLogit (Strip.load limits start count))
     }
 
-    member _.Map(change: float[] -> float[]) : Series =
-        Series(change logits, Option.map change lower, Option.map change weights)
+    member _.Map(change: float[] -> float[]) : LogitColumn =
+        LogitColumn(change logits, Option.map change lower, Option.map change weights)
 
     static member private LogitsOf(values: float[]) : float[] =
         let logits = GC.AllocateUninitializedArray<float> values.Length
@@ -46,28 +46,28 @@ type internal Series(logits: float[], lower: float[] option, weights: float[] op
 
         logits
 
-    static member OfUniform(values: float[]) : Series = Series(Series.LogitsOf values)
+    static member OfUniform(values: float[]) : LogitColumn = LogitColumn(LogitColumn.LogitsOf values)
 
-    static member OfData(data: CopulaData, variable: int) : Series =
-        Series(
-            Series.LogitsOf data.Columns[variable],
-            Option.map Series.LogitsOf data.GivenLimits[variable],
+    static member OfData(data: CopulaData, variable: int) : LogitColumn =
+        LogitColumn(
+            LogitColumn.LogitsOf data.Columns[variable],
+            Option.map LogitColumn.LogitsOf data.GivenLimits[variable],
             data.GivenWeights
         )
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Series =
+module internal LogitColumn =
     /// The rows that both have, or None when that is all of them.
-    let private sharedRows (a: Series) (b: Series) : int[] option =
+    let private sharedRows (a: LogitColumn) (b: LogitColumn) : int[] option =
         if a.HasGaps || b.HasGaps then
             Some(Array.init a.Rows id |> Array.filter (fun row -> not (Double.IsNaN(a.Logits[row] + b.Logits[row]))))
         else
             None
 
-    let private picked (rows: int[] option) (series: Series) : Series =
+    let private picked (rows: int[] option) (column: LogitColumn) : LogitColumn =
         match rows with
-        | Some kept -> series.Map(fun values -> Array.map (Array.get values) kept)
-        | None -> series
+        | Some kept -> column.Map(fun values -> Array.map (Array.get values) kept)
+        | None -> column
 
     let private spread (gap: float) (total: int) (rows: int[] option) (values: float[]) : float[] =
         match rows with
@@ -77,13 +77,13 @@ module internal Series =
             all
         | None -> values
 
-    /// Both series in the rows that both have.
-    let shared (a: Series) (b: Series) : Series * Series =
+    /// Both columns in the rows that both have.
+    let shared (a: LogitColumn) (b: LogitColumn) : LogitColumn * LogitColumn =
         let rows = sharedRows a b
         picked rows a, picked rows b
 
     /// `free` given `given` as well, in the rows that have both. `formulasAt start count` take `given` first.
-    let conditioned (formulasAt: int -> int -> Formulas) (given: Series) (free: Series) : Series =
+    let conditioned (formulasAt: int -> int -> Formulas) (given: LogitColumn) (free: LogitColumn) : LogitColumn =
         let rows = sharedRows given free
         let a, b = picked rows given, picked rows free
         let upper = GC.AllocateUninitializedArray<float> b.Rows
@@ -94,10 +94,10 @@ module internal Series =
             Strip.store upper start count after.Upper.Logit
             lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
 
-        Series(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower, free.Weights)
+        LogitColumn(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower, free.Weights)
 
-    /// A simplified pair's log density in each row, and 0 where either series has a gap.
-    let logDensities (pair: PairCopula) (first: Series) (second: Series) : float[] =
+    /// A simplified pair's log density in each row, and 0 where either column has a gap.
+    let logDensities (pair: PairCopula) (first: LogitColumn) (second: LogitColumn) : float[] =
         let rows = sharedRows first second
         let a, b = picked rows first, picked rows second
         let values = Array.zeroCreate a.Rows

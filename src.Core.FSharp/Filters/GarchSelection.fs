@@ -3,16 +3,6 @@ namespace VineFunctional.Core
 open System
 open System.Collections.Generic
 
-/// Start from `Filter.defaults`.
-type FilterOptions = {
-    /// The largest p and q of ARMA(p, q) to try, from 0 to 5.
-    MaxOrder: int
-    /// The distributions to try.
-    Innovations: Innovations list
-    /// What chooses each series' model: AIC, BIC or the log-likelihood.
-    Criterion: Criterion
-}
-
 /// The filter that was chosen for one series.
 [<Sealed>]
 type SeriesFit
@@ -77,23 +67,6 @@ module internal GarchSelection =
                 "mBICv is a criterion for vines; a filter takes AIC, BIC or the log-likelihood"
         }
         |> requireNone ErrorKind.InvalidOption
-
-    let checkReturns (returns: CopulaData) : Result<unit, VineError> =
-        result {
-            do! CopulaData.checkComplete returns
-
-            do!
-                returns
-                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
-
-            do! CopulaData.checkVaried returns
-
-            return!
-                Seq.zip returns.Names returns.Columns
-                |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
-                |> Seq.map (fun (name, _) -> $"column '{name}' varies too little to have a variance; rescale it")
-                |> requireNone ErrorKind.InvalidData
-        }
 
     let private parameterCount (candidate: Candidate) : int =
         4 + candidate.P + candidate.Q + List.findIndex ((=) candidate.Innovations) Innovations.all

@@ -1,0 +1,24 @@
+namespace VineFunctional.Core
+
+// These stand before FitOptions, because F# gives a field such as Criterion to the last record that has it, and callers
+// that leave out a type rely on that being FitOptions.
+
+/// The distribution of a filter's standardised residuals. Each has mean 0 and variance 1.
+[<RequireQualifiedAccess>]
+type Innovations =
+    /// The normal distribution.
+    | Normal
+    /// Student's t.
+    | Student
+    /// The skewed t of Fernandez and Steel (1998).
+    | SkewStudent
+
+/// Start from `Filter.defaults`.
+type FilterOptions = {
+    /// The largest p and q of ARMA(p, q) to try, from 0 to 5.
+    MaxOrder: int
+    /// The distributions to try.
+    Innovations: Innovations list
+    /// What chooses each series' model: AIC, BIC or the log-likelihood.
+    Criterion: Criterion
+}
