@@ -184,7 +184,7 @@ module internal Bootstrap =
         let job = {
             Null = simple
             Rows = data.Rows
-            Ranked = Replicate.isRanked data
+            Resampling = Resampling.ofData (Replicate.isRanked data) data
             Comparison = comparison
             Distance = defaultArg options.Distance { Distance.defaults with Measure = papers }
             Stream = RandomStream.child task (RandomStream.ofSeed options.Seed)

@@ -1,5 +1,6 @@
 namespace VineFunctional.Core
 
+open System.IO
 open MathNet.Numerics
 
 /// Start from `GoodnessOfFit.defaults`.
@@ -14,8 +15,19 @@ type GoodnessOfFitOptions = {
     Refit: bool
 }
 
+/// All that the replicates of a test of fit share.
+[<NoEquality; NoComparison>]
+type internal GoodnessOfFitJob = {
+    Options: GoodnessOfFitOptions
+    Vine: Vine
+    Rows: int
+    Ties: (int * Ties)[]
+} with
+
+    member this.Resampling: Resampling = { Ranked = this.Options.FromRanks; Ties = this.Ties }
+
 /// Under the right vine, a row's Rosenblatt residuals on the normal scale have a chi-squared squared length
-/// (Breymann, Dias and Embrechts 2003). A parametric bootstrap allows for ranks and fitted parameters.
+/// (Breymann, Dias and Embrechts 2003). A parametric bootstrap allows for ranks, ties and fitted parameters.
 [<RequireQualifiedAccess>]
 module GoodnessOfFit =
     /// 200 samples with seed 0, for a vine that was fitted to the ranks that it is tested on.
@@ -47,19 +59,15 @@ module GoodnessOfFit =
 
         -n - Array.sum (Array.mapi term sorted) / n
 
-    let private replicate
-        (execution: Execution)
-        (options: GoodnessOfFitOptions, (vine: Vine, rows: int))
-        (index: int)
-        : float =
-        let seed = int64 (RandomStream.bits index (RandomStream.ofSeed options.Seed))
-        let drawn = certain (Simulation.sample execution { Simulation.defaults with Seed = seed } rows vine)
-        let sample = if options.FromRanks then certain (Ranks.ofValues [] drawn.Columns) else drawn
+    let private replicate (execution: Execution) (job: GoodnessOfFitJob) (index: int) : float =
+        let stream = RandomStream.ofSeed job.Options.Seed
+        let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Vine)
 
-        if options.Refit then
-            statistic execution (Refit.pairByPair execution vine (Array.map Series.OfUniform sample.Columns)) sample
+        if job.Options.Refit then
+            let refitted = Refit.pairByPair execution job.Vine (Array.map Series.OfUniform sample.Columns)
+            statistic execution refitted sample
         else
-            statistic execution vine sample
+            statistic execution job.Vine sample
 
     let private check (options: GoodnessOfFitOptions) (vine: Vine) : Result<unit, VineError> =
         result {
@@ -72,29 +80,44 @@ module GoodnessOfFit =
                     "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
         }
 
-    /// A replicate as a task: the options, the vine and the number of rows are shared.
-    let internal kind: TaskKind<GoodnessOfFitOptions * (Vine * int), int, float> =
-        let options =
-            Wire.both (Wire.both Wire.int Wire.int64) (Wire.both Wire.bool Wire.bool)
-            |> Wire.convert
-                (fun (given: GoodnessOfFitOptions) -> (given.Replicates, given.Seed), (given.FromRanks, given.Refit))
-                (fun ((count, seed), (fromRanks, refit)) -> {
-                    Replicates = count
-                    Seed = seed
-                    FromRanks = fromRanks
-                    Refit = refit
-                })
+    let private write (fitsTawn: bool) (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =
+        out.Write job.Options.Replicates
+        out.Write job.Options.Seed
+        Resampling.write out fitsTawn job.Resampling
+        out.Write job.Options.Refit
+        VineWire.vine.Write out job.Vine
+        out.Write job.Rows
+
+    let private read (source: BinaryReader) : GoodnessOfFitJob =
+        let count, seed, resampling = source.ReadInt32(), source.ReadInt64(), Resampling.read source
 
         {
-            Name = "goodness of fit"
-            Shared =
-                Wire.both options (Wire.both VineWire.vine Wire.int)
-                |> Wire.where (fun (given, (vine, rows)) ->
-                    check given vine |> Result.bind (fun () -> Tasks.checkSize rows vine.Dimension))
-            Input = Wire.int
-            Output = Wire.float
-            Run = replicate
+            Options = {
+                Replicates = count
+                Seed = seed
+                FromRanks = resampling.Ranked
+                Refit = source.ReadBoolean()
+            }
+            Vine = VineWire.vine.Read source
+            Rows = source.ReadInt32()
+            Ties = resampling.Ties
         }
+
+    let private fitsTawn (job: GoodnessOfFitJob) : bool =
+        job.Options.Refit && job.Vine.Pairs |> Array.exists (Array.exists _.Family.IsTawn)
+
+    /// A replicate as a task.
+    let internal kind: TaskKind<GoodnessOfFitJob, int, float> = {
+        Name = "goodness of fit"
+        Shared =
+            { Write = (fun out job -> write (fitsTawn job) out job); Read = read }
+            |> Wire.where (fun job ->
+                check job.Options job.Vine
+                |> Result.bind (fun () -> Resampling.check job.Resampling job.Rows job.Vine))
+        Input = Wire.int
+        Output = Wire.float
+        Run = replicate
+    }
 
     /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
     /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all samples).
@@ -109,14 +132,21 @@ module GoodnessOfFit =
             let! chosen = Evaluation.matched vine data
             do! Fit.checkData chosen
             let observed = statistic (Execution.serial execution) vine chosen
-            let shared = options, (vine, data.Rows)
 
+            let job = {
+                Options = options
+                Vine = vine
+                Rows = data.Rows
+                Ties = Ties.ofData options.FromRanks chosen
+            }
+
+            // The ties and Tawn fits follow from the data and the vine, so a job's fingerprint leaves them out.
             Tasks.start execution kind.Name (fun out ->
-                kind.Shared.Write out shared
+                write false out { job with Ties = [||] }
                 VineWire.data.Write out chosen)
 
             let further =
-                Tasks.run execution kind shared (Array.init options.Replicates id)
+                Tasks.run execution kind job (Array.init options.Replicates id)
                 |> Array.filter (fun value -> value >= observed)
 
             return

@@ -14,8 +14,7 @@ type internal Comparison =
 type internal BootstrapJob = {
     Null: Vine
     Rows: int
-    /// Whether a sample is ranked before it is fitted, as the data was.
-    Ranked: bool
+    Resampling: Resampling
     Comparison: Comparison
     Distance: DistanceOptions
     Stream: RandomStream
@@ -52,14 +51,7 @@ module internal Replicate =
 
     let private fits (execution: Execution) (job: BootstrapJob) (index: int) : Result<Vine * Vine, VineError> =
         result {
-            let seed = int64 (RandomStream.bits (int64 index) job.Stream)
-            let! drawn = Simulation.sample execution { Simulation.defaults with Seed = seed } job.Rows job.Null
-
-            let! data =
-                if job.Ranked then
-                    Ranks.ofValues (defaultArg drawn.GivenNames [||]) drawn.Columns
-                else
-                    Ok drawn
+            let! data = Resampling.draw execution job.Resampling (job.Stream, index) job.Rows job.Null
 
             match job.Comparison with
             | Comparison.Classes(simpler, richer) -> return! ModelClass.fitBoth execution (simpler, richer) data

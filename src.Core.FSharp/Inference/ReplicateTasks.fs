@@ -81,7 +81,18 @@ let private check (job: BootstrapJob) : Result<unit, VineError> =
     match job.Comparison with
     | Comparison.FurtherTrees(_, trees) when trees < job.Null.Structure.TreeCount || trees >= job.Null.Dimension ->
         refuse ErrorKind.InvalidOption $"the vine cannot grow to {trees} trees"
-    | _ -> Tasks.checkSize job.Rows job.Null.Dimension
+    | _ -> Resampling.check job.Resampling job.Rows job.Null
+
+let private fitsTawn (comparison: Comparison) : bool =
+    let classes =
+        match comparison with
+        | Comparison.Classes(simpler, richer) -> [ simpler; richer ]
+        | Comparison.FurtherTrees(options, _) -> [ ModelClass.Vines options ]
+
+    classes
+    |> List.exists (function
+        | ModelClass.Vines options -> List.contains Family.Tawn (FitOptions.candidates options)
+        | _ -> false)
 
 let private job: Codec<BootstrapJob> =
     {
@@ -89,7 +100,7 @@ let private job: Codec<BootstrapJob> =
             fun out (job: BootstrapJob) ->
                 VineWire.vine.Write out job.Null
                 out.Write job.Rows
-                out.Write job.Ranked
+                Resampling.write out (fitsTawn job.Comparison) job.Resampling
                 comparison.Write out job.Comparison
                 distance.Write out job.Distance
                 out.Write job.Stream.Key
@@ -97,7 +108,7 @@ let private job: Codec<BootstrapJob> =
             fun source -> {
                 Null = VineWire.vine.Read source
                 Rows = source.ReadInt32()
-                Ranked = source.ReadBoolean()
+                Resampling = Resampling.read source
                 Comparison = comparison.Read source
                 Distance = distance.Read source
                 Stream = { Key = source.ReadUInt64() }

@@ -18,6 +18,7 @@ let private chain d =
 
 let private ranked seed rows vine = simulate seed rows vine |> columnsOf |> Ranks.ofValues [] |> ok
 let private data = ranked 1L 120 (chain 4)
+let private tied = columnsOf data |> Array.map (Array.map (fun u -> round (5.0 * u))) |> Ranks.ofValues [] |> ok
 let private returns = columnsOf data |> Array.map (Array.map (fun u -> 0.01 * log (u / (1.0 - u))))
 
 let private same (job: Execution -> 'T) = equal (job allCores) (job elsewhere)
@@ -41,6 +42,7 @@ let private clusterCase =
 let private jobs: (Execution -> unit) list = [
     fun run -> ModelTest.simplifying run few quick data |> ok |> ignore
     fun run -> GoodnessOfFit.test run { GoodnessOfFit.defaults with Replicates = 2 } (chain 4) data |> ok |> ignore
+    fun run -> ModelTest.gaussian run few quick tied |> ok |> ignore
     fun run -> Filter.ofReturns run Filter.defaults [] returns[..0] |> ok |> ignore
     fun run -> ClusterSelect.fit run { ClusterSelect.defaults with MaxCluster = Some 4 } quick data |> ok |> ignore
     fun run -> Truncation.choose run { Truncation.defaults with Test = few } quick data |> ok |> ignore
@@ -200,7 +202,8 @@ let tests =
                     error.Message
 
             equal "there is no such kind of task" (refusal (Wire.encode Wire.text "System.Diagnostics.Process"))
-            let huge = "goodness of fit", (GoodnessOfFit.defaults, (chain 4, 2_000_000_000))
+            let job = { Options = GoodnessOfFit.defaults; Vine = chain 4; Rows = 2_000_000_000; Ties = [||] }
+            let huge = "goodness of fit", job
 
             Expect.stringContains
                 (refusal (Wire.encode (Wire.both Wire.text GoodnessOfFit.kind.Shared) huge))

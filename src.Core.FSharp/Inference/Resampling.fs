@@ -1,0 +1,81 @@
+namespace VineFunctional.Core
+
+open System.IO
+
+/// What makes a sample from a model look like the data.
+[<NoEquality; NoComparison>]
+type internal Resampling = {
+    /// Whether a sample is ranked, as the data was.
+    Ranked: bool
+    /// The data's tied columns, each with its variable.
+    Ties: (int * Ties)[]
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Resampling =
+    let ofData (isRanked: bool) (data: CopulaData) : Resampling = {
+        Ranked = isRanked
+        Ties = Ties.ofData isRanked data
+    }
+
+    /// A replicate's rows: a pure function of the stream and the index.
+    let draw
+        (execution: Execution)
+        (resampling: Resampling)
+        (stream: RandomStream, index: int)
+        (rows: int)
+        (vine: Vine)
+        : Result<CopulaData, VineError> =
+        let seed = int64 (RandomStream.bits (int64 index) stream)
+
+        Simulation.sample execution { Simulation.defaults with Seed = seed } rows vine
+        |> Result.bind (fun drawn ->
+            let columns = Array.copy drawn.Columns
+
+            for variable, ties in resampling.Ties do
+                columns[variable] <- Ties.impose ties columns[variable]
+
+            if resampling.Ranked then
+                Ranks.ofValues (defaultArg drawn.GivenNames [||]) columns
+            else
+                Ok(CopulaData(drawn.GivenNames, columns)))
+
+    /// What `draw` relies on.
+    let check (resampling: Resampling) (rows: int) (vine: Vine) : Result<unit, VineError> =
+        let isSound (variable: int, ties: Ties) : bool =
+            variable >= 0 && variable < vine.Dimension && Ties.fit rows ties
+
+        Tasks.checkSize rows vine.Dimension
+        |> Result.bind (fun () ->
+            require (Array.forall isSound resampling.Ties) ErrorKind.InvalidData (fun () ->
+                $"the ties are not those of {rows} rows of {vine.Dimension} variables"))
+
+    [<Literal>]
+    let private RankedBit = 1uy
+
+    [<Literal>]
+    let private TiesBit = 2uy
+
+    [<Literal>]
+    let private TawnBit = 4uy
+
+    let private tiedColumns: Codec<(int * Ties)[]> = Wire.array (Wire.both Wire.int Ties.codec)
+
+    /// One byte of flags, and then any ties. Without ties and Tawn fits it is the Boolean `Ranked` of version 0.1.0.
+    /// That version fitted Tawn pairs to spikes, so `fitsTawn` changes the hashes by which a checkpoint finds replicates.
+    let write (out: BinaryWriter) (fitsTawn: bool) (resampling: Resampling) : unit =
+        let hasTies = resampling.Ties.Length > 0
+        let bit (isSet: bool) (flag: byte) : byte = if isSet then flag else 0uy
+        out.Write(bit resampling.Ranked RankedBit ||| bit hasTies TiesBit ||| bit fitsTawn TawnBit)
+
+        if hasTies then
+            tiedColumns.Write out resampling.Ties
+
+    let read (source: BinaryReader) : Resampling =
+        let flags = source.ReadByte()
+        Wire.expect (flags <= (RankedBit ||| TiesBit ||| TawnBit)) $"there is no way of resampling {flags}"
+
+        {
+            Ranked = flags &&& RankedBit <> 0uy
+            Ties = if flags &&& TiesBit <> 0uy then tiedColumns.Read source else [||]
+        }
