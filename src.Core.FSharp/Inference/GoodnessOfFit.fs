@@ -145,8 +145,15 @@ module GoodnessOfFit =
                 write false out { job with Ties = [||] }
                 VineWire.data.Write out chosen)
 
+            let source =
+                if options.Refit then
+                    let stream = RandomStream.child 0 (RandomStream.ofSeed options.Seed)
+                    Attenuation.undo execution job.Resampling stream data.Rows vine
+                else
+                    vine
+
             let further =
-                Tasks.run execution kind job (Array.init options.Replicates id)
+                Tasks.run execution kind { job with Vine = source } (Array.init options.Replicates id)
                 |> Array.filter (fun value -> value >= observed)
 
             return
