@@ -92,6 +92,13 @@ let tests =
                 equal (true, 0.05, Measure.Diagonal) (test.Rejected, test.PValue, test.Measure)
         }
 
+        test "with the default options, no replicate is as far from the Gaussian copula as t-copula-8.csv" {
+            let test =
+                ModelTest.gaussian allCores ModelTest.defaults FitOptions.defaults (Files.rankedCase "t-copula-8")
+
+            equal (1.0 / 101.0) (ok test).PValue
+        }
+
         test "under a true Gaussian copula the p-values are uniform" {
             let truth = ClassicCopulas.gaussian correlation (dVine 3) |> ok
 

@@ -89,4 +89,12 @@ let tests =
             rank [ fits[0].Vine; vineOfPair PairCopula.independence ]
             |> refused ErrorKind.Mismatch [ "model 2" ]
         }
+
+        test "with the default families, the weak second tree of weak-second-tree.csv is kept" {
+            let few = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19 }
+            let options, data = { Truncation.defaults with Test = few }, Files.rankedCase "weak-second-tree"
+            let chosen = Truncation.choose allCores options FitOptions.defaults data |> ok
+            equal 2 chosen.Level
+            Expect.isLessThan chosen.Steps[1].Bound 0.02 "the bound at level 1"
+        }
     ]

@@ -1,0 +1,33 @@
+namespace VineFunctional.Tests;
+
+/// <summary>Version 0.1.0 fitted Tawn pairs to spikes, and gave its replicates no ties.</summary>
+public sealed class OutdatedCheckpointTests : InFolder
+{
+    [Theory]
+    [InlineData("tawn", "t-copula-8", "parametric")]
+    [InlineData("ties", "gaussian-rounded", "classic")]
+    public void ATestOfTheGaussianCopulaComputesItsReplicatesAgain(string name, string table, string families)
+    {
+        string[] command = ["test", "gaussian", Files.Reference($"cases/{table}.csv"), "--families", families];
+        ComputesAgain(name, 19, [.. command, "--replicates", "19", "--max-replicates", "19"]);
+    }
+
+    [Fact]
+    public void SoDoesATestOfFit()
+    {
+        static string Cut(string line) => string.Join(',', line.Split(',').Select(cell => cell[..4]));
+        string[] lines = File.ReadAllLines(Files.Sample);
+        string table = Write("cut.csv", string.Join('\n', [lines[0], .. lines.Skip(1).Select(Cut)]));
+        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--replicates", "5"]);
+    }
+
+    private void ComputesAgain(string name, int tasks, string[] command)
+    {
+        File.Copy(Files.Reference($"{name}-v1.checkpoint"), PathOf("job"));
+        string[] resuming = [.. command, "--checkpoint", PathOf("job"), "--json"];
+        Outcome first = Tool.Succeeds(resuming);
+        Assert.DoesNotContain("tasks were taken", first.Error);
+        Assert.Equal(Jobs.Result(command), Jobs.ResultOf(first));
+        Assert.Equal(tasks, Jobs.ResumedIn(Tool.Succeeds(resuming)));
+    }
+}
