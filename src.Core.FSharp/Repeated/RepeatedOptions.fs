@@ -44,7 +44,7 @@ type RepeatedOptions = {
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedOptions =
     /// As in section 5.6 of Killiches (2017): model B with the AR(1) mixed model's margins, BIC, and an independence
-    /// test at 5%. Tawn's family is left out, because its likelihood has chance peaks in samples of this size.
+    /// test at 5%. Tawn's family is left out, because samples of this size say little about its asymmetry.
     let defaults: RepeatedOptions = {
         Visits = None
         VisitRule = VisitRule.Automatic
