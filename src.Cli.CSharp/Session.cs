@@ -42,7 +42,12 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     }
 
     public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Mixture copula) =>
-        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(option.Name, entry.Name, copula.Names), entry => entry.Value);
+        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(Spelling(option), entry.Name, copula.Names), entry => entry.Value);
+
+    /// <summary>The name by which an option was given.</summary>
+    public string Spelling(Option option) => parsed.GetResult(option)?.IdentifierToken?.Value ?? option.Name;
+
+    public string? TextOf(Option option) => parsed.GetResult(option)?.Tokens.SingleOrDefault()?.Value;
 
     public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
 
@@ -89,7 +94,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     {
         if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {
-            throw new UsageException($"{given.Name} {cause}");
+            throw new UsageException($"{Spelling(given)} {cause}");
         }
     }
 

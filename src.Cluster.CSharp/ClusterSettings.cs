@@ -15,7 +15,7 @@ public sealed class ClusterSettings
     public X509Certificate2? Certificate { get; init; }
 
     /// <summary>The only authorities whose certificates are accepted. They go with <see cref="Certificate"/>.</summary>
-    public IReadOnlyList<X509Certificate2> Authorities { get; init => field = Interop.NotNull(value).ToReadOnly(); } = [];
+    public IReadOnlyList<X509Certificate2> Authorities { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<X509Certificate2>([]);
 
     /// <summary>Reads a JSON file with <c>redis</c> and optionally <c>name</c>, and the PEM files <c>certificate</c>, <c>key</c> and <c>authority</c>.</summary>
     /// <exception cref="FormatException">The file, or one that it names, is not what it should be.</exception>

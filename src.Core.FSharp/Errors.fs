@@ -20,13 +20,101 @@ type ErrorKind =
     /// Work that would not finish.
     | TooLarge = 7
 
+/// The part of a table that an error is about, and the words around it.
+type internal ErrorPlace = {
+    Before: string
+    Column: string option
+    /// Counted from 0.
+    Row: int option
+    /// In the table's file.
+    Line: int option
+    /// Whether the value there is missing.
+    IsGap: bool
+    Cause: string
+}
+
+/// Callers build a VineError from its two fields, so a third would break them. Places are kept beside the errors.
+module internal Places =
+    let byError: Runtime.CompilerServices.ConditionalWeakTable<obj, ErrorPlace> =
+        Runtime.CompilerServices.ConditionalWeakTable()
+
+    let tryFind (error: obj) : ErrorPlace option =
+        match byError.TryGetValue error with
+        | true, place -> Some place
+        | _ -> None
+
 /// Why a call was refused. The message names the place and the cause.
 type VineError = {
     Kind: ErrorKind
     Message: string
 } with
 
+    /// The name of the data's column that it is about, if any.
+    member this.Column: string option = Places.tryFind this |> Option.bind _.Column
+
+    /// The data's row that it is about, if any, counted from 0.
+    member this.Row: int option = Places.tryFind this |> Option.bind _.Row
+
+    /// That row's line, counted from 1, if the data came from a file.
+    member this.Line: int option = Places.tryFind this |> Option.bind _.Line
+
     override this.ToString() : string = this.Message
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal ErrorPlace =
+    let tryFind (error: VineError) : ErrorPlace option = Places.tryFind error
+
+    let create (column: string option) (row: int option) (cause: string) : ErrorPlace = {
+        Before = ""
+        Column = column
+        Row = row
+        Line = None
+        IsGap = false
+        Cause = cause
+    }
+
+    /// The error whose message is the place, and then the cause.
+    let toError (kind: ErrorKind) (place: ErrorPlace) : VineError =
+        let words =
+            match place.Column, place.Row, place.Line with
+            | _, None, Some _ -> ""
+            | Some name, _, Some line -> $"line {line}, column '{name}' "
+            | Some name, Some row, None -> $"column '{name}', row {row + 1} "
+            | Some name, None, None -> $"column '{name}' "
+            | None, Some row, _ -> $"the weight of row {row + 1} "
+            | None, None, _ -> ""
+
+        let error = { Kind = kind; Message = place.Before + words + place.Cause }
+        Places.byError.Add(error, place)
+        error
+
+    /// An error about a line that could not be read as a row, whose message already names the place.
+    let inFile (column: string option) (line: int) (message: string) : VineError =
+        toError ErrorKind.InvalidFormat { create column None message with Line = Some line }
+
+    /// The same error with some words, such as a file's name, in front.
+    let prefixed (words: string) (error: VineError) : VineError =
+        match tryFind error with
+        | Some place -> toError error.Kind { place with Before = $"{words}: {place.Before}" }
+        | None -> { error with Message = $"{words}: {error.Message}" }
+
+/// An error as an exception of the framework's own types, which holds it among its `Data`.
+module internal Refusal =
+    [<Literal>]
+    let private Key = "VineFunctional.VineError"
+
+    let attach (error: VineError) (raised: exn) : exn =
+        raised.Data[Key] <- error
+        raised
+
+    let toException (error: VineError) : exn = attach error (ArgumentException error.Message)
+
+    /// The error of an exception, or of the one that it wraps.
+    let rec tryFind (raised: exn) : VineError option =
+        match raised.Data[Key], raised.InnerException with
+        | (:? VineError as error), _ -> Some error
+        | _, null -> None
+        | _, inner -> tryFind inner
 
 [<Sealed>]
 type internal ResultBuilder() =
@@ -58,6 +146,17 @@ module internal Checks =
         | Some message -> refuse kind message
         | None -> Ok()
 
+    /// Fails with the first complaint about the data, if there is one.
+    let requireNoneAt (complaints: ErrorPlace seq) : Result<unit, VineError> =
+        match Seq.tryHead complaints with
+        | Some place -> Error(ErrorPlace.toError ErrorKind.InvalidData place)
+        | None -> Ok()
+
+    /// A complaint about a whole column, whose message is its name and then the cause.
+    let inColumn (name: string) (cause: string) : ErrorPlace = ErrorPlace.create (Some name) None cause
+
+    let inCell (name: string) (row: int) (cause: string) : ErrorPlace = ErrorPlace.create (Some name) (Some row) cause
+
     /// Maps every item, stopping at the first error.
     let traverse (convert: 'T -> Result<'U, VineError>) (items: 'T seq) : Result<'U[], VineError> =
         let converted = ResizeArray<'U>()
@@ -77,7 +176,7 @@ module internal Checks =
 
     /// Puts the place in front of an error's message.
     let within (place: string) (outcome: Result<'T, VineError>) : Result<'T, VineError> =
-        outcome |> Result.mapError (fun error -> { error with Message = place + ": " + error.Message })
+        Result.mapError (ErrorPlace.prefixed place) outcome
 
     /// For results that hold by construction: an error here is a fault in this library.
     let certain (outcome: Result<'T, VineError>) : 'T =

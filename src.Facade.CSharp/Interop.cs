@@ -8,12 +8,18 @@ internal static class Interop
 {
     /// <summary>The value, or the core's refusal as an <see cref="ArgumentException"/>.</summary>
     public static T OrThrow<T>(this FSharpResult<T, Core.VineError> result) =>
-        result.IsOk ? result.ResultValue : throw new ArgumentException(result.ErrorValue.Message);
+        result.IsOk ? result.ResultValue : throw Core.Refusal.toException(result.ErrorValue);
+
+    public static FSharpOption<T>? OrNone<T>(this T? value) where T : class =>
+        value is null ? null : FSharpOption<T>.Some(value);
+
+    public static IReadOnlyDictionary<TKey, TValue> ToReadOnlyMap<TKey, TValue>(this IReadOnlyDictionary<TKey, TValue> entries)
+        where TKey : notnull => new ValueMap<TKey, TValue>(entries);
 
     public static FSharpOption<T>? ToOption<T>(this T? value) where T : struct =>
         value is { } present ? FSharpOption<T>.Some(present) : null;
 
-    public static IReadOnlyList<T> ToReadOnly<T>(this IEnumerable<T> items) => Array.AsReadOnly(items.ToArray());
+    public static IReadOnlyList<T> ToReadOnly<T>(this IEnumerable<T> items) => new ValueList<T>(items);
 
     public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null) where T : class =>
         value ?? throw new ArgumentNullException(name);

@@ -6,6 +6,15 @@ namespace VineFunctional.Reports;
 
 public sealed partial class Report
 {
+    /// <summary>The page of a fit by any method, with the finding of its cross-validation if it had one.</summary>
+    public static Report ForFit(ModelFit fit)
+    {
+        Report page = NotNull(fit).IsRegression ? ForRegression(fit.Vine, fit.Data)
+            : fit.Sparse is { } sparse ? ForVine(fit.Vine, fit.Data, Plots.Clusters(sparse))
+            : ForMixture(fit.Model.Copula, fit.Data);
+        return fit.Validation is null ? page : new(page.Title, $"{page.Finding} {fit.Validation.Finding}", page.Figures);
+    }
+
     /// <summary>What a vine says about its variables, with the data behind its pairs if that is given.</summary>
     public static Report ForVine(Vine vine, CopulaData? data = null, params IEnumerable<Plot> morePlots)
     {

@@ -8,13 +8,9 @@ public sealed partial class Table
     internal Table WeightedBy(string name)
     {
         int place = NameMatch.PlaceOf(name, Names);
-        if (Array.FindIndex(_columns[place], weight => !(weight >= 0 && double.IsFinite(weight))) is >= 0 and int row)
-        {
-            throw new ArgumentException($"{_source}: line {_lines[row]}, column '{Names[place]}' is no weight, which must be a number of 0 or more");
-        }
-
+        double[] weights = Use((_, _) => Core.CopulaDataModule.weightsIn(place, new(Names.ToArray().OrNone(), _columns)).OrThrow(), inTimeOrder: false);
         T[] Others<T>(IEnumerable<T> all) => [.. all.Where((_, column) => column != place)];
-        return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes) { Weights = _columns[place] };
+        return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes) { Weights = weights };
     }
 
     /// <summary>The weights, in the order in which <see cref="Use"/> gives the rows.</summary>

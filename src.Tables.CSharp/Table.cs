@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace VineFunctional.Tables;
 
 /// <summary>The numeric columns of a file, on their own scale. NaN marks a missing value.</summary>
@@ -88,7 +85,7 @@ public sealed partial class Table
         }
         catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
         {
-            throw new ArgumentException(Locate(error.Message, reversed), error);
+            throw Locate(error, reversed);
         }
     }
 
@@ -117,11 +114,13 @@ public sealed partial class Table
     }
 
     /// <summary>A complaint about the table's values, with the file in front and its line in place of a row number.</summary>
-    internal string Locate(string message, bool reversed = false) => $"{_source}: " + RowPlace().Replace(message, place =>
+    internal Exception Locate(ArgumentException error, bool reversed = false)
     {
-        int row = int.Parse(place.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
-        return $"line {_lines[reversed ? Rows - row : row - 1]}, {place.Groups[1].Value}";
-    });
+        Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
+        Core.VineError complaint = known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message);
+        Core.VineError located = Core.TableSourceModule.locate(Source, reversed, _columns, [.. Names], complaint);
+        return Core.Refusal.attach(located, new ArgumentException(located.Message, error));
+    }
 
     private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)
     {
@@ -131,7 +130,4 @@ public sealed partial class Table
     }
 
     private string Spelled(string name) => NameMatch.Find(name, Names) is { } place ? Names[place] : name;
-
-    [GeneratedRegex(@"^(column '.*'), row ([0-9]+)", RegexOptions.Singleline)]
-    private static partial Regex RowPlace();
 }

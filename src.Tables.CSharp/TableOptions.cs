@@ -29,13 +29,13 @@ public enum DecimalMark
 public sealed record TableOptions
 {
     /// <summary>The columns to read, in this order and in any letter case; the others need not be usable. By default, every numeric column.</summary>
-    public IReadOnlyList<string>? Columns { get; init; }
+    public IReadOnlyList<string>? Columns { get; init => field = value?.ToReadOnly(); }
 
     /// <summary>Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.</summary>
-    public IReadOnlyList<string> TextColumns { get; init; } = [];
+    public IReadOnlyList<string> TextColumns { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
 
     /// <summary>Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.</summary>
-    public IReadOnlyList<string> LabelColumns { get; init; } = [];
+    public IReadOnlyList<string> LabelColumns { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
 
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }

@@ -45,14 +45,24 @@ internal sealed class ConvertCommand : VineCommand
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
         (Mixture copula, JointModel? joint) = session.LoadAnyModel(path);
-        try
+        ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
         {
-            return joint is null ? JointModel.FromMixture(copula).ExportCopula(format)
-                : session.Get(_copulaOnly) ? joint.ExportCopula(format) : joint.Export(format);
+            try
+            {
+                return export();
+            }
+            catch (ArgumentException error)
+            {
+                throw new ArgumentException($"{path}: {remedy ?? error.Message}", error);
+            }
         }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException($"{path}: {error.Message.Replace("export the copula only", "leave them out with --copula-only", StringComparison.Ordinal)}", error);
-        }
+
+        ExportedModel bare = Named(() => (joint ?? JointModel.FromMixture(copula)).ExportCopula(format));
+        string peer = format == ModelFormat.Vinecopulib ? "vinecopulib" : "VineCopula";
+
+        // The copula could be written, so only the margins can stand in the way.
+        return joint is null || session.Get(_copulaOnly)
+            ? bare
+            : Named(() => joint.Export(format), $"{peer} cannot hold the model's margins; leave them out with --copula-only");
     }
 }

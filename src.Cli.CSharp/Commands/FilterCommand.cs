@@ -54,7 +54,7 @@ internal sealed class FilterCommand : VineCommand
             session.Refuse("needs --out", _residuals);
         }
 
-        (string path, Table table) = _data.ReadTable(session);
+        (string path, Table table, _) = _data.ReadTable(session);
         FilterFit fit = _filter.Run(session, path, table, _data.GivenScale(session) ?? Scale.Raw, _runner.Open(session));
         if (file is not null)
         {

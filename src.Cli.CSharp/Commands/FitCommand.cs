@@ -1,10 +1,8 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
-
-/// <summary>One method of fitting with its options, for all rows or for those of a fold.</summary>
-internal delegate Task<Fitted> Fitter(CopulaData rows, IProgress<double>? progress, CancellationToken token);
 
 internal sealed class FitCommand : VineCommand
 {
@@ -38,11 +36,27 @@ internal sealed class FitCommand : VineCommand
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
+        (string path, Table table, ModelOptions options) = Read(session);
+        string[]? sectors = _cluster.ReadSectors(session, table.Names);
+        ModelFit fit = session.Compute("Fitting", (progress, token) => table.FitAsync(options, progress, token));
+        foreach (string warning in fit.Warnings)
+        {
+            session.Warn($"{path}: {warning}");
+        }
+
+        file?.Writer.Write(fit.ToJson());
+        file?.Commit(session.Cancellation);
+        var output = new FitOutput(fit, options, sectors, fit.Ensemble is null ? QuickDistanceToGaussian(session, fit.Vine) : null);
+        session.Report(
+            () => Report.ForFit(fit), () => output.ToFields(session.Warnings), text => output.Write(text, session.Seconds, session.Get(_out)));
+    }
+
+    private void RefuseConflicts(Session session, Method method)
+    {
         bool filtered = session.Get(_filtered);
+        string named = _method.AsGiven(session);
         session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
-        Method method = _method.Read(session);
-        ClusterSelectOptions? division = _cluster.Read(session, method, _fit);
-        string named = $"--method {method.ToString().ToLowerInvariant()}";
+        session.Refuse("does not go with --filter", filtered ? [_fit.Data.Weights!] : []);
         session.Refuse($"does not go with {named}", method == Method.Dissmann ? [] : _selection.All);
         session.Refuse(
             $"does not go with {named}, which makes that choice on held-out rows; it takes --families and --truncate",
@@ -50,73 +64,39 @@ internal sealed class FitCommand : VineCommand
         session.Refuse(
             "does not go with --response, whose vine has only some of the variables",
             _selection.IsRegression(session) ? [_method.Validate] : []);
-        var runner = new Lazy<TaskRunner?>(() => filtered || method != Method.Dissmann
-            ? _runner.Open(session)
-            : _runner.Skip(session, "only --filter and --method search, ensemble or cluster divide a fit into tasks"));
-        FilterFit? filters = null;
-        MarginFit? margins = null;
-        CopulaData? Convert(string path, Table table, Scale scale) =>
-            !filtered ? (margins = _margins.Fit(session, table, scale))?.Data
-            : table.WeightsOfRows(inTimeOrder: false) is null ? (filters = _filter.Run(session, path, table, scale, runner.Value)).Data
-            : throw new UsageException("--weights does not go with --filter");
-        (Dataset data, FitOptions options) = _fit.Read(session, Convert);
-        string[]? sectors = _cluster.ReadSectors(session, data.Values.Names);
-        options = options with { Runner = runner.Value };
-        bool inTimeOrder = filtered || data.Scale == Scale.Prices;
-        SearchOptions search = _method.Search(session, options, _fit.HasFamilies(session), inTimeOrder);
-        Fitter fit = method == Method.Dissmann
-            ? _selection.Read(session, data, options, _fit)
-            : (rows, progress, token) => FitAsync(method, rows, options, search, division, progress, token);
-        Fitted fitted = data.Use(values => session.Compute("Fitting", (progress, token) => fit(values, progress, token)));
-        foreach (string warning in fitted.Warnings)
-        {
-            session.Warn($"{data.Path}: {warning}");
-        }
-
-        Vine? vine = method == Method.Ensemble ? null : fitted.Copula.Members[0].Vine;
-        HashSet<string> names = [.. fitted.Copula.Names];
-        var output = new FitOutput(fitted, data.Values)
-        {
-            Margins = margins?.Summaries.Zip(data.Values.Names).Where(own => names.Contains(own.Second)).ToArray(),
-            Filters = filters,
-            Clusters = fitted.Sparse is null ? null : new(fitted.Sparse, sectors),
-            Errors = vine is null ? null : _selection.StandardErrors(session, data, vine),
-            Validation = Validate(session, data, fit, _method.Validation(session, inTimeOrder)),
-            DistanceToGaussian = vine is null ? null : QuickDistanceToGaussian(session, vine),
-        };
-        var model = JointModel.FromMixture(fitted.Copula);
-        file?.Writer.Write(filters is not null ? model.WithFilters(filters).ToJson()
-            : margins is not null ? model.WithMargins(margins).ToJson()
-            : fitted.Copula.ToJson());
-        file?.Commit(session.Cancellation);
-        session.Report(
-            () => output.ToPage(_selection.IsRegression(session)),
-            () => output.ToFields(session.Warnings),
-            text => output.Write(text, options.Criterion == Criterion.Mbicv, session.Seconds, session.Get(_out)));
     }
 
-    private static async Task<Fitted> FitAsync(
-        Method method, CopulaData rows, FitOptions options, SearchOptions search, ClusterSelectOptions? division,
-        IProgress<double>? progress, CancellationToken token)
+    private (string Path, Table Table, ModelOptions Options) Read(Session session)
     {
-        switch (method)
+        Method method = _method.Read(session);
+        ClusterSelectOptions? division = _cluster.Read(session, method, _method.AsGiven(session), _fit);
+        RefuseConflicts(session, method);
+        (FitOptions vine, Vine? template) = _fit.ReadWithStructure(session);
+        (string path, Table table, string? weights) = _fit.Data.ReadTable(session, template is null ? null : Mixture.FromVine(template));
+        string[] names = [.. table.Names.Where(name => name != weights)];
+        Scale scale = _fit.Data.GivenScale(session) ?? Scale.Raw;
+        ModelOptions options = _margins.Apply(session, names, new()
         {
-            case Method.Search:
-                SearchFit found = await Vine.SearchAsync(rows, search, progress, token);
-                return Fitted.Of(found.Vine) with { Search = found };
-            case Method.Ensemble:
-                EnsembleFit mixed = await Mixture.FitAsync(rows, search, progress, token);
-                return new(mixed.Mixture, mixed.Warnings) { Ensemble = mixed };
-            default:
-                ClusterFit sparse = await Vine.FitClustersAsync(rows, division, options, progress, token);
-                return Fitted.Of(sparse.Vine) with { Sparse = sparse };
-        }
+            Threads = session.Threads,
+            Scale = scale switch { Scale.Copula => InputScale.Copula, Scale.Prices => InputScale.Prices, _ => InputScale.Raw },
+            WeightColumn = weights,
+            Filters = session.Get(_filtered) ? _filter.Read(session, path, table, scale) : null,
+            StructureOf = template,
+            Validation = _method.Validation(session),
+        });
+        SearchOptions search = _method.Search(session, vine, _fit.HasFamilies(session));
+        options = method switch
+        {
+            Method.Search => options with { Method = FitMethod.Search(search) },
+            Method.Ensemble => options with { Method = FitMethod.Ensemble(search) },
+            Method.Sparse => options with { Method = FitMethod.Sparse(division), VineOptions = vine },
+            _ => _selection.Apply(session, names, options with { VineOptions = vine }, _fit),
+        };
+        TaskRunner? runner = options.Filters is not null || method != Method.Dissmann
+            ? _runner.Open(session)
+            : _runner.Skip(session, "only --filter and --method search, ensemble or sparse divide a fit into tasks");
+        return (path, table, options with { Runner = runner });
     }
-
-    private static Validation? Validate(Session session, Dataset data, Fitter fit, ValidationOptions? options) =>
-        options is null ? null : data.Use(values => session.Compute("Validating", (progress, token) =>
-            CrossValidation.RunAsync(
-                values, async (rows, part, stop) => (await fit(rows, part, stop)).Copula, options, progress, token)));
 
     private static double? QuickDistanceToGaussian(Session session, Vine vine)
     {

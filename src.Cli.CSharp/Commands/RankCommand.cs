@@ -1,10 +1,9 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
 
-internal sealed partial class RankCommand : VineCommand
+internal sealed class RankCommand : VineCommand
 {
     private readonly DataArguments _data;
     private readonly Argument<string[]> _models = new("MODEL") { Description = "Model files that were fitted to DATA.", Arity = ArgumentArity.OneOrMore };
@@ -45,7 +44,7 @@ internal sealed partial class RankCommand : VineCommand
             }
             catch (ArgumentException error)
             {
-                throw new ArgumentException($"{paths[place]}: {ModelNumber().Replace(error.Message, "")}", error);
+                throw new ArgumentException($"{paths[place]}: {error.Message}", error);
             }
         }
 
@@ -87,7 +86,4 @@ internal sealed partial class RankCommand : VineCommand
             () => new() { ["measure"] = measure, ["models"] = ranked.Select(ToFields) },
             text => text.WriteTable("<>>>>>", ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])));
     }
-
-    [GeneratedRegex("^model 1: ")]
-    private static partial Regex ModelNumber();
 }

@@ -16,7 +16,7 @@ internal sealed class RiskCommand : VineCommand
         : base("risk", "Give the value at risk and expected shortfall of a weighted sum of the variables.", isAnalysis: true)
     {
         _model = new(this);
-        _weights = this.Assignments("--weights", "The weight of each variable in the sum; those not named get 0. Default: 1 for all.");
+        _weights = this.Assignments("--sum", "The weight of each variable in the sum; those not named get 0. Default: 1 for all.").Or("--weights");
         _gains = this.Flag("--gains", "The sum is a gain, such as a return, so the loss is its negative. A model of prices implies it.");
         _levels = this.Numbers("--levels", "P1,P2,...", "Default: 0.95,0.99.");
         _draws = this.Integer("--draws", "N", "Simulated rows. Default: 262144.", least: 1);

@@ -35,10 +35,7 @@ internal sealed class TruncateCommand : VineCommand
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
-        MarginFit? margins = null;
-        (Dataset data, FitOptions fit) = _fit.Read(session, (_, table, scale) => scale == Scale.Copula
-            ? null
-            : (margins = MarginArguments.Fit(session, table, new MarginOptions { Threads = session.Threads, FromPrices = scale == Scale.Prices })).Data);
+        (Dataset data, FitOptions fit) = _fit.Read(session);
         _fit.CheckEffect(session, fit);
         var options = new TruncationOptions
         {
@@ -62,7 +59,7 @@ internal sealed class TruncateCommand : VineCommand
             TestArguments.WarnAbout(session, options.Test, step.Test!, $"level {step.Level}: ");
         }
 
-        file?.Writer.Write(margins is null ? result.Vine.ToJson() : JointModel.FromMargins(margins, result.Vine).ToJson());
+        file?.Writer.Write(ModelText(session, data, result.Vine));
         file?.Commit(session.Cancellation);
         session.Report(
             () => Report.ForTruncation(result),
@@ -74,6 +71,14 @@ internal sealed class TruncateCommand : VineCommand
                 text.WriteLine();
                 text.WriteFacts(("level", $"{result.Level}"), ("seconds", Fixed(session.Seconds, 3)), ("saved to", session.Get(_out)));
             });
+    }
+
+    private static string ModelText(Session session, Dataset data, Vine vine)
+    {
+        var options = new MarginOptions { Threads = session.Threads, FromPrices = data.Scale == Scale.Prices };
+        return data.Scale == Scale.Copula
+            ? vine.ToJson()
+            : JointModel.FromMargins(data.Table.Use((columns, names) => MarginFit.Fit(columns, names, options), options.FromPrices), vine).ToJson();
     }
 
     private static Fields ToFields(TruncationStep step) => TestArguments.WithDetails(

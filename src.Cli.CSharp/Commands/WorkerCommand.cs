@@ -31,7 +31,7 @@ internal sealed class WorkerCommand : VineCommand
             Port = session.Get(_port) ?? 0,
             Log = session.Note,
         };
-        Worker worker = session.Timed(() => Worker.StartAsync(RunnerArguments.ReadSettings(session, given), options, session.Cancellation));
+        Worker worker = session.Timed(() => Worker.StartAsync(RunnerArguments.ReadSettings(session, _cluster, given), options, session.Cancellation));
         session.AtEnd(() => worker.DisposeAsync().AsTask().GetAwaiter().GetResult());
         session.Report(
             () => new() { ["address"] = worker.Endpoint.ToString(), ["threads"] = worker.Threads },

@@ -19,15 +19,15 @@ internal sealed class ClusterArguments(Command command)
     private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
 
     /// <summary>Null for the other methods.</summary>
-    public ClusterSelectOptions? Read(Session session, Method method, FitArguments fit)
+    public ClusterSelectOptions? Read(Session session, Method method, string named, FitArguments fit)
     {
-        if (method != Method.Cluster)
+        if (method != Method.Sparse)
         {
-            session.Refuse("needs --method cluster", _maxCluster, _split, _fill, _fillFamilies, _sectors);
+            session.Refuse("needs --method cluster, also called sparse", _maxCluster, _split, _fill, _fillFamilies, _sectors);
             return null;
         }
 
-        session.Refuse("does not go with --method cluster, which chooses its own R-vine by AIC", fit.StructureOptions);
+        session.Refuse($"does not go with {named}, which chooses its own R-vine by AIC", fit.StructureOptions);
         session.Refuse("needs --max-cluster", session.Get(_maxCluster) is null ? [_split] : []);
         session.Refuse("has no effect with --fill 0", session.Get(_fill) == 0 ? [_fillFamilies] : []);
         fit.CheckEffect(session, fit.Settings(session));

@@ -19,35 +19,35 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         ("prices", Scale.Prices));
 
     private readonly Option<string?>? _weights = takesWeights
-        ? command.Text("--weights", "COLUMN", "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative.")
+        ? command.Text("--row-weights", "COLUMN", "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative.").Or("--weights")
         : null;
+
+    public Option? Weights => _weights;
 
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
-    /// <summary>Reads a table. For a model with names, only its columns need to be usable.</summary>
-    public (string Path, Table Table) ReadTable(Session session, Mixture? model = null)
+    /// <summary>Reads a table with its column of weights. For a model with names, only its columns need to be usable.</summary>
+    public (string Path, Table Table, string? Weights) ReadTable(Session session, Mixture? model = null)
     {
-        string path = _table.Path(session);
         string? weights = _weights is null ? null : session.Get(_weights);
         IReadOnlyList<string>? columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
         Table table = _table.Load(session, new() { Columns = columns is null || weights is null || NameMatch.Find(weights, columns) is not null ? columns : [.. columns, weights] });
-        return (path, weights is null ? table : table.WeightedBy(table.Names[Declare.PlaceOf("--weights", weights, table.Names)]));
+        return (_table.Path(session), table, weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names));
     }
 
-    /// <summary>Reads a table and puts it on the copula scale.</summary>
-    public Dataset Read(Session session, Mixture? model = null, Scale defaultScale = Scale.Raw, Func<string, Table, Scale, CopulaData?>? convert = null)
+    /// <summary>Reads a table and puts it on the copula scale, through a model's margins if they are given.</summary>
+    public Dataset Read(Session session, Mixture? model = null, Scale defaultScale = Scale.Raw, JointModel? joint = null)
     {
-        (string path, Table table) = ReadTable(session, model);
-        Scale scale = GivenScale(session) ?? defaultScale;
-        return new(path, table, scale, convert?.Invoke(path, table, scale) ?? Convert(path, table, scale, null, session));
+        (string path, Table whole, string? weights) = ReadTable(session, model);
+        (Table table, Scale scale) = (weights is null ? whole : whole.WeightedBy(weights), GivenScale(session) ?? defaultScale);
+        return new(path, table, scale, Convert(path, table, scale, joint, session));
     }
 
     /// <summary>Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may surprise.</summary>
     public Dataset ReadForModel(Session session, Mixture model, JointModel? joint = null, Scale defaultScale = Scale.Raw, bool takesGaps = true)
     {
         bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
-        Dataset data = Read(
-            session, model, impliesPrices ? Scale.Prices : defaultScale, (path, table, scale) => Convert(path, table, scale, joint ?? JointModel.FromMixture(model), session));
+        Dataset data = Read(session, model, impliesPrices ? Scale.Prices : defaultScale, joint ?? JointModel.FromMixture(model));
         if (impliesPrices)
         {
             session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");

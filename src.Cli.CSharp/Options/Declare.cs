@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -51,6 +52,16 @@ internal static partial class Declare
     public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => NameMatch.Find(name, names)
         ?? throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
 
+    /// <summary>The same variable's own spelling.</summary>
+    public static string NameOf(string option, string name, IReadOnlyList<string> names) => names[PlaceOf(option, name, names)];
+
+    /// <summary>Gives an option a second name.</summary>
+    public static Option<T> Or<T>(this Option<T> option, string alias)
+    {
+        option.Aliases.Add(alias);
+        return option;
+    }
+
     public static Option<string?> CsvOut(this Command command) =>
         command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");
 
@@ -100,7 +111,7 @@ internal static partial class Declare
                 }
                 catch (FormatException error)
                 {
-                    result.AddError($"{name}: {error.Message}");
+                    result.AddError($"{(result.Parent as OptionResult)?.IdentifierToken?.Value ?? name}: {error.Message}");
                     return default;
                 }
             },

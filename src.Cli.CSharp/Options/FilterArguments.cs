@@ -16,8 +16,8 @@ internal sealed class FilterArguments(Command command, string criterionName)
 
     public Option[] All => [_order, _innovations, _criterion];
 
-    /// <summary>Fits the filters, and says what the user should know about them.</summary>
-    public FilterFit Run(Session session, string path, Table table, Scale scale, TaskRunner? runner)
+    /// <summary>The options, once the table and its scale suit a filter.</summary>
+    public FilterOptions Read(Session session, string path, Table table, Scale scale)
     {
         if (scale == Scale.Copula)
         {
@@ -30,10 +30,9 @@ internal sealed class FilterArguments(Command command, string criterionName)
         }
 
         var defaults = new FilterOptions();
-        var options = new FilterOptions
+        return new()
         {
             Threads = session.Threads,
-            Runner = runner,
             MaxOrder = session.Get(_order) switch
             {
                 > 5 and int order => throw new UsageException($"--max-arma: expected a whole number from 0 to 5, not '{order}'"),
@@ -42,6 +41,12 @@ internal sealed class FilterArguments(Command command, string criterionName)
             Innovations = session.Get(_innovations) ?? defaults.Innovations,
             Criterion = session.Get(_criterion) ?? defaults.Criterion,
         };
+    }
+
+    /// <summary>Fits the filters, and says what the user should know about them.</summary>
+    public FilterFit Run(Session session, string path, Table table, Scale scale, TaskRunner? runner)
+    {
+        FilterOptions options = Read(session, path, table, scale) with { Runner = runner };
         FilterFit fit = table.Use((columns, names) => session.Compute("Filtering", (progress, token) => scale == Scale.Prices
             ? FilterFit.FromPricesAsync(columns, names, options, progress, token)
             : FilterFit.FromReturnsAsync(columns, names, options, progress, token)), inTimeOrder: true);

@@ -6,7 +6,8 @@ namespace VineFunctional.Cli;
 /// <summary>DATA and the options of a fit, for every command that fits.</summary>
 internal sealed class FitArguments(Command command, bool takesWeights = false)
 {
-    private readonly DataArguments _data = new(command, takesWeights);
+    public DataArguments Data { get; } = new(command, takesWeights);
+
     private readonly PairArguments _pairs = new(command);
 
     private readonly Option<string?> _structure = command.Text(
@@ -58,10 +59,10 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>Refuses an edge weight that these final options leave nothing to do, and warns of what they use only in part.</summary>
-    public void CheckEffect(Session session, FitOptions options, bool isRegression = false)
+    public void CheckEffect(Session session, FitOptions options, bool isRegression = false, bool keepsStructure = false)
     {
         bool setsThreshold = options.EdgeWeight == EdgeWeight.Rho && (options.Threshold > 0 || options.ChooseThreshold);
-        if (!setsThreshold && (isRegression || options.Structure is not null))
+        if (!setsThreshold && (isRegression || keepsStructure || options.Structure is not null))
         {
             session.Refuse(
                 isRegression ? "does not go with --response, which chooses its covariates by --criterion" : "does not go with --structure MODEL, which leaves no tree to choose",
@@ -80,8 +81,16 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         }
     }
 
-    /// <summary>Reads the data, which <paramref name="convert"/> puts on the copula scale if it is given and returns any.</summary>
-    public (Dataset Data, FitOptions Options) Read(Session session, Func<string, Table, Scale, CopulaData?>? convert = null)
+    /// <summary>Reads the data and puts it on the copula scale.</summary>
+    public (Dataset Data, FitOptions Options) Read(Session session)
+    {
+        (FitOptions options, Vine? template) = ReadWithStructure(session);
+        Dataset data = Data.Read(session, template is null ? null : Mixture.FromVine(template));
+        return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });
+    }
+
+    /// <summary>The options, and the model whose structure is to be kept.</summary>
+    public (FitOptions Options, Vine? Template) ReadWithStructure(Session session)
     {
         string structure = session.Get(_structure) ?? "rvine";
         Shape? shape = structure.ToUpperInvariant() switch
@@ -92,10 +101,8 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
             _ when Path.Exists(structure) => null,
             _ => throw new UsageException($"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"),
         };
-        Vine? template = shape is null ? session.LoadModel(structure, "--structure") : null;
-        Dataset data = _data.Read(session, template is null ? null : Mixture.FromVine(template), convert: convert);
         FitOptions options = Settings(session);
-        return (data, options with { Shape = shape ?? options.Shape, Structure = template is null ? null : data.Use(template.StructureFor) });
+        return shape is { } chosen ? (options with { Shape = chosen }, null) : (options, session.LoadModel(structure, "--structure"));
     }
 
     /// <summary>The options other than the structure, which need no data.</summary>

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -21,31 +20,16 @@ internal sealed class MarginArguments(Command command)
 
     public Option[] All => [_kind, _discrete, _bounds];
 
-    /// <summary>Null for data on the copula scale.</summary>
-    public MarginFit? Fit(Session session, Table table, Scale scale)
+    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
     {
-        if (scale == Scale.Copula)
+        session.Refuse("does not go with --scale copula, whose data has no margins", options.Scale == InputScale.Copula ? All : []);
+        return options with
         {
-            session.Refuse("does not go with --scale copula, whose data has no margins", All);
-            return null;
-        }
-
-        var options = new MarginOptions
-        {
-            Threads = session.Threads,
-            Kind = session.Get(_kind) ?? MarginKind.Empirical,
-            Discrete = [.. (session.Get(_discrete) ?? []).Select(name => Declare.PlaceOf("--discrete", name, table.Names))],
-            Bounds = (session.Get(_bounds) ?? []).ToDictionary(bound => Declare.PlaceOf("--bounds", bound.Name, table.Names), bound => bound.Range),
-            Weights = table.WeightsOfRows(scale == Scale.Prices),
-            FromPrices = scale == Scale.Prices,
+            MarginKind = session.Get(_kind) ?? options.MarginKind,
+            DiscreteColumns = [.. (session.Get(_discrete) ?? []).Select(name => Declare.NameOf("--discrete", name, names))],
+            ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(bound => Declare.NameOf("--bounds", bound.Name, names), bound => bound.Range),
         };
-        return Fit(session, table, options);
     }
-
-    public static MarginFit Fit(Session session, Table table, MarginOptions options) => table.Use(
-        (columns, names) => session.WithProgress(
-            "Margins", progress => MarginFit.FitAsync(columns, names, options, progress, session.Cancellation).GetAwaiter().GetResult()),
-        options.FromPrices);
 
     private static (double, double) ParseRange(string text)
     {

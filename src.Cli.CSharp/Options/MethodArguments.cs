@@ -5,7 +5,7 @@ namespace VineFunctional.Cli;
 internal enum Method
 {
     Dissmann,
-    Cluster,
+    Sparse,
     Search,
     Ensemble,
 }
@@ -16,11 +16,12 @@ internal sealed class MethodArguments(Command command)
     private readonly Option<Method?> _method = command.Choice(
         "--method",
         "dissmann, the default; search, for the one vine that is best on held-out rows; ensemble, for a mixture of "
-            + "vines; or cluster, for a sparse vine of hundreds or thousands of variables.",
+            + "vines; or sparse, also called cluster, for hundreds or thousands of variables.",
         ("dissmann", Method.Dissmann),
         ("search", Method.Search),
         ("ensemble", Method.Ensemble),
-        ("cluster", Method.Cluster));
+        ("sparse", Method.Sparse),
+        ("cluster", Method.Sparse));
 
     private readonly Option<int?> _effort = command.Integer(
         "--effort", "N", "How many structures a search or an ensemble tries. Default: 32.", least: 1);
@@ -31,9 +32,15 @@ internal sealed class MethodArguments(Command command)
         "Fit K times more, each without a part of the rows, and score that part beside a Gaussian and a t copula.",
         least: 2);
 
+    private readonly Option<bool> _blocks = command.Flag(
+        "--blocks", "Hold out blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it.");
+
     private readonly Option<long?> _seed = command.Seed();
 
     public Option Validate => _validate;
+
+    /// <summary>--method with its value, as it was given.</summary>
+    public string AsGiven(Session session) => $"--method {session.TextOf(_method)}";
 
     public Method Read(Session session)
     {
@@ -41,6 +48,7 @@ internal sealed class MethodArguments(Command command)
         if (method is not (Method.Search or Method.Ensemble))
         {
             session.Refuse("needs --method search or ensemble", _effort);
+            session.Refuse("needs --validate, --method search or --method ensemble", session.Get(_validate) is null ? [_blocks] : []);
             if (session.Get(_seed) is not null && session.Get(_validate) is null)
             {
                 session.Warn("--seed has no effect without --validate, --method search or --method ensemble");
@@ -51,23 +59,21 @@ internal sealed class MethodArguments(Command command)
     }
 
     /// <summary>The options of a search or an ensemble, within the families and trees that were given.</summary>
-    public SearchOptions Search(Session session, FitOptions limits, bool hasFamilies, bool inTimeOrder)
+    public SearchOptions Search(Session session, FitOptions limits, bool hasFamilies)
     {
         var defaults = new SearchOptions();
         return new()
         {
-            Threads = limits.Threads,
-            Runner = limits.Runner,
             Effort = session.Get(_effort) ?? defaults.Effort,
             Families = hasFamilies ? limits.Families : defaults.Families,
             Truncation = limits.Truncation,
-            InTimeOrder = inTimeOrder,
+            InTimeOrder = session.Get(_blocks),
             Seed = session.Get(_seed) ?? 0,
         };
     }
 
     /// <summary>Null without --validate.</summary>
-    public ValidationOptions? Validation(Session session, bool inTimeOrder) => session.Get(_validate) is { } folds
-        ? new() { Threads = session.Threads, Folds = folds, InTimeOrder = inTimeOrder, Seed = session.Get(_seed) ?? 0 }
+    public ValidationOptions? Validation(Session session) => session.Get(_validate) is { } folds
+        ? new() { Folds = folds, InTimeOrder = session.Get(_blocks), Seed = session.Get(_seed) ?? 0 }
         : null;
 }

@@ -4,20 +4,20 @@ using VineFunctional.Cluster;
 
 namespace VineFunctional.Cli;
 
-/// <summary>--cluster and --checkpoint, for the commands whose work is a list of tasks.</summary>
+/// <summary>--workers and --checkpoint, for the commands whose work is a list of tasks.</summary>
 internal sealed partial class RunnerArguments(Command command)
 {
-    private readonly Option<string?> _cluster = command.Text("--cluster", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}");
+    private readonly Option<string?> _cluster = command.Text("--workers", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}").Or("--cluster");
 
     private readonly Option<string?> _checkpoint = command.Text(
         "--checkpoint", "FILE", "Keep each finished task in this file, and take from it those of an earlier run of the same job.");
 
     public static string SettingsHelp => "SETTINGS is a JSON file, or just the host:port of its Redis server.";
 
-    public static ClusterSettings ReadSettings(Session session, string given) =>
+    public static ClusterSettings ReadSettings(Session session, Option option, string given) =>
         Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? ClusterSettings.Load(session.Input(given))
         : HostAndPort().IsMatch(given) ? new() { Redis = given }
-        : throw new UsageException("--cluster: expected a file of settings that exists, or a Redis server as host:port");
+        : throw new UsageException($"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port");
 
     /// <summary>The runner that the options ask for, which lives as long as the session, or null for this machine's threads.</summary>
     public TaskRunner? Open(Session session)
@@ -51,16 +51,16 @@ internal sealed partial class RunnerArguments(Command command)
     {
         foreach (Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null))
         {
-            session.Warn($"{option.Name} has no effect: {cause}");
+            session.Warn($"{session.Spelling(option)} has no effect: {cause}");
         }
 
         return null;
     }
 
     // A method of its own, so that a run without a cluster loads none of its assemblies.
-    private static ClusterRunner Connect(Session session, string settings)
+    private ClusterRunner Connect(Session session, string settings)
     {
-        ClusterRunner runner = ClusterRunner.ConnectAsync(ReadSettings(session, settings), session.Note, session.Cancellation).GetAwaiter().GetResult();
+        ClusterRunner runner = ClusterRunner.ConnectAsync(ReadSettings(session, _cluster, settings), session.Note, session.Cancellation).GetAwaiter().GetResult();
         session.AtEnd(() => runner.DisposeAsync().AsTask().GetAwaiter().GetResult());
         return runner;
     }

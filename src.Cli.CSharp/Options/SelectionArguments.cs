@@ -19,46 +19,21 @@ internal sealed class SelectionArguments(Command command)
 
     public bool IsRegression(Session session) => session.Get(_response) is not null;
 
-    /// <summary>How these options fit rows of the data.</summary>
-    public Fitter Read(Session session, Dataset data, FitOptions options, FitArguments fit)
+    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options, FitArguments fit)
     {
         session.Refuse("does not go with --choose-threshold", session.Get(_chooseThreshold) ? [fit.Threshold] : []);
         session.Refuse(
             "are those of maximum likelihood, so with --estimator itau they need --joint",
-            options.Estimator == Estimator.TauInversion && !session.Get(_joint) ? [_errors] : []);
-        IReadOnlyList<string> names = data.Values.Names;
-        options = options with
+            options.VineOptions.Estimator == Estimator.TauInversion && !session.Get(_joint) ? [_errors] : []);
+        FitOptions vine = options.VineOptions with { ChooseTruncation = session.Get(_chooseTruncation), ChooseThreshold = session.Get(_chooseThreshold) };
+        fit.CheckEffect(session, vine, IsRegression(session), options.StructureOf is not null);
+        return options with
         {
-            Given = session.Get(_given)?.Select(name => Declare.PlaceOf("--given", name, names)).ToArray(),
-            ChooseTruncation = session.Get(_chooseTruncation),
-            ChooseThreshold = session.Get(_chooseThreshold),
+            VineOptions = vine,
+            Method = session.Get(_response) is { } response ? FitMethod.Regression(Declare.NameOf("--response", response, names)) : FitMethod.Dissmann,
+            GivenColumns = [.. (session.Get(_given) ?? []).Select(name => Declare.NameOf("--given", name, names))],
+            FitJointly = session.Get(_joint),
+            StandardErrors = session.Get(_errors),
         };
-        int? response = session.Get(_response) is { } named ? Declare.PlaceOf("--response", named, names) : null;
-        fit.CheckEffect(session, options, IsRegression(session));
-        bool isJoint = session.Get(_joint);
-        return async (rows, progress, token) =>
-        {
-            IProgress<double>? selecting = isJoint ? new Part(progress, 0, 0.1) : progress;
-            Vine chosen = await (response is { } place
-                ? Vine.FitRegressionAsync(rows, place, options, selecting, token)
-                : Vine.FitAsync(rows, options, selecting, token));
-            return Fitted.Of(
-                isJoint ? await chosen.RefitJointlyAsync(rows, options, new Part(progress, 0.1, 1), token) : chosen,
-                chosen.FitSummary);
-        };
-    }
-
-    /// <summary>For each edge, if they were asked for.</summary>
-    public double?[][]? StandardErrors(Session session, Dataset data, Vine vine)
-    {
-        var method = new EstimationMethod { Threads = session.Threads, Joint = session.Get(_joint), FromRanks = data.Scale != Tables.Scale.Copula };
-        return session.Get(_errors)
-            ? data.Use(values => session.Compute("Standard errors", (progress, token) => vine.StandardErrorsAsync(values, method, progress, token)))
-            : null;
-    }
-
-    private sealed class Part(IProgress<double>? whole, double start, double finish) : IProgress<double>
-    {
-        public void Report(double value) => whole?.Report(start + (value * (finish - start)));
     }
 }

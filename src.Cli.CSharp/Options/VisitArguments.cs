@@ -61,7 +61,7 @@ internal sealed class VisitArguments(Command command)
         }
         catch (ArgumentException error)
         {
-            throw new ArgumentException(table.Locate(error.Message), error);
+            throw table.Locate(error);
         }
     }
 }

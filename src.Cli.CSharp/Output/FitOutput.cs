@@ -1,84 +1,53 @@
-using VineFunctional.Reports;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
 
-/// <summary>What one method of 'vine fit' found.</summary>
-internal sealed record Fitted(Mixture Copula, IReadOnlyList<string> Warnings)
-{
-    /// <summary>Of a single vine before any joint fit, which keeps its pairs.</summary>
-    public FitSummary? Selection { get; init; }
-
-    public SearchFit? Search { get; init; }
-
-    public EnsembleFit? Ensemble { get; init; }
-
-    public ClusterFit? Sparse { get; init; }
-
-    public static Fitted Of(Vine vine, FitSummary? selection = null) =>
-        new(vine, (selection ?? vine.FitSummary!).Warnings) { Selection = selection ?? vine.FitSummary };
-}
-
 /// <summary>The result of 'vine fit', as JSON or as text. An ensemble has members where a vine has edges.</summary>
-internal sealed class FitOutput(Fitted fitted, CopulaData data)
+internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? sectors, double? distanceToGaussian)
 {
-    private readonly Vine? _vine = fitted.Ensemble is null ? fitted.Copula.Members[0].Vine : null;
+    private readonly Mixture _copula = fit.Model.Copula;
+    private readonly Dictionary<string, int> _places = fit.Data.Names.Index().ToDictionary(own => own.Item, own => own.Index);
+    private readonly Vine? _vine = fit.Ensemble is null ? fit.Vine : null;
+    private readonly ClusterOutput? _clusters = fit.Sparse is null ? null : new(fit.Sparse, sectors);
 
-    public (MarginSummary Summary, string Name)[]? Margins { get; init; }
-
-    public FilterFit? Filters { get; init; }
-
-    public ClusterOutput? Clusters { get; init; }
-
-    public double?[][]? Errors { get; init; }
-
-    public Validation? Validation { get; init; }
-
-    public double? DistanceToGaussian { get; init; }
+    private IEnumerable<(MarginSummary Summary, string Name)>? Margins =>
+        options.Scale == InputScale.Copula || fit.Filters is not null ? null : fit.Model.Margins.Zip(_copula.Names).OrderBy(own => _places[own.Second]);
 
     private FitSummary? Summary => _vine?.FitSummary;
 
-    private double LogLikelihood => fitted.Ensemble?.LogLikelihood ?? Summary!.LogLikelihood;
+    private double LogLikelihood => fit.Ensemble?.LogLikelihood ?? Summary!.LogLikelihood;
 
-    private double SampleSize => data.Weights?.Sum() ?? data.Rows;
+    private double SampleSize => fit.Data.Weights?.Sum() ?? fit.Data.Rows;
 
-    private int Trees => fitted.Copula.Members.Max(member => member.Vine.Structure.TreeCount);
+    private int Trees => _copula.Members.Max(member => member.Vine.Structure.TreeCount);
 
-    private int? Fits => fitted.Search?.Fits ?? fitted.Ensemble?.Fits;
+    private int? Fits => fit.Search?.Fits ?? fit.Ensemble?.Fits;
 
     // A joint fit keeps the selection's pairs, and with them their prior's penalty.
-    private double? Mbicv => fitted.Selection?.Mbicv + (Summary?.Bic - fitted.Selection?.Bic);
+    private double? Mbicv => fit.Selection?.Mbicv + (Summary?.Bic - fit.Selection?.Bic);
 
     private IEnumerable<(MixtureMember Member, string Choice)>? Members =>
-        fitted.Ensemble?.Mixture.Members.Zip(fitted.Ensemble.Choices);
-
-    public Report ToPage(bool isRegression)
-    {
-        Report page = isRegression ? Report.ForRegression(_vine!, data)
-            : fitted.Sparse is { } sparse ? Report.ForVine(sparse.Vine, data, Plots.Clusters(sparse))
-            : Report.ForMixture(fitted.Copula, data);
-        return Validation is null ? page : new(page.Title, $"{page.Finding} {Validation.Finding}", page.Figures);
-    }
+        fit.Ensemble?.Mixture.Members.Zip(fit.Ensemble.Choices);
 
     public Fields ToFields(IReadOnlyList<string> warnings) => new()
     {
-        ["rows"] = data.Rows,
-        ["variables"] = fitted.Copula.Names,
+        ["rows"] = fit.Data.Rows,
+        ["variables"] = _copula.Names,
         ["logLikelihood"] = LogLikelihood,
-        ["parameters"] = fitted.Copula.ParameterCount,
+        ["parameters"] = _copula.ParameterCount,
         ["aic"] = Summary?.Aic,
         ["bic"] = Summary?.Bic,
         ["gic"] = Summary?.Gic,
         ["mbicv"] = Mbicv,
         ["sampleSize"] = Summary?.SampleSize ?? SampleSize,
-        ["chosenThreshold"] = fitted.Selection?.ChosenThreshold,
+        ["chosenThreshold"] = Summary?.ChosenThreshold,
         ["trees"] = Trees,
         ["margins"] = Margins?.Select(margin => ToFields(margin.Summary, margin.Name)),
-        ["sdklToGaussian"] = DistanceToGaussian,
-        ["series"] = Filters?.Series.Select(FilterCommand.ToFields),
-        ["graph"] = Clusters?.ToFields(),
-        ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, Errors),
-        ["choice"] = fitted.Search?.Choice,
+        ["sdklToGaussian"] = distanceToGaussian,
+        ["series"] = fit.Filters?.Series.Select(FilterCommand.ToFields),
+        ["graph"] = _clusters?.ToFields(),
+        ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, fit.StandardErrors),
+        ["choice"] = fit.Search?.Choice,
         ["fits"] = Fits,
         ["members"] = Members?.Select(own => new Fields
         {
@@ -87,15 +56,15 @@ internal sealed class FitOutput(Fitted fitted, CopulaData data)
             ["trees"] = own.Member.Vine.Structure.TreeCount,
             ["parameters"] = own.Member.Vine.ParameterCount,
         }),
-        ["heldOut"] = Validation is null ? null : ValidationOutput.ToFields(Validation),
+        ["heldOut"] = fit.Validation is null ? null : ValidationOutput.ToFields(fit.Validation),
         ["warnings"] = warnings,
     };
 
-    public void Write(TextWriter text, bool showsMbicv, double seconds, string? savedTo)
+    public void Write(TextWriter text, double seconds, string? savedTo)
     {
         if (_vine is not null)
         {
-            text.WriteEdges(_vine, Errors);
+            text.WriteEdges(_vine, fit.StandardErrors);
         }
 
         if (Members is { } members)
@@ -106,32 +75,32 @@ internal sealed class FitOutput(Fitted fitted, CopulaData data)
             text.WriteLine();
         }
 
-        static string? Criterion(double? value) => value is { } known ? Fixed(known, 3) : null;
+        static string? Shown(double? value) => value is { } known ? Fixed(known, 3) : null;
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
-        Clusters?.Write(text);
+        _clusters?.Write(text);
         text.WriteFacts(
-            ("rows", $"{data.Rows}"),
-            ("weighted rows", data.Weights is null ? null : Short(SampleSize, 6)),
+            ("rows", $"{fit.Data.Rows}"),
+            ("weighted rows", fit.Data.Weights is null ? null : Short(SampleSize, 6)),
             ("margins", kinds is null ? null : string.Join(", ", kinds)),
-            ("threshold", fitted.Selection?.ChosenThreshold is { } chosen ? Short(chosen) : null),
-            ("variables", $"{fitted.Copula.Dimension}"),
-            ("chosen", fitted.Search?.Choice),
-            ("vines", _vine is null ? $"{fitted.Copula.Members.Count}" : null),
+            ("threshold", Summary?.ChosenThreshold is { } chosen ? Short(chosen) : null),
+            ("variables", $"{_copula.Dimension}"),
+            ("chosen", fit.Search?.Choice),
+            ("vines", _vine is null ? $"{_copula.Members.Count}" : null),
             ("trees", _vine is null ? null : $"{Trees}"),
             ("pairs", _vine is null ? null : EdgeOutput.CountFamilies(_vine)),
-            ("parameters", Short(Math.Round(fitted.Copula.ParameterCount, 1), 10)),
+            ("parameters", Short(Math.Round(_copula.ParameterCount, 1), 10)),
             ("log-likelihood", Fixed(LogLikelihood, 3)),
-            ("AIC", Criterion(Summary?.Aic)),
-            ("BIC", Criterion(Summary?.Bic)),
-            ("GIC", Criterion(Summary?.Gic)),
-            ("mBICv", showsMbicv ? Criterion(Mbicv) : null),
+            ("AIC", Shown(Summary?.Aic)),
+            ("BIC", Shown(Summary?.Bic)),
+            ("GIC", Shown(Summary?.Gic)),
+            ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Shown(Mbicv) : null),
             ("fits made", Fits is { } fits ? $"{fits}" : null),
             ("seconds", Fixed(seconds, 3)),
             ("saved to", savedTo),
-            ("sdKL to Gaussian", DistanceToGaussian is { } value ? Short(value) : null));
-        if (Validation is not null)
+            ("sdKL to Gaussian", distanceToGaussian is { } value ? Short(value) : null));
+        if (fit.Validation is not null)
         {
-            text.WriteValidation(Validation);
+            text.WriteValidation(fit.Validation);
         }
     }
 

@@ -61,8 +61,8 @@ module CopulaData =
                 Seq.zip shown copies
                 |> Seq.filter (fun (_, column) -> column.Length <> copies[0].Length)
                 |> Seq.map (fun (name, column) ->
-                    $"column '{name}' has {column.Length} rows, but '{shown[0]}' has {copies[0].Length}")
-                |> requireNone ErrorKind.InvalidData
+                    inColumn name $"has {column.Length} rows, but '{shown[0]}' has {copies[0].Length}")
+                |> requireNoneAt
 
             do! require (copies[0].Length > 0) ErrorKind.InvalidData (fun () -> "the data has no rows")
             return CopulaData(checkedNames, copies)
@@ -78,8 +78,8 @@ module CopulaData =
         |> Seq.choose (fun (name, column) ->
             column
             |> Array.tryFindIndex isWrong
-            |> Option.map (fun row -> $"column '{name}', row {row + 1} {cause column[row]}"))
-        |> requireNone ErrorKind.InvalidData
+            |> Option.map (fun row -> { inCell name row (cause column[row]) with IsGap = Double.IsNaN column[row] }))
+        |> requireNoneAt
 
     let internal checkNoGaps (data: CopulaData) : Result<unit, VineError> =
         checkValues
@@ -104,29 +104,36 @@ module CopulaData =
     let internal checkVaried (data: CopulaData) : Result<unit, VineError> =
         seq {
             if data.Rows = 1 then
-                "the data has only one row, and dependence needs at least two"
+                ErrorPlace.create None None "the data has only one row, and dependence needs at least two"
 
             for name, column in Seq.zip data.Names data.Columns do
                 match Array.tryFind (Double.IsNaN >> not) column with
-                | None -> $"column '{name}' has no values"
+                | None -> inColumn name "has no values"
                 | Some first when column |> Array.forall (fun x -> x = first || Double.IsNaN x) ->
-                    $"column '{name}' is constant, so it has no dependence to measure"
+                    inColumn name "is constant, so it has no dependence to measure"
                 | Some _ -> ()
         }
-        |> requireNone ErrorKind.InvalidData
+        |> requireNoneAt
+
+    let internal checkUniform (data: CopulaData) : Result<unit, VineError> =
+        data
+        |> checkValues (fun u -> u < 0.0 || u > 1.0) (fun u ->
+            $"is {show u}, but the copula scale is [0, 1]; rank raw data first")
 
     /// Columns that are already on the copula scale. With no names, variables meet a vine's by position.
     let ofUniform (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         result {
             let! data = ofColumns names columns
-
-            do!
-                data
-                |> checkValues (fun u -> u < 0.0 || u > 1.0) (fun u ->
-                    $"is {show u}, but the copula scale is [0, 1]; rank raw data first")
-
+            do! checkUniform data
             return data
         }
+
+    /// A column of a table, if it can weigh the rows.
+    let internal weightsIn (place: int) (table: CopulaData) : Result<float[], VineError> =
+        CopulaData(Some [| table.Names[place] |], [| table.Columns[place] |])
+        |> checkValues (fun weight -> not (weight >= 0.0 && Double.IsFinite weight)) (fun _ ->
+            "is no weight, which must be a number of 0 or more")
+        |> Result.map (fun () -> table.Columns[place])
 
     /// Whole numbers count rows. Other weights are relative, and are scaled to sum to Kish's effective sample size.
     let internal counted (rows: int) (weights: float seq) : Result<float[], VineError> =
@@ -134,16 +141,16 @@ module CopulaData =
 
         seq {
             if given.Length <> rows then
-                $"there are {given.Length} weights for {rows} rows"
+                ErrorPlace.create None None $"there are {given.Length} weights for {rows} rows"
 
             for row, weight in Seq.indexed given do
                 if not (weight >= 0.0 && weight <= 1e100) then
-                    $"the weight of row {row + 1} is {show weight}, but must be a number from 0 to 1e100"
+                    ErrorPlace.create None (Some row) $"is {show weight}, but must be a number from 0 to 1e100"
 
             if given |> Array.filter (fun weight -> weight > 0.0) |> Array.length < min 2 rows then
-                "fewer than two rows have a weight above 0"
+                ErrorPlace.create None None "fewer than two rows have a weight above 0"
         }
-        |> requireNone ErrorKind.InvalidData
+        |> requireNoneAt
         |> Result.map (fun () ->
             let largest = Array.max given
             let shares = given |> Array.map (fun weight -> weight / largest)
@@ -161,16 +168,19 @@ module CopulaData =
 
         seq {
             if variable < 0 || variable >= data.Dimension then
-                $"there is no variable {variable}"
+                ErrorPlace.create None None $"there is no variable {variable}"
 
             if given.Length <> data.Rows then
-                $"there are {given.Length} left limits for {data.Rows} rows"
+                ErrorPlace.create None None $"there are {given.Length} left limits for {data.Rows} rows"
 
             for row, (limit, value) in Seq.indexed (Seq.zip given data.Columns[variable]) do
                 if not (Double.IsNaN value || (limit >= 0.0 && limit < value)) then
-                    $"column '{data.Names[variable]}', row {row + 1} has the left limit {show limit}, which must be at least 0 and below its value {show value}"
+                    inCell
+                        data.Names[variable]
+                        row
+                        $"has the left limit {show limit}, which must be at least 0 and below its value {show value}"
         }
-        |> requireNone ErrorKind.InvalidData
+        |> requireNoneAt
         |> Result.map (fun () ->
             CopulaData(
                 data.GivenNames,

@@ -5,9 +5,12 @@ open System
 /// A column of probabilities between the trees of a vine, on the logit scale. NaN marks a gap, `lower` holds a discrete
 /// variable's left limits, and `weights` says how many times each row counts.
 [<Sealed>]
-type internal LogitColumn(logits: float[], lower: float[] option, weights: float[] option) =
+type internal LogitColumn(logits: float[], lower: float[] option, weights: float[] option, isCoarse: Lazy<bool>) =
     let ranking = lazy (Ranking.create logits)
     let hasGaps = Array.exists Double.IsNaN logits
+
+    new(logits: float[], lower: float[] option, weights: float[] option) =
+        LogitColumn(logits, lower, weights, lazy false)
 
     new(logits: float[]) = LogitColumn(logits, None, None)
 
@@ -19,6 +22,17 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
 
     /// The sample size: the sum of the weights.
     member _.Size: float = weights |> Option.map Array.sum |> Option.defaultValue (float logits.Length)
+
+    /// Kish's effective number of rows, if that is less than the size. A heavy row is still only one point.
+    member this.DistinctSize: float =
+        weights
+        |> Option.fold (fun size all -> min size (size * size / Array.sumBy (fun w -> w * w) all)) this.Size
+
+    /// Whether its variable is continuous and has heavy ties.
+    member _.IsCoarse: bool = isCoarse.Value
+
+    /// The same variable after conditioning.
+    member _.With(upper: float[], limits: float[] option) : LogitColumn = LogitColumn(upper, limits, weights, isCoarse)
 
     /// How many times each row counts.
     member _.Counts: float[] = weights |> Option.defaultWith (fun () -> Array.create logits.Length 1.0)
@@ -34,7 +48,7 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
     }
 
     member _.Map(change: float[] -> float[]) : LogitColumn =
-        LogitColumn(change logits, Option.map change lower, Option.map change weights)
+        LogitColumn(change logits, Option.map change lower, Option.map change weights, isCoarse)
 
     static member private LogitsOf(values: float[]) : float[] =
         let logits = GC.AllocateUninitializedArray<float> values.Length
@@ -52,7 +66,8 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
         LogitColumn(
             LogitColumn.LogitsOf data.Columns[variable],
             Option.map LogitColumn.LogitsOf data.GivenLimits[variable],
-            data.GivenWeights
+            data.GivenWeights,
+            lazy (not (data.IsDiscrete variable) && (TiedValues.heavyShare data.Columns[variable]).IsSome)
         )
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -94,7 +109,7 @@ module internal LogitColumn =
             Strip.store upper start count after.Upper.Logit
             lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
 
-        LogitColumn(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower, free.Weights)
+        free.With(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower)
 
     /// A simplified pair's log density in each row, and 0 where either column has a gap.
     let logDensities (pair: PairCopula) (first: LogitColumn) (second: LogitColumn) : float[] =

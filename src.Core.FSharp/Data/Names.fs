@@ -72,3 +72,21 @@ let locate
         refuse
             ErrorKind.Mismatch
             $"{holder} has {offeredCount} variables and the vine {wantedCount}; without names on both sides they meet by position"
+
+/// The place of a name as spelled, or else of the only one with its key.
+let tryFind (names: string seq) (name: string) : int option =
+    let places (matches: string -> bool) : int list = [
+        for place, own in Seq.indexed names do
+            if matches own then
+                place
+    ]
+
+    List.tryHead (places ((=) name))
+    |> Option.orElseWith (fun () -> List.tryExactlyOne (places (key >> (=) (key name))))
+
+let placeOf (names: string list) (name: string) : Result<int, VineError> =
+    match tryFind names name with
+    | Some place -> Ok place
+    | None ->
+        let listed = String.concat ", " (List.truncate 12 names) + (if names.Length > 12 then ", ..." else "")
+        refuse ErrorKind.Mismatch $"there is no variable '{name}' among {listed}"

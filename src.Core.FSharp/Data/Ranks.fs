@@ -13,11 +13,17 @@ type RankOptions = {
 /// From raw observations to the copula scale. NaN marks a missing value, and stays missing.
 [<RequireQualifiedAccess>]
 module Ranks =
-    /// A column's values, and its left limits if it is discrete.
-    let private pseudoObservations (weights: float[]) (isDiscrete: bool) (values: float[]) : float[] * float[] option =
+    /// A column's values, its left limits if it is discrete, and the rows that it has from the smallest value up.
+    let private pseudoObservations
+        (weights: float[])
+        (isDiscrete: bool)
+        (values: float[])
+        : float[] * float[] option * int[] =
         let present = Array.init values.Length id |> Array.filter (fun row -> not (Double.IsNaN values[row]))
         let counts = Array.map (Array.get weights) present
-        let below, equal = Array.map (Array.get values) present |> Ranking.create |> WeightedRanks.belowAndEqual counts
+        let ranking = Ranking.create (Array.map (Array.get values) present)
+        let below, equal = WeightedRanks.belowAndEqual counts ranking
+        let order = Array.map (Array.get present) ranking.Order
         let total = Array.sum counts
 
         let column (at: float -> float -> float) : float[] =
@@ -27,11 +33,13 @@ module Ranks =
 
         if isDiscrete then
             column (fun below equal -> min 1.0 ((below + equal) / total)),
-            Some(column (fun below _ -> min 1.0 (below / total)))
+            Some(column (fun below _ -> min 1.0 (below / total))),
+            order
         else
-            column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None
+            column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None, order
 
-    let private ofTable (options: RankOptions) (table: CopulaData) : Result<CopulaData, VineError> =
+    /// The ranks, and each column's rows from its smallest value up, so that a margin need not sort them again.
+    let internal withOrders (options: RankOptions) (table: CopulaData) : Result<CopulaData * int[][], VineError> =
         result {
             do! table |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
             do! CopulaData.checkVaried table
@@ -45,13 +53,17 @@ module Ranks =
 
             let! weights = CopulaData.counted table.Rows (defaultArg options.Weights (List.replicate table.Rows 1.0))
 
-            let columns, limits =
+            let columns, limits, orders =
                 table.Columns
                 |> Array.mapi (fun variable -> pseudoObservations weights (List.contains variable options.Discrete))
-                |> Array.unzip
+                |> Array.unzip3
 
-            return CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights))
+            return
+                CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights)), orders
         }
+
+    let internal ofTable (options: RankOptions) (table: CopulaData) : Result<CopulaData, VineError> =
+        withOrders options table |> Result.map fst
 
     /// Continuous variables, and rows that count once.
     let defaults: RankOptions = { Discrete = []; Weights = None }
@@ -67,7 +79,8 @@ module Ranks =
 
     /// A column of continuous values that count once each.
     let internal ofColumn (values: float[]) : float[] =
-        fst (pseudoObservations (Array.create values.Length 1.0) false values)
+        let ranks, _, _ = pseudoObservations (Array.create values.Length 1.0) false values
+        ranks
 
     let internal logReturns (prices: CopulaData) : Result<CopulaData, VineError> =
         let returnsOf (column: float[]) : float[] =

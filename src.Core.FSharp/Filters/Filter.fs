@@ -67,6 +67,18 @@ module Filter =
             return FilterFit(series, data, fromPrices, warningsAbout returns.Rows series)
         }
 
+    let internal ofTable
+        (execution: Execution)
+        (options: FilterOptions)
+        (fromPrices: bool)
+        (table: CopulaData)
+        : Result<FilterFit, VineError> =
+        (if fromPrices then
+             CopulaData.checkComplete table |> Result.bind (fun () -> Ranks.logReturns table)
+         else
+             Ok table)
+        |> Result.bind (fit execution options fromPrices)
+
     /// Filters columns of returns.
     let ofReturns
         (execution: Execution)
@@ -74,7 +86,7 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (fit execution options false)
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options false)
 
     /// Filters the log returns of prices, and looks for unadjusted splits.
     let ofPrices
@@ -83,9 +95,4 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        result {
-            let! prices = CopulaData.ofColumns names columns
-            do! CopulaData.checkComplete prices
-            let! returns = Ranks.logReturns prices
-            return! fit execution options true returns
-        }
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options true)

@@ -51,7 +51,7 @@ module internal Contest =
     let lead (contest: Contest) (first: Entry) (second: Entry) : float =
         let count = min first.Trials.Length second.Trials.Length
         let a, b, weights = onFirst count first, onFirst count second, weightsOf count contest
-        let error = (Folds.mean weights (Array.map2 (-) (rows a) (rows b))).Error
+        let error = (Folds.heldOutMean contest.Data weights (Array.map2 (-) (rows a) (rows b))).Error
         (score a - score b) / Array.sum weights / max 1e-12 error
 
     /// The entries with their trials up to this many folds.
@@ -123,4 +123,5 @@ module internal Contest =
 
     /// The recipes' vines on all rows, without names.
     let fitAll (execution: Execution) (contest: Contest) (recipes: Recipe list) : Vine list =
-        Tasks.run execution RecipeTasks.fits contest.Data (Array.ofList recipes) |> List.ofArray
+        Tasks.run execution RecipeTasks.fits (Folds.untied contest.Folds contest.Data) (Array.ofList recipes)
+        |> List.ofArray

@@ -103,7 +103,21 @@ module CrossValidation =
                 )
             )
 
+    let internal check (options: ValidationOptions) (data: CopulaData) : Result<unit, VineError> =
+        result {
+            do! Fit.checkWidth data
+            do! Fit.checkUsable data
+
+            return!
+                require
+                    (options.Folds >= 2 && float options.Folds <= Folds.size data)
+                    ErrorKind.InvalidOption
+                    (fun () ->
+                        $"cross-validation takes from 2 folds to one for each of the {show (Folds.size data)} rows, not {options.Folds}")
+        }
+
     /// Fits each fold's other rows with `fit`, and scores the fold. A Gaussian and a t copula get the same folds.
+    /// Ties among the held-out values of a continuous variable are broken at random.
     let run
         (execution: Execution)
         (options: ValidationOptions)
@@ -113,10 +127,11 @@ module CrossValidation =
         // A search with the same seed divides its own rows in another way.
         let stream = RandomStream.ofSeed options.Seed |> RandomStream.child -2
         let folds = { Count = options.Folds; Consecutive = options.InTimeOrder; Stream = stream }
+        let untied = Folds.untied folds data
         let isPlain = (CopulaData.checkComplete data).IsOk
 
         let score (index: int) : Result<float[] * float[] * float[] option list, VineError> =
-            let fold = Folds.take folds index data
+            let fold = Folds.takeFrom folds index data (data, untied)
 
             let share =
                 Execution.part (float index / float folds.Count) (float (index + 1) / float folds.Count) execution
@@ -140,19 +155,10 @@ module CrossValidation =
             |> within $"without the rows of fold {index + 1}"
 
         result {
-            do! Fit.checkWidth data
-            do! Fit.checkUsable data
-
-            do!
-                require
-                    (options.Folds >= 2 && float options.Folds <= Folds.size data)
-                    ErrorKind.InvalidOption
-                    (fun () ->
-                        $"cross-validation takes from 2 folds to one for each of the {show (Folds.size data)} rows, not {options.Folds}")
-
+            do! check options data
             let! scored = traverse score (seq { 0 .. folds.Count - 1 })
             let weights, rows, others = Array.unzip3 scored
-            let mean: float[] -> Approximation = Folds.mean (Array.concat weights)
+            let mean: float[] -> Approximation = Folds.heldOutMean data (Array.concat weights)
 
             let compared (place: int) : Baseline option =
                 let found = others |> Array.choose (List.item place)

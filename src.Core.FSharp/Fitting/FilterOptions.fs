@@ -19,6 +19,6 @@ type FilterOptions = {
     MaxOrder: int
     /// The distributions to try.
     Innovations: Innovations list
-    /// What chooses each column's model: AIC, BIC or the log-likelihood.
+    /// What chooses each series' model: AIC, BIC or the log-likelihood.
     Criterion: Criterion
 }

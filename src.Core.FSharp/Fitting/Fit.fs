@@ -121,6 +121,8 @@ module Fit =
         [
             if data.Rows < 10 then
                 $"{data.Rows} rows are too few for a fit to be trusted"
+
+            yield! TiedValues.warnings data
             for _, alike in twins do
                 let first, (_, firstDirection) = alike[0]
 

@@ -31,7 +31,8 @@ type EnsembleFit
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = warnings
 
-/// Fits that make their choices by cross-validation. They take gaps, weights and discrete variables.
+/// Fits that make their choices by cross-validation. They take gaps, weights and discrete variables, and break the ties of
+/// continuous variables at random.
 [<RequireQualifiedAccess>]
 module HeldOutFit =
     /// 32 structures, every family and all trees, on random folds with seed 0.
@@ -85,16 +86,33 @@ module HeldOutFit =
             return Contest.create folds options data
         }
 
+    let private warningsAbout
+        (execution: Execution)
+        (options: SearchOptions)
+        (data: CopulaData)
+        (vines: Vine list)
+        : string list = [
+        yield! Fit.warningsAbout data (Dissmann.variables execution data)
+
+        if data.HasGaps then
+            yield! Fit.gapWarnings data (vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray)
+
+        if not options.InTimeOrder then
+            yield! Folds.orderWarnings data
+    ]
+
     /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
     let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
         start execution ("search", VineSearch.FoldCount) options data
         |> Result.map (fun contest ->
             let recipe, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options contest
-            let variables = Dissmann.variables execution data
+            let fitted = Recipe.fit (Execution.part 0.95 0.99 execution) recipe (Folds.untied contest.Folds data)
+            let logLikelihood = certain (Evaluation.logLikelihood (Execution.part 0.99 1.0 execution) fitted data)
+            let pairRows = if data.HasGaps then Some(Fit.pairRowsOf data fitted) else None
+            let size, warnings = Array.sum (Folds.weightsOf data), warningsAbout execution options data [ fitted ]
 
             let fit =
-                Recipe.trees (Execution.part 0.95 1.0 execution) recipe variables
-                |> Fit.ofTrees recipe.Options data (Recipe.diagonal recipe data.Dimension) variables
+                VineFit(fitted, data.Rows, size, pairRows, logLikelihood, recipe.Options.DependencePrior, warnings)
 
             SearchFit(fit, Recipe.describe recipe, fits + 1))
 
@@ -116,14 +134,5 @@ module HeldOutFit =
             let mixture = certain (Mixture.create (List.zip weights vines))
             let logLikelihood = certain (Mixture.logLikelihood (Execution.part 0.99 1.0 execution) mixture data)
 
-            let pairRows =
-                if data.HasGaps then
-                    Some(vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray)
-                else
-                    None
-
-            let warnings =
-                Fit.warningsAbout data (Dissmann.variables execution data)
-                @ (pairRows |> Option.map (Fit.gapWarnings data) |> Option.defaultValue [])
-
+            let warnings = warningsAbout execution options data vines
             EnsembleFit(mixture, List.map Recipe.describe recipes, logLikelihood, fits + members.Length, warnings))

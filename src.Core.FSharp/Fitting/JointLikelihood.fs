@@ -58,7 +58,7 @@ let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine)
 let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[]) (start: Vine) : Vine =
     let total (vine: Vine) : float = Array.sum (Array.map2 (*) weights (rowsOf vine))
     let weighting = Vector<float>.Build.Dense weights
-    let layout = freeParametersAt (Array.sum weights) start
+    let layout = freeParametersAt (LogitColumn(weights, None, Some weights).DistinctSize) start
 
     let rec climb
         (values: Vector<float>)

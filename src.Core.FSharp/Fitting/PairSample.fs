@@ -40,6 +40,9 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
     /// The sum of the rows' weights.
     member val Size: float = first.Size
 
+    member val DistinctSize: float = first.DistinctSize
+    member _.Execution: Execution = execution
+
     /// The weighted sum of the rows' log densities under a simplified pair.
     member _.Of(pair: PairCopula) : float =
         Strip.scoped (fun () ->

@@ -31,11 +31,6 @@ module internal PairSelection =
 
         penalty - 2.0 * fit.LogLikelihood
 
-    /// What a Tawn pair must gain on top of its criterion. It is the best of four fits whose psi means nothing at
-    /// independence, so by chance alone it gains more than its two parameters are charged (Davies 1977).
-    let private handicap (options: FitOptions) (fit: PairFit) : float =
-        if fit.Pair.Family.IsTawn && not options.Criterion.IsLogLikelihood then 6.0 else 0.0
-
     /// Only the rotations whose dependence has the sign of the data's.
     let private rotations (options: FitOptions) (family: Family) (tau: float) : Rotation list =
         if not (options.Rotations && Family.rotates family) then [ Rotation.None ]
@@ -52,7 +47,10 @@ module internal PairSelection =
         : PairFit list = [
         for rotation in rotations options family tau do
             for search in
-                ParameterSearch.forFamily sample.Size family (if Rotate.isQuarterTurn rotation then -tau else tau) do
+                ParameterSearch.forFamily
+                    sample.DistinctSize
+                    family
+                    (if Rotate.isQuarterTurn rotation then -tau else tau) do
                 let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
                 let logLikelihood (parameters: float[]) : float = sample.LogLikelihood(family, rotation, parameters)
 
@@ -83,9 +81,33 @@ module internal PairSelection =
             else
                 estimate options sample tau isHopeless family
 
-        match FitOptions.candidates options |> List.collect fitsOf with
-        | [] -> None
-        | fits -> Some(fits |> List.minBy (fun fit -> score options tree first.Size fit + handicap options fit))
+        let fits = FitOptions.candidates options |> List.collect fitsOf
+        let tawns, others = fits |> List.partition _.Pair.Family.IsTawn
+
+        let handicap =
+            if options.Criterion.IsLogLikelihood then
+                0.0
+            else
+                SpikeGuard.Handicap * sample.Size / sample.DistinctSize
+
+        let cost (fit: PairFit) : float =
+            score options tree first.Size fit + (if fit.Pair.Family.IsTawn then handicap else 0.0)
+
+        let narrow = [
+            for fit in tawns do
+                let highest = fits |> List.map _.LogLikelihood |> List.max
+
+                for pair, value in Option.toList (SpikeGuard.belowFloor sample highest (fit.Pair, fit.LogLikelihood)) do
+                    { Pair = pair; LogLikelihood = value }
+        ]
+
+        match List.sortBy cost (fits @ narrow), List.sortBy cost others with
+        | winner :: _, rival :: _ when
+            winner.Pair.Family.IsTawn
+            && SpikeGuard.restsOnTies sample.Execution (first, second) winner.Pair rival.Pair
+            ->
+            Some rival
+        | ranked, _ -> List.tryHead ranked
 
     let private isNegligible (options: FitOptions) (first: LogitColumn) (second: LogitColumn) (tau: float) : bool =
         let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfColumns first second else tau

@@ -97,8 +97,7 @@ module internal ParameterSearch =
             Start = [| for axis, start in axes -> bounded axis start |]
         })
 
-    /// The axes along which a fitted pair's parameters may move. A tll pair has none.
-    let axesOf (size: float) (pair: PairCopula) : Axis[] =
+    let private axesAt (size: float) (pair: PairCopula) : Axis[] =
         let searches = forFamily size pair.Family 0.0
 
         match pair.Family, pair.Parameters with
@@ -106,6 +105,16 @@ module internal ParameterSearch =
         | Family.Tawn, [| 1.0; _; _ |] -> searches[1].Axes
         | Family.Tawn, _ -> Array.updateAt 1 searches[0].Axes[0] searches[0].Axes
         | _ -> searches.Head.Axes
+
+    /// As `axesOf`, but a Tawn pair's ridge may carry a fifth of the usual rows.
+    let widestAxesOf (size: float) (pair: PairCopula) : Axis[] = axesAt (5.0 * size) pair
+
+    /// The axes along which a fitted pair's parameters may move. A tll pair has none, and a Tawn pair that is below the
+    /// usual floor of psi may stay there.
+    let axesOf (size: float) (pair: PairCopula) : Axis[] =
+        let usual = axesAt size pair
+        let isBelow = pair.Family.IsTawn && Array.exists2 (fun axis value -> value < axis.Lower) usual pair.Parameters
+        if isBelow then widestAxesOf size pair else usual
 
     /// The parameters that maximise `f`, and its value there.
     let run (f: float[] -> float) (search: ParameterSearch) : float[] * float =

@@ -34,7 +34,7 @@ module internal Recipe =
 
     let withDepth (trees: int) (recipe: Recipe) : Recipe = { recipe with Options.Truncation = Some trees }
 
-    let trees (execution: Execution) (recipe: Recipe) (variables: Dissmann.Group) : Dissmann.FittedTree[] =
+    let private trees (execution: Execution) (recipe: Recipe) (variables: Dissmann.Group) : Dissmann.FittedTree[] =
         match recipe.Margin with
         | None -> Dissmann.run execution recipe.Options variables
         | Some margin ->

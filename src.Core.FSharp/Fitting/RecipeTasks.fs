@@ -47,7 +47,8 @@ let trials: TaskKind<CopulaData * Folds, Recipe * int, Trial> = {
         fun execution (data, folds) (recipe, fold) ->
             expectFor data recipe
             Wire.expect (fold >= 0 && fold < folds.Count) $"there is no fold {fold}"
-            Recipe.trial execution recipe (Folds.take folds fold data)
+            let untied = Folds.untied folds data
+            Recipe.trial execution recipe (Folds.takeFrom folds fold data (untied, untied))
 }
 
 /// A recipe on all rows.

@@ -31,7 +31,7 @@ module Refit =
                     let sample = PairSample(execution, first, second)
 
                     if not family.IsTll then
-                        let axes = ParameterSearch.axesOf first.Size step.Pair
+                        let axes = ParameterSearch.axesOf first.DistinctSize step.Pair
 
                         let search = {
                             Axes = axes

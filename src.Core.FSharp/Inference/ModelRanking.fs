@@ -32,18 +32,21 @@ module ModelRanking =
         : Result<RankedModel list, VineError> =
         let vines = Seq.toArray models
 
+        let named (index: int) (outcome: Result<'T, VineError>) : Result<'T, VineError> =
+            if vines.Length > 1 then within $"model {index + 1}" outcome else outcome
+
         let score (index: int, vine: Vine) : Result<VineFit, VineError> =
             Vine.alignedWith vines[0] vine
             |> Result.bind (fun _ -> Evaluation.logLikelihood (Execution.silent execution) vine data)
             |> Result.map (fun total -> VineFit(vine, data.Rows, total, FitOptions.defaults.DependencePrior, []))
-            |> within $"model {index + 1}"
+            |> named index
 
         let measure (index: int, fit: VineFit) : Result<RankedModel, VineError> =
             let share = Execution.part (float index / float vines.Length) (float (index + 1) / float vines.Length)
 
             Distance.between (share execution) options fit.Vine (Vine.matchedIndependence fit.Vine)
             |> Result.map (fun distance -> RankedModel(index, distance, fit))
-            |> within $"model {index + 1}"
+            |> named index
 
         result {
             do! require (vines.Length > 0) ErrorKind.InvalidOption (fun () -> "there are no models to rank")

@@ -19,6 +19,17 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
     /// Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.
     member _.RanksData: bool = margins |> Array.forall (fun margin -> not (margin.IsKernel || margin.IsParametric))
 
+    /// Each variable's kind of margin, or its family, with the parameters of a parametric one or a filter by name.
+    member _.Summaries: (string * (string * float) list) list = [ for margin in margins -> Margin.summary margin ]
+
+    /// Each variable's filter, if that is its margin.
+    member _.Filters: Garch option list = [
+        for margin in margins do
+            match margin with
+            | Margin.ArmaGarch filter -> Some filter
+            | _ -> None
+    ]
+
     /// Whether its margins are filters, which read rows in the order of time.
     member internal _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
 

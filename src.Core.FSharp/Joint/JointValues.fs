@@ -146,6 +146,17 @@ module JointValues =
             return Array.map (Margin.quantiles model.Margins[response]) found, beyond
         }
 
+    /// P(X <= x), for any x.
+    let internal levelOf (margin: Margin) (x: float) : float =
+        match margin, Margin.support margin with
+        | _, (least, _) when x <= least -> 0.0
+        | _, (_, most) when x >= most -> 1.0
+        | Margin.Empirical knots, _ when x < knots.Values[0] -> 0.0
+        | Margin.Empirical knots, _ when x >= Array.last knots.Values -> 1.0
+        // All of a tied value counts, as it does in simulated rows.
+        | Margin.Empirical knots, _ -> Empirical.cdf knots (Math.BitIncrement x)
+        | _ -> (Margin.probabilities margin [| x |])[0]
+
     /// P(lower < X <= upper). A bound may be infinite.
     let probability
         (execution: Execution)
@@ -155,16 +166,6 @@ module JointValues =
         (model: JointModel)
         : Result<Approximation, VineError> =
         let low, high = Seq.toArray lower, Seq.toArray upper
-
-        let toLevel (margin: Margin) (x: float) : float =
-            match margin, Margin.support margin with
-            | _, (least, _) when x <= least -> 0.0
-            | _, (_, most) when x >= most -> 1.0
-            | Margin.Empirical knots, _ when x < knots.Values[0] -> 0.0
-            | Margin.Empirical knots, _ when x >= Array.last knots.Values -> 1.0
-            // All of a tied value counts, as it does in simulated rows.
-            | Margin.Empirical knots, _ -> Empirical.cdf knots (Math.BitIncrement x)
-            | _ -> (Margin.probabilities margin [| x |])[0]
 
         seq {
             if low.Length <> model.Copula.Dimension || high.Length <> model.Copula.Dimension then
@@ -179,8 +180,8 @@ module JointValues =
             Probability.ofMixture
                 execution
                 seed
-                (Array.map2 toLevel model.Margins low)
-                (Array.map2 toLevel model.Margins high)
+                (Array.map2 levelOf model.Margins low)
+                (Array.map2 levelOf model.Margins high)
                 model.Copula)
 
     [<Literal>]

@@ -133,8 +133,8 @@ module internal Garch =
             return!
                 Seq.zip returns.Names returns.Columns
                 |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
-                |> Seq.map (fun (name, _) -> $"column '{name}' varies too little to have a variance; rescale it")
-                |> requireNone ErrorKind.InvalidData
+                |> Seq.map (fun (name, _) -> inColumn name "varies too little to have a variance; rescale it")
+                |> requireNoneAt
         }
 
     /// The standardised residuals z.

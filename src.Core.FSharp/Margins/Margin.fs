@@ -30,6 +30,24 @@ module internal Margin =
         | Margin.Parametric(law, _) -> law.Name
         | Margin.ArmaGarch _ -> "arma-garch"
 
+    /// The kind or the family, with the parameters of a parametric margin or a filter by name.
+    let summary (margin: Margin) : string * (string * float) list =
+        describe margin,
+        match margin with
+        | Margin.Parametric(law, parameters) -> List.zip law.Parameters (List.ofArray parameters)
+        | Margin.ArmaGarch filter -> [
+            "mean", filter.Mean
+            for name, coefficients in [ "ar", filter.Ar; "ma", filter.Ma ] do
+                for lag, value in List.indexed coefficients do
+                    $"{name}{lag + 1}", value
+            yield! [ "omega", filter.Omega; "alpha", filter.Alpha; "beta", filter.Beta ]
+            for name, value in [ "degrees", filter.Degrees; "skew", filter.Skew ] do
+                for known in Option.toList value do
+                    name, known
+            yield! [ "nextMean", filter.NextMean; "nextDeviation", filter.NextDeviation ]
+          ]
+        | _ -> []
+
     /// The ends of the values that have a probability strictly between 0 and 1.
     let support (margin: Margin) : float * float =
         match margin with

@@ -32,12 +32,7 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool) 
     member _.Data: CopulaData = data
 
     /// Each variable's kind of margin, or its family, with the parameters of a parametric one by name.
-    member _.Summaries: (string * (string * float) list) list = [
-        for margin in margins do
-            match margin with
-            | Margin.Parametric(law, parameters) -> law.Name, List.zip law.Parameters (List.ofArray parameters)
-            | _ -> Margin.describe margin, []
-    ]
+    member _.Summaries: (string * (string * float) list) list = [ for margin in margins -> Margin.summary margin ]
 
     member internal _.Margins: Margin[] = margins
     member internal _.FromPrices: bool = fromPrices
@@ -73,10 +68,13 @@ module Margins =
         (weights: float[])
         (name: string)
         (variable: int)
-        (values: float[])
+        (values: float[], order: int[])
         : Result<Margin, VineError> =
-        let sample = Array.zip values weights |> Array.filter (fun (x, weight) -> weight > 0.0 && not (Double.IsNaN x))
-        Array.Sort(Array.map fst sample, sample)
+        let sample = [|
+            for row in order do
+                if weights[row] > 0.0 then
+                    values[row], weights[row]
+        |]
 
         let bounds =
             options.Bounds
@@ -86,8 +84,10 @@ module Margins =
 
         result {
             do!
-                require (sample.Length > 1 && fst sample[0] < fst (Array.last sample)) ErrorKind.InvalidData (fun () ->
-                    $"column '{name}' is constant in the rows that have a weight")
+                requireNoneAt [
+                    if not (sample.Length > 1 && fst sample[0] < fst (Array.last sample)) then
+                        inColumn name "is constant in the rows that have a weight"
+                ]
 
             do!
                 CopulaData(Some [| name |], [| values |])
@@ -121,18 +121,15 @@ module Margins =
             return table, (if fromPrices then Option.map List.tail weights else weights)
         }
 
-    /// Estimates each column's distribution. NaN marks a missing value.
-    let fit
+    let internal ofTable
         (execution: Execution)
         (options: MarginOptions)
-        (names: string seq)
-        (columns: float[] seq)
+        (given: CopulaData)
         : Result<MarginFit, VineError> =
         result {
-            let! given = CopulaData.ofColumns names columns
             let! table, counts = modelled options.FromPrices options.Ranks.Weights given
             let ranks = { options.Ranks with Weights = counts }
-            let! ranked = Ranks.ofValuesWith ranks (defaultArg table.GivenNames [||]) table.Columns
+            let! ranked, orders = Ranks.withOrders ranks table
             do! checkBounds options table
             let weights, shown = defaultArg ranked.GivenWeights (Array.create table.Rows 1.0), Array.ofList table.Names
 
@@ -140,7 +137,7 @@ module Margins =
                 traverse
                     id
                     (Execution.map execution table.Dimension (fun variable ->
-                        estimate options weights shown[variable] variable table.Columns[variable]))
+                        estimate options weights shown[variable] variable (table.Columns[variable], orders[variable])))
 
             let! data =
                 if options.Kind.IsEmpirical then
@@ -150,3 +147,12 @@ module Margins =
 
             return MarginFit(margins, data, options.FromPrices)
         }
+
+    /// Estimates each column's distribution. NaN marks a missing value.
+    let fit
+        (execution: Execution)
+        (options: MarginOptions)
+        (names: string seq)
+        (columns: float[] seq)
+        : Result<MarginFit, VineError> =
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options)

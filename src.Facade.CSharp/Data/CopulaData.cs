@@ -7,7 +7,7 @@ namespace VineFunctional;
 /// column, or as a matrix indexed [row, variable]. It is copied, and refused with an <see cref="ArgumentException"/>
 /// that names the place and the cause.
 /// </summary>
-public sealed class CopulaData
+public sealed partial class CopulaData
 {
     internal CopulaData(Core.CopulaData inner) => Inner = inner;
 

@@ -7,12 +7,7 @@ internal static class NameMatch
     public static string Key(string name) => Core.Names.key(name);
 
     /// <summary>The place of a name as spelled, or else of the only one with its key.</summary>
-    public static int? Find(string name, IReadOnlyList<string> names)
-    {
-        string key = Key(Interop.NotNull(name));
-        int[] Places(Func<string, bool> matches) => [.. Enumerable.Range(0, names.Count).Where(place => matches(names[place]))];
-        return Places(own => own == name) is [int exact, ..] ? exact : Places(own => Key(own) == key) is [int only] ? only : null;
-    }
+    public static int? Find(string name, IReadOnlyList<string> names) => Core.Names.tryFind(names, Interop.NotNull(name))?.Value;
 
     public static int PlaceOf(string name, IReadOnlyList<string> names) => Find(name, names) ?? throw new ArgumentException($"there is no column '{name}'");
 }

@@ -1,7 +1,7 @@
 namespace VineFunctional;
 
 /// <summary>A measured distance.</summary>
-public sealed class Distance
+public sealed partial class Distance
 {
     private readonly Core.Distance _inner;
 

@@ -27,7 +27,8 @@ internal static class InputFile
         }
         catch (FormatException error)
         {
-            throw new FormatException($"{path}: {error.Message}", error);
+            var located = new FormatException($"{path}: {error.Message}", error);
+            throw Core.Refusal.attach(Core.Refusal.tryFind(error)?.Value ?? new(Core.ErrorKind.InvalidFormat, located.Message), located);
         }
         catch (DecoderFallbackException error)
         {

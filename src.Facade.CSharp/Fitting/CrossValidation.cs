@@ -15,6 +15,8 @@ public sealed record ValidationOptions : RunOptions
 
     /// <summary>Fixes the folds of other rows. The default is 0.</summary>
     public long Seed { get; init; }
+
+    internal Core.ValidationOptions ToCore() => new(Folds, InTimeOrder, Seed);
 }
 
 /// <summary>K-fold cross-validation of any way of fitting, beside a Gaussian and a t copula.</summary>
@@ -54,13 +56,12 @@ public static class CrossValidation
             }
             catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
             {
-                return Fitted.NewError(new(Core.ErrorKind.InvalidData, error.Message));
+                return Fitted.NewError(new(Core.Refusal.tryFind(error)?.Value.Kind ?? Core.ErrorKind.InvalidData, error.Message));
             }
         }
 
-        var folds = new Core.ValidationOptions(options.Folds, options.InTimeOrder, options.Seed);
         var fitter = FuncConvert.FromFunc<Core.Execution, Core.CopulaData, Fitted>(Fit);
-        return new(options, execution => new(Core.CrossValidation.run(execution, folds, fitter, data.Inner).OrThrow()));
+        return new(options, execution => new(Core.CrossValidation.run(execution, options.ToCore(), fitter, data.Inner).OrThrow()));
     }
 
     private sealed class Forward(Core.Execution execution) : IProgress<double>

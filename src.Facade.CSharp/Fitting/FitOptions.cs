@@ -43,7 +43,7 @@ public sealed record FitOptions : RunOptions
     public double DependencePrior { get; init; } = Core.FitOptionsModule.defaults.DependencePrior;
 
     /// <summary>Variables that are to form a vine of their own within an R-vine, so that simulation given them is exact.</summary>
-    public IReadOnlyList<int>? Given { get; init; }
+    public IReadOnlyList<int>? Given { get; init => field = value?.ToReadOnly(); }
 
     /// <summary>Whether to choose the number of trees by mBICv, up to <see cref="Truncation"/>.</summary>
     public bool ChooseTruncation { get; init; }

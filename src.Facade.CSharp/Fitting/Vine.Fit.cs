@@ -3,7 +3,7 @@ namespace VineFunctional;
 public sealed partial class Vine
 {
     /// <summary>How well it fitted, for a vine that a fit returned; null for one that was loaded, built or changed.</summary>
-    public FitSummary? FitSummary { get; private init; }
+    public FitSummary? FitSummary { get; internal init; }
 
     /// <summary>Chooses a structure, a family for each edge and its parameters, tree by tree (Dißmann's algorithm).</summary>
     /// <exception cref="ArgumentException">An option is out of range, or the data has a constant column or a 0 or 1.</exception>
@@ -34,5 +34,5 @@ public sealed partial class Vine
         });
     }
 
-    private static Vine OfFit(Core.VineFit fit) => new(fit.Vine) { FitSummary = new(fit) };
+    internal static Vine OfFit(Core.VineFit fit) => new(fit.Vine) { FitSummary = new(fit) };
 }

@@ -1,7 +1,7 @@
 namespace VineFunctional;
 
 /// <summary>A parametric bootstrap test of a simpler model against a richer one (Killiches 2017, section 3.4).</summary>
-public sealed class TestResult
+public sealed partial class TestResult
 {
     private readonly Core.TestResult _inner;
 

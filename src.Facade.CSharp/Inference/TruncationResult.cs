@@ -1,7 +1,7 @@
 namespace VineFunctional;
 
 /// <summary>A chosen truncation level.</summary>
-public sealed class TruncationResult
+public sealed partial class TruncationResult
 {
     private readonly Core.TruncationResult _inner;
 

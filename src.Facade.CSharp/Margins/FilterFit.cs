@@ -6,7 +6,7 @@ namespace VineFunctional;
 /// </summary>
 public sealed class FilterFit
 {
-    private FilterFit(Core.FilterFit inner) => Inner = inner;
+    internal FilterFit(Core.FilterFit inner) => Inner = inner;
 
     /// <summary>One for each column, in order.</summary>
     public IReadOnlyList<SeriesFit> Series => field ??= Inner.Series.Select(series => new SeriesFit(series)).ToReadOnly();

@@ -17,7 +17,7 @@ public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation
 public sealed record RiskOptions : RunOptions
 {
     /// <summary>The levels. The default is 0.95 and 0.99.</summary>
-    public IReadOnlyList<double> Levels { get; init; } = [0.95, 0.99];
+    public IReadOnlyList<double> Levels { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<double>([0.95, 0.99]);
 
     /// <summary>Simulated rows. The default is 262,144.</summary>
     public int Draws { get; init; } = 1 << 18;
@@ -32,7 +32,7 @@ public sealed partial class JointModel
     public ConditionalSample<double[][]> SimulateGiven(int rows, IReadOnlyDictionary<int, double> given, SimulationOptions? options = null) =>
         GivenJob(rows, Vine.Tuples(given), options).Run();
 
-    /// <inheritdoc cref="SimulateGiven"/>
+    /// <inheritdoc cref="SimulateGiven(int, IReadOnlyDictionary{int, double}, SimulationOptions)"/>
     public Task<ConditionalSample<double[][]>> SimulateGivenAsync(
         int rows, IReadOnlyDictionary<int, double> given, SimulationOptions? options = null,
         IProgress<double>? progress = null,
@@ -43,7 +43,7 @@ public sealed partial class JointModel
     public QuantilePrediction Predict(int response, IEnumerable<double> levels, IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
         PredictionJob(response, [.. NotNull(levels)], CopulaData.Snapshot(columns, names), options).Run();
 
-    /// <inheritdoc cref="Predict"/>
+    /// <inheritdoc cref="Predict(int, IEnumerable{double}, IEnumerable{double[]}, IEnumerable{string}, RunOptions)"/>
     public Task<QuantilePrediction> PredictAsync(
         int response, IEnumerable<double> levels, IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null,
         IProgress<double>? progress = null,
@@ -65,7 +65,7 @@ public sealed partial class JointModel
     public IReadOnlyList<Risk> Risk(ReadOnlySpan<double> weights, RiskOptions? options = null) =>
         RiskJob([.. weights], options ?? new()).Run();
 
-    /// <inheritdoc cref="Risk"/>
+    /// <inheritdoc cref="Risk(ReadOnlySpan{double}, RiskOptions)"/>
     public Task<IReadOnlyList<Risk>> RiskAsync(
         ReadOnlySpan<double> weights, RiskOptions? options = null,
         IProgress<double>? progress = null,

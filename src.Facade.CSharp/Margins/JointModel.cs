@@ -7,7 +7,7 @@ public sealed partial class JointModel
 {
     private readonly Core.JointModel _inner;
 
-    private JointModel(Core.JointModel inner, Mixture copula) => (_inner, Copula) = (inner, copula);
+    internal JointModel(Core.JointModel inner, Mixture copula) => (_inner, Copula) = (inner, copula);
 
     /// <summary>The copula of any model: a mixture of vines, or of just one.</summary>
     public Mixture Copula { get; }
@@ -21,6 +21,9 @@ public sealed partial class JointModel
 
     /// <summary>Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.</summary>
     public bool RanksData => _inner.RanksData;
+
+    /// <summary>Each variable's margin or filter, in the order of the copula's names.</summary>
+    public IReadOnlyList<MarginSummary> Margins => field ??= _inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
 
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
     internal bool HasFilters => _inner.HasFilters;
@@ -109,7 +112,7 @@ public sealed partial class JointModel
     internal static (Mixture Copula, JointModel? Joint) Parse(string json)
     {
         var read = Core.ModelFile.readMixture(NotNull(json).TrimStart('\uFEFF'));
-        Mixture copula = read.IsOk ? new(read.ResultValue.Item1) : throw new FormatException(read.ErrorValue.Message);
+        Mixture copula = read.IsOk ? new(read.ResultValue.Item1) : throw Core.Refusal.attach(read.ErrorValue, new FormatException(read.ErrorValue.Message));
         return (copula, read.ResultValue.Item2 is { } joint ? new(joint.Value, copula) : null);
     }
 

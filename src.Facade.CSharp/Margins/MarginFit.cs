@@ -24,13 +24,13 @@ public sealed record MarginOptions : RunOptions
     public MarginKind Kind { get; init; }
 
     /// <summary>The variables whose ties are real. Their margins are always the sample's own.</summary>
-    public IReadOnlyList<int> Discrete { get; init; } = [];
+    public IReadOnlyList<int> Discrete { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<int>([]);
 
     /// <summary>A weight for each row. Whole numbers count as repeated rows; other weights are relative.</summary>
-    public IReadOnlyList<double>? Weights { get; init; }
+    public IReadOnlyList<double>? Weights { get; init => field = value?.ToReadOnly(); }
 
     /// <summary>The support of some variables. Either end may be infinite; a parametric margin takes only 0 to infinity.</summary>
-    public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds { get; init; } = new Dictionary<int, (double, double)>();
+    public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds { get; init => field = Interop.NotNull(value).ToReadOnlyMap(); } = new ValueMap<int, (double, double)>([]);
 
     /// <summary>Whether the columns are prices, oldest first, whose log returns are to be modelled.</summary>
     public bool FromPrices { get; init; }
@@ -38,23 +38,29 @@ public sealed record MarginOptions : RunOptions
     internal static FSharpOption<FSharpList<double>>? ToCore(IEnumerable<double>? weights) =>
         weights is null ? null : FSharpOption<FSharpList<double>>.Some(ListModule.OfSeq(weights));
 
+    internal static Core.MarginKind ToCore(MarginKind kind) => kind switch
+    {
+        MarginKind.Empirical => Core.MarginKind.Empirical,
+        MarginKind.Kernel => Core.MarginKind.Kernel,
+        MarginKind.Parametric => Core.MarginKind.Parametric,
+        _ => throw Undefined(kind),
+    };
+
     internal Core.MarginOptions ToCore() => new(
-        Kind switch
-        {
-            MarginKind.Empirical => Core.MarginKind.Empirical,
-            MarginKind.Kernel => Core.MarginKind.Kernel,
-            MarginKind.Parametric => Core.MarginKind.Parametric,
-            _ => throw Undefined(Kind),
-        },
+        ToCore(Kind),
         new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
         ListModule.OfSeq(NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))),
         FromPrices);
 }
 
 /// <summary>One variable's margin.</summary>
-/// <param name="Kind">"empirical", "discrete", "kernel", or a parametric family.</param>
-/// <param name="Parameters">A parametric margin's parameters, by name.</param>
-public sealed record MarginSummary(string Kind, IReadOnlyList<(string Name, double Value)> Parameters);
+/// <param name="Kind">"empirical", "discrete", "kernel", "arma-garch", "uniform", or a parametric family.</param>
+/// <param name="Parameters">The parameters of a parametric margin or a filter, by name.</param>
+public sealed record MarginSummary(string Kind, IReadOnlyList<(string Name, double Value)> Parameters)
+{
+    internal static MarginSummary FromCore(Tuple<string, FSharpList<Tuple<string, double>>> summary) =>
+        new(summary.Item1, summary.Item2.Select(parameter => parameter.ToValueTuple()).ToReadOnly());
+}
 
 /// <summary>A margin for each variable, and the data that they put on the copula scale.</summary>
 public sealed class MarginFit
@@ -66,7 +72,7 @@ public sealed class MarginFit
 
     /// <summary>Each variable's margin.</summary>
     public IReadOnlyList<MarginSummary> Summaries =>
-        field ??= Inner.Summaries.Select(own => new MarginSummary(own.Item1, own.Item2.Select(parameter => parameter.ToValueTuple()).ToReadOnly())).ToReadOnly();
+        field ??= Inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
 
     internal Core.MarginFit Inner { get; }
 

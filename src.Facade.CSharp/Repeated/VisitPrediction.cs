@@ -17,7 +17,7 @@ public enum PredictionTargets
 public sealed record PredictionOptions : RunOptions
 {
     /// <summary>The quantiles' levels. The default is 0.05, 0.5 and 0.95.</summary>
-    public IReadOnlyList<double> Levels { get; init; } = [0.05, 0.5, 0.95];
+    public IReadOnlyList<double> Levels { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<double>([0.05, 0.5, 0.95]);
 
     /// <summary>Which visits.</summary>
     public PredictionTargets Targets { get; init; }

@@ -7,7 +7,7 @@ namespace VineFunctional;
 /// The immutable trees of a regular vine, written with a particular diagonal. Variables count from 0.
 /// Whatever would not be a vine is refused with an <see cref="ArgumentException"/> that names the broken rule.
 /// </summary>
-public sealed class VineStructure : IEquatable<VineStructure>
+public sealed partial class VineStructure : IEquatable<VineStructure>
 {
     internal VineStructure(Core.Structure inner) => Inner = inner;
 

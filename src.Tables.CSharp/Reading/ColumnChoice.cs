@@ -11,13 +11,13 @@ internal static class ColumnChoice
         foreach (ColumnBuilder column in columns.Where(column => column.Kind == CellKind.Date && column.FirstText is not null))
         {
             string complaint = $"{column.FirstText}, not a date";
-            notes.Add(wanted is null ? throw new FormatException(complaint + "; mend it, or remove the line if it is no observation") : complaint);
+            notes.Add(wanted is null ? throw column.FirstText!.Refuse(complaint + "; mend it, or remove the line if it is no observation", column.Name) : complaint);
         }
 
         ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
-        if (chosen.Where(column => !column.IsLabels).Select(column => column.FirstNonNumber).OfType<Sighting>().MinBy(cell => cell.Line) is { } bad)
+        if (chosen.Where(column => !column.IsLabels).MinBy(column => column.FirstNonNumber?.Line) is { FirstNonNumber: { } bad } holder)
         {
-            throw new FormatException($"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines above the header");
+            throw bad.Refuse($"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines above the header", holder.Name);
         }
 
         if (chosen.Where(column => !column.IsLabels).Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)

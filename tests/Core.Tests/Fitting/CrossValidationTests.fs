@@ -29,6 +29,20 @@ let tests =
                     for fold in all do
                         equal (Array.except (fold.HeldOut.Column 0) (data.Column 0)) (fold.Training.Column 0))
 
+        test "copies of a row stay in one fold, and heavy weights do not shrink the standard error" {
+            let rows = uniforms 1L 80 3
+            let copied = columnsOf rows |> Array.map (Array.replicate 4 >> Array.concat) |> unnamed
+            let fold = Folds.take { Count = 5; Consecutive = false; Stream = RandomStream.ofSeed 0L } 0 copied
+            equal 64 (Array.except (fold.Training.Column 0) (fold.HeldOut.Column 0) |> Array.length |> (*) 4)
+
+            let vine = ClassicCopulas.gaussian matrix (dVine 3) |> ok
+
+            let error data =
+                (validate CrossValidation.defaults (fun _ _ -> Ok(Mixture.ofVine vine)) data).LogLikelihood.Error
+
+            close 1e-12 "error" (error rows) (error (CopulaData.withWeights (Seq.replicate 80 100.0) rows |> ok))
+        }
+
         test "a table of counts divides its observations, not its cells" {
             let counts = [ 4000.0; 900.0; 30.0; 5070.0 ]
             let cells = [ [| 0.0; 0.0; 1.0; 1.0 |]; [| 0.0; 1.0; 0.0; 1.0 |] ]

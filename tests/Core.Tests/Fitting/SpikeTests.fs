@@ -35,6 +35,29 @@ let tests =
                 expectNoSpike rows (Refit.joint allCores vine data |> ok).Vine
         }
 
+        test "ties give no spike, and earn nothing on held-out rows" {
+            let zeros = uniforms 5L 500 3 |> columnsOf |> Array.map (Array.map (fun u -> max 0.0 (u - 0.6)))
+            let data = Ranks.ofValues [] zeros |> ok
+            let plain = fit FitOptions.defaults data
+            Expect.isEmpty (tawnPairs plain.Vine) "Tawn pairs"
+            Expect.stringContains plain.Warnings.Head "discrete" "the remedy"
+
+            let mixing execution rows =
+                HeldOutFit.ensemble execution { HeldOutFit.defaults with Effort = 2 } rows |> Result.map _.Mixture
+
+            let found = CrossValidation.run allCores { CrossValidation.defaults with Folds = 2 } mixing data |> ok
+            close 0.02 "a held-out row of independent columns" 0.0 found.LogLikelihood.Value
+        }
+
+        test "heavy weights do not make a few rows many" {
+            let data = uniforms 6L 60 6 |> CopulaData.withWeights [ for row in 0..59 -> float (50 + row) ] |> ok
+
+            Expect.isGreaterThan
+                (Array.min (logDensities (fit FitOptions.defaults data).Vine (uniforms 7L 2000 6)))
+                -50.0
+                "the worst new row"
+        }
+
         test "a refit does not climb a spike that it starts beside" {
             let noise = uniforms 1L 300 2
             let u, v = noise.Column 0, noise.Column 1
@@ -52,7 +75,12 @@ let tests =
 
         test "asymmetric data keeps its Tawn pair" {
             for parameters, degrees, rows in
-                [ [ 0.4; 1.0; 4.0 ], 0, 300; [ 1.0; 0.6; 3.0 ], 180, 500; [ 0.15; 1.0; 5.0 ], 90, 2000 ] do
+                [
+                    [ 0.2; 1.0; 8.0 ], 0, 150
+                    [ 0.4; 1.0; 4.0 ], 0, 300
+                    [ 1.0; 0.6; 3.0 ], 180, 500
+                    [ 0.15; 1.0; 5.0 ], 90, 2000
+                ] do
                 let truth = vineOfPair (rotated Family.Tawn degrees parameters)
                 let vine = (fit FitOptions.defaults (ranked (simulate 1L rows truth))).Vine
                 equal 1 (tawnPairs vine).Length

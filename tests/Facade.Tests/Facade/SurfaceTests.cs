@@ -7,12 +7,13 @@ public sealed class SurfaceTests
 {
     private const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
 
+    // The bridges and the functions for F# scripts are there to show the core.
     [Theory]
     [InlineData(typeof(Vine))]
     [InlineData(typeof(Table), "Microsoft.Data.Analysis")]
     public void SignaturesShowOnlyOurTypesAndTheFrameworks(Type anchor, params string[] inputs)
     {
-        string[] assemblies = [.. anchor.Assembly.GetExportedTypes().SelectMany(Mentioned).SelectMany(Parts).Select(type => type.Assembly.GetName().Name!).Distinct()];
+        string[] assemblies = [.. anchor.Assembly.GetExportedTypes().Where(type => type.Namespace != "VineFunctional.Scripting").SelectMany(Mentioned).SelectMany(Parts).Select(type => type.Assembly.GetName().Name!).Distinct()];
         Assert.Contains("VineFunctional", assemblies);
         Assert.All(assemblies.Except(inputs), name => Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name));
     }
@@ -61,8 +62,8 @@ public sealed class SurfaceTests
         type.BaseType ?? typeof(object),
         .. type.GetInterfaces(),
         .. type.GetFields(Declared).Select(field => field.FieldType),
-        .. type.GetMethods(Declared).Select(method => method.ReturnType),
-        .. type.GetMembers(Declared).OfType<MethodBase>().SelectMany(method => method.GetParameters()).Select(parameter => parameter.ParameterType),
+        .. type.GetMethods(Declared).Where(method => method.Name != "ToCore").Select(method => method.ReturnType),
+        .. type.GetMembers(Declared).OfType<MethodBase>().Where(method => method.Name != "FromCore").SelectMany(method => method.GetParameters()).Select(parameter => parameter.ParameterType),
     ];
 
     private static IEnumerable<Type> Parts(Type type) =>

@@ -1,0 +1,103 @@
+namespace VineFunctional.Core
+
+/// The questions of `JointValues`, with variables given by name, in any letter case that tells them apart.
+[<RequireQualifiedAccess>]
+module NamedValues =
+    let internal placed (model: JointModel) (values: (string * float) seq) : Result<(int * float)[], VineError> =
+        result {
+            let! found =
+                values
+                |> traverse (fun (name, value) ->
+                    Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, value))
+
+            do!
+                found
+                |> Seq.countBy fst
+                |> Seq.filter (fun (_, count) -> count > 1)
+                |> Seq.map (fun (place, _) -> $"'{model.Copula.Names[place]}' is given twice")
+                |> requireNone ErrorKind.InvalidOption
+
+            return found
+        }
+
+    /// A value for every variable, which is `otherwise` for those that are not named.
+    let internal filled
+        (model: JointModel)
+        (otherwise: float)
+        (values: (string * float) seq)
+        : Result<float[], VineError> =
+        placed model values
+        |> Result.map (
+            Array.fold
+                (fun all (place, value) -> Array.updateAt place value all)
+                (Array.create model.Copula.Dimension otherwise)
+        )
+
+    /// P(X <= x) under one variable's margin. A filter's is that of the next period.
+    let cdf (name: string) (x: float) (model: JointModel) : Result<float, VineError> =
+        result {
+            let! place = Names.placeOf model.Copula.Names name
+
+            do!
+                require (not (System.Double.IsNaN x)) ErrorKind.InvalidData (fun () ->
+                    $"the value of '{name}' is missing")
+
+            return JointValues.levelOf model.Margins[place] x
+        }
+
+    /// A quantile of one variable's margin.
+    let quantile (name: string) (level: float) (model: JointModel) : Result<float, VineError> =
+        result {
+            let! place = Names.placeOf model.Copula.Names name
+            do! ConditionalQuantiles.checkLevels [| level |]
+            return (Margin.quantiles model.Margins[place] [| level |])[0]
+        }
+
+    /// Rows given that these variables have these values, as `JointValues.sampleGiven` gives them.
+    let sampleGiven
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (given: (string * float) seq)
+        (model: JointModel)
+        : Result<float[][] * float option, VineError> =
+        placed model given
+        |> Result.bind (fun held -> JointValues.sampleGiven execution options rows held model)
+
+    /// The response's quantiles in each row of some columns, as `JointValues.predict` gives them.
+    let predict
+        (execution: Execution)
+        (response: string)
+        (levels: float seq)
+        (model: JointModel)
+        (names: string seq)
+        (columns: float[] seq)
+        : Result<float[][] * int, VineError> =
+        Names.placeOf model.Copula.Names response
+        |> Result.bind (fun place -> JointValues.predict execution place levels model names columns)
+
+    /// The probability that some variables are above these values, and others at most those.
+    let probability
+        (execution: Execution)
+        (seed: int64)
+        (above: (string * float) seq)
+        (atMost: (string * float) seq)
+        (model: JointModel)
+        : Result<Approximation, VineError> =
+        result {
+            let! lower = filled model -infinity above
+            let! upper = filled model infinity atMost
+            return! JointValues.probability execution seed lower upper model
+        }
+
+    /// Value at risk and expected shortfall of the sum of these variables times their weights, which is the loss.
+    let risk
+        (execution: Execution)
+        (seed: int64)
+        (draws: int)
+        (weights: (string * float) seq)
+        (levels: float seq)
+        (model: JointModel)
+        : Result<Risk list, VineError> =
+        filled model 0.0 weights
+        |> Result.bind (fun all -> JointValues.risk execution seed draws all levels model)

@@ -1,0 +1,55 @@
+/// The usual steps by short names, for F# Interactive. They run on all cores with the command's defaults, and raise an
+/// ArgumentException where the core would give an error. This namespace is separate so that it hides nobody's names.
+[<AutoOpen>]
+module VineFunctional.Scripting.Functions
+
+open VineFunctional.Core
+
+/// For calls of the core that may be refused: `result { let! fit = Fit.vine ... }`.
+let result: VineFunctional.Scripting.ResultBuilder = VineFunctional.Scripting.ResultBuilder()
+
+/// A call's value. A refusal is raised as an ArgumentException.
+let ok (outcome: Result<'T, VineError>) : 'T =
+    outcome |> Result.defaultWith (fun error -> raise (Refusal.toException error))
+
+let private run: Execution = Execution.defaults
+
+/// A table of these named columns.
+let tableOf (columns: (string * float[]) seq) : RawTable = Seq.toList columns |> List.unzip ||> RawTable.ofColumns |> ok
+
+/// Fits a model to a table, with options that start from `ModelFit.defaults`.
+let fitWith (options: ModelOptions) (table: RawTable) : ModelFit = ModelFit.ofTable run options table |> ok
+
+/// Fits a model to a table as `vine fit` does.
+let fit (table: RawTable) : ModelFit = fitWith ModelFit.defaults table
+
+/// Rows drawn from a model with this seed, in the data's own units.
+let simulate (seed: int) (rows: int) (model: JointModel) : RawTable =
+    JointModel.sample run { Simulation.defaults with Seed = int64 seed } rows model
+    |> Result.bind (RawTable.ofColumns (if model.Copula.HasNames then model.Copula.Names else []))
+    |> ok
+
+/// The probability that some variables are above these values, and others at most those.
+let probability (above: (string * float) seq) (atMost: (string * float) seq) (model: JointModel) : Approximation =
+    NamedValues.probability run 0L above atMost model |> ok
+
+/// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
+let matchedGaussian (vine: Vine) : Vine = Vine.matchedGaussian vine
+
+let private distance (measure: Measure) (reference: Vine) (other: Vine) : Distance =
+    Distance.between run { Distance.defaults with Measure = measure } reference other |> ok
+
+/// The Kullback-Leibler distance from the first vine to the second.
+let kl (reference: Vine) (other: Vine) : Distance = distance Measure.KullbackLeibler reference other
+
+/// KL as the mean over a million random draws.
+let mckl (reference: Vine) (other: Vine) : Distance = distance Measure.MonteCarlo reference other
+
+/// The approximate KL, on a full grid, for a handful of variables.
+let akl (reference: Vine) (other: Vine) : Distance = distance Measure.Approximate reference other
+
+/// The diagonal KL, for up to about twenty variables.
+let dkl (reference: Vine) (other: Vine) : Distance = distance Measure.Diagonal reference other
+
+/// The single diagonal KL, for many variables.
+let sdkl (reference: Vine) (other: Vine) : Distance = distance Measure.SingleDiagonal reference other

@@ -1,0 +1,110 @@
+namespace VineFunctional.Core
+
+/// The copula that one of the methods found, with what that method has to tell.
+[<NoEquality; NoComparison>]
+type internal CopulaFit = {
+    Copula: Mixture
+    Warnings: string list
+    /// Of a single vine.
+    Summary: VineFit option
+    /// The same before a joint fit, which keeps its pairs.
+    Selection: VineFit option
+    ChosenThreshold: float option
+    IsRegression: bool
+    Search: SearchFit option
+    Ensemble: EnsembleFit option
+    Sparse: ClusterFit option
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal CopulaFit =
+    let private ofCopula (copula: Mixture) (warnings: string list) : CopulaFit = {
+        Copula = copula
+        Warnings = warnings
+        Summary = None
+        Selection = None
+        ChosenThreshold = None
+        IsRegression = false
+        Search = None
+        Ensemble = None
+        Sparse = None
+    }
+
+    let private ofVineFit (fit: VineFit) : CopulaFit = {
+        ofCopula (Mixture.ofVine fit.Vine) fit.Warnings with
+            Summary = Some fit
+            Selection = Some fit
+    }
+
+    let private byDissmann
+        (execution: Execution)
+        (options: ModelOptions)
+        (data: CopulaData)
+        : Result<CopulaFit, VineError> =
+        result {
+            let! given = traverse (Names.placeOf data.Names) options.GivenColumns
+
+            let! shape =
+                match options.StructureOf with
+                | Some vine -> Vine.structureFor data vine |> Result.map Shape.Given
+                | None ->
+                    Ok(
+                        if given.Length > 0 then
+                            Shape.RVineAround(List.ofArray given)
+                        else
+                            options.VineOptions.Shape
+                    )
+
+            let settings = { options.VineOptions with Shape = shape }
+
+            if options.ChooseThreshold then
+                let! fit, threshold = SparseFit.chooseThreshold execution options.ChooseTruncation settings data
+                return { ofVineFit fit with ChosenThreshold = Some threshold }
+            else
+                let! fit =
+                    (if options.ChooseTruncation then SparseFit.chooseTruncation else Fit.vine) execution settings data
+
+                return ofVineFit fit
+        }
+
+    /// Each pair is chosen on its own, so with few rows for its trees a vine mostly fits noise.
+    let private depthWarnings (data: CopulaData) (vine: Vine) : string list = [
+        let trees = vine.Structure.TreeCount
+
+        if trees >= 3 && Folds.size data < 5.0 * float trees then
+            $"{data.Rows} rows are few for {trees} trees, so this vine will predict new rows badly; a search (--method search) fits only what they can carry"
+    ]
+
+    let private select
+        (execution: Execution)
+        (options: ModelOptions)
+        (data: CopulaData)
+        : Result<CopulaFit, VineError> =
+        match options.Method with
+        | FitMethod.Dissmann ->
+            byDissmann execution options data
+            |> Result.map (fun fit -> { fit with Warnings = fit.Warnings @ depthWarnings data fit.Copula.First })
+        | FitMethod.Regression response ->
+            Names.placeOf data.Names response
+            |> Result.bind (fun place -> QuantileRegression.fit execution options.VineOptions place data)
+            |> Result.map (fun fit -> { ofVineFit fit with IsRegression = true })
+        | FitMethod.Search search ->
+            HeldOutFit.search execution search data
+            |> Result.map (fun found -> { ofVineFit found.Fit with Search = Some found })
+        | FitMethod.Ensemble search ->
+            HeldOutFit.ensemble execution search data
+            |> Result.map (fun found -> { ofCopula found.Mixture found.Warnings with Ensemble = Some found })
+        | FitMethod.Sparse clusters ->
+            ClusterSelect.fit execution clusters options.VineOptions data
+            |> Result.map (fun found -> { ofVineFit found.Fit with Sparse = Some found })
+
+    /// Fits data on the copula scale: all rows, or those of a fold.
+    let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =
+        if options.FitJointly then
+            result {
+                let! selected = select (Execution.part 0.0 0.1 execution) options data
+                let! joint = Refit.joint (Execution.part 0.1 1.0 execution) selected.Copula.First data
+                return { selected with Copula = Mixture.ofVine joint.Vine; Summary = Some joint }
+            }
+        else
+            select execution options data

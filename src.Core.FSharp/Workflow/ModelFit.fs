@@ -1,0 +1,223 @@
+namespace VineFunctional.Core
+
+/// A model that was fitted to a table, with all that the fit found out.
+[<Sealed>]
+type ModelFit
+    internal
+    (
+        model: JointModel,
+        data: CopulaData,
+        fit: CopulaFit,
+        filters: FilterFit option,
+        errors: float option list list option,
+        validation: Validation option
+    ) =
+    /// The copula with its margins, which are uniform for data on the copula scale.
+    member _.Model: JointModel = model
+
+    /// The model's vine. For an ensemble it raises an InvalidOperationException; use `Model.Copula`.
+    member _.Vine: Vine = model.Vine
+
+    /// The table on the copula scale.
+    member _.Data: CopulaData = data
+
+    /// The log-likelihood and the criteria of a single vine.
+    member _.Summary: VineFit option = fit.Summary
+
+    /// What a search chose.
+    member _.Search: SearchFit option = fit.Search
+
+    /// The members of an ensemble.
+    member _.Ensemble: EnsembleFit option = fit.Ensemble
+
+    /// The graph behind a sparse vine.
+    member _.Sparse: ClusterFit option = fit.Sparse
+
+    /// Each column's filter, with its residuals.
+    member _.Filters: FilterFit option = filters
+
+    /// The threshold, if mBICv chose it.
+    member _.ChosenThreshold: float option = fit.ChosenThreshold
+
+    /// If they were asked for, as `StandardErrors.ofVine` gives them.
+    member _.StandardErrors: float option list list option = errors
+
+    /// If it was asked for, unless a fold could not be fitted, which is a warning.
+    member _.Validation: Validation option = validation
+
+    /// What the user should know about the data, in plain words.
+    member _.Warnings: string list = (filters |> Option.map _.Warnings |> Option.defaultValue []) @ fit.Warnings
+
+    member internal _.IsRegression: bool = fit.IsRegression
+    member internal _.Selection: VineFit option = fit.Selection
+
+    /// The text of its model file, with the margins unless the data was on the copula scale.
+    member _.ToJson() : string =
+        if model.Margins |> Array.forall _.IsUniform then
+            ModelFile.writeMixture model.Copula
+        else
+            ModelFile.writeJoint model
+
+    override this.ToString() : string =
+        String.concat "\n" [
+            match fit.Summary, fit.Ensemble with
+            | Some summary, _ -> string<VineFit> summary
+            | _, Some ensemble -> string<EnsembleFit> ensemble
+            | None, None -> ()
+            for own in Option.toList validation do
+                own.ToString()
+            for warning in filters |> Option.map _.Warnings |> Option.defaultValue [] do
+                $"warning: {warning}"
+        ]
+
+/// From a table to a model in one call: what `vine fit` does, with its defaults.
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module ModelFit =
+    /// Raw values with empirical margins, and one vine by `FitOptions.defaults`.
+    let defaults: ModelOptions = {
+        Scale = InputScale.Raw
+        MarginKind = MarginKind.Empirical
+        DiscreteColumns = []
+        ColumnBounds = []
+        WeightColumn = None
+        Filters = None
+        Method = FitMethod.Dissmann
+        VineOptions = FitOptions.defaults
+        StructureOf = None
+        GivenColumns = []
+        ChooseTruncation = false
+        ChooseThreshold = false
+        FitJointly = false
+        StandardErrors = false
+        Validation = None
+    }
+
+    /// The variables, and the weights that are one of the table's columns.
+    let private withoutWeights
+        (options: ModelOptions)
+        (table: CopulaData)
+        : Result<CopulaData * float list option, VineError> =
+        match options.WeightColumn with
+        | None -> Ok(table, None)
+        | Some name ->
+            result {
+                let! place = Names.placeOf table.Names name
+                let! weights = CopulaData.weightsIn place table
+
+                do!
+                    require (table.Dimension > 1) ErrorKind.InvalidData (fun () ->
+                        "the table has no column but its weights")
+
+                return
+                    CopulaData(Option.map (Array.removeAt place) table.GivenNames, Array.removeAt place table.Columns),
+                    Some(List.ofArray weights)
+            }
+
+    /// The data on the copula scale, its filters, and how to give a model its margins.
+    let private toCopulaScale
+        (execution: Execution)
+        (options: ModelOptions)
+        (table: CopulaData, weights: float list option)
+        : Result<CopulaData * FilterFit option * (JointModel -> Result<JointModel, VineError>), VineError> =
+        let placeOf = Names.placeOf table.Names
+
+        match options.Scale, options.Filters with
+        | InputScale.Copula, _ ->
+            CopulaData.checkUniform table
+            |> Result.bind (fun () ->
+                weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
+            |> Result.map (fun data -> data, None, Ok)
+        | scale, Some filter ->
+            Filter.ofTable execution filter scale.IsPrices table
+            |> Result.map (fun found -> found.Data, Some found, JointModel.withFilters found)
+        | scale, None ->
+            result {
+                let! discrete = traverse placeOf options.DiscreteColumns
+
+                let! bounds =
+                    options.ColumnBounds
+                    |> traverse (fun (name, lower, upper) ->
+                        placeOf name |> Result.map (fun place -> place, lower, upper))
+
+                let settings = {
+                    Kind = options.MarginKind
+                    Ranks = { Discrete = List.ofArray discrete; Weights = weights }
+                    Bounds = List.ofArray bounds
+                    FromPrices = scale.IsPrices
+                }
+
+                let! found = Margins.ofTable execution settings table
+                return found.Data, None, JointModel.withMargins found
+            }
+
+    let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
+        option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
+
+    /// The cross-validation, if one was asked for, and its warnings. A fold that fails must not cost the fit.
+    let private validated
+        (execution: Execution)
+        (options: ModelOptions)
+        (data: CopulaData)
+        : Validation option * string list =
+        let refit (share: Execution) (rows: CopulaData) : Result<Mixture, VineError> =
+            CopulaFit.run share options rows |> Result.map _.Copula
+
+        match options.Validation with
+        | None -> None, []
+        | Some folds ->
+            match CrossValidation.run execution folds refit data with
+            | Ok found -> Some found, (if folds.InTimeOrder then [] else Folds.orderWarnings data)
+            | Error error -> None, [ $"the fit could not be cross-validated: {error.Message}" ]
+
+    let private ofColumns
+        (execution: Execution)
+        (options: ModelOptions)
+        (table: CopulaData)
+        : Result<ModelFit, VineError> =
+        // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
+        let ends =
+            [|
+                (if options.Filters.IsSome then 1.0 else 0.05)
+                1.0
+                (if options.StandardErrors then 1.0 else 0.0)
+                options.Validation |> Option.fold (fun _ own -> float (max 0 own.Folds)) 0.0
+            |]
+            |> Array.scan (+) 0.0
+
+        let step (index: int) : Execution = Execution.part (ends[index] / ends[4]) (ends[index + 1] / ends[4]) execution
+
+        result {
+            let! data, filters, withMargins =
+                withoutWeights options table |> Result.bind (toCopulaScale (step 0) options)
+
+            let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
+            let! fit = CopulaFit.run (step 1) options data
+            let! model = withMargins (JointModel.ofMixture fit.Copula)
+
+            let! errors =
+                whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
+                    StandardErrors.ofVine
+                        (step 2)
+                        { Joint = options.FitJointly; FromRanks = not options.Scale.IsCopula }
+                        summary.Vine
+                        data)
+
+            let validation, warnings = validated (step 3) options data
+
+            return
+                ModelFit(
+                    model,
+                    data,
+                    { fit with Warnings = List.distinct (fit.Warnings @ warnings) },
+                    filters,
+                    errors,
+                    validation
+                )
+        }
+
+    /// Puts the table on the copula scale, fits its copula, and joins that to the margins.
+    let ofTable (execution: Execution) (options: ModelOptions) (table: RawTable) : Result<ModelFit, VineError> =
+        ModelOptions.check options
+        |> Result.bind (fun () ->
+            let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
+            table.Use(options.FollowsTime, ofColumns execution timed))

@@ -1,0 +1,109 @@
+namespace VineFunctional.Core
+
+/// What a table's numbers are, and so how they reach the copula scale.
+[<RequireQualifiedAccess>]
+type InputScale =
+    /// Values on any scale, which get margins.
+    | Raw
+    /// Values in [0, 1], taken as they are.
+    | Copula
+    /// Prices, whose log returns get margins.
+    | Prices
+
+/// How a model's copula is chosen.
+[<RequireQualifiedAccess>]
+type FitMethod =
+    /// One vine, tree by tree.
+    | Dissmann
+    /// A D-vine regression of this column, on the covariates that forward selection keeps.
+    | Regression of response: string
+    /// The one vine that is best on held-out rows.
+    | Search of SearchOptions
+    /// A mixture of vines.
+    | Ensemble of SearchOptions
+    /// A sparse vine of hundreds or thousands of variables.
+    | Sparse of ClusterSelectOptions
+
+/// How to get from a table to a model. Columns are given by name. Start from `ModelFit.defaults`.
+type ModelOptions = {
+    /// What the numbers are.
+    Scale: InputScale
+    /// The margins of the continuous columns.
+    MarginKind: MarginKind
+    /// The columns whose ties are real.
+    DiscreteColumns: string list
+    /// Columns with the lower and upper end of their support, either of which may be infinite.
+    ColumnBounds: (string * float * float) list
+    /// A column that weighs the rows, and is no variable.
+    WeightColumn: string option
+    /// If set, each column's margin is an ARMA-GARCH filter.
+    Filters: FilterOptions option
+    /// How the copula is chosen.
+    Method: FitMethod
+    /// The pairs and trees of any method but a search or an ensemble, which have options of their own.
+    VineOptions: FitOptions
+    /// A vine whose structure to keep. Its variables meet the columns by name.
+    StructureOf: Vine option
+    /// Columns that are to form a vine of their own, so that simulation given them is exact.
+    GivenColumns: string list
+    /// Whether to choose the number of trees by mBICv.
+    ChooseTruncation: bool
+    /// Whether to choose the threshold by mBICv.
+    ChooseThreshold: bool
+    /// Whether to go on to the maximum likelihood over all parameters at once.
+    FitJointly: bool
+    /// Whether to give each parameter's standard error.
+    StandardErrors: bool
+    /// If set, the fit is cross-validated. With prices, filters or dates, its folds and a search's follow time.
+    Validation: ValidationOptions option
+} with
+
+    member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal ModelOptions =
+    /// The options with every kind of fold a block of consecutive rows.
+    let inBlocks (options: ModelOptions) : ModelOptions = {
+        options with
+            Validation = options.Validation |> Option.map (fun folds -> { folds with InTimeOrder = true })
+            Method =
+                match options.Method with
+                | FitMethod.Search search -> FitMethod.Search { search with InTimeOrder = true }
+                | FitMethod.Ensemble search -> FitMethod.Ensemble { search with InTimeOrder = true }
+                | other -> other
+    }
+
+    /// Refuses options that would have no effect, or that contradict each other.
+    let check (options: ModelOptions) : Result<unit, VineError> =
+        let hasMargins =
+            not (options.MarginKind.IsEmpirical && options.DiscreteColumns.IsEmpty && options.ColumnBounds.IsEmpty)
+
+        let setsStructure = [
+            options.StructureOf.IsSome
+            not options.GivenColumns.IsEmpty
+            not options.VineOptions.Shape.IsRVine
+        ]
+
+        let choosesByMbicv = options.ChooseTruncation || options.ChooseThreshold
+        let isTreeByTree = options.Method.IsDissmann || options.Method.IsRegression
+
+        requireNone ErrorKind.InvalidOption [
+            if options.Scale.IsCopula && (hasMargins || options.Filters.IsSome) then
+                "data on the copula scale takes neither margins nor filters"
+            if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
+                "filters are the margins, and take no other margins, discrete columns, bounds or weights"
+            if (List.filter id setsStructure).Length > 1 then
+                "set only one of a structure to keep, a shape, and variables to be given: those need an R-vine that is chosen freely"
+            if not options.Method.IsDissmann && (setsStructure[0] || setsStructure[1]) then
+                "only Dissmann's method can keep a structure or fit one around given variables"
+            if not options.Method.IsDissmann && choosesByMbicv then
+                "only a plain fit can choose its truncation or threshold by mBICv"
+            if not isTreeByTree && (options.FitJointly || options.StandardErrors) then
+                "a search, an ensemble or a sparse vine has neither a joint fit nor standard errors"
+            if (options.Method.IsSearch || options.Method.IsEnsemble) && options.VineOptions <> FitOptions.defaults then
+                "a search or an ensemble chooses its pairs and trees itself; limit them in its own options"
+            if options.Method.IsRegression && options.Validation.IsSome then
+                "a regression has only some of the variables, so it cannot be cross-validated beside a copula of all"
+            if options.StandardErrors && options.VineOptions.Estimator.IsTauInversion && not options.FitJointly then
+                "standard errors are those of maximum likelihood, so after tau inversion they need a joint fit"
+        ]

@@ -1,0 +1,88 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>A model that was fitted to a table, with all that the fit found out. It is what <c>vine fit</c> prints.</summary>
+public sealed partial class ModelFit
+{
+    private readonly Core.ModelFit _inner;
+
+    private ModelFit(Core.ModelFit inner)
+    {
+        _inner = inner;
+        Mixture copula = inner.Summary?.Value is { } summary
+            ? new Vine(summary.Vine) { FitSummary = new(summary) { ChosenThreshold = inner.ChosenThreshold?.Value } }
+            : new Mixture(inner.Model.Copula);
+        Model = new(inner.Model, copula);
+    }
+
+    /// <summary>The copula with its margins, which are uniform for data on the copula scale.</summary>
+    public JointModel Model { get; }
+
+    /// <summary>The model's vine. Its <see cref="Vine.FitSummary"/> has the log-likelihood and the criteria.</summary>
+    /// <exception cref="InvalidOperationException">The model is an ensemble; use <see cref="JointModel.Copula"/>.</exception>
+    public Vine Vine => Model.Vine;
+
+    /// <summary>The table on the copula scale.</summary>
+    public CopulaData Data => field ??= new(_inner.Data);
+
+    /// <summary>What a search chose.</summary>
+    public SearchFit? Search => field ??= _inner.Search?.Value is { } found ? new(Vine, found) : null;
+
+    /// <summary>The members of an ensemble.</summary>
+    public EnsembleFit? Ensemble => field ??= _inner.Ensemble?.Value is { } found ? new(found) : null;
+
+    /// <summary>The graph behind a sparse vine.</summary>
+    public ClusterFit? Sparse => field ??= _inner.Sparse?.Value is { } found ? new(Vine, found) : null;
+
+    /// <summary>Each column's filter, with its residuals.</summary>
+    public FilterFit? Filters => field ??= _inner.Filters?.Value is { } found ? new(found) : null;
+
+    /// <summary>If they were asked for, a copy of them, as <see cref="Vine.StandardErrors"/> gives them.</summary>
+    public double?[][]? StandardErrors =>
+        _inner.StandardErrors?.Value.Select(edge => edge.Select(error => error?.Value).ToArray()).ToArray();
+
+    /// <summary>If it was asked for, unless a fold could not be fitted, which is a warning.</summary>
+    public Validation? Validation => field ??= _inner.Validation?.Value is { } found ? new(found) : null;
+
+    /// <summary>What the user should know about the data, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
+    internal bool IsRegression => _inner.IsRegression;
+
+    /// <summary>The vine's summary before a joint fit.</summary>
+    internal FitSummary? Selection => _inner.Selection?.Value is { } found ? new(found) : null;
+
+    /// <summary>Puts columns on the copula scale, fits their copula, and joins that to the margins. Rows run from the oldest.</summary>
+    /// <exception cref="ArgumentException">The options contradict each other, or the data does not suit them.</exception>
+    public static ModelFit FromColumns(IEnumerable<double[]> columns, IEnumerable<string>? names = null, ModelOptions? options = null) =>
+        Job(Table(columns, names), options).Run();
+
+    /// <inheritdoc cref="FromColumns"/>
+    public static Task<ModelFit> FromColumnsAsync(
+        IEnumerable<double[]> columns, IEnumerable<string>? names = null, ModelOptions? options = null,
+        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        Job(Table(columns, names), options).RunAsync(progress, cancellationToken);
+
+    /// <summary>The text of its model file, with the margins unless the data was on the copula scale.</summary>
+    public string ToJson() => _inner.ToJson();
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
+
+    /// <inheritdoc cref="Vine.Save(string)"/>
+    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
+        Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
+
+    /// <inheritdoc/>
+    public override string ToString() => _inner.ToString();
+
+    internal static Job<ModelFit> Job(Core.RawTable table, ModelOptions? options)
+    {
+        Core.ModelOptions settings = (options ?? new()).ToCore();
+        return new(options?.Run, execution => new(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow()));
+    }
+
+    private static Core.RawTable Table(IEnumerable<double[]> columns, IEnumerable<string>? names) =>
+        Core.RawTableModule.ofColumns(names ?? [], NotNull(columns).Select(column => NotNull(column))).OrThrow();
+}

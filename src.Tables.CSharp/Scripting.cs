@@ -1,0 +1,40 @@
+using Microsoft.FSharp.Core;
+
+namespace VineFunctional.Scripting;
+
+// The part of the F# scripting layer that touches files, named and curried as F# expects.
+
+/// <summary>Reads tables in an F# script.</summary>
+public static class Table
+{
+    /// <summary>Reads a text table, a workbook or a Parquet file, and says on standard error what was set aside.</summary>
+    /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    public static Core.RawTable load(string path)
+    {
+        var table = Tables.Table.Load(path);
+        foreach (string note in table.Notes)
+        {
+            Console.Error.WriteLine($"note: {path}: {note}");
+        }
+
+        return table.ToCore();
+    }
+}
+
+/// <summary>Reads and writes model files in an F# script.</summary>
+public static class Model
+{
+    /// <summary>Reads any model file. One without margins gets uniform ones.</summary>
+    /// <exception cref="FormatException">The file is not a valid model.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static Core.JointModel load(string path)
+    {
+        (Mixture copula, JointModel? joint) = InputFile.ReadText(path, JointModel.Parse);
+        return (joint ?? JointModel.FromMixture(copula)).ToCore();
+    }
+
+    /// <summary>Writes a fit's model file, whole or not at all: <c>model |> Model.save "model.json"</c>.</summary>
+    public static FSharpFunc<Core.ModelFit, Unit> save(string path) =>
+        FuncConvert.FromAction<Core.ModelFit>(fit => ModelFit.FromCore(fit).Save(path));
+}
