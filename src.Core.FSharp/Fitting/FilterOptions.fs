@@ -1,7 +1,7 @@
 namespace VineFunctional.Core
 
-// These stand before FitOptions, because F# gives a field such as Criterion to the last record that has it, and callers
-// that leave out a type rely on that being FitOptions.
+// These stand before FitOptions. Both records have a Criterion, and where a caller leaves out the type, F# chooses by
+// the order of the files.
 
 /// The distribution of a filter's standardised residuals. Each has mean 0 and variance 1.
 [<RequireQualifiedAccess>]

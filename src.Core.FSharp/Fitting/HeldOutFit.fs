@@ -38,8 +38,8 @@ module HeldOutFit =
     /// 32 structures, every family and all trees, on random folds with seed 0.
     let defaults: SearchOptions = {
         Effort = 32
-        Families = Family.all
-        Truncation = None
+        AllowedFamilies = Family.all
+        MostTrees = None
         InTimeOrder = false
         Seed = 0L
     }
@@ -56,7 +56,11 @@ module HeldOutFit =
         (options: SearchOptions)
         (data: CopulaData)
         : Result<Contest, VineError> =
-        let limits = { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
+        let limits = {
+            FitOptions.defaults with
+                Families = options.AllowedFamilies
+                Truncation = options.MostTrees
+        }
 
         result {
             do! FitOptions.check limits
@@ -65,7 +69,7 @@ module HeldOutFit =
                 requireNone ErrorKind.InvalidOption [
                     if options.Effort < 1 || options.Effort > MostEffort then
                         $"the effort must be from 1 to {MostEffort}, not {options.Effort}"
-                    if options.Families |> List.forall _.IsIndependence then
+                    if options.AllowedFamilies |> List.forall _.IsIndependence then
                         "with independence as the only family there is nothing to choose"
                 ]
 

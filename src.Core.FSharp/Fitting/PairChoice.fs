@@ -19,13 +19,13 @@ let private FirstTrees = 32
 let private recipeOf (options: SearchOptions) (margin: float option) (families: Family list) : Recipe list =
     let allowed =
         Family.all
-        |> List.filter (fun family -> List.contains family families && List.contains family options.Families)
+        |> List.filter (fun family -> List.contains family families && List.contains family options.AllowedFamilies)
 
     if allowed |> List.forall _.IsIndependence || (margin.IsSome && not (Shrinkage.applies allowed)) then
         []
     else
         [
-            Recipe.create margin { FitOptions.defaults with Families = allowed; Truncation = options.Truncation }
+            Recipe.create margin { FitOptions.defaults with Families = allowed; Truncation = options.MostTrees }
         ]
 
 /// Tries t pairs, the plain fits, and then shrunk ones. `advance` adds recipes to the entries so far. Also gives the
@@ -36,12 +36,12 @@ let private run
     (contest: Contest)
     (advance: Execution -> Entry list -> Recipe list -> Entry list)
     : Entry list * SearchOptions * Family list =
-    let most = min (contest.Data.Dimension - 1) (defaultArg options.Truncation contest.Data.Dimension)
+    let most = min (contest.Data.Dimension - 1) (defaultArg options.MostTrees contest.Data.Dimension)
 
     // Trees far beyond those that t pairs gain from are not worth the time, least of all the slower families'.
     let rec deepen (trees: int) : Entry list * int =
         let entries =
-            recipeOf { options with Truncation = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
+            recipeOf { options with MostTrees = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
             |> Contest.enter (Execution.silent execution) contest []
 
         let wanted = entries |> List.fold (fun _ entry -> min most (max LeastTrees (2 * Contest.depth entry))) most
@@ -52,7 +52,7 @@ let private run
             entries, wanted
 
     let elliptical, depth = deepen (min most FirstTrees)
-    let limited = { options with Truncation = Some depth }
+    let limited = { options with MostTrees = Some depth }
     let classic, parametric = recipeOf limited None Family.classic, recipeOf limited None Family.parametric
 
     let plain =

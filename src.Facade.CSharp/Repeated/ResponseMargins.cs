@@ -44,6 +44,10 @@ public interface ICustomMargins
 /// <summary>The distribution of a response, given its covariates.</summary>
 public sealed class ResponseMargins
 {
+    // One instance of each, so that options with the same margins are equal.
+    private static readonly Dictionary<ErrorStructure, ResponseMargins> s_mixed = Enum.GetValues<ErrorStructure>()
+        .ToDictionary(errors => errors, errors => new ResponseMargins(Core.ResponseMargins.NewMixed(ToCore(errors))));
+
     private ResponseMargins(Core.ResponseMargins inner) => Inner = inner;
 
     /// <summary>One normal regression for all visits.</summary>
@@ -58,7 +62,8 @@ public sealed class ResponseMargins
     internal Core.ResponseMargins Inner { get; }
 
     /// <summary>The normal margins that a mixed model implies.</summary>
-    public static ResponseMargins FromMixed(ErrorStructure errors) => new(Core.ResponseMargins.NewMixed(ToCore(errors)));
+    public static ResponseMargins FromMixed(ErrorStructure errors) =>
+        s_mixed.TryGetValue(errors, out ResponseMargins? margins) ? margins : throw Undefined(errors);
 
     /// <summary>The caller's own.</summary>
     public static ResponseMargins FromCustom(ICustomMargins margins) => new(Core.ResponseMargins.NewCustom(ToCore(NotNull(margins))));
