@@ -60,7 +60,8 @@ internal static class MutualTls
         }
 
         bool isOnlyOutOfDate = chain.ChainStatus.All(status => status.Status == X509ChainStatusFlags.NotTimeValid);
-        rejected?.Invoke($"certificate, of {certificate.Subject}, {(isOnlyOutOfDate ? "or its authority's is out of date" : "is not signed by the authority in the settings")}");
+        string fault = isOnlyOutOfDate ? "or its authority's is out of date" : "is not signed by the authority in the settings";
+        rejected?.Invoke($"certificate, of {certificate.Subject}, {fault}");
         return false;
     }
 }

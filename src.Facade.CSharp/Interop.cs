@@ -10,6 +10,10 @@ internal static class Interop
     public static T OrThrow<T>(this FSharpResult<T, Core.VineError> result) =>
         result.IsOk ? result.ResultValue : throw Core.Refusal.toException(result.ErrorValue);
 
+    /// <summary>The same for text that was read, with a <see cref="FormatException"/>.</summary>
+    public static T OrBadFormat<T>(this FSharpResult<T, Core.VineError> result) =>
+        result.IsOk ? result.ResultValue : throw Core.Refusal.attach(result.ErrorValue, new FormatException(result.ErrorValue.Message));
+
     public static FSharpOption<T>? OrNone<T>(this T? value) where T : class =>
         value is null ? null : FSharpOption<T>.Some(value);
 

@@ -12,8 +12,11 @@ internal sealed class ValueList<T>(IEnumerable<T> items) : ReadOnlyCollection<T>
 
     public override int GetHashCode() => this.Aggregate(Count, HashCode.Combine);
 
-    public override string ToString() =>
-        $"[{string.Join(", ", this.Take(MostShown).Select(item => Convert.ToString(item, CultureInfo.InvariantCulture)))}{(Count > MostShown ? ", ..." : "")}]";
+    public override string ToString()
+    {
+        IEnumerable<string?> shown = this.Take(MostShown).Select(item => Convert.ToString(item, CultureInfo.InvariantCulture));
+        return $"[{string.Join(", ", shown)}{(Count > MostShown ? ", ..." : "")}]";
+    }
 }
 
 /// <summary>The same for a dictionary.</summary>

@@ -40,6 +40,7 @@ internal sealed class TestCommand : VineCommand
         FitArguments.WarnAbout(session, data);
         TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
         TestArguments.WarnAbout(session, options, test);
+        string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
         session.Report(
             () => Report.ForTest(test, _simpler),
             () => TestArguments.WithDetails(
@@ -47,7 +48,7 @@ internal sealed class TestCommand : VineCommand
                 test),
             text => text.WriteFacts(
                 (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
-                ("critical value", $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{(double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "")})"),
+                ("critical value", $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"),
                 ("p-value", Short(test.PValue, 3)),
                 ("replicates", $"{test.Replicates.Count}"),
                 ("decision", $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"),

@@ -95,7 +95,7 @@ module internal PairSelection =
 
         let narrow = [
             for fit in tawns do
-                let highest = fits |> List.map _.LogLikelihood |> List.max
+                let highest = others |> List.fold (fun most own -> max most own.LogLikelihood) 0.0
 
                 for pair, value in Option.toList (SpikeGuard.belowFloor sample highest (fit.Pair, fit.LogLikelihood)) do
                     { Pair = pair; LogLikelihood = value }

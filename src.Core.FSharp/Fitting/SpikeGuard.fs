@@ -11,8 +11,8 @@ let Handicap = 6.0
 [<Literal>]
 let private ClearGain = 10.0
 
-/// For a fit that ended on the floor of psi, one below that floor if it is clearly better than `best`, the highest
-/// log-likelihood of any fit so far.
+/// For a fit that ended on the floor of psi, one below that floor if it is better, and clearly better than `best`, the
+/// highest log-likelihood of the other families.
 let belowFloor
     (sample: PairSample)
     (best: float)
@@ -35,7 +35,7 @@ let belowFloor
             { Axes = wide; Start = Array.map2 ParameterSearch.bounded wide start }
             |> ParameterSearch.run (fun p -> sample.LogLikelihood(Family.Tawn, pair.Rotation, p))
 
-        if value > best + ClearGain * perRow then
+        if value > max (best + ClearGain * perRow) (logLikelihood + 0.5 * Handicap * perRow) then
             Some(PairCopula(Family.Tawn, parameters, pair.Rotation), value)
         else
             None

@@ -26,7 +26,7 @@ public sealed partial class JointModel
         string response, IEnumerable<double> levels, IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null) =>
         Predict(PlaceOf(response), levels, columns, names, options);
 
-    /// <inheritdoc cref="Predict(string, IEnumerable{double}, IEnumerable{double[]}, IEnumerable{string}, RunOptions)"/>
+    /// <summary>The same in the background, with progress and cancellation.</summary>
     public Task<QuantilePrediction> PredictAsync(
         string response, IEnumerable<double> levels, IEnumerable<double[]> columns, IEnumerable<string>? names = null, RunOptions? options = null,
         IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>

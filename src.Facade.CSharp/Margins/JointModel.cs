@@ -111,9 +111,9 @@ public sealed partial class JointModel
     /// <summary>The copula of any model file, and the joint model too if it holds margins.</summary>
     internal static (Mixture Copula, JointModel? Joint) Parse(string json)
     {
-        var read = Core.ModelFile.readMixture(NotNull(json).TrimStart('\uFEFF'));
-        Mixture copula = read.IsOk ? new(read.ResultValue.Item1) : throw Core.Refusal.attach(read.ErrorValue, new FormatException(read.ErrorValue.Message));
-        return (copula, read.ResultValue.Item2 is { } joint ? new(joint.Value, copula) : null);
+        var read = Core.ModelFile.readMixture(NotNull(json).TrimStart('\uFEFF')).OrBadFormat();
+        Mixture copula = new(read.Item1);
+        return (copula, read.Item2 is { } joint ? new(joint.Value, copula) : null);
     }
 
     private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)

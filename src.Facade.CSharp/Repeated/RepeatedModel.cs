@@ -35,7 +35,7 @@ public sealed class RepeatedModel
     public static RepeatedModel FromJson(string json, ICustomMargins? margins = null)
     {
         var read = Core.RepeatedFile.read(margins is null ? null : FSharpOption<Core.CustomMargins>.Some(ResponseMargins.ToCore(margins)), NotNull(json));
-        return read.IsOk ? new(read.ResultValue) : throw new FormatException(read.ErrorValue.Message);
+        return new(read.OrBadFormat());
     }
 
     /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>

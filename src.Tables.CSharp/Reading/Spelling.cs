@@ -133,6 +133,6 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
             : None;
 
     // Groups of three, or the Indian groups of two before the last three.
-    [GeneratedRegex(@"^[1-9][0-9]{0,2}(([.,'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*((?!\2)[.,][0-9]+)?|(,[0-9]{2})+,[0-9]{3}(\.[0-9]+)?)\z")]
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(([.,'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*((?!\2)[.,][0-9]+)?|" + @"(,[0-9]{2})+,[0-9]{3}(\.[0-9]+)?)\z")]
     private static partial Regex Grouped();
 }

@@ -73,7 +73,8 @@ public sealed class TlsTests(RedisServer redis) : InFolder
         Write($"{name}.pem", certificate.ExportCertificatePem());
         Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
         return Write($"{name}.json", $$"""
-            { "redis": "{{redis.Address}}", "name": "{{_name}}", "certificate": "{{name}}.pem", "key": "{{name}}.key", "authority": "{{trusted}}.pem" }
+            { "redis": "{{redis.Address}}", "name": "{{_name}}",
+              "certificate": "{{name}}.pem", "key": "{{name}}.key", "authority": "{{trusted}}.pem" }
             """);
     }
 }

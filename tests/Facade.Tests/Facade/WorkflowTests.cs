@@ -52,7 +52,7 @@ public sealed class WorkflowTests : InFolder
         Assert.Contains("line 4, column 'a', row 1' is -2", Tool.Run("fit", path, "--scale", "prices").Error);
 
         Assert.Equal(new(RefusalKind.InvalidData, "V1", 1, null), Of<ArgumentException>(() => CopulaData.FromUniform([[0.5, 2]])));
-        Assert.Equal(new(RefusalKind.InvalidParameter, null, null, null), Of<ArgumentException>(() => Families.Parse("none")));
+        Assert.Equal(new(RefusalKind.InvalidParameter, null, null, null), Of<ArgumentException>(() => PairCopula.FromTau(Family.Gumbel, -0.5)));
         Assert.Equal(RefusalKind.InvalidFormat, Of<FormatException>(() => Vine.Load(path))?.Kind);
         string stray = Write("stray.csv", "a,b\n1,2\n2,inf\n3,4\n");
         Assert.Equal(new(RefusalKind.InvalidFormat, "b", null, 3), Of<FormatException>(() => Table.Load(stray)));

@@ -67,7 +67,8 @@ public sealed class SourceTests : InFolder
         string path = Workbook(s_visits);
         ChangeSheet(path, _ => """
             <worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
-            <row r="1"><c r="A1" t="inlineStr"><is><t>a</t></is></c><c r="B1" t="inlineStr"><is><t>b</t></is></c></row>
+            <row r="1"><c r="A1" t="inlineStr"><is><t>a</t></is></c>
+            <c r="B1" t="inlineStr"><is><t>b</t></is></c></row>
             <row r="2"><c r="A2"><f>1+1</f><v>2</v></c></row>
             <row r="3"><c r="A3" t="e"><f>1/0</f><v>#DIV/0!</v></c><c r="B3"><v>4</v></c></row>
             </sheetData></worksheet>
