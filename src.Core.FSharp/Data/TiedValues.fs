@@ -50,11 +50,11 @@ let broken (stream: RandomStream) (data: CopulaData) : CopulaData =
 
     CopulaData(data.GivenNames, columns, data.GivenLimits, data.GivenWeights)
 
-/// Names the continuous variables with heavy ties, and the remedy.
-let warnings (data: CopulaData) : string list =
+/// Names the continuous variables with heavy ties, and the remedy. Only those that `mayBeTied` are sorted to find out.
+let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =
     let heavy = [
         for variable, name in List.indexed data.Names do
-            if not (data.IsDiscrete variable) then
+            if not (data.IsDiscrete variable) && mayBeTied variable then
                 for share in Option.toList (heavyShare data.Columns[variable]) do
                     $"'{name}' ({round (100.0 * share)}%%)"
     ]

@@ -113,6 +113,10 @@ module Fit =
             let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
 
+        let mayBeTied (variable: int) : bool =
+            let column = variables[variable].Conditional
+            column.HasGaps || column.Ranking.TiedPairs > 0L
+
         let twins =
             variables
             |> Array.map (fun variable -> variable.Variable, pattern variable)
@@ -122,7 +126,7 @@ module Fit =
             if data.Rows < 10 then
                 $"{data.Rows} rows are too few for a fit to be trusted"
 
-            yield! TiedValues.warnings data
+            yield! TiedValues.warnings mayBeTied data
             for _, alike in twins do
                 let first, (_, firstDirection) = alike[0]
 

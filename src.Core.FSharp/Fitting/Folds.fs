@@ -76,11 +76,12 @@ module internal Folds =
             let score = MathNet.Numerics.Distributions.Normal.InvCDF(0.0, 1.0, RandomStream.uniform 0L stream)
             round (count * chance + score * sqrt (count * chance * (1.0 - chance))) |> max 0.0 |> min count
 
-    /// The part of each row's weight that a fold holds out: all or none, except in a table of counts.
+    /// The part of each row's weight that a fold holds out: all or none, except in a table of counts, whose
+    /// observations have no order.
     let private heldWeights (folds: Folds) (fold: int) (data: CopulaData) : float[] =
         let weights = weightsOf data
 
-        if isTableOfCounts data && not folds.Consecutive then
+        if isTableOfCounts data then
             // Each fold in turn takes its share of what the earlier ones left.
             let take (row: int) (_: float, left: float) (earlier: int) : float * float =
                 let stream = folds.Stream |> RandomStream.child row |> RandomStream.child earlier

@@ -71,7 +71,7 @@ module internal CopulaFit =
     let private depthWarnings (data: CopulaData) (vine: Vine) : string list = [
         let trees = vine.Structure.TreeCount
 
-        if trees >= 3 && Folds.size data < 5.0 * float trees then
+        if trees >= 3 && data.Rows < 5 * trees && not (Folds.isTableOfCounts data) then
             $"{data.Rows} rows are few for {trees} trees, so this vine will predict new rows badly; a search (--method search) fits only what they can carry"
     ]
 
