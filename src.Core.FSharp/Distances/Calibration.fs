@@ -1,5 +1,7 @@
 /// Puts a distance on the scale of a correlation (Killiches 2017, section 3.3.3). In the exchangeable Gaussian copula
-/// each column is a normal distribution whose mean is linear in the grid's scores, so every measure has a closed form.
+/// each column is a normal distribution whose mean is linear in the grid's scores, so every measure has a closed form:
+///
+///     KL(N(m, s^2), N(0, 1)) = (s^2 - 1 - ln s^2 + m^2) / 2
 module internal VineFunctional.Core.Calibration
 
 open MathNet.Numerics.Distributions

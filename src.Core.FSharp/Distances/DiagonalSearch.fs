@@ -1,4 +1,8 @@
 /// Finds the diagonal along which a vine's density is greatest (Killiches 2017, definition 3.15 and appendix A.3).
+/// The weight of a diagonal that the curve gamma traces is the line integral of the density c (equation 3.14):
+///
+///     lambda = integral over t in [0, 1] of c(gamma(t)) |gamma'(t)| dt
+///
 /// A diagonal is given by which of the columns after `column` fall along it.
 module internal VineFunctional.Core.DiagonalSearch
 
@@ -16,7 +20,8 @@ let firstGuess (vine: Vine) : bool[] =
 
     falls
 
-/// ln of the line integral of the density along each warped diagonal, by the trapezoid rule on its chords.
+/// ln of the line integral of the density along each diagonal's image under the inverse Rosenblatt transform, by
+/// the trapezoid rule.
 let private logWeights (execution: Execution) (vine: Vine) (column: int) (candidates: bool[][]) : float[] =
     let grid =
         Grids.alongDiagonals (Grids.plainLine 0.95 Points) candidates.Length (fun index axis -> candidates[index][axis])
@@ -50,7 +55,7 @@ let private logWeights (execution: Execution) (vine: Vine) (column: int) (candid
         let piece (point: int) : float = 0.5 * (height (point - 1) + height point) * sqrt squaredChord[point]
         peak + log (Seq.sumBy piece (seq { first + 1 .. first + Points - 1 })))
 
-/// Procedure 2: turn one axis at a time while that gains weight. A gain within rounding is a tie, and keeps the old.
+/// Procedure 2: reverse one axis at a time while the weight rises. A gain within rounding is a tie, and keeps the old.
 let heaviest (execution: Execution) (vine: Vine) (guess: bool[]) (column: int) : bool[] =
     let rec climb (current: bool[]) : bool[] =
         let neighbours = Array.init current.Length (fun axis -> Array.updateAt axis (not current[axis]) current)

@@ -234,7 +234,8 @@ module Distance =
             ByVariable = add there.ByVariable back.ByVariable
         }
 
-    /// The sum over one direction or both, each with its own draws.
+    /// Gives KL(f, g), or the Jeffreys distance KL(f, g) + KL(g, f) (Killiches 2017, equation 3.3). Each direction
+    /// has its own draws.
     let internal summed
         (execution: Execution)
         (options: DistanceOptions)

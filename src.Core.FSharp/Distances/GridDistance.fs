@@ -1,5 +1,16 @@
-/// The KL distance as a sum over columns of one-dimensional distances between conditional densities, each averaged
-/// over a grid of the conditioning variables (Killiches 2017, equation 3.9). The vines must share their diagonal.
+/// The grid distances aKL, dKL and sdKL (Killiches 2017). Let f and g share their diagonal, and let KL_j(u) be the
+/// one-dimensional KL between their densities of the jth diagonal variable, given that the later ones are u. Then
+///
+///     KL(f, g) = sum over j of E_f[KL_j(U)]                                     (equation 3.5)
+///              ~ sum over j < d of (1 / |U_j|) * sum over u in U_j of KL_j(u)   (equation 3.9)
+///
+/// Each set U_j is a grid in the unit cube, mapped by f's inverse Rosenblatt transform. The grid sets the measure:
+///
+///     aKL    all n^(d - j) points                                (definition 3.5)
+///     dKL    n points on each of the 2^(d - j - 1) diagonals     (definition 3.10)
+///     sdKL   n points on the diagonal of the greatest weight     (definition 3.16)
+///
+/// `Grids` gives the points, and the weights that replace 1 / |U_j| where points are drawn towards the tails.
 module internal VineFunctional.Core.GridDistance
 
 [<Literal>]

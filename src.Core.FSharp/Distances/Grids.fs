@@ -2,7 +2,8 @@ namespace VineFunctional.Core
 
 open MathNet.Numerics.Distributions
 
-/// Weighted points in the cube of a column's conditioning variables, before they are warped by the reference vine.
+/// Weighted points in the cube of a column's conditioning variables, before the reference vine's inverse Rosenblatt
+/// transform maps them.
 [<NoEquality; NoComparison>]
 type internal Grid = {
     Size: int

@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
-/// The Kullback-Leibler distance between mixtures of vines.
+/// The Kullback-Leibler distance between mixtures of vines: KL(f, g) = E_f[ln (f(U) / g(U))] (Killiches 2017,
+/// equation 3.2), where each density is the weighted sum of its members' densities.
 [<RequireQualifiedAccess>]
 module MixtureDistance =
     /// The log density at points given by their logits, which keep the far tails.

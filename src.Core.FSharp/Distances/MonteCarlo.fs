@@ -1,4 +1,6 @@
-/// The log likelihood ratio of two vines on draws from the first (Killiches 2017, equation 3.10).
+/// The Monte Carlo KL (Killiches 2017, equation 3.10). With N independent draws u_i from f:
+///
+///     MCKL(f, g) = (1 / N) * sum over i of ln (f(u_i) / g(u_i))
 module internal VineFunctional.Core.MonteCarlo
 
 /// ln (f / g) for a strip of draws from f. The draws never become plain doubles, so no tail is cut off.

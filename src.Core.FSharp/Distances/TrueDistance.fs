@@ -11,7 +11,11 @@ type internal Measured = {
     ByVariable: float[]
 }
 
-/// The KL distance itself: the mean of ln (f / g) over the normal scores of f's Rosenblatt transform.
+/// The KL distance itself (Killiches 2017, equations 3.1 and 3.2):
+///
+///     KL(f, g) = integral of f(u) ln (f(u) / g(u)) du = E_f[ln (f(U) / g(U))]
+///
+/// The mean is taken over the normal scores of f's Rosenblatt transform, which are independent.
 module internal TrueDistance =
     /// Independent scrambles of the Sobol points, whose spread gives the standard error.
     [<Literal>]

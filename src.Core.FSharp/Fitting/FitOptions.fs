@@ -113,7 +113,7 @@ module FitOptions =
                 not options.Simplified
                 && not (options.Families |> List.exists (fun family -> List.contains family Variation.families))
             then
-                "a non-simplified fit needs one of the families gaussian, student, clayton, gumbel, frank and joe"
+                "a non-simplified fit needs one of the families " + Variation.familyNames "and"
 
             if
                 not (options.Simplified || options.Rotations)

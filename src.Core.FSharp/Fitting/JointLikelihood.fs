@@ -46,7 +46,7 @@ let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine)
 
         let nudged (by: float) : float =
             parameter.Axis.OfCoordinate(parameter.Axis.ToCoordinate parameter.Value + by)
-            |> ParameterSearch.bounded parameter.Axis
+            |> Axis.bounded parameter.Axis
 
         let low, high = nudged -1e-5, nudged 1e-5
         let at (value: float) : float[] = rowsOf parameter (withValues vine [| parameter |] [| value |])
@@ -104,7 +104,7 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
                     .Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
 
             let next =
-                (values + step).MapIndexed((fun index x -> ParameterSearch.bounded free[index].Axis x), Zeros.Include)
+                (values + step).MapIndexed((fun index x -> Axis.bounded free[index].Axis x), Zeros.Include)
 
             if not (step * gradient > 1e-7) || damping > 1e8 then
                 values

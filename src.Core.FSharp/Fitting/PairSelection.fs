@@ -56,7 +56,7 @@ module internal PairSelection =
 
                 let axes =
                     if holdsFirst then
-                        Array.updateAt 0 (ParameterSearch.held search.Start[0]) search.Axes
+                        Array.updateAt 0 (Axis.held search.Start[0]) search.Axes
                     else
                         search.Axes
 

@@ -35,7 +35,7 @@ module Refit =
 
                         let search = {
                             Axes = axes
-                            Start = Array.map2 ParameterSearch.bounded axes step.Pair.Parameters
+                            Start = Array.map2 Axis.bounded axes step.Pair.Parameters
                         }
 
                         let parameters, _ =

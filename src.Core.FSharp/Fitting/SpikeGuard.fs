@@ -1,4 +1,4 @@
-/// Keeps Tawn pairs to data that really is asymmetric. `ParameterSearch` holds their psi above a floor; this lets
+/// Keeps Tawn pairs to data that really is asymmetric. Their searches hold psi above a floor; this lets
 /// overwhelming evidence go below it, and finds out a ridge that was laid through tied rows.
 module internal VineFunctional.Core.SpikeGuard
 
@@ -32,7 +32,7 @@ let belowFloor
         let start = pair.Parameters |> Array.updateAt free (0.5 * usual[free].Lower) |> Array.updateAt 2 4.0
 
         let parameters, value =
-            { Axes = wide; Start = Array.map2 ParameterSearch.bounded wide start }
+            { Axes = wide; Start = Array.map2 Axis.bounded wide start }
             |> ParameterSearch.run (fun p -> sample.LogLikelihood(Family.Tawn, pair.Rotation, p))
 
         if value > best + ClearGain * perRow then

@@ -38,7 +38,7 @@ let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate
         }
 
         let onlyDegrees = {
-            Axes = Array.updateAt 0 (ParameterSearch.held 0.0) search.Axes
+            Axes = Array.updateAt 0 (Axis.held 0.0) search.Axes
             Start = candidate.Shape.Parameters
         }
 

@@ -8,30 +8,17 @@ type ExportedModel = {
     Warnings: string list
 }
 
-/// The values of a parameter that a peer accepts.
-[<NoEquality; NoComparison>]
-type internal Limit = { Range: string; Accepts: float -> bool }
-
 /// Finds for each pair of a vine a form that a peer accepts.
 [<RequireQualifiedAccess>]
 module internal PeerLimits =
-    let any: Limit = { Range = "of any size"; Accepts = fun _ -> true }
-
-    let between (lower: float) (upper: float) : Limit = {
-        Range = $"from {show lower} to {show upper}"
-        Accepts = fun x -> x >= lower && x <= upper
-    }
-
-    let above (lower: float) (upper: float) : Limit = {
-        Range = $"above {show lower}" + (if upper < infinity then $" and up to {show upper}" else "")
-        Accepts = fun x -> x > lower && x <= upper
-    }
-
     /// The first parameter outside its limit.
     let breach (limits: Limit list) (pair: PairCopula) : string option =
         Seq.zip3 (Family.parameterNames pair.Family) limits pair.Parameters
         |> Seq.tryFind (fun (_, limit, value) -> not (limit.Accepts value))
         |> Option.map (fun (name, limit, _) -> $"it takes {Family.name pair.Family}'s {name} only {limit.Range}")
+
+    /// The objection of a peer that does not have the pair's family.
+    let lacks (pair: PairCopula) : string = $"it has no {Family.name pair.Family} family"
 
     let describe (vine: Vine) (tree: int) (column: int) : string =
         let edge, names = Structure.edgeAt vine.Structure tree column, Array.ofSeq vine.Names
@@ -43,9 +30,16 @@ module internal PeerLimits =
     /// The vine's pairs. One on the edge of its family, which the peer refuses, becomes the simpler family that it equals.
     let pairsFor
         (peer: string)
-        (objection: PairCopula -> string option)
+        (ownObjection: PairCopula -> string option)
         (vine: Vine)
         : Result<PairCopula[][], VineError> =
+        // At their point of independence, some of the peers' formulas divide by zero.
+        let objection (pair: PairCopula) : string option =
+            if pair.IsIndependent && not pair.Family.IsIndependence then
+                Some "it is the independence copula"
+            else
+                ownObjection pair
+
         let accepted (tree: int) (column: int, pair: PairCopula) : Result<PairCopula, VineError> =
             let cannotHold (what: string) : Result<PairCopula, VineError> =
                 refuse ErrorKind.Mismatch $"{peer} cannot hold {describe vine tree column}, {what}"

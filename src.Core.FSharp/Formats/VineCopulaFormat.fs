@@ -4,25 +4,27 @@ module internal VineFunctional.Core.VineCopulaFormat
 /// The rotations in the order of the tens of a family code.
 let private turns: Rotation[] = [| Rotation.None; Rotation.By180; Rotation.By90; Rotation.By270 |]
 
+let private signOf (rotation: Rotation) : float = if Rotate.isQuarterTurn rotation then -1.0 else 1.0
+
+let private codesOf (family: Family) : VineCopulaCode list =
+    (Family.definition family).VineCopula |> Option.toList |> List.collect _.Codes
+
+/// Every code with its meaning. Smaller tens come first, because 10 is BB8 and not a rotated 0.
+let private meanings: (int * (Family * Rotation * VineCopulaCode)) list = [
+    for tens, rotation in Array.indexed turns do
+        for family in Family.all do
+            for own in codesOf family -> own.Code + 10 * tens, (family, rotation, own)
+]
+
 /// The pair as VineCopula orders it, with the column's variable second.
 let private pairOf (code: JsonValue) (par: float) (par2: float) : PairCopula =
-    let tawnType, rest = code.Integer / 100, code.Integer % 100
-    let turn = if rest = 0 then 0 else (rest - 1) / 10
-    let index = rest - 10 * turn
+    let number = code.Integer
 
-    if code.Integer < 0 || turn > 3 || tawnType > 2 || (tawnType > 0 && index <> 4) then
-        code.Fail $"is {code.Integer}, which is not a family code of VineCopula"
-
-    let family = if tawnType > 0 then Family.Tawn else Family.parametric[index]
-    let sign = if turn >= 2 then -1.0 else 1.0
-
-    let parameters =
-        match tawnType with
-        | 1 -> [ par2; 1.0; sign * par ]
-        | 2 -> [ 1.0; par2; sign * par ]
-        | _ -> List.truncate (Family.parameterNames family).Length [ sign * par; sign * par2 ]
-
-    code.Valid(PairCopula.create family turns[turn] parameters)
+    match meanings |> List.tryFind (fun (known, _) -> known = number) with
+    | None -> code.Fail $"is {number}, which is not a family code of VineCopula"
+    | Some(_, (family, rotation, own)) ->
+        let parameters = own.OfPars (signOf rotation) par par2 |> List.truncate (Family.parameterNames family).Length
+        code.Valid(PairCopula.create family rotation parameters)
 
 let read (file: JsonValue) : Vine =
     let d = (file.Field "Matrix").Items.Length
@@ -43,45 +45,20 @@ let read (file: JsonValue) : Vine =
 
     Vine(file.Valid(Names.check d names), structure, Columns.table d structure.TreeCount pairAt)
 
+let private codeOf (pair: PairCopula) : VineCopulaCode option =
+    codesOf pair.Family |> List.tryFind (fun code -> code.Holds pair.Parameters)
+
 let private objection (pair: PairCopula) : string option =
-    let between, above = PeerLimits.between, PeerLimits.above
-    let outside (limits: Limit list) : string option = PeerLimits.breach limits pair
+    match codeOf pair, (Family.definition pair.Family).VineCopula with
+    | Some code, _ -> PeerLimits.breach code.Limits pair
+    | None, Some known -> Some known.Otherwise
+    | None, None -> Some(PeerLimits.lacks pair)
 
-    match pair.Family, pair.Parameters with
-    | Family.Independence, _ -> None
-    | _ when pair.IsIndependent -> Some "it is the independence copula"
-    | Family.Gaussian, _ -> None
-    | Family.Student, _ -> outside [ PeerLimits.any; { above 2.0 infinity with Accepts = fun nu -> nu >= 2.0 } ]
-    | Family.Clayton, _ -> outside [ above 0.0 28.0 ]
-    | Family.Gumbel, _ -> outside [ between 1.0 17.0 ]
-    | Family.Frank, _ -> outside [ between -35.0 35.0 ]
-    | Family.Joe, _ -> outside [ above 1.0 30.0 ]
-    | Family.BB1, _ -> outside [ above 0.0 7.0; between 1.0 7.0 ]
-    | Family.BB6, _ -> outside [ between 1.0 6.0; between 1.0 8.0 ]
-    | Family.BB7, _ -> outside [ between 1.0 6.0; above 0.0 75.0 ]
-    | Family.BB8, _ -> outside [ between 1.0 8.0; between 1e-4 1.0 ]
-    | Family.Tawn, ([| 1.0; _; _ |] | [| _; 1.0; _ |]) -> None
-    | Family.Tawn, _ -> Some "it has no Tawn family of three parameters, so psi1 or psi2 must be 1"
-    | Family.Tll, _ -> Some "it has no nonparametric family"
-
-/// A fit may end at nu = 2, which VineCopula just excludes.
-let private hasLeastNu (pair: PairCopula) : bool = pair.Family.IsStudent && pair.Parameters[1] = 2.0
-
-/// The `family`, `par` and `par2` of a pair as VineCopula orders it.
+/// The `family`, `par` and `par2` of an accepted pair as VineCopula orders it.
 let private entriesOf (pair: PairCopula) : float[] =
-    let turn = Array.findIndex ((=) pair.Rotation) turns
-    let sign = if turn >= 2 then -1.0 else 1.0
-
-    let code, par, par2 =
-        match pair.Family, pair.Parameters with
-        | Family.Tawn, [| psi; 1.0; theta |] -> 104, sign * theta, psi
-        | Family.Tawn, p -> 204, sign * p[2], p[1]
-        | _, p when hasLeastNu pair -> 2, p[0], 2.0 + 1e-12
-        | family, p ->
-            let signed (index: int) : float = if index < p.Length then sign * p[index] else 0.0
-            List.findIndex ((=) family) Family.parametric, signed 0, signed 1
-
-    [| float (code + 10 * turn); par; par2 |]
+    let code = (codeOf pair).Value
+    let par, par2 = code.ToPars (signOf pair.Rotation) pair.Parameters
+    [| float (code.Code + 10 * Array.findIndex ((=) pair.Rotation) turns); par; par2 |]
 
 /// VineCopula needs every tree, so a truncated vine gets independent ones.
 let write (vine: Vine) : Result<ExportedModel, VineError> =
@@ -113,8 +90,8 @@ let write (vine: Vine) : Result<ExportedModel, VineError> =
             Warnings = [
                 for tree, row in Array.indexed pairs do
                     for column, pair in Array.indexed row do
-                        if hasLeastNu pair then
-                            $"VineCopula needs nu above 2, so {PeerLimits.describe vine tree column} has 2 + 1e-12"
+                        for warning in Option.toList ((codeOf pair).Value.Caveat pair.Parameters) do
+                            warning (PeerLimits.describe vine tree column)
             ]
         }
 

@@ -10,7 +10,12 @@ let private itemsOf (name: string) (holder: JsonValue) : JsonValue[] =
 
 let private readPair (pair: JsonValue) : PairCopula =
     let name = either "fam" "family" pair
-    let family = name.Valid(Family.parse name.Text)
+
+    let family =
+        Family.all
+        |> List.tryFind (fun own -> (Family.definition own).Vinecopulib |> Option.exists (fun known -> known.Fam = name.Text))
+        |> Option.defaultWith (fun () -> name.Valid(Family.parse name.Text))
+
     let numbers = either "par" "parameters" pair |> itemsOf "data" |> Array.map _.Number
     // The oldest files have no degrees of freedom, and vinecopulib then counts none.
     let degrees = pair.TryField "npars" |> Option.filter (fun _ -> family.IsTll) |> Option.map _.Number
@@ -72,36 +77,13 @@ let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
     |> Option.map (fun kinds ->
         JointModel(vine, kinds.Exactly vine.Dimension |> Array.map (isDiscrete >> Margin.Uniform), false))
 
-let private limits (family: Family) : Limit list =
-    let between = PeerLimits.between
-
-    match family with
-    | Family.Independence
-    | Family.Gaussian
-    | Family.Tll -> []
-    | Family.Student -> [ PeerLimits.any; between 2.0 50.0 ]
-    | Family.Clayton -> [ between 1e-10 28.0 ]
-    | Family.Gumbel -> [ between 1.0 50.0 ]
-    | Family.Frank -> [ between -35.0 35.0 ]
-    | Family.Joe -> [ between 1.0 30.0 ]
-    | Family.BB1 -> [ PeerLimits.above 0.0 7.0; between 1.0 7.0 ]
-    | Family.BB6 -> [ between 1.0 6.0; between 1.0 8.0 ]
-    | Family.BB7 -> [ between 1.0 6.0; between 0.01 25.0 ]
-    | Family.BB8 -> [ between 1.0 8.0; between 1e-4 1.0 ]
-    | Family.Tawn -> [ PeerLimits.any; PeerLimits.any; between 1.0 60.0 ]
-
-/// At their point of independence, some of vinecopulib's formulas divide by zero.
 let private objection (pair: PairCopula) : string option =
-    if pair.IsIndependent && not pair.Family.IsIndependence then
-        Some "it is the independence copula"
-    else
-        PeerLimits.breach (limits pair.Family) pair
+    match (Family.definition pair.Family).Vinecopulib with
+    | Some known -> PeerLimits.breach known.Bounds pair
+    | None -> Some(PeerLimits.lacks pair)
 
 let private writePair (types: string) (pair: PairCopula) : string =
-    let name =
-        match Family.name pair.Family with
-        | short when short.Length = 3 && not pair.Family.IsJoe -> short.ToUpperInvariant()
-        | word -> word.Substring(0, 1).ToUpperInvariant() + word.Substring 1
+    let name = (Family.definition pair.Family).Vinecopulib.Value.Fam
 
     let data, shape =
         match pair.Parameters with

@@ -18,13 +18,13 @@ let undo (execution: Execution) (resampling: Resampling) (stream: RandomStream) 
     let coordinates (vine: Vine) : float[] = [|
         for parameter in free do
             let value = (vine.Pairs[parameter.Tree][parameter.Column]).Parameters[parameter.Index]
-            parameter.Axis.ToCoordinate(ParameterSearch.bounded parameter.Axis value)
+            parameter.Axis.ToCoordinate(Axis.bounded parameter.Axis value)
     |]
 
     let valueAt (axis: Axis) (coordinate: float) : float =
         if coordinate <= axis.ToCoordinate axis.Lower then axis.Lower
         elif coordinate >= axis.ToCoordinate axis.Upper then axis.Upper
-        else ParameterSearch.bounded axis (axis.OfCoordinate coordinate)
+        else Axis.bounded axis (axis.OfCoordinate coordinate)
 
     let shift (source: Vine) (index: int) : float[] =
         let serial = Execution.serial execution

@@ -12,7 +12,7 @@ let survival (pair: PairCopula) : PairCopula =
             Negative = turn varying.Negative
     }
 
-    let parameters = if pair.Family.IsTll then Tll.reflected pair.Parameters else pair.Parameters
+    let parameters = (Family.definition pair.Family).Special.Reflected pair.Parameters
     PairCopula(pair.Family, parameters, turn pair.Rotation, Option.map turnBoth pair.Variation)
 
 /// C and 1 - C, from the pair's formulas and its survival copula's. The smaller of the two keeps its digits.

@@ -31,11 +31,11 @@ module internal Roots =
         else None
 
     /// The state of one search a row. `LastMove` is 0 in the rows that have ended.
-    type private ParameterSearch = { Point: Lanes; Lower: Lanes; Upper: Lanes; LastMove: Lanes }
+    type private Bracket = { Point: Lanes; Lower: Lanes; Upper: Lanes; LastMove: Lanes }
 
     /// Moves every open row by Newton's step where that stays in its bracket and is shrinking, else by bisection.
     [<MethodImpl(Loop.Hot)>]
-    let private advance (search: ParameterSearch) (miss: Lanes) (slope: Lanes) : unit =
+    let private advance (search: Bracket) (miss: Lanes) (slope: Lanes) : unit =
         for pack in 0 .. (search.Point.Count - 1) / 8 do
             let at = nativeint pack * 64n
             let x = Loop.load (search.Point.Address + at)

@@ -1,4 +1,13 @@
-/// Joe's copula of theta >= 1 around Gumbel's of delta >= 1: C(u, v) = 1 - (1 - G(a, b))^(1 / theta).
+/// The BB6 (Joe-Gumbel) copula, for theta >= 1 and delta >= 1. With a = 1 - (1 - u)^theta, b = 1 - (1 - v)^theta, and
+/// Gumbel's copula G(a, b) of parameter delta with its density g:
+///
+///     C(u, v)  = 1 - (1 - G)^(1 / theta)
+///     c(u, v)  = theta ((1 - u) (1 - v))^(theta - 1) (1 - G)^(1 / theta - 1)
+///                * (g + (1 - 1 / theta) (dG/da) (dG/db) / (1 - G))
+///     h(v | u) = dG/da * ((1 - a) / (1 - G))^(1 - 1 / theta)
+///
+/// For precision, g is factored out of the density by (dG/da) (dG/db) = g G / (1 + (delta - 1) / A), where A = -ln G.
+/// Each factor is then Gumbel's or Joe's, on the log scale.
 module internal VineFunctional.Core.BB6
 
 let formulas (theta: Lanes) (delta: Lanes) : Formulas =
@@ -36,6 +45,15 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
 
 let private tau (p: float[]) : float = 1.0 - (1.0 - Joe.tau p[0]) / p[1]
 
+let private searches (sampleTau: float) : ParameterSearch list =
+    [ Axis.search [ Axis.above 1.0 6.0, 1.0; Axis.above 1.0 8.0, Gumbel.thetaOfTau (max 0.0 sampleTau) ] ]
+
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| 1.0; delta |] -> Some(Gumbel.definition, [| delta |])
+    | [| theta; 1.0 |] -> Some(Joe.definition, [| theta |])
+    | _ -> None
+
 let definition: Definition = {
     Name = "bb6"
     Parameters = [ atLeast 1.0 "theta"; atLeast 1.0 "delta" ]
@@ -44,4 +62,10 @@ let definition: Definition = {
     Tau = tau
     WithTau = solveForTau tau 0 1.0
     Tails = fun p -> diagonalTails 0.0 (logisticTail (p[0] * p[1]))
+    Reduces = reduces
+    Searches = fun _ -> searches
+    ByTau = None
+    Vinecopulib = Peer.vinecopulib "BB6" [ Limit.between 1.0 6.0; Limit.between 1.0 8.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 8 [ Limit.between 1.0 6.0; Limit.between 1.0 8.0 ])
+    Special = { Special.none with LimitExponent = Some(fun _ -> 0.0) }
 }

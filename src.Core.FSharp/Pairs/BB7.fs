@@ -1,4 +1,13 @@
-/// Joe's copula of theta >= 1 around Clayton's of delta > 0: C(u, v) = 1 - (1 - G(a, b))^(1 / theta).
+/// The BB7 (Joe-Clayton) copula, for theta >= 1 and delta > 0. With a = 1 - (1 - u)^theta, b = 1 - (1 - v)^theta, and
+/// Clayton's copula G(a, b) of parameter delta with its density g:
+///
+///     C(u, v)  = 1 - (1 - G)^(1 / theta)
+///     c(u, v)  = theta ((1 - u) (1 - v))^(theta - 1) (1 - G)^(1 / theta - 1)
+///                * (g + (1 - 1 / theta) (dG/da) (dG/db) / (1 - G))
+///     h(v | u) = dG/da * ((1 - a) / (1 - G))^(1 - 1 / theta)
+///
+/// For precision, g is factored out of the density by (dG/da) (dG/db) = g G / (1 + delta). Each factor is then
+/// Clayton's or Joe's, on the log scale.
 module internal VineFunctional.Core.BB7
 
 let formulas (theta: Lanes) (delta: Lanes) : Formulas =
@@ -21,7 +30,8 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
     InverseSearch.formulas estimate logDensity h (fun u v ->
         Joe.unwarp theta (inner.Cdf (Joe.warp theta u) (Joe.warp theta v)))
 
-/// 1 + 4 * integral of generator / its derivative, which is -a (1 - a^delta) / (delta theta (1 - t)^(theta - 1)).
+/// Kendall's tau is 1 + 4 times the integral of the generator over its derivative, which is
+/// -a (1 - a^delta) / (delta theta (1 - t)^(theta - 1)).
 let private tau (p: float[]) : float =
     let theta, delta = p[0], p[1]
 
@@ -35,6 +45,16 @@ let private tau (p: float[]) : float =
     else
         max 0.0 (1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (theta * delta))
 
+let private searches (sampleTau: float) : ParameterSearch list =
+    let half = halfOfTau sampleTau
+    [ Axis.search [ Axis.above 1.0 6.0, Joe.roughThetaOfTau half; Axis.above 0.0 25.0, Clayton.thetaOfTau half ] ]
+
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| theta; Vanishing |] -> Some(Joe.definition, [| theta |])
+    | [| 1.0; delta |] -> Some(Clayton.definition, [| delta |])
+    | _ -> None
+
 let definition: Definition = {
     Name = "bb7"
     Parameters = [ atLeast 1.0 "theta"; atLeast 0.0 "delta" ]
@@ -43,4 +63,10 @@ let definition: Definition = {
     Tau = tau
     WithTau = solveForTau tau 1 0.0
     Tails = fun p -> diagonalTails (2.0 ** (-1.0 / p[1])) (logisticTail p[0])
+    Reduces = reduces
+    Searches = fun _ -> searches
+    ByTau = None
+    Vinecopulib = Peer.vinecopulib "BB7" [ Limit.between 1.0 6.0; Limit.between 0.01 25.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 9 [ Limit.between 1.0 6.0; Limit.above 0.0 75.0 ])
+    Special = Special.none
 }

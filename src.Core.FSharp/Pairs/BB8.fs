@@ -1,5 +1,12 @@
-/// C(u, v) = (1 - (1 - a b)^(1 / theta)) / delta, with a = 1 - (1 - delta u)^theta,
-/// b = (1 - (1 - delta v)^theta) / eta, eta = 1 - (1 - delta)^theta, theta >= 1 and delta in (0, 1).
+/// The BB8 (Joe-Frank) copula, for theta >= 1 and delta in (0, 1). With eta = 1 - (1 - delta)^theta,
+/// a = 1 - (1 - delta u)^theta, b = (1 - (1 - delta v)^theta) / eta and S = 1 - a b:
+///
+///     C(u, v)  = (1 - S^(1 / theta)) / delta
+///     c(u, v)  = delta / eta * ((1 - delta u) (1 - delta v))^(theta - 1) S^(1 / theta - 2) (theta - 1 + S)
+///     h(v | u) = b ((1 - a) / S)^(1 - 1 / theta)
+///
+/// These have the form of Joe's, and are rearranged as his are. The code calls b the `share` of v. Its complement would
+/// cancel as v goes to 1, so its logit is computed from both v and 1 - v.
 module internal VineFunctional.Core.BB8
 
 let private logEta (theta: Lanes) (delta: Lanes) : Lanes = log1mexp (theta * log1p -delta)
@@ -8,7 +15,7 @@ let private logEta (theta: Lanes) (delta: Lanes) : Lanes = log1mexp (theta * log
 let private logRest (delta: Lanes) (u: Prob) : Lanes =
     logEither (fma delta u.Complement.Value (1.0 - delta)) (-delta * u.Value)
 
-/// b above, exact at both ends.
+/// Gives b = (1 - (1 - delta v)^theta) / eta, precisely near both 0 and 1.
 let private share (theta: Lanes) (delta: Lanes) (v: Prob) : Prob =
     let remaining = Prob.ofLogit (v.Complement.Log + (log delta - log1p -delta))
     Prob.ofLogit ((Joe.warp theta (Prob.scaled delta v)).Logit - (Joe.warp theta remaining).Log)
@@ -25,13 +32,13 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
         let b = share theta delta v
         Joe.outerH theta (a u) b b
 
-    // Inverts `share` from both ends, given b and eta b.
+    // Solves for v, given b and eta b. Both v and 1 - v are computed, so that neither cancels.
     let ofShare (b: Prob) (scaled: Prob) : Prob =
         let logRemaining = b.Complement.Log + logEta theta delta - theta * log1p -delta
         let logComplement = logExpm1Exp (logSoftplus logRemaining - log theta) + log1p -delta
         Prob.ofLogit ((Joe.unwarp theta scaled).Log - logComplement)
 
-    // The shares of u and v multiply to the share of C.
+    // The copula is Archimedean with the generator -ln b, so b(C) = b(u) b(v).
     let cdf (u: Prob) (v: Prob) : Prob =
         let b = share theta delta v
         ofShare (Prob.product (share theta delta u) b) (Prob.product (a u) b)
@@ -42,7 +49,7 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
 
     InverseSearch.formulas estimate logDensity h cdf
 
-/// 1 + 4 * integral of generator / its derivative, which is b ln b / b'.
+/// Kendall's tau is 1 + 4 times the integral of the generator over its derivative, which is b ln b / b'.
 let private tau (p: float[]) : float =
     let logRatio (t: Prob) : Lanes =
         let theta, delta = constant p[0], constant p[1]
@@ -57,19 +64,33 @@ let private tau (p: float[]) : float =
     else
         max 0.0 (1.0 - 4.0 * Quadrature.overUnitInterval logRatio / (p[0] * p[1]))
 
+let private searches (sampleTau: float) : ParameterSearch list =
+    let joe = Joe.roughThetaOfTau (max 0.0 sampleTau)
+
+    [
+        Axis.search [ Axis.above 1.0 8.0, 2.6 * joe - 1.6; Axis.logarithmic 1e-4 1.0, 0.7 ]
+        // Only delta = 1 has tail dependence, which can make a second peak there.
+        Axis.search [ Axis.above 1.0 8.0, joe; Axis.held 1.0, 1.0 ]
+    ]
+
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| 1.0; _ |] | [| _; Vanishing |] -> Some(Independence.definition, [||])
+    | [| theta; 1.0 |] -> Some(Joe.definition, [| theta |])
+    | _ -> None
+
 let definition: Definition = {
     Name = "bb8"
-    Parameters = [
-        atLeast 1.0 "theta"
-        {
-            Name = "delta"
-            Domain = "above 0 and at most 1"
-            Allows = fun x -> x > 0.0 && x <= 1.0
-        }
-    ]
+    Parameters = [ atLeast 1.0 "theta"; parameter "delta" "above 0 and at most 1" (fun x -> x > 0.0 && x <= 1.0) ]
     Rotates = true
     Formulas = fun p () -> formulas (constant p[0]) (constant p[1])
     Tau = tau
     WithTau = solveForTau tau 0 1.0
     Tails = fun p -> diagonalTails 0.0 (if p[1] = 1.0 then logisticTail p[0] else 0.0)
+    Reduces = reduces
+    Searches = fun _ -> searches
+    ByTau = None
+    Vinecopulib = Peer.vinecopulib "BB8" [ Limit.between 1.0 8.0; Limit.between 1e-4 1.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 10 [ Limit.between 1.0 8.0; Limit.between 1e-4 1.0 ])
+    Special = Special.none
 }

@@ -1,4 +1,11 @@
-/// C(u, v) = (u^-theta + v^-theta - 1)^(-1 / theta), theta > 0.
+/// Clayton's copula, for theta > 0. With S = u^-theta + v^-theta - 1:
+///
+///     C(u, v)  = S^(-1 / theta)
+///     c(u, v)  = (1 + theta) (u v)^(-1 - theta) S^(-2 - 1 / theta)
+///     h(v | u) = (C / u)^(1 + theta)
+///
+/// The powers overflow near 0 and cancel near 1. So the generator u^-theta - 1 is held as its logarithm, C / u is taken
+/// as (1 + u^theta (v^-theta - 1))^(-1 / theta), and the density divides S by its largest term.
 module internal VineFunctional.Core.Clayton
 
 /// ln (u^-theta - 1)
@@ -24,6 +31,14 @@ let formulas (theta: Lanes) : Formulas = {
 
 let thetaOfTau (tau: float) : float = 2.0 * tau / (1.0 - tau)
 
+/// The formulas divide by theta, and reach independence to the last digit long before this floor.
+let private byTau (tau: Lanes) : Formulas = formulas (larger (constant 1e-40) (2.0 * oddsOfTau tau))
+
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| Vanishing |] -> Some(Independence.definition, [||])
+    | _ -> None
+
 let definition: Definition = {
     Name = "clayton"
     Parameters = [ atLeast 0.0 "theta" ]
@@ -32,4 +47,10 @@ let definition: Definition = {
     Tau = fun p -> p[0] / (p[0] + 2.0)
     WithTau = fun tau _ -> Some [| thetaOfTau tau |]
     Tails = fun p -> diagonalTails (2.0 ** (-1.0 / p[0])) 0.0
+    Reduces = reduces
+    Searches = fun _ tau -> [ Axis.search [ Axis.above 0.0 100.0, thetaOfTau (max 0.0 tau) ] ]
+    ByTau = Some(fun _ -> byTau)
+    Vinecopulib = Peer.vinecopulib "Clayton" [ Limit.between 1e-10 28.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 3 [ Limit.above 0.0 28.0 ])
+    Special = Special.none
 }

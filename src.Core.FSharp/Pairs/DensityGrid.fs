@@ -26,7 +26,7 @@ type internal GridKnots(size: int) =
     member _.Values: float[] = values
     member _.Widths: float[] = widths
 
-    /// The trapezoid rule's.
+    /// The weights of the trapezoid rule.
     member val Weights: float[] =
         Array.init size (fun knot -> 0.5 * (values[min (size - 1) (knot + 1)] - values[max 0 (knot - 1)]))
 

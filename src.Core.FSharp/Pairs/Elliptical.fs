@@ -8,6 +8,21 @@ let tau (parameters: float[]) : float = 2.0 / Math.PI * asin parameters[0]
 let withTau (target: float) (parameters: float[]) : float[] option =
     Some(Array.updateAt 0 (sin (0.5 * Math.PI * target)) parameters)
 
+let correlation: Parameter = parameter "rho" "strictly between -1 and 1" (fun x -> abs x < 1.0)
+
+/// The search for rho runs on Fisher's z, and starts by inverting tau.
+let searchForRho (sampleTau: float) : Axis * float =
+    { Lower = -0.999999; Upper = 0.999999; ToCoordinate = Math.Atanh; OfCoordinate = tanh }, sin (0.5 * Math.PI * sampleTau)
+
+/// sin (pi x / 2) / x on [-1, 1], as a polynomial in x^2.
+let private quarterSine: float[] =
+    Array.scan (fun term k -> -term * pown (0.5 * Math.PI) 2 / float (2 * k * (2 * k + 1))) (0.5 * Math.PI) [|
+        1..11
+    |]
+
+/// Inverts tau in each row: rho = sin (pi tau / 2).
+let rhoOfTau (taus: Lanes) : Lanes = taus * polynomial quarterSine (taus * taus)
+
 /// sqrt (1 - rho^2)
 let spread (rho: Lanes) : Lanes = sqrt ((1.0 - rho) * (1.0 + rho))
 
@@ -40,7 +55,8 @@ let cdf (logSurvival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y:
 
         sum * abs width * (1.0 / Math.PI)
 
-    // Panels widen away from the peak. A row stops when its room is used up or a panel adds nothing.
+    // The quadrature's panels widen away from the integrand's peak. A row stops at the end of its range, or when a
+    // panel adds nothing.
     let march (direction: float) (room: Lanes) : unit =
         let covered = Strip.variable peak.Count zero
         let width = Strip.variable peak.Count (smaller room firstWidth)

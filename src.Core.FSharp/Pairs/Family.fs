@@ -1,5 +1,7 @@
 namespace VineFunctional.Core
 
+open System
+
 /// A family of pair copulas. Each case lists its parameters in order, with their domains.
 [<RequireQualifiedAccess>]
 type Family =
@@ -31,69 +33,65 @@ type Family =
     /// fastest. A fit estimates it by transformation local likelihood.
     | Tll
 
-/// The limiting probability that one variable is extreme, given that the other is, in each corner of the square.
-type TailDependence = {
-    /// Both near 0.
-    Lower: float
-    /// Both near 1.
-    Upper: float
-    /// The first near 0 and the second near 1.
-    LowerUpper: float
-    /// The first near 1 and the second near 0.
-    UpperLower: float
-}
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Family =
+    let internal definition (family: Family) : Definition =
+        match family with
+        | Family.Independence -> Independence.definition
+        | Family.Gaussian -> Gaussian.definition
+        | Family.Student -> Student.definition
+        | Family.Clayton -> Clayton.definition
+        | Family.Gumbel -> Gumbel.definition
+        | Family.Frank -> Frank.definition
+        | Family.Joe -> Joe.definition
+        | Family.BB1 -> BB1.definition
+        | Family.BB6 -> BB6.definition
+        | Family.BB7 -> BB7.definition
+        | Family.BB8 -> BB8.definition
+        | Family.Tawn -> Tawn.definition
+        | Family.Tll -> Tll.definition
 
-/// A family's functions on lanes, for given parameters. Each takes (u, v).
-[<NoEquality; NoComparison>]
-type internal Formulas = {
-    LogDensity: Prob -> Prob -> Lanes
-    /// P(V <= v | U = u)
-    H: Prob -> Prob -> Prob
-    /// The v at which `H u v` is the second argument.
-    InverseH: Prob -> Prob -> Prob
-    Cdf: Prob -> Prob -> Prob
-}
+    /// Independence, Gaussian, Clayton, Gumbel, Frank and Joe.
+    let oneParameter: Family list = [
+        Family.Independence
+        Family.Gaussian
+        Family.Clayton
+        Family.Gumbel
+        Family.Frank
+        Family.Joe
+    ]
 
-[<NoEquality; NoComparison>]
-type internal Parameter = { Name: string; Domain: string; Allows: float -> bool }
+    /// The one-parameter families and the t copula.
+    let classic: Family list = List.insertAt 2 Family.Student oneParameter
 
-/// All that the library knows about a family.
-[<NoEquality; NoComparison>]
-type internal Definition = {
-    Name: string
-    Parameters: Parameter list
-    /// False for families that their own parameter mirrors.
-    Rotates: bool
-    /// Takes the parameters, sets up what can be kept, and gives the formulas for use in the calling scope.
-    Formulas: float[] -> unit -> Formulas
-    Tau: float[] -> float
-    /// The parameters with this tau, moving one of those given; None when it is out of reach.
-    WithTau: float -> float[] -> float[] option
-    Tails: float[] -> TailDependence
-}
+    /// The classic families, BB1, BB6, BB7, BB8 and Tawn.
+    let parametric: Family list = classic @ [ Family.BB1; Family.BB6; Family.BB7; Family.BB8; Family.Tawn ]
 
-/// Pieces that several families share.
-[<AutoOpen>]
-module internal FamilyParts =
-    let atLeast (bound: float) (name: string) : Parameter = {
-        Name = name
-        Domain = $"at least {show bound}"
-        Allows = fun x -> x >= bound
-    }
+    /// The parametric families and the nonparametric one.
+    let all: Family list = parametric @ [ Family.Tll ]
 
-    let correlation: Parameter = { Name = "rho"; Domain = "strictly between -1 and 1"; Allows = fun x -> abs x < 1.0 }
+    /// The simplest family that a copula equals, with its parameters there.
+    let rec internal simplest (family: Family) (parameters: float[]) : Family * float[] =
+        match (definition family).Reduces parameters with
+        | Some(simpler, own) -> simplest (all |> List.find (fun other -> (definition other).Name = simpler.Name)) own
+        | None -> family, parameters
 
-    let diagonalTails (lower: float) (upper: float) : TailDependence = {
-        Lower = lower
-        Upper = upper
-        LowerUpper = 0.0
-        UpperLower = 0.0
-    }
+    /// The lower-case name used in files and on the command line.
+    let name (family: Family) : string = (definition family).Name
 
-    /// 2 - 2^(1 / exponent)
-    let logisticTail (exponent: float) : float = 2.0 - 2.0 ** (1.0 / exponent)
+    /// The names of a family's parameters, in order.
+    let parameterNames (family: Family) : string list = (definition family).Parameters |> List.map _.Name
 
-    /// Inverts tau in the parameter at `index`, in which it rises from `lower`.
-    let solveForTau (tau: float[] -> float) (index: int) (lower: float) (target: float) (p: float[]) : float[] option =
-        Roots.rising (fun x -> tau (Array.updateAt index x p)) target lower
-        |> Option.map (fun x -> Array.updateAt index x p)
+    /// Whether a family takes a rotation. The others have a parameter whose sign sets the direction.
+    let rotates (family: Family) : bool = (definition family).Rotates
+
+    /// The family of this name, in any letter case.
+    let parse (text: string) : Result<Family, VineError> =
+        match
+            all
+            |> List.tryFind (fun family -> String.Equals(name family, text, StringComparison.OrdinalIgnoreCase))
+        with
+        | Some family -> Ok family
+        | None ->
+            let known = all |> List.map name |> String.concat ", "
+            refuse ErrorKind.InvalidParameter $"there is no family '{text}'; the families are {known}"

@@ -1,5 +1,12 @@
-/// C(u, v) = -ln (1 + (exp (-theta u) - 1) (exp (-theta v) - 1) / (exp -theta - 1)) / theta, for any theta.
-/// A negative theta mirrors u, so the formulas are written for k = |theta|.
+/// Frank's copula, for any theta. With e(t) = exp (-theta t) - 1:
+///
+///     C(u, v)  = -ln (1 + e(u) e(v) / e(1)) / theta
+///     c(u, v)  = -theta e(1) exp (-theta (u + v)) / (e(1) + e(u) e(v))^2
+///     h(v | u) = exp (-theta u) e(v) / (e(1) + e(u) e(v))
+///
+/// A negative theta replaces u by 1 - u in c and h, so the formulas are written for k = |theta|. The denominator
+/// cancels for a large k, so it is regrouped into two terms of one sign, and h is computed from
+/// logit h = k (v - u) + ln (e(v) / e(1 - v)).
 module internal VineFunctional.Core.Frank
 
 open System
@@ -51,7 +58,8 @@ let private evenBernoulliNumbers: float[] = [|
     -174611.0 / 330.0
 |]
 
-/// 1 - 4 (1 - D theta) / theta with Debye's function D: its power series near 0, its exponential series beyond.
+/// Kendall's tau is 1 - 4 (1 - D theta) / theta. Debye's function D is summed as a power series near 0, and as a
+/// series of exponentials beyond.
 let tau (theta: float) : float =
     let k = abs theta
     let mutable total = 0.0
@@ -73,12 +81,32 @@ let tau (theta: float) : float =
 let thetaOfTau (target: float) : float option =
     Roots.rising tau (abs target) 0.0 |> Option.map (fun k -> Math.CopySign(k, target))
 
+let private sizeOfTheta: Lanes -> Lanes = excessByTau (fun target -> (thetaOfTau target).Value)
+
+let private axis: Axis = {
+    Lower = -200.0
+    Upper = 200.0
+    ToCoordinate = fun theta -> Math.Asinh(theta / 5.0)
+    OfCoordinate = fun t -> 5.0 * sinh t
+}
+
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| Vanishing |] -> Some(Independence.definition, [||])
+    | _ -> None
+
 let definition: Definition = {
     Name = "frank"
-    Parameters = [ { Name = "theta"; Domain = "finite"; Allows = fun _ -> true } ]
+    Parameters = [ parameter "theta" "finite" (fun _ -> true) ]
     Rotates = false
     Formulas = fun p () -> formulas (constant p[0])
     Tau = fun p -> tau p[0]
     WithTau = fun target _ -> thetaOfTau target |> Option.map Array.singleton
     Tails = fun _ -> diagonalTails 0.0 0.0
+    Reduces = reduces
+    Searches = fun _ target -> [ Axis.search [ axis, (thetaOfTau target).Value ] ]
+    ByTau = Some(fun _ taus -> formulas (withSignOf taus (sizeOfTheta taus)))
+    Vinecopulib = Peer.vinecopulib "Frank" [ Limit.between -35.0 35.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 5 [ Limit.between -35.0 35.0 ])
+    Special = Special.none
 }

@@ -1,4 +1,11 @@
-/// C(u, v) = exp -A, with A = (x^theta + y^theta)^(1 / theta), x = -ln u, y = -ln v and theta >= 1.
+/// Gumbel's copula, for theta >= 1. With x = -ln u, y = -ln v and the norm A = (x^theta + y^theta)^(1 / theta):
+///
+///     C(u, v)  = exp -A
+///     c(u, v)  = C / (u v) * (x y / A^2)^(theta - 1) * (1 + (theta - 1) / A)
+///     h(v | u) = C / u * (x / A)^(theta - 1)
+///
+/// For precision, all is computed from ln x and ln y, and A as its ratio to the larger of x and y. With g = ln (A / x),
+/// -ln h = x (exp g - 1) + (theta - 1) g is a sum of positive terms, so h keeps its digits near 1.
 module internal VineFunctional.Core.Gumbel
 
 /// ln ln (A / x), from ln x and ln y.
@@ -56,6 +63,11 @@ let formulas (theta: Lanes) : Formulas =
 
 let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)
 
+let private reduces (parameters: float[]) : (Definition * float[]) option =
+    match parameters with
+    | [| 1.0 |] -> Some(Independence.definition, [||])
+    | _ -> None
+
 let definition: Definition = {
     Name = "gumbel"
     Parameters = [ atLeast 1.0 "theta" ]
@@ -64,4 +76,10 @@ let definition: Definition = {
     Tau = fun p -> (p[0] - 1.0) / p[0]
     WithTau = fun tau _ -> Some [| thetaOfTau tau |]
     Tails = fun p -> diagonalTails 0.0 (logisticTail p[0])
+    Reduces = reduces
+    Searches = fun _ tau -> [ Axis.search [ Axis.above 1.0 100.0, thetaOfTau (max 0.0 tau) ] ]
+    ByTau = Some(fun _ tau -> formulas (1.0 + oddsOfTau tau))
+    Vinecopulib = Peer.vinecopulib "Gumbel" [ Limit.between 1.0 50.0 ]
+    VineCopula = Peer.vineCopula (Peer.code 4 [ Limit.between 1.0 17.0 ])
+    Special = { Special.none with LimitExponent = Some(fun _ -> 0.0) }
 }

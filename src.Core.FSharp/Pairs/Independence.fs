@@ -1,4 +1,4 @@
-/// C(u, v) = u v.
+/// The independence copula: C(u, v) = u v, c(u, v) = 1 and h(v | u) = dC/du = v.
 module internal VineFunctional.Core.Independence
 
 let formulas: Formulas = {
@@ -16,4 +16,10 @@ let definition: Definition = {
     Tau = fun _ -> 0.0
     WithTau = fun tau p -> if tau = 0.0 then Some p else None
     Tails = fun _ -> diagonalTails 0.0 0.0
+    Reduces = fun _ -> None
+    Searches = fun _ _ -> [ Axis.search [] ]
+    ByTau = None
+    Vinecopulib = Peer.vinecopulib "Independence" []
+    VineCopula = Peer.vineCopula (Peer.code 0 [])
+    Special = Special.none
 }

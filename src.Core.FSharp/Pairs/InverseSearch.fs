@@ -19,10 +19,10 @@ let growth (a: Lanes) (b: Lanes) (w: Lanes) (total: Lanes) : Lanes =
     |> improve
     |> improve
 
-/// A logarithm within the range in which the estimates' equations neither overflow nor vanish.
+/// Clamps a logarithm to the range in which the estimates' equations neither overflow nor vanish.
 let ordinary (logarithm: Lanes) : Lanes = logarithm |> larger (constant -200.0) |> smaller (constant 200.0)
 
-/// Where a function that rises from 0, given with its derivative, reaches -ln `level`.
+/// Solves f(x) = -ln `level` by Newton's method on ln f, for a positive, increasing f given with its derivative.
 let reaching (level: Prob) (totalAndSlope: Lanes -> Lanes * Lanes) (start: Lanes) : Lanes =
     let target = ordinary level.LogLog
 

@@ -62,7 +62,7 @@ type PairCopula internal (family: Family, parameters: float[], rotation: Rotatio
 
         tau
 
-    /// True too for a family at its point of independence.
+    /// Whether it is the independence copula, as a family is at some values of its parameters.
     member internal _.IsIndependent: bool = simplestFamily.IsIndependence && variation.IsNone
 
     /// The formulas of (u1, u2), for use in the calling scope: `H` is h1.
@@ -122,10 +122,11 @@ module PairCopula =
             if rotation <> Rotation.None && not definition.Rotates then
                 $"{definition.Name} takes no rotation, but was given {int rotation}"
 
-            if family.IsTll then
-                yield! Tll.complaints values
-            elif values.Length <> definition.Parameters.Length then
+            match definition.Special.Complaints with
+            | Some complaints -> yield! complaints values
+            | None when values.Length <> definition.Parameters.Length ->
                 $"{definition.Name} takes {definition.Parameters.Length} parameters ({names}), not {values.Length}"
+            | None -> ()
 
             for parameter, value in Seq.zip definition.Parameters values do
                 if not (Double.IsFinite value) then
@@ -134,7 +135,7 @@ module PairCopula =
                 if not (parameter.Allows value) then
                     $"{definition.Name}'s {parameter.Name} must be {parameter.Domain}, not {show value}"
 
-                if (if parameter.Name = "nu" then value < 1e-6 else abs value > 1e100) then
+                if parameter.Overflows value then
                     $"{definition.Name}'s {parameter.Name} of {show value} is too extreme to compute with doubles"
         }
         |> requireNone ErrorKind.InvalidParameter
@@ -164,9 +165,8 @@ module PairCopula =
     /// The pair of a one-parameter family that has this tau. A negative tau needs a quarter turn where a family rotates.
     let ofTau (family: Family) (rotation: Rotation) (target: float) : Result<PairCopula, VineError> =
         match Family.parameterNames family with
-        | [] -> create family rotation []
-        | [ "rho" ] -> create family rotation [ 0.0 ]
-        | [ _ ] -> create family rotation [ 1.0 ]
+        | []
+        | [ _ ] -> create family rotation ((Family.definition family).Searches infinity 0.0).Head.Start
         | _ when family.IsTll -> refuse ErrorKind.InvalidParameter "tau does not fix a tll pair: fit one to data"
         | _ ->
             refuse
@@ -188,8 +188,7 @@ module PairCopula =
     let swap (pair: PairCopula) : PairCopula =
         if
             Rotate.isQuarterTurn pair.Rotation
-            || pair.Family.IsTawn
-            || pair.Family.IsTll
+            || (Family.definition pair.Family).Special.Exchanged.IsSome
             || pair.Variation.IsSome
         then
             let variation =
@@ -213,8 +212,6 @@ module PairCopula =
     /// The parameters that a criterion counts. A Tawn pair with a psi of 1 (type 1 or 2) has two, and a tll pair
     /// has its effective degrees of freedom.
     let parameterCount (pair: PairCopula) : float =
-        match pair.Family, pair.Parameters, pair.Variation with
-        | _, parameters, Some varying -> float (parameters.Length - 1) + varying.Degrees
-        | Family.Tawn, ([| 1.0; _; _ |] | [| _; 1.0; _ |]), _ -> 2.0
-        | Family.Tll, parameters, _ -> parameters[0]
-        | _, parameters, _ -> float parameters.Length
+        match pair.Variation with
+        | Some varying -> float (pair.Parameters.Length - 1) + varying.Degrees
+        | None -> (Family.definition pair.Family).Special.Count pair.Parameters

@@ -41,15 +41,10 @@ module PairValues =
     let private limit (inverse: bool) (pair: PairCopula) (atOne: bool) (v: Prob) : Lanes =
         let family, parameters = Family.simplest pair.Family pair.Parameters
 
-        match family with
-        | Family.Gumbel
-        | Family.BB6
-        | Family.Tawn when atOne = Rotate.flipsFirst pair.Rotation ->
+        match (Family.definition family).Special.LimitExponent with
+        | Some exponentOf when atOne = Rotate.flipsFirst pair.Rotation ->
             let exponent =
-                if family = Family.Tawn then
-                    1.0 - parameters[if Rotate.isQuarterTurn pair.Rotation then 0 else 1]
-                else
-                    0.0
+                exponentOf (if Rotate.isQuarterTurn pair.Rotation then Rotate.exchanged family parameters else parameters)
 
             let flip = Prob.complementIf (Rotate.flipsSecond pair.Rotation)
             (flip (Prob.power (constant (if inverse then -(log exponent) else log exponent)) (flip v))).Value

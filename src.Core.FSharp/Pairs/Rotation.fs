@@ -22,10 +22,9 @@ module internal Rotate =
 
     /// The parameters of the unrotated copula with its arguments exchanged.
     let exchanged (family: Family) (parameters: float[]) : float[] =
-        match family with
-        | Family.Tawn -> [| parameters[1]; parameters[0]; parameters[2] |]
-        | Family.Tll -> Tll.transposed parameters
-        | _ -> parameters
+        match (Family.definition family).Special.Exchanged with
+        | Some exchange -> exchange parameters
+        | None -> parameters
 
     /// The formulas with each argument complemented, or not, by `first` and `second`.
     let flipping (first: Prob -> Prob) (second: Prob -> Prob) (cdf: Prob -> Prob -> Prob) (inner: Formulas) : Formulas = {

@@ -1,5 +1,15 @@
-/// The copula of the bivariate t distribution with correlation rho in (-1, 1) and nu > 0 degrees of freedom.
-/// A quantile x can overflow, so it is held as its size ln (1 + x^2 / nu) and its sine x / sqrt (nu + x^2).
+/// The copula of the bivariate t distribution with correlation rho in (-1, 1) and nu > 0 degrees of freedom. With the
+/// t distribution function T, its density t, its quantiles x of u and y of v, and
+/// z = (y - rho x) / sqrt ((1 - rho^2) (nu + x^2)):
+///
+///     C(u, v)  = T2(x, y; rho, nu)
+///     c(u, v)  = (1 + Q / nu)^(-(nu + 2) / 2) / (2 pi sqrt (1 - rho^2) t(x) t(y))
+///     Q        = (x^2 - 2 rho x y + y^2) / (1 - rho^2)
+///     h(v | u) = T(z sqrt (nu + 1); nu + 1)
+///
+/// A quantile x can overflow, so it is held as two numbers: its `size`, ln (1 + x^2 / nu), and its `sine`,
+/// x / sqrt (nu + x^2). The density follows from them by 1 + Q / nu = (1 + x^2 / nu) (1 + z^2). C is the integral in
+/// `Elliptical.cdf`.
 module internal VineFunctional.Core.Student
 
 open System
@@ -7,7 +17,7 @@ open System
 /// Values of nu that span what data can tell apart. The last stands for the Gaussian copula.
 let commonDegrees: float[] = [| 2.2; 2.8; 3.6; 4.7; 6.2; 8.5; 12.0; 18.0; 30.0; infinity |]
 
-/// The size and the sine of u's quantile.
+/// Gives ln (1 + x^2 / nu) and x / sqrt (nu + x^2) for the t quantile x of u.
 let quantile (scale: StudentScale) (u: Prob) : struct (Lanes * Lanes) =
     u.Memo(
         scale,
@@ -24,7 +34,7 @@ let private splitExp (x: Lanes) : struct (Lanes * Lanes) =
     let kept = smaller (constant 120.0) x
     struct (exp kept, x - kept)
 
-/// The size of the number t * exp excess.
+/// Gives ln (1 + z^2) for z = t exp excess, without overflow.
 let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
     let square = t * t
     let plain = log1p square
@@ -44,7 +54,7 @@ let margins (scale: StudentScale) (u: Prob) (v: Prob) : Margins =
     let struct (factor, excess) = splitExp (0.5 * (sizeV - sizeU))
     { Sine = sineU; Ratio = sineV * factor; Excess = excess; Sizes = struct (sizeU, sizeV) }
 
-/// v's quantile given u's, over sqrt (nu + 1): it has the t distribution with nu + 1 degrees of freedom.
+/// Gives z. Given u, z sqrt (nu + 1) has the t distribution with nu + 1 degrees of freedom.
 let private residual (rho: Lanes) (at: Margins) : Lanes = fma -rho at.Sine at.Ratio * (1.0 / Elliptical.spread rho)
 
 /// The log density is the sum of this and `logDensityOfRho`.
@@ -98,9 +108,26 @@ let private tails (p: float[]) : TailDependence =
         UpperLower = along -p[0]
     }
 
+let private degreesAxis: Axis = {
+    Lower = 2.0
+    Upper = 50.0
+    ToCoordinate = fun nu -> -4.0 / nu
+    OfCoordinate = fun t -> -4.0 / t
+}
+
+/// A fit may end at nu = 2, which VineCopula just excludes.
+let private vineCopulaCode: VineCopulaCode =
+    let warning (pair: string) : string = $"VineCopula needs nu above 2, so {pair} has 2 + 1e-12"
+
+    {
+        Peer.code 2 [ Limit.any; { Limit.above 2.0 infinity with Accepts = fun nu -> nu >= 2.0 } ] with
+            ToPars = fun _ p -> p[0], (if p[1] = 2.0 then 2.0 + 1e-12 else p[1])
+            Caveat = fun p -> if p[1] = 2.0 then Some warning else None
+    }
+
 let definition: Definition = {
     Name = "student"
-    Parameters = [ correlation; { Name = "nu"; Domain = "above 0"; Allows = fun x -> x > 0.0 } ]
+    Parameters = [ Elliptical.correlation; { parameter "nu" "above 0" (fun x -> x > 0.0) with Overflows = fun nu -> nu < 1e-6 } ]
     Rotates = false
     Formulas =
         fun p ->
@@ -109,4 +136,10 @@ let definition: Definition = {
     Tau = Elliptical.tau
     WithTau = Elliptical.withTau
     Tails = tails
+    Reduces = fun _ -> None
+    Searches = fun _ tau -> [ Axis.search [ Elliptical.searchForRho tau; degreesAxis, 10.0 ] ]
+    ByTau = Some(fun p -> Elliptical.rhoOfTau >> formulas (StudentScale p[1]) (StudentScale(p[1] + 1.0)))
+    Vinecopulib = Peer.vinecopulib "Student" [ Limit.any; Limit.between 2.0 50.0 ]
+    VineCopula = Peer.vineCopula vineCopulaCode
+    Special = Special.none
 }

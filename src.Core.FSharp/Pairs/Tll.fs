@@ -1,4 +1,10 @@
-/// The nonparametric copula: a density that is bilinear on a square grid, and so bounded.
+/// The nonparametric copula, whose density is given on a square grid, and so is bounded:
+///
+///     c(u, v)  = the bilinear interpolation of the four knots around (u, v)
+///     h(v | u) = the integral of c(u, t) over t < v, divided by that over all t
+///     C(u, v)  = the integral of h(v | s) over s < u, with h interpolated linearly between the knots of s
+///
+/// For precision, the odds of h are the odds of v times the ratio of the mean densities below and above v.
 /// Its parameters are the effective degrees of freedom, and then the density at the knots, with u running fastest.
 module internal VineFunctional.Core.Tll
 
@@ -89,4 +95,16 @@ let definition: Definition = {
     Tau = tau
     WithTau = fun _ _ -> None
     Tails = fun _ -> diagonalTails 0.0 0.0
+    Reduces = fun _ -> None
+    Searches = fun _ _ -> [ Axis.search [] ]
+    ByTau = None
+    Vinecopulib = Peer.vinecopulib "TLL" []
+    VineCopula = Some { Codes = []; Otherwise = "it has no nonparametric family" }
+    Special = {
+        Special.none with
+            Exchanged = Some transposed
+            Reflected = reflected
+            Count = fun p -> p[0]
+            Complaints = Some complaints
+    }
 }

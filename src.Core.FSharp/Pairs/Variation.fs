@@ -42,37 +42,19 @@ module internal Variation =
         let sum = variation.Terms |> Array.map ofTerm |> Array.reduce (+)
         if variation.Squashed then squash sum else bounded sum
 
-    /// sin (pi x / 2) / x on [-1, 1], as a polynomial in x^2.
-    let private quarterSine: float[] =
-        Array.scan (fun term k -> -term * pown (0.5 * Math.PI) 2 / float (2 * k * (2 * k + 1))) (0.5 * Math.PI) [|
-            1..11
-        |]
-
-    /// The excess of theta over its value at independence is nearly proportional to the odds of tau.
-    let private overOdds (excess: float -> float) : PiecewisePolynomial =
-        PiecewisePolynomial(0.5, Array.map (fun odds -> excess (odds / (1.0 + odds)) / odds))
-
-    let private frank: PiecewisePolynomial = overOdds (fun tau -> (Frank.thetaOfTau tau).Value)
-    let private joe: PiecewisePolynomial = overOdds (fun tau -> (Joe.definition.WithTau tau [| 1.0 |]).Value[0] - 1.0)
-
     /// The families whose tau fixes a parameter over the whole range.
-    let families: Family list = List.except [ Family.Independence ] Family.classic
+    let families: Family list = Family.all |> List.filter (fun family -> (Family.definition family).ByTau.IsSome)
+
+    /// Their names, with this word before the last.
+    let familyNames (conjunction: string) : string =
+        let names = families |> List.map Family.name |> List.toArray
+        String.Join(", ", names[.. names.Length - 2]) + $" {conjunction} {Array.last names}"
 
     /// A family's unrotated formulas for a tau in each row. One that rotates takes |tau|.
     let byTau (family: Family) (parameters: float[]) : Lanes -> Formulas =
-        let rho (tau: Lanes) : Lanes = tau * polynomial quarterSine (tau * tau)
-        let odds (tau: Lanes) : Lanes = abs tau / (1.0 - abs tau)
-        let through (ratio: PiecewisePolynomial) (x: Lanes) : Lanes = x * ratio.At x
-
-        match family with
-        | Family.Gaussian -> rho >> Gaussian.formulas
-        | Family.Student -> rho >> Student.formulas (StudentScale parameters[1]) (StudentScale(parameters[1] + 1.0))
-        // Clayton's formulas divide by theta, and reach independence to the last digit long before this.
-        | Family.Clayton -> fun tau -> Clayton.formulas (larger (constant 1e-40) (2.0 * odds tau))
-        | Family.Gumbel -> fun tau -> Gumbel.formulas (1.0 + odds tau)
-        | Family.Frank -> fun tau -> Frank.formulas (withSignOf tau (through frank (odds tau)))
-        | Family.Joe -> fun tau -> Joe.formulas (1.0 + through joe (odds tau))
-        | _ -> invalidOp $"Internal error: the tau of {Family.name family} cannot vary."
+        match (Family.definition family).ByTau with
+        | Some formulas -> formulas parameters
+        | None -> invalidOp $"Internal error: the tau of {Family.name family} cannot vary."
 
     /// Rotates each row by the sign of its tau. These families' arguments can be exchanged.
     let rotated (positive: Rotation) (negative: Rotation) (tau: Lanes) (inner: Formulas) : Formulas =

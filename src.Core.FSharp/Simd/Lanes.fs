@@ -29,7 +29,7 @@ module internal Loop =
     let inline bytes (count: int) : nativeint = nativeint ((count + 7) &&& ~~~7) * 8n
     let inline reserve (count: int) : Lanes = Lanes(Scratch.Take(bytes count), count)
 
-    /// A mask for offsets, which keeps a single row at its first pack.
+    /// A mask for offsets that broadcasts a single row, by reading its one vector at every offset.
     let inline moving (lanes: Lanes) : nativeint = if lanes.Count = 1 then 0n else -1n
 
     let inline jointCount (a: int) (b: int) : int =

@@ -52,7 +52,7 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
 
         coefficients
 
-    /// Pieces by their lower edge. A race can only build the same piece twice.
+    /// The pieces are kept by their lower bound. A race can only build the same piece twice.
     let mutable pieces: (float * float[]) list = []
 
     let rec coefficientsOf (lower: float) (upper: float) (known: (float * float[]) list) : float[] =

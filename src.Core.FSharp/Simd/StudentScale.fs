@@ -58,7 +58,7 @@ type internal StudentScale(degrees: float) =
 
         value
 
-    /// The depth of a radius, and its elasticity d ln y / d ln r.
+    /// Gives y = -ln (4 u (1 - u)) from r = nu ln (1 + x^2 / nu), with the derivative d ln y / d ln r.
     let exactDepth (radius: float) : struct (float * float) =
         let sine2 = -Scalar.expm1(-radius / nu)
         let front = peak * sqrt (nu * sine2)
@@ -86,7 +86,7 @@ type internal StudentScale(degrees: float) =
         let better = guess * exp step
         if abs step < 2e-8 || stepsLeft = 0 then better else radiusAt depth better (stepsLeft - 1)
 
-    /// Radius over depth at rising depths, each search starting on the line through the two before it.
+    /// Gives r / y at increasing y. Each Newton search starts by linear extrapolation from the two before it.
     let radiusRatios (depths: float[]) : float[] =
         let ratios = Array.zeroCreate<float> depths.Length
 
@@ -117,7 +117,7 @@ type internal StudentScale(degrees: float) =
     member _.Depth(radius: Lanes) : Lanes = radius * depthOverRadius.At radius
     member _.Radius(depth: Lanes) : Lanes = depth * radiusOverDepth.At depth
 
-    /// P(|T| > x) for the quantile x of this radius.
+    /// Gives P(|T| > x) from r = nu ln (1 + x^2 / nu).
     member _.TwoSidedTail(radius: float) : float =
         let depth = if radius > 0.0 then depthAt radius else 0.0
         exp -depth / (1.0 + sqrt (-Scalar.expm1 -depth))

@@ -49,7 +49,7 @@ module internal Columns =
                 lastSeenIn[variable] <- column
                 None
 
-        // The new node must be an edge of the tree before that touches the column's previous node.
+        // The proximity condition: the two nodes of an edge must share a node of the tree before.
         let link (column: int) (tree: int) : string option =
             let variable = partners[tree][column]
             let own = position[variable]
@@ -89,7 +89,7 @@ module internal Columns =
         | Some message -> refuse ErrorKind.InvalidStructure message
         | None -> Ok(Structure(order, partners, sources))
 
-    /// With places named by tree and column.
+    /// Builds a structure whose errors name an entry by its tree and column.
     let create (order: int[]) (partners: int[][]) : Result<Structure, VineError> =
         build
             (fun column -> $"diagonal entry {column + 1}")

@@ -64,7 +64,7 @@ module internal Peeling =
 
         Peeling(structure.Dimension, pairs)
 
-    /// Peels several vines with one diagonal, always taking the first variable of `preferred` that all of them can.
+    /// Finds one diagonal for several vines. Each column takes the first variable of `preferred` that all allow.
     /// Taking a variable early never blocks another, so this finds a common diagonal whenever there is one.
     let together (preferred: int[]) (vines: Peeling list) : bool =
         let waiting = ResizeArray preferred

@@ -122,7 +122,8 @@ module Structure =
         |> Result.map (fun () ->
             Structure(structure.Order, Array.truncate trees structure.Partners, Array.truncate trees structure.Sources))
 
-    /// The vine of the variables that are left without the first columns. They keep their order, counted anew from 0.
+    /// Drops the first `columns` diagonal variables, and returns the structure of the rest. They keep their order,
+    /// and are renumbered from 0.
     let trim (columns: int) (structure: Structure) : Result<Structure, VineError> =
         require (columns >= 0 && columns < structure.Dimension) ErrorKind.InvalidOption (fun () ->
             $"cannot trim {columns} of {structure.Dimension} columns")
@@ -141,7 +142,8 @@ module Structure =
         let partners, sources = ResizeArray structure.Partners, ResizeArray structure.Sources
 
         for tree in structure.TreeCount .. d - 2 do
-            // A column goes on with the edge of its last node's own column, or else with any later edge at that node.
+            // By the proximity condition, a column's next edge must share its last node. It takes the edge in that
+            // node's own column, or else any later edge at that node.
             let next (column: int) : int * int =
                 match if tree = 0 then None else Some(sources[tree - 1][column]) with
                 | None -> order[column + 1], column + 1

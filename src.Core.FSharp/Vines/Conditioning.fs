@@ -63,7 +63,7 @@ module Conditioning =
 
         Array.map evidence vines |> Posterior.ofLogLikelihoods weights
 
-    /// Weighs many draws, keeping only their weights, and then makes the chosen ones again from their places. Each
+    /// Importance resampling: only the draws' weights are kept, and the chosen draws are generated again. Each
     /// vine makes a share of the draws that follows its weight.
     let private resampled
         (execution: Execution)
@@ -141,7 +141,7 @@ module Conditioning =
                             $"'{vine.Names[variable]}' is given twice"
                 ]
 
-            // The most extreme value comes first in the pass, where it costs no weight.
+            // The most extreme value is conditioned on first, so it adds no variance to the importance weights.
             let order = given |> List.sortBy (fun (_, (low, high)) -> abs (0.5 * (low + high) - 0.5)) |> List.map fst
             let turned, isLast = mixture.Vines |> Array.map (arranged order) |> Array.unzip
             let held = Map given

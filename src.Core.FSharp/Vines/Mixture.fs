@@ -23,7 +23,7 @@ type Mixture internal (weights: float[], vines: Vine[]) =
     /// All have the same variables in the same places.
     member internal _.Vines: Vine[] = vines
 
-    /// Stands for the variables, where names are matched.
+    /// The first vine, against whose variables names are matched.
     member internal _.First: Vine = vines[0]
 
     override _.Equals(other: objnull) : bool =

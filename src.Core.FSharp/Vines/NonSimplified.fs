@@ -28,7 +28,7 @@ module NonSimplified =
     let internal complaints (family: Family) (given: int list) (variation: Variation) : string seq =
         seq {
             if not (List.contains family Variation.families) then
-                $"the tau of {Family.name family} cannot vary; use gaussian, student, clayton, gumbel, frank or joe"
+                $"the tau of {Family.name family} cannot vary; use " + Variation.familyNames "or"
             elif not (Family.rotates family) then
                 if variation.Positive <> Rotation.None || variation.Negative <> Rotation.None then
                     $"{Family.name family} takes no rotation"

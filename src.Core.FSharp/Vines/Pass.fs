@@ -4,7 +4,7 @@ namespace VineFunctional.Core
 [<System.Flags>]
 type internal Wanted =
     | Nothing = 0
-    /// The values that the columns to its left read.
+    /// The h-functions that the columns to its left take as arguments.
     | Handover = 1
     /// Its log density, added to the pass's sum.
     | Density = 2
@@ -12,7 +12,7 @@ type internal Wanted =
     | Level = 4
 
 /// One run of a plan over a strip of rows, in the scope that creates it. Run its columns from the last to the first.
-/// With `keepsConstants`, a value that is the same in every row stays one number, and so does all that follows from such.
+/// With `keepsConstants`, a value that is the same in every row is computed once, as is any function of such values.
 [<Sealed>]
 type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     let stride = Loop.bytes rows

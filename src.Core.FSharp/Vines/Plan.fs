@@ -2,7 +2,7 @@ namespace VineFunctional.Core
 
 open System.Collections.Generic
 
-/// One pair that is not independent. The numbers are slots that hold conditional probabilities: the column's own
+/// One pair that is not independent. A slot is a buffer for one h-function's values. The slots hold the column's own
 /// variable and its partner, given the edge's other variables, and then each given the other as well.
 [<NoEquality; NoComparison>]
 type internal Step = {
@@ -29,7 +29,8 @@ type internal Plan = { Columns: ColumnPlan[]; SlotCount: int; StepCount: int }
 
 [<RequireQualifiedAccess>]
 module internal Plan =
-    /// Steps over numbered values, before slots are shared. An independent pair passes its two values on unchanged.
+    /// Lists the steps with one number for each h-function, before buffers are reused.
+    /// An independent pair passes its two values on unchanged.
     let private trace (structure: Structure) (pairs: PairCopula[][]) : ColumnPlan[] * int =
         let d = structure.Dimension
         let values = ref d

@@ -1,8 +1,8 @@
 namespace VineFunctional.Core
 
 /// Probabilities under a vine, on the copula scale, by randomised quasi-Monte Carlo. Each variable in turn is drawn
-/// inside its interval and contributes that interval's conditional probability (Genz 1992), so a tiny probability is
-/// found to a small part of itself.
+/// inside its interval and contributes that interval's conditional probability (Genz 1992), so even a tiny probability
+/// has a small relative error.
 [<RequireQualifiedAccess>]
 module Probability =
     [<Literal>]

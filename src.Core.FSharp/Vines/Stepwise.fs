@@ -39,7 +39,8 @@ let inBlocks (execution: Execution) (variables: LogitColumn[]) (work: int -> Log
         |> Array.map _.Map(fun values -> Array.sub values start (min size (rows - start)))
         |> work start)
 
-/// Each row's sum over the pairs that it has. `onPair column step logDensities` sees each pair's part, with 0 for a gap.
+/// Sums each row's log densities over the pairs that it has data for.
+/// `onPair column step logDensities` sees each pair's part, with 0 for a gap.
 let sumOverPairs (vine: Vine) (variables: LogitColumn[]) (onPair: int -> Step -> float[] -> unit) : float[] =
     let sums = Array.zeroCreate<float> variables[0].Rows
 

@@ -78,7 +78,7 @@ module Vine =
         Names.check vine.Dimension names
         |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
 
-    /// Unlike `mapPairs`, this sees how a pair varies.
+    /// Replaces each pair. Unlike `mapPairs`, it passes a non-simplified pair with its tau function.
     let internal mapStored (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
         Vine(vine.GivenNames, vine.Structure, Array.map (Array.map change) vine.Pairs)
 
@@ -109,7 +109,7 @@ module Vine =
             Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, vine.Pairs)
             |> withConditionsAt (Array.get places))
 
-    /// The margin of the variables that are left without the first columns. They keep their order and names.
+    /// Drops the first `columns` diagonal variables, and returns the vine of the rest. They keep their order and names.
     let trim (columns: int) (vine: Vine) : Result<Vine, VineError> =
         Structure.trim columns vine.Structure
         |> Result.map (fun structure ->
@@ -119,7 +119,8 @@ module Vine =
             Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs)
             |> withConditionsAt (fun variable -> System.Array.BinarySearch(kept, variable)))
 
-    /// Places pairs on a peeled structure. `firstOf tree edge` is the variable that is that pair's first argument.
+    /// Puts pairs on a structure that was built from their edges.
+    /// `firstOf tree edge` is the variable that is that pair's first argument.
     let internal ofPeeled
         (names: string[] option)
         (firstOf: int -> int -> int)

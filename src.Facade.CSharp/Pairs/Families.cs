@@ -3,23 +3,9 @@ namespace VineFunctional;
 /// <summary>Sets of families, and facts about each.</summary>
 public static class Families
 {
-    // In the order of the enum.
+    // The core's family of each member of the enum, which has the same name.
     private static readonly Core.Family[] s_core =
-    [
-        Core.Family.Independence,
-        Core.Family.Gaussian,
-        Core.Family.Student,
-        Core.Family.Clayton,
-        Core.Family.Gumbel,
-        Core.Family.Frank,
-        Core.Family.Joe,
-        Core.Family.BB1,
-        Core.Family.BB6,
-        Core.Family.BB7,
-        Core.Family.BB8,
-        Core.Family.Tawn,
-        Core.Family.Tll,
-    ];
+        [.. Enum.GetNames<Family>().Select(name => Core.FamilyModule.parse(name).OrThrow())];
 
     /// <summary>Independence, Gaussian, Clayton, Gumbel, Frank and Joe.</summary>
     public static IReadOnlyList<Family> OneParameter { get; } = Core.FamilyModule.oneParameter.Select(FromCore).ToReadOnly();

@@ -10,7 +10,7 @@ let private bruteForce (logLikelihood: float[] -> float) (search: ParameterSearc
         (search.Axes, Array.ofList shares)
         ||> Array.map2 (fun axis share ->
             let low, high = axis.ToCoordinate axis.Lower, axis.ToCoordinate axis.Upper
-            ParameterSearch.bounded axis (axis.OfCoordinate(low + share * (high - low))))
+            Axis.bounded axis (axis.OfCoordinate(low + share * (high - low))))
 
     let around reach (centre: float list, _) width =
         (List.ofArray search.Axes, centre)

@@ -113,7 +113,7 @@ let tests =
             for parameter, factor in Seq.allPairs (JointLikelihood.freeParameters vine) [ 0.998; 1.002 ] do
                 let moved =
                     JointLikelihood.withValues vine [| parameter |] [|
-                        ParameterSearch.bounded parameter.Axis (factor * parameter.Value)
+                        Axis.bounded parameter.Axis (factor * parameter.Value)
                     |]
 
                 let model = RepeatedModel(joint.Model.Layout, joint.Model.Margins, [| moved |], Map.empty)
