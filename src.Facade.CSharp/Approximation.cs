@@ -6,4 +6,9 @@ namespace VineFunctional;
 public readonly record struct Approximation(double Value, double Error)
 {
     internal static Approximation FromCore(Core.Approximation inner) => new(inner.Value, inner.Error);
+
+    internal Core.Approximation ToCore() => new(Value, Error);
+
+    /// <summary>The number and its error.</summary>
+    public override string ToString() => ToCore().ToString();
 }

@@ -55,7 +55,7 @@ public static partial class Plots
         {
             (int Index, double Item)[] shown = [.. series.Residuals().Index().TakeLast(MostRows)];
             object line = new { mode = "lines", x = shown.Select(z => z.Index + 1), y = shown.Select(z => Math.Round(z.Item, 3)), line = new { color = Blue, width = 1 } };
-            return new($"{series.Name}: {series}", [line], Axes("return", "standardised residual"));
+            return new($"{series.Name}: {series.Kind}", [line], Axes("return", "standardised residual"));
         }
 
         return new(

@@ -51,6 +51,11 @@ type Distance internal (options: DistanceOptions, dimension: int, measured: Meas
     /// one. None for MCKL, and for KL between vines that share none.
     member _.Diagonal: int list option = diagonal
 
+    override _.ToString() : string =
+        match measured.StandardError with
+        | Some error -> $"{options.Measure.ShortName} {Display.withError measured.Value error}"
+        | None -> $"{options.Measure.ShortName} {Display.number measured.Value}"
+
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Distance =
     /// KL in one direction, as precise as a million plain draws, with seed 0; grids of 10 points that span 95%.
@@ -67,14 +72,7 @@ module Distance =
     }
 
     /// The short name of a measure: kl, quadrature, mckl, akl, dkl or sdkl.
-    let internal nameOf (measure: Measure) : string =
-        match measure with
-        | Measure.KullbackLeibler -> "kl"
-        | Measure.Quadrature -> "quadrature"
-        | Measure.MonteCarlo -> "mckl"
-        | Measure.Approximate -> "akl"
-        | Measure.Diagonal -> "dkl"
-        | Measure.SingleDiagonal -> "sdkl"
+    let internal nameOf (measure: Measure) : string = measure.ShortName
 
     let private isExact (options: DistanceOptions) (f: Vine) (g: Vine) : bool =
         options.ExactGaussian && Correlation.isGaussian f && Correlation.isGaussian g

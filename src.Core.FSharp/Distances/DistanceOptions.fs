@@ -16,6 +16,15 @@ type Measure =
     /// sdKL: the heaviest diagonal only. It is on a scale of its own.
     | SingleDiagonal
 
+    member internal this.ShortName: string =
+        match this with
+        | KullbackLeibler -> "kl"
+        | Quadrature -> "quadrature"
+        | MonteCarlo -> "mckl"
+        | Approximate -> "akl"
+        | Diagonal -> "dkl"
+        | SingleDiagonal -> "sdkl"
+
     member internal this.UsesGrid: bool = this.IsApproximate || this.IsDiagonal || this.IsSingleDiagonal
 
 /// Start from `Distance.defaults`.

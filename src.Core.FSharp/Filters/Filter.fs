@@ -16,6 +16,21 @@ type FilterFit internal (series: SeriesFit[], data: CopulaData, fromPrices: bool
 
     member internal _.FromPrices: bool = fromPrices
 
+    override _.ToString() : string =
+        let cells (fit: SeriesFit) : string list = [
+            fit.Name
+            fit.Filter.Kind
+            Display.number fit.Filter.Alpha
+            Display.number fit.Filter.Beta
+            Display.score fit.LogLikelihood
+        ]
+
+        Display.lines [
+            $"filters of {data}"
+            yield! Display.table "series" [ "series"; "filter"; "alpha"; "beta"; "log-likelihood" ] cells series
+            yield! Display.warnings warnings
+        ]
+
 /// ARMA-GARCH filters, chosen for each series by an information criterion. Rows run from the oldest to the newest.
 [<RequireQualifiedAccess>]
 module Filter =
@@ -29,7 +44,7 @@ module Filter =
         for fit in series do
             if not fit.Converged then
                 let simpler = if fit.Filter.Alpha + fit.Filter.Beta = 0.0 then " with a constant variance" else ""
-                $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter}{simpler}"
+                $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter.Kind}{simpler}"
 
         match series |> Array.filter (fun fit -> not fit.Splits.IsEmpty) with
         | [||] -> ()

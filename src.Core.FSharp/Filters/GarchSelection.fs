@@ -40,6 +40,14 @@ type SeriesFit
     /// The standardised residuals.
     member _.Residuals() : float[] = Garch.residuals filter returns
 
+    override this.ToString() : string =
+        Display.lines [
+            $"{name}: {filter}"
+            Display.criteria logLikelihood (float parameters) this.Aic this.Bic
+            if not converged then
+                "warning: the fit did not converge"
+        ]
+
 /// Chooses one series' filter.
 module internal GarchSelection =
     [<NoEquality; NoComparison>]

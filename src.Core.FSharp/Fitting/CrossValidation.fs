@@ -19,6 +19,9 @@ type Baseline internal (logLikelihood: Approximation, lead: Approximation) =
     /// How far the model is ahead of it. Both saw the same rows, so this has a far smaller error than either.
     member _.Lead: Approximation = lead
 
+    override _.ToString() : string =
+        $"held-out log-likelihood {logLikelihood} a row; the model leads by {lead}"
+
 /// How well a way of fitting does on rows that it has not seen. More is better, and independence has 0.
 [<Sealed>]
 type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Baseline option, student: Baseline option)
@@ -58,7 +61,15 @@ type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Ba
         else
             $"The model predicts new rows about as well as {name}, so these rows show no gain from its extra detail."
 
-    override this.ToString() : string = this.Finding
+    override this.ToString() : string =
+        Display.lines [
+            $"held-out log-likelihood {logLikelihood} a row, in {folds} folds"
+            for baseline in Option.toList gaussian do
+                $"Gaussian copula: {baseline}"
+            for baseline in Option.toList student do
+                $"t copula: {baseline}"
+            this.Finding
+        ]
 
 /// K-fold cross-validation of any way of fitting.
 [<RequireQualifiedAccess>]

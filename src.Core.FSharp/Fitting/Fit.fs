@@ -66,6 +66,13 @@ type VineFit
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = warnings
 
+    override this.ToString() : string =
+        Display.lines [
+            vine.ToString()
+            $"{rows} rows, " + Display.criteria logLikelihood parameters this.Aic this.Bic
+            yield! Display.warnings warnings
+        ]
+
 [<RequireQualifiedAccess>]
 module Fit =
     let internal checkWidth (data: CopulaData) : Result<unit, VineError> =

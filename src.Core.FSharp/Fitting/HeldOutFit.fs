@@ -12,6 +12,9 @@ type SearchFit internal (fit: VineFit, choice: string, fits: int) =
     /// How many vines were fitted on the way.
     member _.Fits: int = fits
 
+    override _.ToString() : string =
+        $"chosen in {fits} fits: {choice}\n{fit}"
+
 /// A fitted mixture of vines.
 [<Sealed>]
 type EnsembleFit
@@ -30,6 +33,16 @@ type EnsembleFit
 
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = warnings
+
+    override _.ToString() : string =
+        let cells (weight: float, choice: string) : string list = [ Display.formatted "F3" weight; choice ]
+
+        Display.lines [
+            $"ensemble of {mixture.Vines.Length} vines of {mixture.Dimension} variables, chosen in {fits} fits"
+            yield! Seq.zip (List.map fst mixture.Members) choices |> Display.table "vines" [ "weight"; "choice" ] cells
+            $"log-likelihood {Display.score logLikelihood}"
+            yield! Display.warnings warnings
+        ]
 
 /// Fits that make their choices by cross-validation. They take gaps, weights and discrete variables, and break the ties of
 /// continuous variables at random.

@@ -6,7 +6,10 @@ type PairFit = {
     Pair: PairCopula
     /// Its log-likelihood on those columns.
     LogLikelihood: float
-}
+} with
+
+    override this.ToString() : string =
+        $"{this.Pair}, log-likelihood {Display.score this.LogLikelihood}"
 
 /// Chooses the copula of one edge.
 module internal PairSelection =

@@ -6,7 +6,13 @@ type ExportedModel = {
     Text: string
     /// Each way in which the format's own program will see something other than the model.
     Warnings: string list
-}
+} with
+
+    override this.ToString() : string =
+        Display.lines [
+            $"model file of {this.Text.Length} characters"
+            yield! Display.warnings this.Warnings
+        ]
 
 /// Finds for each pair of a vine a form that a peer accepts.
 [<RequireQualifiedAccess>]

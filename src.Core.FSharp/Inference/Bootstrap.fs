@@ -73,6 +73,17 @@ type TestResult
     /// The cause of each replicate that failed, and was left out.
     member _.Failures: string list = failures
 
+    override this.ToString() : string =
+        let verdict = if this.Rejected then "rejected" else "not rejected"
+
+        Display.lines [
+            $"{measure.ShortName} {Display.number distance}, critical value {Display.number this.CriticalValue}, "
+            + $"p-value {Display.number this.PValue}, from {draws.Length} replicates"
+            $"the simpler model is {verdict}" + (if this.Decided then "" else ", but more replicates could change that")
+            if not failures.IsEmpty then
+                $"warning: {failures.Length} replicates failed; the first: {failures.Head}"
+        ]
+
 [<RequireQualifiedAccess>]
 module internal Bootstrap =
     let private fewest (options: TestOptions) : int = int (ceil (1.0 / options.Level - 1e-9)) - 1

@@ -21,6 +21,9 @@ type RankedModel internal (index: int, distance: Distance, fit: VineFit) =
     /// -2 ln L + p ln n
     member _.Bic: float = fit.Bic
 
+    override _.ToString() : string =
+        $"model {index}: {distance}, " + Display.criteria fit.LogLikelihood fit.ParameterCount fit.Aic fit.Bic
+
 [<RequireQualifiedAccess>]
 module ModelRanking =
     /// Models that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).

@@ -49,6 +49,10 @@ type TruncationStep internal (level: int, distance: float, bound: float, pValue:
     /// The bootstrap test; None under Vuong's rules.
     member _.Test: TestResult option = test
 
+    override this.ToString() : string =
+        let numbers = Display.named [ "distance", distance; "bound", bound; "p-value", pValue ]
+        $"level {level}: {numbers}, " + (if this.Rejected then "rejected" else "not rejected")
+
 /// A chosen truncation level.
 [<Sealed>]
 type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
@@ -60,6 +64,12 @@ type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
 
     /// The levels that were tested, from the lowest.
     member _.Steps: TruncationStep list = steps
+
+    override this.ToString() : string =
+        Display.lines [
+            $"truncated at level {this.Level}"
+            yield! Display.first "levels" string<TruncationStep> steps
+        ]
 
 [<RequireQualifiedAccess>]
 module Truncation =

@@ -36,7 +36,11 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
     /// In the order of the vine's variables.
     member internal _.Margins: Margin[] = margins
 
-    override _.ToString() : string = $"{copula}, with margins"
+    override _.ToString() : string =
+        Display.lines [
+            copula.ToString()
+            yield! MarginText.table copula.Names margins
+        ]
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module JointModel =

@@ -10,7 +10,10 @@ type Risk = {
     ValueAtRisk: Approximation
     /// The mean of the quantiles above that level.
     ExpectedShortfall: Approximation
-}
+} with
+
+    override this.ToString() : string =
+        $"level {show this.Level}: value at risk {this.ValueAtRisk}, expected shortfall {this.ExpectedShortfall}"
 
 /// Questions to a joint model, asked and answered on the data's own scale.
 [<RequireQualifiedAccess>]

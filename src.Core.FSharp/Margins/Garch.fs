@@ -115,8 +115,24 @@ type Garch
     member internal _.Dynamics: Dynamics = dynamics
     member internal _.Scale: StudentScale = scale.Value
 
-    override this.ToString() : string =
+    member internal this.NamedParameters: (string * float) list = [
+        "mean", this.Mean
+        for name, coefficients in [ "ar", this.Ar; "ma", this.Ma ] do
+            for lag, value in List.indexed coefficients do
+                $"{name}{lag + 1}", value
+        yield! [ "omega", this.Omega; "alpha", this.Alpha; "beta", this.Beta ]
+        for name, value in [ "degrees", this.Degrees; "skew", this.Skew ] do
+            for known in Option.toList value do
+                name, known
+        yield! [ "nextMean", this.NextMean; "nextDeviation", this.NextDeviation ]
+    ]
+
+    /// The orders and the innovations, in words.
+    member internal this.Kind: string =
         $"ARMA({dynamics.Ar.Length}, {dynamics.Ma.Length})-GARCH(1, 1), {Innovations.name this.Innovations}"
+
+    override this.ToString() : string =
+        $"{this.Kind}: {Display.named this.NamedParameters}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Garch =

@@ -35,17 +35,7 @@ module internal Margin =
         describe margin,
         match margin with
         | Margin.Parametric(law, parameters) -> List.zip law.Parameters (List.ofArray parameters)
-        | Margin.ArmaGarch filter -> [
-            "mean", filter.Mean
-            for name, coefficients in [ "ar", filter.Ar; "ma", filter.Ma ] do
-                for lag, value in List.indexed coefficients do
-                    $"{name}{lag + 1}", value
-            yield! [ "omega", filter.Omega; "alpha", filter.Alpha; "beta", filter.Beta ]
-            for name, value in [ "degrees", filter.Degrees; "skew", filter.Skew ] do
-                for known in Option.toList value do
-                    name, known
-            yield! [ "nextMean", filter.NextMean; "nextDeviation", filter.NextDeviation ]
-          ]
+        | Margin.ArmaGarch filter -> filter.NamedParameters
         | _ -> []
 
     /// The ends of the values that have a probability strictly between 0 and 1.

@@ -37,6 +37,12 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool) 
     member internal _.Margins: Margin[] = margins
     member internal _.FromPrices: bool = fromPrices
 
+    override _.ToString() : string =
+        Display.lines [
+            $"margins of {data}"
+            yield! MarginText.table data.Names margins
+        ]
+
 [<RequireQualifiedAccess>]
 module Margins =
     /// Empirical margins of continuous, unweighted values.

@@ -26,6 +26,9 @@ type BlockExtremes internal (extreme: Extreme, blockSize: float, source: Partial
     member internal _.Source: PartialsSource = source
     member internal _.Vine: Vine option = vine
 
+    override _.ToString() : string =
+        $"{(string<Extreme> extreme).ToLowerInvariant()} of {source.Dimension} variables in blocks of {Display.number blockSize}"
+
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module BlockExtremes =
     let internal checkBlockSize (blockSize: float) : Result<unit, VineError> =

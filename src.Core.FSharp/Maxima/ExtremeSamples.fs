@@ -6,7 +6,10 @@ type ExtremeTau = {
     Variables: int * int
     /// Their tau, with its standard error.
     Tau: Approximation
-}
+} with
+
+    override this.ToString() : string =
+        $"variables {fst this.Variables} and {snd this.Variables}: tau {this.Tau}"
 
 /// Simulated block extremes. The time does not grow with the block size.
 [<RequireQualifiedAccess>]

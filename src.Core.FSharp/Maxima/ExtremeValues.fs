@@ -16,6 +16,12 @@ type Exceedance = {
     /// The mean number of blocks between those in which at least one passes.
     member this.ReturnPeriodOfAny: float = 1.0 / this.Any.Value
 
+    override this.ToString() : string =
+        Display.lines [
+            $"all: probability {this.All}, return period {Display.number this.ReturnPeriodOfAll}"
+            $"any: probability {this.Any}, return period {Display.number this.ReturnPeriodOfAny}"
+        ]
+
 /// The distribution of block extremes at one point (Killiches 2017, section 4.2). A point is on the copula scale of
 /// the extremes themselves, so 0.99 is a maximum's 100-block level, unless a function says otherwise.
 [<RequireQualifiedAccess>]

@@ -6,7 +6,10 @@ type Approximation = {
     Value: float
     /// An estimate of its absolute error: a standard error where it was sampled, and 0 for a closed form.
     Error: float
-}
+} with
+
+    override this.ToString() : string =
+        Display.withError this.Value this.Error
 
 /// The best value, and cruder or independent ones whose spread about it measures its error.
 [<NoEquality; NoComparison>]

@@ -10,7 +10,10 @@ type TailDependence = {
     LowerUpper: float
     /// The first near 1 and the second near 0.
     UpperLower: float
-}
+} with
+
+    override this.ToString() : string =
+        Display.named [ "lower", this.Lower; "upper", this.Upper; "lower-upper", this.LowerUpper; "upper-lower", this.UpperLower ]
 
 /// A family's functions on lanes, for given parameters. Each takes (u, v).
 [<NoEquality; NoComparison>]

@@ -32,6 +32,9 @@ type RepeatedData
     member internal _.Responses: float[] = responses
     member internal _.Covariates: CovariateColumn[] = covariates
 
+    override _.ToString() : string =
+        $"{times.Length} rows of {subjects.Length} subjects, with {covariates.Length} covariates"
+
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedData =
     /// Numbers by value, and then other text by its characters.

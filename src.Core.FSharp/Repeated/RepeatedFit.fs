@@ -48,6 +48,16 @@ type RepeatedFit
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = study.Warnings
 
+    override this.ToString() : string =
+        Display.lines [
+            $"{name}, fitted to {this.Rows} rows of {this.Subjects} subjects"
+            model.ToString()
+            for intercept, errors, correlation in Option.toList variances do
+                Display.named [ "intercept's variance", intercept; "errors' variance", errors; "correlation", correlation ]
+            Display.criteria logLikelihood parameters this.Aic bic
+            yield! Display.warnings study.Warnings
+        ]
+
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedFit =
     let private pathOf (visits: int) : Structure = certain (Structure.dVine [ 0 .. visits - 1 ])

@@ -8,7 +8,12 @@ type MarginCoefficient = {
     Name: string
     /// Its value. A gamma model's coefficients are on the log scale.
     Value: float
-}
+} with
+
+    override this.ToString() : string =
+        match this.Visit with
+        | Some visit -> $"visit {visit}, {this.Name} {Display.number this.Value}"
+        | None -> $"{this.Name} {Display.number this.Value}"
 
 /// Margins for each visit, and a D-vine on the visits in their order (Killiches 2017, section 5.2).
 [<Sealed>]
@@ -54,6 +59,16 @@ type RepeatedModel internal (layout: Layout, margins: VisitMargins, vines: Vine[
 
     /// The smallest vine with this many visits.
     member internal _.VineFor(visits: int) : Vine = vines |> Array.find (fun vine -> vine.Dimension >= visits)
+
+    override this.ToString() : string =
+        Display.lines [
+            $"model of {layout.Visits} visits"
+            yield! Display.first "coefficients" string<MarginCoefficient> this.Coefficients
+            if vines.Length > 1 then
+                $"the last of its {vines.Length} vines:"
+            for vine in Option.toList (Array.tryLast vines) do
+                vine.ToString()
+        ]
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedModel =

@@ -36,6 +36,10 @@ type VisitPrediction internal (subject: string, visit: int, at: Visit, values: f
     /// None for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.
     member _.EffectiveDraws: float option = effectiveDraws
 
+    override this.ToString() : string =
+        let observed = this.Observed |> Option.fold (fun _ value -> $"; observed {Display.number value}") ""
+        $"subject {subject}, visit {this.Visit}: {Display.numbers values}{observed}"
+
 /// Predictions for the subjects of any data that has the model's covariates. They need not have been in the fit.
 [<RequireQualifiedAccess>]
 module RepeatedPrediction =

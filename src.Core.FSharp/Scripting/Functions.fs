@@ -53,3 +53,24 @@ let dkl (reference: Vine) (other: Vine) : Distance = distance Measure.Diagonal r
 
 /// The single diagonal KL, for many variables.
 let sdkl (reference: Vine) (other: Vine) : Distance = distance Measure.SingleDiagonal reference other
+
+/// A pair's log density, ln c(u1, u2).
+let logDensity (pair: PairCopula) (u1: float) (u2: float) : float = PairPoint.logDensity pair u1 u2 |> ok
+
+/// A pair's density, c(u1, u2).
+let density (pair: PairCopula) (u1: float) (u2: float) : float = PairPoint.density pair u1 u2 |> ok
+
+/// A pair's distribution function, C(u1, u2).
+let cdf (pair: PairCopula) (u1: float) (u2: float) : float = PairPoint.cdf pair u1 u2 |> ok
+
+/// P(U2 <= u2 | U1 = u1), the derivative of C in u1.
+let h1 (pair: PairCopula) (u1: float) (u2: float) : float = PairPoint.h1 pair u1 u2 |> ok
+
+/// P(U1 <= u1 | U2 = u2), the derivative of C in u2.
+let h2 (pair: PairCopula) (u1: float) (u2: float) : float = PairPoint.h2 pair u1 u2 |> ok
+
+/// The u2 at which h1 (u1, u2) is `level`.
+let inverseH1 (pair: PairCopula) (u1: float) (level: float) : float = PairPoint.inverseH1 pair u1 level |> ok
+
+/// The u1 at which h2 (u1, u2) is `level`.
+let inverseH2 (pair: PairCopula) (level: float) (u2: float) : float = PairPoint.inverseH2 pair level u2 |> ok

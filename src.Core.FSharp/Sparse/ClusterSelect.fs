@@ -54,6 +54,13 @@ type ClusterFit
     /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any split.
     member internal _.Path: struct (float * int * int)[] = path
 
+    override _.ToString() : string =
+        Display.lines [
+            graph.ToString()
+            $"{choice.Depth} trees fitted, with pairs between components in {choice.Fill}"
+            fit.ToString()
+        ]
+
 /// RVineClusterSelect (Mueller and Czado 2017): a vine for each component of the graphical lasso, joined into one.
 [<RequireQualifiedAccess>]
 module ClusterSelect =

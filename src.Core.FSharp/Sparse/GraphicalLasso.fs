@@ -51,6 +51,15 @@ type GaussianGraph
     member internal _.Clusters: Cluster[] = clusters
     member internal _.Density: GaussianDensity = density
 
+    override this.ToString() : string =
+        let sizes = clusters |> Array.map _.Variables.Length
+
+        Display.lines [
+            $"graph of {Array.sum sizes} variables and {edges.Length} edges, at penalty {Display.number this.Penalty}"
+            $"{sizes.Length} components, the largest of {Array.max sizes} variables"
+            $"log-likelihood {Display.score logLikelihood}, BIC {Display.score this.Bic}, GIC {Display.score this.Gic}"
+        ]
+
 /// Sparse inverse covariance matrices, with the diagonal penalised. There may be more variables than rows.
 [<RequireQualifiedAccess>]
 module GraphicalLasso =

@@ -30,4 +30,23 @@ type Structure internal (order: int[], partners: int[][], sources: int[][]) =
         | _ -> false
 
     override _.GetHashCode() : int = hash (order, partners)
-    override _.ToString() : string = $"structure of {order.Length} variables and {partners.Length} trees"
+
+    override _.ToString() : string =
+        let d = order.Length
+        let start = max 0 (d - Display.Most)
+
+        let entry (row: int) (column: int) : string =
+            let tree = d - 1 - row
+
+            if column = row then string (order[column] + 1)
+            elif tree < partners.Length then string (partners[tree][column] + 1)
+            else "0"
+
+        Display.lines [
+            $"structure of {d} variables and {partners.Length} trees"
+            if start > 0 then
+                $"the last {Display.Most} rows and columns of its matrix:"
+            for row in start .. d - 1 do
+                String.concat " " [ for column in start..row -> (entry row column).PadLeft (string d).Length ]
+        ]
+

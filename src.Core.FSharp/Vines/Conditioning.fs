@@ -10,6 +10,14 @@ type ConditionalSample internal (data: CopulaData, effectiveSize: float option) 
     /// independent ones, and repeat unless that is well above their number.
     member _.EffectiveSize: float option = effectiveSize
 
+    static member internal Describe(rows: string, effectiveSize: float option) : string =
+        match effectiveSize with
+        | Some size -> $"{rows}, resampled from draws with an effective size of {Display.number size}"
+        | None -> $"{rows}, drawn exactly"
+
+    override _.ToString() : string =
+        ConditionalSample.Describe(data.ToString(), effectiveSize)
+
 /// Simulation given any set of variables, on the copula scale.
 [<RequireQualifiedAccess>]
 module Conditioning =

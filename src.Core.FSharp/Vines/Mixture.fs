@@ -37,8 +37,8 @@ type Mixture internal (weights: float[], vines: Vine[]) =
         match vines with
         | [| vine |] -> vine.ToString()
         | _ ->
-            let shares = weights |> Seq.map (fun weight -> show (Math.Round(weight, 3))) |> String.concat ", "
-            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights {shares}"
+            let shares = Display.first "weights" (fun (weight: float) -> show (Math.Round(weight, 3))) weights
+            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights " + String.concat ", " shares
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Mixture =

@@ -49,7 +49,6 @@ public sealed partial class Distance
     /// </summary>
     public IReadOnlyList<int>? Diagonal => field ??= _inner.Diagonal?.Value.ToReadOnly();
 
-    /// <summary>The measure and its value, such as "kl 0.0841 ± 0.00042".</summary>
-    public override string ToString() =>
-        FormattableString.Invariant($"{Core.DistanceModule.nameOf(_inner.Measure)} {Value:G4}{(StandardError is null ? "" : " ± ")}{StandardError:G2}");
+    /// <summary>The measure and its value, with the standard error if it has one.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -16,7 +16,10 @@ public enum ModelFormat
 /// <summary>A model in the text of some format.</summary>
 public sealed class ExportedModel
 {
-    internal ExportedModel(Core.ExportedModel inner) => (Text, Warnings) = (inner.Text, inner.Warnings.ToReadOnly());
+    private readonly Core.ExportedModel _inner;
+
+    internal ExportedModel(Core.ExportedModel inner) =>
+        (_inner, Text, Warnings) = (inner, inner.Text, inner.Warnings.ToReadOnly());
 
     /// <summary>The file's text.</summary>
     public string Text { get; }
@@ -38,4 +41,7 @@ public sealed class ExportedModel
         ModelFormat.VineCopula => Core.ModelFormat.VineCopula,
         _ => throw Interop.Undefined(format),
     };
+
+    /// <summary>The text's length and any warnings.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -39,4 +39,7 @@ public sealed class FitSummary
 
     /// <summary>What the user should know about the data, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _fit.Warnings.ToReadOnly();
+
+    /// <summary>The vine's table, the criteria and any warnings.</summary>
+    public override string ToString() => _fit.ToString();
 }

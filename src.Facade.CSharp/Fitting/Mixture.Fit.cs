@@ -23,6 +23,9 @@ public sealed class EnsembleFit
 
     /// <summary>What the user should know about the data, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _fit.Warnings.ToReadOnly();
+
+    /// <summary>The members' weights and choices, and any warnings.</summary>
+    public override string ToString() => _fit.ToString();
 }
 
 public sealed partial class Mixture

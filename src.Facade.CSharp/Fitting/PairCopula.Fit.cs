@@ -3,7 +3,11 @@ namespace VineFunctional;
 /// <summary>A pair copula fitted to two columns.</summary>
 /// <param name="Copula">The chosen family, rotation and parameters.</param>
 /// <param name="LogLikelihood">Its log-likelihood on those columns.</param>
-public sealed record PairFit(PairCopula Copula, double LogLikelihood);
+public sealed record PairFit(PairCopula Copula, double LogLikelihood)
+{
+    /// <summary>The pair and its log-likelihood.</summary>
+    public override string ToString() => new Core.PairFit(Copula.Inner, LogLikelihood).ToString();
+}
 
 public sealed partial class PairCopula
 {

@@ -3,7 +3,11 @@ namespace VineFunctional;
 /// <summary>A Gaussian or t copula on the same folds as a model.</summary>
 /// <param name="LogLikelihood">Its held-out log-likelihood a row, with the standard error.</param>
 /// <param name="Lead">How far the model is ahead. Both saw the same rows, so this has a far smaller error.</param>
-public sealed record Baseline(Approximation LogLikelihood, Approximation Lead);
+public sealed record Baseline(Approximation LogLikelihood, Approximation Lead)
+{
+    /// <summary>Its score and the model's lead.</summary>
+    public override string ToString() => new Core.Baseline(LogLikelihood.ToCore(), Lead.ToCore()).ToString();
+}
 
 /// <summary>How well a way of fitting does on rows that it has not seen. More is better; independence has 0.</summary>
 public sealed class Validation
@@ -27,9 +31,9 @@ public sealed class Validation
     /// <summary>What the numbers mean, in one sentence. A difference counts from two standard errors on.</summary>
     public string Finding => _inner.Finding;
 
-    /// <inheritdoc/>
-    public override string ToString() => _inner.ToString();
-
     private static Baseline? FromCore(Core.Baseline? inner) =>
         inner is null ? null : new(Approximation.FromCore(inner.LogLikelihood), Approximation.FromCore(inner.Lead));
+
+    /// <summary>The held-out scores and the finding.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -5,7 +5,10 @@ namespace VineFunctional;
 /// <summary>The vine that a search chose.</summary>
 public sealed class SearchFit
 {
-    internal SearchFit(Vine vine, Core.SearchFit fit) => (Vine, Choice, Fits) = (vine, fit.Choice, fit.Fits);
+    private readonly Core.SearchFit _fit;
+
+    internal SearchFit(Vine vine, Core.SearchFit fit) =>
+        (_fit, Vine, Choice, Fits) = (fit, vine, fit.Choice, fit.Fits);
 
     /// <summary>The vine, fitted to all rows. Its <see cref="Vine.FitSummary"/> has the warnings.</summary>
     public Vine Vine { get; }
@@ -15,6 +18,9 @@ public sealed class SearchFit
 
     /// <summary>How many vines were fitted on the way.</summary>
     public int Fits { get; }
+
+    /// <summary>The choice and its fit.</summary>
+    public override string ToString() => _fit.ToString();
 }
 
 public sealed partial class Vine

@@ -26,7 +26,11 @@ public enum Correction
 /// <summary>A test's statistic and p-value.</summary>
 /// <param name="Statistic">The statistic. Between two vines, it is positive when the first fits better.</param>
 /// <param name="PValue">The p-value.</param>
-public readonly record struct Significance(double Statistic, double PValue);
+public readonly record struct Significance(double Statistic, double PValue)
+{
+    /// <summary>The statistic and its p-value.</summary>
+    public override string ToString() => new Core.Significance(Statistic, PValue).ToString();
+}
 
 /// <summary>How to test a vine's fit.</summary>
 public sealed record GoodnessOfFitOptions : RunOptions

@@ -24,4 +24,7 @@ public sealed class RankedModel
 
     /// <summary>−2 ln L + p ln n</summary>
     public double Bic => _inner.Bic;
+
+    /// <summary>The distance and the criteria.</summary>
+    public override string ToString() => _inner.ToString();
 }

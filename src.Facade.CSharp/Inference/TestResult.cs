@@ -39,4 +39,7 @@ public sealed partial class TestResult
 
     /// <summary>The cause of each replicate that failed, and was left out.</summary>
     public IReadOnlyList<string> Failures => field ??= _inner.Failures.ToReadOnly();
+
+    /// <summary>The distance, critical value, p-value and verdict.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -15,6 +15,9 @@ public sealed partial class TruncationResult
 
     /// <summary>The levels that were tested, from the lowest.</summary>
     public IReadOnlyList<TruncationStep> Steps => field ??= _inner.Steps.Select(step => new TruncationStep(step)).ToReadOnly();
+
+    /// <summary>The chosen level and the steps.</summary>
+    public override string ToString() => _inner.ToString();
 }
 
 /// <summary>The comparison of the vine truncated at one level with the next level, or under the global rule with the full vine.</summary>
@@ -41,4 +44,7 @@ public sealed class TruncationStep
 
     /// <summary>The bootstrap test; null under Vuong's rules.</summary>
     public TestResult? Test => field ??= _inner.Test is { } test ? new(test.Value) : null;
+
+    /// <summary>The distance, bound, p-value and verdict.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -46,4 +46,7 @@ public sealed class FilterFit
         return new(options, execution => new(
             (prices ? Core.Filter.ofPrices(execution, settings, labels, table) : Core.Filter.ofReturns(execution, settings, labels, table)).OrThrow()));
     }
+
+    /// <summary>Each series' filter, and any warnings.</summary>
+    public override string ToString() => Inner.ToString();
 }

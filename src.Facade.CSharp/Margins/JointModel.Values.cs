@@ -5,13 +5,27 @@ namespace VineFunctional;
 /// <summary>Quantiles of a response.</summary>
 /// <param name="Quantiles">For each level, the quantile in each row.</param>
 /// <param name="ValuesBeyondMargins">How many covariate values lay beyond an empirical margin, and counted as its outermost value.</param>
-public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, int ValuesBeyondMargins);
+public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, int ValuesBeyondMargins)
+{
+    /// <summary>Each level's first quantiles.</summary>
+    public override string ToString() =>
+        Core.Display.lines(
+        [
+            .. Quantiles.Take(Core.Display.Most).Select(Core.Display.numbers),
+            $"{ValuesBeyondMargins} covariate values lay beyond their margins",
+        ]);
+}
 
 /// <summary>Tail measures of a loss, with their standard errors.</summary>
 /// <param name="Level">The level, such as 0.99.</param>
 /// <param name="ValueAtRisk">The loss's quantile at that level.</param>
 /// <param name="ExpectedShortfall">The mean of the quantiles above that level.</param>
-public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation ExpectedShortfall);
+public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation ExpectedShortfall)
+{
+    /// <summary>The level and both measures.</summary>
+    public override string ToString() =>
+        new Core.Risk(Level, ValueAtRisk.ToCore(), ExpectedShortfall.ToCore()).ToString();
+}
 
 /// <summary>How to measure risk.</summary>
 public sealed record RiskOptions : RunOptions

@@ -60,6 +60,10 @@ public sealed record MarginSummary(string Kind, IReadOnlyList<(string Name, doub
 {
     internal static MarginSummary FromCore(Tuple<string, FSharpList<Tuple<string, double>>> summary) =>
         new(summary.Item1, summary.Item2.Select(parameter => parameter.ToValueTuple()).ToReadOnly());
+
+    /// <summary>The kind and its parameters.</summary>
+    public override string ToString() =>
+        Parameters.Count == 0 ? Kind : $"{Kind}: {Core.Display.named(Parameters.Select(item => item.ToTuple()))}";
 }
 
 /// <summary>A margin for each variable, and the data that they put on the copula scale.</summary>
@@ -90,4 +94,7 @@ public sealed class MarginFit
         Core.MarginOptions settings = (options ?? new()).ToCore();
         return new(options, execution => new(Core.Margins.fit(execution, settings, labels, table).OrThrow()));
     }
+
+    /// <summary>Each variable's margin.</summary>
+    public override string ToString() => Inner.ToString();
 }

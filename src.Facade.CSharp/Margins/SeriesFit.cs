@@ -64,6 +64,8 @@ public sealed class SeriesFit
     /// <summary>The standardised residuals z.</summary>
     public double[] Residuals() => _fit.Residuals();
 
-    /// <summary>The model, in words.</summary>
-    public override string ToString() => _fit.Filter.ToString();
+    internal string Kind => _fit.Filter.Kind;
+
+    /// <summary>The filter, its parameters and the criteria.</summary>
+    public override string ToString() => _fit.ToString();
 }

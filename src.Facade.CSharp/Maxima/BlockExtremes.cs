@@ -74,4 +74,7 @@ public sealed partial class BlockExtremes
     private Job<IReadOnlyList<ExtremeTau>> TauJob(ExtremeSampleOptions options) => new(options, execution =>
         Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner).OrThrow()
             .Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly());
+
+    /// <summary>The kind of extreme and the size of a block.</summary>
+    public override string ToString() => _inner.ToString();
 }

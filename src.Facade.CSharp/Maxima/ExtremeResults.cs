@@ -28,13 +28,20 @@ public sealed class Exceedance
 
     /// <summary>The mean number of blocks between those in which at least one passes.</summary>
     public double ReturnPeriodOfAny => _inner.ReturnPeriodOfAny;
+
+    /// <summary>The probabilities and return periods.</summary>
+    public override string ToString() => _inner.ToString();
 }
 
 /// <summary>Kendall's tau between two variables' block extremes.</summary>
 /// <param name="First">One variable.</param>
 /// <param name="Second">The other.</param>
 /// <param name="Tau">Their tau, with its standard error.</param>
-public sealed record ExtremeTau(int First, int Second, Approximation Tau);
+public sealed record ExtremeTau(int First, int Second, Approximation Tau)
+{
+    /// <summary>The variables and their tau.</summary>
+    public override string ToString() => new Core.ExtremeTau(Tuple.Create(First, Second), Tau.ToCore()).ToString();
+}
 
 /// <summary>How block extremes are simulated.</summary>
 public sealed record ExtremeSampleOptions : RunOptions

@@ -24,4 +24,8 @@ public sealed record HuslerReissScaling(double LambdaSquared12, double LambdaSqu
     /// <summary>The vine 1 - 2 - 3 of one-parameter families that have the taus of those correlations.</summary>
     public Vine ToVine(double blockSize, Family family12, Family family23, Family family13Given2) =>
         new(Core.HuslerReiss.scaledVine(family12.ToCore(), family23.ToCore(), family13Given2.ToCore(), blockSize, Inner).OrThrow());
+
+    /// <summary>The three parameters.</summary>
+    public override string ToString() =>
+        new Core.HuslerReissParameters(LambdaSquared12, LambdaSquared13, LambdaSquared23).ToString();
 }

@@ -5,4 +5,8 @@ namespace VineFunctional;
 /// <param name="Upper">Both near 1.</param>
 /// <param name="LowerUpper">The first near 0 and the second near 1.</param>
 /// <param name="UpperLower">The first near 1 and the second near 0.</param>
-public readonly record struct TailDependence(double Lower, double Upper, double LowerUpper, double UpperLower);
+public readonly record struct TailDependence(double Lower, double Upper, double LowerUpper, double UpperLower)
+{
+    /// <summary>The four coefficients.</summary>
+    public override string ToString() => new Core.TailDependence(Lower, Upper, LowerUpper, UpperLower).ToString();
+}

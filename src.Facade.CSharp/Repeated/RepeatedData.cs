@@ -43,4 +43,7 @@ public sealed class RepeatedData
             NotNull(subjects), timeName is null ? null : FSharpOption<string>.Some(timeName), NotNull(visits).Select(visit => NotNull(visit)), Unwrap(covariates ?? [])).OrThrow());
 
     private static IEnumerable<Core.Covariate> Unwrap(IEnumerable<Covariate> covariates) => NotNull(covariates).Select(covariate => NotNull(covariate).Inner);
+
+    /// <summary>The numbers of rows, subjects and covariates.</summary>
+    public override string ToString() => Inner.ToString();
 }

@@ -5,7 +5,17 @@ namespace VineFunctional;
 /// <summary>The models that a D-vine has to beat.</summary>
 /// <param name="Fits">The mixed models, and the D-vine of Gaussian pairs.</param>
 /// <param name="Failures">The reason for each that could not be fitted.</param>
-public sealed record RepeatedAlternatives(IReadOnlyList<RepeatedFit> Fits, IReadOnlyList<string> Failures);
+public sealed record RepeatedAlternatives(IReadOnlyList<RepeatedFit> Fits, IReadOnlyList<string> Failures)
+{
+    /// <summary>Each fit's criteria, and the failures.</summary>
+    public override string ToString() =>
+        Core.Display.lines(
+        [
+            .. Fits.Select(fit =>
+                $"{fit.Name}: {Core.Display.criteria(fit.LogLikelihood, fit.ParameterCount, fit.Aic, fit.Bic)}"),
+            .. Core.Display.warnings(Failures),
+        ]);
+}
 
 /// <summary>A model fitted to repeated measurements, with how well it fits, margins included.</summary>
 public sealed class RepeatedFit
@@ -90,4 +100,7 @@ public sealed class RepeatedFit
             found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
             found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly());
     });
+
+    /// <summary>The model, the criteria and any warnings.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -94,4 +94,7 @@ public sealed class RepeatedModel
 
     private Job<IReadOnlyList<VisitPrediction>> SimulationJob(RepeatedData data, int draws, long seed, RunOptions? options) =>
         new(options, execution => Wrap(Core.RepeatedPrediction.simulate(execution, seed, draws, _inner, data.Inner).OrThrow()));
+
+    /// <summary>The coefficients and the vine.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -47,10 +47,18 @@ public sealed class VisitPrediction
 
     /// <summary>Null for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.</summary>
     public double? EffectiveDraws => _inner.EffectiveDraws?.Value;
+
+    /// <summary>The subject, the visit and the predicted values.</summary>
+    public override string ToString() => _inner.ToString();
 }
 
 /// <summary>A coefficient of the margins of repeated measurements.</summary>
 /// <param name="Visit">The visit, from 1, or null when all share it.</param>
 /// <param name="Name">"intercept", a covariate, "covariate=level", or the dispersion: "sd" or "shape".</param>
 /// <param name="Value">Its value. A gamma model's coefficients are on the log scale.</param>
-public sealed record MarginCoefficient(int? Visit, string Name, double Value);
+public sealed record MarginCoefficient(int? Visit, string Name, double Value)
+{
+    /// <summary>The visit, name and value.</summary>
+    public override string ToString() =>
+        new Core.MarginCoefficient(Visit is int visit ? new(visit) : null, Name, Value).ToString();
+}

@@ -3,8 +3,11 @@ namespace VineFunctional;
 /// <summary>A sparse vine, with the graph that it was built on.</summary>
 public sealed class ClusterFit
 {
+    private readonly Core.ClusterFit _fit;
+
     internal ClusterFit(Vine vine, Core.ClusterFit fit)
     {
+        _fit = fit;
         (Vine, Graph, Fill, Path) = (vine, new(fit.Graph), fit.Fill, fit.Path);
         (Depth, MaxCluster, Chose) = (fit.Depth, fit.MaxCluster?.Value, fit.Chose);
         (HeldOutRows, HeldOutByDepth) = (fit.HeldOutRows, fit.HeldOutByDepth.ToReadOnly());
@@ -45,4 +48,7 @@ public sealed class ClusterFit
 
     /// <summary>The components along the lasso's path, before any split.</summary>
     internal IReadOnlyList<(double Penalty, int Clusters, int Largest)> Path { get; }
+
+    /// <summary>The graph and the fit.</summary>
+    public override string ToString() => _fit.ToString();
 }

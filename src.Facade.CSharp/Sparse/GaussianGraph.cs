@@ -45,4 +45,7 @@ public sealed class GaussianGraph
     /// <summary>For each component of two or more variables, in order, the share of them that has its commonest label. There is one label a variable.</summary>
     public IReadOnlyList<double> Concentrations(IEnumerable<string> labels) =>
         Core.GraphicalLasso.concentrations(NotNull(labels).Select(label => NotNull(label)), _inner).OrThrow().ToReadOnly();
+
+    /// <summary>Its size, penalty and criteria.</summary>
+    public override string ToString() => _inner.ToString();
 }

@@ -5,7 +5,11 @@ namespace VineFunctional;
 /// <summary>One vine of a mixture.</summary>
 /// <param name="Weight">The share of rows that come from it.</param>
 /// <param name="Vine">The vine.</param>
-public sealed record MixtureMember(double Weight, Vine Vine);
+public sealed record MixtureMember(double Weight, Vine Vine)
+{
+    /// <summary>The weight and the vine's table.</summary>
+    public override string ToString() => $"weight {Core.Display.number(Weight)}: {Vine}";
+}
 
 /// <summary>
 /// An immutable copula whose density is a weighted mean of the densities of vines. A vine is a mixture with one member.

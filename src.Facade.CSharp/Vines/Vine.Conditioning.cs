@@ -8,7 +8,16 @@ namespace VineFunctional;
 /// Null when the draws are exact. Otherwise the rows were resampled from weighted draws that are worth this many
 /// independent ones, and repeat unless that is well above their number.
 /// </param>
-public sealed record ConditionalSample<T>(T Data, double? EffectiveSize);
+public sealed record ConditionalSample<T>(T Data, double? EffectiveSize)
+{
+    /// <summary>The rows, and whether they were drawn exactly.</summary>
+    public override string ToString() =>
+        Core.ConditionalSample.Describe(
+            Data is double[][] and [double[] first, ..] columns
+                ? $"{first.Length} rows of {columns.Length} variables"
+                : $"{Data}",
+            EffectiveSize is double size ? new(size) : null);
+}
 
 public sealed partial class Vine
 {
