@@ -19,8 +19,7 @@ type Baseline internal (logLikelihood: Approximation, lead: Approximation) =
     /// How far the model is ahead of it. Both saw the same rows, so this has a far smaller error than either.
     member _.Lead: Approximation = lead
 
-    override _.ToString() : string =
-        $"held-out log-likelihood {logLikelihood} a row; the model leads by {lead}"
+    override _.ToString() : string = $"held-out log-likelihood {logLikelihood} a row; the model leads by {lead}"
 
 /// How well a way of fitting does on rows that it has not seen. More is better, and independence has 0.
 [<Sealed>]

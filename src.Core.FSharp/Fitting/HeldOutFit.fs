@@ -12,8 +12,7 @@ type SearchFit internal (fit: VineFit, choice: string, fits: int) =
     /// How many vines were fitted on the way.
     member _.Fits: int = fits
 
-    override _.ToString() : string =
-        $"chosen in {fits} fits: {choice}\n{fit}"
+    override _.ToString() : string = $"chosen in {fits} fits: {choice}\n{fit}"
 
 /// A fitted mixture of vines.
 [<Sealed>]

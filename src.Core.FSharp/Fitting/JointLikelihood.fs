@@ -103,8 +103,7 @@ let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[])
                     .MapIndexed(entry, Zeros.Include)
                     .Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
 
-            let next =
-                (values + step).MapIndexed((fun index x -> Axis.bounded free[index].Axis x), Zeros.Include)
+            let next = (values + step).MapIndexed((fun index x -> Axis.bounded free[index].Axis x), Zeros.Include)
 
             if not (step * gradient > 1e-7) || damping > 1e8 then
                 values

@@ -8,8 +8,7 @@ type PairFit = {
     LogLikelihood: float
 } with
 
-    override this.ToString() : string =
-        $"{this.Pair}, log-likelihood {Display.score this.LogLikelihood}"
+    override this.ToString() : string = $"{this.Pair}, log-likelihood {Display.score this.LogLikelihood}"
 
 /// Chooses the copula of one edge.
 module internal PairSelection =

@@ -33,10 +33,7 @@ module Refit =
                     if not family.IsTll then
                         let axes = ParameterSearch.axesOf first.DistinctSize step.Pair
 
-                        let search = {
-                            Axes = axes
-                            Start = Array.map2 Axis.bounded axes step.Pair.Parameters
-                        }
+                        let search = { Axes = axes; Start = Array.map2 Axis.bounded axes step.Pair.Parameters }
 
                         let parameters, _ =
                             ParameterSearch.run (fun p -> sample.LogLikelihood(family, rotation, p)) search

@@ -9,10 +9,7 @@ type ExportedModel = {
 } with
 
     override this.ToString() : string =
-        Display.lines [
-            $"model file of {this.Text.Length} characters"
-            yield! Display.warnings this.Warnings
-        ]
+        Display.lines [ $"model file of {this.Text.Length} characters"; yield! Display.warnings this.Warnings ]
 
 /// Finds for each pair of a vine a form that a peer accepts.
 [<RequireQualifiedAccess>]

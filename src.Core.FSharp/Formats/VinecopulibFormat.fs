@@ -13,7 +13,8 @@ let private readPair (pair: JsonValue) : PairCopula =
 
     let family =
         Family.all
-        |> List.tryFind (fun own -> (Family.definition own).Vinecopulib |> Option.exists (fun known -> known.Fam = name.Text))
+        |> List.tryFind (fun own ->
+            (Family.definition own).Vinecopulib |> Option.exists (fun known -> known.Fam = name.Text))
         |> Option.defaultWith (fun () -> name.Valid(Family.parse name.Text))
 
     let numbers = either "par" "parameters" pair |> itemsOf "data" |> Array.map _.Number

@@ -79,7 +79,8 @@ type TestResult
         Display.lines [
             $"{measure.ShortName} {Display.number distance}, critical value {Display.number this.CriticalValue}, "
             + $"p-value {Display.number this.PValue}, from {draws.Length} replicates"
-            $"the simpler model is {verdict}" + (if this.Decided then "" else ", but more replicates could change that")
+            $"the simpler model is {verdict}"
+            + (if this.Decided then "" else ", but more replicates could change that")
             if not failures.IsEmpty then
                 $"warning: {failures.Length} replicates failed; the first: {failures.Head}"
         ]

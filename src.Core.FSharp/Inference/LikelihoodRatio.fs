@@ -21,8 +21,7 @@ type Significance = {
     PValue: float
 } with
 
-    override this.ToString() : string =
-        Display.named [ "statistic", this.Statistic; "p-value", this.PValue ]
+    override this.ToString() : string = Display.named [ "statistic", this.Statistic; "p-value", this.PValue ]
 
 /// Two-sided tests that two vines, nested or not, fit equally well, from their log densities in each row. The statistic
 /// is positive when the first fits better: Vuong's z, or for Clarke's test the rows that favour the first vine less half

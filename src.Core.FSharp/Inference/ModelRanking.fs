@@ -22,7 +22,8 @@ type RankedModel internal (index: int, distance: Distance, fit: VineFit) =
     member _.Bic: float = fit.Bic
 
     override _.ToString() : string =
-        $"model {index}: {distance}, " + Display.criteria fit.LogLikelihood fit.ParameterCount fit.Aic fit.Bic
+        $"model {index}: {distance}, "
+        + Display.criteria fit.LogLikelihood fit.ParameterCount fit.Aic fit.Bic
 
 [<RequireQualifiedAccess>]
 module ModelRanking =

@@ -66,10 +66,7 @@ type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
     member _.Steps: TruncationStep list = steps
 
     override this.ToString() : string =
-        Display.lines [
-            $"truncated at level {this.Level}"
-            yield! Display.first "levels" string<TruncationStep> steps
-        ]
+        Display.lines [ $"truncated at level {this.Level}"; yield! Display.first "levels" string<TruncationStep> steps ]
 
 [<RequireQualifiedAccess>]
 module Truncation =

@@ -37,10 +37,7 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
     member internal _.Margins: Margin[] = margins
 
     override _.ToString() : string =
-        Display.lines [
-            copula.ToString()
-            yield! MarginText.table copula.Names margins
-        ]
+        Display.lines [ copula.ToString(); yield! MarginText.table copula.Names margins ]
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module JointModel =

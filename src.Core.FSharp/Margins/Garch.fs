@@ -131,8 +131,7 @@ type Garch
     member internal this.Kind: string =
         $"ARMA({dynamics.Ar.Length}, {dynamics.Ma.Length})-GARCH(1, 1), {Innovations.name this.Innovations}"
 
-    override this.ToString() : string =
-        $"{this.Kind}: {Display.named this.NamedParameters}"
+    override this.ToString() : string = $"{this.Kind}: {Display.named this.NamedParameters}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Garch =

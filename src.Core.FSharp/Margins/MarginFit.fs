@@ -38,10 +38,7 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool) 
     member internal _.FromPrices: bool = fromPrices
 
     override _.ToString() : string =
-        Display.lines [
-            $"margins of {data}"
-            yield! MarginText.table data.Names margins
-        ]
+        Display.lines [ $"margins of {data}"; yield! MarginText.table data.Names margins ]
 
 [<RequireQualifiedAccess>]
 module Margins =

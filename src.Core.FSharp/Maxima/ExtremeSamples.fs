@@ -8,8 +8,7 @@ type ExtremeTau = {
     Tau: Approximation
 } with
 
-    override this.ToString() : string =
-        $"variables {fst this.Variables} and {snd this.Variables}: tau {this.Tau}"
+    override this.ToString() : string = $"variables {fst this.Variables} and {snd this.Variables}: tau {this.Tau}"
 
 /// Simulated block extremes. The time does not grow with the block size.
 [<RequireQualifiedAccess>]

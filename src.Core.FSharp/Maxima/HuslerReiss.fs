@@ -3,10 +3,15 @@ namespace VineFunctional.Core
 open System
 
 /// The squared dependence parameters lambda^2 of three variables, counted from 1 as in the thesis.
-type HuslerReissParameters = { LambdaSquared12: float; LambdaSquared13: float; LambdaSquared23: float } with
+type HuslerReissParameters = {
+    LambdaSquared12: float
+    LambdaSquared13: float
+    LambdaSquared23: float
+} with
 
     override this.ToString() : string =
-        "lambda squared of " + Display.named [ "1,2:", this.LambdaSquared12; "1,3:", this.LambdaSquared13; "2,3:", this.LambdaSquared23 ]
+        "lambda squared of "
+        + Display.named [ "1,2:", this.LambdaSquared12; "1,3:", this.LambdaSquared13; "2,3:", this.LambdaSquared23 ]
 
 /// Husler and Reiss's scaling, under which dependence grows with the block so that the maxima keep some
 /// (Killiches 2017, sections 4.4 and 4.5).

@@ -8,8 +8,7 @@ type Approximation = {
     Error: float
 } with
 
-    override this.ToString() : string =
-        Display.withError this.Value this.Error
+    override this.ToString() : string = Display.withError this.Value this.Error
 
 /// The best value, and cruder or independent ones whose spread about it measures its error.
 [<NoEquality; NoComparison>]

@@ -40,7 +40,10 @@ let private withTau (tau: float) (p: float[]) : float[] option =
 
 let private searches (sampleTau: float) : ParameterSearch list =
     let half = halfOfTau sampleTau
-    [ Axis.search [ Axis.above 0.0 7.0, Clayton.thetaOfTau half; Axis.above 1.0 7.0, Gumbel.thetaOfTau half ] ]
+
+    [
+        Axis.search [ Axis.above 0.0 7.0, Clayton.thetaOfTau half; Axis.above 1.0 7.0, Gumbel.thetaOfTau half ]
+    ]
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =
     match parameters with

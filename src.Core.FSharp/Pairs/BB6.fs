@@ -45,8 +45,9 @@ let formulas (theta: Lanes) (delta: Lanes) : Formulas =
 
 let private tau (p: float[]) : float = 1.0 - (1.0 - Joe.tau p[0]) / p[1]
 
-let private searches (sampleTau: float) : ParameterSearch list =
-    [ Axis.search [ Axis.above 1.0 6.0, 1.0; Axis.above 1.0 8.0, Gumbel.thetaOfTau (max 0.0 sampleTau) ] ]
+let private searches (sampleTau: float) : ParameterSearch list = [
+    Axis.search [ Axis.above 1.0 6.0, 1.0; Axis.above 1.0 8.0, Gumbel.thetaOfTau (max 0.0 sampleTau) ]
+]
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =
     match parameters with

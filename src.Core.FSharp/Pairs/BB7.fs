@@ -47,7 +47,10 @@ let private tau (p: float[]) : float =
 
 let private searches (sampleTau: float) : ParameterSearch list =
     let half = halfOfTau sampleTau
-    [ Axis.search [ Axis.above 1.0 6.0, Joe.roughThetaOfTau half; Axis.above 0.0 25.0, Clayton.thetaOfTau half ] ]
+
+    [
+        Axis.search [ Axis.above 1.0 6.0, Joe.roughThetaOfTau half; Axis.above 0.0 25.0, Clayton.thetaOfTau half ]
+    ]
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =
     match parameters with

@@ -75,7 +75,8 @@ let private searches (sampleTau: float) : ParameterSearch list =
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =
     match parameters with
-    | [| 1.0; _ |] | [| _; Vanishing |] -> Some(Independence.definition, [||])
+    | [| 1.0; _ |]
+    | [| _; Vanishing |] -> Some(Independence.definition, [||])
     | [| theta; 1.0 |] -> Some(Joe.definition, [| theta |])
     | _ -> None
 

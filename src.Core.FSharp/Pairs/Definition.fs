@@ -13,7 +13,12 @@ type TailDependence = {
 } with
 
     override this.ToString() : string =
-        Display.named [ "lower", this.Lower; "upper", this.Upper; "lower-upper", this.LowerUpper; "upper-lower", this.UpperLower ]
+        Display.named [
+            "lower", this.Lower
+            "upper", this.Upper
+            "lower-upper", this.LowerUpper
+            "upper-lower", this.UpperLower
+        ]
 
 /// A family's functions on lanes, for given parameters. Each takes (u, v).
 [<NoEquality; NoComparison>]
@@ -100,7 +105,8 @@ module internal FamilyParts =
         Overflows = fun x -> abs x > 1e100
     }
 
-    let atLeast (bound: float) (name: string) : Parameter = parameter name $"at least {show bound}" (fun x -> x >= bound)
+    let atLeast (bound: float) (name: string) : Parameter =
+        parameter name $"at least {show bound}" (fun x -> x >= bound)
 
     /// A parameter so small that it changes no digit of a formula, while its reciprocal may overflow.
     let (|Vanishing|_|) (value: float) : bool = abs value < 1e-200

@@ -12,13 +12,12 @@ let correlation: Parameter = parameter "rho" "strictly between -1 and 1" (fun x 
 
 /// The search for rho runs on Fisher's z, and starts by inverting tau.
 let searchForRho (sampleTau: float) : Axis * float =
-    { Lower = -0.999999; Upper = 0.999999; ToCoordinate = Math.Atanh; OfCoordinate = tanh }, sin (0.5 * Math.PI * sampleTau)
+    { Lower = -0.999999; Upper = 0.999999; ToCoordinate = Math.Atanh; OfCoordinate = tanh },
+    sin (0.5 * Math.PI * sampleTau)
 
 /// sin (pi x / 2) / x on [-1, 1], as a polynomial in x^2.
 let private quarterSine: float[] =
-    Array.scan (fun term k -> -term * pown (0.5 * Math.PI) 2 / float (2 * k * (2 * k + 1))) (0.5 * Math.PI) [|
-        1..11
-    |]
+    Array.scan (fun term k -> -term * pown (0.5 * Math.PI) 2 / float (2 * k * (2 * k + 1))) (0.5 * Math.PI) [| 1..11 |]
 
 /// Inverts tau in each row: rho = sin (pi tau / 2).
 let rhoOfTau (taus: Lanes) : Lanes = taus * polynomial quarterSine (taus * taus)

@@ -3,7 +3,11 @@ namespace VineFunctional.Core
 /// A pair copula's functions at one point. Each takes two values in [0, 1], and agrees with `PairValues` to the bit.
 [<RequireQualifiedAccess>]
 module PairPoint =
-    let private at (values: float[] -> float[] -> Result<float[], VineError>) (first: float) (second: float) : Result<float, VineError> =
+    let private at
+        (values: float[] -> float[] -> Result<float[], VineError>)
+        (first: float)
+        (second: float)
+        : Result<float, VineError> =
         seq {
             for argument, value in [ "first", first; "second", second ] do
                 if not (value >= 0.0 && value <= 1.0) then
@@ -14,10 +18,12 @@ module PairPoint =
         |> Result.map Array.head
 
     /// ln c(u1, u2)
-    let logDensity (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> = at (PairValues.logDensity pair) u1 u2
+    let logDensity (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> =
+        at (PairValues.logDensity pair) u1 u2
 
     /// c(u1, u2)
-    let density (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> = logDensity pair u1 u2 |> Result.map exp
+    let density (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> =
+        logDensity pair u1 u2 |> Result.map exp
 
     /// C(u1, u2)
     let cdf (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> = at (PairValues.cdf pair) u1 u2
@@ -29,7 +35,9 @@ module PairPoint =
     let h2 (pair: PairCopula) (u1: float) (u2: float) : Result<float, VineError> = at (PairValues.h2 pair) u1 u2
 
     /// The u2 at which h1 (u1, u2) is `level`.
-    let inverseH1 (pair: PairCopula) (u1: float) (level: float) : Result<float, VineError> = at (PairValues.inverseH1 pair) u1 level
+    let inverseH1 (pair: PairCopula) (u1: float) (level: float) : Result<float, VineError> =
+        at (PairValues.inverseH1 pair) u1 level
 
     /// The u1 at which h2 (u1, u2) is `level`.
-    let inverseH2 (pair: PairCopula) (level: float) (u2: float) : Result<float, VineError> = at (PairValues.inverseH2 pair) level u2
+    let inverseH2 (pair: PairCopula) (level: float) (u2: float) : Result<float, VineError> =
+        at (PairValues.inverseH2 pair) level u2

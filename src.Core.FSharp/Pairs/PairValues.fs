@@ -44,7 +44,12 @@ module PairValues =
         match (Family.definition family).Special.LimitExponent with
         | Some exponentOf when atOne = Rotate.flipsFirst pair.Rotation ->
             let exponent =
-                exponentOf (if Rotate.isQuarterTurn pair.Rotation then Rotate.exchanged family parameters else parameters)
+                exponentOf (
+                    if Rotate.isQuarterTurn pair.Rotation then
+                        Rotate.exchanged family parameters
+                    else
+                        parameters
+                )
 
             let flip = Prob.complementIf (Rotate.flipsSecond pair.Rotation)
             (flip (Prob.power (constant (if inverse then -(log exponent) else log exponent)) (flip v))).Value

@@ -44,7 +44,8 @@ type internal VineCopulaFamily = { Codes: VineCopulaCode list; Otherwise: string
 
 [<RequireQualifiedAccess>]
 module internal Peer =
-    let vinecopulib (name: string) (limits: Limit list) : VinecopulibFamily option = Some { Fam = name; Bounds = limits }
+    let vinecopulib (name: string) (limits: Limit list) : VinecopulibFamily option =
+        Some { Fam = name; Bounds = limits }
 
     /// A code whose `par` and `par2` are the parameters in order, negated for a quarter turn.
     let code (number: int) (limits: Limit list) : VineCopulaCode = {

@@ -127,7 +127,10 @@ let private vineCopulaCode: VineCopulaCode =
 
 let definition: Definition = {
     Name = "student"
-    Parameters = [ Elliptical.correlation; { parameter "nu" "above 0" (fun x -> x > 0.0) with Overflows = fun nu -> nu < 1e-6 } ]
+    Parameters = [
+        Elliptical.correlation
+        { parameter "nu" "above 0" (fun x -> x > 0.0) with Overflows = fun nu -> nu < 1e-6 }
+    ]
     Rotates = false
     Formulas =
         fun p ->

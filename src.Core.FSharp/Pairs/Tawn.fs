@@ -123,7 +123,9 @@ let private vineCopula: VineCopulaFamily = {
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =
     match parameters with
-    | [| Vanishing; _; _ |] | [| _; Vanishing; _ |] | [| _; _; 1.0 |] -> Some(Independence.definition, [||])
+    | [| Vanishing; _; _ |]
+    | [| _; Vanishing; _ |]
+    | [| _; _; 1.0 |] -> Some(Independence.definition, [||])
     | [| 1.0; 1.0; theta |] -> Some(Gumbel.definition, [| theta |])
     | _ -> None
 

@@ -53,7 +53,11 @@ type RepeatedFit
             $"{name}, fitted to {this.Rows} rows of {this.Subjects} subjects"
             model.ToString()
             for intercept, errors, correlation in Option.toList variances do
-                Display.named [ "intercept's variance", intercept; "errors' variance", errors; "correlation", correlation ]
+                Display.named [
+                    "intercept's variance", intercept
+                    "errors' variance", errors
+                    "correlation", correlation
+                ]
             Display.criteria logLikelihood parameters this.Aic bic
             yield! Display.warnings study.Warnings
         ]

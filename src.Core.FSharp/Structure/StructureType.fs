@@ -49,4 +49,3 @@ type Structure internal (order: int[], partners: int[][], sources: int[][]) =
             for row in start .. d - 1 do
                 String.concat " " [ for column in start..row -> (entry row column).PadLeft (string d).Length ]
         ]
-

@@ -15,8 +15,7 @@ type ConditionalSample internal (data: CopulaData, effectiveSize: float option) 
         | Some size -> $"{rows}, resampled from draws with an effective size of {Display.number size}"
         | None -> $"{rows}, drawn exactly"
 
-    override _.ToString() : string =
-        ConditionalSample.Describe(data.ToString(), effectiveSize)
+    override _.ToString() : string = ConditionalSample.Describe(data.ToString(), effectiveSize)
 
 /// Simulation given any set of variables, on the copula scale.
 [<RequireQualifiedAccess>]

@@ -38,7 +38,9 @@ type Mixture internal (weights: float[], vines: Vine[]) =
         | [| vine |] -> vine.ToString()
         | _ ->
             let shares = Display.first "weights" (fun (weight: float) -> show (Math.Round(weight, 3))) weights
-            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights " + String.concat ", " shares
+
+            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights "
+            + String.concat ", " shares
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Mixture =
