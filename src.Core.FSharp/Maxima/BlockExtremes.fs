@@ -27,7 +27,8 @@ type BlockExtremes internal (extreme: Extreme, blockSize: float, source: Partial
     member internal _.Vine: Vine option = vine
 
     override _.ToString() : string =
-        $"{(string<Extreme> extreme).ToLowerInvariant()} of {source.Dimension} variables in blocks of {Display.number blockSize}"
+        let kind = (string<Extreme> extreme).ToLowerInvariant()
+        $"{kind} of {source.Dimension} variables in blocks of {Display.number blockSize}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module BlockExtremes =

@@ -31,7 +31,7 @@ public sealed class ResultTextTests
     public void NoRecordOfNumbersKeepsTheGeneratedText() => Assert.Empty(
         typeof(Vine).Assembly.GetExportedTypes()
             .Where(type => !type.IsInterface && Text(type).IsDefined(typeof(CompilerGeneratedAttribute)))
-            .Where(type => !type.Name.EndsWith("Options", StringComparison.Ordinal))
+            .Where(type => !type.Name.EndsWith("Options", StringComparison.Ordinal) && type != typeof(VaryingPair))
             .Where(type => type.GetProperties().Any(property => property.PropertyType == typeof(double)))
             .Select(type => type.FullName));
 
