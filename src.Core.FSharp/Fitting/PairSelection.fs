@@ -6,7 +6,9 @@ type PairFit = {
     Pair: PairCopula
     /// Its log-likelihood on those columns.
     LogLikelihood: float
-}
+} with
+
+    override this.ToString() : string = $"{this.Pair}, log-likelihood {Display.score this.LogLikelihood}"
 
 /// Chooses the copula of one edge.
 module internal PairSelection =
@@ -56,7 +58,7 @@ module internal PairSelection =
 
                 let axes =
                     if holdsFirst then
-                        Array.updateAt 0 (ParameterSearch.held search.Start[0]) search.Axes
+                        Array.updateAt 0 (Axis.held search.Start[0]) search.Axes
                     else
                         search.Axes
 

@@ -23,7 +23,7 @@ type Mixture internal (weights: float[], vines: Vine[]) =
     /// All have the same variables in the same places.
     member internal _.Vines: Vine[] = vines
 
-    /// Stands for the variables, where names are matched.
+    /// The first vine, against whose variables names are matched.
     member internal _.First: Vine = vines[0]
 
     override _.Equals(other: objnull) : bool =
@@ -37,8 +37,10 @@ type Mixture internal (weights: float[], vines: Vine[]) =
         match vines with
         | [| vine |] -> vine.ToString()
         | _ ->
-            let shares = weights |> Seq.map (fun weight -> show (Math.Round(weight, 3))) |> String.concat ", "
-            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights {shares}"
+            let shares = Display.first "weights" (fun (weight: float) -> show (Math.Round(weight, 3))) weights
+
+            $"mixture of {vines.Length} vines of {vines[0].Dimension} variables, with the weights "
+            + String.concat ", " shares
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Mixture =
