@@ -1,13 +1,17 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | pack | packages | bench [BenchmarkDotNet's arguments]]
+// dotnet fsi build.fsx [build | test | lint | format | api | compat | pack | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
 open System.IO
+open System.IO.Compression
 open System.Text.RegularExpressions
 
 Environment.CurrentDirectory <- __SOURCE_DIRECTORY__
 
 let solution = "VineFunctional.sln"
+
+/// The commit of the last release, which today's packages must stay compatible with.
+let release = "1952181"
 
 type Tally = { Passed: int; Failed: int; Skipped: int }
 
@@ -108,6 +112,57 @@ let test () : unit =
 let apiCheck (arguments: string list) : unit =
     dotnet ([ "run"; "--no-build"; "--project"; "tests/Api.Check"; "--"; "api" ] @ arguments)
 
+/// The release's libraries, by the folder of their project.
+let released = [
+    "src.Core.FSharp", "VineFunctional.Core.dll"
+    "src.Facade.CSharp", "VineFunctional.dll"
+    "src.Tables.CSharp", "VineFunctional.Tables.dll"
+    "src.Reports.CSharp", "VineFunctional.Reports.dll"
+    "src.Cluster.CSharp", "VineFunctional.Cluster.dll"
+]
+
+let assemblyIn (checkout: string) (project: string, name: string) : string =
+    Path.Join(checkout, project, "bin", "Release", "net10.0", name)
+
+/// Builds the release's libraries out of git history, unless an earlier run has, and gives their checkout.
+let baseline () : string =
+    let checkout = Path.Join(Path.GetTempPath(), $"vine-release-{release}-{Environment.UserName}")
+
+    if not (released |> List.forall (assemblyIn checkout >> File.Exists)) then
+        let archive = Path.Join(Directory.CreateDirectory(checkout).FullName, "release.zip")
+        use git = Process.Start("git", [ "archive"; "--output"; archive; release ])
+        git.WaitForExit()
+
+        if git.ExitCode <> 0 then
+            eprintfn "The release %s is not in this clone's history. Run `git fetch --unshallow`." release
+            exit 1
+
+        ZipFile.ExtractToDirectory(archive, checkout, true)
+
+        let projects = [
+            for project, _ in released do
+                for path in Directory.GetFiles(Path.Join(checkout, project), "*proj") ->
+                    $"<Project Path=\"{project}/{Path.GetFileName path}\" />"
+        ]
+
+        let libraries = Path.Join(checkout, "Libraries.slnx")
+        File.WriteAllText(libraries, "<Solution>" + String.concat "" projects + "</Solution>")
+        dotnet [ "build"; libraries; "-c"; "Release"; "--disable-build-servers"; "-p:RunAnalyzers=false" ]
+
+    checkout
+
+/// Fails when a public type, member or parameter name of the release has gone or changed.
+let compat () : unit =
+    dotnet [ "tool"; "restore" ]
+    build ()
+    let before = baseline ()
+    let assemblies (checkout: string) : string = released |> List.map (assemblyIn checkout) |> String.concat ","
+    let rule = "--enable-rule-cannot-change-parameter-name"
+    dotnet [ "apicompat"; "--left"; assemblies before; "--right"; assemblies "."; rule ]
+
+/// Checks the shipped invariants on fresh seeds, until one fails or the time is up.
+let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tests"; "--"; "fuzz"; seconds ]
+
 let lint () : unit =
     dotnet [ "tool"; "restore" ]
     dotnet [ "fantomas"; "--check"; "." ]
@@ -133,16 +188,19 @@ match List.ofArray fsi.CommandLineArgs[1..] with
 | [ "api" ] ->
     build ()
     apiCheck [ "--write" ]
+| [ "compat" ] -> compat ()
+| [ "fuzz" ] -> fuzz "120"
+| [ "fuzz"; seconds ] -> fuzz seconds
 | [ "pack" ] -> dotnet [ "pack"; solution; "--output"; "artifacts/packages" ]
 | [ "packages" ] ->
     build ()
-    dotnet [ "fsi"; "tests/Packages/check.fsx" ]
+    dotnet [ "fsi"; "tests/Packages/check.fsx"; release ]
 | "bench" :: arguments ->
     let filter = if arguments.IsEmpty then [ "--filter"; "*" ] else arguments
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. The targets are build, test, lint, format, api, pack, packages and bench."
+        "Unknown target '%s'. The targets are build, test, lint, format, api, compat, pack, packages, fuzz and bench."
         (String.concat " " other)
 
     exit 2
