@@ -1,4 +1,7 @@
 module VineFunctional.Core.Tests.Program
 
 [<EntryPoint>]
-let main arguments = Expecto.Tests.runTestsInAssemblyWithCLIArgs [] arguments
+let main (arguments: string[]) : int =
+    match arguments with
+    | [| "fuzz"; seconds |] -> Fuzz.run (float seconds)
+    | _ -> Expecto.Tests.runTestsInAssemblyWithCLIArgs [] arguments

@@ -1,5 +1,6 @@
 // Uses the packages as a newcomer would, from an empty folder outside the checkout: installs the tool, and runs the
-// manual's C# and F# examples. Run it with: dotnet fsi build.fsx packages
+// C# and F# examples of today's manual and the release's, and two test projects.
+// Run it with: dotnet fsi build.fsx packages
 
 open System
 open System.Diagnostics
@@ -8,6 +9,10 @@ open System.IO.Compression
 open System.Text.RegularExpressions
 
 let root: string = Path.GetFullPath(Path.Join(__SOURCE_DIRECTORY__, "..", ".."))
+
+/// The commit of the last release, which build.fsx passes.
+let release: string = fsi.CommandLineArgs[1]
+
 let folder: string = Directory.CreateTempSubdirectory("vine-packages-").FullName
 let feed: string = Path.Join(folder, "feed")
 
@@ -32,37 +37,80 @@ let expect (pattern: string) (text: string) : unit =
 
 let write (name: string) (text: string) : unit = File.WriteAllText(Path.Join(folder, name), text)
 
+/// The text of each page of a manual, by its name.
+type Manual = Map<string, string>
+
+let manualOf (paths: string seq) (read: string -> string) : Manual =
+    Map [
+        for path in paths do
+            if path.EndsWith ".md" then
+                Path.GetFileNameWithoutExtension path, read path
+    ]
+
+let currentManual () : Manual = manualOf (Directory.GetFiles(Path.Join(root, "docs"))) File.ReadAllText
+
+let releasedManual () : Manual =
+    let git (arguments: string list) : string = run [] "git" ("-C" :: root :: arguments)
+    let paths = (git [ "ls-tree"; "--name-only"; release; "docs/" ]).Split '\n'
+    manualOf paths (fun path -> git [ "show"; $"{release}:{path}" ])
+
 let examplesOf (language: string) (page: string) : string list = [
-    for found in Regex.Matches(File.ReadAllText page, $"```{language}\\s(.*?)```", RegexOptions.Singleline) ->
-        found.Groups[1].Value
+    for found in Regex.Matches(page, $"```{language}\\s(.*?)```", RegexOptions.Singleline) -> found.Groups[1].Value
 ]
 
-let page (name: string) : string = Path.Join(root, "docs", $"{name}.md")
-let example (language: string) : string = List.head (examplesOf language (page "packages"))
-
-/// The examples of the manual, without those of these pages.
-let otherExamples (language: string) (skipped: string list) : string list =
-    Directory.GetFiles(Path.Join(root, "docs"), "*.md")
-    |> Seq.except (List.map page skipped)
-    |> Seq.sort
-    |> Seq.collect (examplesOf language)
-    |> List.ofSeq
+let examplesIn (language: string) (manual: Manual) : string list =
+    manual.Values |> Seq.collect (examplesOf language) |> List.ofSeq
 
 /// Every C# example as a block of one program.
-let csharpProgram () : string =
-    let usings, text = Regex(@"^using [\w.]+;\s", RegexOptions.Multiline), otherExamples "csharp" []
+let csharpProgram (manual: Manual) : string =
+    let usings, text = Regex(@"^using [\w.]+;\s", RegexOptions.Multiline), examplesIn "csharp" manual
     let first = text |> Seq.collect usings.Matches |> Seq.map _.Value |> Seq.distinct
 
     String.concat "" first
     + String.concat "" [ for block in text -> "{\n" + usings.Replace(block, "") + "}\n" ]
 
-/// Every F# example, as a module after the one that they continue.
-let fsharpScript () : string =
+/// Every F# example, as a module after those of the F# page, which they continue. References move to the top.
+let fsharpScript (packages: string list) (manual: Manual) : string =
     let modules =
-        otherExamples "fsharp" [ "packages"; "fsharp" ]
+        examplesIn "fsharp" (manual.Remove "fsharp")
         |> List.mapi (fun index block -> $"module Example{index} =\n    " + block.Replace("\n", "\n    "))
 
-    String.concat "\n" (examplesOf "fsharp" (page "fsharp") @ modules)
+    let references = Regex("^ *#r .*\n", RegexOptions.Multiline)
+    let text = String.concat "\n" (examplesOf "fsharp" manual["fsharp"] @ modules)
+    let named = [ for id in packages -> $"#r \"nuget: {id}\"\n" ]
+    let own = [ for line in references.Matches text -> line.Value.TrimStart() ]
+    String.concat "" (List.distinct (named @ own)) + references.Replace(text, "")
+
+/// The script with each of our packages taken from the feed.
+let pinned (script: string) : string =
+    $"#i @\"nuget: {feed}\"\n"
+    + Regex.Replace(script, "nuget: VineFunctional[.A-Za-z]*", $"$0, {version}")
+
+/// A project of one file of this folder, which references the testing package and a test framework.
+let writeTestProject (source: string) (framework: string) : string =
+    let central = File.ReadAllText(Path.Join(root, "Directory.Packages.props"))
+    let frameworkVersion = Regex.Match(central, $"\"{framework}\" Version=\"(.*?)\"").Groups[1].Value
+    let language = Path.GetExtension(source).TrimStart '.'
+    let project = Directory.CreateDirectory(Path.Join(folder, $"{language}-tests")).Name
+    File.Copy(Path.Join(__SOURCE_DIRECTORY__, source), Path.Join(folder, project, source))
+
+    write
+        $"{project}/Tests.{language}proj"
+        $"""<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <EnableDefaultCompileItems>false</EnableDefaultCompileItems>
+  </PropertyGroup>
+  <ItemGroup>
+    <Compile Include="{source}" />
+    <Content Include="../test-model.json" Link="model.json" CopyToOutputDirectory="Always" />
+    <PackageReference Include="{framework}" Version="{frameworkVersion}" />
+    <PackageReference Include="VineFunctional.Testing" Version="{version}" />
+  </ItemGroup>
+</Project>"""
+
+    project
 
 /// The files that the examples read.
 let writeSamples () : unit =
@@ -84,6 +132,8 @@ let writeSamples () : unit =
 
     Directory.CreateDirectory(Path.Join(folder, "samples")) |> ignore
 
+    File.Copy(Path.Join(root, "samples", "returns-model.json"), Path.Join(folder, "test-model.json"))
+
     for name in [ "returns.csv"; "samples/simulated-returns.csv" ] do
         File.Copy(sample, Path.Join(folder, name))
 
@@ -102,7 +152,7 @@ let check () : unit =
     run [] "dotnet" [ "pack"; solution; "--no-build"; quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
     |> ignore
 
-    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cluster"; ".Cli" ] do
+    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cluster"; ".Testing"; ".Cli" ] do
         checkContents $"VineFunctional{suffix}"
 
     // Our packages unpack into the scratch folder, and the others come from the usual cache.
@@ -134,19 +184,43 @@ let check () : unit =
 
     dotnet [ "new"; "console"; "--output"; "app"; "--no-restore"; "--no-update-check" ] |> ignore
 
-    for id in [ "VineFunctional.Tables"; "VineFunctional.Reports"; "VineFunctional.Cluster" ] do
+    for id in
+        [
+            "VineFunctional.Tables"
+            "VineFunctional.Reports"
+            "VineFunctional.Cluster"
+            "VineFunctional.Testing"
+        ] do
         dotnet [ "add"; "app"; "package"; id; "--version"; version; "--no-restore" ] |> ignore
 
-    write "app/Program.cs" (csharpProgram ())
-    dotnet [ "run"; "--project"; "app"; quiet; "-p:NuGetAudit=false" ] |> expect distance
+    let runProject (project: string) : string = dotnet [ "run"; "--project"; project; quiet; "-p:NuGetAudit=false" ]
 
-    let pinned =
-        (example "fsharp").Replace("nuget: VineFunctional.Tables", $"nuget: VineFunctional.Tables, {version}")
+    let runScript (name: string) (script: string) : string =
+        write name (pinned script)
+        dotnet [ "fsi"; name ]
 
-    write "script.fsx" $"#i @\"nuget: {feed}\"\n{pinned}"
-    write "manual.fsx" $"#i @\"nuget: {feed}\"\n#r \"nuget: VineFunctional.Tables, {version}\"\n{fsharpScript ()}"
-    dotnet [ "fsi"; "script.fsx" ] |> expect $@"(?s)tree +pair +family.*{distance}"
-    dotnet [ "fsi"; "manual.fsx" ] |> expect distance
+    let current, released = currentManual (), releasedManual ()
+
+    for manual in [ current; released ] do
+        write "app/Program.cs" (csharpProgram manual)
+        runProject "app" |> expect distance
+
+    let tableAndDistance = $@"(?s)tree +pair +family.*{distance}"
+
+    runScript "script.fsx" (List.head (examplesOf "fsharp" current["packages"]))
+    |> expect tableAndDistance
+
+    fsharpScript [ "VineFunctional.Reports"; "VineFunctional.Testing" ] (current.Remove "packages")
+    |> runScript "manual.fsx"
+    |> expect distance
+
+    runScript "released.fsx" (fsharpScript [] released) |> expect tableAndDistance
+
+    runProject (writeTestProject "InvariantTests.cs" "xunit.v3.mtp-off")
+    |> expect "Total: 2, Errors: 0, Failed: 0"
+
+    runProject (writeTestProject "InvariantTests.fs" "Expecto")
+    |> expect "2 passed, 0 ignored, 0 failed"
 
 try
     check ()

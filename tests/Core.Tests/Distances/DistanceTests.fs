@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private grids = [ Measure.Approximate; Measure.Diagonal; Measure.SingleDiagonal ]
 let private measures = Measure.KullbackLeibler :: Measure.MonteCarlo :: grids

@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private between options f g = Distance.between allCores options f g |> ok
 let private quick = { Distance.defaults with MaxDraws = 8192 }

@@ -4,6 +4,7 @@ open System
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private isSound data (fitted: VineFit) =
     let figures = [ fitted.LogLikelihood; fitted.Aic; fitted.Bic; fitted.Gic; fitted.Mbicv ]

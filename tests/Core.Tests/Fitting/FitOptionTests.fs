@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.FitOptionTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private quick = { FitOptions.defaults with Families = Family.oneParameter }
 let private cases = Generators.vineWithData 3 6 200

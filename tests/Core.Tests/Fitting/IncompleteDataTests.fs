@@ -4,6 +4,7 @@ module VineFunctional.Core.Tests.IncompleteDataTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private options = { FitOptions.defaults with Families = Family.classic; Criterion = Criterion.Bic }
 

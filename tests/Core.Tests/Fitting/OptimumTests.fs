@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.OptimumTests
 
 open Expecto
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// The best point of a grid over the search's box, then of ever finer grids around it.
 let private bruteForce (logLikelihood: float[] -> float) (search: ParameterSearch) =

@@ -5,6 +5,7 @@ open System
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private options = { FitOptions.defaults with Families = [ Family.Tll ] }
 let private onlyPair (vine: Vine) = snd (Vine.edges vine).Head

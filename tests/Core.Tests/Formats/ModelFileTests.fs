@@ -6,6 +6,7 @@ open System.Text.RegularExpressions
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private textOf name = File.ReadAllText(Files.reference $"models/%s{name}.json")
 
@@ -57,11 +58,7 @@ let private damaged =
 [<Tests>]
 let tests =
     testList "model files" [
-        property "a vine round-trips to the bit" 300 namedVine (fun vine ->
-            let back = ModelFile.write vine |> ModelFile.read |> ok
-            let parameters = Vine.edges >> Seq.collect (fun (_, copula) -> copula.Parameters) >> Seq.toArray
-            equal vine back
-            sameBits (parameters vine) (parameters back))
+        holds 300 (Arb.fromGenShrink (namedVine, Shrinkers.vine)) Invariants.fileReadsBackEqual
 
         test "a file of version 1 loads" {
             let vine = Files.referenceModel "version-1"

@@ -4,6 +4,7 @@ module VineFunctional.Core.Tests.PeerTests
 open System.IO
 open Expecto
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private text format vine = (Export.vine format vine |> ok).Text
 let private there format vine = ModelFile.read (text format vine) |> ok

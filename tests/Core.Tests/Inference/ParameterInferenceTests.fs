@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.ParameterInferenceTests
 open Expecto
 open MathNet.Numerics.Statistics
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private truth =
     let pairs = [| pair Family.Clayton [ 2.0 ]; pair Family.Gumbel [ 2.0 ]; pair Family.Frank [ 4.0 ] |]

@@ -7,6 +7,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private few = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19 }
 let private classic = { FitOptions.defaults with Families = Family.classic }

@@ -4,6 +4,7 @@ open System
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private tauByDefinition (x: float[]) (y: float[]) =
     let mutable surplus = 0L

@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.MaximaPropertyTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private anyExtreme = Gen.elements [ Extreme.Maxima; Extreme.Minima ]
 let private anyBlock = Gen.elements [ 2.0; 3.0; 30.0; 1e4; 1e50 ]
@@ -68,7 +69,10 @@ let tests =
             "Gumbel and Tawn pairs are the same at any block size"
             60
             (Gen.zip3
-                (Gen.oneof [ Generators.pairOf Family.Gumbel 0; Generators.pairOf Family.Tawn 0 ])
+                (Gen.oneof [
+                    Generators.pairOf Family.Gumbel Rotation.None
+                    Generators.pairOf Family.Tawn Rotation.None
+                ])
                 anyBlock
                 (pointIn 2))
             (fun (copula, block, point) ->

@@ -4,6 +4,7 @@ open System
 open System.Threading
 open Expecto
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// Every kind of long work, as the numbers that it gives.
 let private jobs: (string * (Execution -> Vine -> CopulaData -> float[])) list = [

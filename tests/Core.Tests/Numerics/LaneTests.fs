@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private onLanes (formula: Lanes -> Lanes) (values: float[]) =
     Strip.map allCores 1 (fun _ _ -> Strip.toArray (formula (Strip.ofArray values))) |> Array.head

@@ -5,6 +5,7 @@ open System
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private levels = [| 0.0; 1e-300; 1e-30; 1e-10; 0.01; 0.3; 0.5; 0.7; 0.99; 1.0 - 1e-10; Math.BitDecrement 1.0; 1.0 |]
 let private us, vs = Array.allPairs levels levels |> Array.unzip
@@ -78,12 +79,6 @@ let private hasTailShares copula =
     for share in [ tails.Lower; tails.Upper; tails.LowerUpper; tails.UpperLower ] do
         Expect.isTrue (share >= 0.0 && share <= 1.0) $"{copula}: tail dependence {share}"
 
-let private derivativesAgree (copula, u, v) =
-    let slope f x = (f (x + 1e-5) - f (x - 1e-5)) / 2e-5
-    close 1e-6 "h1" (slope (fun x -> at PairValues.cdf copula x v) u) (at PairValues.h1 copula u v)
-    close 1e-6 "h2" (slope (at PairValues.cdf copula u) v) (at PairValues.h2 copula u v)
-    close 1e-6 "density" (slope (at PairValues.h1 copula u) v) (exp (at PairValues.logDensity copula u v))
-
 let private tailsAgreeWithCdf (copula: PairCopula) =
     let t = 1e-10
     let tails, cdf = PairCopula.tailDependence copula, at PairValues.cdf copula
@@ -114,8 +109,8 @@ let private batchesLikeSingleRows copula =
 let tests =
     testList "conformance" [
         for family, degrees in everyKind do
-            let moderate = Generators.pairOf family degrees
-            let inside = Generators.between 0.05 0.95
+            let moderate = Generators.pairOf family (enum degrees)
+            let alone = Arb.fromGenShrink (Gen.map vineOfPair moderate, Shrinkers.vine)
 
             let atEdges name check =
                 test name {
@@ -130,7 +125,8 @@ let tests =
                 atEdges "tau follows from C" (hasTauOfItsCdf 0.01)
                 atEdges "tau inverts" invertsTau
                 atEdges "tail dependence is a share" hasTailShares
-                property "h and the density are derivatives of C" 15 (Gen.zip3 moderate inside inside) derivativesAgree
+                holds 15 alone Invariants.hIsDerivativeOfCdf
+                holds 15 alone Invariants.densityIsDerivativeOfH
 
                 property "random parameters conform" 6 moderate (fun copula ->
                     hasValidValues copula

@@ -5,6 +5,7 @@ open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 open Cohorts
 
 let private predict targets levels (fit: RepeatedFit) rows =

@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open VineFunctional.Core
+open VineFunctional.Testing
 open Cohorts
 
 let private anyDVine = Gen.choose (3, 5) |> Gen.bind (dVine >> Generators.vineOn Generators.anyPair)

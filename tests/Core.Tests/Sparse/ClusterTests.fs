@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.ClusterTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private quick = {
     FitOptions.defaults with

@@ -6,6 +6,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// Covariances with unequal variances, often of more variables than rows, and three falling penalties.
 let private problem =

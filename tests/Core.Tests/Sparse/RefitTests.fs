@@ -4,13 +4,14 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// The correlations of columns with a common factor.
 let private correlations stream rows d =
     let draws = columnsOf (uniforms stream rows (d + 1))
 
     Array.init d (fun own -> Array.map2 (fun a b -> 0.5 * (a + b)) draws[own] draws[d])
-    |> Array.map (Series.OfUniform >> Scores.standardised)
+    |> Array.map (LogitColumn.OfUniform >> Scores.standardised)
     |> Scores.matrix
 
 let private refit (sample: float[][]) isEdge =

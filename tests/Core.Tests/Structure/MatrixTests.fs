@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.MatrixTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// Definition 2.1 of Killiches (2017), word for word, with indices from 1. Rule 3 is empty for the last row.
 let private meetsDefinition (matrix: int[][]) =

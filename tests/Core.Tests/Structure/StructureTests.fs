@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.StructureTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 /// A vine whatever its matrix: its pairs, each with what it is given.
 let private constraints structure =

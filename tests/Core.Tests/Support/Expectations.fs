@@ -5,6 +5,7 @@ module VineFunctional.Core.Tests.Expectations
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let allCores = Execution.defaults
 
@@ -44,3 +45,15 @@ let sameBits (expected: float[]) actual =
 let property name count generator (check: 'T -> unit) =
     let config = { FsCheckConfig.defaultConfig with maxTest = count; replay = Some(20171UL, 4093UL, None) }
     testPropertyWithConfig config name (Prop.forAll (Arb.fromGen generator) check)
+
+/// A trial of `count` vines, the same ones in every run.
+let fixedTrial (count: int) (vines: FsCheck.Arbitrary<Vine>) : Trial = {
+    Trial.defaults with
+        Vines = vines
+        Cases = count
+        Seed = Some 20171L
+}
+
+/// A shipped invariant as a test.
+let holds (count: int) (vines: FsCheck.Arbitrary<Vine>) (invariant: Invariant) : Test =
+    test invariant.Name { Trial.run (fixedTrial count vines) invariant }

@@ -5,6 +5,7 @@ open System.IO
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private quick = {
     FitOptions.defaults with

@@ -6,6 +6,7 @@ open MathNet.Numerics
 open MathNet.Numerics.Distributions
 open MathNet.Numerics.LinearAlgebra
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private cases =
     gen {

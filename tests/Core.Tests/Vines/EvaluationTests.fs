@@ -2,35 +2,10 @@ module VineFunctional.Core.Tests.EvaluationTests
 
 open System
 open Expecto
-open FsCheck.FSharp
 open VineFunctional.Core
-
-/// P(variable <= its value | given), by the textbook recursion over the edges.
-let rec private conditional edges (row: float[]) variable (given: Set<int>) =
-    let step (edge, copula) =
-        let arguments formula = Some(atEdge edges row formula (edge, copula))
-
-        if edge.First = variable && set (edge.Second :: edge.Given) = given then
-            arguments PairValues.h2
-        elif edge.Second = variable && set (edge.First :: edge.Given) = given then
-            arguments PairValues.h1
-        else
-            None
-
-    if given.IsEmpty then row[variable] else List.pick step edges
-
-and private atEdge edges row formula (edge: Edge, copula) =
-    let argument variable = conditional edges row variable (set edge.Given)
-    at formula copula (argument edge.First) (argument edge.Second)
-
-let private naiveLogDensity vine keep row =
-    let edges = Vine.edges vine
-    edges |> List.filter (fst >> keep) |> List.sumBy (atEdge edges row PairValues.logDensity)
+open VineFunctional.Testing
 
 let private cases = Generators.vineWithData 1 7 3
-
-let private casesWith more =
-    cases |> Gen.bind (fun (vine, data) -> more vine |> Gen.map (fun extra -> vine, data, extra))
 
 let private rosenblatt vine data = Evaluation.rosenblatt allCores vine data |> ok
 let private inverse vine data = Evaluation.inverseRosenblatt allCores vine data |> ok
@@ -38,12 +13,7 @@ let private inverse vine data = Evaluation.inverseRosenblatt allCores vine data 
 [<Tests>]
 let tests =
     testList "evaluation" [
-        property "the density equals the textbook recursion" 150 cases (fun (vine, data) ->
-            allClose
-                1e-8
-                "log density"
-                (Array.map (naiveLogDensity vine (fun _ -> true)) (rowsOf data))
-                (logDensities vine data))
+        holds 150 (Arbitraries.vine 1 7) Invariants.densityFollowsRecursion
 
         property "a column's conditional density is the sum over its edges" 50 cases (fun (vine, data) ->
             for column, variable in List.indexed vine.Structure.Diagonal do
@@ -52,42 +22,16 @@ let tests =
                 |> allClose
                     1e-8
                     "column"
-                    (rowsOf data |> Array.map (naiveLogDensity vine (fun edge -> edge.First = variable))))
+                    (rowsOf data
+                     |> Array.map (Textbook.logDensity Implementation.library (fun edge -> edge.First = variable) vine)))
 
-        property "the Rosenblatt transform equals the textbook recursion" 100 cases (fun (vine, data) ->
-            let edges = Vine.edges vine
+        holds 100 (Arbitraries.vine 1 7) Invariants.rosenblattFollowsRecursion
+        holds 150 (Arbitraries.vine 1 9) Invariants.rosenblattRoundTrips
+        holds 150 (Arbitraries.vine 1 7) Invariants.diagonalKeepsDensity
 
-            for variable in 0 .. vine.Dimension - 1 do
-                let given =
-                    set [
-                        for edge, _ in edges do
-                            if edge.First = variable then
-                                edge.Second
-                    ]
-
-                let expected = rowsOf data |> Array.map (fun row -> conditional edges row variable given)
-                allClose 1e-9 "level" expected ((rosenblatt vine data).Column variable))
-
-        property "Rosenblatt round-trips both ways" 150 (Generators.vineWithData 1 9 20) (fun (vine, data) ->
-            let levels = uniforms 5L 20 vine.Dimension
-            allClose 1e-8 "data" (cellsOf data) (rosenblatt vine data |> inverse vine |> cellsOf)
-            allClose 1e-7 "levels" (cellsOf levels) (inverse vine levels |> rosenblatt vine |> cellsOf))
-
-        property
-            "relabelling moves the columns and keeps the density"
-            100
-            (casesWith (fun vine -> Generators.permutation vine.Dimension))
-        <| fun (vine, data, labels) ->
-            let moved = columnsOf data |> Array.permute (Array.get labels) |> unnamed
-            sameBits (logDensities vine data) (logDensities (Vine.relabel labels vine |> ok) moved)
-
-        property
-            "another diagonal or an edge list keeps the density"
-            150
-            (casesWith (fun vine -> Generators.diagonalOf vine.Structure))
-        <| fun (vine, data, diagonal) ->
-            for same in [ Vine.withDiagonal diagonal vine; Vine.ofEdges vine.Dimension (List.rev (Vine.edges vine)) ] do
-                allClose 1e-9 "log density" (logDensities vine data) (logDensities (ok same) data)
+        test "relabelling keeps the density exactly" {
+            Trial.run { fixedTrial 100 (Arbitraries.vine 1 7) with Slack = 0.0 } Invariants.relabellingKeepsDensity
+        }
 
         property "trimming gives the margin" 60 (Generators.vineWithData 2 7 3) (fun (vine, data) ->
             let rest = columnsOf data |> Array.removeAt vine.Structure.Diagonal.Head |> unnamed

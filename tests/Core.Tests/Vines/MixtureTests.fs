@@ -6,6 +6,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private mixtures d =
     gen {

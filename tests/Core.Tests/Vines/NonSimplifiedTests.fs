@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.NonSimplifiedTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private shapes = [
     for family in List.tail Family.classic do

@@ -3,6 +3,7 @@ module VineFunctional.Core.Tests.SimulationTests
 open Expecto
 open FsCheck.FSharp
 open VineFunctional.Core
+open VineFunctional.Testing
 
 let private samplers = Gen.elements [ Sampler.PseudoRandom; Sampler.Sobol ]
 
@@ -17,19 +18,26 @@ let private sobol seed rows d =
 [<Tests>]
 let tests =
     testList "simulation" [
-        property
-            "margins are uniform and tree 1 has its taus, at any truncation"
-            40
-            (Gen.zip3 (Generators.vine 2 6) samplers Generators.seed)
-        <| fun (vine, sampler, seed) ->
-            for model in [ vine; Vine.matchedIndependence vine ] do
-                let data = draw sampler seed 0 3000 model
+        for sampler in [ Sampler.PseudoRandom; Sampler.Sobol ] do
+            test $"margins are uniform and tree 1 has its taus, at any truncation, with {sampler}" {
+                let code = {
+                    Implementation.library with
+                        Simulate = fun vine rows seed -> draw sampler seed 0 rows vine
+                }
 
-                for column in columnsOf data do
-                    Expect.isLessThan (unevenness column) 2.3 "uniform"
+                let trial = { fixedTrial 20 (Arbitraries.vine 2 6) with Code = code }
+                Trial.run trial Invariants.drawsAreUniform
+                Trial.run trial Invariants.drawsMatchTau
+            }
 
-                for edge, copula in Vine.edges vine |> List.filter (fun (edge, _) -> edge.Tree = 1) do
-                    close 0.05 "tau" (if model = vine then copula.Tau else 0.0) (sampleTau data edge.First edge.Second)
+            test $"a vine without trees draws independent uniforms, with {sampler}" {
+                for seed in 1L .. 20L do
+                    let data =
+                        vineOfPair PairCopula.independence |> Vine.matchedIndependence |> draw sampler seed 0 3000
+
+                    Expect.all (columnsOf data) (fun column -> unevenness column < 2.3) "uniform"
+                    close 0.05 "tau" 0.0 (sampleTau data 0 1)
+            }
 
         property
             "pieces join to the whole, and seeds differ"

@@ -1,0 +1,114 @@
+/// FsCheck generators of pairs, structures, vines and data. `low` and `high` bound the number of variables.
+[<RequireQualifiedAccess>]
+module VineFunctional.Testing.Generators
+
+open FsCheck
+open FsCheck.FSharp
+open VineFunctional.Core
+
+/// A number strictly between the bounds.
+let between (low: float) (high: float) : Gen<float> =
+    Gen.choose (1, 999_999) |> Gen.map (fun k -> low + (high - low) * float k / 1e6)
+
+/// A seed for a simulation.
+let seed: Gen<int64> = Gen.choose (0, 1_000_000) |> Gen.map int64
+
+/// The numbers from 0 to dimension - 1, in any order.
+let permutation (dimension: int) : Gen<int[]> = Gen.shuffle [ 0 .. dimension - 1 ]
+
+/// Parameter ranges with a tau of up to about 0.6.
+let private moderateRanges (family: Family) : (float * float) list =
+    match family with
+    | Family.Independence
+    | Family.Tll -> []
+    | Family.Gaussian -> [ -0.8, 0.8 ]
+    | Family.Student -> [ -0.8, 0.8; 2.5, 20.0 ]
+    | Family.Clayton -> [ 0.1, 3.0 ]
+    | Family.Gumbel -> [ 1.05, 2.5 ]
+    | Family.Frank -> [ -8.0, 8.0 ]
+    | Family.Joe -> [ 1.05, 3.5 ]
+    | Family.BB1 -> [ 0.1, 1.2; 1.05, 1.6 ]
+    | Family.BB6 -> [ 1.05, 1.8; 1.05, 1.7 ]
+    | Family.BB7 -> [ 1.05, 2.2; 0.1, 2.0 ]
+    | Family.BB8 -> [ 1.2, 4.5; 0.3, 1.0 ]
+    | Family.Tawn -> [ 0.2, 1.0; 0.2, 1.0; 1.1, 3.0 ]
+
+/// A pair of a parametric family, with a tau of up to about 0.6 in size.
+let pairOf (family: Family) (rotation: Rotation) : Gen<PairCopula> =
+    moderateRanges family
+    |> List.map (fun (low, high) -> between low high)
+    |> Gen.sequenceToList
+    |> Gen.map (PairCopula.create family rotation >> orThrow)
+
+let private rotationOf (family: Family) : Gen<Rotation> =
+    Gen.elements (if Family.rotates family then [ 0; 90; 180; 270 ] else [ 0 ])
+    |> Gen.map enum<Rotation>
+
+/// A pair of any parametric family and rotation, with a tau of up to about 0.6 in size.
+let anyPair: Gen<PairCopula> =
+    gen {
+        let! family = Gen.elements Family.parametric
+        let! rotation = rotationOf family
+        return! pairOf family rotation
+    }
+
+let private combinations (choices: float list list) : float list list =
+    List.foldBack (fun first rest -> List.allPairs first rest |> List.map List.Cons) choices [ [] ]
+
+/// Parameters on and near the edges of a parametric family's domain, with an ordinary value among them.
+let edgeParameters (family: Family) : float list list =
+    let rho = [ -0.999999999; -0.3; 0.0; 0.9; 0.999999999 ]
+    let fromZero = [ 0.0; 5e-324; 7e-13; 1.5; 1e6 ]
+    let fromOne = [ 1.0; 1.0 + 1e-12; 2.0; 30.0; 1e6 ]
+    let share = [ 5e-324; 1e-9; 0.6; 1.0 - 1e-12; 1.0 ]
+
+    match family with
+    | Family.Independence
+    | Family.Tll -> []
+    | Family.Gaussian -> [ rho ]
+    | Family.Student -> [ rho; [ 0.05; 1.0; 4.0; 300.0; 1e9 ] ]
+    | Family.Clayton -> [ fromZero ]
+    | Family.Gumbel
+    | Family.Joe -> [ fromOne ]
+    | Family.Frank -> [ [ -1e6; -1000.0; -1e-12; 0.0; 5e-324; 4.0; 1000.0; 1e6 ] ]
+    | Family.BB1 -> [ fromZero; fromOne ]
+    | Family.BB6 -> [ fromOne; fromOne ]
+    | Family.BB7 -> [ fromOne; fromZero ]
+    | Family.BB8 -> [ fromOne; share ]
+    | Family.Tawn -> [ 0.0 :: share; [ 0.0; 0.3; 1.0 ]; fromOne ]
+    |> combinations
+
+/// A structure with every tree, uniform among those of this dimension.
+let fullStructureOf (dimension: int) : Gen<Structure> = seed |> Gen.map (StructureSpace.random dimension >> orThrow)
+
+/// A structure with every tree.
+let fullStructure (low: int) (high: int) : Gen<Structure> = Gen.choose (low, high) |> Gen.bind fullStructureOf
+
+/// A structure. Half of them are truncated, at any level from 0.
+let structure (low: int) (high: int) : Gen<Structure> =
+    gen {
+        let! full = fullStructure low high
+        let! trees = Gen.choose (0, 2 * full.TreeCount)
+        return Structure.truncate trees full |> orThrow
+    }
+
+/// A vine on this structure, with one of these pairs on each edge.
+let vineOn (pairs: Gen<PairCopula>) (shape: Structure) : Gen<Vine> =
+    gen {
+        let edges = Structure.edges shape
+        let! drawn = Gen.listOfLength edges.Length pairs
+        let byEdge = Map(List.zip edges drawn)
+        return Vine.create shape (fun edge -> byEdge[edge])
+    }
+
+/// A vine of `structure` and `anyPair`.
+let vine (low: int) (high: int) : Gen<Vine> = structure low high |> Gen.bind (vineOn anyPair)
+
+/// A vine and some rows drawn from it.
+let vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
+    Gen.map2 (fun model start -> model, drawRows model rows start) (vine low high) seed
+
+/// Any diagonal that a structure can be written with.
+let diagonalOf (shape: Structure) : Gen<int list> =
+    permutation shape.Dimension
+    |> Gen.map (fun preferred -> Diagonals.nearest (List.ofArray preferred) shape)
