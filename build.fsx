@@ -163,18 +163,36 @@ let compat () : unit =
 /// Checks the shipped invariants on fresh seeds, until one fails or the time is up.
 let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tests"; "--"; "fuzz"; seconds ]
 
+let sources (pattern: string) : string list =
+    Directory.GetFiles(".", pattern, SearchOption.AllDirectories)
+    |> Array.filter (fun path -> not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]")))
+    |> Array.sort
+    |> List.ofArray
+
+/// CSharpier leaves comments and strings as they are, so their length is checked here.
+let checkLineLengths () : unit =
+    let long = [
+        for path in sources "*.cs" do
+            for index, line in File.ReadLines path |> Seq.indexed do
+                if line.Length > 120 then
+                    $"{path}({index + 1}): the line is longer than 120 columns."
+    ]
+
+    if not long.IsEmpty then
+        List.iter (eprintfn "%s") long
+        exit 1
+
 let lint () : unit =
     dotnet [ "tool"; "restore" ]
     dotnet [ "fantomas"; "--check"; "." ]
+    dotnet ([ "csharpier"; "check" ] @ sources "*.cs")
+    checkLineLengths ()
     build ()
     apiCheck []
-    dotnet [ "format"; solution; "--verify-no-changes"; "--no-restore" ]
+    dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
 
-    let isOurs (path: string) : bool = not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]"))
-
-    for pattern in [ "*.fsproj"; "*.fsx" ] do
-        for path in Directory.GetFiles(".", pattern, SearchOption.AllDirectories) |> Array.filter isOurs |> Array.sort do
-            dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ]
+    for path in sources "*.fsproj" @ sources "*.fsx" do
+        dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ]
 
 match List.ofArray fsi.CommandLineArgs[1..] with
 | []
@@ -184,7 +202,8 @@ match List.ofArray fsi.CommandLineArgs[1..] with
 | [ "format" ] ->
     dotnet [ "tool"; "restore" ]
     dotnet [ "fantomas"; "." ]
-    dotnet [ "format"; solution ]
+    dotnet [ "format"; "style"; solution ]
+    dotnet ([ "csharpier"; "format" ] @ sources "*.cs")
 | [ "api" ] ->
     build ()
     apiCheck [ "--write" ]

@@ -14,27 +14,32 @@ internal static class App
     private const int ReaderLeft = 141;
     private const int BrokenPipeError = 32;
 
-    private static RootCommand Commands() => new("Fits, scores, simulates and compares vine copulas.")
-    {
-        new FitCommand(),
-        new FilterCommand(),
-        new ScoreCommand(),
-        new SimulateCommand(),
-        new TransformCommand(),
-        new PredictCommand(),
-        new ProbabilityCommand(),
-        new RiskCommand(),
-        new DistanceCommand(),
-        new CompareCommand(),
-        new RankCommand(),
-        TestCommand.Group(),
-        new TruncateCommand(),
-        new MaximaCommand(),
-        new ReportCommand(),
-        new ConvertCommand(),
-        new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.") { new RepeatedFitCommand(), new RepeatedPredictCommand() },
-        new WorkerCommand(),
-    };
+    private static RootCommand Commands() =>
+        new("Fits, scores, simulates and compares vine copulas.")
+        {
+            new FitCommand(),
+            new FilterCommand(),
+            new ScoreCommand(),
+            new SimulateCommand(),
+            new TransformCommand(),
+            new PredictCommand(),
+            new ProbabilityCommand(),
+            new RiskCommand(),
+            new DistanceCommand(),
+            new CompareCommand(),
+            new RankCommand(),
+            TestCommand.Group(),
+            new TruncateCommand(),
+            new MaximaCommand(),
+            new ReportCommand(),
+            new ConvertCommand(),
+            new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.")
+            {
+                new RepeatedFitCommand(),
+                new RepeatedPredictCommand(),
+            },
+            new WorkerCommand(),
+        };
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -54,7 +59,11 @@ internal static class App
             {
                 OperationCanceledException => (Cancelled, "cancelled"),
                 UsageException => (BadUsage, error.Message),
-                ArgumentException or FormatException or IOException or InvalidDataException or UnauthorizedAccessException => (BadInput, error.Message),
+                ArgumentException
+                or FormatException
+                or IOException
+                or InvalidDataException
+                or UnauthorizedAccessException => (BadInput, error.Message),
                 OutOfMemoryException => (BadInput, "there is not enough memory for this job"),
                 _ => (InternalFault, $"internal fault ({error.GetType().Name}): {error.Message}"),
             };
@@ -65,8 +74,11 @@ internal static class App
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
-        ParseResult parsed = Commands().Parse(
-            arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Commands()
+            .Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
         if (parsed.Action is ParseErrorAction)
         {
             throw new UsageException(Complaint(parsed));
@@ -80,21 +92,36 @@ internal static class App
             return 0;
         }
 
-        return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        return parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
     }
 
     // A misspelt option is taken for an argument, and the parser then blames whatever follows it.
     private static string Complaint(ParseResult parsed)
     {
         CommandResult command = parsed.CommandResult;
-        string? unknown = command.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
-            .Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
-        string cause = command.Command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [string word, ..] && word != unknown ? $"there is no command '{word}'"
+        string? unknown = command
+            .Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal));
+        string cause =
+            command.Command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [string word, ..] && word != unknown
+                ? $"there is no command '{word}'"
             : unknown is not null ? $"there is no option '{unknown}'"
-            : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens: [], Parent: CommandResult } missing ? $"{missing.Argument.Name} is missing"
+            : parsed.Errors[0].SymbolResult is ArgumentResult { Tokens: [], Parent: CommandResult } missing
+                ? $"{missing.Argument.Name} is missing"
             : parsed.Errors[0].Message.TrimEnd('.');
         return $"{cause}; see 'vine {PathOf(command)}--help'";
     }
 
-    public static string PathOf(CommandResult command) => command.Parent is CommandResult parent ? $"{PathOf(parent)}{command.Command.Name} " : "";
+    public static string PathOf(CommandResult command) =>
+        command.Parent is CommandResult parent ? $"{PathOf(parent)}{command.Command.Name} " : "";
 }

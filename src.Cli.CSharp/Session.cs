@@ -38,11 +38,17 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     public double[] ByVariable(Option<(string Name, double Value)[]?> option, Mixture copula, double otherwise)
     {
         Dictionary<int, double> given = Assigned(option, copula);
-        return [.. Enumerable.Range(0, copula.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise))];
+        return
+        [
+            .. Enumerable.Range(0, copula.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise)),
+        ];
     }
 
     public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Mixture copula) =>
-        (Get(option) ?? []).ToDictionary(entry => Declare.PlaceOf(Spelling(option), entry.Name, copula.Names), entry => entry.Value);
+        (Get(option) ?? []).ToDictionary(
+            entry => Declare.PlaceOf(Spelling(option), entry.Name, copula.Names),
+            entry => entry.Value
+        );
 
     /// <summary>The name by which an option was given.</summary>
     public string Spelling(Option option) => parsed.GetResult(option)?.IdentifierToken?.Value ?? option.Name;
@@ -83,11 +89,15 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public Vine LoadModel(string path, string? need = null) => LoadWithMargins(path, need).Vine;
 
-    public Vine SingleVine(string path, Mixture copula, string? need = null) => copula.Members is [MixtureMember only]
-        ? only.Vine
-        : throw new ArgumentException(
-            $"{path}: {need ?? $"'vine {App.PathOf(parsed.CommandResult).TrimEnd()}'"} needs a single vine, and this "
-            + $"model is an ensemble, a mixture of {copula.Members.Count} vines; 'vine fit --method search' fits one");
+    public Vine SingleVine(string path, Mixture copula, string? need = null) =>
+        copula.Members is [MixtureMember only]
+            ? only.Vine
+            : throw new ArgumentException(
+                $"{path}: {need ?? $"'vine {App.PathOf(parsed.CommandResult).TrimEnd()}'"} needs a single vine, and "
+                    + $"this "
+                    + $"model is an ensemble, a mixture of {copula.Members.Count} vines; 'vine fit --method search' "
+                    + $"fits one"
+            );
 
     /// <summary>Fails if any of these options was given, since it would have no effect.</summary>
     public void Refuse(string cause, params Option[] options)
@@ -191,7 +201,9 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         {
             if (_inputs.Select(OutputFile.Resolve).Contains(OutputFile.Resolve(path), comparer))
             {
-                throw new IOException($"{path}: this is an input of the command, and would be overwritten; choose another name");
+                throw new IOException(
+                    $"{path}: this is an input of the command, and would be overwritten; choose another name"
+                );
             }
         }
     }

@@ -4,7 +4,10 @@ using Orleans.Connections.Security;
 
 namespace VineFunctional.Cluster;
 
-/// <summary>Each side shows a certificate that one of the settings' authorities signed. Workers go by address, so names are not compared.</summary>
+/// <summary>
+/// Each side shows a certificate that one of the settings' authorities signed. Workers go by address, so names are not
+/// compared.
+/// </summary>
 internal static class MutualTls
 {
     private const string ServerUse = "1.3.6.1.5.5.7.3.1";
@@ -23,9 +26,14 @@ internal static class MutualTls
             return;
         }
 
-        string[]? uses = own.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()?.EnhancedKeyUsages
-            .Cast<Oid>().Select(use => use.Value ?? "").ToArray();
-        string? fault = !own.HasPrivateKey ? "has no private key"
+        string[]? uses = own
+            .Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .FirstOrDefault()
+            ?.EnhancedKeyUsages.Cast<Oid>()
+            .Select(use => use.Value ?? "")
+            .ToArray();
+        string? fault =
+            !own.HasPrivateKey ? "has no private key"
             : settings.Authorities.Count == 0 ? "comes with no authority to check the other side's against"
             : DateTime.Now > own.NotAfter ? $"expired on {own.NotAfter:yyyy-MM-dd}"
             : DateTime.Now < own.NotBefore ? $"is not valid before {own.NotBefore:yyyy-MM-dd HH:mm}"
@@ -60,7 +68,9 @@ internal static class MutualTls
         }
 
         bool isOnlyOutOfDate = chain.ChainStatus.All(status => status.Status == X509ChainStatusFlags.NotTimeValid);
-        string fault = isOnlyOutOfDate ? "or its authority's is out of date" : "is not signed by the authority in the settings";
+        string fault = isOnlyOutOfDate
+            ? "or its authority's is out of date"
+            : "is not signed by the authority in the settings";
         rejected?.Invoke($"certificate, of {certificate.Subject}, {fault}");
         return false;
     }

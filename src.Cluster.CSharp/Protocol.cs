@@ -60,7 +60,8 @@ internal static class Protocol
     /// <summary>A side that has not been heard from for this long is taken for gone.</summary>
     public static TimeSpan Silence { get; } = TimeSpan.FromSeconds(10);
 
-    public static GrainId ServiceAt(SiloAddress address) => SystemTargetGrainId.Create(SystemTargetGrainId.CreateGrainType("vine.worker"), address).GrainId;
+    public static GrainId ServiceAt(SiloAddress address) =>
+        SystemTargetGrainId.Create(SystemTargetGrainId.CreateGrainType("vine.worker"), address).GrainId;
 
     public static void CheckSize(byte[] bytes, string what)
     {

@@ -12,24 +12,28 @@ internal static class Interop
 
     /// <summary>The same for text that was read, with a <see cref="FormatException"/>.</summary>
     public static T OrBadFormat<T>(this FSharpResult<T, Core.VineError> result) =>
-        result.IsOk ? result.ResultValue : throw Core.Refusal.attach(result.ErrorValue, new FormatException(result.ErrorValue.Message));
+        result.IsOk
+            ? result.ResultValue
+            : throw Core.Refusal.attach(result.ErrorValue, new FormatException(result.ErrorValue.Message));
 
-    public static FSharpOption<T>? OrNone<T>(this T? value) where T : class =>
-        value is null ? null : FSharpOption<T>.Some(value);
+    public static FSharpOption<T>? OrNone<T>(this T? value)
+        where T : class => value is null ? null : FSharpOption<T>.Some(value);
 
-    public static IReadOnlyDictionary<TKey, TValue> ToReadOnlyMap<TKey, TValue>(this IReadOnlyDictionary<TKey, TValue> entries)
+    public static IReadOnlyDictionary<TKey, TValue> ToReadOnlyMap<TKey, TValue>(
+        this IReadOnlyDictionary<TKey, TValue> entries
+    )
         where TKey : notnull => new ValueMap<TKey, TValue>(entries);
 
-    public static FSharpOption<T>? ToOption<T>(this T? value) where T : struct =>
-        value is { } present ? FSharpOption<T>.Some(present) : null;
+    public static FSharpOption<T>? ToOption<T>(this T? value)
+        where T : struct => value is { } present ? FSharpOption<T>.Some(present) : null;
 
     public static IReadOnlyList<T> ToReadOnly<T>(this IEnumerable<T> items) => new ValueList<T>(items);
 
-    public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null) where T : class =>
-        value ?? throw new ArgumentNullException(name);
+    public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)
+        where T : class => value ?? throw new ArgumentNullException(name);
 
-    public static ArgumentOutOfRangeException Undefined<T>(T value) where T : Enum =>
-        new(typeof(T).Name, $"{value} is not a value of {typeof(T).Name}");
+    public static ArgumentOutOfRangeException Undefined<T>(T value)
+        where T : Enum => new(typeof(T).Name, $"{value} is not a value of {typeof(T).Name}");
 
     public static T[][] ToRows<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
         Jagged(NotNull(matrix, name).GetLength(0), matrix.GetLength(1), (row, column) => matrix[row, column]);
@@ -51,8 +55,13 @@ internal static class Interop
         return matrix;
     }
 
-    public static T[,] ToSquare<T>(this T[][] rows) => ToMatrix(rows.Length, rows.Length, (row, column) => rows[row][column]);
+    public static T[,] ToSquare<T>(this T[][] rows) =>
+        ToMatrix(rows.Length, rows.Length, (row, column) => rows[row][column]);
 
     private static T[][] Jagged<T>(int count, int length, Func<int, int, T> entry) =>
-        [.. Enumerable.Range(0, count).Select(outer => Enumerable.Range(0, length).Select(inner => entry(outer, inner)).ToArray())];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(outer => Enumerable.Range(0, length).Select(inner => entry(outer, inner)).ToArray()),
+        ];
 }

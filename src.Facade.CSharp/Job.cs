@@ -13,7 +13,8 @@ internal sealed class Job<T>(RunOptions? options, Func<Core.Execution, T> work)
             () => Run(progress, cancellationToken),
             cancellationToken,
             TaskCreationOptions.LongRunning | TaskCreationOptions.DenyChildAttach,
-            TaskScheduler.Default);
+            TaskScheduler.Default
+        );
 
     private T Run(IProgress<double>? progress, CancellationToken cancellationToken)
     {
@@ -25,8 +26,12 @@ internal sealed class Job<T>(RunOptions? options, Func<Core.Execution, T> work)
             }
         }
 
-        FSharpOption<Core.Runner>? runner = options?.Runner is { } given ? FSharpOption<Core.Runner>.Some(new(given.Tasks)) : null;
-        T result = work(new Core.Execution(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report), runner));
+        FSharpOption<Core.Runner>? runner = options?.Runner is { } given
+            ? FSharpOption<Core.Runner>.Some(new(given.Tasks))
+            : null;
+        T result = work(
+            new Core.Execution(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report), runner)
+        );
         progress?.Report(1);
         return result;
     }

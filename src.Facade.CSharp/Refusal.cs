@@ -25,7 +25,10 @@ public enum RefusalKind
     TooLarge = 7,
 }
 
-/// <summary>The fields of an <see cref="ArgumentException"/> or <see cref="FormatException"/> with which this library refused some input.</summary>
+/// <summary>
+/// The fields of an <see cref="ArgumentException"/> or <see cref="FormatException"/> with which this library refused
+/// some input.
+/// </summary>
 /// <param name="Kind">What was wrong.</param>
 /// <param name="Column">The name of the data's column that it is about, if any.</param>
 /// <param name="Row">The data's row that it is about, if any, counted from 0.</param>
@@ -33,7 +36,8 @@ public enum RefusalKind
 public sealed record Refusal(RefusalKind Kind, string? Column, int? Row, int? Line)
 {
     /// <summary>The fields of an exception, or of the one that it wraps; null if it has none.</summary>
-    public static Refusal? Of(Exception error) => Core.Refusal.tryFind(Interop.NotNull(error))?.Value is { } found
-        ? new((RefusalKind)found.Kind, found.Column?.Value, found.Row?.Value, found.Line?.Value)
-        : null;
+    public static Refusal? Of(Exception error) =>
+        Core.Refusal.tryFind(Interop.NotNull(error))?.Value is { } found
+            ? new((RefusalKind)found.Kind, found.Column?.Value, found.Row?.Value, found.Line?.Value)
+            : null;
 }

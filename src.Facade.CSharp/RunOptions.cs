@@ -21,9 +21,10 @@ public record RunOptions
     public TaskRunner? Runner { get; init; }
 
     /// <summary>For a call with several records of options: each setting comes from the first that has it.</summary>
-    internal static RunOptions FirstOf(params RunOptions?[] given) => new()
-    {
-        Threads = given.Select(options => options?.Threads ?? 0).FirstOrDefault(threads => threads > 0),
-        Runner = given.Select(options => options?.Runner).FirstOrDefault(runner => runner is not null),
-    };
+    internal static RunOptions FirstOf(params RunOptions?[] given) =>
+        new()
+        {
+            Threads = given.Select(options => options?.Threads ?? 0).FirstOrDefault(threads => threads > 0),
+            Runner = given.Select(options => options?.Runner).FirstOrDefault(runner => runner is not null),
+        };
 }

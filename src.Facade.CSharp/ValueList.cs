@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace VineFunctional;
 
-/// <summary>A read-only copy of a list that compares and prints by its items, and so lets a record do the same.</summary>
+/// <summary>
+/// A read-only copy of a list that compares and prints by its items, and so lets a record do the same.
+/// </summary>
 internal sealed class ValueList<T>(IEnumerable<T> items) : ReadOnlyCollection<T>([.. items])
 {
     private const int MostShown = 20;
@@ -14,7 +16,8 @@ internal sealed class ValueList<T>(IEnumerable<T> items) : ReadOnlyCollection<T>
 
     public override string ToString()
     {
-        IEnumerable<string?> shown = this.Take(MostShown).Select(item => Convert.ToString(item, CultureInfo.InvariantCulture));
+        IEnumerable<string?> shown = this.Take(MostShown)
+            .Select(item => Convert.ToString(item, CultureInfo.InvariantCulture));
         return $"[{string.Join(", ", shown)}{(Count > MostShown ? ", ..." : "")}]";
     }
 }
@@ -27,7 +30,8 @@ internal sealed class ValueMap<TKey, TValue>(IEnumerable<KeyValuePair<TKey, TVal
     public override bool Equals(object? obj) =>
         obj is ValueMap<TKey, TValue> other && Count == other.Count && this.All(other.Contains);
 
-    public override int GetHashCode() => this.Aggregate(0, (hash, entry) => hash ^ HashCode.Combine(entry.Key, entry.Value));
+    public override int GetHashCode() =>
+        this.Aggregate(0, (hash, entry) => hash ^ HashCode.Combine(entry.Key, entry.Value));
 
     public override string ToString() => this.ToReadOnly().ToString()!;
 }

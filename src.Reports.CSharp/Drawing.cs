@@ -11,41 +11,70 @@ internal static class Drawing
     public const string Grey = "#8795a5";
     public const string Band = "rgba(33,102,172,0.15)";
 
-    public static string Short(double value, int digits = 3) => value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+    public static string Short(double value, int digits = 3) =>
+        value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
     public static string Percent(double level) => $"{Short(100 * level, 10)}%";
 
     /// <summary>Up to so many evenly spaced places among a count, with the first and the last.</summary>
-    public static int[] Spread(int count, int most) => count <= most ? [.. Enumerable.Range(0, count)] : [.. Steps(0, count - 1, most).Select(place => (int)Math.Round(place))];
+    public static int[] Spread(int count, int most) =>
+        count <= most
+            ? [.. Enumerable.Range(0, count)]
+            : [.. Steps(0, count - 1, most).Select(place => (int)Math.Round(place))];
 
     /// <summary>plotly.js reads some HTML tags and entities in its labels.</summary>
-    public static string Plain(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
+    public static string Plain(string text) =>
+        text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
 
     public static object Axes(string x, string y, bool legend = false) =>
-        new { xaxis = new { title = new { text = Plain(x) } }, yaxis = new { title = new { text = Plain(y) } }, showlegend = legend };
+        new
+        {
+            xaxis = new { title = new { text = Plain(x) } },
+            yaxis = new { title = new { text = Plain(y) } },
+            showlegend = legend,
+        };
 
-    public static double[] Steps(double from, double to, int count) => [.. Enumerable.Range(0, count).Select(step => from + ((to - from) * step / (count - 1)))];
+    public static double[] Steps(double from, double to, int count) =>
+        [.. Enumerable.Range(0, count).Select(step => from + ((to - from) * step / (count - 1)))];
 
-    public static string NameOf(Vine vine, Edge edge, string between = ", ") => vine.Names[edge.First] + between + vine.Names[edge.Second] + edge.Given.Count switch
-    {
-        0 => "",
-        <= 3 => " given " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
-        _ => $" given {edge.Given.Count} others",
-    };
+    public static string NameOf(Vine vine, Edge edge, string between = ", ") =>
+        vine.Names[edge.First]
+        + between
+        + vine.Names[edge.Second]
+        + edge.Given.Count switch
+        {
+            0 => "",
+            <= 3 => " given " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
+            _ => $" given {edge.Given.Count} others",
+        };
 
-    public static string Describe(PairCopula pair) => $"{pair.Family.Name()}{(pair.Rotation == Rotation.None ? "" : $" {(int)pair.Rotation}")}, tau {Short(pair.Tau, 2)}";
+    public static string Describe(PairCopula pair) =>
+        $"{pair.Family.Name()}{(pair.Rotation == Rotation.None ? "" : $" {(int)pair.Rotation}")}, tau "
+        + $"{Short(pair.Tau, 2)}";
 
     /// <summary>The dependent pairs, by tree and then by strength.</summary>
-    public static VineEdge[] Strongest(Vine vine) => [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
+    public static VineEdge[] Strongest(Vine vine) =>
+        [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
 
     /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is null.</summary>
     public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
-        int column = vine.HasNames && data.HasNames ? NameMatch.PlaceOf(vine.Names[variable], data.Names)
+        int column =
+            vine.HasNames && data.HasNames ? NameMatch.PlaceOf(vine.Names[variable], data.Names)
             : data.Dimension == vine.Dimension ? variable
             : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {vine.Dimension}");
-        (double[] tops, double[] bottoms, int count) = (data.Column(column), data.LeftLimits(column), Math.Min(most, data.Rows));
-        return [.. Enumerable.Range(0, count).Select(step => (int)((long)step * data.Rows / count))
-            .Select(row => (tops[row] + bottoms[row]) / 2).Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : (double?)null)];
+        (double[] tops, double[] bottoms, int count) = (
+            data.Column(column),
+            data.LeftLimits(column),
+            Math.Min(most, data.Rows)
+        );
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(step => (int)((long)step * data.Rows / count))
+                .Select(row => (tops[row] + bottoms[row]) / 2)
+                .Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : (double?)null),
+        ];
     }
 }

@@ -3,7 +3,8 @@ namespace VineFunctional.Reports;
 /// <summary>One interactive figure, made by <see cref="Plots"/>.</summary>
 public sealed class Plot
 {
-    internal Plot(string title, string caption, params IEnumerable<View> views) => (Title, Caption, Views) = (title, caption, [.. views]);
+    internal Plot(string title, string caption, params IEnumerable<View> views) =>
+        (Title, Caption, Views) = (title, caption, [.. views]);
 
     /// <summary>Its heading.</summary>
     public string Title { get; }

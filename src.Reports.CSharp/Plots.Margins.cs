@@ -7,7 +7,9 @@ public static partial class Plots
 {
     private const int MostRows = 2000;
 
-    /// <summary>The response's predicted quantiles at these levels, in rows ordered by the level nearest to a half.</summary>
+    /// <summary>
+    /// The response's predicted quantiles at these levels, in rows ordered by the level nearest to a half.
+    /// </summary>
     /// <exception cref="ArgumentException">The prediction has another number of levels.</exception>
     public static Plot PredictedQuantiles(QuantilePrediction prediction, IReadOnlyList<double> levels, string response)
     {
@@ -20,21 +22,29 @@ public static partial class Plots
         (int middle, double middleLevel) = levels.Index().MinBy(level => Math.Abs(level.Item - 0.5));
         int[] ordered = [.. Enumerable.Range(0, quantiles[middle].Length).OrderBy(row => quantiles[middle][row])];
         int[] places = Spread(ordered.Length, MostRows);
-        IEnumerable<object> bands = levels.Index().OrderBy(level => level.Item).Select((level, place) => new
-        {
-            name = Percent(level.Item),
-            mode = places.Length <= MostLabels ? "lines+markers" : "lines",
-            x = places.Select(shown => shown + 1),
-            y = places.Select(shown => quantiles[level.Index][ordered[shown]]),
-            hovertext = places.Select(shown => $"row {ordered[shown] + 1}"),
-            fill = place == 0 ? "none" : "tonexty",
-            fillcolor = Band,
-            line = new { color = level.Index == middle ? Red : Blue, width = 1 },
-        });
+        IEnumerable<object> bands = levels
+            .Index()
+            .OrderBy(level => level.Item)
+            .Select(
+                (level, place) =>
+                    new
+                    {
+                        name = Percent(level.Item),
+                        mode = places.Length <= MostLabels ? "lines+markers" : "lines",
+                        x = places.Select(shown => shown + 1),
+                        y = places.Select(shown => quantiles[level.Index][ordered[shown]]),
+                        hovertext = places.Select(shown => $"row {ordered[shown] + 1}"),
+                        fill = place == 0 ? "none" : "tonexty",
+                        fillcolor = Band,
+                        line = new { color = level.Index == middle ? Red : Blue, width = 1 },
+                    }
+            );
         return new(
             "Predicted quantiles",
-            $"Up to {MostRows} rows, in the order of their {Percent(middleLevel)} quantile. Point at a line for the row's number.",
-            new View("", bands, Axes("rows, in that order", NotNull(response), legend: true)));
+            $"Up to {MostRows} rows, in the order of their {Percent(middleLevel)} quantile. Point at a line for the "
+                + $"row's number.",
+            new View("", bands, Axes("rows, in that order", NotNull(response), legend: true))
+        );
     }
 
     /// <summary>Each series' GARCH coefficients, and the residuals of those with the largest.</summary>
@@ -54,17 +64,26 @@ public static partial class Plots
         View Residuals(SeriesFit series)
         {
             (int Index, double Item)[] shown = [.. series.Residuals().Index().TakeLast(MostRows)];
-            object line = new { mode = "lines", x = shown.Select(z => z.Index + 1), y = shown.Select(z => Math.Round(z.Item, 3)), line = new { color = Blue, width = 1 } };
+            object line = new
+            {
+                mode = "lines",
+                x = shown.Select(z => z.Index + 1),
+                y = shown.Select(z => Math.Round(z.Item, 3)),
+                line = new { color = Blue, width = 1 },
+            };
             return new($"{series.Name}: {series.Kind}", [line], Axes("return", "standardised residual"));
         }
 
         return new(
             "Filters and their residuals",
-            $"A large alpha makes volatility jump after a shock, and a large beta makes it last. The other views have the last {MostRows} residuals of up to "
-                + $"{MostPairs} series, the one with the largest residual first; a good filter leaves no calm and wild spells.",
+            $"A large alpha makes volatility jump after a shock, and a large beta makes it last. The other views have "
+                + $"the last {MostRows} residuals of up to "
+                + $"{MostPairs} series, the one with the largest residual first; a good filter leaves no calm and wild "
+                + $"spells.",
             [
                 new View("All series", [points], Axes("alpha", "beta")),
                 .. all.OrderByDescending(series => series.Residuals().Max(Math.Abs)).Take(MostPairs).Select(Residuals),
-            ]);
+            ]
+        );
     }
 }

@@ -13,8 +13,18 @@ public static partial class Plots
         View Bars(string label, IEnumerable<(string Name, double Part)> parts)
         {
             (string Name, double Part)[] shown = [.. parts.Take(MostLabels)];
-            object bars = new { type = "bar", x = shown.Select(part => Plain(part.Name)), y = shown.Select(part => part.Part), marker = new { color = Blue } };
-            return new(label, [bars], new { xaxis = new { type = "category" }, yaxis = new { title = new { text = "part of the distance" } } });
+            object bars = new
+            {
+                type = "bar",
+                x = shown.Select(part => Plain(part.Name)),
+                y = shown.Select(part => part.Part),
+                marker = new { color = Blue },
+            };
+            return new(
+                label,
+                [bars],
+                new { xaxis = new { type = "category" }, yaxis = new { title = new { text = "part of the distance" } } }
+            );
         }
 
         List<View> views = [];
@@ -25,22 +35,52 @@ public static partial class Plots
 
         if (distance.ByColumn.Count > 0)
         {
-            views.Add(Bars("By variable", NotNull(vine).Names.Zip(distance.ByColumn).OrderByDescending(part => part.Second)));
+            views.Add(
+                Bars("By variable", NotNull(vine).Names.Zip(distance.ByColumn).OrderByDescending(part => part.Second))
+            );
         }
 
-        return new("Where the models differ", $"Up to {MostLabels} parts. A variable's part is that of its distribution given those after it on the diagonal.", views);
+        return new(
+            "Where the models differ",
+            $"Up to {MostLabels} parts. A variable's part is that of its distribution given those after it on the "
+                + $"diagonal.",
+            views
+        );
     }
 
     /// <summary>The distances under the simpler model, beside the observed one.</summary>
     public static Plot Bootstrap(TestResult test)
     {
         object Mark(string name, double at, string color, string dash) =>
-            new { name, mode = "lines", x = new[] { at, at }, y = Steps(0, NotNull(test).Replicates.Count / 3.0, 2), line = new { color, dash } };
-        object histogram = new { name = "replicates", type = "histogram", x = NotNull(test).Replicates, marker = new { color = Grey } };
+            new
+            {
+                name,
+                mode = "lines",
+                x = new[] { at, at },
+                y = Steps(0, NotNull(test).Replicates.Count / 3.0, 2),
+                line = new { color, dash },
+            };
+        object histogram = new
+        {
+            name = "replicates",
+            type = "histogram",
+            x = NotNull(test).Replicates,
+            marker = new { color = Grey },
+        };
         return new(
             "Bootstrap distribution",
-            "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond the critical value.",
-            new View("", [histogram, Mark("critical value", test.CriticalValue, Blue, "dash"), Mark("observed", test.Distance, Red, "solid")], Axes("distance", "replicates", legend: true)));
+            "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond "
+                + "the critical value.",
+            new View(
+                "",
+                [
+                    histogram,
+                    Mark("critical value", test.CriticalValue, Blue, "dash"),
+                    Mark("observed", test.Distance, Red, "solid"),
+                ],
+                Axes("distance", "replicates", legend: true)
+            )
+        );
     }
 
     /// <summary>The distance at each truncation level, with its bound.</summary>
@@ -48,11 +88,26 @@ public static partial class Plots
     {
         TruncationStep[] steps = [.. NotNull(result).Steps.OrderBy(step => step.Level)];
         object Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
-            new { name, mode = "lines+markers", x = steps.Select(step => step.Level), y = steps.Select(value), line = new { color, dash } };
+            new
+            {
+                name,
+                mode = "lines+markers",
+                x = steps.Select(step => step.Level),
+                y = steps.Select(value),
+                line = new { color, dash },
+            };
         return new(
             "Distance against truncation level",
             "A level has too few trees while its distance lies above the bound.",
-            new View("", [Line("distance", step => step.Distance, Red, "solid"), Line("bound", step => step.Bound, Blue, "dash")], Axes("trees kept", "distance", legend: true)));
+            new View(
+                "",
+                [
+                    Line("distance", step => step.Distance, Red, "solid"),
+                    Line("bound", step => step.Bound, Blue, "dash"),
+                ],
+                Axes("trees kept", "distance", legend: true)
+            )
+        );
     }
 
     /// <summary>The clusters of a fit's graph, and how they grow along the lasso's path.</summary>
@@ -64,17 +119,43 @@ public static partial class Plots
             type = "bar",
             x = Enumerable.Range(1, clusters.Length),
             y = clusters.Select(cluster => cluster.Count),
-            hovertext = clusters.Select(cluster => Plain(string.Join(", ", cluster.Take(8).Select(variable => fit.Vine.Names[variable])))),
+            hovertext = clusters.Select(cluster =>
+                Plain(string.Join(", ", cluster.Take(8).Select(variable => fit.Vine.Names[variable])))
+            ),
             marker = new { color = Blue },
         };
         object Line(string name, IEnumerable<int> y, string color) =>
-            new { name, mode = "lines+markers", x = fit.Path.Select(step => step.Penalty), y, line = new { color } };
-        object chosen = new { name = "chosen", mode = "lines", x = new[] { fit.Graph.Penalty, fit.Graph.Penalty }, y = new[] { 0, fit.Vine.Dimension }, line = new { color = Grey, dash = "dash" } };
+            new
+            {
+                name,
+                mode = "lines+markers",
+                x = fit.Path.Select(step => step.Penalty),
+                y,
+                line = new { color },
+            };
+        object chosen = new
+        {
+            name = "chosen",
+            mode = "lines",
+            x = new[] { fit.Graph.Penalty, fit.Graph.Penalty },
+            y = new[] { 0, fit.Vine.Dimension },
+            line = new { color = Grey, dash = "dash" },
+        };
         return new(
             "Lasso path and clusters",
-            $"A smaller penalty joins more variables; the path is before any splitting of large clusters. The second view has the sizes of up to {MostLabels} chosen clusters.",
-            new View("Path", [Line("clusters", fit.Path.Select(step => step.Clusters), Blue), Line("largest cluster", fit.Path.Select(step => step.Largest), Red), chosen], Axes("penalty", "count", legend: true)),
-            new View("Clusters", [bars], Axes("cluster", "variables")));
+            $"A smaller penalty joins more variables; the path is before any splitting of large clusters. The second "
+                + $"view has the sizes of up to {MostLabels} chosen clusters.",
+            new View(
+                "Path",
+                [
+                    Line("clusters", fit.Path.Select(step => step.Clusters), Blue),
+                    Line("largest cluster", fit.Path.Select(step => step.Largest), Red),
+                    chosen,
+                ],
+                Axes("penalty", "count", legend: true)
+            ),
+            new View("Clusters", [bars], Axes("cluster", "variables"))
+        );
     }
 
     /// <summary>For three variables, surfaces of equal density of the block extremes with normal margins.</summary>
@@ -84,25 +165,40 @@ public static partial class Plots
         double[] axis = Steps(-3, 3, 25);
         double[] density = [.. NotNull(extremes).DensityGrid(axis, options).Cast<double>()];
         IEnumerable<double> Along(int stride) => density.Select((_, index) => axis[index / stride % axis.Length]);
-        object Surface(double share) => new
-        {
-            type = "isosurface",
-            x = Along(axis.Length * axis.Length),
-            y = Along(axis.Length),
-            z = Along(1),
-            value = density.Select(value => Math.Round(value, 5)),
-            isomin = share * density.Max(),
-            isomax = share * density.Max() * 1.0001,
-            opacity = 0.2 + share,
-            showscale = false,
-            colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
-        };
+        object Surface(double share) =>
+            new
+            {
+                type = "isosurface",
+                x = Along(axis.Length * axis.Length),
+                y = Along(axis.Length),
+                z = Along(1),
+                value = density.Select(value => Math.Round(value, 5)),
+                isomin = share * density.Max(),
+                isomax = share * density.Max() * 1.0001,
+                opacity = 0.2 + share,
+                showscale = false,
+                colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
+            };
         // A scene's labels read tags, but no entities.
         object Axis(int variable) => new { title = new { text = names[variable].Replace('<', '‹') } };
         return new(
             "Density of the block extremes",
             "Surfaces at 5%, 25% and 60% of the highest density, with normal margins. Drag to turn them.",
-            new View("", s_surfaces.Select(Surface), new { scene = new { xaxis = Axis(0), yaxis = Axis(1), zaxis = Axis(2) }, margin = new { t = 0, b = 0 } }));
+            new View(
+                "",
+                s_surfaces.Select(Surface),
+                new
+                {
+                    scene = new
+                    {
+                        xaxis = Axis(0),
+                        yaxis = Axis(1),
+                        zaxis = Axis(2),
+                    },
+                    margin = new { t = 0, b = 0 },
+                }
+            )
+        );
     }
 
     /// <summary>Each subject's predicted quantiles at these levels, with any observed responses.</summary>
@@ -111,20 +207,41 @@ public static partial class Plots
         View ViewOf(IGrouping<string, VisitPrediction> visits)
         {
             int[] numbers = [.. visits.Select(visit => visit.Visit)];
-            IEnumerable<object> bands = NotNull(levels).Index().OrderBy(level => level.Item).Select((level, place) => new
+            IEnumerable<object> bands = NotNull(levels)
+                .Index()
+                .OrderBy(level => level.Item)
+                .Select(
+                    (level, place) =>
+                        new
+                        {
+                            name = Percent(level.Item),
+                            mode = "lines+markers",
+                            x = numbers,
+                            y = visits.Select(visit => visit.Values[level.Index]),
+                            fill = place == 0 ? "none" : "tonexty",
+                            fillcolor = Band,
+                            line = new { color = Blue, width = 1 },
+                        }
+                );
+            object observed = new
             {
-                name = Percent(level.Item),
-                mode = "lines+markers",
+                name = "observed",
+                mode = "markers",
                 x = numbers,
-                y = visits.Select(visit => visit.Values[level.Index]),
-                fill = place == 0 ? "none" : "tonexty",
-                fillcolor = Band,
-                line = new { color = Blue, width = 1 },
-            });
-            object observed = new { name = "observed", mode = "markers", x = numbers, y = visits.Select(visit => visit.Observed), marker = new { color = Red, size = 9 } };
-            return new($"Subject {visits.Key}", [.. bands, observed], new { xaxis = new { title = new { text = "visit" }, dtick = 1 }, showlegend = true });
+                y = visits.Select(visit => visit.Observed),
+                marker = new { color = Red, size = 9 },
+            };
+            return new(
+                $"Subject {visits.Key}",
+                [.. bands, observed],
+                new { xaxis = new { title = new { text = "visit" }, dtick = 1 }, showlegend = true }
+            );
         }
 
-        return new("Prediction bands", "Up to 200 subjects. Each visit's quantiles are given the subject's earlier responses.", NotNull(predictions).GroupBy(visit => visit.Subject).Take(200).Select(ViewOf));
+        return new(
+            "Prediction bands",
+            "Up to 200 subjects. Each visit's quantiles are given the subject's earlier responses.",
+            NotNull(predictions).GroupBy(visit => visit.Subject).Take(200).Select(ViewOf)
+        );
     }
 }

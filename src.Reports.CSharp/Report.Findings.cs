@@ -9,10 +9,13 @@ public sealed partial class Report
     /// <summary>The page of a fit by any method, with the finding of its cross-validation if it had one.</summary>
     public static Report ForFit(ModelFit fit)
     {
-        Report page = NotNull(fit).IsRegression ? ForRegression(fit.Vine, fit.Data)
+        Report page =
+            NotNull(fit).IsRegression ? ForRegression(fit.Vine, fit.Data)
             : fit.Sparse is { } sparse ? ForVine(fit.Vine, fit.Data, Plots.Clusters(sparse))
             : ForMixture(fit.Model.Copula, fit.Data);
-        return fit.Validation is null ? page : new(page.Title, $"{page.Finding} {fit.Validation.Finding}", page.Figures);
+        return fit.Validation is null
+            ? page
+            : new(page.Title, $"{page.Finding} {fit.Validation.Finding}", page.Figures);
     }
 
     /// <summary>What a vine says about its variables, with the data behind its pairs if that is given.</summary>
@@ -22,13 +25,23 @@ public sealed partial class Report
         Plot[] overview = data is null || vine.Dimension < 2 ? [] : [Plots.PairsOverview(vine, data)];
         if (strongest is not [VineEdge top, ..])
         {
-            return new("Vine copula", $"The model treats its {vine.Dimension} variables as independent.", [.. overview, .. morePlots]);
+            return new(
+                "Vine copula",
+                $"The model treats its {vine.Dimension} variables as independent.",
+                [.. overview, .. morePlots]
+            );
         }
 
         VineEdge[] first = [.. strongest.Where(edge => edge.Edge.Tree == top.Edge.Tree)];
-        string finding = $"In this model of {vine.Dimension} variables, the strongest pair of tree {top.Edge.Tree} is {NameOf(vine, top.Edge, " and ")}, "
+        string finding =
+            $"In this model of {vine.Dimension} variables, the strongest pair of tree {top.Edge.Tree} is "
+            + $"{NameOf(vine, top.Edge, " and ")}, "
             + $"which move {Direction(top.Copula)}.{Tails(first)}";
-        return new("Vine copula", finding, [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]);
+        return new(
+            "Vine copula",
+            finding,
+            [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]
+        );
     }
 
     /// <summary>The same for a mixture of vines, of which it shows the heaviest.</summary>
@@ -36,11 +49,15 @@ public sealed partial class Report
     {
         MixtureMember heaviest = NotNull(mixture).Members.MaxBy(member => member.Weight)!;
         Report page = ForVine(heaviest.Vine, data);
-        return mixture.Members.Count == 1 ? page : new(
-            "Mixture of vines",
-            $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The plots show only the "
-                + $"heaviest, which has {Short(100 * heaviest.Weight, 2)}% of the weight.",
-            page.Figures);
+        return mixture.Members.Count == 1
+            ? page
+            : new(
+                "Mixture of vines",
+                $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The plots show only "
+                    + $"the "
+                    + $"heaviest, which has {Short(100 * heaviest.Weight, 2)}% of the weight.",
+                page.Figures
+            );
     }
 
     /// <summary>Which covariates explain the response, for a vine of <see cref="Vine.FitRegression"/>.</summary>
@@ -48,16 +65,23 @@ public sealed partial class Report
     {
         const int MostNamed = 6;
         (string response, int covariates) = (NotNull(vine).Names[0], vine.Dimension - 1);
-        string named = string.Join(", ", vine.Names.Skip(1).Take(MostNamed)) + (covariates > MostNamed ? $" and {covariates - MostNamed} more" : "");
-        string first = Strongest(vine).Where(own => own.Edge is { Tree: 1, First: 0 } or { Tree: 1, Second: 0 }).ToArray() is [VineEdge top, ..]
+        string named =
+            string.Join(", ", vine.Names.Skip(1).Take(MostNamed))
+            + (covariates > MostNamed ? $" and {covariates - MostNamed} more" : "");
+        string first = Strongest(vine)
+            .Where(own => own.Edge is { Tree: 1, First: 0 } or { Tree: 1, Second: 0 })
+            .ToArray()
+            is [VineEdge top, ..]
             ? $" {NameOf(vine, top.Edge, " and ")} move {Direction(top.Copula)}."
             : "";
         return new(
             "Vine regression",
             covariates == 0
                 ? $"This is a quantile regression of {response} without covariates: none was chosen."
-                : $"This is a quantile regression of {response} on {(covariates == 1 ? named : $"{covariates} covariates, in the order chosen: {named}")}.{first}",
-            ForVine(vine, data).Figures);
+                : $"This is a quantile regression of {response} on "
+                    + $"{(covariates == 1 ? named : $"{covariates} covariates, in the order chosen: {named}")}.{first}",
+            ForVine(vine, data).Figures
+        );
     }
 
     /// <summary>What the filters found in their series.</summary>
@@ -65,48 +89,72 @@ public sealed partial class Report
     {
         IReadOnlyList<SeriesFit> all = NotNull(filters).Series;
         double[] lasting = [.. all.Where(series => series.Alpha > 0.02).Select(series => series.Alpha + series.Beta)];
-        string Some(Func<SeriesFit, bool> holds, string words) => all.Count(holds) is > 0 and int count ? $" {words} in {count}." : "";
+        string Some(Func<SeriesFit, bool> holds, string words) =>
+            all.Count(holds) is > 0 and int count ? $" {words} in {count}." : "";
         return new(
             "ARMA-GARCH filters",
             $"Volatility comes in spells in {lasting.Length} of the {all.Count} series (alpha above 0.02)"
-                + (lasting.Length == 0 ? "." : $", where a median {Short(100 * lasting.Median())}% of a rise in variance lasts to the next period.")
+                + (
+                    lasting.Length == 0
+                        ? "."
+                        : $", where a median {Short(100 * lasting.Median())}% of a rise in variance lasts to the next "
+                            + $"period."
+                )
                 + Some(series => series.Innovations != Innovations.Normal, "The filter has t or skewed t innovations")
                 + Some(series => !series.Converged, "The best filter did not converge")
                 + Some(series => series.Splits.Count > 0, "A jump looks like an unadjusted split"),
-            Plots.Filters(filters));
+            Plots.Filters(filters)
+        );
     }
 
     /// <summary>How far apart two models are, and where. The distance is from <paramref name="vine"/>.</summary>
-    public static Report ForDistance(Vine vine, Distance distance) => new(
-        "Distance between two vines",
-        $"The models are {Short(NotNull(distance).Value)} apart: as far as a correlation of {Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
-        Plots.Difference(vine, distance));
+    public static Report ForDistance(Vine vine, Distance distance) =>
+        new(
+            "Distance between two vines",
+            $"The models are {Short(NotNull(distance).Value)} apart: as far as a correlation of "
+                + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
+            Plots.Difference(vine, distance)
+        );
 
     /// <summary>Whether a simpler model, such as "the Gaussian copula", is enough.</summary>
-    public static Report ForTest(TestResult test, string simpler = "the simpler model") => new(
-        "Test of a simpler model",
-        (NotNull(test).Rejected ? $"The data needs more than {simpler}" : $"The data gives no reason to go beyond {simpler}")
-            + $" (p = {Short(test.PValue, 2)}).{(test.Decided ? "" : " The decision is close, and more replicates could change it.")}",
-        Plots.Bootstrap(test),
-        Plots.ConditionalTau(test.Richer));
+    public static Report ForTest(TestResult test, string simpler = "the simpler model") =>
+        new(
+            "Test of a simpler model",
+            (
+                NotNull(test).Rejected
+                    ? $"The data needs more than {simpler}"
+                    : $"The data gives no reason to go beyond {simpler}"
+            )
+                + $" (p = {Short(test.PValue, 2)})."
+                + (test.Decided ? "" : " The decision is close, and more replicates could change it."),
+            Plots.Bootstrap(test),
+            Plots.ConditionalTau(test.Richer)
+        );
 
     /// <summary>How many trees the data needs.</summary>
-    public static Report ForTruncation(TruncationResult result) => new(
-        "Truncation level",
-        $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
-        Plots.Truncation(result),
-        Plots.Trees(result.Vine));
+    public static Report ForTruncation(TruncationResult result) =>
+        new(
+            "Truncation level",
+            $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
+            Plots.Truncation(result),
+            Plots.Trees(result.Vine)
+        );
 
-    private static string Direction(PairCopula pair) => $"{(pair.Tau < 0 ? "against each other" : "together")} (tau {Short(pair.Tau, 2)})";
+    private static string Direction(PairCopula pair) =>
+        $"{(pair.Tau < 0 ? "against each other" : "together")} (tau {Short(pair.Tau, 2)})";
 
-    /// <summary>A sentence on one tree's tail dependence, if it has any. Pairs without it can still be extreme together, so none is no finding.</summary>
+    /// <summary>
+    /// A sentence on one tree's tail dependence, if it has any. Pairs without it can still be extreme together, so none
+    /// is no finding.
+    /// </summary>
     private static string Tails(VineEdge[] tree)
     {
         TailDependence[] tails = [.. tree.Select(edge => edge.Copula.TailDependence)];
         (int lower, int upper) = (tails.Count(tail => tail.Lower > 0.05), tails.Count(tail => tail.Upper > 0.05));
         return lower + upper == 0
             ? ""
-            : $" Extreme lows tend to come together in {lower} of the {tree.Length} dependent {(tree.Length == 1 ? "pair" : "pairs")} of that tree and extreme highs in {upper} "
+            : $" Extreme lows tend to come together in {lower} of the {tree.Length} dependent "
+                + $"{(tree.Length == 1 ? "pair" : "pairs")} of that tree and extreme highs in {upper} "
                 + "(tail dependence above 0.05), which a Gaussian copula would miss.";
     }
 }

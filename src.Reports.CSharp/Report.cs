@@ -19,7 +19,11 @@ public sealed partial class Report
 
     /// <summary>A report of any plots. The title and the finding are plain text.</summary>
     public Report(string title, string finding, params IEnumerable<Plot> plots) =>
-        (Title, Finding, Figures) = (NotNull(title), NotNull(finding), NotNull(plots).Select(plot => NotNull(plot)).ToReadOnly());
+        (Title, Finding, Figures) = (
+            NotNull(title),
+            NotNull(finding),
+            NotNull(plots).Select(plot => NotNull(plot)).ToReadOnly()
+        );
 
     /// <summary>The page's title.</summary>
     public string Title { get; }
@@ -41,18 +45,43 @@ public sealed partial class Report
     {
         var page = new StringBuilder();
         void Add(params ReadOnlySpan<string> parts) => page.AppendJoin("", parts).Append('\n');
-        Add("<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\"><link rel=\"icon\" href=\"data:,\">");
-        Add("<title>", HtmlEncode(Title), "</title><style>", Resource(typeof(Report).Assembly, "page.css"), "</style></head><body>");
+        Add(
+            "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+                + "content=\"width=device-width\"><link rel=\"icon\" href=\"data:,\">"
+        );
+        Add(
+            "<title>",
+            HtmlEncode(Title),
+            "</title><style>",
+            Resource(typeof(Report).Assembly, "page.css"),
+            "</style></head><body>"
+        );
         Add("<h1>", HtmlEncode(Title), "</h1><p class=\"finding\">", HtmlEncode(Finding), "</p>");
         foreach (Plot plot in Figures.Where(plot => plot.Views.Count > 0))
         {
-            Add("<section class=\"figure\"><h2>", HtmlEncode(plot.Title), "</h2><p class=\"caption\">", HtmlEncode(plot.Caption), "</p>");
+            Add(
+                "<section class=\"figure\"><h2>",
+                HtmlEncode(plot.Title),
+                "</h2><p class=\"caption\">",
+                HtmlEncode(plot.Caption),
+                "</p>"
+            );
             if (plot.Views.Any(view => view.Label.Length > 0))
             {
-                Add("<select aria-label=\"", HtmlEncode(plot.Title), "\">", string.Concat(plot.Views.Select(view => $"<option>{HtmlEncode(view.Label)}</option>")), "</select>");
+                Add(
+                    "<select aria-label=\"",
+                    HtmlEncode(plot.Title),
+                    "\">",
+                    string.Concat(plot.Views.Select(view => $"<option>{HtmlEncode(view.Label)}</option>")),
+                    "</select>"
+                );
             }
 
-            Add("<div class=\"plot\"></div><script type=\"application/json\">", JsonSerializer.Serialize(plot.Views, s_json), "</script></section>");
+            Add(
+                "<div class=\"plot\"></div><script type=\"application/json\">",
+                JsonSerializer.Serialize(plot.Views, s_json),
+                "</script></section>"
+            );
         }
 
         if (numbers is not null)
@@ -63,7 +92,13 @@ public sealed partial class Report
         if (Figures.Count > 0)
         {
             Assembly plotly = Assembly.Load("Plotly.NET");
-            Add("<script>/*", Resource(plotly, ".js.LICENSE.txt").Replace("*/", "", StringComparison.Ordinal), "*/\n", Resource(plotly, ".min.js"), "</script>");
+            Add(
+                "<script>/*",
+                Resource(plotly, ".js.LICENSE.txt").Replace("*/", "", StringComparison.Ordinal),
+                "*/\n",
+                Resource(plotly, ".min.js"),
+                "</script>"
+            );
             Add("<script>", Resource(typeof(Report).Assembly, "page.js"), "</script>");
         }
 

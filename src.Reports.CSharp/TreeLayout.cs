@@ -1,11 +1,15 @@
 namespace VineFunctional.Reports;
 
-/// <summary>Places a tree on rings around its centre, each branch in an angle that follows its number of leaves.</summary>
+/// <summary>
+/// Places a tree on rings around its centre, each branch in an angle that follows its number of leaves.
+/// </summary>
 internal static class TreeLayout
 {
     public static (double X, double Y)[] Of((int First, int Second)[] links)
     {
-        ILookup<int, int> neighbours = links.SelectMany(link => new[] { link, (First: link.Second, Second: link.First) }).ToLookup(link => link.First, link => link.Second);
+        ILookup<int, int> neighbours = links
+            .SelectMany(link => new[] { link, (First: link.Second, Second: link.First) })
+            .ToLookup(link => link.First, link => link.Second);
         int count = links.Length + 1;
         int[] parents = new int[count];
         int[] depths = new int[count];
@@ -46,7 +50,9 @@ internal static class TreeLayout
         {
             nextFree[node] = nextFree[parents[node]];
             nextFree[parents[node]] += leaves[node];
-            (double sine, double cosine) = Math.SinCos(Math.Tau * (nextFree[node] + (leaves[node] / 2)) / leaves[centre]);
+            (double sine, double cosine) = Math.SinCos(
+                Math.Tau * (nextFree[node] + (leaves[node] / 2)) / leaves[centre]
+            );
             places[node] = (Math.Round(depths[node] * sine, 3), Math.Round(depths[node] * cosine, 3));
         }
 

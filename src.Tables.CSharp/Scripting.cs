@@ -7,7 +7,9 @@ namespace VineFunctional.Scripting;
 /// <summary>Reads tables in an F# script.</summary>
 public static class Table
 {
-    /// <summary>Reads a text table, a workbook or a Parquet file, and says on standard error what was set aside.</summary>
+    /// <summary>
+    /// Reads a text table, a workbook or a Parquet file, and says on standard error what was set aside.
+    /// </summary>
     /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static Core.RawTable load(string path)

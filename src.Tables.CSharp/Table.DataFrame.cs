@@ -4,8 +4,12 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    /// <summary>Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.</summary>
-    /// <exception cref="FormatException">The frame cannot be read without a guess. The message names the place and the cause.</exception>
+    /// <summary>
+    /// Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The frame cannot be read without a guess. The message names the place and the cause.
+    /// </exception>
     public static Table FromDataFrame(DataFrame frame, TableOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(frame);

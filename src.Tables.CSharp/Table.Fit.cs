@@ -4,21 +4,33 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    /// <summary>Fits a model to the table as <c>vine fit</c> does. Prices whose dates run newest first are turned round.</summary>
+    /// <summary>
+    /// Fits a model to the table as <c>vine fit</c> does. Prices whose dates run newest first are turned round.
+    /// </summary>
     /// <exception cref="ArgumentException">
-    /// The options contradict each other, or the values do not suit them. The message names the file, the place and the cause.
+    /// The options contradict each other, or the values do not suit them. The message names the file, the place and the
+    /// cause.
     /// </exception>
     public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(ToCore(), options).Run();
 
     /// <inheritdoc cref="Fit"/>
-    public Task<ModelFit> FitAsync(ModelOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
+    public Task<ModelFit> FitAsync(
+        ModelOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The table for the F# core. Nothing is copied.</summary>
     /// <exception cref="ArgumentException">It has no column of numbers.</exception>
-    public Core.RawTable ToCore() => _columns.Length == 0
-        ? throw new ArgumentException($"{_source}: the data has no columns")
-        : new((HasNames ? Names.ToArray() : null).OrNone(), _columns, (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(), Source.OrNone());
+    public Core.RawTable ToCore() =>
+        _columns.Length == 0
+            ? throw new ArgumentException($"{_source}: the data has no columns")
+            : new(
+                (HasNames ? Names.ToArray() : null).OrNone(),
+                _columns,
+                (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
+                Source.OrNone()
+            );
 
     private Core.TableSource Source => new(_source, _lines);
 

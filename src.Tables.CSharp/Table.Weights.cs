@@ -8,12 +8,17 @@ public sealed partial class Table
     internal Table WeightedBy(string name)
     {
         int place = NameMatch.PlaceOf(name, Names);
-        double[] weights = Use((_, _) => Core.CopulaDataModule.weightsIn(place, new(Names.ToArray().OrNone(), _columns)).OrThrow(), inTimeOrder: false);
+        double[] weights = Use(
+            (_, _) => Core.CopulaDataModule.weightsIn(place, new(Names.ToArray().OrNone(), _columns)).OrThrow(),
+            inTimeOrder: false
+        );
         T[] Others<T>(IEnumerable<T> all) => [.. all.Where((_, column) => column != place)];
         return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes) { Weights = weights };
     }
 
     /// <summary>The weights, in the order in which <see cref="Use"/> gives the rows.</summary>
     internal double[]? WeightsOfRows(bool inTimeOrder) =>
-        Weights is not null && inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines) ? [.. Enumerable.Reverse(Weights)] : Weights;
+        Weights is not null && inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines)
+            ? [.. Enumerable.Reverse(Weights)]
+            : Weights;
 }

@@ -8,7 +8,15 @@ public sealed partial class Table
     private readonly int[] _lines;
     private readonly DateColumn? _dates;
 
-    internal Table(string source, string[] names, bool hasNames, double[][] columns, int[] lines, DateColumn? dates, IEnumerable<string> notes)
+    internal Table(
+        string source,
+        string[] names,
+        bool hasNames,
+        double[][] columns,
+        int[] lines,
+        DateColumn? dates,
+        IEnumerable<string> notes
+    )
     {
         (_source, _columns, _lines, _dates) = (source, columns, lines, dates);
         (Names, HasNames, Notes) = (names.ToReadOnly(), hasNames, notes.ToReadOnly());
@@ -26,35 +34,59 @@ public sealed partial class Table
     /// <summary>What was set aside, in plain words.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } = new Dictionary<string, (string[], bool)>();
+    internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } =
+        new Dictionary<string, (string[], bool)>();
 
     /// <summary>Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content.</summary>
-    /// <exception cref="FormatException">The file cannot be read without a guess. The message names it, the place and the cause.</exception>
+    /// <exception cref="FormatException">
+    /// The file cannot be read without a guess. The message names it, the place and the cause.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
 
     /// <inheritdoc cref="Load(string, TableOptions)"/>
-    public static Task<Table> LoadAsync(string path, TableOptions? options = null, CancellationToken cancellationToken = default) =>
-        Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
+    public static Task<Table> LoadAsync(
+        string path,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
 
-    /// <summary>Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file, and leaves it open.</summary>
-    /// <exception cref="FormatException">The content cannot be read without a guess. The message names the place and the cause.</exception>
-    public static Table FromStream(Stream stream, TableOptions? options = null) => FromStream(stream, "the stream", options, CancellationToken.None);
+    /// <summary>
+    /// Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file,
+    /// and leaves it open.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The content cannot be read without a guess. The message names the place and the cause.
+    /// </exception>
+    public static Table FromStream(Stream stream, TableOptions? options = null) =>
+        FromStream(stream, "the stream", options, CancellationToken.None);
 
-    /// <summary>A copy of the values of the column with this name, in any letter case that tells it from the others.</summary>
+    /// <summary>
+    /// A copy of the values of the column with this name, in any letter case that tells it from the others.
+    /// </summary>
     public double[] Column(string name) => [.. _columns[NameMatch.PlaceOf(name, Names)]];
 
-    /// <summary>The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or <see cref="TableOptions.LabelColumns"/>. A missing one is empty.</summary>
+    /// <summary>
+    /// The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or
+    /// <see cref="TableOptions.LabelColumns"/>. A missing one is empty.
+    /// </summary>
     public string[] Labels(string name) =>
-        Texts.TryGetValue(Spelled(name), out var column) ? [.. column.Cells] : throw new ArgumentException($"column '{name}' was not read as text");
+        Texts.TryGetValue(Spelled(name), out var column)
+            ? [.. column.Cells]
+            : throw new ArgumentException($"column '{name}' was not read as text");
 
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
     public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are.</param>
-    /// <param name="weights">A column that weighs the rows, and is no variable. Whole numbers count as repeated rows; other weights are relative.</param>
-    /// <exception cref="ArgumentException">The values do not suit the scale, or are no weights. The message names the file, the place and the cause.</exception>
+    /// <param name="weights">
+    /// A column that weighs the rows, and is no variable. Whole numbers count as repeated rows; other weights are
+    /// relative.
+    /// </param>
+    /// <exception cref="ArgumentException">
+    /// The values do not suit the scale, or are no weights. The message names the file, the place and the cause.
+    /// </exception>
     public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null) =>
         (weights is null ? this : WeightedBy(weights)).ToCopulaData(scale, null, null);
 
@@ -63,25 +95,36 @@ public sealed partial class Table
     {
         bool prices = scale == Scale.Prices;
         bool inTimeOrder = prices || (scale == Scale.Raw && joint is { HasFilters: true });
-        return Use((columns, names) => (scale, WeightsOfRows(inTimeOrder)) switch
-        {
-            (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
-            (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
-            (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
-            (_, var weights) when joint is not null => joint.CopulaOf(columns, names, prices, weights, options),
-            (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
-            (_, { } weights) => MarginFit.Fit(columns, names, new() { Weights = weights, FromPrices = prices }).Data,
-        }, inTimeOrder);
+        return Use(
+            (columns, names) =>
+                (scale, WeightsOfRows(inTimeOrder)) switch
+                {
+                    (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
+                    (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
+                    (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
+                    (_, var weights) when joint is not null => joint.CopulaOf(columns, names, prices, weights, options),
+                    (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
+                    (_, { } weights) => MarginFit
+                        .Fit(columns, names, new() { Weights = weights, FromPrices = prices })
+                        .Data,
+                },
+            inTimeOrder
+        );
     }
 
-    /// <summary>Runs work on the columns, oldest row first if asked, and puts the file and the line in front of any complaint.</summary>
+    /// <summary>
+    /// Runs work on the columns, oldest row first if asked, and puts the file and the line in front of any complaint.
+    /// </summary>
     internal T Use<T>(Func<IEnumerable<double[]>, IReadOnlyList<string>?, T> work, bool inTimeOrder)
     {
         bool reversed = false;
         try
         {
             reversed = inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines);
-            return work(reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns, HasNames ? Names : null);
+            return work(
+                reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns,
+                HasNames ? Names : null
+            );
         }
         catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
         {
@@ -92,8 +135,12 @@ public sealed partial class Table
     internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
         InputFile.Read(path, stream => Read(stream, path, options, cancellationToken));
 
-    internal static Table FromStream(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken) =>
-        InputFile.Read(stream, source, seekable => Read(seekable, source, options, cancellationToken));
+    internal static Table FromStream(
+        Stream stream,
+        string source,
+        TableOptions? options,
+        CancellationToken cancellationToken
+    ) => InputFile.Read(stream, source, seekable => Read(seekable, source, options, cancellationToken));
 
     /// <summary>How many values match, and the place of the first in the first column that has one.</summary>
     internal (int Count, string? First) Find(Func<double, bool> matches)
@@ -113,11 +160,14 @@ public sealed partial class Table
         return (count, first);
     }
 
-    /// <summary>A complaint about the table's values, with the file in front and its line in place of a row number.</summary>
+    /// <summary>
+    /// A complaint about the table's values, with the file in front and its line in place of a row number.
+    /// </summary>
     internal Exception Locate(ArgumentException error, bool reversed = false)
     {
         Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
-        Core.VineError complaint = known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message);
+        Core.VineError complaint =
+            known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message);
         Core.VineError located = Core.TableSourceModule.locate(Source, reversed, _columns, [.. Names], complaint);
         return Core.Refusal.attach(located, new ArgumentException(located.Message, error));
     }
@@ -125,7 +175,13 @@ public sealed partial class Table
     private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)
     {
         List<string> notes = [];
-        (TableBuilder builder, char? separator) = TableFile.Feed(stream, options ?? new(), settled => new TableBuilder(source, settled), notes, cancellationToken);
+        (TableBuilder builder, char? separator) = TableFile.Feed(
+            stream,
+            options ?? new(),
+            settled => new TableBuilder(source, settled),
+            notes,
+            cancellationToken
+        );
         return builder.Finish(commaIsLikely: separator == ';', notes);
     }
 

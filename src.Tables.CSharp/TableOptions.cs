@@ -25,17 +25,38 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>How to read a table. What is left unset is told from the file, or refused where that would be a guess.</summary>
+/// <summary>
+/// How to read a table. What is left unset is told from the file, or refused where that would be a guess.
+/// </summary>
 public sealed record TableOptions
 {
-    /// <summary>The columns to read, in this order and in any letter case; the others need not be usable. By default, every numeric column.</summary>
-    public IReadOnlyList<string>? Columns { get; init => field = value?.ToReadOnly(); }
+    /// <summary>
+    /// The columns to read, in this order and in any letter case; the others need not be usable. By default, every
+    /// numeric column.
+    /// </summary>
+    public IReadOnlyList<string>? Columns
+    {
+        get;
+        init => field = value?.ToReadOnly();
+    }
 
-    /// <summary>Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.</summary>
-    public IReadOnlyList<string> TextColumns { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+    /// <summary>
+    /// Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.
+    /// </summary>
+    public IReadOnlyList<string> TextColumns
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
 
-    /// <summary>Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.</summary>
-    public IReadOnlyList<string> LabelColumns { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+    /// <summary>
+    /// Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.
+    /// </summary>
+    public IReadOnlyList<string> LabelColumns
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
 
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
@@ -47,9 +68,13 @@ public sealed record TableOptions
     public char? Separator
     {
         get;
-        init => field = value is null or ',' or ';' or '\t' or '|' or ' '
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(value), "the separator must be a comma, semicolon, tab, bar or space");
+        init =>
+            field = value is null or ',' or ';' or '\t' or '|' or ' '
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(value),
+                    "the separator must be a comma, semicolon, tab, bar or space"
+                );
     }
 
     /// <summary>The encoding of a text file that has no byte-order mark.</summary>
@@ -59,7 +84,13 @@ public sealed record TableOptions
     public int? SkipLines
     {
         get;
-        init => field = value is not < 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), "the number of lines to skip must not be negative");
+        init =>
+            field = value is not < 0
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(value),
+                    "the number of lines to skip must not be negative"
+                );
     }
 
     /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>

@@ -23,5 +23,6 @@ public class EvaluationBenchmarks
 
     /// <summary>To the standard error of a million plain draws.</summary>
     [Benchmark]
-    public Distance KlToGaussian() => _vine.DistanceTo(_vine.ToMatchedGaussian(), new DistanceOptions { Threads = Inputs.Threads });
+    public Distance KlToGaussian() =>
+        _vine.DistanceTo(_vine.ToMatchedGaussian(), new DistanceOptions { Threads = Inputs.Threads });
 }

@@ -7,7 +7,8 @@ public class FitBenchmarks
     private readonly CopulaData _dax = Inputs.Dax();
 
     [Benchmark(Baseline = true)]
-    public Vine DaxClassic() => Vine.Fit(_dax, new FitOptions { Families = Families.Classic, Threads = Inputs.Threads });
+    public Vine DaxClassic() =>
+        Vine.Fit(_dax, new FitOptions { Families = Families.Classic, Threads = Inputs.Threads });
 
     [Benchmark]
     public Vine DaxParametric() => Vine.Fit(_dax, new FitOptions { Threads = Inputs.Threads });

@@ -21,7 +21,8 @@ internal static class Inputs
     public static Vine DaxVine() => Vine.Load("../shared/reference/models/dax-vinecopulib-classic.json");
 
     /// <summary>A t copula as a D-vine, with nu = 3 and a tau of 0.5 that halves from tree to tree.</summary>
-    public static Vine StudentVine(int dimension) => Vine.FromStructure(
-        VineStructure.DVine(Enumerable.Range(0, dimension)),
-        edge => new PairCopula(Family.Student, 0, 2 + edge.Tree).WithTau(Math.Pow(0.5, edge.Tree)));
+    public static Vine StudentVine(int dimension) =>
+        Vine.FromStructure(VineStructure.DVine(Enumerable.Range(0, dimension)), edge =>
+            new PairCopula(Family.Student, 0, 2 + edge.Tree).WithTau(Math.Pow(0.5, edge.Tree))
+        );
 }

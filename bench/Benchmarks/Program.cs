@@ -21,7 +21,17 @@ if (args is [TaskCostStudy.Name, string settings])
 }
 
 // In process, so that the benchmarks find ../shared and nothing is built again.
-Job job = Job.Default.WithWarmupCount(3).WithIterationCount(5).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100)).WithToolchain(InProcessEmitToolchain.Instance).AsDefault();
-IConfig config = DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath("artifacts/benchmarks");
+Job job = Job
+    .Default.WithWarmupCount(3)
+    .WithIterationCount(5)
+    .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100))
+    .WithToolchain(InProcessEmitToolchain.Instance)
+    .AsDefault();
+IConfig config = DefaultConfig
+    .Instance.AddJob(job)
+    .AddDiagnoser(MemoryDiagnoser.Default)
+    .WithArtifactsPath("artifacts/benchmarks");
 var summaries = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config);
-return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success))
+    ? 1
+    : 0;

@@ -6,7 +6,9 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Benchmarks;
 
-/// <summary>The time and peak memory of reading a table, each in a fresh process: dotnet fsi build.fsx bench reading</summary>
+/// <summary>
+/// The time and peak memory of reading a table, each in a fresh process: dotnet fsi build.fsx bench reading
+/// </summary>
 internal static class ReadingStudy
 {
     public const string Name = "reading";
@@ -18,8 +20,13 @@ internal static class ReadingStudy
         {
             var clock = Stopwatch.StartNew();
             Table table = Table.Load(file);
-            Console.WriteLine(FormattableString.Invariant(
-                $"| {Path.GetExtension(file)} | {table.Rows:N0} | {new FileInfo(file).Length / 1e6:F0} | {clock.Elapsed.TotalSeconds:F2} | {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} |"));
+            Console.WriteLine(
+                string.Create(
+                    System.Globalization.CultureInfo.InvariantCulture,
+                    $"| {Path.GetExtension(file)} | {table.Rows:N0} | {new FileInfo(file).Length / 1e6:F0} | "
+                        + $"{clock.Elapsed.TotalSeconds:F2} | {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} |"
+                )
+            );
             return 0;
         }
 
@@ -27,7 +34,16 @@ internal static class ReadingStudy
         DirectoryInfo folder = Directory.CreateTempSubdirectory("vine-reading-");
         try
         {
-            foreach ((string format, int rows) in new[] { ("csv", 100_000), ("csv", 1_000_000), ("parquet", 100_000), ("parquet", 1_000_000), ("xlsx", 100_000) })
+            foreach (
+                (string format, int rows) in new[]
+                {
+                    ("csv", 100_000),
+                    ("csv", 1_000_000),
+                    ("parquet", 100_000),
+                    ("parquet", 1_000_000),
+                    ("xlsx", 100_000),
+                }
+            )
             {
                 string path = Path.Join(folder.FullName, $"{rows}.{format}");
                 await WriteAsync(path, format, rows);
@@ -62,7 +78,9 @@ internal static class ReadingStudy
         }
         else if (format == "xlsx")
         {
-            await file.SaveAsAsync(drawn.Select(row => s_names.Zip(row).ToDictionary(cell => cell.First, cell => (object)cell.Second)));
+            await file.SaveAsAsync(
+                drawn.Select(row => s_names.Zip(row).ToDictionary(cell => cell.First, cell => (object)cell.Second))
+            );
         }
         else
         {

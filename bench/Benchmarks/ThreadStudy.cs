@@ -20,8 +20,10 @@ internal static class ThreadStudy
         Vine dax = Inputs.DaxVine();
         var works = new Dictionary<string, Action<int>>
         {
-            ["Fit, classic, 50 columns"] = threads => Vine.Fit(fifty, new FitOptions { Families = Families.Classic, Threads = threads }),
-            ["Simulation, 100,000 rows"] = threads => dax.Simulate(100_000, new SimulationOptions { Threads = threads }),
+            ["Fit, classic, 50 columns"] = threads =>
+                Vine.Fit(fifty, new FitOptions { Families = Families.Classic, Threads = threads }),
+            ["Simulation, 100,000 rows"] = threads =>
+                dax.Simulate(100_000, new SimulationOptions { Threads = threads }),
         };
 
         if (arguments is [Partner])
@@ -34,9 +36,17 @@ internal static class ThreadStudy
             return 0;
         }
 
-        var start = new ProcessStartInfo("dotnet", [typeof(ThreadStudy).Assembly.Location, Name, Partner]) { RedirectStandardInput = true, RedirectStandardOutput = true };
-        using Process partner = Process.Start(start) ?? throw new InvalidOperationException("The second process did not start.");
-        Console.WriteLine("| Work | One thread, s | Two threads, times as fast | Two processes | Threads over processes |\n|---|--:|--:|--:|--:|");
+        var start = new ProcessStartInfo("dotnet", [typeof(ThreadStudy).Assembly.Location, Name, Partner])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
+        using Process partner = Process.Start(start)
+            ?? throw new InvalidOperationException("The second process did not start.");
+        Console.WriteLine(
+            "| Work | One thread, s | Two threads, times as fast | Two processes | Threads over processes "
+                + "|\n|---|--:|--:|--:|--:|"
+        );
         foreach ((string name, Action<int> work) in works)
         {
             Compare(name, work, partner);
@@ -59,14 +69,28 @@ internal static class ThreadStudy
         {
             partner.StandardInput.WriteLine(name);
             double own = Seconds(work, 1);
-            double other = double.Parse(partner.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The second process ended."), CultureInfo.InvariantCulture);
+            double other = double.Parse(
+                partner.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The second process ended."),
+                CultureInfo.InvariantCulture
+            );
             return 1 / ((1 / own) + (1 / other));
         }
 
-        Round[] rounds = [.. Enumerable.Range(0, WarmUps + Rounds).Select(_ => new Round(Seconds(work, 1), Seconds(work, 2), SecondsInTwoProcesses()))];
+        Round[] rounds =
+        [
+            .. Enumerable
+                .Range(0, WarmUps + Rounds)
+                .Select(_ => new Round(Seconds(work, 1), Seconds(work, 2), SecondsInTwoProcesses())),
+        ];
         double Median(Func<Round, double> value) => rounds[WarmUps..].Select(value).Order().ElementAt(Rounds / 2);
-        Console.WriteLine(FormattableString.Invariant(
-            $"| {name} | {Median(round => round.One):F3} | {Median(round => round.One / round.Threads):F2} | {Median(round => round.One / round.Processes):F2} | {Median(round => round.Processes / round.Threads):F2} |"));
+        Console.WriteLine(
+            string.Create(
+                System.Globalization.CultureInfo.InvariantCulture,
+                $"| {name} | {Median(round => round.One):F3} | {Median(round => round.One / round.Threads):F2} | "
+                    + $"{Median(round => round.One / round.Processes):F2} | "
+                    + $"{Median(round => round.Processes / round.Threads):F2} |"
+            )
+        );
     }
 
     private sealed record Round(double One, double Threads, double Processes);

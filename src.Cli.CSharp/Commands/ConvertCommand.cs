@@ -18,7 +18,8 @@ internal sealed class ConvertCommand : VineCommand
             "The format to write. Default: native.",
             ("native", ModelFormat.Native),
             ("vinecopulib", ModelFormat.Vinecopulib),
-            ("vinecopula", ModelFormat.VineCopula));
+            ("vinecopula", ModelFormat.VineCopula)
+        );
         _copulaOnly = this.Flag("--copula-only", "Leave out the model's margins, which neither peer can hold.");
         _out = this.Text("--out", "FILE", "Write the model to this file instead of standard output.");
     }
@@ -37,7 +38,10 @@ internal sealed class ConvertCommand : VineCommand
         if (file is not null)
         {
             file.Commit(session.Cancellation);
-            session.Report(() => new Fields { ["warnings"] = exported.Warnings }, output => output.WriteLine($"written to {destination}"));
+            session.Report(
+                () => new Fields { ["warnings"] = exported.Warnings },
+                output => output.WriteLine($"written to {destination}")
+            );
         }
     }
 
@@ -63,6 +67,9 @@ internal sealed class ConvertCommand : VineCommand
         // The copula could be written, so only the margins can stand in the way.
         return joint is null || session.Get(_copulaOnly)
             ? bare
-            : Named(() => joint.Export(format), $"{peer} cannot hold the model's margins; leave them out with --copula-only");
+            : Named(
+                () => joint.Export(format),
+                $"{peer} cannot hold the model's margins; leave them out with --copula-only"
+            );
     }
 }

@@ -16,7 +16,10 @@ internal sealed class DistanceCommand : VineCommand
         : base("distance", "Measure the Kullback-Leibler distance from one model to another.", isAnalysis: true)
     {
         _model = this.Model();
-        _other = this.Positional("OTHER", "Another model file, 'gaussian' for MODEL's matched Gaussian vine, or 'independence'.");
+        _other = this.Positional(
+            "OTHER",
+            "Another model file, 'gaussian' for MODEL's matched Gaussian vine, or 'independence'."
+        );
         _distance = new(this);
     }
 
@@ -31,13 +34,17 @@ internal sealed class DistanceCommand : VineCommand
             "GAUSSIAN" => session.SingleVine(from, model, "the matched Gaussian vine").ToMatchedGaussian(),
             "INDEPENDENCE" => vine.ToIndependence(),
             _ when Path.Exists(to) => session.LoadAnyModel(to).Copula,
-            _ => throw new FileNotFoundException($"{to}: there is no such file; OTHER is a model file, 'gaussian' or 'independence'"),
+            _ => throw new FileNotFoundException(
+                $"{to}: there is no such file; OTHER is a model file, 'gaussian' or 'independence'"
+            ),
         };
 
         Distance distance;
         try
         {
-            distance = session.Compute("Measuring", (progress, token) => model.DistanceToAsync(other, options, progress, token));
+            distance = session.Compute("Measuring", (progress, token) =>
+                model.DistanceToAsync(other, options, progress, token)
+            );
         }
         catch (ArgumentException error)
         {
@@ -45,30 +52,47 @@ internal sealed class DistanceCommand : VineCommand
         }
 
         string measure = DistanceArguments.NameOf(distance.Measure);
-        if (distance.Measure is not (Measure.KullbackLeibler or Measure.Quadrature) && distance.Diagonal?.SequenceEqual(vine.Structure.Diagonal) == false)
+        if (
+            distance.Measure is not (Measure.KullbackLeibler or Measure.Quadrature)
+            && distance.Diagonal?.SequenceEqual(vine.Structure.Diagonal) == false
+        )
         {
-            session.Note($"{to} cannot take the diagonal of {from}, so {measure} used one that they share; its value depends on the diagonal");
+            session.Note(
+                $"{to} cannot take the diagonal of {from}, so {measure} used one that they share; its value depends on "
+                    + $"the diagonal"
+            );
         }
 
         DistanceArguments.WarnAbout(session, distance);
         (string Name, double Value)[] trees = [.. distance.ByTree.Select((part, tree) => ($"{tree + 1}", part))];
-        (string Name, double Value)[] columns = distance.ByColumn.Count == 0
-            ? []
-            : [.. (distance.Diagonal ?? vine.Structure.Diagonal).Select(variable => (vine.Names[variable], distance.ByColumn[variable]))];
+        (string Name, double Value)[] columns =
+            distance.ByColumn.Count == 0
+                ? []
+                :
+                [
+                    .. (distance.Diagonal ?? vine.Structure.Diagonal).Select(variable =>
+                        (vine.Names[variable], distance.ByColumn[variable])
+                    ),
+                ];
         session.Report(
             () => Report.ForDistance(vine, distance),
-            () => new()
-            {
-                ["measure"] = measure,
-                ["symmetric"] = distance.Symmetric,
-                ["value"] = distance.Value,
-                ["standardError"] = distance.StandardError,
-                ["interval"] = distance.Interval is var (lower, upper) ? new[] { lower, upper } : null,
-                ["draws"] = distance.Draws,
-                ["equivalentCorrelation"] = distance.EquivalentCorrelation,
-                ["byTree"] = distance.ByTree,
-                ["byColumn"] = columns.Select(column => new Fields { ["variable"] = column.Name, ["value"] = column.Value }),
-            },
+            () =>
+                new()
+                {
+                    ["measure"] = measure,
+                    ["symmetric"] = distance.Symmetric,
+                    ["value"] = distance.Value,
+                    ["standardError"] = distance.StandardError,
+                    ["interval"] = distance.Interval is var (lower, upper) ? new[] { lower, upper } : null,
+                    ["draws"] = distance.Draws,
+                    ["equivalentCorrelation"] = distance.EquivalentCorrelation,
+                    ["byTree"] = distance.ByTree,
+                    ["byColumn"] = columns.Select(column => new Fields
+                    {
+                        ["variable"] = column.Name,
+                        ["value"] = column.Value,
+                    }),
+                },
             text =>
             {
                 text.WriteFacts(
@@ -77,11 +101,17 @@ internal sealed class DistanceCommand : VineCommand
                     (distance.Symmetric ? $"{measure}, both ways" : measure, Short(distance.Value, 6)),
                     ("standard error", distance.StandardError is { } error ? Short(error, 2) : null),
                     ("draws", distance.Draws > 0 ? $"{distance.Draws}" : null),
-                    ("as far as", $"a correlation of {Fixed(distance.EquivalentCorrelation, 3)} between all variables is from independence"),
-                    ("seconds", Fixed(session.Seconds, 3)));
+                    (
+                        "as far as",
+                        $"a correlation of {Fixed(distance.EquivalentCorrelation, 3)} between all variables is from "
+                            + $"independence"
+                    ),
+                    ("seconds", Fixed(session.Seconds, 3))
+                );
                 WriteParts(text, "tree", trees);
                 WriteParts(text, "column", columns);
-            });
+            }
+        );
     }
 
     /// <summary>The largest parts, in their own order.</summary>
@@ -94,7 +124,13 @@ internal sealed class DistanceCommand : VineCommand
 
         var largest = parts.OrderByDescending(part => Math.Abs(part.Value)).Take(MostShown).ToHashSet();
         text.WriteLine();
-        text.WriteTable("<>", parts.Where(largest.Contains).Select(part => new[] { part.Name, Fixed(part.Value, 5) }).Prepend([kind, "adds"]));
+        text.WriteTable(
+            "<>",
+            parts
+                .Where(largest.Contains)
+                .Select(part => new[] { part.Name, Fixed(part.Value, 5) })
+                .Prepend([kind, "adds"])
+        );
         if (parts.Length > MostShown)
         {
             text.WriteLine($"and {parts.Length - MostShown} smaller; --json lists them all");

@@ -16,7 +16,11 @@ internal sealed class FilterCommand : VineCommand
     private readonly RunnerArguments _runner;
 
     public FilterCommand()
-        : base("filter", "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.", isAnalysis: true)
+        : base(
+            "filter",
+            "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.",
+            isAnalysis: true
+        )
     {
         _data = new(this);
         _filter = new(this, "--criterion");
@@ -25,26 +29,27 @@ internal sealed class FilterCommand : VineCommand
         _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
     }
 
-    public static Fields ToFields(SeriesFit series) => new()
-    {
-        ["name"] = series.Name,
-        ["innovations"] = FilterOptions.NameOf(series.Innovations),
-        ["mean"] = series.Mean,
-        ["ar"] = series.Ar,
-        ["ma"] = series.Ma,
-        ["omega"] = series.Omega,
-        ["alpha"] = series.Alpha,
-        ["beta"] = series.Beta,
-        ["degrees"] = series.Degrees,
-        ["skew"] = series.Skew,
-        ["nextMean"] = series.NextMean,
-        ["nextDeviation"] = series.NextDeviation,
-        ["logLikelihood"] = series.LogLikelihood,
-        ["aic"] = series.Aic,
-        ["bic"] = series.Bic,
-        ["converged"] = series.Converged,
-        ["splits"] = series.Splits.Select(row => row + 1),
-    };
+    public static Fields ToFields(SeriesFit series) =>
+        new()
+        {
+            ["name"] = series.Name,
+            ["innovations"] = FilterOptions.NameOf(series.Innovations),
+            ["mean"] = series.Mean,
+            ["ar"] = series.Ar,
+            ["ma"] = series.Ma,
+            ["omega"] = series.Omega,
+            ["alpha"] = series.Alpha,
+            ["beta"] = series.Beta,
+            ["degrees"] = series.Degrees,
+            ["skew"] = series.Skew,
+            ["nextMean"] = series.NextMean,
+            ["nextDeviation"] = series.NextDeviation,
+            ["logLikelihood"] = series.LogLikelihood,
+            ["aic"] = series.Aic,
+            ["bic"] = series.Bic,
+            ["converged"] = series.Converged,
+            ["splits"] = series.Splits.Select(row => row + 1),
+        };
 
     public override void Run(Session session)
     {
@@ -55,10 +60,21 @@ internal sealed class FilterCommand : VineCommand
         }
 
         (string path, Table table, _) = _data.ReadTable(session);
-        FilterFit fit = _filter.Run(session, path, table, _data.GivenScale(session) ?? Scale.Raw, _runner.Open(session));
+        FilterFit fit = _filter.Run(
+            session,
+            path,
+            table,
+            _data.GivenScale(session) ?? Scale.Raw,
+            _runner.Open(session)
+        );
         if (file is not null)
         {
-            double[][] columns = [.. fit.Series.Select((series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place))];
+            double[][] columns =
+            [
+                .. fit.Series.Select(
+                    (series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place)
+                ),
+            ];
             CsvWriter.Write(fit.Data.Names, CsvOutput.RowsOf(columns), file.Writer, header: true, session.Cancellation);
             file.Commit(session.Cancellation);
         }
@@ -68,8 +84,22 @@ internal sealed class FilterCommand : VineCommand
             () => new() { ["rows"] = fit.Data.Rows, ["series"] = fit.Series.Select(ToFields) },
             text =>
             {
-                text.WriteTable("<<<>>>>>>", fit.Series.Take(MostShown).Select(Row)
-                    .Prepend(["series", "ARMA", "innovations", "omega", "alpha", "beta", "nu", "skew", "log-likelihood"]));
+                text.WriteTable(
+                    "<<<>>>>>>",
+                    fit.Series.Take(MostShown)
+                        .Select(Row)
+                        .Prepend([
+                            "series",
+                            "ARMA",
+                            "innovations",
+                            "omega",
+                            "alpha",
+                            "beta",
+                            "nu",
+                            "skew",
+                            "log-likelihood",
+                        ])
+                );
                 if (fit.Series.Count > MostShown)
                 {
                     text.WriteLine($"and {fit.Series.Count - MostShown} more; --json lists them all");
@@ -77,20 +107,25 @@ internal sealed class FilterCommand : VineCommand
 
                 text.WriteLine();
                 text.WriteFacts(
-                    ("returns", $"{fit.Data.Rows}"), ("series", $"{fit.Series.Count}"), ("seconds", Fixed(session.Seconds, 3)), ("written to", session.Get(_out)));
-            });
+                    ("returns", $"{fit.Data.Rows}"),
+                    ("series", $"{fit.Series.Count}"),
+                    ("seconds", Fixed(session.Seconds, 3)),
+                    ("written to", session.Get(_out))
+                );
+            }
+        );
     }
 
     private static string[] Row(SeriesFit series) =>
-    [
-        series.Name,
-        $"{series.Ar.Count}, {series.Ma.Count}",
-        FilterOptions.NameOf(series.Innovations),
-        Short(series.Omega),
-        Fixed(series.Alpha, 4),
-        Fixed(series.Beta, 4),
-        series.Degrees is { } degrees ? Fixed(degrees, 2) : "",
-        series.Skew is { } skew ? Fixed(skew, 3) : "",
-        Fixed(series.LogLikelihood, 3),
-    ];
+        [
+            series.Name,
+            $"{series.Ar.Count}, {series.Ma.Count}",
+            FilterOptions.NameOf(series.Innovations),
+            Short(series.Omega),
+            Fixed(series.Alpha, 4),
+            Fixed(series.Beta, 4),
+            series.Degrees is { } degrees ? Fixed(degrees, 2) : "",
+            series.Skew is { } skew ? Fixed(skew, 3) : "",
+            Fixed(series.LogLikelihood, 3),
+        ];
 }

@@ -27,7 +27,10 @@ internal sealed class FitCommand : VineCommand
         _selection = new(this);
         _method = new(this);
         _cluster = new(this);
-        _filtered = this.Flag("--filter", "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine.");
+        _filtered = this.Flag(
+            "--filter",
+            "Fit the residuals of an ARMA-GARCH filter for each series, and save the filters with the vine."
+        );
         _filter = new(this, "--filter-criterion");
         _runner = new(this);
         _out = this.Text("--out", "MODEL", "Save the fitted model to this file.");
@@ -46,24 +49,37 @@ internal sealed class FitCommand : VineCommand
 
         file?.Writer.Write(fit.ToJson());
         file?.Commit(session.Cancellation);
-        var output = new FitOutput(fit, options, sectors, fit.Ensemble is null ? QuickDistanceToGaussian(session, fit.Vine) : null);
+        var output = new FitOutput(
+            fit,
+            options,
+            sectors,
+            fit.Ensemble is null ? QuickDistanceToGaussian(session, fit.Vine) : null
+        );
         session.Report(
-            () => Report.ForFit(fit), () => output.ToFields(session.Warnings), text => output.Write(text, session.Seconds, session.Get(_out)));
+            () => Report.ForFit(fit),
+            () => output.ToFields(session.Warnings),
+            text => output.Write(text, session.Seconds, session.Get(_out))
+        );
     }
 
     private void RefuseConflicts(Session session, Method method)
     {
         bool filtered = session.Get(_filtered);
         string named = _method.AsGiven(session);
-        session.Refuse(filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter", filtered ? _margins.All : _filter.All);
+        session.Refuse(
+            filtered ? "does not go with --filter, whose filters are the margins" : "needs --filter",
+            filtered ? _margins.All : _filter.All
+        );
         session.Refuse("does not go with --filter", filtered ? [_fit.Data.Weights!] : []);
         session.Refuse($"does not go with {named}", method == Method.Dissmann ? [] : _selection.All);
         session.Refuse(
             $"does not go with {named}, which makes that choice on held-out rows; it takes --families and --truncate",
-            method is Method.Search or Method.Ensemble ? _fit.SearchedOptions : []);
+            method is Method.Search or Method.Ensemble ? _fit.SearchedOptions : []
+        );
         session.Refuse(
             "does not go with --response, whose vine has only some of the variables",
-            _selection.IsRegression(session) ? [_method.Validate] : []);
+            _selection.IsRegression(session) ? [_method.Validate] : []
+        );
     }
 
     private (string Path, Table Table, ModelOptions Options) Read(Session session)
@@ -72,18 +88,30 @@ internal sealed class FitCommand : VineCommand
         ClusterSelectOptions? division = _cluster.Read(session, method, _method.AsGiven(session), _fit);
         RefuseConflicts(session, method);
         (FitOptions vine, Vine? template) = _fit.ReadWithStructure(session);
-        (string path, Table table, string? weights) = _fit.Data.ReadTable(session, template is null ? null : Mixture.FromVine(template));
+        (string path, Table table, string? weights) = _fit.Data.ReadTable(
+            session,
+            template is null ? null : Mixture.FromVine(template)
+        );
         string[] names = [.. table.Names.Where(name => name != weights)];
         Scale scale = _fit.Data.GivenScale(session) ?? Scale.Raw;
-        ModelOptions options = _margins.Apply(session, names, new()
-        {
-            Threads = session.Threads,
-            Scale = scale switch { Scale.Copula => InputScale.Copula, Scale.Prices => InputScale.Prices, _ => InputScale.Raw },
-            WeightColumn = weights,
-            Filters = session.Get(_filtered) ? _filter.Read(session, path, table, scale) : null,
-            StructureOf = template,
-            Validation = _method.Validation(session),
-        });
+        ModelOptions options = _margins.Apply(
+            session,
+            names,
+            new()
+            {
+                Threads = session.Threads,
+                Scale = scale switch
+                {
+                    Scale.Copula => InputScale.Copula,
+                    Scale.Prices => InputScale.Prices,
+                    _ => InputScale.Raw,
+                },
+                WeightColumn = weights,
+                Filters = session.Get(_filtered) ? _filter.Read(session, path, table, scale) : null,
+                StructureOf = template,
+                Validation = _method.Validation(session),
+            }
+        );
         SearchOptions search = _method.Search(session, vine, _fit.HasFamilies(session));
         options = method switch
         {
@@ -92,9 +120,13 @@ internal sealed class FitCommand : VineCommand
             Method.Sparse => options with { Method = FitMethod.Sparse(division), VineOptions = vine },
             _ => _selection.Apply(session, names, options with { VineOptions = vine }, _fit),
         };
-        TaskRunner? runner = options.Filters is not null || method != Method.Dissmann
-            ? _runner.Open(session)
-            : _runner.Skip(session, "only --filter and --method search, ensemble or sparse divide a fit into tasks");
+        TaskRunner? runner =
+            options.Filters is not null || method != Method.Dissmann
+                ? _runner.Open(session)
+                : _runner.Skip(
+                    session,
+                    "only --filter and --method search, ensemble or sparse divide a fit into tasks"
+                );
         return (path, table, options with { Runner = runner });
     }
 

@@ -19,7 +19,10 @@ internal sealed class GoodnessOfFitCommand : VineCommand
         _model = this.Model();
         _data = new(this);
         _replicates = this.Integer("--replicates", "M", "Bootstrap samples. Default: 200.", least: 1);
-        _newData = this.Flag("--new-data", "The model was not fitted to this table, so the bootstrap does not fit it again.");
+        _newData = this.Flag(
+            "--new-data",
+            "The model was not fitted to this table, so the bootstrap does not fit it again."
+        );
         _seed = this.Seed();
         _runner = new(this);
     }
@@ -35,11 +38,28 @@ internal sealed class GoodnessOfFitCommand : VineCommand
             FromRanks = data.Scale != Scale.Copula && joint?.RanksData != false,
             Refit = !session.Get(_newData),
         };
-        options = options with { Replicates = session.Get(_replicates) ?? options.Replicates, Runner = _runner.Open(session) };
-        Significance test = data.Use(values => session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token)));
+        options = options with
+        {
+            Replicates = session.Get(_replicates) ?? options.Replicates,
+            Runner = _runner.Open(session),
+        };
+        Significance test = data.Use(values =>
+            session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token))
+        );
         session.Report(
-            () => new("Goodness of fit", $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = {Short(test.PValue, 2)})."),
+            () =>
+                new(
+                    "Goodness of fit",
+                    $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = "
+                        + $"{Short(test.PValue, 2)})."
+                ),
             () => CompareCommand.ToFields(test),
-            text => text.WriteFacts(("Anderson-Darling", Short(test.Statistic)), ("p-value", Short(test.PValue, 3)), ("seconds", Fixed(session.Seconds, 3))));
+            text =>
+                text.WriteFacts(
+                    ("Anderson-Darling", Short(test.Statistic)),
+                    ("p-value", Short(test.PValue, 3)),
+                    ("seconds", Fixed(session.Seconds, 3))
+                )
+        );
     }
 }

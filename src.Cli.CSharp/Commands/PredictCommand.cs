@@ -16,7 +16,11 @@ internal sealed class PredictCommand : VineCommand
     private readonly Option<string?> _out;
 
     public PredictCommand()
-        : base("predict", "Give quantiles of one variable in each row, given the model's other variables.", isAnalysis: true)
+        : base(
+            "predict",
+            "Give quantiles of one variable in each row, given the model's other variables.",
+            isAnalysis: true
+        )
     {
         _model = new(this);
         _table = new(this);
@@ -27,29 +31,44 @@ internal sealed class PredictCommand : VineCommand
 
     public override void Run(Session session)
     {
-        string asked = session.Get(_response) ?? throw new UsageException("--response is missing: name the variable to predict");
+        string asked = session.Get(_response)
+            ?? throw new UsageException("--response is missing: name the variable to predict");
         double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
         OutputFile? file = session.Output(session.Get(_out));
         JointModel model = _model.Load(session);
         int response = Declare.PlaceOf("--response", asked, model.Copula.Names);
         string name = model.Copula.Names[response];
         bool byName = model.Copula.HasNames && model.Copula.Dimension > 1 && _table.Header(session) != false;
-        Table table = _table.Load(session, new() { Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null });
+        Table table = _table.Load(
+            session,
+            new() { Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null }
+        );
         if (model.FromPrices)
         {
             session.Note("the model was fitted to prices, so it takes and predicts log returns");
             if (table.Find(value => value <= 0).Count == 0 && table.Find(value => value > 1).First is { } large)
             {
-                session.Warn($"{_table.Path(session)}: every value is positive and {large} is above 1, so these look like prices and not their log returns");
+                session.Warn(
+                    $"{_table.Path(session)}: every value is positive and {large} is above 1, so these look like "
+                        + $"prices and not their log returns"
+                );
             }
         }
 
         var options = new RunOptions { Threads = session.Threads };
         QuantilePrediction found = table.Use(
-            (columns, names) => session.Compute("Predicting", (progress, token) => model.PredictAsync(response, levels, columns, names, options, progress, token)), inTimeOrder: false);
+            (columns, names) =>
+                session.Compute("Predicting", (progress, token) =>
+                    model.PredictAsync(response, levels, columns, names, options, progress, token)
+                ),
+            inTimeOrder: false
+        );
         if (found.ValuesBeyondMargins > 0)
         {
-            session.Warn($"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones");
+            session.Warn(
+                $"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, or between its "
+                    + $"discrete values, and count as the nearest ones"
+            );
         }
 
         string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
@@ -61,31 +80,56 @@ internal sealed class PredictCommand : VineCommand
         }
 
         session.Report(
-            () => new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),
-            () => new()
-            {
-                ["response"] = name,
-                ["levels"] = levels,
-                ["predictions"] = rows.Select((quantiles, row) => new Fields { ["row"] = row + 1, ["quantiles"] = quantiles }),
-            },
+            () =>
+                new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),
+            () =>
+                new()
+                {
+                    ["response"] = name,
+                    ["levels"] = levels,
+                    ["predictions"] = rows.Select(
+                        (quantiles, row) => new Fields { ["row"] = row + 1, ["quantiles"] = quantiles }
+                    ),
+                },
             text =>
             {
-                text.WriteTable(new('>', levels.Length + 1), rows.Take(MostShown)
-                    .Select((quantiles, row) => (string[])[$"{row + 1}", .. quantiles.Select(value => Short(value, 5))]).Prepend(["row", .. headings]));
+                text.WriteTable(
+                    new('>', levels.Length + 1),
+                    rows.Take(MostShown)
+                        .Select(
+                            (quantiles, row) => (string[])[$"{row + 1}", .. quantiles.Select(value => Short(value, 5))]
+                        )
+                        .Prepend(["row", .. headings])
+                );
                 if (rows.Length > MostShown)
                 {
                     text.WriteLine($"and {rows.Length - MostShown} more; --out and --json give them all");
                 }
-            });
+            }
+        );
     }
 
     private static string Finding(string name, double[] levels, QuantilePrediction found)
     {
         double[] At(double level) => found.Quantiles[Array.IndexOf(levels, level)];
-        (double low, double middle, double high) = (levels.Min(), levels.MinBy(level => Math.Abs(level - 0.5)), levels.Max());
+        (double low, double middle, double high) = (
+            levels.Min(),
+            levels.MinBy(level => Math.Abs(level - 0.5)),
+            levels.Max()
+        );
         double[] values = At(middle);
         string quantile = $"Given the other variables, the {Short(100 * middle, 10)}% quantile of {name}";
-        return (values.Min() == values.Max() ? $"{quantile} is {Short(values[0])}." : $"{quantile} runs from {Short(values.Min())} to {Short(values.Max())} over the {values.Length} rows.")
-            + (low == high ? "" : $" The band from {Short(100 * low, 10)}% to {Short(100 * high, 10)}% is {Short(At(high).Average() - At(low).Average())} wide on average.");
+        return (
+                values.Min() == values.Max()
+                    ? $"{quantile} is {Short(values[0])}."
+                    : $"{quantile} runs from {Short(values.Min())} to {Short(values.Max())} over the {values.Length} "
+                        + $"rows."
+            )
+            + (
+                low == high
+                    ? ""
+                    : $" The band from {Short(100 * low, 10)}% to {Short(100 * high, 10)}% is "
+                        + $"{Short(At(high).Average() - At(low).Average())} wide on average."
+            );
     }
 }

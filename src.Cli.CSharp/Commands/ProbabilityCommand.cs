@@ -30,10 +30,22 @@ internal sealed class ProbabilityCommand : VineCommand
         double[] lower = session.ByVariable(_above, model.Copula, double.NegativeInfinity);
         double[] upper = session.ByVariable(_below, model.Copula, double.PositiveInfinity);
         var options = new RunOptions { Threads = session.Threads };
-        Approximation found = session.Compute("Integrating", (progress, token) => model.ProbabilityAsync(lower, upper, session.Get(_seed) ?? 0, options, progress, token));
+        Approximation found = session.Compute("Integrating", (progress, token) =>
+            model.ProbabilityAsync(lower, upper, session.Get(_seed) ?? 0, options, progress, token)
+        );
         session.Report(
-            () => new("Joint probability", $"The variables lie within these bounds together with probability {Short(found.Value)}."),
+            () =>
+                new(
+                    "Joint probability",
+                    $"The variables lie within these bounds together with probability {Short(found.Value)}."
+                ),
             () => new() { ["value"] = found.Value, ["standardError"] = found.Error },
-            text => text.WriteFacts(("probability", Short(found.Value, 6)), ("standard error", Short(found.Error, 2)), ("seconds", Fixed(session.Seconds, 3))));
+            text =>
+                text.WriteFacts(
+                    ("probability", Short(found.Value, 6)),
+                    ("standard error", Short(found.Error, 2)),
+                    ("seconds", Fixed(session.Seconds, 3))
+                )
+        );
     }
 }

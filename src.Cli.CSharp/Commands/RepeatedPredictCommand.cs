@@ -16,13 +16,21 @@ internal sealed class RepeatedPredictCommand : VineCommand
     private readonly Option<long?> _seed;
 
     public RepeatedPredictCommand()
-        : base("predict", "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.", isAnalysis: true)
+        : base(
+            "predict",
+            "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.",
+            isAnalysis: true
+        )
     {
         _model = this.Positional("MODEL", "A model saved by 'vine repeated fit'.");
         _data = new(this);
         _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
         _targets = this.Choice(
-            "--predict", "The visits after each subject's last response, or all. Default: future, if the data has such rows.", ("future", PredictionTargets.Future), ("all", PredictionTargets.All));
+            "--predict",
+            "The visits after each subject's last response, or all. Default: future, if the data has such rows.",
+            ("future", PredictionTargets.Future),
+            ("all", PredictionTargets.All)
+        );
         _draws = this.Integer("--draws", "N", "Simulate N paths of the future visits instead.", least: 1);
         _seed = this.Seed();
     }
@@ -31,50 +39,93 @@ internal sealed class RepeatedPredictCommand : VineCommand
     {
         RepeatedModel model = RepeatedModel.Load(session.Input(session.Get(_model)));
         int? draws = session.Get(_draws);
-        if (draws is not null && (session.Get(_quantiles) is not null || session.Get(_targets) == PredictionTargets.All))
+        if (
+            draws is not null
+            && (session.Get(_quantiles) is not null || session.Get(_targets) == PredictionTargets.All)
+        )
         {
-            throw new UsageException("--draws simulates the future visits, and goes with neither --quantiles nor --predict all");
+            throw new UsageException(
+                "--draws simulates the future visits, and goes with neither --quantiles nor --predict all"
+            );
         }
 
         session.Refuse("needs --draws", draws is null ? [_seed] : []);
-        var options = new PredictionOptions { Threads = session.Threads, Targets = session.Get(_targets) ?? PredictionTargets.Automatic };
+        var options = new PredictionOptions
+        {
+            Threads = session.Threads,
+            Targets = session.Get(_targets) ?? PredictionTargets.Automatic,
+        };
         options = options with { Levels = session.Get(_quantiles) ?? options.Levels };
         IReadOnlyList<VisitPrediction> found = _data.Use(
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
             [.. model.Covariates.Select(covariate => (covariate.Name, (bool?)(covariate.Levels is not null)))],
-            data => session.Compute("Predicting", (progress, token) => draws is { } count
-                ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
-                : model.PredictAsync(data, options, progress, token)));
+            data =>
+                session.Compute("Predicting", (progress, token) =>
+                    draws is { } count
+                        ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
+                        : model.PredictAsync(data, options, progress, token)
+                )
+        );
         if (found.FirstOrDefault(own => own.EffectiveDraws < 200) is { } rough)
         {
-            session.Warn($"subject '{rough.Subject}', visit {rough.Visit} rests on only {Short(rough.EffectiveDraws!.Value, 3)} effective draws across a gap");
+            session.Warn(
+                $"subject '{rough.Subject}', visit {rough.Visit} rests on only {Short(rough.EffectiveDraws!.Value, 3)} "
+                    + $"effective draws across a gap"
+            );
         }
 
         session.Report(
-            () => new("Predicted visits", $"{found.Count} visits are predicted from their subjects' earlier responses.", draws is null ? [Plots.PredictionBands(found, options.Levels)] : []),
-            () => new()
-            {
-                ["levels"] = draws is null ? options.Levels : null,
-                ["predictions"] = found.Select(own => new Fields
+            () =>
+                new(
+                    "Predicted visits",
+                    $"{found.Count} visits are predicted from their subjects' earlier responses.",
+                    draws is null ? [Plots.PredictionBands(found, options.Levels)] : []
+                ),
+            () =>
+                new()
                 {
-                    ["subject"] = own.Subject,
-                    ["visit"] = own.Visit,
-                    ["time"] = own.Time,
-                    ["observed"] = own.Observed,
-                    [draws is null ? "quantiles" : "draws"] = own.Values,
-                    ["effectiveDraws"] = own.EffectiveDraws,
-                }),
-            },
-            text => Write(text, found, draws is { } count ? [.. Enumerable.Range(1, Math.Min(count, 5)).Select(draw => $"draw {draw}")] : [.. options.Levels.Select(level => $"{Short(100 * level)}%")]));
+                    ["levels"] = draws is null ? options.Levels : null,
+                    ["predictions"] = found.Select(own => new Fields
+                    {
+                        ["subject"] = own.Subject,
+                        ["visit"] = own.Visit,
+                        ["time"] = own.Time,
+                        ["observed"] = own.Observed,
+                        [draws is null ? "quantiles" : "draws"] = own.Values,
+                        ["effectiveDraws"] = own.EffectiveDraws,
+                    }),
+                },
+            text =>
+                Write(
+                    text,
+                    found,
+                    draws is { } count
+                        ? [.. Enumerable.Range(1, Math.Min(count, 5)).Select(draw => $"draw {draw}")]
+                        : [.. options.Levels.Select(level => $"{Short(100 * level)}%")]
+                )
+        );
     }
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)
     {
         static string Cell(double? value) => value is { } known ? Short(known) : "";
-        text.WriteTable("<" + new string('>', 3 + headings.Length), found.Take(MostShown)
-            .Select(own => (string[])[own.Subject, $"{own.Visit}", Cell(own.Time), Cell(own.Observed), .. own.Values.Take(headings.Length).Select(value => Cell(value))])
-            .Prepend(["subject", "visit", "time", "observed", .. headings]));
+        text.WriteTable(
+            "<" + new string('>', 3 + headings.Length),
+            found
+                .Take(MostShown)
+                .Select(own =>
+                    (string[])
+                        [
+                            own.Subject,
+                            $"{own.Visit}",
+                            Cell(own.Time),
+                            Cell(own.Observed),
+                            .. own.Values.Take(headings.Length).Select(value => Cell(value)),
+                        ]
+                )
+                .Prepend(["subject", "visit", "time", "observed", .. headings])
+        );
         if (found.Count > MostShown || found[0].Values.Count > headings.Length)
         {
             text.WriteLine($"--json lists all {found.Count} visits in full");

@@ -29,7 +29,9 @@ internal sealed class ReportCommand : VineCommand
         CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, copula, joint).Values : null;
         if (!copula.HasNames && data is { HasNames: true } && data.Dimension == copula.Dimension)
         {
-            copula = Mixture.FromMembers(copula.Members.Select(own => own with { Vine = own.Vine.WithNames(data.Names) }));
+            copula = Mixture.FromMembers(
+                copula.Members.Select(own => own with { Vine = own.Vine.WithNames(data.Names) })
+            );
         }
 
         Report page = session.Timed(() => Task.FromResult(Report.ForMixture(copula, data)));
@@ -37,6 +39,9 @@ internal sealed class ReportCommand : VineCommand
         numbers.WriteEdges(copula.Members.MaxBy(member => member.Weight)!.Vine);
         file.Writer.Write(page.ToHtml(numbers.ToString()));
         file.Commit(session.Cancellation);
-        session.Report(() => new() { ["finding"] = page.Finding }, text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}"));
+        session.Report(
+            () => new() { ["finding"] = page.Finding },
+            text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}")
+        );
     }
 }

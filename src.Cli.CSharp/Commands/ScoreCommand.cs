@@ -23,11 +23,18 @@ internal sealed class ScoreCommand : VineCommand
         (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
         Dataset data = _data.ReadForModel(session, copula, joint);
-        double[] densities = data.Use(values => session.Compute("Scoring", (progress, token) => copula.LogDensitiesAsync(values, options, progress, token)));
+        double[] densities = data.Use(values =>
+            session.Compute("Scoring", (progress, token) => copula.LogDensitiesAsync(values, options, progress, token))
+        );
         double total = (data.Values.Weights?.Zip(densities, (weight, density) => weight * density) ?? densities).Sum();
         bool perRow = session.Get(_perRow);
         session.Report(
-            () => new("Score of a vine", $"The copula's log-likelihood on these {densities.Length} rows is {Fixed(total, 1)}.", Figures(copula, data.Values)),
+            () =>
+                new(
+                    "Score of a vine",
+                    $"The copula's log-likelihood on these {densities.Length} rows is {Fixed(total, 1)}.",
+                    Figures(copula, data.Values)
+                ),
             () =>
             {
                 var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };
@@ -42,12 +49,22 @@ internal sealed class ScoreCommand : VineCommand
             {
                 if (perRow)
                 {
-                    text.WriteTable(">>", densities.Select((density, row) => new[] { $"{row + 1}", Fixed(density, 6) }).Prepend(["row", "log density"]));
+                    text.WriteTable(
+                        ">>",
+                        densities
+                            .Select((density, row) => new[] { $"{row + 1}", Fixed(density, 6) })
+                            .Prepend(["row", "log density"])
+                    );
                     text.WriteLine();
                 }
 
-                text.WriteFacts(("rows", $"{densities.Length}"), ("log-likelihood", Fixed(total, 3)), ("seconds", Fixed(session.Seconds, 3)));
-            });
+                text.WriteFacts(
+                    ("rows", $"{densities.Length}"),
+                    ("log-likelihood", Fixed(total, 3)),
+                    ("seconds", Fixed(session.Seconds, 3))
+                );
+            }
+        );
     }
 
     // Plots of one member would not show what was scored.

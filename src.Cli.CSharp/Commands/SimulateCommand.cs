@@ -20,12 +20,19 @@ internal sealed class SimulateCommand : VineCommand
     private readonly Option<string?> _out;
 
     public SimulateCommand()
-        : base("simulate", "Draw rows from a model: on its margins' scale if it has them, and otherwise on the copula scale.")
+        : base(
+            "simulate",
+            "Draw rows from a model: on its margins' scale if it has them, and otherwise on the copula scale."
+        )
     {
         _model = new(this);
         _rows = this.Integer("--rows", "N", $"How many rows. Default: {DefaultRows}.", least: 1);
         _sampler = this.Choice(
-            "--sampler", "Independent draws, the default, or a scrambled Sobol sequence.", ("random", Sampler.PseudoRandom), ("sobol", Sampler.Sobol));
+            "--sampler",
+            "Independent draws, the default, or a scrambled Sobol sequence.",
+            ("random", Sampler.PseudoRandom),
+            ("sobol", Sampler.Sobol)
+        );
         _given = this.Assignments("--given", "Hold these variables at these values.");
         _seed = this.Seed();
         _out = this.CsvOut();
@@ -47,11 +54,20 @@ internal sealed class SimulateCommand : VineCommand
 
         if (session.Assigned(_given, copula) is { Count: > 0 } given)
         {
-            (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) => model.SimulateGivenAsync(rows, given, options, progress, token));
+            (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) =>
+                model.SimulateGivenAsync(rows, given, options, progress, token)
+            );
             if (effective is { } size)
             {
-                session.Note($"the structure allows no exact draws given these variables, so the rows are resampled from weighted draws with an effective sample size of {size:F0}"
-                    + (copula.Members.Count > 1 ? "" : "; 'vine fit --given' chooses a structure that does for continuous variables"));
+                session.Note(
+                    $"the structure allows no exact draws given these variables, so the rows are resampled from "
+                        + $"weighted draws with an effective sample size of {size:F0}"
+                        + (
+                            copula.Members.Count > 1
+                                ? ""
+                                : "; 'vine fit --given' chooses a structure that does for continuous variables"
+                        )
+                );
                 if (options.Sampler == Sampler.Sobol)
                 {
                     session.Warn("--sampler has no effect on resampled rows");
@@ -70,7 +86,13 @@ internal sealed class SimulateCommand : VineCommand
             {
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
-                output.Write(copula.Names, CsvOutput.RowsOf(session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))), count);
+                output.Write(
+                    copula.Names,
+                    CsvOutput.RowsOf(
+                        session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))
+                    ),
+                    count
+                );
                 done += count;
                 progress?.Report((double)done / rows);
             }

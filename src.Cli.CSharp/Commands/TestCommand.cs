@@ -21,37 +21,66 @@ internal sealed class TestCommand : VineCommand
         _runner = new(this);
     }
 
-    private delegate Task<TestResult> Runner(CopulaData data, FitOptions fit, TestOptions options, IProgress<double>? progress, CancellationToken token);
+    private delegate Task<TestResult> Runner(
+        CopulaData data,
+        FitOptions fit,
+        TestOptions options,
+        IProgress<double>? progress,
+        CancellationToken token
+    );
 
-    public static Command Group() => new("test", "Test whether a simpler model is enough, by a parametric bootstrap.")
-    {
-        new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
-        new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
-        new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
-        new GoodnessOfFitCommand(),
-    };
+    public static Command Group() =>
+        new("test", "Test whether a simpler model is enough, by a parametric bootstrap.")
+        {
+            new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
+            new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
+            new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
+            new GoodnessOfFitCommand(),
+        };
 
     public override void Run(Session session)
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
         _fit.CheckEffect(session, fit);
-        session.Refuse("has no effect on this test, which fits both kinds of vine", Name == "simplifying" ? [_fit.NonSimplified] : []);
+        session.Refuse(
+            "has no effect on this test, which fits both kinds of vine",
+            Name == "simplifying" ? [_fit.NonSimplified] : []
+        );
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
         FitArguments.WarnAbout(session, data);
-        TestResult test = data.Use(values => session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token)));
+        TestResult test = data.Use(values =>
+            session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token))
+        );
         TestArguments.WarnAbout(session, options, test);
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
         session.Report(
             () => Report.ForTest(test, _simpler),
-            () => TestArguments.WithDetails(
-                new() { ["distance"] = test.Distance, ["criticalValue"] = test.CriticalValue, ["pValue"] = test.PValue, ["rejected"] = test.Rejected },
-                test),
-            text => text.WriteFacts(
-                (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
-                ("critical value", $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"),
-                ("p-value", Short(test.PValue, 3)),
-                ("replicates", $"{test.Replicates.Count}"),
-                ("decision", $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"),
-                ("seconds", Fixed(session.Seconds, 3))));
+            () =>
+                TestArguments.WithDetails(
+                    new()
+                    {
+                        ["distance"] = test.Distance,
+                        ["criticalValue"] = test.CriticalValue,
+                        ["pValue"] = test.PValue,
+                        ["rejected"] = test.Rejected,
+                    },
+                    test
+                ),
+            text =>
+                text.WriteFacts(
+                    (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
+                    (
+                        "critical value",
+                        $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"
+                    ),
+                    ("p-value", Short(test.PValue, 3)),
+                    ("replicates", $"{test.Replicates.Count}"),
+                    (
+                        "decision",
+                        $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
+                    ),
+                    ("seconds", Fixed(session.Seconds, 3))
+                )
+        );
     }
 }

@@ -17,7 +17,10 @@ internal sealed class TransformCommand : VineCommand
     {
         _model = this.Model();
         _data = new(this);
-        _inverse = this.Flag("--inverse", "Turn independent uniforms into rows from the model. DATA is taken as it is, never ranked.");
+        _inverse = this.Flag(
+            "--inverse",
+            "Turn independent uniforms into rows from the model. DATA is taken as it is, never ranked."
+        );
         _units = this.Flag("--units", "With --inverse, give the rows on the scale of the model's margins.");
         _seed = this.Seed();
         _out = this.CsvOut();
@@ -35,13 +38,20 @@ internal sealed class TransformCommand : VineCommand
         var output = new CsvOutput(session, session.Get(_out));
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
-        Dataset data = inverse ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula, takesGaps: false) : _data.ReadForModel(session, vine, joint, takesGaps: false);
-        CopulaData rows = data.Use(values => session.Compute("Transforming", (progress, token) => inverse
-            ? vine.InverseRosenblattAsync(values, options, progress, token)
-            : vine.RandomisedRosenblattAsync(values, session.Get(_seed) ?? 0, options, progress, token)));
+        Dataset data = inverse
+            ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula, takesGaps: false)
+            : _data.ReadForModel(session, vine, joint, takesGaps: false);
+        CopulaData rows = data.Use(values =>
+            session.Compute("Transforming", (progress, token) =>
+                inverse
+                    ? vine.InverseRosenblattAsync(values, options, progress, token)
+                    : vine.RandomisedRosenblattAsync(values, session.Get(_seed) ?? 0, options, progress, token)
+            )
+        );
         if (session.Get(_units))
         {
-            double[][] columns = joint?.ValuesOf(rows, options) ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
+            double[][] columns = joint?.ValuesOf(rows, options)
+                ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
             output.Write(rows.Names, CsvOutput.RowsOf(columns), rows.Rows);
         }
         else

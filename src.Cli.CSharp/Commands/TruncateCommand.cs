@@ -20,12 +20,14 @@ internal sealed class TruncateCommand : VineCommand
         _fit = new(this);
         _rule = this.Choice(
             "--rule",
-            "Drop trees from the full vine, add them one by one (the default), or add them by Vuong's test, plain or corrected.",
+            "Drop trees from the full vine, add them one by one (the default), or add them by Vuong's test, plain or "
+                + "corrected.",
             ("global", TruncationRule.Global),
             ("sequential", TruncationRule.Sequential),
             ("vuong", TruncationRule.Vuong),
             ("vuong-aic", TruncationRule.VuongAic),
-            ("vuong-bic", TruncationRule.VuongBic));
+            ("vuong-bic", TruncationRule.VuongBic)
+        );
         _allLevels = this.Flag("--all-levels", "Go on past the decision, to give every level's distance and bound.");
         _test = new(this);
         _runner = new(this);
@@ -50,10 +52,16 @@ internal sealed class TruncateCommand : VineCommand
             session.Warn("replicates and distance options have no effect on Vuong's rule");
         }
 
-        options = options with { Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates") };
+        options = options with
+        {
+            Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates"),
+        };
         FitArguments.WarnAbout(session, data);
         TruncationResult result = data.Use(values =>
-            session.Compute("Truncating", (progress, token) => Vine.ChooseTruncationAsync(values, fit, options, progress, token)));
+            session.Compute("Truncating", (progress, token) =>
+                Vine.ChooseTruncationAsync(values, fit, options, progress, token)
+            )
+        );
         foreach (TruncationStep step in result.Steps.Where(step => step.Test is not null))
         {
             TestArguments.WarnAbout(session, options.Test, step.Test!, $"level {step.Level}: ");
@@ -66,11 +74,18 @@ internal sealed class TruncateCommand : VineCommand
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
             text =>
             {
-                string measure = result.Steps is [{ Test: { } first }, ..] ? DistanceArguments.NameOf(first.Measure) : "gain a row";
+                string measure = result.Steps is [{ Test: { } first }, ..]
+                    ? DistanceArguments.NameOf(first.Measure)
+                    : "gain a row";
                 text.WriteTable(">>>><", result.Steps.Select(Row).Prepend(["trees", measure, "bound", "p-value", ""]));
                 text.WriteLine();
-                text.WriteFacts(("level", $"{result.Level}"), ("seconds", Fixed(session.Seconds, 3)), ("saved to", session.Get(_out)));
-            });
+                text.WriteFacts(
+                    ("level", $"{result.Level}"),
+                    ("seconds", Fixed(session.Seconds, 3)),
+                    ("saved to", session.Get(_out))
+                );
+            }
+        );
     }
 
     private static string ModelText(Session session, Dataset data, Vine vine)
@@ -78,13 +93,33 @@ internal sealed class TruncateCommand : VineCommand
         var options = new MarginOptions { Threads = session.Threads, FromPrices = data.Scale == Scale.Prices };
         return data.Scale == Scale.Copula
             ? vine.ToJson()
-            : JointModel.FromMargins(data.Table.Use((columns, names) => MarginFit.Fit(columns, names, options), options.FromPrices), vine).ToJson();
+            : JointModel
+                .FromMargins(
+                    data.Table.Use((columns, names) => MarginFit.Fit(columns, names, options), options.FromPrices),
+                    vine
+                )
+                .ToJson();
     }
 
-    private static Fields ToFields(TruncationStep step) => TestArguments.WithDetails(
-        new() { ["level"] = step.Level, ["distance"] = step.Distance, ["bound"] = step.Bound, ["pValue"] = step.PValue, ["rejected"] = step.Rejected },
-        step.Test);
+    private static Fields ToFields(TruncationStep step) =>
+        TestArguments.WithDetails(
+            new()
+            {
+                ["level"] = step.Level,
+                ["distance"] = step.Distance,
+                ["bound"] = step.Bound,
+                ["pValue"] = step.PValue,
+                ["rejected"] = step.Rejected,
+            },
+            step.Test
+        );
 
     private static string[] Row(TruncationStep step) =>
-        [$"{step.Level}", Short(step.Distance), Short(step.Bound), Short(step.PValue, 3), step.Rejected ? "too few" : "enough"];
+        [
+            $"{step.Level}",
+            Short(step.Distance),
+            Short(step.Bound),
+            Short(step.PValue, 3),
+            step.Rejected ? "too few" : "enough",
+        ];
 }

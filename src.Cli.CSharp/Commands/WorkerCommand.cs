@@ -15,14 +15,24 @@ internal sealed class WorkerCommand : VineCommand
         : base("worker", "Run the tasks of other machines' long commands, until it is stopped.")
     {
         _cluster = this.Text("--cluster", "SETTINGS", $"The cluster to join. {RunnerArguments.SettingsHelp}");
-        _listen = this.Text("--listen", "IP", "The address to listen on. Default: 127.0.0.1. Any but loopback needs mutual TLS in SETTINGS.");
+        _listen = this.Text(
+            "--listen",
+            "IP",
+            "The address to listen on. Default: 127.0.0.1. Any but loopback needs mutual TLS in SETTINGS."
+        );
         _advertise = this.Text("--advertise", "IP", "The address by which others reach it. Default: --listen.");
-        _port = this.Integer("--port", "N", "The port for clients; workers use N + 1 among themselves. Default: two free ones.", least: 0);
+        _port = this.Integer(
+            "--port",
+            "N",
+            "The port for clients; workers use N + 1 among themselves. Default: two free ones.",
+            least: 0
+        );
     }
 
     public override void Run(Session session)
     {
-        string given = session.Get(_cluster) ?? throw new UsageException("--cluster is missing; see 'vine worker --help'");
+        string given = session.Get(_cluster)
+            ?? throw new UsageException("--cluster is missing; see 'vine worker --help'");
         var options = new WorkerOptions
         {
             Threads = session.Threads,
@@ -31,11 +41,14 @@ internal sealed class WorkerCommand : VineCommand
             Port = session.Get(_port) ?? 0,
             Log = session.Note,
         };
-        Worker worker = session.Timed(() => Worker.StartAsync(RunnerArguments.ReadSettings(session, _cluster, given), options, session.Cancellation));
+        Worker worker = session.Timed(() =>
+            Worker.StartAsync(RunnerArguments.ReadSettings(session, _cluster, given), options, session.Cancellation)
+        );
         session.AtEnd(() => worker.DisposeAsync().AsTask().GetAwaiter().GetResult());
         session.Report(
             () => new() { ["address"] = worker.Endpoint.ToString(), ["threads"] = worker.Threads },
-            text => text.WriteFacts(("listening on", worker.Endpoint.ToString()), ("threads", $"{worker.Threads}")));
+            text => text.WriteFacts(("listening on", worker.Endpoint.ToString()), ("threads", $"{worker.Threads}"))
+        );
         session.Terminal.Out.Flush();
 
         // A signal is how a worker is meant to end.
@@ -47,11 +60,14 @@ internal sealed class WorkerCommand : VineCommand
     }
 
     // The framework would also read "1" and "10.1" as addresses, and drop a port.
-    private static IPAddress? AddressOf(Session session, Option<string?> option) => session.Get(option) switch
-    {
-        null => null,
-        "localhost" => IPAddress.Loopback,
-        string text when IPAddress.TryParse(text, out IPAddress? address) && (text.Contains(':') ? !text.Contains("]:") : address.ToString() == text) => address,
-        string text => throw new UsageException($"{option.Name}: expected an IP address, not '{text}'"),
-    };
+    private static IPAddress? AddressOf(Session session, Option<string?> option) =>
+        session.Get(option) switch
+        {
+            null => null,
+            "localhost" => IPAddress.Loopback,
+            string text
+                when IPAddress.TryParse(text, out IPAddress? address)
+                    && (text.Contains(':') ? !text.Contains("]:") : address.ToString() == text) => address,
+            string text => throw new UsageException($"{option.Name}: expected an IP address, not '{text}'"),
+        };
 }

@@ -7,23 +7,50 @@ namespace VineFunctional.Cli;
 internal sealed class ClusterArguments(Command command)
 {
     private readonly Option<int?> _maxCluster = command.Integer(
-        "--max-cluster", "N", "Take the densest graph with no cluster above N variables. Default: chosen on held-out rows.", least: 1);
+        "--max-cluster",
+        "N",
+        "Take the densest graph with no cluster above N variables. Default: chosen on held-out rows.",
+        least: 1
+    );
 
-    private readonly Option<bool> _split = command.Flag("--split", "Take the most modular graph if it is denser, and split only the clusters above --max-cluster.");
+    private readonly Option<bool> _split = command.Flag(
+        "--split",
+        "Take the most modular graph if it is denser, and split only the clusters above --max-cluster."
+    );
 
-    private readonly Option<int?> _fill = command.Integer("--fill", "K", "Fit pairs between clusters in the first K trees. Default: chosen on held-out rows.", least: 0);
+    private readonly Option<int?> _fill = command.Integer(
+        "--fill",
+        "K",
+        "Fit pairs between clusters in the first K trees. Default: chosen on held-out rows.",
+        least: 0
+    );
 
     private readonly Option<IReadOnlyList<Family>?> _fillFamilies = command.Parsed<IReadOnlyList<Family>?>(
-        "--fill-families", "SET|LIST", "The families between clusters. Default: --families.", PairArguments.ParseFamilies);
+        "--fill-families",
+        "SET|LIST",
+        "The families between clusters. Default: --families.",
+        PairArguments.ParseFamilies
+    );
 
-    private readonly Option<string?> _sectors = command.Text("--sectors", "CSV", "A table of each variable's name and sector, to report how pure the clusters are.");
+    private readonly Option<string?> _sectors = command.Text(
+        "--sectors",
+        "CSV",
+        "A table of each variable's name and sector, to report how pure the clusters are."
+    );
 
     /// <summary>Null for the other methods.</summary>
     public ClusterSelectOptions? Read(Session session, Method method, string named, FitArguments fit)
     {
         if (method != Method.Sparse)
         {
-            session.Refuse("needs --method cluster, also called sparse", _maxCluster, _split, _fill, _fillFamilies, _sectors);
+            session.Refuse(
+                "needs --method cluster, also called sparse",
+                _maxCluster,
+                _split,
+                _fill,
+                _fillFamilies,
+                _sectors
+            );
             return null;
         }
 
@@ -31,7 +58,13 @@ internal sealed class ClusterArguments(Command command)
         session.Refuse("needs --max-cluster", session.Get(_maxCluster) is null ? [_split] : []);
         session.Refuse("has no effect with --fill 0", session.Get(_fill) == 0 ? [_fillFamilies] : []);
         fit.CheckEffect(session, fit.Settings(session));
-        return new() { MaxCluster = session.Get(_maxCluster), Split = session.Get(_split), Fill = session.Get(_fill), FillFamilies = session.Get(_fillFamilies) };
+        return new()
+        {
+            MaxCluster = session.Get(_maxCluster),
+            Split = session.Get(_split),
+            Fill = session.Get(_fill),
+            FillFamilies = session.Get(_fillFamilies),
+        };
     }
 
     public string[]? ReadSectors(Session session, IReadOnlyList<string> names) =>

@@ -9,64 +9,124 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     private readonly TableArguments _table = new(command);
 
     private readonly Option<string[]?> _columns = command.Names(
-        "--columns", "a,b,c", "The columns to use. Default: a model's variables, or else every numeric column.");
+        "--columns",
+        "a,b,c",
+        "The columns to use. Default: a model's variables, or else every numeric column."
+    );
 
     private readonly Option<Scale?> _scale = command.Choice(
         "--scale",
         "raw, the default, is ranked; copula is taken as it is; prices become log returns and are ranked.",
         ("raw", Scale.Raw),
         ("copula", Scale.Copula),
-        ("prices", Scale.Prices));
+        ("prices", Scale.Prices)
+    );
 
     private readonly Option<string?>? _weights = takesWeights
-        ? command.Text("--row-weights", "COLUMN", "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative.").Or("--weights")
+        ? command
+            .Text(
+                "--row-weights",
+                "COLUMN",
+                "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative."
+            )
+            .Or("--weights")
         : null;
 
     public Option? Weights => _weights;
 
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
-    /// <summary>Reads a table with its column of weights. For a model with names, only its columns need to be usable.</summary>
+    /// <summary>
+    /// Reads a table with its column of weights. For a model with names, only its columns need to be usable.
+    /// </summary>
     public (string Path, Table Table, string? Weights) ReadTable(Session session, Mixture? model = null)
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        IReadOnlyList<string>? columns = session.Get(_columns) ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
-        Table table = _table.Load(session, new() { Columns = columns is null || weights is null || NameMatch.Find(weights, columns) is not null ? columns : [.. columns, weights] });
-        return (_table.Path(session), table, weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names));
+        IReadOnlyList<string>? columns = session.Get(_columns)
+            ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
+        Table table = _table.Load(
+            session,
+            new()
+            {
+                Columns =
+                    columns is null || weights is null || NameMatch.Find(weights, columns) is not null
+                        ? columns
+                        : [.. columns, weights],
+            }
+        );
+        return (
+            _table.Path(session),
+            table,
+            weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names)
+        );
     }
 
     /// <summary>Reads a table and puts it on the copula scale, through a model's margins if they are given.</summary>
-    public Dataset Read(Session session, Mixture? model = null, Scale defaultScale = Scale.Raw, JointModel? joint = null)
+    public Dataset Read(
+        Session session,
+        Mixture? model = null,
+        Scale defaultScale = Scale.Raw,
+        JointModel? joint = null
+    )
     {
         (string path, Table whole, string? weights) = ReadTable(session, model);
-        (Table table, Scale scale) = (weights is null ? whole : whole.WeightedBy(weights), GivenScale(session) ?? defaultScale);
+        (Table table, Scale scale) = (
+            weights is null ? whole : whole.WeightedBy(weights),
+            GivenScale(session) ?? defaultScale
+        );
         return new(path, table, scale, Convert(path, table, scale, joint, session));
     }
 
-    /// <summary>Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may surprise.</summary>
-    public Dataset ReadForModel(Session session, Mixture model, JointModel? joint = null, Scale defaultScale = Scale.Raw, bool takesGaps = true)
+    /// <summary>
+    /// Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may
+    /// surprise.
+    /// </summary>
+    public Dataset ReadForModel(
+        Session session,
+        Mixture model,
+        JointModel? joint = null,
+        Scale defaultScale = Scale.Raw,
+        bool takesGaps = true
+    )
     {
         bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
-        Dataset data = Read(session, model, impliesPrices ? Scale.Prices : defaultScale, joint ?? JointModel.FromMixture(model));
+        Dataset data = Read(
+            session,
+            model,
+            impliesPrices ? Scale.Prices : defaultScale,
+            joint ?? JointModel.FromMixture(model)
+        );
         if (impliesPrices)
         {
             session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");
         }
 
-        if (data.Scale == Scale.Copula && data.Table.Find(value => value is 0 or 1) is ( > 0 and int ends, string first))
+        if (data.Scale == Scale.Copula && data.Table.Find(value => value is 0 or 1) is (> 0 and int ends, string first))
         {
             session.Warn(
-                $"{data.Path}: {first} is exactly 0 or 1{(ends > 1 ? $", as are {ends - 1} more cells" : "")}; such a value counts as 5e-324 from the end, and can dominate the result");
+                $"{data.Path}: {first} is exactly 0 or 1{(ends > 1 ? $", as are {ends - 1} more cells" : "")}; such a "
+                    + $"value counts as 5e-324 from the end, and can dominate the result"
+            );
         }
 
-        if (takesGaps && data.Table.Find(double.IsNaN) is ( > 0 and int gaps, string gap))
+        if (takesGaps && data.Table.Find(double.IsNaN) is (> 0 and int gaps, string gap))
         {
-            session.Warn($"{data.Path}: {gap} is missing{(gaps > 1 ? $", as are {gaps - 1} more cells" : "")}; a row counts only the pairs that it has");
+            session.Warn(
+                $"{data.Path}: {gap} is missing{(gaps > 1 ? $", as are {gaps - 1} more cells" : "")}; a row counts "
+                    + $"only the pairs that it has"
+            );
         }
 
-        if (data.Scale == Scale.Raw && GivenScale(session) is null && joint?.RanksData != false && data.Table.Find(value => value is < 0 or > 1).Count == 0)
+        if (
+            data.Scale == Scale.Raw
+            && GivenScale(session) is null
+            && joint?.RanksData != false
+            && data.Table.Find(value => value is < 0 or > 1).Count == 0
+        )
         {
-            session.Note($"{data.Path}: the values lie in [0, 1] and were ranked; --scale copula takes them as they are");
+            session.Note(
+                $"{data.Path}: the values lie in [0, 1] and were ranked; --scale copula takes them as they are"
+            );
         }
 
         return data;
@@ -74,13 +134,18 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     /// <summary>A table that has been read, through the margins of another model.</summary>
     public static Dataset Through(Session session, Dataset data, JointModel joint) =>
-        data with { Values = Convert(data.Path, data.Table, data.Scale, joint, session) };
+        data with
+        {
+            Values = Convert(data.Path, data.Table, data.Scale, joint, session),
+        };
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {
         if (joint is { RanksData: true } && scale == Scale.Raw && table.Rows == 1)
         {
-            throw new FormatException($"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula");
+            throw new FormatException(
+                $"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula"
+            );
         }
 
         return table.ToCopulaData(scale, joint, new() { Threads = session.Threads });

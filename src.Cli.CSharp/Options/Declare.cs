@@ -31,29 +31,63 @@ internal static partial class Declare
         command.Parsed<double?>(name, value, description, text => Real(text) ?? throw Needs("a number", text));
 
     public static Option<double[]?> Numbers(this Command command, string name, string value, string description) =>
-        command.Parsed<double[]?>(name, value, description, list => [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]);
+        command.Parsed<double[]?>(name, value, description, list =>
+            [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]
+        );
 
-    public static Option<(string Name, double Value)[]?> Assignments(this Command command, string name, string description) =>
-        command.Assignments(name, "NAME=VALUE", description, text => Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text));
+    public static Option<(string Name, double Value)[]?> Assignments(
+        this Command command,
+        string name,
+        string description
+    ) =>
+        command.Assignments(name, "NAME=VALUE", description, text =>
+            Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text)
+        );
 
-    /// <summary>A list such as a=1,b=2, for which the option may also be repeated. As in a CSV file, an entry that holds a comma stands in quotes.</summary>
-    public static Option<(string Name, T Value)[]?> Assignments<T>(this Command command, string name, string value, string description, Func<string, T> parse) =>
-        command.Parsed<(string, T)[]?>(name, value + ",...", description, list =>
-        {
-            (string Name, T Value)[] found = [.. SplitNames(list).Select(entry => entry.LastIndexOf('=') is > 0 and int sign
-                ? (entry[..sign].Trim(), parse(entry[(sign + 1)..]))
-                : throw Needs(value, entry))];
-            return found.CountBy(entry => entry.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
-                ? throw new FormatException($"'{twice}' is named twice")
-                : found;
-        }, repeats: true);
+    /// <summary>
+    /// A list such as a=1,b=2, for which the option may also be repeated. As in a CSV file, an entry that holds a comma
+    /// stands in quotes.
+    /// </summary>
+    public static Option<(string Name, T Value)[]?> Assignments<T>(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        Func<string, T> parse
+    ) =>
+        command.Parsed<(string, T)[]?>(
+            name,
+            value + ",...",
+            description,
+            list =>
+            {
+                (string Name, T Value)[] found =
+                [
+                    .. SplitNames(list)
+                        .Select(entry =>
+                            entry.LastIndexOf('=') is > 0 and int sign
+                                ? (entry[..sign].Trim(), parse(entry[(sign + 1)..]))
+                                : throw Needs(value, entry)
+                        ),
+                ];
+                return found.CountBy(entry => entry.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
+                    ? throw new FormatException($"'{twice}' is named twice")
+                    : found;
+            },
+            repeats: true
+        );
 
     /// <summary>The place of the variable that an option names.</summary>
-    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) => NameMatch.Find(name, names)
-        ?? throw new ArgumentException($"{option}: there is no variable '{name}' among {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}");
+    public static int PlaceOf(string option, string name, IReadOnlyList<string> names) =>
+        NameMatch.Find(name, names)
+        ?? throw new ArgumentException(
+            $"{option}: there is no variable '{name}' among "
+                + $"{string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}"
+        );
 
     /// <summary>The same variable's own spelling.</summary>
-    public static string NameOf(string option, string name, IReadOnlyList<string> names) => names[PlaceOf(option, name, names)];
+    public static string NameOf(string option, string name, IReadOnlyList<string> names) =>
+        names[PlaceOf(option, name, names)];
 
     /// <summary>Gives an option a second name.</summary>
     public static Option<T> Or<T>(this Option<T> option, string alias)
@@ -67,55 +101,98 @@ internal static partial class Declare
 
     public static Option<long?> Seed(this Command command) =>
         command.Parsed<long?>("--seed", "N", "Fixes the random draws. Default: 0.", text =>
-            long.TryParse(text, CultureInfo.InvariantCulture, out long seed) ? seed : throw Needs("a whole number", text));
+            long.TryParse(text, CultureInfo.InvariantCulture, out long seed)
+                ? seed
+                : throw Needs("a whole number", text)
+        );
 
     /// <summary>A count, which may be written as 1e6.</summary>
-    public static Option<int?> Integer(this Command command, string name, string value, string description, int least) =>
+    public static Option<int?> Integer(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        int least
+    ) =>
         command.Parsed<int?>(name, value, description, text =>
-            Real(text) is double number && double.IsInteger(number) && number >= least && number <= Array.MaxLength && !text.Contains('.')
+            Real(text) is double number
+            && double.IsInteger(number)
+            && number >= least
+            && number <= Array.MaxLength
+            && !text.Contains('.')
                 ? (int)number
-                : throw Needs($"a whole number from {least} to {Array.MaxLength}", text));
+                : throw Needs($"a whole number from {least} to {Array.MaxLength}", text)
+        );
 
     /// <summary>A number between 0 and 1, with or without those ends.</summary>
-    public static Option<double?> Share(this Command command, string name, string value, string description, bool withEnds = false) =>
+    public static Option<double?> Share(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        bool withEnds = false
+    ) =>
         command.Parsed<double?>(name, value, description, text =>
             Real(text) is double number && (withEnds ? number is >= 0 and <= 1 : number is > 0 and < 1)
                 ? number
-                : throw Needs(withEnds ? "a number from 0 to 1" : "a number strictly between 0 and 1", text));
+                : throw Needs(withEnds ? "a number from 0 to 1" : "a number strictly between 0 and 1", text)
+        );
 
     /// <summary>One of some words, in any letter case.</summary>
-    public static Option<T?> Choice<T>(this Command command, string name, string description, params (string Word, T Value)[] choices)
+    public static Option<T?> Choice<T>(
+        this Command command,
+        string name,
+        string description,
+        params (string Word, T Value)[] choices
+    )
         where T : struct
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
         return command.Parsed<T?>(name, string.Join('|', words), description, text =>
             Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int place
                 ? choices[place].Value
-                : throw Needs($"{string.Join(", ", words[..^1])} or {words[^1]}", text));
+                : throw Needs($"{string.Join(", ", words[..^1])} or {words[^1]}", text)
+        );
     }
 
-    /// <summary>An option whose parser throws a <see cref="FormatException"/> that says what is wrong. Repeats are joined by commas.</summary>
-    public static Option<T> Parsed<T>(this Command command, string name, string value, string description, Func<string, T> parse, bool repeats = false) =>
-        command.Added(new Option<T>(name)
-        {
-            Description = description,
-            HelpName = value,
-            Arity = repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
-            CustomParser = result =>
+    /// <summary>
+    /// An option whose parser throws a <see cref="FormatException"/> that says what is wrong. Repeats are joined by
+    /// commas.
+    /// </summary>
+    public static Option<T> Parsed<T>(
+        this Command command,
+        string name,
+        string value,
+        string description,
+        Func<string, T> parse,
+        bool repeats = false
+    ) =>
+        command.Added(
+            new Option<T>(name)
             {
-                try
+                Description = description,
+                HelpName = value,
+                Arity = repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+                CustomParser = result =>
                 {
-                    // The parser would take the next option for this one's value.
-                    string text = string.Join(',', result.Tokens.Select(token => token.Value));
-                    return text.StartsWith("--", StringComparison.Ordinal) ? throw Needs("a value", text) : parse(text);
-                }
-                catch (FormatException error)
-                {
-                    result.AddError($"{(result.Parent as OptionResult)?.IdentifierToken?.Value ?? name}: {error.Message}");
-                    return default;
-                }
-            },
-        });
+                    try
+                    {
+                        // The parser would take the next option for this one's value.
+                        string text = string.Join(',', result.Tokens.Select(token => token.Value));
+                        return text.StartsWith("--", StringComparison.Ordinal)
+                            ? throw Needs("a value", text)
+                            : parse(text);
+                    }
+                    catch (FormatException error)
+                    {
+                        result.AddError(
+                            $"{(result.Parent as OptionResult)?.IdentifierToken?.Value ?? name}: {error.Message}"
+                        );
+                        return default;
+                    }
+                },
+            }
+        );
 
     private static Option<T> Added<T>(this Command command, Option<T> option)
     {
@@ -132,7 +209,12 @@ internal static partial class Declare
     {
         Match match = NameList().Match(list + ",");
         return match.Success
-            ? [.. match.Groups["name"].Captures.Select(name => name.Value.Replace("\"\"", "\"", StringComparison.Ordinal))]
+            ?
+            [
+                .. match
+                    .Groups["name"]
+                    .Captures.Select(name => name.Value.Replace("\"\"", "\"", StringComparison.Ordinal)),
+            ]
             : throw new FormatException($"expected names between commas, not '{list}'");
     }
 

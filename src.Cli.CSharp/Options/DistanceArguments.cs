@@ -17,21 +17,53 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
     ];
 
     private readonly Option<Measure?> _measure = command.Choice(
-        "--measure", $"The true distance, or Monte Carlo, a full grid, its diagonals, its heaviest diagonal, or quadrature. Default: {defaultMeasure}.", s_measures);
+        "--measure",
+        $"The true distance, or Monte Carlo, a full grid, its diagonals, its heaviest diagonal, or quadrature. "
+            + $"Default: {defaultMeasure}.",
+        s_measures
+    );
 
-    private readonly Option<bool> _symmetric = command.Flag("--symmetric", "Add both directions: the Jeffreys distance.");
-    private readonly Option<int?> _grid = command.Integer("--grid", "N", "Points on each axis or diagonal of a grid. Default: 10.", least: 2);
-    private readonly Option<double?> _coverage = command.Share("--coverage", "SHARE", "The share of each range that a grid spans. Default: 0.95.");
+    private readonly Option<bool> _symmetric = command.Flag(
+        "--symmetric",
+        "Add both directions: the Jeffreys distance."
+    );
+    private readonly Option<int?> _grid = command.Integer(
+        "--grid",
+        "N",
+        "Points on each axis or diagonal of a grid. Default: 10.",
+        least: 2
+    );
+    private readonly Option<double?> _coverage = command.Share(
+        "--coverage",
+        "SHARE",
+        "The share of each range that a grid spans. Default: 0.95."
+    );
 
     private readonly Option<int?> _draws = command.Integer(
-        "--draws", "N", "Draws of mckl; kl runs until it is as precise as this many plain draws. Default: 1000000.", least: 2);
+        "--draws",
+        "N",
+        "Draws of mckl; kl runs until it is as precise as this many plain draws. Default: 1000000.",
+        least: 2
+    );
 
-    private readonly Option<double?> _precision = command.Parsed<double?>("--precision", "SE", "The standard error that kl runs to instead.", text =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error) && error > 0 && double.IsFinite(error)
-            ? error
-            : throw new FormatException($"expected a number above 0, not '{text}'"));
+    private readonly Option<double?> _precision = command.Parsed<double?>(
+        "--precision",
+        "SE",
+        "The standard error that kl runs to instead.",
+        text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error)
+            && error > 0
+            && double.IsFinite(error)
+                ? error
+                : throw new FormatException($"expected a number above 0, not '{text}'")
+    );
 
-    private readonly Option<int?> _maxDraws = command.Integer("--max-draws", "N", "The draws at which kl stops short of its precision. Default: 67108864.", least: 16);
+    private readonly Option<int?> _maxDraws = command.Integer(
+        "--max-draws",
+        "N",
+        "The draws at which kl stops short of its precision. Default: 67108864.",
+        least: 16
+    );
     private readonly Option<long?> _seed = command.Seed();
 
     public static string NameOf(Measure measure) => s_measures.First(choice => choice.Value == measure).Word;
@@ -45,19 +77,32 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
         }
         else if (!distance.ReachedPrecision)
         {
-            session.Warn($"{place}kl stopped at {distance.Draws} draws, short of its precision; --max-draws allows more");
+            session.Warn(
+                $"{place}kl stopped at {distance.Draws} draws, short of its precision; --max-draws allows more"
+            );
         }
     }
 
     /// <summary>Whether any option but the seed was given.</summary>
     public bool AreGiven(Session session) =>
-        session.Get(_symmetric) || (session.Get(_measure), session.Get(_grid), session.Get(_coverage), session.Get(_draws), session.Get(_precision), session.Get(_maxDraws)) != default;
+        session.Get(_symmetric)
+        || (
+            session.Get(_measure),
+            session.Get(_grid),
+            session.Get(_coverage),
+            session.Get(_draws),
+            session.Get(_precision),
+            session.Get(_maxDraws)
+        ) != default;
 
     public DistanceOptions Read(Session session, Measure otherwise = Measure.KullbackLeibler)
     {
         var defaults = new DistanceOptions();
         Measure measure = session.Get(_measure) ?? otherwise;
-        (bool isKl, bool isGrid) = (measure == Measure.KullbackLeibler, measure is Measure.Approximate or Measure.Diagonal or Measure.SingleDiagonal);
+        (bool isKl, bool isGrid) = (
+            measure == Measure.KullbackLeibler,
+            measure is Measure.Approximate or Measure.Diagonal or Measure.SingleDiagonal
+        );
         void Check<T>(Option<T> option, bool applies, string detail = "")
         {
             if (!applies && session.Get(option) is not null)
@@ -68,7 +113,11 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
 
         Check(_grid, isGrid);
         Check(_coverage, isGrid);
-        Check(_draws, measure == Measure.MonteCarlo || (isKl && session.Get(_precision) is null), isKl ? " with --precision" : "");
+        Check(
+            _draws,
+            measure == Measure.MonteCarlo || (isKl && session.Get(_precision) is null),
+            isKl ? " with --precision" : ""
+        );
         Check(_precision, isKl);
         Check(_maxDraws, isKl);
         return new()

@@ -11,13 +11,17 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     private readonly PairArguments _pairs = new(command);
 
     private readonly Option<string?> _structure = command.Text(
-        "--structure", "rvine|cvine|dvine|MODEL", "The kind of structure to choose, or a model whose structure to keep. Default: rvine.");
+        "--structure",
+        "rvine|cvine|dvine|MODEL",
+        "The kind of structure to choose, or a model whose structure to keep. Default: rvine."
+    );
 
     private readonly Option<Estimator?> _estimator = command.Choice(
         "--estimator",
         "Maximum likelihood, the default, or inversion of Kendall's tau.",
         ("mle", Estimator.MaximumLikelihood),
-        ("itau", Estimator.TauInversion));
+        ("itau", Estimator.TauInversion)
+    );
 
     private readonly Option<EdgeWeight?> _edgeWeight = command.Choice(
         "--edge-weight",
@@ -26,21 +30,32 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         ("rho", EdgeWeight.Rho),
         ("aic", EdgeWeight.Aic),
         ("hoeffding", EdgeWeight.Hoeffding),
-        ("xi", EdgeWeight.Chatterjee));
+        ("xi", EdgeWeight.Chatterjee)
+    );
 
     private readonly Option<double?> _threshold = command.Share(
-        "--threshold", "T", "Leave a pair independent when |tau| is below T.", withEnds: true);
+        "--threshold",
+        "T",
+        "Leave a pair independent when |tau| is below T.",
+        withEnds: true
+    );
 
     private readonly Option<double?> _prior = command.Share(
-        "--dependence-prior", "P", "For mbicv, the prior probability that a pair of tree 1 is dependent. Default: 0.9.");
+        "--dependence-prior",
+        "P",
+        "For mbicv, the prior probability that a pair of tree 1 is dependent. Default: 0.9."
+    );
 
     private readonly Option<bool> _nonSimplified = command.Flag(
-        "--non-simplified", "Let a conditional pair's tau be a smooth function of its conditioning variables.");
+        "--non-simplified",
+        "Let a conditional pair's tau be a smooth function of its conditioning variables."
+    );
 
     public Option[] StructureOptions => [_structure, _edgeWeight];
 
     /// <summary>The options whose choices a search or an ensemble makes for itself.</summary>
-    public Option[] SearchedOptions => [.. StructureOptions, _estimator, _threshold, _prior, _nonSimplified, .. _pairs.Rules];
+    public Option[] SearchedOptions =>
+        [.. StructureOptions, _estimator, _threshold, _prior, _nonSimplified, .. _pairs.Rules];
 
     public bool HasFamilies(Session session) => _pairs.HasFamilies(session);
 
@@ -58,23 +73,34 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         }
     }
 
-    /// <summary>Refuses an edge weight that these final options leave nothing to do, and warns of what they use only in part.</summary>
+    /// <summary>
+    /// Refuses an edge weight that these final options leave nothing to do, and warns of what they use only in part.
+    /// </summary>
     public void CheckEffect(Session session, FitOptions options, bool isRegression = false, bool keepsStructure = false)
     {
         bool setsThreshold = options.EdgeWeight == EdgeWeight.Rho && (options.Threshold > 0 || options.ChooseThreshold);
         if (!setsThreshold && (isRegression || keepsStructure || options.Structure is not null))
         {
             session.Refuse(
-                isRegression ? "does not go with --response, which chooses its covariates by --criterion" : "does not go with --structure MODEL, which leaves no tree to choose",
-                _edgeWeight);
+                isRegression
+                    ? "does not go with --response, which chooses its covariates by --criterion"
+                    : "does not go with --structure MODEL, which leaves no tree to choose",
+                _edgeWeight
+            );
         }
 
-        if (session.Get(_prior) is not null && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold))
+        if (
+            session.Get(_prior) is not null
+            && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold)
+        )
         {
             session.Warn("--dependence-prior has no effect on the fitted vine without --criterion mbicv");
         }
 
-        Family[] lost = options.Estimator == Estimator.TauInversion && _pairs.HasFamilies(session) ? [.. options.Families.Except(Families.Classic)] : [];
+        Family[] lost =
+            options.Estimator == Estimator.TauInversion && _pairs.HasFamilies(session)
+                ? [.. options.Families.Except(Families.Classic)]
+                : [];
         if (lost.Length > 0 && options.Families.Intersect(Families.Classic).Any())
         {
             session.Warn($"--estimator itau leaves out {string.Join(", ", lost.Select(family => family.Name()))}");
@@ -99,10 +125,14 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
             "CVINE" => Shape.CVine,
             "DVINE" => Shape.DVine,
             _ when Path.Exists(structure) => null,
-            _ => throw new UsageException($"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"),
+            _ => throw new UsageException(
+                $"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"
+            ),
         };
         FitOptions options = Settings(session);
-        return shape is { } chosen ? (options with { Shape = chosen }, null) : (options, session.LoadModel(structure, "--structure"));
+        return shape is { } chosen
+            ? (options with { Shape = chosen }, null)
+            : (options, session.LoadModel(structure, "--structure"));
     }
 
     /// <summary>The options other than the structure, which need no data.</summary>

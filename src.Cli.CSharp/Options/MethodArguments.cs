@@ -21,19 +21,27 @@ internal sealed class MethodArguments(Command command)
         ("search", Method.Search),
         ("ensemble", Method.Ensemble),
         ("sparse", Method.Sparse),
-        ("cluster", Method.Sparse));
+        ("cluster", Method.Sparse)
+    );
 
     private readonly Option<int?> _effort = command.Integer(
-        "--effort", "N", "How many structures a search or an ensemble tries. Default: 32.", least: 1);
+        "--effort",
+        "N",
+        "How many structures a search or an ensemble tries. Default: 32.",
+        least: 1
+    );
 
     private readonly Option<int?> _validate = command.Integer(
         "--validate",
         "K",
         "Fit K times more, each without a part of the rows, and score that part beside a Gaussian and a t copula.",
-        least: 2);
+        least: 2
+    );
 
     private readonly Option<bool> _blocks = command.Flag(
-        "--blocks", "Hold out blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it.");
+        "--blocks",
+        "Hold out blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it."
+    );
 
     private readonly Option<long?> _seed = command.Seed();
 
@@ -48,7 +56,10 @@ internal sealed class MethodArguments(Command command)
         if (method is not (Method.Search or Method.Ensemble))
         {
             session.Refuse("needs --method search or ensemble", _effort);
-            session.Refuse("needs --validate, --method search or --method ensemble", session.Get(_validate) is null ? [_blocks] : []);
+            session.Refuse(
+                "needs --validate, --method search or --method ensemble",
+                session.Get(_validate) is null ? [_blocks] : []
+            );
             if (session.Get(_seed) is not null && session.Get(_validate) is null)
             {
                 session.Warn("--seed has no effect without --validate, --method search or --method ensemble");
@@ -73,7 +84,13 @@ internal sealed class MethodArguments(Command command)
     }
 
     /// <summary>Null without --validate.</summary>
-    public ValidationOptions? Validation(Session session) => session.Get(_validate) is { } folds
-        ? new() { Folds = folds, InTimeOrder = session.Get(_blocks), Seed = session.Get(_seed) ?? 0 }
-        : null;
+    public ValidationOptions? Validation(Session session) =>
+        session.Get(_validate) is { } folds
+            ? new()
+            {
+                Folds = folds,
+                InTimeOrder = session.Get(_blocks),
+                Seed = session.Get(_seed) ?? 0,
+            }
+            : null;
 }

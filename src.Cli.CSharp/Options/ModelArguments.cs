@@ -3,13 +3,19 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
-/// <summary>The MODEL argument of a command whose values are on the model's own scale, or on request on the copula's.</summary>
+/// <summary>
+/// The MODEL argument of a command whose values are on the model's own scale, or on request on the copula's.
+/// </summary>
 internal sealed class ModelArguments(Command command)
 {
     private readonly Argument<string> _model = command.Model();
 
     private readonly Option<Scale?> _scale = command.Choice(
-        "--scale", "raw, the default for a model with margins, is the data's own scale; copula is uniforms.", ("raw", Scale.Raw), ("copula", Scale.Copula));
+        "--scale",
+        "raw, the default for a model with margins, is the data's own scale; copula is uniforms.",
+        ("raw", Scale.Raw),
+        ("copula", Scale.Copula)
+    );
 
     /// <summary>The model, with uniform margins if it has none or the copula scale was asked for.</summary>
     public JointModel Load(Session session)
@@ -17,7 +23,10 @@ internal sealed class ModelArguments(Command command)
         (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         return session.Get(_scale) switch
         {
-            Scale.Raw => joint ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so its only --scale is copula"),
+            Scale.Raw => joint
+                ?? throw new FormatException(
+                    $"{session.Get(_model)}: the model has no margins, so its only --scale is copula"
+                ),
             Scale.Copula => JointModel.FromMixture(copula),
             _ => joint ?? JointModel.FromMixture(copula),
         };

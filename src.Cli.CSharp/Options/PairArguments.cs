@@ -3,10 +3,19 @@ using System.CommandLine;
 namespace VineFunctional.Cli;
 
 /// <summary>The options that choose each pair's copula. The texts name the defaults in the help.</summary>
-internal sealed class PairArguments(Command command, string families = "parametric", string criterion = "aic", string independenceTest = "no test")
+internal sealed class PairArguments(
+    Command command,
+    string families = "parametric",
+    string criterion = "aic",
+    string independenceTest = "no test"
+)
 {
     private readonly Option<IReadOnlyList<Family>?> _families = command.Parsed<IReadOnlyList<Family>?>(
-        "--families", "SET|LIST", $"parametric, classic, one-parameter, all, or a list such as gaussian,student,clayton. Default: {families}.", ParseFamilies);
+        "--families",
+        "SET|LIST",
+        $"parametric, classic, one-parameter, all, or a list such as gaussian,student,clayton. Default: {families}.",
+        ParseFamilies
+    );
 
     private readonly Option<Criterion?> _criterion = command.Choice(
         "--criterion",
@@ -14,12 +23,23 @@ internal sealed class PairArguments(Command command, string families = "parametr
         ("aic", Criterion.Aic),
         ("bic", Criterion.Bic),
         ("loglik", Criterion.LogLikelihood),
-        ("mbicv", Criterion.Mbicv));
+        ("mbicv", Criterion.Mbicv)
+    );
 
-    private readonly Option<int?> _truncate = command.Integer("--truncate", "K", "Fit at most the first K trees.", least: 0);
+    private readonly Option<int?> _truncate = command.Integer(
+        "--truncate",
+        "K",
+        "Fit at most the first K trees.",
+        least: 0
+    );
 
     private readonly Option<double?> _independenceTest = command.Share(
-        "--independence-test", "LEVEL", $"Leave a pair independent unless Kendall's test rejects that at this level; 1 is no test. Default: {independenceTest}.", withEnds: true);
+        "--independence-test",
+        "LEVEL",
+        $"Leave a pair independent unless Kendall's test rejects that at this level; 1 is no test. Default: "
+            + $"{independenceTest}.",
+        withEnds: true
+    );
 
     private readonly Option<bool> _noRotations = command.Flag("--no-rotations", "Do not try rotated families.");
 
@@ -27,32 +47,36 @@ internal sealed class PairArguments(Command command, string families = "parametr
 
     public bool HasFamilies(Session session) => session.Get(_families) is not null;
 
-    public FitOptions Read(Session session, FitOptions defaults) => defaults with
-    {
-        Threads = session.Threads,
-        Families = session.Get(_families) ?? defaults.Families,
-        Criterion = session.Get(_criterion) ?? defaults.Criterion,
-        Truncation = session.Get(_truncate),
-        IndependenceLevel = session.Get(_independenceTest) switch
+    public FitOptions Read(Session session, FitOptions defaults) =>
+        defaults with
         {
-            0 => throw new UsageException("--independence-test: expected a level above 0"),
-            1 => null,
-            var level => level ?? defaults.IndependenceLevel,
-        },
-        Rotations = !session.Get(_noRotations),
-    };
+            Threads = session.Threads,
+            Families = session.Get(_families) ?? defaults.Families,
+            Criterion = session.Get(_criterion) ?? defaults.Criterion,
+            Truncation = session.Get(_truncate),
+            IndependenceLevel = session.Get(_independenceTest) switch
+            {
+                0 => throw new UsageException("--independence-test: expected a level above 0"),
+                1 => null,
+                var level => level ?? defaults.IndependenceLevel,
+            },
+            Rotations = !session.Get(_noRotations),
+        };
 
     public static Family[] ParseFamilies(string list) =>
-    [
-        .. list.Split(',', StringSplitOptions.TrimEntries).SelectMany(name => name.ToUpperInvariant() switch
-        {
-            "PARAMETRIC" => Families.Parametric,
-            "CLASSIC" => Families.Classic,
-            "ONE-PARAMETER" => Families.OneParameter,
-            "ALL" => Families.All,
-            "T" => [Family.Student],
-            "INDEP" => [Family.Independence],
-            _ => [Families.Parse(name)],
-        }),
-    ];
+        [
+            .. list.Split(',', StringSplitOptions.TrimEntries)
+                .SelectMany(name =>
+                    name.ToUpperInvariant() switch
+                    {
+                        "PARAMETRIC" => Families.Parametric,
+                        "CLASSIC" => Families.Classic,
+                        "ONE-PARAMETER" => Families.OneParameter,
+                        "ALL" => Families.All,
+                        "T" => [Family.Student],
+                        "INDEP" => [Family.Independence],
+                        _ => [Families.Parse(name)],
+                    }
+                ),
+        ];
 }

@@ -7,25 +7,39 @@ namespace VineFunctional.Cli;
 /// <summary>--workers and --checkpoint, for the commands whose work is a list of tasks.</summary>
 internal sealed partial class RunnerArguments(Command command)
 {
-    private readonly Option<string?> _cluster = command.Text("--workers", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}").Or("--cluster");
+    private readonly Option<string?> _cluster = command
+        .Text("--workers", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}")
+        .Or("--cluster");
 
     private readonly Option<string?> _checkpoint = command.Text(
-        "--checkpoint", "FILE", "Keep each finished task in this file, and take from it those of an earlier run of the same job.");
+        "--checkpoint",
+        "FILE",
+        "Keep each finished task in this file, and take from it those of an earlier run of the same job."
+    );
 
     public static string SettingsHelp => "SETTINGS is a JSON file, or just the host:port of its Redis server.";
 
     public static ClusterSettings ReadSettings(Session session, Option option, string given) =>
-        Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? ClusterSettings.Load(session.Input(given))
+        Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+            ? ClusterSettings.Load(session.Input(given))
         : HostAndPort().IsMatch(given) ? new() { Redis = given }
-        : throw new UsageException($"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port");
+        : throw new UsageException(
+            $"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port"
+        );
 
-    /// <summary>The runner that the options ask for, which lives as long as the session, or null for this machine's threads.</summary>
+    /// <summary>
+    /// The runner that the options ask for, which lives as long as the session, or null for this machine's threads.
+    /// </summary>
     public TaskRunner? Open(Session session)
     {
         string? path = session.Get(_checkpoint);
         if (path is not null)
         {
-            session.Reserve(path != "-" ? path : throw new UsageException("--checkpoint needs a file, and cannot use standard input or output"));
+            session.Reserve(
+                path != "-"
+                    ? path
+                    : throw new UsageException("--checkpoint needs a file, and cannot use standard input or output")
+            );
         }
 
         TaskRunner? cluster = session.Get(_cluster) is { } settings ? Connect(session, settings) : null;
@@ -40,7 +54,10 @@ internal sealed partial class RunnerArguments(Command command)
             checkpoint.Dispose();
             if (checkpoint.ResumedTasks > 0)
             {
-                session.Note($"{checkpoint.ResumedTasks} tasks were taken from {path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}");
+                session.Note(
+                    $"{checkpoint.ResumedTasks} tasks were taken from "
+                        + $"{path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}"
+                );
             }
         });
         return checkpoint;
@@ -49,7 +66,9 @@ internal sealed partial class RunnerArguments(Command command)
     /// <summary>For a run of the command that has no tasks.</summary>
     public TaskRunner? Skip(Session session, string cause)
     {
-        foreach (Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null))
+        foreach (
+            Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null)
+        )
         {
             session.Warn($"{session.Spelling(option)} has no effect: {cause}");
         }
@@ -60,7 +79,10 @@ internal sealed partial class RunnerArguments(Command command)
     // A method of its own, so that a run without a cluster loads none of its assemblies.
     private ClusterRunner Connect(Session session, string settings)
     {
-        ClusterRunner runner = ClusterRunner.ConnectAsync(ReadSettings(session, _cluster, settings), session.Note, session.Cancellation).GetAwaiter().GetResult();
+        ClusterRunner runner = ClusterRunner
+            .ConnectAsync(ReadSettings(session, _cluster, settings), session.Note, session.Cancellation)
+            .GetAwaiter()
+            .GetResult();
         session.AtEnd(() => runner.DisposeAsync().AsTask().GetAwaiter().GetResult());
         return runner;
     }

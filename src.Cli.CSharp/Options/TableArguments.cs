@@ -9,26 +9,58 @@ internal sealed class TableArguments(Command command)
 {
     private const string StandardInput = "-";
 
-    private readonly Argument<string> _path = command.Positional("DATA", "A table: CSV or other text, an Excel workbook or Parquet; - is standard input.");
+    private readonly Argument<string> _path = command.Positional(
+        "DATA",
+        "A table: CSV or other text, an Excel workbook or Parquet; - is standard input."
+    );
 
     // The parser gives an option of type bool no value but true or false.
     private readonly Option<int?> _headerRows = command.Choice(
-        "--header", "Whether the first row holds names, where the file leaves it open.", ("yes", 1), ("no", 0));
+        "--header",
+        "Whether the first row holds names, where the file leaves it open.",
+        ("yes", 1),
+        ("no", 0)
+    );
 
     private readonly Option<DecimalMark?> _decimal = command.Choice(
-        "--decimal", "The decimal mark, where the file leaves it open.", ("point", DecimalMark.Point), ("comma", DecimalMark.Comma));
+        "--decimal",
+        "The decimal mark, where the file leaves it open.",
+        ("point", DecimalMark.Point),
+        ("comma", DecimalMark.Comma)
+    );
 
     private readonly Option<char?> _separator = command.Choice(
-        "--separator", "What separates cells, where the file leaves it open.", ("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("bar", '|'), ("space", ' '));
+        "--separator",
+        "What separates cells, where the file leaves it open.",
+        ("comma", ','),
+        ("semicolon", ';'),
+        ("tab", '\t'),
+        ("bar", '|'),
+        ("space", ' ')
+    );
 
     private readonly Option<Encoding?> _encoding = command.Parsed<Encoding?>(
-        "--encoding", "NAME", "The code page of a text file, such as windows-1251. Default: Unicode, or else windows-1252.", EncodingNamed);
+        "--encoding",
+        "NAME",
+        "The code page of a text file, such as windows-1251. Default: Unicode, or else windows-1252.",
+        EncodingNamed
+    );
 
-    private readonly Option<int?> _skip = command.Integer("--skip", "N", "The number of lines above the table, where the file leaves it open.", least: 0);
-    private readonly Option<string?> _sheet = command.Text("--sheet", "NAME", "A workbook's sheet. Default: the first that holds rows of numbers.");
+    private readonly Option<int?> _skip = command.Integer(
+        "--skip",
+        "N",
+        "The number of lines above the table, where the file leaves it open.",
+        least: 0
+    );
+    private readonly Option<string?> _sheet = command.Text(
+        "--sheet",
+        "NAME",
+        "A workbook's sheet. Default: the first that holds rows of numbers."
+    );
 
     /// <summary>What messages call the table.</summary>
-    public string Path(Session session) => session.Get(_path) is not StandardInput and var path ? path : "standard input";
+    public string Path(Session session) =>
+        session.Get(_path) is not StandardInput and var path ? path : "standard input";
 
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
@@ -45,9 +77,10 @@ internal sealed class TableArguments(Command command)
             SkipLines = session.Get(_skip),
             Sheet = session.Get(_sheet),
         };
-        Table table = session.Get(_path) == StandardInput
-            ? ReadStandardInput(path, options, session.Cancellation)
-            : Table.Load(session.Input(path), options, session.Cancellation);
+        Table table =
+            session.Get(_path) == StandardInput
+                ? ReadStandardInput(path, options, session.Cancellation)
+                : Table.Load(session.Input(path), options, session.Cancellation);
         foreach (string note in table.Notes)
         {
             session.Note($"{path}: {note}");
@@ -57,9 +90,13 @@ internal sealed class TableArguments(Command command)
     }
 
     // On another thread, so that Ctrl+C ends the wait for a silent pipe.
-    private static Table ReadStandardInput(string name, TableOptions options, CancellationToken token) => Console.IsInputRedirected
-        ? Task.Run(() => Table.FromStream(Console.OpenStandardInput(), name, options, token), token).WaitAsync(token).GetAwaiter().GetResult()
-        : throw new UsageException("DATA is -, but nothing is piped to standard input");
+    private static Table ReadStandardInput(string name, TableOptions options, CancellationToken token) =>
+        Console.IsInputRedirected
+            ? Task.Run(() => Table.FromStream(Console.OpenStandardInput(), name, options, token), token)
+                .WaitAsync(token)
+                .GetAwaiter()
+                .GetResult()
+            : throw new UsageException("DATA is -, but nothing is piped to standard input");
 
     private static Encoding EncodingNamed(string name)
     {
@@ -70,7 +107,10 @@ internal sealed class TableArguments(Command command)
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new FormatException($"there is no encoding '{name}'; names are like windows-1251 or shift_jis", error);
+            throw new FormatException(
+                $"there is no encoding '{name}'; names are like windows-1251 or shift_jis",
+                error
+            );
         }
     }
 }

@@ -5,10 +5,19 @@ namespace VineFunctional.Cli;
 /// <summary>The options of a bootstrap test, for every command that runs one.</summary>
 internal sealed class TestArguments(Command command)
 {
-    private readonly Option<int?> _replicates = command.Integer("--replicates", "M", "The bootstrap replicates to start with. Default: 100.", least: 1);
+    private readonly Option<int?> _replicates = command.Integer(
+        "--replicates",
+        "M",
+        "The bootstrap replicates to start with. Default: 100.",
+        least: 1
+    );
 
     private readonly Option<int?> _maxReplicates = command.Integer(
-        "--max-replicates", "M", "While a decision is open the replicates are doubled, up to this many. Default: four times the first number.", least: 1);
+        "--max-replicates",
+        "M",
+        "While a decision is open the replicates are doubled, up to this many. Default: four times the first number.",
+        least: 1
+    );
 
     private readonly Option<double?> _level = command.Share("--level", "A", "The significance level. Default: 0.05.");
     private readonly DistanceArguments _distance = new(command, "dkl under 10 variables, sdkl from there");
@@ -32,7 +41,10 @@ internal sealed class TestArguments(Command command)
     {
         if (test.Failures.Count > 0)
         {
-            session.Warn($"{place}{test.Failures.Count} of {test.Failures.Count + test.Replicates.Count} replicates failed and were left out; the first: {test.Failures[0]}");
+            session.Warn(
+                $"{place}{test.Failures.Count} of {test.Failures.Count + test.Replicates.Count} replicates failed and "
+                    + $"were left out; the first: {test.Failures[0]}"
+            );
         }
 
         if (options.Distance is null && test.Measure == Measure.KullbackLeibler)
@@ -42,12 +54,16 @@ internal sealed class TestArguments(Command command)
 
         if (!test.Decided)
         {
-            session.Note($"{place}the distance is within the critical value's interval after {test.Replicates.Count} replicates; --max-replicates allows more");
+            session.Note(
+                $"{place}the distance is within the critical value's interval after {test.Replicates.Count} "
+                    + $"replicates; --max-replicates allows more"
+            );
         }
     }
 
     /// <summary>Whether any option was given that only a bootstrap uses.</summary>
-    public bool AreForBootstrap(Session session) => (session.Get(_replicates) ?? session.Get(_maxReplicates)) is not null || _distance.AreGiven(session);
+    public bool AreForBootstrap(Session session) =>
+        (session.Get(_replicates) ?? session.Get(_maxReplicates)) is not null || _distance.AreGiven(session);
 
     public TestOptions Read(Session session, int dimension)
     {
@@ -62,7 +78,9 @@ internal sealed class TestArguments(Command command)
 
         if (most is null && level * (replicates + 1.0) < 1 - 1e-9)
         {
-            session.Note($"{replicates} replicates could never reject at level {TextOutput.Short(level)}, so more are run");
+            session.Note(
+                $"{replicates} replicates could never reject at level {TextOutput.Short(level)}, so more are run"
+            );
         }
 
         return new()

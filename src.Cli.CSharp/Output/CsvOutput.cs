@@ -66,7 +66,13 @@ internal sealed class CsvOutput(Session session, string? path)
                     fields["rows"] = _rows;
                     return fields;
                 },
-                text => text.WriteFacts(("rows", $"{_rows}"), ("seconds", TextOutput.Fixed(session.Seconds, 3)), ("written to", path)));
+                text =>
+                    text.WriteFacts(
+                        ("rows", $"{_rows}"),
+                        ("seconds", TextOutput.Fixed(session.Seconds, 3)),
+                        ("written to", path)
+                    )
+            );
         }
     }
 }

@@ -6,12 +6,16 @@ namespace VineFunctional.Cli;
 internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? sectors, double? distanceToGaussian)
 {
     private readonly Mixture _copula = fit.Model.Copula;
-    private readonly Dictionary<string, int> _places = fit.Data.Names.Index().ToDictionary(own => own.Item, own => own.Index);
+    private readonly Dictionary<string, int> _places = fit
+        .Data.Names.Index()
+        .ToDictionary(own => own.Item, own => own.Index);
     private readonly Vine? _vine = fit.Ensemble is null ? fit.Vine : null;
     private readonly ClusterOutput? _clusters = fit.Sparse is null ? null : new(fit.Sparse, sectors);
 
     private IEnumerable<(MarginSummary Summary, string Name)>? Margins =>
-        options.Scale == InputScale.Copula || fit.Filters is not null ? null : fit.Model.Margins.Zip(_copula.Names).OrderBy(own => _places[own.Second]);
+        options.Scale == InputScale.Copula || fit.Filters is not null
+            ? null
+            : fit.Model.Margins.Zip(_copula.Names).OrderBy(own => _places[own.Second]);
 
     private FitSummary? Summary => _vine?.FitSummary;
 
@@ -29,36 +33,37 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
     private IEnumerable<(MixtureMember Member, string Choice)>? Members =>
         fit.Ensemble?.Mixture.Members.Zip(fit.Ensemble.Choices);
 
-    public Fields ToFields(IReadOnlyList<string> warnings) => new()
-    {
-        ["rows"] = fit.Data.Rows,
-        ["variables"] = _copula.Names,
-        ["logLikelihood"] = LogLikelihood,
-        ["parameters"] = _copula.ParameterCount,
-        ["aic"] = Summary?.Aic,
-        ["bic"] = Summary?.Bic,
-        ["gic"] = Summary?.Gic,
-        ["mbicv"] = Mbicv,
-        ["sampleSize"] = Summary?.SampleSize ?? SampleSize,
-        ["chosenThreshold"] = Summary?.ChosenThreshold,
-        ["trees"] = Trees,
-        ["margins"] = Margins?.Select(margin => ToFields(margin.Summary, margin.Name)),
-        ["sdklToGaussian"] = distanceToGaussian,
-        ["series"] = fit.Filters?.Series.Select(FilterCommand.ToFields),
-        ["graph"] = _clusters?.ToFields(),
-        ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, fit.StandardErrors),
-        ["choice"] = fit.Search?.Choice,
-        ["fits"] = Fits,
-        ["members"] = Members?.Select(own => new Fields
+    public Fields ToFields(IReadOnlyList<string> warnings) =>
+        new()
         {
-            ["weight"] = own.Member.Weight,
-            ["choice"] = own.Choice,
-            ["trees"] = own.Member.Vine.Structure.TreeCount,
-            ["parameters"] = own.Member.Vine.ParameterCount,
-        }),
-        ["heldOut"] = fit.Validation is null ? null : ValidationOutput.ToFields(fit.Validation),
-        ["warnings"] = warnings,
-    };
+            ["rows"] = fit.Data.Rows,
+            ["variables"] = _copula.Names,
+            ["logLikelihood"] = LogLikelihood,
+            ["parameters"] = _copula.ParameterCount,
+            ["aic"] = Summary?.Aic,
+            ["bic"] = Summary?.Bic,
+            ["gic"] = Summary?.Gic,
+            ["mbicv"] = Mbicv,
+            ["sampleSize"] = Summary?.SampleSize ?? SampleSize,
+            ["chosenThreshold"] = Summary?.ChosenThreshold,
+            ["trees"] = Trees,
+            ["margins"] = Margins?.Select(margin => ToFields(margin.Summary, margin.Name)),
+            ["sdklToGaussian"] = distanceToGaussian,
+            ["series"] = fit.Filters?.Series.Select(FilterCommand.ToFields),
+            ["graph"] = _clusters?.ToFields(),
+            ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, fit.StandardErrors),
+            ["choice"] = fit.Search?.Choice,
+            ["fits"] = Fits,
+            ["members"] = Members?.Select(own => new Fields
+            {
+                ["weight"] = own.Member.Weight,
+                ["choice"] = own.Choice,
+                ["trees"] = own.Member.Vine.Structure.TreeCount,
+                ["parameters"] = own.Member.Vine.ParameterCount,
+            }),
+            ["heldOut"] = fit.Validation is null ? null : ValidationOutput.ToFields(fit.Validation),
+            ["warnings"] = warnings,
+        };
 
     public void Write(TextWriter text, double seconds, string? savedTo)
     {
@@ -69,9 +74,14 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
 
         if (Members is { } members)
         {
-            text.WriteTable(">><", members
-                .Select(own => new[] { Fixed(own.Member.Weight, 3), $"{own.Member.Vine.Structure.TreeCount}", own.Choice })
-                .Prepend(["weight", "trees", "vine"]));
+            text.WriteTable(
+                ">><",
+                members
+                    .Select(own =>
+                        new[] { Fixed(own.Member.Weight, 3), $"{own.Member.Vine.Structure.TreeCount}", own.Choice }
+                    )
+                    .Prepend(["weight", "trees", "vine"])
+            );
             text.WriteLine();
         }
 
@@ -97,17 +107,19 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
             ("fits made", Fits is { } fits ? $"{fits}" : null),
             ("seconds", Fixed(seconds, 3)),
             ("saved to", savedTo),
-            ("sdKL to Gaussian", distanceToGaussian is { } value ? Short(value) : null));
+            ("sdKL to Gaussian", distanceToGaussian is { } value ? Short(value) : null)
+        );
         if (fit.Validation is not null)
         {
             text.WriteValidation(fit.Validation);
         }
     }
 
-    private static Fields ToFields(MarginSummary margin, string name) => new()
-    {
-        ["variable"] = name,
-        ["type"] = margin.Kind,
-        ["parameters"] = margin.Parameters.Select(own => new Fields { ["name"] = own.Name, ["value"] = own.Value }),
-    };
+    private static Fields ToFields(MarginSummary margin, string name) =>
+        new()
+        {
+            ["variable"] = name,
+            ["type"] = margin.Kind,
+            ["parameters"] = margin.Parameters.Select(own => new Fields { ["name"] = own.Name, ["value"] = own.Value }),
+        };
 }

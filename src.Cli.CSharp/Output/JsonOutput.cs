@@ -6,7 +6,9 @@ using System.Text.Json;
 
 namespace VineFunctional.Cli;
 
-/// <summary>A JSON object. A value is null, a string, a bool, a number, another object or a sequence of those.</summary>
+/// <summary>
+/// A JSON object. A value is null, a string, a bool, a number, another object or a sequence of those.
+/// </summary>
 internal sealed class Fields : OrderedDictionary<string, object?>;
 
 /// <summary>Writes JSON without the serialiser's reflection, which would slow every start.</summary>
@@ -15,7 +17,12 @@ internal static class JsonOutput
     public static void Write(Fields fields, TextWriter output)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                buffer,
+                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
         {
             Write(json, fields);
         }

@@ -25,18 +25,25 @@ internal sealed class ProgressBar : IProgress<double>
 
     private static bool Ends(Task running, int milliseconds) => Task.WaitAny([running], milliseconds) >= 0;
 
-    private void Show(string label, TextWriter screen, Task running) => AnsiConsole
-        .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Interactive = InteractionSupport.Yes })
-        .Progress()
-        .AutoClear(true)
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
-        .Start(context =>
-        {
-            ProgressTask task = context.AddTask(label, maxValue: 1);
-            do
+    private void Show(string label, TextWriter screen, Task running) =>
+        AnsiConsole
+            .Create(
+                new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Interactive = InteractionSupport.Yes }
+            )
+            .Progress()
+            .AutoClear(true)
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
+            .Start(context =>
             {
-                task.Value = Volatile.Read(ref _share);
-            }
-            while (!Ends(running, RefreshMilliseconds));
-        });
+                ProgressTask task = context.AddTask(label, maxValue: 1);
+                do
+                {
+                    task.Value = Volatile.Read(ref _share);
+                } while (!Ends(running, RefreshMilliseconds));
+            });
 }

@@ -11,14 +11,18 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
         var utf8 = new UTF8Encoding(false);
         bool errorIsScreen = !Console.IsErrorRedirected;
         return new(
-            Console.IsOutputRedirected ? new StreamWriter(OpenRedirectedOutput(), utf8, 1 << 16) { NewLine = "\n" } : Console.Out,
+            Console.IsOutputRedirected
+                ? new StreamWriter(OpenRedirectedOutput(), utf8, 1 << 16) { NewLine = "\n" }
+                : Console.Out,
             errorIsScreen ? Console.Error : new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
             ShowsProgress: errorIsScreen && Environment.GetEnvironmentVariable("TERM") != "dumb",
-            OutIsScreen: !Console.IsOutputRedirected);
+            OutIsScreen: !Console.IsOutputRedirected
+        );
     }
 
     /// <summary>Text from a file made safe for one line of a screen.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
     /// <summary>One line on standard error, from any thread.</summary>
     public void Say(string kind, string message)

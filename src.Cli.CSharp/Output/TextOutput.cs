@@ -5,13 +5,18 @@ namespace VineFunctional.Cli;
 /// <summary>Short aligned text for people.</summary>
 internal static class TextOutput
 {
-    public static string Fixed(double value, int decimals) => value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    public static string Fixed(double value, int decimals) =>
+        value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
 
-    public static string Short(double value, int digits = 4) => value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+    public static string Short(double value, int digits = 4) =>
+        value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
     /// <summary>A label and a value on each line. A null value leaves its line out.</summary>
     public static void WriteFacts(this TextWriter output, params (string Label, string? Value)[] facts) =>
-        output.WriteTable("<<", facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Label, fact.Value! }));
+        output.WriteTable(
+            "<<",
+            facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Label, fact.Value! })
+        );
 
     /// <summary>Rows of cells. The alignment has a '&lt;' or a '&gt;' for each column.</summary>
     public static void WriteTable(this TextWriter output, string alignment, IEnumerable<string[]> rows)
@@ -20,7 +25,10 @@ internal static class TextOutput
         int[] widths = [.. alignment.Select((_, column) => cells.Max(row => row[column].Length))];
         foreach (string[] row in cells)
         {
-            IEnumerable<string> padded = row.Select((cell, column) => alignment[column] == '>' ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]));
+            IEnumerable<string> padded = row.Select(
+                (cell, column) =>
+                    alignment[column] == '>' ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column])
+            );
             output.WriteLine(string.Join("  ", padded).TrimEnd());
         }
     }

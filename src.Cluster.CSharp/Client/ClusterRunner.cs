@@ -7,8 +7,8 @@ using StackExchange.Redis;
 namespace VineFunctional.Cluster;
 
 /// <summary>
-/// Runs the tasks of long jobs on a cluster's workers: set it as <see cref="RunOptions.Runner"/>. Several jobs may share it.
-/// A job that loses all its workers, or whose task is refused, ends with an <see cref="IOException"/>.
+/// Runs the tasks of long jobs on a cluster's workers: set it as <see cref="RunOptions.Runner"/>. Several jobs may
+/// share it. A job that loses all its workers, or whose task is refused, ends with an <see cref="IOException"/>.
 /// </summary>
 public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
 {
@@ -24,18 +24,24 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     {
         var gateways = new Gateways();
         (_redis, _scheduler) = (redis, new(Hosts.Describe(settings)));
-        _host = Hosts.Create(settings).UseOrleansClient(client =>
-        {
-            client.UseRedisClustering(Hosts.Membership(settings, redis))
-                .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                .Configure<ClientMessagingOptions>(Hosts.Limit)
-                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = gateways.MaxStaleness)
-                .Services.AddSingleton<IGatewayListProvider>(gateways);
-            if (settings.Certificate is not null)
+        _host = Hosts
+            .Create(settings)
+            .UseOrleansClient(client =>
             {
-                client.UseTls(tls => MutualTls.Configure(tls, settings, cause => gateways.Distrust = $"a worker's {cause}"));
-            }
-        }).Build();
+                client
+                    .UseRedisClustering(Hosts.Membership(settings, redis))
+                    .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+                    .Configure<ClientMessagingOptions>(Hosts.Limit)
+                    .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = gateways.MaxStaleness)
+                    .Services.AddSingleton<IGatewayListProvider>(gateways);
+                if (settings.Certificate is not null)
+                {
+                    client.UseTls(tls =>
+                        MutualTls.Configure(tls, settings, cause => gateways.Distrust = $"a worker's {cause}")
+                    );
+                }
+            })
+            .Build();
         _roster = new(settings, _host, gateways, _scheduler, log);
     }
 
@@ -49,10 +55,18 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     /// <param name="log">Told in a line of text when a worker is lost, joins or is left out, from any thread.</param>
     /// <param name="cancellationToken">Stops the attempt.</param>
     /// <exception cref="IOException">No worker is in reach, or one is of another version.</exception>
-    public static async Task<ClusterRunner> ConnectAsync(ClusterSettings settings, Action<string>? log = null, CancellationToken cancellationToken = default)
+    public static async Task<ClusterRunner> ConnectAsync(
+        ClusterSettings settings,
+        Action<string>? log = null,
+        CancellationToken cancellationToken = default
+    )
     {
         MutualTls.Check(Interop.NotNull(settings), isWorker: false);
-        var runner = new ClusterRunner(settings, log, await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false));
+        var runner = new ClusterRunner(
+            settings,
+            log,
+            await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false)
+        );
         try
         {
             await runner._roster.StartAsync(cancellationToken).ConfigureAwait(false);

@@ -3,7 +3,10 @@ using System.Net;
 
 namespace VineFunctional.Cluster;
 
-/// <summary>A session with one worker. Once it is lost nothing more is taken from it, though the worker may join again in a new one.</summary>
+/// <summary>
+/// A session with one worker. Once it is lost nothing more is taken from it, though the worker may join again in a new
+/// one.
+/// </summary>
 internal sealed class Link(IPEndPoint address, IWorkerService service, Guid session, int threads)
 {
     private const int MostMisses = 3;
@@ -40,8 +43,8 @@ internal sealed class Link(IPEndPoint address, IWorkerService service, Guid sess
     }
 
     /// <summary>
-    /// Orleans mends a broken connection in silence, and drops what was on it. So a call that the worker does not hold, and
-    /// whose answer does not come either, loses the link.
+    /// Orleans mends a broken connection in silence, and drops what was on it. So a call that the worker does not hold,
+    /// and whose answer does not come either, loses the link.
     /// </summary>
     public void Compare(Pulse pulse)
     {

@@ -8,7 +8,13 @@ using Orleans.Runtime;
 namespace VineFunctional.Cluster;
 
 /// <summary>Follows the workers that Redis lists, and tells the scheduler of each that joins or is lost.</summary>
-internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gateways, Scheduler scheduler, Action<string>? log) : IDisposable
+internal sealed class Roster(
+    ClusterSettings settings,
+    IHost host,
+    Gateways gateways,
+    Scheduler scheduler,
+    Action<string>? log
+) : IDisposable
 {
     private static readonly TimeSpan s_beat = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan s_longestKnock = TimeSpan.FromSeconds(3);
@@ -30,7 +36,9 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         }
 
         await ConnectAsync(cancellation).ConfigureAwait(false);
-        (Link? Link, string? Fault, bool IsOtherVersion)[] greeted = await Task.WhenAll(open.Select(GreetAsync)).WaitAsync(cancellation).ConfigureAwait(false);
+        (Link? Link, string? Fault, bool IsOtherVersion)[] greeted = await Task.WhenAll(open.Select(GreetAsync))
+            .WaitAsync(cancellation)
+            .ConfigureAwait(false);
         if (Array.Find(greeted, worker => worker.IsOtherVersion).Fault is { } otherVersion)
         {
             throw new IOException($"{otherVersion}; every machine must run the same one");
@@ -56,7 +64,9 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
 
     public void Dispose() => _stopping.Cancel();
 
-    /// <summary>Whether a running process is there. The system takes a connection for a frozen one too, but does not close it.</summary>
+    /// <summary>
+    /// Whether a running process is there. The system takes a connection for a frozen one too, but does not close it.
+    /// </summary>
     private static async Task<SocketError> KnockAsync(IPEndPoint worker)
     {
         using var deadline = new CancellationTokenSource(s_longestKnock);
@@ -78,11 +88,17 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
         }
     }
 
-    private IOException NoWorker(string? cause, Exception? inner = null) => new($"no worker of {Hosts.Describe(settings)} is in reach: {cause}", inner);
+    private IOException NoWorker(string? cause, Exception? inner = null) =>
+        new($"no worker of {Hosts.Describe(settings)} is in reach: {cause}", inner);
 
-    private string WhyRefused() => gateways.Distrust ?? (settings.Certificate is null
-        ? "the connection was closed, as workers with TLS refuse a client without a certificate"
-        : "the connection was closed, as workers refuse a certificate that their authority did not sign, and any at all if they have no TLS");
+    private string WhyRefused() =>
+        gateways.Distrust
+        ?? (
+            settings.Certificate is null
+                ? "the connection was closed, as workers with TLS refuse a client without a certificate"
+                : "the connection was closed, as workers refuse a certificate that their authority did not sign, and "
+                    + "any at all if they have no TLS"
+        );
 
     private bool NeedsTls(IPEndPoint worker) => settings.Certificate is null && !IPAddress.IsLoopback(worker.Address);
 
@@ -97,17 +113,22 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
     }
 
     private async Task<IPEndPoint[]> ListAsync() =>
-    [
-        .. (await _table.ReadAllAsync(_stopping.Token).ConfigureAwait(false)).Members.Select(member => member.Item1)
-            .Where(entry => entry is { Status: SiloStatus.Active, ProxyPort: > 0 })
-            .Select(entry => new IPEndPoint(entry.SiloAddress.Endpoint.Address, entry.ProxyPort)).Distinct(),
-    ];
+        [
+            .. (await _table.ReadAllAsync(_stopping.Token).ConfigureAwait(false))
+                .Members.Select(member => member.Item1)
+                .Where(entry => entry is { Status: SiloStatus.Active, ProxyPort: > 0 })
+                .Select(entry => new IPEndPoint(entry.SiloAddress.Endpoint.Address, entry.ProxyPort))
+                .Distinct(),
+        ];
 
     private async Task<IPEndPoint[]> FirstListAsync(CancellationToken cancellation)
     {
         try
         {
-            await _table.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation).WaitAsync(cancellation).ConfigureAwait(false);
+            await _table
+                .InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation)
+                .WaitAsync(cancellation)
+                .ConfigureAwait(false);
             return await ListAsync().WaitAsync(cancellation).ConfigureAwait(false);
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -149,12 +170,22 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
     {
         try
         {
-            IWorkerService service = host.Services.GetRequiredService<IGrainFactory>().GetGrain<IWorkerService>(Protocol.ServiceAt(SiloAddress.New(worker, 0)));
+            IWorkerService service = host
+                .Services.GetRequiredService<IGrainFactory>()
+                .GetGrain<IWorkerService>(Protocol.ServiceAt(SiloAddress.New(worker, 0)));
             string version = await service.Version().WaitAsync(s_longestGreeting).ConfigureAwait(false);
             var session = Guid.NewGuid();
             return version == TaskRunner.Version
-                ? (new(worker, service, session, (await service.Renew(session).ConfigureAwait(false)).Threads), null, false)
-                : (null, $"the worker at {worker} is of version {version}, and this is version {TaskRunner.Version}", true);
+                ? (
+                    new(worker, service, session, (await service.Renew(session).ConfigureAwait(false)).Threads),
+                    null,
+                    false
+                )
+                : (
+                    null,
+                    $"the worker at {worker} is of version {version}, and this is version {TaskRunner.Version}",
+                    true
+                );
         }
         catch (Exception)
         {
@@ -176,7 +207,9 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
                 SayOnce("Redis does not give the list of workers; the job goes on with the last one");
             }
 
-            foreach (IPEndPoint worker in listed.Where(worker => _followed.GetValueOrDefault(worker)?.IsCompleted != false))
+            foreach (
+                IPEndPoint worker in listed.Where(worker => _followed.GetValueOrDefault(worker)?.IsCompleted != false)
+            )
             {
                 _followed[worker] = JoinAsync(worker);
             }
@@ -217,7 +250,10 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
     private async Task HoldAsync(Link link)
     {
         scheduler.Add(link);
-        while (!_stopping.IsCancellationRequested && await Task.WhenAny(link.Lost, Task.Delay(s_beat)).ConfigureAwait(false) != link.Lost)
+        while (
+            !_stopping.IsCancellationRequested
+            && await Task.WhenAny(link.Lost, Task.Delay(s_beat)).ConfigureAwait(false) != link.Lost
+        )
         {
             if (await RenewAsync(link).ConfigureAwait(false) is { } pulse)
             {
@@ -248,6 +284,8 @@ internal sealed class Roster(ClusterSettings settings, IHost host, Gateways gate
             }
         }
 
-        return renewal.Exception is null && renewal.IsCompletedSuccessfully ? await renewal.ConfigureAwait(false) : null;
+        return renewal.Exception is null && renewal.IsCompletedSuccessfully
+            ? await renewal.ConfigureAwait(false)
+            : null;
     }
 }

@@ -3,7 +3,10 @@ using System.Security.Cryptography;
 
 namespace VineFunctional.Cluster;
 
-/// <summary>A batch while its tasks are out: those that wait, the workers that have its shared data, and the results that have come.</summary>
+/// <summary>
+/// A batch while its tasks are out: those that wait, the workers that have its shared data, and the results that have
+/// come.
+/// </summary>
 internal sealed class RunningBatch : IDisposable
 {
     private static readonly TimeSpan s_longestClose = TimeSpan.FromSeconds(1);
@@ -39,7 +42,11 @@ internal sealed class RunningBatch : IDisposable
 
     /// <summary>The next result, or null if none comes in time.</summary>
     public (int Place, byte[] Result)? Take(TimeSpan patience, CancellationToken cancellation) =>
-        _outcomes.TryTake(out (int Place, byte[]? Result, Exception? Failure) next, (int)patience.TotalMilliseconds, cancellation)
+        _outcomes.TryTake(
+            out (int Place, byte[]? Result, Exception? Failure) next,
+            (int)patience.TotalMilliseconds,
+            cancellation
+        )
             ? (next.Place, next.Result ?? throw next.Failure!)
             : null;
 
@@ -61,17 +68,27 @@ internal sealed class RunningBatch : IDisposable
         }
 
         Reply reply = await opened.Opening.ConfigureAwait(false);
-        return reply.Status == Status.Done ? await link.CallAsync(call => link.Service.Run(call, opened.Id, _batch.Inputs[place])).ConfigureAwait(false) : reply;
+        return reply.Status == Status.Done
+            ? await link.CallAsync(call => link.Service.Run(call, opened.Id, _batch.Inputs[place]))
+                .ConfigureAwait(false)
+            : reply;
     }
 
-    /// <summary>Tells the workers to stop. It waits only briefly: one that misses the call is told by the session's end.</summary>
+    /// <summary>
+    /// Tells the workers to stop. It waits only briefly: one that misses the call is told by the session's end.
+    /// </summary>
     public Task CloseAsync()
     {
         lock (_gate)
         {
             return _closing ??= Task.WhenAny(
-                Task.WhenAll(_opened.Where(entry => !entry.Key.Lost.IsCompleted).Select(entry => CloseAsync(entry.Key, entry.Value.Id, entry.Value.Opening))),
-                Task.Delay(s_longestClose));
+                Task.WhenAll(
+                    _opened
+                        .Where(entry => !entry.Key.Lost.IsCompleted)
+                        .Select(entry => CloseAsync(entry.Key, entry.Value.Id, entry.Value.Opening))
+                ),
+                Task.Delay(s_longestClose)
+            );
         }
     }
 

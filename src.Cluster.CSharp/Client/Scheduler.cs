@@ -73,7 +73,9 @@ internal sealed class Scheduler(string cluster) : Core.IRunTasks
         lock (_gate)
         {
             _stopped = true;
-            _batches.ForEach(batch => batch.Fail(new IOException("the cluster runner was disposed of while a job was running")));
+            _batches.ForEach(batch =>
+                batch.Fail(new IOException("the cluster runner was disposed of while a job was running"))
+            );
             return Task.WhenAll(_batches.Select(batch => batch.CloseAsync()));
         }
     }
@@ -95,12 +97,15 @@ internal sealed class Scheduler(string cluster) : Core.IRunTasks
             }
             else if (withoutWorkers.Elapsed > Patience)
             {
-                throw new IOException($"every worker of {cluster} is lost, and none has joined for {Patience.TotalSeconds} seconds");
+                throw new IOException(
+                    $"every worker of {cluster} is lost, and none has joined for {Patience.TotalSeconds} seconds"
+                );
             }
         }
     }
 
-    // While there is plenty, a worker has a second task waiting for each thread, so that no thread waits for the network.
+    // While there is plenty, a worker has a second task waiting for each thread, so that no thread waits for the
+    // network.
     private void Deal()
     {
         foreach (Link lost in _busy.Keys.Where(link => link.Lost.IsCompleted).ToArray())
@@ -128,7 +133,10 @@ internal sealed class Scheduler(string cluster) : Core.IRunTasks
     {
         Task<Reply> call = batch.RunAsync(link, place);
         await Task.WhenAny(call, link.Lost).ConfigureAwait(false);
-        Reply reply = call.Exception is null && call.IsCompletedSuccessfully ? await call.ConfigureAwait(false) : new(Status.Unknown);
+        Reply reply =
+            call.Exception is null && call.IsCompletedSuccessfully
+                ? await call.ConfigureAwait(false)
+                : new(Status.Unknown);
         lock (_gate)
         {
             if (_batches.Contains(batch))
@@ -161,7 +169,12 @@ internal sealed class Scheduler(string cluster) : Core.IRunTasks
             link.Lose();
             if (batch.PutBack(place) >= MostLosses)
             {
-                batch.Fail(new IOException($"one task was lost with {MostLosses} workers, the last at {link.Address}; it may need more memory than they have"));
+                batch.Fail(
+                    new IOException(
+                        $"one task was lost with {MostLosses} workers, the last at {link.Address}; it may need more "
+                            + $"memory than they have"
+                    )
+                );
             }
         }
     }

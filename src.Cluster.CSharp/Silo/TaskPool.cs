@@ -4,7 +4,9 @@ using Work = System.Func<byte[], System.Threading.CancellationToken, byte[]>;
 
 namespace VineFunctional.Cluster;
 
-/// <summary>A worker's open batches, and the threads that run their tasks. They are not the pool's, which Orleans needs.</summary>
+/// <summary>
+/// A worker's open batches, and the threads that run their tasks. They are not the pool's, which Orleans needs.
+/// </summary>
 internal sealed class TaskPool : IDisposable
 {
     private const int MostBatches = 4096;
@@ -21,7 +23,11 @@ internal sealed class TaskPool : IDisposable
 
     public TaskPool(WorkerOptions options)
     {
-        (Threads, Version, _log) = (options.Threads > 0 ? options.Threads : Environment.ProcessorCount, options.Version, options.Log);
+        (Threads, Version, _log) = (
+            options.Threads > 0 ? options.Threads : Environment.ProcessorCount,
+            options.Version,
+            options.Log
+        );
         _expiry = new(_ => Expire(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
         for (int thread = 0; thread < Threads; thread++)
         {
@@ -57,7 +63,8 @@ internal sealed class TaskPool : IDisposable
         lock (_gate)
         {
             return work is null || _queue.IsAddingCompleted ? new(Status.Unknown)
-                : _batches.Count < MostBatches && _batches.TryAdd(batch, new(session, work, shared?.Length ?? 0)) ? new(Status.Done)
+                : _batches.Count < MostBatches && _batches.TryAdd(batch, new(session, work, shared?.Length ?? 0))
+                    ? new(Status.Done)
                 : new(Status.Refused, Cause: "it has too many open batches");
         }
     }
@@ -93,7 +100,10 @@ internal sealed class TaskPool : IDisposable
         {
             open.Stop.Cancel();
             int done = Volatile.Read(ref open.Done);
-            _log?.Invoke($"batch {how}: {done} tasks done, {open.Received - done} stopped, {open.SharedBytes} bytes of shared data received");
+            _log?.Invoke(
+                $"batch {how}: {done} tasks done, {open.Received - done} stopped, {open.SharedBytes} bytes of shared "
+                    + $"data received"
+            );
         }
     }
 
@@ -110,7 +120,8 @@ internal sealed class TaskPool : IDisposable
         }
     }
 
-    private static Reply Refusal(Exception error) => new(Status.Refused, Cause: error is OutOfMemoryException ? "it has not enough memory" : error.Message);
+    private static Reply Refusal(Exception error) =>
+        new(Status.Refused, Cause: error is OutOfMemoryException ? "it has not enough memory" : error.Message);
 
     private static Reply Compute(OpenBatch batch, byte[] input)
     {
@@ -173,7 +184,12 @@ internal sealed class TaskPool : IDisposable
                 _renewed.Remove(session);
             }
 
-            foreach (Guid batch in _batches.Where(entry => !_renewed.ContainsKey(entry.Value.Session)).Select(entry => entry.Key).ToArray())
+            foreach (
+                Guid batch in _batches
+                    .Where(entry => !_renewed.ContainsKey(entry.Value.Session))
+                    .Select(entry => entry.Key)
+                    .ToArray()
+            )
             {
                 Close(batch, "abandoned by its client");
             }

@@ -21,28 +21,45 @@ public sealed class Worker : IAsyncDisposable
     private readonly TaskPool _pool;
     private readonly IHost _host;
 
-    private Worker(ClusterSettings settings, WorkerOptions options, (int Clients, int Workers) ports, ConnectionMultiplexer redis)
+    private Worker(
+        ClusterSettings settings,
+        WorkerOptions options,
+        (int Clients, int Workers) ports,
+        ConnectionMultiplexer redis
+    )
     {
         Endpoint = new(options.Advertise ?? options.Listen, ports.Clients);
         (_redis, _pool) = (redis, new(options));
-        _host = Hosts.Create(settings).UseOrleans(silo =>
-        {
-            silo.UseRedisClustering(Hosts.Membership(settings, redis))
-                .AddGrainService<WorkerService>()
-                .Configure<SiloMessagingOptions>(Hosts.Limit)
-                .Configure<ClusterMembershipOptions>(NoticeLossesSoon)
-                .Configure<EndpointOptions>(endpoints =>
-                {
-                    (endpoints.AdvertisedIPAddress, endpoints.GatewayPort, endpoints.SiloPort) = (Endpoint.Address, ports.Clients, ports.Workers);
-                    endpoints.GatewayListeningEndpoint = new(options.Listen, ports.Clients);
-                    endpoints.SiloListeningEndpoint = new(options.Listen, ports.Workers);
-                })
-                .Services.AddSingleton(_pool).AddSingleton<IFatalErrorHandler>(new Expulsion(_completion));
-            if (settings.Certificate is not null)
+        _host = Hosts
+            .Create(settings)
+            .UseOrleans(silo =>
             {
-                silo.UseTls(tls => MutualTls.Configure(tls, settings, cause => options.Log?.Invoke($"refused a connection whose {cause}")));
-            }
-        }).Build();
+                silo.UseRedisClustering(Hosts.Membership(settings, redis))
+                    .AddGrainService<WorkerService>()
+                    .Configure<SiloMessagingOptions>(Hosts.Limit)
+                    .Configure<ClusterMembershipOptions>(NoticeLossesSoon)
+                    .Configure<EndpointOptions>(endpoints =>
+                    {
+                        (endpoints.AdvertisedIPAddress, endpoints.GatewayPort, endpoints.SiloPort) = (
+                            Endpoint.Address,
+                            ports.Clients,
+                            ports.Workers
+                        );
+                        endpoints.GatewayListeningEndpoint = new(options.Listen, ports.Clients);
+                        endpoints.SiloListeningEndpoint = new(options.Listen, ports.Workers);
+                    })
+                    .Services.AddSingleton(_pool)
+                    .AddSingleton<IFatalErrorHandler>(new Expulsion(_completion));
+                if (settings.Certificate is not null)
+                {
+                    silo.UseTls(tls =>
+                        MutualTls.Configure(tls, settings, cause =>
+                            options.Log?.Invoke($"refused a connection whose {cause}")
+                        )
+                    );
+                }
+            })
+            .Build();
     }
 
     /// <summary>Where clients reach it.</summary>
@@ -51,21 +68,37 @@ public sealed class Worker : IAsyncDisposable
     /// <summary>The tasks that it runs at once.</summary>
     public int Threads => _pool.Threads;
 
-    /// <summary>Ends when the worker is disposed of, or with an <see cref="IOException"/> if the cluster drops it.</summary>
+    /// <summary>
+    /// Ends when the worker is disposed of, or with an <see cref="IOException"/> if the cluster drops it.
+    /// </summary>
     public Task Completion => _completion.Task;
 
     /// <summary>Joins the cluster, and takes tasks until it is disposed of.</summary>
-    /// <exception cref="ArgumentException">The address is not loopback and there is no certificate, or an option is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// The address is not loopback and there is no certificate, or an option is out of range.
+    /// </exception>
     /// <exception cref="IOException">Redis or the other workers cannot be reached, or the port is taken.</exception>
-    public static async Task<Worker> StartAsync(ClusterSettings settings, WorkerOptions? options = null, CancellationToken cancellationToken = default)
+    public static async Task<Worker> StartAsync(
+        ClusterSettings settings,
+        WorkerOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new();
         Check(Interop.NotNull(settings), options);
         (int, int) ports = PortsFor(options);
-        var worker = new Worker(settings, options, ports, await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false));
+        var worker = new Worker(
+            settings,
+            options,
+            ports,
+            await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false)
+        );
         try
         {
-            await worker._host.StartAsync(cancellationToken).WaitAsync(s_longestJoin, cancellationToken).ConfigureAwait(false);
+            await worker
+                ._host.StartAsync(cancellationToken)
+                .WaitAsync(s_longestJoin, cancellationToken)
+                .ConfigureAwait(false);
             _ = worker.WatchListingAsync(worker._stopping.Token);
             return worker;
         }
@@ -74,7 +107,8 @@ public sealed class Worker : IAsyncDisposable
             await worker.DisposeAsync().ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();
             string cause = error is TimeoutException or OrleansClusterConnectivityCheckFailedException
-                ? "its workers do not answer; all must reach each other's ports, and all use TLS with one authority, or none"
+                ? "its workers do not answer; all must reach each other's ports, and all use TLS with one authority, "
+                    + "or none"
                 : error.Message;
             throw new IOException($"cannot join {Hosts.Describe(settings)}: {cause}", error);
         }
@@ -99,11 +133,15 @@ public sealed class Worker : IAsyncDisposable
         MutualTls.Check(settings, isWorker: true);
         IPAddress advertised = options.Advertise ?? options.Listen;
         IPAddress? exposed = Array.Find([options.Listen, advertised], address => !IPAddress.IsLoopback(address));
-        string? fault = options.Threads is < 0 or > 4096 ? $"a worker takes from 0 to 4096 threads, not {options.Threads}"
-            : options.Port is < 0 or >= IPEndPoint.MaxPort ? $"the port must be from 0 to {IPEndPoint.MaxPort - 1}, not {options.Port}"
+        string? fault =
+            options.Threads is < 0 or > 4096 ? $"a worker takes from 0 to 4096 threads, not {options.Threads}"
+            : options.Port is < 0 or >= IPEndPoint.MaxPort
+                ? $"the port must be from 0 to {IPEndPoint.MaxPort - 1}, not {options.Port}"
             : exposed is not null && settings.Certificate is null
-                ? $"{exposed} is not a loopback address, so it needs mutual TLS: give the settings a certificate, its key and the authority"
-            : advertised.Equals(IPAddress.Any) || advertised.Equals(IPAddress.IPv6Any) ? $"others cannot reach a worker at {advertised}; give the address to advertise too"
+                ? $"{exposed} is not a loopback address, so it needs mutual TLS: give the settings a certificate, its "
+                    + $"key and the authority"
+            : advertised.Equals(IPAddress.Any) || advertised.Equals(IPAddress.IPv6Any)
+                ? $"others cannot reach a worker at {advertised}; give the address to advertise too"
             : null;
         if (fault is not null)
         {
@@ -115,7 +153,8 @@ public sealed class Worker : IAsyncDisposable
     {
         try
         {
-            using TcpListener clients = new(options.Listen, options.Port), workers = new(options.Listen, options.Port == 0 ? 0 : options.Port + 1);
+            using TcpListener clients = new(options.Listen, options.Port),
+                workers = new(options.Listen, options.Port == 0 ? 0 : options.Port + 1);
             clients.Start();
             workers.Start();
             return (((IPEndPoint)clients.LocalEndpoint).Port, ((IPEndPoint)workers.LocalEndpoint).Port);
@@ -127,7 +166,8 @@ public sealed class Worker : IAsyncDisposable
         }
     }
 
-    // A new worker cannot join until every listed one has answered it or is known to be dead, which by default takes minutes.
+    // A new worker cannot join until every listed one has answered it or is known to be dead, which by default takes
+    // minutes.
     private static void NoticeLossesSoon(ClusterMembershipOptions options)
     {
         options.ProbeTimeout = TimeSpan.FromSeconds(3);
@@ -141,11 +181,16 @@ public sealed class Worker : IAsyncDisposable
         IMembershipTable table = _host.Services.GetRequiredService<IMembershipTable>();
         SiloAddress own = _host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
         using var timer = new PeriodicTimer(Protocol.Silence);
-        while (!stopping.IsCancellationRequested && await timer.WaitForNextTickAsync(CancellationToken.None).ConfigureAwait(false))
+        while (
+            !stopping.IsCancellationRequested
+            && await timer.WaitForNextTickAsync(CancellationToken.None).ConfigureAwait(false)
+        )
         {
             try
             {
-                await table.InitializeMembershipTableAsync(tryInitTableVersion: true, CancellationToken.None).ConfigureAwait(false);
+                await table
+                    .InitializeMembershipTableAsync(tryInitTableVersion: true, CancellationToken.None)
+                    .ConfigureAwait(false);
                 if ((await table.ReadRowAsync(own, CancellationToken.None).ConfigureAwait(false)).Members.Count == 0)
                 {
                     _completion.TrySetException(new IOException("Redis no longer lists this worker; start it again"));
@@ -164,6 +209,12 @@ public sealed class Worker : IAsyncDisposable
         public bool IsUnexpected(Exception exception) => true;
 
         public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
-            completion.TrySetException(new IOException($"the cluster has dropped this worker, as it does one that was long silent; start it again{(exception is null ? "" : $" ({exception.Message})")}", exception));
+            completion.TrySetException(
+                new IOException(
+                    $"the cluster has dropped this worker, as it does one that was long silent; start it "
+                        + $"again{(exception is null ? "" : $" ({exception.Message})")}",
+                    exception
+                )
+            );
     }
 }

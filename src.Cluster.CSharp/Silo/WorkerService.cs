@@ -19,11 +19,14 @@ internal sealed class WorkerService : GrainService, IWorkerService
     public Task<Pulse> Renew(Guid session)
     {
         _pool.Renew(session);
-        return Task.FromResult(new Pulse(_pool.Threads, [.. _held.Keys.Where(call => call.Session == session).Select(call => call.Number)]));
+        return Task.FromResult(
+            new Pulse(_pool.Threads, [.. _held.Keys.Where(call => call.Session == session).Select(call => call.Number)])
+        );
     }
 
     // Off the service's own turn, so that reading a large batch does not hold up renewals.
-    public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) => HoldAsync(call, Task.Run(() => _pool.Open(call.Session, batch, hash, shared)));
+    public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) =>
+        HoldAsync(call, Task.Run(() => _pool.Open(call.Session, batch, hash, shared)));
 
     public Task<Reply> Run(Call call, Guid batch, byte[] input) => HoldAsync(call, _pool.Run(batch, input));
 

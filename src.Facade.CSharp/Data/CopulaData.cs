@@ -26,28 +26,34 @@ public sealed partial class CopulaData
     internal Core.CopulaData Inner { get; }
 
     /// <summary>One value.</summary>
-    public double this[int row, int variable] => Inner[Within(row, Rows, nameof(row)), Within(variable, Dimension, nameof(variable))];
+    public double this[int row, int variable] =>
+        Inner[Within(row, Rows, nameof(row)), Within(variable, Dimension, nameof(variable))];
 
     /// <summary>Raw values, turned into rank / (n + 1) in each column, with average ranks for ties.</summary>
     public static CopulaData FromRanks(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.Ranks.ofValues(names ?? [], Checked(columns)).OrThrow());
 
     /// <inheritdoc cref="FromRanks(IEnumerable{double[]}, IEnumerable{string})"/>
-    public static CopulaData FromRanks(double[,] rows, IEnumerable<string>? names = null) => FromRanks(ToColumns(rows), names);
+    public static CopulaData FromRanks(double[,] rows, IEnumerable<string>? names = null) =>
+        FromRanks(ToColumns(rows), names);
 
-    /// <summary>Prices, oldest row first, turned into the ranks of their log returns, which have one row fewer.</summary>
+    /// <summary>
+    /// Prices, oldest row first, turned into the ranks of their log returns, which have one row fewer.
+    /// </summary>
     public static CopulaData FromPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.Ranks.ofPrices(names ?? [], Checked(columns)).OrThrow());
 
     /// <inheritdoc cref="FromPrices(IEnumerable{double[]}, IEnumerable{string})"/>
-    public static CopulaData FromPrices(double[,] rows, IEnumerable<string>? names = null) => FromPrices(ToColumns(rows), names);
+    public static CopulaData FromPrices(double[,] rows, IEnumerable<string>? names = null) =>
+        FromPrices(ToColumns(rows), names);
 
     /// <summary>Values that are already on the copula scale, taken as they are.</summary>
     public static CopulaData FromUniform(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.CopulaDataModule.ofUniform(names ?? [], Checked(columns)).OrThrow());
 
     /// <inheritdoc cref="FromUniform(IEnumerable{double[]}, IEnumerable{string})"/>
-    public static CopulaData FromUniform(double[,] rows, IEnumerable<string>? names = null) => FromUniform(ToColumns(rows), names);
+    public static CopulaData FromUniform(double[,] rows, IEnumerable<string>? names = null) =>
+        FromUniform(ToColumns(rows), names);
 
     /// <summary>A copy of the values of the variable at this place.</summary>
     public double[] Column(int variable) => Inner.Column(Within(variable, Dimension, nameof(variable)));
@@ -61,11 +67,14 @@ public sealed partial class CopulaData
     /// <summary>Whether a variable is discrete, so that each value is the top of an interval.</summary>
     public bool IsDiscrete(int variable) => Inner.IsDiscrete(Within(variable, Dimension, nameof(variable)));
 
-    /// <summary>A copy of a variable's left limits P(X &lt; x). For a continuous variable they are its values.</summary>
+    /// <summary>
+    /// A copy of a variable's left limits P(X &lt; x). For a continuous variable they are its values.
+    /// </summary>
     public double[] LeftLimits(int variable) => Inner.LeftLimits(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>The same rows with weights. Whole numbers count as repeated rows; other weights are relative.</summary>
-    public CopulaData WithWeights(IEnumerable<double> weights) => new(Core.CopulaDataModule.withWeights(NotNull(weights), Inner).OrThrow());
+    public CopulaData WithWeights(IEnumerable<double> weights) =>
+        new(Core.CopulaDataModule.withWeights(NotNull(weights), Inner).OrThrow());
 
     /// <summary>Declares a variable discrete: its values are P(X ≤ x), and these are P(X &lt; x).</summary>
     public CopulaData WithLeftLimits(int variable, IEnumerable<double> limits) =>
@@ -78,11 +87,16 @@ public sealed partial class CopulaData
     public override string ToString() => Inner.ToString();
 
     /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
-    internal static (double[][] Columns, string[] Names) Snapshot(IEnumerable<double[]> columns, IEnumerable<string>? names) =>
-        ([.. Checked(columns).Select(column => column.ToArray())], [.. names ?? []]);
+    internal static (double[][] Columns, string[] Names) Snapshot(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names
+    ) => ([.. Checked(columns).Select(column => column.ToArray())], [.. names ?? []]);
 
-    private static IEnumerable<double[]> Checked(IEnumerable<double[]> columns) => NotNull(columns).Select(column => NotNull(column));
+    private static IEnumerable<double[]> Checked(IEnumerable<double[]> columns) =>
+        NotNull(columns).Select(column => NotNull(column));
 
     private static int Within(int index, int count, string name) =>
-        (uint)index < count ? index : throw new ArgumentOutOfRangeException(name, $"{index} is outside 0 to {count - 1}");
+        (uint)index < count
+            ? index
+            : throw new ArgumentOutOfRangeException(name, $"{index} is outside 0 to {count - 1}");
 }

@@ -16,7 +16,9 @@ public sealed partial class Distance
     /// <summary>The distance.</summary>
     public double Value => _inner.Value;
 
-    /// <summary>The standard error of KL, which is 0 when it is exact, or of MCKL; null for the other measures.</summary>
+    /// <summary>
+    /// The standard error of KL, which is 0 when it is exact, or of MCKL; null for the other measures.
+    /// </summary>
     public double? StandardError => _inner.StandardError?.Value;
 
     /// <summary>The 95% confidence interval that goes with the standard error.</summary>
@@ -28,24 +30,26 @@ public sealed partial class Distance
     /// <summary>False when KL stopped at <see cref="DistanceOptions.MaxDraws"/>, short of its precision.</summary>
     public bool ReachedPrecision => _inner.ReachedPrecision;
 
-    /// <summary>The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.</summary>
+    /// <summary>
+    /// The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.
+    /// </summary>
     public double EquivalentCorrelation => _inner.EquivalentCorrelation;
 
     /// <summary>
-    /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's. A part can
-    /// be negative. It is empty for MCKL and the grid measures.
+    /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's. A part
+    /// can be negative. It is empty for MCKL and the grid measures.
     /// </summary>
     public IReadOnlyList<double> ByTree => field ??= _inner.ByTree.ToReadOnly();
 
     /// <summary>
-    /// What each variable's column adds, in the order of the reference's variables. With a <see cref="Diagonal"/>, that is
-    /// the distance between the variable's distributions given those after it. It is empty for MCKL.
+    /// What each variable's column adds, in the order of the reference's variables. With a <see cref="Diagonal"/>, that
+    /// is the distance between the variable's distributions given those after it. It is empty for MCKL.
     /// </summary>
     public IReadOnlyList<double> ByColumn => field ??= _inner.ByColumn.ToReadOnly();
 
     /// <summary>
-    /// The diagonal that both vines were written with: the reference's own, unless the other vine could not take that one.
-    /// Null for MCKL, and for KL between vines that share none.
+    /// The diagonal that both vines were written with: the reference's own, unless the other vine could not take that
+    /// one. Null for MCKL, and for KL between vines that share none.
     /// </summary>
     public IReadOnlyList<int>? Diagonal => field ??= _inner.Diagonal?.Value.ToReadOnly();
 

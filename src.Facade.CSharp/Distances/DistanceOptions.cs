@@ -1,9 +1,13 @@
 namespace VineFunctional;
 
-/// <summary>A way to measure the Kullback–Leibler distance from one vine to another (Killiches 2017, section 3.2).</summary>
+/// <summary>
+/// A way to measure the Kullback–Leibler distance from one vine to another (Killiches 2017, section 3.2).
+/// </summary>
 public enum Measure
 {
-    /// <summary>KL itself, for any two structures: exact between Gaussian vines, and otherwise by randomised Sobol points.</summary>
+    /// <summary>
+    /// KL itself, for any two structures: exact between Gaussian vines, and otherwise by randomised Sobol points.
+    /// </summary>
     KullbackLeibler,
 
     /// <summary>KL by a deterministic rule, for up to four variables.</summary>
@@ -37,7 +41,10 @@ public sealed record DistanceOptions : RunOptions
     /// <summary>The share of each conditioning range that a grid spans. The default is 0.95.</summary>
     public double Coverage { get; init; } = Core.DistanceModule.defaults.Coverage;
 
-    /// <summary>Draws of MCKL, by default a million. Without a <see cref="Precision"/>, KL runs until it is as precise as this many plain draws.</summary>
+    /// <summary>
+    /// Draws of MCKL, by default a million. Without a <see cref="Precision"/>, KL runs until it is as precise as this
+    /// many plain draws.
+    /// </summary>
     public int Draws { get; init; } = Core.DistanceModule.defaults.Draws;
 
     /// <summary>If set, the standard error that KL runs to.</summary>
@@ -52,27 +59,31 @@ public sealed record DistanceOptions : RunOptions
     /// <summary>Fixes the draws. The default is 0.</summary>
     public long Seed { get; init; }
 
-    internal static Measure FromCore(Core.Measure measure) => Enum.GetValues<Measure>().First(own => ToCore(own).Equals(measure));
+    internal static Measure FromCore(Core.Measure measure) =>
+        Enum.GetValues<Measure>().First(own => ToCore(own).Equals(measure));
 
-    internal Core.DistanceOptions ToCore() => new(
-        measure: ToCore(Measure),
-        symmetric: Symmetric,
-        gridPoints: GridPoints,
-        coverage: Coverage,
-        draws: Draws,
-        precision: Precision.ToOption(),
-        maxDraws: MaxDraws,
-        exactGaussian: ExactGaussian,
-        seed: Seed);
+    internal Core.DistanceOptions ToCore() =>
+        new(
+            measure: ToCore(Measure),
+            symmetric: Symmetric,
+            gridPoints: GridPoints,
+            coverage: Coverage,
+            draws: Draws,
+            precision: Precision.ToOption(),
+            maxDraws: MaxDraws,
+            exactGaussian: ExactGaussian,
+            seed: Seed
+        );
 
-    private static Core.Measure ToCore(Measure measure) => measure switch
-    {
-        Measure.KullbackLeibler => Core.Measure.KullbackLeibler,
-        Measure.Quadrature => Core.Measure.Quadrature,
-        Measure.MonteCarlo => Core.Measure.MonteCarlo,
-        Measure.Approximate => Core.Measure.Approximate,
-        Measure.Diagonal => Core.Measure.Diagonal,
-        Measure.SingleDiagonal => Core.Measure.SingleDiagonal,
-        _ => throw Interop.Undefined(measure),
-    };
+    private static Core.Measure ToCore(Measure measure) =>
+        measure switch
+        {
+            Measure.KullbackLeibler => Core.Measure.KullbackLeibler,
+            Measure.Quadrature => Core.Measure.Quadrature,
+            Measure.MonteCarlo => Core.Measure.MonteCarlo,
+            Measure.Approximate => Core.Measure.Approximate,
+            Measure.Diagonal => Core.Measure.Diagonal,
+            Measure.SingleDiagonal => Core.Measure.SingleDiagonal,
+            _ => throw Interop.Undefined(measure),
+        };
 }

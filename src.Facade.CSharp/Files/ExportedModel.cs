@@ -34,13 +34,14 @@ public sealed class ExportedModel
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, () => Text, cancellationToken), cancellationToken);
 
-    internal static Core.ModelFormat ToCore(ModelFormat format) => format switch
-    {
-        ModelFormat.Native => Core.ModelFormat.Native,
-        ModelFormat.Vinecopulib => Core.ModelFormat.Vinecopulib,
-        ModelFormat.VineCopula => Core.ModelFormat.VineCopula,
-        _ => throw Interop.Undefined(format),
-    };
+    internal static Core.ModelFormat ToCore(ModelFormat format) =>
+        format switch
+        {
+            ModelFormat.Native => Core.ModelFormat.Native,
+            ModelFormat.Vinecopulib => Core.ModelFormat.Vinecopulib,
+            ModelFormat.VineCopula => Core.ModelFormat.VineCopula,
+            _ => throw Interop.Undefined(format),
+        };
 
     /// <summary>The text's length and any warnings.</summary>
     public override string ToString() => _inner.ToString();

@@ -9,7 +9,9 @@ internal static class InputFile
     private const int LargestText = 1_000_000_000;
     private const int LargestPipe = 2_000_000_000;
 
-    /// <summary>Hands over a stream that can seek, even for a pipe, and puts the path in front of any complaint.</summary>
+    /// <summary>
+    /// Hands over a stream that can seek, even for a pipe, and puts the path in front of any complaint.
+    /// </summary>
     public static T Read<T>(string path, Func<Stream, T> read)
     {
         using Stream stream = Open(path);
@@ -28,26 +30,33 @@ internal static class InputFile
         catch (FormatException error)
         {
             var located = new FormatException($"{path}: {error.Message}", error);
-            throw Core.Refusal.attach(Core.Refusal.tryFind(error)?.Value ?? new(Core.ErrorKind.InvalidFormat, located.Message), located);
+            throw Core.Refusal.attach(
+                Core.Refusal.tryFind(error)?.Value ?? new(Core.ErrorKind.InvalidFormat, located.Message),
+                located
+            );
         }
         catch (DecoderFallbackException error)
         {
             string bytes = Convert.ToHexString(error.BytesUnknown ?? []);
-            throw new FormatException($"{path}: line {FirstUndecodedLine(stream)} is not UTF-8 or UTF-16 text (it has 0x{bytes}); save the file as UTF-8", error);
+            throw new FormatException(
+                $"{path}: line {FirstUndecodedLine(stream)} is not UTF-8 or UTF-16 text (it has 0x{bytes}); save the "
+                    + $"file as UTF-8",
+                error
+            );
         }
     }
 
     /// <summary>Reads a model file whole.</summary>
     public static T ReadText<T>(string path, Func<string, T> parse) => Read(path, stream =>
-    {
-        if (stream.Length > LargestText)
         {
-            throw new FormatException($"the file is larger than {LargestText} bytes, the limit for a model");
-        }
+            if (stream.Length > LargestText)
+            {
+                throw new FormatException($"the file is larger than {LargestText} bytes, the limit for a model");
+            }
 
-        using TextReader reader = Decode(stream);
-        return parse(reader.ReadToEnd());
-    });
+            using TextReader reader = Decode(stream);
+            return parse(reader.ReadToEnd());
+        });
 
     /// <summary>A reader from the start of the stream, which it leaves open. Bytes that are not text throw.</summary>
     public static TextReader Decode(Stream stream, Encoding? unmarked = null)
@@ -70,7 +79,13 @@ internal static class InputFile
             _ => (new UTF8Encoding(false, true), 0),
         };
         stream.Position = mark;
-        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16, leaveOpen: true);
+        return new StreamReader(
+            stream,
+            encoding,
+            detectEncodingFromByteOrderMarks: false,
+            bufferSize: 1 << 16,
+            leaveOpen: true
+        );
     }
 
     private static int FirstUndecodedLine(Stream stream)
@@ -86,7 +101,8 @@ internal static class InputFile
         return line;
     }
 
-    private static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+    private static UnicodeEncoding Utf16(bool bigEndian) =>
+        new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
 
     private static MemoryStream Copy(Stream pipe, string path)
     {
@@ -96,7 +112,9 @@ internal static class InputFile
         {
             if (copy.Length + length > LargestPipe)
             {
-                throw new FormatException($"{path}: there are more than {LargestPipe} bytes, the limit for a pipe; save them as a file");
+                throw new FormatException(
+                    $"{path}: there are more than {LargestPipe} bytes, the limit for a pipe; save them as a file"
+                );
             }
 
             copy.Write(buffer, 0, length);
@@ -119,7 +137,10 @@ internal static class InputFile
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new IOException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read it")}", error);
+            throw new IOException(
+                $"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "no permission to read it")}",
+                error
+            );
         }
     }
 }

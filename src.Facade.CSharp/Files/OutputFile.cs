@@ -42,7 +42,8 @@ internal sealed class OutputFile : IDisposable
     }
 
     // The stream has no buffer of its own, so closing it after a failure writes nothing more.
-    public TextWriter Writer => _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public TextWriter Writer =>
+        _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Checks the destination, and then writes the text whole or not at all.</summary>
     public static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
@@ -62,7 +63,9 @@ internal sealed class OutputFile : IDisposable
         }
 
         var file = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(full)));
-        return file.LinkTarget is null ? file.FullName : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        return file.LinkTarget is null
+            ? file.FullName
+            : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
     public void Commit(CancellationToken cancellationToken)
@@ -86,7 +89,9 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    /// <summary>A pipe or a device must be written to, never replaced. This also refuses a file that is read-only.</summary>
+    /// <summary>
+    /// A pipe or a device must be written to, never replaced. This also refuses a file that is read-only.
+    /// </summary>
     private FileStream? OpenIfDevice(string path)
     {
         if (!File.Exists(_target) && !IsDevicePath(Path.GetFullPath(path)))

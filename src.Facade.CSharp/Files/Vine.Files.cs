@@ -2,16 +2,23 @@ namespace VineFunctional;
 
 public sealed partial class Vine
 {
-    /// <summary>Reads this library's JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by content.</summary>
-    /// <exception cref="FormatException">The text is not a valid model. The message names the place and the cause.</exception>
-    public static Vine FromJson(string json) => Mixture.FromJson(json).Members switch
-    {
-        [MixtureMember only] => only.Vine,
-        var all => throw new FormatException($"the model is a mixture of {all.Count} vines; read it as a Mixture"),
-    };
+    /// <summary>
+    /// Reads this library's JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by content.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// The text is not a valid model. The message names the place and the cause.
+    /// </exception>
+    public static Vine FromJson(string json) =>
+        Mixture.FromJson(json).Members switch
+        {
+            [MixtureMember only] => only.Vine,
+            var all => throw new FormatException($"the model is a mixture of {all.Count} vines; read it as a Mixture"),
+        };
 
     /// <summary>Reads a model file in UTF-8 or UTF-16, of any kind that <see cref="FromJson"/> reads.</summary>
-    /// <exception cref="FormatException">The file is not a valid model. The message names it, the place and the cause.</exception>
+    /// <exception cref="FormatException">
+    /// The file is not a valid model. The message names it, the place and the cause.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Vine Load(string path) => InputFile.ReadText(path, FromJson);
 
@@ -23,8 +30,11 @@ public sealed partial class Vine
     public string ToJson() => Core.ModelFile.write(Inner);
 
     /// <summary>The vine as the text of a format, a peer's among them.</summary>
-    /// <exception cref="ArgumentException">The format cannot hold one of the pairs, which the message names.</exception>
-    public ExportedModel Export(ModelFormat format) => new(Core.Export.vine(ExportedModel.ToCore(format), Inner).OrThrow());
+    /// <exception cref="ArgumentException">
+    /// The format cannot hold one of the pairs, which the message names.
+    /// </exception>
+    public ExportedModel Export(ModelFormat format) =>
+        new(Core.Export.vine(ExportedModel.ToCore(format), Inner).OrThrow());
 
     /// <summary>Writes a model file, whole or not at all: a failure leaves an existing file as it was.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>

@@ -22,7 +22,9 @@ public sealed record ValidationOptions : RunOptions
 /// <summary>K-fold cross-validation of any way of fitting, beside a Gaussian and a t copula.</summary>
 public static class CrossValidation
 {
-    /// <summary>Fits each fold's other rows with <paramref name="fit"/>, which may give a vine, and scores the fold.</summary>
+    /// <summary>
+    /// Fits each fold's other rows with <paramref name="fit"/>, which may give a vine, and scores the fold.
+    /// </summary>
     /// <exception cref="ArgumentException">There are more folds than rows, or a fit refuses its rows.</exception>
     public static Validation Run(CopulaData data, Func<CopulaData, Mixture> fit, ValidationOptions? options = null)
     {
@@ -36,7 +38,8 @@ public static class CrossValidation
         Func<CopulaData, IProgress<double>, CancellationToken, Task<Mixture>> fit,
         ValidationOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(fit);
         Mixture Await(CopulaData rows, Core.Execution execution) =>
@@ -45,7 +48,10 @@ public static class CrossValidation
     }
 
     private static Job<Validation> Job(
-        CopulaData data, Func<CopulaData, Core.Execution, Mixture> fit, ValidationOptions options)
+        CopulaData data,
+        Func<CopulaData, Core.Execution, Mixture> fit,
+        ValidationOptions options
+    )
     {
         // A refusal goes back through the core, which adds the fold.
         Fitted Fit(Core.Execution execution, Core.CopulaData rows)
@@ -56,12 +62,16 @@ public static class CrossValidation
             }
             catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
             {
-                return Fitted.NewError(new(Core.Refusal.tryFind(error)?.Value.Kind ?? Core.ErrorKind.InvalidData, error.Message));
+                return Fitted.NewError(
+                    new(Core.Refusal.tryFind(error)?.Value.Kind ?? Core.ErrorKind.InvalidData, error.Message)
+                );
             }
         }
 
         var fitter = FuncConvert.FromFunc<Core.Execution, Core.CopulaData, Fitted>(Fit);
-        return new(options, execution => new(Core.CrossValidation.run(execution, options.ToCore(), fitter, data.Inner).OrThrow()));
+        return new(options, execution =>
+            new(Core.CrossValidation.run(execution, options.ToCore(), fitter, data.Inner).OrThrow())
+        );
     }
 
     private sealed class Forward(Core.Execution execution) : IProgress<double>

@@ -22,7 +22,9 @@ public enum Estimator
     /// <summary>Maximum likelihood, one pair at a time.</summary>
     MaximumLikelihood,
 
-    /// <summary>From Kendall's τ, with the t copula's ν by likelihood. It leaves out the BB and Tawn families.</summary>
+    /// <summary>
+    /// From Kendall's τ, with the t copula's ν by likelihood. It leaves out the BB and Tawn families.
+    /// </summary>
     TauInversion,
 }
 

@@ -37,9 +37,11 @@ public sealed partial class Mixture
 
     /// <inheritdoc cref="Fit"/>
     public static Task<EnsembleFit> FitAsync(
-        CopulaData data, SearchOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        SearchOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     private static Job<EnsembleFit> FitJob(CopulaData data, SearchOptions options) =>
         new(options, execution => new(Core.HeldOutFit.ensemble(execution, options.ToCore(), data.Inner).OrThrow()));

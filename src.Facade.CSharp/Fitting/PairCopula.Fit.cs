@@ -11,8 +11,12 @@ public sealed record PairFit(PairCopula Copula, double LogLikelihood)
 
 public sealed partial class PairCopula
 {
-    /// <summary>Chooses the copula of two columns on the copula scale. The options about structure play no part.</summary>
-    /// <exception cref="ArgumentException">An option is out of range, or a column is constant or not strictly inside (0, 1).</exception>
+    /// <summary>
+    /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or a column is constant or not strictly inside (0, 1).
+    /// </exception>
     public static PairFit Fit(ReadOnlySpan<double> u1, ReadOnlySpan<double> u2, FitOptions? options = null) =>
         FitJob(u1.ToArray(), u2.ToArray(), options).Run();
 
@@ -22,8 +26,8 @@ public sealed partial class PairCopula
         ReadOnlySpan<double> u2,
         FitOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        FitJob(u1.ToArray(), u2.ToArray(), options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => FitJob(u1.ToArray(), u2.ToArray(), options).RunAsync(progress, cancellationToken);
 
     private static Job<PairFit> FitJob(double[] u1, double[] u2, FitOptions? options)
     {

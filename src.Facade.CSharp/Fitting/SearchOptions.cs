@@ -10,8 +10,11 @@ public sealed record SearchOptions : RunOptions
     public int Effort { get; init; } = Core.HeldOutFit.defaults.Effort;
 
     /// <summary>The families that pairs may have. The default is all, the nonparametric one too.</summary>
-    public IReadOnlyList<Family> Families { get; init => field = NotNull(value).ToReadOnly(); } =
-        VineFunctional.Families.All;
+    public IReadOnlyList<Family> Families
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = VineFunctional.Families.All;
 
     /// <summary>If set, the most trees to fit.</summary>
     public int? Truncation { get; init; }
@@ -22,6 +25,12 @@ public sealed record SearchOptions : RunOptions
     /// <summary>Fixes the folds and the random structures. The default is 0.</summary>
     public long Seed { get; init; }
 
-    internal Core.SearchOptions ToCore() => new(
-        Effort, ListModule.OfSeq(Families.Select(family => family.ToCore())), Truncation.ToOption(), InTimeOrder, Seed);
+    internal Core.SearchOptions ToCore() =>
+        new(
+            Effort,
+            ListModule.OfSeq(Families.Select(family => family.ToCore())),
+            Truncation.ToOption(),
+            InTimeOrder,
+            Seed
+        );
 }

@@ -2,20 +2,32 @@ namespace VineFunctional;
 
 public sealed partial class Vine
 {
-    /// <summary>How well it fitted, for a vine that a fit returned; null for one that was loaded, built or changed.</summary>
+    /// <summary>
+    /// How well it fitted, for a vine that a fit returned; null for one that was loaded, built or changed.
+    /// </summary>
     public FitSummary? FitSummary { get; internal init; }
 
-    /// <summary>Chooses a structure, a family for each edge and its parameters, tree by tree (Dißmann's algorithm).</summary>
-    /// <exception cref="ArgumentException">An option is out of range, or the data has a constant column or a 0 or 1.</exception>
+    /// <summary>
+    /// Chooses a structure, a family for each edge and its parameters, tree by tree (Dißmann's algorithm).
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the data has a constant column or a 0 or 1.
+    /// </exception>
     public static Vine Fit(CopulaData data, FitOptions? options = null) => FitJob(data, options).Run();
 
     /// <inheritdoc cref="Fit"/>
     public static Task<Vine> FitAsync(
-        CopulaData data, FitOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(data, options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(data, options).RunAsync(progress, cancellationToken);
 
-    /// <summary>The structure with its variables in the places that the data gives them, for <see cref="FitOptions.Structure"/>.</summary>
-    public VineStructure StructureFor(CopulaData data) => new(Core.VineModule.structureFor(Interop.NotNull(data).Inner, Inner).OrThrow());
+    /// <summary>
+    /// The structure with its variables in the places that the data gives them, for <see cref="FitOptions.Structure"/>.
+    /// </summary>
+    public VineStructure StructureFor(CopulaData data) =>
+        new(Core.VineModule.structureFor(Interop.NotNull(data).Inner, Inner).OrThrow());
 
     private static Job<Vine> FitJob(CopulaData data, FitOptions? options)
     {
@@ -26,11 +38,19 @@ public sealed partial class Vine
         {
             if (chosen.ChooseThreshold)
             {
-                (Core.VineFit fit, double threshold) = Core.SparseFit.chooseThreshold(execution, chosen.ChooseTruncation, settings, data.Inner).OrThrow();
+                (Core.VineFit fit, double threshold) = Core
+                    .SparseFit.chooseThreshold(execution, chosen.ChooseTruncation, settings, data.Inner)
+                    .OrThrow();
                 return new(fit.Vine) { FitSummary = new(fit) { ChosenThreshold = threshold } };
             }
 
-            return OfFit((chosen.ChooseTruncation ? Core.SparseFit.chooseTruncation(execution, settings, data.Inner) : Core.Fit.vine(execution, settings, data.Inner)).OrThrow());
+            return OfFit(
+                (
+                    chosen.ChooseTruncation
+                        ? Core.SparseFit.chooseTruncation(execution, settings, data.Inner)
+                        : Core.Fit.vine(execution, settings, data.Inner)
+                ).OrThrow()
+            );
         });
     }
 

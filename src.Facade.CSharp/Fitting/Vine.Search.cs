@@ -7,8 +7,7 @@ public sealed class SearchFit
 {
     private readonly Core.SearchFit _fit;
 
-    internal SearchFit(Vine vine, Core.SearchFit fit) =>
-        (_fit, Vine, Choice, Fits) = (fit, vine, fit.Choice, fit.Fits);
+    internal SearchFit(Vine vine, Core.SearchFit fit) => (_fit, Vine, Choice, Fits) = (fit, vine, fit.Choice, fit.Fits);
 
     /// <summary>The vine, fitted to all rows. Its <see cref="Vine.FitSummary"/> has the warnings.</summary>
     public Vine Vine { get; }
@@ -34,13 +33,15 @@ public sealed partial class Vine
 
     /// <inheritdoc cref="Search"/>
     public static Task<SearchFit> SearchAsync(
-        CopulaData data, SearchOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SearchJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        SearchOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SearchJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     private static Job<SearchFit> SearchJob(CopulaData data, SearchOptions options) => new(options, execution =>
-    {
-        Core.SearchFit found = Core.HeldOutFit.search(execution, options.ToCore(), data.Inner).OrThrow();
-        return new(OfFit(found.Fit), found);
-    });
+        {
+            Core.SearchFit found = Core.HeldOutFit.search(execution, options.ToCore(), data.Inner).OrThrow();
+            return new(OfFit(found.Fit), found);
+        });
 }

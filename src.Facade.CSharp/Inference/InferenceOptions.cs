@@ -6,7 +6,9 @@ public sealed record EstimationMethod : RunOptions
     /// <summary>By joint maximum likelihood, and not one pair at a time as by default.</summary>
     public bool Joint { get; init; }
 
-    /// <summary>From ranks, whose own noise then counts. The default is true; false takes the margins as known.</summary>
+    /// <summary>
+    /// From ranks, whose own noise then counts. The default is true; false takes the margins as known.
+    /// </summary>
     public bool FromRanks { get; init; } = true;
 }
 
@@ -44,6 +46,9 @@ public sealed record GoodnessOfFitOptions : RunOptions
     /// <summary>Whether the data is ranks, so that each sample is ranked too. The default is true.</summary>
     public bool FromRanks { get; init; } = true;
 
-    /// <summary>Whether the parameters were fitted to this data, so that they are fitted again to each sample. The default is true.</summary>
+    /// <summary>
+    /// Whether the parameters were fitted to this data, so that they are fitted again to each sample. The default is
+    /// true.
+    /// </summary>
     public bool Refit { get; init; } = true;
 }

@@ -17,14 +17,26 @@ public sealed class ModelClass
     internal Core.ModelClass Inner { get; }
 
     /// <summary>The vines that a fit with these options can choose.</summary>
-    public static ModelClass Vines(FitOptions? options = null) => new(Core.ModelClass.NewVines((options ?? new()).ToCore()));
+    public static ModelClass Vines(FitOptions? options = null) =>
+        new(Core.ModelClass.NewVines((options ?? new()).ToCore()));
 
-    /// <summary>Whatever this function fits. It is called from several threads at once; a replicate in which it throws counts as failed.</summary>
+    /// <summary>
+    /// Whatever this function fits. It is called from several threads at once; a replicate in which it throws counts as
+    /// failed.
+    /// </summary>
     public static ModelClass Custom(Func<CopulaData, CancellationToken, Vine> fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return new(Core.ModelClass.NewCustom(FuncConvert.FromFunc((Core.Execution execution, Core.CopulaData data) =>
-            FSharpResult<Core.Vine, Core.VineError>.NewOk(NotNull(fit(new(data), execution.Cancellation)).Inner))));
+        return new(
+            Core.ModelClass.NewCustom(
+                FuncConvert.FromFunc(
+                    (Core.Execution execution, Core.CopulaData data) =>
+                        FSharpResult<Core.Vine, Core.VineError>.NewOk(
+                            NotNull(fit(new(data), execution.Cancellation)).Inner
+                        )
+                )
+            )
+        );
     }
 
     /// <summary>The model of this class for the data. A Gaussian or t copula is written as a D-vine.</summary>
@@ -32,8 +44,11 @@ public sealed class ModelClass
 
     /// <inheritdoc cref="Fit"/>
     public Task<Vine> FitAsync(
-        CopulaData data, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(NotNull(data), options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(NotNull(data), options).RunAsync(progress, cancellationToken);
 
     private Job<Vine> FitJob(CopulaData data, RunOptions? options) =>
         new(options, execution => new(Core.ModelClassModule.fit(execution, Inner, data.Inner).OrThrow()));

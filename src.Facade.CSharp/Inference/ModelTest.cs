@@ -7,12 +7,22 @@ namespace VineFunctional;
 public static class ModelTest
 {
     private delegate FSharpResult<Core.TestResult, Core.VineError> ReadyMade(
-        Core.Execution execution, Core.TestOptions options, Core.FitOptions fit, Core.CopulaData data);
+        Core.Execution execution,
+        Core.TestOptions options,
+        Core.FitOptions fit,
+        Core.CopulaData data
+    );
 
     /// <summary>Tests the simpler class against a richer one that contains it.</summary>
-    /// <exception cref="ArgumentException">An option is out of range, the data cannot be fitted, or most replicates failed.</exception>
-    public static TestResult Nested(CopulaData data, ModelClass simpler, ModelClass richer, TestOptions? options = null) =>
-        NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).Run();
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the data cannot be fitted, or most replicates failed.
+    /// </exception>
+    public static TestResult Nested(
+        CopulaData data,
+        ModelClass simpler,
+        ModelClass richer,
+        TestOptions? options = null
+    ) => NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).Run();
 
     /// <inheritdoc cref="Nested"/>
     public static Task<TestResult> NestedAsync(
@@ -21,8 +31,8 @@ public static class ModelTest
         ModelClass richer,
         TestOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).RunAsync(progress, cancellationToken);
 
     /// <summary>Tests the Gaussian copula against the vine that these options fit.</summary>
     public static TestResult Gaussian(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
@@ -30,8 +40,12 @@ public static class ModelTest
 
     /// <inheritdoc cref="Gaussian"/>
     public static Task<TestResult> GaussianAsync(
-        CopulaData data, FitOptions? fit = null, TestOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        ReadyJob(Core.ModelTest.gaussian, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        FitOptions? fit = null,
+        TestOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ReadyJob(Core.ModelTest.gaussian, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Tests the t copula against the vine that these options fit.</summary>
     public static TestResult Student(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
@@ -39,27 +53,46 @@ public static class ModelTest
 
     /// <inheritdoc cref="Student"/>
     public static Task<TestResult> StudentAsync(
-        CopulaData data, FitOptions? fit = null, TestOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        ReadyJob(Core.ModelTest.student, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        FitOptions? fit = null,
+        TestOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ReadyJob(Core.ModelTest.student, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
 
-    /// <summary>Tests the simplified vine against the non-simplified one. <see cref="FitOptions.Simplified"/> plays no part.</summary>
+    /// <summary>
+    /// Tests the simplified vine against the non-simplified one. <see cref="FitOptions.Simplified"/> plays no part.
+    /// </summary>
     public static TestResult Simplifying(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
         ReadyJob(Core.ModelTest.simplifying, NotNull(data), fit, options).Run();
 
     /// <inheritdoc cref="Simplifying"/>
     public static Task<TestResult> SimplifyingAsync(
-        CopulaData data, FitOptions? fit = null, TestOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        ReadyJob(Core.ModelTest.simplifying, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        FitOptions? fit = null,
+        TestOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ReadyJob(Core.ModelTest.simplifying, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
 
-    private static Job<TestResult> NestedJob(CopulaData data, ModelClass simpler, ModelClass richer, TestOptions? options)
+    private static Job<TestResult> NestedJob(
+        CopulaData data,
+        ModelClass simpler,
+        ModelClass richer,
+        TestOptions? options
+    )
     {
         Core.TestOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => new(Core.ModelTest.nested(execution, settings, simpler.Inner, richer.Inner, data.Inner).OrThrow()));
+        return new(options, execution =>
+            new(Core.ModelTest.nested(execution, settings, simpler.Inner, richer.Inner, data.Inner).OrThrow())
+        );
     }
 
     private static Job<TestResult> ReadyJob(ReadyMade test, CopulaData data, FitOptions? fit, TestOptions? options)
     {
         (Core.TestOptions settings, Core.FitOptions fitting) = ((options ?? new()).ToCore(), (fit ?? new()).ToCore());
-        return new(RunOptions.FirstOf(options, fit), execution => new(test(execution, settings, fitting, data.Inner).OrThrow()));
+        return new(RunOptions.FirstOf(options, fit), execution =>
+            new(test(execution, settings, fitting, data.Inner).OrThrow())
+        );
     }
 }

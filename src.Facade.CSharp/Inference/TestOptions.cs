@@ -8,22 +8,32 @@ public sealed record TestOptions : RunOptions
     /// <summary>The chance of rejecting a simpler model that is true. The default is 0.05.</summary>
     public double Level { get; init; } = Core.ModelTest.defaults.Level;
 
-    /// <summary>The replicates to start with, by default 100. Fewer than can reject at the level, 1 / level − 1, are raised to that.</summary>
+    /// <summary>
+    /// The replicates to start with, by default 100. Fewer than can reject at the level, 1 / level − 1, are raised to
+    /// that.
+    /// </summary>
     public int Replicates { get; init; } = Core.ModelTest.defaults.Replicates;
 
-    /// <summary>While the decision is open the replicates are doubled, up to this many. The default is four times the first number.</summary>
+    /// <summary>
+    /// While the decision is open the replicates are doubled, up to this many. The default is four times the first
+    /// number.
+    /// </summary>
     public int? MaxReplicates { get; init; }
 
-    /// <summary>How to measure. The default is dKL under 10 variables and sdKL from there, or KL if two fits share no diagonal.</summary>
+    /// <summary>
+    /// How to measure. The default is dKL under 10 variables and sdKL from there, or KL if two fits share no diagonal.
+    /// </summary>
     public DistanceOptions? Distance { get; init; }
 
     /// <summary>Fixes the replicates. The default is 0.</summary>
     public long Seed { get; init; }
 
-    internal Core.TestOptions ToCore() => new(
-        level: Level,
-        replicates: Replicates,
-        maxReplicates: MaxReplicates.ToOption(),
-        distance: Distance is null ? null : FSharpOption<Core.DistanceOptions>.Some(Distance.ToCore()),
-        seed: Seed);
+    internal Core.TestOptions ToCore() =>
+        new(
+            level: Level,
+            replicates: Replicates,
+            maxReplicates: MaxReplicates.ToOption(),
+            distance: Distance is null ? null : FSharpOption<Core.DistanceOptions>.Some(Distance.ToCore()),
+            seed: Seed
+        );
 }

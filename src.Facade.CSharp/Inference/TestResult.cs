@@ -1,6 +1,8 @@
 namespace VineFunctional;
 
-/// <summary>A parametric bootstrap test of a simpler model against a richer one (Killiches 2017, section 3.4).</summary>
+/// <summary>
+/// A parametric bootstrap test of a simpler model against a richer one (Killiches 2017, section 3.4).
+/// </summary>
 public sealed partial class TestResult
 {
     private readonly Core.TestResult _inner;
@@ -22,7 +24,10 @@ public sealed partial class TestResult
     /// <summary>The distance above which the simpler model is rejected.</summary>
     public double CriticalValue => _inner.CriticalValue;
 
-    /// <summary>A 99% confidence interval for the critical value. Its upper end is infinite while the replicates are too few to bound it.</summary>
+    /// <summary>
+    /// A 99% confidence interval for the critical value. Its upper end is infinite while the replicates are too few to
+    /// bound it.
+    /// </summary>
     public (double Lower, double Upper) CriticalInterval => _inner.CriticalInterval.ToValueTuple();
 
     /// <summary>The share of all distances, the data's own among them, that are at least the data's.</summary>

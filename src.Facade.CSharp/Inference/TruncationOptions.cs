@@ -26,21 +26,27 @@ public sealed record TruncationOptions : RunOptions
     public TruncationRule Rule { get; init; }
 
     /// <summary>The test at each level. Vuong's rules take only its <see cref="TestOptions.Level"/>.</summary>
-    public TestOptions Test { get; init => field = Interop.NotNull(value); } = new();
+    public TestOptions Test
+    {
+        get;
+        init => field = Interop.NotNull(value);
+    } = new();
 
     /// <summary>Whether to go on past the decision, so that every level has a step. It changes no decision.</summary>
     public bool AllLevels { get; init; }
 
-    internal Core.TruncationOptions ToCore() => new(
-        rule: Rule switch
-        {
-            TruncationRule.Sequential => Core.TruncationRule.Sequential,
-            TruncationRule.Global => Core.TruncationRule.Global,
-            TruncationRule.Vuong => Core.TruncationRule.Vuong,
-            TruncationRule.VuongAic => Core.TruncationRule.VuongAic,
-            TruncationRule.VuongBic => Core.TruncationRule.VuongBic,
-            _ => throw Interop.Undefined(Rule),
-        },
-        test: Test.ToCore(),
-        allLevels: AllLevels);
+    internal Core.TruncationOptions ToCore() =>
+        new(
+            rule: Rule switch
+            {
+                TruncationRule.Sequential => Core.TruncationRule.Sequential,
+                TruncationRule.Global => Core.TruncationRule.Global,
+                TruncationRule.Vuong => Core.TruncationRule.Vuong,
+                TruncationRule.VuongAic => Core.TruncationRule.VuongAic,
+                TruncationRule.VuongBic => Core.TruncationRule.VuongBic,
+                _ => throw Interop.Undefined(Rule),
+            },
+            test: Test.ToCore(),
+            allLevels: AllLevels
+        );
 }

@@ -14,13 +14,16 @@ public sealed partial class TruncationResult
     public Vine Vine => field ??= new(_inner.Vine);
 
     /// <summary>The levels that were tested, from the lowest.</summary>
-    public IReadOnlyList<TruncationStep> Steps => field ??= _inner.Steps.Select(step => new TruncationStep(step)).ToReadOnly();
+    public IReadOnlyList<TruncationStep> Steps =>
+        field ??= _inner.Steps.Select(step => new TruncationStep(step)).ToReadOnly();
 
     /// <summary>The chosen level and the steps.</summary>
     public override string ToString() => _inner.ToString();
 }
 
-/// <summary>The comparison of the vine truncated at one level with the next level, or under the global rule with the full vine.</summary>
+/// <summary>
+/// The comparison of the vine truncated at one level with the next level, or under the global rule with the full vine.
+/// </summary>
 public sealed class TruncationStep
 {
     private readonly Core.TruncationStep _inner;
@@ -30,7 +33,9 @@ public sealed class TruncationStep
     /// <summary>The number of trees of the simpler vine.</summary>
     public int Level => _inner.Level;
 
-    /// <summary>The distance between the two. Under Vuong's rules it is the mean log-likelihood that a row gains.</summary>
+    /// <summary>
+    /// The distance between the two. Under Vuong's rules it is the mean log-likelihood that a row gains.
+    /// </summary>
     public double Distance => _inner.Distance;
 
     /// <summary>The distance above which this level is too low.</summary>

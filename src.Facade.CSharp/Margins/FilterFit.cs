@@ -1,15 +1,16 @@
 namespace VineFunctional;
 
 /// <summary>
-/// An ARMA-GARCH filter for each column of a table, whose rows run from the oldest to the newest. A table that cannot be
-/// filtered is refused with an <see cref="ArgumentException"/> that names the place and the cause.
+/// An ARMA-GARCH filter for each column of a table, whose rows run from the oldest to the newest. A table that cannot
+/// be filtered is refused with an <see cref="ArgumentException"/> that names the place and the cause.
 /// </summary>
 public sealed class FilterFit
 {
     internal FilterFit(Core.FilterFit inner) => Inner = inner;
 
     /// <summary>One for each column, in order.</summary>
-    public IReadOnlyList<SeriesFit> Series => field ??= Inner.Series.Select(series => new SeriesFit(series)).ToReadOnly();
+    public IReadOnlyList<SeriesFit> Series =>
+        field ??= Inner.Series.Select(series => new SeriesFit(series)).ToReadOnly();
 
     /// <summary>The ranks of the standardised residuals, to which a vine can be fitted.</summary>
     public CopulaData Data => field ??= new(Inner.Data);
@@ -20,31 +21,55 @@ public sealed class FilterFit
     internal Core.FilterFit Inner { get; }
 
     /// <summary>Filters columns of returns.</summary>
-    public static FilterFit FromReturns(IEnumerable<double[]> columns, IEnumerable<string>? names = null, FilterOptions? options = null) =>
-        FitJob(columns, names, options, prices: false).Run();
+    public static FilterFit FromReturns(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        FilterOptions? options = null
+    ) => FitJob(columns, names, options, prices: false).Run();
 
     /// <inheritdoc cref="FromReturns"/>
     public static Task<FilterFit> FromReturnsAsync(
-        IEnumerable<double[]> columns, IEnumerable<string>? names = null, FilterOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(columns, names, options, prices: false).RunAsync(progress, cancellationToken);
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        FilterOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(columns, names, options, prices: false).RunAsync(progress, cancellationToken);
 
     /// <summary>Filters the log returns of prices, and looks for unadjusted splits.</summary>
-    public static FilterFit FromPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null, FilterOptions? options = null) =>
-        FitJob(columns, names, options, prices: true).Run();
+    public static FilterFit FromPrices(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        FilterOptions? options = null
+    ) => FitJob(columns, names, options, prices: true).Run();
 
     /// <inheritdoc cref="FromPrices"/>
     public static Task<FilterFit> FromPricesAsync(
-        IEnumerable<double[]> columns, IEnumerable<string>? names = null, FilterOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(columns, names, options, prices: true).RunAsync(progress, cancellationToken);
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        FilterOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(columns, names, options, prices: true).RunAsync(progress, cancellationToken);
 
-    private static Job<FilterFit> FitJob(IEnumerable<double[]> columns, IEnumerable<string>? names, FilterOptions? options, bool prices)
+    private static Job<FilterFit> FitJob(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names,
+        FilterOptions? options,
+        bool prices
+    )
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
         Core.FilterOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => new(
-            (prices ? Core.Filter.ofPrices(execution, settings, labels, table) : Core.Filter.ofReturns(execution, settings, labels, table)).OrThrow()));
+        return new(options, execution =>
+            new(
+                (
+                    prices
+                        ? Core.Filter.ofPrices(execution, settings, labels, table)
+                        : Core.Filter.ofReturns(execution, settings, labels, table)
+                ).OrThrow()
+            )
+        );
     }
 
     /// <summary>Each series' filter, and any warnings.</summary>

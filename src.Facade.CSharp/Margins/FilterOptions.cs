@@ -23,14 +23,19 @@ public sealed record FilterOptions : RunOptions
     public int MaxOrder { get; init; } = Core.Filter.defaults.MaxOrder;
 
     /// <summary>The distributions to try. The default is all three.</summary>
-    public IReadOnlyList<Innovations> Innovations { get; init => field = NotNull(value).ToReadOnly(); } = Enum.GetValues<Innovations>().ToReadOnly();
+    public IReadOnlyList<Innovations> Innovations
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = Enum.GetValues<Innovations>().ToReadOnly();
 
     /// <summary>What chooses each series' model: AIC, the log-likelihood or, by default, BIC.</summary>
     public Criterion Criterion { get; init; } = Criterion.Bic;
 
     internal static string NameOf(Innovations innovations) => Core.InnovationsModule.name(ToCore(innovations));
 
-    internal Core.FilterOptions ToCore() => new(MaxOrder, ListModule.OfSeq(Innovations.Select(ToCore)), FitOptions.ToCore(Criterion));
+    internal Core.FilterOptions ToCore() =>
+        new(MaxOrder, ListModule.OfSeq(Innovations.Select(ToCore)), FitOptions.ToCore(Criterion));
 
     private static Core.Innovations ToCore(Innovations innovations) =>
         Enum.IsDefined(innovations) ? Core.InnovationsModule.all[(int)innovations] : throw Undefined(innovations);

@@ -2,7 +2,9 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>An immutable joint distribution on the data's own scale: a copula, and one margin for each variable.</summary>
+/// <summary>
+/// An immutable joint distribution on the data's own scale: a copula, and one margin for each variable.
+/// </summary>
 public sealed partial class JointModel
 {
     private readonly Core.JointModel _inner;
@@ -23,7 +25,8 @@ public sealed partial class JointModel
     public bool RanksData => _inner.RanksData;
 
     /// <summary>Each variable's margin or filter, in the order of the copula's names.</summary>
-    public IReadOnlyList<MarginSummary> Margins => field ??= _inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
+    public IReadOnlyList<MarginSummary> Margins =>
+        field ??= _inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
 
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
     internal bool HasFilters => _inner.HasFilters;
@@ -38,7 +41,9 @@ public sealed partial class JointModel
     public static JointModel FromMixture(Mixture mixture) =>
         new(Core.JointModelModule.ofMixture(NotNull(mixture).Inner), mixture);
 
-    /// <summary>The distribution of the next period's returns: these filters, joined by a vine of their residuals.</summary>
+    /// <summary>
+    /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
+    /// </summary>
     public static JointModel FromFilters(FilterFit filters, Vine vine) => FromVine(vine).WithFilters(filters);
 
     /// <summary>Reads the text of a model file that holds margins.</summary>
@@ -66,13 +71,20 @@ public sealed partial class JointModel
     /// <summary>The text of a model file, which <see cref="Mixture.FromJson"/> reads too.</summary>
     public string ToJson() => Core.ModelFile.writeJoint(_inner);
 
-    /// <summary>The model as the text of a format. For a peer, empirical margins are left out with a warning, and others are refused.</summary>
+    /// <summary>
+    /// The model as the text of a format. For a peer, empirical margins are left out with a warning, and others are
+    /// refused.
+    /// </summary>
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
-    public ExportedModel Export(ModelFormat format) => new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
+    public ExportedModel Export(ModelFormat format) =>
+        new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
 
-    /// <summary>The vine and which of its variables are discrete, without the margins, as the text of a format.</summary>
+    /// <summary>
+    /// The vine and which of its variables are discrete, without the margins, as the text of a format.
+    /// </summary>
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
-    public ExportedModel ExportCopula(ModelFormat format) => new(Core.Export.copula(ExportedModel.ToCore(format), _inner).OrThrow());
+    public ExportedModel ExportCopula(ModelFormat format) =>
+        new(Core.Export.copula(ExportedModel.ToCore(format), _inner).OrThrow());
 
     /// <inheritdoc cref="Vine.Save(string)"/>
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
@@ -82,28 +94,53 @@ public sealed partial class JointModel
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
     /// <summary>
-    /// Values on the margins' scale, or with <paramref name="fromPrices"/> prices whose log returns are, put on the copula
-    /// scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's as residuals.
+    /// Values on the margins' scale, or with <paramref name="fromPrices"/> prices whose log returns are, put on the
+    /// copula scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's
+    /// as residuals.
     /// </summary>
     public CopulaData CopulaOf(
-        IEnumerable<double[]> columns, IEnumerable<string>? names = null, bool fromPrices = false, IEnumerable<double>? weights = null, RunOptions? options = null)
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        bool fromPrices = false,
+        IEnumerable<double>? weights = null,
+        RunOptions? options = null
+    )
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
         return new Job<CopulaData>(options, execution =>
-            new(Core.JointModelModule.copulaOf(execution, fromPrices, MarginOptions.ToCore(weights), _inner, labels, table).OrThrow())).Run();
+            new(
+                Core.JointModelModule.copulaOf(
+                        execution,
+                        fromPrices,
+                        MarginOptions.ToCore(weights),
+                        _inner,
+                        labels,
+                        table
+                    )
+                    .OrThrow()
+            )
+        ).Run();
     }
 
     /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
     public double[][] ValuesOf(CopulaData data, RunOptions? options = null) =>
-        new Job<double[][]>(options, execution => Core.JointModelModule.valuesOf(execution, _inner, NotNull(data).Inner).OrThrow()).Run();
+        new Job<double[][]>(options, execution =>
+            Core.JointModelModule.valuesOf(execution, _inner, NotNull(data).Inner).OrThrow()
+        ).Run();
 
-    /// <summary>Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next period's returns.</summary>
+    /// <summary>
+    /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
+    /// period's returns.
+    /// </summary>
     public double[][] Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
     public Task<double[][]> SimulateAsync(
-        int rows, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SimulationJob(rows, options).RunAsync(progress, cancellationToken);
+        int rows,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(rows, options).RunAsync(progress, cancellationToken);
 
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();

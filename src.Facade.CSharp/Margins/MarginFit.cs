@@ -7,13 +7,17 @@ namespace VineFunctional;
 /// <summary>How a continuous variable's own distribution is estimated.</summary>
 public enum MarginKind
 {
-    /// <summary>The sample's own, so the copula is fitted to ranks. Simulated values stay within the sample's range.</summary>
+    /// <summary>
+    /// The sample's own, so the copula is fitted to ranks. Simulated values stay within the sample's range.
+    /// </summary>
     Empirical,
 
     /// <summary>A Gaussian kernel estimate, inside any bounds that are given.</summary>
     Kernel,
 
-    /// <summary>The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.</summary>
+    /// <summary>
+    /// The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.
+    /// </summary>
     Parametric,
 }
 
@@ -24,13 +28,27 @@ public sealed record MarginOptions : RunOptions
     public MarginKind Kind { get; init; }
 
     /// <summary>The variables whose ties are real. Their margins are always the sample's own.</summary>
-    public IReadOnlyList<int> Discrete { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<int>([]);
+    public IReadOnlyList<int> Discrete
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<int>([]);
 
     /// <summary>A weight for each row. Whole numbers count as repeated rows; other weights are relative.</summary>
-    public IReadOnlyList<double>? Weights { get; init => field = value?.ToReadOnly(); }
+    public IReadOnlyList<double>? Weights
+    {
+        get;
+        init => field = value?.ToReadOnly();
+    }
 
-    /// <summary>The support of some variables. Either end may be infinite; a parametric margin takes only 0 to infinity.</summary>
-    public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds { get; init => field = Interop.NotNull(value).ToReadOnlyMap(); } = new ValueMap<int, (double, double)>([]);
+    /// <summary>
+    /// The support of some variables. Either end may be infinite; a parametric margin takes only 0 to infinity.
+    /// </summary>
+    public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnlyMap();
+    } = new ValueMap<int, (double, double)>([]);
 
     /// <summary>Whether the columns are prices, oldest first, whose log returns are to be modelled.</summary>
     public bool FromPrices { get; init; }
@@ -38,19 +56,24 @@ public sealed record MarginOptions : RunOptions
     internal static FSharpOption<FSharpList<double>>? ToCore(IEnumerable<double>? weights) =>
         weights is null ? null : FSharpOption<FSharpList<double>>.Some(ListModule.OfSeq(weights));
 
-    internal static Core.MarginKind ToCore(MarginKind kind) => kind switch
-    {
-        MarginKind.Empirical => Core.MarginKind.Empirical,
-        MarginKind.Kernel => Core.MarginKind.Kernel,
-        MarginKind.Parametric => Core.MarginKind.Parametric,
-        _ => throw Undefined(kind),
-    };
+    internal static Core.MarginKind ToCore(MarginKind kind) =>
+        kind switch
+        {
+            MarginKind.Empirical => Core.MarginKind.Empirical,
+            MarginKind.Kernel => Core.MarginKind.Kernel,
+            MarginKind.Parametric => Core.MarginKind.Parametric,
+            _ => throw Undefined(kind),
+        };
 
-    internal Core.MarginOptions ToCore() => new(
-        ToCore(Kind),
-        new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
-        ListModule.OfSeq(NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))),
-        FromPrices);
+    internal Core.MarginOptions ToCore() =>
+        new(
+            ToCore(Kind),
+            new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
+            ListModule.OfSeq(
+                NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))
+            ),
+            FromPrices
+        );
 }
 
 /// <summary>One variable's margin.</summary>
@@ -81,14 +104,26 @@ public sealed class MarginFit
     internal Core.MarginFit Inner { get; }
 
     /// <summary>Estimates each column's distribution. NaN marks a missing value.</summary>
-    public static MarginFit Fit(IEnumerable<double[]> columns, IEnumerable<string>? names = null, MarginOptions? options = null) => FitJob(columns, names, options).Run();
+    public static MarginFit Fit(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        MarginOptions? options = null
+    ) => FitJob(columns, names, options).Run();
 
     /// <inheritdoc cref="Fit"/>
     public static Task<MarginFit> FitAsync(
-        IEnumerable<double[]> columns, IEnumerable<string>? names = null, MarginOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        FitJob(columns, names, options).RunAsync(progress, cancellationToken);
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        MarginOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FitJob(columns, names, options).RunAsync(progress, cancellationToken);
 
-    private static Job<MarginFit> FitJob(IEnumerable<double[]> columns, IEnumerable<string>? names, MarginOptions? options)
+    private static Job<MarginFit> FitJob(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names,
+        MarginOptions? options
+    )
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
         Core.MarginOptions settings = (options ?? new()).ToCore();

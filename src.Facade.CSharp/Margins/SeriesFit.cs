@@ -2,7 +2,8 @@ namespace VineFunctional;
 
 /// <summary>
 /// The ARMA(p, q)-GARCH(1, 1) filter that was chosen for a series of returns r:
-/// r[t] − mean = Σ ar[i] (r[t−i] − mean) + Σ ma[j] e[t−j] + e[t], with e[t] = √h[t] z[t] and h[t] = ω + α e[t−1]² + β h[t−1].
+/// r[t] − mean = Σ ar[i] (r[t−i] − mean) + Σ ma[j] e[t−j] + e[t], with e[t] = √h[t] z[t] and h[t] = ω + α e[t−1]² + β
+/// h[t−1].
 /// </summary>
 public sealed class SeriesFit
 {

@@ -4,7 +4,9 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>The joint distribution of each variable's largest or smallest value in a block of independent rows.</summary>
+/// <summary>
+/// The joint distribution of each variable's largest or smallest value in a block of independent rows.
+/// </summary>
 public sealed partial class BlockExtremes
 {
     private readonly Core.BlockExtremes _inner;
@@ -20,7 +22,9 @@ public sealed partial class BlockExtremes
     /// <summary>The number of variables.</summary>
     public int Dimension => _inner.Dimension;
 
-    /// <summary>The extremes of rows from a vine of two to six variables. From four on, values come from sampling.</summary>
+    /// <summary>
+    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
+    /// </summary>
     public static BlockExtremes FromVine(Vine vine, double blockSize, Extreme extreme = Extreme.Maxima) =>
         new(Core.BlockExtremesModule.ofVine(ToCore(extreme), blockSize, NotNull(vine).Inner).OrThrow());
 
@@ -28,52 +32,91 @@ public sealed partial class BlockExtremes
     public static BlockExtremes FromPair(PairCopula pair, double blockSize, Extreme extreme = Extreme.Maxima) =>
         new(Core.BlockExtremesModule.ofPair(ToCore(extreme), blockSize, NotNull(pair).Inner).OrThrow());
 
-    /// <summary>The extremes of rows from any copula C. For minima, give the functions of its survival copula.</summary>
+    /// <summary>
+    /// The extremes of rows from any copula C. For minima, give the functions of its survival copula.
+    /// </summary>
     /// <param name="dimension">From 2 to 14.</param>
     /// <param name="complement">1 - C, at a point given as its distances from 1.</param>
-    /// <param name="derivative">C's mixed partial derivative in some variables, at a point given as its distances from 1.</param>
+    /// <param name="derivative">
+    /// C's mixed partial derivative in some variables, at a point given as its distances from 1.
+    /// </param>
     /// <param name="blockSize">The rows in a block.</param>
     /// <param name="extreme">Maxima or minima.</param>
     public static BlockExtremes FromDerivatives(
-        int dimension, Func<double[], double> complement, Func<IReadOnlyList<int>, double[], double> derivative, double blockSize, Extreme extreme = Extreme.Maxima)
+        int dimension,
+        Func<double[], double> complement,
+        Func<IReadOnlyList<int>, double[], double> derivative,
+        double blockSize,
+        Extreme extreme = Extreme.Maxima
+    )
     {
         ArgumentNullException.ThrowIfNull(derivative);
-        var partial = FuncConvert.FromFunc((FSharpList<int> variables, double[] distances) => derivative(variables.ToReadOnly(), distances));
-        return new(Core.BlockExtremesModule.ofDerivatives(ToCore(extreme), blockSize, dimension, FuncConvert.FromFunc(NotNull(complement)), partial).OrThrow());
+        var partial = FuncConvert.FromFunc(
+            (FSharpList<int> variables, double[] distances) => derivative(variables.ToReadOnly(), distances)
+        );
+        return new(
+            Core.BlockExtremesModule.ofDerivatives(
+                    ToCore(extreme),
+                    blockSize,
+                    dimension,
+                    FuncConvert.FromFunc(NotNull(complement)),
+                    partial
+                )
+                .OrThrow()
+        );
     }
 
     /// <summary>The same rows in blocks of another size.</summary>
-    public BlockExtremes WithBlockSize(double blockSize) => new(Core.BlockExtremesModule.withBlockSize(blockSize, _inner).OrThrow());
+    public BlockExtremes WithBlockSize(double blockSize) =>
+        new(Core.BlockExtremesModule.withBlockSize(blockSize, _inner).OrThrow());
 
-    /// <summary>The extremes of independent blocks, on their own copula scale. The time does not grow with the block size.</summary>
+    /// <summary>
+    /// The extremes of independent blocks, on their own copula scale. The time does not grow with the block size.
+    /// </summary>
     public CopulaData Simulate(ExtremeSampleOptions? options = null) => SimulationJob(options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
     public Task<CopulaData> SimulateAsync(
-        ExtremeSampleOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SimulationJob(options ?? new()).RunAsync(progress, cancellationToken);
+        ExtremeSampleOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Kendall's tau between the extremes of every two variables, by simulation.</summary>
-    public IReadOnlyList<ExtremeTau> KendallTaus(ExtremeSampleOptions? options = null) => TauJob(options ?? new()).Run();
+    public IReadOnlyList<ExtremeTau> KendallTaus(ExtremeSampleOptions? options = null) =>
+        TauJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTaus"/>
     public Task<IReadOnlyList<ExtremeTau>> KendallTausAsync(
-        ExtremeSampleOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        TauJob(options ?? new()).RunAsync(progress, cancellationToken);
+        ExtremeSampleOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => TauJob(options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Core.Extreme ToCore(Extreme extreme) => extreme switch
-    {
-        Extreme.Maxima => Core.Extreme.Maxima,
-        Extreme.Minima => Core.Extreme.Minima,
-        _ => throw Undefined(extreme),
-    };
+    private static Core.Extreme ToCore(Extreme extreme) =>
+        extreme switch
+        {
+            Extreme.Maxima => Core.Extreme.Maxima,
+            Extreme.Minima => Core.Extreme.Minima,
+            _ => throw Undefined(extreme),
+        };
 
     private Job<CopulaData> SimulationJob(ExtremeSampleOptions options) =>
-        new(options, execution => new(Core.ExtremeSamples.draw(execution, options.Seed, options.Blocks, _inner).OrThrow()));
+        new(options, execution =>
+            new(Core.ExtremeSamples.draw(execution, options.Seed, options.Blocks, _inner).OrThrow())
+        );
 
-    private Job<IReadOnlyList<ExtremeTau>> TauJob(ExtremeSampleOptions options) => new(options, execution =>
-        Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner).OrThrow()
-            .Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly());
+    private Job<IReadOnlyList<ExtremeTau>> TauJob(ExtremeSampleOptions options) =>
+        new(options, execution =>
+            Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner)
+                .OrThrow()
+                .Select(pair => new ExtremeTau(
+                    pair.Variables.Item1,
+                    pair.Variables.Item2,
+                    Approximation.FromCore(pair.Tau)
+                ))
+                .ToReadOnly()
+        );
 
     /// <summary>The kind of extreme and the size of a block.</summary>
     public override string ToString() => _inner.ToString();

@@ -17,7 +17,9 @@ public sealed class Exceedance
 
     internal Exceedance(Core.Exceedance inner) => _inner = inner;
 
-    /// <summary>The probability that every variable passes its level in a block, not necessarily in the same row.</summary>
+    /// <summary>
+    /// The probability that every variable passes its level in a block, not necessarily in the same row.
+    /// </summary>
     public Approximation All => Approximation.FromCore(_inner.All);
 
     /// <summary>The probability that at least one does.</summary>

@@ -1,6 +1,8 @@
 namespace VineFunctional;
 
-/// <summary>Hüsler and Reiss's scaling of three variables, whose correlations are 1 - lambda² / ln n in a block of n.</summary>
+/// <summary>
+/// Hüsler and Reiss's scaling of three variables, whose correlations are 1 - lambda² / ln n in a block of n.
+/// </summary>
 /// <param name="LambdaSquared12">Between the first and second variables.</param>
 /// <param name="LambdaSquared13">Between the first and third.</param>
 /// <param name="LambdaSquared23">Between the second and third.</param>
@@ -23,7 +25,10 @@ public sealed record HuslerReissScaling(double LambdaSquared12, double LambdaSqu
 
     /// <summary>The vine 1 - 2 - 3 of one-parameter families that have the taus of those correlations.</summary>
     public Vine ToVine(double blockSize, Family family12, Family family23, Family family13Given2) =>
-        new(Core.HuslerReiss.scaledVine(family12.ToCore(), family23.ToCore(), family13Given2.ToCore(), blockSize, Inner).OrThrow());
+        new(
+            Core.HuslerReiss.scaledVine(family12.ToCore(), family23.ToCore(), family13Given2.ToCore(), blockSize, Inner)
+                .OrThrow()
+        );
 
     /// <summary>The three parameters.</summary>
     public override string ToString() =>

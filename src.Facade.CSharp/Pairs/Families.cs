@@ -5,35 +5,38 @@ public static class Families
 {
     // The core's family of each member of the enum, which has the same name.
     private static readonly Core.Family[] s_core =
-        [.. Enum.GetNames<Family>().Select(name => Core.FamilyModule.parse(name).OrThrow())];
+    [
+        .. Enum.GetNames<Family>().Select(name => Core.FamilyModule.parse(name).OrThrow()),
+    ];
 
     /// <summary>Independence, Gaussian, Clayton, Gumbel, Frank and Joe.</summary>
-    public static IReadOnlyList<Family> OneParameter { get; } = Core.FamilyModule.oneParameter.Select(FromCore).ToReadOnly();
+    public static IReadOnlyList<Family> OneParameter { get; } =
+        Core.FamilyModule.oneParameter.Select(FromCore).ToReadOnly();
 
     /// <summary>The one-parameter families and the t copula.</summary>
     public static IReadOnlyList<Family> Classic { get; } = Core.FamilyModule.classic.Select(FromCore).ToReadOnly();
 
     /// <summary>The classic families, BB1, BB6, BB7, BB8 and Tawn.</summary>
-    public static IReadOnlyList<Family> Parametric { get; } = Core.FamilyModule.parametric.Select(FromCore).ToReadOnly();
+    public static IReadOnlyList<Family> Parametric { get; } =
+        Core.FamilyModule.parametric.Select(FromCore).ToReadOnly();
 
     /// <summary>The parametric families and the nonparametric one.</summary>
     public static IReadOnlyList<Family> All { get; } = Core.FamilyModule.all.Select(FromCore).ToReadOnly();
 
     /// <summary>The family of this name, in any letter case.</summary>
     /// <exception cref="FormatException">There is no such family.</exception>
-    public static Family Parse(string name)
-    {
-        var parsed = Core.FamilyModule.parse(Interop.NotNull(name));
-        return parsed.IsOk ? FromCore(parsed.ResultValue) : throw new FormatException(parsed.ErrorValue.Message);
-    }
+    public static Family Parse(string name) => FromCore(Core.FamilyModule.parse(Interop.NotNull(name)).OrBadFormat());
 
     /// <summary>The lower-case name used in files and on the command line.</summary>
     public static string Name(this Family family) => Core.FamilyModule.name(family.ToCore());
 
     /// <summary>The names of the family's parameters, in order.</summary>
-    public static IReadOnlyList<string> ParameterNames(this Family family) => Core.FamilyModule.parameterNames(family.ToCore()).ToReadOnly();
+    public static IReadOnlyList<string> ParameterNames(this Family family) =>
+        Core.FamilyModule.parameterNames(family.ToCore()).ToReadOnly();
 
-    /// <summary>Whether the family takes a rotation. The others have a parameter whose sign sets the direction.</summary>
+    /// <summary>
+    /// Whether the family takes a rotation. The others have a parameter whose sign sets the direction.
+    /// </summary>
     public static bool Rotates(this Family family) => Core.FamilyModule.rotates(family.ToCore());
 
     internal static Core.Family ToCore(this Family family) =>

@@ -39,6 +39,9 @@ public enum Family
     /// <summary>ψ1 in [0, 1], ψ2 in [0, 1], θ ≥ 1.</summary>
     Tawn,
 
-    /// <summary>Nonparametric: the effective degrees of freedom, then the density on a square grid, the first argument running fastest.</summary>
+    /// <summary>
+    /// Nonparametric: the effective degrees of freedom, then the density on a square grid, the first argument running
+    /// fastest.
+    /// </summary>
     Tll,
 }

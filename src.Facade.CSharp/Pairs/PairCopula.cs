@@ -6,9 +6,7 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     /// <summary>An unrotated pair copula.</summary>
     /// <exception cref="ArgumentException">The parameters are outside the family's domain.</exception>
     public PairCopula(Family family, params ReadOnlySpan<double> parameters)
-        : this(Create(family, Rotation.None, parameters.ToArray()))
-    {
-    }
+        : this(Create(family, Rotation.None, parameters.ToArray())) { }
 
     internal PairCopula(Core.PairCopula inner) => Inner = inner;
 
@@ -21,7 +19,10 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     /// <summary>The parameters, in the family's order.</summary>
     public IReadOnlyList<double> Parameters => Inner.Parameters;
 
-    /// <summary>The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two, and a tll pair its effective degrees of freedom.</summary>
+    /// <summary>
+    /// The parameters that a criterion counts. A Tawn pair with a ψ of 1 has two, and a tll pair its effective degrees
+    /// of freedom.
+    /// </summary>
     public double ParameterCount => Core.PairCopulaModule.parameterCount(Inner);
 
     /// <summary>The rotation.</summary>
@@ -42,7 +43,9 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
 
     internal Core.PairCopula Inner { get; }
 
-    /// <summary>The pair of a one-parameter family with this τ. Where a family rotates, a negative τ needs a quarter turn.</summary>
+    /// <summary>
+    /// The pair of a one-parameter family with this τ. Where a family rotates, a negative τ needs a quarter turn.
+    /// </summary>
     /// <exception cref="ArgumentException">The family has several parameters, or cannot reach this τ.</exception>
     public static PairCopula FromTau(Family family, double tau, Rotation rotation = Rotation.None) =>
         new(Core.PairCopulaModule.ofTau(family.ToCore(), (Core.Rotation)rotation, tau).OrThrow());
@@ -51,7 +54,9 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     /// <exception cref="ArgumentException">The family takes no rotation.</exception>
     public PairCopula WithRotation(Rotation rotation) => new(Create(Family, rotation, Inner.Parameters));
 
-    /// <summary>The same family and rotation with this τ. It moves ρ of the t copula, δ of BB7 and θ of the others.</summary>
+    /// <summary>
+    /// The same family and rotation with this τ. It moves ρ of the t copula, δ of BB7 and θ of the others.
+    /// </summary>
     /// <exception cref="ArgumentException">This τ is out of reach.</exception>
     public PairCopula WithTau(double tau) => new(Core.PairCopulaModule.withTau(tau, Inner).OrThrow());
 

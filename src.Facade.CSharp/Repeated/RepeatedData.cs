@@ -11,14 +11,17 @@ public sealed class Covariate
     internal Core.Covariate Inner { get; }
 
     /// <summary>Numbers. NaN marks a missing value.</summary>
-    public static Covariate FromNumbers(string name, IEnumerable<double> values) => new(Core.Covariate.NewNumeric(NotNull(name), [.. NotNull(values)]));
+    public static Covariate FromNumbers(string name, IEnumerable<double> values) =>
+        new(Core.Covariate.NewNumeric(NotNull(name), [.. NotNull(values)]));
 
     /// <summary>Categories. Null or empty text marks a missing value.</summary>
     public static Covariate FromLevels(string name, IEnumerable<string?> levels) =>
         new(Core.Covariate.NewCategorical(NotNull(name), [.. NotNull(levels).Select(level => level ?? "")]));
 }
 
-/// <summary>Immutable measurements of subjects over time. A response of NaN is a visit that was missed or is to come.</summary>
+/// <summary>
+/// Immutable measurements of subjects over time. A response of NaN is a visit that was missed or is to come.
+/// </summary>
 public sealed class RepeatedData
 {
     private RepeatedData(Core.RepeatedData inner) => Inner = inner;
@@ -33,16 +36,38 @@ public sealed class RepeatedData
 
     /// <summary>One row a visit, in any order.</summary>
     public static RepeatedData FromLong(
-        IEnumerable<string> subjects, IEnumerable<double> times, IEnumerable<double> responses, params IEnumerable<Covariate> covariates) =>
-        new(Core.RepeatedDataModule.ofLong(NotNull(subjects), NotNull(times), NotNull(responses), Unwrap(covariates)).OrThrow());
+        IEnumerable<string> subjects,
+        IEnumerable<double> times,
+        IEnumerable<double> responses,
+        params IEnumerable<Covariate> covariates
+    ) =>
+        new(
+            Core.RepeatedDataModule.ofLong(NotNull(subjects), NotNull(times), NotNull(responses), Unwrap(covariates))
+                .OrThrow()
+        );
 
-    /// <summary>One row a subject, with a column of responses for each visit. With a time name, the visit's number is a covariate too.</summary>
+    /// <summary>
+    /// One row a subject, with a column of responses for each visit. With a time name, the visit's number is a
+    /// covariate too.
+    /// </summary>
     public static RepeatedData FromWide(
-        IEnumerable<string> subjects, IEnumerable<double[]> visits, IEnumerable<Covariate>? covariates = null, string? timeName = null) =>
-        new(Core.RepeatedDataModule.ofWide(
-            NotNull(subjects), timeName is null ? null : FSharpOption<string>.Some(timeName), NotNull(visits).Select(visit => NotNull(visit)), Unwrap(covariates ?? [])).OrThrow());
+        IEnumerable<string> subjects,
+        IEnumerable<double[]> visits,
+        IEnumerable<Covariate>? covariates = null,
+        string? timeName = null
+    ) =>
+        new(
+            Core.RepeatedDataModule.ofWide(
+                    NotNull(subjects),
+                    timeName is null ? null : FSharpOption<string>.Some(timeName),
+                    NotNull(visits).Select(visit => NotNull(visit)),
+                    Unwrap(covariates ?? [])
+                )
+                .OrThrow()
+        );
 
-    private static IEnumerable<Core.Covariate> Unwrap(IEnumerable<Covariate> covariates) => NotNull(covariates).Select(covariate => NotNull(covariate).Inner);
+    private static IEnumerable<Core.Covariate> Unwrap(IEnumerable<Covariate> covariates) =>
+        NotNull(covariates).Select(covariate => NotNull(covariate).Inner);
 
     /// <summary>The numbers of rows, subjects and covariates.</summary>
     public override string ToString() => Inner.ToString();

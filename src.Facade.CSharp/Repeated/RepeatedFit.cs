@@ -9,10 +9,10 @@ public sealed record RepeatedAlternatives(IReadOnlyList<RepeatedFit> Fits, IRead
 {
     /// <summary>Each fit's criteria, and the failures.</summary>
     public override string ToString() =>
-        Core.Display.lines(
-        [
+        Core.Display.lines([
             .. Fits.Select(fit =>
-                $"{fit.Name}: {Core.Display.criteria(fit.LogLikelihood, fit.ParameterCount, fit.Aic, fit.Bic)}"),
+                $"{fit.Name}: {Core.Display.criteria(fit.LogLikelihood, fit.ParameterCount, fit.Aic, fit.Bic)}"
+            ),
             .. Core.Display.warnings(Failures),
         ]);
 }
@@ -45,61 +45,97 @@ public sealed class RepeatedFit
     /// <summary>-2 ln L + 2p</summary>
     public double Aic => _inner.Aic;
 
-    /// <summary>For a D-vine, that of Killiches (2017), proposition 5.1; for a mixed model, that of Delattre and others (2014).</summary>
+    /// <summary>
+    /// For a D-vine, that of Killiches (2017), proposition 5.1; for a mixed model, that of Delattre and others (2014).
+    /// </summary>
     public double Bic => _inner.Bic;
 
-    /// <summary>For each of the model's vines, how many subjects each pair had, in the order of <see cref="Vine.Edges"/>.</summary>
-    public IReadOnlyList<IReadOnlyList<int>> PairRows => field ??= _inner.PairRows.Select(vine => vine.ToReadOnly()).ToReadOnly();
+    /// <summary>
+    /// For each of the model's vines, how many subjects each pair had, in the order of <see cref="Vine.Edges"/>.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<int>> PairRows =>
+        field ??= _inner.PairRows.Select(vine => vine.ToReadOnly()).ToReadOnly();
 
-    /// <summary>For a mixed model that identifies them: the two variances, and the errors' correlation at lag 1.</summary>
+    /// <summary>
+    /// For a mixed model that identifies them: the two variances, and the errors' correlation at lag 1.
+    /// </summary>
     public (double Intercept, double Error, double Correlation)? Variances => _inner.Variances?.Value.ToValueTuple();
 
     /// <summary>What the user should know about the data, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
-    /// <summary>Fits the margins, and then the D-vine. Each pair uses every subject who has the visits that it needs.</summary>
-    public static RepeatedFit DVine(RepeatedData data, RepeatedOptions? options = null) => DVineJob(data, options).Run();
+    /// <summary>
+    /// Fits the margins, and then the D-vine. Each pair uses every subject who has the visits that it needs.
+    /// </summary>
+    public static RepeatedFit DVine(RepeatedData data, RepeatedOptions? options = null) =>
+        DVineJob(data, options).Run();
 
     /// <inheritdoc cref="DVine"/>
     public static Task<RepeatedFit> DVineAsync(
-        RepeatedData data, RepeatedOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        DVineJob(data, options).RunAsync(progress, cancellationToken);
+        RepeatedData data,
+        RepeatedOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => DVineJob(data, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits a linear mixed model with a random intercept, by maximum likelihood.</summary>
-    public static RepeatedFit Mixed(RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null) => MixedJob(data, errors, options).Run();
+    public static RepeatedFit Mixed(RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null) =>
+        MixedJob(data, errors, options).Run();
 
     /// <inheritdoc cref="Mixed"/>
     public static Task<RepeatedFit> MixedAsync(
-        RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        MixedJob(data, errors, options).RunAsync(progress, cancellationToken);
+        RepeatedData data,
+        ErrorStructure errors,
+        RepeatedOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => MixedJob(data, errors, options).RunAsync(progress, cancellationToken);
 
-    /// <summary>Fits the mixed models, with fewer covariates too where that lowers BIC, and the D-vine of Gaussian pairs.</summary>
-    public static RepeatedAlternatives Alternatives(RepeatedData data, RepeatedOptions? options = null) => AlternativesJob(data, options).Run();
+    /// <summary>
+    /// Fits the mixed models, with fewer covariates too where that lowers BIC, and the D-vine of Gaussian pairs.
+    /// </summary>
+    public static RepeatedAlternatives Alternatives(RepeatedData data, RepeatedOptions? options = null) =>
+        AlternativesJob(data, options).Run();
 
     /// <inheritdoc cref="Alternatives"/>
     public static Task<RepeatedAlternatives> AlternativesAsync(
-        RepeatedData data, RepeatedOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        AlternativesJob(data, options).RunAsync(progress, cancellationToken);
+        RepeatedData data,
+        RepeatedOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => AlternativesJob(data, options).RunAsync(progress, cancellationToken);
 
-    private static Job<T> JobOf<T>(RepeatedData data, RepeatedOptions? options, Func<Core.Execution, Core.RepeatedOptions, Core.RepeatedData, T> work)
+    private static Job<T> JobOf<T>(
+        RepeatedData data,
+        RepeatedOptions? options,
+        Func<Core.Execution, Core.RepeatedOptions, Core.RepeatedData, T> work
+    )
     {
         (Core.RepeatedOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
         return new(options, execution => work(execution, settings, inner));
     }
 
     private static Job<RepeatedFit> DVineJob(RepeatedData data, RepeatedOptions? options) =>
-        JobOf(data, options, (execution, settings, inner) => new RepeatedFit(Core.RepeatedFitModule.dVine(execution, settings, inner).OrThrow()));
+        JobOf(data, options, (execution, settings, inner) =>
+            new RepeatedFit(Core.RepeatedFitModule.dVine(execution, settings, inner).OrThrow())
+        );
 
-    private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) => JobOf(
-        data, options, (execution, settings, inner) => new RepeatedFit(Core.RepeatedFitModule.mixed(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()));
+    private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) =>
+        JobOf(data, options, (execution, settings, inner) =>
+            new RepeatedFit(
+                Core.RepeatedFitModule.mixed(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
+            )
+        );
 
-    private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions? options) => JobOf(data, options, (execution, settings, inner) =>
-    {
-        var found = Core.RepeatedFitModule.alternatives(execution, settings, inner).OrThrow();
-        return new RepeatedAlternatives(
-            found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
-            found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly());
-    });
+    private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions? options) =>
+        JobOf(data, options, (execution, settings, inner) =>
+        {
+            var found = Core.RepeatedFitModule.alternatives(execution, settings, inner).OrThrow();
+            return new RepeatedAlternatives(
+                found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
+                found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly()
+            );
+        });
 
     /// <summary>The model, the criteria and any warnings.</summary>
     public override string ToString() => _inner.ToString();

@@ -3,7 +3,9 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>Margins for each visit, and a D-vine on the visits in their order. It predicts any subject, new ones too.</summary>
+/// <summary>
+/// Margins for each visit, and a D-vine on the visits in their order. It predicts any subject, new ones too.
+/// </summary>
 public sealed class RepeatedModel
 {
     private readonly Core.RepeatedModel _inner;
@@ -13,7 +15,9 @@ public sealed class RepeatedModel
     /// <summary>The number of visits.</summary>
     public int Visits => _inner.Visits;
 
-    /// <summary>The times of the visits, when all subjects share them. Otherwise a visit is a subject's first, second and so on.</summary>
+    /// <summary>
+    /// The times of the visits, when all subjects share them. Otherwise a visit is a subject's first, second and so on.
+    /// </summary>
     public IReadOnlyList<double>? Schedule => _inner.Schedule?.Value.ToReadOnly();
 
     /// <summary>Each covariate's name, with its levels if it is categorical.</summary>
@@ -25,7 +29,9 @@ public sealed class RepeatedModel
 
     /// <summary>The margins' parameters; none for the caller's own margins.</summary>
     public IReadOnlyList<MarginCoefficient> Coefficients =>
-        field ??= _inner.Coefficients.Select(own => new MarginCoefficient(own.Visit?.Value, own.Name, own.Value)).ToReadOnly();
+        field ??= _inner
+            .Coefficients.Select(own => new MarginCoefficient(own.Visit?.Value, own.Name, own.Value))
+            .ToReadOnly();
 
     /// <summary>Text that is saved with the model, such as the names of the columns that it was fitted to.</summary>
     public IReadOnlyDictionary<string, string> Notes => field ??= _inner.Notes.ToDictionary().AsReadOnly();
@@ -34,12 +40,16 @@ public sealed class RepeatedModel
     /// <exception cref="FormatException">The text is not a valid model.</exception>
     public static RepeatedModel FromJson(string json, ICustomMargins? margins = null)
     {
-        var read = Core.RepeatedFile.read(margins is null ? null : FSharpOption<Core.CustomMargins>.Some(ResponseMargins.ToCore(margins)), NotNull(json));
+        var read = Core.RepeatedFile.read(
+            margins is null ? null : FSharpOption<Core.CustomMargins>.Some(ResponseMargins.ToCore(margins)),
+            NotNull(json)
+        );
         return new(read.OrBadFormat());
     }
 
     /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>
-    public static RepeatedModel Load(string path, ICustomMargins? margins = null) => InputFile.ReadText(path, json => FromJson(json, margins));
+    public static RepeatedModel Load(string path, ICustomMargins? margins = null) =>
+        InputFile.ReadText(path, json => FromJson(json, margins));
 
     /// <summary>The text of a model file, with the margins.</summary>
     public string ToJson() => Core.RepeatedFile.write(_inner);
@@ -54,30 +64,51 @@ public sealed class RepeatedModel
 
     /// <summary>The same model with these notes.</summary>
     public RepeatedModel WithNotes(IReadOnlyDictionary<string, string> notes) =>
-        new(Core.RepeatedModelModule.withNotes(NotNull(notes).Select(note => Tuple.Create(note.Key, NotNull(note.Value))), _inner));
+        new(
+            Core.RepeatedModelModule.withNotes(
+                NotNull(notes).Select(note => Tuple.Create(note.Key, NotNull(note.Value))),
+                _inner
+            )
+        );
 
     /// <summary>The log-likelihood of data, margins included.</summary>
     public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>
-        new Job<double>(options, execution => Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()).Run();
+        new Job<double>(options, execution =>
+            Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()
+        ).Run();
 
     /// <summary>Conditional quantiles of the subjects' visits, given their earlier responses.</summary>
-    public IReadOnlyList<VisitPrediction> Predict(RepeatedData data, PredictionOptions? options = null) => PredictionJob(NotNull(data), options ?? new()).Run();
+    public IReadOnlyList<VisitPrediction> Predict(RepeatedData data, PredictionOptions? options = null) =>
+        PredictionJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Predict"/>
     public Task<IReadOnlyList<VisitPrediction>> PredictAsync(
-        RepeatedData data, PredictionOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        PredictionJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
+        RepeatedData data,
+        PredictionOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => PredictionJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Draws of each subject's future visits. A subject's kth draws form one path.</summary>
-    public IReadOnlyList<VisitPrediction> Simulate(RepeatedData data, int draws, long seed = 0, RunOptions? options = null) =>
-        SimulationJob(NotNull(data), draws, seed, options).Run();
+    public IReadOnlyList<VisitPrediction> Simulate(
+        RepeatedData data,
+        int draws,
+        long seed = 0,
+        RunOptions? options = null
+    ) => SimulationJob(NotNull(data), draws, seed, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
     public Task<IReadOnlyList<VisitPrediction>> SimulateAsync(
-        RepeatedData data, int draws, long seed = 0, RunOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SimulationJob(NotNull(data), draws, seed, options).RunAsync(progress, cancellationToken);
+        RepeatedData data,
+        int draws,
+        long seed = 0,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(NotNull(data), draws, seed, options).RunAsync(progress, cancellationToken);
 
-    private static IReadOnlyList<VisitPrediction> Wrap(IEnumerable<Core.VisitPrediction> found) => found.Select(own => new VisitPrediction(own)).ToReadOnly();
+    private static IReadOnlyList<VisitPrediction> Wrap(IEnumerable<Core.VisitPrediction> found) =>
+        found.Select(own => new VisitPrediction(own)).ToReadOnly();
 
     private Job<IReadOnlyList<VisitPrediction>> PredictionJob(RepeatedData data, PredictionOptions options)
     {
@@ -89,11 +120,20 @@ public sealed class RepeatedModel
             _ => throw Undefined(options.Targets),
         };
         double[] levels = [.. NotNull(options.Levels)];
-        return new(options, execution => Wrap(Core.RepeatedPrediction.quantiles(execution, targets, levels, _inner, data.Inner).OrThrow()));
+        return new(options, execution =>
+            Wrap(Core.RepeatedPrediction.quantiles(execution, targets, levels, _inner, data.Inner).OrThrow())
+        );
     }
 
-    private Job<IReadOnlyList<VisitPrediction>> SimulationJob(RepeatedData data, int draws, long seed, RunOptions? options) =>
-        new(options, execution => Wrap(Core.RepeatedPrediction.simulate(execution, seed, draws, _inner, data.Inner).OrThrow()));
+    private Job<IReadOnlyList<VisitPrediction>> SimulationJob(
+        RepeatedData data,
+        int draws,
+        long seed,
+        RunOptions? options
+    ) =>
+        new(options, execution =>
+            Wrap(Core.RepeatedPrediction.simulate(execution, seed, draws, _inner, data.Inner).OrThrow())
+        );
 
     /// <summary>The coefficients and the vine.</summary>
     public override string ToString() => _inner.ToString();

@@ -27,31 +27,39 @@ public sealed record RepeatedOptions : RunOptions
     /// <summary>The margins. By default, those of the AR(1) mixed model.</summary>
     public ResponseMargins Margins { get; init; } = ResponseMargins.FromMixed(ErrorStructure.Autoregressive);
 
-    /// <summary>Model A: a vine of its own for the subjects with each number of visits. By default, model B: one for all.</summary>
+    /// <summary>
+    /// Model A: a vine of its own for the subjects with each number of visits. By default, model B: one for all.
+    /// </summary>
     public bool VinePerLength { get; init; }
 
     /// <summary>Whether to go on from the sequential estimates to the copula's joint maximum likelihood.</summary>
     public bool Joint { get; init; }
 
-    /// <summary>How pairs are chosen. By default, from the parametric families but Tawn's, by BIC, with an independence test at 5%.</summary>
-    public FitOptions Pairs { get; init; } = new()
-    {
-        Families = [.. Core.RepeatedOptionsModule.defaults.Pairs.Families.Select(Families.FromCore)],
-        Criterion = Criterion.Bic,
-        IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel?.Value,
-    };
-
-    internal Core.RepeatedOptions ToCore() => new(
-        Visits.ToOption(),
-        VisitRule switch
+    /// <summary>
+    /// How pairs are chosen. By default, from the parametric families but Tawn's, by BIC, with an independence test at
+    /// 5%.
+    /// </summary>
+    public FitOptions Pairs { get; init; } =
+        new()
         {
-            VisitRule.Automatic => Core.VisitRule.Automatic,
-            VisitRule.ByOrder => Core.VisitRule.ByOrder,
-            VisitRule.ByTime => Core.VisitRule.ByTime,
-            _ => throw Undefined(VisitRule),
-        },
-        NotNull(Margins).Inner,
-        VinePerLength,
-        Joint,
-        NotNull(Pairs).ToCore());
+            Families = [.. Core.RepeatedOptionsModule.defaults.Pairs.Families.Select(Families.FromCore)],
+            Criterion = Criterion.Bic,
+            IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel?.Value,
+        };
+
+    internal Core.RepeatedOptions ToCore() =>
+        new(
+            Visits.ToOption(),
+            VisitRule switch
+            {
+                VisitRule.Automatic => Core.VisitRule.Automatic,
+                VisitRule.ByOrder => Core.VisitRule.ByOrder,
+                VisitRule.ByTime => Core.VisitRule.ByTime,
+                _ => throw Undefined(VisitRule),
+            },
+            NotNull(Margins).Inner,
+            VinePerLength,
+            Joint,
+            NotNull(Pairs).ToCore()
+        );
 }

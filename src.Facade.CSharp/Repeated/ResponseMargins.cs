@@ -66,21 +66,25 @@ public sealed class ResponseMargins
         s_mixed.TryGetValue(errors, out ResponseMargins? margins) ? margins : throw Undefined(errors);
 
     /// <summary>The caller's own.</summary>
-    public static ResponseMargins FromCustom(ICustomMargins margins) => new(Core.ResponseMargins.NewCustom(ToCore(NotNull(margins))));
+    public static ResponseMargins FromCustom(ICustomMargins margins) =>
+        new(Core.ResponseMargins.NewCustom(ToCore(NotNull(margins))));
 
-    internal static Core.CustomMargins ToCore(ICustomMargins margins) => new(
-        FuncConvert.FromFunc<int, double[], double, double>(margins.Cdf),
-        FuncConvert.FromFunc<int, double[], double, double>(margins.Quantile),
-        FuncConvert.FromFunc<int, double[], double, double>(margins.LogDensity),
-        margins.ParameterCount);
+    internal static Core.CustomMargins ToCore(ICustomMargins margins) =>
+        new(
+            FuncConvert.FromFunc<int, double[], double, double>(margins.Cdf),
+            FuncConvert.FromFunc<int, double[], double, double>(margins.Quantile),
+            FuncConvert.FromFunc<int, double[], double, double>(margins.LogDensity),
+            margins.ParameterCount
+        );
 
-    internal static Core.ErrorStructure ToCore(ErrorStructure errors) => errors switch
-    {
-        ErrorStructure.Independent => Core.ErrorStructure.Independent,
-        ErrorStructure.CompoundSymmetry => Core.ErrorStructure.CompoundSymmetry,
-        ErrorStructure.Autoregressive => Core.ErrorStructure.Autoregressive,
-        ErrorStructure.Exponential => Core.ErrorStructure.Exponential,
-        ErrorStructure.General => Core.ErrorStructure.General,
-        _ => throw Undefined(errors),
-    };
+    internal static Core.ErrorStructure ToCore(ErrorStructure errors) =>
+        errors switch
+        {
+            ErrorStructure.Independent => Core.ErrorStructure.Independent,
+            ErrorStructure.CompoundSymmetry => Core.ErrorStructure.CompoundSymmetry,
+            ErrorStructure.Autoregressive => Core.ErrorStructure.Autoregressive,
+            ErrorStructure.Exponential => Core.ErrorStructure.Exponential,
+            ErrorStructure.General => Core.ErrorStructure.General,
+            _ => throw Undefined(errors),
+        };
 }

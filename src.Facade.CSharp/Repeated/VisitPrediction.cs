@@ -3,10 +3,14 @@ namespace VineFunctional;
 /// <summary>Which visits to predict.</summary>
 public enum PredictionTargets
 {
-    /// <summary>The future ones; if the data has no row without a response after a subject's last, every visit.</summary>
+    /// <summary>
+    /// The future ones; if the data has no row without a response after a subject's last, every visit.
+    /// </summary>
     Automatic,
 
-    /// <summary>Those after a subject's last response: rows without one, and the next visit where its covariates are known.</summary>
+    /// <summary>
+    /// Those after a subject's last response: rows without one, and the next visit where its covariates are known.
+    /// </summary>
     Future,
 
     /// <summary>Also every earlier visit, each from the responses before it.</summary>
@@ -17,7 +21,11 @@ public enum PredictionTargets
 public sealed record PredictionOptions : RunOptions
 {
     /// <summary>The quantiles' levels. The default is 0.05, 0.5 and 0.95.</summary>
-    public IReadOnlyList<double> Levels { get; init => field = Interop.NotNull(value).ToReadOnly(); } = new ValueList<double>([0.05, 0.5, 0.95]);
+    public IReadOnlyList<double> Levels
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<double>([0.05, 0.5, 0.95]);
 
     /// <summary>Which visits.</summary>
     public PredictionTargets Targets { get; init; }
@@ -45,7 +53,9 @@ public sealed class VisitPrediction
     /// <summary>The quantiles, or the draws.</summary>
     public IReadOnlyList<double> Values => field ??= _inner.Values.ToReadOnly();
 
-    /// <summary>Null for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.</summary>
+    /// <summary>
+    /// Null for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.
+    /// </summary>
     public double? EffectiveDraws => _inner.EffectiveDraws?.Value;
 
     /// <summary>The subject, the visit and the predicted values.</summary>

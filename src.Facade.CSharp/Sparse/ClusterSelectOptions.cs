@@ -27,11 +27,21 @@ public sealed record ClusterSelectOptions
     public int? Fill { get; init; }
 
     /// <summary>The candidates between components. The default is the same as inside them.</summary>
-    public IReadOnlyList<Family>? FillFamilies { get; init => field = value?.ToReadOnly(); }
+    public IReadOnlyList<Family>? FillFamilies
+    {
+        get;
+        init => field = value?.ToReadOnly();
+    }
 
-    internal Core.ClusterSelectOptions ToCore() => new(
-        MaxCluster.ToOption(),
-        Split,
-        Fill.ToOption(),
-        FillFamilies is null ? null : FSharpOption<FSharpList<Core.Family>>.Some(ListModule.OfSeq(FillFamilies.Select(family => family.ToCore()))));
+    internal Core.ClusterSelectOptions ToCore() =>
+        new(
+            MaxCluster.ToOption(),
+            Split,
+            Fill.ToOption(),
+            FillFamilies is null
+                ? null
+                : FSharpOption<FSharpList<Core.Family>>.Some(
+                    ListModule.OfSeq(FillFamilies.Select(family => family.ToCore()))
+                )
+        );
 }

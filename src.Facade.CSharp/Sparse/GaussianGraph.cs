@@ -25,10 +25,12 @@ public sealed class GaussianGraph
     public bool IsRefitted => _inner.IsRefitted;
 
     /// <summary>The variables of each connected component, largest first, lone variables included.</summary>
-    public IReadOnlyList<IReadOnlyList<int>> Components => field ??= _inner.Components.Select(variables => variables.ToReadOnly()).ToReadOnly();
+    public IReadOnlyList<IReadOnlyList<int>> Components =>
+        field ??= _inner.Components.Select(variables => variables.ToReadOnly()).ToReadOnly();
 
     /// <summary>The pairs of variables whose partial correlation is not 0.</summary>
-    public IReadOnlyList<(int First, int Second)> Edges => field ??= _inner.Edges.Select(edge => edge.ToValueTuple()).ToReadOnly();
+    public IReadOnlyList<(int First, int Second)> Edges =>
+        field ??= _inner.Edges.Select(edge => edge.ToValueTuple()).ToReadOnly();
 
     /// <summary>The log-likelihood of the data that it was fitted to.</summary>
     public double LogLikelihood => _inner.LogLikelihood;
@@ -40,11 +42,18 @@ public sealed class GaussianGraph
     public double Gic => _inner.Gic;
 
     /// <summary>The log-likelihood of other rows.</summary>
-    public double LogLikelihoodOf(CopulaData data) => Core.GraphicalLasso.logLikelihood(_inner, NotNull(data).Inner).OrThrow();
+    public double LogLikelihoodOf(CopulaData data) =>
+        Core.GraphicalLasso.logLikelihood(_inner, NotNull(data).Inner).OrThrow();
 
-    /// <summary>For each component of two or more variables, in order, the share of them that has its commonest label. There is one label a variable.</summary>
+    /// <summary>
+    /// For each component of two or more variables, in order, the share of them that has its commonest label. There is
+    /// one label a variable.
+    /// </summary>
     public IReadOnlyList<double> Concentrations(IEnumerable<string> labels) =>
-        Core.GraphicalLasso.concentrations(NotNull(labels).Select(label => NotNull(label)), _inner).OrThrow().ToReadOnly();
+        Core
+            .GraphicalLasso.concentrations(NotNull(labels).Select(label => NotNull(label)), _inner)
+            .OrThrow()
+            .ToReadOnly();
 
     /// <summary>Its size, penalty and criteria.</summary>
     public override string ToString() => _inner.ToString();

@@ -2,29 +2,45 @@ namespace VineFunctional;
 
 public sealed partial class Vine
 {
-    /// <summary>The edges whose pair is not independent, in the order of <see cref="Edges"/>. A sparse vine has far fewer.</summary>
+    /// <summary>
+    /// The edges whose pair is not independent, in the order of <see cref="Edges"/>. A sparse vine has far fewer.
+    /// </summary>
     public IReadOnlyList<VineEdge> DependentEdges =>
-        field ??= Core.VineModule.dependentEdges(Inner).Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2))).ToReadOnly();
+        field ??= Core
+            .VineModule.dependentEdges(Inner)
+            .Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2)))
+            .ToReadOnly();
 
     /// <summary>
-    /// Fits a vine to each component of the graphical lasso, and joins them (Müller and Czado's RVineClusterSelect). Every
-    /// tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>. Held-out rows choose the depth, up to
-    /// <see cref="FitOptions.Truncation"/>, and the graph and the fill unless they are given.
+    /// Fits a vine to each component of the graphical lasso, and joins them (Müller and Czado's RVineClusterSelect).
+    /// Every tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>. Held-out rows choose the depth, up
+    /// to <see cref="FitOptions.Truncation"/>, and the graph and the fill unless they are given.
     /// </summary>
-    /// <exception cref="ArgumentException">An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.</exception>
-    public static ClusterFit FitClusters(CopulaData data, ClusterSelectOptions? clusters = null, FitOptions? options = null) =>
-        ClusterJob(data, clusters, options).Run();
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.
+    /// </exception>
+    public static ClusterFit FitClusters(
+        CopulaData data,
+        ClusterSelectOptions? clusters = null,
+        FitOptions? options = null
+    ) => ClusterJob(data, clusters, options).Run();
 
     /// <inheritdoc cref="FitClusters"/>
     public static Task<ClusterFit> FitClustersAsync(
-        CopulaData data, ClusterSelectOptions? clusters = null, FitOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        ClusterJob(data, clusters, options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        ClusterSelectOptions? clusters = null,
+        FitOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ClusterJob(data, clusters, options).RunAsync(progress, cancellationToken);
 
     private static Job<ClusterFit> ClusterJob(CopulaData data, ClusterSelectOptions? clusters, FitOptions? options)
     {
         ArgumentNullException.ThrowIfNull(data);
-        (Core.ClusterSelectOptions division, Core.FitOptions settings) = ((clusters ?? new()).ToCore(), (options ?? new()).ToCore());
+        (Core.ClusterSelectOptions division, Core.FitOptions settings) = (
+            (clusters ?? new()).ToCore(),
+            (options ?? new()).ToCore()
+        );
         return new(options, execution =>
         {
             Core.ClusterFit fit = Core.ClusterSelect.fit(execution, division, settings, data.Inner).OrThrow();

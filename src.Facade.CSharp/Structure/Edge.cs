@@ -7,9 +7,7 @@ public sealed class Edge : IEquatable<Edge>
 {
     /// <summary>The edge of two variables, given some others.</summary>
     public Edge(int first, int second, params ReadOnlySpan<int> given)
-        : this(new Core.Edge(given.Length + 1, first, second, ListModule.OfArray(given.ToArray())))
-    {
-    }
+        : this(new Core.Edge(given.Length + 1, first, second, ListModule.OfArray(given.ToArray()))) { }
 
     internal Edge(Core.Edge inner) => Inner = inner;
 
@@ -29,7 +27,9 @@ public sealed class Edge : IEquatable<Edge>
 
     /// <summary>Whether the pairs are the same in order, and the conditioning variables in any order.</summary>
     public bool Equals(Edge? other) =>
-        other is not null && (First, Second) == (other.First, other.Second) && Given.Order().SequenceEqual(other.Given.Order());
+        other is not null
+        && (First, Second) == (other.First, other.Second)
+        && Given.Order().SequenceEqual(other.Given.Order());
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Edge);
@@ -38,5 +38,6 @@ public sealed class Edge : IEquatable<Edge>
     public override int GetHashCode() => HashCode.Combine(Tree, First, Second);
 
     /// <summary>The edge, such as "0,2 | 1".</summary>
-    public override string ToString() => Tree == 1 ? $"{First},{Second}" : $"{First},{Second} | {string.Join(',', Given)}";
+    public override string ToString() =>
+        Tree == 1 ? $"{First},{Second}" : $"{First},{Second} | {string.Join(',', Given)}";
 }

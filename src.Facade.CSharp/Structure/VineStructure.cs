@@ -21,7 +21,8 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     public IReadOnlyList<int> Diagonal => field ??= Inner.Diagonal.ToReadOnly();
 
     /// <summary>Every edge, by tree and then by column.</summary>
-    public IReadOnlyList<Edge> Edges => field ??= Core.StructureModule.edges(Inner).Select(edge => new Edge(edge)).ToReadOnly();
+    public IReadOnlyList<Edge> Edges =>
+        field ??= Core.StructureModule.edges(Inner).Select(edge => new Edge(edge)).ToReadOnly();
 
     internal Core.Structure Inner { get; }
 
@@ -35,17 +36,22 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
 
     /// <summary>The structure with these trees, given as <see cref="ToTrees"/> gives them.</summary>
     public static VineStructure FromTrees(int dimension, IEnumerable<IEnumerable<(int First, int Second)>> trees) =>
-        new(Core.StructureModule.ofTrees(dimension, NotNull(trees).Select(tree => tree.Select(link => link.ToTuple()))).OrThrow());
+        new(
+            Core.StructureModule.ofTrees(dimension, NotNull(trees).Select(tree => tree.Select(link => link.ToTuple())))
+                .OrThrow()
+        );
 
     /// <summary>The C-vine whose trees have these roots, in order. Every variable is listed.</summary>
-    public static VineStructure CVine(IEnumerable<int> roots) => new(Core.StructureModule.cVine(NotNull(roots)).OrThrow());
+    public static VineStructure CVine(IEnumerable<int> roots) =>
+        new(Core.StructureModule.cVine(NotNull(roots)).OrThrow());
 
     /// <summary>The D-vine whose first tree is this path, with all its trees or only the first.</summary>
     public static VineStructure DVine(IEnumerable<int> path, int? trees = null) =>
         new(Core.StructureModule.truncatedDVine(trees ?? int.MaxValue, NotNull(path)).OrThrow());
 
     /// <summary>A structure drawn uniformly from all of this dimension.</summary>
-    public static VineStructure Random(int dimension, long seed = 0) => new(Core.StructureSpace.random(dimension, seed).OrThrow());
+    public static VineStructure Random(int dimension, long seed = 0) =>
+        new(Core.StructureSpace.random(dimension, seed).OrThrow());
 
     /// <summary>The number of regular vines of this dimension.</summary>
     public static BigInteger Count(int dimension) => Core.StructureSpace.count(dimension).OrThrow();
@@ -58,24 +64,30 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     public int[,] ToMatrix(MatrixLayout layout = MatrixLayout.LowerTriangular) =>
         Core.StructureMatrix.ofStructure(ToCore(layout), Inner).ToSquare();
 
-    /// <summary>Each tree as links between nodes: variables in tree 1, and later the edges of the tree before, by place.</summary>
+    /// <summary>
+    /// Each tree as links between nodes: variables in tree 1, and later the edges of the tree before, by place.
+    /// </summary>
     public (int First, int Second)[][] ToTrees() =>
         [.. Core.StructureModule.trees(Inner).Select(tree => tree.Select(link => link.ToValueTuple()).ToArray())];
 
     /// <summary>The structure in which variable i is called <c>labels[i]</c>.</summary>
-    public VineStructure Relabel(IEnumerable<int> labels) => new(Core.StructureModule.relabel(NotNull(labels), Inner).OrThrow());
+    public VineStructure Relabel(IEnumerable<int> labels) =>
+        new(Core.StructureModule.relabel(NotNull(labels), Inner).OrThrow());
 
     /// <summary>Only the first trees. Asking for more than there are keeps them all.</summary>
     public VineStructure Truncate(int trees) => new(Core.StructureModule.truncate(trees, Inner).OrThrow());
 
-    /// <summary>The structure without the first columns. The other variables keep their order, counted anew from 0.</summary>
+    /// <summary>
+    /// The structure without the first columns. The other variables keep their order, counted anew from 0.
+    /// </summary>
     public VineStructure Trim(int columns) => new(Core.StructureModule.trim(columns, Inner).OrThrow());
 
     /// <summary>A structure with all its trees, which keeps this one's diagonal and trees.</summary>
     public VineStructure Complete() => new(Core.StructureModule.complete(Inner));
 
     /// <summary>The same trees written with another diagonal, where they allow that one.</summary>
-    public VineStructure WithDiagonal(IEnumerable<int> diagonal) => new(Core.StructureModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
+    public VineStructure WithDiagonal(IEnumerable<int> diagonal) =>
+        new(Core.StructureModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
 
     /// <summary>Whether the trees are the same, whatever the diagonals.</summary>
     public bool IsSameVine(VineStructure other) => Core.StructureModule.sameVine(Inner, NotNull(other).Inner);
@@ -92,10 +104,11 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
 
-    private static Core.MatrixLayout ToCore(MatrixLayout layout) => layout switch
-    {
-        MatrixLayout.LowerTriangular => Core.MatrixLayout.LowerTriangular,
-        MatrixLayout.Vinecopulib => Core.MatrixLayout.Vinecopulib,
-        _ => throw Undefined(layout),
-    };
+    private static Core.MatrixLayout ToCore(MatrixLayout layout) =>
+        layout switch
+        {
+            MatrixLayout.LowerTriangular => Core.MatrixLayout.LowerTriangular,
+            MatrixLayout.Vinecopulib => Core.MatrixLayout.Vinecopulib,
+            _ => throw Undefined(layout),
+        };
 }

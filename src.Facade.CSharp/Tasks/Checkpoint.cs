@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 namespace VineFunctional;
 
 /// <summary>
-/// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the calls
-/// that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
+/// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the
+/// calls that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
 /// </summary>
 public sealed class Checkpoint : TaskRunner, IDisposable
 {
@@ -19,8 +19,13 @@ public sealed class Checkpoint : TaskRunner, IDisposable
 
     internal override Core.IRunTasks Tasks => _keeper;
 
-    /// <summary>Opens the file, or creates it. The other tasks go to <paramref name="runner"/>, or without one to this machine's threads.</summary>
-    /// <exception cref="IOException">The file is not a checkpoint, is damaged, is in use or cannot be written.</exception>
+    /// <summary>
+    /// Opens the file, or creates it. The other tasks go to <paramref name="runner"/>, or without one to this machine's
+    /// threads.
+    /// </summary>
+    /// <exception cref="IOException">
+    /// The file is not a checkpoint, is damaged, is in use or cannot be written.
+    /// </exception>
     public static Checkpoint Open(string path, TaskRunner? runner = null) => new(new(new(path), runner?.Tasks));
 
     /// <summary>Closes the file, which stays. It does not dispose of the runner.</summary>
@@ -45,7 +50,10 @@ public sealed class Checkpoint : TaskRunner, IDisposable
             {
                 if (!file.Jobs.Contains(job) && !_started.IsSupersetOf(file.Jobs))
                 {
-                    throw new IOException($"{file.Path}: this checkpoint is of a job with other data or options; run that job, or name another file");
+                    throw new IOException(
+                        $"{file.Path}: this checkpoint is of a job with other data or options; run that job, or name "
+                            + $"another file"
+                    );
                 }
 
                 _started.Add(job);

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace VineFunctional;
 
-/// <summary>The file of a checkpoint, described in docs/formats.md: a first line, and then records that are only ever appended.</summary>
+/// <summary>
+/// The file of a checkpoint, described in docs/formats.md: a first line, and then records that are only ever appended.
+/// </summary>
 internal sealed class CheckpointFile : IDisposable
 {
     private const byte JobRecord = (byte)'J';
@@ -86,7 +88,8 @@ internal sealed class CheckpointFile : IDisposable
 
     private static byte[] SumOf(ReadOnlySpan<byte> bytes) => SHA256.HashData(bytes)[..SumLength];
 
-    private static bool IsSound(ReadOnlySpan<byte> summed) => summed[^SumLength..].SequenceEqual(SumOf(summed[..^SumLength]));
+    private static bool IsSound(ReadOnlySpan<byte> summed) =>
+        summed[^SumLength..].SequenceEqual(SumOf(summed[..^SumLength]));
 
     // One write, with no buffer between, so a killed process loses nothing that was appended.
     private void Append(byte kind, string key, byte[] body)
@@ -123,9 +126,12 @@ internal sealed class CheckpointFile : IDisposable
         ReadOnlySpan<byte> first = source.ReadBytes(FirstLine.Length);
         if (!FirstLine.StartsWith(first))
         {
-            throw new IOException(first.StartsWith(Title) && first[^1] != '\r'
-                ? $"{Path}: this checkpoint is of a later format than version 1, and needs a later release"
-                : $"{Path}: this is not a checkpoint, or was changed as text, so it is left as it is; name another file");
+            throw new IOException(
+                first.StartsWith(Title) && first[^1] != '\r'
+                    ? $"{Path}: this checkpoint is of a later format than version 1, and needs a later release"
+                    : $"{Path}: this is not a checkpoint, or was changed as text, so it is left as it is; name another "
+                        + $"file"
+            );
         }
 
         if (first.Length < FirstLine.Length)
@@ -145,7 +151,9 @@ internal sealed class CheckpointFile : IDisposable
         _stream.Position = end;
     }
 
-    /// <summary>Gives the record's length, or 0 at the end of the file and for a last record that was cut off as it was written.</summary>
+    /// <summary>
+    /// Gives the record's length, or 0 at the end of the file and for a last record that was cut off as it was written.
+    /// </summary>
     private long ReadRecord(BinaryReader source, long start)
     {
         byte[] head = source.ReadBytes(HeadLength);
@@ -195,6 +203,11 @@ internal sealed class CheckpointFile : IDisposable
             next = source.BaseStream.ReadByte();
         }
 
-        return next < 0 ? 0 : throw new IOException($"{Path}: this checkpoint is damaged after its first {start} bytes; cut it there to keep their tasks, or name another file");
+        return next < 0
+            ? 0
+            : throw new IOException(
+                $"{Path}: this checkpoint is damaged after its first {start} bytes; cut it there to keep their tasks, "
+                    + $"or name another file"
+            );
     }
 }

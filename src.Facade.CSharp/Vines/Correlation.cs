@@ -4,5 +4,6 @@ namespace VineFunctional;
 public static class Correlation
 {
     /// <summary>A matrix drawn uniformly from all correlation matrices of this size (Joe 2006).</summary>
-    public static double[,] Random(int dimension, long seed = 0) => Core.Correlation.random(dimension, seed).OrThrow().ToSquare();
+    public static double[,] Random(int dimension, long seed = 0) =>
+        Core.Correlation.random(dimension, seed).OrThrow().ToSquare();
 }

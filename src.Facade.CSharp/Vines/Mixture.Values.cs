@@ -10,9 +10,11 @@ public sealed partial class Mixture
 
     /// <inheritdoc cref="LogLikelihood"/>
     public Task<double> LogLikelihoodAsync(
-        CopulaData data, RunOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        LikelihoodJob(NotNull(data), options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => LikelihoodJob(NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <inheritdoc cref="Vine.LogDensities"/>
     public double[] LogDensities(CopulaData data, RunOptions? options = null) =>
@@ -20,9 +22,11 @@ public sealed partial class Mixture
 
     /// <inheritdoc cref="LogDensities"/>
     public Task<double[]> LogDensitiesAsync(
-        CopulaData data, RunOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        DensityJob(NotNull(data), options).RunAsync(progress, cancellationToken);
+        CopulaData data,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => DensityJob(NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <summary>Rows drawn from the mixture.</summary>
     public CopulaData Simulate(int rows, SimulationOptions? options = null) =>
@@ -30,9 +34,11 @@ public sealed partial class Mixture
 
     /// <inheritdoc cref="Simulate"/>
     public Task<CopulaData> SimulateAsync(
-        int rows, SimulationOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SimulationJob(rows, options ?? new()).RunAsync(progress, cancellationToken);
+        int rows,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(rows, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>The Kullback–Leibler distance from this mixture, the reference, to another or to a vine.</summary>
     /// <exception cref="ArgumentException">The variables differ, or the measure needs two single vines.</exception>
@@ -41,9 +47,11 @@ public sealed partial class Mixture
 
     /// <inheritdoc cref="DistanceTo"/>
     public Task<Distance> DistanceToAsync(
-        Mixture other, DistanceOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        DistanceJob(NotNull(other), options ?? new()).RunAsync(progress, cancellationToken);
+        Mixture other,
+        DistanceOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => DistanceJob(NotNull(other), options ?? new()).RunAsync(progress, cancellationToken);
 
     private Job<double> LikelihoodJob(CopulaData data, RunOptions? options) =>
         new(options, execution => Core.MixtureModule.logLikelihood(execution, Inner, data.Inner).OrThrow());
@@ -54,6 +62,8 @@ public sealed partial class Mixture
     private Job<CopulaData> SimulationJob(int rows, SimulationOptions options) =>
         new(options, execution => new(Core.MixtureModule.sample(execution, options.ToCore(), rows, Inner).OrThrow()));
 
-    private Job<Distance> DistanceJob(Mixture other, DistanceOptions options) => new(options, execution =>
-        new(Core.MixtureDistance.between(execution, options.ToCore(), Inner, other.Inner).OrThrow()));
+    private Job<Distance> DistanceJob(Mixture other, DistanceOptions options) =>
+        new(options, execution =>
+            new(Core.MixtureDistance.between(execution, options.ToCore(), Inner, other.Inner).OrThrow())
+        );
 }

@@ -49,9 +49,13 @@ public sealed partial class Mixture : IEquatable<Mixture>
 
     /// <summary>The mixture of these vines, on the first one's variables, with weights scaled to sum to 1.</summary>
     /// <exception cref="ArgumentException">A weight is not positive, or the vines' variables differ.</exception>
-    public static Mixture FromMembers(IEnumerable<MixtureMember> members) => new(Core.MixtureModule
-        .create(NotNull(members).Select(own => Tuple.Create(NotNull(own).Weight, NotNull(own.Vine).Inner)))
-        .OrThrow());
+    public static Mixture FromMembers(IEnumerable<MixtureMember> members) =>
+        new(
+            Core.MixtureModule.create(
+                    NotNull(members).Select(own => Tuple.Create(NotNull(own).Weight, NotNull(own.Vine).Inner))
+                )
+                .OrThrow()
+        );
 
     /// <summary>Reads the copula of any model file's text, a single vine or not.</summary>
     /// <exception cref="FormatException">The text is not a valid model.</exception>

@@ -10,7 +10,9 @@ public enum Sampler
     Sobol,
 }
 
-/// <summary>How to simulate. A row depends only on the vine, the seed, the sampler and its place in the sequence.</summary>
+/// <summary>
+/// How to simulate. A row depends only on the vine, the seed, the sampler and its place in the sequence.
+/// </summary>
 public sealed record SimulationOptions : RunOptions
 {
     /// <summary>Fixes the rows. The default is 0, so two calls give the same rows unless it differs.</summary>
@@ -19,16 +21,20 @@ public sealed record SimulationOptions : RunOptions
     /// <summary>Where the uniforms come from. The default is pseudo-random.</summary>
     public Sampler Sampler { get; init; }
 
-    /// <summary>How many rows of the seed's sequence to skip, so that a long simulation can be made in pieces.</summary>
+    /// <summary>
+    /// How many rows of the seed's sequence to skip, so that a long simulation can be made in pieces.
+    /// </summary>
     public int FirstRow { get; init; }
 
-    internal Core.SimulationOptions ToCore() => new(
-        Seed,
-        Sampler switch
-        {
-            Sampler.PseudoRandom => Core.Sampler.PseudoRandom,
-            Sampler.Sobol => Core.Sampler.Sobol,
-            _ => throw Interop.Undefined(Sampler),
-        },
-        FirstRow);
+    internal Core.SimulationOptions ToCore() =>
+        new(
+            Seed,
+            Sampler switch
+            {
+                Sampler.PseudoRandom => Core.Sampler.PseudoRandom,
+                Sampler.Sobol => Core.Sampler.Sobol,
+                _ => throw Interop.Undefined(Sampler),
+            },
+            FirstRow
+        );
 }

@@ -8,7 +8,9 @@ public sealed partial class Vine
     public static Vine Gaussian(double[,] correlation, VineStructure? structure = null) =>
         new(Core.ClassicCopulas.gaussian(ToRows(correlation), OrDVine(structure, correlation)).OrThrow());
 
-    /// <summary>The t copula of a correlation matrix and ν degrees of freedom, on any structure; by default a D-vine.</summary>
+    /// <summary>
+    /// The t copula of a correlation matrix and ν degrees of freedom, on any structure; by default a D-vine.
+    /// </summary>
     public static Vine Student(double[,] correlation, double nu, VineStructure? structure = null) =>
         new(Core.ClassicCopulas.student(ToRows(correlation), nu, OrDVine(structure, correlation)).OrThrow());
 
@@ -25,7 +27,9 @@ public sealed partial class Vine
     public double[,] ToCorrelationMatrix()
     {
         var matrix = Core.Correlation.ofGaussianVine(Inner);
-        return matrix.IsOk ? matrix.ResultValue.ToSquare() : throw new InvalidOperationException(matrix.ErrorValue.Message);
+        return matrix.IsOk
+            ? matrix.ResultValue.ToSquare()
+            : throw new InvalidOperationException(matrix.ErrorValue.Message);
     }
 
     private static Core.Structure OrDVine(VineStructure? structure, double[,] correlation) =>

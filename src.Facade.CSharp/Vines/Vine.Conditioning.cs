@@ -16,32 +16,47 @@ public sealed record ConditionalSample<T>(T Data, double? EffectiveSize)
             Data is double[][] and [double[] first, ..] columns
                 ? $"{first.Length} rows of {columns.Length} variables"
                 : $"{Data}",
-            EffectiveSize is double size ? new(size) : null);
+            EffectiveSize is double size ? new(size) : null
+        );
 }
 
 public sealed partial class Vine
 {
     /// <summary>Rows on the copula scale, given that some variables have these values.</summary>
-    public ConditionalSample<CopulaData> SimulateGiven(int rows, IReadOnlyDictionary<int, double> given, SimulationOptions? options = null) =>
-        GivenJob(rows, Tuples(given), options).Run();
+    public ConditionalSample<CopulaData> SimulateGiven(
+        int rows,
+        IReadOnlyDictionary<int, double> given,
+        SimulationOptions? options = null
+    ) => GivenJob(rows, Tuples(given), options).Run();
 
     /// <inheritdoc cref="SimulateGiven"/>
     public Task<ConditionalSample<CopulaData>> SimulateGivenAsync(
-        int rows, IReadOnlyDictionary<int, double> given, SimulationOptions? options = null,
+        int rows,
+        IReadOnlyDictionary<int, double> given,
+        SimulationOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        GivenJob(rows, Tuples(given), options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => GivenJob(rows, Tuples(given), options).RunAsync(progress, cancellationToken);
 
-    /// <summary>For each level, the response's quantile in each row given the other variables, on the copula scale.</summary>
-    public double[][] ConditionalQuantiles(int response, IEnumerable<double> levels, CopulaData data, RunOptions? options = null) =>
-        QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).Run();
+    /// <summary>
+    /// For each level, the response's quantile in each row given the other variables, on the copula scale.
+    /// </summary>
+    public double[][] ConditionalQuantiles(
+        int response,
+        IEnumerable<double> levels,
+        CopulaData data,
+        RunOptions? options = null
+    ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).Run();
 
     /// <inheritdoc cref="ConditionalQuantiles"/>
     public Task<double[][]> ConditionalQuantilesAsync(
-        int response, IEnumerable<double> levels, CopulaData data, RunOptions? options = null,
+        int response,
+        IEnumerable<double> levels,
+        CopulaData data,
+        RunOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The joint distribution function, with its standard error.</summary>
     public Approximation Cdf(ReadOnlySpan<double> point, long seed = 0, RunOptions? options = null) =>
@@ -49,44 +64,79 @@ public sealed partial class Vine
 
     /// <inheritdoc cref="Cdf"/>
     public Task<Approximation> CdfAsync(
-        ReadOnlySpan<double> point, long seed = 0, RunOptions? options = null,
+        ReadOnlySpan<double> point,
+        long seed = 0,
+        RunOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        BoxJob(new double[point.Length], [.. point], seed, options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => BoxJob(new double[point.Length], [.. point], seed, options).RunAsync(progress, cancellationToken);
 
     /// <summary>The probability of a box on the copula scale, with its standard error.</summary>
-    public Approximation Probability(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, long seed = 0, RunOptions? options = null) =>
-        BoxJob([.. lower], [.. upper], seed, options).Run();
+    public Approximation Probability(
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        long seed = 0,
+        RunOptions? options = null
+    ) => BoxJob([.. lower], [.. upper], seed, options).Run();
 
     /// <inheritdoc cref="Probability"/>
     public Task<Approximation> ProbabilityAsync(
-        ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, long seed = 0, RunOptions? options = null,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        long seed = 0,
+        RunOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        BoxJob([.. lower], [.. upper], seed, options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) => BoxJob([.. lower], [.. upper], seed, options).RunAsync(progress, cancellationToken);
 
-    /// <summary>The Rosenblatt transform of data with discrete variables, each of which takes a random point of its interval.</summary>
+    /// <summary>
+    /// The Rosenblatt transform of data with discrete variables, each of which takes a random point of its interval.
+    /// </summary>
     public CopulaData RandomisedRosenblatt(CopulaData data, long seed = 0, RunOptions? options = null) =>
-        Transform((execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows), data, options).Run();
+        Transform(
+                (execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows),
+                data,
+                options
+            )
+            .Run();
 
     /// <inheritdoc cref="RandomisedRosenblatt"/>
     public Task<CopulaData> RandomisedRosenblattAsync(
-        CopulaData data, long seed = 0, RunOptions? options = null,
+        CopulaData data,
+        long seed = 0,
+        RunOptions? options = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) =>
-        Transform((execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows), data, options).RunAsync(progress, cancellationToken);
+        CancellationToken cancellationToken = default
+    ) =>
+        Transform(
+                (execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows),
+                data,
+                options
+            )
+            .RunAsync(progress, cancellationToken);
 
-    internal static Tuple<int, double>[] Tuples(IReadOnlyDictionary<int, double> given) => [.. NotNull(given).Select(held => Tuple.Create(held.Key, held.Value))];
+    internal static Tuple<int, double>[] Tuples(IReadOnlyDictionary<int, double> given) =>
+        [.. NotNull(given).Select(held => Tuple.Create(held.Key, held.Value))];
 
-    private Job<ConditionalSample<CopulaData>> GivenJob(int rows, Tuple<int, double>[] given, SimulationOptions? options) => new(options, execution =>
-    {
-        Core.ConditionalSample drawn = Core.Conditioning.sample(execution, (options ?? new()).ToCore(), rows, given, Inner).OrThrow();
-        return new(new(drawn.Data), drawn.EffectiveSize?.Value);
-    });
+    private Job<ConditionalSample<CopulaData>> GivenJob(
+        int rows,
+        Tuple<int, double>[] given,
+        SimulationOptions? options
+    ) => new(options, execution =>
+        {
+            Core.ConditionalSample drawn = Core
+                .Conditioning.sample(execution, (options ?? new()).ToCore(), rows, given, Inner)
+                .OrThrow();
+            return new(new(drawn.Data), drawn.EffectiveSize?.Value);
+        });
 
     private Job<double[][]> QuantileJob(int response, double[] levels, CopulaData data, RunOptions? options) =>
-        new(options, execution => Core.ConditionalQuantiles.predict(execution, response, levels, Inner, data.Inner).OrThrow());
+        new(options, execution =>
+            Core.ConditionalQuantiles.predict(execution, response, levels, Inner, data.Inner).OrThrow()
+        );
 
     private Job<Approximation> BoxJob(double[] lower, double[] upper, long seed, RunOptions? options) =>
-        new(options, execution => Approximation.FromCore(Core.Probability.box(execution, seed, lower, upper, Inner).OrThrow()));
+        new(options, execution =>
+            Approximation.FromCore(Core.Probability.box(execution, seed, lower, upper, Inner).OrThrow())
+        );
 }

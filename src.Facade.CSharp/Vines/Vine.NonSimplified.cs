@@ -6,13 +6,16 @@ namespace VineFunctional;
 
 /// <summary>A pair whose Kendall's tau is a function of its conditioning variables.</summary>
 /// <param name="Shape">
-/// The copula where tau is positive: its family (Gaussian, t, Clayton, Gumbel, Frank or Joe), its rotation of 0 or 180, and a t copula's nu.
+/// The copula where tau is positive: its family (Gaussian, t, Clayton, Gumbel, Frank or Joe), its rotation of 0 or 180,
+/// and a t copula's nu.
 /// </param>
 /// <param name="Variables">The one to four conditioning variables that tau depends on.</param>
 /// <param name="Tau">Tau, from those variables' values in [0, 1].</param>
 public sealed record VaryingPair(PairCopula Shape, IReadOnlyList<int> Variables, Func<double[], double> Tau)
 {
-    /// <summary>The rotation, 90 or 270, where tau is negative. Families that do not rotate ignore it. The default is 90.</summary>
+    /// <summary>
+    /// The rotation, 90 or 270, where tau is negative. Families that do not rotate ignore it. The default is 90.
+    /// </summary>
     public Rotation NegativeRotation { get; init; } = Rotation.By90;
 
     /// <summary>How closely the stored spline must follow <see cref="Tau"/>. The default is 0.0001.</summary>
@@ -21,14 +24,23 @@ public sealed record VaryingPair(PairCopula Shape, IReadOnlyList<int> Variables,
 
 public sealed partial class Vine
 {
-    /// <summary>The edges whose tau varies with their conditioning variables. <see cref="Edges"/> gives them at their mean tau.</summary>
-    public IReadOnlyList<Edge> VaryingEdges => field ??= Core.NonSimplified.edges(Inner).Select(edge => new Edge(edge)).ToReadOnly();
+    /// <summary>
+    /// The edges whose tau varies with their conditioning variables. <see cref="Edges"/> gives them at their mean tau.
+    /// </summary>
+    public IReadOnlyList<Edge> VaryingEdges =>
+        field ??= Core.NonSimplified.edges(Inner).Select(edge => new Edge(edge)).ToReadOnly();
 
-    /// <summary>The non-simplified vine with this pair on the edge of two variables, as their copula in this order.</summary>
+    /// <summary>
+    /// The non-simplified vine with this pair on the edge of two variables, as their copula in this order.
+    /// </summary>
     public Vine WithVaryingPair(int first, int second, VaryingPair pair)
     {
         var varying = new Core.VaryingPair(
-            NotNull(NotNull(pair).Shape).Inner, (Core.Rotation)pair.NegativeRotation, ListModule.OfSeq(NotNull(pair.Variables)), FuncConvert.FromFunc(NotNull(pair.Tau)));
+            NotNull(NotNull(pair).Shape).Inner,
+            (Core.Rotation)pair.NegativeRotation,
+            ListModule.OfSeq(NotNull(pair.Variables)),
+            FuncConvert.FromFunc(NotNull(pair.Tau))
+        );
         return new(Core.NonSimplified.withPair(first, second, pair.Tolerance, varying, Inner).OrThrow());
     }
 

@@ -7,8 +7,11 @@ public sealed partial class Vine
 
     /// <inheritdoc cref="Simulate"/>
     public Task<CopulaData> SimulateAsync(
-        int rows, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        SimulationJob(rows, options).RunAsync(progress, cancellationToken);
+        int rows,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(rows, options).RunAsync(progress, cancellationToken);
 
     private Job<CopulaData> SimulationJob(int rows, SimulationOptions? options)
     {

@@ -26,7 +26,10 @@ public sealed partial class Vine : IEquatable<Vine>
 
     /// <summary>Every edge with its copula, by tree and then by column.</summary>
     public IReadOnlyList<VineEdge> Edges =>
-        field ??= Core.VineModule.edges(Inner).Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2))).ToReadOnly();
+        field ??= Core
+            .VineModule.edges(Inner)
+            .Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2)))
+            .ToReadOnly();
 
     /// <summary>The number of parameters of all its pairs.</summary>
     public double ParameterCount => Core.VineModule.parameterCount(Inner);
@@ -37,12 +40,23 @@ public sealed partial class Vine : IEquatable<Vine>
     public static Vine FromStructure(VineStructure structure, Func<Edge, PairCopula> copulaOf)
     {
         ArgumentNullException.ThrowIfNull(copulaOf);
-        return new(Core.VineModule.create(NotNull(structure).Inner, FuncConvert.FromFunc((Core.Edge edge) => NotNull(copulaOf(new(edge))).Inner)));
+        return new(
+            Core.VineModule.create(
+                NotNull(structure).Inner,
+                FuncConvert.FromFunc((Core.Edge edge) => NotNull(copulaOf(new(edge))).Inner)
+            )
+        );
     }
 
     /// <summary>The vine of these edges, in any order.</summary>
     public static Vine FromEdges(int dimension, IEnumerable<VineEdge> edges) =>
-        new(Core.VineModule.ofEdges(dimension, NotNull(edges).Select(edge => Tuple.Create(NotNull(edge?.Edge).Inner, NotNull(edge?.Copula).Inner))).OrThrow());
+        new(
+            Core.VineModule.ofEdges(
+                    dimension,
+                    NotNull(edges).Select(edge => Tuple.Create(NotNull(edge?.Edge).Inner, NotNull(edge?.Copula).Inner))
+                )
+                .OrThrow()
+        );
 
     /// <summary>The same vine with these names, or unnamed if there are none.</summary>
     public Vine WithNames(IEnumerable<string> names) => new(Core.VineModule.withNames(NotNull(names), Inner).OrThrow());
@@ -51,11 +65,17 @@ public sealed partial class Vine : IEquatable<Vine>
     public Vine WithPairs(Func<PairCopula, PairCopula> change)
     {
         ArgumentNullException.ThrowIfNull(change);
-        return new(Core.VineModule.mapPairs(FuncConvert.FromFunc((Core.PairCopula pair) => NotNull(change(new(pair))).Inner), Inner));
+        return new(
+            Core.VineModule.mapPairs(
+                FuncConvert.FromFunc((Core.PairCopula pair) => NotNull(change(new(pair))).Inner),
+                Inner
+            )
+        );
     }
 
     /// <summary>The same distribution written with another diagonal, where its trees allow that one.</summary>
-    public Vine WithDiagonal(IEnumerable<int> diagonal) => new(Core.VineModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
+    public Vine WithDiagonal(IEnumerable<int> diagonal) =>
+        new(Core.VineModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
 
     /// <summary>The vine with the same structure and Kendall's τs, and only Gaussian pairs.</summary>
     public Vine ToMatchedGaussian() => new(Core.VineModule.matchedGaussian(Inner));

@@ -2,7 +2,9 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>A model that was fitted to a table, with all that the fit found out. It is what <c>vine fit</c> prints.</summary>
+/// <summary>
+/// A model that was fitted to a table, with all that the fit found out. It is what <c>vine fit</c> prints.
+/// </summary>
 public sealed partial class ModelFit
 {
     private readonly Core.ModelFit _inner;
@@ -20,7 +22,9 @@ public sealed partial class ModelFit
     public JointModel Model { get; }
 
     /// <summary>The model's vine. Its <see cref="Vine.FitSummary"/> has the log-likelihood and the criteria.</summary>
-    /// <exception cref="InvalidOperationException">The model is an ensemble; use <see cref="JointModel.Copula"/>.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The model is an ensemble; use <see cref="JointModel.Copula"/>.
+    /// </exception>
     public Vine Vine => Model.Vine;
 
     /// <summary>The table on the copula scale.</summary>
@@ -53,16 +57,26 @@ public sealed partial class ModelFit
     /// <summary>The vine's summary before a joint fit.</summary>
     internal FitSummary? Selection => _inner.Selection?.Value is { } found ? new(found) : null;
 
-    /// <summary>Puts columns on the copula scale, fits their copula, and joins that to the margins. Rows run from the oldest.</summary>
-    /// <exception cref="ArgumentException">The options contradict each other, or the data does not suit them.</exception>
-    public static ModelFit FromColumns(IEnumerable<double[]> columns, IEnumerable<string>? names = null, ModelOptions? options = null) =>
-        Job(Table(columns, names), options).Run();
+    /// <summary>
+    /// Puts columns on the copula scale, fits their copula, and joins that to the margins. Rows run from the oldest.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The options contradict each other, or the data does not suit them.
+    /// </exception>
+    public static ModelFit FromColumns(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        ModelOptions? options = null
+    ) => Job(Table(columns, names), options).Run();
 
     /// <inheritdoc cref="FromColumns"/>
     public static Task<ModelFit> FromColumnsAsync(
-        IEnumerable<double[]> columns, IEnumerable<string>? names = null, ModelOptions? options = null,
-        IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        Job(Table(columns, names), options).RunAsync(progress, cancellationToken);
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        ModelOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Job(Table(columns, names), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The text of its model file, with the margins unless the data was on the copula scale.</summary>
     public string ToJson() => _inner.ToJson();

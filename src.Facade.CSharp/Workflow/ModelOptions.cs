@@ -32,19 +32,24 @@ public sealed record FitMethod
     public static FitMethod Regression(string response) => new(Core.FitMethod.NewRegression(NotNull(response)));
 
     /// <summary>The one vine that is best on held-out rows.</summary>
-    public static FitMethod Search(SearchOptions? options = null) => new(Core.FitMethod.NewSearch((options ?? new()).ToCore()), options ?? new());
+    public static FitMethod Search(SearchOptions? options = null) =>
+        new(Core.FitMethod.NewSearch((options ?? new()).ToCore()), options ?? new());
 
     /// <summary>A mixture of vines.</summary>
-    public static FitMethod Ensemble(SearchOptions? options = null) => new(Core.FitMethod.NewEnsemble((options ?? new()).ToCore()), options ?? new());
+    public static FitMethod Ensemble(SearchOptions? options = null) =>
+        new(Core.FitMethod.NewEnsemble((options ?? new()).ToCore()), options ?? new());
 
     /// <summary>A sparse vine of hundreds or thousands of variables.</summary>
-    public static FitMethod Sparse(ClusterSelectOptions? options = null) => new(Core.FitMethod.NewSparse((options ?? new()).ToCore()));
+    public static FitMethod Sparse(ClusterSelectOptions? options = null) =>
+        new(Core.FitMethod.NewSparse((options ?? new()).ToCore()));
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
 }
 
-/// <summary>How to get from a table to a model. The defaults are those of the command, and columns are given by name.</summary>
+/// <summary>
+/// How to get from a table to a model. The defaults are those of the command, and columns are given by name.
+/// </summary>
 public sealed record ModelOptions : RunOptions
 {
     /// <summary>What the numbers are. The default is raw values.</summary>
@@ -54,11 +59,18 @@ public sealed record ModelOptions : RunOptions
     public MarginKind MarginKind { get; init; }
 
     /// <summary>The columns whose ties are real.</summary>
-    public IReadOnlyList<string> DiscreteColumns { get; init => field = NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+    public IReadOnlyList<string> DiscreteColumns
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
 
     /// <summary>The support of some columns. Either end may be infinite.</summary>
-    public IReadOnlyDictionary<string, (double Lower, double Upper)> ColumnBounds { get; init => field = NotNull(value).ToReadOnlyMap(); } =
-        new ValueMap<string, (double, double)>([]);
+    public IReadOnlyDictionary<string, (double Lower, double Upper)> ColumnBounds
+    {
+        get;
+        init => field = NotNull(value).ToReadOnlyMap();
+    } = new ValueMap<string, (double, double)>([]);
 
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? WeightColumn { get; init; }
@@ -67,16 +79,30 @@ public sealed record ModelOptions : RunOptions
     public FilterOptions? Filters { get; init; }
 
     /// <summary>How the copula is chosen. The default is Dißmann's algorithm.</summary>
-    public FitMethod Method { get; init => field = NotNull(value); } = FitMethod.Dissmann;
+    public FitMethod Method
+    {
+        get;
+        init => field = NotNull(value);
+    } = FitMethod.Dissmann;
 
-    /// <summary>The pairs and trees of any method but a search or an ensemble, which have options of their own.</summary>
-    public FitOptions VineOptions { get; init => field = NotNull(value); } = new();
+    /// <summary>
+    /// The pairs and trees of any method but a search or an ensemble, which have options of their own.
+    /// </summary>
+    public FitOptions VineOptions
+    {
+        get;
+        init => field = NotNull(value);
+    } = new();
 
     /// <summary>A vine whose structure to keep. Its variables meet the columns by name.</summary>
     public Vine? StructureOf { get; init; }
 
     /// <summary>Columns that are to form a vine of their own, so that simulation given them is exact.</summary>
-    public IReadOnlyList<string> GivenColumns { get; init => field = NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+    public IReadOnlyList<string> GivenColumns
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
 
     /// <summary>Whether to go on to the maximum likelihood over all parameters at once.</summary>
     public bool FitJointly { get; init; }
@@ -84,32 +110,38 @@ public sealed record ModelOptions : RunOptions
     /// <summary>Whether to give each parameter's standard error.</summary>
     public bool StandardErrors { get; init; }
 
-    /// <summary>If set, the fit is cross-validated. With prices, filters or dates, its folds and a search's follow time.</summary>
+    /// <summary>
+    /// If set, the fit is cross-validated. With prices, filters or dates, its folds and a search's follow time.
+    /// </summary>
     public ValidationOptions? Validation { get; init; }
 
     /// <summary>The threads and the runner, from this record or else from those inside it.</summary>
     internal RunOptions Run => FirstOf(this, Method.Options, VineOptions, Filters, Validation);
 
-    internal Core.ModelOptions ToCore() => new(
-        scale: Scale switch
-        {
-            InputScale.Raw => Core.InputScale.Raw,
-            InputScale.Copula => Core.InputScale.Copula,
-            InputScale.Prices => Core.InputScale.Prices,
-            _ => throw Undefined(Scale),
-        },
-        marginKind: MarginOptions.ToCore(MarginKind),
-        discreteColumns: ListModule.OfSeq(DiscreteColumns.Select(name => NotNull(name))),
-        columnBounds: ListModule.OfSeq(ColumnBounds.Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))),
-        weightColumn: WeightColumn.OrNone(),
-        filters: (Filters?.ToCore()).OrNone(),
-        method: Method.Inner,
-        vineOptions: VineOptions.Settings(),
-        structureOf: (StructureOf?.Inner).OrNone(),
-        givenColumns: ListModule.OfSeq(GivenColumns.Select(name => NotNull(name))),
-        chooseTruncation: VineOptions.ChooseTruncation,
-        chooseThreshold: VineOptions.ChooseThreshold,
-        fitJointly: FitJointly,
-        standardErrors: StandardErrors,
-        validation: (Validation?.ToCore()).OrNone());
+    internal Core.ModelOptions ToCore() =>
+        new(
+            scale: Scale switch
+            {
+                InputScale.Raw => Core.InputScale.Raw,
+                InputScale.Copula => Core.InputScale.Copula,
+                InputScale.Prices => Core.InputScale.Prices,
+                _ => throw Undefined(Scale),
+            },
+            marginKind: MarginOptions.ToCore(MarginKind),
+            discreteColumns: ListModule.OfSeq(DiscreteColumns.Select(name => NotNull(name))),
+            columnBounds: ListModule.OfSeq(
+                ColumnBounds.Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))
+            ),
+            weightColumn: WeightColumn.OrNone(),
+            filters: (Filters?.ToCore()).OrNone(),
+            method: Method.Inner,
+            vineOptions: VineOptions.Settings(),
+            structureOf: (StructureOf?.Inner).OrNone(),
+            givenColumns: ListModule.OfSeq(GivenColumns.Select(name => NotNull(name))),
+            chooseTruncation: VineOptions.ChooseTruncation,
+            chooseThreshold: VineOptions.ChooseThreshold,
+            fitJointly: FitJointly,
+            standardErrors: StandardErrors,
+            validation: (Validation?.ToCore()).OrNone()
+        );
 }

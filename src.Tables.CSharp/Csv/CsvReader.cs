@@ -11,7 +11,12 @@ internal static class CsvReader
         using TextReader start = InputFile.Decode(stream, given.Encoding);
         (char separator, bool isDeclared) = Separator.Detect(start, given);
         List<int>? places = separator == ' ' ? [] : null;
-        var options = new SepReaderOptions { Sep = new Sep(separator), HasHeader = false, DisableColCountCheck = true };
+        var options = new SepReaderOptions
+        {
+            Sep = new Sep(separator),
+            HasHeader = false,
+            DisableColCountCheck = true,
+        };
 
         // Without a header, Sep starts its first row one line too late.
         int line = 1;
@@ -32,7 +37,10 @@ internal static class CsvReader
         }
         catch (NotSupportedException error)
         {
-            throw new FormatException($"line {line} is too long to be a row, or opens a quote that is never closed", error);
+            throw new FormatException(
+                $"line {line} is too long to be a row, or opens a quote that is never closed",
+                error
+            );
         }
 
         return separator;
@@ -72,12 +80,16 @@ internal static class CsvReader
 
                 if (cell is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\""))
                 {
-                    return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
+                    return inner.Contains('"')
+                        ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal)
+                        : inner;
                 }
 
                 // Sep takes any quote as the start of quoted text, so a stray one swallows the lines up to the next.
                 return raw.ContainsAny('\r', '\n')
-                    ? throw new FormatException($"line {Line}, column {place + 1} has a quote that is not closed: {Cell.Show(cell)}")
+                    ? throw new FormatException(
+                        $"line {Line}, column {place + 1} has a quote that is not closed: {Cell.Show(cell)}"
+                    )
                     : cell;
             }
         }

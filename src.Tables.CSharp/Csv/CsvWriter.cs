@@ -3,15 +3,22 @@ using System.Globalization;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing value is NA.</summary>
-/// <remarks>A name that a spreadsheet would run as a formula gets an apostrophe in front, which <see cref="Table"/> takes off again.</remarks>
+/// <summary>
+/// Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing value is NA.
+/// </summary>
+/// <remarks>
+/// A name that a spreadsheet would run as a formula gets an apostrophe in front, which <see cref="Table"/> takes off
+/// again.
+/// </remarks>
 public static class CsvWriter
 {
     // A double takes at most 24 characters, and a separator follows.
     private const int LongestCell = 25;
     private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;|\t\"\r\n");
 
-    /// <summary>Writes a UTF-8 file with a header, whole or not at all: a failure leaves an existing file as it was.</summary>
+    /// <summary>
+    /// Writes a UTF-8 file with a header, whole or not at all: a failure leaves an existing file as it was.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public static void Save(CopulaData data, string path)
     {
@@ -21,7 +28,12 @@ public static class CsvWriter
     }
 
     /// <summary>Writes the rows, with a header or, to continue a table, without.</summary>
-    public static void Write(CopulaData data, TextWriter writer, bool header = true, CancellationToken cancellationToken = default)
+    public static void Write(
+        CopulaData data,
+        TextWriter writer,
+        bool header = true,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         double[] cells = new double[data.Dimension];
@@ -40,7 +52,12 @@ public static class CsvWriter
 
     /// <summary>Writes any numbers, one row for each array, with a header or without.</summary>
     public static void Write(
-        IReadOnlyList<string> names, IEnumerable<double[]> rows, TextWriter writer, bool header = true, CancellationToken cancellationToken = default)
+        IReadOnlyList<string> names,
+        IEnumerable<double[]> rows,
+        TextWriter writer,
+        bool header = true,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(names);
         ArgumentNullException.ThrowIfNull(rows);

@@ -30,21 +30,28 @@ internal static partial class Separator
 
     private static char Likeliest(List<string> rows)
     {
-        (char best, int run) = Candidates.Select(letter => (letter, Run: LongestRun(rows, row => row.AsSpan().Count(letter)))).MaxBy(found => found.Run);
+        (char best, int run) = Candidates
+            .Select(letter => (letter, Run: LongestRun(rows, row => row.AsSpan().Count(letter))))
+            .MaxBy(found => found.Run);
         if (run > 0 && (run == rows.Count || (best != ',' && 2 * run > rows.Count)))
         {
             return best;
         }
 
         string[] lower = [.. rows.Skip(Math.Max(1, rows.Count / 2))];
-        if (LongestRun(rows, row => Words(row).Length - 1) <= Math.Max(run, 1) || 2 * lower.Count(IsNumbersBetweenSpaces) <= lower.Length)
+        if (
+            LongestRun(rows, row => Words(row).Length - 1) <= Math.Max(run, 1)
+            || 2 * lower.Count(IsNumbersBetweenSpaces) <= lower.Length
+        )
         {
             return run > 0 ? best : ',';
         }
 
         return lower.All(row => SpacedNumber().IsMatch(row))
             ? throw new FormatException(
-                $"the spaces in {Cell.Show(lower[0])} may separate columns or thousands; set the separator (--separator space, or --separator semicolon for one column)")
+                $"the spaces in {Cell.Show(lower[0])} may separate columns or thousands; set the separator "
+                    + $"(--separator space, or --separator semicolon for one column)"
+            )
             : ' ';
     }
 
@@ -61,7 +68,10 @@ internal static partial class Separator
         (int longest, int run, int previous) = (0, 0, 0);
         foreach (int count in rows.Select(countIn))
         {
-            run = count <= 0 ? 0 : Math.Abs(count - previous) <= 1 ? run + 1 : 1;
+            run =
+                count <= 0 ? 0
+                : Math.Abs(count - previous) <= 1 ? run + 1
+                : 1;
             (longest, previous) = (Math.Max(longest, run), count);
         }
 
@@ -74,11 +84,12 @@ internal static partial class Separator
         do
         {
             letter = reader.Read();
-        }
-        while (letter is not (-1 or '\n') && (letter != '\r' || reader.Peek() == '\n'));
+        } while (letter is not (-1 or '\n') && (letter != '\r' || reader.Peek() == '\n'));
     }
 
-    /// <summary>The first rows that are not blank. Of a quoted cell they keep the digits, and a quote for anything else.</summary>
+    /// <summary>
+    /// The first rows that are not blank. Of a quoted cell they keep the digits, and a quote for anything else.
+    /// </summary>
     private static List<string> Sample(TextReader reader)
     {
         List<string> rows = [];
@@ -94,7 +105,11 @@ internal static partial class Separator
         }
 
         bool isQuoted = false;
-        for (int read = 0; read < LongestSample && rows.Count < SampleRows && reader.Read() is >= 0 and int next; read++)
+        for (
+            int read = 0;
+            read < LongestSample && rows.Count < SampleRows && reader.Read() is >= 0 and int next;
+            read++
+        )
         {
             char letter = (char)next;
             if (letter == '"')

@@ -18,7 +18,9 @@ internal static partial class Cell
 {
     private static readonly string[] s_missing = ["NA", "NaN", "#N/A", "N/A", "<NA>", "null"];
 
-    /// <summary>A point and a comma both count as the decimal mark here; <see cref="DecimalMarks"/> judges them.</summary>
+    /// <summary>
+    /// A point and a comma both count as the decimal mark here; <see cref="DecimalMarks"/> judges them.
+    /// </summary>
     public static CellKind Read(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
         if (Spelling.TryRead(text, out value, out spelling))
@@ -54,11 +56,16 @@ internal static partial class Cell
 
     // A day, a month or a time of day, in figures or with the month's name.
     [GeneratedRegex(
-        @"^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d)|" + @"\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})([T ].*)?$"
-        + @"|^\d{4}[-/]\d\d?$|^\d\d?/\d{4}$|^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?$")]
+        @"^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d)|"
+            + @"\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})([T ].*)?$"
+            + @"|^\d{4}[-/]\d\d?$|^\d\d?/\d{4}$|^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?$"
+    )]
     private static partial Regex DateShape();
 
     // No letters at all, an infinity or an overflow, or a number with a unit or a currency.
-    [GeneratedRegex(@"^\P{L}*$|^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|" + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$")]
+    [GeneratedRegex(
+        @"^\P{L}*$|^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|"
+            + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
+    )]
     private static partial Regex NumberShape();
 }

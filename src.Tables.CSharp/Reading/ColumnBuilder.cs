@@ -30,10 +30,14 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
 
     public Sighting? FirstText { get; private set; }
 
-    /// <summary>What R and pandas write in front of a table, under no name or under one that they make up on reading it.</summary>
+    /// <summary>
+    /// What R and pandas write in front of a table, under no name or under one that they make up on reading it.
+    /// </summary>
     public bool IsRowNames => (place == 0 && Name is "" or "Unnamed: 0" or "...1") || Name == "__index_level_0__";
 
-    /// <summary>The kind of most cells. An unreadable cell counts as a number, so that it is reported and not set aside.</summary>
+    /// <summary>
+    /// The kind of most cells. An unreadable cell counts as a number, so that it is reported and not set aside.
+    /// </summary>
     public CellKind Kind
     {
         get
@@ -48,13 +52,19 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     }
 
     /// <summary>Whether the values are whole and rising, as row numbers are.</summary>
-    public bool Counts => _values.ToArray() is var values && values.All(double.IsInteger) && values.Zip(values.Skip(1)).All(step => step.First < step.Second);
+    public bool Counts =>
+        _values.ToArray() is var values
+        && values.All(double.IsInteger)
+        && values.Zip(values.Skip(1)).All(step => step.First < step.Second);
 
     // Dates are also saved as plain numbers: 20240131, or a spreadsheet's day count.
     private bool IsNamedAsDate => Name.ToUpperInvariant() is "DATE" or "DATUM" or "DATETIME" or "TIMESTAMP";
 
     /// <summary>Two cells in different units, such as 5% and 3, if there are any.</summary>
-    public string? MixedUnits => _unit is var (sign, cell) && (_otherUnit ?? (sign == '%' ? _firstBare : null)) is { } other ? $"{cell}, but {other}" : null;
+    public string? MixedUnits =>
+        _unit is var (sign, cell) && (_otherUnit ?? (sign == '%' ? _firstBare : null)) is { } other
+            ? $"{cell}, but {other}"
+            : null;
 
     public int Count(CellKind kind) => _counts[(int)kind];
 

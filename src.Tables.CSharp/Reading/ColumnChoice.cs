@@ -8,19 +8,43 @@ internal static class ColumnChoice
     public static ColumnBuilder[] Choose(ColumnBuilder[] columns, IReadOnlyList<string>? wanted, List<string> notes)
     {
         // A line of totals has numbers like any other, and shows only in the column of dates.
-        foreach (ColumnBuilder column in columns.Where(column => column.Kind == CellKind.Date && column.FirstText is not null))
+        foreach (
+            ColumnBuilder column in columns.Where(column =>
+                column.Kind == CellKind.Date && column.FirstText is not null
+            )
+        )
         {
             string complaint = $"{column.FirstText}, not a date";
-            notes.Add(wanted is null ? throw column.FirstText!.Refuse(complaint + "; mend it, or remove the line if it is no observation", column.Name) : complaint);
+            notes.Add(
+                wanted is null
+                    ? throw column.FirstText!.Refuse(
+                        complaint + "; mend it, or remove the line if it is no observation",
+                        column.Name
+                    )
+                    : complaint
+            );
         }
 
         ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
-        if (chosen.Where(column => !column.IsLabels).MinBy(column => column.FirstNonNumber?.Line) is { FirstNonNumber: { } bad } holder)
+        if (
+            chosen.Where(column => !column.IsLabels).MinBy(column => column.FirstNonNumber?.Line) is
+            { FirstNonNumber: { } bad } holder
+        )
         {
-            throw bad.Refuse($"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines above the header", holder.Name);
+            throw bad.Refuse(
+                $"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines "
+                    + $"above the header",
+                holder.Name
+            );
         }
 
-        if (chosen.Where(column => !column.IsLabels).Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)
+        if (
+            chosen
+                .Where(column => !column.IsLabels)
+                .Select(column => column.MixedUnits)
+                .FirstOrDefault(cells => cells is not null) is
+            { } mixed
+        )
         {
             throw new FormatException($"{mixed}; write the whole column in one unit");
         }
@@ -36,7 +60,9 @@ internal static class ColumnChoice
         {
             if (names.Contains(column.Name) && !seen.TryAdd(column.Name, place))
             {
-                throw new FormatException($"columns {seen[column.Name] + 1} and {place + 1} are both named {column.Label}");
+                throw new FormatException(
+                    $"columns {seen[column.Name] + 1} and {place + 1} are both named {column.Label}"
+                );
             }
         }
 
@@ -50,24 +76,37 @@ internal static class ColumnChoice
             .ToLookup(ReasonToSetAside);
         if (!byReason.Contains(null))
         {
-            string example = columns.Select(column => column.FirstNonNumber).OfType<Sighting>().Select(cell => $" ({cell})").FirstOrDefault("");
-            throw new FormatException($"no column holds numbers{example}; if the cells were not told apart, set the separator (--separator)");
+            string example = columns
+                .Select(column => column.FirstNonNumber)
+                .OfType<Sighting>()
+                .Select(cell => $" ({cell})")
+                .FirstOrDefault("");
+            throw new FormatException(
+                $"no column holds numbers{example}; if the cells were not told apart, set the separator (--separator)"
+            );
         }
 
-        notes.AddRange(byReason.Where(group => group.Key is not null).Select(group =>
-            $"set aside {(group.Count() == 1 ? "column" : "columns")} {List(group.Select(column => column.Label))} ({group.Key})"));
+        notes.AddRange(
+            byReason
+                .Where(group => group.Key is not null)
+                .Select(group =>
+                    $"set aside {(group.Count() == 1 ? "column" : "columns")} "
+                    + $"{List(group.Select(column => column.Label))} ({group.Key})"
+                )
+        );
         return [.. byReason[null]];
     }
 
-    private static string? ReasonToSetAside(ColumnBuilder column) => column.Kind switch
-    {
-        CellKind.Date => "dates",
-        _ when column.IsRowNames => "row names",
-        CellKind.Missing => "no values",
-        CellKind.Text when column.Count(CellKind.Number) > 0 => "mostly text",
-        CellKind.Text => "text",
-        _ => null,
-    };
+    private static string? ReasonToSetAside(ColumnBuilder column) =>
+        column.Kind switch
+        {
+            CellKind.Date => "dates",
+            _ when column.IsRowNames => "row names",
+            CellKind.Missing => "no values",
+            CellKind.Text when column.Count(CellKind.Number) > 0 => "mostly text",
+            CellKind.Text => "text",
+            _ => null,
+        };
 
     private static ColumnBuilder[] Named(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
     {
@@ -83,19 +122,28 @@ internal static class ColumnChoice
 
         ILookup<string, ColumnBuilder> byName = columns.ToLookup(column => column.Name);
         HashSet<string> exact = [.. wanted];
-        ILookup<string, ColumnBuilder> byKey = columns.Where(column => !exact.Contains(column.Name)).ToLookup(column => NameMatch.Key(column.Name));
-        ColumnBuilder? Find(string name) => byName[name].FirstOrDefault() ?? byKey[NameMatch.Key(name)].ToArray() switch
-        {
-            [] => null,
-            [var only] => only,
-            var several => throw new FormatException($"{Cell.Show(name)} may be any of the columns {List(several.Select(column => column.Label))}; spell it as in the header"),
-        };
+        ILookup<string, ColumnBuilder> byKey = columns
+            .Where(column => !exact.Contains(column.Name))
+            .ToLookup(column => NameMatch.Key(column.Name));
+        ColumnBuilder? Find(string name) =>
+            byName[name].FirstOrDefault()
+            ?? byKey[NameMatch.Key(name)].ToArray() switch
+            {
+                [] => null,
+                [var only] => only,
+                var several => throw new FormatException(
+                    $"{Cell.Show(name)} may be any of the columns {List(several.Select(column => column.Label))}; "
+                        + $"spell it as in the header"
+                ),
+            };
 
         ColumnBuilder?[] found = [.. wanted.Select(Find)];
         string[] absent = [.. wanted.Where((_, place) => found[place] is null).Select(name => Cell.Show(name))];
         if (absent.Length > 0)
         {
-            throw new FormatException($"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}");
+            throw new FormatException(
+                $"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}"
+            );
         }
 
         ColumnBuilder[] chosen = [.. found.OfType<ColumnBuilder>()];
@@ -115,6 +163,7 @@ internal static class ColumnChoice
     private static string List(IEnumerable<string> labels)
     {
         string[] all = [.. labels];
-        return string.Join(", ", all.Take(MostListed)) + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
+        return string.Join(", ", all.Take(MostListed))
+            + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
     }
 }

@@ -9,5 +9,6 @@ internal static class ColumnName
     public static string Unguard(string cell) => cell.StartsWith('\'') && NeedsGuard(cell) ? cell[1..] : cell;
 
     // A name that looks guarded already is guarded again, so that it reads back as it was.
-    private static bool NeedsGuard(string name) => name.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..];
+    private static bool NeedsGuard(string name) =>
+        name.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..];
 }

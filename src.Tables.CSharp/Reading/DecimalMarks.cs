@@ -29,15 +29,26 @@ internal sealed class MarkUse
 /// <summary>Settles a table's one decimal mark. The other mark then separates thousands.</summary>
 internal static class DecimalMarks
 {
-    public static DecimalMark Settle(IReadOnlyList<ColumnBuilder> columns, DecimalMark? given, bool commaIsLikely, List<string> notes)
+    public static DecimalMark Settle(
+        IReadOnlyList<ColumnBuilder> columns,
+        DecimalMark? given,
+        bool commaIsLikely,
+        List<string> notes
+    )
     {
-        Sighting? First(Func<ColumnBuilder, Sighting?> pick) => columns.Select(pick).FirstOrDefault(cell => cell is not null);
+        Sighting? First(Func<ColumnBuilder, Sighting?> pick) =>
+            columns.Select(pick).FirstOrDefault(cell => cell is not null);
 
-        (Sighting? point, Sighting? comma) = (First(column => column.Points.Certain), First(column => column.Commas.Certain));
+        (Sighting? point, Sighting? comma) = (
+            First(column => column.Points.Certain),
+            First(column => column.Commas.Certain)
+        );
         if (given is { } mark)
         {
             return (mark == DecimalMark.Point ? comma : point) is { } other
-                ? throw new FormatException($"{other}, but the decimal mark is a {(mark == DecimalMark.Point ? "point" : "comma")}")
+                ? throw new FormatException(
+                    $"{other}, but the decimal mark is a {(mark == DecimalMark.Point ? "point" : "comma")}"
+                )
                 : mark;
         }
 
@@ -48,8 +59,13 @@ internal static class DecimalMarks
 
         if (point is null && comma is null)
         {
-            return (First(column => column.Commas.Open) ?? (commaIsLikely ? First(column => column.Points.Open) : null)) is { } open
-                ? throw new FormatException($"{open}, where the mark may stand for decimals or thousands; set the decimal mark (--decimal point or --decimal comma)")
+            return
+                (First(column => column.Commas.Open) ?? (commaIsLikely ? First(column => column.Points.Open) : null))
+                    is { } open
+                ? throw new FormatException(
+                    $"{open}, where the mark may stand for decimals or thousands; set the decimal mark (--decimal "
+                        + $"point or --decimal comma)"
+                )
                 : DecimalMark.Point;
         }
 

@@ -7,7 +7,8 @@ internal sealed class Header(int line, string[] names, bool[] quoted)
 
     public string[] Names => names;
 
-    public static Header Of<TRow>(TRow row) where TRow : IRow, allows ref struct
+    public static Header Of<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
     {
         var header = (Names: new string[row.Count], Quoted: new bool[row.Count]);
         for (int place = 0; place < row.Count; place++)
@@ -19,8 +20,11 @@ internal sealed class Header(int line, string[] names, bool[] quoted)
         return new(row.Line, header.Names, header.Quoted);
     }
 
-    /// <summary>Whether it holds numbers, and no cell that differs in kind from the one below as a name would.</summary>
-    public bool LooksLikeData<TRow>(TRow below) where TRow : IRow, allows ref struct
+    /// <summary>
+    /// Whether it holds numbers, and no cell that differs in kind from the one below as a name would.
+    /// </summary>
+    public bool LooksLikeData<TRow>(TRow below)
+        where TRow : IRow, allows ref struct
     {
         bool hasNumber = false;
         (int words, int numbers) = (0, 0);

@@ -20,5 +20,6 @@ internal interface IRow
 /// <summary>Takes a file's rows in order.</summary>
 internal interface IRowSink
 {
-    void Add<TRow>(TRow row) where TRow : IRow, allows ref struct;
+    void Add<TRow>(TRow row)
+        where TRow : IRow, allows ref struct;
 }

@@ -1,15 +1,24 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A table that gives variables a label each, such as their sector. Rows about other names are passed over.</summary>
+/// <summary>
+/// A table that gives variables a label each, such as their sector. Rows about other names are passed over.
+/// </summary>
 internal sealed class LabelFile : IRowSink
 {
     private readonly List<(int Line, string[] Cells)> _rows = [];
 
-    /// <summary>The label of each name. It stands in the table's other column or, if there are several, under "sector".</summary>
-    public static string[] Load(string path, IReadOnlyList<string> names, CancellationToken cancellationToken) => InputFile.Read(path, stream =>
-        TableFile.Feed(stream, new() { SkipLines = 0 }, _ => new LabelFile(), [], cancellationToken).Sink.LabelsOf(names));
+    /// <summary>
+    /// The label of each name. It stands in the table's other column or, if there are several, under "sector".
+    /// </summary>
+    public static string[] Load(string path, IReadOnlyList<string> names, CancellationToken cancellationToken) =>
+        InputFile.Read(path, stream =>
+            TableFile
+                .Feed(stream, new() { SkipLines = 0 }, _ => new LabelFile(), [], cancellationToken)
+                .Sink.LabelsOf(names)
+        );
 
-    public void Add<TRow>(TRow row) where TRow : IRow, allows ref struct
+    public void Add<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
     {
         string[] cells = new string[row.Count];
         for (int place = 0; place < cells.Length; place++)
@@ -28,7 +37,8 @@ internal sealed class LabelFile : IRowSink
         HashSet<string> wanted = [.. names];
         int[] columns =
         [
-            .. Enumerable.Range(0, _rows.Select(row => row.Cells.Length).DefaultIfEmpty().Max())
+            .. Enumerable
+                .Range(0, _rows.Select(row => row.Cells.Length).DefaultIfEmpty().Max())
                 .Where(column => _rows.Exists(row => At(row.Cells, column).Length > 0)),
         ];
         if (columns.Length < 2)
@@ -49,15 +59,28 @@ internal sealed class LabelFile : IRowSink
 
             if (!labels.TryAdd(name, label) && labels[name] != label)
             {
-                throw new FormatException($"line {line} labels '{name}' as '{label}', but an earlier line as '{labels[name]}'");
+                throw new FormatException(
+                    $"line {line} labels '{name}' as '{label}', but an earlier line as '{labels[name]}'"
+                );
             }
         }
 
-        return [.. names.Select(name => labels.GetValueOrDefault(name) ?? throw new FormatException($"there is no label for '{name}'"))];
+        return
+        [
+            .. names.Select(name =>
+                labels.GetValueOrDefault(name) ?? throw new FormatException($"there is no label for '{name}'")
+            ),
+        ];
     }
 
     private int LabelColumn(int[] others) =>
-        (others.Length == 1 ? others : Array.FindAll(others, column => _rows.Exists(row => At(row.Cells, column).Equals("sector", StringComparison.OrdinalIgnoreCase))))
+        (
+            others.Length == 1
+                ? others
+                : Array.FindAll(others, column =>
+                    _rows.Exists(row => At(row.Cells, column).Equals("sector", StringComparison.OrdinalIgnoreCase))
+                )
+        )
             is [int only]
             ? only
             : throw new FormatException("several columns could hold the labels; name the right one 'sector'");

@@ -26,14 +26,20 @@ internal static class Limits
 
         if (rows * columns > Math.Min(Cells, s_cellsInMemory))
         {
-            throw Cells <= s_cellsInMemory ? TooMany(Cells, "cells, the limit") : TooMany(s_cellsInMemory, "cells, the limit of this machine's memory");
+            throw Cells <= s_cellsInMemory
+                ? TooMany(Cells, "cells, the limit")
+                : TooMany(s_cellsInMemory, "cells, the limit of this machine's memory");
         }
     }
 
-    public static ReadOnlySpan<char> Field(ReadOnlySpan<char> text, int line, int place) => text.Length <= FieldLength ? text : throw TooLong(line, place);
+    public static ReadOnlySpan<char> Field(ReadOnlySpan<char> text, int line, int place) =>
+        text.Length <= FieldLength ? text : throw TooLong(line, place);
 
     private static FormatException TooLong(int line, int place) =>
-        new($"line {line}, column {place + 1} is longer than {FieldLength} characters, the limit, or opens a quote that is never closed");
+        new(
+            $"line {line}, column {place + 1} is longer than {FieldLength} characters, the limit, or opens a quote "
+                + $"that is never closed"
+        );
 
     private static FormatException TooMany(long limit, string what) => new($"the table has more than {limit} {what}");
 }

@@ -12,9 +12,13 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     public const char None = '\0';
     private const int LongestNumber = 400;
     private const string Spaces = " \u00A0\u202F\u2009";
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    /// <summary>Reads a finite number. A lone point or comma counts as the decimal mark; <see cref="DecimalMarks"/> judges that later.</summary>
+    /// <summary>
+    /// Reads a finite number. A lone point or comma counts as the decimal mark; <see cref="DecimalMarks"/> judges that
+    /// later.
+    /// </summary>
     public static bool TryRead(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
         if (TryParse(text, out value))
@@ -29,19 +33,32 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
             return TryRead(Narrowed(text), out value, out spelling);
         }
 
-        return text.Length <= LongestNumber && text.ContainsAnyInRange('0', '9') && TryReadDressed(text, out value, out spelling);
+        return text.Length <= LongestNumber
+            && text.ContainsAnyInRange('0', '9')
+            && TryReadDressed(text, out value, out spelling);
     }
 
     // The full-width forms follow the order of ASCII.
     private static string Narrowed(ReadOnlySpan<char> text) =>
-        string.Concat(text.ToArray().Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter));
+        string.Concat(
+            text.ToArray()
+                .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter)
+        );
 
     private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
-    private static Spelling OfLoneMark(ReadOnlySpan<char> digits, char mark) => digits.IndexOf(mark) is >= 0 and int at
-        ? new(mark, at is >= 1 and <= 3 && digits.Length == at + 4 && digits[0] != '0' && !digits[(at + 1)..].ContainsAnyExceptInRange('0', '9'), None)
-        : default;
+    private static Spelling OfLoneMark(ReadOnlySpan<char> digits, char mark) =>
+        digits.IndexOf(mark) is >= 0 and int at
+            ? new(
+                mark,
+                at is >= 1 and <= 3
+                    && digits.Length == at + 4
+                    && digits[0] != '0'
+                    && !digits[(at + 1)..].ContainsAnyExceptInRange('0', '9'),
+                None
+            )
+            : default;
 
     private static bool TryReadDressed(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
@@ -73,7 +90,12 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
         {
             if (group == None || letter != group)
             {
-                plain[length++] = letter switch { ',' => '.', '\u2212' => '-', _ => letter };
+                plain[length++] = letter switch
+                {
+                    ',' => '.',
+                    '\u2212' => '-',
+                    _ => letter,
+                };
             }
         }
 
@@ -92,7 +114,16 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
 
         value = (sign == '-' ? -value : value) / (unit == '%' && !shifts ? 100 : 1);
         Spelling lone = OfLoneMark(text, text.Contains(',') ? ',' : '.');
-        spelling = new(group switch { ',' => '.', '.' => ',', _ => lone.Mark }, group == None && lone.MayGroup, unit);
+        spelling = new(
+            group switch
+            {
+                ',' => '.',
+                '.' => ',',
+                _ => lone.Mark,
+            },
+            group == None && lone.MayGroup,
+            unit
+        );
         return true;
     }
 
@@ -133,6 +164,9 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
             : None;
 
     // Groups of three, or the Indian groups of two before the last three.
-    [GeneratedRegex(@"^[1-9][0-9]{0,2}(([.,'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*((?!\2)[.,][0-9]+)?|" + @"(,[0-9]{2})+,[0-9]{3}(\.[0-9]+)?)\z")]
+    [GeneratedRegex(
+        @"^[1-9][0-9]{0,2}(([.,'\u2019 \u00A0\u202F\u2009])[0-9]{3}(\2[0-9]{3})*((?!\2)[.,][0-9]+)?|"
+            + @"(,[0-9]{2})+,[0-9]{3}(\.[0-9]+)?)\z"
+    )]
     private static partial Regex Grouped();
 }

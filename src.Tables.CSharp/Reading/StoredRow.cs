@@ -13,9 +13,11 @@ internal sealed class StoredRow(int count) : IRow
 
     public int Count => count;
 
-    public ReadOnlySpan<char> this[int place] => _texts[place] ?? _numbers[place].ToString(CultureInfo.InvariantCulture);
+    public ReadOnlySpan<char> this[int place] =>
+        _texts[place] ?? _numbers[place].ToString(CultureInfo.InvariantCulture);
 
-    public static StoredRow Of<TRow>(TRow row) where TRow : IRow, allows ref struct
+    public static StoredRow Of<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
     {
         var copy = new StoredRow(row.Count) { Line = row.Line };
         for (int place = 0; place < row.Count; place++)
@@ -47,7 +49,10 @@ internal sealed class StoredRow(int count) : IRow
     }
 
     public void Set(int place, double value) =>
-        (_texts[place], _numbers[place]) = (double.IsFinite(value) ? null : value.ToString(CultureInfo.InvariantCulture), value);
+        (_texts[place], _numbers[place]) = (
+            double.IsFinite(value) ? null : value.ToString(CultureInfo.InvariantCulture),
+            value
+        );
 
     public void Set(int place, object? value)
     {
@@ -61,7 +66,10 @@ internal sealed class StoredRow(int count) : IRow
         {
             null => "NA",
             DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-            DateTimeOffset time => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            DateTimeOffset time => time.UtcDateTime.ToString(
+                "yyyy-MM-dd HH:mm:ss.FFFFFFF",
+                CultureInfo.InvariantCulture
+            ),
             DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };

@@ -1,6 +1,8 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Turns the rows of a file of any format into a table: finds the header, and checks each row's length.</summary>
+/// <summary>
+/// Turns the rows of a file of any format into a table: finds the header, and checks each row's length.
+/// </summary>
 internal sealed class TableBuilder(string source, TableOptions options) : IRowSink
 {
     private readonly List<int> _lines = [];
@@ -10,7 +12,8 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
 
     private bool HasHeader => options.Header != false;
 
-    public void Add<TRow>(TRow row) where TRow : IRow, allows ref struct
+    public void Add<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
     {
         int filled = row.Count;
         while (filled > 0 && !row.TryGetNumber(filled - 1, out _) && row[filled - 1].IsEmpty)
@@ -33,7 +36,10 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         }
 
         _columns ??= StartColumns(_header, row, filled);
-        if (filled > _columns.Length || (row.Count < _columns.Length && _columns[row.Count..].Any(column => column.Name.Length > 0)))
+        if (
+            filled > _columns.Length
+            || (row.Count < _columns.Length && _columns[row.Count..].Any(column => column.Name.Length > 0))
+        )
         {
             throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header.Line, _columns.Length);
         }
@@ -60,7 +66,9 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
     {
         if (_header is null || _columns is null)
         {
-            throw new FormatException(_header is null ? "the file is empty" : $"there are no rows under the header on line {_header.Line}");
+            throw new FormatException(
+                _header is null ? "the file is empty" : $"there are no rows under the header on line {_header.Line}"
+            );
         }
 
         if (_hasUnlistedRowNames && _columns[0].Kind == CellKind.Number && !_columns[0].Counts)
@@ -69,11 +77,22 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         }
 
         ColumnBuilder[] chosen = ColumnChoice.Choose(_columns, options.Columns, notes);
-        DecimalMark mark = DecimalMarks.Settle([.. chosen.Where(column => !column.IsLabels)], options.DecimalMark, commaIsLikely, notes);
+        DecimalMark mark = DecimalMarks.Settle(
+            [.. chosen.Where(column => !column.IsLabels)],
+            options.DecimalMark,
+            commaIsLikely,
+            notes
+        );
         double[][] values = [.. chosen.Select(column => column.ToValues(mark))];
-        if (values.Where((_, place) => !chosen[place].IsLabels).ToArray() is { Length: > 0 } numeric && numeric.All(EndsInTotal))
+        if (
+            values.Where((_, place) => !chosen[place].IsLabels).ToArray() is { Length: > 0 } numeric
+            && numeric.All(EndsInTotal)
+        )
         {
-            notes.Add($"line {_lines[^1]} holds the sums of the lines above it, and is read as data; remove it if it is a line of totals");
+            notes.Add(
+                $"line {_lines[^1]} holds the sums of the lines above it, and is read as data; remove it if it is a "
+                    + $"line of totals"
+            );
         }
 
         return new(
@@ -83,33 +102,60 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             values,
             [.. _lines],
             _columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
-            notes)
+            notes
+        )
         {
-            Texts = chosen.Where(column => column.Texts is not null).ToDictionary(column => column.Name, column => (column.Texts!.ToArray(), column.IsLabels)),
+            Texts = chosen
+                .Where(column => column.Texts is not null)
+                .ToDictionary(column => column.Name, column => (column.Texts!.ToArray(), column.IsLabels)),
         };
     }
 
     // Totals are often rounded.
     private static bool EndsInTotal(double[] column) =>
-        column.Length > 4 && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
+        column.Length > 4
+        && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
 
-    private static FormatException Ragged(int line, int count, int firstLine, int expected) => new(
-        $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
-        + (count < expected ? "" : "; pass over any title with --skip, and quote any cell that holds the separator, such as a decimal comma"));
+    private static FormatException Ragged(int line, int count, int firstLine, int expected) =>
+        new(
+            $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
+                + (
+                    count < expected
+                        ? ""
+                        : "; pass over any title with --skip, and quote any cell that holds the separator, such as a "
+                            + "decimal comma"
+                )
+        );
 
-    private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled) where TRow : IRow, allows ref struct
+    private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled)
+        where TRow : IRow, allows ref struct
     {
         string[] names = HasHeader ? header.Names : [.. header.Names.Select((_, place) => $"V{place + 1}")];
-        if (options.Header is null && options.Columns?.All(names.ToHashSet().Contains) != true && header.LooksLikeData(first))
+        if (
+            options.Header is null
+            && options.Columns?.All(names.ToHashSet().Contains) != true
+            && header.LooksLikeData(first)
+        )
         {
             throw new FormatException(
-                $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one (--header yes or --header no), or pass over a title with --skip");
+                $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one "
+                    + $"(--header yes or --header no), or pass over a title with --skip"
+            );
         }
 
         int named = names.Count(name => name.Length > 0);
-        if (HasHeader && named == 1 && names[0].Length > 0 && filled > 1 && Cell.KindOf(first[filled - 1]) == CellKind.Text)
+        if (
+            HasHeader
+            && named == 1
+            && names[0].Length > 0
+            && filled > 1
+            && Cell.KindOf(first[filled - 1]) == CellKind.Text
+        )
         {
-            throw new FormatException($"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; pass over the lines above the header with --skip");
+            throw new FormatException(
+                $"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; pass over the lines above the "
+                    + $"header with --skip"
+            );
         }
 
         // R's write.table gives the column of row names no cell in the header.
@@ -118,11 +164,15 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         HashSet<string> spelled = [.. all];
         Func<string, bool> Among(IReadOnlyList<string> listed)
         {
-            HashSet<string> exact = [.. listed], loose = [.. listed.Where(name => !spelled.Contains(name)).Select(NameMatch.Key)];
+            HashSet<string> exact = [.. listed],
+                loose = [.. listed.Where(name => !spelled.Contains(name)).Select(NameMatch.Key)];
             return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(NameMatch.Key(name)));
         }
 
-        (Func<string, bool> mayBeText, Func<string, bool> isText) = (Among(options.TextColumns), Among(options.LabelColumns));
+        (Func<string, bool> mayBeText, Func<string, bool> isText) = (
+            Among(options.TextColumns),
+            Among(options.LabelColumns)
+        );
         return [.. all.Select((name, place) => new ColumnBuilder(name, place, mayBeText(name), isText(name)))];
     }
 }

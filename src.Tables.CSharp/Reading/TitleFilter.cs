@@ -1,12 +1,15 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Holds back a file's first rows until they show where the table starts, and passes on the table alone.</summary>
+/// <summary>
+/// Holds back a file's first rows until they show where the table starts, and passes on the table alone.
+/// </summary>
 internal sealed class TitleFilter(IRowSink table, TableOptions options, List<string> notes) : IRowSink
 {
     private const int MostHeld = 40;
     private List<Held>? _held = options.SkipLines is null ? [] : null;
 
-    public void Add<TRow>(TRow row) where TRow : IRow, allows ref struct
+    public void Add<TRow>(TRow row)
+        where TRow : IRow, allows ref struct
     {
         Limits.CheckSize(0, row.Count);
         if (_held is null)
@@ -38,7 +41,9 @@ internal sealed class TitleFilter(IRowSink table, TableOptions options, List<str
         int start = Math.Max(AfterCaptions(rows), options.Header == false ? 0 : AtNames(rows));
         if (start > 0)
         {
-            notes.Add($"passed over the title above line {rows[start].Row.Line} ({Cell.Show(rows[0].Row[rows[0].First])})");
+            notes.Add(
+                $"passed over the title above line {rows[start].Row.Line} ({Cell.Show(rows[0].Row[rows[0].First])})"
+            );
         }
 
         foreach (Held held in rows.Skip(start))
@@ -51,19 +56,30 @@ internal sealed class TitleFilter(IRowSink table, TableOptions options, List<str
     private static int AfterCaptions(List<Held> rows)
     {
         int start = rows.FindIndex(row => !(row.IsComment || row is { Width: 1, Words: 1 }));
-        return start > 0 && start < rows.Count - 1 && (rows[start].IsNames ? rows[start].Width > 1 : rows[start - 1] is { Width: 1 } && rows[start].Width > 2)
+        return
+            start > 0
+            && start < rows.Count - 1
+            && (rows[start].IsNames ? rows[start].Width > 1 : rows[start - 1] is { Width: 1 } && rows[start].Width > 2)
             ? start
             : 0;
     }
 
-    /// <summary>The row of names with numbers under it, if each row above is narrower, or is words set off by an empty line.</summary>
+    /// <summary>
+    /// The row of names with numbers under it, if each row above is narrower, or is words set off by an empty line.
+    /// </summary>
     private static int AtNames(List<Held> rows)
     {
         for (int start = 1; start < rows.Count - 1; start++)
         {
-            bool isSetOff = rows[start].Row.Line > rows[start - 1].Row.Line + 1 && rows[start + 1].Row.Line == rows[start].Row.Line + 1;
-            if (rows[start].IsNames && rows[start + 1].Numbers > 0
-                && rows.Take(start).All(row => row.Filled < rows[start].Filled || row.IsComment || (isSetOff && row.Numbers == 0)))
+            bool isSetOff =
+                rows[start].Row.Line > rows[start - 1].Row.Line + 1
+                && rows[start + 1].Row.Line == rows[start].Row.Line + 1;
+            if (
+                rows[start].IsNames
+                && rows[start + 1].Numbers > 0
+                && rows.Take(start)
+                    .All(row => row.Filled < rows[start].Filled || row.IsComment || (isSetOff && row.Numbers == 0))
+            )
             {
                 return start;
             }

@@ -23,7 +23,10 @@ internal static class ParquetSource
             {
                 using ParquetRowGroupReader group = TableFile.Guarded(Format, () => reader.OpenRowGroupReader(place));
                 Limits.CheckSize(row.Line + Math.Min(group.RowCount, int.MaxValue), fields.Length);
-                CellSetter[] columns = [.. fields.Select(field => Wait(() => ReadAsync(group, field, cancellationToken)))];
+                CellSetter[] columns =
+                [
+                    .. fields.Select(field => Wait(() => ReadAsync(group, field, cancellationToken))),
+                ];
                 for (int index = 0; index < group.RowCount; index++)
                 {
                     cancellationToken.ThrowIfCancellationRequested();
@@ -44,7 +47,8 @@ internal static class ParquetSource
     }
 
     // On the thread pool, so that a caller's synchronisation context cannot block the library.
-    private static T Wait<T>(Func<Task<T>> step) => TableFile.Guarded(Format, () => Task.Run(step).GetAwaiter().GetResult());
+    private static T Wait<T>(Func<Task<T>> step) =>
+        TableFile.Guarded(Format, () => Task.Run(step).GetAwaiter().GetResult());
 
     private static async Task<CellSetter> ReadAsync(ParquetRowGroupReader group, Field column, CancellationToken token)
     {
@@ -60,7 +64,8 @@ internal static class ParquetSource
             return (row, place, index) => row.Set(place, texts[index]);
         }
 
-        async Task<CellSetter> Of<T>() where T : struct
+        async Task<CellSetter> Of<T>()
+            where T : struct
         {
             if (field.IsNullable)
             {
@@ -73,26 +78,32 @@ internal static class ParquetSource
 
             var values = new T[group.RowCount];
             await group.ReadAsync<T>(field, values.AsMemory(), null, token);
-            return values is double[] numbers ? (row, place, index) => row.Set(place, numbers[index]) : (row, place, index) => row.Set(place, values[index]);
+            return values is double[] numbers
+                ? (row, place, index) => row.Set(place, numbers[index])
+                : (row, place, index) => row.Set(place, values[index]);
         }
 
-        return await (Type.GetTypeCode(field.ClrType) switch
-        {
-            TypeCode.Double => Of<double>(),
-            TypeCode.Single => Of<float>(),
-            TypeCode.Decimal => Of<decimal>(),
-            TypeCode.Int64 => Of<long>(),
-            TypeCode.UInt64 => Of<ulong>(),
-            TypeCode.Int32 => Of<int>(),
-            TypeCode.UInt32 => Of<uint>(),
-            TypeCode.Int16 => Of<short>(),
-            TypeCode.UInt16 => Of<ushort>(),
-            TypeCode.SByte => Of<sbyte>(),
-            TypeCode.Byte => Of<byte>(),
-            TypeCode.Boolean => Of<bool>(),
-            TypeCode.DateTime => Of<DateTime>(),
-            _ when field.ClrType == typeof(DateOnly) => Of<DateOnly>(),
-            _ => Task.FromResult<CellSetter>((row, place, _) => row.Set(place, $"a value of type {field.ClrType.Name}")),
-        });
+        return await (
+            Type.GetTypeCode(field.ClrType) switch
+            {
+                TypeCode.Double => Of<double>(),
+                TypeCode.Single => Of<float>(),
+                TypeCode.Decimal => Of<decimal>(),
+                TypeCode.Int64 => Of<long>(),
+                TypeCode.UInt64 => Of<ulong>(),
+                TypeCode.Int32 => Of<int>(),
+                TypeCode.UInt32 => Of<uint>(),
+                TypeCode.Int16 => Of<short>(),
+                TypeCode.UInt16 => Of<ushort>(),
+                TypeCode.SByte => Of<sbyte>(),
+                TypeCode.Byte => Of<byte>(),
+                TypeCode.Boolean => Of<bool>(),
+                TypeCode.DateTime => Of<DateTime>(),
+                _ when field.ClrType == typeof(DateOnly) => Of<DateOnly>(),
+                _ => Task.FromResult<CellSetter>(
+                    (row, place, _) => row.Set(place, $"a value of type {field.ClrType.Name}")
+                ),
+            }
+        );
     }
 }

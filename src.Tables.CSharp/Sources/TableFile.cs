@@ -8,11 +8,18 @@ internal static class TableFile
     /// <summary>Hands every row to a new sink, and gives the separator if the file is text.</summary>
     /// <param name="stream">A stream that can seek.</param>
     /// <param name="options">How the file is written.</param>
-    /// <param name="start">Makes a sink for these options. A second try in another encoding takes a second sink.</param>
+    /// <param name="start">
+    /// Makes a sink for these options. A second try in another encoding takes a second sink.
+    /// </param>
     /// <param name="notes">Takes what the user should know.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
     public static (TSink Sink, char? Separator) Feed<TSink>(
-        Stream stream, TableOptions options, Func<TableOptions, TSink> start, List<string> notes, CancellationToken cancellationToken)
+        Stream stream,
+        TableOptions options,
+        Func<TableOptions, TSink> start,
+        List<string> notes,
+        CancellationToken cancellationToken
+    )
         where TSink : IRowSink
     {
         (TSink, char?) FeedUnderTitle(Func<IRowSink, char?> feed)
@@ -26,8 +33,15 @@ internal static class TableFile
 
         void NoteIdle(string format, params (string Name, bool IsGiven)[] more)
         {
-            (string Name, bool IsGiven)[] all = [("--separator", options.Separator is not null), ("--encoding", options.Encoding is not null), .. more];
-            notes.AddRange(all.Where(option => option.IsGiven).Select(option => $"{option.Name} has no effect on {format}"));
+            (string Name, bool IsGiven)[] all =
+            [
+                ("--separator", options.Separator is not null),
+                ("--encoding", options.Encoding is not null),
+                .. more,
+            ];
+            notes.AddRange(
+                all.Where(option => option.IsGiven).Select(option => $"{option.Name} has no effect on {format}")
+            );
         }
 
         Span<byte> magic = stackalloc byte[4];
@@ -80,7 +94,10 @@ internal static class TableFile
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            throw new FormatException($"the file cannot be read as {format}: {error.Message.ReplaceLineEndings(" ")}", error);
+            throw new FormatException(
+                $"the file cannot be read as {format}: {error.Message.ReplaceLineEndings(" ")}",
+                error
+            );
         }
     }
 

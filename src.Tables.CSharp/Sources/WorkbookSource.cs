@@ -13,7 +13,14 @@ internal static class WorkbookSource
     // Any other part, such as the shared texts, is held in memory whole.
     private const long LargestPart = 500_000_000;
 
-    public static void Feed(Stream stream, bool isZip, string? sheet, IRowSink sink, List<string> notes, CancellationToken cancellationToken)
+    public static void Feed(
+        Stream stream,
+        bool isZip,
+        string? sheet,
+        IRowSink sink,
+        List<string> notes,
+        CancellationToken cancellationToken
+    )
     {
         if (isZip && TableFile.Guarded(Format, () => OversizedPart(stream)) is { } complaint)
         {
@@ -27,7 +34,9 @@ internal static class WorkbookSource
 
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         stream.Position = 0;
-        using IExcelDataReader reader = TableFile.Guarded(Format, () => ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true }));
+        using IExcelDataReader reader = TableFile.Guarded(Format, () =>
+            ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true })
+        );
         TableFile.Guarded(Format, () => MoveTo(reader, sheet, notes));
         var row = new StoredRow(Math.Min(reader.FieldCount, Limits.Columns + 1));
         while (TableFile.Guarded(Format, reader.Read))
@@ -43,7 +52,8 @@ internal static class WorkbookSource
         }
     }
 
-    private static bool IsSheet(ZipArchiveEntry part) => part.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase);
+    private static bool IsSheet(ZipArchiveEntry part) =>
+        part.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase);
 
     // The library reads an error cell as an empty one.
     private static bool HasErrorCells(Stream stream)
@@ -86,41 +96,58 @@ internal static class WorkbookSource
         do
         {
             int numeric = 0;
-            for (int line = 0; line < RowsSeen && numeric < 2 && reader.VisibleState is null or "visible" && reader.Read(); line++)
+            for (
+                int line = 0;
+                line < RowsSeen && numeric < 2 && reader.VisibleState is null or "visible" && reader.Read();
+                line++
+            )
             {
-                numeric += Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)
-                    .Any(cell => cell is double or int || (cell is string text && Cell.KindOf(text) == CellKind.Number)) ? 1 : 0;
+                numeric += Enumerable
+                    .Range(0, reader.FieldCount)
+                    .Select(reader.GetValue)
+                    .Any(cell => cell is double or int || (cell is string text && Cell.KindOf(text) == CellKind.Number))
+                    ? 1
+                    : 0;
             }
 
             found = numeric == 2 ? reader.Name : null;
-        }
-        while (found is null && reader.NextResult());
+        } while (found is null && reader.NextResult());
 
         reader.Reset();
         return found;
     }
 
-    /// <summary>Moves to the named sheet, or else to the first visible one that has numbers or, failing that, rows.</summary>
+    /// <summary>
+    /// Moves to the named sheet, or else to the first visible one that has numbers or, failing that, rows.
+    /// </summary>
     private static string MoveTo(IExcelDataReader reader, string? sheet, List<string> notes)
     {
         string? wanted = sheet ?? FirstWithNumbers(reader);
         List<string> passed = [];
         do
         {
-            if (wanted is null ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" } : NameMatch.Key(reader.Name) == NameMatch.Key(wanted))
+            if (
+                wanted is null
+                    ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" }
+                    : NameMatch.Key(reader.Name) == NameMatch.Key(wanted)
+            )
             {
                 if (sheet is null && reader.ResultsCount > 1)
                 {
-                    notes.Add($"read sheet {Cell.Show(reader.Name)}, one of {reader.ResultsCount}; --sheet names another");
+                    notes.Add(
+                        $"read sheet {Cell.Show(reader.Name)}, one of {reader.ResultsCount}; --sheet names another"
+                    );
                 }
 
                 return reader.Name;
             }
 
             passed.Add(Cell.Show(reader.Name));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
 
-        throw new FormatException($"{(sheet is null ? "no visible sheet holds a table" : $"there is no sheet {Cell.Show(sheet)}")}; the sheets are {string.Join(", ", passed)}");
+        throw new FormatException(
+            $"{(sheet is null ? "no visible sheet holds a table" : $"there is no sheet {Cell.Show(sheet)}")}; the "
+                + $"sheets are {string.Join(", ", passed)}"
+        );
     }
 }

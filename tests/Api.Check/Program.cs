@@ -29,7 +29,10 @@ foreach (string path in Directory.GetFiles(AppContext.BaseDirectory, "VineFuncti
     }
     else if (!File.Exists(listing) || File.ReadAllText(listing).ReplaceLineEndings("\n") != surface)
     {
-        Console.WriteLine($"{listing} is out of date. Run `dotnet fsi build.fsx api` and review the difference: nothing released may go.");
+        Console.WriteLine(
+            $"{listing} is out of date. Run `dotnet fsi build.fsx api` and review the difference: nothing released may "
+                + $"go."
+        );
         changed++;
     }
 }

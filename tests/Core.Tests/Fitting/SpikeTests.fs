@@ -75,17 +75,21 @@ let tests =
 
         test "a narrow ridge in few rows is mostly found, though it lies below the usual floor of psi" {
             let truth = vineOfPair (pair Family.Tawn [ 0.2; 1.0; 8.0 ])
-            let found = [ 1L .. 20L ] |> List.collect (fun seed -> tawnPairs (fit FitOptions.defaults (ranked (simulate seed 150 truth))).Vine)
-            Expect.isGreaterThanOrEqual (found |> List.filter (fun own -> Array.min own.Parameters < 0.3)).Length 15 "of 20"
+
+            let found =
+                [ 1L .. 20L ]
+                |> List.collect (fun seed ->
+                    tawnPairs (fit FitOptions.defaults (ranked (simulate seed 150 truth))).Vine)
+
+            Expect.isGreaterThanOrEqual
+                (found |> List.filter (fun own -> Array.min own.Parameters < 0.3)).Length
+                15
+                "of 20"
         }
 
         test "asymmetric data keeps its Tawn pair" {
             for parameters, degrees, rows in
-                [
-                    [ 0.4; 1.0; 4.0 ], 0, 300
-                    [ 1.0; 0.6; 3.0 ], 180, 500
-                    [ 0.15; 1.0; 5.0 ], 90, 2000
-                ] do
+                [ [ 0.4; 1.0; 4.0 ], 0, 300; [ 1.0; 0.6; 3.0 ], 180, 500; [ 0.15; 1.0; 5.0 ], 90, 2000 ] do
                 let truth = vineOfPair (rotated Family.Tawn degrees parameters)
                 let vine = (fit FitOptions.defaults (ranked (simulate 1L rows truth))).Vine
                 equal 1 (tawnPairs vine).Length

@@ -11,7 +11,8 @@ public sealed class ConvertCommandTests : InFolder
     {
         Outcome outcome = Tool.Succeeds("convert", Files.Model, "--to", format, "--out", PathOf("peer.json"));
         Assert.Equal(warnsOfNames, outcome.Error.Contains("names", StringComparison.Ordinal));
-        Vine vine = Vine.Load(Files.Model), back = Vine.FromJson(Tool.Succeeds("convert", PathOf("peer.json"), "--to", "native").Out);
+        Vine vine = Vine.Load(Files.Model),
+            back = Vine.FromJson(Tool.Succeeds("convert", PathOf("peer.json"), "--to", "native").Out);
         Assert.Equal(vine.ToJson(), back.Truncate(vine.Structure.TreeCount).ToJson());
     }
 
@@ -20,10 +21,23 @@ public sealed class ConvertCommandTests : InFolder
     {
         string[] fit = ["fit", Files.Sample, "--families", "tll", "--truncate", "1", "--out", PathOf("tll.json")];
         JsonElement found = Tool.Json(fit);
-        double degrees = found.GetProperty("edges").EnumerateArray().Sum(edge => Assert.Single(edge.GetProperty("parameters").EnumerateArray()).GetDouble());
+        double degrees = found
+            .GetProperty("edges")
+            .EnumerateArray()
+            .Sum(edge => Assert.Single(edge.GetProperty("parameters").EnumerateArray()).GetDouble());
         Assert.Equal(Vine.Load(PathOf("tll.json")).ParameterCount, degrees, 1e-9);
         Assert.Contains(" effective", Tool.Succeeds(fit).Out);
-        Tool.Fails(1, "no nonparametric family", "convert", PathOf("tll.json"), "--to", "vinecopula", "--copula-only", "--out", PathOf("r.json"));
+        Tool.Fails(
+            1,
+            "no nonparametric family",
+            "convert",
+            PathOf("tll.json"),
+            "--to",
+            "vinecopula",
+            "--copula-only",
+            "--out",
+            PathOf("r.json")
+        );
         Assert.Equal(["tll.json"], Listing);
     }
 
@@ -42,6 +56,9 @@ public sealed class ConvertCommandTests : InFolder
         Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--filter", "--out", PathOf("joint.json"));
         Tool.Fails(1, "--copula-only", "convert", PathOf("joint.json"), "--to", "vinecopulib");
         Assert.Equal(File.ReadAllText(PathOf("joint.json")), Tool.Succeeds("convert", PathOf("joint.json")).Out);
-        Assert.Equal(Vine.Load(PathOf("joint.json")), Vine.FromJson(Tool.Succeeds("convert", PathOf("joint.json"), "--to", "vinecopulib", "--copula-only").Out));
+        Assert.Equal(
+            Vine.Load(PathOf("joint.json")),
+            Vine.FromJson(Tool.Succeeds("convert", PathOf("joint.json"), "--to", "vinecopulib", "--copula-only").Out)
+        );
     }
 }

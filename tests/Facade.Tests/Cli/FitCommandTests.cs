@@ -11,9 +11,17 @@ public sealed class FitCommandTests : InFolder
     {
         ["--criterion bic"] = s_quick with { Criterion = Criterion.Bic },
         ["--criterion loglik"] = s_quick with { Criterion = Criterion.LogLikelihood },
-        ["--criterion mbicv --dependence-prior 1e-9"] = s_quick with { Criterion = Criterion.Mbicv, DependencePrior = 1e-9 },
+        ["--criterion mbicv --dependence-prior 1e-9"] = s_quick with
+        {
+            Criterion = Criterion.Mbicv,
+            DependencePrior = 1e-9,
+        },
         ["--structure cvine --truncate 2"] = s_quick with { Shape = Shape.CVine, Truncation = 2 },
-        ["--structure dvine --estimator itau"] = s_quick with { Shape = Shape.DVine, Estimator = Estimator.TauInversion },
+        ["--structure dvine --estimator itau"] = s_quick with
+        {
+            Shape = Shape.DVine,
+            Estimator = Estimator.TauInversion,
+        },
         ["--edge-weight rho --threshold 0.2"] = s_quick with { EdgeWeight = EdgeWeight.Rho, Threshold = 0.2 },
         ["--independence-test 1e-12 --no-rotations"] = s_quick with { IndependenceLevel = 1e-12, Rotations = false },
         ["--truncate 0 --threads 1"] = s_quick with { Truncation = 0 },
@@ -29,7 +37,11 @@ public sealed class FitCommandTests : InFolder
         string dax = Files.Shared("data/dax-copula-data.csv");
         JsonElement fit = Tool.Json("fit", dax, "--scale", "copula", "--families", families, "--out", PathOf("m.json"));
         Assert.InRange(fit.Number("aic"), -9900, aic);
-        Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", PathOf("m.json"), dax, "--scale", "copula").Number("logLikelihood"), 1e-6);
+        Assert.Equal(
+            fit.Number("logLikelihood"),
+            Tool.Json("score", PathOf("m.json"), dax, "--scale", "copula").Number("logLikelihood"),
+            1e-6
+        );
 
         JsonElement distance = Tool.Json("distance", PathOf("m.json"), "gaussian", "--measure", "sdkl");
         Assert.InRange(distance.Number("value"), 0.1, 100);
@@ -41,7 +53,15 @@ public sealed class FitCommandTests : InFolder
     [MemberData(nameof(OptionLines))]
     public void OptionsReachTheFit(string line)
     {
-        Tool.Succeeds(["fit", Files.Sample, "--families", "one-parameter", "--out", PathOf("m.json"), .. line.Split(' ')]);
+        Tool.Succeeds([
+            "fit",
+            Files.Sample,
+            "--families",
+            "one-parameter",
+            "--out",
+            PathOf("m.json"),
+            .. line.Split(' '),
+        ]);
         Assert.Equal(Vine.Fit(Table.Load(Files.Sample).ToCopulaData(), s_options[line]), Vine.Load(PathOf("m.json")));
     }
 
@@ -52,7 +72,9 @@ public sealed class FitCommandTests : InFolder
         Assert.Equal(Vine.Load(Files.Model).Names, fit.Strings("variables"));
         Assert.Equal(1000, fit.Number("rows"));
         Assert.Equal((2 * fit.Number("parameters")) - (2 * fit.Number("logLikelihood")), fit.Number("aic"), 1e-9);
-        Assert.True(fit.Number("aic") < fit.Number("gic") && fit.Number("gic") < fit.Number("bic") && fit.Number("seconds") > 0);
+        Assert.True(
+            fit.Number("aic") < fit.Number("gic") && fit.Number("gic") < fit.Number("bic") && fit.Number("seconds") > 0
+        );
 
         JsonElement[] edges = [.. fit.GetProperty("edges").EnumerateArray()];
         Assert.Equal([1.0, 1, 1, 1, 1, 2, 2, 2], edges.Select(edge => edge.Number("tree")));
@@ -67,14 +89,19 @@ public sealed class FitCommandTests : InFolder
     public void ColumnsAreChosenInOrder()
     {
         string path = Write("t.csv", File.ReadAllText(Files.Sample).Replace("banks", "\"big, banks\""));
-        Assert.Equal(["energy", "big, banks"], Tool.Json("fit", path, "--columns", "energy, \"big, banks\"", "--families", "t,frank").Strings("variables"));
+        Assert.Equal(
+            ["energy", "big, banks"],
+            Tool.Json("fit", path, "--columns", "energy, \"big, banks\"", "--families", "t,frank").Strings("variables")
+        );
     }
 
     [Fact]
     public void TheTableStaysShortForManyVariablesAndEndsWithTheDistance()
     {
         CsvWriter.Save(Vine.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 40))).Simulate(50), PathOf("t.csv"));
-        string[] lines = Tool.Succeeds("fit", PathOf("t.csv"), "--families", "clayton", "--truncate", "2").Out.TrimEnd().Split('\n');
+        string[] lines = Tool.Succeeds("fit", PathOf("t.csv"), "--families", "clayton", "--truncate", "2")
+            .Out.TrimEnd()
+            .Split('\n');
         Assert.InRange(lines.Length, 10, 32);
         Assert.StartsWith("sdKL to Gaussian", lines[^1]);
     }
@@ -82,7 +109,9 @@ public sealed class FitCommandTests : InFolder
     [Fact]
     public void NotesAndWarningsGoToStandardError()
     {
-        string rows = string.Concat(Enumerable.Range(1, 20).Select(day => $"2024-01-{day:00},{day * 7 % 23},{day * 7 % 23}\n"));
+        string rows = string.Concat(
+            Enumerable.Range(1, 20).Select(day => $"2024-01-{day:00},{day * 7 % 23},{day * 7 % 23}\n")
+        );
         Outcome outcome = Tool.Succeeds("fit", Write("t.csv", "day,a,b\n" + rows), "--json");
         Assert.Contains("set aside column 'day'", outcome.Error);
         Assert.Contains("'a' and 'b' have identical ranks", outcome.Error);

@@ -7,8 +7,11 @@ public sealed class HeldOutCommandTests : InFolder
 {
     private static readonly string[] s_quick = ["--effort", "3", "--families", "gaussian,student,gumbel"];
 
-    private static readonly SearchOptions s_options =
-        new() { Effort = 3, Families = [Family.Gaussian, Family.Student, Family.Gumbel] };
+    private static readonly SearchOptions s_options = new()
+    {
+        Effort = 3,
+        Families = [Family.Gaussian, Family.Student, Family.Gumbel],
+    };
 
     private static CopulaData Sample => Table.Load(Files.Sample).ToCopulaData();
 
@@ -24,15 +27,23 @@ public sealed class HeldOutCommandTests : InFolder
         JsonElement ensemble = Tool.Json(["fit", Files.Sample, "--method", "ensemble", .. s_quick, "--out", model]);
         Assert.Equal(Mixture.Fit(Sample, s_options).Mixture, Mixture.Load(model));
         Assert.Equal(1, ensemble.GetProperty("members").EnumerateArray().Sum(member => member.Number("weight")), 12);
-        Assert.Equal(ensemble.Number("logLikelihood"), Tool.Json("score", model, Files.Sample).Number("logLikelihood"), 9);
+        Assert.Equal(
+            ensemble.Number("logLikelihood"),
+            Tool.Json("score", model, Files.Sample).Number("logLikelihood"),
+            9
+        );
     }
 
     [Fact]
     public void ValidationScoresTheModelBesideBothBaselines()
     {
-        JsonElement heldOut = Tool.Json("fit", Files.Sample, "--families", "classic", "--validate", "3").GetProperty("heldOut");
+        JsonElement heldOut = Tool.Json("fit", Files.Sample, "--families", "classic", "--validate", "3")
+            .GetProperty("heldOut");
         Validation expected = CrossValidation.Run(
-            Sample, rows => Vine.Fit(rows, new() { Families = Families.Classic }), new() { Folds = 3 });
+            Sample,
+            rows => Vine.Fit(rows, new() { Families = Families.Classic }),
+            new() { Folds = 3 }
+        );
         Assert.Equal(expected.LogLikelihood, new(heldOut.Number("logLikelihood"), heldOut.Number("standardError")));
         Assert.Equal(expected.Student!.Lead.Value, heldOut.GetProperty("student").Number("lead"));
         Assert.Contains("better than a t copula", heldOut.GetProperty("finding").GetString());
@@ -48,12 +59,14 @@ public sealed class HeldOutCommandTests : InFolder
         // Two assets move together in the first half and apart in the second, so each half mispredicts the other.
         CopulaData draws = Vine.Load(Files.Model).ToIndependence().Simulate(400);
         (double a, double b) = (100, 100);
-        IEnumerable<string> lines = Enumerable.Range(0, 400).Select(day =>
-        {
-            a *= Math.Exp(0.02 * (draws[day, 0] - 0.5));
-            b *= Math.Exp(((day < 200 ? 0.02 : -0.02) * (draws[day, 0] - 0.5)) + (0.01 * (draws[day, 1] - 0.5)));
-            return FormattableString.Invariant($"{a},{b}");
-        });
+        IEnumerable<string> lines = Enumerable
+            .Range(0, 400)
+            .Select(day =>
+            {
+                a *= Math.Exp(0.02 * (draws[day, 0] - 0.5));
+                b *= Math.Exp(((day < 200 ? 0.02 : -0.02) * (draws[day, 0] - 0.5)) + (0.01 * (draws[day, 1] - 0.5)));
+                return FormattableString.Invariant($"{a},{b}");
+            });
         string prices = Write("prices.csv", string.Join('\n', lines.Prepend("a,b")));
         JsonElement fit = Tool.Json("fit", prices, "--scale", "prices", "--families", "gaussian", "--validate", "2");
         Assert.True(fit.GetProperty("heldOut").Number("logLikelihood") < -1);
@@ -66,7 +79,7 @@ public sealed class HeldOutCommandTests : InFolder
         string rows = PathOf("rows.csv");
         Tool.Succeeds("simulate", model, "--rows", "4000", "--out", rows);
         Table drawn = Table.Load(rows);
-        double share = drawn.Column("a").Zip(drawn.Column("b")).Count(row => row is ( <= 1, <= 0.5)) / 4000.0;
+        double share = drawn.Column("a").Zip(drawn.Column("b")).Count(row => row is (<= 1, <= 0.5)) / 4000.0;
 
         // Three quarters of a t pair's orthant, 1/4 + asin(1/2) / 2 pi, and a quarter of independence's.
         Assert.Equal(0.3125, Tool.Json("probability", model, "--below", "a=1,b=0.5").Number("value"), 4);

@@ -4,13 +4,21 @@ namespace VineFunctional.Tests;
 
 public sealed class InferenceCommandTests : InFolder
 {
-    private static readonly CopulaData s_data = Vine.Clayton(2, VineStructure.DVine([0, 1, 2])).WithNames(["a", "b", "c"]).Simulate(150);
+    private static readonly CopulaData s_data = Vine.Clayton(2, VineStructure.DVine([0, 1, 2]))
+        .WithNames(["a", "b", "c"])
+        .Simulate(150);
     private static readonly FitOptions s_fit = new() { Families = [Family.Gaussian, Family.Clayton] };
-    private static readonly TestOptions s_test = new() { Replicates = 20, Level = 0.1, Seed = 4 };
+    private static readonly TestOptions s_test = new()
+    {
+        Replicates = 20,
+        Level = 0.1,
+        Seed = 4,
+    };
 
     private string[] Data => [Save(), "--scale", "copula"];
 
-    private string[] Options => [.. Data, "--families", "gaussian,clayton", "--replicates", "20", "--level", "0.1", "--seed", "4"];
+    private string[] Options =>
+        [.. Data, "--families", "gaussian,clayton", "--replicates", "20", "--level", "0.1", "--seed", "4"];
 
     [Theory]
     [InlineData("gaussian")]
@@ -25,7 +33,10 @@ public sealed class InferenceCommandTests : InFolder
             _ => ModelTest.Simplifying(s_data, s_fit, s_test),
         };
         JsonElement json = Tool.Json(["test", name, .. Options]);
-        Assert.Equal((expected.Distance, expected.CriticalValue, expected.PValue), (json.Number("distance"), json.Number("criticalValue"), json.Number("pValue")));
+        Assert.Equal(
+            (expected.Distance, expected.CriticalValue, expected.PValue),
+            (json.Number("distance"), json.Number("criticalValue"), json.Number("pValue"))
+        );
         Assert.Equal(expected.Rejected, json.GetProperty("rejected").GetBoolean());
         Assert.Contains("rejected at 10%", Tool.Succeeds(["test", name, .. Options]).Out, StringComparison.Ordinal);
     }
@@ -34,7 +45,14 @@ public sealed class InferenceCommandTests : InFolder
     public async Task ACallersClassIsTestedLikeTheOneThatItWraps()
     {
         ModelClass custom = ModelClass.Custom((data, _) => Vine.Fit(data, s_fit));
-        TestResult test = await ModelTest.NestedAsync(s_data, ModelClass.Gaussian, custom, s_test, null, TestContext.Current.CancellationToken);
+        TestResult test = await ModelTest.NestedAsync(
+            s_data,
+            ModelClass.Gaussian,
+            custom,
+            s_test,
+            null,
+            TestContext.Current.CancellationToken
+        );
         Assert.Equal(ModelTest.Gaussian(s_data, s_fit, s_test).Replicates, test.Replicates);
     }
 
@@ -46,12 +64,30 @@ public sealed class InferenceCommandTests : InFolder
     [InlineData("vuong-bic", TruncationRule.VuongBic)]
     public void TruncatePrintsEveryStepAndSavesTheVine(string word, TruncationRule rule)
     {
-        TruncationResult expected = Vine.ChooseTruncation(s_data, s_fit, new() { Rule = rule, Test = s_test, AllLevels = true });
-        JsonElement json = Tool.Json(["truncate", .. Options, "--rule", word, "--all-levels", "--out", PathOf("m.json")]);
+        TruncationResult expected = Vine.ChooseTruncation(
+            s_data,
+            s_fit,
+            new()
+            {
+                Rule = rule,
+                Test = s_test,
+                AllLevels = true,
+            }
+        );
+        JsonElement json = Tool.Json([
+            "truncate",
+            .. Options,
+            "--rule",
+            word,
+            "--all-levels",
+            "--out",
+            PathOf("m.json"),
+        ]);
         Assert.Equal(expected.Level, json.Number("level"));
         Assert.Equal(
             expected.Steps.Select(step => (step.Distance, step.Bound)),
-            json.GetProperty("steps").EnumerateArray().Select(step => (step.Number("distance"), step.Number("bound"))));
+            json.GetProperty("steps").EnumerateArray().Select(step => (step.Number("distance"), step.Number("bound")))
+        );
         Assert.Equal(expected.Vine, Vine.Load(PathOf("m.json")));
     }
 
@@ -60,7 +96,8 @@ public sealed class InferenceCommandTests : InFolder
     {
         ModelClass.Gaussian.Fit(s_data).Save(PathOf("gaussian.json"));
         Vine.Fit(s_data, s_fit).Save(PathOf("clayton.json"));
-        JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")]).GetProperty("models")[0];
+        JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")])
+            .GetProperty("models")[0];
         Assert.Equal((PathOf("clayton.json"), 1.0), (first.GetProperty("model").GetString(), first.Number("aicRank")));
         Tool.Fails(1, "returns-model.json: ", ["rank", .. Data, PathOf("gaussian.json"), Files.Model]);
     }
@@ -68,7 +105,14 @@ public sealed class InferenceCommandTests : InFolder
     [Fact]
     public void TheJeffreysDistanceOfAGaussianPairIsCalibratedAndSplit()
     {
-        Vine.Gaussian(new[,] { { 1, 0.6 }, { 0.6, 1 } }).Save(PathOf("m.json"));
+        Vine.Gaussian(
+                new[,]
+                {
+                    { 1, 0.6 },
+                    { 0.6, 1 },
+                }
+            )
+            .Save(PathOf("m.json"));
         JsonElement json = Tool.Json("distance", PathOf("m.json"), "independence", "--symmetric");
         Assert.Equal(0.36 / 0.64, json.Number("value"), 1e-12);
         Assert.Equal(0.6, json.Number("equivalentCorrelation"), 1e-12);

@@ -18,9 +18,17 @@ public sealed class JointCommandTests : InFolder
         {
             CsvWriter.Write(
                 [First, Second, "c", "d"],
-                Enumerable.Range(0, rows.Rows).Select(row => Enumerable.Range(0, 4).Select(column => 0.01 * Math.Log(rows[row, column] / (1 - rows[row, column]))).ToArray()),
+                Enumerable
+                    .Range(0, rows.Rows)
+                    .Select(row =>
+                        Enumerable
+                            .Range(0, 4)
+                            .Select(column => 0.01 * Math.Log(rows[row, column] / (1 - rows[row, column])))
+                            .ToArray()
+                    ),
                 file,
-                cancellationToken: TestContext.Current.CancellationToken);
+                cancellationToken: TestContext.Current.CancellationToken
+            );
         }
 
         _returns = Table.Load(Data);
@@ -48,14 +56,28 @@ public sealed class JointCommandTests : InFolder
     [Fact]
     public void WholeWeightsEqualRepeatedRows()
     {
-        string[] lines = [.. _returns.Column(First).Zip(_returns.Column(Second), (a, b) => string.Create(CultureInfo.InvariantCulture, $"{a},{b}")).Take(200)];
+        string[] lines =
+        [
+            .. _returns
+                .Column(First)
+                .Zip(_returns.Column(Second), (a, b) => string.Create(CultureInfo.InvariantCulture, $"{a},{b}"))
+                .Take(200),
+        ];
         string weighted = Write("w.csv", "a,b,w\n" + string.Concat(lines.Select((line, row) => $"{line},{row % 3}\n")));
-        string repeated = Write("r.csv", "a,b\n" + string.Concat(lines.SelectMany((line, row) => Enumerable.Repeat(line + "\n", row % 3))));
+        string repeated = Write(
+            "r.csv",
+            "a,b\n" + string.Concat(lines.SelectMany((line, row) => Enumerable.Repeat(line + "\n", row % 3)))
+        );
         double expected = Tool.Json("fit", repeated, "--families", "frank").Number("logLikelihood");
-        Assert.Equal(expected, Tool.Json("fit", weighted, "--weights", "w", "--families", "frank", "--out", Model).Number("logLikelihood"), 1e-6);
+        Assert.Equal(
+            expected,
+            Tool.Json("fit", weighted, "--weights", "w", "--families", "frank", "--out", Model).Number("logLikelihood"),
+            1e-6
+        );
         Assert.Equal(expected, Tool.Json("score", Model, weighted, "--weights", "W").Number("logLikelihood"), 1e-6);
         Tool.Succeeds("fit", repeated, "--families", "gaussian", "--out", PathOf("other.json"));
-        double Vuong(params string[] data) => Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
+        double Vuong(params string[] data) =>
+            Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
         Assert.Equal(Vuong(repeated), Vuong(weighted, "--weights", "w"), 1e-6);
     }
 
@@ -63,7 +85,14 @@ public sealed class JointCommandTests : InFolder
     public void GivenVariablesAreHeldAndTheirStructureIsExact()
     {
         Fit("--given", $"{First},{Second}");
-        JsonElement result = Tool.Json("simulate", Model, "--given", $"{First}=-0.01,{Second}=0", "--out", PathOf("x.csv"));
+        JsonElement result = Tool.Json(
+            "simulate",
+            Model,
+            "--given",
+            $"{First}=-0.01,{Second}=0",
+            "--out",
+            PathOf("x.csv")
+        );
         Assert.True(result.GetProperty("exact").GetBoolean());
         Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.Equal(-0.01, value));
         Tool.Fails(1, "there is no variable 'nobody'", "simulate", Model, "--given", "nobody=1");
@@ -75,8 +104,11 @@ public sealed class JointCommandTests : InFolder
     {
         Fit("--response", First, "--joint");
         JsonElement result = Tool.Json("predict", Model, Data, "--response", First, "--quantiles", "0.2");
-        double share = result.GetProperty("predictions").EnumerateArray()
-            .Zip(_returns.Column(First), (row, value) => value <= row.GetProperty("quantiles")[0].GetDouble() ? 1 : 0).Average();
+        double share = result
+            .GetProperty("predictions")
+            .EnumerateArray()
+            .Zip(_returns.Column(First), (row, value) => value <= row.GetProperty("quantiles")[0].GetDouble() ? 1 : 0)
+            .Average();
         Assert.Equal(0.2, share, 0.04);
     }
 
@@ -84,8 +116,15 @@ public sealed class JointCommandTests : InFolder
     public void TheValueAtRiskOfOneVariableHasItsTailProbability()
     {
         Fit("--margins", "parametric");
-        double loss = Tool.Json("risk", Model, "--weights", $"{First}=1", "--gains", "--levels", "0.95").GetProperty("levels")[0].Number("valueAtRisk");
-        Assert.Equal(0.05, Tool.Json("probability", Model, "--below", string.Create(CultureInfo.InvariantCulture, $"{First}={-loss}")).Number("value"), 1e-3);
+        double loss = Tool.Json("risk", Model, "--weights", $"{First}=1", "--gains", "--levels", "0.95")
+            .GetProperty("levels")[0]
+            .Number("valueAtRisk");
+        Assert.Equal(
+            0.05,
+            Tool.Json("probability", Model, "--below", string.Create(CultureInfo.InvariantCulture, $"{First}={-loss}"))
+                .Number("value"),
+            1e-3
+        );
     }
 
     [Fact]
@@ -95,14 +134,29 @@ public sealed class JointCommandTests : InFolder
         Assert.InRange(edge.GetProperty("standardErrors")[0].GetDouble(), 1e-3, 0.5);
         Tool.Succeeds("fit", Data, "--truncate", "0", "--out", PathOf("none.json"));
         JsonElement tests = Tool.Json("compare", Model, PathOf("none.json"), Data);
-        Assert.True(tests.GetProperty("vuong").Number("statistic") > 5 && tests.GetProperty("clarke").Number("pValue") < 1e-6);
-        Assert.Equal(0.05, Tool.Json("test", "fit", PathOf("none.json"), Data, "--replicates", "19").Number("pValue"), 1e-12);
+        Assert.True(
+            tests.GetProperty("vuong").Number("statistic") > 5 && tests.GetProperty("clarke").Number("pValue") < 1e-6
+        );
+        Assert.Equal(
+            0.05,
+            Tool.Json("test", "fit", PathOf("none.json"), Data, "--replicates", "19").Number("pValue"),
+            1e-12
+        );
     }
 
     [Fact]
     public void RealPricesFitWithTheirGaps()
     {
-        JsonElement fit = Tool.Json("fit", Files.Shared("data/eurostoxx50-prices.csv"), "--scale", "prices", "--families", "gaussian", "--truncate", "2");
+        JsonElement fit = Tool.Json(
+            "fit",
+            Files.Shared("data/eurostoxx50-prices.csv"),
+            "--scale",
+            "prices",
+            "--families",
+            "gaussian",
+            "--truncate",
+            "2"
+        );
         double[] rows = [.. fit.GetProperty("edges").EnumerateArray().Select(edge => edge.Number("rows"))];
         Assert.True(rows.Min() < rows.Max() && rows.Max() <= fit.Number("rows"));
     }
@@ -114,8 +168,14 @@ public sealed class JointCommandTests : InFolder
         JsonElement fit = Tool.Json("fit", data, "--columns", "loss,alae", "--discrete", "loss", "--out", Model);
         Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", Model, data).Number("logLikelihood"), 1e-6);
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
-        Assert.Subset(Table.Load(data).Column("loss").ToHashSet(), Table.Load(PathOf("x.csv")).Column("loss").ToHashSet());
-        Assert.NotEqual(Tool.Succeeds("transform", Model, data).Out, Tool.Succeeds("transform", Model, data, "--seed", "1").Out);
+        Assert.Subset(
+            Table.Load(data).Column("loss").ToHashSet(),
+            Table.Load(PathOf("x.csv")).Column("loss").ToHashSet()
+        );
+        Assert.NotEqual(
+            Tool.Succeeds("transform", Model, data).Out,
+            Tool.Succeeds("transform", Model, data, "--seed", "1").Out
+        );
     }
 
     [Theory]
@@ -123,14 +183,52 @@ public sealed class JointCommandTests : InFolder
     [InlineData("k=0", "--given", "b=0.01")]
     public void GivenADiscreteVariableSimulationAndPredictionAgree(params string[] given)
     {
-        string data = Write("k.csv", "a,k,b\n" + string.Concat(Enumerable.Range(0, 400).Select(row => string.Create(
-            CultureInfo.InvariantCulture, $"{_returns.Column(First)[row]},{Math.Clamp(Math.Round(50 * _returns.Column("c")[row]) + 1, 0, 2)},{_returns.Column(Second)[row]}\n"))));
-        Tool.Succeeds("fit", data, "--columns", given.Length == 1 ? "a,k" : "a,k,b", "--discrete", "k", "--families", "gaussian", "--out", Model);
+        string data = Write(
+            "k.csv",
+            "a,k,b\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 400)
+                        .Select(row =>
+                            string.Create(
+                                CultureInfo.InvariantCulture,
+                                $"{_returns.Column(First)[row]},"
+                                    + $"{Math.Clamp(Math.Round(50 * _returns.Column("c")[row]) + 1, 0, 2)},"
+                                    + $"{_returns.Column(Second)[row]}\n"
+                            )
+                        )
+                )
+        );
+        Tool.Succeeds(
+            "fit",
+            data,
+            "--columns",
+            given.Length == 1 ? "a,k" : "a,k,b",
+            "--discrete",
+            "k",
+            "--families",
+            "gaussian",
+            "--out",
+            Model
+        );
         Tool.Succeeds(["simulate", Model, "--rows", "10000", "--out", PathOf("x.csv"), "--given", .. given]);
-        JsonElement quantiles = Tool.Json("predict", Model, Write("new.csv", $"k,b\n{given[0][2..]},0.01\n"), "--response", First, "--quantiles", "0.1,0.5,0.9")
-            .GetProperty("predictions")[0].GetProperty("quantiles");
+        JsonElement quantiles = Tool.Json(
+                "predict",
+                Model,
+                Write("new.csv", $"k,b\n{given[0][2..]},0.01\n"),
+                "--response",
+                First,
+                "--quantiles",
+                "0.1,0.5,0.9"
+            )
+            .GetProperty("predictions")[0]
+            .GetProperty("quantiles");
         double[] drawn = Table.Load(PathOf("x.csv")).Column(First);
-        Assert.Equal([0.1, 0.5, 0.9], quantiles.EnumerateArray().Select(level => drawn.Average(value => value <= level.GetDouble() ? 1 : 0)), (a, b) => Math.Abs(a - b) < 0.03);
+        Assert.Equal(
+            [0.1, 0.5, 0.9],
+            quantiles.EnumerateArray().Select(level => drawn.Average(value => value <= level.GetDouble() ? 1 : 0)),
+            (a, b) => Math.Abs(a - b) < 0.03
+        );
         Tool.Fails(1, "only the values of its sample", "simulate", Model, "--given", "k=0.5");
         Tool.Fails(1, "'k' is discrete", "test", "fit", Model, data);
     }
@@ -139,8 +237,21 @@ public sealed class JointCommandTests : InFolder
     public void RankingTakesEachModelsOwnMargins()
     {
         double parametric = Fit("--margins", "parametric").Number("aic");
-        double filtered = Tool.Json("fit", Data, "--filter", "--max-arma", "0", "--families", "frank", "--out", PathOf("f.json")).Number("aic");
-        var ranked = Tool.Json("rank", Data, PathOf("f.json"), Model, "--measure", "sdkl").GetProperty("models").EnumerateArray()
+        double filtered = Tool.Json(
+                "fit",
+                Data,
+                "--filter",
+                "--max-arma",
+                "0",
+                "--families",
+                "frank",
+                "--out",
+                PathOf("f.json")
+            )
+            .Number("aic");
+        var ranked = Tool.Json("rank", Data, PathOf("f.json"), Model, "--measure", "sdkl")
+            .GetProperty("models")
+            .EnumerateArray()
             .ToDictionary(model => model.GetProperty("model").GetString()!, model => model.Number("aic"));
         Assert.Equal(parametric, ranked[Model], 1e-6);
         Assert.Equal(filtered, ranked[PathOf("f.json")], 1e-6);
@@ -149,10 +260,19 @@ public sealed class JointCommandTests : InFolder
     [Fact]
     public void ATruncatedModelKeepsItsUnitsAndItsFitsWarnings()
     {
-        string twins = Write("t.csv", "a,b,c\n" + string.Concat(Enumerable.Range(100, 40).Select(row => $"{row},{-row},{row * 7 % 40}\n")));
-        Assert.Contains("mirrored ranks", Tool.Succeeds("truncate", twins, "--rule", "vuong", "--families", "frank", "--out", Model).Error);
+        string twins = Write(
+            "t.csv",
+            "a,b,c\n" + string.Concat(Enumerable.Range(100, 40).Select(row => $"{row},{-row},{row * 7 % 40}\n"))
+        );
+        Assert.Contains(
+            "mirrored ranks",
+            Tool.Succeeds("truncate", twins, "--rule", "vuong", "--families", "frank", "--out", Model).Error
+        );
         Assert.Contains("mirrored ranks", Tool.Run("test", "gaussian", twins).Error);
-        Assert.Contains("mirrored ranks", Tool.Succeeds("fit", twins, "--response", First, "--families", "frank").Error);
+        Assert.Contains(
+            "mirrored ranks",
+            Tool.Succeeds("fit", twins, "--response", First, "--families", "frank").Error
+        );
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
         Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 100, 139));
     }
@@ -162,15 +282,39 @@ public sealed class JointCommandTests : InFolder
     {
         Tool.Fails(2, "does not go with --choose-threshold", "fit", Data, "--choose-threshold", "--threshold", "0.3");
         Tool.Fails(2, "need --joint", "fit", Data, "--estimator", "itau", "--standard-errors");
-        Tool.Fails(2, "--edge-weight does not go with --response", "fit", Data, "--response", First, "--edge-weight", "aic");
+        Tool.Fails(
+            2,
+            "--edge-weight does not go with --response",
+            "fit",
+            Data,
+            "--response",
+            First,
+            "--edge-weight",
+            "aic"
+        );
         foreach (string[] command in new string[][] { ["fit"], ["truncate"], ["test", "gaussian"] })
         {
-            Tool.Fails(2, "--edge-weight does not go with --structure MODEL", [.. command, Files.Sample, "--structure", Files.Model, "--edge-weight", "rho"]);
+            Tool.Fails(
+                2,
+                "--edge-weight does not go with --structure MODEL",
+                [.. command, Files.Sample, "--structure", Files.Model, "--edge-weight", "rho"]
+            );
         }
 
         Tool.Fails(2, "--non-simplified has no effect", "test", "simplifying", Data, "--non-simplified");
         Tool.Fails(2, "--split needs --max-cluster", "fit", Data, "--method", "cluster", "--split");
-        Tool.Fails(2, "--fill-families has no effect", "fit", Data, "--method", "cluster", "--fill", "0", "--fill-families", "frank");
+        Tool.Fails(
+            2,
+            "--fill-families has no effect",
+            "fit",
+            Data,
+            "--method",
+            "cluster",
+            "--fill",
+            "0",
+            "--fill-families",
+            "frank"
+        );
         Tool.Fails(2, "--scale needs DATA", "report", Files.Model, "--scale", "copula", "--out", PathOf("m.html"));
         Tool.Fails(2, "--seed has no effect", "maxima", Files.Model, "--block", "10", "--grid", "3", "--seed", "1");
     }
@@ -178,7 +322,8 @@ public sealed class JointCommandTests : InFolder
     [Fact]
     public void OptionsThatCountInPartGetAWarning()
     {
-        string Said(params string[] options) => Tool.Succeeds(["fit", Data, "--truncate", "1", "--families", "frank,bb1", .. options]).Error;
+        string Said(params string[] options) =>
+            Tool.Succeeds(["fit", Data, "--truncate", "1", "--families", "frank,bb1", .. options]).Error;
         Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau"));
         Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau", "--method", "cluster"));
         Assert.Contains("--dependence-prior has no effect", Said("--dependence-prior", "0.5"));
@@ -199,11 +344,20 @@ public sealed class JointCommandTests : InFolder
     [Fact]
     public void AGapInPricesIsNamedAtItsOwnLine()
     {
-        string prices = Write("p.csv", "a,b\n" + string.Concat(Enumerable.Range(2, 30).Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")));
+        string prices = Write(
+            "p.csv",
+            "a,b\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(2, 30)
+                        .Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")
+                )
+        );
         Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--method", "cluster");
         Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--non-simplified");
         Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
     }
 
-    private JsonElement Fit(params string[] options) => Tool.Json(["fit", Data, "--families", "one-parameter", "--out", Model, .. options]);
+    private JsonElement Fit(params string[] options) =>
+        Tool.Json(["fit", Data, "--families", "one-parameter", "--out", Model, .. options]);
 }

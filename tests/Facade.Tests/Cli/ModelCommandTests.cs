@@ -20,8 +20,26 @@ public sealed class ModelCommandTests : InFolder
     [InlineData("sobol", Sampler.Sobol)]
     public void PiecesJoinIntoOneSimulation(string word, Sampler sampler)
     {
-        Assert.Equal(100_000, Tool.Json("simulate", Files.Model, "--rows", "1e5", "--seed", "-4", "--sampler", word, "--out", PathOf("t.csv")).Number("rows"));
-        Assert.Equal(s_model.Simulate(100_000, new() { Seed = -4, Sampler = sampler }).ToMatrix().Cast<double>(), Values(PathOf("t.csv")));
+        Assert.Equal(
+            100_000,
+            Tool.Json(
+                    "simulate",
+                    Files.Model,
+                    "--rows",
+                    "1e5",
+                    "--seed",
+                    "-4",
+                    "--sampler",
+                    word,
+                    "--out",
+                    PathOf("t.csv")
+                )
+                .Number("rows")
+        );
+        Assert.Equal(
+            s_model.Simulate(100_000, new() { Seed = -4, Sampler = sampler }).ToMatrix().Cast<double>(),
+            Values(PathOf("t.csv"))
+        );
     }
 
     [Fact]
@@ -36,10 +54,28 @@ public sealed class ModelCommandTests : InFolder
     public void ScoringNeedsOnlyTheModelsColumns()
     {
         string model = PathOf("m.json");
-        Vine.Gaussian(new[,] { { 1, 0.6 }, { 0.6, 1 } }).WithNames(["a", "b"]).Save(model);
-        JsonElement score = Tool.Json("score", model, Write("t.csv", "b,junk,a\n0.5,12%,0.5\n"), "--scale", "copula", "--per-row");
+        Vine.Gaussian(
+                new[,]
+                {
+                    { 1, 0.6 },
+                    { 0.6, 1 },
+                }
+            )
+            .WithNames(["a", "b"])
+            .Save(model);
+        JsonElement score = Tool.Json(
+            "score",
+            model,
+            Write("t.csv", "b,junk,a\n0.5,12%,0.5\n"),
+            "--scale",
+            "copula",
+            "--per-row"
+        );
         Assert.Equal(-Math.Log(0.8), score.Number("logLikelihood"), 1e-14);
-        Assert.Equal(score.Number("logLikelihood"), Assert.Single(score.GetProperty("logDensities").EnumerateArray()).GetDouble());
+        Assert.Equal(
+            score.Number("logLikelihood"),
+            Assert.Single(score.GetProperty("logDensities").EnumerateArray()).GetDouble()
+        );
         Tool.Fails(1, "--scale copula", "score", model, PathOf("t.csv"));
         Tool.Fails(1, "t.csv: there is no column 'a'", "score", model, Write("t.csv", "b,c\n1,2\n"));
     }
@@ -50,7 +86,10 @@ public sealed class ModelCommandTests : InFolder
     public void SurprisingScalesAreAnnounced(string command)
     {
         string data = Write("t.csv", File.ReadAllText(Files.Sample) + "0.5,0,0.5,0.5,1,0.5\n");
-        Assert.Contains("line 1002, column 'insurers' is exactly 0 or 1", Tool.Succeeds(command, Files.Model, data, "--scale", "copula").Error);
+        Assert.Contains(
+            "line 1002, column 'insurers' is exactly 0 or 1",
+            Tool.Succeeds(command, Files.Model, data, "--scale", "copula").Error
+        );
         Assert.Contains("were ranked", Tool.Succeeds(command, Files.Model, data).Error);
     }
 
@@ -60,8 +99,21 @@ public sealed class ModelCommandTests : InFolder
         Tool.Succeeds("transform", Files.Model, Files.Sample, "--scale", "copula", "--out", PathOf("w.csv"));
         Table levels = Table.Load(PathOf("w.csv"));
         Assert.InRange(Concordance.KendallTau(levels.Column("banks"), levels.Column("insurers")), -0.07, 0.07);
-        Assert.Equal(Values(Files.Sample), Values(Write("u.csv", Tool.Succeeds("transform", Files.Model, PathOf("w.csv"), "--inverse").Out)), Near);
-        Tool.Fails(2, "only --scale is copula", "transform", Files.Model, PathOf("w.csv"), "--inverse", "--scale", "raw");
+        Assert.Equal(
+            Values(Files.Sample),
+            Values(Write("u.csv", Tool.Succeeds("transform", Files.Model, PathOf("w.csv"), "--inverse").Out)),
+            Near
+        );
+        Tool.Fails(
+            2,
+            "only --scale is copula",
+            "transform",
+            Files.Model,
+            PathOf("w.csv"),
+            "--inverse",
+            "--scale",
+            "raw"
+        );
     }
 
     [Theory]
@@ -72,9 +124,22 @@ public sealed class ModelCommandTests : InFolder
     [InlineData("--measure sdkl --grid 3 --coverage 0.9", Measure.SingleDiagonal)]
     public void OptionsReachTheDistance(string line, Measure measure)
     {
-        Distance expected = s_model.DistanceTo(s_model.ToIndependence(), new() { Measure = measure, Draws = 5000, Seed = 3, GridPoints = 3, Coverage = 0.9 });
+        Distance expected = s_model.DistanceTo(
+            s_model.ToIndependence(),
+            new()
+            {
+                Measure = measure,
+                Draws = 5000,
+                Seed = 3,
+                GridPoints = 3,
+                Coverage = 0.9,
+            }
+        );
         JsonElement json = Tool.Json(["distance", Files.Model, "independence", .. line.Split(' ')]);
-        Assert.Equal((expected.Value, expected.StandardError), (json.Number("value"), json.GetProperty("standardError").Deserialize<double?>()));
+        Assert.Equal(
+            (expected.Value, expected.StandardError),
+            (json.Number("value"), json.GetProperty("standardError").Deserialize<double?>())
+        );
         Assert.Equal(0, Tool.Json(["distance", Files.Model, Files.Model, .. line.Split(' ')]).Number("value"), 1e-9);
     }
 
@@ -109,7 +174,10 @@ public sealed class ModelCommandTests : InFolder
     [Fact]
     public void ACancelledRunWritesNothing()
     {
-        Assert.Equal(130, Tool.Run(new CancellationToken(canceled: true), "fit", Files.Sample, "--out", PathOf("m.json")).Code);
+        Assert.Equal(
+            130,
+            Tool.Run(new CancellationToken(canceled: true), "fit", Files.Sample, "--out", PathOf("m.json")).Code
+        );
         Assert.Empty(Listing);
     }
 
@@ -122,12 +190,14 @@ public sealed class ModelCommandTests : InFolder
 
     private static bool Near(double a, double b) => Math.Abs(a - b) < 1e-9;
 
-    private static IEnumerable<double> Values(string path) => Table.Load(path).ToCopulaData(Scale.Copula).ToMatrix().Cast<double>();
+    private static IEnumerable<double> Values(string path) =>
+        Table.Load(path).ToCopulaData(Scale.Copula).ToMatrix().Cast<double>();
 
     private sealed class Screen : StringWriter
     {
         public TaskCompletionSource ShowsLabel { get; } = new();
 
-        public override void Write(string? value) => _ = value?.Contains("Fitting") == true && ShowsLabel.TrySetResult();
+        public override void Write(string? value) =>
+            _ = value?.Contains("Fitting") == true && ShowsLabel.TrySetResult();
     }
 }

@@ -11,12 +11,18 @@ public sealed class ProcessTests : InFolder
     {
         Outcome outcome = Tool.Start("fit", Files.Sample, "--threshold", "0.1", "--json").Finish();
         Assert.Equal((0, ""), (outcome.Code, outcome.Error));
-        Assert.Equal(Tool.Json("fit", Files.Sample, "--threshold", "0.1").Number("aic"), JsonElement.Parse(outcome.Out).Number("aic"));
+        Assert.Equal(
+            Tool.Json("fit", Files.Sample, "--threshold", "0.1").Number("aic"),
+            JsonElement.Parse(outcome.Out).Number("aic")
+        );
     }
 
     [Fact]
     public void AnErrorIsOneLine() =>
-        Assert.Equal(new(1, "", $"error: {PathOf("t.csv")}: there is no such file{Environment.NewLine}"), Tool.Start("fit", PathOf("t.csv")).Finish());
+        Assert.Equal(
+            new(1, "", $"error: {PathOf("t.csv")}: there is no such file{Environment.NewLine}"),
+            Tool.Start("fit", PathOf("t.csv")).Finish()
+        );
 
     [Fact]
     public void ASignalStopsTheWorkAndKeepsTheOldFile()
@@ -51,7 +57,9 @@ public sealed class ProcessTests : InFolder
         await Process.Start("mkfifo", [PathOf("pipe")]).WaitForExitAsync();
         Task<string[]> reading = Task.Run(() =>
         {
-            using var reader = new StreamReader(new FileStream(PathOf("pipe"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+            using var reader = new StreamReader(
+                new FileStream(PathOf("pipe"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+            );
             return reader.ReadToEnd().TrimEnd().Split('\n');
         });
         Assert.Equal(0, Tool.Start("simulate", Files.Model, "--rows", "3", "--out", PathOf("pipe")).Finish().Code);

@@ -6,8 +6,9 @@ namespace VineFunctional.Tests;
 /// <summary>Every flag and JSON field of the release is still there. New ones may join them.</summary>
 public sealed partial class ReleasedCommandTests : InFolder
 {
-    private static readonly JsonElement s_release =
-        JsonElement.Parse(File.ReadAllText(Files.Reference("released-commands.json")));
+    private static readonly JsonElement s_release = JsonElement.Parse(
+        File.ReadAllText(Files.Reference("released-commands.json"))
+    );
 
     public static TheoryData<string> Commands =>
         [.. s_release.GetProperty("flags").EnumerateObject().Select(command => command.Name)];
@@ -17,7 +18,9 @@ public sealed partial class ReleasedCommandTests : InFolder
     public void ACommandKeepsItsFlags(string command)
     {
         string help = Tool.Succeeds([.. command.Split(' '), "--help"]).Out;
-        IEnumerable<string> flags = OptionNames().Matches(help).SelectMany(line => line.Groups["flag"].Captures)
+        IEnumerable<string> flags = OptionNames()
+            .Matches(help)
+            .SelectMany(line => line.Groups["flag"].Captures)
             .Select(flag => flag.Value);
         Assert.Empty(s_release.GetProperty("flags").GetProperty(command).GetString()!.Split(' ').Except(flags));
     }
@@ -43,16 +46,19 @@ public sealed partial class ReleasedCommandTests : InFolder
         Path.GetExtension(argument) is ".csv" or ".json" or ".html" ? PathOf(argument) : argument;
 
     /// <summary>Every path in a value, and each that ends in a scalar once more with its type.</summary>
-    private static IEnumerable<string> Fields(JsonElement json, string path) => (json.ValueKind switch
-    {
-        JsonValueKind.Object => json.EnumerateObject()
-            .SelectMany(field => Fields(field.Value, $"{path}.{field.Name}".TrimStart('.'))),
-        JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Fields(item, $"{path}[]")),
-        JsonValueKind.Number => [$"{path}:number"],
-        JsonValueKind.String => [$"{path}:string"],
-        JsonValueKind.True or JsonValueKind.False => [$"{path}:boolean"],
-        _ => [],
-    }).Append(path);
+    private static IEnumerable<string> Fields(JsonElement json, string path) =>
+        (
+            json.ValueKind switch
+            {
+                JsonValueKind.Object => json.EnumerateObject()
+                    .SelectMany(field => Fields(field.Value, $"{path}.{field.Name}".TrimStart('.'))),
+                JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Fields(item, $"{path}[]")),
+                JsonValueKind.Number => [$"{path}:number"],
+                JsonValueKind.String => [$"{path}:string"],
+                JsonValueKind.True or JsonValueKind.False => [$"{path}:boolean"],
+                _ => [],
+            }
+        ).Append(path);
 
     [GeneratedRegex(@"^  (?:(?<flag>-[\w?-]+)(?:, )?)+", RegexOptions.Multiline)]
     private static partial Regex OptionNames();

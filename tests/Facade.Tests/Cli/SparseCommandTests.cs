@@ -8,17 +8,47 @@ public sealed class SparseCommandTests : InFolder
 {
     private static readonly CopulaData s_sample = Table.Load(Files.Sample).ToCopulaData();
 
-    private static readonly string[] s_cluster = ["fit", Files.Sample, "--method", "cluster", "--families", "one-parameter"];
+    private static readonly string[] s_cluster =
+    [
+        "fit",
+        Files.Sample,
+        "--method",
+        "cluster",
+        "--families",
+        "one-parameter",
+    ];
 
     [Fact]
     public async Task AClusterFitIsTheFacadesAndScoresTheSame()
     {
-        string sectors = Write("s.csv", "name;sector\nother;y\n" + string.Concat(s_sample.Names.Select(name => $"{name};x\n")));
-        JsonElement fit = Tool.Json([.. s_cluster, "--max-cluster", "3", "--fill", "1", "--sectors", sectors, "--out", PathOf("m.json")]);
+        string sectors = Write(
+            "s.csv",
+            "name;sector\nother;y\n" + string.Concat(s_sample.Names.Select(name => $"{name};x\n"))
+        );
+        JsonElement fit = Tool.Json([
+            .. s_cluster,
+            "--max-cluster",
+            "3",
+            "--fill",
+            "1",
+            "--sectors",
+            sectors,
+            "--out",
+            PathOf("m.json"),
+        ]);
         ClusterFit expected = await Vine.FitClustersAsync(
-            s_sample, new() { MaxCluster = 3, Fill = 1 }, new() { Families = Families.OneParameter }, null, TestContext.Current.CancellationToken);
+            s_sample,
+            new() { MaxCluster = 3, Fill = 1 },
+            new() { Families = Families.OneParameter },
+            null,
+            TestContext.Current.CancellationToken
+        );
         Assert.Equal(expected.Vine, Vine.Load(PathOf("m.json")));
-        Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", PathOf("m.json"), Files.Sample, "--header", "yes").Number("logLikelihood"), 1e-6);
+        Assert.Equal(
+            fit.Number("logLikelihood"),
+            Tool.Json("score", PathOf("m.json"), Files.Sample, "--header", "yes").Number("logLikelihood"),
+            1e-6
+        );
         Assert.Equal(1, fit.GetProperty("graph").Number("sectorConcentration"));
         Assert.Equal(expected.Graph.LogLikelihoodOf(s_sample), fit.GetProperty("graph").Number("logLikelihood"), 1e-6);
     }
@@ -52,19 +82,49 @@ public sealed class SparseCommandTests : InFolder
     public void AFilteredModelScoresItsPricesAndSimulatesReturns()
     {
         string prices = Prices("p.csv", newestFirst: false);
-        JsonElement fit = Tool.Json("fit", prices, "--scale", "prices", "--filter", "--max-arma", "0", "--families", "gaussian", "--out", PathOf("m.json"));
+        JsonElement fit = Tool.Json(
+            "fit",
+            prices,
+            "--scale",
+            "prices",
+            "--filter",
+            "--max-arma",
+            "0",
+            "--families",
+            "gaussian",
+            "--out",
+            PathOf("m.json")
+        );
         Tool.Succeeds("filter", prices, "--scale", "prices", "--max-arma", "0", "--out", PathOf("u.csv"));
-        foreach (string[] data in new string[][] { [prices], [Prices("r.csv", newestFirst: true)], [PathOf("u.csv"), "--scale", "copula"] })
+        foreach (
+            string[] data in new string[][]
+            {
+                [prices],
+                [Prices("r.csv", newestFirst: true)],
+                [PathOf("u.csv"), "--scale", "copula"],
+            }
+        )
         {
-            Assert.Equal(fit.Number("logLikelihood"), Tool.Json(["score", PathOf("m.json"), .. data]).Number("logLikelihood"), 1e-6);
+            Assert.Equal(
+                fit.Number("logLikelihood"),
+                Tool.Json(["score", PathOf("m.json"), .. data]).Number("logLikelihood"),
+                1e-6
+            );
         }
 
         Tool.Succeeds("simulate", PathOf("m.json"), "--out", PathOf("next.csv"));
         double[] next = Table.Load(PathOf("next.csv")).Column("a");
         Assert.Equal(JointModel.Load(PathOf("m.json")).Simulate(1000)[0], next);
-        Assert.Equal(fit.GetProperty("series")[0].Number("nextDeviation"), Math.Sqrt(next.Average(value => value * value)), 1e-3);
+        Assert.Equal(
+            fit.GetProperty("series")[0].Number("nextDeviation"),
+            Math.Sqrt(next.Average(value => value * value)),
+            1e-3
+        );
         Tool.Succeeds("simulate", PathOf("m.json"), "--scale", "copula", "--out", PathOf("levels.csv"));
-        Assert.Equal(Vine.Load(PathOf("m.json")).Simulate(1000).Column(0), Table.Load(PathOf("levels.csv")).Column("a"));
+        Assert.Equal(
+            Vine.Load(PathOf("m.json")).Simulate(1000).Column(0),
+            Table.Load(PathOf("levels.csv")).Column("a")
+        );
     }
 
     [Fact]
@@ -75,7 +135,11 @@ public sealed class SparseCommandTests : InFolder
         Tool.Fails(2, "--structure does not go with", [.. s_cluster, "--structure", "cvine"]);
         Tool.Fails(2, "not --scale copula", "filter", Files.Sample, "--scale", "copula");
         Tool.Fails(1, "no margins", "simulate", Files.Model, "--scale", "raw");
-        Tool.Fails(1, $"no label for '{s_sample.Names[1]}'", [.. s_cluster, "--sectors", Write("s.csv", $"{s_sample.Names[0]},x\n")]);
+        Tool.Fails(
+            1,
+            $"no label for '{s_sample.Names[1]}'",
+            [.. s_cluster, "--sectors", Write("s.csv", $"{s_sample.Names[0]},x\n")]
+        );
     }
 
     private string Prices(string name, bool newestFirst)
@@ -85,7 +149,9 @@ public sealed class SparseCommandTests : InFolder
         for (int row = 0; row < 300; row++)
         {
             (a, b) = (a * Math.Exp(0.03 * (s_sample[row, 0] - 0.5)), b * Math.Exp(0.03 * (s_sample[row, 1] - 0.5)));
-            lines.Add(string.Create(CultureInfo.InvariantCulture, $"{new DateOnly(2020, 1, 1).AddDays(row):O},{a},{b}\n"));
+            lines.Add(
+                string.Create(CultureInfo.InvariantCulture, $"{new DateOnly(2020, 1, 1).AddDays(row):O},{a},{b}\n")
+            );
         }
 
         return Write(name, "date,a,b\n" + string.Concat(newestFirst ? Enumerable.Reverse(lines) : lines));

@@ -2,7 +2,18 @@ namespace VineFunctional.Tests;
 
 public sealed class CheckpointTests : InFolder
 {
-    private static readonly string[] s_small = ["test", "fit", Files.Model, Files.Sample, "--replicates", "5", "--new-data", "--scale", "copula"];
+    private static readonly string[] s_small =
+    [
+        "test",
+        "fit",
+        Files.Model,
+        Files.Sample,
+        "--replicates",
+        "5",
+        "--new-data",
+        "--scale",
+        "copula",
+    ];
 
     private static readonly int s_firstResult = 28 + 45 + TaskRunner.Version.Length;
 
@@ -26,7 +37,18 @@ public sealed class CheckpointTests : InFolder
     [Fact]
     public void OneFileServesTheFiltersAndTheComponentsOfAFit()
     {
-        string[] command = ["fit", Files.Sample, "--filter", "--max-arma", "0", "--method", "cluster", "--max-cluster", "3"];
+        string[] command =
+        [
+            "fit",
+            Files.Sample,
+            "--filter",
+            "--max-arma",
+            "0",
+            "--method",
+            "cluster",
+            "--max-cluster",
+            "3",
+        ];
         string expected = Jobs.Result(command);
         Assert.Equal(expected, Jobs.Result([.. command, "--checkpoint", Job]));
         long length = new FileInfo(Job).Length;
@@ -49,10 +71,16 @@ public sealed class CheckpointTests : InFolder
             [.. command, "--criterion", "bic"],
             [.. Jobs.Bootstrap(20), "--checkpoint", Job],
             [.. command.Select(word => word == Files.Sample ? fewerRows : word)],
-            [.. command.Select(word => word == Files.Sample ? Write("renamed.csv", "x" + File.ReadAllText(word)) : word)],
+            [
+                .. command.Select(word =>
+                    word == Files.Sample ? Write("renamed.csv", "x" + File.ReadAllText(word)) : word
+                ),
+            ],
             [.. s_small, "--checkpoint", Job],
         ];
-        Assert.All(others, other => Tool.Fails(1, $"{Job}: this checkpoint is of a job with other data or options", other));
+        Assert.All(others, other =>
+            Tool.Fails(1, $"{Job}: this checkpoint is of a job with other data or options", other)
+        );
         Assert.Equal(kept, File.ReadAllBytes(Job));
         Assert.Equal(19, Jobs.ResumedIn(Tool.Succeeds([.. command, "--threads", "1"])));
     }
@@ -76,7 +104,13 @@ public sealed class CheckpointTests : InFolder
     {
         Tool.Succeeds([.. s_small, "--checkpoint", Job]);
         byte[] whole = File.ReadAllBytes(Job);
-        (int Place, string Cause)[] changes = [(0, "not a checkpoint"), (26, "needs a later release"), (30, "damaged after its first 28 bytes"), (s_firstResult + 43, $"damaged after its first {s_firstResult} bytes")];
+        (int Place, string Cause)[] changes =
+        [
+            (0, "not a checkpoint"),
+            (26, "needs a later release"),
+            (30, "damaged after its first 28 bytes"),
+            (s_firstResult + 43, $"damaged after its first {s_firstResult} bytes"),
+        ];
         foreach ((int place, string cause) in changes)
         {
             byte[] changed = [.. whole];
@@ -94,7 +128,10 @@ public sealed class CheckpointTests : InFolder
 
     [Fact]
     public void ACommandWithoutTasksSaysSo() =>
-        Assert.Contains("--checkpoint has no effect", Tool.Succeeds("fit", Files.Sample, "--truncate", "1", "--checkpoint", Job).Error);
+        Assert.Contains(
+            "--checkpoint has no effect",
+            Tool.Succeeds("fit", Files.Sample, "--truncate", "1", "--checkpoint", Job).Error
+        );
 
     // These replicates are drawn from a fitted vine, and are reused only where that fit has the same bits.
     [Fact]

@@ -19,16 +19,21 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
 
     private readonly ConcurrentQueue<string> _log = [];
 
-    private string Settings => field ??= Write("cluster.json", $$"""{ "redis": "{{redis.Address}}", "name": "{{Guid.NewGuid()}}" }""");
+    private string Settings =>
+        field ??= Write("cluster.json", $$"""{ "redis": "{{redis.Address}}", "name": "{{Guid.NewGuid()}}" }""");
 
     [Fact]
     public async Task EveryLongCommandGivesTheLocalBits()
     {
-        using WorkerProcess first = new(Settings), second = new(Settings);
+        using WorkerProcess first = new(Settings),
+            second = new(Settings);
         await using (ClusterRunner cluster = await ConnectAsync())
         {
             Assert.Equal(2, cluster.Workers);
-            Assert.Equal(s_local.Value.Replicates, ModelTest.Gaussian(s_data, s_fit, s_test with { Runner = cluster }).Replicates);
+            Assert.Equal(
+                s_local.Value.Replicates,
+                ModelTest.Gaussian(s_data, s_fit, s_test with { Runner = cluster }).Replicates
+            );
 
             // The same data again is not sent again.
             ModelTest.Gaussian(s_data, s_fit, s_test with { Runner = cluster, Replicates = 20, MaxReplicates = 20 });
@@ -36,7 +41,9 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
 
         WorkerProcess.Await(() => first.Batches.Length + second.Batches.Length == 4);
         Assert.Equal(400, first.Batches[0].Done + second.Batches[0].Done);
-        Assert.All([first, second], worker => Assert.Equal([true, false], worker.Batches.Select(batch => batch.SharedBytes > 0)));
+        Assert.All([first, second], worker =>
+            Assert.Equal([true, false], worker.Batches.Select(batch => batch.SharedBytes > 0))
+        );
 
         string[][] commands =
         [
@@ -57,7 +64,8 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
     [Fact]
     public async Task TheTasksOfAKilledWorkerRunElsewhere()
     {
-        using WorkerProcess first = new(Settings), second = new(Settings);
+        using WorkerProcess first = new(Settings),
+            second = new(Settings);
         await using ClusterRunner cluster = await ConnectAsync();
         var killing = new OnProgress(share =>
         {
@@ -79,7 +87,15 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         using WorkerProcess first = new(Settings);
         await using ClusterRunner cluster = await ConnectAsync();
         var underWay = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Task<TestResult> job = ModelTest.GaussianAsync(s_data, s_fit, s_test with { Runner = cluster }, new OnProgress(share => _ = share > 0.05 && underWay.TrySetResult()));
+        Task<TestResult> job = ModelTest.GaussianAsync(
+            s_data,
+            s_fit,
+            s_test with
+            {
+                Runner = cluster,
+            },
+            new OnProgress(share => _ = share > 0.05 && underWay.TrySetResult())
+        );
         await Task.WhenAny(underWay.Task, job);
         first.Stop();
 
@@ -111,11 +127,23 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         using var stop = new CancellationTokenSource();
 
         // With one pair both fits to this data agree, so only the replicates pay for a distance that would take hours.
-        CopulaData pair = Vine.FromStructure(VineStructure.DVine([0, 1]), _ => new PairCopula(Family.Gaussian, 0.5)).Simulate(30);
+        CopulaData pair = Vine.FromStructure(VineStructure.DVine([0, 1]), _ => new PairCopula(Family.Gaussian, 0.5))
+            .Simulate(30);
         ModelClass Only(params Family[] families) => ModelClass.Vines(new() { Families = families });
         Family best = Vine.Fit(pair, new() { Families = [Family.Gaussian, Family.Frank] }).Edges[0].Copula.Family;
-        var endless = new TestOptions { Runner = cluster, Distance = new() { Measure = Measure.MonteCarlo, Draws = 2_000_000_000 } };
-        Task<TestResult> job = ModelTest.NestedAsync(pair, Only(best), Only(Family.Gaussian, Family.Frank), endless, null, stop.Token);
+        var endless = new TestOptions
+        {
+            Runner = cluster,
+            Distance = new() { Measure = Measure.MonteCarlo, Draws = 2_000_000_000 },
+        };
+        Task<TestResult> job = ModelTest.NestedAsync(
+            pair,
+            Only(best),
+            Only(Family.Gaussian, Family.Frank),
+            endless,
+            null,
+            stop.Token
+        );
         stop.CancelAfter(TimeSpan.FromSeconds(2));
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => job);
 
@@ -123,14 +151,26 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         Assert.True(worker.Batches[0].Stopped > 0);
 
         // Its one thread is free again.
-        TestResult next = await ModelTest.GaussianAsync(pair, s_fit, new() { Runner = cluster, Replicates = 19, MaxReplicates = 19 }).WaitAsync(TimeSpan.FromSeconds(30));
+        TestResult next = await ModelTest
+            .GaussianAsync(
+                pair,
+                s_fit,
+                new()
+                {
+                    Runner = cluster,
+                    Replicates = 19,
+                    MaxReplicates = 19,
+                }
+            )
+            .WaitAsync(TimeSpan.FromSeconds(30));
         Assert.Equal(19, next.Replicates.Count);
     }
 
     [Fact]
     public async Task AFrozenWorkerIsLeftOutUntilItWakes()
     {
-        using WorkerProcess first = new(Settings), second = new(Settings);
+        using WorkerProcess first = new(Settings),
+            second = new(Settings);
         first.Signal("STOP");
         await using ClusterRunner cluster = await ConnectAsync();
         Assert.Equal(1, cluster.Workers);
@@ -142,7 +182,11 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
     [Fact]
     public void WithNoWorkerInReachTheErrorSaysWhy()
     {
-        Tool.Fails(1, "no Redis server answers at 127.0.0.1:", [.. Jobs.Bootstrap(20), "--cluster", $"127.0.0.1:{RedisServer.FreePort()}"]);
+        Tool.Fails(
+            1,
+            "no Redis server answers at 127.0.0.1:",
+            [.. Jobs.Bootstrap(20), "--cluster", $"127.0.0.1:{RedisServer.FreePort()}"]
+        );
         Tool.Fails(2, "or a Redis server as host:port", [.. Jobs.Bootstrap(20), "--cluster", "5"]);
         Tool.Fails(1, "none is listed; start one with 'vine worker'", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
         new WorkerProcess(Settings).Dispose();
@@ -152,9 +196,17 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
     [Fact]
     public async Task AWorkerOfAnotherVersionIsAnError()
     {
-        await using Worker worker = await Worker.StartAsync(ClusterSettings.Load(Settings), new() { Version = "0.0.1" });
-        Tool.Fails(1, $"the worker at {worker.Endpoint} is of version 0.0.1, and this is version", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        await using Worker worker = await Worker.StartAsync(
+            ClusterSettings.Load(Settings),
+            new() { Version = "0.0.1" }
+        );
+        Tool.Fails(
+            1,
+            $"the worker at {worker.Endpoint} is of version 0.0.1, and this is version",
+            [.. Jobs.Bootstrap(20), "--cluster", Settings]
+        );
     }
 
-    private Task<ClusterRunner> ConnectAsync() => ClusterRunner.ConnectAsync(ClusterSettings.Load(Settings), _log.Enqueue);
+    private Task<ClusterRunner> ConnectAsync() =>
+        ClusterRunner.ConnectAsync(ClusterSettings.Load(Settings), _log.Enqueue);
 }

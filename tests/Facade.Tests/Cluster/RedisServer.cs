@@ -4,11 +4,15 @@ using System.Net.Sockets;
 
 namespace VineFunctional.Tests;
 
-/// <summary>A Redis server of the tests' own on loopback. Without the program the tests are skipped, or fail in CI.</summary>
+/// <summary>
+/// A Redis server of the tests' own on loopback. Without the program the tests are skipped, or fail in CI.
+/// </summary>
 public sealed class RedisServer : IDisposable
 {
-    private static readonly string? s_program = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Select(folder => Path.Join(folder, "redis-server")).FirstOrDefault(File.Exists);
+    private static readonly string? s_program = (Environment.GetEnvironmentVariable("PATH") ?? "")
+        .Split(Path.PathSeparator)
+        .Select(folder => Path.Join(folder, "redis-server"))
+        .FirstOrDefault(File.Exists);
 
     private readonly Process? _process;
     private readonly int _port = FreePort();
@@ -17,10 +21,16 @@ public sealed class RedisServer : IDisposable
     {
         if (s_program is not null)
         {
-            _process = Process.Start(new ProcessStartInfo(s_program, ["--bind", "127.0.0.1", "--port", $"{_port}", "--save", ""]) { RedirectStandardOutput = true })!;
-            while (_process.StandardOutput.ReadLine() is { } line && !line.Contains("Ready to accept", StringComparison.Ordinal))
-            {
-            }
+            _process = Process.Start(
+                new ProcessStartInfo(s_program, ["--bind", "127.0.0.1", "--port", $"{_port}", "--save", ""])
+                {
+                    RedirectStandardOutput = true,
+                }
+            )!;
+            while (
+                _process.StandardOutput.ReadLine() is { } line
+                && !line.Contains("Ready to accept", StringComparison.Ordinal)
+            ) { }
 
             _ = _process.StandardOutput.ReadToEndAsync();
         }
@@ -30,7 +40,10 @@ public sealed class RedisServer : IDisposable
     {
         get
         {
-            Assert.True(_process is not null || Environment.GetEnvironmentVariable("CI") != "true", "CI needs redis-server");
+            Assert.True(
+                _process is not null || Environment.GetEnvironmentVariable("CI") != "true",
+                "CI needs redis-server"
+            );
             Assert.SkipWhen(_process is null, "needs redis-server");
             return $"127.0.0.1:{_port}";
         }

@@ -20,7 +20,11 @@ public sealed class SchedulerTests : IDisposable
     public async Task ASlowWorkerGetsFewTasksAndItsLateAnswersDoNotCount()
     {
         var held = new TaskCompletionSource();
-        (Service slow, Service fast) = (new(_pool, async run => { await held.Task; return await run(); }), new(_pool, run => run()));
+        (Service slow, Service fast) = (new(_pool, async run =>
+            {
+                await held.Task;
+                return await run();
+            }), new(_pool, run => run()));
         Link slowLink = Add(slow);
         Add(fast);
         Task<Significance> job = RunAsync();
@@ -37,7 +41,10 @@ public sealed class SchedulerTests : IDisposable
     [Fact]
     public async Task ACallThatTheWorkerDoesNotHoldIsRunAgain()
     {
-        (Service mute, Service sound) = (new(_pool, _ => new TaskCompletionSource<Reply>().Task), new(_pool, run => run()));
+        (Service mute, Service sound) = (
+            new(_pool, _ => new TaskCompletionSource<Reply>().Task),
+            new(_pool, run => run())
+        );
         Link link = Add(mute);
         Add(sound);
         Task<Significance> job = RunAsync();
@@ -60,7 +67,10 @@ public sealed class SchedulerTests : IDisposable
     public async Task AJobThatHasLostEveryWorkerEnds()
     {
         Add(new(_pool, _ => throw new TimeoutException()));
-        Assert.Contains("every worker of the cluster is lost", (await Assert.ThrowsAsync<IOException>(RunAsync)).Message);
+        Assert.Contains(
+            "every worker of the cluster is lost",
+            (await Assert.ThrowsAsync<IOException>(RunAsync)).Message
+        );
     }
 
     [Fact]
@@ -71,7 +81,14 @@ public sealed class SchedulerTests : IDisposable
             Add(new(_pool, _ => throw new TimeoutException()));
         }
 
-        Task<Significance> job = s_vine.GoodnessOfFitAsync(s_data, s_options with { Replicates = 1, Runner = new Wrapper(_scheduler) });
+        Task<Significance> job = s_vine.GoodnessOfFitAsync(
+            s_data,
+            s_options with
+            {
+                Replicates = 1,
+                Runner = new Wrapper(_scheduler),
+            }
+        );
         Assert.Contains("one task was lost with 5 workers", (await Assert.ThrowsAsync<IOException>(() => job)).Message);
     }
 
@@ -79,18 +96,28 @@ public sealed class SchedulerTests : IDisposable
     public async Task ARefusalEndsTheJobWithItsCause()
     {
         Add(new(_pool, _ => Task.FromResult(new Reply(Status.Refused, Cause: "it has not enough memory"))));
-        Assert.EndsWith("could not run a task: it has not enough memory", (await Assert.ThrowsAsync<IOException>(RunAsync)).Message);
+        Assert.EndsWith(
+            "could not run a task: it has not enough memory",
+            (await Assert.ThrowsAsync<IOException>(RunAsync)).Message
+        );
     }
 
     [Fact]
     public async Task AWorkerRefusesWhatIsTooLargeOrNoTask()
     {
-        Assert.Contains("limit is 67108864", _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", new byte[Protocol.MostBytes + 1]).Cause);
-        Assert.Equal(new(Status.Refused, Cause: "there is no such kind of task"), _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", [1, 65]));
+        Assert.Contains(
+            "limit is 67108864",
+            _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", new byte[Protocol.MostBytes + 1]).Cause
+        );
+        Assert.Equal(
+            new(Status.Refused, Cause: "there is no such kind of task"),
+            _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", [1, 65])
+        );
         Assert.Equal(new(Status.Unknown), await _pool.Run(Guid.NewGuid(), [0]));
     }
 
-    private Task<Significance> RunAsync() => s_vine.GoodnessOfFitAsync(s_data, s_options with { Runner = new Wrapper(_scheduler) });
+    private Task<Significance> RunAsync() =>
+        s_vine.GoodnessOfFitAsync(s_data, s_options with { Runner = new Wrapper(_scheduler) });
 
     private Link Add(Service service)
     {
@@ -114,7 +141,8 @@ public sealed class SchedulerTests : IDisposable
 
         public Task<Pulse> Renew(Guid session) => throw new NotSupportedException();
 
-        public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) => Task.FromResult(pool.Open(call.Session, batch, hash, shared));
+        public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) =>
+            Task.FromResult(pool.Open(call.Session, batch, hash, shared));
 
         public Task<Reply> Run(Call call, Guid batch, byte[] input)
         {

@@ -19,14 +19,24 @@ internal sealed partial class WorkerProcess : IDisposable
         _process.ErrorDataReceived += (_, line) => _said.Enqueue(line.Data ?? "");
         _process.BeginErrorReadLine();
         string? first = _process.StandardOutput.ReadLine();
-        Assert.True(first?.StartsWith("listening on  127.0.0.1:", StringComparison.Ordinal), first + string.Join('\n', _said));
+        Assert.True(
+            first?.StartsWith("listening on  127.0.0.1:", StringComparison.Ordinal),
+            first + string.Join('\n', _said)
+        );
     }
 
     public BatchLine[] Batches =>
-    [
-        .. _said.Select(line => Batch().Match(line)).Where(match => match.Success)
-            .Select(match => new BatchLine(match.Groups[1].Value, Count(match, 2), Count(match, 3), Count(match, 4))),
-    ];
+        [
+            .. _said
+                .Select(line => Batch().Match(line))
+                .Where(match => match.Success)
+                .Select(match => new BatchLine(
+                    match.Groups[1].Value,
+                    Count(match, 2),
+                    Count(match, 3),
+                    Count(match, 4)
+                )),
+        ];
 
     public static void Await(Func<bool> condition)
     {
@@ -54,7 +64,8 @@ internal sealed partial class WorkerProcess : IDisposable
         _process.Dispose();
     }
 
-    private static int Count(Match match, int group) => int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
+    private static int Count(Match match, int group) =>
+        int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"batch (.*): (\d+) tasks done, (\d+) stopped, (\d+) bytes")]
     private static partial Regex Batch();

@@ -26,20 +26,38 @@ public sealed class PairAndStructureTests
     [Fact]
     public void BadArgumentsThrowStandardExceptions()
     {
-        Assert.Contains("at least 1", Assert.Throws<ArgumentException>(() => new PairCopula(Family.Gumbel, 0.5)).Message);
+        Assert.Contains(
+            "at least 1",
+            Assert.Throws<ArgumentException>(() => new PairCopula(Family.Gumbel, 0.5)).Message
+        );
         Assert.Throws<ArgumentException>(() => PairCopula.Independence.Cdf(0.5, 2));
         Assert.Throws<ArgumentOutOfRangeException>(() => new PairCopula((Family)99));
         Assert.Throws<FormatException>(() => Families.Parse("normal"));
         Assert.Throws<ArgumentNullException>(() => VineStructure.CVine(null!));
         Assert.Throws<ArgumentOutOfRangeException>(() => new FitOptions { Threads = -1 });
-        Assert.Contains("entry (", Assert.Throws<ArgumentException>(() => VineStructure.FromMatrix(new[,] { { 1, 2 }, { 2, 2 } })).Message);
+        Assert.Contains(
+            "entry (",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    VineStructure.FromMatrix(
+                        new[,]
+                        {
+                            { 1, 2 },
+                            { 2, 2 },
+                        }
+                    )
+                )
+                .Message
+        );
     }
 
     [Fact]
     public void StructuresSurviveEveryForm()
     {
         VineStructure structure = VineStructure.Random(7, seed: 3);
-        Assert.All(Enum.GetValues<MatrixLayout>(), layout => Assert.Equal(structure, VineStructure.FromMatrix(structure.ToMatrix(layout), layout)));
+        Assert.All(Enum.GetValues<MatrixLayout>(), layout =>
+            Assert.Equal(structure, VineStructure.FromMatrix(structure.ToMatrix(layout), layout))
+        );
         Assert.True(structure.IsSameVine(VineStructure.FromEdges(7, structure.Edges.Reverse())));
         Assert.True(structure.IsSameVine(VineStructure.FromTrees(7, structure.ToTrees())));
         Assert.Equal(structure.Truncate(2), structure.Truncate(2).Complete().Truncate(2));
@@ -50,7 +68,15 @@ public sealed class PairAndStructureTests
     {
         VineStructure path = VineStructure.DVine([0, 1, 2]);
         Assert.Equal([new Edge(0, 1), new Edge(1, 2), new Edge(0, 2, 1)], path.Edges);
-        Assert.Equal(new[,] { { 1, 0, 0 }, { 3, 2, 0 }, { 2, 3, 3 } }, path.ToMatrix());
+        Assert.Equal(
+            new[,]
+            {
+                { 1, 0, 0 },
+                { 3, 2, 0 },
+                { 2, 3, 3 },
+            },
+            path.ToMatrix()
+        );
         Assert.True(path.IsSameVine(VineStructure.CVine([1, 0, 2])));
         Assert.Equal(path.WithDiagonal([2, 1, 0]), path.Relabel([2, 1, 0]));
         Assert.Equal(VineStructure.DVine([0, 1]), path.Trim(1));
@@ -61,17 +87,36 @@ public sealed class PairAndStructureTests
     [Fact]
     public void DataIsRankedAndCopied()
     {
-        double[,] rows = { { 5, 1 }, { 7, double.NaN }, { 5, 0 } };
+        double[,] rows =
+        {
+            { 5, 1 },
+            { 7, double.NaN },
+            { 5, 0 },
+        };
         CopulaData data = CopulaData.FromRanks(rows, ["a", "b"]);
         Assert.Equal([0.375, 0.75, 0.375], data.Column("a"));
         Assert.Equal([2.0 / 3, double.NaN, 1.0 / 3], data.Column(1));
-        Assert.Equal([2.0 / 3, 1.0 / 3], CopulaData.FromPrices([[1, 4, 5]]).Column(0));
+        Assert.Equal(
+            [2.0 / 3, 1.0 / 3],
+            CopulaData
+                .FromPrices([
+                    [1, 4, 5],
+                ])
+                .Column(0)
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => data[3, 0]);
 
         double[] column = [0.1, 0.2];
         CopulaData uniform = CopulaData.FromUniform([column]);
         column[0] = uniform.Column(0)[1] = 0.9;
-        Assert.Equal(new[,] { { 0.1 }, { 0.2 } }, uniform.ToMatrix());
+        Assert.Equal(
+            new[,]
+            {
+                { 0.1 },
+                { 0.2 },
+            },
+            uniform.ToMatrix()
+        );
     }
 
     [Fact]

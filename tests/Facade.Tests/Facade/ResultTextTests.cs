@@ -10,30 +10,42 @@ public sealed class ResultTextTests
     // These are inputs or machinery, and hold no result.
     private static readonly string[] s_noResults =
     [
-        "Lanes", "Runner", "ResultBuilder", "Checkpoint", "ModelClass", "ResponseMargins", "Covariate",
+        "Lanes",
+        "Runner",
+        "ResultBuilder",
+        "Checkpoint",
+        "ModelClass",
+        "ResponseMargins",
+        "Covariate",
     ];
 
-    private static readonly Vine s_truth = Vine.FromStructure(
-        VineStructure.DVine([0, 1, 2]), edge => PairCopula.FromTau(Family.Clayton, 0.5 / edge.Tree));
+    private static readonly Vine s_truth = Vine.FromStructure(VineStructure.DVine([0, 1, 2]), edge =>
+        PairCopula.FromTau(Family.Clayton, 0.5 / edge.Tree)
+    );
 
     private static readonly CopulaData s_data = s_truth.Simulate(200);
 
     [Fact]
-    public void EveryResultOfBothApisHasAText() => Assert.Empty(
-        new[] { typeof(Vine), typeof(Core.Vine) }
-            .SelectMany(type => type.Assembly.GetExportedTypes())
-            .Where(type => type is { IsAbstract: false, IsEnum: false, IsNested: false })
-            .Where(type => !s_noResults.Contains(type.Name) && Text(type).DeclaringType!.Namespace == "System")
-            .Select(type => type.FullName));
+    public void EveryResultOfBothApisHasAText() =>
+        Assert.Empty(
+            new[] { typeof(Vine), typeof(Core.Vine) }
+                .SelectMany(type => type.Assembly.GetExportedTypes())
+                .Where(type => type is { IsAbstract: false, IsEnum: false, IsNested: false })
+                .Where(type => !s_noResults.Contains(type.Name) && Text(type).DeclaringType!.Namespace == "System")
+                .Select(type => type.FullName)
+        );
 
     // The text that C# generates for a record prints its doubles in the current culture.
     [Fact]
-    public void NoRecordOfNumbersKeepsTheGeneratedText() => Assert.Empty(
-        typeof(Vine).Assembly.GetExportedTypes()
-            .Where(type => !type.IsInterface && Text(type).IsDefined(typeof(CompilerGeneratedAttribute)))
-            .Where(type => !type.Name.EndsWith("Options", StringComparison.Ordinal) && type != typeof(VaryingPair))
-            .Where(type => type.GetProperties().Any(property => property.PropertyType == typeof(double)))
-            .Select(type => type.FullName));
+    public void NoRecordOfNumbersKeepsTheGeneratedText() =>
+        Assert.Empty(
+            typeof(Vine)
+                .Assembly.GetExportedTypes()
+                .Where(type => !type.IsInterface && Text(type).IsDefined(typeof(CompilerGeneratedAttribute)))
+                .Where(type => !type.Name.EndsWith("Options", StringComparison.Ordinal) && type != typeof(VaryingPair))
+                .Where(type => type.GetProperties().Any(property => property.PropertyType == typeof(double)))
+                .Select(type => type.FullName)
+        );
 
     [Fact]
     public void AFitPrintsItsTableAndCriteriaInAnyCulture()
@@ -47,7 +59,8 @@ public sealed class ResultTextTests
         Assert.StartsWith(vine.ToString(), fit.ToString());
         Assert.Contains(
             Invariant($"log-likelihood {fit.LogLikelihood:F2}, 3 parameters, AIC {fit.Aic:F2}, BIC {fit.Bic:F2}"),
-            fit.ToString());
+            fit.ToString()
+        );
         Assert.Equal("0.1235 ± 0.0012", new Approximation(0.123456, 0.00123).ToString());
     }
 
@@ -57,7 +70,8 @@ public sealed class ResultTextTests
         TestResult test = ModelTest.Gaussian(s_data, new() { Families = [Family.Clayton] }, new() { Replicates = 20 });
         Assert.Contains(
             Invariant($"{test.Distance:G4}, critical value {test.CriticalValue:G4}, p-value {test.PValue:G4}"),
-            test.ToString());
+            test.ToString()
+        );
         Assert.Contains("the simpler model is rejected", test.ToString());
     }
 
@@ -69,8 +83,11 @@ public sealed class ResultTextTests
     }
 
     [Fact]
-    public void ANonparametricPairPrintsNoGrid() => Assert.Matches(
-        @"tll +[0-9.]+ degrees of freedom ", Vine.Fit(s_data, new() { Families = [Family.Tll] }).ToString());
+    public void ANonparametricPairPrintsNoGrid() =>
+        Assert.Matches(
+            @"tll +[0-9.]+ degrees of freedom ",
+            Vine.Fit(s_data, new() { Families = [Family.Tll] }).ToString()
+        );
 
     private static MethodInfo Text(Type type) => type.GetMethod(nameof(ToString), Type.EmptyTypes)!;
 }

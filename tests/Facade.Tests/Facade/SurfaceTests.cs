@@ -5,7 +5,8 @@ namespace VineFunctional.Tests;
 
 public sealed class SurfaceTests
 {
-    private const BindingFlags Declared = BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+    private const BindingFlags Declared =
+        BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
 
     // The bridges and the functions for F# scripts are there to show the core.
     [Theory]
@@ -13,9 +14,20 @@ public sealed class SurfaceTests
     [InlineData(typeof(Table), "Microsoft.Data.Analysis")]
     public void SignaturesShowOnlyOurTypesAndTheFrameworks(Type anchor, params string[] inputs)
     {
-        string[] assemblies = [.. anchor.Assembly.GetExportedTypes().Where(type => type.Namespace != "VineFunctional.Scripting").SelectMany(Mentioned).SelectMany(Parts).Select(type => type.Assembly.GetName().Name!).Distinct()];
+        string[] assemblies =
+        [
+            .. anchor
+                .Assembly.GetExportedTypes()
+                .Where(type => type.Namespace != "VineFunctional.Scripting")
+                .SelectMany(Mentioned)
+                .SelectMany(Parts)
+                .Select(type => type.Assembly.GetName().Name!)
+                .Distinct(),
+        ];
         Assert.Contains("VineFunctional", assemblies);
-        Assert.All(assemblies.Except(inputs), name => Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name));
+        Assert.All(assemblies.Except(inputs), name =>
+            Assert.Matches(@"^(System\..*|VineFunctional|VineFunctional\.Tables)$", name)
+        );
     }
 
     [Fact]
@@ -58,13 +70,17 @@ public sealed class SurfaceTests
         options.GetType().GetMethod("ToCore", BindingFlags.NonPublic | BindingFlags.Instance)!.Invoke(options, null)!;
 
     private static IEnumerable<Type> Mentioned(Type type) =>
-    [
-        type.BaseType ?? typeof(object),
-        .. type.GetInterfaces(),
-        .. type.GetFields(Declared).Select(field => field.FieldType),
-        .. type.GetMethods(Declared).Where(method => method.Name != "ToCore").Select(method => method.ReturnType),
-        .. type.GetMembers(Declared).OfType<MethodBase>().Where(method => method.Name != "FromCore").SelectMany(method => method.GetParameters()).Select(parameter => parameter.ParameterType),
-    ];
+        [
+            type.BaseType ?? typeof(object),
+            .. type.GetInterfaces(),
+            .. type.GetFields(Declared).Select(field => field.FieldType),
+            .. type.GetMethods(Declared).Where(method => method.Name != "ToCore").Select(method => method.ReturnType),
+            .. type.GetMembers(Declared)
+                .OfType<MethodBase>()
+                .Where(method => method.Name != "FromCore")
+                .SelectMany(method => method.GetParameters())
+                .Select(parameter => parameter.ParameterType),
+        ];
 
     private static IEnumerable<Type> Parts(Type type) =>
         type.HasElementType ? Parts(type.GetElementType()!) : type.GetGenericArguments().SelectMany(Parts).Append(type);

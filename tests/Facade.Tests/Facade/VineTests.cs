@@ -7,7 +7,8 @@ public sealed class VineTests : InFolder
     private static readonly Vine s_model = Vine.Load(Files.Model);
     private static readonly CopulaData s_rows = s_model.Simulate(2000);
 
-    public static TheoryData<string> LongJobs => ["fit", "pair", "score", "conditional", "transform", "inverse", "simulate", "distance"];
+    public static TheoryData<string> LongJobs =>
+        ["fit", "pair", "score", "conditional", "transform", "inverse", "simulate", "distance"];
 
     [Fact]
     public void AGaussianVineKeepsItsCorrelationsAndItsKnownDistance()
@@ -17,7 +18,13 @@ public sealed class VineTests : InFolder
         Assert.Equal(correlation.Cast<double>(), back.Cast<double>(), (a, b) => Math.Abs(a - b) < 1e-12);
         Assert.Throws<InvalidOperationException>(s_model.ToCorrelationMatrix);
 
-        Vine pair = Vine.Gaussian(new[,] { { 1, 0.6 }, { 0.6, 1 } });
+        Vine pair = Vine.Gaussian(
+            new[,]
+            {
+                { 1, 0.6 },
+                { 0.6, 1 },
+            }
+        );
         Distance distance = pair.DistanceTo(pair.ToIndependence(), new() { Draws = 50_000, ExactGaussian = false });
         Assert.Equal(-0.5 * Math.Log(0.64), distance.Value, 4 * distance.StandardError!.Value);
         Assert.Null(pair.DistanceTo(pair, new() { Measure = Measure.Diagonal }).StandardError);
@@ -28,11 +35,21 @@ public sealed class VineTests : InFolder
     {
         VineStructure path = VineStructure.DVine([0, 1, 2]);
         Assert.Equal(Vine.Clayton(1, path), Vine.FromStructure(path, edge => new(Family.Clayton, 1.0 / edge.Tree)));
-        Assert.Equal([4.0, 4, 5], Vine.Student(Correlation.Random(3), 4).Edges.Select(edge => edge.Copula.Parameters[1]));
+        Assert.Equal(
+            [4.0, 4, 5],
+            Vine.Student(Correlation.Random(3), 4).Edges.Select(edge => edge.Copula.Parameters[1])
+        );
         Assert.Equal(s_model.ToMatchedGaussian(), s_model.WithPairs(pair => pair.ToMatchedGaussian()));
-        Assert.Equal(s_model, Vine.FromEdges(6, s_model.Edges).WithNames(s_model.Names).WithDiagonal(s_model.Structure.Diagonal));
+        Assert.Equal(
+            s_model,
+            Vine.FromEdges(6, s_model.Edges).WithNames(s_model.Names).WithDiagonal(s_model.Structure.Diagonal)
+        );
         Assert.Equal(s_model.LogDensities(s_rows), s_model.Relabel([5, 4, 3, 2, 1, 0]).LogDensities(s_rows));
-        Assert.Equal(s_model.LogLikelihood(s_rows), s_model.Trim(1).LogLikelihood(s_rows) + s_model.ConditionalLogDensities(0, s_rows).Sum(), 1e-8);
+        Assert.Equal(
+            s_model.LogLikelihood(s_rows),
+            s_model.Trim(1).LogLikelihood(s_rows) + s_model.ConditionalLogDensities(0, s_rows).Sum(),
+            1e-8
+        );
     }
 
     [Fact]
@@ -41,9 +58,17 @@ public sealed class VineTests : InFolder
         var options = new FitOptions { Criterion = Criterion.Bic, Structure = s_model.StructureFor(s_rows) };
         Vine vine = await Vine.FitAsync(s_rows, options);
         Assert.Equal(vine, Vine.Fit(s_rows, options with { Threads = 1 }));
-        Assert.Equal(s_model.Edges.Select(edge => edge.Copula.Tau), vine.Edges.Select(edge => edge.Copula.Tau), (a, b) => Math.Abs(a - b) < 0.05);
+        Assert.Equal(
+            s_model.Edges.Select(edge => edge.Copula.Tau),
+            vine.Edges.Select(edge => edge.Copula.Tau),
+            (a, b) => Math.Abs(a - b) < 0.05
+        );
         Assert.Equal(vine.LogLikelihood(s_rows), vine.FitSummary!.LogLikelihood, 1e-6);
-        Assert.Equal((Math.Log(2000) * vine.ParameterCount) - (2 * vine.FitSummary.LogLikelihood), vine.FitSummary.Bic, 1e-9);
+        Assert.Equal(
+            (Math.Log(2000) * vine.ParameterCount) - (2 * vine.FitSummary.LogLikelihood),
+            vine.FitSummary.Bic,
+            1e-9
+        );
         Assert.Null(vine.Truncate(1).FitSummary);
         Assert.Equal(Family.Student, PairCopula.Fit(s_rows.Column("banks"), s_rows.Column("insurers")).Copula.Family);
         Assert.Throws<ArgumentException>(() => Vine.Fit(s_rows, options with { Shape = Shape.CVine }));
@@ -99,7 +124,9 @@ public sealed class VineTests : InFolder
     public async Task SavingReplacesAFileWholeOrNotAtAll()
     {
         string path = Write("m.json", "old");
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => s_model.SaveAsync(path, new CancellationToken(canceled: true)));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            s_model.SaveAsync(path, new CancellationToken(canceled: true))
+        );
         Assert.StartsWith(path, Assert.Throws<FormatException>(() => Vine.Load(path)).Message);
         Assert.Equal("old", File.ReadAllText(path));
         s_model.Save(path);
@@ -123,15 +150,16 @@ public sealed class VineTests : InFolder
         }
     }
 
-    private static Task Start(string job, IProgress<double> progress, CancellationToken token) => job switch
-    {
-        "fit" => Vine.FitAsync(s_rows, new() { Families = Families.OneParameter }, progress, token),
-        "pair" => PairCopula.FitAsync(s_rows.Column(0), s_rows.Column(1), null, progress, token),
-        "score" => s_model.LogLikelihoodAsync(s_rows, null, progress, token),
-        "conditional" => s_model.ConditionalLogDensitiesAsync(0, s_rows, null, progress, token),
-        "transform" => s_model.RosenblattAsync(s_rows, null, progress, token),
-        "inverse" => s_model.InverseRosenblattAsync(s_rows, null, progress, token),
-        "simulate" => s_model.SimulateAsync(100_000, null, progress, token),
-        _ => s_model.DistanceToAsync(s_model.ToMatchedGaussian(), new() { Draws = 100_000 }, progress, token),
-    };
+    private static Task Start(string job, IProgress<double> progress, CancellationToken token) =>
+        job switch
+        {
+            "fit" => Vine.FitAsync(s_rows, new() { Families = Families.OneParameter }, progress, token),
+            "pair" => PairCopula.FitAsync(s_rows.Column(0), s_rows.Column(1), null, progress, token),
+            "score" => s_model.LogLikelihoodAsync(s_rows, null, progress, token),
+            "conditional" => s_model.ConditionalLogDensitiesAsync(0, s_rows, null, progress, token),
+            "transform" => s_model.RosenblattAsync(s_rows, null, progress, token),
+            "inverse" => s_model.InverseRosenblattAsync(s_rows, null, progress, token),
+            "simulate" => s_model.SimulateAsync(100_000, null, progress, token),
+            _ => s_model.DistanceToAsync(s_model.ToMatchedGaussian(), new() { Draws = 100_000 }, progress, token),
+        };
 }

@@ -17,12 +17,34 @@ public sealed class WorkflowTests : InFolder
         Assert.Equal(File.ReadAllText(PathOf("model.json")), table.Fit().ToJson());
         Assert.Equal(Core.ModelFitModule.defaults, new ModelOptions().ToCore());
 
-        Tool.Succeeds("fit", Files.Sample, "--margins", "kernel", "--given", "bonds", "--truncate", "1", "--out", PathOf("model.json"));
-        var options = new ModelOptions { MarginKind = MarginKind.Kernel, GivenColumns = ["bonds"], VineOptions = new() { Truncation = 1 } };
+        Tool.Succeeds(
+            "fit",
+            Files.Sample,
+            "--margins",
+            "kernel",
+            "--given",
+            "bonds",
+            "--truncate",
+            "1",
+            "--out",
+            PathOf("model.json")
+        );
+        var options = new ModelOptions
+        {
+            MarginKind = MarginKind.Kernel,
+            GivenColumns = ["bonds"],
+            VineOptions = new() { Truncation = 1 },
+        };
         ModelFit fit = ModelFit.FromColumns(table.Names.Select(table.Column), table.Names, options);
         Assert.Equal(File.ReadAllText(PathOf("model.json")), fit.ToJson());
         Assert.Equal("kernel", fit.Model.Margins[0].Kind);
-        Assert.Equal(0.25, fit.Model.ProbabilityOf(above: new Dictionary<string, double> { ["Banks"] = fit.Model.Quantile("banks", 0.75) }).Value, 9);
+        Assert.Equal(
+            0.25,
+            fit.Model.ProbabilityOf(
+                above: new Dictionary<string, double> { ["Banks"] = fit.Model.Quantile("banks", 0.75) }
+            ).Value,
+            9
+        );
     }
 
     [Fact]
@@ -41,18 +63,32 @@ public sealed class WorkflowTests : InFolder
     [Fact]
     public void AnExceptionCarriesItsKindColumnRowAndLine()
     {
-        static Refusal? Of<T>(Func<object> call) where T : Exception => Refusal.Of(Assert.Throws<T>(call));
+        static Refusal? Of<T>(Func<object> call)
+            where T : Exception => Refusal.Of(Assert.Throws<T>(call));
 
         // The name would have fooled a reader of the message, and the prices run newest first.
-        string path = Write("prices.csv", "date,\"a', row 1\",b\n2024-01-04,1,2\n\n2024-01-03,-2,3\n2024-01-02,3,5\n2024-01-01,4,4\n");
+        string path = Write(
+            "prices.csv",
+            "date,\"a', row 1\",b\n2024-01-04,1,2\n\n2024-01-03,-2,3\n2024-01-02,3,5\n2024-01-01,4,4\n"
+        );
         Table table = Table.Load(path);
         var expected = new Refusal(RefusalKind.InvalidData, "a', row 1", 1, 4);
         Assert.Equal(expected, Of<ArgumentException>(() => table.Fit(new() { Scale = InputScale.Prices })));
         Assert.Equal(expected, Of<ArgumentException>(() => table.ToCopulaData(Scale.Prices)));
         Assert.Contains("line 4, column 'a', row 1' is -2", Tool.Run("fit", path, "--scale", "prices").Error);
 
-        Assert.Equal(new(RefusalKind.InvalidData, "V1", 1, null), Of<ArgumentException>(() => CopulaData.FromUniform([[0.5, 2]])));
-        Assert.Equal(new(RefusalKind.InvalidParameter, null, null, null), Of<ArgumentException>(() => PairCopula.FromTau(Family.Gumbel, -0.5)));
+        Assert.Equal(
+            new(RefusalKind.InvalidData, "V1", 1, null),
+            Of<ArgumentException>(() =>
+                CopulaData.FromUniform([
+                    [0.5, 2],
+                ])
+            )
+        );
+        Assert.Equal(
+            new(RefusalKind.InvalidParameter, null, null, null),
+            Of<ArgumentException>(() => PairCopula.FromTau(Family.Gumbel, -0.5))
+        );
         Assert.Equal(RefusalKind.InvalidFormat, Of<FormatException>(() => Vine.Load(path))?.Kind);
         string stray = Write("stray.csv", "a,b\n1,2\n2,inf\n3,4\n");
         Assert.Equal(new(RefusalKind.InvalidFormat, "b", null, 3), Of<FormatException>(() => Table.Load(stray)));
@@ -65,7 +101,10 @@ public sealed class WorkflowTests : InFolder
     {
         Type type = Records().Single(own => own.Name == name);
         Assert.Equal(Activator.CreateInstance(type), Activator.CreateInstance(type));
-        foreach (PropertyInfo property in type.GetProperties().Where(own => own.CanWrite && own.PropertyType.Name == "IReadOnlyList`1"))
+        foreach (
+            PropertyInfo property in type.GetProperties()
+                .Where(own => own.CanWrite && own.PropertyType.Name == "IReadOnlyList`1")
+        )
         {
             Type item = property.PropertyType.GetGenericArguments()[0];
             (object first, object second) = (Activator.CreateInstance(type)!, Activator.CreateInstance(type)!);
@@ -95,13 +134,26 @@ public sealed class WorkflowTests : InFolder
         string[] sparse = ["fit", Files.Sample, "--families", "gaussian", "--max-cluster", "3", "--method"];
         Assert.Equal(Jobs.Result([.. sparse, "cluster"]), Jobs.Result([.. sparse, "sparse"]));
         string[] weighted = ["fit", Files.Sample, "--families", "gaussian"];
-        Assert.Equal(Jobs.Result([.. weighted, "--weights", "bonds"]), Jobs.Result([.. weighted, "--row-weights", "bonds"]));
+        Assert.Equal(
+            Jobs.Result([.. weighted, "--weights", "bonds"]),
+            Jobs.Result([.. weighted, "--row-weights", "bonds"])
+        );
         string[] risk = ["risk", Files.Model, "--draws", "16384"];
         Assert.Equal(Jobs.Result([.. risk, "--weights", "banks=2"]), Jobs.Result([.. risk, "--sum", "banks=2"]));
-        Tool.Fails(2, "--workers: expected a file of settings", "filter", Files.Sample, "--scale", "prices", "--workers", "nowhere");
+        Tool.Fails(
+            2,
+            "--workers: expected a file of settings",
+            "filter",
+            Files.Sample,
+            "--scale",
+            "prices",
+            "--workers",
+            "nowhere"
+        );
     }
 
-    private static IEnumerable<Type> Records() => new[] { typeof(Vine), typeof(Table), typeof(ClusterSettings) }
-        .SelectMany(anchor => anchor.Assembly.GetExportedTypes())
-        .Where(type => type.GetMethod("<Clone>$") is not null && type.GetConstructor([]) is not null);
+    private static IEnumerable<Type> Records() =>
+        new[] { typeof(Vine), typeof(Table), typeof(ClusterSettings) }
+            .SelectMany(anchor => anchor.Assembly.GetExportedTypes())
+            .Where(type => type.GetMethod("<Clone>$") is not null && type.GetConstructor([]) is not null);
 }

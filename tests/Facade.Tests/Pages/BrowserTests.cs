@@ -11,23 +11,41 @@ public sealed class BrowserTests : InFolder
     [Fact]
     public async Task EveryKindOfPlotIsDrawnOfflineAndNamesStayText()
     {
-        await using IBrowser browser = await Puppeteer.LaunchAsync(new() { ExecutablePath = Chromium(), Args = ["--no-sandbox", "--enable-unsafe-swiftshader"], Timeout = 120_000 });
+        await using IBrowser browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Chromium(),
+                Args = ["--no-sandbox", "--enable-unsafe-swiftshader"],
+                Timeout = 120_000,
+            }
+        );
         await using IPage page = await browser.NewPageAsync();
         page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
         List<string> faults = [];
         page.PageError += (_, error) => faults.Add(error.Message);
         page.Console += (_, line) => faults.AddRange(line.Message.Type == ConsoleType.Error ? [line.Message.Text] : []);
-        page.Request += (_, request) => faults.AddRange(request.Request.Url.StartsWith("http", StringComparison.Ordinal) ? [request.Request.Url] : []);
+        page.Request += (_, request) =>
+            faults.AddRange(
+                request.Request.Url.StartsWith("http", StringComparison.Ordinal) ? [request.Request.Url] : []
+            );
         await page.SetOfflineModeAsync(true);
         Report report = Everything();
         report.Save(PathOf("all.html"));
 
         await page.GoToAsync(new Uri(PathOf("all.html")).AbsoluteUri);
-        await page.WaitForExpressionAsync($"document.querySelectorAll('.plot[data-drawn] .main-svg:first-of-type').length >= {report.Figures.Count}");
-        Assert.Contains(Hostile, await page.EvaluateExpressionAsync<string>("document.querySelector('.plot').textContent"));
+        await page.WaitForExpressionAsync(
+            $"document.querySelectorAll('.plot[data-drawn] .main-svg:first-of-type').length >= {report.Figures.Count}"
+        );
+        Assert.Contains(
+            Hostile,
+            await page.EvaluateExpressionAsync<string>("document.querySelector('.plot').textContent")
+        );
         await page.SelectAsync("select", "Tree 2");
         await page.WaitForExpressionAsync("document.querySelector('.plot').dataset.drawn === '1'");
-        Assert.Equal(report.Finding, await page.EvaluateExpressionAsync<string>("document.querySelector('.finding').textContent"));
+        Assert.Equal(
+            report.Finding,
+            await page.EvaluateExpressionAsync<string>("document.querySelector('.finding').textContent")
+        );
         Assert.Equal(0, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('b').length"));
         Assert.Empty(faults);
     }
@@ -37,7 +55,9 @@ public sealed class BrowserTests : InFolder
     {
         Tool.Succeeds("distance", Files.Model, "gaussian", "--measure", "sdkl", "--report", PathOf("d.html"));
         Assert.Contains("class=\"finding\">The models are", File.ReadAllText(PathOf("d.html")));
-        string finding = Tool.Json("report", Files.Model, "--out", PathOf("m.html")).GetProperty("finding").GetString()!;
+        string finding = Tool.Json("report", Files.Model, "--out", PathOf("m.html"))
+            .GetProperty("finding")
+            .GetString()!;
         Assert.Contains(finding, System.Net.WebUtility.HtmlDecode(File.ReadAllText(PathOf("m.html"))));
         Tool.Fails(2, "two outputs", "fit", Files.Sample, "--out", PathOf("same"), "--report", PathOf("same"));
     }
@@ -54,7 +74,11 @@ public sealed class BrowserTests : InFolder
 
     private static string Chromium()
     {
-        string? path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Join(folder, "chromium")).FirstOrDefault(File.Exists);
+        string? path = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Join(folder, "chromium"))
+            .FirstOrDefault(File.Exists);
         Assert.True(path is not null || Environment.GetEnvironmentVariable("CI") != "true", "CI needs chromium");
         Assert.SkipWhen(path is null, "needs chromium");
         return path;
@@ -69,18 +93,31 @@ public sealed class BrowserTests : InFolder
         var test = new TestOptions { Replicates = 19, MaxReplicates = 19 };
         Vine vine = Vine.Fit(data, fit);
         Edge top = vine.Edges[^1].Edge;
-        RepeatedData visits = RepeatedData.FromWide(Enumerable.Range(0, 300).Select(subject => $"{subject}"), columns, []);
+        RepeatedData visits = RepeatedData.FromWide(
+            Enumerable.Range(0, 300).Select(subject => $"{subject}"),
+            columns,
+            []
+        );
         var all = new PredictionOptions { Targets = PredictionTargets.All };
         return Report.ForVine(
-            vine.WithVaryingPair(top.First, top.Second, new(new(Family.Gaussian, 0.5), top.Given, given => given[0] - 0.5)),
+            vine.WithVaryingPair(
+                top.First,
+                top.Second,
+                new(new(Family.Gaussian, 0.5), top.Given, given => given[0] - 0.5)
+            ),
             data,
             Plots.Difference(vine, vine.DistanceTo(vine.ToMatchedGaussian())),
             Plots.Bootstrap(ModelTest.Gaussian(data, fit, test)),
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
             Plots.Filters(FilterFit.FromReturns(columns, data.Names, new() { MaxOrder = 0 })),
-            Plots.PredictedQuantiles(JointModel.FromVine(vine).Predict(0, all.Levels, columns, data.Names), all.Levels, Hostile),
+            Plots.PredictedQuantiles(
+                JointModel.FromVine(vine).Predict(0, all.Levels, columns, data.Names),
+                all.Levels,
+                Hostile
+            ),
             Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, 10), vine.Names),
-            Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels));
+            Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels)
+        );
     }
 }

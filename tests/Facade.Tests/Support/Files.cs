@@ -14,7 +14,10 @@ internal static class Files
     public static string Shared(string name)
     {
         string path = Path.GetFullPath(Path.Join(s_root, "..", "shared", name));
-        Assert.True(File.Exists(path) || Environment.GetEnvironmentVariable("CI") != "true", $"CI needs ../shared/{name}");
+        Assert.True(
+            File.Exists(path) || Environment.GetEnvironmentVariable("CI") != "true",
+            $"CI needs ../shared/{name}"
+        );
         Assert.SkipUnless(File.Exists(path), $"needs ../shared/{name}");
         return path;
     }
@@ -28,7 +31,8 @@ public abstract class InFolder : IDisposable
 {
     protected string Folder { get; } = Directory.CreateTempSubdirectory("vine-tests-").FullName;
 
-    protected IEnumerable<string> Listing => Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order();
+    protected IEnumerable<string> Listing =>
+        Directory.GetFileSystemEntries(Folder).Select(path => Path.GetFileName(path)).Order();
 
     public void Dispose()
     {

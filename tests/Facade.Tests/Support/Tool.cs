@@ -13,7 +13,8 @@ internal static class Tool
 
     public static Outcome Run(CancellationToken token, params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return new(App.Run(arguments, new(output, error), token), output.ToString(), error.ToString());
     }
 
@@ -24,7 +25,8 @@ internal static class Tool
         return outcome;
     }
 
-    public static JsonElement Json(params string[] arguments) => JsonElement.Parse(Succeeds([.. arguments, "--json"]).Out);
+    public static JsonElement Json(params string[] arguments) =>
+        JsonElement.Parse(Succeeds([.. arguments, "--json"]).Out);
 
     /// <summary>Checks for the exit code, no output and one line of error that holds the cause.</summary>
     public static void Fails(int code, string cause, params string[] arguments)
@@ -34,19 +36,24 @@ internal static class Tool
         Assert.Equal((code, ""), (outcome.Code, outcome.Out));
     }
 
-    public static Process Start(params string[] arguments) => Process.Start(
-        new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "vine"), arguments)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
-        })!;
+    public static Process Start(params string[] arguments) =>
+        Process.Start(
+            new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "vine"), arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
+            }
+        )!;
 
     public static Outcome Finish(this Process process)
     {
         using (process)
         {
-            (Task<string> output, Task<string> error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            (Task<string> output, Task<string> error) = (
+                process.StandardOutput.ReadToEndAsync(),
+                process.StandardError.ReadToEndAsync()
+            );
             process.AwaitEnd();
             return new(process.ExitCode, output.Result, error.Result);
         }
@@ -63,5 +70,6 @@ internal static class Tool
 
     public static double Number(this JsonElement json, string name) => json.GetProperty(name).GetDouble();
 
-    public static string[] Strings(this JsonElement json, string name) => [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetString()!)];
+    public static string[] Strings(this JsonElement json, string name) =>
+        [.. json.GetProperty(name).EnumerateArray().Select(item => item.GetString()!)];
 }

@@ -9,9 +9,13 @@ public sealed class ReadingTests : InFolder
     [Theory]
     [InlineData("Total,10,0.5", true)]
     [InlineData("e,10,0.1", false)]
-    public void ALastLineOfSumsIsNoted(string last, bool isNoted) => Assert.Equal(
-        isNoted,
-        Table.Load(Write("t.csv", $"name,x,y\na,1,0.2\nb,2,-0.1\nc,3,0.3\nd,4,0.1\n{last}\n")).Notes.Any(note => note.StartsWith("line 6 holds the sums", StringComparison.Ordinal)));
+    public void ALastLineOfSumsIsNoted(string last, bool isNoted) =>
+        Assert.Equal(
+            isNoted,
+            Table
+                .Load(Write("t.csv", $"name,x,y\na,1,0.2\nb,2,-0.1\nc,3,0.3\nd,4,0.1\n{last}\n"))
+                .Notes.Any(note => note.StartsWith("line 6 holds the sums", StringComparison.Ordinal))
+        );
 
     [Theory]
     [InlineData("a,b\n1.5,-2\n3,4000\n")]
@@ -59,7 +63,8 @@ public sealed class ReadingTests : InFolder
     [InlineData("Daily returns of two funds\n\na b\n1.5 -2\n3 4000\n", "title above line 3")]
     [InlineData("a,b\n1.5,-2\n3,\"4,000\"\n", "thousands separator")]
     [InlineData("a;b\n1,5;-2\n3;4.000\n", "thousands separator")]
-    public void WhatIsSetAsideOrInferredGetsANote(string text, string note) => Assert.Contains(note, Assert.Single(AssertClean(Load(text)).Notes));
+    public void WhatIsSetAsideOrInferredGetsANote(string text, string note) =>
+        Assert.Contains(note, Assert.Single(AssertClean(Load(text)).Notes));
 
     [Theory]
     [InlineData("", "empty")]
@@ -102,11 +107,17 @@ public sealed class ReadingTests : InFolder
     public void OptionsSettleWhatTheFileLeavesOpen()
     {
         Assert.Equal([1.234], Load("a;b\n1,234;2\n", new() { DecimalMark = DecimalMark.Comma }).Column("a"));
-        Assert.Equal([1234, 12.34], Load("a\n1,234\n12.34\n", new() { DecimalMark = DecimalMark.Point, Separator = ';' }).Column("a"));
+        Assert.Equal(
+            [1234, 12.34],
+            Load("a\n1,234\n12.34\n", new() { DecimalMark = DecimalMark.Point, Separator = ';' }).Column("a")
+        );
         Assert.Throws<FormatException>(() => Load("a;b\n1,23;2\n", new() { DecimalMark = DecimalMark.Point }));
         AssertClean(Load("Returns,daily\na,b\n1.5,-2\n3,4000\n", new() { SkipLines = 1 }));
         AssertClean(Load("B,A\n-2,1.5\n4000,3\n", new() { Columns = ["a", "b"] }));
-        Assert.Contains("any of", Assert.Throws<FormatException>(() => Load("AB,Ab\n1,2\n", new() { Columns = ["ab"] })).Message);
+        Assert.Contains(
+            "any of",
+            Assert.Throws<FormatException>(() => Load("AB,Ab\n1,2\n", new() { Columns = ["ab"] })).Message
+        );
         Assert.Equal([2.0], Load("x,ΣΟΦΊΑ\n1,2\n").Column("σοφία"));
         Assert.Equal([2.0, 4], Load("1,2\n3,4\n", new() { Header = false }).Column("V2"));
         Assert.Equal([4.0], Load("1,2\n3,4\n", new() { Header = true }).Column("2"));
@@ -125,9 +136,17 @@ public sealed class ReadingTests : InFolder
         File.WriteAllBytes(PathOf("t.csv"), [.. "Z"u8, 0xFC, .. "rich,"u8, 0x80, .. "\n1,2\n"u8]);
         Assert.Equal(["Zürich", "€"], Table.Load(PathOf("t.csv")).Names);
         Assert.Contains("Windows-1252", Assert.Single(Table.Load(PathOf("t.csv")).Notes));
-        Assert.Equal("Zьrich", Table.Load(PathOf("t.csv"), new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) }).Names[0]);
+        Assert.Equal(
+            "Zьrich",
+            Table
+                .Load(PathOf("t.csv"), new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) })
+                .Names[0]
+        );
         File.WriteAllBytes(PathOf("t.csv"), [.. "Zürich,b\n"u8, 0xFC, .. ",2\n"u8]);
-        Assert.Contains("line 2 is not UTF-8", Assert.Throws<FormatException>(() => Table.Load(PathOf("t.csv"))).Message);
+        Assert.Contains(
+            "line 2 is not UTF-8",
+            Assert.Throws<FormatException>(() => Table.Load(PathOf("t.csv"))).Message
+        );
     }
 
     [Theory]
@@ -138,17 +157,31 @@ public sealed class ReadingTests : InFolder
     [InlineData("20240130", "20240131", "20240201")]
     public void PricesFollowTheirDates(string first, string second, string third)
     {
-        double[] Returns(params string[] rows) => Load("date,p\n" + string.Join('\n', rows)).ToCopulaData(Scale.Prices).Column("p");
+        double[] Returns(params string[] rows) =>
+            Load("date,p\n" + string.Join('\n', rows)).ToCopulaData(Scale.Prices).Column("p");
 
         Assert.Equal([2.0 / 3, 1.0 / 3], Returns($"{first},1", $"{second},4", $"{third},5"));
         Assert.Equal([2.0 / 3, 1.0 / 3], Returns($"{third},5", $"{second},4", $"{first},1"));
-        Assert.Contains("line 4", Assert.Throws<ArgumentException>(() => Returns($"{first},1", $"{third},5", $"{second},4")).Message);
-        Assert.Contains("line 2, column 'p' is 0", Assert.Throws<ArgumentException>(() => Returns($"{third},0", $"{second},4", $"{first},1")).Message);
+        Assert.Contains(
+            "line 4",
+            Assert.Throws<ArgumentException>(() => Returns($"{first},1", $"{third},5", $"{second},4")).Message
+        );
+        Assert.Contains(
+            "line 2, column 'p' is 0",
+            Assert.Throws<ArgumentException>(() => Returns($"{third},0", $"{second},4", $"{first},1")).Message
+        );
     }
 
     [Fact]
-    public void DatesThatRunBothWaysAreRefused() => Assert.Contains(
-        "rise or fall", Assert.Throws<ArgumentException>(() => Load("date,p\n1/3/2024,1\n2/2/2024,4\n3/1/2024,5").ToCopulaData(Scale.Prices)).Message);
+    public void DatesThatRunBothWaysAreRefused() =>
+        Assert.Contains(
+            "rise or fall",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    Load("date,p\n1/3/2024,1\n2/2/2024,4\n3/1/2024,5").ToCopulaData(Scale.Prices)
+                )
+                .Message
+        );
 
     [Theory]
     [InlineData("plain", "a,b", "say \"x\"", " padded ", "two\nlines", "semi;colon\t東京")]
@@ -160,11 +193,21 @@ public sealed class ReadingTests : InFolder
     public void WrittenTablesReadBackToTheBitInAnyLocale(params string[] names)
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "~");
+        (
+            culture.NumberFormat.NumberDecimalSeparator,
+            culture.NumberFormat.NumberGroupSeparator,
+            culture.NumberFormat.NegativeSign
+        ) = (",", ".", "~");
         CultureInfo.CurrentCulture = culture;
         var random = new Random(1);
         CopulaData data = CopulaData.FromUniform(
-            names.Select((_, place) => (double[])[random.NextDouble(), double.Epsilon, 2.2250738585072014E-308, place == 0 ? double.NaN : 1]), names);
+            names.Select(
+                (_, place) =>
+                    (double[])
+                        [random.NextDouble(), double.Epsilon, 2.2250738585072014E-308, place == 0 ? double.NaN : 1]
+            ),
+            names
+        );
         CsvWriter.Save(data, PathOf("t.csv"));
         Assert.DoesNotMatch("(^|,)\"? *[-=+@]", File.ReadLines(PathOf("t.csv")).First());
         CopulaData back = Table.Load(PathOf("t.csv")).ToCopulaData(Scale.Copula);
@@ -183,11 +226,19 @@ public sealed class ReadingTests : InFolder
             var text = new StringBuilder("date,a,\"b\"\n2024-01-01,1.5,2\n2024-01-02,3,\"4\"\n2024-01-03,5,6.5\n");
             for (int edit = random.Next(4); edit >= 0; edit--)
             {
-                text.Remove(random.Next(text.Length - 3), random.Next(4)).Insert(random.Next(text.Length), Letters[random.Next(Letters.Length)]);
+                text.Remove(random.Next(text.Length - 3), random.Next(4))
+                    .Insert(random.Next(text.Length), Letters[random.Next(Letters.Length)]);
             }
 
             Exception? error = Record.Exception(() => Load(text.ToString()).ToCopulaData(Scale.Prices));
-            Assert.True(error is null || (error is FormatException or ArgumentException && error.Message.StartsWith(Folder, StringComparison.Ordinal)), $"{text}\n{error}");
+            Assert.True(
+                error is null
+                    || (
+                        error is FormatException or ArgumentException
+                        && error.Message.StartsWith(Folder, StringComparison.Ordinal)
+                    ),
+                $"{text}\n{error}"
+            );
             tables += error is null ? 1 : 0;
         }
 

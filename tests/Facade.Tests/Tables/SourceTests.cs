@@ -10,51 +10,93 @@ namespace VineFunctional.Tests;
 
 public sealed class SourceTests : InFolder
 {
-    private const string Clean = "Day,A,B,C,Note\n2024-02-01,1.234,7,0.5,x\n2024-01-31,2.5,5,NA,y\n2024-01-30,3.125,6,0.25,z\n";
+    private const string Clean =
+        "Day,A,B,C,Note\n2024-02-01,1.234,7,0.5,x\n2024-01-31,2.5,5,NA,y\n2024-01-30,3.125,6,0.25,z\n";
 
     private static readonly Visit[] s_visits =
     [
-        new() { Day = new(2024, 2, 1), A = 1.234, B = 7, C = 0.5f, Note = "x" },
-        new() { Day = new(2024, 1, 31), A = 2.5, B = 5, Note = "y" },
-        new() { Day = new(2024, 1, 30), A = 3.125, B = 6, C = 0.25f, Note = "z" },
+        new()
+        {
+            Day = new(2024, 2, 1),
+            A = 1.234,
+            B = 7,
+            C = 0.5f,
+            Note = "x",
+        },
+        new()
+        {
+            Day = new(2024, 1, 31),
+            A = 2.5,
+            B = 5,
+            Note = "y",
+        },
+        new()
+        {
+            Day = new(2024, 1, 30),
+            A = 3.125,
+            B = 6,
+            C = 0.25f,
+            Note = "z",
+        },
     ];
 
     [Fact]
     public void AWorkbookGivesTheCleanTable() => AssertClean(options => Table.Load(Workbook(s_visits), options));
 
     [Fact]
-    public void ParquetGivesTheCleanTable() => AssertClean(options => Table.FromStream(new MemoryStream(ParquetBytes()), options));
+    public void ParquetGivesTheCleanTable() =>
+        AssertClean(options => Table.FromStream(new MemoryStream(ParquetBytes()), options));
 
     [Fact]
-    public void ADataFrameGivesTheCleanTable() => AssertClean(options => Table.FromDataFrame(
-        new DataFrame(
-            new DateTimeDataFrameColumn("Day", s_visits.Select(visit => visit.Day)),
-            new DoubleDataFrameColumn("A", s_visits.Select(visit => visit.A)),
-            new Int32DataFrameColumn("B", s_visits.Select(visit => visit.B)),
-            new SingleDataFrameColumn("C", s_visits.Select(visit => visit.C)),
-            new StringDataFrameColumn("Note", s_visits.Select(visit => visit.Note))),
-        options));
+    public void ADataFrameGivesTheCleanTable() =>
+        AssertClean(options =>
+            Table.FromDataFrame(
+                new DataFrame(
+                    new DateTimeDataFrameColumn("Day", s_visits.Select(visit => visit.Day)),
+                    new DoubleDataFrameColumn("A", s_visits.Select(visit => visit.A)),
+                    new Int32DataFrameColumn("B", s_visits.Select(visit => visit.B)),
+                    new SingleDataFrameColumn("C", s_visits.Select(visit => visit.C)),
+                    new StringDataFrameColumn("Note", s_visits.Select(visit => visit.Note))
+                ),
+                options
+            )
+        );
 
     [Fact]
     public void OptionsOfTextGetANoteOnOtherFormats()
     {
-        Assert.Contains("--separator has no effect on a workbook", Table.Load(Workbook(s_visits), new() { Separator = ';' }).Notes);
-        Assert.Contains("--skip has no effect on Parquet", Table.FromStream(new MemoryStream(ParquetBytes()), new() { SkipLines = 1 }).Notes);
+        Assert.Contains(
+            "--separator has no effect on a workbook",
+            Table.Load(Workbook(s_visits), new() { Separator = ';' }).Notes
+        );
+        Assert.Contains(
+            "--skip has no effect on Parquet",
+            Table.FromStream(new MemoryStream(ParquetBytes()), new() { SkipLines = 1 }).Notes
+        );
     }
 
     [Fact]
     public void ASheetIsChosenByNameAndMayHaveATitleAndNumbersAsText()
     {
-        static Dictionary<string, object?> Row(object? first, object? second) => new() { ["1"] = first, ["2"] = second };
+        static Dictionary<string, object?> Row(object? first, object? second) =>
+            new() { ["1"] = first, ["2"] = second };
 
         string path = Workbook(
             new Dictionary<string, object>
             {
                 ["Cover"] = new[] { Row("Our data", null), Row("Version", 2) },
                 ["First"] = new[] { Row("x", "y"), Row(1, 2), Row(3, 4) },
-                ["Second"] = new[] { Row("Returns", null), Row(null, null), Row("a", "b"), Row(1.234, "2,5"), Row(3, "#N/A") },
+                ["Second"] = new[]
+                {
+                    Row("Returns", null),
+                    Row(null, null),
+                    Row("a", "b"),
+                    Row(1.234, "2,5"),
+                    Row(3, "#N/A"),
+                },
             },
-            header: false);
+            header: false
+        );
         Assert.Contains("sheet 'First', one of 3", Assert.Single(Table.Load(path).Notes));
         Table table = Table.Load(path, new() { Sheet = "second" });
         Assert.Equal([1.234, 3, 2.5, double.NaN], [.. table.Column("a"), .. table.Column("b")]);
@@ -66,13 +108,13 @@ public sealed class SourceTests : InFolder
     {
         string path = Workbook(s_visits);
         ChangeSheet(path, _ => """
-            <worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
-            <row r="1"><c r="A1" t="inlineStr"><is><t>a</t></is></c>
-            <c r="B1" t="inlineStr"><is><t>b</t></is></c></row>
-            <row r="2"><c r="A2"><f>1+1</f><v>2</v></c></row>
-            <row r="3"><c r="A3" t="e"><f>1/0</f><v>#DIV/0!</v></c><c r="B3"><v>4</v></c></row>
-            </sheetData></worksheet>
-            """);
+                <worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
+                <row r="1"><c r="A1" t="inlineStr"><is><t>a</t></is></c>
+                <c r="B1" t="inlineStr"><is><t>b</t></is></c></row>
+                <row r="2"><c r="A2"><f>1+1</f><v>2</v></c></row>
+                <row r="3"><c r="A3" t="e"><f>1/0</f><v>#DIV/0!</v></c><c r="B3"><v>4</v></c></row>
+                </sheetData></worksheet>
+                """);
         Table table = Table.Load(path);
         Assert.Equal([2, double.NaN], table.Column("a"));
         Assert.Contains("error cells", Assert.Single(table.Notes));
@@ -100,21 +142,32 @@ public sealed class SourceTests : InFolder
     [InlineData("a\n", "1\n", 20_000_001, "more than 20000000 rows")]
     public void ATablePastALimitIsRefused(string start, string piece, int times, string cause)
     {
-        using var stream = new MemoryStream(Encoding.UTF8.GetBytes(new StringBuilder(start).Insert(start.Length, piece, times).ToString()));
+        using var stream = new MemoryStream(
+            Encoding.UTF8.GetBytes(new StringBuilder(start).Insert(start.Length, piece, times).ToString())
+        );
         Assert.Contains(cause, Assert.Throws<FormatException>(() => Table.FromStream(stream)).Message);
     }
 
     [Fact]
     public void AModelPastALimitIsRefused()
     {
-        Assert.Contains("depth of 32", Assert.Throws<FormatException>(() => Vine.Load(Write("deep.json", new string('[', 100_000)))).Message);
+        Assert.Contains(
+            "depth of 32",
+            Assert.Throws<FormatException>(() => Vine.Load(Write("deep.json", new string('[', 100_000)))).Message
+        );
         using (FileStream sparse = File.Create(PathOf("large.json")))
         {
             sparse.SetLength(1_000_000_001);
         }
 
-        Assert.Contains("the limit for a model", Assert.Throws<FormatException>(() => Vine.Load(PathOf("large.json"))).Message);
-        Assert.Contains("the limit for a model", Assert.Throws<FormatException>(() => RepeatedModel.Load(PathOf("large.json"))).Message);
+        Assert.Contains(
+            "the limit for a model",
+            Assert.Throws<FormatException>(() => Vine.Load(PathOf("large.json"))).Message
+        );
+        Assert.Contains(
+            "the limit for a model",
+            Assert.Throws<FormatException>(() => RepeatedModel.Load(PathOf("large.json"))).Message
+        );
     }
 
     [Fact]
@@ -144,14 +197,21 @@ public sealed class SourceTests : InFolder
     {
         const string Letters = "0123456789-.e,:[]{}\"\\ ";
         Mutate(File.ReadAllBytes(Files.Model), Letters, path => Vine.Load(path).Simulate(2));
-        Tool.Succeeds("fit", Write("few.csv", string.Join('\n', File.ReadLines(Files.Sample).Take(40))), "--out", PathOf("fitted.json"));
+        Tool.Succeeds(
+            "fit",
+            Write("few.csv", string.Join('\n', File.ReadLines(Files.Sample).Take(40))),
+            "--out",
+            PathOf("fitted.json")
+        );
         Mutate(File.ReadAllBytes(PathOf("fitted.json")), Letters, Vine.Load);
     }
 
     private static byte[] ParquetBytes()
     {
         using var stream = new MemoryStream();
-        Task.Run(() => ParquetSerializer.SerializeAsync(s_visits, stream, new() { RowGroupSize = 2 })).GetAwaiter().GetResult();
+        Task.Run(() => ParquetSerializer.SerializeAsync(s_visits, stream, new() { RowGroupSize = 2 }))
+            .GetAwaiter()
+            .GetResult();
         return stream.ToArray();
     }
 
@@ -176,12 +236,17 @@ public sealed class SourceTests : InFolder
             byte[] bytes = trial % 20 == 0 ? original[..random.Next(1, original.Length)] : [.. original];
             for (int edit = random.Next(2); edit >= 0; edit--)
             {
-                bytes[random.Next(bytes.Length)] = letters is null ? (byte)random.Next(256) : (byte)letters[random.Next(letters.Length)];
+                bytes[random.Next(bytes.Length)] = letters is null
+                    ? (byte)random.Next(256)
+                    : (byte)letters[random.Next(letters.Length)];
             }
 
             File.WriteAllBytes(path, bytes);
             Exception? error = Record.Exception(() => load(path));
-            Assert.True(error is null || (error is FormatException && error.Message.StartsWith(path, StringComparison.Ordinal)), $"trial {trial}: {error}");
+            Assert.True(
+                error is null || (error is FormatException && error.Message.StartsWith(path, StringComparison.Ordinal)),
+                $"trial {trial}: {error}"
+            );
             refused += error is null ? 0 : 1;
         }
 
@@ -202,7 +267,10 @@ public sealed class SourceTests : InFolder
         Assert.Equal(clean.Notes, table.Notes);
         Assert.Equal(clean.Names.SelectMany(clean.Column), table.Names.SelectMany(table.Column));
         TableOptions prices = new() { Columns = ["a", "b"] };
-        Assert.Equal(Table.Load(path, prices).ToCopulaData(Scale.Prices).ToMatrix(), load(prices).ToCopulaData(Scale.Prices).ToMatrix());
+        Assert.Equal(
+            Table.Load(path, prices).ToCopulaData(Scale.Prices).ToMatrix(),
+            load(prices).ToCopulaData(Scale.Prices).ToMatrix()
+        );
     }
 
     private sealed class Visit

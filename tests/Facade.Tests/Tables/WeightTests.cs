@@ -16,7 +16,9 @@ public sealed class WeightTests : InFolder
     [Fact]
     public void WeightsTurnRoundWithTheirPricesAndStayWithTheirUniforms()
     {
-        Table table = Table.Load(Write("p.csv", "date,a,w\n2020-01-04,0.5,4\n2020-01-03,0.2,3\n2020-01-02,0.4,2\n2020-01-01,0.3,1\n"));
+        Table table = Table.Load(
+            Write("p.csv", "date,a,w\n2020-01-04,0.5,4\n2020-01-03,0.2,3\n2020-01-02,0.4,2\n2020-01-01,0.3,1\n")
+        );
         Assert.Equal([2, 3, 4], table.ToCopulaData(Scale.Prices, "w").Weights!);
         Assert.Equal([4, 3, 2, 1], table.ToCopulaData(Scale.Copula, "w").Weights!);
     }
@@ -25,6 +27,9 @@ public sealed class WeightTests : InFolder
     public void ANegativeWeightIsNamedAtItsLine()
     {
         Table table = Table.Load(Write("w.csv", "a,w\n1,1\n2,-3\n3,1\n"));
-        Assert.Contains("line 3, column 'w' is no weight", Assert.Throws<ArgumentException>(() => table.ToCopulaData(weights: "w")).Message);
+        Assert.Contains(
+            "line 3, column 'w' is no weight",
+            Assert.Throws<ArgumentException>(() => table.ToCopulaData(weights: "w")).Message
+        );
     }
 }
