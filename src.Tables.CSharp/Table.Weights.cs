@@ -8,12 +8,24 @@ public sealed partial class Table
     internal Table WeightedBy(string name)
     {
         int place = NameMatch.PlaceOf(name, Names);
+        if (Levels(name) is not null)
+        {
+            throw new ArgumentException($"{_source}: column '{name}' holds text, and cannot weigh the rows");
+        }
+
         double[] weights = Use(
             (_, _) => Core.CopulaDataModule.weightsIn(place, new(Names.ToArray().OrNone(), _columns)).OrThrow(),
             inTimeOrder: false
         );
         T[] Others<T>(IEnumerable<T> all) => [.. all.Where((_, column) => column != place)];
-        return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes) { Weights = weights };
+        return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes)
+        {
+            Weights = weights,
+            Warnings = Warnings,
+            Counters = [.. Counters.Where(counter => counter != Names[place])],
+            LevelsByName = LevelsByName,
+            Categorized = Categorized is null ? null : new(() => WithCategories().WeightedBy(Names[place])),
+        };
     }
 
     /// <summary>The weights, in the order in which <see cref="Use"/> gives the rows.</summary>

@@ -1,6 +1,6 @@
 namespace VineFunctional.Tables;
 
-/// <summary>The numeric columns of a file, on their own scale. NaN marks a missing value.</summary>
+/// <summary>The columns of a file as numbers, on their own scale. NaN marks a missing value.</summary>
 public sealed partial class Table
 {
     private readonly string _source;
@@ -37,6 +37,12 @@ public sealed partial class Table
     internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } =
         new Dictionary<string, (string[], bool)>();
 
+    /// <summary>Those of the notes that put the result in doubt.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The columns that only number or identify the rows, unless they were asked for by name.</summary>
+    internal IReadOnlyList<string> Counters { get; init; } = [];
+
     /// <summary>Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content.</summary>
     /// <exception cref="FormatException">
     /// The file cannot be read without a guess. The message names it, the place and the cause.
@@ -67,8 +73,8 @@ public sealed partial class Table
     public double[] Column(string name) => [.. _columns[NameMatch.PlaceOf(name, Names)]];
 
     /// <summary>
-    /// The cells, as written, of a column named in <see cref="TableOptions.TextColumns"/> or
-    /// <see cref="TableOptions.LabelColumns"/>. A missing one is empty.
+    /// The cells of a column named in <see cref="TableOptions.TextColumns"/> or
+    /// <see cref="TableOptions.LabelColumns"/>. A missing one is empty, and each level has one spelling.
     /// </summary>
     public string[] Labels(string name) =>
         Texts.TryGetValue(Spelled(name), out var column)

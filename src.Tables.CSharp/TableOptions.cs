@@ -58,6 +58,12 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
+    /// <summary>
+    /// Whether columns of text or of true and false are read as codes; see <see cref="Table.Levels"/>. Identifiers and
+    /// free text are still set aside, unless they are among <see cref="Columns"/>.
+    /// </summary>
+    public bool Categories { get; init; }
+
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
 

@@ -83,7 +83,8 @@ internal sealed class TableArguments(Command command)
                 : Table.Load(session.Input(path), options, session.Cancellation);
         foreach (string note in table.Notes)
         {
-            session.Note($"{path}: {note}");
+            Action<string> say = table.Warnings.Contains(note) ? session.Warn : session.Note;
+            say($"{path}: {note}");
         }
 
         return table;

@@ -14,6 +14,7 @@ public static class CsvWriter
 {
     // A double takes at most 24 characters, and a separator follows.
     private const int LongestCell = 25;
+    private const double LargestWhole = 1L << 53;
     private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;|\t\"\r\n");
 
     /// <summary>
@@ -57,6 +58,16 @@ public static class CsvWriter
         TextWriter writer,
         bool header = true,
         CancellationToken cancellationToken = default
+    ) => Write(names, [], rows, writer, header, cancellationToken);
+
+    /// <summary>The same, where a column that has levels holds their codes and is written as their text.</summary>
+    internal static void Write(
+        IReadOnlyList<string> names,
+        IReadOnlyList<IReadOnlyList<string>?> levels,
+        IEnumerable<double[]> rows,
+        TextWriter writer,
+        bool header = true,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(names);
@@ -65,18 +76,19 @@ public static class CsvWriter
         ArgumentOutOfRangeException.ThrowIfZero(names.Count);
         if (header)
         {
-            writer.Write(string.Join(',', names.Select(ColumnName.Guard).Select(Quote)) + "\n");
+            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
         }
 
-        char[] line = new char[LongestCell * names.Count];
+        string[]?[] texts = [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
+        char[] line = new char[texts.Sum(column => LongestCell + (column?.Max(text => (int?)text.Length) ?? 0))];
         foreach (double[] row in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
             ArgumentOutOfRangeException.ThrowIfNotEqual(row.Length, names.Count);
             int length = 0;
-            foreach (double value in row)
+            for (int place = 0; place < row.Length; place++)
             {
-                length += Format(value, line.AsSpan(length));
+                length += Format(row[place], texts[place], line.AsSpan(length));
                 line[length++] = ',';
             }
 
@@ -85,21 +97,27 @@ public static class CsvWriter
         }
     }
 
-    private static int Format(double value, Span<char> text)
+    private static int Format(double value, string[]? levels, Span<char> text)
     {
-        if (double.IsNaN(value))
+        if (double.IsNaN(value) || levels is not null)
         {
-            "NA".CopyTo(text);
-            return 2;
+            string word =
+                double.IsNaN(value) ? "NA"
+                : double.IsInteger(value) && value >= 0 && value < levels!.Length ? levels[(int)value]
+                : throw new ArgumentOutOfRangeException(nameof(value), value, "the value is the code of no level");
+            word.CopyTo(text);
+            return word.Length;
         }
 
-        value.TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
+        bool isLongWhole = Math.Abs(value) is >= 1e15 and <= LargestWhole && double.IsInteger(value);
+        value.TryFormat(text, out int length, isLongWhole ? "F0" : default, CultureInfo.InvariantCulture);
         return length;
     }
 
     // Quotes also keep a name that is a number from being taken for data.
-    private static string Quote(string name) =>
-        name.AsSpan().ContainsAny(s_needsQuotes) || name.Trim() != name || Cell.KindOf(name) == CellKind.Number
-            ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : name;
+    private static string Quote(string text) =>
+        ColumnName.Guard(text) is var cell
+        && (cell.AsSpan().ContainsAny(s_needsQuotes) || cell.Trim() != cell || Cell.KindOf(cell) == CellKind.Number)
+            ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : cell;
 }

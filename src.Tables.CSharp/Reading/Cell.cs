@@ -31,7 +31,7 @@ internal static partial class Cell
         value = double.NaN;
         return IsMissing(text) ? CellKind.Missing
             : DateShape().IsMatch(text) ? CellKind.Date
-            : NumberShape().IsMatch(text) ? CellKind.Unreadable
+            : NumberShape().IsMatch(text) && !ClassShape().IsMatch(text) ? CellKind.Unreadable
             : CellKind.Text;
     }
 
@@ -68,4 +68,8 @@ internal static partial class Cell
             + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
     )]
     private static partial Regex NumberShape();
+
+    // The name of a class of numbers: 18-25, 65+ or (0,10].
+    [GeneratedRegex(@"^\d+ ?[-\u2013] ?\d+$|^\d+\+$|^[(\[]-?[\d.]+, ?-?[\d.]+\]$|^\[-?[\d.]+, ?-?[\d.]+\)$")]
+    private static partial Regex ClassShape();
 }

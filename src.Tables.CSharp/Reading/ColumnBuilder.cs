@@ -1,20 +1,42 @@
 namespace VineFunctional.Tables;
 
 /// <summary>Collects one column's cells, and then says what kind of column they make.</summary>
-internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool isText)
+internal sealed class ColumnBuilder(string name, int place, bool isAskedFor, bool mayBeText, bool isText)
 {
+    private const int MostLevels = 1000;
+
+    // More different numbers than this are measurements, however many words stand between them.
+    private const int MostNumberLevels = 20;
+
+    // Several spellings may make one level.
+    private readonly LevelList _levels = new(isAskedFor ? int.MaxValue : 4 * MostLevels);
     private readonly NumberList _values = new();
     private readonly int[] _counts = new int[(int)CellKind.Unreadable + 1];
     private List<(int Row, string Text)>? _dates;
     private (char Sign, Sighting Cell)? _unit;
     private Sighting? _firstBare;
     private Sighting? _otherUnit;
+    private Category? _category;
 
     /// <summary>The name in the header or, once the column is asked for, as it was spelled then.</summary>
     public string Name { get; set; } = name;
 
-    /// <summary>Each cell's text, empty where it is missing, if the column may hold labels.</summary>
-    public List<string>? Texts { get; } = mayBeText || isText ? [] : null;
+    /// <summary>Whether every cell's text is kept, because the column may hold labels.</summary>
+    public bool KeepsTexts => mayBeText || isText;
+
+    /// <summary>Whether the column is text with levels that repeat, or text that was asked for.</summary>
+    public bool IsCategory =>
+        Kind == CellKind.Text
+        && _values.Join().Where(double.IsFinite).Distinct().Take(MostNumberLevels + 1).Count() <= MostNumberLevels
+        && (isAskedFor || !IsFreeText);
+
+    private bool IsFreeText =>
+        ToCategory().Levels.Length is var levels
+        && (
+            _levels.IsFull
+            || levels > MostLevels
+            || (levels > 2 && levels >= 0.9 * (_values.Count - Count(CellKind.Missing)))
+        );
 
     /// <summary>Whether the column is read as labels, which need not be numbers.</summary>
     public bool IsLabels => isText || (mayBeText && (Kind != CellKind.Number || Count(CellKind.Number) == 0));
@@ -53,7 +75,7 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
 
     /// <summary>Whether the values are whole and rising, as row numbers are.</summary>
     public bool Counts =>
-        _values.ToArray() is var values
+        _values.Join() is var values
         && values.All(double.IsInteger)
         && values.Zip(values.Skip(1)).All(step => step.First < step.Second);
 
@@ -71,7 +93,6 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     public void Add(double value)
     {
         _counts[(int)CellKind.Number]++;
-        Texts?.Add(value.ToString(System.Globalization.CultureInfo.InvariantCulture));
         _values.Add(value);
     }
 
@@ -79,7 +100,11 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     {
         CellKind kind = Cell.Read(text, out double value, out Spelling spelling);
         _counts[(int)kind]++;
-        Texts?.Add(kind == CellKind.Missing ? "" : text.ToString());
+        if (kind != CellKind.Missing && (kind != CellKind.Number || KeepsTexts))
+        {
+            _levels.Set(_values.Count, text);
+        }
+
         if (kind == CellKind.Number)
         {
             if (spelling.Mark != Spelling.None)
@@ -108,17 +133,33 @@ internal sealed class ColumnBuilder(string name, int place, bool mayBeText, bool
     /// <summary>The numbers, where the mark that is not the decimal one separates thousands.</summary>
     public double[] ToValues(DecimalMark mark)
     {
-        double[] values = _values.ToArray();
-        foreach (int row in IsLabels ? [] : (mark == DecimalMark.Point ? Commas : Points).OpenRows)
+        double[] values = _values.Join();
+        List<int> grouped = IsLabels ? [] : (mark == DecimalMark.Point ? Commas : Points).OpenRows;
+        foreach (int row in grouped)
         {
             // Six digits at most, which a decimal holds exactly.
             values[row] = (double)((decimal)values[row] * 1000);
         }
 
+        grouped.Clear();
         return values;
     }
 
-    public DateColumn ToDates() => new(Label, _dates ?? [], _dates is null ? _values.ToArray() : []);
+    /// <summary>The column as levels. A number whose text was not kept is spelled in the shortest way.</summary>
+    public Category ToCategory()
+    {
+        foreach ((int row, double value) in _category is null ? _values.Join().Index() : [])
+        {
+            if (!double.IsNaN(value) && !_levels.Has(row))
+            {
+                _levels.Set(row, value.ToString(System.Globalization.CultureInfo.InvariantCulture));
+            }
+        }
+
+        return _category ??= _levels.ToCategory(_values.Count);
+    }
+
+    public DateColumn ToDates() => new(Label, _dates ?? [], _dates is null ? _values.Join() : []);
 
     private void SeeUnit(char sign, double value, ReadOnlySpan<char> text, int line)
     {

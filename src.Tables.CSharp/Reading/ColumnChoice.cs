@@ -5,8 +5,9 @@ internal static class ColumnChoice
 {
     private const int MostListed = 8;
 
-    public static ColumnBuilder[] Choose(ColumnBuilder[] columns, IReadOnlyList<string>? wanted, List<string> notes)
+    public static ColumnBuilder[] Choose(ColumnBuilder[] columns, TableOptions options, List<string> notes)
     {
+        IReadOnlyList<string>? wanted = options.Columns;
         // A line of totals has numbers like any other, and shows only in the column of dates.
         foreach (
             ColumnBuilder column in columns.Where(column =>
@@ -25,11 +26,9 @@ internal static class ColumnChoice
             );
         }
 
-        ColumnBuilder[] chosen = wanted is null ? Numeric(columns, notes) : Named(columns, wanted);
-        if (
-            chosen.Where(column => !column.IsLabels).MinBy(column => column.FirstNonNumber?.Line) is
-            { FirstNonNumber: { } bad } holder
-        )
+        ColumnBuilder[] chosen = wanted is null ? Usable(columns, options, notes) : Named(columns, wanted);
+        ColumnBuilder[] numeric = Array.FindAll(chosen, column => IsNumeric(column, options));
+        if (numeric.MinBy(column => column.FirstNonNumber?.Line) is { FirstNonNumber: { } bad } holder)
         {
             throw bad.Refuse(
                 $"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines "
@@ -38,13 +37,7 @@ internal static class ColumnChoice
             );
         }
 
-        if (
-            chosen
-                .Where(column => !column.IsLabels)
-                .Select(column => column.MixedUnits)
-                .FirstOrDefault(cells => cells is not null) is
-            { } mixed
-        )
+        if (numeric.Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)
         {
             throw new FormatException($"{mixed}; write the whole column in one unit");
         }
@@ -69,11 +62,15 @@ internal static class ColumnChoice
         return chosen;
     }
 
-    private static ColumnBuilder[] Numeric(ColumnBuilder[] columns, List<string> notes)
+    /// <summary>Whether a chosen column has to hold numbers.</summary>
+    public static bool IsNumeric(ColumnBuilder column, TableOptions options) =>
+        !column.IsLabels && !(options.Categories && column.IsCategory);
+
+    private static ColumnBuilder[] Usable(ColumnBuilder[] columns, TableOptions options, List<string> notes)
     {
         ILookup<string?, ColumnBuilder> byReason = columns
             .Where(column => column.Name.Length > 0 || column.Kind != CellKind.Missing)
-            .ToLookup(ReasonToSetAside);
+            .ToLookup(column => ReasonToSetAside(column, options));
         if (!byReason.Contains(null))
         {
             string example = columns
@@ -97,14 +94,15 @@ internal static class ColumnChoice
         return [.. byReason[null]];
     }
 
-    private static string? ReasonToSetAside(ColumnBuilder column) =>
+    private static string? ReasonToSetAside(ColumnBuilder column, TableOptions options) =>
         column.Kind switch
         {
             CellKind.Date => "dates",
             _ when column.IsRowNames => "row names",
             CellKind.Missing => "no values",
+            CellKind.Text when options.Categories && column.Name.Length > 0 && column.IsCategory => null,
             CellKind.Text when column.Count(CellKind.Number) > 0 => "mostly text",
-            CellKind.Text => "text",
+            CellKind.Text => options.Categories ? "identifiers or free text" : "text",
             _ => null,
         };
 
@@ -160,7 +158,7 @@ internal static class ColumnChoice
         return chosen;
     }
 
-    private static string List(IEnumerable<string> labels)
+    public static string List(IEnumerable<string> labels)
     {
         string[] all = [.. labels];
         return string.Join(", ", all.Take(MostListed))

@@ -22,8 +22,14 @@ internal sealed class NumberList
         Count++;
     }
 
-    public double[] ToArray()
+    /// <summary>Joins the blocks into one array, which is then the list's own.</summary>
+    public double[] Join()
     {
+        if (_full.Count == 0 && _used == _block.Length)
+        {
+            return _block;
+        }
+
         double[] all = new double[Count];
         int start = 0;
         foreach (double[] block in _full)
@@ -33,6 +39,8 @@ internal sealed class NumberList
         }
 
         Array.Copy(_block, 0, all, start, _used);
+        _full.Clear();
+        (_block, _used) = (all, Count);
         return all;
     }
 }

@@ -76,45 +76,8 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
         }
 
-        ColumnBuilder[] chosen = ColumnChoice.Choose(_columns, options.Columns, notes);
-        DecimalMark mark = DecimalMarks.Settle(
-            [.. chosen.Where(column => !column.IsLabels)],
-            options.DecimalMark,
-            commaIsLikely,
-            notes
-        );
-        double[][] values = [.. chosen.Select(column => column.ToValues(mark))];
-        if (
-            values.Where((_, place) => !chosen[place].IsLabels).ToArray() is { Length: > 0 } numeric
-            && numeric.All(EndsInTotal)
-        )
-        {
-            notes.Add(
-                $"line {_lines[^1]} holds the sums of the lines above it, and is read as data; remove it if it is a "
-                    + $"line of totals"
-            );
-        }
-
-        return new(
-            source,
-            [.. chosen.Select(column => column.Name)],
-            HasHeader,
-            values,
-            [.. _lines],
-            _columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
-            notes
-        )
-        {
-            Texts = chosen
-                .Where(column => column.Texts is not null)
-                .ToDictionary(column => column.Name, column => (column.Texts!.ToArray(), column.IsLabels)),
-        };
+        return new TableDraft(source, _columns, HasHeader, [.. _lines], commaIsLikely, [.. notes]).ToTable(options);
     }
-
-    // Totals are often rounded.
-    private static bool EndsInTotal(double[] column) =>
-        column.Length > 4
-        && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) =>
         new(
@@ -173,6 +136,19 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             Among(options.TextColumns),
             Among(options.LabelColumns)
         );
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place, mayBeText(name), isText(name)))];
+        Func<string, bool> isAskedFor = Among(options.Columns ?? []);
+        return
+        [
+            .. all.Select(
+                (name, place) =>
+                    new ColumnBuilder(
+                        name,
+                        place,
+                        isAskedFor(name) || mayBeText(name) || isText(name),
+                        mayBeText(name),
+                        isText(name)
+                    )
+            ),
+        ];
     }
 }

@@ -1,0 +1,20 @@
+namespace VineFunctional.Tables;
+
+public sealed partial class Table
+{
+    internal IReadOnlyDictionary<string, IReadOnlyList<string>> LevelsByName { get; init; } =
+        new Dictionary<string, IReadOnlyList<string>>();
+
+    internal Lazy<Table>? Categorized { get; init; }
+
+    /// <summary>
+    /// The levels of a column of text read with <see cref="TableOptions.Categories"/>, in ordinal order; a cell holds
+    /// its level's place, from 0. Null for a column of numbers.
+    /// </summary>
+    /// <exception cref="ArgumentException">There is no such column.</exception>
+    public IReadOnlyList<string>? Levels(string name) =>
+        LevelsByName.GetValueOrDefault(Names[NameMatch.PlaceOf(name, Names)]);
+
+    /// <summary>The table as <see cref="TableOptions.Categories"/> would have given it.</summary>
+    internal Table WithCategories() => Categorized?.Value ?? this;
+}
