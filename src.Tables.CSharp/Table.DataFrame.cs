@@ -14,8 +14,8 @@ public sealed partial class Table
     {
         ArgumentNullException.ThrowIfNull(frame);
         Limits.CheckSize(frame.Rows.Count, frame.Columns.Count);
-        var builder = new TableBuilder("the data frame", (options ?? new()) with { Header = true });
-        builder.Add(StoredRow.OfNames([.. frame.Columns.Select(column => column.Name)]));
+        var builder = new TableBuilder("the data frame", options ?? new());
+        builder.Start(Header.Of(frame.Columns.Select(column => column.Name)));
         var row = new StoredRow(frame.Columns.Count);
         for (int index = 0; index < frame.Rows.Count; index++)
         {
@@ -25,9 +25,9 @@ public sealed partial class Table
                 row.Set(place, frame.Columns[place][index]);
             }
 
-            builder.Add(row);
+            builder.TryAdd(row);
         }
 
-        return builder.Finish(commaIsLikely: false, []);
+        return builder.Finish(commaIsLikely: false, new());
     }
 }

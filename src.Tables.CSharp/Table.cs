@@ -6,7 +6,7 @@ public sealed partial class Table
     private readonly string _source;
     private readonly double[][] _columns;
     private readonly int[] _lines;
-    private readonly DateColumn? _dates;
+    private readonly Timeline? _dates;
 
     internal Table(
         string source,
@@ -14,7 +14,7 @@ public sealed partial class Table
         bool hasNames,
         double[][] columns,
         int[] lines,
-        DateColumn? dates,
+        Timeline? dates,
         IEnumerable<string> notes
     )
     {
@@ -43,7 +43,13 @@ public sealed partial class Table
     /// <summary>The columns that only number or identify the rows, unless they were asked for by name.</summary>
     internal IReadOnlyList<string> Counters { get; init; } = [];
 
-    /// <summary>Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content.</summary>
+    /// <summary>The column or columns of the dates, in words.</summary>
+    internal string? Dates => _dates?.ToString();
+
+    /// <summary>
+    /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
+    /// packed by gzip or zip.
+    /// </summary>
     /// <exception cref="FormatException">
     /// The file cannot be read without a guess. The message names it, the place and the cause.
     /// </exception>
@@ -84,6 +90,13 @@ public sealed partial class Table
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
     public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
 
+    /// <summary>
+    /// Whether the newest row is first, so that prices and filters take the rows from the last. Null if no dates were
+    /// found: they then take the rows as they stand.
+    /// </summary>
+    /// <exception cref="ArgumentException">The dates cannot be read, are not sorted, or repeat.</exception>
+    public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(_lines), inTimeOrder: false);
+
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are.</param>
     /// <param name="weights">
@@ -100,7 +113,7 @@ public sealed partial class Table
     internal CopulaData ToCopulaData(Scale scale, JointModel? joint, RunOptions? options)
     {
         bool prices = scale == Scale.Prices;
-        bool inTimeOrder = prices || (scale == Scale.Raw && joint is { HasFilters: true });
+        bool inTimeOrder = FollowsTime(scale, joint);
         return Use(
             (columns, names) =>
                 (scale, WeightsOfRows(inTimeOrder)) switch
@@ -137,6 +150,9 @@ public sealed partial class Table
             throw Locate(error, reversed);
         }
     }
+
+    internal static bool FollowsTime(Scale scale, JointModel? joint) =>
+        scale == Scale.Prices || (scale == Scale.Raw && joint is { HasFilters: true });
 
     internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
         InputFile.Read(path, stream => Read(stream, path, options, cancellationToken));
@@ -180,15 +196,23 @@ public sealed partial class Table
 
     private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)
     {
-        List<string> notes = [];
-        (TableBuilder builder, char? separator) = TableFile.Feed(
-            stream,
-            options ?? new(),
-            settled => new TableBuilder(source, settled),
-            notes,
-            cancellationToken
-        );
-        return builder.Finish(commaIsLikely: separator == ';', notes);
+        (TableBuilder? builder, Remarks remarks) = (null, new());
+        options ??= new();
+        try
+        {
+            char? separator = TableFile.Feed(
+                stream,
+                options,
+                () => new Layout(builder = new(source, options), options, remarks),
+                remarks,
+                cancellationToken
+            );
+            return builder!.Finish(commaIsLikely: separator == ';', remarks);
+        }
+        catch (FormatException error) when (remarks.Warnings.Contains(TextSource.ForeignCodePage))
+        {
+            throw new FormatException($"{error.Message}; {TextSource.ForeignCodePage}", error);
+        }
     }
 
     private string Spelled(string name) => NameMatch.Find(name, Names) is { } place ? Names[place] : name;

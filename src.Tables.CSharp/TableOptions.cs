@@ -40,6 +40,28 @@ public sealed record TableOptions
         init => field = value?.ToReadOnly();
     }
 
+    /// <summary>Columns to leave out. An excluded column of dates does not order the rows.</summary>
+    public IReadOnlyList<string> Exclude
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
+
+    /// <summary>
+    /// Further marks of a missing value, in any letter case. A number such as -999 is met in any spelling.
+    /// </summary>
+    public IReadOnlyList<string> Missing
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
+
+    /// <summary>
+    /// For a long table, the column that names each row's variable and the column of its value. The table then has a
+    /// column for each name and a row for each date, and the other options choose among those.
+    /// </summary>
+    public (string Name, string Value)? LongColumns { get; init; }
+
     /// <summary>
     /// Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.
     /// </summary>
@@ -101,4 +123,21 @@ public sealed record TableOptions
 
     /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>
     public string? Sheet { get; init; }
+
+    internal ColumnSource ColumnSource { get; init; }
+
+    /// <summary>The one of <see cref="LabelColumns"/> in which letter case tells labels apart.</summary>
+    internal string? Identifier { get; init; }
+}
+
+/// <summary>Who named <see cref="TableOptions.Columns"/>, and so whether a table may do without them.</summary>
+internal enum ColumnSource
+{
+    User,
+
+    /// <summary>A table without a header meets it by position.</summary>
+    NamedModel,
+
+    /// <summary>So does a table that lacks any of the names V1, V2 and so on.</summary>
+    UnnamedModel,
 }

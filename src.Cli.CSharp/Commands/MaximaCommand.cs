@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VineFunctional.Reports;
+using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -33,12 +34,13 @@ internal sealed class MaximaCommand : VineCommand
             "Give the density, copula and return periods at these levels of the maxima's own copula scale."
         );
         _minima = this.Flag("--minima", "Take each block's minima instead.");
-        _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1);
+        _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1, most: 100_000_000);
         _grid = this.Integer(
             "--grid",
             "N",
             "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.",
-            least: 2
+            least: 2,
+            most: 400
         );
         _seed = this.Seed();
         _out = this.CsvOut();
@@ -63,6 +65,14 @@ internal sealed class MaximaCommand : VineCommand
         session.Refuse("has no effect with --at or --grid", at is null && grid is null ? [] : [_seed]);
         var output = new CsvOutput(session, session.Get(_out));
         Vine vine = session.LoadModel(session.Get(_model));
+        if (((long?)rows * vine.Dimension ?? (long?)grid * grid * grid) is { } cells && cells > Limits.MostCells)
+        {
+            throw new UsageException(
+                $"{(rows is null ? "--grid" : "--rows")} asks for {cells} numbers, and the limit on this machine is "
+                    + $"{Limits.MostCells}"
+            );
+        }
+
         BlockExtremes extremes = BlockExtremes.FromVine(
             vine,
             block,

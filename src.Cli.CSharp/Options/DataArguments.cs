@@ -42,8 +42,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     public (string Path, Table Table, string? Weights) ReadTable(Session session, Mixture? model = null)
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        IReadOnlyList<string>? columns = session.Get(_columns)
-            ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
+        IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
         Table table = _table.Load(
             session,
             new()
@@ -52,8 +51,15 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                     columns is null || weights is null || NameMatch.Find(weights, columns) is not null
                         ? columns
                         : [.. columns, weights],
+                ColumnSource = session.Get(_columns) is null ? TableArguments.SourceOf(model) : ColumnSource.User,
             }
         );
+        TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
+        if (GivenScale(session) == Scale.Prices)
+        {
+            TableArguments.TellOrder(session, _table.Path(session), table);
+        }
+
         return (
             _table.Path(session),
             table,
@@ -74,6 +80,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             weights is null ? whole : whole.WeightedBy(weights),
             GivenScale(session) ?? defaultScale
         );
+        if (GivenScale(session) != Scale.Prices && Table.FollowsTime(scale, joint))
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         return new(path, table, scale, Convert(path, table, scale, joint, session));
     }
 
@@ -133,11 +144,18 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>A table that has been read, through the margins of another model.</summary>
-    public static Dataset Through(Session session, Dataset data, JointModel joint) =>
-        data with
+    public static Dataset Through(Session session, Dataset data, JointModel joint)
+    {
+        if (data.Scale == Scale.Raw && joint.HasFilters)
+        {
+            TableArguments.TellOrder(session, data.Path, data.Table);
+        }
+
+        return data with
         {
             Values = Convert(data.Path, data.Table, data.Scale, joint, session),
         };
+    }
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {

@@ -112,16 +112,17 @@ internal static partial class Declare
         string name,
         string value,
         string description,
-        int least
+        int least,
+        int? most = null
     ) =>
         command.Parsed<int?>(name, value, description, text =>
             Real(text) is double number
             && double.IsInteger(number)
             && number >= least
-            && number <= Array.MaxLength
+            && number <= (most ?? Array.MaxLength)
             && !text.Contains('.')
                 ? (int)number
-                : throw Needs($"a whole number from {least} to {Array.MaxLength}", text)
+                : throw Needs($"a whole number from {least} to {most ?? Array.MaxLength}", text)
         );
 
     /// <summary>A number between 0 and 1, with or without those ends.</summary>

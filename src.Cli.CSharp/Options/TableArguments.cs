@@ -11,7 +11,7 @@ internal sealed class TableArguments(Command command)
 
     private readonly Argument<string> _path = command.Positional(
         "DATA",
-        "A table: CSV or other text, an Excel workbook or Parquet; - is standard input."
+        "A table: CSV or other text, an Excel workbook or Parquet, also in gzip or zip; - is standard input."
     );
 
     // The parser gives an option of type bool no value but true or false.
@@ -58,6 +58,59 @@ internal sealed class TableArguments(Command command)
         "A workbook's sheet. Default: the first that holds rows of numbers."
     );
 
+    private readonly Option<string[]?> _exclude = command.Names("--exclude", "a,b", "Columns to leave out.");
+
+    private readonly Option<string[]?> _missing = command.Names(
+        "--missing",
+        "LIST",
+        "Further marks of a missing value, such as -999 or n.v."
+    );
+
+    private readonly Option<string[]?> _long = command.Names(
+        "--long",
+        "NAME-COLUMN,VALUE-COLUMN",
+        "For a table with a row for each variable and date: make a column for each variable."
+    );
+
+    public static ColumnSource SourceOf(Mixture? model) =>
+        model is null ? ColumnSource.User
+        : model.HasNames ? ColumnSource.NamedModel
+        : ColumnSource.UnnamedModel;
+
+    /// <summary>Says so where named columns meet a model that has no names.</summary>
+    public static void TellPositions(Session session, string path, Table table, Mixture? model, string? weights = null)
+    {
+        string[] names =
+        [
+            .. table.Names.Where(name => weights is null || NameMatch.Key(name) != NameMatch.Key(weights)),
+        ];
+        if (model is { HasNames: false } && table.HasNames && names.Except(model.Names).Any())
+        {
+            session.Note(
+                $"{path}: the model has no names, so its variables meet the columns by position: "
+                    + $"{ColumnChoice.List(names.Select(name => Cell.Show(name)))}"
+            );
+        }
+    }
+
+    /// <summary>Says in which order a series' rows are taken.</summary>
+    public static void TellOrder(Session session, string path, Table table)
+    {
+        if (table.RunsNewestFirst() is not { } isNewestFirst)
+        {
+            session.Warn(
+                $"{path}: no dates were found, so the first row is taken as the oldest; if it is the newest, the "
+                    + $"result is wrong: turn the table round, or add dates such as 2024-01-31"
+            );
+            return;
+        }
+
+        session.Note(
+            $"{path}: by {table.Dates}, the rows run "
+                + (isNewestFirst ? "newest first, and were turned round" : "oldest first, and were taken as they stand")
+        );
+    }
+
     /// <summary>What messages call the table.</summary>
     public string Path(Session session) =>
         session.Get(_path) is not StandardInput and var path ? path : "standard input";
@@ -76,6 +129,14 @@ internal sealed class TableArguments(Command command)
             Encoding = session.Get(_encoding),
             SkipLines = session.Get(_skip),
             Sheet = session.Get(_sheet),
+            Exclude = session.Get(_exclude) ?? [],
+            Missing = session.Get(_missing) ?? [],
+            LongColumns = session.Get(_long) switch
+            {
+                null => null,
+                [var name, var value] => (name, value),
+                _ => throw new UsageException("--long: expected two columns, as in --long ticker,close"),
+            },
         };
         Table table =
             session.Get(_path) == StandardInput

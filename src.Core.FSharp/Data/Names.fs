@@ -28,18 +28,25 @@ let check (count: int) (names: string seq) : Result<string[] option, VineError> 
     |> Result.map (fun () -> if given.Length = 0 then None else Some given)
 
 /// The same for names that differ only in letter case, in the spaces around them or in how accents are encoded.
-let key (name: string) : string =
-    // Normalize throws on what is not valid Unicode.
-    let composed = if String.exists (fun letter -> letter >= '\uD800') name then name else name.Normalize()
-    composed.Trim().ToUpperInvariant()
+let key (name: string) : string = (Accents.decompose (name.Trim())).ToUpperInvariant()
 
-/// Where each wanted variable is among those offered by `holder`: by name when both sides have names.
+/// The same for levels of a category that differ only so, or in the spaces between their words.
+let levelKey (level: string) : string =
+    key (String.Join(' ', level.Split(Array.empty<char>, StringSplitOptions.RemoveEmptyEntries)))
+
+/// Where each wanted variable is among those offered by `holder`: by name when both sides have names, or when
+/// the offered names are just those with which the unnamed variables are shown.
 let locate
     (holder: string)
     (wantedCount: int, wanted: string[] option)
     (offeredCount: int, offered: string[] option)
     : Result<int[], VineError> =
-    match wanted, offered with
+    let asShown () : string[] option =
+        offered
+        |> Option.filter (fun available -> HashSet(available).SetEquals(shown wantedCount None))
+        |> Option.map (fun _ -> shown wantedCount None)
+
+    match Option.orElseWith asShown wanted, offered with
     | Some names, Some available ->
         let position = available |> Seq.mapi (fun index name -> name, index) |> readOnlyDict
 

@@ -5,7 +5,7 @@ namespace VineFunctional.Core
 type ModelFormat =
     /// Our own.
     | Native
-    /// The JSON of vinecopulib, pyvinecopulib and rvinecopulib.
+    /// The JSON of vinecopulib and pyvinecopulib.
     | Vinecopulib
     /// The matrices of R's VineCopula, as JSON.
     | VineCopula

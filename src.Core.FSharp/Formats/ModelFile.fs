@@ -21,7 +21,7 @@ module ModelFile =
                 let copula = NativeFormat.read file
                 copula, NativeFormat.readMargins file copula
             | Some format -> format.Fail $"is '{format.Text}', not '{NativeFormat.Name}'"
-            | None when (file.TryField "structure").IsSome ->
+            | None when (file.TryField "structure").IsSome || (file.TryField "pair copulas").IsSome ->
                 let vine = VinecopulibFormat.read file
                 Mixture.ofVine vine, VinecopulibFormat.readMargins file vine
             | None when (file.TryField "Matrix").IsSome -> Mixture.ofVine (VineCopulaFormat.read file), None

@@ -1,6 +1,12 @@
 /// The matrices of R's VineCopula, as a JSON object of `Matrix`, `family`, `par`, `par2` and `names`, by rows.
 module internal VineFunctional.Core.VineCopulaFormat
 
+open System.Text.Json
+
+/// The four full matrices of more variables would pass the 1 GB of a model file.
+[<Literal>]
+let private MostVariables = 8000
+
 /// The rotations in the order of the tens of a family code.
 let private turns: Rotation[] = [| Rotation.None; Rotation.By180; Rotation.By90; Rotation.By270 |]
 
@@ -26,13 +32,22 @@ let private pairOf (code: JsonValue) (par: float) (par2: float) : PairCopula =
         let parameters = own.OfPars (signOf rotation) par par2 |> List.truncate (Family.parameterNames family).Length
         code.Valid(PairCopula.create family rotation parameters)
 
+/// For no names, jsonlite writes {} or null, and VineCopula's own functions make up V1, V2 and so on.
+let private namesIn (file: JsonValue) : string[] =
+    match file.TryField "names" with
+    | None -> [||]
+    | Some names when names.Kind = JsonValueKind.Object && Seq.isEmpty names.FieldNames -> [||]
+    | Some names when names.Items |> Array.forall (fun name -> name.Kind = JsonValueKind.Null) -> [||]
+    | Some names ->
+        let given = names.Items |> Array.map _.Text
+        if given = Names.shown (file.Field "Matrix").Items.Length None then [||] else given
+
 let read (file: JsonValue) : Vine =
     let d = (file.Field "Matrix").Items.Length
     let matrix (name: string) : JsonValue[][] = (file.Field name).Exactly d |> Array.map (fun row -> row.Exactly d)
     let entries = matrix "Matrix" |> Array.map (Array.map _.Integer)
     let structure = (file.Field "Matrix").Valid(StructureMatrix.toStructure MatrixLayout.LowerTriangular entries)
     let codes, par, par2 = matrix "family", matrix "par", matrix "par2"
-    let names = file.TryField "names" |> Option.map (_.Items >> Array.map _.Text) |> Option.defaultValue [||]
 
     for row in 0 .. d - 1 do
         for column in 0 .. d - 1 do
@@ -43,7 +58,7 @@ let read (file: JsonValue) : Vine =
         let row = d - 1 - tree
         PairCopula.swap (pairOf (codes[row][column]) (par[row][column]).Number (par2[row][column]).Number)
 
-    Vine(file.Valid(Names.check d names), structure, Columns.table d structure.TreeCount pairAt)
+    Vine(file.Valid(Names.check d (namesIn file)), structure, Columns.table d structure.TreeCount pairAt)
 
 let private codeOf (pair: PairCopula) : VineCopulaCode option =
     codesOf pair.Family |> List.tryFind (fun code -> code.Holds pair.Parameters)
@@ -97,5 +112,10 @@ let write (vine: Vine) : Result<ExportedModel, VineError> =
 
     if d < 2 then
         refuse ErrorKind.Mismatch "VineCopula cannot hold a vine of one variable"
+    elif d > MostVariables then
+        refuse
+            ErrorKind.Mismatch
+            ($"VineCopula's format (--to vinecopula) holds full matrices, so its limit is {MostVariables} variables, "
+             + $"not {d}; vinecopulib's keeps a vine truncated")
     else
         PeerLimits.pairsFor "VineCopula" objection vine |> Result.map exported

@@ -1,7 +1,7 @@
-/// The JSON of vinecopulib, pyvinecopulib and rvinecopulib. The field `names` is ours, and they ignore it.
+/// The JSON of vinecopulib and pyvinecopulib. The field `names` is ours, and they ignore it.
 module internal VineFunctional.Core.VinecopulibFormat
 
-/// Releases up to 0.6.1 spelled a pair's keys out.
+/// Release 0.6.1 spelled a pair's keys out.
 let private either (short: string) (long: string) (pair: JsonValue) : JsonValue =
     pair.TryField long |> Option.defaultWith (fun () -> pair.Field short)
 
@@ -23,7 +23,15 @@ let private readPair (pair: JsonValue) : PairCopula =
     let parameters = if family.IsTll then Array.append [| defaultArg degrees 0.0 |] numbers else numbers
     pair.Valid(PairCopula.create family (enum (either "rot" "rotation" pair).Integer) parameters)
 
+/// Before 0.6.1 every number was written as text, and at first there was no `structure`.
+let private isOutdated (file: JsonValue) : bool =
+    file.TryField "structure"
+    |> Option.forall (itemsOf "order" >> Array.exists (fun entry -> entry.Kind = System.Text.Json.JsonValueKind.String))
+
 let read (file: JsonValue) : Vine =
+    if isOutdated file then
+        file.Fail "has the layout of vinecopulib before 0.6.1, which is not read; build the model in a later release"
+
     let stored = file.Field "structure"
     let order = (stored.Field "order").Items |> Array.map (fun variable -> variable.Integer - 1)
     let d = order.Length

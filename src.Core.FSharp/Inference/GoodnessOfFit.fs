@@ -72,8 +72,8 @@ module GoodnessOfFit =
     let private check (options: GoodnessOfFitOptions) (vine: Vine) : Result<unit, VineError> =
         result {
             do!
-                require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () ->
-                    $"the number of replicates must be at least 1, not {options.Replicates}")
+                require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->
+                    $"the number of replicates must be at least 1 and at most 1000000, not {options.Replicates}")
 
             return!
                 require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->

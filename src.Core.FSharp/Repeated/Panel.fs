@@ -51,7 +51,12 @@ module internal Panel =
                 design.Add column.Values[row]
                 not (Double.IsNaN column.Values[row]))
         | Some column, Some known ->
-            let places = column.Levels.Value |> Array.map (fun level -> Array.IndexOf(known, level))
+            let placeOf (level: string) : int =
+                match Array.IndexOf(known, level) with
+                | -1 -> Array.IndexOf(Array.map Names.levelKey known, Names.levelKey level)
+                | place -> place
+
+            let places = Array.map placeOf column.Levels.Value
 
             match Array.tryFindIndex (fun place -> place < 0) places with
             | Some level -> fail $"has the level '{column.Levels.Value[level]}', which the model never saw"

@@ -8,6 +8,9 @@ internal static class NameMatch
     /// </summary>
     public static string Key(string name) => Core.Names.key(name);
 
+    /// <summary>The same for levels that differ only so, or in the spaces between their words.</summary>
+    public static string LevelKey(string level) => Core.Names.levelKey(level);
+
     /// <summary>The place of a name as spelled, or else of the only one with its key.</summary>
     public static int? Find(string name, IReadOnlyList<string> names) =>
         Core.Names.tryFind(names, Interop.NotNull(name))?.Value;

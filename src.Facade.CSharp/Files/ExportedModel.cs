@@ -6,7 +6,7 @@ public enum ModelFormat
     /// <summary>This library's own.</summary>
     Native,
 
-    /// <summary>The JSON of vinecopulib, pyvinecopulib and rvinecopulib.</summary>
+    /// <summary>The JSON of vinecopulib and pyvinecopulib.</summary>
     Vinecopulib,
 
     /// <summary>The matrices of R's VineCopula, as JSON.</summary>

@@ -88,10 +88,12 @@ internal static class InputFile
         );
     }
 
-    private static int FirstUndecodedLine(Stream stream)
+    public static int FirstUndecodedLine(Stream stream, Encoding? encoding = null)
     {
         stream.Position = 0;
-        using var lenient = new StreamReader(stream, leaveOpen: true);
+        var replacing = (Encoding)(encoding ?? Encoding.UTF8).Clone();
+        replacing.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
+        using var lenient = new StreamReader(stream, replacing, leaveOpen: true);
         int line = 1;
         while (lenient.ReadLine()?.Contains('\uFFFD', StringComparison.Ordinal) == false)
         {

@@ -65,6 +65,8 @@ internal static class CsvReader
 
         public int Line => line;
 
+        public bool IsSpaced => places is not null;
+
         public int Count => places?.Count ?? _row.ColCount;
 
         public ReadOnlySpan<char> this[int place]

@@ -114,10 +114,15 @@ public static class CsvWriter
         return length;
     }
 
-    // Quotes also keep a name that is a number from being taken for data.
+    // Quotes also keep a name from being taken for data or a comment.
     private static string Quote(string text) =>
         ColumnName.Guard(text) is var cell
-        && (cell.AsSpan().ContainsAny(s_needsQuotes) || cell.Trim() != cell || Cell.KindOf(cell) == CellKind.Number)
+        && (
+            cell.AsSpan().ContainsAny(s_needsQuotes)
+            || cell.Trim() != cell
+            || cell.StartsWith('#')
+            || Cell.KindOf(cell) == CellKind.Number
+        )
             ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : cell;
 }

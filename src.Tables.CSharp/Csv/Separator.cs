@@ -88,17 +88,19 @@ internal static partial class Separator
     }
 
     /// <summary>
-    /// The first rows that are not blank. Of a quoted cell they keep the digits, and a quote for anything else.
+    /// The first rows that are neither blank nor comments. Of a quoted cell they keep the digits, and a quote for
+    /// anything else.
     /// </summary>
     private static List<string> Sample(TextReader reader)
     {
-        List<string> rows = [];
+        List<string> rows = [],
+            comments = [];
         var row = new StringBuilder();
         void EndRow()
         {
             if (row.ToString() is var text && !string.IsNullOrWhiteSpace(text))
             {
-                rows.Add(text);
+                (text is ['#'] or ['#', ' ' or '#', ..] ? comments : rows).Add(text);
             }
 
             row.Clear();
@@ -127,7 +129,7 @@ internal static partial class Separator
         }
 
         EndRow();
-        return rows;
+        return rows.Count > 0 ? rows : comments;
     }
 
     [GeneratedRegex(@"^ *-?([0-9]{1,3})( [0-9]{3})*([.,][0-9]+)? *$")]

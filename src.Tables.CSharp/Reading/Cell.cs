@@ -9,15 +9,13 @@ internal enum CellKind
     Date,
     Text,
 
-    /// <summary>Neither a number nor a word: "12 kg", "1,23,4", "&lt;0.1", "Inf", "?".</summary>
+    /// <summary>Neither a number nor a word: "12 kg", "1,23,4", "&lt;0.1", "Inf", "-".</summary>
     Unreadable,
 }
 
 /// <summary>What the text of a cell is, the same in any locale.</summary>
 internal static partial class Cell
 {
-    private static readonly string[] s_missing = ["NA", "NaN", "#N/A", "N/A", "<NA>", "null"];
-
     /// <summary>
     /// A point and a comma both count as the decimal mark here; <see cref="DecimalMarks"/> judges them.
     /// </summary>
@@ -29,8 +27,8 @@ internal static partial class Cell
         }
 
         value = double.NaN;
-        return IsMissing(text) ? CellKind.Missing
-            : DateShape().IsMatch(text) ? CellKind.Date
+        return MissingMarks.IsKnown(text) ? CellKind.Missing
+            : IsoDay().IsMatch(text) || DateText.Read(text) is not null ? CellKind.Date
             : NumberShape().IsMatch(text) && !ClassShape().IsMatch(text) ? CellKind.Unreadable
             : CellKind.Text;
     }
@@ -41,30 +39,14 @@ internal static partial class Cell
     public static string Show(ReadOnlySpan<char> text) =>
         $"'{(text.Length > 40 ? $"{text[..40]}..." : text.ToString()).ReplaceLineEndings(" ")}'";
 
-    private static bool IsMissing(ReadOnlySpan<char> text)
-    {
-        foreach (string mark in s_missing)
-        {
-            if (text.Equals(mark, StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
-        }
+    // The commonest dates, told without the cost of reading them.
+    [GeneratedRegex(@"^[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?Z?)?\z")]
+    private static partial Regex IsoDay();
 
-        return text.IsEmpty;
-    }
-
-    // A day, a month or a time of day, in figures or with the month's name.
+    // Digits and no letters, a dash, an infinity or an overflow, or a number with a unit or a currency.
     [GeneratedRegex(
-        @"^(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d{4}|\d\d)|"
-            + @"\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})([T ].*)?$"
-            + @"|^\d{4}[-/]\d\d?$|^\d\d?/\d{4}$|^\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?$"
-    )]
-    private static partial Regex DateShape();
-
-    // No letters at all, an infinity or an overflow, or a number with a unit or a currency.
-    [GeneratedRegex(
-        @"^\P{L}*$|^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|"
+        @"^\P{L}*\d\P{L}*$|^[-+\u2212]?\u221E$|^[-\u2212\u2013\u2014]$|"
+            + @"^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|"
             + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
     )]
     private static partial Regex NumberShape();

@@ -4,37 +4,42 @@ namespace VineFunctional.Tables;
 internal static class ColumnChoice
 {
     private const int MostListed = 8;
+    private const string MostlyText = "mostly text";
 
-    public static ColumnBuilder[] Choose(ColumnBuilder[] columns, TableOptions options, List<string> notes)
+    public static ColumnBuilder[] Choose(
+        ColumnBuilder[] columns,
+        Timeline? timeline,
+        TableOptions options,
+        Remarks remarks
+    )
     {
         IReadOnlyList<string>? wanted = options.Columns;
-        // A line of totals has numbers like any other, and shows only in the column of dates.
-        foreach (
-            ColumnBuilder column in columns.Where(column =>
-                column.Kind == CellKind.Date && column.FirstText is not null
-            )
-        )
+
+        // A line that is no observation may have numbers like any other, and show only in the column of dates.
+        if (timeline?.Columns[0] is { FirstText: { } stray } dates)
         {
-            string complaint = $"{column.FirstText}, not a date";
-            notes.Add(
+            string complaint = $"{stray}, not a date";
+            remarks.Warn(
                 wanted is null
-                    ? throw column.FirstText!.Refuse(
-                        complaint + "; mend it, or remove the line if it is no observation",
-                        column.Name
+                    ? throw stray.Refuse(
+                        $"{complaint}; mend it, remove the line if it is no observation, or give --missing "
+                            + $"{Cell.Show(stray.Text)} if the date is unknown",
+                        dates.Name
                     )
                     : complaint
             );
         }
 
-        ColumnBuilder[] chosen = wanted is null ? Usable(columns, options, notes) : Named(columns, wanted);
+        ColumnBuilder[] chosen = wanted is null ? Usable(columns, timeline, options, remarks) : Named(columns, wanted);
+        if (Array.Find(chosen, column => column.Aside is not (null or ColumnBuilder.RowNames)) is { } unread)
+        {
+            throw new FormatException($"column {unread.Label} cannot be used ({unread.Aside})");
+        }
+
         ColumnBuilder[] numeric = Array.FindAll(chosen, column => IsNumeric(column, options));
         if (numeric.MinBy(column => column.FirstNonNumber?.Line) is { FirstNonNumber: { } bad } holder)
         {
-            throw bad.Refuse(
-                $"{bad}, not a finite number; a missing value is an empty cell or NA, and --skip passes over lines "
-                    + $"above the header",
-                holder.Name
-            );
+            throw bad.Refuse($"{bad}, not a finite number; {Remedies(holder, bad, options)}", holder.Name);
         }
 
         if (numeric.Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)
@@ -66,31 +71,87 @@ internal static class ColumnChoice
     public static bool IsNumeric(ColumnBuilder column, TableOptions options) =>
         !column.IsLabels && !(options.Categories && column.IsCategory);
 
-    private static ColumnBuilder[] Usable(ColumnBuilder[] columns, TableOptions options, List<string> notes)
+    /// <summary>The columns that are left without the excluded ones.</summary>
+    public static ColumnBuilder[] Without(ColumnBuilder[] columns, TableOptions options)
+    {
+        if (options.Exclude.Count == 0)
+        {
+            return columns;
+        }
+
+        HashSet<string> excluded = [.. Find(columns, [.. options.Exclude.Distinct()]).Select(column => column.Name)];
+        HashSet<string> keys = [.. excluded.Select(NameMatch.Key)],
+            kept = [.. columns.Select(column => column.Name).Except(excluded)];
+        return
+            options.Columns?.FirstOrDefault(name => !kept.Contains(name) && keys.Contains(NameMatch.Key(name)))
+                is { } needed
+            ? throw new FormatException($"column {Cell.Show(needed)} is needed, so --exclude cannot leave it out")
+            : Array.FindAll(columns, column => !excluded.Contains(column.Name));
+    }
+
+    private static string Remedies(ColumnBuilder column, Sighting cell, TableOptions options) =>
+        (
+            column.Count(CellKind.Number) == 0
+                ? "the column holds no numbers"
+                : $"{(Spelling.IsDash(cell.Text) ? "write 0 if it is zero" : "mend it")}, or give --missing "
+                    + $"{Cell.Show(cell.Text)} if it marks a missing value"
+        )
+        + (
+            options.Columns is null ? $"; --exclude {column.Label} leaves the column out"
+            : options is { ColumnSource: ColumnSource.User, LongColumns: null, LabelColumns: [] }
+                ? "; or do without the column"
+            : ""
+        );
+
+    private static ColumnBuilder[] Usable(
+        ColumnBuilder[] columns,
+        Timeline? timeline,
+        TableOptions options,
+        Remarks remarks
+    )
     {
         ILookup<string?, ColumnBuilder> byReason = columns
             .Where(column => column.Name.Length > 0 || column.Kind != CellKind.Missing)
-            .ToLookup(column => ReasonToSetAside(column, options));
+            .ToLookup(column =>
+                timeline?.Columns.Contains(column) == true ? "dates" : ReasonToSetAside(column, options)
+            );
+        string[] asides =
+        [
+            .. byReason
+                .Where(group => group.Key is not null)
+                .Select(group =>
+                    $"{(group.Count() == 1 ? "column" : "columns")} {List(group.Select(column => column.Label))} "
+                    + $"({group.Key})"
+                ),
+        ];
         if (!byReason.Contains(null))
         {
-            string example = columns
-                .Select(column => column.FirstNonNumber)
-                .OfType<Sighting>()
-                .Select(cell => $" ({cell})")
-                .FirstOrDefault("");
             throw new FormatException(
-                $"no column holds numbers{example}; if the cells were not told apart, set the separator (--separator)"
+                options.Exclude.Count > 0 && columns.Length == 0 ? "--exclude leaves no column"
+                : columns is [{ Aside: null, Kind: CellKind.Text, FirstNonNumber: { } cell }]
+                && cell.Text.Any(char.IsDigit)
+                    ? $"no column holds numbers ({cell}); if the cells were not told apart, set the separator "
+                        + $"(--separator)"
+                : $"no column holds numbers that can be used; set aside {string.Join(", ", asides)}"
             );
         }
 
-        notes.AddRange(
-            byReason
-                .Where(group => group.Key is not null)
-                .Select(group =>
-                    $"set aside {(group.Count() == 1 ? "column" : "columns")} "
-                    + $"{List(group.Select(column => column.Label))} ({group.Key})"
-                )
-        );
+        foreach (string aside in asides)
+        {
+            Action<string> tell = aside.Contains($"({ColumnBuilder.Unread}", StringComparison.Ordinal)
+                ? remarks.Warn
+                : remarks.Note;
+            tell($"set aside {aside}");
+        }
+
+        if (byReason[MostlyText].FirstOrDefault(column => column.HasMeasurements) is { FirstNonNumber: { } word })
+        {
+            remarks.Warn(
+                $"{word}, among many numbers; if it marks a missing value, --missing {Cell.Show(word.Text)} keeps the "
+                    + $"column"
+            );
+        }
+
         return [.. byReason[null]];
     }
 
@@ -98,15 +159,27 @@ internal static class ColumnChoice
         column.Kind switch
         {
             CellKind.Date => "dates",
-            _ when column.IsRowNames => "row names",
+            _ when column.Aside is not null => column.Aside,
             CellKind.Missing => "no values",
             CellKind.Text when options.Categories && column.Name.Length > 0 && column.IsCategory => null,
-            CellKind.Text when column.Count(CellKind.Number) > 0 => "mostly text",
+            CellKind.Text when column.Count(CellKind.Number) > 0 => MostlyText,
             CellKind.Text => options.Categories ? "identifiers or free text" : "text",
             _ => null,
         };
 
     private static ColumnBuilder[] Named(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
+    {
+        ColumnBuilder[] chosen = Find(columns, wanted);
+        foreach ((ColumnBuilder column, string name) in chosen.Zip(wanted))
+        {
+            column.Name = name;
+        }
+
+        return chosen;
+    }
+
+    /// <summary>The column of each name: as spelled, or else the only one that is spelled nearly so.</summary>
+    public static ColumnBuilder[] Find(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
     {
         if (wanted.Count == 0)
         {
@@ -123,7 +196,7 @@ internal static class ColumnChoice
         ILookup<string, ColumnBuilder> byKey = columns
             .Where(column => !exact.Contains(column.Name))
             .ToLookup(column => NameMatch.Key(column.Name));
-        ColumnBuilder? Find(string name) =>
+        ColumnBuilder? One(string name) =>
             byName[name].FirstOrDefault()
             ?? byKey[NameMatch.Key(name)].ToArray() switch
             {
@@ -135,7 +208,7 @@ internal static class ColumnChoice
                 ),
             };
 
-        ColumnBuilder?[] found = [.. wanted.Select(Find)];
+        ColumnBuilder?[] found = [.. wanted.Select(One)];
         string[] absent = [.. wanted.Where((_, place) => found[place] is null).Select(name => Cell.Show(name))];
         if (absent.Length > 0)
         {
@@ -145,17 +218,9 @@ internal static class ColumnChoice
         }
 
         ColumnBuilder[] chosen = [.. found.OfType<ColumnBuilder>()];
-        if (chosen.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice)
-        {
-            throw new FormatException($"column {twice.Label} is asked for twice, in different letter case");
-        }
-
-        foreach ((ColumnBuilder column, string name) in chosen.Zip(wanted))
-        {
-            column.Name = name;
-        }
-
-        return chosen;
+        return chosen.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice
+            ? throw new FormatException($"column {twice.Label} is asked for twice, in different letter case")
+            : chosen;
     }
 
     public static string List(IEnumerable<string> labels)

@@ -33,7 +33,7 @@ internal static class DecimalMarks
         IReadOnlyList<ColumnBuilder> columns,
         DecimalMark? given,
         bool commaIsLikely,
-        List<string> notes
+        Remarks remarks
     )
     {
         Sighting? First(Func<ColumnBuilder, Sighting?> pick) =>
@@ -71,7 +71,7 @@ internal static class DecimalMarks
 
         if (First(column => (comma is null ? column.Commas : column.Points).Open) is { } grouped)
         {
-            notes.Add($"{grouped}, read with a thousands separator because {point ?? comma}");
+            remarks.Note($"{grouped}, read with a thousands separator because {point ?? comma}");
         }
 
         return comma is null ? DecimalMark.Point : DecimalMark.Comma;

@@ -11,6 +11,9 @@ internal interface IRow
     /// <summary>A cell's text, without its quotes and the spaces around them.</summary>
     ReadOnlySpan<char> this[int place] { get; }
 
+    /// <summary>Whether spaces separate its cells, so that each word of a sentence is a cell.</summary>
+    bool IsSpaced { get; }
+
     bool IsQuoted(int place);
 
     /// <summary>Whether the format stores the cell as a number, so that it has no spelling to judge.</summary>
@@ -20,6 +23,11 @@ internal interface IRow
 /// <summary>Takes a file's rows in order.</summary>
 internal interface IRowSink
 {
+    /// <summary>Comes first from a format that keeps the names apart from the rows.</summary>
+    void Start(Header header);
+
     void Add<TRow>(TRow row)
         where TRow : IRow, allows ref struct;
+
+    void End();
 }

@@ -12,10 +12,15 @@ internal sealed class LabelFile : IRowSink
     /// </summary>
     public static string[] Load(string path, IReadOnlyList<string> names, CancellationToken cancellationToken) =>
         InputFile.Read(path, stream =>
-            TableFile
-                .Feed(stream, new() { SkipLines = 0 }, _ => new LabelFile(), [], cancellationToken)
-                .Sink.LabelsOf(names)
-        );
+        {
+            LabelFile? file = null;
+            TableFile.Feed(stream, new(), () => file = new(), new(), cancellationToken);
+            return file!.LabelsOf(names);
+        });
+
+    public void Start(Header header) => Add(StoredRow.OfNames(header.Names));
+
+    public void End() { }
 
     public void Add<TRow>(TRow row)
         where TRow : IRow, allows ref struct

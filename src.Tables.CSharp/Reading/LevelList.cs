@@ -51,8 +51,8 @@ internal sealed class LevelList(int most)
         }
     }
 
-    /// <summary>Spellings that differ only in spaces, letter case or the encoding of accents are one level.</summary>
-    public Category ToCategory(int rows)
+    /// <summary>Spellings that differ only in spaces, letter case or the encoding of accents may be merged.</summary>
+    public Category ToCategory(int rows, bool merges)
     {
         int[] counts = new int[_places.Count];
         foreach (int place in _rows.Where(place => place != None))
@@ -66,7 +66,10 @@ internal sealed class LevelList(int most)
                 .Select(entry => (Text: ColumnName.Unguard(entry.Key), Place: entry.Value))
                 .OrderByDescending(spelling => counts[spelling.Place])
                 .ThenBy(spelling => spelling.Text, StringComparer.Ordinal)
-                .GroupBy(spelling => Key(spelling.Text), (_, group) => group.ToArray())
+                .GroupBy(
+                    spelling => merges ? NameMatch.LevelKey(spelling.Text) : spelling.Text,
+                    (_, group) => group.ToArray()
+                )
                 .OrderBy(group => group[0].Text, StringComparer.Ordinal),
         ];
         double[] codeAt = new double[counts.Length];
@@ -81,7 +84,4 @@ internal sealed class LevelList(int most)
             [.. groups.SelectMany(group => group.Skip(1).Select(spelling => (spelling.Text, group[0].Text)))]
         );
     }
-
-    private static string Key(string text) =>
-        NameMatch.Key(string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
 }

@@ -12,6 +12,12 @@ internal static class Limits
     private const int BytesPerCell = 2 * sizeof(double);
     private static readonly long s_cellsInMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell;
 
+    /// <summary>The most that a gzip or zip file may hold, because that is kept in memory.</summary>
+    public static long Unpacked { get; } = Math.Min(2_000_000_000, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
+
+    /// <summary>The most numbers that are held at once.</summary>
+    public static long MostCells => Math.Min(Cells, s_cellsInMemory);
+
     public static void CheckSize(long rows, int columns)
     {
         if (columns > Columns)
@@ -24,7 +30,7 @@ internal static class Limits
             throw TooMany(Rows, "rows, the limit");
         }
 
-        if (rows * columns > Math.Min(Cells, s_cellsInMemory))
+        if (rows * columns > MostCells)
         {
             throw Cells <= s_cellsInMemory
                 ? TooMany(Cells, "cells, the limit")

@@ -10,8 +10,12 @@ internal sealed class NumberList
 
     public int Count { get; private set; }
 
+    /// <summary>The first that is not missing.</summary>
+    public double First { get; private set; } = double.NaN;
+
     public void Add(double value)
     {
+        First = double.IsNaN(First) ? value : First;
         if (_used == _block.Length)
         {
             _full.Add(_block);

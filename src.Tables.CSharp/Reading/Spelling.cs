@@ -30,20 +30,29 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
         spelling = default;
         if (text.Length <= LongestNumber && text.ContainsAnyInRange('\uFF10', '\uFF19'))
         {
-            return TryRead(Narrowed(text), out value, out spelling);
+            return TryRead(string.Concat(text.ToArray().Select(Narrowed)), out value, out spelling);
         }
 
         return text.Length <= LongestNumber
-            && text.ContainsAnyInRange('0', '9')
-            && TryReadDressed(text, out value, out spelling);
+            && (
+                text.ContainsAnyInRange('0', '9')
+                    ? TryReadDressed(text, out value, out spelling)
+                    : TryReadNil(text, out value, out spelling)
+            );
     }
 
-    // The full-width forms follow the order of ASCII.
-    private static string Narrowed(ReadOnlySpan<char> text) =>
-        string.Concat(
-            text.ToArray()
-                .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter)
-        );
+    /// <summary>A full-width form as its letter of ASCII, whose order they follow.</summary>
+    public static char Narrowed(char letter) =>
+        letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter;
+
+    public static bool IsDash(ReadOnlySpan<char> text) => text is ['-' or '\u2212' or '\u2013' or '\u2014'];
+
+    // Accounts write 0 as a dash beside the currency.
+    private static bool TryReadNil(ReadOnlySpan<char> text, out double value, out Spelling spelling)
+    {
+        (value, spelling) = (0, new(None, false, TakeUnit(ref text)));
+        return spelling.Unit is not (None or '%') && IsDash(text);
+    }
 
     private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -64,20 +73,10 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     {
         (value, spelling) = (double.NaN, default);
         char sign = None;
-        if (text is ['(', .. var inner, ')'])
-        {
-            sign = '-';
-            text = inner;
-        }
-        else if (text is [.., '-'])
-        {
-            sign = '-';
-            text = text[..^1];
-        }
-
         TakeSign(ref text, ref sign);
         char unit = TakeUnit(ref text);
         TakeSign(ref text, ref sign);
+        unit = unit == None ? TakeUnit(ref text) : unit;
         if (text is not [(>= '0' and <= '9') or '.' or ',', ..])
         {
             return false;
@@ -129,11 +128,21 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
 
     private static void TakeSign(ref ReadOnlySpan<char> text, ref char sign)
     {
-        if (sign == None && text is ['+' or '-' or '\u2212' or '\u2013', ..])
+        if (sign != None)
         {
-            sign = text[0] == '+' ? '+' : '-';
-            text = text[1..];
+            return;
         }
+
+        (char Sign, Range Digits) found = text switch
+        {
+            ['(', .., ')'] => ('-', 1..^1),
+            ['+', ..] => ('+', 1..),
+            ['-' or '\u2212' or '\u2013', ..] => ('-', 1..),
+            [.., '-'] => ('-', ..^1),
+            _ => (None, ..),
+        };
+        sign = found.Sign;
+        text = text[found.Digits].Trim(Spaces);
     }
 
     private static char TakeUnit(ref ReadOnlySpan<char> text)

@@ -11,6 +11,8 @@ internal sealed class StoredRow(int count) : IRow
 
     public int Line { get; set; }
 
+    public bool IsSpaced { get; private init; }
+
     public int Count => count;
 
     public ReadOnlySpan<char> this[int place] =>
@@ -19,7 +21,7 @@ internal sealed class StoredRow(int count) : IRow
     public static StoredRow Of<TRow>(TRow row)
         where TRow : IRow, allows ref struct
     {
-        var copy = new StoredRow(row.Count) { Line = row.Line };
+        var copy = new StoredRow(row.Count) { Line = row.Line, IsSpaced = row.IsSpaced };
         for (int place = 0; place < row.Count; place++)
         {
             copy._texts[place] = row.TryGetNumber(place, out copy._numbers[place]) ? null : row[place].ToString();
@@ -70,6 +72,7 @@ internal sealed class StoredRow(int count) : IRow
                 "yyyy-MM-dd HH:mm:ss.FFFFFFF",
                 CultureInfo.InvariantCulture
             ),
+            TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
             DateOnly day => day.ToString("O", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };

@@ -1,18 +1,17 @@
 namespace VineFunctional.Tables;
 
-/// <summary>
-/// Turns the rows of a file of any format into a table: finds the header, and checks each row's length.
-/// </summary>
-internal sealed class TableBuilder(string source, TableOptions options) : IRowSink
+/// <summary>Turns a header and the rows under it into a table, and checks each row's length.</summary>
+internal sealed class TableBuilder(string source, TableOptions options)
 {
     private readonly List<int> _lines = [];
     private Header? _header;
     private ColumnBuilder[]? _columns;
     private bool _hasUnlistedRowNames;
 
-    private bool HasHeader => options.Header != false;
+    public void Start(Header header) => _header = header;
 
-    public void Add<TRow>(TRow row)
+    /// <summary>Adds a row, unless it is empty.</summary>
+    public bool TryAdd<TRow>(TRow row)
         where TRow : IRow, allows ref struct
     {
         int filled = row.Count;
@@ -23,25 +22,16 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
 
         if (filled == 0)
         {
-            return;
+            return false;
         }
 
-        if (_header is null)
-        {
-            _header = Header.Of(row);
-            if (HasHeader)
-            {
-                return;
-            }
-        }
-
-        _columns ??= StartColumns(_header, row, filled);
+        _columns ??= StartColumns(_header!, row, filled);
         if (
             filled > _columns.Length
             || (row.Count < _columns.Length && _columns[row.Count..].Any(column => column.Name.Length > 0))
         )
         {
-            throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header.Line, _columns.Length);
+            throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header!.Line, _columns.Length);
         }
 
         Limits.CheckSize(_lines.Count + 1, _columns.Length);
@@ -58,16 +48,19 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
         }
 
         _lines.Add(row.Line);
+        return true;
     }
 
     /// <param name="commaIsLikely">Whether the format suggests a locale in which a point separates thousands.</param>
-    /// <param name="notes">What the reader has noted so far.</param>
-    public Table Finish(bool commaIsLikely, List<string> notes)
+    /// <param name="remarks">What the reader has noted so far.</param>
+    public Table Finish(bool commaIsLikely, Remarks remarks)
     {
         if (_header is null || _columns is null)
         {
             throw new FormatException(
-                _header is null ? "the file is empty" : $"there are no rows under the header on line {_header.Line}"
+                _header is null ? "the file is empty"
+                : _header.Line == 0 ? "the table has no rows"
+                : $"there are no rows under the header on line {_header.Line}"
             );
         }
 
@@ -76,7 +69,19 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
         }
 
-        return new TableDraft(source, _columns, HasHeader, [.. _lines], commaIsLikely, [.. notes]).ToTable(options);
+        foreach ((int place, string reason) in _header.Asides)
+        {
+            _columns[place].Aside = reason;
+        }
+
+        // An index of several levels has no names either.
+        foreach (ColumnBuilder column in _columns.TakeWhile(column => column.Name.Length == 0))
+        {
+            column.Aside = ColumnBuilder.RowNames;
+        }
+
+        var draft = new TableDraft(source, _columns, _header.Rows > 0, [.. _lines], commaIsLikely, remarks);
+        return (options.LongColumns is null ? draft : LongTable.Widen(draft, options)).ToTable(options);
     }
 
     private static FormatException Ragged(int line, int count, int firstLine, int expected) =>
@@ -93,23 +98,10 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
     private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled)
         where TRow : IRow, allows ref struct
     {
-        string[] names = HasHeader ? header.Names : [.. header.Names.Select((_, place) => $"V{place + 1}")];
+        string[] names = header.Names;
         if (
-            options.Header is null
-            && options.Columns?.All(names.ToHashSet().Contains) != true
-            && header.LooksLikeData(first)
-        )
-        {
-            throw new FormatException(
-                $"line {header.Line} holds numbers where the names should be; add a header, or say whether it is one "
-                    + $"(--header yes or --header no), or pass over a title with --skip"
-            );
-        }
-
-        int named = names.Count(name => name.Length > 0);
-        if (
-            HasHeader
-            && named == 1
+            header is { Rows: > 0, Line: > 0 }
+            && names.Count(name => name.Length > 0) == 1
             && names[0].Length > 0
             && filled > 1
             && Cell.KindOf(first[filled - 1]) == CellKind.Text
@@ -132,23 +124,20 @@ internal sealed class TableBuilder(string source, TableOptions options) : IRowSi
             return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(NameMatch.Key(name)));
         }
 
-        (Func<string, bool> mayBeText, Func<string, bool> isText) = (
-            Among(options.TextColumns),
-            Among(options.LabelColumns)
-        );
-        Func<string, bool> isAskedFor = Among(options.Columns ?? []);
-        return
-        [
-            .. all.Select(
-                (name, place) =>
-                    new ColumnBuilder(
-                        name,
-                        place,
-                        isAskedFor(name) || mayBeText(name) || isText(name),
-                        mayBeText(name),
-                        isText(name)
-                    )
-            ),
-        ];
+        Func<string, bool> mayBeText = Among(options.TextColumns),
+            isText = Among([
+                .. options.LabelColumns,
+                .. options.LongColumns is var (variables, _) ? [variables] : Array.Empty<string>(),
+            ]),
+            isIdentifier = Among(options.Identifier is null ? [] : [options.Identifier]),
+            isAskedFor = Among(options.Columns ?? []);
+        TextUse UseOf(string name) =>
+            isIdentifier(name) ? TextUse.Identifiers
+            : isText(name) ? TextUse.Labels
+            : mayBeText(name) ? TextUse.LabelsIfText
+            : isAskedFor(name) || options.LongColumns is not null ? TextUse.AskedFor
+            : TextUse.None;
+        var marks = new MissingMarks(options.Missing);
+        return [.. all.Select((name, place) => new ColumnBuilder(name, place, UseOf(name), marks))];
     }
 }

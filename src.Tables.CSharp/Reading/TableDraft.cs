@@ -6,55 +6,44 @@ namespace VineFunctional.Tables;
 /// <param name="HasNames">Whether the file has a header.</param>
 /// <param name="Lines">Each row's line in the file.</param>
 /// <param name="CommaIsLikely">Whether the format suggests a locale in which a point separates thousands.</param>
-/// <param name="Notes">What the reader has noted so far.</param>
+/// <param name="Remarks">What the reader has noted so far.</param>
 internal sealed record TableDraft(
     string Source,
     ColumnBuilder[] Columns,
     bool HasNames,
     int[] Lines,
     bool CommaIsLikely,
-    string[] Notes
+    Remarks Remarks
 )
 {
     public Table ToTable(TableOptions options)
     {
-        List<string> notes = [.. Notes];
-        ColumnBuilder[] chosen = ColumnChoice.Choose(Columns, options, notes);
+        Remarks remarks = Remarks.Copy();
+        options = TakesPositions(options) ? options with { Columns = null } : options;
+        ColumnBuilder[] columns = ColumnChoice.Without(Columns, options);
+        var timeline = Timeline.Find(columns);
+        ColumnBuilder[] chosen = ColumnChoice.Choose(columns, timeline, options, remarks);
         ColumnBuilder[] numeric = Array.FindAll(chosen, column => ColumnChoice.IsNumeric(column, options));
         ColumnBuilder[] texts = [.. chosen.Except(numeric)];
         HashSet<ColumnBuilder> coded = options.Categories ? [.. texts] : [];
-        DecimalMark mark = DecimalMarks.Settle(numeric, options.DecimalMark, CommaIsLikely, notes);
+        DecimalMark mark = DecimalMarks.Settle(numeric, options.DecimalMark, CommaIsLikely, remarks);
         (string Name, double[] Values)[] numbers = [.. numeric.Select(column => (column.Name, column.ToValues(mark)))];
-        if (numbers.Length > 0 && numbers.All(column => EndsInTotal(column.Values)))
-        {
-            notes.Add(
-                $"line {Lines[^1]} holds the sums of the lines above it, and is read as data; remove it if it is a "
-                    + $"line of totals"
-            );
-        }
-
-        notes.AddRange(texts.Where(column => column.ToCategory().Merged.Length > 0).Select(MergedNote));
+        NoteReadings(numeric, texts, remarks);
         string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
-        string[] warnings =
-        [
-            .. counters.Select(name =>
-                $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves "
-                + $"it out"
-            ),
-        ];
+        Suspects.WarnAbout(numbers, counters, Lines, remarks);
         bool hasMore =
-            options is { Categories: false, Columns: null } && Columns.Any(column => column.Kind == CellKind.Text);
+            options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
         return new(
             Source,
             [.. chosen.Select(column => column.Name)],
             HasNames,
             [.. chosen.Select(column => coded.Contains(column) ? column.ToCategory().Codes : column.ToValues(mark))],
             Lines,
-            Columns.FirstOrDefault(column => column.Kind == CellKind.Date)?.ToDates(),
-            [.. notes, .. warnings]
+            timeline,
+            remarks.All
         )
         {
-            Warnings = warnings,
+            Warnings = remarks.Warnings,
             Counters = counters,
             Texts = chosen
                 .Where(column => column.KeepsTexts)
@@ -67,15 +56,47 @@ internal sealed record TableDraft(
         };
     }
 
-    // Totals are often rounded.
-    private static bool EndsInTotal(double[] column) =>
-        column.Length > 4
-        && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
+    /// <summary>Tells of the cells that were not taken as they stand.</summary>
+    public static void NoteReadings(ColumnBuilder[] numeric, ColumnBuilder[] texts, Remarks remarks)
+    {
+        foreach (
+            Sighting mark in numeric
+                .Select(column => column.FirstMark)
+                .OfType<Sighting>()
+                .DistinctBy(cell => cell.Text)
+                .Take(3)
+        )
+        {
+            remarks.Note($"{mark}; that mark is read as missing");
+        }
+
+        if (numeric.Select(column => column.FirstNil).OfType<Sighting>().FirstOrDefault() is { } dash)
+        {
+            remarks.Note(
+                $"{dash}, read as 0 among negatives in brackets; --missing {Cell.Show(dash.Text)} makes it missing"
+            );
+        }
+
+        foreach (ColumnBuilder column in texts.Where(column => column.ToCategory().Merged.Length > 0))
+        {
+            remarks.Note(MergedNote(column));
+        }
+    }
 
     private static string MergedNote(ColumnBuilder column) =>
         $"column {column.Label} has levels that differ only in spaces, letter case or the encoding of accents; read "
         + ColumnChoice.List(
             column.ToCategory().Merged.Select(pair => $"{Cell.Show(pair.Spelling)} as {Cell.Show(pair.Level)}")
+        );
+
+    private bool TakesPositions(TableOptions options) =>
+        options.ColumnSource != ColumnSource.User
+        && (
+            !HasNames
+            || (
+                options.ColumnSource == ColumnSource.UnnamedModel
+                && options.Columns?.Except(Columns.Select(column => column.Name)).Any() == true
+            )
         );
 
     private Table WithCategories(TableOptions options)

@@ -1,44 +1,68 @@
+using System.Text.Json;
 using Parquet;
-using Parquet.Schema;
+using Parquet.Meta;
 
 namespace VineFunctional.Tables;
 
 /// <summary>Feeds the names and then the rows of a Parquet file to a sink, one row group at a time.</summary>
 internal static class ParquetSource
 {
-    private const string Format = "Parquet";
-
-    private delegate void CellSetter(StoredRow row, int place, int index);
+    private const string Format = "Parquet, because its footer is damaged or departs from the format";
 
     public static void Feed(Stream stream, IRowSink sink, CancellationToken cancellationToken)
     {
-        ParquetReader reader = Wait(() => ParquetReader.CreateAsync(stream, null, true, cancellationToken));
+        if (!EndsAsParquet(stream))
+        {
+            throw new FormatException("the file starts as Parquet, but is cut off before the end");
+        }
+
+        ParquetReader reader = TableFile.Guarded(Format, () =>
+            Wait(() => ParquetReader.CreateAsync(stream, null, true, cancellationToken))
+        );
         try
         {
-            Field[] fields = TableFile.Guarded<Field[]>(Format, () => [.. reader.Schema.Fields]);
-            Limits.CheckSize(reader.Metadata?.NumRows ?? 0, fields.Length);
-            sink.Add(StoredRow.OfNames([.. fields.Select(field => field.Name)]));
-            var row = new StoredRow(fields.Length);
-            for (int place = 0; place < reader.RowGroupCount; place++)
+            ParquetColumn[] columns = TableFile.Guarded(Format, () => ColumnsOf(reader.Metadata!.Schema).ToArray());
+            Limits.CheckSize(reader.Metadata!.NumRows, columns.Length);
+            var header = Header.Of(columns.Select(column => column.Name));
+            string[] index = PandasIndex(reader.Metadata);
+            sink.Start(header);
+            var row = new StoredRow(columns.Length);
+            foreach (ParquetRowGroupReader group in reader.RowGroups.Where(group => group.RowCount > 0))
             {
-                using ParquetRowGroupReader group = TableFile.Guarded(Format, () => reader.OpenRowGroupReader(place));
-                Limits.CheckSize(row.Line + Math.Min(group.RowCount, int.MaxValue), fields.Length);
-                CellSetter[] columns =
+                Limits.CheckSize(row.Line + Math.Min(group.RowCount, int.MaxValue), columns.Length);
+                Array?[] cells =
                 [
-                    .. fields.Select(field => Wait(() => ReadAsync(group, field, cancellationToken))),
+                    .. columns.Select(column => Wait(() => column.ReadAsync(stream, group, cancellationToken))),
                 ];
-                for (int index = 0; index < group.RowCount; index++)
+                for (int line = 0; line < group.RowCount; line++)
                 {
                     cancellationToken.ThrowIfCancellationRequested();
                     row.Line++;
-                    for (int column = 0; column < columns.Length; column++)
+                    for (int place = 0; place < cells.Length; place++)
                     {
-                        columns[column](row, column, index);
+                        if (cells[place] is double[] numbers)
+                        {
+                            row.Set(place, numbers[line]);
+                        }
+                        else
+                        {
+                            row.Set(place, cells[place]?.GetValue(line));
+                        }
                     }
 
                     sink.Add(row);
                 }
             }
+
+            foreach ((int place, ParquetColumn column) in columns.Index())
+            {
+                if ((column.Aside ?? (index.Contains(column.Name) ? ColumnBuilder.RowNames : null)) is { } reason)
+                {
+                    header.Asides[place] = reason;
+                }
+            }
+
+            sink.End();
         }
         finally
         {
@@ -46,64 +70,51 @@ internal static class ParquetSource
         }
     }
 
-    // On the thread pool, so that a caller's synchronisation context cannot block the library.
-    private static T Wait<T>(Func<Task<T>> step) =>
-        TableFile.Guarded(Format, () => Task.Run(step).GetAwaiter().GetResult());
-
-    private static async Task<CellSetter> ReadAsync(ParquetRowGroupReader group, Field column, CancellationToken token)
+    private static bool EndsAsParquet(Stream stream)
     {
-        if (column is not DataField { IsArray: false } field)
-        {
-            return (row, place, _) => row.Set(place, "a nested value");
-        }
+        Span<byte> end = stackalloc byte[4];
+        stream.Position = stream.Length - end.Length;
+        stream.ReadExactly(end);
+        stream.Position = 0;
+        return end.SequenceEqual("PAR1"u8);
+    }
 
-        if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))
-        {
-            string?[] texts = new string?[group.RowCount];
-            await group.ReadAsync(field, texts.AsMemory(), null, token);
-            return (row, place, index) => row.Set(place, texts[index]);
-        }
+    // On the thread pool, so that a caller's synchronisation context cannot block the library.
+    private static T Wait<T>(Func<Task<T>> step) => Task.Run(step).GetAwaiter().GetResult();
 
-        async Task<CellSetter> Of<T>()
-            where T : struct
+    // The schema is a tree, listed depth first from its root.
+    private static IEnumerable<ParquetColumn> ColumnsOf(List<SchemaElement> schema)
+    {
+        for (int place = 1; place < schema.Count; )
         {
-            if (field.IsNullable)
+            yield return new(schema[place]);
+            for (long open = 1; open > 0; place++)
             {
-                var optional = new T?[group.RowCount];
-                await group.ReadAsync<T>(field, optional.AsMemory(), null, token);
-                return optional as double?[] is { } doubles
-                    ? (row, place, index) => row.Set(place, doubles[index] ?? double.NaN)
-                    : (row, place, index) => row.Set(place, optional[index]);
+                open += (schema[place].NumChildren ?? 0) - 1;
             }
-
-            var values = new T[group.RowCount];
-            await group.ReadAsync<T>(field, values.AsMemory(), null, token);
-            return values is double[] numbers
-                ? (row, place, index) => row.Set(place, numbers[index])
-                : (row, place, index) => row.Set(place, values[index]);
         }
+    }
 
-        return await (
-            Type.GetTypeCode(field.ClrType) switch
-            {
-                TypeCode.Double => Of<double>(),
-                TypeCode.Single => Of<float>(),
-                TypeCode.Decimal => Of<decimal>(),
-                TypeCode.Int64 => Of<long>(),
-                TypeCode.UInt64 => Of<ulong>(),
-                TypeCode.Int32 => Of<int>(),
-                TypeCode.UInt32 => Of<uint>(),
-                TypeCode.Int16 => Of<short>(),
-                TypeCode.UInt16 => Of<ushort>(),
-                TypeCode.SByte => Of<sbyte>(),
-                TypeCode.Byte => Of<byte>(),
-                TypeCode.Boolean => Of<bool>(),
-                TypeCode.DateTime => Of<DateTime>(),
-                _ when field.ClrType == typeof(DateOnly) => Of<DateOnly>(),
-                _ => Task.FromResult<CellSetter>(
-                    (row, place, _) => row.Set(place, $"a value of type {field.ClrType.Name}")
-                ),
-            }
-        );
+    private static string[] PandasIndex(FileMetaData file)
+    {
+        try
+        {
+            using var notes = JsonDocument.Parse(
+                file.KeyValueMetadata?.Find(entry => entry.Key == "pandas")?.Value ?? "{}"
+            );
+            return notes.RootElement.TryGetProperty("index_columns", out JsonElement index)
+                ?
+                [
+                    .. index
+                        .EnumerateArray()
+                        .Where(level => level.ValueKind == JsonValueKind.String)
+                        .Select(level => level.ToString()),
+                ]
+                : [];
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new FormatException("the notes of pandas in the Parquet file are damaged", error);
+        }
     }
 }

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace VineFunctional.Tables;
 
 /// <summary>Tells a file's format by its content. The libraries of a format load only when a file has it.</summary>
@@ -8,29 +6,17 @@ internal static class TableFile
     /// <summary>Hands every row to a new sink, and gives the separator if the file is text.</summary>
     /// <param name="stream">A stream that can seek.</param>
     /// <param name="options">How the file is written.</param>
-    /// <param name="start">
-    /// Makes a sink for these options. A second try in another encoding takes a second sink.
-    /// </param>
-    /// <param name="notes">Takes what the user should know.</param>
+    /// <param name="start">Makes a sink. A second try in another encoding takes a second sink.</param>
+    /// <param name="remarks">Takes what the user should know.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    public static (TSink Sink, char? Separator) Feed<TSink>(
+    public static char? Feed(
         Stream stream,
         TableOptions options,
-        Func<TableOptions, TSink> start,
-        List<string> notes,
+        Func<IRowSink> start,
+        Remarks remarks,
         CancellationToken cancellationToken
     )
-        where TSink : IRowSink
     {
-        (TSink, char?) FeedUnderTitle(Func<IRowSink, char?> feed)
-        {
-            TSink sink = start(options);
-            var filter = new TitleFilter(sink, options, notes);
-            char? separator = feed(filter);
-            filter.Flush();
-            return (sink, separator);
-        }
-
         void NoteIdle(string format, params (string Name, bool IsGiven)[] more)
         {
             (string Name, bool IsGiven)[] all =
@@ -39,24 +25,19 @@ internal static class TableFile
                 ("--encoding", options.Encoding is not null),
                 .. more,
             ];
-            notes.AddRange(
+            remarks.All.AddRange(
                 all.Where(option => option.IsGiven).Select(option => $"{option.Name} has no effect on {format}")
             );
         }
 
-        Span<byte> magic = stackalloc byte[4];
-        stream.Position = 0;
-        stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-        stream.Position = 0;
-        if (magic is [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0])
+        stream = Archive.Unpack(stream, cancellationToken);
+        byte[] head = Head(stream, 512);
+        ForeignFormat.Refuse(head);
+        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
         {
             NoteIdle("a workbook");
-            bool isZip = magic[0] == 'P';
-            return FeedUnderTitle(sink =>
-            {
-                WorkbookSource.Feed(stream, isZip, options.Sheet, sink, notes, cancellationToken);
-                return null;
-            });
+            WorkbookSource.Feed(stream, isZip: head[0] == 'P', options.Sheet, start(), remarks, cancellationToken);
+            return null;
         }
 
         if (options.Sheet is not null)
@@ -64,25 +45,25 @@ internal static class TableFile
             throw new FormatException($"there is no sheet {Cell.Show(options.Sheet)}, because the file is no workbook");
         }
 
-        if (magic.SequenceEqual("PAR1"u8) && IsParquet(stream))
+        // A text file's first name may be PAR1 too, but no control code follows it.
+        if (head.StartsWith("PAR1"u8) && head is [_, _, _, _, < 32 and not (9 or 10 or 13), ..])
         {
             NoteIdle("Parquet", ("--skip", options.SkipLines > 0), ("--header no", options.Header == false));
-            TSink sink = start(options with { Header = true });
-            ParquetSource.Feed(stream, sink, cancellationToken);
-            return (sink, null);
+            ParquetSource.Feed(stream, start(), cancellationToken);
+            return null;
         }
 
-        try
-        {
-            return FeedUnderTitle(sink => CsvReader.Feed(stream, options, sink, cancellationToken));
-        }
-        catch (DecoderFallbackException) when (options.Encoding is null && MayBeCodePage(stream))
-        {
-            notes.Clear();
-            notes.Add("the file is not UTF-8, and was read as Windows-1252; --encoding names another code page");
-            TableOptions western = options with { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1252) };
-            return FeedUnderTitle(sink => CsvReader.Feed(stream, western, sink, cancellationToken));
-        }
+        return TextSource.Feed(stream, options, start, remarks, cancellationToken);
+    }
+
+    /// <summary>The first bytes of a stream, which is left at its start.</summary>
+    public static byte[] Head(Stream stream, int most)
+    {
+        byte[] head = new byte[most];
+        stream.Position = 0;
+        int length = stream.ReadAtLeast(head, most, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return head[..length];
     }
 
     /// <summary>Runs a library's step, whose failures on a damaged file are of any type.</summary>
@@ -99,23 +80,5 @@ internal static class TableFile
                 error
             );
         }
-    }
-
-    // A text file's first name may be PAR1 too, but no control code follows it.
-    private static bool IsParquet(Stream stream)
-    {
-        stream.Position = 4;
-        int next = stream.ReadByte();
-        stream.Position = 0;
-        return next is >= 0 and < ' ' and not ('\t' or '\r' or '\n');
-    }
-
-    // A file with some valid UTF-8 beyond ASCII is damaged UTF-8 or in a code page of two bytes a letter.
-    private static bool MayBeCodePage(Stream stream)
-    {
-        byte[] start = new byte[1 << 16];
-        stream.Position = 0;
-        int length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        return Encoding.UTF8.GetString(start, 0, length).All(letter => letter is (> '\0' and < '\x80') or '\uFFFD');
     }
 }

@@ -80,7 +80,6 @@ public sealed class ReadingTests : InFolder
     [InlineData("a,b,a\n1,2,3\n", "columns 1 and 3 are both named 'a'")]
     [InlineData("a,,c\n1,2,3\n", "column 2 holds numbers but has no name")]
     [InlineData("0.1,0.2\n0.3,0.4\n", "--header")]
-    [InlineData("2024-01-01,x,NA,2\n2024-01-02,y,3,4\n", "--header")]
     [InlineData("a,note\r\n1,\"x\r\ny\"\r\n?,z\r\n", "line 4, column 'a'")]
     [InlineData("a;b\n1,234;2\n3;4\n", "decimals or thousands")]
     [InlineData("a;b\n1.234;2\n3;4\n", "decimals or thousands")]
@@ -91,10 +90,9 @@ public sealed class ReadingTests : InFolder
     [InlineData("a;b\n1;12 34\n", "is '12 34'")]
     [InlineData("a;b\n1;(-2)\n", "is '(-2)'")]
     [InlineData("net value\n1 234\n12 500\n", "--separator")]
-    [InlineData("a,b\nkg,cm\n1,2\n3,4\n", "--skip")]
     [InlineData("a,b\nx,y\n", "no column holds numbers")]
     [InlineData("a,b,note\n1,2,5\" wide\n3,4,6\" wide\n5,6,x\n", "line 2, column 3 has a quote")]
-    [InlineData("day,a\n2024-01-01,1\n2024-01-02,2\nTotal,3\n", "line 4, column 'day' is 'Total'")]
+    [InlineData("day,a\n2024-01-01,1\n2024-01-02,2\nsoon,3\n", "line 4, column 'day' is 'soon'")]
     [InlineData("PK\u0003\u0004", "workbook")]
     public void WhatWouldBeAGuessIsRefused(string text, string cause)
     {

@@ -1,0 +1,174 @@
+namespace VineFunctional.Tables;
+
+/// <summary>A table's dates, kept to tell which way time runs.</summary>
+internal sealed class Timeline
+{
+    private readonly string _label;
+
+    // Each way to read the dates: for each column, from the coarsest, a time for each row. NaN is missing.
+    private readonly Lazy<double[][][]> _readings;
+
+    private Timeline(ColumnBuilder[] columns, string remedy)
+    {
+        (Columns, Remedy) = (columns, remedy);
+        _label = string.Join(" and ", columns.Select(column => column.Label));
+        _readings = new(() =>
+            [.. ReadingsOf(columns[0]).Select(first => (double[][])[first, .. columns.Skip(1).Select(PartOf)])]
+        );
+    }
+
+    /// <summary>The column of dates, and any that say the month, the day or the hour within them.</summary>
+    public ColumnBuilder[] Columns { get; }
+
+    /// <summary>Each way to read the dates, as a comparison of rows.</summary>
+    public IEnumerable<Comparer<int>> Orders => _readings.Value.Select(OrderOf);
+
+    /// <summary>The rows that have a date.</summary>
+    public int[] Rows =>
+        _readings.Value is [[var times, ..], ..]
+            ? [.. Enumerable.Range(0, times.Length).Where(row => !double.IsNaN(times[row]))]
+            : [];
+
+    private string Remedy { get; }
+
+    /// <summary>The first column of dates that vary, before any clock, with the columns that tell its rows apart.</summary>
+    public static Timeline? Find(ColumnBuilder[] columns)
+    {
+        ColumnBuilder[] dates = Array.FindAll(columns, column => column.Kind == CellKind.Date);
+        if (dates.OrderBy(column => (IsClock(column), column.IsConstant)).FirstOrDefault() is not { } main)
+        {
+            return null;
+        }
+
+        string remedy = LongTable.Example(columns);
+        var found = new Timeline([main], remedy);
+        IEnumerable<ColumnBuilder> parts = columns
+            .Where(column => column != main && (IsClock(column) || NumberDates.PartNamed(column.Name) >= 0))
+            .OrderBy(column => NumberDates.PartNamed(IsClock(column) ? "time" : column.Name));
+        foreach (ColumnBuilder part in parts)
+        {
+            var finer = new Timeline([.. found.Columns, part], remedy);
+            bool isPart = IsClock(part) || (PartOf(part).All(double.IsInteger) && finer.IsSorted(strictly: false));
+            found = isPart && !found.IsSorted(strictly: true) ? finer : found;
+        }
+
+        return found;
+    }
+
+    /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
+    /// <exception cref="ArgumentException">The dates are in no clear order, or one is repeated.</exception>
+    public bool IsNewestFirst(int[] lines)
+    {
+        int[] rows = Rows;
+        if (rows.Length == 0)
+        {
+            throw new ArgumentException(
+                $"the dates of column {_label} cannot be read, so the order of the rows is unknown; write them as "
+                    + $"2024-01-31, or leave them out with --exclude if the oldest row is first"
+            );
+        }
+
+        (bool rises, bool falls) = (Runs(1, strictly: true), Runs(-1, strictly: true));
+        if (rises && falls && rows.Length > 1)
+        {
+            throw new ArgumentException(
+                $"the dates of column {_label} rise or fall, depending on whether the day, the month or the year is "
+                    + $"first; write them as 2024-01-31"
+            );
+        }
+
+        if (rises || falls)
+        {
+            return !rises;
+        }
+
+        // The reading that holds longest is the likeliest.
+        (Comparer<int> order, int length) = Orders
+            .Select(order => (order, Length: Math.Max(Run(rows, order, 1, true), Run(rows, order, -1, true))))
+            .MaxBy(reading => reading.Length);
+        int[] sorted = [.. rows.OrderBy(row => row, order)];
+        (int First, int Second)[] repeats =
+        [
+            .. sorted.Zip(sorted.Skip(1)).Where(pair => order.Compare(pair.First, pair.Second) == 0),
+        ];
+        throw new ArgumentException(
+            repeats.Length > 0 && repeats.MinBy(pair => pair.Second) is var (first, second)
+                ? $"lines {lines[first]} and {lines[second]} have the same date in column {_label}, and a series needs "
+                    + $"one row a date; remove the repeats or, if each series has rows of its own, give --long {Remedy}"
+                : $"line {lines[rows[length]]}, column {_label} is out of order, and returns need prices sorted by date"
+        );
+    }
+
+    /// <summary>How many of the rows, from the first, run in a direction.</summary>
+    public static int Run(int[] rows, Comparer<int> order, int direction, bool strictly) =>
+        1
+        + rows.Zip(rows.Skip(1))
+            .TakeWhile(step => direction * order.Compare(step.Second, step.First) >= (strictly ? 1 : 0))
+            .Count();
+
+    public override string ToString() => $"{(Columns.Length == 1 ? "column" : "columns")} {_label}";
+
+    private static bool IsClock(ColumnBuilder column) =>
+        column is { Kind: CellKind.Date, Dates: [var first, ..] } && DateText.Read(first.Text) is { IsClock: true };
+
+    private static Comparer<int> OrderOf(double[][] columns) =>
+        Comparer<int>.Create(
+            (first, second) =>
+            {
+                int found = 0;
+                for (int place = 0; found == 0 && place < columns.Length; place++)
+                {
+                    found = columns[place][first].CompareTo(columns[place][second]);
+                }
+
+                return found;
+            }
+        );
+
+    private static double[] PartOf(ColumnBuilder column) =>
+        column.Kind == CellKind.Text
+            ? [.. column.ToCategory().ToLabels().Select(MonthOrQuarter)]
+            : ReadingsOf(column).FirstOrDefault(column.Numbers);
+
+    private static double MonthOrQuarter(string name) =>
+        name is ['Q' or 'q', >= '1' and <= '4'] ? name[1] - '0'
+        : DateWords.Meaning(name) is > 0 and int month ? month
+        : double.NaN;
+
+    private static double[][] ReadingsOf(ColumnBuilder column)
+    {
+        if (column.Dates.Count == 0)
+        {
+            return NumberDates.Times(column.Numbers);
+        }
+
+        // Dates that are partly numbers and partly text have no common scale.
+        if (column.Count(CellKind.Number) + column.Count(CellKind.Unreadable) > 0)
+        {
+            return [];
+        }
+
+        DateText[] dates = [.. column.Dates.Select(date => DateText.Read(date.Text)!.Value)];
+        double[]? Read(int reading)
+        {
+            (double[] times, int year) = ([.. column.Numbers], 2000);
+            foreach ((DateText date, (int row, _)) in dates.Zip(column.Dates))
+            {
+                if (double.IsNaN(times[row] = date.Time(reading, ref year)))
+                {
+                    return null;
+                }
+            }
+
+            return times;
+        }
+
+        int count = Array.Exists(dates, date => date.Roles.Length > 1) ? DateText.Readings : 1;
+        return [.. Enumerable.Range(0, count).Select(Read).OfType<double[]>()];
+    }
+
+    private bool IsSorted(bool strictly) => Runs(1, strictly) || Runs(-1, strictly);
+
+    private bool Runs(int direction, bool strictly) =>
+        Rows is var rows && Orders.Any(order => Run(rows, order, direction, strictly) == rows.Length);
+}
