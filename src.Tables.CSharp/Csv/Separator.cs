@@ -6,8 +6,8 @@ namespace VineFunctional.Tables;
 /// <summary>Tells a text file's separator from its first rows.</summary>
 internal static partial class Separator
 {
-    // The comma comes late, because it also stands in the names and numbers of files with another separator.
-    private const string Candidates = "\t;,|";
+    // The comma comes last, because it also stands in the names and numbers of files with another separator.
+    private const string Candidates = "\t;|,";
     private const int LongestSample = 1 << 22;
     private const int SampleRows = 40;
 
@@ -55,6 +55,8 @@ internal static partial class Separator
             : ' ';
     }
 
+    public static bool IsComment(ReadOnlySpan<char> text) => text is ['#'] or ['#', ' ' or '#', ..];
+
     private static string[] Words(string row) => row.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static bool IsNumbersBetweenSpaces(string row) =>
@@ -88,19 +90,23 @@ internal static partial class Separator
     }
 
     /// <summary>
-    /// The first rows that are neither blank nor comments. Of a quoted cell they keep the digits, and a quote for
-    /// anything else.
+    /// The first rows that are not blank, and of several comments the last. Of a quoted cell they keep the
+    /// digits, and a quote for anything else.
     /// </summary>
     private static List<string> Sample(TextReader reader)
     {
-        List<string> rows = [],
-            comments = [];
+        List<string> rows = [];
         var row = new StringBuilder();
         void EndRow()
         {
             if (row.ToString() is var text && !string.IsNullOrWhiteSpace(text))
             {
-                (text is ['#'] or ['#', ' ' or '#', ..] ? comments : rows).Add(text);
+                if (IsComment(text) && rows is [.., var last] && IsComment(last))
+                {
+                    rows.RemoveAt(rows.Count - 1);
+                }
+
+                rows.Add(text);
             }
 
             row.Clear();
@@ -129,7 +135,7 @@ internal static partial class Separator
         }
 
         EndRow();
-        return rows.Count > 0 ? rows : comments;
+        return rows;
     }
 
     [GeneratedRegex(@"^ *-?([0-9]{1,3})( [0-9]{3})*([.,][0-9]+)? *$")]

@@ -10,11 +10,10 @@ internal static class CommentHeader
             rows[place].Row[0] is ['#', ..]
             && !rows[place].Row.IsQuoted(0)
             && rows[place].Numbers == 0
-            && rows.FindIndex(place + 1, row => row.Numbers > 0) is > 0 and int data
-            && Cells(rows[place], rows[data]) is not null;
+            && Cells(rows, place) is not null;
 
         return Fits(start) ? start
-            : start > 0 && rows[start].Numbers > 0 && Fits(start - 1) ? start - 1
+            : start > 0 && !rows[start].IsNames && Fits(start - 1) ? start - 1
             : -1;
     }
 
@@ -26,14 +25,20 @@ internal static class CommentHeader
             return row.Row;
         }
 
-        StoredRow names = StoredRow.OfNames(Cells(row, rows[rows.FindIndex(place + 1, data => data.Numbers > 0)])!);
+        StoredRow names = StoredRow.OfNames(Cells(rows, place)!);
         names.Line = row.Line;
         return names;
     }
 
     // One for each column of the data. "#" and "# of days" are names themselves.
-    private static string[]? Cells(RowShape row, RowShape data)
+    private static string[]? Cells(List<RowShape> rows, int place)
     {
+        RowShape row = rows[place];
+        if (rows.Skip(place + 1).Where(below => below.HasValues).Take(20).MaxBy(below => below.Width) is not { } data)
+        {
+            return null;
+        }
+
         string[] cells = [.. Enumerable.Range(0, row.Width).Select(row.Text)];
         string first = cells[0].StartsWith("# of ", StringComparison.Ordinal) ? cells[0] : cells[0].TrimStart('#', ' ');
         string[][] ways =
@@ -42,6 +47,10 @@ internal static class CommentHeader
             cells.Length == 1 ? first.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries) : [],
             row.Row.Count == data.Row.Count && first.Length == 0 && !row.Row.IsSpaced ? cells : [],
         ];
-        return Array.Find(ways, names => names.Length >= data.Width && names.Length <= data.Row.Count);
+        return Array.Find(ways, names =>
+            names.Length >= data.Width
+            && names.Length <= data.Row.Count
+            && (names.Length == data.Row.Count || cells.Length > 1)
+        );
     }
 }

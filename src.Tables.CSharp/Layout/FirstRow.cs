@@ -19,7 +19,7 @@ internal static class FirstRow
 
         // One word among many decimals is more likely a bad cell than the only name.
         int words = places.Count(place => first[place] == CellKind.Text && below[place] == CellKind.Number);
-        return places.Any(place => first[place] == CellKind.Number)
+        return (first.Numbers > 0 || (first.Words == 0 && first[0] == CellKind.Date && below[0] == CellKind.Date))
             && !places.Any(IsName)
             && (words == 0 || places.Count(place => Digits(first, place).Fraction > 0) > words);
     }

@@ -98,6 +98,9 @@ internal sealed partial class Footer
         if (row.Numbers > 0 && _held is [.., { IsNames: true, IsComment: false } names] && IsSecondHeader(names, row))
         {
             _hasEnded = true;
+            names = _held.FindLast(held => held.Width < names.Width) is { } caption
+                ? _held[_held.IndexOf(caption) + 1]
+                : _held[0];
             _remarks.Warn(
                 $"the table ends on line {_lastLine}, and a second one starts on line {names.Line}; only the first was "
                     + $"read, and --skip {names.Line - 1} reads the second"

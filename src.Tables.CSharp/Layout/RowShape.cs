@@ -35,9 +35,12 @@ internal sealed class RowShape
 
     public int Words { get; }
 
-    public bool IsNames => Numbers == 0 && (2 * Words > Filled || Dates > 2);
+    public bool IsNames => Numbers == 0 && ((2 * Words > Filled && this[First] != CellKind.Date) || Dates > 2);
 
-    public bool IsComment => Row[0] is ['#'] or ['#', ' ' or '#', ..] && !Row.IsQuoted(0);
+    /// <summary>Whether it is probably data: it has a number, or a date in front of marks or labels.</summary>
+    public bool HasValues => Numbers > 0 || (this[First] == CellKind.Date && Filled > 1 && !IsNames);
+
+    public bool IsComment => Separator.IsComment(Row[0]) && !Row.IsQuoted(0);
 
     /// <summary>Its start, for a message.</summary>
     public string Shown =>

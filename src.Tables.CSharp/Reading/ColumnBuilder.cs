@@ -100,6 +100,9 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
     public bool Counts =>
         Numbers.All(double.IsInteger) && Numbers.Zip(Numbers.Skip(1)).All(step => step.First < step.Second);
 
+    /// <summary>Whether a whole number has zeros in front, as codes do.</summary>
+    public bool IsPadded { get; private set; }
+
     public bool IsConstant =>
         Dates is [var first, ..] ? Dates.TrueForAll(date => date.Text == first.Text) : Numbers.All(Numbers[0].Equals);
 
@@ -231,6 +234,7 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
             (spelling.Mark == '.' ? Points : Commas).See(text, spelling.MayGroup, _values.Count, line, Label);
         }
 
+        IsPadded |= text is ['0', >= '0' and <= '9', _, ..] && spelling.Mark == Spelling.None;
         _hasBrackets |= value < 0 && text.Contains('(');
         if (spelling.Unit == Spelling.None)
         {

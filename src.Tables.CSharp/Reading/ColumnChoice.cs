@@ -161,6 +161,7 @@ internal static class ColumnChoice
             CellKind.Date => "dates",
             _ when column.Aside is not null => column.Aside,
             CellKind.Missing => "no values",
+            CellKind.Number when Suspects.IsOneIdentifier(column) => "one identifier",
             CellKind.Text when options.Categories && column.Name.Length > 0 && column.IsCategory => null,
             CellKind.Text when column.Count(CellKind.Number) > 0 => MostlyText,
             CellKind.Text => options.Categories ? "identifiers or free text" : "text",

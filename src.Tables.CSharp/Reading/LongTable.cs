@@ -50,7 +50,7 @@ internal static class LongTable
 
         string[] idle = [.. draft.Columns.Except([.. chosen, .. key]).Select(column => column.Label)];
         remarks.Note(
-            $"made {names.Levels.Length} columns of {chosen[1].Label}, one for each {chosen[0].Label}, with rows matched "
+            $"made {names.Levels.Length} columns of {chosen[1].Label}, one for each {chosen[0].Label}, with rows matched {(isDated ? "and sorted " : "")}"
                 + $"by {(key.Length > 0 ? ColumnChoice.List(key.Select(column => column.Label)) : "their order")}"
                 + (idle.Length > 0 ? $"; set aside {ColumnChoice.List(idle)}" : "")
         );

@@ -9,6 +9,7 @@ internal static partial class Suspects
     public static void WarnAbout(
         (string Name, double[] Values)[] columns,
         string[] counters,
+        bool warnsOfGroups,
         int[] lines,
         Remarks remarks
     )
@@ -21,7 +22,11 @@ internal static partial class Suspects
             );
         }
 
-        foreach (string name in counters)
+        foreach (
+            string name in counters.Union(
+                columns.Where(column => warnsOfGroups && NamesGroups(column)).Select(column => column.Name)
+            )
+        )
         {
             remarks.Warn(
                 $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves "
@@ -47,6 +52,10 @@ internal static partial class Suspects
         }
     }
 
+    /// <summary>The number of a station or the like, the same in every row.</summary>
+    public static bool IsOneIdentifier(ColumnBuilder column) =>
+        (column.IsPadded || IdentifierName().IsMatch(column.Name)) && column.Numbers.Length > 2 && column.IsConstant;
+
     /// <summary>The columns that number or identify the rows.</summary>
     public static string[] Counters((string Name, double[] Values)[] columns)
     {
@@ -67,6 +76,9 @@ internal static partial class Suspects
                 .Distinct(),
         ];
     }
+
+    private static bool NamesGroups((string Name, double[] Values) column) =>
+        column.Values.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Values.All(double.IsInteger);
 
     // Totals are often rounded.
     private static bool EndsInTotal(double[] column) =>
@@ -137,7 +149,7 @@ internal static partial class Suspects
     private static double Span(double[] values) => values.Max() - values.Min() + 1;
 
     // Runs of nines, the codes of surveys beside them, and the least integers.
-    [GeneratedRegex(@"^(-?9{2,}(\.9+)?|-9(\.99+)?|-?9{2,}[78]|-(7{2,}|8{2,})|7{4,}|8{4,}|-3276[78]|-214748364[78])$")]
+    [GeneratedRegex(@"^(-?9{2,}(\.9+)?|-9(\.99+)?|-?9+[78]|-(7{2,}|8{2,})|7{4,}|8{4,}|-3276[78]|-214748364[78])$")]
     private static partial Regex Sentinel();
 
     [GeneratedRegex(@"(?i:^(index|idx|row|obs|nr|no|#)\.?$|(^|[\W_])id($|[\W_])|[\W_](no|nr|key)\.?$)|\p{Ll}I[dD]$")]

@@ -30,7 +30,7 @@ internal sealed record TableDraft(
         (string Name, double[] Values)[] numbers = [.. numeric.Select(column => (column.Name, column.ToValues(mark)))];
         NoteReadings(numeric, texts, remarks);
         string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
-        Suspects.WarnAbout(numbers, counters, Lines, remarks);
+        Suspects.WarnAbout(numbers, counters, warnsOfGroups: options.Columns is null, Lines, remarks);
         bool hasMore =
             options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
         return new(

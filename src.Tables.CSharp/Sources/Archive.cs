@@ -56,7 +56,7 @@ internal static class Archive
             while (counted.Read(buffer) is > 0 and int read)
             {
                 token.ThrowIfCancellationRequested();
-                CheckSize((length += read) - seal.Length);
+                CheckSize(Math.Max(0, (length += read) - seal.Length));
             }
         }
 

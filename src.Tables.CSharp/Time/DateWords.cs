@@ -36,6 +36,9 @@ internal static class DateWords
             + "marraskuuta joulukuuta",
         "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
         "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+        "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
+        "ιανουάριος φεβρουάριος μάρτιος απρίλιος μάιος ιούνιος ιούλιος αύγουστος σεπτέμβριος οκτώβριος νοέμβριος "
+            + "δεκέμβριος",
         "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня",
         "ιανουαρίου φεβρουαρίου μαρτίου απριλίου μαΐου ιουνίου ιουλίου αυγούστου σεπτεμβρίου οκτωβρίου νοεμβρίου "
             + "δεκεμβρίου",
@@ -55,6 +58,7 @@ internal static class DateWords
         "luni marți miercuri joi vineri sâmbătă duminică",
         "maanantaina tiistaina keskiviikkona torstaina perjantaina lauantaina sunnuntaina",
         "понедельник вторник среда четверг пятница суббота воскресенье пн чт пт сб вс",
+        "понеділок вівторок середа четвер пʼятниця субота неділя нд",
         "δευτέρα τρίτη τετάρτη πέμπτη παρασκευή σάββατο κυριακή",
     ];
 
@@ -102,7 +106,7 @@ internal static class DateWords
     private static string Bare(string word) =>
         string.Concat(
             NameMatch
-                .Key(word.Replace('ı', 'i'))
+                .Key(word.Replace('ı', 'i').Replace('ς', 'σ'))
                 .Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)
         );
 }

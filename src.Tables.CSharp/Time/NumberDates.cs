@@ -104,7 +104,7 @@ internal static partial class NumberDates
     private static partial Regex DateName();
 
     [GeneratedRegex(
-        @"(?i)(date|time|day|month|year|period|stamp|datum|yymm|dt)s?(\P{L}|$)|"
+        @"(?i)(date|time|day|month|year|period|stamp|datum|yymm(dd)?|dt)s?(\P{L}|$)|"
             + @"(^|\P{L})(date|week|wk|quarter|qtr|yr|fy|ym|ymd|t|ts|ds|unix|epoch|obs|tag|zeit|monat|jahr|jour|"
             + @"mois|ann[ée]e|p[ée]riod[eo]|fecha|d[ií]a|mes|a[ñn]o|data|giorno|mese|anno|dag|dato|jaar|maand|rok|"
             + @"дата|день|месяц|год)(\P{L}|$)|^date|^index$|日期|日付|年月|时间|時間|^年[份度]?$|月份|交易日|날짜|일자|연도"

@@ -1,0 +1,99 @@
+using VineFunctional.Tables;
+
+namespace VineFunctional.Tests;
+
+public sealed class MarkTests
+{
+    [Theory]
+    [InlineData(".|.a|.Z|._|..|:|--|n.a.|#NULL!|#DIV/0!|\\N|NaT|-nan|ND|None|missing|@NA")]
+    [InlineData("#N/A N/A|#N/A Invalid Security|#NA|$$ER: E100 INVALID CODE|#NV")]
+    public void OtherToolsMarksAreMissing(string marks) => Assert.All(marks.Split('|'), mark =>
+        {
+            Table table = Tabular.Read($"a,b\n{mark},{mark}\n{mark},1\n{mark},2\n4,3\n");
+            Assert.Equal([double.NaN, double.NaN, double.NaN, 4, double.NaN, 1, 2, 3], table.Cells());
+            table.AssertTells("read as missing");
+        });
+
+    [Fact]
+    public void AMarkThatIsAWordStaysALevel() =>
+        Assert.Equal(
+            ["ND", "None", "SD"],
+            Tabular.Read("s,x\nND,1\nSD,2\nNone,3\nND,4\n", new() { Categories = true }).Levels("s")
+        );
+
+    [Theory]
+    [InlineData("-999", "-999,0")]
+    [InlineData("-999.9", "-999,90")]
+    [InlineData("9999", "9.999")]
+    [InlineData("K.A.", "k.a.")]
+    [InlineData("-", "-")]
+    public void AGivenMarkIsMetInAnySpelling(string mark, string cell) =>
+        Assert.Equal(
+            [double.NaN, 1.5, double.NaN, 2],
+            Tabular.Read($"a;b\n{cell};{cell}\n1,5;2\n", new() { Missing = [mark] }).Cells()
+        );
+
+    [Theory]
+    [InlineData("-999,3,5000,-999,70", "--missing -999")]
+    [InlineData("-99.99,3.5,-7,2,1", "--missing -99.99")]
+    [InlineData("1,5,99,2,99,98", "--missing 99")]
+    [InlineData("1e30,5,1e30,2,4", "--missing 1E+30")]
+    [InlineData("12,99,70,99,95", null)]
+    [InlineData("-9,4,-9,-7,8", null)]
+    public void ASentinelIsWarnedOf(string cells, string? remedy) =>
+        Assert.Equal(
+            remedy,
+            Tabular.Read("a\n" + cells.Replace(',', '\n')).Warnings.SingleOrDefault()?.Split("give ")[^1]
+        );
+
+    [Theory]
+    [InlineData(" $-   | $(33.00)| $1,200.50 ")]
+    [InlineData("$ -|($33.00)|$ 1,200.50")]
+    [InlineData("-   €|(33,00) €|1.200,50 €")]
+    [InlineData("€ –|€ 33,00-|€ 1.200,50")]
+    [InlineData(" -   | (33.00)| 1,200.50 ")]
+    public void AccountsHaveZerosAndNegatives(string cells) =>
+        Assert.Equal([0, -33, 1200.5], Tabular.Read($"a;b\n{cells.Replace("|", ";1\n")};1\n").Column("a"));
+
+    [Fact]
+    public void TheRemediesForAStrayCellWork()
+    {
+        const string Text = "a,b\n1,2\n3,-\n5,6\n";
+        Assert.EndsWith(
+            "write 0 if it is zero, or give --missing '-' if it marks a missing value; --exclude 'b' leaves the column out",
+            Tabular.Refusal(Text)
+        );
+        Assert.Equal([2, double.NaN, 6], Tabular.Read(Text, new() { Missing = ["-"] }).Column("b"));
+        Assert.Equal(["a"], Tabular.Read(Text, new() { Exclude = ["B"] }).Names);
+        Assert.Contains("no column 'c'", Tabular.Refusal(Text, new() { Exclude = ["c"] }));
+        Assert.Contains("is needed", Tabular.Refusal(Text, new() { Columns = ["a"], Exclude = ["a"] }));
+        Assert.Contains("leaves no column", Tabular.Refusal(Text, new() { Exclude = ["a", "b"] }));
+    }
+
+    [Fact]
+    public void AColumnLostToAnUnknownMarkIsWarnedOf()
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(0, 70)
+            .Select(row => $"{row % 7},{(row < 40 ? "closed" : row * row)}");
+        Assert.Contains("--missing 'closed'", Assert.Single(Tabular.Read($"a,b\n{string.Join('\n', rows)}").Warnings));
+    }
+
+    [Fact]
+    public void NamesMeetAsUnicodeNormalizesThem()
+    {
+        Assert.SkipWhen("e\u0301".Normalize() != "é", "needs ICU");
+        int[] blocks = [0xC0, 0x530, 0x600, 0xE00, 0x1E00, 0x2130, 0x3040, 0x3100, 0xAC00, 0xD7A4];
+        foreach (int code in blocks.Chunk(2).SelectMany(block => Enumerable.Range(block[0], block[1] - block[0])))
+        {
+            string letter = $"{(char)code}";
+            Assert.True(
+                !char.IsLetter(letter[0])
+                    || NameMatch.Key(letter) == NameMatch.Key(letter.Normalize(System.Text.NormalizationForm.FormD)),
+                $"U+{code:X4}"
+            );
+        }
+
+        Assert.NotEqual(NameMatch.Key("é"), NameMatch.Key("e"));
+    }
+}
