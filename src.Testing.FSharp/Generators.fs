@@ -16,11 +16,19 @@ let seed: Gen<int64> = Gen.choose (0, 1_000_000) |> Gen.map int64
 /// The numbers from 0 to dimension - 1, in any order.
 let permutation (dimension: int) : Gen<int[]> = Gen.shuffle [ 0 .. dimension - 1 ]
 
+let private combinations (choices: float list list) : float list list =
+    List.foldBack (fun first rest -> List.allPairs first rest |> List.map List.Cons) choices [ [] ]
+
+/// Round parameters that a family accepts, with a tau of up to 0.6. They serve a family that is not listed below.
+let private roundParameters (family: Family) : float list list =
+    Family.parameterNames family
+    |> List.map (fun _ -> [ -2.0; -0.7; -0.3; 0.3; 0.7; 1.2; 2.0; 5.0 ])
+    |> combinations
+    |> List.filter (PairCopula.create family Rotation.None >> Result.exists (fun pair -> abs pair.Tau <= 0.6))
+
 /// Parameter ranges with a tau of up to about 0.6.
 let private moderateRanges (family: Family) : (float * float) list =
     match family with
-    | Family.Independence
-    | Family.Tll -> []
     | Family.Gaussian -> [ -0.8, 0.8 ]
     | Family.Student -> [ -0.8, 0.8; 2.5, 20.0 ]
     | Family.Clayton -> [ 0.1, 3.0 ]
@@ -32,12 +40,13 @@ let private moderateRanges (family: Family) : (float * float) list =
     | Family.BB7 -> [ 1.05, 2.2; 0.1, 2.0 ]
     | Family.BB8 -> [ 1.2, 4.5; 0.3, 1.0 ]
     | Family.Tawn -> [ 0.2, 1.0; 0.2, 1.0; 1.1, 3.0 ]
+    | _ -> []
 
 /// A pair of a parametric family, with a tau of up to about 0.6 in size.
 let pairOf (family: Family) (rotation: Rotation) : Gen<PairCopula> =
-    moderateRanges family
-    |> List.map (fun (low, high) -> between low high)
-    |> Gen.sequenceToList
+    match moderateRanges family with
+    | [] when not (family.IsIndependence || family.IsTll) -> Gen.elements (roundParameters family)
+    | ranges -> ranges |> List.map (fun (low, high) -> between low high) |> Gen.sequenceToList
     |> Gen.map (PairCopula.create family rotation >> orThrow)
 
 let private rotationOf (family: Family) : Gen<Rotation> =
@@ -52,9 +61,6 @@ let anyPair: Gen<PairCopula> =
         return! pairOf family rotation
     }
 
-let private combinations (choices: float list list) : float list list =
-    List.foldBack (fun first rest -> List.allPairs first rest |> List.map List.Cons) choices [ [] ]
-
 /// Parameters on and near the edges of a parametric family's domain, with an ordinary value among them.
 let edgeParameters (family: Family) : float list list =
     let rho = [ -0.999999999; -0.3; 0.0; 0.9; 0.999999999 ]
@@ -63,7 +69,6 @@ let edgeParameters (family: Family) : float list list =
     let share = [ 5e-324; 1e-9; 0.6; 1.0 - 1e-12; 1.0 ]
 
     match family with
-    | Family.Independence
     | Family.Tll -> []
     | Family.Gaussian -> [ rho ]
     | Family.Student -> [ rho; [ 0.05; 1.0; 4.0; 300.0; 1e9 ] ]
@@ -76,6 +81,7 @@ let edgeParameters (family: Family) : float list list =
     | Family.BB7 -> [ fromOne; fromZero ]
     | Family.BB8 -> [ fromOne; share ]
     | Family.Tawn -> [ 0.0 :: share; [ 0.0; 0.3; 1.0 ]; fromOne ]
+    | _ -> roundParameters family |> List.transpose |> List.map List.distinct
     |> combinations
 
 /// A structure with every tree, uniform among those of this dimension.
