@@ -68,5 +68,5 @@ for label, fit in methods do
         Mixture.logDensities run model (table name "test") |> ok
 
     let scores = List.map score names
-    let means = scores |> List.map (Array.average >> sprintf "%.3f") |> String.concat " | "
+    let means = scores |> List.map (fun own -> $"%.3f{Array.average own}") |> String.concat " | "
     printfn "| %s | %s | %.1f | %.1f |" label means (List.min (List.map Array.min scores)) clock.Elapsed.TotalSeconds
