@@ -10,7 +10,7 @@ internal static class App
     private const int BadInput = 1;
     private const int BadUsage = 2;
     private const int InternalFault = 70;
-    private const int Cancelled = 130;
+    public const int Cancelled = 130;
     private const int ReaderLeft = 141;
     private const int BrokenPipeError = 32;
 
@@ -23,6 +23,7 @@ internal static class App
             new SimulateCommand(),
             new TransformCommand(),
             new PredictCommand(),
+            new ImputeCommand(),
             new ProbabilityCommand(),
             new RiskCommand(),
             new DistanceCommand(),

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using VineFunctional;
 using VineFunctional.Cli;
 
 using var cancellation = new CancellationTokenSource();
@@ -6,9 +7,21 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel)
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
 return App.Run(args, Terminal.OfProcess(), cancellation.Token);
 
-// The first signal asks the work to stop, and a second ends the process.
+// The first signal asks the work to stop. A second one, or work that has not stopped after a second, ends the process.
 void Cancel(PosixSignalContext signal)
 {
-    signal.Cancel = !cancellation.IsCancellationRequested;
+    signal.Cancel = true;
+    TimeSpan patience = TimeSpan.FromSeconds(cancellation.IsCancellationRequested ? 0 : 1);
+
+    // A thread of its own, because the work may keep the pool's busy.
+    new Thread(() =>
+    {
+        Thread.Sleep(patience);
+        OutputFile.AbandonAll();
+        Environment.Exit(App.Cancelled);
+    })
+    {
+        IsBackground = true,
+    }.Start();
     cancellation.Cancel();
 }

@@ -5,6 +5,9 @@ public sealed partial class Table
     internal IReadOnlyDictionary<string, IReadOnlyList<string>> LevelsByName { get; init; } =
         new Dictionary<string, IReadOnlyList<string>>();
 
+    /// <summary>Those of the warnings that are about counters.</summary>
+    internal IReadOnlyList<string> CounterWarnings { get; init; } = [];
+
     internal Lazy<Table>? Categorized { get; init; }
 
     /// <summary>

@@ -29,7 +29,10 @@ public sealed partial class Table
                 (HasNames ? Names.ToArray() : null).OrNone(),
                 _columns,
                 (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
-                Source.OrNone()
+                Source.OrNone(),
+                [.. Names.Select(name => (LevelsByName.GetValueOrDefault(name)?.ToArray()).OrNone())],
+                Microsoft.FSharp.Collections.ListModule.OfSeq(Counters),
+                (Categorized is null ? null : new Func<Core.RawTable>(() => WithCategories().ToCore())).OrNone()
             );
 
     private Core.TableSource Source => new(_source, _lines);

@@ -42,6 +42,11 @@ internal sealed class FitCommand : VineCommand
         (string path, Table table, ModelOptions options) = Read(session);
         string[]? sectors = _cluster.ReadSectors(session, table.Names);
         ModelFit fit = session.Compute("Fitting", (progress, token) => table.FitAsync(options, progress, token));
+        foreach (string note in fit.Notes)
+        {
+            session.Note($"{path}: {note}");
+        }
+
         foreach (string warning in fit.Warnings)
         {
             session.Warn($"{path}: {warning}");
@@ -90,9 +95,11 @@ internal sealed class FitCommand : VineCommand
         (FitOptions vine, Vine? template) = _fit.ReadWithStructure(session);
         (string path, Table table, string? weights) = _fit.Data.ReadTable(
             session,
-            template is null ? null : Mixture.FromVine(template)
+            template is null ? null : Mixture.FromVine(template),
+            _margins.TakesText(session),
+            own => _margins.NotesOf(session, own)
         );
-        string[] names = [.. table.Names.Where(name => name != weights)];
+        string[] names = [.. _margins.Seen(session, table).Names.Where(name => name != weights)];
         Scale scale = _fit.Data.GivenScale(session) ?? Scale.Raw;
         ModelOptions options = _margins.Apply(
             session,

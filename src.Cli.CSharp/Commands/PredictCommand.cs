@@ -18,7 +18,7 @@ internal sealed class PredictCommand : VineCommand
     public PredictCommand()
         : base(
             "predict",
-            "Give quantiles of one variable in each row, given the model's other variables.",
+            "Give quantiles of one variable in each row, given the other variables that the row has.",
             isAnalysis: true
         )
     {
@@ -41,7 +41,11 @@ internal sealed class PredictCommand : VineCommand
         bool byName = model.Copula.HasNames && model.Copula.Dimension > 1 && _table.Header(session) != false;
         Table table = _table.Load(
             session,
-            new() { Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null }
+            new()
+            {
+                Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null,
+                Categories = byName && ModelArguments.HasText(model),
+            }
         );
         if (model.FromPrices)
         {
@@ -56,13 +60,10 @@ internal sealed class PredictCommand : VineCommand
         }
 
         var options = new RunOptions { Threads = session.Threads };
-        QuantilePrediction found = table.Use(
-            (columns, names) =>
-                session.Compute("Predicting", (progress, token) =>
-                    model.PredictAsync(response, levels, columns, names, options, progress, token)
-                ),
-            inTimeOrder: false
+        QuantilePrediction found = session.Compute("Predicting", (progress, token) =>
+            table.PredictAsync(model, name, levels, options, progress, token)
         );
+        IReadOnlyList<string>? texts = model.Levels[response];
         if (found.ValuesBeyondMargins > 0)
         {
             session.Warn(
@@ -75,7 +76,13 @@ internal sealed class PredictCommand : VineCommand
         double[][] rows = [.. CsvOutput.RowsOf([.. found.Quantiles]).Select(row => row.ToArray())];
         if (file is not null)
         {
-            CsvWriter.Write(headings, rows, file.Writer, cancellationToken: session.Cancellation);
+            CsvWriter.Write(
+                headings,
+                [.. levels.Select(_ => texts)],
+                rows,
+                file.Writer,
+                cancellationToken: session.Cancellation
+            );
             file.Commit(session.Cancellation);
         }
 
@@ -87,6 +94,7 @@ internal sealed class PredictCommand : VineCommand
                 {
                     ["response"] = name,
                     ["levels"] = levels,
+                    ["categories"] = texts,
                     ["predictions"] = rows.Select(
                         (quantiles, row) => new Fields { ["row"] = row + 1, ["quantiles"] = quantiles }
                     ),
@@ -97,7 +105,9 @@ internal sealed class PredictCommand : VineCommand
                     new('>', levels.Length + 1),
                     rows.Take(MostShown)
                         .Select(
-                            (quantiles, row) => (string[])[$"{row + 1}", .. quantiles.Select(value => Short(value, 5))]
+                            (quantiles, row) =>
+                                (string[])
+                                    [$"{row + 1}", .. quantiles.Select(value => texts?[(int)value] ?? Short(value, 5))]
                         )
                         .Prepend(["row", .. headings])
                 );

@@ -12,10 +12,12 @@ internal sealed class SimulateCommand : VineCommand
     /// <summary>Enough rows to keep several cores busy, however wide the vine.</summary>
     private const int LeastPieceRows = 2048;
 
+    private const int MostGivenValues = 20_000_000;
+
     private readonly ModelArguments _model;
     private readonly Option<int?> _rows;
     private readonly Option<Sampler?> _sampler;
-    private readonly Option<(string Name, double Value)[]?> _given;
+    private readonly Option<(string Name, string Text)[]?> _given;
     private readonly Option<long?> _seed;
     private readonly Option<string?> _out;
 
@@ -33,7 +35,7 @@ internal sealed class SimulateCommand : VineCommand
             ("random", Sampler.PseudoRandom),
             ("sobol", Sampler.Sobol)
         );
-        _given = this.Assignments("--given", "Hold these variables at these values.");
+        _given = this.Values("--given", "Hold these variables at these values.");
         _seed = this.Seed();
         _out = this.CsvOut();
     }
@@ -52,8 +54,18 @@ internal sealed class SimulateCommand : VineCommand
             Sampler = session.Get(_sampler) ?? Sampler.PseudoRandom,
         };
 
-        if (session.Assigned(_given, copula) is { Count: > 0 } given)
+        if (ModelArguments.Values(session, _given, model) is { Count: > 0 } given)
         {
+            if ((long)rows * copula.Dimension > MostGivenValues)
+            {
+                throw new UsageException(
+                    $"--rows {rows} of {copula.Dimension} variables is above the limit of 20 million values with "
+                        + $"--given, "
+                        + $"which holds them all at once; draw at most {MostGivenValues / copula.Dimension} rows for "
+                        + $"each --seed"
+                );
+            }
+
             (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) =>
                 model.SimulateGivenAsync(rows, given, options, progress, token)
             );
@@ -62,11 +74,7 @@ internal sealed class SimulateCommand : VineCommand
                 session.Note(
                     $"the structure allows no exact draws given these variables, so the rows are resampled from "
                         + $"weighted draws with an effective sample size of {size:F0}"
-                        + (
-                            copula.Members.Count > 1
-                                ? ""
-                                : "; 'vine fit --given' chooses a structure that does for continuous variables"
-                        )
+                        + (copula.Members.Count > 1 ? "" : "; 'vine fit --given' chooses a structure that does")
                 );
                 if (options.Sampler == Sampler.Sobol)
                 {
@@ -74,7 +82,7 @@ internal sealed class SimulateCommand : VineCommand
                 }
             }
 
-            output.Write(copula.Names, CsvOutput.RowsOf(columns), rows);
+            output.Write(copula.Names, CsvOutput.RowsOf(columns), rows, model.Levels);
             output.Finish(new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective });
             return;
         }
@@ -91,7 +99,8 @@ internal sealed class SimulateCommand : VineCommand
                     CsvOutput.RowsOf(
                         session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))
                     ),
-                    count
+                    count,
+                    model.Levels
                 );
                 done += count;
                 progress?.Report((double)done / rows);

@@ -52,7 +52,7 @@ internal sealed class TransformCommand : VineCommand
         {
             double[][] columns = joint?.ValuesOf(rows, options)
                 ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
-            output.Write(rows.Names, CsvOutput.RowsOf(columns), rows.Rows);
+            output.Write(rows.Names, CsvOutput.RowsOf(columns), rows.Rows, joint.Levels);
         }
         else
         {

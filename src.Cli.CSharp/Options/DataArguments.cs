@@ -38,8 +38,14 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     /// <summary>
     /// Reads a table with its column of weights. For a model with names, only its columns need to be usable.
+    /// With <paramref name="takesText"/>, columns that are asked for by name may be categories.
     /// </summary>
-    public (string Path, Table Table, string? Weights) ReadTable(Session session, Mixture? model = null)
+    public (string Path, Table Table, string? Weights) ReadTable(
+        Session session,
+        Mixture? model = null,
+        bool takesText = false,
+        Func<Table, IEnumerable<string>>? notesOf = null
+    )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
         IReadOnlyList<string>? columns = session.Get(_columns)
@@ -52,7 +58,9 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                     columns is null || weights is null || NameMatch.Find(weights, columns) is not null
                         ? columns
                         : [.. columns, weights],
-            }
+                Categories = takesText && columns is not null,
+            },
+            notesOf
         );
         return (
             _table.Path(session),
@@ -69,7 +77,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         JointModel? joint = null
     )
     {
-        (string path, Table whole, string? weights) = ReadTable(session, model);
+        (string path, Table whole, string? weights) = ReadTable(session, model, ModelArguments.HasText(joint));
         (Table table, Scale scale) = (
             weights is null ? whole : whole.WeightedBy(weights),
             GivenScale(session) ?? defaultScale
@@ -148,6 +156,10 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             );
         }
 
-        return table.ToCopulaData(scale, joint, new() { Threads = session.Threads });
+        return (joint is null || scale == Scale.Copula ? table : table.CodedFor(joint)).ToCopulaData(
+            scale,
+            joint,
+            new() { Threads = session.Threads }
+        );
     }
 }

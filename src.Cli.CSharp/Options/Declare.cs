@@ -44,6 +44,10 @@ internal static partial class Declare
             Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text)
         );
 
+    /// <summary>Values of a model's variables, which <see cref="ModelArguments.Values"/> reads.</summary>
+    public static Option<(string Name, string Text)[]?> Values(this Command command, string name, string description) =>
+        command.Assignments(name, "NAME=VALUE", description, text => text);
+
     /// <summary>
     /// A list such as a=1,b=2, for which the option may also be repeated. As in a CSV file, an entry that holds a comma
     /// stands in quotes.
@@ -200,12 +204,12 @@ internal static partial class Declare
         return option;
     }
 
-    private static double? Real(string text) =>
+    public static double? Real(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static FormatException Needs(string kind, string text) => new($"expected {kind}, not '{text}'");
 
-    private static string[] SplitNames(string list)
+    public static string[] SplitNames(string list)
     {
         Match match = NameList().Match(list + ",");
         return match.Success

@@ -1,18 +1,30 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
+using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
 /// <summary>The options of a fit's margins.</summary>
 internal sealed class MarginArguments(Command command)
 {
-    private readonly Option<MarginKind?> _kind = command.Choice(
+    private static readonly Dictionary<string, MarginKind> Kinds = Enum.GetValues<MarginKind>()
+        .ToDictionary(kind => JsonNamingPolicy.KebabCaseLower.ConvertName($"{kind}"), StringComparer.OrdinalIgnoreCase);
+
+    private readonly Option<(string? Name, MarginKind Kind)[]?> _kinds = command.Parsed<(string?, MarginKind)[]?>(
         "--margins",
-        "Each continuous variable's distribution, saved with the vine. Default: empirical, which fits the vine to "
-            + "ranks.",
-        ("empirical", MarginKind.Empirical),
-        ("kernel", MarginKind.Kernel),
-        ("parametric", MarginKind.Parametric)
+        "KIND,NAME=KIND,...",
+        "Every variable's distribution, or that of those named; it is saved with the vine. auto suits each column, and "
+            + $"takes text too. Default: empirical, which fits the vine to ranks. Kinds: "
+            + $"{string.Join(", ", Kinds.Keys)}.",
+        ParseKinds,
+        repeats: true
+    );
+
+    private readonly Option<double?> _tailShare = command.Number(
+        "--tail-share",
+        "P",
+        "The share of the rows in each tail of a pareto margin. Default: 0.05, or up to 0.2 for 30 rows."
     );
 
     private readonly Option<string[]?> _discrete = command.Names(
@@ -24,11 +36,26 @@ internal sealed class MarginArguments(Command command)
     private readonly Option<(string Name, (double Lower, double Upper) Range)[]?> _bounds = command.Assignments(
         "--bounds",
         "NAME=LOW:HIGH",
-        "The support of a kernel margin; leave out an end that is open, as in claims=0:.",
+        "The support of a margin that is not empirical; leave out an end that is open, as in claims=0:.",
         ParseRange
     );
 
-    public Option[] All => [_kind, _discrete, _bounds];
+    public Option[] All => [_kinds, _tailShare, _discrete, _bounds];
+
+    /// <summary>Whether columns of text may become variables.</summary>
+    public bool TakesText(Session session) => IsAuto(session) || Named(session).Any();
+
+    /// <summary>The table as the fit will see it: with its text if the margins ask for that.</summary>
+    public Table Seen(Session session, Table table) =>
+        IsAuto(session) || Named(session).Any(name => NameMatch.Find(name, table.Names) is null)
+            ? table.WithCategories()
+            : table;
+
+    /// <summary>
+    /// The reader's notes, but for those on identifiers, which auto margins set aside with their own.
+    /// </summary>
+    public IEnumerable<string> NotesOf(Session session, Table table) =>
+        Seen(session, table).Notes.Except(IsAuto(session) ? table.CounterWarnings : []);
 
     public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
     {
@@ -38,7 +65,11 @@ internal sealed class MarginArguments(Command command)
         );
         return options with
         {
-            MarginKind = session.Get(_kind) ?? options.MarginKind,
+            MarginKind = General(session) ?? options.MarginKind,
+            ColumnMargins = (session.Get(_kinds) ?? [])
+                .Where(entry => entry.Name is not null)
+                .ToDictionary(entry => Declare.NameOf("--margins", entry.Name!, names), entry => entry.Kind),
+            TailShare = session.Get(_tailShare),
             DiscreteColumns =
             [
                 .. (session.Get(_discrete) ?? []).Select(name => Declare.NameOf("--discrete", name, names)),
@@ -48,6 +79,38 @@ internal sealed class MarginArguments(Command command)
                 bound => bound.Range
             ),
         };
+    }
+
+    private MarginKind? General(Session session) =>
+        session
+            .Get(_kinds)
+            ?.Where(entry => entry.Name is null)
+            .Select(entry => (MarginKind?)entry.Kind)
+            .FirstOrDefault();
+
+    private bool IsAuto(Session session) => General(session) == MarginKind.Auto;
+
+    private IEnumerable<string> Named(Session session) =>
+        (session.Get(_kinds) ?? []).Select(entry => entry.Name).OfType<string>().Concat(session.Get(_discrete) ?? []);
+
+    private static (string?, MarginKind)[] ParseKinds(string list)
+    {
+        static (string? Name, MarginKind Kind) Parse(string entry)
+        {
+            int sign = entry.LastIndexOf('=');
+            return Kinds.TryGetValue(entry[(sign + 1)..].Trim(), out MarginKind kind)
+                ? (sign < 0 ? null : entry[..sign].Trim(), kind)
+                : throw new FormatException(
+                    $"expected one of {string.Join(", ", Kinds.Keys)}, not '{entry[(sign + 1)..]}'"
+                );
+        }
+
+        (string? Name, MarginKind Kind)[] found = [.. Declare.SplitNames(list).Select(Parse)];
+        return found.GroupBy(entry => entry.Name).FirstOrDefault(same => same.Count() > 1) is { } twice
+            ? throw new FormatException(
+                twice.Key is null ? "only one kind can go without a name" : $"'{twice.Key}' is named twice"
+            )
+            : found;
     }
 
     private static (double, double) ParseRange(string text)

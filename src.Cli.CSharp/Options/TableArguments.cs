@@ -65,7 +65,7 @@ internal sealed class TableArguments(Command command)
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
-    public Table Load(Session session, TableOptions options)
+    public Table Load(Session session, TableOptions options, Func<Table, IEnumerable<string>>? notesOf = null)
     {
         string path = Path(session);
         options = options with
@@ -81,7 +81,7 @@ internal sealed class TableArguments(Command command)
             session.Get(_path) == StandardInput
                 ? ReadStandardInput(path, options, session.Cancellation)
                 : Table.Load(session.Input(path), options, session.Cancellation);
-        foreach (string note in table.Notes)
+        foreach (string note in notesOf?.Invoke(table) ?? table.Notes)
         {
             Action<string> say = table.Warnings.Contains(note) ? session.Warn : session.Note;
             say($"{path}: {note}");

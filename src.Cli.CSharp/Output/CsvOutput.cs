@@ -38,18 +38,23 @@ internal sealed class CsvOutput(Session session, string? path)
         _rows += piece.Rows;
     }
 
-    public void Write(IReadOnlyList<string> names, IEnumerable<double[]> rows, int count)
+    public void Write(
+        IReadOnlyList<string> names,
+        IEnumerable<double[]> rows,
+        int count,
+        IReadOnlyList<IReadOnlyList<string>?>? levels = null
+    )
     {
         if (Writer != TextWriter.Null)
         {
-            CsvWriter.Write(names, rows, Writer, header: _rows == 0, session.Cancellation);
+            CsvWriter.Write(names, levels ?? [], rows, Writer, header: _rows == 0, session.Cancellation);
         }
 
         _rows += count;
     }
 
     /// <summary>Puts the file in place and reports.</summary>
-    public void Finish(Fields? details = null)
+    public void Finish(Fields? details = null, params (string, string?)[] facts)
     {
         _file?.Commit(session.Cancellation);
         if (_file is null && session.Json)
@@ -63,15 +68,16 @@ internal sealed class CsvOutput(Session session, string? path)
                 () =>
                 {
                     Fields fields = details ?? [];
-                    fields["rows"] = _rows;
+                    fields.TryAdd("rows", _rows);
                     return fields;
                 },
                 text =>
-                    text.WriteFacts(
+                    text.WriteFacts([
                         ("rows", $"{_rows}"),
+                        .. facts,
                         ("seconds", TextOutput.Fixed(session.Seconds, 3)),
-                        ("written to", path)
-                    )
+                        ("written to", path),
+                    ])
             );
         }
     }

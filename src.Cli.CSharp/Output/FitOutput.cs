@@ -5,6 +5,8 @@ namespace VineFunctional.Cli;
 /// <summary>The result of 'vine fit', as JSON or as text. An ensemble has members where a vine has edges.</summary>
 internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? sectors, double? distanceToGaussian)
 {
+    private const int MostMargins = 40;
+
     private readonly Mixture _copula = fit.Model.Copula;
     private readonly Dictionary<string, int> _places = fit
         .Data.Names.Index()
@@ -88,6 +90,19 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
         static string? Shown(double? value) => value is { } known ? Fixed(known, 3) : null;
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
         _clusters?.Write(text);
+        if (Margins is { } margins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
+        {
+            text.WriteTable(
+                "<<",
+                margins
+                    .Take(MostMargins)
+                    .Select(own => new[] { own.Name, own.Summary.Kind })
+                    .Prepend(["variable", "margin"])
+            );
+            text.WriteLine();
+            kinds = _copula.Dimension > MostMargins ? kinds : null;
+        }
+
         text.WriteFacts(
             ("rows", $"{fit.Data.Rows}"),
             ("weighted rows", fit.Data.Weights is null ? null : Short(SampleSize, 6)),

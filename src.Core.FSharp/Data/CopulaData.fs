@@ -101,19 +101,29 @@ module CopulaData =
         }
 
     /// Dependence shows only in a column with two different values.
-    let internal checkVaried (data: CopulaData) : Result<unit, VineError> =
+    let internal checkVariedBut (mayBeConstant: int -> bool) (data: CopulaData) : Result<unit, VineError> =
         seq {
             if data.Rows = 1 then
                 ErrorPlace.create None None "the data has only one row, and dependence needs at least two"
 
-            for name, column in Seq.zip data.Names data.Columns do
+            for variable, (name, column) in Seq.indexed (Seq.zip data.Names data.Columns) do
                 match Array.tryFind (Double.IsNaN >> not) column with
                 | None -> inColumn name "has no values"
+                | Some _ when mayBeConstant variable -> ()
                 | Some first when column |> Array.forall (fun x -> x = first || Double.IsNaN x) ->
                     inColumn name "is constant, so it has no dependence to measure"
                 | Some _ -> ()
         }
         |> requireNoneAt
+
+    /// Whether a variable's one value has the whole copula scale, as a constant's margin gives it.
+    let internal isCertain (data: CopulaData) (variable: int) : bool =
+        data.GivenLimits[variable]
+        |> Option.exists (
+            Array.forall2 (fun high low -> Double.IsNaN high || (low = 0.0 && high = 1.0)) data.Columns[variable]
+        )
+
+    let internal checkVaried (data: CopulaData) : Result<unit, VineError> = checkVariedBut (isCertain data) data
 
     let internal checkUniform (data: CopulaData) : Result<unit, VineError> =
         data
@@ -162,8 +172,13 @@ module CopulaData =
         counted data.Rows weights
         |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.GivenLimits, Some counts))
 
-    /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
-    let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
+    /// `isBelow limit value` must hold in every row. Beside a point mass, the other values equal their limits.
+    let internal withLimits
+        (isBelow: float -> float -> bool)
+        (variable: int)
+        (limits: float seq)
+        (data: CopulaData)
+        : Result<CopulaData, VineError> =
         let given = Seq.toArray limits
 
         seq {
@@ -174,7 +189,7 @@ module CopulaData =
                 ErrorPlace.create None None $"there are {given.Length} left limits for {data.Rows} rows"
 
             for row, (limit, value) in Seq.indexed (Seq.zip given data.Columns[variable]) do
-                if not (Double.IsNaN value || (limit >= 0.0 && limit < value)) then
+                if not (Double.IsNaN value || (limit >= 0.0 && isBelow limit value)) then
                     inCell
                         data.Names[variable]
                         row
@@ -188,3 +203,7 @@ module CopulaData =
                 Array.updateAt variable (Some given) data.GivenLimits,
                 data.GivenWeights
             ))
+
+    /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
+    let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
+        withLimits (<) variable limits data

@@ -31,6 +31,11 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
     /// Whether its variable is continuous and has heavy ties.
     member _.IsCoarse: bool = isCoarse.Value
 
+    /// Whether it is a constant, whose interval is the whole scale in every row.
+    member _.IsCertain: bool =
+        lower
+        |> Option.exists (Array.forall2 (fun high low -> Double.IsNaN high || min high -low > 700.0) logits)
+
     /// The same variable after conditioning.
     member _.With(upper: float[], limits: float[] option) : LogitColumn = LogitColumn(upper, limits, weights, isCoarse)
 
@@ -84,45 +89,78 @@ module internal LogitColumn =
         | Some kept -> column.Map(fun values -> Array.map (Array.get values) kept)
         | None -> column
 
-    let private spread (gap: float) (total: int) (rows: int[] option) (values: float[]) : float[] =
-        match rows with
-        | Some kept ->
+    let private spread (gap: float) (total: int) (parts: (int[] option * float[])[]) : float[] =
+        match parts with
+        | [| None, values |] -> values
+        | _ ->
             let all = Array.create total gap
-            kept |> Array.iteri (fun index row -> all[row] <- values[index])
+
+            for rows, values in parts do
+                rows.Value |> Array.iteri (fun index row -> all[row] <- values[index])
+
             all
-        | None -> values
 
     /// Both columns in the rows that both have.
     let shared (a: LogitColumn) (b: LogitColumn) : LogitColumn * LogitColumn =
         let rows = sharedRows a b
         picked rows a, picked rows b
 
+    /// The rows that both have, in groups within which each column is all intervals or all points. None stands for
+    /// every row. Points take much quicker formulas, so only a column with a point mass is split.
+    let parts (a: LogitColumn) (b: LogitColumn) : (int[] option * LogitColumn * LogitColumn)[] =
+        let isPoint (column: LogitColumn) (row: int) : bool =
+            column.Lower |> Option.forall (fun limits -> limits[row] = column.Logits[row])
+
+        let isMixed (column: LogitColumn) : bool = column.Lower |> Option.exists (Array.exists2 (=) column.Logits)
+
+        let part (rows: int[]) (column: LogitColumn) : LogitColumn =
+            let own = picked (Some rows) column
+            if isPoint column rows[0] then own.With(own.Logits, None) else own
+
+        let rows = sharedRows a b
+
+        if isMixed a || isMixed b then
+            rows
+            |> Option.defaultWith (fun () -> Array.init a.Rows id)
+            |> Array.groupBy (fun row -> (if isPoint a row then 2 else 0) + (if isPoint b row then 1 else 0))
+            |> Array.map (fun (_, own) -> Some own, part own a, part own b)
+        else
+            [| rows, picked rows a, picked rows b |]
+
     /// `free` given `given` as well, in the rows that have both. `formulasAt start count` take `given` first.
     let conditioned (formulasAt: int -> int -> Formulas) (given: LogitColumn) (free: LogitColumn) : LogitColumn =
-        let rows = sharedRows given free
-        let a, b = picked rows given, picked rows free
-        let upper = GC.AllocateUninitializedArray<float> b.Rows
-        let lower = b.Lower |> Option.map Array.copy
+        let ofPart (rows: int[] option, a: LogitColumn, b: LogitColumn) : int[] option * float[] * float[] =
+            let upper = GC.AllocateUninitializedArray<float> b.Rows
+            let lower = b.Lower |> Option.map Array.copy
 
-        Strip.iter 0 b.Rows (fun start count ->
-            let after = Cell.conditioned (formulasAt start count) (a.Cells(start, count)) (b.Cells(start, count))
-            Strip.store upper start count after.Upper.Logit
-            lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
+            Strip.iter 0 b.Rows (fun start count ->
+                let after = Cell.conditioned (formulasAt start count) (a.Cells(start, count)) (b.Cells(start, count))
+                Strip.store upper start count after.Upper.Logit
+                lower |> Option.iter (fun limits -> Strip.store limits start count after.Lower.Value.Logit))
 
-        free.With(spread nan free.Rows rows upper, Option.map (spread nan free.Rows rows) lower)
+            rows, upper, defaultArg lower upper
+
+        let found = parts given free |> Array.map ofPart
+
+        free.With(
+            spread nan free.Rows [| for rows, upper, _ in found -> rows, upper |],
+            free.Lower
+            |> Option.map (fun _ -> spread nan free.Rows [| for rows, _, lower in found -> rows, lower |])
+        )
 
     /// A simplified pair's log density in each row, and 0 where either column has a gap.
     let logDensities (pair: PairCopula) (first: LogitColumn) (second: LogitColumn) : float[] =
-        let rows = sharedRows first second
-        let a, b = picked rows first, picked rows second
-        let values = Array.zeroCreate a.Rows
+        parts first second
+        |> Array.map (fun (rows, a, b) ->
+            let values = Array.zeroCreate a.Rows
 
-        Strip.iter 0 a.Rows (fun start count ->
-            Cell.logDensity
-                (pair.Formulas())
-                (lazy (pair.SwappedFormulas()))
-                (a.Cells(start, count))
-                (b.Cells(start, count))
-            |> Strip.store values start count)
+            Strip.iter 0 a.Rows (fun start count ->
+                Cell.logDensity
+                    (pair.Formulas())
+                    (lazy (pair.SwappedFormulas()))
+                    (a.Cells(start, count))
+                    (b.Cells(start, count))
+                |> Strip.store values start count)
 
-        spread 0.0 first.Rows rows values
+            rows, values)
+        |> spread 0.0 first.Rows

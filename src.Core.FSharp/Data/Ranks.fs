@@ -38,19 +38,24 @@ module Ranks =
         else
             column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None, order
 
+    let internal checkDiscrete (options: RankOptions) (table: CopulaData) : Result<unit, VineError> =
+        options.Discrete
+        |> Seq.filter (fun variable -> variable < 0 || variable >= table.Dimension)
+        |> Seq.map (fun variable ->
+            $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
+        |> requireNone ErrorKind.InvalidOption
+
     /// The ranks, and each column's rows from its smallest value up, so that a margin need not sort them again.
-    let internal withOrders (options: RankOptions) (table: CopulaData) : Result<CopulaData * int[][], VineError> =
+    let internal withOrders
+        (mayBeConstant: int -> bool)
+        (options: RankOptions)
+        (table: CopulaData)
+        : Result<CopulaData * int[][], VineError> =
         result {
             do! table |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
-            do! CopulaData.checkVaried table
+            do! CopulaData.checkVariedBut mayBeConstant table
 
-            do!
-                options.Discrete
-                |> Seq.filter (fun variable -> variable < 0 || variable >= table.Dimension)
-                |> Seq.map (fun variable ->
-                    $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
-                |> requireNone ErrorKind.InvalidOption
-
+            do! checkDiscrete options table
             let! weights = CopulaData.counted table.Rows (defaultArg options.Weights (List.replicate table.Rows 1.0))
 
             let columns, limits, orders =
@@ -63,7 +68,7 @@ module Ranks =
         }
 
     let internal ofTable (options: RankOptions) (table: CopulaData) : Result<CopulaData, VineError> =
-        withOrders options table |> Result.map fst
+        withOrders (fun _ -> false) options table |> Result.map fst
 
     /// Continuous variables, and rows that count once.
     let defaults: RankOptions = { Discrete = []; Weights = None }
@@ -82,8 +87,9 @@ module Ranks =
         let ranks, _, _ = pseudoObservations (Array.create values.Length 1.0) false values
         ranks
 
-    let internal logReturns (prices: CopulaData) : Result<CopulaData, VineError> =
-        let returnsOf (column: float[]) : float[] =
+    /// The log returns of prices that run from the oldest.
+    let internal returnsOf (prices: CopulaData) : Result<CopulaData, VineError> =
+        let ofColumn (column: float[]) : float[] =
             Array.init (column.Length - 1) (fun row -> log (column[row + 1] / column[row]))
 
         result {
@@ -93,11 +99,17 @@ module Ranks =
                     $"is {show price}, but a price must be positive and finite")
 
             do!
-                require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
-                    $"the data has {prices.Rows} rows of prices, and two returns need three")
+                require (prices.Rows >= 2) ErrorKind.InvalidData (fun () ->
+                    "the data has one row of prices, and a return needs two")
 
-            return CopulaData(prices.GivenNames, Array.map returnsOf prices.Columns)
+            return CopulaData(prices.GivenNames, Array.map ofColumn prices.Columns)
         }
+
+    /// At least two of them.
+    let internal logReturns (prices: CopulaData) : Result<CopulaData, VineError> =
+        require (prices.Rows >= 3) ErrorKind.InvalidData (fun () ->
+            $"the data has {prices.Rows} rows of prices, and two returns need three")
+        |> Result.bind (fun () -> returnsOf prices)
 
     /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
     let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =

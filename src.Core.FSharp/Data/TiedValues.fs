@@ -64,5 +64,5 @@ let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =
     [
         if not heavy.IsEmpty then
             let listed = String.concat ", " (List.truncate 5 heavy)
-            $"many rows share one value in {listed}{more}, which distorts a continuous fit; declare such columns discrete (--discrete)"
+            $"many rows share one value in {listed}{more}, which distorts a continuous fit; give them margins that suit them (--margins auto), or declare them discrete (--discrete)"
     ]

@@ -126,11 +126,17 @@ module Fit =
 
         let twins =
             variables
+            |> Array.filter (fun variable -> not variable.Conditional.IsCertain)
             |> Array.map (fun variable -> variable.Variable, pattern variable)
             |> Array.groupBy (snd >> fst)
 
         [
-            if data.Rows < 10 then
+            if
+                data.Rows < 10
+                && data.GivenWeights
+                   |> Option.forall (fun counts ->
+                       Array.sum counts < 10.0 || data.GivenLimits |> Array.exists Option.isNone)
+            then
                 $"{data.Rows} rows are too few for a fit to be trusted"
 
             yield! TiedValues.warnings mayBeTied data

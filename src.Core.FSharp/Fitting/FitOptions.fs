@@ -89,6 +89,9 @@ module FitOptions =
             if options.Families.IsEmpty then
                 "the list of families is empty"
 
+            if options.Families |> List.forall _.IsHurdle then
+                "the hurdle family fits only some pairs, so it needs another family beside it"
+
             if (candidates options).IsEmpty then
                 "tau inversion cannot estimate the BB, Tawn and tll families; add another family or use maximum likelihood"
 

@@ -24,8 +24,14 @@ let private recipeOf (options: SearchOptions) (margin: float option) (families: 
     if allowed |> List.forall _.IsIndependence || (margin.IsSome && not (Shrinkage.applies allowed)) then
         []
     else
+        let hurdle = options.AllowedFamilies |> List.filter (fun family -> family.IsHurdle && allowed.Length > 3)
+
         [
-            Recipe.create margin { FitOptions.defaults with Families = allowed; Truncation = options.MostTrees }
+            Recipe.create margin {
+                FitOptions.defaults with
+                    Families = allowed @ hurdle
+                    Truncation = options.MostTrees
+            }
         ]
 
 /// Tries t pairs, the plain fits, and then shrunk ones. `advance` adds recipes to the entries so far. Also gives the

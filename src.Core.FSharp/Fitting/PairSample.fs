@@ -2,7 +2,8 @@ namespace VineFunctional.Core
 
 open System.Collections.Generic
 
-/// An edge's two columns without gaps, transformed once for all families and rotations. It lives in the scope that creates it.
+/// An edge's two columns without gaps, transformed once for all families and rotations. It lives in the scope that
+/// creates it.
 [<Sealed>]
 type internal PairSample(execution: Execution, first: LogitColumn, second: LogitColumn) =
     let prepared (logits: LogitColumn) (start: int) (count: int) : Cell =
@@ -14,12 +15,16 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
 
         cells
 
+    let mergedFirst, mergedSecond, isExact = MergedRows.ofPair first second
+
     let strips =
-        Array.init (Strip.count first.Rows) (fun strip ->
-            let start = strip * Strip.Rows
-            let count = min Strip.Rows (first.Rows - start)
-            let weights = first.Weights |> Option.map (fun all -> Strip.load all start count)
-            struct (count, prepared first start count, prepared second start count, weights))
+        LogitColumn.parts mergedFirst mergedSecond
+        |> Array.collect (fun (_, a, b) ->
+            Array.init (Strip.count a.Rows) (fun strip ->
+                let start = strip * Strip.Rows
+                let count = min Strip.Rows (a.Rows - start)
+                let weights = a.Weights |> Option.map (fun all -> Strip.load all start count)
+                struct (count, prepared a start count, prepared b start count, weights)))
 
     static let commonScales = Student.commonDegrees |> Seq.map (fun nu -> nu, lazy (StudentScale nu)) |> readOnlyDict
 
@@ -36,6 +41,9 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
         total
 
     member _.IsContinuous: bool = isContinuous
+
+    /// Whether its likelihoods are those of the rows, and not of groups of near rows.
+    member _.IsExact: bool = isExact
 
     /// The sum of the rows' weights.
     member val Size: float = first.Size

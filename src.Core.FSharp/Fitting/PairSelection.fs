@@ -83,7 +83,13 @@ module internal PairSelection =
             else
                 estimate options sample tau isHopeless family
 
-        let fits = FitOptions.candidates options |> List.collect fitsOf
+        let fits = [
+            yield! FitOptions.candidates options |> List.collect fitsOf
+            if List.contains Family.Hurdle options.Families then
+                for pair, logLikelihood in HurdleFit.candidates sample first second do
+                    { Pair = pair; LogLikelihood = logLikelihood }
+        ]
+
         let tawns, others = fits |> List.partition _.Pair.Family.IsTawn
 
         let handicap =
@@ -111,6 +117,17 @@ module internal PairSelection =
             Some rival
         | ranked, _ -> List.tryHead ranked
 
+    /// The fit with the log-likelihood of the rows themselves, where its search merged some.
+    let onAllRows (sample: PairSample) (first: LogitColumn, second: LogitColumn) (fit: PairFit) : PairFit =
+        if sample.IsExact || fit.Pair.IsIndependent then
+            fit
+        else
+            {
+                fit with
+                    LogLikelihood =
+                        Array.sum (Array.map2 (*) first.Counts (LogitColumn.logDensities fit.Pair first second))
+            }
+
     let private isNegligible (options: FitOptions) (first: LogitColumn) (second: LogitColumn) (tau: float) : bool =
         let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfColumns first second else tau
 
@@ -118,18 +135,21 @@ module internal PairSelection =
         || options.IndependenceLevel
            |> Option.exists (fun level -> Concordance.pValueOfTau first.Size tau > level)
 
-    /// Whether gaps have left too few of a column's rows.
+    /// Whether gaps have left too few of a column's rows, or it is a constant.
     let isScarce (whole: LogitColumn) (kept: LogitColumn) : bool =
-        kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0)
+        whole.IsCertain || (kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0))
 
     let select (execution: Execution) (options: FitOptions) (tree: int) (a: LogitColumn) (b: LogitColumn) : PairFit =
         let first, second = LogitColumn.shared a b
-        let isScarce = isScarce a first
+        let isScarce = isScarce a first || b.IsCertain
         let tau = if isScarce then 0.0 else Concordance.tauOfColumns first second
 
         if isScarce || isNegligible options first second tau then
             independent
         else
             Strip.scoped (fun () ->
-                best options tree (fun _ _ -> false) (PairSample(execution, first, second)) (first, second) tau
-                |> Option.get)
+                let sample = PairSample(execution, first, second)
+
+                best options tree (fun _ _ -> false) sample (first, second) tau
+                |> Option.get
+                |> onAllRows sample (first, second))

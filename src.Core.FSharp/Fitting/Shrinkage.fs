@@ -70,12 +70,17 @@ let private likeliest (sample: PairSample) (nu: float) (tau: float) : float * fl
 let withDegrees (execution: Execution) (nu: float) (a: LogitColumn) (b: LogitColumn) : PairFit =
     let first, second = LogitColumn.shared a b
 
-    if PairSelection.isScarce a first then
+    if PairSelection.isScarce a first || b.IsCertain then
         PairSelection.independent
     else
         let tau = Concordance.tauOfColumns first second
-        let rho, value = Strip.scoped (fun () -> likeliest (PairSample(execution, first, second)) nu tau)
-        { Pair = PairCopula(family nu, parameters nu rho, Rotation.None); LogLikelihood = value }
+
+        Strip.scoped (fun () ->
+            let sample = PairSample(execution, first, second)
+            let rho, value = likeliest sample nu tau
+
+            { Pair = PairCopula(family nu, parameters nu rho, Rotation.None); LogLikelihood = value }
+            |> PairSelection.onAllRows sample (first, second))
 
 let private evidenceOf (allows: float -> bool) (prior: Prior) (sample: PairSample) (tau: float) : Evidence =
     let at = logLikelihood sample
@@ -174,6 +179,7 @@ let fitTree
 
     let usable =
         Array.init edges.Length id
+        |> Array.filter (fun index -> not (snd edges[index]).Conditional.IsCertain)
         |> Array.filter (fun index -> not (PairSelection.isScarce (fst edges[index]).Conditional (fst shared[index])))
 
     let onEdges (work: int -> PairSample -> 'T) : 'T[] =
@@ -203,6 +209,7 @@ let fitTree
             Some(VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
         |> Option.filter (fun rival -> rival.LogLikelihood - PairCopula.parameterCount rival.Pair > needed)
         |> Option.defaultValue own
+        |> PairSelection.onAllRows sample shared[usable[task]]
 
     let fits = Array.create edges.Length PairSelection.independent
     Array.iter2 (Array.set fits) usable (onEdges choose)

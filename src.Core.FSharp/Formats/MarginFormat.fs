@@ -1,103 +1,75 @@
 /// The entries of a model file's "margins", described in docs/formats.md.
 module internal VineFunctional.Core.MarginFormat
 
-let private writeFilter (filter: Garch) : (string * string) list = [
-    "type", Json.quote "arma-garch"
-    "mean", show filter.Mean
-    "ar", Json.list (Seq.map show filter.Ar)
-    "ma", Json.list (Seq.map show filter.Ma)
-    "omega", show filter.Omega
-    "alpha", show filter.Alpha
-    "beta", show filter.Beta
-    "innovations", Json.quote (Innovations.name filter.Innovations)
-    for degrees in Option.toList filter.Degrees do
-        "degrees", show degrees
-    for skew in Option.toList filter.Skew do
-        "skew", show skew
-    "nextMean", show filter.NextMean
-    "nextDeviation", show filter.NextDeviation
-]
+/// The first version of the model file that can hold a margin.
+let version (margin: Margin) : int =
+    match margin with
+    | Margin.Parametric(law, _) -> if Laws.classic |> List.exists (fun own -> own.Name = law.Name) then 1 else 2
+    | Margin.Discrete knots -> if knots.Values.Length > 1 then 1 else 2
+    | Margin.Category _
+    | Margin.Tailed _
+    | Margin.Rounded _
+    | Margin.Inflated _ -> 2
+    | _ -> 1
 
-let write (name: string) (margin: Margin) : string =
+let private entry (fields: (string * string) list) : string =
+    "{ " + String.concat ", " [ for key, value in fields -> $"\"{key}\": {value}" ] + " }"
+
+let rec private fieldsOf (margin: Margin) : (string * string) list =
     let numbers (values: float[]) : string = Json.list (Array.map show values)
+    let kind (name: string) : string * string = "type", Json.quote name
 
-    let fields =
-        match margin with
-        | Margin.Uniform discrete -> [ "type", Json.quote (if discrete then "uniform-discrete" else "uniform") ]
-        | Margin.Empirical knots
-        | Margin.Discrete knots -> [
-            "type", Json.quote (Margin.describe margin)
-            "values", numbers knots.Values
-            if margin.IsDiscrete || knots.Probabilities <> Empirical.regular knots.Values.Length then
-                "probabilities", numbers knots.Probabilities
-          ]
-        | Margin.Kernel table -> [
-            "type", Json.quote "kernel"
-            for name, bound in [ "lower", table.Lower; "upper", table.Upper ] do
-                if System.Double.IsFinite bound then
-                    name, show bound
-            "points", numbers table.Points
-            "scores", numbers table.Scores
-          ]
-        | Margin.Parametric(law, parameters) ->
-            ("type", Json.quote law.Name) :: List.zip law.Parameters [ for value in parameters -> show value ]
-        | Margin.ArmaGarch filter -> writeFilter filter
+    match margin with
+    | Margin.Uniform discrete -> [ kind (if discrete then "uniform-discrete" else "uniform") ]
+    | Margin.Discrete knots when knots.Values.Length = 1 -> [ kind "constant"; "value", show knots.Values[0] ]
+    | Margin.Empirical knots
+    | Margin.Discrete knots -> [
+        kind (Margin.describe margin)
+        "values", numbers knots.Values
+        if margin.IsDiscrete || knots.Probabilities <> Empirical.regular knots.Values.Length then
+            "probabilities", numbers knots.Probabilities
+      ]
+    | Margin.Category(knots, levels) -> [
+        kind "category"
+        for texts in Option.toList levels do
+            "levels", Json.list (Array.map Json.quote texts)
+        "values", numbers knots.Values
+        "probabilities", numbers knots.Probabilities
+      ]
+    | Margin.Kernel table -> [
+        kind "kernel"
+        for name, bound in [ "lower", table.Lower; "upper", table.Upper ] do
+            if System.Double.IsFinite bound then
+                name, show bound
+        "points", numbers table.Points
+        "scores", numbers table.Scores
+      ]
+    | Margin.Own own -> fieldsOf (Margin.Kernel(OwnMargin.tabulated own))
+    | Margin.Parametric(law, parameters) ->
+        kind law.Name :: List.zip law.Parameters [ for value in parameters -> show value ]
+    | Margin.ArmaGarch filter -> FilterFormat.write filter
+    | Margin.Tailed(body, lower, upper) -> [
+        kind "pareto"
+        for name, side in [ "lower", lower; "upper", upper ] do
+            for tail in Option.toList side do
+                name,
+                entry [
+                    "threshold", show tail.Threshold
+                    "share", show tail.Share
+                    "scale", show tail.Scale
+                    "shape", show tail.Shape
+                ]
+        "body", entry (fieldsOf body)
+      ]
+    | Margin.Rounded inner -> [ kind "rounded"; "of", entry (fieldsOf inner) ]
+    | Margin.Inflated(masses, rest) -> [
+        kind "point-masses"
+        "values", numbers (Array.map fst masses)
+        "shares", numbers (Array.map snd masses)
+        "rest", entry (fieldsOf rest)
+      ]
 
-    let entries = ("variable", Json.quote name) :: fields |> List.map (fun (key, value) -> $"\"{key}\": {value}")
-    "{ " + String.concat ", " entries + " }"
-
-let private readFilter (entry: JsonValue) : Garch =
-    let kind = entry.Field "innovations"
-
-    let innovations =
-        Innovations.all
-        |> List.tryFind (Innovations.name >> (=) kind.Text)
-        |> Option.defaultWith (fun () -> kind.Fail $"is '{kind.Text}', not normal, student or skew-student")
-
-    entry.AllowOnly [
-        yield! [ "variable"; "type"; "mean"; "ar"; "ma"; "omega"; "alpha"; "beta" ]
-        yield! [ "innovations"; "nextMean"; "nextDeviation" ]
-        if not innovations.IsNormal then
-            "degrees"
-        if innovations.IsSkewStudent then
-            "skew"
-    ]
-
-    let number (name: string) (range: string) (isValid: float -> bool) : float =
-        let field = entry.Field name
-
-        if isValid field.Number then
-            field.Number
-        else
-            field.Fail $"must be {range}, not {show field.Number}"
-
-    let lags (name: string) (sign: float) (property: string) : float[] =
-        let values = (entry.Field name).Items |> Array.map _.Number
-
-        if Recursions.isStable (Array.map ((*) sign) values) then
-            values
-        else
-            (entry.Field name).Fail $"must be the coefficients of {property} process"
-
-    let dynamics = {
-        Mean = (entry.Field "mean").Number
-        Ar = lags "ar" 1.0 "a stationary"
-        Ma = lags "ma" -1.0 "an invertible"
-        Omega = number "omega" "positive" (fun x -> x > 0.0)
-        Alpha = number "alpha" "from 0 to 1" (fun x -> x >= 0.0 && x <= 1.0)
-        Beta = number "beta" "at least 0 and below 1" (fun x -> x >= 0.0 && x < 1.0)
-    }
-
-    let degrees () : float = number "degrees" "above 2 and at most 1e6" (fun x -> x > 2.0 && x <= 1e6)
-    let skew () : float = number "skew" "from 0.001 to 1000" (fun x -> x >= 1e-3 && x <= 1e3)
-
-    Garch(
-        dynamics,
-        (if innovations.IsNormal then None else Some(degrees ())),
-        (if innovations.IsSkewStudent then Some(skew ()) else None),
-        (entry.Field "nextMean").Number,
-        number "nextDeviation" "positive" (fun x -> x > 0.0)
-    )
+let write (name: string) (margin: Margin) : string = entry (("variable", Json.quote name) :: fieldsOf margin)
 
 /// At least two numbers, of which the last is the largest. With `strictly`, each is above the one before.
 let private rising (strictly: bool) (count: int option) (field: JsonValue) : float[] =
@@ -156,28 +128,119 @@ let private readKernel (entry: JsonValue) : KernelTable =
 let private readParameters (law: Law) (entry: JsonValue) : float[] =
     entry.AllowOnly("variable" :: "type" :: law.Parameters)
 
-    [|
+    let isSigned (name: string) : bool =
+        List.contains name [ "location"; "lower"; "upper" ] || (name, law.Name) = ("shape", "gev")
+
+    let parameters = [|
         for name in law.Parameters do
             match name, (entry.Field name).Number with
             | "degrees", value when value < 0.1 || value > 1e6 -> (entry.Field name).Fail "must be from 0.1 to 1e6"
-            | _, value when name <> "location" && value <= 0.0 -> (entry.Field name).Fail "must be positive"
+            | _, value when not (isSigned name) && value <= 0.0 -> (entry.Field name).Fail "must be positive"
             | _, value -> value
     |]
 
-let read (name: string) (entry: JsonValue) : Margin =
-    if (entry.Field "variable").Text <> name then
-        (entry.Field "variable").Fail $"must be '{name}', the variable at that place"
+    if law.Support parameters ||> (<) then
+        parameters
+    else
+        entry.Fail "must have its lower bound below its upper one"
+
+let private readCategory (entry: JsonValue) : Margin =
+    entry.AllowOnly [ "variable"; "type"; "levels"; "values"; "probabilities" ]
+    let levels = entry.TryField "levels" |> Option.map (fun field -> field.Items |> Array.map _.Text)
+    let values, sums = (entry.Field "values").Numbers, (entry.Field "probabilities").Numbers
+
+    let isPlace (x: float) : bool =
+        levels
+        |> Option.forall (fun texts -> System.Double.IsInteger x && x >= 0.0 && x < float texts.Length)
+
+    if levels |> Option.exists (fun texts -> Array.distinct texts <> texts) then
+        (entry.Field "levels").Fail "must all differ"
+    elif values.Length = 0 || Array.distinct values <> values || not (Array.forall isPlace values) then
+        (entry.Field "values").Fail "must all differ, and with levels each be the place of one"
+    elif
+        sums.Length <> values.Length
+        || Array.last sums <> 1.0
+        || Seq.append [ 0.0 ] sums |> Seq.pairwise |> Seq.exists (fun (a, b) -> b <= a)
+    then
+        (entry.Field "probabilities").Fail "must rise from above 0 to 1, with one for each value"
+    else
+        Margin.Category({ Values = values; Probabilities = sums }, levels)
+
+let private readTail (entry: JsonValue) : Tail =
+    entry.AllowOnly [ "threshold"; "share"; "scale"; "shape" ]
+    let number (name: string) : float = (entry.Field name).Number
+
+    if number "share" > 0.0 && number "share" < 0.5 && number "scale" > 0.0 then
+        {
+            Threshold = number "threshold"
+            Share = number "share"
+            Scale = number "scale"
+            Shape = number "shape"
+        }
+    else
+        entry.Fail "must have a share above 0 and below 0.5, and a positive scale"
+
+let private withTails (entry: JsonValue) (body: Margin) : Margin =
+    let lower, upper = Option.map readTail (entry.TryField "lower"), Option.map readTail (entry.TryField "upper")
+
+    let at (otherwise: float) : Tail option -> float =
+        Option.fold (fun _ tail -> (MarginValues.probabilities body [| tail.Threshold |])[0]) otherwise
+
+    if at 0.0 lower < at 1.0 upper then
+        Margin.Tailed(body, lower, upper)
+    else
+        entry.Fail "must have some of its body between the thresholds"
+
+let private readMasses (entry: JsonValue) : (float * float)[] =
+    let values, shares = (entry.Field "values").Numbers, (entry.Field "shares").Numbers
+
+    if values.Length = 0 || Seq.pairwise values |> Seq.exists (fun (a, b) -> b <= a) then
+        (entry.Field "values").Fail "must rise, and have an entry"
+    elif shares.Length <> values.Length || Array.min shares <= 0.0 || Array.sum shares >= 1.0 then
+        (entry.Field "shares").Fail "must be positive and sum to less than 1, with one for each value"
+    else
+        Array.zip values shares
+
+let rec private readKind (entry: JsonValue) : Margin =
+    /// The margin in a field, beside the entry's other fields.
+    let inner (field: string) (others: string list) (isAllowed: Margin -> bool) : Margin =
+        entry.AllowOnly("variable" :: "type" :: field :: others)
+        let found = readKind (entry.Field field)
+
+        if isAllowed found then
+            found
+        else
+            (entry.Field field).Fail $"cannot be a {Margin.describe found} margin"
+
+    let isSmooth (margin: Margin) : bool = margin.IsKernel || margin.IsParametric || margin.IsTailed
 
     match (entry.Field "type").Text with
-    | "arma-garch" -> Margin.ArmaGarch(readFilter entry)
+    | "arma-garch" -> Margin.ArmaGarch(FilterFormat.read entry)
     | "uniform"
     | "uniform-discrete" as kind ->
         entry.AllowOnly [ "variable"; "type" ]
         Margin.Uniform(kind <> "uniform")
     | "empirical" -> Margin.Empirical(readKnots false entry)
     | "discrete" -> Margin.Discrete(readKnots true entry)
+    | "constant" ->
+        entry.AllowOnly [ "variable"; "type"; "value" ]
+        Margin.Discrete { Values = [| (entry.Field "value").Number |]; Probabilities = [| 1.0 |] }
+    | "category" -> readCategory entry
     | "kernel" -> Margin.Kernel(readKernel entry)
+    | "pareto" -> inner "body" [ "lower"; "upper" ] (fun body -> body.IsEmpirical || body.IsKernel) |> withTails entry
+    | "rounded" -> Margin.Rounded(inner "of" [] isSmooth)
+    | "point-masses" ->
+        Margin.Inflated(
+            readMasses entry,
+            inner "rest" [ "values"; "shares" ] (fun rest -> isSmooth rest || rest.IsRounded)
+        )
     | other ->
-        match Parametric.laws |> List.tryFind (fun law -> law.Name = other) with
+        match Laws.all |> List.tryFind (fun law -> law.Name = other) with
         | Some law -> Margin.Parametric(law, readParameters law entry)
         | None -> (entry.Field "type").Fail $"is '{other}', which is no kind of margin that this release knows"
+
+let read (name: string) (entry: JsonValue) : Margin =
+    if (entry.Field "variable").Text <> name then
+        (entry.Field "variable").Fail $"must be '{name}', the variable at that place"
+
+    readKind entry

@@ -6,7 +6,8 @@ open System.Text.Json
 [<Literal>]
 let Name = "vinefunctional"
 
-/// Version 1 holds one vine, and version 2 may hold a mixture. A file gets the lowest that holds its model.
+/// Version 1 holds one vine, and version 2 may hold a mixture, and more kinds of margin.
+/// A file gets the lowest that holds its model.
 [<Literal>]
 let private LatestVersion = 2
 
@@ -46,6 +47,12 @@ let write (copula: Mixture) (joint: JointModel option) : string =
     let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
     let isSingle = copula.Vines.Length = 1
 
+    let needs = [
+        (if isSingle then 1 else 2)
+        for model in Option.toList joint do
+            yield! Array.map MarginFormat.version model.Margins
+    ]
+
     let writeMember (weight: float, vine: Vine) : string =
         "{\n      "
         + String.concat ",\n      " ($"\"weight\": {show weight}" :: writeVine names "      " vine)
@@ -53,7 +60,7 @@ let write (copula: Mixture) (joint: JointModel option) : string =
 
     let fields = [
         $"\"format\": \"{Name}\""
-        $"\"version\": {if isSingle then 1 else 2}"
+        $"\"version\": {List.max needs}"
         "\"variables\": " + Json.list names
         if not copula.HasNames then
             "\"named\": false"

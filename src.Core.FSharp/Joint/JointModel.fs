@@ -3,6 +3,12 @@ namespace VineFunctional.Core
 /// A joint distribution on the data's own scale: a vine or a mixture of vines, and one margin for each variable.
 [<Sealed>]
 type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) =
+    let law =
+        lazy
+            (match Array.map MarginValues.atoms margins with
+             | atoms when Array.forall Option.isNone atoms -> copula
+             | atoms -> Mixture(copula.Weights, copula.Vines |> Array.map _.WithAtoms(atoms)))
+
     internal new(vine: Vine, margins: Margin[], fromPrices: bool) = JointModel(Mixture.ofVine vine, margins, fromPrices)
 
     /// The copula, of any model.
@@ -16,8 +22,8 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
     /// Whether it was fitted to prices, so that its margins describe their log returns.
     member _.FromPrices: bool = fromPrices
 
-    /// Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.
-    member _.RanksData: bool = margins |> Array.forall (fun margin -> not (margin.IsKernel || margin.IsParametric))
+    /// Whether it puts data on the copula scale by ranks, or by discrete margins, and has no other margin.
+    member _.RanksData: bool = margins |> Array.forall (fun margin -> Margin.isRanked margin || margin.IsDiscrete)
 
     /// Each variable's kind of margin, or its family, with the parameters of a parametric one or a filter by name.
     member _.Summaries: (string * (string * float) list) list = [ for margin in margins -> Margin.summary margin ]
@@ -29,6 +35,15 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
             | Margin.ArmaGarch filter -> Some filter
             | _ -> None
     ]
+
+    /// Each variable's texts, if it is a category of text. Its value in a row is the place of its text, from 0.
+    member _.Levels: string list option list = [
+        for margin in margins -> Margin.levels margin |> Option.map List.ofArray
+    ]
+
+    /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
+    /// in the fit.
+    member internal _.Law: Mixture = law.Value
 
     /// Whether its margins are filters, which read rows in the order of time.
     member internal _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
@@ -74,9 +89,17 @@ module JointModel =
     /// These margins, joined by a vine of some or all of their variables.
     let ofMargins (margins: MarginFit) (vine: Vine) : Result<JointModel, VineError> = withMargins margins (ofVine vine)
 
+    /// The model with margins of your own for the variables of these names. The others keep theirs.
+    let withOwnMargins (margins: (string * OwnMargin) seq) (model: JointModel) : Result<JointModel, VineError> =
+        margins
+        |> traverse (fun (name, own) ->
+            Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, Margin.ofOwn own))
+        |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
+        |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices))
+
     /// Values on the margins' scale, or with `fromPrices` prices whose log returns are, put on the copula scale as the
-    /// fit did it. Kernel and parametric margins are applied. A filter takes rows oldest first, and ranks its residuals.
-    /// Other columns are ranked. There is one weight a row, if any.
+    /// fit did it. Columns with empirical or uniform margins are ranked, and other margins are applied. A filter takes
+    /// rows oldest first, and ranks its residuals. There is one weight a row, if any.
     let copulaOf
         (execution: Execution)
         (fromPrices: bool)
@@ -88,13 +111,13 @@ module JointModel =
         result {
             let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Copula.First)
             let! table, counts = Margins.modelled fromPrices weights given
-            return! Margin.toCopula execution counts model.Margins table
+            return! CopulaScale.ofTable execution counts model.Margins table
         }
 
     /// Replaces each column of levels by its margin's quantiles, one at a time so that the table is not held twice.
     let private intoValues (execution: Execution) (model: JointModel) (columns: float[][]) : float[][] =
         Execution.iter execution columns.Length (fun variable ->
-            columns[variable] <- Margin.quantiles model.Margins[variable] columns[variable])
+            columns[variable] <- MarginValues.quantiles model.Margins[variable] columns[variable])
 
         columns
 
@@ -104,12 +127,12 @@ module JointModel =
         |> Result.map (fun levels -> intoValues execution model (Array.init levels.Dimension levels.Column))
 
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
-    /// period's returns. They are the margins' quantiles at the rows of `Mixture.sample`.
+    /// period's returns. For continuous variables they are the margins' quantiles at the rows of `Mixture.sample`.
     let sample
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
         (model: JointModel)
         : Result<float[][], VineError> =
-        Mixture.sample (Execution.part 0.0 0.8 execution) options rows model.Copula
+        Mixture.sample (Execution.part 0.0 0.8 execution) options rows model.Law
         |> Result.map (fun levels -> intoValues (Execution.part 0.8 1.0 execution) model levels.Columns)

@@ -18,42 +18,6 @@ type Risk = {
 /// Questions to a joint model, asked and answered on the data's own scale.
 [<RequireQualifiedAccess>]
 module JointValues =
-    /// P(X < x) and P(X <= x) for each value; the first is None for a continuous variable.
-    let private levelsOf
-        (model: JointModel)
-        (variable: int)
-        (values: float[])
-        : Result<float[] option * float[], VineError> =
-        match model.Margins[variable] with
-        | Margin.Discrete knots ->
-            let limits, levels = Array.map (Empirical.discreteInterval knots) values |> Array.unzip
-            Ok(Some limits, levels)
-        | margin ->
-            require (not (Margin.isDiscrete margin)) ErrorKind.Mismatch (fun () ->
-                $"'{model.Copula.Names[variable]}' is discrete, and the model has no margin to give its values' probabilities")
-            |> Result.map (fun () -> None, Margin.probabilities margin values)
-
-    /// The sample's own margin cannot tell values beyond it apart.
-    let private checkInside (model: JointModel) (variable: int) (x: float) : Result<unit, VineError> =
-        let lower, upper, isInside =
-            match model.Margins[variable] with
-            | Margin.Empirical knots ->
-                knots.Values[0], Array.last knots.Values, x >= knots.Values[0] && x <= Array.last knots.Values
-            | Margin.Discrete knots ->
-                knots.Values[0], Array.last knots.Values, Array.BinarySearch(knots.Values, x) >= 0
-            | margin -> Margin.support margin |> fun (lower, upper) -> lower, upper, x > lower && x < upper
-
-        require isInside ErrorKind.InvalidOption (fun () ->
-            let remedy =
-                if model.Margins[variable].IsEmpirical then
-                    "; fit kernel or parametric margins to go further"
-                elif model.Margins[variable].IsDiscrete then
-                    " and has only the values of its sample"
-                else
-                    ""
-
-            $"'{model.Copula.Names[variable]}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
-
     /// Rows given that some variables have these values, as one array for each variable, with the effective size of
     /// `Conditioning.sample`.
     let sampleGiven
@@ -65,27 +29,23 @@ module JointValues =
         : Result<float[][] * float option, VineError> =
         let listed = Seq.toList given
 
-        let toLevel (variable: int, x: float) : Result<int * (float * float), VineError> =
+        let toLevel (variable: int, x: float) : Result<int * float, VineError> =
             result {
                 do!
                     require (variable >= 0 && variable < model.Copula.Dimension) ErrorKind.InvalidOption (fun () ->
                         $"there is no variable {variable} to hold")
 
-                do! checkInside model variable x
-                let! limits, levels = levelsOf model variable [| x |]
-                return variable, ((defaultArg limits levels)[0], levels[0])
+                let name, margin = model.Copula.Names[variable], model.Margins[variable]
+                do! MarginQuestions.checkGiven name margin x
+                let! levels = MarginQuestions.positions name margin [| x |]
+                return variable, levels[0]
             }
 
         result {
             let! levels = traverse toLevel listed
 
             let! drawn =
-                Conditioning.sampleWithin
-                    (Execution.part 0.0 0.9 execution)
-                    options
-                    rows
-                    (List.ofArray levels)
-                    model.Copula
+                Conditioning.ofMixture (Execution.part 0.0 0.9 execution) options rows (List.ofArray levels) model.Law
 
             let! columns = JointModel.valuesOf (Execution.part 0.9 1.0 execution) model drawn.Data
 
@@ -97,8 +57,48 @@ module JointValues =
                 drawn.EffectiveSize
         }
 
-    /// For each level, the response's quantile in each row, given all the other variables. A covariate beyond an
-    /// empirical margin, or absent from a discrete one, counts as its nearest value; the second result says how many were.
+    /// The response's quantiles on the copula scale. `others` has the positions of all other variables.
+    let private quantilesOf
+        (execution: Execution)
+        (response: int)
+        (levels: float[])
+        (model: JointModel)
+        (rows: int)
+        (others: float[][])
+        : float[][] =
+        let gappy, complete =
+            Array.init rows id
+            |> Array.partition (fun row -> others |> Array.exists (fun column -> Double.IsNaN column[row]))
+
+        let found, middle = levels |> Array.map (fun _ -> Array.zeroCreate rows), float complete.Length / float rows
+
+        if complete.Length > 0 then
+            CopulaData(None, others |> Array.map (fun column -> Array.map (Array.get column) complete))
+            |> ConditionalQuantiles.ofColumns
+                (Execution.part 0.0 middle execution)
+                response
+                levels
+                model.Law
+                complete.Length
+            |> Array.iteri (fun level -> Array.iteri (fun place u -> found[level][complete[place]] <- u))
+
+        if gappy.Length > 0 then
+            let columns = Array.insertAt response (Array.create rows nan) others
+            // About 200 particles lie beyond the outermost level.
+            let outermost = levels |> Array.map (fun level -> min level (1.0 - level)) |> Array.min
+
+            let particles =
+                int (Numerics.BitOperations.RoundUpToPowerOf2(uint (Math.Clamp(200.0 / outermost, 2048.0, 262144.0))))
+
+            Completion.iter (Execution.part middle 1.0 execution) 0L particles model.Law columns gappy (fun row own ->
+                let place = Array.IndexOf(own.Missing, response)
+                levels |> Array.iteri (fun index level -> found[index][row] <- own.Quantile place level))
+
+        found
+
+    /// For each level, the response's quantile in each row, given the other variables that the row has. A covariate
+    /// beyond an empirical margin, or absent from a discrete one, counts as its nearest value; the second result says
+    /// how many were.
     let predict
         (execution: Execution)
         (response: int)
@@ -109,12 +109,6 @@ module JointValues =
         : Result<float[][] * int, VineError> =
         let listed = Seq.toArray levels
 
-        let toLevels (variable: int, values: float[]) : Result<float[] option * float[], VineError> =
-            result {
-                do! Margin.checkSupport model.Copula.Names[variable] model.Margins[variable] values
-                return! levelsOf model variable values
-            }
-
         result {
             do! ConditionalQuantiles.checkLevels listed
 
@@ -124,43 +118,28 @@ module JointValues =
 
             let! table = CopulaData.ofColumns names columns
             let! others = ConditionalQuantiles.covariatesIn response model.Copula.First table
-            do! CopulaData.checkNoGaps others
 
-            let covariates =
-                others.Columns
-                |> Array.mapi (fun place values -> (if place < response then place else place + 1), values)
+            do!
+                requireNone ErrorKind.Mismatch [
+                    match model.Margins[response] with
+                    | Margin.Category(knots, _) when knots.Values.Length > 2 ->
+                        $"the levels of '{model.Copula.Names[response]}' have no order, and so no quantiles; impute it to get its most probable level"
+                    | _ -> ()
+                ]
 
-            let! uniforms = traverse toLevels covariates
+            let shown, margins =
+                Array.removeAt response (Array.ofList model.Copula.Names), Array.removeAt response model.Margins
 
-            let beyond =
-                covariates
-                |> Array.sumBy (fun (variable, values) ->
-                    values |> Array.sumBy (fun x -> if (checkInside model variable x).IsOk then 0 else 1))
+            let! positions = traverse id (Array.map3 MarginQuestions.positions shown margins others.Columns)
 
-            let found =
-                ConditionalQuantiles.ofColumns
-                    execution
-                    response
-                    listed
-                    model.Copula
-                    table.Rows
-                    (CopulaData(None, Array.map snd uniforms, Array.map fst uniforms, None))
-
-            return Array.map (Margin.quantiles model.Margins[response]) found, beyond
+            return
+                quantilesOf execution response listed model table.Rows positions
+                |> Array.map (MarginValues.quantiles model.Margins[response]),
+                Array.sum (Array.map2 MarginQuestions.countBeyond margins others.Columns)
         }
 
-    /// P(X <= x), for any x.
-    let internal levelOf (margin: Margin) (x: float) : float =
-        match margin, Margin.support margin with
-        | _, (least, _) when x <= least -> 0.0
-        | _, (_, most) when x >= most -> 1.0
-        | Margin.Empirical knots, _ when x < knots.Values[0] -> 0.0
-        | Margin.Empirical knots, _ when x >= Array.last knots.Values -> 1.0
-        // All of a tied value counts, as it does in simulated rows.
-        | Margin.Empirical knots, _ -> Empirical.cdf knots (Math.BitIncrement x)
-        | _ -> (Margin.probabilities margin [| x |])[0]
-
-    /// P(lower < X <= upper). A bound may be infinite.
+    /// P(lower < X <= upper). A bound may be infinite. An event that lies wholly beyond the end of an estimated margin
+    /// is refused, because its probability is unknown and not 0.
     let probability
         (execution: Execution)
         (seed: int64)
@@ -180,12 +159,10 @@ module JointValues =
         }
         |> requireNone ErrorKind.InvalidData
         |> Result.bind (fun () ->
-            Probability.ofMixture
-                execution
-                seed
-                (Array.map2 levelOf model.Margins low)
-                (Array.map2 levelOf model.Margins high)
-                model.Copula)
+            Array.map3 MarginQuestions.between (Array.ofList model.Copula.Names) model.Margins (Array.zip low high)
+            |> traverse id)
+        |> Result.bind (fun ends ->
+            Probability.ofMixture execution seed (Array.map fst ends) (Array.map snd ends) model.Law)
 
     [<Literal>]
     let private Replicates = 16

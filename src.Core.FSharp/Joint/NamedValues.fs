@@ -42,7 +42,9 @@ module NamedValues =
                 require (not (System.Double.IsNaN x)) ErrorKind.InvalidData (fun () ->
                     $"the value of '{name}' is missing")
 
-            return JointValues.levelOf model.Margins[place] x
+            do! MarginQuestions.checkReach name model.Margins[place] (-infinity, x)
+            do! MarginQuestions.checkReach name model.Margins[place] (System.Math.BitDecrement x, infinity)
+            return MarginQuestions.levelOf model.Margins[place] x
         }
 
     /// A quantile of one variable's margin.
@@ -50,7 +52,7 @@ module NamedValues =
         result {
             let! place = Names.placeOf model.Copula.Names name
             do! ConditionalQuantiles.checkLevels [| level |]
-            return (Margin.quantiles model.Margins[place] [| level |])[0]
+            return (MarginValues.quantiles model.Margins[place] [| level |])[0]
         }
 
     /// Rows given that these variables have these values, as `JointValues.sampleGiven` gives them.

@@ -38,8 +38,8 @@ module internal Empirical =
                 [| count - 500 .. count - 1 |]
             ]
 
-    /// Each sorted value at rank / (n + 1). `sample` is sorted, with positive weights.
-    let continuous (sample: (float * float)[]) : Knots =
+    /// Each sorted value at rank / (n + 1).
+    let continuous (sample: Sample) : Knots =
         let before = sample |> Array.scan (fun total (_, weight) -> total + weight) 0.0
         let kept = thinned sample.Length
 
@@ -68,7 +68,7 @@ module internal Empirical =
         Math.Clamp(interpolate knots.Probabilities knots.Values u, knots.Values[0], Array.last knots.Values)
 
     /// Each different value, with the share of the sample up to and including it.
-    let discrete (sample: (float * float)[]) : Knots =
+    let discrete (sample: Sample) : Knots =
         let groups = Array.groupBy fst sample
         let sums = groups |> Array.scan (fun total (_, own) -> total + Array.sumBy snd own) 0.0 |> Array.tail
         let kept = Array.init groups.Length id |> Array.distinctBy (Array.get sums)
@@ -83,6 +83,10 @@ module internal Empirical =
         | 0 -> 0.0
         | count -> knots.Probabilities[count - 1]
 
+    /// The probabilities before and up to the value at a place.
+    let intervalAt (knots: Knots) (place: int) : float * float =
+        (if place = 0 then 0.0 else knots.Probabilities[place - 1]), knots.Probabilities[place]
+
     /// P(X < v) and P(X <= v) for the sample's value v that is nearest to x.
     let discreteInterval (knots: Knots) (x: float) : float * float =
         let above = min (knots.Values.Length - 1) (countBelow knots.Values x)
@@ -93,7 +97,7 @@ module internal Empirical =
             else
                 above
 
-        (if place = 0 then 0.0 else knots.Probabilities[place - 1]), knots.Probabilities[place]
+        intervalAt knots place
 
     let discreteQuantile (knots: Knots) (u: float) : float =
         knots.Values[min (knots.Values.Length - 1) (countBelow knots.Probabilities u)]

@@ -28,8 +28,25 @@ module internal Kernel =
         | false, true -> upper - exp -t
         | true, true -> min upper (lower + (upper - lower) / (1.0 + exp -t))
 
-    /// `sample` is sorted, with positive weights, and strictly inside the bounds.
-    let fit (lower: float) (upper: float) (sample: (float * float)[]) : KernelTable =
+    /// In a wide gap of a sample the score stands still, and such points are dropped.
+    let private tableOf (lower: float, upper: float) (points: (float * float)[]) : KernelTable =
+        let kept = ResizeArray<float * float>()
+
+        for t, score in points do
+            let rises = kept.Count = 0 || (t > fst kept[kept.Count - 1] && score > snd kept[kept.Count - 1])
+
+            if rises && System.Double.IsFinite(t + score) then
+                kept.Add(t, score)
+
+        {
+            Lower = lower
+            Upper = upper
+            Points = kept |> Seq.map fst |> Seq.toArray
+            Scores = kept |> Seq.map snd |> Seq.toArray
+        }
+
+    /// The sample is strictly inside the bounds. `smoothing` multiplies the usual bandwidth.
+    let fit (smoothing: float) (lower: float, upper: float) (sample: Sample) : KernelTable =
         let line = sample |> Array.map (fun (x, weight) -> opened lower upper x, weight)
         let n = Array.sumBy snd line
         let mean = (line |> Array.sumBy (fun (t, weight) -> weight * t)) / n
@@ -37,7 +54,8 @@ module internal Kernel =
         let knots = Empirical.continuous line
         let quartiles = (Empirical.quantile knots 0.75 - Empirical.quantile knots 0.25) / 1.349
         // The normal reference rule for a distribution function (Azzalini 1981), which shrinks faster than a density's.
-        let width = 1.3 * (if quartiles > 0.0 then min deviation quartiles else deviation) * n ** (-1.0 / 3.0)
+        let usual = 1.3 * (if quartiles > 0.0 then min deviation quartiles else deviation) * n ** (-1.0 / 3.0)
+        let width = smoothing * usual
 
         // Each knot stands for the sample between the middles to its neighbours.
         let edges = [| 0.0; yield! Array.pairwise knots.Probabilities |> Array.map (fun (a, b) -> 0.5 * (a + b)); 1.0 |]
@@ -64,24 +82,29 @@ module internal Kernel =
                 else
                     -Normal.InvCDF(0.0, 1.0, share u.Complement))
 
-        // In a wide gap of the sample the score stands still, and such points are dropped.
-        let kept = ResizeArray<float * float>()
+        tableOf (lower, upper) (points |> Array.map (fun t -> t, scoreAt t))
 
-        for t in points do
-            let score = scoreAt t
-
-            if kept.Count = 0 || score > snd kept[kept.Count - 1] then
-                kept.Add(t, score)
-
-        {
-            Lower = lower
-            Upper = upper
-            Points = kept |> Seq.map fst |> Seq.toArray
-            Scores = kept |> Seq.map snd |> Seq.toArray
-        }
+    /// The table through these values and their normal scores, both rising.
+    let through (lower: float, upper: float) (points: (float * float)[]) : KernelTable =
+        points |> Array.map (fun (x, score) -> opened lower upper x, score) |> tableOf (lower, upper)
 
     let cdf (table: KernelTable) (x: float) : float =
         Normal.CDF(0.0, 1.0, Empirical.interpolate table.Points table.Scores (opened table.Lower table.Upper x))
 
     let quantile (table: KernelTable) (u: float) : float =
         closed table.Lower table.Upper (Empirical.interpolate table.Scores table.Points (Normal.InvCDF(0.0, 1.0, u)))
+
+    /// The values between which the estimate rests on the sample.
+    let reach (table: KernelTable) : float * float =
+        closed table.Lower table.Upper table.Points[0], closed table.Lower table.Upper (Array.last table.Points)
+
+    /// The logarithm of the slope of `cdf`.
+    let logDensity (table: KernelTable) (x: float) : float =
+        let t = opened table.Lower table.Upper x
+        let right = System.Math.Clamp(Empirical.countBelow table.Points t, 1, table.Points.Length - 1)
+        let rise (values: float[]) : float = log (values[right] - values[right - 1])
+        let stretch = 1.0 / (x - table.Lower) + 1.0 / (table.Upper - x)
+
+        Normal.PDFLn(0.0, 1.0, Empirical.interpolate table.Points table.Scores t) + rise table.Scores
+        - rise table.Points
+        + (if stretch > 0.0 then log stretch else 0.0)

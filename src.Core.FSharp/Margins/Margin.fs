@@ -1,129 +1,130 @@
 namespace VineFunctional.Core
 
-open System
-
 /// How one variable passes between its own scale and the copula's.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
 type internal Margin =
     /// No distribution of its own: its values are uniforms, and its raw data is ranked.
     | Uniform of isDiscrete: bool
     | Empirical of Knots
+    /// With one value, it is a constant.
     | Discrete of Knots
+    /// The knots' values are in the order of the copula scale, and need not rise. With levels, each is a level's place.
+    | Category of Knots * levels: string[] option
     | Kernel of KernelTable
     | Parametric of Law * float[]
     | ArmaGarch of Garch
+    | Own of OwnMargin
+    /// An empirical or kernel body between the thresholds of two tails.
+    | Tailed of body: Margin * lower: Tail option * upper: Tail option
+    /// A continuous margin whose values are rounded to whole numbers. The copula takes it as continuous.
+    | Rounded of Margin
+    /// Rising values with their probabilities, and the continuous margin that has the rest.
+    | Inflated of masses: (float * float)[] * rest: Margin
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Margin =
-    let isDiscrete (margin: Margin) : bool =
-        margin.IsDiscrete
-        || (match margin with
-            | Margin.Uniform discrete -> discrete
-            | _ -> false)
+    let ofOwn (own: OwnMargin) : Margin = own.Steps |> Option.fold (fun _ -> Margin.Discrete) (Margin.Own own)
 
-    let describe (margin: Margin) : string =
+    /// Whether it has any value with a probability of its own.
+    let isDiscrete (margin: Margin) : bool =
+        match margin with
+        | Margin.Uniform discrete -> discrete
+        | _ -> margin.IsDiscrete || margin.IsCategory || margin.IsInflated
+
+    /// Whether data reaches the copula scale by its ranks, and not through the margin.
+    let isRanked (margin: Margin) : bool = margin.IsUniform || margin.IsEmpirical || margin.IsArmaGarch
+
+    /// The texts that its values stand for.
+    let levels (margin: Margin) : string[] option =
+        match margin with
+        | Margin.Category(_, texts) -> texts
+        | _ -> None
+
+    let rec describe (margin: Margin) : string =
         match margin with
         | Margin.Uniform discrete -> if discrete then "uniform, discrete" else "uniform"
         | Margin.Empirical _ -> "empirical"
+        | Margin.Discrete knots
+        | Margin.Category(knots, _) when knots.Values.Length = 1 -> "constant"
         | Margin.Discrete _ -> "discrete"
+        | Margin.Category _ -> "category"
         | Margin.Kernel _ -> "kernel"
         | Margin.Parametric(law, _) -> law.Name
         | Margin.ArmaGarch _ -> "arma-garch"
+        | Margin.Own _ -> "own"
+        | Margin.Tailed(body, _, _) -> $"{describe body} with Pareto tails"
+        | Margin.Rounded inner -> $"{describe inner}, rounded"
+        | Margin.Inflated(masses, rest) ->
+            let values = masses |> Seq.map (fst >> show) |> String.concat " and "
+            $"{describe rest}, and mass at {values}"
 
-    /// The kind or the family, with the parameters of a parametric margin or a filter by name.
-    let summary (margin: Margin) : string * (string * float) list =
-        describe margin,
+    let rec private parameters (margin: Margin) : (string * float) list =
         match margin with
-        | Margin.Parametric(law, parameters) -> List.zip law.Parameters (List.ofArray parameters)
+        | Margin.Parametric(law, values) -> List.zip law.Parameters (List.ofArray values)
         | Margin.ArmaGarch filter -> filter.NamedParameters
+        | Margin.Tailed(_, lower, upper) -> [
+            for side, own in [ "lower", lower; "upper", upper ] do
+                for tail in Option.toList own do
+                    yield! [ side + "Threshold", tail.Threshold; side + "Share", tail.Share ]
+                    yield! [ side + "Scale", tail.Scale; side + "Shape", tail.Shape ]
+          ]
+        | Margin.Rounded inner -> parameters inner
+        | Margin.Inflated(masses, rest) -> parameters rest @ [ for x, share in masses -> $"P({show x})", share ]
         | _ -> []
 
-    /// The ends of the values that have a probability strictly between 0 and 1.
-    let support (margin: Margin) : float * float =
+    /// The kind or the family, with its parameters by name.
+    let summary (margin: Margin) : string * (string * float) list = describe margin, parameters margin
+
+    /// The ends of the values that have a probability strictly between 0 and 1, without those of point masses.
+    let rec support (margin: Margin) : float * float =
         match margin with
         | Margin.Uniform _ -> 0.0, 1.0
         | Margin.Kernel table -> table.Lower, table.Upper
-        | Margin.Parametric(law, _) when law.IsPositive -> 0.0, infinity
+        | Margin.Parametric(law, values) -> law.Support values
+        | Margin.Own own -> own.Support
+        | Margin.Tailed(body, lower, upper) ->
+            let least, most = support body
+
+            lower |> Option.fold (fun own tail -> max own (tail.Threshold - Pareto.reach tail)) least,
+            upper |> Option.fold (fun own tail -> min own (tail.Threshold + Pareto.reach tail)) most
+        | Margin.Rounded inner
+        | Margin.Inflated(_, inner) -> support inner
         | _ -> -infinity, infinity
 
-    /// Rounding can give 0 or 1, which stand for the nearest probabilities that a double holds.
-    let private inside (u: float) : float = Math.Clamp(u, Double.Epsilon, Math.BitDecrement 1.0)
-
-    let quantiles (margin: Margin) (levels: float[]) : float[] =
+    /// The values beyond which the margin has no probability only because its sample or its estimate ends there. A side
+    /// that goes on, or ends at a true bound, is infinite.
+    let rec reach (margin: Margin) : float * float =
         match margin with
-        | Margin.Uniform _ -> levels
-        | Margin.Empirical knots -> Array.map (Empirical.quantile knots) levels
-        | Margin.Discrete knots -> Array.map (Empirical.discreteQuantile knots) levels
-        | Margin.Kernel table -> Array.map (inside >> Kernel.quantile table) levels
-        | Margin.Parametric(law, parameters) -> law.Quantile parameters (Array.map inside levels)
-        | Margin.ArmaGarch filter -> Garch.nextReturns filter levels
+        | Margin.Empirical knots -> knots.Values[0], Array.last knots.Values
+        | Margin.Discrete knots ->
+            // A scale of ratings ends at a value that is not rare.
+            let below, _ = Empirical.intervalAt knots (knots.Values.Length - 1)
+            -infinity, (if below > 0.99 && knots.Values.Length > 2 then Array.last knots.Values else infinity)
+        | Margin.Kernel table -> Kernel.reach table
+        | Margin.Parametric(law, values) when law.Domain.IsLine -> law.Support values
+        | Margin.Tailed(body, lower, upper) ->
+            let endOf (side: float) (bound: float) (_: float) (tail: Tail) : float =
+                let own = tail.Threshold + side * Pareto.reach tail
+                if abs (own - bound) <= 1e-9 * Pareto.reach tail then side * infinity else own
 
-    /// P(X <= x) for values inside the support. A filter's is that of the next period.
-    let probabilities (margin: Margin) (values: float[]) : float[] =
-        let bisect (x: float) : float =
-            let halve (low: float, high: float) (_: int) : float * float =
-                let middle = 0.5 * (low + high)
+            let (least, most), (low, high) = support body, reach body
+            let floor = if body.IsEmpirical && low > 0.0 then 0.0 else least
+            Option.fold (endOf -1.0 floor) low lower, Option.fold (endOf 1.0 most) high upper
+        | Margin.Rounded inner -> reach inner
+        | Margin.Inflated(masses, rest) ->
+            let (low, high), (least, most) = reach rest, support rest
 
-                if (quantiles margin [| 1.0 / (1.0 + exp -middle) |])[0] < x then
-                    middle, high
-                else
-                    low, middle
+            let isMass (x: float) : bool =
+                masses |> Array.exists (fun (own, _) -> abs (own - x) <= 0.5 && rest.IsRounded || own = x)
 
-            1.0 / (1.0 + exp -(fst (Seq.fold halve (-700.0, 36.0) (seq { 1..60 }))))
+            (if isMass least then -infinity else low), (if isMass most then infinity else high)
+        | _ -> -infinity, infinity
 
+    /// Whether it has a density or a probability for every value.
+    let rec hasDensity (margin: Margin) : bool =
         match margin with
-        | Margin.Uniform _ -> values
-        | Margin.Empirical knots -> Array.map (Empirical.cdf knots) values
-        | Margin.Discrete knots -> Array.map (Empirical.discreteCdf knots) values
-        | Margin.Kernel table -> Array.map (Kernel.cdf table >> inside) values
-        | Margin.Parametric(law, parameters) -> law.Cdf parameters values |> Array.map inside
-        | Margin.ArmaGarch _ -> Array.map bisect values
-
-    /// Fails at the first value that the margin gives no density.
-    let checkSupport (name: string) (margin: Margin) (values: float[]) : Result<unit, VineError> =
-        let lower, upper = support margin
-
-        CopulaData(Some [| name |], [| values |])
-        |> CopulaData.checkValues (fun x -> x <= lower || x >= upper) (fun x ->
-            $"is {show x}, but its {describe margin} margin lies strictly between {show lower} and {show upper}")
-
-    /// A table on the copula scale, treated as in the fit: kernel and parametric margins are applied, and the other
-    /// columns are ranked, a filter's as residuals. Gaps stay gaps.
-    let toCopula
-        (execution: Execution)
-        (weights: float list option)
-        (margins: Margin[])
-        (table: CopulaData)
-        : Result<CopulaData, VineError> =
-        let names = Array.ofList table.Names
-
-        let convert (variable: int) : Result<float[] * float[] option, VineError> =
-            let margin, values = margins[variable], table.Columns[variable]
-
-            let ranked (own: float[]) : Result<float[] * float[] option, VineError> =
-                Ranks.ofValuesWith { Discrete = (if isDiscrete margin then [ 0 ] else []); Weights = weights } [
-                    names[variable]
-                ] [ own ]
-                |> Result.map (fun data -> data.Columns[0], data.GivenLimits[0])
-
-            match margin with
-            | Margin.Kernel _
-            | Margin.Parametric _ ->
-                checkSupport names[variable] margin values
-                |> Result.map (fun () ->
-                    let filler = (quantiles margin [| 0.5 |])[0]
-
-                    let found =
-                        probabilities margin (values |> Array.map (fun x -> if Double.IsNaN x then filler else x))
-
-                    Array.map2 (fun x u -> if Double.IsNaN x then nan else u) values found, None)
-            | Margin.ArmaGarch filter ->
-                Garch.checkReturns (CopulaData(Some [| names[variable] |], [| values |]))
-                |> Result.bind (fun () -> ranked (Garch.residuals filter values))
-            | _ -> ranked values
-
-        result {
-            let! converted = traverse id (Execution.map execution margins.Length convert)
-            let data = CopulaData(table.GivenNames, Array.map fst converted, Array.map snd converted, None)
-            return! weights |> Option.fold (fun _ given -> CopulaData.withWeights given data) (Ok data)
-        }
+        | Margin.Tailed(inner, _, _)
+        | Margin.Rounded inner
+        | Margin.Inflated(_, inner) -> hasDensity inner
+        | Margin.Uniform discrete -> not discrete
+        | _ -> not (margin.IsEmpirical || margin.IsArmaGarch)

@@ -2,16 +2,6 @@ namespace VineFunctional.Core
 
 open System
 
-/// How a continuous variable's own distribution is estimated.
-[<RequireQualifiedAccess>]
-type MarginKind =
-    /// The sample's own, so the copula is fitted to ranks. Simulated values stay within the sample's range.
-    | Empirical
-    /// A Gaussian kernel estimate, inside any bounds that are given.
-    | Kernel
-    /// The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.
-    | Parametric
-
 /// Start from `Margins.defaults`.
 type MarginOptions = {
     /// For the continuous variables.
@@ -19,7 +9,7 @@ type MarginOptions = {
     /// Weights, and the discrete variables, whose margins are always the sample's own.
     Ranks: RankOptions
     /// Variables with the lower and upper end of their support, either of which may be infinite. A parametric margin
-    /// takes only 0 to infinity.
+    /// takes 0 to infinity, or two finite bounds.
     Bounds: (int * float * float) list
     /// Whether the columns are prices, oldest first, whose log returns are to be modelled.
     FromPrices: bool
@@ -27,18 +17,26 @@ type MarginOptions = {
 
 /// A margin for each variable, and the data that they put on the copula scale.
 [<Sealed>]
-type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool) =
+type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool, warnings: string list) =
     /// The data on the copula scale, to fit a vine to.
     member _.Data: CopulaData = data
 
     /// Each variable's kind of margin, or its family, with the parameters of a parametric one by name.
     member _.Summaries: (string * (string * float) list) list = [ for margin in margins -> Margin.summary margin ]
 
+    /// The margins that fit badly, in plain words.
+    member _.Warnings: string list = warnings
+
     member internal _.Margins: Margin[] = margins
     member internal _.FromPrices: bool = fromPrices
 
     override _.ToString() : string =
-        Display.lines [ $"margins of {data}"; yield! MarginText.table data.Names margins ]
+        Display.lines [
+            $"margins of {data}"
+            yield! MarginText.table data.Names margins
+            for warning in warnings do
+                $"warning: {warning}"
+        ]
 
 [<RequireQualifiedAccess>]
 module Margins =
@@ -49,65 +47,6 @@ module Margins =
         Bounds = []
         FromPrices = false
     }
-
-    let private checkBounds (options: MarginOptions) (table: CopulaData) : Result<unit, VineError> =
-        requireNone ErrorKind.InvalidOption [
-            for variable, lower, upper in options.Bounds do
-                if variable < 0 || variable >= table.Dimension then
-                    $"there is no variable {variable} to bound"
-                elif
-                    not (lower < upper)
-                    || (options.Bounds |> List.filter (fun (other, _, _) -> other = variable)).Length > 1
-                then
-                    $"'{table.Names[variable]}' needs one lower bound, below one upper bound"
-                elif options.Kind.IsEmpirical || List.contains variable options.Ranks.Discrete then
-                    $"'{table.Names[variable]}' has the sample's own margin, which takes no bounds"
-                elif options.Kind.IsParametric && (lower, upper) <> (0.0, infinity) then
-                    $"a parametric margin can be bounded only from 0 to infinity; give '{table.Names[variable]}' a kernel margin"
-        ]
-
-    let private estimate
-        (options: MarginOptions)
-        (weights: float[])
-        (name: string)
-        (variable: int)
-        (values: float[], order: int[])
-        : Result<Margin, VineError> =
-        let sample = [|
-            for row in order do
-                if weights[row] > 0.0 then
-                    values[row], weights[row]
-        |]
-
-        let bounds =
-            options.Bounds
-            |> List.tryPick (fun (own, lower, upper) -> if own = variable then Some(lower, upper) else None)
-
-        let lower, upper = defaultArg bounds (-infinity, infinity)
-
-        result {
-            do!
-                requireNoneAt [
-                    if not (sample.Length > 1 && fst sample[0] < fst (Array.last sample)) then
-                        inColumn name "is constant in the rows that have a weight"
-                ]
-
-            do!
-                CopulaData(Some [| name |], [| values |])
-                |> CopulaData.checkValues (fun x -> x <= lower || x >= upper) (fun x ->
-                    $"is {show x}, not strictly between its bounds {show lower} and {show upper}")
-
-            match options.Kind with
-            | _ when List.contains variable options.Ranks.Discrete -> return Margin.Discrete(Empirical.discrete sample)
-            | MarginKind.Empirical -> return Margin.Empirical(Empirical.continuous sample)
-            | MarginKind.Kernel -> return Margin.Kernel(Kernel.fit lower upper sample)
-            | MarginKind.Parametric ->
-                match Parametric.choose bounds.IsSome sample with
-                | Some found -> return Margin.Parametric found
-                | None ->
-                    return!
-                        refuse ErrorKind.InvalidData $"no parametric margin has a finite likelihood on column '{name}'"
-        }
 
     /// The values that margins describe, and their weights. A return has the weight of the row that it ends in.
     let internal modelled
@@ -124,31 +63,108 @@ module Margins =
             return table, (if fromPrices then Option.map List.tail weights else weights)
         }
 
-    let internal ofTable
+    /// The values that have a weight. `order` has the rows from the smallest value up.
+    let private sampleOf (weights: float[]) (values: float[]) (order: int[]) : Sample = [|
+        for row in order do
+            if weights[row] > 0.0 then
+                values[row], weights[row]
+    |]
+
+    let private checkColumn
+        (name: string)
+        (request: MarginRequest)
+        (values: float[])
+        (sample: Sample)
+        : Result<unit, VineError> =
+        let lower, upper = MarginChoice.bounds request
+
+        result {
+            do!
+                requireNoneAt [
+                    if sample.Length = 0 then
+                        inColumn name "has no values in the rows that have a weight"
+                    elif not request.MayBeConstant && fst sample[0] = fst (Array.last sample) then
+                        inColumn name "is constant in the rows that have a weight"
+                ]
+
+            return!
+                CopulaData(Some [| name |], [| values |])
+                |> CopulaData.checkValues (fun x -> x < lower || x > upper) (fun x ->
+                    $"is {show x}, not between its bounds {show lower} and {show upper}")
+        }
+
+    /// The levels of a category's rows, in this order.
+    let private category (request: MarginRequest) (order: float[]) (sample: Sample) : Margin =
+        let shares = Sample.runs sample |> Array.map (fun run -> run.Value, run.Weight) |> Map
+        let own = order |> Array.choose (fun x -> shares.TryFind x |> Option.map (fun weight -> x, weight))
+        Margin.Category(Empirical.discrete own, request.Levels)
+
+    /// One request for each column. There is one weight a row, if any.
+    let internal ofRequests
         (execution: Execution)
-        (options: MarginOptions)
+        (fromPrices: bool)
+        (rowWeights: float list option)
+        (requests: MarginRequest[])
         (given: CopulaData)
         : Result<MarginFit, VineError> =
+        let names, variables = Array.ofList given.Names, [ 0 .. given.Dimension - 1 ]
+
         result {
-            let! table, counts = modelled options.FromPrices options.Ranks.Weights given
-            let ranks = { options.Ranks with Weights = counts }
-            let! ranked, orders = Ranks.withOrders ranks table
-            do! checkBounds options table
-            let weights, shown = defaultArg ranked.GivenWeights (Array.create table.Rows 1.0), Array.ofList table.Names
+            let! table, counts = modelled fromPrices rowWeights given
 
-            let! margins =
-                traverse
-                    id
-                    (Execution.map execution table.Dimension (fun variable ->
-                        estimate options weights shown[variable] variable (table.Columns[variable], orders[variable])))
+            let ranks = {
+                Discrete = variables |> List.filter (fun own -> requests[own].Kind.IsDiscrete)
+                Weights = counts
+            }
 
-            let! data =
-                if options.Kind.IsEmpirical then
-                    Ok ranked
-                else
-                    Margin.toCopula (Execution.silent execution) ranks.Weights margins table
+            let! ranked, orders = Ranks.withOrders (fun variable -> requests[variable].MayBeConstant) ranks table
+            do! requireNone ErrorKind.InvalidOption (Seq.concat (Seq.map2 MarginChoice.complaints names requests))
+            let weights = defaultArg ranked.GivenWeights (Array.create table.Rows 1.0)
 
-            return MarginFit(margins, data, options.FromPrices)
+            let middles (variable: int) : float[] =
+                Array.map2 (fun low high -> 0.5 * (low + high)) (ranked.LeftLimits variable) ranked.Columns[variable]
+
+            let categories =
+                Categories.orders weights (fun variable -> requests[variable].IsCategory) middles table.Columns
+
+            /// The margin, its warnings, and the column on the copula scale.
+            let estimate (variable: int) : Result<Margin * string list * (float[] * float[] option), VineError> =
+                let name, request, values = names[variable], requests[variable], table.Columns[variable]
+                let sample = sampleOf weights values orders[variable]
+
+                result {
+                    do! checkColumn name request values sample
+
+                    let! margin, warnings =
+                        match categories.TryFind variable with
+                        | Some order -> Ok(category request order sample, [])
+                        | None -> MarginChoice.estimate name request sample
+
+                    if
+                        request.Own.IsNone
+                        && not request.IsCategory
+                        && (request.Kind.IsEmpirical || request.Kind.IsDiscrete)
+                    then
+                        return margin, warnings, (ranked.Columns[variable], ranked.GivenLimits[variable])
+                    else
+                        // A row without weight need not lie where the others do.
+                        let admits = MarginValues.admits margin
+
+                        let kept =
+                            Array.map2 (fun weight x -> if weight > 0.0 || admits x then x else nan) weights values
+
+                        do!
+                            CopulaData(Some [| name |], [| kept |])
+                            |> CopulaData.checkValues (fun x -> not (Double.IsNaN x || admits x)) (fun x ->
+                                $"is {show x}, which its {Margin.describe margin} margin cannot give")
+
+                        return margin, warnings, MarginValues.cells margin kept
+                }
+
+            let! found = traverse id (Execution.map execution table.Dimension estimate)
+            let margins, warnings, cells = Array.unzip3 found
+            let data = CopulaData(table.GivenNames, Array.map fst cells, Array.map snd cells, ranked.GivenWeights)
+            return MarginFit(margins, data, fromPrices, List.concat warnings)
         }
 
     /// Estimates each column's distribution. NaN marks a missing value.
@@ -158,4 +174,42 @@ module Margins =
         (names: string seq)
         (columns: float[] seq)
         : Result<MarginFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options)
+        let boundsOf (variable: int) : (float * float) list = [
+            for own, lower, upper in options.Bounds do
+                if own = variable then
+                    lower, upper
+        ]
+
+        let requestFor (variable: int) : MarginRequest = {
+            Kind =
+                if List.contains variable options.Ranks.Discrete then
+                    MarginKind.Discrete
+                else
+                    options.Kind
+            Bounds = List.tryHead (boundsOf variable)
+            Levels = None
+            Own = None
+            TailShare = None
+        }
+
+        result {
+            let! table = CopulaData.ofColumns names columns
+            do! Ranks.checkDiscrete options.Ranks table
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    for variable, _, _ in options.Bounds do
+                        if variable < 0 || variable >= table.Dimension then
+                            $"there is no variable {variable} to bound"
+                        elif (boundsOf variable).Length > 1 then
+                            $"'{table.Names[variable]}' needs one lower bound, below one upper bound"
+                ]
+
+            return!
+                ofRequests
+                    execution
+                    options.FromPrices
+                    options.Ranks.Weights
+                    (Array.init table.Dimension requestFor)
+                    table
+        }

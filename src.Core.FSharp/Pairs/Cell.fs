@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
-/// Observations on the copula scale. A discrete one is an interval, from its left limit `Lower` up to `Upper`.
+/// Observations on the copula scale. A discrete one is an interval, from its left limit `Lower` up to `Upper`. Beside a
+/// point mass, the continuous values are intervals of no width.
 [<NoEquality; NoComparison>]
 type internal Cell = { Upper: Prob; Lower: Prob option }
 
@@ -48,8 +49,12 @@ module internal Cell =
             let margin = smaller share (1.0 - share) * width
             let differenced = log share - log1p -share
 
-            if Strip.largest (ifAbove margin 1e-9 (constant 0.0) (constant 1.0)) = 0.0 then
+            let isUnsure = ifAbove margin 1e-9 (constant 0.0) (constant 1.0)
+
+            if Strip.largest isUnsure = 0.0 then
                 Prob.ofLogit differenced
+            elif Strip.largest (isUnsure * (given.Upper.Logit - lower.Logit)) = 0.0 then
+                Prob.ofLogit (ifAbove margin 1e-9 differenced (formulas.H given.Upper v).Logit)
             else
                 let averaged = nodes given |> Array.map (fun (weight, u) -> weight, formulas.H u v) |> mean
                 Prob.ofLogit (ifAbove margin 1e-9 differenced averaged.Logit)
@@ -75,6 +80,34 @@ module internal Cell =
 
     /// ln of the cells' probability or density over what it would be under independence.
     let logDensity (straight: Formulas) (swapped: Lazy<Formulas>) (u: Cell) (v: Cell) : Lanes =
-        if v.Lower.IsSome then logMeanDensity straight u v
-        elif u.Lower.IsSome then logMeanDensity swapped.Value v u
-        else straight.LogDensity u.Upper v.Upper
+        match u.Lower, v.Lower with
+        | Some _, Some lower when Strip.largest (lower.Logit - v.Upper.Logit) = 0.0 ->
+            // Where v is a point, only the width of u can be compared.
+            let byV, byU = logMeanDensity straight u v, logMeanDensity swapped.Value v u
+            ifAbove (v.Upper.Logit - lower.Logit) 0.0 byV byU
+        | _, Some _ -> logMeanDensity straight u v
+        | Some _, None -> logMeanDensity swapped.Value v u
+        | None, None -> straight.LogDensity u.Upper v.Upper
+
+    /// The v at which P(V <= v | U in given) is `level`, by Newton's method on the logits.
+    let inverse (straight: Formulas) (swapped: Formulas) (given: Cell) (level: Prob) (rows: int) : Prob =
+        let start = straight.InverseH (inside (constant 0.5) given) level
+
+        let missAndSlope (logit: Lanes) : Lanes * Lanes =
+            let v = Prob.ofLogit logit
+            let found = conditional straight given v
+            let miss = found.Logit - level.Logit
+            let logSlope = logMeanDensity swapped { Upper = v; Lower = None } given
+
+            // Differences of C hold no more digits than this.
+            ifAbove (abs miss) 1e-7 miss (constant 0.0),
+            exp (logSlope + v.Log + v.Complement.Log - found.Log - found.Complement.Log)
+
+        if given.Lower.IsNone then
+            start
+        else
+            // The search's scopes would free what these work out when they are first asked.
+            for u in level :: given.Upper :: Option.toList given.Lower do
+                u.Prepare()
+
+            Prob.ofLogit (Roots.risingOnLanes missAndSlope (Strip.variable rows start.Logit))

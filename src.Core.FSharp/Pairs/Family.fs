@@ -32,6 +32,10 @@ type Family =
     /// Nonparametric: the effective degrees of freedom, then the density on a square grid, the first argument running
     /// fastest. A fit estimates it by transformation local likelihood.
     | Tll
+    /// For variables that leave their lowest values together: the share of those in (0, 1), rho in (-1, 1) above them,
+    /// and the share of independent rows in (0, 1). It is in none of the lists of families, and a fit that is given it
+    /// tries it only between two such variables.
+    | Hurdle
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Family =
@@ -50,6 +54,7 @@ module Family =
         | Family.BB8 -> BB8.definition
         | Family.Tawn -> Tawn.definition
         | Family.Tll -> Tll.definition
+        | Family.Hurdle -> Hurdle.definition
 
     /// Independence, Gaussian, Clayton, Gumbel, Frank and Joe.
     let oneParameter: Family list = [
@@ -88,7 +93,7 @@ module Family =
     /// The family of this name, in any letter case.
     let parse (text: string) : Result<Family, VineError> =
         match
-            all
+            Family.Hurdle :: all
             |> List.tryFind (fun family -> String.Equals(name family, text, StringComparison.OrdinalIgnoreCase))
         with
         | Some family -> Ok family

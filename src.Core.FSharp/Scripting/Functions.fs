@@ -26,8 +26,15 @@ let fit (table: RawTable) : ModelFit = fitWith ModelFit.defaults table
 /// Rows drawn from a model with this seed, in the data's own units.
 let simulate (seed: int) (rows: int) (model: JointModel) : RawTable =
     JointModel.sample run { Simulation.defaults with Seed = int64 seed } rows model
-    |> Result.bind (RawTable.ofColumns (if model.Copula.HasNames then model.Copula.Names else []))
+    |> Result.map (fun columns ->
+        RawTable(model.Copula.First.GivenNames, columns, Array.map Margin.levels model.Margins))
     |> ok
+
+/// The table with each gap filled by its conditional median.
+let impute (model: JointModel) (table: RawTable) : RawTable = (ok (Imputation.medians run 0L model table)).Tables.Head
+
+/// The log density of each of a table's rows, in the data's own units.
+let score (model: JointModel) (table: RawTable) : RowScores = RowScores.ofTable run model.FromPrices model table |> ok
 
 /// The probability that some variables are above these values, and others at most those.
 let probability (above: (string * float) seq) (atMost: (string * float) seq) (model: JointModel) : Approximation =

@@ -23,7 +23,7 @@ module ConditionalQuantiles =
             let valueOf (variable: int) : Prob =
                 if variable = response then Prob.ofNormal z else Prob.ofUniform (constant (row variable))
 
-            Strip.toArray (passOver vine valueOf Points (Wanted.Handover ||| Wanted.Density) 0).LogDensity)
+            Strip.toArray (passOver vine valueOf scores.Length (Wanted.Handover ||| Wanted.Density) 0).LogDensity)
 
     let private uniformsAt (scores: float[]) : float[] =
         Strip.scoped (fun () -> Strip.toArray (Prob.ofNormal (Strip.ofArray scores)).Value)
@@ -71,6 +71,31 @@ module ConditionalQuantiles =
 
         uniformsAt (within -reach reach 8)
 
+    /// Quantiles of a response with atoms. The scale is cut at their ends, and by a grid elsewhere; each piece has the
+    /// density at its middle, which for an atom is exact.
+    let private byPieces (levels: float[]) (atoms: Atoms) (logDensities: float[] -> float[]) : float[] =
+        let cuts =
+            uniformsAt (Array.init Points (fun index -> 14.0 * (float index / float (Points - 1) - 0.5)))
+            |> Array.collect (fun u -> let low, high = Atoms.around atoms u in [| low; high |])
+            |> Array.append [| 0.0; 1.0 |]
+            |> Array.distinct
+            |> Array.sort
+
+        let widths = Array.pairwise cuts |> Array.map (fun (low, high) -> high - low)
+
+        let middles =
+            Strip.scoped (fun () ->
+                Strip.toArray
+                    (Prob.ofUniform (Strip.init widths.Length (fun piece -> cuts[piece] + 0.5 * widths[piece]))).Normal)
+
+        let chances = Posterior.ofLogLikelihoods widths (logDensities middles)
+        let before = Array.scan (+) 0.0 chances
+
+        (levels, MixtureDraws.pick chances levels)
+        ||> Array.map2 (fun level piece ->
+            cuts[piece]
+            + widths[piece] * System.Math.Clamp((level - before[piece]) / chances[piece], 1e-3, 0.999))
+
     /// `others` has the values of every variable but the response. The result has one array for each level.
     let internal ofColumns
         (execution: Execution)
@@ -106,8 +131,13 @@ module ConditionalQuantiles =
 
             found
         else
+            let quantilesOf =
+                match Array.tryItem response vine.Atoms with
+                | Some(Some atoms) -> byPieces levels atoms
+                | _ -> byIntegration levels 38.0
+
             Execution.map execution rows (fun row ->
-                byIntegration levels 38.0 (fun scores ->
+                quantilesOf (fun scores ->
                     Mixture.logSum mixture.Weights (fun index ->
                         along mixture.Vines[index] response (fun variable -> (columns variable)[row]) scores)))
             |> Array.transpose
@@ -150,7 +180,8 @@ module ConditionalQuantiles =
         }
 
     /// For each level, the response's quantile in each row. The data need not have the response. It is exact for a
-    /// response that could be first on the diagonal with continuous covariates, and good to about 1e-4 of its spread otherwise.
+    /// response that could be first on the diagonal with continuous covariates, and good to about 1e-4 of its spread
+    /// otherwise.
     let predict
         (execution: Execution)
         (response: int)

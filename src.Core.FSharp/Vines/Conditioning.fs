@@ -20,7 +20,8 @@ type ConditionalSample internal (data: CopulaData, effectiveSize: float option) 
 /// Simulation given any set of variables, on the copula scale.
 [<RequireQualifiedAccess>]
 module Conditioning =
-    /// The same distribution with these variables last on the diagonal, if that can be. A Gaussian vine always can.
+    /// The same distribution with these variables last on the diagonal, if that can be. A Gaussian vine of continuous
+    /// variables always can.
     let private arranged (given: int list) (vine: Vine) : Vine * bool =
         let isLast (candidate: Vine) : bool =
             candidate.Structure.Order[vine.Dimension - given.Length ..]
@@ -28,7 +29,7 @@ module Conditioning =
 
         let turned = Vine.endingWith given vine
 
-        if isLast turned || vine.Dimension > 300 then
+        if isLast turned || vine.Dimension > 300 || vine.Atoms.Length > 0 then
             turned, isLast turned
         else
             Correlation.ofGaussianVine vine
@@ -38,23 +39,17 @@ module Conditioning =
             |> Result.map (fun rebuilt -> rebuilt, true)
             |> Result.defaultValue (turned, false)
 
-    /// A given variable is uniform in its interval, and adds its conditional density to the pass; the others are drawn.
-    let private step
-        (held: Map<int, float * float>)
-        (vine: Vine)
-        (pass: Pass)
-        (column: int)
-        (level: int -> Prob)
-        : Prob =
+    /// A given variable adds its conditional density to the pass; the others are drawn.
+    let private step (held: Map<int, float>) (vine: Vine) (pass: Pass) (column: int) (level: int -> Prob) : Prob =
         match held.TryFind vine.Structure.Order[column] with
-        | Some(low, high) ->
-            let u = Prob.ofUniform (if low = high then constant low else low + (high - low) * (level column).Value)
+        | Some given ->
+            let u = Prob.ofUniform (constant given)
             pass.Forward(column, u, Wanted.Handover ||| Wanted.Density) |> ignore
             u
         | None -> pass.Inverse(column, level column, Wanted.Handover)
 
     /// The log density of the held variables in each of some rows, with the variables to their right drawn.
-    let private weigh (held: Map<int, float * float>) (vine: Vine) (rows: int) (level: int -> Prob) : Lanes =
+    let private weigh (held: Map<int, float>) (vine: Vine) (rows: int) (level: int -> Prob) : Lanes =
         let pass = Pass(vine.Plan, rows)
         let last = vine.Structure.Order |> Array.tryFindIndex held.ContainsKey |> Option.defaultValue vine.Dimension
 
@@ -64,7 +59,7 @@ module Conditioning =
         pass.LogDensity
 
     /// The weights of the vines given the held variables, which are last on every diagonal (Bayes' rule).
-    let private weightsGiven (held: Map<int, float * float>) (weights: float[]) (vines: Vine[]) : float[] =
+    let private weightsGiven (held: Map<int, float>) (weights: float[]) (vines: Vine[]) : float[] =
         let evidence (vine: Vine) : float =
             Strip.scoped (fun () -> Strip.item 0 (weigh held vine 1 (fun _ -> Prob.ofUniform (constant 0.5))))
 
@@ -76,7 +71,7 @@ module Conditioning =
         (execution: Execution)
         (stream: RandomStream)
         (rows: int)
-        (held: Map<int, float * float>)
+        (held: Map<int, float>)
         (shares: float[])
         (vines: Vine[])
         : float[][] * float =
@@ -123,39 +118,37 @@ module Conditioning =
 
         columns, pown (Array.last sums) 2 / Array.sumBy (fun x -> exp (2.0 * (x - peak))) weights
 
-    /// Rows given that each variable lies in its interval, which for a continuous variable is a point.
-    let internal sampleWithin
+    /// Rows given that these variables have these probabilities.
+    let internal ofMixture
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
-        (given: (int * (float * float)) list)
+        (given: (int * float) list)
         (mixture: Mixture)
         : Result<ConditionalSample, VineError> =
         let vine = mixture.First
-        let points = given |> List.filter (fun (_, (low, high)) -> low = high)
 
         result {
             do! Simulation.check options rows
 
             do!
                 requireNone ErrorKind.InvalidOption [
-                    for variable, (low, high) in given do
+                    for variable, u in given do
                         if variable < 0 || variable >= vine.Dimension then
                             $"there is no variable {variable} to hold"
-                        elif not (high > 0.0 && low < 1.0) then
-                            $"'{vine.Names[variable]}' is given as {show low} on the copula scale, but must be strictly between 0 and 1"
+                        elif not (u > 0.0 && u < 1.0) then
+                            $"'{vine.Names[variable]}' is given as {show u} on the copula scale, but must be strictly between 0 and 1"
                         elif (List.filter (fst >> (=) variable) given).Length > 1 then
                             $"'{vine.Names[variable]}' is given twice"
                 ]
 
             // The most extreme value is conditioned on first, so it adds no variance to the importance weights.
-            let order = given |> List.sortBy (fun (_, (low, high)) -> abs (0.5 * (low + high) - 0.5)) |> List.map fst
+            let order = given |> List.sortBy (fun (_, u) -> abs (u - 0.5)) |> List.map fst
             let turned, isLast = mixture.Vines |> Array.map (arranged order) |> Array.unzip
             let held = Map given
 
-            // A variable is uniform in its interval only when nothing else is given.
-            if Array.forall id isLast && (points.Length = given.Length || given.Length = 1) then
-                let weights, drawn = weightsGiven held mixture.Weights turned, vine.Dimension - points.Length
+            if Array.forall id isLast then
+                let weights, drawn = weightsGiven held mixture.Weights turned, vine.Dimension - given.Length
                 let columns = MixtureDraws.tabulate execution options rows drawn weights turned (step held)
                 return ConditionalSample(CopulaData(vine.GivenNames, columns), None)
             else
@@ -174,9 +167,4 @@ module Conditioning =
         (given: (int * float) seq)
         (vine: Vine)
         : Result<ConditionalSample, VineError> =
-        sampleWithin
-            execution
-            options
-            rows
-            [ for variable, value in given -> variable, (value, value) ]
-            (Mixture.ofVine vine)
+        ofMixture execution options rows (List.ofSeq given) (Mixture.ofVine vine)

@@ -11,41 +11,78 @@ type internal Wanted =
     /// Its Rosenblatt transform.
     | Level = 4
 
-/// One run of a plan over a strip of rows, in the scope that creates it. Run its columns from the last to the first.
-/// With `keepsConstants`, a value that is the same in every row is computed once, as is any function of such values.
+/// A buffer for each slot of a plan, in the scope that creates it.
 [<Sealed>]
-type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
+type internal Slots(count: int, rows: int, keepsConstants: bool) =
     let stride = Loop.bytes rows
-    let memory = Scratch.Take(stride * nativeint plan.SlotCount)
-    let scales = Array.zeroCreate<Scale> plan.SlotCount
-    let complemented = Array.zeroCreate<bool> plan.SlotCount
-    let counts = Array.create plan.SlotCount rows
-    let logDensity = Strip.variable rows (constant 0.0)
+    let memory = Scratch.Take(stride * nativeint count)
+    let scales = Array.zeroCreate<Scale> count
+    let complemented = Array.zeroCreate<bool> count
+    let counts = Array.create count rows
 
     let lanesOf (slot: int) : Lanes = Lanes(memory + stride * nativeint slot, counts[slot])
-    let read (slot: int) : Prob = Prob(scales[slot], lanesOf slot) |> Prob.complementIf complemented[slot]
 
-    let write (slot: int) (u: Prob) : unit =
+    member _.Read(slot: int) : Prob = Prob(scales[slot], lanesOf slot) |> Prob.complementIf complemented[slot]
+
+    member _.Write(slot: int, u: Prob) : unit =
         counts[slot] <- if keepsConstants then u.Source.Count else rows
         Strip.assign (lanesOf slot) u.Source
         scales[slot] <- u.Scale
         complemented[slot] <- u.IsComplement
 
+/// One run of a plan over a strip of rows, in the scope that creates it. Run its columns from the last to the first.
+/// With `keepsConstants`, a value that is the same in every row is computed once, as is any function of such values.
+/// A variable with atoms is handed on as the interval of its value, as in the likelihood of a fit (see `Cell`).
+[<Sealed>]
+type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
+    let values = Slots(plan.SlotCount, rows, keepsConstants)
+    let limits = Slots((if plan.Atoms.Length = 0 then 0 else plan.SlotCount), rows, keepsConstants)
+    let hasLimit = Array.zeroCreate<bool> plan.SlotCount
+    let logDensity = Strip.variable rows (constant 0.0)
+
+    let point (u: Prob) : Cell = { Upper = u; Lower = None }
+
+    let read (slot: int) : Cell = {
+        Upper = values.Read slot
+        Lower = if hasLimit[slot] then Some(limits.Read slot) else None
+    }
+
+    let write (slot: int) (cell: Cell) : unit =
+        values.Write(slot, cell.Upper)
+        hasLimit[slot] <- cell.Lower.IsSome
+
+        if hasLimit[slot] then
+            limits.Write(slot, cell.Lower.Value)
+
+    let atomsOf (column: int) : Atoms option = if plan.Atoms.Length = 0 then None else plan.Atoms[column]
+
     let oriented (step: Step) : Oriented =
         step.Pair.Given(fun variable ->
-            Strip.toArray (Strip.variable rows (read (snd (Array.find (fst >> (=) variable) step.Conditions))).Value))
+            let slot = snd (Array.find (fst >> (=) variable) step.Conditions)
+            Strip.toArray (Strip.variable rows (values.Read slot).Value))
 
-    let finish (wanted: Wanted) (step: Step) (pair: Oriented) (own: Prob) (partner: Prob) : unit =
+    let finish (wanted: Wanted) (step: Step) (pair: Oriented) (own: Cell) (partner: Cell) : unit =
         let handsOn = wanted.HasFlag Wanted.Handover && step.PartnerAfter >= 0
 
         if handsOn || wanted.HasFlag Wanted.Density then
             let formulas = pair.Straight()
 
             if handsOn then
-                write step.PartnerAfter (formulas.H own partner)
+                write step.PartnerAfter (Cell.conditioned formulas own partner)
 
             if wanted.HasFlag Wanted.Density then
-                Strip.assign logDensity (logDensity + formulas.LogDensity own partner)
+                Strip.assign logDensity (logDensity + Cell.logDensity formulas (lazy (pair.Swapped())) own partner)
+
+    let forward (column: int) (cell: Cell) (wanted: Wanted) : unit =
+        write plan.Columns[column].Input cell
+
+        for step in plan.Columns[column].Steps do
+            Strip.scoped (fun () ->
+                let pair, own, partner = oriented step, read step.Own, read step.Partner
+                finish wanted step pair own partner
+
+                if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level then
+                    write step.OwnAfter (Cell.conditioned (pair.Swapped()) partner own))
 
     new(plan: Plan, rows: int) = Pass(plan, rows, false)
 
@@ -54,44 +91,50 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     /// The sum over the columns that were asked for their density.
     member _.LogDensity: Lanes = logDensity
 
-    member private _.Read(slot: int) : Prob = read slot
-    member private _.Write(slot: int, u: Prob) : unit = write slot u
+    member private _.Values: Slots = values
 
     /// From a column's variable to its Rosenblatt transform, which is valid only if wanted, and until the next column.
+    /// When only that is wanted, u is a bound and no observation, so it does not stand for an atom.
     member _.Forward(column: int, u: Prob, wanted: Wanted) : Prob =
-        let steps = plan.Columns[column]
-        write steps.Input u
+        match atomsOf column with
+        | Some atoms when wanted <> Wanted.Level -> forward column (Atoms.cells atoms u) wanted
+        | _ -> forward column (point u) wanted
 
-        for step in steps.Steps do
-            Strip.scoped (fun () ->
-                let pair, own, partner = oriented step, read step.Own, read step.Partner
-                finish wanted step pair own partner
-
-                if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level then
-                    write step.OwnAfter (pair.Swapped().H partner own))
-
-        read steps.Output
+        values.Read plan.Columns[column].Output
 
     /// From a column's Rosenblatt transform to its variable, which is valid until the next column.
     member _.Inverse(column: int, level: Prob, wanted: Wanted) : Prob =
-        let steps = plan.Columns[column]
-        write steps.Output level
+        let steps, atoms = plan.Columns[column], atomsOf column
+        write steps.Output (point level)
 
         for index in steps.Steps.Length - 1 .. -1 .. 0 do
             Strip.scoped (fun () ->
                 let step = steps.Steps[index]
-                let pair, partner = oriented step, read step.Partner
-                let own = pair.Swapped().InverseH partner (read step.OwnAfter)
-                write step.Own own
-                finish wanted step pair own partner)
+                let pair, partner, after = oriented step, read step.Partner, values.Read step.OwnAfter
 
-        read steps.Input
+                let own =
+                    match partner.Lower with
+                    | None -> pair.Swapped().InverseH partner.Upper after
+                    | Some _ -> Cell.inverse (pair.Swapped()) (pair.Straight()) partner after rows
+
+                write step.Own (point own)
+
+                if atoms.IsNone then
+                    finish wanted step pair (point own) partner)
+
+        match atoms with
+        | Some own when wanted <> Wanted.Nothing ->
+            let u = values.Read steps.Input |> Prob.moved (Strip.variable rows)
+            forward column (Atoms.cells own u) wanted
+            u
+        | _ -> values.Read steps.Input
 
     /// A pass that is ready for this column, with each row's conditioning values repeated `times` times in a row.
-    member this.Repeated(column: int, times: int) : Pass =
+    /// It is for continuous variables.
+    member _.Repeated(column: int, times: int) : Pass =
         let wide = Pass(plan, rows * times)
 
         for slot in Array.collect Plan.reads plan.Columns[column].Steps do
-            Strip.scoped (fun () -> wide.Write(slot, Prob.moved (Strip.repeatEach times) (this.Read slot)))
+            Strip.scoped (fun () -> wide.Values.Write(slot, Prob.moved (Strip.repeatEach times) (values.Read slot)))
 
         wide

@@ -25,7 +25,13 @@ type internal ColumnPlan = { Input: int; Output: int; Steps: Step[] }
 
 /// What a vine has to compute, worked out once. Columns run from the last to the first, and reuse each other's slots.
 [<NoEquality; NoComparison>]
-type internal Plan = { Columns: ColumnPlan[]; SlotCount: int; StepCount: int }
+type internal Plan = {
+    Columns: ColumnPlan[]
+    SlotCount: int
+    StepCount: int
+    /// By column, for the variables that are not continuous. It is empty when all are.
+    Atoms: Atoms option[]
+}
 
 [<RequireQualifiedAccess>]
 module internal Plan =
@@ -83,7 +89,8 @@ module internal Plan =
     /// The values that a step takes from the columns to its right.
     let reads (step: Step) : int[] = Array.append [| step.Partner |] (Array.map snd step.Conditions)
 
-    let create (structure: Structure) (pairs: PairCopula[][]) : Plan =
+    /// `atoms` are by variable, or empty.
+    let create (structure: Structure) (pairs: PairCopula[][]) (atoms: Atoms option[]) : Plan =
         let traced, valueCount = trace structure pairs
         let lastReader = Array.create valueCount -1
 
@@ -139,4 +146,5 @@ module internal Plan =
             Columns = columns
             SlotCount = slotCount.Value
             StepCount = columns |> Array.sumBy _.Steps.Length
+            Atoms = if atoms.Length = 0 then atoms else Array.map (Array.get atoms) structure.Order
         }

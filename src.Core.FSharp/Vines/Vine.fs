@@ -5,8 +5,11 @@ open System.Collections.Generic
 /// A vine copula: a structure, a pair copula on each edge, and the variables' names. Beyond its trees it is
 /// independent. Two are equal when all three parts are.
 [<Sealed>]
-type Vine internal (names: string[] option, structure: Structure, pairs: PairCopula[][]) =
-    let plan = lazy (Plan.create structure pairs)
+type Vine internal (names: string[] option, structure: Structure, pairs: PairCopula[][], atoms: Atoms option[]) =
+    let plan = lazy (Plan.create structure pairs atoms)
+
+    internal new(names: string[] option, structure: Structure, pairs: PairCopula[][]) =
+        Vine(names, structure, pairs, [||])
 
     /// The structure.
     member _.Structure: Structure = structure
@@ -26,6 +29,11 @@ type Vine internal (names: string[] option, structure: Structure, pairs: PairCop
     member internal _.Pairs: PairCopula[][] = pairs
 
     member internal _.Plan: Plan = plan.Value
+
+    /// By variable, or empty. Only the copy that a joint model runs has any, and it is never handed out.
+    member internal _.Atoms: Atoms option[] = atoms
+
+    member internal _.WithAtoms(own: Atoms option[]) : Vine = Vine(names, structure, pairs, own)
 
     override _.Equals(other: objnull) : bool =
         match other with
@@ -136,7 +144,7 @@ module Vine =
         Vine(names, structure, origins |> Array.mapi (place >> Array.mapi))
 
     let internal rewritten (vine: Vine) (peeled: Structure * int[][]) : Vine =
-        ofPeeled vine.GivenNames (fun _ column -> vine.Structure.Order[column]) vine.Pairs peeled
+        (ofPeeled vine.GivenNames (fun _ column -> vine.Structure.Order[column]) vine.Pairs peeled).WithAtoms vine.Atoms
 
     /// The vine with the `late` variables as far right on its diagonal as they go. The last of them always gets to the
     /// end, because a vine has at least two variables that can be taken next.

@@ -78,7 +78,7 @@ let anyData: Codec<CopulaData> =
 
     let ofParts (columns: float[][], (limits: float[] option[], weights: float[] option)) : CopulaData =
         let withLimits (data: CopulaData) (variable: int, own: float[] option) : CopulaData =
-            own |> Option.fold (fun _ given -> Wire.valid (CopulaData.withLeftLimits variable given data)) data
+            own |> Option.fold (fun _ given -> Wire.valid (CopulaData.withLimits (<=) variable given data)) data
 
         let data = Array.indexed limits |> Array.fold withLimits (Wire.valid (CopulaData.ofUniform [] columns))
         // The weights are checked, but not scaled a second time.

@@ -10,7 +10,8 @@ type ModelFit
         fit: CopulaFit,
         filters: FilterFit option,
         errors: float option list list option,
-        validation: Validation option
+        validation: Validation option,
+        notes: string list
     ) =
     /// The copula with its margins, which are uniform for data on the copula scale.
     member _.Model: JointModel = model
@@ -48,6 +49,9 @@ type ModelFit
     /// What the user should know about the data, in plain words.
     member _.Warnings: string list = (filters |> Option.map _.Warnings |> Option.defaultValue []) @ fit.Warnings
 
+    /// Which columns were set aside or are constant, in plain words.
+    member _.Notes: string list = notes
+
     member internal _.IsRegression: bool = fit.IsRegression
     member internal _.Selection: VineFit option = fit.Selection
 
@@ -64,10 +68,15 @@ type ModelFit
             | Some summary, _ -> string<VineFit> summary
             | _, Some ensemble -> string<EnsembleFit> ensemble
             | None, None -> ()
+            if model.Margins |> Array.exists (Margin.isRanked >> not) then
+                yield! MarginText.table model.Copula.Names model.Margins
             for own in Option.toList validation do
                 own.ToString()
-            for warning in filters |> Option.map _.Warnings |> Option.defaultValue [] do
-                $"warning: {warning}"
+            for note in notes do
+                $"note: {note}"
+            for warning in List.except (fit.Summary |> Option.fold (fun _ own -> own.Warnings) []) this.Warnings do
+                if not (fit.Ensemble |> Option.exists (fun own -> List.contains warning own.Warnings)) then
+                    $"warning: {warning}"
         ]
 
 /// From a table to a model in one call: what `vine fit` does, with its defaults.
@@ -77,6 +86,9 @@ module ModelFit =
     let defaults: ModelOptions = {
         Scale = InputScale.Raw
         MarginKind = MarginKind.Empirical
+        ColumnMargins = []
+        OwnMargins = []
+        TailShare = None
         DiscreteColumns = []
         ColumnBounds = []
         WeightColumn = None
@@ -113,42 +125,26 @@ module ModelFit =
                     Some(List.ofArray weights)
             }
 
-    /// The data on the copula scale, its filters, and how to give a model its margins.
+    /// The data on the copula scale, with its filters or its margins.
     let private toCopulaScale
         (execution: Execution)
         (options: ModelOptions)
+        (levelsOf: string -> string[] option)
         (table: CopulaData, weights: float list option)
-        : Result<CopulaData * FilterFit option * (JointModel -> Result<JointModel, VineError>), VineError> =
-        let placeOf = Names.placeOf table.Names
-
+        : Result<CopulaData * FilterFit option * MarginFit option, VineError> =
         match options.Scale, options.Filters with
         | InputScale.Copula, _ ->
             CopulaData.checkUniform table
             |> Result.bind (fun () ->
                 weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
-            |> Result.map (fun data -> data, None, Ok)
+            |> Result.map (fun data -> data, None, None)
         | scale, Some filter ->
             Filter.ofTable execution filter scale.IsPrices table
-            |> Result.map (fun found -> found.Data, Some found, JointModel.withFilters found)
+            |> Result.map (fun found -> found.Data, Some found, None)
         | scale, None ->
-            result {
-                let! discrete = traverse placeOf options.DiscreteColumns
-
-                let! bounds =
-                    options.ColumnBounds
-                    |> traverse (fun (name, lower, upper) ->
-                        placeOf name |> Result.map (fun place -> place, lower, upper))
-
-                let settings = {
-                    Kind = options.MarginKind
-                    Ranks = { Discrete = List.ofArray discrete; Weights = weights }
-                    Bounds = List.ofArray bounds
-                    FromPrices = scale.IsPrices
-                }
-
-                let! found = Margins.ofTable execution settings table
-                return found.Data, None, JointModel.withMargins found
-            }
+            TableMargins.requests options levelsOf table.Names
+            |> Result.bind (fun requests -> Margins.ofRequests execution scale.IsPrices weights requests table)
+            |> Result.map (fun found -> found.Data, None, Some found)
 
     let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
         option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
@@ -172,6 +168,8 @@ module ModelFit =
     let private ofColumns
         (execution: Execution)
         (options: ModelOptions)
+        (levelsOf: string -> string[] option)
+        (notes: string list)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -187,12 +185,17 @@ module ModelFit =
         let step (index: int) : Execution = Execution.part (ends[index] / ends[4]) (ends[index + 1] / ends[4]) execution
 
         result {
-            let! data, filters, withMargins =
-                withoutWeights options table |> Result.bind (toCopulaScale (step 0) options)
+            let! data, filters, margins =
+                withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
 
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
             let! fit = CopulaFit.run (step 1) options data
-            let! model = withMargins (JointModel.ofMixture fit.Copula)
+
+            let! model =
+                match filters, margins with
+                | Some own, _ -> JointModel.withFilters own (JointModel.ofMixture fit.Copula)
+                | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
+                | None, None -> Ok(JointModel.ofMixture fit.Copula)
 
             let! errors =
                 whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
@@ -208,16 +211,35 @@ module ModelFit =
                 ModelFit(
                     model,
                     data,
-                    { fit with Warnings = List.distinct (fit.Warnings @ warnings) },
+                    {
+                        fit with
+                            Warnings =
+                                List.distinct (
+                                    List.collect (fun (own: MarginFit) -> own.Warnings) (Option.toList margins)
+                                    @ fit.Warnings
+                                    @ warnings
+                                )
+                    },
                     filters,
                     errors,
-                    validation
+                    validation,
+                    notes @ List.collect TableMargins.notes (Option.toList margins)
                 )
         }
 
     /// Puts the table on the copula scale, fits its copula, and joins that to the margins.
-    let ofTable (execution: Execution) (options: ModelOptions) (table: RawTable) : Result<ModelFit, VineError> =
+    let ofTable (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
         ModelOptions.check options
         |> Result.bind (fun () ->
+            let table, notes = TableMargins.variables options given
+            let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
-            table.Use(options.FollowsTime, ofColumns execution timed))
+
+            table.Use(
+                options.FollowsTime,
+                ofColumns
+                    execution
+                    (ModelOptions.withHurdles timed)
+                    (fun name -> Option.flatten (levels.TryFind name))
+                    notes
+            ))

@@ -28,8 +28,14 @@ type FitMethod =
 type ModelOptions = {
     /// What the numbers are.
     Scale: InputScale
-    /// The margins of the continuous columns.
+    /// The margin of each column that is not named below. `Auto` also takes in text, and sets identifiers aside.
     MarginKind: MarginKind
+    /// Columns with a kind of margin of their own.
+    ColumnMargins: (string * MarginKind) list
+    /// Columns whose distribution you supply.
+    OwnMargins: (string * OwnMargin) list
+    /// The share of the rows in each tail of a Pareto margin. If not set it is 0.05, or up to 0.2 for 30 rows.
+    TailShare: float option
     /// The columns whose ties are real.
     DiscreteColumns: string list
     /// Columns with the lower and upper end of their support, either of which may be infinite.
@@ -73,10 +79,36 @@ module internal ModelOptions =
                 | other -> other
     }
 
+    /// Margins that were chosen for their columns bring the hurdle family to a fit that has all the parametric ones.
+    let withHurdles (options: ModelOptions) : ModelOptions =
+        let widened (families: Family list) : Family list =
+            if List.except families Family.parametric |> List.isEmpty then
+                List.distinct (families @ [ Family.Hurdle ])
+            else
+                families
+
+        let search (own: SearchOptions) : SearchOptions = { own with AllowedFamilies = widened own.AllowedFamilies }
+
+        match options.Method with
+        | _ when options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty -> options
+        | FitMethod.Search own -> { options with Method = FitMethod.Search(search own) }
+        | FitMethod.Ensemble own -> { options with Method = FitMethod.Ensemble(search own) }
+        | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }
+
     /// Refuses options that would have no effect, or that contradict each other.
     let check (options: ModelOptions) : Result<unit, VineError> =
         let hasMargins =
-            not (options.MarginKind.IsEmpirical && options.DiscreteColumns.IsEmpty && options.ColumnBounds.IsEmpty)
+            not (
+                options.MarginKind.IsEmpirical
+                && options.DiscreteColumns.IsEmpty
+                && options.ColumnBounds.IsEmpty
+                && options.ColumnMargins.IsEmpty
+                && options.OwnMargins.IsEmpty
+            )
+
+        let hasTails =
+            options.MarginKind :: List.map snd options.ColumnMargins
+            |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
 
         let setsStructure = [
             options.StructureOf.IsSome
@@ -92,6 +124,12 @@ module internal ModelOptions =
                 "data on the copula scale takes neither margins nor filters"
             if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
+            for share in Option.toList options.TailShare do
+                if not hasTails then
+                    "the tails' share needs a margin with Pareto tails"
+
+                if not (share > 0.0 && share <= 0.4) then
+                    $"the tails' share must be above 0 and at most 0.4, not {show share}"
             if (List.filter id setsStructure).Length > 1 then
                 "set only one of a structure to keep, a shape, and variables to be given: those need an R-vine that is chosen freely"
             if not options.Method.IsDissmann && (setsStructure[0] || setsStructure[1]) then

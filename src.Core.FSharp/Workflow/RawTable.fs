@@ -9,8 +9,14 @@ type RawTable
         names: string[] option,
         columns: float[][],
         isNewestFirst: System.Func<Result<bool, VineError>> option,
-        source: TableSource option
+        source: TableSource option,
+        levels: string[] option[],
+        counters: string list,
+        withText: System.Func<RawTable> option
     ) =
+    internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
+        RawTable(names, columns, None, None, levels, [], None)
+
     /// The columns' names; V1, V2 and so on when they have none.
     member _.Names: string list = Names.shown columns.Length names |> List.ofArray
 
@@ -19,6 +25,32 @@ type RawTable
 
     /// A copy of one column.
     member _.Column(place: int) : float[] = Array.copy columns[place]
+
+    /// The texts of a column that is a category. Each of its values is the place of a text, from 0.
+    member _.Levels(place: int) : string list option = levels[place] |> Option.map List.ofArray
+
+    member internal _.GivenNames: string[] option = names
+    member internal _.Columns: float[][] = columns
+    member internal _.AllLevels: string[] option[] = levels
+    member internal _.IsFile: bool = source.IsSome
+
+    /// The columns that only number or identify the rows.
+    member internal _.Counters: string list = counters
+
+    /// The same with the columns of text that reading it set aside.
+    member internal this.WithText() : RawTable = withText |> Option.fold (fun _ load -> load.Invoke()) this
+
+    /// Other columns for the same rows.
+    member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
+        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None)
+
+    member internal this.Only(places: int[]) : RawTable =
+        let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
+
+        if places.Length = columns.Length then
+            this
+        else
+            this.With(Some(pick (Array.ofList this.Names)), pick columns, pick levels)
 
     member internal _.HasDates: bool = isNewestFirst.IsSome
 
@@ -45,7 +77,8 @@ type RawTable
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RawTable =
-    /// A copy of these columns, whose rows are taken to run from the oldest. Without names they meet models by position.
+    /// A copy of these columns, whose rows are taken to run from the oldest. Without names they meet models by
+    /// position.
     let ofColumns (names: string seq) (columns: float[] seq) : Result<RawTable, VineError> =
         CopulaData.ofColumns names columns
-        |> Result.map (fun data -> RawTable(data.GivenNames, data.Columns, None, None))
+        |> Result.map (fun data -> RawTable(data.GivenNames, data.Columns, Array.create data.Dimension None))

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 
 namespace VineFunctional;
@@ -8,6 +9,8 @@ namespace VineFunctional;
 /// </summary>
 internal sealed class OutputFile : IDisposable
 {
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = [];
+
     private readonly string _target;
     private readonly string? _temporary;
     private FileStream? _stream;
@@ -44,6 +47,15 @@ internal sealed class OutputFile : IDisposable
     // The stream has no buffer of its own, so closing it after a failure writes nothing more.
     public TextWriter Writer =>
         _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    /// <summary>Deletes what has not been put in place, for a process that is about to end.</summary>
+    public static void AbandonAll()
+    {
+        foreach (string path in Unfinished.Keys.Where(File.Exists))
+        {
+            File.Delete(path);
+        }
+    }
 
     /// <summary>Checks the destination, and then writes the text whole or not at all.</summary>
     public static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
@@ -87,6 +99,8 @@ internal sealed class OutputFile : IDisposable
         {
             File.Delete(_temporary);
         }
+
+        _ = Unfinished.TryRemove(_temporary ?? "", out _);
     }
 
     /// <summary>
@@ -114,7 +128,8 @@ internal sealed class OutputFile : IDisposable
 
     private FileStream CreateTemporary()
     {
-        var stream = new FileStream(_temporary!, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        Unfinished[_temporary!] = true;
+        var stream = new FileStream(_temporary!, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
         if (!OperatingSystem.IsWindows() && File.Exists(_target))
         {
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(_target));

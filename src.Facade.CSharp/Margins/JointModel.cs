@@ -21,12 +21,21 @@ public sealed partial class JointModel
     /// <summary>Whether it was fitted to prices, so that its margins describe their log returns.</summary>
     public bool FromPrices => _inner.FromPrices;
 
-    /// <summary>Whether it puts data on the copula scale by ranks, and not by kernel or parametric margins.</summary>
+    /// <summary>
+    /// Whether it puts data on the copula scale by ranks or discrete margins, and has no other margin.
+    /// </summary>
     public bool RanksData => _inner.RanksData;
 
     /// <summary>Each variable's margin or filter, in the order of the copula's names.</summary>
     public IReadOnlyList<MarginSummary> Margins =>
         field ??= _inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
+
+    /// <summary>
+    /// For each variable that is a category of text, its texts, and otherwise null. Its value in a row is the place of
+    /// its text, from 0.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<string>?> Levels =>
+        field ??= _inner.Levels.Select(IReadOnlyList<string>? (own) => own?.Value.ToReadOnly()).ToReadOnly();
 
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
     internal bool HasFilters => _inner.HasFilters;
@@ -64,6 +73,10 @@ public sealed partial class JointModel
     public JointModel WithMargins(MarginFit margins) =>
         new(Core.JointModelModule.withMargins(NotNull(margins).Inner, _inner).OrThrow(), Copula);
 
+    /// <summary>The same copula with margins of your own for these variables. The others keep theirs.</summary>
+    public JointModel WithOwnMargins(IReadOnlyDictionary<string, OwnMargin> margins) =>
+        new(Core.JointModelModule.withOwnMargins(OwnMargin.ToCore(margins), _inner).OrThrow(), Copula);
+
     /// <summary>The same copula with these filters as its margins.</summary>
     public JointModel WithFilters(FilterFit filters) =>
         new(Core.JointModelModule.withFilters(NotNull(filters).Inner, _inner).OrThrow(), Copula);
@@ -95,8 +108,8 @@ public sealed partial class JointModel
 
     /// <summary>
     /// Values on the margins' scale, or with <paramref name="fromPrices"/> prices whose log returns are, put on the
-    /// copula scale as the fit did it. Kernel and parametric margins are applied; other columns are ranked, a filter's
-    /// as residuals.
+    /// copula scale as the fit did it. Columns with empirical or uniform margins are ranked, as are a filter's
+    /// residuals; other margins are applied.
     /// </summary>
     public CopulaData CopulaOf(
         IEnumerable<double[]> columns,

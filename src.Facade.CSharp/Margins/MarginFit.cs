@@ -4,23 +4,6 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>How a continuous variable's own distribution is estimated.</summary>
-public enum MarginKind
-{
-    /// <summary>
-    /// The sample's own, so the copula is fitted to ranks. Simulated values stay within the sample's range.
-    /// </summary>
-    Empirical,
-
-    /// <summary>A Gaussian kernel estimate, inside any bounds that are given.</summary>
-    Kernel,
-
-    /// <summary>
-    /// The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.
-    /// </summary>
-    Parametric,
-}
-
 /// <summary>How to estimate margins.</summary>
 public sealed record MarginOptions : RunOptions
 {
@@ -42,7 +25,8 @@ public sealed record MarginOptions : RunOptions
     }
 
     /// <summary>
-    /// The support of some variables. Either end may be infinite; a parametric margin takes only 0 to infinity.
+    /// The support of some variables. Either end may be infinite; a parametric margin takes 0 to infinity, or two
+    /// finite bounds.
     /// </summary>
     public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds
     {
@@ -62,6 +46,20 @@ public sealed record MarginOptions : RunOptions
             MarginKind.Empirical => Core.MarginKind.Empirical,
             MarginKind.Kernel => Core.MarginKind.Kernel,
             MarginKind.Parametric => Core.MarginKind.Parametric,
+            MarginKind.Auto => Core.MarginKind.Auto,
+            MarginKind.Pareto => Core.MarginKind.Pareto,
+            MarginKind.KernelPareto => Core.MarginKind.KernelPareto,
+            MarginKind.Discrete => Core.MarginKind.Discrete,
+            MarginKind.Category => Core.MarginKind.Category,
+            MarginKind.Normal => Core.MarginKind.Normal,
+            MarginKind.Logistic => Core.MarginKind.Logistic,
+            MarginKind.Student => Core.MarginKind.Student,
+            MarginKind.Gamma => Core.MarginKind.Gamma,
+            MarginKind.Lognormal => Core.MarginKind.Lognormal,
+            MarginKind.Loglogistic => Core.MarginKind.Loglogistic,
+            MarginKind.Weibull => Core.MarginKind.Weibull,
+            MarginKind.Beta => Core.MarginKind.Beta,
+            MarginKind.Gev => Core.MarginKind.Gev,
             _ => throw Undefined(kind),
         };
 
@@ -77,7 +75,9 @@ public sealed record MarginOptions : RunOptions
 }
 
 /// <summary>One variable's margin.</summary>
-/// <param name="Kind">"empirical", "discrete", "kernel", "arma-garch", "uniform", or a parametric family.</param>
+/// <param name="Kind">
+/// Such as "empirical", "category" or a parametric family, followed by any tails, rounding and point masses.
+/// </param>
 /// <param name="Parameters">The parameters of a parametric margin or a filter, by name.</param>
 public sealed record MarginSummary(string Kind, IReadOnlyList<(string Name, double Value)> Parameters)
 {
@@ -100,6 +100,9 @@ public sealed class MarginFit
     /// <summary>Each variable's margin.</summary>
     public IReadOnlyList<MarginSummary> Summaries =>
         field ??= Inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
+
+    /// <summary>The margins that fit badly, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= Inner.Warnings.ToReadOnly();
 
     internal Core.MarginFit Inner { get; }
 

@@ -44,4 +44,10 @@ public enum Family
     /// fastest.
     /// </summary>
     Tll,
+
+    /// <summary>
+    /// For variables that leave their lowest values together: the share of those in (0, 1), ρ in (−1, 1) above them,
+    /// and the share of independent rows in (0, 1). A fit that is given it tries it only between two such variables.
+    /// </summary>
+    Hurdle,
 }

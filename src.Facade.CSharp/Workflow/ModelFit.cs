@@ -52,6 +52,9 @@ public sealed partial class ModelFit
     /// <summary>What the user should know about the data, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
+    /// <summary>Which columns were set aside or are constant, in plain words.</summary>
+    public IReadOnlyList<string> Notes => field ??= _inner.Notes.ToReadOnly();
+
     internal bool IsRegression => _inner.IsRegression;
 
     /// <summary>The vine's summary before a joint fit.</summary>
@@ -97,6 +100,6 @@ public sealed partial class ModelFit
         return new(options?.Run, execution => new(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow()));
     }
 
-    private static Core.RawTable Table(IEnumerable<double[]> columns, IEnumerable<string>? names) =>
+    internal static Core.RawTable Table(IEnumerable<double[]> columns, IEnumerable<string>? names) =>
         Core.RawTableModule.ofColumns(names ?? [], NotNull(columns).Select(column => NotNull(column))).OrThrow();
 }

@@ -55,8 +55,30 @@ public sealed record ModelOptions : RunOptions
     /// <summary>What the numbers are. The default is raw values.</summary>
     public InputScale Scale { get; init; }
 
-    /// <summary>The margins of the continuous columns. The default is empirical.</summary>
+    /// <summary>
+    /// The margin of each column that no other option names. <see cref="MarginKind.Auto"/> also takes in a table's
+    /// text, and sets its identifiers aside.
+    /// </summary>
     public MarginKind MarginKind { get; init; }
+
+    /// <summary>Columns with a kind of margin of their own.</summary>
+    public IReadOnlyDictionary<string, MarginKind> ColumnMargins
+    {
+        get;
+        init => field = NotNull(value).ToReadOnlyMap();
+    } = new ValueMap<string, MarginKind>([]);
+
+    /// <summary>Columns whose distribution you supply.</summary>
+    public IReadOnlyDictionary<string, OwnMargin> OwnMargins
+    {
+        get;
+        init => field = NotNull(value).ToReadOnlyMap();
+    } = new ValueMap<string, OwnMargin>([]);
+
+    /// <summary>
+    /// The share of the rows in each tail of a Pareto margin: by default 0.05, or up to 0.2 for 30 rows.
+    /// </summary>
+    public double? TailShare { get; init; }
 
     /// <summary>The columns whose ties are real.</summary>
     public IReadOnlyList<string> DiscreteColumns
@@ -128,6 +150,11 @@ public sealed record ModelOptions : RunOptions
                 _ => throw Undefined(Scale),
             },
             marginKind: MarginOptions.ToCore(MarginKind),
+            columnMargins: ListModule.OfSeq(
+                ColumnMargins.Select(own => Tuple.Create(own.Key, MarginOptions.ToCore(own.Value)))
+            ),
+            ownMargins: OwnMargin.ToCore(OwnMargins),
+            tailShare: TailShare.ToOption(),
             discreteColumns: ListModule.OfSeq(DiscreteColumns.Select(name => NotNull(name))),
             columnBounds: ListModule.OfSeq(
                 ColumnBounds.Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))

@@ -56,6 +56,7 @@ internal sealed record TableDraft(
         {
             Warnings = warnings,
             Counters = counters,
+            CounterWarnings = warnings,
             Texts = chosen
                 .Where(column => column.KeepsTexts)
                 .ToDictionary(column => column.Name, column => (column.ToCategory().ToLabels(), column.IsLabels)),

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class ImputeCommand : VineCommand
+{
+    private readonly ModelArguments _model;
+    private readonly TableArguments _table;
+    private readonly Option<int?> _draws;
+    private readonly Option<long?> _seed;
+    private readonly Option<string?> _out;
+
+    public ImputeCommand()
+        : base("impute", "Fill each gap of a table with its median given the rest of its row, or with draws.")
+    {
+        _model = new(this);
+        _table = new(this);
+        _draws = this.Integer(
+            "--draws",
+            "M",
+            "Multiple imputation: write the table M times with drawn values, numbered in a last column 'draw'.",
+            least: 1
+        );
+        _seed = this.Seed();
+        _out = this.CsvOut();
+    }
+
+    public override void Run(Session session)
+    {
+        var output = new CsvOutput(session, session.Get(_out));
+        JointModel model = _model.Load(session);
+        Table table = _table.Load(session, new() { Categories = true }, own => own.Notes.Except(own.CounterWarnings));
+        var options = new ImputationOptions
+        {
+            Threads = session.Threads,
+            Draws = session.Get(_draws),
+            Seed = session.Get(_seed) ?? 0,
+        };
+        Imputation found = session.Compute("Imputing", (progress, token) =>
+            table.ImputeAsync(model, options, progress, token)
+        );
+        foreach (string warning in found.Warnings)
+        {
+            session.Warn($"{_table.Path(session)}: {warning}");
+        }
+
+        string[] numbering = options.Draws is null ? [] : [FreeName(found.Names)];
+        IReadOnlyList<string>?[] levels =
+        [
+            .. found.Names.Select(found.Levels),
+            .. numbering.Select(IReadOnlyList<string>? (_) => null),
+        ];
+        for (int draw = 0; draw < found.Count; draw++)
+        {
+            double[][] columns =
+            [
+                .. found.Names.Select(name => found.Column(name, draw)),
+                .. numbering.Select(_ => Enumerable.Repeat(draw + 1.0, found.Rows).ToArray()),
+            ];
+            output.Write([.. found.Names, .. numbering], CsvOutput.RowsOf(columns), found.Rows, levels);
+        }
+
+        output.Finish(
+            new()
+            {
+                ["rows"] = found.Rows,
+                ["filled"] = found.Filled,
+                ["draws"] = options.Draws,
+                ["effectiveSampleSize"] = found.EffectiveSize,
+            },
+            ("gaps filled", $"{found.Filled}"),
+            ("least effective draws", found.EffectiveSize is { } size ? Fixed(size, 0) : null)
+        );
+    }
+
+    private static string FreeName(IReadOnlyList<string> names, string name = "draw") =>
+        NameMatch.Find(name, names) is null ? name : FreeName(names, name + "_");
+}

@@ -1,0 +1,119 @@
+/// From what is asked of a column to its margin, with a warning if that fits badly.
+module internal VineFunctional.Core.MarginChoice
+
+/// What is wrong with a request, whatever the data.
+let complaints (name: string) (request: MarginRequest) : string list = [
+    let kind, (lower, upper) = request.Kind, request.Ends
+
+    if request.Levels.IsSome && not (kind.IsAuto || kind.IsCategory || kind.IsDiscrete) then
+        $"'{name}' holds text, so its margin can only be a category"
+
+    if request.Bounds.IsSome then
+        if not (lower < upper) then
+            $"'{name}' needs one lower bound, below one upper bound"
+        elif request.Own.IsSome then
+            $"'{name}' has a margin of your own, which takes no bounds"
+        elif kind.IsEmpirical || kind.IsDiscrete || request.IsCategory then
+            $"'{name}' has the sample's own margin, which takes no bounds"
+        elif kind.IsParametric && not (List.exists (Parametric.suits request.Ends) Laws.all) then
+            $"a parametric margin can be bounded only from 0 to infinity, or on both sides; give '{name}' a kernel margin"
+        elif request.Law |> Option.exists (Parametric.suits request.Ends >> not) then
+            $"a {request.Law.Value.Name} margin does not run from {show lower} to {show upper}, the bounds of '{name}'"
+]
+
+/// The bounds that are given, or else those of the family that is named.
+let bounds (request: MarginRequest) : float * float =
+    match request.Bounds, request.Law |> Option.map _.Domain with
+    | None, Some Domain.Positive -> 0.0, infinity
+    | None, Some Domain.Between -> 0.0, 1.0
+    | _ -> request.Ends
+
+let private withTails
+    (name: string)
+    (request: MarginRequest)
+    (lower: float, upper: float)
+    (sample: Sample)
+    : Result<Margin, VineError> =
+    let share = defaultArg request.TailShare (System.Math.Clamp(30.0 / float sample.Length, 0.05, 0.2))
+    let floor = if lower = -infinity && Sample.isPositive sample then 0.0 else lower
+
+    let body =
+        if request.Kind.IsPareto then
+            Margin.Empirical(Empirical.continuous sample)
+        else
+            Margin.Kernel(Kernel.fit 1.0 (floor, upper) sample)
+
+    match Pareto.fit false share -1.0 floor sample, Pareto.fit false share 1.0 upper sample with
+    | Some low, Some high when low.Threshold < high.Threshold -> Ok(Margin.Tailed(body, Some low, Some high))
+    | _ ->
+        refuse
+            ErrorKind.InvalidData
+            $"column '{name}' has fewer than {Pareto.FewestExcesses} values beyond the threshold of a tail, or none between its tails; change the tails' share, or take a parametric margin"
+
+/// A margin of the kind that is asked for the values that are no point mass, and a warning if it had to be another.
+let private continuous
+    (name: string)
+    (request: MarginRequest)
+    (ends: float * float)
+    (sample: Sample)
+    : Result<Margin * string list, VineError> =
+    let orRefuse (found: (Law * float[]) option) : Result<Margin * string list, VineError> =
+        match found with
+        | Some own -> Ok(Margin.Parametric own, [])
+        | None ->
+            refuse
+                ErrorKind.InvalidData
+                $"no parametric margin that was tried fits column '{name}' with a finite likelihood and without a spike; take auto margins"
+
+    let kernel () : Margin = Margin.Kernel(Kernel.fit 1.0 ends sample)
+
+    match request.Kind, request.Law with
+    | _, Some law -> orRefuse (Parametric.fit (bounds request) sample law)
+    | MarginKind.Parametric, _ ->
+        // A cap on positive values leaves them between two bounds.
+        let both =
+            if fst ends = -infinity && snd ends < infinity && fst sample[0] > 0.0 then
+                0.0, snd ends
+            else
+                ends
+
+        if List.exists (Parametric.suits both) Laws.all then
+            orRefuse (Parametric.choose both sample)
+        else
+            Ok(
+                kernel (),
+                [
+                    $"no parametric family ends at the point mass of '{name}', so its other values have a kernel margin"
+                ]
+            )
+    | MarginKind.Kernel, _ -> Ok(kernel (), [])
+    | _ -> withTails name request ends sample |> Result.map (fun margin -> margin, [])
+
+/// Warns when the gap is large, and larger than chance makes it once in a hundred samples.
+let private fitWarnings (name: string) (margin: Margin) (sample: Sample) : string list = [
+    let gap = AutoMargin.misfit margin sample
+
+    if gap > max 0.05 (1.63 / sqrt (AutoMargin.effectiveRows sample)) then
+        $"the {Margin.describe margin} margin does not fit '{name}': its distribution function is up to {Display.number gap} from the sample's; auto margins (--margins auto) would take another"
+]
+
+/// The margin of a column that is no category. Its values are within its bounds.
+let estimate (name: string) (request: MarginRequest) (sample: Sample) : Result<Margin * string list, VineError> =
+    match request.Own, request.Kind with
+    | Some own, _ -> Ok(Margin.ofOwn own, fitWarnings name (Margin.ofOwn own) sample)
+    | _, MarginKind.Empirical -> Ok(Margin.Empirical(Empirical.continuous sample), [])
+    | _, MarginKind.Discrete -> Ok(Margin.Discrete(Empirical.discrete sample), [])
+    | _, MarginKind.Auto -> Ok(AutoMargin.choose request.Bounds sample, [])
+    | _ ->
+        let masses = PointMasses.find 0.1 (bounds request) sample
+        let rest = PointMasses.rest masses sample
+
+        if (Sample.runs rest).Length < (if masses.Length = 0 then 2 else 5) then
+            Ok(
+                Margin.Discrete(Empirical.discrete sample),
+                [ $"'{name}' has too few different values for a continuous margin, so it has a discrete one" ]
+            )
+        else
+            continuous name request (PointMasses.bounding masses (bounds request) sample) rest
+            |> Result.map (fun (margin, warnings) ->
+                AutoMargin.inflated masses sample margin, warnings @ fitWarnings name margin rest)

@@ -1,0 +1,92 @@
+namespace VineFunctional.Core
+
+/// A generalised Pareto tail. The probability of lying more than y beyond its threshold is
+/// Share (1 + Shape y / Scale)^(-1 / Shape).
+type internal Tail = { Threshold: float; Share: float; Scale: float; Shape: float }
+
+[<RequireQualifiedAccess>]
+module internal Pareto =
+    /// The fewest values that a tail is fitted to.
+    [<Literal>]
+    let FewestExcesses = 5
+
+    /// The largest excess, which is finite for a negative shape.
+    let reach (tail: Tail) : float = if tail.Shape < 0.0 then -tail.Scale / tail.Shape else infinity
+
+    let private hazard (tail: Tail) (excess: float) : float =
+        if tail.Shape = 0.0 then excess / tail.Scale
+        elif excess >= reach tail then infinity
+        else Scalar.log1p (tail.Shape * excess / tail.Scale) / tail.Shape
+
+    let beyond (tail: Tail) (excess: float) : float = tail.Share * exp -(hazard tail excess)
+
+    let logDensity (tail: Tail) (excess: float) : float =
+        if excess >= reach tail then
+            -infinity
+        else
+            log (tail.Share / tail.Scale) - (1.0 + tail.Shape) * hazard tail excess
+
+    /// The excess that has this probability beyond it.
+    let excessAt (tail: Tail) (chance: float) : float =
+        let depth = log (tail.Share / chance)
+        tail.Scale * (if tail.Shape = 0.0 then depth else Scalar.expm1 (tail.Shape * depth) / tail.Shape)
+
+    /// The scale and shape of the greatest likelihood when their ratio shape / scale is given (Grimshaw 1993).
+    let private given (ratio: float) (excesses: Sample) : float * float =
+        let reduced (y: float) : float = if ratio = 0.0 then y else Scalar.log1p (ratio * y) / ratio
+        let scale = (excesses |> Array.sumBy (fun (y, weight) -> weight * reduced y)) / Sample.size excesses
+        scale, ratio * scale
+
+    /// The scale and shape that maximise the log-likelihood plus `logPrior shape`, on a grid that closes in on them.
+    let private estimate (logPrior: float -> float) (excesses: Sample) : float * float =
+        let largest, count = excesses |> Array.map fst |> Array.max, Sample.size excesses
+        let at (t: float) : float * float = given (Scalar.expm1 t / largest) excesses
+
+        let worth (t: float) : float =
+            let scale, shape = at t
+            logPrior shape - count * (log (scale / largest) + shape)
+
+        let closer (middle: float) (step: float) : float =
+            [ -16 .. 16 ] |> List.map (fun place -> middle + step * float place) |> List.maxBy worth
+
+        at (List.fold closer 0.0 [ 1.0; 1.0 / 16.0; 1.0 / 256.0; 1.0 / 4096.0 ])
+
+    /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
+    /// A `cautious` tail has no other end, and its shape is drawn toward 0 and keeps the mean finite.
+    let fit (cautious: bool) (share: float) (side: float) (bound: float) (sample: Sample) : Tail option =
+        let outward =
+            sample |> Array.map (fun (x, weight) -> side * x, weight) |> (if side < 0.0 then Array.rev else id)
+
+        let threshold = Sample.quantile outward (1.0 - share)
+
+        let excesses = [|
+            for x, weight in outward do
+                if x > threshold then
+                    x - threshold, weight
+        |]
+
+        let logPrior (shape: float) : float =
+            if not cautious then (if shape > -0.9 then 0.0 else -infinity)
+            elif shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape
+            else -infinity
+
+        if excesses.Length < FewestExcesses then
+            None
+        else
+            let room = side * bound - threshold
+
+            let scale, shape =
+                if System.Double.IsFinite room then
+                    // Values nearer to the bound than a double resolves still count as inside it.
+                    excesses
+                    |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight)
+                    |> given (-1.0 / room)
+                else
+                    estimate logPrior excesses
+
+            Some {
+                Threshold = side * threshold
+                Share = Sample.size excesses / Sample.size sample
+                Scale = scale
+                Shape = shape
+            }

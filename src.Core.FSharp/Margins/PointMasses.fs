@@ -1,0 +1,32 @@
+/// Finds the values of an otherwise continuous column that have a probability of their own.
+module internal VineFunctional.Core.PointMasses
+
+/// The runs that lie on a bound, or have a large share and stand far above their neighbours, as rounding would not
+/// make them. At 0 and at either end of the sample, `edgeShare` is large enough.
+let find (edgeShare: float) (lower: float, upper: float) (sample: Sample) : Run[] =
+    let runs, size = Sample.runs sample, Sample.size sample
+
+    let standsOut (place: int) (run: Run) : bool =
+        let isEdge = run.Value = 0.0 || place = 0 || place = runs.Length - 1
+
+        run.Weight >= (if isEdge then edgeShare else max 0.05 edgeShare) * size
+        && (run.Rows >= 5 || run.Weight >= max 5.0 (0.25 * size))
+        && runs.Length > 1
+        && (let around = Array.append runs[max 0 (place - 3) .. place - 1] runs[place + 1 .. place + 3]
+            run.Weight >= 5.0 * (around |> Array.map _.Weight |> Array.sort |> Array.item (around.Length / 2)))
+
+    runs
+    |> Array.indexed
+    |> Array.filter (fun (place, run) -> run.Value = lower || run.Value = upper || standsOut place run)
+    |> Array.map snd
+
+/// The sample without them.
+let rest (masses: Run[]) (sample: Sample) : Sample =
+    sample |> Array.filter (fun (x, _) -> masses |> Array.forall (fun mass -> mass.Value <> x))
+
+/// A mass at an end of the sample is a floor or a cap, and so bounds the rest.
+let bounding (masses: Run[]) (lower: float, upper: float) (sample: Sample) : float * float =
+    let endAt (value: float) (otherwise: float) : float =
+        if masses |> Array.exists (fun mass -> mass.Value = value) then value else otherwise
+
+    endAt (fst sample[0]) lower, endAt (fst (Array.last sample)) upper

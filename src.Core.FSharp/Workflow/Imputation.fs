@@ -1,0 +1,182 @@
+namespace VineFunctional.Core
+
+open System
+
+/// A table whose gaps a model has filled.
+[<Sealed>]
+type Imputation internal (tables: RawTable list, filled: int, effectiveSize: float option, warnings: string list) =
+    /// The table of medians, or one table for each draw. They keep the columns that the model does not have, and end
+    /// with its variables that the table lacked.
+    member _.Tables: RawTable list = tables
+
+    /// How many cells of each table were filled.
+    member _.Filled: int = filled
+
+    /// None for a closed form. Otherwise each row's gaps rest on weighted draws that are worth at least this many
+    /// independent ones, so a median is within about 1.25 / sqrt of it conditional standard deviations.
+    member _.EffectiveSize: float option = effectiveSize
+
+    /// What the user should know, in plain words.
+    member _.Warnings: string list = warnings
+
+    override _.ToString() : string =
+        Display.lines [
+            ConditionalSample.Describe($"{filled} cells filled in {tables.Head.Rows} rows", effectiveSize)
+            for warning in warnings do
+                $"warning: {warning}"
+        ]
+
+/// Fills gaps in any pattern from their distribution given the rest of their row. A variable that the table lacks is
+/// missing in every row, so these also give conditional draws for each row of some covariates.
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Imputation =
+    /// Below this effective size a row gets a warning.
+    [<Literal>]
+    let private FewDraws = 30.0
+
+    let private check
+        (copies: int)
+        (model: JointModel)
+        (places: int option[])
+        (table: RawTable)
+        : Result<unit, VineError> =
+        result {
+            do!
+                requireNone ErrorKind.Mismatch [
+                    if model.HasFilters || model.FromPrices then
+                        "a model of prices or with filters describes returns in time, so it cannot fill a table's gaps"
+                    if Array.forall Option.isNone places then
+                        "the table has none of the model's variables"
+                    if
+                        not (model.Copula.HasNames && table.GivenNames.IsSome) && table.Names.Length <> places.Length
+                    then
+                        $"without names, the table needs a column for each of the model's {places.Length} variables"
+                ]
+
+            return!
+                requireNone ErrorKind.InvalidOption [
+                    if copies < 1 || copies > 100_000 then
+                        $"the number of draws must be from 1 to 100,000, not {copies}"
+                    if copies > 1 && float copies * float table.Rows * float places.Length > 5e7 then
+                        $"{copies} draws of {table.Rows} rows and {places.Length} variables are above the limit of 50 million cells; fill the rows in parts"
+                ]
+        }
+
+    /// `choose completion` gives each missing variable's probabilities, one for each of the copies.
+    let private fill
+        (execution: Execution)
+        (seed: int64)
+        (copies: int)
+        (choose: Completion -> float[][])
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Imputation, VineError> =
+        let places, names = ModelTable.places model table, Array.ofList model.Copula.Names
+        let absent = [| 0 .. places.Length - 1 |] |> Array.filter (fun variable -> places[variable].IsNone)
+
+        let ofColumns (data: CopulaData) : Result<Imputation, VineError> =
+            let values =
+                places |> Array.map (Option.fold (fun _ place -> data.Columns[place]) (Array.create table.Rows nan))
+
+            traverse id (Array.map3 MarginQuestions.positions names model.Margins values)
+            |> Result.map (fun positions ->
+                let gaps =
+                    values
+                    |> Array.map (fun column ->
+                        Array.init column.Length id |> Array.filter (Array.get column >> Double.IsNaN))
+
+                let levels = gaps |> Array.map (fun rows -> Array.zeroCreate<float>(rows.Length * copies))
+                let sizes = Array.create table.Rows infinity
+                let particles = max 512 (int (Numerics.BitOperations.RoundUpToPowerOf2(uint (4 * copies))))
+
+                Completion.iter
+                    execution
+                    seed
+                    particles
+                    model.Law
+                    positions
+                    (Array.concat gaps |> Array.distinct)
+                    (fun row found ->
+                        sizes[row] <- found.EffectiveSize
+
+                        for variable, own in Array.zip found.Missing (choose found) do
+                            own.CopyTo(levels[variable], copies * Array.BinarySearch(gaps[variable], row)))
+
+                let fillings = Array.map2 MarginValues.quantiles model.Margins levels
+
+                let copy (index: int) : RawTable =
+                    let filled (variable: int) : float[] =
+                        let column =
+                            if gaps[variable].Length = 0 then values[variable] else Array.copy values[variable]
+
+                        gaps[variable]
+                        |> Array.iteri (fun gap row -> column[row] <- fillings[variable][gap * copies + index])
+
+                        column
+
+                    let kept =
+                        data.Columns
+                        |> Array.mapi (fun place column ->
+                            Array.tryFindIndex ((=) (Some place)) places |> Option.fold (fun _ -> filled) column)
+
+                    table.With(
+                        table.GivenNames
+                        |> Option.map (fun own -> Array.append own (Array.map (Array.get names) absent)),
+                        Array.append kept (Array.map filled absent),
+                        Array.append
+                            table.AllLevels
+                            (absent |> Array.map (fun variable -> Margin.levels model.Margins[variable]))
+                    )
+
+                let warnings = [
+                    if absent.Length > 0 then
+                        let listed =
+                            String.concat ", " (Display.first "variables" (fun own -> $"'{names[own]}'") absent)
+
+                        $"the table lacks {listed}, so every row got values for that"
+                    match Array.sum (Array.map2 MarginQuestions.countBeyond model.Margins values) with
+                    | 0 -> ()
+                    | count ->
+                        $"{count} values lie beyond their empirical margins, or are absent from discrete ones, and counted as the nearest"
+                    match Array.FindAll(sizes, fun size -> not (size >= FewDraws)) with
+                    | [||] -> ()
+                    | rough ->
+                        $"the gaps of {rough.Length} rows rest on fewer than {FewDraws} effective draws, so they are rough; the first is row {Array.IndexOf(sizes, rough[0]) + 1}"
+                ]
+
+                Imputation(
+                    List.init copies copy,
+                    Array.sumBy Array.length gaps,
+                    Some(Array.min sizes) |> Option.filter Double.IsFinite,
+                    warnings
+                ))
+
+        check copies model places table |> Result.bind (fun () -> table.Use(false, ofColumns))
+
+    /// Gives each gap its conditional median, and in a category its most probable level.
+    let medians
+        (execution: Execution)
+        (seed: int64)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Imputation, VineError> =
+        let choose (found: Completion) : float[][] =
+            found.Missing
+            |> Array.mapi (fun place variable ->
+                if model.Margins[variable].IsCategory then
+                    [| found.Likeliest place model.Law.First.Atoms[variable].Value |]
+                else
+                    [| found.Quantile place 0.5 |])
+
+        ModelTable.coded false model table |> Result.bind (fill execution seed 1 choose model)
+
+    /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row.
+    let draws
+        (execution: Execution)
+        (seed: int64)
+        (count: int)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Imputation, VineError> =
+        ModelTable.coded false model table
+        |> Result.bind (fill execution seed count (fun found -> found.Draws count) model)

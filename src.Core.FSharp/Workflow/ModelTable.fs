@@ -1,0 +1,111 @@
+/// Makes a table's columns of text meet a model's categories.
+module internal VineFunctional.Core.ModelTable
+
+open System
+open System.Globalization
+
+/// One column in the places of the model's levels. Numbers in a file are levels that look like numbers, and numbers
+/// from code are places already.
+let private recoded
+    (keepsUnknown: bool)
+    (isFile: bool)
+    (name: string)
+    (known: string[])
+    (own: string[] option)
+    (values: float[])
+    : Result<float[], VineError> =
+    let places = known |> Seq.mapi (fun place level -> Names.key level, float place) |> Map
+
+    let asNumber (level: string) : float =
+        match Double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture), Names.key level with
+        | (true, number), _ -> number
+        | _, key when key = Names.key "true" -> 1.0
+        | _, key when key = Names.key "false" -> 0.0
+        | _ -> nan
+
+    let numbers = Array.map asNumber known
+    let byOwn = own |> Option.map (Array.map (fun level -> defaultArg (places.TryFind(Names.key level)) -1.0))
+
+    let placeOf (x: float) : float =
+        match byOwn with
+        | _ when Double.IsNaN x -> nan
+        | Some found -> found[int x]
+        | None when isFile -> Array.tryFindIndex ((=) x) numbers |> Option.fold (fun _ -> float) -1.0
+        | None -> x
+
+    CopulaData(Some [| name |], [| values |])
+    |> CopulaData.checkValues (fun x -> not keepsUnknown && placeOf x = -1.0) (fun x ->
+        let text = own |> Option.fold (fun _ levels -> levels[int x]) (show x)
+        let listed = String.concat ", " (Display.first "levels" id known)
+        $"is '{text}', which is none of the model's levels: {listed}")
+    |> Result.map (fun () -> Array.map placeOf values)
+
+/// Where each of the model's variables is in the table, if it is there.
+let places (model: JointModel) (table: RawTable) : int option[] =
+    let names, byName = table.Names, model.Copula.HasNames && table.GivenNames.IsSome
+
+    model.Copula.Names
+    |> List.mapi (fun variable name ->
+        if byName then Names.tryFind names name
+        elif variable < names.Length then Some variable
+        else None)
+    |> Array.ofList
+
+/// The table with the model's categories in the model's levels. With `keepsUnknown`, any other level becomes -1.
+let coded (keepsUnknown: bool) (model: JointModel) (given: RawTable) : Result<RawTable, VineError> =
+    let table =
+        if Array.exists (Margin.levels >> Option.isSome) model.Margins then
+            given.WithText()
+        else
+            given
+
+    let names = Array.ofList table.Names
+
+    let margins =
+        Seq.zip (places model table) model.Margins
+        |> Seq.choose (fun (place, margin) -> place |> Option.map (fun own -> own, margin))
+        |> Map
+
+    let convert (place: int) (values: float[]) : Result<float[] * string[] option, VineError> =
+        match margins.TryFind place |> Option.map Margin.levels, table.AllLevels[place] with
+        | Some(Some known), own ->
+            recoded keepsUnknown table.IsFile names[place] known own values
+            |> Result.map (fun codes -> codes, Some known)
+        | Some None, Some _ ->
+            requireNoneAt [ inColumn names[place] "holds text, but numbers in the model" ]
+            |> Result.map (fun () -> values, None)
+        | _, own -> Ok(values, own)
+
+    table.Use(false, fun data -> Array.mapi convert data.Columns |> traverse id)
+    |> Result.map (fun found -> table.With(table.GivenNames, Array.map fst found, Array.map snd found))
+
+/// Says where putting a table on the copula scale loses something. An empirical margin ranks the rows among themselves,
+/// which is right only for the rows of its fit: those have its smallest and largest values.
+let scaleWarnings (fromPrices: bool) (model: JointModel) (table: RawTable) : string list =
+    let ofValues (data: CopulaData) : string list =
+        let isNew (margin: Margin) (values: float[]) : bool =
+            let present = Array.filter (Double.IsNaN >> not) values
+
+            margin.IsEmpirical
+            && Margin.reach margin <> (Array.fold min infinity present, Array.fold max -infinity present)
+
+        let absent =
+            (model.Margins, data.Columns)
+            ||> Array.map2 (fun margin values ->
+                if margin.IsDiscrete then MarginQuestions.countBeyond margin values else 0)
+
+        [
+            if Array.exists2 isNew model.Margins data.Columns then
+                "these are not the rows of the fit, and empirical margins rank them among themselves, so a row's score depends on the others; fit with --margins auto to score each row by itself"
+            if Array.sum absent > 0 then
+                $"{Array.sum absent} values are absent from their discrete margins, and counted as the nearest"
+        ]
+
+    table.Use(
+        fromPrices,
+        fun given ->
+            Evaluation.matched model.Copula.First given
+            |> Result.bind (if fromPrices then Ranks.returnsOf else Ok)
+            |> Result.map ofValues
+    )
+    |> Result.defaultValue []

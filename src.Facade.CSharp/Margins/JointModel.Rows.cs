@@ -1,0 +1,43 @@
+namespace VineFunctional;
+
+// Questions about each row of some columns, in which NaN marks a gap.
+public sealed partial class JointModel
+{
+    /// <summary>
+    /// The log density of each row on the data's own scale, with each variable's share. A model of prices takes prices.
+    /// </summary>
+    /// <exception cref="ArgumentException">A margin is empirical, and so has no density.</exception>
+    public RowScores Score(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        RunOptions? options = null
+    ) => RowScores.Job(this, ModelFit.Table(columns, names), null, options).Run();
+
+    /// <inheritdoc cref="Score"/>
+    public Task<RowScores> ScoreAsync(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => RowScores.Job(this, ModelFit.Table(columns, names), null, options).RunAsync(progress, cancellationToken);
+
+    /// <summary>
+    /// Fills each row's gaps from their distribution given the rest of the row. A variable that the columns lack is
+    /// missing in every row, so this also gives conditional draws for each row of some covariates.
+    /// </summary>
+    public Imputation Impute(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        ImputationOptions? options = null
+    ) => Imputation.Job(this, ModelFit.Table(columns, names), options).Run();
+
+    /// <inheritdoc cref="Impute"/>
+    public Task<Imputation> ImputeAsync(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        ImputationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Imputation.Job(this, ModelFit.Table(columns, names), options).RunAsync(progress, cancellationToken);
+}
