@@ -77,6 +77,13 @@ internal sealed class RowShape
 
     public string Text(int place) => place < Row.Count ? Row[place].Trim().ToString() : "";
 
+    public string[] Names(int count) =>
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(place => Text(place).Length == 0 ? "" : ColumnName.Unguard(Row[place].ToString())),
+        ];
+
     public bool IsWord(int place) => this[place] is CellKind.Text or CellKind.Unreadable;
 
     private int Count(CellKind kind) => Kinds.Count(own => own == kind);

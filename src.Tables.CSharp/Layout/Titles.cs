@@ -37,7 +37,7 @@ internal static class Titles
     private static int PastUnits(List<RowShape> rows, int start) =>
         rows.FindIndex(start, row => row.HasValues) is var found
         && found > start
-        && found <= start + Header.MostRows
+        && found <= start + TallHeader.MostRows
         && rows[start].Width >= rows[found].Width
             ? found
             : start;

@@ -142,7 +142,7 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
 
         if (kind != CellKind.Missing && (kind != CellKind.Number || KeepsTexts))
         {
-            _levels.Set(_values.Count, text);
+            _levels.Set(_values.Count, text.TrimEnd('\0'));
         }
 
         if (kind == CellKind.Number)

@@ -30,7 +30,8 @@ internal sealed record TableDraft(
         (string Name, double[] Values)[] numbers = [.. numeric.Select(column => (column.Name, column.ToValues(mark)))];
         NoteReadings(numeric, texts, remarks);
         string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
-        Suspects.WarnAbout(numbers, counters, warnsOfGroups: options.Columns is null, Lines, remarks);
+        string[] counterWarnings = options.Columns is null ? Suspects.CounterWarnings(numbers, counters) : [];
+        Array.ForEach([.. Suspects.TotalWarnings(numbers, Lines[^1]), .. counterWarnings, .. Sentinels.Warnings(numbers)], remarks.Warn);
         bool hasMore =
             options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
         return new(
@@ -45,6 +46,7 @@ internal sealed record TableDraft(
         {
             Warnings = remarks.Warnings,
             Counters = counters,
+            CounterWarnings = counterWarnings,
             Texts = chosen
                 .Where(column => column.KeepsTexts)
                 .ToDictionary(column => column.Name, column => (column.ToCategory().ToLabels(), column.IsLabels)),

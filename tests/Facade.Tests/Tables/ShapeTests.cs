@@ -11,6 +11,8 @@ public sealed class ShapeTests
     [Theory]
     [InlineData("a,b\nkg,cm\n" + Rows, "a|b", "passed over line 2")]
     [InlineData("a,b\n[m/s],%\nfloat64,float64\n" + Rows, "a|b", "passed over line 3")]
+    [InlineData("day,a,b\n,,-\n" + Dated, "a|b", "passed over line 2")]
+    [InlineData("a,b\n---,-----\n" + Rows, "a|b", "passed over line 2")]
     [InlineData("time,a,b\nUTC,1,m\n" + Dated, "a|b", "passed over line 2")]
     [InlineData("time,a,b\n,(m),\n" + Dated, "a|b", "passed over line 2")]
     [InlineData("Gauge, daily\n\nday,a,b\n,kg,cm\n" + Dated, "a|b", "title above line 3")]
@@ -52,6 +54,7 @@ public sealed class ShapeTests
     }
 
     [Theory]
+    [InlineData("a,b\noops,\n1,2\n3,4\n", "line 2, column 'a'")]
     [InlineData("a,b\n1,2\nn.v.,n.v.\n3,4\n", "--missing 'n.v.'")]
     [InlineData("a,b\n1,2\n\nn.v.,n.v.\n3,4\n", "--missing 'n.v.'")]
     [InlineData("a,b\n1,2\n3,4\nc,d\n5,6\n", "line 4, column 'a'")]
