@@ -89,7 +89,7 @@ internal static class App
         {
             using var session = new Session(parsed, terminal, cancellationToken);
             session.OpenPage();
-            command.Run(session);
+            session.Run();
             return 0;
         }
 

@@ -11,6 +11,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     private readonly List<string> _inputs = [];
     private readonly List<string> _outputs = [];
     private readonly List<string> _warnings = [];
+    private readonly List<(string Kind, string Message)> _aboutResult = [];
     private readonly Stack<Action> _endings = [];
     private readonly Stopwatch _clock = new();
     private OutputFile? _page;
@@ -66,6 +67,23 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     {
         _warnings.Add(message);
         terminal.Say("warning", message);
+    }
+
+    /// <summary>A note or a warning that qualifies the result, and so is said once, and only if there is one.</summary>
+    public void Qualify(string message, bool isWarning = false)
+    {
+        if (!_aboutResult.Exists(said => said.Message == message))
+        {
+            _aboutResult.Add((isWarning ? "warning" : "note", message));
+            _warnings.AddRange(isWarning ? [message] : []);
+        }
+    }
+
+    /// <summary>Runs the command, and then says what qualifies its result.</summary>
+    public void Run()
+    {
+        _command.Run(this);
+        _aboutResult.ForEach(said => terminal.Say(said.Kind, said.Message));
     }
 
     /// <summary>Declares a file that is about to be read, so that no output replaces it.</summary>

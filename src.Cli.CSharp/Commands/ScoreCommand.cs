@@ -124,6 +124,11 @@ internal sealed class ScoreCommand : VineCommand
         );
         Table table = column is null ? whole : whole.WeightedBy(column);
         bool fromPrices = scale is null ? model.FromPrices : scale == Scale.Prices;
+        if (fromPrices)
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         RowScores found = session.Compute("Scoring", (progress, token) =>
             RowScores
                 .Job(model, table.ToCore(), fromPrices, new() { Threads = session.Threads })

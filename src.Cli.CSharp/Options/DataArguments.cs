@@ -88,11 +88,6 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             weights is null ? whole : whole.WeightedBy(weights),
             GivenScale(session) ?? defaultScale
         );
-        if (GivenScale(session) != Scale.Prices && Table.FollowsTime(scale, joint))
-        {
-            TableArguments.TellOrder(session, path, table);
-        }
-
         return new(path, table, scale, Convert(path, table, scale, joint, session));
     }
 
@@ -152,21 +147,19 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>A table that has been read, through the margins of another model.</summary>
-    public static Dataset Through(Session session, Dataset data, JointModel joint)
-    {
-        if (data.Scale == Scale.Raw && joint.HasFilters)
-        {
-            TableArguments.TellOrder(session, data.Path, data.Table);
-        }
-
-        return data with
+    public static Dataset Through(Session session, Dataset data, JointModel joint) =>
+        data with
         {
             Values = Convert(data.Path, data.Table, data.Scale, joint, session),
         };
-    }
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {
+        if (Table.FollowsTime(scale, joint))
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         if (joint is { RanksData: true } && scale == Scale.Raw && table.Rows == 1)
         {
             throw new FormatException(

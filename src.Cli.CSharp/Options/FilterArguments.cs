@@ -47,11 +47,7 @@ internal sealed class FilterArguments(Command command, string criterionName)
             );
         }
 
-        if (scale == Scale.Raw)
-        {
-            TableArguments.TellOrder(session, path, table);
-        }
-
+        TableArguments.TellOrder(session, path, table);
         var defaults = new FilterOptions();
         return new()
         {

@@ -86,7 +86,7 @@ internal sealed class TableArguments(Command command)
         ];
         if (model is { HasNames: false } && table.HasNames && names.Except(model.Names).Any())
         {
-            session.Note(
+            session.Qualify(
                 $"{path}: the model has no names, so its variables meet the columns by position: "
                     + $"{ColumnChoice.List(names.Select(name => Cell.Show(name)))}"
             );
@@ -98,14 +98,15 @@ internal sealed class TableArguments(Command command)
     {
         if (table.RunsNewestFirst() is not { } isNewestFirst)
         {
-            session.Warn(
+            session.Qualify(
                 $"{path}: no dates were found, so the first row is taken as the oldest; if it is the newest, the "
-                    + $"result is wrong: turn the table round, or add dates such as 2024-01-31"
+                    + $"result is wrong: turn the table round, or add dates such as 2024-01-31",
+                isWarning: true
             );
             return;
         }
 
-        session.Note(
+        session.Qualify(
             $"{path}: by {table.Dates}, the rows run "
                 + (isNewestFirst ? "newest first, and were turned round" : "oldest first, and were taken as they stand")
         );
