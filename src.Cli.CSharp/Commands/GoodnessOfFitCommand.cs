@@ -18,7 +18,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
     {
         _model = this.Model();
         _data = new(this);
-        _replicates = this.Integer("--replicates", "M", "Bootstrap samples. Default: 200.", least: 1, most: 1_000_000);
+        _replicates = this.Integer("--replicates", "M", "Bootstrap samples. Default: 200.", least: 1, most: TestArguments.MostReplicates);
         _newData = this.Flag(
             "--new-data",
             "The model was not fitted to this table, so the bootstrap does not fit it again."

@@ -5,18 +5,22 @@ namespace VineFunctional.Cli;
 /// <summary>The options of a bootstrap test, for every command that runs one.</summary>
 internal sealed class TestArguments(Command command)
 {
+    public const int MostReplicates = 1_000_000;
+
     private readonly Option<int?> _replicates = command.Integer(
         "--replicates",
         "M",
         "The bootstrap replicates to start with. Default: 100.",
-        least: 1
+        least: 1,
+        most: MostReplicates
     );
 
     private readonly Option<int?> _maxReplicates = command.Integer(
         "--max-replicates",
         "M",
         "While a decision is open the replicates are doubled, up to this many. Default: four times the first number.",
-        least: 1
+        least: 1,
+        most: MostReplicates
     );
 
     private readonly Option<double?> _level = command.Share("--level", "A", "The significance level. Default: 0.05.");

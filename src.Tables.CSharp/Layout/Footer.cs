@@ -81,7 +81,9 @@ internal sealed partial class Footer
         if (_held.Count > 0 && !_hasEnded)
         {
             string lines = _held.Count == 1 ? $"line {_held[0].Line}" : $"lines {_held[0].Line} to {_held[^1].Line}";
-            _remarks.Note($"passed over {lines}, under the table ({_held[0].Shown})");
+            bool mayBeData = _held.Exists(row => row.Numbers > 1 && !Summary().IsMatch(row.Text(row.First)));
+            Action<string> tell = mayBeData ? _remarks.Warn : _remarks.Note;
+            tell($"passed over {lines}, under the table ({_held[0].Shown})");
         }
     }
 
@@ -134,6 +136,10 @@ internal sealed partial class Footer
         _lastLine > 0
         && (_heldIsSetOff || _held[0].Filled == 1)
         && names.Width > 1
+        && (
+            names.Row.Count != _kinds.Length
+            || _kinds.Where((kind, place) => kind != CellKind.Text && names.IsWord(place)).Any()
+        )
         && below.Width <= names.Width + 1
         && Enumerable.Range(0, names.Width).Select(names.Text).Where(text => text.Length > 0).Distinct().Count() > 1;
 
@@ -160,13 +166,18 @@ internal sealed partial class Footer
         }
 
         // A word where the table starts with numbers or dates says more than one in a column of text.
-        return row.First == _first && _first == _typed
-                ? isApart
-                    || Summary().IsMatch(text)
-                    || (text.Contains(' ') && (isShort || !hasValues))
-                    || (_kinds.Length > 1 && !hasValues && !Fills(CellKind.Text))
-            : hasValues ? _heldIsSetOff && Summary().IsMatch(text)
-            : isApart || isShort || (row.Filled == 1 && (Summary().IsMatch(text) || text.Count(' '.Equals) > 1));
+        bool isSummary = Summary().IsMatch(text);
+        if (row.First == _first && _first == _typed)
+        {
+            return isApart
+                || isSummary
+                || (text.Contains(' ') && (isShort || !hasValues))
+                || (_kinds.Length > 1 && !hasValues && !Fills(CellKind.Text));
+        }
+
+        return hasValues
+            ? _heldIsSetOff && isSummary
+            : isApart || isShort || (row.Filled == 1 && (isSummary || text.Count(' '.Equals) > 1));
     }
 
     private void Pass<TRow>(TRow row)

@@ -28,7 +28,7 @@ internal static partial class Cell
 
         value = double.NaN;
         return MissingMarks.IsKnown(text) ? CellKind.Missing
-            : IsoDay().IsMatch(text) || DateText.Read(text) is not null ? CellKind.Date
+            : CommonDate().IsMatch(text) || DateText.Read(text) is not null ? CellKind.Date
             : NumberShape().IsMatch(text) && !ClassShape().IsMatch(text) ? CellKind.Unreadable
             : CellKind.Text;
     }
@@ -40,8 +40,11 @@ internal static partial class Cell
         $"'{(text.Length > 40 ? $"{text[..40]}..." : text.ToString()).ReplaceLineEndings(" ")}'";
 
     // The commonest dates, told without the cost of reading them.
-    [GeneratedRegex(@"^[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?Z?)?\z")]
-    private static partial Regex IsoDay();
+    [GeneratedRegex(
+        @"^([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0-9]{1,2}\2[0-9]{4})"
+            + @"([T ][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z| [AP]M|[-+][0-9]{2}:[0-9]{2})?)?\z"
+    )]
+    private static partial Regex CommonDate();
 
     // Digits and no letters, a dash, an infinity or an overflow, or a number with a unit or a currency.
     [GeneratedRegex(

@@ -22,6 +22,11 @@ internal sealed record TableDraft(
         options = TakesPositions(options) ? options with { Columns = null } : options;
         ColumnBuilder[] columns = ColumnChoice.Without(Columns, options);
         var timeline = Timeline.Find(columns);
+        if (timeline?.Misalignment(columns, Lines) is { } misalignment)
+        {
+            remarks.Warn(misalignment);
+        }
+
         ColumnBuilder[] chosen = ColumnChoice.Choose(columns, timeline, options, remarks);
         ColumnBuilder[] numeric = Array.FindAll(chosen, column => ColumnChoice.IsNumeric(column, options));
         ColumnBuilder[] texts = [.. chosen.Except(numeric)];

@@ -16,6 +16,7 @@ internal static class WorkbookParts
     // A sheet declares its namespaces at the start.
     private const int HeadLength = 1 << 20;
     private const string Main = "xl/workbook.xml";
+    private const string Links = "xl/_rels/workbook.xml.rels";
     private const string Strict = "http://purl.oclc.org/ooxml/";
     private const string Transitional = "http://schemas.openxmlformats.org/";
 
@@ -47,29 +48,10 @@ internal static class WorkbookParts
     }
 
     /// <summary>The library reads an error cell as an empty one.</summary>
-    public static bool HasErrorCells(Stream stream, string sheet)
+    public static bool HasErrorCells(Stream stream, int sheet)
     {
-        static string? Attribute(XElement element, string name) =>
-            element.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;
-
         using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-        string? id = Attribute(
-            Load(zip, Main)
-                .Descendants()
-                .First(element => element.Name.LocalName == "sheet" && Attribute(element, "name") == sheet),
-            "id"
-        );
-        string target = Attribute(
-            Load(zip, "xl/_rels/workbook.xml.rels").Elements().First(link => Attribute(link, "Id") == id),
-            "Target"
-        )!;
-        using Stream content = Part(
-                zip,
-                target.StartsWith('/') ? target[1..]
-                    : target.StartsWith("xl/", StringComparison.Ordinal) ? target
-                    : $"xl/{target}"
-            )
-            .Open();
+        using Stream content = SheetAt(zip, sheet)?.Open() ?? Stream.Null;
         ReadOnlySpan<byte> mark = " t=\"e\""u8;
         byte[] buffer = new byte[1 << 16];
         while (content.Read(buffer.AsSpan(mark.Length)) is > 0 and int length)
@@ -83,6 +65,20 @@ internal static class WorkbookParts
         }
 
         return false;
+    }
+
+    private static ZipArchiveEntry? SheetAt(ZipArchive zip, int place)
+    {
+        static string? Attribute(XElement? element, string name) =>
+            element?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;
+
+        IEnumerable<XElement> sheets = Load(zip, Main).Descendants().Where(element => element.Name.LocalName == "sheet");
+        string? id = Attribute(sheets.ElementAtOrDefault(place), "id");
+        IEnumerable<XElement> links = zip.Entries.Any(part => Is(part, Links)) ? Load(zip, Links).Elements() : [];
+        string target =
+            Attribute(links.FirstOrDefault(link => Attribute(link, "Id") == id), "Target")
+            ?? $"worksheets/sheet{place + 1}.xml";
+        return zip.Entries.FirstOrDefault(part => Is(part, target.TrimStart('/')) || Is(part, $"xl/{target}"));
     }
 
     private static bool Is(ZipArchiveEntry part, string path) =>

@@ -48,7 +48,7 @@ internal static class WorkbookSource
         }
 
         sink.End();
-        if (isZip && TableFile.Guarded(Format, () => WorkbookParts.HasErrorCells(stream, name)))
+        if (isZip && TableFile.Guarded(Format, () => WorkbookParts.HasErrorCells(stream, passed.Count)))
         {
             remarks.Note($"sheet {Cell.Show(name)} has error cells, such as #N/A or #DIV/0!; they count as missing");
         }

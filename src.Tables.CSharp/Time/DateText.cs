@@ -37,6 +37,8 @@ internal readonly partial record struct DateText((int, int, int) Parts, string[]
         ["nM"] = ["ym", "dm"],
     };
 
+    public static DateText Unreadable => new(default, [], 0);
+
     public bool IsClock => Roles == s_clock;
 
     public static DateText? Read(ReadOnlySpan<char> text)
@@ -64,7 +66,7 @@ internal readonly partial record struct DateText((int, int, int) Parts, string[]
         }
 
         return Split(text) is { } date ? date with { Seconds = seconds ?? 0 }
-            : WithUnknownMonth().IsMatch(text) ? new(default, [], 0)
+            : WithUnknownMonth().IsMatch(text) ? Unreadable
             : null;
     }
 

@@ -55,6 +55,17 @@ internal sealed class Timeline
         return found;
     }
 
+    /// <summary>Series that stand side by side, each under its own "Date", must have the same dates.</summary>
+    public string? Misalignment(ColumnBuilder[] columns, int[] lines) =>
+        (
+            from other in columns
+            where other != Columns[0] && other.Kind == CellKind.Date && other.Name.Split('.')[0] == Columns[0].Name
+            from pair in other.Dates.Zip(Columns[0].Dates)
+            where pair.First != pair.Second
+            select $"line {lines[Math.Min(pair.First.Row, pair.Second.Row)]} has different dates in the columns named "
+                + $"{_label}, so its values do not belong together; align the series, or stack them for --long"
+        ).FirstOrDefault();
+
     /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
     /// <exception cref="ArgumentException">The dates are in no clear order, or one is repeated.</exception>
     public bool IsNewestFirst(int[] lines)
@@ -148,7 +159,7 @@ internal sealed class Timeline
             return [];
         }
 
-        DateText[] dates = [.. column.Dates.Select(date => DateText.Read(date.Text)!.Value)];
+        DateText[] dates = [.. column.Dates.Select(date => DateText.Read(date.Text) ?? DateText.Unreadable)];
         double[]? Read(int reading)
         {
             (double[] times, int year) = ([.. column.Numbers], 2000);

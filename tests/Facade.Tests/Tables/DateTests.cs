@@ -117,6 +117,14 @@ public sealed class DateTests
             Assert.Throws<ArgumentException>(() => Load("x", dates.Split('|')).ToCopulaData(Scale.Prices)).Message
         );
 
+    [Fact]
+    public void SeriesSideBySideWithOtherDatesAreWarnedOf()
+    {
+        const string Aligned = "Date,a,Date,b\n2021-01-04,1,2021-01-04,2\n2021-01-05,3,2021-01-05,4\n";
+        Assert.Empty(Tabular.Read(Aligned).Warnings);
+        Assert.StartsWith("line 4", Assert.Single(Tabular.Read(Aligned + "2021-01-06,5,2021-01-07,6").Warnings));
+    }
+
     private static CultureInfo Culture(string name) => CultureInfo.GetCultureInfo(name);
 
     private static Table Load(string header, IEnumerable<string> dates) =>
