@@ -22,6 +22,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         ("prices", Scale.Prices)
     );
 
+    private readonly Option<bool> _completeRows = command.Flag(
+        "--complete-rows",
+        "Leave out the rows that have a gap."
+    );
+
     private readonly Option<string?>? _weights = takesWeights
         ? command
             .Text(
@@ -48,8 +53,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        IReadOnlyList<string>? columns = session.Get(_columns)
-            ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
+        IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
         Table table = _table.Load(
             session,
             new()
@@ -59,9 +63,23 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                         ? columns
                         : [.. columns, weights],
                 Categories = takesText && columns is not null,
+                ColumnSource = session.Get(_columns) is null ? TableArguments.SourceOf(model) : ColumnSource.User,
             },
             notesOf
         );
+        if (session.Get(_completeRows))
+        {
+            int rows = table.Rows;
+            table = table.CompleteRows();
+            session.Note($"{_table.Path(session)}: left out {rows - table.Rows} of {rows} rows, which have gaps");
+        }
+
+        TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
+        if (GivenScale(session) == Scale.Prices)
+        {
+            TableArguments.TellOrder(session, _table.Path(session), table);
+        }
+
         return (
             _table.Path(session),
             table,
@@ -82,6 +100,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             weights is null ? whole : whole.WeightedBy(weights),
             GivenScale(session) ?? defaultScale
         );
+        if (GivenScale(session) != Scale.Prices && Table.FollowsTime(scale, joint))
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         return new(path, table, scale, Convert(path, table, scale, joint, session));
     }
 
@@ -141,11 +164,18 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>A table that has been read, through the margins of another model.</summary>
-    public static Dataset Through(Session session, Dataset data, JointModel joint) =>
-        data with
+    public static Dataset Through(Session session, Dataset data, JointModel joint)
+    {
+        if (data.Scale == Scale.Raw && joint.HasFilters)
+        {
+            TableArguments.TellOrder(session, data.Path, data.Table);
+        }
+
+        return data with
         {
             Values = Convert(data.Path, data.Table, data.Scale, joint, session),
         };
+    }
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {

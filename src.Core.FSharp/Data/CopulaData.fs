@@ -84,7 +84,7 @@ module CopulaData =
     let internal checkNoGaps (data: CopulaData) : Result<unit, VineError> =
         checkValues
             Double.IsNaN
-            (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps")
+            (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps (--complete-rows)")
             data
 
     /// For methods that take no gaps, weights or discrete variables.
@@ -95,9 +95,11 @@ module CopulaData =
             do!
                 require (not data.HasDiscrete) ErrorKind.InvalidData (fun () ->
                     let name = data.Names[Array.findIndex Option.isSome data.GivenLimits]
-                    $"'{name}' is discrete, and this method needs continuous variables")
+                    $"'{name}' is discrete, and this method needs continuous variables; leave it out, or rank it with its ties")
 
-            return! require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () -> "this method takes no weights")
+            return!
+                require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () ->
+                    "this method takes no weights; repeat each row as often as its weight says, or leave the weights out")
         }
 
     /// Dependence shows only in a column with two different values.
