@@ -6,7 +6,7 @@ public sealed partial class Table
         new Dictionary<string, IReadOnlyList<string>>();
 
     /// <summary>Those of the warnings that are about counters.</summary>
-    internal IReadOnlyList<string> CounterWarnings { get; init; } = [];
+    internal IReadOnlyList<string> CounterWarnings => [.. Counters.Select(Suspects.CounterWarning)];
 
     internal Lazy<Table>? Categorized { get; init; }
 

@@ -41,7 +41,7 @@ public sealed partial class Table
     {
         try
         {
-            return Order.NewOk(_dates!.IsNewestFirst(_lines));
+            return Order.NewOk(_dates!.IsNewestFirst(DateLines ?? _lines));
         }
         catch (ArgumentException error)
         {

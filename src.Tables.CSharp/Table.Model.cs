@@ -89,6 +89,10 @@ public sealed partial class Table
         }
 
         Core.RawTable coded = Core.ModelTable.coded(false, model.ToCore(), ToCore()).OrThrow();
-        return new(_source, [.. coded.Names], HasNames, coded.Columns, _lines, _dates, Notes) { Weights = Weights };
+        return new(_source, [.. coded.Names], HasNames, coded.Columns, _lines, _dates, Notes)
+        {
+            Weights = Weights,
+            DateLines = DateLines,
+        };
     }
 }

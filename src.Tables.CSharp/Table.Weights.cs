@@ -21,6 +21,7 @@ public sealed partial class Table
         return new(_source, Others(Names), HasNames, Others(_columns), _lines, _dates, Notes)
         {
             Weights = weights,
+            DateLines = DateLines,
             Warnings = Warnings,
             Counters = [.. Counters.Where(counter => counter != Names[place])],
             LevelsByName = LevelsByName,
@@ -30,7 +31,7 @@ public sealed partial class Table
 
     /// <summary>The weights, in the order in which <see cref="Use"/> gives the rows.</summary>
     internal double[]? WeightsOfRows(bool inTimeOrder) =>
-        Weights is not null && inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines)
+        Weights is not null && inTimeOrder && _dates is not null && _dates.IsNewestFirst(DateLines ?? _lines)
             ? [.. Enumerable.Reverse(Weights)]
             : Weights;
 }

@@ -95,7 +95,7 @@ public sealed partial class Table
     /// found: they then take the rows as they stand.
     /// </summary>
     /// <exception cref="ArgumentException">The dates cannot be read, are not sorted, or repeat.</exception>
-    public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(_lines), inTimeOrder: false);
+    public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(DateLines ?? _lines), inTimeOrder: false);
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are.</param>
@@ -139,7 +139,7 @@ public sealed partial class Table
         bool reversed = false;
         try
         {
-            reversed = inTimeOrder && _dates is not null && _dates.IsNewestFirst(_lines);
+            reversed = inTimeOrder && _dates is not null && _dates.IsNewestFirst(DateLines ?? _lines);
             return work(
                 reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns,
                 HasNames ? Names : null

@@ -22,6 +22,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         ("prices", Scale.Prices)
     );
 
+    private readonly Option<bool> _completeRows = command.Flag(
+        "--complete-rows",
+        "Leave out the rows that have a gap."
+    );
+
     private readonly Option<string?>? _weights = takesWeights
         ? command
             .Text(
@@ -62,6 +67,13 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             },
             notesOf
         );
+        if (session.Get(_completeRows))
+        {
+            int rows = table.Rows;
+            table = table.CompleteRows();
+            session.Note($"{_table.Path(session)}: left out {rows - table.Rows} of {rows} rows, which have gaps");
+        }
+
         TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
         if (GivenScale(session) == Scale.Prices)
         {

@@ -120,7 +120,8 @@ module GoodnessOfFit =
     }
 
     /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
-    /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all samples).
+    /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all
+    /// samples).
     let test
         (execution: Execution)
         (options: GoodnessOfFitOptions)

@@ -3,7 +3,9 @@ namespace VineFunctional.Tables;
 /// <summary>Whether a table's first row is data, and not names.</summary>
 internal static class FirstRow
 {
-    /// <summary>Whether it holds numbers, and no cell that differs in kind from the one below as a name would.</summary>
+    /// <summary>
+    /// Whether it holds numbers, and no cell that differs in kind from the one below as a name would.
+    /// </summary>
     public static bool LooksLikeData(RowShape first, RowShape below)
     {
         int[] places = [.. Enumerable.Range(0, Math.Min(first.Row.Count, below.Row.Count))];

@@ -10,7 +10,10 @@ internal static class TallHeader
     {
         CellKind[] kinds = RowShape.KindsOf([.. rows.Skip(1).Where(row => row.Numbers > 0)]);
         int count = 1;
-        while (count < Math.Min(MostRows, rows.Count - 1) && (IsIndexNames(rows, count, kinds) || IsWords(rows[count], kinds)))
+        while (
+            count < Math.Min(MostRows, rows.Count - 1)
+            && (IsIndexNames(rows, count, kinds) || IsWords(rows[count], kinds))
+        )
         {
             count++;
         }
@@ -61,7 +64,10 @@ internal static class TallHeader
         [
             .. Enumerable.Range(0, kinds.Length).Where(place => kinds[place] is CellKind.Number or CellKind.Date),
         ];
-        int[] words = [.. typed.Where(place => row.IsWord(place) && !MissingMarks.IsKnownAmongNumbers(row.Text(place)))];
+        int[] words =
+        [
+            .. typed.Where(place => row.IsWord(place) && !MissingMarks.IsKnownAmongNumbers(row.Text(place))),
+        ];
         return row.Dates == 0
             && row.Numbers == typed.Count(place => row.Text(place) == "1")
             && words.Length > row.Numbers
@@ -103,7 +109,8 @@ internal static class TallHeader
             for (int place = 0; place < names.Length; place++)
             {
                 // A merged cell stands over the names to its right too.
-                upper[place] = place > 0 && upper[place].Length == 0 && names[place].Length > 0 ? upper[place - 1] : upper[place];
+                upper[place] =
+                    place > 0 && upper[place].Length == 0 && names[place].Length > 0 ? upper[place - 1] : upper[place];
                 names[place] = $"{upper[place]} {names[place]}".Trim();
             }
         }

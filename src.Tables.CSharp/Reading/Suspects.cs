@@ -16,18 +16,14 @@ internal static partial class Suspects
 
     /// <summary>One for each counter, and for each column that numbers groups of rows.</summary>
     public static string[] CounterWarnings((string Name, double[] Values)[] columns, string[] counters) =>
-        [
-            .. counters
-                .Union(columns.Where(NamesGroups).Select(column => column.Name))
-                .Select(name =>
-                    $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude "
-                    + $"leaves it out"
-                ),
-        ];
+        [.. counters.Union(columns.Where(NamesGroups).Select(column => column.Name)).Select(CounterWarning)];
 
     /// <summary>The number of a station or the like, the same in every row.</summary>
     public static bool IsOneIdentifier(ColumnBuilder column) =>
         (column.IsPadded || IdentifierName().IsMatch(column.Name)) && column.Numbers.Length > 2 && column.IsConstant;
+
+    public static string CounterWarning(string name) =>
+        $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
 
     /// <summary>The columns that number or identify the rows.</summary>
     public static string[] Counters((string Name, double[] Values)[] columns)

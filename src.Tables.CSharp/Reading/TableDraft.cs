@@ -36,7 +36,10 @@ internal sealed record TableDraft(
         NoteReadings(numeric, texts, remarks);
         string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
         string[] counterWarnings = options.Columns is null ? Suspects.CounterWarnings(numbers, counters) : [];
-        Array.ForEach([.. Suspects.TotalWarnings(numbers, Lines[^1]), .. counterWarnings, .. Sentinels.Warnings(numbers)], remarks.Warn);
+        Array.ForEach(
+            [.. Suspects.TotalWarnings(numbers, Lines[^1]), .. counterWarnings, .. Sentinels.Warnings(numbers)],
+            remarks.Warn
+        );
         bool hasMore =
             options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
         return new(
@@ -51,7 +54,6 @@ internal sealed record TableDraft(
         {
             Warnings = remarks.Warnings,
             Counters = counters,
-            CounterWarnings = counterWarnings,
             Texts = chosen
                 .Where(column => column.KeepsTexts)
                 .ToDictionary(column => column.Name, column => (column.ToCategory().ToLabels(), column.IsLabels)),

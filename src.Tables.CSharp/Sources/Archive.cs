@@ -97,7 +97,9 @@ internal static class Archive
             throw new FormatException(
                 files.Length == 0
                     ? "the zip file is empty"
-                    : $"the zip file holds {files.Length} files, {ColumnChoice.List(files.Select(file => Cell.Show(file.FullName)))}; unpack the one that is the table"
+                    : $"the zip file holds {files.Length} files, "
+                        + $"{ColumnChoice.List(files.Select(file => Cell.Show(file.FullName)))}; unpack the one that "
+                        + $"is the table"
             );
         }
 
@@ -132,8 +134,8 @@ internal static class Archive
         if (length < 0 || length > Limits.Unpacked)
         {
             throw new FormatException(
-                $"the file unpacks to more than {Limits.Unpacked} bytes, the limit for gzip and zip (2 GB, or a quarter "
-                    + $"of the memory); unpack it first"
+                $"the file unpacks to more than {Limits.Unpacked} bytes, the limit for gzip and zip (2 GB, or a "
+                    + $"quarter of the memory); unpack it first"
             );
         }
     }

@@ -94,7 +94,8 @@ internal sealed class ParquetColumn
         catch (Exception error) when (error is not (OperationCanceledException or OutOfMemoryException))
         {
             Aside =
-                $"{ColumnBuilder.Unread}its pages, in {chunk!.MetaData!.Codec} and {string.Join('/', chunk.MetaData.Encodings)}, are "
+                $"{ColumnBuilder.Unread}its pages, in {chunk!.MetaData!.Codec} and "
+                + $"{string.Join('/', chunk.MetaData.Encodings)}, are "
                 + $"damaged or unusual: {error.Message.ReplaceLineEndings(" ")}";
         }
 

@@ -37,6 +37,7 @@ internal sealed class ParquetType
             ({ TIME: not null }, _, _) or (_, ConvertedType.TIME_MILLIS or ConvertedType.TIME_MICROS, _) =>
                 Meaning.Clock,
 
+
             ({ TIMESTAMP: not null }, _, _)
             or
             (_, ConvertedType.TIMESTAMP_MILLIS or ConvertedType.TIMESTAMP_MICROS, _)

@@ -35,7 +35,8 @@ internal static class WorkbookParts
         if (zip.Entries.FirstOrDefault(part => part.Length > LimitOf(part)) is { } large)
         {
             throw new FormatException(
-                $"the workbook's part {Cell.Show(large.FullName)} unpacks to more than {LimitOf(large)} bytes, the limit"
+                $"the workbook's part {Cell.Show(large.FullName)} unpacks to more than {LimitOf(large)} bytes, the "
+                    + $"limit"
             );
         }
 
@@ -72,11 +73,12 @@ internal static class WorkbookParts
         static string? Attribute(XElement? element, string name) =>
             element?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == name)?.Value;
 
-        IEnumerable<XElement> sheets = Load(zip, Main).Descendants().Where(element => element.Name.LocalName == "sheet");
+        IEnumerable<XElement> sheets = Load(zip, Main)
+            .Descendants()
+            .Where(element => element.Name.LocalName == "sheet");
         string? id = Attribute(sheets.ElementAtOrDefault(place), "id");
         IEnumerable<XElement> links = zip.Entries.Any(part => Is(part, Links)) ? Load(zip, Links).Elements() : [];
-        string target =
-            Attribute(links.FirstOrDefault(link => Attribute(link, "Id") == id), "Target")
+        string target = Attribute(links.FirstOrDefault(link => Attribute(link, "Id") == id), "Target")
             ?? $"worksheets/sheet{place + 1}.xml";
         return zip.Entries.FirstOrDefault(part => Is(part, target.TrimStart('/')) || Is(part, $"xl/{target}"));
     }

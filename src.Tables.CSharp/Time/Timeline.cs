@@ -31,7 +31,9 @@ internal sealed class Timeline
 
     private string Remedy { get; }
 
-    /// <summary>The first column of dates that vary, before any clock, with the columns that tell its rows apart.</summary>
+    /// <summary>
+    /// The first column of dates that vary, before any clock, with the columns that tell its rows apart.
+    /// </summary>
     public static Timeline? Find(ColumnBuilder[] columns)
     {
         ColumnBuilder[] dates = Array.FindAll(columns, column => column.Kind == CellKind.Date);
