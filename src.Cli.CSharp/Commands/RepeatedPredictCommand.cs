@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VineFunctional.Reports;
+using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -14,6 +15,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
     private readonly Option<PredictionTargets?> _targets;
     private readonly Option<int?> _draws;
     private readonly Option<long?> _seed;
+    private readonly Option<string?> _out;
 
     public RepeatedPredictCommand()
         : base(
@@ -33,11 +35,13 @@ internal sealed class RepeatedPredictCommand : VineCommand
         );
         _draws = this.Integer("--draws", "N", "Simulate N paths of the future visits instead.", least: 1);
         _seed = this.Seed();
+        _out = this.Text("--out", "CSV", "Write every predicted visit to this file.");
     }
 
     public override void Run(Session session)
     {
         RepeatedModel model = RepeatedModel.Load(session.Input(session.Get(_model)));
+        OutputFile? file = session.Output(session.Get(_out));
         int? draws = session.Get(_draws);
         if (
             draws is not null
@@ -60,12 +64,20 @@ internal sealed class RepeatedPredictCommand : VineCommand
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
             [.. model.Covariates.Select(covariate => (covariate.Name, (bool?)(covariate.Levels is not null)))],
+            model.Covariates.Select(covariate => new[] { covariate.Name }),
             data =>
-                session.Compute("Predicting", (progress, token) =>
+            {
+                foreach (string warning in model.Warnings(data))
+                {
+                    session.Warn(warning);
+                }
+
+                return session.Compute("Predicting", (progress, token) =>
                     draws is { } count
                         ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
                         : model.PredictAsync(data, options, progress, token)
-                )
+                );
+            }
         );
         if (found.FirstOrDefault(own => own.EffectiveDraws < 200) is { } rough)
         {
@@ -73,6 +85,15 @@ internal sealed class RepeatedPredictCommand : VineCommand
                 $"subject '{rough.Subject}', visit {rough.Visit} rests on only {Short(rough.EffectiveDraws!.Value, 3)} "
                     + $"effective draws across a gap"
             );
+        }
+
+        string[] headings = draws is { } paths
+            ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]
+            : [.. options.Levels.Select(level => $"{Short(100 * level, 10)}%")];
+        if (file is not null)
+        {
+            WriteCsv(file.Writer, found, headings);
+            file.Commit(session.Cancellation);
         }
 
         session.Report(
@@ -85,6 +106,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
             () =>
                 new()
                 {
+                    ["warnings"] = session.Warnings,
                     ["levels"] = draws is null ? options.Levels : null,
                     ["predictions"] = found.Select(own => new Fields
                     {
@@ -96,16 +118,17 @@ internal sealed class RepeatedPredictCommand : VineCommand
                         ["effectiveDraws"] = own.EffectiveDraws,
                     }),
                 },
-            text =>
-                Write(
-                    text,
-                    found,
-                    draws is { } count
-                        ? [.. Enumerable.Range(1, Math.Min(count, 5)).Select(draw => $"draw {draw}")]
-                        : [.. options.Levels.Select(level => $"{Short(100 * level)}%")]
-                )
+            text => Write(text, found, headings[..(draws is null ? headings.Length : Math.Min(headings.Length, 5))])
         );
     }
+
+    private static void WriteCsv(TextWriter csv, IReadOnlyList<VisitPrediction> found, string[] headings) =>
+        CsvWriter.Write(
+            ["subject", "visit", "time", "observed", .. headings],
+            [[.. found.Select(own => own.Subject)]],
+            found.Select((own, row) => (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]),
+            csv
+        );
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)
     {
@@ -128,7 +151,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
         );
         if (found.Count > MostShown || found[0].Values.Count > headings.Length)
         {
-            text.WriteLine($"--json lists all {found.Count} visits in full");
+            text.WriteLine($"--json and --out list all {found.Count} visits in full");
         }
     }
 }

@@ -67,11 +67,13 @@ internal sealed class VisitArguments(Command command)
     /// <param name="session">The run.</param>
     /// <param name="columns">Where the subject, time and response are.</param>
     /// <param name="covariates">Each with whether it is categorical; null leaves that to its cells.</param>
+    /// <param name="effects">The covariates that each effect multiplies.</param>
     /// <param name="work">What to do with the data. Its complaints get the file's name.</param>
     public T Use<T>(
         Session session,
         VisitColumns columns,
         IReadOnlyList<(string Name, bool? IsCategorical)> covariates,
+        IEnumerable<string[]> effects,
         Func<RepeatedData, T> work
     )
     {
@@ -114,13 +116,15 @@ internal sealed class VisitArguments(Command command)
                 ],
             }
         );
+        Covariate Factor(string name) =>
+            name == visitNumber ? Covariate.FromNumbers(name, [])
+            : stored.First(covariate => covariate.Name == name).IsCategorical ?? table.IsText(name) ? Covariate.FromLevels(name, table.Labels(name))
+            : Covariate.FromNumbers(name, table.Column(name));
         Covariate[] read =
         [
-            .. stored.Select(covariate =>
-                covariate.IsCategorical ?? table.IsText(covariate.Name)
-                    ? Covariate.FromLevels(covariate.Name, table.Labels(covariate.Name))
-                    : Covariate.FromNumbers(covariate.Name, table.Column(covariate.Name))
-            ),
+            .. effects
+                .Where(factors => factors.Length > 1 || factors[0] != visitNumber)
+                .Select(factors => factors.Select(Factor).Aggregate(Covariate.FromInteraction)),
         ];
         IEnumerable<string> subjects = columns.Subject is null
             ? Enumerable.Range(1, table.Rows).Select(row => $"{row}")

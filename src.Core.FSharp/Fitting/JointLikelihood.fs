@@ -8,7 +8,7 @@ open MathNet.Numerics.LinearAlgebra
 type Free = { Tree: int; Column: int; Index: int; Axis: Axis; Value: float }
 
 /// The parameters that a criterion counts: a Tawn pair keeps its psi of 1, and a tll pair its grid.
-let private freeParametersAt (size: float) (vine: Vine) : Free[] = [|
+let freeParametersAt (size: float) (vine: Vine) : Free[] = [|
     for tree, pairs in Array.indexed vine.Pairs do
         for column, pair in Array.indexed pairs do
             for index, axis in Array.indexed (ParameterSearch.axesOf size pair) do
@@ -53,74 +53,21 @@ let scores (execution: Execution) (rowsOf: Free -> Vine -> float[]) (vine: Vine)
         Array.map2 (fun above below -> (above - below) / (high - low)) (at high) (at low))
     |> Matrix<float>.Build.DenseOfColumnArrays
 
-/// Climbs from the given vine, so the likelihood never falls. The curvature starts as the scores' outer product
-/// (Berndt, Hall, Hall and Hausman 1974) and learns from each step as in BFGS. `rowsOf` gives each row's log density.
+/// Climbs from the given vine, so the likelihood never falls. `rowsOf` gives each row's log density.
 let maximise (execution: Execution) (rowsOf: Vine -> float[]) (weights: float[]) (start: Vine) : Vine =
-    let total (vine: Vine) : float = Array.sum (Array.map2 (*) weights (rowsOf vine))
-    let weighting = Vector<float>.Build.Dense weights
     let layout = freeParametersAt (LogitColumn(weights, None, Some weights).DistinctSize) start
 
-    let rec climb
-        (values: Vector<float>)
-        (height: float)
-        (last: (Matrix<float> * Vector<float> * Vector<float>) option)
-        (round: int)
-        : Vector<float> =
-        let free = layout |> Array.mapi (fun index parameter -> { parameter with Value = values[index] })
+    let scoresAt (values: float[]) : Matrix<float> =
+        Array.map2 (fun (parameter: Free) value -> { parameter with Value = value }) layout values
+        |> scores (Execution.silent execution) (fun _ -> rowsOf) (withValues start layout values)
 
-        let rows =
-            scores (Execution.silent execution) (fun _ -> rowsOf) (withValues start layout (values.ToArray())) free
-
-        let gradient = rows.TransposeThisAndMultiply weighting
-        execution.Progress(1.0 - 0.85 ** float round)
-
-        let curvature =
-            match last with
-            | Some(known, moved, before) ->
-                let change, pushed = before - gradient, known * moved
-
-                if change * moved > 0.0 then
-                    known + change.OuterProduct change / (change * moved)
-                    - pushed.OuterProduct pushed / (pushed * moved)
-                else
-                    known
-            | None -> rows.TransposeThisAndMultiply(rows.MapIndexed((fun row _ x -> weights[row] * x), Zeros.Include))
-
-        let isHeld (index: int) : bool =
-            if gradient[index] > 0.0 then
-                values[index] >= free[index].Axis.Upper
-            else
-                values[index] <= free[index].Axis.Lower
-
-        let rec tryStep (damping: float) : Vector<float> =
-            let entry (i: int) (j: int) (x: float) : float =
-                if i = j then x * (1.0 + damping) + 1e-9
-                elif isHeld i || isHeld j then 0.0
-                else x
-
-            let step =
-                curvature
-                    .MapIndexed(entry, Zeros.Include)
-                    .Solve(gradient.MapIndexed((fun index x -> if isHeld index then 0.0 else x), Zeros.Include))
-
-            let next = (values + step).MapIndexed((fun index x -> Axis.bounded free[index].Axis x), Zeros.Include)
-
-            if not (step * gradient > 1e-7) || damping > 1e8 then
-                values
-            else
-                let reached = total (withValues start layout (next.ToArray()))
-
-                if not (reached > height) then tryStep (max 0.01 (5.0 * damping))
-                elif reached - height < 1e-6 || round = 200 then next
-                else climb next reached (Some(curvature, next - values, gradient)) (round + 1)
-
-        tryStep 1e-6
-
-    let best =
-        if layout.Length = 0 then
-            [||]
-        else
-            (climb (Vector<float>.Build.Dense(Array.map _.Value layout)) (total start) None 0).ToArray()
-
-    execution.Progress 1.0
-    withValues start layout best
+    ScoreAscent.maximise execution (Array.map _.Value layout) {
+        Total = withValues start layout >> rowsOf >> Array.map2 (*) weights >> Array.sum
+        Scores = scoresAt
+        Weights = weights
+        Lower = layout |> Array.map _.Axis.Lower
+        Upper = layout |> Array.map _.Axis.Upper
+        Tolerance = 1e-6
+        Ridge = 0.0
+    }
+    |> withValues start layout

@@ -2,120 +2,181 @@ namespace VineFunctional.Core
 
 open System
 
-/// A covariate as a model knows it. A categorical one has a term for each level but the first.
+/// A covariate as a model knows it.
 type internal Term = { Name: string; Levels: string[] option }
 
-/// How a model reads data: its covariates, and the times of its visits where they are shared.
-type internal Layout = { Terms: Term[]; Schedule: float[] option; Visits: int }
+/// How a model reads data: its covariates, the effects that multiply them, and the times of its visits where they are
+/// shared.
+type internal Layout = { Terms: Term[]; Effects: string[][]; Schedule: float[] option; Visits: int }
 
-/// One subject at one visit. `Design` starts with the intercept; it is None when a covariate is missing.
+/// One subject at one visit. `Values` has each term's number, or its level's place. `Design` starts with the intercept;
+/// it is None when a covariate is missing.
 [<NoEquality; NoComparison>]
-type internal Visit = { Time: float; Response: float; Design: float[] option }
+type internal Visit = { Time: float; Response: float; Values: float[]; Design: float[] option }
 
 /// By subject and visit; None where the data has no row.
 type internal Panel = Visit option[][]
 
+/// A column of the design: the product of terms, each a number or the indicator of a level.
+type internal DesignColumn = { Label: string; Effect: string; Factors: (int * int option) list }
+
+/// Where each of a subject's rows goes, and the rows that have no visit of their own.
+[<NoEquality; NoComparison>]
+type internal Placement = { Placed: (int * int)[]; Stray: int[] }
+
 [<RequireQualifiedAccess>]
 module internal Panel =
-    /// For each column of the design, its name and the covariate that it comes from.
-    let designColumns (terms: Term[]) : (string * string)[] = [|
-        "intercept", ""
-        for term in terms do
-            match term.Levels with
-            | None -> term.Name, term.Name
-            | Some levels ->
-                for level in levels[1..] do
-                    $"{term.Name}={level}", term.Name
-    |]
+    let effectName (effect: string[]) : string = String.concat ":" effect
 
-    /// The times that all subjects share, if there are so few that they must be a schedule.
-    let sharedTimes (data: RepeatedData) : float[] option =
-        let distinct = Array.distinct data.Times |> Array.sort
-        let longest = data.RowsOf |> Array.map Array.length |> Array.max
+    /// As in R, a categorical factor leaves out its first level where the effect without it is in the model.
+    let designColumns (layout: Layout) : DesignColumn[] =
+        let choices (effect: string[]) (name: string) : (string * (int * int option)) list =
+            let term = layout.Terms |> Array.findIndex (fun own -> own.Name = name)
+            let rest = effect |> Array.filter ((<>) name) |> Array.sort
+            let hasBaseline = rest.Length = 0 || layout.Effects |> Array.exists (Array.sort >> (=) rest)
 
-        if distinct.Length <= longest + longest / 2 + 1 && 3 * distinct.Length <= data.Rows then
-            Some distinct
-        else
-            None
+            match layout.Terms[term].Levels with
+            | None -> [ name, (term, None) ]
+            | Some levels -> [
+                for level in (if hasBaseline then 1 else 0) .. levels.Length - 1 -> $"{name}={levels[level]}", (term, Some level)
+              ]
 
-    /// Writes a term's part of a design, or gives false where its value is missing.
-    let private encoder (data: RepeatedData) (term: Term) : Result<ResizeArray<float> -> int -> bool, VineError> =
+        [|
+            { Label = "intercept"; Effect = ""; Factors = [] }
+            for effect in layout.Effects do
+                for product in Array.foldBack (fun name rest -> List.allPairs (choices effect name) rest |> List.map List.Cons) effect [ [] ] do
+                    { Label = String.concat ":" (List.map fst product); Effect = effectName effect; Factors = List.map snd product }
+        |]
+
+    let labels (layout: Layout) : string[] = designColumns layout |> Array.map _.Label
+
+    let visit (columns: DesignColumn[]) (time: float) (response: float) (values: float[]) : Visit =
+        let times (product: float) (term: int, level: int option) : float =
+            match level with
+            | None -> product * values[term]
+            | Some place -> if values[term] = float place then product else 0.0
+
+        let design =
+            if Array.exists Double.IsNaN values then None else Some(columns |> Array.map (_.Factors >> List.fold times 1.0))
+
+        { Time = time; Response = response; Values = values; Design = design }
+
+    /// A term's value in each row, with levels numbered as the model has them.
+    let private valuesOf (data: RepeatedData) (term: Term) : Result<float[], VineError> =
         let fail (cause: string) = refuse ErrorKind.Mismatch $"covariate '{term.Name}' {cause}"
 
         match data.Covariates |> Array.tryFind (fun column -> column.Name = term.Name), term.Levels with
         | None, _ -> fail "is not in the data"
         | Some { Levels = Some _ }, None -> fail "is numeric in the model, but has text in the data"
         | Some { Levels = None }, Some _ -> fail "is categorical in the model, but numeric in the data"
-        | Some column, None ->
-            Ok(fun design row ->
-                design.Add column.Values[row]
-                not (Double.IsNaN column.Values[row]))
+        | Some column, None -> Ok column.Values
         | Some column, Some known ->
             let places = column.Levels.Value |> Array.map (fun level -> Array.IndexOf(known, level))
 
             match Array.tryFindIndex (fun place -> place < 0) places with
             | Some level -> fail $"has the level '{column.Levels.Value[level]}', which the model never saw"
-            | None ->
-                Ok(fun design row ->
-                    let isPresent = not (Double.IsNaN column.Values[row])
+            | None -> Ok(column.Values |> Array.map (fun own -> if Double.IsNaN own then nan else float places[int own]))
 
-                    for level in 1 .. known.Length - 1 do
-                        design.Add(if isPresent && places[int column.Values[row]] = level then 1.0 else 0.0)
+    /// Each subject's rows with their visits, which may be later than the schedule's last. Of the rows in one visit's
+    /// window, one with a response comes first, and then the nearest.
+    let place (schedule: float[] option) (data: RepeatedData) : Placement[] =
+        let onSchedule (times: float[]) (rows: int[]) : Placement =
+            let best (visit: int, own: int[]) : (int * int)[] =
+                if visit < 0 then [||]
+                elif visit = times.Length then own |> Array.map (fun row -> visit, row)
+                else [| visit, own |> Array.minBy (fun row -> Double.IsNaN data.Responses[row], abs (data.Times[row] - times[visit])) |]
 
-                    isPresent)
+            let placed = rows |> Array.groupBy (Array.get data.Times >> Schedule.nearest times) |> Array.collect best
+            { Placed = placed; Stray = if placed.Length = rows.Length then [||] else Array.except (Array.map snd placed) rows }
+
+        match schedule with
+        | Some times -> Array.map (onSchedule times) data.RowsOf
+        | None -> data.RowsOf |> Array.map (fun rows -> { Placed = Array.indexed rows; Stray = [||] })
+
+    /// What was done with the rows that are off the schedule.
+    let notes (layout: Layout) (data: RepeatedData) (placements: Placement[]) : string list = [
+        for times in Option.toList layout.Schedule do
+            let moved = [
+                for subject, own in Array.indexed placements do
+                    for visit, row in own.Placed do
+                        if visit < layout.Visits && data.Times[row] <> times[visit] then
+                            data.SubjectNames[subject], data.Times[row], times[visit]
+            ]
+
+            if not moved.IsEmpty then
+                let subject, time, planned = moved |> List.maxBy (fun (_, time, planned) -> abs (time - planned))
+                $"rows off the schedule count as the nearest visit: {moved.Length}, of which the farthest is subject '{subject}' at time {show time}, taken for {show planned}"
+
+        for subject in Option.toList (placements |> Array.tryFindIndex (fun own -> own.Stray.Length > 0)) do
+            let count, time = placements |> Array.sumBy _.Stray.Length, data.Times[placements[subject].Stray[0]]
+            $"rows that are long before the first visit, or a second in one visit's window, are left out: {count}, such as subject '{data.SubjectNames[subject]}' at time {show time}"
+    ]
 
     /// The data as a layout reads it. Rows after its last visit are left out.
-    let create (layout: Layout) (data: RepeatedData) : Result<Panel, VineError> =
-        let visitOf (place: int) (row: int) : Result<int, VineError> =
-            match layout.Schedule |> Option.map (fun times -> times, Array.BinarySearch(times, data.Times[row])) with
-            | None -> Ok place
-            | Some(_, found) when found >= 0 -> Ok found
-            | Some(times, _) when data.Times[row] > Array.last times -> Ok times.Length
-            | Some(times, _) ->
-                let listed = String.Join(", ", Array.map show times)
+    let create (layout: Layout) (data: RepeatedData) (placements: Placement[]) : Result<Panel, VineError> =
+        let columns = designColumns layout
 
-                refuse
-                    ErrorKind.Mismatch
-                    $"the time {show data.Times[row]} is not among the model's visits, which are at {listed}"
-
-        let ofSubject
-            (encoders: (ResizeArray<float> -> int -> bool)[])
-            (subject: int)
-            : Result<Visit option[], VineError> =
+        let ofSubject (terms: float[][]) (own: Placement) : Visit option[] =
             let visits = Array.create layout.Visits None
 
-            let place (index: int, row: int) : Result<unit, VineError> =
-                visitOf index row
-                |> Result.map (fun visit ->
-                    let design = ResizeArray [ 1.0 ]
-                    let isComplete = encoders |> Array.forall (fun encode -> encode design row)
+            for place, row in own.Placed do
+                if place < layout.Visits then
+                    visits[place] <- Some(visit columns data.Times[row] data.Responses[row] (terms |> Array.map (Array.item row)))
 
-                    if visit < layout.Visits then
-                        visits[visit] <-
-                            Some {
-                                Time = data.Times[row]
-                                Response = data.Responses[row]
-                                Design = if isComplete then Some(design.ToArray()) else None
-                            })
+            visits
 
-            traverse place (Seq.indexed data.RowsOf[subject])
-            |> within $"subject '{data.SubjectNames[subject]}'"
-            |> Result.map (fun _ -> visits)
+        traverse (valuesOf data) layout.Terms |> Result.map (fun terms -> Array.map (ofSubject terms) placements)
 
-        traverse (encoder data) layout.Terms
-        |> Result.bind (fun encoders -> traverse (ofSubject encoders) (seq { 0 .. data.RowsOf.Length - 1 }))
+    /// Whether a visit has a response and every covariate.
+    let isObserved (visit: Visit option) : bool =
+        match visit with
+        | Some own -> own.Design.IsSome && not (Double.IsNaN own.Response)
+        | None -> false
 
     /// The design and response of a visit that has both.
     let observed (visit: Visit option) : (float[] * float) option =
-        match visit with
-        | Some { Response = y; Design = Some x } when not (Double.IsNaN y) -> Some(x, y)
-        | _ -> None
+        if isObserved visit then Some(visit.Value.Design.Value, visit.Value.Response) else None
 
     let observationsAt (panel: Panel) (visit: int) : (float[] * float)[] =
         panel |> Array.choose (Array.item visit >> observed)
 
     let observations (panel: Panel) : (float[] * float)[] = panel |> Array.collect (Array.choose observed)
 
+    /// A subject's observed visits.
+    let present (visits: Visit option[]) : int[] =
+        Array.init visits.Length id |> Array.filter (Array.get visits >> isObserved)
+
     /// One more than a subject's last observed visit.
-    let reach (visits: Visit option[]) : int =
-        1 + defaultArg (Array.tryFindIndexBack (observed >> Option.isSome) visits) -1
+    let reach (visits: Visit option[]) : int = 1 + defaultArg (Array.tryFindIndexBack isObserved visits) -1
+
+    /// The time of each visit: its row's, or else the planned one. Without either it is NaN.
+    let times (layout: Layout) (visits: Visit option[]) : float[] =
+        visits
+        |> Array.mapi (fun place own ->
+            match own, layout.Schedule with
+            | Some row, _ -> row.Time
+            | None, Some planned -> planned[place]
+            | None, None -> nan)
+
+    let private median (values: float[]) : float = (Array.sort values)[(values.Length - 1) / 2]
+
+    /// The median time from one observed visit to a subject's next.
+    let usualGap (panel: Panel) : float =
+        match panel |> Array.collect (fun visits -> present visits |> Array.pairwise |> Array.map (fun (a, b) -> visits[b].Value.Time - visits[a].Value.Time)) with
+        | [||] -> 1.0
+        | gaps -> median gaps
+
+    /// A subject with each visit's median design, and with the median time from each visit to the next.
+    let typical (layout: Layout) (panel: Panel) : Visit[] =
+        let at (place: int) : Visit[] = panel |> Array.map (Array.item place) |> Array.filter isObserved |> Array.choose id
+
+        let next (time: float) (place: int) : float =
+            time + median (panel |> Array.choose (fun own -> Option.map2 (fun (a: Visit) (b: Visit) -> b.Time - a.Time) own[place - 1] own[place]))
+
+        let planned =
+            layout.Schedule |> Option.defaultWith (fun () -> Array.scan next (median (Array.map _.Time (at 0))) [| 1 .. layout.Visits - 1 |])
+
+        planned
+        |> Array.mapi (fun place time ->
+            let designs = (match at place with [||] -> at 0 | own -> own) |> Array.map _.Design.Value
+            { Time = time; Response = nan; Values = [||]; Design = Some(Array.transpose designs |> Array.map median) })

@@ -9,6 +9,8 @@ type Covariate =
     | Numeric of name: string * values: float[]
     /// Empty text marks a missing value.
     | Categorical of name: string * levels: string[]
+    /// The product of two covariates, named "a:b". It does not bring in their own effects.
+    | Interaction of first: Covariate * second: Covariate
 
 /// One covariate's value in each row: a number, or the place of a level among `Levels`. NaN is missing.
 [<NoEquality; NoComparison>]
@@ -17,7 +19,15 @@ type internal CovariateColumn = { Name: string; Levels: string[] option; Values:
 /// Measurements of subjects over time, one row a visit. A response of NaN is a visit that was missed or is to come.
 [<Sealed>]
 type RepeatedData
-    internal (subjects: string[], rowsOf: int[][], times: float[], responses: float[], covariates: CovariateColumn[]) =
+    internal
+    (
+        subjects: string[],
+        rowsOf: int[][],
+        times: float[],
+        responses: float[],
+        covariates: CovariateColumn[],
+        effects: string[][]
+    ) =
     /// The subjects, in a fixed order that does not depend on the rows'.
     member _.Subjects: string list = List.ofArray subjects
 
@@ -31,6 +41,9 @@ type RepeatedData
     member internal _.Times: float[] = times
     member internal _.Responses: float[] = responses
     member internal _.Covariates: CovariateColumn[] = covariates
+
+    /// The covariates that each effect multiplies: one, or those of an interaction.
+    member internal _.Effects: string[][] = effects
 
     override _.ToString() : string =
         $"{times.Length} rows of {subjects.Length} subjects, with {covariates.Length} covariates"
@@ -48,25 +61,30 @@ module RepeatedData =
 
         texts |> Seq.distinct |> Seq.toArray |> Array.sortBy key
 
-    let private toColumn (covariate: Covariate) : CovariateColumn =
+    let rec private factorsOf (covariate: Covariate) : CovariateColumn[] =
         match covariate with
-        | Covariate.Numeric(name, values) -> { Name = name; Levels = None; Values = Array.copy values }
+        | Covariate.Interaction(first, second) -> Array.append (factorsOf first) (factorsOf second)
+        | Covariate.Numeric(name, values) -> [| { Name = name; Levels = None; Values = Array.copy values } |]
         | Covariate.Categorical(name, labels) ->
             let levels = labels |> Seq.filter (String.IsNullOrEmpty >> not) |> naturalOrder
             let places = levels |> Seq.mapi (fun place level -> level, float place) |> readOnlyDict
 
-            {
-                Name = name
-                Levels = Some levels
-                Values = labels |> Array.map (fun label -> if String.IsNullOrEmpty label then nan else places[label])
-            }
+            let values = labels |> Array.map (fun label -> if String.IsNullOrEmpty label then nan else places[label])
+            [| { Name = name; Levels = Some levels; Values = values } |]
 
     let private build
         (subjects: string[])
         (times: float[])
         (responses: float[])
-        (columns: CovariateColumn[])
+        (effects: CovariateColumn[][])
         : Result<RepeatedData, VineError> =
+        let columns =
+            Array.concat effects
+            |> Array.distinctBy (fun column ->
+                column.Name, column.Levels, Array.map BitConverter.DoubleToInt64Bits column.Values)
+
+        let factorNames = effects |> Array.map (Array.map _.Name)
+
         let faults =
             seq {
                 if subjects.Length = 0 then
@@ -80,6 +98,10 @@ module RepeatedData =
                     ] do
                     if length <> subjects.Length then
                         $"there are {subjects.Length} rows of subjects, but {length} of {name}"
+
+                for names, count in Array.countBy Array.sort factorNames do
+                    if count > 1 then
+                        $"""covariate '{String.concat ":" names}' is given twice"""
 
                 for row in 0 .. subjects.Length - 1 do
                     if String.IsNullOrWhiteSpace subjects[row] then
@@ -109,7 +131,7 @@ module RepeatedData =
                 |> Seq.map (fun (row, _) -> $"subject '{subjects[row]}' has two visits at time {show times[row]}")
                 |> requireNone ErrorKind.InvalidData
 
-            return RepeatedData(names, rowsOf, times, responses, columns)
+            return RepeatedData(names, rowsOf, times, responses, columns, factorNames)
         }
 
     /// One row a visit, in any order.
@@ -123,10 +145,11 @@ module RepeatedData =
             (Seq.toArray subjects)
             (Seq.toArray times)
             (Seq.toArray responses)
-            (covariates |> Seq.map toColumn |> Seq.toArray)
+            (covariates |> Seq.map factorsOf |> Seq.toArray)
 
     /// One row a subject, with a column of responses for each visit. The times are 1, 2 and so on; with a `timeName`
-    /// they are also a covariate of that name.
+    /// they are also a covariate of that name. In an interaction, a covariate of that name with no values
+    /// stands for them.
     let ofWide
         (subjects: string seq)
         (timeName: string option)
@@ -142,9 +165,15 @@ module RepeatedData =
 
         let repeated (values: 'T[]) : 'T[] = Array.concat (Array.create responses.Length values)
 
+        let lengthened (column: CovariateColumn) : CovariateColumn =
+            if column.Levels.IsNone && column.Values.Length = 0 && Some column.Name = timeName then
+                { column with Values = times }
+            else
+                { column with Values = repeated column.Values }
+
         let columns = [|
-            for column in Seq.map toColumn covariates -> { column with Values = repeated column.Values }
-            for name in Option.toList timeName -> { Name = name; Levels = None; Values = times }
+            for covariate in covariates -> Array.map lengthened (factorsOf covariate)
+            for name in Option.toList timeName -> [| { Name = name; Levels = None; Values = times } |]
         |]
 
         responses
@@ -154,3 +183,22 @@ module RepeatedData =
             $"visit {visit + 1} has {column.Length} responses for {names.Length} subjects")
         |> requireNone ErrorKind.InvalidData
         |> Result.bind (fun () -> build (repeated names) times (Array.concat responses) columns)
+
+    /// A copy of one subject for each of these values of a numeric covariate, named by the value's place.
+    let internal varied (subject: int) (covariate: string) (values: float[]) (data: RepeatedData) : RepeatedData =
+        let rows = data.RowsOf[subject]
+        let copies (column: float[]) : float[] = Array.create values.Length (Array.map (Array.get column) rows) |> Array.concat
+
+        let vary (column: CovariateColumn) : CovariateColumn = {
+            column with
+                Values = if column.Name = covariate then Array.collect (Array.create rows.Length) values else copies column.Values
+        }
+
+        RepeatedData(
+            Array.init values.Length string<int>,
+            Array.init (values.Length * rows.Length) id |> Array.chunkBySize rows.Length,
+            copies data.Times,
+            copies data.Responses,
+            Array.map vary data.Covariates,
+            data.Effects
+        )

@@ -17,11 +17,11 @@ type ResponseMargins =
 /// What makes a row a subject's jth visit.
 [<RequireQualifiedAccess>]
 type VisitRule =
-    /// By time when the data has few different times, and otherwise by order.
+    /// By time when the subjects kept to a schedule, and otherwise by order.
     | Automatic
     /// It is the subject's jth row in time.
     | ByOrder
-    /// It is at the jth of the times that occur in the data, so an absent row is a gap.
+    /// It is at the jth of the times that subjects share, or nearest to it, so an absent row is a gap.
     | ByTime
 
 /// Start from `RepeatedOptions.defaults`.
@@ -57,4 +57,40 @@ module RepeatedOptions =
                 Criterion = Criterion.Bic
                 IndependenceLevel = Some 0.05
         }
+    }
+
+/// The options of a study beyond `RepeatedOptions`. Start from `StudyOptions.defaults`.
+[<NoEquality; NoComparison>]
+type StudyOptions = {
+    /// The visits, the margins and the pairs.
+    Basic: RepeatedOptions
+    /// The planned times. Each row counts as the nearest. By default they are found in the data.
+    Schedule: float list option
+    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
+    Fade: bool
+    /// The covariates whose effect differs from subject to subject in a mixed model.
+    RandomSlopes: string list
+    /// Whether a mixed model's intercept does.
+    RandomIntercept: bool
+    /// How the variance of a mixed model's errors changes.
+    Variance: ErrorVariance
+    /// Whether to estimate the margins together with the copula. By default they are where that guards against dropout:
+    /// a regression's if any visit is missing, and a mixed model's if missing follows the response before.
+    Together: bool option
+    /// Whether the vines of model A share their families, and differ only in their parameters.
+    SharedFamilies: bool
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module StudyOptions =
+    /// `RepeatedOptions.defaults`, and mixed models with a random intercept and one variance.
+    let defaults: StudyOptions = {
+        Basic = RepeatedOptions.defaults
+        Schedule = None
+        Fade = false
+        RandomSlopes = []
+        RandomIntercept = true
+        Variance = ErrorVariance.Constant
+        Together = None
+        SharedFamilies = false
     }

@@ -49,57 +49,63 @@ module RepeatedPrediction =
         let rows = panel |> Array.map (Array.choose (Option.filter _.Design.IsSome))
         let all = Array.concat rows
 
-        let isTime (column: int) : bool =
-            column > 0 && all |> Array.forall (fun row -> row.Design.Value[column] = row.Time)
+        let isTime (term: int) : bool = model.Layout.Terms[term].Levels.IsNone && all |> Array.forall (fun row -> row.Values[term] = row.Time)
 
-        let isSteady (column: int) : bool =
-            rows
-            |> Array.forall (fun own ->
-                own |> Array.forall (fun row -> row.Design.Value[column] = own[0].Design.Value[column]))
+        let isSteady (term: int) : bool =
+            rows |> Array.forall (fun own -> own |> Array.forall (fun row -> row.Values[term] = own[0].Values[term]))
 
-        let columns =
-            Array.init (Panel.designColumns model.Layout.Terms).Length (fun column -> isTime column, isSteady column)
+        let terms = Array.init model.Layout.Terms.Length (fun term -> isTime term, isSteady term)
+        let columns = Panel.designColumns model.Layout
+        let showsChange = terms.Length = 0 || rows |> Array.exists (fun own -> own.Length > 1)
 
-        let showsChange = columns.Length = 1 || rows |> Array.exists (fun own -> own.Length > 1)
+        let readsTime =
+            match model.Dependence, model.Margins with
+            | (Dependence.Fading _ | Dependence.Mixed(Serial.ByTime _)), _
+            | _, VisitMargins.Mixed(_, { Scale = ErrorScale.Power _ }) -> true
+            | _ -> Array.exists fst terms
 
         let isKnown =
-            showsChange
-            && columns
-               |> Array.forall (fun (time, steady) -> if time then model.Layout.Schedule.IsSome else steady)
+            showsChange && (model.Layout.Schedule.IsSome || not readsTime) && terms |> Array.forall (fun (time, steady) -> time || steady)
 
         let extend (visits: Visit option[]) : Visit option[] =
             let next = Panel.reach visits
 
-            if isKnown && next > 0 && next < model.Visits && Array.forall Option.isNone visits[next..] then
+            if isKnown && next > 0 && next < visits.Length && Array.forall Option.isNone visits[next..] then
                 let time = model.Layout.Schedule |> Option.fold (fun _ times -> times[next]) nan
-
-                let design =
-                    visits[next - 1].Value.Design.Value
-                    |> Array.mapi (fun column value -> if fst columns[column] then time else value)
-
-                Array.updateAt next (Some { Time = time; Response = nan; Design = Some design }) visits
+                let values = visits[next - 1].Value.Values |> Array.mapi (fun term value -> if fst terms[term] then time else value)
+                Array.updateAt next (Some(Panel.visit columns time nan values)) visits
             else
                 visits
 
         Array.map extend panel
 
     /// Calls `predict timelineFor subject logits visits` for each subject with the visits that are wanted.
+    /// `timelineFor` takes some later visits, and gives the visits that matter to them with the vine of those.
     let private forEachSubject
         (execution: Execution)
         (targets: PredictionTargets)
         (model: RepeatedModel)
         (data: RepeatedData)
-        (predict: (int -> Forecast.Timeline) -> int -> float[] -> int list -> (float[] * float option) list)
+        (predict: (int list -> int[] * Forecast.Timeline) -> int -> float[] -> int list -> (float[] * float option) list)
         : Result<VisitPrediction list, VineError> =
         let lines = model.Vines |> List.map (fun vine -> vine.Dimension, Forecast.timeline vine) |> Map
-        let timelineFor (visits: int) : Forecast.Timeline = lines[model.VineFor(visits).Dimension]
+
+        // Any of a mixed model's visits are normal without the others, so a gap needs no draws.
+        let timelineFor (visits: Visit option[]) (later: int list) : int[] * Forecast.Timeline =
+            let places =
+                [| 0 .. List.max later |]
+                |> Array.filter (fun place -> not model.Dependence.IsMixed || Panel.isObserved visits[place] || List.contains place later)
+
+            if model.Dependence.IsVines then
+                places, lines[model.VineFor(places.Length).Dimension]
+            else
+                places, Forecast.timeline (RepeatedModel.vineOf model places visits)
 
         let future (visits: Visit option[]) : int list =
             [ Panel.reach visits .. visits.Length - 1 ] |> List.filter (Array.get visits >> Option.isSome)
 
         result {
-            let! given = Panel.create model.Layout data
-            let! logits = VisitMargins.transform model.Margins data.SubjectNames given
+            let! given, _, logits = RepeatedModel.read model data
             let panel = withNextVisits model given
             let withPast = targets.IsAll || (targets.IsAutomatic && given |> Array.forall (future >> List.isEmpty))
 
@@ -115,6 +121,11 @@ module RepeatedPrediction =
                             if (panel[subject][visit]).Value.Design.IsNone then
                                 $"visit {visit + 1} of subject '{data.SubjectNames[subject]}' lacks a covariate, so it cannot be predicted"
 
+                    for subject, own in Array.indexed (Panel.place model.Layout.Schedule data) do
+                        for row in own.Stray |> Array.filter (Array.get data.Responses >> Double.IsNaN) do
+                            let listed = String.Join(", ", Array.map show model.Layout.Schedule.Value)
+                            $"subject '{data.SubjectNames[subject]}': the time {show data.Times[row]} is not among the model's visits, which are at {listed}, and no free one is near it"
+
                     if Array.forall List.isEmpty wanted then
                         $"there is no visit to predict: add a row with its time and covariates and no response, within the model's {model.Visits} visits"
                 }
@@ -129,7 +140,7 @@ module RepeatedPrediction =
                             VisitMargins.quantiles
                                 model.Margins
                                 visit
-                                at.Design.Value
+                                at
                                 (Prob.ofLogit (Strip.ofArray found)))
 
                     VisitPrediction(data.SubjectNames[subject], visit, at, values, draws)
@@ -137,7 +148,7 @@ module RepeatedPrediction =
                 if wanted[subject].IsEmpty then
                     []
                 else
-                    predict timelineFor subject (Array.map (Array.item subject) logits) wanted[subject]
+                    predict (timelineFor panel[subject]) subject (Array.map (Array.item subject) logits) wanted[subject]
                     |> List.map2 toValues wanted[subject]
 
             return List.concat (Execution.map execution panel.Length ofSubject)
@@ -156,7 +167,9 @@ module RepeatedPrediction =
         ConditionalQuantiles.checkLevels listed
         |> Result.bind (fun () ->
             forEachSubject execution targets model data (fun timelineFor _ logits ->
-                List.map (fun visit -> Forecast.quantiles (timelineFor (visit + 1)) (Array.take visit logits) listed)))
+                List.map (fun visit ->
+                    let places, line = timelineFor [ visit ]
+                    Forecast.quantiles line (Array.map (Array.get logits) places[.. places.Length - 2]) listed)))
 
     /// Draws of each subject's future visits. A subject's kth draws form one path.
     let simulate
@@ -170,15 +183,9 @@ module RepeatedPrediction =
             $"the number of draws must be from 1 to 1,000,000, not {draws}")
         |> Result.bind (fun () ->
             forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject logits visits ->
-                let reach = 1 + defaultArg (Array.tryFindIndexBack (Double.IsNaN >> not) logits) -1
-                let stop = List.max visits + 1
-
-                let drawn =
-                    Forecast.draw
-                        (timelineFor stop)
-                        (RandomStream.ofSeed seed |> RandomStream.child subject)
-                        (Array.take reach logits)
-                        stop
-                        draws
-
-                [ for visit in visits -> drawn[visit - reach], None ]))
+                let places, line = timelineFor visits
+                let own = Array.map (Array.get logits) places
+                let reach = 1 + defaultArg (Array.tryFindIndexBack (Double.IsNaN >> not) own) -1
+                let stream = RandomStream.ofSeed seed |> RandomStream.child subject
+                let drawn = Forecast.draw line stream (Array.take reach own) places.Length draws
+                [ for visit in visits -> drawn[Array.IndexOf(places, visit) - reach], None ]))

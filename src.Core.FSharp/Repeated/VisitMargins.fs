@@ -2,10 +2,10 @@ namespace VineFunctional.Core
 
 open System
 open MathNet.Numerics
-open MathNet.Numerics.Distributions
 
 /// The distribution of one response, supplied by the caller. Each function takes the visit, counted from 0, and the
-/// design: 1, then the covariates, with a 0 or 1 for each level of a categorical one but its first.
+/// design: 1, then the covariates, with a 0 or 1 for each level of a categorical one but its first, and an
+/// interaction's products of those.
 [<NoEquality; NoComparison>]
 type CustomMargins = {
     /// P(Y <= y)
@@ -23,87 +23,98 @@ type CustomMargins = {
 type internal VisitMargins =
     | Normal of Regression[]
     | Gamma of Regression[]
+    /// Normal, with a mixed model's variance.
+    | Mixed of Regression * Spread
     | Custom of CustomMargins
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal VisitMargins =
-    let private at (regressions: Regression[]) (visit: int) (x: float[]) : float * float =
-        let regression = regressions[min visit (regressions.Length - 1)]
-        Regression.dot regression.Coefficients x, regression.Dispersion
-
-    let logDensity (margins: VisitMargins) (visit: int) (x: float[], y: float) : float =
+    /// A response's mean and standard deviation, or for a gamma one ln of its mean and its shape.
+    let parameters (margins: VisitMargins) (place: int) (visit: Visit) : struct (float * float) =
         match margins with
-        | VisitMargins.Normal regressions ->
-            let mean, deviation = at regressions visit x
-            Normal.PDFLn(mean, deviation, y)
+        | VisitMargins.Normal regressions
         | VisitMargins.Gamma regressions ->
-            let logMean, shape = at regressions visit x
-            if y > 0.0 then Gamma.PDFLn(shape, shape * exp -logMean, y) else -infinity
-        | VisitMargins.Custom custom -> custom.LogDensity visit (Array.copy x) y
+            let own = regressions[min place (regressions.Length - 1)]
+            struct (Regression.dot own.Coefficients visit.Design.Value, own.Dispersion)
+        | VisitMargins.Mixed(own, spread) ->
+            struct (Regression.dot own.Coefficients visit.Design.Value, own.Dispersion * sqrt (Covariance.variance spread place visit))
+        | VisitMargins.Custom _ -> struct (nan, nan)
 
-    /// The logit of each response's probability. It is not finite where the response is outside its distribution.
-    let logits (margins: VisitMargins) (visit: int) (observations: (float[] * float)[]) : float[] =
-        match margins with
-        | VisitMargins.Normal regressions ->
-            let values =
-                observations
-                |> Array.map (fun (x, y) -> at regressions visit x ||> fun mean deviation -> (y - mean) / deviation)
+    /// ln of each response's density, and the logit of its probability, under the parameters that `at` gives.
+    /// They are not finite where the response is outside its distribution.
+    let evaluate (margins: VisitMargins) (place: int) (at: Visit -> struct (float * float)) (visits: Visit[]) : float[] * float[] =
+        let densities, logits = Array.zeroCreate<float> visits.Length, Array.zeroCreate<float> visits.Length
 
-            Strip.iter 0 values.Length (fun start count ->
-                (Prob.ofNormal (Strip.load values start count)).Logit |> Strip.store values start count)
+        for index in 0 .. visits.Length - 1 do
+            let struct (location, dispersion), y = at visits[index], visits[index].Response
 
-            values
-        | VisitMargins.Gamma regressions ->
-            observations
-            |> Array.map (fun (x, y) ->
-                let logMean, shape = at regressions visit x
-                let scaled = max 0.0 y * shape * exp -logMean
+            match margins with
+            | VisitMargins.Custom custom ->
+                let u = custom.Cdf place (Array.copy visits[index].Design.Value) y
+                densities[index] <- custom.LogDensity place (Array.copy visits[index].Design.Value) y
+                logits[index] <- log u - Scalar.log1p -u
+            | VisitMargins.Gamma _ ->
+                let scaled = y * dispersion * exp -location
 
-                log (SpecialFunctions.GammaLowerRegularized(shape, scaled))
-                - log (SpecialFunctions.GammaUpperRegularized(shape, scaled)))
-        | VisitMargins.Custom custom ->
-            observations
-            |> Array.map (fun (x, y) -> let u = custom.Cdf visit (Array.copy x) y in log u - Scalar.log1p -u)
+                if scaled > 0.0 && scaled < infinity && dispersion < 1e9 then
+                    densities[index] <- dispersion * log scaled - scaled - log y - SpecialFunctions.GammaLn dispersion
+
+                    logits[index] <-
+                        log (SpecialFunctions.GammaLowerRegularized(dispersion, scaled))
+                        - log (SpecialFunctions.GammaUpperRegularized(dispersion, scaled))
+                else
+                    logits[index] <- nan
+            | _ ->
+                logits[index] <- (y - location) / dispersion
+                densities[index] <- -0.5 * logits[index] * logits[index] - log dispersion - Constants.LogSqrt2Pi
+
+        if margins.IsNormal || margins.IsMixed then
+            Strip.iter 0 logits.Length (fun start count ->
+                let z = Strip.load logits start count
+                // Adding 0 z keeps what is not finite so.
+                fma (constant 0.0) z (Prob.ofNormal z).Logit |> Strip.store logits start count)
+
+        densities, logits
 
     /// The responses with these probabilities.
-    let quantiles (margins: VisitMargins) (visit: int) (x: float[]) (u: Prob) : float[] =
-        match margins with
-        | VisitMargins.Normal regressions ->
-            let mean, deviation = at regressions visit x
-            Strip.toArray (Loop.affine deviation mean u.Normal)
-        | VisitMargins.Gamma regressions ->
-            let logMean, shape = at regressions visit x
+    let quantiles (margins: VisitMargins) (place: int) (visit: Visit) (u: Prob) : float[] =
+        let struct (location, dispersion) = parameters margins place visit
 
+        match margins with
+        | VisitMargins.Normal _
+        | VisitMargins.Mixed _ -> Strip.toArray (Loop.affine dispersion location u.Normal)
+        | VisitMargins.Gamma _ ->
             Strip.toArray u.Value
-            |> Array.map (fun p -> SpecialFunctions.GammaLowerRegularizedInv(shape, p) * exp logMean / shape)
+            |> Array.map (fun p -> SpecialFunctions.GammaLowerRegularizedInv(dispersion, p) * exp location / dispersion)
         | VisitMargins.Custom custom ->
             Strip.toArray u.Value
             |> Array.map (fun p ->
-                let y = custom.Quantile visit (Array.copy x) p
+                let y = custom.Quantile place (Array.copy visit.Design.Value) p
 
                 if Double.IsNaN y then
-                    raise (ArgumentException $"the margins' quantile of {show p} at visit {visit + 1} is NaN")
+                    raise (ArgumentException $"the margins' quantile of {show p} at visit {place + 1} is NaN")
                 else
                     y)
 
-    /// Each visit's logits by subject, with NaN for a gap.
-    let transform (margins: VisitMargins) (subjects: string[]) (panel: Panel) : Result<float[][], VineError> =
-        let ofVisit (visit: int) : Result<float[], VineError> =
-            let present =
-                Array.init panel.Length id
-                |> Array.filter (fun subject -> (Panel.observed (panel[subject][visit])).IsSome)
+    /// The subjects who were observed at each visit, with their rows.
+    let byVisit (panel: Panel) : (int[] * Visit[])[] =
+        Array.init panel[0].Length (fun place ->
+            let subjects = Array.init panel.Length id |> Array.filter (fun subject -> Panel.isObserved (panel[subject][place]))
+            subjects, subjects |> Array.map (fun subject -> (panel[subject][place]).Value))
 
-            let observations = Panel.observationsAt panel visit
-            let found = logits margins visit observations
+    /// The margins' log-likelihood, and each visit's logits by subject, with NaN for a gap.
+    let transform (margins: VisitMargins) (subjects: string[]) (observed: (int[] * Visit[])[]) : Result<float * float[][], VineError> =
+        let ofVisit (place: int, (present: int[], visits: Visit[])) : Result<float * float[], VineError> =
+            let densities, found = evaluate margins place (parameters margins place) visits
 
             match Array.tryFindIndex (Double.IsFinite >> not) found with
             | Some index ->
                 refuse
                     ErrorKind.InvalidData
-                    $"the response {show (snd observations[index])} of subject '{subjects[present[index]]}' at visit {visit + 1} is outside its margin's distribution"
+                    $"the response {show visits[index].Response} of subject '{subjects[present[index]]}' at visit {place + 1} is outside its margin's distribution"
             | None ->
-                let column = Array.create panel.Length nan
+                let column = Array.create subjects.Length nan
                 present |> Array.iteri (fun index subject -> column[subject] <- found[index])
-                Ok column
+                Ok(Array.sum densities, column)
 
-        traverse ofVisit (seq { 0 .. panel[0].Length - 1 })
+        traverse ofVisit (Seq.indexed observed) |> Result.map (fun all -> Array.sumBy fst all, Array.map snd all)

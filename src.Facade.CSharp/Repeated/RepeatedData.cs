@@ -17,6 +17,10 @@ public sealed class Covariate
     /// <summary>Categories. Null or empty text marks a missing value.</summary>
     public static Covariate FromLevels(string name, IEnumerable<string?> levels) =>
         new(Core.Covariate.NewCategorical(NotNull(name), [.. NotNull(levels).Select(level => level ?? "")]));
+
+    /// <summary>The product of two covariates, named "a:b". It does not bring in their own effects.</summary>
+    public static Covariate FromInteraction(Covariate first, Covariate second) =>
+        new(Core.Covariate.NewInteraction(NotNull(first).Inner, NotNull(second).Inner));
 }
 
 /// <summary>
@@ -48,7 +52,7 @@ public sealed class RepeatedData
 
     /// <summary>
     /// One row a subject, with a column of responses for each visit. With a time name, the visit's number is a
-    /// covariate too.
+    /// covariate too, and in an interaction a covariate of that name with no values stands for it.
     /// </summary>
     public static RepeatedData FromWide(
         IEnumerable<string> subjects,
@@ -65,6 +69,21 @@ public sealed class RepeatedData
                 )
                 .OrThrow()
         );
+
+    /// <summary>A subject's times and responses, in the visits that have a response.</summary>
+    internal (double Time, double Response)[] Trajectory(int subject) =>
+        [.. Inner.RowsOf[subject].Select(row => (Inner.Times[row], Inner.Responses[row])).Where(visit => !double.IsNaN(visit.Item2))];
+
+    /// <summary>The range of each numeric covariate that stays the same within every subject.</summary>
+    internal IEnumerable<(string Name, double Low, double High)> SteadyCovariates() =>
+        from column in Inner.Covariates
+        where column.Levels is null && Inner.RowsOf.All(rows => Known(rows.Select(row => column.Values[row])).Distinct().Count() <= 1)
+        select (column.Name, Known(column.Values).Min(), Known(column.Values).Max());
+
+    internal RepeatedData Varied(int subject, string covariate, double[] values) =>
+        new(Core.RepeatedDataModule.varied(subject, covariate, values, Inner));
+
+    private static IEnumerable<double> Known(IEnumerable<double> values) => values.Where(double.IsFinite);
 
     private static IEnumerable<Core.Covariate> Unwrap(IEnumerable<Covariate> covariates) =>
         NotNull(covariates).Select(covariate => NotNull(covariate).Inner);

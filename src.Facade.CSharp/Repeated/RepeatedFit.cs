@@ -30,6 +30,8 @@ public sealed class RepeatedFit
     /// <summary>The model. A mixed model is given as the Gaussian D-vine that it equals.</summary>
     public RepeatedModel Model => field ??= new(_inner.Model);
 
+    internal bool IsMixed => _inner.Fitted.IsMixed;
+
     /// <summary>The subjects with at least one response.</summary>
     public int Subjects => _inner.Subjects;
 
@@ -38,6 +40,14 @@ public sealed class RepeatedFit
 
     /// <summary>Of the margins and the copula together.</summary>
     public double LogLikelihood => _inner.LogLikelihood;
+
+    /// <summary>
+    /// The standard error of the log-likelihood, where missed visits were integrated out numerically. Otherwise 0.
+    /// </summary>
+    public double LogLikelihoodError => _inner.LogLikelihoodError;
+
+    /// <summary>Whether the margins and the copula were estimated together, as a mixed model's always are.</summary>
+    public bool Together => _inner.Together;
 
     /// <summary>The number of parameters.</summary>
     public double ParameterCount => _inner.ParameterCount;
@@ -66,6 +76,7 @@ public sealed class RepeatedFit
 
     /// <summary>
     /// Fits the margins, and then the D-vine. Each pair uses every subject who has the visits that it needs.
+    /// Where dropout could bias the margins, both then go on to their joint maximum likelihood.
     /// </summary>
     public static RepeatedFit DVine(RepeatedData data, RepeatedOptions? options = null) =>
         DVineJob(data, options).Run();
@@ -78,7 +89,7 @@ public sealed class RepeatedFit
         CancellationToken cancellationToken = default
     ) => DVineJob(data, options).RunAsync(progress, cancellationToken);
 
-    /// <summary>Fits a linear mixed model with a random intercept, by maximum likelihood.</summary>
+    /// <summary>Fits a linear mixed model by maximum likelihood.</summary>
     public static RepeatedFit Mixed(RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null) =>
         MixedJob(data, errors, options).Run();
 
@@ -105,32 +116,59 @@ public sealed class RepeatedFit
         CancellationToken cancellationToken = default
     ) => AlternativesJob(data, options).RunAsync(progress, cancellationToken);
 
+    /// <summary>The fit with the least BIC, and any that the error of the integration cannot tell from it.</summary>
+    /// <exception cref="ArgumentException">They were fitted to different rows, so they cannot be compared.</exception>
+    public static IReadOnlyList<RepeatedFit> Best(IEnumerable<RepeatedFit> fits)
+    {
+        RepeatedFit[] all = [.. NotNull(fits)];
+        return Core.RepeatedFitModule.best(all.Select(fit => NotNull(fit)._inner)).OrThrow().Select(inner => all.First(fit => fit._inner == inner)).ToReadOnly();
+    }
+
+    /// <summary>
+    /// Each coefficient of the margins with its standard error, its interval at this level, and its p-value. A mixed
+    /// model's errors are nlme's. A D-vine's are sandwich estimates over subjects, for the families that were chosen.
+    /// </summary>
+    public IReadOnlyList<CoefficientEstimate> Estimates(double level = 0.95, RunOptions? options = null) =>
+        EstimatesJob(level, options).Run();
+
+    /// <inheritdoc cref="Estimates"/>
+    public Task<IReadOnlyList<CoefficientEstimate>> EstimatesAsync(
+        double level = 0.95,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => EstimatesJob(level, options).RunAsync(progress, cancellationToken);
+
+    private Job<IReadOnlyList<CoefficientEstimate>> EstimatesJob(double level, RunOptions? options) =>
+        new(options, execution =>
+            Core.RepeatedFitModule.estimates(execution, level, _inner).OrThrow().Select(own => new CoefficientEstimate(own)).ToReadOnly());
+
     private static Job<T> JobOf<T>(
         RepeatedData data,
         RepeatedOptions? options,
-        Func<Core.Execution, Core.RepeatedOptions, Core.RepeatedData, T> work
+        Func<Core.Execution, Core.StudyOptions, Core.RepeatedData, T> work
     )
     {
-        (Core.RepeatedOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
+        (Core.StudyOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
         return new(options, execution => work(execution, settings, inner));
     }
 
     private static Job<RepeatedFit> DVineJob(RepeatedData data, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
-            new RepeatedFit(Core.RepeatedFitModule.dVine(execution, settings, inner).OrThrow())
+            new RepeatedFit(Core.RepeatedFitModule.dVineWith(execution, settings, inner).OrThrow())
         );
 
     private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
             new RepeatedFit(
-                Core.RepeatedFitModule.mixed(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
+                Core.RepeatedFitModule.mixedWith(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
             )
         );
 
     private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
         {
-            var found = Core.RepeatedFitModule.alternatives(execution, settings, inner).OrThrow();
+            var found = Core.RepeatedFitModule.alternativesWith(execution, settings, inner).OrThrow();
             return new RepeatedAlternatives(
                 found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
                 found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly()

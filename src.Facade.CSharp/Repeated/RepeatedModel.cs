@@ -24,7 +24,10 @@ public sealed class RepeatedModel
     public IReadOnlyList<(string Name, IReadOnlyList<string>? Levels)> Covariates =>
         field ??= _inner.Covariates.Select(term => (term.Item1, term.Item2?.Value.ToReadOnly())).ToReadOnly();
 
-    /// <summary>The one D-vine of model B; for model A, one for each number of visits that subjects had.</summary>
+    /// <summary>
+    /// The one D-vine of model B; for model A, one for each number of visits that subjects had. Where the copula
+    /// follows a subject's times or covariates, it is the vine of a subject with the median ones.
+    /// </summary>
     public IReadOnlyList<Vine> Vines => field ??= _inner.Vines.Select(vine => new Vine(vine)).ToReadOnly();
 
     /// <summary>The margins' parameters; none for the caller's own margins.</summary>
@@ -32,6 +35,13 @@ public sealed class RepeatedModel
         field ??= _inner
             .Coefficients.Select(own => new MarginCoefficient(own.Visit?.Value, own.Name, own.Value))
             .ToReadOnly();
+
+    /// <summary>
+    /// By name, what makes the copula follow a subject's times: a fading D-vine's correlations and range, or the
+    /// correlation of a mixed model's errors. Empty when <see cref="Vines"/> say it all.
+    /// </summary>
+    public IReadOnlyList<(string Name, double Value)> DependenceParameters =>
+        field ??= _inner.DependenceParameters.Select(own => own.ToValueTuple()).ToReadOnly();
 
     /// <summary>Text that is saved with the model, such as the names of the columns that it was fitted to.</summary>
     public IReadOnlyDictionary<string, string> Notes => field ??= _inner.Notes.ToDictionary().AsReadOnly();
@@ -71,7 +81,15 @@ public sealed class RepeatedModel
             )
         );
 
-    /// <summary>The log-likelihood of data, margins included.</summary>
+    /// <summary>What the user should know about how the model reads this data, in plain words.</summary>
+    public IReadOnlyList<string> Warnings(RepeatedData data) =>
+        Core.RepeatedModelModule.warnings(_inner, NotNull(data).Inner).ToReadOnly();
+
+    /// <summary>Each response's probability under its margin: a row a subject, and a gap for a missed visit.</summary>
+    public CopulaData ToCopulaData(RepeatedData data) =>
+        CopulaData.FromUniform(Core.RepeatedModelModule.probabilities(_inner, NotNull(data).Inner).OrThrow(), Vines[^1].Names);
+
+    /// <summary>The log-likelihood of data, margins included. Missed visits are integrated out.</summary>
     public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>
         new Job<double>(options, execution =>
             Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()

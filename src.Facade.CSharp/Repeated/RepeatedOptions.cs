@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Collections;
 using static VineFunctional.Interop;
 
 namespace VineFunctional;
@@ -5,14 +6,27 @@ namespace VineFunctional;
 /// <summary>What makes a row a subject's jth visit.</summary>
 public enum VisitRule
 {
-    /// <summary>By time when the data has few different times, and otherwise by order.</summary>
+    /// <summary>By time when the subjects kept to a schedule, and otherwise by order.</summary>
     Automatic,
 
     /// <summary>It is the subject's jth row in time.</summary>
     ByOrder,
 
-    /// <summary>It is at the jth of the times that occur in the data, so an absent row is a gap.</summary>
+    /// <summary>It is at the jth of the times that subjects share, or nearest to it, so an absent row is a gap.</summary>
     ByTime,
+}
+
+/// <summary>How the standard deviation of a mixed model's errors changes with time.</summary>
+public enum ErrorVariance
+{
+    /// <summary>It does not.</summary>
+    Constant,
+
+    /// <summary>It is a power of 1 + the time since the study's earliest visit.</summary>
+    Power,
+
+    /// <summary>Each visit has its own.</summary>
+    ByVisit,
 }
 
 /// <summary>How to fit repeated measurements. The defaults follow section 5.6 of Killiches (2017).</summary>
@@ -47,7 +61,51 @@ public sealed record RepeatedOptions : RunOptions
             IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel?.Value,
         };
 
-    internal Core.RepeatedOptions ToCore() =>
+    /// <summary>The planned times. Each row counts as the nearest. By default they are found in the data.</summary>
+    public IReadOnlyList<double>? Schedule { get; init => field = value?.ToReadOnly(); }
+
+    /// <summary>
+    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
+    /// </summary>
+    public bool Fade { get; init; }
+
+    /// <summary>The covariates whose effect differs from subject to subject in a mixed model.</summary>
+    public IReadOnlyList<string> RandomSlopes { get; init => field = NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+
+    /// <summary>Whether a mixed model's intercept does. By default it does.</summary>
+    public bool RandomIntercept { get; init; } = true;
+
+    /// <summary>How the variance of a mixed model's errors changes.</summary>
+    public ErrorVariance Variance { get; init; }
+
+    /// <summary>
+    /// Whether to estimate the margins together with the copula. By default they are where that guards against dropout:
+    /// a regression's if any visit is missing, and a mixed model's if missing follows the response before.
+    /// </summary>
+    public bool? Together { get; init; }
+
+    /// <summary>Whether the vines of model A share their families, and differ only in their parameters.</summary>
+    public bool SharedFamilies { get; init; }
+
+    internal Core.StudyOptions ToCore() =>
+        new(
+            Basic(),
+            Schedule is null ? null : new(ListModule.OfSeq(Schedule)),
+            Fade,
+            ListModule.OfSeq(RandomSlopes.Select(name => NotNull(name))),
+            RandomIntercept,
+            Variance switch
+            {
+                ErrorVariance.Constant => Core.ErrorVariance.Constant,
+                ErrorVariance.Power => Core.ErrorVariance.Power,
+                ErrorVariance.ByVisit => Core.ErrorVariance.ByVisit,
+                _ => throw Undefined(Variance),
+            },
+            Together.ToOption(),
+            SharedFamilies
+        );
+
+    private Core.RepeatedOptions Basic() =>
         new(
             Visits.ToOption(),
             VisitRule switch

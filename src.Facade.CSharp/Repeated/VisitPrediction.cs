@@ -64,7 +64,7 @@ public sealed class VisitPrediction
 
 /// <summary>A coefficient of the margins of repeated measurements.</summary>
 /// <param name="Visit">The visit, from 1, or null when all share it.</param>
-/// <param name="Name">"intercept", a covariate, "covariate=level", or the dispersion: "sd" or "shape".</param>
+/// <param name="Name">"intercept", a covariate, "covariate=level", "a:b", or a dispersion such as "sd".</param>
 /// <param name="Value">Its value. A gamma model's coefficients are on the log scale.</param>
 public sealed record MarginCoefficient(int? Visit, string Name, double Value)
 {

@@ -1,0 +1,127 @@
+namespace VineFunctional.Core
+
+open MathNet.Numerics.LinearAlgebra
+
+/// Margins that were fitted without the D-vine.
+[<NoEquality; NoComparison>]
+type internal MarginEstimate = {
+    Space: Space<VisitMargins>
+    /// Each group of their parameters, with the observations that inform it.
+    Counts: (float * int) list
+    /// The mixed model that they come from, if any.
+    Source: Mixed option
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal MarginEstimate =
+    let fitMixed (execution: Execution) (study: Study) (errors: ErrorStructure) (columns: int[]) : Result<Mixed, VineError> =
+        match study.Observed |> Array.tryFindIndex (fun (subjects, _) -> subjects.Length < PairSelection.FewestRows) with
+        | Some visit when errors.IsGeneral ->
+            refuse
+                ErrorKind.InvalidData
+                $"the mixed model with general errors needs {PairSelection.FewestRows} subjects at each visit, and visit {visit + 1} has {(fst study.Observed[visit]).Length}"
+        | _ -> Mixed.fit execution study.Summary.Value study.Terms errors columns
+
+    /// The coordinates are the profile's point, and then the covariance's. With `isOneVariance`, the margins are a plain
+    /// regression with the total variance.
+    let spaceOfMixed (study: Study) (isOneVariance: bool) (mixed: Mixed) : Space<VisitMargins> =
+        let split = mixed.Profile.Point.Length
+
+        Space.unbounded (Array.append mixed.Profile.Point mixed.Coordinates) (fun point ->
+            let own = MixedLikelihood.regression study.Summary.Value.Scaling mixed.Columns point
+            let spread = fst (mixed.CovarianceAt point[split..])
+
+            if isOneVariance then
+                VisitMargins.Normal [| { own with Dispersion = own.Dispersion * sqrt (1.0 + Array.sum (Array.concat spread.Effects)) } |]
+            else
+                VisitMargins.Mixed(own, spread))
+
+    /// Under the mixed model itself, the coefficients' covariance is (X' V^-1 X)^-1, as in nlme.
+    let mixedUncertainty (study: Study) (isSandwich: bool) (space: Space<VisitMargins>) (mixed: Mixed) : Result<Uncertainty, VineError> =
+        let summary, width = study.Summary.Value, mixed.Columns.Length
+
+        let gradientAt (point: float[]) : MixedLikelihood.Summary -> float[] =
+            let t = point[width + 1 ..]
+            let covariance, jacobian = mixed.CovarianceAt t, Mixed.jacobian summary.VisitCount mixed.CovarianceAt t
+
+            fun part ->
+                match MixedLikelihood.profile part mixed.Columns (Some point[..width]) covariance with
+                | Some found -> Array.append found.PointGradient (Array.map (Regression.dot found.Gradient) jacobian)
+                | None -> Array.create point.Length nan
+
+        let scores =
+            Study.active study
+            |> Array.map (Array.get study.Panel >> MixedLikelihood.ofSubject summary >> gradientAt space.Start)
+            |> Matrix<float>.Build.DenseOfRowArrays
+
+        Information.covariance isSandwich (fun index _ -> isSandwich || index >= width) (fun point -> gradientAt point summary) space.Start scores
+        |> Result.map (fun covariance ->
+            if not isSandwich then
+                covariance.SetSubMatrix(0, 0, mixed.Profile.Information.Inverse())
+
+            let spread, serial = mixed.Covariance
+            { Space = space; Covariance = covariance; IsSandwich = isSandwich; SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0 })
+
+    /// The parameters of a mixed model's variance that its margins alone identify.
+    let private varianceCount (study: Study) (spread: Spread) : int =
+        let q = spread.Random.Length
+        let confounded = if Array.contains 0 spread.Random && not spread.Scale.IsPower then 1 else 0
+
+        let distinct =
+            study.Observed
+            |> Seq.mapi (fun place (_, visits) -> visits |> Seq.map (Covariance.variance spread place))
+            |> Seq.concat
+            |> Seq.distinct
+            |> Seq.length
+
+        min distinct (q * (q + 1) / 2 + 1 + Mixed.scaleCount study.Terms study.Layout.Visits - confounded)
+
+    let fit (execution: Execution) (kind: ResponseMargins) (study: Study) : Result<MarginEstimate, VineError> =
+        let names, all = Panel.labels study.Layout, Panel.observations study.Panel
+
+        let ofRegressions (wrap: Regression[] -> VisitMargins) (fitOne: (float[] * float)[] -> Regression) (groups: (float[] * float)[][]) : MarginEstimate = {
+            Space = Space.ofRegressions kind.IsGamma all (Array.map fitOne groups) |> Space.map wrap
+            Counts = [ for own in groups -> float (names.Length + 1), own.Length ]
+            Source = None
+        }
+
+        match kind with
+        | ResponseMargins.Normal -> Ok(ofRegressions VisitMargins.Normal Regression.normal [| all |])
+        | ResponseMargins.Custom custom ->
+            Ok { Space = Space.held (VisitMargins.Custom custom); Counts = [ float custom.ParameterCount, all.Length ]; Source = None }
+        | ResponseMargins.Mixed errors ->
+            fitMixed execution study errors (Study.allColumns study)
+            |> Result.map (fun mixed ->
+                let spread = fst mixed.Covariance
+
+                {
+                    Space = spaceOfMixed study (Covariance.isSteady spread) mixed
+                    Counts = [ float (names.Length + varianceCount study spread), all.Length ]
+                    Source = Some mixed
+                })
+        | ResponseMargins.NormalByVisit ->
+            let byVisit = Array.init study.Layout.Visits (Panel.observationsAt study.Panel)
+
+            Seq.indexed byVisit
+            |> traverse (fun (visit, own) -> Regression.checkRank names own |> within $"at visit {visit + 1}")
+            |> Result.map (fun _ -> ofRegressions VisitMargins.Normal Regression.normal byVisit)
+        | ResponseMargins.Gamma ->
+            Seq.zip study.Subjects study.Panel
+            |> Seq.collect (fun (subject, visits) ->
+                visits |> Seq.choose Panel.observed |> Seq.filter (fun (_, y) -> y <= 0.0) |> Seq.map (fun (_, y) -> subject, y))
+            |> Seq.map (fun (subject, y) -> $"gamma margins need positive responses, but subject '{subject}' has {show y}")
+            |> requireNone ErrorKind.InvalidData
+            |> Result.map (fun () -> ofRegressions VisitMargins.Gamma Regression.gamma [| all |])
+
+    /// The same margins by no more coordinates than they have parameters, where that is easy.
+    let compact (study: Study) (estimate: MarginEstimate) : Space<VisitMargins> =
+        match estimate.Space.At estimate.Space.Start with
+        | VisitMargins.Normal own when estimate.Source.IsSome ->
+            Space.ofRegressions false (Panel.observations study.Panel) own |> Space.map VisitMargins.Normal
+        | _ -> estimate.Space
+
+    /// The sandwich covariance of the fit, which holds whatever the copula is.
+    let uncertainty (execution: Execution) (study: Study) (estimate: MarginEstimate) : Result<Uncertainty, VineError> =
+        match estimate.Source with
+        | Some mixed -> mixedUncertainty study true estimate.Space mixed
+        | None -> FullLikelihood.uncertainty execution study estimate.Space (VisitCopula.Vines([| Lattice.vine study.Layout.Visits [||] |], []))

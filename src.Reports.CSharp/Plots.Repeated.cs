@@ -1,0 +1,71 @@
+using static VineFunctional.Interop;
+using static VineFunctional.Reports.Drawing;
+
+namespace VineFunctional.Reports;
+
+public static partial class Plots
+{
+    private const int MostTrajectories = 200;
+
+    /// <summary>Subjects' responses over time.</summary>
+    public static Plot Trajectories(RepeatedData data)
+    {
+        (double Time, double Response)[][] shown = [.. Spread(NotNull(data).Subjects.Count, MostTrajectories).Select(data.Trajectory)];
+        object lines = new
+        {
+            mode = "lines+markers",
+            hoverinfo = "skip",
+            opacity = 0.5,
+            x = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Time).Append(null)),
+            y = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Response).Append(null)),
+            line = new { color = Blue, width = 1 },
+            marker = new { size = 3 },
+        };
+        return new("Trajectories", $"A line for each of up to {MostTrajectories} subjects.", new View("", [lines], Axes("time", "response")));
+    }
+
+    /// <summary>
+    /// Two models' 5%, 50% and 95% quantiles of each subject's last visit, given the earlier ones, against each numeric
+    /// covariate that does not change within subjects.
+    /// </summary>
+    /// <exception cref="ArgumentException">A subject is not in the data, or the models cannot predict it.</exception>
+    public static Plot QuantilesByCovariate(RepeatedFit fit, RepeatedFit other, RepeatedData data, IEnumerable<string> subjects)
+    {
+        View? ViewOf((string Name, double Low, double High) covariate, string subject)
+        {
+            double[] values = Steps(covariate.Low, covariate.High, 21);
+            int place = data.Subjects.ToList().IndexOf(subject);
+            RepeatedData copies = data.Varied(place >= 0 ? place : throw new ArgumentException($"the data has no subject '{subject}'"), covariate.Name, values);
+            VisitPrediction[] Last(RepeatedFit own) =>
+            [
+                .. own.Model.Predict(copies, new() { Targets = PredictionTargets.All })
+                    .Where(visit => visit.Observed is not null)
+                    .GroupBy(visit => visit.Subject, (_, visits) => visits.Last()),
+            ];
+            IEnumerable<object> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
+                Enumerable.Range(0, 3).Select(level => new
+                {
+                    name = Plain(own.Name),
+                    mode = "lines",
+                    showlegend = level == 1,
+                    x = values,
+                    y = found.Select(visit => visit.Values[level]),
+                    line = new { color, dash = level == 1 ? "solid" : "dash" },
+                });
+            return Last(NotNull(fit)) is [VisitPrediction first, ..] predicted
+                ? new(
+                    $"Subject {subject}, visit {first.Visit}, against {covariate.Name}",
+                    [.. Lines(fit, predicted, Blue), .. Lines(other, Last(NotNull(other)), Red)],
+                    Axes(covariate.Name, "response", legend: true)
+                )
+                : null;
+        }
+
+        return new(
+            "Predictions against a covariate",
+            "The median and the 90% interval of a subject's last visit, had the covariate been different and the "
+                + "earlier responses the same.",
+            NotNull(data).SteadyCovariates().SelectMany(_ => NotNull(subjects), ViewOf).OfType<View>().Take(MostPairs)
+        );
+    }
+}
