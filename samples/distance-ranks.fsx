@@ -1,11 +1,12 @@
-// Table 3.8 of the thesis: how well each measure orders 50 random Gaussian vines by their distance from a fixed one.
-// dotnet fsi samples/distance-ranks.fsx
+// Tables 3.8 and 3.10 of the thesis: how well each measure orders 50 random Gaussian vines by their distance from a fixed one.
+// dotnet fsi samples/distance-ranks.fsx [jeffreys]
 #load "load.fsx"
 
 open System
 open VineFunctional.Core
 open Load
 
+let isSymmetric = Array.contains "jeffreys" fsi.CommandLineArgs
 printfn "| d | kl | aKL | dKL | sdKL |\n|---|---|---|---|---|"
 
 for d in [ 3; 4; 5; 7; 10; 15; 20; 30 ] do
@@ -20,7 +21,7 @@ for d in [ 3; 4; 5; 7; 10; 15; 20; 30 ] do
     let distances (options: DistanceOptions) : float[] =
         others
         |> Array.mapi (fun seed other ->
-            (Distance.between run { options with Seed = seed } reference other |> ok).Value)
+            (Distance.between run { options with Seed = seed; Symmetric = isSymmetric } reference other |> ok).Value)
 
     let exact = distances Distance.defaults
 

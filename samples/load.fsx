@@ -4,6 +4,7 @@
 #r "VineFunctional.Core.dll"
 #r "VineFunctional.dll"
 #r "VineFunctional.Tables.dll"
+#r "VineFunctional.Reports.dll"
 
 open VineFunctional.Core
 
@@ -15,6 +16,9 @@ let ok (outcome: Result<'T, VineError>) : 'T = outcome |> Result.defaultWith (fu
 let readTable (path: string) : string[] * float[][] =
     let table = VineFunctional.Tables.Table.Load path
     Seq.toArray table.Names, [| for name in table.Names -> table.Column name |]
+
+/// A file of ../shared/data.
+let sharedData (name: string) : string = System.IO.Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "shared", "data", name)
 
 /// The script's one optional argument, a count.
 let countArgument (otherwise: int) : int =

@@ -1,12 +1,17 @@
-// The pruning study of Killiches (2017), section 5.5, at d = 5: how far do estimates move when subjects drop out?
-// dotnet fsi samples/pruning.fsx [data sets, 1000 by default]
+// The pruning study of Killiches (2017), section 5.5: how far do estimates move when subjects drop out?
+// dotnet fsi samples/pruning.fsx [data sets, 1000 by default] [5 or 10 visits]
 #load "load.fsx"
 
 open VineFunctional.Core
 open Load
 
-let repetitions = if fsi.CommandLineArgs.Length > 1 then int fsi.CommandLineArgs[1] else 1000
-let path = Structure.dVine [ 0..4 ] |> ok
+let repetitions = countArgument 1000
+
+/// Table 5.2: the share of subjects who have at most 2 visits, at most 3, and so on.
+let shares = if Array.tryItem 2 fsi.CommandLineArgs = Some "10" then [ 0.1; 0.2; 0.3; 0.4; 0.5; 0.55; 0.6; 0.65 ] else [ 0.2; 0.4; 0.55 ]
+
+let visits = shares.Length + 2
+let path = Structure.dVine [ 0 .. visits - 1 ] |> ok
 
 /// A pair with this tau from a random family and rotation. Its other parameters are drawn until the tau is in reach.
 let rec randomPair (random: System.Random) (tau: float) : PairCopula =
@@ -41,10 +46,9 @@ let changes (subjects: int) (repetition: int) : float[] list =
     let truth = ClassicCopulas.randomGaussian seed path |> Vine.mapPairs (PairCopula.tau >> randomPair random)
     let full = Simulation.sample run { Simulation.defaults with Seed = -1L - seed } subjects truth |> ok
 
-    // Table 5.2: 20%, 20%, 15% and 45% of subjects have 2, 3, 4 and 5 visits.
     let lengths =
         Array.init subjects (fun _ -> random.NextDouble())
-        |> Array.map (fun u -> 2 + List.length (List.filter (fun edge -> u >= edge) [ 0.2; 0.4; 0.55 ]))
+        |> Array.map (fun u -> 2 + List.length (List.filter (fun edge -> u >= edge) shares))
 
     let prune (visit: int) : float[] =
         full.Column visit |> Array.mapi (fun subject u -> if visit < lengths[subject] then u else nan)
@@ -58,10 +62,10 @@ let changes (subjects: int) (repetition: int) : float[] list =
     List.map2
         (Array.map2 (fun a b -> abs (a - b)))
         (estimates full)
-        (estimates (CopulaData.ofUniform [] (List.init 5 prune) |> ok))
+        (estimates (CopulaData.ofUniform [] (List.init visits prune) |> ok))
 
 printfn
-    "| n | | %s |"
+    "| n | | %s | largest | mean |"
     (Structure.edges path
      |> List.map (fun edge -> $"{edge.First + 1},{edge.Second + 1}")
      |> String.concat " | ")
@@ -70,5 +74,6 @@ for subjects in [ 200; 2000 ] do
     let byPair = List.init repetitions (changes subjects) |> List.transpose
 
     for index, name in List.indexed [ "tau"; "lower tail"; "upper tail" ] do
-        let means = [ for runs in byPair -> $"%.3f{List.averageBy (Array.item index) runs}" ]
-        printfn "| %d | %s | %s |" subjects name (String.concat " | " means)
+        let means = byPair |> List.map (List.averageBy (Array.item index))
+        let cells = [ for mean in means @ [ List.max means; List.average means ] -> $"%.3f{mean}" ]
+        printfn "| %d | %s | %s |" subjects name (String.concat " | " cells)

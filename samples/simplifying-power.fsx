@@ -1,12 +1,12 @@
 // How often the test of the simplifying assumption rejects a Clayton vine whose conditional tau runs from 0.3 to b
-// (Killiches, Kraus and Czado, section 3.1).
+// (Killiches, Kraus and Czado, figure 3).
 // dotnet fsi samples/simplifying-power.fsx [tests a point]
 #load "load.fsx"
 
 open VineFunctional.Core
 open Load
 
-let tests = countArgument 100
+let tests = countArgument 40
 let structure = Structure.dVine [ 0; 1; 2 ] |> ok
 let clayton (tau: float) : PairCopula = PairCopula.ofTau Family.Clayton Rotation.None tau |> ok
 let fit = { FitOptions.defaults with Families = [ Family.Clayton ]; Shape = Shape.Given structure }
@@ -23,19 +23,16 @@ let truth (b: float) : Vine =
     |> NonSimplified.withPair (0, 2) 1e-6 varying
     |> ok
 
-printfn "| b | Rejected | Failed replicates |\n|---|---|---|"
+let rejected (b: float) (rows: int) : string =
+    let results =
+        Array.Parallel.init tests (fun seed ->
+            let data = Simulation.sample run { Simulation.defaults with Seed = int64 seed + 1L } rows (truth b) |> ok
+            let options = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19; Seed = int64 seed + 1L }
+            ModelTest.simplifying { run with Threads = 1 } options fit data |> ok)
 
-for b in [ -0.1; 0.3; 0.6 ] do
-    let results = [
-        for seed in 1..tests do
-            let data = Simulation.sample run { Simulation.defaults with Seed = seed } 500 (truth b) |> ok
-            let options = { ModelTest.defaults with Replicates = 39; MaxReplicates = Some 39; Seed = seed }
-            ModelTest.simplifying run options fit data |> ok
-    ]
+    $"%.0f{results |> Array.averageBy (fun test -> if test.Rejected then 100.0 else 0.0)}%%"
 
-    printfn
-        "| %.1f | %d of %d | %d |"
-        b
-        (List.filter (fun (test: TestResult) -> test.Rejected) results).Length
-        tests
-        (List.sumBy (fun (test: TestResult) -> test.Failures.Length) results)
+printfn "| b | 200 rows | 500 rows | 1000 rows |\n|---|---|---|---|"
+
+for b in [ -0.8; -0.3; -0.1; 0.1; 0.3; 0.5; 0.6; 0.9 ] do
+    printfn "| %.1f | %s |" b (List.map (rejected b) [ 200; 500; 1000 ] |> String.concat " | ")

@@ -7,14 +7,13 @@ open System.IO
 open VineFunctional.Core
 open Load
 
-let folder: string = Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "shared", "data")
-let names, prices = readTable (Path.Combine(folder, "sp500-prices.csv"))
+let names, prices = readTable (sharedData "sp500-prices.csv")
 let fitted: CopulaData = Ranks.ofPrices names [ for column in prices -> column[..1000] ] |> ok
 let heldOut: CopulaData = Ranks.ofPrices names [ for column in prices -> column[1000..] ] |> ok
 let options: FitOptions = { FitOptions.defaults with Families = Family.classic; Criterion = Criterion.Bic }
 
 let sectors: string[] =
-    let rows = File.ReadLines(Path.Combine(folder, "sp500-sectors.csv")) |> Seq.map _.Replace("\"", "").Split(',')
+    let rows = File.ReadLines(sharedData "sp500-sectors.csv") |> Seq.map _.Replace("\"", "").Split(',')
     let sectorOf = rows |> Seq.map (fun cells -> cells[0], cells[1]) |> Map.ofSeq
     names |> Array.map (fun name -> sectorOf[name])
 

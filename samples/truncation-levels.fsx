@@ -1,23 +1,24 @@
 // The levels that each rule chooses for a 20-variable t copula truncated at 10 (the thesis, section 3.6.2), fitted
-// with t and independence pairs on its true D-vine.
-// dotnet fsi samples/truncation-levels.fsx [repetitions]
+// with t and independence pairs on its true D-vine. With `full`, the copula is not truncated and the fit chooses its trees.
+// dotnet fsi samples/truncation-levels.fsx [repetitions] [full]
 #load "load.fsx"
 
 open VineFunctional.Core
 open Load
 
 let repetitions = countArgument 5
+let isFull = Array.contains "full" fsi.CommandLineArgs
 let structure = Structure.dVine [ 0..19 ] |> ok
 
 let truth =
     ClassicCopulas.student (Correlation.random 20 1L |> ok) 3.0 structure
-    |> Result.bind (Vine.truncate 10)
+    |> Result.bind (Vine.truncate (if isFull then 19 else 10))
     |> ok
 
 let fit = {
     FitOptions.defaults with
         Families = [ Family.Independence; Family.Student ]
-        Shape = Shape.Given structure
+        Shape = if isFull then Shape.RVine else Shape.Given structure
 }
 
 printfn "| Rule | Levels | Mean | Seconds a run |\n|---|---|---|---|"
@@ -31,7 +32,7 @@ for rule in
         TruncationRule.Global
     ] do
     // One false rejection in a high tree moves the global rule far, so its mean needs more runs.
-    let runs = if rule.IsGlobal then 4 * repetitions else repetitions
+    let runs = if rule.IsGlobal && not isFull then 4 * repetitions else repetitions
     let clock = System.Diagnostics.Stopwatch.StartNew()
 
     let levels = [

@@ -31,6 +31,7 @@ internal static class App
             TestCommand.Group(),
             new TruncateCommand(),
             new MaximaCommand(),
+            new ScalingCommand(),
             new ReportCommand(),
             new ConvertCommand(),
             new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.")

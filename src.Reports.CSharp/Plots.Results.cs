@@ -5,8 +5,6 @@ namespace VineFunctional.Reports;
 
 public static partial class Plots
 {
-    private static readonly double[] s_surfaces = [0.05, 0.25, 0.6];
-
     /// <summary>The parts of a distance from this vine, by tree and by variable.</summary>
     public static Plot Difference(Vine vine, Distance distance)
     {
@@ -155,49 +153,6 @@ public static partial class Plots
                 Axes("penalty", "count", legend: true)
             ),
             new View("Clusters", [bars], Axes("cluster", "variables"))
-        );
-    }
-
-    /// <summary>For three variables, surfaces of equal density of the block extremes with normal margins.</summary>
-    public static Plot MaximaSurfaces(BlockExtremes extremes, IReadOnlyList<string> names, RunOptions? options = null)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(NotNull(names).Count, 3);
-        double[] axis = Steps(-3, 3, 25);
-        double[] density = [.. NotNull(extremes).DensityGrid(axis, options).Cast<double>()];
-        IEnumerable<double> Along(int stride) => density.Select((_, index) => axis[index / stride % axis.Length]);
-        object Surface(double share) =>
-            new
-            {
-                type = "isosurface",
-                x = Along(axis.Length * axis.Length),
-                y = Along(axis.Length),
-                z = Along(1),
-                value = density.Select(value => Math.Round(value, 5)),
-                isomin = share * density.Max(),
-                isomax = share * density.Max() * 1.0001,
-                opacity = 0.2 + share,
-                showscale = false,
-                colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
-            };
-        // A scene's labels read tags, but no entities.
-        object Axis(int variable) => new { title = new { text = names[variable].Replace('<', '‹') } };
-        return new(
-            "Density of the block extremes",
-            "Surfaces at 5%, 25% and 60% of the highest density, with normal margins. Drag to turn them.",
-            new View(
-                "",
-                s_surfaces.Select(Surface),
-                new
-                {
-                    scene = new
-                    {
-                        xaxis = Axis(0),
-                        yaxis = Axis(1),
-                        zaxis = Axis(2),
-                    },
-                    margin = new { t = 0, b = 0 },
-                }
-            )
         );
     }
 

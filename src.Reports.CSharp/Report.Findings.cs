@@ -113,11 +113,15 @@ public sealed partial class Report
             "Distance between two vines",
             $"The models are {Short(NotNull(distance).Value)} apart: as far as a correlation of "
                 + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
-            Plots.Difference(vine, distance)
+            Plots.Difference(vine, distance),
+            Plots.Calibration(distance)
         );
 
     /// <summary>Whether a simpler model, such as "the Gaussian copula", is enough.</summary>
-    public static Report ForTest(TestResult test, string simpler = "the simpler model") =>
+    public static Report ForTest(TestResult test, string simpler = "the simpler model") => ForTest(test, simpler, []);
+
+    /// <summary>The same, with the bands of <see cref="TestResult.TauCurves"/>.</summary>
+    public static Report ForTest(TestResult test, string simpler, IReadOnlyList<TauCurve> curves) =>
         new(
             "Test of a simpler model",
             (
@@ -128,7 +132,7 @@ public sealed partial class Report
                 + $" (p = {Short(test.PValue, 2)})."
                 + (test.Decided ? "" : " The decision is close, and more replicates could change it."),
             Plots.Bootstrap(test),
-            Plots.ConditionalTau(test.Richer)
+            NotNull(curves).Count > 0 ? Plots.TauBands(test.Richer, curves) : Plots.ConditionalTau(test.Richer)
         );
 
     /// <summary>How many trees the data needs.</summary>

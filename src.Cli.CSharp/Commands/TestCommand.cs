@@ -54,7 +54,9 @@ internal sealed class TestCommand : VineCommand
         TestArguments.WarnAbout(session, options, test);
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
         session.Report(
-            () => Report.ForTest(test, _simpler),
+            () =>
+                Report.ForTest(test, _simpler, session.Compute("Bands", (progress, token) =>
+                    test.TauCurvesAsync(data.Values, seed: options.Seed, options: options, progress: progress, cancellationToken: token))),
             () =>
                 TestArguments.WithDetails(
                     new()

@@ -39,6 +39,9 @@ type Distance internal (options: DistanceOptions, dimension: int, measured: Meas
     /// The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.
     member _.EquivalentCorrelation: float = Calibration.correlation options dimension measured.Value
 
+    /// The same measure from the exchangeable Gaussian copula with this correlation to independence.
+    member internal _.Exchangeable(correlation: float) : float = Calibration.exchangeable options dimension correlation
+
     /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's.
     /// A part can be negative. It is empty for MCKL and the grid measures.
     member _.ByTree: float list = List.ofArray measured.ByTree

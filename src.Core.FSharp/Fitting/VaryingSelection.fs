@@ -88,6 +88,14 @@ let private best
         LogLikelihood = Array.sum (rowsOf sample final predictor)
     }
 
+/// The curve that these columns give a varying pair's family and rotations, whether or not they need one.
+let refit (execution: Execution) (pair: PairCopula) (given: AdditiveModel.Covariate list) (first: LogitColumn) (second: LogitColumn) : Variation =
+    let known, tau = pair.Variation.Value, Concordance.tauOfRankings first.Ranking second.Ranking
+    let shape = { Shape = PairCopula(pair.Family, pair.Parameters, known.Positive); Negative = known.Negative }
+
+    Strip.scoped (fun () ->
+        (best FitOptions.defaults 0 (PairSample(execution, first, second)) tau (AdditiveModel.design given) [ shape ]).Pair.Variation.Value)
+
 /// The simplified choice, unless the options allow a varying pair and one beats it by their criterion.
 let select
     (execution: Execution)

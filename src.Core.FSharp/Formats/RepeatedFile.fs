@@ -24,7 +24,7 @@ module RepeatedFile =
         match dependence with
         | Dependence.Vines -> []
         | Dependence.Mixed(Serial.ByLag phi) -> [ $"\"errors\": {{ \"phi\": {show phi} }}" ]
-        | Dependence.Mixed(Serial.ByTime range) -> [ $"\"errors\": {{ \"range\": {show range} }}" ]
+        | Dependence.Mixed(Serial.ByTime(range, noise)) -> [ $"\"errors\": {{ \"range\": {show range}, \"noise\": {show noise} }}" ]
         | Dependence.Mixed(Serial.Matrix rows) -> [ $"\"errors\": {{ \"correlation\": {matrix rows} }}" ]
         | Dependence.Fading own ->
             let tree (shape: PairCopula) : string =
@@ -117,13 +117,13 @@ module RepeatedFile =
         }
 
     let private readSerial (visits: int) (errors: JsonValue) : Serial =
-        match List.ofSeq errors.FieldNames with
+        match List.sort (List.ofSeq errors.FieldNames) with
         | [ "phi" ] -> Serial.ByLag(bounded (fun phi -> abs phi < 1.0) "between -1 and 1" (errors.Field "phi"))
-        | [ "range" ] -> Serial.ByTime(positive (errors.Field "range"))
+        | [ "noise"; "range" ] -> Serial.ByTime(positive (errors.Field "range"), bounded (fun x -> x >= 0.0 && x <= 1.0) "from 0 to 1" (errors.Field "noise"))
         | [ "correlation" ] ->
             let rows = readMatrix visits 0.0 (errors.Field "correlation")
             if Array.indexed rows |> Array.forall (fun (i, row) -> row[i] = 1.0) then Serial.Matrix rows else errors.Fail "must have a correlation of 1 on the diagonal"
-        | _ -> errors.Fail "must have one of phi, range and correlation"
+        | _ -> errors.Fail "must have phi, or range and noise, or correlation"
 
     let private readFading (value: JsonValue) : Fading =
         value.AllowOnly [ "lasting"; "passing"; "range"; "trees" ]

@@ -190,7 +190,7 @@ let total (execution: Execution) (chain: Chain) (logits: float[][]) : float * fl
     if chain.IsGaussian then
         Array.sum (at (-1, 0) everyone), 0.0
     else
-        let effort, shifts = affordable 400_000 8 gaps, 4
+        let shifts = 4
 
         // ln of a mean of estimates is low by half its relative variance.
         let pool (values: float[]) : float * float =
@@ -199,6 +199,17 @@ let total (execution: Execution) (chain: Chain) (logits: float[][]) : float * fl
             let variance = (heights |> Array.sumBy (fun own -> pown (own / mean - 1.0) 2)) / float (shifts * (shifts - 1))
             Array.max values + log mean + 0.5 * variance, variance
 
-        let pooled = Array.init shifts (fun shift -> at (effort, shift + 1) (withGaps gaps)) |> Array.transpose |> Array.map pool
+        let estimate (effort: int) (firstShift: int) (subjects: int[]) : (float * float)[] =
+            Array.init shifts (fun shift -> at (effort, firstShift + shift) subjects) |> Array.transpose |> Array.map pool
+
+        // A pilot says who needs more points. Its own values are not used, since those that it passes are the low ones.
+        let effort, subjects = affordable 200_000 3 gaps, withGaps gaps
+        let ranked = Array.zip (estimate effort 1 subjects) subjects |> Array.sortBy (fun ((_, variance), _) -> -variance) |> Array.map snd
+        let sixteenth, quarter = ranked.Length / 16, ranked.Length / 4
+
+        let pooled =
+            [| 5, ranked[..sixteenth]; 3, ranked[sixteenth + 1 .. quarter]; 1, ranked[quarter + 1 ..] |]
+            |> Array.collect (fun (more, own) -> estimate (effort + more) (1 + shifts) own)
+
         let whole = everyone |> Array.filter (fun subject -> gaps[subject].Length = 0)
         Array.sum (at (0, 0) whole) + Array.sumBy fst pooled, sqrt (Array.sumBy snd pooled)

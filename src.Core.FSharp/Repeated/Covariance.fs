@@ -7,9 +7,9 @@ type ErrorStructure =
     | Independent
     /// The same for all pairs. With the intercept it differs from none only in that the total may be negative.
     | CompoundSymmetry
-    /// phi^|k - l|
+    /// phi^|k - l|. With fading, the lag is the time between the visits, and a share of the variance is white noise.
     | Autoregressive
-    /// exp (-|k - l| / range)
+    /// exp (-|k - l| / range). With fading, the lag is the time between the visits.
     | Exponential
     /// Any.
     | General
@@ -40,8 +40,8 @@ type internal Spread = { Random: int[]; Effects: float[][]; Scale: ErrorScale }
 type internal Serial =
     /// phi^|k - l|
     | ByLag of phi: float
-    /// exp (-|t_k - t_l| / range)
-    | ByTime of range: float
+    /// (1 - noise) exp (-|t_k - t_l| / range)
+    | ByTime of range: float * noise: float
     | Matrix of float[][]
 
 /// The covariance of a subject's responses in a mixed model, sigma^2 (Z D Z' + S R S) (Killiches 2017, equation 5.10).
@@ -72,7 +72,7 @@ module internal Covariance =
     let errorCorrelation (serial: Serial) (k: int) (l: int) (elapsed: float) : float =
         match serial with
         | Serial.ByLag phi -> pown phi (abs (k - l))
-        | Serial.ByTime range -> exp (-abs elapsed / range)
+        | Serial.ByTime(range, noise) -> if k = l then 1.0 else (1.0 - noise) * exp (-abs elapsed / range)
         | Serial.Matrix entries -> entries[k][l]
 
     /// Between the ath and the bth of some visits, which are at these places, in units of sigma^2.

@@ -82,8 +82,8 @@ let summarise (slopes: int[]) (usesTime: bool) (panel: Panel) : Summary =
 let ofSubject (whole: Summary) (visits: Visit option[]) : Summary =
     ofPatterns whole.Scaling whole.VisitCount [| pooled whole.Scaling [| visits |] |]
 
-/// The numbers in which `Profile.Gradient` is taken: D, ln of each visit's scale, the exponent, ln of the range, and
-/// the errors' correlation between each two visits.
+/// The numbers in which `Profile.Gradient` is taken: D, ln of each visit's scale, the exponent, and then either ln of
+/// the range and the noise, or the errors' correlation between each two visits.
 let flatten (visits: int) (spread: Spread, serial: Serial) : float[] = [|
     yield! Array.concat spread.Effects
 
@@ -93,9 +93,8 @@ let flatten (visits: int) (spread: Spread, serial: Serial) : float[] = [|
     | ErrorScale.Constant -> yield! Array.zeroCreate (visits + 1)
 
     match serial with
-    | Serial.ByTime range -> log range
+    | Serial.ByTime(range, noise) -> yield! [| log range; noise |]
     | _ ->
-        0.0
         yield! Array.init (visits * visits) (fun entry -> Covariance.errorCorrelation serial (entry / visits) (entry % visits) 0.0)
 |]
 
@@ -121,8 +120,11 @@ let private addGradient (visits: int) (spread: Spread, serial: Serial) (pattern:
                     add (i * q + j) (slope * first.Design.Value[spread.Random[i]] * second.Design.Value[spread.Random[j]])
 
             match serial with
-            | Serial.ByTime range -> add (exponentAt + 1) (error * elapsed / range)
-            | _ -> add (exponentAt + 2 + places[a] * visits + places[b]) scaled
+            | Serial.ByTime _ when a = b -> ()
+            | Serial.ByTime(range, _) ->
+                add (exponentAt + 1) (error * elapsed / range)
+                add (exponentAt + 2) (-scaled * exp (-elapsed / range))
+            | _ -> add (exponentAt + 1 + places[a] * visits + places[b]) scaled
 
         match spread.Scale with
         | ErrorScale.Power(origin, _) -> add exponentAt (byScale * log (1.0 + (first.Time - origin)))

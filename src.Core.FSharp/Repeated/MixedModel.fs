@@ -34,12 +34,10 @@ type internal Mixed = {
     member this.Covariance: Spread * Serial = this.CovarianceAt this.Coordinates
 
 module internal Mixed =
-    let private isByTime (terms: MixedTerms) (errors: ErrorStructure) : bool =
-        terms.Gap.IsSome && (errors.IsAutoregressive || errors.IsExponential)
-
     let name (terms: MixedTerms) (errors: ErrorStructure) : string =
         match errors with
-        | _ when isByTime terms errors -> "exponential in time"
+        | ErrorStructure.Autoregressive when terms.Gap.IsSome -> "AR(1) in time with noise"
+        | ErrorStructure.Exponential when terms.Gap.IsSome -> "exponential in time"
         | ErrorStructure.Independent -> "independent"
         | ErrorStructure.CompoundSymmetry -> "compound-symmetric"
         | ErrorStructure.Autoregressive -> "AR(1)"
@@ -61,12 +59,16 @@ module internal Mixed =
         | ErrorVariance.Power -> 1
         | ErrorVariance.ByVisit -> visits - 1
 
+    /// Onto [0, 1), reaching 0.
+    let private share (t: float) : float = t * t / (1.0 + t * t)
+
     let private serialAt (terms: MixedTerms) (errors: ErrorStructure) (d: int) (t: float[]) : Serial =
         match errors with
-        | _ when isByTime terms errors -> Serial.ByTime(terms.Gap.Value * exp t[0])
+        | ErrorStructure.Autoregressive
+        | ErrorStructure.Exponential when terms.Gap.IsSome -> Serial.ByTime(terms.Gap.Value * exp t[0], (if errors.IsAutoregressive then share t[1] else 0.0))
         | ErrorStructure.Independent -> Serial.ByLag 0.0
         | ErrorStructure.Autoregressive -> Serial.ByLag(tanh t[0])
-        | ErrorStructure.Exponential -> Serial.ByLag(t[0] * t[0] / (1.0 + t[0] * t[0]))
+        | ErrorStructure.Exponential -> Serial.ByLag(share t[0])
         | ErrorStructure.CompoundSymmetry ->
             let rho = 1.0 - float d / (exp t[0] + float (d - 1))
             Serial.Matrix(Array.init d (fun k -> Array.init d (fun l -> if k = l then 1.0 else rho)))
@@ -187,7 +189,8 @@ module internal Mixed =
 
         let starts =
             match errors with
-            | _ when isByTime terms errors -> List.map startAt [ 1.0, [ -0.5 ]; 0.3, [ 1.5 ] ]
+            | ErrorStructure.Autoregressive when terms.Gap.IsSome -> List.map startAt [ 1.0, [ -0.5; 0.3 ]; 0.5, [ 1.5; 0.7 ] ]
+            | ErrorStructure.Exponential when terms.Gap.IsSome -> List.map startAt [ 1.0, [ -0.5 ]; 0.3, [ 1.5 ] ]
             | ErrorStructure.Independent -> [ startAt (0.8, []) ]
             | ErrorStructure.CompoundSymmetry -> [ startAt (0.8, [ 0.8 ]) ]
             | ErrorStructure.Autoregressive

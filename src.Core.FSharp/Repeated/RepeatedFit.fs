@@ -176,8 +176,7 @@ module RepeatedFit =
             let structures = [|
                 ErrorStructure.Independent
                 ErrorStructure.CompoundSymmetry
-                if not options.Fade then
-                    ErrorStructure.Autoregressive
+                ErrorStructure.Autoregressive
                 ErrorStructure.Exponential
                 if not options.Fade || study.Layout.Schedule.IsSome then
                     ErrorStructure.General
@@ -207,11 +206,11 @@ module RepeatedFit =
     let best (fits: RepeatedFit seq) : Result<RepeatedFit list, VineError> =
         let responses (fit: RepeatedFit) : float[] = Panel.observations fit.Study.Panel |> Array.map snd |> Array.sort
 
-        match fits |> Seq.sortBy _.Bic |> List.ofSeq with
+        match fits |> Seq.sortBy (fun fit -> System.Math.Round(fit.Bic, 4)) |> List.ofSeq with
         | [] -> refuse ErrorKind.InvalidOption "there is no fit to compare"
         | first :: _ as ranked ->
             let isClose (other: RepeatedFit) : bool =
-                other.Bic - first.Bic < 6.0 * sqrt (pown first.LogLikelihoodError 2 + pown other.LogLikelihoodError 2)
+                abs (other.Bic - first.Bic) < 6.0 * sqrt (pown first.LogLikelihoodError 2 + pown other.LogLikelihoodError 2)
 
             ranked.Tail
             |> Seq.filter (fun other -> not (obj.ReferenceEquals(other.Study, first.Study)) && responses other <> responses first)

@@ -101,7 +101,7 @@ type RepeatedModel
     member _.DependenceParameters: (string * float) list =
         match dependence with
         | Dependence.Fading own -> [ "lasting correlation", own.Lasting; "fading correlation", own.Passing; "range", own.Range ]
-        | Dependence.Mixed(Serial.ByTime range) -> [ "range", range ]
+        | Dependence.Mixed(Serial.ByTime(range, noise)) -> [ "range", range; "noise", noise ]
         | Dependence.Mixed(Serial.ByLag phi) when phi <> 0.0 -> [ "errors' correlation", phi ]
         | _ -> []
 

@@ -35,6 +35,8 @@ public sealed partial class Distance
     /// </summary>
     public double EquivalentCorrelation => _inner.EquivalentCorrelation;
 
+    internal double Exchangeable(double correlation) => _inner.Exchangeable(correlation);
+
     /// <summary>
     /// What each tree adds to KL: the mean log density of the reference's pairs there, less that of the other's. A part
     /// can be negative. It is empty for MCKL and the grid measures.

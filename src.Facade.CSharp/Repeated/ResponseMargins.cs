@@ -12,10 +12,10 @@ public enum ErrorStructure
     /// <summary>The same for all pairs.</summary>
     CompoundSymmetry,
 
-    /// <summary>phi^|k - l|</summary>
+    /// <summary>phi^|k - l|. With fading, the lag is the time between the visits, and there is white noise.</summary>
     Autoregressive,
 
-    /// <summary>exp(-|k - l| / range)</summary>
+    /// <summary>exp(-|k - l| / range). With fading, the lag is the time between the visits.</summary>
     Exponential,
 
     /// <summary>Any.</summary>

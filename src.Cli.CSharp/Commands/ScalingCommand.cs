@@ -1,0 +1,83 @@
+using System.CommandLine;
+using VineFunctional.Reports;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class ScalingCommand : VineCommand
+{
+    private readonly Option<double[]?> _lambdas;
+    private readonly Option<double?> _block;
+    private readonly Option<Family[]?> _families;
+    private readonly Option<string?> _out;
+
+    public ScalingCommand()
+        : base("scaling", "Build the vine 1 - 2 - 3 whose dependence grows with the block, as Hüsler and Reiss scale it.", isAnalysis: true)
+    {
+        _lambdas = this.Numbers("--lambdas", "L12,L13,L23", "The squared lambdas: a pair's correlation is 1 - L / ln N. Required.");
+        _block = this.Number("--block", "N", "The rows in a block. Required.");
+        _families = this.Parsed<Family[]?>(
+            "--families",
+            "F[,F,F]",
+            "One family of one parameter, or those of the pairs 1,2 and 2,3 and 1,3 given 2. Default: gaussian.",
+            PairArguments.ParseFamilies
+        );
+        _out = this.Text("--out", "MODEL", "Save the vine, for 'vine maxima'.");
+    }
+
+    public override void Run(Session session)
+    {
+        HuslerReissScaling scaling = session.Get(_lambdas) is [double first, double second, double third]
+            ? new(first, second, third)
+            : throw new UsageException("--lambdas needs three numbers: for the pairs 1,2 and 1,3 and 2,3");
+        double block = session.Get(_block) ?? throw new UsageException("--block is missing: give the number of rows in a block");
+        (Family First, Family Second, Family Conditional) families = (session.Get(_families) ?? [Family.Gaussian]) switch
+        {
+            [Family only] => (only, only, only),
+            [Family a, Family b, Family c] => (a, b, c),
+            _ => throw new UsageException("--families needs one family or three"),
+        };
+        OutputFile? file = session.Output(session.Get(_out));
+        Vine vine = scaling.ToVine(block, families.First, families.Second, families.Conditional);
+        (double rho12, double rho23, double rho13Given2) = scaling.Correlations(block);
+        double[] correlations = [rho12, rho23, rho13Given2];
+        var options = new RunOptions { Threads = session.Threads };
+
+        // The copula of the maxima is 2^-coefficient at their medians.
+        double coefficient = -Math.Log2(
+            session.Compute("Copula", (progress, token) => BlockExtremes.FromVine(vine, block).CdfAsync([0.5, 0.5, 0.5], options, progress, token)).Value
+        );
+        file?.Writer.Write(vine.ToJson());
+        file?.Commit(session.Cancellation);
+        session.Report(
+            () =>
+                new(
+                    "Scaled block maxima",
+                    $"At their medians, the three maxima of {Short(block, 6)} rows behave like {Fixed(coefficient, 2)} "
+                        + "independent ones.",
+                    Plots.ScaledSurfaces(scaling, block, families, options),
+                    Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, block), vine.Names, options)
+                ),
+            () =>
+                new()
+                {
+                    ["block"] = block,
+                    ["condition"] = scaling.Condition(),
+                    ["smallestBlock"] = scaling.SmallestBlock(),
+                    ["correlations"] = correlations,
+                    ["taus"] = correlations.Select(rho => 2 / Math.PI * Math.Asin(rho)),
+                    ["extremalCoefficient"] = coefficient,
+                },
+            text =>
+            {
+                text.WriteEdges(vine);
+                text.WriteFacts(
+                    ("correlations", string.Join(", ", correlations.Select(rho => Fixed(rho, 3)))),
+                    ("condition", Short(scaling.Condition())),
+                    ("smallest block", Short(scaling.SmallestBlock(), 15)),
+                    ("extremal coefficient", Fixed(coefficient, 4))
+                );
+            }
+        );
+    }
+}
