@@ -26,6 +26,8 @@ internal static class App
             new ImputeCommand(),
             new ProbabilityCommand(),
             new RiskCommand(),
+            new UpdateCommand(),
+            new BacktestCommand(),
             new DistanceCommand(),
             new CompareCommand(),
             new RankCommand(),

@@ -35,22 +35,6 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
-    /// <summary>The value that an option assigns to each of a model's variables.</summary>
-    public double[] ByVariable(Option<(string Name, double Value)[]?> option, Mixture copula, double otherwise)
-    {
-        Dictionary<int, double> given = Assigned(option, copula);
-        return
-        [
-            .. Enumerable.Range(0, copula.Dimension).Select(variable => given.GetValueOrDefault(variable, otherwise)),
-        ];
-    }
-
-    public Dictionary<int, double> Assigned(Option<(string Name, double Value)[]?> option, Mixture copula) =>
-        (Get(option) ?? []).ToDictionary(
-            entry => Declare.PlaceOf(Spelling(option), entry.Name, copula.Names),
-            entry => entry.Value
-        );
-
     /// <summary>The name by which an option was given.</summary>
     public string Spelling(Option option) => parsed.GetResult(option)?.IdentifierToken?.Value ?? option.Name;
 

@@ -63,7 +63,10 @@ public static partial class Plots
         };
         View Residuals(SeriesFit series)
         {
-            (int Index, double Item)[] shown = [.. series.Residuals().Index().TakeLast(MostRows)];
+            (int Index, double Item)[] shown =
+            [
+                .. series.Residuals().Index().Where(z => !double.IsNaN(z.Item)).TakeLast(MostRows),
+            ];
             object line = new
             {
                 mode = "lines",

@@ -32,7 +32,8 @@ public sealed partial class Table
                 Source.OrNone(),
                 [.. Names.Select(name => (LevelsByName.GetValueOrDefault(name)?.ToArray()).OrNone())],
                 Microsoft.FSharp.Collections.ListModule.OfSeq(Counters),
-                (Categorized is null ? null : new Func<Core.RawTable>(() => WithCategories().ToCore())).OrNone()
+                (Categorized is null ? null : new Func<Core.RawTable>(() => WithCategories().ToCore())).OrNone(),
+                (_dates is null ? null : new Func<string[]>(DatesFromOldest)).OrNone()
             );
 
     private Core.TableSource Source => new(_source, _lines);

@@ -78,7 +78,9 @@ public sealed partial class Table
 
     /// <summary>Where the rows do not reach the copula scale as the model's own would.</summary>
     internal IEnumerable<string> ScaleWarnings(JointModel model, bool fromPrices) =>
-        Core.ModelTable.scaleWarnings(fromPrices, model.ToCore(), CodedFor(model).ToCore());
+        model.HasFilters
+            ? Core.RowScoresModule.restartWarnings(fromPrices, model.ToCore(), ToCore())
+            : Core.ModelTable.scaleWarnings(fromPrices, model.ToCore(), CodedFor(model).ToCore());
 
     /// <summary>The table with the model's categories as the places of the model's levels.</summary>
     internal Table CodedFor(JointModel model)

@@ -13,6 +13,10 @@ internal sealed class MaximaCommand : VineCommand
     private readonly Option<double?> _block;
     private readonly Option<double[]?> _at;
     private readonly Option<bool> _minima;
+    private readonly Option<bool> _units;
+    private readonly Option<string[]?> _columns;
+    private readonly Option<double?> _period;
+    private readonly Option<bool> _any;
     private readonly Option<int?> _rows;
     private readonly Option<int?> _grid;
     private readonly Option<long?> _seed;
@@ -21,7 +25,8 @@ internal sealed class MaximaCommand : VineCommand
     public MaximaCommand()
         : base(
             "maxima",
-            "Describe the dependence of block maxima. Without --at, --rows or --grid, give Kendall's tau against the "
+            "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
+                + "tau against the "
                 + "block size.",
             isAnalysis: true
         )
@@ -33,6 +38,14 @@ internal sealed class MaximaCommand : VineCommand
             "U1,U2,...",
             "Give the density, copula and return periods at these levels of the maxima's own copula scale."
         );
+        _units = this.Flag("--units", "Take and give levels in the data's own units, through the model's margins.");
+        _columns = this.Names("--columns", "a,b,c", "The variables to take, in this order. Default: all, up to six.");
+        _period = this.Number(
+            "--return-period",
+            "T",
+            "Give the joint levels that all variables pass in one block once in T blocks, and the most likely of them."
+        );
+        _any = this.Flag("--any", "With --return-period, the levels that at least one variable passes so often.");
         _minima = this.Flag("--minima", "Take each block's minima instead.");
         _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1, most: 100_000_000);
         _grid = this.Integer(
@@ -51,21 +64,34 @@ internal sealed class MaximaCommand : VineCommand
         double block = session.Get(_block)
             ?? throw new UsageException("--block is missing: give the number of rows in a block");
         (double[]? at, int? rows, int? grid) = (session.Get(_at), session.Get(_rows), session.Get(_grid));
-        if (new object?[] { at, rows, grid }.Count(choice => choice is not null) > 1)
+        if (new object?[] { at, rows, grid, session.Get(_period) }.Count(choice => choice is not null) > 1)
         {
-            throw new UsageException("give only one of --at, --rows and --grid");
+            throw new UsageException("give only one of --at, --rows and --grid, or --return-period");
         }
 
-        if (session.Get(_out) is not null && rows is null && grid is null)
+        if (session.Get(_out) is not null && rows is null && grid is null && session.Get(_period) is null)
         {
-            throw new UsageException("--out needs --rows or --grid");
+            throw new UsageException("--out needs --rows or --grid, or --return-period");
         }
 
         session.Refuse("goes with neither --rows nor --grid", (rows ?? grid) is null ? [] : [Page!]);
         session.Refuse("has no effect with --at or --grid", at is null && grid is null ? [] : [_seed]);
+        session.Refuse("needs --return-period", session.Get(_period) is null ? [_any] : []);
+        session.Refuse(
+            "needs --at, --rows or --return-period",
+            at is null && rows is null && session.Get(_period) is null ? [_units] : []
+        );
         var output = new CsvOutput(session, session.Get(_out));
-        Vine vine = session.LoadModel(session.Get(_model));
-        if (((long?)rows * vine.Dimension ?? (long?)grid * grid * grid) is { } cells && cells > Limits.MostCells)
+        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        string[]? columns = session
+            .Get(_columns)
+            ?.Select(name => Declare.NameOf("--columns", name, vine.Names))
+            .ToArray();
+        bool units = session.Get(_units);
+        if (
+            ((long?)rows * (columns?.Length ?? vine.Dimension) ?? (long?)grid * grid * grid) is { } cells
+            && cells > Limits.MostCells
+        )
         {
             throw new UsageException(
                 $"{(rows is null ? "--grid" : "--rows")} asks for {cells} numbers, and the limit on this machine is "
@@ -73,23 +99,48 @@ internal sealed class MaximaCommand : VineCommand
             );
         }
 
-        BlockExtremes extremes = BlockExtremes.FromVine(
-            vine,
+        BlockExtremes extremes = BlockExtremes.FromModel(
+            joint ?? JointModel.FromVine(vine),
             block,
+            columns,
             session.Get(_minima) ? Extreme.Minima : Extreme.Maxima
         );
+        foreach (string warning in extremes.Warnings)
+        {
+            session.Warn($"{session.Get(_model)}: {warning}");
+        }
+
+        if (extremes.BlockSize != block)
+        {
+            session.Note(
+                $"the model is of events, and a block of {Short(block, 6)} rows holds {Short(extremes.BlockSize)} of "
+                    + $"them"
+            );
+        }
+
         var options = new ExtremeSampleOptions { Threads = session.Threads, Seed = session.Get(_seed) ?? 0 };
         if (at is not null)
         {
-            ReportPoint(session, vine, extremes, at, options);
+            ReportPoint(session, extremes, block, units ? extremes.LevelsOf(at) : at, options);
+        }
+        else if (session.Get(_period) is { } period)
+        {
+            ReturnCurveOutput.Report(session, extremes, period, !session.Get(_any), units, output);
         }
         else if (rows is { } blocks)
         {
-            output.Write(
-                session.Compute("Simulating", (progress, token) =>
-                    extremes.SimulateAsync(options with { Blocks = blocks }, progress, token)
-                )
+            CopulaData drawn = session.Compute("Simulating", (progress, token) =>
+                extremes.SimulateAsync(options with { Blocks = blocks }, progress, token)
             );
+            if (units)
+            {
+                output.Write(extremes.Names, CsvOutput.RowsOf(extremes.ValuesOf(drawn)), blocks);
+            }
+            else
+            {
+                output.Write(drawn);
+            }
+
             output.Finish();
         }
         else if (grid is { } size)
@@ -101,12 +152,12 @@ internal sealed class MaximaCommand : VineCommand
             double[,,] density = session.Compute("Integrating", (progress, token) =>
                 extremes.DensityGridAsync(axis, options, progress, token)
             );
-            output.Write([.. vine.Names, "density"], GridRows(axis, density), density.Length);
+            output.Write([.. extremes.Names, "density"], GridRows(axis, density), density.Length);
             output.Finish();
         }
         else
         {
-            ReportTaus(session, vine, extremes, options);
+            ReportTaus(session, extremes, options);
         }
     }
 
@@ -116,8 +167,8 @@ internal sealed class MaximaCommand : VineCommand
         from k in Enumerable.Range(0, axis.Length)
         select new[] { axis[i], axis[j], axis[k], density[i, j, k] };
 
-    private static Plot[] Surfaces(Vine vine, BlockExtremes extremes, RunOptions options) =>
-        vine.Dimension == 3 ? [Plots.MaximaSurfaces(extremes, vine.Names, options)] : [];
+    private static Plot[] Surfaces(BlockExtremes extremes, RunOptions options) =>
+        extremes.HasGrid ? [Plots.MaximaSurfaces(extremes, extremes.Names, options)] : [];
 
     private static string Show(Approximation found) =>
         found.Error > 1e-7 * found.Value
@@ -129,7 +180,13 @@ internal sealed class MaximaCommand : VineCommand
             ? $"once in {Short(1 / chance.Value)} blocks"
             : $"rarer than once in {Short(1 / (chance.Value + (2 * chance.Error)), 2)} blocks";
 
-    private static void ReportPoint(Session session, Vine vine, BlockExtremes extremes, double[] at, RunOptions options)
+    private static void ReportPoint(
+        Session session,
+        BlockExtremes extremes,
+        double block,
+        double[] at,
+        RunOptions options
+    )
     {
         Approximation density = session.Compute("Density", (progress, token) =>
             extremes.DensityAsync(at, options, progress, token)
@@ -154,12 +211,14 @@ internal sealed class MaximaCommand : VineCommand
                     "Block extremes",
                     $"All variables are {side} these levels {Period(passing.All)}, and at least one is "
                         + $"{Period(passing.Any)}.",
-                    Surfaces(vine, extremes, options)
+                    Surfaces(extremes, options)
                 ),
             () =>
                 new()
                 {
-                    ["block"] = extremes.BlockSize,
+                    ["block"] = block,
+                    ["variables"] = extremes.Names,
+                    ["levels"] = at,
                     ["density"] = density.Value,
                     ["densityError"] = density.Error,
                     ["cdf"] = cdf.Value,
@@ -169,7 +228,14 @@ internal sealed class MaximaCommand : VineCommand
                 },
             text =>
                 text.WriteFacts(
-                    ("block", Short(extremes.BlockSize, 15)),
+                    ("block", Short(block, 15)),
+                    (
+                        "alone, once in",
+                        string.Join(
+                            ", ",
+                            extremes.Names.Zip(at, (name, u) => $"{name} {Short(1 / (side == "below" ? u : 1 - u))}")
+                        )
+                    ),
                     ("density", Show(density)),
                     ("cdf", Show(cdf)),
                     ($"all {side}", $"{Show(passing.All)}, {Period(passing.All)}"),
@@ -179,7 +245,7 @@ internal sealed class MaximaCommand : VineCommand
         );
     }
 
-    private static void ReportTaus(Session session, Vine vine, BlockExtremes extremes, ExtremeSampleOptions options)
+    private static void ReportTaus(Session session, BlockExtremes extremes, ExtremeSampleOptions options)
     {
         double[] steps = [1, 10, 100, 1e3, 1e6, 1e12];
         var curve = steps
@@ -194,7 +260,7 @@ internal sealed class MaximaCommand : VineCommand
                 )
             )
             .ToArray();
-        string[] NamesOf(ExtremeTau pair) => [vine.Names[pair.First], vine.Names[pair.Second]];
+        string[] NamesOf(ExtremeTau pair) => [extremes.Names[pair.First], extremes.Names[pair.Second]];
         session.Report(
             () =>
                 new(
@@ -202,7 +268,7 @@ internal sealed class MaximaCommand : VineCommand
                     $"Mean tau is {Fixed(curve[0].Taus.Average(pair => pair.Tau.Value), 2)} between single rows and "
                         + $"{Fixed(curve[^1].Taus.Average(pair => pair.Tau.Value), 2)} between the extremes of "
                         + $"{Short(extremes.BlockSize, 6)}.",
-                    Surfaces(vine, extremes, options)
+                    Surfaces(extremes, options)
                 ),
             () =>
                 new()

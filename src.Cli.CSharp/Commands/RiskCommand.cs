@@ -5,11 +5,12 @@ namespace VineFunctional.Cli;
 
 internal sealed class RiskCommand : VineCommand
 {
+    private const int MostShown = 12;
+
     private readonly ModelArguments _model;
-    private readonly Option<(string Name, double Value)[]?> _weights;
-    private readonly Option<bool> _gains;
-    private readonly Option<double[]?> _levels;
-    private readonly Option<int?> _draws;
+    private readonly PositionArguments _positions;
+    private readonly Option<int?> _horizon;
+    private readonly Option<(string Name, string Text)[]?> _given;
     private readonly Option<long?> _seed;
 
     public RiskCommand()
@@ -20,39 +21,38 @@ internal sealed class RiskCommand : VineCommand
         )
     {
         _model = new(this);
-        _weights = this.Assignments(
-                "--sum",
-                "The weight of each variable in the sum; those not named get 0. Default: 1 for all."
-            )
-            .Or("--weights");
-        _gains = this.Flag(
-            "--gains",
-            "The sum is a gain, such as a return, so the loss is its negative. A model of prices implies it."
+        _positions = new(this, "1 for all", 262144);
+        _horizon = this.Integer(
+            "--horizon",
+            "N",
+            "The periods over which the loss builds up. Default: 1.",
+            least: 1,
+            most: 1000
         );
-        _levels = this.Numbers("--levels", "P1,P2,...", "Default: 0.95,0.99.");
-        _draws = this.Integer("--draws", "N", "Simulated rows. Default: 262144.", least: 1);
+        _given = this.Values("--given", "A stress: hold these variables at these values in the first period.");
         _seed = this.Seed();
     }
 
     public override void Run(Session session)
     {
         JointModel model = _model.Load(session);
-        bool isGain = session.Get(_gains) || model.FromPrices;
-        double[] weights =
-        [
-            .. session
-                .ByVariable(_weights, model.Copula, session.Get(_weights) is null ? 1 : 0)
-                .Select(weight => isGain ? -weight : weight),
-        ];
-        var options = new RiskOptions { Threads = session.Threads, Seed = session.Get(_seed) ?? 0 };
-        options = options with
+        PortfolioOptions options = _positions.Read(session, model.Copula.Names) with
         {
-            Levels = session.Get(_levels) ?? options.Levels,
-            Draws = session.Get(_draws) ?? options.Draws,
+            Horizon = session.Get(_horizon) ?? 1,
+            Given = ModelArguments
+                .Values(session, _given, model)
+                .ToDictionary(entry => model.Copula.Names[entry.Key], entry => entry.Value),
+            Seed = session.Get(_seed) ?? 0,
         };
-        IReadOnlyList<Risk> found = session.Compute("Simulating", (progress, token) =>
-            model.RiskAsync(weights, options, progress, token)
+        PortfolioRisk measured = session.Compute("Simulating", (progress, token) =>
+            model.PortfolioRiskAsync(options, progress, token)
         );
+        foreach (string warning in measured.Warnings)
+        {
+            session.Warn(warning);
+        }
+
+        (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
         static string Show(Approximation measure) => $"{Short(measure.Value, 5)} +/- {Short(measure.Error, 2)}";
         session.Report(
             () =>
@@ -65,14 +65,26 @@ internal sealed class RiskCommand : VineCommand
                 new()
                 {
                     ["lossIsNegatedSum"] = isGain,
-                    ["levels"] = found.Select(risk => new Fields
-                    {
-                        ["level"] = risk.Level,
-                        ["valueAtRisk"] = risk.ValueAtRisk.Value,
-                        ["valueAtRiskError"] = risk.ValueAtRisk.Error,
-                        ["expectedShortfall"] = risk.ExpectedShortfall.Value,
-                        ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
-                    }),
+                    ["horizon"] = options.Horizon,
+                    ["levels"] = found.Select(
+                        (risk, place) =>
+                            new Fields
+                            {
+                                ["level"] = risk.Level,
+                                ["valueAtRisk"] = risk.ValueAtRisk.Value,
+                                ["valueAtRiskError"] = risk.ValueAtRisk.Error,
+                                ["expectedShortfall"] = risk.ExpectedShortfall.Value,
+                                ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
+                                ["contributions"] = measured
+                                    .Contributions[place]
+                                    .Select(own => new Fields
+                                    {
+                                        ["variable"] = own.Position,
+                                        ["valueAtRisk"] = own.ValueAtRisk,
+                                        ["expectedShortfall"] = own.ExpectedShortfall,
+                                    }),
+                            }
+                    ),
                 },
             text =>
             {
@@ -85,11 +97,41 @@ internal sealed class RiskCommand : VineCommand
                         .Prepend(["level", "value at risk", "expected shortfall"])
                 );
                 text.WriteLine();
+                WriteContributions(text, found[^1].Level, measured.Contributions[^1]);
                 text.WriteFacts(
-                    ("loss", isGain ? "minus the weighted sum" : "the weighted sum"),
+                    ("horizon", options.Horizon > 1 ? $"{options.Horizon} periods" : null),
+                    (
+                        "loss",
+                        options.Holdings is not null ? "the fall in the holdings' value"
+                        : isGain ? "minus the weighted sum"
+                        : "the weighted sum"
+                    ),
                     ("seconds", Fixed(session.Seconds, 3))
                 );
             }
         );
+    }
+
+    private static void WriteContributions(TextWriter text, double level, IReadOnlyList<Contribution> parts)
+    {
+        if (parts.Count < 2)
+        {
+            return;
+        }
+
+        text.WriteTable(
+            "<>>",
+            parts
+                .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
+                .Take(MostShown)
+                .Select(own => new[] { own.Position, Short(own.ValueAtRisk, 4), Short(own.ExpectedShortfall, 4) })
+                .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
+        );
+        if (parts.Count > MostShown)
+        {
+            text.WriteLine($"and {parts.Count - MostShown} more; --json lists them all");
+        }
+
+        text.WriteLine();
     }
 }

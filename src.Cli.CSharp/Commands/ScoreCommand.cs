@@ -32,7 +32,9 @@ internal sealed class ScoreCommand : VineCommand
         (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         bool withMargins = session.Get(_withMargins);
         (double[] densities, (string Name, double[] Values)[] shares, IEnumerable<double>? weights, CopulaData? data) =
-            withMargins ? OnOwnScale(session, joint) : OfCopula(session, copula, joint);
+            withMargins || HasTooFewToRank(session, joint)
+                ? ByRow(session, joint, withMargins)
+                : OfCopula(session, copula, joint);
         double total = (
             weights?.Zip(densities, (weight, density) => weight == 0 ? 0 : weight * density) ?? densities
         ).Sum();
@@ -106,7 +108,15 @@ internal sealed class ScoreCommand : VineCommand
         return new(densities, [], data.Values.Weights, data.Values);
     }
 
-    private Scores OnOwnScale(Session session, JointModel? joint)
+    // A filter's residuals are ranked, and that takes two returns.
+    private bool HasTooFewToRank(Session session, JointModel? joint) =>
+        joint is { HasFilters: true }
+        && (_data.GivenScale(session) ?? (joint.FromPrices ? Scale.Prices : Scale.Raw))
+            is not Scale.Copula
+                and var scale
+        && _data.PeekRows(session, joint) < (scale == Scale.Prices ? 3 : 2);
+
+    private Scores ByRow(Session session, JointModel? joint, bool withMargins)
     {
         Scale? scale = _data.GivenScale(session);
         session.Refuse(
@@ -129,10 +139,17 @@ internal sealed class ScoreCommand : VineCommand
             TableArguments.TellOrder(session, path, table);
         }
 
+        var options = new RunOptions { Threads = session.Threads };
+        session.Refuse(
+            "does not go with a model that has filters, whose days each count once",
+            model.HasFilters && column is not null ? [_data.Weights!] : []
+        );
         RowScores found = session.Compute("Scoring", (progress, token) =>
-            RowScores
-                .Job(model, table.ToCore(), fromPrices, new() { Threads = session.Threads })
-                .RunAsync(progress, token)
+            (
+                withMargins
+                    ? RowScores.Job(model, table.ToCore(), fromPrices, options)
+                    : RowScores.OfNewDays(model, table.ToCore(), fromPrices, options)
+            ).RunAsync(progress, token)
         );
         foreach (string warning in found.Warnings)
         {
@@ -141,7 +158,7 @@ internal sealed class ScoreCommand : VineCommand
 
         return new(
             [.. found.LogDensities],
-            [.. found.Names.Select(name => (name, found.Share(name)))],
+            withMargins ? [.. found.Names.Select(name => (name, found.Share(name)))] : [],
             table.CountsOfRows(fromPrices),
             null
         );

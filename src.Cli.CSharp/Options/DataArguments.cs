@@ -37,6 +37,9 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             .Or("--weights")
         : null;
 
+    // Standard input can be read only once.
+    private (string Path, Table Table, string? Weights)? _peeked;
+
     public Option? Weights => _weights;
 
     public Scale? GivenScale(Session session) => session.Get(_scale);
@@ -52,6 +55,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Func<Table, IEnumerable<string>>? notesOf = null
     )
     {
+        if (_peeked is { } known)
+        {
+            return known;
+        }
+
         string? weights = _weights is null ? null : session.Get(_weights);
         IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
         Table table = _table.Load(
@@ -86,6 +94,10 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names)
         );
     }
+
+    /// <summary>The number of rows that the next reading for this model will give.</summary>
+    public int PeekRows(Session session, JointModel model) =>
+        (_peeked = ReadTable(session, model.Copula)).Value.Table.Rows;
 
     /// <summary>Reads a table and puts it on the copula scale, through a model's margins if they are given.</summary>
     public Dataset Read(

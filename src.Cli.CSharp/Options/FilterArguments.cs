@@ -28,7 +28,12 @@ internal sealed class FilterArguments(Command command, string criterionName)
         ("loglik", Criterion.LogLikelihood)
     );
 
-    public Option[] All => [_order, _innovations, _criterion];
+    private readonly Option<bool> _gjr = command.Flag(
+        "--gjr",
+        "Let a fall raise the variance by another weight than a rise."
+    );
+
+    public Option[] All => [_order, _innovations, _criterion, _gjr];
 
     /// <summary>The options, once the table and its scale suit a filter.</summary>
     public FilterOptions Read(Session session, string path, Table table, Scale scale)
@@ -60,6 +65,7 @@ internal sealed class FilterArguments(Command command, string criterionName)
                 var order => order ?? defaults.MaxOrder,
             },
             Innovations = session.Get(_innovations) ?? defaults.Innovations,
+            Gjr = session.Get(_gjr),
             Criterion = session.Get(_criterion) ?? defaults.Criterion,
         };
     }

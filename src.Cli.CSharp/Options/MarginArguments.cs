@@ -40,7 +40,20 @@ internal sealed class MarginArguments(Command command)
         ParseRange
     );
 
-    public Option[] All => [_kinds, _tailShare, _discrete, _bounds];
+    private readonly Option<int?> _decluster = command.Integer(
+        "--decluster",
+        "N",
+        "Fit the peaks of a series' events, each of which ends after N rows with every variable low.",
+        least: 1
+    );
+
+    private readonly Option<double?> _eventLevel = command.Share(
+        "--event-level",
+        "P",
+        "With --decluster, a variable is high above its quantile at this level. Default: 0.9."
+    );
+
+    public Option[] All => [_decluster, _eventLevel, _kinds, _tailShare, _discrete, _bounds];
 
     /// <summary>Whether columns of text may become variables.</summary>
     public bool TakesText(Session session) => IsAuto(session) || Named(session).Any();
@@ -63,8 +76,16 @@ internal sealed class MarginArguments(Command command)
             "does not go with --scale copula, whose data has no margins",
             options.Scale == InputScale.Copula ? All : []
         );
+        session.Refuse("needs --decluster", session.Get(_decluster) is null ? [_eventLevel] : []);
         return options with
         {
+            Decluster = session.Get(_decluster) is { } quiet
+                ? new()
+                {
+                    QuietRows = quiet,
+                    EventLevel = session.Get(_eventLevel) ?? new DeclusterOptions().EventLevel,
+                }
+                : null,
             MarginKind = General(session) ?? options.MarginKind,
             ColumnMargins = (session.Get(_kinds) ?? [])
                 .Where(entry => entry.Name is not null)

@@ -47,10 +47,12 @@ internal sealed class MethodArguments(Command command)
 
     public Option Validate => _validate;
 
+    public Option<long?> Seed => _seed;
+
     /// <summary>--method with its value, as it was given.</summary>
     public string AsGiven(Session session) => $"--method {session.TextOf(_method)}";
 
-    public Method Read(Session session)
+    public Method Read(Session session, bool seedIsUsed)
     {
         Method method = session.Get(_method) ?? Method.Dissmann;
         if (method is not (Method.Search or Method.Ensemble))
@@ -60,7 +62,7 @@ internal sealed class MethodArguments(Command command)
                 "needs --validate, --method search or --method ensemble",
                 session.Get(_validate) is null ? [_blocks] : []
             );
-            if (session.Get(_seed) is not null && session.Get(_validate) is null)
+            if (!seedIsUsed && session.Get(_seed) is not null && session.Get(_validate) is null)
             {
                 session.Warn("--seed has no effect without --validate, --method search or --method ensemble");
             }

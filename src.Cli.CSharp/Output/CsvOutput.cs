@@ -53,6 +53,18 @@ internal sealed class CsvOutput(Session session, string? path)
         _rows += count;
     }
 
+    /// <summary>
+    /// Writes a small table whole if a file was asked for, for a command that reports in its own way.
+    /// </summary>
+    public void Save(IReadOnlyList<string> names, double[][] rows)
+    {
+        if (_file is not null)
+        {
+            Write(names, rows, rows.Length);
+            _file.Commit(session.Cancellation);
+        }
+    }
+
     /// <summary>Puts the file in place and reports.</summary>
     public void Finish(Fields? details = null, params (string, string?)[] facts)
     {

@@ -87,11 +87,9 @@ module CopulaData =
             (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps (--complete-rows)")
             data
 
-    /// For methods that take no gaps, weights or discrete variables.
-    let internal checkComplete (data: CopulaData) : Result<unit, VineError> =
+    /// For methods that take no weights or discrete variables.
+    let internal checkPlain (data: CopulaData) : Result<unit, VineError> =
         result {
-            do! checkNoGaps data
-
             do!
                 require (not data.HasDiscrete) ErrorKind.InvalidData (fun () ->
                     let name = data.Names[Array.findIndex Option.isSome data.GivenLimits]
@@ -101,6 +99,10 @@ module CopulaData =
                 require data.GivenWeights.IsNone ErrorKind.InvalidData (fun () ->
                     "this method takes no weights; repeat each row as often as its weight says, or leave the weights out")
         }
+
+    /// For methods that take no gaps either.
+    let internal checkComplete (data: CopulaData) : Result<unit, VineError> =
+        checkNoGaps data |> Result.bind (fun () -> checkPlain data)
 
     /// Dependence shows only in a column with two different values.
     let internal checkVariedBut (mayBeConstant: int -> bool) (data: CopulaData) : Result<unit, VineError> =

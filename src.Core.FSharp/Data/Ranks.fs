@@ -87,16 +87,18 @@ module Ranks =
         let ranks, _, _ = pseudoObservations (Array.create values.Length 1.0) false values
         ranks
 
+    let internal checkPrices (prices: CopulaData) : Result<unit, VineError> =
+        prices
+        |> CopulaData.checkValues (fun price -> price <= 0.0 || Double.IsInfinity price) (fun price ->
+            $"is {show price}, but a price must be positive and finite")
+
     /// The log returns of prices that run from the oldest.
     let internal returnsOf (prices: CopulaData) : Result<CopulaData, VineError> =
         let ofColumn (column: float[]) : float[] =
             Array.init (column.Length - 1) (fun row -> log (column[row + 1] / column[row]))
 
         result {
-            do!
-                prices
-                |> CopulaData.checkValues (fun price -> price <= 0.0 || Double.IsInfinity price) (fun price ->
-                    $"is {show price}, but a price must be positive and finite")
+            do! checkPrices prices
 
             do!
                 require (prices.Rows >= 2) ErrorKind.InvalidData (fun () ->

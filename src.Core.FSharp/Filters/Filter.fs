@@ -32,14 +32,22 @@ type FilterFit internal (series: SeriesFit[], data: CopulaData, fromPrices: bool
         ]
 
 /// ARMA-GARCH filters, chosen for each series by an information criterion. Rows run from the oldest to the newest.
+/// A series passes over its gaps, and a return across k days counts as one day's at 1 / sqrt k of its size.
 [<RequireQualifiedAccess>]
 module Filter =
     /// ARMA(p, q) with p and q up to 1 and every kind of innovations, by BIC.
     let defaults: FilterOptions = { MaxOrder = 1; Innovations = Innovations.all; Criterion = Criterion.Bic }
 
-    let private warningsAbout (rows: int) (series: SeriesFit[]) : string list = [
-        if rows < 100 then
-            $"{rows} returns are too few for a GARCH fit to be trusted"
+    let private warningsAbout (counts: int[]) (irregularities: string option[]) (series: SeriesFit[]) : string list = [
+        if Array.max counts < 100 then
+            $"{Array.max counts} returns are too few for a GARCH fit to be trusted"
+
+        for fit, count, irregularity in Array.zip3 series counts irregularities do
+            if count < 100 && Array.max counts >= 100 then
+                $"'{fit.Name}' has {count} returns, too few for a GARCH fit to be trusted"
+
+            for cause in Option.toList irregularity do
+                $"no t distribution describes '{fit.Name}': {cause}; so its forecasts take its residuals' own distribution"
 
         for fit in series do
             if not fit.Converged then
@@ -54,45 +62,65 @@ module Filter =
             "jumps look like unadjusted splits in " + String.Join(", ", listed) + more + "; use adjusted prices"
     ]
 
-    let private fit
-        (execution: Execution)
-        (options: FilterOptions)
-        (fromPrices: bool)
-        (returns: CopulaData)
-        : Result<FilterFit, VineError> =
-        result {
-            do! GarchSelection.checkOptions options
-            do! Garch.checkReturns returns
-            let least = 10 + 2 * options.MaxOrder
-
-            do!
-                require (returns.Rows >= least) ErrorKind.InvalidData (fun () ->
-                    $"the data has {returns.Rows} returns, and these filters need at least {least}")
-
-            Tasks.start execution "filter" (fun out ->
-                FilterTasks.options.Write out options
-                out.Write fromPrices
-                VineWire.data.Write out returns)
-
-            let series =
-                Tasks.run execution FilterTasks.kind options returns.Columns
-                |> Array.map3 (GarchSelection.describe fromPrices) (Array.ofList returns.Names) returns.Columns
-
-            let data = CopulaData(returns.GivenNames, series |> Array.map (fun fit -> Ranks.ofColumn (fit.Residuals())))
-            return FilterFit(series, data, fromPrices, warningsAbout returns.Rows series)
-        }
-
     let internal ofTable
         (execution: Execution)
+        (gjr: bool)
         (options: FilterOptions)
         (fromPrices: bool)
         (table: CopulaData)
         : Result<FilterFit, VineError> =
-        (if fromPrices then
-             CopulaData.checkComplete table |> Result.bind (fun () -> Ranks.logReturns table)
-         else
-             Ok table)
-        |> Result.bind (fit execution options fromPrices)
+        let names, least = Array.ofList table.Names, 10 + 2 * options.MaxOrder
+
+        result {
+            let! days = OwnDays.ofTable fromPrices table
+            let returns = CopulaData(table.GivenNames, days |> Array.map _.Daily)
+            let present = Array.map Garch.present returns.Columns
+            do! GarchSelection.checkOptions options
+            do! Garch.checkReturns returns
+
+            do!
+                requireNone ErrorKind.InvalidData [
+                    for name, own in Array.zip names present do
+                        if own.Length < least then
+                            let holder = if own.Length = returns.Rows then "the data" else $"column '{name}'"
+                            $"{holder} has {own.Length} returns, and these filters need at least {least}"
+                ]
+
+            Tasks.start execution (FilterTasks.kind gjr).Name (fun out ->
+                FilterTasks.options.Write out options
+                out.Write fromPrices
+                VineWire.data.Write out returns)
+
+            let chosen = Tasks.run execution (FilterTasks.kind gjr) options present
+            let irregularities = Array.map2 GarchSelection.irregularity present chosen
+
+            // The normal likelihood estimates the recursions consistently whatever the residuals' distribution.
+            let series =
+                Execution.map (Execution.silent execution) names.Length (fun own ->
+                    match irregularities[own] with
+                    | Some _ ->
+                        GarchSelection.choose
+                            gjr
+                            (Execution.serial execution)
+                            { options with Innovations = [ Innovations.Normal ] }
+                            present[own]
+                    | None -> chosen[own]
+                    |> GarchSelection.describe irregularities[own].IsSome names[own] days[own])
+
+            let data =
+                CopulaData(
+                    table.GivenNames,
+                    (days, series) ||> Array.map2 (fun own fit -> Ranks.ofColumn (own.SameDay(fit.Residuals())))
+                )
+
+            return
+                FilterFit(
+                    series,
+                    data,
+                    fromPrices,
+                    warningsAbout (Array.map Array.length present) irregularities series
+                )
+        }
 
     /// Filters columns of returns.
     let ofReturns
@@ -101,7 +129,7 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options false)
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution false options false)
 
     /// Filters the log returns of prices, and looks for unadjusted splits.
     let ofPrices
@@ -110,4 +138,15 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options true)
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution false options true)
+
+    /// Filters returns, or with `fromPrices` the log returns of prices, by the GJR model, in which a fall raises the
+    /// variance by another weight than a rise.
+    let gjr
+        (execution: Execution)
+        (options: FilterOptions)
+        (fromPrices: bool)
+        (names: string seq)
+        (columns: float[] seq)
+        : Result<FilterFit, VineError> =
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution true options fromPrices)

@@ -12,7 +12,7 @@ let options: Codec<FilterOptions> =
         })
     |> Wire.where GarchSelection.checkOptions
 
-let private choice: Codec<GarchSelection.Choice> = {
+let private choice (gjr: bool) : Codec<GarchSelection.Choice> = {
     Write =
         fun out chosen ->
             out.Write chosen.Dynamics.Mean
@@ -20,6 +20,10 @@ let private choice: Codec<GarchSelection.Choice> = {
             Wire.floats.Write out chosen.Dynamics.Ma
             out.Write chosen.Dynamics.Omega
             out.Write chosen.Dynamics.Alpha
+
+            if gjr then
+                out.Write chosen.Dynamics.Gamma
+
             out.Write chosen.Dynamics.Beta
             (Wire.option Wire.float).Write out chosen.Degrees
             (Wire.option Wire.float).Write out chosen.Skew
@@ -34,6 +38,7 @@ let private choice: Codec<GarchSelection.Choice> = {
                 Ma = Wire.floats.Read source
                 Omega = source.ReadDouble()
                 Alpha = source.ReadDouble()
+                Gamma = if gjr then source.ReadDouble() else 0.0
                 Beta = source.ReadDouble()
             }
             Degrees = (Wire.option Wire.float).Read source
@@ -44,12 +49,14 @@ let private choice: Codec<GarchSelection.Choice> = {
         }
 }
 
-let kind: TaskKind<FilterOptions, float[], GarchSelection.Choice> = {
-    Name = "filter"
+let kind (gjr: bool) : TaskKind<FilterOptions, float[], GarchSelection.Choice> = {
+    Name = if gjr then "gjr-filter" else "filter"
     Shared = options
     Input =
         Wire.floats
-        |> Wire.where (fun returns -> CopulaData.ofColumns [] [ returns ] |> Result.bind Garch.checkReturns)
-    Output = choice
-    Run = GarchSelection.choose
+        |> Wire.where (fun returns ->
+            CopulaData.ofColumns [] [ returns ]
+            |> Result.bind (fun own -> CopulaData.checkNoGaps own |> Result.bind (fun () -> Garch.checkReturns own)))
+    Output = choice gjr
+    Run = GarchSelection.choose gjr
 }

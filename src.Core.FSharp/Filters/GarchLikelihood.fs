@@ -5,6 +5,7 @@ open MathNet.Numerics
 
 /// The likelihood of one series of returns, of about unit size, as a function of a point with the coordinates
 ///   ln omega, alpha, beta, ln (nu - 2), ln skew, the mean, and `order` partial correlations each for AR and MA.
+/// A GJR model's point ends with one more: alpha + gamma, the weight of a negative error.
 /// It reuses its buffers, so it belongs to one thread.
 [<Sealed>]
 type internal GarchLikelihood(returns: float[], order: int) =
@@ -73,20 +74,31 @@ type internal GarchLikelihood(returns: float[], order: int) =
         let mutable later = 0.0
         let mutable byOmega = 0.0
         let mutable byAlpha = 0.0
+        let mutable byFall = 0.0
         let mutable byBeta = 0.0
+        let isGjr = gradient.Length > 6 + 2 * order
 
         for row in n - 1 .. -1 .. 0 do
             let error = errors[row]
-            byError[row] <- byError[row] + 2.0 * dynamics.Alpha * error * later
-            byAlpha <- byAlpha + later * error * error
+            byError[row] <- byError[row] + 2.0 * Recursions.reaction dynamics error * error * later
+
+            if isGjr && error < 0.0 then
+                byFall <- byFall + later * error * error
+            else
+                byAlpha <- byAlpha + later * error * error
+
             byBeta <- byBeta + later * variances[row]
             later <- byVariance[row] + dynamics.Beta * later
             byOmega <- byOmega + later
 
         gradient[0] <- byOmega * dynamics.Omega
-        gradient[1] <- byAlpha + later * start
+        gradient[1] <- byAlpha + later * (if isGjr then 0.5 * start else start)
         gradient[2] <- byBeta + later * start
-        later * (dynamics.Alpha + dynamics.Beta)
+
+        if isGjr then
+            gradient[6 + 2 * order] <- byFall + 0.5 * later * start
+
+        later * (dynamics.Alpha + 0.5 * dynamics.Gamma + dynamics.Beta)
 
     /// The same for the errors' recursion: the derivatives by the mean and by the AR and MA coefficients.
     let throughErrors (dynamics: Dynamics) (byStart: float) : float * float[] * float[] =
@@ -119,6 +131,7 @@ type internal GarchLikelihood(returns: float[], order: int) =
         Ma = maOf point
         Omega = exp point[0]
         Alpha = point[1]
+        Gamma = if point.Length > 6 + 2 * order then Array.last point - point[1] else 0.0
         Beta = point[2]
     }
 

@@ -10,7 +10,7 @@ type SeriesFit
     (
         name: string,
         filter: Garch,
-        returns: float[],
+        series: OwnDays,
         logLikelihood: float,
         parameters: int,
         converged: bool,
@@ -29,7 +29,7 @@ type SeriesFit
     member _.Aic: float = 2.0 * float parameters - 2.0 * logLikelihood
 
     /// -2 ln L + p ln n
-    member _.Bic: float = log (float returns.Length) * float parameters - 2.0 * logLikelihood
+    member _.Bic: float = log (float (Garch.present series.Returns).Length) * float parameters - 2.0 * logLikelihood
 
     /// False when the search for the best model failed, so that the filter is a simpler one.
     member _.Converged: bool = converged
@@ -37,8 +37,8 @@ type SeriesFit
     /// The returns, counted from 0, that look like unadjusted splits.
     member _.Splits: int list = splits
 
-    /// The standardised residuals.
-    member _.Residuals() : float[] = Garch.residuals filter returns
+    /// The standardised residuals, with NaN in the rows without a return.
+    member _.Residuals() : float[] = Garch.residuals filter.Dynamics series.Daily
 
     override this.ToString() : string =
         Display.lines [
@@ -51,7 +51,7 @@ type SeriesFit
 /// Chooses one series' filter.
 module internal GarchSelection =
     [<NoEquality; NoComparison>]
-    type private Candidate = { Innovations: Innovations; P: int; Q: int; Outcome: BoxNewton.Outcome }
+    type private Candidate = { Innovations: Innovations; P: int; Q: int; IsGjr: bool; Outcome: BoxNewton.Outcome }
 
     [<NoEquality; NoComparison>]
     type Choice = {
@@ -77,7 +77,10 @@ module internal GarchSelection =
         |> requireNone ErrorKind.InvalidOption
 
     let private parameterCount (candidate: Candidate) : int =
-        4 + candidate.P + candidate.Q + List.findIndex ((=) candidate.Innovations) Innovations.all
+        (if candidate.IsGjr then 5 else 4)
+        + candidate.P
+        + candidate.Q
+        + List.findIndex ((=) candidate.Innovations) Innovations.all
 
     let private median (values: float[]) : float = (Array.sort values)[values.Length / 2]
 
@@ -93,7 +96,7 @@ module internal GarchSelection =
         List.filter (fun row -> isSplit (abs returns[row])) [ 0 .. returns.Length - 1 ]
 
     /// alpha + beta may pass 1, as it does in the usual benchmark.
-    let private bounds (order: int) (innovations: Innovations) (p: int) (q: int) : float[] * float[] =
+    let private bounds (gjr: bool) (order: int) (innovations: Innovations) (p: int) (q: int) : float[] * float[] =
         Array.unzip [|
             log 1e-8, log 100.0
             0.0, 1.0
@@ -104,11 +107,14 @@ module internal GarchSelection =
             for used in [ p; q ] do
                 for lag in 1..order do
                     if lag <= used then -0.99, 0.99 else 0.0, 0.0
+            if gjr then
+                0.0, 1.0
         |]
 
     /// Every model, each started from the best that is nested in it.
     let private candidates
         (execution: Execution)
+        (gjr: bool)
         (options: FilterOptions)
         (likelihood: GarchLikelihood)
         : Candidate list =
@@ -116,11 +122,15 @@ module internal GarchSelection =
         let found = List<Candidate>()
 
         let fresh (alpha: float, beta: float) : float[] =
-            Array.append [| log (1.0 - alpha - beta); alpha; beta; log 4.0 |] (Array.zeroCreate (2 + 2 * order))
+            Array.concat [
+                [| log (1.0 - alpha - beta); alpha; beta; log 4.0 |]
+                Array.zeroCreate (2 + 2 * order)
+                (if gjr then [| alpha |] else [||])
+            ]
 
         let search (innovations: Innovations) (p: int) (q: int) (start: float[]) : BoxNewton.Outcome =
             execution.Cancellation.ThrowIfCancellationRequested()
-            let lower, upper = bounds order innovations p q
+            let lower, upper = bounds gjr order innovations p q
             let outcome = BoxNewton.maximise (fun point -> likelihood.At(innovations, point)) lower upper start
             // On a run of equal prices the likelihood grows without limit as the variance collapses.
             {
@@ -146,11 +156,11 @@ module internal GarchSelection =
                     let outcome =
                         starts |> List.map (search innovations p q) |> List.maxBy (fun o -> o.Converged, o.Value)
 
-                    found.Add { Innovations = innovations; P = p; Q = q; Outcome = outcome }
+                    found.Add { Innovations = innovations; P = p; Q = q; IsGjr = gjr; Outcome = outcome }
 
         List.ofSeq found
 
-    let choose (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
+    let choose (gjr: bool) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
         let n = float returns.Length
         let centre = Array.average returns
         let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))
@@ -163,7 +173,7 @@ module internal GarchSelection =
             | _ -> log n
 
         let ranked =
-            candidates execution options likelihood
+            candidates execution gjr options likelihood
             |> List.sortBy (fun candidate -> penalty * float (parameterCount candidate) - 2.0 * candidate.Outcome.Value)
 
         let finish
@@ -200,11 +210,51 @@ module internal GarchSelection =
             let skew = if best.Innovations.IsSkewStudent then Some(exp point[4]) else None
             finish dynamics degrees skew (best.Outcome.Value, parameterCount best)
         | None ->
-            let steady = { Mean = centre; Ar = [||]; Ma = [||]; Omega = size * size; Alpha = 0.0; Beta = 0.0 }
+            let steady = {
+                Mean = centre
+                Ar = [||]
+                Ma = [||]
+                Omega = size * size
+                Alpha = 0.0
+                Gamma = 0.0
+                Beta = 0.0
+            }
+
             finish steady None None (-0.5 * n * (1.0 + log (2.0 * Math.PI)), 2)
 
-    /// A return of ln 2 means a split only where returns are known to be log returns of prices.
-    let describe (ofPrices: bool) (name: string) (returns: float[]) (chosen: Choice) : SeriesFit =
-        let filter = Garch.after returns chosen.Dynamics chosen.Degrees chosen.Skew
-        let jumps = if ofPrices then splits returns else []
-        SeriesFit(name, filter, returns, chosen.LogLikelihood, chosen.Parameters, chosen.Converged, jumps)
+    /// Why no t distribution describes a series, if none does.
+    let irregularity (returns: float[]) (chosen: Choice) : string option =
+        if ResidualSample.zeroShare returns >= ResidualSample.StaleShare then
+            Some
+                $"{round (100.0 * ResidualSample.zeroShare returns)}%% of its returns are exactly 0, as stale or tick-bound prices make them"
+        elif chosen.Degrees |> Option.exists (fun degrees -> degrees < 2.06) then
+            Some "its degrees of freedom ended on their lower bound"
+        elif chosen.Skew |> Option.exists (fun skew -> abs (log skew) > 2.3) then
+            Some "its skew ended on its bound"
+        elif max chosen.Dynamics.Alpha (chosen.Dynamics.Alpha + chosen.Dynamics.Gamma) > 0.9999 then
+            Some "its alpha ended on its upper bound"
+        else
+            None
+
+    /// With `ownResiduals`, forecasts take z from the residuals. A return of ln 2 means a split only where returns are
+    /// known to be log returns of prices.
+    let describe (ownResiduals: bool) (name: string) (series: OwnDays) (chosen: Choice) : SeriesFit =
+        let rows =
+            Array.init series.Returns.Length id
+            |> Array.filter (fun row -> not (Double.IsNaN series.Returns[row]))
+
+        let sample =
+            if ownResiduals then
+                Some(ResidualSample.knots (Garch.residuals chosen.Dynamics (Garch.present series.Daily)))
+            else
+                None
+
+        let filter = Garch.after series chosen.Dynamics (Shocks(chosen.Degrees, chosen.Skew, sample))
+
+        let jumps =
+            if series.Last.IsSome then
+                splits (Garch.present series.Returns) |> List.map (Array.get rows)
+            else
+                []
+
+        SeriesFit(name, filter, series, chosen.LogLikelihood, chosen.Parameters, chosen.Converged, jumps)

@@ -94,6 +94,10 @@ module Fit =
     let internal checkData (data: CopulaData) : Result<unit, VineError> =
         CopulaData.checkComplete data |> Result.bind (fun () -> checkUsable data)
 
+    /// The same for a method that takes gaps.
+    let internal checkContinuous (data: CopulaData) : Result<unit, VineError> =
+        CopulaData.checkPlain data |> Result.bind (fun () -> checkUsable data)
+
     let internal gapWarnings (data: CopulaData) (pairRows: int[][]) : string list = [
         let counts = Array.concat pairRows
         let scarce = counts |> Array.filter (fun count -> count < min data.Rows PairSelection.FewestRows)

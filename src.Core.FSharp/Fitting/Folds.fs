@@ -142,12 +142,13 @@ module internal Folds =
                     Error = sqrt (Array.sum squares * rows / max 1.0 (rows - 1.0)) / Array.sum weights
             }
 
+    /// The correlation of a column with its previous row.
+    let persistence (column: float[]) : float =
+        let present = column |> Array.filter (System.Double.IsNaN >> not)
+        MathNet.Numerics.Statistics.Correlation.Pearson(present[1..], present[.. present.Length - 2])
+
     /// Says so if most columns follow their previous row, so that random folds put near copies on both sides.
     let orderWarnings (data: CopulaData) : string list =
-        let persistence (column: float[]) : float =
-            let present = column |> Array.filter (System.Double.IsNaN >> not)
-            MathNet.Numerics.Statistics.Correlation.Pearson(present[1..], present[.. present.Length - 2])
-
         let persistent =
             data.Columns |> Array.filter (fun column -> persistence column > 0.3 + 2.0 / sqrt (float data.Rows))
 

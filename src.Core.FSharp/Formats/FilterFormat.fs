@@ -1,6 +1,13 @@
 /// A filter as an entry of a model file's "margins".
 module internal VineFunctional.Core.FilterFormat
 
+/// Whether it needs the fields that version 1 lacks.
+let needsVersion2 (filter: Garch) : bool =
+    filter.Gamma <> 0.0
+    || filter.HasOwnResiduals
+    || filter.State.Last.IsSome
+    || (filter.Order > 1 && filter.CanGoOn)
+
 let write (filter: Garch) : (string * string) list = [
     "type", Json.quote "arma-garch"
     "mean", show filter.Mean
@@ -8,6 +15,8 @@ let write (filter: Garch) : (string * string) list = [
     "ma", Json.list (Seq.map show filter.Ma)
     "omega", show filter.Omega
     "alpha", show filter.Alpha
+    if filter.Gamma <> 0.0 then
+        "gamma", show filter.Gamma
     "beta", show filter.Beta
     "innovations", Json.quote (Innovations.name filter.Innovations)
     for degrees in Option.toList filter.Degrees do
@@ -16,7 +25,29 @@ let write (filter: Garch) : (string * string) list = [
         "skew", show skew
     "nextMean", show filter.NextMean
     "nextDeviation", show filter.NextDeviation
+    if needsVersion2 filter then
+        "lastReturns", Json.list (Seq.map show filter.State.Returns)
+        "lastErrors", Json.list (Seq.map show filter.State.Errors)
+    for quote in Option.toList filter.State.Last do
+        "lastPrice", show quote.Price
+        "idleDays", string<int> quote.Idle
+    for knots in Option.toList filter.Shocks.Sample do
+        "residuals", Json.list (Seq.map show knots.Values)
+        "probabilities", Json.list (Seq.map show knots.Probabilities)
 ]
+
+let private readSample (entry: JsonValue) (field: JsonValue) : Knots =
+    let values, levels = field.Numbers, (entry.Field "probabilities").Numbers
+
+    if values.Length < 2 || Seq.pairwise values |> Seq.exists (fun (a, b) -> b < a) then
+        field.Fail "must rise"
+    elif
+        levels.Length <> values.Length
+        || Seq.pairwise [| 0.0; yield! levels; 1.0 |] |> Seq.exists (fun (a, b) -> b <= a)
+    then
+        (entry.Field "probabilities").Fail "must rise strictly between 0 and 1, with one for each residual"
+    else
+        { Values = values; Probabilities = levels }
 
 let read (entry: JsonValue) : Garch =
     let kind = entry.Field "innovations"
@@ -29,6 +60,7 @@ let read (entry: JsonValue) : Garch =
     entry.AllowOnly [
         yield! [ "variable"; "type"; "mean"; "ar"; "ma"; "omega"; "alpha"; "beta" ]
         yield! [ "innovations"; "nextMean"; "nextDeviation" ]
+        yield! [ "gamma"; "lastReturns"; "lastErrors"; "lastPrice"; "idleDays"; "residuals"; "probabilities" ]
         if not innovations.IsNormal then
             "degrees"
         if innovations.IsSkewStudent then
@@ -57,16 +89,40 @@ let read (entry: JsonValue) : Garch =
         Ma = lags "ma" -1.0 "an invertible"
         Omega = number "omega" "positive" (fun x -> x > 0.0)
         Alpha = number "alpha" "from 0 to 1" (fun x -> x >= 0.0 && x <= 1.0)
+        Gamma =
+            entry.TryField "gamma"
+            |> Option.fold
+                (fun _ _ -> number "gamma" "from -alpha to 1" (fun x -> x >= -(entry.Field "alpha").Number && x <= 1.0))
+                0.0
         Beta = number "beta" "at least 0 and below 1" (fun x -> x >= 0.0 && x < 1.0)
     }
 
     let degrees () : float = number "degrees" "above 2 and at most 1e6" (fun x -> x > 2.0 && x <= 1e6)
     let skew () : float = number "skew" "from 0.001 to 1000" (fun x -> x >= 1e-3 && x <= 1e3)
 
+    let last (name: string) : float[] = entry.TryField name |> Option.fold (fun _ field -> field.Numbers) [||]
+    let returns, errors, order = last "lastReturns", last "lastErrors", max dynamics.Ar.Length dynamics.Ma.Length
+
+    if errors.Length <> returns.Length || (returns.Length > 0 && returns.Length < order) then
+        entry.Fail $"must have as many last errors as last returns, and at least {order}"
+
+    let quote (_: JsonValue) : Quote = {
+        Price = number "lastPrice" "positive" (fun x -> x > 0.0)
+        Idle = int (number "idleDays" "a whole number from 0 to 1e9" (fun x -> x >= 0.0 && x <= 1e9 && x = floor x))
+    }
+
     Garch(
         dynamics,
-        (if innovations.IsNormal then None else Some(degrees ())),
-        (if innovations.IsSkewStudent then Some(skew ()) else None),
-        (entry.Field "nextMean").Number,
-        number "nextDeviation" "positive" (fun x -> x > 0.0)
+        Shocks(
+            (if innovations.IsNormal then None else Some(degrees ())),
+            (if innovations.IsSkewStudent then Some(skew ()) else None),
+            Option.map (readSample entry) (entry.TryField "residuals")
+        ),
+        {
+            NextMean = (entry.Field "nextMean").Number
+            NextDeviation = number "nextDeviation" "positive" (fun x -> x > 0.0)
+            Returns = returns
+            Errors = errors
+            Last = Option.map quote (entry.TryField "lastPrice")
+        }
     )

@@ -5,6 +5,7 @@ module internal VineFunctional.Core.MarginFormat
 let version (margin: Margin) : int =
     match margin with
     | Margin.Parametric(law, _) -> if Laws.classic |> List.exists (fun own -> own.Name = law.Name) then 1 else 2
+    | Margin.ArmaGarch filter -> if FilterFormat.needsVersion2 filter then 2 else 1
     | Margin.Discrete knots -> if knots.Values.Length > 1 then 1 else 2
     | Margin.Category _
     | Margin.Tailed _

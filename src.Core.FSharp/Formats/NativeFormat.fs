@@ -51,6 +51,7 @@ let write (copula: Mixture) (joint: JointModel option) : string =
         (if isSingle then 1 else 2)
         for model in Option.toList joint do
             yield! Array.map MarginFormat.version model.Margins
+            if model.History = History.none then 1 else 2
     ]
 
     let writeMember (weight: float, vine: Vine) : string =
@@ -67,6 +68,14 @@ let write (copula: Mixture) (joint: JointModel option) : string =
         for model in Option.toList joint do
             if model.FromPrices then
                 "\"input\": \"prices\""
+
+            for date in Option.toList model.History.LastDate do
+                "\"lastDate\": " + Json.quote date
+
+            for name, known in
+                [ "rowsPerEvent", model.History.RowsPerEvent; "autocorrelation", model.History.Persistence ] do
+                for value in Option.toList known do
+                    $"\"{name}\": {show value}"
 
             "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names model.Margins)
         if isSingle then
@@ -132,7 +141,16 @@ let read (file: JsonValue) : Mixture =
 
     let members = if version.Integer >= 2 then file.TryField "members" else None
     let own = if members.IsSome then [ "members" ] else [ "diagonal"; "trees" ]
-    file.AllowOnly([ "format"; "version"; "variables"; "named"; "input"; "margins" ] @ own)
+
+    file.AllowOnly(
+        [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
+        @ own
+        @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
+               [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
+           else
+               [])
+    )
+
     let variables = file.Field "variables"
     let names = variables.Items |> Array.map _.Text
     let checkedNames = variables.Valid(Names.check names.Length names)
@@ -169,4 +187,24 @@ let readMargins (file: JsonValue) (copula: Mixture) : JointModel option =
     | None, None -> None
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
-        Some(JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome))
+
+        let atLeast (least: float) (field: JsonValue) : float =
+            if field.Number >= least then
+                field.Number
+            else
+                field.Fail $"must be at least {show least}"
+
+        let history = {
+            LastDate = file.TryField "lastDate" |> Option.map _.Text
+            RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
+            Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
+        }
+
+        Some(
+            JointModel(
+                copula,
+                Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension),
+                input.IsSome,
+                history
+            )
+        )

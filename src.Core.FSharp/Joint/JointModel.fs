@@ -2,12 +2,15 @@ namespace VineFunctional.Core
 
 /// A joint distribution on the data's own scale: a vine or a mixture of vines, and one margin for each variable.
 [<Sealed>]
-type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) =
+type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, history: History) =
     let law =
         lazy
             (match Array.map MarginValues.atoms margins with
              | atoms when Array.forall Option.isNone atoms -> copula
              | atoms -> Mixture(copula.Weights, copula.Vines |> Array.map _.WithAtoms(atoms)))
+
+    internal new(copula: Mixture, margins: Margin[], fromPrices: bool) =
+        JointModel(copula, margins, fromPrices, History.none)
 
     internal new(vine: Vine, margins: Margin[], fromPrices: bool) = JointModel(Mixture.ofVine vine, margins, fromPrices)
 
@@ -44,6 +47,8 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool) 
     /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
     /// in the fit.
     member internal _.Law: Mixture = law.Value
+
+    member internal _.History: History = history
 
     /// Whether its margins are filters, which read rows in the order of time.
     member internal _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
@@ -95,7 +100,7 @@ module JointModel =
         |> traverse (fun (name, own) ->
             Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, Margin.ofOwn own))
         |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
-        |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices))
+        |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices, model.History))
 
     /// Values on the margins' scale, or with `fromPrices` prices whose log returns are, put on the copula scale as the
     /// fit did it. Columns with empirical or uniform margins are ranked, and other margins are applied. A filter takes
@@ -111,7 +116,8 @@ module JointModel =
         result {
             let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Copula.First)
             let! table, counts = Margins.modelled fromPrices weights given
-            return! CopulaScale.ofTable execution counts model.Margins table
+            let! days = if model.HasFilters then OwnDays.ofTable fromPrices given else Ok [||]
+            return! CopulaScale.ofTable execution counts model.Margins days table
         }
 
     /// Replaces each column of levels by its margin's quantiles, one at a time so that the table is not held twice.

@@ -164,11 +164,9 @@ module JointValues =
         |> Result.bind (fun ends ->
             Probability.ofMixture execution seed (Array.map fst ends) (Array.map snd ends) model.Law)
 
-    [<Literal>]
-    let private Replicates = 16
-
     /// Value at risk and expected shortfall of the loss, which is the sum of the variables times these weights. For a
-    /// portfolio of returns, give minus its holdings. The `draws` are split over 16 scrambled Sobol sequences.
+    /// portfolio of returns, give minus its holdings, or take `Portfolio.risk`. The `draws` are split over 16 scrambled
+    /// Sobol sequences.
     let risk
         (execution: Execution)
         (seed: int64)
@@ -177,15 +175,10 @@ module JointValues =
         (levels: float seq)
         (model: JointModel)
         : Result<Risk list, VineError> =
-        let factors, listed, each = Seq.toArray weights, Seq.toArray levels, draws / Replicates
+        let factors, listed, each = Seq.toArray weights, Seq.toArray levels, draws / Losses.Replicates
 
         let lossesOf (replicate: int) : float[] =
-            let options = {
-                Simulation.defaults with
-                    Seed = int64 (RandomStream.bits replicate (RandomStream.ofSeed seed))
-                    Sampler = Sampler.Sobol
-            }
-
+            let options = Losses.sequence seed replicate
             let piece = max Strip.Rows ((1 <<< 21) / factors.Length)
             let losses = Array.zeroCreate<float> each
 
@@ -201,33 +194,21 @@ module JointValues =
 
             Array.sort losses
 
-        let measures (level: float) (sorted: float[]) : float * float =
-            let quantile = sorted[int (ceil (level * float sorted.Length)) - 1]
-            quantile, quantile + (sorted |> Array.averageBy (fun loss -> max 0.0 (loss - quantile))) / (1.0 - level)
-
         result {
-            do! ConditionalQuantiles.checkLevels listed
+            do! Losses.check draws listed
 
             do!
                 requireNone ErrorKind.InvalidOption [
                     if factors.Length <> model.Copula.Dimension || not (Array.forall Double.IsFinite factors) then
                         $"the sum needs a finite weight for each of the {model.Copula.Dimension} variables"
-                    if draws > 200_000_000 || float each * (1.0 - Array.max listed) < 10.0 then
-                        $"the level {show (Array.max listed)} needs from {show (ceil (160.0 / (1.0 - Array.max listed)))} to 200,000,000 draws, not {draws}"
                 ]
 
-            let replicates = Execution.map execution Replicates lossesOf
-            let pooled = Array.sort (Array.concat replicates)
+            let sequences = Execution.map execution Losses.Replicates lossesOf
+            let all = Array.sort (Array.concat sequences)
 
             return [
                 for level in listed do
-                    let quantiles, shortfalls = Array.map (measures level) replicates |> Array.unzip
-                    let quantile, shortfall = measures level pooled
-
-                    {
-                        Level = level
-                        ValueAtRisk = { Checked.meanOf quantiles with Value = quantile }
-                        ExpectedShortfall = { Checked.meanOf shortfalls with Value = shortfall }
-                    }
+                    let quantile, shortfall = Losses.pooled level sequences all
+                    { Level = level; ValueAtRisk = quantile; ExpectedShortfall = shortfall }
             ]
         }

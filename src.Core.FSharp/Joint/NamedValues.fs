@@ -3,18 +3,17 @@ namespace VineFunctional.Core
 /// The questions of `JointValues`, with variables given by name, in any letter case that tells them apart.
 [<RequireQualifiedAccess>]
 module NamedValues =
-    let internal placed (model: JointModel) (values: (string * float) seq) : Result<(int * float)[], VineError> =
+    let internal placed (names: string list) (values: (string * float) seq) : Result<(int * float)[], VineError> =
         result {
             let! found =
                 values
-                |> traverse (fun (name, value) ->
-                    Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, value))
+                |> traverse (fun (name, value) -> Names.placeOf names name |> Result.map (fun place -> place, value))
 
             do!
                 found
                 |> Seq.countBy fst
                 |> Seq.filter (fun (_, count) -> count > 1)
-                |> Seq.map (fun (place, _) -> $"'{model.Copula.Names[place]}' is given twice")
+                |> Seq.map (fun (place, _) -> $"'{names[place]}' is given twice")
                 |> requireNone ErrorKind.InvalidOption
 
             return found
@@ -22,15 +21,13 @@ module NamedValues =
 
     /// A value for every variable, which is `otherwise` for those that are not named.
     let internal filled
-        (model: JointModel)
+        (names: string list)
         (otherwise: float)
         (values: (string * float) seq)
         : Result<float[], VineError> =
-        placed model values
+        placed names values
         |> Result.map (
-            Array.fold
-                (fun all (place, value) -> Array.updateAt place value all)
-                (Array.create model.Copula.Dimension otherwise)
+            Array.fold (fun all (place, value) -> Array.updateAt place value all) (Array.create names.Length otherwise)
         )
 
     /// P(X <= x) under one variable's margin. A filter's is that of the next period.
@@ -63,7 +60,7 @@ module NamedValues =
         (given: (string * float) seq)
         (model: JointModel)
         : Result<float[][] * float option, VineError> =
-        placed model given
+        placed model.Copula.Names given
         |> Result.bind (fun held -> JointValues.sampleGiven execution options rows held model)
 
     /// The response's quantiles in each row of some columns, as `JointValues.predict` gives them.
@@ -87,8 +84,8 @@ module NamedValues =
         (model: JointModel)
         : Result<Approximation, VineError> =
         result {
-            let! lower = filled model -infinity above
-            let! upper = filled model infinity atMost
+            let! lower = filled model.Copula.Names -infinity above
+            let! upper = filled model.Copula.Names infinity atMost
             return! JointValues.probability execution seed lower upper model
         }
 
@@ -101,5 +98,5 @@ module NamedValues =
         (levels: float seq)
         (model: JointModel)
         : Result<Risk list, VineError> =
-        filled model 0.0 weights
+        filled model.Copula.Names 0.0 weights
         |> Result.bind (fun all -> JointValues.risk execution seed draws all levels model)

@@ -1,5 +1,5 @@
 /// Lays unordered categories along the copula scale. A pair copula mostly rises or falls, so the levels go in the order
-/// in which the other variables change most: the leading canonical scores of Hirschfeld (1935).
+/// in which the other variables change most: the leading canonical scores.
 module internal VineFunctional.Core.Categories
 
 open MathNet.Numerics.Distributions

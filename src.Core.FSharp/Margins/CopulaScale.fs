@@ -22,11 +22,12 @@ let checkSupport (name: string) (margin: Margin) (values: float[]) : Result<unit
             $"is {show x}, but its {Margin.describe margin} margin lies strictly between {show lower} and {show upper}")
 
 /// A table on the copula scale, treated as in the fit: empirical and uniform columns are ranked, as are a filter's
-/// residuals, and other margins are applied. Gaps stay gaps.
+/// residuals, and other margins are applied. Gaps stay gaps. A filter takes its column's returns from `days`.
 let ofTable
     (execution: Execution)
     (weights: float list option)
     (margins: Margin[])
+    (days: OwnDays[])
     (table: CopulaData)
     : Result<CopulaData, VineError> =
     let names = Array.ofList table.Names
@@ -42,8 +43,10 @@ let ofTable
 
         match margin with
         | Margin.ArmaGarch filter ->
-            Garch.checkReturns (CopulaData(Some [| names[variable] |], [| values |]))
-            |> Result.bind (fun () -> ranked (Garch.residuals filter values))
+            let own = days[variable]
+
+            Garch.checkReturns (CopulaData(Some [| names[variable] |], [| own.Daily |]))
+            |> Result.bind (fun () -> ranked (own.SameDay(Garch.residuals filter.Dynamics own.Daily)))
         | _ when Margin.isRanked margin -> ranked values
         | _ ->
             checkSupport names[variable] margin values

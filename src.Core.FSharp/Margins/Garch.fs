@@ -1,29 +1,27 @@
 namespace VineFunctional.Core
 
 open System
-open MathNet.Numerics
-
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module Innovations =
-    /// Every kind, simplest first.
-    let all: Innovations list = [ Innovations.Normal; Innovations.Student; Innovations.SkewStudent ]
-
-    /// The name in files and on the command line.
-    let internal name (innovations: Innovations) : string =
-        match innovations with
-        | Innovations.Normal -> "normal"
-        | Innovations.Student -> "student"
-        | Innovations.SkewStudent -> "skew-student"
-
-    /// The mean and standard deviation of a t of variance 1 whose right half is stretched by `skew`, and whose left
-    /// half is shrunk by it.
-    let internal skewedMoments (degrees: float) (skew: float) : float * float =
-        let ratio = exp (SpecialFunctions.GammaLn(0.5 * (degrees - 1.0)) - SpecialFunctions.GammaLn(0.5 * degrees))
-        let mean = sqrt ((degrees - 2.0) / Math.PI) * ratio * (skew - 1.0 / skew)
-        mean, sqrt (skew * skew + 1.0 / (skew * skew) - 1.0 - mean * mean)
 
 /// The coefficients of the two recursions of a `Garch`.
-type internal Dynamics = { Mean: float; Ar: float[]; Ma: float[]; Omega: float; Alpha: float; Beta: float }
+type internal Dynamics = {
+    Mean: float
+    Ar: float[]
+    Ma: float[]
+    Omega: float
+    Alpha: float
+    Gamma: float
+    Beta: float
+}
+
+/// Where a filter stands after its data. The last returns and errors, oldest first, are as many as its orders need and
+/// at least one, or none when its file did not hold them.
+type internal FilterState = {
+    NextMean: float
+    NextDeviation: float
+    Returns: float[]
+    Errors: float[]
+    Last: Quote option
+}
 
 module internal Recursions =
     /// The expected return at `row`, from the rows before it. Before the first, returns are at their mean.
@@ -38,6 +36,13 @@ module internal Recursions =
 
         total
 
+    /// The weight of an error's square in the next variance.
+    let inline reaction (dynamics: Dynamics) (error: float) : float =
+        if error < 0.0 then dynamics.Alpha + dynamics.Gamma else dynamics.Alpha
+
+    let inline varianceAfter (dynamics: Dynamics) (error: float) (variance: float) : float =
+        dynamics.Omega + reaction dynamics error * (error * error) + dynamics.Beta * variance
+
     /// Fills in each row's error and variance, and gives the mean squared error, at which both recursions start.
     let run (dynamics: Dynamics) (returns: float[]) (errors: float[]) (variances: float[]) : float =
         let mutable squares = 0.0
@@ -48,13 +53,11 @@ module internal Recursions =
             squares <- squares + error * error
 
         let start = squares / float returns.Length
-        let mutable variance = start
-        let mutable square = start
+        let mutable variance = dynamics.Omega + (dynamics.Alpha + 0.5 * dynamics.Gamma) * start + dynamics.Beta * start
 
         for row in 0 .. returns.Length - 1 do
-            variance <- dynamics.Omega + dynamics.Alpha * square + dynamics.Beta * variance
             variances[row] <- variance
-            square <- errors[row] * errors[row]
+            variance <- varianceAfter dynamics errors[row] variance
 
         start
 
@@ -69,13 +72,12 @@ module internal Recursions =
 
 /// An ARMA(p, q)-GARCH(1, 1) filter of returns r, with its forecast of the period after its data:
 ///   r[t] - mean = sum of ar[i] (r[t-i] - mean) + sum of ma[j] e[t-j] + e[t],
-///   e[t] = sqrt h[t] z[t], and h[t] = omega + alpha e[t-1]^2 + beta h[t-1].
+///   e[t] = sqrt h[t] z[t], and h[t] = omega + (alpha + gamma [e[t-1] < 0]) e[t-1]^2 + beta h[t-1].
 [<Sealed>]
-type Garch
-    internal (dynamics: Dynamics, degrees: float option, skew: float option, nextMean: float, nextDeviation: float) =
-    let scale = lazy (StudentScale(defaultArg degrees infinity))
+type Garch internal (dynamics: Dynamics, shocks: Shocks, state: FilterState) =
+    let degrees, skew = shocks.Degrees, shocks.Skew
 
-    /// The distribution of z.
+    /// The distribution of z by which it was fitted. See `HasOwnResiduals`.
     member _.Innovations: Innovations =
         match degrees, skew with
         | None, _ -> Innovations.Normal
@@ -97,6 +99,12 @@ type Garch
     /// The weight of the last squared error.
     member _.Alpha: float = dynamics.Alpha
 
+    /// What a negative error adds to that weight, in the model of Glosten, Jagannathan and Runkle. Otherwise 0.
+    member _.Gamma: float = dynamics.Gamma
+
+    /// Whether its forecasts take z from its residuals' own distribution, because no t distribution describes them.
+    member _.HasOwnResiduals: bool = shocks.Sample.IsSome
+
     /// The weight of the last variance.
     member _.Beta: float = dynamics.Beta
 
@@ -107,13 +115,18 @@ type Garch
     member _.Skew: float option = skew
 
     /// The mean of the next period's return.
-    member _.NextMean: float = nextMean
+    member _.NextMean: float = state.NextMean
 
     /// The standard deviation of the next period's return.
-    member _.NextDeviation: float = nextDeviation
+    member _.NextDeviation: float = state.NextDeviation
 
     member internal _.Dynamics: Dynamics = dynamics
-    member internal _.Scale: StudentScale = scale.Value
+    member internal _.Shocks: Shocks = shocks
+    member internal _.State: FilterState = state
+    member internal _.Order: int = max dynamics.Ar.Length dynamics.Ma.Length
+
+    /// Up to order 1, the next forecast is all that it needs of its past.
+    member internal this.CanGoOn: bool = this.Order <= 1 || state.Returns.Length > 0
 
     member internal this.NamedParameters: (string * float) list = [
         "mean", this.Mean
@@ -121,6 +134,8 @@ type Garch
             for lag, value in List.indexed coefficients do
                 $"{name}{lag + 1}", value
         yield! [ "omega", this.Omega; "alpha", this.Alpha; "beta", this.Beta ]
+        if this.Gamma <> 0.0 then
+            "gamma", this.Gamma
         for name, value in [ "degrees", this.Degrees; "skew", this.Skew ] do
             for known in Option.toList value do
                 name, known
@@ -129,69 +144,119 @@ type Garch
 
     /// The orders and the innovations, in words.
     member internal this.Kind: string =
-        $"ARMA({dynamics.Ar.Length}, {dynamics.Ma.Length})-GARCH(1, 1), {Innovations.name this.Innovations}"
+        let variance = if this.Gamma = 0.0 then "GARCH" else "GJR-GARCH"
+        let shape = if this.HasOwnResiduals then "own residuals" else Innovations.name this.Innovations
+        $"ARMA({dynamics.Ar.Length}, {dynamics.Ma.Length})-{variance}(1, 1), {shape}"
 
     override this.ToString() : string = $"{this.Kind}: {Display.named this.NamedParameters}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Garch =
+    let present (returns: float[]) : float[] = Array.filter (Double.IsNaN >> not) returns
+
+    let checkSize (returns: CopulaData) : Result<unit, VineError> =
+        returns
+        |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
+
+    /// They may have gaps.
     let checkReturns (returns: CopulaData) : Result<unit, VineError> =
         result {
-            do! CopulaData.checkComplete returns
-
-            do!
-                returns
-                |> CopulaData.checkValues (fun r -> abs r > 1e100) (fun r -> $"is {show r}, too large for a return")
-
+            do! checkSize returns
             do! CopulaData.checkVaried returns
 
             return!
-                Seq.zip returns.Names returns.Columns
+                Seq.zip returns.Names (Array.map present returns.Columns)
                 |> Seq.filter (fun (_, column) -> Array.max column - Array.min column < 1e-100)
                 |> Seq.map (fun (name, _) -> inColumn name "varies too little to have a variance; rescale it")
                 |> requireNoneAt
         }
 
-    /// The standardised residuals z.
-    let residuals (filter: Garch) (returns: float[]) : float[] =
-        let errors, variances = Array.zeroCreate returns.Length, Array.zeroCreate returns.Length
-        Recursions.run filter.Dynamics returns errors variances |> ignore
-        Array.map2 (fun error variance -> error / sqrt variance) errors variances
+    let cannotGoOn (name: string) : string =
+        $"the filter of '{name}' has an order above 1, and its file lacks the last returns that it needs to go on; fit it again"
 
-    /// The filter with its forecast after these returns.
-    let after (returns: float[]) (dynamics: Dynamics) (degrees: float option) (skew: float option) : Garch =
+    /// The errors and the variances of returns without gaps.
+    let private recursions (dynamics: Dynamics) (returns: float[]) : float[] * float[] =
         let errors, variances = Array.zeroCreate returns.Length, Array.zeroCreate returns.Length
         Recursions.run dynamics returns errors variances |> ignore
+        errors, variances
 
-        let variance =
-            dynamics.Omega + dynamics.Alpha * pown (Array.last errors) 2 + dynamics.Beta * Array.last variances
+    /// The standardised residuals z. The filter passes over a gap, which stays one.
+    let residuals (dynamics: Dynamics) (returns: float[]) : float[] =
+        let found = recursions dynamics (present returns) ||> Array.map2 (fun error variance -> error / sqrt variance)
 
-        Garch(dynamics, degrees, skew, Recursions.expected dynamics returns errors returns.Length, sqrt variance)
+        returns
+        |> Array.mapFold (fun next move -> if Double.IsNaN move then nan, next else found[next], next + 1) 0
+        |> fst
 
-    let private innovationAt (filter: Garch) (u: Prob) : Lanes =
-        match filter.Degrees with
-        | None -> u.Normal
-        | Some degrees ->
-            let skew = defaultArg filter.Skew 1.0
-            let mean, deviation = Innovations.skewedMoments degrees skew
-            let leftShare = 1.0 / (1.0 + skew * skew)
-            let side = u.Value - leftShare
+    let private stateAfter
+        (dynamics: Dynamics)
+        (returns: float[], errors: float[])
+        (deviation: float)
+        (last: Quote option)
+        : FilterState =
+        let first = max 0 (returns.Length - List.max [ 1; dynamics.Ar.Length; dynamics.Ma.Length ])
 
-            // Each half is a half of the symmetric t, whose tail beyond the quantile has this probability.
-            let logTail =
-                ifBelow side 0.0 (u.Log - log (2.0 * leftShare)) (u.Complement.Log - log (2.0 * (1.0 - leftShare)))
+        {
+            NextMean = Recursions.expected dynamics returns errors returns.Length
+            NextDeviation = sqrt (Recursions.varianceAfter dynamics (Array.last errors) (deviation * deviation))
+            Returns = returns[first..]
+            Errors = errors[first..]
+            Last = last
+        }
 
-            let depth = abs (Prob.ofLogit (logTail - log1mexp logTail)).SignedDepth
-            let size = sqrt ((degrees - 2.0) * expm1 (filter.Scale.Radius depth / degrees))
-            (ifBelow side 0.0 (size / -skew) (size * skew) - mean) / deviation
+    /// The filter with its forecast after this series.
+    let after (series: OwnDays) (dynamics: Dynamics) (shocks: Shocks) : Garch =
+        let returns = present series.Daily
+        let errors, variances = recursions dynamics returns
+        let next = sqrt (Recursions.varianceAfter dynamics (Array.last errors) (Array.last variances))
+        Garch(dynamics, shocks, { stateAfter dynamics (returns, errors) 0.0 series.Last with NextDeviation = next })
+
+    /// A filter's one-day forecast for each new row, the standardised residuals, and the filter after them.
+    [<NoEquality; NoComparison>]
+    type Carried = { Means: float[]; Deviations: float[]; Residuals: float[]; After: Garch }
+
+    /// Each row starts from the state as a file would hold it, so that day by day gives the bits of all at once.
+    let carry (filter: Garch) (series: OwnDays) : Carried =
+        let step (state: FilterState) (move: float) : FilterState =
+            if Double.IsNaN move then
+                state
+            else
+                let lags = Array.append state.Returns [| move |], Array.append state.Errors [| move - state.NextMean |]
+                stateAfter filter.Dynamics lags state.NextDeviation None
+
+        let returns = series.Daily
+        let states = Array.scan step filter.State returns
+        let before = Array.take returns.Length states
+
+        {
+            Means = before |> Array.map _.NextMean
+            Deviations = before |> Array.map _.NextDeviation
+            Residuals = Array.map2 (fun state move -> (move - state.NextMean) / state.NextDeviation) before returns
+            After = Garch(filter.Dynamics, filter.Shocks, { Array.last states with Last = series.Last })
+        }
 
     /// The next period's returns at these probabilities.
     let nextReturns (filter: Garch) (levels: float[]) : float[] =
-        let returns = Array.zeroCreate levels.Length
+        filter.Shocks.Quantiles(filter.NextMean, filter.NextDeviation, levels)
 
-        Strip.iter 0 levels.Length (fun start count ->
-            innovationAt filter (Prob.ofUniform (Strip.load levels start count))
-            |> Loop.affine filter.NextDeviation filter.NextMean
-            |> Strip.store returns start count)
+    /// Each path's sum of returns, from its return in the next period and its probabilities in each later one.
+    let sums (filter: Garch) (first: float[]) (later: float[][]) : float[] =
+        let dynamics, state, known = filter.Dynamics, filter.State, filter.State.Returns.Length
+        let shocks = later |> Array.map (fun levels -> filter.Shocks.Quantiles(0.0, 1.0, levels))
+        let room: float[] = Array.zeroCreate (1 + later.Length)
+        let returns, errors = Array.append state.Returns room, Array.append state.Errors room
 
-        returns
+        first
+        |> Array.mapi (fun path move ->
+            let mutable variance = state.NextDeviation * state.NextDeviation
+            let mutable total = move
+            returns[known] <- move
+            errors[known] <- move - state.NextMean
+
+            for row in known + 1 .. returns.Length - 1 do
+                variance <- Recursions.varianceAfter dynamics errors[row - 1] variance
+                errors[row] <- sqrt variance * shocks[row - known - 1][path]
+                returns[row] <- Recursions.expected dynamics returns errors row + errors[row]
+                total <- total + returns[row]
+
+            total)

@@ -141,7 +141,7 @@ module internal Laws =
         (fun z -> Prob.ofLogLog (larger (constant -700.0) (smaller (constant 700.0) -(reduced z)))),
         (fun u -> expm1 (-shape * u.LogLog) / shape)
 
-    /// The generalised extreme value distribution. Below a shape of -0.5 its likelihood is irregular (Smith 1985).
+    /// The generalised extreme value distribution. Below a shape of -0.5 its likelihood is irregular.
     let gev: Law = {
         shifted "gev" Domain.Line extreme with
             Parameters = [ "location"; "scale"; "shape" ]

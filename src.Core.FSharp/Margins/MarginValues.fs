@@ -4,7 +4,7 @@ module internal VineFunctional.Core.MarginValues
 open System
 
 /// Rounding can give 0 or 1, which stand for the nearest probabilities that a double holds.
-let private inside (u: float) : float = Math.Clamp(u, Double.Epsilon, Math.BitDecrement 1.0)
+let inside (u: float) : float = Math.Clamp(u, Double.Epsilon, Math.BitDecrement 1.0)
 
 /// `special x` where that has a value, and `usual` for all the others together.
 let private either (special: float -> float voption) (usual: float[] -> float[]) (values: float[]) : float[] =
@@ -32,17 +32,6 @@ let rec probabilities (margin: Margin) (values: float[]) : float[] =
         elif x >= most then ValueSome 1.0
         else ValueNone
 
-    let bisect (x: float) : float =
-        let halve (low: float, high: float) (_: int) : float * float =
-            let middle = 0.5 * (low + high)
-
-            if (quantiles margin [| 1.0 / (1.0 + exp -middle) |])[0] < x then
-                middle, high
-            else
-                low, middle
-
-        1.0 / (1.0 + exp -(fst (Seq.fold halve (-700.0, 36.0) (seq { 1..60 }))))
-
     match margin with
     | Margin.Uniform _ -> either outside id values
     | Margin.Empirical knots -> Array.map (Empirical.cdf knots) values
@@ -55,7 +44,11 @@ let rec probabilities (margin: Margin) (values: float[]) : float[] =
         values |> Array.map (fun x -> min 1.0 (massWhere (fun own -> own <= x) shares))
     | Margin.Kernel table -> either outside (Array.map (Kernel.cdf table >> inside)) values
     | Margin.Parametric(law, parameters) -> either outside (law.Cdf parameters >> Array.map inside) values
-    | Margin.ArmaGarch _ -> either outside (Array.map bisect) values
+    | Margin.ArmaGarch filter ->
+        either
+            outside
+            (Array.map (fun x -> inside (filter.Shocks.Cdf((x - filter.NextMean) / filter.NextDeviation))))
+            values
     | Margin.Own own -> either outside (Array.map (own.Cdf >> inside)) values
     | Margin.Tailed(body, lower, upper) ->
         let start, slope = bodyLine body lower upper
@@ -85,7 +78,7 @@ and private bodyLine (body: Margin) (lower: Tail option) (upper: Tail option) : 
     start, (1.0 - shareOf lower - shareOf upper) / (finish - start)
 
 /// The intervals of the copula scale that belong to single values.
-and atoms (margin: Margin) : Atoms option =
+let atoms (margin: Margin) : Atoms option =
     match margin with
     | Margin.Discrete knots
     | Margin.Category(knots, _) ->
@@ -103,7 +96,7 @@ and atoms (margin: Margin) : Atoms option =
         Some { Lows = lows; Highs = probabilities margin values }
     | _ -> None
 
-and quantiles (margin: Margin) (levels: float[]) : float[] =
+let rec quantiles (margin: Margin) (levels: float[]) : float[] =
     let least, most = Margin.support margin
     // A quantile nearer to an end than a double resolves must still have a density.
     let within (x: float) : float = Math.Clamp(x, Math.BitIncrement least, Math.BitDecrement most)

@@ -31,7 +31,7 @@ module internal Pareto =
         let depth = log (tail.Share / chance)
         tail.Scale * (if tail.Shape = 0.0 then depth else Scalar.expm1 (tail.Shape * depth) / tail.Shape)
 
-    /// The scale and shape of the greatest likelihood when their ratio shape / scale is given (Grimshaw 1993).
+    /// The scale and shape of the greatest likelihood when their ratio shape / scale is given.
     let private given (ratio: float) (excesses: Sample) : float * float =
         let reduced (y: float) : float = if ratio = 0.0 then y else Scalar.log1p (ratio * y) / ratio
         let scale = (excesses |> Array.sumBy (fun (y, weight) -> weight * reduced y)) / Sample.size excesses

@@ -10,9 +10,14 @@ type Extreme =
     /// Each variable's smallest value.
     | Minima
 
+/// The variables' names and margins, and what the user should know about their model.
+[<NoEquality; NoComparison>]
+type internal ExtremeUnits = { Names: string[]; Margins: Margin[]; Warnings: string list }
+
 /// The joint distribution of each variable's largest or smallest value in a block of independent rows.
 [<Sealed>]
-type BlockExtremes internal (extreme: Extreme, blockSize: float, source: PartialsSource, vine: Vine option) =
+type BlockExtremes
+    internal (extreme: Extreme, blockSize: float, source: PartialsSource, vine: Vine option, units: ExtremeUnits) =
     /// Maxima or minima.
     member _.Extreme: Extreme = extreme
 
@@ -22,8 +27,24 @@ type BlockExtremes internal (extreme: Extreme, blockSize: float, source: Partial
     /// The number of variables.
     member _.Dimension: int = source.Dimension
 
+    /// The variables' names.
+    member _.Names: string list = List.ofArray units.Names
+
+    /// Why the model may not suit block extremes, in plain words.
+    member _.Warnings: string list = units.Warnings
+
+    member internal _.Units: ExtremeUnits = units
+
+    member internal _.With(size: float, own: ExtremeUnits) : BlockExtremes =
+        BlockExtremes(extreme, size, source, vine, own)
+
+    member internal _.WithLeastEffort() : BlockExtremes =
+        BlockExtremes(extreme, blockSize, { source with MaxEffort = 0 }, vine, units)
+
     /// Of the rows, turned over for minima, so that everything inside is about maxima.
     member internal _.Source: PartialsSource = source
+
+    /// The vine of the rows, whose first variables are those that count.
     member internal _.Vine: Vine option = vine
 
     override _.ToString() : string =
@@ -33,10 +54,24 @@ type BlockExtremes internal (extreme: Extreme, blockSize: float, source: Partial
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module BlockExtremes =
     let internal checkBlockSize (blockSize: float) : Result<unit, VineError> =
-        require
-            (Double.IsInteger blockSize && blockSize >= 1.0 && blockSize <= 1e100)
-            ErrorKind.InvalidOption
-            (fun () -> $"a block size is a whole number from 1 to 1e100, not {show blockSize}")
+        require (blockSize >= 1.0 && blockSize <= 1e100) ErrorKind.InvalidOption (fun () ->
+            $"a block size is a number from 1 to 1e100, not {show blockSize}")
+
+    /// Below d - 1, a fractional power of a copula of d variables need not be a distribution.
+    let private checkBlockFor (dimension: int) (blockSize: float) : Result<unit, VineError> =
+        checkBlockSize blockSize
+        |> Result.bind (fun () ->
+            require
+                (Double.IsInteger blockSize || blockSize > float (dimension - 1))
+                ErrorKind.InvalidOption
+                (fun () ->
+                    $"with {dimension} variables, a block size below {dimension - 1} must be a whole number, not {show blockSize}"))
+
+    let private withoutUnits (names: string[]) : ExtremeUnits = {
+        Names = names
+        Margins = Array.create names.Length (Margin.Uniform false)
+        Warnings = []
+    }
 
     /// The vine of 1 - u. Reversing a spline's coefficients mirrors each of its variables.
     let private survival (vine: Vine) : Vine =
@@ -57,20 +92,32 @@ module BlockExtremes =
 
         Vine(vine.GivenNames, structure, Columns.table vine.Dimension structure.TreeCount pairAt)
 
-    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
-    let ofVine (extreme: Extreme) (blockSize: float) (vine: Vine) : Result<BlockExtremes, VineError> =
+    /// The extremes of the chosen variables, in that order. The vine's others are integrated out by sampling.
+    let internal ofSome
+        (extreme: Extreme)
+        (blockSize: float)
+        (vine: Vine)
+        (chosen: int[])
+        : Result<BlockExtremes, VineError> =
+        let d = chosen.Length
+
         result {
             do! checkBlockSize blockSize
+            do! require (d >= 2) ErrorKind.Mismatch (fun () -> "block extremes need at least two variables")
 
             do!
-                require (vine.Dimension >= 2) ErrorKind.Mismatch (fun () ->
-                    "block extremes need at least two variables")
+                require (d <= 6) ErrorKind.TooLarge (fun () ->
+                    $"block extremes take a vine of at most 6 variables, and this one has {d}; pick the variables that matter (--columns)")
 
-            do!
-                require (vine.Dimension <= 6) ErrorKind.TooLarge (fun () ->
-                    $"block extremes take a vine of at most 6 variables, and this one has {vine.Dimension}; fit one to the variables that matter")
+            do! checkBlockFor d blockSize
 
-            let rows = withAllTrees (if extreme.IsMinima then survival vine else vine)
+            let! ordered =
+                Vine.relabel
+                    (Columns.inverse (Array.append chosen (Array.except chosen [| 0 .. vine.Dimension - 1 |])))
+                    vine
+
+            let turned = if extreme.IsMinima then survival ordered else ordered
+            let rows = if d = vine.Dimension then withAllTrees turned else turned
 
             let source =
                 match rows.Dimension with
@@ -81,19 +128,31 @@ module BlockExtremes =
                         else
                             PairCopula.swap (rows.Pairs[0][0])
                     )
-                | 3 -> TriplePartials.source (TriplePartials.ofVine rows)
-                | _ -> SampledPartials.source rows
+                | 3 when d = 3 -> TriplePartials.source (TriplePartials.ofVine rows)
+                | _ -> SampledPartials.source d rows
 
-            return BlockExtremes(extreme, blockSize, source, Some rows)
+            return
+                BlockExtremes(
+                    extreme,
+                    blockSize,
+                    source,
+                    Some rows,
+                    withoutUnits (Array.ofList (List.take d rows.Names))
+                )
         }
+
+    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
+    let ofVine (extreme: Extreme) (blockSize: float) (vine: Vine) : Result<BlockExtremes, VineError> =
+        ofSome extreme blockSize vine (Array.init vine.Dimension id)
 
     /// The extremes of rows from a pair copula.
     let ofPair (extreme: Extreme) (blockSize: float) (pair: PairCopula) : Result<BlockExtremes, VineError> =
         ofVine extreme blockSize (Vine.create (certain (Structure.dVine [ 0; 1 ])) (fun _ -> pair))
 
     /// The extremes of rows from any copula C of up to 14 variables. Both functions take the point as its distances
-    /// from 1. `complement` is 1 - C there, and `derivative variables` is C's mixed partial derivative in those variables.
-    /// For minima, give those of the survival copula. A value that is negative or not finite raises ArgumentException.
+    /// from 1. `complement` is 1 - C there, and `derivative variables` is C's mixed partial derivative in those
+    /// variables. For minima, give those of the survival copula. A value that is negative or not finite raises
+    /// ArgumentException.
     let ofDerivatives
         (extreme: Extreme)
         (blockSize: float)
@@ -127,7 +186,7 @@ module BlockExtremes =
             }
 
         result {
-            do! checkBlockSize blockSize
+            do! checkBlockFor dimension blockSize
 
             do!
                 require (dimension >= 2 && dimension <= 14) ErrorKind.InvalidOption (fun () ->
@@ -139,13 +198,13 @@ module BlockExtremes =
                 MaxEffort = 0
             }
 
-            return BlockExtremes(extreme, blockSize, source, None)
+            return BlockExtremes(extreme, blockSize, source, None, withoutUnits (Names.shown dimension None))
         }
 
     /// The same rows in blocks of another size.
     let withBlockSize (blockSize: float) (extremes: BlockExtremes) : Result<BlockExtremes, VineError> =
-        checkBlockSize blockSize
-        |> Result.map (fun () -> BlockExtremes(extremes.Extreme, blockSize, extremes.Source, extremes.Vine))
+        checkBlockFor extremes.Dimension blockSize
+        |> Result.map (fun () -> extremes.With(blockSize, extremes.Units))
 
     let internal vineOf (purpose: string) (extremes: BlockExtremes) : Result<Vine, VineError> =
         match extremes.Vine with

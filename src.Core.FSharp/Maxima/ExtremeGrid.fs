@@ -47,6 +47,8 @@ module ExtremeGrid =
         requireNone ErrorKind.InvalidOption [
             if extremes.Dimension <> 3 then
                 $"a grid needs three variables, not {extremes.Dimension}"
+            if extremes.Vine |> Option.exists (fun vine -> vine.Dimension > extremes.Dimension) then
+                "a grid needs variables that form a vine of their own; fit a model to these three alone"
             if axis.Length < 1 || axis.Length > 400 then
                 $"a grid's axis has 1 to 400 points, not {axis.Length}"
             for z in axis do

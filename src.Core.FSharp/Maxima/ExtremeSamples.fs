@@ -27,8 +27,21 @@ module ExtremeSamples =
 
             let! vine = BlockExtremes.vineOf "simulation" extremes
             let toUniform (x: float) : float = if extremes.Extreme.IsMinima then -Scalar.expm1 x else exp x
-            let logs = MaximaSampler.logUniforms execution (RandomStream.ofSeed seed) extremes.BlockSize blocks vine
-            return CopulaData(vine.GivenNames, Array.map (Array.map toUniform) logs)
+
+            let logs =
+                MaximaSampler.logUniforms
+                    execution
+                    (RandomStream.ofSeed seed)
+                    extremes.BlockSize
+                    blocks
+                    extremes.Dimension
+                    vine
+
+            return
+                CopulaData(
+                    Option.map (Array.take extremes.Dimension) vine.GivenNames,
+                    Array.map (Array.map toUniform) logs
+                )
         }
 
     /// Kendall's tau of every pair, from this many simulated blocks in 20 batches. With one seed, the values for

@@ -134,7 +134,7 @@ module ExtremeValues =
             |> Checked.map f)
 
     /// By inclusion and exclusion, so its error is a part of the largest single probability, not of the result.
-    let private allPass (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
+    let internal allPass (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
         let logits = logitsAt extremes point
         let single = point |> Array.map (fun u -> if extremes.Extreme.IsMinima then u else 1.0 - u)
 
@@ -152,6 +152,9 @@ module ExtremeValues =
             Error = found.Error + 1e-13 * Array.max single
         }
 
+    let internal anyPasses (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
+        ofNonePassing (fun x -> -Scalar.expm1 x) execution extremes point
+
     /// The extremes' copula (equation 4.3): the probability that each is at most its level.
     let cdf (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Result<Approximation, VineError> =
         check (fun u -> u >= 0.0 && u <= 1.0) "between 0 and 1" extremes point
@@ -165,5 +168,5 @@ module ExtremeValues =
         checkInside extremes levels
         |> Result.map (fun () -> {
             All = allPass (Execution.part 0.0 0.9 execution) extremes levels
-            Any = ofNonePassing (fun x -> -Scalar.expm1 x) (Execution.part 0.9 1.0 execution) extremes levels
+            Any = anyPasses (Execution.part 0.9 1.0 execution) extremes levels
         })

@@ -1,6 +1,6 @@
 /// Draws the maxima of a block of any size at a cost that does not grow with it. Only a row that beats a record
-/// matters, so the rows between are skipped: a candidate comes with the sum of the records' tail probabilities, is drawn
-/// above one of them, and counts if that is the first record that it beats.
+/// matters, so the rows between are skipped: a candidate comes with the sum of the records' tail probabilities, is
+/// drawn above one of them, and counts if that is the first record that it beats.
 module internal VineFunctional.Core.MaximaSampler
 
 /// Records start at a tail probability of this over n. A block stays under that with probability 4e-18.
@@ -27,22 +27,26 @@ let private drawGiven (vine: Vine) (tails: float[]) (uniform: int -> int -> floa
 
 /// For each of `count` blocks, the tail probability of each variable's maximum. `endings[j]` has variable j last.
 let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream) (count: int) : float[][] =
-    let d = endings.Length
+    let d, width = endings.Length, endings[0].Dimension
     let best = Array.init count (fun _ -> Array.create d (min 1.0 (HeadStart / n)))
-    let left = Array.create count n
+    // A fraction of a row is the chance of one more.
+    let left =
+        Array.init count (fun block ->
+            if RandomStream.uniform -1L (streamOf block) < n - floor n then ceil n else floor n)
+
     let mutable round = 0
     let mutable running = Array.init count id
 
     while running.Length > 0 do
-        let first = int64 round * int64 (d + 3)
+        let first = int64 round * int64 (width + 3)
         let uniform (block: int) (slot: int) : float = RandomStream.uniform (first + int64 slot) (streamOf block)
 
         // The variable that the next candidate is drawn above the record of, or -1 for a plain row.
         let choose (block: int) : (int * int) option =
             let total = Array.sum best[block]
-            let skipped = if total >= 1.0 then 0.0 else floor (log (uniform block d) / Scalar.log1p -total)
+            let skipped = if total >= 1.0 then 0.0 else floor (log (uniform block width) / Scalar.log1p -total)
             left[block] <- left[block] - skipped - 1.0
-            let mutable rest = uniform block (d + 1) * total - best[block][0]
+            let mutable rest = uniform block (width + 1) * total - best[block][0]
             let mutable variable = 0
 
             while rest > 0.0 && variable < d - 1 do
@@ -59,7 +63,7 @@ let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream)
             let tails =
                 blocks
                 |> Array.map (fun block ->
-                    uniform block (d + 2) * (if variable < 0 then 1.0 else best[block][variable]))
+                    uniform block (width + 2) * (if variable < 0 then 1.0 else best[block][variable]))
 
             let drawn = drawGiven endings[max 0 variable] tails (fun column row -> uniform blocks[row] column)
 
@@ -75,10 +79,17 @@ let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream)
 
     best
 
-/// Columns of ln u for the maxima of `blocks` blocks, where u is uniform.
-let logUniforms (execution: Execution) (stream: RandomStream) (n: float) (blocks: int) (vine: Vine) : float[][] =
-    let endings = Array.init vine.Dimension (fun variable -> Vine.endingWith [ variable ] vine)
-    let columns = Array.init vine.Dimension (fun _ -> Array.zeroCreate<float> blocks)
+/// Columns of ln u for the maxima of `blocks` blocks, where u is uniform. They are of the vine's first d variables.
+let logUniforms
+    (execution: Execution)
+    (stream: RandomStream)
+    (n: float)
+    (blocks: int)
+    (d: int)
+    (vine: Vine)
+    : float[][] =
+    let endings = Array.init d (fun variable -> Vine.endingWith [ variable ] vine)
+    let columns = Array.init d (fun _ -> Array.zeroCreate<float> blocks)
     let together = 512
 
     Execution.iter execution ((blocks - 1) / together + 1) (fun task ->
@@ -86,6 +97,8 @@ let logUniforms (execution: Execution) (stream: RandomStream) (n: float) (blocks
 
         records endings n (fun block -> RandomStream.child (start + block) stream) (min together (blocks - start))
         |> Array.iteri (fun block ->
-            Array.iteri (fun variable tail -> columns[variable][start + block] <- n * Scalar.log1p -tail)))
+            Array.iteri (fun variable tail ->
+                columns[variable][start + block] <-
+                    floor n * Scalar.log1p -tail + Scalar.log1p (-(n - floor n) * tail))))
 
     columns

@@ -51,7 +51,7 @@ module internal Partials =
         let mutable sums = derivatives
         let mutable logFalling = 0.0
 
-        for parts in 1 .. int (min n (float dimension)) do
+        for parts in 1 .. int (min (ceil n) (float dimension)) do
             if parts > 1 then
                 sums <- oneMorePart sums
 

@@ -22,7 +22,7 @@ let private logSum (vine: Vine) (role: int -> Role) (logits: float[]) (uniform: 
 
     for column in vine.Dimension - 1 .. -1 .. last do
         let variable = vine.Structure.Order[column]
-        let threshold = Prob.ofLogit (constant logits[variable])
+        let threshold = Prob.ofLogit (constant (defaultArg (Array.tryItem variable logits) 0.0))
 
         match role variable with
         | Fixed -> pass.Forward(column, threshold, Wanted.Handover ||| Wanted.Density) |> ignore
@@ -45,17 +45,25 @@ let private logSumOf (logs: float[]) : float =
 
 let private logMean (logs: float[]) : float = logSumOf logs - log (float logs.Length)
 
-let source (vine: Vine) : PartialsSource =
-    let d = vine.Dimension
-    let uniforms = Simulation.uniforms Sampler.Sobol d
+/// Of the first d variables. The others lie anywhere.
+let source (d: int) (vine: Vine) : PartialsSource =
+    let uniforms = Simulation.uniforms Sampler.Sobol vine.Dimension
     let members (set: int) : int list = [ 0 .. d - 1 ] |> List.filter (fun variable -> (set >>> variable) &&& 1 = 1)
-    let bySet = Array.init (1 <<< d) (fun set -> lazy (Vine.endingWith (members set) vine))
+
+    let bySet =
+        Array.init (1 <<< d) (fun set ->
+            lazy
+                (Vine.endingWith
+                    ((if d < vine.Dimension then List.except (members set) [ 0 .. d - 1 ] else []) @ members set)
+                    vine))
 
     let at (execution: Execution) (effort: int) (withDerivatives: bool) (logits: float[]) : Checked<Partials> =
         let points = 1024 <<< (2 * effort)
 
         /// The logarithm of each replicate's estimate.
-        let integral (set: int) (role: int -> Role) : float[] =
+        let integral (set: int) (own: int -> Role) : float[] =
+            let role (variable: int) : Role = if variable < d then own variable else Anywhere
+
             Execution.map execution Replicates (fun replicate ->
                 let stream = RandomStream.ofSeed (int64 set) |> RandomStream.child replicate
 
@@ -98,4 +106,4 @@ let source (vine: Vine) : PartialsSource =
                 |> Array.mapi (fun r value -> { LogCdf = value; LogDerivatives = Array.map (Array.item r) derivatives })
         }
 
-    { Dimension = d; At = at; MaxEffort = max 0 (7 - d) }
+    { Dimension = d; At = at; MaxEffort = max 0 (7 - max d (min 6 vine.Dimension)) }

@@ -1,5 +1,5 @@
 /// The copula of two variables that leave their lowest values together, such as a count of claims and their amount.
-/// It is an ordinal sum (Nelsen 2006): both are at most p and independent, or both are above p and joined by a Gaussian
+/// It is an ordinal sum: both are at most p and independent, or both are above p and joined by a Gaussian
 /// copula G. A share e of the rows is independent instead. With u' = (u - p) / (1 - p), and v' alike:
 ///
 ///     C(u, v)  = e u v + (1 - e) (min (u, p) min (v, p) / p + (1 - p) G(u', v'))

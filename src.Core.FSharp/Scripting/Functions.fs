@@ -40,6 +40,11 @@ let score (model: JointModel) (table: RawTable) : RowScores = RowScores.ofTable 
 let probability (above: (string * float) seq) (atMost: (string * float) seq) (model: JointModel) : Approximation =
     NamedValues.probability run 0L above atMost model |> ok
 
+/// Value at risk and expected shortfall at 0.95 and 0.99 of these amounts of money, over the next period.
+let risk (holdings: (string * float) seq) (model: JointModel) : PortfolioRisk =
+    Portfolio.risk run { Portfolio.defaults with Held = Positions.Holdings(List.ofSeq holdings) } model
+    |> ok
+
 /// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
 let matchedGaussian (vine: Vine) : Vine = Vine.matchedGaussian vine
 

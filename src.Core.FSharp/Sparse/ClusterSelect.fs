@@ -45,13 +45,15 @@ type ClusterFit
     /// How many rows were held out for the choice: 0 when there were fewer than 10. The vine is fitted to all rows.
     member _.HeldOutRows: int = choice.Rows
 
-    /// Their mean log density at each depth that was tried, from 0. The best one flatters a little, since it was chosen.
+    /// Their mean log density at each depth that was tried, from 0. The best one flatters a little, since it was
+    /// chosen.
     member _.HeldOutByDepth: float list = choice.Scores
 
     /// Whether held-out rows chose the graph, and whether they chose the fill.
     member internal _.Chose: struct (bool * bool) = chose
 
-    /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any split.
+    /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any
+    /// split.
     member internal _.Path: struct (float * int * int)[] = path
 
     override _.ToString() : string =
@@ -86,7 +88,7 @@ module ClusterSelect =
         }
         |> requireNone ErrorKind.InvalidOption
         |> Result.bind (fun () -> Fit.checkWidth data)
-        |> Result.bind (fun () -> Fit.checkData data)
+        |> Result.bind (fun () -> (if options.Simplified then Fit.checkContinuous else Fit.checkData) data)
 
     let private choose
         (execution: Execution)

@@ -57,7 +57,13 @@ let private offers (execution: Execution) (logits: LogitColumn[]) (scores: Lazy<
         |> Array.chunkBySize 256
 
     let weigh (struct (low: int, high: int)) : Offer = {
-        Strength = abs (Concordance.tauOfRankings logits[low].Ranking logits[high].Ranking)
+        Strength =
+            match LogitColumn.shared logits[low] logits[high] with
+            | first, _ when PairSelection.isScarce logits[low] first -> 0.0
+            // Over the rows that both have, as the tau that would be as significant over all.
+            | first, second ->
+                abs (Concordance.tauOfRankings first.Ranking second.Ranking)
+                * sqrt (float first.Rows / float logits[low].Rows)
         Low = low
         High = high
     }

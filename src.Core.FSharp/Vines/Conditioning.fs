@@ -22,7 +22,7 @@ type ConditionalSample internal (data: CopulaData, effectiveSize: float option) 
 module Conditioning =
     /// The same distribution with these variables last on the diagonal, if that can be. A Gaussian vine of continuous
     /// variables always can.
-    let private arranged (given: int list) (vine: Vine) : Vine * bool =
+    let internal arranged (given: int list) (vine: Vine) : Vine * bool =
         let isLast (candidate: Vine) : bool =
             candidate.Structure.Order[vine.Dimension - given.Length ..]
             |> Array.forall (fun variable -> List.contains variable given)

@@ -81,8 +81,8 @@ module internal Particles =
 
         { Values = values; LogWeights = logWeights }, scores
 
-    /// The moments of the weighted scores. The weights are flattened until enough of them count (Koblents and Míguez
-    /// 2015), and the covariance is drawn toward the last one.
+    /// The moments of the weighted scores. The weights are flattened until enough of them count,
+    /// and the covariance is drawn toward the last one.
     let private adapted
         (last: Matrix<float>)
         (particles: Particles, scores: float[][])

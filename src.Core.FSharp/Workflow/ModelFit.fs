@@ -93,6 +93,8 @@ module ModelFit =
         ColumnBounds = []
         WeightColumn = None
         Filters = None
+        Gjr = false
+        Decluster = None
         Method = FitMethod.Dissmann
         VineOptions = FitOptions.defaults
         StructureOf = None
@@ -139,7 +141,7 @@ module ModelFit =
                 weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
             |> Result.map (fun data -> data, None, None)
         | scale, Some filter ->
-            Filter.ofTable execution filter scale.IsPrices table
+            Filter.ofTable execution options.Gjr filter scale.IsPrices table
             |> Result.map (fun found -> found.Data, Some found, None)
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
@@ -170,6 +172,7 @@ module ModelFit =
         (options: ModelOptions)
         (levelsOf: string -> string[] option)
         (notes: string list)
+        (history: History, hasDates: bool)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -191,11 +194,29 @@ module ModelFit =
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
             let! fit = CopulaFit.run (step 1) options data
 
-            let! model =
+            let! joined =
                 match filters, margins with
                 | Some own, _ -> JointModel.withFilters own (JointModel.ofMixture fit.Copula)
                 | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
                 | None, None -> Ok(JointModel.ofMixture fit.Copula)
+
+            // Only a model that is meant for extremes keeps it, and with that needs a later version of the file.
+            let isForExtremes =
+                options.HasTails || List.contains MarginKind.Gev options.Kinds || options.Decluster.IsSome
+
+            let persistence =
+                if isForExtremes || (hasDates && options.Scale.IsRaw && filters.IsNone) then
+                    Declustering.persistence data
+                else
+                    None
+
+            let model =
+                JointModel(
+                    joined.Copula,
+                    joined.Margins,
+                    joined.FromPrices,
+                    { history with Persistence = persistence |> Option.filter (fun _ -> isForExtremes) }
+                )
 
             let! errors =
                 whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
@@ -218,6 +239,7 @@ module ModelFit =
                                     List.collect (fun (own: MarginFit) -> own.Warnings) (Option.toList margins)
                                     @ fit.Warnings
                                     @ warnings
+                                    @ List.map History.persistenceWarning (Option.toList persistence)
                                 )
                     },
                     filters,
@@ -235,11 +257,36 @@ module ModelFit =
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
-            table.Use(
-                options.FollowsTime,
-                ofColumns
-                    execution
-                    (ModelOptions.withHurdles timed)
-                    (fun name -> Option.flatten (levels.TryFind name))
-                    notes
-            ))
+
+            let ofRows (rows: CopulaData) : Result<ModelFit, VineError> =
+                result {
+                    let! events = whenSome options.Decluster (fun own -> Declustering.events own rows)
+
+                    let history = {
+                        History.none with
+                            LastDate =
+                                options.Filters
+                                |> Option.bind (fun _ -> table.DatesFromOldest())
+                                |> Option.map Array.last
+                            RowsPerEvent = Option.map snd events
+                    }
+
+                    let counted = [
+                        for own, each in Option.toList events do
+                            $"the rows were declustered into {own.Rows} events, one in {Display.number each} rows"
+                    ]
+
+                    let levelsOf (name: string) : string[] option = Option.flatten (levels.TryFind name)
+                    let data = events |> Option.fold (fun _ -> fst) rows
+
+                    return!
+                        ofColumns
+                            execution
+                            (ModelOptions.withHurdles timed)
+                            levelsOf
+                            (notes @ counted)
+                            (history, table.HasDates)
+                            data
+                }
+
+            table.Use(options.FollowsTime, ofRows))

@@ -44,6 +44,10 @@ type ModelOptions = {
     WeightColumn: string option
     /// If set, each column's margin is an ARMA-GARCH filter.
     Filters: FilterOptions option
+    /// Whether the filters are GJR's, in which a fall raises the variance by another weight than a rise.
+    Gjr: bool
+    /// If set, the rows are a series, and the model is fitted to the peaks of its events.
+    Decluster: DeclusterOptions option
     /// How the copula is chosen.
     Method: FitMethod
     /// The pairs and trees of any method but a search or an ensemble, which have options of their own.
@@ -64,7 +68,10 @@ type ModelOptions = {
     Validation: ValidationOptions option
 } with
 
-    member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome
+    member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome || this.Decluster.IsSome
+
+    member internal this.Kinds: MarginKind list = this.MarginKind :: List.map snd this.ColumnMargins
+    member internal this.HasTails: bool = this.Kinds |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ModelOptions =
@@ -106,10 +113,6 @@ module internal ModelOptions =
                 && options.OwnMargins.IsEmpty
             )
 
-        let hasTails =
-            options.MarginKind :: List.map snd options.ColumnMargins
-            |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
-
         let setsStructure = [
             options.StructureOf.IsSome
             not options.GivenColumns.IsEmpty
@@ -124,8 +127,15 @@ module internal ModelOptions =
                 "data on the copula scale takes neither margins nor filters"
             if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
+            if options.Gjr && options.Filters.IsNone then
+                "GJR asymmetry is a part of filters, so it needs them"
+            if
+                options.Decluster.IsSome
+                && not (options.Scale.IsRaw && options.Filters.IsNone && options.WeightColumn.IsNone)
+            then
+                "declustering takes a raw series, with neither filters nor weights"
             for share in Option.toList options.TailShare do
-                if not hasTails then
+                if not options.HasTails then
                     "the tails' share needs a margin with Pareto tails"
 
                 if not (share > 0.0 && share <= 0.4) then

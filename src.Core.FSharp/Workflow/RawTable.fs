@@ -12,10 +12,11 @@ type RawTable
         source: TableSource option,
         levels: string[] option[],
         counters: string list,
-        withText: System.Func<RawTable> option
+        withText: System.Func<RawTable> option,
+        dates: System.Func<string[]> option
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
-        RawTable(names, columns, None, None, levels, [], None)
+        RawTable(names, columns, None, None, levels, [], None, None)
 
     /// The columns' names; V1, V2 and so on when they have none.
     member _.Names: string list = Names.shown columns.Length names |> List.ofArray
@@ -42,7 +43,7 @@ type RawTable
 
     /// Other columns for the same rows.
     member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
-        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None)
+        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates)
 
     member internal this.Only(places: int[]) : RawTable =
         let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
@@ -51,6 +52,9 @@ type RawTable
             this
         else
             this.With(Some(pick (Array.ofList this.Names)), pick columns, pick levels)
+
+    /// Each row's date as it is written. Ask within `Use`, which has checked their order.
+    member internal _.DatesFromOldest() : string[] option = dates |> Option.map _.Invoke()
 
     member internal _.HasDates: bool = isNewestFirst.IsSome
 

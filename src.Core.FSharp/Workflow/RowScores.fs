@@ -60,27 +60,91 @@ module RowScores =
         DensityShares.ofMixture (Execution.part 0.2 1.0 execution) model.Copula (CopulaData(None, highs, lows, None))
         |> Result.map (fun shares -> RowScores(model.Copula.Names, Array.map2 (Array.map2 (+)) own shares, warnings))
 
+    /// Each day after the model's last, given the days before it. Without `withMargins` it is the copula's part alone.
+    let internal ofNewDays
+        (execution: Execution)
+        (withMargins: bool)
+        (fromPrices: bool)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<RowScores, VineError> =
+        let ofMargin (series: OwnDays) (run: Garch.Carried) : float[] =
+            (run.Residuals, run.Deviations, series.Spans)
+            |||> Array.map3 (fun z deviation span ->
+                if Double.IsNaN z || not withMargins then
+                    0.0
+                else
+                    run.After.Shocks.LogDensity z - log (deviation * sqrt (float span)))
+
+        let levelsOf (series: OwnDays) (run: Garch.Carried) : float[] =
+            series.SameDay run.Residuals
+            |> Array.map (fun z -> if Double.IsNaN z then nan else MarginValues.inside (run.After.Shocks.Cdf z))
+
+        result {
+            let! found = NewDays.find fromPrices model table
+
+            do!
+                requireNone ErrorKind.Mismatch [
+                    if found.Series[0].Returns.Length = 0 then
+                        "no row comes after the model's last day, and a model with filters scores only the days that follow"
+                    for name, run in Seq.zip model.Copula.Names found.Runs do
+                        if withMargins && run.After.HasOwnResiduals then
+                            $"the filter of '{name}' has its residuals' own distribution, which has no density"
+                ]
+
+            let! shares =
+                DensityShares.ofMixture
+                    execution
+                    model.Copula
+                    (CopulaData(None, Array.map2 levelsOf found.Series found.Runs))
+
+            return
+                RowScores(
+                    model.Copula.Names,
+                    Array.map2 (Array.map2 (+)) (Array.map2 ofMargin found.Series found.Runs) shares,
+                    found.Warnings
+                )
+        }
+
+    /// Says so if a model with filters is known not to have seen these rows, which ranking would then mistreat.
+    let internal restartWarnings (fromPrices: bool) (model: JointModel) (table: RawTable) : string list = [
+        let canTell =
+            (model.History.LastDate.IsSome && table.HasDates)
+            || (fromPrices && model.Filters |> List.exists (Option.exists _.State.Last.IsSome))
+
+        if
+            canTell
+            && NewDays.find fromPrices model table
+               |> Result.exists (fun found -> found.Series[0].Returns.Length > 0)
+        then
+            "these are not the rows of the fit, so the filters start afresh and their residuals are ranked among themselves; --with-margins scores each new day given the days before it"
+    ]
+
     /// Scores each row by itself, so one new row can be scored. With `fromPrices` the table holds prices, and their
-    /// log returns are scored, oldest first. Every margin needs a density, which an empirical one lacks.
+    /// log returns are scored, oldest first. Every margin needs a density, which an empirical one lacks. A model with
+    /// filters scores the days after its last, each given those before it.
     let ofTable
         (execution: Execution)
         (fromPrices: bool)
         (model: JointModel)
         (table: RawTable)
         : Result<RowScores, VineError> =
-        result {
-            do! checkMargins model
-            let! coded = ModelTable.coded true model table
+        if model.HasFilters then
+            ofNewDays execution true fromPrices model table
+        else
+            result {
+                do! checkMargins model
+                let! coded = ModelTable.coded true model table
 
-            return!
-                coded.Use(
-                    fromPrices,
-                    fun given ->
-                        result {
-                            let! chosen = Evaluation.matched model.Copula.First given
-                            do! chosen |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
-                            let! values = if fromPrices then Ranks.returnsOf chosen else Ok chosen
-                            return! ofValues execution model values
-                        }
-                )
-        }
+                return!
+                    coded.Use(
+                        fromPrices,
+                        fun given ->
+                            result {
+                                let! chosen = Evaluation.matched model.Copula.First given
+                                do! chosen |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
+                                let! values = if fromPrices then Ranks.returnsOf chosen else Ok chosen
+                                return! ofValues execution model values
+                            }
+                    )
+            }

@@ -8,7 +8,10 @@ let variables (options: ModelOptions) (given: RawTable) : RawTable * string list
     let isAuto, own = options.MarginKind.IsAuto, set given.Names
 
     let table =
-        if (isAuto && options.Scale.IsRaw) || named |> List.exists (Names.tryFind given.Names >> Option.isNone) then
+        if
+            (isAuto && not options.FollowsTime)
+            || named |> List.exists (Names.tryFind given.Names >> Option.isNone)
+        then
             given.WithText()
         else
             given
@@ -82,7 +85,8 @@ let requests
                     Bounds = bounds.TryFind place
                     Levels = levelsOf name
                     Own = own
-                    TailShare = options.TailShare
+                    // Events are extreme already, so much of them is tail.
+                    TailShare = options.TailShare |> Option.orElse (options.Decluster |> Option.map (fun _ -> 0.4))
                 }
         |]
     }

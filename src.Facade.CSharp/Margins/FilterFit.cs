@@ -61,15 +61,13 @@ public sealed class FilterFit
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
         Core.FilterOptions settings = (options ?? new()).ToCore();
-        return new(options, execution =>
-            new(
+        return new(options, execution => new(
                 (
-                    prices
-                        ? Core.Filter.ofPrices(execution, settings, labels, table)
-                        : Core.Filter.ofReturns(execution, settings, labels, table)
+                    options is { Gjr: true } ? Core.Filter.gjr(execution, settings, prices, labels, table)
+                    : prices ? Core.Filter.ofPrices(execution, settings, labels, table)
+                    : Core.Filter.ofReturns(execution, settings, labels, table)
                 ).OrThrow()
-            )
-        );
+            ));
     }
 
     /// <summary>Each series' filter, and any warnings.</summary>

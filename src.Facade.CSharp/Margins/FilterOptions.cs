@@ -32,6 +32,11 @@ public sealed record FilterOptions : RunOptions
     /// <summary>What chooses each series' model: AIC, the log-likelihood or, by default, BIC.</summary>
     public Criterion Criterion { get; init; } = Criterion.Bic;
 
+    /// <summary>
+    /// Whether to fit the GJR model, in which a fall raises the variance by another weight than a rise.
+    /// </summary>
+    public bool Gjr { get; init; }
+
     internal static string NameOf(Innovations innovations) => Core.InnovationsModule.name(ToCore(innovations));
 
     internal Core.FilterOptions ToCore() =>

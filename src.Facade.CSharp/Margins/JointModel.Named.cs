@@ -94,8 +94,8 @@ public sealed partial class JointModel
     private int PlaceOf(string variable) => Core.Names.placeOf(_inner.Copula.Names, NotNull(variable)).OrThrow();
 
     private Tuple<int, double>[] Placed(IReadOnlyDictionary<string, double> values) =>
-        Core.NamedValues.placed(_inner, Tuples(NotNull(values))).OrThrow();
+        Core.NamedValues.placed(_inner.Copula.Names, Tuples(NotNull(values))).OrThrow();
 
     private double[] Filled(IReadOnlyDictionary<string, double>? values, double otherwise) =>
-        Core.NamedValues.filled(_inner, otherwise, Tuples(values)).OrThrow();
+        Core.NamedValues.filled(_inner.Copula.Names, otherwise, Tuples(values)).OrThrow();
 }

@@ -26,6 +26,9 @@ public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation
     /// <summary>The level and both measures.</summary>
     public override string ToString() =>
         new Core.Risk(Level, ValueAtRisk.ToCore(), ExpectedShortfall.ToCore()).ToString();
+
+    internal static Risk FromCore(Core.Risk risk) =>
+        new(risk.Level, Approximation.FromCore(risk.ValueAtRisk), Approximation.FromCore(risk.ExpectedShortfall));
 }
 
 /// <summary>How to measure risk.</summary>
@@ -157,11 +160,7 @@ public sealed partial class JointModel
         new(options, execution =>
             Core.JointValues.risk(execution, options.Seed, options.Draws, weights, NotNull(options.Levels), _inner)
                 .OrThrow()
-                .Select(risk => new Risk(
-                    risk.Level,
-                    Approximation.FromCore(risk.ValueAtRisk),
-                    Approximation.FromCore(risk.ExpectedShortfall)
-                ))
+                .Select(VineFunctional.Risk.FromCore)
                 .ToReadOnly()
         );
 }

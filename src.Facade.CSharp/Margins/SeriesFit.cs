@@ -32,6 +32,12 @@ public sealed class SeriesFit
     /// <summary>The weight of the last squared error, α.</summary>
     public double Alpha => _fit.Filter.Alpha;
 
+    /// <summary>What a negative error adds to α in the GJR model, γ. Otherwise 0.</summary>
+    public double Gamma => _fit.Filter.Gamma;
+
+    /// <summary>Whether forecasts take z from the residuals' own distribution, since no t describes them.</summary>
+    public bool HasOwnResiduals => _fit.Filter.HasOwnResiduals;
+
     /// <summary>The weight of the last variance, β.</summary>
     public double Beta => _fit.Filter.Beta;
 

@@ -28,6 +28,8 @@ public sealed record FitMethod
 
     internal RunOptions? Options { get; }
 
+    internal bool HasTasks => Inner.IsSearch || Inner.IsEnsemble || Inner.IsSparse;
+
     /// <summary>A D-vine regression of this column, on the covariates that forward selection keeps.</summary>
     public static FitMethod Regression(string response) => new(Core.FitMethod.NewRegression(NotNull(response)));
 
@@ -100,6 +102,9 @@ public sealed record ModelOptions : RunOptions
     /// <summary>If set, each column's margin is an ARMA-GARCH filter.</summary>
     public FilterOptions? Filters { get; init; }
 
+    /// <summary>If set, the rows are a series, and the model is fitted to the peaks of its events.</summary>
+    public DeclusterOptions? Decluster { get; init; }
+
     /// <summary>How the copula is chosen. The default is Dißmann's algorithm.</summary>
     public FitMethod Method
     {
@@ -161,6 +166,10 @@ public sealed record ModelOptions : RunOptions
             ),
             weightColumn: WeightColumn.OrNone(),
             filters: (Filters?.ToCore()).OrNone(),
+            gjr: Filters?.Gjr ?? false,
+            decluster: (
+                Decluster is null ? null : new Core.DeclusterOptions(Decluster.QuietRows, Decluster.EventLevel)
+            ).OrNone(),
             method: Method.Inner,
             vineOptions: VineOptions.Settings(),
             structureOf: (StructureOf?.Inner).OrNone(),

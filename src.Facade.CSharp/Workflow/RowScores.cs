@@ -30,6 +30,17 @@ public sealed class RowScores
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
+    /// <summary>The copula's part alone, for the days after the last of a model with filters.</summary>
+    internal static Job<RowScores> OfNewDays(
+        JointModel model,
+        Core.RawTable table,
+        bool fromPrices,
+        RunOptions options
+    ) =>
+        new(options, execution =>
+            new(Core.RowScoresModule.ofNewDays(execution, false, fromPrices, model.ToCore(), table).OrThrow())
+        );
+
     internal static Job<RowScores> Job(JointModel model, Core.RawTable table, bool? fromPrices, RunOptions? options)
     {
         Core.JointModel inner = NotNull(model).ToCore();

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace VineFunctional.Tables;
 
 /// <summary>A table's dates, kept to tell which way time runs.</summary>
@@ -55,6 +57,19 @@ internal sealed class Timeline
         }
 
         return found;
+    }
+
+    /// <summary>Each row's date as it is written.</summary>
+    public string[] Labels()
+    {
+        static string[] TextsOf(ColumnBuilder column)
+        {
+            string[] texts = [.. column.Numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))];
+            column.Dates.ForEach(date => texts[date.Row] = date.Text);
+            return texts;
+        }
+
+        return Columns.Select(TextsOf).Aggregate((all, part) => [.. all.Zip(part, (first, next) => $"{first} {next}")]);
     }
 
     /// <summary>Series that stand side by side, each under its own "Date", must have the same dates.</summary>

@@ -24,7 +24,9 @@ let read (shared: byte[]) : Work =
         Map [
             reader ReplicateTasks.kind
             reader GoodnessOfFit.kind
-            reader FilterTasks.kind
+            reader (FilterTasks.kind false)
+            reader (FilterTasks.kind true)
+            reader BacktestTasks.kind
             reader ComponentTasks.kind
             reader RecipeTasks.trials
             reader RecipeTasks.fits

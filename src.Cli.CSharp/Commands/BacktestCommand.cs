@@ -1,0 +1,142 @@
+using System.CommandLine;
+using VineFunctional.Reports;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class BacktestCommand : VineCommand
+{
+    private readonly ModelFitArguments _model;
+    private readonly PositionArguments _positions;
+    private readonly Option<int?> _window;
+    private readonly Option<int?> _refit;
+    private readonly RunnerArguments _runner;
+    private readonly Option<string?> _out;
+
+    public BacktestCommand()
+        : base(
+            "backtest",
+            "Forecast each day's risk from the days before it, and test the forecasts.",
+            isAnalysis: true
+        )
+    {
+        _model = new(this, isRolling: true);
+        _positions = new(this, "equal weights that sum to 1", 32768);
+        _window = this.Integer("--window", "N", "The returns that each fit sees. Default: 500.", least: 30);
+        _refit = this.Integer("--refit", "N", "The days between fits. Default: 20.", least: 1);
+        _runner = new(this);
+        _out = this.Text("--out", "CSV", "Write each day's loss and forecasts to this file.");
+    }
+
+    public override void Run(Session session)
+    {
+        OutputFile? file = session.Output(session.Get(_out));
+        (string path, Table table, ModelOptions fit) = _model.Read(session);
+        var options = new BacktestOptions
+        {
+            Fit = fit,
+            Risk = _positions.Read(session, table.Names) with { Seed = session.Get(_model.Seed) ?? 0 },
+        };
+        options = options with
+        {
+            Window = session.Get(_window) ?? options.Window,
+            RefitEvery = session.Get(_refit) ?? options.RefitEvery,
+            Runner = _runner.Open(session),
+        };
+        Backtest found = session.Compute("Backtesting", (progress, token) =>
+            table.BacktestAsync(options, progress, token)
+        );
+        foreach (string warning in found.Warnings)
+        {
+            session.Warn($"{path}: {warning}");
+        }
+
+        if (file is not null)
+        {
+            WriteDays(found, file.Writer, session.Cancellation);
+            file.Commit(session.Cancellation);
+        }
+
+        session.Report(
+            () => Report.ForBacktest(found),
+            () =>
+                new()
+                {
+                    ["days"] = found.Days,
+                    ["lossIsNegatedSum"] = found.LossIsNegatedSum,
+                    ["levels"] = found.Levels.Select(level => ToFields(level, found.Days)),
+                    ["warnings"] = session.Warnings,
+                },
+            text => Write(text, found, session.Seconds)
+        );
+    }
+
+    private static Fields ToFields(ForecastScore score) =>
+        new() { ["exceedances"] = score.Exceedances, ["quantileLoss"] = score.QuantileLoss };
+
+    private static Fields ToFields(BacktestLevel level, int days) =>
+        new()
+        {
+            ["level"] = level.Level,
+            ["exceedances"] = level.Model.Exceedances,
+            ["expected"] = (1 - level.Level) * days,
+            ["kupiecPValue"] = level.KupiecPValue,
+            ["christoffersenPValue"] = level.ChristoffersenPValue,
+            ["independencePValue"] = level.IndependencePValue,
+            ["shortfallPValue"] = level.ShortfallPValue,
+            ["trafficLight"] = level.TrafficLight,
+            ["quantileLoss"] = level.Model.QuantileLoss,
+            ["historical"] = ToFields(level.Historical),
+            ["gaussian"] = ToFields(level.Gaussian),
+        };
+
+    private static void WriteDays(Backtest found, TextWriter writer, CancellationToken token)
+    {
+        (string Name, double[] Values)[] columns =
+        [
+            found.Dates is null
+                ? ("row", [.. found.Rows.Select(row => row + 1.0)])
+                : ("date", [.. Enumerable.Range(0, found.Days).Select(day => (double)day)]),
+            ("loss", [.. found.Losses]),
+            .. found.Levels.SelectMany(level =>
+                new (string, double[])[]
+                {
+                    ($"valueAtRisk {Short(level.Level, 10)}", [.. level.ValueAtRisk]),
+                    ($"expectedShortfall {Short(level.Level, 10)}", [.. level.ExpectedShortfall]),
+                }
+            ),
+        ];
+        CsvWriter.Write(
+            [.. columns.Select(column => column.Name)],
+            [.. columns.Select((_, place) => place == 0 ? found.Dates : null)],
+            CsvOutput.RowsOf([.. columns.Select(column => column.Values)]),
+            writer,
+            cancellationToken: token
+        );
+    }
+
+    private static void Write(TextWriter text, Backtest found, double seconds)
+    {
+        string[] Line(string name, Func<BacktestLevel, string> cell) => [name, .. found.Levels.Select(cell)];
+        text.WriteTable(
+            "<" + new string('>', found.Levels.Count),
+            [
+                Line("level", level => Short(level.Level, 10)),
+                Line("exceedances expected", level => Fixed((1 - level.Level) * found.Days, 1)),
+                Line("exceedances", level => $"{level.Model.Exceedances}"),
+                Line("  historical simulation", level => $"{level.Historical.Exceedances}"),
+                Line("  Gaussian copula", level => $"{level.Gaussian.Exceedances}"),
+                Line("quantile loss", level => Short(level.Model.QuantileLoss)),
+                Line("  historical simulation", level => Short(level.Historical.QuantileLoss)),
+                Line("  Gaussian copula", level => Short(level.Gaussian.QuantileLoss)),
+                Line("p-value, Kupiec", level => Short(level.KupiecPValue, 2)),
+                Line("p-value, Christoffersen", level => Short(level.ChristoffersenPValue, 2)),
+                Line("p-value, expected shortfall", level => Short(level.ShortfallPValue, 2)),
+                Line("Basel zone", level => level.TrafficLight),
+            ]
+        );
+        text.WriteLine();
+        text.WriteFacts(("days", $"{found.Days}"), ("seconds", Fixed(seconds, 3)));
+    }
+}

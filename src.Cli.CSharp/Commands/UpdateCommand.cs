@@ -1,0 +1,66 @@
+using System.CommandLine;
+using VineFunctional.Tables;
+using static VineFunctional.Cli.TextOutput;
+
+namespace VineFunctional.Cli;
+
+internal sealed class UpdateCommand : VineCommand
+{
+    private readonly Argument<string> _model;
+    private readonly DataArguments _data;
+    private readonly Option<string?> _out;
+
+    public UpdateCommand()
+        : base("update", "Carry a model's filters through the days after its last, without refitting.")
+    {
+        _model = this.Model();
+        _data = new(this);
+        _out = this.Text("--out", "MODEL", "Save the updated model to this file, which may be MODEL itself. Required.");
+    }
+
+    public override void Run(Session session)
+    {
+        string target = session.Get(_out)
+            ?? throw new UsageException("--out is missing: name the file for the updated model");
+        string path = session.Get(_model);
+        bool inPlace = OutputFile.Resolve(path) == OutputFile.Resolve(target);
+        OutputFile file = session.Output(target)!;
+        JointModel model = (inPlace ? InputFile.ReadText(path, JointModel.Parse) : session.LoadAnyModel(path)).Item2
+            ?? throw new FormatException($"{path}: the model has no filters, so it does not move through time");
+        if (_data.GivenScale(session) is { } scale && scale != (model.FromPrices ? Scale.Prices : Scale.Raw))
+        {
+            throw new UsageException(
+                $"--scale: the model takes {(model.FromPrices ? "prices" : "returns, as --scale raw")}"
+            );
+        }
+
+        (string source, Table table, _) = _data.ReadTable(session, model.Copula);
+        if (table.Rows > 1 && _data.GivenScale(session) != Scale.Prices)
+        {
+            TableArguments.TellOrder(session, source, table);
+        }
+
+        ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
+        foreach (string note in update.Notes)
+        {
+            session.Note($"{source}: {note}");
+        }
+
+        foreach (string warning in update.Warnings)
+        {
+            session.Warn($"{source}: {warning}");
+        }
+
+        file.Writer.Write(update.Model.ToJson());
+        file.Commit(session.Cancellation);
+        session.Report(
+            () => new() { ["rows"] = update.Rows },
+            text =>
+                text.WriteFacts(
+                    ("new rows", $"{update.Rows}"),
+                    ("seconds", Fixed(session.Seconds, 3)),
+                    ("saved to", target)
+                )
+        );
+    }
+}

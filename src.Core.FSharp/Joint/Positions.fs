@@ -1,0 +1,52 @@
+namespace VineFunctional.Core
+
+/// What a loss is made of. Variables are given by name, and those that are not named are not held.
+[<RequireQualifiedAccess>]
+type Positions =
+    /// The same weight for every variable.
+    | Equal
+    /// The weighted sum of the variables. For a model of prices those are log returns.
+    | Weights of (string * float) list
+    /// Amounts of money in variables that are returns. Under a model of prices, an amount a loses a (1 - exp r).
+    | Holdings of (string * float) list
+
+/// One position for each variable, as what it loses for a value or a return.
+[<NoEquality; NoComparison>]
+type internal Exposure = {
+    Sizes: float[]
+    IsGain: bool
+    Compounds: bool
+} with
+
+    member this.Loss(variable: int, value: float) : float =
+        (if this.IsGain then -this.Sizes[variable] else this.Sizes[variable])
+        * (if this.Compounds then Scalar.expm1 value else value)
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Exposure =
+    /// Prices and holdings imply that the variables are gains.
+    let create
+        (names: string list)
+        (fromPrices: bool)
+        (gains: bool)
+        (positions: Positions)
+        : Result<Exposure, VineError> =
+        result {
+            let! sizes =
+                match positions with
+                | Positions.Equal -> Ok(Array.create names.Length 1.0)
+                | Positions.Weights named
+                | Positions.Holdings named -> NamedValues.filled names 0.0 named
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if not (Array.forall System.Double.IsFinite sizes) then
+                        $"the sum needs a finite weight for each of the {names.Length} variables"
+                ]
+
+            return {
+                Sizes = sizes
+                IsGain = gains || fromPrices || positions.IsHoldings
+                Compounds = fromPrices && positions.IsHoldings
+            }
+        }

@@ -1,0 +1,89 @@
+namespace VineFunctional.Core
+
+open System
+open MathNet.Numerics
+open MathNet.Numerics.Distributions
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Innovations =
+    /// Every kind, simplest first.
+    let all: Innovations list = [ Innovations.Normal; Innovations.Student; Innovations.SkewStudent ]
+
+    /// The name in files and on the command line.
+    let internal name (innovations: Innovations) : string =
+        match innovations with
+        | Innovations.Normal -> "normal"
+        | Innovations.Student -> "student"
+        | Innovations.SkewStudent -> "skew-student"
+
+    /// The mean and standard deviation of a t of variance 1 whose right half is stretched by `skew`, and whose left
+    /// half is shrunk by it.
+    let internal skewedMoments (degrees: float) (skew: float) : float * float =
+        let ratio = exp (SpecialFunctions.GammaLn(0.5 * (degrees - 1.0)) - SpecialFunctions.GammaLn(0.5 * degrees))
+        let mean = sqrt ((degrees - 2.0) / Math.PI) * ratio * (skew - 1.0 / skew)
+        mean, sqrt (skew * skew + 1.0 / (skew * skew) - 1.0 - mean * mean)
+
+/// The distribution of a filter's standardised residuals: normal, t or skewed t, unless it is the sample's own.
+[<Sealed>]
+type internal Shocks(degrees: float option, skew: float option, sample: Knots option) =
+    let scale = lazy (StudentScale(defaultArg degrees infinity))
+    let stretch = defaultArg skew 1.0
+    let leftShare = 1.0 / (1.0 + stretch * stretch)
+    let mean, deviation = degrees |> Option.fold (fun _ nu -> Innovations.skewedMoments nu stretch) (0.0, 1.0)
+
+    /// Where z lies on the symmetric t, and the slope of that map.
+    let onStudent (nu: float) (z: float) : float * float =
+        let y = z * deviation + mean
+        let slope = (if y < 0.0 then stretch else 1.0 / stretch) * sqrt (nu / (nu - 2.0))
+        y * slope, deviation * slope
+
+    let quantile (u: Prob) : Lanes =
+        match degrees with
+        | None -> u.Normal
+        | Some nu ->
+            let side = u.Value - leftShare
+
+            // Each half is a half of the symmetric t, whose tail beyond the quantile has this probability.
+            let logTail =
+                ifBelow side 0.0 (u.Log - log (2.0 * leftShare)) (u.Complement.Log - log (2.0 * (1.0 - leftShare)))
+
+            let depth = abs (Prob.ofLogit (logTail - log1mexp logTail)).SignedDepth
+            let size = sqrt ((nu - 2.0) * expm1 (scale.Value.Radius depth / nu))
+            (ifBelow side 0.0 (size / -stretch) (size * stretch) - mean) / deviation
+
+    member _.Degrees: float option = degrees
+    member _.Skew: float option = skew
+    member _.Sample: Knots option = sample
+
+    /// location + size z, for the z at these probabilities.
+    member _.Quantiles(location: float, size: float, levels: float[]) : float[] =
+        match sample with
+        | Some knots -> levels |> Array.map (fun u -> location + size * Empirical.quantile knots u)
+        | None ->
+            let found = Array.zeroCreate levels.Length
+
+            Strip.iter 0 levels.Length (fun start count ->
+                quantile (Prob.ofUniform (Strip.load levels start count))
+                |> Loop.affine size location
+                |> Strip.store found start count)
+
+            found
+
+    member _.Cdf(z: float) : float =
+        match sample, degrees with
+        | Some knots, _ -> Empirical.cdf knots z
+        | None, None -> Normal.CDF(0.0, 1.0, z)
+        | None, Some nu ->
+            let t, _ = onStudent nu z
+            let beyond = 2.0 * StudentT.CDF(0.0, 1.0, nu, -(abs t))
+            if t < 0.0 then leftShare * beyond else 1.0 - (1.0 - leftShare) * beyond
+
+    /// Not for the sample's own.
+    member _.LogDensity(z: float) : float =
+        match degrees with
+        | None -> Normal.PDFLn(0.0, 1.0, z)
+        | Some nu ->
+            let t, slope = onStudent nu z
+
+            StudentT.PDFLn(0.0, 1.0, nu, t)
+            + log (2.0 * slope * (if t < 0.0 then leftShare else 1.0 - leftShare))

@@ -1,0 +1,127 @@
+namespace VineFunctional.Core
+
+open System
+
+/// Block extremes of a model with margins, in the data's own units.
+[<RequireQualifiedAccess>]
+module ModelExtremes =
+    /// The vine of these variables alone where its structure allows that, and otherwise of as few more as it does.
+    let private reduced (chosen: int[]) (vine: Vine) : Vine * int[] =
+        let turned, _ = Conditioning.arranged (List.ofArray chosen) vine
+        let dropped = turned.Structure.Order |> Array.findIndex (fun variable -> Array.contains variable chosen)
+        let kept = Array.sort turned.Structure.Order[dropped..]
+        certain (Vine.trim dropped turned), chosen |> Array.map (fun variable -> Array.BinarySearch(kept, variable))
+
+    /// The extremes of two to six of a model's variables, or of all when none is named. A block counts rows of the
+    /// table that the model was fitted to, also when that was declustered into events.
+    let ofModel
+        (extreme: Extreme)
+        (blockSize: float)
+        (variables: string seq)
+        (model: JointModel)
+        : Result<BlockExtremes, VineError> =
+        let names, history = model.Copula.Names, model.History
+        let rows = blockSize / defaultArg history.RowsPerEvent 1.0
+
+        result {
+            let! vine = Mixture.onlyVine "the theory of block extremes" model.Copula
+            let! named = NamedValues.placed names (variables |> Seq.map (fun name -> name, 0.0))
+            let chosen = if named.Length = 0 then Array.init names.Length id else Array.map fst named
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if history.RowsPerEvent.IsSome && extreme.IsMinima then
+                        "the model describes the peaks of events, so it has no minima"
+                    if history.RowsPerEvent.IsSome && rows < float (max 1 (chosen.Length - 1)) then
+                        $"a block of {show blockSize} rows holds {Display.number rows} events, and needs at least {max 1 (chosen.Length - 1)}; take a longer block"
+                ]
+
+            let own, places = if named.Length = 0 then vine, chosen else reduced chosen vine
+            let! found = BlockExtremes.ofSome extreme rows own places
+
+            let units = {
+                Names = chosen |> Array.map (fun variable -> names[variable])
+                Margins = Array.map (Array.get model.Margins) chosen
+                Warnings = [
+                    for persistence in Option.toList history.Persistence do
+                        History.persistenceWarning persistence
+                    if own.Dimension > 2 && Array.exists Margin.isDiscrete model.Margins then
+                        "block extremes take every variable as continuous, which for discrete values and point masses is only approximate"
+                ]
+            }
+
+            return found.With(found.BlockSize, units)
+        }
+
+    let private check (extremes: BlockExtremes) (count: int) : Result<unit, VineError> =
+        requireNone ErrorKind.Mismatch [
+            if count <> extremes.Dimension then
+                $"the point has {count} values, and the copula {extremes.Dimension} variables"
+            for name, margin in Seq.zip extremes.Units.Names extremes.Units.Margins do
+                if margin.IsUniform || margin.IsCategory || margin.IsArmaGarch then
+                    $"'{name}' has a {Margin.describe margin} margin, which gives its extremes no units; fit the model with --margins pareto"
+        ]
+
+    /// The level of the extremes' own copula scale at each variable's value.
+    let levelsOf (extremes: BlockExtremes) (values: float seq) : Result<float[], VineError> =
+        let given, n = Seq.toArray values, extremes.BlockSize
+
+        let levelOf (variable: int) : Result<float, VineError> =
+            let name, margin, x = extremes.Units.Names[variable], extremes.Units.Margins[variable], given[variable]
+
+            result {
+                do! require (Double.IsFinite x) ErrorKind.InvalidData (fun () -> $"the level of '{name}' is {show x}")
+
+                do!
+                    MarginQuestions.checkReach
+                        name
+                        margin
+                        (if extremes.Extreme.IsMinima then -infinity, x else x, infinity)
+
+                let u = MarginQuestions.levelOf margin x
+                let level = if extremes.Extreme.IsMinima then -Scalar.expm1(n * Scalar.log1p -u) else u ** n
+                let isNever = if extremes.Extreme.IsMinima then u < 1e-300 else u > 1.0 - 1e-15
+
+                do!
+                    require (not isNever) ErrorKind.InvalidData (fun () ->
+                        $"'{name}' passes {show x} too rarely for its margin to tell")
+                // A level that every block passes stands for the nearest one that a double holds.
+                return Math.Clamp(level, 1e-300, Math.BitDecrement 1.0)
+            }
+
+        check extremes given.Length |> Result.bind (fun () -> traverse levelOf [ 0 .. given.Length - 1 ])
+
+    let internal quantiles (extremes: BlockExtremes) (variable: int) (levels: float[]) : float[] =
+        let n = extremes.BlockSize
+
+        levels
+        |> Array.map (fun level ->
+            if extremes.Extreme.IsMinima then
+                -Scalar.expm1(Scalar.log1p -level / n)
+            else
+                level ** (1.0 / n))
+        |> MarginValues.quantiles extremes.Units.Margins[variable]
+
+    /// The values at levels of the extremes' own copula scale, as one array for each variable.
+    let valuesOf (extremes: BlockExtremes) (levels: CopulaData) : Result<float[][], VineError> =
+        let checkReach (variable: int) (values: float[]) : Result<unit, VineError> =
+            let side =
+                if extremes.Extreme.IsMinima then
+                    -infinity, Math.BitDecrement(Array.min values)
+                else
+                    Array.max values, infinity
+
+            let margin = extremes.Units.Margins[variable]
+
+            if margin.IsEmpirical then
+                MarginQuestions.checkReach extremes.Units.Names[variable] margin side
+            else
+                Ok()
+
+        result {
+            do! check extremes levels.Dimension
+            do! CopulaData.checkNoGaps levels
+            let values = Array.mapi (quantiles extremes) levels.Columns
+            let! _ = traverse id (Array.mapi checkReach values)
+            return values
+        }

@@ -1,0 +1,284 @@
+namespace VineFunctional.Core
+
+/// Start from `Backtest.defaults`.
+type BacktestOptions = {
+    /// How each window is fitted. It may name no column.
+    Refitting: ModelOptions
+    /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon and no stress.
+    Forecasting: PortfolioOptions
+    /// The number of returns that each fit sees.
+    Window: int
+    /// The number of days between fits.
+    RefitEvery: int
+}
+
+/// How one way to forecast the value at risk fared.
+type ForecastScore = {
+    /// The days on which the loss was above the forecast.
+    Exceedances: int
+    /// The mean quantile loss. Less is better.
+    QuantileLoss: float
+} with
+
+    override this.ToString() : string =
+        $"{this.Exceedances} exceedances, quantile loss {Display.number this.QuantileLoss}"
+
+/// A backtest at one level. A small p-value speaks against the model.
+[<Sealed>]
+type BacktestLevel internal (level: float, index: int, days: BacktestWindow.Day[]) =
+    let chance, losses = 1.0 - level, days |> Array.map _.Loss
+    let along (list: BacktestWindow.Day -> float[]) : float[] = days |> Array.map (list >> Array.item index)
+    let hitsOf (forecasts: float[]) : bool[] = Array.map2 (>) losses forecasts
+    let hits = hitsOf (along _.ValueAtRisk)
+
+    let scoreOf (forecasts: float[]) : ForecastScore = {
+        Exceedances = hitsOf forecasts |> Array.filter id |> Array.length
+        QuantileLoss = Coverage.quantileLoss chance forecasts losses
+    }
+
+    /// Such as 0.99.
+    member _.Level: float = level
+
+    /// Each day's forecast.
+    member _.ValueAtRisk: float[] = along _.ValueAtRisk
+
+    /// Each day's forecast.
+    member _.ExpectedShortfall: float[] = along _.Shortfall
+
+    /// How the model fared.
+    member val Model: ForecastScore = scoreOf (along _.ValueAtRisk)
+
+    /// How historical simulation over the same window fared.
+    member val Historical: ForecastScore = scoreOf (along _.Historical)
+
+    /// How a Gaussian copula on the same filters or margins fared.
+    member val Gaussian: ForecastScore = scoreOf (along _.Gaussian)
+
+    /// Kupiec's test of the number of exceedances.
+    member val KupiecPValue: float = Coverage.kupiec chance hits
+
+    /// Christoffersen's test that exceedances do not follow each other.
+    member val IndependencePValue: float = Coverage.independence hits
+
+    /// Christoffersen's test of their number and their independence together.
+    member val ChristoffersenPValue: float = Coverage.christoffersen chance hits
+
+    /// Du and Escanciano's test that the expected shortfall is not understated.
+    member val ShortfallPValue: float = Coverage.shortfall chance (days |> Array.map _.Beyond)
+
+    /// The Basel zone of the last 250 days: green, yellow or red.
+    member val TrafficLight: string = Coverage.trafficLight chance hits
+
+    override this.ToString() : string =
+        $"level {show level}: {this.Model}, {this.TrafficLight}; p-values: "
+        + Display.named [
+            "Kupiec", this.KupiecPValue
+            "Christoffersen", this.ChristoffersenPValue
+            "shortfall", this.ShortfallPValue
+        ]
+
+/// Forecasts of each day's risk from the rows before it, and how they fared.
+[<Sealed>]
+type Backtest
+    internal
+    (
+        rows: int[],
+        dates: string[] option,
+        days: BacktestWindow.Day[],
+        levels: float list,
+        isNegated: bool,
+        warnings: string list
+    ) =
+    /// The number of days that were forecast.
+    member _.Days: int = days.Length
+
+    /// Each day's row, counted from 0 at the oldest.
+    member _.Rows: int[] = Array.copy rows
+
+    /// Each day's date as the table has it, if it has dates.
+    member _.Dates: string list option = dates |> Option.map (fun all -> [ for row in rows -> all[row] ])
+
+    /// Each day's loss.
+    member _.Losses: float[] = days |> Array.map _.Loss
+
+    /// Whether the loss is minus the weighted sum.
+    member _.LossIsNegatedSum: bool = isNegated
+
+    /// The forecasts and the tests at each level.
+    member val Levels: BacktestLevel list = levels |> List.mapi (fun index level -> BacktestLevel(level, index, days))
+
+    /// What the user should know, in plain words.
+    member _.Warnings: string list = warnings
+
+    override this.ToString() : string =
+        Display.lines [
+            $"backtest of {days.Length} days"
+            yield! List.map string<BacktestLevel> this.Levels
+            yield! Display.warnings warnings
+        ]
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Backtest =
+    /// Prices with filters and equal weights, refitted to 500 returns every 20 days, with 32,768 draws a forecast.
+    let defaults: BacktestOptions = {
+        Refitting = { ModelFit.defaults with Scale = InputScale.Prices; Filters = Some Filter.defaults }
+        Forecasting = { Portfolio.defaults with PathCount = 1 <<< 15 }
+        Window = 500
+        RefitEvery = 20
+    }
+
+    /// `fit` is what a task gets of the options.
+    let private check
+        (options: BacktestOptions)
+        (fit: ModelOptions)
+        (known: int)
+        (table: CopulaData)
+        : Result<unit, VineError> =
+        result {
+            do! ModelOptions.check options.Refitting
+            do! Losses.check options.Forecasting.PathCount (Array.ofList options.Forecasting.RiskLevels)
+            do! Tasks.checkSize options.Forecasting.PathCount table.Dimension
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if options.Window < 30 || options.RefitEvery < 1 then
+                        $"the window needs at least 30 returns and a refit at least 1 day, not {options.Window} and {options.RefitEvery}"
+                    if options.Window >= table.Rows || known >= table.Rows then
+                        $"the table has {table.Rows} rows, which leaves no day to forecast after a window of {options.Window} returns; take a shorter window"
+                    if options.Forecasting.Horizon <> 1 || not options.Forecasting.Stress.IsEmpty then
+                        "a backtest forecasts one day at a time, with no stress"
+                    if ModelOptions.inBlocks options.Refitting <> fit then
+                        "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates or gives standard errors"
+                ]
+
+            return! if fit.Scale.IsPrices then Ranks.checkPrices table else Garch.checkSize table
+        }
+
+    let private warningsAbout
+        (options: BacktestOptions)
+        (exposure: Exposure)
+        (names: string list)
+        (outcomes: BacktestWindow.Outcome[])
+        : string list = [
+        let listed (pick: BacktestWindow.Outcome -> int[]) : string list =
+            Array.collect pick outcomes
+            |> Array.filter (fun variable -> exposure.Sizes[variable] <> 0.0)
+            |> Array.countBy id
+            |> Display.first "series" (fun (variable, count) -> $"'{names[variable]}' in {count}")
+
+        let absent, irregular = String.concat ", " (listed _.Absent), String.concat ", " (listed _.Irregular)
+
+        if absent <> "" then
+            $"a series with too few returns in a window is not held until the next: {absent} of the {outcomes.Length} windows"
+
+        if irregular <> "" then
+            $"stale prices, or a parameter on its bound, gave a filter its residuals' own distribution: {irregular} of the {outcomes.Length} windows"
+
+        if not exposure.IsGain then
+            "the loss is the weighted sum itself; for returns, whose loss is its negative, say that they are gains (--gains)"
+
+        if
+            float (Array.sumBy (fun (own: BacktestWindow.Outcome) -> own.Days.Length) outcomes)
+            * (1.0 - List.max options.Forecasting.RiskLevels)
+                <
+                2.0
+        then
+            "fewer than two exceedances are expected at the highest level, so its tests have hardly any power"
+    ]
+
+    let private ofData
+        (execution: Execution)
+        (options: BacktestOptions)
+        (dates: string[] option)
+        (table: CopulaData)
+        : Result<Backtest, VineError> =
+        let fit, risk =
+            Wire.decode BacktestTasks.fitOptions (Wire.encode BacktestTasks.fitOptions options.Refitting),
+            options.Forecasting
+
+        let known = options.Window + (if fit.Scale.IsPrices then 1 else 0)
+
+        result {
+            do! check options fit known table
+            let! exposure = Exposure.create table.Names fit.Scale.IsPrices risk.SumIsGain risk.Held
+            let starts = [| 0 .. options.RefitEvery .. table.Rows - known - 1 |]
+
+            let settings: BacktestWindow.Settings = {
+                Fit = fit
+                Exposure = exposure
+                IsEqual = risk.Held.IsEqual
+                Levels = Array.ofList risk.RiskLevels
+                Draws = risk.PathCount
+                Seed = risk.PathSeed
+            }
+
+            // Windows overlap, so only so many are copied at a time.
+            let batches = Array.chunkBySize (max 2 (20_000_000 / table.Dimension / known)) starts
+
+            let windowAt (start: int) : BacktestWindow.Window = {
+                Rows =
+                    CopulaData(
+                        table.GivenNames,
+                        table.Columns
+                        |> Array.map (fun column ->
+                            Array.sub column start (known + min options.RefitEvery (table.Rows - start - known)))
+                    )
+                Known = known
+            }
+
+            Tasks.start execution "backtest" (fun out ->
+                BacktestTasks.settings.Write out settings
+                (Wire.both Wire.int Wire.int).Write out (known, options.RefitEvery)
+                (Wire.array Wire.floats).Write out table.Columns)
+
+            let! outcomes =
+                batches
+                |> Array.mapi (fun index batch ->
+                    let share =
+                        Execution.part
+                            (float index / float batches.Length)
+                            (float (index + 1) / float batches.Length)
+                            execution
+
+                    Tasks.run share BacktestTasks.kind settings (Array.map windowAt batch))
+                |> Array.concat
+                |> Array.zip starts
+                |> traverse (fun (start, found) ->
+                    found
+                    |> Result.mapError (fun cause -> {
+                        Kind = ErrorKind.InvalidData
+                        Message =
+                            $"the window of rows {start + 1} to {start + known} from the oldest cannot be fitted: {cause}"
+                    }))
+
+            let rows =
+                Array.concat (
+                    Array.map2
+                        (fun start (own: BacktestWindow.Outcome) ->
+                            own.Days |> Array.map (fun day -> start + known + day.Offset))
+                        starts
+                        outcomes
+                )
+
+            do!
+                require (rows.Length > 0) ErrorKind.InvalidData (fun () ->
+                    "no day has a position with enough returns in the window before it")
+
+            return
+                Backtest(
+                    rows,
+                    dates,
+                    Array.collect (fun (own: BacktestWindow.Outcome) -> own.Days) outcomes,
+                    risk.RiskLevels,
+                    exposure.IsGain,
+                    warningsAbout options exposure table.Names outcomes
+                )
+        }
+
+    /// Forecasts each day's value at risk and expected shortfall from the rows before it, refitting on a rolling
+    /// window.
+    let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
+        FitOptions.check options.Refitting.VineOptions
+        |> Result.bind (fun () ->
+            options.Refitting.Filters |> Option.fold (fun _ -> GarchSelection.checkOptions) (Ok()))
+        |> Result.bind (fun () -> table.Use(true, fun data -> ofData execution options (table.DatesFromOldest()) data))

@@ -1,0 +1,170 @@
+/// One refit of a backtest as a task.
+module internal VineFunctional.Core.BacktestTasks
+
+open VineFunctional.Core.BacktestWindow
+
+let private families: Codec<Family list> = Wire.list VineWire.family
+
+let private search: Codec<SearchOptions> =
+    Wire.both (Wire.both Wire.int families) (Wire.both (Wire.option Wire.int) Wire.int64)
+    |> Wire.convert
+        (fun (own: SearchOptions) -> (own.Effort, own.AllowedFamilies), (own.MostTrees, own.Seed))
+        (fun ((effort, allowed), (trees, seed)) -> {
+            Effort = effort
+            AllowedFamilies = allowed
+            MostTrees = trees
+            InTimeOrder = true
+            Seed = seed
+        })
+
+let private clusters: Codec<ClusterSelectOptions> =
+    Wire.both (Wire.both (Wire.option Wire.int) Wire.bool) (Wire.both (Wire.option Wire.int) (Wire.option families))
+    |> Wire.convert
+        (fun (own: ClusterSelectOptions) -> (own.MaxCluster, own.Split), (own.Fill, own.FillFamilies))
+        (fun ((most, split), (fill, between)) -> {
+            MaxCluster = most
+            Split = split
+            Fill = fill
+            FillFamilies = between
+        })
+
+let private fitMethod: Codec<FitMethod> =
+    Wire.both (Wire.both (Wire.option search) (Wire.option search)) (Wire.option clusters)
+    |> Wire.convert
+        (function
+        | FitMethod.Search own -> (Some own, None), None
+        | FitMethod.Ensemble own -> (None, Some own), None
+        | FitMethod.Sparse own -> (None, None), Some own
+        | _ -> (None, None), None)
+        (function
+         | (Some own, _), _ -> FitMethod.Search own
+         | (_, Some own), _ -> FitMethod.Ensemble own
+         | _, Some own -> FitMethod.Sparse own
+         | _ -> FitMethod.Dissmann)
+
+let private marginKind: Codec<MarginKind> =
+    Wire.choice [
+        for case in Reflection.FSharpType.GetUnionCases typeof<MarginKind> ->
+            unbox<MarginKind>(Reflection.FSharpValue.MakeUnion(case, [||]))
+    ]
+
+/// The options that a backtest can take. The others read back as their defaults.
+let fitOptions: Codec<ModelOptions> = {
+    Write =
+        fun out own ->
+            out.Write own.Scale.IsPrices
+            marginKind.Write out own.MarginKind
+            (Wire.option Wire.float).Write out own.TailShare
+            (Wire.option FilterTasks.options).Write out own.Filters
+            out.Write own.Gjr
+            fitMethod.Write out own.Method
+            FitWire.options.Write out own.VineOptions
+            out.Write own.ChooseTruncation
+            out.Write own.ChooseThreshold
+            out.Write own.FitJointly
+    Read =
+        fun source ->
+            let scale = if source.ReadBoolean() then InputScale.Prices else InputScale.Raw
+            let kind, share = marginKind.Read source, (Wire.option Wire.float).Read source
+            let filters, gjr = (Wire.option FilterTasks.options).Read source, source.ReadBoolean()
+            let method, vine = fitMethod.Read source, FitWire.options.Read source
+            let truncates, thresholds, jointly = source.ReadBoolean(), source.ReadBoolean(), source.ReadBoolean()
+
+            {
+                ModelFit.defaults with
+                    Scale = scale
+                    MarginKind = kind
+                    TailShare = share
+                    Filters = filters
+                    Gjr = gjr
+                    Method = method
+                    VineOptions = vine
+                    ChooseTruncation = truncates
+                    ChooseThreshold = thresholds
+                    FitJointly = jointly
+            }
+}
+
+let settings: Codec<Settings> =
+    {
+        Write =
+            fun out (own: Settings) ->
+                fitOptions.Write out own.Fit
+                Wire.floats.Write out own.Exposure.Sizes
+                out.Write own.Exposure.IsGain
+                out.Write own.Exposure.Compounds
+                out.Write own.IsEqual
+                Wire.floats.Write out own.Levels
+                out.Write own.Draws
+                out.Write own.Seed
+        Read =
+            fun source -> {
+                Fit = fitOptions.Read source
+                Exposure = {
+                    Sizes = Wire.floats.Read source
+                    IsGain = source.ReadBoolean()
+                    Compounds = source.ReadBoolean()
+                }
+                IsEqual = source.ReadBoolean()
+                Levels = Wire.floats.Read source
+                Draws = source.ReadInt32()
+                Seed = source.ReadInt64()
+            }
+    }
+    |> Wire.where (fun own ->
+        Losses.check own.Draws own.Levels
+        |> Result.bind (fun () -> Tasks.checkSize own.Draws own.Exposure.Sizes.Length))
+
+let private window: Codec<Window> =
+    Wire.both (Wire.both (Wire.array Wire.text) (Wire.array Wire.floats)) Wire.int
+    |> Wire.convert
+        (fun (own: Window) -> (Array.ofList own.Rows.Names, own.Rows.Columns), own.Known)
+        (fun ((names, columns), known) ->
+            let rows = Wire.valid (CopulaData.ofColumns names columns)
+            Wire.expect (known >= 1 && known < rows.Rows) "a window needs rows to fit and days to forecast"
+            { Rows = rows; Known = known })
+
+let private day: Codec<Day> =
+    Wire.both (Wire.both Wire.int (Wire.both Wire.float Wire.float)) (Wire.array Wire.floats)
+    |> Wire.convert
+        (fun own ->
+            (own.Offset, (own.Loss, own.Beyond)), [| own.ValueAtRisk; own.Shortfall; own.Historical; own.Gaussian |])
+        (fun ((offset, (loss, beyond)), lists) ->
+            Wire.expect (lists.Length = 4) "a day has four lists of forecasts"
+
+            {
+                Offset = offset
+                Loss = loss
+                Beyond = beyond
+                ValueAtRisk = lists[0]
+                Shortfall = lists[1]
+                Historical = lists[2]
+                Gaussian = lists[3]
+            })
+
+/// A refit that is refused travels as its message.
+let private outcome: Codec<Result<Outcome, string>> =
+    Wire.both
+        (Wire.both (Wire.array day) (Wire.both (Wire.array Wire.int) (Wire.array Wire.int)))
+        (Wire.option Wire.text)
+    |> Wire.convert
+        (function
+        | Ok own -> (own.Days, (own.Absent, own.Irregular)), None
+        | Error message -> ([||], ([||], [||])), Some message)
+        (function
+         | _, Some message -> Error message
+         | (days, (absent, irregular)), None -> Ok { Days = days; Absent = absent; Irregular = irregular })
+
+let kind: TaskKind<Settings, Window, Result<Outcome, string>> = {
+    Name = "backtest"
+    Shared = settings
+    Input = window
+    Output = outcome
+    Run =
+        fun execution shared own ->
+            Wire.expect
+                (own.Rows.Dimension = shared.Exposure.Sizes.Length)
+                "a window needs one position for each series"
+
+            run execution shared own |> Result.mapError _.Message
+}

@@ -1,0 +1,33 @@
+namespace VineFunctional.Core
+
+/// A model whose filters have been carried through new days.
+[<Sealed>]
+type ModelUpdate internal (model: JointModel, rows: int, notes: string list, warnings: string list) =
+    /// The same parameters, with the forecast of the period after the new rows.
+    member _.Model: JointModel = model
+
+    /// How many rows were new.
+    member _.Rows: int = rows
+
+    /// Which rows the model had seen, in plain words.
+    member _.Notes: string list = notes
+
+    /// Returns that are too far from their forecasts to be believed, in plain words.
+    member _.Warnings: string list = warnings
+
+    override _.ToString() : string =
+        Display.lines [ $"carried through {rows} new rows"; yield! Display.warnings warnings ]
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module ModelUpdate =
+    /// Runs the model's filters through the table's rows without refitting. A model of prices takes prices. Rows up to
+    /// the model's last day are passed over, so the table may be the whole series or one new day.
+    let ofTable (model: JointModel) (table: RawTable) : Result<ModelUpdate, VineError> =
+        NewDays.find model.FromPrices model table
+        |> Result.map (fun found ->
+            let margins = found.Runs |> Array.map (fun run -> Margin.ArmaGarch run.After)
+
+            let moved =
+                JointModel(model.Copula, margins, model.FromPrices, { model.History with LastDate = found.LastDate })
+
+            ModelUpdate(moved, found.Series[0].Returns.Length, found.Notes, found.Warnings))

@@ -1,0 +1,45 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>One position's mean loss when the total is at the value at risk, and when it is beyond.</summary>
+/// <param name="Position">The variable's name.</param>
+/// <param name="ValueAtRisk">These sum to the value at risk.</param>
+/// <param name="ExpectedShortfall">These sum to the expected shortfall.</param>
+public sealed record Contribution(string Position, double ValueAtRisk, double ExpectedShortfall)
+{
+    /// <summary>The position and both parts.</summary>
+    public override string ToString() => new Core.Contribution(Position, ValueAtRisk, ExpectedShortfall).ToString();
+}
+
+/// <summary>A portfolio's risk at some levels.</summary>
+public sealed class PortfolioRisk
+{
+    private readonly Core.PortfolioRisk _inner;
+
+    internal PortfolioRisk(Core.PortfolioRisk inner) => _inner = inner;
+
+    /// <summary>Each level's measures.</summary>
+    public IReadOnlyList<Risk> Levels =>
+        field ??= _inner.Levels.Select(level => Risk.FromCore(level.Item1)).ToReadOnly();
+
+    /// <summary>For each level, the contribution of each position that is held.</summary>
+    public IReadOnlyList<IReadOnlyList<Contribution>> Contributions =>
+        field ??= _inner
+            .Levels.Select(
+                IReadOnlyList<Contribution> (level) =>
+                    level
+                        .Item2.Select(own => new Contribution(own.Position, own.ToValueAtRisk, own.ToExpectedShortfall))
+                        .ToReadOnly()
+            )
+            .ToReadOnly();
+
+    /// <summary>Whether the loss is minus the weighted sum.</summary>
+    public bool LossIsNegatedSum => _inner.LossIsNegatedSum;
+
+    /// <summary>What the user should know, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
+    /// <inheritdoc/>
+    public override string ToString() => _inner.ToString();
+}

@@ -1,0 +1,69 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>Joint levels that share one return period, on the extremes' own copula scale.</summary>
+/// <param name="Points">One row for each point. With three variables they lie on a surface.</param>
+/// <param name="Likeliest">The row at which the extremes' density on the data's scale is greatest.</param>
+/// <param name="Error">The largest relative error of a point's return period.</param>
+public sealed record ReturnCurve(CopulaData Points, int Likeliest, double Error)
+{
+    /// <summary>The number of points, and the likeliest.</summary>
+    public override string ToString() => new Core.ReturnCurve(Points.Inner, Likeliest, Error).ToString();
+}
+
+// The extremes of a model with margins, in the data's own units.
+public sealed partial class BlockExtremes
+{
+    /// <summary>The variables' names.</summary>
+    public IReadOnlyList<string> Names => field ??= _inner.Names.ToReadOnly();
+
+    /// <summary>Why the model may not suit block extremes, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
+    /// <summary>Whether it is three variables that form a vine of their own.</summary>
+    internal bool HasGrid => Dimension == 3 && _inner.Vine?.Value.Dimension == 3;
+
+    /// <summary>
+    /// The extremes of two to six of a model's variables, or of all by default. A block counts rows of the table that
+    /// the model was fitted to, also when that was declustered into events.
+    /// </summary>
+    public static BlockExtremes FromModel(
+        JointModel model,
+        double blockSize,
+        IEnumerable<string>? variables = null,
+        Extreme extreme = Extreme.Maxima
+    ) =>
+        new(Core.ModelExtremes.ofModel(ToCore(extreme), blockSize, variables ?? [], NotNull(model).ToCore()).OrThrow());
+
+    /// <summary>The level of the extremes' own copula scale at each variable's value in the data's units.</summary>
+    /// <exception cref="ArgumentException">A value lies beyond the reach of its margin.</exception>
+    public double[] LevelsOf(IEnumerable<double> values) =>
+        Core.ModelExtremes.levelsOf(_inner, NotNull(values)).OrThrow();
+
+    /// <summary>The values at levels of the extremes' own copula scale, as one array for each variable.</summary>
+    public double[][] ValuesOf(CopulaData levels) =>
+        Core.ModelExtremes.valuesOf(_inner, NotNull(levels).Inner).OrThrow();
+
+    /// <summary>
+    /// The levels of two or three variables that all of them pass in one block once in <paramref name="period"/>
+    /// blocks, or else that at least one passes so often.
+    /// </summary>
+    public ReturnCurve ReturnCurve(double period, bool all = true, RunOptions? options = null) =>
+        CurveJob(period, all, options).Run();
+
+    /// <inheritdoc cref="ReturnCurve"/>
+    public Task<ReturnCurve> ReturnCurveAsync(
+        double period,
+        bool all = true,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => CurveJob(period, all, options).RunAsync(progress, cancellationToken);
+
+    private Job<ReturnCurve> CurveJob(double period, bool all, RunOptions? options) => new(options, execution =>
+        {
+            Core.ReturnCurve found = Core.ReturnCurveModule.ofPeriod(execution, all, period, _inner).OrThrow();
+            return new(new(found.Points), found.Likeliest, found.Error);
+        });
+}

@@ -1,0 +1,96 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>How to backtest.</summary>
+public sealed record BacktestOptions : RunOptions
+{
+    /// <summary>How each window is fitted. It may name no column. The default is prices with filters.</summary>
+    public ModelOptions Fit
+    {
+        get;
+        init => field = NotNull(value);
+    } = new() { Scale = InputScale.Prices, Filters = new() };
+
+    /// <summary>
+    /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon or stress.
+    /// </summary>
+    public PortfolioOptions Risk
+    {
+        get;
+        init => field = NotNull(value);
+    } = new();
+
+    /// <summary>The number of returns that each fit sees. The default is 500.</summary>
+    public int Window { get; init; } = Core.BacktestModule.defaults.Window;
+
+    /// <summary>The number of days between fits. The default is 20.</summary>
+    public int RefitEvery { get; init; } = Core.BacktestModule.defaults.RefitEvery;
+}
+
+/// <summary>Forecasts of each day's risk from the rows before it, and how they fared.</summary>
+public sealed class Backtest
+{
+    private readonly Core.Backtest _inner;
+
+    private Backtest(Core.Backtest inner) => _inner = inner;
+
+    /// <summary>The number of days that were forecast.</summary>
+    public int Days => _inner.Days;
+
+    /// <summary>Each day's row, counted from 0 at the oldest.</summary>
+    public IReadOnlyList<int> Rows => field ??= _inner.Rows.ToReadOnly();
+
+    /// <summary>Each day's date as the table has it, or null without dates.</summary>
+    public IReadOnlyList<string>? Dates => field ??= _inner.Dates?.Value.ToReadOnly();
+
+    /// <summary>Each day's loss.</summary>
+    public IReadOnlyList<double> Losses => field ??= _inner.Losses.ToReadOnly();
+
+    /// <summary>Whether the loss is minus the weighted sum.</summary>
+    public bool LossIsNegatedSum => _inner.LossIsNegatedSum;
+
+    /// <summary>The forecasts and the tests at each level.</summary>
+    public IReadOnlyList<BacktestLevel> Levels =>
+        field ??= _inner.Levels.Select(level => new BacktestLevel(level)).ToReadOnly();
+
+    /// <summary>What the user should know, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
+    /// <summary>
+    /// Forecasts each day from the rows before it, refitting on a rolling window. Rows run from the oldest.
+    /// </summary>
+    /// <exception cref="ArgumentException">The options contradict each other, or the data does not suit
+    /// them.</exception>
+    public static Backtest FromColumns(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        BacktestOptions? options = null
+    ) => Job(ModelFit.Table(columns, names), options).Run();
+
+    /// <inheritdoc cref="FromColumns"/>
+    public static Task<Backtest> FromColumnsAsync(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        BacktestOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Job(ModelFit.Table(columns, names), options).RunAsync(progress, cancellationToken);
+
+    /// <inheritdoc/>
+    public override string ToString() => _inner.ToString();
+
+    internal static Job<Backtest> Job(Core.RawTable table, BacktestOptions? options)
+    {
+        options ??= new();
+        var settings = new Core.BacktestOptions(
+            options.Fit.ToCore(),
+            options.Risk.ToCore(Core.BacktestModule.defaults.Forecasting),
+            options.Window,
+            options.RefitEvery
+        );
+        return new(RunOptions.FirstOf(options, options.Fit.Run, options.Risk), execution =>
+            new(Core.BacktestModule.ofTable(execution, settings, table).OrThrow())
+        );
+    }
+}

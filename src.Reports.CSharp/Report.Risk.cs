@@ -1,0 +1,111 @@
+using static VineFunctional.Interop;
+using static VineFunctional.Reports.Drawing;
+
+namespace VineFunctional.Reports;
+
+public sealed partial class Report
+{
+    /// <summary>A backtest's losses against its forecasts, at each level.</summary>
+    public static Report ForBacktest(Backtest backtest)
+    {
+        BacktestLevel top = NotNull(backtest).Levels.MaxBy(level => level.Level)!;
+        object[] days = backtest.Dates is { } dates
+            ? [.. dates.Select(Plain)]
+            : [.. backtest.Rows.Select(object (row) => row + 1)];
+        View At(BacktestLevel level)
+        {
+            int[] over =
+            [
+                .. Enumerable.Range(0, backtest.Days).Where(day => backtest.Losses[day] > level.ValueAtRisk[day]),
+            ];
+            object Line(string name, IEnumerable<double> y, string color, string dash) =>
+                new
+                {
+                    name,
+                    mode = "lines",
+                    x = days,
+                    y,
+                    line = new
+                    {
+                        color,
+                        dash,
+                        width = 1.5,
+                    },
+                };
+            object Dots(string name, IEnumerable<int> shown, string color, int size) =>
+                new
+                {
+                    name,
+                    mode = "markers",
+                    x = shown.Select(day => days[day]),
+                    y = shown.Select(day => backtest.Losses[day]),
+                    marker = new { color, size },
+                };
+            return new(
+                FormattableString.Invariant($"Level {level.Level}"),
+                [
+                    Dots("loss", Enumerable.Range(0, backtest.Days), Grey, 4),
+                    Line("value at risk", level.ValueAtRisk, Blue, "solid"),
+                    Line("expected shortfall", level.ExpectedShortfall, Blue, "dot"),
+                    Dots("exceedance", over, Red, 8),
+                ],
+                Axes(backtest.Dates is null ? "row" : "date", "loss", legend: true)
+            );
+        }
+
+        string finding = string.Create(
+            System.Globalization.CultureInfo.InvariantCulture,
+            $"The loss exceeded the value at risk at level {top.Level} on {top.Model.Exceedances} of {backtest.Days} "
+                + $"days, "
+                + $"where {(1 - top.Level) * backtest.Days:F1} are expected. Kupiec's p-value is "
+                + $"{top.KupiecPValue:G2}, and the "
+                + $"Basel zone is {top.TrafficLight}."
+        );
+        return new(
+            "Backtest",
+            finding,
+            new Plot(
+                "Losses and forecasts",
+                "Each day's loss, and the forecasts that were made the day before.",
+                [.. backtest.Levels.OrderByDescending(level => level.Level).Select(At)]
+            )
+        );
+    }
+
+    /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
+    internal static Report ForCurve(string finding, IReadOnlyList<string> names, double[][] values, int likeliest)
+    {
+        View Of(int first, int second) =>
+            new(
+                $"{names[first]}, {names[second]}",
+                [
+                    new
+                    {
+                        name = "same return period",
+                        mode = values.Length == 2 ? "lines" : "markers",
+                        x = values[first],
+                        y = values[second],
+                        marker = new { color = Blue },
+                    },
+                    new
+                    {
+                        name = "most likely",
+                        mode = "markers",
+                        x = values[first][likeliest..(likeliest + 1)],
+                        y = values[second][likeliest..(likeliest + 1)],
+                        marker = new { color = Red, size = 10 },
+                    },
+                ],
+                Axes(names[first], names[second], legend: true)
+            );
+        return new(
+            "Joint return levels",
+            finding,
+            new Plot(
+                "Joint levels",
+                "Every point has the same return period.",
+                values.Length == 2 ? [Of(0, 1)] : [Of(0, 1), Of(0, 2), Of(1, 2)]
+            )
+        );
+    }
+}

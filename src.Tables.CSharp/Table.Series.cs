@@ -1,0 +1,30 @@
+namespace VineFunctional.Tables;
+
+// Work on rows in time. Dates that run newest first are turned round.
+public sealed partial class Table
+{
+    /// <summary>
+    /// Carries a model's filters through the rows after its last day without refitting, as <c>vine update</c> does.
+    /// </summary>
+    /// <exception cref="ArgumentException">The model has no filters, or the table does not suit it.</exception>
+    public ModelUpdate Update(JointModel model) => ModelUpdate.Of(model, ToCore());
+
+    /// <summary>Forecasts each day's risk from the rows before it, as <c>vine backtest</c> does.</summary>
+    /// <exception cref="ArgumentException">The options contradict each other, or the table does not suit
+    /// them.</exception>
+    public Backtest Backtest(BacktestOptions? options = null) => VineFunctional.Backtest.Job(ToCore(), options).Run();
+
+    /// <inheritdoc cref="Backtest"/>
+    public Task<Backtest> BacktestAsync(
+        BacktestOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => VineFunctional.Backtest.Job(ToCore(), options).RunAsync(progress, cancellationToken);
+
+    private string[] DatesFromOldest()
+    {
+        string[] all = _dates!.Labels();
+        string[] own = DateLines is null ? all : [.. _lines.Select(line => all[Array.BinarySearch(DateLines, line)])];
+        return _dates.IsNewestFirst(DateLines ?? _lines) ? [.. Enumerable.Reverse(own)] : own;
+    }
+}
