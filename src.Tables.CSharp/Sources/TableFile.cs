@@ -46,7 +46,7 @@ internal static class TableFile
         }
 
         // A text file's first name may be PAR1 too, but no control code follows it.
-        if (head.StartsWith("PAR1"u8) && head is [_, _, _, _, < 32 and not (9 or 10 or 13), ..])
+        if (head.StartsWith("PAR1"u8) && head.Any(code => code is < 32 and not (9 or 10 or 13)))
         {
             NoteIdle("Parquet", ("--skip", options.SkipLines > 0), ("--header no", options.Header == false));
             ParquetSource.Feed(stream, start(), cancellationToken);

@@ -219,7 +219,8 @@ internal readonly partial record struct DateText((int, int, int) Parts, string[]
 
     // "Gen 1" and "Set 2" are no days in Italian months.
     [GeneratedRegex(
-        @"(?i)[0-9]{2}[-/. ]+\p{L}|[\p{L}\p{M}][-/. '’]+[0-9]{2}|^[0-9]-|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+        @"(?i)[0-9]{2}[-/. ]+\p{L}|[\p{L}\p{M}][-/. '’]+[0-9]{2}|^[0-9]-|"
+            + "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
     )]
     private static partial Regex ShortForm();
 

@@ -93,7 +93,8 @@ public sealed class TableCommandTests : InFolder
                 Enumerable
                     .Range(0, 120)
                     .Select(row =>
-                        $"{(char)('a' + (row / 3 % 20) - (row / 60 * 32))},{row % 3},{spellings[row / 3 % spellings.Length]},{random.Next(1000)}\n"
+                        $"{(char)('a' + (row / 3 % 20) - (row / 60 * 32))},{row % 3},"
+                        + $"{spellings[row / 3 % spellings.Length]},{random.Next(1000)}\n"
                     )
             );
         string[] columns = ["--subject", "id", "--time", "t", "--response", "y"];

@@ -60,7 +60,8 @@ public sealed class MarkTests
     {
         const string Text = "a,b\n1,2\n3,-\n5,6\n";
         Assert.EndsWith(
-            "write 0 if it is zero, or give --missing '-' if it marks a missing value; --exclude 'b' leaves the column out",
+            "write 0 if it is zero, or give --missing '-' if it marks a missing value; "
+                + "--exclude 'b' leaves the column out",
             Tabular.Refusal(Text)
         );
         Assert.Equal([2, double.NaN, 6], Tabular.Read(Text, new() { Missing = ["-"] }).Column("b"));
