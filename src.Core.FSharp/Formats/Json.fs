@@ -44,7 +44,7 @@ type internal JsonValue(element: JsonElement, path: string) =
     member _.TryField(name: string) : JsonValue option =
         match fields.Value.TryGetValue name with
         | true, value when value.ValueKind <> JsonValueKind.Null ->
-            Some(JsonValue(value, (if path = "" then name else $"{path}.{name}")))
+            Some(JsonValue(value, (if path = "" then name else path + "." + name)))
         | _ -> None
 
     member this.Field(name: string) : JsonValue =
@@ -60,7 +60,7 @@ type internal JsonValue(element: JsonElement, path: string) =
         expect JsonValueKind.Array "a list"
 
         element.EnumerateArray()
-        |> Seq.mapi (fun index item -> JsonValue(item, $"{path}[{index}]"))
+        |> Seq.mapi (fun index item -> JsonValue(item, path + "[" + string index + "]"))
         |> Seq.toArray
 
     member this.Exactly(count: int) : JsonValue[] =

@@ -3,7 +3,7 @@ namespace VineFunctional.Tables;
 /// <summary>A header of several rows: levels of names, and under them any units or types.</summary>
 internal static class TallHeader
 {
-    public const int MostRows = 6;
+    public const int MostRows = 12;
 
     /// <summary>The header among a table's first rows, or null if it is the first alone.</summary>
     public static Header? Find(List<RowShape> rows, Remarks remarks)
@@ -60,6 +60,14 @@ internal static class TallHeader
     // Where the data has numbers or dates. One word alone is more likely a bad cell, and a unit may be 1.
     private static bool IsWords(RowShape row, CellKind[] kinds)
     {
+        // Statistics offices label each such row in the column of dates.
+        if (kinds is [CellKind.Date, ..] && row[0] == CellKind.Text)
+        {
+            return Enumerable
+                .Range(1, row.Width - 1)
+                .All(place => row[place] != CellKind.Number || row.Text(place).TrimEnd('0') == "1");
+        }
+
         int[] typed =
         [
             .. Enumerable.Range(0, kinds.Length).Where(place => kinds[place] is CellKind.Number or CellKind.Date),

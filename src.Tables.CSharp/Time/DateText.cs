@@ -162,11 +162,12 @@ internal readonly partial record struct DateText((int, int, int) Parts, string[]
         {
             "Y" => hasYear && (hasSign || text is ['F' or 'C', 'Y', ..]) ? ["Y"] : null,
             "nn" when hasSign => text.ContainsAny('年', '년') ? ["yp"] : (text.ContainsAny('月', '월') ? ["md"] : null),
+            "nn" when MonthAndYear().IsMatch(text) => ["my", "md"],
             "nn" => Quarter().IsMatch(text)
                 ? (text is [>= '0' and <= '9', >= '0' and <= '9', ..] ? ["yp"] : ["py"])
                 : null,
             "Ynn" when hasPeriod => hasYear ? ["Ypd"] : null,
-            "Mn" or "nM" when !ShortForm().IsMatch(text) => null,
+            "Mn" or "nM" when !ShortForm().IsMatch(text) || Roman().IsMatch(text) => null,
             "Yn" or "nY" when hasPeriod || hasSign => hasYear ? s_roles[shape] : null,
             "YM" or "MY" when !hasYear => null,
             _ when hasPeriod || (!hasSign && !shape.Contains('M') && !Figures().IsMatch(text)) => null,
@@ -216,6 +217,12 @@ internal readonly partial record struct DateText((int, int, int) Parts, string[]
 
     [GeneratedRegex(@"(?i)^(q[1-4][-/ '’]+[0-9]{2}|[1-4][qt][- '’]*[0-9]{2}|[0-9]{2}[- ]?q[1-4])$")]
     private static partial Regex Quarter();
+
+    [GeneratedRegex(@"(?i)(?<!\p{L})i[iv]*(?!\p{L})")]
+    private static partial Regex Roman();
+
+    [GeneratedRegex("^(0[1-9]|1[0-2])/[0-9]{2}$")]
+    private static partial Regex MonthAndYear();
 
     // "Gen 1" and "Set 2" are no days in Italian months.
     [GeneratedRegex(

@@ -14,9 +14,10 @@ internal static class DateWords
     /// <summary>The signs of Chinese, Japanese and Korean dates and weekdays.</summary>
     public const string Signs = "年月日号號份第季度半期星周週曜一二三四五六天火水木金土년월일요화수목금토분기주";
 
-    // Where two languages share an abbreviation, the earlier one has it.
+    // Where two languages share an abbreviation, the earlier one has it. Quarters in Roman figures sort as months.
     private static readonly string[] s_months =
     [
+        "i ii iii iv",
         "january february march april may june july august september october november december",
         "januar/jänner februar/feber märz/mrz/maerz april mai juni juli august september oktober november dezember",
         "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
@@ -62,7 +63,7 @@ internal static class DateWords
         "δευτέρα τρίτη τετάρτη πέμπτη παρασκευή σάββατο κυριακή",
     ];
 
-    private const string Fillers = "de del den of the at um à às st nd rd th er e r d г года р º fy cy";
+    private const string Fillers = "de del den of the at um à às st nd rd th er e r d г года р º fy cy x";
     private const string Periods = "q qtr quarter quartal t trim trimestre k kw kv кв квартал m w wk week h s";
 
     private static readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> s_meanings = Meanings()

@@ -27,7 +27,7 @@ internal static partial class NumberDates
         }
 
         bool isLikely = IsLikelyName(name);
-        if (!isLikely && !isRowNames && !IsDay(list.First))
+        if (!isLikely && !isRowNames && !IsDay(list.First) && !IsMonth(list.First))
         {
             return false;
         }
@@ -44,7 +44,7 @@ internal static partial class NumberDates
         }
 
         // Rows that pandas has numbered may pass for months or years, but hardly for all of their length.
-        return values.All(IsMonth) ? isLikely || isRowNames
+        return values.All(IsMonth) ? isLikely || isRowNames || values.Distinct().Count() >= 12
             : isLikely ? Times(values).Any(times => times.Min() >= 1800 && IsSorted(times))
             : isRowNames && values.All(value => value is >= 1850 and <= 2100) && IsSorted(values);
     }
@@ -105,7 +105,7 @@ internal static partial class NumberDates
 
     [GeneratedRegex(
         @"(?i)(date|time|day|month|year|period|stamp|datum|yymm(dd)?|dt)s?(\P{L}|$)|"
-            + @"(^|\P{L})(date|week|wk|quarter|qtr|yr|fy|ym|ymd|t|ts|ds|unix|epoch|obs|tag|zeit|monat|jahr|jour|"
+            + @"(^|\P{L})(date|week|wk|quarter|qtr|yr|fy|yq|ym|ymd|t|ts|ds|unix|epoch|obs|tag|zeit|monat|jahr|jour|"
             + @"mois|ann[ée]e|p[ée]riod[eo]|fecha|d[ií]a|mes|a[ñn]o|data|giorno|mese|anno|dag|dato|jaar|maand|rok|"
             + @"дата|день|месяц|год)(\P{L}|$)|^date|^index$|日期|日付|年月|时间|時間|^年[份度]?$|月份|交易日|날짜|일자|연도"
     )]

@@ -52,6 +52,9 @@ public sealed class DateTests
     [InlineData("2020h1|2020h2|2021h1")]
     [InlineData("2020w9|2020w52|2021w1")]
     [InlineData("2020-W53-4|2020-W53-5|2021-W01-1")]
+    [InlineData("2020-III|2020-IV|2021-I")]
+    [InlineData("11/20|12/20|01/21")]
+    [InlineData("X2020.12.31|X2021.01.04|X2021.02.01")]
     [InlineData("FY2019|FY2020|FY2021")]
     [InlineData("1998/99|1999/00|2000/01")]
     [InlineData("Thu, 31 Dec 2020 16:00:00 GMT|Mon, 04 Jan 2021 16:00:00 GMT|Mon, 01 Feb 2021 16:00:00 GMT")]
@@ -101,6 +104,7 @@ public sealed class DateTests
     [InlineData("income per year", "20000|31000|47000")]
     [InlineData("volume", "20210104|20210105|20217105")]
     [InlineData("x", "Gen 1|Gen 2|Set 3")]
+    [InlineData("x", "I-10|I-80|I-95")]
     [InlineData("x", "S1-01|M2-02|T1-20")]
     public void OtherColumnsAreNoDates(string header, string cells) =>
         Assert.Null(Load(header, cells.Split('|')).RunsNewestFirst());

@@ -13,6 +13,7 @@ public sealed class ShapeTests
     [InlineData("a,b\n[m/s],%\nfloat64,float64\n" + Rows, "a|b", "passed over line 3")]
     [InlineData("day,a,b\n,,-\n" + Dated, "a|b", "passed over line 2")]
     [InlineData("a,b\n---,-----\n" + Rows, "a|b", "passed over line 2")]
+    [InlineData("Title,a,b\nMultiplier,1,1000\nReleased,2024-02-01,\nNotes,,\n" + Dated, "a|b", "over line 4")]
     [InlineData("time,a,b\nUTC,1,m\n" + Dated, "a|b", "passed over line 2")]
     [InlineData("time,a,b\n,(m),\n" + Dated, "a|b", "passed over line 2")]
     [InlineData("Gauge, daily\n\nday,a,b\n,kg,cm\n" + Dated, "a|b", "title above line 3")]
