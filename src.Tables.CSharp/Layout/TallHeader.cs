@@ -24,7 +24,10 @@ internal static class TallHeader
         }
 
         // As many levels as it takes to tell the columns apart; all of them if pandas wrote them.
-        RowShape? index = IsIndexNames(rows, count - 1, kinds) ? rows[count - 1] : null;
+        RowShape? index =
+            IsIndexNames(rows, count - 1, kinds) && (count == 3 || !AreDistinct(Join(rows[..1]), kinds))
+                ? rows[count - 1]
+                : null;
         int used = index is not null
             ? count - 1
             : Enumerable.Range(1, count).FirstOrDefault(levels => AreDistinct(Join(rows[..levels]), kinds), 1);
