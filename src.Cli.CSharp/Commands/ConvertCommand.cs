@@ -48,7 +48,11 @@ internal sealed class ConvertCommand : VineCommand
     private ExportedModel Export(Session session, string path)
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
-        (Mixture copula, JointModel? joint) = session.LoadAnyModel(path);
+        (Mixture copula, JointModel? joint) = InputFile.ReadText(session.Input(path), text =>
+            ExportedModel.SizeObjection(format, text) is { } objection
+                ? throw new FormatException(objection)
+                : JointModel.Parse(text)
+        );
         ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
         {
             try

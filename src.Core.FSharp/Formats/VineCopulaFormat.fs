@@ -75,6 +75,19 @@ let private entriesOf (pair: PairCopula) : float[] =
     let par, par2 = code.ToPars (signOf pair.Rotation) pair.Parameters
     [| float (code.Code + 10 * Array.findIndex ((=) pair.Rotation) turns); par; par2 |]
 
+let private checkSize (d: int) : Result<unit, VineError> =
+    require (d <= MostVariables) ErrorKind.Mismatch (fun () ->
+        $"VineCopula's format (--to vinecopula) holds full matrices, so its limit is {MostVariables} variables, "
+        + $"not {d}; vinecopulib's keeps a vine truncated")
+
+/// The objection to the size of one of our own files, found without the cost of building its model.
+let sizeObjection (text: string) : string option =
+    let count (file: JsonValue) : int = (file.Field "variables").Items.Length
+
+    match checkSize (Json.read count text |> Result.defaultValue 0) with
+    | Ok() -> None
+    | Error error -> Some error.Message
+
 /// VineCopula needs every tree, so a truncated vine gets independent ones.
 let write (vine: Vine) : Result<ExportedModel, VineError> =
     let d = vine.Dimension
@@ -112,10 +125,7 @@ let write (vine: Vine) : Result<ExportedModel, VineError> =
 
     if d < 2 then
         refuse ErrorKind.Mismatch "VineCopula cannot hold a vine of one variable"
-    elif d > MostVariables then
-        refuse
-            ErrorKind.Mismatch
-            ($"VineCopula's format (--to vinecopula) holds full matrices, so its limit is {MostVariables} variables, "
-             + $"not {d}; vinecopulib's keeps a vine truncated")
     else
-        PeerLimits.pairsFor "VineCopula" objection vine |> Result.map exported
+        checkSize d
+        |> Result.bind (fun () -> PeerLimits.pairsFor "VineCopula" objection vine)
+        |> Result.map exported
