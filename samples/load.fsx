@@ -23,3 +23,7 @@ let sharedData (name: string) : string = System.IO.Path.Combine(__SOURCE_DIRECTO
 /// The script's one optional argument, a count.
 let countArgument (otherwise: int) : int =
     fsi.CommandLineArgs |> Array.tryItem 1 |> Option.map int |> Option.defaultValue otherwise
+
+/// `work` for 0 to count - 1, with a share of them on each core.
+let onAllCores (count: int) (work: int -> 'T) : 'T[] =
+    Array.init count id |> Array.splitInto System.Environment.ProcessorCount |> Array.Parallel.collect (Array.map work)

@@ -16,7 +16,7 @@ printfn "| Block | τ of 1,2 | Clayton, all three | Clayton, 1 and 2 | Gaussian,
 printfn "|---|---|---|---|---|---|---|"
 
 for block in [ 10.0; 50.0; 1e3; 1e6; 1e12; 1e50; 1e100 ] do
-    let vine (family: Family) : Vine = HuslerReiss.scaledVine family family family block lambdas |> ok
+    let vine (family: Family) : Vine = HuslerReiss.scaledVine (family, family, family) block lambdas |> ok
     let first (family: Family) : PairCopula = Vine.edges (vine family) |> List.find (fun (edge, _) -> edge.First + edge.Second = 1) |> snd
     let ofAll (family: Family) : float = coefficient 3 (BlockExtremes.ofVine Extreme.Maxima block (vine family))
     let ofTwo (family: Family) : float = coefficient 2 (BlockExtremes.ofPair Extreme.Maxima block (first family))

@@ -25,7 +25,7 @@ let truth (b: float) : Vine =
 
 let rejected (b: float) (rows: int) : string =
     let results =
-        Array.Parallel.init tests (fun seed ->
+        onAllCores tests (fun seed ->
             let data = Simulation.sample run { Simulation.defaults with Seed = int64 seed + 1L } rows (truth b) |> ok
             let options = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19; Seed = int64 seed + 1L }
             ModelTest.simplifying { run with Threads = 1 } options fit data |> ok)

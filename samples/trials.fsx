@@ -1,6 +1,6 @@
 // How often intervals cover the truth in simulated trials with dropout and missed visits: the 95% interval of the
 // treatment's effect on the slope, and 90% prediction intervals of new subjects.
-// dotnet fsi samples/trials.fsx [trials]
+// dotnet fsi samples/trials.fsx [trials] [first seed]
 #load "load.fsx"
 
 open System
@@ -8,7 +8,9 @@ open MathNet.Numerics.Distributions
 open VineFunctional.Core
 open Load
 
-let trials = countArgument 400
+let trials = countArgument 600
+let firstSeed = Array.tryItem 2 fsi.CommandLineArgs |> Option.fold (fun _ -> int) 0
+let serial = { run with Threads = 1 }
 let visits, effect = 5, 0.2
 let path = Structure.dVine [ 0 .. visits - 1 ] |> ok
 
@@ -19,7 +21,7 @@ let gaussian = ClassicCopulas.gaussian (Array.init visits (fun k -> Array.init v
 
 /// After a low response a subject is likelier to leave, a third in all. Each visit after the first is missed by 15%.
 let trial (vine: Vine) (subjects: int) (seed: int) : RepeatedData =
-    let uniforms, random = Simulation.sample run { Simulation.defaults with Seed = seed } subjects vine |> ok, Random seed
+    let uniforms, random = Simulation.sample serial { Simulation.defaults with Seed = seed } subjects vine |> ok, Random seed
 
     let rec rowsOf (subject: int) (visit: int) : (int * float * float) list =
         if visit = visits then
@@ -36,7 +38,6 @@ let trial (vine: Vine) (subjects: int) (seed: int) : RepeatedData =
     let arm = Covariate.Numeric("arm", [| for subject in names -> float (subject % 2) |])
     RepeatedData.ofLong (List.map string names) times responses [ time; arm; Covariate.Interaction(time, arm) ] |> ok
 
-let serial = { run with Threads = 1 }
 let dVine (margins: ResponseMargins) : RepeatedData -> Result<RepeatedFit, VineError> = RepeatedFit.dVine serial { RepeatedOptions.defaults with Margins = margins }
 let mixed = RepeatedFit.mixed serial ErrorStructure.Autoregressive RepeatedOptions.defaults
 let alone = RepeatedFit.dVineWith serial { StudyOptions.defaults with Basic.Margins = ResponseMargins.Normal; Together = Some false }
@@ -46,10 +47,11 @@ printfn "| Truth | Model | Bias | Spread | Mean standard error | Effect covered 
 for name, vine in [ "Gaussian", gaussian; "Survival Gumbel", chain Family.Gumbel Rotation.By180; "Clayton", chain Family.Clayton Rotation.None ] do
     for model, fitTo in [ "D-vine", dVine RepeatedOptions.defaults.Margins; "Mixed, AR(1)", mixed; "D-vine, regression alone", alone ] do
         let runs =
-            Array.Parallel.init trials (fun seed ->
+            onAllCores trials (fun index ->
+                let seed = firstSeed + index
                 let fit = trial vine 200 seed |> fitTo |> ok
                 let estimate = RepeatedFit.estimates serial 0.95 fit |> ok |> List.find (fun own -> own.Coefficient.Name = "time:arm")
-                let predictions = trial vine 10 (-1 - seed) |> RepeatedPrediction.quantiles serial PredictionTargets.All [ 0.05; 0.95 ] fit.Model |> ok
+                let predictions = trial vine 4 (-1 - seed) |> RepeatedPrediction.quantiles serial PredictionTargets.All [ 0.05; 0.95 ] fit.Model |> ok
                 estimate, predictions |> List.filter (fun own -> own.Visit > 1 && own.Observed.IsSome))
 
         let estimates, predictions = Array.map fst runs, Seq.collect snd runs

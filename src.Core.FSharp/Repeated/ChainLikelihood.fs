@@ -150,7 +150,7 @@ let affordable (points: int) (most: int) (gaps: Gap[][]) : int =
 
 let private withGaps (gaps: Gap[][]) : int[] = Array.init gaps.Length id |> Array.filter (fun subject -> gaps[subject].Length > 0)
 
-/// Each subject's gaps, with proposals that are moved towards the integrand until their points weigh about the same.
+/// Each subject's gaps, with proposals that are moved towards the integrand until they have about its moments.
 let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
     let normal (column: float[]) : float[] =
         let scores = column |> Array.map (fun logit -> if Double.IsNaN logit then 0.0 else logit)

@@ -114,7 +114,7 @@ let maximise (execution: Execution) (study: Study) (margins: Space<VisitMargins>
 let uncertainty (execution: Execution) (study: Study) (margins: Space<VisitMargins>) (copula: VisitCopula) : Result<Uncertainty, VineError> =
     let space, size = Space.ofCopula study copula, margins.Start.Length
     let point = Array.append margins.Start space.Start
-    let found (covariance: Matrix<float>) : Uncertainty = { Space = margins; Covariance = covariance; IsSandwich = true; SplitsVariance = false }
+    let found (influences: Matrix<float>) : Uncertainty = { Space = margins; Scatter = Scatter.Sandwich(influences, space.Start.Length); SplitsVariance = false }
 
     if size = 0 then
         Ok(found (Matrix<float>.Build.Dense(1, 1)))
@@ -122,5 +122,7 @@ let uncertainty (execution: Execution) (study: Study) (margins: Space<VisitMargi
         let own, _ = problem execution study margins space
         let isFree (index: int) (step: float) : bool = point[index] - step > own.Lower[index] && point[index] + step < own.Upper[index]
 
-        Information.covariance true isFree (own.Scores >> _.ColumnSums().ToArray()) point (own.Scores point)
-        |> Result.map (fun all -> found (all.SubMatrix(0, size, 0, size)))
+        let scores = own.Scores point
+
+        Information.inverse isFree (own.Scores >> _.ColumnSums().ToArray()) point scores
+        |> Result.map (fun inverse -> found (scores * inverse.SubMatrix(0, point.Length, 0, size)))

@@ -80,7 +80,8 @@ module internal Gap =
     /// the others. The proposal is logistic, so that the integrand vanishes smoothly at the cube's faces.
     let nodes (stream: RandomStream) (count: int) (gap: Gap) : GapNodes =
         let size = gap.Missed.Length
-        let width = 0.58 + 0.17 / float size
+        // At 0.58 the logistic is closest to the normal. Many points on few axes can afford to reach further.
+        let width = 0.58 + 0.25 * log (float count) / float size ** 1.4
         let start = Cholesky.logDeterminant gap.Factor + float size * (log width - Constants.LogSqrt2Pi) - log (float count)
         let scores, logWeights = gap.Mean |> Array.map (Array.create count), Array.create count start
 
@@ -105,7 +106,7 @@ module internal Gap =
 
         { Scores = scores; LogWeights = logWeights }
 
-    /// The gap with the moments of points that have these shares of its integral, if they are too uneven.
+    /// The gap with the moments of points that have these shares of its integral, if those are far from its own.
     let adapt (gap: Gap) (points: GapNodes) (shares: float[]) : Gap option =
         let size, effective = gap.Missed.Length, 1.0 / Regression.dot shares shares
         let mean = points.Scores |> Array.map (Regression.dot shares)
@@ -116,7 +117,11 @@ module internal Gap =
         let covariance (a: int) (b: int) : float =
             trust * Regression.dot centred[a] centred[b] + (1.0 - trust) * Regression.dot gap.Factor[b] gap.Factor[a]
 
-        if effective > 0.8 * 0.97 ** float size * float shares.Length then
+        let isClose (a: int) : bool =
+            let variance = Regression.dot gap.Factor[a] gap.Factor[a]
+            abs (mean[a] - gap.Mean[a]) < 0.35 * sqrt variance && abs (log (covariance a a / variance)) < 0.4
+
+        if Seq.forall isClose (seq { 0 .. size - 1 }) then
             None
         else
             Cholesky.factor size covariance |> Option.map (fun factor -> { gap with Mean = mean; Factor = factor })

@@ -23,22 +23,26 @@ type CoefficientEstimate = {
         let p = this.PValue |> Option.fold (fun _ own -> $", p = {Display.number own}") ""
         $"{this.Coefficient}{error}{interval}{p}"
 
-/// The covariance of the margins' coordinates.
+/// How the estimates of the margins' coordinates vary.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal Scatter =
+    | Covariance of Matrix<float>
+    /// Each subject's influence on each coordinate, and how many parameters of dependence were estimated beside them.
+    | Sandwich of influences: Matrix<float> * others: int
+
 [<NoEquality; NoComparison>]
 type internal Uncertainty = {
     Space: Space<VisitMargins>
-    Covariance: Matrix<float>
-    IsSandwich: bool
+    Scatter: Scatter
     /// Whether each part of a mixed model's variance is identified.
     SplitsVariance: bool
 }
 
 [<RequireQualifiedAccess>]
 module internal Information =
-    /// The inverse of the observed information, or with `isSandwich` that on both sides of the subjects' `scores`.
-    /// The information is from differences of the gradient. Coordinates that are not `isFree`, and directions in which
-    /// the likelihood is flat, are held.
-    let covariance (isSandwich: bool) (isFree: int -> float -> bool) (gradientAt: float[] -> float[]) (point: float[]) (scores: Matrix<float>) : Result<Matrix<float>, VineError> =
+    /// The inverse of the observed information, from differences of the gradient in steps that suit the subjects'
+    /// `scores`. Coordinates that are not `isFree`, and directions in which the likelihood is flat, are held.
+    let inverse (isFree: int -> float -> bool) (gradientAt: float[] -> float[]) (point: float[]) (scores: Matrix<float>) : Result<Matrix<float>, VineError> =
         let steps = scores.ColumnNorms(2.0).ToArray() |> Array.map (fun size -> min 1e-3 (0.02 / size))
         let free = Array.init point.Length (fun index -> isFree index steps[index])
 
@@ -58,8 +62,7 @@ module internal Information =
         match if Seq.forall Double.IsFinite (scaled.Enumerate()) then Some(scaled.Evd Symmetricity.Symmetric) else None with
         | Some solved when solved.EigenValues[0].Real > -0.02 ->
             let inverses = solved.D.Map(fun own -> if own > 1e-6 then 1.0 / own else 0.0)
-            let inverse = units * solved.EigenVectors * inverses * solved.EigenVectors.Transpose() * units
-            Ok(if isSandwich then inverse * scores.TransposeThisAndMultiply scores * inverse else inverse)
+            Ok(units * solved.EigenVectors * inverses * solved.EigenVectors.Transpose() * units)
         | _ -> refuse ErrorKind.InvalidData "the fit is not at a maximum of the likelihood, so it has no standard errors; try a model with fewer parameters"
 
     /// The subjects at a visit, or at any, less the design's columns that stay the same within each of them.
@@ -72,9 +75,21 @@ module internal Information =
         | None -> designs.Length, (Array.filter isSteady (Study.allColumns study)).Length
         ||> fun subjects columns -> float subjects, float (subjects - columns)
 
+    /// The standard error along a slope, and its degrees of freedom. A sandwich is too small in a small sample, so it
+    /// grows with the parameters that were estimated; and it is noisy, so its degrees of freedom are Satterthwaite's.
+    let private errorAlong (scatter: Scatter) (columns: int) (freedom: float) (slope: Vector<float>) : float * float =
+        match scatter with
+        | Scatter.Covariance covariance -> sqrt (slope * covariance * slope), freedom
+        | Scatter.Sandwich(influences, others) ->
+            let squares = (influences * slope).PointwisePower 2.0
+            let total = squares.Sum()
+            let noise = (squares - total / float squares.Count).PointwisePower(2.0).Sum()
+            sqrt (total * (1.0 + float (columns + others) / freedom)), (if noise > 0.0 then min freedom (2.0 * total * total / noise) else freedom)
+
     /// By the delta method.
     let estimates (study: Study) (level: float) (margins: VisitMargins) (found: Uncertainty) : Result<CoefficientEstimate list, VineError> =
         let point, listed = found.Space.Start, MarginCoefficients.list study.Layout margins
+        let columns = (Study.allColumns study).Length
         let degrees = listed |> List.map (fst >> _.Visit) |> List.distinct |> List.map (fun visit -> visit, degreesOfFreedom study visit) |> Map
 
         let slopes =
@@ -85,9 +100,8 @@ module internal Information =
                 List.map2 (fun above below -> (above - below) / 2e-5) (at 1e-5) (at -1e-5) |> Array.ofList)
 
         let estimate (index: int) (own: MarginCoefficient, kind: CoefficientKind) : CoefficientEstimate =
-            let subjects, freedom = degrees[own.Visit]
             let slope = Vector<float>.Build.Dense(point.Length, fun other -> slopes[other][index])
-            let error = sqrt (slope * found.Covariance * slope * (if found.IsSandwich then subjects / freedom else 1.0))
+            let error, freedom = errorAlong found.Scatter columns (snd degrees[own.Visit]) slope
             let reach = StudentT.InvCDF(0.0, 1.0, freedom, 0.5 + 0.5 * level) * error
 
             let interval =

@@ -54,13 +54,13 @@ module internal MarginEstimate =
             |> Array.map (Array.get study.Panel >> MixedLikelihood.ofSubject summary >> gradientAt space.Start)
             |> Matrix<float>.Build.DenseOfRowArrays
 
-        Information.covariance isSandwich (fun index _ -> isSandwich || index >= width) (fun point -> gradientAt point summary) space.Start scores
-        |> Result.map (fun covariance ->
+        Information.inverse (fun index _ -> isSandwich || index >= width) (fun point -> gradientAt point summary) space.Start scores
+        |> Result.map (fun inverse ->
             if not isSandwich then
-                covariance.SetSubMatrix(0, 0, mixed.Profile.Information.Inverse())
+                inverse.SetSubMatrix(0, 0, mixed.Profile.Information.Inverse())
 
             let spread, serial = mixed.Covariance
-            { Space = space; Covariance = covariance; IsSandwich = isSandwich; SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0 })
+            { Space = space; Scatter = (if isSandwich then Scatter.Sandwich(scores * inverse, mixed.Coordinates.Length) else Scatter.Covariance inverse); SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0 })
 
     /// The parameters of a mixed model's variance that its margins alone identify.
     let private varianceCount (study: Study) (spread: Spread) : int =

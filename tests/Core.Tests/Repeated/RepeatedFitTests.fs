@@ -40,7 +40,7 @@ let tests =
             20
             (Gen.zip3 anyDVine (Gen.elements structures) Generators.seed)
             (fun (vine, errors, seed) ->
-                let data = rows seed 120 vine |> withDropout vine.Dimension |> toData
+                let data = rows seed 120 vine |> withDropout vine.Dimension |> Array.filter (fun row -> (row.Subject + row.Visit) % 5 <> 0) |> toData
                 let fit = RepeatedFit.mixed allCores errors options data |> ok
 
                 close
@@ -107,8 +107,9 @@ let tests =
                 rows 2L 150 (Vine.create (dVine 4) (fun edge -> pair Family.Clayton [ 3.0 / float edge.Tree ]))
                 |> withDropout 4
 
-            let joint = fitVine { options with Joint = true } data
-            Expect.isGreaterThan joint.LogLikelihood ((fitVine options data).LogLikelihood + 0.01) "a gain"
+            let held = { options with Margins = ResponseMargins.Custom trueMargins }
+            let joint = fitVine { held with Joint = true } data
+            Expect.isGreaterThan joint.LogLikelihood ((fitVine held data).LogLikelihood + 0.01) "a gain"
             let vine = joint.Model.Vines.Head
 
             for parameter, factor in Seq.allPairs (JointLikelihood.freeParameters vine) [ 0.998; 1.002 ] do
@@ -117,7 +118,7 @@ let tests =
                         Axis.bounded parameter.Axis (factor * parameter.Value)
                     |]
 
-                let model = RepeatedModel(joint.Model.Layout, joint.Model.Margins, [| moved |], Map.empty)
+                let model = RepeatedModel(joint.Model.Layout, joint.Model.Margins, Dependence.Vines, [| moved |], Map.empty)
 
                 Expect.isLessThan
                     (RepeatedModel.logLikelihood allCores model (toData data) |> ok)

@@ -117,6 +117,8 @@ public sealed class BrowserTests : InFolder
                 Hostile
             ),
             Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, 10), vine.Names),
+            Plots.Trajectories(visits),
+            Plots.Calibration(vine.DistanceTo(vine.ToIndependence())),
             Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels)
         );
     }
