@@ -22,6 +22,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         ("prices", Scale.Prices)
     );
 
+    private readonly Option<bool> _completeRows = command.Flag(
+        "--complete-rows",
+        "Leave out the rows that have a gap."
+    );
+
     private readonly Option<string?>? _weights = takesWeights
         ? command
             .Text(
@@ -38,12 +43,17 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     /// <summary>
     /// Reads a table with its column of weights. For a model with names, only its columns need to be usable.
+    /// With <paramref name="takesText"/>, columns that are asked for by name may be categories.
     /// </summary>
-    public (string Path, Table Table, string? Weights) ReadTable(Session session, Mixture? model = null)
+    public (string Path, Table Table, string? Weights) ReadTable(
+        Session session,
+        Mixture? model = null,
+        bool takesText = false,
+        Func<Table, IEnumerable<string>>? notesOf = null
+    )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        IReadOnlyList<string>? columns = session.Get(_columns)
-            ?? (model is { HasNames: true } && _table.Header(session) != false ? model.Names : null);
+        IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
         Table table = _table.Load(
             session,
             new()
@@ -52,8 +62,24 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                     columns is null || weights is null || NameMatch.Find(weights, columns) is not null
                         ? columns
                         : [.. columns, weights],
-            }
+                ColumnSource = session.Get(_columns) is null ? TableArguments.SourceOf(model) : ColumnSource.User,
+                Categories = takesText && (session.Get(_columns) is not null || model is { HasNames: true }),
+            },
+            notesOf
         );
+        if (session.Get(_completeRows))
+        {
+            int rows = table.Rows;
+            table = table.CompleteRows();
+            session.Note($"{_table.Path(session)}: left out {rows - table.Rows} of {rows} rows, which have gaps");
+        }
+
+        TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
+        if (GivenScale(session) == Scale.Prices)
+        {
+            TableArguments.TellOrder(session, _table.Path(session), table);
+        }
+
         return (
             _table.Path(session),
             table,
@@ -69,7 +95,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         JointModel? joint = null
     )
     {
-        (string path, Table whole, string? weights) = ReadTable(session, model);
+        (string path, Table whole, string? weights) = ReadTable(session, model, ModelArguments.HasText(joint));
         (Table table, Scale scale) = (
             weights is null ? whole : whole.WeightedBy(weights),
             GivenScale(session) ?? defaultScale
@@ -141,6 +167,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
     {
+        if (Table.FollowsTime(scale, joint))
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         if (joint is { RanksData: true } && scale == Scale.Raw && table.Rows == 1)
         {
             throw new FormatException(
@@ -148,6 +179,10 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             );
         }
 
-        return table.ToCopulaData(scale, joint, new() { Threads = session.Threads });
+        return (joint is null || scale == Scale.Copula ? table : table.CodedFor(joint)).ToCopulaData(
+            scale,
+            joint,
+            new() { Threads = session.Threads }
+        );
     }
 }

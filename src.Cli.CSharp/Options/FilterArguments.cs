@@ -47,6 +47,7 @@ internal sealed class FilterArguments(Command command, string criterionName)
             );
         }
 
+        TableArguments.TellOrder(session, path, table);
         var defaults = new FilterOptions();
         return new()
         {

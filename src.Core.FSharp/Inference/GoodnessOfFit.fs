@@ -72,8 +72,8 @@ module GoodnessOfFit =
     let private check (options: GoodnessOfFitOptions) (vine: Vine) : Result<unit, VineError> =
         result {
             do!
-                require (options.Replicates >= 1) ErrorKind.InvalidOption (fun () ->
-                    $"the number of replicates must be at least 1, not {options.Replicates}")
+                require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->
+                    $"the number of replicates must be at least 1 and at most 1000000, not {options.Replicates}")
 
             return!
                 require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->
@@ -120,7 +120,8 @@ module GoodnessOfFit =
     }
 
     /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
-    /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all samples).
+    /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all
+    /// samples).
     let test
         (execution: Execution)
         (options: GoodnessOfFitOptions)

@@ -119,7 +119,7 @@ module internal Gap =
 
         let isClose (a: int) : bool =
             let variance = Regression.dot gap.Factor[a] gap.Factor[a]
-            abs (mean[a] - gap.Mean[a]) < 0.35 * sqrt variance && abs (log (covariance a a / variance)) < 0.4
+            abs (mean[a] - gap.Mean[a]) < 0.2 * sqrt variance && abs (log (covariance a a / variance)) < 0.25
 
         if Seq.forall isClose (seq { 0 .. size - 1 }) then
             None

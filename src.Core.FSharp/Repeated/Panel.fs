@@ -71,7 +71,12 @@ module internal Panel =
         | Some { Levels = None }, Some _ -> fail "is categorical in the model, but numeric in the data"
         | Some column, None -> Ok column.Values
         | Some column, Some known ->
-            let places = column.Levels.Value |> Array.map (fun level -> Array.IndexOf(known, level))
+            let placeOf (level: string) : int =
+                match Array.IndexOf(known, level) with
+                | -1 -> Array.IndexOf(Array.map Names.levelKey known, Names.levelKey level)
+                | place -> place
+
+            let places = Array.map placeOf column.Levels.Value
 
             match Array.tryFindIndex (fun place -> place < 0) places with
             | Some level -> fail $"has the level '{column.Levels.Value[level]}', which the model never saw"

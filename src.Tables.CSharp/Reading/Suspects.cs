@@ -5,6 +5,26 @@ namespace VineFunctional.Tables;
 /// <summary>Numbers that are read as they stand, but are probably no measurements.</summary>
 internal static partial class Suspects
 {
+    public static string[] TotalWarnings((string Name, double[] Values)[] columns, int lastLine) =>
+        columns.Length > 0 && columns.All(column => EndsInTotal(column.Values))
+            ?
+            [
+                $"line {lastLine} holds the sums of the lines above it, and is read as data; remove it if it is a "
+                    + $"line of totals",
+            ]
+            : [];
+
+    /// <summary>One for each counter, and for each column that numbers groups of rows.</summary>
+    public static string[] CounterWarnings((string Name, double[] Values)[] columns, string[] counters) =>
+        [.. counters.Union(columns.Where(NamesGroups).Select(column => column.Name)).Select(CounterWarning)];
+
+    /// <summary>The number of a station or the like, the same in every row.</summary>
+    public static bool IsOneIdentifier(ColumnBuilder column) =>
+        (column.IsPadded || IdentifierName().IsMatch(column.Name)) && column.Numbers.Length > 2 && column.IsConstant;
+
+    public static string CounterWarning(string name) =>
+        $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
+
     /// <summary>The columns that number or identify the rows.</summary>
     public static string[] Counters((string Name, double[] Values)[] columns)
     {
@@ -20,9 +40,25 @@ internal static partial class Suspects
                     IdentifierName().IsMatch(column.Name)
                     || (column.Values.Length >= 10 && Counts(column.Values, mayBeShuffled: !areRanks))
                 )
-                .Select(column => column.Name),
+                .Concat(columns.Where(column => IsClock(column.Values)))
+                .Select(column => column.Name)
+                .Distinct(),
         ];
     }
+
+    private static bool NamesGroups((string Name, double[] Values) column) =>
+        column.Values.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Values.All(double.IsInteger);
+
+    // Totals are often rounded.
+    private static bool EndsInTotal(double[] column) =>
+        column.Length > 4
+        && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
+
+    // Seconds or fractions of a day, in even steps.
+    private static bool IsClock(double[] values) =>
+        values.Length >= 10
+        && values[1] - values[0] is not 0 and var first
+        && Steps(values).All(step => Math.Abs(step - first) < 1e-3 * Math.Abs(first));
 
     // In even steps, or in order with some rows left out, or a whole run in any order.
     private static bool Counts(double[] values, bool mayBeShuffled) =>

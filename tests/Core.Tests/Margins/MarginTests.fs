@@ -17,7 +17,7 @@ let private standardNormal u = Normal.InvCDF(0.0, 1.0, u)
 
 /// N(1, 2²) and N(-1, 3²) with correlation 0.6.
 let private bivariateNormal =
-    let law = Parametric.laws |> List.find (fun law -> law.Name = "normal")
+    let law = Laws.all |> List.find (fun law -> law.Name = "normal")
 
     JointModel(
         gaussian 0.6,
@@ -51,17 +51,17 @@ let tests =
                 |]
 
                 allClose 1e-3 "levels" (levels 2000) (fit.Data.Column 0)
-                allClose 1e-7 "quantiles" values (Margin.quantiles fit.Margins[0] (fit.Data.Column 0))
+                allClose 1e-7 "quantiles" values (MarginValues.quantiles fit.Margins[0] (fit.Data.Column 0))
             }
 
         test "a bounded kernel margin follows a beta distribution and keeps to its support" {
             let values = levels 3000 |> Array.map (fun u -> Beta.InvCDF(0.5, 2.0, u))
             let fit = fitted { ofKind MarginKind.Kernel with Bounds = [ 0, 0.0, 1.0 ] } [ values ]
             allClose 0.01 "levels" (levels 3000) (fit.Data.Column 0)
-            allClose 1e-9 "quantiles" values (Margin.quantiles fit.Margins[0] (fit.Data.Column 0))
+            allClose 1e-9 "quantiles" values (MarginValues.quantiles fit.Margins[0] (fit.Data.Column 0))
 
             Expect.all
-                (Margin.quantiles fit.Margins[0] [| 1e-12; 1.0 - 1e-12 |])
+                (MarginValues.quantiles fit.Margins[0] [| 1e-12; 1.0 - 1e-12 |])
                 (fun x -> x >= 0.0 && x <= 1.0)
                 "inside"
         }

@@ -1,0 +1,135 @@
+/// A model's density, draws, probabilities, predictions and imputations must all describe one distribution.
+module VineFunctional.Core.Tests.OneDistributionTests
+
+open Expecto
+open FsCheck.FSharp
+open VineFunctional.Core
+open VineFunctional.Testing
+
+let private counts shares =
+    Margin.Discrete(Empirical.discrete (shares |> List.mapi (fun value share -> float value, share) |> Array.ofList))
+
+let private law name parameters =
+    Margin.Parametric(Laws.all |> List.find (fun own -> own.Name = name), Array.ofList parameters)
+
+/// Single vines and mixtures of two, on four variables.
+let private copulas =
+    gen {
+        let! members = Gen.choose (1, 2)
+        let! vines = Gen.listOfLength members (Generators.vine 4 4)
+        return vines |> List.mapi (fun place vine -> 1.0 + float place, vine) |> Mixture.create |> ok
+    }
+
+let private densities model (rows: float list list) =
+    let table = RawTable.ofColumns [] (List.transpose rows |> List.map Array.ofList) |> ok
+    (RowScores.ofTable allCores false model table |> ok).LogDensities |> Array.map exp
+
+let private draws rows model =
+    JointModel.sample allCores Simulation.defaults rows model |> ok |> Array.transpose
+
+let private share event (rows: float[][]) = rows |> Array.averageBy (fun row -> if event row then 1.0 else 0.0)
+
+/// Within five standard errors of this many rows.
+let private agrees what rows chance found =
+    close (5.0 * sqrt (chance * (1.0 - chance) / rows) + 2.0 / rows) what chance found
+
+[<Tests>]
+let tests =
+    testList "one distribution" [
+        property "of discrete variables, against the table of all their values" 6 copulas (fun copula ->
+            let margins = [|
+                counts [ 0.7; 0.3 ]
+                counts [ 0.2; 0.5; 0.3 ]
+                counts [ 0.5; 0.5 ]
+                counts [ 0.1; 0.3; 0.6 ]
+            |]
+
+            let model = JointModel(copula, margins, false)
+            let cells = combinations [ [ 0.0; 1.0 ]; [ 0.0; 1.0; 2.0 ]; [ 0.0; 1.0 ]; [ 0.0; 1.0; 2.0 ] ]
+            let table = Seq.zip cells (densities model cells) |> Seq.toList
+
+            let chance event =
+                table |> List.sumBy (fun (cell, own) -> if event (Array.ofList cell) then own else 0.0)
+
+            close 1e-7 "total" 1.0 (chance (fun _ -> true))
+
+            let rows = draws 8000 model
+
+            for cell, own in table do
+                agrees "draws" 8000.0 own (share (fun row -> List.ofArray row = cell) rows)
+
+            let box =
+                JointValues.probability
+                    allCores
+                    0L
+                    [ 0.0; -infinity; -infinity; 1.0 ]
+                    [ infinity; 1.0; infinity; infinity ]
+                    model
+                |> ok
+
+            close (6.0 * box.Error + 1e-5) "box" (chance (fun x -> x[0] > 0.0 && x[1] <= 1.0 && x[3] > 1.0)) box.Value
+
+            let given event =
+                chance (fun x -> x[0] = 1.0 && x[3] = 2.0 && event x) / chance (fun x -> x[0] = 1.0 && x[3] = 2.0)
+
+            let held, _ = JointValues.sampleGiven allCores Simulation.defaults 1000 [ 0, 1.0; 3, 2.0 ] model |> ok
+            agrees "given" 900.0 (given (fun x -> x[1] = 1.0)) (share (fun row -> row[1] = 1.0) (Array.transpose held))
+
+            let gaps = RawTable.ofColumns [] [ [| 1.0 |]; [| nan |]; [| nan |]; [| 2.0 |] ] |> ok
+
+            let filled =
+                (Imputation.draws allCores 0L 1000 model gaps |> ok).Tables
+                |> List.map (fun own -> Array.init 4 (own.Column >> Array.head))
+                |> Array.ofList
+
+            let both (x: float[]) = x[1] = 1.0 && x[2] = 0.0
+            agrees "imputed" 900.0 (given both) (share both filled)
+
+            // A quantile steps up where the conditional distribution function does.
+            let step = given (fun x -> x[1] = 0.0 && x[2] = 1.0) / given (fun x -> x[2] = 1.0)
+
+            let found, _ =
+                JointValues.predict allCores 1 [ 0.999 * step; step + 0.001 * (1.0 - step) ] model [] [
+                    [| 1.0 |]
+                    [| 1.0 |]
+                    [| 2.0 |]
+                ]
+                |> ok
+
+            equal (0.0, true) (found[0][0], found[1][0] > 0.0))
+
+        property "of point masses, counts and continuous variables" 4 copulas (fun copula ->
+            let zeros = Margin.Inflated([| 0.0, 0.4 |], law "lognormal" [ 0.0; 0.5 ])
+            let normal = law "normal" [ 0.0; 1.0 ]
+            let margins = [| zeros; counts [ 0.3; 0.7 ]; normal; Margin.Inflated([| 0.5, 0.3 |], normal) |]
+
+            let model, independent =
+                JointModel(copula, margins, false), JointModel(Vine.matchedIndependence copula.First, margins, false)
+
+            let event (x: float[]) =
+                x[0] <= 1.0 && x[1] = 1.0 && x[2] > -0.5 && x[2] <= 1.0 && x[3] > 0.0 && x[3] <= 1.0
+
+            let box =
+                JointValues.probability allCores 0L [ -infinity; 0.0; -0.5; 0.0 ] [ 1.0; 1.0; 1.0; 1.0 ] model |> ok
+
+            agrees "draws" 8000.0 box.Value (share event (draws 8000 model))
+
+            // The density's integral over the box, by importance sampling from independence.
+            let inside = draws 60000 independent |> Array.filter event |> Array.map List.ofArray |> List.ofArray
+            let ratios = Array.map2 (/) (densities model inside) (densities independent inside)
+            let integral = Checked.meanOf (Array.append ratios (Array.zeroCreate (60000 - ratios.Length)))
+            close (5.0 * (integral.Error + box.Error)) "density" box.Value integral.Value)
+
+        test "a hurdle pair's h, density and tau are those of its C" {
+            let copula = pair Family.Hurdle [ 0.4; 0.6; 0.05 ]
+
+            for u, v in List.allPairs [ 0.1; 0.39; 0.45; 0.9 ] [ 0.2; 0.41; 0.7 ] do
+                let slope f x = (f (x + 1e-6) - f (x - 1e-6)) / 2e-6
+                let h = at PairValues.h1 copula u v
+                close 1e-6 "h" (slope (fun x -> at PairValues.cdf copula x v) u) h
+                close 1e-5 "density" (slope (at PairValues.h1 copula u) v) (exp (at PairValues.logDensity copula u v))
+                close 1e-8 "inverse" v (at PairValues.inverseH1 copula u h)
+
+            close 0.012 "tau" copula.Tau (sampleTau (simulate 1L 20000 (vineOfPair copula)) 0 1)
+        }
+    ]
