@@ -18,7 +18,8 @@ let readTable (path: string) : string[] * float[][] =
     Seq.toArray table.Names, [| for name in table.Names -> table.Column name |]
 
 /// A file of ../shared/data.
-let sharedData (name: string) : string = System.IO.Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "shared", "data", name)
+let sharedData (name: string) : string =
+    System.IO.Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "shared", "data", name)
 
 /// The script's one optional argument, a count.
 let countArgument (otherwise: int) : int =
@@ -26,4 +27,6 @@ let countArgument (otherwise: int) : int =
 
 /// `work` for 0 to count - 1, with a share of them on each core.
 let onAllCores (count: int) (work: int -> 'T) : 'T[] =
-    Array.init count id |> Array.splitInto System.Environment.ProcessorCount |> Array.Parallel.collect (Array.map work)
+    Array.init count id
+    |> Array.splitInto System.Environment.ProcessorCount
+    |> Array.Parallel.collect (Array.map work)

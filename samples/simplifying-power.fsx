@@ -27,7 +27,14 @@ let rejected (b: float) (rows: int) : string =
     let results =
         onAllCores tests (fun seed ->
             let data = Simulation.sample run { Simulation.defaults with Seed = int64 seed + 1L } rows (truth b) |> ok
-            let options = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19; Seed = int64 seed + 1L }
+
+            let options = {
+                ModelTest.defaults with
+                    Replicates = 19
+                    MaxReplicates = Some 19
+                    Seed = int64 seed + 1L
+            }
+
             ModelTest.simplifying { run with Threads = 1 } options fit data |> ok)
 
     $"%.0f{results |> Array.averageBy (fun test -> if test.Rejected then 100.0 else 0.0)}%%"

@@ -9,11 +9,19 @@ let structure = Structure.dVine [ 0..19 ] |> ok
 
 let truth =
     Vine.create structure (fun edge ->
-        PairCopula.create Family.Student Rotation.None [ 0.0; 3.0 ] |> Result.bind (PairCopula.withTau (0.8 ** float edge.Tree)) |> ok)
+        PairCopula.create Family.Student Rotation.None [ 0.0; 3.0 ]
+        |> Result.bind (PairCopula.withTau (0.8 ** float edge.Tree))
+        |> ok)
 
-let vines (families: Family list) : ModelClass = ModelClass.Vines { FitOptions.defaults with Families = families; Shape = Shape.Given structure }
+let vines (families: Family list) : ModelClass =
+    ModelClass.Vines { FitOptions.defaults with Families = families; Shape = Shape.Given structure }
 
-let classes = [ "Gaussian copula", ModelClass.Gaussian; "t copula", ModelClass.Student; "t vine", vines [ Family.Student ]; "R-vine", vines Family.parametric ]
+let classes = [
+    "Gaussian copula", ModelClass.Gaussian
+    "t copula", ModelClass.Student
+    "t vine", vines [ Family.Student ]
+    "R-vine", vines Family.parametric
+]
 
 let rankings = [
     for seed in 1 .. countArgument 3 do
@@ -25,5 +33,9 @@ let rankings = [
 printfn "| Model | Parameters | sdKL | AIC | BIC |\n|---|---|---|---|---|"
 
 for index, (name, _) in List.indexed classes do
-    let mean (value: RankedModel -> float) : float = rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
-    printfn "| %s | %.1f | %.2f | %.0f | %.0f |" name (mean _.ParameterCount) (mean _.Distance.Value) (mean _.Aic) (mean _.Bic)
+    let mean (value: RankedModel -> float) : float =
+        rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
+    // Written as a vine, the t copula has its one nu in each of 190 pairs.
+    let spare = if name = "t copula" then 189.0 else 0.0
+    printf "| %s | %.1f | %.2f " name (mean _.ParameterCount - spare) (mean _.Distance.Value)
+    printfn "| %.0f | %.0f |" (mean _.Aic - 2.0 * spare) (mean _.Bic - log 3000.0 * spare)

@@ -15,13 +15,22 @@ let visits, effect = 5, 0.2
 let path = Structure.dVine [ 0 .. visits - 1 ] |> ok
 
 let chain (family: Family) (rotation: Rotation) : Vine =
-    Vine.create path (fun edge -> if edge.Tree = 1 then PairCopula.ofTau family rotation 0.55 |> ok else PairCopula.independence)
+    Vine.create path (fun edge ->
+        if edge.Tree = 1 then
+            PairCopula.ofTau family rotation 0.55 |> ok
+        else
+            PairCopula.independence)
 
-let gaussian = ClassicCopulas.gaussian (Array.init visits (fun k -> Array.init visits (fun l -> 0.3 + 0.7 * pown 0.6 (abs (k - l))))) path |> ok
+let gaussian =
+    ClassicCopulas.gaussian
+        (Array.init visits (fun k -> Array.init visits (fun l -> 0.3 + 0.7 * pown 0.6 (abs (k - l)))))
+        path
+    |> ok
 
 /// After a low response a subject is likelier to leave, a third in all. Each visit after the first is missed by 15%.
 let trial (vine: Vine) (subjects: int) (seed: int) : RepeatedData =
-    let uniforms, random = Simulation.sample serial { Simulation.defaults with Seed = seed } subjects vine |> ok, Random seed
+    let uniforms, random =
+        Simulation.sample serial { Simulation.defaults with Seed = seed } subjects vine |> ok, Random seed
 
     let rec rowsOf (subject: int) (visit: int) : (int * float * float) list =
         if visit = visits then
@@ -36,26 +45,59 @@ let trial (vine: Vine) (subjects: int) (seed: int) : RepeatedData =
     let names, times, responses = List.init subjects (fun subject -> rowsOf subject 0) |> List.concat |> List.unzip3
     let time = Covariate.Numeric("time", Array.ofList times)
     let arm = Covariate.Numeric("arm", [| for subject in names -> float (subject % 2) |])
-    RepeatedData.ofLong (List.map string names) times responses [ time; arm; Covariate.Interaction(time, arm) ] |> ok
 
-let dVine (margins: ResponseMargins) : RepeatedData -> Result<RepeatedFit, VineError> = RepeatedFit.dVine serial { RepeatedOptions.defaults with Margins = margins }
+    RepeatedData.ofLong (List.map string names) times responses [ time; arm; Covariate.Interaction(time, arm) ]
+    |> ok
+
+let dVine (margins: ResponseMargins) : RepeatedData -> Result<RepeatedFit, VineError> =
+    RepeatedFit.dVine serial { RepeatedOptions.defaults with Margins = margins }
+
 let mixed = RepeatedFit.mixed serial ErrorStructure.Autoregressive RepeatedOptions.defaults
-let alone = RepeatedFit.dVineWith serial { StudyOptions.defaults with Basic.Margins = ResponseMargins.Normal; Together = Some false }
 
-printfn "| Truth | Model | Bias | Spread | Mean standard error | Effect covered | Responses covered |\n|---|---|---|---|---|---|---|"
+let alone =
+    RepeatedFit.dVineWith serial {
+        StudyOptions.defaults with
+            Basic.Margins = ResponseMargins.Normal
+            Together = Some false
+    }
 
-for name, vine in [ "Gaussian", gaussian; "Survival Gumbel", chain Family.Gumbel Rotation.By180; "Clayton", chain Family.Clayton Rotation.None ] do
-    for model, fitTo in [ "D-vine", dVine RepeatedOptions.defaults.Margins; "Mixed, AR(1)", mixed; "D-vine, regression alone", alone ] do
+printfn
+    "| Truth | Model | Bias | Spread | Mean standard error | Effect covered | Responses covered |\n|---|---|---|---|---|---|---|"
+
+for name, vine in
+    [
+        "Gaussian", gaussian
+        "Survival Gumbel", chain Family.Gumbel Rotation.By180
+        "Clayton", chain Family.Clayton Rotation.None
+    ] do
+    for model, fitTo in
+        [
+            "D-vine", dVine RepeatedOptions.defaults.Margins
+            "Mixed, AR(1)", mixed
+            "D-vine, regression alone", alone
+        ] do
         let runs =
             onAllCores trials (fun index ->
                 let seed = firstSeed + index
                 let fit = trial vine 200 seed |> fitTo |> ok
-                let estimate = RepeatedFit.estimates serial 0.95 fit |> ok |> List.find (fun own -> own.Coefficient.Name = "time:arm")
-                let predictions = trial vine 4 (-1 - seed) |> RepeatedPrediction.quantiles serial PredictionTargets.All [ 0.05; 0.95 ] fit.Model |> ok
+
+                let estimate =
+                    RepeatedFit.estimates serial 0.95 fit
+                    |> ok
+                    |> List.find (fun own -> own.Coefficient.Name = "time:arm")
+
+                let predictions =
+                    trial vine 4 (-1 - seed)
+                    |> RepeatedPrediction.quantiles serial PredictionTargets.All [ 0.05; 0.95 ] fit.Model
+                    |> ok
+
                 estimate, predictions |> List.filter (fun own -> own.Visit > 1 && own.Observed.IsSome))
 
         let estimates, predictions = Array.map fst runs, Seq.collect snd runs
-        let share (holds: 'T -> bool) (items: 'T seq) : float = items |> Seq.averageBy (fun item -> if holds item then 100.0 else 0.0)
+
+        let share (holds: 'T -> bool) (items: 'T seq) : float =
+            items |> Seq.averageBy (fun item -> if holds item then 100.0 else 0.0)
+
         let mean = estimates |> Array.averageBy _.Coefficient.Value
 
         printfn
@@ -66,4 +108,6 @@ for name, vine in [ "Gaussian", gaussian; "Survival Gumbel", chain Family.Gumbel
             (estimates |> Array.averageBy (fun own -> pown (own.Coefficient.Value - mean) 2) |> sqrt)
             (estimates |> Array.averageBy _.StandardError.Value)
             (estimates |> share (fun own -> fst own.Interval.Value <= effect && effect <= snd own.Interval.Value))
-            (predictions |> share (fun (own: VisitPrediction) -> own.Values[0] <= own.Observed.Value && own.Observed.Value <= own.Values[1]))
+            (predictions
+             |> share (fun (own: VisitPrediction) ->
+                 own.Values[0] <= own.Observed.Value && own.Observed.Value <= own.Values[1]))

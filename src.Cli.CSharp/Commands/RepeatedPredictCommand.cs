@@ -126,8 +126,13 @@ internal sealed class RepeatedPredictCommand : VineCommand
     private static void WriteCsv(TextWriter csv, IReadOnlyList<VisitPrediction> found, string[] headings) =>
         CsvWriter.Write(
             ["subject", "visit", "time", "observed", .. headings],
-            [[.. found.Select(own => own.Subject)]],
-            found.Select((own, row) => (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]),
+            [
+                [.. found.Select(own => own.Subject)],
+            ],
+            found.Select(
+                (own, row) =>
+                    (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]
+            ),
             csv
         );
 

@@ -39,9 +39,16 @@ let private strips (chain: Chain) (pointsOf: int -> int) (subjects: int[]) : int
 
 /// The logits of a strip's rows: a subject's own at each of its points, and the points' at its gaps.
 let private fill (logits: float[][]) (owners: int[]) (placed: (int * Gap * GapNodes)[]) : float[][] =
-    let filled = logits |> Array.map (fun column -> owners |> Array.map (fun subject -> if Double.IsNaN column[subject] then 0.0 else column[subject]))
+    let filled =
+        logits
+        |> Array.map (fun column ->
+            owners |> Array.map (fun subject -> if Double.IsNaN column[subject] then 0.0 else column[subject]))
+
     let scores = placed |> Array.collect (fun (_, _, points) -> Array.concat points.Scores)
-    Strip.iter 0 scores.Length (fun start count -> (Prob.ofNormal (Strip.load scores start count)).Logit |> Strip.store scores start count)
+
+    Strip.iter 0 scores.Length (fun start count ->
+        (Prob.ofNormal (Strip.load scores start count)).Logit |> Strip.store scores start count)
+
     let mutable next = 0
 
     for offset, gap, points in placed do
@@ -95,7 +102,12 @@ let private ofStrip
                 weights[visit][offsets[index]] <- 1.0
                 total <- total + pass.Terms[visit][offsets[index]]
 
-        { LogDensity = total; Shares = shares; Slopes = [||]; Changes = Array.zeroCreate (defaultArg nudges 0) }
+        {
+            LogDensity = total
+            Shares = shares
+            Slopes = [||]
+            Changes = Array.zeroCreate (defaultArg nudges 0)
+        }
 
     let outcomes = Array.init subjects.Length outcomeOf
 
@@ -108,7 +120,8 @@ let private ofStrip
         total
 
     let onParameter (parameter: int) (rows: float[]) : unit =
-        outcomes |> Array.iteri (fun index own -> own.Changes[parameter] <- own.Changes[parameter] + sumOf index rows)
+        outcomes
+        |> Array.iteri (fun index own -> own.Changes[parameter] <- own.Changes[parameter] + sumOf index rows)
 
     if nudges.IsSome then
         let slopes = pass.Slopes(weights, onParameter)
@@ -130,7 +143,9 @@ let run
 
     let rule (subject: int) : (Gap * GapNodes)[] =
         let stream = RandomStream.ofSeed (int64 replicate) |> RandomStream.child subject
-        gaps[subject] |> Array.map (fun gap -> gap, (if effort < 0 then Gap.centre gap else Gap.nodes stream (pointsOf subject) gap))
+
+        gaps[subject]
+        |> Array.map (fun gap -> gap, (if effort < 0 then Gap.centre gap else Gap.nodes stream (pointsOf subject) gap))
 
     let parts = strips chain pointsOf subjects
 
@@ -148,13 +163,17 @@ let affordable (points: int) (most: int) (gaps: Gap[][]) : int =
     |> List.tryFind (fun effort -> Array.sumBy (Gap.pointCount effort) gaps <= points)
     |> Option.defaultValue 0
 
-let private withGaps (gaps: Gap[][]) : int[] = Array.init gaps.Length id |> Array.filter (fun subject -> gaps[subject].Length > 0)
+let private withGaps (gaps: Gap[][]) : int[] =
+    Array.init gaps.Length id |> Array.filter (fun subject -> gaps[subject].Length > 0)
 
 /// Each subject's gaps, with proposals that are moved towards the integrand until they have about its moments.
 let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
     let normal (column: float[]) : float[] =
         let scores = column |> Array.map (fun logit -> if Double.IsNaN logit then 0.0 else logit)
-        Strip.iter 0 scores.Length (fun start count -> (Prob.ofLogit (Strip.load scores start count)).Normal |> Strip.store scores start count)
+
+        Strip.iter 0 scores.Length (fun start count ->
+            (Prob.ofLogit (Strip.load scores start count)).Normal |> Strip.store scores start count)
+
         Array.map2 (fun z logit -> z + 0.0 * logit) scores column
 
     let scores = Array.map normal logits
@@ -162,7 +181,11 @@ let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
     let gaps =
         Execution.map (Execution.silent execution) logits[0].Length (fun subject ->
             let own = scores |> Array.map (Array.item subject)
-            if Array.forall Double.IsNaN own then [||] else Gap.propose chain subject (spanOf logits subject) own)
+
+            if Array.forall Double.IsNaN own then
+                [||]
+            else
+                Gap.propose chain subject (spanOf logits subject) own)
 
     let adapted (subject: int) (outcome: Outcome) : Gap option[] =
         Array.map2 (fun gap (points, shares) -> Gap.adapt gap points shares) gaps[subject] outcome.Shares
@@ -184,7 +207,10 @@ let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
 /// independent shifts of the lattices.
 let total (execution: Execution) (chain: Chain) (logits: float[][]) : float * float =
     let gaps = gapsOf execution chain logits
-    let at (rule: int * int) : int[] -> float[] = run execution (chain, logits, gaps) rule None (fun _ own -> own.LogDensity)
+
+    let at (rule: int * int) : int[] -> float[] =
+        run execution (chain, logits, gaps) rule None (fun _ own -> own.LogDensity)
+
     let everyone = Array.init gaps.Length id
 
     if chain.IsGaussian then
@@ -196,15 +222,25 @@ let total (execution: Execution) (chain: Chain) (logits: float[][]) : float * fl
         let pool (values: float[]) : float * float =
             let heights = values |> Array.map (fun value -> exp (value - Array.max values))
             let mean = Array.average heights
-            let variance = (heights |> Array.sumBy (fun own -> pown (own / mean - 1.0) 2)) / float (shifts * (shifts - 1))
+
+            let variance =
+                (heights |> Array.sumBy (fun own -> pown (own / mean - 1.0) 2)) / float (shifts * (shifts - 1))
+
             Array.max values + log mean + 0.5 * variance, variance
 
         let estimate (effort: int) (firstShift: int) (subjects: int[]) : (float * float)[] =
-            Array.init shifts (fun shift -> at (effort, firstShift + shift) subjects) |> Array.transpose |> Array.map pool
+            Array.init shifts (fun shift -> at (effort, firstShift + shift) subjects)
+            |> Array.transpose
+            |> Array.map pool
 
         // A pilot says who needs more points. Its own values are not used, since those that it passes are the low ones.
         let effort, subjects = affordable 200_000 3 gaps, withGaps gaps
-        let ranked = Array.zip (estimate effort 1 subjects) subjects |> Array.sortBy (fun ((_, variance), _) -> -variance) |> Array.map snd
+
+        let ranked =
+            Array.zip (estimate effort 1 subjects) subjects
+            |> Array.sortBy (fun ((_, variance), _) -> -variance)
+            |> Array.map snd
+
         let sixteenth, quarter = ranked.Length / 16, ranked.Length / 4
 
         let pooled =

@@ -6,15 +6,27 @@ open MathNet.Numerics.LinearAlgebra
 
 let chainOf (execution: Execution) (study: Study) (copula: VisitCopula) (nudged: VisitCopula[]) : Chain =
     let vines, fadings =
-        nudged |> Array.choose (function VisitCopula.Vines(own, _) -> Some own | _ -> None),
-        nudged |> Array.choose (function VisitCopula.Fading own -> Some own | _ -> None)
+        nudged
+        |> Array.choose (function
+            | VisitCopula.Vines(own, _) -> Some own
+            | _ -> None),
+        nudged
+        |> Array.choose (function
+            | VisitCopula.Fading own -> Some own
+            | _ -> None)
 
     match copula with
     | VisitCopula.Vines(own, _) -> Chain.ofVines study.Panel own vines
     | VisitCopula.Fading own -> Chain.ofFading execution (Array.map (Panel.times study.Layout) study.Panel) own fadings
 
 /// Each subject's derivative in each of the margins' coordinates. `slopeOf subject visit` is the copula's in a logit.
-let private marginScores (execution: Execution) (study: Study) (space: Space<VisitMargins>) (point: float[]) (slopeOf: int -> int -> float) : float[][] =
+let private marginScores
+    (execution: Execution)
+    (study: Study)
+    (space: Space<VisitMargins>)
+    (point: float[])
+    (slopeOf: int -> int -> float)
+    : float[][] =
     let margins, step = space.At point, 1e-5
 
     // A response's derivatives in its location and in ln of its dispersion.
@@ -33,13 +45,17 @@ let private marginScores (execution: Execution) (study: Study) (space: Space<Vis
         let central: float[] -> float[] -> float[] = Array.map2 (fun above below -> (above - below) / (2.0 * step))
 
         (central (at step 0.0) (at -step 0.0), visits)
-        ||> Array.map2 (fun slope visit -> let struct (_, dispersion) = VisitMargins.parameters margins place visit in slope / unitOf dispersion),
+        ||> Array.map2 (fun slope visit ->
+            let struct (_, dispersion) = VisitMargins.parameters margins place visit in slope / unitOf dispersion),
         central (at 0.0 step) (at 0.0 -step)
 
     let slopes = Execution.map execution (if point.Length = 0 then 0 else study.Layout.Visits) ofVisit
 
     Execution.map execution point.Length (fun index ->
-        let above, below = space.At(Array.updateAt index (point[index] + step) point), space.At(Array.updateAt index (point[index] - step) point)
+        let above, below =
+            space.At(Array.updateAt index (point[index] + step) point),
+            space.At(Array.updateAt index (point[index] - step) point)
+
         let scores = Array.zeroCreate<float> study.Panel.Length
 
         for place, (byLocation, byDispersion) in Array.indexed slopes do
@@ -55,10 +71,23 @@ let private marginScores (execution: Execution) (study: Study) (space: Space<Vis
 
 /// The likelihood as a smooth function of the margins' coordinates and then the copula's. The points that stand for the
 /// missed visits are chosen once, at the start. Also says whether there are any.
-let private problem (execution: Execution) (study: Study) (margins: Space<VisitMargins>) (copula: Space<VisitCopula>) : ScoreAscent.Problem * bool =
+let private problem
+    (execution: Execution)
+    (study: Study)
+    (margins: Space<VisitMargins>)
+    (copula: Space<VisitCopula>)
+    : ScoreAscent.Problem * bool =
     let quiet, split, everyone = Execution.silent execution, margins.Start.Length, Array.init study.Panel.Length id
-    let transform (point: float[]) : Result<float * float[][], VineError> = VisitMargins.transform (margins.At point[.. split - 1]) study.Subjects study.Observed
-    let gaps = ChainLikelihood.gapsOf quiet (chainOf quiet study (copula.At copula.Start) [||]) (snd (certain (transform margins.Start)))
+
+    let transform (point: float[]) : Result<float * float[][], VineError> =
+        VisitMargins.transform (margins.At point[.. split - 1]) study.Subjects study.Observed
+
+    let gaps =
+        ChainLikelihood.gapsOf
+            quiet
+            (chainOf quiet study (copula.At copula.Start) [||])
+            (snd (certain (transform margins.Start)))
+
     let rule = ChainLikelihood.affordable 20_000 3 gaps, 0
 
     let total (point: float[]) : float =
@@ -66,18 +95,37 @@ let private problem (execution: Execution) (study: Study) (margins: Space<VisitM
         | Error _ -> -infinity
         | Ok(density, logits) ->
             let chain = chainOf quiet study (copula.At point[split..]) [||]
-            density + Array.sum (ChainLikelihood.run quiet (chain, logits, gaps) rule None (fun _ own -> own.LogDensity) everyone)
+
+            density
+            + Array.sum (
+                ChainLikelihood.run quiet (chain, logits, gaps) rule None (fun _ own -> own.LogDensity) everyone
+            )
 
     let scores (point: float[]) : Matrix<float> =
         let own = point[split..]
-        let steps = own |> Array.mapi (fun index t -> if t + ChainPass.Step > copula.Upper[index] then -ChainPass.Step else ChainPass.Step)
+
+        let steps =
+            own
+            |> Array.mapi (fun index t ->
+                if t + ChainPass.Step > copula.Upper[index] then -ChainPass.Step else ChainPass.Step)
+
         let nudged = steps |> Array.mapi (fun index step -> copula.At(Array.updateAt index (own[index] + step) own))
         let inputs = chainOf quiet study (copula.At own) nudged, snd (certain (transform point)), gaps
-        let found = ChainLikelihood.run quiet inputs rule (Some own.Length) (fun _ outcome -> outcome.Slopes, outcome.Changes) everyone
+
+        let found =
+            ChainLikelihood.run
+                quiet
+                inputs
+                rule
+                (Some own.Length)
+                (fun _ outcome -> outcome.Slopes, outcome.Changes)
+                everyone
 
         steps
         |> Array.mapi (fun index step -> found |> Array.map (fun (_, changes) -> changes[index] / step))
-        |> Array.append (marginScores quiet study margins point[.. split - 1] (fun subject visit -> (fst found[subject])[visit]))
+        |> Array.append (
+            marginScores quiet study margins point[.. split - 1] (fun subject visit -> (fst found[subject])[visit])
+        )
         |> Matrix<float>.Build.DenseOfColumnArrays
 
     let hasGaps = gaps |> Array.exists (Array.isEmpty >> not)
@@ -94,8 +142,17 @@ let private problem (execution: Execution) (study: Study) (margins: Space<VisitM
     hasGaps
 
 /// The maximum that is uphill from the margins' start and this copula, and whether the search settled there.
-let maximise (execution: Execution) (study: Study) (margins: Space<VisitMargins>) (copula: VisitCopula) : Space<VisitMargins> * VisitCopula * bool =
-    let rec climb (margins: Space<VisitMargins>) (copula: Space<VisitCopula>) (roundsLeft: int) : Space<VisitMargins> * VisitCopula * bool =
+let maximise
+    (execution: Execution)
+    (study: Study)
+    (margins: Space<VisitMargins>)
+    (copula: VisitCopula)
+    : Space<VisitMargins> * VisitCopula * bool =
+    let rec climb
+        (margins: Space<VisitMargins>)
+        (copula: Space<VisitCopula>)
+        (roundsLeft: int)
+        : Space<VisitMargins> * VisitCopula * bool =
         let start, split = Array.append margins.Start copula.Start, margins.Start.Length
         let own, hasGaps = problem execution study margins copula
         let best = ScoreAscent.maximise (Execution.silent execution) start own
@@ -111,16 +168,28 @@ let maximise (execution: Execution) (study: Study) (margins: Space<VisitMargins>
     climb margins (Space.ofCopula study copula) 8
 
 /// The sandwich covariance of the margins' coordinates, with the copula's estimated beside them.
-let uncertainty (execution: Execution) (study: Study) (margins: Space<VisitMargins>) (copula: VisitCopula) : Result<Uncertainty, VineError> =
+let uncertainty
+    (execution: Execution)
+    (study: Study)
+    (margins: Space<VisitMargins>)
+    (copula: VisitCopula)
+    : Result<Uncertainty, VineError> =
     let space, size = Space.ofCopula study copula, margins.Start.Length
     let point = Array.append margins.Start space.Start
-    let found (influences: Matrix<float>) : Uncertainty = { Space = margins; Scatter = Scatter.Sandwich(influences, space.Start.Length); SplitsVariance = false }
+
+    let found (influences: Matrix<float>) : Uncertainty = {
+        Space = margins
+        Scatter = Scatter.Sandwich(influences, space.Start.Length)
+        SplitsVariance = false
+    }
 
     if size = 0 then
         Ok(found (Matrix<float>.Build.Dense(1, 1)))
     else
         let own, _ = problem execution study margins space
-        let isFree (index: int) (step: float) : bool = point[index] - step > own.Lower[index] && point[index] + step < own.Upper[index]
+
+        let isFree (index: int) (step: float) : bool =
+            point[index] - step > own.Lower[index] && point[index] + step < own.Upper[index]
 
         let scores = own.Scores point
 

@@ -32,13 +32,18 @@ module internal Gap =
         if groups.IsEmpty || chain.Memory = 0 then
             [||]
         else
-            let filters = Lattice.residuals (last - first + 1) chain.Memory (fun tree start -> chain.Partial subject tree (first + start))
+            let filters =
+                Lattice.residuals (last - first + 1) chain.Memory (fun tree start ->
+                    chain.Partial subject tree (first + start))
+
             let known = scores[first..last] |> Array.map (fun z -> if Double.IsNaN z then 0.0 else z)
             let residuals = filters |> Array.map (Regression.dot known)
 
             let ofGroup (missed: int[]) : Gap =
                 let columns = missed |> Array.map (fun visit -> filters |> Array.map (Array.item (visit - first)))
-                let identity () : float[][] = Array.init missed.Length (fun i -> Array.init (i + 1) (fun j -> if i = j then 1.0 else 0.0))
+
+                let identity () : float[][] =
+                    Array.init missed.Length (fun i -> Array.init (i + 1) (fun j -> if i = j then 1.0 else 0.0))
 
                 // Any proposal gives the right integral, so one that rounding spoils may be replaced.
                 let covariance =
@@ -49,7 +54,9 @@ module internal Gap =
                 {
                     Missed = missed
                     Last = min last (Array.last missed + chain.Memory)
-                    Mean = covariance |> Array.map (Regression.dot (columns |> Array.map (fun own -> -Regression.dot own residuals)))
+                    Mean =
+                        covariance
+                        |> Array.map (Regression.dot (columns |> Array.map (fun own -> -Regression.dot own residuals)))
                     Factor = Cholesky.factor missed.Length (fun a b -> covariance[a][b]) |> Option.defaultWith identity
                 }
 
@@ -82,7 +89,11 @@ module internal Gap =
         let size = gap.Missed.Length
         // At 0.58 the logistic is closest to the normal. Many points on few axes can afford to reach further.
         let width = 0.58 + 0.25 * log (float count) / float size ** 1.4
-        let start = Cholesky.logDeterminant gap.Factor + float size * (log width - Constants.LogSqrt2Pi) - log (float count)
+
+        let start =
+            Cholesky.logDeterminant gap.Factor + float size * (log width - Constants.LogSqrt2Pi)
+            - log (float count)
+
         let scores, logWeights = gap.Mean |> Array.map (Array.create count), Array.create count start
 
         for axis in 0 .. size - 1 do
@@ -110,12 +121,18 @@ module internal Gap =
     let adapt (gap: Gap) (points: GapNodes) (shares: float[]) : Gap option =
         let size, effective = gap.Missed.Length, 1.0 / Regression.dot shares shares
         let mean = points.Scores |> Array.map (Regression.dot shares)
-        let centred = Array.map2 (fun own middle -> own |> Array.mapi (fun point z -> (z - middle) * sqrt shares[point])) points.Scores mean
+
+        let centred =
+            Array.map2
+                (fun own middle -> own |> Array.mapi (fun point z -> (z - middle) * sqrt shares[point]))
+                points.Scores
+                mean
         // Few effective points say little about a covariance.
         let trust = effective / (effective + float (size + 1))
 
         let covariance (a: int) (b: int) : float =
-            trust * Regression.dot centred[a] centred[b] + (1.0 - trust) * Regression.dot gap.Factor[b] gap.Factor[a]
+            trust * Regression.dot centred[a] centred[b]
+            + (1.0 - trust) * Regression.dot gap.Factor[b] gap.Factor[a]
 
         let isClose (a: int) : bool =
             let variance = Regression.dot gap.Factor[a] gap.Factor[a]
@@ -124,4 +141,5 @@ module internal Gap =
         if Seq.forall isClose (seq { 0 .. size - 1 }) then
             None
         else
-            Cholesky.factor size covariance |> Option.map (fun factor -> { gap with Mean = mean; Factor = factor })
+            Cholesky.factor size covariance
+            |> Option.map (fun factor -> { gap with Mean = mean; Factor = factor })

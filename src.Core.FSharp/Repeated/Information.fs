@@ -19,7 +19,11 @@ type CoefficientEstimate = {
 
     override this.ToString() : string =
         let error = this.StandardError |> Option.fold (fun _ own -> " ± " + Display.number own) ""
-        let interval = this.Interval |> Option.fold (fun _ (low, high) -> $", from {Display.number low} to {Display.number high}") ""
+
+        let interval =
+            this.Interval
+            |> Option.fold (fun _ (low, high) -> $", from {Display.number low} to {Display.number high}") ""
+
         let p = this.PValue |> Option.fold (fun _ own -> $", p = {Display.number own}") ""
         $"{this.Coefficient}{error}{interval}{p}"
 
@@ -42,7 +46,12 @@ type internal Uncertainty = {
 module internal Information =
     /// The inverse of the observed information, from differences of the gradient in steps that suit the subjects'
     /// `scores`. Coordinates that are not `isFree`, and directions in which the likelihood is flat, are held.
-    let inverse (isFree: int -> float -> bool) (gradientAt: float[] -> float[]) (point: float[]) (scores: Matrix<float>) : Result<Matrix<float>, VineError> =
+    let inverse
+        (isFree: int -> float -> bool)
+        (gradientAt: float[] -> float[])
+        (point: float[])
+        (scores: Matrix<float>)
+        : Result<Matrix<float>, VineError> =
         let steps = scores.ColumnNorms(2.0).ToArray() |> Array.map (fun size -> min 1e-3 (0.02 / size))
         let free = Array.init point.Length (fun index -> isFree index steps[index])
 
@@ -56,19 +65,38 @@ module internal Information =
                 Array.zeroCreate point.Length
 
         let raw = Matrix<float>.Build.DenseOfColumnArrays(Array.init point.Length column)
-        let units = Matrix<float>.Build.DenseOfDiagonalVector(raw.Diagonal().Map(fun own -> if abs own > 1e-5 then 1.0 / sqrt (abs own) else 0.0))
+
+        let units =
+            Matrix<float>
+                .Build.DenseOfDiagonalVector(
+                    raw.Diagonal().Map(fun own -> if abs own > 1e-5 then 1.0 / sqrt (abs own) else 0.0)
+                )
+
         let scaled = 0.5 * units * (raw + raw.Transpose()) * units
 
-        match if Seq.forall Double.IsFinite (scaled.Enumerate()) then Some(scaled.Evd Symmetricity.Symmetric) else None with
+        match
+            if Seq.forall Double.IsFinite (scaled.Enumerate()) then
+                Some(scaled.Evd Symmetricity.Symmetric)
+            else
+                None
+        with
         | Some solved when solved.EigenValues[0].Real > -0.02 ->
             let inverses = solved.D.Map(fun own -> if own > 1e-6 then 1.0 / own else 0.0)
             Ok(units * solved.EigenVectors * inverses * solved.EigenVectors.Transpose() * units)
-        | _ -> refuse ErrorKind.InvalidData "the fit is not at a maximum of the likelihood, so it has no standard errors; try a model with fewer parameters"
+        | _ ->
+            refuse
+                ErrorKind.InvalidData
+                "the fit is not at a maximum of the likelihood, so it has no standard errors; try a model with fewer parameters"
 
     /// The subjects at a visit, or at any, less the design's columns that stay the same within each of them.
     let private degreesOfFreedom (study: Study) (visit: int option) : float * float =
-        let designs = study.Panel |> Array.map (Array.choose Panel.observed >> Array.map fst) |> Array.filter (Array.isEmpty >> not)
-        let isSteady (column: int) : bool = designs |> Array.forall (fun own -> own |> Array.forall (fun x -> x[column] = own[0][column]))
+        let designs =
+            study.Panel
+            |> Array.map (Array.choose Panel.observed >> Array.map fst)
+            |> Array.filter (Array.isEmpty >> not)
+
+        let isSteady (column: int) : bool =
+            designs |> Array.forall (fun own -> own |> Array.forall (fun x -> x[column] = own[0][column]))
 
         match visit with
         | Some own -> (fst study.Observed[own - 1]).Length, (Study.allColumns study).Length
@@ -84,18 +112,34 @@ module internal Information =
             let squares = (influences * slope).PointwisePower 2.0
             let total = squares.Sum()
             let noise = (squares - total / float squares.Count).PointwisePower(2.0).Sum()
-            sqrt (total * (1.0 + float (columns + others) / freedom)), (if noise > 0.0 then min freedom (2.0 * total * total / noise) else freedom)
+
+            sqrt (total * (1.0 + float (columns + others) / freedom)),
+            (if noise > 0.0 then min freedom (2.0 * total * total / noise) else freedom)
 
     /// By the delta method.
-    let estimates (study: Study) (level: float) (margins: VisitMargins) (found: Uncertainty) : Result<CoefficientEstimate list, VineError> =
+    let estimates
+        (study: Study)
+        (level: float)
+        (margins: VisitMargins)
+        (found: Uncertainty)
+        : Result<CoefficientEstimate list, VineError> =
         let point, listed = found.Space.Start, MarginCoefficients.list study.Layout margins
         let columns = (Study.allColumns study).Length
-        let degrees = listed |> List.map (fst >> _.Visit) |> List.distinct |> List.map (fun visit -> visit, degreesOfFreedom study visit) |> Map
+
+        let degrees =
+            listed
+            |> List.map (fst >> _.Visit)
+            |> List.distinct
+            |> List.map (fun visit -> visit, degreesOfFreedom study visit)
+            |> Map
 
         let slopes =
             Array.init point.Length (fun index ->
                 let at (by: float) : float list =
-                    MarginCoefficients.list study.Layout (found.Space.At(Array.updateAt index (point[index] + by) point)) |> List.map (fst >> _.Value)
+                    MarginCoefficients.list
+                        study.Layout
+                        (found.Space.At(Array.updateAt index (point[index] + by) point))
+                    |> List.map (fst >> _.Value)
 
                 List.map2 (fun above below -> (above - below) / 2e-5) (at 1e-5) (at -1e-5) |> Array.ofList)
 
@@ -109,7 +153,8 @@ module internal Information =
                 | _ when not (error > 0.0) || (margins.IsMixed && not (kind.IsEffect || found.SplitsVariance)) -> None
                 | CoefficientKind.Effect
                 | CoefficientKind.Exponent -> Some(own.Value - reach, own.Value + reach)
-                | CoefficientKind.Positive when error < 10.0 * own.Value -> Some(own.Value * exp (-reach / own.Value), own.Value * exp (reach / own.Value))
+                | CoefficientKind.Positive when error < 10.0 * own.Value ->
+                    Some(own.Value * exp (-reach / own.Value), own.Value * exp (reach / own.Value))
                 | CoefficientKind.Correlation when error < 10.0 * (1.0 - own.Value * own.Value) ->
                     let width = reach / (1.0 - own.Value * own.Value)
                     Some(tanh (Math.Atanh own.Value - width), tanh (Math.Atanh own.Value + width))
@@ -119,11 +164,16 @@ module internal Information =
                 Coefficient = own
                 StandardError = interval |> Option.map (fun _ -> error)
                 Interval = interval
-                PValue = if interval.IsSome && kind.IsEffect then Some(2.0 * StudentT.CDF(0.0, 1.0, freedom, -abs own.Value / error)) else None
+                PValue =
+                    if interval.IsSome && kind.IsEffect then
+                        Some(2.0 * StudentT.CDF(0.0, 1.0, freedom, -abs own.Value / error))
+                    else
+                        None
             }
 
         degrees.Values
         |> Seq.filter (fun (_, freedom) -> freedom < 1.0)
-        |> Seq.map (fun (subjects, _) -> $"{subjects} subjects are too few for the standard errors of so many coefficients")
+        |> Seq.map (fun (subjects, _) ->
+            $"{subjects} subjects are too few for the standard errors of so many coefficients")
         |> requireNone ErrorKind.InvalidData
         |> Result.map (fun () -> List.mapi estimate listed)

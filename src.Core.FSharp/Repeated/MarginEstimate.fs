@@ -14,8 +14,16 @@ type internal MarginEstimate = {
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal MarginEstimate =
-    let fitMixed (execution: Execution) (study: Study) (errors: ErrorStructure) (columns: int[]) : Result<Mixed, VineError> =
-        match study.Observed |> Array.tryFindIndex (fun (subjects, _) -> subjects.Length < PairSelection.FewestRows) with
+    let fitMixed
+        (execution: Execution)
+        (study: Study)
+        (errors: ErrorStructure)
+        (columns: int[])
+        : Result<Mixed, VineError> =
+        match
+            study.Observed
+            |> Array.tryFindIndex (fun (subjects, _) -> subjects.Length < PairSelection.FewestRows)
+        with
         | Some visit when errors.IsGeneral ->
             refuse
                 ErrorKind.InvalidData
@@ -32,12 +40,22 @@ module internal MarginEstimate =
             let spread = fst (mixed.CovarianceAt point[split..])
 
             if isOneVariance then
-                VisitMargins.Normal [| { own with Dispersion = own.Dispersion * sqrt (1.0 + Array.sum (Array.concat spread.Effects)) } |]
+                VisitMargins.Normal [|
+                    {
+                        own with
+                            Dispersion = own.Dispersion * sqrt (1.0 + Array.sum (Array.concat spread.Effects))
+                    }
+                |]
             else
                 VisitMargins.Mixed(own, spread))
 
     /// Under the mixed model itself, the coefficients' covariance is (X' V^-1 X)^-1, as in nlme.
-    let mixedUncertainty (study: Study) (isSandwich: bool) (space: Space<VisitMargins>) (mixed: Mixed) : Result<Uncertainty, VineError> =
+    let mixedUncertainty
+        (study: Study)
+        (isSandwich: bool)
+        (space: Space<VisitMargins>)
+        (mixed: Mixed)
+        : Result<Uncertainty, VineError> =
         let summary, width = study.Summary.Value, mixed.Columns.Length
 
         let gradientAt (point: float[]) : MixedLikelihood.Summary -> float[] =
@@ -54,13 +72,26 @@ module internal MarginEstimate =
             |> Array.map (Array.get study.Panel >> MixedLikelihood.ofSubject summary >> gradientAt space.Start)
             |> Matrix<float>.Build.DenseOfRowArrays
 
-        Information.inverse (fun index _ -> isSandwich || index >= width) (fun point -> gradientAt point summary) space.Start scores
+        Information.inverse
+            (fun index _ -> isSandwich || index >= width)
+            (fun point -> gradientAt point summary)
+            space.Start
+            scores
         |> Result.map (fun inverse ->
             if not isSandwich then
                 inverse.SetSubMatrix(0, 0, mixed.Profile.Information.Inverse())
 
             let spread, serial = mixed.Covariance
-            { Space = space; Scatter = (if isSandwich then Scatter.Sandwich(scores * inverse, mixed.Coordinates.Length) else Scatter.Covariance inverse); SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0 })
+
+            {
+                Space = space
+                Scatter =
+                    (if isSandwich then
+                         Scatter.Sandwich(scores * inverse, mixed.Coordinates.Length)
+                     else
+                         Scatter.Covariance inverse)
+                SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0
+            })
 
     /// The parameters of a mixed model's variance that its margins alone identify.
     let private varianceCount (study: Study) (spread: Spread) : int =
@@ -79,7 +110,11 @@ module internal MarginEstimate =
     let fit (execution: Execution) (kind: ResponseMargins) (study: Study) : Result<MarginEstimate, VineError> =
         let names, all = Panel.labels study.Layout, Panel.observations study.Panel
 
-        let ofRegressions (wrap: Regression[] -> VisitMargins) (fitOne: (float[] * float)[] -> Regression) (groups: (float[] * float)[][]) : MarginEstimate = {
+        let ofRegressions
+            (wrap: Regression[] -> VisitMargins)
+            (fitOne: (float[] * float)[] -> Regression)
+            (groups: (float[] * float)[][])
+            : MarginEstimate = {
             Space = Space.ofRegressions kind.IsGamma all (Array.map fitOne groups) |> Space.map wrap
             Counts = [ for own in groups -> float (names.Length + 1), own.Length ]
             Source = None
@@ -88,7 +123,11 @@ module internal MarginEstimate =
         match kind with
         | ResponseMargins.Normal -> Ok(ofRegressions VisitMargins.Normal Regression.normal [| all |])
         | ResponseMargins.Custom custom ->
-            Ok { Space = Space.held (VisitMargins.Custom custom); Counts = [ float custom.ParameterCount, all.Length ]; Source = None }
+            Ok {
+                Space = Space.held (VisitMargins.Custom custom)
+                Counts = [ float custom.ParameterCount, all.Length ]
+                Source = None
+            }
         | ResponseMargins.Mixed errors ->
             fitMixed execution study errors (Study.allColumns study)
             |> Result.map (fun mixed ->
@@ -108,8 +147,12 @@ module internal MarginEstimate =
         | ResponseMargins.Gamma ->
             Seq.zip study.Subjects study.Panel
             |> Seq.collect (fun (subject, visits) ->
-                visits |> Seq.choose Panel.observed |> Seq.filter (fun (_, y) -> y <= 0.0) |> Seq.map (fun (_, y) -> subject, y))
-            |> Seq.map (fun (subject, y) -> $"gamma margins need positive responses, but subject '{subject}' has {show y}")
+                visits
+                |> Seq.choose Panel.observed
+                |> Seq.filter (fun (_, y) -> y <= 0.0)
+                |> Seq.map (fun (_, y) -> subject, y))
+            |> Seq.map (fun (subject, y) ->
+                $"gamma margins need positive responses, but subject '{subject}' has {show y}")
             |> requireNone ErrorKind.InvalidData
             |> Result.map (fun () -> ofRegressions VisitMargins.Gamma Regression.gamma [| all |])
 
@@ -124,4 +167,9 @@ module internal MarginEstimate =
     let uncertainty (execution: Execution) (study: Study) (estimate: MarginEstimate) : Result<Uncertainty, VineError> =
         match estimate.Source with
         | Some mixed -> mixedUncertainty study true estimate.Space mixed
-        | None -> FullLikelihood.uncertainty execution study estimate.Space (VisitCopula.Vines([| Lattice.vine study.Layout.Visits [||] |], []))
+        | None ->
+            FullLikelihood.uncertainty
+                execution
+                study
+                estimate.Space
+                (VisitCopula.Vines([| Lattice.vine study.Layout.Visits [||] |], []))

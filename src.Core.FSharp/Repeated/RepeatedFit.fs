@@ -72,7 +72,12 @@ module RepeatedFit =
     let private ofMixed (study: Study) (dropped: string list) (mixed: Mixed) : RepeatedFit =
         let spread, serial = mixed.Covariance
         let places, sigma = [| 0 .. study.Layout.Visits - 1 |], mixed.Margins.Dispersion
-        let vine = Lattice.gaussianVine places.Length (Covariance.correlation spread serial places (Panel.typical study.Layout study.Panel))
+
+        let vine =
+            Lattice.gaussianVine
+                places.Length
+                (Covariance.correlation spread serial places (Panel.typical study.Layout study.Panel))
+
         let isSame = Covariance.isSteady spread && not serial.IsByTime
         let space = MarginEstimate.spaceOfMixed study isSame mixed
         let dependence = if isSame then Dependence.Vines else Dependence.Mixed serial
@@ -90,10 +95,15 @@ module RepeatedFit =
                 PairRows = [| VisitPairs.rows study (Study.active study) vine |]
                 Variances =
                     if Array.contains 0 spread.Random && not serial.IsMatrix then
-                        Some(sigma * sigma * spread.Effects[0][0], sigma * sigma, Covariance.errorCorrelation serial 0 1 1.0)
+                        Some(
+                            sigma * sigma * spread.Effects[0][0],
+                            sigma * sigma,
+                            Covariance.errorCorrelation serial 0 1 1.0
+                        )
                     else
                         None
                 IsMixed = true
+                KnowsOutcome = false
                 Together = true
                 Uncertainty = fun _ -> MarginEstimate.mixedUncertainty study false space mixed
                 Warnings = []
@@ -115,7 +125,12 @@ module RepeatedFit =
 
     /// Fits a linear mixed model by maximum likelihood. Of the options, it reads the visits, the random effects, the
     /// variance and the fading.
-    let mixedWith (execution: Execution) (errors: ErrorStructure) (options: StudyOptions) (data: RepeatedData) : Result<RepeatedFit, VineError> =
+    let mixedWith
+        (execution: Execution)
+        (errors: ErrorStructure)
+        (options: StudyOptions)
+        (data: RepeatedData)
+        : Result<RepeatedFit, VineError> =
         result {
             let! study = Study.prepare options data
             let! fitted = MarginEstimate.fitMixed execution study errors (Study.allColumns study)
@@ -123,7 +138,12 @@ module RepeatedFit =
         }
 
     /// Fits a linear mixed model with a random intercept, by maximum likelihood. Of the options, it reads the visits.
-    let mixed (execution: Execution) (errors: ErrorStructure) (options: RepeatedOptions) (data: RepeatedData) : Result<RepeatedFit, VineError> =
+    let mixed
+        (execution: Execution)
+        (errors: ErrorStructure)
+        (options: RepeatedOptions)
+        (data: RepeatedData)
+        : Result<RepeatedFit, VineError> =
         mixedWith execution errors (basic options) data
 
     /// The mixed model with all covariates and, where leaving some out one by one lowers BIC, the one that this ends at.
@@ -141,10 +161,13 @@ module RepeatedFit =
 
         // An effect stays while it has a random slope, or is part of an interaction.
         let removable (dropped: string list) : string[] =
-            let kept = study.Layout.Effects |> Array.filter (fun effect -> not (List.contains (Panel.effectName effect) dropped))
+            let kept =
+                study.Layout.Effects
+                |> Array.filter (fun effect -> not (List.contains (Panel.effectName effect) dropped))
 
             kept
-            |> Array.filter (fun effect -> kept |> Array.forall (fun other -> other = effect || not (Set.isSubset (set effect) (set other))))
+            |> Array.filter (fun effect ->
+                kept |> Array.forall (fun other -> other = effect || not (Set.isSubset (set effect) (set other))))
             |> Array.map Panel.effectName
             |> Array.except (Array.map (Array.get sources) study.Terms.Random)
 
@@ -154,7 +177,10 @@ module RepeatedFit =
                 let columns = current.Columns |> Array.filter (fun column -> sources[column] <> name)
 
                 MixedLikelihood.profile study.Summary.Value columns None current.Covariance
-                |> Option.fold (fun _ found -> log study.Summary.Value.Observations * float columns.Length - 2.0 * found.LogLikelihood) infinity
+                |> Option.fold
+                    (fun _ found ->
+                        log study.Summary.Value.Observations * float columns.Length - 2.0 * found.LogLikelihood)
+                    infinity
 
             let candidate = removable dropped |> Seq.sortBy held |> Seq.tryHead
 
@@ -170,7 +196,11 @@ module RepeatedFit =
             | dropped, smaller -> [ Ok(ofMixed study [] full); Ok(ofMixed study dropped smaller) ]
 
     /// As `alternatives`, with the further options of a study.
-    let alternativesWith (execution: Execution) (options: StudyOptions) (data: RepeatedData) : Result<Result<RepeatedFit, VineError> list, VineError> =
+    let alternativesWith
+        (execution: Execution)
+        (options: StudyOptions)
+        (data: RepeatedData)
+        : Result<Result<RepeatedFit, VineError> list, VineError> =
         Study.prepare options data
         |> Result.map (fun study ->
             let structures = [|
@@ -188,7 +218,11 @@ module RepeatedFit =
                 else
                     mixedAlternatives execution study errors
 
-            let mixedModels = Execution.map (Execution.part 0.0 0.7 execution) structures.Length (Array.get structures >> ofStructure)
+            let mixedModels =
+                Execution.map
+                    (Execution.part 0.0 0.7 execution)
+                    structures.Length
+                    (Array.get structures >> ofStructure)
 
             let gaussian =
                 VisitVineFit.run (Execution.part 0.7 1.0 execution) (VisitVineFit.onlyGaussian options) study
@@ -198,29 +232,48 @@ module RepeatedFit =
 
     /// What the D-vine has to beat, as in table 5.5 of Killiches (2017): the mixed models, and the D-vine of Gaussian
     /// pairs with the same kind of margins. One that cannot be fitted gives its reason.
-    let alternatives (execution: Execution) (options: RepeatedOptions) (data: RepeatedData) : Result<Result<RepeatedFit, VineError> list, VineError> =
+    let alternatives
+        (execution: Execution)
+        (options: RepeatedOptions)
+        (data: RepeatedData)
+        : Result<Result<RepeatedFit, VineError> list, VineError> =
         alternativesWith execution (basic options) data
 
     /// The fit with the least BIC, and with it those that the error of the integration cannot tell from it. Fits to
-    /// different rows are refused, because their likelihoods cannot be compared.
+    /// different rows are refused, because their likelihoods cannot be compared. Nor can model A's with another
+    /// model's where dropout follows the responses, so it is then passed over.
     let best (fits: RepeatedFit seq) : Result<RepeatedFit list, VineError> =
         let responses (fit: RepeatedFit) : float[] = Panel.observations fit.Study.Panel |> Array.map snd |> Array.sort
 
-        match fits |> Seq.sortBy (fun fit -> System.Math.Round(fit.Bic, 4)) |> List.ofSeq with
+        let told, others = List.ofSeq fits |> List.partition _.Fitted.KnowsOutcome
+
+        match
+            (if others.IsEmpty then told else others)
+            |> Seq.sortBy (fun fit -> System.Math.Round(fit.Bic, 4))
+            |> List.ofSeq
+        with
         | [] -> refuse ErrorKind.InvalidOption "there is no fit to compare"
         | first :: _ as ranked ->
             let isClose (other: RepeatedFit) : bool =
-                abs (other.Bic - first.Bic) < 6.0 * sqrt (pown first.LogLikelihoodError 2 + pown other.LogLikelihoodError 2)
+                abs (other.Bic - first.Bic) <
+                    6.0 * sqrt (pown first.LogLikelihoodError 2 + pown other.LogLikelihoodError 2)
 
             ranked.Tail
-            |> Seq.filter (fun other -> not (obj.ReferenceEquals(other.Study, first.Study)) && responses other <> responses first)
-            |> Seq.map (fun other -> $"'{first.Name}' and '{other.Name}' were fitted to different responses ({first.Rows} and {other.Rows} rows), so they cannot be compared")
+            |> Seq.filter (fun other ->
+                not (obj.ReferenceEquals(other.Study, first.Study)) && responses other <> responses first)
+            |> Seq.map (fun other ->
+                $"'{first.Name}' and '{other.Name}' were fitted to different responses ({first.Rows} and {other.Rows} rows), so they cannot be compared")
             |> requireNone ErrorKind.Mismatch
             |> Result.map (fun () -> first :: List.filter isClose ranked.Tail)
 
     /// Each coefficient of the margins with its standard error, its interval at this level, and its p-value. A mixed
     /// model's errors are nlme's. A D-vine's are sandwich estimates over subjects, for the families that were chosen.
-    let estimates (execution: Execution) (level: float) (fit: RepeatedFit) : Result<CoefficientEstimate list, VineError> =
-        require (level > 0.0 && level < 1.0) ErrorKind.InvalidOption (fun () -> $"an interval's level must be strictly between 0 and 1, not {show level}")
+    let estimates
+        (execution: Execution)
+        (level: float)
+        (fit: RepeatedFit)
+        : Result<CoefficientEstimate list, VineError> =
+        require (level > 0.0 && level < 1.0) ErrorKind.InvalidOption (fun () ->
+            $"an interval's level must be strictly between 0 and 1, not {show level}")
         |> Result.bind (fun () -> fit.Fitted.Uncertainty execution)
         |> Result.bind (Information.estimates fit.Study level fit.Model.Margins)

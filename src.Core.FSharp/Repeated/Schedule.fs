@@ -9,12 +9,19 @@ let nearest (schedule: float[]) (time: float) : int =
     let found, last = Array.BinarySearch(schedule, time), schedule.Length - 1
     let next = ~~~found
 
-    if found >= 0 then found
-    elif next = 0 then (if last > 0 && schedule[0] - time < 0.5 * (schedule[1] - schedule[0]) then 0 else -1)
+    if found >= 0 then
+        found
+    elif next = 0 then
+        (if last > 0 && schedule[0] - time < 0.5 * (schedule[1] - schedule[0]) then 0 else -1)
     elif next > last then
-        (if last > 0 && time - schedule[last] < 0.5 * (schedule[last] - schedule[last - 1]) then last else next)
-    elif time - schedule[next - 1] <= schedule[next] - time then next - 1
-    else next
+        (if last > 0 && time - schedule[last] < 0.5 * (schedule[last] - schedule[last - 1]) then
+             last
+         else
+             next)
+    elif time - schedule[next - 1] <= schedule[next] - time then
+        next - 1
+    else
+        next
 
 /// The times around which rows gather, in the order of how many do. Two of them differ by most of the time that
 /// passes between one subject's visits there. Only the last ones may have fewer rows than a pair needs.
@@ -23,7 +30,10 @@ let private centres (data: RepeatedData) : float[] =
         data.RowsOf
         |> Array.collect (fun rows ->
             let own = Array.map (Array.get data.Times) rows
-            let gapAt (place: int) : float = if place < 1 || place = own.Length then infinity else own[place] - own[place - 1]
+
+            let gapAt (place: int) : float =
+                if place < 1 || place = own.Length then infinity else own[place] - own[place - 1]
+
             own |> Array.mapi (fun place time -> time, min (gapAt place) (gapAt (place + 1))))
         |> Array.sort
         |> Array.unzip
@@ -54,8 +64,15 @@ let private centres (data: RepeatedData) : float[] =
         |> Array.sortBy (fun (centre, _, rows) -> -rows, centre)
 
     let add (chosen: float list) (centre: float, spacing: float, rows: int) : float list =
-        let isApart = chosen |> List.forall (fun other -> abs (centre - other) > 0.6 * spacing)
-        if isApart && (rows >= PairSelection.FewestRows || chosen |> List.forall ((>) centre)) then centre :: chosen else chosen
+        // So many are no schedule, and need not all be found.
+        let isWanted =
+            (List.tryItem 1000 chosen).IsNone
+            && (rows >= PairSelection.FewestRows || chosen |> List.forall ((>) centre))
+
+        if isWanted && chosen |> List.forall (fun other -> abs (centre - other) > 0.6 * spacing) then
+            centre :: chosen
+        else
+            chosen
 
     let common, scarce = candidates |> Array.partition (fun (_, _, rows) -> rows >= PairSelection.FewestRows)
     Array.append common (Array.sort scarce) |> Array.fold add [] |> List.sort |> Array.ofList
@@ -69,7 +86,15 @@ let private isKeptTo (data: RepeatedData) (schedule: float[]) : bool =
         && place < schedule.Length
         && nearest schedule (time + (time - schedule[place]) * 0.6) = place
 
-    let close = data.RowsOf |> Array.sumBy (Seq.map (Array.get data.Times) >> Seq.filter isClose >> Seq.distinctBy (nearest schedule) >> Seq.length)
+    let close =
+        data.RowsOf
+        |> Array.sumBy (
+            Seq.map (Array.get data.Times)
+            >> Seq.filter isClose
+            >> Seq.distinctBy (nearest schedule)
+            >> Seq.length
+        )
+
     schedule.Length >= 2 && 10 * close >= 9 * data.Rows
 
 /// Whether a schedule has few more visits than the subject with the most, and a few rows for each.
@@ -81,13 +106,20 @@ let private isShort (data: RepeatedData) (schedule: float[]) : bool =
 let private exact (data: RepeatedData) : float[] option =
     let times, counts = Array.countBy id data.Times |> Array.sort |> Array.unzip
     let isScarce (count: int) : bool = count < PairSelection.FewestRows
-    if counts |> Array.skipWhile (isScarce >> not) |> Array.forall isScarce then Some times else None
+
+    if counts |> Array.skipWhile (isScarce >> not) |> Array.forall isScarce then
+        Some times
+    else
+        None
 
 /// The schedule, if the subjects kept to one.
 let find (data: RepeatedData) : float[] option =
     let planned = centres data
 
-    if isShort data planned && isKeptTo data planned then Some planned else exact data |> Option.filter (isShort data)
+    if isShort data planned && isKeptTo data planned then
+        Some planned
+    else
+        exact data |> Option.filter (isShort data)
 
 /// The schedule of data that is known to have one.
 let assume (data: RepeatedData) : float[] =

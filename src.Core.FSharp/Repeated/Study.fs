@@ -38,7 +38,12 @@ module internal Study =
         | _ -> options.Variance.IsByVisit || options.Basic.VinePerLength
 
     /// How many visits to model, from how many subjects have each. After the first two, a visit needs `later`.
-    let private chooseVisits (wanted: int option) (later: int) (describe: int -> string) (counts: int[]) : Result<int, VineError> =
+    let private chooseVisits
+        (wanted: int option)
+        (later: int)
+        (describe: int -> string)
+        (counts: int[])
+        : Result<int, VineError> =
         let visits = defaultArg wanted (1 + defaultArg (Array.tryFindIndexBack (fun count -> count >= later) counts) -1)
 
         seq {
@@ -62,7 +67,12 @@ module internal Study =
     let private scheduleOf (options: StudyOptions) (data: RepeatedData) : Result<float[] option, VineError> =
         match options.Schedule |> Option.map Array.ofList, options.Basic.VisitRule with
         | Some _, VisitRule.ByOrder -> refuse ErrorKind.InvalidOption "visits go by a schedule or by order, not by both"
-        | Some times, _ when times.Length >= 2 && Array.forall Double.IsFinite times && Array.pairwise times |> Array.forall (fun (a, b) -> a < b) -> Ok(Some times)
+        | Some times, _ when
+            times.Length >= 2
+            && Array.forall Double.IsFinite times
+            && Array.pairwise times |> Array.forall (fun (a, b) -> a < b)
+            ->
+            Ok(Some times)
         | Some _, _ -> refuse ErrorKind.InvalidOption "a schedule needs at least two finite times, in rising order"
         | None, VisitRule.ByOrder -> Ok None
         | None, VisitRule.ByTime -> Ok(Some(Schedule.assume data))
@@ -79,13 +89,18 @@ module internal Study =
             match [| 1 .. columns.Length - 1 |] |> Array.filter (fun column -> columns[column].Effect = name) with
             | [||] -> refuse ErrorKind.InvalidOption $"the random slope '{name}' must also be one of the covariates"
             | own when own |> Array.forall (fun column -> Array.exists (changes column) panel) -> Ok own
-            | _ -> refuse ErrorKind.InvalidData $"covariate '{name}' does not change within any subject, so it cannot have a random slope"
+            | _ ->
+                refuse
+                    ErrorKind.InvalidData
+                    $"covariate '{name}' does not change within any subject, so it cannot have a random slope"
 
         traverse ofSlope (List.distinct options.RandomSlopes)
         |> Result.map (Array.concat >> Array.sort >> Array.append (if options.RandomIntercept then [| 0 |] else [||]))
 
     /// The subjects who were observed at all.
-    let active (study: Study) : int[] = Array.init study.Panel.Length id |> Array.filter (fun subject -> Panel.reach study.Panel[subject] > 0)
+    let active (study: Study) : int[] =
+        Array.init study.Panel.Length id
+        |> Array.filter (fun subject -> Panel.reach study.Panel[subject] > 0)
 
     let isComplete (study: Study) : bool =
         study.Observed |> Array.forall (fst >> Array.length >> (=) (active study).Length)
@@ -96,16 +111,27 @@ module internal Study =
             match Array.zip before after |> Array.filter (fst >> Double.IsNaN >> not) with
             | [||] -> 0.0, 0.0
             | rows ->
-                let values, missed = rows |> Array.map (fun (own, next) -> tanh (0.5 * own), (if Double.IsNaN next then 1.0 else 0.0)) |> Array.unzip
+                let values, missed =
+                    rows
+                    |> Array.map (fun (own, next) -> tanh (0.5 * own), (if Double.IsNaN next then 1.0 else 0.0))
+                    |> Array.unzip
+
                 let mean, share = Array.average values, Array.average missed
                 let centred = values |> Array.map (fun value -> value - mean)
                 Regression.dot centred missed, share * (1.0 - share) * Regression.dot centred centred
 
         let scores, variances = Array.pairwise logits |> Array.map ofStep |> Array.unzip
-        if Array.sum variances > 0.0 then 2.0 * Normal.CDF(0.0, 1.0, -abs (Array.sum scores) / sqrt (Array.sum variances)) else 1.0
+
+        if Array.sum variances > 0.0 then
+            2.0 * Normal.CDF(0.0, 1.0, -abs(Array.sum scores) / sqrt (Array.sum variances))
+        else
+            1.0
 
     let prepare (options: StudyOptions) (data: RepeatedData) : Result<Study, VineError> =
-        let keepsScarce = (options.Fade || not options.RandomSlopes.IsEmpty || options.Variance.IsPower) && not (isByVisit options)
+        let keepsScarce =
+            (options.Fade || not options.RandomSlopes.IsEmpty || options.Variance.IsPower)
+            && not (isByVisit options)
+
         let terms = data.Covariates |> Array.map (fun column -> { Name = column.Name; Levels = column.Levels })
 
         result {
@@ -113,7 +139,9 @@ module internal Study =
             let placements = Panel.place schedule data
             let placed = Array.collect _.Placed placements
             let made = placed |> Array.filter (snd >> usable data) |> Array.countBy fst |> Map
-            let counts = Array.init (made.Keys |> Seq.fold max 0 |> (+) 1) (fun visit -> defaultArg (made.TryFind visit) 0)
+
+            let counts =
+                Array.init (made.Keys |> Seq.fold max 0 |> (+) 1) (fun visit -> defaultArg (made.TryFind visit) 0)
 
             let describe (visit: int) : string =
                 match schedule |> Option.bind (Array.tryItem visit) with
@@ -124,12 +152,19 @@ module internal Study =
                 Array.truncate (schedule |> Option.fold (fun _ times -> times.Length) counts.Length) counts
                 |> chooseVisits options.Basic.Visits (if keepsScarce then 1 else PairSelection.FewestRows) describe
 
-            let layout = { Terms = terms; Effects = data.Effects; Schedule = Option.map (Array.truncate visits) schedule; Visits = visits }
+            let layout = {
+                Terms = terms
+                Effects = data.Effects
+                Schedule = Option.map (Array.truncate visits) schedule
+                Visits = visits
+            }
 
             do!
                 terms
-                |> Seq.filter (fun term -> term.Levels |> Option.exists (fun levels -> levels.Length < 2 || levels.Length > 100))
-                |> Seq.map (fun term -> $"covariate '{term.Name}' has {term.Levels.Value.Length} levels, and a categorical one needs 2 to 100")
+                |> Seq.filter (fun term ->
+                    term.Levels |> Option.exists (fun levels -> levels.Length < 2 || levels.Length > 100))
+                |> Seq.map (fun term ->
+                    $"covariate '{term.Name}' has {term.Levels.Value.Length} levels, and a categorical one needs 2 to 100")
                 |> requireNone ErrorKind.InvalidData
 
             let! panel = Panel.create layout data placements
@@ -138,7 +173,10 @@ module internal Study =
             let later = Array.sum counts[visits..]
 
             let incomplete =
-                placed |> Seq.filter (fun (visit, row) -> visit < visits && not (usable data row || Double.IsNaN data.Responses[row])) |> Seq.length
+                placed
+                |> Seq.filter (fun (visit, row) ->
+                    visit < visits && not (usable data row || Double.IsNaN data.Responses[row]))
+                |> Seq.length
 
             let warnings = [
                 if schedule.IsNone && options.Basic.VisitRule.IsAutomatic && not options.Fade then
@@ -164,11 +202,16 @@ module internal Study =
                 Terms = {
                     Random = random
                     Variance = options.Variance
-                    Origin = Array.min data.Times
+                    Origin = Array.min (Array.append data.Times (defaultArg schedule [||]))
                     Gap = if options.Fade then Some(Panel.usualGap panel) else None
                 }
                 KeepsScarce = keepsScarce
-                Summary = lazy (MixedLikelihood.summarise (Array.filter ((<>) 0) random) (options.Fade || options.Variance.IsPower) panel)
+                Summary =
+                    lazy
+                        (MixedLikelihood.summarise
+                            (Array.filter ((<>) 0) random)
+                            (options.Fade || options.Variance.IsPower)
+                            panel)
                 Warnings = warnings
             }
         }

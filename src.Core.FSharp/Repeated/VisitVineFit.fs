@@ -11,6 +11,8 @@ type internal FittedVisits = {
     PairRows: int[][][]
     Variances: (float * float * float) option
     IsMixed: bool
+    /// Whether it is told each subject's number of visits, where that says something about the responses.
+    KnowsOutcome: bool
     Together: bool
     Uncertainty: Execution -> Result<Uncertainty, VineError>
     Warnings: string list
@@ -19,7 +21,10 @@ type internal FittedVisits = {
 /// Fits the margins and the D-vine of a study.
 [<RequireQualifiedAccess>]
 module internal VisitVineFit =
-    let onlyGaussian (options: StudyOptions) : StudyOptions = { options with Basic.Pairs.Families = [ Family.Gaussian ] }
+    let onlyGaussian (options: StudyOptions) : StudyOptions = {
+        options with
+            Basic.Pairs.Families = [ Family.Gaussian ]
+    }
 
     let private check (options: StudyOptions) : Result<unit, VineError> =
         let basic = options.Basic
@@ -28,7 +33,12 @@ module internal VisitVineFit =
             if options.SharedFamilies && not basic.VinePerLength then
                 "shared families are those of model A's vines, so they need a vine for each number of visits"
 
-            if options.SharedFamilies && (basic.Pairs.Estimator.IsTauInversion || List.contains Family.Tll basic.Pairs.Families || not basic.Pairs.Simplified) then
+            if
+                options.SharedFamilies
+                && (basic.Pairs.Estimator.IsTauInversion
+                    || List.contains Family.Tll basic.Pairs.Families
+                    || not basic.Pairs.Simplified)
+            then
                 "shared families need simplified, parametric pairs and maximum likelihood"
 
             if options.Fade && (basic.VinePerLength || not basic.Pairs.Simplified) then
@@ -50,7 +60,10 @@ module internal VisitVineFit =
 
         if options.VinePerLength then
             let groups =
-                everyone |> Array.groupBy (Array.get study.Panel >> Panel.reach) |> Array.filter (fun (visits, _) -> visits >= 2) |> Array.sortBy fst
+                everyone
+                |> Array.groupBy (Array.get study.Panel >> Panel.reach)
+                |> Array.filter (fun (visits, _) -> visits >= 2)
+                |> Array.sortBy fst
 
             groups
             |> Seq.filter (fun (_, subjects) -> subjects.Length < PairSelection.FewestRows)
@@ -68,15 +81,32 @@ module internal VisitVineFit =
         snd (certain (VisitMargins.transform (margins.At margins.Start) study.Subjects study.Observed))
 
     /// The families that these margins suggest, with the sequential estimates or with a fading vine's earlier ones.
-    let private choose (execution: Execution) (options: StudyOptions) (study: Study) (groups: (int * int[])[]) (margins: Space<VisitMargins>) (earlier: VisitCopula option) : VisitCopula =
+    let private choose
+        (execution: Execution)
+        (options: StudyOptions)
+        (study: Study)
+        (groups: (int * int[])[])
+        (margins: Space<VisitMargins>)
+        (earlier: VisitCopula option)
+        : VisitCopula =
         let logits, pairs = logitsOf study margins, options.Basic.Pairs
-        let own = groups |> Array.map (fun (visits, subjects) -> logits[.. visits - 1] |> Array.map (fun column -> Array.map (Array.get column) subjects))
+
+        let own =
+            groups
+            |> Array.map (fun (visits, subjects) ->
+                logits[.. visits - 1] |> Array.map (fun column -> Array.map (Array.get column) subjects))
 
         match earlier with
         | Some(VisitCopula.Fading fading) -> VisitCopula.Fading(FadingFit.choose execution pairs study logits fading)
         | _ when options.Fade -> VisitCopula.Fading(FadingFit.start pairs study)
-        | _ when options.SharedFamilies || own.Length = 1 -> VisitCopula.Vines(VisitPairs.fit execution pairs study.KeepsScarce own)
-        | _ -> VisitCopula.Vines(own |> Array.collect (Array.singleton >> VisitPairs.fit (Execution.silent execution) pairs false >> fst), [])
+        | _ when options.SharedFamilies || own.Length = 1 ->
+            VisitCopula.Vines(VisitPairs.fit execution pairs study.KeepsScarce own)
+        | _ ->
+            VisitCopula.Vines(
+                own
+                |> Array.collect (Array.singleton >> VisitPairs.fit (Execution.silent execution) pairs false >> fst),
+                []
+            )
 
     let private familiesOf (copula: VisitCopula) : (Family * Rotation)[] =
         match copula with
@@ -86,35 +116,70 @@ module internal VisitVineFit =
 
     /// Margins that dropout has biased would mislead the choice of families, and a fading vine's choice needs its
     /// correlations. So Gaussian pairs go first, and the families are chosen again if the maximum is far from that.
-    let private inTurns (execution: Execution) (options: StudyOptions) (study: Study) (groups: (int * int[])[]) (start: Space<VisitMargins>) : Stage =
+    let private inTurns
+        (execution: Execution)
+        (options: StudyOptions)
+        (study: Study)
+        (groups: (int * int[])[])
+        (start: Space<VisitMargins>)
+        : Stage =
         let simplified = { options with Basic.Pairs.Simplified = true }
         let part (index: int) : Execution = Execution.part (float index / 4.0) (float (index + 1) / 4.0) execution
         let climb: Space<VisitMargins> -> VisitCopula -> Stage = FullLikelihood.maximise execution study
 
         let turn (index: int) (margins: Space<VisitMargins>, copula: VisitCopula, isSettled: bool) : Stage =
             let chosen = choose (part index) simplified study groups margins (Some copula)
-            if familiesOf chosen = familiesOf copula then margins, copula, isSettled else climb margins chosen
+
+            if familiesOf chosen = familiesOf copula then
+                margins, copula, isSettled
+            else
+                climb margins chosen
 
         let distance (a: Space<VisitMargins>) (b: Space<VisitMargins>) : float =
-            Array.map2 (-) (Array.concat (logitsOf study a)) (Array.concat (logitsOf study b)) |> Array.filter (System.Double.IsNaN >> not) |> Array.averageBy abs
+            Array.map2 (-) (Array.concat (logitsOf study a)) (Array.concat (logitsOf study b))
+            |> Array.filter (System.Double.IsNaN >> not)
+            |> Array.averageBy abs
 
         let (first, _, _) as gaussian = choose (part 0) (onlyGaussian simplified) study groups start None |> climb start
         let (second, _, _) as chosen = turn 1 gaussian
-        let (last, _, isSettled) as final = if options.Fade || distance first second > 0.03 then turn 2 chosen else chosen
-        if options.Basic.Pairs.Simplified then final else last, choose (part 3) options study groups last None, isSettled
 
-    let private warningsOf (study: Study) (together: bool) (isSettled: bool) (dropout: float) (copula: VisitCopula) (rows: int[][][]) : string list = [
+        let (last, _, isSettled) as final =
+            if options.Fade || distance first second > 0.03 then turn 2 chosen else chosen
+
+        if options.Basic.Pairs.Simplified then
+            final
+        else
+            last, choose (part 3) options study groups last None, isSettled
+
+    let private warningsOf
+        (study: Study)
+        (together: bool)
+        (isSettled: bool)
+        (dropout: float)
+        (copula: VisitCopula)
+        (rows: int[][][])
+        : string list = [
         if together && not (Study.isComplete study) then
             "the margins were estimated together with the copula, which assumes that whether a visit is missed depends only on the covariates and on observed responses"
         elif dropout < 0.01 then
-            $"whether a visit is missed depends on the response before it (p = {Display.number dropout}), which can bias margins that are fitted alone, and the vines of model A"
+            $"whether a visit is missed depends on the response before it (p = {Display.number dropout}), which can bias margins that are fitted alone"
+
+        if rows.Length > 1 && dropout < 0.01 then
+            "a subject's number of visits tells of its responses here, so vines that depend on that number are biased, and are not ranked with other models"
 
         if not isSettled then
             "the search for the maximum likelihood did not settle, so the estimates may be short of it"
 
         match copula with
         | VisitCopula.Vines(_, borrowed) ->
-            let scarce = rows |> Array.sumBy (Array.truncate 1 >> Array.concat >> Array.filter (fun count -> count < PairSelection.FewestRows) >> Array.length)
+            let scarce =
+                rows
+                |> Array.sumBy (
+                    Array.truncate 1
+                    >> Array.concat
+                    >> Array.filter (fun count -> count < PairSelection.FewestRows)
+                    >> Array.length
+                )
 
             if borrowed |> List.exists (fst >> (=) 0) then
                 $"pairs with fewer than {PairSelection.FewestRows} subjects repeat the pair before them in their tree"
@@ -128,30 +193,51 @@ module internal VisitVineFit =
             do! check options
             let! groups = groupsOf options.Basic study
             let! alone = MarginEstimate.fit execution options.Basic.Margins study
-            let! density, logits = VisitMargins.transform (alone.Space.At alone.Space.Start) study.Subjects study.Observed
-            do! require (System.Double.IsFinite density) ErrorKind.InvalidData (fun () -> "the margins' log density is not finite at some response")
+
+            let! density, logits =
+                VisitMargins.transform (alone.Space.At alone.Space.Start) study.Subjects study.Observed
+
+            do!
+                require (System.Double.IsFinite density) ErrorKind.InvalidData (fun () ->
+                    "the margins' log density is not finite at some response")
+
             let dropout, basic = Study.dropoutPValue logits, options.Basic
 
             // A mixed model's margins already allow for dropout as far as the copula is Gaussian.
-            let isAtRisk = if basic.Margins.IsMixed then dropout < 0.01 else not (basic.Margins.IsCustom || Study.isComplete study)
+            let isAtRisk =
+                if basic.Margins.IsMixed then
+                    dropout < 0.01
+                else
+                    not (basic.Margins.IsCustom || Study.isComplete study)
+
             let together = defaultArg options.Together (isAtRisk && not basic.VinePerLength)
             let held, early = Space.held (alone.Space.At alone.Space.Start), Execution.part 0.0 0.9 execution
 
             let margins, copula, isSettled =
-                if together then inTurns early options study groups (MarginEstimate.compact study alone)
-                elif options.Fade then inTurns early options study groups held
-                elif basic.Joint then choose early options study groups held None |> FullLikelihood.maximise execution study held
-                else held, choose early options study groups held None, true
+                if together then
+                    inTurns early options study groups (MarginEstimate.compact study alone)
+                elif options.Fade then
+                    inTurns early options study groups held
+                elif basic.Joint then
+                    choose early options study groups held None |> FullLikelihood.maximise execution study held
+                else
+                    held, choose early options study groups held None, true
 
             let dependence, vines =
                 match copula with
                 | VisitCopula.Vines(own, _) -> Dependence.Vines, own
-                | VisitCopula.Fading own -> Dependence.Fading own, [| Fading.vine own (Panel.typical study.Layout study.Panel |> Array.map _.Time) |]
+                | VisitCopula.Fading own ->
+                    Dependence.Fading own,
+                    [| Fading.vine own (Panel.typical study.Layout study.Panel |> Array.map _.Time) |]
 
             let model = RepeatedModel(study.Layout, margins.At margins.Start, dependence, vines, Map.empty)
             let! density, logits = VisitMargins.transform model.Margins study.Subjects study.Observed
             let ofCopula, error = RepeatedModel.copulaLikelihood (Execution.silent execution) model study.Panel logits
-            do! require (System.Double.IsFinite ofCopula) ErrorKind.InvalidData (fun () -> "the D-vine's log density is not finite for some subject")
+
+            do!
+                require (System.Double.IsFinite ofCopula) ErrorKind.InvalidData (fun () ->
+                    "the D-vine's log density is not finite for some subject")
+
             let rows = Array.map2 (snd >> VisitPairs.rows study) groups vines
 
             let counts = [
@@ -168,9 +254,14 @@ module internal VisitVineFit =
             ]
 
             let uncertainty (own: Execution) : Result<Uncertainty, VineError> =
-                if not together || basic.Margins.IsCustom then MarginEstimate.uncertainty own study alone
-                elif basic.Pairs.Simplified then FullLikelihood.uncertainty own study margins copula
-                else refuse ErrorKind.InvalidOption "margins that were estimated together with the copula have standard errors only with simplified pairs"
+                if not together || basic.Margins.IsCustom then
+                    MarginEstimate.uncertainty own study alone
+                elif basic.Pairs.Simplified then
+                    FullLikelihood.uncertainty own study margins copula
+                else
+                    refuse
+                        ErrorKind.InvalidOption
+                        "margins that were estimated together with the copula have standard errors only with simplified pairs"
 
             execution.Progress 1.0
 
@@ -179,10 +270,13 @@ module internal VisitVineFit =
                 LogLikelihood = density + ofCopula
                 LogLikelihoodError = error
                 ParameterCount = List.sumBy fst counts
-                Bic = (counts |> List.sumBy (fun (count, size) -> count * log (float (max 1 size)))) - 2.0 * (density + ofCopula)
+                Bic =
+                    (counts |> List.sumBy (fun (count, size) -> count * log (float (max 1 size))))
+                    - 2.0 * (density + ofCopula)
                 PairRows = rows
                 Variances = None
                 IsMixed = false
+                KnowsOutcome = vines.Length > 1 && dropout < 0.01
                 Together = together
                 Uncertainty = uncertainty
                 Warnings = warningsOf study together isSettled dropout copula rows

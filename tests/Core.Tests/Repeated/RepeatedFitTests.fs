@@ -40,7 +40,12 @@ let tests =
             20
             (Gen.zip3 anyDVine (Gen.elements structures) Generators.seed)
             (fun (vine, errors, seed) ->
-                let data = rows seed 120 vine |> withDropout vine.Dimension |> Array.filter (fun row -> (row.Subject + row.Visit) % 5 <> 0) |> toData
+                let data =
+                    rows seed 120 vine
+                    |> withDropout vine.Dimension
+                    |> Array.filter (fun row -> (row.Subject + row.Visit) % 5 <> 0)
+                    |> toData
+
                 let fit = RepeatedFit.mixed allCores errors options data |> ok
 
                 close
@@ -118,7 +123,8 @@ let tests =
                         Axis.bounded parameter.Axis (factor * parameter.Value)
                     |]
 
-                let model = RepeatedModel(joint.Model.Layout, joint.Model.Margins, Dependence.Vines, [| moved |], Map.empty)
+                let model =
+                    RepeatedModel(joint.Model.Layout, joint.Model.Margins, Dependence.Vines, [| moved |], Map.empty)
 
                 Expect.isLessThan
                     (RepeatedModel.logLikelihood allCores model (toData data) |> ok)
