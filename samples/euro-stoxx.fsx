@@ -9,8 +9,15 @@ open Load
 
 /// The stocks with few gaps, on the days when all of them have a price.
 let prices: (string * float[])[] =
-    let kept = readTable (sharedData "eurostoxx50-prices.csv") ||> Array.zip |> Array.filter (snd >> Array.filter Double.IsNaN >> Array.length >> (>) 40)
-    let days = [| 0 .. (snd kept[0]).Length - 1 |] |> Array.filter (fun day -> kept |> Array.forall (snd >> Array.item day >> Double.IsFinite))
+    let kept =
+        readTable (sharedData "eurostoxx50-prices.csv")
+        ||> Array.zip
+        |> Array.filter (snd >> Array.filter Double.IsNaN >> Array.length >> (>) 40)
+
+    let days =
+        [| 0 .. (snd kept[0]).Length - 1 |]
+        |> Array.filter (fun day -> kept |> Array.forall (snd >> Array.item day >> Double.IsFinite))
+
     [| for name, column in kept -> name, Array.map (Array.get column) days |]
 
 let filtered (columns: (string * float[]) seq) : CopulaData =
@@ -29,14 +36,24 @@ let distances () : unit =
     printfn "| d | dKL | Seconds | kl | Seconds | Ratio |\n|---|---|---|---|---|---|"
 
     for d in 3..12 do
-        let vine = (CopulaData.ofUniform [] (List.init d all.Column) |> Result.bind (Fit.vine run FitOptions.defaults) |> ok).Vine
-        let measured (measure: Measure) : Distance * float = timed (fun () -> Distance.between run { Distance.defaults with Measure = measure } vine (Vine.matchedGaussian vine))
+        let vine =
+            (CopulaData.ofUniform [] (List.init d all.Column)
+             |> Result.bind (Fit.vine run FitOptions.defaults)
+             |> ok)
+                .Vine
+
+        let measured (measure: Measure) : Distance * float =
+            timed (fun () ->
+                Distance.between run { Distance.defaults with Measure = measure } vine (Vine.matchedGaussian vine))
+
         let (dkl, first), (kl, second) = measured Measure.Diagonal, measured Measure.KullbackLeibler
         printfn "| %d | %.3f | %.2f | %.3f | %.2f | %.2f |" d dkl.Value first kl.Value second (dkl.Value / kl.Value)
 
 /// Section 3.2 of Killiches, Kraus and Czado. The data has no indices, so each is the geometric mean of an exchange's stocks.
 let tests () : unit =
-    let index (exchange: string) : float[] = listedIn exchange |> Array.map snd |> Array.transpose |> Array.map (Array.averageBy log >> exp)
+    let index (exchange: string) : float[] =
+        listedIn exchange |> Array.map snd |> Array.transpose |> Array.map (Array.averageBy log >> exp)
+
     let data = filtered [ for exchange in [ "DE"; "MI"; "AS"; "MC" ] -> exchange, index ("." + exchange) ]
     let fit = { FitOptions.defaults with Families = Family.classic }
     printfn "Simplified against non-simplified: %O" (ModelTest.simplifying run ModelTest.defaults fit data |> ok)
@@ -48,8 +65,17 @@ let truncation () : unit =
     let test = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19 }
     printfn "| Rule | Level | Seconds |\n|---|---|---|"
 
-    for rule in [ TruncationRule.Vuong; TruncationRule.VuongAic; TruncationRule.VuongBic; TruncationRule.Sequential; TruncationRule.Global ] do
-        let found, seconds = timed (fun () -> Truncation.choose run { Truncation.defaults with Rule = rule; Test = test } fit data)
+    for rule in
+        [
+            TruncationRule.Vuong
+            TruncationRule.VuongAic
+            TruncationRule.VuongBic
+            TruncationRule.Sequential
+            TruncationRule.Global
+        ] do
+        let found, seconds =
+            timed (fun () -> Truncation.choose run { Truncation.defaults with Rule = rule; Test = test } fit data)
+
         printfn "| %A | %d | %.0f |" rule found.Level seconds
 
 printfn "%d stocks on %d days" prices.Length (snd prices[0]).Length

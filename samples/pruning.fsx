@@ -8,7 +8,11 @@ open Load
 let repetitions = countArgument 1000
 
 /// Table 5.2: the share of subjects who have at most 2 visits, at most 3, and so on.
-let shares = if Array.tryItem 2 fsi.CommandLineArgs = Some "10" then [ 0.1; 0.2; 0.3; 0.4; 0.5; 0.55; 0.6; 0.65 ] else [ 0.2; 0.4; 0.55 ]
+let shares =
+    if Array.tryItem 2 fsi.CommandLineArgs = Some "10" then
+        [ 0.1; 0.2; 0.3; 0.4; 0.5; 0.55; 0.6; 0.65 ]
+    else
+        [ 0.2; 0.4; 0.55 ]
 
 let visits = shares.Length + 2
 let path = Structure.dVine [ 0 .. visits - 1 ] |> ok

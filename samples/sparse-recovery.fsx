@@ -16,7 +16,14 @@ let methods: (string * (CopulaData -> Vine * float * float)) list = [
     for limit in [ 25; 50; 75 ] do
         $"Clusters up to {limit}",
         fun data ->
-            let found = ClusterSelect.fit run { ClusterSelect.defaults with MaxCluster = Some limit; Fill = Some 5 } options data |> ok
+            let found =
+                ClusterSelect.fit
+                    run
+                    { ClusterSelect.defaults with MaxCluster = Some limit; Fill = Some 5 }
+                    options
+                    data
+                |> ok
+
             found.Fit.Vine, float found.Graph.Components.Head.Length, float found.Graph.Components.Length
     "Dißmann", (fun data -> (Fit.vine run options data |> ok).Vine, 85.0, 1.0)
 ]
@@ -26,7 +33,9 @@ printfn "|---|---|--:|--:|--:|--:|--:|--:|--:|"
 
 for trees in [ 2; 5; 10 ] do
     let truth = (Fit.vine run { options with Truncation = Some trees } stocks |> ok).Vine
-    let sample (seed: int) : CopulaData = Simulation.sample run { Simulation.defaults with Seed = seed } 1000 truth |> ok
+
+    let sample (seed: int) : CopulaData =
+        Simulation.sample run { Simulation.defaults with Seed = seed } 1000 truth |> ok
 
     for name, fitTo in ("The truth", (fun _ -> truth, 85.0, 1.0)) :: methods do
         let figures (seed: int) : float list =
@@ -35,7 +44,16 @@ for trees in [ 2; 5; 10 ] do
             let seconds = (Process.GetCurrentProcess().TotalProcessorTime - before).TotalSeconds
             let own, count = Evaluation.logLikelihood run vine data |> ok, Vine.parameterCount vine
             let gic = count * log count * log (log 1000.0) - 2.0 * own
-            [ largest; clusters; count; own; gic; Evaluation.logLikelihood run vine (sample -seed) |> ok; seconds ]
+
+            [
+                largest
+                clusters
+                count
+                own
+                gic
+                Evaluation.logLikelihood run vine (sample -seed) |> ok
+                seconds
+            ]
 
         let means = List.map figures [ 1 .. countArgument 3 ] |> List.transpose |> List.map List.average
         let cells = means |> List.mapi (fun place mean -> mean.ToString(if place = 6 then "F1" else "F0"))

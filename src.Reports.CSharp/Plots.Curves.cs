@@ -34,7 +34,7 @@ public static partial class Plots
         );
     }
 
-    /// <summary>The same measure from an exchangeable Gaussian copula to independence, against its correlation.</summary>
+    /// <summary>The same measure from an exchangeable Gaussian copula to independence, by correlation.</summary>
     public static Plot Calibration(Distance distance)
     {
         double reached = NotNull(distance).EquivalentCorrelation;
@@ -54,7 +54,7 @@ public static partial class Plots
         );
     }
 
-    /// <summary>Sparse fits with larger and larger clusters, beside the Gaussian graphs that they were built on.</summary>
+    /// <summary>Sparse fits with ever larger clusters, beside the Gaussian graphs that they were built on.</summary>
     public static Plot VinesAndGraphs(IEnumerable<ClusterFit> fits)
     {
         ClusterFit[] all = [.. NotNull(fits).OrderBy(fit => NotNull(fit).Graph.Edges.Count)];
@@ -64,15 +64,24 @@ public static partial class Plots
                 name,
                 [
                     .. all.GroupBy(fit => fit.Fill)
-                        .Select((own, index) =>
-                            Curve(
-                                $"vine, fill {own.Key}",
-                                own.Select(fit => fit.Vine.ParameterCount),
-                                own.Select(fit => ofVine(fit.Vine.FitSummary!)),
-                                colors[index % colors.Length],
-                                mode: "lines+markers"
-                            )),
-                    Curve("Gaussian graph", all.Select(fit => (double)fit.Graph.Edges.Count), all.Select(fit => ofGraph(fit.Graph)), Grey, "dash", "lines+markers"),
+                        .Select(
+                            (own, index) =>
+                                Curve(
+                                    $"vine, fill {own.Key}",
+                                    own.Select(fit => fit.Vine.ParameterCount),
+                                    own.Select(fit => ofVine(fit.Vine.FitSummary!)),
+                                    colors[index % colors.Length],
+                                    mode: "lines+markers"
+                                )
+                        ),
+                    Curve(
+                        "Gaussian graph",
+                        all.Select(fit => (double)fit.Graph.Edges.Count),
+                        all.Select(fit => ofGraph(fit.Graph)),
+                        Grey,
+                        "dash",
+                        "lines+markers"
+                    ),
                 ],
                 Axes("parameters", name, legend: true)
             );
@@ -84,6 +93,20 @@ public static partial class Plots
         );
     }
 
-    private static object Curve(string name, IEnumerable<double> x, IEnumerable<double> y, string color, string dash = "solid", string mode = "lines") =>
-        new { name, mode, x, y, line = new { color, dash } };
+    private static object Curve(
+        string name,
+        IEnumerable<double> x,
+        IEnumerable<double> y,
+        string color,
+        string dash = "solid",
+        string mode = "lines"
+    ) =>
+        new
+        {
+            name,
+            mode,
+            x,
+            y,
+            line = new { color, dash },
+        };
 }

@@ -25,39 +25,62 @@ public static partial class Plots
             $"Surfaces at the densities {Listed(s_levels)}, with normal margins. Independent extremes give spheres, "
                 + "and never reach the last two. Drag to turn them.",
             BlocksUpTo(NotNull(extremes).BlockSize)
-                .Select(block => Surfaces(block, axis, extremes.WithBlockSize(block).DensityGrid(axis, options), s_levels, names))
+                .Select(block =>
+                    Surfaces(block, axis, extremes.WithBlockSize(block).DensityGrid(axis, options), s_levels, names)
+                )
         );
     }
 
     /// <summary>
-    /// Surfaces of equal density of the scaled maxima of the vine of these families, for this block and for those of 10,
-    /// 50 and 1000 rows that are smaller and have a vine.
+    /// Surfaces of equal density of the scaled maxima of the vine of these families, for this block and for those of
+    /// 10, 50 and 1000 rows that are smaller and have a vine.
     /// </summary>
-    public static Plot ScaledSurfaces(HuslerReissScaling scaling, double blockSize, (Family First, Family Second, Family Conditional) families, RunOptions? options = null)
+    public static Plot ScaledSurfaces(
+        HuslerReissScaling scaling,
+        double blockSize,
+        (Family First, Family Second, Family Conditional) families,
+        RunOptions? options = null
+    )
     {
         double[] axis = Steps(-2.5, 4.5, 25);
         View ViewOf(double block)
         {
             Vine vine = scaling.ToVine(block, families.First, families.Second, families.Conditional);
-            return Surfaces(block, axis, BlockExtremes.FromVine(vine, block).ScaledDensityGrid(axis, options), s_scaledLevels, vine.Names);
+            return Surfaces(
+                block,
+                axis,
+                BlockExtremes.FromVine(vine, block).ScaledDensityGrid(axis, options),
+                s_scaledLevels,
+                vine.Names
+            );
         }
 
         return new(
             "Density of the scaled maxima",
             $"Surfaces at the densities {Listed(s_scaledLevels)} of b (M - b), where M is the maximum of normal "
                 + "variables and b its norming constant. Drag to turn them.",
-            BlocksUpTo(blockSize).Where(block => block == blockSize || block >= NotNull(scaling).SmallestBlock()).Select(ViewOf)
+            BlocksUpTo(blockSize)
+                .Where(block => block == blockSize || block >= NotNull(scaling).SmallestBlock())
+                .Select(ViewOf)
         );
     }
 
     private static string Listed(double[] levels) => string.Join(", ", levels.Select(level => Short(level)));
 
-    private static IEnumerable<double> BlocksUpTo(double size) => s_blocks.Where(block => block < size).Append(size).Reverse();
+    private static IEnumerable<double> BlocksUpTo(double size) =>
+        s_blocks.Where(block => block < size).Append(size).Reverse();
 
-    private static View Surfaces(double block, double[] axis, double[,,] grid, double[] levels, IReadOnlyList<string> names)
+    private static View Surfaces(
+        double block,
+        double[] axis,
+        double[,,] grid,
+        double[] levels,
+        IReadOnlyList<string> names
+    )
     {
         double[] density = [.. grid.Cast<double>().Select(value => Math.Round(value, 5))];
-        IEnumerable<double> Along(int stride) => density.Select((_, index) => Math.Round(axis[index / stride % axis.Length], 3));
+        IEnumerable<double> Along(int stride) =>
+            density.Select((_, index) => Math.Round(axis[index / stride % axis.Length], 3));
         object Surface(double level, int place) =>
             new
             {
@@ -73,11 +96,22 @@ public static partial class Plots
                 colorscale = new[] { new object[] { 0, Blue }, [1, Blue] },
             };
         // A scene's labels read tags, but no entities.
-        object Axis(int variable) => new { title = new { text = names[variable].Replace('<', '‹') }, range = new[] { axis[0], axis[^1] } };
+        object Axis(int variable) =>
+            new { title = new { text = names[variable].Replace('<', '‹') }, range = new[] { axis[0], axis[^1] } };
         return new(
             $"Block of {Short(block, 6)}",
             levels.Where(level => level < density.Max()).Select(Surface),
-            new { scene = new { xaxis = Axis(0), yaxis = Axis(1), zaxis = Axis(2), aspectmode = "cube" }, margin = new { t = 0, b = 0 } }
+            new
+            {
+                scene = new
+                {
+                    xaxis = Axis(0),
+                    yaxis = Axis(1),
+                    zaxis = Axis(2),
+                    aspectmode = "cube",
+                },
+                margin = new { t = 0, b = 0 },
+            }
         );
     }
 }

@@ -10,7 +10,10 @@ public static partial class Plots
     /// <summary>Subjects' responses over time.</summary>
     public static Plot Trajectories(RepeatedData data)
     {
-        (double Time, double Response)[][] shown = [.. Spread(NotNull(data).Subjects.Count, MostTrajectories).Select(data.Trajectory)];
+        (double Time, double Response)[][] shown =
+        [
+            .. Spread(NotNull(data).Subjects.Count, MostTrajectories).Select(data.Trajectory),
+        ];
         object lines = new
         {
             mode = "lines+markers",
@@ -21,7 +24,11 @@ public static partial class Plots
             line = new { color = Blue, width = 1 },
             marker = new { size = 3 },
         };
-        return new("Trajectories", $"A line for each of up to {MostTrajectories} subjects.", new View("", [lines], Axes("time", "response")));
+        return new(
+            "Trajectories",
+            $"A line for each of up to {MostTrajectories} subjects.",
+            new View("", [lines], Axes("time", "response"))
+        );
     }
 
     /// <summary>
@@ -29,29 +36,41 @@ public static partial class Plots
     /// covariate that does not change within subjects.
     /// </summary>
     /// <exception cref="ArgumentException">A subject is not in the data, or the models cannot predict it.</exception>
-    public static Plot QuantilesByCovariate(RepeatedFit fit, RepeatedFit other, RepeatedData data, IEnumerable<string> subjects)
+    public static Plot QuantilesByCovariate(
+        RepeatedFit fit,
+        RepeatedFit other,
+        RepeatedData data,
+        IEnumerable<string> subjects
+    )
     {
         View? ViewOf((string Name, double Low, double High) covariate, string subject)
         {
             double[] values = Steps(covariate.Low, covariate.High, 21);
             int place = data.Subjects.ToList().IndexOf(subject);
-            RepeatedData copies = data.Varied(place >= 0 ? place : throw new ArgumentException($"the data has no subject '{subject}'"), covariate.Name, values);
+            RepeatedData copies = data.Varied(
+                place >= 0 ? place : throw new ArgumentException($"the data has no subject '{subject}'"),
+                covariate.Name,
+                values
+            );
             VisitPrediction[] Last(RepeatedFit own) =>
-            [
-                .. own.Model.Predict(copies, new() { Targets = PredictionTargets.All })
-                    .Where(visit => visit.Observed is not null)
-                    .GroupBy(visit => visit.Subject, (_, visits) => visits.Last()),
-            ];
+                [
+                    .. own
+                        .Model.Predict(copies, new() { Targets = PredictionTargets.All })
+                        .Where(visit => visit.Observed is not null)
+                        .GroupBy(visit => visit.Subject, (_, visits) => visits.Last()),
+                ];
             IEnumerable<object> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
-                Enumerable.Range(0, 3).Select(level => new
-                {
-                    name = Plain(own.Name),
-                    mode = "lines",
-                    showlegend = level == 1,
-                    x = values,
-                    y = found.Select(visit => visit.Values[level]),
-                    line = new { color, dash = level == 1 ? "solid" : "dash" },
-                });
+                Enumerable
+                    .Range(0, 3)
+                    .Select(level => new
+                    {
+                        name = Plain(own.Name),
+                        mode = "lines",
+                        showlegend = level == 1,
+                        x = values,
+                        y = found.Select(visit => visit.Values[level]),
+                        line = new { color, dash = level == 1 ? "solid" : "dash" },
+                    });
             return Last(NotNull(fit)) is [VisitPrediction first, ..] predicted
                 ? new(
                     $"Subject {subject}, visit {first.Visit}, against {covariate.Name}",

@@ -14,13 +14,17 @@ public sealed partial class Report
         // A low, a middling and a high subject among those with the most visits.
         string[] complete =
         [
-            .. Enumerable.Range(0, scores.Rows)
+            .. Enumerable
+                .Range(0, scores.Rows)
                 .GroupBy(row => Enumerable.Range(0, scores.Dimension).Count(visit => !double.IsNaN(scores[row, visit])))
                 .MaxBy(group => group.Key)!
                 .OrderBy(row => data.Trajectory(row).Average(visit => visit.Response))
                 .Select(row => data.Subjects[row]),
         ];
-        string[] subjects = [.. Enumerable.Range(0, 3).Select(place => complete[complete.Length * (1 + (4 * place)) / 10]).Distinct()];
+        string[] subjects =
+        [
+            .. Enumerable.Range(0, 3).Select(place => complete[complete.Length * (1 + (4 * place)) / 10]).Distinct(),
+        ];
         Plot[] quantiles = others.Where(other => other.IsMixed != fit.IsMixed).MinBy(other => other.Bic) is { } rival
             ? [Plots.QuantilesByCovariate(fit, rival, data, subjects)]
             : [];
@@ -29,7 +33,13 @@ public sealed partial class Report
             best is [RepeatedFit only]
                 ? $"By BIC, the best model of these {fit.Subjects} subjects is: {only.Name}."
                 : $"BIC is too close to tell these models apart: {string.Join("; ", best.Select(own => own.Name))}.",
-            [Plots.Trajectories(data), Plots.Trees(vine), Plots.PairContours(vine, scores), Plots.ConditionalTau(vine), .. quantiles]
+            [
+                Plots.Trajectories(data),
+                Plots.Trees(vine),
+                Plots.PairContours(vine, scores),
+                Plots.ConditionalTau(vine),
+                .. quantiles,
+            ]
         );
     }
 }

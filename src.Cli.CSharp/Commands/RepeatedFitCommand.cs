@@ -13,13 +13,24 @@ internal sealed class RepeatedFitCommand : VineCommand
     private readonly Option<string?> _out;
 
     public RepeatedFitCommand()
-        : base("fit", "Fit a D-vine to repeated measurements, and compare it with linear mixed models.", isAnalysis: true)
+        : base(
+            "fit",
+            "Fit a D-vine to repeated measurements, and compare it with linear mixed models.",
+            isAnalysis: true
+        )
     {
         _data = new(this);
-        _covariates = this.Names("--covariates", "a,b", "The columns that explain the response. Those with text are categorical, and a:b is an interaction.");
+        _covariates = this.Names(
+            "--covariates",
+            "a,b",
+            "The columns that explain the response. Those with text are categorical, and a:b is an interaction."
+        );
         _categorical = this.Names("--categorical", "a,b", "Covariates whose numbers are codes of categories.");
         _study = new(this);
-        _standardErrors = this.Flag("--standard-errors", "Give each coefficient's standard error, 95% interval and p-value.");
+        _standardErrors = this.Flag(
+            "--standard-errors",
+            "Give each coefficient's standard error, 95% interval and p-value."
+        );
         _out = this.Text("--out", "MODEL", "Save the model, with its margins, to this file.");
     }
 
@@ -32,8 +43,13 @@ internal sealed class RepeatedFitCommand : VineCommand
             (
                 data,
                 session.Compute("Fitting", (progress, token) =>
-                    errors is { } own ? RepeatedFit.MixedAsync(data, own, options, progress, token) : RepeatedFit.DVineAsync(data, options, progress, token)),
-                session.Compute("Comparing", (progress, token) => RepeatedFit.AlternativesAsync(data, options, progress, token))
+                    errors is { } own
+                        ? RepeatedFit.MixedAsync(data, own, options, progress, token)
+                        : RepeatedFit.DVineAsync(data, options, progress, token)
+                ),
+                session.Compute("Comparing", (progress, token) =>
+                    RepeatedFit.AlternativesAsync(data, options, progress, token)
+                )
             )
         );
         foreach (string warning in fit.Warnings.Concat(found.Failures))
@@ -54,7 +70,9 @@ internal sealed class RepeatedFitCommand : VineCommand
         try
         {
             return session.Get(_standardErrors)
-                ? session.Compute("Standard errors", (progress, token) => fit.EstimatesAsync(0.95, options, progress, token))
+                ? session.Compute("Standard errors", (progress, token) =>
+                    fit.EstimatesAsync(0.95, options, progress, token)
+                )
                 : null;
         }
         catch (ArgumentException error)
@@ -89,7 +107,8 @@ internal sealed class RepeatedFitCommand : VineCommand
         {
             return With([.. listed.Distinct().Select(name => name.Split(':', StringSplitOptions.TrimEntries))]);
         }
-        catch (Exception first) when (first is FormatException or ArgumentException && !wasRead && listed.Any(name => name.Contains(':')))
+        catch (Exception first)
+            when (first is FormatException or ArgumentException && !wasRead && listed.Any(name => name.Contains(':')))
         {
             try
             {

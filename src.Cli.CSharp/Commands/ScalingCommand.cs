@@ -12,9 +12,17 @@ internal sealed class ScalingCommand : VineCommand
     private readonly Option<string?> _out;
 
     public ScalingCommand()
-        : base("scaling", "Build the vine 1 - 2 - 3 whose dependence grows with the block, as Hüsler and Reiss scale it.", isAnalysis: true)
+        : base(
+            "scaling",
+            "Build the vine 1 - 2 - 3 whose dependence grows with the block, as Hüsler and Reiss scale it.",
+            isAnalysis: true
+        )
     {
-        _lambdas = this.Numbers("--lambdas", "L12,L13,L23", "The squared lambdas: a pair's correlation is 1 - L / ln N. Required.");
+        _lambdas = this.Numbers(
+            "--lambdas",
+            "L12,L13,L23",
+            "The squared lambdas: a pair's correlation is 1 - L / ln N. Required."
+        );
         _block = this.Number("--block", "N", "The rows in a block. Required.");
         _families = this.Parsed<Family[]?>(
             "--families",
@@ -30,8 +38,11 @@ internal sealed class ScalingCommand : VineCommand
         HuslerReissScaling scaling = session.Get(_lambdas) is [double first, double second, double third]
             ? new(first, second, third)
             : throw new UsageException("--lambdas needs three numbers: for the pairs 1,2 and 1,3 and 2,3");
-        double block = session.Get(_block) ?? throw new UsageException("--block is missing: give the number of rows in a block");
-        (Family First, Family Second, Family Conditional) families = (session.Get(_families) ?? [Family.Gaussian]) switch
+        double block = session.Get(_block)
+            ?? throw new UsageException("--block is missing: give the number of rows in a block");
+        (Family First, Family Second, Family Conditional) families = (
+            session.Get(_families) ?? [Family.Gaussian]
+        ) switch
         {
             [Family only] => (only, only, only),
             [Family a, Family b, Family c] => (a, b, c),
@@ -45,7 +56,11 @@ internal sealed class ScalingCommand : VineCommand
 
         // The copula of the maxima is 2^-coefficient at their medians.
         double coefficient = -Math.Log2(
-            session.Compute("Copula", (progress, token) => BlockExtremes.FromVine(vine, block).CdfAsync([0.5, 0.5, 0.5], options, progress, token)).Value
+            session
+                .Compute("Copula", (progress, token) =>
+                    BlockExtremes.FromVine(vine, block).CdfAsync([0.5, 0.5, 0.5], options, progress, token)
+                )
+                .Value
         );
         file?.Writer.Write(vine.ToJson());
         file?.Commit(session.Cancellation);

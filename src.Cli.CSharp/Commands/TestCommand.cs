@@ -55,8 +55,19 @@ internal sealed class TestCommand : VineCommand
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
         session.Report(
             () =>
-                Report.ForTest(test, _simpler, session.Compute("Bands", (progress, token) =>
-                    test.TauCurvesAsync(data.Values, seed: options.Seed, options: options, progress: progress, cancellationToken: token))),
+                Report.ForTest(
+                    test,
+                    _simpler,
+                    session.Compute("Bands", (progress, token) =>
+                        test.TauCurvesAsync(
+                            data.Values,
+                            seed: options.Seed,
+                            options: options,
+                            progress: progress,
+                            cancellationToken: token
+                        )
+                    )
+                ),
             () =>
                 TestArguments.WithDetails(
                     new()

@@ -22,23 +22,42 @@ internal sealed class StudyArguments(Command command)
         ("gamma", ResponseMargins.Gamma),
     ];
 
-    private readonly Option<int?> _visits = command.Integer("--visits", "N", "Model the first N visits. Default: all that ten subjects reached.", least: 2);
+    private readonly Option<int?> _visits = command.Integer(
+        "--visits",
+        "N",
+        "Model the first N visits. Default: all that ten subjects reached.",
+        least: 2
+    );
     private readonly Option<VisitRule?> _rule = command.Choice(
         "--visit-by",
         "Whether a visit is a subject's jth row or the nearest shared time. Default: time, if there is a schedule.",
         ("order", VisitRule.ByOrder),
         ("time", VisitRule.ByTime)
     );
-    private readonly Option<double[]?> _schedule = command.Numbers("--schedule", "T1,T2,...", "The planned times of the visits. Default: found in the data.");
-    private readonly Option<bool> _fade = command.Flag("--fade", "Let dependence fade with the time between visits, for irregular times.");
+    private readonly Option<double[]?> _schedule = command.Numbers(
+        "--schedule",
+        "T1,T2,...",
+        "The planned times of the visits. Default: found in the data."
+    );
+    private readonly Option<bool> _fade = command.Flag(
+        "--fade",
+        "Let dependence fade with the time between visits, for irregular times."
+    );
     private readonly Option<int?> _margins = command.Choice(
         "--margins",
         "A mixed model's margins, by its errors (default: ar1); a normal regression, shared or by visit; or a "
             + "gamma regression.",
         [.. s_margins.Select((choice, index) => (choice.Word, index))]
     );
-    private readonly Option<string[]?> _random = command.Names("--random", "COVARIATE[,...]", "Give the mixed models a random slope in these covariates.");
-    private readonly Option<bool> _noIntercept = command.Flag("--no-random-intercept", "Leave out the mixed models' random intercept.");
+    private readonly Option<string[]?> _random = command.Names(
+        "--random",
+        "COVARIATE[,...]",
+        "Give the mixed models a random slope in these covariates."
+    );
+    private readonly Option<bool> _noIntercept = command.Flag(
+        "--no-random-intercept",
+        "Leave out the mixed models' random intercept."
+    );
     private readonly Option<ErrorVariance?> _variance = command.Choice(
         "--variance",
         "The mixed models' errors have one deviation (default), a power of 1 + the time, or one for each visit.",
@@ -62,8 +81,16 @@ internal sealed class StudyArguments(Command command)
         ("separately", false)
     );
     private readonly Option<bool> _joint = command.Flag("--joint", "Go on to the copula's joint maximum likelihood.");
-    private readonly Option<bool> _nonSimplified = command.Flag("--non-simplified", "Let a pair's tau be a smooth function of the visits between its two.");
-    private readonly PairArguments _pairs = new(command, families: "parametric without tawn", criterion: "bic", independenceTest: "0.05");
+    private readonly Option<bool> _nonSimplified = command.Flag(
+        "--non-simplified",
+        "Let a pair's tau be a smooth function of the visits between its two."
+    );
+    private readonly PairArguments _pairs = new(
+        command,
+        families: "parametric without tawn",
+        criterion: "bic",
+        independenceTest: "0.05"
+    );
 
     private enum Kind
     {
@@ -77,7 +104,9 @@ internal sealed class StudyArguments(Command command)
     public ErrorStructure? MixedErrors(Session session) =>
         session.Get(_model) != Kind.Mixed ? null
         : (session.Get(_margins) ?? 0) < s_errors.Length ? s_errors[session.Get(_margins) ?? 0].Errors
-        : throw new UsageException("--model mixed needs --margins to be one of " + string.Join(", ", s_errors.Select(own => own.Word)));
+        : throw new UsageException(
+            "--model mixed needs --margins to be one of " + string.Join(", ", s_errors.Select(own => own.Word))
+        );
 
     public RepeatedOptions Read(Session session) =>
         new()
@@ -95,6 +124,9 @@ internal sealed class StudyArguments(Command command)
             SharedFamilies = session.Get(_model) == Kind.Shared,
             Together = session.Get(_together),
             Joint = session.Get(_joint),
-            Pairs = _pairs.Read(session, new RepeatedOptions().Pairs) with { Simplified = !session.Get(_nonSimplified) },
+            Pairs = _pairs.Read(session, new RepeatedOptions().Pairs) with
+            {
+                Simplified = !session.Get(_nonSimplified),
+            },
         };
 }

@@ -119,7 +119,8 @@ internal sealed class VisitArguments(Command command)
         );
         Covariate Factor(string name) =>
             name == visitNumber ? Covariate.FromNumbers(name, [])
-            : stored.First(covariate => covariate.Name == name).IsCategorical ?? table.IsText(name) ? Covariate.FromLevels(name, table.Labels(name))
+            : stored.First(covariate => covariate.Name == name).IsCategorical ?? table.IsText(name)
+                ? Covariate.FromLevels(name, table.Labels(name))
             : Covariate.FromNumbers(name, table.Column(name));
         Covariate[] read =
         [

@@ -44,7 +44,9 @@ internal sealed class RepeatedOutput(
         {
             if (model.Vines.Count > 1 || model.DependenceParameters.Count > 0)
             {
-                text.WriteLine(model.Vines.Count > 1 ? $"Subjects with {vine.Dimension} visits" : "A subject with the median times");
+                text.WriteLine(
+                    model.Vines.Count > 1 ? $"Subjects with {vine.Dimension} visits" : "A subject with the median times"
+                );
             }
 
             text.WriteEdges(vine);
@@ -53,28 +55,39 @@ internal sealed class RepeatedOutput(
         string[] headings = _estimates is null ? [] : ["standard error", "95% from", "to", "p-value"];
         text.WriteTable(
             "<>" + new string('>', headings.Length),
-            model.Coefficients.Select(
-                    (own, index) => (string[])
-                        [
-                            own.Visit is { } visit ? $"{own.Name}, visit {visit}" : own.Name,
-                            Short(own.Value, 5),
-                            .. _estimates is null ? [] : Cells(_estimates[index]),
-                        ]
+            model
+                .Coefficients.Select(
+                    (own, index) =>
+                        (string[])
+                            [
+                                own.Visit is { } visit ? $"{own.Name}, visit {visit}" : own.Name,
+                                Short(own.Value, 5),
+                                .. _estimates is null ? [] : Cells(_estimates[index]),
+                            ]
                 )
                 .Prepend(["margins", "value", .. headings])
         );
         text.WriteLine();
         text.WriteTable(
             "<>>>><",
-            others.Append(fit).Select(own =>
+            others
+                .Append(fit)
+                .Select(own =>
                     new[]
                     {
                         own.Name,
-                        Fixed(own.LogLikelihood, 3) + (own.LogLikelihoodError > 0 ? $" ± {Fixed(Math.Max(0.001, own.LogLikelihoodError), 3)}" : ""),
+                        Fixed(own.LogLikelihood, 3)
+                            + (
+                                own.LogLikelihoodError > 0
+                                    ? $" ± {Fixed(Math.Max(0.001, own.LogLikelihoodError), 3)}"
+                                    : ""
+                            ),
                         Short(own.ParameterCount),
                         Fixed(own.Aic, 2),
                         Fixed(own.Bic, 2),
-                        !_best.Contains(own) ? "" : _best.Count == 1 ? "best" : "too close to tell",
+                        !_best.Contains(own) ? ""
+                        : _best.Count == 1 ? "best"
+                        : "too close to tell",
                     }
                 )
                 .Prepend(["model", "log-likelihood", "parameters", "AIC", "BIC", ""])
@@ -83,23 +96,28 @@ internal sealed class RepeatedOutput(
         string times = model.Schedule is { } planned
             ? $"at times {string.Join(", ", planned.Select(time => Short(time)))}"
             : "in each subject's order";
-        text.WriteFacts(
-            [
-                .. model.DependenceParameters.Select(own => (own.Name, (string?)Short(own.Value))),
-                ("subjects", $"{fit.Subjects}"),
-                ("rows", $"{fit.Rows}"),
-                ("visits", $"{model.Visits}, {times}"),
-                ("seconds", Fixed(session.Seconds, 3)),
-            ]
-        );
+        text.WriteFacts([
+            .. model.DependenceParameters.Select(own => (own.Name, (string?)Short(own.Value))),
+            ("subjects", $"{fit.Subjects}"),
+            ("rows", $"{fit.Rows}"),
+            ("visits", $"{model.Visits}, {times}"),
+            ("seconds", Fixed(session.Seconds, 3)),
+        ]);
     }
 
     private static IEnumerable<string> Cells(CoefficientEstimate own) =>
-        new[] { own.StandardError, own.Interval?.Lower, own.Interval?.Upper, own.PValue }.Select(value => value is { } known ? Short(known) : "");
+        new[] { own.StandardError, own.Interval?.Lower, own.Interval?.Upper, own.PValue }.Select(value =>
+            value is { } known ? Short(known) : ""
+        );
 
     private static Fields Coefficient(MarginCoefficient own, CoefficientEstimate? estimate)
     {
-        var fields = new Fields { ["visit"] = own.Visit, ["name"] = own.Name, ["value"] = own.Value };
+        var fields = new Fields
+        {
+            ["visit"] = own.Visit,
+            ["name"] = own.Name,
+            ["value"] = own.Value,
+        };
         if (estimate is not null)
         {
             fields["standardError"] = estimate.StandardError;
@@ -122,9 +140,18 @@ internal sealed class RepeatedOutput(
             ["bic"] = fit.Bic,
             ["together"] = fit.Together,
             ["coefficients"] = fit.Model.Coefficients.Select((own, index) => Coefficient(own, estimates?[index])),
-            ["dependence"] = fit.Model.DependenceParameters.Select(own => new Fields { ["name"] = own.Name, ["value"] = own.Value }),
+            ["dependence"] = fit.Model.DependenceParameters.Select(own => new Fields
+            {
+                ["name"] = own.Name,
+                ["value"] = own.Value,
+            }),
             ["variances"] = fit.Variances is var (intercept, error, correlation)
-                ? new Fields { ["intercept"] = intercept, ["error"] = error, ["correlation"] = correlation }
+                ? new Fields
+                {
+                    ["intercept"] = intercept,
+                    ["error"] = error,
+                    ["correlation"] = correlation,
+                }
                 : null,
         };
 }

@@ -89,12 +89,23 @@ let private best
     }
 
 /// The curve that these columns give a varying pair's family and rotations, whether or not they need one.
-let refit (execution: Execution) (pair: PairCopula) (given: AdditiveModel.Covariate list) (first: LogitColumn) (second: LogitColumn) : Variation =
+let refit
+    (execution: Execution)
+    (pair: PairCopula)
+    (given: AdditiveModel.Covariate list)
+    (first: LogitColumn)
+    (second: LogitColumn)
+    : Variation =
     let known, tau = pair.Variation.Value, Concordance.tauOfRankings first.Ranking second.Ranking
-    let shape = { Shape = PairCopula(pair.Family, pair.Parameters, known.Positive); Negative = known.Negative }
+
+    let shape = {
+        Shape = PairCopula(pair.Family, pair.Parameters, known.Positive)
+        Negative = known.Negative
+    }
 
     Strip.scoped (fun () ->
-        (best FitOptions.defaults 0 (PairSample(execution, first, second)) tau (AdditiveModel.design given) [ shape ]).Pair.Variation.Value)
+        (best FitOptions.defaults 0 (PairSample(execution, first, second)) tau (AdditiveModel.design given) [ shape ])
+            .Pair.Variation.Value)
 
 /// The simplified choice, unless the options allow a varying pair and one beats it by their criterion.
 let select

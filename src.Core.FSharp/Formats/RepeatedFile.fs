@@ -24,7 +24,9 @@ module RepeatedFile =
         match dependence with
         | Dependence.Vines -> []
         | Dependence.Mixed(Serial.ByLag phi) -> [ $"\"errors\": {{ \"phi\": {show phi} }}" ]
-        | Dependence.Mixed(Serial.ByTime(range, noise)) -> [ $"\"errors\": {{ \"range\": {show range}, \"noise\": {show noise} }}" ]
+        | Dependence.Mixed(Serial.ByTime(range, noise)) -> [
+            $"\"errors\": {{ \"range\": {show range}, \"noise\": {show noise} }}"
+          ]
         | Dependence.Mixed(Serial.Matrix rows) -> [ $"\"errors\": {{ \"correlation\": {matrix rows} }}" ]
         | Dependence.Fading own ->
             let tree (shape: PairCopula) : string =
@@ -67,7 +69,9 @@ module RepeatedFile =
 
         // A model that the first release can hold is written so that it can read it.
         let isPlain =
-            not (hasEffects || model.Margins.IsMixed) && model.Dependence.IsVines && List.forall (NonSimplified.edges >> List.isEmpty) model.Vines
+            not (hasEffects || model.Margins.IsMixed)
+            && model.Dependence.IsVines
+            && List.forall (NonSimplified.edges >> List.isEmpty) model.Vines
 
         let fields = [
             $"\"format\": \"{Name}\""
@@ -96,13 +100,20 @@ module RepeatedFile =
     let private readMatrix (size: int) (slack: float) (value: JsonValue) : float[][] =
         let rows = value.Exactly size |> Array.map (fun row -> row.Exactly size |> Array.map _.Number)
         let entry (i: int) (j: int) : float = if i = j then rows[i][i] * (1.0 + slack) + 1e-300 else rows[i][j]
-        if rows = Array.transpose rows && (Cholesky.factor size entry).IsSome then rows else value.Fail "must be symmetric and positive definite"
+
+        if rows = Array.transpose rows && (Cholesky.factor size entry).IsSome then
+            rows
+        else
+            value.Fail "must be symmetric and positive definite"
 
     let private readSpread (layout: Layout) (margins: JsonValue) : Spread =
         let listed, width = margins.Field "random", (Panel.designColumns layout).Length
         let random = listed.Items |> Array.map _.Integer
 
-        if random <> Array.sort (Array.distinct random) || random |> Array.exists (fun column -> column < 0 || column >= width) then
+        if
+            random <> Array.sort (Array.distinct random)
+            || random |> Array.exists (fun column -> column < 0 || column >= width)
+        then
             listed.Fail $"must be places among the {width} coefficients, in rising order"
 
         {
@@ -119,20 +130,33 @@ module RepeatedFile =
     let private readSerial (visits: int) (errors: JsonValue) : Serial =
         match List.sort (List.ofSeq errors.FieldNames) with
         | [ "phi" ] -> Serial.ByLag(bounded (fun phi -> abs phi < 1.0) "between -1 and 1" (errors.Field "phi"))
-        | [ "noise"; "range" ] -> Serial.ByTime(positive (errors.Field "range"), bounded (fun x -> x >= 0.0 && x <= 1.0) "from 0 to 1" (errors.Field "noise"))
+        | [ "noise"; "range" ] ->
+            Serial.ByTime(
+                positive (errors.Field "range"),
+                bounded (fun x -> x >= 0.0 && x <= 1.0) "from 0 to 1" (errors.Field "noise")
+            )
         | [ "correlation" ] ->
             let rows = readMatrix visits 0.0 (errors.Field "correlation")
-            if Array.indexed rows |> Array.forall (fun (i, row) -> row[i] = 1.0) then Serial.Matrix rows else errors.Fail "must have a correlation of 1 on the diagonal"
+
+            if Array.indexed rows |> Array.forall (fun (i, row) -> row[i] = 1.0) then
+                Serial.Matrix rows
+            else
+                errors.Fail "must have a correlation of 1 on the diagonal"
         | _ -> errors.Fail "must have phi, or range and noise, or correlation"
 
     let private readFading (value: JsonValue) : Fading =
         value.AllowOnly [ "lasting"; "passing"; "range"; "trees" ]
-        let share (name: string) (most: float) : float = bounded (fun x -> x >= 0.0 && x <= most) $"from 0 to {show most}" (value.Field name)
+
+        let share (name: string) (most: float) : float =
+            bounded (fun x -> x >= 0.0 && x <= most) $"from 0 to {show most}" (value.Field name)
+
         let lasting = share "lasting" Fading.Strongest
 
         let tree (own: JsonValue) : PairCopula =
             own.AllowOnly [ "family"; "rotation"; "parameters" ]
-            let family, rotation = own.Valid(Family.parse (own.Field "family").Text), enum (own.Field "rotation").Integer
+
+            let family, rotation =
+                own.Valid(Family.parse (own.Field "family").Text), enum (own.Field "rotation").Integer
 
             if Rotate.isQuarterTurn rotation || not (List.contains family Variation.families) then
                 own.Fail("must have a rotation of 0 or 180, and be " + Variation.familyNames "or")
@@ -160,16 +184,23 @@ module RepeatedFile =
             let listed = margins.Field "regressions"
             Array.map regression (if listed.Items.Length = 1 then listed.Items else listed.Exactly layout.Visits)
 
-        let ofSpread = if (margins.Field "kind").Text = "mixed" then [ "random"; "randomCovariance"; "origin"; "power"; "scales" ] else []
+        let ofSpread =
+            if (margins.Field "kind").Text = "mixed" then
+                [ "random"; "randomCovariance"; "origin"; "power"; "scales" ]
+            else
+                []
+
         margins.AllowOnly([ "kind"; "regressions" ] @ ofSpread)
 
         match (margins.Field "kind").Text, custom with
         | "normal", None -> VisitMargins.Normal(regressions ())
         | "gamma", None -> VisitMargins.Gamma(regressions ())
-        | "mixed", None -> VisitMargins.Mixed(regression ((margins.Field "regressions").Exactly 1).[0], readSpread layout margins)
+        | "mixed", None ->
+            VisitMargins.Mixed(regression ((margins.Field "regressions").Exactly 1).[0], readSpread layout margins)
         | "custom", Some own -> VisitMargins.Custom own
         | "custom", None -> margins.Fail "are the caller's own, and must be given again to read the model"
-        | ("normal" | "gamma" | "mixed"), Some _ -> margins.Fail "are in the file, so the caller's own would not be used"
+        | ("normal" | "gamma" | "mixed"), Some _ ->
+            margins.Fail "are in the file, so the caller's own would not be used"
         | kind, _ -> margins.Fail $"are of the unknown kind '{kind}'"
 
     let private readVine (value: JsonValue) : Vine =
@@ -182,10 +213,7 @@ module RepeatedFile =
             vine.Dimension >= 2
             && Structure.truncatedDVine vine.Structure.TreeCount [ 0 .. vine.Dimension - 1 ] = Ok vine.Structure
 
-        if isPath then
-            vine
-        else
-            value.Fail "must be a D-vine of its visits, in their order"
+        if isPath then vine else value.Fail "must be a D-vine of its visits, in their order"
 
     /// Reads a model. `custom` gives the margins of one that was fitted with the caller's own.
     let read (custom: CustomMargins option) (text: string) : Result<RepeatedModel, VineError> =
@@ -198,7 +226,19 @@ module RepeatedFile =
                 (file.Field "version").Fail
                     $"is not from 1 to {Version}, which this release reads; a later file needs a later release"
 
-            file.AllowOnly [ "format"; "version"; "notes"; "schedule"; "covariates"; "effects"; "margins"; "errors"; "fading"; "vines" ]
+            file.AllowOnly [
+                "format"
+                "version"
+                "notes"
+                "schedule"
+                "covariates"
+                "effects"
+                "margins"
+                "errors"
+                "fading"
+                "vines"
+            ]
+
             let vines = (file.Field "vines").Items |> Array.map readVine
             let isRising (values: 'T[]) : bool = Array.pairwise values |> Array.forall (fun (a, b) -> a < b)
 
@@ -226,11 +266,17 @@ module RepeatedFile =
             let effect (value: JsonValue) : string[] =
                 let names = value.Items |> Array.map _.Text
                 let isKnown (name: string) : bool = terms |> Array.exists (fun own -> own.Name = name)
-                if names.Length > 0 && Array.forall isKnown names then names else value.Fail "must name some of the covariates"
+
+                if names.Length > 0 && Array.forall isKnown names then
+                    names
+                else
+                    value.Fail "must name some of the covariates"
 
             let layout = {
                 Terms = terms
-                Effects = file.TryField "effects" |> Option.fold (fun _ listed -> Array.map effect listed.Items) (alone terms)
+                Effects =
+                    file.TryField "effects"
+                    |> Option.fold (fun _ listed -> Array.map effect listed.Items) (alone terms)
                 Schedule = Option.map schedule (file.TryField "schedule")
                 Visits = visits
             }

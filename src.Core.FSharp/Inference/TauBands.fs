@@ -19,7 +19,10 @@ type TauCurve = {
 } with
 
     override this.ToString() : string =
-        let outside = List.zip3 this.Lower this.Taus this.Upper |> List.filter (fun (low, tau, high) -> tau < low || tau > high)
+        let outside =
+            List.zip3 this.Lower this.Taus this.Upper
+            |> List.filter (fun (low, tau, high) -> tau < low || tau > high)
+
         $"{this.Edge} along {this.Along}: tau from {Display.number (List.min this.Taus)} to {Display.number (List.max this.Taus)} about {Display.number this.Constant}, outside its band at {outside.Length} of {this.Levels.Length} levels"
 
 /// Pointwise bands for the curves of a non-simplified vine (Killiches, Kraus and Czado, figures 4 and 5).
@@ -28,10 +31,18 @@ module TauBands =
     let private levels: float[] = Array.init 50 (fun index -> 0.01 + 0.02 * float index)
 
     let private along (given: int) (variation: Variation) : float[] =
-        Strip.scoped (fun () -> Strip.toArray (Variation.tau variation (fun variable -> if variable = given then levels else Array.create levels.Length 0.5)))
+        Strip.scoped (fun () ->
+            Strip.toArray (
+                Variation.tau variation (fun variable ->
+                    if variable = given then levels else Array.create levels.Length 0.5)
+            ))
 
     /// For each varying pair of `rich`, by tree and column, the curve of its family that a sample has.
-    let private refitted (execution: Execution) (simple: Vine, rich: Vine) (sample: CopulaData) : Map<int * int, Variation> =
+    let private refitted
+        (execution: Execution)
+        (simple: Vine, rich: Vine)
+        (sample: CopulaData)
+        : Map<int * int, Variation> =
         let logits = Array.init sample.Dimension (fun variable -> LogitColumn.OfData(sample, variable))
         let found = ResizeArray()
 
@@ -40,7 +51,8 @@ module TauBands =
 
             if pair.Variation.IsSome then
                 let given: AdditiveModel.Covariate list = [
-                    for variable in (Structure.edgeAt rich.Structure step.Tree column).Given -> { Variable = variable; Values = sample.Columns[variable] }
+                    for variable in (Structure.edgeAt rich.Structure step.Tree column).Given ->
+                        { Variable = variable; Values = sample.Columns[variable] }
                 ]
 
                 found.Add((step.Tree, column), VaryingSelection.refit execution pair given own partner)
@@ -52,7 +64,13 @@ module TauBands =
 
     /// The curves of a test's richer fit to this data, each with the band that chance gives it when the simplifying
     /// assumption holds. A simplified fit has none.
-    let ofTest (execution: Execution) (seed: int64) (replicates: int) (test: TestResult) (data: CopulaData) : Result<TauCurve list, VineError> =
+    let ofTest
+        (execution: Execution)
+        (seed: int64)
+        (replicates: int)
+        (test: TestResult)
+        (data: CopulaData)
+        : Result<TauCurve list, VineError> =
         let rich = test.Richer
 
         let varying = [
@@ -64,26 +82,37 @@ module TauBands =
         // A walk passes over an independent pair, so one that is to get a curve is made all but independent.
         let visited (simple: Vine) : Vine =
             let keep (own: PairCopula) (other: PairCopula) : PairCopula =
-                if own.IsIndependent && other.Variation.IsSome then PairCopula(Family.Gaussian, [| 1e-9 |], Rotation.None) else own
+                if own.IsIndependent && other.Variation.IsSome then
+                    PairCopula(Family.Gaussian, [| 1e-9 |], Rotation.None)
+                else
+                    own
 
             Vine(simple.GivenNames, simple.Structure, Array.map2 (Array.map2 keep) simple.Pairs rich.Pairs)
 
         result {
-            do! require (replicates >= 39) ErrorKind.InvalidOption (fun () -> $"a 95%% band needs at least 39 replicates, not {replicates}")
+            do!
+                require (replicates >= 39) ErrorKind.InvalidOption (fun () ->
+                    $"a 95%% band needs at least 39 replicates, not {replicates}")
+
             let! chosen = Evaluation.columnsFor rich data
             do! CopulaData.checkComplete chosen
 
             let! simple =
-                if varying.IsEmpty || (test.Simpler.Structure = rich.Structure && (NonSimplified.edges test.Simpler).IsEmpty) then
+                if
+                    varying.IsEmpty
+                    || (test.Simpler.Structure = rich.Structure && (NonSimplified.edges test.Simpler).IsEmpty)
+                then
                     Ok test.Simpler
                 else
-                    Refit.sequential (Execution.silent execution) (NonSimplified.simplify rich) chosen |> Result.map _.Vine
+                    Refit.sequential (Execution.silent execution) (NonSimplified.simplify rich) chosen
+                    |> Result.map _.Vine
 
             let resampling, serial = Resampling.ofData (Replicate.isRanked chosen) chosen, Execution.serial execution
 
             let! samples =
                 Execution.map execution (if varying.IsEmpty then 0 else replicates) (fun index ->
-                    Resampling.draw serial resampling (RandomStream.ofSeed seed, index) chosen.Rows simple |> Result.map (refitted serial (visited simple, rich)))
+                    Resampling.draw serial resampling (RandomStream.ofSeed seed, index) chosen.Rows simple
+                    |> Result.map (refitted serial (visited simple, rich)))
                 |> traverse id
 
             let place = (replicates + 1) / 40
@@ -93,7 +122,11 @@ module TauBands =
                     let edge = Structure.edgeAt rich.Structure tree column
 
                     for given in edge.Given do
-                        let sorted = samples |> Array.map (Map.find (tree, column) >> along given) |> Array.transpose |> Array.map Array.sort
+                        let sorted =
+                            samples
+                            |> Array.map (Map.find (tree, column) >> along given)
+                            |> Array.transpose
+                            |> Array.map Array.sort
 
                         {
                             Edge = edge

@@ -17,7 +17,10 @@ let factor (size: int) (entry: int -> int -> float) : float[][] option =
 
             row[j] <- if i = j then sqrt rest else rest / other[j]
 
-    if lower |> Array.forall (fun row -> Array.last row > 0.0 && Array.last row < infinity) then Some lower else None
+    if lower |> Array.forall (fun row -> Array.last row > 0.0 && Array.last row < infinity) then
+        Some lower
+    else
+        None
 
 /// ln of a lower triangle's determinant.
 let logDeterminant (lower: float[][]) : float = lower |> Array.sumBy (Array.last >> log)

@@ -47,7 +47,10 @@ let maximise (execution: Execution) (start: float[]) (problem: Problem) : float[
                     .MapIndexed((fun i j x -> if i = j then x * (1.0 + problem.Ridge) else x), Zeros.Include)
 
         let isHeld (index: int) : bool =
-            if gradient[index] > 0.0 then values[index] >= problem.Upper[index] else values[index] <= problem.Lower[index]
+            if gradient[index] > 0.0 then
+                values[index] >= problem.Upper[index]
+            else
+                values[index] <= problem.Lower[index]
 
         let boxed (index: int) (x: float) : float = min problem.Upper[index] (max problem.Lower[index] x)
 

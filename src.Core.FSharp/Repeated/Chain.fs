@@ -25,9 +25,14 @@ module internal Chain =
     /// Each subject has the smallest of the vines that reaches its last visit. `nudged` has them after a small step in
     /// each parameter.
     let ofVines (panel: Panel) (vines: Vine[]) (nudged: Vine[][]) : Chain =
-        let groups = panel |> Array.map (fun visits -> vines |> Array.findIndex (fun vine -> vine.Dimension >= Panel.reach visits))
+        let groups =
+            panel
+            |> Array.map (fun visits -> vines |> Array.findIndex (fun vine -> vine.Dimension >= Panel.reach visits))
+
         let isAbsent (pair: PairCopula) : bool = pair.Family.IsIndependence
-        let depth (vine: Vine) : int = 1 + defaultArg (Array.tryFindIndexBack (Array.exists (isAbsent >> not)) vine.Pairs) -1
+
+        let depth (vine: Vine) : int =
+            1 + defaultArg (Array.tryFindIndexBack (Array.exists (isAbsent >> not)) vine.Pairs) -1
 
         let linksOf (group: int) (vine: Vine) : (PairCopula * (int * PairCopula)[]) option[][] =
             vine.Pairs
@@ -81,7 +86,8 @@ module internal Chain =
 
                 {
                     Straight = fun () -> Variation.rotated shape.Rotation (Fading.negative shape) values inner
-                    Swapped = fun () -> Variation.rotated shape.Rotation (Rotate.swapped (Fading.negative shape)) values inner
+                    Swapped =
+                        fun () -> Variation.rotated shape.Rotation (Rotate.swapped (Fading.negative shape)) values inner
                 }
 
         let pairAt, othersAt = prepare (trees, taus), Array.map prepare nudged
@@ -100,7 +106,8 @@ module internal Chain =
                     Some {
                         Pair = pairAt subjects tree start
                         Nudged = [|
-                            for index in Seq.filter (moves tree) (seq { 0 .. nudged.Length - 1 }) -> index, othersAt[index] subjects tree start
+                            for index in Seq.filter (moves tree) (seq { 0 .. nudged.Length - 1 }) ->
+                                index, othersAt[index] subjects tree start
                         |]
                     }
         }
@@ -109,6 +116,10 @@ module internal Chain =
         let taus = tausOf execution fading.Trees.Length times fading
 
         let variant (other: Fading) : PairCopula[] * float[][][] =
-            other.Trees, (if { other with Trees = fading.Trees } = fading then taus else tausOf execution fading.Trees.Length times other)
+            other.Trees,
+            (if { other with Trees = fading.Trees } = fading then
+                 taus
+             else
+                 tausOf execution fading.Trees.Length times other)
 
         ofTaus (fading.Trees, taus) (Array.map variant nudged)

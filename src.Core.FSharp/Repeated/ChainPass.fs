@@ -20,7 +20,10 @@ type internal ChainPass(chain: Chain, subjects: int[], first: int[], last: int[]
     let earliest, latest = Array.min first, Array.max last
 
     let linkAt (tree: int) (start: int) : ChainLink option =
-        if earliest <= start && start + tree < latest then chain.Link subjects valuesOf tree start else None
+        if earliest <= start && start + tree < latest then
+            chain.Link subjects valuesOf tree start
+        else
+            None
 
     let forward (tree: int) (start: int) : unit =
         let link = linkAt tree start
@@ -38,7 +41,8 @@ type internal ChainPass(chain: Chain, subjects: int[], first: int[], last: int[]
             lefts[tree + 1][start] <- link |> Option.fold (fun _ own -> toRows (own.Pair.Swapped().H v u).Logit) left
 
         if handsRight tree start then
-            rights[tree + 1][start - 1] <- link |> Option.fold (fun _ own -> toRows (own.Pair.Straight().H u v).Logit) right
+            rights[tree + 1][start - 1] <-
+                link |> Option.fold (fun _ own -> toRows (own.Pair.Straight().H u v).Logit) right
 
     do
         for tree in 0 .. trees - 1 do

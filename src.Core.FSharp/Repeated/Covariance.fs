@@ -81,7 +81,9 @@ module internal Covariance =
 
         fun a b ->
             shared spread visits[a] visits[b]
-            + scales[a] * scales[b] * errorCorrelation serial places[a] places[b] (visits[a].Time - visits[b].Time)
+            + scales[a]
+              * scales[b]
+              * errorCorrelation serial places[a] places[b] (visits[a].Time - visits[b].Time)
 
     let correlation (spread: Spread) (serial: Serial) (places: int[]) (visits: Visit[]) : int -> int -> float =
         let entry = between spread serial places visits

@@ -27,7 +27,11 @@ module internal Fading =
         fst (
             Lattice.ofCorrelation times.Length trees (fun a b ->
                 let elapsed = times[b] - times[a]
-                if Double.IsNaN elapsed then 0.0 else fading.Lasting + fading.Passing * exp (-abs elapsed / fading.Range))
+
+                if Double.IsNaN elapsed then
+                    0.0
+                else
+                    fading.Lasting + fading.Passing * exp (-abs elapsed / fading.Range))
         )
 
     let tau (partial: float) : float = 2.0 / Math.PI * asin partial

@@ -11,12 +11,14 @@ let private shapes (options: FitOptions) : PairCopula list = [
             for nu in [ 4.0; 10.0 ] do
                 PairCopula(family, [| 0.5; nu |], Rotation.None)
         else
-            for rotation in Rotation.None :: (if options.Rotations && Family.rotates family then [ Rotation.By180 ] else []) do
+            for rotation in
+                Rotation.None :: (if options.Rotations && Family.rotates family then [ Rotation.By180 ] else []) do
                 certain (PairCopula.ofTau family rotation 0.5)
 ]
 
 let check (options: FitOptions) : Result<unit, VineError> =
-    require (not (shapes options).IsEmpty) ErrorKind.InvalidOption (fun () -> "a D-vine that fades needs one of the families " + Variation.familyNames "and")
+    require (not (shapes options).IsEmpty) ErrorKind.InvalidOption (fun () ->
+        "a D-vine that fades needs one of the families " + Variation.familyNames "and")
 
 let private treeCount (options: FitOptions) (study: Study) : int =
     List.min [ MostTrees; study.Layout.Visits - 1; defaultArg options.Truncation MostTrees ]
@@ -38,13 +40,23 @@ let choose (execution: Execution) (options: FitOptions) (study: Study) (logits: 
         let chain = Chain.ofTaus (Array.ofList chosen, taus) [||]
         let inputs = chain, logits, ChainLikelihood.gapsOf execution chain logits
         let total = Array.sum (ChainLikelihood.run execution inputs (0, 0) None (fun _ own -> own.LogDensity) everyone)
-        let penalty (tree: int) (shape: PairCopula) : float = PairSelection.score options tree (float everyone.Length) { Pair = shape; LogLikelihood = 0.0 }
+
+        let penalty (tree: int) (shape: PairCopula) : float =
+            PairSelection.score options tree (float everyone.Length) { Pair = shape; LogLikelihood = 0.0 }
+
         let plain = certain (PairCopula.ofTau Family.Gaussian Rotation.None 0.5)
         // The correlations are there in any case, so only a nu costs a parameter.
-        List.sum (chosen |> List.mapi (fun tree shape -> penalty tree shape - penalty tree plain)) - 2.0 * total
+        List.sum (chosen |> List.mapi (fun tree shape -> penalty tree shape - penalty tree plain))
+        - 2.0 * total
 
     let rec grow (chosen: PairCopula list) (reached: float) : PairCopula list =
-        let longer, least = shapes options |> List.map (fun shape -> let own = chosen @ [ shape ] in own, cost own) |> List.minBy snd
-        if not (least < reached - 0.1) then chosen elif longer.Length = trees then longer else grow longer least
+        let longer, least =
+            shapes options
+            |> List.map (fun shape -> let own = chosen @ [ shape ] in own, cost own)
+            |> List.minBy snd
+
+        if not (least < reached - 0.1) then chosen
+        elif longer.Length = trees then longer
+        else grow longer least
 
     { fading with Trees = if trees = 0 then [||] else Array.ofList (grow [] infinity) }

@@ -3,7 +3,11 @@ module internal VineFunctional.Core.Lattice
 
 /// By tree and first visit, the partial correlations. And for each visit, the coefficients of its standardised residual
 /// given those before it. `partialOf tree start left right` has the coefficients of the pair's two arguments.
-let private run (visits: int) (trees: int) (partialOf: int -> int -> float[] -> float[] -> float) : float[][] * float[][] =
+let private run
+    (visits: int)
+    (trees: int)
+    (partialOf: int -> int -> float[] -> float[] -> float)
+    : float[][] * float[][] =
     let unit (visit: int) : float[] = Array.init visits (fun other -> if other = visit then 1.0 else 0.0)
     let lefts, rights = Array.init visits unit, Array.init visits unit
 
@@ -24,7 +28,9 @@ let private run (visits: int) (trees: int) (partialOf: int -> int -> float[] -> 
 
 /// The partial correlations of a correlation matrix in a D-vine's first trees, with the residuals' coefficients.
 let ofCorrelation (visits: int) (trees: int) (correlation: int -> int -> float) : float[][] * float[][] =
-    let known = Array.init visits (fun start -> Array.init (min trees (visits - 1 - start)) (fun lag -> correlation start (start + lag + 1)))
+    let known =
+        Array.init visits (fun start ->
+            Array.init (min trees (visits - 1 - start)) (fun lag -> correlation start (start + lag + 1)))
 
     // The right residual is uncorrelated with the visits between, so only the first visit's part of the left counts.
     run visits trees (fun tree start left right ->

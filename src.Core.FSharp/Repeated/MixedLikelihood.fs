@@ -95,11 +95,19 @@ let flatten (visits: int) (spread: Spread, serial: Serial) : float[] = [|
     match serial with
     | Serial.ByTime(range, noise) -> yield! [| log range; noise |]
     | _ ->
-        yield! Array.init (visits * visits) (fun entry -> Covariance.errorCorrelation serial (entry / visits) (entry % visits) 0.0)
+        yield!
+            Array.init (visits * visits) (fun entry ->
+                Covariance.errorCorrelation serial (entry / visits) (entry % visits) 0.0)
 |]
 
 /// Adds a pattern's part of the gradient, from the derivative in each entry of its covariance matrix.
-let private addGradient (visits: int) (spread: Spread, serial: Serial) (pattern: Pattern) (byEntry: float[][]) (sums: float[]) : unit =
+let private addGradient
+    (visits: int)
+    (spread: Spread, serial: Serial)
+    (pattern: Pattern)
+    (byEntry: float[][])
+    (sums: float[])
+    : unit =
     let q, places = spread.Random.Length, pattern.Places
     let exponentAt = q * q + visits
     let scales = Array.map2 (Covariance.scale spread) places pattern.Visits
@@ -117,7 +125,9 @@ let private addGradient (visits: int) (spread: Spread, serial: Serial) (pattern:
 
             for i in 0 .. q - 1 do
                 for j in 0 .. q - 1 do
-                    add (i * q + j) (slope * first.Design.Value[spread.Random[i]] * second.Design.Value[spread.Random[j]])
+                    add
+                        (i * q + j)
+                        (slope * first.Design.Value[spread.Random[i]] * second.Design.Value[spread.Random[j]])
 
             match serial with
             | Serial.ByTime _ when a = b -> ()
@@ -191,7 +201,11 @@ type Profile = {
 /// covariance matrix is not positive definite.
 let profile (summary: Summary) (columns: int[]) (given: float[] option) (covariance: Spread * Serial) : Profile option =
     let size = summary.Scaling.Scales.Length
-    let entries = summary.Patterns |> Array.map (fun own -> Covariance.between (fst covariance) (snd covariance) own.Places own.Visits)
+
+    let entries =
+        summary.Patterns
+        |> Array.map (fun own -> Covariance.between (fst covariance) (snd covariance) own.Places own.Visits)
+
     let factors = Array.map2 (fun (own: Pattern) -> Cholesky.factor own.Places.Length) summary.Patterns entries
 
     if Array.exists Option.isNone factors then
@@ -222,7 +236,12 @@ let profile (summary: Summary) (columns: int[]) (given: float[] option) (covaria
         for pattern, inverse in Array.zip summary.Patterns inverses do
             addGradient summary.VisitCount covariance pattern (slopesOf contrast variance pattern inverse) gradient
 
-        let determinants = Array.map2 (fun (own: Pattern) factor -> own.Subjects * Cholesky.logDeterminant (Option.get factor)) summary.Patterns factors
+        let determinants =
+            Array.map2
+                (fun (own: Pattern) factor -> own.Subjects * Cholesky.logDeterminant (Option.get factor))
+                summary.Patterns
+                factors
+
         let logScale = log (Array.last summary.Scaling.Scales) + Array.last point + 0.5 * log (2.0 * Math.PI)
 
         Some {
@@ -230,9 +249,15 @@ let profile (summary: Summary) (columns: int[]) (given: float[] option) (covaria
             Point = point
             PointGradient = Array.append (Array.map (Array.get pulls) columns) [| squares - summary.Observations |]
             Gradient = gradient
-            Information = Matrix<float>.Build.Dense(columns.Length, columns.Length, fun i j -> cross[columns[i], columns[j]] / variance)
+            Information =
+                Matrix<float>
+                    .Build.Dense(columns.Length, columns.Length, fun i j -> cross[columns[i], columns[j]] / variance)
             Slack =
-                Array.map2 (fun entry (inverse: float[][]) -> inverse |> Array.mapi (fun a row -> 1.0 / (row[a] * entry a a)) |> Array.min) entries inverses
+                Array.map2
+                    (fun entry (inverse: float[][]) ->
+                        inverse |> Array.mapi (fun a row -> 1.0 / (row[a] * entry a a)) |> Array.min)
+                    entries
+                    inverses
                 |> Array.min
         }
         |> Option.filter (fun found -> Double.IsFinite(found.LogLikelihood + Array.sum gradient))

@@ -47,7 +47,8 @@ module internal Mixed =
     /// The random effects that are estimated. The errors' own correlation can take in a lone intercept.
     let private estimated (terms: MixedTerms) (errors: ErrorStructure) : int[] =
         let absorbs =
-            (errors.IsCompoundSymmetry && terms.Variance.IsConstant) || (errors.IsGeneral && not terms.Variance.IsPower)
+            (errors.IsCompoundSymmetry && terms.Variance.IsConstant)
+            || (errors.IsGeneral && not terms.Variance.IsPower)
 
         if absorbs && terms.Random = [| 0 |] then [||] else terms.Random
 
@@ -65,7 +66,8 @@ module internal Mixed =
     let private serialAt (terms: MixedTerms) (errors: ErrorStructure) (d: int) (t: float[]) : Serial =
         match errors with
         | ErrorStructure.Autoregressive
-        | ErrorStructure.Exponential when terms.Gap.IsSome -> Serial.ByTime(terms.Gap.Value * exp t[0], (if errors.IsAutoregressive then share t[1] else 0.0))
+        | ErrorStructure.Exponential when terms.Gap.IsSome ->
+            Serial.ByTime(terms.Gap.Value * exp t[0], (if errors.IsAutoregressive then share t[1] else 0.0))
         | ErrorStructure.Independent -> Serial.ByLag 0.0
         | ErrorStructure.Autoregressive -> Serial.ByLag(tanh t[0])
         | ErrorStructure.Exponential -> Serial.ByLag(share t[0])
@@ -78,10 +80,18 @@ module internal Mixed =
                     let row = Array.append (Array.sub t (triangle (k - 1)) k) [| 1.0 |]
                     row |> Array.map ((*) (1.0 / sqrt (Regression.dot row row))))
 
-            Serial.Matrix(Array.init d (fun k -> Array.init d (fun l -> if k = l then 1.0 else Regression.dot rows[min k l] rows[max k l])))
+            Serial.Matrix(
+                Array.init d (fun k ->
+                    Array.init d (fun l -> if k = l then 1.0 else Regression.dot rows[min k l] rows[max k l]))
+            )
 
     /// The coordinates are a Cholesky factor of the standardised effects' covariance, the scale's, and the errors'.
-    let private covarianceAt (summary: MixedLikelihood.Summary) (terms: MixedTerms) (errors: ErrorStructure) (t: float[]) : Spread * Serial =
+    let private covarianceAt
+        (summary: MixedLikelihood.Summary)
+        (terms: MixedTerms)
+        (errors: ErrorStructure)
+        (t: float[])
+        : Spread * Serial =
         let random, scaling = estimated terms errors, summary.Scaling
         let q, scales = random.Length, scaleCount terms summary.VisitCount
         let standard (i: int) (k: int) : float = if k <= i then t[triangle i + k] else 0.0
@@ -95,7 +105,9 @@ module internal Mixed =
                 standard i k / size
             else
                 standard 0 k
-                - Seq.sum (seq { for j in 1 .. q - 1 -> standard j k * scaling.Centres[random[j]] / scaling.Scales[random[j]] })
+                - Seq.sum (
+                    seq { for j in 1 .. q - 1 -> standard j k * scaling.Centres[random[j]] / scaling.Scales[random[j]] }
+                )
 
         let rows = Array.init q (factor >> Array.init q)
 
@@ -103,15 +115,22 @@ module internal Mixed =
             match terms.Variance with
             | ErrorVariance.Constant -> ErrorScale.Constant
             | ErrorVariance.Power -> ErrorScale.Power(terms.Origin, t[triangle q])
-            | ErrorVariance.ByVisit -> ErrorScale.ByVisit(Array.append [| 1.0 |] (Array.sub t (triangle q) scales |> Array.map exp))
+            | ErrorVariance.ByVisit ->
+                ErrorScale.ByVisit(Array.append [| 1.0 |] (Array.sub t (triangle q) scales |> Array.map exp))
 
-        { Random = random; Effects = rows |> Array.map (fun row -> Array.map (Regression.dot row) rows); Scale = scale },
+        {
+            Random = random
+            Effects = rows |> Array.map (fun row -> Array.map (Regression.dot row) rows)
+            Scale = scale
+        },
         serialAt terms errors summary.VisitCount t[triangle q + scales ..]
 
     /// For each coordinate, the derivatives of the numbers in which the likelihood has its gradient.
     let jacobian (visits: int) (covariance: float[] -> Spread * Serial) (t: float[]) : float[][] =
         Array.init t.Length (fun index ->
-            let moved (by: float) : float[] = MixedLikelihood.flatten visits (covariance (Array.updateAt index (t[index] + by) t))
+            let moved (by: float) : float[] =
+                MixedLikelihood.flatten visits (covariance (Array.updateAt index (t[index] + by) t))
+
             Array.map2 (fun above below -> (above - below) / 2e-6) (moved 1e-6) (moved -1e-6))
 
     let rec private climb
@@ -140,10 +159,15 @@ module internal Mixed =
         // The search also ends by exception, when rounding stalls its line search at the top.
         try
             if start.Length = 0 then
-                best.Value <- MixedLikelihood.profile summary columns None (covariance start) |> Option.map (fun found -> start, found)
+                best.Value <-
+                    MixedLikelihood.profile summary columns None (covariance start)
+                    |> Option.map (fun found -> start, found)
             else
                 BfgsMinimizer(1e-8, 1e-10, 1e-14, 500)
-                    .FindMinimum(ObjectiveFunction.Gradient(Func<_, _> objective), Vector<float>.Build.DenseOfArray start)
+                    .FindMinimum(
+                        ObjectiveFunction.Gradient(Func<_, _> objective),
+                        Vector<float>.Build.DenseOfArray start
+                    )
                 |> ignore
         with :? OptimizationException ->
             ()
@@ -153,7 +177,8 @@ module internal Mixed =
             |> Array.exists (fun row -> abs (Regression.dot found.Gradient row) > 1e-3 * sqrt summary.Subjects)
 
         match best.Value with
-        | Some(t, found) when restarts > 0 && t <> start && isSteep (t, found) -> climb execution summary covariance columns (restarts - 1) t
+        | Some(t, found) when restarts > 0 && t <> start && isSteep (t, found) ->
+            climb execution summary covariance columns (restarts - 1) t
         | settled -> settled
 
     let rec fit
@@ -181,7 +206,9 @@ module internal Mixed =
             [
                 for factor in Option.toList (Cholesky.factor d entry) ->
                     [|
-                        yield! simpler.Coordinates[triangle spread.Random.Length - triangle q .. simpler.Coordinates.Length - 2]
+                        yield!
+                            simpler.Coordinates[triangle spread.Random.Length - triangle q .. simpler.Coordinates.Length
+                                                                                              - 2]
                         for k in 1 .. d - 1 do
                             for l in 0 .. k - 1 -> factor[k][l] / factor[k][k]
                     |]
@@ -189,16 +216,20 @@ module internal Mixed =
 
         let starts =
             match errors with
-            | ErrorStructure.Autoregressive when terms.Gap.IsSome -> List.map startAt [ 1.0, [ -0.5; 0.3 ]; 0.5, [ 1.5; 0.7 ] ]
+            | ErrorStructure.Autoregressive when terms.Gap.IsSome ->
+                List.map startAt [ 1.0, [ -0.5; 0.3 ]; 0.5, [ 1.5; 0.7 ] ]
             | ErrorStructure.Exponential when terms.Gap.IsSome -> List.map startAt [ 1.0, [ -0.5 ]; 0.3, [ 1.5 ] ]
             | ErrorStructure.Independent -> [ startAt (0.8, []) ]
             | ErrorStructure.CompoundSymmetry -> [ startAt (0.8, [ 0.8 ]) ]
             | ErrorStructure.Autoregressive
             | ErrorStructure.Exponential -> List.map startAt [ 1.0, [ 0.3 ]; 0.3, [ 1.0 ] ]
             | ErrorStructure.General ->
-                fit execution summary { terms with Gap = None } ErrorStructure.Autoregressive columns |> Result.toList |> List.collect general
+                fit execution summary { terms with Gap = None } ErrorStructure.Autoregressive columns
+                |> Result.toList
+                |> List.collect general
 
-        let fail (cause: string) = refuse ErrorKind.InvalidData $"the mixed model with {name terms errors} errors {cause}"
+        let fail (cause: string) =
+            refuse ErrorKind.InvalidData $"the mixed model with {name terms errors} errors {cause}"
 
         match starts |> List.choose (climb execution summary covariance columns 4) with
         | [] -> fail "has no finite likelihood on this data"
@@ -220,5 +251,8 @@ module internal Mixed =
                     Profile = profile
                     ParameterCount = effects + others
                     // Delattre, Lavielle and Poursat (2014): the random effects' covariance is estimated from subjects.
-                    Bic = -2.0 * profile.LogLikelihood + effects * log summary.Subjects + others * log summary.Observations
+                    Bic =
+                        -2.0 * profile.LogLikelihood
+                        + effects * log summary.Subjects
+                        + others * log summary.Observations
                 }

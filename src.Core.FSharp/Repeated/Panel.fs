@@ -38,14 +38,23 @@ module internal Panel =
             match layout.Terms[term].Levels with
             | None -> [ name, (term, None) ]
             | Some levels -> [
-                for level in (if hasBaseline then 1 else 0) .. levels.Length - 1 -> $"{name}={levels[level]}", (term, Some level)
+                for level in (if hasBaseline then 1 else 0) .. levels.Length - 1 ->
+                    $"{name}={levels[level]}", (term, Some level)
               ]
 
         [|
             { Label = "intercept"; Effect = ""; Factors = [] }
             for effect in layout.Effects do
-                for product in Array.foldBack (fun name rest -> List.allPairs (choices effect name) rest |> List.map List.Cons) effect [ [] ] do
-                    { Label = String.concat ":" (List.map fst product); Effect = effectName effect; Factors = List.map snd product }
+                for product in
+                    Array.foldBack
+                        (fun name rest -> List.allPairs (choices effect name) rest |> List.map List.Cons)
+                        effect
+                        [ [] ] do
+                    {
+                        Label = String.concat ":" (List.map fst product)
+                        Effect = effectName effect
+                        Factors = List.map snd product
+                    }
         |]
 
     let labels (layout: Layout) : string[] = designColumns layout |> Array.map _.Label
@@ -57,7 +66,10 @@ module internal Panel =
             | Some place -> if values[term] = float place then product else 0.0
 
         let design =
-            if Array.exists Double.IsNaN values then None else Some(columns |> Array.map (_.Factors >> List.fold times 1.0))
+            if Array.exists Double.IsNaN values then
+                None
+            else
+                Some(columns |> Array.map (_.Factors >> List.fold times 1.0))
 
         { Time = time; Response = response; Values = values; Design = design }
 
@@ -80,19 +92,32 @@ module internal Panel =
 
             match Array.tryFindIndex (fun place -> place < 0) places with
             | Some level -> fail $"has the level '{column.Levels.Value[level]}', which the model never saw"
-            | None -> Ok(column.Values |> Array.map (fun own -> if Double.IsNaN own then nan else float places[int own]))
+            | None ->
+                Ok(column.Values |> Array.map (fun own -> if Double.IsNaN own then nan else float places[int own]))
 
     /// Each subject's rows with their visits, which may be later than the schedule's last. Of the rows in one visit's
     /// window, one with a response comes first, and then the nearest.
     let place (schedule: float[] option) (data: RepeatedData) : Placement[] =
         let onSchedule (times: float[]) (rows: int[]) : Placement =
             let best (visit: int, own: int[]) : (int * int)[] =
-                if visit < 0 then [||]
-                elif visit = times.Length then own |> Array.map (fun row -> visit, row)
-                else [| visit, own |> Array.minBy (fun row -> Double.IsNaN data.Responses[row], abs (data.Times[row] - times[visit])) |]
+                if visit < 0 then
+                    [||]
+                elif visit = times.Length then
+                    own |> Array.map (fun row -> visit, row)
+                else
+                    [|
+                        visit,
+                        own
+                        |> Array.minBy (fun row ->
+                            Double.IsNaN data.Responses[row], abs (data.Times[row] - times[visit]))
+                    |]
 
             let placed = rows |> Array.groupBy (Array.get data.Times >> Schedule.nearest times) |> Array.collect best
-            { Placed = placed; Stray = if placed.Length = rows.Length then [||] else Array.except (Array.map snd placed) rows }
+
+            {
+                Placed = placed
+                Stray = if placed.Length = rows.Length then [||] else Array.except (Array.map snd placed) rows
+            }
 
         match schedule with
         | Some times -> Array.map (onSchedule times) data.RowsOf
@@ -126,11 +151,13 @@ module internal Panel =
 
             for place, row in own.Placed do
                 if place < layout.Visits then
-                    visits[place] <- Some(visit columns data.Times[row] data.Responses[row] (terms |> Array.map (Array.item row)))
+                    visits[place] <-
+                        Some(visit columns data.Times[row] data.Responses[row] (terms |> Array.map (Array.item row)))
 
             visits
 
-        traverse (valuesOf data) layout.Terms |> Result.map (fun terms -> Array.map (ofSubject terms) placements)
+        traverse (valuesOf data) layout.Terms
+        |> Result.map (fun terms -> Array.map (ofSubject terms) placements)
 
     /// Whether a visit has a response and every covariate.
     let isObserved (visit: Visit option) : bool =
@@ -167,21 +194,45 @@ module internal Panel =
 
     /// The median time from one observed visit to a subject's next.
     let usualGap (panel: Panel) : float =
-        match panel |> Array.collect (fun visits -> present visits |> Array.pairwise |> Array.map (fun (a, b) -> visits[b].Value.Time - visits[a].Value.Time)) with
+        match
+            panel
+            |> Array.collect (fun visits ->
+                present visits
+                |> Array.pairwise
+                |> Array.map (fun (a, b) -> visits[b].Value.Time - visits[a].Value.Time))
+        with
         | [||] -> 1.0
         | gaps -> median gaps
 
     /// A subject with each visit's median design, and with the median time from each visit to the next.
     let typical (layout: Layout) (panel: Panel) : Visit[] =
-        let at (place: int) : Visit[] = panel |> Array.map (Array.item place) |> Array.filter isObserved |> Array.choose id
+        let at (place: int) : Visit[] =
+            panel |> Array.map (Array.item place) |> Array.filter isObserved |> Array.choose id
 
         let next (time: float) (place: int) : float =
-            time + median (panel |> Array.choose (fun own -> Option.map2 (fun (a: Visit) (b: Visit) -> b.Time - a.Time) own[place - 1] own[place]))
+            time
+            + median (
+                panel
+                |> Array.choose (fun own ->
+                    Option.map2 (fun (a: Visit) (b: Visit) -> b.Time - a.Time) own[place - 1] own[place])
+            )
 
         let planned =
-            layout.Schedule |> Option.defaultWith (fun () -> Array.scan next (median (Array.map _.Time (at 0))) [| 1 .. layout.Visits - 1 |])
+            layout.Schedule
+            |> Option.defaultWith (fun () ->
+                Array.scan next (median (Array.map _.Time (at 0))) [| 1 .. layout.Visits - 1 |])
 
         planned
         |> Array.mapi (fun place time ->
-            let designs = (match at place with [||] -> at 0 | own -> own) |> Array.map _.Design.Value
-            { Time = time; Response = nan; Values = [||]; Design = Some(Array.transpose designs |> Array.map median) })
+            let designs =
+                (match at place with
+                 | [||] -> at 0
+                 | own -> own)
+                |> Array.map _.Design.Value
+
+            {
+                Time = time
+                Response = nan
+                Values = [||]
+                Design = Some(Array.transpose designs |> Array.map median)
+            })

@@ -187,11 +187,17 @@ module RepeatedData =
     /// A copy of one subject for each of these values of a numeric covariate, named by the value's place.
     let internal varied (subject: int) (covariate: string) (values: float[]) (data: RepeatedData) : RepeatedData =
         let rows = data.RowsOf[subject]
-        let copies (column: float[]) : float[] = Array.create values.Length (Array.map (Array.get column) rows) |> Array.concat
+
+        let copies (column: float[]) : float[] =
+            Array.create values.Length (Array.map (Array.get column) rows) |> Array.concat
 
         let vary (column: CovariateColumn) : CovariateColumn = {
             column with
-                Values = if column.Name = covariate then Array.collect (Array.create rows.Length) values else copies column.Values
+                Values =
+                    if column.Name = covariate then
+                        Array.collect (Array.create rows.Length) values
+                    else
+                        copies column.Values
         }
 
         RepeatedData(

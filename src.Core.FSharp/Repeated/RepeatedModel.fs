@@ -33,10 +33,19 @@ type internal Dependence =
     | Mixed of Serial
 
 module internal MarginCoefficients =
-    let private entry (kind: CoefficientKind) (visit: int option) (name: string) (value: float) : MarginCoefficient * CoefficientKind =
+    let private entry
+        (kind: CoefficientKind)
+        (visit: int option)
+        (name: string)
+        (value: float)
+        : MarginCoefficient * CoefficientKind =
         { Visit = visit; Name = name; Value = value }, kind
 
-    let private ofSpread (labels: string[]) (sigma: float) (spread: Spread) : (MarginCoefficient * CoefficientKind) list = [
+    let private ofSpread
+        (labels: string[])
+        (sigma: float)
+        (spread: Spread)
+        : (MarginCoefficient * CoefficientKind) list = [
         for i, column in Array.indexed spread.Random do
             entry CoefficientKind.Positive None $"sd of {labels[column]}" (sigma * sqrt (spread.Effects[i][i]))
 
@@ -77,7 +86,8 @@ module internal MarginCoefficients =
 /// Margins for each visit, and a D-vine on the visits in their order (Killiches 2017, section 5.2).
 [<Sealed>]
 type RepeatedModel
-    internal (layout: Layout, margins: VisitMargins, dependence: Dependence, vines: Vine[], notes: Map<string, string>) =
+    internal (layout: Layout, margins: VisitMargins, dependence: Dependence, vines: Vine[], notes: Map<string, string>)
+    =
     /// The number of visits.
     member _.Visits: int = layout.Visits
 
@@ -100,7 +110,11 @@ type RepeatedModel
     /// correlation of a mixed model's errors. Empty when `Vines` say it all.
     member _.DependenceParameters: (string * float) list =
         match dependence with
-        | Dependence.Fading own -> [ "lasting correlation", own.Lasting; "fading correlation", own.Passing; "range", own.Range ]
+        | Dependence.Fading own -> [
+            "lasting correlation", own.Lasting
+            "fading correlation", own.Passing
+            "range", own.Range
+          ]
         | Dependence.Mixed(Serial.ByTime(range, noise)) -> [ "range", range; "noise", noise ]
         | Dependence.Mixed(Serial.ByLag phi) when phi <> 0.0 -> [ "errors' correlation", phi ]
         | _ -> []
@@ -145,7 +159,10 @@ module RepeatedModel =
         if countsVisits || model.Layout.Schedule.IsSome then
             model.Layout
         else
-            { model.Layout with Visits = data.RowsOf |> Array.fold (fun most rows -> max most rows.Length) 2 }
+            {
+                model.Layout with
+                    Visits = data.RowsOf |> Array.fold (fun most rows -> max most rows.Length) 2
+            }
 
     /// The data by visit, the margins' log-likelihood, and each visit's logits.
     let internal read (model: RepeatedModel) (data: RepeatedData) : Result<Panel * float * float[][], VineError> =
@@ -154,7 +171,9 @@ module RepeatedModel =
 
             do!
                 match model.Margins with
-                | VisitMargins.Mixed(_, { Scale = ErrorScale.Power(origin, _) }) when Array.min data.Times <= origin - 1.0 ->
+                | VisitMargins.Mixed(_, { Scale = ErrorScale.Power(origin, _) }) when
+                    Array.min data.Times <= origin - 1.0
+                    ->
                     refuse
                         ErrorKind.Mismatch
                         $"the model's variance is a power of the time since {show (origin - 1.0)}, so it has none at time {show (Array.min data.Times)}"
@@ -167,13 +186,21 @@ module RepeatedModel =
     /// The copula of some of a subject's rows, for a model in which that follows the subject.
     let internal vineOf (model: RepeatedModel) (places: int[]) (visits: Visit option[]) : Vine =
         match model.Dependence, model.Margins with
-        | Dependence.Fading fading, _ -> Fading.vine fading (Array.map (Array.get (Panel.times model.Layout visits)) places)
+        | Dependence.Fading fading, _ ->
+            Fading.vine fading (Array.map (Array.get (Panel.times model.Layout visits)) places)
         | Dependence.Mixed serial, VisitMargins.Mixed(_, spread) ->
-            Lattice.gaussianVine places.Length (Covariance.correlation spread serial places (places |> Array.map (fun place -> visits[place].Value)))
+            Lattice.gaussianVine
+                places.Length
+                (Covariance.correlation spread serial places (places |> Array.map (fun place -> visits[place].Value)))
         | _ -> invalidOp "Internal error: the model's vines are the same for all subjects."
 
     /// The copula's log-likelihood, and its standard error.
-    let internal copulaLikelihood (execution: Execution) (model: RepeatedModel) (panel: Panel) (logits: float[][]) : float * float =
+    let internal copulaLikelihood
+        (execution: Execution)
+        (model: RepeatedModel)
+        (panel: Panel)
+        (logits: float[][])
+        : float * float =
         let ofMixed (subject: int) : float =
             match Panel.present panel[subject] with
             | places when places.Length < 2 -> 0.0
@@ -182,19 +209,28 @@ module RepeatedModel =
                 Array.exactlyOne (Stepwise.sumOverPairs (vineOf model places panel[subject]) own (fun _ _ _ -> ()))
 
         match model.Dependence with
-        | Dependence.Vines -> ChainLikelihood.total execution (Chain.ofVines panel (Array.ofList model.Vines) [||]) logits
+        | Dependence.Vines ->
+            ChainLikelihood.total execution (Chain.ofVines panel (Array.ofList model.Vines) [||]) logits
         | Dependence.Fading fading ->
-            ChainLikelihood.total execution (Chain.ofFading execution (Array.map (Panel.times model.Layout) panel) fading [||]) logits
+            ChainLikelihood.total
+                execution
+                (Chain.ofFading execution (Array.map (Panel.times model.Layout) panel) fading [||])
+                logits
         | Dependence.Mixed _ -> Array.sum (Execution.map execution panel.Length ofMixed), 0.0
 
     /// The log-likelihood of data, margins included. Visits that a subject missed between others are integrated out.
     let logLikelihood (execution: Execution) (model: RepeatedModel) (data: RepeatedData) : Result<float, VineError> =
-        read model data |> Result.map (fun (panel, density, logits) -> density + fst (copulaLikelihood execution model panel logits))
+        read model data
+        |> Result.map (fun (panel, density, logits) -> density + fst (copulaLikelihood execution model panel logits))
 
     /// What the user should know about how the model reads this data, in plain words.
     let warnings (model: RepeatedModel) (data: RepeatedData) : string list = [
         let layout, placements = layoutFor model data, Panel.place model.Layout.Schedule data
-        let later = placements |> Array.sumBy (_.Placed >> Array.filter (fun (visit, _) -> visit >= layout.Visits) >> Array.length)
+
+        let later =
+            placements
+            |> Array.sumBy (_.Placed >> Array.filter (fun (visit, _) -> visit >= layout.Visits) >> Array.length)
+
         yield! Panel.notes layout data placements
 
         if later > 0 then
@@ -210,9 +246,11 @@ module RepeatedModel =
     /// Each response's probability under its margin: a column for each of the model's visits, with a row for each
     /// subject and NaN for a missed one.
     let probabilities (model: RepeatedModel) (data: RepeatedData) : Result<float[][], VineError> =
-        let uniform (logit: float) : float = System.Math.Clamp(1.0 / (1.0 + exp -logit), 1e-300, System.Math.BitDecrement 1.0)
+        let uniform (logit: float) : float =
+            System.Math.Clamp(1.0 / (1.0 + exp -logit), 1e-300, System.Math.BitDecrement 1.0)
 
         read model data
         |> Result.map (fun (panel, _, logits) ->
             Array.init model.Visits (fun visit ->
-                Array.tryItem visit logits |> Option.fold (fun _ -> Array.map uniform) (Array.create panel.Length nan)))
+                Array.tryItem visit logits
+                |> Option.fold (fun _ -> Array.map uniform) (Array.create panel.Length nan)))

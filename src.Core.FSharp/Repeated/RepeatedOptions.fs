@@ -21,7 +21,7 @@ type VisitRule =
     | Automatic
     /// It is the subject's jth row in time.
     | ByOrder
-    /// It is at the jth of the times that subjects share, or nearest to it, so an absent row is a gap.
+    /// It is nearest to the jth of the times that subjects share, so an absent row is a gap.
     | ByTime
 
 /// Start from `RepeatedOptions.defaults`.

@@ -49,10 +49,13 @@ module RepeatedPrediction =
         let rows = panel |> Array.map (Array.choose (Option.filter _.Design.IsSome))
         let all = Array.concat rows
 
-        let isTime (term: int) : bool = model.Layout.Terms[term].Levels.IsNone && all |> Array.forall (fun row -> row.Values[term] = row.Time)
+        let isTime (term: int) : bool =
+            model.Layout.Terms[term].Levels.IsNone
+            && all |> Array.forall (fun row -> row.Values[term] = row.Time)
 
         let isSteady (term: int) : bool =
-            rows |> Array.forall (fun own -> own |> Array.forall (fun row -> row.Values[term] = own[0].Values[term]))
+            rows
+            |> Array.forall (fun own -> own |> Array.forall (fun row -> row.Values[term] = own[0].Values[term]))
 
         let terms = Array.init model.Layout.Terms.Length (fun term -> isTime term, isSteady term)
         let columns = Panel.designColumns model.Layout
@@ -65,14 +68,20 @@ module RepeatedPrediction =
             | _ -> Array.exists fst terms
 
         let isKnown =
-            showsChange && (model.Layout.Schedule.IsSome || not readsTime) && terms |> Array.forall (fun (time, steady) -> time || steady)
+            showsChange
+            && (model.Layout.Schedule.IsSome || not readsTime)
+            && terms |> Array.forall (fun (time, steady) -> time || steady)
 
         let extend (visits: Visit option[]) : Visit option[] =
             let next = Panel.reach visits
 
             if isKnown && next > 0 && next < visits.Length && Array.forall Option.isNone visits[next..] then
                 let time = model.Layout.Schedule |> Option.fold (fun _ times -> times[next]) nan
-                let values = visits[next - 1].Value.Values |> Array.mapi (fun term value -> if fst terms[term] then time else value)
+
+                let values =
+                    visits[next - 1].Value.Values
+                    |> Array.mapi (fun term value -> if fst terms[term] then time else value)
+
                 Array.updateAt next (Some(Panel.visit columns time nan values)) visits
             else
                 visits
@@ -94,7 +103,8 @@ module RepeatedPrediction =
         let timelineFor (visits: Visit option[]) (later: int list) : int[] * Forecast.Timeline =
             let places =
                 [| 0 .. List.max later |]
-                |> Array.filter (fun place -> not model.Dependence.IsMixed || Panel.isObserved visits[place] || List.contains place later)
+                |> Array.filter (fun place ->
+                    not model.Dependence.IsMixed || Panel.isObserved visits[place] || List.contains place later)
 
             if model.Dependence.IsVines then
                 places, lines[model.VineFor(places.Length).Dimension]
@@ -137,11 +147,7 @@ module RepeatedPrediction =
 
                     let values =
                         Strip.scoped (fun () ->
-                            VisitMargins.quantiles
-                                model.Margins
-                                visit
-                                at
-                                (Prob.ofLogit (Strip.ofArray found)))
+                            VisitMargins.quantiles model.Margins visit at (Prob.ofLogit (Strip.ofArray found)))
 
                     VisitPrediction(data.SubjectNames[subject], visit, at, values, draws)
 

@@ -38,14 +38,22 @@ module internal Space =
         }
 
     /// Changes of the coefficients on the standardised design, and of ln of the dispersion.
-    let ofRegressions (isGamma: bool) (observations: (float[] * float)[]) (regressions: Regression[]) : Space<Regression[]> =
+    let ofRegressions
+        (isGamma: bool)
+        (observations: (float[] * float)[])
+        (regressions: Regression[])
+        : Space<Regression[]> =
         let scaling = Regression.standardise observations
         let width = scaling.Scales.Length
 
         let moved (own: Regression) (t: float[]) : Regression =
             let unit = {
                 Centres = Array.updateAt (width - 1) 0.0 scaling.Centres
-                Scales = Array.updateAt (width - 1) (if isGamma then 1.0 / sqrt own.Dispersion else own.Dispersion) scaling.Scales
+                Scales =
+                    Array.updateAt
+                        (width - 1)
+                        (if isGamma then 1.0 / sqrt own.Dispersion else own.Dispersion)
+                        scaling.Scales
             }
 
             {
@@ -53,7 +61,9 @@ module internal Space =
                 Dispersion = own.Dispersion * exp (Array.last t)
             }
 
-        unbounded (Array.zeroCreate (width * regressions.Length)) (Array.chunkBySize width >> Array.map2 moved regressions)
+        unbounded
+            (Array.zeroCreate (width * regressions.Length))
+            (Array.chunkBySize width >> Array.map2 moved regressions)
 
     let map (change: 'T -> 'U) (space: Space<'T>) : Space<'U> = {
         Start = space.Start
@@ -65,19 +75,25 @@ module internal Space =
     let private ofVines (subjects: int) (vines: Vine[]) (borrowed: (int * int) list) : Space<VisitCopula> =
         let free =
             vines
-            |> Array.map (JointLikelihood.freeParametersAt (float subjects) >> Array.filter (fun own -> not (List.contains (own.Tree, own.Column) borrowed)))
+            |> Array.map (
+                JointLikelihood.freeParametersAt (float subjects)
+                >> Array.filter (fun own -> not (List.contains (own.Tree, own.Column) borrowed))
+            )
 
         let offsets = free |> Array.scan (fun offset own -> offset + own.Length) 0
 
         let vineAt (values: float[]) (index: int) (vine: Vine) : Vine =
-            let pairs = (JointLikelihood.withValues vine free[index] (Array.sub values offsets[index] free[index].Length)).Pairs |> Array.map Array.copy
+            let pairs =
+                (JointLikelihood.withValues vine free[index] (Array.sub values offsets[index] free[index].Length)).Pairs
+                |> Array.map Array.copy
 
             for tree, start in List.sort borrowed do
                 pairs[tree][start] <- pairs[tree][start - 1]
 
             Vine(vine.GivenNames, vine.Structure, pairs)
 
-        ofAxes (Array.concat free |> Array.map (fun own -> own.Axis, own.Value)) (fun values -> VisitCopula.Vines(Array.mapi (vineAt values) vines, borrowed))
+        ofAxes (Array.concat free |> Array.map (fun own -> own.Axis, own.Value)) (fun values ->
+            VisitCopula.Vines(Array.mapi (vineAt values) vines, borrowed))
 
     /// The correlation at no distance, the share of it that lasts, the range, and each t copula's nu.
     let private ofFading (gap: float) (fading: Fading) : Space<VisitCopula> =
@@ -85,7 +101,13 @@ module internal Space =
         let students = Array.indexed fading.Trees |> Array.filter (snd >> _.Family.IsStudent) |> Array.map fst
 
         let axes = [|
-            { Lower = 1e-4; Upper = Fading.Strongest; ToCoordinate = System.Math.Atanh; OfCoordinate = tanh }, min top Fading.Strongest
+            {
+                Lower = 1e-4
+                Upper = Fading.Strongest
+                ToCoordinate = System.Math.Atanh
+                OfCoordinate = tanh
+            },
+            min top Fading.Strongest
             { Lower = 0.0; Upper = 1.0; ToCoordinate = id; OfCoordinate = id }, fading.Lasting / top
             Axis.logarithmic (1e-3 * gap) (1e4 * gap), fading.Range
             for tree in students do

@@ -37,12 +37,18 @@ module internal VisitMargins =
             let own = regressions[min place (regressions.Length - 1)]
             struct (Regression.dot own.Coefficients visit.Design.Value, own.Dispersion)
         | VisitMargins.Mixed(own, spread) ->
-            struct (Regression.dot own.Coefficients visit.Design.Value, own.Dispersion * sqrt (Covariance.variance spread place visit))
+            struct (Regression.dot own.Coefficients visit.Design.Value,
+                    own.Dispersion * sqrt (Covariance.variance spread place visit))
         | VisitMargins.Custom _ -> struct (nan, nan)
 
     /// ln of each response's density, and the logit of its probability, under the parameters that `at` gives.
     /// They are not finite where the response is outside its distribution.
-    let evaluate (margins: VisitMargins) (place: int) (at: Visit -> struct (float * float)) (visits: Visit[]) : float[] * float[] =
+    let evaluate
+        (margins: VisitMargins)
+        (place: int)
+        (at: Visit -> struct (float * float))
+        (visits: Visit[])
+        : float[] * float[] =
         let densities, logits = Array.zeroCreate<float> visits.Length, Array.zeroCreate<float> visits.Length
 
         for index in 0 .. visits.Length - 1 do
@@ -99,11 +105,17 @@ module internal VisitMargins =
     /// The subjects who were observed at each visit, with their rows.
     let byVisit (panel: Panel) : (int[] * Visit[])[] =
         Array.init panel[0].Length (fun place ->
-            let subjects = Array.init panel.Length id |> Array.filter (fun subject -> Panel.isObserved (panel[subject][place]))
+            let subjects =
+                Array.init panel.Length id |> Array.filter (fun subject -> Panel.isObserved (panel[subject][place]))
+
             subjects, subjects |> Array.map (fun subject -> (panel[subject][place]).Value))
 
     /// The margins' log-likelihood, and each visit's logits by subject, with NaN for a gap.
-    let transform (margins: VisitMargins) (subjects: string[]) (observed: (int[] * Visit[])[]) : Result<float * float[][], VineError> =
+    let transform
+        (margins: VisitMargins)
+        (subjects: string[])
+        (observed: (int[] * Visit[])[])
+        : Result<float * float[][], VineError> =
         let ofVisit (place: int, (present: int[], visits: Visit[])) : Result<float * float[], VineError> =
             let densities, found = evaluate margins place (parameters margins place) visits
 
@@ -117,4 +129,5 @@ module internal VisitMargins =
                 present |> Array.iteri (fun index subject -> column[subject] <- found[index])
                 Ok(Array.sum densities, column)
 
-        traverse ofVisit (Seq.indexed observed) |> Result.map (fun all -> Array.sumBy fst all, Array.map snd all)
+        traverse ofVisit (Seq.indexed observed)
+        |> Result.map (fun all -> Array.sumBy fst all, Array.map snd all)

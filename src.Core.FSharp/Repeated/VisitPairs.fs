@@ -6,7 +6,8 @@ open System
 
 /// By tree and first visit, how many of these subjects each pair has.
 let rows (study: Study) (subjects: int[]) (vine: Vine) : int[][] =
-    Array.init vine.Dimension (fun visit -> subjects |> Array.map (fun subject -> Panel.isObserved (study.Panel[subject][visit])))
+    Array.init vine.Dimension (fun visit ->
+        subjects |> Array.map (fun subject -> Panel.isObserved (study.Panel[subject][visit])))
     |> Stepwise.pairRows vine
 
 /// One pair's arguments in one group of subjects, with the values of the visits between.
@@ -15,12 +16,23 @@ type private Arguments = { Left: LogitColumn; Right: LogitColumn; Between: Addit
 
 /// The subjects who have all of a pair's arguments, and those arguments in them alone.
 let private complete (own: Arguments) : int[] * Arguments =
-    let columns = own.Left.Logits :: own.Right.Logits :: List.map (fun (given: AdditiveModel.Covariate) -> given.Values) own.Between
-    let kept = Array.init own.Left.Rows id |> Array.filter (fun row -> columns |> List.forall (fun column -> not (Double.IsNaN column[row])))
+    let columns =
+        own.Left.Logits
+        :: own.Right.Logits
+        :: List.map (fun (given: AdditiveModel.Covariate) -> given.Values) own.Between
+
+    let kept =
+        Array.init own.Left.Rows id
+        |> Array.filter (fun row -> columns |> List.forall (fun column -> not (Double.IsNaN column[row])))
+
     let pick (values: float[]) : float[] = Array.map (Array.get values) kept
 
     kept,
-    { Left = own.Left.Map pick; Right = own.Right.Map pick; Between = own.Between |> List.map (fun given -> { given with Values = pick given.Values }) }
+    {
+        Left = own.Left.Map pick
+        Right = own.Right.Map pick
+        Between = own.Between |> List.map (fun given -> { given with Values = pick given.Values })
+    }
 
 /// The left argument given the right as well, and the right given the left.
 let private conditioned (pair: PairCopula) (whole: Arguments) : LogitColumn * LogitColumn =
@@ -30,7 +42,8 @@ let private conditioned (pair: PairCopula) (whole: Arguments) : LogitColumn * Lo
         let kept, own = complete (if pair.Variation.IsSome then whole else { whole with Between = [] })
 
         let orient (start: int) (count: int) : Oriented =
-            pair.Given(fun visit -> Array.sub (own.Between |> List.find (fun given -> given.Variable = visit)).Values start count)
+            pair.Given(fun visit ->
+                Array.sub (own.Between |> List.find (fun given -> given.Variable = visit)).Values start count)
 
         let spread (column: LogitColumn) : LogitColumn =
             let all = Array.create whole.Left.Rows nan
@@ -59,17 +72,24 @@ let private chooseShared (execution: Execution) (options: FitOptions) (tree: int
         Strip.scoped (fun () ->
             let sample = PairSample(execution, own.Left, own.Right)
             let search = { Axes = ParameterSearch.axesOf sample.DistinctSize pair; Start = pair.Parameters }
-            let parameters, value = ParameterSearch.run (fun p -> sample.LogLikelihood(pair.Family, pair.Rotation, p)) search
+
+            let parameters, value =
+                ParameterSearch.run (fun p -> sample.LogLikelihood(pair.Family, pair.Rotation, p)) search
+
             { Pair = PairCopula(pair.Family, parameters, pair.Rotation); LogLikelihood = value })
 
     if samples |> Array.exists (fun own -> own.Left.Rows < PairSelection.FewestRows) then
         Array.create groups.Length (PairSelection.select execution options tree left right).Pair
     else
         FitOptions.candidates options
-        |> List.map (fun family -> (PairSelection.select execution { options with Families = [ family ] } tree left right).Pair)
+        |> List.map (fun family ->
+            (PairSelection.select execution { options with Families = [ family ] } tree left right).Pair)
         |> List.distinct
         |> List.map (fun pair -> Array.map (refit pair) samples)
-        |> List.minBy (Array.map2 (fun (own: Arguments) -> PairSelection.score options tree own.Left.Size) samples >> Array.sum)
+        |> List.minBy (
+            Array.map2 (fun (own: Arguments) -> PairSelection.score options tree own.Left.Size) samples
+            >> Array.sum
+        )
         |> Array.map _.Pair
 
 /// A vine for each group's logits, by visit and subject. Several groups share their families. With `borrows`, a pair
@@ -85,7 +105,9 @@ let fit (execution: Execution) (options: FitOptions) (borrows: bool) (groups: fl
 
     let fitTree (tree: int) : PairCopula[][] =
         let share = Execution.part (float tree / float trees) (float (tree + 1) / float trees) execution
-        let members (start: int) : int[] = [| 0 .. groups.Length - 1 |] |> Array.filter (fun group -> start + tree + 1 < groups[group].Length)
+
+        let members (start: int) : int[] =
+            [| 0 .. groups.Length - 1 |] |> Array.filter (fun group -> start + tree + 1 < groups[group].Length)
 
         let argumentsOf (start: int) (group: int) : Arguments = {
             Left = lefts[group][start]
@@ -105,7 +127,10 @@ let fit (execution: Execution) (options: FitOptions) (borrows: bool) (groups: fl
                 | several -> chooseShared execution options tree several)
 
         for start in 1 .. (if borrows then chosen.Length - 1 else 0) do
-            if (fst (LogitColumn.shared arguments[start].[0].Left arguments[start].[0].Right)).Rows < PairSelection.FewestRows then
+            if
+                (fst (LogitColumn.shared arguments[start].[0].Left arguments[start].[0].Right)).Rows <
+                    PairSelection.FewestRows
+            then
                 chosen[start] <- chosen[start - 1] |> Array.map _.WithVariation(None)
                 borrowed.Add((tree, start))
 
@@ -115,8 +140,14 @@ let fit (execution: Execution) (options: FitOptions) (borrows: bool) (groups: fl
                 lefts[group][start] <- left
                 rights[group][start + tree + 1] <- right)
 
-        groups |> Array.mapi (fun group own -> Array.init (max 0 (own.Length - 1 - tree)) (fun start -> chosen[start][Array.IndexOf(members start, group)]))
+        groups
+        |> Array.mapi (fun group own ->
+            Array.init (max 0 (own.Length - 1 - tree)) (fun start ->
+                chosen[start][Array.IndexOf(members start, group)]))
 
     let pairs = Array.init trees fitTree
-    let vineOf (group: int) (own: float[][]) : Vine = pairs |> Array.map (Array.item group) |> Array.truncate (own.Length - 1) |> Lattice.vine own.Length
+
+    let vineOf (group: int) (own: float[][]) : Vine =
+        pairs |> Array.map (Array.item group) |> Array.truncate (own.Length - 1) |> Lattice.vine own.Length
+
     Array.mapi vineOf groups, List.ofSeq borrowed

@@ -42,8 +42,12 @@ public sealed partial class TestResult
     /// The curves of the richer fit to this data, each with the pointwise 95% band that chance gives it when the
     /// simplifying assumption holds. A simplified fit has none.
     /// </summary>
-    public IReadOnlyList<TauCurve> TauCurves(CopulaData data, int replicates = 199, long seed = 0, RunOptions? options = null) =>
-        CurvesJob(NotNull(data), replicates, seed, options).Run();
+    public IReadOnlyList<TauCurve> TauCurves(
+        CopulaData data,
+        int replicates = 199,
+        long seed = 0,
+        RunOptions? options = null
+    ) => CurvesJob(NotNull(data), replicates, seed, options).Run();
 
     /// <inheritdoc cref="TauCurves"/>
     public Task<IReadOnlyList<TauCurve>> TauCurvesAsync(
@@ -56,5 +60,10 @@ public sealed partial class TestResult
     ) => CurvesJob(NotNull(data), replicates, seed, options).RunAsync(progress, cancellationToken);
 
     private Job<IReadOnlyList<TauCurve>> CurvesJob(CopulaData data, int replicates, long seed, RunOptions? options) =>
-        new(options, execution => Core.TauBands.ofTest(execution, seed, replicates, _inner, data.Inner).OrThrow().Select(own => new TauCurve(own)).ToReadOnly());
+        new(options, execution =>
+            Core.TauBands.ofTest(execution, seed, replicates, _inner, data.Inner)
+                .OrThrow()
+                .Select(own => new TauCurve(own))
+                .ToReadOnly()
+        );
 }

@@ -8,7 +8,8 @@ public sealed class CoefficientEstimate
     internal CoefficientEstimate(Core.CoefficientEstimate inner) => _inner = inner;
 
     /// <summary>Its name and value.</summary>
-    public MarginCoefficient Coefficient => new(_inner.Coefficient.Visit?.Value, _inner.Coefficient.Name, _inner.Coefficient.Value);
+    public MarginCoefficient Coefficient =>
+        new(_inner.Coefficient.Visit?.Value, _inner.Coefficient.Name, _inner.Coefficient.Value);
 
     /// <summary>
     /// Null for an effect that the model leaves out, and for a variance that the data does not tell from another or

@@ -72,12 +72,19 @@ public sealed class RepeatedData
 
     /// <summary>A subject's times and responses, in the visits that have a response.</summary>
     internal (double Time, double Response)[] Trajectory(int subject) =>
-        [.. Inner.RowsOf[subject].Select(row => (Inner.Times[row], Inner.Responses[row])).Where(visit => !double.IsNaN(visit.Item2))];
+        [
+            .. Inner
+                .RowsOf[subject]
+                .Select(row => (Inner.Times[row], Inner.Responses[row]))
+                .Where(visit => !double.IsNaN(visit.Item2)),
+        ];
 
     /// <summary>The range of each numeric covariate that stays the same within every subject.</summary>
     internal IEnumerable<(string Name, double Low, double High)> SteadyCovariates() =>
         from column in Inner.Covariates
-        where column.Levels is null && Inner.RowsOf.All(rows => Known(rows.Select(row => column.Values[row])).Distinct().Count() <= 1)
+        where
+            column.Levels is null
+            && Inner.RowsOf.All(rows => Known(rows.Select(row => column.Values[row])).Distinct().Count() <= 1)
         select (column.Name, Known(column.Values).Min(), Known(column.Values).Max());
 
     internal RepeatedData Varied(int subject, string covariate, double[] values) =>

@@ -121,7 +121,11 @@ public sealed class RepeatedFit
     public static IReadOnlyList<RepeatedFit> Best(IEnumerable<RepeatedFit> fits)
     {
         RepeatedFit[] all = [.. NotNull(fits)];
-        return Core.RepeatedFitModule.best(all.Select(fit => NotNull(fit)._inner)).OrThrow().Select(inner => all.First(fit => fit._inner == inner)).ToReadOnly();
+        return Core
+            .RepeatedFitModule.best(all.Select(fit => NotNull(fit)._inner))
+            .OrThrow()
+            .Select(inner => all.First(fit => fit._inner == inner))
+            .ToReadOnly();
     }
 
     /// <summary>
@@ -141,7 +145,11 @@ public sealed class RepeatedFit
 
     private Job<IReadOnlyList<CoefficientEstimate>> EstimatesJob(double level, RunOptions? options) =>
         new(options, execution =>
-            Core.RepeatedFitModule.estimates(execution, level, _inner).OrThrow().Select(own => new CoefficientEstimate(own)).ToReadOnly());
+            Core.RepeatedFitModule.estimates(execution, level, _inner)
+                .OrThrow()
+                .Select(own => new CoefficientEstimate(own))
+                .ToReadOnly()
+        );
 
     private static Job<T> JobOf<T>(
         RepeatedData data,

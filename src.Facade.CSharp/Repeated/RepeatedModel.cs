@@ -87,7 +87,10 @@ public sealed class RepeatedModel
 
     /// <summary>Each response's probability under its margin: a row a subject, and a gap for a missed visit.</summary>
     public CopulaData ToCopulaData(RepeatedData data) =>
-        CopulaData.FromUniform(Core.RepeatedModelModule.probabilities(_inner, NotNull(data).Inner).OrThrow(), Vines[^1].Names);
+        CopulaData.FromUniform(
+            Core.RepeatedModelModule.probabilities(_inner, NotNull(data).Inner).OrThrow(),
+            Vines[^1].Names
+        );
 
     /// <summary>The log-likelihood of data, margins included. Missed visits are integrated out.</summary>
     public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>

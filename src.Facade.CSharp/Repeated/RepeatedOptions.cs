@@ -12,7 +12,7 @@ public enum VisitRule
     /// <summary>It is the subject's jth row in time.</summary>
     ByOrder,
 
-    /// <summary>It is at the jth of the times that subjects share, or nearest to it, so an absent row is a gap.</summary>
+    /// <summary>It is nearest to the jth of the times that subjects share, so an absent row is a gap.</summary>
     ByTime,
 }
 
@@ -62,7 +62,11 @@ public sealed record RepeatedOptions : RunOptions
         };
 
     /// <summary>The planned times. Each row counts as the nearest. By default they are found in the data.</summary>
-    public IReadOnlyList<double>? Schedule { get; init => field = value?.ToReadOnly(); }
+    public IReadOnlyList<double>? Schedule
+    {
+        get;
+        init => field = value?.ToReadOnly();
+    }
 
     /// <summary>
     /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
@@ -70,7 +74,11 @@ public sealed record RepeatedOptions : RunOptions
     public bool Fade { get; init; }
 
     /// <summary>The covariates whose effect differs from subject to subject in a mixed model.</summary>
-    public IReadOnlyList<string> RandomSlopes { get; init => field = NotNull(value).ToReadOnly(); } = new ValueList<string>([]);
+    public IReadOnlyList<string> RandomSlopes
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
 
     /// <summary>Whether a mixed model's intercept does. By default it does.</summary>
     public bool RandomIntercept { get; init; } = true;

@@ -111,7 +111,8 @@ public sealed class VisitCommandTests : InFolder
     public void ADVineBeatsTheBestMixedModelOfTheChicks()
     {
         JsonElement fit = Fit(
-            $"{Chicks} --covariates Time,Diet --variance power --out {PathOf("model.json")} --report {PathOf("fit.html")}"
+            $"{Chicks} --covariates Time,Diet --variance power --out {PathOf("model.json")} "
+                + $"--report {PathOf("fit.html")}"
         );
         Assert.InRange(fit.Number("aic"), 3000, 3971.5);
         Tool.Succeeds(
