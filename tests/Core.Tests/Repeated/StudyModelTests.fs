@@ -63,11 +63,12 @@ let tests =
             for fitted in [ vine; mixed ] do
                 readsBack fitted data
 
-            // More visits than any subject of the fit had.
-            let predict (fitted: RepeatedFit) =
-                quantiles fitted.Model [ 0.0; 1.0; 2.0; 3.0; 4.0; 4.5 ] [ 1.0; 0.0; 0.5; 1.0; 2.0; nan ] []
-
-            allClose 1e-3 "predictions" (predict mixed) (predict vine)
+            // With more visits than any subject of the fit had, its three trees see the last three responses.
+            allClose
+                1e-3
+                "predictions"
+                (quantiles mixed.Model [ 2.0; 3.0; 4.0; 4.5 ] [ 0.5; 1.0; 2.0; nan ] [])
+                (quantiles vine.Model [ 0.0; 1.0; 2.0; 3.0; 4.0; 4.5 ] [ 1.0; 0.0; 0.5; 1.0; 2.0; nan ] [])
         }
 
         test "a fading Clayton chain is recognised, and its intervals widen with the time ahead" {
