@@ -60,25 +60,26 @@ internal sealed class RepeatedPredictCommand : VineCommand
             Targets = session.Get(_targets) ?? PredictionTargets.Automatic,
         };
         options = options with { Levels = session.Get(_quantiles) ?? options.Levels };
-        IReadOnlyList<VisitPrediction> found = _data.Use(
+        (IReadOnlyList<VisitPrediction> found, IReadOnlyList<string> warnings) = _data.Use(
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
             [.. model.Covariates.Select(covariate => (covariate.Name, (bool?)(covariate.Levels is not null)))],
             model.Covariates.Select(covariate => new[] { covariate.Name }),
             data =>
-            {
-                foreach (string warning in model.Warnings(data))
-                {
-                    session.Warn(warning);
-                }
-
-                return session.Compute("Predicting", (progress, token) =>
-                    draws is { } count
-                        ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
-                        : model.PredictAsync(data, options, progress, token)
-                );
-            }
+                (
+                    session.Compute("Predicting", (progress, token) =>
+                        draws is { } count
+                            ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
+                            : model.PredictAsync(data, options, progress, token)
+                    ),
+                    model.Warnings(data)
+                )
         );
+        foreach (string warning in warnings)
+        {
+            session.Warn(warning);
+        }
+
         if (found.FirstOrDefault(own => own.EffectiveDraws < 200) is { } rough)
         {
             session.Warn(
@@ -125,8 +126,13 @@ internal sealed class RepeatedPredictCommand : VineCommand
     private static void WriteCsv(TextWriter csv, IReadOnlyList<VisitPrediction> found, string[] headings) =>
         CsvWriter.Write(
             ["subject", "visit", "time", "observed", .. headings],
-            [[.. found.Select(own => own.Subject)]],
-            found.Select((own, row) => (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]),
+            [
+                [.. found.Select(own => own.Subject)],
+            ],
+            found.Select(
+                (own, row) =>
+                    (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]
+            ),
             csv
         );
 
