@@ -53,7 +53,7 @@ internal sealed class RiskCommand : VineCommand
         }
 
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
-        static string Show(Approximation measure) => $"{Short(measure.Value, 5)} +/- {Short(measure.Error, 2)}";
+        static string Show(Approximation measure) => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}";
         session.Report(
             () =>
                 new(
@@ -112,6 +112,10 @@ internal sealed class RiskCommand : VineCommand
         );
     }
 
+    // Money reads better without an exponent.
+    private static string Amount(double value, int digits) =>
+        Math.Abs(value) >= Math.Pow(10, digits) && Math.Abs(value) < 1e15 ? Fixed(value, 0) : Short(value, digits);
+
     private static void WriteContributions(TextWriter text, double level, IReadOnlyList<Contribution> parts)
     {
         if (parts.Count < 2)
@@ -124,7 +128,7 @@ internal sealed class RiskCommand : VineCommand
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
                 .Take(MostShown)
-                .Select(own => new[] { own.Position, Short(own.ValueAtRisk, 4), Short(own.ExpectedShortfall, 4) })
+                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) })
                 .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
         );
         if (parts.Count > MostShown)

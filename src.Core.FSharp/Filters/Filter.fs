@@ -94,16 +94,10 @@ module Filter =
             let chosen = Tasks.run execution (FilterTasks.kind gjr) options present
             let irregularities = Array.map2 GarchSelection.irregularity present chosen
 
-            // The normal likelihood estimates the recursions consistently whatever the residuals' distribution.
             let series =
                 Execution.map (Execution.silent execution) names.Length (fun own ->
                     match irregularities[own] with
-                    | Some _ ->
-                        GarchSelection.choose
-                            gjr
-                            (Execution.serial execution)
-                            { options with Innovations = [ Innovations.Normal ] }
-                            present[own]
+                    | Some _ -> GarchSelection.chooseByNormal gjr (Execution.serial execution) options present[own]
                     | None -> chosen[own]
                     |> GarchSelection.describe irregularities[own].IsSome names[own] days[own])
 

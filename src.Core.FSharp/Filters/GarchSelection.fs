@@ -160,6 +160,28 @@ module internal GarchSelection =
 
         List.ofSeq found
 
+    /// A constant mean and variance.
+    let private steady (returns: float[]) : Choice =
+        let mean = Array.average returns
+        let variance = returns |> Array.averageBy (fun value -> pown (value - mean) 2)
+
+        {
+            Dynamics = {
+                Mean = mean
+                Ar = [||]
+                Ma = [||]
+                Omega = variance
+                Alpha = 0.0
+                Gamma = 0.0
+                Beta = 0.0
+            }
+            Degrees = None
+            Skew = None
+            LogLikelihood = -0.5 * float returns.Length * (1.0 + log (2.0 * Math.PI * variance))
+            Parameters = 2
+            Converged = true
+        }
+
     let choose (gjr: bool) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
         let n = float returns.Length
         let centre = Array.average returns
@@ -209,18 +231,16 @@ module internal GarchSelection =
             let degrees = if best.Innovations.IsNormal then None else Some(2.0 + exp point[3])
             let skew = if best.Innovations.IsSkewStudent then Some(exp point[4]) else None
             finish dynamics degrees skew (best.Outcome.Value, parameterCount best)
-        | None ->
-            let steady = {
-                Mean = centre
-                Ar = [||]
-                Ma = [||]
-                Omega = size * size
-                Alpha = 0.0
-                Gamma = 0.0
-                Beta = 0.0
-            }
+        | None -> { steady returns with Converged = ranked.Head.Outcome.Converged }
 
-            finish steady None None (-0.5 * n * (1.0 + log (2.0 * Math.PI)), 2)
+    /// The normal likelihood estimates the recursions consistently whatever the residuals' distribution. A constant
+    /// variance competes by BIC, since ticks alone make a variance seem to move.
+    let chooseByNormal (gjr: bool) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
+        [
+            steady returns
+            choose gjr execution { options with Innovations = [ Innovations.Normal ] } returns
+        ]
+        |> List.minBy (fun own -> log (float returns.Length) * float own.Parameters - 2.0 * own.LogLikelihood)
 
     /// Why no t distribution describes a series, if none does.
     let irregularity (returns: float[]) (chosen: Choice) : string option =

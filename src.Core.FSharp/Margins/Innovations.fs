@@ -78,11 +78,12 @@ type internal Shocks(degrees: float option, skew: float option, sample: Knots op
             let beyond = 2.0 * StudentT.CDF(0.0, 1.0, nu, -(abs t))
             if t < 0.0 then leftShare * beyond else 1.0 - (1.0 - leftShare) * beyond
 
-    /// Not for the sample's own.
+    /// The sample's own has none, and gives its mean density within a quarter of a standard deviation.
     member _.LogDensity(z: float) : float =
-        match degrees with
-        | None -> Normal.PDFLn(0.0, 1.0, z)
-        | Some nu ->
+        match sample, degrees with
+        | Some knots, _ -> log (2.0 * (Empirical.cdf knots (z + 0.25) - Empirical.cdf knots (z - 0.25)))
+        | None, None -> Normal.PDFLn(0.0, 1.0, z)
+        | None, Some nu ->
             let t, slope = onStudent nu z
 
             StudentT.PDFLn(0.0, 1.0, nu, t)

@@ -87,9 +87,6 @@ module RowScores =
                 requireNone ErrorKind.Mismatch [
                     if found.Series[0].Returns.Length = 0 then
                         "no row comes after the model's last day, and a model with filters scores only the days that follow"
-                    for name, run in Seq.zip model.Copula.Names found.Runs do
-                        if withMargins && run.After.HasOwnResiduals then
-                            $"the filter of '{name}' has its residuals' own distribution, which has no density"
                 ]
 
             let! shares =
