@@ -170,13 +170,32 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
         present.Length > min FewestReturns (window.Known / 2) && present |> Array.exists ((<>) present[0])
 
     let usable, absent = Array.partition isUsable [| 0 .. known.Length - 1 |]
-    let names = usable |> Array.map (fun variable -> window.Rows.Names[variable])
+
+    // A vine needs two variables, so a lone series is fitted beside an independent copy of itself.
+    let table, options =
+        match usable with
+        | [| lone |] ->
+            RawTable(
+                Some [| window.Rows.Names[lone]; window.Rows.Names[lone] + " again" |],
+                [| known[lone]; known[lone] |],
+                [| None; None |]
+            ),
+            {
+                settings.Fit with
+                    Method = FitMethod.Dissmann
+                    VineOptions = { FitOptions.defaults with Families = [ Family.Independence ] }
+                    FitJointly = false
+            }
+        | _ ->
+            let names = usable |> Array.map (fun variable -> window.Rows.Names[variable])
+            RawTable(Some names, Array.map (Array.get known) usable, Array.create usable.Length None), settings.Fit
 
     let ofFit (fit: ModelFit) (baseline: VineFit) : Outcome =
-        let series = Array.map2 (seriesOf isDay fromPrices window) usable fit.Model.Margins
+        let series = Array.map2 (seriesOf isDay fromPrices window) usable (Array.take usable.Length fit.Model.Margins)
 
         let drawn (copula: Mixture) : float[][] =
             (certain (Mixture.sample execution (Losses.sequence settings.Seed 0) settings.Draws copula)).Columns
+            |> Array.take series.Length
             |> Array.map2 (fun own -> own.Shocks) series
 
         let shocks = drawn fit.Model.Law, drawn (JointModel(baseline.Vine, fit.Model.Margins, fromPrices)).Law
@@ -199,12 +218,7 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
         Ok { Days = [||]; Absent = absent; Irregular = [||] }
     else
         result {
-            let! fit =
-                ModelFit.ofTable
-                    execution
-                    settings.Fit
-                    (RawTable(Some names, Array.map (Array.get known) usable, Array.create usable.Length None))
-
+            let! fit = ModelFit.ofTable execution options table
             let trees = fit.Model.Copula.Vines |> Array.map _.Structure.TreeCount |> Array.max
 
             let! baseline =
