@@ -86,6 +86,9 @@ public sealed record TableOptions
     /// </summary>
     public bool Categories { get; init; }
 
+    /// <summary>Whether dates, identifiers and empty columns stay, for a table that is to be written back.</summary>
+    internal bool KeepsAll { get; init; }
+
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
 

@@ -31,7 +31,9 @@ internal sealed class ImputeCommand : VineCommand
     {
         var output = new CsvOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
-        Table table = _table.Load(session, new() { Categories = true }, own => own.Notes.Except(own.CounterWarnings));
+        Table table = _table.Load(session, new() { Categories = true, KeepsAll = true }, own =>
+            own.Notes.Except(own.CounterWarnings)
+        );
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);
         var options = new ImputationOptions
         {

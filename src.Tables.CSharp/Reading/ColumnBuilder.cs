@@ -205,6 +205,25 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
         return _category ??= _levels.ToCategory(_values.Count, merges: use != TextUse.Identifiers);
     }
 
+    /// <summary>Whether every cell's number or text is still held.</summary>
+    public bool IsWhole => Count(CellKind.Unreadable) == 0 && (Count(CellKind.Text) == 0 || !_levels.IsFull);
+
+    /// <summary>The column with each row as a level of its own.</summary>
+    public Category ToRowTexts()
+    {
+        string[] texts =
+            Count(CellKind.Text) > 0
+                ? ToCategory().ToLabels()
+                :
+                [
+                    .. Numbers.Select(value =>
+                        double.IsNaN(value) ? "" : value.ToString(System.Globalization.CultureInfo.InvariantCulture)
+                    ),
+                ];
+        Dates.ForEach(date => texts[date.Row] = date.Text);
+        return new(texts, [.. texts.Select((text, row) => text.Length == 0 ? double.NaN : row)], []);
+    }
+
     /// <summary>Some rows of a column of dates or of their parts.</summary>
     public ColumnBuilder Rows(int[] rows)
     {

@@ -42,11 +42,15 @@ internal sealed record TableDraft(
         );
         bool hasMore =
             options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
+        Dictionary<ColumnBuilder, Category?> carried = options.KeepsAll && HasNames ? Carried(columns, chosen) : [];
+        ColumnBuilder[] all = carried.Count == 0 ? chosen : [.. columns.Intersect(chosen.Concat(carried.Keys))];
+        Category? CategoryOf(ColumnBuilder column) =>
+            coded.Contains(column) ? column.ToCategory() : carried.GetValueOrDefault(column);
         return new(
             Source,
-            [.. chosen.Select(column => column.Name)],
+            [.. all.Select(column => column.Name)],
             HasNames,
-            [.. chosen.Select(column => coded.Contains(column) ? column.ToCategory().Codes : column.ToValues(mark))],
+            [.. all.Select(column => CategoryOf(column)?.Codes ?? column.ToValues(mark))],
             Lines,
             timeline,
             remarks.All
@@ -57,10 +61,11 @@ internal sealed record TableDraft(
             Texts = chosen
                 .Where(column => column.KeepsTexts)
                 .ToDictionary(column => column.Name, column => (column.ToCategory().ToLabels(), column.IsLabels)),
-            LevelsByName = coded.ToDictionary(
-                column => column.Name,
-                IReadOnlyList<string> (column) => column.ToCategory().Levels.ToReadOnly()
-            ),
+            LevelsByName = all.Where(column => CategoryOf(column) is not null)
+                .ToDictionary(
+                    column => column.Name,
+                    IReadOnlyList<string> (column) => CategoryOf(column)!.Levels.ToReadOnly()
+                ),
             Categorized = hasMore ? new(() => WithCategories(options)) : null,
         };
     }
@@ -91,6 +96,20 @@ internal sealed record TableDraft(
             remarks.Note(MergedNote(column));
         }
     }
+
+    /// <summary>
+    /// The columns that were set aside and can be written back: as numbers, or with a text for each row.
+    /// </summary>
+    private static Dictionary<ColumnBuilder, Category?> Carried(ColumnBuilder[] columns, ColumnBuilder[] chosen) =>
+        columns
+            .Except(chosen)
+            .Where(column =>
+                column.Name.Length > 0 && column.IsWhole && columns.Count(other => other.Name == column.Name) == 1
+            )
+            .ToDictionary(
+                column => column,
+                column => column.FirstNonNumber is null && column.Dates.Count == 0 ? null : column.ToRowTexts()
+            );
 
     private static string MergedNote(ColumnBuilder column) =>
         $"column {column.Label} has levels that differ only in spaces, letter case or the encoding of accents; read "

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace VineFunctional.Tables;
 
 /// <summary>A table's dates, kept to tell which way time runs.</summary>
@@ -60,17 +58,10 @@ internal sealed class Timeline
     }
 
     /// <summary>Each row's date as it is written.</summary>
-    public string[] Labels()
-    {
-        static string[] TextsOf(ColumnBuilder column)
-        {
-            string[] texts = [.. column.Numbers.Select(number => number.ToString(CultureInfo.InvariantCulture))];
-            column.Dates.ForEach(date => texts[date.Row] = date.Text);
-            return texts;
-        }
-
-        return Columns.Select(TextsOf).Aggregate((all, part) => [.. all.Zip(part, (first, next) => $"{first} {next}")]);
-    }
+    public string[] Labels() =>
+        Columns
+            .Select(column => column.ToRowTexts().Levels)
+            .Aggregate((all, part) => [.. all.Zip(part, (first, next) => $"{first} {next}")]);
 
     /// <summary>Series that stand side by side, each under its own "Date", must have the same dates.</summary>
     public string? Misalignment(ColumnBuilder[] columns, int[] lines) =>

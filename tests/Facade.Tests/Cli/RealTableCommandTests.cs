@@ -159,6 +159,16 @@ public sealed class RealTableCommandTests : InFolder
     }
 
     [Fact]
+    public void AFilledTableKeepsItsDatesItsIdentifiersAndItsOrder()
+    {
+        Fit("proportion", "--margins", "auto");
+        string data = Write("gaps.csv", "day,p,who,x\n2024-01-01,,Ann,1\n2024-01-02,,Bo,-1\n2024-01-03,,Cy,0\n");
+        string[] lines = Tool.Succeeds("impute", Model, data).Out.Split('\n');
+        Assert.Equal("day,p,who,x", lines[0]);
+        Assert.Matches(@"^2024-01-02,0\.\d+,Bo,-1$", lines[2]);
+    }
+
+    [Fact]
     public void OnlyNewRowsAreWarnedOfWhenTheyAreRanked()
     {
         Fit("proportion");
