@@ -74,11 +74,11 @@ internal sealed class StudyArguments(Command command)
         ("shared", Kind.Shared),
         ("mixed", Kind.Mixed)
     );
-    private readonly Option<bool?> _together = command.Choice(
+    private readonly Option<Estimation?> _together = command.Choice(
         "--estimate",
         "The margins with the copula, or before it. Default: together where dropout could bias them.",
-        ("together", true),
-        ("separately", false)
+        ("together", Estimation.Together),
+        ("separately", Estimation.Separately)
     );
     private readonly Option<bool> _joint = command.Flag("--joint", "Go on to the copula's joint maximum likelihood.");
     private readonly Option<bool> _nonSimplified = command.Flag(
@@ -122,11 +122,18 @@ internal sealed class StudyArguments(Command command)
             Variance = session.Get(_variance) ?? ErrorVariance.Constant,
             VinePerLength = session.Get(_model) is Kind.A or Kind.Shared,
             SharedFamilies = session.Get(_model) == Kind.Shared,
-            Together = session.Get(_together),
+            Together = session.Get(_together) is { } how ? how == Estimation.Together : null,
             Joint = session.Get(_joint),
             Pairs = _pairs.Read(session, new RepeatedOptions().Pairs) with
             {
                 Simplified = !session.Get(_nonSimplified),
             },
         };
+
+    // The parser takes an option of booleans for a flag.
+    private enum Estimation
+    {
+        Together,
+        Separately,
+    }
 }

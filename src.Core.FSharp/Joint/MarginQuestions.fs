@@ -14,10 +14,21 @@ let positions (name: string) (margin: Margin) (values: float[]) : Result<float[]
         return MarginValues.positions margin values
     }
 
-/// How many values the margin cannot give, so that they count as its nearest.
+/// Whether a double can tell a value's probability from those of the values beyond it.
+let private isResolved (position: float) : bool = position > 1e-300 && position < 1.0 - 1e-15
+
+/// How many values the margin cannot give or cannot resolve, so that they count as its nearest.
 let countBeyond (margin: Margin) (values: float[]) : int =
     let admits = MarginValues.admits margin
-    values |> Array.sumBy (fun x -> if Double.IsNaN x || admits x then 0 else 1)
+
+    (values, MarginValues.positions margin values)
+    ||> Array.fold2
+            (fun count x u ->
+                if Double.IsNaN x || (admits x && (margin.IsDiscrete || isResolved u)) then
+                    count
+                else
+                    count + 1)
+            0
 
 /// A value that is held must be one that the margin can give.
 let checkGiven (name: string) (margin: Margin) (x: float) : Result<unit, VineError> =
@@ -31,6 +42,14 @@ let checkGiven (name: string) (margin: Margin) (x: float) : Result<unit, VineErr
 
     require (MarginValues.admits margin x) ErrorKind.InvalidOption (fun () ->
         $"'{name}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
+    |> Result.bind (fun () ->
+        require
+            (margin.IsUniform
+             || margin.IsDiscrete
+             || isResolved (MarginValues.positions margin [| x |] |> Array.head))
+            ErrorKind.InvalidOption
+            (fun () ->
+                $"'{name}' is given as {show x}, too far in the tail of its {Margin.describe margin} margin to condition on; for a model of prices, give a log return"))
 
 /// P(X <= x), for any x.
 let levelOf (margin: Margin) (x: float) : float =

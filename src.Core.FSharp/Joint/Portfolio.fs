@@ -95,6 +95,13 @@ module Portfolio =
         if held |> Array.exists (Array.get model.Margins >> isShort) then
             $"fewer than five rows of the data lie beyond the level {show (List.max options.RiskLevels)}, and empirical margins end with the data, so the risk is understated; fit Pareto tails (--margins pareto)"
 
+        for variable in held do
+            // A tail like x^(-1 / shape) has quantiles that grow by 10^shape for each tenth of the probability.
+            let far = MarginValues.quantiles model.Margins[variable] [| 1e-10; 1e-9; 0.5; 1.0 - 1e-9; 1.0 - 1e-10 |]
+
+            if far[2] - far[0] > 7.0 * (far[2] - far[1]) || far[4] - far[2] > 7.0 * (far[3] - far[2]) then
+                $"the tail of '{model.Copula.Names[variable]}' is so heavy that it may have no mean, and then the expected shortfall is infinite, whatever a simulation gives"
+
         if worth * beyond < 100.0 then
             $"the stress rests on only {round worth} effective draws, so the figures are rough"
 

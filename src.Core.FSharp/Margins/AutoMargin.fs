@@ -13,15 +13,33 @@ let misfit (margin: Margin) (sample: Sample) : float =
 /// Kish's effective number of rows.
 let effectiveRows (sample: Sample) : float = pown (Sample.size sample) 2 / Array.sumBy (fun (_, w) -> w * w) sample
 
-/// A kernel's own tails are far too light, so the outermost values get Pareto tails.
-let private kernel (smoothing: float) (lower: float, upper: float) (sample: Sample) : Margin =
+/// A body's own tails are far too light, so the outermost values get Pareto tails.
+let private withTails (lower: float, upper: float) (sample: Sample) (table: KernelTable) : Margin =
     let rows = float sample.Length
     let share = min 0.2 (max 12.0 (0.7 * sqrt rows) / rows)
-    let body = Margin.Kernel(Kernel.fit smoothing (lower, upper) sample)
 
     match Pareto.fit true share -1.0 lower sample, Pareto.fit true share 1.0 upper sample with
-    | None, None -> body
-    | low, high -> Margin.Tailed(body, low, high)
+    | None, None -> Margin.Kernel table
+    | low, high -> Margin.Tailed(Margin.Kernel table, low, high)
+
+let private kernel (smoothing: float) (bounds: float * float) (sample: Sample) : Margin =
+    Kernel.fit smoothing bounds sample |> withTails bounds sample
+
+/// For clusters so unlike in spread that no one bandwidth serves: a table through about sqrt n of the sample's
+/// quantiles, and through both ends of each wide gap.
+let private byQuantiles (bounds: float * float) (sample: Sample) : Margin =
+    let knots = Empirical.continuous sample
+    let last, step = knots.Values.Length - 1, int (sqrt (float knots.Values.Length))
+    let span (first: int) (final: int) : float = knots.Values[min last final] - knots.Values[max 0 first]
+    let opensGap (place: int) : bool = span place (place + 1) > 0.5 * span (place - step / 2) (place + 1 + step / 2)
+
+    [|
+        for place in 0..last do
+            if place % step = 0 || place = last || opensGap place || opensGap (place - 1) then
+                knots.Values[place], MathNet.Numerics.Distributions.Normal.InvCDF(0.0, 1.0, knots.Probabilities[place])
+    |]
+    |> Kernel.through bounds
+    |> withTails bounds sample
 
 [<Literal>]
 let private FoldCount = 3
@@ -71,7 +89,13 @@ let private continuous (isStrict: bool) (bounds: float * float) (tied: Sample) :
 
         match Option.filter holdsUp parametric with
         | Some found -> Margin.Parametric found
-        | None -> kernel smoothing bounds sample
+        | None ->
+            let smooth = kernel smoothing bounds sample
+
+            if misfit smooth sample < max 0.01 (1.1 / sqrt (effectiveRows sample)) then
+                smooth
+            else
+                byQuantiles bounds sample
 
 /// Whether so few values, or such common ones, are best taken one by one.
 let areFew (sample: Sample) : bool =
@@ -98,12 +122,13 @@ let private rounded (lower: float, upper: float) (sample: Sample) : Margin =
         continuous (high < infinity) ((if Sample.isPositive sample then 0.0 else lower), high) sample
     |> Margin.Rounded
 
-/// Values from 0 up stay there, and those that fill 0 to 1 are shares.
+/// Values from 0 up stay there, and those that fill 0 to 1, or end at exactly 100, are shares.
 let private impliedBounds (sample: Sample) : float * float =
     let least, most = fst sample[0], fst (Array.last sample)
 
     if least <> 0.0 && not (Sample.isPositive sample) then -infinity, infinity
     elif most > 0.5 && most <= 1.0 then 0.0, 1.0
+    elif most = 100.0 then 0.0, 100.0
     else 0.0, infinity
 
 let inflated (masses: Run[]) (sample: Sample) (rest: Margin) : Margin =

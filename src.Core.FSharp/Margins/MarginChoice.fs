@@ -94,7 +94,7 @@ let private fitWarnings (name: string) (margin: Margin) (sample: Sample) : strin
     let gap = AutoMargin.misfit margin sample
 
     if gap > max 0.05 (1.63 / sqrt (AutoMargin.effectiveRows sample)) then
-        $"the {Margin.describe margin} margin does not fit '{name}': its distribution function is up to {Display.number gap} from the sample's; auto margins (--margins auto) would take another"
+        $"the {Margin.describe margin} margin does not fit '{name}': its distribution function is up to {Display.number gap} from the sample's; take another (--margins auto), or the sample's own with tails (--margins pareto)"
 ]
 
 /// The margin of a column that is no category. Its values are within its bounds.
@@ -103,7 +103,9 @@ let estimate (name: string) (request: MarginRequest) (sample: Sample) : Result<M
     | Some own, _ -> Ok(Margin.ofOwn own, fitWarnings name (Margin.ofOwn own) sample)
     | _, MarginKind.Empirical -> Ok(Margin.Empirical(Empirical.continuous sample), [])
     | _, MarginKind.Discrete -> Ok(Margin.Discrete(Empirical.discrete sample), [])
-    | _, MarginKind.Auto -> Ok(AutoMargin.choose request.Bounds sample, [])
+    | _, MarginKind.Auto ->
+        let margin = AutoMargin.choose request.Bounds sample
+        Ok(margin, fitWarnings name margin sample)
     | _ ->
         let masses = PointMasses.find 0.1 (bounds request) sample
         let rest = PointMasses.rest masses sample

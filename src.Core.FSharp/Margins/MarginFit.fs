@@ -67,7 +67,8 @@ module Margins =
     let private sampleOf (weights: float[]) (values: float[]) (order: int[]) : Sample = [|
         for row in order do
             if weights[row] > 0.0 then
-                values[row], weights[row]
+                // Adding 0 turns -0 into 0.
+                values[row] + 0.0, weights[row]
     |]
 
     let private checkColumn

@@ -103,7 +103,10 @@ module BlockExtremes =
 
         result {
             do! checkBlockSize blockSize
-            do! require (d >= 2) ErrorKind.Mismatch (fun () -> "block extremes need at least two variables")
+
+            do!
+                require (d >= 2) ErrorKind.Mismatch (fun () ->
+                    "block extremes need at least two variables; --at with --units also gives each one's own return period")
 
             do!
                 require (d <= 6) ErrorKind.TooLarge (fun () ->

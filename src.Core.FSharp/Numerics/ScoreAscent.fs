@@ -18,7 +18,9 @@ type Problem = {
     Ridge: float
 }
 
-let maximise (execution: Execution) (start: float[]) (problem: Problem) : float[] =
+/// Raising the diagonal holds back a step along nearly collinear parameters. With `isEven`, damping scales the whole
+/// curvature instead.
+let private ascend (execution: Execution) (isEven: bool) (start: float[]) (problem: Problem) : float[] =
     let weighting = Vector<float>.Build.Dense problem.Weights
 
     let rec climb
@@ -58,6 +60,7 @@ let maximise (execution: Execution) (start: float[]) (problem: Problem) : float[
             let entry (i: int) (j: int) (x: float) : float =
                 if i = j then x * (1.0 + damping) + 1e-9
                 elif isHeld i || isHeld j then 0.0
+                elif isEven then x * (1.0 + damping)
                 else x
 
             let step =
@@ -86,3 +89,12 @@ let maximise (execution: Execution) (start: float[]) (problem: Problem) : float[
 
     execution.Progress 1.0
     best
+
+/// After a search with a ridge, one without it goes on along the directions that the ridge hid.
+let maximise (execution: Execution) (start: float[]) (problem: Problem) : float[] =
+    let found = ascend execution false start problem
+
+    if problem.Ridge > 0.0 then
+        ascend (Execution.silent execution) true found { problem with Ridge = 1e-12 }
+    else
+        found

@@ -169,6 +169,15 @@ module internal Study =
 
             let! panel = Panel.create layout data placements
             do! Regression.checkRank (Panel.labels layout) (Panel.observations panel)
+
+            do!
+                requireNone ErrorKind.InvalidData [
+                    for visit in
+                        0 .. (if isByVisit { options with Basic.VinePerLength = false } then visits - 1 else -1) do
+                        if (Panel.observationsAt panel visit |> Array.distinctBy snd).Length = 1 then
+                            $"every response at visit {visit + 1} is the same, as a change from baseline is, so a variance of its own has no estimate; leave that visit out"
+                ]
+
             let! random = randomColumns options layout panel
             let later = Array.sum counts[visits..]
 

@@ -13,7 +13,7 @@ type internal NormalGiven = {
 /// The Gaussian copula with a vine's structure and Kendall's taus, whose conditional distributions have a closed form.
 [<Sealed>]
 type internal GaussianGuide(vine: Vine) =
-    let own = Correlation.ofGaussianVine vine
+    let own = Correlation.ofGaussianVine (vine.WithAtoms [||])
 
     let correlation =
         own

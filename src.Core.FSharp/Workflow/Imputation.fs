@@ -137,7 +137,7 @@ module Imputation =
                     match Array.sum (Array.map2 MarginQuestions.countBeyond model.Margins values) with
                     | 0 -> ()
                     | count ->
-                        $"{count} values lie beyond their empirical margins, or are absent from discrete ones, and counted as the nearest"
+                        $"{count} values lie beyond the reach of their margins, or are absent from discrete ones, and counted as the nearest"
                     match Array.FindAll(sizes, fun size -> not (size >= FewDraws)) with
                     | [||] -> ()
                     | rough ->

@@ -25,6 +25,17 @@ let private seenByDate (last: string) (dates: string[]) : int option =
         Some(dates |> Array.filter (fun date -> String.CompareOrdinal(date, last) < 0) |> Array.length)
     | None -> None
 
+/// Says so if the first new date lies much further after the model's last than the table's own steps.
+let private holeWarnings (last: string) (dates: string[]) : string list = [
+    if dates.Length > 0 && isIso last && Array.forall isIso dates then
+        let dayOf (date: string) : int = DateOnly.ParseExact(date[..9], "yyyy-MM-dd").DayNumber
+        let longest = dates |> Array.map dayOf |> Array.pairwise |> Array.fold (fun most (a, b) -> max most (b - a)) 5
+        let hole = dayOf dates[0] - dayOf last
+
+        if hole > 2 * longest then
+            $"the first new row is {hole} days after the model's last, {last}, and counts as the next period; if rows are missing between them, give those too"
+]
+
 /// The same by their prices. A row is the model's last day if it has its prices, and either starts a longer table or
 /// has its returns too.
 let private seenByPrices (filters: Garch[]) (columns: float[][]) : int =
@@ -97,6 +108,8 @@ let private ofData
                 $"the model has seen the first {seen} of the {data.Rows} rows"
         ]
         Warnings = [
+            for last, all in Option.toList (Option.map2 (fun a b -> a, b) model.History.LastDate dates) do
+                yield! holeWarnings last all[seen..]
             for name, run in Seq.zip model.Copula.Names runs do
                 match run.Residuals |> Array.tryFind (fun z -> abs z > 15.0) with
                 | Some z ->

@@ -153,6 +153,20 @@ let tests =
                     .Value
         }
 
+        test "two clusters of very different spread keep their shares and the gap between them" {
+            let values =
+                drawn 6L 1000 (fun u -> if u < 0.4 then normal (u / 0.4) else 500.0 + 100.0 * normal ((u - 0.4) / 0.6))
+
+            let below x = values |> Array.averageBy (fun own -> if own <= x then 1.0 else 0.0)
+            let points = [| 0.0; 1.0; 10.0; 150.0; 500.0 |]
+
+            allClose
+                0.02
+                "shares"
+                (Array.map below points)
+                (MarginValues.probabilities (marginOf MarginKind.Auto values) points)
+        }
+
         test "counts go on beyond the sample, and ratings do not" {
             let top column =
                 MarginValues.quantiles (marginOf MarginKind.Auto column) [| 1.0 - 1e-9 |] |> Array.head

@@ -91,6 +91,30 @@ let tests =
             Expect.stringContains found.Warnings.Head "lacks 'a'" "warning"
         }
 
+        test "a Gaussian vine with a discrete variable is imputed by its intervals" {
+            let coin = Margin.Discrete { Values = [| 0.0; 1.0 |]; Probabilities = [| 0.5; 1.0 |] }
+            let model = JointModel(gaussian, Array.create 5 coin, false)
+            let gaps = RawTable.ofColumns [] [ [| nan |]; [| 1.0 |]; [| nan |]; [| nan |]; [| nan |] ] |> ok
+
+            let found =
+                (Imputation.draws allCores 0L 2000 model gaps |> ok).Tables
+                |> List.averageBy (fun own -> own.Column 0 |> Array.head)
+
+            close 0.03 "orthant" (0.5 + asin 0.78 / System.Math.PI) found
+        }
+
+        test "a value too far out for a double is warned of, or refused" {
+            let far = RawTable.ofColumns [ "a" ] [ [| 12.0 |] ] |> ok
+
+            Expect.stringContains
+                (Imputation.medians allCores 0L (withNormals gaussian) far |> ok).Warnings[1]
+                "beyond the reach"
+                "warning"
+
+            NamedValues.sampleGiven allCores Simulation.defaults 1 [ "a", 12.0 ] (withNormals gaussian)
+            |> refused ErrorKind.InvalidOption [ "too far" ]
+        }
+
         test "the threads do not change the result" {
             let run threads =
                 (Imputation.draws { allCores with Threads = threads } 3L 2 (withNormals disguised) table |> ok)

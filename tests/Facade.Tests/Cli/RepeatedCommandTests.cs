@@ -80,6 +80,50 @@ public sealed class RepeatedCommandTests : InFolder
     }
 
     [Fact]
+    public void TheOriginOfTimeChangesNoEffectAndAConstantVisitIsRefused()
+    {
+        // Subjects with a low response drop out.
+        string[] Command(int origin, bool fromBaseline = false)
+        {
+            var noise = new MathNet.Numerics.Distributions.Normal(new MathNet.Numerics.Random.Xorshift(1));
+            List<string> lines = ["id,t,arm,y"];
+            for (int id = 0; id < 120; id++)
+            {
+                (double own, double y) = (noise.Sample(), 0);
+                for (int visit = 0; visit < 4 && y > -1.2; visit++)
+                {
+                    y = fromBaseline && visit == 0 ? 0 : own + (0.5 * noise.Sample()) + (0.3 * visit * (id % 2));
+                    lines.Add(FormattableString.Invariant($"{id},{origin + visit},{id % 2},{y}"));
+                }
+            }
+
+            string data = Write($"{origin}.csv", string.Join('\n', lines));
+            return
+            [
+                "repeated",
+                "fit",
+                data,
+                "--subject",
+                "id",
+                "--time",
+                "t",
+                "--response",
+                "y",
+                "--covariates",
+                "arm,t,t:arm",
+                "--families",
+                "gaussian",
+            ];
+        }
+
+        double Fit(int origin, string how) =>
+            Tool.Json([.. Command(origin), "--margins", "normal", "--estimate", how]).Number("logLikelihood");
+        Assert.Equal(Fit(0, "together"), Fit(2015, "together"), 0.02);
+        Assert.True(Fit(0, "together") > Fit(0, "separately"));
+        Tool.Fails(1, "at visit 1 is the same", [.. Command(0, fromBaseline: true), "--variance", "by-visit"]);
+    }
+
+    [Fact]
     public void AStoredModelPredictsANewSubjectByTheNormalFormula()
     {
         string model = Path.Join(Path.GetDirectoryName(Files.Model), "..", "tests", "reference", "repeated-v1.json");
