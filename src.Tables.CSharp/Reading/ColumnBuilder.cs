@@ -227,7 +227,12 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
     /// <summary>Some rows of a column of dates or of their parts.</summary>
     public ColumnBuilder Rows(int[] rows)
     {
-        var part = new ColumnBuilder(Name, place, use, marks) { Aside = Aside, _kind = Kind };
+        var part = new ColumnBuilder(Name, place, use, marks)
+        {
+            Aside = Aside,
+            _kind = Kind,
+            IsPadded = IsPadded,
+        };
         string[] texts = ToCategory().ToLabels();
         Array.ForEach(rows, row => part.Add(texts[row], 0));
         return part;

@@ -7,10 +7,12 @@ internal static class LongRows
     /// <param name="draft">The long table.</param>
     /// <param name="chosen">Its columns of names and of values.</param>
     /// <param name="names">The names.</param>
+    /// <param name="remarks">Takes any doubt about the dates.</param>
     public static (ColumnBuilder[] Key, int[] Places, bool IsDated) Find(
         TableDraft draft,
         ColumnBuilder[] chosen,
-        Category names
+        Category names,
+        Remarks remarks
     )
     {
         ColumnBuilder[] others = [.. draft.Columns.Except(chosen).Where(column => column.Kind != CellKind.Missing)];
@@ -29,9 +31,25 @@ internal static class LongRows
 
         Timeline? timeline = Timeline.Find(others);
         int[]? byDate = timeline is null ? null : ByDate(timeline, series, draft.Lines);
+
+        // Dates in several columns may be in order only within each series.
+        if (
+            (byDate is null || Clash(byDate) is not null)
+            && Timeline.Find(others, series) is { } within
+            && within.IsSorted(series, strictly: true)
+        )
+        {
+            (timeline, byDate) = (within, ByDate(within, series, draft.Lines));
+        }
+
         if (byDate is not null && Clash(byDate) is null)
         {
-            return (timeline!.Columns, byDate, true);
+            if (timeline!.Contradiction(others, series) is { } contradiction)
+            {
+                remarks.Warn(contradiction);
+            }
+
+            return (timeline.Columns, byDate, true);
         }
 
         ColumnBuilder[] leading =
@@ -86,10 +104,7 @@ internal static class LongRows
             );
         }
 
-        bool Sorts(Comparer<int> order) =>
-            series.All(own =>
-                Math.Max(Timeline.Run(own, order, 1, false), Timeline.Run(own, order, -1, false)) == own.Length
-            );
+        bool Sorts(Comparer<int> order) => Timeline.Sorts(order, series, strictly: false);
         int[] Places(Comparer<int> order)
         {
             (int[] places, int[] sorted) = (new int[rows.Length], [.. rows.Order(order)]);

@@ -29,7 +29,7 @@ internal static class LongTable
             throw new FormatException($"line {draft.Lines[unnamed]}, column {chosen[0].Label} names no variable");
         }
 
-        (ColumnBuilder[] key, int[] places, bool isDated) = LongRows.Find(draft, chosen, names);
+        (ColumnBuilder[] key, int[] places, bool isDated) = LongRows.Find(draft, chosen, names, remarks);
         int[] firstRows =
         [
             .. places.Index().DistinctBy(row => row.Item).OrderBy(row => row.Item).Select(row => row.Index),

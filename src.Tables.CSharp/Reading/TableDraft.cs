@@ -22,9 +22,9 @@ internal sealed record TableDraft(
         options = TakesPositions(options) ? options with { Columns = null } : options;
         ColumnBuilder[] columns = ColumnChoice.Without(Columns, options);
         var timeline = Timeline.Find(columns);
-        if (timeline?.Misalignment(columns, Lines) is { } misalignment)
+        if ((timeline?.Misalignment(columns, Lines) ?? timeline?.Contradiction(columns)) is { } doubt)
         {
-            remarks.Warn(misalignment);
+            remarks.Warn(doubt);
         }
 
         ColumnBuilder[] chosen = ColumnChoice.Choose(columns, timeline, options, remarks);
@@ -37,7 +37,12 @@ internal sealed record TableDraft(
         string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
         string[] counterWarnings = options.Columns is null ? Suspects.CounterWarnings(numbers, counters) : [];
         Array.ForEach(
-            [.. Suspects.TotalWarnings(numbers, Lines[^1]), .. counterWarnings, .. Sentinels.Warnings(numbers)],
+            [
+                .. timeline?.UndatedEnds([.. numbers.Select(column => column.Values)], Lines) ?? [],
+                .. Suspects.TotalWarnings(numbers, Lines[^1]),
+                .. counterWarnings,
+                .. Sentinels.Warnings(numbers),
+            ],
             remarks.Warn
         );
         bool hasMore =

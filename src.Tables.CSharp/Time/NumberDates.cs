@@ -55,8 +55,39 @@ internal static partial class NumberDates
     public static int PartNamed(string name) =>
         Array.FindIndex(s_parts, names => names.Contains($" {name} ", StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Each way to read the numbers as times.</summary>
-    public static double[][] Times(double[] values)
+    /// <summary>Whether a column of numbers is named for years, and has one in every row.</summary>
+    public static bool AreYears(ColumnBuilder column) =>
+        column.Kind == CellKind.Number && YearName().IsMatch(column.Name) && column.Numbers.All(IsYear);
+
+    /// <summary>Each way to read a column's numbers as times. In 310124 any pair of digits may be the year.</summary>
+    public static double[][] Times(ColumnBuilder column)
+    {
+        double[] values = column.Numbers;
+        double[] known = Array.FindAll(values, double.IsFinite);
+
+        // Five digits are a spreadsheet's day count, and six may also be a month or a time of day.
+        if (
+            !known.All(value => double.IsInteger(value) && value is > 0 and < 1e6)
+            || !(column.IsPadded || known.Any(value => value >= 1e5))
+            || known.All(IsMonth)
+            || PartNamed(column.Name) >= PartNamed("time")
+        )
+        {
+            return Times(values);
+        }
+
+        double[]?[] ways =
+        [
+            ShortDays(values, 1e4, 100, 1),
+            ShortDays(values, 1, 1e4, 100),
+            ShortDays(values, 1, 100, 1e4),
+        ];
+        double[][] valid = [.. ways.OfType<double[]>()];
+        bool mayBeWeeks = known.All(value => IsYear(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 53);
+        return valid.Length == 0 || mayBeWeeks ? [values, .. valid] : valid;
+    }
+
+    private static double[][] Times(double[] values)
     {
         double[] known = Array.FindAll(values, double.IsFinite);
         double[] YearFirst(Func<double, double> time) => Array.ConvertAll(values, value => time(value));
@@ -84,6 +115,22 @@ internal static partial class NumberDates
         values.Zip(values.Skip(1), (first, next) => next.CompareTo(first)).Where(step => step != 0).Distinct().Count()
         < 2;
 
+    // Six digits as eight, given each part's place value; null if they are no days in that order.
+    private static double[]? ShortDays(double[] values, double year, double month, double day)
+    {
+        static double Part(double value, double unit) => Math.Floor(value / unit) % 100;
+
+        // The years start after the longest stretch without any, so 99 comes before 00 in any order of the rows.
+        double[] years = [.. values.Where(double.IsFinite).Select(value => Part(value, year)).Distinct().Order()];
+        double first = years.Zip([years[^1] - 100, .. years]).MaxBy(pair => pair.First - pair.Second).First;
+        double[] days = Array.ConvertAll(values, value =>
+            ((Part(value, year) + (Part(value, year) < first ? 2000 : 1900)) * 1e4)
+            + (Part(value, month) * 100)
+            + Part(value, day)
+        );
+        return days.Where(double.IsFinite).All(IsDay) ? days : null;
+    }
+
     private static bool IsYear(double value) => double.IsInteger(value) && value is >= 1800 and < 2200;
 
     private static bool IsMonth(double value) =>
@@ -110,6 +157,9 @@ internal static partial class NumberDates
             + @"дата|день|месяц|год)(\P{L}|$)|^date|^index$|日期|日付|年月|时间|時間|^年[份度]?$|月份|交易日|날짜|일자|연도"
     )]
     private static partial Regex TimeName();
+
+    [GeneratedRegex(@"(?i)^\W*(year|yr|yyyy|jahr|ann[ée]e|a[ñn]o|anno|jaar|rok|год|年[份度]?|연도)\W*$")]
+    private static partial Regex YearName();
 
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex Word();

@@ -34,27 +34,73 @@ internal sealed class Timeline
     /// <summary>
     /// The first column of dates that vary, before any clock, with the columns that tell its rows apart.
     /// </summary>
-    public static Timeline? Find(ColumnBuilder[] columns)
+    /// <param name="columns">The columns to look among.</param>
+    /// <param name="series">The rows of each series of a long table, whose dates run within it and not across.</param>
+    public static Timeline? Find(ColumnBuilder[] columns, int[][]? series = null)
     {
-        ColumnBuilder[] dates = Array.FindAll(columns, column => column.Kind == CellKind.Date);
-        if (dates.OrderBy(column => (IsClock(column), column.IsConstant)).FirstOrDefault() is not { } main)
+        ColumnBuilder? main = columns
+            .Where(column => column.Kind == CellKind.Date)
+            .OrderBy(column => (IsClock(column), column.IsConstant))
+            .FirstOrDefault();
+
+        // One year, or years that start again with each series, are no dates until the other columns show it.
+        if (
+            (main is null || IsClock(main) || main.IsConstant)
+            && Array.Find(columns, NumberDates.AreYears) is { } years
+            && Refined(years, columns, series) is var byYear
+            && byYear.Columns.Any(column => !IsClock(column) && !column.IsConstant)
+            && byYear.IsSorted(series, strictly: false)
+        )
         {
-            return null;
+            return byYear;
         }
 
-        string remedy = LongTable.Example(columns);
-        var found = new Timeline([main], remedy);
-        IEnumerable<ColumnBuilder> parts = columns
-            .Where(column => column != main && (IsClock(column) || NumberDates.PartNamed(column.Name) >= 0))
-            .OrderBy(column => NumberDates.PartNamed(IsClock(column) ? "time" : column.Name));
-        foreach (ColumnBuilder part in parts)
+        return main is null ? null : Refined(main, columns, series);
+    }
+
+    /// <summary>Whether the dates run one way, in all the rows or in each series.</summary>
+    public bool IsSorted(int[][]? series, bool strictly) =>
+        series is null ? Runs(1, strictly) || Runs(-1, strictly) : Orders.Any(order => Sorts(order, series, strictly));
+
+    /// <summary>Whether each series runs one way in an order.</summary>
+    public static bool Sorts(Comparer<int> order, int[][] series, bool strictly) =>
+        series.All(own => Math.Max(Run(own, order, 1, strictly), Run(own, order, -1, strictly)) == own.Length);
+
+    /// <summary>Another column of dates must not run against these, in all the rows or in each series.</summary>
+    public string? Contradiction(ColumnBuilder[] columns, int[][]? series = null) =>
+        (
+            from other in columns.Except(Columns)
+            where other.Kind == CellKind.Date && !IsClock(other)
+            let rival = new Timeline([other], Remedy)
+            where (series ?? [Rows]).All(rows => Direction(rows) * rival.Direction(rows) < 0)
+            select $"the dates of {this} and of {rival} run in opposite directions, and time is taken from {_label}; "
+                + $"if that is wrong, {(series is null ? "leave it out with --exclude" : "remove it from the file")}"
+        ).FirstOrDefault();
+
+    /// <summary>Numbers above the first date or under the last may be codes or averages.</summary>
+    public IEnumerable<string> UndatedEnds(double[][] values, int[] lines)
+    {
+        ColumnBuilder dates = Columns[0];
+        if (dates.FirstText is not null)
         {
-            var finer = new Timeline([.. found.Columns, part], remedy);
-            bool isPart = IsClock(part) || (PartOf(part).All(double.IsInteger) && finer.IsSorted(strictly: false));
-            found = isPart && !found.IsSorted(strictly: true) ? finer : found;
+            yield break;
         }
 
-        return found;
+        double[] numbers = dates.Numbers;
+        (int first, int last) = dates.Dates is [var top, ..] ? (top.Row, dates.Dates[^1].Row) : (-1, -1);
+        bool IsUndated(int row) => row != first && row != last && double.IsNaN(numbers[row]);
+        foreach ((int start, int step, string side) in new[] { (0, 1, "above"), (lines.Length - 1, -1, "under") })
+        {
+            for (int row = start; row >= 0 && row < lines.Length && IsUndated(row); row += step)
+            {
+                if (values.Any(column => !double.IsNaN(column[row])))
+                {
+                    yield return $"line {lines[row]}, {side} the dated rows, has no date in column {dates.Label} but "
+                        + "is read as data; remove it if it is no observation, such as codes or averages";
+                    break;
+                }
+            }
+        }
     }
 
     /// <summary>Each row's date as it is written.</summary>
@@ -127,6 +173,24 @@ internal sealed class Timeline
 
     public override string ToString() => $"{(Columns.Length == 1 ? "column" : "columns")} {_label}";
 
+    private static Timeline Refined(ColumnBuilder main, ColumnBuilder[] columns, int[][]? series)
+    {
+        string remedy = LongTable.Example(columns);
+        var found = new Timeline([main], remedy);
+        IEnumerable<ColumnBuilder> parts = columns
+            .Where(column => column != main && (IsClock(column) || NumberDates.PartNamed(column.Name) >= 0))
+            .OrderBy(column => NumberDates.PartNamed(IsClock(column) ? "time" : column.Name));
+        foreach (ColumnBuilder part in parts)
+        {
+            var finer = new Timeline([.. found.Columns, part], remedy);
+            bool isPart =
+                IsClock(part) || (PartOf(part).All(double.IsInteger) && finer.IsSorted(series, strictly: false));
+            found = isPart && !found.IsSorted(series, strictly: true) ? finer : found;
+        }
+
+        return found;
+    }
+
     private static bool IsClock(ColumnBuilder column) =>
         column is { Kind: CellKind.Date, Dates: [var first, ..] } && DateText.Read(first.Text) is { IsClock: true };
 
@@ -158,7 +222,7 @@ internal sealed class Timeline
     {
         if (column.Dates.Count == 0)
         {
-            return NumberDates.Times(column.Numbers);
+            return NumberDates.Times(column);
         }
 
         // Dates that are partly numbers and partly text have no common scale.
@@ -186,7 +250,13 @@ internal sealed class Timeline
         return [.. Enumerable.Range(0, count).Select(Read).OfType<double[]>()];
     }
 
-    private bool IsSorted(bool strictly) => Runs(1, strictly) || Runs(-1, strictly);
+    // 1 or -1 where the rows that have a date run only that way, and otherwise 0.
+    private int Direction(int[] rows)
+    {
+        int[] dated = _readings.Value is [[var times, ..], ..] ? [.. rows.Where(row => !double.IsNaN(times[row]))] : [];
+        int Holds(int direction) => Orders.Any(order => Run(dated, order, direction, false) == dated.Length) ? 1 : 0;
+        return Holds(1) - Holds(-1);
+    }
 
     private bool Runs(int direction, bool strictly) =>
         Rows is var rows && Orders.Any(order => Run(rows, order, direction, strictly) == rows.Length);

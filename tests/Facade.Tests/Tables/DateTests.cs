@@ -92,6 +92,9 @@ public sealed class DateTests
     [InlineData("Year;Month", "2020;11|2020;12|2021;1")]
     [InlineData("month;year", "Nov;2020|Dec;2020|Jan;2021")]
     [InlineData("year;month;day", "2020;12;31|2021;1;4|2021;1;5")]
+    [InlineData("Year;Month;Day", "2021;1;28|2021;1;29|2021;2;1")]
+    [InlineData("Date", "301220|311220|040121|050121")]
+    [InlineData("Date", "991230|991231|000103")]
     [InlineData("Time;Date", "16:00;2020-12-31|09:00;2021-01-04|16:00;2021-01-04")]
     [InlineData("<DATE>;<TIME>", "20201231;160000|20210104;90000|20210104;160000")]
     [InlineData("as of;day", "2022-01-01;2020-12-31|2022-01-01;2021-01-04|2022-01-01;2021-01-05")]
@@ -128,6 +131,32 @@ public sealed class DateTests
         Assert.Empty(Tabular.Read(Aligned).Warnings);
         Assert.StartsWith("line 4", Assert.Single(Tabular.Read(Aligned + "2021-01-06,5,2021-01-07,6").Warnings));
     }
+
+    [Theory]
+    [InlineData("date", "050121|040121|311220|301220")]
+    [InlineData("date", "010521|010421|123120|123020")]
+    [InlineData("date", "000104|000103|991231|991230")]
+    [InlineData("date", "41202|41201|41200|41199")]
+    [InlineData("year,month", "2021,2|2021,1|2020,12|2020,11")]
+    [InlineData("year,quarter", "2021,2|2021,1|2020,4|2020,3")]
+    [InlineData("year,month,day", "2021,2,2|2021,2,1|2021,1,29|2021,1,28")]
+    [InlineData("date,time", "20210105,100500|20210105,090500|20210104,100500|20210104,090500")]
+    public void ALongTableIsSortedByItsDates(string header, string newestFirst)
+    {
+        IEnumerable<string> rows = "AB".SelectMany(name =>
+            newestFirst.Split('|').Select((date, row) => $"{date},{name},{7 + (row * row)}")
+        );
+        Table table = Tabular.Read($"{header},n,v\n{string.Join('\n', rows)}", new() { LongColumns = ("n", "v") });
+        Assert.Equal([16, 11, 8, 7, 16, 11, 8, 7], table.Cells());
+        Assert.False(table.RunsNewestFirst());
+    }
+
+    [Theory]
+    [InlineData("Date,a,b\n2021-01-04,1,2\n2021-01-05,3,8\n,2,5\n", "line 4, under the dated rows, has no date")]
+    [InlineData("Date,a,b\nCode,72,67\n2021-01-04,1,2\n2021-01-05,3,8\n", "line 2, above the dated rows, has no date")]
+    [InlineData("Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n", "opposite directions")]
+    public void DatesThatLeaveADoubtAreWarnedOf(string text, string cause) =>
+        Assert.Contains(cause, string.Join('\n', Tabular.Read(text, new() { Missing = ["Code"] }).Warnings));
 
     private static CultureInfo Culture(string name) => CultureInfo.GetCultureInfo(name);
 
