@@ -68,11 +68,11 @@ let tests =
             close 5e-4 "mean" (0.001 + 0.5 * (last - 0.001)) filter.NextMean
         }
 
-        test "a series that stops trading is named, and gets a simpler filter" {
+        test "a series that stops trading is named, and forecasts by its own residuals" {
             let returns = Array.append (fst (returnsOf 0.0 (normals 3L 100))) (Array.zeroCreate 200)
             let fitted = Filter.ofReturns allCores Filter.defaults [ "halted" ] [ returns ] |> ok
-            equal false fitted.Series.Head.Converged
-            Expect.stringContains fitted.Warnings.Head "'halted' did not converge" "the warning"
+            equal true fitted.Series.Head.Filter.HasOwnResiduals
+            Expect.stringContains fitted.Warnings.Head "'halted': 67% of its returns are exactly 0" "the warning"
             Expect.all (fitted.Series.Head.Residuals()) System.Double.IsFinite "finite residuals"
         }
 
@@ -91,8 +91,8 @@ let tests =
 
             refused
                 ErrorKind.InvalidData
-                [ "row 8"; "missing" ]
-                (filter Filter.defaults (Array.updateAt 7 nan (normals 5L 50)))
+                [ "row 8"; "too large" ]
+                (filter Filter.defaults (Array.updateAt 7 infinity (normals 5L 50)))
 
             refused ErrorKind.InvalidOption [ "order" ] (filter { Filter.defaults with MaxOrder = 6 } (normals 5L 50))
         }

@@ -144,9 +144,9 @@ let tests =
             let ofSize d = Vine.create (dVine d) (fun _ -> PairCopula.independence)
             BlockExtremes.ofVine Extreme.Maxima 10.0 (ofSize 7) |> refused ErrorKind.TooLarge [ "at most 6" ]
 
-            for block in [ 0.0; 2.5; nan; 1e101 ] do
+            for block in [ 0.0; 1.5; nan; 1e101 ] do
                 BlockExtremes.ofVine Extreme.Maxima block (ofSize 3)
-                |> refused ErrorKind.InvalidOption [ "whole number" ]
+                |> refused ErrorKind.InvalidOption [ "a block size" ]
 
             let extremes = BlockExtremes.ofVine Extreme.Maxima 10.0 (ofSize 2) |> ok
             ExtremeValues.density allCores extremes [| 0.5 |] |> refused ErrorKind.InvalidData [ "1 values" ]

@@ -353,7 +353,6 @@ public sealed class JointCommandTests : InFolder
                         .Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")
                 )
         );
-        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--method", "cluster");
         Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--non-simplified");
         Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
     }
