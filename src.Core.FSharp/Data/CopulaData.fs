@@ -39,7 +39,7 @@ type CopulaData
 
     member internal _.GivenLimits: float[] option[] = leftLimits
     member internal _.GivenWeights: float[] option = weights
-    member internal _.HasGaps: bool = columns |> Array.exists (Array.exists Double.IsNaN)
+    member internal _.HasGaps: bool = Array.exists Strip.hasNaN columns
     member internal _.HasDiscrete: bool = leftLimits |> Array.exists Option.isSome
     member internal _.GivenNames: string[] option = names
     member internal _.Columns: float[][] = columns

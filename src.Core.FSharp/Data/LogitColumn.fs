@@ -7,7 +7,7 @@ open System
 [<Sealed>]
 type internal LogitColumn(logits: float[], lower: float[] option, weights: float[] option, isCoarse: Lazy<bool>) =
     let ranking = lazy (Ranking.create logits)
-    let hasGaps = Array.exists Double.IsNaN logits
+    let hasGaps = Strip.hasNaN logits
 
     new(logits: float[], lower: float[] option, weights: float[] option) =
         LogitColumn(logits, lower, weights, lazy false)

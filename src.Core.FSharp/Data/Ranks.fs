@@ -38,6 +38,16 @@ module Ranks =
         else
             column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None, order
 
+    /// The same for the commonest column, which is continuous, complete and unweighted.
+    let private plainRanks (values: float[]) : float[] * float[] option * int[] =
+        let ranking = Ranking.create values
+        let ranks = Ranking.averageRanks ranking
+
+        for row in 0 .. ranks.Length - 1 do
+            ranks[row] <- ranks[row] / float (ranks.Length + 1)
+
+        ranks, None, ranking.Order
+
     let internal checkDiscrete (options: RankOptions) (table: CopulaData) : Result<unit, VineError> =
         options.Discrete
         |> Seq.filter (fun variable -> variable < 0 || variable >= table.Dimension)
@@ -56,12 +66,18 @@ module Ranks =
             do! CopulaData.checkVariedBut mayBeConstant table
 
             do! checkDiscrete options table
-            let! weights = CopulaData.counted table.Rows (defaultArg options.Weights (List.replicate table.Rows 1.0))
 
-            let columns, limits, orders =
-                table.Columns
-                |> Array.mapi (fun variable -> pseudoObservations weights (List.contains variable options.Discrete))
-                |> Array.unzip3
+            let! weights =
+                match options.Weights with
+                | Some given -> CopulaData.counted table.Rows given
+                | None -> Ok(Array.create table.Rows 1.0)
+
+            let ranked (variable: int) (values: float[]) : float[] * float[] option * int[] =
+                match List.contains variable options.Discrete with
+                | false when options.Weights.IsNone && not (Strip.hasNaN values) -> plainRanks values
+                | isDiscrete -> pseudoObservations weights isDiscrete values
+
+            let columns, limits, orders = table.Columns |> Array.mapi ranked |> Array.unzip3
 
             return
                 CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights)), orders

@@ -4,7 +4,12 @@ module internal VineFunctional.Core.LocalLikelihood
 
 open System
 
-let private knots: GridKnots = GridKnots 30
+let private knots: GridKnots = GridKnots.Usual
+
+let private radii: float[] = [|
+    for y in knots.Scores do
+        for x in knots.Scores -> x * x + y * y
+|]
 
 /// The kernel's variances to try, widest first, as multiples of n^(-1/5).
 let private bandwidths: float list = [ 6.0; 3.0; 1.5; 0.75; 0.375; 0.1875 ]
@@ -17,9 +22,8 @@ let private Rounds = 5
 let private interpolate (values: float[]) (x: float) (y: float) : float =
     let size, scores = knots.Size, knots.Scores
 
-    let position (z: float) : float =
-        Math.Clamp((z - scores[0]) / (scores[1] - scores[0]), 0.0, float size - 1.000001)
-
+    let first, perStep, last = scores[0], 1.0 / (scores[1] - scores[0]), float size - 1.000001
+    let inline position (z: float) : float = Double.ClampNative((z - first) * perStep, 0.0, last)
     let along, up = position x, position y
     let at, right, top = int along + size * int up, along - floor along, up - floor up
 
@@ -28,10 +32,13 @@ let private interpolate (values: float[]) (x: float) (y: float) : float =
 
 /// At each knot, the copula density before scaling, and the influence that a row there has on its own estimate.
 let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] * float[] =
-    let m, spread = knots.Size, sqrt (1.0 - bins.Rho * bins.Rho)
+    let spread = sqrt (1.0 - bins.Rho * bins.Rho)
 
     Strip.scoped (fun () ->
-        let sums = KernelSums.around knots.Scores (sqrt variance) bins |> Array.map Strip.ofArray
+        let sums =
+            KernelSums.around knots.Scores (sqrt variance) bins
+            |> Array.map (fun own -> Strip.load own 0 radii.Length)
+
         let count = sums[0] + 1e-200
         let meanX, meanT = sums[1] / count, sums[3] / count
 
@@ -44,7 +51,7 @@ let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] *
         let xt = covariance sums[4] meanX meanT 0.0
         let determinant = xx * tt - xt * xt
         let distance = (tt * meanX * meanX - 2.0 * xt * meanX * meanT + xx * meanT * meanT) / determinant
-        let radius = Strip.init (m * m) (fun at -> pown knots.Scores[at % m] 2 + pown knots.Scores[at / m] 2)
+        let radius = Strip.ofArray radii
         let density = count * exp (0.5 * (radius - distance)) / (size * variance * spread * sqrt determinant)
         let influence = smaller (constant 1.0) ((2.0 + 0.5 * distance * distance) / count)
         // Half a row's worth of independence, so that no new row is impossible.
@@ -55,26 +62,36 @@ let private withUniformMargins (densities: float[]) : float[] =
     let m, weights = knots.Size, knots.Weights
     let ofU, ofV = Array.create m 1.0, Array.create m 1.0
 
-    let rescale (own: float[]) (ownStride: int) (other: float[]) (otherStride: int) : float =
+    let turned = (Tll.transposed (Array.append [| 0.0 |] densities))[1..]
+    let masses = Array.zeroCreate<float> m
+
+    // In `grid`, the lines that `own` scales run fastest.
+    let rescale (own: float[]) (other: float[]) (grid: float[]) : float =
+        Array.Clear masses
+
+        for k in 0 .. m - 1 do
+            KernelSums.addScaled (weights[k] * other[k]) grid (k * m) masses
+
         let mutable worst = 0.0
 
         for line in 0 .. m - 1 do
-            let mutable mass = 0.0
-
-            for k in 0 .. m - 1 do
-                mass <- mass + weights[k] * other[k] * densities[line * ownStride + k * otherStride]
-
-            worst <- max worst (abs (own[line] * mass - 1.0))
-            own[line] <- 1.0 / mass
+            worst <- Double.MaxNative(worst, abs (own[line] * masses[line] - 1.0))
+            own[line] <- 1.0 / masses[line]
 
         worst
 
     let mutable round = 0
 
-    while round < 20_000 && rescale ofU 1 ofV m + rescale ofV m ofU 1 > 1e-13 do
+    while round < 20_000 && rescale ofU ofV densities + rescale ofV ofU turned > 1e-13 do
         round <- round + 1
 
-    densities |> Array.mapi (fun at density -> density * ofU[at % m] * ofV[at / m])
+    let scaled = Array.copy densities
+
+    for j in 0 .. m - 1 do
+        for i in 0 .. m - 1 do
+            scaled[i + m * j] <- densities[i + m * j] * ofU[i] * ofV[j]
+
+    scaled
 
 let private estimate (bins: ScoreBins) (size: float) (bandwidth: float) : PairCopula =
     let densities, influences = smooth bins size (bandwidth * size ** -0.2)

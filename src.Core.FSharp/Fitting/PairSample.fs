@@ -1,7 +1,5 @@
 namespace VineFunctional.Core
 
-open System.Collections.Generic
-
 /// An edge's two columns without gaps, transformed once for all families and rotations. It lives in the scope that
 /// creates it.
 [<Sealed>]
@@ -26,10 +24,8 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
                 let weights = a.Weights |> Option.map (fun all -> Strip.load all start count)
                 struct (count, prepared a start count, prepared b start count, weights)))
 
-    static let commonScales = Student.commonDegrees |> Seq.map (fun nu -> nu, lazy (StudentScale nu)) |> readOnlyDict
-
     let isContinuous = first.Lower.IsNone && second.Lower.IsNone
-    let scales = Dictionary<float, StudentScale>()
+    let student = StudentLikelihood(if isContinuous then strips else [||])
 
     let sumOf (logDensity: Cell -> Cell -> Lanes) : float =
         execution.Cancellation.ThrowIfCancellationRequested()
@@ -68,15 +64,8 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
             if not isContinuous then
                 this.Of(PairCopula(family, parameters, rotation))
             elif family.IsStudent then
-                // A search comes back to the same nu, whose quantile table is the costly part.
-                if not (scales.ContainsKey parameters[1]) then
-                    scales[parameters[1]] <-
-                        match commonScales.TryGetValue parameters[1] with
-                        | true, common -> common.Value
-                        | _ -> StudentScale parameters[1]
-
-                let scale, rho = scales[parameters[1]], constant parameters[0]
-                sumOf (fun u v -> Student.logDensity scale rho u.Upper v.Upper)
+                execution.Cancellation.ThrowIfCancellationRequested()
+                student.At(parameters[0], parameters[1])
             else
                 let simplest, own = Family.simplest family parameters
                 let turned = if Rotate.isQuarterTurn rotation then Rotate.exchanged simplest own else own

@@ -1,15 +1,5 @@
 namespace VineFunctional.Core
 
-/// A pair copula fitted to two columns.
-type PairFit = {
-    /// The chosen family, rotation and parameters.
-    Pair: PairCopula
-    /// Its log-likelihood on those columns.
-    LogLikelihood: float
-} with
-
-    override this.ToString() : string = $"{this.Pair}, log-likelihood {Display.score this.LogLikelihood}"
-
 /// Chooses the copula of one edge.
 module internal PairSelection =
     let independent: PairFit = { Pair = PairCopula.independence; LogLikelihood = 0.0 }
@@ -39,14 +29,14 @@ module internal PairSelection =
         elif tau >= 0.0 then [ Rotation.None; Rotation.By180 ]
         else [ Rotation.By90; Rotation.By270 ]
 
-    /// The fits of one family, but for those whose starting values `isHopeless` rules out.
-    let private estimate
+    /// The searches of one family, but for those whose starting values `isHopeless` rules out.
+    let private candidatesOf
         (options: FitOptions)
         (sample: PairSample)
         (tau: float)
         (isHopeless: Family -> (unit -> float) -> bool)
         (family: Family)
-        : PairFit list = [
+        : Race.Candidate list = [
         for rotation in rotations options family tau do
             for search in
                 ParameterSearch.forFamily
@@ -62,9 +52,18 @@ module internal PairSelection =
                     else
                         search.Axes
 
-                if not (isHopeless family (fun () -> logLikelihood search.Start)) then
-                    let parameters, value = ParameterSearch.run logLikelihood { search with Axes = axes }
-                    { Pair = PairCopula(family, parameters, rotation); LogLikelihood = value }
+                let begun = lazy (ParameterSearch.start logLikelihood { search with Axes = axes })
+
+                let fitOf (parameters: float[], value: float) : PairFit = {
+                    Pair = PairCopula(family, parameters, rotation)
+                    LogLikelihood = value
+                }
+
+                if not (isHopeless family (fun () -> fst begun.Value)) then
+                    {
+                        Race.Start = fitOf (search.Start, fst begun.Value)
+                        Race.Finish = snd begun.Value >> fitOf
+                    }
     ]
 
     /// The best fit to columns without gaps, if `isHopeless family logLikelihoodAtStart` leaves any.
@@ -76,21 +75,15 @@ module internal PairSelection =
         (first: LogitColumn, second: LogitColumn)
         (tau: float)
         : PairFit option =
-        let fitsOf (family: Family) : PairFit list =
-            if family.IsTll then
-                let pair, logLikelihood = LocalLikelihood.fit sample first second
-                [ { Pair = pair; LogLikelihood = logLikelihood } ]
-            else
-                estimate options sample tau isHopeless family
+        let smooth, parametric = FitOptions.candidates options |> List.partition _.IsTll
 
-        let fits = [
-            yield! FitOptions.candidates options |> List.collect fitsOf
-            if List.contains Family.Hurdle options.Families then
-                for pair, logLikelihood in HurdleFit.candidates sample first second do
-                    { Pair = pair; LogLikelihood = logLikelihood }
-        ]
-
-        let tawns, others = fits |> List.partition _.Pair.Family.IsTawn
+        let unraced =
+            [
+                for _ in smooth -> LocalLikelihood.fit sample first second
+                if List.contains Family.Hurdle options.Families then
+                    yield! HurdleFit.candidates sample first second
+            ]
+            |> List.map (fun (pair, logLikelihood) -> { Pair = pair; LogLikelihood = logLikelihood })
 
         let handicap =
             if options.Criterion.IsLogLikelihood then
@@ -99,7 +92,17 @@ module internal PairSelection =
                 SpikeGuard.Handicap * sample.Size / sample.DistinctSize
 
         let cost (fit: PairFit) : float =
-            score options tree first.Size fit + (if fit.Pair.Family.IsTawn then handicap else 0.0)
+            score options tree sample.Size fit + (if fit.Pair.Family.IsTawn then handicap else 0.0)
+
+        let fits =
+            Race.run
+                sample
+                (score options tree sample.Size)
+                unraced
+                (parametric |> List.collect (candidatesOf options sample tau isHopeless))
+            @ unraced
+
+        let tawns, others = fits |> List.partition _.Pair.Family.IsTawn
 
         let narrow = [
             for fit in tawns do

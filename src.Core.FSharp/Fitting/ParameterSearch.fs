@@ -21,8 +21,9 @@ module internal ParameterSearch =
         let isBelow = Seq.exists2 (fun (axis: Axis) value -> value < axis.Lower) usual pair.Parameters
         if isBelow then widestAxesOf size pair else usual
 
-    /// The parameters that maximise `f`, and its value there.
-    let run (f: float[] -> float) (search: ParameterSearch) : float[] * float =
+    /// The value of `f` at the start, and the search that goes on from there. That takes the value below which the
+    /// maximum is of no interest, and gives the parameters and the value that it reached.
+    let start (f: float[] -> float) (search: ParameterSearch) : float * (float -> float[] * float) =
         let free =
             [| 0 .. search.Axes.Length - 1 |]
             |> Array.filter (fun i -> search.Axes[i].Lower < search.Axes[i].Upper)
@@ -45,5 +46,13 @@ module internal ParameterSearch =
 
             parameters
 
-        let best = Optimiser.maximise (parametersAt >> f) lower upper (coordinates (Array.get search.Start))
-        parametersAt best.Point, best.Value
+        let point = Optimiser.within lower upper (coordinates (Array.get search.Start))
+        let first = { Point = point; Value = f (parametersAt point) }
+
+        first.Value,
+        fun needed ->
+            let best = Optimiser.maximiseIfAbove needed (parametersAt >> f) lower upper first
+            parametersAt best.Point, best.Value
+
+    /// The parameters that maximise `f`, and its value there.
+    let run (f: float[] -> float) (search: ParameterSearch) : float[] * float = snd (start f search) -infinity

@@ -21,7 +21,7 @@ module internal ScoreBins =
     let private Reach = 4.5
 
     [<Literal>]
-    let private BinWidth = 0.1
+    let BinWidth = 0.1
 
     /// The most that the points which stand for a discrete value lie apart.
     [<Literal>]

@@ -1,4 +1,4 @@
-/// Chooses the margin that suits a column of numbers. docs/joint-models.md states the rules.
+/// Chooses the margin that suits a column of numbers. docs/margin-kinds.md states the rules.
 module internal VineFunctional.Core.AutoMargin
 
 /// The largest gap between a margin's distribution function and the sample's, which ties do not widen.

@@ -84,11 +84,25 @@ module internal Optimiser =
 
         free, gradient, curvature
 
-    /// The local maximum uphill from `start`, to about 1e-6 in value. A point where `f` is NaN is never taken.
-    let maximise (f: float[] -> float) (lower: float[]) (upper: float[]) (start: float[]) : Optimum =
+    /// The nearest point of the box.
+    let within (lower: float[]) (upper: float[]) (point: float[]) : float[] =
+        point |> Array.mapi (fun i x -> min upper[i] (max lower[i] x))
+
+    /// As `maximise`, but it stops short once its steps show that the maximum is below `needed`.
+    let maximiseIfAbove
+        (needed: float)
+        (f: float[] -> float)
+        (lower: float[])
+        (upper: float[])
+        (start: Optimum)
+        : Optimum =
         let evaluated (point: float[]) : Optimum =
-            let boxed = point |> Array.mapi (fun i x -> min upper[i] (max lower[i] x))
+            let boxed = within lower upper point
             { Point = boxed; Value = f boxed }
+
+        // Along a curved ridge a search can gain many times what its next step promises.
+        let fallsShort (value: float) (promised: float) : bool =
+            value + 4.0 * float lower.Length * promised + 1.0 < needed
 
         let rec climb (at: Optimum) (radius: float) (roundsLeft: int) : Optimum =
             let free, gradient, curvature = differentiate f lower upper at
@@ -99,7 +113,7 @@ module internal Optimiser =
                 free |> Array.iteri (fun row i -> target[i] <- target[i] + step[row])
                 let expected = 0.5 * Array.sum (Array.map2 (*) step gradient)
 
-                if not (expected > 1e-8) then
+                if not (expected > 1e-8) || (isNewton && fallsShort at.Value expected) then
                     at
                 else
                     let next = evaluated target
@@ -107,10 +121,20 @@ module internal Optimiser =
                     // Where the quadratic model holds, what is left after a step is far less than its gain.
                     let settled = isNewton && gain < 0.01 && abs (gain - expected) < 0.02 * expected
 
-                    if not (gain > 0.0) then tryStep (0.25 * length step)
-                    elif settled || gain < 1e-6 || roundsLeft = 0 then next
-                    else climb next (min 2.0 (2.0 * radius)) (roundsLeft - 1)
+                    if not (gain > 0.0) then
+                        tryStep (0.25 * length step)
+                    elif
+                        settled || gain < 1e-6 || roundsLeft = 0 || fallsShort next.Value (2.0 * max gain expected)
+                    then
+                        next
+                    else
+                        climb next (min 2.0 (2.0 * radius)) (roundsLeft - 1)
 
             tryStep radius
 
-        climb (evaluated start) 1.0 60
+        climb start 1.0 60
+
+    /// The local maximum uphill from `start`, to about 1e-6 in value. A point where `f` is NaN is never taken.
+    let maximise (f: float[] -> float) (lower: float[]) (upper: float[]) (start: float[]) : Optimum =
+        let boxed = within lower upper start
+        maximiseIfAbove -infinity f lower upper { Point = boxed; Value = f boxed }

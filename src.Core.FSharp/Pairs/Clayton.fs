@@ -4,7 +4,7 @@
 ///     c(u, v)  = (1 + theta) (u v)^(-1 - theta) S^(-2 - 1 / theta)
 ///     h(v | u) = (C / u)^(1 + theta)
 ///
-/// The powers overflow near 0 and cancel near 1. So the generator u^-theta - 1 is held as its logarithm, C / u is taken
+/// The powers overflow near 0 and cancel near 1. So there the generator u^-theta - 1 is held as its logarithm, C / u is taken
 /// as (1 + u^theta (v^-theta - 1))^(-1 / theta), and the density divides S by its largest term.
 module internal VineFunctional.Core.Clayton
 
@@ -13,8 +13,18 @@ let logGenerator (theta: Lanes) (u: Prob) : Lanes = logExpm1Exp (u.LogLog + log 
 
 let ofLogGenerator (theta: Lanes) (generator: Lanes) : Prob = Prob.ofLogLog (logSoftplus generator - log theta)
 
+/// The probability whose generator is exp `logFactor` times that of v under the parameter `other`.
+let private ofScaledGenerator (theta: Lanes) (logFactor: Lanes) (other: Lanes) (v: Prob) : Prob =
+    let plain = log (log1p (exp logFactor * expm1 (-other * v.Log)))
+
+    let logLog =
+        unlessBeyond Ordinary (abs plain + abs logFactor) plain (fun () ->
+            logSoftplus (logFactor + logGenerator other v))
+
+    Prob.ofLogLog (logLog - log theta)
+
 /// C(u, v) / u
-let cdfRatio (theta: Lanes) (u: Prob) (v: Prob) : Prob = ofLogGenerator theta (fma theta u.Log (logGenerator theta v))
+let cdfRatio (theta: Lanes) (u: Prob) (v: Prob) : Prob = ofScaledGenerator theta (theta * u.Log) theta v
 
 let logDensity (theta: Lanes) (u: Prob) (v: Prob) : Lanes =
     let high = larger u.Log v.Log
@@ -25,7 +35,7 @@ let logDensity (theta: Lanes) (u: Prob) (v: Prob) : Lanes =
 let formulas (theta: Lanes) : Formulas = {
     LogDensity = logDensity theta
     H = fun u v -> Prob.power (log1p theta) (cdfRatio theta u v)
-    InverseH = fun u level -> ofLogGenerator theta (fma -theta u.Log (logGenerator (theta / (1.0 + theta)) level))
+    InverseH = fun u level -> ofScaledGenerator theta (-theta * u.Log) (theta / (1.0 + theta)) level
     Cdf = fun u v -> Prob.product u (cdfRatio theta u v)
 }
 

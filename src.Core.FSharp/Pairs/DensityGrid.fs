@@ -1,5 +1,7 @@
 namespace VineFunctional.Core
 
+open System
+open System.Runtime.CompilerServices
 open MathNet.Numerics.Distributions
 
 /// A place between two knots: the lower knot, and the distances to it and to the next.
@@ -21,6 +23,26 @@ type internal GridKnots(size: int) =
 
     let widths = Array.init (size - 1) (fun knot -> values[knot + 1] - values[knot])
 
+    /// A number's exponent and first four bits, counted from those of the first inner knot.
+    let classOf (u: float) : int =
+        int (BitConverter.DoubleToInt64Bits u >>> 48)
+        - int (BitConverter.DoubleToInt64Bits values[1] >>> 48)
+
+    /// For each class up to that of 1/2, the last knot that lies below all of it.
+    let knotBelow =
+        Array.init (classOf 0.5 + 1) (fun own ->
+            let mutable knot = 0
+
+            while knot + 1 < size / 2 && classOf values[knot + 1] < own do
+                knot <- knot + 1
+
+            knot)
+
+    static member val Usual: GridKnots = GridKnots 30
+
+    static member OfSize(size: int) : GridKnots =
+        if size = GridKnots.Usual.Size then GridKnots.Usual else GridKnots size
+
     member _.Size: int = size
     member _.Scores: float[] = scores
     member _.Values: float[] = values
@@ -31,45 +53,62 @@ type internal GridKnots(size: int) =
         Array.init size (fun knot -> 0.5 * (values[min (size - 1) (knot + 1)] - values[max 0 (knot - 1)]))
 
     /// The knots are symmetric, so a place in the upper half is found from the complement, with all its digits.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member _.Locate(u: float, complement: float) : Place =
-        let near = min u complement
-        let mutable knot = 0
-        let mutable count = size / 2
+        let near = Double.MinNative(u, complement)
+        let mutable knot = knotBelow[Math.Clamp(classOf near, 0, knotBelow.Length - 1)]
 
-        while count > 1 do
-            let half = count / 2
-            knot <- if values[knot + half] <= near then knot + half else knot
-            count <- count - half
+        while knot + 1 < size / 2 && values[knot + 1] <= near do
+            knot <- knot + 1
 
-        let inner, outer = near - values[knot], max 0.0 (values[knot + 1] - near)
+        // Without a branch, which would be mispredicted in every other row.
+        let inner, outer = near - values[knot], Double.MaxNative(0.0, values[knot + 1] - near)
+        let isUpper = int (uint64 (BitConverter.DoubleToInt64Bits(complement - u)) >>> 63)
+        let upper, lower = float isUpper, float (1 - isUpper)
 
-        if u <= complement then
-            { Knot = knot; Past = inner; Short = outer }
-        else
-            { Knot = size - 2 - knot; Past = outer; Short = inner }
+        {
+            Knot = knot + isUpper * (size - 2 - 2 * knot)
+            Past = lower * inner + upper * outer
+            Short = lower * outer + upper * inner
+        }
 
 /// A density that is bilinear between the knots, and its integrals along v. In `given`, u runs fastest.
 [<Sealed>]
 type internal DensityGrid(knots: GridKnots, given: float[]) =
     let size, widths = knots.Size, knots.Widths
 
-    /// One line along v for each knot of u. The floor keeps the logarithm finite and h invertible.
-    let lines = Array.init size (fun i -> Array.init size (fun j -> max 1e-20 given[i + size * j]))
+    /// The mass of each line along v, from its start up to each knot.
+    let massesOf (density: float[]) : float[] =
+        let masses = Array.zeroCreate density.Length
 
-    let massesOf (line: float[]) : float[] = Array.init (size - 1) (fun j -> 0.5 * widths[j] * (line[j] + line[j + 1]))
-    let below = lines |> Array.map (massesOf >> Array.scan (+) 0.0)
-    let mirroredLines = Array.map Array.rev lines
-    let mirroredBelow = mirroredLines |> Array.map (massesOf >> Array.scan (+) 0.0)
+        for at in size .. density.Length - 1 do
+            masses[at] <- masses[at - size] + 0.5 * widths[at / size - 1] * (density[at - size] + density[at])
 
-    let across (table: float[][]) (u: Place) (j: int) : float =
-        (u.Short * table[u.Knot][j] + u.Past * table[u.Knot + 1][j]) / (u.Short + u.Past)
+        masses
+
+    /// The floor keeps the logarithm finite and h invertible.
+    let lines = Array.map (max 1e-20) given
+
+    /// A fit tries many grids for their density alone, so the rest is worked out when it is first needed.
+    let integrals =
+        lazy
+            (let mirrored = Array.zeroCreate lines.Length
+
+             for j in 0 .. size - 1 do
+                 Array.blit lines (size * j) mirrored (size * (size - 1 - j)) size
+
+             struct (massesOf lines, mirrored, massesOf mirrored))
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let across (table: float[]) (u: Place) (j: int) : float =
+        (u.Short * table[u.Knot + size * j] + u.Past * table[u.Knot + 1 + size * j]) / (u.Short + u.Past)
 
     /// The mean of a linear piece from its start up to a place.
     let meanUpTo (start: float) (finish: float) (past: float) (short: float) : float =
         (start * (short + 0.5 * past) + finish * 0.5 * past) / (past + short)
 
     /// The mean density from one end of v up to a place, which is finite at that end too.
-    let meanFromEnd (density: float[][]) (mass: float[][]) (u: Place) (v: Place) : float =
+    let meanFromEnd (density: float[]) (mass: float[]) (u: Place) (v: Place) : float =
         let last = meanUpTo (across density u v.Knot) (across density u (v.Knot + 1)) v.Past v.Short
 
         if v.Knot = 0 then
@@ -78,7 +117,7 @@ type internal DensityGrid(knots: GridKnots, given: float[]) =
             (across mass u v.Knot + last * v.Past) / (knots.Values[v.Knot] + v.Past)
 
     /// The odds of v over the odds of the level, where a share `level` of the line's mass lies between an end and v.
-    let oddsFromEnd (density: float[][]) (mass: float[][]) (u: Place) (level: float) : float =
+    let oddsFromEnd (density: float[]) (mass: float[]) (u: Place) (level: float) : float =
         let total = across mass u (size - 1)
         let mutable knot = 0
         let mutable count = size - 1
@@ -95,24 +134,34 @@ type internal DensityGrid(knots: GridKnots, given: float[]) =
         (if knot = 0 then total / mean else v / level) * (1.0 - level) / (1.0 - v)
 
     member _.Density(u: Place, v: Place) : float =
-        (v.Short * across lines u v.Knot + v.Past * across lines u (v.Knot + 1)) / (v.Short + v.Past)
+        let at = u.Knot + size * v.Knot
+        let below = u.Short * lines[at] + u.Past * lines[at + 1]
+        let above = u.Short * lines[at + size] + u.Past * lines[at + size + 1]
+        (v.Short * below + v.Past * above) / ((u.Short + u.Past) * (v.Short + v.Past))
 
     /// The odds of P(V <= v | U = u) over the odds of v.
     member _.OddsOfH(u: Place, v: Place) : float =
+        let struct (below, mirroredLines, mirroredBelow) = integrals.Value
         let mirrored = { Knot = size - 2 - v.Knot; Past = v.Short; Short = v.Past }
         meanFromEnd lines below u v / meanFromEnd mirroredLines mirroredBelow u mirrored
 
     /// The odds of the conditional quantile over the odds of its level.
     member _.OddsOfQuantile(u: Place, level: float, complement: float) : float =
+        let struct (below, mirroredLines, mirroredBelow) = integrals.Value
+
         if level <= complement then
             oddsFromEnd lines below u level
         else
             1.0 / oddsFromEnd mirroredLines mirroredBelow u complement
 
     member _.Cdf(u: Place, v: Place) : float =
+        let struct (below, _, _) = integrals.Value
+
         let share (i: int) : float =
-            (below[i][v.Knot] + v.Past * meanUpTo (lines[i][v.Knot]) (lines[i][v.Knot + 1]) v.Past v.Short)
-            / below[i][size - 1]
+            let at = i + size * v.Knot
+
+            (below[at] + v.Past * meanUpTo lines[at] lines[at + size] v.Past v.Short)
+            / below[i + size * (size - 1)]
 
         let mutable total = 0.0
         let mutable last = share 0

@@ -2,6 +2,7 @@
 module internal VineFunctional.Core.Elliptical
 
 open System
+open System.Runtime.CompilerServices
 
 let tau (parameters: float[]) : float = 2.0 / Math.PI * asin parameters[0]
 
@@ -27,6 +28,23 @@ let spread (rho: Lanes) : Lanes = sqrt ((1.0 - rho) * (1.0 + rho))
 
 let private rule: Lazy<Rule> = lazy (Quadrature.legendre 12)
 
+/// Q at exp s, from the quantiles' parts along and across the diagonal.
+[<MethodImpl(Loop.Hot)>]
+let private distanceAt (along: Lanes) (across: Lanes) (growth: Lanes) : Lanes =
+    (along, across, growth)
+    |||> Loop.map3 (fun a b g ->
+        let square = g * g
+        (Pack.splat 1.0 + square) * (a / square + b))
+
+/// Adds weight * survival / (2 cosh s) to `sum`.
+[<MethodImpl(Loop.Hot)>]
+let private accumulate (sum: Lanes) (weight: float) (survival: Lanes) (growth: Lanes) : unit =
+    let share = Pack.splat weight
+
+    (sum, survival, growth)
+    |||> Loop.map3 (fun total s g -> total + share * s * g / Pack.fma g g (Pack.splat 1.0))
+    |> Strip.assign sum
+
 /// C(u, v) = max (u + v - 1, 0) + (1 / 2 pi) * integral over s < atanh rho of survival (Q s) / cosh s, where
 /// Q is the squared Mahalanobis distance of the quantiles (x, y) under the correlation tanh s (Plackett 1954).
 /// Every term is positive, so a tiny C keeps its digits. `floor` is the size of Q below which the survival is flat.
@@ -37,10 +55,10 @@ let cdf (logSurvival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y:
     let peak = smaller top (0.25 * log ((along + floor) / (across + floor)))
     let zero = constant 0.0
     let total = Strip.variable peak.Count zero
-    let logSurvivalAt (square: Lanes) : Lanes = logSurvival ((1.0 + square) * (along / square + across))
+    let logSurvivalAt (growth: Lanes) : Lanes = logSurvival (distanceAt along across growth)
 
     // The further out the point, the narrower the peak.
-    let firstWidth = 4.0 / (4.0 - larger (constant -800.0) (logSurvivalAt (exp (2.0 * peak))))
+    let firstWidth = 4.0 / (4.0 - larger (constant -800.0) (logSurvivalAt (exp peak)))
 
     let panel (start: Lanes) (width: Lanes) : Lanes =
         let sum = Strip.variable peak.Count zero
@@ -48,9 +66,8 @@ let cdf (logSurvival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y:
         (rule.Value.Nodes, rule.Value.Weights)
         ||> Array.iter2 (fun node weight ->
             Strip.scoped (fun () ->
-                let growth = exp (start + node * width)
-                let square = growth * growth
-                Strip.assign sum (fma (exp (logSurvivalAt square)) (weight * growth / (1.0 + square)) sum)))
+                let growth = exp (fma (constant node) width start)
+                accumulate sum weight (Elementary.vanishingExp (logSurvivalAt growth)) growth))
 
         sum * abs width * (1.0 / Math.PI)
 

@@ -14,7 +14,12 @@ open System
 let formulas (theta: Lanes) : Formulas =
     // The formulas reach independence to the last digit long before this.
     let k = larger (constant 1e-40) (abs theta)
-    let mirrored (u: Prob) : Lanes = ifBelow theta 0.0 u.Complement.Value u.Value
+
+    let mirrored (u: Prob) : Lanes =
+        if theta.Count > 1 then ifBelow theta 0.0 u.Complement.Value u.Value
+        elif Strip.item 0 theta < 0.0 then u.Complement.Value
+        else u.Value
+
     let logExpm1 (x: Lanes) : Lanes = x + log -(expm1 -x)
 
     /// For u <= v: the density's denominator times exp (k u).
@@ -28,13 +33,22 @@ let formulas (theta: Lanes) : Formulas =
         fma (constant -2.0) (log scaled) gap + log (decayRatio k)
 
     let h (u: Prob) (v: Prob) : Prob =
-        let skew = log (decayRatio (k * v.Value) / decayRatio (k * v.Complement.Value))
-        Prob.ofLogit (fma k (v.Value - mirrored u) (v.Logit + skew))
+        let plain = log (expm1 (-k * v.Value) / expm1 (-k * v.Complement.Value))
+
+        unlessBeyond Ordinary plain plain (fun () ->
+            v.Logit + log (decayRatio (k * v.Value) / decayRatio (k * v.Complement.Value)))
+        |> fma k (v.Value - mirrored u)
+        |> Prob.ofLogit
 
     let inverseH (u: Prob) (level: Prob) : Prob =
         let below = fma k (mirrored u) level.Logit
-        let whole = logExpm1 k
-        Prob.ofLogit (logSoftplus (whole - softplus (k - below)) - logSoftplus (whole - softplus below))
+        let odds, rise = exp below, expm1 k
+        let plain = log (log1p (rise * odds / (odds + exp k)) / log1p (rise / (1.0 + odds)))
+
+        unlessBeyond Ordinary (abs below + k) plain (fun () ->
+            let whole = logExpm1 k
+            logSoftplus (whole - softplus (k - below)) - logSoftplus (whole - softplus below))
+        |> Prob.ofLogit
 
     let cdf (u: Prob) (v: Prob) : Prob =
         let low, high = smaller u.Value v.Value, larger u.Value v.Value

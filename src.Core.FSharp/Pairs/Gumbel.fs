@@ -44,6 +44,14 @@ let cdfRatioAndH (theta: Lanes) (u: Prob) (v: Prob) : Prob * Prob =
     let ratio = Prob.ofLogLog (u.LogLog + logExpm1Exp growth)
     ratio, Prob.product ratio (Prob.ofLogLog (growth + log (theta - 1.0)))
 
+/// h, from -ln h in plain doubles in the rows where they hold it.
+let private h (theta: Lanes) (u: Prob) (v: Prob) : Prob =
+    let g = softplus (theta * (v.LogLog - u.LogLog)) * (1.0 / theta)
+    let plain = log ((theta - 1.0) * g - u.Log * expm1 g)
+
+    unlessBeyond Ordinary (abs plain + abs u.LogLog) plain (fun () -> (snd (cdfRatioAndH theta u v)).LogLog)
+    |> Prob.ofLogLog
+
 /// ln (y / x), from g = ln (A / x).
 let gapOfGrowth (theta: Lanes) (g: Lanes) : Lanes = g + log -(expm1 (-theta * g)) / theta
 
@@ -58,7 +66,7 @@ let formulas (theta: Lanes) : Formulas =
         let g = InverseSearch.growth (theta - 1.0) (constant 1e20) (-1e-20 * u.Log) -level.Log
         Prob.power (gapOfGrowth theta g) u
 
-    InverseSearch.formulas estimate (logDensity theta) (fun u v -> snd (cdfRatioAndH theta u v)) (fun u v ->
+    InverseSearch.formulas estimate (logDensity theta) (h theta) (fun u v ->
         Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
 
 let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)

@@ -44,8 +44,16 @@ let logDensityOfLogs (theta: Lanes) (adjust: Lanes -> Lanes -> Lanes) (first: La
 
 let formulas (theta: Lanes) : Formulas =
     let h (u: Prob) (v: Prob) : Prob =
-        let b = warp theta v
-        outerH theta (warp theta u) b b
+        let logRest = theta * v.Complement.Log
+        let struct (rest, minusB) = Elementary.expAndExpm1 logRest
+        let bent = log1p (rest * expm1 (-theta * u.Complement.Log))
+        let logB = logEither -minusB -rest
+        let plain = log ((theta - 1.0) / theta * bent - logB)
+
+        unlessBeyond Ordinary (abs plain - logRest - logB) plain (fun () ->
+            let b = warp theta v
+            (outerH theta (warp theta u) b b).LogLog)
+        |> Prob.ofLogLog
 
     InverseSearch.formulas
         (fun u level -> unwarp theta (estimateRatio theta (constant 1.0) (warp theta u) level))

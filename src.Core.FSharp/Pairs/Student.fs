@@ -7,36 +7,60 @@
 ///     Q        = (x^2 - 2 rho x y + y^2) / (1 - rho^2)
 ///     h(v | u) = T(z sqrt (nu + 1); nu + 1)
 ///
-/// A quantile x can overflow, so it is held as two numbers: its `size`, ln (1 + x^2 / nu), and its `sine`,
-/// x / sqrt (nu + x^2). The density follows from them by 1 + Q / nu = (1 + x^2 / nu) (1 + z^2). C is the integral in
+/// A quantile x can overflow, so it is known by its size, ln (1 + x^2 / nu), and only a bounded factor of it is held as
+/// a plain number. The density follows from 1 + Q / nu = (1 + x^2 / nu) (1 + z^2). C is the integral in
 /// `Elliptical.cdf`.
 module internal VineFunctional.Core.Student
 
 open System
+open System.Runtime.CompilerServices
+open System.Runtime.Intrinsics
 
 /// Values of nu that span what data can tell apart. The last stands for the Gaussian copula.
 let commonDegrees: float[] = [| 2.2; 2.8; 3.6; 4.7; 6.2; 8.5; 12.0; 18.0; 30.0; infinity |]
 
+let private sizeOfQuantile (scale: StudentScale) (u: Prob) : Lanes =
+    scale.Radius(abs u.SignedDepth) * (1.0 / scale.Degrees)
+
 /// Gives ln (1 + x^2 / nu) and x / sqrt (nu + x^2) for the t quantile x of u.
 let quantile (scale: StudentScale) (u: Prob) : struct (Lanes * Lanes) =
-    u.Memo(
-        scale,
-        fun scale u ->
-            let negated = scale.Radius(abs u.SignedDepth) * (-1.0 / scale.Degrees)
-            struct (-negated, withSignOf u.SignedDepth (sqrt -(expm1 negated)))
-    )
+    let size = sizeOfQuantile scale u
+    struct (size, withSignOf u.SignedDepth (sqrt -(expm1 -size)))
+
+/// The largest size that is held as a plain number. Products of four such numbers do not overflow.
+[<Literal>]
+let private PlainSize = 240.0
+
+[<MethodImpl(Loop.Hot)>]
+let private signedRoot (sign: Lanes) (square: Lanes) : Lanes =
+    Loop.map2 (fun s x -> Vector512.CopySign(Vector512.Sqrt x, s)) sign square
+
+/// x / sqrt nu is `Plain` times exp `Excess`. The excess is a single 0 unless a row is far out in a tail.
+[<Struct>]
+type private Scaled = { Size: Lanes; Plain: Lanes; Excess: Lanes }
+
+let private scaled (scale: StudentScale) (u: Prob) : Scaled =
+    let struct (size, plain) =
+        u.Memo(
+            scale,
+            fun scale u ->
+                let size = sizeOfQuantile scale u
+                struct (size, signedRoot u.SignedDepth (expm1 (smaller (constant PlainSize) size)))
+        )
+
+    let zero = constant 0.0
+
+    {
+        Size = size
+        Plain = plain
+        Excess = if allWithin PlainSize size then zero else 0.5 * larger zero (size - PlainSize)
+    }
 
 let private probability (scale: StudentScale) (size: Lanes) (sign: Lanes) : Prob =
     Prob.ofSignedDepth (withSignOf sign (scale.Depth(size * scale.Degrees)))
 
-/// exp x, as a factor that cannot overflow and the logarithm of what is left.
-let private splitExp (x: Lanes) : struct (Lanes * Lanes) =
-    let kept = smaller (constant 120.0) x
-    struct (exp kept, x - kept)
-
-/// Gives ln (1 + z^2) for z = t exp excess, without overflow.
-let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
-    let square = t * t
+/// Gives ln (1 + z^2) for z^2 = square exp (2 excess), without overflow.
+let private sizeOf (square: Lanes) (excess: Lanes) : Lanes =
     let plain = log1p square
 
     if Strip.largest excess > 0.0 then
@@ -44,57 +68,64 @@ let private sizeOf (t: Lanes) (excess: Lanes) : Lanes =
     else
         plain
 
-/// The parts of the density that do not depend on rho.
+/// What the density needs of u and v, whatever rho is. With X = `First` and Y = `Second`,
+/// z = (Y - rho X) exp `Excess` / sqrt ((1 - rho^2) (1 + X^2)).
 [<Struct>]
-type Margins = { Sine: Lanes; Ratio: Lanes; Excess: Lanes; Sizes: struct (Lanes * Lanes) }
+type Margins = { First: Lanes; Second: Lanes; Excess: Lanes }
 
-let margins (scale: StudentScale) (u: Prob) (v: Prob) : Margins =
-    let struct (sizeU, sineU) = quantile scale u
-    let struct (sizeV, sineV) = quantile scale v
-    let struct (factor, excess) = splitExp (0.5 * (sizeV - sizeU))
-    { Sine = sineU; Ratio = sineV * factor; Excess = excess; Sizes = struct (sizeU, sizeV) }
+let private marginsOf (x: Scaled) (y: Scaled) : Margins =
+    let gap = y.Excess - x.Excess
+    let kept = smaller (constant (0.5 * PlainSize)) gap
 
-/// Gives z. Given u, z sqrt (nu + 1) has the t distribution with nu + 1 degrees of freedom.
-let private residual (rho: Lanes) (at: Margins) : Lanes = fma -rho at.Sine at.Ratio * (1.0 / Elliptical.spread rho)
+    {
+        First = x.Plain
+        Second = (if allWithin 1e-300 gap then y.Plain else y.Plain * exp kept)
+        Excess = gap - kept
+    }
 
-/// The log density is the sum of this and `logDensityOfRho`.
-let logDensityOfMargins (scale: StudentScale) (at: Margins) : Lanes =
-    let struct (sizeU, sizeV) = at.Sizes
+/// z |z|, but for the excess. Given u, z sqrt (nu + 1) has the t distribution with nu + 1 degrees of freedom.
+[<MethodImpl(Loop.Hot)>]
+let private signedSquare (rho: Lanes) (at: Margins) : Lanes =
+    (rho, at.First, at.Second)
+    |||> Loop.map3 (fun r x y ->
+        let one, residual = Pack.splat 1.0, Pack.fma -r x y
+        residual * Vector512.Abs residual / ((one - r) * (one + r) * Pack.fma x x one))
+
+/// The margins, and the part of the log density that `logDensityOfRho` lacks.
+let margins (scale: StudentScale) (u: Prob) (v: Prob) : struct (Margins * Lanes) =
+    let x, y = scaled scale u, scaled scale v
     let constantPart = -(log (2.0 * Math.PI)) - 2.0 * scale.LogPeak
-    fma (constant (0.5 * (scale.Degrees + 1.0))) sizeV (Loop.affine -0.5 constantPart sizeU)
+    struct (marginsOf x y, fma (constant (0.5 * (scale.Degrees + 1.0))) y.Size (Loop.affine -0.5 constantPart x.Size))
 
 let logDensityOfRho (scale: StudentScale) (rho: Lanes) (at: Margins) : Lanes =
-    fma (constant (-0.5 * (scale.Degrees + 2.0))) (sizeOf (residual rho at) at.Excess) -(log (Elliptical.spread rho))
-
-let logDensity (scale: StudentScale) (rho: Lanes) (u: Prob) (v: Prob) : Lanes =
-    let at = margins scale u v
-    logDensityOfMargins scale at + logDensityOfRho scale rho at
+    let size = sizeOf (abs (signedSquare rho at)) at.Excess
+    fma (constant (-0.5 * (scale.Degrees + 2.0))) size -(log (Elliptical.spread rho))
 
 /// `scale` has nu degrees of freedom and `given` nu + 1.
 let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas = {
-    LogDensity = logDensity scale rho
+    LogDensity =
+        fun u v ->
+            let struct (at, ofMargins) = margins scale u v
+            ofMargins + logDensityOfRho scale rho at
     H =
         fun u v ->
-            let at = margins scale u v
-            let t = residual rho at
-            probability given (sizeOf t at.Excess) t
+            let at = marginsOf (scaled scale u) (scaled scale v)
+            let square = signedSquare rho at
+            probability given (sizeOf (abs square) at.Excess) square
     InverseH =
         fun u level ->
-            let struct (sizeU, sineU) = quantile scale u
-            let struct (sizeT, sineT) = quantile given level
-            let struct (factorT, excessT) = splitExp (0.5 * sizeT)
-            let struct (factorU, excessU) = splitExp (0.5 * sizeU)
-            let x = fma (sineT * factorT) (Elliptical.spread rho) (rho * sineU) * factorU
-            probability scale (sizeOf x (excessT + excessU)) x
+            let x, z = scaled scale u, scaled given level
+            let width = sqrt (fma x.Plain x.Plain (constant 1.0)) * Elliptical.spread rho
+            let y = fma z.Plain width (rho * x.Plain)
+            probability scale (sizeOf (y * y) (x.Excess + z.Excess)) y
     Cdf =
         fun u v ->
-            let struct (sizeU, sineU) = quantile scale u
-            let struct (sizeV, sineV) = quantile scale v
-            let top = larger sizeU sizeV
-            let shrunk (size: Lanes) (sine: Lanes) : Lanes = sine * exp (0.5 * (size - top))
-            let logSurvival (q: Lanes) : Lanes = -0.5 * scale.Degrees * softplus (log q + top)
-            let floor = exp -(smaller (constant 60.0) top) / scale.Degrees
-            Elliptical.cdf logSurvival floor rho (shrunk sizeU sineU) (shrunk sizeV sineV) u v
+            let first, second = scaled scale u, scaled scale v
+            let top = larger first.Excess second.Excess
+            let x, y = first.Plain * exp (first.Excess - top), second.Plain * exp (second.Excess - top)
+            let slope, shift = constant (-0.5 * scale.Degrees), -scale.Degrees * top
+            let floor = larger (constant 1.0) (1e-26 * (x * x + y * y)) / scale.Degrees
+            Elliptical.cdf (fun q -> fma slope (log1p q) shift) floor rho x y u v
 }
 
 let private tails (p: float[]) : TailDependence =

@@ -16,9 +16,13 @@ let sizeOf (parameters: float[]) : int = int (sqrt (float (max 0 (parameters.Len
 let transposed (parameters: float[]) : float[] =
     let size = sizeOf parameters
 
-    Array.append
-        [| parameters[0] |]
-        (Array.init (size * size) (fun at -> parameters[1 + at / size + size * (at % size)]))
+    let turned = Array.copy parameters
+
+    for i in 0 .. size - 1 do
+        for j in 0 .. size - 1 do
+            turned[1 + i + size * j] <- parameters[1 + j + size * i]
+
+    turned
 
 /// The parameters of the copula of (1 - u, 1 - v).
 let reflected (parameters: float[]) : float[] = Array.append [| parameters[0] |] (Array.rev parameters[1..])
@@ -46,7 +50,7 @@ let complaints (parameters: float[]) : string seq =
     }
 
 let private formulas (parameters: float[]) : unit -> Formulas =
-    let knots = GridKnots(sizeOf parameters)
+    let knots = GridKnots.OfSize(sizeOf parameters)
     let grid = DensityGrid(knots, parameters[1..])
 
     /// Looks up each row, from the place of u, and v with its complement.
@@ -73,7 +77,7 @@ let private formulas (parameters: float[]) : unit -> Formulas =
 
 /// 4 E[C] - 1. In a cell, C times the density is cubic in each argument, so two Gauss points are exact.
 let private tau (parameters: float[]) : float =
-    let knots = GridKnots(sizeOf parameters)
+    let knots = GridKnots.OfSize(sizeOf parameters)
     let grid = DensityGrid(knots, parameters[1..])
 
     let nodes = [|

@@ -1,5 +1,6 @@
 namespace VineFunctional.Core
 
+open System
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 
@@ -13,17 +14,17 @@ module internal LaneMath =
     [<Literal>]
     let Negligible = -37.0
 
+    /// Below this size of a logarithm, a product of two such numbers neither overflows nor underflows.
+    [<Literal>]
+    let Ordinary = 300.0
+
     let constant (value: float) : Lanes = Loop.constant value
 
-    [<MethodImpl(Loop.Hot)>]
-    let expm1 (x: Lanes) : Lanes = Loop.map Pack.expm1 x
-
-    [<MethodImpl(Loop.Hot)>]
-    let log1p (x: Lanes) : Lanes = Loop.map Pack.log1p x
+    let expm1 (x: Lanes) : Lanes = Elementary.expm1 x
+    let log1p (x: Lanes) : Lanes = Elementary.log1p x
 
     /// ln x from x and x - 1, using whichever is the more precise.
-    [<MethodImpl(Loop.Hot)>]
-    let logEither (x: Lanes) (lessOne: Lanes) : Lanes = Loop.map2 Pack.logEither x lessOne
+    let logEither (x: Lanes) (lessOne: Lanes) : Lanes = Elementary.logEither x lessOne
 
     /// a b + c
     [<MethodImpl(Loop.Hot)>]
@@ -44,21 +45,44 @@ module internal LaneMath =
         let limit = Pack.splat bound
         Loop.map3 (fun value a b -> Pack.ifLess value limit a b) x yes no
 
-    let ifAbove (x: Lanes) (bound: float) (yes: Lanes) (no: Lanes) : Lanes = ifBelow -x -bound yes no
-
-    /// -|a - b|, and 0 where the two are the same infinity.
+    /// `yes` in the rows where x > bound, and `no` in the others, NaN included.
     [<MethodImpl(Loop.Hot)>]
-    let private negatedGap (a: Lanes) (b: Lanes) : Lanes =
-        Loop.map2 (fun x y -> Vector512.AndNot(-Vector512.Abs(x - y), Vector512.Equals(x, y))) a b
+    let ifAbove (x: Lanes) (bound: float) (yes: Lanes) (no: Lanes) : Lanes =
+        let limit = Pack.splat bound
+        Loop.map3 (fun value a b -> Pack.ifLess limit value a b) x yes no
+
+    /// Whether |x| < bound in every row, so that none is NaN either.
+    [<MethodImpl(Loop.Hot)>]
+    let allWithin (bound: float) (x: Lanes) : bool =
+        let limit, size, source = Pack.splat bound, Loop.bytes x.Count, x.Address
+        let mutable holds = Pack.AllBitsSet
+        let mutable at = 0n
+
+        while at < size do
+            holds <- holds &&& Vector512.LessThan(Vector512.Abs(Loop.load (source + at)), limit)
+            at <- at + 64n
+
+        Vector512.ExtractMostSignificantBits holds = 0xFFUL
+
+    /// `plain` in the rows where |size| < bound, and in the others `careful`, which costs nothing if there are none.
+    let inline unlessBeyond
+        (bound: float)
+        (size: Lanes)
+        (plain: Lanes)
+        ([<InlineIfLambda>] careful: unit -> Lanes)
+        : Lanes =
+        if allWithin bound size then plain else ifBelow (abs size) bound plain (careful ())
 
     /// ln (exp a + exp b)
-    let logAddExp (a: Lanes) (b: Lanes) : Lanes = larger a b + log1p (exp (negatedGap a b))
+    let logAddExp (a: Lanes) (b: Lanes) : Lanes = Elementary.logAddExp a b
 
     /// ln (1 + exp x)
     let softplus (x: Lanes) : Lanes = logAddExp (constant 0.0) x
 
     /// ln (1 - exp x), for x <= 0
-    let log1mexp (x: Lanes) : Lanes = logEither -(expm1 x) -(exp x)
+    let log1mexp (x: Lanes) : Lanes =
+        let struct (power, lessOne) = Elementary.expAndExpm1 x
+        logEither -lessOne -power
 
     /// ln (ln (1 + exp x))
     let logSoftplus (x: Lanes) : Lanes = ifBelow x Negligible x (log (softplus x))
@@ -73,22 +97,29 @@ module internal LaneMath =
         let negated = -x
         ifBelow x 1e-200 (constant 1.0) (expm1 negated / negated)
 
-    /// The polynomial with these coefficients, lowest first, of which there are an even number.
+    /// The polynomial in slope x + intercept with these coefficients, lowest first. Their number is a multiple of four.
     [<MethodImpl(Loop.Hot)>]
-    let polynomial (coefficients: float[]) (x: Lanes) : Lanes =
+    let polynomialOfLine (coefficients: float[]) (slope: float) (intercept: float) (x: Lanes) : Lanes =
         x
-        |> Loop.map (fun t ->
+        |> Loop.map (fun value ->
+            let t = Pack.fma value (Pack.splat slope) (Pack.splat intercept)
             let square = t * t
-            let mutable even = Pack.Zero
-            let mutable odd = Pack.Zero
-            let mutable index = coefficients.Length - 2
+            let fourth = square * square
+            let mutable index = coefficients.Length - 4
+            let mutable low = Pack.fma t (Pack.splat coefficients[index + 1]) (Pack.splat coefficients[index])
+            let mutable second = Pack.splat coefficients[index + 2]
+            let mutable third = Pack.splat coefficients[index + 3]
 
-            while index >= 0 do
-                even <- Pack.fma even square (Pack.splat coefficients[index])
-                odd <- Pack.fma odd square (Pack.splat coefficients[index + 1])
-                index <- index - 2
+            while index > 0 do
+                index <- index - 4
+                let next = ReadOnlySpan(coefficients, index, 4)
+                low <- Pack.fma low fourth (Pack.fma t (Pack.splat next[1]) (Pack.splat next[0]))
+                second <- Pack.fma second fourth (Pack.splat next[2])
+                third <- Pack.fma third fourth (Pack.splat next[3])
 
-            Pack.fma odd t even)
+            Pack.fma (Pack.fma third t second) square low)
+
+    let polynomial (coefficients: float[]) (x: Lanes) : Lanes = polynomialOfLine coefficients 1.0 0.0 x
 
 /// The same precision for single numbers, as used when a formula's constants are set up.
 [<RequireQualifiedAccess>]

@@ -44,7 +44,7 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
             series[degree] <- if degree = 0 then middle + total / float size else 2.0 * total / float size
 
         let last = series |> Array.findIndexBack (fun term -> not (abs term < 1e-15 * abs middle))
-        let coefficients = Array.zeroCreate<float>((last ||| 1) + 1)
+        let coefficients = Array.zeroCreate<float>((last ||| 3) + 1)
 
         for degree in coefficients.Length - 1 .. -1 .. 0 do
             for power in 0..degree do
@@ -75,8 +75,7 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
 
         let width = upper - lower
 
-        let value =
-            polynomial (coefficientsOf lower upper pieces) (Loop.affine (2.0 / width) (-(lower + upper) / width) x)
+        let value = polynomialOfLine (coefficientsOf lower upper pieces) (2.0 / width) (-(lower + upper) / width) x
 
         let next = if lower = 0.0 then -1.0 else Strip.largest (ifBelow x lower x (constant -1.0))
         if next < 0.0 then value else ifBelow x lower (fromPiece x next) value

@@ -25,6 +25,8 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
     let mutable normal = Lanes()
     let mutable signedDepth = Lanes()
     let mutable logOfLarger = Lanes()
+    let mutable lesser = Lanes()
+    let mutable centred = Lanes()
     let mutable memoKey: objnull = null
     let mutable memo = struct (Lanes(), Lanes())
 
@@ -54,19 +56,45 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
             complement <- Some made
             made
 
+    /// min (u, 1 - u), and |2 u - 1| on the scales that are symmetric about 1/2. On the scale ln (-ln u), u and 1 - u.
+    member private this.Sides: struct (Lanes * Lanes) =
+        match original with
+        | Some other -> other.Sides
+        | None when lesser.Count > 0 -> struct (lesser, centred)
+        | None ->
+            let struct (first, second) =
+                match scale with
+                | Scale.LogLog ->
+                    let struct (power, lessOne) = Elementary.expAndExpm1 this.Log
+                    struct (power, -lessOne)
+                | Scale.Logit -> struct (Conversion.lesserOfLogit source, Lanes())
+                | _ -> Conversion.sidesOfDepth this.SignedDepth
+
+            struct (remember &lesser first, remember &centred second)
+
     /// ln (max (u, 1 - u))
     member private this.LogOfLarger: Lanes =
         match original with
         | Some other -> other.LogOfLarger
         | None when logOfLarger.Count > 0 -> logOfLarger
-        | None -> remember &logOfLarger -(log1p (exp -(abs this.Logit)))
+        | None ->
+            let struct (least, _) = this.Sides
+            remember &logOfLarger (Conversion.logOfLarger least)
 
     member this.Value: Lanes =
         match scale, original with
         | Scale.Uniform, None -> source
         | _ when value.Count > 0 -> value
         | Scale.Uniform, Some _ -> remember &value (1.0 - source)
-        | _ -> remember &value (exp this.Log)
+        | _ ->
+            let struct (first, second) = this.Sides
+
+            match scale, original with
+            | Scale.LogLog, None -> first
+            | Scale.LogLog, Some _ -> second
+            | _ -> remember &value (Conversion.ofLesser this.Sign source first)
+
+    member private _.Sign: float = if original.IsSome then -1.0 else 1.0
 
     /// ln u
     member this.Log: Lanes =
@@ -78,8 +106,9 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
                 | Scale.Uniform, None -> larger (constant smallestLog) (log source)
                 | Scale.Uniform, Some _ -> larger (constant smallestLog) (log1p -source)
                 | Scale.LogLog, None -> -(exp source)
-                | Scale.LogLog, Some other -> ifBelow source Negligible source (log1mexp other.Log)
-                | _ -> smaller (constant 0.0) this.Logit + this.LogOfLarger
+                | Scale.LogLog, Some other -> ifBelow source Negligible source (logEither this.Value -other.Value)
+                | Scale.Logit, _ -> Conversion.logOfLogit this.Sign source this.LogOfLarger
+                | _ -> Conversion.logOfDepth this.Sign (defaultArg original this).SignedDepth this.LogOfLarger
 
             remember &logValue computed
 
@@ -101,8 +130,8 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
         | _ when logit.Count > 0 -> logit
         | _, Some other -> remember &logit -other.Logit
         | (Scale.Normal | Scale.Depth), None ->
-            let depth = abs this.SignedDepth
-            remember &logit (withSignOf source (depth + 2.0 * log1p (sqrt -(expm1 -depth))))
+            let struct (_, distance) = this.Sides
+            remember &logit (Conversion.logitOfDepth this.SignedDepth distance)
         | _ -> remember &logit (this.Log - this.Complement.Log)
 
     member this.SignedDepth: Lanes =
@@ -115,9 +144,10 @@ type internal Prob private (scale: Scale, source: Lanes, original: Prob option, 
             let centred = Loop.affine 2.0 -1.0 source
             let negated = logEither (4.0 * source * (1.0 - source)) -(centred * centred)
             remember &signedDepth (withSignOf centred (larger (constant (smallestLog + 2.0 * Ln2)) negated))
-        | _ ->
-            let size = abs this.Logit
-            remember &signedDepth (withSignOf this.Logit (size + 2.0 * log1p (0.5 * expm1 -size)))
+        | Scale.LogLog, None ->
+            let depth = Conversion.depthOfSides this.Value this.Complement.Value
+            remember &signedDepth (unlessBeyond 600.0 depth depth (fun () -> Conversion.depthOfLogit this.Logit))
+        | _ -> remember &signedDepth (Conversion.depthOfLogit this.Logit)
 
     member this.Normal: Lanes =
         match scale, original with

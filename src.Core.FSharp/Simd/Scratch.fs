@@ -95,6 +95,13 @@ type internal Scratch =
         else
             Scratch.TakeFromNextChunk(stack, bytes)
 
+    /// Memory for one loop's own use, which the next `Take` reuses while it is still in the cache.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    static member Borrow(bytes: nativeint) : nativeint =
+        let start = Scratch.Take bytes
+        Scratch.Own().Top <- start
+        start
+
     static member Enter() : ScratchMark =
         let stack = Scratch.Own()
         stack.Depth <- stack.Depth + 1

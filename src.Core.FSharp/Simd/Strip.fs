@@ -4,6 +4,7 @@ namespace VineFunctional.Core
 
 open System
 open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open Microsoft.FSharp.NativeInterop
 
@@ -34,12 +35,14 @@ module internal Strip =
 
         lanes
 
-    let init (count: int) (valueAt: int -> float) : Lanes =
+    let set (lanes: Lanes) (row: int) (value: float) : unit =
+        NativePtr.set (NativePtr.ofNativeInt lanes.Address) row value
+
+    let inline init (count: int) ([<InlineIfLambda>] valueAt: int -> float) : Lanes =
         let lanes = Loop.reserve count
-        let target = NativePtr.ofNativeInt<float> lanes.Address
 
         for row in 0 .. count - 1 do
-            NativePtr.set target row (valueAt row)
+            set lanes row (valueAt row)
 
         pad lanes
 
@@ -50,6 +53,7 @@ module internal Strip =
 
     let ofArray (source: float[]) : Lanes = load source 0 source.Length
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let item (row: int) (lanes: Lanes) : float = (cells lanes lanes.Count)[if lanes.Count = 1 then 0 else row]
 
     let store (target: float[]) (start: int) (count: int) (lanes: Lanes) : unit =
@@ -109,6 +113,17 @@ module internal Strip =
         let quad = Vector256.MaxNative(packs.GetLower(), packs.GetUpper())
         let couple = Vector128.MaxNative(quad.GetLower(), quad.GetUpper())
         max couple[0] couple[1]
+
+    /// Whether any of these numbers is NaN.
+    let hasNaN (values: float[]) : bool =
+        let packs = MemoryMarshal.Cast<float, Pack>(ReadOnlySpan values)
+        let mutable areNumbers = Pack.AllBitsSet
+
+        for pack in packs do
+            areNumbers <- areNumbers &&& Vector512.Equals(pack, pack)
+
+        Vector512.ExtractMostSignificantBits areNumbers <> 0xFFUL
+        || Array.exists Double.IsNaN values[8 * packs.Length ..]
 
     /// How many strips hold this many rows.
     let count (rows: int) : int = int ((int64 rows + int64 Rows - 1L) / int64 Rows)
