@@ -10,6 +10,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];
     private readonly List<string> _outputs = [];
+    private readonly HashSet<string> _notes = [];
     private readonly List<string> _warnings = [];
     private readonly List<(string Kind, string Message)> _aboutResult = [];
     private readonly Stack<Action> _endings = [];
@@ -45,12 +46,24 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     /// <summary>Checks the destination of --report before the work starts.</summary>
     public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
 
-    public void Note(string message) => terminal.Say("note", message);
+    public bool HasPage => _page is not null;
+
+    // A table that is read a second time has the same things to say.
+    public void Note(string message)
+    {
+        if (_notes.Add(message))
+        {
+            terminal.Say("note", message);
+        }
+    }
 
     public void Warn(string message)
     {
-        _warnings.Add(message);
-        terminal.Say("warning", message);
+        if (!_warnings.Contains(message))
+        {
+            _warnings.Add(message);
+            terminal.Say("warning", message);
+        }
     }
 
     /// <summary>A note or a warning that qualifies the result, and so is said once, and only if there is one.</summary>
@@ -66,6 +79,11 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     /// <summary>Runs the command, and then says what qualifies its result.</summary>
     public void Run()
     {
+        if (Threads > 0)
+        {
+            LimitLinearAlgebra(Threads);
+        }
+
         _command.Run(this);
         _aboutResult.ForEach(said => terminal.Say(said.Kind, said.Message));
     }
@@ -195,6 +213,9 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
             ending();
         }
     }
+
+    // Apart, so that Math.NET is loaded only when it is needed.
+    private static void LimitLinearAlgebra(int threads) => MathNet.Numerics.Control.MaxDegreeOfParallelism = threads;
 
     private void CheckOverlap()
     {

@@ -28,6 +28,6 @@ public sealed partial class Table
             builder.TryAdd(row);
         }
 
-        return builder.Finish(commaIsLikely: false, new());
+        return builder.Finish(new());
     }
 }

@@ -43,6 +43,11 @@ public sealed partial class Table
     /// <summary>The columns that only number or identify the rows, unless they were asked for by name.</summary>
     internal IReadOnlyList<string> Counters { get; init; } = [];
 
+    internal DecimalMark Mark { get; init; }
+
+    /// <summary>The table's own arrays, which must not be changed.</summary>
+    internal IReadOnlyList<double[]> Columns => _columns;
+
     /// <summary>The column or columns of the dates, in words.</summary>
     internal string? Dates => _dates?.ToString();
 
@@ -200,14 +205,17 @@ public sealed partial class Table
         options ??= new();
         try
         {
-            char? separator = TableFile.Feed(
+            TableFile.Feed(
                 stream,
                 options,
-                () => new Layout(builder = new(source, options), options, remarks),
+                () =>
+                    options.Pieces is { HaveStarted: true }
+                        ? throw new NeedsWholeTableException()
+                        : new Layout(builder = new(source, options), options, remarks),
                 remarks,
                 cancellationToken
             );
-            return builder!.Finish(commaIsLikely: separator == ';', remarks);
+            return builder!.Finish(remarks);
         }
         catch (FormatException error) when (remarks.Warnings.Contains(TextSource.ForeignCodePage))
         {

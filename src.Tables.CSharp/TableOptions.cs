@@ -127,6 +127,11 @@ public sealed record TableOptions
     /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>The most threads to use, or 0 for every core.</summary>
+    internal int Threads { get; init; }
+
+    internal Pieces? Pieces { get; init; }
+
     internal ColumnSource ColumnSource { get; init; }
 
     /// <summary>The one of <see cref="LabelColumns"/> in which letter case tells labels apart.</summary>

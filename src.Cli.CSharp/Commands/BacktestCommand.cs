@@ -26,12 +26,12 @@ internal sealed class BacktestCommand : VineCommand
         _window = this.Integer("--window", "N", "The returns that each fit sees. Default: 500.", least: 30);
         _refit = this.Integer("--refit", "N", "The days between fits. Default: 20.", least: 1);
         _runner = new(this);
-        _out = this.Text("--out", "CSV", "Write each day's loss and forecasts to this file.");
+        _out = this.Text("--out", "FILE", "Write each day's loss and forecasts to this file.");
     }
 
     public override void Run(Session session)
     {
-        OutputFile? file = session.Output(session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         (string path, Table table, ModelOptions fit) = _model.Read(session);
         var options = new BacktestOptions
         {
@@ -52,12 +52,7 @@ internal sealed class BacktestCommand : VineCommand
             session.Warn($"{path}: {warning}");
         }
 
-        if (file is not null)
-        {
-            WriteDays(found, file.Writer, session.Cancellation);
-            file.Commit(session.Cancellation);
-        }
-
+        SaveDays(found, output);
         session.Report(
             () => Report.ForBacktest(found),
             () =>
@@ -91,7 +86,7 @@ internal sealed class BacktestCommand : VineCommand
             ["gaussian"] = ToFields(level.Gaussian),
         };
 
-    private static void WriteDays(Backtest found, TextWriter writer, CancellationToken token)
+    private static void SaveDays(Backtest found, TableOutput output)
     {
         (string Name, double[] Values)[] columns =
         [
@@ -107,12 +102,10 @@ internal sealed class BacktestCommand : VineCommand
                 }
             ),
         ];
-        CsvWriter.Write(
+        output.Save(
             [.. columns.Select(column => column.Name)],
-            [.. columns.Select((_, place) => place == 0 ? found.Dates : null)],
-            CsvOutput.RowsOf([.. columns.Select(column => column.Values)]),
-            writer,
-            cancellationToken: token
+            [.. columns.Select(column => column.Values)],
+            [found.Dates]
         );
     }
 

@@ -25,7 +25,7 @@ internal sealed class FilterCommand : VineCommand
         _data = new(this);
         _filter = new(this, "--criterion");
         _runner = new(this);
-        _out = this.Text("--out", "CSV", "Write the residuals to this file, on the copula scale.");
+        _out = this.Text("--out", "FILE", "Write the residuals to this file, on the copula scale.");
         _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
     }
 
@@ -55,8 +55,8 @@ internal sealed class FilterCommand : VineCommand
 
     public override void Run(Session session)
     {
-        OutputFile? file = session.Output(session.Get(_out));
-        if (file is null)
+        var output = new TableOutput(session, session.Get(_out));
+        if (!output.HasFile)
         {
             session.Refuse("needs --out", _residuals);
         }
@@ -69,7 +69,7 @@ internal sealed class FilterCommand : VineCommand
             _data.GivenScale(session) ?? Scale.Raw,
             _runner.Open(session)
         );
-        if (file is not null)
+        if (output.HasFile)
         {
             double[][] columns =
             [
@@ -77,8 +77,7 @@ internal sealed class FilterCommand : VineCommand
                     (series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place)
                 ),
             ];
-            CsvWriter.Write(fit.Data.Names, CsvOutput.RowsOf(columns), file.Writer, header: true, session.Cancellation);
-            file.Commit(session.Cancellation);
+            output.Save(fit.Data.Names, columns);
         }
 
         session.Report(

@@ -24,12 +24,12 @@ internal sealed class ImputeCommand : VineCommand
             least: 1
         );
         _seed = this.Seed();
-        _out = this.CsvOut();
+        _out = this.TableOut();
     }
 
     public override void Run(Session session)
     {
-        var output = new CsvOutput(session, session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
         Table table = _table.Load(session, new() { Categories = true, KeepsAll = true }, own =>
             own.Notes.Except(own.CounterWarnings)
@@ -62,7 +62,7 @@ internal sealed class ImputeCommand : VineCommand
                 .. found.Names.Select(name => found.Column(name, draw)),
                 .. numbering.Select(_ => Enumerable.Repeat(draw + 1.0, found.Rows).ToArray()),
             ];
-            output.Write([.. found.Names, .. numbering], CsvOutput.RowsOf(columns), found.Rows, levels);
+            output.Write([.. found.Names, .. numbering], columns, levels);
         }
 
         output.Finish(

@@ -56,7 +56,7 @@ internal sealed class MaximaCommand : VineCommand
             most: 400
         );
         _seed = this.Seed();
-        _out = this.CsvOut();
+        _out = this.TableOut();
     }
 
     public override void Run(Session session)
@@ -81,7 +81,7 @@ internal sealed class MaximaCommand : VineCommand
             "needs --at, --rows or --return-period",
             at is null && rows is null && session.Get(_period) is null ? [_units] : []
         );
-        var output = new CsvOutput(session, session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         string[]? columns = session
             .Get(_columns)
@@ -134,7 +134,7 @@ internal sealed class MaximaCommand : VineCommand
             );
             if (units)
             {
-                output.Write(extremes.Names, CsvOutput.RowsOf(extremes.ValuesOf(drawn)), blocks);
+                output.Write(extremes.Names, extremes.ValuesOf(drawn));
             }
             else
             {
@@ -152,7 +152,7 @@ internal sealed class MaximaCommand : VineCommand
             double[,,] density = session.Compute("Integrating", (progress, token) =>
                 extremes.DensityGridAsync(axis, options, progress, token)
             );
-            output.Write([.. extremes.Names, "density"], GridRows(axis, density), density.Length);
+            output.Write([.. extremes.Names, "density"], GridColumns(axis, density));
             output.Finish();
         }
         else
@@ -161,11 +161,13 @@ internal sealed class MaximaCommand : VineCommand
         }
     }
 
-    private static IEnumerable<double[]> GridRows(double[] axis, double[,,] density) =>
-        from i in Enumerable.Range(0, axis.Length)
-        from j in Enumerable.Range(0, axis.Length)
-        from k in Enumerable.Range(0, axis.Length)
-        select new[] { axis[i], axis[j], axis[k], density[i, j, k] };
+    private static double[][] GridColumns(double[] axis, double[,,] density) =>
+        [
+            .. ((int[])[axis.Length * axis.Length, axis.Length, 1]).Select(stride =>
+                Enumerable.Range(0, density.Length).Select(row => axis[row / stride % axis.Length]).ToArray()
+            ),
+            [.. density.Cast<double>()],
+        ];
 
     private static Plot[] Surfaces(BlockExtremes extremes, RunOptions options) =>
         extremes.HasGrid ? [Plots.MaximaSurfaces(extremes, extremes.Names, options)] : [];

@@ -26,7 +26,7 @@ internal sealed class PredictCommand : VineCommand
         _table = new(this);
         _response = this.Text("--response", "NAME", "The variable to predict. Required. DATA need not have it.");
         _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
-        _out = this.Text("--out", "CSV", "Write the quantiles to this file.");
+        _out = this.Text("--out", "FILE", "Write the quantiles to this file.");
     }
 
     public override void Run(Session session)
@@ -34,7 +34,7 @@ internal sealed class PredictCommand : VineCommand
         string asked = session.Get(_response)
             ?? throw new UsageException("--response is missing: name the variable to predict");
         double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
-        OutputFile? file = session.Output(session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
         int response = Declare.PlaceOf("--response", asked, model.Copula.Names);
         string name = model.Copula.Names[response];
@@ -75,19 +75,8 @@ internal sealed class PredictCommand : VineCommand
         }
 
         string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
-        double[][] rows = [.. CsvOutput.RowsOf([.. found.Quantiles]).Select(row => row.ToArray())];
-        if (file is not null)
-        {
-            CsvWriter.Write(
-                headings,
-                [.. levels.Select(_ => texts)],
-                rows,
-                file.Writer,
-                cancellationToken: session.Cancellation
-            );
-            file.Commit(session.Cancellation);
-        }
-
+        double[][] rows = TableOutput.Transposed(found.Quantiles);
+        output.Save(headings, [.. found.Quantiles], [.. levels.Select(_ => texts)]);
         session.Report(
             () =>
                 new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),

@@ -35,13 +35,13 @@ internal sealed class RepeatedPredictCommand : VineCommand
         );
         _draws = this.Integer("--draws", "N", "Simulate N paths of the future visits instead.", least: 1);
         _seed = this.Seed();
-        _out = this.Text("--out", "CSV", "Write every predicted visit to this file.");
+        _out = this.Text("--out", "FILE", "Write every predicted visit to this file.");
     }
 
     public override void Run(Session session)
     {
         RepeatedModel model = RepeatedModel.Load(session.Input(session.Get(_model)));
-        OutputFile? file = session.Output(session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         int? draws = session.Get(_draws);
         if (
             draws is not null
@@ -91,11 +91,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
         string[] headings = draws is { } paths
             ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]
             : [.. options.Levels.Select(level => $"{Short(100 * level, 10)}%")];
-        if (file is not null)
-        {
-            WriteCsv(file.Writer, found, headings);
-            file.Commit(session.Cancellation);
-        }
+        Save(output, found, headings);
 
         session.Report(
             () =>
@@ -123,17 +119,19 @@ internal sealed class RepeatedPredictCommand : VineCommand
         );
     }
 
-    private static void WriteCsv(TextWriter csv, IReadOnlyList<VisitPrediction> found, string[] headings) =>
-        CsvWriter.Write(
+    private static void Save(TableOutput output, IReadOnlyList<VisitPrediction> found, string[] headings) =>
+        output.Save(
             ["subject", "visit", "time", "observed", .. headings],
             [
-                [.. found.Select(own => own.Subject)],
+                [.. found.Select((_, row) => (double)row)],
+                [.. found.Select(own => (double)own.Visit)],
+                [.. found.Select(own => own.Time ?? double.NaN)],
+                [.. found.Select(own => own.Observed ?? double.NaN)],
+                .. headings.Select((_, place) => found.Select(own => own.Values[place]).ToArray()),
             ],
-            found.Select(
-                (own, row) =>
-                    (double[])[row, own.Visit, own.Time ?? double.NaN, own.Observed ?? double.NaN, .. own.Values]
-            ),
-            csv
+            [
+                [.. found.Select(own => own.Subject)],
+            ]
         );
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)

@@ -23,47 +23,52 @@ internal sealed class ScoreCommand : VineCommand
             "--with-margins",
             "The density on the data's own scale, and not the copula's. Each row is scored by itself."
         );
-        _out = this.Text("--out", "CSV", "Write each row's log density, and with margins each variable's share in it.");
+        _out = this.Text(
+            "--out",
+            "FILE",
+            "Write each row's log density, and with margins each variable's share in it."
+        );
     }
 
     public override void Run(Session session)
     {
-        OutputFile? file = session.Output(session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
-        bool withMargins = session.Get(_withMargins);
-        (double[] densities, (string Name, double[] Values)[] shares, IEnumerable<double>? weights, CopulaData? data) =
-            withMargins || HasTooFewToRank(session, joint)
-                ? ByRow(session, joint, withMargins)
-                : OfCopula(session, copula, joint);
-        double total = (
-            weights?.Zip(densities, (weight, density) => weight == 0 ? 0 : weight * density) ?? densities
-        ).Sum();
-        if (file is not null)
+        (bool withMargins, bool perRow) = (session.Get(_withMargins), session.Get(_perRow));
+        var totals = new ScoreTotals(output, perRow);
+        CopulaData? data = null;
+        if (
+            session.HasPage
+            || !output.CanRestart
+            || !new PieceScorer(session, _data, joint ?? JointModel.FromMixture(copula), withMargins).TryScore(totals)
+        )
         {
-            CsvWriter.Write(
-                ["logDensity", .. shares.Select(share => share.Name)],
-                CsvOutput.RowsOf([densities, .. shares.Select(share => share.Values)]),
-                file.Writer,
-                cancellationToken: session.Cancellation
-            );
-            file.Commit(session.Cancellation);
+            if (withMargins || HasTooFewToRank(session, joint))
+            {
+                ByRow(session, joint, withMargins, totals);
+            }
+            else
+            {
+                data = OfCopula(session, copula, joint, totals);
+            }
         }
 
-        bool perRow = session.Get(_perRow);
+        output.Commit();
+        (List<double> densities, double total) = (totals.Densities, totals.LogLikelihood);
         session.Report(
             () =>
                 new(
                     "Score of a vine",
-                    $"The {(withMargins ? "model" : "copula")}'s log-likelihood on these {densities.Length} rows is "
+                    $"The {(withMargins ? "model" : "copula")}'s log-likelihood on these {totals.Rows} rows is "
                         + $"{Fixed(total, 1)}.",
                     data is null ? [] : Figures(copula, data)
                 ),
             () =>
             {
-                var fields = new Fields { ["rows"] = densities.Length, ["logLikelihood"] = total };
+                var fields = new Fields { ["rows"] = totals.Rows, ["logLikelihood"] = total };
                 if (perRow)
                 {
-                    fields["logDensities"] = densities;
+                    fields["logDensities"] = densities.ToArray();
                 }
 
                 return fields;
@@ -82,7 +87,7 @@ internal sealed class ScoreCommand : VineCommand
                 }
 
                 text.WriteFacts(
-                    ("rows", $"{densities.Length}"),
+                    ("rows", $"{totals.Rows}"),
                     ("log-likelihood", Fixed(total, 3)),
                     ("seconds", Fixed(session.Seconds, 3))
                 );
@@ -90,7 +95,7 @@ internal sealed class ScoreCommand : VineCommand
         );
     }
 
-    private Scores OfCopula(Session session, Mixture copula, JointModel? joint)
+    private CopulaData OfCopula(Session session, Mixture copula, JointModel? joint, ScoreTotals totals)
     {
         var options = new RunOptions { Threads = session.Threads };
         Dataset data = _data.ReadForModel(session, copula, joint);
@@ -105,7 +110,8 @@ internal sealed class ScoreCommand : VineCommand
         double[] densities = data.Use(values =>
             session.Compute("Scoring", (progress, token) => copula.LogDensitiesAsync(values, options, progress, token))
         );
-        return new(densities, [], data.Values.Weights, data.Values);
+        totals.Add(densities, data.Values.Weights);
+        return data.Values;
     }
 
     // A filter's residuals are ranked, and that takes two returns.
@@ -116,7 +122,7 @@ internal sealed class ScoreCommand : VineCommand
                 and var scale
         && _data.PeekRows(session, joint) < (scale == Scale.Prices ? 3 : 2);
 
-    private Scores ByRow(Session session, JointModel? joint, bool withMargins)
+    private void ByRow(Session session, JointModel? joint, bool withMargins, ScoreTotals totals)
     {
         Scale? scale = _data.GivenScale(session);
         session.Refuse(
@@ -156,22 +162,10 @@ internal sealed class ScoreCommand : VineCommand
             session.Warn($"{path}: {warning}");
         }
 
-        return new(
-            [.. found.LogDensities],
-            withMargins ? [.. found.Names.Select(name => (name, found.Share(name)))] : [],
-            table.CountsOfRows(fromPrices),
-            null
-        );
+        totals.Add([.. found.LogDensities], table.CountsOfRows(fromPrices), withMargins ? found : null);
     }
 
     // Plots of one member would not show what was scored.
     private static IReadOnlyList<Plot> Figures(Mixture copula, CopulaData data) =>
         copula.Members is [MixtureMember only] ? Report.ForVine(only.Vine, data).Figures : [];
-
-    private sealed record Scores(
-        double[] Densities,
-        (string Name, double[] Values)[] Shares,
-        IEnumerable<double>? Weights,
-        CopulaData? Data
-    );
 }

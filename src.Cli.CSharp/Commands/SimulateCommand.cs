@@ -1,16 +1,11 @@
 using System.CommandLine;
+using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
 internal sealed class SimulateCommand : VineCommand
 {
     private const int DefaultRows = 1000;
-
-    /// <summary>Values held at a time, so that memory does not grow with the rows.</summary>
-    private const int PieceValues = 1 << 19;
-
-    /// <summary>Enough rows to keep several cores busy, however wide the vine.</summary>
-    private const int LeastPieceRows = 2048;
 
     private const int MostGivenValues = 20_000_000;
 
@@ -37,16 +32,16 @@ internal sealed class SimulateCommand : VineCommand
         );
         _given = this.Values("--given", "Hold these variables at these values.");
         _seed = this.Seed();
-        _out = this.CsvOut();
+        _out = this.TableOut();
     }
 
     public override void Run(Session session)
     {
-        var output = new CsvOutput(session, session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
         Mixture copula = model.Copula;
         int rows = session.Get(_rows) ?? DefaultRows;
-        int pieceRows = Math.Max(LeastPieceRows, PieceValues / copula.Dimension);
+        int pieceRows = Math.Max(Pieces.LeastRows, Pieces.Cells / copula.Dimension);
         var options = new SimulationOptions
         {
             Threads = session.Threads,
@@ -82,30 +77,26 @@ internal sealed class SimulateCommand : VineCommand
                 }
             }
 
-            output.Write(copula.Names, CsvOutput.RowsOf(columns), rows, model.Levels);
+            output.Write(copula.Names, columns, model.Levels);
             output.Finish(new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective });
             return;
         }
 
         int Simulate(IProgress<double>? progress)
         {
+            using var writing = new Overlap(session);
             int done = 0;
             while (done < rows)
             {
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
-                output.Write(
-                    copula.Names,
-                    CsvOutput.RowsOf(
-                        session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation))
-                    ),
-                    count,
-                    model.Levels
-                );
+                double[][] drawn = session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation));
+                writing.Start(() => output.Write(copula.Names, drawn, model.Levels));
                 done += count;
                 progress?.Report((double)done / rows);
             }
 
+            writing.Wait();
             return done;
         }
 

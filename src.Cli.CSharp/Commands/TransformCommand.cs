@@ -23,7 +23,7 @@ internal sealed class TransformCommand : VineCommand
         );
         _units = this.Flag("--units", "With --inverse, give the rows on the scale of the model's margins.");
         _seed = this.Seed();
-        _out = this.CsvOut();
+        _out = this.TableOut();
     }
 
     public override void Run(Session session)
@@ -35,7 +35,7 @@ internal sealed class TransformCommand : VineCommand
         }
 
         session.Refuse(inverse ? "has no effect with --inverse" : "needs --inverse", inverse ? _seed : _units);
-        var output = new CsvOutput(session, session.Get(_out));
+        var output = new TableOutput(session, session.Get(_out));
         (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
         var options = new RunOptions { Threads = session.Threads };
         Dataset data = inverse
@@ -52,7 +52,7 @@ internal sealed class TransformCommand : VineCommand
         {
             double[][] columns = joint?.ValuesOf(rows, options)
                 ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
-            output.Write(rows.Names, CsvOutput.RowsOf(columns), rows.Rows, joint.Levels);
+            output.Write(rows.Names, columns, joint.Levels);
         }
         else
         {

@@ -42,6 +42,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     public Option? Weights => _weights;
 
+    public string Path(Session session) => _table.Path(session);
+
     public Scale? GivenScale(Session session) => session.Get(_scale);
 
     /// <summary>
@@ -52,7 +54,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Session session,
         Mixture? model = null,
         bool takesText = false,
-        Func<Table, IEnumerable<string>>? notesOf = null
+        Func<Table, IEnumerable<string>>? notesOf = null,
+        Pieces? pieces = null
     )
     {
         if (_peeked is { } known)
@@ -70,6 +73,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                     columns is null || weights is null || NameMatch.Find(weights, columns) is not null
                         ? columns
                         : [.. columns, weights],
+                Pieces = pieces,
                 ColumnSource = session.Get(_columns) is null ? TableArguments.SourceOf(model) : ColumnSource.User,
                 Categories = takesText && (session.Get(_columns) is not null || model is { HasNames: true }),
             },
@@ -93,6 +97,27 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             table,
             weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names)
         );
+    }
+
+    /// <summary>Whether no option needs all the rows at once.</summary>
+    public bool HasPieces(Session session) =>
+        _table.HasPieces(session) && !session.Get(_completeRows) && (_weights is null || session.Get(_weights) is null);
+
+    /// <summary>Passes on a long table in pieces. For a short one it gives false, and the next reading has it.</summary>
+    public bool ReadPieces(Session session, JointModel model, Action<Table> take)
+    {
+        var pieces = new Pieces(take);
+        var last = ReadTable(session, model.Copula, ModelArguments.HasText(model), pieces: pieces);
+        if (pieces.HaveStarted)
+        {
+            take(last.Table);
+        }
+        else
+        {
+            _peeked = last;
+        }
+
+        return pieces.HaveStarted;
     }
 
     /// <summary>The number of rows that the next reading for this model will give.</summary>
@@ -139,22 +164,9 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
             session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");
         }
 
-        if (data.Scale == Scale.Copula && data.Table.Find(value => value is 0 or 1) is (> 0 and int ends, string first))
-        {
-            session.Warn(
-                $"{data.Path}: {first} is exactly 0 or 1{(ends > 1 ? $", as are {ends - 1} more cells" : "")}; such a "
-                    + $"value counts as 5e-324 from the end, and can dominate the result"
-            );
-        }
-
-        if (takesGaps && data.Table.Find(double.IsNaN) is (> 0 and int gaps, string gap))
-        {
-            session.Warn(
-                $"{data.Path}: {gap} is missing{(gaps > 1 ? $", as are {gaps - 1} more cells" : "")}; a row counts "
-                    + $"only the pairs that it has"
-            );
-        }
-
+        var cells = new CellWarnings(data.Scale, takesGaps);
+        cells.Add(data.Table);
+        cells.Tell(session, data.Path);
         if (
             data.Scale == Scale.Raw
             && GivenScale(session) is null

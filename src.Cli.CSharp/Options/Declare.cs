@@ -100,8 +100,12 @@ internal static partial class Declare
         return option;
     }
 
-    public static Option<string?> CsvOut(this Command command) =>
-        command.Text("--out", "CSV", "Write the rows to this file instead of standard output.");
+    public static Option<string?> TableOut(this Command command) =>
+        command.Text(
+            "--out",
+            "FILE",
+            "Write the rows to this file instead of standard output: Parquet if it ends in .parquet, or else CSV."
+        );
 
     public static Option<long?> Seed(this Command command) =>
         command.Parsed<long?>("--seed", "N", "Fixes the random draws. Default: 0.", text =>

@@ -116,6 +116,12 @@ internal sealed class TableArguments(Command command)
     public string Path(Session session) =>
         session.Get(_path) is not StandardInput and var path ? path : "standard input";
 
+    /// <summary>Whether the rows can be read in pieces, and read again if that fails.</summary>
+    public bool HasPieces(Session session) =>
+        session.Get(_path) is not StandardInput and var path
+        && session.Get(_long) is null
+        && new FileInfo(OutputFile.Resolve(session.Input(path))) is { Exists: true, Length: > 0 };
+
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
@@ -124,6 +130,7 @@ internal sealed class TableArguments(Command command)
         string path = Path(session);
         options = options with
         {
+            Threads = session.Threads,
             Header = Header(session),
             DecimalMark = session.Get(_decimal),
             Separator = session.Get(_separator),

@@ -11,7 +11,7 @@ internal static class ReturnCurveOutput
         double period,
         bool all,
         bool units,
-        CsvOutput output
+        TableOutput output
     )
     {
         ReturnCurve curve = session.Compute("Tracing", (progress, token) =>
@@ -20,8 +20,8 @@ internal static class ReturnCurveOutput
         double[][] values = units
             ? extremes.ValuesOf(curve.Points)
             : [.. Enumerable.Range(0, extremes.Dimension).Select(curve.Points.Column)];
-        double[][] rows = [.. CsvOutput.RowsOf(values).Select(row => row.ToArray())];
-        output.Save(extremes.Names, rows);
+        double[][] rows = TableOutput.Transposed(values);
+        output.Save(extremes.Names, values);
         string likeliest = string.Join(
             ", ",
             extremes.Names.Zip(rows[curve.Likeliest], (name, x) => $"{name} {Short(x, 6)}")

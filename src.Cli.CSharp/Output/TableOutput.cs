@@ -2,73 +2,90 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
-/// <summary>The rows that a command makes: to a file, or else to standard output unless JSON takes it.</summary>
-internal sealed class CsvOutput(Session session, string? path)
+/// <summary>
+/// The rows that a command makes: to a file, as Parquet if its name says so and otherwise as CSV, or else to standard
+/// output unless JSON takes it.
+/// </summary>
+internal sealed class TableOutput(Session session, string? path)
 {
     private readonly OutputFile? _file = session.Output(path);
+    private readonly bool _isParquet = Path.GetExtension(path)?.ToUpperInvariant() is ".PARQUET" or ".PQ";
+    private ParquetSink? _parquet;
     private int _rows;
+
+    public bool HasFile => _file is not null;
+
+    /// <summary>Whether <see cref="Restart"/> can take back what was written.</summary>
+    public bool CanRestart => _file?.IsDevice != true;
 
     /// <summary>Whether the rows go to the screen, where a progress bar would garble them.</summary>
     public bool FillsScreen => _file is null && !session.Json && session.Terminal.OutIsScreen;
 
-    private TextWriter Writer => _file?.Writer ?? (session.Json ? TextWriter.Null : session.Terminal.Out);
+    public static double[][] Transposed(IReadOnlyList<double[]> lines) =>
+        [.. Enumerable.Range(0, lines[0].Length).Select(place => lines.Select(line => line[place]).ToArray())];
 
-    /// <summary>The rows in turn, all in one array: copy a row to keep it.</summary>
-    public static IEnumerable<double[]> RowsOf(double[][] columns)
-    {
-        double[] cells = new double[columns.Length];
-        for (int row = 0; row < columns[0].Length; row++)
-        {
-            for (int column = 0; column < cells.Length; column++)
-            {
-                cells[column] = columns[column][row];
-            }
+    public void Write(CopulaData piece) =>
+        Write(piece.Names, [.. Enumerable.Range(0, piece.Dimension).Select(piece.Column)]);
 
-            yield return cells;
-        }
-    }
-
-    public void Write(CopulaData piece)
-    {
-        if (Writer != TextWriter.Null)
-        {
-            CsvWriter.Write(piece, Writer, header: _rows == 0, session.Cancellation);
-        }
-
-        _rows += piece.Rows;
-    }
-
+    /// <summary>Adds rows. A column that has levels holds their codes.</summary>
     public void Write(
         IReadOnlyList<string> names,
-        IEnumerable<double[]> rows,
-        int count,
+        double[][] columns,
         IReadOnlyList<IReadOnlyList<string>?>? levels = null
     )
     {
-        if (Writer != TextWriter.Null)
+        if (_isParquet)
         {
-            CsvWriter.Write(names, levels ?? [], rows, Writer, header: _rows == 0, session.Cancellation);
+            _parquet ??= new(_file!.Stream, names, levels ?? []);
+            _parquet.WriteAsync(columns, session.Cancellation).GetAwaiter().GetResult();
+        }
+        else if ((_file?.Writer ?? (session.Json ? null : session.Terminal.Out)) is { } writer)
+        {
+            CsvWriter.WriteColumns(
+                names,
+                levels ?? [],
+                columns,
+                writer,
+                _rows == 0,
+                session.Threads,
+                session.Cancellation
+            );
         }
 
-        _rows += count;
+        _rows += columns[0].Length;
     }
 
-    /// <summary>
-    /// Writes a small table whole if a file was asked for, for a command that reports in its own way.
-    /// </summary>
-    public void Save(IReadOnlyList<string> names, double[][] rows)
+    /// <summary>Writes a whole table if a file was asked for, for a command that reports in its own way.</summary>
+    public void Save(
+        IReadOnlyList<string> names,
+        double[][] columns,
+        IReadOnlyList<IReadOnlyList<string>?>? levels = null
+    )
     {
-        if (_file is not null)
+        if (HasFile)
         {
-            Write(names, rows, rows.Length);
-            _file.Commit(session.Cancellation);
+            Write(names, columns, levels);
+            Commit();
         }
+    }
+
+    public void Restart()
+    {
+        _file?.Clear();
+        (_parquet, _rows) = (null, 0);
+    }
+
+    /// <summary>Puts the file in place, if there is one.</summary>
+    public void Commit()
+    {
+        _parquet?.EndAsync().GetAwaiter().GetResult();
+        _file?.Commit(session.Cancellation);
     }
 
     /// <summary>Puts the file in place and reports.</summary>
     public void Finish(Fields? details = null, params (string, string?)[] facts)
     {
-        _file?.Commit(session.Cancellation);
+        Commit();
         if (_file is null && session.Json)
         {
             session.Warn("the rows were not kept: with --json they need --out");

@@ -45,8 +45,11 @@ internal sealed class OutputFile : IDisposable
     }
 
     // The stream has no buffer of its own, so closing it after a failure writes nothing more.
-    public TextWriter Writer =>
-        _writer ??= new(_stream ??= CreateTemporary(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public Stream Stream => _stream ??= CreateTemporary();
+
+    public bool IsDevice => _temporary is null;
+
+    public TextWriter Writer => _writer ??= new(Stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Deletes what has not been put in place, for a process that is about to end.</summary>
     public static void AbandonAll()
@@ -78,6 +81,13 @@ internal sealed class OutputFile : IDisposable
         return file.LinkTarget is null
             ? file.FullName
             : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    /// <summary>Takes back all that was written. A device cannot.</summary>
+    public void Clear()
+    {
+        _stream?.SetLength(0);
+        _writer = null;
     }
 
     public void Commit(CancellationToken cancellationToken)

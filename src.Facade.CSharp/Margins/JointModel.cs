@@ -26,6 +26,9 @@ public sealed partial class JointModel
     /// </summary>
     public bool RanksData => _inner.RanksData;
 
+    /// <summary>Whether no margin ranks, so that each row reaches the copula scale by itself.</summary>
+    internal bool AppliesMargins => !_inner.Margins.Any(Core.MarginModule.isRanked);
+
     /// <summary>Each variable's margin or filter, in the order of the copula's names.</summary>
     public IReadOnlyList<MarginSummary> Margins =>
         field ??= _inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();

@@ -5,11 +5,11 @@ namespace VineFunctional.Tables;
 /// <summary>Feeds the rows of a text file to a sink.</summary>
 internal static class CsvReader
 {
-    /// <summary>Hands over every row, and gives the separator.</summary>
-    public static char Feed(Stream stream, TableOptions given, IRowSink sink, CancellationToken cancellationToken)
+    public static void Feed(Stream stream, TableOptions given, IRowSink sink, CancellationToken cancellationToken)
     {
         using TextReader start = InputFile.Decode(stream, given.Encoding);
         (char separator, bool isDeclared) = Separator.Detect(start, given);
+        sink.SeeSeparator(separator);
         List<int>? places = separator == ' ' ? [] : null;
         var options = new SepReaderOptions
         {
@@ -42,8 +42,6 @@ internal static class CsvReader
                 error
             );
         }
-
-        return separator;
     }
 
     // Several spaces are one separator.

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 
 namespace VineFunctional.Tables;
 
@@ -12,9 +11,8 @@ namespace VineFunctional.Tables;
 /// </remarks>
 public static class CsvWriter
 {
-    // A double takes at most 24 characters, and a separator follows.
-    private const int LongestCell = 25;
-    private const double LargestWhole = 1L << 53;
+    private const int BlockCells = 1 << 12;
+    private const int RoundBlocks = 128;
     private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;|\t\"\r\n");
 
     /// <summary>
@@ -58,20 +56,85 @@ public static class CsvWriter
         TextWriter writer,
         bool header = true,
         CancellationToken cancellationToken = default
-    ) => Write(names, [], rows, writer, header, cancellationToken);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        string[]?[] texts = Start(names, [], writer, header);
+        char[] line = new char[LongestLine(texts)];
+        foreach (double[] row in rows)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            ArgumentOutOfRangeException.ThrowIfNotEqual(row.Length, names.Count);
+            writer.Write(line, 0, FormatRow(row, texts, line));
+        }
+    }
 
-    /// <summary>The same, where a column that has levels holds their codes and is written as their text.</summary>
-    internal static void Write(
+    /// <summary>
+    /// Writes columns, formatting on all cores or on so many threads. A column that has levels holds their codes and is
+    /// written as their text.
+    /// </summary>
+    internal static void WriteColumns(
         IReadOnlyList<string> names,
         IReadOnlyList<IReadOnlyList<string>?> levels,
-        IEnumerable<double[]> rows,
+        double[][] columns,
         TextWriter writer,
-        bool header = true,
-        CancellationToken cancellationToken = default
+        bool header,
+        int threads,
+        CancellationToken cancellationToken
+    )
+    {
+        string[]?[] texts = Start(names, levels, writer, header);
+        (int rows, int longestLine) = (columns[0].Length, LongestLine(texts));
+        int blockRows = Math.Max(1, BlockCells * NumberText.Longest / longestLine);
+        (char[] Text, int Length) FormatBlock(int first)
+        {
+            (char[] text, int length) = (ArrayPool<char>.Shared.Rent(blockRows * longestLine), 0);
+            double[] cells = new double[columns.Length];
+            for (int row = first; row < Math.Min(rows, first + blockRows); row++)
+            {
+                for (int place = 0; place < cells.Length; place++)
+                {
+                    cells[place] = columns[place][row];
+                }
+
+                length += FormatRow(cells, texts, text.AsSpan(length));
+            }
+
+            return (text, length);
+        }
+
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount,
+            CancellationToken = cancellationToken,
+        };
+        int roundBlocks = Math.Min(RoundBlocks, 8 * options.MaxDegreeOfParallelism);
+        foreach (
+            int[] firsts in Enumerable
+                .Range(0, (rows + blockRows - 1) / blockRows)
+                .Select(block => block * blockRows)
+                .Chunk(roundBlocks)
+        )
+        {
+            var blocks = new (char[] Text, int Length)[firsts.Length];
+            Parallel.For(0, firsts.Length, options, block => blocks[block] = FormatBlock(firsts[block]));
+            foreach ((char[] text, int length) in blocks)
+            {
+                writer.Write(text, 0, length);
+                ArrayPool<char>.Shared.Return(text);
+            }
+        }
+    }
+
+    /// <summary>Writes the header if it is wanted, and gives each column's levels as they are written.</summary>
+    private static string[]?[] Start(
+        IReadOnlyList<string> names,
+        IReadOnlyList<IReadOnlyList<string>?> levels,
+        TextWriter writer,
+        bool header
     )
     {
         ArgumentNullException.ThrowIfNull(names);
-        ArgumentNullException.ThrowIfNull(rows);
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentOutOfRangeException.ThrowIfZero(names.Count);
         if (header)
@@ -79,39 +142,38 @@ public static class CsvWriter
             writer.Write(string.Join(',', names.Select(Quote)) + "\n");
         }
 
-        string[]?[] texts = [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
-        char[] line = new char[texts.Sum(column => LongestCell + (column?.Max(text => (int?)text.Length) ?? 0))];
-        foreach (double[] row in rows)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            ArgumentOutOfRangeException.ThrowIfNotEqual(row.Length, names.Count);
-            int length = 0;
-            for (int place = 0; place < row.Length; place++)
-            {
-                length += Format(row[place], texts[place], line.AsSpan(length));
-                line[length++] = ',';
-            }
+        return [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
+    }
 
-            line[length - 1] = '\n';
-            writer.Write(line, 0, length);
+    private static int LongestLine(string[]?[] texts) =>
+        texts.Sum(column => NumberText.Longest + 1 + (column?.Max(text => (int?)text.Length) ?? 0));
+
+    private static int FormatRow(double[] row, string[]?[] texts, Span<char> line)
+    {
+        int length = 0;
+        for (int place = 0; place < row.Length; place++)
+        {
+            length += Format(row[place], texts[place], line[length..]);
+            line[length++] = ',';
         }
+
+        line[length - 1] = '\n';
+        return length;
     }
 
     private static int Format(double value, string[]? levels, Span<char> text)
     {
-        if (double.IsNaN(value) || levels is not null)
+        if (!double.IsNaN(value) && levels is null)
         {
-            string word =
-                double.IsNaN(value) ? "NA"
-                : double.IsInteger(value) && value >= 0 && value < levels!.Length ? levels[(int)value]
-                : throw new ArgumentOutOfRangeException(nameof(value), value, "the value is the code of no level");
-            word.CopyTo(text);
-            return word.Length;
+            return NumberText.Write(value, text);
         }
 
-        bool isLongWhole = Math.Abs(value) is >= 1e15 and <= LargestWhole && double.IsInteger(value);
-        value.TryFormat(text, out int length, isLongWhole ? "F0" : default, CultureInfo.InvariantCulture);
-        return length;
+        string word =
+            double.IsNaN(value) ? "NA"
+            : double.IsInteger(value) && value >= 0 && value < levels!.Length ? levels[(int)value]
+            : throw new ArgumentOutOfRangeException(nameof(value), value, "the value is the code of no level");
+        word.CopyTo(text);
+        return word.Length;
     }
 
     // Quotes also keep a name from being taken for data or a comment.

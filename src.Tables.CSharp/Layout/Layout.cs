@@ -27,6 +27,8 @@ internal sealed class Layout(TableBuilder table, TableOptions options, Remarks r
         table.Start(header);
     }
 
+    public void SeeSeparator(char separator) => table.CommaIsLikely = separator == ';';
+
     public void Add<TRow>(TRow row)
         where TRow : IRow, allows ref struct
     {

@@ -29,6 +29,7 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
 
     // Several spellings may make one level.
     private readonly LevelList _levels = new(use == TextUse.None ? 4 * MostLevels : int.MaxValue);
+    private readonly string _headerName = name;
     private readonly NumberList _values = new();
     private readonly int[] _counts = new int[(int)CellKind.Unreadable + 1];
     private (char Sign, Sighting Cell)? _unit;
@@ -105,6 +106,8 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
 
     public bool IsConstant =>
         Dates is [var first, ..] ? Dates.TrueForAll(date => date.Text == first.Text) : Numbers.All(Numbers[0].Equals);
+
+    public bool HasUnit => _unit is not null;
 
     /// <summary>Two cells in different units, such as 5% and 3, if there are any.</summary>
     public string? MixedUnits =>
@@ -223,6 +226,9 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
         Dates.ForEach(date => texts[date.Row] = date.Text);
         return new(texts, [.. texts.Select((text, row) => text.Length == 0 ? double.NaN : row)], []);
     }
+
+    /// <summary>The same column of the file, under its name there, for the rows that follow.</summary>
+    public ColumnBuilder Emptied() => new(_headerName, place, use, marks);
 
     /// <summary>Some rows of a column of dates or of their parts.</summary>
     public ColumnBuilder Rows(int[] rows)

@@ -26,6 +26,9 @@ internal interface IRowSink
     /// <summary>Comes first from a format that keeps the names apart from the rows.</summary>
     void Start(Header header);
 
+    /// <summary>Comes first from a text file.</summary>
+    void SeeSeparator(char separator) { }
+
     void Add<TRow>(TRow row)
         where TRow : IRow, allows ref struct;
 

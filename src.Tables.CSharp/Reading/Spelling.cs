@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using csFastFloat;
 
 namespace VineFunctional.Tables;
 
@@ -54,8 +55,16 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
         return spelling.Unit is not (None or '%') && IsDash(text);
     }
 
+    // The quicker parser is less strict, so it gets only what starts and ends as a number does.
     private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
-        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        (
+            (
+                text is [>= '0' and <= '9', .., >= '0' and <= '9'] or ['-', >= '0' and <= '9', .., >= '0' and <= '9']
+                && text.Length <= NumberText.Longest
+                && FastDoubleParser.TryParseDouble(text, out int used, out value)
+                && used == text.Length
+            ) || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
+        ) && double.IsFinite(value);
 
     private static Spelling OfLoneMark(ReadOnlySpan<char> digits, char mark) =>
         digits.IndexOf(mark) is >= 0 and int at

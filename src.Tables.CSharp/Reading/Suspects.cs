@@ -6,7 +6,7 @@ namespace VineFunctional.Tables;
 internal static partial class Suspects
 {
     public static string[] TotalWarnings((string Name, double[] Values)[] columns, int lastLine) =>
-        columns.Length > 0 && columns.All(column => EndsInTotal(column.Values))
+        columns.Length > 0 && columns.All(column => column.Values.Length > 4 && EndsInTotal(column.Values, 0))
             ?
             [
                 $"line {lastLine} holds the sums of the lines above it, and is read as data; remove it if it is a "
@@ -46,13 +46,24 @@ internal static partial class Suspects
         ];
     }
 
+    /// <summary>Whether the last value is about the sum of <paramref name="earlier"/> and the others.</summary>
+    public static bool EndsInTotal(double[] column, double earlier) =>
+        Math.Abs(earlier + Sum(column.AsSpan(..^1)) - column[^1]) < 0.005 * Math.Abs(column[^1]);
+
+    /// <summary>The sum of the values that are not missing.</summary>
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += double.IsFinite(value) ? value : 0;
+        }
+
+        return sum;
+    }
+
     private static bool NamesGroups((string Name, double[] Values) column) =>
         column.Values.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Values.All(double.IsInteger);
-
-    // Totals are often rounded.
-    private static bool EndsInTotal(double[] column) =>
-        column.Length > 4
-        && Math.Abs(column.SkipLast(1).Where(double.IsFinite).Sum() - column[^1]) < 0.005 * Math.Abs(column[^1]);
 
     // Seconds or fractions of a day, in even steps.
     private static bool IsClock(double[] values) =>

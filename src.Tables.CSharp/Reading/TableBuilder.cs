@@ -3,10 +3,18 @@ namespace VineFunctional.Tables;
 /// <summary>Turns a header and the rows under it into a table, and checks each row's length.</summary>
 internal sealed class TableBuilder(string source, TableOptions options)
 {
+    // A small table is read before other threads would have started.
+    private const int CellsOnOneThread = 1 << 16;
+
     private readonly List<int> _lines = [];
+    private readonly int _threads = options.Threads > 0 ? options.Threads : Environment.ProcessorCount;
+    private CellBatches? _batches;
     private Header? _header;
     private ColumnBuilder[]? _columns;
     private bool _hasUnlistedRowNames;
+
+    /// <summary>Whether the format suggests a locale in which a point separates thousands.</summary>
+    public bool CommaIsLikely { get; set; }
 
     public void Start(Header header) => _header = header;
 
@@ -34,26 +42,78 @@ internal sealed class TableBuilder(string source, TableOptions options)
             throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header!.Line, _columns.Length);
         }
 
-        Limits.CheckSize(_lines.Count + 1, _columns.Length);
-        for (int place = 0; place < _columns.Length; place++)
+        long cells = (long)_lines.Count * _columns.Length;
+        if (options.Pieces is { } pieces && cells >= Pieces.Cells && _lines.Count >= Pieces.LeastRows)
         {
-            if (place < filled && row.TryGetNumber(place, out double number))
+            pieces.Add(ToPiece(new()), _columns);
+            _columns = Array.ConvertAll(_columns, column => column.Emptied());
+            _lines.Clear();
+        }
+
+        Limits.CheckSize(_lines.Count + 1, _columns.Length);
+        if (typeof(TRow) != typeof(StoredRow) && _threads > 1 && (_batches is not null || cells > CellsOnOneThread))
+        {
+            _batches ??= new(_threads);
+            for (int place = 0; place < _columns.Length; place++)
             {
-                _columns[place].Add(number);
+                _batches.Add(place < filled ? row[place].Trim() : []);
             }
-            else
-            {
-                _columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
-            }
+
+            _batches.EndRow(row.Line, _columns);
+        }
+        else
+        {
+            AddAtOnce(row, filled, _columns);
         }
 
         _lines.Add(row.Line);
         return true;
     }
 
-    /// <param name="commaIsLikely">Whether the format suggests a locale in which a point separates thousands.</param>
     /// <param name="remarks">What the reader has noted so far.</param>
-    public Table Finish(bool commaIsLikely, Remarks remarks)
+    public Table Finish(Remarks remarks)
+    {
+        if (options.Pieces is not { HaveStarted: true } pieces)
+        {
+            return ToTable(remarks);
+        }
+
+        Table last = ToPiece(remarks);
+        pieces.End(last, _columns!, remarks.All);
+        return last;
+    }
+
+    // What one piece leaves open, the whole file may settle.
+    private Table ToPiece(Remarks remarks)
+    {
+        try
+        {
+            return ToTable(remarks);
+        }
+        catch (FormatException)
+        {
+            throw new NeedsWholeTableException();
+        }
+    }
+
+    private void AddAtOnce<TRow>(TRow row, int filled, ColumnBuilder[] columns)
+        where TRow : IRow, allows ref struct
+    {
+        _batches?.Flush(columns);
+        for (int place = 0; place < columns.Length; place++)
+        {
+            if (place < filled && row.TryGetNumber(place, out double number))
+            {
+                columns[place].Add(number);
+            }
+            else
+            {
+                columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
+            }
+        }
+    }
+
+    private Table ToTable(Remarks remarks)
     {
         if (_header is null || _columns is null)
         {
@@ -64,6 +124,7 @@ internal sealed class TableBuilder(string source, TableOptions options)
             );
         }
 
+        _batches?.Flush(_columns);
         if (_hasUnlistedRowNames && _columns[0].Kind == CellKind.Number && !_columns[0].Counts)
         {
             throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
@@ -80,7 +141,7 @@ internal sealed class TableBuilder(string source, TableOptions options)
             column.Aside = ColumnBuilder.RowNames;
         }
 
-        var draft = new TableDraft(source, _columns, _header.Rows > 0, [.. _lines], commaIsLikely, remarks);
+        var draft = new TableDraft(source, _columns, _header.Rows > 0, [.. _lines], CommaIsLikely, remarks);
         return (options.LongColumns is null ? draft : LongTable.Widen(draft, options)).ToTable(options);
     }
 

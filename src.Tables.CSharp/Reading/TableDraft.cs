@@ -62,6 +62,7 @@ internal sealed record TableDraft(
         )
         {
             Warnings = remarks.Warnings,
+            Mark = mark,
             Counters = counters,
             Texts = chosen
                 .Where(column => column.KeepsTexts)

@@ -3,13 +3,13 @@ namespace VineFunctional.Tables;
 /// <summary>Tells a file's format by its content. The libraries of a format load only when a file has it.</summary>
 internal static class TableFile
 {
-    /// <summary>Hands every row to a new sink, and gives the separator if the file is text.</summary>
+    /// <summary>Hands every row to a new sink.</summary>
     /// <param name="stream">A stream that can seek.</param>
     /// <param name="options">How the file is written.</param>
     /// <param name="start">Makes a sink. A second try in another encoding takes a second sink.</param>
     /// <param name="remarks">Takes what the user should know.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    public static char? Feed(
+    public static void Feed(
         Stream stream,
         TableOptions options,
         Func<IRowSink> start,
@@ -37,7 +37,7 @@ internal static class TableFile
         {
             NoteIdle("a workbook");
             WorkbookSource.Feed(stream, isZip: head[0] == 'P', options.Sheet, start(), remarks, cancellationToken);
-            return null;
+            return;
         }
 
         if (options.Sheet is not null)
@@ -50,10 +50,10 @@ internal static class TableFile
         {
             NoteIdle("Parquet", ("--skip", options.SkipLines > 0), ("--header no", options.Header == false));
             ParquetSource.Feed(stream, start(), cancellationToken);
-            return null;
+            return;
         }
 
-        return TextSource.Feed(stream, options, start, remarks, cancellationToken);
+        TextSource.Feed(stream, options, start, remarks, cancellationToken);
     }
 
     /// <summary>The first bytes of a stream, which is left at its start.</summary>

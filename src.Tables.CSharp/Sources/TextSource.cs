@@ -11,8 +11,7 @@ internal static class TextSource
     private const string Remedy =
         "name its code page with --encoding, such as shift_jis, gb18030, big5, euc-kr or windows-1251";
 
-    /// <summary>Hands over every row, and gives the separator.</summary>
-    public static char Feed(
+    public static void Feed(
         Stream stream,
         TableOptions options,
         Func<IRowSink> start,
@@ -20,17 +19,16 @@ internal static class TextSource
         CancellationToken cancellationToken
     )
     {
-        char FeedAs(Encoding? encoding)
+        void FeedAs(Encoding? encoding)
         {
             IRowSink sink = start();
-            char separator = CsvReader.Feed(stream, options with { Encoding = encoding }, sink, cancellationToken);
+            CsvReader.Feed(stream, options with { Encoding = encoding }, sink, cancellationToken);
             sink.End();
-            return separator;
         }
 
         try
         {
-            return FeedAs(options.Encoding);
+            FeedAs(options.Encoding);
         }
         catch (DecoderFallbackException error)
         {
@@ -55,7 +53,7 @@ internal static class TextSource
                 remarks.Note("the file is not UTF-8, and was read as Windows-1252; --encoding names another code page");
             }
 
-            return FeedAs(CodePagesEncodingProvider.Instance.GetEncoding(1252));
+            FeedAs(CodePagesEncodingProvider.Instance.GetEncoding(1252));
         }
     }
 

@@ -48,7 +48,15 @@ public sealed class CategoryTests : InFolder
         string[] levels = ["-low", "3", "=1+1", "a,b", "say \"x\""];
         double[] codes = [0, 1, 2, 3, 4, double.NaN, 4];
         using var text = new StringWriter();
-        CsvWriter.Write(["c", "n"], [levels, null], codes.Select(code => (double[])[code, 1L << 53]), text);
+        CsvWriter.WriteColumns(
+            ["c", "n"],
+            [levels, null],
+            [codes, [.. codes.Select(_ => (double)(1L << 53))]],
+            text,
+            true,
+            0,
+            TestContext.Current.CancellationToken
+        );
         Assert.StartsWith("c,n\n'-low,9007199254740992\n", text.ToString());
         Table back = Load(text.ToString(), new() { Categories = true });
         Assert.Equal(levels, back.Levels("c"));

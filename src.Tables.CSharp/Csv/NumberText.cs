@@ -1,0 +1,91 @@
+using System.Globalization;
+
+namespace VineFunctional.Tables;
+
+/// <summary>
+/// Writes a double in the fewest digits that read back as it. From 1e-4 to 1e15 it uses the Schubfach method
+/// (Giulietti 2020), whose products are exact there, because .NET's own takes several times as long.
+/// </summary>
+internal static class NumberText
+{
+    /// <summary>The most characters of a number.</summary>
+    public const int Longest = 24;
+
+    private const double LargestWhole = 1L << 53;
+    private const ulong LeadingBit = 1UL << 52;
+    private static readonly ulong[] s_fives = [.. Enumerable.Range(0, 22).Select(power => (ulong)Math.Pow(5, power))];
+
+    /// <summary>Gives the number of characters. A whole number that a double holds exactly gets no exponent.</summary>
+    public static int Write(double value, Span<char> text)
+    {
+        double size = Math.Abs(value);
+        ulong bits = BitConverter.DoubleToUInt64Bits(size);
+        if (size is >= 1 and <= LargestWhole && double.IsInteger(size))
+        {
+            ((long)value).TryFormat(text, out int whole, default, CultureInfo.InvariantCulture);
+            return whole;
+        }
+
+        // Below a power of two the neighbour is nearer than above it.
+        if (size is not (>= 1e-4 and < 1e15) || bits % LeadingBit == 0)
+        {
+            value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+            return length;
+        }
+
+        text[0] = '-';
+        int sign = value < 0 ? 1 : 0;
+        (ulong digits, int decimals) = Shortest(LeadingBit + (bits % LeadingBit), (int)(bits >> 52) - 1075);
+        return sign + WriteFraction(digits, decimals, text[sign..]);
+    }
+
+    /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent.</summary>
+    private static (ulong Digits, int Decimals) Shortest(ulong significand, int exponent)
+    {
+        // The ceiling of -exponent * log10(2).
+        int decimals = -((exponent * 1262611) >> 22);
+        (ulong five, int shift) = (s_fives[decimals], -(exponent + decimals));
+
+        // In quarters of the last digit, and odd unless that is exact.
+        ulong Scaled(ulong quarters)
+        {
+            ulong high = Math.BigMul(quarters, five, out ulong low);
+            return (high << (64 - shift)) | (low >> shift) | (low << (64 - shift) == 0 ? 0UL : 1UL);
+        }
+
+        ulong odd = significand & 1;
+        ulong middle = Scaled(4 * significand);
+        (ulong least, ulong most) = (Scaled((4 * significand) - 2) + odd, Scaled((4 * significand) + 2) - odd);
+        (ulong below, ulong tens) = (middle / 4, middle / 40);
+        if (least <= 40 * tens != 40 * (tens + 1) <= most)
+        {
+            return (least <= 40 * tens ? tens : tens + 1, decimals - 1);
+        }
+
+        (bool belowFits, bool aboveFits) = (least <= 4 * below, 4 * (below + 1) <= most);
+        bool isNearerBelow = middle + (below & 1) <= (4 * below) + 2;
+        return ((belowFits == aboveFits ? isNearerBelow : belowFits) ? below : below + 1, decimals);
+    }
+
+    private static int WriteFraction(ulong digits, int decimals, Span<char> text)
+    {
+        for (; digits % 10 == 0; decimals--)
+        {
+            digits /= 10;
+        }
+
+        digits.TryFormat(text[1..], out int count, default, CultureInfo.InvariantCulture);
+        int before = count - decimals;
+        if (before > 0)
+        {
+            text.Slice(1, before).CopyTo(text);
+            text[before] = '.';
+            return count + 1;
+        }
+
+        text.Slice(1, count).CopyTo(text[(2 - before)..]);
+        text[..(2 - before)].Fill('0');
+        text[1] = '.';
+        return 2 + decimals;
+    }
+}
