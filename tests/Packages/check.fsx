@@ -1,6 +1,7 @@
 // Uses the packages as a newcomer would, from an empty folder outside the checkout: installs the tool, and runs the
-// C# and F# examples of today's manual and the release's, and two test projects.
+// shell examples of today's manual, the C# and F# examples of today's and the release's, and two test projects.
 // Run it with: dotnet fsi build.fsx packages
+#load "shell.fsx"
 
 open System
 open System.Diagnostics
@@ -47,7 +48,9 @@ let manualOf (paths: string seq) (read: string -> string) : Manual =
                 Path.GetFileNameWithoutExtension path, read path
     ]
 
-let currentManual () : Manual = manualOf (Directory.GetFiles(Path.Join(root, "docs"))) File.ReadAllText
+let currentManual () : Manual =
+    manualOf (Directory.GetFiles(Path.Join(root, "docs"))) File.ReadAllText
+    |> Map.add "front-page" (File.ReadAllText(Path.Join(root, "README.md")))
 
 let releasedManual () : Manual =
     let git (arguments: string list) : string = run [] "git" ("-C" :: root :: arguments)
@@ -112,7 +115,17 @@ let writeTestProject (source: string) (framework: string) : string =
 
     project
 
-/// The files that the examples read.
+/// Makes a folder within the scratch folder, with a copy of the sample tables and models, and gives its path.
+let withSamples (name: string) : string =
+    let copy = Directory.CreateDirectory(Path.Join(folder, name, "samples"))
+
+    for pattern in [ "*.csv"; "*.json" ] do
+        for path in Directory.GetFiles(Path.Join(root, "samples"), pattern) do
+            File.Copy(path, Path.Join(copy.FullName, Path.GetFileName path))
+
+    Path.Join(folder, name)
+
+/// The files that the C# and F# examples read. The release's name tables that are not among the samples.
 let writeSamples () : unit =
     let sample = Path.Join(root, "samples", "simulated-returns.csv")
     let lines = File.ReadAllLines sample
@@ -130,12 +143,9 @@ let writeSamples () : unit =
                 String.concat "," (Array.map string row)
         ])
 
-    Directory.CreateDirectory(Path.Join(folder, "samples")) |> ignore
-
+    withSamples "" |> ignore
     File.Copy(Path.Join(root, "samples", "returns-model.json"), Path.Join(folder, "test-model.json"))
-
-    for name in [ "returns.csv"; "samples/simulated-returns.csv" ] do
-        File.Copy(sample, Path.Join(folder, name))
+    File.Copy(sample, Path.Join(folder, "returns.csv"))
 
 let checkContents (id: string) : unit =
     use package = ZipFile.OpenRead(Path.Join(feed, $"{id}.{version}.nupkg"))
@@ -173,8 +183,11 @@ let check () : unit =
     ]
     |> ignore
 
-    run [] (Path.Join(folder, "tool", "vine")) [ "fit"; "returns.csv"; "--report"; "fit.html" ]
-    |> expect "KL to Gaussian"
+    let current, released = currentManual (), releasedManual ()
+    Shell.runPages (Path.Join(folder, "tool")) (fun page -> withSamples $"pages/{page}") current
+
+    // The tutorial's program reads the model that its commands saved.
+    File.Copy(Path.Join(folder, "pages", "tutorial", "storms.json"), Path.Join(folder, "storms.json"))
 
     let distance = @"distance to Gaussian 0[.,]\d*[1-9]"
 
@@ -198,8 +211,6 @@ let check () : unit =
     let runScript (name: string) (script: string) : string =
         write name (pinned script)
         dotnet [ "fsi"; name ]
-
-    let current, released = currentManual (), releasedManual ()
 
     for manual in [ current; released ] do
         write "app/Program.cs" (csharpProgram manual)
