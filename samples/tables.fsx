@@ -38,7 +38,7 @@ let storms () : unit =
     ]
     |> draw 101 1000
     |> Seq.map (fun u ->
-        let rain, wind = Gamma.InvCDF(2.0, 0.1, u[0]), 20.0 * (-log (1.0 - u[1])) ** (1.0 / 3.5)
+        let rain, wind = Gamma.InvCDF(2.0, 0.1, u[0]), 20.0 * (-log(1.0 - u[1])) ** (1.0 / 3.5)
         let waves, surge = LogNormal.InvCDF(1.0, 0.45, u[2]), Gamma.InvCDF(4.0, 5.0, u[3])
         $"%.2f{rain},%.2f{wind},%.3f{waves},%.3f{surge}")
     |> write "storms" "rain,wind,waves,surge"
@@ -105,7 +105,9 @@ let market () : unit =
 
     let next (prices: float[]) (_: int) : float[] =
         let market, own = shock (), Array.init sectors.Length (fun _ -> shock ())
-        prices |> Array.mapi (fun stock price -> price * exp (0.004 * market + 0.008 * own[stock / 6] + 0.007 * shock ()))
+
+        prices
+        |> Array.mapi (fun stock price -> price * exp (0.004 * market + 0.008 * own[stock / 6] + 0.007 * shock ()))
 
     let names = List.allPairs sectors [ 1..6 ] |> List.map (fun (sector, number) -> $"{sector}{number}")
 
