@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | compat | pack | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
+// dotnet fsi build.fsx [build | test | lint | format | api | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
@@ -163,6 +163,10 @@ let compat () : unit =
 /// Checks the shipped invariants on fresh seeds, until one fails or the time is up.
 let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tests"; "--"; "fuzz"; seconds ]
 
+/// The tool is compiled ahead of time for this machine's platform ("host") or for "all".
+let pack (platforms: string) : unit =
+    dotnet [ "pack"; solution; "--output"; "artifacts/packages"; $"-p:ToolPlatforms={platforms}" ]
+
 let sources (pattern: string) : string list =
     Directory.GetFiles(".", pattern, SearchOption.AllDirectories)
     |> Array.filter (fun path -> not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]")))
@@ -210,7 +214,8 @@ match List.ofArray fsi.CommandLineArgs[1..] with
 | [ "compat" ] -> compat ()
 | [ "fuzz" ] -> fuzz "120"
 | [ "fuzz"; seconds ] -> fuzz seconds
-| [ "pack" ] -> dotnet [ "pack"; solution; "--output"; "artifacts/packages" ]
+| [ "pack" ] -> pack "host"
+| [ "pack"; "all" ] -> pack "all"
 | [ "packages" ] ->
     build ()
     dotnet [ "fsi"; "tests/Packages/check.fsx"; release ]

@@ -14,36 +14,54 @@ internal static class App
     private const int ReaderLeft = 141;
     private const int BrokenPipeError = 32;
 
-    private static RootCommand Commands() =>
-        new("Fits, scores, simulates and compares vine copulas.")
+    private static readonly (string Name, Func<Command> Create)[] s_commands =
+    [
+        ("fit", () => new FitCommand()),
+        ("filter", () => new FilterCommand()),
+        ("score", () => new ScoreCommand()),
+        ("simulate", () => new SimulateCommand()),
+        ("transform", () => new TransformCommand()),
+        ("predict", () => new PredictCommand()),
+        ("impute", () => new ImputeCommand()),
+        ("probability", () => new ProbabilityCommand()),
+        ("risk", () => new RiskCommand()),
+        ("update", () => new UpdateCommand()),
+        ("backtest", () => new BacktestCommand()),
+        ("distance", () => new DistanceCommand()),
+        ("compare", () => new CompareCommand()),
+        ("rank", () => new RankCommand()),
+        ("test", TestCommand.Group),
+        ("truncate", () => new TruncateCommand()),
+        ("maxima", () => new MaximaCommand()),
+        ("scaling", () => new ScalingCommand()),
+        ("report", () => new ReportCommand()),
+        ("convert", () => new ConvertCommand()),
+        ("repeated", RepeatedCommands),
+        ("worker", () => new WorkerCommand()),
+    ];
+
+    private static Command RepeatedCommands() =>
+        new("repeated", "Model repeated measurements with a D-vine, and predict the next ones.")
         {
-            new FitCommand(),
-            new FilterCommand(),
-            new ScoreCommand(),
-            new SimulateCommand(),
-            new TransformCommand(),
-            new PredictCommand(),
-            new ImputeCommand(),
-            new ProbabilityCommand(),
-            new RiskCommand(),
-            new UpdateCommand(),
-            new BacktestCommand(),
-            new DistanceCommand(),
-            new CompareCommand(),
-            new RankCommand(),
-            TestCommand.Group(),
-            new TruncateCommand(),
-            new MaximaCommand(),
-            new ScalingCommand(),
-            new ReportCommand(),
-            new ConvertCommand(),
-            new Command("repeated", "Model repeated measurements with a D-vine, and predict the next ones.")
-            {
-                new RepeatedFitCommand(),
-                new RepeatedPredictCommand(),
-            },
-            new WorkerCommand(),
+            new RepeatedFitCommand(),
+            new RepeatedPredictCommand(),
         };
+
+    // Declaring every command's options would take a tenth of a short run.
+    private static RootCommand Commands(string? wanted)
+    {
+        var root = new RootCommand("Fits, scores, simulates and compares vine copulas.");
+        bool isKnown = Array.Exists(s_commands, command => command.Name == wanted);
+        foreach ((string name, Func<Command> create) in s_commands)
+        {
+            if (!isKnown || name == wanted)
+            {
+                root.Add(create());
+            }
+        }
+
+        return root;
+    }
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -78,7 +96,7 @@ internal static class App
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
-        ParseResult parsed = Commands()
+        ParseResult parsed = Commands(arguments.FirstOrDefault())
             .Parse(
                 arguments.Length == 0 ? ["--help"] : arguments,
                 new ParserConfiguration { ResponseFileTokenReplacer = null }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using VineFunctional;
 using VineFunctional.Cli;
 
+WarmUp.StartFor(args);
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);

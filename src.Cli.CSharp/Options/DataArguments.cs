@@ -103,7 +103,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     public bool HasPieces(Session session) =>
         _table.HasPieces(session) && !session.Get(_completeRows) && (_weights is null || session.Get(_weights) is null);
 
-    /// <summary>Passes on a long table in pieces. For a short one it gives false, and the next reading has it.</summary>
+    /// <summary>Passes on a long table in pieces. A short one gives false, and is kept for the next reading.</summary>
     public bool ReadPieces(Session session, JointModel model, Action<Table> take)
     {
         var pieces = new Pieces(take);

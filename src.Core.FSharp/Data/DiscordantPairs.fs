@@ -4,6 +4,7 @@ module internal VineFunctional.Core.DiscordantPairs
 
 open System
 open System.Numerics
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
@@ -23,6 +24,7 @@ let private below32: Vector512<uint16>[] =
         Vector512.Create<uint16>(Array.init 32 entry))
 
 /// Up to 2048 places, the counters fit in one vector. Indexes are not checked: this is the inner loop of a large fit.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private ofFew (order: int[]) (start: int) (count: int) (places: int[]) : int64 =
     let words = Array.zeroCreate<uint64> 32
     let seen = &MemoryMarshal.GetArrayDataReference words
@@ -55,6 +57,7 @@ let private ofFew (order: int[]) (start: int) (count: int) (places: int[]) : int
     int64 within + int64 (Vector512.Sum across)
 
 /// A tree of counters with sixteen branches a node, one level at a time.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private ofMany (sequence: int[]) (n: int) : int64 =
     let seen = Array.zeroCreate<uint64>(n / 64 + 1)
     let steps = below16

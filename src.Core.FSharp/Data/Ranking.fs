@@ -2,6 +2,8 @@ namespace VineFunctional.Core
 
 open System
 open System.Buffers
+open System.Runtime
+open System.Runtime.CompilerServices
 
 /// A column's order, sorted once and shared by every rank statistic that reads it.
 [<NoEquality; NoComparison>]
@@ -24,6 +26,7 @@ module internal Ranking =
 
     /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
     /// gets a full sort, so the worst case stays n log n. Gives the order, and puts the values at the start of `sorted`.
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private sort (values: float[]) (sorted: float[]) : int[] =
         let n = values.Length
         let mutable low = infinity

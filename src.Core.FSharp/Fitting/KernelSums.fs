@@ -4,6 +4,8 @@ module internal VineFunctional.Core.KernelSums
 
 open System
 open System.Numerics
+open System.Runtime
+open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 
@@ -12,6 +14,7 @@ open System.Runtime.Intrinsics
 let private Reach = 8.0
 
 /// Adds `factor` times the numbers of `terms` from `start` to all of `sums`.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let addScaled (factor: float) (terms: float[]) (start: int) (sums: float[]) : unit =
     let source = MemoryMarshal.Cast<float, Vector<float>>(ReadOnlySpan(terms, start, sums.Length))
     let target = MemoryMarshal.Cast<float, Vector<float>>(Span sums)
@@ -24,6 +27,7 @@ let addScaled (factor: float) (terms: float[]) (start: int) (sums: float[]) : un
         sums[at] <- sums[at] + factor * terms[start + at]
 
 /// For each bin of t, the sums of 1, dx and dx^2 at every knot of x, in three runs of `stride` numbers.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private alongX (scores: float[]) (stride: int) (width: float) (bins: ScoreBins) : float[][] =
     let kernels = GC.AllocateUninitializedArray<float>(3 * stride * bins.Xs.Length)
     let places = Array.init stride (fun knot -> scores[min knot (scores.Length - 1)])
@@ -49,6 +53,7 @@ let private alongX (scores: float[]) (stride: int) (width: float) (bins: ScoreBi
 
 /// The kernel's weight at each bin of t from `first` to `last`, for eight places. From one bin to the next it changes
 /// by a factor that changes by a constant one, so few bins need an exponential.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private weigh (ts: float[]) (step: float) (first: int) (last: int) (own: Pack) (weights: Pack[]) : unit =
     let decay = Pack.splat (exp (-step * step))
     let mutable bin = first
@@ -72,6 +77,7 @@ let private weigh (ts: float[]) (step: float) (first: int) (last: int) (own: Pac
 
 /// The sums of 1, dx, dx^2, dt, dx dt and dt^2, in kernel widths, each at every knot with x running fastest, and
 /// then eight numbers of no meaning.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let around (scores: float[]) (width: float) (bins: ScoreBins) : float[][] =
     let m, spread = scores.Length, sqrt (1.0 - bins.Rho * bins.Rho)
     let stride = (m + 7) &&& ~~~7

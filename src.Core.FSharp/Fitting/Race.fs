@@ -25,7 +25,7 @@ module internal Race =
         if not sample.IsContinuous || family.IsStudent then infinity
         elif family.IsTawn then perRow + abs leading
         elif List.contains family Family.oneParameter then 2.5 * perRow + 0.15 * abs leading
-        else 1.5 * perRow + 0.4 * abs leading
+        else perRow + 0.4 * abs leading
 
     /// Finishes the searches that may win, the most promising first, and stops the others early. It gives their fits in
     /// the candidates' order. `cost` is less for a better fit, and falls by 2 with each unit of log-likelihood.

@@ -102,7 +102,7 @@ module internal Optimiser =
 
         // Along a curved ridge a search can gain many times what its next step promises.
         let fallsShort (value: float) (promised: float) : bool =
-            value + 4.0 * float lower.Length * promised + 1.0 < needed
+            value + 4.0 * float lower.Length * promised + 0.3 < needed
 
         let rec climb (at: Optimum) (radius: float) (roundsLeft: int) : Optimum =
             let free, gradient, curvature = differentiate f lower upper at

@@ -1,5 +1,6 @@
 namespace VineFunctional.Core
 
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 
@@ -34,7 +35,7 @@ module internal Roots =
     type private Bracket = { Point: Lanes; Lower: Lanes; Upper: Lanes; LastMove: Lanes }
 
     /// Moves every open row by Newton's step where that stays in its bracket and is shrinking, else by bisection.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private advance (search: Bracket) (miss: Lanes) (slope: Lanes) : unit =
         for pack in 0 .. (search.Point.Count - 1) / 8 do
             let at = nativeint pack * 64n

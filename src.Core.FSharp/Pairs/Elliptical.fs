@@ -2,6 +2,7 @@
 module internal VineFunctional.Core.Elliptical
 
 open System
+open System.Runtime
 open System.Runtime.CompilerServices
 
 let tau (parameters: float[]) : float = 2.0 / Math.PI * asin parameters[0]
@@ -29,7 +30,7 @@ let spread (rho: Lanes) : Lanes = sqrt ((1.0 - rho) * (1.0 + rho))
 let private rule: Lazy<Rule> = lazy (Quadrature.legendre 12)
 
 /// Q at exp s, from the quantiles' parts along and across the diagonal.
-[<MethodImpl(Loop.Hot)>]
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private distanceAt (along: Lanes) (across: Lanes) (growth: Lanes) : Lanes =
     (along, across, growth)
     |||> Loop.map3 (fun a b g ->
@@ -37,7 +38,7 @@ let private distanceAt (along: Lanes) (across: Lanes) (growth: Lanes) : Lanes =
         (Pack.splat 1.0 + square) * (a / square + b))
 
 /// Adds weight * survival / (2 cosh s) to `sum`.
-[<MethodImpl(Loop.Hot)>]
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private accumulate (sum: Lanes) (weight: float) (survival: Lanes) (growth: Lanes) : unit =
     let share = Pack.splat weight
 

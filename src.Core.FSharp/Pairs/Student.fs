@@ -13,6 +13,7 @@
 module internal VineFunctional.Core.Student
 
 open System
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 
@@ -31,7 +32,7 @@ let quantile (scale: StudentScale) (u: Prob) : struct (Lanes * Lanes) =
 [<Literal>]
 let private PlainSize = 240.0
 
-[<MethodImpl(Loop.Hot)>]
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private signedRoot (sign: Lanes) (square: Lanes) : Lanes =
     Loop.map2 (fun s x -> Vector512.CopySign(Vector512.Sqrt x, s)) sign square
 
@@ -84,7 +85,7 @@ let private marginsOf (x: Scaled) (y: Scaled) : Margins =
     }
 
 /// z |z|, but for the excess. Given u, z sqrt (nu + 1) has the t distribution with nu + 1 degrees of freedom.
-[<MethodImpl(Loop.Hot)>]
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private signedSquare (rho: Lanes) (at: Margins) : Lanes =
     (rho, at.First, at.Second)
     |||> Loop.map3 (fun r x y ->

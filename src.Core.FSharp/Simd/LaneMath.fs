@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
 open System
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 
@@ -27,32 +28,32 @@ module internal LaneMath =
     let logEither (x: Lanes) (lessOne: Lanes) : Lanes = Elementary.logEither x lessOne
 
     /// a b + c
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let fma (a: Lanes) (b: Lanes) (c: Lanes) : Lanes = Loop.map3 Pack.fma a b c
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let larger (a: Lanes) (b: Lanes) : Lanes = Loop.map2 Pack.atLeast a b
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let smaller (a: Lanes) (b: Lanes) : Lanes = Loop.map2 Pack.atMost a b
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let withSignOf (sign: Lanes) (size: Lanes) : Lanes = Loop.map2 (fun s x -> Vector512.CopySign(x, s)) sign size
 
     /// `yes` in the rows where x < bound, and `no` in the others, NaN included.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let ifBelow (x: Lanes) (bound: float) (yes: Lanes) (no: Lanes) : Lanes =
         let limit = Pack.splat bound
         Loop.map3 (fun value a b -> Pack.ifLess value limit a b) x yes no
 
     /// `yes` in the rows where x > bound, and `no` in the others, NaN included.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let ifAbove (x: Lanes) (bound: float) (yes: Lanes) (no: Lanes) : Lanes =
         let limit = Pack.splat bound
         Loop.map3 (fun value a b -> Pack.ifLess limit value a b) x yes no
 
     /// Whether |x| < bound in every row, so that none is NaN either.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let allWithin (bound: float) (x: Lanes) : bool =
         let limit, size, source = Pack.splat bound, Loop.bytes x.Count, x.Address
         let mutable holds = Pack.AllBitsSet
@@ -98,7 +99,7 @@ module internal LaneMath =
         ifBelow x 1e-200 (constant 1.0) (expm1 negated / negated)
 
     /// The polynomial in slope x + intercept with these coefficients, lowest first. Their number is a multiple of four.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let polynomialOfLine (coefficients: float[]) (slope: float) (intercept: float) (x: Lanes) : Lanes =
         x
         |> Loop.map (fun value ->

@@ -4,6 +4,7 @@ namespace VineFunctional.Core
 
 open System
 open System.ComponentModel
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 open Microsoft.FSharp.NativeInterop
@@ -68,31 +69,31 @@ module internal Loop =
         fill (jointCount (jointCount a.Count b.Count) c.Count) (fun at ->
             kernel (load (first + (at &&& moveA))) (load (second + (at &&& moveB))) (load (third + (at &&& moveC))))
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let add (a: Lanes) (b: Lanes) : Lanes = map2 (fun x y -> x + y) a b
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let subtract (a: Lanes) (b: Lanes) : Lanes = map2 (fun x y -> x - y) a b
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let multiply (a: Lanes) (b: Lanes) : Lanes = map2 (fun x y -> x * y) a b
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let divide (a: Lanes) (b: Lanes) : Lanes = map2 (fun x y -> x / y) a b
 
     /// slope * a + intercept: exact for a sum, a difference or a product with a constant.
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let affine (slope: float) (intercept: float) (a: Lanes) : Lanes =
         let scale, shift = Pack.splat slope, Pack.splat intercept
         map (fun x -> Pack.fma x scale shift) a
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let constant (value: float) : Lanes = fill 1 (fun _ -> Pack.splat value)
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let sqrt (a: Lanes) : Lanes = map (fun x -> Vector512.Sqrt x) a
 
-    [<MethodImpl(Hot)>]
+    [<MethodImpl(Hot); BypassReadyToRun>]
     let abs (a: Lanes) : Lanes = map (fun x -> Vector512.Abs x) a
 
 /// exp and log on strips. Each is a few short loops, because in one long loop the processor would wait for each step.
@@ -100,7 +101,7 @@ module internal Loop =
 [<RequireQualifiedAccess>]
 module internal Elementary =
     /// Splits exp x into 2^k at `powers` and exp r at `remainders`, and says whether that holds for every row.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private split (x: Lanes) (remainders: nativeint) (powers: nativeint) : bool =
         let size, source = Loop.bytes x.Count, x.Address
         let mutable largest = Pack.Zero
@@ -116,10 +117,10 @@ module internal Elementary =
 
         Vector512.LessThanAll(largest, Pack.splat Pack.ExpReach)
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private anyExp (x: Lanes) : Lanes = Loop.map Pack.exp x
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private anyExpm1 (x: Lanes) : Lanes = Loop.map Pack.expm1 x
 
     let inline private exponential (less: float) (x: Lanes) ([<InlineIfLambda>] otherwise: Lanes -> Lanes) : Lanes =
@@ -137,14 +138,14 @@ module internal Elementary =
         else
             otherwise x
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let exp (x: Lanes) : Lanes = exponential 0.0 x anyExp
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let expm1 (x: Lanes) : Lanes = exponential 1.0 x anyExpm1
 
     /// exp x and exp x - 1, for little more than the price of one.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let expAndExpm1 (x: Lanes) : struct (Lanes * Lanes) =
         let size = Loop.bytes x.Count
         let whole = Scratch.Take size
@@ -161,13 +162,13 @@ module internal Elementary =
         else
             struct (anyExp x, anyExpm1 x)
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private finishLog (size: nativeint) (fractions: nativeint) (exponents: nativeint) (ratios: nativeint) : unit =
         Loop.each size (fun at ->
             let small = Pack.smallLog1p (Loop.load (fractions + at)) (Loop.load (ratios + at))
             Loop.store (fractions + at) (Pack.fma (Loop.load (exponents + at)) (Pack.splat 0.6931471805599453) small))
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private mendLog (size: nativeint) (target: nativeint) (source: nativeint) (shift: float) : unit =
         Loop.each size (fun at ->
             let x = Loop.load (source + at) + Pack.splat shift
@@ -217,14 +218,14 @@ module internal Elementary =
     let inline private nearOne (lessOne: nativeint) (at: nativeint) (k: Pack) (f: Pack) : Pack =
         Vector512.ConditionalSelect(Vector512.Equals(k, Pack.Zero), Loop.load (lessOne + at), f)
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let log (x: Lanes) : Lanes = logarithm x 0.0 (fun _ _ f -> f)
 
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let log1p (x: Lanes) : Lanes = logarithm x 1.0 (fun at k f -> nearOne x.Address at k f)
 
     /// ln x from x and x - 1, which have the same rows: near 1 the second is used, and elsewhere the first.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let logEither (x: Lanes) (lessOne: Lanes) : Lanes =
         if x.Count <> lessOne.Count then
             invalidOp "Internal error: strips differ in length."
@@ -250,11 +251,11 @@ module internal Elementary =
         Lanes(target, count)
 
     /// exp x for x <= 0, but 0 in the place of a subnormal number, which would be slow.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let vanishingExp (x: Lanes) : Lanes = vanishing x.Count (fun at -> Loop.load (x.Address + at))
 
     /// ln (exp a + exp b). The smaller term counts as 0 from e^-708 of the larger.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let logAddExp (a: Lanes) (b: Lanes) : Lanes =
         let first, second, moveA, moveB = a.Address, b.Address, Loop.moving a, Loop.moving b
 

@@ -3,6 +3,7 @@ namespace VineFunctional.Core
 #nowarn "9"
 
 open System
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
@@ -80,7 +81,7 @@ module internal Strip =
         target
 
     /// The sum of `count` rows, in a fixed order.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let sum (count: int) (lanes: Lanes) : float =
         if lanes.Count = 1 then
             float count * item 0 lanes
@@ -102,7 +103,7 @@ module internal Strip =
             total
 
     /// The largest row, passing over NaN.
-    [<MethodImpl(Loop.Hot)>]
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let largest (lanes: Lanes) : float =
         let mutable packs = Pack.splat -infinity
 
@@ -115,6 +116,7 @@ module internal Strip =
         max couple[0] couple[1]
 
     /// Whether any of these numbers is NaN.
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let hasNaN (values: float[]) : bool =
         let packs = MemoryMarshal.Cast<float, Pack>(ReadOnlySpan values)
         let mutable areNumbers = Pack.AllBitsSet

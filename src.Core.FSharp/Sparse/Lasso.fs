@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
 open System
+open System.Runtime
 open System.Runtime.InteropServices
 
 /// The graphical lasso's solution on one component. The matrices follow the order of its variables.
@@ -17,6 +18,7 @@ module internal Lasso =
     let private MostSweeps = 10_000
 
     /// target += factor * source
+    [<BypassReadyToRun>]
     let addScaled (target: float[]) (factor: float) (source: float[]) : unit =
         let sums = MemoryMarshal.Cast<float, Pack>(Span target)
         let terms = MemoryMarshal.Cast<float, Pack>(Span source)

@@ -2,6 +2,7 @@
 module internal VineFunctional.Core.Scores
 
 open System
+open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
@@ -32,7 +33,7 @@ let standardised (logits: LogitColumn) : float[] =
 let inline private packs (values: float[]) : Span<Pack> = MemoryMarshal.Cast<float, Pack>(Span values)
 
 /// The products of x with the four columns from `first` on, as far as `target` reaches.
-[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
 let private fourProducts (x: float[]) (columns: float[][]) (first: int) (target: float[]) : unit =
     let last = target.Length - 1
     let own = packs x

@@ -57,6 +57,15 @@ let tests =
                 Expect.isTrue (System.Double.IsNaN((onLanes formula [| nan; 1.0 |])[0])) "NaN stays"
         }
 
+        property
+            "a row's bits do not change beside one that is out of range"
+            100
+            (strips (signed (magnitude -20.0 2.84)))
+        <| fun values ->
+            for formula in [ exp; expm1; abs >> log; abs >> log1p; softplus; abs >> (~-) >> log1mexp ] do
+                for odd in [ -720.0; 0.0; infinity; nan ] do
+                    sameBits (onLanes formula values) (Array.tail (onLanes formula (Array.append [| odd |] values)))
+
         property "scales convert to each other far beyond a double's tails" 200 (strips (signed (magnitude -1.0 8.0)))
         <| fun logits ->
             let through convert = onLanes (fun x -> (convert (Prob.ofLogit x): Prob).Logit) logits

@@ -1,0 +1,134 @@
+using System.Text.Json;
+using VineFunctional.Tables;
+
+namespace VineFunctional.Tests;
+
+/// <summary>Files long enough to be written and scored in pieces.</summary>
+public sealed class LongFileTests : InFolder
+{
+    private const int Rows = 90_000;
+    private static readonly Vine s_vine = Vine.Load(Files.Model);
+
+    private string Model => PathOf("model.json");
+
+    private string Data => PathOf("rows.csv");
+
+    private string Scores => PathOf("scores.csv");
+
+    [Theory]
+    [InlineData("rows.csv", "1")]
+    [InlineData("rows.csv", "0")]
+    [InlineData("rows.parquet", "0")]
+    public void SimulatedRowsComeBackAndScoreAsInMemory(string name, string threads)
+    {
+        Tool.Succeeds("simulate", Files.Model, "--rows", $"{Rows}", "--out", PathOf(name), "--threads", threads);
+        CopulaData rows = s_vine.Simulate(Rows);
+        Assert.True(Rows * rows.Dimension > Pieces.Cells);
+        Assert.Equal(name.EndsWith('t'), File.ReadAllBytes(PathOf(name)).StartsWith("PAR1"u8));
+        Assert.Equal(rows.Column(1), Table.Load(PathOf(name)).Column(rows.Names[1]));
+
+        JsonElement found = Tool.Json(
+            "score",
+            Files.Model,
+            PathOf(name),
+            "--scale",
+            "copula",
+            "--out",
+            Scores,
+            "--threads",
+            threads
+        );
+        Assert.Equal(s_vine.LogDensities(rows), Table.Load(Scores).Column("logDensity"));
+        Assert.Equal(s_vine.LogLikelihood(rows), found.GetProperty("logLikelihood").GetDouble(), 1e-6);
+    }
+
+    [Fact]
+    public void ParquetKeepsLevelsAndGaps()
+    {
+        File.WriteAllText(
+            Data,
+            "x,kind\n"
+                + string.Concat(
+                    Enumerable.Range(0, 40).Select(row => $"{Math.Sin(row)},{(row % 3 == 0 ? "a" : "b")}\n")
+                )
+        );
+        Tool.Succeeds("fit", Data, "--margins", "auto", "--families", "gaussian", "--out", Model);
+        Tool.Succeeds("simulate", Model, "--out", PathOf("rows.parquet"));
+        Tool.Succeeds("simulate", Model, "--out", Scores);
+        var options = new TableOptions { TextColumns = ["kind"], Columns = ["x", "kind"] };
+        Assert.Equal(
+            Table.Load(Scores, options).Labels("kind"),
+            Table.Load(PathOf("rows.parquet"), options).Labels("kind")
+        );
+
+        File.WriteAllText(Data, "x,kind,note\n0.5,,\n,a,2\n");
+        Tool.Succeeds("impute", Model, Data, "--out", PathOf("filled.parquet"));
+        Assert.Equal([double.NaN, 2], Table.Load(PathOf("filled.parquet")).Column("note"));
+    }
+
+    // Each case is a first piece, and a last line that changes what the whole file means.
+    [Theory]
+    [InlineData("1.5,2.5", "0.5,NA")]
+    [InlineData("1.5,2.5", "0.5,.")]
+    [InlineData("1.5,2.5", "0.5,oops")]
+    [InlineData("1.5,2.5", "0.5,5%")]
+    [InlineData("1.5,2.5", "Total,1")]
+    [InlineData("1.5,2.5", "393216,655360")]
+    [InlineData("1.5,2.5", "-1,2")]
+    [InlineData("1.500,2.500", "\"0,5\",2")]
+    public void PiecesGiveWhatTheWholeFileDoes(string line, string last)
+    {
+        File.WriteAllText(
+            Data,
+            "x,y\n" + string.Concat(Enumerable.Range(1, 50).Select(row => $"{0.07 * row},{2 + Math.Sin(row)}\n"))
+        );
+        Tool.Succeeds("fit", Data, "--margins", "x=gamma,y=normal", "--families", "gaussian", "--out", Model);
+        File.WriteAllLines(Data, ["x,y", .. Enumerable.Repeat(line, Pieces.Cells / 2), last]);
+
+        // Whole-number weights of 1 change nothing, but need all the rows at once.
+        File.WriteAllLines(
+            PathOf("whole.csv"),
+            File.ReadLines(Data)
+                .Select(
+                    (own, row) =>
+                        own
+                        + (
+                            row == 0 ? ",w"
+                            : own[0] == 'T' ? ""
+                            : ",1"
+                        )
+                )
+        );
+        foreach (
+            string[] flags in (string[][])
+                [
+                    [],
+                    ["--with-margins"],
+                ]
+        )
+        {
+            Outcome pieces = Tool.Run(["score", Model, Data, "--out", Scores, .. flags]);
+            Outcome whole = Tool.Run([
+                "score",
+                Model,
+                PathOf("whole.csv"),
+                "--row-weights",
+                "w",
+                "--out",
+                PathOf("all.csv"),
+                .. flags,
+            ]);
+            Assert.Equal(whole.Code, pieces.Code);
+            Assert.Equal(whole.Out.Split("seconds")[0], pieces.Out.Split("seconds")[0]);
+            Assert.Equal(
+                whole.Error.Replace("whole.csv", "rows.csv", StringComparison.Ordinal),
+                pieces.Error.Contains("sums", StringComparison.Ordinal) ? whole.Error : pieces.Error
+            );
+            Assert.Equal(
+                last.StartsWith("39", StringComparison.Ordinal),
+                pieces.Error.Contains("sums", StringComparison.Ordinal)
+            );
+            Assert.True(whole.Code != 0 || File.ReadLines(Scores).SequenceEqual(File.ReadLines(PathOf("all.csv"))));
+        }
+    }
+}
