@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 
 namespace VineFunctional.Cluster;
@@ -10,106 +8,77 @@ internal static class SettingsFile
     private static readonly string[] s_tlsFields = ["certificate", "key", "authority"];
     private static readonly string[] s_fields = ["redis", "name", .. s_tlsFields];
 
-    public static ClusterSettings Load(string path) => InputFile.ReadText(path, text =>
+    public static ClusterSettings Parse(string text, string folder)
+    {
+        try
         {
-            Dictionary<string, string> fields = FieldsOf(text);
-            string[] missing = [.. s_tlsFields.Except(fields.Keys)];
-            bool hasTls = missing.Length == 0;
-            if (!hasTls && missing.Length < s_tlsFields.Length)
+            JsonDocumentOptions lenient = new()
             {
-                throw new FormatException(
-                    $"TLS needs the fields certificate, key and authority, and '{missing[0]}' is missing"
-                );
-            }
-
-            string Pem(string field) =>
-                InputFile.ReadText(Path.Combine(Path.GetDirectoryName(path) ?? "", fields[field]), pem => pem);
-            return new ClusterSettings
-            {
-                Redis = fields.GetValueOrDefault("redis") ?? throw new FormatException("the field 'redis' is missing"),
-                Name = fields.GetValueOrDefault("name", "vine"),
-                Certificate = hasTls ? CertificateOf(Pem("certificate"), Pem("key")) : null,
-                Authorities = hasTls ? AuthoritiesOf(Pem("authority")) : [],
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
             };
-        });
-
-    private static Dictionary<string, string> FieldsOf(string text)
-    {
-        try
-        {
-            using var document = JsonDocument.Parse(
-                text,
-                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
-            );
-            Dictionary<string, string> fields = [];
-            foreach (
-                JsonProperty field in document.RootElement.ValueKind == JsonValueKind.Object
-                    ? document.RootElement.EnumerateObject()
-                    : throw new FormatException(
-                        "the settings must be a JSON object, such as { \"redis\": \"localhost:6379\" }"
-                    )
-            )
-            {
-                string name = field.Name.ToLowerInvariant();
-                string? value = field.Value.ValueKind == JsonValueKind.String ? field.Value.GetString()?.Trim() : null;
-                string? fault =
-                    !s_fields.Contains(name) ? $"is not among {string.Join(", ", s_fields)}"
-                    : field.Value.ValueKind == JsonValueKind.Null ? null
-                    : string.IsNullOrEmpty(value) ? "must be text that is not empty"
-                    : fields.TryAdd(name, value) ? null
-                    : "is there twice";
-                if (fault is not null)
-                {
-                    throw new FormatException($"the field '{field.Name}' {fault}");
-                }
-            }
-
-            return fields;
+            return SettingsOf(FieldsOf(JsonElement.Parse(text, lenient)), folder);
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new FormatException(
-                $"not a file of cluster settings: the JSON breaks at line {error.LineNumber + 1}, position "
-                    + $"{error.BytePositionInLine + 1}",
-                error
-            );
-        }
-        catch (InvalidOperationException error)
-        {
-            throw new FormatException("the settings hold text that is not valid Unicode", error);
-        }
-    }
-
-    private static X509Certificate2 CertificateOf(string certificate, string key)
-    {
-        try
-        {
-            // Windows cannot use a key for TLS that has only ever been in memory.
-            using var ephemeral = X509Certificate2.CreateFromPem(certificate, key);
-            return X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null);
+            string place = error is JsonException json ? $"; the JSON breaks at line {json.LineNumber + 1}" : "";
+            throw new FormatException($"the settings must be a JSON object of valid text{place}", error);
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw new FormatException(
-                $"'certificate' and 'key' must be a PEM certificate and its own unencrypted key: {error.Message}",
-                error
-            );
+            const string Form = "'certificate' and 'authority' must be PEM certificates, and 'key' the unencrypted key";
+            throw new FormatException($"{Form} of the first: {error.Message}", error);
         }
     }
 
-    private static X509Certificate2[] AuthoritiesOf(string pem)
+    private static Dictionary<string, string> FieldsOf(JsonElement settings)
     {
-        try
+        Dictionary<string, string> fields = [];
+        foreach (JsonProperty field in settings.EnumerateObject())
         {
-            X509Certificate2Collection found = [];
-            found.ImportFromPem(pem);
-            return found.Count > 0
-                ? [.. found]
-                : throw new FormatException("the file of 'authority' holds no PEM certificate");
+            string name = field.Name.ToLowerInvariant();
+            string? value = field.Value.ValueKind == JsonValueKind.String ? field.Value.GetString()?.Trim() : null;
+            string? fault =
+                !s_fields.Contains(name) ? $"is not among {string.Join(", ", s_fields)}"
+                : field.Value.ValueKind == JsonValueKind.Null ? null
+                : string.IsNullOrEmpty(value) ? "must be text that is not empty"
+                : fields.TryAdd(name, value) ? null
+                : "is there twice";
+            if (fault is not null)
+            {
+                throw new FormatException($"the field '{field.Name}' {fault}");
+            }
         }
-        catch (CryptographicException error)
+
+        return fields;
+    }
+
+    private static ClusterSettings SettingsOf(Dictionary<string, string> fields, string folder)
+    {
+        string Field(string name) =>
+            fields.GetValueOrDefault(name) ?? throw new FormatException($"the field '{name}' is missing");
+        string Pem(string path) => InputFile.ReadText(Path.Combine(folder, path), pem => pem);
+
+        (string redis, string name) = (Field("redis"), fields.GetValueOrDefault("name", "vine"));
+        if (!s_tlsFields.Any(fields.ContainsKey))
         {
-            throw new FormatException($"the file of 'authority' holds a broken certificate: {error.Message}", error);
+            return new() { Redis = redis, Name = name };
         }
+
+        (string certificate, string key, string authority) = (Field("certificate"), Field("key"), Field("authority"));
+        using var ephemeral = X509Certificate2.CreateFromPem(Pem(certificate), Pem(key));
+        (X509Certificate2Collection chain, X509Certificate2Collection trusted) = ([], []);
+        chain.ImportFromPem(Pem(certificate));
+        trusted.ImportFromPem(Pem(authority));
+        return new()
+        {
+            Redis = redis,
+            Name = name,
+            // Windows cannot use a key for TLS that has only ever been in memory.
+            Certificate = X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null),
+            Chain = [.. chain],
+            Authorities =
+                trusted.Count > 0 ? [.. trusted] : throw new FormatException($"{authority} holds no PEM certificate"),
+        };
     }
 }

@@ -10,6 +10,7 @@ internal sealed class WorkerCommand : VineCommand
     private readonly Option<string?> _listen;
     private readonly Option<string?> _advertise;
     private readonly Option<int?> _port;
+    private readonly Option<bool> _verbose;
 
     public WorkerCommand()
         : base("worker", "Run the tasks of other machines' long commands, until it is stopped.")
@@ -27,6 +28,7 @@ internal sealed class WorkerCommand : VineCommand
             "The port for clients; workers use N + 1 among themselves. Default: two free ones.",
             least: 0
         );
+        _verbose = this.Flag("--verbose", RunnerArguments.VerboseHelp);
     }
 
     public override void Run(Session session)
@@ -41,9 +43,8 @@ internal sealed class WorkerCommand : VineCommand
             Port = session.Get(_port) ?? 0,
             Log = session.Note,
         };
-        Worker worker = session.Timed(() =>
-            Worker.StartAsync(RunnerArguments.ReadSettings(session, _cluster, given), options, session.Cancellation)
-        );
+        ClusterSettings settings = RunnerArguments.ReadSettings(session, _cluster, given, session.Get(_verbose));
+        Worker worker = session.Timed(() => Worker.StartAsync(settings, options, session.Cancellation));
         session.AtEnd(() => worker.DisposeAsync().AsTask().GetAwaiter().GetResult());
         session.Report(
             () => new() { ["address"] = worker.Endpoint.ToString(), ["threads"] = worker.Threads },

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Microsoft.Extensions.Logging;
 using VineFunctional.Cluster;
 
 namespace VineFunctional.Cli;
 
-/// <summary>--workers and --checkpoint, for the commands whose work is a list of tasks.</summary>
+/// <summary>--workers, --checkpoint and --verbose, for the commands whose work is a list of tasks.</summary>
 internal sealed partial class RunnerArguments(Command command)
 {
     private readonly Option<string?> _cluster = command
@@ -17,21 +18,36 @@ internal sealed partial class RunnerArguments(Command command)
         "Keep each finished task in this file, and take from it those of an earlier run of the same job."
     );
 
+    private readonly Option<bool> _verbose = command.Flag("--verbose", $"{VerboseHelp} Needs --workers.");
+
     public static string SettingsHelp => "SETTINGS is a JSON file, or just the host:port of its Redis server.";
 
-    public static ClusterSettings ReadSettings(Session session, Option option, string given) =>
-        Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
-            ? ClusterSettings.Load(session.Input(given))
-        : HostAndPort().IsMatch(given) ? new() { Redis = given }
-        : throw new UsageException(
-            $"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port"
-        );
+    public static string VerboseHelp => "Write the log of Orleans and Redis to standard error.";
+
+    public static ClusterSettings ReadSettings(Session session, Option option, string given, bool isVerbose)
+    {
+        ClusterSettings settings =
+            Path.Exists(given) || given.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+                ? ClusterSettings.Load(session.Input(given))
+            : HostAndPort().IsMatch(given) ? new() { Redis = given }
+            : throw new UsageException(
+                $"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port"
+            );
+        settings.LoggerFactory = isVerbose
+            ? new LoggerFactory(
+                [new VerboseLog(session.Terminal)],
+                new LoggerFilterOptions { MinLevel = LogLevel.Information }
+            )
+            : null;
+        return settings;
+    }
 
     /// <summary>
     /// The runner that the options ask for, which lives as long as the session, or null for this machine's threads.
     /// </summary>
     public TaskRunner? Open(Session session)
     {
+        session.Refuse("needs --workers", session.Get(_cluster) is null ? [_verbose] : []);
         string? path = session.Get(_checkpoint);
         if (path is not null)
         {
@@ -66,6 +82,7 @@ internal sealed partial class RunnerArguments(Command command)
     /// <summary>For a run of the command that has no tasks.</summary>
     public TaskRunner? Skip(Session session, string cause)
     {
+        session.Refuse("needs --workers", session.Get(_cluster) is null ? [_verbose] : []);
         foreach (
             Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null)
         )
@@ -77,10 +94,11 @@ internal sealed partial class RunnerArguments(Command command)
     }
 
     // A method of its own, so that a run without a cluster loads none of its assemblies.
-    private ClusterRunner Connect(Session session, string settings)
+    private ClusterRunner Connect(Session session, string given)
     {
+        ClusterSettings settings = ReadSettings(session, _cluster, given, session.Get(_verbose));
         ClusterRunner runner = ClusterRunner
-            .ConnectAsync(ReadSettings(session, _cluster, settings), session.Note, session.Cancellation)
+            .ConnectAsync(settings, session.Note, session.Cancellation)
             .GetAwaiter()
             .GetResult();
         session.AtEnd(() => runner.DisposeAsync().AsTask().GetAwaiter().GetResult());

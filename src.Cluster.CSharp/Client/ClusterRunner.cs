@@ -1,8 +1,4 @@
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
-using Orleans.Messaging;
-using StackExchange.Redis;
+using Microsoft.AspNetCore.Connections;
 
 namespace VineFunctional.Cluster;
 
@@ -12,41 +8,24 @@ namespace VineFunctional.Cluster;
 /// </summary>
 public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
 {
-    private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(1);
-
-    private readonly ConnectionMultiplexer _redis;
+    private readonly ClusterHost _host;
     private readonly Scheduler _scheduler;
-    private readonly Roster _roster;
-    private readonly IHost _host;
-    private int _disposed;
 
-    private ClusterRunner(ClusterSettings settings, Action<string>? log, ConnectionMultiplexer redis)
+    private ClusterRunner(ClusterSettings settings)
     {
-        var gateways = new Gateways();
-        (_redis, _scheduler) = (redis, new(Hosts.Describe(settings)));
-        _host = Hosts
-            .Create(settings)
-            .UseOrleansClient(client =>
-            {
-                client
-                    .UseRedisClustering(Hosts.Membership(settings, redis))
-                    .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                    .Configure<ClientMessagingOptions>(Hosts.Limit)
-                    .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = gateways.MaxStaleness)
-                    .Services.AddSingleton<IGatewayListProvider>(gateways);
-                if (settings.Certificate is not null)
-                {
-                    client.UseTls(tls =>
-                        MutualTls.Configure(tls, settings, cause => gateways.Distrust = $"a worker's {cause}")
-                    );
-                }
-            })
-            .Build();
-        _roster = new(settings, _host, gateways, _scheduler, log);
+        var tls = new MutualTls(settings, cause => _host?.Distrust = $"a worker's {cause}");
+        _host = new(settings, host => host.UseOrleansClient(Configure));
+        _scheduler = new(patienceSeconds: 60, _host.Stopping);
+        void Configure(IClientBuilder client) =>
+            (settings.Certificate is null ? OnlyOnLoopback(client) : client.UseTls(tls.Configure))
+                .UseRedisClustering(_ => { })
+                .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+                .Configure<ClientMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
     }
 
     /// <summary>The workers that are in reach now.</summary>
-    public int Workers => _scheduler.Workers;
+    public int Workers => _scheduler.Links.Length;
 
     internal override Core.IRunTasks Tasks => _scheduler;
 
@@ -62,31 +41,20 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     )
     {
         MutualTls.Check(Interop.NotNull(settings), isWorker: false);
-        var runner = new ClusterRunner(
-            settings,
-            log,
-            await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false)
-        );
-        try
-        {
-            await runner._roster.StartAsync(cancellationToken).ConfigureAwait(false);
-            return runner;
-        }
-        catch
-        {
-            await runner.DisposeAsync().ConfigureAwait(false);
-            throw;
-        }
+        var runner = new ClusterRunner(settings);
+        var roster = new Roster(runner._scheduler, log, runner._host.Stopping);
+        await runner._host.JoinAsync(roster.StartAsync, cancellationToken).ConfigureAwait(false);
+        return runner;
     }
 
     /// <summary>Disconnects. A job that is still running fails, and its tasks are stopped.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        if (Interlocked.Exchange(ref _disposed, 1) == 0)
-        {
-            await _scheduler.StopAsync().ConfigureAwait(false);
-            _roster.Dispose();
-            await Hosts.StopAsync(_host, _redis, s_longestStop).ConfigureAwait(false);
-        }
-    }
+    public ValueTask DisposeAsync() => new(_host.LeaveAsync(TimeSpan.FromSeconds(1)));
+
+    private static IClientBuilder OnlyOnLoopback(IClientBuilder client) =>
+        client.Configure<ClientConnectionOptions>(options => options.ConfigureConnection(steps => steps.Use(Guard)));
+
+    internal static Task Guard(ConnectionContext connection, Func<Task> next) =>
+        connection.RemoteEndPoint is IPEndPoint remote && IPAddress.IsLoopback(remote.Address)
+            ? next()
+            : throw new IOException($"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS");
 }

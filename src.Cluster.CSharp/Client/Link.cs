@@ -1,60 +1,61 @@
-using System.Collections.Concurrent;
-using System.Net;
-
 namespace VineFunctional.Cluster;
 
-/// <summary>
-/// A session with one worker. Once it is lost nothing more is taken from it, though the worker may join again in a new
-/// one.
-/// </summary>
-internal sealed class Link(IPEndPoint address, IWorkerService service, Guid session, int threads)
+/// <summary>A session with one worker. Once it is lost it stays so, though the worker may join in a new one.</summary>
+internal sealed class Link(MembershipEntry silo, ISessionGrain grain, SemaphoreSlim uplink)
 {
-    private const int MostMisses = 3;
+    private readonly ConcurrentDictionary<Guid, Lazy<Task>> _opened = [];
 
-    private readonly TaskCompletionSource _lost = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly ConcurrentDictionary<long, int> _missesByCall = [];
-    private long _calls;
+    public SiloAddress Silo => silo.SiloAddress;
 
-    public IPEndPoint Address => address;
+    public IPEndPoint Address { get; } = new(silo.SiloAddress.Endpoint.Address, silo.ProxyPort);
 
-    public IWorkerService Service => service;
+    public CancellationTokenSource Lost { get; } = new();
 
-    public Guid Session => session;
+    public int Threads { get; set; }
 
-    public int Threads => threads;
+    /// <summary>The tasks that it has been dealt. Only for the scheduler, under its lock.</summary>
+    public int Tasks { get; set; }
 
-    public Task Lost => _lost.Task;
-
-    public void Lose() => _lost.TrySetResult();
-
-    /// <summary>Makes a call that may take any time.</summary>
-    public async Task<Reply> CallAsync(Func<Call, Task<Reply>> send)
+    /// <summary>The grain, for a call that asks Orleans to place it on the worker's silo.</summary>
+    public ISessionGrain Placed()
     {
-        long number = Interlocked.Increment(ref _calls);
-        _missesByCall[number] = 0;
-        try
+        RequestContext.Set(Orleans.Runtime.Placement.IPlacementDirector.PlacementHintKey, silo.SiloAddress);
+        return grain;
+    }
+
+    public async Task<byte[]> RunAsync(Guid batch, byte[] shared, byte[] input, CancellationToken stop)
+    {
+        stop.ThrowIfCancellationRequested();
+        async Task OpenAsync() => await Placed().Open(batch, await SendAsync(shared, stop));
+        await _opened.GetOrAdd(batch, new Lazy<Task>(OpenAsync)).Value;
+        Chunk last = await SendAsync(input, stop);
+        IAsyncEnumerable<byte[]> result = Placed().Run(batch, last, stop).WithBatchSize(2);
+        return (await result.AggregateAsync(new MemoryStream(), Chunk.Add, stop)).ToArray();
+    }
+
+    public async Task CloseAsync(Guid batch)
+    {
+        if (_opened.TryRemove(batch, out Lazy<Task>? opening))
         {
-            return await send(new(session, number)).ConfigureAwait(false);
-        }
-        finally
-        {
-            _missesByCall.TryRemove(number, out _);
+            await opening.Value.ConfigureAwait(false);
+            await Placed().Close(batch).ConfigureAwait(false);
         }
     }
 
-    /// <summary>
-    /// Orleans mends a broken connection in silence, and drops what was on it. So a call that the worker does not hold,
-    /// and whose answer does not come either, loses the link.
-    /// </summary>
-    public void Compare(Pulse pulse)
+    /// <summary>Sends all but a short rest, which it returns.</summary>
+    private async Task<Chunk> SendAsync(byte[] bytes, CancellationToken stop)
     {
-        HashSet<long> held = [.. pulse.Held];
-        foreach ((long number, int misses) in _missesByCall.Where(call => !held.Contains(call.Key)))
+        (Guid payload, int sent) = (Guid.NewGuid(), 0);
+        while (bytes.Length - sent > 1024)
         {
-            if (_missesByCall.TryUpdate(number, misses + 1, misses) && misses + 1 >= MostMisses)
-            {
-                Lose();
-            }
+            var chunk = new Chunk(payload, sent, bytes[sent..Math.Min(bytes.Length, sent + Chunk.Size)]);
+            await uplink.WaitAsync(stop);
+            Task sending = await Task.WhenAny(Placed().Append(chunk).WaitAsync(stop));
+            uplink.Release();
+            await sending;
+            sent += chunk.Bytes.Length;
         }
+
+        return new(payload, sent, bytes[sent..]);
     }
 }

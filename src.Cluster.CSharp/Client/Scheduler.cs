@@ -1,181 +1,106 @@
-using System.Diagnostics;
-
 namespace VineFunctional.Cluster;
 
-/// <summary>
-/// Deals tasks to workers. A worker gets its next one when it returns one, so each does a share that follows its speed.
-/// </summary>
-internal sealed class Scheduler(string cluster) : Core.IRunTasks
+/// <summary>Deals tasks to workers. A worker gets its next when it returns one, so a faster one does more.</summary>
+internal sealed class Scheduler(int patienceSeconds, CancellationToken disposed) : Core.IRunTasks
 {
-    /// <summary>A task that is lost this often is likely what ends its workers.</summary>
     private const int MostLosses = 5;
 
     private readonly Lock _gate = new();
-    private readonly Dictionary<Link, int> _busy = [];
-    private readonly List<RunningBatch> _batches = [];
-    private bool _stopped;
-
-    /// <summary>How long a job that has lost every worker waits for one to join.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
+    private readonly Queue<(Job Job, int Place, int Losses)> _waiting = [];
 
     public bool IsWide => true;
 
-    public int Workers
-    {
-        get
-        {
-            lock (_gate)
-            {
-                return _busy.Keys.Count(link => !link.Lost.IsCompleted);
-            }
-        }
-    }
+    public Link[] Links { get; private set; } = [];
 
-    public void Add(Link link)
-    {
-        lock (_gate)
-        {
-            _busy[link] = 0;
-            Deal();
-        }
-    }
+    public void Add(Link link) => DealAfter(() => Links = [.. Links, link]);
 
-    public void Start(byte[] fingerprint) => ObjectDisposedException.ThrowIf(_stopped, typeof(ClusterRunner));
+    public void Start(byte[][] fingerprints) =>
+        ObjectDisposedException.ThrowIf(disposed.IsCancellationRequested, typeof(ClusterRunner));
 
     public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
-        using var running = new RunningBatch(batch, places);
-        lock (_gate)
-        {
-            ObjectDisposedException.ThrowIf(_stopped, typeof(ClusterRunner));
-            _batches.Add(running);
-            Deal();
-        }
-
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancellation, disposed);
+        var job = new Job(Guid.NewGuid(), batch, ended.Token);
+        DealAfter(() => Array.ForEach(places, place => _waiting.Enqueue((job, place, 0))));
         try
         {
-            Collect(running, places.Length, finished, cancellation);
+            for (int left = places.Length, secondsAlone = 0; left > 0; )
+            {
+                if (job.Outcomes.TryTake(out var next, 1000, cancellation))
+                {
+                    finished(next.Place, next.Result ?? throw next.Failure!);
+                    left--;
+                }
+                else if (disposed.IsCancellationRequested)
+                {
+                    throw new IOException("the cluster runner was disposed of while a job was running");
+                }
+
+                secondsAlone = next.Result is null && Links.Length == 0 ? secondsAlone + 1 : 0;
+                if (secondsAlone > patienceSeconds)
+                {
+                    throw new IOException($"every worker is lost, and none has joined for {patienceSeconds} seconds");
+                }
+            }
         }
         finally
         {
-            lock (_gate)
-            {
-                _batches.Remove(running);
-            }
-
-            running.CloseAsync().Wait(CancellationToken.None);
+            ended.Cancel();
+            Task.WaitAny([Task.WhenAll(Links.Select(link => link.CloseAsync(job.Id)))], 1000, CancellationToken.None);
         }
     }
 
-    public Task StopAsync()
+    public void Lose(params Link[] links) => DealAfter(() => Array.ForEach(links, link => link.Lost.CancelAsync()));
+
+    // While tasks are plenty, a worker has a second one for each thread, so that no thread waits for the network.
+    private void DealAfter(Action change)
     {
-        lock (_gate)
+        using Lock.Scope held = _gate.EnterScope();
+        change();
+        Links = Array.FindAll(Links, link => !link.Lost.IsCancellationRequested);
+        int threads = Links.Sum(link => link.Threads);
+        while (
+            Links.MinBy(link => (double)link.Tasks / link.Threads) is { } idlest
+            && idlest.Tasks < (_waiting.Count > 4 * threads ? 2 : 1) * idlest.Threads
+            && _waiting.TryDequeue(out var next)
+        )
         {
-            _stopped = true;
-            _batches.ForEach(batch =>
-                batch.Fail(new IOException("the cluster runner was disposed of while a job was running"))
-            );
-            return Task.WhenAll(_batches.Select(batch => batch.CloseAsync()));
-        }
-    }
-
-    private void Collect(RunningBatch batch, int count, Action<int, byte[]> finished, CancellationToken cancellation)
-    {
-        var withoutWorkers = Stopwatch.StartNew();
-        while (count > 0)
-        {
-            if (batch.Take(TimeSpan.FromSeconds(1), cancellation) is (int place, byte[] result))
+            if (!next.Job.Ended.IsCancellationRequested)
             {
-                finished(place, result);
-                count--;
-                withoutWorkers.Restart();
+                idlest.Tasks++;
+                _ = Task.Run(() => SendAsync(idlest, next.Job, next.Place, next.Losses), CancellationToken.None);
             }
-            else if (Workers > 0)
-            {
-                withoutWorkers.Restart();
-            }
-            else if (withoutWorkers.Elapsed > Patience)
-            {
-                throw new IOException(
-                    $"every worker of {cluster} is lost, and none has joined for {Patience.TotalSeconds} seconds"
-                );
-            }
-        }
-    }
-
-    // While there is plenty, a worker has a second task waiting for each thread, so that no thread waits for the
-    // network.
-    private void Deal()
-    {
-        foreach (Link lost in _busy.Keys.Where(link => link.Lost.IsCompleted).ToArray())
-        {
-            _busy.Remove(lost);
-        }
-
-        int threads = _busy.Keys.Sum(link => link.Threads);
-        while (!_stopped && _busy.Count > 0 && _batches.Find(batch => batch.Waiting.Count > 0) is { } next)
-        {
-            int depth = _batches.Sum(batch => batch.Waiting.Count) > 4 * threads ? 2 : 1;
-            (Link link, int busy) = _busy.MinBy(entry => (double)entry.Value / entry.Key.Threads);
-            if (busy >= depth * link.Threads)
-            {
-                return;
-            }
-
-            _busy[link]++;
-            int place = next.Waiting.Dequeue();
-            _ = Task.Run(() => SendAsync(link, next, place));
-        }
-    }
-
-    private async Task SendAsync(Link link, RunningBatch batch, int place)
-    {
-        Task<Reply> call = batch.RunAsync(link, place);
-        await Task.WhenAny(call, link.Lost).ConfigureAwait(false);
-        Reply reply =
-            call.Exception is null && call.IsCompletedSuccessfully
-                ? await call.ConfigureAwait(false)
-                : new(Status.Unknown);
-        lock (_gate)
-        {
-            if (_batches.Contains(batch))
-            {
-                Settle(link, batch, place, reply);
-            }
-
-            if (_busy.TryGetValue(link, out int busy))
-            {
-                _busy[link] = busy - 1;
-            }
-
-            Deal();
         }
     }
 
     // A task is in one place at a time: waiting, or with one call whose outcome comes here once. So it counts once.
-    private static void Settle(Link link, RunningBatch batch, int place, Reply reply)
+    private async Task SendAsync(Link link, Job job, int place, int losses)
     {
-        if (reply is { Status: Status.Done, Result: { } result })
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Ended, link.Lost.Token);
+        try
         {
-            batch.Finish(place, result);
+            Task<byte[]> call = link.RunAsync(job.Id, job.Batch.Shared, job.Batch.Inputs[place], stop.Token);
+            job.Outcomes.Add((place, await call.WaitAsync(stop.Token), null));
         }
-        else if (reply.Status == Status.Refused)
+        catch (Exception error) when (error is InvalidDataException || losses + 1 >= MostLosses)
         {
-            batch.Fail(new IOException($"the worker at {link.Address} could not run a task: {reply.Cause}"));
+            string lost = $"it was lost {MostLosses} times, and may need more memory than the workers have";
+            string cause = $"could not run a task: {(error is InvalidDataException ? error.Message : lost)}";
+            job.Outcomes.Add((place, null, new($"the worker at {link.Address} {cause}", error)));
         }
-        else
+        catch (Exception) when (!job.Ended.IsCancellationRequested)
         {
-            link.Lose();
-            if (batch.PutBack(place) >= MostLosses)
-            {
-                batch.Fail(
-                    new IOException(
-                        $"one task was lost with {MostLosses} workers, the last at {link.Address}; it may need more "
-                            + $"memory than they have"
-                    )
-                );
-            }
+            Lose(link);
+            DealAfter(() => _waiting.Enqueue((job, place, losses + 1)));
         }
+        finally
+        {
+            DealAfter(() => link.Tasks--);
+        }
+    }
+
+    private sealed record Job(Guid Id, Core.Batch Batch, CancellationToken Ended)
+    {
+        public BlockingCollection<(int Place, byte[]? Result, IOException? Failure)> Outcomes { get; } = [];
     }
 }

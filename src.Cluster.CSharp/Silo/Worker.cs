@@ -1,82 +1,46 @@
-using System.Net;
 using System.Net.Sockets;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
-using Orleans.Runtime;
-using Orleans.Runtime.MembershipService;
-using StackExchange.Redis;
 
 namespace VineFunctional.Cluster;
 
 /// <summary>An Orleans silo that runs the tasks of a cluster's clients.</summary>
 public sealed class Worker : IAsyncDisposable
 {
-    private static readonly TimeSpan s_longestJoin = TimeSpan.FromSeconds(40);
-    private static readonly TimeSpan s_longestStop = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan s_beat = TimeSpan.FromSeconds(5);
 
-    private readonly CancellationTokenSource _stopping = new();
-    private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly ConnectionMultiplexer _redis;
-    private readonly TaskPool _pool;
-    private readonly IHost _host;
+    private readonly BlockingCollection<Task> _queue = [];
+    private readonly ClusterHost _host;
 
-    private Worker(
-        ClusterSettings settings,
-        WorkerOptions options,
-        (int Clients, int Workers) ports,
-        ConnectionMultiplexer redis
-    )
+    private Worker(ClusterSettings settings, WorkerOptions options)
     {
-        Endpoint = new(options.Advertise ?? options.Listen, ports.Clients);
-        (_redis, _pool) = (redis, new(options));
-        _host = Hosts
-            .Create(settings)
-            .UseOrleans(silo =>
-            {
-                silo.UseRedisClustering(Hosts.Membership(settings, redis))
-                    .AddGrainService<WorkerService>()
-                    .Configure<SiloMessagingOptions>(Hosts.Limit)
-                    .Configure<ClusterMembershipOptions>(NoticeLossesSoon)
-                    .Configure<EndpointOptions>(endpoints =>
-                    {
-                        (endpoints.AdvertisedIPAddress, endpoints.GatewayPort, endpoints.SiloPort) = (
-                            Endpoint.Address,
-                            ports.Clients,
-                            ports.Workers
-                        );
-                        endpoints.GatewayListeningEndpoint = new(options.Listen, ports.Clients);
-                        endpoints.SiloListeningEndpoint = new(options.Listen, ports.Workers);
-                    })
-                    .Services.AddSingleton(_pool)
-                    .AddSingleton<IFatalErrorHandler>(new Expulsion(_completion));
-                if (settings.Certificate is not null)
-                {
-                    silo.UseTls(tls =>
-                        MutualTls.Configure(tls, settings, cause =>
-                            options.Log?.Invoke($"refused a connection whose {cause}")
-                        )
-                    );
-                }
-            })
-            .Build();
+        EndpointOptions ends = EndpointsFor(options);
+        (Options, Endpoint) = (options, new(ends.AdvertisedIPAddress, ends.GatewayPort));
+        Threads = options.Threads > 0 ? options.Threads : Environment.ProcessorCount;
+        var tls = new MutualTls(settings, cause => options.Log?.Invoke($"refused a connection whose {cause}"));
+        _host = new(settings, host => host.UseOrleans(Configure));
+        void Configure(ISiloBuilder silo) =>
+            (settings.Certificate is null ? silo : silo.UseTls(tls.Configure))
+                .UseRedisClustering(_ => { })
+                .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
+                // A worker joins once each listed one answers or has a stale entry, which by default takes minutes.
+                .Configure<ClusterMembershipOptions>(list => list.IAmAliveTablePublishTimeout = s_beat)
+                .Configure<GrainCollectionOptions>(idle => idle.CollectionAge = 4 * (idle.CollectionQuantum = s_beat))
+                .Services.AddSingleton(Microsoft.Extensions.Options.Options.Create(ends))
+                .AddSingleton(this);
     }
 
     /// <summary>Where clients reach it.</summary>
     public IPEndPoint Endpoint { get; }
 
     /// <summary>The tasks that it runs at once.</summary>
-    public int Threads => _pool.Threads;
+    public int Threads { get; }
 
-    /// <summary>
-    /// Ends when the worker is disposed of, or with an <see cref="IOException"/> if the cluster drops it.
-    /// </summary>
-    public Task Completion => _completion.Task;
+    /// <summary>Ends when it is disposed of, or with an <see cref="IOException"/> if the cluster drops it.</summary>
+    public Task Completion => _host.Ended.Task;
+
+    internal WorkerOptions Options { get; }
 
     /// <summary>Joins the cluster, and takes tasks until it is disposed of.</summary>
-    /// <exception cref="ArgumentException">
-    /// The address is not loopback and there is no certificate, or an option is out of range.
-    /// </exception>
+    /// <exception cref="ArgumentException">An option is out of range, or needs a certificate.</exception>
     /// <exception cref="IOException">Redis or the other workers cannot be reached, or the port is taken.</exception>
     public static async Task<Worker> StartAsync(
         ClusterSettings settings,
@@ -84,48 +48,38 @@ public sealed class Worker : IAsyncDisposable
         CancellationToken cancellationToken = default
     )
     {
-        options ??= new();
-        Check(Interop.NotNull(settings), options);
-        (int, int) ports = PortsFor(options);
-        var worker = new Worker(
-            settings,
-            options,
-            ports,
-            await Hosts.ConnectAsync(settings, cancellationToken).ConfigureAwait(false)
-        );
-        try
+        Check(Interop.NotNull(settings), options ??= new());
+        var worker = new Worker(settings, options);
+        await worker._host.JoinAsync(_ => Task.CompletedTask, cancellationToken).ConfigureAwait(false);
+        for (int thread = 0; thread < worker.Threads; thread++)
         {
-            await worker
-                ._host.StartAsync(cancellationToken)
-                .WaitAsync(s_longestJoin, cancellationToken)
-                .ConfigureAwait(false);
-            _ = worker.WatchListingAsync(worker._stopping.Token);
-            return worker;
+            _ = Task.Factory.StartNew(worker.RunTasks, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
-        catch (Exception error)
-        {
-            await worker.DisposeAsync().ConfigureAwait(false);
-            cancellationToken.ThrowIfCancellationRequested();
-            string cause = error is TimeoutException or OrleansClusterConnectivityCheckFailedException
-                ? "its workers do not answer; all must reach each other's ports, and all use TLS with one authority, "
-                    + "or none"
-                : error.Message;
-            throw new IOException($"cannot join {Hosts.Describe(settings)}: {cause}", error);
-        }
+
+        return worker;
     }
 
     /// <summary>Leaves the cluster. Its clients run the unfinished tasks elsewhere.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        if (_stopping.IsCancellationRequested)
-        {
-            return;
-        }
+    public ValueTask DisposeAsync() => new(_host.LeaveAsync(s_beat));
 
-        await _stopping.CancelAsync().ConfigureAwait(false);
-        _completion.TrySetResult();
-        _pool.Dispose();
-        await Hosts.StopAsync(_host, _redis, s_longestStop).ConfigureAwait(false);
+    internal async Task<byte[]> RunAsync(Func<CancellationToken, byte[]> work, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _host.Stopping);
+        CancellationToken token = stop.Token;
+        var task = new Task<byte[]>(() => token.IsCancellationRequested ? [] : work(token));
+        _queue.Add(task, token);
+        await Task.WhenAny(task).WaitAsync(token);
+        token.ThrowIfCancellationRequested();
+        return task.Exception?.InnerException is { } error ? throw new InvalidDataException(error.Message) : await task;
+    }
+
+    // Tasks have threads of their own, because Orleans needs the thread pool.
+    private void RunTasks()
+    {
+        foreach (Task task in _queue.GetConsumingEnumerable(_host.Stopping))
+        {
+            task.RunSynchronously();
+        }
     }
 
     private static void Check(ClusterSettings settings, WorkerOptions options)
@@ -135,11 +89,9 @@ public sealed class Worker : IAsyncDisposable
         IPAddress? exposed = Array.Find([options.Listen, advertised], address => !IPAddress.IsLoopback(address));
         string? fault =
             options.Threads is < 0 or > 4096 ? $"a worker takes from 0 to 4096 threads, not {options.Threads}"
-            : options.Port is < 0 or >= IPEndPoint.MaxPort
-                ? $"the port must be from 0 to {IPEndPoint.MaxPort - 1}, not {options.Port}"
+            : options.Port is < 0 or > 65534 ? $"the port must be from 0 to 65534, not {options.Port}"
             : exposed is not null && settings.Certificate is null
-                ? $"{exposed} is not a loopback address, so it needs mutual TLS: give the settings a certificate, its "
-                    + $"key and the authority"
+                ? $"{exposed} is not a loopback address, so it needs mutual TLS: give the settings a certificate"
             : advertised.Equals(IPAddress.Any) || advertised.Equals(IPAddress.IPv6Any)
                 ? $"others cannot reach a worker at {advertised}; give the address to advertise too"
             : null;
@@ -149,7 +101,7 @@ public sealed class Worker : IAsyncDisposable
         }
     }
 
-    private static (int Clients, int Workers) PortsFor(WorkerOptions options)
+    private static EndpointOptions EndpointsFor(WorkerOptions options)
     {
         try
         {
@@ -157,64 +109,16 @@ public sealed class Worker : IAsyncDisposable
                 workers = new(options.Listen, options.Port == 0 ? 0 : options.Port + 1);
             clients.Start();
             workers.Start();
-            return (((IPEndPoint)clients.LocalEndpoint).Port, ((IPEndPoint)workers.LocalEndpoint).Port);
+            (var forClients, var forWorkers) = ((IPEndPoint)clients.LocalEndpoint, (IPEndPoint)workers.LocalEndpoint);
+            var ends = new EndpointOptions { AdvertisedIPAddress = options.Advertise ?? options.Listen };
+            (ends.GatewayListeningEndpoint, ends.GatewayPort) = (forClients, forClients.Port);
+            (ends.SiloListeningEndpoint, ends.SiloPort) = (forWorkers, forWorkers.Port);
+            return ends;
         }
         catch (SocketException error)
         {
             string ports = options.Port == 0 ? "" : $", ports {options.Port} and {options.Port + 1}";
             throw new IOException($"cannot listen on {options.Listen}{ports}: {error.Message}", error);
         }
-    }
-
-    // A new worker cannot join until every listed one has answered it or is known to be dead, which by default takes
-    // minutes.
-    private static void NoticeLossesSoon(ClusterMembershipOptions options)
-    {
-        options.ProbeTimeout = TimeSpan.FromSeconds(3);
-        options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);
-        options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
-    }
-
-    // A Redis server that restarts without its data would leave the worker running where no client can find it.
-    private async Task WatchListingAsync(CancellationToken stopping)
-    {
-        IMembershipTable table = _host.Services.GetRequiredService<IMembershipTable>();
-        SiloAddress own = _host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-        using var timer = new PeriodicTimer(Protocol.Silence);
-        while (
-            !stopping.IsCancellationRequested
-            && await timer.WaitForNextTickAsync(CancellationToken.None).ConfigureAwait(false)
-        )
-        {
-            try
-            {
-                await table
-                    .InitializeMembershipTableAsync(tryInitTableVersion: true, CancellationToken.None)
-                    .ConfigureAwait(false);
-                if ((await table.ReadRowAsync(own, CancellationToken.None).ConfigureAwait(false)).Members.Count == 0)
-                {
-                    _completion.TrySetException(new IOException("Redis no longer lists this worker; start it again"));
-                }
-            }
-            catch (Exception error) when (error is RedisException or TimeoutException or ObjectDisposedException)
-            {
-                // Clients that know the worker go on without Redis.
-            }
-        }
-    }
-
-    /// <summary>In the place of Orleans' handler, which would end the whole process.</summary>
-    private sealed class Expulsion(TaskCompletionSource completion) : IFatalErrorHandler
-    {
-        public bool IsUnexpected(Exception exception) => true;
-
-        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
-            completion.TrySetException(
-                new IOException(
-                    $"the cluster has dropped this worker, as it does one that was long silent; start it "
-                        + $"again{(exception is null ? "" : $" ({exception.Message})")}",
-                    exception
-                )
-            );
     }
 }

@@ -1,5 +1,3 @@
-using System.Net;
-
 namespace VineFunctional.Cluster;
 
 /// <summary>Where a worker listens, and how much it takes on.</summary>
@@ -8,10 +6,7 @@ public sealed record WorkerOptions
     /// <summary>The tasks that it runs at once. The default, 0, is one for each core.</summary>
     public int Threads { get; init; }
 
-    /// <summary>
-    /// The address to listen on. The default is loopback, and any other needs
-    /// <see cref="ClusterSettings.Certificate"/>.
-    /// </summary>
+    /// <summary>The address to listen on. The default is loopback, and any other needs a certificate.</summary>
     public IPAddress Listen
     {
         get;
@@ -21,9 +16,7 @@ public sealed record WorkerOptions
     /// <summary>The address by which others reach it, if that is not <see cref="Listen"/>.</summary>
     public IPAddress? Advertise { get; init; }
 
-    /// <summary>
-    /// The port for clients. Workers use the next one among themselves. The default, 0, takes two that are free.
-    /// </summary>
+    /// <summary>The port for clients. Workers use the next among themselves. The default, 0, takes free ones.</summary>
     public int Port { get; init; }
 
     /// <summary>Told in a line of text what the worker does, from any thread.</summary>

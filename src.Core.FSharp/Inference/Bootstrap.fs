@@ -115,15 +115,18 @@ module internal Bootstrap =
         (data: CopulaData)
         (write: System.IO.BinaryWriter -> unit)
         : unit =
-        Tasks.start execution name (fun out ->
+        let writeWith (most: int option) (out: System.IO.BinaryWriter) : unit =
             out.Write options.Level
             out.Write options.Replicates
-            (Wire.option Wire.int).Write out options.MaxReplicates
+            (Wire.option Wire.int).Write out most
             (Wire.option ReplicateTasks.distance).Write out options.Distance
             out.Write options.Seed
             (Wire.option (Wire.array Wire.text)).Write out data.GivenNames
             VineWire.data.Write out data
-            write out)
+            write out
+
+        // The most replicates change no task, so a checkpoint lets them be raised. Version 0.1 counted them in.
+        Tasks.startAsAny execution name (List.distinct [ None; options.MaxReplicates ] |> List.map writeWith)
 
     /// None when some two fits share no diagonal.
     let private attempt

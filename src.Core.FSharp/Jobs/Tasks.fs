@@ -29,19 +29,26 @@ module internal Tasks =
         require (rows >= 1 && int64 (max rows dimension) * int64 dimension <= MostCells) ErrorKind.TooLarge (fun () ->
             $"a task of {rows} rows and {dimension} variables is outside the limit of {MostCells} numbers")
 
+    let private fingerprint (name: string) (write: BinaryWriter -> unit) : byte[] =
+        use hash = SHA256.Create()
+
+        do
+            use out =
+                new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)))
+
+            out.Write name
+            write out
+
+        nonNull hash.Hash
+
+    /// As `start`, for a job that an earlier release wrote in another way. Today's way comes first.
+    let startAsAny (execution: Execution) (name: string) (ways: (BinaryWriter -> unit) list) : unit =
+        for runner in Option.toList execution.Runner do
+            runner.Tasks.Start [| for write in ways -> fingerprint name write |]
+
     /// Tells the runner, if there is one, which job this is: `write` gives its data and options.
     let start (execution: Execution) (name: string) (write: BinaryWriter -> unit) : unit =
-        for runner in Option.toList execution.Runner do
-            use hash = SHA256.Create()
-
-            do
-                use out =
-                    new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)))
-
-                out.Write name
-                write out
-
-            runner.Tasks.Start(nonNull hash.Hash)
+        startAsAny execution name [ write ]
 
     /// The tasks' results, in order. They are the same wherever they run.
     let run (execution: Execution) (kind: TaskKind<'S, 'I, 'O>) (shared: 'S) (inputs: 'I[]) : 'O[] =

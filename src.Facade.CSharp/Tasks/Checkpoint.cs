@@ -5,6 +5,7 @@ namespace VineFunctional;
 /// <summary>
 /// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the
 /// calls that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
+/// Only <see cref="TestOptions.MaxReplicates"/> may change.
 /// </summary>
 public sealed class Checkpoint : TaskRunner, IDisposable
 {
@@ -43,11 +44,12 @@ public sealed class Checkpoint : TaskRunner, IDisposable
         public bool IsWide => inner?.IsWide ?? false;
 
         // A new job may follow those of the file, but not take the place of one.
-        public void Start(byte[] fingerprint)
+        public void Start(byte[][] fingerprints)
         {
-            string job = Convert.ToHexString(fingerprint);
+            string[] names = [.. fingerprints.Select(Convert.ToHexString)];
             lock (_gate)
             {
+                string job = names.FirstOrDefault(file.Jobs.Contains, names[0]);
                 if (!file.Jobs.Contains(job) && !_started.IsSupersetOf(file.Jobs))
                 {
                     throw new IOException(
@@ -59,7 +61,7 @@ public sealed class Checkpoint : TaskRunner, IDisposable
                 _started.Add(job);
             }
 
-            inner?.Start(fingerprint);
+            inner?.Start(fingerprints);
         }
 
         public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)

@@ -146,7 +146,7 @@ let tests =
                 fingerprintOf (test few quick data)
                 fingerprintOf (test { few with Seed = 1L } quick data)
                 fingerprintOf (test { few with Level = 0.1 } quick data)
-                fingerprintOf (test { few with MaxReplicates = Some 20 } quick data)
+                fingerprintOf (test { few with Replicates = 18 } quick data)
                 fingerprintOf (test few { quick with Criterion = Criterion.Bic } data)
                 fingerprintOf (test few quick (ranked 2L 120 (chain 4)))
                 fingerprintOf (fun run -> ModelTest.student run few quick data)

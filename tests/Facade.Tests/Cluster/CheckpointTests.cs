@@ -85,6 +85,18 @@ public sealed class CheckpointTests : InFolder
         Assert.Equal(19, Jobs.ResumedIn(Tool.Succeeds([.. command, "--threads", "1"])));
     }
 
+    // At this level 19 replicates cannot decide the test, so it goes on to the most that it may take.
+    [Fact]
+    public void TheMostReplicatesMayBeRaised()
+    {
+        string[] AtMost(int most) => [.. Jobs.Bootstrap(19)[..^1], $"{most}"];
+        Assert.Equal(19, Tool.Json([.. AtMost(19), "--checkpoint", Job]).Number("replicates"));
+        Outcome raised = Tool.Succeeds([.. AtMost(30), "--checkpoint", Job, "--json"]);
+        Assert.Equal(19, Jobs.ResumedIn(raised));
+        Assert.Contains("\"replicates\":30,", raised.Out);
+        Assert.Equal(Jobs.Result(AtMost(30)), Jobs.ResultOf(raised));
+    }
+
     [Fact]
     public void AFileCutOffAnywhereIsTakenUpAgain()
     {

@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using VineFunctional.Cluster;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Tests;
 
@@ -12,118 +10,61 @@ public sealed class WithWorkers : ICollectionFixture<RedisServer>;
 [Collection(nameof(WithWorkers))]
 public sealed class ClusterTests(RedisServer redis) : InFolder
 {
-    private static readonly CopulaData s_data = Table.Load(Files.Sample).ToCopulaData();
     private static readonly FitOptions s_fit = new() { Families = Families.OneParameter };
-    private static readonly TestOptions s_test = new() { Replicates = 400, MaxReplicates = 400 };
-    private static readonly Lazy<TestResult> s_local = new(() => ModelTest.Gaussian(s_data, s_fit, s_test));
-
-    private readonly ConcurrentQueue<string> _log = [];
 
     private string Settings =>
         field ??= Write("cluster.json", $$"""{ "redis": "{{redis.Address}}", "name": "{{Guid.NewGuid()}}" }""");
 
     [Fact]
-    public async Task EveryLongCommandGivesTheLocalBits()
+    public void EveryLongCommandGivesTheLocalBits()
     {
         using WorkerProcess first = new(Settings),
-            second = new(Settings);
-        await using (ClusterRunner cluster = await ConnectAsync())
-        {
-            Assert.Equal(2, cluster.Workers);
-            Assert.Equal(
-                s_local.Value.Replicates,
-                ModelTest.Gaussian(s_data, s_fit, s_test with { Runner = cluster }).Replicates
-            );
+            second = new(Settings, "--verbose");
+        int Done() => first.Batches.Concat(second.Batches).Sum(batch => batch.Done);
+        Outcome verbose = Tool.Succeeds([.. Jobs.Bootstrap(100), "--workers", Settings, "--verbose", "--json"]);
+        Assert.Equal(Jobs.Result(Jobs.Bootstrap(100)), Jobs.ResultOf(verbose));
+        WorkerProcess.Await(() => Done() >= 100);
+        Assert.Equal(100, Done());
+        Assert.All([verbose.Error, second.Said], said => Assert.Matches("log: .* Information Orleans", said));
+        Assert.DoesNotContain("log: ", first.Said);
 
-            // The same data again is not sent again.
-            ModelTest.Gaussian(s_data, s_fit, s_test with { Runner = cluster, Replicates = 20, MaxReplicates = 20 });
-        }
-
-        WorkerProcess.Await(() => first.Batches.Length + second.Batches.Length == 4);
-        Assert.Equal(400, first.Batches[0].Done + second.Batches[0].Done);
-        Assert.All([first, second], worker =>
-            Assert.Equal([true, false], worker.Batches.Select(batch => batch.SharedBytes > 0))
-        );
-
+        string[] quick = ["--families", "gaussian,clayton", "--truncate", "2"];
         string[][] commands =
         [
             ["test", "fit", Files.Model, Files.Sample, "--replicates", "20"],
             ["truncate", Files.Sample, "--families", "gaussian,clayton", "--max-replicates", "19", "--all-levels"],
             ["fit", Files.Sample, "--filter", "--max-arma", "0", "--method", "cluster", "--max-cluster", "3"],
+            ["fit", Files.Sample, "--method", "search", "--effort", "2", .. quick],
+            ["fit", Files.Sample, "--method", "ensemble", "--effort", "2", .. quick],
+            [
+                "backtest",
+                Files.Sample,
+                "--window",
+                "250",
+                "--refit",
+                "250",
+                "--max-arma",
+                "0",
+                "--draws",
+                "16384",
+                .. quick,
+            ],
         ];
         foreach (string[] command in commands)
         {
-            int before = first.Batches.Length + second.Batches.Length;
-            Assert.Equal(Jobs.Result(command), Jobs.Result([.. command, "--cluster", Settings]));
-            WorkerProcess.Await(() => first.Batches.Length + second.Batches.Length > before);
+            int before = Done();
+            Assert.Equal(Jobs.Result(command), Jobs.Result([.. command, "--workers", Settings]));
+            WorkerProcess.Await(() => Done() > before);
         }
 
         Assert.Equal(0, first.Stop());
     }
 
     [Fact]
-    public async Task TheTasksOfAKilledWorkerRunElsewhere()
-    {
-        using WorkerProcess first = new(Settings),
-            second = new(Settings);
-        await using ClusterRunner cluster = await ConnectAsync();
-        var killing = new OnProgress(share =>
-        {
-            if (share > 0.1)
-            {
-                first.Kill();
-            }
-        });
-        TestResult result = await ModelTest.GaussianAsync(s_data, s_fit, s_test with { Runner = cluster }, killing);
-        Assert.Equal(s_local.Value.Replicates, result.Replicates);
-        Assert.Contains(_log, line => line.Contains("is lost"));
-        WorkerProcess.Await(() => second.Batches.Length == 1);
-        Assert.InRange(second.Batches[0].Done, 200, 399);
-    }
-
-    [Fact]
-    public async Task AWorkerThatJoinsFinishesTheJobOfOneThatLeft()
-    {
-        using WorkerProcess first = new(Settings);
-        await using ClusterRunner cluster = await ConnectAsync();
-        var underWay = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Task<TestResult> job = ModelTest.GaussianAsync(
-            s_data,
-            s_fit,
-            s_test with
-            {
-                Runner = cluster,
-            },
-            new OnProgress(share => _ = share > 0.05 && underWay.TrySetResult())
-        );
-        await Task.WhenAny(underWay.Task, job);
-        first.Stop();
-
-        using WorkerProcess second = new(Settings);
-        Assert.Equal(s_local.Value.Replicates, (await job).Replicates);
-        Assert.Contains(_log, line => line.Contains("has joined"));
-    }
-
-    [Fact]
-    public void AKilledClientResumesWithoutRepeatingATask()
-    {
-        using WorkerProcess worker = new(Settings);
-        string[] command = [.. Jobs.Bootstrap(200), "--cluster", Settings, "--checkpoint", PathOf("job"), "--json"];
-        Jobs.KillUnderWay(PathOf("job"), command);
-
-        Outcome resumed = Tool.Succeeds(command);
-        Assert.Equal(Jobs.Result(Jobs.Bootstrap(200)), Jobs.ResultOf(resumed));
-        Assert.InRange(Jobs.ResumedIn(resumed), 10, 199);
-        WorkerProcess.Await(() => worker.Batches.Length == 2);
-        Assert.Equal(200 - Jobs.ResumedIn(resumed), worker.Batches.Single(batch => batch.End == "closed").Done);
-        Assert.Contains(worker.Batches, batch => batch.End == "abandoned by its client");
-    }
-
-    [Fact]
     public async Task CancellingStopsATaskThatIsRunning()
     {
         using WorkerProcess worker = new(Settings);
-        await using ClusterRunner cluster = await ConnectAsync();
+        await using ClusterRunner cluster = await ClusterRunner.ConnectAsync(ClusterSettings.Load(Settings));
         using var stop = new CancellationTokenSource();
 
         // With one pair both fits to this data agree, so only the replicates pay for a distance that would take hours.
@@ -167,19 +108,6 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
     }
 
     [Fact]
-    public async Task AFrozenWorkerIsLeftOutUntilItWakes()
-    {
-        using WorkerProcess first = new(Settings),
-            second = new(Settings);
-        first.Signal("STOP");
-        await using ClusterRunner cluster = await ConnectAsync();
-        Assert.Equal(1, cluster.Workers);
-        Assert.EndsWith("does not answer, so it is left out", Assert.Single(_log));
-        first.Signal("CONT");
-        WorkerProcess.Await(() => cluster.Workers == 2);
-    }
-
-    [Fact]
     public void WithNoWorkerInReachTheErrorSaysWhy()
     {
         Tool.Fails(
@@ -188,9 +116,14 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
             [.. Jobs.Bootstrap(20), "--cluster", $"127.0.0.1:{RedisServer.FreePort()}"]
         );
         Tool.Fails(2, "or a Redis server as host:port", [.. Jobs.Bootstrap(20), "--cluster", "5"]);
-        Tool.Fails(1, "none is listed; start one with 'vine worker'", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        Tool.Fails(
+            1,
+            "no worker is listed; start one with 'vine worker'",
+            [.. Jobs.Bootstrap(20), "--cluster", Settings]
+        );
         new WorkerProcess(Settings).Dispose();
-        Tool.Fails(1, "does not answer", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        Tool.Fails(1, "no worker takes a connection", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        Tool.Fails(2, "--verbose needs --workers", [.. Jobs.Bootstrap(20), "--verbose"]);
     }
 
     [Fact]
@@ -202,11 +135,29 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         );
         Tool.Fails(
             1,
-            $"the worker at {worker.Endpoint} is of version 0.0.1, and this is version",
+            $"the worker at {worker.Endpoint} is of version 0.0.1, not {TaskRunner.Version}",
             [.. Jobs.Bootstrap(20), "--cluster", Settings]
         );
     }
 
-    private Task<ClusterRunner> ConnectAsync() =>
-        ClusterRunner.ConnectAsync(ClusterSettings.Load(Settings), _log.Enqueue);
+    // The permissions are those of docs/cluster.md.
+    [Fact]
+    public void RedisNeedsFewPermissionsAndAMissingOneIsNamed()
+    {
+        const string Client = "on >secret ~vinefunctional/* +ping +echo +hsetnx +hgetall";
+        const string Writes = "+hget +hexists +hset +hdel";
+        using var own = new RedisServer();
+        own.Execute($"ACL SETUSER client {Client}");
+        own.Execute($"ACL SETUSER worker {Client} {Writes} +eval");
+        own.Execute($"ACL SETUSER scriptless {Client} {Writes}");
+        own.Execute("ACL SETUSER default off");
+        string As(string user, string password = "secret") => $"{own.Address},user={user},password={password}";
+
+        Tool.Fails(1, "no permissions to run the 'eval' command", "worker", "--cluster", As("scriptless"));
+        Tool.Fails(1, "Redis refused the password", "worker", "--cluster", As("worker", "wrong"));
+        using WorkerProcess worker = new(As("worker"));
+        Assert.Equal(Jobs.Result(Jobs.Bootstrap(20)), Jobs.Result([.. Jobs.Bootstrap(20), "--workers", As("client")]));
+        Assert.Equal(0, worker.Stop());
+        Tool.Fails(1, "no worker is listed", [.. Jobs.Bootstrap(20), "--workers", As("client")]);
+    }
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
+using System.Text;
 
 namespace VineFunctional.Tests;
 
@@ -18,11 +20,15 @@ public sealed class RedisServer : IDisposable
     private readonly int _port = FreePort();
 
     public RedisServer()
+        : this(port => ["--port", port]) { }
+
+    /// <summary>With options of its own, which include the port that it is given.</summary>
+    internal RedisServer(Func<string, string[]> options)
     {
         if (s_program is not null)
         {
             _process = Process.Start(
-                new ProcessStartInfo(s_program, ["--bind", "127.0.0.1", "--port", $"{_port}", "--save", ""])
+                new ProcessStartInfo(s_program, ["--bind", "127.0.0.1", "--save", "", .. options($"{_port}")])
                 {
                     RedirectStandardOutput = true,
                 }
@@ -54,6 +60,25 @@ public sealed class RedisServer : IDisposable
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    /// <summary>A free port whose next one is free too. They lie below those that the system hands out.</summary>
+    public static int FreePortPair()
+    {
+        IPEndPoint[] taken = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
+        return Enumerable
+            .Range(20_000 + Random.Shared.Next(10_000), 1000)
+            .First(port => !taken.Any(listener => listener.Port == port || listener.Port == port + 1));
+    }
+
+    public void Kill() => _process?.Kill();
+
+    public void Execute(string command)
+    {
+        using var client = new TcpClient();
+        client.Connect(IPEndPoint.Parse(Address));
+        client.GetStream().Write(Encoding.ASCII.GetBytes($"{command}\r\n"));
+        Assert.Equal("+OK", new StreamReader(client.GetStream()).ReadLine());
     }
 
     public void Dispose()

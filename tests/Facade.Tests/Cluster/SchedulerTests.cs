@@ -1,37 +1,34 @@
+using System.Collections.Concurrent;
 using System.Net;
+using System.Runtime.CompilerServices;
+using Orleans;
+using Orleans.Runtime;
 using VineFunctional.Cluster;
 using VineFunctional.Tables;
 
 namespace VineFunctional.Tests;
 
-/// <summary>The scheduler against workers in this process, whose answers a test can hold back.</summary>
-public sealed class SchedulerTests : IDisposable
+/// <summary>The scheduler against stand-ins for workers, whose answers a test can hold back.</summary>
+public sealed class SchedulerTests
 {
     private static readonly CopulaData s_data = Table.Load(Files.Sample).ToCopulaData();
     private static readonly Vine s_vine = Vine.Load(Files.Model);
     private static readonly GoodnessOfFitOptions s_options = new() { Replicates = 50, Refit = false };
 
-    private readonly Scheduler _scheduler = new("the cluster") { Patience = TimeSpan.Zero };
-    private readonly TaskPool _pool = new(new() { Threads = 1 });
-
-    public void Dispose() => _pool.Dispose();
+    private readonly Scheduler _scheduler = new(patienceSeconds: 0, CancellationToken.None);
 
     [Fact]
     public async Task ASlowWorkerGetsFewTasksAndItsLateAnswersDoNotCount()
     {
         var held = new TaskCompletionSource();
-        (Service slow, Service fast) = (new(_pool, async run =>
-            {
-                await held.Task;
-                return await run();
-            }), new(_pool, run => run()));
+        (StandIn slow, StandIn fast) = (new(held.Task), new(Task.CompletedTask));
         Link slowLink = Add(slow);
         Add(fast);
         Task<Significance> job = RunAsync();
         WorkerProcess.Await(() => slow.Calls + fast.Calls == 50);
         Assert.Equal(2, slow.Calls);
 
-        slowLink.Lose();
+        _scheduler.Lose(slowLink);
         WorkerProcess.Await(() => fast.Calls > 48);
         held.SetResult();
         Assert.Equal(s_vine.GoodnessOfFit(s_data, s_options), await job);
@@ -39,89 +36,48 @@ public sealed class SchedulerTests : IDisposable
     }
 
     [Fact]
-    public async Task ACallThatTheWorkerDoesNotHoldIsRunAgain()
-    {
-        (Service mute, Service sound) = (
-            new(_pool, _ => new TaskCompletionSource<Reply>().Task),
-            new(_pool, run => run())
-        );
-        Link link = Add(mute);
-        Add(sound);
-        Task<Significance> job = RunAsync();
-        WorkerProcess.Await(() => mute.Calls + sound.Calls == 50);
-        for (int renewal = 0; renewal < 5; renewal++)
-        {
-            link.Compare(new(1, [1, 2, 3, 4]));
-        }
-
-        Assert.False(link.Lost.IsCompleted);
-        for (int renewal = 0; renewal < 3; renewal++)
-        {
-            link.Compare(new(1, []));
-        }
-
-        Assert.Equal(s_vine.GoodnessOfFit(s_data, s_options), await job.WaitAsync(TimeSpan.FromMinutes(1)));
-    }
-
-    [Fact]
     public async Task AJobThatHasLostEveryWorkerEnds()
     {
-        Add(new(_pool, _ => throw new TimeoutException()));
-        Assert.Contains(
-            "every worker of the cluster is lost",
-            (await Assert.ThrowsAsync<IOException>(RunAsync)).Message
-        );
+        Add(new(Task.FromException(new TimeoutException())));
+        Assert.Contains("every worker is lost", await FailureAsync());
     }
 
     [Fact]
     public async Task ATaskThatEndsEachWorkerIsGivenUp()
     {
-        for (int worker = 0; worker < 6; worker++)
-        {
-            Add(new(_pool, _ => throw new TimeoutException()));
-        }
-
-        Task<Significance> job = s_vine.GoodnessOfFitAsync(
-            s_data,
-            s_options with
-            {
-                Replicates = 1,
-                Runner = new Wrapper(_scheduler),
-            }
-        );
-        Assert.Contains("one task was lost with 5 workers", (await Assert.ThrowsAsync<IOException>(() => job)).Message);
+        StandIn[] workers =
+        [
+            .. Enumerable.Range(0, 6).Select(_ => new StandIn(Task.FromException(new TimeoutException()))),
+        ];
+        Array.ForEach(workers, worker => Add(worker));
+        Assert.Contains("it was lost 5 times", await FailureAsync(replicates: 1));
+        Assert.Equal(5, workers.Sum(worker => worker.Calls));
     }
 
     [Fact]
     public async Task ARefusalEndsTheJobWithItsCause()
     {
-        Add(new(_pool, _ => Task.FromResult(new Reply(Status.Refused, Cause: "it has not enough memory"))));
-        Assert.EndsWith(
-            "could not run a task: it has not enough memory",
-            (await Assert.ThrowsAsync<IOException>(RunAsync)).Message
-        );
+        Add(new(Task.FromException(new InvalidDataException("it is no task"))));
+        Assert.EndsWith("could not run a task: it is no task", await FailureAsync());
     }
 
     [Fact]
-    public async Task AWorkerRefusesWhatIsTooLargeOrNoTask()
+    public void APayloadHasALimit()
     {
-        Assert.Contains(
-            "limit is 67108864",
-            _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", new byte[Protocol.MostBytes + 1]).Cause
-        );
-        Assert.Equal(
-            new(Status.Refused, Cause: "there is no such kind of task"),
-            _pool.Open(Guid.NewGuid(), Guid.NewGuid(), "", [1, 65])
-        );
-        Assert.Equal(new(Status.Unknown), await _pool.Run(Guid.NewGuid(), [0]));
+        using MemoryStream most = Chunk.Add(new(), new byte[64 << 20]);
+        Assert.Contains("over 64 MB", Assert.Throws<InvalidDataException>(() => Chunk.Add(most, [0])).Message);
     }
 
-    private Task<Significance> RunAsync() =>
-        s_vine.GoodnessOfFitAsync(s_data, s_options with { Runner = new Wrapper(_scheduler) });
+    private Task<Significance> RunAsync(int replicates = 50) =>
+        s_vine.GoodnessOfFitAsync(s_data, s_options with { Replicates = replicates, Runner = new Wrapper(_scheduler) });
 
-    private Link Add(Service service)
+    private async Task<string> FailureAsync(int replicates = 50) =>
+        (await Assert.ThrowsAsync<IOException>(() => RunAsync(replicates))).Message;
+
+    private Link Add(StandIn worker)
     {
-        var link = new Link(new(IPAddress.Loopback, 0), service, Guid.NewGuid(), threads: 1);
+        var silo = new MembershipEntry { SiloAddress = SiloAddress.New(IPAddress.Loopback, 0, 0) };
+        var link = new Link(silo, worker, new(1)) { Threads = 1 };
         _scheduler.Add(link);
         return link;
     }
@@ -131,26 +87,34 @@ public sealed class SchedulerTests : IDisposable
         internal override Core.IRunTasks Tasks => scheduler;
     }
 
-    private sealed class Service(TaskPool pool, Func<Func<Task<Reply>>, Task<Reply>> around) : IWorkerService
+    /// <summary>Runs each task after <paramref name="turn"/> has ended, even one that has been cancelled.</summary>
+    private sealed class StandIn(Task turn) : ISessionGrain
     {
+        private readonly ConcurrentDictionary<Guid, byte[]> _arriving = [];
+        private Func<byte[], CancellationToken, byte[]>? _work;
         private int _calls;
 
         public int Calls => Volatile.Read(ref _calls);
 
-        public Task<string> Version() => Task.FromResult(pool.Version);
+        public Task<(string Version, int Threads)> Greet() => throw new NotSupportedException();
 
-        public Task<Pulse> Renew(Guid session) => throw new NotSupportedException();
+        public async Task Append(Chunk chunk) => _arriving[chunk.Payload] = Whole(chunk);
 
-        public Task<Reply> Open(Call call, Guid batch, string hash, byte[]? shared) =>
-            Task.FromResult(pool.Open(call.Session, batch, hash, shared));
+        public async Task Open(Guid batch, Chunk last) => _work = Core.TaskReader.read(Whole(last));
 
-        public Task<Reply> Run(Call call, Guid batch, byte[] input)
+        public async IAsyncEnumerable<byte[]> Run(
+            Guid batch,
+            Chunk last,
+            [EnumeratorCancellation] CancellationToken end
+        )
         {
             Interlocked.Increment(ref _calls);
-            pool.Renew(call.Session);
-            return around(() => pool.Run(batch, input));
+            await turn;
+            yield return _work!(Whole(last), CancellationToken.None);
         }
 
         public Task Close(Guid batch) => Task.CompletedTask;
+
+        private byte[] Whole(Chunk last) => [.. _arriving.GetValueOrDefault(last.Payload, []), .. last.Bytes];
     }
 }
