@@ -8,10 +8,12 @@ using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel
 return App.Run(args, Terminal.OfProcess(), cancellation.Token);
 
 // The first signal asks the work to stop. A second one, or work that has not stopped after a second, ends the process.
+// A worker has longer, since it must tell the others that it leaves.
 void Cancel(PosixSignalContext signal)
 {
     signal.Cancel = true;
-    TimeSpan patience = TimeSpan.FromSeconds(cancellation.IsCancellationRequested ? 0 : 1);
+    int seconds = args is ["worker", ..] ? 15 : 1;
+    TimeSpan patience = TimeSpan.FromSeconds(cancellation.IsCancellationRequested ? 0 : seconds);
 
     // A thread of its own, because the work may keep the pool's busy.
     new Thread(() =>

@@ -57,6 +57,7 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
             cancellation.ThrowIfCancellationRequested();
             string cause = error switch
             {
+                _ when Ended.Task.Exception?.InnerException is { } known => known.Message,
                 SiloUnavailableException => "no worker is listed; start one with 'vine worker'",
                 TimeoutException => $"no worker of this version answers; {Rule}",
                 OrleansException => $"no worker takes a connection ({error.GetBaseException().Message}); {Rule}",

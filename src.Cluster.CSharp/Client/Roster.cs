@@ -25,7 +25,10 @@ internal sealed class Roster(Scheduler scheduler, Action<string>? log, Cancellat
             scheduler.Lose([.. links.ExceptBy(active.Select(entry => entry.SiloAddress), link => link.Silo)]);
             var unlinked = active.ExceptBy(links.Select(link => link.Silo), entry => entry.SiloAddress);
             await Task.WhenAll(unlinked.Select(entry => GreetAsync(grains, entry)));
-            _ = scheduler.Links.Length > 0 && _ready.TrySetResult();
+            if (scheduler.Links.Length > 0)
+            {
+                _ready.TrySetResult();
+            }
         }
     }
 

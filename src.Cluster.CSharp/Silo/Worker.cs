@@ -70,7 +70,9 @@ public sealed class Worker : IAsyncDisposable
         _queue.Add(task, token);
         await Task.WhenAny(task).WaitAsync(token);
         token.ThrowIfCancellationRequested();
-        return task.Exception?.InnerException is { } error ? throw new InvalidDataException(error.Message) : await task;
+        Exception? error = task.Exception?.InnerException;
+        string? fault = error is OutOfMemoryException ? "it has not enough memory" : error?.Message;
+        return fault is null ? await task : throw new InvalidDataException(fault);
     }
 
     // Tasks have threads of their own, because Orleans needs the thread pool.

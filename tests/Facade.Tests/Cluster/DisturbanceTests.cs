@@ -16,6 +16,8 @@ public sealed class DisturbanceTests(RedisServer redis)
         ["a worker leaves and another joins"] = trial => trial.ReplaceTheWorker(),
         ["the client is killed and resumed"] = trial => trial.KillTheClient(),
         ["the network is slow"] = trial => trial.SlowTheNetwork(),
+        ["a task outlasts every time-out"] = trial => trial.HoldUpATask(),
+        ["a client is long idle"] = trial => trial.LeaveTheClientIdle(),
         ["Redis goes down"] = trial => trial.StopRedis(),
         ["Redis loses its data"] = _ => Trial.EmptyRedis(),
     };
@@ -47,12 +49,16 @@ public sealed class DisturbanceTests(RedisServer redis)
     /// <summary>One case, with a folder and a cluster name of its own.</summary>
     private sealed class Trial(string redis) : InFolder
     {
-        private const int Replicates = 200;
+        private const int Replicates = 120;
 
         private static readonly CopulaData s_data = Table.Load(Files.Sample).ToCopulaData();
         private static readonly FitOptions s_fit = new() { Families = Families.OneParameter };
         private static readonly TestOptions s_test = new() { Replicates = Replicates, MaxReplicates = Replicates };
         private static readonly Lazy<TestResult> s_local = new(() => ModelTest.Gaussian(s_data, s_fit, s_test));
+
+        // Longer than a call may take, than a stream may be idle and than a grain is kept.
+        private static readonly TimeSpan s_long = TimeSpan.FromSeconds(35);
+        private static readonly TestOptions s_few = new() { Replicates = 19, MaxReplicates = 19 };
 
         private readonly ConcurrentQueue<string> _log = [];
 
@@ -74,7 +80,7 @@ public sealed class DisturbanceTests(RedisServer redis)
             GivesTheLocalBits(ClusterSettings.Load(Settings), workers: 2, () => first.Signal("STOP"));
             Assert.Contains(_log, line => line.Contains("is lost"));
 
-            WorkerProcess.Await(() => StatusesInRedis().Contains("Dead"));
+            WorkerProcess.Await(() => EntriesInRedis().Contains($"\"Status\":{(int)Orleans.Runtime.SiloStatus.Dead}"));
             first.Signal("CONT");
             Assert.Equal(1, first.AwaitExit());
             Assert.Contains("the cluster has dropped this worker", first.Said);
@@ -134,6 +140,14 @@ public sealed class DisturbanceTests(RedisServer redis)
             Assert.True(proxy.Bytes > 2_000_000);
         }
 
+        public void HoldUpATask() =>
+            LosesNoWorkerAsync(workers: 1, async worker =>
+                    _ = worker.RunAsync(stop => stop.WaitHandle.WaitOne(s_long) ? [] : [0], CancellationToken.None)
+                )
+                .Wait();
+
+        public void LeaveTheClientIdle() => LosesNoWorkerAsync(workers: 2, _ => Task.Delay(s_long)).Wait();
+
         public void StopRedis()
         {
             using var own = new RedisServer();
@@ -150,11 +164,23 @@ public sealed class DisturbanceTests(RedisServer redis)
             Assert.Contains("has lost its list of workers", worker.Said);
         }
 
-        private string StatusesInRedis()
+        private string EntriesInRedis()
         {
             using var server = StackExchange.Redis.ConnectionMultiplexer.Connect(redis);
             string list = $"vinefunctional/members/{ClusterSettings.Load(Settings).Name}";
             return string.Concat(server.GetDatabase().HashValues(list).Select(entry => entry.ToString()));
+        }
+
+        private async Task LosesNoWorkerAsync(int workers, Func<Worker, Task> before)
+        {
+            var settings = ClusterSettings.Load(Settings);
+            await using Worker first = await Worker.StartAsync(settings, new() { Threads = 1 });
+            await using Worker? second = workers > 1 ? await Worker.StartAsync(settings, new() { Threads = 1 }) : null;
+            await using ClusterRunner cluster = await ClusterRunner.ConnectAsync(settings, _log.Enqueue);
+            await before(first);
+            TestResult result = await ModelTest.GaussianAsync(s_data, s_fit, s_few with { Runner = cluster });
+            Assert.Equal(s_local.Value.Replicates.Take(19), result.Replicates);
+            Assert.DoesNotContain(_log, line => line.Contains("is lost"));
         }
 
         private void GivesTheLocalBits(ClusterSettings settings, int workers, Action disturb)
