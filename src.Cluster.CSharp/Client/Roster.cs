@@ -34,7 +34,8 @@ internal sealed class Roster(Scheduler scheduler, Action<string>? log, Cancellat
 
     private async Task GreetAsync(IGrainFactory grains, MembershipEntry entry)
     {
-        var link = new Link(entry, grains.GetGrain<ISessionGrain>($"{Guid.NewGuid()}/{entry.SiloAddress}"), Uplink);
+        var session = GrainId.Create(SessionGrain.TypeName, $"{Guid.NewGuid()}/{entry.SiloAddress}");
+        var link = new Link(entry, grains.GetGrain<ISessionGrain>(session), Uplink);
         (string? version, link.Threads) = await OrElse(link.Placed().Greet(), default);
         string worker = $"the worker at {link.Address}";
         string fault = version is null ? "does not answer" : $"is of version {version}, not {TaskRunner.Version}";

@@ -3,9 +3,11 @@ using System.Runtime.CompilerServices;
 namespace VineFunctional.Cluster;
 
 /// <summary>Holds a client's open batches. If the client is killed, Orleans ends its streams and collects it.</summary>
-[Orleans.Concurrency.Reentrant]
+[Orleans.Concurrency.Reentrant, GrainType(TypeName)]
 internal sealed class SessionGrain(Worker worker, ILocalSiloDetails silo) : Grain, ISessionGrain
 {
+    public const string TypeName = "vine.session";
+
     private readonly Dictionary<Guid, MemoryStream> _arriving = [];
     private readonly Dictionary<Guid, OpenBatch> _batches = [];
 

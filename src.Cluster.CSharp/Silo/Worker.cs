@@ -21,8 +21,10 @@ public sealed class Worker : IAsyncDisposable
             (settings.Certificate is null ? silo : silo.UseTls(tls.Configure))
                 .UseRedisClustering(_ => { })
                 .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
-                // A worker joins once each listed one answers or has a stale entry, which by default takes minutes.
-                .Configure<ClusterMembershipOptions>(list => list.IAmAliveTablePublishTimeout = s_beat)
+                // By default a dead worker stays listed for over a minute, in which no other can join.
+                .Configure<ClusterMembershipOptions>(list =>
+                    list.MaxProbeTimeout = list.IAmAliveTablePublishTimeout = list.TableRefreshTimeout = s_beat
+                )
                 .Configure<GrainCollectionOptions>(idle => idle.CollectionAge = 4 * (idle.CollectionQuantum = s_beat))
                 .Services.AddSingleton(Microsoft.Extensions.Options.Options.Create(ends))
                 .AddSingleton(this);
