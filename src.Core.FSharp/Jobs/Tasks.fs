@@ -33,8 +33,7 @@ module internal Tasks =
         use hash = SHA256.Create()
 
         do
-            use out =
-                new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)))
+            use out = new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write)))
 
             out.Write name
             write out

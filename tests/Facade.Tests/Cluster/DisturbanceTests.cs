@@ -5,7 +5,7 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Tests;
 
-/// <summary>Jobs on real workers while something goes wrong. The cases mostly wait, so they all start at once.</summary>
+/// <summary>Jobs on real workers while something goes wrong. The cases mostly wait, so they run together.</summary>
 [Collection(nameof(WithWorkers))]
 public sealed class DisturbanceTests(RedisServer redis)
 {
