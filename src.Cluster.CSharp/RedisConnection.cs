@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using StackExchange.Redis;
 
 namespace VineFunctional.Cluster;
@@ -18,6 +19,7 @@ internal sealed class RedisConnection(ClusterSettings settings, Action<string> f
     {
         (_options.AbortOnConnectFail, _options.LoggerFactory) = (true, settings.LoggerFactory);
         var tls = new MutualTls(settings, cause => fail($"Redis is not trusted: its {cause}"));
+        bool isReached = false;
         _options.SslClientAuthenticationOptions = host =>
             new()
             {
@@ -26,7 +28,7 @@ internal sealed class RedisConnection(ClusterSettings settings, Action<string> f
                 CertificateRevocationCheckMode = _options.CheckCertificateRevocation ? X509RevocationMode.Online : 0,
                 ClientCertificateContext = tls.Own,
                 RemoteCertificateValidationCallback = (_, shown, sent, errors) =>
-                    errors == SslPolicyErrors.None || (shown is X509Certificate2 own && tls.IsTrusted(own, sent)),
+                    isReached = errors == default || (shown is X509Certificate2 own && tls.IsTrusted(own, sent)),
             };
         try
         {
@@ -36,16 +38,16 @@ internal sealed class RedisConnection(ClusterSettings settings, Action<string> f
         }
         catch (RedisException error)
         {
-            bool isDenied = error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase);
-            fail(isDenied ? "Redis refused the password or certificate" : $"no Redis server answers at {Address}");
+            bool isDenied = isReached || error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase);
+            fail(isDenied ? "Redis refused the password, certificate or TLS" : $"no Redis server answers at {Address}");
             throw;
         }
     }
 
-    // Orleans would try again without end. Other errors, such as LOADING or BUSY, pass by themselves.
+    // Orleans would retry its scripts and hash commands without end. Other errors pass, or concern extras.
     private void OnError(object? sender, RedisErrorEventArgs error)
     {
-        if (error.Message.Split(' ')[0] is "ERR" or "NOPERM")
+        if (Regex.IsMatch(error.Message, @"^(ERR|NOPERM) .*(script\b|'eval|'h(get|set|del))", RegexOptions.IgnoreCase))
         {
             fail($"Redis does not permit a command, or has lost its list of workers: {error.Message}");
         }
