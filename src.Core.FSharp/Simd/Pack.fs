@@ -88,7 +88,8 @@ module internal Pack =
         let rounded = roundedLog2 x
         let halfScale = powerOfTwo (rounded - splat 1.0)
         let half = fma (smallExpm1 (remainder x rounded)) halfScale (halfScale - splat 0.5)
-        half + half
+        // Halving would round a subnormal number.
+        ifLess (Vector512.Abs x) (splat 1e-300) (x + Pack.Zero) (half + half)
 
     /// The bits of x, moved so that the exponent steps at sqrt 2 and not at 2.
     let inline centredBits (x: Pack) : Vector512<uint64> =

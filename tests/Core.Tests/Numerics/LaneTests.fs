@@ -60,7 +60,7 @@ let tests =
         property
             "a row's bits do not change beside one that is out of range"
             100
-            (strips (signed (magnitude -20.0 2.84)))
+            (strips (signed (Gen.oneof [ magnitude -20.0 2.84; magnitude -323.0 -300.0 ])))
         <| fun values ->
             for formula in [ exp; expm1; abs >> log; abs >> log1p; softplus; abs >> (~-) >> log1mexp ] do
                 for odd in [ -720.0; 0.0; infinity; nan ] do

@@ -73,7 +73,7 @@ public sealed class LongFileTests : InFolder
     [InlineData("1.5,2.5", "0.5,oops")]
     [InlineData("1.5,2.5", "0.5,5%")]
     [InlineData("1.5,2.5", "Total,1")]
-    [InlineData("1.5,2.5", "393216,655360")]
+    [InlineData("1.5,2.5", "12288,20480")]
     [InlineData("1.5,2.5", "-1,2")]
     [InlineData("1.500,2.500", "\"0,5\",2")]
     public void PiecesGiveWhatTheWholeFileDoes(string line, string last)
@@ -83,7 +83,11 @@ public sealed class LongFileTests : InFolder
             "x,y\n" + string.Concat(Enumerable.Range(1, 50).Select(row => $"{0.07 * row},{2 + Math.Sin(row)}\n"))
         );
         Tool.Succeeds("fit", Data, "--margins", "x=gamma,y=normal", "--families", "gaussian", "--out", Model);
-        File.WriteAllLines(Data, ["x,y", .. Enumerable.Repeat(line, Pieces.Cells / 2), last]);
+
+        // Columns that the model does not use make a piece of few rows.
+        string names = string.Concat(Enumerable.Range(0, 62).Select(place => $",c{place}"));
+        string rest = string.Concat(Enumerable.Repeat(",0", 62));
+        File.WriteAllLines(Data, ["x,y" + names, .. Enumerable.Repeat(line + rest, Pieces.Cells / 64), last + rest]);
 
         // Whole-number weights of 1 change nothing, but need all the rows at once.
         File.WriteAllLines(
@@ -125,7 +129,7 @@ public sealed class LongFileTests : InFolder
                 pieces.Error.Contains("sums", StringComparison.Ordinal) ? whole.Error : pieces.Error
             );
             Assert.Equal(
-                last.StartsWith("39", StringComparison.Ordinal),
+                last.StartsWith("12", StringComparison.Ordinal),
                 pieces.Error.Contains("sums", StringComparison.Ordinal)
             );
             Assert.True(whole.Code != 0 || File.ReadLines(Scores).SequenceEqual(File.ReadLines(PathOf("all.csv"))));
