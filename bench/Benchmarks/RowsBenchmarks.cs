@@ -9,7 +9,7 @@ public class RowsBenchmarks
     private readonly Vine _vine = Inputs.DaxVine();
     private CopulaData? _data;
 
-    [Params(10_000, 100_000)]
+    [Params(100_000, 1_000_000)]
     public int Rows { get; set; }
 
     private CopulaData Data => _data ??= _vine.Simulate(Rows);

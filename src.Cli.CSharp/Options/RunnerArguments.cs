@@ -75,6 +75,13 @@ internal sealed partial class RunnerArguments(Command command)
                         + $"{path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}"
                 );
             }
+            else if (checkpoint is { FoundTasks: > 0, HasGrown: true })
+            {
+                session.Note(
+                    $"the {checkpoint.FoundTasks} results in {path} rest on a fit that another version or machine "
+                        + "made differently, so their tasks were computed again"
+                );
+            }
         });
         return checkpoint;
     }

@@ -1,6 +1,5 @@
 namespace VineFunctional.Core
 
-open System
 open System.Runtime
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
@@ -98,27 +97,23 @@ module internal LaneMath =
         let negated = -x
         ifBelow x 1e-200 (constant 1.0) (expm1 negated / negated)
 
-    /// The polynomial in slope x + intercept with these coefficients, lowest first. Their number is a multiple of four.
+    /// The polynomial in slope x + intercept with these coefficients, lowest first. Their number is even.
     [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let polynomialOfLine (coefficients: float[]) (slope: float) (intercept: float) (x: Lanes) : Lanes =
         x
         |> Loop.map (fun value ->
             let t = Pack.fma value (Pack.splat slope) (Pack.splat intercept)
             let square = t * t
-            let fourth = square * square
-            let mutable index = coefficients.Length - 4
-            let mutable low = Pack.fma t (Pack.splat coefficients[index + 1]) (Pack.splat coefficients[index])
-            let mutable second = Pack.splat coefficients[index + 2]
-            let mutable third = Pack.splat coefficients[index + 3]
+            let mutable index = coefficients.Length - 2
+            let mutable even = Pack.splat coefficients[index]
+            let mutable odd = Pack.splat coefficients[index + 1]
 
             while index > 0 do
-                index <- index - 4
-                let next = ReadOnlySpan(coefficients, index, 4)
-                low <- Pack.fma low fourth (Pack.fma t (Pack.splat next[1]) (Pack.splat next[0]))
-                second <- Pack.fma second fourth (Pack.splat next[2])
-                third <- Pack.fma third fourth (Pack.splat next[3])
+                index <- index - 2
+                even <- Pack.fma even square (Pack.splat coefficients[index])
+                odd <- Pack.fma odd square (Pack.splat coefficients[index + 1])
 
-            Pack.fma (Pack.fma third t second) square low)
+            Pack.fma odd t even)
 
     let polynomial (coefficients: float[]) (x: Lanes) : Lanes = polynomialOfLine coefficients 1.0 0.0 x
 

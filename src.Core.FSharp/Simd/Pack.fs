@@ -48,8 +48,8 @@ module internal Pack =
     let inline private quartic (x: Pack) (c0: float, c1: float, c2: float, c3: float, c4: float) : Pack =
         fma (fma (fma (line x c3 c4) x (splat c2)) x (splat c1)) x (splat c0)
 
-    /// expm1 of a remainder. The polynomials here interpolate at Chebyshev nodes, and their even and odd terms are
-    /// summed apart to keep the dependency chain short.
+    /// expm1 of a remainder. Its polynomial, like that of `wideLog1p`, interpolates at Chebyshev nodes. The even and odd
+    /// terms are summed apart to keep the dependency chain short.
     let inline smallExpm1 (r: Pack) : Pack =
         let r2 = r * r
 
@@ -105,19 +105,15 @@ module internal Pack =
         ofBits ((centred &&& Vector512.Create 0x000FFFFFFFFFFFFFUL) + Vector512.Create 0x3FE6A09E667F3BCDUL)
         - splat 1.0
 
-    /// ln (1 + f) = 2 atanh s, given f from `fractionOf` and s = f / (2 + f).
+    /// ln (1 + f) = 2 atanh s, given f from `fractionOf` and s = f / (2 + f). A checkpoint of a test of the Gaussian copula
+    /// is reused only while normal scores keep their bits, which depend on this and on `polynomialOfLine`.
     let inline smallLog1p (f: Pack) (s: Pack) : Pack =
         let z = s * s
         let z2 = z * z
-
-        let even =
-            fma
-                (fma (line z2 0.18182889455674947 0.14616585424888623) z2 (splat 0.2857142862600327))
-                z2
-                (splat 0.666666666666667)
-
-        let odd = fma (line z2 0.22222211130259878 0.15331710618210773) z2 (splat 0.39999999999899444)
-        fma s (fma z (fma odd z even) -f) f
+        let z4 = z2 * z2
+        let low = fma z2 (line z (2.0 / 7.0) (2.0 / 9.0)) (line z (2.0 / 3.0) (2.0 / 5.0))
+        let high = fma z2 (line z (2.0 / 15.0) (2.0 / 17.0)) (line z (2.0 / 11.0) (2.0 / 13.0))
+        fma s (fma z (fma z4 (fma z4 (splat (2.0 / 19.0)) high) low) -f) f
 
     /// ln (1 + f) in one step, for f from -1/2 to 1.
     let inline wideLog1p (f: Pack) : Pack =

@@ -44,7 +44,7 @@ type internal PiecewisePolynomial(firstEdge: float, sample: float[] -> float[]) 
             series[degree] <- if degree = 0 then middle + total / float size else 2.0 * total / float size
 
         let last = series |> Array.findIndexBack (fun term -> not (abs term < 1e-15 * abs middle))
-        let coefficients = Array.zeroCreate<float>((last ||| 3) + 1)
+        let coefficients = Array.zeroCreate<float>((last ||| 1) + 1)
 
         for degree in coefficients.Length - 1 .. -1 .. 0 do
             for power in 0..degree do

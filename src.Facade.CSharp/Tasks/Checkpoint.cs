@@ -18,6 +18,11 @@ public sealed class Checkpoint : TaskRunner, IDisposable
 
     internal string? OtherVersion => _keeper.OtherVersion;
 
+    /// <summary>How many results the file held when it was opened.</summary>
+    internal int FoundTasks => _keeper.Found;
+
+    internal bool HasGrown => _keeper.HasGrown;
+
     internal override Core.IRunTasks Tasks => _keeper;
 
     /// <summary>
@@ -38,6 +43,10 @@ public sealed class Checkpoint : TaskRunner, IDisposable
         private readonly HashSet<string> _started = [];
 
         public int Resumed { get; private set; }
+
+        public int Found { get; } = file.Results.Count;
+
+        public bool HasGrown { get; private set; }
 
         public string? OtherVersion => file.OtherVersion;
 
@@ -126,6 +135,7 @@ public sealed class Checkpoint : TaskRunner, IDisposable
                 }
 
                 file.AddResult(task, result);
+                HasGrown = true;
             }
         }
     }

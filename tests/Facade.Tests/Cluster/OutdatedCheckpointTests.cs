@@ -27,6 +27,7 @@ public sealed class OutdatedCheckpointTests : InFolder
         string[] resuming = [.. command, "--checkpoint", PathOf("job"), "--json"];
         Outcome first = Tool.Succeeds(resuming);
         Assert.DoesNotContain("tasks were taken", first.Error);
+        Assert.Contains($"the {tasks} results in", first.Error);
         Assert.Equal(Jobs.Result(command), Jobs.ResultOf(first));
         Assert.Equal(tasks, Jobs.ResumedIn(Tool.Succeeds(resuming)));
     }
