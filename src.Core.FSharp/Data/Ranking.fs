@@ -24,11 +24,9 @@ type internal Ranking = {
 module internal Ranking =
     let pairsAmong (count: int) : int64 = int64 count * int64 (count - 1) / 2L
 
-    /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
-    /// gets a full sort, so the worst case stays n log n. Gives the order, and puts the values at the start of `sorted`.
+    /// The least value, and the factor that spreads the values' range over so many buckets; 0 if it cannot.
     [<MethodImpl(Loop.Hot); BypassReadyToRun>]
-    let private sort (values: float[]) (sorted: float[]) : int[] =
-        let n = values.Length
+    let private spreadOver (buckets: int) (values: float[]) : struct (float * float) =
         let mutable low = infinity
         let mutable high = -infinity
 
@@ -36,13 +34,24 @@ module internal Ranking =
             low <- Double.MinNative(low, value)
             high <- Double.MaxNative(high, value)
 
-        let scale = 2.0 * float n / (high - low)
+        let scale = float buckets / (high - low)
+        struct (low, (if scale > 0.0 && scale < infinity then scale else 0.0))
+
+    let inline private bucketOf (low: float) (scale: float) (value: float) : int =
+        if scale > 0.0 then int ((value - low) * scale) else 0
+
+    /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
+    /// gets a full sort, so the worst case stays n log n. Gives the order, and puts the values at the start of `sorted`.
+    [<MethodImpl(Loop.Hot); BypassReadyToRun>]
+    let private sort (values: float[]) (sorted: float[]) : int[] =
+        let n = values.Length
+        let struct (low, scale) = spreadOver (2 * n) values
         let last = 2 * n + 2
         let buckets, ends = ArrayPool<int>.Shared.Rent n, ArrayPool<int>.Shared.Rent(last + 1)
         Array.Clear(ends, 0, last + 1)
 
         for row in 0 .. n - 1 do
-            buckets[row] <- if scale > 0.0 && scale < infinity then int ((values[row] - low) * scale) else 0
+            buckets[row] <- bucketOf low scale values[row]
             ends[buckets[row] + 1] <- ends[buckets[row] + 1] + 1
 
         for bucket in 1..last do
@@ -78,11 +87,36 @@ module internal Ranking =
         ArrayPool<int>.Shared.Return ends
         order
 
+    /// The same for a column too long for the cache, which is first dealt into parts that fit.
+    let private sortInParts (values: float[]) (sorted: float[]) : int[] =
+        let parts = values.Length / 4096
+        let struct (low, scale) = spreadOver parts values
+        let sizes = Array.zeroCreate<int>(parts + 1)
+
+        for value in values do
+            sizes[bucketOf low scale value] <- sizes[bucketOf low scale value] + 1
+
+        let ends, order = Array.scan (+) 0 sizes, GC.AllocateUninitializedArray<int> values.Length
+
+        for row in 0 .. values.Length - 1 do
+            let part = bucketOf low scale values[row]
+            sorted[ends[part]] <- values[row]
+            order[ends[part]] <- row
+            ends[part] <- ends[part] + 1
+
+        for part, size in Array.indexed sizes do
+            let start, own = ends[part] - size, GC.AllocateUninitializedArray<float> size
+            let rows = sort (Array.sub sorted start size) own |> Array.map (fun place -> order[start + place])
+            own.CopyTo(sorted, start)
+            rows.CopyTo(order, start)
+
+        order
+
     /// The values must not be NaN.
     let create (values: float[]) : Ranking =
         // A fit ranks two columns for every edge, and each collection of garbage stops all its threads.
         let sorted = ArrayPool<float>.Shared.Rent values.Length
-        let order = sort values sorted
+        let order = if values.Length > 32_768 then sortInParts values sorted else sort values sorted
         let ties = ResizeArray<struct (int * int)>()
         let mutable start = 0
 

@@ -60,6 +60,7 @@ internal static class CsvReader
     private readonly ref struct Row(SepReader.Row row, int line, List<int>? places) : IRow
     {
         private readonly SepReader.Row _row = row;
+        private readonly bool _hasQuotes = row.Span.Contains('"');
 
         public int Line => line;
 
@@ -73,7 +74,7 @@ internal static class CsvReader
             {
                 ReadOnlySpan<char> raw = Limits.Field(Raw(place), line, place);
                 ReadOnlySpan<char> cell = raw.Trim();
-                if (!cell.Contains('"'))
+                if (!_hasQuotes || !cell.Contains('"'))
                 {
                     return cell;
                 }

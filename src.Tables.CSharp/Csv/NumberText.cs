@@ -36,7 +36,7 @@ internal static class NumberText
         text[0] = '-';
         int sign = value < 0 ? 1 : 0;
         (ulong digits, int decimals) = Shortest(LeadingBit + (bits % LeadingBit), (int)(bits >> 52) - 1075);
-        return sign + WriteFraction(digits, decimals, text[sign..]);
+        return sign + WriteFraction((ulong)size, digits, decimals, text[sign..]);
     }
 
     /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent.</summary>
@@ -67,25 +67,29 @@ internal static class NumberText
         return ((belowFits == aboveFits ? isNearerBelow : belowFits) ? below : below + 1, decimals);
     }
 
-    private static int WriteFraction(ulong digits, int decimals, Span<char> text)
+    // The digits' own last ones are the decimals, since rounding never reaches the next whole number.
+    private static int WriteFraction(ulong whole, ulong digits, int decimals, Span<char> text)
     {
-        for (; digits % 10 == 0; decimals--)
+        (text[0], int point) = ((char)('0' + whole), 1);
+        if (whole > 9)
         {
-            digits /= 10;
+            whole.TryFormat(text, out point, default, CultureInfo.InvariantCulture);
         }
 
-        digits.TryFormat(text[1..], out int count, default, CultureInfo.InvariantCulture);
-        int before = count - decimals;
-        if (before > 0)
+        for (int place = point + decimals; place > point; place -= 2)
         {
-            text.Slice(1, before).CopyTo(text);
-            text[before] = '.';
-            return count + 1;
+            (digits, ulong pair) = Math.DivRem(digits, 100);
+            (uint tens, uint ones) = Math.DivRem((uint)pair, 10);
+            (text[place - 1], text[place]) = ((char)('0' + tens), (char)('0' + ones));
         }
 
-        text.Slice(1, count).CopyTo(text[(2 - before)..]);
-        text[..(2 - before)].Fill('0');
-        text[1] = '.';
-        return 2 + decimals;
+        text[point] = '.';
+        int length = point + 1 + decimals;
+        while (text[length - 1] == '0')
+        {
+            length--;
+        }
+
+        return length;
     }
 }

@@ -115,6 +115,10 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
             ? $"{cell}, but {other}"
             : null;
 
+    // One more number with nothing but a sign, a point and an exponent would show nothing new.
+    private bool KnowsPlainNumbers =>
+        Points.Certain is not null && _firstBare is not null && !KeepsTexts && marks.IsEmpty;
+
     private bool WordsAreMarks => Count(CellKind.Text) == 0 && Count(CellKind.Number) + Count(CellKind.Date) > 0;
 
     private bool IsFreeText =>
@@ -129,13 +133,19 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
 
     public void Add(double value)
     {
-        bool isMissing = double.IsNaN(value) || marks.Has(value);
+        bool isMissing = double.IsNaN(value) || (!marks.IsEmpty && marks.Has(value));
         _counts[(int)(isMissing ? CellKind.Missing : CellKind.Number)]++;
         _values.Add(isMissing ? double.NaN : value);
     }
 
     public void Add(ReadOnlySpan<char> text, int line)
     {
+        if (KnowsPlainNumbers && text is not ['0', >= '0' and <= '9', ..] && Spelling.TryParse(text, out double plain))
+        {
+            Add(plain);
+            return;
+        }
+
         CellKind kind = Cell.Read(text, out double value, out Spelling spelling);
         if (marks.Has(text) || (kind == CellKind.Number && !spelling.MayGroup && marks.Has(value)))
         {
@@ -186,7 +196,7 @@ internal sealed partial class ColumnBuilder(string name, int place, TextUse use,
         grouped.ForEach(row => values[row] = (double)((decimal)values[row] * 1000));
         grouped.Clear();
         _dashRows.ForEach(row => values[row] = _hasBrackets ? 0 : double.NaN);
-        for (int row = 0; row < values.Length; row++)
+        for (int row = 0; !marks.IsEmpty && row < values.Length; row++)
         {
             values[row] = marks.Has(values[row]) ? double.NaN : values[row];
         }

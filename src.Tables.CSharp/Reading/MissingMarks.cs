@@ -24,6 +24,9 @@ internal sealed partial class MissingMarks(IReadOnlyList<string> given)
             .Where(double.IsFinite),
     ];
 
+    /// <summary>Whether the user gave none.</summary>
+    public bool IsEmpty => _texts.Length == 0;
+
     public static bool IsKnown(ReadOnlySpan<char> text) => IsPlain(text) || ToolMark().IsMatch(text);
 
     /// <summary>Whether a mark needs no note.</summary>

@@ -56,7 +56,7 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     }
 
     // The quicker parser is less strict, so it gets only what starts and ends as a number does.
-    private static bool TryParse(ReadOnlySpan<char> text, out double value) =>
+    public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         (
             (
                 text is [>= '0' and <= '9', .., >= '0' and <= '9'] or ['-', >= '0' and <= '9', .., >= '0' and <= '9']

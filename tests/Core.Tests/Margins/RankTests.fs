@@ -45,6 +45,16 @@ let private ranksByDefinition (values: float[]) =
 [<Tests>]
 let tests =
     testList "ranks" [
+        test "a long column is in the order of a plain sort, however it is spread" {
+            let draws = (uniforms 3L 40_000 2).Column 0
+
+            for shape in
+                [ id; (fun u -> tan (Math.PI * u)); (fun u -> floor (7.0 * u)); (fun u -> 1e308 * (2.0 * u - 1.0)) ] do
+                let values = Array.map shape draws
+                let expected = Array.init values.Length id |> Array.sortBy (fun row -> values[row], row)
+                Expect.isTrue ((Ranking.create values).Order = expected) "the order"
+        }
+
         for low, high, count in [ 1, 140, 300; 1020, 1030, 12; 16384, 16500, 1 ] do
             property $"tau-b equals its definition from {low} rows" count (tied low high) (fun (x, y) ->
                 close 1e-14 "tau" (tauByDefinition x y) (Concordance.kendallTau x y |> ok))
