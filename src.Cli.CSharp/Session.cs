@@ -1,11 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
 /// <summary>One run of a command: its option values, its files, its timed work and its output.</summary>
-internal sealed class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken) : IDisposable
+internal sealed partial class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken) : IDisposable
 {
     private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];
@@ -15,7 +14,6 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     private readonly List<(string Kind, string Message)> _aboutResult = [];
     private readonly Stack<Action> _endings = [];
     private readonly Stopwatch _clock = new();
-    private OutputFile? _page;
 
     public CancellationToken Cancellation => cancellationToken;
 
@@ -42,11 +40,6 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
     public string? TextOf(Option option) => parsed.GetResult(option)?.Tokens.SingleOrDefault()?.Value;
 
     public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
-
-    /// <summary>Checks the destination of --report before the work starts.</summary>
-    public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
-
-    public bool HasPage => _page is not null;
 
     // A table that is read a second time has the same things to say.
     public void Note(string message)
@@ -85,6 +78,7 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         }
 
         _command.Run(this);
+        _writePage?.Invoke();
         _aboutResult.ForEach(said => terminal.Say(said.Kind, said.Message));
     }
 
@@ -189,20 +183,6 @@ internal sealed class Session(ParseResult parsed, Terminal terminal, Cancellatio
         else
         {
             text(terminal.Out);
-        }
-    }
-
-    /// <summary>The same for an analysis, which with --report also writes its page, with the text at the end.</summary>
-    public void Report(Func<Report> page, Func<Fields> fields, Action<TextWriter> text)
-    {
-        Report(fields, text);
-        if (_page is not null)
-        {
-            using var numbers = new StringWriter();
-            text(numbers);
-            _page.Writer.Write(page().ToHtml(numbers.ToString()));
-            _page.Commit(Cancellation);
-            Note($"the report is in {Get(_command.Page!)}");
         }
     }
 

@@ -14,6 +14,14 @@ internal static class Drawing
     public static string Short(double value, int digits = 3) =>
         value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
+    public static string Fixed(double value, int decimals) =>
+        value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A level that has rounded to 0 or 1 is moved to where its quantile is finite, far out on a plot.</summary>
+    public static double Inside(double level) => Math.Clamp(level, 1e-300, Math.BitDecrement(1.0));
+
     public static string Percent(double level) => $"{Short(100 * level, 10)}%";
 
     /// <summary>Up to so many evenly spaced places among a count, with the first and the last.</summary>
@@ -49,20 +57,23 @@ internal static class Drawing
         };
 
     public static string Describe(PairCopula pair) =>
-        $"{pair.Family.Name()}{(pair.Rotation == Rotation.None ? "" : $" {(int)pair.Rotation}")}, tau "
-        + $"{Short(pair.Tau, 2)}";
+        $"{pair.Family.Name()}{(pair.Rotation == Rotation.None ? "" : $" {(int)pair.Rotation}")}, τ "
+        + Fixed(pair.Tau, 2);
 
     /// <summary>The dependent pairs, by tree and then by strength.</summary>
     public static VineEdge[] Strongest(Vine vine) =>
         [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
 
+    /// <summary>The column of a model's variable: by name if both have names, and otherwise by position.</summary>
+    public static int ColumnOf(Mixture model, CopulaData data, int variable) =>
+        model.HasNames && data.HasNames ? NameMatch.PlaceOf(model.Names[variable], data.Names)
+        : data.Dimension == model.Dimension ? variable
+        : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {model.Dimension}");
+
     /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is null.</summary>
     public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
-        int column =
-            vine.HasNames && data.HasNames ? NameMatch.PlaceOf(vine.Names[variable], data.Names)
-            : data.Dimension == vine.Dimension ? variable
-            : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {vine.Dimension}");
+        int column = ColumnOf(vine, data, variable);
         (double[] tops, double[] bottoms, int count) = (
             data.Column(column),
             data.LeftLimits(column),

@@ -21,4 +21,11 @@ public sealed class Plot
 }
 
 /// <summary>Traces and a layout in plotly.js's schema, as objects whose properties have its names.</summary>
-internal sealed record View(string Label, IEnumerable<object> Traces, object Layout);
+internal sealed record View(string Label, IEnumerable<object> Traces, object Layout)
+{
+    /// <summary>Whether its plotting area is as high as it is wide.</summary>
+    public bool Square { get; init; }
+
+    /// <summary>What a narrow screen shows in its place.</summary>
+    public View? Narrow { get; init; }
+}

@@ -84,7 +84,7 @@ public static partial class Plots
                 + $"{MostPairs} series, the one with the largest residual first; a good filter leaves no calm and wild "
                 + $"spells.",
             [
-                new View("All series", [points], Axes("alpha", "beta")),
+                new View("All series", [points], Axes("alpha", "beta")) { Square = true },
                 .. all.OrderByDescending(series => series.Residuals().Max(Math.Abs)).Take(MostPairs).Select(Residuals),
             ]
         );

@@ -46,68 +46,6 @@ public static partial class Plots
         );
     }
 
-    /// <summary>The distances under the simpler model, beside the observed one.</summary>
-    public static Plot Bootstrap(TestResult test)
-    {
-        object Mark(string name, double at, string color, string dash) =>
-            new
-            {
-                name,
-                mode = "lines",
-                x = new[] { at, at },
-                y = Steps(0, NotNull(test).Replicates.Count / 3.0, 2),
-                line = new { color, dash },
-            };
-        object histogram = new
-        {
-            name = "replicates",
-            type = "histogram",
-            x = NotNull(test).Replicates,
-            marker = new { color = Grey },
-        };
-        return new(
-            "Bootstrap distribution",
-            "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond "
-                + "the critical value.",
-            new View(
-                "",
-                [
-                    histogram,
-                    Mark("critical value", test.CriticalValue, Blue, "dash"),
-                    Mark("observed", test.Distance, Red, "solid"),
-                ],
-                Axes("distance", "replicates", legend: true)
-            )
-        );
-    }
-
-    /// <summary>The distance at each truncation level, with its bound.</summary>
-    public static Plot Truncation(TruncationResult result)
-    {
-        TruncationStep[] steps = [.. NotNull(result).Steps.OrderBy(step => step.Level)];
-        object Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
-            new
-            {
-                name,
-                mode = "lines+markers",
-                x = steps.Select(step => step.Level),
-                y = steps.Select(value),
-                line = new { color, dash },
-            };
-        return new(
-            "Distance against truncation level",
-            "A level has too few trees while its distance lies above the bound.",
-            new View(
-                "",
-                [
-                    Line("distance", step => step.Distance, Red, "solid"),
-                    Line("bound", step => step.Bound, Blue, "dash"),
-                ],
-                Axes("trees kept", "distance", legend: true)
-            )
-        );
-    }
-
     /// <summary>The clusters of a fit's graph, and how they grow along the lasso's path.</summary>
     public static Plot Clusters(ClusterFit fit)
     {

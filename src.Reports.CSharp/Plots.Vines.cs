@@ -11,81 +11,36 @@ public static partial class Plots
     private const int MostLabels = 40;
     private const int MostPairs = 24;
 
-    /// <summary>The first trees, with a line for each pair.</summary>
-    public static Plot Trees(Vine vine)
-    {
-        Vine shown = NotNull(vine).Truncate(MostTrees);
-        ILookup<int, VineEdge> edges = shown.Edges.ToLookup(edge => edge.Edge.Tree);
-        View TreeOf((int First, int Second)[] links, int index)
-        {
-            (double X, double Y)[] at = TreeLayout.Of(links);
-            IEnumerable<string> nodes = index == 0 ? vine.Names : edges[index].Select(edge => NameOf(vine, edge.Edge));
-            var pairs = links
-                .Zip(edges[index + 1], (link, edge) =>
-                    (From: at[link.First], To: at[link.Second], edge.Edge, edge.Copula)
-                )
-                .ToArray();
-            bool labelled = at.Length <= MostLabels;
-            IEnumerable<object> lines = pairs
-                .GroupBy(pair => (int)Math.Round(pair.Copula.Tau * 10))
-                .Select(group => new
-                {
-                    mode = "lines",
-                    hoverinfo = "skip",
-                    opacity = 0.45,
-                    x = group.SelectMany(pair => new double?[] { pair.From.X, pair.To.X, null }),
-                    y = group.SelectMany(pair => new double?[] { pair.From.Y, pair.To.Y, null }),
-                    line = new
-                    {
-                        width = (0.7 + Math.Abs(group.Key)) / (labelled ? 1 : 4),
-                        color = group.Key == 0 ? Grey
-                        : group.Key > 0 ? Blue
-                        : Red,
-                    },
-                });
-            object middles = new
-            {
-                mode = "markers",
-                hoverinfo = "text",
-                x = pairs.Select(pair => (pair.From.X + pair.To.X) / 2),
-                y = pairs.Select(pair => (pair.From.Y + pair.To.Y) / 2),
-                text = pairs.Select(pair => Plain($"{NameOf(vine, pair.Edge)}: {Describe(pair.Copula)}")),
-                marker = new { opacity = 0 },
-            };
-            object points = new
-            {
-                mode = labelled ? "markers+text" : "markers",
-                hoverinfo = "text",
-                textposition = "top right",
-                cliponaxis = false,
-                textfont = new { size = at.Length <= 12 ? 15 : 11, color = "#1d2733" },
-                x = at.Select(place => place.X),
-                y = at.Select(place => place.Y),
-                text = nodes.Select(Plain),
-                marker = new { size = labelled ? 14 : 3, color = "#1d2733" },
-            };
-            return new(
-                $"Tree {index + 1}",
-                [.. lines, middles, points],
-                new
-                {
-                    xaxis = new { visible = false },
-                    yaxis = new { visible = false },
-                    margin = new
-                    {
-                        t = 30,
-                        r = 120,
-                        b = 20,
-                    },
-                }
-            );
-        }
+    /// <summary>The first trees, with each pair's family and Kendall's tau.</summary>
+    /// <param name="vine">The vine.</param>
+    /// <returns>A view of each of up to five trees. Large trees are coloured by the first tree's branches.</returns>
+    /// <exception cref="ArgumentNullException">The vine is null.</exception>
+    public static Plot Trees(Vine vine) => Trees(NotNull(vine), null);
 
+    /// <summary>The same, coloured by a group for each variable.</summary>
+    internal static Plot Trees(Vine vine, string?[]? groups)
+    {
+        Vine shown = vine.Truncate(MostTrees);
+        ILookup<int, VineEdge> edges = shown.Edges.ToLookup(edge => edge.Edge.Tree);
+        (string Name, string Color)[] colors = TreeGroups.Colored(groups ?? TreeGroups.OfBranches(vine));
+        IEnumerable<View> TreeOf((int First, int Second)[] links, int index) =>
+            new TreeDrawing(
+                index + 1,
+                links,
+                [.. edges[index + 1]],
+                [.. index == 0 ? vine.Names : edges[index].Select(edge => NameOf(vine, edge.Edge))],
+                index == 0 ? colors : [.. edges[index].Select(edge => colors[edge.Edge.First])]
+            ).Views();
         return new(
             "Trees",
-            $"Up to {MostTrees} trees. Thick lines are strong pairs: blue move together, red against each other. Point "
-                + $"at a line for its family.",
-            shown.Structure.ToTrees().Select(TreeOf)
+            $"Up to {MostTrees} trees. Thick lines are strong pairs: blue move together, red against each other. In an "
+                + "outline, a row has the family and Kendall's τ of the pair that joins it to its parent."
+                + (
+                    vine.Dimension > TreeDrawing.MostInDiagram && groups is null
+                        ? " The colours mark clusters: branches of tree 1 that only weaker pairs join."
+                        : ""
+                ),
+            shown.Structure.ToTrees().SelectMany(TreeOf)
         );
     }
 
@@ -141,13 +96,17 @@ public static partial class Plots
                     xaxis = new { title = new { text = Plain(vine.Names[edge.First]) }, constrain = "domain" },
                     yaxis = new { title = new { text = Plain(vine.Names[edge.Second]) }, scaleanchor = "x" },
                 }
-            );
+            )
+            {
+                Square = true,
+            };
         }
 
         return new(
             "Pairs on the normal scale",
-            $"Up to {MostPairs} pairs, those of tree 1 over up to 2000 rows of any data. A Gaussian pair has ellipses; "
-                + $"a pointed corner means joint extremes.",
+            $"The fitted density of up to {MostPairs} pairs, as contours"
+                + (data is null ? "" : ", those of tree 1 over up to 2000 rows")
+                + ". A Gaussian pair has ellipses, and a pointed corner means joint extremes.",
             Strongest(NotNull(vine)).Take(MostPairs).Select(ViewOf)
         );
     }
@@ -176,7 +135,7 @@ public static partial class Plots
         object Axis(int place) =>
             new
             {
-                title = new { text = Plain(vine.Names[chosen[place]]), font = new { size = 11 } },
+                title = new { text = Plain(vine.Names[chosen[place]]), font = new { size = 11 }, standoff = 4 },
                 showticklabels = false,
                 showgrid = false,
                 zeroline = false,
@@ -202,7 +161,7 @@ public static partial class Plots
         return new(
             "Overview of the data",
             "Up to 6 variables from the strongest pairs, as normal scores in up to 500 rows.",
-            new View("", panels, layout)
+            new View("", panels, layout) { Square = true }
         );
     }
 

@@ -6,22 +6,18 @@ namespace VineFunctional.Reports;
 
 public sealed partial class Report
 {
-    /// <summary>The page of a fit by any method, with the finding of its cross-validation if it had one.</summary>
-    public static Report ForFit(ModelFit fit)
-    {
-        Report page =
-            NotNull(fit).IsRegression ? ForRegression(fit.Vine, fit.Data)
-            : fit.Sparse is { } sparse ? ForVine(fit.Vine, fit.Data, Plots.Clusters(sparse))
-            : ForMixture(fit.Model.Copula, fit.Data);
-        return fit.Validation is null
-            ? page
-            : new(page.Title, $"{page.Finding} {fit.Validation.Finding}", page.Figures);
-    }
-
     /// <summary>What a vine says about its variables, with the data behind its pairs if that is given.</summary>
-    public static Report ForVine(Vine vine, CopulaData? data = null, params IEnumerable<Plot> morePlots)
+    /// <param name="vine">The vine.</param>
+    /// <param name="data">Rows on the copula scale to draw the pairs over, or null.</param>
+    /// <param name="morePlots">Plots to add at the end.</param>
+    /// <returns>The page, with the warnings of the vine's fit if it has them.</returns>
+    /// <exception cref="ArgumentNullException">The vine or a plot is null.</exception>
+    public static Report ForVine(Vine vine, CopulaData? data = null, params IEnumerable<Plot> morePlots) =>
+        OfVine(NotNull(vine), data, null, morePlots).WithWarnings(vine.FitSummary?.Warnings);
+
+    private static Report OfVine(Vine vine, CopulaData? data, string?[]? groups, IEnumerable<Plot> morePlots)
     {
-        VineEdge[] strongest = Strongest(NotNull(vine));
+        VineEdge[] strongest = Strongest(vine);
         Plot[] overview = data is null || vine.Dimension < 2 ? [] : [Plots.PairsOverview(vine, data)];
         if (strongest is not [VineEdge top, ..])
         {
@@ -40,7 +36,7 @@ public sealed partial class Report
         return new(
             "Vine copula",
             finding,
-            [Plots.Trees(vine), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]
+            [Plots.Trees(vine, groups), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]
         );
     }
 
@@ -53,14 +49,18 @@ public sealed partial class Report
             ? page
             : new(
                 "Mixture of vines",
-                $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The plots show only "
-                    + $"the "
-                    + $"heaviest, which has {Short(100 * heaviest.Weight, 2)}% of the weight.",
+                $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The trees and "
+                    + "pair densities shown are those of the heaviest, which has "
+                    + $"{Short(100 * heaviest.Weight, 2)}% of the weight.",
                 page.Figures
             );
     }
 
     /// <summary>Which covariates explain the response, for a vine of <see cref="Vine.FitRegression"/>.</summary>
+    /// <param name="vine">The vine, whose first variable is the response.</param>
+    /// <param name="data">Rows on the copula scale to draw the pairs over, or null.</param>
+    /// <returns>The page, with the warnings of the vine's fit if it has them.</returns>
+    /// <exception cref="ArgumentNullException">The vine is null.</exception>
     public static Report ForRegression(Vine vine, CopulaData? data = null)
     {
         const int MostNamed = 6;
@@ -74,24 +74,27 @@ public sealed partial class Report
             is [VineEdge top, ..]
             ? $" {NameOf(vine, top.Edge, " and ")} move {Direction(top.Copula)}."
             : "";
-        return new(
+        return new Report(
             "Vine regression",
             covariates == 0
                 ? $"This is a quantile regression of {response} without covariates: none was chosen."
                 : $"This is a quantile regression of {response} on "
                     + $"{(covariates == 1 ? named : $"{covariates} covariates, in the order chosen: {named}")}.{first}",
             ForVine(vine, data).Figures
-        );
+        ).WithWarnings(vine.FitSummary?.Warnings);
     }
 
     /// <summary>What the filters found in their series.</summary>
+    /// <param name="filters">The fitted filters.</param>
+    /// <returns>The page, with the filters' warnings.</returns>
+    /// <exception cref="ArgumentNullException">The filters are null.</exception>
     public static Report ForFilters(FilterFit filters)
     {
         IReadOnlyList<SeriesFit> all = NotNull(filters).Series;
         double[] lasting = [.. all.Where(series => series.Alpha > 0.02).Select(series => series.Alpha + series.Beta)];
         string Some(Func<SeriesFit, bool> holds, string words) =>
             all.Count(holds) is > 0 and int count ? $" {words} in {count}." : "";
-        return new(
+        return new Report(
             "ARMA-GARCH filters",
             $"Volatility comes in spells in {lasting.Length} of the {all.Count} series (alpha above 0.02)"
                 + (
@@ -104,45 +107,22 @@ public sealed partial class Report
                 + Some(series => !series.Converged, "The best filter did not converge")
                 + Some(series => series.Splits.Count > 0, "A jump looks like an unadjusted split"),
             Plots.Filters(filters)
-        );
+        ).WithWarnings(filters.Warnings);
     }
 
     /// <summary>How far apart two models are, and where. The distance is from <paramref name="vine"/>.</summary>
+    /// <param name="vine">The model that the distance was measured from.</param>
+    /// <param name="distance">The distance.</param>
+    /// <returns>The page, with a warning if the distance fell short of its precision.</returns>
+    /// <exception cref="ArgumentNullException">An argument is null.</exception>
     public static Report ForDistance(Vine vine, Distance distance) =>
-        new(
+        new Report(
             "Distance between two vines",
             $"The models are {Short(NotNull(distance).Value)} apart: as far as a correlation of "
                 + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
             Plots.Difference(vine, distance),
             Plots.Calibration(distance)
-        );
-
-    /// <summary>Whether a simpler model, such as "the Gaussian copula", is enough.</summary>
-    public static Report ForTest(TestResult test, string simpler = "the simpler model") => ForTest(test, simpler, []);
-
-    /// <summary>The same, with the bands of <see cref="TestResult.TauCurves"/>.</summary>
-    public static Report ForTest(TestResult test, string simpler, IReadOnlyList<TauCurve> curves) =>
-        new(
-            "Test of a simpler model",
-            (
-                NotNull(test).Rejected
-                    ? $"The data needs more than {simpler}"
-                    : $"The data gives no reason to go beyond {simpler}"
-            )
-                + $" (p = {Short(test.PValue, 2)})."
-                + (test.Decided ? "" : " The decision is close, and more replicates could change it."),
-            Plots.Bootstrap(test),
-            NotNull(curves).Count > 0 ? Plots.TauBands(test.Richer, curves) : Plots.ConditionalTau(test.Richer)
-        );
-
-    /// <summary>How many trees the data needs.</summary>
-    public static Report ForTruncation(TruncationResult result) =>
-        new(
-            "Truncation level",
-            $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
-            Plots.Truncation(result),
-            Plots.Trees(result.Vine)
-        );
+        ).WithWarnings(Caveats.Of(distance));
 
     private static string Direction(PairCopula pair) =>
         $"{(pair.Tau < 0 ? "against each other" : "together")} (tau {Short(pair.Tau, 2)})";

@@ -5,6 +5,11 @@ namespace VineFunctional.Reports;
 public sealed partial class Report
 {
     /// <summary>A fit to repeated measurements over its data, beside the best of the others of another kind.</summary>
+    /// <param name="fit">The fit to show.</param>
+    /// <param name="others">Other fits to the same data, which BIC compares it with.</param>
+    /// <param name="data">The measurements that were fitted.</param>
+    /// <returns>The page, with the fit's warnings.</returns>
+    /// <exception cref="ArgumentNullException">An argument is null.</exception>
     public static Report ForRepeated(RepeatedFit fit, IReadOnlyList<RepeatedFit> others, RepeatedData data)
     {
         IReadOnlyList<RepeatedFit> best = RepeatedFit.Best([.. NotNull(others), NotNull(fit)]);
@@ -28,7 +33,7 @@ public sealed partial class Report
         Plot[] quantiles = others.Where(other => other.IsMixed != fit.IsMixed).MinBy(other => other.Bic) is { } rival
             ? [Plots.QuantilesByCovariate(fit, rival, data, subjects)]
             : [];
-        return new(
+        return new Report(
             "Repeated measurements",
             best is [RepeatedFit only]
                 ? $"By BIC, the best model of these {fit.Subjects} subjects is: {only.Name}."
@@ -40,6 +45,6 @@ public sealed partial class Report
                 Plots.ConditionalTau(vine),
                 .. quantiles,
             ]
-        );
+        ).WithWarnings(fit.Warnings);
     }
 }

@@ -6,6 +6,9 @@ namespace VineFunctional.Reports;
 public sealed partial class Report
 {
     /// <summary>A backtest's losses against its forecasts, at each level.</summary>
+    /// <param name="backtest">The backtest.</param>
+    /// <returns>The page, with the backtest's warnings.</returns>
+    /// <exception cref="ArgumentNullException">The backtest is null.</exception>
     public static Report ForBacktest(Backtest backtest)
     {
         BacktestLevel top = NotNull(backtest).Levels.MaxBy(level => level.Level)!;
@@ -61,7 +64,7 @@ public sealed partial class Report
                 + $"{top.KupiecPValue:G2}, and the "
                 + $"Basel zone is {top.TrafficLight}."
         );
-        return new(
+        return new Report(
             "Backtest",
             finding,
             new Plot(
@@ -69,7 +72,7 @@ public sealed partial class Report
                 "Each day's loss, and the forecasts that were made the day before.",
                 [.. backtest.Levels.OrderByDescending(level => level.Level).Select(At)]
             )
-        );
+        ).WithWarnings(backtest.Warnings);
     }
 
     /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
@@ -97,7 +100,10 @@ public sealed partial class Report
                     },
                 ],
                 Axes(names[first], names[second], legend: true)
-            );
+            )
+            {
+                Square = true,
+            };
         return new(
             "Joint return levels",
             finding,

@@ -58,4 +58,31 @@ internal static class TreeLayout
 
         return places;
     }
+
+    /// <summary>
+    /// The nodes depth first from the centre, leaves before branches, each with the link to its parent. The
+    /// centre's link is -1.
+    /// </summary>
+    public static (int Node, int Depth, int Link)[] Outline((int First, int Second)[] links)
+    {
+        ILookup<int, (int Node, int Link)> neighbours = links
+            .SelectMany((link, place) => new[] { (link.First, link.Second, place), (link.Second, link.First, place) })
+            .ToLookup(own => own.Item1, own => (own.Item2, own.Item3));
+        List<(int Node, int Depth, int Link)> rows = [];
+        Stack<(int Node, int Depth, int Link)> waiting = new([(Array.IndexOf(Of(links), (0.0, 0.0)), 0, -1)]);
+        while (waiting.TryPop(out var row))
+        {
+            rows.Add(row);
+            foreach (
+                (int node, int link) in neighbours[row.Node]
+                    .Where(other => other.Link != row.Link)
+                    .OrderByDescending(other => neighbours[other.Node].Count())
+            )
+            {
+                waiting.Push((node, row.Depth + 1, link));
+            }
+        }
+
+        return [.. rows];
+    }
 }

@@ -122,7 +122,7 @@ internal sealed class DistanceCommand : VineCommand
             return;
         }
 
-        var largest = parts.OrderByDescending(part => Math.Abs(part.Value)).Take(MostShown).ToHashSet();
+        var largest = parts.OrderByDescending(part => Math.Abs(part.Value)).Take(text.Limit(MostShown)).ToHashSet();
         text.WriteLine();
         text.WriteTable(
             "<>",
@@ -131,7 +131,7 @@ internal sealed class DistanceCommand : VineCommand
                 .Select(part => new[] { part.Name, Fixed(part.Value, 5) })
                 .Prepend([kind, "adds"])
         );
-        if (parts.Length > MostShown)
+        if (parts.Length > text.Limit(MostShown))
         {
             text.WriteLine($"and {parts.Length - MostShown} smaller; --json lists them all");
         }

@@ -87,7 +87,7 @@ internal sealed class FilterCommand : VineCommand
             {
                 text.WriteTable(
                     "<<<>>>>>>",
-                    fit.Series.Take(MostShown)
+                    fit.Series.Take(text.Limit(MostShown))
                         .Select(Row)
                         .Prepend([
                             "series",
@@ -101,7 +101,7 @@ internal sealed class FilterCommand : VineCommand
                             "log-likelihood",
                         ])
                 );
-                if (fit.Series.Count > MostShown)
+                if (fit.Series.Count > text.Limit(MostShown))
                 {
                     text.WriteLine($"and {fit.Series.Count - MostShown} more; --json lists them all");
                 }

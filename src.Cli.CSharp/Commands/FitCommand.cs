@@ -56,7 +56,7 @@ internal sealed class FitCommand : VineCommand
             fit.Ensemble is null ? QuickDistanceToGaussian(session, fit.Vine) : null
         );
         session.Report(
-            () => Report.ForFit(fit),
+            () => Report.ForFit(fit, sectors, session.Threads, session.Cancellation),
             () => output.ToFields(session.Warnings),
             text => output.Write(text, session.Seconds, session.Get(_out))
         );

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
@@ -58,12 +59,13 @@ internal sealed class GoodnessOfFitCommand : VineCommand
                     "Goodness of fit",
                     $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = "
                         + $"{Short(test.PValue, 2)})."
+                        + (Caveats.Floor(test.PValue, options.Replicates) is { } floor ? $" {floor}" : "")
                 ),
             () => CompareCommand.ToFields(test),
             text =>
                 text.WriteFacts(
                     ("Anderson-Darling", Short(test.Statistic)),
-                    ("p-value", Short(test.PValue, 3)),
+                    ("p-value", TestArguments.ShowPValue(test.PValue, options.Replicates)),
                     ("seconds", Fixed(session.Seconds, 3))
                 )
         );

@@ -94,7 +94,7 @@ internal sealed class PredictCommand : VineCommand
             {
                 text.WriteTable(
                     new('>', levels.Length + 1),
-                    rows.Take(MostShown)
+                    rows.Take(text.Limit(MostShown))
                         .Select(
                             (quantiles, row) =>
                                 (string[])
@@ -102,7 +102,7 @@ internal sealed class PredictCommand : VineCommand
                         )
                         .Prepend(["row", .. headings])
                 );
-                if (rows.Length > MostShown)
+                if (rows.Length > text.Limit(MostShown))
                 {
                     text.WriteLine($"and {rows.Length - MostShown} more; --out and --json give them all");
                 }

@@ -115,7 +115,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
                         ["effectiveDraws"] = own.EffectiveDraws,
                     }),
                 },
-            text => Write(text, found, headings[..(draws is null ? headings.Length : Math.Min(headings.Length, 5))])
+            text => Write(text, found, headings[..(draws is null ? headings.Length : Math.Min(headings.Length, text.Limit(5)))])
         );
     }
 
@@ -140,7 +140,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
         text.WriteTable(
             "<" + new string('>', 3 + headings.Length),
             found
-                .Take(MostShown)
+                .Take(text.Limit(MostShown))
                 .Select(own =>
                     (string[])
                         [
@@ -153,7 +153,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
                 )
                 .Prepend(["subject", "visit", "time", "observed", .. headings])
         );
-        if (found.Count > MostShown || found[0].Values.Count > headings.Length)
+        if (found.Count > text.Limit(MostShown) || found[0].Values.Count > headings.Length)
         {
             text.WriteLine($"--json and --out list all {found.Count} visits in full");
         }

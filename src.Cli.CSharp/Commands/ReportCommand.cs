@@ -34,11 +34,9 @@ internal sealed class ReportCommand : VineCommand
             );
         }
 
-        Report page = session.Timed(() => Task.FromResult(Report.ForMixture(copula, data)));
-        using var numbers = new StringWriter();
-        numbers.WriteEdges(copula.Members.MaxBy(member => member.Weight)!.Vine);
-        file.Writer.Write(page.ToHtml(numbers.ToString()));
-        file.Commit(session.Cancellation);
+        Report page = session.Timed(() => Task.FromResult(Report.ForModel(copula, data, session.Threads)));
+        Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
+        session.WritePage(file, page, PageWriter.Record(text => text.WriteEdges(heaviest)));
         session.Report(
             () => new() { ["finding"] = page.Finding },
             text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}")

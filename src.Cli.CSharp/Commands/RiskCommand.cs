@@ -127,11 +127,11 @@ internal sealed class RiskCommand : VineCommand
             "<>>",
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
-                .Take(MostShown)
+                .Take(text.Limit(MostShown))
                 .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) })
                 .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
         );
-        if (parts.Count > MostShown)
+        if (parts.Count > text.Limit(MostShown))
         {
             text.WriteLine($"and {parts.Count - MostShown} more; --json lists them all");
         }

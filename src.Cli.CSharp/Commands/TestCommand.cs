@@ -86,7 +86,7 @@ internal sealed class TestCommand : VineCommand
                         "critical value",
                         $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"
                     ),
-                    ("p-value", Short(test.PValue, 3)),
+                    ("p-value", TestArguments.ShowPValue(test.PValue, test.Replicates.Count)),
                     ("replicates", $"{test.Replicates.Count}"),
                     (
                         "decision",

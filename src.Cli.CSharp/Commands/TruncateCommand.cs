@@ -119,7 +119,7 @@ internal sealed class TruncateCommand : VineCommand
             $"{step.Level}",
             Short(step.Distance),
             Short(step.Bound),
-            Short(step.PValue, 3),
+            step.Test is { } test ? TestArguments.ShowPValue(step.PValue, test.Replicates.Count) : Short(step.PValue, 3),
             step.Rejected ? "too few" : "enough",
         ];
 }

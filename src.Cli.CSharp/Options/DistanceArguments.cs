@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -77,9 +78,7 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
         }
         else if (!distance.ReachedPrecision)
         {
-            session.Warn(
-                $"{place}kl stopped at {distance.Draws} draws, short of its precision; --max-draws allows more"
-            );
+            session.Warn($"{place}{Caveats.Imprecision(distance)}; --max-draws allows more");
         }
     }
 

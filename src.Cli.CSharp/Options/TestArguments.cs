@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -41,14 +42,15 @@ internal sealed class TestArguments(Command command)
         return fields;
     }
 
+    /// <summary>A bootstrap's p-value, marked if so many replicates can give none smaller.</summary>
+    public static string ShowPValue(double pValue, int replicates) =>
+        TextOutput.Short(pValue, 3) + (Caveats.IsFloor(pValue, replicates) ? " (the floor)" : "");
+
     public static void WarnAbout(Session session, TestOptions options, TestResult test, string place = "")
     {
-        if (test.Failures.Count > 0)
+        foreach (string warning in Caveats.Failures(test))
         {
-            session.Warn(
-                $"{place}{test.Failures.Count} of {test.Failures.Count + test.Replicates.Count} replicates failed and "
-                    + $"were left out; the first: {test.Failures[0]}"
-            );
+            session.Warn(place + warning);
         }
 
         if (options.Distance is null && test.Measure == Measure.KullbackLeibler)
@@ -56,12 +58,9 @@ internal sealed class TestArguments(Command command)
             session.Note($"{place}some fits shared no diagonal, so every distance is kl");
         }
 
-        if (!test.Decided)
+        foreach (string note in Caveats.Undecided(test))
         {
-            session.Note(
-                $"{place}the distance is within the critical value's interval after {test.Replicates.Count} "
-                    + $"replicates; --max-replicates allows more"
-            );
+            session.Note($"{place}{note}; --max-replicates allows more");
         }
     }
 

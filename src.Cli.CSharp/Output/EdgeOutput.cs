@@ -7,6 +7,7 @@ internal static class EdgeOutput
 {
     private const int MostShown = 15;
     private const int MostGivenShown = 3;
+    private const int MostGivenOnPage = 6;
 
     public static IEnumerable<Fields> ToFields(Vine vine, IReadOnlyList<int> pairRows, double?[][]? errors = null) =>
         vine.DependentEdges.Zip(Places(vine), (edge, index) => new Fields
@@ -56,14 +57,15 @@ internal static class EdgeOutput
             return;
         }
 
+        int mostGiven = output is PageWriter ? MostGivenOnPage : MostGivenShown;
         output.WriteTable(
             "><<<>",
             edges
-                .Take(MostShown)
-                .Select(edge => Row(vine, edge.Item, errors?[edge.Place]))
+                .Take(output.Limit(MostShown))
+                .Select(edge => Row(vine, edge.Item, errors?[edge.Place], mostGiven))
                 .Prepend(["tree", "pair", "family", "parameters", "tau"])
         );
-        if (edges.Length > MostShown)
+        if (edges.Length > output.Limit(MostShown))
         {
             output.WriteLine($"      and {edges.Length - MostShown} more; --json lists them all");
         }
@@ -88,13 +90,13 @@ internal static class EdgeOutput
     private static IReadOnlyList<double> Shown(PairCopula copula) =>
         copula.Family == Family.Tll ? [copula.ParameterCount] : copula.Parameters;
 
-    private static string[] Row(Vine vine, VineEdge item, double?[]? errors)
+    private static string[] Row(Vine vine, VineEdge item, double?[]? errors, int mostGiven)
     {
         (Edge edge, PairCopula copula) = item;
         string given = edge.Given.Count switch
         {
             0 => "",
-            <= MostGivenShown => " | " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
+            int count when count <= mostGiven => " | " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
             _ => $" | {edge.Given.Count} others",
         };
         return

@@ -6,6 +6,7 @@ namespace VineFunctional.Cli;
 internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? sectors, double? distanceToGaussian)
 {
     private const int MostMargins = 40;
+    private const string NotKl = "along one diagonal only, so not the KL of 'vine distance'";
 
     private readonly Mixture _copula = fit.Model.Copula;
     private readonly Dictionary<string, int> _places = fit
@@ -95,7 +96,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
             text.WriteTable(
                 "<<",
                 margins
-                    .Take(MostMargins)
+                    .Take(text.Limit(MostMargins))
                     .Select(own => new[] { own.Name, own.Summary.Kind })
                     .Prepend(["variable", "margin"])
             );
@@ -122,7 +123,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
             ("fits made", Fits is { } fits ? $"{fits}" : null),
             ("seconds", Fixed(seconds, 3)),
             ("saved to", savedTo),
-            ("sdKL to Gaussian", distanceToGaussian is { } value ? Short(value) : null)
+            ("sdKL to Gaussian", distanceToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)
         );
         if (fit.Validation is not null)
         {

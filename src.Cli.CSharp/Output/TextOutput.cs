@@ -1,8 +1,9 @@
 using System.Globalization;
+using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
-/// <summary>Short aligned text for people.</summary>
+/// <summary>Short aligned text for people. A <see cref="PageWriter"/> gets the tables themselves.</summary>
 internal static class TextOutput
 {
     public static string Fixed(double value, int decimals) =>
@@ -11,16 +12,34 @@ internal static class TextOutput
     public static string Short(double value, int digits = 4) =>
         value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
-    /// <summary>A label and a value on each line. A null value leaves its line out.</summary>
-    public static void WriteFacts(this TextWriter output, params (string Label, string? Value)[] facts) =>
-        output.WriteTable(
-            "<<",
-            facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Label, fact.Value! })
-        );
+    /// <summary>How many rows of a long table to write: so many to a terminal, and all to a page.</summary>
+    public static int Limit(this TextWriter output, int most) => output is PageWriter ? int.MaxValue : most;
 
-    /// <summary>Rows of cells. The alignment has a '&lt;' or a '&gt;' for each column.</summary>
+    /// <summary>A label and a value on each line. A null value leaves its line out.</summary>
+    public static void WriteFacts(this TextWriter output, params (string Label, string? Value)[] facts)
+    {
+        (string Label, string Value)[] known =
+        [
+            .. facts.Where(fact => fact.Value is not null).Select(fact => (fact.Label, fact.Value!)),
+        ];
+        if (output is PageWriter page)
+        {
+            page.Add(new Facts(known));
+            return;
+        }
+
+        output.WriteTable("<<", known.Select(fact => new[] { fact.Label, fact.Value }));
+    }
+
+    /// <summary>Rows of cells, the headings first. The alignment has a '&lt;' or a '&gt;' for each column.</summary>
     public static void WriteTable(this TextWriter output, string alignment, IEnumerable<string[]> rows)
     {
+        if (output is PageWriter page)
+        {
+            page.Add(new Grid(alignment, [.. rows]));
+            return;
+        }
+
         string[][] cells = [.. rows.Select(row => row.Select(Terminal.Printable).ToArray())];
         int[] widths = [.. alignment.Select((_, column) => cells.Max(row => row[column].Length))];
         foreach (string[] row in cells)

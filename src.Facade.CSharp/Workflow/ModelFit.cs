@@ -57,6 +57,9 @@ public sealed partial class ModelFit
 
     internal bool IsRegression => _inner.IsRegression;
 
+    /// <summary>The same fit with cross-validation, for a report. Only a fit that is quick to repeat has it.</summary>
+    internal Job<ModelFit>? SmallValidation { get; private set; }
+
     /// <summary>The vine's summary before a joint fit.</summary>
     internal FitSummary? Selection => _inner.Selection?.Value is { } found ? new(found) : null;
 
@@ -97,7 +100,12 @@ public sealed partial class ModelFit
     internal static Job<ModelFit> Job(Core.RawTable table, ModelOptions? options)
     {
         Core.ModelOptions settings = (options ?? new()).ToCore();
-        return new(options?.Run, execution => new(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow()));
+        return new(options?.Run, execution =>
+        {
+            var fit = new ModelFit(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow());
+            fit.SmallValidation = fit.ValidationIfSmall(table, options ?? new());
+            return fit;
+        });
     }
 
     internal static Core.RawTable Table(IEnumerable<double[]> columns, IEnumerable<string>? names) =>

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using VineFunctional.Reports;
+
+namespace VineFunctional.Cli;
+
+internal sealed partial class Session
+{
+    private OutputFile? _page;
+    private Action? _writePage;
+
+    public bool HasPage => _page is not null;
+
+    /// <summary>Checks the destination of --report before the work starts.</summary>
+    public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
+
+    /// <summary>
+    /// Prints an analysis. With --report its page is written when the command has run, and so has every warning.
+    /// </summary>
+    public void Report(Func<Report> page, Func<Fields> fields, Action<TextWriter> text)
+    {
+        Report(fields, text);
+        if (_page is { } file)
+        {
+            IReadOnlyList<Block> numbers = PageWriter.Record(text);
+            _writePage = () =>
+            {
+                WritePage(file, page(), numbers);
+                Note($"the report is in {Get(_command.Page!)}");
+            };
+        }
+    }
+
+    /// <summary>Writes a page with these numbers, where they came from, and all that was said about them.</summary>
+    public void WritePage(OutputFile file, Report page, IReadOnlyList<Block> numbers)
+    {
+        string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];
+
+        // The command repeats most of the result's own messages, with a file's name or an option added.
+        IEnumerable<string> Unsaid(IEnumerable<string> own) =>
+            own.Where(text => !_warnings.Concat(notes).Any(said => said.Contains(text, StringComparison.Ordinal)));
+        Details details = page.Details with
+        {
+            Source = [("Data", Sources(page)), ("Command", CommandLine()), ("Seed", Seed())],
+            Warnings = [.. _warnings, .. Unsaid(page.Details.Warnings)],
+            Notes = [.. notes, .. Unsaid(page.Details.Notes)],
+            Numbers = [.. numbers, .. page.Details.Numbers],
+        };
+        file.Writer.Write(page.With(details).ToHtml());
+        file.Commit(Cancellation);
+    }
+
+    private string Sources(Report page)
+    {
+        bool isPiped = parsed.CommandResult.Children.OfType<ArgumentResult>().Any(own => own.Tokens is [{ Value: "-" }]);
+        string[] files = [.. _inputs.Distinct(), .. isPiped ? ["standard input"] : Array.Empty<string>()];
+        return files.Length == 0
+            ? "none but the command's options"
+            : string.Join(", ", files) + string.Concat(page.Details.Source.Select(own => $" ({own.Value})"));
+    }
+
+    private string CommandLine() => string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("vine"));
+
+    private string Seed() =>
+        _command.Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
+            ? "none to choose: this command always gives the same result"
+        : Get(seed) is { } given ? FormattableString.Invariant($"{given}")
+        : "0, the default";
+
+    /// <summary>A word as a POSIX shell needs it.</summary>
+    private static string Quoted(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,+@%".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+}

@@ -1,0 +1,9 @@
+namespace VineFunctional.Reports;
+
+/// <summary>One answer to "can I trust it?": in words, and with the plots and tables behind it.</summary>
+internal sealed record Check(string Label, string Finding)
+{
+    public IReadOnlyList<Plot> Plots { get; init; } = [];
+
+    public IReadOnlyList<Block> Numbers { get; init; } = [];
+}

@@ -1,0 +1,132 @@
+using static VineFunctional.Interop;
+using static VineFunctional.Reports.Drawing;
+
+namespace VineFunctional.Reports;
+
+public static partial class Plots
+{
+    /// <summary>The distances under the simpler model, beside the observed one.</summary>
+    /// <param name="test">The result of a bootstrap test.</param>
+    /// <returns>A histogram, on a logarithmic axis if the observed distance is far beyond the replicates.</returns>
+    /// <exception cref="ArgumentNullException">The test is null.</exception>
+    public static Plot Bootstrap(TestResult test)
+    {
+        double[] replicates = [.. NotNull(test).Replicates.Where(double.IsFinite).DefaultIfEmpty()];
+        bool isLog = replicates.Min() > 0 && test.Distance > 5 * replicates.Max();
+        double Place(double distance) => isLog ? Math.Log10(distance) : distance;
+        double[] all = [.. replicates.Append(test.Distance).Append(test.CriticalValue).Where(double.IsFinite).Select(Place)];
+        double span = all.Max() > all.Min() ? all.Max() - all.Min() : 1;
+        int bins = (int)Math.Clamp(Math.Sqrt(2 * replicates.Length), 5, 40);
+        double start = Place(replicates.Min());
+        double width = Math.Max((Place(replicates.Max()) - start) / bins, span / 200);
+        int[] counts = new int[bins];
+        Array.ForEach(replicates, own => counts[Math.Min(bins - 1, (int)((Place(own) - start) / width))]++);
+        double[] edges = [.. Steps(start, start + (bins * width), bins + 1).Select(at => isLog ? Math.Pow(10, at) : at)];
+        double top = 1.1 * counts.Max();
+        object histogram = new
+        {
+            name = "replicates",
+            mode = "none",
+            fill = "toself",
+            fillcolor = Grey,
+            x = edges.SelectMany(edge => new[] { edge, edge }),
+            y = counts.SelectMany(count => new[] { count, count }).Prepend(0).Append(0),
+        };
+        return new(
+            "Bootstrap distribution",
+            "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond "
+                + "the critical value.",
+            new View(
+                "",
+                [
+                    histogram,
+                    Curve("critical value", [test.CriticalValue, test.CriticalValue], [0, top], Blue, "dash"),
+                    Curve("observed", [test.Distance, test.Distance], [0, top], Red),
+                ],
+                new
+                {
+                    xaxis = new
+                    {
+                        title = new { text = isLog ? "distance (logarithmic)" : "distance" },
+                        type = isLog ? "log" : "linear",
+                        dtick = isLog ? LogTicks(span) : null,
+                        exponentformat = "e",
+                        zeroline = false,
+                        range = new[] { all.Min() - (0.08 * span), all.Max() + (0.08 * span) },
+                    },
+                    yaxis = new { title = new { text = "replicates" } },
+                    showlegend = true,
+                }
+            )
+        );
+    }
+
+    /// <summary>The distance at each truncation level, with its bound.</summary>
+    /// <param name="result">The chosen level, with the test of each level.</param>
+    /// <returns>Both on a logarithmic axis, with the chosen level marked.</returns>
+    /// <exception cref="ArgumentNullException">The result is null.</exception>
+    public static Plot Truncation(TruncationResult result)
+    {
+        TruncationStep[] steps = [.. NotNull(result).Steps.OrderBy(step => step.Level)];
+        int[] levels = [.. steps.Select(step => step.Level), result.Level];
+        double[] shown =
+        [
+            .. steps
+                .SelectMany(step => new[] { step.Distance, step.Bound })
+                .Where(value => value > 0 && double.IsFinite(value))
+                .DefaultIfEmpty(1),
+        ];
+        double floor = shown.Min() / 3;
+
+        // The axis has no place for 0, so such a value gets a marker of its own below the rest.
+        object Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
+            new
+            {
+                name,
+                mode = "lines+markers",
+                hoverinfo = "text",
+                x = steps.Select(step => step.Level),
+                y = steps.Select(step => value(step) > 0 ? value(step) : floor),
+                text = steps.Select(step => $"{name} {Short(value(step))}"),
+                line = new { color, dash },
+                marker = new { size = 9, symbol = steps.Select(step => value(step) > 0 ? "circle" : "triangle-down-open") },
+            };
+        double[] ends = [floor / 1.5, shown.Max() * 2];
+        return new(
+            "Distance against truncation level",
+            "A level has too few trees while its distance lies above the bound."
+                + (steps.Any(step => Math.Min(step.Distance, step.Bound) <= 0) ? " A triangle stands for 0 or less." : ""),
+            new View(
+                "",
+                [
+                    Curve($"chosen: {Count(result.Level, "tree")}", [result.Level, result.Level], ends, Grey, "dot"),
+                    Line("distance", step => step.Distance, Red, "solid"),
+                    Line("bound", step => step.Bound, Blue, "dash"),
+                ],
+                new
+                {
+                    xaxis = new
+                    {
+                        title = new { text = "trees kept" },
+                        tick0 = 0,
+                        dtick = 1 + ((levels.Max() - levels.Min()) / 12),
+                        zeroline = false,
+                        range = new[] { levels.Min() - 0.5, levels.Max() + 0.5 },
+                    },
+                    yaxis = new
+                    {
+                        title = new { text = "distance (logarithmic)" },
+                        type = "log",
+                        dtick = LogTicks(Math.Log10(ends[1] / ends[0])),
+                        exponentformat = "e",
+                        range = ends.Select(end => Math.Log10(end)),
+                    },
+                    showlegend = true,
+                }
+            )
+        );
+    }
+
+    // Over few powers of ten, "D2" adds ticks at 2 and 5.
+    private static object? LogTicks(double decades) => decades < 2 ? "D2" : (object)Math.Ceiling(decades / 8);
+}

@@ -1,0 +1,95 @@
+using static VineFunctional.Interop;
+using static VineFunctional.Reports.Drawing;
+
+namespace VineFunctional.Reports;
+
+public sealed partial class Report
+{
+    private const string HeldOutLabel = "Held-out score";
+
+    /// <summary>
+    /// The page of a fit by any method, with its warnings, and with checks of its margins, dependence and residuals.
+    /// A small fit that was not cross-validated is cross-validated here, which takes up to a few seconds.
+    /// </summary>
+    /// <param name="fit">The fit.</param>
+    /// <returns>The page.</returns>
+    /// <exception cref="ArgumentNullException">The fit is null.</exception>
+    public static Report ForFit(ModelFit fit) => ForFit(NotNull(fit), null, 0, CancellationToken.None);
+
+    /// <summary>The same, with a sector for each variable to colour the trees by.</summary>
+    internal static Report ForFit(ModelFit fit, string[]? sectors, int threads, CancellationToken token)
+    {
+        Report page =
+            fit.IsRegression ? ForRegression(fit.Vine, fit.Data)
+            : fit.Sparse is { } sparse
+                ? OfVine(fit.Vine, fit.Data, sectors ?? TreeGroups.OfClusters(sparse), [Plots.Clusters(sparse)])
+            : ForMixture(fit.Model.Copula, fit.Data);
+        ModelFit? validated = fit.Validation is null
+            ? fit.SmallValidation?.RunAsync(null, token).GetAwaiter().GetResult()
+            : fit;
+        var rows = new CheckedRows(fit.Model.Copula, fit.Data);
+        string finding = fit.Validation is null ? page.Finding : $"{page.Finding} {fit.Validation.Finding}";
+        return new Report(page.Title, finding, page.Figures)
+        {
+            Details = new()
+            {
+                Source = [("Data", $"{Count(fit.Data.Rows, "row")} of {Count(fit.Data.Dimension, "variable")}")],
+                Warnings = [.. fit.Warnings.Union(validated?.Warnings ?? [])],
+                Notes = fit.Notes,
+            },
+        }.WithChecks([HeldOut(fit, validated), MarginCheck.Of(fit, rows), .. Checks(fit.Model.Copula, rows, threads)]);
+    }
+
+    /// <summary>The page of a saved model, checked against rows that it may or may not have been fitted to.</summary>
+    internal static Report ForModel(Mixture copula, CopulaData? data, int threads) =>
+        data is null
+            ? ForMixture(copula)
+            : ForMixture(copula, data).WithChecks(Checks(copula, new(copula, data), threads));
+
+    private static Check[] Checks(Mixture copula, CheckedRows rows, int threads)
+    {
+        Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
+        (int, int)[] pairs = DependenceCheck.Pairs(heaviest);
+        return pairs.Length == 0
+            ? []
+            :
+            [
+                .. DependenceCheck.Of(copula, rows, pairs, threads),
+                ResidualCheck.Of(heaviest, copula.Members.Count > 1, rows, pairs, threads),
+            ];
+    }
+
+    private static Check HeldOut(ModelFit fit, ModelFit? validated)
+    {
+        const string InSample = "The checks below use the rows that the model was fitted to, and so flatter it.";
+        if (validated?.Validation is not { } found)
+        {
+            string advice = fit.IsRegression
+                ? "To get one for a regression, keep some rows out of the fit, and compare them with what "
+                    + "'vine predict' or JointModel.Predict gives for them."
+                : "To get one, fit with --validate 5, or set Validation in the ModelOptions.";
+            return new(HeldOutLabel, $"None was computed. {advice} {InSample}");
+        }
+
+        static string Show(Approximation score) => $"{Fixed(score.Value, 3)} ± {Fixed(score.Error, 3)}";
+        static string Beside(string name, Baseline? other) =>
+            other is null ? "" : $" Its lead over {name} is {Show(other.Lead)}.";
+        return new(
+            HeldOutLabel,
+            $"In {found.Folds}-fold cross-validation the copula's log-likelihood is {Show(found.LogLikelihood)} a row, "
+                + $"where independence has 0.{Beside("a Gaussian copula", found.Gaussian)}"
+                + $"{Beside("a t copula", found.Student)}{(validated == fit ? "" : $" {found.Finding}")} {InSample}"
+        );
+    }
+
+    // The model's own plots come first, and the checks' follow.
+    private Report WithChecks(Check[] checks) =>
+        new(Title, Finding, [.. Figures, .. checks.SelectMany(check => check.Plots)])
+        {
+            Details = Details with
+            {
+                Checks = [.. checks.Select(check => (check.Label, check.Finding))],
+                Numbers = [.. checks.SelectMany(check => check.Numbers)],
+            },
+        };
+}
