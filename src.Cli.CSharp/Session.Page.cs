@@ -41,7 +41,7 @@ internal sealed partial class Session
             own.Where(text => !_warnings.Concat(notes).Any(said => said.Contains(text, StringComparison.Ordinal)));
         Details details = page.Details with
         {
-            Source = [("Data", Sources(page)), ("Command", CommandLine()), ("Seed", Seed())],
+            Source = [("Data", Sources()), .. page.Details.Source, ("Command", CommandLine()), ("Seed", Seed())],
             Warnings = [.. _warnings, .. Unsaid(page.Details.Warnings)],
             Notes = [.. notes, .. Unsaid(page.Details.Notes)],
             Numbers = [.. numbers, .. page.Details.Numbers],
@@ -50,16 +50,17 @@ internal sealed partial class Session
         file.Commit(Cancellation);
     }
 
-    private string Sources(Report page)
+    private string Sources()
     {
-        bool isPiped = parsed.CommandResult.Children.OfType<ArgumentResult>().Any(own => own.Tokens is [{ Value: "-" }]);
+        bool isPiped = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .Any(own => own.Tokens is [{ Value: "-" }]);
         string[] files = [.. _inputs.Distinct(), .. isPiped ? ["standard input"] : Array.Empty<string>()];
-        return files.Length == 0
-            ? "none but the command's options"
-            : string.Join(", ", files) + string.Concat(page.Details.Source.Select(own => $" ({own.Value})"));
+        return files.Length == 0 ? "none but the command's options" : string.Join(", ", files);
     }
 
-    private string CommandLine() => string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("vine"));
+    private string CommandLine() =>
+        string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("vine"));
 
     private string Seed() =>
         _command.Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed

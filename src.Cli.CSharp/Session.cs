@@ -4,7 +4,8 @@ using System.Diagnostics;
 namespace VineFunctional.Cli;
 
 /// <summary>One run of a command: its option values, its files, its timed work and its output.</summary>
-internal sealed partial class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken) : IDisposable
+internal sealed partial class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    : IDisposable
 {
     private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];

@@ -19,7 +19,7 @@ internal static class Drawing
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>A level that has rounded to 0 or 1 is moved to where its quantile is finite, far out on a plot.</summary>
+    /// <summary>Moves a level that has rounded to 0 or 1 to where its quantile is finite, far out on a plot.</summary>
     public static double Inside(double level) => Math.Clamp(level, 1e-300, Math.BitDecrement(1.0));
 
     public static string Percent(double level) => $"{Short(100 * level, 10)}%";

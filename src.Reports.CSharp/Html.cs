@@ -9,8 +9,8 @@ namespace VineFunctional.Reports;
 /// <summary>Writes a report as a page. All text is encoded here, and nowhere else.</summary>
 internal static class Html
 {
-    /// <summary>A browser is slow to lay out more rows, so the rest wait for a button.</summary>
-    private const int MostRowsAtOnce = 1000;
+    /// <summary>A browser is slow to lay out more, so a table's further rows wait for a button.</summary>
+    private const int MostCellsAtOnce = 5000;
 
     // The default encoder escapes '<', so no name can end the script that holds a plot or a table.
     private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web)
@@ -63,8 +63,7 @@ internal static class Html
     private static void Add(this StringBuilder page, params ReadOnlySpan<string> parts) =>
         page.AppendJoin("", parts).Append('\n');
 
-    private static string Text(string tag, string text, string? style = null) =>
-        Element(tag, HtmlEncode(text), style);
+    private static string Text(string tag, string text, string? style = null) => Element(tag, HtmlEncode(text), style);
 
     private static string Element(string tag, string html, string? style = null) =>
         style is null ? $"<{tag}>{html}</{tag}>" : $"<{tag} class=\"{style}\">{html}</{tag}>";
@@ -72,7 +71,11 @@ internal static class Html
     private static string Json<T>(T value) =>
         $"<script type=\"application/json\">{JsonSerializer.Serialize(value, s_json)}</script>";
 
-    private static void AddTerms(this StringBuilder page, string style, IEnumerable<(string Label, string Value)> all) =>
+    private static void AddTerms(
+        this StringBuilder page,
+        string style,
+        IEnumerable<(string Label, string Value)> all
+    ) =>
         page.Add(Element("dl", string.Concat(all.Select(own => Text("dt", own.Label) + Text("dd", own.Value))), style));
 
     private static void AddMessages(this StringBuilder page, string style, string kind, IReadOnlyList<string> messages)
@@ -131,6 +134,8 @@ internal static class Html
                 )
             );
 
+        int atOnce = Math.Max(10, MostCellsAtOnce / grid.Alignment.Length);
+
         // An indented row belongs to the one above it, so such a table keeps its order.
         bool sorts = grid.Rows.Count > 2 && !grid.Rows.Any(row => row[0].StartsWith("  ", StringComparison.Ordinal));
         page.Add(
@@ -138,17 +143,17 @@ internal static class Html
             Row(grid.Rows[0], "th", cell => sorts && cell.Length > 0 ? Text("button", cell) : HtmlEncode(cell)),
             "</thead><tbody>"
         );
-        foreach (string[] row in grid.Rows.Skip(1).Take(MostRowsAtOnce))
+        foreach (string[] row in grid.Rows.Skip(1).Take(atOnce))
         {
             page.Add(Row(row, "td", cell => HtmlEncode(cell)));
         }
 
         page.Add("</tbody></table></div>");
-        if (grid.Rows.Count - 1 is > MostRowsAtOnce and int count)
+        if (grid.Rows.Count - 1 is int count && count > atOnce)
         {
             page.Add(
-                $"<p class=\"more\">These are the first {MostRowsAtOnce} of {count} rows. <button>Show all</button></p>",
-                Json(grid.Rows.Skip(1 + MostRowsAtOnce))
+                $"<p class=\"more\">These are the first {atOnce} of {count} rows. <button>Show all</button></p>",
+                Json(grid.Rows.Skip(1 + atOnce))
             );
         }
 

@@ -51,14 +51,22 @@ public static partial class Plots
     public static Plot Filters(FilterFit filters)
     {
         IReadOnlyList<SeriesFit> all = NotNull(filters).Series;
+        double Span(Func<SeriesFit, double> value) => all.Max(value) - all.Min(value);
+        (double wide, double high) = (Span(series => series.Alpha) / 6, Span(series => series.Beta) / 25);
+
+        // A name is written only where no other point is near enough for the two to collide.
+        bool HasRoom(SeriesFit own) =>
+            all.Count(other => Math.Abs(other.Alpha - own.Alpha) <= wide && Math.Abs(other.Beta - own.Beta) <= high)
+            == 1;
         object points = new
         {
-            mode = all.Count <= MostLabels ? "markers+text" : "markers",
-            textposition = "top right",
+            mode = "markers+text",
+            textposition = "top center",
             cliponaxis = false,
             x = all.Select(series => series.Alpha),
             y = all.Select(series => series.Beta),
-            text = all.Select(series => Plain(series.Name)),
+            text = all.Select(series => HasRoom(series) ? Plain(series.Name) : ""),
+            hovertext = all.Select(series => Plain(series.Name)),
             marker = new { color = Blue },
         };
         View Residuals(SeriesFit series)

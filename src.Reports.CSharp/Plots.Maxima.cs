@@ -109,7 +109,11 @@ public static partial class Plots
                     yaxis = Axis(1),
                     zaxis = Axis(2),
                     aspectmode = "cube",
+
+                    // From the side, because a view along the diagonal hides the dependence.
+                    camera = new { eye = new { x = 1.7, y = -1.3, z = 0.7 } },
                 },
+                height = 520,
                 margin = new { t = 0, b = 0 },
             }
         );

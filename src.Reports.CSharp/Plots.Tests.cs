@@ -14,14 +14,20 @@ public static partial class Plots
         double[] replicates = [.. NotNull(test).Replicates.Where(double.IsFinite).DefaultIfEmpty()];
         bool isLog = replicates.Min() > 0 && test.Distance > 5 * replicates.Max();
         double Place(double distance) => isLog ? Math.Log10(distance) : distance;
-        double[] all = [.. replicates.Append(test.Distance).Append(test.CriticalValue).Where(double.IsFinite).Select(Place)];
+        double[] all =
+        [
+            .. replicates.Append(test.Distance).Append(test.CriticalValue).Where(double.IsFinite).Select(Place),
+        ];
         double span = all.Max() > all.Min() ? all.Max() - all.Min() : 1;
         int bins = (int)Math.Clamp(Math.Sqrt(2 * replicates.Length), 5, 40);
         double start = Place(replicates.Min());
         double width = Math.Max((Place(replicates.Max()) - start) / bins, span / 200);
         int[] counts = new int[bins];
         Array.ForEach(replicates, own => counts[Math.Min(bins - 1, (int)((Place(own) - start) / width))]++);
-        double[] edges = [.. Steps(start, start + (bins * width), bins + 1).Select(at => isLog ? Math.Pow(10, at) : at)];
+        double[] edges =
+        [
+            .. Steps(start, start + (bins * width), bins + 1).Select(at => isLog ? Math.Pow(10, at) : at),
+        ];
         double top = 1.1 * counts.Max();
         object histogram = new
         {
@@ -89,13 +95,21 @@ public static partial class Plots
                 y = steps.Select(step => value(step) > 0 ? value(step) : floor),
                 text = steps.Select(step => $"{name} {Short(value(step))}"),
                 line = new { color, dash },
-                marker = new { size = 9, symbol = steps.Select(step => value(step) > 0 ? "circle" : "triangle-down-open") },
+                marker = new
+                {
+                    size = 9,
+                    symbol = steps.Select(step => value(step) > 0 ? "circle" : "triangle-down-open"),
+                },
             };
         double[] ends = [floor / 1.5, shown.Max() * 2];
         return new(
             "Distance against truncation level",
             "A level has too few trees while its distance lies above the bound."
-                + (steps.Any(step => Math.Min(step.Distance, step.Bound) <= 0) ? " A triangle stands for 0 or less." : ""),
+                + (
+                    steps.Any(step => Math.Min(step.Distance, step.Bound) <= 0)
+                        ? " A triangle stands for 0 or less."
+                        : ""
+                ),
             new View(
                 "",
                 [

@@ -20,6 +20,7 @@ public static partial class Plots
     /// <summary>The same, coloured by a group for each variable.</summary>
     internal static Plot Trees(Vine vine, string?[]? groups)
     {
+        const string Later = " In later trees a node has the colour of its first variable.";
         Vine shown = vine.Truncate(MostTrees);
         ILookup<int, VineEdge> edges = shown.Edges.ToLookup(edge => edge.Edge.Tree);
         (string Name, string Color)[] colors = TreeGroups.Colored(groups ?? TreeGroups.OfBranches(vine));
@@ -36,9 +37,9 @@ public static partial class Plots
             $"Up to {MostTrees} trees. Thick lines are strong pairs: blue move together, red against each other. In an "
                 + "outline, a row has the family and Kendall's τ of the pair that joins it to its parent."
                 + (
-                    vine.Dimension > TreeDrawing.MostInDiagram && groups is null
-                        ? " The colours mark clusters: branches of tree 1 that only weaker pairs join."
-                        : ""
+                    vine.Dimension <= TreeDrawing.MostInDiagram ? ""
+                    : groups is null ? $" The colours mark clusters, which are the branches of tree 1.{Later}"
+                    : Later
                 ),
             shown.Structure.ToTrees().SelectMany(TreeOf)
         );
@@ -131,13 +132,15 @@ public static partial class Plots
                 pattern = "coupled",
             },
         };
+        double reach = 0.3 + scores.SelectMany(own => own).Max(score => Math.Abs(score ?? 0));
         string Suffix(int place) => place == 1 ? "" : $"{place}";
         object Axis(int place) =>
             new
             {
-                title = new { text = Plain(vine.Names[chosen[place]]), font = new { size = 11 }, standoff = 4 },
+                title = new { text = Plain(vine.Names[chosen[place]]), font = new { size = 11 } },
                 showticklabels = false,
                 showgrid = false,
+                range = new[] { -reach, reach },
                 zeroline = false,
             };
         for (int place = 1; place < chosen.Length; place++)

@@ -36,7 +36,13 @@ public sealed partial class Report
         return new(
             "Vine copula",
             finding,
-            [Plots.Trees(vine, groups), Plots.PairContours(vine, data), .. overview, Plots.ConditionalTau(vine), .. morePlots]
+            [
+                Plots.Trees(vine, groups),
+                Plots.PairContours(vine, data),
+                .. overview,
+                Plots.ConditionalTau(vine),
+                .. morePlots,
+            ]
         );
     }
 

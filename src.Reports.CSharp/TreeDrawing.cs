@@ -139,7 +139,9 @@ internal sealed class TreeDrawing(
             showlegend = false,
             x = middles.Select(own => own.X),
             y = middles.Select(own => own.Y),
-            text = links.Select((link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")),
+            text = links.Select(
+                (link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")
+            ),
             marker = new { opacity = 0 },
         };
         return new(
@@ -155,7 +157,13 @@ internal sealed class TreeDrawing(
                 showlegend = true,
                 xaxis = s_hidden,
                 yaxis = s_hidden,
-                margin = new { t = 0, r = 0, b = 0, l = 0 },
+                margin = new
+                {
+                    t = 0,
+                    r = 0,
+                    b = 0,
+                    l = 0,
+                },
             }
         );
     }
@@ -199,7 +207,13 @@ internal sealed class TreeDrawing(
                 marker = new { size, color = group.Key.Color },
             });
 
-    private static object Frame(double right, double top, double height, IEnumerable<object> annotations, bool legend = false) =>
+    private static object Frame(
+        double right,
+        double top,
+        double height,
+        IEnumerable<object> annotations,
+        bool legend = false
+    ) =>
         new
         {
             height,
@@ -207,7 +221,13 @@ internal sealed class TreeDrawing(
             showlegend = legend,
             xaxis = new { visible = false, range = new[] { 0, right } },
             yaxis = new { visible = false, range = new[] { 0, top } },
-            margin = new { t = 5, r = 0, b = 5, l = 0 },
+            margin = new
+            {
+                t = 5,
+                r = 0,
+                b = 5,
+                l = 0,
+            },
         };
 
     private static Point Between(Point from, Point to, double share) =>
@@ -216,6 +236,9 @@ internal sealed class TreeDrawing(
     private static double[] Stretch(double[] values, double from, double to)
     {
         (double low, double span) = (values.Min(), values.Max() - values.Min());
-        return [.. values.Select(value => Math.Round(from + ((to - from) * (span > 1e-9 ? (value - low) / span : 0.5))))];
+        return
+        [
+            .. values.Select(value => Math.Round(from + ((to - from) * (span > 1e-9 ? (value - low) / span : 0.5)))),
+        ];
     }
 }

@@ -7,7 +7,16 @@ internal static class TreeGroups
 
     private static readonly string[] s_colors =
     [
-        "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a3d9a", "#8c6d31", "#b2b200", "#1d2733",
+        "#0072b2",
+        "#e69f00",
+        "#009e73",
+        "#cc79a7",
+        "#56b4e9",
+        "#d55e00",
+        "#6a3d9a",
+        "#8c6d31",
+        "#b2b200",
+        "#1d2733",
         "#e7298a",
     ];
 
@@ -47,11 +56,14 @@ internal static class TreeGroups
 
         Dictionary<List<int>, string?> names = branches
             .Distinct()
-            .ToDictionary(own => own, own => own.Count > 1 ? $"around {vine.Names[own.MaxBy(v => neighbours[v])]}" : null);
+            .ToDictionary(
+                own => own,
+                own => own.Count > 1 ? $"around {vine.Names[own.MaxBy(v => neighbours[v])]}" : null
+            );
         return [.. branches.Select(branch => names[branch])];
     }
 
-    /// <summary>Each variable's entry in the legend. The largest groups get a colour, and the rest share grey.</summary>
+    /// <summary>Each variable's entry in the legend. The largest groups get a colour, and the rest are grey.</summary>
     public static (string Name, string Color)[] Colored(string?[] groups)
     {
         Dictionary<string, string> colors = groups
@@ -63,7 +75,9 @@ internal static class TreeGroups
         return
         [
             .. groups.Select(group =>
-                group is not null && colors.TryGetValue(group, out string? color) ? (group, color) : ("others", "#b8c1cb")
+                group is not null && colors.TryGetValue(group, out string? color)
+                    ? (group, color)
+                    : ("others", "#b8c1cb")
             ),
         ];
     }

@@ -115,7 +115,12 @@ internal sealed class RepeatedPredictCommand : VineCommand
                         ["effectiveDraws"] = own.EffectiveDraws,
                     }),
                 },
-            text => Write(text, found, headings[..(draws is null ? headings.Length : Math.Min(headings.Length, text.Limit(5)))])
+            text =>
+                Write(
+                    text,
+                    found,
+                    headings[..(draws is null ? headings.Length : Math.Min(headings.Length, text.Limit(5)))]
+                )
         );
     }
 

@@ -58,8 +58,9 @@ internal sealed class RiskCommand : VineCommand
             () =>
                 new(
                     "Risk",
-                    $"The loss exceeds {Short(found[^1].ValueAtRisk.Value)} in {Short(100 * (1 - found[^1].Level))}% "
-                        + $"of cases, and then averages {Short(found[^1].ExpectedShortfall.Value)}."
+                    $"The loss exceeds {Amount(found[^1].ValueAtRisk.Value, 4)} in "
+                        + $"{Short(100 * (1 - found[^1].Level))}% of cases, and then averages "
+                        + $"{Amount(found[^1].ExpectedShortfall.Value, 4)}."
                 ),
             () =>
                 new()

@@ -119,7 +119,9 @@ internal sealed class TruncateCommand : VineCommand
             $"{step.Level}",
             Short(step.Distance),
             Short(step.Bound),
-            step.Test is { } test ? TestArguments.ShowPValue(step.PValue, test.Replicates.Count) : Short(step.PValue, 3),
+            step.Test is { } test
+                ? TestArguments.ShowPValue(step.PValue, test.Replicates.Count)
+                : Short(step.PValue, 3),
             step.Rejected ? "too few" : "enough",
         ];
 }

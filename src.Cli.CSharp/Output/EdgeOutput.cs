@@ -96,7 +96,8 @@ internal static class EdgeOutput
         string given = edge.Given.Count switch
         {
             0 => "",
-            int count when count <= mostGiven => " | " + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
+            int count when count <= mostGiven => " | "
+                + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
             _ => $" | {edge.Given.Count} others",
         };
         return

@@ -14,9 +14,21 @@ public sealed partial class ModelFit
         bool hasSlowPairs = options.FitJointly || !options.VineOptions.Settings().Simplified;
         double pairs = Data.Dimension * (Data.Dimension - 1.0) / 2;
         double work =
-            (Data.Rows + 100.0) * pairs * (search is not null ? 50 : hasSlowPairs ? 10 : 1)
+            (Data.Rows + 100.0)
+                * pairs
+                * (
+                    search is not null ? 50
+                    : hasSlowPairs ? 10
+                    : 1
+                )
             + (options.Filters is null ? 0 : 10.0 * Data.Rows * Data.Dimension);
-        if (options.Validation is not null || IsRegression || pairs == 0 || Data.Rows < LeastRowsToValidate || work > SmallWork)
+        if (
+            options.Validation is not null
+            || IsRegression
+            || pairs == 0
+            || Math.Min(Data.Rows, Data.Weights?.Sum() ?? Data.Rows) < LeastRowsToValidate
+            || work > SmallWork
+        )
         {
             return null;
         }

@@ -17,7 +17,13 @@ internal static class Agreement
         (double low, double high) = (all.DefaultIfEmpty().Min(), all.DefaultIfEmpty().Max());
         double margin = Math.Max(0.06 * (high - low), points.Length < 4 || high == low ? 0.05 : 0);
         double[] range = [low - margin, high + margin];
-        object Axis(string title) => new { title = new { text = Plain(title) }, range, zeroline = false };
+        object Axis(string title) =>
+            new
+            {
+                title = new { text = Plain(title) },
+                range,
+                zeroline = false,
+            };
         object line = new
         {
             mode = "lines",
@@ -38,7 +44,7 @@ internal static class Agreement
         return new(label, [line, dots], new { xaxis = Axis(titles.X), yaxis = Axis(titles.Y) }) { Square = true };
     }
 
-    /// <summary>The places in a sorted sample that a quantile plot shows: both ends in full, and some between.</summary>
+    /// <summary>The places of a sorted sample that a quantile plot shows: both ends, and some between.</summary>
     public static int[] Places(int count) =>
         [
             .. Spread(count, 80)

@@ -8,17 +8,14 @@ internal sealed class CheckedRows
 {
     private const int MostRows = 10_000;
 
-    private readonly bool _hasNames;
+    private readonly CopulaData _data;
 
     public CheckedRows(Mixture copula, CopulaData data)
     {
-        (Names, _hasNames) = (copula.Names, copula.HasNames);
-        int[] rows = Choose(data);
-        int[] columns = [.. Names.Select((_, variable) => Drawing.ColumnOf(copula, data, variable))];
-        double[] Pick(double[] column) => [.. rows.Select(row => column[row])];
-        Tops = [.. columns.Select(column => Pick(data.Column(column)))];
-        Bottoms = [.. columns.Select(column => data.IsDiscrete(column) ? Pick(data.LeftLimits(column)) : null)];
-        Count = rows.Length;
+        Names = copula.Names;
+        _data = data.Pick([.. Names.Select((_, variable) => Drawing.ColumnOf(copula, data, variable))], Choose(data));
+        Tops = [.. Names.Select((_, variable) => _data.Column(variable))];
+        Bottoms = [.. Names.Select((_, variable) => _data.IsDiscrete(variable) ? _data.LeftLimits(variable) : null)];
         RowWorth = Math.Min(1, (data.Weights?.Sum() ?? data.Rows) / Count);
         Remark =
             data.Weights is not null ? " Rows count by their weights."
@@ -28,7 +25,7 @@ internal sealed class CheckedRows
 
     public IReadOnlyList<string> Names { get; }
 
-    public int Count { get; }
+    public int Count => _data.Rows;
 
     /// <summary>How many observations each of these rows stands for, at most 1.</summary>
     public double RowWorth { get; }
@@ -77,16 +74,7 @@ internal sealed class CheckedRows
     public CopulaData? Complete(int least)
     {
         int[] rows = [.. Enumerable.Range(0, Count).Where(row => !Tops.Any(column => double.IsNaN(column[row])))];
-        double[] Pick(double[] column) => [.. rows.Select(row => column[row])];
-        return rows.Length * RowWorth < least
-            ? null
-            : Bottoms
-                .Index()
-                .Where(own => own.Item is not null)
-                .Aggregate(
-                    CopulaData.FromUniform(Tops.Select(Pick), _hasNames ? Names : null),
-                    (data, own) => data.WithLeftLimits(own.Index, Pick(own.Item!))
-                );
+        return rows.Length * RowWorth < least ? null : _data.Pick([.. Enumerable.Range(0, Names.Count)], rows);
     }
 
     // Systematic sampling: evenly spaced points along the running total of the weights.

@@ -36,7 +36,8 @@ internal static class DependenceCheck
 
     public static Check[] Of(Mixture copula, CheckedRows rows, (int First, int Second)[] pairs, int threads)
     {
-        int draws = (int)Math.Clamp(2e7 / (copula.ParameterCount + copula.Dimension + (3 * pairs.Length)), 2000, 20_000);
+        int draws = (int)
+            Math.Clamp(2e7 / (copula.ParameterCount + copula.Dimension + (3 * pairs.Length)), 2000, 20_000);
         CopulaData sample = copula.Simulate(draws, new() { Threads = threads });
         Dictionary<int, (double[] Seen, double[] Drawn)> columns = pairs
             .SelectMany(pair => new[] { pair.First, pair.Second })
@@ -44,7 +45,10 @@ internal static class DependenceCheck
             .ToDictionary(own => own, own => (rows.Middles(own), rows.WithTies(own, sample.Column(own))));
         Pair? Compare((int First, int Second) pair)
         {
-            ((double[] x, double[] drawnX), (double[] y, double[] drawnY)) = (columns[pair.First], columns[pair.Second]);
+            ((double[] x, double[] drawnX), (double[] y, double[] drawnY)) = (
+                columns[pair.First],
+                columns[pair.Second]
+            );
             int[] both = [.. Enumerable.Range(0, rows.Count).Where(row => !double.IsNaN(x[row] + y[row]))];
             double size = both.Length * rows.RowWorth;
             if (

@@ -6,6 +6,7 @@ namespace VineFunctional.Reports;
 internal static class MarginCheck
 {
     private const int MostPlots = 24;
+    private const string Empirical = "empirical";
 
     /// <summary>Kolmogorov's 1% critical value, times the root of the number of rows.</summary>
     private const double Critical = 1.63;
@@ -20,8 +21,9 @@ internal static class MarginCheck
                 : OfLevels(model, rows, variable, kinds[variable].Kind);
         Margin[] margins = [.. rows.Names.Select(Read).OrderByDescending(own => own.Gap * Math.Sqrt(own.Rows))];
         int far = margins.Count(own => own.Gap * Math.Sqrt(own.Rows) > Critical);
+        Margin[] fitted = [.. margins.Where(own => own.Kind != Empirical)];
         string finding =
-            kinds.All(own => own.Kind == "empirical")
+            fitted.Length == 0
                 ? "The margins are the data's own distributions, so they match it by construction, and give no value "
                     + "beyond its range."
                 : (
@@ -29,8 +31,9 @@ internal static class MarginCheck
                         ? "No margin is further from its data than chance explains."
                         : $"{far} of the {margins.Length} margins {(far == 1 ? "is" : "are")} further from the data "
                             + "than chance explains."
-                ) + $" The worst is that of {margins[0].Name}, whose probabilities are off by up to "
-                    + $"{Fixed(margins[0].Gap, 3)}.";
+                )
+                    + $" The worst is that of {fitted[0].Name}, whose probabilities are off by up to "
+                    + $"{Fixed(fitted[0].Gap, 3)}.";
         return new("Margins", finding)
         {
             Plots =
@@ -43,25 +46,27 @@ internal static class MarginCheck
                     margins.Take(MostPlots).Select(own => own.View())
                 ),
             ],
-            Numbers =
-            [
-                new Heading("Margins"),
-                new Paragraph(
-                    "The gap is the largest difference between the fitted and the observed distribution function. The "
-                        + "limit is Kolmogorov's at 1%, which is lenient to a margin that was fitted to these rows."
-                ),
-                new Grid(
-                    "<<>>",
-                    [
-                        ["variable", "margin", "gap", "limit"],
-                        .. margins.Select(own =>
-                            new[] { own.Name, own.Kind, Fixed(own.Gap, 3), Fixed(Critical / Math.Sqrt(own.Rows), 3) }
-                        ),
-                    ]
-                ),
-            ],
+            Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
         };
     }
+
+    private static Block[] Numbers(Margin[] margins) =>
+        [
+            new Heading("Margins"),
+            new Paragraph(
+                "The gap is the largest difference between the fitted and the observed distribution function. The "
+                    + "limit is Kolmogorov's at 1%, which is lenient to a margin that was fitted to these rows."
+            ),
+            new Grid(
+                "<<>>",
+                [
+                    ["variable", "margin", "gap", "limit"],
+                    .. margins.Select(own =>
+                        new[] { own.Name, own.Kind, Fixed(own.Gap, 3), Fixed(Critical / Math.Sqrt(own.Rows), 3) }
+                    ),
+                ]
+            ),
+        ];
 
     // The fit put each value x on the copula scale as F(x), so the margin's quantile gives it back.
     private static Margin OfLevels(JointModel model, CheckedRows rows, int variable, string kind)
@@ -115,7 +120,7 @@ internal static class MarginCheck
         bool hasFewValues = levels.All(own => own.Bottom < own.Top) && levels.Distinct().Count() <= 30;
 
         // Tied ranks stand at the middle of their step, which is no fault of the margin.
-        double gap = kind == "empirical" ? 0 : Gap(levels);
+        double gap = kind == Empirical ? 0 : Gap(levels);
         return new(name, kind, gap, levels.Length * rows.RowWorth, hasFewValues ? Shares : Quantiles);
     }
 
@@ -130,12 +135,26 @@ internal static class MarginCheck
         double gap = places.Max(place =>
             Math.Abs(model.Cdf(name, mean + (scale * residuals[place])) - Agreement.Level(place, residuals.Length))
         );
-        string kind = series.HasOwnResiduals ? "own residuals" : $"{FilterOptions.NameOf(series.Innovations)} innovations";
-        return new(name, kind, gap, residuals.Length, () => QuantilePlot(name, kind, "residual", residuals.Length, Point));
+        string kind = series.HasOwnResiduals
+            ? "own residuals"
+            : $"{FilterOptions.NameOf(series.Innovations)} innovations";
+        return new(name, kind, gap, residuals.Length, () =>
+            QuantilePlot(name, kind, "residual", residuals.Length, Point)
+        );
     }
 
-    private static View QuantilePlot(string name, string kind, string axis, int count, Func<int, (double, double)> point) =>
-        Agreement.Of($"{name}: {kind}", ($"fitted {axis}", $"observed {axis}"), [.. Agreement.Places(count).Select(point)]);
+    private static View QuantilePlot(
+        string name,
+        string kind,
+        string axis,
+        int count,
+        Func<int, (double, double)> point
+    ) =>
+        Agreement.Of(
+            $"{name}: {kind}",
+            ($"fitted {axis}", $"observed {axis}"),
+            [.. Agreement.Places(count).Select(point)]
+        );
 
     /// <summary>Kolmogorov's distance from sorted levels to the uniform, at both ends of each interval.</summary>
     private static double Gap((double Bottom, double Top)[] levels)

@@ -4,7 +4,7 @@ using static VineFunctional.Reports.Drawing;
 
 namespace VineFunctional.Reports;
 
-/// <summary>The normal scores of the Rosenblatt transform, which are independent and standard if a vine is right.</summary>
+/// <summary>The Rosenblatt transform's normal scores, which are independent and standard if a vine is right.</summary>
 internal static class ResidualCheck
 {
     private const string Label = "Residuals";
@@ -26,17 +26,25 @@ internal static class ResidualCheck
         Residual[] all =
         [
             .. rows
-                .Names.Zip(scores, (name, own) => new Residual(name, own, own.Mean(), own.PopulationStandardDeviation()))
+                .Names.Zip(scores, (name, own) =>
+                    new Residual(name, own, own.Mean(), own.PopulationStandardDeviation())
+                )
                 .OrderByDescending(own => Math.Abs(own.Deviation - 1)),
         ];
         var links = pairs
-            .Select(pair => (Pair: pair, Value: MathNet.Numerics.Statistics.Correlation.Pearson(scores[pair.First], scores[pair.Second])))
+            .Select(pair =>
+                (
+                    Pair: pair,
+                    Value: MathNet.Numerics.Statistics.Correlation.Pearson(scores[pair.First], scores[pair.Second])
+                )
+            )
             .Where(link => double.IsFinite(link.Value))
             .OrderByDescending(link => Math.Abs(link.Value))
             .ToArray();
 
         // The largest of so many independent correlations stays below this in 99 samples of 100.
-        double chance = Normal.InvCDF(0, 1, 1 - (0.005 / Math.Max(1, links.Length))) / Math.Sqrt(data.Rows * rows.RowWorth);
+        double chance =
+            Normal.InvCDF(0, 1, 1 - (0.005 / Math.Max(1, links.Length))) / Math.Sqrt(data.Rows * rows.RowWorth);
         string left = links is [var top, ..]
             ? $" The largest correlation left in the pairs checked is {Fixed(top.Value, 2)} "
                 + $"({rows.Names[top.Pair.First]}, {rows.Names[top.Pair.Second]}), "
@@ -44,7 +52,11 @@ internal static class ResidualCheck
             : "";
         string scope =
             (isMember ? " They are those of the heaviest vine alone, because a mixture has no such transform." : "")
-            + (data.Rows < rows.Count ? $" Only the {Short(100.0 * data.Rows / rows.Count, 2)}% of rows without a gap are used." : "");
+            + (
+                data.Rows < rows.Count
+                    ? $" Only the {Short(100.0 * data.Rows / rows.Count, 2)}% of rows without a gap are used."
+                    : ""
+            );
         return new(
             Label,
             $"Their standard deviations, which should be 1, run from {Fixed(all.Min(own => own.Deviation), 2)} to "
@@ -68,7 +80,10 @@ internal static class ResidualCheck
                 new Heading("Residuals"),
                 new Grid(
                     "<>>>>",
-                    [["variable", "mean", "standard deviation", "lowest", "highest"], .. all.Select(Row)]
+                    [
+                        ["variable", "mean", "standard deviation", "lowest", "highest"],
+                        .. all.Select(Row),
+                    ]
                 ),
             ],
         };

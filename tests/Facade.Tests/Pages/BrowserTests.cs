@@ -1,3 +1,4 @@
+using System.Globalization;
 using PuppeteerSharp;
 using VineFunctional.Reports;
 using VineFunctional.Tables;
@@ -11,14 +12,7 @@ public sealed class BrowserTests : InFolder
     [Fact]
     public async Task EveryKindOfPlotIsDrawnOfflineAndNamesStayText()
     {
-        await using IBrowser browser = await Puppeteer.LaunchAsync(
-            new()
-            {
-                ExecutablePath = Chromium(),
-                Args = ["--no-sandbox", "--enable-unsafe-swiftshader"],
-                Timeout = 120_000,
-            }
-        );
+        await using IBrowser browser = await Launch();
         await using IPage page = await browser.NewPageAsync();
         page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
         List<string> faults = [];
@@ -51,6 +45,77 @@ public sealed class BrowserTests : InFolder
     }
 
     [Fact]
+    public async Task AFitsPageShowsEveryWarningSortsItsTablesAndFitsAPhone()
+    {
+        // Prices without dates get a warning that is said only after the result, and the gap gets one before it.
+        string[] lines =
+        [
+            .. File.ReadLines(Files.Sample).Skip(1).Take(200).Select(line => string.Join(',', line.Split(',')[..4])),
+        ];
+        lines[5] = lines[5][lines[5].IndexOf(',', StringComparison.Ordinal)..];
+        string data = Write("p.csv", string.Join('\n', [$"{Hostile},b,c,d", .. lines]));
+        string said = Tool.Succeeds(
+            "fit",
+            data,
+            "--scale",
+            "prices",
+            "--families",
+            "gaussian",
+            "--report",
+            PathOf("p.html")
+        ).Error;
+        string[] warnings = [.. said.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal))];
+        Assert.Contains(warnings, line => line.Contains("no dates were found", StringComparison.Ordinal));
+        Assert.Contains(warnings, line => line.Contains("gaps", StringComparison.Ordinal));
+
+        await using IBrowser browser = await Launch();
+        await using IPage page = await browser.NewPageAsync();
+        page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
+        List<string> faults = [];
+        page.PageError += (_, error) => faults.Add(error.Message);
+        await page.SetViewportAsync(new() { Width = 375, Height = 700 });
+        await page.GoToAsync(new Uri(PathOf("p.html")).AbsoluteUri);
+        await page.WaitForExpressionAsync("!document.querySelector('.plot:not([data-drawn])')");
+        Task<string[]> Texts(string selector) =>
+            page.EvaluateFunctionAsync<string[]>(
+                "s => [...document.querySelectorAll(s)].map(e => e.innerText)",
+                selector
+            );
+
+        string[] shown = await Texts(".warnings li");
+        Assert.All(warnings, line => Assert.Single(shown, $"W{line.TrimEnd()[1..]}"));
+        Assert.Equal(["Data", "Fitted to", "Command", "Seed", "Version"], await Texts(".source dt"));
+        Assert.Equal(375, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
+
+        const string Pairs = "section.numbers:first-of-type";
+        string[] taus = await Texts($"{Pairs} td:last-child");
+        string[] rising = [.. taus.OrderBy(tau => double.Parse(tau, CultureInfo.InvariantCulture))];
+        Assert.NotEqual(rising, taus);
+        foreach (string[] expected in new[] { rising, [.. Enumerable.Reverse(rising)], taus })
+        {
+            await page.EvaluateExpressionAsync($"document.querySelector('{Pairs} th:last-child button').click()");
+            Assert.Equal(expected, await Texts($"{Pairs} td:last-child"));
+        }
+
+        Assert.Contains(await Texts($"{Pairs} td"), cell => cell.Contains(Hostile, StringComparison.Ordinal));
+        Assert.Empty(await Texts("b"));
+
+        // A long table sorts the rows that it does not yet show, too.
+        string[][] rows =
+        [
+            ["n"],
+            .. Enumerable.Range(1, 5100).Select(row => new[] { $"{row}" }),
+        ];
+        new Report("", "").With(new() { Numbers = [new Grid(">", rows)] }).Save(PathOf("long.html"));
+        await page.GoToAsync(new Uri(PathOf("long.html")).AbsoluteUri);
+        await page.EvaluateExpressionAsync("for (const _ of [1, 2]) document.querySelector('th button').click()");
+        Assert.Equal(["5100"], await Texts("tbody tr:first-child"));
+        await page.EvaluateExpressionAsync("document.querySelector('.more button').click()");
+        Assert.Equal(["1"], await Texts("tbody tr:last-child"));
+        Assert.Empty(faults);
+    }
+
+    [Fact]
     public void CommandsWritePagesThatLeadWithTheirFinding()
     {
         Tool.Succeeds("distance", Files.Model, "gaussian", "--measure", "sdkl", "--report", PathOf("d.html"));
@@ -71,6 +136,16 @@ public sealed class BrowserTests : InFolder
         Assert.Contains("returns-model.json captures the most dependence", page);
         Assert.Contains("returns-model.json has the best BIC", page);
     }
+
+    private static Task<IBrowser> Launch() =>
+        Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Chromium(),
+                Args = ["--no-sandbox", "--enable-unsafe-swiftshader"],
+                Timeout = 120_000,
+            }
+        );
 
     private static string Chromium()
     {
