@@ -19,8 +19,15 @@ internal static class Html
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
+    /// <summary>The package's version, and the start of its commit if the build knew that.</summary>
     private static string Version =>
-        typeof(Html).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        typeof(Html)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+') switch
+        {
+            [string version, { Length: >= 7 } commit] => $"{version} (commit {commit[..7]})",
+            string[] parts => parts[0],
+        };
 
     public static string Of(Report report)
     {

@@ -26,6 +26,9 @@ internal sealed record View(string Label, IEnumerable<object> Traces, object Lay
     /// <summary>Whether its plotting area is as high as it is wide.</summary>
     public bool Square { get; init; }
 
+    /// <summary>The pixels that its labels need. On a narrower screen it scrolls sideways.</summary>
+    public int? LeastWidth { get; init; }
+
     /// <summary>What a narrow screen shows in its place.</summary>
     public View? Narrow { get; init; }
 }

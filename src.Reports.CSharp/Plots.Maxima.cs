@@ -111,7 +111,15 @@ public static partial class Plots
                     aspectmode = "cube",
 
                     // From the side, because a view along the diagonal hides the dependence.
-                    camera = new { eye = new { x = 1.7, y = -1.3, z = 0.7 } },
+                    camera = new
+                    {
+                        eye = new
+                        {
+                            x = 1.7,
+                            y = -1.3,
+                            z = 0.7,
+                        },
+                    },
                 },
                 height = 520,
                 margin = new { t = 0, b = 0 },

@@ -38,7 +38,7 @@ public static partial class Plots
                 + "outline, a row has the family and Kendall's τ of the pair that joins it to its parent."
                 + (
                     vine.Dimension <= TreeDrawing.MostInDiagram ? ""
-                    : groups is null ? $" The colours mark clusters, which are the branches of tree 1.{Later}"
+                    : groups is null ? $" The colours mark clusters, which are branches of tree 1.{Later}"
                     : Later
                 ),
             shown.Structure.ToTrees().SelectMany(TreeOf)

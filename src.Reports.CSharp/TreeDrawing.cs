@@ -120,12 +120,16 @@ internal sealed class TreeDrawing(
 
         Point[] Elbow(int link) =>
             [at[ends[link].Parent], (at[ends[link].Parent].X, at[ends[link].Child].Y), at[ends[link].Child]];
+        int Letters(int node, int link) => names[node].Length + 3 + (link < 0 ? 0 : Pair(link).Length);
         bool colored = names.Length > MostInDiagram;
         return new(
             label,
             [.. Lines(Elbow, 0.4), .. Nodes(at, texts, "markers+text", 9)],
             Frame(100, rows.Length, (rows.Length * (colored ? 18 : 28)) + (colored ? 60 : 0), [], colored)
-        );
+        )
+        {
+            LeastWidth = (int)rows.Max(row => 7 * Letters(row.Node, row.Link) / (1 - (at[row.Node].X / 100))),
+        };
     }
 
     private View Map(string label)

@@ -3,8 +3,6 @@ namespace VineFunctional.Reports;
 /// <summary>A group for each variable, by which a large tree is coloured. Null is no group.</summary>
 internal static class TreeGroups
 {
-    private const int MostBranches = 8;
-
     private static readonly string[] s_colors =
     [
         "#0072b2",
@@ -32,33 +30,35 @@ internal static class TreeGroups
     }
 
     /// <summary>
-    /// Joins the first tree's pairs from the strongest on, but never two branches that are both large. Each branch is
-    /// named after the variable with the most neighbours.
+    /// Joins the first tree's pairs from the strongest on, up to a limit on a branch's size, and then adds the small
+    /// branches to their neighbours. Each is named after the variable with the most neighbours.
     /// </summary>
     public static string?[] OfBranches(Vine vine)
     {
         Edge[] links = [.. Drawing.Strongest(vine.Truncate(1)).Select(own => own.Edge)];
         List<int>[] branches = [.. vine.Names.Select((_, variable) => new List<int> { variable })];
-        int[] neighbours = new int[vine.Dimension];
-        int large = Math.Max(3, vine.Dimension / (2 * MostBranches));
-        foreach (Edge link in links)
+        ILookup<int, int> neighbours = links.SelectMany(link => new[] { link.First, link.Second }).ToLookup(own => own);
+        void Join(Func<int, int, bool> allows)
         {
-            neighbours[link.First]++;
-            neighbours[link.Second]++;
-            (List<int> first, List<int> second) = (branches[link.First], branches[link.Second]);
-            if (Math.Min(first.Count, second.Count) < large)
+            foreach (Edge link in links)
             {
-                (List<int> kept, List<int> joined) = first.Count < second.Count ? (second, first) : (first, second);
-                kept.AddRange(joined);
-                joined.ForEach(variable => branches[variable] = kept);
+                (List<int> first, List<int> second) = (branches[link.First], branches[link.Second]);
+                (List<int> small, List<int> large) = first.Count < second.Count ? (first, second) : (second, first);
+                if (small != large && allows(small.Count, large.Count))
+                {
+                    large.AddRange(small);
+                    small.ForEach(variable => branches[variable] = large);
+                }
             }
         }
 
+        Join((small, large) => small + large <= Math.Max(6, vine.Dimension / 8));
+        Join((small, _) => small < Math.Max(3, vine.Dimension / 25));
         Dictionary<List<int>, string?> names = branches
             .Distinct()
             .ToDictionary(
                 own => own,
-                own => own.Count > 1 ? $"around {vine.Names[own.MaxBy(v => neighbours[v])]}" : null
+                own => own.Count > 1 ? $"around {vine.Names[own.MaxBy(v => neighbours[v].Count())]}" : null
             );
         return [.. branches.Select(branch => names[branch])];
     }

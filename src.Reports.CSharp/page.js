@@ -3,7 +3,7 @@ const narrowWidth = 760;
 
 function layoutOf(view, width) {
   const layout = {
-    width,
+    width: Math.max(width, view.leastWidth ?? 0),
     height: 440,
     margin: { t: 30, r: 20, b: 50, l: 50 },
     font: { family: "system-ui, sans-serif" },
@@ -29,7 +29,6 @@ function showFigure(section) {
     width = section.clientWidth;
     const view = (width < narrowWidth && views[index].narrow) || views[index];
     const { traces, layout } = structuredClone({ traces: view.traces, layout: layoutOf(view, width) });
-    target.style.height = `${layout.height}px`;
     // On a touch screen a drag scrolls the page.
     if (matchMedia("(pointer: coarse)").matches && !layout.scene) layout.dragmode = false;
     Plotly.newPlot(target, traces, layout, { displaylogo: false }).then(() => { target.dataset.drawn = index; });

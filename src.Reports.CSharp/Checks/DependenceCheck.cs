@@ -81,7 +81,8 @@ internal static class DependenceCheck
             $"The fitted values come from {draws} draws of the model, with seed 0.{rows.Remark}"
             + (pairs.Length < all ? " The pairs are the first tree's strongest and a random choice of others." : "")
             + (found.Length < pairs.Length ? " Pairs with too few rows or no variation are left out." : "");
-        string which = found.Length < all ? $"{found.Length} pairs checked, of {all}" : Count(found.Length, "pair");
+        string which =
+            found.Length < all ? $"{Count(found.Length, "pair")} checked, of {all}" : Count(found.Length, "pair");
         return found.Length == 0
             ? [new("Dependence", $"Not checked: no pair varies in {LeastRows} or more rows.")]
             : [Taus(found, which, method), Tails(found, which, method)];
@@ -140,7 +141,7 @@ internal static class DependenceCheck
                 new(
                     "Observed against fitted joint tails",
                     "The share of rows in which both variables of a pair are in their lowest or highest tenth. Above "
-                        + "the line, the model makes joint extremes too rare.",
+                        + "the line, the model makes joint extremes too rare. A discrete value counts by its middle rank.",
                     Scatter("Both low", "share", pairs, pair => pair.Low),
                     Scatter("Both high", "share", pairs, pair => pair.High)
                 ),

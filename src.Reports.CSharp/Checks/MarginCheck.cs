@@ -8,6 +8,9 @@ internal static class MarginCheck
     private const int MostPlots = 24;
     private const string Empirical = "empirical";
 
+    /// <summary>A level this near to 0 or 1 may have been rounded, and then does not give its value back.</summary>
+    private const double Least = 1e-15;
+
     /// <summary>Kolmogorov's 1% critical value, times the root of the number of rows.</summary>
     private const double Critical = 1.63;
 
@@ -34,6 +37,14 @@ internal static class MarginCheck
                 )
                     + $" The worst is that of {fitted[0].Name}, whose probabilities are off by up to "
                     + $"{Fixed(fitted[0].Gap, 3)}.";
+        string[] beyond = [.. rows.Names.Where((_, own) => rows.Middles(own).Any(u => u <= Least || u >= 1 - Least))];
+        if (beyond.Length > 0)
+        {
+            finding +=
+                $" Some values of {string.Join(", ", beyond.Take(MostPlots))} are all but impossible under their "
+                + "margin, and may lie further out than they are drawn.";
+        }
+
         return new("Margins", finding)
         {
             Plots =

@@ -10,14 +10,14 @@ public sealed class PageContentTests : InFolder
     [Fact]
     public void APageNamesItsSourceAndHasTheRowsThatTheTerminalLeavesOut()
     {
-        Vine vine = Vine.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 30)));
+        Vine vine = Vine.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 30))).Truncate(1);
         vine.Save(PathOf("a model.json"));
         string printed = Tool.Succeeds(
             "distance",
             PathOf("a model.json"),
             "independence",
             "--measure",
-            "mckl",
+            "kl",
             "--draws",
             "500",
             "--seed",
@@ -30,7 +30,7 @@ public sealed class PageContentTests : InFolder
         Assert.DoesNotContain("--json lists", page);
         Assert.All(vine.Names, name => Assert.Contains($"<td>{name}</td>", page));
         Assert.Contains($"<dt>Data</dt><dd>{PathOf("a model.json")}</dd>", page);
-        Assert.Contains($"<dd>vine distance '{PathOf("a model.json")}' independence --measure mckl", page);
+        Assert.Contains($"<dd>vine distance '{PathOf("a model.json")}' independence --measure kl", page);
         Assert.Contains("<dt>Seed</dt><dd>7</dd>", page);
         Assert.Contains($"VineFunctional {typeof(Vine).Assembly.GetName().Version!.ToString(3)}", page);
     }
