@@ -56,7 +56,7 @@ public sealed partial class Report
             : new(
                 "Mixture of vines",
                 $"The model mixes {mixture.Members.Count} vines of {mixture.Dimension} variables. The trees and "
-                    + "pair densities shown are those of the heaviest, which has "
+                    + "pairs shown are those of the heaviest, which has "
                     + $"{Short(100 * heaviest.Weight, 2)}% of the weight.",
                 page.Figures
             );

@@ -8,6 +8,10 @@ public sealed partial class JointModel
     /// <summary>P(X ≤ x) under one variable's margin. A filter's is that of the next period.</summary>
     public double Cdf(string variable, double x) => Core.NamedValues.cdf(NotNull(variable), x, _inner).OrThrow();
 
+    /// <summary>One margin's distribution function at many values, without looking up its name for each.</summary>
+    internal double[] Cdfs(int variable, IEnumerable<double> values) =>
+        [.. values.Select(x => Core.MarginQuestions.levelOf(_inner.Margins[variable], x))];
+
     /// <summary>A quantile of one variable's margin.</summary>
     public double Quantile(string variable, double level) =>
         Core.NamedValues.quantile(NotNull(variable), level, _inner).OrThrow();

@@ -11,24 +11,17 @@ public sealed partial class ModelFit
     private Job<ModelFit>? ValidationIfSmall(Core.RawTable table, ModelOptions options)
     {
         var search = options.Method.Options as SearchOptions;
-        bool hasSlowPairs = options.FitJointly || !options.VineOptions.Settings().Simplified;
+        Core.FitOptions vine = options.VineOptions.Settings();
+        bool hasSlowPairs = options.FitJointly || !vine.Simplified || vine.Families.Any(family => family.IsTll);
+        double slowness =
+            search is not null ? 50
+            : hasSlowPairs ? 10
+            : 1;
         double pairs = Data.Dimension * (Data.Dimension - 1.0) / 2;
-        double work =
-            (Data.Rows + 100.0)
-                * pairs
-                * (
-                    search is not null ? 50
-                    : hasSlowPairs ? 10
-                    : 1
-                )
-            + (options.Filters is null ? 0 : 10.0 * Data.Rows * Data.Dimension);
-        if (
-            options.Validation is not null
-            || IsRegression
-            || pairs == 0
-            || Math.Min(Data.Rows, Data.Weights?.Sum() ?? Data.Rows) < LeastRowsToValidate
-            || work > SmallWork
-        )
+        double filters = options.Filters is null ? 0 : 10.0 * Data.Dimension;
+        bool isSmall = (Data.Rows + 100) * ((pairs * slowness) + filters) <= SmallWork;
+        bool hasRows = Math.Min(Data.Rows, Data.Weights?.Sum() ?? Data.Rows) >= LeastRowsToValidate;
+        if (options.Validation is not null || IsRegression || !isSmall || !hasRows)
         {
             return null;
         }

@@ -11,19 +11,19 @@ internal static class MarginCheck
     /// <summary>A level this near to 0 or 1 may have been rounded, and then does not give its value back.</summary>
     private const double Least = 1e-15;
 
-    /// <summary>Kolmogorov's 1% critical value, times the root of the number of rows.</summary>
-    private const double Critical = 1.63;
-
     public static Check Of(ModelFit fit, CheckedRows rows)
     {
         (JointModel model, IReadOnlyList<MarginSummary> kinds) = (fit.Model, fit.Model.Margins);
         Dictionary<string, SeriesFit>? filters = fit.Filters?.Series.ToDictionary(series => series.Name);
         Margin Read(string name, int variable) =>
             filters?[name] is { } series
-                ? OfFilter(model, series)
+                ? OfFilter(model, variable, series)
                 : OfLevels(model, rows, variable, kinds[variable].Kind);
         Margin[] margins = [.. rows.Names.Select(Read).OrderByDescending(own => own.Gap * Math.Sqrt(own.Rows))];
-        int far = margins.Count(own => own.Gap * Math.Sqrt(own.Rows) > Critical);
+
+        // Kolmogorov's limit for a gap times the root of the rows, at a level of 1% shared among the margins.
+        double critical = Math.Sqrt(Math.Log(2 * margins.Length / 0.01) / 2);
+        int far = margins.Count(own => own.Gap * Math.Sqrt(own.Rows) > critical);
         Margin[] fitted = [.. margins.Where(own => own.Kind != Empirical)];
         string finding =
             fitted.Length == 0
@@ -57,23 +57,24 @@ internal static class MarginCheck
                     margins.Take(MostPlots).Select(own => own.View())
                 ),
             ],
-            Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
+            Numbers = fitted.Length == 0 ? [] : Numbers(fitted, critical),
         };
     }
 
-    private static Block[] Numbers(Margin[] margins) =>
+    private static Block[] Numbers(Margin[] margins, double critical) =>
         [
             new Heading("Margins"),
             new Paragraph(
                 "The gap is the largest difference between the fitted and the observed distribution function. The "
-                    + "limit is Kolmogorov's at 1%, which is lenient to a margin that was fitted to these rows."
+                    + "limit is Kolmogorov's at 1% for all margins together, and is lenient to a margin that was "
+                    + "fitted to these rows."
             ),
             new Grid(
                 "<<>>",
                 [
                     ["variable", "margin", "gap", "limit"],
                     .. margins.Select(own =>
-                        new[] { own.Name, own.Kind, Fixed(own.Gap, 3), Fixed(Critical / Math.Sqrt(own.Rows), 3) }
+                        new[] { own.Name, own.Kind, Fixed(own.Gap, 3), Fixed(critical / Math.Sqrt(own.Rows), 3) }
                     ),
                 ]
             ),
@@ -136,16 +137,13 @@ internal static class MarginCheck
     }
 
     // A filter's margin is that of the next period: its innovations, moved and scaled.
-    private static Margin OfFilter(JointModel model, SeriesFit series)
+    private static Margin OfFilter(JointModel model, int variable, SeriesFit series)
     {
         double[] residuals = [.. series.Residuals().Where(double.IsFinite).Order()];
         (string name, double mean, double scale) = (series.Name, series.NextMean, series.NextDeviation);
         (double, double) Point(int place) =>
             ((model.Quantile(name, Agreement.Level(place, residuals.Length)) - mean) / scale, residuals[place]);
-        int[] places = Spread(residuals.Length, 500);
-        double gap = places.Max(place =>
-            Math.Abs(model.Cdf(name, mean + (scale * residuals[place])) - Agreement.Level(place, residuals.Length))
-        );
+        double gap = Gap([.. model.Cdfs(variable, residuals.Select(z => mean + (scale * z))).Select(u => (u, u))]);
         string kind = series.HasOwnResiduals
             ? "own residuals"
             : $"{FilterOptions.NameOf(series.Innovations)} innovations";

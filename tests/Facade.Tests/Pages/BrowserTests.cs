@@ -75,7 +75,7 @@ public sealed class BrowserTests : InFolder
         page.PageError += (_, error) => faults.Add(error.Message);
         await page.SetViewportAsync(new() { Width = 375, Height = 700 });
         await page.GoToAsync(new Uri(PathOf("p.html")).AbsoluteUri);
-        await page.WaitForExpressionAsync("!document.querySelector('.plot:not([data-drawn])')");
+        await page.WaitForExpressionAsync("!document.querySelector('div.plot:not([data-drawn])')");
         Task<string[]> Texts(string selector) =>
             page.EvaluateFunctionAsync<string[]>(
                 "s => [...document.querySelectorAll(s)].map(e => e.innerText)",

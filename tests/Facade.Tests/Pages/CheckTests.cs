@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using MathNet.Numerics.Distributions;
 using VineFunctional.Reports;
 
 namespace VineFunctional.Tests;
@@ -88,6 +89,24 @@ public sealed class CheckTests
         JsonElement seen = JsonSerializer.SerializeToElement(worst.Traces.Last()).GetProperty("y");
         Assert.Equal(humps.Min(), seen[0].GetDouble(), 1e-6);
         Assert.Equal(humps.Max(), seen[seen.GetArrayLength() - 1].GetDouble(), 1e-6);
+    }
+
+    [Fact]
+    public void NormalInnovationsAreFoundWrongOnlyForHeavyTails()
+    {
+        CopulaData data = s_clayton.Simulate(1500);
+        double[] normal = [.. data.Column(0).Select(u => 3 + Normal.InvCDF(0, 2, u))];
+        double[] heavy = [.. data.Column(1).Select(u => StudentT.InvCDF(0, 1, 2.5, u))];
+        var filters = new FilterOptions { MaxOrder = 0, Innovations = [Innovations.Normal] };
+        ModelFit fit = ModelFit.FromColumns(
+            [normal, heavy],
+            ["normal", "heavy"],
+            s_gaussian with
+            {
+                Filters = filters,
+            }
+        );
+        Assert.Matches("^1 of the 2 margins is further .* that of heavy", Finding(Report.ForFit(fit), "Margins"));
     }
 
     [Fact]
