@@ -12,6 +12,10 @@ internal static class Html
     /// <summary>A browser is slow to lay out more, so a table's further rows wait for a button.</summary>
     private const int MostCellsAtOnce = 5000;
 
+    // Longer lists and tables scroll, and so say how long they are.
+    private const int MostMessagesInView = 8;
+    private const int MostRowsInView = 15;
+
     // The default encoder escapes '<', so no name can end the script that holds a plot or a table.
     private static readonly JsonSerializerOptions s_json = new(JsonSerializerDefaults.Web)
     {
@@ -90,7 +94,11 @@ internal static class Html
         if (messages.Count > 0)
         {
             IEnumerable<string> items = messages.Select(own => $"<li><strong>{kind}:</strong> {HtmlEncode(own)}</li>");
-            page.Add(Element("ul", string.Concat(items), style));
+            bool scrolls = messages.Count > MostMessagesInView;
+            page.Add(
+                scrolls ? Text("p", $"There are {messages.Count} {style}.") : "",
+                Element("ul", string.Concat(items), scrolls ? $"{style} many" : style)
+            );
         }
     }
 
@@ -156,12 +164,17 @@ internal static class Html
         }
 
         page.Add("</tbody></table></div>");
-        if (grid.Rows.Count - 1 is int count && count > atOnce)
+        int count = grid.Rows.Count - 1;
+        if (count > atOnce)
         {
             page.Add(
                 $"<p class=\"more\">These are the first {atOnce} of {count} rows. <button>Show all</button></p>",
                 Json(grid.Rows.Skip(1 + atOnce))
             );
+        }
+        else if (count > MostRowsInView)
+        {
+            page.Add(Text("p", $"The table has {count} rows.", "caption"));
         }
 
         page.Add("</section>");

@@ -115,8 +115,8 @@ public static partial class Plots
                     {
                         eye = new
                         {
-                            x = 1.7,
-                            y = -1.3,
+                            x = 1.9,
+                            y = -1.4,
                             z = 0.7,
                         },
                     },
