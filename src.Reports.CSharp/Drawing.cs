@@ -14,8 +14,9 @@ internal static class Drawing
     public static string Short(double value, int digits = 3) =>
         value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
+    // Adding 0 turns the −0 of a rounded value into 0.
     public static string Fixed(double value, int decimals) =>
-        value.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

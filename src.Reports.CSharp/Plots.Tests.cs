@@ -82,6 +82,7 @@ public static partial class Plots
                 .Where(value => value > 0 && double.IsFinite(value))
                 .DefaultIfEmpty(1),
         ];
+        string measure = steps is [{ Test: null }, ..] ? "gain a row" : "distance";
         double floor = shown.Min() / 3;
 
         // The axis has no place for 0, so such a value gets a marker of its own below the rest.
@@ -104,7 +105,7 @@ public static partial class Plots
         double[] ends = [floor / 1.5, shown.Max() * 2];
         return new(
             "Distance against truncation level",
-            "A level has too few trees while its distance lies above the bound."
+            $"A level has too few trees while its {measure} lies above the bound."
                 + (
                     steps.Any(step => Math.Min(step.Distance, step.Bound) <= 0)
                         ? " A triangle stands for 0 or less."
@@ -114,7 +115,7 @@ public static partial class Plots
                 "",
                 [
                     Curve($"chosen: {Count(result.Level, "tree")}", [result.Level, result.Level], ends, Grey, "dot"),
-                    Line("distance", step => step.Distance, Red, "solid"),
+                    Line(measure, step => step.Distance, Red, "solid"),
                     Line("bound", step => step.Bound, Blue, "dash"),
                 ],
                 new
@@ -129,7 +130,7 @@ public static partial class Plots
                     },
                     yaxis = new
                     {
-                        title = new { text = "distance (logarithmic)" },
+                        title = new { text = $"{measure} (logarithmic)" },
                         type = "log",
                         dtick = LogTicks(Math.Log10(ends[1] / ends[0])),
                         exponentformat = "e",

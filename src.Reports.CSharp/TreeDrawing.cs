@@ -185,8 +185,8 @@ internal sealed class TreeDrawing(
                 y = group.SelectMany(link => route(link).Select(at => (double?)at.Y).Append(null)),
                 line = new
                 {
-                    width = 0.7 + (thickness * Math.Abs(group.Key)),
-                    color = group.Key == 0 ? "#c5cdd6"
+                    width = 1 + (thickness * Math.Abs(group.Key)),
+                    color = group.Key == 0 ? "#a3aeba"
                     : group.Key > 0 ? "#7fa8d0"
                     : "#dd8b83",
                 },
