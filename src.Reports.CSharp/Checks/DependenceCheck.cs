@@ -141,7 +141,8 @@ internal static class DependenceCheck
                 new(
                     "Observed against fitted joint tails",
                     "The share of rows in which both variables of a pair are in their lowest or highest tenth. Above "
-                        + "the line, the model makes joint extremes too rare. A discrete value counts by its middle rank.",
+                        + "the line, the model makes joint extremes too rare. A discrete value counts by its middle "
+                        + "rank.",
                     Scatter("Both low", "share", pairs, pair => pair.Low),
                     Scatter("Both high", "share", pairs, pair => pair.High)
                 ),
