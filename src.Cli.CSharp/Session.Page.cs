@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
@@ -60,13 +61,17 @@ internal sealed partial class Session
     }
 
     private string CommandLine() =>
-        string.Join(' ', parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("vine"));
+        string.Join(' ', parsed.Tokens.Select(token => Quoted(WithoutPassword(token.Value))).Prepend("vine"));
 
     private string Seed() =>
         _command.Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
             ? "none to choose: this command always gives the same result"
         : Get(seed) is { } given ? FormattableString.Invariant($"{given}")
         : "0, the default";
+
+    // A page is handed on, and the address of a Redis server may carry options.
+    private static string WithoutPassword(string word) =>
+        Regex.Replace(word, @"(?i)(,\s*password\s*=)[^,]*", "$1(hidden)");
 
     /// <summary>A word as a POSIX shell needs it.</summary>
     private static string Quoted(string word) =>

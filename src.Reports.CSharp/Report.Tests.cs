@@ -46,7 +46,10 @@ public sealed partial class Report
             select $"level {step.Level}: {caveat}";
         return new(
             "Truncation level",
-            $"The data needs {NotNull(result).Level} of the {result.Vine.Dimension - 1} possible trees.",
+            IsCapped(NotNull(result))
+                ? $"The data needs at least {result.Level} of the {result.Vine.Dimension - 1} possible trees. Every "
+                    + "lower level had too few, and no more were allowed."
+                : $"The data needs {result.Level} of the {result.Vine.Dimension - 1} possible trees.",
             Plots.Truncation(result),
             Plots.Trees(result.Vine)
         )
@@ -54,4 +57,7 @@ public sealed partial class Report
             Details = new() { Warnings = [.. Each(Caveats.Failures)], Notes = [.. Each(Caveats.Undecided)] },
         };
     }
+
+    private static bool IsCapped(TruncationResult result) =>
+        result.Level < result.Vine.Dimension - 1 && result.Steps.All(step => step.Rejected);
 }

@@ -36,6 +36,22 @@ public sealed class PageContentTests : InFolder
     }
 
     [Fact]
+    public void APageHidesThePasswordOfRedis()
+    {
+        string[] fit = ["fit", Files.Sample, "--families", "gaussian", "--report", PathOf("f.html")];
+        Tool.Succeeds([.. fit, "--workers", "127.0.0.1:1,Password=secret-word,ssl=false"]);
+        Assert.DoesNotContain("secret-word", Page("f.html"));
+        Assert.Contains("127.0.0.1:1,Password=(hidden),ssl=false", Page("f.html"));
+    }
+
+    [Fact]
+    public void ATruncationThatReachesItsLimitSaysAtLeast()
+    {
+        Tool.Succeeds("truncate", Files.Sample, "--rule", "vuong", "--truncate", "1", "--report", PathOf("t.html"));
+        Assert.Contains("needs at least 1 of the 5 possible trees", Page("t.html"));
+    }
+
+    [Fact]
     public void APageFromTheLibraryHasTheResultsWarnings()
     {
         Table table = Table.Load(Files.Sample);
