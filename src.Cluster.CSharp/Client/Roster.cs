@@ -43,7 +43,7 @@ internal sealed class Roster(Scheduler scheduler, Action<string>? log, Cancellat
         {
             link.Lost.Token.Register(() => Say($"{worker} is lost; its unfinished tasks will run again"));
             scheduler.Add(link);
-            Say($"{worker} has joined", when: _ready.Task.IsCompleted);
+            Say($"{worker} has joined", when: _ready.Task.IsCompleted || !_leftOut.IsEmpty);
         }
         else if (version is null || !_ready.TrySetException(new IOException($"{worker} {fault}")))
         {

@@ -38,6 +38,13 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
 
     member _.IsContinuous: bool = isContinuous
 
+    /// Whether a continuous variable has heavy ties, in these rows or before conditioning.
+    member val HasHeavyTies: bool =
+        [ first; second ]
+        |> List.exists (fun column ->
+            column.IsCoarse
+            || (column.Lower.IsNone && 100L * column.Ranking.TiedPairs > Ranking.pairsAmong column.Rows))
+
     /// Whether its likelihoods are those of the rows, and not of groups of near rows.
     member _.IsExact: bool = isExact
 

@@ -17,6 +17,11 @@ module internal Race =
     [<NoEquality; NoComparison>]
     type Candidate = { Start: PairFit; Finish: float -> PairFit }
 
+    /// Whether a search's start and steps foretell its end. They do not where the likelihood is far from quadratic: in
+    /// few rows, with heavy ties, and under strong dependence, here from a tau of about 0.55.
+    let private isPredictable (sample: PairSample) (leading: float) : bool =
+        sample.DistinctSize >= 100.0 && leading < 0.4 * sample.Size && not sample.HasHeavyTies
+
     /// The most that a search gains over its start, where the leader has this log-likelihood. The bounds come from
     /// simulated pairs of every family. There is none for a start that ignores nu, or the ties of a discrete variable.
     let private reach (sample: PairSample) (leading: float) (family: Family) : float =
@@ -47,14 +52,15 @@ module internal Race =
 
             let fit =
                 match leader with
-                | None -> candidate.Finish -infinity
-                | Some best ->
+                | Some best when isPredictable sample best.LogLikelihood ->
                     let behind = 0.5 * (cost start - cost best)
+                    let doubt = 0.3 * sample.Size / sample.DistinctSize + 0.01 * abs best.LogLikelihood
 
                     if behind > reach sample best.LogLikelihood start.Pair.Family then
                         start
                     else
-                        candidate.Finish(start.LogLikelihood + behind)
+                        candidate.Finish(start.LogLikelihood + behind - doubt)
+                | _ -> candidate.Finish -infinity
 
             (index, fit), lead leader fit
 

@@ -18,7 +18,8 @@ module Derivatives =
         let definition, value = Family.definition pair.Family, pair.Parameters[index]
         let axis, allows = (definition.Searches infinity 0.0).Head.Axes[index], definition.Parameters[index].Allows
         let scaled = abs (axis.OfCoordinate(axis.ToCoordinate value - size) - value)
-        let step = if scaled > 0.0 then min scaled (size * 100.0 * (1.0 + abs value)) else size
+        // A logarithmic scale would shrink the step near 0 until rounding took over, and that of nu would stretch it.
+        let step = if abs value < 0.1 then max scaled (0.1 * size) else min scaled (100.0 * size * abs value)
 
         let near, far =
             if not (allows (value - step)) then value + step, value + 2.0 * step

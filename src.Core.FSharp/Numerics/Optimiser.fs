@@ -101,8 +101,7 @@ module internal Optimiser =
             { Point = boxed; Value = f boxed }
 
         // Along a curved ridge a search can gain many times what its next step promises.
-        let fallsShort (value: float) (promised: float) : bool =
-            value + 4.0 * float lower.Length * promised + 0.3 < needed
+        let fallsShort (value: float) (promised: float) : bool = value + 4.0 * float lower.Length * promised < needed
 
         let rec climb (at: Optimum) (radius: float) (roundsLeft: int) : Optimum =
             let free, gradient, curvature = differentiate f lower upper at

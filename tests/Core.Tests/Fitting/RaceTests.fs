@@ -25,14 +25,18 @@ let private exhaustive (u: float[]) (v: float[]) =
                         snd (ParameterSearch.run total search) - float search.Start.Length
     ]
 
+/// Data as drawn, with heavy ties, and folded so that its dependence is not monotone.
+let private shapes: (float -> float) list = [ id; (fun u -> floor (7.0 * u)); (fun u -> abs (u - 0.3)) ]
+
 [<Tests>]
 let tests =
     property
         "the race finds the pair that finishing every search does"
-        40
-        (Gen.zip Generators.anyPair (Gen.elements [ 40; 300 ]))
-    <| fun (truth, rows) ->
-        let data = Ranks.ofValues [] (columnsOf (simulate 8L rows (vineOfPair truth))) |> ok
+        60
+        (Gen.zip Generators.anyPair (Gen.elements shapes))
+    <| fun (truth, shape) ->
+        let drawn = simulate 8L 300 (vineOfPair truth)
+        let data = Ranks.ofValues [] [ Array.map shape (drawn.Column 0); drawn.Column 1 ] |> ok
         let u, v = data.Column 0, data.Column 1
         let found = Fit.pair allCores { FitOptions.defaults with Families = withoutTawn } u v |> ok
         let merit = found.LogLikelihood - PairCopula.parameterCount found.Pair

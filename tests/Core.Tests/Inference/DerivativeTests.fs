@@ -85,6 +85,21 @@ let tests =
                 allClose 2e-3 "a line" (Array.map2 (fun a b -> (a - b) / (2.0 * step)) (slopes up) (slopes down)) line
         }
 
+        test "the Hessian holds near 0 of a parameter that a fit searches by its logarithm" {
+            let at delta = vineOfPair (pair Family.BB8 [ 3.0; delta ])
+            let data = simulate 6L 500 (at 0.3)
+
+            for delta in [ 1e-4; 1e-3 ] do
+                let total steps = Array.sum (logDensities (at (delta + steps * 2e-3)) data)
+                let expected = (2.0 * total 0.0 - 5.0 * total 1.0 + 4.0 * total 2.0 - total 3.0) / 4e-6
+
+                close
+                    1e-3
+                    "in delta"
+                    expected
+                    (Derivatives.hessian allCores (at delta) data |> ok |> Array.last |> Array.last)
+        }
+
         test "a weight counts as repeated rows, and a gap is refused" {
             let vine = vineOf (dVine 3) pairs
             let columns = columnsOf (simulate 5L 20 vine)
