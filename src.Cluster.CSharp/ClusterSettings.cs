@@ -29,7 +29,7 @@ public sealed class ClusterSettings
     /// Reads a JSON file with <c>redis</c> and optionally <c>name</c>, and the PEM files <c>certificate</c>, <c>key</c>
     /// and <c>authority</c>.
     /// </summary>
-    /// <exception cref="FormatException">The file, or one that it names, is not what it should be.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/clusterFile/*"/>
     public static ClusterSettings Load(string path) =>
         InputFile.ReadText(path, text => SettingsFile.Parse(text, Path.GetDirectoryName(path) ?? ""));
 }

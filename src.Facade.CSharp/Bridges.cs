@@ -6,16 +6,19 @@ namespace VineFunctional;
 
 public sealed partial class CopulaData
 {
-    /// <summary>This API's view of a value of the F# core. Nothing is copied.</summary>
+    /// <param name="data">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static CopulaData FromCore(Core.CopulaData data) => new(NotNull(data));
 
     /// <summary>The value of the F# core that this one wraps. Nothing is copied.</summary>
+    /// <returns>The same immutable value, for the functions of the core.</returns>
     public Core.CopulaData ToCore() => Inner;
 }
 
 public sealed partial class PairCopula
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="pair">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static PairCopula FromCore(Core.PairCopula pair) => new(NotNull(pair));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -24,7 +27,8 @@ public sealed partial class PairCopula
 
 public sealed partial class VineStructure
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="structure">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static VineStructure FromCore(Core.Structure structure) => new(NotNull(structure));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -33,7 +37,8 @@ public sealed partial class VineStructure
 
 public sealed partial class Vine
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="vine">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static Vine FromCore(Core.Vine vine) => new(NotNull(vine));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -42,7 +47,8 @@ public sealed partial class Vine
 
 public sealed partial class Mixture
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="mixture">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static Mixture FromCore(Core.Mixture mixture) => new(NotNull(mixture));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -51,7 +57,8 @@ public sealed partial class Mixture
 
 public sealed partial class JointModel
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="model">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static JointModel FromCore(Core.JointModel model) => new(NotNull(model), new(model.Copula));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -60,7 +67,8 @@ public sealed partial class JointModel
 
 public sealed partial class ModelFit
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="fit">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static ModelFit FromCore(Core.ModelFit fit) => new(NotNull(fit));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -69,7 +77,8 @@ public sealed partial class ModelFit
 
 public sealed partial class Distance
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="distance">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static Distance FromCore(Core.Distance distance) => new(NotNull(distance));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -78,7 +87,8 @@ public sealed partial class Distance
 
 public sealed partial class TestResult
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="test">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static TestResult FromCore(Core.TestResult test) => new(NotNull(test));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>
@@ -87,7 +97,8 @@ public sealed partial class TestResult
 
 public sealed partial class TruncationResult
 {
-    /// <inheritdoc cref="CopulaData.FromCore"/>
+    /// <param name="result">The core's value.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/fromCore/*"/>
     public static TruncationResult FromCore(Core.TruncationResult result) => new(NotNull(result));
 
     /// <inheritdoc cref="CopulaData.ToCore"/>

@@ -36,6 +36,8 @@ public enum RefusalKind
 public sealed record Refusal(RefusalKind Kind, string? Column, int? Row, int? Line)
 {
     /// <summary>The fields of an exception, or of the one that it wraps; null if it has none.</summary>
+    /// <param name="error">An exception that a call of this library threw.</param>
+    /// <returns>What was refused and where, or null for an exception that is no refusal.</returns>
     public static Refusal? Of(Exception error) =>
         Core.Refusal.tryFind(Interop.NotNull(error))?.Value is { } found
             ? new((RefusalKind)found.Kind, found.Column?.Value, found.Row?.Value, found.Line?.Value)

@@ -10,8 +10,10 @@ public static class Table
     /// <summary>
     /// Reads a text table, a workbook or a Parquet file, and says on standard error what was set aside.
     /// </summary>
+    /// <returns>The table, for <c>fit</c>, <c>score</c> or <c>impute</c>.</returns>
     /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static Core.RawTable load(string path)
     {
         var table = Tables.Table.Load(path);
@@ -28,8 +30,10 @@ public static class Table
 public static class Model
 {
     /// <summary>Reads any model file. One without margins gets uniform ones.</summary>
+    /// <returns>The copula with its margins.</returns>
     /// <exception cref="FormatException">The file is not a valid model.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static Core.JointModel load(string path)
     {
         (Mixture copula, JointModel? joint) = InputFile.ReadText(path, JointModel.Parse);
@@ -37,6 +41,10 @@ public static class Model
     }
 
     /// <summary>Writes a fit's model file, whole or not at all: <c>model |> Model.save "model.json"</c>.</summary>
+    /// <returns>
+    /// A function that writes a fit to that file, and throws an <see cref="IOException"/> if it cannot.
+    /// </returns>
+    /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
     public static FSharpFunc<Core.ModelFit, Unit> save(string path) =>
         FuncConvert.FromAction<Core.ModelFit>(fit => ModelFit.FromCore(fit).Save(path));
 }

@@ -7,13 +7,16 @@ public sealed partial class Table
     /// <summary>
     /// Fits a model to the table as <c>vine fit</c> does. Prices whose dates run newest first are turned round.
     /// </summary>
+    /// <returns>The model, the data on the copula scale, and any warnings.</returns>
     /// <exception cref="ArgumentException">
     /// The options contradict each other, or the values do not suit them. The message names the file, the place and the
     /// cause.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/modelOptions/*"/>
     public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(ToCore(), options).Run();
 
     /// <inheritdoc cref="Fit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ModelFit> FitAsync(
         ModelOptions? options = null,
         IProgress<double>? progress = null,
@@ -21,6 +24,7 @@ public sealed partial class Table
     ) => ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The table for the F# core. Nothing is copied.</summary>
+    /// <returns>The same columns, for the core's <c>ModelFit.ofTable</c> and its like.</returns>
     /// <exception cref="ArgumentException">It has no column of numbers.</exception>
     public Core.RawTable ToCore() =>
         _columns.Length == 0

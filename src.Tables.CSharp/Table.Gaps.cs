@@ -6,6 +6,7 @@ public sealed partial class Table
     private int[]? DateLines { get; init; }
 
     /// <summary>The rows that have no gap, for the methods that take none.</summary>
+    /// <returns>A new table of the same columns, with the rows in their order.</returns>
     /// <exception cref="ArgumentException">Every row has a gap.</exception>
     public Table CompleteRows()
     {

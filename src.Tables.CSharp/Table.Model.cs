@@ -7,11 +7,14 @@ public sealed partial class Table
     /// The log density of each row on the data's own scale, with each variable's share, as
     /// <c>vine score --with-margins</c> gives it. A model of prices takes prices.
     /// </summary>
+    /// <returns>Each row's log density and each variable's share of it.</returns>
     /// <exception cref="ArgumentException">A margin is empirical, or the table does not suit the model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
     public RowScores Score(JointModel model, RunOptions? options = null) =>
         RowScores.Job(model, ToCore(), null, options).Run();
 
     /// <inheritdoc cref="Score"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<RowScores> ScoreAsync(
         JointModel model,
         RunOptions? options = null,
@@ -22,11 +25,14 @@ public sealed partial class Table
     /// <summary>
     /// Fills each row's gaps from their distribution given the rest of it, as <c>vine impute</c> does.
     /// </summary>
+    /// <returns>The filled table, or one for each draw.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/imputationOptions/*"/>
     public Imputation Impute(JointModel model, ImputationOptions? options = null) =>
         Imputation.Job(model, ToCore(), options).Run();
 
     /// <inheritdoc cref="Impute"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Imputation> ImputeAsync(
         JointModel model,
         ImputationOptions? options = null,
@@ -35,7 +41,10 @@ public sealed partial class Table
     ) => Imputation.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The response's quantiles in each row, given the other variables that the row has.</summary>
+    /// <param name="response">The name of the model's variable to predict. The table need not have it.</param>
+    /// <returns>The quantiles in the data's units, indexed [level][row].</returns>
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/levels/*|*/run/*"/>
     public QuantilePrediction Predict(
         JointModel model,
         string response,
@@ -46,6 +55,7 @@ public sealed partial class Table
             .Use((columns, names) => model.Predict(response, levels, columns, names, options), inTimeOrder: false);
 
     /// <inheritdoc cref="Predict"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<QuantilePrediction> PredictAsync(
         JointModel model,
         string response,

@@ -6,15 +6,20 @@ public sealed partial class Table
     /// <summary>
     /// Carries a model's filters through the rows after its last day without refitting, as <c>vine update</c> does.
     /// </summary>
+    /// <param name="model">A model with filters, whose variables meet the columns by name.</param>
+    /// <returns>A new model, with the forecast of the period after the table's last row.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the table does not suit it.</exception>
     public ModelUpdate Update(JointModel model) => ModelUpdate.Of(model, ToCore());
 
     /// <summary>Forecasts each day's risk from the rows before it, as <c>vine backtest</c> does.</summary>
+    /// <returns>Each day's loss and forecasts, and the tests at each level.</returns>
     /// <exception cref="ArgumentException">The options contradict each other, or the table does not suit
     /// them.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/backtestOptions/*"/>
     public Backtest Backtest(BacktestOptions? options = null) => VineFunctional.Backtest.Job(ToCore(), options).Run();
 
     /// <inheritdoc cref="Backtest"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Backtest> BacktestAsync(
         BacktestOptions? options = null,
         IProgress<double>? progress = null,

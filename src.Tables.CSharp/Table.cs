@@ -55,13 +55,16 @@ public sealed partial class Table
     /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
     /// packed by gzip or zip.
     /// </summary>
+    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
     /// <exception cref="FormatException">
     /// The file cannot be read without a guess. The message names it, the place and the cause.
     /// </exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*"/>
     public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
 
     /// <inheritdoc cref="Load(string, TableOptions)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public static Task<Table> LoadAsync(
         string path,
         TableOptions? options = null,
@@ -72,33 +75,44 @@ public sealed partial class Table
     /// Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file,
     /// and leaves it open.
     /// </summary>
+    /// <param name="stream">A readable stream, which need not be seekable.</param>
+    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
     /// <exception cref="FormatException">
     /// The content cannot be read without a guess. The message names the place and the cause.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
     public static Table FromStream(Stream stream, TableOptions? options = null) =>
         FromStream(stream, "the stream", options, CancellationToken.None);
 
     /// <summary>
     /// A copy of the values of the column with this name, in any letter case that tells it from the others.
     /// </summary>
+    /// <returns>One value for each row in the file's order, with NaN for a gap.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/columnName/*"/>
     public double[] Column(string name) => [.. _columns[NameMatch.PlaceOf(name, Names)]];
 
     /// <summary>
     /// The cells of a column named in <see cref="TableOptions.TextColumns"/> or
     /// <see cref="TableOptions.LabelColumns"/>. A missing one is empty, and each level has one spelling.
     /// </summary>
+    /// <param name="name">The column's name.</param>
+    /// <returns>A copy of the cells, one for each row.</returns>
+    /// <exception cref="ArgumentException">The column was not read as text.</exception>
     public string[] Labels(string name) =>
         Texts.TryGetValue(Spelled(name), out var column)
             ? [.. column.Cells]
             : throw new ArgumentException($"column '{name}' was not read as text");
 
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
+    /// <param name="name">The column's name.</param>
+    /// <returns>False for a column of numbers, and for one that was not read as text or does not exist.</returns>
     public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
 
     /// <summary>
     /// Whether the newest row is first, so that prices and filters take the rows from the last. Null if no dates were
     /// found: they then take the rows as they stand.
     /// </summary>
+    /// <returns>True if the dates fall, false if they rise, and null without dates.</returns>
     /// <exception cref="ArgumentException">The dates cannot be read, are not sorted, or repeat.</exception>
     public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(DateLines ?? _lines), inTimeOrder: false);
 
@@ -108,6 +122,7 @@ public sealed partial class Table
     /// A column that weighs the rows, and is no variable. Whole numbers count as repeated rows; other weights are
     /// relative.
     /// </param>
+    /// <returns>Ranks, or for <see cref="Scale.Copula"/> the values themselves. Prices give one row fewer.</returns>
     /// <exception cref="ArgumentException">
     /// The values do not suit the scale, or are no weights. The message names the file, the place and the cause.
     /// </exception>

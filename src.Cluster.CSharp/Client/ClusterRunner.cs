@@ -30,9 +30,7 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     internal override Core.IRunTasks Tasks => _scheduler;
 
     /// <summary>Finds the cluster's workers, and goes on looking for new ones until it is disposed of.</summary>
-    /// <param name="settings">The cluster.</param>
-    /// <param name="log">Told in a line of text when a worker is lost, joins or is left out, from any thread.</param>
-    /// <param name="cancellationToken">Stops the attempt.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/connect/*"/>
     /// <exception cref="IOException">No worker is in reach, or one is of another version.</exception>
     public static async Task<ClusterRunner> ConnectAsync(
         ClusterSettings settings,

@@ -44,6 +44,7 @@ public sealed class Worker : IAsyncDisposable
     /// <summary>Joins the cluster, and takes tasks until it is disposed of.</summary>
     /// <exception cref="ArgumentException">An option is out of range, or needs a certificate.</exception>
     /// <exception cref="IOException">Redis or the other workers cannot be reached, or the port is taken.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/startWorker/*"/>
     public static async Task<Worker> StartAsync(
         ClusterSettings settings,
         WorkerOptions? options = null,

@@ -79,12 +79,14 @@ module Concordance =
             return statistic (Ranking.create x) (Ranking.create y)
         }
 
-    /// Kendall's tau-b of two columns on any scale.
+    /// Kendall's tau-b of two columns on any scale. Columns that differ in length, are constant or have gaps are
+    /// refused.
     let kendallTau (x: float[]) (y: float[]) : Result<float, VineError> = measure tauOfRankings x y
 
-    /// Spearman's rho of two columns on any scale, with average ranks for ties.
+    /// Spearman's rho of two columns on any scale, with average ranks for ties. It refuses what `kendallTau` does.
     let spearmanRho (x: float[]) (y: float[]) : Result<float, VineError> = measure rhoOfRankings x y
 
-    /// The p-value of the test of independence that is based on Kendall's tau.
+    /// The p-value of the test of independence that is based on Kendall's tau. It is two-sided, and refuses what
+    /// `kendallTau` does.
     let independencePValue (x: float[]) (y: float[]) : Result<float, VineError> =
         kendallTau x y |> Result.map (pValueOfTau (float x.Length))

@@ -134,7 +134,8 @@ module CopulaData =
         |> checkValues (fun u -> u < 0.0 || u > 1.0) (fun u ->
             $"is {show u}, but the copula scale is [0, 1]; rank raw data first")
 
-    /// Columns that are already on the copula scale. With no names, variables meet a vine's by position.
+    /// Columns that are already on the copula scale. With no names, variables meet a vine's by position. NaN marks a
+    /// gap. Columns of unequal length, values outside [0, 1], and names that are empty or repeat are refused.
     let ofUniform (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         result {
             let! data = ofColumns names columns
@@ -171,7 +172,8 @@ module CopulaData =
             let scale = Array.sum shares / Array.sumBy (fun share -> share * share) shares
             if Array.forall Double.IsInteger given then given else Array.map ((*) scale) shares)
 
-    /// The same rows with weights. Whole numbers count as repeated rows; other weights are relative.
+    /// The same rows with weights. Whole numbers count as repeated rows; other weights are relative. There must be one
+    /// for each row, from 0 to 1e100, and at least two above 0.
     let withWeights (weights: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
         counted data.Rows weights
         |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.GivenLimits, Some counts))
@@ -208,6 +210,7 @@ module CopulaData =
                 data.GivenWeights
             ))
 
-    /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x).
+    /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x). There must be one limit for each
+    /// row, at least 0 and below the row's value.
     let withLeftLimits (variable: int) (limits: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
         withLimits (<) variable limits data

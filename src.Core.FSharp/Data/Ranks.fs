@@ -95,6 +95,8 @@ module Ranks =
         CopulaData.ofColumns names columns |> Result.bind (ofTable options)
 
     /// Each column as rank / (n + 1), with average ranks for ties, where n counts its values that are not missing.
+    /// `names` has one name for each column, or none. Columns of unequal length, and names that are empty or repeat,
+    /// are refused.
     let ofValues (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         ofValuesWith defaults names columns
 
@@ -129,6 +131,7 @@ module Ranks =
             $"the data has {prices.Rows} rows of prices, and two returns need three")
         |> Result.bind (fun () -> returnsOf prices)
 
-    /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices.
+    /// The ranks of the log returns of prices, oldest row first. There is one row fewer than there are prices. A price
+    /// that is not positive and finite is refused.
     let ofPrices (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         CopulaData.ofColumns names columns |> Result.bind logReturns |> Result.bind (ofTable defaults)

@@ -251,7 +251,9 @@ module Distance =
             measure (Execution.part (float index / count) (float (index + 1) / count) execution) stream)
         |> Array.reduce bothWays
 
-    /// The distance from `reference` to `other`. Variables meet by name when both vines have names.
+    /// The distance from `reference` to `other`. Variables meet by name when both vines have names. It is refused if
+    /// their variables differ, an option is out of range, or a grid is too large to finish or needs a diagonal that the
+    /// vines cannot share.
     let between
         (execution: Execution)
         (options: DistanceOptions)

@@ -116,7 +116,9 @@ module Filter =
                 )
         }
 
-    /// Filters columns of returns.
+    /// Filters columns of returns. Rows run from the oldest, and `names` has one name for each column, or none. The
+    /// result has each column's filter and the ranks of the residuals. It is refused if an option is out of range or a
+    /// series is too short.
     let ofReturns
         (execution: Execution)
         (options: FilterOptions)
@@ -125,7 +127,8 @@ module Filter =
         : Result<FilterFit, VineError> =
         CopulaData.ofColumns names columns |> Result.bind (ofTable execution false options false)
 
-    /// Filters the log returns of prices, and looks for unadjusted splits.
+    /// Filters the log returns of prices, and looks for unadjusted splits. It is otherwise like `ofReturns`, and also
+    /// refuses a price that is not positive.
     let ofPrices
         (execution: Execution)
         (options: FilterOptions)

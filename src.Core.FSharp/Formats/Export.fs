@@ -32,7 +32,8 @@ module Export =
         | ModelFormat.VineCopula, Some variable ->
             refuse ErrorKind.Mismatch $"VineCopula cannot hold the discrete variable {Seq.item variable copula.Names}"
 
-    /// A vine of continuous variables.
+    /// A vine of continuous variables. Gives its text in the format, with a warning for each way in which a peer will
+    /// see something else. A pair that the format cannot hold is refused by name.
     let vine (format: ModelFormat) (vine: Vine) : Result<ExportedModel, VineError> =
         withTypes format (Mixture.ofVine vine) (Array.create vine.Dimension false)
 

@@ -36,4 +36,5 @@ module ModelFile =
             Mixture.onlyVine "reading the file as a vine" copula |> Result.map (fun vine -> vine, joint))
 
     /// Reads the vine of our own JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by their content.
+    /// `text` is the file's content. An invalid model, or a mixture of vines, is refused with the place and the cause.
     let read (text: string) : Result<Vine, VineError> = readWithMargins text |> Result.map fst

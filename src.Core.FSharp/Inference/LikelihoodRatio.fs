@@ -62,7 +62,9 @@ module LikelihoodRatio =
     let internal meanGain (rows: (float * float)[]) : Approximation =
         Folds.mean (Array.map snd rows) (Array.map fst rows)
 
-    /// Vuong's (1989) test of the mean gain.
+    /// Vuong's (1989) test of the mean gain. The statistic is positive when `first` fits the data better than `second`,
+    /// after the correction for their parameters. Fewer than two rows, or vines with the same density in every row, are
+    /// refused.
     let vuong
         (execution: Execution)
         (correction: Correction)
@@ -84,7 +86,7 @@ module LikelihoodRatio =
             }
         }
 
-    /// Clarke's (2007) sign test of the median gain.
+    /// Clarke's (2007) sign test of the median gain. Its arguments are those of `vuong`.
     let clarke
         (execution: Execution)
         (correction: Correction)

@@ -6,7 +6,9 @@ module ModelTest =
     /// At 5%, with 100 to 400 replicates, the papers' measure and seed 0.
     let defaults: TestOptions = { Level = 0.05; Replicates = 100; MaxReplicates = None; Distance = None; Seed = 0L }
 
-    /// Tests the simpler class against a richer one that contains it.
+    /// Tests the simpler class against a richer one that contains it. The result has both fits, their distance and its
+    /// bootstrap p-value. It is refused if an option is out of range, the data has gaps, weights or discrete variables
+    /// or cannot be fitted, or most replicates fail.
     let nested
         (execution: Execution)
         (options: TestOptions)
@@ -35,7 +37,8 @@ module ModelTest =
             return! Bootstrap.test rest options 0 comparison data (named simple, named rich)
         }
 
-    /// Tests the Gaussian copula against the vine that these options fit.
+    /// Tests the Gaussian copula against the vine that these options fit. `options` are the test's and `fit` the
+    /// vine's. It refuses what `nested` does.
     let gaussian
         (execution: Execution)
         (options: TestOptions)
@@ -44,7 +47,7 @@ module ModelTest =
         : Result<TestResult, VineError> =
         nested execution options ModelClass.Gaussian (ModelClass.Vines fit) data
 
-    /// Tests the t copula against the vine that these options fit.
+    /// Tests the t copula against the vine that these options fit. It refuses what `nested` does.
     let student
         (execution: Execution)
         (options: TestOptions)
@@ -53,7 +56,8 @@ module ModelTest =
         : Result<TestResult, VineError> =
         nested execution options ModelClass.Student (ModelClass.Vines fit) data
 
-    /// Tests the simplified vine against the non-simplified one. `fit.Simplified` plays no part.
+    /// Tests the simplified vine against the non-simplified one. `fit.Simplified` plays no part. It needs three
+    /// variables, and refuses what `nested` does.
     let simplifying
         (execution: Execution)
         (options: TestOptions)

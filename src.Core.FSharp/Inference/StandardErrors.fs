@@ -52,7 +52,8 @@ module StandardErrors =
         added
 
     /// For each edge, in the order of `Vine.edges`, the standard error of each parameter. It is None for one that is
-    /// held, or that lies on the edge of its range, where the normal approximation fails.
+    /// held, or that lies on the edge of its range, where the normal approximation fails. `data` is what the vine was
+    /// fitted to. It is refused if the rows are at most twice as many as the parameters, or do not identify them all.
     let ofVine
         (execution: Execution)
         (method: EstimationMethod)

@@ -138,7 +138,8 @@ module Truncation =
             TruncationRule.VuongBic
         ]
 
-    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once.
+    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once. Data with gaps,
+    /// weights, a discrete or constant column, or a 0 or 1 is refused.
     let choose
         (execution: Execution)
         (options: TruncationOptions)

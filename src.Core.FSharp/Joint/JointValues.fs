@@ -19,7 +19,8 @@ type Risk = {
 [<RequireQualifiedAccess>]
 module JointValues =
     /// Rows given that some variables have these values, as one array for each variable, with the effective size of
-    /// `Conditioning.sample`.
+    /// `Conditioning.sample`. `given` pairs a variable's place, from 0, with its value in the data's units. A value
+    /// beyond its margin's reach is refused.
     let sampleGiven
         (execution: Execution)
         (options: SimulationOptions)

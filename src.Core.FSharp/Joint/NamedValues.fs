@@ -30,7 +30,8 @@ module NamedValues =
             Array.fold (fun all (place, value) -> Array.updateAt place value all) (Array.create names.Length otherwise)
         )
 
-    /// P(X <= x) under one variable's margin. A filter's is that of the next period.
+    /// P(X <= x) under one variable's margin. A filter's is that of the next period. `x` is in the data's units. An
+    /// unknown name, or a value that is NaN, is refused.
     let cdf (name: string) (x: float) (model: JointModel) : Result<float, VineError> =
         result {
             let! place = Names.placeOf model.Copula.Names name
@@ -44,7 +45,8 @@ module NamedValues =
             return MarginQuestions.levelOf model.Margins[place] x
         }
 
-    /// A quantile of one variable's margin.
+    /// A quantile of one variable's margin. An unknown name, or a level that is not strictly between 0 and 1, is
+    /// refused.
     let quantile (name: string) (level: float) (model: JointModel) : Result<float, VineError> =
         result {
             let! place = Names.placeOf model.Copula.Names name
@@ -75,7 +77,8 @@ module NamedValues =
         Names.placeOf model.Copula.Names response
         |> Result.bind (fun place -> JointValues.predict execution place levels model names columns)
 
-    /// The probability that some variables are above these values, and others at most those.
+    /// The probability that some variables are above these values, and others at most those. `above` and `atMost` pair
+    /// names with values in the data's units. It refuses an unknown name, and what `JointValues.probability` does.
     let probability
         (execution: Execution)
         (seed: int64)
@@ -90,6 +93,8 @@ module NamedValues =
         }
 
     /// Value at risk and expected shortfall of the sum of these variables times their weights, which is the loss.
+    /// `weights` pairs names with weights, and the other variables get 0. The result has one entry for each level. An
+    /// unknown name, or too few draws for the highest level, is refused.
     let risk
         (execution: Execution)
         (seed: int64)

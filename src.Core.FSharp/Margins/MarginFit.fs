@@ -168,7 +168,9 @@ module Margins =
             return MarginFit(margins, data, fromPrices, List.concat warnings)
         }
 
-    /// Estimates each column's distribution. NaN marks a missing value.
+    /// Estimates each column's distribution. NaN marks a missing value. `names` has one name for each column, or none.
+    /// The result has the margins and the data on the copula scale. It is refused if the options name a variable that
+    /// does not exist, or a column does not suit its kind of margin.
     let fit
         (execution: Execution)
         (options: MarginOptions)

@@ -144,7 +144,8 @@ module BlockExtremes =
                 )
         }
 
-    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
+    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling. `blockSize`
+    /// is the number of rows in a block, from 1 to 1e100. Any other size or number of variables is refused.
     let ofVine (extreme: Extreme) (blockSize: float) (vine: Vine) : Result<BlockExtremes, VineError> =
         ofSome extreme blockSize vine (Array.init vine.Dimension id)
 

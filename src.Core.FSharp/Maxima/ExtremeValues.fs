@@ -85,7 +85,8 @@ module ExtremeValues =
             extremes.Source.At quiet effort true logits
             |> Checked.map (fun at -> exp (Partials.logDensityAt extremes.Dimension extremes.BlockSize at + logFactor)))
 
-    /// The density of the extremes' copula (theorem 4.1).
+    /// The density of the extremes' copula (theorem 4.1). `point` has a level for each variable, strictly between 0 and
+    /// 1; any other is refused.
     let density (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Result<Approximation, VineError> =
         checkInside extremes point
         |> Result.map (fun () ->
@@ -155,7 +156,8 @@ module ExtremeValues =
     let internal anyPasses (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
         ofNonePassing (fun x -> -Scalar.expm1 x) execution extremes point
 
-    /// The extremes' copula (equation 4.3): the probability that each is at most its level.
+    /// The extremes' copula (equation 4.3): the probability that each is at most its level. `point` has a level in
+    /// [0, 1] for each variable; any other is refused.
     let cdf (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Result<Approximation, VineError> =
         check (fun u -> u >= 0.0 && u <= 1.0) "between 0 and 1" extremes point
         |> Result.map (fun () ->
@@ -163,7 +165,8 @@ module ExtremeValues =
             elif extremes.Extreme.IsMinima then allPass execution extremes point
             else ofNonePassing exp execution extremes point)
 
-    /// The probabilities of passing these levels, and with them the return periods.
+    /// The probabilities of passing these levels, and with them the return periods. There must be one level for each
+    /// variable, strictly between 0 and 1 on the extremes' copula scale.
     let exceedance (execution: Execution) (extremes: BlockExtremes) (levels: float[]) : Result<Exceedance, VineError> =
         checkInside extremes levels
         |> Result.map (fun () -> {

@@ -134,7 +134,9 @@ module RepeatedData =
             return RepeatedData(names, rowsOf, times, responses, columns, factorNames)
         }
 
-    /// One row a visit, in any order.
+    /// One row a visit, in any order. Each sequence and covariate has one entry for each row, and a response of NaN is
+    /// a missed visit. A row without a subject or a time, an infinite value, and two visits of a subject at one time
+    /// are refused.
     let ofLong
         (subjects: string seq)
         (times: float seq)

@@ -39,7 +39,8 @@ module Structure =
             return structure
         }
 
-    /// The structure with these edges, in any order.
+    /// The structure with these edges, in any order. Variables count from 0. Edges that do not form a regular vine are
+    /// refused, with the rule that they break.
     let ofEdges (dimension: int) (edges: Edge seq) : Result<Structure, VineError> =
         let all = Seq.toArray edges
         let describe (edge: Edge) : string = $"edge {edge.First},{edge.Second} given %A{edge.Given}"
@@ -99,10 +100,10 @@ module Structure =
         require (trees >= 0) ErrorKind.InvalidOption (fun () -> $"cannot keep {trees} trees")
         |> Result.bind (fun () -> ofOrder order trees (fun tree column -> order[column + tree + 1]))
 
-    /// The D-vine whose first tree is this path. The path is also its diagonal.
+    /// The D-vine whose first tree is this path. The path is also its diagonal. It must list each variable from 0 once.
     let dVine (path: int seq) : Result<Structure, VineError> = truncatedDVine System.Int32.MaxValue path
 
-    /// The C-vine whose trees have these roots, in order.
+    /// The C-vine whose trees have these roots, in order. They must list each variable from 0 once.
     let cVine (roots: int seq) : Result<Structure, VineError> =
         let listed = Seq.toArray roots
         ofOrder (Array.rev listed) listed.Length (fun tree _ -> listed[tree])
@@ -158,7 +159,7 @@ module Structure =
 
         certain (Columns.create order (partners.ToArray()))
 
-    /// The same vine written with another diagonal, where its trees allow that one.
+    /// The same vine written with another diagonal, where its trees allow that one. Any other is refused.
     let withDiagonal (diagonal: int seq) (structure: Structure) : Result<Structure, VineError> =
         Peeling.withDiagonal (Seq.toArray diagonal) structure |> Result.map fst
 

@@ -21,15 +21,17 @@ module ClassicCopulas =
             return Vine(None, full, pairs)
         }
 
-    /// The Gaussian copula of a correlation matrix: each edge has its partial correlation.
+    /// The Gaussian copula of a correlation matrix: each edge has its partial correlation. The matrix must be symmetric
+    /// and positive definite, with a row for each of the structure's variables.
     let gaussian (correlation: #seq<float> seq) (structure: Structure) : Result<Vine, VineError> =
         onPartials Family.Gaussian (fun _ -> []) correlation structure
 
-    /// The t copula: each edge has its partial correlation, and tree m has nu + m - 1 degrees of freedom.
+    /// The t copula: each edge has its partial correlation, and tree m has nu + m - 1 degrees of freedom. It refuses
+    /// the matrices that `gaussian` does, and a nu that is not positive.
     let student (correlation: #seq<float> seq) (nu: float) (structure: Structure) : Result<Vine, VineError> =
         onPartials Family.Student (fun tree -> [ nu + float tree ]) correlation structure
 
-    /// The Clayton copula: tree m has theta / ((m - 1) theta + 1).
+    /// The Clayton copula: tree m has theta / ((m - 1) theta + 1). A negative theta is refused.
     let clayton (theta: float) (structure: Structure) : Result<Vine, VineError> =
         let full = Structure.complete structure
 

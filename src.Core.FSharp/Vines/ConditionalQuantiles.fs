@@ -181,7 +181,8 @@ module ConditionalQuantiles =
 
     /// For each level, the response's quantile in each row. The data need not have the response. It is exact for a
     /// response that could be first on the diagonal with continuous covariates, and good to about 1e-4 of its spread
-    /// otherwise.
+    /// otherwise. `response` counts from 0, and the quantiles are on the copula scale. A gap, or a level that is not
+    /// strictly between 0 and 1, is refused.
     let predict
         (execution: Execution)
         (response: int)

@@ -160,6 +160,8 @@ module Conditioning =
 
     /// Rows from the vine given that these variables have these values. It is exact when they form a vine of their own
     /// (see `Shape.RVineAround`) or the vine is Gaussian. Otherwise it resamples pseudo-random draws by importance.
+    /// `given` pairs a variable's place, from 0, with a value strictly between 0 and 1. Any other, or a variable given
+    /// twice, is refused.
     let sample
         (execution: Execution)
         (options: SimulationOptions)

@@ -53,8 +53,9 @@ module Evaluation =
 
         sums
 
-    /// The log density of each row. A discrete variable adds its conditional probability over its marginal one.
-    /// A row with gaps sums only the pairs whose variables it has, with those that they are conditioned on.
+    /// The log density of each row. A discrete variable adds its conditional probability over its marginal one. A row
+    /// with gaps sums only the pairs whose variables it has, with those that they are conditioned on. It is refused if
+    /// the data lacks one of the vine's variables.
     let logDensities (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
         matched vine data
         |> Result.bind (fun chosen ->
@@ -66,7 +67,7 @@ module Evaluation =
     let internal weightedSum (data: CopulaData) (rows: float[]) : float =
         Array.sum (data.GivenWeights |> Option.fold (Array.map2 (*)) rows)
 
-    /// The sum of the rows' log densities, times their weights.
+    /// The sum of the rows' log densities, times their weights. It refuses what `logDensities` does.
     let logLikelihood (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float, VineError> =
         logDensities execution vine data |> Result.map (weightedSum data)
 
@@ -119,10 +120,12 @@ module Evaluation =
             ))
 
     /// Each variable's probability given those after it on the diagonal. Under the vine they are independent uniforms.
+    /// It is refused if the data lacks one of the vine's variables.
     let rosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column u -> pass.Forward(column, u, Wanted.Handover ||| Wanted.Level)) execution vine data
 
-    /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine.
+    /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine. It is refused if the data
+    /// lacks one of the vine's variables.
     let inverseRosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column level -> pass.Inverse(column, level, Wanted.Handover)) execution vine data
 

@@ -117,7 +117,8 @@ module Probability =
             else
                 List.fold add { Value = 0.0; Error = 0.0 } [ 0 .. mixture.Vines.Length - 1 ])
 
-    /// P(lower < U <= upper). It aims at a standard error of 1e-4 of the value, within about a second's work.
+    /// P(lower < U <= upper). It aims at a standard error of 1e-4 of the value, within about a second's work. Each
+    /// bound has a value for each variable, in the vine's order. Bounds that do not rise within [0, 1] are refused.
     let box
         (execution: Execution)
         (seed: int64)
@@ -127,7 +128,7 @@ module Probability =
         : Result<Approximation, VineError> =
         ofMixture execution seed (Seq.toArray lower) (Seq.toArray upper) (Mixture.ofVine vine)
 
-    /// The joint distribution function.
+    /// The joint distribution function. It is `box` from 0 to `point`, with its standard error.
     let cdf (execution: Execution) (seed: int64) (point: float seq) (vine: Vine) : Result<Approximation, VineError> =
         let upper = Seq.toArray point
         box execution seed (Array.zeroCreate upper.Length) upper vine

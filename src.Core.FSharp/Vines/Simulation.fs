@@ -51,6 +51,7 @@ module Simulation =
         |> requireNone ErrorKind.InvalidOption
 
     /// Rows drawn from the vine. A row depends only on the vine, the seed, the sampler and its place in the sequence.
+    /// The rows are on the copula scale. Fewer than one row, or a negative first row, is refused.
     let sample
         (execution: Execution)
         (options: SimulationOptions)

@@ -52,7 +52,8 @@ module Vine =
         let pairAt (tree: int) (column: int) : PairCopula = pairOf (Structure.edgeAt structure tree column)
         Vine(None, structure, Columns.table structure.Dimension structure.TreeCount pairAt)
 
-    /// The vine of these edges, in any order, each with the copula of (edge.First, edge.Second).
+    /// The vine of these edges, in any order, each with the copula of (edge.First, edge.Second). Edges that do not form
+    /// a regular vine are refused, with the rule that they break.
     let ofEdges (dimension: int) (edges: (Edge * PairCopula) seq) : Result<Vine, VineError> =
         let listed = Seq.toArray edges
 
@@ -81,7 +82,8 @@ module Vine =
     /// The number of parameters of all its pairs; for a smooth fit, the effective number.
     let parameterCount (vine: Vine) : float = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
 
-    /// The same vine with these names, or with none if there are none.
+    /// The same vine with these names, or with none if there are none. Otherwise there must be one for each variable,
+    /// none empty and no two the same.
     let withNames (names: string seq) (vine: Vine) : Result<Vine, VineError> =
         Names.check vine.Dimension names
         |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
@@ -100,7 +102,7 @@ module Vine =
     /// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
     let matchedGaussian (vine: Vine) : Vine = mapPairs PairCopula.matchedGaussian vine
 
-    /// Only the first trees. With none, the variables are independent.
+    /// Only the first trees. With none, the variables are independent. A negative number of trees is refused.
     let truncate (trees: int) (vine: Vine) : Result<Vine, VineError> =
         Structure.truncate trees vine.Structure
         |> Result.map (fun structure -> Vine(vine.GivenNames, structure, Array.truncate trees vine.Pairs))
@@ -108,7 +110,8 @@ module Vine =
     /// The same variables and diagonal with no dependence.
     let matchedIndependence (vine: Vine) : Vine = certain (truncate 0 vine)
 
-    /// The same distribution with variable i, and its name, moved to place `labels[i]`.
+    /// The same distribution with variable i, and its name, moved to place `labels[i]`. `labels` must list each place
+    /// from 0 once.
     let relabel (labels: int seq) (vine: Vine) : Result<Vine, VineError> =
         let places = Seq.toArray labels
 

@@ -276,7 +276,8 @@ module Backtest =
         }
 
     /// Forecasts each day's value at risk and expected shortfall from the rows before it, refitting on a rolling
-    /// window.
+    /// window. The result has each day's loss and forecasts, and the tests at each level. It is refused if the options
+    /// contradict each other, or the table does not suit them.
     let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
         FitOptions.check options.Refitting.VineOptions
         |> Result.bind (fun () ->

@@ -153,7 +153,8 @@ module Imputation =
 
         check copies model places table |> Result.bind (fun () -> table.Use(false, ofColumns))
 
-    /// Gives each gap its conditional median, and in a category its most probable level.
+    /// Gives each gap its conditional median, and in a category its most probable level. A model of prices or with
+    /// filters is refused, as is a table with none of the model's variables.
     let medians
         (execution: Execution)
         (seed: int64)
@@ -170,7 +171,8 @@ module Imputation =
 
         ModelTable.coded false model table |> Result.bind (fill execution seed 1 choose model)
 
-    /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row.
+    /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. It refuses what
+    /// `medians` does, and a count outside 1 to 100,000.
     let draws
         (execution: Execution)
         (seed: int64)

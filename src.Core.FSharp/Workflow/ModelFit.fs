@@ -249,7 +249,9 @@ module ModelFit =
                 )
         }
 
-    /// Puts the table on the copula scale, fits its copula, and joins that to the margins.
+    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
+    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
+    /// does not suit them.
     let ofTable (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
         ModelOptions.check options
         |> Result.bind (fun () ->

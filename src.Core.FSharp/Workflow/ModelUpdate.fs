@@ -21,7 +21,8 @@ type ModelUpdate internal (model: JointModel, rows: int, notes: string list, war
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ModelUpdate =
     /// Runs the model's filters through the table's rows without refitting. A model of prices takes prices. Rows up to
-    /// the model's last day are passed over, so the table may be the whole series or one new day.
+    /// the model's last day are passed over, so the table may be the whole series or one new day. A model without
+    /// filters is refused.
     let ofTable (model: JointModel) (table: RawTable) : Result<ModelUpdate, VineError> =
         NewDays.find model.FromPrices model table
         |> Result.map (fun found ->

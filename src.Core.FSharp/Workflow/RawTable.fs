@@ -82,7 +82,7 @@ type RawTable
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RawTable =
     /// A copy of these columns, whose rows are taken to run from the oldest. Without names they meet models by
-    /// position.
+    /// position. NaN marks a gap. Columns of unequal length, and names that are empty or repeat, are refused.
     let ofColumns (names: string seq) (columns: float[] seq) : Result<RawTable, VineError> =
         CopulaData.ofColumns names columns
         |> Result.map (fun data -> RawTable(data.GivenNames, data.Columns, Array.create data.Dimension None))

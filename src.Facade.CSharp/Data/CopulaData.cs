@@ -30,57 +30,99 @@ public sealed partial class CopulaData
         Inner[Within(row, Rows, nameof(row)), Within(variable, Dimension, nameof(variable))];
 
     /// <summary>Raw values, turned into rank / (n + 1) in each column, with average ranks for ties.</summary>
+    /// <returns>The ranks, strictly between 0 and 1. A gap stays a gap.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badTable/*|*/columns/*|*/names/*"/>
     public static CopulaData FromRanks(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.Ranks.ofValues(names ?? [], Checked(columns)).OrThrow());
 
-    /// <inheritdoc cref="FromRanks(IEnumerable{double[]}, IEnumerable{string})"/>
+    /// <summary>
+    /// Raw values in a matrix, turned into rank / (n + 1) in each column, with average ranks for ties.
+    /// </summary>
+    /// <returns>The ranks, strictly between 0 and 1. A gap stays a gap.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badTable/*|*/matrix/*|*/names/*"/>
     public static CopulaData FromRanks(double[,] rows, IEnumerable<string>? names = null) =>
         FromRanks(ToColumns(rows), names);
 
     /// <summary>
     /// Prices, oldest row first, turned into the ranks of their log returns, which have one row fewer.
     /// </summary>
+    /// <returns>The ranks of the log returns, oldest first.</returns>
+    /// <exception cref="ArgumentException">
+    /// The columns or names do not form a table, there are too few rows, or a price is not positive and finite.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*"/>
     public static CopulaData FromPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.Ranks.ofPrices(names ?? [], Checked(columns)).OrThrow());
 
-    /// <inheritdoc cref="FromPrices(IEnumerable{double[]}, IEnumerable{string})"/>
+    /// <summary>Prices in a matrix, oldest row first, turned into the ranks of their log returns.</summary>
+    /// <returns>The ranks, which have one row fewer than the prices.</returns>
+    /// <exception cref="ArgumentException">
+    /// The names do not suit the columns, there are too few rows, or a price is not positive and finite.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/matrix/*|*/names/*"/>
     public static CopulaData FromPrices(double[,] rows, IEnumerable<string>? names = null) =>
         FromPrices(ToColumns(rows), names);
 
     /// <summary>Values that are already on the copula scale, taken as they are.</summary>
+    /// <returns>A copy of the values.</returns>
+    /// <exception cref="ArgumentException">
+    /// The columns or names do not form a table, or a value is outside [0, 1].
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*"/>
     public static CopulaData FromUniform(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.CopulaDataModule.ofUniform(names ?? [], Checked(columns)).OrThrow());
 
-    /// <inheritdoc cref="FromUniform(IEnumerable{double[]}, IEnumerable{string})"/>
+    /// <summary>A matrix of values that are already on the copula scale, taken as they are.</summary>
+    /// <returns>A copy of the values.</returns>
+    /// <exception cref="ArgumentException">The names do not suit the columns, or a value is outside [0, 1].</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/matrix/*|*/names/*"/>
     public static CopulaData FromUniform(double[,] rows, IEnumerable<string>? names = null) =>
         FromUniform(ToColumns(rows), names);
 
     /// <summary>A copy of the values of the variable at this place.</summary>
+    /// <returns>One value for each row, with NaN for a gap.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/place/*"/>
     public double[] Column(int variable) => Inner.Column(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>A copy of the values of the variable with this name.</summary>
+    /// <returns>One value for each row, with NaN for a gap.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/columnName/*"/>
     public double[] Column(string name) => Column(NameMatch.PlaceOf(name, Names));
 
     /// <summary>How many times each row counts, if the rows were given weights.</summary>
     public IReadOnlyList<double>? Weights => field ??= Inner.Weights?.Value.ToReadOnly();
 
     /// <summary>Whether a variable is discrete, so that each value is the top of an interval.</summary>
+    /// <returns>True if the variable has left limits of its own.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/place/*"/>
     public bool IsDiscrete(int variable) => Inner.IsDiscrete(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>
     /// A copy of a variable's left limits P(X &lt; x). For a continuous variable they are its values.
     /// </summary>
+    /// <returns>One limit for each row.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/place/*"/>
     public double[] LeftLimits(int variable) => Inner.LeftLimits(Within(variable, Dimension, nameof(variable)));
 
     /// <summary>The same rows with weights. Whole numbers count as repeated rows; other weights are relative.</summary>
+    /// <param name="weights">One for each row, from 0 to 1e100.</param>
+    /// <returns>New data, in which these weights replace any that it had.</returns>
+    /// <exception cref="ArgumentException">
+    /// Their number or a weight is wrong, or fewer than two are above 0.
+    /// </exception>
     public CopulaData WithWeights(IEnumerable<double> weights) =>
         new(Core.CopulaDataModule.withWeights(NotNull(weights), Inner).OrThrow());
 
     /// <summary>Declares a variable discrete: its values are P(X ≤ x), and these are P(X &lt; x).</summary>
+    /// <param name="variable">The variable's place, from 0.</param>
+    /// <param name="limits">One for each row, at least 0 and below the row's value.</param>
+    /// <returns>New data, in which the variable is discrete.</returns>
+    /// <exception cref="ArgumentException">There is no such variable, or the limits do not suit its values.</exception>
     public CopulaData WithLeftLimits(int variable, IEnumerable<double> limits) =>
         new(Core.CopulaDataModule.withLeftLimits(variable, NotNull(limits), Inner).OrThrow());
 
     /// <summary>A copy of all values, indexed [row, variable].</summary>
+    /// <returns>A new matrix, with NaN for a gap.</returns>
     public double[,] ToMatrix() => Interop.ToMatrix(Rows, Dimension, (row, variable) => Inner[row, variable]);
 
     /// <inheritdoc/>

@@ -31,6 +31,7 @@ public sealed class ExportedModel
     public void Save(string path) => OutputFile.WriteText(path, () => Text, CancellationToken.None);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, () => Text, cancellationToken), cancellationToken);
 

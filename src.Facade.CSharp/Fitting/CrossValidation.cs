@@ -25,7 +25,13 @@ public static class CrossValidation
     /// <summary>
     /// Fits each fold's other rows with <paramref name="fit"/>, which may give a vine, and scores the fold.
     /// </summary>
+    /// <param name="data">The rows to divide into folds, on the copula scale.</param>
+    /// <param name="fit">
+    /// Fits a model of all the variables to the rows that it is given. It is called once for each fold.
+    /// </param>
+    /// <returns>The held-out log-likelihood a row, beside those of the Gaussian and the t copula.</returns>
     /// <exception cref="ArgumentException">There are more folds than rows, or a fit refuses its rows.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/validationOptions/*"/>
     public static Validation Run(CopulaData data, Func<CopulaData, Mixture> fit, ValidationOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fit);
@@ -33,6 +39,7 @@ public static class CrossValidation
     }
 
     /// <inheritdoc cref="Run"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Validation> RunAsync(
         CopulaData data,
         Func<CopulaData, IProgress<double>, CancellationToken, Task<Mixture>> fit,

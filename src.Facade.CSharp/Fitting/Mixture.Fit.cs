@@ -32,10 +32,13 @@ public sealed partial class Mixture
 {
     /// <summary>An ensemble: vines on many structures, with weights that are learnt on held-out rows.</summary>
     /// <inheritdoc cref="Vine.Search" path="/exception"/>
+    /// <returns>The mixture, and how each member was chosen.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/searchOptions/*"/>
     public static EnsembleFit Fit(CopulaData data, SearchOptions? options = null) =>
         FitJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Fit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<EnsembleFit> FitAsync(
         CopulaData data,
         SearchOptions? options = null,

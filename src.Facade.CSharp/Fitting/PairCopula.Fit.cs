@@ -14,13 +14,18 @@ public sealed partial class PairCopula
     /// <summary>
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
     /// </summary>
+    /// <param name="u1">The copula's first argument in each row, strictly between 0 and 1.</param>
+    /// <param name="u2">Its second argument in the same rows.</param>
+    /// <returns>The best pair by the options' criterion, and its log-likelihood.</returns>
     /// <exception cref="ArgumentException">
     /// An option is out of range, or a column is constant or not strictly inside (0, 1).
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/fitOptions/*"/>
     public static PairFit Fit(ReadOnlySpan<double> u1, ReadOnlySpan<double> u2, FitOptions? options = null) =>
         FitJob(u1.ToArray(), u2.ToArray(), options).Run();
 
     /// <inheritdoc cref="Fit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<PairFit> FitAsync(
         ReadOnlySpan<double> u1,
         ReadOnlySpan<double> u2,

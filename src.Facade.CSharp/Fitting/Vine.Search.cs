@@ -25,13 +25,16 @@ public sealed class SearchFit
 public sealed partial class Vine
 {
     /// <summary>The one vine that is best on held-out rows, among structures, families, shrinkage and depths.</summary>
+    /// <returns>The chosen vine, fitted to all rows, and what was chosen.</returns>
     /// <exception cref="ArgumentException">
     /// An option is out of range, or the data has fewer than 20 rows, a constant column, or a 0 or 1.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/searchOptions/*"/>
     public static SearchFit Search(CopulaData data, SearchOptions? options = null) =>
         SearchJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Search"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<SearchFit> SearchAsync(
         CopulaData data,
         SearchOptions? options = null,

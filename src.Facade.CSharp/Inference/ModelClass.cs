@@ -17,6 +17,11 @@ public sealed class ModelClass
     internal Core.ModelClass Inner { get; }
 
     /// <summary>The vines that a fit with these options can choose.</summary>
+    /// <returns>The class, for <see cref="ModelTest.Nested"/>.</returns>
+    /// <exception cref="ArgumentException">
+    /// The options contradict each other, or choose a truncation or threshold by mBICv.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/fitOptions/*"/>
     public static ModelClass Vines(FitOptions? options = null) =>
         new(Core.ModelClass.NewVines((options ?? new()).ToCore()));
 
@@ -24,6 +29,8 @@ public sealed class ModelClass
     /// Whatever this function fits. It is called from several threads at once; a replicate in which it throws counts as
     /// failed.
     /// </summary>
+    /// <param name="fit">Fits a vine to the rows that it is given, and should stop when its token is cancelled.</param>
+    /// <returns>The class. It is code, so it can go neither to a cluster nor into a checkpoint.</returns>
     public static ModelClass Custom(Func<CopulaData, CancellationToken, Vine> fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
@@ -40,9 +47,13 @@ public sealed class ModelClass
     }
 
     /// <summary>The model of this class for the data. A Gaussian or t copula is written as a D-vine.</summary>
+    /// <returns>The fitted model.</returns>
+    /// <exception cref="ArgumentException">The class cannot be fitted to this data; the message says why.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/run/*"/>
     public Vine Fit(CopulaData data, RunOptions? options = null) => FitJob(NotNull(data), options).Run();
 
     /// <inheritdoc cref="Fit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Vine> FitAsync(
         CopulaData data,
         RunOptions? options = null,

@@ -42,6 +42,13 @@ public sealed partial class TestResult
     /// The curves of the richer fit to this data, each with the pointwise 95% band that chance gives it when the
     /// simplifying assumption holds. A simplified fit has none.
     /// </summary>
+    /// <param name="data">The rows that the test was run on.</param>
+    /// <param name="replicates">The number of samples behind each band, at least 39.</param>
+    /// <returns>The curves of each pair whose tau varies, along its conditioning variables.</returns>
+    /// <exception cref="ArgumentException">
+    /// There are too few replicates, or the data has gaps, weights or discrete variables.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
     public IReadOnlyList<TauCurve> TauCurves(
         CopulaData data,
         int replicates = 199,
@@ -50,6 +57,7 @@ public sealed partial class TestResult
     ) => CurvesJob(NotNull(data), replicates, seed, options).Run();
 
     /// <inheritdoc cref="TauCurves"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<TauCurve>> TauCurvesAsync(
         CopulaData data,
         int replicates = 199,

@@ -6,13 +6,16 @@ public sealed partial class Vine
     /// For each parameter, the derivative of each row's log density. The parameters are those of each pair, in the
     /// order of <see cref="Edges"/>; a tll pair has none.
     /// </summary>
+    /// <returns>The derivatives, indexed [parameter][row].</returns>
     /// <exception cref="ArgumentException">
     /// The data has gaps or discrete variables, or the vine has a varying or a hurdle pair.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/completeRows/*|*/run/*"/>
     public double[][] Scores(CopulaData data, RunOptions? options = null) =>
         Evaluate(Core.Derivatives.scores, data, options).Run();
 
     /// <inheritdoc cref="Scores"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> ScoresAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -22,10 +25,13 @@ public sealed partial class Vine
 
     /// <summary>The derivative of the log-likelihood in each parameter, in the order of <see cref="Scores"/>.</summary>
     /// <inheritdoc cref="Scores" path="/exception"/>
+    /// <returns>One derivative for each parameter.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/completeRows/*|*/run/*"/>
     public double[] Gradient(CopulaData data, RunOptions? options = null) =>
         Evaluate(Core.Derivatives.gradient, data, options).Run();
 
     /// <inheritdoc cref="Gradient"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> GradientAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -35,10 +41,13 @@ public sealed partial class Vine
 
     /// <summary>The second derivatives of the log-likelihood, in the order of <see cref="Scores"/>.</summary>
     /// <inheritdoc cref="Scores" path="/exception"/>
+    /// <returns>A square matrix, with a row and a column for each parameter.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/completeRows/*|*/run/*"/>
     public double[][] Hessian(CopulaData data, RunOptions? options = null) =>
         Evaluate(Core.Derivatives.hessian, data, options).Run();
 
     /// <inheritdoc cref="Hessian"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> HessianAsync(
         CopulaData data,
         RunOptions? options = null,

@@ -7,6 +7,13 @@ public sealed partial class Vine
     /// <summary>
     /// Models that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).
     /// </summary>
+    /// <param name="data">The rows that the models were fitted to, on the copula scale.</param>
+    /// <param name="models">At least one vine of the data's variables.</param>
+    /// <returns>Each model's place among those given, its distance to independence and its criteria.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no model, an option is out of range, or a model does not suit the data or the measure.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/distanceOptions/*"/>
     public static IReadOnlyList<RankedModel> Rank(
         CopulaData data,
         IEnumerable<Vine> models,
@@ -14,6 +21,7 @@ public sealed partial class Vine
     ) => RankJob(NotNull(data), NotNull(models), options).Run();
 
     /// <inheritdoc cref="Rank"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<IReadOnlyList<RankedModel>> RankAsync(
         CopulaData data,
         IEnumerable<Vine> models,
@@ -23,6 +31,11 @@ public sealed partial class Vine
     ) => RankJob(NotNull(data), NotNull(models), options).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits a vine and chooses how many of its trees to keep.</summary>
+    /// <returns>The chosen number of trees, the vine with those trees, and the test of each level.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/fit/*|*/truncationOptions/*"/>
     public static TruncationResult ChooseTruncation(
         CopulaData data,
         FitOptions? fit = null,
@@ -30,6 +43,7 @@ public sealed partial class Vine
     ) => TruncationJob(NotNull(data), fit ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="ChooseTruncation"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TruncationResult> ChooseTruncationAsync(
         CopulaData data,
         FitOptions? fit = null,

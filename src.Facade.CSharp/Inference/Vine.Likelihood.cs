@@ -17,10 +17,18 @@ public sealed partial class Vine
     /// A D-vine of the response and the covariates that forward selection chooses, in that order, for
     /// <see cref="ConditionalQuantiles"/>.
     /// </summary>
+    /// <param name="response">The response's column in the data, from 0.</param>
+    /// <returns>A vine with the data's names, in which the response is variable 0.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no such column, the options set a structure or a non-simplified vine, or the data has a constant column
+    /// or a 0 or 1.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/fitOptions/*"/>
     public static Vine FitRegression(CopulaData data, int response, FitOptions? options = null) =>
         RegressionJob(NotNull(data), response, options).Run();
 
     /// <inheritdoc cref="FitRegression"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Vine> FitRegressionAsync(
         CopulaData data,
         int response,
@@ -30,10 +38,16 @@ public sealed partial class Vine
     ) => RegressionJob(NotNull(data), response, options).RunAsync(progress, cancellationToken);
 
     /// <summary>This structure and these families, with parameters fitted to the data one pair at a time.</summary>
+    /// <returns>A new vine, with a <see cref="FitSummary"/>.</returns>
+    /// <exception cref="ArgumentException">
+    /// The vine is not simplified, or the data lacks one of its variables or has a constant column or a 0 or 1.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/run/*"/>
     public Vine Refit(CopulaData data, RunOptions? options = null) =>
         RefitJob(Core.Refit.sequential, NotNull(data), options).Run();
 
     /// <inheritdoc cref="Refit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Vine> RefitAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -42,12 +56,19 @@ public sealed partial class Vine
     ) => RefitJob(Core.Refit.sequential, NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <summary>
-    /// The same, by maximum likelihood over all parameters at once, from this vine's. The likelihood never falls.
+    /// This structure and these families, by maximum likelihood over all parameters at once. It starts from this
+    /// vine's, and the likelihood never falls.
     /// </summary>
+    /// <returns>A new vine, with a <see cref="FitSummary"/>.</returns>
+    /// <exception cref="ArgumentException">
+    /// The vine has too many parameters, or <see cref="Refit"/> would refuse it or the data.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/run/*"/>
     public Vine RefitJointly(CopulaData data, RunOptions? options = null) =>
         RefitJob(Core.Refit.joint, NotNull(data), options).Run();
 
     /// <inheritdoc cref="RefitJointly"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Vine> RefitJointlyAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -59,10 +80,17 @@ public sealed partial class Vine
     /// For each of <see cref="Edges"/>, its parameters' standard errors; null for one that is held or on the edge of
     /// its range.
     /// </summary>
+    /// <param name="data">The rows that the vine was fitted to, on the copula scale.</param>
+    /// <param name="method">How the parameters were found. Null means one pair at a time, from ranks.</param>
+    /// <returns>The standard errors, indexed [edge][parameter].</returns>
+    /// <exception cref="ArgumentException">
+    /// The vine is not simplified or has too many parameters, or the rows are too few to identify them.
+    /// </exception>
     public double?[][] StandardErrors(CopulaData data, EstimationMethod? method = null) =>
         ErrorJob(NotNull(data), method ?? new()).Run();
 
     /// <inheritdoc cref="StandardErrors"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double?[][]> StandardErrorsAsync(
         CopulaData data,
         EstimationMethod? method = null,
@@ -71,6 +99,10 @@ public sealed partial class Vine
     ) => ErrorJob(NotNull(data), method ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Vuong's test that this vine and another fit the data equally well in the mean.</summary>
+    /// <exception cref="ArgumentException">
+    /// The data does not suit both vines or has one row, or they have the same density in every row.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/comparison/*|*/run/*"/>
     public Significance VuongTest(
         Vine other,
         CopulaData data,
@@ -79,6 +111,7 @@ public sealed partial class Vine
     ) => ComparisonJob(Core.LikelihoodRatio.vuong, NotNull(other), NotNull(data), correction, options).Run();
 
     /// <inheritdoc cref="VuongTest"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> VuongTestAsync(
         Vine other,
         CopulaData data,
@@ -90,7 +123,9 @@ public sealed partial class Vine
         ComparisonJob(Core.LikelihoodRatio.vuong, NotNull(other), NotNull(data), correction, options)
             .RunAsync(progress, cancellationToken);
 
-    /// <summary>Clarke's test that they do so in the median.</summary>
+    /// <summary>Clarke's test that this vine and another fit the data equally well in the median.</summary>
+    /// <exception cref="ArgumentException">The data does not suit both vines, or has one row.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/comparison/*|*/run/*"/>
     public Significance ClarkeTest(
         Vine other,
         CopulaData data,
@@ -99,6 +134,7 @@ public sealed partial class Vine
     ) => ComparisonJob(Core.LikelihoodRatio.clarke, NotNull(other), NotNull(data), correction, options).Run();
 
     /// <inheritdoc cref="ClarkeTest"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> ClarkeTestAsync(
         Vine other,
         CopulaData data,
@@ -113,10 +149,16 @@ public sealed partial class Vine
     /// <summary>
     /// A test on the Rosenblatt residuals that the data comes from this vine, by a parametric bootstrap.
     /// </summary>
+    /// <returns>The Anderson–Darling statistic and its p-value. A small p-value speaks against the vine.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the data is not complete and continuous, or a non-simplified vine is to be refitted.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/goodnessOfFitOptions/*"/>
     public Significance GoodnessOfFit(CopulaData data, GoodnessOfFitOptions? options = null) =>
         GoodnessJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="GoodnessOfFit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> GoodnessOfFitAsync(
         CopulaData data,
         GoodnessOfFitOptions? options = null,

@@ -21,6 +21,12 @@ public sealed class FilterFit
     internal Core.FilterFit Inner { get; }
 
     /// <summary>Filters columns of returns.</summary>
+    /// <param name="columns">One array of returns for each series, oldest first, all of one length.</param>
+    /// <returns>Each series' filter, and the ranks of the residuals.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or a series is too short or cannot be filtered.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/names/*|*/filterOptions/*"/>
     public static FilterFit FromReturns(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -28,6 +34,7 @@ public sealed class FilterFit
     ) => FitJob(columns, names, options, prices: false).Run();
 
     /// <inheritdoc cref="FromReturns"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<FilterFit> FromReturnsAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -37,6 +44,12 @@ public sealed class FilterFit
     ) => FitJob(columns, names, options, prices: false).RunAsync(progress, cancellationToken);
 
     /// <summary>Filters the log returns of prices, and looks for unadjusted splits.</summary>
+    /// <param name="columns">One array of prices for each series, oldest first, all of one length.</param>
+    /// <returns>Each series' filter, and the ranks of the residuals, which have one row fewer.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, a price is not positive, or a series is too short or cannot be filtered.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/names/*|*/filterOptions/*"/>
     public static FilterFit FromPrices(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -44,6 +57,7 @@ public sealed class FilterFit
     ) => FitJob(columns, names, options, prices: true).Run();
 
     /// <inheritdoc cref="FromPrices"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<FilterFit> FromPricesAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,

@@ -8,9 +8,15 @@ public sealed partial class JointModel
     /// Value at risk and expected shortfall as <c>vine risk</c> gives them, with each position's contribution. For a
     /// model of prices they are those of the loss.
     /// </summary>
+    /// <returns>The measures and the contributions at each of the options' levels.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range or names no variable, both weights and holdings are set, or the losses overflow.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/portfolioOptions/*"/>
     public PortfolioRisk PortfolioRisk(PortfolioOptions? options = null) => PortfolioJob(options ?? new()).Run();
 
     /// <inheritdoc cref="PortfolioRisk"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<PortfolioRisk> PortfolioRiskAsync(
         PortfolioOptions? options = null,
         IProgress<double>? progress = null,
@@ -20,7 +26,9 @@ public sealed partial class JointModel
     /// <summary>
     /// Carries the filters through new rows, oldest first, without refitting. A model of prices takes prices.
     /// </summary>
+    /// <returns>The model with the forecast of the period after these rows. This model is unchanged.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the rows do not suit it.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*"/>
     public ModelUpdate Update(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         ModelUpdate.Of(this, ModelFit.Table(columns, names));
 

@@ -6,7 +6,9 @@ public sealed partial class JointModel
     /// <summary>
     /// The log density of each row on the data's own scale, with each variable's share. A model of prices takes prices.
     /// </summary>
+    /// <returns>Each row's log density and each variable's share of it.</returns>
     /// <exception cref="ArgumentException">A margin is empirical, and so has no density.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/run/*"/>
     public RowScores Score(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -14,6 +16,7 @@ public sealed partial class JointModel
     ) => RowScores.Job(this, ModelFit.Table(columns, names), null, options).Run();
 
     /// <inheritdoc cref="Score"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<RowScores> ScoreAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -26,6 +29,11 @@ public sealed partial class JointModel
     /// Fills each row's gaps from their distribution given the rest of the row. A variable that the columns lack is
     /// missing in every row, so this also gives conditional draws for each row of some covariates.
     /// </summary>
+    /// <returns>The filled table, or one for each draw.</returns>
+    /// <exception cref="ArgumentException">
+    /// The model is of prices or has filters, the columns have none of its variables, or the draws are out of range.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/imputationOptions/*"/>
     public Imputation Impute(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -33,6 +41,7 @@ public sealed partial class JointModel
     ) => Imputation.Job(this, ModelFit.Table(columns, names), options).Run();
 
     /// <inheritdoc cref="Impute"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Imputation> ImputeAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,

@@ -51,6 +51,8 @@ public sealed record RiskOptions : RunOptions
 public sealed partial class JointModel
 {
     /// <summary>Rows given that some variables have these values, as one array for each variable.</summary>
+    /// <param name="given">The values to hold, in the data's units, by the variables' places from 0.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/jointGiven/*|*/simulationOptions/*"/>
     public ConditionalSample<double[][]> SimulateGiven(
         int rows,
         IReadOnlyDictionary<int, double> given,
@@ -58,6 +60,7 @@ public sealed partial class JointModel
     ) => GivenJob(rows, Vine.Tuples(given), options).Run();
 
     /// <inheritdoc cref="SimulateGiven(int, IReadOnlyDictionary{int, double}, SimulationOptions)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ConditionalSample<double[][]>> SimulateGivenAsync(
         int rows,
         IReadOnlyDictionary<int, double> given,
@@ -69,6 +72,8 @@ public sealed partial class JointModel
     /// <summary>
     /// The response's quantiles in each row, given all the other variables. The columns need not include it.
     /// </summary>
+    /// <param name="response">The place of the variable to predict among the model's, from 0.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/jointPredict/*|*/columns/*|*/names/*|*/run/*"/>
     public QuantilePrediction Predict(
         int response,
         IEnumerable<double> levels,
@@ -78,6 +83,7 @@ public sealed partial class JointModel
     ) => PredictionJob(response, [.. NotNull(levels)], CopulaData.Snapshot(columns, names), options).Run();
 
     /// <inheritdoc cref="Predict(int, IEnumerable{double}, IEnumerable{double[]}, IEnumerable{string}, RunOptions)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<QuantilePrediction> PredictAsync(
         int response,
         IEnumerable<double> levels,
@@ -94,6 +100,16 @@ public sealed partial class JointModel
     /// P(lower &lt; X ≤ upper), with its standard error. With lower bounds of minus infinity it is the distribution
     /// function.
     /// </summary>
+    /// <param name="lower">
+    /// Each variable's lower bound in the data's units, in the model's order. It may be minus infinity.
+    /// </param>
+    /// <param name="upper">Each variable's upper bound, which may be infinity.</param>
+    /// <returns>The probability of the box, with its standard error.</returns>
+    /// <exception cref="ArgumentException">
+    /// The bounds are not one for each variable or do not rise, or the event lies beyond the end of an estimated
+    /// margin.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
     public Approximation Probability(
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
@@ -102,6 +118,7 @@ public sealed partial class JointModel
     ) => BoxJob([.. lower], [.. upper], seed, options).Run();
 
     /// <inheritdoc cref="Probability"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ProbabilityAsync(
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
@@ -115,10 +132,17 @@ public sealed partial class JointModel
     /// Value at risk and expected shortfall of the sum of the variables times these weights. For returns, give minus
     /// the holdings.
     /// </summary>
+    /// <param name="weights">One finite weight for each variable, in the model's order.</param>
+    /// <returns>The measures at each of the options' levels, in the units of the sum.</returns>
+    /// <exception cref="ArgumentException">
+    /// The weights do not suit the model, or the draws are too few for the highest level.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/riskOptions/*"/>
     public IReadOnlyList<Risk> Risk(ReadOnlySpan<double> weights, RiskOptions? options = null) =>
         RiskJob([.. weights], options ?? new()).Run();
 
     /// <inheritdoc cref="Risk(ReadOnlySpan{double}, RiskOptions)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<Risk>> RiskAsync(
         ReadOnlySpan<double> weights,
         RiskOptions? options = null,

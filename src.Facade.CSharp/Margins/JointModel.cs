@@ -44,47 +44,74 @@ public sealed partial class JointModel
     internal bool HasFilters => _inner.HasFilters;
 
     /// <summary>These margins, joined by a vine of some or all of their variables.</summary>
+    /// <param name="margins">Margins that include one for each of the vine's variables.</param>
+    /// <param name="vine">The copula.</param>
+    /// <returns>The joint model of the vine's variables.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
     public static JointModel FromMargins(MarginFit margins, Vine vine) => FromVine(vine).WithMargins(margins);
 
     /// <summary>The vine with uniform margins.</summary>
+    /// <param name="vine">The copula.</param>
+    /// <returns>A model whose values are on the copula scale.</returns>
     public static JointModel FromVine(Vine vine) => FromMixture(vine);
 
     /// <summary>The mixture with uniform margins.</summary>
+    /// <param name="mixture">The copula.</param>
+    /// <returns>A model whose values are on the copula scale.</returns>
     public static JointModel FromMixture(Mixture mixture) =>
         new(Core.JointModelModule.ofMixture(NotNull(mixture).Inner), mixture);
 
     /// <summary>
     /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
     /// </summary>
+    /// <param name="filters">Filters that include one for each of the vine's variables.</param>
+    /// <param name="vine">The copula of their residuals.</param>
+    /// <returns>The joint model of the vine's variables.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
     public static JointModel FromFilters(FilterFit filters, Vine vine) => FromVine(vine).WithFilters(filters);
 
     /// <summary>Reads the text of a model file that holds margins.</summary>
+    /// <returns>The copula with its margins.</returns>
     /// <exception cref="FormatException">The text is not a valid model, or has no margins.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/json/*"/>
     public static JointModel FromJson(string json) =>
         Parse(json).Joint ?? throw new FormatException("the model has no margins; read it as a Vine or a Mixture");
 
     /// <summary>Reads a model file that holds margins.</summary>
+    /// <returns>The copula with its margins.</returns>
     /// <exception cref="FormatException">The file is not a valid model, or has no margins.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static JointModel Load(string path) => InputFile.ReadText(path, FromJson);
 
     /// <inheritdoc cref="Load"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public static Task<JointModel> LoadAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => Load(path), cancellationToken);
 
     /// <summary>The same copula with these margins.</summary>
+    /// <param name="margins">Margins that include one for each of the copula's variables.</param>
+    /// <returns>A new model.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
     public JointModel WithMargins(MarginFit margins) =>
         new(Core.JointModelModule.withMargins(NotNull(margins).Inner, _inner).OrThrow(), Copula);
 
     /// <summary>The same copula with margins of your own for these variables. The others keep theirs.</summary>
+    /// <param name="margins">The new margins, by the variables' names.</param>
+    /// <returns>A new model.</returns>
+    /// <exception cref="ArgumentException">A name is not one of the model's variables.</exception>
     public JointModel WithOwnMargins(IReadOnlyDictionary<string, OwnMargin> margins) =>
         new(Core.JointModelModule.withOwnMargins(OwnMargin.ToCore(margins), _inner).OrThrow(), Copula);
 
     /// <summary>The same copula with these filters as its margins.</summary>
+    /// <param name="filters">Filters that include one for each of the copula's variables.</param>
+    /// <returns>A new model, of the next period's returns.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
     public JointModel WithFilters(FilterFit filters) =>
         new(Core.JointModelModule.withFilters(NotNull(filters).Inner, _inner).OrThrow(), Copula);
 
     /// <summary>The text of a model file, which <see cref="Mixture.FromJson"/> reads too.</summary>
+    /// <returns>JSON in this library's own format, with the margins.</returns>
     public string ToJson() => Core.ModelFile.writeJoint(_inner);
 
     /// <summary>
@@ -92,6 +119,7 @@ public sealed partial class JointModel
     /// refused.
     /// </summary>
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
     public ExportedModel Export(ModelFormat format) =>
         new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
 
@@ -99,6 +127,7 @@ public sealed partial class JointModel
     /// The vine and which of its variables are discrete, without the margins, as the text of a format.
     /// </summary>
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
     public ExportedModel ExportCopula(ModelFormat format) =>
         new(Core.Export.copula(ExportedModel.ToCore(format), _inner).OrThrow());
 
@@ -106,6 +135,7 @@ public sealed partial class JointModel
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
@@ -114,6 +144,15 @@ public sealed partial class JointModel
     /// copula scale as the fit did it. Columns with empirical or uniform margins are ranked, as are a filter's
     /// residuals; other margins are applied.
     /// </summary>
+    /// <param name="fromPrices">
+    /// Whether the columns are prices, oldest first. The result then has one row fewer.
+    /// </param>
+    /// <param name="weights">One weight for each row. Null counts each row once.</param>
+    /// <returns>The model's variables on the copula scale.</returns>
+    /// <exception cref="ArgumentException">
+    /// The columns lack one of the model's variables, or a value or weight cannot be used.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/run/*"/>
     public CopulaData CopulaOf(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -139,6 +178,9 @@ public sealed partial class JointModel
     }
 
     /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
+    /// <returns>The values in the data's units, indexed [variable][row] in the model's order.</returns>
+    /// <exception cref="ArgumentException">The data lacks one of the model's variables, or cannot be used.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/run/*"/>
     public double[][] ValuesOf(CopulaData data, RunOptions? options = null) =>
         new Job<double[][]>(options, execution =>
             Core.JointModelModule.valuesOf(execution, _inner, NotNull(data).Inner).OrThrow()
@@ -148,9 +190,12 @@ public sealed partial class JointModel
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
     /// period's returns.
     /// </summary>
+    /// <returns>The values in the data's units, indexed [variable][row] in the model's order.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
     public double[][] Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> SimulateAsync(
         int rows,
         SimulationOptions? options = null,

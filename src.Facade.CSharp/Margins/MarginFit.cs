@@ -107,6 +107,11 @@ public sealed class MarginFit
     internal Core.MarginFit Inner { get; }
 
     /// <summary>Estimates each column's distribution. NaN marks a missing value.</summary>
+    /// <returns>The margins, and the data that they put on the copula scale.</returns>
+    /// <exception cref="ArgumentException">
+    /// The columns or names do not form a table, an option names no variable, or a column does not suit its margin.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/marginOptions/*"/>
     public static MarginFit Fit(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -114,6 +119,7 @@ public sealed class MarginFit
     ) => FitJob(columns, names, options).Run();
 
     /// <inheritdoc cref="Fit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<MarginFit> FitAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,

@@ -16,7 +16,13 @@ public sealed class OwnMargin
     private OwnMargin(Core.OwnMargin inner) => _inner = inner;
 
     /// <summary>A continuous margin between two ends, from its three functions.</summary>
+    /// <param name="cdf">P(X ≤ x), from x.</param>
+    /// <param name="quantile">The inverse of <paramref name="cdf"/>, from a probability.</param>
+    /// <param name="logDensity">The natural logarithm of the density, from x.</param>
+    /// <param name="lower">The lower end of the support, which may be minus infinity.</param>
+    /// <param name="upper">Its upper end, which may be infinity.</param>
     /// <exception cref="ArgumentException">The functions do not agree with each other.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/ownMargin/*"/>
     public static OwnMargin FromFunctions(
         Func<double, double> cdf,
         Func<double, double> quantile,
@@ -36,10 +42,16 @@ public sealed class OwnMargin
         );
 
     /// <summary>A continuous distribution of Math.NET.</summary>
+    /// <param name="distribution">Its quantiles are found from its distribution function.</param>
+    /// <exception cref="ArgumentException">Math.NET does not implement its distribution function.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/ownMargin/*"/>
     public static OwnMargin FromContinuous(IContinuousDistribution distribution) =>
         new(Core.OwnMarginModule.ofContinuous(NotNull(distribution)).OrThrow());
 
     /// <summary>A discrete distribution of Math.NET, without the values whose probability is below 1e-15.</summary>
+    /// <param name="distribution">A distribution on the whole numbers.</param>
+    /// <exception cref="ArgumentException">The probabilities of its first million values do not sum to 1.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/ownMargin/*"/>
     public static OwnMargin FromDiscrete(IDiscreteDistribution distribution) =>
         new(Core.OwnMarginModule.ofDiscrete(NotNull(distribution)).OrThrow());
 

@@ -28,6 +28,14 @@ public sealed partial class BlockExtremes
     /// The extremes of two to six of a model's variables, or of all by default. A block counts rows of the table that
     /// the model was fitted to, also when that was declustered into events.
     /// </summary>
+    /// <param name="model">A model of single rows, with its margins.</param>
+    /// <param name="variables">The names of two to six of its variables. Null takes all.</param>
+    /// <returns>The extremes' distribution, which can also answer in the data's units.</returns>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown, the block size or the number of variables is out of range, or the model does not suit block
+    /// extremes.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromModel(
         JointModel model,
         double blockSize,
@@ -37,11 +45,20 @@ public sealed partial class BlockExtremes
         new(Core.ModelExtremes.ofModel(ToCore(extreme), blockSize, variables ?? [], NotNull(model).ToCore()).OrThrow());
 
     /// <summary>The level of the extremes' own copula scale at each variable's value in the data's units.</summary>
+    /// <param name="values">
+    /// One value for each variable in the data's units, in the order of <see cref="Names"/>.
+    /// </param>
+    /// <returns>For each variable, the probability that a block's extreme is at most its value.</returns>
     /// <exception cref="ArgumentException">A value lies beyond the reach of its margin.</exception>
     public double[] LevelsOf(IEnumerable<double> values) =>
         Core.ModelExtremes.levelsOf(_inner, NotNull(values)).OrThrow();
 
     /// <summary>The values at levels of the extremes' own copula scale, as one array for each variable.</summary>
+    /// <param name="levels">Rows without gaps on the extremes' copula scale, with a column for each variable.</param>
+    /// <returns>The values in the data's units, indexed [variable][row].</returns>
+    /// <exception cref="ArgumentException">
+    /// The levels do not suit the variables, or a margin gives its extremes no units or does not reach that far.
+    /// </exception>
     public double[][] ValuesOf(CopulaData levels) =>
         Core.ModelExtremes.valuesOf(_inner, NotNull(levels).Inner).OrThrow();
 
@@ -49,10 +66,20 @@ public sealed partial class BlockExtremes
     /// The levels of two or three variables that all of them pass in one block once in <paramref name="period"/>
     /// blocks, or else that at least one passes so often.
     /// </summary>
+    /// <param name="period">The return period in blocks, from 1.01 to 1e9.</param>
+    /// <param name="all">True if every variable must pass its level, and false if one is enough.</param>
+    /// <returns>
+    /// The points on the extremes' copula scale, which <see cref="ValuesOf"/> turns into the data's units.
+    /// </returns>
+    /// <exception cref="ArgumentException">
+    /// The period is out of range, or there are more than three variables.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
     public ReturnCurve ReturnCurve(double period, bool all = true, RunOptions? options = null) =>
         CurveJob(period, all, options).Run();
 
     /// <inheritdoc cref="ReturnCurve"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ReturnCurve> ReturnCurveAsync(
         double period,
         bool all = true,

@@ -14,10 +14,14 @@ public sealed partial class BlockExtremes
     /// The density of the extremes' copula. A point is on their own copula scale, where 0.99 is a maximum's 100-block
     /// level.
     /// </summary>
+    /// <param name="point">One level for each variable, strictly between 0 and 1.</param>
+    /// <returns>The density, with an estimate of its error.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badPoint/*|*/run/*"/>
     public Approximation Density(ReadOnlySpan<double> point, RunOptions? options = null) =>
         At(Core.ExtremeValues.density, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="Density"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> DensityAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -28,10 +32,14 @@ public sealed partial class BlockExtremes
             .RunAsync(progress, cancellationToken);
 
     /// <summary>The extremes' copula: the probability that each is at most its level.</summary>
+    /// <param name="point">One level in [0, 1] for each variable, on the extremes' copula scale.</param>
+    /// <returns>The probability, with an estimate of its error.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badPoint/*|*/run/*"/>
     public Approximation Cdf(ReadOnlySpan<double> point, RunOptions? options = null) =>
         At(Core.ExtremeValues.cdf, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="Cdf"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> CdfAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -40,10 +48,16 @@ public sealed partial class BlockExtremes
     ) => At(Core.ExtremeValues.cdf, Approximation.FromCore, [.. point], options).RunAsync(progress, cancellationToken);
 
     /// <summary>The probabilities and return periods of passing these levels, on the extremes' copula scale.</summary>
+    /// <param name="levels">One level for each variable, strictly between 0 and 1.</param>
+    /// <returns>
+    /// The probability in one block, and the return period in blocks, that all pass and that any does.
+    /// </returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badPoint/*|*/run/*"/>
     public Exceedance Exceedance(ReadOnlySpan<double> levels, RunOptions? options = null) =>
         At(Core.ExtremeValues.exceedance, inner => new Exceedance(inner), [.. levels], options).Run();
 
     /// <inheritdoc cref="Exceedance"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Exceedance> ExceedanceAsync(
         ReadOnlySpan<double> levels,
         RunOptions? options = null,
@@ -54,10 +68,14 @@ public sealed partial class BlockExtremes
             .RunAsync(progress, cancellationToken);
 
     /// <summary>The density of the extremes of rows with standard normal margins.</summary>
+    /// <param name="values">One value for each variable on the standard normal scale, between −37 and 37.</param>
+    /// <returns>The density, with an estimate of its error.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badPoint/*|*/run/*"/>
     public Approximation NormalDensity(ReadOnlySpan<double> values, RunOptions? options = null) =>
         At(Core.ExtremeValues.normalDensity, Approximation.FromCore, [.. values], options).Run();
 
     /// <inheritdoc cref="NormalDensity"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> NormalDensityAsync(
         ReadOnlySpan<double> values,
         RunOptions? options = null,
@@ -67,11 +85,18 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.normalDensity, Approximation.FromCore, [.. values], options)
             .RunAsync(progress, cancellationToken);
 
-    /// <summary>The density of those extremes under Hüsler and Reiss's scaling, b (M - b) for maxima.</summary>
+    /// <summary>
+    /// The density of the extremes of rows with standard normal margins under Hüsler and Reiss's scaling, which is b (M
+    /// − b) for maxima and b (M + b) for minima.
+    /// </summary>
+    /// <param name="point">One scaled value for each variable.</param>
+    /// <returns>The density, with an estimate of its error.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/badPoint/*|*/run/*"/>
     public Approximation ScaledDensity(ReadOnlySpan<double> point, RunOptions? options = null) =>
         At(Core.HuslerReiss.scaledDensity, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="ScaledDensity"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ScaledDensityAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -84,10 +109,13 @@ public sealed partial class BlockExtremes
     /// <summary>
     /// For three variables, the extremes' copula density with standard normal margins at (axis[i], axis[j], axis[k]).
     /// </summary>
+    /// <param name="axis">From 1 to 400 values on the standard normal scale, between −37 and 37.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/grid/*|*/run/*"/>
     public double[,,] DensityGrid(ReadOnlySpan<double> axis, RunOptions? options = null) =>
         At(Core.ExtremeGrid.density, grid => grid, [.. axis], options).Run();
 
     /// <inheritdoc cref="DensityGrid"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[,,]> DensityGridAsync(
         ReadOnlySpan<double> axis,
         RunOptions? options = null,
@@ -96,10 +124,13 @@ public sealed partial class BlockExtremes
     ) => At(Core.ExtremeGrid.density, grid => grid, [.. axis], options).RunAsync(progress, cancellationToken);
 
     /// <summary>For three variables, <see cref="ScaledDensity"/> at (axis[i], axis[j], axis[k]).</summary>
+    /// <param name="axis">From 1 to 400 scaled values.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/grid/*|*/run/*"/>
     public double[,,] ScaledDensityGrid(ReadOnlySpan<double> axis, RunOptions? options = null) =>
         At(Core.HuslerReiss.scaledGrid, grid => grid, [.. axis], options).Run();
 
     /// <inheritdoc cref="ScaledDensityGrid"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[,,]> ScaledDensityGridAsync(
         ReadOnlySpan<double> axis,
         RunOptions? options = null,

@@ -25,10 +25,18 @@ public sealed partial class BlockExtremes
     /// <summary>
     /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
     /// </summary>
+    /// <param name="vine">The copula of a single row.</param>
+    /// <returns>The extremes' distribution.</returns>
+    /// <exception cref="ArgumentException">The block size or the number of variables is out of range.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromVine(Vine vine, double blockSize, Extreme extreme = Extreme.Maxima) =>
         new(Core.BlockExtremesModule.ofVine(ToCore(extreme), blockSize, NotNull(vine).Inner).OrThrow());
 
     /// <summary>The extremes of rows from a pair copula.</summary>
+    /// <param name="pair">The copula of a single row.</param>
+    /// <returns>The extremes' distribution.</returns>
+    /// <exception cref="ArgumentException">The block size is out of range.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromPair(PairCopula pair, double blockSize, Extreme extreme = Extreme.Maxima) =>
         new(Core.BlockExtremesModule.ofPair(ToCore(extreme), blockSize, NotNull(pair).Inner).OrThrow());
 
@@ -42,6 +50,8 @@ public sealed partial class BlockExtremes
     /// </param>
     /// <param name="blockSize">The rows in a block.</param>
     /// <param name="extreme">Maxima or minima.</param>
+    /// <returns>The extremes' distribution, which can be evaluated but not simulated.</returns>
+    /// <exception cref="ArgumentException">The dimension or the block size is out of range.</exception>
     public static BlockExtremes FromDerivatives(
         int dimension,
         Func<double[], double> complement,
@@ -67,15 +77,24 @@ public sealed partial class BlockExtremes
     }
 
     /// <summary>The same rows in blocks of another size.</summary>
+    /// <returns>The distribution of the new blocks' extremes.</returns>
+    /// <exception cref="ArgumentException">The block size is out of range.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/blockSize/*"/>
     public BlockExtremes WithBlockSize(double blockSize) =>
         new(Core.BlockExtremesModule.withBlockSize(blockSize, _inner).OrThrow());
 
     /// <summary>
     /// The extremes of independent blocks, on their own copula scale. The time does not grow with the block size.
     /// </summary>
+    /// <returns>One row for each block.</returns>
+    /// <exception cref="ArgumentException">
+    /// The blocks are not from 1 to 100,000,000, or the copula was given by its derivatives.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
     public CopulaData Simulate(ExtremeSampleOptions? options = null) => SimulationJob(options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> SimulateAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -83,10 +102,16 @@ public sealed partial class BlockExtremes
     ) => SimulationJob(options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Kendall's tau between the extremes of every two variables, by simulation.</summary>
+    /// <returns>Each pair of variables with its tau and the standard error.</returns>
+    /// <exception cref="ArgumentException">
+    /// There are fewer than 200 blocks, or the copula was given by its derivatives.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
     public IReadOnlyList<ExtremeTau> KendallTaus(ExtremeSampleOptions? options = null) =>
         TauJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTaus"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<ExtremeTau>> KendallTausAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,

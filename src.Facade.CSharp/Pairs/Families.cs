@@ -24,19 +24,27 @@ public static class Families
     public static IReadOnlyList<Family> All { get; } = Core.FamilyModule.all.Select(FromCore).ToReadOnly();
 
     /// <summary>The family of this name, in any letter case.</summary>
+    /// <param name="name">A name as <see cref="Name"/> gives it, such as "clayton".</param>
+    /// <returns>The family.</returns>
     /// <exception cref="FormatException">There is no such family.</exception>
     public static Family Parse(string name) => FromCore(Core.FamilyModule.parse(Interop.NotNull(name)).OrBadFormat());
 
     /// <summary>The lower-case name used in files and on the command line.</summary>
+    /// <param name="family">Any family.</param>
+    /// <returns>The name, which <see cref="Parse"/> reads back.</returns>
     public static string Name(this Family family) => Core.FamilyModule.name(family.ToCore());
 
     /// <summary>The names of the family's parameters, in order.</summary>
+    /// <param name="family">Any family.</param>
+    /// <returns>The names, in the order of <see cref="PairCopula.Parameters"/>.</returns>
     public static IReadOnlyList<string> ParameterNames(this Family family) =>
         Core.FamilyModule.parameterNames(family.ToCore()).ToReadOnly();
 
     /// <summary>
     /// Whether the family takes a rotation. The others have a parameter whose sign sets the direction.
     /// </summary>
+    /// <param name="family">Any family.</param>
+    /// <returns>True if a pair of it may have a rotation other than <see cref="Rotation.None"/>.</returns>
     public static bool Rotates(this Family family) => Core.FamilyModule.rotates(family.ToCore());
 
     internal static Core.Family ToCore(this Family family) =>

@@ -11,14 +11,23 @@ public sealed class Covariate
     internal Core.Covariate Inner { get; }
 
     /// <summary>Numbers. NaN marks a missing value.</summary>
+    /// <param name="name">The name that its coefficient gets.</param>
+    /// <param name="values">One for each row of the data: a visit in long form, or a subject in wide form.</param>
+    /// <returns>A numeric covariate.</returns>
     public static Covariate FromNumbers(string name, IEnumerable<double> values) =>
         new(Core.Covariate.NewNumeric(NotNull(name), [.. NotNull(values)]));
 
     /// <summary>Categories. Null or empty text marks a missing value.</summary>
+    /// <param name="name">The name that its coefficients start with.</param>
+    /// <param name="levels">One for each row of the data: a visit in long form, or a subject in wide form.</param>
+    /// <returns>A categorical covariate.</returns>
     public static Covariate FromLevels(string name, IEnumerable<string?> levels) =>
         new(Core.Covariate.NewCategorical(NotNull(name), [.. NotNull(levels).Select(level => level ?? "")]));
 
     /// <summary>The product of two covariates, named "a:b". It does not bring in their own effects.</summary>
+    /// <param name="first">The covariate a.</param>
+    /// <param name="second">The covariate b, with the same rows.</param>
+    /// <returns>The interaction.</returns>
     public static Covariate FromInteraction(Covariate first, Covariate second) =>
         new(Core.Covariate.NewInteraction(NotNull(first).Inner, NotNull(second).Inner));
 }
@@ -39,6 +48,15 @@ public sealed class RepeatedData
     internal Core.RepeatedData Inner { get; }
 
     /// <summary>One row a visit, in any order.</summary>
+    /// <param name="subjects">Each row's subject.</param>
+    /// <param name="times">Each row's time, in any one unit.</param>
+    /// <param name="responses">Each row's response, or NaN for a visit that was missed or is to come.</param>
+    /// <param name="covariates">Covariates with a value for each row.</param>
+    /// <returns>A copy of the measurements.</returns>
+    /// <exception cref="ArgumentException">
+    /// The lengths differ, a row lacks its subject or time, a value is infinite, a covariate is given twice, or a
+    /// subject has two visits at one time.
+    /// </exception>
     public static RepeatedData FromLong(
         IEnumerable<string> subjects,
         IEnumerable<double> times,
@@ -54,6 +72,14 @@ public sealed class RepeatedData
     /// One row a subject, with a column of responses for each visit. With a time name, the visit's number is a
     /// covariate too, and in an interaction a covariate of that name with no values stands for it.
     /// </summary>
+    /// <param name="subjects">Each row's subject.</param>
+    /// <param name="visits">For each visit in order, every subject's response, or NaN if it was missed.</param>
+    /// <param name="covariates">Covariates with a value for each subject. Null means none.</param>
+    /// <param name="timeName">The name of a covariate that holds the visit's number. Null adds none.</param>
+    /// <returns>A copy of the measurements, at the times 1, 2 and so on.</returns>
+    /// <exception cref="ArgumentException">
+    /// The lengths differ, a subject is empty or repeats, a value is infinite, or a covariate is given twice.
+    /// </exception>
     public static RepeatedData FromWide(
         IEnumerable<string> subjects,
         IEnumerable<double[]> visits,

@@ -78,10 +78,13 @@ public sealed class RepeatedFit
     /// Fits the margins, and then the D-vine. Each pair uses every subject who has the visits that it needs.
     /// Where dropout could bias the margins, both then go on to their joint maximum likelihood.
     /// </summary>
+    /// <returns>The model, its criteria and any warnings.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedFit DVine(RepeatedData data, RepeatedOptions? options = null) =>
         DVineJob(data, options).Run();
 
     /// <inheritdoc cref="DVine"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedFit> DVineAsync(
         RepeatedData data,
         RepeatedOptions? options = null,
@@ -90,10 +93,14 @@ public sealed class RepeatedFit
     ) => DVineJob(data, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits a linear mixed model by maximum likelihood.</summary>
+    /// <param name="errors">How the errors of a subject's visits are correlated.</param>
+    /// <returns>The model, its criteria and any warnings.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedFit Mixed(RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null) =>
         MixedJob(data, errors, options).Run();
 
     /// <inheritdoc cref="Mixed"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedFit> MixedAsync(
         RepeatedData data,
         ErrorStructure errors,
@@ -105,10 +112,13 @@ public sealed class RepeatedFit
     /// <summary>
     /// Fits the mixed models, with fewer covariates too where that lowers BIC, and the D-vine of Gaussian pairs.
     /// </summary>
+    /// <returns>The fits, and the reason for each model that could not be fitted.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedAlternatives Alternatives(RepeatedData data, RepeatedOptions? options = null) =>
         AlternativesJob(data, options).Run();
 
     /// <inheritdoc cref="Alternatives"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedAlternatives> AlternativesAsync(
         RepeatedData data,
         RepeatedOptions? options = null,
@@ -117,6 +127,8 @@ public sealed class RepeatedFit
     ) => AlternativesJob(data, options).RunAsync(progress, cancellationToken);
 
     /// <summary>The fit with the least BIC, and any that the error of the integration cannot tell from it.</summary>
+    /// <param name="fits">At least one fit, all to the same responses.</param>
+    /// <returns>The best fit, and those that tie with it.</returns>
     /// <exception cref="ArgumentException">They were fitted to different rows, so they cannot be compared.</exception>
     public static IReadOnlyList<RepeatedFit> Best(IEnumerable<RepeatedFit> fits)
     {
@@ -132,10 +144,17 @@ public sealed class RepeatedFit
     /// Each coefficient of the margins with its standard error, its interval at this level, and its p-value. A mixed
     /// model's errors are nlme's. A D-vine's are sandwich estimates over subjects, for the families that were chosen.
     /// </summary>
+    /// <param name="level">The intervals' confidence level, strictly between 0 and 1.</param>
+    /// <returns>An estimate for each coefficient.</returns>
+    /// <exception cref="ArgumentException">
+    /// The level is out of range, or the errors cannot be found for this fit.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
     public IReadOnlyList<CoefficientEstimate> Estimates(double level = 0.95, RunOptions? options = null) =>
         EstimatesJob(level, options).Run();
 
     /// <inheritdoc cref="Estimates"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<CoefficientEstimate>> EstimatesAsync(
         double level = 0.95,
         RunOptions? options = null,

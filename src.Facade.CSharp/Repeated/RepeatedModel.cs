@@ -47,7 +47,9 @@ public sealed class RepeatedModel
     public IReadOnlyDictionary<string, string> Notes => field ??= _inner.Notes.ToDictionary().AsReadOnly();
 
     /// <summary>Reads a model. One that was fitted with the caller's own margins needs them again.</summary>
+    /// <returns>The model.</returns>
     /// <exception cref="FormatException">The text is not a valid model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/customMargins/*|*/json/*"/>
     public static RepeatedModel FromJson(string json, ICustomMargins? margins = null)
     {
         var read = Core.RepeatedFile.read(
@@ -58,13 +60,20 @@ public sealed class RepeatedModel
     }
 
     /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>
+    /// <returns>The model.</returns>
+    /// <exception cref="FormatException">The file is not a valid model.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/customMargins/*|*/path/*"/>
     public static RepeatedModel Load(string path, ICustomMargins? margins = null) =>
         InputFile.ReadText(path, json => FromJson(json, margins));
 
     /// <summary>The text of a model file, with the margins.</summary>
+    /// <returns>JSON that <see cref="FromJson"/> reads. The caller's own margins are only marked in it.</returns>
     public string ToJson() => Core.RepeatedFile.write(_inner);
 
     /// <summary>Writes a model file, whole or not at all.</summary>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
     public void Save(string path)
     {
         using var file = new OutputFile(path);
@@ -73,6 +82,8 @@ public sealed class RepeatedModel
     }
 
     /// <summary>The same model with these notes.</summary>
+    /// <param name="notes">Text to save with the model, by name.</param>
+    /// <returns>A new model.</returns>
     public RepeatedModel WithNotes(IReadOnlyDictionary<string, string> notes) =>
         new(
             Core.RepeatedModelModule.withNotes(
@@ -82,10 +93,14 @@ public sealed class RepeatedModel
         );
 
     /// <summary>What the user should know about how the model reads this data, in plain words.</summary>
+    /// <param name="data">Measurements that the model is to score or predict.</param>
+    /// <returns>One sentence for each warning, such as that visits after the model's last are left out.</returns>
     public IReadOnlyList<string> Warnings(RepeatedData data) =>
         Core.RepeatedModelModule.warnings(_inner, NotNull(data).Inner).ToReadOnly();
 
     /// <summary>Each response's probability under its margin: a row a subject, and a gap for a missed visit.</summary>
+    /// <returns>Data on the copula scale, with a column for each of the model's visits.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/subjects/*"/>
     public CopulaData ToCopulaData(RepeatedData data) =>
         CopulaData.FromUniform(
             Core.RepeatedModelModule.probabilities(_inner, NotNull(data).Inner).OrThrow(),
@@ -93,16 +108,21 @@ public sealed class RepeatedModel
         );
 
     /// <summary>The log-likelihood of data, margins included. Missed visits are integrated out.</summary>
+    /// <returns>The sum over all subjects, as a natural logarithm.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/subjects/*|*/run/*"/>
     public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>
         new Job<double>(options, execution =>
             Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()
         ).Run();
 
     /// <summary>Conditional quantiles of the subjects' visits, given their earlier responses.</summary>
+    /// <returns>For each predicted visit of each subject, its quantiles in the order of the options' levels.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/subjects/*|*/predictionOptions/*"/>
     public IReadOnlyList<VisitPrediction> Predict(RepeatedData data, PredictionOptions? options = null) =>
         PredictionJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Predict"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<VisitPrediction>> PredictAsync(
         RepeatedData data,
         PredictionOptions? options = null,
@@ -111,6 +131,9 @@ public sealed class RepeatedModel
     ) => PredictionJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Draws of each subject's future visits. A subject's kth draws form one path.</summary>
+    /// <param name="draws">The number of draws of each visit, from 1 to 1,000,000.</param>
+    /// <returns>For each future visit of each subject, its draws in the response's units.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/subjects/*|*/seed/*|*/run/*"/>
     public IReadOnlyList<VisitPrediction> Simulate(
         RepeatedData data,
         int draws,
@@ -119,6 +142,7 @@ public sealed class RepeatedModel
     ) => SimulationJob(NotNull(data), draws, seed, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<VisitPrediction>> SimulateAsync(
         RepeatedData data,
         int draws,

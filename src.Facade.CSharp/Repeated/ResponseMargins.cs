@@ -32,12 +32,21 @@ public interface ICustomMargins
     int ParameterCount { get; }
 
     /// <summary>The probability of a response up to this one.</summary>
+    /// <param name="response">A value of the response.</param>
+    /// <returns>The probability, from 0 to 1.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/customVisit/*"/>
     double Cdf(int visit, IReadOnlyList<double> design, double response);
 
     /// <summary>The inverse of <see cref="Cdf"/>.</summary>
+    /// <param name="probability">A probability between 0 and 1.</param>
+    /// <returns>The response at which <see cref="Cdf"/> has that value.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/customVisit/*"/>
     double Quantile(int visit, IReadOnlyList<double> design, double probability);
 
     /// <summary>The logarithm of its density.</summary>
+    /// <param name="response">A value of the response.</param>
+    /// <returns>The natural logarithm of the density there.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/customVisit/*"/>
     double LogDensity(int visit, IReadOnlyList<double> design, double response);
 }
 
@@ -62,10 +71,16 @@ public sealed class ResponseMargins
     internal Core.ResponseMargins Inner { get; }
 
     /// <summary>The normal margins that a mixed model implies.</summary>
+    /// <param name="errors">How the mixed model's errors are correlated.</param>
+    /// <returns>The margins, for <see cref="RepeatedOptions.Margins"/>.</returns>
     public static ResponseMargins FromMixed(ErrorStructure errors) =>
         s_mixed.TryGetValue(errors, out ResponseMargins? margins) ? margins : throw Undefined(errors);
 
     /// <summary>The caller's own.</summary>
+    /// <param name="margins">
+    /// The distribution of each response. A model file does not hold it, so loading needs it again.
+    /// </param>
+    /// <returns>The margins, for <see cref="RepeatedOptions.Margins"/>.</returns>
     public static ResponseMargins FromCustom(ICustomMargins margins) =>
         new(Core.ResponseMargins.NewCustom(ToCore(NotNull(margins))));
 

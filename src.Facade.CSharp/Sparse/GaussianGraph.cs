@@ -42,6 +42,13 @@ public sealed class GaussianGraph
     public double Gic => _inner.Gic;
 
     /// <summary>The log-likelihood of other rows.</summary>
+    /// <param name="data">
+    /// Complete rows on the copula scale. Columns meet the variables by name when both have names.
+    /// </param>
+    /// <returns>The sum of the rows' log densities under the graph's Gaussian copula.</returns>
+    /// <exception cref="ArgumentException">
+    /// The data lacks a variable, or has gaps, weights or discrete variables.
+    /// </exception>
     public double LogLikelihoodOf(CopulaData data) =>
         Core.GraphicalLasso.logLikelihood(_inner, NotNull(data).Inner).OrThrow();
 
@@ -49,6 +56,9 @@ public sealed class GaussianGraph
     /// For each component of two or more variables, in order, the share of them that has its commonest label. There is
     /// one label a variable.
     /// </summary>
+    /// <param name="labels">Each variable's label, such as its sector, in the order of the variables.</param>
+    /// <returns>The shares, in the order of <see cref="Components"/>.</returns>
+    /// <exception cref="ArgumentException">There is not one label for each variable.</exception>
     public IReadOnlyList<double> Concentrations(IEnumerable<string> labels) =>
         Core
             .GraphicalLasso.concentrations(NotNull(labels).Select(label => NotNull(label)), _inner)

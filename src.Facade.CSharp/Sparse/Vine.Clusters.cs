@@ -16,9 +16,12 @@ public sealed partial class Vine
     /// Every tree is weighed by AIC, whatever <see cref="FitOptions.EdgeWeight"/>. Held-out rows choose the depth, up
     /// to <see cref="FitOptions.Truncation"/>, and the graph and the fill unless they are given.
     /// </summary>
+    /// <param name="clusters">How to divide the variables and join them again. With null, held-out rows choose.</param>
+    /// <returns>The sparse vine, and the graph that it was built on.</returns>
     /// <exception cref="ArgumentException">
     /// An option is out of range, or the data has gaps, weights, a constant or discrete column, or a 0 or 1.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/fitOptions/*"/>
     public static ClusterFit FitClusters(
         CopulaData data,
         ClusterSelectOptions? clusters = null,
@@ -26,6 +29,7 @@ public sealed partial class Vine
     ) => ClusterJob(data, clusters, options).Run();
 
     /// <inheritdoc cref="FitClusters"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<ClusterFit> FitClustersAsync(
         CopulaData data,
         ClusterSelectOptions? clusters = null,

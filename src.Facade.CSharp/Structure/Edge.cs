@@ -6,6 +6,9 @@ namespace VineFunctional;
 public sealed class Edge : IEquatable<Edge>
 {
     /// <summary>The edge of two variables, given some others.</summary>
+    /// <param name="first">The variable that is the first argument of the edge's copula, from 0.</param>
+    /// <param name="second">The variable that is its second argument.</param>
+    /// <param name="given">The conditioning variables. The edge's tree is one more than their number.</param>
     public Edge(int first, int second, params ReadOnlySpan<int> given)
         : this(new Core.Edge(given.Length + 1, first, second, ListModule.OfArray(given.ToArray()))) { }
 
@@ -26,6 +29,7 @@ public sealed class Edge : IEquatable<Edge>
     internal Core.Edge Inner { get; }
 
     /// <summary>Whether the pairs are the same in order, and the conditioning variables in any order.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Edge? other) =>
         other is not null
         && (First, Second) == (other.First, other.Second)

@@ -27,14 +27,26 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     internal Core.Structure Inner { get; }
 
     /// <summary>The structure of a matrix, whose entries count from 1. Truncated trees are blank.</summary>
+    /// <param name="matrix">A square matrix indexed [row, column], with variables from 1, and 0 for a blank.</param>
+    /// <returns>The structure, whose variables count from 0.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/layout/*|*/notAVine/*"/>
     public static VineStructure FromMatrix(int[,] matrix, MatrixLayout layout = MatrixLayout.LowerTriangular) =>
         new(Core.StructureMatrix.toStructure(ToCore(layout), ToRows(matrix)).OrThrow());
 
     /// <summary>The structure with these edges, in any order.</summary>
+    /// <param name="edges">All edges of the first trees, or of every tree.</param>
+    /// <returns>The structure, which is truncated if later trees are left out.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/notAVine/*|*/dimension/*"/>
     public static VineStructure FromEdges(int dimension, IEnumerable<Edge> edges) =>
         new(Core.StructureModule.ofEdges(dimension, NotNull(edges).Select(edge => NotNull(edge).Inner)).OrThrow());
 
     /// <summary>The structure with these trees, given as <see cref="ToTrees"/> gives them.</summary>
+    /// <param name="trees">
+    /// Each tree's links, from tree 1. A node is a variable in tree 1, and later the place of a link in the tree
+    /// before.
+    /// </param>
+    /// <returns>The structure, which is truncated if later trees are left out.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/notAVine/*|*/dimension/*"/>
     public static VineStructure FromTrees(int dimension, IEnumerable<IEnumerable<(int First, int Second)>> trees) =>
         new(
             Core.StructureModule.ofTrees(dimension, NotNull(trees).Select(tree => tree.Select(link => link.ToTuple())))
@@ -42,57 +54,90 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
         );
 
     /// <summary>The C-vine whose trees have these roots, in order. Every variable is listed.</summary>
+    /// <param name="roots">Each variable from 0 once, starting with the root of tree 1.</param>
+    /// <returns>The C-vine, with all its trees.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/notAnOrder/*"/>
     public static VineStructure CVine(IEnumerable<int> roots) =>
         new(Core.StructureModule.cVine(NotNull(roots)).OrThrow());
 
     /// <summary>The D-vine whose first tree is this path, with all its trees or only the first.</summary>
+    /// <param name="path">Each variable from 0 once, in the order of the path.</param>
+    /// <param name="trees">How many trees to keep. Null keeps all.</param>
+    /// <returns>The D-vine, whose diagonal is the path.</returns>
+    /// <exception cref="ArgumentException">
+    /// The path does not list each variable once, or the number of trees is negative.
+    /// </exception>
     public static VineStructure DVine(IEnumerable<int> path, int? trees = null) =>
         new(Core.StructureModule.truncatedDVine(trees ?? int.MaxValue, NotNull(path)).OrThrow());
 
     /// <summary>A structure drawn uniformly from all of this dimension.</summary>
+    /// <returns>A structure with all its trees.</returns>
+    /// <exception cref="ArgumentException">The dimension is below 1.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/dimension/*|*/seed/*"/>
     public static VineStructure Random(int dimension, long seed = 0) =>
         new(Core.StructureSpace.random(dimension, seed).OrThrow());
 
     /// <summary>The number of regular vines of this dimension.</summary>
+    /// <returns>d! / 2 · 2^((d − 2)(d − 3) / 2) for d of 2 or more, and 1 for one variable.</returns>
+    /// <exception cref="ArgumentException">The dimension is not from 1 to 20,000.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
     public static BigInteger Count(int dimension) => Core.StructureSpace.count(dimension).OrThrow();
 
     /// <summary>Every regular vine of up to 7 variables, each once, made as it is read.</summary>
+    /// <returns>A lazy sequence of <see cref="Count"/> structures.</returns>
+    /// <exception cref="ArgumentException">The dimension is not from 1 to 7.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
     public static IEnumerable<VineStructure> Enumerate(int dimension) =>
         Core.StructureSpace.all(dimension).OrThrow().Select(structure => new VineStructure(structure));
 
     /// <summary>The structure matrix, whose entries count from 1.</summary>
+    /// <returns>A new square matrix indexed [row, column], with 0 for a blank.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/layout/*"/>
     public int[,] ToMatrix(MatrixLayout layout = MatrixLayout.LowerTriangular) =>
         Core.StructureMatrix.ofStructure(ToCore(layout), Inner).ToSquare();
 
     /// <summary>
     /// Each tree as links between nodes: variables in tree 1, and later the edges of the tree before, by place.
     /// </summary>
+    /// <returns>The links, indexed [tree − 1][link], as <see cref="FromTrees"/> takes them.</returns>
     public (int First, int Second)[][] ToTrees() =>
         [.. Core.StructureModule.trees(Inner).Select(tree => tree.Select(link => link.ToValueTuple()).ToArray())];
 
     /// <summary>The structure in which variable i is called <c>labels[i]</c>.</summary>
+    /// <returns>A new structure.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/labels/*|*/notAnOrder/*"/>
     public VineStructure Relabel(IEnumerable<int> labels) =>
         new(Core.StructureModule.relabel(NotNull(labels), Inner).OrThrow());
 
     /// <summary>Only the first trees. Asking for more than there are keeps them all.</summary>
+    /// <returns>A structure of the same variables.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/truncate/*"/>
     public VineStructure Truncate(int trees) => new(Core.StructureModule.truncate(trees, Inner).OrThrow());
 
     /// <summary>
     /// The structure without the first columns. The other variables keep their order, counted anew from 0.
     /// </summary>
+    /// <returns>The structure of the variables that are left.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/trim/*"/>
     public VineStructure Trim(int columns) => new(Core.StructureModule.trim(columns, Inner).OrThrow());
 
     /// <summary>A structure with all its trees, which keeps this one's diagonal and trees.</summary>
+    /// <returns>A structure with one tree fewer than it has variables.</returns>
     public VineStructure Complete() => new(Core.StructureModule.complete(Inner));
 
     /// <summary>The same trees written with another diagonal, where they allow that one.</summary>
+    /// <returns>A structure with the same edges and another matrix.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/diagonal/*"/>
     public VineStructure WithDiagonal(IEnumerable<int> diagonal) =>
         new(Core.StructureModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
 
     /// <summary>Whether the trees are the same, whatever the diagonals.</summary>
+    /// <param name="other">The structure to compare with.</param>
+    /// <returns>True if both have the same edges.</returns>
     public bool IsSameVine(VineStructure other) => Core.StructureModule.sameVine(Inner, NotNull(other).Inner);
 
     /// <summary>Whether the matrices are the same.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(VineStructure? other) => Inner.Equals(other?.Inner);
 
     /// <inheritdoc/>

@@ -24,6 +24,9 @@ public sealed class Checkpoint : TaskRunner, IDisposable
     /// Opens the file, or creates it. The other tasks go to <paramref name="runner"/>, or without one to this machine's
     /// threads.
     /// </summary>
+    /// <param name="path">The checkpoint's file.</param>
+    /// <param name="runner">Runs the tasks that the file does not hold. Null runs them on this machine.</param>
+    /// <returns>A runner for <see cref="RunOptions.Runner"/>. Dispose of it to close the file.</returns>
     /// <exception cref="IOException">
     /// The file is not a checkpoint, is damaged, is in use or cannot be written.
     /// </exception>

@@ -9,6 +9,7 @@ public sealed partial class Mixture
         LikelihoodJob(NotNull(data), options).Run();
 
     /// <inheritdoc cref="LogLikelihood"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double> LogLikelihoodAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -21,6 +22,7 @@ public sealed partial class Mixture
         DensityJob(NotNull(data), options).Run();
 
     /// <inheritdoc cref="LogDensities"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> LogDensitiesAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -29,10 +31,13 @@ public sealed partial class Mixture
     ) => DensityJob(NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <summary>Rows drawn from the mixture.</summary>
+    /// <returns>The rows on the copula scale, with the mixture's names.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
     public CopulaData Simulate(int rows, SimulationOptions? options = null) =>
         SimulationJob(rows, options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> SimulateAsync(
         int rows,
         SimulationOptions? options = null,
@@ -41,11 +46,15 @@ public sealed partial class Mixture
     ) => SimulationJob(rows, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>The Kullback–Leibler distance from this mixture, the reference, to another or to a vine.</summary>
+    /// <param name="other">The mixture or vine that is compared with the reference.</param>
+    /// <returns>The distance, with its standard error. It has parts only between single vines.</returns>
     /// <exception cref="ArgumentException">The variables differ, or the measure needs two single vines.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/distanceOptions/*"/>
     public Distance DistanceTo(Mixture other, DistanceOptions? options = null) =>
         DistanceJob(NotNull(other), options ?? new()).Run();
 
     /// <inheritdoc cref="DistanceTo"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Distance> DistanceToAsync(
         Mixture other,
         DistanceOptions? options = null,

@@ -44,10 +44,14 @@ public sealed partial class Mixture : IEquatable<Mixture>
     public static implicit operator Mixture(Vine vine) => FromVine(vine);
 
     /// <summary>The mixture whose one member is this vine.</summary>
+    /// <param name="vine">Any vine.</param>
+    /// <returns>A mixture with the same density, in which the vine has weight 1.</returns>
     public static Mixture FromVine(Vine vine) =>
         new(Core.MixtureModule.ofVine(NotNull(vine).Inner)) { Members = [new(1, vine)] };
 
     /// <summary>The mixture of these vines, on the first one's variables, with weights scaled to sum to 1.</summary>
+    /// <param name="members">At least one vine, each with a weight from 1e-100 to 1e100.</param>
+    /// <returns>The mixture.</returns>
     /// <exception cref="ArgumentException">A weight is not positive, or the vines' variables differ.</exception>
     public static Mixture FromMembers(IEnumerable<MixtureMember> members) =>
         new(
@@ -58,29 +62,37 @@ public sealed partial class Mixture : IEquatable<Mixture>
         );
 
     /// <summary>Reads the copula of any model file's text, a single vine or not.</summary>
+    /// <returns>The copula, without any margins that the text holds.</returns>
     /// <exception cref="FormatException">The text is not a valid model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/json/*"/>
     public static Mixture FromJson(string json) => JointModel.Parse(json).Copula;
 
     /// <summary>Reads the copula of any model file, a single vine or not.</summary>
+    /// <returns>The copula, without any margins that the file holds.</returns>
     /// <exception cref="FormatException">The file is not a valid model.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static Mixture Load(string path) => InputFile.ReadText(path, FromJson);
 
     /// <inheritdoc cref="Load"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public static Task<Mixture> LoadAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => Load(path), cancellationToken);
 
     /// <summary>The text of a model file. Reading it back gives an equal mixture, to the bit.</summary>
+    /// <returns>JSON in this library's own format.</returns>
     public string ToJson() => Core.ModelFile.writeMixture(Inner);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
     /// <summary>Whether weights and vines are the same, to the bit.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Mixture? other) => Inner.Equals(other?.Inner);
 
     /// <inheritdoc/>

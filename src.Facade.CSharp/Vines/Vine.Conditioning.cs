@@ -23,6 +23,13 @@ public sealed record ConditionalSample<T>(T Data, double? EffectiveSize)
 public sealed partial class Vine
 {
     /// <summary>Rows on the copula scale, given that some variables have these values.</summary>
+    /// <param name="rows">The number of rows to draw, at least 1.</param>
+    /// <param name="given">The values to hold, strictly between 0 and 1, by the variables' places from 0.</param>
+    /// <returns>Rows of all the variables, and their effective number if the draws are not exact.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no row to draw, or a given variable or value is out of range.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/simulationOptions/*"/>
     public ConditionalSample<CopulaData> SimulateGiven(
         int rows,
         IReadOnlyDictionary<int, double> given,
@@ -30,6 +37,7 @@ public sealed partial class Vine
     ) => GivenJob(rows, Tuples(given), options).Run();
 
     /// <inheritdoc cref="SimulateGiven"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ConditionalSample<CopulaData>> SimulateGivenAsync(
         int rows,
         IReadOnlyDictionary<int, double> given,
@@ -41,6 +49,15 @@ public sealed partial class Vine
     /// <summary>
     /// For each level, the response's quantile in each row given the other variables, on the copula scale.
     /// </summary>
+    /// <param name="response">The place of the variable to predict among the vine's, from 0.</param>
+    /// <param name="data">
+    /// Rows of the other variables on the copula scale, without gaps. It need not have the response.
+    /// </param>
+    /// <returns>The quantiles, indexed [level][row].</returns>
+    /// <exception cref="ArgumentException">
+    /// The response or a level is out of range, or the data lacks a variable or has gaps.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/levels/*|*/run/*"/>
     public double[][] ConditionalQuantiles(
         int response,
         IEnumerable<double> levels,
@@ -49,6 +66,7 @@ public sealed partial class Vine
     ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).Run();
 
     /// <inheritdoc cref="ConditionalQuantiles"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> ConditionalQuantilesAsync(
         int response,
         IEnumerable<double> levels,
@@ -59,10 +77,15 @@ public sealed partial class Vine
     ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The joint distribution function, with its standard error.</summary>
+    /// <param name="point">One value in [0, 1] for each variable, in the vine's order.</param>
+    /// <returns>P(U ≤ point), with its standard error.</returns>
+    /// <exception cref="ArgumentException">The point does not have one value in [0, 1] for each variable.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
     public Approximation Cdf(ReadOnlySpan<double> point, long seed = 0, RunOptions? options = null) =>
         BoxJob(new double[point.Length], [.. point], seed, options).Run();
 
     /// <inheritdoc cref="Cdf"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> CdfAsync(
         ReadOnlySpan<double> point,
         long seed = 0,
@@ -72,6 +95,13 @@ public sealed partial class Vine
     ) => BoxJob(new double[point.Length], [.. point], seed, options).RunAsync(progress, cancellationToken);
 
     /// <summary>The probability of a box on the copula scale, with its standard error.</summary>
+    /// <param name="lower">Each variable's lower bound in [0, 1], in the vine's order.</param>
+    /// <param name="upper">Each variable's upper bound.</param>
+    /// <returns>P(lower &lt; U ≤ upper), with its standard error.</returns>
+    /// <exception cref="ArgumentException">
+    /// The bounds are not one for each variable, or do not rise within [0, 1].
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
     public Approximation Probability(
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
@@ -80,6 +110,7 @@ public sealed partial class Vine
     ) => BoxJob([.. lower], [.. upper], seed, options).Run();
 
     /// <inheritdoc cref="Probability"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ProbabilityAsync(
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
@@ -92,6 +123,9 @@ public sealed partial class Vine
     /// <summary>
     /// The Rosenblatt transform of data with discrete variables, each of which takes a random point of its interval.
     /// </summary>
+    /// <returns>A column for each of the vine's variables. Under the vine they are independent uniforms.</returns>
+    /// <exception cref="ArgumentException">The data lacks one of the vine's variables, or has gaps.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/seed/*|*/run/*"/>
     public CopulaData RandomisedRosenblatt(CopulaData data, long seed = 0, RunOptions? options = null) =>
         Transform(
                 (execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows),
@@ -101,6 +135,7 @@ public sealed partial class Vine
             .Run();
 
     /// <inheritdoc cref="RandomisedRosenblatt"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> RandomisedRosenblattAsync(
         CopulaData data,
         long seed = 0,

@@ -33,6 +33,13 @@ public sealed partial class Vine
     /// <summary>
     /// The non-simplified vine with this pair on the edge of two variables, as their copula in this order.
     /// </summary>
+    /// <param name="pair">The family, and tau as a function of conditioning variables.</param>
+    /// <returns>A new vine, which holds that function as a spline.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no such edge, the pair's family, rotation or variables do not suit it, or no spline meets the
+    /// tolerance.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/edgeOf/*"/>
     public Vine WithVaryingPair(int first, int second, VaryingPair pair)
     {
         var varying = new Core.VaryingPair(
@@ -45,9 +52,13 @@ public sealed partial class Vine
     }
 
     /// <summary>The vine with each varying pair held at its mean tau.</summary>
+    /// <returns>A simplified vine with the same structure.</returns>
     public Vine ToSimplified() => new(Core.NonSimplified.simplify(Inner));
 
     /// <summary>The tau of two variables' edge in each row of the data.</summary>
+    /// <returns>One Kendall's tau for each row.</returns>
+    /// <exception cref="ArgumentException">There is no such edge, or the data does not suit the vine.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/edgeOf/*|*/completeRows/*"/>
     public double[] ConditionalTaus(int first, int second, CopulaData data) =>
         Core.NonSimplified.taus(first, second, Inner, NotNull(data).Inner).OrThrow();
 }

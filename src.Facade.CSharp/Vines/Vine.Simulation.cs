@@ -3,9 +3,12 @@ namespace VineFunctional;
 public sealed partial class Vine
 {
     /// <summary>Rows drawn from the vine.</summary>
+    /// <returns>The rows on the copula scale, with the vine's names.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
     public CopulaData Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> SimulateAsync(
         int rows,
         SimulationOptions? options = null,

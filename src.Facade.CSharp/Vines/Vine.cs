@@ -37,6 +37,9 @@ public sealed partial class Vine : IEquatable<Vine>
     internal Core.Vine Inner { get; }
 
     /// <summary>The vine with <c>copulaOf(edge)</c> on each edge of a structure.</summary>
+    /// <param name="structure">The trees.</param>
+    /// <param name="copulaOf">Gives the copula of an edge's first and second variable, in that order.</param>
+    /// <returns>A vine without names.</returns>
     public static Vine FromStructure(VineStructure structure, Func<Edge, PairCopula> copulaOf)
     {
         ArgumentNullException.ThrowIfNull(copulaOf);
@@ -49,6 +52,9 @@ public sealed partial class Vine : IEquatable<Vine>
     }
 
     /// <summary>The vine of these edges, in any order.</summary>
+    /// <param name="edges">All edges of the first trees, or of every tree, each with its copula.</param>
+    /// <returns>A vine without names, which is truncated if later trees are left out.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/notAVine/*|*/dimension/*"/>
     public static Vine FromEdges(int dimension, IEnumerable<VineEdge> edges) =>
         new(
             Core.VineModule.ofEdges(
@@ -59,9 +65,14 @@ public sealed partial class Vine : IEquatable<Vine>
         );
 
     /// <summary>The same vine with these names, or unnamed if there are none.</summary>
+    /// <param name="names">One name for each variable in order, or none.</param>
+    /// <returns>A new vine.</returns>
+    /// <exception cref="ArgumentException">The number of names is wrong, or one is empty or repeats.</exception>
     public Vine WithNames(IEnumerable<string> names) => new(Core.VineModule.withNames(NotNull(names), Inner).OrThrow());
 
     /// <summary>The same structure with each pair replaced.</summary>
+    /// <param name="change">Gives the new copula of an edge from its present one.</param>
+    /// <returns>A new, simplified vine with the same names.</returns>
     public Vine WithPairs(Func<PairCopula, PairCopula> change)
     {
         ArgumentNullException.ThrowIfNull(change);
@@ -74,25 +85,36 @@ public sealed partial class Vine : IEquatable<Vine>
     }
 
     /// <summary>The same distribution written with another diagonal, where its trees allow that one.</summary>
+    /// <returns>A vine with the same density and another matrix.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/diagonal/*"/>
     public Vine WithDiagonal(IEnumerable<int> diagonal) =>
         new(Core.VineModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
 
     /// <summary>The vine with the same structure and Kendall's τs, and only Gaussian pairs.</summary>
+    /// <returns>A Gaussian copula, which shows by comparison what this vine's families add.</returns>
     public Vine ToMatchedGaussian() => new(Core.VineModule.matchedGaussian(Inner));
 
     /// <summary>The same variables and diagonal with no dependence.</summary>
+    /// <returns>A vine whose density is 1 everywhere.</returns>
     public Vine ToIndependence() => new(Core.VineModule.matchedIndependence(Inner));
 
     /// <summary>Only the first trees. With none, the variables are independent.</summary>
+    /// <returns>A vine of the same variables, which is independent beyond those trees.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/truncate/*"/>
     public Vine Truncate(int trees) => new(Core.VineModule.truncate(trees, Inner).OrThrow());
 
     /// <summary>The same distribution with variable i, and its name, moved to place <c>labels[i]</c>.</summary>
+    /// <returns>A new vine.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/labels/*|*/notAnOrder/*"/>
     public Vine Relabel(IEnumerable<int> labels) => new(Core.VineModule.relabel(NotNull(labels), Inner).OrThrow());
 
     /// <summary>The margin of the variables that are left without the first columns of the structure matrix.</summary>
+    /// <returns>The vine of the variables that are left, which keep their order and names.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/trim/*"/>
     public Vine Trim(int columns) => new(Core.VineModule.trim(columns, Inner).OrThrow());
 
     /// <summary>Whether names, structure and pairs are the same, to the bit.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Vine? other) => Inner.Equals(other?.Inner);
 
     /// <inheritdoc/>

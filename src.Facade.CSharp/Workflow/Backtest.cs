@@ -60,8 +60,13 @@ public sealed class Backtest
     /// <summary>
     /// Forecasts each day from the rows before it, refitting on a rolling window. Rows run from the oldest.
     /// </summary>
+    /// <param name="columns">
+    /// One array for each series, oldest first, all of one length. By default they are prices.
+    /// </param>
+    /// <returns>Each day's loss and forecasts, and the tests at each level.</returns>
     /// <exception cref="ArgumentException">The options contradict each other, or the data does not suit
     /// them.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/names/*|*/backtestOptions/*"/>
     public static Backtest FromColumns(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -69,6 +74,7 @@ public sealed class Backtest
     ) => Job(ModelFit.Table(columns, names), options).Run();
 
     /// <inheritdoc cref="FromColumns"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Backtest> FromColumnsAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,

@@ -48,6 +48,10 @@ public sealed class Imputation
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <summary>A copy of one column of one of the tables, counted from 0.</summary>
+    /// <param name="name">One of <see cref="Names"/>, in any letter case that tells it from the others.</param>
+    /// <param name="table">The table's place, from 0 to one less than <see cref="Count"/>.</param>
+    /// <returns>One value for each row. A category's values are places in its <see cref="Levels"/>.</returns>
+    /// <exception cref="ArgumentException">There is no such column or table.</exception>
     public double[] Column(string name, int table = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(table);
@@ -56,6 +60,8 @@ public sealed class Imputation
     }
 
     /// <summary>The texts of a column that is a category, whose values are their places. Otherwise null.</summary>
+    /// <returns>The texts, in the order of their places from 0, or null for a column of numbers.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/columnName/*"/>
     public IReadOnlyList<string>? Levels(string name) =>
         _tables[0].Levels(NameMatch.PlaceOf(name, Names))?.Value.ToReadOnly();
 

@@ -63,9 +63,11 @@ public sealed partial class ModelFit
     /// <summary>
     /// Puts columns on the copula scale, fits their copula, and joins that to the margins. Rows run from the oldest.
     /// </summary>
+    /// <returns>The model, the data on the copula scale, and any warnings.</returns>
     /// <exception cref="ArgumentException">
     /// The options contradict each other, or the data does not suit them.
     /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/modelOptions/*"/>
     public static ModelFit FromColumns(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -73,6 +75,7 @@ public sealed partial class ModelFit
     ) => Job(Table(columns, names), options).Run();
 
     /// <inheritdoc cref="FromColumns"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<ModelFit> FromColumnsAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -82,12 +85,14 @@ public sealed partial class ModelFit
     ) => Job(Table(columns, names), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The text of its model file, with the margins unless the data was on the copula scale.</summary>
+    /// <returns>JSON in this library's own format.</returns>
     public string ToJson() => _inner.ToJson();
 
     /// <inheritdoc cref="Vine.Save(string)"/>
     public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 

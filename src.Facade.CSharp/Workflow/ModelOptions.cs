@@ -31,17 +31,23 @@ public sealed record FitMethod
     internal bool HasTasks => Inner.IsSearch || Inner.IsEnsemble || Inner.IsSparse;
 
     /// <summary>A D-vine regression of this column, on the covariates that forward selection keeps.</summary>
+    /// <param name="response">The name of the column to predict.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/method/*"/>
     public static FitMethod Regression(string response) => new(Core.FitMethod.NewRegression(NotNull(response)));
 
     /// <summary>The one vine that is best on held-out rows.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/method/*|*/searchOptions/*"/>
     public static FitMethod Search(SearchOptions? options = null) =>
         new(Core.FitMethod.NewSearch((options ?? new()).ToCore()), options ?? new());
 
     /// <summary>A mixture of vines.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/method/*|*/searchOptions/*"/>
     public static FitMethod Ensemble(SearchOptions? options = null) =>
         new(Core.FitMethod.NewEnsemble((options ?? new()).ToCore()), options ?? new());
 
     /// <summary>A sparse vine of hundreds or thousands of variables.</summary>
+    /// <param name="options">How to divide the variables and join them again. With null, held-out rows choose.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/method/*"/>
     public static FitMethod Sparse(ClusterSelectOptions? options = null) =>
         new(Core.FitMethod.NewSparse((options ?? new()).ToCore()));
 

@@ -24,6 +24,9 @@ public sealed class RowScores
     /// <summary>
     /// One variable's share in each row: its margin's log density, and half of that of each of its pairs.
     /// </summary>
+    /// <param name="variable">One of <see cref="Names"/>.</param>
+    /// <returns>One share for each row.</returns>
+    /// <exception cref="ArgumentException">The model has no such variable.</exception>
     public double[] Share(string variable) =>
         _inner.Share(Core.Names.placeOf(_inner.Names, NotNull(variable)).OrThrow());
 

@@ -18,7 +18,9 @@ public static class CsvWriter
     /// <summary>
     /// Writes a UTF-8 file with a header, whole or not at all: a failure leaves an existing file as it was.
     /// </summary>
+    /// <param name="data">The rows to write, under their variables' names.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
     public static void Save(CopulaData data, string path)
     {
         using var file = new OutputFile(path);
@@ -27,6 +29,8 @@ public static class CsvWriter
     }
 
     /// <summary>Writes the rows, with a header or, to continue a table, without.</summary>
+    /// <param name="data">The rows to write, under their variables' names.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/csv/*"/>
     public static void Write(
         CopulaData data,
         TextWriter writer,
@@ -50,6 +54,12 @@ public static class CsvWriter
     }
 
     /// <summary>Writes any numbers, one row for each array, with a header or without.</summary>
+    /// <param name="names">The columns' names, at least one.</param>
+    /// <param name="rows">One array for each row, with a value for each name. NaN is written as NA.</param>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// There is no name, or a row's length is not the number of names.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/csv/*"/>
     public static void Write(
         IReadOnlyList<string> names,
         IEnumerable<double[]> rows,

@@ -98,8 +98,17 @@ type VineTrial() =
             Slack = this.Slack
         }
 
-    /// Checks an invariant, and throws an `InvariantException` with a shrunk vine and its seed if it fails.
+    /// <summary>
+    /// Checks an invariant, and throws an <c>InvariantException</c> with a shrunk vine and its seed if it fails.
+    /// </summary>
+    /// <param name="invariant">One of <c>Invariants</c>, or your own.</param>
+    /// <exception cref="T:VineFunctional.Testing.InvariantException">A case breaks the invariant.</exception>
+    /// <exception cref="T:System.ArgumentException">There is no case, or the slack is negative.</exception>
     member this.Run(invariant: Invariant) : unit = Trial.run (this.ToCore()) invariant
 
+    /// <summary>
     /// The invariant as an FsCheck property. FsCheck's runner then sets the seed and the number of cases.
+    /// </summary>
+    /// <param name="invariant">One of <c>Invariants</c>, or your own.</param>
+    /// <returns>A property that checks the invariant on <c>Vines</c>.</returns>
     member this.ToProperty(invariant: Invariant) : Property = Trial.toProperty (this.ToCore()) invariant

@@ -1,9 +1,11 @@
 // Compares each package's public surface with its listing in the given folder, or with --write rewrites the listings.
+// It also names the public C# methods whose XML docs lack a parameter or the result.
 using System.Reflection;
+using Api.Check;
 using PublicApiGenerator;
 
 bool write = args.Contains("--write");
-int changed = 0;
+int faults = 0;
 var options = new ApiGeneratorOptions
 {
     IncludeAssemblyAttributes = false,
@@ -22,7 +24,8 @@ var options = new ApiGeneratorOptions
 foreach (string path in Directory.GetFiles(AppContext.BaseDirectory, "VineFunctional*.dll").Order())
 {
     string listing = Path.Combine(args[0], Path.GetFileNameWithoutExtension(path) + ".txt");
-    string surface = Assembly.LoadFrom(path).GeneratePublicApi(options).ReplaceLineEndings("\n") + "\n";
+    Assembly assembly = Assembly.LoadFrom(path);
+    string surface = assembly.GeneratePublicApi(options).ReplaceLineEndings("\n") + "\n";
     if (write)
     {
         File.WriteAllText(listing, surface);
@@ -33,8 +36,14 @@ foreach (string path in Directory.GetFiles(AppContext.BaseDirectory, "VineFuncti
             $"{listing} is out of date. Run `dotnet fsi build.fsx api` and review the difference: nothing released may "
                 + $"go."
         );
-        changed++;
+        faults++;
+    }
+
+    foreach (string gap in Documentation.Gaps(assembly))
+    {
+        Console.WriteLine(gap);
+        faults++;
     }
 }
 
-return changed;
+return Math.Min(faults, 1);
