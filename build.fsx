@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
+// dotnet fsi build.fsx [build | test | lint | format | api | docs | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
@@ -167,6 +167,17 @@ let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tes
 let pack (platforms: string) : unit =
     dotnet [ "pack"; solution; "--output"; "artifacts/packages"; $"-p:ToolPlatforms={platforms}" ]
 
+/// Writes the manual and the API reference to artifacts/docs. DocFX is large, so it has a tool manifest of its own.
+let docs () : unit =
+    dotnet [ "build"; "tests/Api.Check"; "--disable-build-servers" ]
+
+    for folder in List.filter Directory.Exists [ "artifacts/docs"; "artifacts/docs-metadata" ] do
+        Directory.Delete(folder, true)
+
+    Environment.CurrentDirectory <- "api/site"
+    dotnet [ "tool"; "restore" ]
+    dotnet [ "docfx"; "docfx.json"; "--warningsAsErrors" ]
+
 let sources (pattern: string) : string list =
     Directory.GetFiles(".", pattern, SearchOption.AllDirectories)
     |> Array.filter (fun path -> not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]")))
@@ -191,6 +202,7 @@ let lint () : unit =
     dotnet [ "fantomas"; "--check"; "." ]
     dotnet ([ "csharpier"; "check" ] @ sources "*.cs")
     checkLineLengths ()
+    dotnet [ "fsi"; "tests/Docs/links.fsx" ]
     build ()
     apiCheck []
     dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
@@ -211,6 +223,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
 | [ "api" ] ->
     build ()
     apiCheck [ "--write" ]
+| [ "docs" ] -> docs ()
 | [ "compat" ] -> compat ()
 | [ "fuzz" ] -> fuzz "120"
 | [ "fuzz"; seconds ] -> fuzz seconds
@@ -224,7 +237,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. The targets are build, test, lint, format, api, compat, pack, packages, fuzz and bench."
+        "Unknown target '%s'. Use build, test, lint, format, api, docs, compat, pack, packages, fuzz or bench."
         (String.concat " " other)
 
     exit 2

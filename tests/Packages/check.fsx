@@ -1,7 +1,7 @@
 // Uses the packages as a newcomer would, from an empty folder outside the checkout: installs the tool, and runs the
 // shell examples of today's manual, the C# and F# examples of today's and the release's, and two test projects.
 // Run it with: dotnet fsi build.fsx packages
-#load "shell.fsx"
+#load "contents.fsx" "shell.fsx"
 
 open System
 open System.Diagnostics
@@ -30,7 +30,12 @@ let run (environment: (string * string) list) (program: string) (arguments: stri
     use child = Process.Start start
     let output = child.StandardOutput.ReadToEnd()
     child.WaitForExit()
-    if child.ExitCode = 0 then output else failwith $"{program} failed:\n{output}"
+
+    // NU1605 and NU1608 are NuGet's warnings about conflicting versions.
+    if child.ExitCode <> 0 || Regex.IsMatch(output, "NU160[58]") then
+        failwith $"{program} failed:\n{output}"
+
+    output
 
 let expect (pattern: string) (text: string) : unit =
     if not (Regex.IsMatch(text, pattern)) then
@@ -115,15 +120,20 @@ let writeTestProject (source: string) (framework: string) : string =
 
     project
 
-/// Makes a folder within the scratch folder, with a copy of the sample tables and models, and gives its path.
+/// Makes a folder within the scratch folder, and gives its path. It gets the samples from the installed tool, by the
+/// command that the packages' README gives.
 let withSamples (name: string) : string =
-    let copy = Directory.CreateDirectory(Path.Join(folder, name, "samples"))
+    let target = Directory.CreateDirectory(Path.Join(folder, name)).FullName
+    let copy = Regex.Match(File.ReadAllText(Path.Join(root, "packaging", "README.md")), "cp -r .*").Value
+    expect (Regex.Escape copy) (File.ReadAllText(Path.Join(root, "docs", "packages.md")))
 
-    for pattern in [ "*.csv"; "*.json" ] do
-        for path in Directory.GetFiles(Path.Join(root, "samples"), pattern) do
-            File.Copy(path, Path.Join(copy.FullName, Path.GetFileName path))
+    run [ "TOOLS", Path.Join(folder, "tool"); "TARGET", target ] "bash" [
+        "-c"
+        "cd \"$TARGET\" && " + copy.Replace("~/.dotnet/tools", "\"$TOOLS\"")
+    ]
+    |> ignore
 
-    Path.Join(folder, name)
+    target
 
 /// The files that the C# and F# examples read. The release's name tables that are not among the samples.
 let writeSamples () : unit =
@@ -147,28 +157,39 @@ let writeSamples () : unit =
     File.Copy(Path.Join(root, "samples", "returns-model.json"), Path.Join(folder, "test-model.json"))
     File.Copy(sample, Path.Join(folder, "returns.csv"))
 
-let checkContents (id: string) : unit =
-    use package = ZipFile.OpenRead(Path.Join(feed, $"{id}.{version}.nupkg"))
-    use symbols = ZipFile.OpenRead(Path.Join(feed, $"{id}.{version}.snupkg"))
-    let listing = Seq.append package.Entries symbols.Entries |> Seq.map _.FullName |> String.concat "\n"
+let quiet: string = "--disable-build-servers"
 
-    for part in [ "README.md"; "/VineFunctional[.A-Za-z]*.xml"; ".pdb" ] do
-        expect part listing
+/// Packs the libraries as they were built. Only the tool is built again, for this platform and for any.
+let pack () : unit =
+    let common = [ quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
+
+    let libraries = [
+        for project in Directory.GetDirectories(root, "src.*") do
+            for path in Directory.GetFiles(project, "*proj") do
+                if not (path.EndsWith "Cli.csproj") then
+                    $"<Project Path=\"{path}\" />"
+    ]
+
+    write "Libraries.slnx" ("<Solution>" + String.concat "" libraries + "</Solution>")
+    run [] "dotnet" ([ "pack"; "Libraries.slnx"; "--no-build" ] @ common) |> ignore
+    File.Delete(Path.Join(folder, "Libraries.slnx"))
+
+    let tool = [
+        "pack"
+        Path.Join(root, "src.Cli.CSharp")
+        "--no-dependencies"
+        "-p:BuildProjectReferences=false"
+    ]
+
+    run [] "dotnet" (tool @ [ "-p:ToolPlatforms=host" ] @ common) |> ignore
 
 let check () : unit =
-    let solution = Path.Join(root, "VineFunctional.sln")
-    let quiet = "--disable-build-servers"
-
-    run [] "dotnet" [ "pack"; solution; "--no-build"; quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
-    |> ignore
-
-    for suffix in [ ""; ".Core"; ".Tables"; ".Reports"; ".Cluster"; ".Testing"; ".Cli" ] do
-        checkContents $"VineFunctional{suffix}"
+    pack ()
+    Contents.check root feed version
 
     // Our packages unpack into the scratch folder, and the others come from the usual cache.
     let cache = (run [] "dotnet" [ "nuget"; "locals"; "global-packages"; "--list" ]).Split(':', 2).[1].Trim()
     let dotnet = run [ "NUGET_PACKAGES", Path.Join(folder, "cache"); "NUGET_FALLBACK_PACKAGES", cache ] "dotnet"
-    writeSamples ()
 
     dotnet [
         "tool"
@@ -183,6 +204,12 @@ let check () : unit =
     ]
     |> ignore
 
+    // The platform's package was installed, and not the portable one.
+    Directory.GetFiles(Path.Join(folder, "tool"), "vine.dll", SearchOption.AllDirectories)
+    |> Array.exactlyOne
+    |> expect @"vinefunctional\.cli\.\w+-\w+"
+
+    writeSamples ()
     let current, released = currentManual (), releasedManual ()
     Shell.runPages (Path.Join(folder, "tool")) (fun page -> withSamples $"pages/{page}") current
 
@@ -212,7 +239,9 @@ let check () : unit =
         write name (pinned script)
         dotnet [ "fsi"; name ]
 
-    for manual in [ current; released ] do
+    let packagePage = File.ReadAllText(Path.Join(root, "packaging", "README.md"))
+
+    for manual in [ current.Add("package-page", packagePage); released ] do
         write "app/Program.cs" (csharpProgram manual)
         runProject "app" |> expect distance
 

@@ -1,0 +1,4 @@
+- name: Manual
+  href: ../../docs/README.md
+- name: API reference
+  href: ../../artifacts/docs-metadata/

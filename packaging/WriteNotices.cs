@@ -1,0 +1,118 @@
+using System;
+using System.Collections.Generic;
+using System.IO;
+using System.Linq;
+using System.Reflection;
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Microsoft.Build.Framework;
+
+/// <summary>
+/// Writes the notices of every package that has a file among those published, from its metadata and its licence files.
+/// A text that several packages share is printed once. MSBuild compiles this task against .NET Standard 2.0.
+/// </summary>
+public sealed class WriteNotices : Microsoft.Build.Utilities.Task
+{
+    private readonly StringBuilder _entries = new StringBuilder();
+    private readonly List<string> _texts = new List<string>();
+
+    public ITaskItem[] Files { get; set; }
+    public string[] PackageRoots { get; set; }
+    public ITaskItem[] LinkedLicenses { get; set; }
+    public string LicenseFolder { get; set; }
+    public string Output { get; set; }
+
+    public override bool Execute()
+    {
+        var packages = Files
+            .Select(file => (Id: file.GetMetadata("NuGetPackageId"), Version: file.GetMetadata("NuGetPackageVersion")))
+            .Where(package => package.Id != "")
+            .Distinct()
+            .OrderBy(package => package.Id, StringComparer.OrdinalIgnoreCase);
+        foreach (var package in packages)
+        {
+            AddPackage(package.Id, package.Version);
+        }
+
+        AddPlotly();
+        Add(".NET's launcher, in a platform's package", "Copyright .NET Foundation and Contributors", "MIT");
+        IEnumerable<string> texts = _texts.Select((text, place) => $"\n======== Text {place + 1} ========\n\n{text}\n");
+        File.WriteAllText(
+            Output,
+            $"The vine command ships the following software.\n\n{_entries}{string.Concat(texts)}"
+        );
+        return !Log.HasLoggedErrors;
+    }
+
+    private void AddPackage(string id, string version)
+    {
+        string folder = PackageRoots
+            .Select(root => Path.Combine(root, id.ToLowerInvariant(), version.ToLowerInvariant()))
+            .First(Directory.Exists);
+        XDocument nuspec = XDocument.Load(Path.Combine(folder, id.ToLowerInvariant() + ".nuspec"));
+        XElement Field(string name) => nuspec.Descendants().FirstOrDefault(field => field.Name.LocalName == name);
+
+        string license = LinkedLicenses.FirstOrDefault(own => own.ItemSpec == id)?.GetMetadata("License");
+        string[] files = Directory
+            .GetFiles(folder)
+            .Where(path => Regex.IsMatch(Path.GetFileName(path), "licen[cs]e|notice", RegexOptions.IgnoreCase))
+            .OrderBy(path => path, StringComparer.OrdinalIgnoreCase)
+            .ToArray();
+        if ((string)Field("license")?.Attribute("type") == "file")
+        {
+            files = files.Union(new[] { Path.Combine(folder, Field("license").Value) }).ToArray();
+        }
+        else if ((license = license ?? Field("license")?.Value) == null)
+        {
+            Log.LogError($"{id} names no licence. Find it, and add a LinkedLicense to packaging/Tool.targets.");
+        }
+
+        string owners = $"By {Field("authors").Value}\n  {Field("copyright")?.Value}".Trim();
+        Add($"{id} {version}", owners, license, files.Select(File.ReadAllText).ToArray());
+    }
+
+    // plotly.js is a resource of an assembly, with the notices of the libraries that it bundles.
+    private void AddPlotly()
+    {
+        string[] resources = Files
+            .Where(file => Regex.IsMatch(Path.GetFileName(file.ItemSpec), @"(Reports|Plotly\.NET)\.dll$"))
+            .Select(file => Assembly.Load(File.ReadAllBytes(file.GetMetadata("FullPath"))))
+            .SelectMany(assembly =>
+                assembly
+                    .GetManifestResourceNames()
+                    .Where(name => Regex.IsMatch(name, @"plotly.*\.(js|txt)$"))
+                    .OrderBy(name => name.EndsWith(".txt"))
+                    .Select(name => new StreamReader(assembly.GetManifestResourceStream(name)).ReadToEnd())
+            )
+            .ToArray();
+        Match header = Regex.Match(resources.FirstOrDefault() ?? "", @"plotly\.js v(\S+)\s+\* (Copyright.*)");
+        if (resources.Length != 2 || !header.Success)
+        {
+            Log.LogError("plotly.js and its notices are not among the resources of the published assemblies.");
+            return;
+        }
+
+        Add($"plotly.js {header.Groups[1]}", header.Groups[2].Value.Trim(), "MIT", resources[1]);
+    }
+
+    private void Add(string title, string owners, string license, params string[] ownTexts)
+    {
+        string standard = Path.Combine(LicenseFolder, license + ".txt");
+        IEnumerable<string> texts = File.Exists(standard) ? ownTexts.Prepend(File.ReadAllText(standard)) : ownTexts;
+        string[] numbers = texts.Select(text => $"text {NumberOf(text.Replace("\r\n", "\n").Trim())}").ToArray();
+        string terms = license == null ? "Its own licence" : $"Licence: {license}";
+        string where = numbers.Length > 0 ? string.Join(", ", numbers) : $"https://spdx.org/licenses/{license}.html";
+        _entries.Append($"{title}\n  {owners}\n  {terms}; see {where}\n\n");
+    }
+
+    private int NumberOf(string text)
+    {
+        if (!_texts.Contains(text))
+        {
+            _texts.Add(text);
+        }
+
+        return _texts.IndexOf(text) + 1;
+    }
+}
