@@ -171,8 +171,18 @@ let pack (platforms: string) : unit =
 let docs () : unit =
     dotnet [ "build"; "tests/Api.Check"; "--disable-build-servers" ]
 
-    for folder in List.filter Directory.Exists [ "artifacts/docs"; "artifacts/docs-metadata" ] do
+    for folder in List.filter Directory.Exists [ "artifacts/docs"; "artifacts/docs-input" ] do
         Directory.Delete(folder, true)
+
+    let input = Directory.CreateDirectory("artifacts/docs-input").FullName
+
+    for path in Directory.GetFiles "tests/Api.Check/bin/Release/net10.0" do
+        File.Copy(path, Path.Join(input, Path.GetFileName path))
+
+    // F# documents every case of a union as a type, and DocFX looks for one without fields as a property.
+    let core = Path.Join(input, "VineFunctional.Core.xml")
+    let unionCase = """(?s)<member name="T:(VineFunctional\.Core\.\w+\.\w+">.*?</member>)"""
+    File.WriteAllText(core, Regex.Replace(File.ReadAllText core, unionCase, "$0<member name=\"P:$1"))
 
     Environment.CurrentDirectory <- "api/site"
     dotnet [ "tool"; "restore" ]

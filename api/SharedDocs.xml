@@ -1,9 +1,10 @@
-<!-- XML docs that several public C# members share. Each takes a group by its name, with <include>. -->
+<!--
+  XML docs that several public C# members share, and those of the cluster's methods. A member takes a group by its name
+  with <include>, whose file the compiler finds from the project's folder.
+-->
 <docs>
   <async>
-    <param name="progress">
-    Is told the share that is done, from any thread. It never falls, and ends at 1. Null reports nothing.
-    </param>
+    <param name="progress">Takes the share that is done, from any thread. It never falls, and ends at 1.</param>
     <param name="cancellationToken">Stops the work.</param>
     <exception cref="T:System.OperationCanceledException">The token was cancelled.</exception>
   </async>
@@ -22,7 +23,7 @@
   </badPoints>
   <badTable>
     <exception cref="T:System.ArgumentException">
-    There is no column, their lengths differ, or the names do not suit them.
+    The columns or names do not form a table, a value is infinite, or a column is constant.
     </exception>
   </badTable>
   <blockSize>
@@ -63,12 +64,12 @@
   <connect>
     <param name="settings">The Redis server that lists the workers, and any certificates.</param>
     <param name="log">
-    Is told in a line of text when a worker is lost, joins or is left out, from any thread. Null logs nothing.
+    Told in a line of text when a worker is lost, joins or is left out, from any thread. Null logs nothing.
     </param>
     <param name="cancellationToken">Stops the attempt.</param>
     <returns>The connected runner. Dispose of it to disconnect.</returns>
     <exception cref="T:System.ArgumentException">
-    The certificate and the authorities cannot be used together.
+    The certificate lacks its key or authorities, is out of date, or is not for clients.
     </exception>
   </connect>
   <coreRunner>

@@ -27,7 +27,7 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
     {
         var packages = Files
             .Select(file => (Id: file.GetMetadata("NuGetPackageId"), Version: file.GetMetadata("NuGetPackageVersion")))
-            .Where(package => package.Id != "")
+            .Where(package => package.Id != "" && !package.Id.StartsWith("VineFunctional"))
             .Distinct()
             .OrderBy(package => package.Id, StringComparer.OrdinalIgnoreCase);
         foreach (var package in packages)
@@ -76,7 +76,7 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
     private void AddPlotly()
     {
         string[] resources = Files
-            .Where(file => Regex.IsMatch(Path.GetFileName(file.ItemSpec), @"(Reports|Plotly\.NET)\.dll$"))
+            .Where(file => file.ItemSpec.EndsWith("VineFunctional.Reports.dll"))
             .Select(file => Assembly.Load(File.ReadAllBytes(file.GetMetadata("FullPath"))))
             .SelectMany(assembly =>
                 assembly
@@ -99,11 +99,16 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
     private void Add(string title, string owners, string license, params string[] ownTexts)
     {
         string standard = Path.Combine(LicenseFolder, license + ".txt");
-        IEnumerable<string> texts = File.Exists(standard) ? ownTexts.Prepend(File.ReadAllText(standard)) : ownTexts;
-        string[] numbers = texts.Select(text => $"text {NumberOf(text.Replace("\r\n", "\n").Trim())}").ToArray();
+        if (license != null && !File.Exists(standard))
+        {
+            Log.LogError($"{title} is under {license}. If we may ship it, put that licence's text in {standard}.");
+            return;
+        }
+
+        IEnumerable<string> texts = license == null ? ownTexts : ownTexts.Prepend(File.ReadAllText(standard));
+        IEnumerable<string> numbers = texts.Select(text => $"text {NumberOf(text.Replace("\r\n", "\n").Trim())}");
         string terms = license == null ? "Its own licence" : $"Licence: {license}";
-        string where = numbers.Length > 0 ? string.Join(", ", numbers) : $"https://spdx.org/licenses/{license}.html";
-        _entries.Append($"{title}\n  {owners}\n  {terms}; see {where}\n\n");
+        _entries.Append($"{title}\n  {owners}\n  {terms}; see {string.Join(", ", numbers)}\n\n");
     }
 
     private int NumberOf(string text)

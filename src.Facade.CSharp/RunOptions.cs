@@ -15,8 +15,8 @@ public record RunOptions
     }
 
     /// <summary>
-    /// Takes the tasks of searches, ensembles, bootstrap tests, truncation, filters and cluster selection. Other work,
-    /// and by default all of it, runs on this machine's threads.
+    /// Takes the tasks of searches, ensembles, bootstrap tests, truncation, filters, backtests and cluster selection.
+    /// Other work, and by default all of it, runs on this machine's threads.
     /// </summary>
     public TaskRunner? Runner { get; init; }
 

@@ -4,7 +4,7 @@ apiRules:
       uidRegex: ^OrleansCodeGen
   # The compilers write these for every record and union.
   - exclude:
-      uidRegex: \.(Equals|GetHashCode|CompareTo)\b
+      uidRegex: \.(Equals|GetHashCode|CompareTo|Is[A-Z]\w*)\b
       hasAttribute:
         uid: System.Runtime.CompilerServices.CompilerGeneratedAttribute
   - exclude:
@@ -12,3 +12,6 @@ apiRules:
   - exclude:
       uidRegex: ^System\.(Object|ValueType)$
       type: Type
+attributeRules:
+  - exclude:
+      uidRegex: ^(Microsoft\.FSharp|System\.(Diagnostics|Runtime|Serializable))

@@ -1,4 +1,4 @@
 - name: Manual
   href: ../../docs/README.md
 - name: API reference
-  href: ../../artifacts/docs-metadata/
+  href: ../../artifacts/docs-input/metadata/

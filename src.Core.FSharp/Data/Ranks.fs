@@ -95,8 +95,8 @@ module Ranks =
         CopulaData.ofColumns names columns |> Result.bind (ofTable options)
 
     /// Each column as rank / (n + 1), with average ranks for ties, where n counts its values that are not missing.
-    /// `names` has one name for each column, or none. Columns of unequal length, and names that are empty or repeat,
-    /// are refused.
+    /// `names` has one name for each column, or none. Columns that differ in length, are constant or have an infinite
+    /// value are refused.
     let ofValues (names: string seq) (columns: float[] seq) : Result<CopulaData, VineError> =
         ofValuesWith defaults names columns
 

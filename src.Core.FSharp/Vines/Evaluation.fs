@@ -120,12 +120,12 @@ module Evaluation =
             ))
 
     /// Each variable's probability given those after it on the diagonal. Under the vine they are independent uniforms.
-    /// It is refused if the data lacks one of the vine's variables.
+    /// It is refused if the data lacks one of the vine's variables, or has gaps or discrete ones.
     let rosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column u -> pass.Forward(column, u, Wanted.Handover ||| Wanted.Level)) execution vine data
 
-    /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine. It is refused if the data
-    /// lacks one of the vine's variables.
+    /// The inverse of `rosenblatt`: it turns independent uniforms into rows from the vine.
+    /// It refuses what `rosenblatt` does.
     let inverseRosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column level -> pass.Inverse(column, level, Wanted.Handover)) execution vine data
 

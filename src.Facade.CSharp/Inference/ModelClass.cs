@@ -49,7 +49,7 @@ public sealed class ModelClass
     /// <summary>The model of this class for the data. A Gaussian or t copula is written as a D-vine.</summary>
     /// <returns>The fitted model.</returns>
     /// <exception cref="ArgumentException">The class cannot be fitted to this data; the message says why.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/run/*"/>
+    /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/run/*"/>
     public Vine Fit(CopulaData data, RunOptions? options = null) => FitJob(NotNull(data), options).Run();
 
     /// <inheritdoc cref="Fit"/>

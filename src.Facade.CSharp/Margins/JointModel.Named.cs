@@ -52,7 +52,8 @@ public sealed partial class JointModel
         RunOptions? options = null
     ) => Predict(PlaceOf(response), levels, columns, names, options);
 
-    /// <inheritdoc cref="Predict(string, IEnumerable{double}, IEnumerable{double[]}, IEnumerable{string}, RunOptions)"/>
+    /// <inheritdoc
+    ///     cref="Predict(string, IEnumerable{double}, IEnumerable{double[]}, IEnumerable{string}, RunOptions)"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<QuantilePrediction> PredictAsync(
         string response,

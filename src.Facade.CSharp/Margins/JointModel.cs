@@ -179,7 +179,7 @@ public sealed partial class JointModel
 
     /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
     /// <returns>The values in the data's units, indexed [variable][row] in the model's order.</returns>
-    /// <exception cref="ArgumentException">The data lacks one of the model's variables, or cannot be used.</exception>
+    /// <exception cref="ArgumentException">The data lacks one of the model's variables, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/run/*"/>
     public double[][] ValuesOf(CopulaData data, RunOptions? options = null) =>
         new Job<double[][]>(options, execution =>

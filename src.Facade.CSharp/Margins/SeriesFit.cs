@@ -69,7 +69,7 @@ public sealed class SeriesFit
     public IReadOnlyList<int> Splits => field ??= _fit.Splits.ToReadOnly();
 
     /// <summary>The standardised residuals z.</summary>
-    /// <returns>A copy of them, oldest first.</returns>
+    /// <returns>A new array, oldest first.</returns>
     public double[] Residuals() => _fit.Residuals();
 
     internal string Kind => _fit.Filter.Kind;

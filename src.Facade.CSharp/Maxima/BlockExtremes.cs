@@ -16,7 +16,7 @@ public sealed partial class BlockExtremes
     /// <summary>Maxima or minima.</summary>
     public Extreme Extreme => _inner.Extreme.IsMinima ? Extreme.Minima : Extreme.Maxima;
 
-    /// <summary>The rows in a block: a whole number from 1 to 1e100.</summary>
+    /// <summary>The rows in a block, from 1 to 1e100. Below the dimension less 1 it is a whole number.</summary>
     public double BlockSize => _inner.BlockSize;
 
     /// <summary>The number of variables.</summary>
@@ -48,7 +48,7 @@ public sealed partial class BlockExtremes
     /// <param name="derivative">
     /// C's mixed partial derivative in some variables, at a point given as its distances from 1.
     /// </param>
-    /// <param name="blockSize">The rows in a block.</param>
+    /// <param name="blockSize">The number of rows in a block, from 1 to 1e100.</param>
     /// <param name="extreme">Maxima or minima.</param>
     /// <returns>The extremes' distribution, which can be evaluated but not simulated.</returns>
     /// <exception cref="ArgumentException">The dimension or the block size is out of range.</exception>
