@@ -58,8 +58,9 @@ internal sealed class RiskCommand : VineCommand
             () =>
                 new(
                     "Risk",
-                    $"The loss exceeds {Short(found[^1].ValueAtRisk.Value)} in {Short(100 * (1 - found[^1].Level))}% "
-                        + $"of cases, and then averages {Short(found[^1].ExpectedShortfall.Value)}."
+                    $"The loss exceeds {Amount(found[^1].ValueAtRisk.Value, 4)} in "
+                        + $"{Short(100 * (1 - found[^1].Level))}% of cases, and then averages "
+                        + $"{Amount(found[^1].ExpectedShortfall.Value, 4)}."
                 ),
             () =>
                 new()
@@ -127,11 +128,11 @@ internal sealed class RiskCommand : VineCommand
             "<>>",
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
-                .Take(MostShown)
+                .Take(text.Limit(MostShown))
                 .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) })
                 .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
         );
-        if (parts.Count > MostShown)
+        if (parts.Count > text.Limit(MostShown))
         {
             text.WriteLine($"and {parts.Count - MostShown} more; --json lists them all");
         }
