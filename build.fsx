@@ -182,7 +182,7 @@ let docs () : unit =
     // F# documents every case of a union as a type, and DocFX looks for one without fields as a property.
     let core = Path.Join(input, "VineFunctional.Core.xml")
     let unionCase = """(?s)<member name="T:(VineFunctional\.Core\.\w+\.\w+">.*?</member>)"""
-    File.WriteAllText(core, Regex.Replace(File.ReadAllText core, unionCase, "$0<member name=\"P:$1"))
+    File.WriteAllText(core, Regex.Replace(File.ReadAllText core, unionCase, "$0\n<member name=\"P:$1"))
 
     Environment.CurrentDirectory <- "api/site"
     dotnet [ "tool"; "restore" ]
