@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
+// dotnet fsi build.fsx [build | test | lint | format | api | docs | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
@@ -167,6 +167,27 @@ let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tes
 let pack (platforms: string) : unit =
     dotnet [ "pack"; solution; "--output"; "artifacts/packages"; $"-p:ToolPlatforms={platforms}" ]
 
+/// Writes the manual and the API reference to artifacts/docs. DocFX is large, so it has a tool manifest of its own.
+let docs () : unit =
+    dotnet [ "build"; "tests/Api.Check"; "--disable-build-servers" ]
+
+    for folder in List.filter Directory.Exists [ "artifacts/docs"; "artifacts/docs-input" ] do
+        Directory.Delete(folder, true)
+
+    let input = Directory.CreateDirectory("artifacts/docs-input").FullName
+
+    for path in Directory.GetFiles "tests/Api.Check/bin/Release/net10.0" do
+        File.Copy(path, Path.Join(input, Path.GetFileName path))
+
+    // F# documents every case of a union as a type, and DocFX looks for one without fields as a property.
+    let core = Path.Join(input, "VineFunctional.Core.xml")
+    let unionCase = """(?s)<member name="T:(VineFunctional\.Core\.\w+\.\w+">.*?</member>)"""
+    File.WriteAllText(core, Regex.Replace(File.ReadAllText core, unionCase, "$0\n<member name=\"P:$1"))
+
+    Environment.CurrentDirectory <- "api/site"
+    dotnet [ "tool"; "restore" ]
+    dotnet [ "docfx"; "docfx.json"; "--warningsAsErrors" ]
+
 let sources (pattern: string) : string list =
     Directory.GetFiles(".", pattern, SearchOption.AllDirectories)
     |> Array.filter (fun path -> not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]")))
@@ -191,6 +212,7 @@ let lint () : unit =
     dotnet [ "fantomas"; "--check"; "." ]
     dotnet ([ "csharpier"; "check" ] @ sources "*.cs")
     checkLineLengths ()
+    dotnet [ "fsi"; "tests/Docs/links.fsx" ]
     build ()
     apiCheck []
     dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
@@ -211,6 +233,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
 | [ "api" ] ->
     build ()
     apiCheck [ "--write" ]
+| [ "docs" ] -> docs ()
 | [ "compat" ] -> compat ()
 | [ "fuzz" ] -> fuzz "120"
 | [ "fuzz"; seconds ] -> fuzz seconds
@@ -224,7 +247,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. The targets are build, test, lint, format, api, compat, pack, packages, fuzz and bench."
+        "Unknown target '%s'. Use build, test, lint, format, api, docs, compat, pack, packages, fuzz or bench."
         (String.concat " " other)
 
     exit 2
