@@ -13,12 +13,20 @@ internal static class WarmUp
         if (
             arguments is ["fit" or "test" or "truncate" or "backtest", ..]
             && Environment.ProcessorCount > 1
-            && !Array.Exists(arguments, word => word.StartsWith("--threads", StringComparison.Ordinal))
+            && !AsksForOneThread(arguments)
         )
         {
             new Thread(FitFewRows) { IsBackground = true }.Start();
         }
     }
+
+    private static bool AsksForOneThread(string[] arguments) =>
+        Array.FindIndex(arguments, word => word.StartsWith("--threads", StringComparison.Ordinal)) is >= 0 and int place
+        && int.TryParse(
+            arguments[place] == "--threads" ? arguments.ElementAtOrDefault(place + 1) : arguments[place][10..],
+            out int threads
+        )
+        && threads == 1;
 
     private static void FitFewRows()
     {

@@ -52,6 +52,7 @@ internal sealed class TableOutput(Session session, string? path)
             );
         }
 
+        _file?.KeepUp();
         _rows += columns[0].Length;
     }
 

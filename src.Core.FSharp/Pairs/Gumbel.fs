@@ -8,6 +8,9 @@
 /// -ln h = x (exp g - 1) + (theta - 1) g is a sum of positive terms, so h keeps its digits near 1.
 module internal VineFunctional.Core.Gumbel
 
+open System.Runtime
+open System.Runtime.CompilerServices
+
 /// ln ln (A / x), from ln x and ln y.
 let logLogGrowth (theta: Lanes) (logX: Lanes) (logY: Lanes) : Lanes = logSoftplus (theta * (logY - logX)) - log theta
 
@@ -60,14 +63,45 @@ let growthOfGap (theta: Lanes) (gap: Lanes) : Lanes * Lanes =
     let scaled = softplus (theta * gap)
     scaled / theta, -(expm1 -scaled)
 
-let formulas (theta: Lanes) : Formulas =
-    // -ln h = (theta - 1) g + x (exp g - 1), which is the limit of `InverseSearch.growth` for a large b = x / w.
-    let estimate (u: Prob) (level: Prob) : Prob =
-        let g = InverseSearch.growth (theta - 1.0) (constant 1e20) (-1e-20 * u.Log) -level.Log
-        Prob.power (gapOfGrowth theta g) u
+/// Halley's step, at most twice Newton's, for a function whose slope is `excess` plus its second derivative `bend`.
+[<MethodImpl(Loop.Hot); BypassReadyToRun>]
+let private halleyStep (miss: Lanes) (bend: Lanes) (excess: Lanes) : Lanes =
+    (miss, bend, excess)
+    |||> Loop.map3 (fun f second a ->
+        let slope = a + second
+        let square = slope * slope
+        f * slope / Pack.atLeast (Pack.splat 0.5 * square) (square - Pack.splat 0.5 * f * second))
 
-    InverseSearch.formulas estimate (logDensity theta) (h theta) (fun u v ->
-        Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
+/// Inverse h from the root g of -ln h = (theta - 1) g + x (exp g - 1), with the last step of its search as a share of g.
+let private plainInverse (theta: Lanes) (u: Prob) (level: Prob) : Prob * Lanes =
+    let excess, x, total = theta - 1.0, -u.Log, -level.Log
+
+    let stepAt (g: Lanes) : Lanes =
+        let surplus = x * expm1 g
+        halleyStep (fma excess g (surplus - total)) (x + surplus) excess
+
+    let improve (g: Lanes) : Lanes = g - stepAt g
+    let near = smaller (total / (excess + x)) (log1p (total / x)) |> improve |> improve |> improve
+    let last = stepAt near
+    Prob.power (gapOfGrowth theta (near - last)) u, last / smaller (constant 1.0) near
+
+let formulas (theta: Lanes) : Formulas =
+    let searched =
+        InverseSearch.formulas
+            (fun u level -> fst (plainInverse theta u level))
+            (logDensity theta)
+            (h theta)
+            (fun u v -> Prob.ofLogLog (norm theta u.LogLog v.LogLog).Log)
+
+    // The error after a step is about its cube, so the search on the exact h is needed only far out in the tails.
+    let inverseH (u: Prob) (level: Prob) : Prob =
+        let plain, last = plainInverse theta u level
+        let doubt = fma (constant (1e6 * Ordinary)) (abs last) (abs u.LogLog + abs level.LogLog)
+
+        unlessBeyond Ordinary doubt plain.LogLog (fun () -> (searched.InverseH u level).LogLog)
+        |> Prob.ofLogLog
+
+    { searched with InverseH = inverseH }
 
 let thetaOfTau (tau: float) : float = 1.0 / (1.0 - tau)
 

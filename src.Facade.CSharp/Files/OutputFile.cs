@@ -15,6 +15,7 @@ internal sealed class OutputFile : IDisposable
     private readonly string? _temporary;
     private FileStream? _stream;
     private StreamWriter? _writer;
+    private long _onDisk;
 
     public OutputFile(string path)
     {
@@ -83,11 +84,21 @@ internal sealed class OutputFile : IDisposable
             : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
+    /// <summary>Sends a long file to the disk as it grows, so that little is left to wait for at the end.</summary>
+    public void KeepUp()
+    {
+        if (!IsDevice && _stream?.Position - _onDisk > 1 << 24)
+        {
+            _stream!.Flush(flushToDisk: true);
+            _onDisk = _stream.Position;
+        }
+    }
+
     /// <summary>Takes back all that was written. A device cannot.</summary>
     public void Clear()
     {
         _stream?.SetLength(0);
-        _writer = null;
+        (_writer, _onDisk) = (null, 0);
     }
 
     public void Commit(CancellationToken cancellationToken)

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace VineFunctional.Tables;
 
@@ -76,13 +78,13 @@ internal static class NumberText
             whole.TryFormat(text, out point, default, CultureInfo.InvariantCulture);
         }
 
-        for (int place = point + decimals; place > point; place -= 2)
-        {
-            (digits, ulong pair) = Math.DivRem(digits, 100);
-            (uint tens, uint ones) = Math.DivRem((uint)pair, 10);
-            (text[place - 1], text[place]) = ((char)('0' + tens), (char)('0' + ones));
-        }
-
+        Span<Vector128<ushort>> padded =
+        [
+            EightDigits(digits / 10_000_000_000_000_000),
+            EightDigits(digits / 100_000_000 % 100_000_000),
+            EightDigits(digits % 100_000_000),
+        ];
+        MemoryMarshal.Cast<Vector128<ushort>, char>(padded)[^decimals..].CopyTo(text[(point + 1)..]);
         text[point] = '.';
         int length = point + 1 + decimals;
         while (text[length - 1] == '0')
@@ -91,5 +93,16 @@ internal static class NumberText
         }
 
         return length;
+    }
+
+    // Each step halves every group of digits in the word at once, dividing by a multiplication and a shift.
+    private static Vector128<ushort> EightDigits(ulong number)
+    {
+        ulong fours = (number / 10_000) | ((number % 10_000) << 32);
+        ulong hundreds = ((fours * 10_486) >> 20) & 0x0000007F_0000007F;
+        ulong twos = hundreds | ((fours - (100 * hundreds)) << 16);
+        ulong tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+        ulong ones = tens | ((twos - (10 * tens)) << 8);
+        return Vector128.WidenLower(Vector128.CreateScalar(ones).AsByte()) + Vector128.Create((ushort)'0');
     }
 }
