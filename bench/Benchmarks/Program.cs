@@ -22,9 +22,9 @@ if (args is [TaskCostStudy.Name, string settings])
 
 // In process, so that the benchmarks find ../shared and nothing is built again.
 Job job = Job
-    .Default.WithWarmupCount(3)
+    .Default.WithWarmupCount(6)
     .WithIterationCount(5)
-    .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(100))
+    .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(500))
     .WithToolchain(InProcessEmitToolchain.Instance)
     .AsDefault();
 IConfig config = DefaultConfig

@@ -25,15 +25,26 @@ let formulas (theta: Lanes) : Formulas =
     /// For u <= v: the density's denominator times exp (k u).
     let denominator (decay: Lanes) (high: Lanes) : Lanes = -(fma decay (expm1 (fma k high -k)) (expm1 (-k * high)))
 
+    let key = obj ()
+
+    /// e(v) and e(1 - v), which the density and h share.
+    let falls (v: Prob) : struct (Lanes * Lanes) =
+        v.Memo(key, fun _ own -> struct (expm1 (-k * own.Value), expm1 (-k * own.Complement.Value)))
+
     let logDensity (u: Prob) (v: Prob) : Lanes =
+        let ofParts (gap: Lanes) (scaled: Lanes) : Lanes = fma (constant -2.0) (log scaled) gap
+        let struct (below, above) = falls v
         let a = mirrored u
-        let high = larger a v.Value
-        let gap = k * (smaller a v.Value - high)
-        let scaled = denominator (exp gap) high * (1.0 / k)
-        fma (constant -2.0) (log scaled) gap + log (decayRatio k)
+        let gap = k * (a - v.Value)
+
+        // Ordering u and v keeps exp from overflowing.
+        unlessBeyond Ordinary k (ofParts gap (fma (exp gap) above below * (-1.0 / k))) (fun () ->
+            ofParts -(abs gap) (denominator (exp -(abs gap)) (larger a v.Value) / k))
+        + log (decayRatio k)
 
     let h (u: Prob) (v: Prob) : Prob =
-        let plain = log (expm1 (-k * v.Value) / expm1 (-k * v.Complement.Value))
+        let struct (below, above) = falls v
+        let plain = log (below / above)
 
         unlessBeyond Ordinary plain plain (fun () ->
             v.Logit + log (decayRatio (k * v.Value) / decayRatio (k * v.Complement.Value)))
