@@ -1,4 +1,4 @@
-// dotnet fsi build.fsx [build | test | lint | format | api | docs | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
+// dotnet fsi build.fsx [build | vine ARGUMENTS | test | lint | format | api | docs | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
@@ -188,6 +188,13 @@ let docs () : unit =
     dotnet [ "tool"; "restore" ]
     dotnet [ "docfx"; "docfx.json"; "--warningsAsErrors" ]
 
+/// Builds the command and the libraries that it needs, and runs it on this terminal.
+let vine (arguments: string list) : unit =
+    eprintfn "Building the vine command. The first time, this takes one to two minutes."
+    use child = Process.Start("dotnet", [ "run"; "--project"; "src.Cli.CSharp"; "-c"; "Release"; "--" ] @ arguments)
+    child.WaitForExit()
+    exit child.ExitCode
+
 let sources (pattern: string) : string list =
     Directory.GetFiles(".", pattern, SearchOption.AllDirectories)
     |> Array.filter (fun path -> not (Regex.IsMatch(path, @"[\\/](bin|obj|artifacts)[\\/]")))
@@ -223,6 +230,7 @@ let lint () : unit =
 match List.ofArray fsi.CommandLineArgs[1..] with
 | []
 | [ "build" ] -> build ()
+| "vine" :: arguments -> vine arguments
 | [ "test" ] -> test ()
 | [ "lint" ] -> lint ()
 | [ "format" ] ->

@@ -16,6 +16,7 @@ internal sealed class OutputFile : IDisposable
     private FileStream? _stream;
     private StreamWriter? _writer;
     private long _onDisk;
+    private Task _flushing = Task.CompletedTask;
 
     public OutputFile(string path)
     {
@@ -87,10 +88,16 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Sends a long file to the disk as it grows, so that little is left to wait for at the end.</summary>
     public void KeepUp()
     {
-        if (!IsDevice && _stream?.Position - _onDisk > 1 << 24)
+        if (!IsDevice && _flushing.IsCompletedSuccessfully && _stream?.Position - _onDisk > 1 << 24)
         {
-            _stream!.Flush(flushToDisk: true);
+            var handle = _stream!.SafeFileHandle;
             _onDisk = _stream.Position;
+            _flushing = Task.Factory.StartNew(
+                () => RandomAccess.FlushToDisk(handle),
+                default,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         }
     }
 
@@ -104,6 +111,7 @@ internal sealed class OutputFile : IDisposable
     public void Commit(CancellationToken cancellationToken)
     {
         Writer.Flush();
+        _flushing.GetAwaiter().GetResult();
         _stream!.Flush(flushToDisk: _temporary is not null);
         _stream.Dispose();
         cancellationToken.ThrowIfCancellationRequested();
