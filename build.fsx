@@ -224,8 +224,13 @@ let lint () : unit =
     apiCheck []
     dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
 
-    for path in sources "*.fsproj" @ sources "*.fsx" do
-        dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ]
+    // One process for each folder of scripts, beside the projects, since starting the linter takes most of its time.
+    let scripts = [ for path in sources "*.fsx" -> Path.Join(Path.GetDirectoryName path, "*.fsx") ] |> List.distinct
+
+    [| sources "*.fsproj"; scripts |]
+    |> Array.Parallel.iter (
+        List.iter (fun path -> dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ])
+    )
 
 match List.ofArray fsi.CommandLineArgs[1..] with
 | []
@@ -255,7 +260,7 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. Use build, test, lint, format, api, docs, compat, pack, packages, fuzz or bench."
+        "Unknown target '%s'. Use build, vine, test, lint, format, api, docs, compat, pack, packages, fuzz or bench."
         (String.concat " " other)
 
     exit 2

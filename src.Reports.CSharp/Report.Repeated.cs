@@ -33,11 +33,13 @@ public sealed partial class Report
         Plot[] quantiles = others.Where(other => other.IsMixed != fit.IsMixed).MinBy(other => other.Bic) is { } rival
             ? [Plots.QuantilesByCovariate(fit, rival, data, subjects)]
             : [];
+        string shown = best is [var one] && one.Name == fit.Name ? "" : $" This page shows the model: {fit.Name}.";
         return new Report(
             "Repeated measurements",
             best is [RepeatedFit only]
-                ? $"By BIC, the best model of these {fit.Subjects} subjects is: {only.Name}."
-                : $"BIC is too close to tell these models apart: {string.Join("; ", best.Select(own => own.Name))}.",
+                ? $"By BIC, the best model of these {fit.Subjects} subjects is: {only.Name}.{shown}"
+                : $"BIC is too close to tell these models apart: {string.Join("; ", best.Select(own => own.Name))}."
+                    + shown,
             [
                 Plots.Trajectories(data),
                 Plots.Trees(vine),

@@ -66,13 +66,33 @@ public sealed partial class Report
         );
         return new Report(
             "Backtest",
-            finding,
+            finding + string.Concat(backtest.Levels.Select(Rejections)),
             new Plot(
                 "Losses and forecasts",
                 "Each day's loss, and the forecasts that were made the day before.",
                 [.. backtest.Levels.OrderByDescending(level => level.Level).Select(At)]
             )
         ).WithWarnings(backtest.Warnings);
+    }
+
+    // The lead sentence has one test at one level, and must not hide the others.
+    private static string Rejections(BacktestLevel level)
+    {
+        (string Name, double PValue)[] tests =
+        [
+            ("Kupiec's test", level.KupiecPValue),
+            ("Christoffersen's test", level.ChristoffersenPValue),
+            ("the shortfall test", level.ShortfallPValue),
+        ];
+        string[] failed =
+        [
+            .. tests
+                .Where(test => test.PValue < 0.05)
+                .Select(test => FormattableString.Invariant($"{test.Name} (p = {test.PValue:G2})")),
+        ];
+        return failed.Length == 0
+            ? ""
+            : FormattableString.Invariant($" At level {level.Level}, the model fails {string.Join(" and ", failed)}.");
     }
 
     /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
