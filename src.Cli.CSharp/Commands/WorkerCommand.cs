@@ -41,7 +41,7 @@ internal sealed class WorkerCommand : VineCommand
             Listen = AddressOf(session, _listen) ?? IPAddress.Loopback,
             Advertise = AddressOf(session, _advertise),
             Port = session.Get(_port) ?? 0,
-            Log = session.Note,
+            Log = news => session.Terminal.Say("note", news),
         };
         ClusterSettings settings = RunnerArguments.ReadSettings(session, _cluster, given, session.Get(_verbose));
         Worker worker = session.Timed(() => Worker.StartAsync(settings, options, session.Cancellation));

@@ -105,7 +105,7 @@ internal sealed partial class RunnerArguments(Command command)
     {
         ClusterSettings settings = ReadSettings(session, _cluster, given, session.Get(_verbose));
         ClusterRunner runner = ClusterRunner
-            .ConnectAsync(settings, session.Note, session.Cancellation)
+            .ConnectAsync(settings, news => session.Terminal.Say("note", news), session.Cancellation)
             .GetAwaiter()
             .GetResult();
         session.AtEnd(() => runner.DisposeAsync().AsTask().GetAwaiter().GetResult());
