@@ -203,7 +203,7 @@
     <returns>The method, for <see cref="P:VineFunctional.ModelOptions.Method"/>.</returns>
   </method>
   <model>
-    <param name="model">A model with margins. Its variables meet the columns by name when both have names.</param>
+    <param name="model">A model. Its variables meet the columns by name when both have names.</param>
   </model>
   <modelOptions>
     <param name="options">
@@ -267,9 +267,12 @@
   <repeatedOptions>
     <param name="options">The visits, the margins and how pairs are chosen. Null takes the defaults.</param>
   </repeatedOptions>
-  <riskOptions>
-    <param name="options">The levels, the draws and the seed. Null takes 0.95 and 0.99, with 262,144 draws.</param>
-  </riskOptions>
+  <rowOptions>
+    <param name="options">What the numbers are, and any weights. Null takes what the model was fitted to.</param>
+  </rowOptions>
+  <scoreOptions>
+    <param name="options">What the numbers are, any weights, and which density to give. Null gives the whole one.</param>
+  </scoreOptions>
   <rows>
     <param name="data">
     Rows on the copula scale. Columns meet the variables by name when both have names, and otherwise by position.

@@ -91,18 +91,10 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
         return path;
     }
 
-    /// <summary>A model's copula, and the joint model too if the file holds margins.</summary>
-    public (Mixture Copula, JointModel? Joint) LoadAnyModel(string path) =>
-        InputFile.ReadText(Input(path), JointModel.Parse);
+    public JointModel LoadAnyModel(string path) => JointModel.Load(Input(path));
 
     /// <summary>The same, for what a mixture of vines cannot do. That is this command, unless it is named.</summary>
-    public (Vine Vine, JointModel? Joint) LoadWithMargins(string path, string? need = null)
-    {
-        (Mixture copula, JointModel? joint) = LoadAnyModel(path);
-        return (SingleVine(path, copula, need), joint);
-    }
-
-    public Vine LoadModel(string path, string? need = null) => LoadWithMargins(path, need).Vine;
+    public Vine LoadModel(string path, string? need = null) => SingleVine(path, LoadAnyModel(path).Copula, need);
 
     public Vine SingleVine(string path, Mixture copula, string? need = null) =>
         copula.Members is [MixtureMember only]

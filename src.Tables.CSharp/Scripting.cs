@@ -36,8 +36,7 @@ public static class Model
     /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static Core.JointModel load(string path)
     {
-        (Mixture copula, JointModel? joint) = InputFile.ReadText(path, JointModel.Parse);
-        return (joint ?? JointModel.FromMixture(copula)).ToCore();
+        return JointModel.Load(path).ToCore();
     }
 
     /// <summary>Writes a fit's model file, whole or not at all: <c>model |> Model.save "model.json"</c>.</summary>

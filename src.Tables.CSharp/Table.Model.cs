@@ -1,3 +1,5 @@
+using static VineFunctional.Interop;
+
 namespace VineFunctional.Tables;
 
 // A model's questions about each row. Columns of text meet the model's categories by their levels.
@@ -9,18 +11,18 @@ public sealed partial class Table
     /// </summary>
     /// <returns>Each row's log density and each variable's share of it.</returns>
     /// <exception cref="ArgumentException">A margin is empirical, or the table does not suit the model.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
-    public RowScores Score(JointModel model, RunOptions? options = null) =>
-        RowScores.Job(model, ToCore(), null, options).Run();
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/scoreOptions/*"/>
+    public RowScores Score(JointModel model, ScoreOptions? options = null) =>
+        RowScores.Job(model, ToCore(), options).Run();
 
     /// <inheritdoc cref="Score"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<RowScores> ScoreAsync(
         JointModel model,
-        RunOptions? options = null,
+        ScoreOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => RowScores.Job(model, ToCore(), null, options).RunAsync(progress, cancellationToken);
+    ) => RowScores.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// Fills each row's gaps from their distribution given the rest of it, as <c>vine impute</c> does.
@@ -50,9 +52,7 @@ public sealed partial class Table
         string response,
         IEnumerable<double> levels,
         RunOptions? options = null
-    ) =>
-        CodedFor(model)
-            .Use((columns, names) => model.Predict(response, levels, columns, names, options), inTimeOrder: false);
+    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).Run();
 
     /// <inheritdoc cref="Predict"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -63,48 +63,62 @@ public sealed partial class Table
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        (Table coded, double[] listed) = (CodedFor(model), [.. Interop.NotNull(levels)]);
-        return Task.Run(
-            () =>
-                coded.Use(
-                    (columns, names) =>
-                        model
-                            .PredictAsync(response, listed, columns, names, options, progress, cancellationToken)
-                            .GetAwaiter()
-                            .GetResult(),
-                    inTimeOrder: false
-                ),
-            cancellationToken
+    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).RunAsync(progress, cancellationToken);
+
+    /// <summary>Puts each row on the copula scale, through the model's margins.</summary>
+    /// <returns>The model's variables on the copula scale.</returns>
+    /// <exception cref="ArgumentException">The table does not suit the model.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/rowOptions/*"/>
+    public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
+        new Job<Transformed>(options, execution =>
+            Transformed.FromCore(
+                Core.Transform.toCopulaScale(execution, (options ?? new()).ToCore(), NotNull(model).ToCore(), ToCore())
+                    .OrThrow()
+            )
+        ).Run();
+
+    /// <summary>The model's Rosenblatt transform of each row, as <c>vine transform</c> gives it.</summary>
+    /// <returns>A column for each of the model's variables. Under the model they are independent uniforms.</returns>
+    /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/seed/*|*/rowOptions/*"/>
+    public Transformed Transform(JointModel model, long seed = 0, RowOptions? options = null) =>
+        TransformJob(NotNull(model), seed, options ?? new()).Run();
+
+    /// <inheritdoc cref="Transform"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Transformed> TransformAsync(
+        JointModel model,
+        long seed = 0,
+        RowOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => TransformJob(NotNull(model), seed, options ?? new()).RunAsync(progress, cancellationToken);
+
+    /// <summary>Turns a table of independent uniforms into rows from the model's copula.</summary>
+    /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them in the data's units.</returns>
+    /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
+    public Transformed InverseTransform(JointModel model, RunOptions? options = null) =>
+        InverseJob(NotNull(model), options).Run();
+
+    /// <inheritdoc cref="InverseTransform"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Transformed> InverseTransformAsync(
+        JointModel model,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => InverseJob(NotNull(model), options).RunAsync(progress, cancellationToken);
+
+    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions options) =>
+        new(options, execution =>
+            Transformed.FromCore(
+                Core.Transform.forward(execution, seed, options.ToCore(), model.ToCore(), ToCore()).OrThrow()
+            )
         );
-    }
 
-    /// <summary>How many times each row, or each return, counts in a likelihood.</summary>
-    internal double[]? CountsOfRows(bool fromPrices) =>
-        WeightsOfRows(fromPrices)?[(fromPrices ? 1 : 0)..] is { } weights
-            ? Core.CopulaDataModule.counted(weights.Length, weights).OrThrow()
-            : null;
-
-    /// <summary>Where the rows do not reach the copula scale as the model's own would.</summary>
-    internal IEnumerable<string> ScaleWarnings(JointModel model, bool fromPrices) =>
-        model.HasFilters
-            ? Core.RowScoresModule.restartWarnings(fromPrices, model.ToCore(), ToCore())
-            : Core.ModelTable.scaleWarnings(fromPrices, model.ToCore(), CodedFor(model).ToCore());
-
-    /// <summary>The table with the model's categories as the places of the model's levels.</summary>
-    internal Table CodedFor(JointModel model)
-    {
-        if (Interop.NotNull(model).Levels.All(levels => levels is null) && LevelsByName.Count == 0)
-        {
-            return this;
-        }
-
-        Core.RawTable coded = Core.ModelTable.coded(false, model.ToCore(), ToCore()).OrThrow();
-        return new(_source, [.. coded.Names], HasNames, coded.Columns, _lines, _dates, Notes)
-        {
-            Weights = Weights,
-            DateLines = DateLines,
-        };
-    }
+    private Job<Transformed> InverseJob(JointModel model, RunOptions? options) =>
+        new(options, execution =>
+            Transformed.FromCore(Core.Transform.inverse(execution, model.ToCore(), ToCore()).OrThrow())
+        );
 }

@@ -127,27 +127,24 @@ public sealed partial class Table
     /// The values do not suit the scale, or are no weights. The message names the file, the place and the cause.
     /// </exception>
     public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null) =>
-        (weights is null ? this : WeightedBy(weights)).ToCopulaData(scale, null, null);
+        (weights is null ? this : WeightedBy(weights)).WithOwnWeights(scale);
 
-    /// <summary>The same with the table's own weights, and through a model's margins if one is given.</summary>
-    internal CopulaData ToCopulaData(Scale scale, JointModel? joint, RunOptions? options)
+    private CopulaData WithOwnWeights(Scale scale)
     {
         bool prices = scale == Scale.Prices;
-        bool inTimeOrder = FollowsTime(scale, joint);
         return Use(
             (columns, names) =>
-                (scale, WeightsOfRows(inTimeOrder)) switch
+                (scale, WeightsOfRows(prices)) switch
                 {
                     (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
                     (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
                     (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
-                    (_, var weights) when joint is not null => joint.CopulaOf(columns, names, prices, weights, options),
                     (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
                     (_, { } weights) => MarginFit
                         .Fit(columns, names, new() { Weights = weights, FromPrices = prices })
                         .Data,
                 },
-            inTimeOrder
+            inTimeOrder: prices
         );
     }
 
@@ -170,9 +167,6 @@ public sealed partial class Table
             throw Locate(error, reversed);
         }
     }
-
-    internal static bool FollowsTime(Scale scale, JointModel? joint) =>
-        scale == Scale.Prices || (scale == Scale.Raw && joint is { HasFilters: true });
 
     internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
         InputFile.Read(path, stream => Read(stream, path, options, cancellationToken));

@@ -51,5 +51,5 @@ module Implementation =
         Rosenblatt = fun vine -> Evaluation.rosenblatt Execution.defaults vine >> orThrow
         InverseRosenblatt = fun vine -> Evaluation.inverseRosenblatt Execution.defaults vine >> orThrow
         Simulate = drawRows
-        WriteAndRead = ModelFile.write >> ModelFile.read >> orThrow
+        WriteAndRead = JointModel.ofVine >> ModelFile.write >> ModelFile.read >> orThrow >> _.Vine
     }

@@ -5,6 +5,9 @@ namespace VineFunctional.Cli;
 
 internal sealed class CompareCommand : VineCommand
 {
+    public const string WholeDensities =
+        "the models' margins differ, so their whole densities count, and not only their copulas";
+
     private readonly Argument<string> _model;
     private readonly Argument<string> _other;
     private readonly DataArguments _data;
@@ -13,7 +16,7 @@ internal sealed class CompareCommand : VineCommand
     public CompareCommand()
         : base(
             "compare",
-            "Test whether one of two vines fits a table better, by Vuong's and Clarke's tests.",
+            "Test whether one of two models fits a table better, by Vuong's and Clarke's tests.",
             isAnalysis: true
         )
     {
@@ -31,22 +34,24 @@ internal sealed class CompareCommand : VineCommand
 
     public override void Run(Session session)
     {
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        Vine other = session.LoadModel(session.Get(_other));
-        Correction correction = session.Get(_correction) ?? Correction.None;
-        var options = new RunOptions { Threads = session.Threads };
-        (Significance vuong, Significance clarke) = _data
-            .ReadForModel(session, vine, joint)
-            .Use(values =>
-                (
-                    session.Compute("Vuong", (progress, token) =>
-                        vine.VuongTestAsync(other, values, correction, options, progress, token)
-                    ),
-                    session.Compute("Clarke", (progress, token) =>
-                        vine.ClarkeTestAsync(other, values, correction, options, progress, token)
-                    )
+        (JointModel model, JointModel other) = (
+            session.LoadAnyModel(session.Get(_model)),
+            session.LoadAnyModel(session.Get(_other))
+        );
+        ModelRows data = _data.ReadForModel(session, Leader([model, other]));
+        (Significance vuong, Significance clarke, bool withMargins, IReadOnlyList<string> warnings) = session.Compute(
+            "Comparing",
+            (progress, token) =>
+                data.Table.CompareAsync(
+                    model,
+                    other,
+                    session.Get(_correction) ?? Correction.None,
+                    data.Options,
+                    progress,
+                    token
                 )
-            );
+        );
+        data.Tell(withMargins ? [WholeDensities] : [], warnings);
         string[] Row(string name, Significance test) =>
             [
                 name,
@@ -57,12 +62,18 @@ internal sealed class CompareCommand : VineCommand
         session.Report(
             () =>
                 new(
-                    "Comparison of two vines",
+                    "Comparison of two models",
                     vuong.PValue > 0.05
                         ? "Neither model fits clearly better."
                         : $"{session.Get(vuong.Statistic > 0 ? _model : _other)} fits better."
                 ),
-            () => new() { ["vuong"] = ToFields(vuong), ["clarke"] = ToFields(clarke) },
+            () =>
+                new()
+                {
+                    ["vuong"] = ToFields(vuong),
+                    ["clarke"] = ToFields(clarke),
+                    ["withMargins"] = withMargins,
+                },
             text =>
                 text.WriteTable(
                     "<>><",
@@ -74,6 +85,10 @@ internal sealed class CompareCommand : VineCommand
                 )
         );
     }
+
+    /// <summary>The model that says most about a table, and so decides which of its columns are read.</summary>
+    public static JointModel Leader(JointModel[] models) =>
+        models.MaxBy(model => (model.HasMargins, model.Copula.HasNames))!;
 
     public static Fields ToFields(Significance test) =>
         new() { ["statistic"] = test.Statistic, ["pValue"] = test.PValue };

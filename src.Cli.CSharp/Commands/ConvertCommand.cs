@@ -48,10 +48,10 @@ internal sealed class ConvertCommand : VineCommand
     private ExportedModel Export(Session session, string path)
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
-        (Mixture copula, JointModel? joint) = InputFile.ReadText(session.Input(path), text =>
+        JointModel model = InputFile.ReadText(session.Input(path), text =>
             ExportedModel.SizeObjection(format, text) is { } objection
                 ? throw new FormatException(objection)
-                : JointModel.Parse(text)
+                : JointModel.FromJson(text)
         );
         ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
         {
@@ -65,14 +65,14 @@ internal sealed class ConvertCommand : VineCommand
             }
         }
 
-        ExportedModel bare = Named(() => (joint ?? JointModel.FromMixture(copula)).ExportCopula(format));
+        ExportedModel bare = Named(() => model.ExportCopula(format));
         string peer = format == ModelFormat.Vinecopulib ? "vinecopulib" : "VineCopula";
 
         // The copula could be written, so only the margins can stand in the way.
-        return joint is null || session.Get(_copulaOnly)
+        return session.Get(_copulaOnly)
             ? bare
             : Named(
-                () => joint.Export(format),
+                () => model.Export(format),
                 $"{peer} cannot hold the model's margins; leave them out with --copula-only"
             );
     }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using VineFunctional.Reports;
-using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -15,7 +14,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
     private readonly RunnerArguments _runner;
 
     public GoodnessOfFitCommand()
-        : base("fit", "Test whether a table comes from a model's vine, by its Rosenblatt residuals.", isAnalysis: true)
+        : base("fit", "Test whether a table comes from a model, by its Rosenblatt residuals.", isAnalysis: true)
     {
         _model = this.Model();
         _data = new(this);
@@ -36,13 +35,12 @@ internal sealed class GoodnessOfFitCommand : VineCommand
 
     public override void Run(Session session)
     {
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        Dataset data = _data.ReadForModel(session, vine, joint, takesGaps: false);
+        JointModel model = session.LoadAnyModel(session.Get(_model));
+        ModelRows data = _data.ReadForModel(session, model);
         var options = new GoodnessOfFitOptions
         {
             Threads = session.Threads,
             Seed = session.Get(_seed) ?? 0,
-            FromRanks = data.Scale != Scale.Copula && joint?.RanksData != false,
             Refit = !session.Get(_newData),
         };
         options = options with
@@ -50,8 +48,8 @@ internal sealed class GoodnessOfFitCommand : VineCommand
             Replicates = session.Get(_replicates) ?? options.Replicates,
             Runner = _runner.Open(session),
         };
-        Significance test = data.Use(values =>
-            session.Compute("Testing", (progress, token) => vine.GoodnessOfFitAsync(values, options, progress, token))
+        Significance test = session.Compute("Testing", (progress, token) =>
+            data.Table.TestFitAsync(model, options, data.Options.Scale, progress, token)
         );
         session.Report(
             () =>

@@ -82,7 +82,8 @@ internal sealed class MaximaCommand : VineCommand
             at is null && rows is null && session.Get(_period) is null ? [_units] : []
         );
         var output = new TableOutput(session, session.Get(_out));
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        JointModel loaded = session.LoadAnyModel(session.Get(_model));
+        (Vine vine, JointModel? joint) = (loaded.Vine, loaded.HasMargins ? loaded : null);
         string[]? columns = session
             .Get(_columns)
             ?.Select(name => Declare.NameOf("--columns", name, vine.Names))

@@ -6,8 +6,7 @@ namespace VineFunctional.Cli;
 internal sealed class ProbabilityCommand : VineCommand
 {
     private readonly ModelArguments _model;
-    private readonly Option<(string Name, string Text)[]?> _below;
-    private readonly Option<(string Name, string Text)[]?> _above;
+    private readonly KnownArguments _known;
     private readonly Option<(string Name, string Text)[]?> _at;
     private readonly Option<long?> _seed;
 
@@ -15,41 +14,28 @@ internal sealed class ProbabilityCommand : VineCommand
         : base("probability", "Give the probability that variables lie within bounds together.", isAnalysis: true)
     {
         _model = new(this);
-        _below = this.Values("--below", "Variables that are at most these values.");
-        _above = this.Values("--above", "Variables that are above these values.");
+        _known = new(this, "What is known, so that the probability is a conditional one.", "Variables that are");
         _at = this.Values("--at", "Categories, counts or point masses that have exactly these values.");
         _seed = this.Seed();
     }
 
     public override void Run(Session session)
     {
-        if (session.Get(_below) is null && session.Get(_above) is null && session.Get(_at) is null)
+        if (!_known.HasBounds(session) && session.Get(_at) is null)
         {
             throw new UsageException("give some bounds with --below or --above");
         }
 
         JointModel model = _model.Load(session);
-        (Dictionary<int, double> above, Dictionary<int, double> below) = (
-            ModelArguments.Values(session, _above, model),
-            ModelArguments.Values(session, _below, model)
-        );
-        foreach ((int variable, double value) in ModelArguments.Values(session, _at, model))
-        {
-            if (!above.TryAdd(variable, Math.BitDecrement(value)) || !below.TryAdd(variable, value))
-            {
-                throw new UsageException($"--at gives '{model.Copula.Names[variable]}' a value, so it takes no bound");
-            }
-        }
-
-        double[] Filled(Dictionary<int, double> bounds, double open) =>
-            [.. model.Copula.Names.Select((_, variable) => bounds.GetValueOrDefault(variable, open))];
-        (double[] lower, double[] upper) = (
-            Filled(above, double.NegativeInfinity),
-            Filled(below, double.PositiveInfinity)
-        );
+        Conditional given = model.Given(_known.Given(session, model));
+        KeyValuePair<string, Known>[] parts =
+        [
+            .. _known.Bounds(session, model),
+            .. KnownArguments.Read(session, _at, model),
+        ];
         var options = new RunOptions { Threads = session.Threads };
         Approximation found = session.Compute("Integrating", (progress, token) =>
-            model.ProbabilityAsync(lower, upper, session.Get(_seed) ?? 0, options, progress, token)
+            given.ProbabilityAsync(parts, session.Get(_seed) ?? 0, options, progress, token)
         );
         session.Report(
             () =>

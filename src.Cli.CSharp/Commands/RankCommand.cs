@@ -29,54 +29,28 @@ internal sealed class RankCommand : VineCommand
             throw new UsageException($"there is no option '{unknown}'; see 'vine rank --help'");
         }
 
-        (Vine Vine, JointModel? Joint)[] models = [.. paths.Select(path => session.LoadWithMargins(path))];
+        JointModel[] models = [.. paths.Select(session.LoadAnyModel)];
         DistanceOptions options = _distance.Read(session);
-        if (Array.FindIndex(models, model => model.Vine.Dimension != models[0].Vine.Dimension) is >= 0 and int odd)
-        {
-            throw new ArgumentException(
-                $"{paths[odd]}: the vines have {models[0].Vine.Dimension} and {models[odd].Vine.Dimension} variables"
-            );
-        }
-
-        // The model that says most about the table decides its columns and its scale.
-        (Vine lead, JointModel? margins) = models.MaxBy(model =>
-            (model.Joint is { FromPrices: true }, model.Vine.HasNames)
+        ModelRows data = _data.ReadForModel(session, CompareCommand.Leader(models));
+        IReadOnlyList<RankedModel> ranked = session.Compute("Ranking", (progress, token) =>
+            data.Table.RankAsync(models, options, data.Options, progress, token)
         );
-        Dataset data = _data.ReadForModel(session, lead, margins);
-        RankedModel Assess((Vine Vine, JointModel? Joint) model, int place)
+        data.Tell(ranked[0].WithMargins ? [CompareCommand.WholeDensities] : [], ranked[0].Warnings);
+        foreach (RankedModel model in ranked)
         {
-            try
-            {
-                CopulaData values = ReferenceEquals(model.Vine, lead)
-                    ? data.Values
-                    : DataArguments.Through(session, data, model.Joint ?? JointModel.FromVine(model.Vine)).Values;
-                return session.Compute($"Ranking {place + 1} of {models.Length}", (progress, token) =>
-                    Vine.RankAsync(values, [model.Vine], options, progress, token)
-                )[0];
-            }
-            catch (ArgumentException error)
-            {
-                throw new ArgumentException($"{paths[place]}: {error.Message}", error);
-            }
+            DistanceArguments.WarnAbout(session, model.Distance, $"{paths[model.Index]}: ");
         }
 
-        Dictionary<RankedModel, string> files = new(ReferenceEqualityComparer.Instance);
-        RankedModel[] assessed = [.. models.Select(Assess)];
-        foreach ((RankedModel model, string path) in assessed.Zip(paths))
-        {
-            files[model] = path;
-            DistanceArguments.WarnAbout(session, model.Distance, $"{path}: ");
-        }
-
-        RankedModel[] ranked = [.. assessed.OrderByDescending(model => model.Distance.Value)];
         string measure = DistanceArguments.NameOf(options.Measure);
-        int Place(RankedModel model, Func<RankedModel, double> cost) =>
-            1 + ranked.Count(other => cost(other) < cost(model));
-        Fields ToFields(RankedModel model) =>
+        int? Place(RankedModel model, Func<RankedModel, double?> cost) =>
+            ranked.All(other => cost(other) is not null) ? 1 + ranked.Count(other => cost(other) < cost(model)) : null;
+        string Placed(RankedModel model, Func<RankedModel, double?> cost) =>
+            Place(model, cost) is { } place ? $"{Fixed(cost(model)!.Value, 1)} ({place})" : "-";
+        Fields ToFields(RankedModel model, int place) =>
             new()
             {
-                ["model"] = files[model],
-                ["rank"] = Place(model, other => -other.Distance.Value),
+                ["model"] = paths[model.Index],
+                ["rank"] = model.WithMargins ? place + 1 : Place(model, other => -other.Distance.Value),
                 ["distance"] = model.Distance.Value,
                 ["standardError"] = model.Distance.StandardError,
                 ["logLikelihood"] = model.LogLikelihood,
@@ -88,21 +62,29 @@ internal sealed class RankCommand : VineCommand
             };
         string[] Row(RankedModel model) =>
             [
-                files[model],
+                paths[model.Index],
                 $"{Fixed(model.Distance.Value, 4)} ({Place(model, other => -other.Distance.Value)})",
                 Short(Math.Round(model.ParameterCount, 1), 10),
                 Fixed(model.LogLikelihood, 1),
-                $"{Fixed(model.Aic, 1)} ({Place(model, other => other.Aic)})",
-                $"{Fixed(model.Bic, 1)} ({Place(model, other => other.Bic)})",
+                Placed(model, other => other.Aic),
+                Placed(model, other => other.Bic),
             ];
         session.Report(
             () =>
                 new(
                     "Ranking of models",
-                    $"{files[ranked[0]]} captures the most dependence, and {files[ranked.MinBy(model => model.Bic)!]} "
-                        + $"has the best BIC."
+                    ranked[0].WithMargins
+                        ? $"{paths[ranked[0].Index]} fits best, with its margins."
+                        : $"{paths[ranked[0].Index]} captures the most dependence, and "
+                            + $"{paths[ranked.MinBy(model => model.Bic)!.Index]} has the best BIC."
                 ),
-            () => new() { ["measure"] = measure, ["models"] = ranked.Select(ToFields) },
+            () =>
+                new()
+                {
+                    ["measure"] = measure,
+                    ["withMargins"] = ranked[0].WithMargins,
+                    ["models"] = ranked.Select(ToFields),
+                },
             text =>
                 text.WriteTable(
                     "<>>>>>",

@@ -25,8 +25,9 @@ internal sealed class ReportCommand : VineCommand
         session.Refuse("needs DATA", session.Has(Arguments[^1]) ? [] : [.. Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
         OutputFile file = session.Output(path)!;
-        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
-        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, copula, joint).Values : null;
+        JointModel model = session.LoadAnyModel(session.Get(_model));
+        (Mixture copula, JointModel? joint) = (model.Copula, model.HasMargins ? model : null);
+        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, model).OnCopulaScale(model) : null;
         if (!copula.HasNames && data is { HasNames: true } && data.Dimension == copula.Dimension)
         {
             copula = Mixture.FromMembers(

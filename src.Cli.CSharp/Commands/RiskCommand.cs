@@ -10,7 +10,7 @@ internal sealed class RiskCommand : VineCommand
     private readonly ModelArguments _model;
     private readonly PositionArguments _positions;
     private readonly Option<int?> _horizon;
-    private readonly Option<(string Name, string Text)[]?> _given;
+    private readonly KnownArguments _known;
     private readonly Option<long?> _seed;
 
     public RiskCommand()
@@ -29,7 +29,11 @@ internal sealed class RiskCommand : VineCommand
             least: 1,
             most: 1000
         );
-        _given = this.Values("--given", "A stress: hold these variables at these values in the first period.");
+        _known = new(
+            this,
+            "A stress: hold these variables at these values in the first period.",
+            "A stress: in the first period these variables are"
+        );
         _seed = this.Seed();
     }
 
@@ -39,9 +43,7 @@ internal sealed class RiskCommand : VineCommand
         PortfolioOptions options = _positions.Read(session, model.Copula.Names) with
         {
             Horizon = session.Get(_horizon) ?? 1,
-            Given = ModelArguments
-                .Values(session, _given, model)
-                .ToDictionary(entry => model.Copula.Names[entry.Key], entry => entry.Value),
+            Given = _known.All(session, model),
             Seed = session.Get(_seed) ?? 0,
         };
         PortfolioRisk measured = session.Compute("Simulating", (progress, token) =>

@@ -19,10 +19,7 @@ internal sealed class ScoreCommand : VineCommand
         _model = this.Model();
         _data = new(this, takesWeights: true);
         _perRow = this.Flag("--per-row", "Give each row's log density too.");
-        _withMargins = this.Flag(
-            "--with-margins",
-            "The density on the data's own scale, and not the copula's. Each row is scored by itself."
-        );
+        _withMargins = this.Flag("--with-margins", "The density on the data's own scale, and not the copula's.");
         _out = this.Text(
             "--out",
             "FILE",
@@ -33,24 +30,29 @@ internal sealed class ScoreCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadAnyModel(session.Get(_model));
         (bool withMargins, bool perRow) = (session.Get(_withMargins), session.Get(_perRow));
-        var totals = new ScoreTotals(output, perRow);
-        CopulaData? data = null;
-        if (
-            session.HasPage
-            || !output.CanRestart
-            || !new PieceScorer(session, _data, joint ?? JointModel.FromMixture(copula), withMargins).TryScore(totals)
-        )
+        session.Refuse(
+            "does not go with --scale copula, whose data has no margins",
+            _data.GivenScale(session) == Scale.Copula ? [_withMargins] : []
+        );
+        if (withMargins && !model.HasMargins)
         {
-            if (withMargins || HasTooFewToRank(session, joint))
-            {
-                ByRow(session, joint, withMargins, totals);
-            }
-            else
-            {
-                data = OfCopula(session, copula, joint, totals);
-            }
+            throw new FormatException(
+                $"{session.Get(_model)}: the model has no margins, so it takes no --with-margins"
+            );
+        }
+
+        var totals = new ScoreTotals(output, perRow, withMargins);
+        ModelRows? data = null;
+        if (session.HasPage || !output.CanRestart || !TryInPieces(session, model, totals))
+        {
+            data = _data.ReadForModel(session, model);
+            RowScores found = session.Compute("Scoring", (progress, token) =>
+                data.Table.ScoreAsync(model, data.Options with { CopulaOnly = !withMargins }, progress, token)
+            );
+            data.Tell(found.Notes, found.Warnings);
+            totals.Add(found);
         }
 
         output.Commit();
@@ -61,7 +63,7 @@ internal sealed class ScoreCommand : VineCommand
                     "Score of a vine",
                     $"The {(withMargins ? "model" : "copula")}'s log-likelihood on these {totals.Rows} rows is "
                         + $"{Fixed(total, 1)}.",
-                    data is null ? [] : Figures(copula, data)
+                    data is null || withMargins ? [] : Figures(model.Copula, data.OnCopulaScale(model))
                 ),
             () =>
             {
@@ -95,74 +97,44 @@ internal sealed class ScoreCommand : VineCommand
         );
     }
 
-    private CopulaData OfCopula(Session session, Mixture copula, JointModel? joint, ScoreTotals totals)
+    /// <summary>
+    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to be
+    /// read whole: for days in order, for ranks, or for a warning that counts its rows.
+    /// </summary>
+    private bool TryInPieces(Session session, JointModel model, ScoreTotals totals)
     {
-        var options = new RunOptions { Threads = session.Threads };
-        Dataset data = _data.ReadForModel(session, copula, joint);
-        if (joint is not null && data.Scale != Scale.Copula)
+        bool areRowsApart = _data.GivenScale(session) switch
         {
-            foreach (string warning in data.Table.ScaleWarnings(joint, data.Scale == Scale.Prices))
-            {
-                session.Warn($"{data.Path}: {warning}");
-            }
+            Scale.Copula => true,
+            Scale.Raw => !model.HasFilters
+                && model.Margins.Any(margin => !margin.Kind.StartsWith("uniform", StringComparison.Ordinal)),
+            Scale.Prices => false,
+            _ => !model.HasFilters && !model.FromPrices,
+        };
+        if (!areRowsApart || !_data.HasPieces(session))
+        {
+            return false;
         }
 
-        double[] densities = data.Use(values =>
-            session.Compute("Scoring", (progress, token) => copula.LogDensitiesAsync(values, options, progress, token))
-        );
-        totals.Add(densities, data.Values.Weights);
-        return data.Values;
-    }
-
-    // A filter's residuals are ranked, and that takes two returns.
-    private bool HasTooFewToRank(Session session, JointModel? joint) =>
-        joint is { HasFilters: true }
-        && (_data.GivenScale(session) ?? (joint.FromPrices ? Scale.Prices : Scale.Raw))
-            is not Scale.Copula
-                and var scale
-        && _data.PeekRows(session, joint) < (scale == Scale.Prices ? 3 : 2);
-
-    private void ByRow(Session session, JointModel? joint, bool withMargins, ScoreTotals totals)
-    {
-        Scale? scale = _data.GivenScale(session);
-        session.Refuse(
-            "does not go with --scale copula, whose data has no margins",
-            scale == Scale.Copula ? [_withMargins] : []
-        );
-        JointModel model = joint
-            ?? throw new FormatException(
-                $"{session.Get(_model)}: the model has no margins, so it takes no --with-margins"
-            );
-        (string path, Table whole, string? column) = _data.ReadTable(
-            session,
-            model.Copula,
-            ModelArguments.HasText(model)
-        );
-        Table table = column is null ? whole : whole.WeightedBy(column);
-        bool fromPrices = scale is null ? model.FromPrices : scale == Scale.Prices;
-        if (fromPrices)
+        ScoreOptions options = _data.OptionsFor(session) with { CopulaOnly = !session.Get(_withMargins) };
+        void Score(Table piece)
         {
-            TableArguments.TellOrder(session, path, table);
+            RowScores found = session.Timed(() => piece.ScoreAsync(model, options, null, session.Cancellation));
+            totals.Add(found.Warnings.Count == 0 ? found : throw new NeedsWholeTableException());
         }
 
-        var options = new RunOptions { Threads = session.Threads };
-        session.Refuse(
-            "does not go with a model that has filters, whose days each count once",
-            model.HasFilters && column is not null ? [_data.Weights!] : []
-        );
-        RowScores found = session.Compute("Scoring", (progress, token) =>
-            (
-                withMargins
-                    ? RowScores.Job(model, table.ToCore(), fromPrices, options)
-                    : RowScores.OfNewDays(model, table.ToCore(), fromPrices, options)
-            ).RunAsync(progress, token)
-        );
-        foreach (string warning in found.Warnings)
+        try
         {
-            session.Warn($"{path}: {warning}");
+            using var scoring = new Overlap(session);
+            bool hasScored = _data.ReadPieces(session, model, piece => scoring.Start(() => Score(piece)));
+            scoring.Wait();
+            return hasScored;
         }
-
-        totals.Add([.. found.LogDensities], table.CountsOfRows(fromPrices), withMargins ? found : null);
+        catch (NeedsWholeTableException)
+        {
+            totals.Restart();
+            return false;
+        }
     }
 
     // Plots of one member would not show what was scored.

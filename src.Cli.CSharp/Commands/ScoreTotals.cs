@@ -1,7 +1,7 @@
 namespace VineFunctional.Cli;
 
 /// <summary>Adds up the scores of a table, or of its pieces in order, and writes each row's.</summary>
-internal sealed class ScoreTotals(TableOutput output, bool keepsRows)
+internal sealed class ScoreTotals(TableOutput output, bool keepsRows, bool writesShares)
 {
     public int Rows { get; private set; }
 
@@ -10,20 +10,20 @@ internal sealed class ScoreTotals(TableOutput output, bool keepsRows)
     /// <summary>Each row's log density, if they are kept.</summary>
     public List<double> Densities { get; } = [];
 
-    public void Add(double[] densities, IEnumerable<double>? weights = null, RowScores? shares = null)
+    public void Add(RowScores scores)
     {
-        Rows += densities.Length;
-        foreach (double part in weights?.Zip(densities, (weight, own) => weight == 0 ? 0 : weight * own) ?? densities)
-        {
-            LogLikelihood += part;
-        }
-
-        Densities.AddRange(keepsRows ? densities : []);
+        Rows += scores.LogDensities.Count;
+        LogLikelihood += scores.LogLikelihood;
+        Densities.AddRange(keepsRows ? scores.LogDensities : []);
         if (output.HasFile)
         {
+            IReadOnlyList<string> names = writesShares ? scores.Names : [];
             output.Write(
-                ["logDensity", .. shares?.Names ?? []],
-                [densities, .. shares?.Names.Select(shares.Share) ?? []]
+                ["logDensity", .. names],
+                [
+                    [.. scores.LogDensities],
+                    .. names.Select(scores.Share),
+                ]
             );
         }
     }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -7,12 +6,12 @@ internal sealed class SimulateCommand : VineCommand
 {
     private const int DefaultRows = 1000;
 
-    private const int MostGivenValues = 20_000_000;
+    private const int PieceCells = 1 << 19;
 
     private readonly ModelArguments _model;
     private readonly Option<int?> _rows;
     private readonly Option<Sampler?> _sampler;
-    private readonly Option<(string Name, string Text)[]?> _given;
+    private readonly KnownArguments _known;
     private readonly Option<long?> _seed;
     private readonly Option<string?> _out;
 
@@ -30,7 +29,7 @@ internal sealed class SimulateCommand : VineCommand
             ("random", Sampler.PseudoRandom),
             ("sobol", Sampler.Sobol)
         );
-        _given = this.Values("--given", "Hold these variables at these values.");
+        _known = new(this, "Hold these variables at these values.", "Draw only rows in which these variables are");
         _seed = this.Seed();
         _out = this.TableOut();
     }
@@ -41,7 +40,7 @@ internal sealed class SimulateCommand : VineCommand
         JointModel model = _model.Load(session);
         Mixture copula = model.Copula;
         int rows = session.Get(_rows) ?? DefaultRows;
-        int pieceRows = Math.Max(Pieces.LeastRows, Pieces.Cells / copula.Dimension);
+        int pieceRows = Math.Max(2048, PieceCells / copula.Dimension);
         var options = new SimulationOptions
         {
             Threads = session.Threads,
@@ -49,38 +48,9 @@ internal sealed class SimulateCommand : VineCommand
             Sampler = session.Get(_sampler) ?? Sampler.PseudoRandom,
         };
 
-        if (ModelArguments.Values(session, _given, model) is { Count: > 0 } given)
-        {
-            if ((long)rows * copula.Dimension > MostGivenValues)
-            {
-                throw new UsageException(
-                    $"--rows {rows} of {copula.Dimension} variables is above the limit of 20 million values with "
-                        + $"--given, "
-                        + $"which holds them all at once; draw at most {MostGivenValues / copula.Dimension} rows for "
-                        + $"each --seed"
-                );
-            }
-
-            (double[][] columns, double? effective) = session.Compute("Simulating", (progress, token) =>
-                model.SimulateGivenAsync(rows, given, options, progress, token)
-            );
-            if (effective is { } size)
-            {
-                session.Note(
-                    $"the structure allows no exact draws given these variables, so the rows are resampled from "
-                        + $"weighted draws with an effective sample size of {size:F0}"
-                        + (copula.Members.Count > 1 ? "" : "; 'vine fit --given' chooses a structure that does")
-                );
-                if (options.Sampler == Sampler.Sobol)
-                {
-                    session.Warn("--sampler has no effect on resampled rows");
-                }
-            }
-
-            output.Write(copula.Names, columns, model.Levels);
-            output.Finish(new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective });
-            return;
-        }
+        KeyValuePair<string, Known>[] known = _known.All(session, model);
+        Conditional given = model.Given(known);
+        double? effective = null;
 
         int Simulate(IProgress<double>? progress)
         {
@@ -90,7 +60,10 @@ internal sealed class SimulateCommand : VineCommand
             {
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
-                double[][] drawn = session.Timed(() => model.SimulateAsync(count, piece, null, session.Cancellation));
+                (double[][] drawn, double? worth) = session.Timed(() =>
+                    given.SimulateAsync(count, piece, null, session.Cancellation)
+                );
+                effective = worth is null ? effective : effective.GetValueOrDefault(rows) - (count - worth);
                 writing.Start(() => output.Write(copula.Names, drawn, model.Levels));
                 done += count;
                 progress?.Report((double)done / rows);
@@ -101,6 +74,13 @@ internal sealed class SimulateCommand : VineCommand
         }
 
         _ = output.FillsScreen ? Simulate(null) : session.WithProgress("Simulating", Simulate);
-        output.Finish();
+        if (effective is { } size)
+        {
+            session.Note($"the rows are resampled from weighted draws, and are worth {size:F0} independent ones");
+        }
+
+        output.Finish(
+            known.Length == 0 ? null : new() { ["exact"] = effective is null, ["effectiveSampleSize"] = effective }
+        );
     }
 }

@@ -19,7 +19,7 @@ internal sealed class TransformCommand : VineCommand
         _data = new(this);
         _inverse = this.Flag(
             "--inverse",
-            "Turn independent uniforms into rows from the model. DATA is taken as it is, never ranked."
+            "Turn independent uniforms into rows from the model. DATA is taken as it is."
         );
         _units = this.Flag("--units", "With --inverse, give the rows on the scale of the model's margins.");
         _seed = this.Seed();
@@ -36,23 +36,23 @@ internal sealed class TransformCommand : VineCommand
 
         session.Refuse(inverse ? "has no effect with --inverse" : "needs --inverse", inverse ? _seed : _units);
         var output = new TableOutput(session, session.Get(_out));
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
-        var options = new RunOptions { Threads = session.Threads };
-        Dataset data = inverse
-            ? _data.ReadForModel(session, vine, defaultScale: Scale.Copula, takesGaps: false)
-            : _data.ReadForModel(session, vine, joint, takesGaps: false);
-        CopulaData rows = data.Use(values =>
+        JointModel model = session.LoadAnyModel(session.Get(_model));
+        if (session.Get(_units) && !model.HasMargins)
+        {
+            throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
+        }
+
+        ModelRows data = _data.ReadForModel(session, inverse ? JointModel.FromMixture(model.Copula) : model);
+        CopulaData rows = data.Told(
             session.Compute("Transforming", (progress, token) =>
                 inverse
-                    ? vine.InverseRosenblattAsync(values, options, progress, token)
-                    : vine.RandomisedRosenblattAsync(values, session.Get(_seed) ?? 0, options, progress, token)
+                    ? data.Table.InverseTransformAsync(model, data.Options, progress, token)
+                    : data.Table.TransformAsync(model, session.Get(_seed) ?? 0, data.Options, progress, token)
             )
         );
         if (session.Get(_units))
         {
-            double[][] columns = joint?.ValuesOf(rows, options)
-                ?? throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");
-            output.Write(rows.Names, columns, joint.Levels);
+            output.Write(rows.Names, model.ValuesOf(rows, data.Options), model.Levels);
         }
         else
         {

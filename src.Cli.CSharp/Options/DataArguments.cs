@@ -16,7 +16,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     private readonly Option<Scale?> _scale = command.Choice(
         "--scale",
-        "raw, the default, is ranked; copula is taken as it is; prices become log returns and are ranked.",
+        "raw values, values on the copula scale, or prices. Default: what a model was fitted to, or else raw.",
         ("raw", Scale.Raw),
         ("copula", Scale.Copula),
         ("prices", Scale.Prices)
@@ -120,93 +120,29 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         return pieces.HaveStarted;
     }
 
-    /// <summary>The number of rows that the next reading for this model will give.</summary>
-    public int PeekRows(Session session, JointModel model) =>
-        (_peeked = ReadTable(session, model.Copula)).Value.Table.Rows;
-
-    /// <summary>Reads a table and puts it on the copula scale, through a model's margins if they are given.</summary>
-    public Dataset Read(
-        Session session,
-        Mixture? model = null,
-        Scale defaultScale = Scale.Raw,
-        JointModel? joint = null
-    )
+    /// <summary>Reads a table and puts it on the copula scale by itself, for a fit.</summary>
+    public Dataset Read(Session session, Mixture? model = null)
     {
-        (string path, Table whole, string? weights) = ReadTable(session, model, ModelArguments.HasText(joint));
-        (Table table, Scale scale) = (
-            weights is null ? whole : whole.WeightedBy(weights),
-            GivenScale(session) ?? defaultScale
-        );
-        return new(path, table, scale, Convert(path, table, scale, joint, session));
+        (string path, Table table, string? weights) = ReadTable(session, model);
+        Scale scale = GivenScale(session) ?? Scale.Raw;
+        return new(path, table, scale, table.ToCopulaData(scale, weights));
     }
 
-    /// <summary>
-    /// Reads the rows that a model is applied to, through its margins if it has them, and says where their scale may
-    /// surprise.
-    /// </summary>
-    public Dataset ReadForModel(
-        Session session,
-        Mixture model,
-        JointModel? joint = null,
-        Scale defaultScale = Scale.Raw,
-        bool takesGaps = true
-    )
+    /// <summary>Reads the rows that a model is applied to.</summary>
+    public ModelRows ReadForModel(Session session, JointModel model)
     {
-        bool impliesPrices = joint is { FromPrices: true } && GivenScale(session) is null;
-        Dataset data = Read(
-            session,
-            model,
-            impliesPrices ? Scale.Prices : defaultScale,
-            joint ?? JointModel.FromMixture(model)
-        );
-        if (impliesPrices)
-        {
-            session.Note($"{data.Path}: read as prices, as in the model's fit; --scale raw takes returns");
-        }
-
-        var cells = new CellWarnings(data.Scale, takesGaps);
-        cells.Add(data.Table);
-        cells.Tell(session, data.Path);
+        (string path, Table table, string? weights) = ReadTable(session, model.Copula, ModelArguments.HasText(model));
         if (
-            data.Scale == Scale.Raw
-            && GivenScale(session) is null
-            && joint?.RanksData != false
-            && data.Table.Find(value => value is < 0 or > 1).Count == 0
+            GivenScale(session) != Scale.Copula
+            && (model.HasFilters || (model.FromPrices && GivenScale(session) is null))
         )
-        {
-            session.Note(
-                $"{data.Path}: the values lie in [0, 1] and were ranked; --scale copula takes them as they are"
-            );
-        }
-
-        return data;
-    }
-
-    /// <summary>A table that has been read, through the margins of another model.</summary>
-    public static Dataset Through(Session session, Dataset data, JointModel joint) =>
-        data with
-        {
-            Values = Convert(data.Path, data.Table, data.Scale, joint, session),
-        };
-
-    private static CopulaData Convert(string path, Table table, Scale scale, JointModel? joint, Session session)
-    {
-        if (Table.FollowsTime(scale, joint))
         {
             TableArguments.TellOrder(session, path, table);
         }
 
-        if (joint is { RanksData: true } && scale == Scale.Raw && table.Rows == 1)
-        {
-            throw new FormatException(
-                $"{path}: one row cannot be ranked; if it is on the copula scale, give --scale copula"
-            );
-        }
-
-        return (joint is null || scale == Scale.Copula ? table : table.CodedFor(joint)).ToCopulaData(
-            scale,
-            joint,
-            new() { Threads = session.Threads }
-        );
+        return new(session, path, table, OptionsFor(session) with { Weights = weights });
     }
+
+    public ScoreOptions OptionsFor(Session session) =>
+        new() { Threads = session.Threads, Scale = (InputScale?)GivenScale(session) };
 }

@@ -44,7 +44,7 @@ internal static partial class Declare
             Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text)
         );
 
-    /// <summary>Values of a model's variables, which <see cref="ModelArguments.Values"/> reads.</summary>
+    /// <summary>Values of a model's variables, which <see cref="KnownArguments.Read"/> reads.</summary>
     public static Option<(string Name, string Text)[]?> Values(this Command command, string name, string description) =>
         command.Assignments(name, "NAME=VALUE", description, text => text);
 

@@ -97,3 +97,18 @@ let placeOf (names: string list) (name: string) : Result<int, VineError> =
     | None ->
         let listed = String.concat ", " (List.truncate 12 names) + (if names.Length > 12 then ", ..." else "")
         refuse ErrorKind.Mismatch $"there is no variable '{name}' among {listed}"
+
+/// The place of each of these names, of which none may come twice.
+let placesOf (names: string list) (asked: string seq) : Result<int[], VineError> =
+    result {
+        let! places = traverse (placeOf names) asked
+
+        do!
+            requireNone ErrorKind.InvalidOption [
+                for place, count in Array.countBy id places do
+                    if count > 1 then
+                        $"'{names[place]}' is given twice"
+            ]
+
+        return places
+    }

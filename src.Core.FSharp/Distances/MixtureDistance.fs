@@ -6,7 +6,7 @@ namespace VineFunctional.Core
 module MixtureDistance =
     /// The log density at points given by their logits, which keep the far tails.
     let private logDensities (mixture: Mixture) (logits: float[][]) : Lanes =
-        Mixture.logSum mixture.Weights (fun index ->
+        MixtureDraws.logSum mixture.Weights (fun index ->
             Strip.scoped (fun () ->
                 let vine = mixture.Vines[index]
                 let pass = Pass(vine.Plan, logits[0].Length)

@@ -123,7 +123,12 @@ module HeldOutFit =
         |> Result.map (fun contest ->
             let recipe, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options contest
             let fitted = Recipe.fit (Execution.part 0.95 0.99 execution) recipe (Folds.untied contest.Folds data)
-            let logLikelihood = certain (Evaluation.logLikelihood (Execution.part 0.99 1.0 execution) fitted data)
+
+            let logLikelihood =
+                Evaluation.weightedSum
+                    data
+                    (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) (Mixture.ofVine fitted) data))
+
             let pairRows = if data.HasGaps then Some(Fit.pairRowsOf data fitted) else None
             let size, warnings = Array.sum (Folds.weightsOf data), warningsAbout execution options data [ fitted ]
 
@@ -148,7 +153,11 @@ module HeldOutFit =
                 |> List.unzip3
 
             let mixture = certain (Mixture.create (List.zip weights vines))
-            let logLikelihood = certain (Mixture.logLikelihood (Execution.part 0.99 1.0 execution) mixture data)
+
+            let logLikelihood =
+                Evaluation.weightedSum
+                    data
+                    (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) mixture data))
 
             let warnings = warningsAbout execution options data vines
             EnsembleFit(mixture, List.map Recipe.describe recipes, logLikelihood, fits + members.Length, warnings))

@@ -53,7 +53,7 @@ module QuantileRegression =
 
     /// A D-vine whose variables are the response and then the chosen covariates, in the order chosen, with the data's
     /// names. Each step adds the covariate that most improves the criterion, while one does. Use it with
-    /// `ConditionalQuantiles.predict` for variable 0.
+    /// predicting variable 0.
     let fit
         (execution: Execution)
         (options: FitOptions)

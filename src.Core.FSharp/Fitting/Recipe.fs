@@ -79,7 +79,7 @@ module internal Recipe =
         | Error _ ->
             let byDepth = [|
                 for depth in 0 .. vine.Structure.TreeCount ->
-                    certain (Evaluation.logDensities execution (certain (Vine.truncate depth vine)) held)
+                    certain (Evaluation.pairwise execution (Mixture.ofVine (certain (Vine.truncate depth vine))) held)
             |]
 
             { ByDepth = Array.map Array.sum byDepth; Rows = Array.last byDepth }

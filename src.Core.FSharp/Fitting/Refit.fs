@@ -91,7 +91,7 @@ module Refit =
             let! chosen = Evaluation.matched vine data
 
             let rowsOf (candidate: Vine) : float[] =
-                certain (Evaluation.logDensities (Execution.serial execution) candidate chosen)
+                certain (Evaluation.pairwise (Execution.serial execution) (Mixture.ofVine candidate) chosen)
 
             return summarised execution logits (JointLikelihood.maximise execution rowsOf (weightsOf logits) vine)
         }

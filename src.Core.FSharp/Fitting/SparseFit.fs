@@ -20,7 +20,7 @@ module SparseFit =
                         deep.Rows,
                         deep.SampleSize,
                         None,
-                        certain (Evaluation.logLikelihood quiet vine data),
+                        Evaluation.weightedSum data (certain (Evaluation.pairwise quiet (Mixture.ofVine vine) data)),
                         options.DependencePrior,
                         []
                     )

@@ -13,33 +13,26 @@ type ModelFormat =
 /// A model as the text of any format. What the format cannot hold is refused by name.
 [<RequireQualifiedAccess>]
 module Export =
-    let private withTypes
-        (format: ModelFormat)
-        (copula: Mixture)
-        (discrete: bool[])
-        : Result<ExportedModel, VineError> =
+    /// A model's copula and which of its variables are discrete, without the margins. It comes with a warning for each
+    /// way in which a peer will see something else.
+    let copula (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
+        let discrete = Array.map Margin.isDiscrete model.Margins
+
         match format, Array.tryFindIndex id discrete with
-        | ModelFormat.Native, None -> Ok { Text = ModelFile.writeMixture copula; Warnings = [] }
-        | ModelFormat.Native, Some _ ->
+        | ModelFormat.Native, _ ->
             Ok {
-                Text = ModelFile.writeJoint (JointModel(copula, Array.map Margin.Uniform discrete, false))
+                Text = ModelFile.write (JointModel(model.Copula, Array.map Margin.Uniform discrete, false))
                 Warnings = []
             }
         | ModelFormat.Vinecopulib, _ ->
-            Mixture.onlyVine "vinecopulib" copula
+            Mixture.onlyVine "vinecopulib" model.Copula
             |> Result.bind (fun vine -> VinecopulibFormat.write vine discrete)
-        | ModelFormat.VineCopula, None -> Mixture.onlyVine "VineCopula" copula |> Result.bind VineCopulaFormat.write
+        | ModelFormat.VineCopula, None ->
+            Mixture.onlyVine "VineCopula" model.Copula |> Result.bind VineCopulaFormat.write
         | ModelFormat.VineCopula, Some variable ->
-            refuse ErrorKind.Mismatch $"VineCopula cannot hold the discrete variable {Seq.item variable copula.Names}"
-
-    /// A vine of continuous variables. Gives its text in the format, with a warning for each way in which a peer will
-    /// see something else. A pair that the format cannot hold is refused by name.
-    let vine (format: ModelFormat) (vine: Vine) : Result<ExportedModel, VineError> =
-        withTypes format (Mixture.ofVine vine) (Array.create vine.Dimension false)
-
-    /// A joint model's vine and which of its variables are discrete, without the margins.
-    let copula (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
-        withTypes format model.Copula (Array.map Margin.isDiscrete model.Margins)
+            refuse
+                ErrorKind.Mismatch
+                $"VineCopula cannot hold the discrete variable {Seq.item variable model.Copula.Names}"
 
     /// A joint model. Only our own format holds margins. A peer works on ranks, which is all that empirical margins do
     /// to the data, so those are left out with a warning; any others are refused.
@@ -55,7 +48,7 @@ module Export =
         ]
 
         if format.IsNative then
-            Ok { Text = ModelFile.writeJoint model; Warnings = [] }
+            Ok { Text = ModelFile.write model; Warnings = [] }
         elif Array.exists isFitted model.Margins && model.Copula.Vines.Length = 1 then
             refuse ErrorKind.Mismatch $"{peer} cannot hold the model's margins; export the copula only"
         else

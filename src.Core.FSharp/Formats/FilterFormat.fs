@@ -1,13 +1,6 @@
 /// A filter as an entry of a model file's "margins".
 module internal VineFunctional.Core.FilterFormat
 
-/// Whether it needs the fields that version 1 lacks.
-let needsVersion2 (filter: Garch) : bool =
-    filter.Gamma <> 0.0
-    || filter.HasOwnResiduals
-    || filter.State.Last.IsSome
-    || (filter.Order > 1 && filter.CanGoOn)
-
 let write (filter: Garch) : (string * string) list = [
     "type", Json.quote "arma-garch"
     "mean", show filter.Mean
@@ -25,7 +18,7 @@ let write (filter: Garch) : (string * string) list = [
         "skew", show skew
     "nextMean", show filter.NextMean
     "nextDeviation", show filter.NextDeviation
-    if needsVersion2 filter then
+    if filter.CanGoOn then
         "lastReturns", Json.list (Seq.map show filter.State.Returns)
         "lastErrors", Json.list (Seq.map show filter.State.Errors)
     for quote in Option.toList filter.State.Last do

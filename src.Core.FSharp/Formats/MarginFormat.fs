@@ -1,18 +1,6 @@
 /// The entries of a model file's "margins", described in docs/formats.md.
 module internal VineFunctional.Core.MarginFormat
 
-/// The first version of the model file that can hold a margin.
-let version (margin: Margin) : int =
-    match margin with
-    | Margin.Parametric(law, _) -> if Laws.classic |> List.exists (fun own -> own.Name = law.Name) then 1 else 2
-    | Margin.ArmaGarch filter -> if FilterFormat.needsVersion2 filter then 2 else 1
-    | Margin.Discrete knots -> if knots.Values.Length > 1 then 1 else 2
-    | Margin.Category _
-    | Margin.Tailed _
-    | Margin.Rounded _
-    | Margin.Inflated _ -> 2
-    | _ -> 1
-
 let private entry (fields: (string * string) list) : string =
     "{ " + String.concat ", " [ for key, value in fields -> $"\"{key}\": {value}" ] + " }"
 

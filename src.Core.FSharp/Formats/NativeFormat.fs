@@ -7,7 +7,6 @@ open System.Text.Json
 let Name = "vinefunctional"
 
 /// Version 1 holds one vine, and version 2 may hold a mixture, and more kinds of margin.
-/// A file gets the lowest that holds its model.
 [<Literal>]
 let private LatestVersion = 2
 
@@ -43,16 +42,10 @@ let private writeVine (names: string[]) (indent: string) (vine: Vine) : string l
         "\"trees\": " + block indent trees
     ]
 
-let write (copula: Mixture) (joint: JointModel option) : string =
+let write (model: JointModel) : string =
+    let copula = model.Copula
     let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
     let isSingle = copula.Vines.Length = 1
-
-    let needs = [
-        (if isSingle then 1 else 2)
-        for model in Option.toList joint do
-            yield! Array.map MarginFormat.version model.Margins
-            if model.History = History.none then 1 else 2
-    ]
 
     let writeMember (weight: float, vine: Vine) : string =
         "{\n      "
@@ -61,11 +54,11 @@ let write (copula: Mixture) (joint: JointModel option) : string =
 
     let fields = [
         $"\"format\": \"{Name}\""
-        $"\"version\": {List.max needs}"
+        $"\"version\": {LatestVersion}"
         "\"variables\": " + Json.list names
         if not copula.HasNames then
             "\"named\": false"
-        for model in Option.toList joint do
+        if model.HasMargins then
             if model.FromPrices then
                 "\"input\": \"prices\""
 
@@ -132,7 +125,7 @@ let private readVine (names: string[]) (givenNames: string[] option) (file: Json
 
     Vine(givenNames, structure, Array.mapi (pairAt >> Array.mapi) trees)
 
-let read (file: JsonValue) : Mixture =
+let private readCopula (file: JsonValue) : Mixture =
     let version = file.Field "version"
 
     if version.Integer < 1 || version.Integer > LatestVersion then
@@ -178,13 +171,13 @@ let read (file: JsonValue) : Mixture =
 
         listed.Valid(Mixture.create entries)
 
-let readMargins (file: JsonValue) (copula: Mixture) : JointModel option =
-    let input = file.TryField "input"
+let read (file: JsonValue) : JointModel =
+    let copula, input = readCopula file, file.TryField "input"
 
     match file.TryField "margins", input with
     | _, Some kind when kind.Text <> "prices" -> kind.Fail $"is '{kind.Text}', not 'prices'"
     | None, Some kind -> kind.Fail "has a meaning only beside 'margins'"
-    | None, None -> None
+    | None, None -> JointModel.ofMixture copula
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
 
@@ -200,11 +193,4 @@ let readMargins (file: JsonValue) (copula: Mixture) : JointModel option =
             Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
         }
 
-        Some(
-            JointModel(
-                copula,
-                Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension),
-                input.IsSome,
-                history
-            )
-        )
+        JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome, history)

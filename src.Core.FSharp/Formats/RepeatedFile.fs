@@ -63,7 +63,7 @@ module RepeatedFile =
             $"{{ \"name\": {Json.quote own.Name}{levels} }}"
 
         let indented (vine: Vine) : string =
-            (NativeFormat.write (Mixture.ofVine vine) None).TrimEnd().Replace("\n", "\n  ")
+            (NativeFormat.write (JointModel.ofVine vine)).TrimEnd().Replace("\n", "\n  ")
 
         let hasEffects = model.Layout.Effects <> alone model.Layout.Terms
 
@@ -207,7 +207,7 @@ module RepeatedFile =
         for name in [ "margins"; "input" ] do
             value.TryField name |> Option.iter (fun field -> field.Fail "has no place in a vine of visits")
 
-        let vine = value.Valid(Mixture.onlyVine "a model of visits" (NativeFormat.read value))
+        let vine = value.Valid(Mixture.onlyVine "a model of visits" (NativeFormat.read value).Copula)
 
         let isPath =
             vine.Dimension >= 2

@@ -74,17 +74,17 @@ let read (file: JsonValue) : Vine =
     Vine(file.Valid(Names.check d names), structure, Columns.table d level pairAt)
 
 /// Margins that say no more than which variables are discrete, if any is.
-let readMargins (file: JsonValue) (vine: Vine) : JointModel option =
+let readMargins (file: JsonValue) (vine: Vine) : JointModel =
     let isDiscrete (kind: JsonValue) : bool =
         if kind.Text = "c" || kind.Text = "d" then
             kind.Text = "d"
         else
             kind.Fail $"is '{kind.Text}', not 'c' or 'd'"
 
-    file.TryField "var_types"
-    |> Option.filter (fun kinds -> Array.exists isDiscrete kinds.Items)
-    |> Option.map (fun kinds ->
-        JointModel(vine, kinds.Exactly vine.Dimension |> Array.map (isDiscrete >> Margin.Uniform), false))
+    match file.TryField "var_types" with
+    | Some kinds when Array.exists isDiscrete kinds.Items ->
+        JointModel(vine, kinds.Exactly vine.Dimension |> Array.map (isDiscrete >> Margin.Uniform), false)
+    | _ -> JointModel.ofVine vine
 
 let private objection (pair: PairCopula) : string option =
     match (Family.definition pair.Family).Vinecopulib with

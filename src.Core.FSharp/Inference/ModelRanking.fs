@@ -2,32 +2,77 @@ namespace VineFunctional.Core
 
 /// A model's distance to independence, beside how well it fits the data.
 [<Sealed>]
-type RankedModel internal (index: int, distance: Distance, fit: VineFit) =
+type RankedModel internal (index: int, distance: Distance, score: Scored, withMargins: bool, warnings: string list) =
+    let logLikelihood =
+        Array.fold2
+            (fun sum weight x -> if weight = 0.0 then sum else sum + weight * x)
+            0.0
+            score.Counts
+            score.Rows.Values
+
+    let criterion (price: float) : float option =
+        if score.IsCounted then Some(price * score.Parameters - 2.0 * logLikelihood) else None
+
     /// Its place among the models as they were given, from 0.
     member _.Index: int = index
 
-    /// Its distance to independence. More is better.
+    /// Its copula's distance to independence. More is better.
     member _.Distance: Distance = distance
 
+    /// Whether the models' margins differ, so that the log-likelihood and the parameters include them.
+    member _.WithMargins: bool = withMargins
+
     /// Its log-likelihood on the data.
-    member _.LogLikelihood: float = fit.LogLikelihood
+    member _.LogLikelihood: float = logLikelihood
 
     /// Its number of parameters.
-    member _.ParameterCount: float = fit.ParameterCount
+    member _.ParameterCount: float = score.Parameters
 
-    /// -2 ln L + 2 p
-    member _.Aic: float = fit.Aic
+    /// -2 ln L + 2 p. None if a margin that counts has no number of parameters, as a kernel estimate has none.
+    member _.Aic: float option = criterion 2.0
 
-    /// -2 ln L + p ln n
-    member _.Bic: float = fit.Bic
+    /// -2 ln L + p ln n, where there is an AIC.
+    member _.Bic: float option = criterion (log (Array.sum score.Counts))
 
-    override _.ToString() : string =
-        $"model {index}: {distance}, "
-        + Display.criteria fit.LogLikelihood fit.ParameterCount fit.Aic fit.Bic
+    /// What puts its log-likelihood in doubt, in plain words.
+    member _.Warnings: string list = warnings
+
+    override this.ToString() : string =
+        match this.Aic, this.Bic with
+        | Some aic, Some bic -> $"model {index}: {distance}, " + Display.criteria logLikelihood score.Parameters aic bic
+        | _ -> $"model {index}: {distance}, log-likelihood {Display.number logLikelihood}"
 
 [<RequireQualifiedAccess>]
 module ModelRanking =
-    /// Models that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).
+    let private each (count: int) (work: int -> Result<'T, VineError>) : Result<'T[], VineError> =
+        traverse
+            (fun index -> if count > 1 then within $"model {index + 1}" (work index) else work index)
+            (seq { 0 .. count - 1 })
+
+    let internal ofScores
+        (execution: Execution)
+        (options: DistanceOptions)
+        (withMargins: bool)
+        (warnings: string list)
+        (scores: Scored[])
+        : Result<RankedModel list, VineError> =
+        let measure (index: int) : Result<RankedModel, VineError> =
+            let share =
+                Execution.part (float index / float scores.Length) (float (index + 1) / float scores.Length) execution
+
+            let copula = scores[index].Copula
+
+            MixtureDistance.between share options copula (Mixture.ofVine (Vine.matchedIndependence copula.First))
+            |> Result.map (fun distance -> RankedModel(index, distance, scores[index], withMargins, warnings))
+
+        let cost (model: RankedModel) : float =
+            if not withMargins then -model.Distance.Value
+            elif scores |> Array.forall _.IsCounted then model.Aic.Value
+            else -model.LogLikelihood
+
+        each scores.Length measure |> Result.map (List.ofArray >> List.sortBy cost)
+
+    /// Vines that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).
     let rank
         (execution: Execution)
         (options: DistanceOptions)
@@ -36,26 +81,14 @@ module ModelRanking =
         : Result<RankedModel list, VineError> =
         let vines = Seq.toArray models
 
-        let named (index: int) (outcome: Result<'T, VineError>) : Result<'T, VineError> =
-            if vines.Length > 1 then within $"model {index + 1}" outcome else outcome
-
-        let score (index: int, vine: Vine) : Result<VineFit, VineError> =
-            Vine.alignedWith vines[0] vine
-            |> Result.bind (fun _ -> Evaluation.logLikelihood (Execution.silent execution) vine data)
-            |> Result.map (fun total -> VineFit(vine, data.Rows, total, FitOptions.defaults.DependencePrior, []))
-            |> named index
-
-        let measure (index: int, fit: VineFit) : Result<RankedModel, VineError> =
-            let share = Execution.part (float index / float vines.Length) (float (index + 1) / float vines.Length)
-
-            Distance.between (share execution) options fit.Vine (Vine.matchedIndependence fit.Vine)
-            |> Result.map (fun distance -> RankedModel(index, distance, fit))
-            |> named index
-
         result {
             do! require (vines.Length > 0) ErrorKind.InvalidOption (fun () -> "there are no models to rank")
             do! Distance.check options
-            let! fits = traverse score (Seq.indexed vines)
-            let! ranked = traverse measure (Seq.indexed fits)
-            return ranked |> List.ofArray |> List.sortByDescending _.Distance.Value
+
+            let! scores =
+                each vines.Length (fun index ->
+                    Vine.alignedWith vines[0] vines[index]
+                    |> Result.bind (fun _ -> LikelihoodRatio.score (Execution.silent execution) vines[index] data))
+
+            return! ofScores execution options false [] scores
         }

@@ -85,9 +85,8 @@ module Truncation =
             | TruncationRule.VuongBic -> Correction.Bic
             | _ -> Correction.None
 
-        let rows = certain (LikelihoodRatio.gains (Execution.silent execution) Correction.None rich simple data)
-        let { Value = gain; Error = error } = LikelihoodRatio.meanGain rows
-        let correction = LikelihoodRatio.charge kind rich simple (Array.sumBy snd rows)
+        let gains = certain (LikelihoodRatio.ofVines (Execution.silent execution) kind rich simple data)
+        let { Value = gain; Error = error }, correction = Folds.mean gains.Counts gains.Values, gains.Charge
         let bound = correction + error * Normal.InvCDF(0.0, 1.0, 1.0 - 0.5 * options.Test.Level)
         let pValue = if gain > correction then 2.0 * Normal.CDF(0.0, 1.0, (correction - gain) / error) else 1.0
         TruncationStep(simple.Structure.TreeCount, gain, bound, pValue, None)

@@ -25,8 +25,10 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     /// Whether it was fitted to prices, so that its margins describe their log returns.
     member _.FromPrices: bool = fromPrices
 
-    /// Whether it puts data on the copula scale by ranks, or by discrete margins, and has no other margin.
-    member _.RanksData: bool = margins |> Array.forall (fun margin -> Margin.isRanked margin || margin.IsDiscrete)
+    /// Whether it is more than a copula, whose margins are all uniform.
+    member _.HasMargins: bool =
+        fromPrices
+        || margins |> Array.exists (fun margin -> not margin.IsUniform || Margin.isDiscrete margin)
 
     /// Each variable's kind of margin, or its family, with the parameters of a parametric one or a filter by name.
     member _.Summaries: (string * (string * float) list) list = [ for margin in margins -> Margin.summary margin ]
@@ -91,9 +93,6 @@ module JointModel =
     /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
     let ofFilters (filters: FilterFit) (vine: Vine) : Result<JointModel, VineError> = withFilters filters (ofVine vine)
 
-    /// These margins, joined by a vine of some or all of their variables.
-    let ofMargins (margins: MarginFit) (vine: Vine) : Result<JointModel, VineError> = withMargins margins (ofVine vine)
-
     /// The model with margins of your own for the variables of these names. The others keep theirs.
     let withOwnMargins (margins: (string * OwnMargin) seq) (model: JointModel) : Result<JointModel, VineError> =
         margins
@@ -102,22 +101,27 @@ module JointModel =
         |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
         |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices, model.History))
 
-    /// Values on the margins' scale, or with `fromPrices` prices whose log returns are, put on the copula scale as the
-    /// fit did it. Columns with empirical or uniform margins are ranked, and other margins are applied. A filter takes
-    /// rows oldest first, and ranks its residuals. There is one weight a row, if any.
-    let copulaOf
-        (execution: Execution)
-        (fromPrices: bool)
-        (weights: float list option)
-        (model: JointModel)
-        (names: string seq)
-        (columns: float[] seq)
-        : Result<CopulaData, VineError> =
+    /// P(X <= x) under one variable's margin. A filter's is that of the next period. An unknown name is refused, as is a
+    /// value that is NaN or beyond the end of an estimated margin.
+    let cdf (name: string) (x: float) (model: JointModel) : Result<float, VineError> =
         result {
-            let! given = CopulaData.ofColumns names columns |> Result.bind (Evaluation.matched model.Copula.First)
-            let! table, counts = Margins.modelled fromPrices weights given
-            let! days = if model.HasFilters then OwnDays.ofTable fromPrices given else Ok [||]
-            return! CopulaScale.ofTable execution counts model.Margins days table
+            let! place = Names.placeOf model.Copula.Names name
+
+            do!
+                require (not (System.Double.IsNaN x)) ErrorKind.InvalidData (fun () ->
+                    $"the value of '{name}' is missing")
+
+            do! MarginQuestions.checkReach name model.Margins[place] (-infinity, x)
+            do! MarginQuestions.checkReach name model.Margins[place] (System.Math.BitDecrement x, infinity)
+            return MarginQuestions.levelOf model.Margins[place] x
+        }
+
+    /// A quantile of one variable's margin, at a level strictly between 0 and 1.
+    let quantile (name: string) (level: float) (model: JointModel) : Result<float, VineError> =
+        result {
+            let! place = Names.placeOf model.Copula.Names name
+            do! MarginQuestions.checkLevels [| level |]
+            return (MarginValues.quantiles model.Margins[place] [| level |])[0]
         }
 
     /// Replaces each column of levels by its margin's quantiles, one at a time so that the table is not held twice.

@@ -6,7 +6,7 @@ module internal VineFunctional.Core.Losses
 let Replicates = 16
 
 let check (draws: int) (levels: float[]) : Result<unit, VineError> =
-    ConditionalQuantiles.checkLevels levels
+    MarginQuestions.checkLevels levels
     |> Result.bind (fun () ->
         requireNone ErrorKind.InvalidOption [
             if draws > 200_000_000 || float (draws / Replicates) * (1.0 - Array.max levels) < 10.0 then

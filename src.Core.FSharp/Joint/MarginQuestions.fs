@@ -1,37 +1,70 @@
-/// Checks the values that a question gives a margin, and puts them on the copula scale.
+/// Checks what a question says about a variable, and puts it on the copula scale.
 module internal VineFunctional.Core.MarginQuestions
 
 open System
 
-/// One probability for each value, which for an atom is a point of its interval.
-let positions (name: string) (margin: Margin) (values: float[]) : Result<float[], VineError> =
+let checkLevels (levels: float[]) : Result<unit, VineError> =
+    requireNone ErrorKind.InvalidOption [
+        if levels.Length = 0 then
+            "the list of quantiles is empty"
+        for level in levels do
+            if not (level > 0.0 && level < 1.0) then
+                $"a quantile's level must be strictly between 0 and 1, not {show level}"
+    ]
+
+/// Fails at the first value that the margin has no place for. An empirical or discrete margin takes the nearest of its
+/// own values instead.
+let private checkSupport (name: string) (margin: Margin) (values: float[]) : Result<unit, VineError> =
+    let lower, upper = Margin.support margin
+
+    let admits =
+        if margin.IsEmpirical || margin.IsDiscrete then
+            Double.IsFinite
+        else
+            MarginValues.admits margin
+
+    CopulaData(Some [| name |], [| values |])
+    |> CopulaData.checkValues (fun x -> not (Double.IsNaN x || admits x)) (fun x ->
+        if margin.IsCategory then
+            $"is {show x}, which is none of the model's categories"
+        else
+            $"is {show x}, but its {Margin.describe margin} margin lies strictly between {show lower} and {show upper}")
+
+/// Observed values on the copula scale. Gaps stay gaps.
+let observed (name: string) (margin: Margin) (values: float[]) : Result<LogitColumn, VineError> =
     result {
         do!
-            require (not (margin.IsUniform && Margin.isDiscrete margin)) ErrorKind.Mismatch (fun () ->
-                $"'{name}' is discrete, and the model has no margin to give its values' probabilities")
+            require
+                (not (margin.IsUniform && Margin.isDiscrete margin) || Array.forall Double.IsNaN values)
+                ErrorKind.Mismatch
+                (fun () -> $"'{name}' is discrete, and the model has no margin to give its values' probabilities")
 
-        do! CopulaScale.checkSupport name margin values
-        return MarginValues.positions margin values
+        do! checkSupport name margin values
+        return MarginLogits.ofValues margin values
     }
 
-/// Whether a double can tell a value's probability from those of the values beyond it.
-let private isResolved (position: float) : bool = position > 1e-300 && position < 1.0 - 1e-15
+/// Whether a logit still tells its value from those beyond it. A margin of one's own gives no more than P(X <= x).
+let private isResolved (margin: Margin) (logit: float) : bool =
+    logit > -690.0 && logit < (if margin.IsOwn then 34.0 else 690.0)
 
 /// How many values the margin cannot give or cannot resolve, so that they count as its nearest.
-let countBeyond (margin: Margin) (values: float[]) : int =
-    let admits = MarginValues.admits margin
+let countBeyond (margin: Margin) (values: float[]) (column: LogitColumn) : int =
+    let admits, lows = MarginValues.admits margin, defaultArg column.Lower column.Logits
+    let mutable count = 0
 
-    (values, MarginValues.positions margin values)
-    ||> Array.fold2
-            (fun count x u ->
-                if Double.IsNaN x || (admits x && (margin.IsDiscrete || isResolved u)) then
-                    count
-                else
-                    count + 1)
-            0
+    for row in 0 .. values.Length - 1 do
+        let logit = column.Logits[row]
+
+        if not (Double.IsNaN logit || (admits values[row] && (lows[row] < logit || isResolved margin logit))) then
+            count <- count + 1
+
+    count
+
+let private tooFar (name: string) (margin: Margin) (x: float) : string =
+    $"'{name}' is given as {show x}, too far in the tail of its {Margin.describe margin} margin to condition on; for a model of prices, give a log return"
 
 /// A value that is held must be one that the margin can give.
-let checkGiven (name: string) (margin: Margin) (x: float) : Result<unit, VineError> =
+let private ofValue (name: string) (margin: Margin) (x: float) : Result<Fact, VineError> =
     let (lower, upper), remedy =
         match margin with
         | Margin.Empirical _ -> Margin.reach margin, "; fit kernel or parametric margins to go further"
@@ -40,16 +73,19 @@ let checkGiven (name: string) (margin: Margin) (x: float) : Result<unit, VineErr
             (Array.min knots.Values, Array.max knots.Values), " and has only the values of its sample"
         | _ -> Margin.support margin, ""
 
-    require (MarginValues.admits margin x) ErrorKind.InvalidOption (fun () ->
-        $"'{name}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
-    |> Result.bind (fun () ->
-        require
-            (margin.IsUniform
-             || margin.IsDiscrete
-             || isResolved (MarginValues.positions margin [| x |] |> Array.head))
-            ErrorKind.InvalidOption
-            (fun () ->
-                $"'{name}' is given as {show x}, too far in the tail of its {Margin.describe margin} margin to condition on; for a model of prices, give a log return"))
+    result {
+        do!
+            require (MarginValues.admits margin x) ErrorKind.InvalidOption (fun () ->
+                $"'{name}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
+
+        let! column = observed name margin [| x |]
+
+        do!
+            require (margin.IsUniform || countBeyond margin [| x |] column = 0) ErrorKind.InvalidOption (fun () ->
+                tooFar name margin x)
+
+        return Fact.ofRow [| column |] 0 |> Array.head
+    }
 
 /// P(X <= x), for any x.
 let levelOf (margin: Margin) (x: float) : float =
@@ -78,7 +114,7 @@ let checkReach (name: string) (margin: Margin) (lower: float, upper: float) : Re
     ]
 
 /// The stretch of the copula scale on which lower < X <= upper.
-let between (name: string) (margin: Margin) (lower: float, upper: float) : Result<float * float, VineError> =
+let private ofInterval (name: string) (margin: Margin) (lower: float, upper: float) : Result<float * float, VineError> =
     match margin with
     | Margin.Category(knots, _) ->
         match
@@ -87,8 +123,63 @@ let between (name: string) (margin: Margin) (lower: float, upper: float) : Resul
         with
         | [||] -> Ok(0.0, 0.0)
         | places when places.Length = knots.Values.Length || places.Length = 1 ->
-            Ok(fst (Empirical.intervalAt knots places[0]), snd (Empirical.intervalAt knots (Array.last places)))
+            Ok(
+                Fact.logit (fst (Empirical.intervalAt knots places[0])),
+                Fact.logit (snd (Empirical.intervalAt knots (Array.last places)))
+            )
         | _ -> refuse ErrorKind.InvalidOption $"the levels of '{name}' have no order, so ask for one level at a time"
     | _ ->
+        let low, high =
+            MarginLogits.ofBound margin lower (levelOf margin lower),
+            MarginLogits.ofBound margin upper (levelOf margin upper)
+
         checkReach name margin (lower, upper)
-        |> Result.map (fun () -> levelOf margin lower, levelOf margin upper)
+        |> Result.bind (fun () ->
+            require
+                (not margin.IsOwn || Double.IsInfinity low || low < 0.0 || isResolved margin low)
+                ErrorKind.InvalidOption
+                (fun () -> tooFar name margin lower))
+        |> Result.map (fun () -> low, high)
+
+let factOf (name: string) (margin: Margin) (known: Known) : Result<Fact, VineError> =
+    match known with
+    | Known.Unknown -> Ok Fact.Free
+    | Known.Exactly x -> ofValue name margin x
+    | Known.Within(lower, upper) ->
+        ofInterval name margin (lower, upper)
+        |> Result.map (fun (low, high) ->
+            if low = -infinity && high = infinity then Fact.Free else Fact.Range(low, high))
+
+/// Whether a single value has a probability of its own.
+let rec hasMass (margin: Margin) (x: float) : bool =
+    match margin with
+    | Margin.Discrete _
+    | Margin.Category _
+    | Margin.Rounded _ -> true
+    | Margin.Empirical knots ->
+        Empirical.countBelow knots.Values (Math.BitIncrement x) > Empirical.countBelow knots.Values x + 1
+    | Margin.Inflated(masses, rest) -> masses |> Array.exists (fst >> (=) x) || hasMass rest x
+    | _ -> false
+
+let checkOrdered (name: string) (margin: Margin) : Result<unit, VineError> =
+    match margin with
+    | Margin.Category(knots, _) when knots.Values.Length > 2 ->
+        refuse
+            ErrorKind.Mismatch
+            $"the levels of '{name}' have no order, and so no quantiles; impute it to get its most probable level"
+    | _ -> Ok()
+
+/// The log density of each value, or the log of its probability where it has one.
+let logDensities (name: string) (margin: Margin) (values: float[]) : Result<float[], VineError> =
+    match margin with
+    | Margin.ArmaGarch filter ->
+        Ok(
+            values
+            |> Array.map (fun x ->
+                filter.Shocks.LogDensity((x - filter.NextMean) / filter.NextDeviation) - log filter.NextDeviation)
+        )
+    | _ when Margin.hasDensity margin -> Ok(MarginValues.logDensities margin values)
+    | _ ->
+        refuse
+            ErrorKind.Mismatch
+            $"the {Margin.describe margin} margin of '{name}' has no density; fit the model with auto, kernel or parametric margins (--margins auto)"

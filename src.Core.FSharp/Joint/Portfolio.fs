@@ -12,13 +12,26 @@ type PortfolioOptions = {
     RiskLevels: float list
     /// The number of periods over which the loss builds up.
     Horizon: int
-    /// Variables that are held at these values in the first period. For a model of prices they are log returns.
-    Stress: (string * float) list
+    /// A stress: what is known of some variables in the first period. For a model of prices they are log returns.
+    Given: (string * Known) list
     /// The number of simulated paths.
     PathCount: int
     /// Fixes them.
     PathSeed: int64
 }
+
+/// Tail measures of a loss.
+type Risk = {
+    /// The level, such as 0.99.
+    Level: float
+    /// The loss's quantile at that level.
+    ValueAtRisk: Approximation
+    /// The mean of the quantiles above that level.
+    ExpectedShortfall: Approximation
+} with
+
+    override this.ToString() : string =
+        $"level {show this.Level}: value at risk {this.ValueAtRisk}, expected shortfall {this.ExpectedShortfall}"
 
 /// One position's part in the risk at a level: its mean loss when the total is at the value at risk, and beyond it.
 type Contribution = {
@@ -57,7 +70,7 @@ module Portfolio =
         SumIsGain = false
         RiskLevels = [ 0.95; 0.99 ]
         Horizon = 1
-        Stress = []
+        Given = []
         PathCount = 1 <<< 18
         PathSeed = 0L
     }
@@ -114,36 +127,27 @@ module Portfolio =
         let names, levels, each =
             model.Copula.Names, Array.ofList options.RiskLevels, options.PathCount / Losses.Replicates
 
-        let toGiven (variable: int, x: float) : Result<int * (float * float), VineError> =
-            MarginQuestions.checkGiven names[variable] model.Margins[variable] x
-            |> Result.bind (fun () -> MarginQuestions.positions names[variable] model.Margins[variable] [| x |])
-            |> Result.map (fun found -> variable, (x, found[0]))
-
         result {
             do! Losses.check options.PathCount levels
             let! exposure = Exposure.create names model.FromPrices options.SumIsGain options.Held
-            let! given = NamedValues.placed names options.Stress |> Result.bind (traverse toGiven)
+            let! given = Conditional.given options.Given model
             let held = [| 0 .. names.Length - 1 |] |> Array.filter (fun variable -> exposure.Sizes[variable] <> 0.0)
             do! check options model held
+            let! draw = Conditional.sampler (Execution.silent execution) given
             let size = max (Strip.Rows / 4) ((1 <<< 21) / (names.Length * options.Horizon))
             let pieces = Array.allPairs [| 0 .. Losses.Replicates - 1 |] [| 0..size .. each - 1 |]
             let keeps = float options.PathCount * float held.Length <= MostKept
 
             /// Each position's losses in a piece of a sequence.
             let lossesIn (replicate: int, first: int) : float[][] * float =
-                let own = { Losses.sequence options.PathSeed replicate with FirstRow = first }
+                let sequence, rows =
+                    { Losses.sequence options.PathSeed replicate with FirstRow = first }, min size (each - first)
 
-                let sums, worth =
-                    Paths.sums
-                        (Execution.serial execution)
-                        own
-                        (min size (each - first))
-                        options.Horizon
-                        (Map given)
-                        held
-                        model
+                let start = draw (Execution.serial execution) sequence rows held
 
-                (held, sums) ||> Array.map2 (fun variable -> Array.map (fun x -> exposure.Loss(variable, x))), worth
+                Paths.sums (Execution.serial execution) sequence rows options.Horizon held start.Columns model
+                |> Array.map2 (fun variable -> Array.map (fun x -> exposure.Loss(variable, x))) held,
+                defaultArg start.EffectiveSize infinity
 
             let middle = if keeps then 0.95 else 0.5
 

@@ -36,7 +36,12 @@ module internal Exposure =
                 match positions with
                 | Positions.Equal -> Ok(Array.create names.Length 1.0)
                 | Positions.Weights named
-                | Positions.Holdings named -> NamedValues.filled names 0.0 named
+                | Positions.Holdings named ->
+                    Names.placesOf names (List.map fst named)
+                    |> Result.map (fun places ->
+                        let sizes = Array.zeroCreate names.Length
+                        Seq.iter2 (fun place (_, size) -> sizes[place] <- size) places named
+                        sizes)
 
             do!
                 requireNone ErrorKind.InvalidOption [

@@ -59,15 +59,7 @@ type internal Shocks(degrees: float option, skew: float option, sample: Knots op
     member _.Quantiles(location: float, size: float, levels: float[]) : float[] =
         match sample with
         | Some knots -> levels |> Array.map (fun u -> location + size * Empirical.quantile knots u)
-        | None ->
-            let found = Array.zeroCreate levels.Length
-
-            Strip.iter 0 levels.Length (fun start count ->
-                quantile (Prob.ofUniform (Strip.load levels start count))
-                |> Loop.affine size location
-                |> Strip.store found start count)
-
-            found
+        | None -> Strip.convert (Prob.ofUniform >> quantile >> Loop.affine size location) levels
 
     member _.Cdf(z: float) : float =
         match sample, degrees with
@@ -77,6 +69,19 @@ type internal Shocks(degrees: float option, skew: float option, sample: Knots op
             let t, _ = onStudent nu z
             let beyond = 2.0 * StudentT.CDF(0.0, 1.0, nu, -(abs t))
             if t < 0.0 then leftShare * beyond else 1.0 - (1.0 - leftShare) * beyond
+
+    /// P(Z > z), for z in the upper half.
+    member this.Survival(z: float) : float =
+        match sample, degrees with
+        | Some _, _ -> 1.0 - this.Cdf z
+        | None, None -> Normal.CDF(0.0, 1.0, -z)
+        | None, Some nu -> (1.0 - leftShare) * 2.0 * StudentT.CDF(0.0, 1.0, nu, -(fst (onStudent nu z)))
+
+    /// The inverse of `Survival`.
+    member _.FromTop(chances: float[]) : float[] =
+        match sample with
+        | Some knots -> chances |> Array.map (fun chance -> Empirical.quantile knots (1.0 - chance))
+        | None -> Strip.convert (fun chance -> quantile (Prob.ofUniform chance).Complement) chances
 
     /// The sample's own has none, and gives its mean density within a quarter of a standard deviation.
     member _.LogDensity(z: float) : float =

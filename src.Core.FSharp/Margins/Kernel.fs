@@ -94,6 +94,17 @@ module internal Kernel =
     let quantile (table: KernelTable) (u: float) : float =
         closed table.Lower table.Upper (Empirical.interpolate table.Scores table.Points (Normal.InvCDF(0.0, 1.0, u)))
 
+    /// P(X > x).
+    let survival (table: KernelTable) (x: float) : float =
+        Normal.CDF(0.0, 1.0, -(Empirical.interpolate table.Points table.Scores (opened table.Lower table.Upper x)))
+
+    /// The inverse of `survival`.
+    let fromTop (table: KernelTable) (chance: float) : float =
+        closed
+            table.Lower
+            table.Upper
+            (Empirical.interpolate table.Scores table.Points -(Normal.InvCDF(0.0, 1.0, chance)))
+
     /// The values between which the estimate rests on the sample.
     let reach (table: KernelTable) : float * float =
         closed table.Lower table.Upper table.Points[0], closed table.Lower table.Upper (Array.last table.Points)

@@ -24,6 +24,10 @@ type internal Law = {
     LogDensity: float[] -> float[] -> float[]
     Cdf: float[] -> float[] -> float[]
     Quantile: float[] -> float[] -> float[]
+    /// P(X > x), with all its digits in the upper tail.
+    Survival: float[] -> float[] -> float[]
+    /// The inverse of `Survival`.
+    FromTop: float[] -> float[] -> float[]
 }
 
 /// The parametric families of margins.
@@ -31,14 +35,6 @@ type internal Law = {
 module internal Laws =
     /// The log density, distribution function and quantile function at location 0 and scale 1.
     type private Standard = (Lanes -> Lanes) * (Lanes -> Prob) * (Prob -> Lanes)
-
-    let private onLanes (f: Lanes -> Lanes) (values: float[]) : float[] =
-        let results = Array.zeroCreate values.Length
-
-        Strip.iter 0 values.Length (fun start count ->
-            f (Strip.load values start count) |> Strip.store results start count)
-
-        results
 
     /// Maximum likelihood for a location, a scale and perhaps a shape in its range. The search sees the values in units
     /// of their own spread, so their location and scale change neither its steps nor its end.
@@ -55,7 +51,7 @@ module internal Laws =
 
             let logLikelihood (t: float[]) : float =
                 let density, _, _ = standard [| 0.0; 1.0; yield! Array.map toShape t[2..] |]
-                let logs = onLanes (fun x -> density ((x - t[0]) / exp t[1])) values
+                let logs = Strip.convert (fun x -> density ((x - t[0]) / exp t[1])) values
                 let total = Array.fold2 (fun sum weight x -> sum + weight * (x - t[1])) 0.0 weights logs
                 if Double.IsNaN total then -infinity else total
 
@@ -88,6 +84,21 @@ module internal Laws =
         let toLine (x: Lanes) : Lanes = if domain.IsPositive then log x else x
         let standardised (p: float[]) (x: Lanes) : Lanes = (toLine x - p[0]) / p[1]
 
+        let probabilities (side: Prob -> Prob) (p: float[]) : float[] -> float[] =
+            let _, cdf, _ = standard p
+            Strip.convert (fun x -> (side (cdf (standardised p x))).Value)
+
+        let quantiles (side: Prob -> Prob) (p: float[]) : float[] -> float[] =
+            let _, _, quantile = standard p
+
+            Strip.convert (
+                Prob.ofUniform
+                >> side
+                >> quantile
+                >> Loop.affine p[1] p[0]
+                >> (if domain.IsPositive then exp else id)
+            )
+
         {
             Name = name
             Parameters = [ "location"; "scale" ]
@@ -104,15 +115,12 @@ module internal Laws =
                 fun p ->
                     let density, _, _ = standard p
 
-                    onLanes (fun x ->
+                    Strip.convert (fun x ->
                         density (standardised p x) - log p[1] - (if domain.IsPositive then log x else constant 0.0))
-            Cdf = fun p -> let _, cdf, _ = standard p in onLanes (fun x -> (cdf (standardised p x)).Value)
-            Quantile =
-                fun p ->
-                    let _, _, quantile = standard p in
-
-                    onLanes (fun u ->
-                        Loop.affine p[1] p[0] (quantile (Prob.ofUniform u)) |> (if domain.IsPositive then exp else id))
+            Cdf = probabilities id
+            Quantile = quantiles id
+            Survival = probabilities _.Complement
+            FromTop = quantiles _.Complement
         }
 
     let private normal (_: float[]) : Standard =
@@ -153,12 +161,17 @@ module internal Laws =
                     else -infinity, infinity
     }
 
-    /// The t at which a distribution on the line has the probability u, by Newton's method on the logit of its
+    /// The t at which a distribution on the line has a probability with this logit, by Newton's method on the logit of its
     /// distribution function. `sides t` is the probability below and above t.
-    let private solve (sides: float -> float * float) (logDensity: float -> float) (start: float) (u: float) : float =
+    let private solve
+        (sides: float -> float * float)
+        (logDensity: float -> float)
+        (start: float)
+        (logit: float)
+        : float =
         let rec search (t: float) (low: float) (high: float) (stepsLeft: int) : float =
             let below, above = sides t
-            let miss = log below - log above - (log u - Scalar.log1p -u)
+            let miss = log below - log above - logit
             let newton = t - miss * exp (log below + log above - logDensity t)
             let low, high = (if miss < 0.0 then t, high else low, t)
             let reach = 1.0 + abs t
@@ -202,6 +215,10 @@ module internal Laws =
 
             fun t -> peak + shape * (t - Scalar.expm1 t)
 
+        let quantiles (sign: float) (p: float[]) : float[] -> float[] =
+            let density = logDensity p[1]
+            Array.map (fun u -> p[0] * exp (solve (sides p[1]) density 0.0 (sign * Fact.logit u)))
+
         {
             Name = "gamma"
             Parameters = [ "mean"; "shape" ]
@@ -219,10 +236,9 @@ module internal Laws =
             Support = fun _ -> 0.0, infinity
             LogDensity = fun p -> let own = logDensity p[1] in Array.map (fun x -> own (log (x / p[0])) - log x)
             Cdf = fun p -> Array.map (fun x -> fst (sides p[1] (log (x / p[0]))))
-            Quantile =
-                fun p ->
-                    let own = logDensity p[1]
-                    Array.map (fun u -> p[0] * exp (solve (sides p[1]) own 0.0 u))
+            Quantile = quantiles 1.0
+            Survival = fun p -> Array.map (fun x -> snd (sides p[1] (log (x / p[0]))))
+            FromTop = quantiles -1.0
         }
 
     let private beta: Law =
@@ -241,6 +257,17 @@ module internal Laws =
         let logDensity (p: float[]) : float -> float =
             let total = SpecialFunctions.BetaLn(p[0], p[1])
             fun t -> p[0] * logShare t + p[1] * logShare -t - total
+
+        let quantiles (sign: float) (p: float[]) : float[] -> float[] =
+            let density = logDensity p
+
+            Array.map (fun u ->
+                let t = solve (sides p) density (log (p[0] / p[1])) (sign * Fact.logit u)
+
+                if t < 0.0 then
+                    p[2] + (p[3] - p[2]) * exp (logShare t)
+                else
+                    p[3] - (p[3] - p[2]) * exp (logShare -t))
 
         {
             Name = "beta"
@@ -268,21 +295,13 @@ module internal Laws =
                     let own = logDensity p
                     Array.map (fun x -> own (logit p x) + log (1.0 / (x - p[2]) + 1.0 / (p[3] - x)))
             Cdf = fun p -> Array.map (logit p >> sides p >> fst)
-            Quantile =
-                fun p ->
-                    let own = logDensity p
-
-                    Array.map (fun u ->
-                        let t = solve (sides p) own (log (p[0] / p[1])) u
-
-                        if t < 0.0 then
-                            p[2] + (p[3] - p[2]) * exp (logShare t)
-                        else
-                            p[3] - (p[3] - p[2]) * exp (logShare -t))
+            Quantile = quantiles 1.0
+            Survival = fun p -> Array.map (logit p >> sides p >> snd)
+            FromTop = quantiles -1.0
         }
 
-    /// Those that version 1 of the model file knows. For the last three, the location and scale are the logarithm's.
-    let classic: Law list = [
+    /// The location and scale of the lognormal, the loglogistic and the Weibull are the logarithm's.
+    let all: Law list = [
         shifted "normal" Domain.Line normal
         shifted "logistic" Domain.Line logistic
         {
@@ -294,6 +313,6 @@ module internal Laws =
         shifted "lognormal" Domain.Positive normal
         shifted "loglogistic" Domain.Positive logistic
         shifted "weibull" Domain.Positive leastExtreme
+        beta
+        gev
     ]
-
-    let all: Law list = classic @ [ beta; gev ]

@@ -31,9 +31,6 @@ module internal Margin =
         | Margin.Uniform discrete -> discrete
         | _ -> margin.IsDiscrete || margin.IsCategory || margin.IsInflated
 
-    /// Whether data reaches the copula scale by its ranks, and not through the margin.
-    let isRanked (margin: Margin) : bool = margin.IsUniform || margin.IsEmpirical || margin.IsArmaGarch
-
     /// The texts that its values stand for.
     let levels (margin: Margin) : string[] option =
         match margin with
@@ -71,6 +68,19 @@ module internal Margin =
         | Margin.Rounded inner -> parameters inner
         | Margin.Inflated(masses, rest) -> parameters rest @ [ for x, share in masses -> $"P({show x})", share ]
         | _ -> []
+
+    /// How many numbers were fitted for it. An estimate that follows its sample has no such count.
+    let rec parameterCount (margin: Margin) : float option =
+        match margin with
+        | Margin.Uniform _
+        | Margin.Own _ -> Some 0.0
+        | Margin.Discrete knots
+        | Margin.Category(knots, _) -> Some(float knots.Values.Length - 1.0)
+        | Margin.Parametric(law, values) -> Some(if law.Domain.IsBetween then 2.0 else float values.Length)
+        | Margin.ArmaGarch filter when filter.Shocks.Sample.IsNone -> Some(float filter.NamedParameters.Length)
+        | Margin.Rounded inner -> parameterCount inner
+        | Margin.Inflated(masses, rest) -> parameterCount rest |> Option.map ((+) (float masses.Length))
+        | _ -> None
 
     /// The kind or the family, with its parameters by name.
     let summary (margin: Margin) : string * (string * float) list = describe margin, parameters margin

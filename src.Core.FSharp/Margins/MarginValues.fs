@@ -18,9 +18,9 @@ let private either (special: float -> float voption) (usual: float[] -> float[])
     results
 
 let private shareOf (tail: Tail option) : float = tail |> Option.fold (fun _ own -> own.Share) 0.0
-let private restShare (masses: (float * float)[]) : float = 1.0 - Array.sumBy snd masses
+let restShare (masses: (float * float)[]) : float = 1.0 - Array.sumBy snd masses
 
-let private massWhere (counts: float -> bool) (masses: (float * float)[]) : float =
+let massWhere (counts: float -> bool) (masses: (float * float)[]) : float =
     masses |> Array.sumBy (fun (x, share) -> if counts x then share else 0.0)
 
 /// P(X <= x) for any x. A filter's is that of the next period, and a category's goes by its values' numbers.
@@ -72,7 +72,7 @@ let rec probabilities (margin: Margin) (values: float[]) : float[] =
                 massWhere (fun own -> own <= x) masses + restShare masses * u)
 
 /// The body's probability at the lower threshold, and the factor that fits the body between the tails.
-and private bodyLine (body: Margin) (lower: Tail option) (upper: Tail option) : float * float =
+and bodyLine (body: Margin) (lower: Tail option) (upper: Tail option) : float * float =
     let at (_: float) (tail: Tail) : float = (probabilities body [| tail.Threshold |])[0]
     let start, finish = Option.fold at 0.0 lower, Option.fold at 1.0 upper
     start, (1.0 - shareOf lower - shareOf upper) / (finish - start)
@@ -187,13 +187,6 @@ let rec cells (margin: Margin) (values: float[]) : float[] * float[] option =
 
         side own.Highs, Some(side own.Lows)
     | _ -> present (probabilities margin >> Array.map inside), None
-
-/// One probability that stands for each value, as `Atoms` takes it.
-let positions (margin: Margin) (values: float[]) : float[] =
-    match cells margin values with
-    | highs, Some lows ->
-        Array.map2 (fun low high -> max (0.5 * (low + high)) (min high (Math.BitIncrement low))) lows highs
-    | highs, None -> highs
 
 /// The log density of each value, or the log of its probability where it has one. It is minus infinity for a value that
 /// the margin cannot give, and 0 for a gap. The margin is one that `Margin.hasDensity`.

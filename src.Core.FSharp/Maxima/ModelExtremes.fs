@@ -7,7 +7,7 @@ open System
 module ModelExtremes =
     /// The vine of these variables alone where its structure allows that, and otherwise of as few more as it does.
     let private reduced (chosen: int[]) (vine: Vine) : Vine * int[] =
-        let turned, _ = Conditioning.arranged (List.ofArray chosen) vine
+        let turned = ClassicCopulas.endingWith (List.ofArray chosen) vine
         let dropped = turned.Structure.Order |> Array.findIndex (fun variable -> Array.contains variable chosen)
         let kept = Array.sort turned.Structure.Order[dropped..]
         certain (Vine.trim dropped turned), chosen |> Array.map (fun variable -> Array.BinarySearch(kept, variable))
@@ -25,8 +25,8 @@ module ModelExtremes =
 
         result {
             let! vine = Mixture.onlyVine "the theory of block extremes" model.Copula
-            let! named = NamedValues.placed names (variables |> Seq.map (fun name -> name, 0.0))
-            let chosen = if named.Length = 0 then Array.init names.Length id else Array.map fst named
+            let! named = Names.placesOf names variables
+            let chosen = if named.Length = 0 then Array.init names.Length id else named
 
             do!
                 requireNone ErrorKind.InvalidOption [

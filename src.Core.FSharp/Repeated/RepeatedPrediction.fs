@@ -33,7 +33,7 @@ type VisitPrediction internal (subject: string, visit: int, at: Visit, values: f
     /// A copy of the quantiles, or of the draws.
     member _.Values: float[] = Array.copy values
 
-    /// None for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.
+    /// None unless the quantiles were sampled, which takes several unknown visits: then their effective number of draws.
     member _.EffectiveDraws: float option = effectiveDraws
 
     override this.ToString() : string =
@@ -95,12 +95,14 @@ module RepeatedPrediction =
         (targets: PredictionTargets)
         (model: RepeatedModel)
         (data: RepeatedData)
-        (predict: (int list -> int[] * Forecast.Timeline) -> int -> float[] -> int list -> (float[] * float option) list)
+        (predict:
+            (int list -> int[] * Vine) -> int -> float[] -> int list -> Result<(float[] * float option)[], VineError>)
         : Result<VisitPrediction list, VineError> =
-        let lines = model.Vines |> List.map (fun vine -> vine.Dimension, Forecast.timeline vine) |> Map
+        let inTimeOrder (vine: Vine) : Vine = certain (Vine.withDiagonal [ vine.Dimension - 1 .. -1 .. 0 ] vine)
+        let lines = model.Vines |> List.map (fun vine -> vine.Dimension, inTimeOrder vine) |> Map
 
         // Any of a mixed model's visits are normal without the others, so a gap needs no draws.
-        let timelineFor (visits: Visit option[]) (later: int list) : int[] * Forecast.Timeline =
+        let timelineFor (visits: Visit option[]) (later: int list) : int[] * Vine =
             let places =
                 [| 0 .. List.max later |]
                 |> Array.filter (fun place ->
@@ -109,7 +111,7 @@ module RepeatedPrediction =
             if model.Dependence.IsVines then
                 places, lines[model.VineFor(places.Length).Dimension]
             else
-                places, Forecast.timeline (RepeatedModel.vineOf model places visits)
+                places, inTimeOrder (RepeatedModel.vineOf model places visits)
 
         let future (visits: Visit option[]) : int list =
             [ Panel.reach visits .. visits.Length - 1 ] |> List.filter (Array.get visits >> Option.isSome)
@@ -141,7 +143,7 @@ module RepeatedPrediction =
                 }
                 |> requireNone ErrorKind.InvalidData
 
-            let ofSubject (subject: int) : VisitPrediction list =
+            let ofSubject (subject: int) : Result<VisitPrediction list, VineError> =
                 let toValues (visit: int) (found: float[], draws: float option) : VisitPrediction =
                     let at = (panel[subject][visit]).Value
 
@@ -152,13 +154,40 @@ module RepeatedPrediction =
                     VisitPrediction(data.SubjectNames[subject], visit, at, values, draws)
 
                 if wanted[subject].IsEmpty then
-                    []
+                    Ok []
                 else
                     predict (timelineFor panel[subject]) subject (Array.map (Array.item subject) logits) wanted[subject]
-                    |> List.map2 toValues wanted[subject]
+                    |> Result.map (List.ofArray >> List.map2 toValues wanted[subject])
+                    |> within $"subject '{data.SubjectNames[subject]}'"
 
-            return List.concat (Execution.map execution panel.Length ofSubject)
+            return! traverse id (Execution.map execution panel.Length ofSubject) |> Result.map List.concat
         }
+
+    /// A vine of visits given the logits of the first ones, in which NaN is a missed visit.
+    let private given
+        (execution: Execution)
+        (precision: Precision)
+        (vine: Vine)
+        (logits: float[])
+        (wanted: int[])
+        : Result<Conditioned, VineError> =
+        let facts =
+            Array.init vine.Dimension (fun visit ->
+                if visit < logits.Length && not (Double.IsNaN logits[visit]) then
+                    Fact.Value(logits[visit], logits[visit])
+                else
+                    Fact.Free)
+
+        let route = Route.planner vine (fun visit -> float -visit) facts wanted
+
+        Conditioned.solve
+            (Execution.serial execution)
+            precision
+            (Fact.stream facts)
+            [| 1.0 |]
+            [| Route.toward wanted route |]
+            facts
+            true
 
     /// Conditional quantiles (Killiches 2017, equation 5.6), in the order of `levels`.
     let quantiles
@@ -170,12 +199,21 @@ module RepeatedPrediction =
         : Result<VisitPrediction list, VineError> =
         let listed = Seq.toArray levels
 
-        ConditionalQuantiles.checkLevels listed
+        MarginQuestions.checkLevels listed
         |> Result.bind (fun () ->
             forEachSubject execution targets model data (fun timelineFor _ logits ->
-                List.map (fun visit ->
-                    let places, line = timelineFor [ visit ]
-                    Forecast.quantiles line (Array.map (Array.get logits) places[.. places.Length - 2]) listed)))
+                traverse (fun visit ->
+                    let places, vine = timelineFor [ visit ]
+                    let next = places.Length - 1
+
+                    given
+                        execution
+                        (Precision.forLevels (Array.append [| 0.03 |] listed) Precision.row)
+                        vine
+                        (Array.map (Array.get logits) places[.. next - 1])
+                        [| next |]
+                    |> Result.map (fun found ->
+                        Conditioned.quantiles found next listed, Conditioned.effectiveSize found))))
 
     /// Draws of each subject's future visits. A subject's kth draws form one path.
     let simulate
@@ -189,9 +227,14 @@ module RepeatedPrediction =
             $"the number of draws must be from 1 to 1,000,000, not {draws}")
         |> Result.bind (fun () ->
             forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject logits visits ->
-                let places, line = timelineFor visits
-                let own = Array.map (Array.get logits) places
-                let reach = 1 + defaultArg (Array.tryFindIndexBack (Double.IsNaN >> not) own) -1
-                let stream = RandomStream.ofSeed seed |> RandomStream.child subject
-                let drawn = Forecast.draw line stream (Array.take reach own) places.Length draws
-                [ for visit in visits -> drawn[Array.IndexOf(places, visit) - reach], None ]))
+                let places, vine = timelineFor visits
+
+                let options = {
+                    Simulation.defaults with
+                        Seed = int64 (RandomStream.bits subject (RandomStream.ofSeed seed))
+                }
+
+                given execution Precision.row vine (Array.map (Array.get logits) places) [||]
+                |> Result.map (fun found ->
+                    let drawn = ConditionalDraws.sample (Execution.serial execution) options draws found
+                    [| for visit in visits -> drawn.Logits[Array.IndexOf(places, visit)], None |])))

@@ -31,14 +31,20 @@ let simulate (seed: int) (rows: int) (model: JointModel) : RawTable =
     |> ok
 
 /// The table with each gap filled by its conditional median.
-let impute (model: JointModel) (table: RawTable) : RawTable = (ok (Imputation.medians run 0L model table)).Tables.Head
+let impute (model: JointModel) (table: RawTable) : RawTable = (ok (Imputation.medians run model table)).Tables.Head
 
 /// The log density of each of a table's rows, in the data's own units.
-let score (model: JointModel) (table: RawTable) : RowScores = RowScores.ofTable run model.FromPrices model table |> ok
+let score (model: JointModel) (table: RawTable) : RowScores =
+    RowScores.ofTable run RowOptions.defaults true model table |> ok
 
 /// The probability that some variables are above these values, and others at most those.
 let probability (above: (string * float) seq) (atMost: (string * float) seq) (model: JointModel) : Approximation =
-    NamedValues.probability run 0L above atMost model |> ok
+    let event = [
+        for name, x in above -> name, Known.Within(x, infinity)
+        for name, x in atMost -> name, Known.Within(-infinity, x)
+    ]
+
+    Conditional.given [] model |> Result.bind (Conditional.probability run 0L event) |> ok
 
 /// Value at risk and expected shortfall at 0.95 and 0.99 of these amounts of money, over the next period.
 let risk (holdings: (string * float) seq) (model: JointModel) : PortfolioRisk =

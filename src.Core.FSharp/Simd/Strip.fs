@@ -135,6 +135,12 @@ module internal Strip =
         for strip in 0 .. count rows - 1 do
             scoped (fun () -> work (start + strip * Rows) (min Rows (rows - strip * Rows)))
 
+    /// A function of lanes, applied to all of an array.
+    let convert (formula: Lanes -> Lanes) (values: float[]) : float[] =
+        let results = Array.zeroCreate values.Length
+        iter 0 values.Length (fun start count -> formula (load values start count) |> store results start count)
+        results
+
     /// Each row `times` times in a row.
     let repeatEach (times: int) (lanes: Lanes) : Lanes =
         let repeated = Loop.reserve (lanes.Count * times)

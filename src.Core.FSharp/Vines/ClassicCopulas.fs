@@ -43,3 +43,17 @@ module ClassicCopulas =
     /// A Gaussian copula whose correlation matrix is uniform over all of them (Joe 2006).
     let randomGaussian (seed: int64) (structure: Structure) : Vine =
         Correlation.randomVine (Structure.complete structure) (RandomStream.ofSeed seed)
+
+    /// The same distribution with these variables as near to the end of the diagonal as they go. A Gaussian vine whose
+    /// trees keep them from the very end is written anew.
+    let internal endingWith (late: int list) (vine: Vine) : Vine =
+        let turned = Vine.endingWith late vine
+
+        if vine.Dimension > 300 || set turned.Structure.Order[vine.Dimension - late.Length ..] = set late then
+            turned
+        else
+            Correlation.ofGaussianVine vine
+            |> Result.bind (fun correlation ->
+                Structure.dVine (List.except late [ 0 .. vine.Dimension - 1 ] @ late)
+                |> Result.bind (gaussian correlation))
+            |> Result.defaultValue turned

@@ -14,6 +14,22 @@ let pick (weights: float[]) (uniforms: float[]) : int[] =
         let found = System.Array.BinarySearch(bounds, u)
         if found < 0 then ~~~found else found + 1)
 
+/// ln of the weighted sum of the members' densities in each row, from `logsOf member`.
+let logSum (weights: float[]) (logsOf: int -> float[]) : float[] =
+    let add (total: float[]) (index: int) : float[] =
+        let own = logsOf index
+
+        Strip.iter 0 total.Length (fun start count ->
+            logAddExp (Strip.load total start count) (Strip.load own start count + log weights[index])
+            |> Strip.store total start count)
+
+        total
+
+    if weights.Length = 1 then
+        logsOf 0
+    else
+        List.fold add (Array.map ((+) (log weights[0])) (logsOf 0)) [ 1 .. weights.Length - 1 ]
+
 let gather (values: float[]) (rows: int[]) : Lanes = Strip.init rows.Length (fun index -> values[rows[index]])
 
 /// One array for each variable. `step vine pass column rows` gives that column's values in some rows of one member.
@@ -45,33 +61,3 @@ let inBlocks (execution: Execution) (dimension: int) (rows: int) (blockAt: int -
         |> Array.iteri (fun variable values -> values.CopyTo(columns[variable], start)))
 
     columns
-
-/// Simulated rows, of which the first `drawn` columns of a vine take a uniform. `step vine pass column level` gives a
-/// column's variable, where `level column` is that uniform. One more uniform chooses among several vines.
-let tabulate
-    (execution: Execution)
-    (options: SimulationOptions)
-    (rows: int)
-    (drawn: int)
-    (weights: float[])
-    (vines: Vine[])
-    (step: Vine -> Pass -> int -> (int -> Prob) -> Prob)
-    : float[][] =
-    let stream = RandomStream.ofSeed options.Seed
-
-    match vines with
-    | [| vine |] ->
-        let levels = Simulation.uniforms options.Sampler drawn stream
-
-        Evaluation.tabulate execution vine rows (fun pass column start ->
-            step vine pass column (fun own -> levels own (options.FirstRow + start) pass.Rows))
-    | _ ->
-        let levels = Simulation.uniforms options.Sampler (drawn + 1) stream
-
-        inBlocks execution vines[0].Dimension rows (fun start count ->
-            let uniforms =
-                Array.init (drawn + 1) (fun column ->
-                    Strip.scoped (fun () -> Strip.toArray (levels column (options.FirstRow + start) count).Value))
-
-            byMember vines (pick weights uniforms[drawn]) (fun vine pass column own ->
-                (step vine pass column (fun place -> Prob.ofUniform (gather uniforms[place] own))).Value))

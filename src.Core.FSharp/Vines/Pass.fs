@@ -36,7 +36,7 @@ type internal Slots(count: int, rows: int, keepsConstants: bool) =
 [<Sealed>]
 type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     let values = Slots(plan.SlotCount, rows, keepsConstants)
-    let limits = Slots((if plan.Atoms.Length = 0 then 0 else plan.SlotCount), rows, keepsConstants)
+    let limits = Slots((if plan.Atoms.Length > 0 || keepsConstants then plan.SlotCount else 0), rows, keepsConstants)
     let hasLimit = Array.zeroCreate<bool> plan.SlotCount
     let logDensity = Strip.variable rows (constant 0.0)
 
@@ -101,6 +101,9 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
         | _ -> forward column (point u) wanted
 
         values.Read plan.Columns[column].Output
+
+    /// Takes a column's variable as a point or an interval, whatever its atoms. The pass must keep constants.
+    member _.Observe(column: int, cell: Cell, wanted: Wanted) : unit = forward column cell wanted
 
     /// From a column's Rosenblatt transform to its variable, which is valid until the next column.
     member _.Inverse(column: int, level: Prob, wanted: Wanted) : Prob =

@@ -37,6 +37,24 @@ module Simulation =
             | Sampler.PseudoRandom ->
                 Prob.ofUniform (Strip.init count (fun row -> RandomStream.uniform (int64 (start + row)) own))
 
+    /// A table made strip by strip: `step pass column start` gives the values of that column's variable.
+    let internal tabulate
+        (execution: Execution)
+        (vine: Vine)
+        (rows: int)
+        (step: Pass -> int -> int -> Lanes)
+        : float[][] =
+        let columns = Array.init vine.Dimension (fun _ -> System.GC.AllocateUninitializedArray<float> rows)
+
+        Strip.iterParallel execution rows (fun start count ->
+            let pass = Pass(vine.Plan, count)
+
+            for column in vine.Dimension - 1 .. -1 .. 0 do
+                Strip.scoped (fun () ->
+                    step pass column start |> Strip.store columns[vine.Structure.Order[column]] start count))
+
+        columns
+
     let internal check (options: SimulationOptions) (rows: int) : Result<unit, VineError> =
         seq {
             if rows < 1 then
@@ -62,7 +80,7 @@ module Simulation =
         |> Result.map (fun () ->
             let levels = uniforms options.Sampler vine.Dimension (RandomStream.ofSeed options.Seed)
 
-            let step (pass: Pass) (column: int) (start: int) : Prob =
-                pass.Inverse(column, levels column (options.FirstRow + start) pass.Rows, Wanted.Handover)
+            let step (pass: Pass) (column: int) (start: int) : Lanes =
+                (pass.Inverse(column, levels column (options.FirstRow + start) pass.Rows, Wanted.Handover)).Value
 
-            CopulaData(vine.GivenNames, Evaluation.tabulate execution vine rows step))
+            CopulaData(vine.GivenNames, tabulate execution vine rows step))

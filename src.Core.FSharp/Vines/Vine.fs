@@ -7,6 +7,7 @@ open System.Collections.Generic
 [<Sealed>]
 type Vine internal (names: string[] option, structure: Structure, pairs: PairCopula[][], atoms: Atoms option[]) =
     let plan = lazy (Plan.create structure pairs atoms)
+    let isSimplified = lazy (pairs |> Array.forall (Array.forall _.Variation.IsNone))
 
     internal new(names: string[] option, structure: Structure, pairs: PairCopula[][]) =
         Vine(names, structure, pairs, [||])
@@ -27,6 +28,9 @@ type Vine internal (names: string[] option, structure: Structure, pairs: PairCop
 
     /// By tree and column. The column's variable is a pair's first argument.
     member internal _.Pairs: PairCopula[][] = pairs
+
+    /// Whether no pair's tau depends on its conditioning variables.
+    member internal _.IsSimplified: bool = isSimplified.Value
 
     member internal _.Plan: Plan = plan.Value
 

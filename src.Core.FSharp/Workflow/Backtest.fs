@@ -145,7 +145,7 @@ module Backtest =
                         $"the window needs at least 30 returns and a refit at least 1 day, not {options.Window} and {options.RefitEvery}"
                     if options.Window >= table.Rows || known >= table.Rows then
                         $"the table has {table.Rows} rows, which leaves no day to forecast after a window of {options.Window} returns; take a shorter window"
-                    if options.Forecasting.Horizon <> 1 || not options.Forecasting.Stress.IsEmpty then
+                    if options.Forecasting.Horizon <> 1 || not options.Forecasting.Given.IsEmpty then
                         "a backtest forecasts one day at a time, with no stress"
                     if ModelOptions.inBlocks options.Refitting <> fit then
                         "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates or gives standard errors"

@@ -12,7 +12,7 @@ type Imputation internal (tables: RawTable list, filled: int, effectiveSize: flo
     /// How many cells of each table were filled.
     member _.Filled: int = filled
 
-    /// None for a closed form. Otherwise each row's gaps rest on weighted draws that are worth at least this many
+    /// None if nothing was sampled. Otherwise each row's gaps rest on weighted draws that are worth at least this many
     /// independent ones, so a median is within about 1.25 / sqrt of it conditional standard deviations.
     member _.EffectiveSize: float option = effectiveSize
 
@@ -20,11 +20,7 @@ type Imputation internal (tables: RawTable list, filled: int, effectiveSize: flo
     member _.Warnings: string list = warnings
 
     override _.ToString() : string =
-        Display.lines [
-            ConditionalSample.Describe($"{filled} cells filled in {tables.Head.Rows} rows", effectiveSize)
-            for warning in warnings do
-                $"warning: {warning}"
-        ]
+        Display.lines [ $"{filled} cells filled in {tables.Head.Rows} rows"; yield! Display.warnings warnings ]
 
 /// Fills gaps in any pattern from their distribution given the rest of their row. A variable that the table lacks is
 /// missing in every row, so these also give conditional draws for each row of some covariates.
@@ -62,12 +58,16 @@ module Imputation =
                 ]
         }
 
-    /// `choose completion` gives each missing variable's probabilities, one for each of the copies.
+    let private gapsIn (facts: Fact[]) : int[] =
+        Array.init facts.Length id |> Array.filter (fun variable -> facts[variable].IsFree)
+
+    /// `choose row conditioned` gives, by variable, a logit for each of the copies. It may ask for the distributions of
+    /// the `wanted` variables.
     let private fill
         (execution: Execution)
-        (seed: int64)
         (copies: int)
-        (choose: Completion -> float[][])
+        (wanted: Fact[] -> int[])
+        (choose: int -> Conditioned -> int -> float[])
         (model: JointModel)
         (table: RawTable)
         : Result<Imputation, VineError> =
@@ -78,8 +78,9 @@ module Imputation =
             let values =
                 places |> Array.map (Option.fold (fun _ place -> data.Columns[place]) (Array.create table.Rows nan))
 
-            traverse id (Array.map3 MarginQuestions.positions names model.Margins values)
-            |> Result.map (fun positions ->
+            result {
+                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
+
                 let gaps =
                     values
                     |> Array.map (fun column ->
@@ -87,27 +88,31 @@ module Imputation =
 
                 let levels = gaps |> Array.map (fun rows -> Array.zeroCreate<float>(rows.Length * copies))
                 let sizes = Array.create table.Rows infinity
-                let particles = max 512 (int (Numerics.BitOperations.RoundUpToPowerOf2(uint (4 * copies))))
 
-                Completion.iter
-                    execution
-                    seed
-                    particles
-                    model.Law
-                    positions
-                    (Array.concat gaps |> Array.distinct)
-                    (fun row found ->
-                        sizes[row] <- found.EffectiveSize
+                let take (row: int) (given: Conditioned) : unit =
+                    let logitsOf = choose row given
+                    sizes[row] <- defaultArg (Conditioned.effectiveSize given) infinity
 
-                        for variable, own in Array.zip found.Missing (choose found) do
-                            own.CopyTo(levels[variable], copies * Array.BinarySearch(gaps[variable], row)))
+                    for variable in gapsIn given.Facts do
+                        (logitsOf variable).CopyTo(levels[variable], copies * Array.BinarySearch(gaps[variable], row))
 
-                let fillings = Array.map2 MarginValues.quantiles model.Margins levels
+                let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 400.0 }
+
+                do!
+                    ConditionalRows.iter
+                        execution
+                        precision
+                        model.Law
+                        columns
+                        wanted
+                        (Array.concat gaps |> Array.distinct)
+                        take
+
+                let fillings = Array.map2 MarginLogits.toValues model.Margins levels
 
                 let copy (index: int) : RawTable =
                     let filled (variable: int) : float[] =
-                        let column =
-                            if gaps[variable].Length = 0 then values[variable] else Array.copy values[variable]
+                        let column = if gaps[variable].Length = 0 then values[variable] else Array.copy values[variable]
 
                         gaps[variable]
                         |> Array.iteri (fun gap row -> column[row] <- fillings[variable][gap * copies + index])
@@ -134,7 +139,7 @@ module Imputation =
                             String.concat ", " (Display.first "variables" (fun own -> $"'{names[own]}'") absent)
 
                         $"the table lacks {listed}, so every row got values for that"
-                    match Array.sum (Array.map2 MarginQuestions.countBeyond model.Margins values) with
+                    match Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns) with
                     | 0 -> ()
                     | count ->
                         $"{count} values lie beyond the reach of their margins, or are absent from discrete ones, and counted as the nearest"
@@ -144,32 +149,32 @@ module Imputation =
                         $"the gaps of {rough.Length} rows rest on fewer than {FewDraws} effective draws, so they are rough; the first is row {Array.IndexOf(sizes, rough[0]) + 1}"
                 ]
 
-                Imputation(
-                    List.init copies copy,
-                    Array.sumBy Array.length gaps,
-                    Some(Array.min sizes) |> Option.filter Double.IsFinite,
-                    warnings
-                ))
+                return
+                    Imputation(
+                        List.init copies copy,
+                        Array.sumBy Array.length gaps,
+                        Some(Array.min sizes) |> Option.filter Double.IsFinite,
+                        warnings
+                    )
+            }
 
         check copies model places table |> Result.bind (fun () -> table.Use(false, ofColumns))
 
     /// Gives each gap its conditional median, and in a category its most probable level. A model of prices or with
     /// filters is refused, as is a table with none of the model's variables.
-    let medians
-        (execution: Execution)
-        (seed: int64)
-        (model: JointModel)
-        (table: RawTable)
-        : Result<Imputation, VineError> =
-        let choose (found: Completion) : float[][] =
-            found.Missing
-            |> Array.mapi (fun place variable ->
-                if model.Margins[variable].IsCategory then
-                    [| found.Likeliest place model.Law.First.Atoms[variable].Value |]
-                else
-                    [| found.Quantile place 0.5 |])
+    let medians (execution: Execution) (model: JointModel) (table: RawTable) : Result<Imputation, VineError> =
+        let choose (_: int) (given: Conditioned) (variable: int) : float[] =
+            match Array.tryItem variable model.Law.First.Atoms with
+            | Some(Some atoms) when model.Margins[variable].IsCategory ->
+                let levelAt = Fact.logit >> Marginal.level (Conditioned.marginal given variable)
 
-        ModelTable.coded false model table |> Result.bind (fill execution seed 1 choose model)
+                let low, high =
+                    Array.zip atoms.Lows atoms.Highs |> Array.maxBy (fun (low, high) -> levelAt high - levelAt low)
+
+                [| Fact.logit (0.5 * (low + high)) |]
+            | _ -> Conditioned.quantiles given variable [| 0.5 |]
+
+        ModelTable.coded false model table |> Result.bind (fill execution 1 gapsIn choose model)
 
     /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. It refuses what
     /// `medians` does, and a count outside 1 to 100,000.
@@ -180,5 +185,13 @@ module Imputation =
         (model: JointModel)
         (table: RawTable)
         : Result<Imputation, VineError> =
+        let choose (row: int) (given: Conditioned) : int -> float[] =
+            let options = {
+                Simulation.defaults with
+                    Seed = int64 (RandomStream.bits row (RandomStream.ofSeed seed))
+            }
+
+            Array.get (ConditionalDraws.sample (Execution.serial execution) options count given).Logits
+
         ModelTable.coded false model table
-        |> Result.bind (fill execution seed count (fun found -> found.Draws count) model)
+        |> Result.bind (fill execution count (fun _ -> [||]) choose model)

@@ -56,11 +56,7 @@ type ModelFit
     member internal _.Selection: VineFit option = fit.Selection
 
     /// The text of its model file, with the margins unless the data was on the copula scale.
-    member _.ToJson() : string =
-        if model.Margins |> Array.forall _.IsUniform then
-            ModelFile.writeMixture model.Copula
-        else
-            ModelFile.writeJoint model
+    member _.ToJson() : string = ModelFile.write model
 
     override this.ToString() : string =
         String.concat "\n" [
@@ -68,7 +64,10 @@ type ModelFit
             | Some summary, _ -> string<VineFit> summary
             | _, Some ensemble -> string<EnsembleFit> ensemble
             | None, None -> ()
-            if model.Margins |> Array.exists (Margin.isRanked >> not) then
+            if
+                model.Margins
+                |> Array.exists (fun margin -> not (margin.IsUniform || margin.IsEmpirical || margin.IsArmaGarch))
+            then
                 yield! MarginText.table model.Copula.Names model.Margins
             for own in Option.toList validation do
                 own.ToString()

@@ -78,34 +78,3 @@ let coded (keepsUnknown: bool) (model: JointModel) (given: RawTable) : Result<Ra
 
     table.Use(false, fun data -> Array.mapi convert data.Columns |> traverse id)
     |> Result.map (fun found -> table.With(table.GivenNames, Array.map fst found, Array.map snd found))
-
-/// Says where putting a table on the copula scale loses something. An empirical margin ranks the rows among themselves,
-/// which is right only for the rows of its fit: those have its smallest and largest values.
-let scaleWarnings (fromPrices: bool) (model: JointModel) (table: RawTable) : string list =
-    let ofValues (data: CopulaData) : string list =
-        let isNew (margin: Margin) (values: float[]) : bool =
-            let present = Array.filter (Double.IsNaN >> not) values
-
-            margin.IsEmpirical
-            && Margin.reach margin <> (Array.fold min infinity present, Array.fold max -infinity present)
-
-        let absent =
-            (model.Margins, data.Columns)
-            ||> Array.map2 (fun margin values ->
-                if margin.IsDiscrete then MarginQuestions.countBeyond margin values else 0)
-
-        [
-            if Array.exists2 isNew model.Margins data.Columns then
-                "these are not the rows of the fit, and empirical margins rank them among themselves, so a row's score depends on the others; fit with --margins auto to score each row by itself"
-            if Array.sum absent > 0 then
-                $"{Array.sum absent} values are absent from their discrete margins, and counted as the nearest"
-        ]
-
-    table.Use(
-        fromPrices,
-        fun given ->
-            Evaluation.matched model.Copula.First given
-            |> Result.bind (if fromPrices then Ranks.returnsOf else Ok)
-            |> Result.map ofValues
-    )
-    |> Result.defaultValue []

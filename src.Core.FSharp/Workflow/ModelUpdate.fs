@@ -24,11 +24,12 @@ module ModelUpdate =
     /// the model's last day are passed over, so the table may be the whole series or one new day. A model without
     /// filters is refused.
     let ofTable (model: JointModel) (table: RawTable) : Result<ModelUpdate, VineError> =
-        NewDays.find model.FromPrices model table
+        Series.ofModel model
+        |> Result.bind (fun series -> Series.newDays model.FromPrices series table)
         |> Result.map (fun found ->
             let margins = found.Runs |> Array.map (fun run -> Margin.ArmaGarch run.After)
 
             let moved =
                 JointModel(model.Copula, margins, model.FromPrices, { model.History with LastDate = found.LastDate })
 
-            ModelUpdate(moved, found.Series[0].Returns.Length, found.Notes, found.Warnings))
+            ModelUpdate(moved, found.Rows, found.Notes, found.Warnings))

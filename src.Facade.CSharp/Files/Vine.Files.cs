@@ -11,10 +11,12 @@ public sealed partial class Vine
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/json/*"/>
     public static Vine FromJson(string json) =>
-        Mixture.FromJson(json).Members switch
+        JointModel.FromJson(json).Copula.Members switch
         {
             [MixtureMember only] => only.Vine,
-            var all => throw new FormatException($"the model is a mixture of {all.Count} vines; read it as a Mixture"),
+            var all => throw new FormatException(
+                $"the model is a mixture of {all.Count} vines; read it as a JointModel"
+            ),
         };
 
     /// <summary>Reads a model file in UTF-8 or UTF-16, of any kind that <see cref="FromJson"/> reads.</summary>
@@ -33,15 +35,14 @@ public sealed partial class Vine
 
     /// <summary>The text of a model file. Reading it back gives an equal vine, to the bit.</summary>
     /// <returns>JSON in this library's own format.</returns>
-    public string ToJson() => Core.ModelFile.write(Inner);
+    public string ToJson() => JointModel.FromVine(this).ToJson();
 
     /// <summary>The vine as the text of a format, a peer's among them.</summary>
     /// <exception cref="ArgumentException">
     /// The format cannot hold one of the pairs, which the message names.
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
-    public ExportedModel Export(ModelFormat format) =>
-        new(Core.Export.vine(ExportedModel.ToCore(format), Inner).OrThrow());
+    public ExportedModel Export(ModelFormat format) => JointModel.FromVine(this).Export(format);
 
     /// <summary>Writes a model file, whole or not at all: a failure leaves an existing file as it was.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>

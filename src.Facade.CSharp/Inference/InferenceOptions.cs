@@ -32,6 +32,8 @@ public readonly record struct Significance(double Statistic, double PValue)
 {
     /// <summary>The statistic and its p-value.</summary>
     public override string ToString() => new Core.Significance(Statistic, PValue).ToString();
+
+    internal static Significance FromCore(Core.Significance test) => new(test.Statistic, test.PValue);
 }
 
 /// <summary>How to test a vine's fit.</summary>
@@ -43,12 +45,17 @@ public sealed record GoodnessOfFitOptions : RunOptions
     /// <summary>Fixes them. The default is 0.</summary>
     public long Seed { get; init; }
 
-    /// <summary>Whether the data is ranks, so that each sample is ranked too. The default is true.</summary>
-    public bool FromRanks { get; init; } = true;
+    /// <summary>
+    /// Whether data on the copula scale is ranks, so that each sample is ranked too. The default is true. For a table,
+    /// the model's margins decide.
+    /// </summary>
+    public bool FromRanks { get; init; } = Core.GoodnessOfFit.defaults.FromRanks;
 
     /// <summary>
     /// Whether the parameters were fitted to this data, so that they are fitted again to each sample. The default is
     /// true.
     /// </summary>
-    public bool Refit { get; init; } = true;
+    public bool Refit { get; init; } = Core.GoodnessOfFit.defaults.Refit;
+
+    internal Core.GoodnessOfFitOptions ToCore() => new(Replicates, Seed, FromRanks, Refit);
 }

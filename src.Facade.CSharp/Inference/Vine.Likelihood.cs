@@ -14,8 +14,8 @@ public sealed partial class Vine
     );
 
     /// <summary>
-    /// A D-vine of the response and the covariates that forward selection chooses, in that order, for
-    /// <see cref="ConditionalQuantiles"/>.
+    /// A D-vine of the response and the covariates that forward selection chooses, in that order, from which
+    /// the response is predicted in closed form.
     /// </summary>
     /// <param name="response">The response's column in the data, from 0.</param>
     /// <returns>A vine with the data's names, in which the response is variable 0.</returns>
@@ -99,9 +99,7 @@ public sealed partial class Vine
     ) => ErrorJob(NotNull(data), method ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Vuong's test that this vine and another fit the data equally well in the mean.</summary>
-    /// <exception cref="ArgumentException">
-    /// The data does not suit both vines or has one row, or they have the same density in every row.
-    /// </exception>
+    /// <exception cref="ArgumentException">The data does not suit both vines, or has one row.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/comparison/*|*/run/*"/>
     public Significance VuongTest(
         Vine other,
@@ -184,6 +182,15 @@ public sealed partial class Vine
             ]
         );
 
+    internal static Core.Correction ToCore(Correction correction) =>
+        correction switch
+        {
+            Correction.None => Core.Correction.None,
+            Correction.Aic => Core.Correction.Aic,
+            Correction.Bic => Core.Correction.Bic,
+            _ => throw Undefined(correction),
+        };
+
     private Job<Significance> ComparisonJob(
         Comparison test,
         Vine other,
@@ -192,30 +199,14 @@ public sealed partial class Vine
         RunOptions? options
     )
     {
-        Core.Correction charge = correction switch
-        {
-            Correction.None => Core.Correction.None,
-            Correction.Aic => Core.Correction.Aic,
-            Correction.Bic => Core.Correction.Bic,
-            _ => throw Undefined(correction),
-        };
+        Core.Correction charge = ToCore(correction);
         return new(options, execution =>
-        {
-            Core.Significance found = test(execution, charge, Inner, other.Inner, data.Inner).OrThrow();
-            return new(found.Statistic, found.PValue);
-        });
+            Significance.FromCore(test(execution, charge, Inner, other.Inner, data.Inner).OrThrow())
+        );
     }
 
-    private Job<Significance> GoodnessJob(CopulaData data, GoodnessOfFitOptions options) => new(options, execution =>
-        {
-            Core.Significance found = Core
-                .GoodnessOfFit.test(
-                    execution,
-                    new(options.Replicates, options.Seed, options.FromRanks, options.Refit),
-                    Inner,
-                    data.Inner
-                )
-                .OrThrow();
-            return new(found.Statistic, found.PValue);
-        });
+    private Job<Significance> GoodnessJob(CopulaData data, GoodnessOfFitOptions options) =>
+        new(options, execution =>
+            Significance.FromCore(Core.GoodnessOfFit.test(execution, options.ToCore(), Inner, data.Inner).OrThrow())
+        );
 }

@@ -23,6 +23,33 @@ public sealed partial class JointModel
         CancellationToken cancellationToken = default
     ) => PortfolioJob(options ?? new()).RunAsync(progress, cancellationToken);
 
+    /// <summary>The levels of <see cref="PortfolioRisk"/> for a weighted sum of the variables.</summary>
+    /// <param name="weights">Each variable's weight, by name. Those that are left out get 0.</param>
+    /// <returns>The measures at each of the options' levels, in the units of the sum.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/portfolioOptions/*"/>
+    public IReadOnlyList<Risk> Risk(IReadOnlyDictionary<string, double> weights, PortfolioOptions? options = null) =>
+        PortfolioRisk((options ?? new()) with { Weights = NotNull(weights) }).Levels;
+
+    /// <inheritdoc cref="Risk"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public async Task<IReadOnlyList<Risk>> RiskAsync(
+        IReadOnlyDictionary<string, double> weights,
+        PortfolioOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        (
+            await PortfolioRiskAsync(
+                    (options ?? new()) with
+                    {
+                        Weights = NotNull(weights),
+                    },
+                    progress,
+                    cancellationToken
+                )
+                .ConfigureAwait(false)
+        ).Levels;
+
     /// <summary>
     /// Carries the filters through new rows, oldest first, without refitting. A model of prices takes prices.
     /// </summary>

@@ -21,13 +21,8 @@ public sealed partial class JointModel
     /// <summary>Whether it was fitted to prices, so that its margins describe their log returns.</summary>
     public bool FromPrices => _inner.FromPrices;
 
-    /// <summary>
-    /// Whether it puts data on the copula scale by ranks or discrete margins, and has no other margin.
-    /// </summary>
-    public bool RanksData => _inner.RanksData;
-
-    /// <summary>Whether no margin ranks, so that each row reaches the copula scale by itself.</summary>
-    internal bool AppliesMargins => !_inner.Margins.Any(Core.MarginModule.isRanked);
+    /// <summary>Whether it is more than a copula, whose margins are all uniform.</summary>
+    public bool HasMargins => _inner.HasMargins;
 
     /// <summary>Each variable's margin or filter, in the order of the copula's names.</summary>
     public IReadOnlyList<MarginSummary> Margins =>
@@ -41,7 +36,7 @@ public sealed partial class JointModel
         field ??= _inner.Levels.Select(IReadOnlyList<string>? (own) => own?.Value.ToReadOnly()).ToReadOnly();
 
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
-    internal bool HasFilters => _inner.HasFilters;
+    public bool HasFilters => _inner.HasFilters;
 
     /// <summary>These margins, joined by a vine of some or all of their variables.</summary>
     /// <param name="margins">Margins that include one for each of the vine's variables.</param>
@@ -70,16 +65,18 @@ public sealed partial class JointModel
     /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
     public static JointModel FromFilters(FilterFit filters, Vine vine) => FromVine(vine).WithFilters(filters);
 
-    /// <summary>Reads the text of a model file that holds margins.</summary>
-    /// <returns>The copula with its margins.</returns>
-    /// <exception cref="FormatException">The text is not a valid model, or has no margins.</exception>
+    /// <summary>
+    /// Reads this library's JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by content.
+    /// </summary>
+    /// <returns>The model. Its margins are uniform if the text holds none.</returns>
+    /// <exception cref="FormatException">The text is not a valid model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/json/*"/>
     public static JointModel FromJson(string json) =>
-        Parse(json).Joint ?? throw new FormatException("the model has no margins; read it as a Vine or a Mixture");
+        FromCore(Core.ModelFile.read(NotNull(json).TrimStart('\uFEFF')).OrBadFormat());
 
-    /// <summary>Reads a model file that holds margins.</summary>
-    /// <returns>The copula with its margins.</returns>
-    /// <exception cref="FormatException">The file is not a valid model, or has no margins.</exception>
+    /// <summary>Reads a model file of any kind that <see cref="FromJson"/> reads.</summary>
+    /// <returns>The model. Its margins are uniform if the file holds none.</returns>
+    /// <exception cref="FormatException">The file is not a valid model.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
     public static JointModel Load(string path) => InputFile.ReadText(path, FromJson);
@@ -110,9 +107,9 @@ public sealed partial class JointModel
     public JointModel WithFilters(FilterFit filters) =>
         new(Core.JointModelModule.withFilters(NotNull(filters).Inner, _inner).OrThrow(), Copula);
 
-    /// <summary>The text of a model file, which <see cref="Mixture.FromJson"/> reads too.</summary>
+    /// <summary>The text of a model file.</summary>
     /// <returns>JSON in this library's own format, with the margins.</returns>
-    public string ToJson() => Core.ModelFile.writeJoint(_inner);
+    public string ToJson() => Core.ModelFile.write(_inner);
 
     /// <summary>
     /// The model as the text of a format. For a peer, empirical margins are left out with a warning, and others are
@@ -138,44 +135,6 @@ public sealed partial class JointModel
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
         Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
-
-    /// <summary>
-    /// Values on the margins' scale, or with <paramref name="fromPrices"/> prices whose log returns are, put on the
-    /// copula scale as the fit did it. Columns with empirical or uniform margins are ranked, as are a filter's
-    /// residuals; other margins are applied.
-    /// </summary>
-    /// <param name="fromPrices">
-    /// Whether the columns are prices, oldest first. The result then has one row fewer.
-    /// </param>
-    /// <param name="weights">One weight for each row. Null counts each row once.</param>
-    /// <returns>The model's variables on the copula scale.</returns>
-    /// <exception cref="ArgumentException">
-    /// The columns lack one of the model's variables, or a value or weight cannot be used.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/run/*"/>
-    public CopulaData CopulaOf(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names = null,
-        bool fromPrices = false,
-        IEnumerable<double>? weights = null,
-        RunOptions? options = null
-    )
-    {
-        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
-        return new Job<CopulaData>(options, execution =>
-            new(
-                Core.JointModelModule.copulaOf(
-                        execution,
-                        fromPrices,
-                        MarginOptions.ToCore(weights),
-                        _inner,
-                        labels,
-                        table
-                    )
-                    .OrThrow()
-            )
-        ).Run();
-    }
 
     /// <summary>The margins' quantiles at rows on the copula scale, as one array for each variable.</summary>
     /// <returns>The values in the data's units, indexed [variable][row] in the model's order.</returns>
@@ -205,14 +164,6 @@ public sealed partial class JointModel
 
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
-
-    /// <summary>The copula of any model file, and the joint model too if it holds margins.</summary>
-    internal static (Mixture Copula, JointModel? Joint) Parse(string json)
-    {
-        var read = Core.ModelFile.readMixture(NotNull(json).TrimStart('\uFEFF')).OrBadFormat();
-        Mixture copula = new(read.Item1);
-        return (copula, read.Item2 is { } joint ? new(joint.Value, copula) : null);
-    }
 
     private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)
     {

@@ -37,13 +37,13 @@ public sealed record PortfolioOptions : RunOptions
     } = Core.Portfolio.defaults.RiskLevels.ToReadOnly();
 
     /// <summary>The number of periods over which the loss builds up. The default is 1.</summary>
-    public int Horizon { get; init; } = 1;
+    public int Horizon { get; init; } = Core.Portfolio.defaults.Horizon;
 
-    /// <summary>A stress: variables that are held at these values in the first period.</summary>
-    public IReadOnlyDictionary<string, double>? Given
+    /// <summary>A stress: what is known of some variables in the first period.</summary>
+    public IEnumerable<KeyValuePair<string, Known>>? Given
     {
         get;
-        init => field = value?.ToReadOnlyMap();
+        init => field = value?.ToReadOnly();
     }
 
     /// <summary>Simulated paths. The default is 262,144, and 32,768 for each forecast of a backtest.</summary>
@@ -64,11 +64,11 @@ public sealed record PortfolioOptions : RunOptions
             Gains,
             ListModule.OfSeq(Levels),
             Horizon,
-            Listed(Given),
+            ListModule.OfSeq(Known.ToCore(Given ?? [])),
             Draws ?? defaults.PathCount,
             Seed
         );
 
-    private static FSharpList<Tuple<string, double>> Listed(IReadOnlyDictionary<string, double>? values) =>
-        ListModule.OfSeq(values?.Select(entry => Tuple.Create(entry.Key, entry.Value)) ?? []);
+    private static FSharpList<Tuple<string, double>> Listed(IReadOnlyDictionary<string, double> values) =>
+        ListModule.OfSeq(values.Select(entry => Tuple.Create(entry.Key, entry.Value)));
 }

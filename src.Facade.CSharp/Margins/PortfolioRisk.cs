@@ -2,6 +2,20 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
+/// <summary>Tail measures of a loss, with their standard errors.</summary>
+/// <param name="Level">The level, such as 0.99.</param>
+/// <param name="ValueAtRisk">The loss's quantile at that level.</param>
+/// <param name="ExpectedShortfall">The mean of the quantiles above that level.</param>
+public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation ExpectedShortfall)
+{
+    /// <summary>The level and both measures.</summary>
+    public override string ToString() =>
+        new Core.Risk(Level, ValueAtRisk.ToCore(), ExpectedShortfall.ToCore()).ToString();
+
+    internal static Risk FromCore(Core.Risk risk) =>
+        new(risk.Level, Approximation.FromCore(risk.ValueAtRisk), Approximation.FromCore(risk.ExpectedShortfall));
+}
+
 /// <summary>One position's mean loss when the total is at the value at risk, and when it is beyond.</summary>
 /// <param name="Position">The variable's name.</param>
 /// <param name="ValueAtRisk">These sum to the value at risk.</param>

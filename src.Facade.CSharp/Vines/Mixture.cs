@@ -13,7 +13,7 @@ public sealed record MixtureMember(double Weight, Vine Vine)
 
 /// <summary>
 /// An immutable copula whose density is a weighted mean of the densities of vines. A vine is a mixture with one member.
-/// <see cref="JointModel.FromMixture"/> gives it conditional draws, predictions, probabilities and risk.
+/// <see cref="JointModel.FromMixture"/> makes it a model, which answers every question and is saved.
 /// </summary>
 public sealed partial class Mixture : IEquatable<Mixture>
 {
@@ -60,36 +60,6 @@ public sealed partial class Mixture : IEquatable<Mixture>
                 )
                 .OrThrow()
         );
-
-    /// <summary>Reads the copula of any model file's text, a single vine or not.</summary>
-    /// <returns>The copula, without any margins that the text holds.</returns>
-    /// <exception cref="FormatException">The text is not a valid model.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/json/*"/>
-    public static Mixture FromJson(string json) => JointModel.Parse(json).Copula;
-
-    /// <summary>Reads the copula of any model file, a single vine or not.</summary>
-    /// <returns>The copula, without any margins that the file holds.</returns>
-    /// <exception cref="FormatException">The file is not a valid model.</exception>
-    /// <exception cref="IOException">The file cannot be read.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
-    public static Mixture Load(string path) => InputFile.ReadText(path, FromJson);
-
-    /// <inheritdoc cref="Load"/>
-    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public static Task<Mixture> LoadAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => Load(path), cancellationToken);
-
-    /// <summary>The text of a model file. Reading it back gives an equal mixture, to the bit.</summary>
-    /// <returns>JSON in this library's own format.</returns>
-    public string ToJson() => Core.ModelFile.writeMixture(Inner);
-
-    /// <inheritdoc cref="Vine.Save(string)"/>
-    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
-
-    /// <inheritdoc cref="Vine.Save(string)"/>
-    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
 
     /// <summary>Whether weights and vines are the same, to the bit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>

@@ -2,24 +2,6 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>Rows drawn with some variables held.</summary>
-/// <param name="Data">The rows, in which the given variables have their values.</param>
-/// <param name="EffectiveSize">
-/// Null when the draws are exact. Otherwise the rows were resampled from weighted draws that are worth this many
-/// independent ones, and repeat unless that is well above their number.
-/// </param>
-public sealed record ConditionalSample<T>(T Data, double? EffectiveSize)
-{
-    /// <summary>The rows, and whether they were drawn exactly.</summary>
-    public override string ToString() =>
-        Core.ConditionalSample.Describe(
-            Data is double[][] and [double[] first, ..] columns
-                ? $"{first.Length} rows of {columns.Length} variables"
-                : $"{Data}",
-            EffectiveSize is double size ? new(size) : null
-        );
-}
-
 public sealed partial class Vine
 {
     /// <summary>Rows on the copula scale, given that some variables have these values.</summary>
@@ -34,7 +16,7 @@ public sealed partial class Vine
         int rows,
         IReadOnlyDictionary<int, double> given,
         SimulationOptions? options = null
-    ) => GivenJob(rows, Tuples(given), options).Run();
+    ) => GivenJob(rows, NotNull(given), options).Run();
 
     /// <inheritdoc cref="SimulateGiven"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -44,37 +26,7 @@ public sealed partial class Vine
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => GivenJob(rows, Tuples(given), options).RunAsync(progress, cancellationToken);
-
-    /// <summary>
-    /// For each level, the response's quantile in each row given the other variables, on the copula scale.
-    /// </summary>
-    /// <param name="response">The place of the variable to predict among the vine's, from 0.</param>
-    /// <param name="data">
-    /// Rows of the other variables on the copula scale, without gaps. It need not have the response.
-    /// </param>
-    /// <returns>The quantiles, indexed [level][row].</returns>
-    /// <exception cref="ArgumentException">
-    /// The response or a level is out of range, or the data lacks a variable or has gaps.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/levels/*|*/run/*"/>
-    public double[][] ConditionalQuantiles(
-        int response,
-        IEnumerable<double> levels,
-        CopulaData data,
-        RunOptions? options = null
-    ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).Run();
-
-    /// <inheritdoc cref="ConditionalQuantiles"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
-    public Task<double[][]> ConditionalQuantilesAsync(
-        int response,
-        IEnumerable<double> levels,
-        CopulaData data,
-        RunOptions? options = null,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    ) => QuantileJob(response, [.. NotNull(levels)], NotNull(data), options).RunAsync(progress, cancellationToken);
+    ) => GivenJob(rows, NotNull(given), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The joint distribution function, with its standard error.</summary>
     /// <param name="point">One value in [0, 1] for each variable, in the vine's order.</param>
@@ -82,7 +34,7 @@ public sealed partial class Vine
     /// <exception cref="ArgumentException">The point does not have one value in [0, 1] for each variable.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
     public Approximation Cdf(ReadOnlySpan<double> point, long seed = 0, RunOptions? options = null) =>
-        BoxJob(new double[point.Length], [.. point], seed, options).Run();
+        Probability(new double[point.Length], point, seed, options);
 
     /// <inheritdoc cref="Cdf"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -92,7 +44,7 @@ public sealed partial class Vine
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => BoxJob(new double[point.Length], [.. point], seed, options).RunAsync(progress, cancellationToken);
+    ) => ProbabilityAsync(new double[point.Length], point, seed, options, progress, cancellationToken);
 
     /// <summary>The probability of a box on the copula scale, with its standard error.</summary>
     /// <param name="lower">Each variable's lower bound in [0, 1], in the vine's order.</param>
@@ -107,7 +59,7 @@ public sealed partial class Vine
         ReadOnlySpan<double> upper,
         long seed = 0,
         RunOptions? options = null
-    ) => BoxJob([.. lower], [.. upper], seed, options).Run();
+    ) => JointModel.FromVine(this).Given([]).Probability(Box([.. lower], [.. upper]), seed, options);
 
     /// <inheritdoc cref="Probability"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -118,7 +70,11 @@ public sealed partial class Vine
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => BoxJob([.. lower], [.. upper], seed, options).RunAsync(progress, cancellationToken);
+    ) =>
+        JointModel
+            .FromVine(this)
+            .Given([])
+            .ProbabilityAsync(Box([.. lower], [.. upper]), seed, options, progress, cancellationToken);
 
     /// <summary>
     /// The Rosenblatt transform of data with discrete variables, each of which takes a random point of its interval.
@@ -150,28 +106,30 @@ public sealed partial class Vine
             )
             .RunAsync(progress, cancellationToken);
 
-    internal static Tuple<int, double>[] Tuples(IReadOnlyDictionary<int, double> given) =>
-        [.. NotNull(given).Select(held => Tuple.Create(held.Key, held.Value))];
-
     private Job<ConditionalSample<CopulaData>> GivenJob(
         int rows,
-        Tuple<int, double>[] given,
+        IReadOnlyDictionary<int, double> given,
         SimulationOptions? options
-    ) => new(options, execution =>
-        {
-            Core.ConditionalSample drawn = Core
-                .Conditioning.sample(execution, (options ?? new()).ToCore(), rows, given, Inner)
-                .OrThrow();
-            return new(new(drawn.Data), drawn.EffectiveSize?.Value);
-        });
+    ) =>
+        JointModel
+            .FromVine(this)
+            .Given(
+                given.Select(held =>
+                    KeyValuePair.Create(
+                        Names.ElementAtOrDefault(held.Key)
+                            ?? throw new ArgumentException($"there is no variable {held.Key} to hold"),
+                        Known.Exactly(held.Value)
+                    )
+                )
+            )
+            .SimulationJob(rows, options, columns => new CopulaData(new(Inner.GivenNames, columns)));
 
-    private Job<double[][]> QuantileJob(int response, double[] levels, CopulaData data, RunOptions? options) =>
-        new(options, execution =>
-            Core.ConditionalQuantiles.predict(execution, response, levels, Inner, data.Inner).OrThrow()
-        );
-
-    private Job<Approximation> BoxJob(double[] lower, double[] upper, long seed, RunOptions? options) =>
-        new(options, execution =>
-            Approximation.FromCore(Core.Probability.box(execution, seed, lower, upper, Inner).OrThrow())
-        );
+    private IEnumerable<KeyValuePair<string, Known>> Box(double[] lower, double[] upper) =>
+        lower.Length == Dimension
+        && upper.Length == Dimension
+        && lower.Concat(upper).All(bound => bound is >= 0 and <= 1)
+            ? Names.Select(
+                (name, variable) => KeyValuePair.Create(name, Known.Within(lower[variable], upper[variable]))
+            )
+            : throw new ArgumentException($"each bound needs a value in [0, 1] for each of the {Dimension} variables");
 }

@@ -22,9 +22,7 @@ public sealed partial class Vine
     /// <summary>
     /// The log density of each row. Exactly 0 or 1 stands for the nearest value that a double resolves.
     /// </summary>
-    /// <returns>
-    /// One natural logarithm for each row. A row with gaps sums only the pairs whose variables it has.
-    /// </returns>
+    /// <returns>One natural logarithm for each row. A gap is integrated out.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/unscored/*|*/run/*"/>
     public double[] LogDensities(CopulaData data, RunOptions? options = null) =>
         Evaluate(Core.Evaluation.logDensities, data, options).Run();

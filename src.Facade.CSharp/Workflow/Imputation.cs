@@ -11,7 +11,7 @@ public sealed record ImputationOptions : RunOptions
     /// </summary>
     public int? Draws { get; init; }
 
-    /// <summary>Fixes the result.</summary>
+    /// <summary>Fixes the draws.</summary>
     public long Seed { get; init; }
 }
 
@@ -39,7 +39,7 @@ public sealed class Imputation
     public int Filled => _inner.Filled;
 
     /// <summary>
-    /// Null for a closed form. Otherwise each row's gaps rest on weighted draws that are worth at least this many
+    /// Null if nothing was sampled. Otherwise each row's gaps rest on weighted draws that are worth at least this many
     /// independent ones.
     /// </summary>
     public double? EffectiveSize => _inner.EffectiveSize?.Value;
@@ -76,7 +76,7 @@ public sealed class Imputation
                 (
                     options?.Draws is { } draws
                         ? Core.ImputationModule.draws(execution, seed, draws, inner, table)
-                        : Core.ImputationModule.medians(execution, seed, inner, table)
+                        : Core.ImputationModule.medians(execution, inner, table)
                 ).OrThrow()
             )
         );

@@ -2,7 +2,7 @@ using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
-/// <summary>The log density of a table's rows on the data's own scale. A low one marks an anomaly.</summary>
+/// <summary>The log density of a table's rows under a model. A low one marks an anomaly.</summary>
 public sealed class RowScores
 {
     private readonly Core.RowScores _inner;
@@ -13,12 +13,18 @@ public sealed class RowScores
     public IReadOnlyList<string> Names => field ??= _inner.Names.ToReadOnly();
 
     /// <summary>
-    /// Each row's log density. A discrete value or a point mass counts with its probability, and a row with gaps has
-    /// only the margins and pairs of its values. It is minus infinity for a row that the model cannot give.
+    /// Each row's log density. A discrete value or a point mass counts with its probability, and a gap is integrated
+    /// out. It is minus infinity for a row that the model cannot give.
     /// </summary>
     public IReadOnlyList<double> LogDensities => field ??= _inner.LogDensities.ToReadOnly();
 
-    /// <summary>Which rows the model cannot give, in plain words.</summary>
+    /// <summary>Their sum, times the rows' weights.</summary>
+    public double LogLikelihood => _inner.LogLikelihood;
+
+    /// <summary>How the table was read, in plain words.</summary>
+    public IReadOnlyList<string> Notes => field ??= _inner.Notes.ToReadOnly();
+
+    /// <summary>What puts a score in doubt, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <summary>
@@ -33,22 +39,13 @@ public sealed class RowScores
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
-    /// <summary>The copula's part alone, for the days after the last of a model with filters.</summary>
-    internal static Job<RowScores> OfNewDays(
-        JointModel model,
-        Core.RawTable table,
-        bool fromPrices,
-        RunOptions options
-    ) =>
-        new(options, execution =>
-            new(Core.RowScoresModule.ofNewDays(execution, false, fromPrices, model.ToCore(), table).OrThrow())
-        );
-
-    internal static Job<RowScores> Job(JointModel model, Core.RawTable table, bool? fromPrices, RunOptions? options)
+    internal static Job<RowScores> Job(JointModel model, Core.RawTable table, ScoreOptions? options)
     {
-        Core.JointModel inner = NotNull(model).ToCore();
+        (Core.JointModel inner, ScoreOptions settings) = (NotNull(model).ToCore(), options ?? new());
         return new(options, execution =>
-            new(Core.RowScoresModule.ofTable(execution, fromPrices ?? inner.FromPrices, inner, table).OrThrow())
+            new(
+                Core.RowScoresModule.ofTable(execution, settings.ToCore(), !settings.CopulaOnly, inner, table).OrThrow()
+            )
         );
     }
 }

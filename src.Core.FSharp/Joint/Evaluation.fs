@@ -26,7 +26,7 @@ module Evaluation =
         }
 
     let internal checkSimplified (vine: Vine) : Result<unit, VineError> =
-        require (vine.Pairs |> Array.forall (Array.forall _.Variation.IsNone)) ErrorKind.Mismatch (fun () ->
+        require vine.IsSimplified ErrorKind.Mismatch (fun () ->
             "a non-simplified vine needs complete rows of continuous variables")
 
     let internal logitsFor (vine: Vine) (chosen: CopulaData) : Result<LogitColumn[], VineError> =
@@ -53,16 +53,45 @@ module Evaluation =
 
         sums
 
-    /// The log density of each row. A discrete variable adds its conditional probability over its marginal one. A row
-    /// with gaps sums only the pairs whose variables it has, with those that they are conditioned on. It is refused if
-    /// the data lacks one of the vine's variables.
-    let logDensities (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
-        matched vine data
+    /// What a fit maximises: in each row, the sum over the pairs whose variables it has, with those that they are
+    /// conditioned on. For a complete row that is its log density.
+    let internal pairwise (execution: Execution) (mixture: Mixture) (data: CopulaData) : Result<float[], VineError> =
+        let count = float mixture.Vines.Length
+
+        result {
+            let! chosen = matched mixture.First data
+            let isPlain = not (chosen.HasGaps || chosen.HasDiscrete)
+            let! _ = traverse checkSimplified (if isPlain then [||] else mixture.Vines)
+            let! variables = if isPlain then Ok [||] else logitsFor mixture.First chosen
+
+            return
+                MixtureDraws.logSum mixture.Weights (fun index ->
+                    let share, vine =
+                        Execution.part (float index / count) (float (index + 1) / count) execution,
+                        mixture.Vines[index]
+
+                    if isPlain then
+                        sumOfColumns share 0 vine.Dimension vine chosen
+                    else
+                        Stepwise.logDensities share vine variables)
+        }
+
+    let internal rowLogs (execution: Execution) (mixture: Mixture) (data: CopulaData) : Result<RowLogs, VineError> =
+        matched mixture.First data
         |> Result.bind (fun chosen ->
-            if chosen.HasGaps || chosen.HasDiscrete then
-                logitsFor vine chosen |> Result.map (Stepwise.logDensities execution vine)
+            if chosen.HasGaps then
+                ConditionalRows.logDensities
+                    execution
+                    mixture
+                    (Array.init chosen.Dimension (fun variable -> LogitColumn.OfData(chosen, variable)))
             else
-                Ok(sumOfColumns execution 0 vine.Dimension vine chosen))
+                pairwise execution mixture chosen
+                |> Result.map (fun values -> { Values = values; Errors = Array.zeroCreate values.Length }))
+
+    /// The log density of each row. A discrete variable adds its conditional probability over its marginal one, and a gap
+    /// is integrated out. It is refused if the data lacks one of the vine's variables.
+    let logDensities (execution: Execution) (vine: Vine) (data: CopulaData) : Result<float[], VineError> =
+        rowLogs execution (Mixture([| 1.0 |], [| vine |])) data |> Result.map _.Values
 
     let internal weightedSum (data: CopulaData) (rows: float[]) : float =
         Array.sum (data.GivenWeights |> Option.fold (Array.map2 (*)) rows)
@@ -83,24 +112,6 @@ module Evaluation =
         |> Result.bind (fun () -> columnsFor vine data)
         |> Result.map (sumOfColumns execution column column vine)
 
-    /// A table made strip by strip: `step pass column start` gives the values of that column's variable.
-    let internal tabulate
-        (execution: Execution)
-        (vine: Vine)
-        (rows: int)
-        (step: Pass -> int -> int -> Prob)
-        : float[][] =
-        let columns = Array.init vine.Dimension (fun _ -> System.GC.AllocateUninitializedArray<float> rows)
-
-        Strip.iterParallel execution rows (fun start count ->
-            let pass = Pass(vine.Plan, count)
-
-            for column in vine.Dimension - 1 .. -1 .. 0 do
-                Strip.scoped (fun () ->
-                    (step pass column start).Value |> Strip.store columns[vine.Structure.Order[column]] start count))
-
-        columns
-
     let private transform
         (apply: Pass -> int -> Prob -> Prob)
         (execution: Execution)
@@ -109,12 +120,12 @@ module Evaluation =
         : Result<CopulaData, VineError> =
         columnsFor vine data
         |> Result.map (fun chosen ->
-            let step (pass: Pass) (column: int) (start: int) : Prob =
-                apply pass column (load chosen vine.Structure.Order[column] start pass.Rows)
+            let step (pass: Pass) (column: int) (start: int) : Lanes =
+                (apply pass column (load chosen vine.Structure.Order[column] start pass.Rows)).Value
 
             CopulaData(
                 chosen.GivenNames,
-                tabulate execution vine chosen.Rows step,
+                Simulation.tabulate execution vine chosen.Rows step,
                 chosen.GivenLimits,
                 chosen.GivenWeights
             ))
@@ -129,39 +140,55 @@ module Evaluation =
     let inverseRosenblatt (execution: Execution) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         transform (fun pass column level -> pass.Inverse(column, level, Wanted.Handover)) execution vine data
 
+    /// The logits of complete rows' Rosenblatt residuals. A discrete variable takes a random point of its conditional
+    /// interval (Brockwell 2007).
+    let internal residuals
+        (execution: Execution)
+        (seed: int64)
+        (vine: Vine)
+        (variables: LogitColumn[])
+        : Result<float[][], VineError> =
+        let pointsOf (first: int) (variable: int) (levels: LogitColumn) : float[] =
+            let stream = RandomStream.ofSeed seed |> RandomStream.child (-1 - variable)
+
+            Strip.scoped (fun () ->
+                let shares = Strip.init levels.Rows (fun row -> RandomStream.uniform (int64 (first + row)) stream)
+                Strip.toArray (Cell.inside shares (levels.Cells(0, levels.Rows))).Logit)
+
+        let step (pass: Pass) (column: int) (start: int) : Lanes =
+            (pass.Forward(
+                column,
+                variables[vine.Structure.Order[column]].Strip(start, pass.Rows),
+                Wanted.Handover ||| Wanted.Level
+            ))
+                .Logit
+
+        if variables |> Array.forall _.Lower.IsNone then
+            Ok(Simulation.tabulate execution vine variables[0].Rows step)
+        else
+            checkSimplified vine
+            |> Result.map (fun () ->
+                Stepwise.inBlocks execution variables (fun first block ->
+                    Stepwise.walk vine block (fun _ step _ _ -> step.Pair) |> Array.mapi (pointsOf first))
+                |> Array.transpose
+                |> Array.map Array.concat)
+
     /// The Rosenblatt transform of data that may have discrete variables, each of which takes a random point of its
-    /// conditional interval (Brockwell 2007). Under the vine the results are independent uniforms.
+    /// conditional interval. Under the vine the results are independent uniforms.
     let randomisedRosenblatt
         (execution: Execution)
         (seed: int64)
         (vine: Vine)
         (data: CopulaData)
         : Result<CopulaData, VineError> =
-        let pointsOf (first: int) (variable: int) (levels: LogitColumn) : float[] =
-            let stream = RandomStream.ofSeed seed |> RandomStream.child (-1 - variable)
-
-            Strip.scoped (fun () ->
-                let shares = Strip.init levels.Rows (fun row -> RandomStream.uniform (int64 (first + row)) stream)
-                Strip.toArray (Cell.inside shares (levels.Cells(0, levels.Rows))).Value)
-
         result {
             let! chosen = matched vine data
 
             if chosen.HasDiscrete then
-                do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns))
-                let! variables = logitsFor vine chosen
-
-                let blocks =
-                    Stepwise.inBlocks execution variables (fun first block ->
-                        Stepwise.walk vine block (fun _ step _ _ -> step.Pair) |> Array.mapi (pointsOf first))
-
-                return
-                    CopulaData(
-                        chosen.GivenNames,
-                        Array.transpose blocks |> Array.map Array.concat,
-                        Array.create vine.Dimension None,
-                        chosen.GivenWeights
-                    )
+                do! CopulaData.checkNoGaps chosen
+                let! logits = logitsFor vine chosen |> Result.bind (residuals execution seed vine)
+                let columns = logits |> Array.map (Strip.convert (fun logit -> (Prob.ofLogit logit).Value))
+                return CopulaData(chosen.GivenNames, columns, Array.create vine.Dimension None, chosen.GivenWeights)
             else
                 return! rosenblatt execution vine chosen
         }

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using Entries = System.CommandLine.Option<(string Name, string Text)[]?>;
+
+namespace VineFunctional.Cli;
+
+/// <summary>The options that give variables values or bounds.</summary>
+internal sealed class KnownArguments(Command command, string given, string bounds)
+{
+    private readonly Entries _given = command.Values("--given", $"{given} A value may be an interval: 1:3, 1: or :3.");
+    private readonly Entries _above = command.Values("--above", $"{bounds} above these values.");
+    private readonly Entries _below = command.Values("--below", $"{bounds} at most these values.");
+
+    public bool HasBounds(Session session) => (session.Get(_above) ?? session.Get(_below)) is not null;
+
+    public KeyValuePair<string, Known>[] Given(Session session, JointModel model) => Read(session, _given, model);
+
+    public KeyValuePair<string, Known>[] Bounds(Session session, JointModel model) =>
+        [.. Read(session, _above, model, Known.Above), .. Read(session, _below, model, Known.AtMost)];
+
+    public KeyValuePair<string, Known>[] All(Session session, JointModel model) =>
+        [.. Given(session, model), .. Bounds(session, model)];
+
+    /// <summary>An option's numbers or levels, as a kind of bound. With no kind they are values or intervals.</summary>
+    public static KeyValuePair<string, Known>[] Read(
+        Session session,
+        Entries option,
+        JointModel model,
+        Func<double, Known>? kind = null
+    )
+    {
+        string flag = session.Spelling(option);
+        double Number(string text) =>
+            Declare.Real(text) is double value && !double.IsNaN(value)
+                ? value
+                : throw new UsageException($"{flag}: expected a number, not '{text}'");
+
+        double End(string text, double open) => string.IsNullOrWhiteSpace(text) ? open : Number(text);
+
+        Known Parse(int variable, string text) =>
+            model.Levels[variable] is { } levels
+                ? (kind ?? Known.Exactly)(
+                    NameMatch.Find(text.Trim(), levels)
+                        ?? throw new ArgumentException(
+                            $"{flag}: '{text}' is none of the levels of '{model.Copula.Names[variable]}': "
+                                + string.Join(", ", levels.Take(12))
+                        )
+                )
+            : kind is null && text.Split(':') is [string low, string high]
+                ? Known.Within(End(low, double.NegativeInfinity), End(high, double.PositiveInfinity))
+            : (kind ?? Known.Exactly)(Number(text));
+
+        return
+        [
+            .. (session.Get(option) ?? [])
+                .Select(entry => (Place: Declare.PlaceOf(flag, entry.Name, model.Copula.Names), entry.Text))
+                .Select(entry => KeyValuePair.Create(model.Copula.Names[entry.Place], Parse(entry.Place, entry.Text))),
+        ];
+    }
+}

@@ -1,0 +1,183 @@
+/// Conditions a mixture on each row of some columns, in which NaN is a gap. Rows with the same gaps share their routes,
+/// and run together on vector lanes where those leave nothing to integrate.
+module internal VineFunctional.Core.ConditionalRows
+
+open System
+
+/// A pattern of gaps with at least this many rows gets all threads to itself.
+[<Literal>]
+let private ManyRows = 32
+
+/// Calls `work execution routes rows` for the rows of each pattern. The error is that of the first row that has one.
+let private byPattern
+    (execution: Execution)
+    (mixture: Mixture)
+    (columns: LogitColumn[])
+    (wanted: Fact[] -> int[])
+    (rows: int[])
+    (work: Execution -> Route[] -> int[] -> (int * VineError)[])
+    : Result<unit, VineError> =
+    let planners = mixture.Vines |> Array.map Route.planner
+    let gappy = Array.init columns.Length id |> Array.filter (fun variable -> columns[variable].HasGaps)
+
+    let patternOf (row: int) : string =
+        String(gappy |> Array.map (fun variable -> if Double.IsNaN columns[variable].Logits[row] then '?' else '.'))
+
+    let large, small =
+        if gappy.Length = 0 && rows.Length > 0 then
+            [| rows |]
+        else
+            Array.groupBy patternOf rows |> Array.map snd
+        |> Array.partition (fun pattern -> pattern.Length >= ManyRows)
+
+    let run (part: Execution) (pattern: int[]) : (int * VineError)[] =
+        let facts = Fact.ofRow columns pattern[0]
+        work part (planners |> Array.map (fun plan -> plan (fun _ -> 0.0) facts (wanted facts))) pattern
+
+    let reached = large |> Array.scan (fun share pattern -> share + float pattern.Length / float rows.Length) 0.0
+
+    let failures =
+        Array.append
+            (large |> Array.mapi (fun index -> run (Execution.part reached[index] reached[index + 1] execution)))
+            (Execution.map
+                (Execution.part (Array.last reached) 1.0 execution)
+                small.Length
+                (Array.get small >> run (Execution.serial execution)))
+        |> Array.concat
+
+    match Array.sortBy fst failures |> Array.tryHead with
+    | Some(row, error) -> within $"row {row + 1}" (Error error)
+    | None -> Ok()
+
+/// Calls `work facts cellOf rows` for strips of a pattern's rows.
+let private inStrips
+    (execution: Execution)
+    (columns: LogitColumn[])
+    (pattern: int[])
+    (work: Fact[] -> (int -> Cell) -> int[] -> unit)
+    : (int * VineError)[] =
+    Strip.iterParallel execution pattern.Length (fun start count ->
+        let rows = Array.sub pattern start count
+        let gather (logits: float[]) : Prob = Prob.ofLogit (MixtureDraws.gather logits rows)
+
+        let cellOf (variable: int) : Cell = {
+            Upper = gather columns[variable].Logits
+            Lower = Option.map gather columns[variable].Lower
+        }
+
+        work (Fact.ofRow columns rows[0]) cellOf rows)
+
+    [||]
+
+/// Calls `take row conditioned` for each of a pattern's rows.
+let private oneByOne
+    (precision: Precision)
+    (mixture: Mixture)
+    (columns: LogitColumn[])
+    (isWanted: bool)
+    (take: int -> Conditioned -> unit)
+    (execution: Execution)
+    (routes: Route[])
+    (pattern: int[])
+    : (int * VineError)[] =
+    Execution.map execution pattern.Length (fun place ->
+        let row, facts = pattern[place], Fact.ofRow columns pattern[place]
+
+        Conditioned.solve
+            (Execution.serial execution)
+            precision
+            (Fact.stream facts)
+            mixture.Weights
+            routes
+            facts
+            isWanted
+        |> Result.bind (if isWanted then Conditioned.possible else Ok)
+        |> function
+            | Ok found ->
+                take row found
+                None
+            | Error error -> Some(row, error))
+    |> Array.choose id
+
+let private isDirect (routes: Route[]) : bool = routes |> Array.forall (fun route -> route.Groups.Length = 0)
+
+/// Calls `take row conditioned` for each of these rows, from several threads. `wanted` says which variables' distributions
+/// will be asked for.
+let iter
+    (execution: Execution)
+    (precision: Precision)
+    (mixture: Mixture)
+    (columns: LogitColumn[])
+    (wanted: Fact[] -> int[])
+    (rows: int[])
+    (take: int -> Conditioned -> unit)
+    : Result<unit, VineError> =
+    byPattern execution mixture columns wanted rows (oneByOne precision mixture columns true take)
+
+/// The log density of what each row has, with its gaps integrated out.
+let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn[]) : Result<RowLogs, VineError> =
+    let found = { Values = Array.zeroCreate columns[0].Rows; Errors = Array.zeroCreate columns[0].Rows }
+
+    let hasIntervals = columns |> Array.exists _.Lower.IsSome
+
+    // A grid's estimate of its own error can vanish by chance.
+    let take (row: int) (given: Conditioned) : unit =
+        found.Values[row] <- given.LogEvidence.Value
+        found.Errors[row] <- max 1e-6 given.LogEvidence.Error
+
+    byPattern execution mixture columns (fun _ -> [||]) (Array.init columns[0].Rows id) (fun part routes pattern ->
+        if isDirect routes then
+            inStrips part columns pattern (fun facts cellOf rows ->
+                let ofVine (index: int) : float[] =
+                    let vine, route = mixture.Vines[index], routes[index]
+
+                    // Pair by pair, the continuous values beside a point mass keep their quicker formulas.
+                    if hasIntervals && Array.forall (fun (fact: Fact) -> fact.IsValue) facts && vine.IsSimplified then
+                        Stepwise.sumOverPairs
+                            vine
+                            (columns |> Array.map _.Map(fun all -> Array.map (Array.get all) rows))
+                            (fun _ _ _ -> ())
+                    else
+                        Strip.scoped (fun () ->
+                            Route.weigh route facts cellOf route.Direct rows.Length (fun _ _ -> None)
+                            |> Strip.toArray)
+
+                MixtureDraws.logSum mixture.Weights ofVine
+                |> Array.iteri (fun place value -> found.Values[rows[place]] <- value))
+        else
+            oneByOne Precision.row mixture columns false take part routes pattern)
+    |> Result.map (fun () -> found)
+
+/// For each level, the logit of the response's quantile in each row. The response's own column is all gaps.
+let quantiles
+    (execution: Execution)
+    (mixture: Mixture)
+    (columns: LogitColumn[])
+    (response: int)
+    (levels: float[])
+    : Result<float[][], VineError> =
+    let found = levels |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
+    let precision = Precision.forLevels (Array.append [| 0.1 |] levels) Precision.row
+
+    byPattern
+        execution
+        mixture
+        columns
+        (fun _ -> [| response |])
+        (Array.init columns[0].Rows id)
+        (fun part routes pattern ->
+            // Only a mixture needs the evidence, to weigh its vines.
+            let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
+
+            if needed.Length = 1 && isDirect needed then
+                inStrips part columns pattern (fun facts cellOf rows ->
+                    Array.map (constant >> Prob.ofUniform) levels
+                    |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
+                    |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
+            else
+                let take (row: int) (given: Conditioned) : unit =
+                    Conditioned.quantiles given response levels
+                    |> Array.iteri (fun level logit -> found[level][row] <- logit)
+
+                oneByOne precision mixture columns true take part needed pattern)
+    |> Result.map (fun () -> found)

@@ -1,0 +1,176 @@
+namespace VineFunctional.Core
+
+open System
+
+/// Whether one of two models fits a table better. A statistic is positive when the first does.
+type ModelComparison = {
+    /// Vuong's test of the mean gain in log density.
+    Vuong: Significance
+    /// Clarke's test of the median gain.
+    Clarke: Significance
+    /// Whether the margins differ, so that their densities counted too.
+    WithMargins: bool
+    /// What puts the result in doubt, in plain words.
+    Warnings: string list
+}
+
+/// Compares models on a table. A variable whose margin is the same in all of them counts by the copula alone. Any other
+/// adds its margin's density, and is refused if one of the margins has none.
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module ModelComparison =
+    let private aligned (reference: JointModel) (model: JointModel) : Result<JointModel, VineError> =
+        let variables (own: JointModel) : int * string[] option = own.Copula.Dimension, own.Copula.First.GivenNames
+
+        result {
+            let! copula = Mixture.alignedWith reference.Copula.First model.Copula
+            let! places = Names.locate "the other model" (variables reference) (variables model)
+
+            // A copula alone is judged with the margins of the others.
+            return
+                if model.HasMargins then
+                    JointModel(copula, Array.map (Array.get model.Margins) places, model.FromPrices, model.History)
+                else
+                    JointModel(copula, reference.Margins, reference.FromPrices, reference.History)
+        }
+
+    let private areSame (a: LogitColumn) (b: LogitColumn) : bool =
+        let same: float[] -> float[] -> bool =
+            Array.forall2 (fun x y -> abs (x - y) <= 1e-9 || (Double.IsNaN x && Double.IsNaN y))
+
+        same a.Logits b.Logits && same (defaultArg a.Lower a.Logits) (defaultArg b.Lower b.Logits)
+
+    /// A probability and a density have different units, so their ratio means nothing.
+    let private checkUnits (models: JointModel[]) (rows: ModelRows) (variable: int) : Result<unit, VineError> =
+        let isMass (model: JointModel) (x: float) : bool = MarginQuestions.hasMass model.Margins[variable] x
+
+        requireNone
+            ErrorKind.Mismatch
+            (seq {
+                for x in Array.tryItem variable rows.Values |> Option.defaultValue [||] do
+                    if
+                        not (Double.IsNaN x)
+                        && models |> Array.exists (fun model -> isMass model x <> isMass models[0] x)
+                    then
+                        $"the value {show x} of '{models[0].Copula.Names[variable]}' has a probability under one model and a density under another, which cannot be compared; fit both with the same kind of margin for it"
+            })
+
+    /// Each model's scores, whether margins count in them, and any warnings.
+    let private scored
+        (execution: Execution)
+        (options: RowOptions)
+        (given: JointModel[])
+        (table: RawTable)
+        : Result<Scored[] * bool * string list, VineError> =
+        let named (index: int) (outcome: Result<'T, VineError>) : Result<'T, VineError> =
+            if given.Length > 1 then within $"model {index + 1}" outcome else outcome
+
+        let each (work: int -> Result<'T, VineError>) : Result<'T[], VineError> =
+            traverse (fun index -> named index (work index)) (seq { 0 .. given.Length - 1 })
+
+        result {
+            do! require (given.Length > 0) ErrorKind.InvalidOption (fun () -> "there are no models to rank")
+            let reference = given |> Array.maxBy (fun model -> model.HasMargins, model.Copula.HasNames)
+            let! models = each (fun index -> aligned reference given[index])
+
+            do!
+                require
+                    (options.Scale.IsSome
+                     || models |> Array.forall (fun model -> model.FromPrices = reference.FromPrices))
+                    ErrorKind.Mismatch
+                    (fun () -> "only some of the models were fitted to prices; say what the table holds (--scale)")
+
+            let! rows =
+                each (fun index -> ModelRows.ofTable (Execution.silent execution) options true models[index] table)
+
+            do!
+                require (rows |> Array.forall (fun other -> other.Rows = rows[0].Rows)) ErrorKind.Mismatch (fun () ->
+                    "the models have seen different days of this table; compare them on days that are new to all")
+
+            let differing =
+                Array.init reference.Copula.Dimension id
+                |> Array.filter (fun variable ->
+                    rows |> Array.exists (fun other -> not (areSame other.Columns[variable] rows[0].Columns[variable])))
+
+            let score (index: int) : Result<Scored, VineError> =
+                let share =
+                    Execution.part (float index / float given.Length) (float (index + 1) / float given.Length) execution
+
+                result {
+                    let! margins = differing |> traverse rows[index].MarginLogs |> within "the models' margins differ"
+                    let! copula = ConditionalRows.logDensities share models[index].Law rows[index].Columns
+                    let counts = differing |> Array.map (Array.get models[index].Margins >> Margin.parameterCount)
+
+                    return {
+                        Copula = given[index].Copula
+                        Rows = { copula with Values = Array.fold (Array.map2 (+)) copula.Values margins }
+                        Weights = rows[index].Weights
+                        Parameters = Mixture.parameterCount given[index].Copula + Array.sum (Array.choose id counts)
+                        IsCounted = Array.forall Option.isSome counts
+                    }
+                }
+
+            let! scores = each score
+            let! _ = differing |> traverse (checkUnits models rows[0])
+            return scores, differing.Length > 0, rows |> List.ofArray |> List.collect _.Warnings |> List.distinct
+        }
+
+    /// Vuong's and Clarke's tests that two models fit the table equally well, after the correction for their parameters.
+    let compare
+        (execution: Execution)
+        (options: RowOptions)
+        (correction: Correction)
+        (first: JointModel)
+        (second: JointModel)
+        (table: RawTable)
+        : Result<ModelComparison, VineError> =
+        result {
+            let! scores, withMargins, warnings = scored execution options [| first; second |] table
+            let! gains = LikelihoodRatio.gains correction scores[0] scores[1]
+
+            return {
+                Vuong = LikelihoodRatio.vuongOf gains
+                Clarke = LikelihoodRatio.clarkeOf gains
+                WithMargins = withMargins
+                Warnings = warnings
+            }
+        }
+
+    /// The models from the best to the worst: by their copulas' distance to independence, as in `ModelRanking.rank`, or
+    /// where the margins differ, about which that says nothing, by the AIC of their whole densities.
+    let rank
+        (execution: Execution)
+        (options: RowOptions)
+        (distance: DistanceOptions)
+        (models: JointModel seq)
+        (table: RawTable)
+        : Result<RankedModel list, VineError> =
+        result {
+            do! Distance.check distance
+
+            let! scores, withMargins, warnings =
+                scored (Execution.part 0.0 0.2 execution) options (Seq.toArray models) table
+
+            return! ModelRanking.ofScores (Execution.part 0.2 1.0 execution) distance withMargins warnings scores
+        }
+
+    /// Tests whether the table comes from the model, as `GoodnessOfFit.test` does. With `Refit` the rows are those of the
+    /// model's fit, and the test is of its copula. Without, they are new, and its margins are tested too.
+    let testFit
+        (execution: Execution)
+        (options: RowOptions)
+        (test: GoodnessOfFitOptions)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Significance, VineError> =
+        result {
+            let! rows = ModelRows.ofTable (Execution.silent execution) options false model table
+            do! table.Use(false, fun _ -> Transform.checkComplete model rows)
+            let areRanked = rows.AreRanks && (test.Refit || not model.HasMargins)
+
+            return!
+                GoodnessOfFit.test
+                    execution
+                    { test with FromRanks = areRanked }
+                    model.Copula.First
+                    (ModelRows.toCopulaData model rows)
+        }

@@ -1,0 +1,307 @@
+namespace VineFunctional.Core
+
+open System
+
+/// How a table's rows meet a model. Start from `RowOptions.defaults`.
+type RowOptions = {
+    /// What the numbers are. If not set, they are what the model was fitted to. A model without margins then takes
+    /// values on the copula scale; `Raw` and `Prices` give it the table's own ranks.
+    Scale: InputScale option
+    /// A column that weighs the rows, and is no variable.
+    Weights: string option
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module RowOptions =
+    /// The model's own scale, and no weights.
+    let defaults: RowOptions = { Scale = None; Weights = None }
+
+/// A table's rows as a model sees them. Each row has gone through the model's margins by itself.
+[<NoEquality; NoComparison>]
+type internal ModelRows = {
+    /// In the order of the model's variables.
+    Columns: LogitColumn[]
+    /// A variable's log density under its margin in each row, or why there is none. A gap has 0.
+    MarginLogs: int -> Result<float[], VineError>
+    /// The values that the margins were given: for prices, their log returns. It is empty for days after a series' last.
+    Values: float[][]
+    Weights: float[] option
+    /// Whether the rows of the model's fit would come out as ranks.
+    AreRanks: bool
+    Notes: string list
+    Warnings: string list
+} with
+
+    member this.Rows: int = this.Columns[0].Rows
+
+    member this.Total(rows: float[]) : float =
+        match this.Weights with
+        | Some weights ->
+            Array.fold2 (fun sum weight x -> if weight = 0.0 then sum else sum + weight * x) 0.0 weights rows
+        | None -> Array.sum rows
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal ModelRows =
+    let private noMargins (_: int) : Result<float[], VineError> =
+        refuse
+            ErrorKind.Mismatch
+            "data on the copula scale, or a model without margins, has no density in the data's own units"
+
+    let private ofColumns (columns: LogitColumn[]) (weights: float[] option) : ModelRows = {
+        Columns = columns
+        MarginLogs = noMargins
+        Values = [||]
+        Weights = weights
+        AreRanks = false
+        Notes = []
+        Warnings = []
+    }
+
+    /// The data has the model's variables, in their order.
+    let ofCopulaData (data: CopulaData) : ModelRows =
+        ofColumns (Array.init data.Dimension (fun variable -> LogitColumn.OfData(data, variable))) data.GivenWeights
+
+    let toCopulaData (model: JointModel) (rows: ModelRows) : CopulaData =
+        let uniforms: float[] -> float[] =
+            Array.map (fun logit -> if Double.IsNaN logit then nan else MarginValues.inside (Fact.uniform logit))
+
+        let lows (column: LogitColumn) : float[] option =
+            column.Lower
+            |> Option.map (Array.map (fun logit -> if logit <= -MarginLogits.Furthest then 0.0 else Fact.uniform logit))
+
+        CopulaData(
+            model.Copula.First.GivenNames,
+            rows.Columns |> Array.map (_.Logits >> uniforms),
+            Array.map lows rows.Columns,
+            rows.Weights
+        )
+
+    /// Says where a table on the copula scale first has a value of exactly 0 or 1.
+    let private endWarnings (model: JointModel) (table: RawTable) (rows: ModelRows) : string list =
+        let ends = rows.Values |> Array.sumBy (fun column -> column.AsSpan().Count 0.0 + column.AsSpan().Count 1.0)
+        let others = if ends > 1 then $", as are {ends - 1} more cells" else ""
+
+        let locate (_: CopulaData) : Result<unit, VineError> =
+            CopulaData(Some(Array.ofList model.Copula.Names), rows.Values)
+            |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun _ ->
+                $"is exactly 0 or 1{others}; such a value counts as 5e-324 from the end, and can dominate the result")
+
+        match (if ends > 0 then table.Use(false, locate) else Ok()) with
+        | Ok() -> []
+        | Error first -> [ first.Message ]
+
+    let private ofResiduals (filter: Garch) (days: OwnDays) (residuals: float[]) : LogitColumn =
+        let logit (z: float) : float =
+            match filter.Shocks.Cdf z with
+            | u when u > 0.99999 -> -(Fact.logit (max Double.Epsilon (filter.Shocks.Survival z)))
+            | u -> Fact.logit (max Double.Epsilon u)
+
+        LogitColumn(days.SameDay residuals |> Array.map (fun z -> if Double.IsNaN z then nan else logit z))
+
+    /// Each day after the series' last, given the days before it.
+    let private ofNewDays (found: NewDays) : ModelRows =
+        let marginLogs (variable: int) : Result<float[], VineError> =
+            let run = found.Runs[variable]
+
+            (run.Residuals, run.Deviations, found.Days[variable].Spans)
+            |||> Array.map3 (fun z deviation span ->
+                if Double.IsNaN z then
+                    0.0
+                else
+                    run.After.Shocks.LogDensity z - log (deviation * sqrt (float span)))
+            |> Ok
+
+        {
+            ofColumns
+                ((found.Days, found.Runs) ||> Array.map2 (fun days run -> ofResiduals run.After days run.Residuals))
+                None with
+                MarginLogs = marginLogs
+                Notes = found.Notes
+                Warnings = found.Warnings
+        }
+
+    /// With `allowsImpossible`, a value that its margin cannot give becomes a gap whose margin has no density there.
+    let private ofValues
+        (execution: Execution)
+        (ranks: bool)
+        (allowsImpossible: bool)
+        (model: JointModel)
+        (days: Lazy<Result<OwnDays[], VineError>>)
+        (weights: float list option)
+        (values: CopulaData)
+        : Result<ModelRows, VineError> =
+        let names = Array.ofList values.Names
+
+        let convert (variable: int) : Result<LogitColumn * int, VineError> =
+            let name, column = names[variable], values.Columns[variable]
+
+            match model.Margins[variable] with
+            | Margin.Uniform isDiscrete when ranks ->
+                require (values.Rows > 1) ErrorKind.InvalidData (fun () ->
+                    "one row cannot be ranked; if it is on the copula scale, give --scale copula")
+                |> Result.bind (fun () ->
+                    Ranks.ofValuesWith { Discrete = (if isDiscrete then [ 0 ] else []); Weights = weights } [ name ] [
+                        column
+                    ])
+                |> Result.map (fun data -> LogitColumn.OfData(data, 0), 0)
+            | Margin.ArmaGarch filter ->
+                result {
+                    let! all = days.Value
+                    do! Garch.checkReturns (CopulaData(Some [| name |], [| all[variable].Daily |]))
+                    return ofResiduals filter all[variable] (Garch.residuals filter.Dynamics all[variable].Daily), 0
+                }
+            | margin ->
+                let admits =
+                    if allowsImpossible && Margin.hasDensity margin then
+                        MarginValues.admits margin
+                    else
+                        fun _ -> true
+
+                let possible =
+                    if allowsImpossible then
+                        column |> Array.map (fun x -> if admits x then x else nan)
+                    else
+                        column
+
+                MarginQuestions.observed name margin possible
+                |> Result.map (fun found -> found, MarginQuestions.countBeyond margin possible found)
+
+        let marginLogs (variable: int) : Result<float[], VineError> =
+            match model.Margins[variable] with
+            | Margin.ArmaGarch _ ->
+                refuse
+                    ErrorKind.Mismatch
+                    "no row comes after the model's last day, and a model with filters has a density only for the days that follow"
+            | Margin.Uniform _ when ranks -> noMargins variable
+            | margin -> MarginQuestions.logDensities names[variable] margin values.Columns[variable]
+
+        result {
+            do! values |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
+            let! converted = traverse id (Execution.map execution names.Length convert)
+            let! counts = weights |> Option.toList |> traverse (CopulaData.counted values.Rows)
+
+            return {
+                ofColumns (Array.map fst converted) (Array.tryHead counts) with
+                    MarginLogs = marginLogs
+                    Values = values.Columns
+                    AreRanks =
+                        model.Margins
+                        |> Array.forall (fun margin ->
+                            margin.IsEmpirical || margin.IsDiscrete || (ranks && margin.IsUniform))
+                    Warnings = [
+                        match Array.sumBy snd converted with
+                        | 0 -> ()
+                        | count ->
+                            $"{count} values lie beyond the reach of their margins, or are absent from discrete ones, and counted as the nearest"
+                    ]
+            }
+        }
+
+    let private read
+        (execution: Execution)
+        (options: RowOptions)
+        (scale: InputScale)
+        (allowsImpossible: bool)
+        (model: JointModel)
+        (given: CopulaData)
+        : Result<ModelRows, VineError> =
+        result {
+            let! places = options.Weights |> Option.toList |> traverse (Names.placeOf given.Names)
+            let! listed = places |> traverse (fun place -> CopulaData.weightsIn place given)
+            let others (all: 'T[]) : 'T[] = Array.foldBack Array.removeAt places all
+
+            let! chosen =
+                Evaluation.matched
+                    model.Copula.First
+                    (CopulaData(Option.map others given.GivenNames, others given.Columns))
+
+            if scale.IsCopula then
+                let remedy =
+                    if options.Scale.IsNone then
+                        "the model has no margins, so its values lie in [0, 1]; --scale raw ranks a table's rows among themselves"
+                    else
+                        "the copula scale is [0, 1]; rank raw data first"
+
+                do!
+                    chosen
+                    |> CopulaData.checkValues (fun u -> u < 0.0 || u > 1.0) (fun u -> $"is {show u}, but {remedy}")
+
+                let! counts = listed |> traverse (CopulaData.counted chosen.Rows)
+                return { ofCopulaData chosen with Values = chosen.Columns; Weights = Array.tryHead counts }
+            else
+                let! values, weights =
+                    Margins.modelled scale.IsPrices (Array.tryHead listed |> Option.map List.ofArray) chosen
+
+                let ranks = options.Scale.IsSome && model.Margins |> Array.forall _.IsUniform || scale.IsPrices
+
+                return!
+                    ofValues
+                        execution
+                        ranks
+                        allowsImpossible
+                        model
+                        (lazy (OwnDays.ofTable scale.IsPrices chosen))
+                        weights
+                        values
+        }
+
+    let scaleOf (options: RowOptions) (model: JointModel) : InputScale =
+        match options.Scale with
+        | Some scale -> scale
+        | None when model.FromPrices -> InputScale.Prices
+        | None -> if model.HasMargins then InputScale.Raw else InputScale.Copula
+
+    /// A model of series takes the days after its last. If there are none, its filters run over the table from its start.
+    let ofTable
+        (execution: Execution)
+        (options: RowOptions)
+        (allowsImpossible: bool)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<ModelRows, VineError> =
+        let scale = scaleOf options model
+        let isSeries = model.HasFilters && not scale.IsCopula
+
+        let whole () : Result<ModelRows, VineError> =
+            result {
+                do!
+                    requireNone ErrorKind.InvalidData [
+                        for name in Option.toList options.Weights do
+                            if
+                                Names.tryFind table.Names name
+                                |> Option.exists (fun place -> table.AllLevels[place].IsSome)
+                            then
+                                $"column '{name}' holds text, and cannot weigh the rows"
+                    ]
+
+                let! coded =
+                    ModelTable.coded
+                        allowsImpossible
+                        (if scale.IsCopula then JointModel.ofMixture model.Copula else model)
+                        table
+
+                let! rows = coded.Use(isSeries || scale.IsPrices, read execution options scale allowsImpossible model)
+                return if scale.IsCopula then { rows with Warnings = endWarnings model table rows } else rows
+            }
+
+        match Series.ofModel model with
+        | Ok series when isSeries ->
+            Series.newDays scale.IsPrices series table
+            |> Result.bind (fun found ->
+                if found.Rows = 0 then
+                    whole ()
+                elif options.Weights.IsNone then
+                    Ok(ofNewDays found)
+                else
+                    refuse
+                        ErrorKind.InvalidOption
+                        "weights do not go with the days after a model's last, which each count once")
+        | _ -> whole ()
+        |> Result.map (fun rows ->
+            if options.Scale.IsNone && model.FromPrices then
+                {
+                    rows with
+                        Notes = "read as prices, as in the model's fit; --scale raw takes returns" :: rows.Notes
+                }
+            else
+                rows)

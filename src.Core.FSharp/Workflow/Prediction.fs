@@ -1,0 +1,64 @@
+namespace VineFunctional.Core
+
+/// Quantiles of a response in each row of a table.
+[<NoEquality; NoComparison>]
+type Prediction = {
+    /// For each level, the quantile in each row.
+    Quantiles: float[][]
+    /// How many covariate values lay beyond an empirical margin, or were absent from a discrete one, and counted as the
+    /// nearest.
+    ValuesBeyondMargins: int
+}
+
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Prediction =
+    /// The table's columns in the model's order, with nothing but gaps for the response.
+    let private columnsFor (response: int) (vine: Vine) (data: CopulaData) : Result<float[][], VineError> =
+        if vine.Dimension = 1 then
+            Ok [||]
+        elif data.Dimension = vine.Dimension && not (vine.HasNames && data.HasNames) then
+            Ok(Array.removeAt response data.Columns)
+        else
+            Names.locate
+                "the data"
+                (vine.Dimension - 1, Option.map (Array.removeAt response) vine.GivenNames)
+                (data.Dimension, data.GivenNames)
+            |> Result.map (Array.map (Array.get data.Columns))
+        |> Result.map (Array.insertAt response (Array.create data.Rows nan))
+
+    /// The response's quantiles at these levels, given the other variables that each row has. The table need not have
+    /// the response. A model with filters is refused.
+    let ofTable
+        (execution: Execution)
+        (response: string)
+        (levels: float seq)
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Prediction, VineError> =
+        let listed, names = Seq.toArray levels, Array.ofList model.Copula.Names
+
+        let predict (place: int) (data: CopulaData) : Result<Prediction, VineError> =
+            result {
+                let! values = columnsFor place model.Copula.First data
+                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
+                let! logits = ConditionalRows.quantiles execution model.Law columns place listed
+
+                return {
+                    Quantiles = Array.map (MarginLogits.toValues model.Margins[place]) logits
+                    ValuesBeyondMargins =
+                        Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
+                }
+            }
+
+        result {
+            let! place = Names.placeOf model.Copula.Names response
+            do! MarginQuestions.checkLevels listed
+            do! MarginQuestions.checkOrdered names[place] model.Margins[place]
+
+            do!
+                require (not model.HasFilters) ErrorKind.Mismatch (fun () ->
+                    "a model with filters describes only the next period; simulate it with given values instead")
+
+            let! coded = ModelTable.coded false model table
+            return! coded.Use(false, predict place)
+        }

@@ -1,0 +1,140 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+/// <summary>Rows drawn given what is known.</summary>
+/// <param name="Data">The rows, in which the given variables have their values or lie in their intervals.</param>
+/// <param name="EffectiveSize">
+/// Null when the rows are independent draws. Otherwise they were resampled, so that a few repeat some of their values,
+/// and they are worth this many independent ones.
+/// </param>
+public sealed record ConditionalSample<T>(T Data, double? EffectiveSize)
+{
+    /// <summary>The rows, and whether they were drawn exactly.</summary>
+    public override string ToString() =>
+        (
+            Data is double[][] and [double[] first, ..] columns
+                ? $"{first.Length} rows of {columns.Length} variables"
+                : $"{Data}"
+        )
+        + (
+            EffectiveSize is double size
+                ? $", resampled with an effective size of {Core.Display.number(size)}"
+                : ", drawn exactly"
+        );
+}
+
+/// <summary>
+/// A model given what is known of some of its variables, from <see cref="JointModel.Given"/>. It is a distribution too,
+/// in the data's units. A question whose answer stays uncertain by more than 5% is refused.
+/// </summary>
+public sealed class Conditional
+{
+    private readonly Core.Conditional _inner;
+
+    internal Conditional(Core.Conditional inner) => _inner = inner;
+
+    /// <summary>The logarithm of the density of the given values, times the probability of the given intervals.</summary>
+    /// <returns>The natural logarithm, with its standard error.</returns>
+    /// <exception cref="ArgumentException">A given value's margin is empirical, and so has no density.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
+    public Approximation LogEvidence(long seed = 0, RunOptions? options = null) => EvidenceJob(seed, options).Run();
+
+    /// <inheritdoc cref="LogEvidence"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Approximation> LogEvidenceAsync(
+        long seed = 0,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => EvidenceJob(seed, options).RunAsync(progress, cancellationToken);
+
+    /// <summary>The probability that all parts of an event hold.</summary>
+    /// <param name="parts">By the variables' names, their intervals, or values of discrete ones.</param>
+    /// <returns>The probability, with its standard error.</returns>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown, a variable's bounds do not rise, or the event lies beyond the end of an estimated margin.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
+    public Approximation Probability(
+        IEnumerable<KeyValuePair<string, Known>> parts,
+        long seed = 0,
+        RunOptions? options = null
+    ) => ProbabilityJob(Known.ToCore(NotNull(parts)), seed, options).Run();
+
+    /// <inheritdoc cref="Probability"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Approximation> ProbabilityAsync(
+        IEnumerable<KeyValuePair<string, Known>> parts,
+        long seed = 0,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ProbabilityJob(Known.ToCore(NotNull(parts)), seed, options).RunAsync(progress, cancellationToken);
+
+    /// <summary>One variable's quantiles.</summary>
+    /// <param name="variable">The variable's name.</param>
+    /// <returns>The quantile at each level.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no such variable, it is a category without an order, or a level is out of range.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/levels/*|*/seed/*|*/run/*"/>
+    public double[] Quantiles(string variable, IEnumerable<double> levels, long seed = 0, RunOptions? options = null) =>
+        QuantileJob(NotNull(variable), [.. NotNull(levels)], seed, options).Run();
+
+    /// <inheritdoc cref="Quantiles"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<double[]> QuantilesAsync(
+        string variable,
+        IEnumerable<double> levels,
+        long seed = 0,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => QuantileJob(NotNull(variable), [.. NotNull(levels)], seed, options).RunAsync(progress, cancellationToken);
+
+    /// <summary>Rows of all the variables.</summary>
+    /// <returns>The values, indexed [variable][row], and their effective number if they were resampled.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
+    public ConditionalSample<double[][]> Simulate(int rows, SimulationOptions? options = null) =>
+        SimulationJob(rows, options, columns => columns).Run();
+
+    /// <inheritdoc cref="Simulate"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<ConditionalSample<double[][]>> SimulateAsync(
+        int rows,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(rows, options, columns => columns).RunAsync(progress, cancellationToken);
+
+    /// <summary>What is given.</summary>
+    public override string ToString() => _inner.ToString();
+
+    internal Job<ConditionalSample<T>> SimulationJob<T>(
+        int rows,
+        SimulationOptions? options,
+        Func<double[][], T> toData
+    ) => new(options, execution =>
+        {
+            Core.ConditionalSample drawn = Core
+                .ConditionalModule.draws(execution, (options ?? new()).ToCore(), rows, _inner)
+                .OrThrow();
+            return new(toData(drawn.Columns), drawn.EffectiveSize?.Value);
+        });
+
+    private Job<Approximation> EvidenceJob(long seed, RunOptions? options) =>
+        new(options, execution =>
+            Approximation.FromCore(Core.ConditionalModule.logEvidence(execution, seed, _inner).OrThrow())
+        );
+
+    private Job<Approximation> ProbabilityJob(Tuple<string, Core.Known>[] parts, long seed, RunOptions? options) =>
+        new(options, execution =>
+            Approximation.FromCore(Core.ConditionalModule.probability(execution, seed, parts, _inner).OrThrow())
+        );
+
+    private Job<double[]> QuantileJob(string variable, double[] levels, long seed, RunOptions? options) =>
+        new(options, execution =>
+            Core.ConditionalModule.quantiles(execution, seed, variable, levels, _inner).OrThrow()
+        );
+}

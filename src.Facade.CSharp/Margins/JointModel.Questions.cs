@@ -1,0 +1,95 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional;
+
+// Variables go by name, in any letter case that tells them apart.
+public sealed partial class JointModel
+{
+    /// <summary>P(X ≤ x) under one variable's margin. A filter's is that of the next period.</summary>
+    /// <param name="variable">The variable's name.</param>
+    /// <param name="x">A value in the data's units, which for a model of prices is a log return.</param>
+    /// <returns>The probability, from 0 to 1.</returns>
+    /// <exception cref="ArgumentException">
+    /// There is no such variable, or the value is NaN or lies where its margin cannot tell.
+    /// </exception>
+    public double Cdf(string variable, double x) => Core.JointModelModule.cdf(NotNull(variable), x, _inner).OrThrow();
+
+    /// <summary>One margin's distribution function at many values, without looking up its name for each.</summary>
+    internal double[] Cdfs(int variable, IEnumerable<double> values) =>
+        [.. values.Select(x => Core.MarginQuestions.levelOf(_inner.Margins[variable], x))];
+
+    /// <summary>A quantile of one variable's margin.</summary>
+    /// <param name="variable">The variable's name.</param>
+    /// <param name="level">A probability strictly between 0 and 1.</param>
+    /// <returns>The value in the data's units, which for a model of prices is a log return.</returns>
+    /// <exception cref="ArgumentException">There is no such variable, or the level is out of range.</exception>
+    public double Quantile(string variable, double level) =>
+        Core.JointModelModule.quantile(NotNull(variable), level, _inner).OrThrow();
+
+    /// <summary>The model given values, intervals or both.</summary>
+    /// <param name="known">What is known, by the variables' names. All that is said of one name holds.</param>
+    /// <returns>The distribution that answers each further question.</returns>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown, or its margin cannot give what is said of it.
+    /// </exception>
+    public Conditional Given(IEnumerable<KeyValuePair<string, Known>> known) =>
+        new(Core.ConditionalModule.given(Known.ToCore(NotNull(known)), _inner).OrThrow());
+
+    /// <summary>Rows given that these variables have these values. It is short for <see cref="Given"/>.</summary>
+    /// <param name="given">The values to hold, in the data's units, by the variables' names.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/jointGiven/*|*/simulationOptions/*"/>
+    public ConditionalSample<double[][]> SimulateGiven(
+        int rows,
+        IReadOnlyDictionary<string, double> given,
+        SimulationOptions? options = null
+    ) => Given(As(Known.Exactly, NotNull(given))).Simulate(rows, options);
+
+    /// <inheritdoc cref="SimulateGiven"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<ConditionalSample<double[][]>> SimulateGivenAsync(
+        int rows,
+        IReadOnlyDictionary<string, double> given,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Given(As(Known.Exactly, NotNull(given))).SimulateAsync(rows, options, progress, cancellationToken);
+
+    /// <summary>The probability that some variables are above these values, and others at most those.</summary>
+    /// <param name="above">By name, the values that variables must exceed, in the data's units. Null sets none.</param>
+    /// <param name="atMost">By name, the values that variables must not exceed. Null sets none.</param>
+    /// <returns>The probability that all of these hold, with its standard error.</returns>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown, a variable's bounds do not rise, or the event lies beyond the end of an estimated margin.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>
+    public Approximation ProbabilityOf(
+        IReadOnlyDictionary<string, double>? above = null,
+        IReadOnlyDictionary<string, double>? atMost = null,
+        long seed = 0,
+        RunOptions? options = null
+    ) => Given([]).Probability([.. As(Known.Above, above), .. As(Known.AtMost, atMost)], seed, options);
+
+    /// <inheritdoc cref="ProbabilityOf"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Approximation> ProbabilityOfAsync(
+        IReadOnlyDictionary<string, double>? above = null,
+        IReadOnlyDictionary<string, double>? atMost = null,
+        long seed = 0,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        Given([])
+            .ProbabilityAsync(
+                [.. As(Known.Above, above), .. As(Known.AtMost, atMost)],
+                seed,
+                options,
+                progress,
+                cancellationToken
+            );
+
+    private static IEnumerable<KeyValuePair<string, Known>> As(
+        Func<double, Known> kind,
+        IReadOnlyDictionary<string, double>? values
+    ) => values?.Select(entry => KeyValuePair.Create(entry.Key, kind(entry.Value))) ?? [];
+}

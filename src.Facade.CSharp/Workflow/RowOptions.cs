@@ -1,0 +1,36 @@
+namespace VineFunctional;
+
+/// <summary>How a table's rows meet a model.</summary>
+public record RowOptions : RunOptions
+{
+    /// <summary>
+    /// What the numbers are. By default they are what the model was fitted to. A model without margins then takes values
+    /// on the copula scale; raw values and prices give it the table's own ranks.
+    /// </summary>
+    public InputScale? Scale { get; init; }
+
+    /// <summary>A column that weighs the rows, and is no variable.</summary>
+    public string? Weights { get; init; }
+
+    internal Core.RowOptions ToCore() =>
+        new(
+            (
+                Scale switch
+                {
+                    null => null,
+                    InputScale.Raw => Core.InputScale.Raw,
+                    InputScale.Copula => Core.InputScale.Copula,
+                    InputScale.Prices => Core.InputScale.Prices,
+                    _ => throw Interop.Undefined(Scale.Value),
+                }
+            ).OrNone(),
+            Weights.OrNone()
+        );
+}
+
+/// <summary>How to score a table's rows.</summary>
+public sealed record ScoreOptions : RowOptions
+{
+    /// <summary>Whether to give the copula's density, and not the whole one in the data's own units.</summary>
+    public bool CopulaOnly { get; init; }
+}

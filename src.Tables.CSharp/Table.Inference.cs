@@ -1,0 +1,132 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional.Tables;
+
+// How well models fit the table. Each row goes through a model's margins by itself.
+public sealed partial class Table
+{
+    /// <summary>
+    /// Tests whether one of two models fits better, as <c>vine compare</c> does. Where their margins differ, their whole
+    /// densities count.
+    /// </summary>
+    /// <param name="other">The model to compare with.</param>
+    /// <param name="correction">What each parameter is charged.</param>
+    /// <returns>Vuong's and Clarke's tests.</returns>
+    /// <exception cref="ArgumentException">
+    /// The table does not suit both models, or their margins differ and one has no density.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/rowOptions/*"/>
+    public ModelComparison Compare(
+        JointModel model,
+        JointModel other,
+        Correction correction = Correction.None,
+        RowOptions? options = null
+    ) => ComparisonJob(NotNull(model), NotNull(other), correction, options ?? new()).Run();
+
+    /// <inheritdoc cref="Compare"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<ModelComparison> CompareAsync(
+        JointModel model,
+        JointModel other,
+        Correction correction = Correction.None,
+        RowOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        ComparisonJob(NotNull(model), NotNull(other), correction, options ?? new())
+            .RunAsync(progress, cancellationToken);
+
+    /// <summary>
+    /// Ranks models as <c>vine rank</c> does: by their distance to independence, or where their margins differ by AIC.
+    /// </summary>
+    /// <param name="models">At least one model of the table's variables.</param>
+    /// <param name="distance">The measure and its precision. Null measures KL itself.</param>
+    /// <returns>The models from the best to the worst.</returns>
+    /// <exception cref="ArgumentException">
+    /// The table does not suit every model, or their margins differ and one has no density.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/rowOptions/*"/>
+    public IReadOnlyList<RankedModel> Rank(
+        IEnumerable<JointModel> models,
+        DistanceOptions? distance = null,
+        RowOptions? options = null
+    ) => RankJob(NotNull(models), distance ?? new(), options ?? new()).Run();
+
+    /// <inheritdoc cref="Rank"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<IReadOnlyList<RankedModel>> RankAsync(
+        IEnumerable<JointModel> models,
+        DistanceOptions? distance = null,
+        RowOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => RankJob(NotNull(models), distance ?? new(), options ?? new()).RunAsync(progress, cancellationToken);
+
+    /// <summary>Tests whether the table comes from a model, as <c>vine test fit</c> does.</summary>
+    /// <param name="scale">What the numbers are. Null takes what the model was fitted to.</param>
+    /// <returns>The Anderson–Darling statistic and its p-value. A small p-value speaks against the model.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the table does not suit the model or is not complete and continuous.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*|*/goodnessOfFitOptions/*"/>
+    public Significance TestFit(JointModel model, GoodnessOfFitOptions? options = null, InputScale? scale = null) =>
+        TestJob(NotNull(model), options ?? new(), new() { Scale = scale }).Run();
+
+    /// <inheritdoc cref="TestFit"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Significance> TestFitAsync(
+        JointModel model,
+        GoodnessOfFitOptions? options = null,
+        InputScale? scale = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => TestJob(NotNull(model), options ?? new(), new() { Scale = scale }).RunAsync(progress, cancellationToken);
+
+    private Job<ModelComparison> ComparisonJob(
+        JointModel model,
+        JointModel other,
+        Correction correction,
+        RowOptions options
+    ) => new(options, execution =>
+        {
+            Core.ModelComparison found = Core
+                .ModelComparisonModule.compare(
+                    execution,
+                    options.ToCore(),
+                    Vine.ToCore(correction),
+                    model.ToCore(),
+                    other.ToCore(),
+                    ToCore()
+                )
+                .OrThrow();
+            return new(
+                Significance.FromCore(found.Vuong),
+                Significance.FromCore(found.Clarke),
+                found.WithMargins,
+                found.Warnings.ToReadOnly()
+            );
+        });
+
+    private Job<IReadOnlyList<RankedModel>> RankJob(
+        IEnumerable<JointModel> models,
+        DistanceOptions distance,
+        RowOptions options
+    )
+    {
+        Core.JointModel[] all = [.. models.Select(model => NotNull(model).ToCore())];
+        return new(RunOptions.FirstOf(options, distance), execution =>
+            Core.ModelComparisonModule.rank(execution, options.ToCore(), distance.ToCore(), all, ToCore())
+                .OrThrow()
+                .Select(model => new RankedModel(model))
+                .ToReadOnly()
+        );
+    }
+
+    private Job<Significance> TestJob(JointModel model, GoodnessOfFitOptions options, RowOptions rows) =>
+        new(options, execution =>
+            Significance.FromCore(
+                Core.ModelComparisonModule.testFit(execution, rows.ToCore(), options.ToCore(), model.ToCore(), ToCore())
+                    .OrThrow()
+            )
+        );
+}
