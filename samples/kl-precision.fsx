@@ -10,6 +10,7 @@ let seeds = countArgument 100
 let model (name: string) : Vine =
     System.IO.File.ReadAllText $"{__SOURCE_DIRECTORY__}/../tests/reference/models/{name}.json"
     |> ModelFile.read
+    |> Result.map _.Vine
     |> ok
 
 let cases = [

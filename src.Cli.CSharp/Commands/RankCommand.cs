@@ -42,15 +42,13 @@ internal sealed class RankCommand : VineCommand
         }
 
         string measure = DistanceArguments.NameOf(options.Measure);
-        int? Place(RankedModel model, Func<RankedModel, double?> cost) =>
-            ranked.All(other => cost(other) is not null) ? 1 + ranked.Count(other => cost(other) < cost(model)) : null;
-        string Placed(RankedModel model, Func<RankedModel, double?> cost) =>
-            Place(model, cost) is { } place ? $"{Fixed(cost(model)!.Value, 1)} ({place})" : "-";
-        Fields ToFields(RankedModel model, int place) =>
+        int Place(RankedModel model, Func<RankedModel, double> cost) =>
+            1 + ranked.Count(other => cost(other) < cost(model));
+        Fields ToFields(RankedModel model) =>
             new()
             {
                 ["model"] = paths[model.Index],
-                ["rank"] = model.WithMargins ? place + 1 : Place(model, other => -other.Distance.Value),
+                ["rank"] = Place(model, other => other.WithMargins ? other.Aic : -other.Distance.Value),
                 ["distance"] = model.Distance.Value,
                 ["standardError"] = model.Distance.StandardError,
                 ["logLikelihood"] = model.LogLikelihood,
@@ -66,8 +64,8 @@ internal sealed class RankCommand : VineCommand
                 $"{Fixed(model.Distance.Value, 4)} ({Place(model, other => -other.Distance.Value)})",
                 Short(Math.Round(model.ParameterCount, 1), 10),
                 Fixed(model.LogLikelihood, 1),
-                Placed(model, other => other.Aic),
-                Placed(model, other => other.Bic),
+                $"{Fixed(model.Aic, 1)} ({Place(model, other => other.Aic)})",
+                $"{Fixed(model.Bic, 1)} ({Place(model, other => other.Bic)})",
             ];
         session.Report(
             () =>

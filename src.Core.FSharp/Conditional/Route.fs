@@ -205,6 +205,6 @@ module internal Route =
                 else
                     match place walk variable with
                     | Some term -> Strip.assign total (total + term)
-                    | None -> walk.Observe(variable, { Upper = Fact.at 0.0; Lower = None }, false))
+                    | None -> walk.Skip variable)
 
         total + walk.LogDensity

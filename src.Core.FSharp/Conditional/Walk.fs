@@ -10,6 +10,9 @@ type internal Walk =
 
     abstract Observe: variable: int * cell: Cell * counts: bool -> unit
 
+    /// Passes over a variable on which nothing that is asked for depends.
+    abstract Skip: variable: int -> unit
+
     /// The variable's conditional probability of being at most a bound.
     abstract Level: variable: int * bound: Prob -> Prob
 
@@ -74,6 +77,9 @@ module internal Factorisation =
                             Wanted.Handover ||| if counts then Wanted.Density else Wanted.Nothing
                         )
 
+                    // Later columns read its slots, though only for results that are not used.
+                    member _.Skip(variable) = pass.Observe(columnOf[variable], { Upper = Fact.at 0.0; Lower = None }, Wanted.Handover)
+
                     member _.Level(variable, bound) = pass.Forward(columnOf[variable], bound, Wanted.Level)
 
                     member _.Quantile(variable, level, handsOn) =
@@ -120,6 +126,8 @@ module internal Factorisation =
 
                     if counts then
                         Strip.assign logDensity (logDensity + 0.5 * (z * z - shock * shock) - log deviation)
+
+                member _.Skip(_) = ()
 
                 member _.Level(variable, bound) =
                     let mean, deviation = moments variable

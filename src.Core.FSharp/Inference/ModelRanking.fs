@@ -10,9 +10,6 @@ type RankedModel internal (index: int, distance: Distance, score: Scored, withMa
             score.Counts
             score.Rows.Values
 
-    let criterion (price: float) : float option =
-        if score.IsCounted then Some(price * score.Parameters - 2.0 * logLikelihood) else None
-
     /// Its place among the models as they were given, from 0.
     member _.Index: int = index
 
@@ -28,19 +25,17 @@ type RankedModel internal (index: int, distance: Distance, score: Scored, withMa
     /// Its number of parameters.
     member _.ParameterCount: float = score.Parameters
 
-    /// -2 ln L + 2 p. None if a margin that counts has no number of parameters, as a kernel estimate has none.
-    member _.Aic: float option = criterion 2.0
+    /// -2 ln L + 2 p
+    member _.Aic: float = 2.0 * (score.Parameters - logLikelihood)
 
-    /// -2 ln L + p ln n, where there is an AIC.
-    member _.Bic: float option = criterion (log (Array.sum score.Counts))
+    /// -2 ln L + p ln n
+    member _.Bic: float = score.Parameters * log (Array.sum score.Counts) - 2.0 * logLikelihood
 
     /// What puts its log-likelihood in doubt, in plain words.
     member _.Warnings: string list = warnings
 
     override this.ToString() : string =
-        match this.Aic, this.Bic with
-        | Some aic, Some bic -> $"model {index}: {distance}, " + Display.criteria logLikelihood score.Parameters aic bic
-        | _ -> $"model {index}: {distance}, log-likelihood {Display.number logLikelihood}"
+        $"model {index}: {distance}, " + Display.criteria logLikelihood score.Parameters this.Aic this.Bic
 
 [<RequireQualifiedAccess>]
 module ModelRanking =
@@ -65,12 +60,10 @@ module ModelRanking =
             MixtureDistance.between share options copula (Mixture.ofVine (Vine.matchedIndependence copula.First))
             |> Result.map (fun distance -> RankedModel(index, distance, scores[index], withMargins, warnings))
 
-        let cost (model: RankedModel) : float =
-            if not withMargins then -model.Distance.Value
-            elif scores |> Array.forall _.IsCounted then model.Aic.Value
-            else -model.LogLikelihood
-
-        each scores.Length measure |> Result.map (List.ofArray >> List.sortBy cost)
+        require (scores |> Array.forall _.IsCounted) ErrorKind.Mismatch (fun () ->
+            "the models' margins differ, and one is an estimate with no number of parameters, so it has no AIC; compare the models on rows that they have not seen")
+        |> Result.bind (fun () -> each scores.Length measure)
+        |> Result.map (List.ofArray >> List.sortBy (fun model -> if withMargins then model.Aic else -model.Distance.Value))
 
     /// Vines that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).
     let rank

@@ -96,7 +96,7 @@ module Imputation =
                     for variable in gapsIn given.Facts do
                         (logitsOf variable).CopyTo(levels[variable], copies * Array.BinarySearch(gaps[variable], row))
 
-                let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 400.0 }
+                let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 1000.0 }
 
                 do!
                     ConditionalRows.iter

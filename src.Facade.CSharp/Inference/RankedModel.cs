@@ -19,11 +19,11 @@ public sealed class RankedModel
     /// <summary>Its number of parameters, p.</summary>
     public double ParameterCount => _inner.ParameterCount;
 
-    /// <summary>−2 ln L + 2p. Null if a margin that counts has no number of parameters, as a kernel estimate has none.</summary>
-    public double? Aic => _inner.Aic?.Value;
+    /// <summary>−2 ln L + 2p</summary>
+    public double Aic => _inner.Aic;
 
-    /// <summary>−2 ln L + p ln n, where there is an AIC.</summary>
-    public double? Bic => _inner.Bic?.Value;
+    /// <summary>−2 ln L + p ln n</summary>
+    public double Bic => _inner.Bic;
 
     /// <summary>Whether the models' margins differ, so that the log-likelihood and the parameters include them.</summary>
     public bool WithMargins => _inner.WithMargins;

@@ -10,7 +10,7 @@ let private isSound data (fitted: VineFit) =
     let figures = [ fitted.LogLikelihood; fitted.Aic; fitted.Bic; fitted.Gic; fitted.Mbicv ]
     Expect.all figures Double.IsFinite "finite figures"
     Expect.all (logDensities fitted.Vine data) Double.IsFinite "finite log densities"
-    equal fitted.Vine (ModelFile.write fitted.Vine |> ModelFile.read |> ok)
+    equal fitted.Vine (writeVine fitted.Vine |> readVine |> ok)
 
 let private anyOptions =
     gen {

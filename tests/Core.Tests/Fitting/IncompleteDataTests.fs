@@ -141,7 +141,7 @@ let tests =
         }
 
         property
-            "with gaps, a first-tree pair is the fit of its own rows, and the score is the fit's"
+            "with gaps, a first-tree pair is the fit of its own rows, and the likelihood sums the pairs'"
             15
             (Generators.vineWithData 3 5 150)
             (fun (_, data) ->
@@ -151,7 +151,8 @@ let tests =
                         Array.mapi (fun row u -> if (row + 2 * variable) % (5 + variable) = 0 then nan else u))
 
                 let fitted = fit options (unnamed columns)
-                close 1e-9 "score" fitted.LogLikelihood (Array.sum (logDensities fitted.Vine (unnamed columns)))
+                let pairwise = Evaluation.pairwise allCores (Mixture.ofVine fitted.Vine) (unnamed columns) |> ok
+                close 1e-9 "likelihood" fitted.LogLikelihood (Array.sum pairwise)
 
                 for (edge, copula), rows in
                     List.zip (Vine.edges fitted.Vine) fitted.PairRows |> List.take (data.Dimension - 1) do

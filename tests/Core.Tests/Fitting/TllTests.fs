@@ -136,7 +136,7 @@ let tests =
                     if edge.Tree = 1 && edge.First = 0 then fitted.Value else pair Family.Frank [ 3.0 ])
 
             let data = simulate 7L 500 vine
-            equal vine (ModelFile.read (ModelFile.write vine) |> ok)
+            equal vine (readVine (writeVine vine) |> ok)
 
             allClose
                 1e-9

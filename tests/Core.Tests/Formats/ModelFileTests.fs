@@ -77,7 +77,7 @@ let tests =
         test "a byte order mark and Windows line ends change nothing" {
             equal
                 (Files.referenceModel "version-1")
-                (ModelFile.read ("\uFEFF" + (textOf "version-1").ReplaceLineEndings "\r\n") |> ok)
+                (readVine ("\uFEFF" + (textOf "version-1").ReplaceLineEndings "\r\n") |> ok)
         }
 
         test "vinecopulib's file has the thesis's matrix, under its older keys too" {
@@ -89,7 +89,7 @@ let tests =
                     .Replace("\"rot\"", "\"rotation\"")
                     .Replace("\"par\"", "\"parameters\"")
 
-            equal vine (ModelFile.read older |> ok)
+            equal vine (readVine older |> ok)
 
             StructureMatrix.ofStructure MatrixLayout.LowerTriangular vine.Structure
             |> equal [| [| 1; 0; 0; 0 |]; [| 4; 2; 0; 0 |]; [| 2; 4; 3; 0 |]; [| 3; 3; 4; 4 |] |]
@@ -105,18 +105,18 @@ let tests =
                     104, 2.0, 0.5, pair Family.Tawn [ 0.5; 1.0; 2.0 ]
                     234, -2.0, 0.5, rotated Family.Tawn 270 [ 1.0; 0.5; 2.0 ]
                 ] do
-                let vine = ModelFile.read (vineCopula code par par2) |> ok
+                let vine = readVine (vineCopula code par par2) |> ok
                 equal (PairCopula.swap expected) (snd (Vine.edges vine).Head)
         }
 
         property "a damaged file gives a usable vine or a clear error" 4000 damaged (fun text ->
-            match ModelFile.read text with
+            match readVine text with
             | Ok vine -> Expect.all (logDensities vine (uniforms 1L 2 vine.Dimension)) Double.IsFinite "finite"
             | Error error ->
                 Expect.isTrue (error.Message.Length > 10 && not (error.Message.Contains "Internal")) error.Message)
 
         test "an error names the place and the cause" {
-            let changed (before: string) after = ModelFile.read ((textOf "version-1").Replace(before, after))
+            let changed (before: string) after = readVine ((textOf "version-1").Replace(before, after))
 
             changed "\"version\": 1" "\"version\": 3"
             |> refused ErrorKind.InvalidFormat [ "version"; "later release" ]
@@ -124,7 +124,7 @@ let tests =
             changed "0.6" "1.6" |> refused ErrorKind.InvalidParameter [ "trees[0][1]"; "rho" ]
             changed "rotation" "rotaton" |> refused ErrorKind.InvalidFormat [ "trees[0][0]"; "'rotaton'" ]
             changed "frank" "franck" |> refused ErrorKind.InvalidParameter [ "trees[1][0]"; "'franck'" ]
-            ModelFile.read "a,b\n1,2" |> refused ErrorKind.InvalidFormat [ "line 1" ]
-            ModelFile.read "{}" |> refused ErrorKind.InvalidFormat [ "no model" ]
+            readVine "a,b\n1,2" |> refused ErrorKind.InvalidFormat [ "line 1" ]
+            readVine "{}" |> refused ErrorKind.InvalidFormat [ "no model" ]
         }
     ]

@@ -6,8 +6,8 @@ open Expecto
 open VineFunctional.Core
 open VineFunctional.Testing
 
-let private text format vine = (Export.vine format vine |> ok).Text
-let private there format vine = ModelFile.read (text format vine) |> ok
+let private text format vine = (Export.joint format (JointModel.ofVine vine) |> ok).Text
+let private there format vine = readVine (text format vine) |> ok
 let private tll () = Files.model (Files.shared "reference/models/uranium-vinecopulib-tll.json")
 
 /// VineCopula has only Tawn pairs with a psi of 1.
@@ -32,7 +32,7 @@ let tests =
             let data = Files.shared "data/uranium.csv" |> Files.columns |> Ranks.ofValues [] |> ok
             close 1e-9 "log-likelihood" 1111.4839097633653 (Array.sum (logDensities (tll ()) data))
             equal (tll ()) (there ModelFormat.Vinecopulib (tll ()))
-            Export.vine ModelFormat.VineCopula (tll ()) |> refused ErrorKind.Mismatch [ "tll"; "nonparametric" ]
+            Export.joint ModelFormat.VineCopula (JointModel.ofVine (tll ())) |> refused ErrorKind.Mismatch [ "tll"; "nonparametric" ]
         }
 
         test "a fit with a discrete loss agrees with vinecopulib's" {
@@ -59,19 +59,19 @@ let tests =
                 (VinecopulibFormat.write (Files.referenceModel "eurostoxx4") [| false; true; false; false |] |> ok).Text
 
             Expect.stringContains original "\"var_types\": [\"c\", \"d\", \"c\", \"c\"]" "types"
-            let joint file = (ModelFile.readWithMargins file |> ok |> snd).Value
+            let joint file = ModelFile.read file |> ok
             let ours = (Export.joint ModelFormat.Native (joint original) |> ok).Text
             equal original (Export.joint ModelFormat.Vinecopulib (joint ours) |> ok).Text
 
             Export.joint ModelFormat.VineCopula (joint ours)
             |> refused ErrorKind.Mismatch [ "discrete variable" ]
 
-            ModelFile.read (original.Replace("\"d\", \"c\", \"c\"]", "\"x\", \"c\", \"c\"]"))
+            readVine (original.Replace("\"d\", \"c\", \"c\"]", "\"x\", \"c\", \"c\"]"))
             |> refused ErrorKind.InvalidFormat [ "var_types[1]" ]
         }
 
         test "a pair that a peer cannot hold is refused by name" {
-            let export format copula = Export.vine format (vineOfPair copula)
+            let export format copula = Export.joint format (JointModel.ofVine (vineOfPair copula))
 
             export ModelFormat.Vinecopulib (pair Family.Student [ 0.5; 80.0 ])
             |> refused ErrorKind.Mismatch [ "nu"; "2 to 50" ]
@@ -95,7 +95,7 @@ let tests =
                 |> ok
 
             for format in [ ModelFormat.Vinecopulib; ModelFormat.VineCopula ] do
-                Export.vine format vine |> refused ErrorKind.Mismatch [ "non-simplified" ]
+                Export.joint format (JointModel.ofVine vine) |> refused ErrorKind.Mismatch [ "non-simplified" ]
         }
 
         test "a pair on the edge of its family goes as the simpler one that it equals" {

@@ -81,8 +81,7 @@ let tests =
             let clarke = LikelihoodRatio.clarke allCores Correction.Aic truth other data |> ok
             allClose 1e-10 "Clarke" [| float wins - 20.0; 2.0 * tail |] [| clarke.Statistic; clarke.PValue |]
 
-            LikelihoodRatio.vuong allCores Correction.None truth truth data
-            |> refused ErrorKind.Mismatch [ "same density" ]
+            equal 1.0 (LikelihoodRatio.vuong allCores Correction.None truth truth data |> ok).PValue
         }
 
         test "the goodness-of-fit test keeps its level, and rejects a Gaussian vine for heavy tails" {

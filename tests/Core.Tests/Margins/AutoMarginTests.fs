@@ -29,10 +29,8 @@ let private columns: (string * (float -> float)) list = [
 
 let private stored () =
     File.ReadAllText(Files.reference "models/version-2-margins.json")
-    |> ModelFile.readWithMargins
+    |> ModelFile.read
     |> ok
-    |> snd
-    |> Option.get
 
 let private donau () =
     Files.rows (Files.shared "data/danube-daily.csv") |> Array.map (fun row -> row[0], float row[1])
@@ -69,7 +67,7 @@ let tests =
                            |> Array.sumBy exp)
 
                 close 1e-3 "integral" (highs[3990] - highs[2400]) integral
-                let reread = ModelFile.writeJoint (alone margin) |> ModelFile.readWithMargins |> ok |> snd |> Option.get
+                let reread = ModelFile.write (alone margin) |> ModelFile.read |> ok
                 sameBits values (MarginValues.quantiles reread.Margins[0] levels)
             }
 
@@ -121,7 +119,7 @@ let tests =
                 5e-7
                 "above the record"
                 2.05e-5
-                (JointValues.probability allCores 0L [ 7500.0 ] [ infinity ] (alone margin) |> ok).Value
+                (boxChance [ 7500.0 ] [ infinity ] (alone margin) |> ok).Value
         }
 
         test "the Danube's yearly maxima have the reference's GEV" {
@@ -139,7 +137,7 @@ let tests =
             let values = drawn 1L 500 (normal >> exp)
 
             let above kind x =
-                JointValues.probability allCores 0L [ x ] [ infinity ] (alone (marginOf kind values))
+                boxChance [ x ] [ infinity ] (alone (marginOf kind values))
 
             for kind in [ MarginKind.Empirical; MarginKind.Kernel ] do
                 above kind 100.0 |> refused ErrorKind.InvalidOption [ "cannot tell"; "--margins pareto" ]
@@ -148,7 +146,7 @@ let tests =
 
             equal
                 0.0
-                (JointValues.probability allCores 0L [ -infinity ] [ -1.0 ] (alone (marginOf MarginKind.Pareto values))
+                (boxChance [ -infinity ] [ -1.0 ] (alone (marginOf MarginKind.Pareto values))
                  |> ok)
                     .Value
         }
@@ -194,19 +192,14 @@ let tests =
 
         test "a file of version 2 has every new kind of margin" {
             let model = stored ()
-            let quantile name level = NamedValues.quantile name level model |> ok
+            let quantile name level = JointModel.quantile name level model |> ok
             close 1e-12 "amount" (exp 7.0) (quantile "amount" 0.8)
             equal (0.0, 2.0, 2024.0) (quantile "amount" 0.5, quantile "region" 0.7, quantile "year" 0.1)
             close 1e-9 "share" 50.0 (quantile "share" 0.25)
             close 1e-12 "flood" 13.0 (quantile "flood" 0.975)
             equal 40.0 (quantile "age" (exp -1.0))
             equal (Some [ "east"; "north"; "south" ]) model.Levels[2]
-            Expect.stringContains (ModelFile.writeJoint model) "\"version\": 2" "version"
-
-            Expect.stringContains
-                (ModelFile.writeJoint (alone (marginOf MarginKind.Auto (drawn 3L 500 normal))))
-                "\"version\": 1"
-                "no new kind"
+            Expect.stringContains (ModelFile.write model) "\"version\": 2" "version"
         }
 
         test "margins of one's own are used as they are, and saved as a close table" {
@@ -217,10 +210,10 @@ let tests =
 
             let vine = vineOfPair (pair Family.Clayton [ 2.0 ]) |> Vine.withNames [ "a"; "b" ] |> ok
             let model = JointModel.withOwnMargins own (JointModel.ofVine vine) |> ok
-            let reread = ModelFile.writeJoint model |> ModelFile.readWithMargins |> ok |> snd |> Option.get
-            close 1e-12 "quantile" 20.0 (NamedValues.quantile "a" 0.999 model |> ok)
-            close 1e-5 "saved" 20.0 (NamedValues.quantile "a" 0.999 reread |> ok)
-            close 1e-12 "counts" (3.5 * exp -2.5) (NamedValues.cdf "b" 1.0 reread |> ok)
+            let reread = ModelFile.write model |> ModelFile.read |> ok
+            close 1e-12 "quantile" 20.0 (JointModel.quantile "a" 0.999 model |> ok)
+            close 1e-5 "saved" 20.0 (JointModel.quantile "a" 0.999 reread |> ok)
+            close 1e-12 "counts" (3.5 * exp -2.5) (JointModel.cdf "b" 1.0 reread |> ok)
 
             let rows =
                 JointModel.sample allCores Simulation.defaults 2000 model

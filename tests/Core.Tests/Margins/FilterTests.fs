@@ -20,7 +20,7 @@ let private returnsOf ar (innovations: float[]) =
 let private pricesOf (returns: float[]) = returns |> Array.scan (fun price r -> price * exp r) 100.0
 let private only options column = (Filter.ofReturns allCores options [] [ column ] |> ok).Series.Head
 let private stored () = File.ReadAllText(Files.reference "models/version-1-margins.json")
-let private jointOf text = ModelFile.readWithMargins text |> ok |> snd |> Option.get
+let private jointOf text = ModelFile.read text |> ok
 
 [<Tests>]
 let tests =
@@ -97,15 +97,15 @@ let tests =
             refused ErrorKind.InvalidOption [ "order" ] (filter { Filter.defaults with MaxOrder = 6 } (normals 5L 50))
         }
 
-        test "a saved model treats prices as its fit did" {
+        test "a saved model puts its fit's prices in the order of their residuals" {
             let prices = [ for seed in 6L .. 8L -> pricesOf (fst (returnsOf 0.3 (normals seed 300))) ]
             let filters = Filter.ofPrices allCores Filter.defaults [ "a"; "b"; "c" ] prices |> ok
             let vine = (fit { FitOptions.defaults with Families = [ Family.Gaussian ] } filters.Data).Vine
-            let text = JointModel.ofFilters filters vine |> ok |> ModelFile.writeJoint
-            equal vine (ModelFile.read text |> ok)
-            equal text (ModelFile.writeJoint (jointOf text))
-            let again = JointModel.copulaOf allCores true None (jointOf text) [ "c"; "b"; "a" ] (List.rev prices) |> ok
-            sameBits (cellsOf filters.Data) (cellsOf again)
+            let text = JointModel.ofFilters filters vine |> ok |> ModelFile.write
+            equal vine (readVine text |> ok)
+            equal text (ModelFile.write (jointOf text))
+            let again = onCopulaScale (jointOf text) [ "c"; "b"; "a" ] (List.rev prices) |> ok
+            sameBits (cellsOf filters.Data) (cellsOf (Ranks.ofValues [] (columnsOf again) |> ok))
         }
 
         test "simulated returns are the innovations' quantiles, scaled by the forecast" {
@@ -132,6 +132,6 @@ let tests =
                     "\"omega\": 1e-5", "\"omega\": 0", "margins[1].omega"
                     "\"variable\": \"b\"", "\"variable\": \"c\"", "margins[1].variable"
                 ] do
-                refused ErrorKind.InvalidFormat [ place ] (ModelFile.read (stored().Replace(before, after)))
+                refused ErrorKind.InvalidFormat [ place ] (readVine (stored().Replace(before, after)))
         }
     ]

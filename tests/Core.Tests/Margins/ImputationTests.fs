@@ -9,7 +9,7 @@ let private correlation =
     Matrix<float>.Build.Dense(5, 5, fun i j -> if i = j then 1.0 else 0.3 + 0.6 * 0.8 ** float (abs (i - j)))
 
 let private withNormals (vine: Vine) =
-    let normal = Margin.Parametric(Laws.classic.Head, [| 0.0; 1.0 |])
+    let normal = Margin.Parametric(Laws.all.Head, [| 0.0; 1.0 |])
     JointModel(Vine.withNames [ "a"; "b"; "c"; "d"; "e" ] vine |> ok, Array.create 5 normal, false)
 
 let private gaussian = ClassicCopulas.gaussian (correlation.ToRowArrays()) (dVine 5) |> ok
@@ -46,7 +46,7 @@ let tests =
     testList "imputation" [
         for name, vine, tolerance in [ "a Gaussian vine", gaussian, 1e-9; "importance sampling", disguised, 0.06 ] do
             test $"medians by %s{name} match the closed form for every pattern of gaps" {
-                let found = Imputation.medians allCores 1L (withNormals vine) table |> ok
+                let found = Imputation.medians allCores (withNormals vine) table |> ok
                 equal (80, tolerance < 1e-6) (found.Filled, found.EffectiveSize.IsNone)
 
                 for row, variable in gaps do
@@ -73,8 +73,8 @@ let tests =
             }
 
         test "a prediction takes rows with gaps" {
-            let found, _ =
-                NamedValues.predict allCores "c" [ 0.05 ] (withNormals disguised) table.Names (Array.transpose rows)
+            let found =
+                predicted 2 [ 0.05 ] (withNormals disguised) table.Names (Array.transpose rows)
                 |> ok
 
             for row in 0..31 do
@@ -84,7 +84,7 @@ let tests =
 
         test "variables that the table lacks are drawn for every row, and other columns are kept" {
             let given = RawTable.ofColumns [ "id"; "B" ] [ [| 7.0; 8.0 |]; [| 1.0; -1.0 |] ] |> ok
-            let found = Imputation.medians allCores 0L (withNormals gaussian) given |> ok
+            let found = Imputation.medians allCores (withNormals gaussian) given |> ok
             equal [ "id"; "B"; "a"; "c"; "d"; "e" ] found.Tables.Head.Names
             equal [| 7.0; 8.0 |] (found.Tables.Head.Column 0)
             allClose 1e-9 "a" [| 0.78; -0.78 |] (found.Tables.Head.Column 2)
@@ -104,14 +104,14 @@ let tests =
         }
 
         test "a value too far out for a double is warned of, or refused" {
-            let far = RawTable.ofColumns [ "a" ] [ [| 12.0 |] ] |> ok
+            let far = RawTable.ofColumns [ "a" ] [ [| 40.0 |] ] |> ok
 
             Expect.stringContains
-                (Imputation.medians allCores 0L (withNormals gaussian) far |> ok).Warnings[1]
+                (Imputation.medians allCores (withNormals gaussian) far |> ok).Warnings[1]
                 "beyond the reach"
                 "warning"
 
-            NamedValues.sampleGiven allCores Simulation.defaults 1 [ "a", 12.0 ] (withNormals gaussian)
+            drawsGiven Simulation.defaults 1 [ 0, 40.0 ] (withNormals gaussian)
             |> refused ErrorKind.InvalidOption [ "too far" ]
         }
 
@@ -142,7 +142,7 @@ let tests =
                 )
 
             for own in [ model; twice ] do
-                let found = RowScores.ofTable allCores false own one |> ok
+                let found = scores own one |> ok
                 close 1e-5 "log density" expected found.LogDensities[0]
                 equal 2 ([ 0..4 ] |> List.minBy (found.Share >> Array.head))
         }

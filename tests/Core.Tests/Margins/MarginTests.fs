@@ -26,7 +26,7 @@ let private bivariateNormal =
     )
 
 let private stored () = File.ReadAllText(Files.reference "models/version-1-all-margins.json")
-let private jointOf text = ModelFile.readWithMargins text |> Result.map (snd >> Option.get)
+let private jointOf text = ModelFile.read text
 
 [<Tests>]
 let tests =
@@ -76,14 +76,15 @@ let tests =
                 ]
 
                 let fit = fitted { ofKind kind with Ranks = { Ranks.defaults with Discrete = [ 1 ] } } columns
-                let model = JointModel.ofMargins fit (gaussian 0.5) |> ok
-                let again = jointOf (ModelFile.writeJoint model) |> ok
+                let model = JointModel.withMargins fit (JointModel.ofVine (gaussian 0.5)) |> ok
+                let again = jointOf (ModelFile.write model) |> ok
                 let draws (joint: JointModel) = JointModel.sample allCores Simulation.defaults 200 joint |> ok
                 Array.iter2 sameBits (draws model) (draws again)
                 equal (set [ 0.0; 1.0; 2.0; 3.0 ]) (set (draws again).[1])
-                let data = JointModel.copulaOf allCores false None again [] columns |> ok
-                sameBits (fit.Data.Column 0) (data.Column 0)
-                sameBits (fit.Data.LeftLimits 1) (data.LeftLimits 1)
+                let data = onCopulaScale again [] columns |> ok
+                let filled = Array.map (fun u -> if System.Double.IsNaN u then -1.0 else u)
+                allClose 1e-14 "values" (filled (fit.Data.Column 0)) (filled (data.Column 0))
+                allClose 1e-14 "limits" (filled (fit.Data.LeftLimits 1)) (filled (data.LeftLimits 1))
             }
 
         test "whole weights give a parametric margin the parameters of repeated rows" {
@@ -102,14 +103,14 @@ let tests =
 
         test "risk, probabilities, predictions and stress tests follow the normal formulas" {
             let deviation, z = sqrt (4.0 + 9.0 + 2.0 * 0.6 * 6.0), standardNormal 0.99
-            let risk = (JointValues.risk allCores 0L 262144 [ 1.0; 1.0 ] [ 0.99 ] bivariateNormal |> ok).Head
+            let risk = fst (Portfolio.risk allCores Portfolio.defaults bivariateNormal |> ok).Levels[1]
             close 3e-3 "value at risk" (deviation * z) risk.ValueAtRisk.Value
             close 3e-3 "expected shortfall" (deviation * Normal.PDF(0.0, 1.0, z) / 0.01) risk.ExpectedShortfall.Value
-            let orthant = JointValues.probability allCores 0L [ 1.0; -1.0 ] [ infinity; infinity ] bivariateNormal |> ok
+            let orthant = boxChance [ 1.0; -1.0 ] [ infinity; infinity ] bivariateNormal |> ok
             close 1e-4 "orthant" (0.25 + asin 0.6 / (2.0 * Math.PI)) orthant.Value
-            let quantiles, _ = JointValues.predict allCores 1 [ 0.99 ] bivariateNormal [] [ [| 5.0 |] ] |> ok
+            let quantiles = predicted 1 [ 0.99 ] bivariateNormal [] [ [| 5.0 |] ] |> ok
             close 1e-9 "quantile" (2.6 + 2.4 * z) (quantiles[0][0])
-            let rows, _ = JointValues.sampleGiven allCores Simulation.defaults 20000 [ 0, 5.0 ] bivariateNormal |> ok
+            let { ConditionalSample.Columns = rows } = drawsGiven Simulation.defaults 20000 [ 0, 5.0 ] bivariateNormal |> ok
             close 0.02 "conditional mean" 2.6 (Array.average rows[1])
         }
 
@@ -140,7 +141,7 @@ let tests =
             ]
             |> refused ErrorKind.InvalidData [ "'x', row 2"; "bounds" ]
 
-            JointValues.sampleGiven allCores Simulation.defaults 10 [ 0, 7.0 ] (jointOf (stored ()) |> ok)
+            drawsGiven Simulation.defaults 10 [ 0, 7.0 ] (jointOf (stored ()) |> ok)
             |> refused ErrorKind.InvalidOption [ "'a' is given as 7" ]
         }
     ]

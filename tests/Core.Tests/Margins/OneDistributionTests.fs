@@ -22,7 +22,7 @@ let private copulas =
 
 let private densities model (rows: float list list) =
     let table = RawTable.ofColumns [] (List.transpose rows |> List.map Array.ofList) |> ok
-    (RowScores.ofTable allCores false model table |> ok).LogDensities |> Array.map exp
+    (scores model table |> ok).LogDensities |> Array.map exp
 
 let private draws rows model =
     JointModel.sample allCores Simulation.defaults rows model |> ok |> Array.transpose
@@ -59,9 +59,7 @@ let tests =
                 agrees "draws" 8000.0 own (share (fun row -> List.ofArray row = cell) rows)
 
             let box =
-                JointValues.probability
-                    allCores
-                    0L
+                boxChance
                     [ 0.0; -infinity; -infinity; 1.0 ]
                     [ infinity; 1.0; infinity; infinity ]
                     model
@@ -72,7 +70,7 @@ let tests =
             let given event =
                 chance (fun x -> x[0] = 1.0 && x[3] = 2.0 && event x) / chance (fun x -> x[0] = 1.0 && x[3] = 2.0)
 
-            let held, _ = JointValues.sampleGiven allCores Simulation.defaults 1000 [ 0, 1.0; 3, 2.0 ] model |> ok
+            let { ConditionalSample.Columns = held } = drawsGiven Simulation.defaults 1000 [ 0, 1.0; 3, 2.0 ] model |> ok
             agrees "given" 900.0 (given (fun x -> x[1] = 1.0)) (share (fun row -> row[1] = 1.0) (Array.transpose held))
 
             let gaps = RawTable.ofColumns [] [ [| 1.0 |]; [| nan |]; [| nan |]; [| 2.0 |] ] |> ok
@@ -88,8 +86,8 @@ let tests =
             // A quantile steps up where the conditional distribution function does.
             let step = given (fun x -> x[1] = 0.0 && x[2] = 1.0) / given (fun x -> x[2] = 1.0)
 
-            let found, _ =
-                JointValues.predict allCores 1 [ 0.999 * step; step + 0.001 * (1.0 - step) ] model [] [
+            let found =
+                predicted 1 [ 0.999 * step; step + 0.001 * (1.0 - step) ] model [] [
                     [| 1.0 |]
                     [| 1.0 |]
                     [| 2.0 |]
@@ -110,7 +108,7 @@ let tests =
                 x[0] <= 1.0 && x[1] = 1.0 && x[2] > -0.5 && x[2] <= 1.0 && x[3] > 0.0 && x[3] <= 1.0
 
             let box =
-                JointValues.probability allCores 0L [ -infinity; 0.0; -0.5; 0.0 ] [ 1.0; 1.0; 1.0; 1.0 ] model |> ok
+                boxChance [ -infinity; 0.0; -0.5; 0.0 ] [ 1.0; 1.0; 1.0; 1.0 ] model |> ok
 
             agrees "draws" 8000.0 box.Value (share event (draws 8000 model))
 

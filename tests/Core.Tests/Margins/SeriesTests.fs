@@ -21,7 +21,7 @@ let prices seed rows gamma =
 
 let table (columns: float[][]) = RawTable.ofColumns [ "a"; "b" ] columns |> ok
 let private rowsOf first last (columns: float[][]) = table (columns |> Array.map (fun column -> column[first..last]))
-let private read text = ModelFile.readWithMargins text |> ok |> snd |> Option.get
+let private read text = ModelFile.read text |> ok
 let private filtered = { ModelFit.defaults with Scale = InputScale.Prices; Filters = Some Filter.defaults }
 let private fitted options rows = (ModelFit.ofTable allCores options rows |> ok).Model
 let private filtersOf (model: JointModel) = List.choose id model.Filters
@@ -103,14 +103,14 @@ let tests =
             let start = fitted options (rowsOf 0 599 all)
 
             let step model row =
-                (ModelUpdate.ofTable model (rowsOf row row all) |> ok).Model |> ModelFile.writeJoint |> read
+                (ModelUpdate.ofTable model (rowsOf row row all) |> ok).Model |> ModelFile.write |> read
 
             let daily = List.fold step start [ 600..639 ]
 
             // The rows that the model has seen are told by their prices.
             for first in [ 0; 599; 600 ] do
                 let once = ModelUpdate.ofTable start (rowsOf first 639 all) |> ok
-                equal (40, ModelFile.writeJoint daily) (once.Rows, ModelFile.writeJoint once.Model)
+                equal (40, ModelFile.write daily) (once.Rows, ModelFile.write once.Model)
 
             for filter, series in Seq.zip (filtersOf daily) (OwnDays.ofTable true (CopulaData(None, all)) |> ok) do
                 let whole = Garch.after series filter.Dynamics filter.Shocks
@@ -121,7 +121,7 @@ let tests =
                 |]
         }
 
-        test "a file of version 2 goes on by the textbook's recursion, and one of version 1 from its first row" {
+        test "a file of version 2 goes on by the textbook's recursion, and one without last prices from its first row" {
             let stored = read (File.ReadAllText(Files.reference "models/version-2-filters.json"))
             let after = (ModelUpdate.ofTable stored (table [| [| 100.0 * exp -0.02 |]; [| 2.0 |] |]) |> ok).Model
             close 1e-12 "mean" (0.2 * -0.02 + 0.1 * -0.01) (filtersOf after).Head.NextMean
@@ -132,10 +132,9 @@ let tests =
                 (sqrt (1e-5 + 0.15 * 0.021 * 0.021 + 0.8 * 4e-4))
                 (filtersOf after).Head.NextDeviation
 
-            equal 0.0 (NamedValues.quantile "b" 0.6 after |> ok)
+            equal 0.0 (JointModel.quantile "b" 0.6 after |> ok)
 
-            let old = read (ModelFile.writeJoint (withFilter 0.1 0.8 0.02))
-            Expect.stringContains (ModelFile.writeJoint old) "\"version\": 1" "version"
+            let old = read (ModelFile.write (withFilter 0.1 0.8 0.02))
             let moved = ModelUpdate.ofTable old (table [| [| 1.0; exp 0.01 |]; [| 1.0; 1.0 |] |]) |> ok
             close 1e-12 "deviation" (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4)) (filtersOf moved.Model).Head.NextDeviation
 
@@ -154,7 +153,7 @@ let tests =
                 1e-9
                 "score"
                 expected
-                (RowScores.ofTable allCores true model (table [| [| exp 0.004 |]; [| exp -0.001 |] |]) |> ok)
+                (scores model (table [| [| exp 0.004 |]; [| exp -0.001 |] |]) |> ok)
                     .LogDensities[0]
         }
 
@@ -170,8 +169,9 @@ let tests =
         }
 
         test "the variance of ten days is GARCH's closed form" {
-            let sums, _ =
-                Paths.sums allCores (Losses.sequence 1L 0) 65536 10 Map.empty [| 0 |] (withFilter 0.1 0.85 0.03)
+            let model, sequence = withFilter 0.1 0.85 0.03, Losses.sequence 1L 0
+            let first = JointModel.sample allCores sequence 65536 model |> ok
+            let sums = Paths.sums allCores sequence 65536 10 [| 0 |] first[..0] model
 
             let expected = [ 0..9 ] |> List.sumBy (fun day -> 2e-4 + pown 0.95 day * (9e-4 - 2e-4))
             close 0.02 "variance" 1.0 ((sums[0] |> Array.averageBy (fun x -> x * x)) / expected)
@@ -201,10 +201,8 @@ let tests =
         test "money loses by the exponential of the return, and a stress moves the other variable" {
             let model, held = withFilter 0.0 0.0 0.1, { Portfolio.defaults with Held = Positions.Holdings [ "a", 1e6 ] }
             close 2e-3 "money" (1e6 * (1.0 - exp (0.1 * normal 0.01))) (fst (riskOf held model)).ValueAtRisk.Value
-            let stressed, _ = riskOf { held with Stress = [ "b", -0.3 ] } model
+            let stressed, _ = riskOf { held with Given = [ "b", Known.Exactly -0.3 ] } model
             close 0.01 "stress" (1e6 * (1.0 - exp (-0.18 + 0.08 * normal 0.01))) stressed.ValueAtRisk.Value
-            let plain = JointValues.risk allCores 0L (1 <<< 16) [ -1.0; -1.0 ] [ 0.99 ] model |> ok
-            equal plain.Head (fst (riskOf Portfolio.defaults model))
         }
 
         test "cluster selection takes gaps" {

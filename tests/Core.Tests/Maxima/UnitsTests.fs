@@ -113,7 +113,7 @@ let tests =
                     table
                 |> ok
 
-            let reread = ModelFile.readWithMargins (fit.ToJson()) |> ok |> snd |> Option.get
+            let reread = ModelFile.read (fit.ToJson()) |> ok
             equal 7.305 (ModelExtremes.ofModel Extreme.Maxima 365.25 [] reread |> ok).BlockSize
 
             ModelExtremes.ofModel Extreme.Minima 365.0 [] reread

@@ -67,7 +67,7 @@ let tests =
                 let fitted = select cluster options data
                 let vine = fitted.Fit.Vine
                 Expect.isOk (Structure.ofEdges vine.Dimension (Structure.edges vine.Structure)) "a regular vine"
-                equal vine (ModelFile.read (ModelFile.write vine) |> ok)
+                equal vine (readVine (writeVine vine) |> ok)
                 close 1e-7 "log-likelihood" fitted.Fit.LogLikelihood (Array.sum (logDensities vine data))
 
                 Expect.isLessThanOrEqual

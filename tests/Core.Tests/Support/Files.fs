@@ -35,7 +35,7 @@ let columns path = rows path |> Array.map (Array.map float) |> Array.transpose
 /// The ranks of a table in tests/reference/cases.
 let rankedCase name = reference $"cases/%s{name}.csv" |> columns |> Ranks.ofValues [] |> ok
 
-let model path = File.ReadAllText path |> ModelFile.read |> ok
+let model path = File.ReadAllText path |> readVine |> ok
 
 let referenceModel name = model (reference $"models/%s{name}.json")
 

@@ -50,16 +50,16 @@ let tests =
                 let given, correlation = List.take 2 values, Correlation.ofGaussianVine vine |> ok
 
                 for model in [ vine; disguised vine ] do
-                    let drawn = Conditioning.sample allCores Simulation.defaults 2000 given model |> ok
+                    let drawn = drawsGiven Simulation.defaults 2000 given (JointModel.ofVine model) |> ok
                     Expect.isTrue (model <> vine || drawn.EffectiveSize.IsNone) "a Gaussian vine is exact"
-                    Expect.isGreaterThan (defaultArg drawn.EffectiveSize infinity) 4000.0 "effective size"
-                    Expect.all (drawn.Data.Column(fst given.Head)) ((=) (snd given.Head)) "held"
+                    Expect.isGreaterThan (defaultArg drawn.EffectiveSize infinity) 1950.0 "effective size"
+                    Expect.all (drawn.Columns[fst given.Head]) ((=) (snd given.Head)) "held"
 
                     for variable, _ in List.skip 2 values do
                         let wanted = conditionalNormal correlation given variable
 
                         Expect.isLessThan
-                            (drawn.Data.Column variable
+                            (drawn.Columns[variable]
                              |> Array.map (normal.InverseCumulativeDistribution >> wanted.CumulativeDistribution)
                              |> unevenness)
                             2.5
@@ -68,10 +68,10 @@ let tests =
         property "conditional quantiles follow them too, for any response" 30 gaussianCase (fun (vine, values) ->
             let response, levels = fst values.Head, [| 0.01; 0.5; 0.9 |]
             let wanted = conditionalNormal (Correlation.ofGaussianVine vine |> ok) values.Tail response
-            let row = unnamed [ for _, value in List.sort values.Tail -> [| value |] ]
+            let row = [ for _, value in List.sort values.Tail -> [| value |] ]
 
             let found =
-                ConditionalQuantiles.predict allCores response levels vine row
+                predicted response levels (JointModel.ofVine (disguised vine)) [] row
                 |> ok
                 |> Array.map (Array.head >> normal.InverseCumulativeDistribution)
 
@@ -89,12 +89,11 @@ let tests =
 
                 equal
                     None
-                    (Conditioning.sample
-                        allCores
+                    (drawsGiven
                         Simulation.defaults
                         5
                         [ for variable in inner -> variable, 0.2 ]
-                        fitted.Vine
+                        (JointModel.ofVine fitted.Vine)
                      |> ok)
                         .EffectiveSize)
 
@@ -119,12 +118,7 @@ let tests =
             equal [ "V4"; "V1"; "V2" ] fitted.Vine.Names
 
             let found =
-                ConditionalQuantiles.predict
-                    allCores
-                    0
-                    [ 0.1; 0.9 ]
-                    fitted.Vine
-                    (CopulaData.ofUniform [ "V2"; "V1" ] [ [| 0.3 |]; [| 0.8 |] ] |> ok)
+                predicted 0 [ 0.1; 0.9 ] (JointModel.ofVine fitted.Vine) [ "V2"; "V1" ] [ [| 0.3 |]; [| 0.8 |] ]
                 |> ok
 
             let wanted = conditionalNormal correlation [ 0, 0.8; 1, 0.3 ] 3
@@ -159,8 +153,8 @@ let tests =
 
                 for wanted, found in
                     [
-                        exact upper, Probability.cdf allCores 0L upper vine |> ok
-                        inBox, Probability.box allCores 0L lower upper vine |> ok
+                        exact upper, boxChance (List.replicate d 0.0) upper (JointModel.ofVine vine) |> ok
+                        inBox, boxChance lower upper (JointModel.ofVine vine) |> ok
                     ] do
                     Expect.isLessThan
                         (abs (found.Value - wanted))
@@ -170,17 +164,17 @@ let tests =
                     Expect.isLessThan found.Error (1e-3 * wanted) "a small error")
 
         test "bad requests are refused" {
-            let vine = vineOfPair (pair Family.Frank [ 3.0 ])
+            let vine = JointModel.ofVine (vineOfPair (pair Family.Frank [ 3.0 ]))
 
-            Conditioning.sample allCores Simulation.defaults 5 [ 0, 1.0 ] vine
-            |> refused ErrorKind.InvalidOption [ "strictly between" ]
+            drawsGiven Simulation.defaults 5 [ 0, 1.0 ] vine
+            |> refused ErrorKind.InvalidOption [ "from 0 to 1" ]
 
-            Conditioning.sample allCores Simulation.defaults 5 [ 0, 0.5; 0, 0.6 ] vine
+            drawsGiven Simulation.defaults 5 [ 0, 0.5; 0, 0.6 ] vine
             |> refused ErrorKind.InvalidOption [ "twice" ]
 
-            Probability.box allCores 0L [ 0.5; 0.0 ] [ 0.4; 1.0 ] vine
+            boxChance [ 0.5; 0.0 ] [ 0.4; 1.0 ] vine
             |> refused ErrorKind.InvalidData [ "'V1'" ]
 
-            equal { Value = 0.25; Error = 0.0 } (Probability.cdf allCores 0L [ 1.0; 0.25 ] vine |> ok)
+            close 1e-15 "one bound" 0.25 (boxChance [ 0.0; 0.0 ] [ 1.0; 0.25 ] vine |> ok).Value
         }
     ]

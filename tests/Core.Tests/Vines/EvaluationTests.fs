@@ -86,11 +86,11 @@ let tests =
         test "2800 variables cost what their trees cost" {
             let structure = Structure.truncatedDVine 3 [ 0..2799 ] |> ok
             let vine = Vine.create structure (fun _ -> pair Family.Clayton [ 1.0 ])
-            let text = ModelFile.write vine
+            let text = writeVine vine
             equal (2799 + 2798 + 2797) vine.Plan.StepCount
             Expect.isLessThan vine.Plan.SlotCount 20 "slots"
             Expect.isLessThan text.Length (100 * vine.Plan.StepCount) "file size"
-            equal vine (ModelFile.read text |> ok)
+            equal vine (readVine text |> ok)
             Expect.isTrue (simulate 1L 8 vine |> logDensities vine |> Array.forall Double.IsFinite) "finite"
         }
 

@@ -66,7 +66,7 @@ let tests =
 
         property "draws fall in a box as often as its probability says" 6 (mixtures 3) (fun mixture ->
             let lower, upper = [ 0.0; 0.3; 0.0 ], [ 0.4; 1.0; 0.7 ]
-            let exact = JointValues.probability allCores 0L lower upper (JointModel.ofMixture mixture) |> ok
+            let exact = boxChance lower upper (JointModel.ofMixture mixture) |> ok
 
             for sampler in [ Sampler.PseudoRandom; Sampler.Sobol ] do
                 let rows = draw { Simulation.defaults with Sampler = sampler } 40_000 mixture |> rowsOf
@@ -90,13 +90,13 @@ let tests =
             sameBits (cellsOf (simulate 0L 30 vine)) (cellsOf (draw Simulation.defaults 30 (Mixture.ofVine vine))))
 
         for isRigid in [ false; true ] do
-            test $"draws given values meet the closed form, resampled: {isRigid}" {
+            test $"draws given values meet the closed form, on a grid: {isRigid}" {
                 let model = JointModel.ofMixture (twoGaussians isRigid)
 
-                let columns, effective =
-                    JointValues.sampleGiven allCores Simulation.defaults 20_000 [ 1, 0.85; 2, 0.3 ] model |> ok
+                let { ConditionalSample.Columns = columns; EffectiveSize = effective } =
+                    drawsGiven Simulation.defaults 20_000 [ 1, 0.85; 2, 0.3 ] model |> ok
 
-                equal isRigid effective.IsSome
+                equal None effective
 
                 for u in [ 0.2; 0.5; 0.8 ] do
                     close
@@ -108,7 +108,7 @@ let tests =
 
         test "predicted quantiles meet the closed form" {
             let levels, model = [ 0.05; 0.5; 0.99 ], JointModel.ofMixture (twoGaussians false)
-            let found, _ = JointValues.predict allCores 0 levels model [] [ [| 0.85; 0.1 |]; [| 0.3; 0.05 |] ] |> ok
+            let found = predicted 0 levels model [] [ [| 0.85; 0.1 |]; [| 0.3; 0.05 |] ] |> ok
 
             for level, quantiles in Seq.zip levels found do
                 close 1e-4 "first row" level (conditionalCdf 0.85 0.3 quantiles[0])
@@ -124,22 +124,20 @@ let tests =
             equal 0.0 (MixtureDistance.between allCores Distance.defaults f f |> ok).Value)
 
         property "a file reads back equal" 20 (mixtures 4) (fun mixture ->
-            equal mixture (ModelFile.writeMixture mixture |> ModelFile.readMixture |> ok |> fst))
+            equal mixture (JointModel.ofMixture mixture |> ModelFile.write |> ModelFile.read |> ok).Copula)
 
-        test "a file of version 2 is read whole, and a single vine stays version 1" {
+        test "a file of version 2 is read whole" {
             let text = File.ReadAllText(Files.reference "models/version-2-mixture.json")
-            let mixture, joint = ModelFile.readMixture text |> ok
+            let joint = ModelFile.read text |> ok
+            let mixture = joint.Copula
             equal [ 0.75, 1; 0.25, 0 ] [ for weight, vine in mixture.Members -> weight, vine.Structure.TreeCount ]
-            equal text (ModelFile.writeJoint joint.Value)
-            Expect.stringContains (ModelFile.write (snd mixture.Members.Head)) "\"version\": 1" "the version"
+            equal text (ModelFile.write joint)
 
-            ModelFile.readMixture (text.Replace("0.25", "0.5"))
+            ModelFile.read (text.Replace("0.25", "0.5"))
             |> refused ErrorKind.InvalidFormat [ "sum to 1.25" ]
 
-            ModelFile.readMixture (text.Replace("n\": 2", "n\": 1"))
+            ModelFile.read (text.Replace("n\": 2", "n\": 1"))
             |> refused ErrorKind.InvalidFormat [ "'members'" ]
-
-            ModelFile.read text |> refused ErrorKind.Mismatch [ "mixture of 2 vines" ]
         }
 
         test "members meet by name" {

@@ -98,7 +98,7 @@ let tests =
                 let levels = uniforms 2L 50 vine.Dimension
                 let data = Evaluation.inverseRosenblatt allCores vine levels |> ok
                 allClose 1e-7 "round trip" (cellsOf levels) (cellsOf (Evaluation.rosenblatt allCores vine data |> ok))
-                equal vine (ModelFile.read (ModelFile.write vine) |> ok)
+                equal vine (readVine (writeVine vine) |> ok)
 
                 allClose
                     1e-9

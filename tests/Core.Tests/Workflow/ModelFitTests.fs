@@ -24,8 +24,8 @@ let tests =
     testList "workflow" [
         test "the defaults are ranks, the default fit and empirical margins" {
             let margins = Margins.fit allCores Margins.defaults names columns |> ok
-            let expected = JointModel.ofMargins margins (fit FitOptions.defaults margins.Data).Vine |> ok
-            equal (ModelFile.writeJoint expected) ((fitted ModelFit.defaults table).ToJson())
+            let expected = JointModel.withMargins margins (JointModel.ofVine (fit FitOptions.defaults margins.Data).Vine) |> ok
+            equal (ModelFile.write expected) ((fitted ModelFit.defaults table).ToJson())
         }
 
         test "weights, discrete columns and bounds are given by name" {
@@ -72,31 +72,19 @@ let tests =
             equal expected.NextDeviation (Map.find "nextDeviation" (Map(snd found.Model.Summaries[1])))
         }
 
-        test "questions by name are the questions by place" {
+        test "variables go by name, in any letter case" {
             let model = (fitted quick table).Model
 
             equal
-                (JointValues.probability allCores 0L [ -infinity; -infinity; 11.0 ] [ 10.5; infinity; infinity ] model)
-                (NamedValues.probability allCores 0L [ "C", 11.0 ] [ "a", 10.5 ] model)
+                (boxChance [ -infinity; -infinity; 11.0 ] [ 10.5; infinity; infinity ] model)
+                (Ok(VineFunctional.Scripting.Functions.probability [ "C", 11.0 ] [ "a", 10.5 ] model))
 
-            equal
-                (JointValues.risk allCores 0L 8192 [ 0.0; 2.0; 0.0 ] [ 0.9 ] model)
-                (NamedValues.risk allCores 0L 8192 [ "b", 2.0 ] [ 0.9 ] model)
+            close 1e-9 "the margin" 0.3 (JointModel.cdf "b" (JointModel.quantile "b" 0.3 model |> ok) model |> ok)
 
-            equal
-                (JointValues.sampleGiven allCores Simulation.defaults 5 [ 1, 11.0 ] model)
-                (NamedValues.sampleGiven allCores Simulation.defaults 5 [ "b", 11.0 ] model)
-
-            equal
-                (JointValues.predict allCores 2 [ 0.5 ] model names columns)
-                (NamedValues.predict allCores "c" [ 0.5 ] model names columns)
-
-            close 1e-9 "the margin" 0.3 (NamedValues.cdf "b" (NamedValues.quantile "b" 0.3 model |> ok) model |> ok)
-
-            NamedValues.risk allCores 0L 8192 [ "b", 1.0; "B", 1.0 ] [ 0.9 ] model
+            Portfolio.risk allCores { Portfolio.defaults with Held = Positions.Weights [ "b", 1.0; "B", 1.0 ] } model
             |> refused ErrorKind.InvalidOption [ "'b' is given twice" ]
 
-            NamedValues.quantile "d" 0.5 model |> refused ErrorKind.Mismatch [ "'d'"; "a, b, c" ]
+            JointModel.quantile "d" 0.5 model |> refused ErrorKind.Mismatch [ "'d'"; "a, b, c" ]
         }
 
         test "a fold that cannot be fitted costs only the validation" {

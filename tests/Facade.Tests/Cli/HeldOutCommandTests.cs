@@ -25,7 +25,7 @@ public sealed class HeldOutCommandTests : InFolder
         Assert.Equal(found.Choice, search.GetProperty("choice").GetString());
 
         JsonElement ensemble = Tool.Json(["fit", Files.Sample, "--method", "ensemble", .. s_quick, "--out", model]);
-        Assert.Equal(Mixture.Fit(Sample, s_options).Mixture, Mixture.Load(model));
+        Assert.Equal(Mixture.Fit(Sample, s_options).Mixture, JointModel.Load(model).Copula);
         Assert.Equal(1, ensemble.GetProperty("members").EnumerateArray().Sum(member => member.Number("weight")), 12);
         Assert.Equal(
             ensemble.Number("logLikelihood"),

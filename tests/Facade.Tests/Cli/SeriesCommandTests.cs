@@ -70,7 +70,7 @@ public sealed class SeriesCommandTests : InFolder
                 new()
                 {
                     Holdings = new Dictionary<string, double> { ["bank"] = 6e5, ["miner"] = 4e5 },
-                    Given = new Dictionary<string, double> { ["insurer"] = -0.05 },
+                    Given = new Dictionary<string, Known> { ["insurer"] = -0.05 },
                     Horizon = 10,
                     Draws = 32768,
                 }

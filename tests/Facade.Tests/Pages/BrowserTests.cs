@@ -187,7 +187,7 @@ public sealed class BrowserTests : InFolder
             Plots.Clusters(Vine.FitClusters(data)),
             Plots.Filters(FilterFit.FromReturns(columns, data.Names, new() { MaxOrder = 0 })),
             Plots.PredictedQuantiles(
-                JointModel.FromVine(vine).Predict(0, all.Levels, columns, data.Names),
+                JointModel.FromVine(vine).Predict(vine.Names[0], all.Levels, columns, data.Names),
                 all.Levels,
                 Hostile
             ),
