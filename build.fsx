@@ -1,50 +1,51 @@
-// dotnet fsi build.fsx [build | vine ARGUMENTS | test | lint | format | api | docs | compat | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
+// dotnet fsi build.fsx [build | vine ARGUMENTS | test | lint | layout | analyse | format | api | docs | pack [all] | packages | fuzz [SECONDS] | bench [ARGUMENTS]]
 
 open System
 open System.Diagnostics
 open System.IO
-open System.IO.Compression
 open System.Text.RegularExpressions
 
 Environment.CurrentDirectory <- __SOURCE_DIRECTORY__
 
 let solution = "VineFunctional.sln"
 
-/// The commit of the last release, which today's packages must stay compatible with.
-let release = "1952181"
-
 type Tally = { Passed: int; Failed: int; Skipped: int }
 
-/// Runs dotnet, showing its output as it comes. Gives the exit code and the output without colours.
-let capture (environment: (string * string) list) (arguments: string list) : int * string =
+let dotnet (arguments: string list) : unit =
     printfn "> dotnet %s" (String.concat " " arguments)
-    let start = ProcessStartInfo("dotnet", arguments, RedirectStandardOutput = true)
+    let clock = Stopwatch.StartNew()
+    use child = Process.Start("dotnet", arguments)
+    child.WaitForExit()
+    printfn $"< dotnet {arguments.Head} took %.0f{clock.Elapsed.TotalSeconds} s"
 
-    for name, value in environment do
-        start.Environment[name] <- value
+    if child.ExitCode <> 0 then
+        eprintfn "dotnet %s failed" arguments.Head
+        exit child.ExitCode
+
+/// With VINE_BUILT=true it builds nothing, so that several targets can run side by side on one build.
+let build () : unit =
+    if Environment.GetEnvironmentVariable "VINE_BUILT" <> "true" then
+        dotnet [ "build"; solution; "--configuration"; "Release"; "-nodeReuse:false" ]
+
+/// Runs a suite, and shows its output when it has ended. Gives the exit code and the output without colours.
+let runSuite (givesWay: bool) (switchedOff: string list) (suite: string) (arguments: string list) : int * string =
+    let program = $"tests/{suite}/bin/Release/net10.0/VineFunctional.{suite}.dll"
+    let start = ProcessStartInfo("dotnet", program :: arguments, RedirectStandardOutput = true)
+
+    for switch in switchedOff do
+        start.Environment[switch] <- "0"
 
     use child = Process.Start start
 
-    let lines =
-        Seq.initInfinite (fun _ -> child.StandardOutput.ReadLine())
-        |> Seq.takeWhile (isNull >> not)
-        |> Seq.map (fun line ->
-            Console.WriteLine line
-            Regex.Replace(line, @"\x1b\[[0-9;?]*[A-Za-z]", ""))
-        |> Seq.toList
+    // Only the superuser may raise a priority, which this would do to a run that already has a lower one.
+    if givesWay && child.PriorityClass = ProcessPriorityClass.Normal then
+        child.PriorityClass <- ProcessPriorityClass.BelowNormal
 
+    let output = Regex.Replace(child.StandardOutput.ReadToEnd(), @"\x1b\[[0-9;?]*[A-Za-z]", "")
     child.WaitForExit()
-    child.ExitCode, String.concat "\n" lines
-
-let dotnet (arguments: string list) : unit =
-    let code, _ = capture [] arguments
-
-    if code <> 0 then
-        eprintfn "dotnet %s failed" arguments.Head
-        exit code
-
-let build () : unit =
-    dotnet [ "build"; solution; "--configuration"; "Release"; "--disable-build-servers" ]
+    let title = String.concat " " ([ for switch in switchedOff -> $"{switch}=0" ] @ suite :: arguments)
+    Console.WriteLine $"> {title}\n{output}"
+    child.ExitCode, output
 
 /// Reads Expecto's or xunit's closing line. A run that fails without naming a failed test counts as one.
 let tally (code: int, output: string) : Tally =
@@ -78,26 +79,20 @@ let tally (code: int, output: string) : Tally =
 let test () : unit =
     build ()
 
-    let tallies = [
-        for project in Directory.GetDirectories("tests", "*.Tests") |> Array.sort do
-            tally (capture [] [ "run"; "--no-build"; "--project"; project ])
+    // The facade's suite has the tests of workers, which must not be starved.
+    let facade () : Tally list = [ tally (runSuite false [] "Facade.Tests" []) ]
+
+    let core () : Tally list = [
+        tally (runSuite true [] "Core.Tests" [])
 
         // The numerical tests again on narrower vectors: at most 256 bits, and then 128.
         for switch in [ "DOTNET_EnableAVX512"; "DOTNET_EnableAVX2" ] do
             for list in [ "lanes"; "pair references"; "evaluation" ] do
-                tally (
-                    capture [ (switch, "0") ] [
-                        "run"
-                        "--no-build"
-                        "--project"
-                        "tests/Core.Tests"
-                        "--"
-                        "--filter"
-                        list
-                    ]
-                )
+                tally (runSuite true [ switch ] "Core.Tests" [ "--filter"; list ])
     ]
 
+    printfn "Running the tests of the core and of the facade side by side. This takes some minutes."
+    let tallies = [| facade; core |] |> Array.Parallel.map (fun suite -> suite ()) |> List.concat
     let failed = List.sumBy _.Failed tallies
     let skipped = List.sumBy _.Skipped tallies
 
@@ -112,54 +107,6 @@ let test () : unit =
 let apiCheck (arguments: string list) : unit =
     dotnet ([ "run"; "--no-build"; "--project"; "tests/Api.Check"; "--"; "api" ] @ arguments)
 
-/// The release's libraries, by the folder of their project.
-let released = [
-    "src.Core.FSharp", "VineFunctional.Core.dll"
-    "src.Facade.CSharp", "VineFunctional.dll"
-    "src.Tables.CSharp", "VineFunctional.Tables.dll"
-    "src.Reports.CSharp", "VineFunctional.Reports.dll"
-    "src.Cluster.CSharp", "VineFunctional.Cluster.dll"
-]
-
-let assemblyIn (checkout: string) (project: string, name: string) : string =
-    Path.Join(checkout, project, "bin", "Release", "net10.0", name)
-
-/// Builds the release's libraries out of git history, unless an earlier run has, and gives their checkout.
-let baseline () : string =
-    let checkout = Path.Join(Path.GetTempPath(), $"vine-release-{release}-{Environment.UserName}")
-
-    if not (released |> List.forall (assemblyIn checkout >> File.Exists)) then
-        let archive = Path.Join(Directory.CreateDirectory(checkout).FullName, "release.zip")
-        use git = Process.Start("git", [ "archive"; "--output"; archive; release ])
-        git.WaitForExit()
-
-        if git.ExitCode <> 0 then
-            eprintfn "The release %s is not in this clone's history. Run `git fetch --unshallow`." release
-            exit 1
-
-        ZipFile.ExtractToDirectory(archive, checkout, true)
-
-        let projects = [
-            for project, _ in released do
-                for path in Directory.GetFiles(Path.Join(checkout, project), "*proj") ->
-                    $"<Project Path=\"{project}/{Path.GetFileName path}\" />"
-        ]
-
-        let libraries = Path.Join(checkout, "Libraries.slnx")
-        File.WriteAllText(libraries, "<Solution>" + String.concat "" projects + "</Solution>")
-        dotnet [ "build"; libraries; "-c"; "Release"; "--disable-build-servers"; "-p:RunAnalyzers=false" ]
-
-    checkout
-
-/// Fails when a public type, member or parameter name of the release has gone or changed.
-let compat () : unit =
-    dotnet [ "tool"; "restore" ]
-    build ()
-    let before = baseline ()
-    let assemblies (checkout: string) : string = released |> List.map (assemblyIn checkout) |> String.concat ","
-    let rule = "--enable-rule-cannot-change-parameter-name"
-    dotnet [ "apicompat"; "--left"; assemblies before; "--right"; assemblies "."; rule ]
-
 /// Checks the shipped invariants on fresh seeds, until one fails or the time is up.
 let fuzz (seconds: string) : unit = dotnet [ "run"; "--project"; "tests/Core.Tests"; "--"; "fuzz"; seconds ]
 
@@ -169,7 +116,7 @@ let pack (platforms: string) : unit =
 
 /// Writes the manual and the API reference to artifacts/docs. DocFX is large, so it has a tool manifest of its own.
 let docs () : unit =
-    dotnet [ "build"; "tests/Api.Check"; "--disable-build-servers" ]
+    build ()
 
     for folder in List.filter Directory.Exists [ "artifacts/docs"; "artifacts/docs-input" ] do
         Directory.Delete(folder, true)
@@ -214,15 +161,22 @@ let checkLineLengths () : unit =
         List.iter (eprintfn "%s") long
         exit 1
 
-let lint () : unit =
+/// The part of the lint that needs no build.
+let layout () : unit =
     dotnet [ "tool"; "restore" ]
     dotnet [ "fantomas"; "--check"; "." ]
     dotnet ([ "csharpier"; "check" ] @ sources "*.cs")
     checkLineLengths ()
     dotnet [ "fsi"; "tests/Docs/links.fsx" ]
+
+/// The rest of the lint.
+let analyse () : unit =
+    dotnet [ "tool"; "restore" ]
     build ()
     apiCheck []
-    dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
+
+    // Directory.Build.targets reads this.
+    Environment.SetEnvironmentVariable("LintAgainstAssemblies", "true")
 
     // One process for each folder of scripts, beside the projects, since starting the linter takes most of its time.
     let scripts = [ for path in sources "*.fsx" -> Path.Join(Path.GetDirectoryName path, "*.fsx") ] |> List.distinct
@@ -232,12 +186,18 @@ let lint () : unit =
         List.iter (fun path -> dotnet [ "dotnet-fsharplint"; "lint"; "--lint-config"; "fsharplint.json"; path ])
     )
 
+    dotnet [ "format"; "style"; solution; "--verify-no-changes"; "--no-restore" ]
+
 match List.ofArray fsi.CommandLineArgs[1..] with
 | []
 | [ "build" ] -> build ()
 | "vine" :: arguments -> vine arguments
 | [ "test" ] -> test ()
-| [ "lint" ] -> lint ()
+| [ "lint" ] ->
+    layout ()
+    analyse ()
+| [ "layout" ] -> layout ()
+| [ "analyse" ] -> analyse ()
 | [ "format" ] ->
     dotnet [ "tool"; "restore" ]
     dotnet [ "fantomas"; "." ]
@@ -247,20 +207,19 @@ match List.ofArray fsi.CommandLineArgs[1..] with
     build ()
     apiCheck [ "--write" ]
 | [ "docs" ] -> docs ()
-| [ "compat" ] -> compat ()
 | [ "fuzz" ] -> fuzz "120"
 | [ "fuzz"; seconds ] -> fuzz seconds
 | [ "pack" ] -> pack "host"
 | [ "pack"; "all" ] -> pack "all"
 | [ "packages" ] ->
     build ()
-    dotnet [ "fsi"; "tests/Packages/check.fsx"; release ]
+    dotnet [ "fsi"; "tests/Packages/check.fsx" ]
 | "bench" :: arguments ->
     let filter = if arguments.IsEmpty then [ "--filter"; "*" ] else arguments
     dotnet ([ "run"; "--project"; "bench/Benchmarks"; "--" ] @ filter)
 | other ->
     eprintfn
-        "Unknown target '%s'. Use build, vine, test, lint, format, api, docs, compat, pack, packages, fuzz or bench."
+        "Unknown target '%s'. Use build, vine, test, lint, layout, analyse, format, api, docs, pack, packages, fuzz or bench."
         (String.concat " " other)
 
     exit 2

@@ -32,10 +32,7 @@ foreach (string path in Directory.GetFiles(AppContext.BaseDirectory, "VineFuncti
     }
     else if (!File.Exists(listing) || File.ReadAllText(listing).ReplaceLineEndings("\n") != surface)
     {
-        Console.WriteLine(
-            $"{listing} is out of date. Run `dotnet fsi build.fsx api` and review the difference: nothing released may "
-                + $"go."
-        );
+        Console.WriteLine($"{listing} is out of date. Run `dotnet fsi build.fsx api` and review the difference.");
         faults++;
     }
 

@@ -1,5 +1,5 @@
 // Uses the packages as a newcomer would, from an empty folder outside the checkout: installs the tool, and runs the
-// shell examples of today's manual, the C# and F# examples of today's and the release's, and two test projects.
+// examples of today's manual, those of the release's that it no longer has, and two test projects.
 // Run it with: dotnet fsi build.fsx packages
 #load "contents.fsx" "shell.fsx"
 
@@ -11,8 +11,11 @@ open System.Text.RegularExpressions
 
 let root: string = Path.GetFullPath(Path.Join(__SOURCE_DIRECTORY__, "..", ".."))
 
-/// The commit of the last release, which build.fsx passes.
-let release: string = fsi.CommandLineArgs[1]
+/// The commit of the last release.
+let release: string = "a271ff6"
+
+/// The pages of the release's manual with an example that needs one of the changelog's upgrade steps.
+let upgraded: string list = []
 
 let folder: string = Directory.CreateTempSubdirectory("vine-packages-").FullName
 let feed: string = Path.Join(folder, "feed")
@@ -21,7 +24,7 @@ let feed: string = Path.Join(folder, "feed")
 let version: string = $"0.0.0-check{DateTime.UtcNow.Ticks}"
 
 let run (environment: (string * string) list) (program: string) (arguments: string list) : string =
-    printfn "> %s %s" (Path.GetFileName program) (String.concat " " arguments)
+    let clock = Stopwatch.StartNew()
     let start = ProcessStartInfo(program, arguments, RedirectStandardOutput = true, WorkingDirectory = folder)
 
     for name, value in environment do
@@ -30,6 +33,7 @@ let run (environment: (string * string) list) (program: string) (arguments: stri
     use child = Process.Start start
     let output = child.StandardOutput.ReadToEnd()
     child.WaitForExit()
+    printfn "%3.0f s  %s %s" clock.Elapsed.TotalSeconds (Path.GetFileName program) (String.concat " " arguments)
 
     // NU1605 and NU1608 are NuGet's warnings about conflicting versions.
     if child.ExitCode <> 0 || Regex.IsMatch(output, "NU160[58]") then
@@ -60,7 +64,10 @@ let currentManual () : Manual =
 let releasedManual () : Manual =
     let git (arguments: string list) : string = run [] "git" ("-C" :: root :: arguments)
     let paths = (git [ "ls-tree"; "--name-only"; release; "docs/" ]).Split '\n'
+
     manualOf paths (fun path -> git [ "show"; $"{release}:{path}" ])
+    |> Map.add "front-page" (git [ "show"; $"{release}:README.md" ])
+    |> Map.filter (fun name _ -> not (List.contains name upgraded))
 
 let examplesOf (language: string) (page: string) : string list = [
     for found in Regex.Matches(page, $"```{language}\\s(.*?)```", RegexOptions.Singleline) -> found.Groups[1].Value
@@ -68,6 +75,20 @@ let examplesOf (language: string) (page: string) : string list = [
 
 let examplesIn (language: string) (manual: Manual) : string list =
     manual.Values |> Seq.collect (examplesOf language) |> List.ofSeq
+
+/// Today's manual, and after it a page with the release's examples in this language that it no longer has.
+let withDropped (language: string) (released: Manual) (current: Manual) : Manual =
+    let dropped = examplesIn language released |> List.except (examplesIn language current)
+    current.Add("~released", String.concat "" [ for block in dropped -> $"```{language}\n{block}```\n" ])
+
+/// Today's manual, and each page of the release's whose commands have changed, without what they printed then.
+let withChangedCommands (released: Manual) (current: Manual) : Manual =
+    (current, released)
+    ||> Map.fold (fun pages name page ->
+        if Option.map (examplesOf "sh") (current.TryFind name) = Some(examplesOf "sh" page) then
+            pages
+        else
+            pages.Add($"released-{name}", page.Replace("```text", "```")))
 
 /// Every C# example as a block of one program.
 let csharpProgram (manual: Manual) : string =
@@ -135,33 +156,17 @@ let withSamples (name: string) : string =
 
     target
 
-/// The files that the C# and F# examples read. The release's name tables that are not among the samples.
+/// The files that the C# and F# examples and the test projects read.
 let writeSamples () : unit =
-    let sample = Path.Join(root, "samples", "simulated-returns.csv")
-    let lines = File.ReadAllLines sample
-
-    let step (prices: float[]) (line: string) : float[] =
-        Array.map2 (fun price (cell: string) -> price * (0.98 + 0.04 * float cell)) prices (line.Split ',')
-
-    let prices = Array.scan step (lines[0].Split ',' |> Array.map (fun _ -> 100.0)) lines[1..300]
-
-    write
-        "prices.csv"
-        (String.concat "\n" [
-            lines[0]
-            for row in prices do
-                String.concat "," (Array.map string row)
-        ])
-
     withSamples "" |> ignore
     File.Copy(Path.Join(root, "samples", "returns-model.json"), Path.Join(folder, "test-model.json"))
-    File.Copy(sample, Path.Join(folder, "returns.csv"))
 
-let quiet: string = "--disable-build-servers"
+// An MSBuild node that stayed would keep our pipes open.
+Environment.SetEnvironmentVariable("MSBUILDDISABLENODEREUSE", "1")
 
 /// Packs the libraries as they were built. Only the tool is built again, for this platform and for any.
 let pack () : unit =
-    let common = [ quiet; "--output"; feed; $"-p:PackageVersion={version}" ]
+    let common = [ "--output"; feed; $"-p:PackageVersion={version}" ]
 
     let libraries = [
         for project in Directory.GetDirectories(root, "src.*") do
@@ -179,6 +184,7 @@ let pack () : unit =
         Path.Join(root, "src.Cli.CSharp")
         "--no-dependencies"
         "-p:BuildProjectReferences=false"
+        "-p:RunAnalyzers=false"
     ]
 
     run [] "dotnet" (tool @ [ "-p:ToolPlatforms=host" ] @ common) |> ignore
@@ -211,7 +217,9 @@ let check () : unit =
 
     writeSamples ()
     let current, released = currentManual (), releasedManual ()
-    Shell.runPages (Path.Join(folder, "tool")) (fun page -> withSamples $"pages/{page}") current
+
+    withChangedCommands released current
+    |> Shell.runPages (Path.Join(folder, "tool")) (fun page -> withSamples $"pages/{page}")
 
     // The tutorial's program reads the model that its commands saved.
     File.Copy(Path.Join(folder, "pages", "tutorial", "storms.json"), Path.Join(folder, "storms.json"))
@@ -233,7 +241,7 @@ let check () : unit =
         ] do
         dotnet [ "add"; "app"; "package"; id; "--version"; version; "--no-restore" ] |> ignore
 
-    let runProject (project: string) : string = dotnet [ "run"; "--project"; project; quiet; "-p:NuGetAudit=false" ]
+    let runProject (project: string) : string = dotnet [ "run"; "--project"; project; "-p:NuGetAudit=false" ]
 
     let runScript (name: string) (script: string) : string =
         write name (pinned script)
@@ -241,20 +249,17 @@ let check () : unit =
 
     let packagePage = File.ReadAllText(Path.Join(root, "packaging", "README.md"))
 
-    for manual in [ current.Add("package-page", packagePage); released ] do
-        write "app/Program.cs" (csharpProgram manual)
-        runProject "app" |> expect distance
+    current.Add("package-page", packagePage) |> withDropped "csharp" released |> csharpProgram |> write "app/Program.cs"
+    runProject "app" |> expect distance
 
     let tableAndDistance = $@"(?s)tree +pair +family.*{distance}"
 
     runScript "script.fsx" (List.head (examplesOf "fsharp" current["packages"]))
     |> expect tableAndDistance
 
-    fsharpScript [ "VineFunctional.Reports"; "VineFunctional.Testing" ] (current.Remove "packages")
+    fsharpScript [ "VineFunctional.Reports"; "VineFunctional.Testing" ] ((withDropped "fsharp" released current).Remove "packages")
     |> runScript "manual.fsx"
     |> expect distance
-
-    runScript "released.fsx" (fsharpScript [] released) |> expect tableAndDistance
 
     runProject (writeTestProject "InvariantTests.cs" "xunit.v3.mtp-off")
     |> expect "Total: 2, Errors: 0, Failed: 0"
