@@ -80,7 +80,7 @@ public sealed class DisturbanceTests(RedisServer redis)
             GivesTheLocalBits(ClusterSettings.Load(Settings), workers: 2, () => first.Signal("STOP"));
             Assert.Contains(_log, line => line.Contains("is lost"));
 
-            WorkerProcess.Await(() => EntriesInRedis().Contains($"\"Status\":{(int)Orleans.Runtime.SiloStatus.Dead}"));
+            AwaitADeadWorker();
             first.Signal("CONT");
             Assert.Equal(1, first.AwaitExit());
             Assert.Contains("the cluster has dropped this worker", first.Said);
@@ -164,11 +164,12 @@ public sealed class DisturbanceTests(RedisServer redis)
             Assert.Contains("has lost its list of workers", worker.Said);
         }
 
-        private string EntriesInRedis()
+        private void AwaitADeadWorker()
         {
             using var server = StackExchange.Redis.ConnectionMultiplexer.Connect(redis);
             string list = $"vinefunctional/members/{ClusterSettings.Load(Settings).Name}";
-            return string.Concat(server.GetDatabase().HashValues(list).Select(entry => entry.ToString()));
+            string dead = $"\"Status\":{(int)Orleans.Runtime.SiloStatus.Dead}";
+            WorkerProcess.Await(() => server.GetDatabase().HashValues(list).Any(entry => entry.ToString().Contains(dead)));
         }
 
         private async Task LosesNoWorkerAsync(int workers, Func<Worker, Task> before)

@@ -38,7 +38,7 @@ internal sealed partial class WorkerProcess : IDisposable
 
     public static void Await(Func<bool> condition)
     {
-        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(10))
+        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(25))
         {
             Assert.True(clock.Elapsed < TimeSpan.FromMinutes(2), "what the test waits for did not happen");
         }
