@@ -55,9 +55,9 @@ let dVine (margins: ResponseMargins) : RepeatedData -> Result<RepeatedFit, VineE
 let mixed = RepeatedFit.mixed serial ErrorStructure.Autoregressive RepeatedOptions.defaults
 
 let alone =
-    RepeatedFit.dVineWith serial {
-        StudyOptions.defaults with
-            Basic.Margins = ResponseMargins.Normal
+    RepeatedFit.dVine serial {
+        RepeatedOptions.defaults with
+            Margins = ResponseMargins.Normal
             Together = Some false
     }
 

@@ -21,7 +21,7 @@ type ErrorKind =
     | TooLarge = 7
 
 /// The part of a table that an error is about, and the words around it.
-type internal ErrorPlace = {
+type ErrorPlace = internal {
     Before: string
     Column: string option
     /// Counted from 0.
@@ -33,36 +33,28 @@ type internal ErrorPlace = {
     Cause: string
 }
 
-/// Callers build a VineError from its two fields, so a third would break them. Places are kept beside the errors.
-module internal Places =
-    let byError: Runtime.CompilerServices.ConditionalWeakTable<obj, ErrorPlace> =
-        Runtime.CompilerServices.ConditionalWeakTable()
-
-    let tryFind (error: obj) : ErrorPlace option =
-        match byError.TryGetValue error with
-        | true, place -> Some place
-        | _ -> None
-
 /// Why a call was refused. The message names the place and the cause.
 type VineError = {
     Kind: ErrorKind
     Message: string
+    /// Where in the data, which `Column`, `Row` and `Line` read. None for an error of your own.
+    Place: ErrorPlace option
 } with
 
     /// The name of the data's column that it is about, if any.
-    member this.Column: string option = Places.tryFind this |> Option.bind _.Column
+    member this.Column: string option = this.Place |> Option.bind _.Column
 
     /// The data's row that it is about, if any, counted from 0.
-    member this.Row: int option = Places.tryFind this |> Option.bind _.Row
+    member this.Row: int option = this.Place |> Option.bind _.Row
 
     /// That row's line, counted from 1, if the data came from a file.
-    member this.Line: int option = Places.tryFind this |> Option.bind _.Line
+    member this.Line: int option = this.Place |> Option.bind _.Line
 
     override this.ToString() : string = this.Message
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ErrorPlace =
-    let tryFind (error: VineError) : ErrorPlace option = Places.tryFind error
+    let tryFind (error: VineError) : ErrorPlace option = error.Place
 
     let create (column: string option) (row: int option) (cause: string) : ErrorPlace = {
         Before = ""
@@ -84,9 +76,7 @@ module internal ErrorPlace =
             | None, Some row, _ -> $"the weight of row {row + 1} "
             | None, None, _ -> ""
 
-        let error = { Kind = kind; Message = place.Before + words + place.Cause }
-        Places.byError.Add(error, place)
-        error
+        { Kind = kind; Message = place.Before + words + place.Cause; Place = Some place }
 
     /// An error about a line that could not be read as a row, whose message already names the place.
     let inFile (column: string option) (line: int) (message: string) : VineError =
@@ -94,7 +84,7 @@ module internal ErrorPlace =
 
     /// The same error with some words, such as a file's name, in front.
     let prefixed (words: string) (error: VineError) : VineError =
-        match tryFind error with
+        match error.Place with
         | Some place -> toError error.Kind { place with Before = $"{words}: {place.Before}" }
         | None -> { error with Message = $"{words}: {error.Message}" }
 
@@ -130,7 +120,7 @@ type internal ResultBuilder() =
 module internal Checks =
     let result: ResultBuilder = ResultBuilder()
 
-    let refuse (kind: ErrorKind) (message: string) : Result<'T, VineError> = Error { Kind = kind; Message = message }
+    let refuse (kind: ErrorKind) (message: string) : Result<'T, VineError> = Error { Kind = kind; Message = message; Place = None }
 
     /// The message is built only on failure.
     let inline require

@@ -50,7 +50,7 @@ public sealed partial class Table
         }
         catch (ArgumentException error)
         {
-            return Order.NewError(new(Core.ErrorKind.InvalidData, error.Message));
+            return Order.NewError(new(Core.ErrorKind.InvalidData, error.Message, null));
         }
     }
 }

@@ -209,7 +209,7 @@ public sealed partial class Table
     {
         Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
         Core.VineError complaint =
-            known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message);
+            known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
         Core.VineError located = Core.TableSourceModule.locate(Source, reversed, _columns, [.. Names], complaint);
         return Core.Refusal.attach(located, new ArgumentException(located.Message, error));
     }

@@ -78,8 +78,8 @@ internal sealed partial class RunnerArguments(Command command)
             else if (checkpoint is { FoundTasks: > 0, HasGrown: true })
             {
                 session.Note(
-                    $"the {checkpoint.FoundTasks} results in {path} rest on a fit that another version or machine "
-                        + "made differently, so their tasks were computed again"
+                    $"the {checkpoint.FoundTasks} results in {path} are of another job, or rest on a fit that another "
+                        + "version or machine made differently, so every task was computed"
                 );
             }
         });

@@ -14,7 +14,7 @@ internal sealed class Scheduler(int patienceSeconds, CancellationToken disposed)
 
     public void Add(Link link) => DealAfter(() => Links = [.. Links, link]);
 
-    public void Start(byte[][] fingerprints) =>
+    public void Start(byte[] fingerprint) =>
         ObjectDisposedException.ThrowIf(disposed.IsCancellationRequested, typeof(ClusterRunner));
 
     public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)

@@ -3,7 +3,7 @@ namespace VineFunctional.Core
 /// The Kullback-Leibler distance between mixtures of vines: KL(f, g) = E_f[ln (f(U) / g(U))] (Killiches 2017,
 /// equation 3.2), where each density is the weighted sum of its members' densities.
 [<RequireQualifiedAccess>]
-module MixtureDistance =
+module internal MixtureDistance =
     /// The log density at points given by their logits, which keep the far tails.
     let private logDensities (mixture: Mixture) (logits: float[][]) : Lanes =
         Mixture.logSum mixture.Weights (fun index ->

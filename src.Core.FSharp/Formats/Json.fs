@@ -12,7 +12,7 @@ exception internal FormatFault of VineError
 type internal JsonValue(element: JsonElement, path: string) =
     let fail (cause: string) : 'T =
         let place = if path = "" then "the file" else path
-        raise (FormatFault { Kind = ErrorKind.InvalidFormat; Message = $"{place} {cause}" })
+        raise (FormatFault { Kind = ErrorKind.InvalidFormat; Message = $"{place} {cause}"; Place = None })
 
     let expect (kind: JsonValueKind) (what: string) : unit =
         if element.ValueKind <> kind then

@@ -67,15 +67,9 @@ module RepeatedFile =
 
         let hasEffects = model.Layout.Effects <> alone model.Layout.Terms
 
-        // A model that the first release can hold is written so that it can read it.
-        let isPlain =
-            not (hasEffects || model.Margins.IsMixed)
-            && model.Dependence.IsVines
-            && List.forall (NonSimplified.edges >> List.isEmpty) model.Vines
-
         let fields = [
             $"\"format\": \"{Name}\""
-            $"\"version\": {(if isPlain then 1 else Version)}"
+            $"\"version\": {Version}"
             "\"notes\": { "
             + String.concat ", " [ for note in model.Notes -> $"{Json.quote note.Key}: {Json.quote note.Value}" ]
             + " }"

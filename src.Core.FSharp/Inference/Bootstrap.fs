@@ -115,18 +115,15 @@ module internal Bootstrap =
         (data: CopulaData)
         (write: System.IO.BinaryWriter -> unit)
         : unit =
-        let writeWith (most: int option) (out: System.IO.BinaryWriter) : unit =
+        // The most replicates change no task, so a checkpoint lets them be raised.
+        Tasks.start execution name (fun out ->
             out.Write options.Level
             out.Write options.Replicates
-            (Wire.option Wire.int).Write out most
             (Wire.option ReplicateTasks.distance).Write out options.Distance
             out.Write options.Seed
             (Wire.option (Wire.array Wire.text)).Write out data.GivenNames
             VineWire.data.Write out data
-            write out
-
-        // The most replicates change no task, so a checkpoint lets them be raised. Version 0.1 counted them in.
-        Tasks.startAsAny execution name (List.distinct [ None; options.MaxReplicates ] |> List.map writeWith)
+            write out)
 
     /// None when some two fits share no diagonal.
     let private attempt

@@ -80,16 +80,16 @@ module GoodnessOfFit =
                     "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
         }
 
-    let private write (fitsTawn: bool) (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =
+    let private write (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =
         out.Write job.Options.Replicates
         out.Write job.Options.Seed
-        Resampling.write out fitsTawn job.Resampling
+        Resampling.codec.Write out job.Resampling
         out.Write job.Options.Refit
         VineWire.vine.Write out job.Vine
         out.Write job.Rows
 
     let private read (source: BinaryReader) : GoodnessOfFitJob =
-        let count, seed, resampling = source.ReadInt32(), source.ReadInt64(), Resampling.read source
+        let count, seed, resampling = source.ReadInt32(), source.ReadInt64(), Resampling.codec.Read source
 
         {
             Options = {
@@ -103,14 +103,11 @@ module GoodnessOfFit =
             Ties = resampling.Ties
         }
 
-    let private fitsTawn (job: GoodnessOfFitJob) : bool =
-        job.Options.Refit && job.Vine.Pairs |> Array.exists (Array.exists _.Family.IsTawn)
-
     /// A replicate as a task.
     let internal kind: TaskKind<GoodnessOfFitJob, int, float> = {
         Name = "goodness of fit"
         Shared =
-            { Write = (fun out job -> write (fitsTawn job) out job); Read = read }
+            { Write = write; Read = read }
             |> Wire.where (fun job ->
                 check job.Options job.Vine
                 |> Result.bind (fun () -> Resampling.check job.Resampling job.Rows job.Vine))
@@ -141,9 +138,8 @@ module GoodnessOfFit =
                 Ties = Ties.ofData options.FromRanks chosen
             }
 
-            // The ties and Tawn fits follow from the data and the vine, so a job's fingerprint leaves them out.
             Tasks.start execution kind.Name (fun out ->
-                write false out { job with Ties = [||] }
+                write out job
                 VineWire.data.Write out chosen)
 
             let source =

@@ -58,7 +58,7 @@ let modelClass: Codec<ModelClass> = {
             | other -> raise (InvalidDataException $"there is no class of models {other}")
 }
 
-let private comparison: Codec<Comparison> =
+let comparison: Codec<Comparison> =
     let classes, furtherTrees = Wire.both modelClass modelClass, Wire.both FitWire.options Wire.int
 
     {
@@ -83,24 +83,13 @@ let private check (job: BootstrapJob) : Result<unit, VineError> =
         refuse ErrorKind.InvalidOption $"the vine cannot grow to {trees} trees"
     | _ -> Resampling.check job.Resampling job.Rows job.Null
 
-let private fitsTawn (comparison: Comparison) : bool =
-    let classes =
-        match comparison with
-        | Comparison.Classes(simpler, richer) -> [ simpler; richer ]
-        | Comparison.FurtherTrees(options, _) -> [ ModelClass.Vines options ]
-
-    classes
-    |> List.exists (function
-        | ModelClass.Vines options -> List.contains Family.Tawn (FitOptions.candidates options)
-        | _ -> false)
-
 let private job: Codec<BootstrapJob> =
     {
         Write =
             fun out (job: BootstrapJob) ->
                 VineWire.vine.Write out job.Null
                 out.Write job.Rows
-                Resampling.write out (fitsTawn job.Comparison) job.Resampling
+                Resampling.codec.Write out job.Resampling
                 comparison.Write out job.Comparison
                 distance.Write out job.Distance
                 out.Write job.Stream.Key
@@ -108,7 +97,7 @@ let private job: Codec<BootstrapJob> =
             fun source -> {
                 Null = VineWire.vine.Read source
                 Rows = source.ReadInt32()
-                Resampling = Resampling.read source
+                Resampling = Resampling.codec.Read source
                 Comparison = comparison.Read source
                 Distance = distance.Read source
                 Stream = { Key = source.ReadUInt64() }

@@ -1,7 +1,5 @@
 namespace VineFunctional.Core
 
-open System.IO
-
 /// What makes a sample from a model look like the data.
 [<NoEquality; NoComparison>]
 type internal Resampling = {
@@ -50,32 +48,6 @@ module internal Resampling =
             require (Array.forall isSound resampling.Ties) ErrorKind.InvalidData (fun () ->
                 $"the ties are not those of {rows} rows of {vine.Dimension} variables"))
 
-    [<Literal>]
-    let private RankedBit = 1uy
-
-    [<Literal>]
-    let private TiesBit = 2uy
-
-    [<Literal>]
-    let private TawnBit = 4uy
-
-    let private tiedColumns: Codec<(int * Ties)[]> = Wire.array (Wire.both Wire.int Ties.codec)
-
-    /// One byte of flags, and then any ties. Without ties and Tawn fits it is the Boolean `Ranked` of version 0.1.0.
-    /// That version fitted Tawn pairs to spikes, so `fitsTawn` changes the hashes by which a checkpoint finds replicates.
-    let write (out: BinaryWriter) (fitsTawn: bool) (resampling: Resampling) : unit =
-        let hasTies = resampling.Ties.Length > 0
-        let bit (isSet: bool) (flag: byte) : byte = if isSet then flag else 0uy
-        out.Write(bit resampling.Ranked RankedBit ||| bit hasTies TiesBit ||| bit fitsTawn TawnBit)
-
-        if hasTies then
-            tiedColumns.Write out resampling.Ties
-
-    let read (source: BinaryReader) : Resampling =
-        let flags = source.ReadByte()
-        Wire.expect (flags <= (RankedBit ||| TiesBit ||| TawnBit)) $"there is no way of resampling {flags}"
-
-        {
-            Ranked = flags &&& RankedBit <> 0uy
-            Ties = if flags &&& TiesBit <> 0uy then tiedColumns.Read source else [||]
-        }
+    let codec: Codec<Resampling> =
+        Wire.both Wire.bool (Wire.array (Wire.both Wire.int Ties.codec))
+        |> Wire.convert (fun (own: Resampling) -> own.Ranked, own.Ties) (fun (isRanked, ties) -> { Ranked = isRanked; Ties = ties })

@@ -18,9 +18,8 @@ type internal IRunTasks =
     /// Whether there is room for more than this machine's threads, so that independent batches should come together.
     abstract IsWide: bool
 
-    /// A job starts. The first fingerprint is a hash of its data and options. Any others are those by which an earlier
-    /// release knew the same job.
-    abstract Start: fingerprints: byte[][] -> unit
+    /// A job starts. Its fingerprint is a hash of its data and options.
+    abstract Start: fingerprint: byte[] -> unit
 
     /// Runs the tasks at these places, and hands over each one's place and result exactly once, from any thread.
     abstract Run: batch: Batch * places: int[] * finished: Action<int, byte[]> * cancellation: CancellationToken -> unit

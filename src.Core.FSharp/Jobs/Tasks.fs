@@ -40,14 +40,10 @@ module internal Tasks =
 
         nonNull hash.Hash
 
-    /// As `start`, for a job that an earlier release wrote in another way. Today's way comes first.
-    let startAsAny (execution: Execution) (name: string) (ways: (BinaryWriter -> unit) list) : unit =
-        for runner in Option.toList execution.Runner do
-            runner.Tasks.Start [| for write in ways -> fingerprint name write |]
-
     /// Tells the runner, if there is one, which job this is: `write` gives its data and options.
     let start (execution: Execution) (name: string) (write: BinaryWriter -> unit) : unit =
-        startAsAny execution name [ write ]
+        for runner in Option.toList execution.Runner do
+            runner.Tasks.Start(fingerprint name write)
 
     /// The tasks' results, in order. They are the same wherever they run.
     let run (execution: Execution) (kind: TaskKind<'S, 'I, 'O>) (shared: 'S) (inputs: 'I[]) : 'O[] =

@@ -7,8 +7,8 @@ open System.IO
 [<NoEquality; NoComparison>]
 type internal Codec<'T> = { Write: BinaryWriter -> 'T -> unit; Read: BinaryReader -> 'T }
 
-/// The bytes of tasks and their results: numbers, text and lists, and never the name of a type. Checkpoints hold them
-/// and their hashes, so a released layout stays as it is.
+/// The bytes of tasks and their results: numbers, text and lists, and never the name of a type. A checkpoint finds a
+/// result by the hash of its task, so `EarlierTasks` gives the layouts that have changed since a release.
 [<RequireQualifiedAccess>]
 module internal Wire =
     let valid (outcome: Result<'T, VineError>) : 'T =

@@ -39,6 +39,7 @@ module OwnMargin =
                 Refusal.toException {
                     Kind = ErrorKind.InvalidParameter
                     Message = $"the margin's {name} is NaN at {show x}"
+                    Place = None
                 }
             )
         | y -> y

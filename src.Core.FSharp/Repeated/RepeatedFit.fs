@@ -67,8 +67,6 @@ type RepeatedFit internal (name: string, study: Study, fitted: FittedVisits) =
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module RepeatedFit =
-    let private basic (options: RepeatedOptions) : StudyOptions = { StudyOptions.defaults with Basic = options }
-
     let private ofMixed (study: Study) (dropped: string list) (mixed: Mixed) : RepeatedFit =
         let spread, serial = mixed.Covariance
         let places, sigma = [| 0 .. study.Layout.Visits - 1 |], mixed.Margins.Dispersion
@@ -110,25 +108,21 @@ module RepeatedFit =
             }
         )
 
-    /// As `dVine`, with the further options of a study.
-    let dVineWith (execution: Execution) (options: StudyOptions) (data: RepeatedData) : Result<RepeatedFit, VineError> =
+    /// Fits the margins, and then the D-vine tree by tree. Each pair uses every subject who has the visits that it needs.
+    /// Where dropout could bias the margins, both then go on to their joint maximum likelihood.
+    let dVine (execution: Execution) (options: RepeatedOptions) (data: RepeatedData) : Result<RepeatedFit, VineError> =
         result {
             let! study = Study.prepare options data
             let! fitted = VisitVineFit.run execution options study
             return RepeatedFit("D-vine", study, fitted)
         }
 
-    /// Fits the margins, and then the D-vine tree by tree. Each pair uses every subject who has the visits that it needs.
-    /// Where dropout could bias the margins, both then go on to their joint maximum likelihood.
-    let dVine (execution: Execution) (options: RepeatedOptions) (data: RepeatedData) : Result<RepeatedFit, VineError> =
-        dVineWith execution (basic options) data
-
     /// Fits a linear mixed model by maximum likelihood. Of the options, it reads the visits, the random effects, the
     /// variance and the fading.
-    let mixedWith
+    let mixed
         (execution: Execution)
         (errors: ErrorStructure)
-        (options: StudyOptions)
+        (options: RepeatedOptions)
         (data: RepeatedData)
         : Result<RepeatedFit, VineError> =
         result {
@@ -136,15 +130,6 @@ module RepeatedFit =
             let! fitted = MarginEstimate.fitMixed execution study errors (Study.allColumns study)
             return ofMixed study [] fitted
         }
-
-    /// Fits a linear mixed model with a random intercept, by maximum likelihood. Of the options, it reads the visits.
-    let mixed
-        (execution: Execution)
-        (errors: ErrorStructure)
-        (options: RepeatedOptions)
-        (data: RepeatedData)
-        : Result<RepeatedFit, VineError> =
-        mixedWith execution errors (basic options) data
 
     /// The mixed model with all covariates and, where leaving some out one by one lowers BIC, the one that this ends at.
     let private mixedAlternatives
@@ -195,10 +180,11 @@ module RepeatedFit =
             | [], _ -> [ Ok(ofMixed study [] full) ]
             | dropped, smaller -> [ Ok(ofMixed study [] full); Ok(ofMixed study dropped smaller) ]
 
-    /// As `alternatives`, with the further options of a study.
-    let alternativesWith
+    /// What the D-vine has to beat, as in table 5.5 of Killiches (2017): the mixed models, and the D-vine of Gaussian
+    /// pairs with the same kind of margins. One that cannot be fitted gives its reason.
+    let alternatives
         (execution: Execution)
-        (options: StudyOptions)
+        (options: RepeatedOptions)
         (data: RepeatedData)
         : Result<Result<RepeatedFit, VineError> list, VineError> =
         Study.prepare options data
@@ -229,15 +215,6 @@ module RepeatedFit =
                 |> Result.map (fun fitted -> RepeatedFit("D-vine, Gaussian pairs", study, fitted))
 
             List.concat mixedModels @ [ gaussian ])
-
-    /// What the D-vine has to beat, as in table 5.5 of Killiches (2017): the mixed models, and the D-vine of Gaussian
-    /// pairs with the same kind of margins. One that cannot be fitted gives its reason.
-    let alternatives
-        (execution: Execution)
-        (options: RepeatedOptions)
-        (data: RepeatedData)
-        : Result<Result<RepeatedFit, VineError> list, VineError> =
-        alternativesWith execution (basic options) data
 
     /// The fit with the least BIC, and with it those that the error of the integration cannot tell from it. Fits to
     /// different rows are refused, because their likelihoods cannot be compared. Nor can model A's with another

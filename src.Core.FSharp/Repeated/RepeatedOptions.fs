@@ -39,31 +39,6 @@ type RepeatedOptions = {
     Joint: bool
     /// How pairs are chosen. The shape is always the D-vine of the visits.
     Pairs: FitOptions
-}
-
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module RepeatedOptions =
-    /// As in section 5.6 of Killiches (2017): model B with the AR(1) mixed model's margins, BIC, and an independence
-    /// test at 5%. Tawn's family is left out, because samples of this size say little about its asymmetry.
-    let defaults: RepeatedOptions = {
-        Visits = None
-        VisitRule = VisitRule.Automatic
-        Margins = ResponseMargins.Mixed ErrorStructure.Autoregressive
-        VinePerLength = false
-        Joint = false
-        Pairs = {
-            FitOptions.defaults with
-                Families = List.except [ Family.Tawn ] Family.parametric
-                Criterion = Criterion.Bic
-                IndependenceLevel = Some 0.05
-        }
-    }
-
-/// The options of a study beyond `RepeatedOptions`. Start from `StudyOptions.defaults`.
-[<NoEquality; NoComparison>]
-type StudyOptions = {
-    /// The visits, the margins and the pairs.
-    Basic: RepeatedOptions
     /// The planned times. Each row counts as the nearest. By default they are found in the data.
     Schedule: float list option
     /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
@@ -82,10 +57,22 @@ type StudyOptions = {
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module StudyOptions =
-    /// `RepeatedOptions.defaults`, and mixed models with a random intercept and one variance.
-    let defaults: StudyOptions = {
-        Basic = RepeatedOptions.defaults
+module RepeatedOptions =
+    /// As in section 5.6 of Killiches (2017): model B with the AR(1) mixed model's margins, BIC, and an independence
+    /// test at 5%. Tawn's family is left out, because samples of this size say little about its asymmetry. Mixed
+    /// models have a random intercept and one variance.
+    let defaults: RepeatedOptions = {
+        Visits = None
+        VisitRule = VisitRule.Automatic
+        Margins = ResponseMargins.Mixed ErrorStructure.Autoregressive
+        VinePerLength = false
+        Joint = false
+        Pairs = {
+            FitOptions.defaults with
+                Families = List.except [ Family.Tawn ] Family.parametric
+                Criterion = Criterion.Bic
+                IndependenceLevel = Some 0.05
+        }
         Schedule = None
         Fade = false
         RandomSlopes = []

@@ -31,11 +31,11 @@ module internal Study =
         )
 
     /// Whether some parameter belongs to one visit, and so needs enough subjects at each.
-    let private isByVisit (options: StudyOptions) : bool =
-        match options.Basic.Margins with
+    let private isByVisit (options: RepeatedOptions) : bool =
+        match options.Margins with
         | ResponseMargins.NormalByVisit
         | ResponseMargins.Mixed ErrorStructure.General -> true
-        | _ -> options.Variance.IsByVisit || options.Basic.VinePerLength
+        | _ -> options.Variance.IsByVisit || options.VinePerLength
 
     /// How many visits to model, from how many subjects have each. After the first two, a visit needs `later`.
     let private chooseVisits
@@ -64,8 +64,8 @@ module internal Study =
         |> requireNone ErrorKind.InvalidData
         |> Result.map (fun () -> visits)
 
-    let private scheduleOf (options: StudyOptions) (data: RepeatedData) : Result<float[] option, VineError> =
-        match options.Schedule |> Option.map Array.ofList, options.Basic.VisitRule with
+    let private scheduleOf (options: RepeatedOptions) (data: RepeatedData) : Result<float[] option, VineError> =
+        match options.Schedule |> Option.map Array.ofList, options.VisitRule with
         | Some _, VisitRule.ByOrder -> refuse ErrorKind.InvalidOption "visits go by a schedule or by order, not by both"
         | Some times, _ when
             times.Length >= 2
@@ -79,7 +79,7 @@ module internal Study =
         | None, VisitRule.Automatic -> Ok(if options.Fade && not (isByVisit options) then None else Schedule.find data)
 
     /// The design's columns with a random effect.
-    let private randomColumns (options: StudyOptions) (layout: Layout) (panel: Panel) : Result<int[], VineError> =
+    let private randomColumns (options: RepeatedOptions) (layout: Layout) (panel: Panel) : Result<int[], VineError> =
         let columns = Panel.designColumns layout
 
         let changes (column: int) (visits: Visit option[]) : bool =
@@ -127,7 +127,7 @@ module internal Study =
         else
             1.0
 
-    let prepare (options: StudyOptions) (data: RepeatedData) : Result<Study, VineError> =
+    let prepare (options: RepeatedOptions) (data: RepeatedData) : Result<Study, VineError> =
         let keepsScarce =
             (options.Fade || not options.RandomSlopes.IsEmpty || options.Variance.IsPower)
             && not (isByVisit options)
@@ -150,7 +150,7 @@ module internal Study =
 
             let! visits =
                 Array.truncate (schedule |> Option.fold (fun _ times -> times.Length) counts.Length) counts
-                |> chooseVisits options.Basic.Visits (if keepsScarce then 1 else PairSelection.FewestRows) describe
+                |> chooseVisits options.Visits (if keepsScarce then 1 else PairSelection.FewestRows) describe
 
             let layout = {
                 Terms = terms
@@ -173,7 +173,7 @@ module internal Study =
             do!
                 requireNone ErrorKind.InvalidData [
                     for visit in
-                        0 .. (if isByVisit { options with Basic.VinePerLength = false } then visits - 1 else -1) do
+                        0 .. (if isByVisit { options with VinePerLength = false } then visits - 1 else -1) do
                         if (Panel.observationsAt panel visit |> Array.distinctBy snd).Length = 1 then
                             $"every response at visit {visit + 1} is the same, as a change from baseline is, so a variance of its own has no estimate; leave that visit out"
                 ]
@@ -188,12 +188,12 @@ module internal Study =
                 |> Seq.length
 
             let warnings = [
-                if schedule.IsNone && options.Basic.VisitRule.IsAutomatic && not options.Fade then
+                if schedule.IsNone && options.VisitRule.IsAutomatic && not options.Fade then
                     "the times follow no schedule, so a subject's jth row is its jth visit, whatever the time between; let dependence fade with that time (--fade), or give the schedule (--schedule)"
 
                 yield! Panel.notes layout data placements
 
-                if later > 0 && options.Basic.Visits.IsNone then
+                if later > 0 && options.Visits.IsNone then
                     if schedule |> Option.exists (fun times -> times.Length = visits) then
                         $"rows after the schedule's last visit are left out: {later}"
                     else

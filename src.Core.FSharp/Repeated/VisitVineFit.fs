@@ -21,38 +21,36 @@ type internal FittedVisits = {
 /// Fits the margins and the D-vine of a study.
 [<RequireQualifiedAccess>]
 module internal VisitVineFit =
-    let onlyGaussian (options: StudyOptions) : StudyOptions = {
+    let onlyGaussian (options: RepeatedOptions) : RepeatedOptions = {
         options with
-            Basic.Pairs.Families = [ Family.Gaussian ]
+            Pairs.Families = [ Family.Gaussian ]
     }
 
-    let private check (options: StudyOptions) : Result<unit, VineError> =
-        let basic = options.Basic
-
+    let private check (options: RepeatedOptions) : Result<unit, VineError> =
         seq {
-            if options.SharedFamilies && not basic.VinePerLength then
+            if options.SharedFamilies && not options.VinePerLength then
                 "shared families are those of model A's vines, so they need a vine for each number of visits"
 
             if
                 options.SharedFamilies
-                && (basic.Pairs.Estimator.IsTauInversion
-                    || List.contains Family.Tll basic.Pairs.Families
-                    || not basic.Pairs.Simplified)
+                && (options.Pairs.Estimator.IsTauInversion
+                    || List.contains Family.Tll options.Pairs.Families
+                    || not options.Pairs.Simplified)
             then
                 "shared families need simplified, parametric pairs and maximum likelihood"
 
-            if options.Fade && (basic.VinePerLength || not basic.Pairs.Simplified) then
+            if options.Fade && (options.VinePerLength || not options.Pairs.Simplified) then
                 "a D-vine that fades is one simplified vine for all subjects"
 
-            if basic.Joint && not basic.Pairs.Simplified then
+            if options.Joint && not options.Pairs.Simplified then
                 "joint maximum likelihood needs simplified pairs"
 
-            if options.Together = Some true && basic.Margins.IsCustom then
+            if options.Together = Some true && options.Margins.IsCustom then
                 "the caller's own margins cannot be estimated together with the copula"
         }
         |> requireNone ErrorKind.InvalidOption
-        |> Result.bind (fun () -> FitOptions.check basic.Pairs)
-        |> Result.bind (fun () -> if options.Fade then FadingFit.check basic.Pairs else Ok())
+        |> Result.bind (fun () -> FitOptions.check options.Pairs)
+        |> Result.bind (fun () -> if options.Fade then FadingFit.check options.Pairs else Ok())
 
     /// Each vine's number of visits, and its subjects.
     let private groupsOf (options: RepeatedOptions) (study: Study) : Result<(int * int[])[], VineError> =
@@ -83,13 +81,13 @@ module internal VisitVineFit =
     /// The families that these margins suggest, with the sequential estimates or with a fading vine's earlier ones.
     let private choose
         (execution: Execution)
-        (options: StudyOptions)
+        (options: RepeatedOptions)
         (study: Study)
         (groups: (int * int[])[])
         (margins: Space<VisitMargins>)
         (earlier: VisitCopula option)
         : VisitCopula =
-        let logits, pairs = logitsOf study margins, options.Basic.Pairs
+        let logits, pairs = logitsOf study margins, options.Pairs
 
         let own =
             groups
@@ -118,12 +116,12 @@ module internal VisitVineFit =
     /// correlations. So Gaussian pairs go first, and the families are chosen again if the maximum is far from that.
     let private inTurns
         (execution: Execution)
-        (options: StudyOptions)
+        (options: RepeatedOptions)
         (study: Study)
         (groups: (int * int[])[])
         (start: Space<VisitMargins>)
         : Stage =
-        let simplified = { options with Basic.Pairs.Simplified = true }
+        let simplified = { options with Pairs.Simplified = true }
         let part (index: int) : Execution = Execution.part (float index / 4.0) (float (index + 1) / 4.0) execution
         let climb: Space<VisitMargins> -> VisitCopula -> Stage = FullLikelihood.maximise execution study
 
@@ -146,7 +144,7 @@ module internal VisitVineFit =
         let (last, _, isSettled) as final =
             if options.Fade || distance first second > 0.03 then turn 2 chosen else chosen
 
-        if options.Basic.Pairs.Simplified then
+        if options.Pairs.Simplified then
             final
         else
             last, choose (part 3) options study groups last None, isSettled
@@ -188,11 +186,11 @@ module internal VisitVineFit =
         | VisitCopula.Fading _ -> ()
     ]
 
-    let run (execution: Execution) (options: StudyOptions) (study: Study) : Result<FittedVisits, VineError> =
+    let run (execution: Execution) (options: RepeatedOptions) (study: Study) : Result<FittedVisits, VineError> =
         result {
             do! check options
-            let! groups = groupsOf options.Basic study
-            let! alone = MarginEstimate.fit execution options.Basic.Margins study
+            let! groups = groupsOf options study
+            let! alone = MarginEstimate.fit execution options.Margins study
 
             let! density, logits =
                 VisitMargins.transform (alone.Space.At alone.Space.Start) study.Subjects study.Observed
@@ -201,16 +199,16 @@ module internal VisitVineFit =
                 require (System.Double.IsFinite density) ErrorKind.InvalidData (fun () ->
                     "the margins' log density is not finite at some response")
 
-            let dropout, basic = Study.dropoutPValue logits, options.Basic
+            let dropout = Study.dropoutPValue logits
 
             // A mixed model's margins already allow for dropout as far as the copula is Gaussian.
             let isAtRisk =
-                if basic.Margins.IsMixed then
+                if options.Margins.IsMixed then
                     dropout < 0.01
                 else
-                    not (basic.Margins.IsCustom || Study.isComplete study)
+                    not (options.Margins.IsCustom || Study.isComplete study)
 
-            let together = defaultArg options.Together (isAtRisk && not basic.VinePerLength)
+            let together = defaultArg options.Together (isAtRisk && not options.VinePerLength)
             let held, early = Space.held (alone.Space.At alone.Space.Start), Execution.part 0.0 0.9 execution
 
             let margins, copula, isSettled =
@@ -218,7 +216,7 @@ module internal VisitVineFit =
                     inTurns early options study groups (MarginEstimate.compact study alone)
                 elif options.Fade then
                     inTurns early options study groups held
-                elif basic.Joint then
+                elif options.Joint then
                     choose early options study groups held None |> FullLikelihood.maximise execution study held
                 else
                     held, choose early options study groups held None, true
@@ -254,9 +252,9 @@ module internal VisitVineFit =
             ]
 
             let uncertainty (own: Execution) : Result<Uncertainty, VineError> =
-                if not together || basic.Margins.IsCustom then
+                if not together || options.Margins.IsCustom then
                     MarginEstimate.uncertainty own study alone
-                elif basic.Pairs.Simplified then
+                elif options.Pairs.Simplified then
                     FullLikelihood.uncertainty own study margins copula
                 else
                     refuse

@@ -105,8 +105,7 @@ module internal Pack =
         ofBits ((centred &&& Vector512.Create 0x000FFFFFFFFFFFFFUL) + Vector512.Create 0x3FE6A09E667F3BCDUL)
         - splat 1.0
 
-    /// ln (1 + f) = 2 atanh s, given f from `fractionOf` and s = f / (2 + f). A checkpoint of a test of the Gaussian copula
-    /// is reused only while normal scores keep their bits, which depend on this and on `polynomialOfLine`.
+    /// ln (1 + f) = 2 atanh s, given f from `fractionOf` and s = f / (2 + f).
     let inline smallLog1p (f: Pack) (s: Pack) : Pack =
         let z = s * s
         let z2 = z * z

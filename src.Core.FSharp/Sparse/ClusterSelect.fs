@@ -153,8 +153,7 @@ module ClusterSelect =
             Tasks.start execution "cluster selection" (fun out ->
                 (Wire.option Wire.int).Write out cluster.MaxCluster
                 out.Write cluster.Split
-                // Checkpoints of version 1 have ln d in the place of a fill that is not given.
-                out.Write(min most (defaultArg cluster.Fill (int (ceil (log (float d))))))
+                (Wire.option Wire.int).Write out cluster.Fill
                 List.iter (FitWire.options.Write out) [ options; between ]
                 VineWire.data.Write out data)
 

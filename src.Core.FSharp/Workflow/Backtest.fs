@@ -249,6 +249,7 @@ module Backtest =
                         Kind = ErrorKind.InvalidData
                         Message =
                             $"the window of rows {start + 1} to {start + known} from the oldest cannot be fitted: {cause}"
+                        Place = None
                     }))
 
             let rows =

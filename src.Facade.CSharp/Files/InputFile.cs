@@ -31,7 +31,7 @@ internal static class InputFile
         {
             var located = new FormatException($"{path}: {error.Message}", error);
             throw Core.Refusal.attach(
-                Core.Refusal.tryFind(error)?.Value ?? new(Core.ErrorKind.InvalidFormat, located.Message),
+                Core.Refusal.tryFind(error)?.Value ?? new(Core.ErrorKind.InvalidFormat, located.Message, null),
                 located
             );
         }

@@ -70,7 +70,7 @@ public static class CrossValidation
             catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
             {
                 return Fitted.NewError(
-                    new(Core.Refusal.tryFind(error)?.Value.Kind ?? Core.ErrorKind.InvalidData, error.Message)
+                    new(Core.Refusal.tryFind(error)?.Value.Kind ?? Core.ErrorKind.InvalidData, error.Message, null)
                 );
             }
         }

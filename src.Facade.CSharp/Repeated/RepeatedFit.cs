@@ -173,29 +173,29 @@ public sealed class RepeatedFit
     private static Job<T> JobOf<T>(
         RepeatedData data,
         RepeatedOptions? options,
-        Func<Core.Execution, Core.StudyOptions, Core.RepeatedData, T> work
+        Func<Core.Execution, Core.RepeatedOptions, Core.RepeatedData, T> work
     )
     {
-        (Core.StudyOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
+        (Core.RepeatedOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
         return new(options, execution => work(execution, settings, inner));
     }
 
     private static Job<RepeatedFit> DVineJob(RepeatedData data, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
-            new RepeatedFit(Core.RepeatedFitModule.dVineWith(execution, settings, inner).OrThrow())
+            new RepeatedFit(Core.RepeatedFitModule.dVine(execution, settings, inner).OrThrow())
         );
 
     private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
             new RepeatedFit(
-                Core.RepeatedFitModule.mixedWith(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
+                Core.RepeatedFitModule.mixed(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
             )
         );
 
     private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
         {
-            var found = Core.RepeatedFitModule.alternativesWith(execution, settings, inner).OrThrow();
+            var found = Core.RepeatedFitModule.alternatives(execution, settings, inner).OrThrow();
             return new RepeatedAlternatives(
                 found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
                 found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly()

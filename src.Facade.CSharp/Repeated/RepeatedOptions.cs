@@ -95,9 +95,20 @@ public sealed record RepeatedOptions : RunOptions
     /// <summary>Whether the vines of model A share their families, and differ only in their parameters.</summary>
     public bool SharedFamilies { get; init; }
 
-    internal Core.StudyOptions ToCore() =>
+    internal Core.RepeatedOptions ToCore() =>
         new(
-            Basic(),
+            Visits.ToOption(),
+            VisitRule switch
+            {
+                VisitRule.Automatic => Core.VisitRule.Automatic,
+                VisitRule.ByOrder => Core.VisitRule.ByOrder,
+                VisitRule.ByTime => Core.VisitRule.ByTime,
+                _ => throw Undefined(VisitRule),
+            },
+            NotNull(Margins).Inner,
+            VinePerLength,
+            Joint,
+            NotNull(Pairs).ToCore(),
             Schedule is null ? null : new(ListModule.OfSeq(Schedule)),
             Fade,
             ListModule.OfSeq(RandomSlopes.Select(name => NotNull(name))),
@@ -111,21 +122,5 @@ public sealed record RepeatedOptions : RunOptions
             },
             Together.ToOption(),
             SharedFamilies
-        );
-
-    private Core.RepeatedOptions Basic() =>
-        new(
-            Visits.ToOption(),
-            VisitRule switch
-            {
-                VisitRule.Automatic => Core.VisitRule.Automatic,
-                VisitRule.ByOrder => Core.VisitRule.ByOrder,
-                VisitRule.ByTime => Core.VisitRule.ByTime,
-                _ => throw Undefined(VisitRule),
-            },
-            NotNull(Margins).Inner,
-            VinePerLength,
-            Joint,
-            NotNull(Pairs).ToCore()
         );
 }

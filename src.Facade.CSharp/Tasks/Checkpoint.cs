@@ -5,7 +5,8 @@ namespace VineFunctional;
 /// <summary>
 /// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the
 /// calls that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
-/// Only <see cref="TestOptions.MaxReplicates"/> may change.
+/// Only <see cref="TestOptions.MaxReplicates"/> may change. Another version of the library takes the results whose tasks
+/// are still the same, and refuses no call for their sake.
 /// </summary>
 public sealed class Checkpoint : TaskRunner, IDisposable
 {
@@ -56,12 +57,11 @@ public sealed class Checkpoint : TaskRunner, IDisposable
         public bool IsWide => inner?.IsWide ?? false;
 
         // A new job may follow those of the file, but not take the place of one.
-        public void Start(byte[][] fingerprints)
+        public void Start(byte[] fingerprint)
         {
-            string[] names = [.. fingerprints.Select(Convert.ToHexString)];
+            string job = Convert.ToHexString(fingerprint);
             lock (_gate)
             {
-                string job = names.FirstOrDefault(file.Jobs.Contains, names[0]);
                 if (!file.Jobs.Contains(job) && !_started.IsSupersetOf(file.Jobs))
                 {
                     throw new IOException(
@@ -73,17 +73,19 @@ public sealed class Checkpoint : TaskRunner, IDisposable
                 _started.Add(job);
             }
 
-            inner?.Start(fingerprints);
+            inner?.Start(fingerprint);
         }
 
         public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)
         {
             byte[] shared = SHA256.HashData(batch.Shared);
-            string KeyOf(int place) => Convert.ToHexString(SHA256.HashData([.. shared, .. batch.Inputs[place]]));
+            byte[] earlier = Found > 0 ? SHA256.HashData(Core.EarlierTasks.shared(batch.Shared)) : shared;
+            string KeyOf(byte[] head, int place) =>
+                Convert.ToHexString(SHA256.HashData([.. head, .. batch.Inputs[place]]));
             List<int> open = [];
             foreach (int place in places)
             {
-                if (Recall(KeyOf(place)) is { } result)
+                if ((Recall(KeyOf(shared, place)) ?? Recall(KeyOf(earlier, place))) is { } result)
                 {
                     finished(place, result);
                 }
@@ -96,7 +98,7 @@ public sealed class Checkpoint : TaskRunner, IDisposable
             void Finish(int place, byte[] result)
             {
                 finished(place, result);
-                Keep(KeyOf(place), result);
+                Keep(KeyOf(shared, place), result);
             }
 
             if (inner is null)

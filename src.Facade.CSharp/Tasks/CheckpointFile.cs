@@ -39,7 +39,9 @@ internal sealed class CheckpointFile : IDisposable
 
     public string Path { get; }
 
-    /// <summary>The jobs' fingerprints, in hexadecimal.</summary>
+    /// <summary>
+    /// The fingerprints of this version's jobs, in hexadecimal. Another version may write the same options in another way.
+    /// </summary>
     public IReadOnlySet<string> Jobs => _jobs;
 
     /// <summary>Each task's result, by its hash in hexadecimal.</summary>
@@ -182,9 +184,15 @@ internal sealed class CheckpointFile : IDisposable
         string key = Convert.ToHexString(head, KeyStart, SHA256.HashSizeInBytes);
         if (head[0] == JobRecord)
         {
-            _jobs.Add(key);
             string version = Encoding.UTF8.GetString(body, 0, length);
-            OtherVersion ??= version == TaskRunner.Version ? null : version;
+            if (version == TaskRunner.Version)
+            {
+                _jobs.Add(key);
+            }
+            else
+            {
+                OtherVersion ??= version;
+            }
         }
         else
         {

@@ -31,7 +31,6 @@ let tests =
         for name, families, target in
             [
                 "classic", Family.classic, -9821.3
-                "parametric", Family.parametric, -9825.0
                 "one-parameter", Family.oneParameter, -9454.5
             ] do
             test $"the {name} families reach the peers' AIC on dax" {

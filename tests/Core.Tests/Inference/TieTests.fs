@@ -182,7 +182,7 @@ let tests =
                 Expect.throwsT<InvalidDataException> (fun () -> TaskReader.read bytes |> ignore) "refused"
         }
 
-        test "without ties and Tawn fits, a batch has the bytes of version 0.1.0" {
+        test "without ties and Tawn fits, a batch is also looked for by the bytes of version 0.1.0" {
             let data = ranked (simulate 1L 60 chain)
 
             for fit, isSame in [ classic, true; FitOptions.defaults, false ] do
@@ -206,6 +206,6 @@ let tests =
                 }
 
                 let job run = ModelTest.gaussian run few fit data
-                equal isSame (Wire.encode released (job allCores |> ok).Simpler = batchOf job)
+                equal isSame (Wire.encode released (job allCores |> ok).Simpler = EarlierTasks.shared (batchOf job))
         }
     ]

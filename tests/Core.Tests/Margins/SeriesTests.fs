@@ -55,9 +55,9 @@ let tests =
         }
 
         test "GJR finds an asymmetry, and its gradient is the likelihood's" {
-            let fit = Filter.gjr allCores Filter.defaults true [] (prices 1L 4000 0.2) |> ok
-            close 0.06 "gamma" 0.2 fit.Series.Head.Filter.Gamma
-            close 0.04 "alpha" 0.05 fit.Series.Head.Filter.Alpha
+            let fit = Filter.gjr allCores { Filter.defaults with MaxOrder = 0 } true [] (prices 1L 60_000 0.2) |> ok
+            closeInRatio 0.1 "gamma" 0.2 fit.Series.Head.Filter.Gamma
+            closeInRatio 0.15 "alpha" 0.05 fit.Series.Head.Filter.Alpha
             let likelihood = GarchLikelihood((uniforms 1L 200 2).Column 0 |> Array.map normal, 1)
             let point = [| -2.0; 0.05; 0.8; 1.5; 0.1; 0.02; 0.2; -0.1; 0.2 |]
 
@@ -137,7 +137,7 @@ let tests =
             let old = read (ModelFile.writeJoint (withFilter 0.1 0.8 0.02))
             Expect.stringContains (ModelFile.writeJoint old) "\"version\": 1" "version"
             let moved = ModelUpdate.ofTable old (table [| [| 1.0; exp 0.01 |]; [| 1.0; 1.0 |] |]) |> ok
-            close 1e-12 "deviation" (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4)) (filtersOf moved.Model).Head.NextDeviation
+            closeInRatio 1e-12 "deviation" (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4)) (filtersOf moved.Model).Head.NextDeviation
 
             ModelUpdate.ofTable (JointModel.ofVine joined) (table [| [| 1.0 |]; [| 1.0 |] |])
             |> refused ErrorKind.Mismatch [ "no filter" ]

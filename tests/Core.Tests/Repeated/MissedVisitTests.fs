@@ -53,7 +53,7 @@ let private onTimes (times: int -> float list) =
     |> ok
 
 let private fitTimes chosen times =
-    RepeatedFit.mixedWith allCores ErrorStructure.Independent chosen (onTimes times) |> ok
+    RepeatedFit.mixed allCores ErrorStructure.Independent chosen (onTimes times) |> ok
 
 [<Tests>]
 let tests =
@@ -96,12 +96,12 @@ let tests =
         test "the stated error covers the integration's, with the same bits on any threads" {
             let copula = pair Family.Clayton [ 3.0 ]
             let data = rows 1L 150 (chain 4 copula) |> withGaps |> toData
-            let chosen = { StudyOptions.defaults with Basic = options; Together = Some false }
-            let fitted = RepeatedFit.dVineWith allCores chosen data |> ok
+            let chosen = { options with Together = Some false }
+            let fitted = RepeatedFit.dVine allCores chosen data |> ok
 
             equal
                 fitted.LogLikelihood
-                (RepeatedFit.dVineWith { allCores with Threads = 1 } chosen data |> ok).LogLikelihood
+                (RepeatedFit.dVine { allCores with Threads = 1 } chosen data |> ok).LogLikelihood
 
             let _, margins, logits = RepeatedModel.read fitted.Model data |> ok
 
@@ -118,19 +118,19 @@ let tests =
         test "Gaussian pairs with their margins reach the unstructured mixed model, across gaps and dropout" {
             let data = rows 2L 400 (gaussian 4 0.6) |> leavingBelow 1.4 |> withGaps |> toData
             let pairs = { FitOptions.defaults with Families = [ Family.Gaussian ] }
-            let basic = { options with Margins = ResponseMargins.Mixed ErrorStructure.Independent; Pairs = pairs }
 
             let chosen = {
-                StudyOptions.defaults with
-                    Basic = basic
+                options with
+                    Margins = ResponseMargins.Mixed ErrorStructure.Independent
+                    Pairs = pairs
                     Variance = ErrorVariance.ByVisit
                     RandomIntercept = false
                     Together = Some true
             }
 
             let vine, mixed =
-                RepeatedFit.dVineWith allCores chosen data |> ok,
-                RepeatedFit.mixedWith allCores ErrorStructure.General chosen data |> ok
+                RepeatedFit.dVine allCores chosen data |> ok,
+                RepeatedFit.mixed allCores ErrorStructure.General chosen data |> ok
 
             Expect.isLessThan (abs (mixed.LogLikelihood - vine.LogLikelihood)) 0.02 "log-likelihood"
             equal (mixed.ParameterCount, 0.0) (vine.ParameterCount, vine.LogLikelihoodError)
@@ -161,13 +161,9 @@ let tests =
                 |> toData
 
             let fitted together =
-                RepeatedFit.dVineWith
+                RepeatedFit.dVine
                     allCores
-                    {
-                        StudyOptions.defaults with
-                            Basic = { options with Margins = ResponseMargins.Gamma }
-                            Together = together
-                    }
+                    { options with Margins = ResponseMargins.Gamma; Together = together }
                     data
                 |> ok
 
@@ -234,12 +230,12 @@ let tests =
                             time + jitter subject visit
                 ]
 
-                let fitted = fitTimes StudyOptions.defaults times
+                let fitted = fitTimes RepeatedOptions.defaults times
                 allClose 0.02 "the schedule" (Array.ofList planned) (Array.ofList fitted.Model.Schedule.Value)
                 equal (onTimes times).Rows fitted.Rows
 
             let irregular =
-                fitTimes StudyOptions.defaults (fun subject ->
+                fitTimes RepeatedOptions.defaults (fun subject ->
                     List.scan (fun time visit -> time + 1.05 + noise subject visit) 0.0 [ 1..4 ])
 
             Expect.isNone irregular.Model.Schedule "no schedule"
@@ -248,12 +244,12 @@ let tests =
 
         test "an extra visit is left out with a warning, and a given schedule is kept to" {
             let times subject = if subject = 7 then [ 0.0; 6.0; 7.0; 12.0 ] else [ 0.0; 6.0; 12.0 ]
-            let fitted = fitTimes StudyOptions.defaults times
+            let fitted = fitTimes RepeatedOptions.defaults times
             equal (Some [ 0.0; 6.0; 12.0 ], 600) (fitted.Model.Schedule, fitted.Rows)
             Expect.exists fitted.Warnings _.Contains("subject '7' at time 7") "the extra visit"
 
             equal
                 (Some [ 0.0; 5.0 ])
-                (fitTimes { StudyOptions.defaults with Schedule = Some [ 0.0; 5.0 ] } times).Model.Schedule
+                (fitTimes { RepeatedOptions.defaults with Schedule = Some [ 0.0; 5.0 ] } times).Model.Schedule
         }
     ]

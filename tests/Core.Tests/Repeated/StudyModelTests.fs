@@ -24,7 +24,7 @@ let private correlation (times: float[]) =
     times
     |> Array.map (fun a -> times |> Array.map (fun b -> if a = b then 1.0 else 0.3 + 0.6 * exp (-abs(a - b) / 2.0)))
 
-let private fading = { StudyOptions.defaults with Basic = options; Fade = true }
+let private fading = { options with Fade = true }
 
 let private quantiles (model: RepeatedModel) times responses covariates =
     RepeatedData.ofLong (List.map (fun _ -> "new") times) times responses covariates
@@ -46,13 +46,13 @@ let tests =
             let data = irregular 1000 (fun times -> ClassicCopulas.gaussian (correlation times) (dVine 4) |> ok)
 
             let vine =
-                RepeatedFit.dVineWith
+                RepeatedFit.dVine
                     allCores
-                    { fading with Together = Some true; Basic.Pairs.Families = [ Family.Gaussian ] }
+                    { fading with Together = Some true; Pairs.Families = [ Family.Gaussian ] }
                     data
                 |> ok
 
-            let mixed = RepeatedFit.mixedWith allCores ErrorStructure.Autoregressive fading data |> ok
+            let mixed = RepeatedFit.mixed allCores ErrorStructure.Autoregressive fading data |> ok
             close 1e-6 "log-likelihood" mixed.LogLikelihood vine.LogLikelihood
             let found = Map vine.Model.DependenceParameters
 
@@ -82,7 +82,7 @@ let tests =
                         PairCopula.independence)
 
             let data = irregular 400 vineOf
-            let fitted = RepeatedFit.dVineWith allCores fading data |> ok
+            let fitted = RepeatedFit.dVine allCores fading data |> ok
 
             equal
                 (Family.Clayton, Rotation.None)
@@ -162,13 +162,9 @@ let tests =
             let data = toData (Array.append (group 2 1.5 0) (group 3 3.0 500))
 
             let fitted =
-                RepeatedFit.dVineWith
+                RepeatedFit.dVine
                     allCores
-                    {
-                        StudyOptions.defaults with
-                            Basic = { options with VinePerLength = true }
-                            SharedFamilies = true
-                    }
+                    { options with VinePerLength = true; SharedFamilies = true }
                     data
                 |> ok
 
@@ -217,9 +213,9 @@ let tests =
 
         test "a random slope must be a covariate that changes within subjects" {
             let slope name =
-                RepeatedFit.dVineWith
+                RepeatedFit.dVine
                     allCores
-                    { StudyOptions.defaults with RandomSlopes = [ name ] }
+                    { RepeatedOptions.defaults with RandomSlopes = [ name ] }
                     (toData (rows 1L 40 (gaussian 3 0.5)))
 
             slope "age" |> refused ErrorKind.InvalidOption [ "'age'"; "covariates" ]

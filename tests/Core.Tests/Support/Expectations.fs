@@ -29,8 +29,14 @@ let equal expected actual = Expect.equal actual expected "equal"
 /// Absolute up to 1, and relative above it. NaN is close to nothing.
 let isClose tolerance (expected: float) actual = abs (actual - expected) <= tolerance * max 1.0 (abs expected)
 
+/// For logarithms, probabilities and correlations, whose error is absolute. For anything with a scale, use `closeInRatio`.
 let close tolerance (what: string) expected actual =
     if not (isClose tolerance expected actual) then
+        failtest $"{what}: expected {expected}, got {actual}"
+
+/// Within this share of the expected value, however small that is.
+let closeInRatio tolerance (what: string) (expected: float) actual =
+    if not (abs (actual - expected) <= tolerance * abs expected) then
         failtest $"{what}: expected {expected}, got {actual}"
 
 let allClose tolerance what (expected: float[]) (actual: float[]) =

@@ -8,7 +8,7 @@ let internal runnerOf started (work: Batch -> byte[] -> byte[]) =
     let tasks = {
         new IRunTasks with
             member _.IsWide = true
-            member _.Start fingerprints = started fingerprints[0]
+            member _.Start fingerprint = started fingerprint
 
             member _.Run(batch, places, finished, _) =
                 let run = work batch

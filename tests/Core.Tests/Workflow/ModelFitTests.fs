@@ -131,14 +131,7 @@ let tests =
             Expect.stringStarts error.Message "a non-simplified fit: column 'b', row 5 is missing" "the message"
             let constant = Ranks.ofValues [ "x"; "y" ] [ [| 1.0; 2.0 |]; [| 3.0; 3.0 |] ] |> errorOf
             equal (Some "y", None) (constant.Column, constant.Row)
-            equal None { Kind = ErrorKind.Mismatch; Message = "a caller's own" }.Column
-        }
-
-        test "a released record is still inferred from its fields alone" {
-            let shallow options = { options with Truncation = Some 1; Families = Family.classic }
-            let criterionOf options = options.Criterion
-            equal (Some 1) (shallow FitOptions.defaults).Truncation
-            equal Criterion.Bic (criterionOf Filter.defaults)
+            equal (Some "y") { constant with Message = "in other words" }.Column
         }
 
         test "the core's folders compile one after the other, in the design's order" {

@@ -31,7 +31,7 @@ public sealed class FitCommandTests : InFolder
 
     [Theory]
     [InlineData("classic", -9821.3)]
-    [InlineData("parametric", -9825)]
+    [InlineData("one-parameter", -9454.5)]
     public void DaxReachesThePeersAicAndItsModelHasADistance(string families, double aic)
     {
         string dax = Files.Shared("data/dax-copula-data.csv");

@@ -21,6 +21,19 @@ public sealed class OutdatedCheckpointTests : InFolder
         ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--replicates", "5"]);
     }
 
+    [Theory]
+    [InlineData("tawn", "--scale", "copula")]
+    [InlineData("ties", "--scale", "copula", "--new-data")]
+    public void ThoseOfVersion02AreKept(string name, params string[] options)
+    {
+        File.Copy(Files.Reference($"{name}-0.2.checkpoint"), PathOf("job"));
+        string table = Files.Reference($"cases/{name}-pair.csv");
+        string[] command = ["test", "fit", Files.Reference("models/tawn-pair.json"), table, "--replicates", "5", .. options];
+        Outcome resumed = Tool.Succeeds([.. command, "--checkpoint", PathOf("job"), "--json"]);
+        Assert.Equal(5, Jobs.ResumedIn(resumed));
+        Assert.Equal(Jobs.Result(command), Jobs.ResultOf(resumed));
+    }
+
     private void ComputesAgain(string name, int tasks, string[] command)
     {
         File.Copy(Files.Reference($"{name}-v1.checkpoint"), PathOf("job"));
