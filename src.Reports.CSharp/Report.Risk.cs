@@ -96,7 +96,7 @@ public sealed partial class Report
     }
 
     /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
-    internal static Report ForCurve(string finding, IReadOnlyList<string> names, double[][] values, int likeliest)
+    public static Report ForCurve(string finding, IReadOnlyList<string> names, double[][] values, int likeliest)
     {
         View Of(int first, int second) =>
             new(

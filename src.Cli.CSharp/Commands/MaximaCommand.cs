@@ -1,6 +1,5 @@
 using System.CommandLine;
 using VineFunctional.Reports;
-using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
@@ -82,25 +81,14 @@ internal sealed class MaximaCommand : VineCommand
             at is null && rows is null && session.Get(_period) is null ? [_units] : []
         );
         var output = new TableOutput(session, session.Get(_out));
-        (Vine vine, JointModel? joint) = session.LoadWithMargins(session.Get(_model));
+        (Mixture copula, JointModel? joint) = session.LoadAnyModel(session.Get(_model));
         string[]? columns = session
             .Get(_columns)
-            ?.Select(name => Declare.NameOf("--columns", name, vine.Names))
+            ?.Select(name => Declare.NameOf("--columns", name, copula.Names))
             .ToArray();
         bool units = session.Get(_units);
-        if (
-            ((long?)rows * (columns?.Length ?? vine.Dimension) ?? (long?)grid * grid * grid) is { } cells
-            && cells > Limits.MostCells
-        )
-        {
-            throw new UsageException(
-                $"{(rows is null ? "--grid" : "--rows")} asks for {cells} numbers, and the limit on this machine is "
-                    + $"{Limits.MostCells}"
-            );
-        }
-
         BlockExtremes extremes = BlockExtremes.FromModel(
-            joint ?? JointModel.FromVine(vine),
+            joint ?? JointModel.FromMixture(copula),
             block,
             columns,
             session.Get(_minima) ? Extreme.Minima : Extreme.Maxima
@@ -235,7 +223,7 @@ internal sealed class MaximaCommand : VineCommand
                         "alone, once in",
                         string.Join(
                             ", ",
-                            extremes.Names.Zip(at, (name, u) => $"{name} {Short(1 / (side == "below" ? u : 1 - u))}")
+                            extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}")
                         )
                     ),
                     ("density", Show(density)),
@@ -249,19 +237,9 @@ internal sealed class MaximaCommand : VineCommand
 
     private static void ReportTaus(Session session, BlockExtremes extremes, ExtremeSampleOptions options)
     {
-        double[] steps = [1, 10, 100, 1e3, 1e6, 1e12];
-        var curve = steps
-            .Where(size => size < extremes.BlockSize)
-            .Append(extremes.BlockSize)
-            .Select(size =>
-                (
-                    Size: size,
-                    Taus: session.Compute($"Block {Short(size)}", (progress, token) =>
-                        extremes.WithBlockSize(size).KendallTausAsync(options, progress, token)
-                    )
-                )
-            )
-            .ToArray();
+        var curve = session.Compute("Simulating", (progress, token) =>
+            extremes.KendallTausByBlockAsync(options, progress, token)
+        );
         string[] NamesOf(ExtremeTau pair) => [extremes.Names[pair.First], extremes.Names[pair.Second]];
         session.Report(
             () =>
@@ -279,7 +257,7 @@ internal sealed class MaximaCommand : VineCommand
                     ["taus"] = curve.SelectMany(step =>
                         step.Taus.Select(pair => new Fields
                         {
-                            ["block"] = step.Size,
+                            ["block"] = step.BlockSize,
                             ["pair"] = NamesOf(pair),
                             ["tau"] = pair.Tau.Value,
                             ["standardError"] = pair.Tau.Error,
@@ -298,8 +276,8 @@ internal sealed class MaximaCommand : VineCommand
                                 ]
                     );
                 text.WriteTable(
-                    "<" + new string('>', curve.Length),
-                    lines.Prepend(["tau in a block of", .. curve.Select(step => Short(step.Size, 6))])
+                    "<" + new string('>', curve.Count),
+                    lines.Prepend(["tau in a block of", .. curve.Select(step => Short(step.BlockSize, 6))])
                 );
                 text.WriteLine();
                 text.WriteFacts(

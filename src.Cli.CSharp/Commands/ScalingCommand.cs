@@ -53,15 +53,10 @@ internal sealed class ScalingCommand : VineCommand
         (double rho12, double rho23, double rho13Given2) = scaling.Correlations(block);
         double[] correlations = [rho12, rho23, rho13Given2];
         var options = new RunOptions { Threads = session.Threads };
-
-        // The copula of the maxima is 2^-coefficient at their medians.
-        double coefficient = -Math.Log2(
-            session
-                .Compute("Copula", (progress, token) =>
-                    BlockExtremes.FromVine(vine, block).CdfAsync([0.5, 0.5, 0.5], options, progress, token)
-                )
-                .Value
-        );
+        BlockExtremes maxima = BlockExtremes.FromVine(vine, block);
+        double coefficient = session
+            .Compute("Copula", (progress, token) => maxima.ExtremalCoefficientAsync(options, progress, token))
+            .Value;
         file?.Writer.Write(vine.ToJson());
         file?.Commit(session.Cancellation);
         session.Report(
@@ -71,7 +66,7 @@ internal sealed class ScalingCommand : VineCommand
                     $"At their medians, the three maxima of {Short(block, 6)} rows behave like {Fixed(coefficient, 2)} "
                         + "independent ones.",
                     Plots.ScaledSurfaces(scaling, block, families, options),
-                    Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, block), vine.Names, options)
+                    Plots.MaximaSurfaces(maxima, vine.Names, options)
                 ),
             () =>
                 new()
@@ -80,7 +75,7 @@ internal sealed class ScalingCommand : VineCommand
                     ["condition"] = scaling.Condition(),
                     ["smallestBlock"] = scaling.SmallestBlock(),
                     ["correlations"] = correlations,
-                    ["taus"] = correlations.Select(rho => 2 / Math.PI * Math.Asin(rho)),
+                    ["taus"] = vine.Edges.Select(edge => edge.Copula.Tau),
                     ["extremalCoefficient"] = coefficient,
                 },
             text =>

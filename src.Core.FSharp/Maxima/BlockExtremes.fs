@@ -17,7 +17,7 @@ type internal ExtremeUnits = { Names: string[]; Margins: Margin[]; Warnings: str
 /// The joint distribution of each variable's largest or smallest value in a block of independent rows.
 [<Sealed>]
 type BlockExtremes
-    internal (extreme: Extreme, blockSize: float, source: PartialsSource, vine: Vine option, units: ExtremeUnits) =
+    internal (extreme: Extreme, blockSize: float, source: PartialsSource, members: (float * Vine)[], units: ExtremeUnits) =
     /// Maxima or minima.
     member _.Extreme: Extreme = extreme
 
@@ -36,16 +36,21 @@ type BlockExtremes
     member internal _.Units: ExtremeUnits = units
 
     member internal _.With(size: float, own: ExtremeUnits) : BlockExtremes =
-        BlockExtremes(extreme, size, source, vine, own)
+        BlockExtremes(extreme, size, source, members, own)
 
     member internal _.WithLeastEffort() : BlockExtremes =
-        BlockExtremes(extreme, blockSize, { source with MaxEffort = 0 }, vine, units)
+        BlockExtremes(extreme, blockSize, { source with MaxEffort = 0 }, members, units)
 
     /// Of the rows, turned over for minima, so that everything inside is about maxima.
     member internal _.Source: PartialsSource = source
 
-    /// The vine of the rows, whose first variables are those that count.
-    member internal _.Vine: Vine option = vine
+    /// Each vine of the rows with its weight; none for a copula given by its derivatives. A vine's first variables are
+    /// those that count.
+    member internal _.Members: (float * Vine)[] = members
+
+    /// Whether `ExtremeGrid` takes it: it has three variables, and they form a vine of their own.
+    member _.HasGrid: bool =
+        source.Dimension = 3 && members.Length > 0 && members |> Array.forall (fun (_, vine) -> vine.Dimension = 3)
 
     override _.ToString() : string =
         let kind = (string<Extreme> extreme).ToLowerInvariant()
@@ -92,14 +97,30 @@ module BlockExtremes =
 
         Vine(vine.GivenNames, structure, Columns.table vine.Dimension structure.TreeCount pairAt)
 
-    /// The extremes of the chosen variables, in that order. The vine's others are integrated out by sampling.
+    /// The vine with the chosen variables first, in that order, and turned over for minima.
+    let private rowsOf (extreme: Extreme) (vine: Vine, chosen: int[]) : Vine =
+        let order = Array.append chosen (Array.except chosen [| 0 .. vine.Dimension - 1 |])
+        let ordered = certain (Vine.relabel (Columns.inverse order) vine)
+        let turned = if extreme.IsMinima then survival ordered else ordered
+        if chosen.Length = vine.Dimension then withAllTrees turned else turned
+
+    /// Of the first d variables. The vine's others are integrated out by sampling.
+    let private sourceOf (d: int) (rows: Vine) : PartialsSource =
+        match rows.Dimension with
+        | 2 when rows.Structure.Order[0] = 0 -> PairPartials.source (rows.Pairs[0][0])
+        | 2 -> PairPartials.source (PairCopula.swap (rows.Pairs[0][0]))
+        | 3 when d = 3 -> TriplePartials.source (TriplePartials.ofVine rows)
+        | _ -> SampledPartials.source d rows
+
+    /// The extremes of rows that each come from one of these vines, chosen by weight. With each vine go its places of the
+    /// variables that count.
     let internal ofSome
         (extreme: Extreme)
         (blockSize: float)
-        (vine: Vine)
-        (chosen: int[])
+        (weights: float[])
+        (chosen: (Vine * int[])[])
         : Result<BlockExtremes, VineError> =
-        let d = chosen.Length
+        let d = (snd chosen[0]).Length
 
         result {
             do! checkBlockSize blockSize
@@ -113,41 +134,16 @@ module BlockExtremes =
                     $"block extremes take a vine of at most 6 variables, and this one has {d}; pick the variables that matter (--columns)")
 
             do! checkBlockFor d blockSize
-
-            let! ordered =
-                Vine.relabel
-                    (Columns.inverse (Array.append chosen (Array.except chosen [| 0 .. vine.Dimension - 1 |])))
-                    vine
-
-            let turned = if extreme.IsMinima then survival ordered else ordered
-            let rows = if d = vine.Dimension then withAllTrees turned else turned
-
-            let source =
-                match rows.Dimension with
-                | 2 ->
-                    PairPartials.source (
-                        if rows.Structure.Order[0] = 0 then
-                            rows.Pairs[0][0]
-                        else
-                            PairCopula.swap (rows.Pairs[0][0])
-                    )
-                | 3 when d = 3 -> TriplePartials.source (TriplePartials.ofVine rows)
-                | _ -> SampledPartials.source d rows
-
-            return
-                BlockExtremes(
-                    extreme,
-                    blockSize,
-                    source,
-                    Some rows,
-                    withoutUnits (Array.ofList (List.take d rows.Names))
-                )
+            let vines = Array.map (rowsOf extreme) chosen
+            let source = Partials.mixSources weights (Array.map (sourceOf d) vines)
+            let units = withoutUnits (Array.ofList (List.take d vines[0].Names))
+            return BlockExtremes(extreme, blockSize, source, Array.zip weights vines, units)
         }
 
     /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling. `blockSize`
     /// is the number of rows in a block, from 1 to 1e100. Any other size or number of variables is refused.
     let ofVine (extreme: Extreme) (blockSize: float) (vine: Vine) : Result<BlockExtremes, VineError> =
-        ofSome extreme blockSize vine (Array.init vine.Dimension id)
+        ofSome extreme blockSize [| 1.0 |] [| vine, Array.init vine.Dimension id |]
 
     /// The extremes of rows from a pair copula.
     let ofPair (extreme: Extreme) (blockSize: float) (pair: PairCopula) : Result<BlockExtremes, VineError> =
@@ -202,7 +198,7 @@ module BlockExtremes =
                 MaxEffort = 0
             }
 
-            return BlockExtremes(extreme, blockSize, source, None, withoutUnits (Names.shown dimension None))
+            return BlockExtremes(extreme, blockSize, source, [||], withoutUnits (Names.shown dimension None))
         }
 
     /// The same rows in blocks of another size.
@@ -210,7 +206,13 @@ module BlockExtremes =
         checkBlockFor extremes.Dimension blockSize
         |> Result.map (fun () -> extremes.With(blockSize, extremes.Units))
 
-    let internal vineOf (purpose: string) (extremes: BlockExtremes) : Result<Vine, VineError> =
-        match extremes.Vine with
-        | Some vine -> Ok vine
-        | None -> refuse ErrorKind.Mismatch $"{purpose} needs a vine, not a copula given by its derivatives"
+    /// Whether the vines can give a table of this many numbers. Each is held twice on its way to a file.
+    let internal checkTable (purpose: string) (cells: int64) (extremes: BlockExtremes) : Result<unit, VineError> =
+        let most = min 500_000_000L (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16L)
+
+        if extremes.Members.Length = 0 then
+            refuse ErrorKind.Mismatch $"{purpose} needs a vine, not a copula given by its derivatives"
+        elif cells > most then
+            refuse ErrorKind.TooLarge $"{purpose} asks for {cells} numbers, and the limit on this machine is {most}"
+        else
+            Ok()

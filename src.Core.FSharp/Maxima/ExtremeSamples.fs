@@ -25,7 +25,7 @@ module ExtremeSamples =
                 require (blocks >= 1 && blocks <= 100_000_000) ErrorKind.InvalidOption (fun () ->
                     $"the number of blocks must be from 1 to 100,000,000, not {blocks}")
 
-            let! vine = BlockExtremes.vineOf "simulation" extremes
+            do! BlockExtremes.checkTable "simulation" (int64 blocks * int64 extremes.Dimension) extremes
             let toUniform (x: float) : float = if extremes.Extreme.IsMinima then -Scalar.expm1 x else exp x
 
             let logs =
@@ -35,11 +35,11 @@ module ExtremeSamples =
                     extremes.BlockSize
                     blocks
                     extremes.Dimension
-                    vine
+                    extremes.Members
 
             return
                 CopulaData(
-                    Option.map (Array.take extremes.Dimension) vine.GivenNames,
+                    Option.map (Array.take extremes.Dimension) (snd extremes.Members[0]).GivenNames,
                     Array.map (Array.map toUniform) logs
                 )
         }
@@ -64,3 +64,22 @@ module ExtremeSamples =
                         let taus = Array.map2 Concordance.tauOfRankings batches[first] batches[second]
                         { Variables = first, second; Tau = Checked.meanOf taus }
             ])
+
+    /// `kendallTaus` against the block size: for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below the extremes' own
+    /// size, and then for that.
+    let kendallTausByBlock
+        (execution: Execution)
+        (seed: int64)
+        (blocks: int)
+        (extremes: BlockExtremes)
+        : Result<(float * ExtremeTau list) list, VineError> =
+        let sizes = List.filter ((>) extremes.BlockSize) [ 1.0; 10.0; 100.0; 1e3; 1e6; 1e12 ] @ [ extremes.BlockSize ]
+
+        List.indexed sizes
+        |> traverse (fun (step, size) ->
+            let share = Execution.part (float step / float sizes.Length) (float (step + 1) / float sizes.Length) execution
+
+            BlockExtremes.withBlockSize size extremes
+            |> Result.bind (kendallTaus share seed blocks)
+            |> Result.map (fun taus -> size, taus))
+        |> Result.map List.ofArray

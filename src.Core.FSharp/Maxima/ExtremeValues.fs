@@ -8,6 +8,8 @@ type Exceedance = {
     All: Approximation
     /// The probability that at least one does.
     Any: Approximation
+    /// The mean number of blocks between those in which each variable passes, whatever the others do.
+    ReturnPeriodsAlone: float list
 } with
 
     /// The mean number of blocks between those in which every variable passes.
@@ -134,10 +136,13 @@ module ExtremeValues =
             logNonePass quiet effort extremes (logitsAt extremes point) ((1 <<< extremes.Dimension) - 1)
             |> Checked.map f)
 
+    let private chanceAlone (extremes: BlockExtremes) (level: float) : float =
+        if extremes.Extreme.IsMinima then level else 1.0 - level
+
     /// By inclusion and exclusion, so its error is a part of the largest single probability, not of the result.
     let internal allPass (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
         let logits = logitsAt extremes point
-        let single = point |> Array.map (fun u -> if extremes.Extreme.IsMinima then u else 1.0 - u)
+        let single = Array.map (chanceAlone extremes) point
 
         let found =
             settle execution extremes.Source (fun quiet effort ->
@@ -172,4 +177,10 @@ module ExtremeValues =
         |> Result.map (fun () -> {
             All = allPass (Execution.part 0.0 0.9 execution) extremes levels
             Any = anyPasses (Execution.part 0.9 1.0 execution) extremes levels
+            ReturnPeriodsAlone = [ for u in levels -> 1.0 / chanceAlone extremes u ]
         })
+
+    /// How many independent variables the extremes behave like at their medians: -log2 of their copula there.
+    let extremalCoefficient (execution: Execution) (extremes: BlockExtremes) : Approximation =
+        let found = certain (cdf execution extremes (Array.create extremes.Dimension 0.5))
+        { Value = -Math.Log2 found.Value; Error = found.Error / (found.Value * log 2.0) }

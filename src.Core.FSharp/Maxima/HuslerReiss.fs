@@ -118,14 +118,7 @@ module HuslerReiss =
         result {
             let! b = normingConstant extremes.BlockSize
             let values = Array.map (unscaled extremes b) axis
-            let! vine = ExtremeGrid.check extremes values |> within "as normal values"
+            do! ExtremeGrid.check extremes values |> within "as normal values"
             let logFactors = values |> Array.map (fun z -> ExtremeValues.logNormalDensity z - log b)
-
-            return
-                ExtremeGrid.ofLogits
-                    execution
-                    extremes.BlockSize
-                    vine
-                    (ExtremeValues.logitsOfNormal extremes values)
-                    logFactors
+            return ExtremeGrid.ofLogits execution extremes (ExtremeValues.logitsOfNormal extremes values) logFactors
         }

@@ -25,9 +25,10 @@ let private drawGiven (vine: Vine) (tails: float[]) (uniform: int -> int -> floa
 
         drawn)
 
-/// For each of `count` blocks, the tail probability of each variable's maximum. `endings[j]` has variable j last.
-let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream) (count: int) : float[][] =
-    let d, width = endings.Length, endings[0].Dimension
+/// For each of `count` blocks, the tail probability of each variable's maximum. `endings[m][j]` is vine m of the mixture
+/// with variable j last. Every vine has uniform margins, so one variable's value says nothing of which a row is from.
+let private records (weights: float[]) (endings: Vine[][]) (n: float) (streamOf: int -> RandomStream) (count: int) : float[][] =
+    let d, width = endings[0].Length, endings |> Array.map (fun own -> own[0].Dimension) |> Array.max
     let best = Array.init count (fun _ -> Array.create d (min 1.0 (HeadStart / n)))
     // A fraction of a row is the chance of one more.
     let left =
@@ -57,15 +58,20 @@ let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream)
 
         let candidates = Array.choose choose running
 
-        for variable, group in Array.groupBy snd candidates do
-            let blocks = Array.map fst group
+        let picks =
+            candidates
+            |> Array.map (fun (block, _) -> RandomStream.uniform (-2L - int64 round) (streamOf block))
+            |> MixtureDraws.pick weights
+
+        for (vine, variable), group in Array.zip picks candidates |> Array.groupBy (fun (pick, (_, own)) -> pick, own) do
+            let blocks = Array.map (snd >> fst) group
 
             let tails =
                 blocks
                 |> Array.map (fun block ->
                     uniform block (width + 2) * (if variable < 0 then 1.0 else best[block][variable]))
 
-            let drawn = drawGiven endings[max 0 variable] tails (fun column row -> uniform blocks[row] column)
+            let drawn = drawGiven (endings[vine][max 0 variable]) tails (fun column row -> uniform blocks[row] column)
 
             for row in 0 .. blocks.Length - 1 do
                 let record = best[blocks[row]]
@@ -79,23 +85,24 @@ let private records (endings: Vine[]) (n: float) (streamOf: int -> RandomStream)
 
     best
 
-/// Columns of ln u for the maxima of `blocks` blocks, where u is uniform. They are of the vine's first d variables.
+/// Columns of ln u for the maxima of `blocks` blocks, where u is uniform. They are of the vines' first d variables.
 let logUniforms
     (execution: Execution)
     (stream: RandomStream)
     (n: float)
     (blocks: int)
     (d: int)
-    (vine: Vine)
+    (members: (float * Vine)[])
     : float[][] =
-    let endings = Array.init d (fun variable -> Vine.endingWith [ variable ] vine)
+    let weights, vines = Array.unzip members
+    let endings = vines |> Array.map (fun vine -> Array.init d (fun variable -> Vine.endingWith [ variable ] vine))
     let columns = Array.init d (fun _ -> Array.zeroCreate<float> blocks)
     let together = 512
 
     Execution.iter execution ((blocks - 1) / together + 1) (fun task ->
         let start = task * together
 
-        records endings n (fun block -> RandomStream.child (start + block) stream) (min together (blocks - start))
+        records weights endings n (fun block -> RandomStream.child (start + block) stream) (min together (blocks - start))
         |> Array.iteri (fun block ->
             Array.iteri (fun variable tail ->
                 columns[variable][start + block] <-

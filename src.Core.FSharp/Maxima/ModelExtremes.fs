@@ -24,7 +24,6 @@ module ModelExtremes =
         let rows = blockSize / defaultArg history.RowsPerEvent 1.0
 
         result {
-            let! vine = Mixture.onlyVine "the theory of block extremes" model.Copula
             let! named = NamedValues.placed names (variables |> Seq.map (fun name -> name, 0.0))
             let chosen = if named.Length = 0 then Array.init names.Length id else Array.map fst named
 
@@ -36,8 +35,9 @@ module ModelExtremes =
                         $"a block of {show blockSize} rows holds {Display.number rows} events, and needs at least {max 1 (chosen.Length - 1)}; take a longer block"
                 ]
 
-            let own, places = if named.Length = 0 then vine, chosen else reduced chosen vine
-            let! found = BlockExtremes.ofSome extreme rows own places
+            let members = model.Copula.Vines |> Array.map (fun vine -> if named.Length = 0 then vine, chosen else reduced chosen vine)
+            let! found = BlockExtremes.ofSome extreme rows model.Copula.Weights members
+            let hasConditionalPairs = members |> Array.exists (fun (vine, _) -> vine.Dimension > 2)
 
             let units = {
                 Names = chosen |> Array.map (fun variable -> names[variable])
@@ -45,7 +45,7 @@ module ModelExtremes =
                 Warnings = [
                     for persistence in Option.toList history.Persistence do
                         History.persistenceWarning persistence
-                    if own.Dimension > 2 && Array.exists Margin.isDiscrete model.Margins then
+                    if hasConditionalPairs && Array.exists Margin.isDiscrete model.Margins then
                         "block extremes take every variable as continuous, which for discrete values and point masses is only approximate"
                 ]
             }

@@ -24,6 +24,36 @@ module internal Partials =
     let logOfBoth (cdf: float) (complement: float) : float =
         if complement < 0.5 then Scalar.log1p -complement else log cdf
 
+    /// Those of a weighted mean of copulas, which is linear in C, in 1 - C and in each derivative. The weights sum to 1.
+    let mix (weights: float[]) (parts: Partials[]) : Partials =
+        let mean (valueOf: Partials -> float) : float = Array.sum (Array.map2 (fun w at -> w * valueOf at) weights parts)
+
+        let logMean (logOf: Partials -> float) : float =
+            let peak = Array.max (Array.map logOf parts)
+            if System.Double.IsInfinity peak then peak else peak + log (mean (fun at -> exp (logOf at - peak)))
+
+        let complement = mean (fun at -> -Scalar.expm1 at.LogCdf)
+
+        {
+            LogCdf = if complement < 0.5 then Scalar.log1p -complement else logMean _.LogCdf
+            LogDerivatives = Array.init parts[0].LogDerivatives.Length (fun set -> logMean (fun at -> at.LogDerivatives[set]))
+        }
+
+    /// The source of a weighted mean of copulas. Beside a sampled one, the error of an integrated one is too small to count.
+    let mixSources (weights: float[]) (sources: PartialsSource[]) : PartialsSource =
+        let at (execution: Execution) (effort: int) (withDerivatives: bool) (logits: float[]) : Checked<Partials> =
+            let parts = sources |> Array.map (fun own -> own.At execution (min effort own.MaxEffort) withDerivatives logits)
+            let count = parts |> Array.map _.Checks.Length |> Array.max
+
+            let check (place: int) : Partials =
+                mix weights [| for own in parts -> if own.Checks.Length = count then own.Checks[place] else own.Best |]
+
+            { Best = mix weights (Array.map _.Best parts); Checks = Array.init count check }
+
+        match sources with
+        | [| only |] -> only
+        | _ -> { sources[0] with At = at; MaxEffort = sources |> Array.map _.MaxEffort |> Array.max }
+
     /// ln of the sum in Theorem 4.1 of Killiches (2017), which is the density of the n-fold maximum at the point:
     /// over j, n! / (n - j)! C^(n - j) times the sum over partitions into j sets of the product of their derivatives.
     /// Rows are points. Partitions are summed set by set, at a cost of 3^d in place of Bell's number.

@@ -21,14 +21,14 @@ public sealed partial class BlockExtremes
     /// <summary>Why the model may not suit block extremes, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
-    /// <summary>Whether it is three variables that form a vine of their own.</summary>
-    internal bool HasGrid => Dimension == 3 && _inner.Vine?.Value.Dimension == 3;
+    /// <summary>Whether it has grids: it is of three variables, and they form a vine of their own.</summary>
+    public bool HasGrid => _inner.HasGrid;
 
     /// <summary>
     /// The extremes of two to six of a model's variables, or of all by default. A block counts rows of the table that
     /// the model was fitted to, also when that was declustered into events.
     /// </summary>
-    /// <param name="model">A model of single rows, with its margins.</param>
+    /// <param name="model">A model of single rows, with its margins. Its copula may be a mixture.</param>
     /// <param name="variables">The names of two to six of its variables. Null takes all.</param>
     /// <returns>The extremes' distribution, which can also answer in the data's units.</returns>
     /// <exception cref="ArgumentException">

@@ -67,6 +67,19 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.exceedance, inner => new Exceedance(inner), [.. levels], options)
             .RunAsync(progress, cancellationToken);
 
+    /// <summary>How many independent variables the extremes behave like at their medians.</summary>
+    /// <returns>−log₂ of their copula there, with an estimate of its error.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
+    public Approximation ExtremalCoefficient(RunOptions? options = null) => CoefficientJob(options).Run();
+
+    /// <inheritdoc cref="ExtremalCoefficient"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<Approximation> ExtremalCoefficientAsync(
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => CoefficientJob(options).RunAsync(progress, cancellationToken);
+
     /// <summary>The density of the extremes of rows with standard normal margins.</summary>
     /// <param name="values">One value for each variable on the standard normal scale, between −37 and 37.</param>
     /// <returns>The density, with an estimate of its error.</returns>
@@ -109,7 +122,9 @@ public sealed partial class BlockExtremes
     /// <summary>
     /// For three variables, the extremes' copula density with standard normal margins at (axis[i], axis[j], axis[k]).
     /// </summary>
-    /// <param name="axis">From 1 to 400 values on the standard normal scale, between −37 and 37.</param>
+    /// <param name="axis">
+    /// From 1 to 400 values on the standard normal scale, between −37 and 37. A mixture takes up to 100.
+    /// </param>
     /// <include file="../api/SharedDocs.xml" path="*/grid/*|*/run/*"/>
     public double[,,] DensityGrid(ReadOnlySpan<double> axis, RunOptions? options = null) =>
         At(Core.ExtremeGrid.density, grid => grid, [.. axis], options).Run();
@@ -137,6 +152,9 @@ public sealed partial class BlockExtremes
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
     ) => At(Core.HuslerReiss.scaledGrid, grid => grid, [.. axis], options).RunAsync(progress, cancellationToken);
+
+    private Job<Approximation> CoefficientJob(RunOptions? options) =>
+        new(options, execution => Approximation.FromCore(Core.ExtremeValues.extremalCoefficient(execution, _inner)));
 
     private Job<TResult> At<TCore, TResult>(
         Evaluator<TCore> evaluate,

@@ -118,6 +118,26 @@ public sealed partial class BlockExtremes
         CancellationToken cancellationToken = default
     ) => TauJob(options ?? new()).RunAsync(progress, cancellationToken);
 
+    /// <summary><see cref="KendallTaus"/> against the block size.</summary>
+    /// <returns>
+    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for that.
+    /// </returns>
+    /// <inheritdoc cref="KendallTaus" path="/exception"/>
+    /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
+    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(ExtremeSampleOptions? options = null) =>
+        ByBlockJob(options ?? new()).Run();
+
+    /// <inheritdoc cref="KendallTausByBlock"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)>> KendallTausByBlockAsync(
+        ExtremeSampleOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ByBlockJob(options ?? new()).RunAsync(progress, cancellationToken);
+
+    private static IReadOnlyList<ExtremeTau> Wrap(IEnumerable<Core.ExtremeTau> taus) =>
+        taus.Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly();
+
     private static Core.Extreme ToCore(Extreme extreme) =>
         extreme switch
         {
@@ -133,13 +153,14 @@ public sealed partial class BlockExtremes
 
     private Job<IReadOnlyList<ExtremeTau>> TauJob(ExtremeSampleOptions options) =>
         new(options, execution =>
-            Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner)
+            Wrap(Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner).OrThrow())
+        );
+
+    private Job<IReadOnlyList<(double, IReadOnlyList<ExtremeTau>)>> ByBlockJob(ExtremeSampleOptions options) =>
+        new(options, execution =>
+            Core.ExtremeSamples.kendallTausByBlock(execution, options.Seed, options.Blocks, _inner)
                 .OrThrow()
-                .Select(pair => new ExtremeTau(
-                    pair.Variables.Item1,
-                    pair.Variables.Item2,
-                    Approximation.FromCore(pair.Tau)
-                ))
+                .Select(step => (step.Item1, Wrap(step.Item2)))
                 .ToReadOnly()
         );
 

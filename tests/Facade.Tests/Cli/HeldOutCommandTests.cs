@@ -32,6 +32,13 @@ public sealed class HeldOutCommandTests : InFolder
             Tool.Json("score", model, Files.Sample).Number("logLikelihood"),
             9
         );
+
+        // A block of one row has the rows' own copula.
+        string[] two = [.. Sample.Names.Take(2)];
+        JsonElement maxima = Tool.Json("maxima", model, "--block", "1", "--columns", string.Join(',', two), "--at", "0.3,0.6");
+        CopulaData drawn = Mixture.Load(model).Simulate(100_000);
+        double below = drawn.Column(0).Zip(drawn.Column(1)).Average(row => row is (<= 0.3, <= 0.6) ? 1.0 : 0.0);
+        Assert.Equal(below, maxima.Number("cdf"), 0.005);
     }
 
     [Fact]

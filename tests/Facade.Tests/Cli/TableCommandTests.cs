@@ -159,7 +159,7 @@ public sealed class TableCommandTests : InFolder
             "--grid",
             "2e9"
         );
-        Refuses("--rows asks for", "maxima", Files.Model, "--block", "5", "--rows", "1e8");
+        Refuses("simulation asks for", "maxima", Files.Model, "--block", "5", "--rows", "1e8");
         Refuses(
             "--replicates: expected a whole number from 1 to 1000000",
             "test",
