@@ -35,6 +35,12 @@ internal static class Interop
     public static ArgumentOutOfRangeException Undefined<T>(T value)
         where T : Enum => new(typeof(T).Name, $"{value} is not a value of {typeof(T).Name}");
 
+    /// <summary>The case of one of the core's unions that has the name of this member of an enum.</summary>
+    public static TUnion ToCase<TUnion>(this Enum choice) =>
+        typeof(TUnion).GetProperty(choice.ToString())?.GetValue(null) is TUnion found
+            ? found
+            : throw new ArgumentOutOfRangeException(choice.GetType().Name, $"{choice} is not a value of {choice.GetType().Name}");
+
     public static T[][] ToRows<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
         Jagged(NotNull(matrix, name).GetLength(0), matrix.GetLength(1), (row, column) => matrix[row, column]);
 

@@ -7,20 +7,20 @@ open FsCheck.FSharp
 open VineFunctional.Core
 
 /// A number strictly between the bounds.
-let between (low: float) (high: float) : Gen<float> =
+let internal between (low: float) (high: float) : Gen<float> =
     Gen.choose (1, 999_999) |> Gen.map (fun k -> low + (high - low) * float k / 1e6)
 
 /// A seed for a simulation.
-let seed: Gen<int64> = Gen.choose (0, 1_000_000) |> Gen.map int64
+let internal seed: Gen<int64> = Gen.choose (0, 1_000_000) |> Gen.map int64
 
 /// The numbers from 0 to dimension - 1, in any order.
-let permutation (dimension: int) : Gen<int[]> = Gen.shuffle [ 0 .. dimension - 1 ]
+let internal permutation (dimension: int) : Gen<int[]> = Gen.shuffle [ 0 .. dimension - 1 ]
 
-let private combinations (choices: float list list) : float list list =
+let internal combinations (choices: float list list) : float list list =
     List.foldBack (fun first rest -> List.allPairs first rest |> List.map List.Cons) choices [ [] ]
 
 /// Round parameters that a family accepts, with a tau of up to 0.6. They serve a family that is not listed below.
-let private roundParameters (family: Family) : float list list =
+let internal roundParameters (family: Family) : float list list =
     Family.parameterNames family
     |> List.map (fun _ -> [ -2.0; -0.7; -0.3; 0.3; 0.7; 1.2; 2.0; 5.0 ])
     |> combinations
@@ -61,34 +61,11 @@ let anyPair: Gen<PairCopula> =
         return! pairOf family rotation
     }
 
-/// Parameters on and near the edges of a parametric family's domain, with an ordinary value among them.
-let edgeParameters (family: Family) : float list list =
-    let rho = [ -0.999999999; -0.3; 0.0; 0.9; 0.999999999 ]
-    let fromZero = [ 0.0; 5e-324; 7e-13; 1.5; 1e6 ]
-    let fromOne = [ 1.0; 1.0 + 1e-12; 2.0; 30.0; 1e6 ]
-    let share = [ 5e-324; 1e-9; 0.6; 1.0 - 1e-12; 1.0 ]
-
-    match family with
-    | Family.Tll -> []
-    | Family.Gaussian -> [ rho ]
-    | Family.Student -> [ rho; [ 0.05; 1.0; 4.0; 300.0; 1e9 ] ]
-    | Family.Clayton -> [ fromZero ]
-    | Family.Gumbel
-    | Family.Joe -> [ fromOne ]
-    | Family.Frank -> [ [ -1e6; -1000.0; -1e-12; 0.0; 5e-324; 4.0; 1000.0; 1e6 ] ]
-    | Family.BB1 -> [ fromZero; fromOne ]
-    | Family.BB6 -> [ fromOne; fromOne ]
-    | Family.BB7 -> [ fromOne; fromZero ]
-    | Family.BB8 -> [ fromOne; share ]
-    | Family.Tawn -> [ 0.0 :: share; [ 0.0; 0.3; 1.0 ]; fromOne ]
-    | _ -> roundParameters family |> List.transpose |> List.map List.distinct
-    |> combinations
-
 /// A structure with every tree, uniform among those of this dimension.
-let fullStructureOf (dimension: int) : Gen<Structure> = seed |> Gen.map (StructureSpace.random dimension >> orThrow)
+let internal fullStructureOf (dimension: int) : Gen<Structure> = seed |> Gen.map (StructureSpace.random dimension >> orThrow)
 
 /// A structure with every tree.
-let fullStructure (low: int) (high: int) : Gen<Structure> = Gen.choose (low, high) |> Gen.bind fullStructureOf
+let internal fullStructure (low: int) (high: int) : Gen<Structure> = Gen.choose (low, high) |> Gen.bind fullStructureOf
 
 /// A structure. Half of them are truncated, at any level from 0.
 let structure (low: int) (high: int) : Gen<Structure> =
@@ -99,7 +76,7 @@ let structure (low: int) (high: int) : Gen<Structure> =
     }
 
 /// A vine on this structure, with one of these pairs on each edge.
-let vineOn (pairs: Gen<PairCopula>) (shape: Structure) : Gen<Vine> =
+let internal vineOn (pairs: Gen<PairCopula>) (shape: Structure) : Gen<Vine> =
     gen {
         let edges = Structure.edges shape
         let! drawn = Gen.listOfLength edges.Length pairs
@@ -115,6 +92,6 @@ let vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
     Gen.map2 (fun model start -> model, drawRows model rows start) (vine low high) seed
 
 /// Any diagonal that a structure can be written with.
-let diagonalOf (shape: Structure) : Gen<int list> =
+let internal diagonalOf (shape: Structure) : Gen<int list> =
     permutation shape.Dimension
     |> Gen.map (fun preferred -> Diagonals.nearest (List.ofArray preferred) shape)

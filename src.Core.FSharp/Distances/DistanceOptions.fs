@@ -25,8 +25,6 @@ type Measure =
         | Diagonal -> "dkl"
         | SingleDiagonal -> "sdkl"
 
-    member internal this.UsesGrid: bool = this.IsApproximate || this.IsDiagonal || this.IsSingleDiagonal
-
 /// Start from `Distance.defaults`.
 type DistanceOptions = {
     /// The measure.

@@ -18,7 +18,7 @@ type HuslerReissParameters = {
 [<RequireQualifiedAccess>]
 module HuslerReiss =
     /// b_n, the solution of b = n phi(b), which centres and scales a normal maximum.
-    let normingConstant (blockSize: float) : Result<float, VineError> =
+    let internal normingConstant (blockSize: float) : Result<float, VineError> =
         BlockExtremes.checkBlockSize blockSize
         |> Result.map (fun () ->
             // At n = 1, ln b is -0.99.

@@ -2,7 +2,7 @@ namespace VineFunctional.Core
 
 /// A pair copula's functions at one point. Each takes two values in [0, 1], and agrees with `PairValues` to the bit.
 [<RequireQualifiedAccess>]
-module PairPoint =
+module internal PairPoint =
     let private at
         (values: float[] -> float[] -> Result<float[], VineError>)
         (first: float)

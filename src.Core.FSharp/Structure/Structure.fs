@@ -138,7 +138,7 @@ module Structure =
             |> Columns.create (Array.map (Array.get label) kept))
 
     /// A structure with all its trees, which keeps the diagonal and the trees that there are.
-    let complete (structure: Structure) : Structure =
+    let internal complete (structure: Structure) : Structure =
         let d, order = structure.Dimension, structure.Order
         let partners, sources = ResizeArray structure.Partners, ResizeArray structure.Sources
 
@@ -164,4 +164,4 @@ module Structure =
         Peeling.withDiagonal (Seq.toArray diagonal) structure |> Result.map fst
 
     /// Whether two structures have the same trees, whatever their diagonals.
-    let sameVine (first: Structure) (second: Structure) : bool = withDiagonal first.Order second = Ok first
+    let internal sameVine (first: Structure) (second: Structure) : bool = withDiagonal first.Order second = Ok first

@@ -4,7 +4,7 @@ namespace VineFunctional.Core
 type Edge = { Tree: int; First: int; Second: int; Given: int list }
 
 /// The trees of a regular vine, held as a structure matrix with a particular diagonal. A truncated structure holds
-/// only its first trees. Two are equal when their matrices are; `Structure.sameVine` ignores the diagonal.
+/// only its first trees. Two are equal when their matrices are.
 [<Sealed>]
 type Structure internal (order: int[], partners: int[][], sources: int[][]) =
     /// The number of variables.

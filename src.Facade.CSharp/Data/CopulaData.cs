@@ -54,15 +54,6 @@ public sealed partial class CopulaData
     public static CopulaData FromPrices(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         new(Core.Ranks.ofPrices(names ?? [], Checked(columns)).OrThrow());
 
-    /// <summary>Prices in a matrix, oldest row first, turned into the ranks of their log returns.</summary>
-    /// <returns>The ranks, which have one row fewer than the prices.</returns>
-    /// <exception cref="ArgumentException">
-    /// The names do not suit the columns, there are too few rows, or a price is not positive and finite.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/matrix/*|*/names/*"/>
-    public static CopulaData FromPrices(double[,] rows, IEnumerable<string>? names = null) =>
-        FromPrices(ToColumns(rows), names);
-
     /// <summary>Values that are already on the copula scale, taken as they are.</summary>
     /// <returns>A copy of the values.</returns>
     /// <exception cref="ArgumentException">

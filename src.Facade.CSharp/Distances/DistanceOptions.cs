@@ -60,11 +60,11 @@ public sealed record DistanceOptions : RunOptions
     public long Seed { get; init; }
 
     internal static Measure FromCore(Core.Measure measure) =>
-        Enum.GetValues<Measure>().First(own => ToCore(own).Equals(measure));
+        Enum.GetValues<Measure>().First(own => own.ToCase<Core.Measure>().Equals(measure));
 
     internal Core.DistanceOptions ToCore() =>
         new(
-            measure: ToCore(Measure),
+            measure: Measure.ToCase<Core.Measure>(),
             symmetric: Symmetric,
             gridPoints: GridPoints,
             coverage: Coverage,
@@ -74,16 +74,4 @@ public sealed record DistanceOptions : RunOptions
             exactGaussian: ExactGaussian,
             seed: Seed
         );
-
-    private static Core.Measure ToCore(Measure measure) =>
-        measure switch
-        {
-            Measure.KullbackLeibler => Core.Measure.KullbackLeibler,
-            Measure.Quadrature => Core.Measure.Quadrature,
-            Measure.MonteCarlo => Core.Measure.MonteCarlo,
-            Measure.Approximate => Core.Measure.Approximate,
-            Measure.Diagonal => Core.Measure.Diagonal,
-            Measure.SingleDiagonal => Core.Measure.SingleDiagonal,
-            _ => throw Interop.Undefined(measure),
-        };
 }

@@ -45,22 +45,4 @@ public sealed class ModelClass
             )
         );
     }
-
-    /// <summary>The model of this class for the data. A Gaussian or t copula is written as a D-vine.</summary>
-    /// <returns>The fitted model.</returns>
-    /// <exception cref="ArgumentException">The class cannot be fitted to this data; the message says why.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/run/*"/>
-    public Vine Fit(CopulaData data, RunOptions? options = null) => FitJob(NotNull(data), options).Run();
-
-    /// <inheritdoc cref="Fit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
-    public Task<Vine> FitAsync(
-        CopulaData data,
-        RunOptions? options = null,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    ) => FitJob(NotNull(data), options).RunAsync(progress, cancellationToken);
-
-    private Job<Vine> FitJob(CopulaData data, RunOptions? options) =>
-        new(options, execution => new(Core.ModelClassModule.fit(execution, Inner, data.Inner).OrThrow()));
 }

@@ -37,15 +37,7 @@ public sealed record TruncationOptions : RunOptions
 
     internal Core.TruncationOptions ToCore() =>
         new(
-            rule: Rule switch
-            {
-                TruncationRule.Sequential => Core.TruncationRule.Sequential,
-                TruncationRule.Global => Core.TruncationRule.Global,
-                TruncationRule.Vuong => Core.TruncationRule.Vuong,
-                TruncationRule.VuongAic => Core.TruncationRule.VuongAic,
-                TruncationRule.VuongBic => Core.TruncationRule.VuongBic,
-                _ => throw Interop.Undefined(Rule),
-            },
+            rule: Rule.ToCase<Core.TruncationRule>(),
             test: Test.ToCore(),
             allLevels: AllLevels
         );

@@ -42,7 +42,7 @@ public sealed partial class BlockExtremes
         IEnumerable<string>? variables = null,
         Extreme extreme = Extreme.Maxima
     ) =>
-        new(Core.ModelExtremes.ofModel(ToCore(extreme), blockSize, variables ?? [], NotNull(model).ToCore()).OrThrow());
+        new(Core.ModelExtremes.ofModel(extreme.ToCase<Core.Extreme>(), blockSize, variables ?? [], NotNull(model).ToCore()).OrThrow());
 
     /// <summary>The level of the extremes' own copula scale at each variable's value in the data's units.</summary>
     /// <param name="values">

@@ -30,7 +30,7 @@ public sealed partial class BlockExtremes
     /// <exception cref="ArgumentException">The block size or the number of variables is out of range.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromVine(Vine vine, double blockSize, Extreme extreme = Extreme.Maxima) =>
-        new(Core.BlockExtremesModule.ofVine(ToCore(extreme), blockSize, NotNull(vine).Inner).OrThrow());
+        new(Core.BlockExtremesModule.ofVine(extreme.ToCase<Core.Extreme>(), blockSize, NotNull(vine).Inner).OrThrow());
 
     /// <summary>The extremes of rows from a pair copula.</summary>
     /// <param name="pair">The copula of a single row.</param>
@@ -38,7 +38,7 @@ public sealed partial class BlockExtremes
     /// <exception cref="ArgumentException">The block size is out of range.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromPair(PairCopula pair, double blockSize, Extreme extreme = Extreme.Maxima) =>
-        new(Core.BlockExtremesModule.ofPair(ToCore(extreme), blockSize, NotNull(pair).Inner).OrThrow());
+        new(Core.BlockExtremesModule.ofPair(extreme.ToCase<Core.Extreme>(), blockSize, NotNull(pair).Inner).OrThrow());
 
     /// <summary>
     /// The extremes of rows from any copula C. For minima, give the functions of its survival copula.
@@ -66,7 +66,7 @@ public sealed partial class BlockExtremes
         );
         return new(
             Core.BlockExtremesModule.ofDerivatives(
-                    ToCore(extreme),
+                    extreme.ToCase<Core.Extreme>(),
                     blockSize,
                     dimension,
                     FuncConvert.FromFunc(NotNull(complement)),
@@ -137,14 +137,6 @@ public sealed partial class BlockExtremes
 
     private static IReadOnlyList<ExtremeTau> Wrap(IEnumerable<Core.ExtremeTau> taus) =>
         taus.Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly();
-
-    private static Core.Extreme ToCore(Extreme extreme) =>
-        extreme switch
-        {
-            Extreme.Maxima => Core.Extreme.Maxima,
-            Extreme.Minima => Core.Extreme.Minima,
-            _ => throw Undefined(extreme),
-        };
 
     private Job<CopulaData> SimulationJob(ExtremeSampleOptions options) =>
         new(options, execution =>

@@ -10,12 +10,6 @@ public sealed record HuslerReissScaling(double LambdaSquared12, double LambdaSqu
 {
     private Core.HuslerReissParameters Inner => new(LambdaSquared12, LambdaSquared13, LambdaSquared23);
 
-    /// <summary>b, the solution of b = n phi(b), which centres and scales a normal maximum.</summary>
-    /// <returns>b, where n is the block size and phi the standard normal density.</returns>
-    /// <exception cref="ArgumentException">The block size is out of range.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/blockSize/*"/>
-    public static double NormingConstant(double blockSize) => Core.HuslerReiss.normingConstant(blockSize).OrThrow();
-
     /// <summary>The number that must be positive for any block size to give a correlation matrix.</summary>
     /// <returns>h of Killiches (2017), equation 4.13.</returns>
     /// <exception cref="ArgumentException">A lambda² is not above 0 and below 1e100.</exception>

@@ -34,19 +34,6 @@ public static class Families
     /// <returns>The name, which <see cref="Parse"/> reads back.</returns>
     public static string Name(this Family family) => Core.FamilyModule.name(family.ToCore());
 
-    /// <summary>The names of the family's parameters, in order.</summary>
-    /// <param name="family">Any family.</param>
-    /// <returns>The names, in the order of <see cref="PairCopula.Parameters"/>.</returns>
-    public static IReadOnlyList<string> ParameterNames(this Family family) =>
-        Core.FamilyModule.parameterNames(family.ToCore()).ToReadOnly();
-
-    /// <summary>
-    /// Whether the family takes a rotation. The others have a parameter whose sign sets the direction.
-    /// </summary>
-    /// <param name="family">Any family.</param>
-    /// <returns>True if a pair of it may have a rotation other than <see cref="Rotation.None"/>.</returns>
-    public static bool Rotates(this Family family) => Core.FamilyModule.rotates(family.ToCore());
-
     internal static Core.Family ToCore(this Family family) =>
         (uint)family < s_core.Length ? s_core[(int)family] : throw Interop.Undefined(family);
 

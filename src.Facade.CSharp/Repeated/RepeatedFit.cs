@@ -188,7 +188,7 @@ public sealed class RepeatedFit
     private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) =>
         JobOf(data, options, (execution, settings, inner) =>
             new RepeatedFit(
-                Core.RepeatedFitModule.mixed(execution, ResponseMargins.ToCore(errors), settings, inner).OrThrow()
+                Core.RepeatedFitModule.mixed(execution, errors.ToCase<Core.ErrorStructure>(), settings, inner).OrThrow()
             )
         );
 

@@ -157,13 +157,7 @@ public sealed class RepeatedModel
 
     private Job<IReadOnlyList<VisitPrediction>> PredictionJob(RepeatedData data, PredictionOptions options)
     {
-        Core.PredictionTargets targets = options.Targets switch
-        {
-            PredictionTargets.Automatic => Core.PredictionTargets.Automatic,
-            PredictionTargets.Future => Core.PredictionTargets.Future,
-            PredictionTargets.All => Core.PredictionTargets.All,
-            _ => throw Undefined(options.Targets),
-        };
+        Core.PredictionTargets targets = options.Targets.ToCase<Core.PredictionTargets>();
         double[] levels = [.. NotNull(options.Levels)];
         return new(options, execution =>
             Wrap(Core.RepeatedPrediction.quantiles(execution, targets, levels, _inner, data.Inner).OrThrow())

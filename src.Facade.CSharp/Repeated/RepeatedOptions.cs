@@ -98,13 +98,7 @@ public sealed record RepeatedOptions : RunOptions
     internal Core.RepeatedOptions ToCore() =>
         new(
             Visits.ToOption(),
-            VisitRule switch
-            {
-                VisitRule.Automatic => Core.VisitRule.Automatic,
-                VisitRule.ByOrder => Core.VisitRule.ByOrder,
-                VisitRule.ByTime => Core.VisitRule.ByTime,
-                _ => throw Undefined(VisitRule),
-            },
+            VisitRule.ToCase<Core.VisitRule>(),
             NotNull(Margins).Inner,
             VinePerLength,
             Joint,
@@ -113,13 +107,7 @@ public sealed record RepeatedOptions : RunOptions
             Fade,
             ListModule.OfSeq(RandomSlopes.Select(name => NotNull(name))),
             RandomIntercept,
-            Variance switch
-            {
-                ErrorVariance.Constant => Core.ErrorVariance.Constant,
-                ErrorVariance.Power => Core.ErrorVariance.Power,
-                ErrorVariance.ByVisit => Core.ErrorVariance.ByVisit,
-                _ => throw Undefined(Variance),
-            },
+            Variance.ToCase<Core.ErrorVariance>(),
             Together.ToOption(),
             SharedFamilies
         );

@@ -55,7 +55,7 @@ public sealed class ResponseMargins
 {
     // One instance of each, so that options with the same margins are equal.
     private static readonly Dictionary<ErrorStructure, ResponseMargins> s_mixed = Enum.GetValues<ErrorStructure>()
-        .ToDictionary(errors => errors, errors => new ResponseMargins(Core.ResponseMargins.NewMixed(ToCore(errors))));
+        .ToDictionary(errors => errors, errors => new ResponseMargins(Core.ResponseMargins.NewMixed(errors.ToCase<Core.ErrorStructure>())));
 
     private ResponseMargins(Core.ResponseMargins inner) => Inner = inner;
 
@@ -91,15 +91,4 @@ public sealed class ResponseMargins
             FuncConvert.FromFunc<int, double[], double, double>(margins.LogDensity),
             margins.ParameterCount
         );
-
-    internal static Core.ErrorStructure ToCore(ErrorStructure errors) =>
-        errors switch
-        {
-            ErrorStructure.Independent => Core.ErrorStructure.Independent,
-            ErrorStructure.CompoundSymmetry => Core.ErrorStructure.CompoundSymmetry,
-            ErrorStructure.Autoregressive => Core.ErrorStructure.Autoregressive,
-            ErrorStructure.Exponential => Core.ErrorStructure.Exponential,
-            ErrorStructure.General => Core.ErrorStructure.General,
-            _ => throw Undefined(errors),
-        };
 }

@@ -41,17 +41,6 @@ public sealed class GaussianGraph
     /// <summary>−2 ln L + p ln p ln ln n</summary>
     public double Gic => _inner.Gic;
 
-    /// <summary>The log-likelihood of other rows.</summary>
-    /// <param name="data">
-    /// Complete rows on the copula scale. Columns meet the variables by name when both have names.
-    /// </param>
-    /// <returns>The sum of the rows' log densities under the graph's Gaussian copula.</returns>
-    /// <exception cref="ArgumentException">
-    /// The data lacks a variable, or has gaps, weights or discrete variables.
-    /// </exception>
-    public double LogLikelihoodOf(CopulaData data) =>
-        Core.GraphicalLasso.logLikelihood(_inner, NotNull(data).Inner).OrThrow();
-
     /// <summary>
     /// For each component of two or more variables, in order, the share of them that has its commonest label. There is
     /// one label a variable.

@@ -1,4 +1,3 @@
-using System.Numerics;
 using static VineFunctional.Interop;
 
 namespace VineFunctional;
@@ -31,14 +30,7 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     /// <returns>The structure, whose variables count from 0.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/layout/*|*/notAVine/*"/>
     public static VineStructure FromMatrix(int[,] matrix, MatrixLayout layout = MatrixLayout.LowerTriangular) =>
-        new(Core.StructureMatrix.toStructure(ToCore(layout), ToRows(matrix)).OrThrow());
-
-    /// <summary>The structure with these edges, in any order.</summary>
-    /// <param name="edges">All edges of the first trees, or of every tree.</param>
-    /// <returns>The structure, which is truncated if later trees are left out.</returns>
-    /// <include file="../api/SharedDocs.xml" path="*/notAVine/*|*/dimension/*"/>
-    public static VineStructure FromEdges(int dimension, IEnumerable<Edge> edges) =>
-        new(Core.StructureModule.ofEdges(dimension, NotNull(edges).Select(edge => NotNull(edge).Inner)).OrThrow());
+        new(Core.StructureMatrix.toStructure(layout.ToCase<Core.MatrixLayout>(), ToRows(matrix)).OrThrow());
 
     /// <summary>The structure with these trees, given as <see cref="ToTrees"/> gives them.</summary>
     /// <param name="trees">
@@ -77,24 +69,11 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     public static VineStructure Random(int dimension, long seed = 0) =>
         new(Core.StructureSpace.random(dimension, seed).OrThrow());
 
-    /// <summary>The number of regular vines of this dimension.</summary>
-    /// <returns>d! / 2 · 2^((d − 2)(d − 3) / 2) for d of 2 or more, and 1 for one variable.</returns>
-    /// <exception cref="ArgumentException">The dimension is not from 1 to 20,000.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
-    public static BigInteger Count(int dimension) => Core.StructureSpace.count(dimension).OrThrow();
-
-    /// <summary>Every regular vine of up to 7 variables, each once, made as it is read.</summary>
-    /// <returns>A lazy sequence of <see cref="Count"/> structures.</returns>
-    /// <exception cref="ArgumentException">The dimension is not from 1 to 7.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
-    public static IEnumerable<VineStructure> Enumerate(int dimension) =>
-        Core.StructureSpace.all(dimension).OrThrow().Select(structure => new VineStructure(structure));
-
     /// <summary>The structure matrix, whose entries count from 1.</summary>
     /// <returns>A new square matrix indexed [row, column], with 0 for a blank.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/layout/*"/>
     public int[,] ToMatrix(MatrixLayout layout = MatrixLayout.LowerTriangular) =>
-        Core.StructureMatrix.ofStructure(ToCore(layout), Inner).ToSquare();
+        Core.StructureMatrix.ofStructure(layout.ToCase<Core.MatrixLayout>(), Inner).ToSquare();
 
     /// <summary>
     /// Each tree as links between nodes: variables in tree 1, and later the edges of the tree before, by place.
@@ -114,27 +93,11 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     /// <include file="../api/SharedDocs.xml" path="*/truncate/*"/>
     public VineStructure Truncate(int trees) => new(Core.StructureModule.truncate(trees, Inner).OrThrow());
 
-    /// <summary>
-    /// The structure without the first columns. The other variables keep their order, counted anew from 0.
-    /// </summary>
-    /// <returns>The structure of the variables that are left.</returns>
-    /// <include file="../api/SharedDocs.xml" path="*/trim/*"/>
-    public VineStructure Trim(int columns) => new(Core.StructureModule.trim(columns, Inner).OrThrow());
-
-    /// <summary>A structure with all its trees, which keeps this one's diagonal and trees.</summary>
-    /// <returns>A structure with one tree fewer than it has variables.</returns>
-    public VineStructure Complete() => new(Core.StructureModule.complete(Inner));
-
     /// <summary>The same trees written with another diagonal, where they allow that one.</summary>
     /// <returns>A structure with the same edges and another matrix.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/diagonal/*"/>
     public VineStructure WithDiagonal(IEnumerable<int> diagonal) =>
         new(Core.StructureModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
-
-    /// <summary>Whether the trees are the same, whatever the diagonals.</summary>
-    /// <param name="other">The structure to compare with.</param>
-    /// <returns>True if both have the same edges.</returns>
-    public bool IsSameVine(VineStructure other) => Core.StructureModule.sameVine(Inner, NotNull(other).Inner);
 
     /// <summary>Whether the matrices are the same.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
@@ -148,12 +111,4 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
-
-    private static Core.MatrixLayout ToCore(MatrixLayout layout) =>
-        layout switch
-        {
-            MatrixLayout.LowerTriangular => Core.MatrixLayout.LowerTriangular,
-            MatrixLayout.Vinecopulib => Core.MatrixLayout.Vinecopulib,
-            _ => throw Undefined(layout),
-        };
 }

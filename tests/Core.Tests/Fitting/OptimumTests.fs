@@ -44,7 +44,7 @@ let private truths family =
     | Family.BB7 -> [ [ 1.05; 0.1 ]; [ 1.8; 1.2 ]; [ 5.0; 18.0 ] ]
     | Family.BB8 -> [ [ 1.5; 0.6 ]; [ 3.5; 0.8 ]; [ 7.5; 0.98 ] ]
     | Family.Tawn -> [ [ 0.15; 1.0; 1.6 ]; [ 1.0; 0.5; 3.0 ]; [ 0.9; 1.0; 20.0 ]; [ 1.0; 0.2; 12.0 ] ]
-    | _ -> Generators.edgeParameters family
+    | _ -> edgeParameters family
 
 let private reachesOptimum seed family (truth: PairCopula) =
     let data = simulate seed 300 (vineOfPair truth)

@@ -13,7 +13,7 @@ let private textOf name = File.ReadAllText(Files.reference $"models/%s{name}.jso
 let private edgePair =
     gen {
         let! family, degrees = Gen.elements everyKind
-        return! Gen.elements (Generators.edgeParameters family) |> Gen.map (rotated family degrees)
+        return! Gen.elements (edgeParameters family) |> Gen.map (rotated family degrees)
     }
 
 let private namedVine =

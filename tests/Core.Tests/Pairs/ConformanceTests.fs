@@ -114,7 +114,7 @@ let tests =
 
             let atEdges name check =
                 test name {
-                    for parameters in Generators.edgeParameters family do
+                    for parameters in edgeParameters family do
                         check (rotated family degrees parameters)
                 }
 

@@ -54,3 +54,26 @@ let rec combinations choices =
 let unevenness (values: float[]) =
     let n = float values.Length
     sqrt n * (Array.sort values |> Array.mapi (fun i u -> abs (u - (float i + 0.5) / n)) |> Array.max)
+
+/// Parameters on and near the edges of a parametric family's domain, with an ordinary value among them.
+let edgeParameters (family: Family) : float list list =
+    let rho = [ -0.999999999; -0.3; 0.0; 0.9; 0.999999999 ]
+    let fromZero = [ 0.0; 5e-324; 7e-13; 1.5; 1e6 ]
+    let fromOne = [ 1.0; 1.0 + 1e-12; 2.0; 30.0; 1e6 ]
+    let share = [ 5e-324; 1e-9; 0.6; 1.0 - 1e-12; 1.0 ]
+
+    match family with
+    | Family.Tll -> []
+    | Family.Gaussian -> [ rho ]
+    | Family.Student -> [ rho; [ 0.05; 1.0; 4.0; 300.0; 1e9 ] ]
+    | Family.Clayton -> [ fromZero ]
+    | Family.Gumbel
+    | Family.Joe -> [ fromOne ]
+    | Family.Frank -> [ [ -1e6; -1000.0; -1e-12; 0.0; 5e-324; 4.0; 1000.0; 1e6 ] ]
+    | Family.BB1 -> [ fromZero; fromOne ]
+    | Family.BB6 -> [ fromOne; fromOne ]
+    | Family.BB7 -> [ fromOne; fromZero ]
+    | Family.BB8 -> [ fromOne; share ]
+    | Family.Tawn -> [ 0.0 :: share; [ 0.0; 0.3; 1.0 ]; fromOne ]
+    | _ -> VineFunctional.Testing.Generators.roundParameters family |> List.transpose |> List.map List.distinct
+    |> VineFunctional.Testing.Generators.combinations

@@ -94,7 +94,7 @@ public sealed class InferenceCommandTests : InFolder
     [Fact]
     public void RankPutsTheTrueFamilyFirstAndNamesAModelThatDoesNotFit()
     {
-        ModelClass.Gaussian.Fit(s_data).Save(PathOf("gaussian.json"));
+        Vine.FromCore(Core.ModelClassModule.fit(Core.ExecutionModule.defaults, Core.ModelClass.Gaussian, s_data.ToCore()).ResultValue).Save(PathOf("gaussian.json"));
         Vine.Fit(s_data, s_fit).Save(PathOf("clayton.json"));
         JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")])
             .GetProperty("models")[0];

@@ -50,7 +50,7 @@ public sealed class SparseCommandTests : InFolder
             1e-6
         );
         Assert.Equal(1, fit.GetProperty("graph").Number("sectorConcentration"));
-        Assert.Equal(expected.Graph.LogLikelihoodOf(s_sample), fit.GetProperty("graph").Number("logLikelihood"), 1e-6);
+        Assert.Equal(expected.Graph.LogLikelihood, fit.GetProperty("graph").Number("logLikelihood"), 1e-6);
     }
 
     [Fact]

@@ -58,9 +58,7 @@ public sealed class PairAndStructureTests
         Assert.All(Enum.GetValues<MatrixLayout>(), layout =>
             Assert.Equal(structure, VineStructure.FromMatrix(structure.ToMatrix(layout), layout))
         );
-        Assert.True(structure.IsSameVine(VineStructure.FromEdges(7, structure.Edges.Reverse())));
-        Assert.True(structure.IsSameVine(VineStructure.FromTrees(7, structure.ToTrees())));
-        Assert.Equal(structure.Truncate(2), structure.Truncate(2).Complete().Truncate(2));
+        Assert.Equal(structure, VineStructure.FromTrees(7, structure.ToTrees()).WithDiagonal(structure.Diagonal));
     }
 
     [Fact]
@@ -77,11 +75,9 @@ public sealed class PairAndStructureTests
             },
             path.ToMatrix()
         );
-        Assert.True(path.IsSameVine(VineStructure.CVine([1, 0, 2])));
+        Assert.Equal(path, VineStructure.CVine([1, 0, 2]).WithDiagonal(path.Diagonal));
         Assert.Equal(path.WithDiagonal([2, 1, 0]), path.Relabel([2, 1, 0]));
-        Assert.Equal(VineStructure.DVine([0, 1]), path.Trim(1));
         Assert.Equal(path.Truncate(1), VineStructure.DVine([0, 1, 2], trees: 1));
-        Assert.Equal((480, 480), ((int)VineStructure.Count(5), VineStructure.Enumerate(5).Count()));
     }
 
     [Fact]

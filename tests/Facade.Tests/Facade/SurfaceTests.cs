@@ -66,6 +66,24 @@ public sealed class SurfaceTests
         }
     }
 
+    [Fact]
+    public void EveryMemberOfAnEnumHasItsCase()
+    {
+        static void Check<TEnum, TUnion>()
+            where TEnum : struct, Enum
+        {
+            Assert.All(Enum.GetValues<TEnum>(), own => Assert.Equal($"{own}", $"{own.ToCase<TUnion>()}"));
+            Assert.Throws<ArgumentOutOfRangeException>(() => Enum.Parse<TEnum>("99").ToCase<TUnion>());
+        }
+
+        Check<ErrorStructure, Core.ErrorStructure>();
+        Check<ErrorVariance, Core.ErrorVariance>();
+        Check<Extreme, Core.Extreme>();
+        Check<MatrixLayout, Core.MatrixLayout>();
+        Check<PredictionTargets, Core.PredictionTargets>();
+        Check<VisitRule, Core.VisitRule>();
+    }
+
     private static object ToCore(object options) =>
         options.GetType().GetMethod("ToCore", BindingFlags.NonPublic | BindingFlags.Instance)!.Invoke(options, null)!;
 
