@@ -18,7 +18,7 @@ type HuslerReissParameters = {
 [<RequireQualifiedAccess>]
 module HuslerReiss =
     /// b_n, the solution of b = n phi(b), which centres and scales a normal maximum.
-    let normingConstant (blockSize: float) : Result<float, VineError> =
+    let internal normingConstant (blockSize: float) : Result<float, VineError> =
         BlockExtremes.checkBlockSize blockSize
         |> Result.map (fun () ->
             // At n = 1, ln b is -0.99.
@@ -118,14 +118,7 @@ module HuslerReiss =
         result {
             let! b = normingConstant extremes.BlockSize
             let values = Array.map (unscaled extremes b) axis
-            let! vine = ExtremeGrid.check extremes values |> within "as normal values"
+            do! ExtremeGrid.check extremes values |> within "as normal values"
             let logFactors = values |> Array.map (fun z -> ExtremeValues.logNormalDensity z - log b)
-
-            return
-                ExtremeGrid.ofLogits
-                    execution
-                    extremes.BlockSize
-                    vine
-                    (ExtremeValues.logitsOfNormal extremes values)
-                    logFactors
+            return ExtremeGrid.ofLogits execution extremes (ExtremeValues.logitsOfNormal extremes values) logFactors
         }

@@ -30,7 +30,7 @@ public sealed partial class BlockExtremes
     /// <exception cref="ArgumentException">The block size or the number of variables is out of range.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromVine(Vine vine, double blockSize, Extreme extreme = Extreme.Maxima) =>
-        new(Core.BlockExtremesModule.ofVine(ToCore(extreme), blockSize, NotNull(vine).Inner).OrThrow());
+        new(Core.BlockExtremesModule.ofVine(extreme.ToCase<Core.Extreme>(), blockSize, NotNull(vine).Inner).OrThrow());
 
     /// <summary>The extremes of rows from a pair copula.</summary>
     /// <param name="pair">The copula of a single row.</param>
@@ -38,7 +38,7 @@ public sealed partial class BlockExtremes
     /// <exception cref="ArgumentException">The block size is out of range.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/blockSize/*|*/extreme/*"/>
     public static BlockExtremes FromPair(PairCopula pair, double blockSize, Extreme extreme = Extreme.Maxima) =>
-        new(Core.BlockExtremesModule.ofPair(ToCore(extreme), blockSize, NotNull(pair).Inner).OrThrow());
+        new(Core.BlockExtremesModule.ofPair(extreme.ToCase<Core.Extreme>(), blockSize, NotNull(pair).Inner).OrThrow());
 
     /// <summary>
     /// The extremes of rows from any copula C. For minima, give the functions of its survival copula.
@@ -66,7 +66,7 @@ public sealed partial class BlockExtremes
         );
         return new(
             Core.BlockExtremesModule.ofDerivatives(
-                    ToCore(extreme),
+                    extreme.ToCase<Core.Extreme>(),
                     blockSize,
                     dimension,
                     FuncConvert.FromFunc(NotNull(complement)),
@@ -118,13 +118,25 @@ public sealed partial class BlockExtremes
         CancellationToken cancellationToken = default
     ) => TauJob(options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Core.Extreme ToCore(Extreme extreme) =>
-        extreme switch
-        {
-            Extreme.Maxima => Core.Extreme.Maxima,
-            Extreme.Minima => Core.Extreme.Minima,
-            _ => throw Undefined(extreme),
-        };
+    /// <summary><see cref="KendallTaus"/> against the block size.</summary>
+    /// <returns>
+    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for that.
+    /// </returns>
+    /// <inheritdoc cref="KendallTaus" path="/exception"/>
+    /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
+    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(ExtremeSampleOptions? options = null) =>
+        ByBlockJob(options ?? new()).Run();
+
+    /// <inheritdoc cref="KendallTausByBlock"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)>> KendallTausByBlockAsync(
+        ExtremeSampleOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => ByBlockJob(options ?? new()).RunAsync(progress, cancellationToken);
+
+    private static IReadOnlyList<ExtremeTau> Wrap(IEnumerable<Core.ExtremeTau> taus) =>
+        taus.Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly();
 
     private Job<CopulaData> SimulationJob(ExtremeSampleOptions options) =>
         new(options, execution =>
@@ -133,13 +145,14 @@ public sealed partial class BlockExtremes
 
     private Job<IReadOnlyList<ExtremeTau>> TauJob(ExtremeSampleOptions options) =>
         new(options, execution =>
-            Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner)
+            Wrap(Core.ExtremeSamples.kendallTaus(execution, options.Seed, options.Blocks, _inner).OrThrow())
+        );
+
+    private Job<IReadOnlyList<(double, IReadOnlyList<ExtremeTau>)>> ByBlockJob(ExtremeSampleOptions options) =>
+        new(options, execution =>
+            Core.ExtremeSamples.kendallTausByBlock(execution, options.Seed, options.Blocks, _inner)
                 .OrThrow()
-                .Select(pair => new ExtremeTau(
-                    pair.Variables.Item1,
-                    pair.Variables.Item2,
-                    Approximation.FromCore(pair.Tau)
-                ))
+                .Select(step => (step.Item1, Wrap(step.Item2)))
                 .ToReadOnly()
         );
 
