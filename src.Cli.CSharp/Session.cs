@@ -35,11 +35,6 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
-    /// <summary>The name by which an option was given.</summary>
-    public string Spelling(Option option) => parsed.GetResult(option)?.IdentifierToken?.Value ?? option.Name;
-
-    public string? TextOf(Option option) => parsed.GetResult(option)?.Tokens.SingleOrDefault()?.Value;
-
     public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
 
     // A table that is read a second time has the same things to say.
@@ -58,6 +53,13 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
             _warnings.Add(message);
             terminal.Say("warning", message);
         }
+    }
+
+    /// <summary>Passes on what the library says about a file.</summary>
+    public void Tell(string path, IEnumerable<string> notes, IEnumerable<string> warnings)
+    {
+        notes.ToList().ForEach(note => Note($"{path}: {note}"));
+        warnings.ToList().ForEach(warning => Warn($"{path}: {warning}"));
     }
 
     /// <summary>A note or a warning that qualifies the result, and so is said once, and only if there is one.</summary>
@@ -119,7 +121,7 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
     {
         if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {
-            throw new UsageException($"{Spelling(given)} {cause}");
+            throw new UsageException($"{given.Name} {cause}");
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
 
 namespace VineFunctional;
@@ -32,8 +33,15 @@ internal static class Interop
     public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : class => value ?? throw new ArgumentNullException(name);
 
-    public static ArgumentOutOfRangeException Undefined<T>(T value)
-        where T : Enum => new(typeof(T).Name, $"{value} is not a value of {typeof(T).Name}");
+    public static ArgumentOutOfRangeException Undefined(Enum value) =>
+        new(value.GetType().Name, $"{value} is not a value of {value.GetType().Name}");
+
+    /// <summary>The case of one of the core's unions that has the name of this member of an enum.</summary>
+    public static TUnion Namesake<TUnion>(this Enum member) =>
+        (TUnion?)typeof(TUnion).GetProperty(member.ToString())?.GetValue(null) ?? throw Undefined(member);
+
+    public static FSharpList<Core.Family> ToCore(this IEnumerable<Family> families) =>
+        ListModule.OfSeq(families.Select(family => family.ToCore()));
 
     public static T[][] ToRows<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
         Jagged(NotNull(matrix, name).GetLength(0), matrix.GetLength(1), (row, column) => matrix[row, column]);

@@ -20,9 +20,6 @@ internal static class Drawing
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>Moves a level that has rounded to 0 or 1 to where its quantile is finite, far out on a plot.</summary>
-    public static double Inside(double level) => Math.Clamp(level, 1e-300, Math.BitDecrement(1.0));
-
     public static string Percent(double level) => $"{Short(100 * level, 10)}%";
 
     /// <summary>Up to so many evenly spaced places among a count, with the first and the last.</summary>
@@ -66,7 +63,7 @@ internal static class Drawing
         [.. vine.DependentEdges.OrderBy(edge => edge.Edge.Tree).ThenByDescending(edge => Math.Abs(edge.Copula.Tau))];
 
     /// <summary>The column of a model's variable: by name if both have names, and otherwise by position.</summary>
-    public static int ColumnOf(Mixture model, CopulaData data, int variable) =>
+    private static int ColumnOf(Mixture model, CopulaData data, int variable) =>
         model.HasNames && data.HasNames ? NameMatch.PlaceOf(model.Names[variable], data.Names)
         : data.Dimension == model.Dimension ? variable
         : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {model.Dimension}");

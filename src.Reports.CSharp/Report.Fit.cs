@@ -9,83 +9,74 @@ public sealed partial class Report
 
     /// <summary>
     /// The page of a fit by any method, with its warnings, and with checks of its margins, dependence and residuals.
-    /// A small fit that was not cross-validated is cross-validated here, which takes up to a few seconds.
     /// </summary>
     /// <param name="fit">The fit.</param>
+    /// <param name="checks">That fit's checks. With null they are made here, which takes up to a few seconds.</param>
+    /// <param name="sectors">For a sparse vine, a label for each variable to colour the trees by.</param>
     /// <returns>The page.</returns>
     /// <exception cref="ArgumentNullException">The fit is null.</exception>
-    public static Report ForFit(ModelFit fit) => ForFit(NotNull(fit), null, 0, CancellationToken.None);
-
-    /// <summary>The same, with a sector for each variable to colour the trees by.</summary>
-    internal static Report ForFit(ModelFit fit, string[]? sectors, int threads, CancellationToken token)
+    /// <exception cref="ArgumentException">The checks or the sectors are not those of the fit's variables.</exception>
+    public static Report ForFit(ModelFit fit, FitChecks? checks = null, IReadOnlyList<string>? sectors = null)
     {
+        Mixture copula = NotNull(fit).Model.Copula;
+        checks ??= FitChecks.FromFit(fit);
+        if (
+            !checks.Margins.Select(Check.NameOf).SequenceEqual(copula.Names)
+            || (sectors?.Count ?? copula.Dimension) != copula.Dimension
+        )
+        {
+            throw new ArgumentException("the checks and the sectors must be those of the fit's variables");
+        }
+
         Report page =
             fit.IsRegression ? ForRegression(fit.Vine, fit.Data)
             : fit.Sparse is { } sparse
-                ? OfVine(fit.Vine, fit.Data, sectors ?? TreeGroups.OfClusters(sparse), [Plots.Clusters(sparse)])
-            : ForMixture(fit.Model.Copula, fit.Data);
-        (Validation? validation, IEnumerable<string> warnings) = Validate(fit, token);
-        var rows = new CheckedRows(fit.Model.Copula, fit.Data);
+                ? OfVine(
+                    fit.Vine,
+                    fit.Data,
+                    sectors?.ToArray() ?? TreeGroups.OfClusters(sparse),
+                    [Plots.Clusters(sparse)]
+                )
+            : ForMixture(copula, fit.Data);
         string finding = fit.Validation is null ? page.Finding : $"{page.Finding} {fit.Validation.Finding}";
         return new Report(page.Title, finding, page.Figures)
         {
             Details = new()
             {
                 Source = [("Fitted to", $"{Count(fit.Data.Rows, "row")} of {Count(fit.Data.Dimension, "variable")}")],
-                Warnings = [.. fit.Warnings, .. warnings],
+                Warnings = [.. fit.Warnings, .. checks.Warnings.Select(own => $"for the held-out score: {own}")],
                 Notes = fit.Notes,
             },
         }.WithChecks([
-            HeldOut(fit, validation),
-            .. Attempt("Margins", () => [MarginCheck.Of(fit, rows)]),
-            .. Checks(fit.Model.Copula, rows, threads),
+            HeldOut(fit, checks.HeldOut),
+            MarginCheck.Of(fit, checks, RowsRemark(checks, fit.Data)),
+            .. Checks(copula, fit.Data, checks),
         ]);
     }
 
-    /// <summary>The page of a saved model, checked against rows that it may or may not have been fitted to.</summary>
-    internal static Report ForModel(Mixture copula, CopulaData? data, int threads) =>
-        data is null
-            ? ForMixture(copula)
-            : ForMixture(copula, data).WithChecks(Checks(copula, new(copula, data), threads));
+    /// <summary>The page of any copula, checked against rows that it may or may not have been fitted to.</summary>
+    /// <param name="copula">A vine or a mixture of vines.</param>
+    /// <param name="data">Rows on the copula scale.</param>
+    /// <param name="checks">The checks of that copula against those rows. With null they are made here.</param>
+    /// <returns>The page.</returns>
+    /// <exception cref="ArgumentException">The data lacks one of the copula's variables.</exception>
+    public static Report ForModel(Mixture copula, CopulaData data, FitChecks? checks = null) =>
+        ForMixture(copula, data).WithChecks(Checks(copula, NotNull(data), checks ?? FitChecks.FromData(copula, data)));
 
-    private static Check[] Checks(Mixture copula, CheckedRows rows, int threads)
-    {
-        Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
-        (int, int)[] pairs = DependenceCheck.Pairs(heaviest);
-        return pairs.Length == 0
+    private static Check[] Checks(Mixture copula, CopulaData data, FitChecks checks) =>
+        copula.Dimension < 2
             ? []
             :
             [
-                .. Attempt("Dependence", () => DependenceCheck.Of(copula, rows, pairs, threads)),
-                .. Attempt("Residuals", () =>
-                    [ResidualCheck.Of(heaviest, copula.Members.Count > 1, rows, pairs, threads)]
-                ),
+                .. DependenceCheck.Of(checks, copula.Dimension, RowsRemark(checks, data)),
+                ResidualCheck.Of(checks, copula.Members.Count > 1, RowsRemark(checks, data)),
             ];
-    }
 
-    // A check that the data does not allow says why, and does not cost the page.
-    private static Check[] Attempt(string label, Func<Check[]> check)
-    {
-        try
-        {
-            return check();
-        }
-        catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
-        {
-            return [new(label, $"Not checked: {error.Message}.")];
-        }
-    }
-
-    /// <summary>The fit's cross-validation, or else a new one if that is quick, with any new warnings.</summary>
-    private static (Validation?, IEnumerable<string>) Validate(ModelFit fit, CancellationToken token)
-    {
-        if (fit.SmallValidation?.RunAsync(null, token).GetAwaiter().GetResult() is not { } again)
-        {
-            return (fit.Validation, []);
-        }
-
-        return (again.Validation, again.Warnings.Except(fit.Warnings).Select(own => $"for the held-out score: {own}"));
-    }
+    /// <summary>A sentence for a caption, if the checks did not simply take the table's rows.</summary>
+    private static string RowsRemark(FitChecks checks, CopulaData data) =>
+        data.Weights is not null ? " Rows count by their weights."
+        : checks.Counts.Rows < data.Rows ? $" It uses {checks.Counts.Rows} evenly spaced rows of the {data.Rows}."
+        : "";
 
     private static Check HeldOut(ModelFit fit, Validation? found)
     {

@@ -11,6 +11,23 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">The model has no filters, or the table does not suit it.</exception>
     public ModelUpdate Update(JointModel model) => ModelUpdate.Of(model, ToCore());
 
+    /// <summary>Fits an ARMA-GARCH filter to each column, as <c>vine filter</c> does.</summary>
+    /// <param name="fromPrices">Whether the columns are prices, whose log returns are filtered, or returns.</param>
+    /// <returns>Each series' filter, and the ranks of the residuals.</returns>
+    /// <exception cref="ArgumentException">An option is out of range, or a series cannot be filtered.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/filterOptions/*"/>
+    public FilterFit Filter(bool fromPrices, FilterOptions? options = null) =>
+        FilterFit.Job(ToCore(), fromPrices, options).Run();
+
+    /// <inheritdoc cref="Filter"/>
+    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
+    public Task<FilterFit> FilterAsync(
+        bool fromPrices,
+        FilterOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => FilterFit.Job(ToCore(), fromPrices, options).RunAsync(progress, cancellationToken);
+
     /// <summary>Forecasts each day's risk from the rows before it, as <c>vine backtest</c> does.</summary>
     /// <returns>Each day's loss and forecasts, and the tests at each level.</returns>
     /// <exception cref="ArgumentException">The options contradict each other, or the table does not suit

@@ -7,6 +7,8 @@ namespace VineFunctional.Cli;
 
 internal sealed class BacktestCommand : VineCommand
 {
+    private static readonly BacktestOptions s_defaults = new();
+
     private readonly ModelFitArguments _model;
     private readonly PositionArguments _positions;
     private readonly Option<int?> _window;
@@ -23,8 +25,13 @@ internal sealed class BacktestCommand : VineCommand
     {
         _model = new(this, isRolling: true);
         _positions = new(this, "equal weights that sum to 1", 32768);
-        _window = this.Integer("--window", "N", "The returns that each fit sees. Default: 500.", least: 30);
-        _refit = this.Integer("--refit", "N", "The days between fits. Default: 20.", least: 1);
+        _window = this.Integer(
+            "--window",
+            "N",
+            $"The returns that each fit sees. Default: {s_defaults.Window}.",
+            least: 30
+        );
+        _refit = this.Integer("--refit", "N", $"The days between fits. Default: {s_defaults.RefitEvery}.", least: 1);
         _runner = new(this);
         _out = this.Text("--out", "FILE", "Write each day's loss and forecasts to this file.");
     }
@@ -32,26 +39,20 @@ internal sealed class BacktestCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        (string path, Table table, ModelOptions fit) = _model.Read(session);
+        (string path, Table table, ModelOptions fit, _) = _model.Read(session);
         var options = new BacktestOptions
         {
             Fit = fit,
             Risk = _positions.Read(session, table.Names) with { Seed = session.Get(_model.Seed) ?? 0 },
-        };
-        options = options with
-        {
-            Window = session.Get(_window) ?? options.Window,
-            RefitEvery = session.Get(_refit) ?? options.RefitEvery,
+            Threads = session.Threads,
+            Window = session.Get(_window) ?? s_defaults.Window,
+            RefitEvery = session.Get(_refit) ?? s_defaults.RefitEvery,
             Runner = _runner.Open(session),
         };
         Backtest found = session.Compute("Backtesting", (progress, token) =>
             table.BacktestAsync(options, progress, token)
         );
-        foreach (string warning in found.Warnings)
-        {
-            session.Warn($"{path}: {warning}");
-        }
-
+        session.Tell(path, [], found.Warnings);
         SaveDays(found, output);
         session.Report(
             () => Report.ForBacktest(found),

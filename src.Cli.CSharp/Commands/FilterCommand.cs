@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using VineFunctional.Reports;
 using VineFunctional.Tables;
 using static VineFunctional.Cli.TextOutput;
@@ -33,7 +34,7 @@ internal sealed class FilterCommand : VineCommand
         new()
         {
             ["name"] = series.Name,
-            ["innovations"] = FilterOptions.NameOf(series.Innovations),
+            ["innovations"] = NameOf(series.Innovations),
             ["mean"] = series.Mean,
             ["ar"] = series.Ar,
             ["ma"] = series.Ma,
@@ -61,14 +62,25 @@ internal sealed class FilterCommand : VineCommand
             session.Refuse("needs --out", _residuals);
         }
 
+        Scale scale = _data.GivenScale(session) ?? Scale.Raw;
+        if (scale == Scale.Copula)
+        {
+            throw new UsageException(
+                "a filter takes returns (--scale raw) or prices (--scale prices), not --scale copula"
+            );
+        }
+
         (string path, Table table, _) = _data.ReadTable(session);
-        FilterFit fit = _filter.Run(
-            session,
-            path,
-            table,
-            _data.GivenScale(session) ?? Scale.Raw,
-            _runner.Open(session)
+        TableArguments.TellOrder(session, path, table);
+        FilterOptions options = _filter.Read(session) with
+        {
+            Threads = session.Threads,
+            Runner = _runner.Open(session),
+        };
+        FilterFit fit = session.Compute("Filtering", (progress, token) =>
+            table.FilterAsync(scale == Scale.Prices, options, progress, token)
         );
+        session.Tell(path, [], fit.Warnings);
         if (output.HasFile)
         {
             double[][] columns =
@@ -117,11 +129,14 @@ internal sealed class FilterCommand : VineCommand
         );
     }
 
+    private static string NameOf(Innovations innovations) =>
+        JsonNamingPolicy.KebabCaseLower.ConvertName($"{innovations}");
+
     private static string[] Row(SeriesFit series) =>
         [
             series.Name,
             $"{series.Ar.Count}, {series.Ma.Count}",
-            series.HasOwnResiduals ? "own residuals" : FilterOptions.NameOf(series.Innovations),
+            series.HasOwnResiduals ? "own residuals" : NameOf(series.Innovations),
             Short(series.Omega),
             Fixed(series.Alpha, 4) + (series.Gamma == 0 ? "" : $", falls {Fixed(series.Alpha + series.Gamma, 4)}"),
             Fixed(series.Beta, 4),

@@ -34,7 +34,15 @@ internal sealed class ReportCommand : VineCommand
             );
         }
 
-        Report page = session.Timed(() => Task.FromResult(Report.ForModel(copula, data, session.Threads)));
+        Report page = data is null
+            ? Report.ForMixture(copula)
+            : Report.ForModel(
+                copula,
+                data,
+                session.Compute("Checking", (progress, token) =>
+                    FitChecks.FromDataAsync(copula, data, new() { Threads = session.Threads }, progress, token)
+                )
+            );
         Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
         session.WritePage(file, page, PageWriter.Record(text => text.WriteEdges(heaviest)));
         session.Report(

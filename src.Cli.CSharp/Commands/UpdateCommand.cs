@@ -41,16 +41,7 @@ internal sealed class UpdateCommand : VineCommand
         }
 
         ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
-        foreach (string note in update.Notes)
-        {
-            session.Note($"{source}: {note}");
-        }
-
-        foreach (string warning in update.Warnings)
-        {
-            session.Warn($"{source}: {warning}");
-        }
-
+        session.Tell(source, update.Notes, update.Warnings);
         file.Writer.Write(update.Model.ToJson());
         file.Commit(session.Cancellation);
         session.Report(

@@ -39,25 +39,14 @@ internal sealed class ClusterArguments(Command command)
     );
 
     /// <summary>Null for the other methods.</summary>
-    public ClusterSelectOptions? Read(Session session, Method method, string named, FitArguments fit)
+    public ClusterSelectOptions? Read(Session session, Method method)
     {
         if (method != Method.Sparse)
         {
-            session.Refuse(
-                "needs --method cluster, also called sparse",
-                _maxCluster,
-                _split,
-                _fill,
-                _fillFamilies,
-                _sectors
-            );
+            session.Refuse("needs --method sparse", _maxCluster, _split, _fill, _fillFamilies, _sectors);
             return null;
         }
 
-        session.Refuse($"does not go with {named}, which chooses its own R-vine by AIC", fit.StructureOptions);
-        session.Refuse("needs --max-cluster", session.Get(_maxCluster) is null ? [_split] : []);
-        session.Refuse("has no effect with --fill 0", session.Get(_fill) == 0 ? [_fillFamilies] : []);
-        fit.CheckEffect(session, fit.Settings(session));
         return new()
         {
             MaxCluster = session.Get(_maxCluster),
@@ -66,6 +55,10 @@ internal sealed class ClusterArguments(Command command)
             FillFamilies = session.Get(_fillFamilies),
         };
     }
+
+    /// <summary>Whether the graph and the fill are left to held-out rows.</summary>
+    public (bool Graph, bool Fill) LeftOpen(Session session) =>
+        (session.Get(_maxCluster) is null, session.Get(_fill) is null);
 
     public string[]? ReadSectors(Session session, IReadOnlyList<string> names) =>
         session.Get(_sectors) is { } path ? LabelFile.Load(session.Input(path), names, session.Cancellation) : null;

@@ -28,13 +28,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     );
 
     private readonly Option<string?>? _weights = takesWeights
-        ? command
-            .Text(
-                "--row-weights",
-                "COLUMN",
-                "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative."
-            )
-            .Or("--weights")
+        ? command.Text(
+            "--row-weights",
+            "COLUMN",
+            "A column that weighs the rows. Whole numbers count as repeated rows; other weights are relative."
+        )
         : null;
 
     // Standard input can be read only once.
@@ -95,7 +93,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         return (
             _table.Path(session),
             table,
-            weights is null ? null : Declare.NameOf(session.Spelling(_weights!), weights, table.Names)
+            weights is null ? null : Declare.NameOf(_weights!.Name, weights, table.Names)
         );
     }
 

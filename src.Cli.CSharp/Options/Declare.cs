@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -81,6 +80,19 @@ internal static partial class Declare
             repeats: true
         );
 
+    /// <summary>The library knows which options go together. Those that do not make a wrong command line.</summary>
+    public static void Check(ModelOptions options)
+    {
+        try
+        {
+            options.Check();
+        }
+        catch (ArgumentException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+
     /// <summary>The place of the variable that an option names.</summary>
     public static int PlaceOf(string option, string name, IReadOnlyList<string> names) =>
         NameMatch.Find(name, names)
@@ -92,13 +104,6 @@ internal static partial class Declare
     /// <summary>The same variable's own spelling.</summary>
     public static string NameOf(string option, string name, IReadOnlyList<string> names) =>
         names[PlaceOf(option, name, names)];
-
-    /// <summary>Gives an option a second name.</summary>
-    public static Option<T> Or<T>(this Option<T> option, string alias)
-    {
-        option.Aliases.Add(alias);
-        return option;
-    }
 
     public static Option<string?> TableOut(this Command command) =>
         command.Text(
@@ -194,9 +199,7 @@ internal static partial class Declare
                     }
                     catch (FormatException error)
                     {
-                        result.AddError(
-                            $"{(result.Parent as OptionResult)?.IdentifierToken?.Value ?? name}: {error.Message}"
-                        );
+                        result.AddError($"{name}: {error.Message}");
                         return default;
                     }
                 },

@@ -1,16 +1,18 @@
 using System.CommandLine;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
 /// <summary>The options of the ARMA-GARCH filters.</summary>
 internal sealed class FilterArguments(Command command, string criterionName)
 {
+    private static readonly FilterOptions s_defaults = new();
+
     private readonly Option<int?> _order = command.Integer(
         "--max-arma",
         "N",
-        "The largest p and q of ARMA(p, q) to try, up to 5. Default: 1.",
-        least: 0
+        $"The largest p and q of ARMA(p, q) to try, up to 5. Default: {s_defaults.MaxOrder}.",
+        least: 0,
+        most: 5
     );
 
     private readonly Option<Innovations[]?> _innovations = command.Parsed<Innovations[]?>(
@@ -35,61 +37,14 @@ internal sealed class FilterArguments(Command command, string criterionName)
 
     public Option[] All => [_order, _innovations, _criterion, _gjr];
 
-    /// <summary>The options, once the table and its scale suit a filter.</summary>
-    public FilterOptions Read(Session session, string path, Table table, Scale scale)
-    {
-        if (scale == Scale.Copula)
+    public FilterOptions Read(Session session) =>
+        new()
         {
-            throw new UsageException(
-                "a filter takes returns (--scale raw) or prices (--scale prices), not --scale copula"
-            );
-        }
-
-        if (scale == Scale.Raw && table.Find(value => value <= 0).Count == 0)
-        {
-            session.Warn(
-                $"{path}: every value is positive, but they are filtered as returns; for prices, give --scale prices"
-            );
-        }
-
-        TableArguments.TellOrder(session, path, table);
-        var defaults = new FilterOptions();
-        return new()
-        {
-            Threads = session.Threads,
-            MaxOrder = session.Get(_order) switch
-            {
-                > 5 and int order => throw new UsageException(
-                    $"--max-arma: expected a whole number from 0 to 5, not '{order}'"
-                ),
-                var order => order ?? defaults.MaxOrder,
-            },
-            Innovations = session.Get(_innovations) ?? defaults.Innovations,
+            MaxOrder = session.Get(_order) ?? s_defaults.MaxOrder,
+            Innovations = session.Get(_innovations) ?? s_defaults.Innovations,
+            Criterion = session.Get(_criterion) ?? s_defaults.Criterion,
             Gjr = session.Get(_gjr),
-            Criterion = session.Get(_criterion) ?? defaults.Criterion,
         };
-    }
-
-    /// <summary>Fits the filters, and says what the user should know about them.</summary>
-    public FilterFit Run(Session session, string path, Table table, Scale scale, TaskRunner? runner)
-    {
-        FilterOptions options = Read(session, path, table, scale) with { Runner = runner };
-        FilterFit fit = table.Use(
-            (columns, names) =>
-                session.Compute("Filtering", (progress, token) =>
-                    scale == Scale.Prices
-                        ? FilterFit.FromPricesAsync(columns, names, options, progress, token)
-                        : FilterFit.FromReturnsAsync(columns, names, options, progress, token)
-                ),
-            inTimeOrder: true
-        );
-        foreach (string warning in fit.Warnings)
-        {
-            session.Warn($"{path}: {warning}");
-        }
-
-        return fit;
-    }
 
     private static Innovations[] ParseInnovations(string list) =>
         [

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -43,7 +42,8 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     private readonly Option<double?> _prior = command.Share(
         "--dependence-prior",
         "P",
-        "For mbicv, the prior probability that a pair of tree 1 is dependent. Default: 0.9."
+        "For mbicv, the prior probability that a pair of tree 1 is dependent. "
+            + $"Default: {TextOutput.Short(new FitOptions().DependencePrior)}."
     );
 
     private readonly Option<bool> _nonSimplified = command.Flag(
@@ -51,15 +51,11 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         "Let a conditional pair's tau be a smooth function of its conditioning variables."
     );
 
-    public Option[] StructureOptions => [_structure, _edgeWeight];
-
     /// <summary>The options whose choices a search or an ensemble makes for itself.</summary>
     public Option[] SearchedOptions =>
-        [.. StructureOptions, _estimator, _threshold, _prior, _nonSimplified, .. _pairs.Rules];
+        [_structure, _edgeWeight, _estimator, _threshold, _prior, _nonSimplified, .. _pairs.Rules];
 
     public bool HasFamilies(Session session) => _pairs.HasFamilies(session);
-
-    public Option Threshold => _threshold;
 
     public Option NonSimplified => _nonSimplified;
 
@@ -67,28 +63,12 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     public static void WarnAbout(Session session, Dataset data)
     {
         var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
-        foreach (string warning in data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings)
-        {
-            session.Warn($"{data.Path}: {warning}");
-        }
+        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
     }
 
-    /// <summary>
-    /// Refuses an edge weight that these final options leave nothing to do, and warns of what they use only in part.
-    /// </summary>
-    public void CheckEffect(Session session, FitOptions options, bool isRegression = false, bool keepsStructure = false)
+    /// <summary>Warns of the options that these final ones use only in part.</summary>
+    public void CheckEffect(Session session, FitOptions options)
     {
-        bool setsThreshold = options.EdgeWeight == EdgeWeight.Rho && (options.Threshold > 0 || options.ChooseThreshold);
-        if (!setsThreshold && (isRegression || keepsStructure || options.Structure is not null))
-        {
-            session.Refuse(
-                isRegression
-                    ? "does not go with --response, which chooses its covariates by --criterion"
-                    : "does not go with --structure MODEL, which leaves no tree to choose",
-                _edgeWeight
-            );
-        }
-
         if (
             session.Get(_prior) is not null
             && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold)
@@ -111,6 +91,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     public (Dataset Data, FitOptions Options) Read(Session session)
     {
         (FitOptions options, Vine? template) = ReadWithStructure(session);
+        Declare.Check(new() { VineOptions = options, StructureOf = template });
         Dataset data = Data.Read(session, template is null ? null : Mixture.FromVine(template));
         return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });
     }
@@ -136,7 +117,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>The options other than the structure, which need no data.</summary>
-    public FitOptions Settings(Session session)
+    private FitOptions Settings(Session session)
     {
         var defaults = new FitOptions();
         return _pairs.Read(session, defaults) with

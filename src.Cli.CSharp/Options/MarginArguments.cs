@@ -50,10 +50,9 @@ internal sealed class MarginArguments(Command command)
     private readonly Option<double?> _eventLevel = command.Share(
         "--event-level",
         "P",
-        "With --decluster, a variable is high above its quantile at this level. Default: 0.9."
+        "With --decluster, a variable is high above its quantile at this level. "
+            + $"Default: {TextOutput.Short(new DeclusterOptions().EventLevel)}."
     );
-
-    public Option[] All => [_decluster, _eventLevel, _kinds, _tailShare, _discrete, _bounds];
 
     /// <summary>Whether columns of text may become variables.</summary>
     public bool TakesText(Session session) => IsAuto(session) || Named(session).Any();
@@ -72,10 +71,6 @@ internal sealed class MarginArguments(Command command)
 
     public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
     {
-        session.Refuse(
-            "does not go with --scale copula, whose data has no margins",
-            options.Scale == InputScale.Copula ? All : []
-        );
         session.Refuse("needs --decluster", session.Get(_decluster) is null ? [_eventLevel] : []);
         return options with
         {

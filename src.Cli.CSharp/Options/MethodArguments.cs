@@ -16,18 +16,17 @@ internal sealed class MethodArguments(Command command)
     private readonly Option<Method?> _method = command.Choice(
         "--method",
         "dissmann, the default; search, for the one vine that is best on held-out rows; ensemble, for a mixture of "
-            + "vines; or sparse, also called cluster, for hundreds or thousands of variables.",
+            + "vines; or sparse, for hundreds or thousands of variables.",
         ("dissmann", Method.Dissmann),
         ("search", Method.Search),
         ("ensemble", Method.Ensemble),
-        ("sparse", Method.Sparse),
-        ("cluster", Method.Sparse)
+        ("sparse", Method.Sparse)
     );
 
     private readonly Option<int?> _effort = command.Integer(
         "--effort",
         "N",
-        "How many structures a search or an ensemble tries. Default: 32.",
+        $"How many structures a search or an ensemble tries. Default: {new SearchOptions().Effort}.",
         least: 1
     );
 
@@ -45,12 +44,7 @@ internal sealed class MethodArguments(Command command)
 
     private readonly Option<long?> _seed = command.Seed();
 
-    public Option Validate => _validate;
-
     public Option<long?> Seed => _seed;
-
-    /// <summary>--method with its value, as it was given.</summary>
-    public string AsGiven(Session session) => $"--method {session.TextOf(_method)}";
 
     public Method Read(Session session, bool seedIsUsed)
     {
@@ -81,7 +75,7 @@ internal sealed class MethodArguments(Command command)
             Families = hasFamilies ? limits.Families : defaults.Families,
             Truncation = limits.Truncation,
             InTimeOrder = session.Get(_blocks),
-            Seed = session.Get(_seed) ?? 0,
+            Seed = session.Get(_seed) ?? defaults.Seed,
         };
     }
 
@@ -92,7 +86,7 @@ internal sealed class MethodArguments(Command command)
             {
                 Folds = folds,
                 InTimeOrder = session.Get(_blocks),
-                Seed = session.Get(_seed) ?? 0,
+                Seed = session.Get(_seed) ?? new ValidationOptions().Seed,
             }
             : null;
 }

@@ -26,7 +26,7 @@ internal sealed class ModelArguments(Command command)
         JointModel model
     )
     {
-        string flag = session.Spelling(option);
+        string flag = option.Name;
         double ValueOf(int variable, string text) =>
             model.Levels[variable] is { } levels
                 ? NameMatch.Find(text.Trim(), levels)

@@ -30,7 +30,9 @@ internal sealed class ModelFitArguments
             "Fit the residuals of an ARMA-GARCH filter for each series"
                 + (isRolling ? ". This is the default." : ", and save the filters with the vine.")
         );
-        _unfiltered = isRolling ? command.Flag("--no-filter", "Fit margins that do not change between refits.") : null;
+        _unfiltered = isRolling
+            ? command.Flag("--no-filter", "Fit margins that do not change between refits, such as those of --margins.")
+            : null;
         _filter = new(command, "--filter-criterion");
     }
 
@@ -38,11 +40,25 @@ internal sealed class ModelFitArguments
 
     public string[]? ReadSectors(Session session, Table table) => _cluster.ReadSectors(session, table.Names);
 
-    public (string Path, Table Table, ModelOptions Options) Read(Session session)
+    /// <summary>Whether the graph and the fill of a sparse vine are left to held-out rows.</summary>
+    public (bool Graph, bool Fill) LeftOpen(Session session) => _cluster.LeftOpen(session);
+
+    /// <summary>The table, the options of its fit, and whether that fit is a list of tasks.</summary>
+    public (string Path, Table Table, ModelOptions Options, bool HasTasks) Read(Session session)
     {
         Method method = _method.Read(session, seedIsUsed: _isRolling);
-        ClusterSelectOptions? division = _cluster.Read(session, method, _method.AsGiven(session), _fit);
-        RefuseConflicts(session, method);
+        bool isSearched = method is Method.Search or Method.Ensemble;
+        bool isFiltered = _unfiltered is null ? session.Get(_filtered) : !session.Get(_unfiltered);
+        ClusterSelectOptions? division = _cluster.Read(session, method);
+        session.Refuse(
+            _isRolling ? "does not go with --no-filter" : "needs --filter",
+            isFiltered ? [] : [_filtered, .. _filter.All]
+        );
+        session.Refuse(
+            "does not go with a search or an ensemble, which makes that choice on held-out rows; it takes --families "
+                + "and --truncate",
+            isSearched ? _fit.SearchedOptions : []
+        );
         (FitOptions vine, Vine? template) = _fit.ReadWithStructure(session);
         (string path, Table table, string? weights) = _fit.Data.ReadTable(
             session,
@@ -51,62 +67,38 @@ internal sealed class ModelFitArguments
             own => _margins.NotesOf(session, own)
         );
         string[] names = [.. _margins.Seen(session, table).Names.Where(name => name != weights)];
-        Scale scale = _fit.Data.GivenScale(session) ?? Scale.Raw;
-        ModelOptions options = _margins.Apply(
-            session,
-            names,
-            new()
-            {
-                Threads = session.Threads,
-                Scale = scale switch
-                {
-                    Scale.Copula => InputScale.Copula,
-                    Scale.Prices => InputScale.Prices,
-                    _ => InputScale.Raw,
-                },
-                WeightColumn = weights,
-                Filters = IsFiltered(session) ? _filter.Read(session, path, table, scale) : null,
-                StructureOf = template,
-                Validation = _method.Validation(session),
-            }
-        );
         SearchOptions search = _method.Search(session, vine, _fit.HasFamilies(session));
-        options = method switch
+        var options = new ModelOptions
         {
-            Method.Search => options with { Method = FitMethod.Search(search) },
-            Method.Ensemble => options with { Method = FitMethod.Ensemble(search) },
-            Method.Sparse => options with { Method = FitMethod.Sparse(division), VineOptions = vine },
-            _ => _selection.Apply(session, names, options with { VineOptions = vine }, _fit),
-        };
-        return (path, table, options);
-    }
-
-    private bool IsFiltered(Session session) =>
-        _unfiltered is null ? session.Get(_filtered) : !session.Get(_unfiltered);
-
-    private void RefuseConflicts(Session session, Method method)
-    {
-        bool filtered = IsFiltered(session);
-        string named = _method.AsGiven(session);
-        session.Refuse(
-            (filtered, _isRolling) switch
+            Threads = session.Threads,
+            Scale = _fit.Data.GivenScale(session) switch
             {
-                (true, false) => "does not go with --filter, whose filters are the margins",
-                (false, false) => "needs --filter",
-                (true, true) => "needs --no-filter, because filters are the margins",
-                (false, true) => "does not go with --no-filter",
+                Scale.Copula => InputScale.Copula,
+                Scale.Prices => InputScale.Prices,
+                _ => InputScale.Raw,
             },
-            filtered ? _margins.All : _filter.All
-        );
-        session.Refuse("does not go with --filter", filtered && _fit.Data.Weights is { } weights ? [weights] : []);
-        session.Refuse($"does not go with {named}", method == Method.Dissmann ? [] : _selection.All);
-        session.Refuse(
-            $"does not go with {named}, which makes that choice on held-out rows; it takes --families and --truncate",
-            method is Method.Search or Method.Ensemble ? _fit.SearchedOptions : []
-        );
-        session.Refuse(
-            "does not go with --response, whose vine has only some of the variables",
-            _selection.IsRegression(session) ? [_method.Validate] : []
-        );
+            WeightColumn = weights,
+            Filters = isFiltered ? _filter.Read(session) : null,
+            NoFilter = _isRolling && !isFiltered,
+            Method = method switch
+            {
+                Method.Search => FitMethod.Search(search),
+                Method.Ensemble => FitMethod.Ensemble(search),
+                Method.Sparse => FitMethod.Sparse(division),
+                _ => FitMethod.Dissmann,
+            },
+            VineOptions = isSearched ? new() : vine,
+            StructureOf = template,
+            Validation = _method.Validation(session),
+        };
+        options = _selection.Apply(session, names, _margins.Apply(session, names, options));
+        Declare.Check(options);
+        _fit.CheckEffect(session, options.VineOptions);
+        if (isFiltered)
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
+        return (path, table, options, isFiltered || method != Method.Dissmann);
     }
 }

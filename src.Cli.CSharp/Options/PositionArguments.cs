@@ -5,9 +5,10 @@ namespace VineFunctional.Cli;
 /// <summary>What is held, and the levels of its risk.</summary>
 internal sealed class PositionArguments(Command command, string equalWeight, int draws)
 {
-    private readonly Option<(string Name, double Value)[]?> _weights = command
-        .Assignments("--sum", $"The weight of each variable in the sum; those not named get 0. Default: {equalWeight}.")
-        .Or("--weights");
+    private readonly Option<(string Name, double Value)[]?> _weights = command.Assignments(
+        "--sum",
+        $"The weight of each variable in the sum; those not named get 0. Default: {equalWeight}."
+    );
 
     private readonly Option<(string Name, double Value)[]?> _holdings = command.Assignments(
         "--holdings",
@@ -19,7 +20,11 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
         "The sum is a gain, such as a return, so the loss is its negative. Prices and --holdings imply it."
     );
 
-    private readonly Option<double[]?> _levels = command.Numbers("--levels", "P1,P2,...", "Default: 0.95,0.99.");
+    private readonly Option<double[]?> _levels = command.Numbers(
+        "--levels",
+        "P1,P2,...",
+        $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => TextOutput.Short(level)))}."
+    );
 
     private readonly Option<int?> _draws = command.Integer(
         "--draws",
@@ -33,10 +38,7 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
         Dictionary<string, double>? Named(Option<(string Name, double Value)[]?> option) =>
             session
                 .Get(option)
-                ?.ToDictionary(
-                    entry => Declare.NameOf(session.Spelling(option), entry.Name, names),
-                    entry => entry.Value
-                );
+                ?.ToDictionary(entry => Declare.NameOf(option.Name, entry.Name, names), entry => entry.Value);
 
         session.Refuse("does not go with --holdings", session.Get(_holdings) is null ? [] : [_weights]);
         var options = new PortfolioOptions

@@ -8,9 +8,11 @@ namespace VineFunctional.Cli;
 /// <summary>--workers, --checkpoint and --verbose, for the commands whose work is a list of tasks.</summary>
 internal sealed partial class RunnerArguments(Command command)
 {
-    private readonly Option<string?> _cluster = command
-        .Text("--workers", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}")
-        .Or("--cluster");
+    private readonly Option<string?> _cluster = command.Text(
+        "--workers",
+        "SETTINGS",
+        $"Run the tasks on a cluster's workers. {SettingsHelp}"
+    );
 
     private readonly Option<string?> _checkpoint = command.Text(
         "--checkpoint",
@@ -31,7 +33,7 @@ internal sealed partial class RunnerArguments(Command command)
                 ? ClusterSettings.Load(session.Input(given))
             : HostAndPort().IsMatch(given) ? new() { Redis = given }
             : throw new UsageException(
-                $"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port"
+                $"{option.Name}: expected a file of settings that exists, or a Redis server as host:port"
             );
         settings.LoggerFactory = isVerbose
             ? new LoggerFactory(
@@ -94,7 +96,7 @@ internal sealed partial class RunnerArguments(Command command)
             Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null)
         )
         {
-            session.Warn($"{session.Spelling(option)} has no effect: {cause}");
+            session.Warn($"{option.Name} has no effect: {cause}");
         }
 
         return null;

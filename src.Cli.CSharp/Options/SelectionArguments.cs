@@ -28,29 +28,23 @@ internal sealed class SelectionArguments(Command command)
     );
     private readonly Option<bool> _errors = command.Flag("--standard-errors", "Give each parameter's standard error.");
 
-    public Option[] All => [_given, _response, _chooseTruncation, _chooseThreshold, _joint, _errors];
-
-    public bool IsRegression(Session session) => session.Get(_response) is not null;
-
-    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options, FitArguments fit)
+    /// <summary>The options with these added. A response takes the place of the default method.</summary>
+    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
     {
-        session.Refuse("does not go with --choose-threshold", session.Get(_chooseThreshold) ? [fit.Threshold] : []);
         session.Refuse(
-            "are those of maximum likelihood, so with --estimator itau they need --joint",
-            options.VineOptions.Estimator == Estimator.TauInversion && !session.Get(_joint) ? [_errors] : []
+            "is a method of its own, and takes no other",
+            options.Method == FitMethod.Dissmann ? [] : [_response]
         );
-        FitOptions vine = options.VineOptions with
-        {
-            ChooseTruncation = session.Get(_chooseTruncation),
-            ChooseThreshold = session.Get(_chooseThreshold),
-        };
-        fit.CheckEffect(session, vine, IsRegression(session), options.StructureOf is not null);
         return options with
         {
-            VineOptions = vine,
+            VineOptions = options.VineOptions with
+            {
+                ChooseTruncation = session.Get(_chooseTruncation),
+                ChooseThreshold = session.Get(_chooseThreshold),
+            },
             Method = session.Get(_response) is { } response
                 ? FitMethod.Regression(Declare.NameOf("--response", response, names))
-                : FitMethod.Dissmann,
+                : options.Method,
             GivenColumns = [.. (session.Get(_given) ?? []).Select(name => Declare.NameOf("--given", name, names))],
             FitJointly = session.Get(_joint),
             StandardErrors = session.Get(_errors),

@@ -3,7 +3,7 @@ using static VineFunctional.Cli.TextOutput;
 namespace VineFunctional.Cli;
 
 /// <summary>The graph behind a sparse vine, as JSON or as text.</summary>
-internal sealed class ClusterOutput(ClusterFit fit, string[]? sectors)
+internal sealed class ClusterOutput(ClusterFit fit, string[]? sectors, (bool Graph, bool Fill) leftOpen)
 {
     private const string Chosen = "chosen on held-out rows";
 
@@ -45,7 +45,7 @@ internal sealed class ClusterOutput(ClusterFit fit, string[]? sectors)
     public void Write(TextWriter text)
     {
         text.WriteFacts(
-            ("graph", fit.Chose.Graph ? $"{ChosenGraph()}, {Chosen}" : null),
+            ("graph", fit.HeldOutRows > 0 && leftOpen.Graph ? $"{ChosenGraph()}, {Chosen}" : null),
             ("lasso penalty", Penalties()),
             (
                 "clusters",
@@ -53,7 +53,7 @@ internal sealed class ClusterOutput(ClusterFit fit, string[]? sectors)
                     + $"{_graph.Components.Count - Clusters.Count()} variables alone"
             ),
             ("depth", fit.HeldOutRows > 0 ? $"{fit.Depth}, {Chosen}" : $"{fit.Depth}"),
-            ("trees filled", fit.Chose.Fill ? $"{fit.Fill}, {Chosen}" : $"{fit.Fill}"),
+            ("trees filled", fit.HeldOutRows > 0 && leftOpen.Fill ? $"{fit.Fill}, {Chosen}" : $"{fit.Fill}"),
             ("held-out rows", fit.HeldOutRows > 0 ? $"{fit.HeldOutRows}, with {ScoresNearDepth()}" : null),
             (
                 "sector concentration",

@@ -3,7 +3,7 @@ using static VineFunctional.Cli.TextOutput;
 namespace VineFunctional.Cli;
 
 /// <summary>The result of 'vine fit', as JSON or as text. An ensemble has members where a vine has edges.</summary>
-internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? sectors, double? distanceToGaussian)
+internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutput? clusters)
 {
     private const int MostMargins = 40;
     private const string NotKl = "along one diagonal only, so not the KL of 'vine distance'";
@@ -13,7 +13,6 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
         .Data.Names.Index()
         .ToDictionary(own => own.Item, own => own.Index);
     private readonly Vine? _vine = fit.Ensemble is null ? fit.Vine : null;
-    private readonly ClusterOutput? _clusters = fit.Sparse is null ? null : new(fit.Sparse, sectors);
 
     private IEnumerable<(MarginSummary Summary, string Name)>? Margins =>
         options.Scale == InputScale.Copula || fit.Filters is not null
@@ -30,9 +29,6 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
 
     private int? Fits => fit.Search?.Fits ?? fit.Ensemble?.Fits;
 
-    // A joint fit keeps the selection's pairs, and with them their prior's penalty.
-    private double? Mbicv => fit.Selection?.Mbicv + (Summary?.Bic - fit.Selection?.Bic);
-
     private IEnumerable<(MixtureMember Member, string Choice)>? Members =>
         fit.Ensemble?.Mixture.Members.Zip(fit.Ensemble.Choices);
 
@@ -46,14 +42,14 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
             ["aic"] = Summary?.Aic,
             ["bic"] = Summary?.Bic,
             ["gic"] = Summary?.Gic,
-            ["mbicv"] = Mbicv,
+            ["mbicv"] = Summary?.Mbicv,
             ["sampleSize"] = Summary?.SampleSize ?? SampleSize,
             ["chosenThreshold"] = Summary?.ChosenThreshold,
             ["trees"] = Trees,
             ["margins"] = Margins?.Select(margin => ToFields(margin.Summary, margin.Name)),
-            ["sdklToGaussian"] = distanceToGaussian,
+            ["sdklToGaussian"] = fit.SdklToGaussian,
             ["series"] = fit.Filters?.Series.Select(FilterCommand.ToFields),
-            ["graph"] = _clusters?.ToFields(),
+            ["graph"] = clusters?.ToFields(),
             ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, fit.StandardErrors),
             ["choice"] = fit.Search?.Choice,
             ["fits"] = Fits,
@@ -90,7 +86,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
 
         static string? Shown(double? value) => value is { } known ? Fixed(known, 3) : null;
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
-        _clusters?.Write(text);
+        clusters?.Write(text);
         if (Margins is { } margins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
         {
             text.WriteTable(
@@ -119,11 +115,11 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, string[]? se
             ("AIC", Shown(Summary?.Aic)),
             ("BIC", Shown(Summary?.Bic)),
             ("GIC", Shown(Summary?.Gic)),
-            ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Shown(Mbicv) : null),
+            ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Shown(Summary?.Mbicv) : null),
             ("fits made", Fits is { } fits ? $"{fits}" : null),
             ("seconds", Fixed(seconds, 3)),
             ("saved to", savedTo),
-            ("sdKL to Gaussian", distanceToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)
+            ("sdKL to Gaussian", fit.SdklToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)
         );
         if (fit.Validation is not null)
         {

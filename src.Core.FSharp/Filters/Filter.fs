@@ -36,7 +36,12 @@ type FilterFit internal (series: SeriesFit[], data: CopulaData, fromPrices: bool
 [<RequireQualifiedAccess>]
 module Filter =
     /// ARMA(p, q) with p and q up to 1 and every kind of innovations, by BIC.
-    let defaults: FilterOptions = { MaxOrder = 1; Innovations = Innovations.all; Criterion = Criterion.Bic }
+    let defaults: FilterOptions = {
+        MaxOrder = 1
+        Innovations = Innovations.all
+        Criterion = Criterion.Bic
+        Gjr = false
+    }
 
     let private warningsAbout (counts: int[]) (irregularities: string option[]) (series: SeriesFit[]) : string list = [
         if Array.max counts < 100 then
@@ -62,9 +67,14 @@ module Filter =
             "jumps look like unadjusted splits in " + String.Join(", ", listed) + more + "; use adjusted prices"
     ]
 
+    /// Prices that are taken for returns give a filter that converges, and means nothing.
+    let internal scaleWarnings (fromPrices: bool) (table: CopulaData) : string list = [
+        if not (fromPrices || table.Columns |> Array.exists (Array.exists (fun value -> value <= 0.0))) then
+            "every value is positive, but they are filtered as returns; for prices, give --scale prices"
+    ]
+
     let internal ofTable
         (execution: Execution)
-        (gjr: bool)
         (options: FilterOptions)
         (fromPrices: bool)
         (table: CopulaData)
@@ -86,18 +96,18 @@ module Filter =
                             $"{holder} has {own.Length} returns, and these filters need at least {least}"
                 ]
 
-            Tasks.start execution (FilterTasks.kind gjr).Name (fun out ->
-                FilterTasks.options.Write out options
+            Tasks.start execution (FilterTasks.kind options.Gjr).Name (fun out ->
+                (FilterTasks.options options.Gjr).Write out options
                 out.Write fromPrices
                 VineWire.data.Write out returns)
 
-            let chosen = Tasks.run execution (FilterTasks.kind gjr) options present
+            let chosen = Tasks.run execution (FilterTasks.kind options.Gjr) options present
             let irregularities = Array.map2 GarchSelection.irregularity present chosen
 
             let series =
                 Execution.map (Execution.silent execution) names.Length (fun own ->
                     match irregularities[own] with
-                    | Some _ -> GarchSelection.chooseByNormal gjr (Execution.serial execution) options present[own]
+                    | Some _ -> GarchSelection.chooseByNormal (Execution.serial execution) options present[own]
                     | None -> chosen[own]
                     |> GarchSelection.describe irregularities[own].IsSome names[own] days[own])
 
@@ -112,7 +122,8 @@ module Filter =
                     series,
                     data,
                     fromPrices,
-                    warningsAbout (Array.map Array.length present) irregularities series
+                    scaleWarnings fromPrices table
+                    @ warningsAbout (Array.map Array.length present) irregularities series
                 )
         }
 
@@ -125,7 +136,7 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution false options false)
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options false)
 
     /// Filters the log returns of prices, and looks for unadjusted splits. It is otherwise like `ofReturns`, and also
     /// refuses a price that is not positive.
@@ -135,15 +146,4 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution false options true)
-
-    /// Filters returns, or with `fromPrices` the log returns of prices, by the GJR model, in which a fall raises the
-    /// variance by another weight than a rise.
-    let gjr
-        (execution: Execution)
-        (options: FilterOptions)
-        (fromPrices: bool)
-        (names: string seq)
-        (columns: float[] seq)
-        : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution true options fromPrices)
+        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options true)

@@ -1,7 +1,8 @@
 /// The choice of one series' filter as a task.
 module internal VineFunctional.Core.FilterTasks
 
-let options: Codec<FilterOptions> =
+/// `Gjr` is not among the bytes, because the name of the tasks' kind says it.
+let options (gjr: bool) : Codec<FilterOptions> =
     Wire.both Wire.int (Wire.both (Wire.list (Wire.choice Innovations.all)) Criterion.codec)
     |> Wire.convert
         (fun (options: FilterOptions) -> options.MaxOrder, (options.Innovations, options.Criterion))
@@ -9,6 +10,7 @@ let options: Codec<FilterOptions> =
             MaxOrder = order
             Innovations = innovations
             Criterion = criterion
+            Gjr = gjr
         })
     |> Wire.where GarchSelection.checkOptions
 
@@ -51,12 +53,12 @@ let private choice (gjr: bool) : Codec<GarchSelection.Choice> = {
 
 let kind (gjr: bool) : TaskKind<FilterOptions, float[], GarchSelection.Choice> = {
     Name = if gjr then "gjr-filter" else "filter"
-    Shared = options
+    Shared = options gjr
     Input =
         Wire.floats
         |> Wire.where (fun returns ->
             CopulaData.ofColumns [] [ returns ]
             |> Result.bind (fun own -> CopulaData.checkNoGaps own |> Result.bind (fun () -> Garch.checkReturns own)))
     Output = choice gjr
-    Run = GarchSelection.choose gjr
+    Run = GarchSelection.choose
 }

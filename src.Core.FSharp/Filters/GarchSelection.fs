@@ -114,7 +114,6 @@ module internal GarchSelection =
     /// Every model, each started from the best that is nested in it.
     let private candidates
         (execution: Execution)
-        (gjr: bool)
         (options: FilterOptions)
         (likelihood: GarchLikelihood)
         : Candidate list =
@@ -125,12 +124,12 @@ module internal GarchSelection =
             Array.concat [
                 [| log (1.0 - alpha - beta); alpha; beta; log 4.0 |]
                 Array.zeroCreate (2 + 2 * order)
-                (if gjr then [| alpha |] else [||])
+                (if options.Gjr then [| alpha |] else [||])
             ]
 
         let search (innovations: Innovations) (p: int) (q: int) (start: float[]) : BoxNewton.Outcome =
             execution.Cancellation.ThrowIfCancellationRequested()
-            let lower, upper = bounds gjr order innovations p q
+            let lower, upper = bounds options.Gjr order innovations p q
             let outcome = BoxNewton.maximise (fun point -> likelihood.At(innovations, point)) lower upper start
             // On a run of equal prices the likelihood grows without limit as the variance collapses.
             {
@@ -156,7 +155,7 @@ module internal GarchSelection =
                     let outcome =
                         starts |> List.map (search innovations p q) |> List.maxBy (fun o -> o.Converged, o.Value)
 
-                    found.Add { Innovations = innovations; P = p; Q = q; IsGjr = gjr; Outcome = outcome }
+                    found.Add { Innovations = innovations; P = p; Q = q; IsGjr = options.Gjr; Outcome = outcome }
 
         List.ofSeq found
 
@@ -182,7 +181,7 @@ module internal GarchSelection =
             Converged = true
         }
 
-    let choose (gjr: bool) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
+    let choose (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
         let n = float returns.Length
         let centre = Array.average returns
         let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))
@@ -195,7 +194,7 @@ module internal GarchSelection =
             | _ -> log n
 
         let ranked =
-            candidates execution gjr options likelihood
+            candidates execution options likelihood
             |> List.sortBy (fun candidate -> penalty * float (parameterCount candidate) - 2.0 * candidate.Outcome.Value)
 
         let finish
@@ -235,11 +234,8 @@ module internal GarchSelection =
 
     /// The normal likelihood estimates the recursions consistently whatever the residuals' distribution. A constant
     /// variance competes by BIC, since ticks alone make a variance seem to move.
-    let chooseByNormal (gjr: bool) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
-        [
-            steady returns
-            choose gjr execution { options with Innovations = [ Innovations.Normal ] } returns
-        ]
+    let chooseByNormal (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
+        [ steady returns; choose execution { options with Innovations = [ Innovations.Normal ] } returns ]
         |> List.minBy (fun own -> log (float returns.Length) * float own.Parameters - 2.0 * own.LogLikelihood)
 
     /// Why no t distribution describes a series, if none does.

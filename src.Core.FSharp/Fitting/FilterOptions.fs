@@ -1,8 +1,5 @@
 namespace VineFunctional.Core
 
-// These stand before FitOptions. Both records have a Criterion, and where a caller leaves out the type, F# chooses by
-// the order of the files.
-
 /// The distribution of a filter's standardised residuals. Each has mean 0 and variance 1.
 [<RequireQualifiedAccess>]
 type Innovations =
@@ -21,4 +18,6 @@ type FilterOptions = {
     Innovations: Innovations list
     /// What chooses each series' model: AIC, BIC or the log-likelihood.
     Criterion: Criterion
+    /// Whether to fit the GJR model, in which a fall raises the variance by another weight than a rise.
+    Gjr: bool
 }

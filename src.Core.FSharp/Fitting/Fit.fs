@@ -11,12 +11,23 @@ type VineFit
         pairRows: int[][] option,
         logLikelihood: float,
         dependencePrior: float,
-        warnings: string list
+        warnings: string list,
+        chosenThreshold: float option
     ) =
     let parameters = Vine.parameterCount vine
 
+    internal new(vine, rows, size, pairRows, logLikelihood, dependencePrior, warnings) =
+        VineFit(vine, rows, size, pairRows, logLikelihood, dependencePrior, warnings, None)
+
     internal new(vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
-        VineFit(vine, rows, float rows, None, logLikelihood, dependencePrior, warnings)
+        VineFit(vine, rows, float rows, None, logLikelihood, dependencePrior, warnings, None)
+
+    /// The same fit, as one that was selected under this prior, and perhaps with this threshold.
+    member internal _.SelectedBy(prior: float, threshold: float option) : VineFit =
+        VineFit(vine, rows, size, pairRows, logLikelihood, prior, warnings, threshold)
+
+    /// The threshold, if mBICv chose it.
+    member _.ChosenThreshold: float option = chosenThreshold
 
     /// The n of the criteria: the rows, or the sum of their weights.
     member _.SampleSize: float = size
@@ -180,8 +191,8 @@ module Fit =
             warnings
         )
 
-    /// Chooses a structure, a family for each edge and its parameters, tree by tree.
-    let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
+    /// One pass of Dissmann's algorithm.
+    let internal byTrees (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
         let preferred =
             match options.Shape with
             | Shape.Given structure -> structure.Order
@@ -212,6 +223,72 @@ module Fit =
             let variables = Dissmann.variables execution data
             return ofTrees options data preferred variables (Dissmann.run execution options variables)
         }
+
+    /// Fits ever more trees, until the level with the best mBICv lies two or more below the last.
+    let private chooseTruncation
+        (execution: Execution)
+        (options: FitOptions)
+        (data: CopulaData)
+        : Result<VineFit, VineError> =
+        let most = min (defaultArg options.Truncation data.Dimension) (data.Dimension - 1)
+        let quiet = Execution.silent execution
+
+        let rec attempt (trees: int) : Result<VineFit, VineError> =
+            result {
+                let! deep = byTrees quiet { options with Truncation = Some trees } data
+
+                let scoreAt (level: int) : float =
+                    let cut = certain (Vine.truncate level deep.Vine)
+                    let total = certain (Evaluation.logLikelihood quiet cut data)
+                    VineFit(cut, deep.Rows, deep.SampleSize, None, total, options.DependencePrior, []).Mbicv
+
+                let best = [ 0 .. deep.Vine.Structure.TreeCount ] |> List.minBy scoreAt
+
+                if best + 2 > trees && trees < most then
+                    return! attempt (min most (2 * trees))
+                else
+                    return! byTrees execution { options with Truncation = Some best } data
+            }
+
+        attempt (min most 4)
+
+    /// Lowers the threshold from 0.5 by steps of a quarter, until two in a row make mBICv worse or it reaches 0.
+    let private chooseThreshold
+        (execution: Execution)
+        (fitAt: float -> Result<VineFit, VineError>)
+        : Result<VineFit, VineError> =
+        let thresholds = [ for step in 0..13 -> System.Math.Round(0.5 * pown 0.75 step, 3) ] @ [ 0.0 ]
+
+        let rec search (best: VineFit) (misses: int) (remaining: float list) : Result<VineFit, VineError> =
+            execution.Progress(if misses = 2 then 1.0 else 1.0 - float remaining.Length / float thresholds.Length)
+
+            match remaining with
+            | threshold :: lower when misses < 2 ->
+                fitAt threshold
+                |> Result.bind (fun found ->
+                    if found.Mbicv < best.Mbicv then search found 0 lower
+                    elif found.Mbicv > best.Mbicv then search best (misses + 1) lower
+                    else search best misses lower)
+            | _ -> Ok best
+
+        fitAt thresholds.Head |> Result.bind (fun first -> search first 0 thresholds.Tail)
+
+    /// Chooses a structure, a family for each edge and its parameters, tree by tree. If the options ask for it, the
+    /// truncation level and the threshold are those that minimise mBICv (Nagler, Bumann and Czado 2019).
+    let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
+        let fit, plain =
+            (if options.ChooseTruncation then chooseTruncation else byTrees), FitOptions.withoutChoices options
+
+        let fitAt (threshold: float) : Result<VineFit, VineError> =
+            fit (Execution.silent execution) { plain with Threshold = threshold } data
+            |> Result.map _.SelectedBy(options.DependencePrior, Some threshold)
+
+        FitOptions.checkWithChoices options
+        |> Result.bind (fun () ->
+            if options.ChooseThreshold then
+                chooseThreshold execution fitAt
+            else
+                fit execution plain data)
 
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
     let pair (execution: Execution) (options: FitOptions) (u1: float[]) (u2: float[]) : Result<PairFit, VineError> =

@@ -60,6 +60,10 @@ type FitOptions = {
     DependencePrior: float
     /// When false, a conditional pair's tau may be a smooth function of its conditioning variables.
     Simplified: bool
+    /// Whether to choose the number of trees by mBICv, up to `Truncation`.
+    ChooseTruncation: bool
+    /// Whether to choose `Threshold` by mBICv.
+    ChooseThreshold: bool
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -77,6 +81,8 @@ module FitOptions =
         Truncation = None
         DependencePrior = 0.9
         Simplified = true
+        ChooseTruncation = false
+        ChooseThreshold = false
     }
 
     /// The families to try, simplest first, so that a tie goes to the simpler.
@@ -84,8 +90,12 @@ module FitOptions =
         (if options.Estimator.IsTauInversion then Family.classic else Family.all)
         |> List.filter (fun family -> List.contains family options.Families)
 
+    /// For the methods that make no choice by mBICv, which are all but `Fit.vine`.
     let internal check (options: FitOptions) : Result<unit, VineError> =
         seq {
+            if options.ChooseTruncation || options.ChooseThreshold then
+                "only a plain fit can choose its truncation or threshold by mBICv"
+
             if options.Families.IsEmpty then
                 "the list of families is empty"
 
@@ -126,6 +136,19 @@ module FitOptions =
                 $"the prior of mBICv must be strictly between 0 and 1, not {show options.DependencePrior}"
         }
         |> requireNone ErrorKind.InvalidOption
+
+    let internal withoutChoices (options: FitOptions) : FitOptions = {
+        options with
+            ChooseTruncation = false
+            ChooseThreshold = false
+    }
+
+    let internal checkWithChoices (options: FitOptions) : Result<unit, VineError> =
+        require
+            (not options.ChooseThreshold || options.Threshold = defaults.Threshold)
+            ErrorKind.InvalidOption
+            (fun () -> "set a threshold or let mBICv choose it, not both")
+        |> Result.bind (fun () -> check (withoutChoices options))
 
     /// -2 ln of mBICv's prior for one pair of a tree, counted from 0.
     let internal priorPenalty (prior: float) (tree: int) (isIndependent: bool) : float =

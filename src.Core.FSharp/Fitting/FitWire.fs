@@ -28,6 +28,7 @@ let private estimator: Codec<Estimator> = Wire.choice [ Estimator.MaximumLikelih
 let private edgeWeight: Codec<EdgeWeight> =
     Wire.choice [ EdgeWeight.Tau; EdgeWeight.Rho; EdgeWeight.Aic; EdgeWeight.Hoeffding; EdgeWeight.Chatterjee ]
 
+/// Without the choices by mBICv, which the methods that have tasks refuse.
 let options: Codec<FitOptions> =
     {
         Write =
@@ -56,6 +57,8 @@ let options: Codec<FitOptions> =
                 Truncation = (Wire.option Wire.int).Read source
                 DependencePrior = source.ReadDouble()
                 Simplified = source.ReadBoolean()
+                ChooseTruncation = false
+                ChooseThreshold = false
             }
     }
     |> Wire.where FitOptions.check

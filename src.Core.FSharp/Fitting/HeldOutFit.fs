@@ -50,8 +50,8 @@ module HeldOutFit =
     /// 32 structures, every family and all trees, on random folds with seed 0.
     let defaults: SearchOptions = {
         Effort = 32
-        AllowedFamilies = Family.all
-        MostTrees = None
+        Families = Family.all
+        Truncation = None
         InTimeOrder = false
         Seed = 0L
     }
@@ -68,11 +68,7 @@ module HeldOutFit =
         (options: SearchOptions)
         (data: CopulaData)
         : Result<Contest, VineError> =
-        let limits = {
-            FitOptions.defaults with
-                Families = options.AllowedFamilies
-                Truncation = options.MostTrees
-        }
+        let limits = { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
 
         result {
             do! FitOptions.check limits
@@ -81,7 +77,7 @@ module HeldOutFit =
                 requireNone ErrorKind.InvalidOption [
                     if options.Effort < 1 || options.Effort > MostEffort then
                         $"the effort must be from 1 to {MostEffort}, not {options.Effort}"
-                    if options.AllowedFamilies |> List.forall _.IsIndependence then
+                    if options.Families |> List.forall _.IsIndependence then
                         "with independence as the only family there is nothing to choose"
                 ]
 

@@ -19,18 +19,18 @@ let private FirstTrees = 32
 let private recipeOf (options: SearchOptions) (margin: float option) (families: Family list) : Recipe list =
     let allowed =
         Family.all
-        |> List.filter (fun family -> List.contains family families && List.contains family options.AllowedFamilies)
+        |> List.filter (fun family -> List.contains family families && List.contains family options.Families)
 
     if allowed |> List.forall _.IsIndependence || (margin.IsSome && not (Shrinkage.applies allowed)) then
         []
     else
-        let hurdle = options.AllowedFamilies |> List.filter (fun family -> family.IsHurdle && allowed.Length > 3)
+        let hurdle = options.Families |> List.filter (fun family -> family.IsHurdle && allowed.Length > 3)
 
         [
             Recipe.create margin {
                 FitOptions.defaults with
                     Families = allowed @ hurdle
-                    Truncation = options.MostTrees
+                    Truncation = options.Truncation
             }
         ]
 
@@ -42,12 +42,12 @@ let private run
     (contest: Contest)
     (advance: Execution -> Entry list -> Recipe list -> Entry list)
     : Entry list * SearchOptions * Family list =
-    let most = min (contest.Data.Dimension - 1) (defaultArg options.MostTrees contest.Data.Dimension)
+    let most = min (contest.Data.Dimension - 1) (defaultArg options.Truncation contest.Data.Dimension)
 
     // Trees far beyond those that t pairs gain from are not worth the time, least of all the slower families'.
     let rec deepen (trees: int) : Entry list * int =
         let entries =
-            recipeOf { options with MostTrees = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
+            recipeOf { options with Truncation = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
             |> Contest.enter (Execution.silent execution) contest []
 
         let wanted = entries |> List.fold (fun _ entry -> min most (max LeastTrees (2 * Contest.depth entry))) most
@@ -58,7 +58,7 @@ let private run
             entries, wanted
 
     let elliptical, depth = deepen (min most FirstTrees)
-    let limited = { options with MostTrees = Some depth }
+    let limited = { options with Truncation = Some depth }
     let classic, parametric = recipeOf limited None Family.classic, recipeOf limited None Family.parametric
 
     let plain =

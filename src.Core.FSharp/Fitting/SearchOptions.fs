@@ -5,9 +5,9 @@ type SearchOptions = {
     /// How many structures to try, each of which is fitted once for each fold at most.
     Effort: int
     /// The families that pairs may have.
-    AllowedFamilies: Family list
+    Families: Family list
     /// The most trees to fit.
-    MostTrees: int option
+    Truncation: int option
     /// Whether the rows follow time, so that each fold is a block of consecutive rows.
     InTimeOrder: bool
     /// Fixes the folds and the random structures.

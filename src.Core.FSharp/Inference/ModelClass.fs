@@ -36,8 +36,8 @@ module ModelClass =
         | ModelClass.Gaussian, _ -> elliptical EllipticalFit.gaussian
         | ModelClass.Student, _ -> elliptical (EllipticalFit.student execution)
         | ModelClass.Vines options, Some given when options.Shape.IsRVine ->
-            Fit.vine execution { options with Shape = Shape.Given given } data |> Result.map _.Vine
-        | ModelClass.Vines options, _ -> Fit.vine execution options data |> Result.map _.Vine
+            Fit.byTrees execution { options with Shape = Shape.Given given } data |> Result.map _.Vine
+        | ModelClass.Vines options, _ -> Fit.byTrees execution options data |> Result.map _.Vine
         | ModelClass.Custom fit, _ ->
             result {
                 let! vine = fit execution data

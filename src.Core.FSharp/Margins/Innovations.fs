@@ -5,12 +5,12 @@ open MathNet.Numerics
 open MathNet.Numerics.Distributions
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module Innovations =
+module internal Innovations =
     /// Every kind, simplest first.
     let all: Innovations list = [ Innovations.Normal; Innovations.Student; Innovations.SkewStudent ]
 
     /// The name in files and on the command line.
-    let internal name (innovations: Innovations) : string =
+    let name (innovations: Innovations) : string =
         match innovations with
         | Innovations.Normal -> "normal"
         | Innovations.Student -> "student"
@@ -18,7 +18,7 @@ module Innovations =
 
     /// The mean and standard deviation of a t of variance 1 whose right half is stretched by `skew`, and whose left
     /// half is shrunk by it.
-    let internal skewedMoments (degrees: float) (skew: float) : float * float =
+    let skewedMoments (degrees: float) (skew: float) : float * float =
         let ratio = exp (SpecialFunctions.GammaLn(0.5 * (degrees - 1.0)) - SpecialFunctions.GammaLn(0.5 * degrees))
         let mean = sqrt ((degrees - 2.0) / Math.PI) * ratio * (skew - 1.0 / skew)
         mean, sqrt (skew * skew + 1.0 / (skew * skew) - 1.0 - mean * mean)

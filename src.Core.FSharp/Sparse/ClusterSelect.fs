@@ -17,15 +17,8 @@ type ClusterSelectOptions = {
 
 /// A sparse vine, with the graph that it was built on.
 [<Sealed>]
-type ClusterFit
-    internal
-    (
-        fit: VineFit,
-        graph: GaussianGraph,
-        choice: ClusterChoice,
-        chose: struct (bool * bool),
-        path: struct (float * int * int)[]
-    ) =
+type ClusterFit internal (fit: VineFit, graph: GaussianGraph, choice: ClusterChoice, path: struct (float * int * int)[])
+    =
     /// The vine, and how well it fits.
     member _.Fit: VineFit = fit
 
@@ -48,9 +41,6 @@ type ClusterFit
     /// Their mean log density at each depth that was tried, from 0. The best one flatters a little, since it was
     /// chosen.
     member _.HeldOutByDepth: float list = choice.Scores
-
-    /// Whether held-out rows chose the graph, and whether they chose the fill.
-    member internal _.Chose: struct (bool * bool) = chose
 
     /// Each penalty of the lasso's path, with the number of its components and the size of the largest, before any
     /// split.
@@ -170,7 +160,6 @@ module ClusterSelect =
 
             let warnings = fitted.Warnings @ tooFew @ Threshold.splitWarnings table choice.Threshold @ noRefit
             let warned = VineFit(fitted.Vine, data.Rows, fitted.LogLikelihood, options.DependencePrior, warnings)
-            let chose = struct (choice.Rows > 0 && cluster.MaxCluster.IsNone, choice.Rows > 0 && cluster.Fill.IsNone)
             execution.Progress 1.0
-            return ClusterFit(warned, graph, choice, chose, Screening.sizes table.Linkage)
+            return ClusterFit(warned, graph, choice, Screening.sizes table.Linkage)
         }

@@ -2,10 +2,10 @@ namespace VineFunctional.Core
 
 /// Start from `Backtest.defaults`.
 type BacktestOptions = {
-    /// How each window is fitted. It may name no column.
-    Refitting: ModelOptions
+    /// How each window is fitted. It may name no column. Unless it says otherwise, it takes prices and has filters.
+    Fit: ModelOptions
     /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon and no stress.
-    Forecasting: PortfolioOptions
+    Risk: PortfolioOptions
     /// The number of returns that each fit sees.
     Window: int
     /// The number of days between fits.
@@ -121,23 +121,37 @@ type Backtest
 module Backtest =
     /// Prices with filters and equal weights, refitted to 500 returns every 20 days, with 32,768 draws a forecast.
     let defaults: BacktestOptions = {
-        Refitting = { ModelFit.defaults with Scale = InputScale.Prices; Filters = Some Filter.defaults }
-        Forecasting = { Portfolio.defaults with PathCount = 1 <<< 15 }
+        Fit = ModelFit.defaults
+        Risk = { Portfolio.defaults with PathCount = 1 <<< 15 }
         Window = 500
         RefitEvery = 20
     }
 
-    /// `fit` is what a task gets of the options.
-    let private check
-        (options: BacktestOptions)
-        (fit: ModelOptions)
-        (known: int)
-        (table: CopulaData)
-        : Result<unit, VineError> =
+    /// The options of each window's fit, with a backtest's own defaults for what they leave unsaid.
+    let private windowFit (given: ModelOptions) : Result<ModelOptions, VineError> =
+        let filters = if given.NoFilter then None else Some(defaultArg given.Filters Filter.defaults)
+
+        let fit = {
+            (given |> ModelOptions.withScale InputScale.Prices |> ModelOptions.inBlocks) with
+                Filters = filters
+                NoFilter = filters.IsNone
+        }
+
         result {
-            do! ModelOptions.check options.Refitting
-            do! Losses.check options.Forecasting.PathCount (Array.ofList options.Forecasting.RiskLevels)
-            do! Tasks.checkSize options.Forecasting.PathCount table.Dimension
+            do! ModelOptions.check given
+
+            do!
+                require (fit = BacktestTasks.carried fit) ErrorKind.InvalidOption (fun () ->
+                    "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates or gives standard errors")
+
+            do! ModelOptions.check fit |> within "a backtest has filters unless they are turned off (--no-filter)"
+            return fit
+        }
+
+    let private check (options: BacktestOptions) (known: int) (table: CopulaData) : Result<unit, VineError> =
+        result {
+            do! Losses.check options.Risk.PathCount (Array.ofList options.Risk.RiskLevels)
+            do! Tasks.checkSize options.Risk.PathCount table.Dimension
 
             do!
                 requireNone ErrorKind.InvalidOption [
@@ -145,13 +159,11 @@ module Backtest =
                         $"the window needs at least 30 returns and a refit at least 1 day, not {options.Window} and {options.RefitEvery}"
                     if options.Window >= table.Rows || known >= table.Rows then
                         $"the table has {table.Rows} rows, which leaves no day to forecast after a window of {options.Window} returns; take a shorter window"
-                    if options.Forecasting.Horizon <> 1 || not options.Forecasting.Stress.IsEmpty then
+                    if options.Risk.Horizon <> 1 || not options.Risk.Stress.IsEmpty then
                         "a backtest forecasts one day at a time, with no stress"
-                    if ModelOptions.inBlocks options.Refitting <> fit then
-                        "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates or gives standard errors"
                 ]
 
-            return! if fit.Scale.IsPrices then Ranks.checkPrices table else Garch.checkSize table
+            return! if options.Fit.Scale.IsPrices then Ranks.checkPrices table else Garch.checkSize table
         }
 
     let private warningsAbout
@@ -179,7 +191,7 @@ module Backtest =
 
         if
             float (Array.sumBy (fun (own: BacktestWindow.Outcome) -> own.Days.Length) outcomes)
-            * (1.0 - List.max options.Forecasting.RiskLevels)
+            * (1.0 - List.max options.Risk.RiskLevels)
                 <
                 2.0
         then
@@ -192,14 +204,11 @@ module Backtest =
         (dates: string[] option)
         (table: CopulaData)
         : Result<Backtest, VineError> =
-        let fit, risk =
-            Wire.decode BacktestTasks.fitOptions (Wire.encode BacktestTasks.fitOptions options.Refitting),
-            options.Forecasting
-
+        let fit, risk = options.Fit, options.Risk
         let known = options.Window + (if fit.Scale.IsPrices then 1 else 0)
 
         result {
-            do! check options fit known table
+            do! check options known table
             let! exposure = Exposure.create table.Names fit.Scale.IsPrices risk.SumIsGain risk.Held
             let starts = [| 0 .. options.RefitEvery .. table.Rows - known - 1 |]
 
@@ -271,7 +280,8 @@ module Backtest =
                     Array.collect (fun (own: BacktestWindow.Outcome) -> own.Days) outcomes,
                     risk.RiskLevels,
                     exposure.IsGain,
-                    warningsAbout options exposure table.Names outcomes
+                    (if fit.NoFilter then [] else Filter.scaleWarnings fit.Scale.IsPrices table)
+                    @ warningsAbout options exposure table.Names outcomes
                 )
         }
 
@@ -279,7 +289,6 @@ module Backtest =
     /// window. The result has each day's loss and forecasts, and the tests at each level. It is refused if the options
     /// contradict each other, or the table does not suit them.
     let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
-        FitOptions.check options.Refitting.VineOptions
-        |> Result.bind (fun () ->
-            options.Refitting.Filters |> Option.fold (fun _ -> GarchSelection.checkOptions) (Ok()))
-        |> Result.bind (fun () -> table.Use(true, fun data -> ofData execution options (table.DatesFromOldest()) data))
+        windowFit options.Fit
+        |> Result.bind (fun fit ->
+            table.Use(true, fun data -> ofData execution { options with Fit = fit } (table.DatesFromOldest()) data))

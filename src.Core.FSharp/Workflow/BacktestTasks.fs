@@ -8,11 +8,11 @@ let private families: Codec<Family list> = Wire.list VineWire.family
 let private search: Codec<SearchOptions> =
     Wire.both (Wire.both Wire.int families) (Wire.both (Wire.option Wire.int) Wire.int64)
     |> Wire.convert
-        (fun (own: SearchOptions) -> (own.Effort, own.AllowedFamilies), (own.MostTrees, own.Seed))
+        (fun (own: SearchOptions) -> (own.Effort, own.Families), (own.Truncation, own.Seed))
         (fun ((effort, allowed), (trees, seed)) -> {
             Effort = effort
-            AllowedFamilies = allowed
-            MostTrees = trees
+            Families = allowed
+            Truncation = trees
             InTimeOrder = true
             Seed = seed
         })
@@ -48,25 +48,39 @@ let private marginKind: Codec<MarginKind> =
             unbox<MarginKind>(Reflection.FSharpValue.MakeUnion(case, [||]))
     ]
 
-/// The options that a backtest can take. The others read back as their defaults.
-let fitOptions: Codec<ModelOptions> = {
+/// The options that a task carries, with the defaults of the others.
+let carried (own: ModelOptions) : ModelOptions = {
+    ModelFit.defaults with
+        Scale = if own.Scale.IsPrices then InputScale.Prices else InputScale.Raw
+        MarginKind = own.MarginKind
+        TailShare = own.TailShare
+        Filters = own.Filters
+        NoFilter = own.Filters.IsNone
+        Method = if own.Method.IsRegression then FitMethod.Dissmann else own.Method
+        VineOptions = own.VineOptions
+        FitJointly = own.FitJointly
+}
+
+let private filter: Codec<FilterOptions option> = Wire.option (FilterTasks.options false)
+
+let private fitOptions: Codec<ModelOptions> = {
     Write =
         fun out own ->
             out.Write own.Scale.IsPrices
             marginKind.Write out own.MarginKind
             (Wire.option Wire.float).Write out own.TailShare
-            (Wire.option FilterTasks.options).Write out own.Filters
-            out.Write own.Gjr
+            filter.Write out own.Filters
+            out.Write(own.Filters |> Option.exists _.Gjr)
             fitMethod.Write out own.Method
             FitWire.options.Write out own.VineOptions
-            out.Write own.ChooseTruncation
-            out.Write own.ChooseThreshold
+            out.Write own.VineOptions.ChooseTruncation
+            out.Write own.VineOptions.ChooseThreshold
             out.Write own.FitJointly
     Read =
         fun source ->
             let scale = if source.ReadBoolean() then InputScale.Prices else InputScale.Raw
             let kind, share = marginKind.Read source, (Wire.option Wire.float).Read source
-            let filters, gjr = (Wire.option FilterTasks.options).Read source, source.ReadBoolean()
+            let filters, gjr = filter.Read source, source.ReadBoolean()
             let method, vine = fitMethod.Read source, FitWire.options.Read source
             let truncates, thresholds, jointly = source.ReadBoolean(), source.ReadBoolean(), source.ReadBoolean()
 
@@ -75,12 +89,10 @@ let fitOptions: Codec<ModelOptions> = {
                     Scale = scale
                     MarginKind = kind
                     TailShare = share
-                    Filters = filters
-                    Gjr = gjr
+                    Filters = filters |> Option.map (fun (own: FilterOptions) -> { own with Gjr = gjr })
+                    NoFilter = filters.IsNone
                     Method = method
-                    VineOptions = vine
-                    ChooseTruncation = truncates
-                    ChooseThreshold = thresholds
+                    VineOptions = { vine with ChooseTruncation = truncates; ChooseThreshold = thresholds }
                     FitJointly = jointly
             }
 }

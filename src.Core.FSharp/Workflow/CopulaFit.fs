@@ -7,10 +7,6 @@ type internal CopulaFit = {
     Warnings: string list
     /// Of a single vine.
     Summary: VineFit option
-    /// The same before a joint fit, which keeps its pairs.
-    Selection: VineFit option
-    ChosenThreshold: float option
-    IsRegression: bool
     Search: SearchFit option
     Ensemble: EnsembleFit option
     Sparse: ClusterFit option
@@ -22,9 +18,6 @@ module internal CopulaFit =
         Copula = copula
         Warnings = warnings
         Summary = None
-        Selection = None
-        ChosenThreshold = None
-        IsRegression = false
         Search = None
         Ensemble = None
         Sparse = None
@@ -33,7 +26,6 @@ module internal CopulaFit =
     let private ofVineFit (fit: VineFit) : CopulaFit = {
         ofCopula (Mixture.ofVine fit.Vine) fit.Warnings with
             Summary = Some fit
-            Selection = Some fit
     }
 
     let private byDissmann
@@ -47,24 +39,11 @@ module internal CopulaFit =
             let! shape =
                 match options.StructureOf with
                 | Some vine -> Vine.structureFor data vine |> Result.map Shape.Given
-                | None ->
-                    Ok(
-                        if given.Length > 0 then
-                            Shape.RVineAround(List.ofArray given)
-                        else
-                            options.VineOptions.Shape
-                    )
+                | None when given.Length > 0 -> Ok(Shape.RVineAround(List.ofArray given))
+                | None -> Ok options.VineOptions.Shape
 
-            let settings = { options.VineOptions with Shape = shape }
-
-            if options.ChooseThreshold then
-                let! fit, threshold = SparseFit.chooseThreshold execution options.ChooseTruncation settings data
-                return { ofVineFit fit with ChosenThreshold = Some threshold }
-            else
-                let! fit =
-                    (if options.ChooseTruncation then SparseFit.chooseTruncation else Fit.vine) execution settings data
-
-                return ofVineFit fit
+            let! fit = Fit.vine execution { options.VineOptions with Shape = shape } data
+            return ofVineFit fit
         }
 
     /// Each pair is chosen on its own, so with few rows for its trees a vine mostly fits noise.
@@ -87,7 +66,7 @@ module internal CopulaFit =
         | FitMethod.Regression response ->
             Names.placeOf data.Names response
             |> Result.bind (fun place -> QuantileRegression.fit execution options.VineOptions place data)
-            |> Result.map (fun fit -> { ofVineFit fit with IsRegression = true })
+            |> Result.map ofVineFit
         | FitMethod.Search search ->
             HeldOutFit.search execution search data
             |> Result.map (fun found -> { ofVineFit found.Fit with Search = Some found })
@@ -104,7 +83,9 @@ module internal CopulaFit =
             result {
                 let! selected = select (Execution.part 0.0 0.1 execution) options data
                 let! joint = Refit.joint (Execution.part 0.1 1.0 execution) selected.Copula.First data
-                return { selected with Copula = Mixture.ofVine joint.Vine; Summary = Some joint }
+                let threshold = selected.Summary |> Option.bind _.ChosenThreshold
+                let summary = joint.SelectedBy(options.VineOptions.DependencePrior, threshold)
+                return { selected with Copula = Mixture.ofVine joint.Vine; Summary = Some summary }
             }
         else
             select execution options data

@@ -5,6 +5,9 @@ namespace VineFunctional.Core
 type ModelFit
     internal
     (
+        options: ModelOptions,
+        inTimeOrder: bool,
+        threads: int,
         model: JointModel,
         data: CopulaData,
         fit: CopulaFit,
@@ -13,6 +16,23 @@ type ModelFit
         validation: Validation option,
         notes: string list
     ) =
+    let toGaussian =
+        lazy
+            (fit.Summary
+             |> Option.bind (fun summary ->
+                 // So many evaluations of a pair take about a second.
+                 let quickWork = 3e7
+                 let measure = { Distance.defaults with Measure = Measure.SingleDiagonal }
+                 let gaussian = Vine.matchedGaussian summary.Vine
+
+                 Distance.work measure summary.Vine gaussian
+                 |> Result.toOption
+                 |> Option.filter (fun work -> work <= quickWork)
+                 |> Option.bind (fun _ ->
+                     Distance.between { Execution.defaults with Threads = threads } measure summary.Vine gaussian
+                     |> Result.toOption)
+                 |> Option.map _.Value))
+
     /// The copula with its margins, which are uniform for data on the copula scale.
     member _.Model: JointModel = model
 
@@ -37,8 +57,8 @@ type ModelFit
     /// Each column's filter, with its residuals.
     member _.Filters: FilterFit option = filters
 
-    /// The threshold, if mBICv chose it.
-    member _.ChosenThreshold: float option = fit.ChosenThreshold
+    /// The sdKL from a single vine to its matched Gaussian vine, if that takes no more than about a second.
+    member _.SdklToGaussian: float option = toGaussian.Value
 
     /// If they were asked for, as `StandardErrors.ofVine` gives them.
     member _.StandardErrors: float option list list option = errors
@@ -52,8 +72,10 @@ type ModelFit
     /// Which columns were set aside or are constant, in plain words.
     member _.Notes: string list = notes
 
-    member internal _.IsRegression: bool = fit.IsRegression
-    member internal _.Selection: VineFit option = fit.Selection
+    member internal _.Options: ModelOptions = options
+
+    /// Whether its rows follow time, so that folds are blocks.
+    member internal _.InTimeOrder: bool = inTimeOrder
 
     /// The text of its model file, with the margins unless the data was on the copula scale.
     member _.ToJson() : string =
@@ -84,7 +106,7 @@ type ModelFit
 module ModelFit =
     /// Raw values with empirical margins, and one vine by `FitOptions.defaults`.
     let defaults: ModelOptions = {
-        Scale = InputScale.Raw
+        Scale = InputScale.Auto
         MarginKind = MarginKind.Empirical
         ColumnMargins = []
         OwnMargins = []
@@ -93,14 +115,12 @@ module ModelFit =
         ColumnBounds = []
         WeightColumn = None
         Filters = None
-        Gjr = false
+        NoFilter = false
         Decluster = None
         Method = FitMethod.Dissmann
         VineOptions = FitOptions.defaults
         StructureOf = None
         GivenColumns = []
-        ChooseTruncation = false
-        ChooseThreshold = false
         FitJointly = false
         StandardErrors = false
         Validation = None
@@ -141,7 +161,7 @@ module ModelFit =
                 weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
             |> Result.map (fun data -> data, None, None)
         | scale, Some filter ->
-            Filter.ofTable execution options.Gjr filter scale.IsPrices table
+            Filter.ofTable execution filter scale.IsPrices table
             |> Result.map (fun found -> found.Data, Some found, None)
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
@@ -152,7 +172,7 @@ module ModelFit =
         option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
 
     /// The cross-validation, if one was asked for, and its warnings. A fold that fails must not cost the fit.
-    let private validated
+    let internal validated
         (execution: Execution)
         (options: ModelOptions)
         (data: CopulaData)
@@ -200,7 +220,7 @@ module ModelFit =
                 | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
                 | None, None -> Ok(JointModel.ofMixture fit.Copula)
 
-            // Only a model that is meant for extremes keeps it, and with that needs a later version of the file.
+            // Other rows need not be in the order of time.
             let isForExtremes =
                 options.HasTails || List.contains MarginKind.Gev options.Kinds || options.Decluster.IsSome
 
@@ -211,12 +231,7 @@ module ModelFit =
                     None
 
             let model =
-                JointModel(
-                    joined.Copula,
-                    joined.Margins,
-                    joined.FromPrices,
-                    { history with Persistence = persistence |> Option.filter (fun _ -> isForExtremes) }
-                )
+                JointModel(joined.Copula, joined.Margins, joined.FromPrices, { history with Persistence = persistence })
 
             let! errors =
                 whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
@@ -230,6 +245,9 @@ module ModelFit =
 
             return
                 ModelFit(
+                    options,
+                    options.FollowsTime || hasDates,
+                    execution.Threads,
                     model,
                     data,
                     {
@@ -253,12 +271,13 @@ module ModelFit =
     /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
     /// does not suit them.
     let ofTable (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+        let options = ModelOptions.withScale InputScale.Raw options
+
         ModelOptions.check options
         |> Result.bind (fun () ->
             let table, notes = TableMargins.variables options given
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
-
 
             let ofRows (rows: CopulaData) : Result<ModelFit, VineError> =
                 result {

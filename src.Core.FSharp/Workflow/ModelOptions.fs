@@ -9,6 +9,8 @@ type InputScale =
     | Copula
     /// Prices, whose log returns get margins.
     | Prices
+    /// Not said. A fit then takes raw values, and a backtest prices.
+    | Auto
 
 /// How a model's copula is chosen.
 [<RequireQualifiedAccess>]
@@ -42,10 +44,10 @@ type ModelOptions = {
     ColumnBounds: (string * float * float) list
     /// A column that weighs the rows, and is no variable.
     WeightColumn: string option
-    /// If set, each column's margin is an ARMA-GARCH filter.
+    /// If set, each column's margin is an ARMA-GARCH filter. A backtest has the default filters even if it is not set.
     Filters: FilterOptions option
-    /// Whether the filters are GJR's, in which a fall raises the variance by another weight than a rise.
-    Gjr: bool
+    /// Whether to do without the filters that a backtest has by default.
+    NoFilter: bool
     /// If set, the rows are a series, and the model is fitted to the peaks of its events.
     Decluster: DeclusterOptions option
     /// How the copula is chosen.
@@ -56,10 +58,6 @@ type ModelOptions = {
     StructureOf: Vine option
     /// Columns that are to form a vine of their own, so that simulation given them is exact.
     GivenColumns: string list
-    /// Whether to choose the number of trees by mBICv.
-    ChooseTruncation: bool
-    /// Whether to choose the threshold by mBICv.
-    ChooseThreshold: bool
     /// Whether to go on to the maximum likelihood over all parameters at once.
     FitJointly: bool
     /// Whether to give each parameter's standard error.
@@ -75,6 +73,10 @@ type ModelOptions = {
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ModelOptions =
+    /// The options, with this scale if they do not say one.
+    let withScale (usual: InputScale) (options: ModelOptions) : ModelOptions =
+        if options.Scale.IsAuto then { options with Scale = usual } else options
+
     /// The options with every kind of fold a block of consecutive rows.
     let inBlocks (options: ModelOptions) : ModelOptions = {
         options with
@@ -94,7 +96,7 @@ module internal ModelOptions =
             else
                 families
 
-        let search (own: SearchOptions) : SearchOptions = { own with AllowedFamilies = widened own.AllowedFamilies }
+        let search (own: SearchOptions) : SearchOptions = { own with Families = widened own.Families }
 
         match options.Method with
         | _ when options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty -> options
@@ -102,8 +104,7 @@ module internal ModelOptions =
         | FitMethod.Ensemble own -> { options with Method = FitMethod.Ensemble(search own) }
         | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }
 
-    /// Refuses options that would have no effect, or that contradict each other.
-    let check (options: ModelOptions) : Result<unit, VineError> =
+    let private conflicts (options: ModelOptions) : string list =
         let hasMargins =
             not (
                 options.MarginKind.IsEmpirical
@@ -119,19 +120,24 @@ module internal ModelOptions =
             not options.VineOptions.Shape.IsRVine
         ]
 
-        let choosesByMbicv = options.ChooseTruncation || options.ChooseThreshold
+        let vine = options.VineOptions
+        let weighsEdges = vine.EdgeWeight <> FitOptions.defaults.EdgeWeight
+        let setsThreshold = vine.EdgeWeight.IsRho && (vine.Threshold > 0.0 || vine.ChooseThreshold)
         let isTreeByTree = options.Method.IsDissmann || options.Method.IsRegression
 
-        requireNone ErrorKind.InvalidOption [
+        [
             if options.Scale.IsCopula && (hasMargins || options.Filters.IsSome) then
                 "data on the copula scale takes neither margins nor filters"
             if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
-            if options.Gjr && options.Filters.IsNone then
-                "GJR asymmetry is a part of filters, so it needs them"
+            if options.NoFilter && options.Filters.IsSome then
+                "set filters or do without them, not both"
             if
                 options.Decluster.IsSome
-                && not (options.Scale.IsRaw && options.Filters.IsNone && options.WeightColumn.IsNone)
+                && (options.Scale.IsCopula
+                    || options.Scale.IsPrices
+                    || options.Filters.IsSome
+                    || options.WeightColumn.IsSome)
             then
                 "declustering takes a raw series, with neither filters nor weights"
             for share in Option.toList options.TailShare do
@@ -144,14 +150,40 @@ module internal ModelOptions =
                 "set only one of a structure to keep, a shape, and variables to be given: those need an R-vine that is chosen freely"
             if not options.Method.IsDissmann && (setsStructure[0] || setsStructure[1]) then
                 "only Dissmann's method can keep a structure or fit one around given variables"
-            if not options.Method.IsDissmann && choosesByMbicv then
-                "only a plain fit can choose its truncation or threshold by mBICv"
+            if weighsEdges && not setsThreshold && (options.Method.IsRegression || setsStructure[0]) then
+                "an edge weight has no effect in a regression or on a structure that is kept, which leave no tree to choose"
             if not isTreeByTree && (options.FitJointly || options.StandardErrors) then
                 "a search, an ensemble or a sparse vine has neither a joint fit nor standard errors"
-            if (options.Method.IsSearch || options.Method.IsEnsemble) && options.VineOptions <> FitOptions.defaults then
+            if (options.Method.IsSearch || options.Method.IsEnsemble) && vine <> FitOptions.defaults then
                 "a search or an ensemble chooses its pairs and trees itself; limit them in its own options"
             if options.Method.IsRegression && options.Validation.IsSome then
                 "a regression has only some of the variables, so it cannot be cross-validated beside a copula of all"
-            if options.StandardErrors && options.VineOptions.Estimator.IsTauInversion && not options.FitJointly then
-                "standard errors are those of maximum likelihood, so after tau inversion they need a joint fit"
+            if options.StandardErrors && vine.Estimator.IsTauInversion && not options.FitJointly then
+                "standard errors are those of maximum likelihood, so after tau inversion they need a joint fit (--joint)"
+            match options.Method with
+            | FitMethod.Sparse clusters ->
+                if weighsEdges || not vine.Shape.IsRVine then
+                    "a sparse vine chooses its own R-vine by AIC, so it takes no edge weight, shape or structure"
+
+                if clusters.Split && clusters.MaxCluster.IsNone then
+                    "splitting needs the size of the largest cluster (--max-cluster)"
+
+                if clusters.Fill = Some 0 && clusters.FillFamilies.IsSome then
+                    "the families between clusters have no effect with a fill of 0"
+            | _ -> ()
         ]
+
+    /// Refuses options that are out of range, would have no effect, or contradict each other.
+    let check (options: ModelOptions) : Result<unit, VineError> =
+        result {
+            do! requireNone ErrorKind.InvalidOption (conflicts options)
+
+            do!
+                (if options.Method.IsDissmann then FitOptions.checkWithChoices else FitOptions.check)
+                    options.VineOptions
+
+            return!
+                match options.Filters with
+                | Some filters -> GarchSelection.checkOptions filters
+                | None -> Ok()
+        }

@@ -128,20 +128,6 @@ public sealed partial class CopulaData
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
 
-    /// <summary>Some columns in some rows, with their left limits and without weights.</summary>
-    internal CopulaData Pick(int[] columns, int[] rows)
-    {
-        double[] Of(double[] column) => [.. rows.Select(row => column[row])];
-        return new(
-            new Core.CopulaData(
-                (HasNames ? columns.Select(column => Names[column]).ToArray() : null).OrNone(),
-                [.. columns.Select(column => Of(Inner.Columns[column]))],
-                [.. columns.Select(column => (Inner.GivenLimits[column] is { } own ? Of(own.Value) : null).OrNone())],
-                null
-            )
-        );
-    }
-
     /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
     internal static (double[][] Columns, string[] Names) Snapshot(
         IEnumerable<double[]> columns,

@@ -30,7 +30,13 @@ public enum Measure
 public sealed record DistanceOptions : RunOptions
 {
     /// <summary>The measure. The default is KL itself.</summary>
-    public Measure Measure { get; init; }
+    public Measure Measure
+    {
+        get => GivenMeasure ?? FromCore(Core.DistanceModule.defaults.Measure);
+        init => GivenMeasure = value;
+    }
+
+    internal Measure? GivenMeasure { get; private init; }
 
     /// <summary>Whether to add the distance in the other direction, which gives the Jeffreys distance.</summary>
     public bool Symmetric { get; init; }

@@ -14,7 +14,7 @@ public sealed record ValidationOptions : RunOptions
     public bool InTimeOrder { get; init; }
 
     /// <summary>Fixes the folds of other rows. The default is 0.</summary>
-    public long Seed { get; init; }
+    public long Seed { get; init; } = Core.CrossValidation.defaults.Seed;
 
     internal Core.ValidationOptions ToCore() => new(Folds, InTimeOrder, Seed);
 }

@@ -9,27 +9,42 @@ namespace VineFunctional;
 /// </summary>
 public sealed record FitOptions : RunOptions
 {
+    private static readonly Core.FitOptions s_defaults = Core.FitOptionsModule.defaults;
+
+    // What has not been set is null, so that a method with other defaults can tell it from a default that was restated.
+    private IReadOnlyList<Family>? GivenFamilies { get; init; }
+    private Criterion? GivenCriterion { get; init; }
+    private ValueTuple<double?>? GivenLevel { get; init; }
+
     /// <summary>The candidates. Independence is one only if it is listed.</summary>
     public IReadOnlyList<Family> Families
     {
-        get;
-        init => field = NotNull(value).ToReadOnly();
-    } = VineFunctional.Families.Parametric;
+        get => GivenFamilies ?? FamiliesOf(s_defaults);
+        init => GivenFamilies = NotNull(value).ToReadOnly();
+    }
 
     /// <summary>What chooses among the candidates.</summary>
-    public Criterion Criterion { get; init; }
+    public Criterion Criterion
+    {
+        get => GivenCriterion ?? (Criterion)s_defaults.Criterion.Tag;
+        init => GivenCriterion = value;
+    }
 
     /// <summary>How their parameters are found.</summary>
-    public Estimator Estimator { get; init; }
+    public Estimator Estimator { get; init; } = (Estimator)s_defaults.Estimator.Tag;
 
     /// <summary>Whether families may be rotated.</summary>
-    public bool Rotations { get; init; } = true;
+    public bool Rotations { get; init; } = s_defaults.Rotations;
 
     /// <summary>If set, a pair is independent unless Kendall's test rejects that at this level.</summary>
-    public double? IndependenceLevel { get; init; }
+    public double? IndependenceLevel
+    {
+        get => GivenLevel is { } given ? given.Item1 : s_defaults.IndependenceLevel?.Value;
+        init => GivenLevel = new(value);
+    }
 
     /// <summary>A pair is independent when |τ| is below this; |ρ| when that is the edge weight.</summary>
-    public double Threshold { get; init; }
+    public double Threshold { get; init; } = s_defaults.Threshold;
 
     /// <summary>Which structures may be chosen, when none is given.</summary>
     public Shape Shape { get; init; }
@@ -40,15 +55,15 @@ public sealed record FitOptions : RunOptions
     public VineStructure? Structure { get; init; }
 
     /// <summary>What each tree maximises.</summary>
-    public EdgeWeight EdgeWeight { get; init; }
+    public EdgeWeight EdgeWeight { get; init; } = (EdgeWeight)s_defaults.EdgeWeight.Tag;
 
     /// <summary>If set, the most trees to fit.</summary>
-    public int? Truncation { get; init; }
+    public int? Truncation { get; init; } = s_defaults.Truncation?.Value;
 
     /// <summary>
     /// mBICv's prior probability that a pair of tree 1 is dependent, by default 0.9. Tree m has its mth power.
     /// </summary>
-    public double DependencePrior { get; init; } = Core.FitOptionsModule.defaults.DependencePrior;
+    public double DependencePrior { get; init; } = s_defaults.DependencePrior;
 
     /// <summary>
     /// Variables that are to form a vine of their own within an R-vine, so that simulation given them is exact.
@@ -60,72 +75,51 @@ public sealed record FitOptions : RunOptions
     }
 
     /// <summary>Whether to choose the number of trees by mBICv, up to <see cref="Truncation"/>.</summary>
-    public bool ChooseTruncation { get; init; }
+    public bool ChooseTruncation { get; init; } = s_defaults.ChooseTruncation;
 
     /// <summary>Whether to choose <see cref="Threshold"/> by mBICv.</summary>
-    public bool ChooseThreshold { get; init; }
+    public bool ChooseThreshold { get; init; } = s_defaults.ChooseThreshold;
 
     /// <summary>
     /// When false, a conditional pair's tau may be a smooth function of its conditioning variables. The default is
     /// true.
     /// </summary>
-    public bool Simplified { get; init; } = true;
+    public bool Simplified { get; init; } = s_defaults.Simplified;
 
-    internal static Core.Criterion ToCore(Criterion criterion) =>
-        criterion switch
+    /// <summary>These options, with another method's defaults where they have not been set.</summary>
+    internal FitOptions Over(Core.FitOptions defaults) =>
+        this with
         {
-            Criterion.Aic => Core.Criterion.Aic,
-            Criterion.Bic => Core.Criterion.Bic,
-            Criterion.LogLikelihood => Core.Criterion.LogLikelihood,
-            Criterion.Mbicv => Core.Criterion.Mbicv,
-            _ => throw Undefined(criterion),
+            GivenFamilies = GivenFamilies ?? FamiliesOf(defaults),
+            GivenCriterion = GivenCriterion ?? (Criterion)defaults.Criterion.Tag,
+            GivenLevel = GivenLevel ?? new(defaults.IndependenceLevel?.Value),
         };
 
     internal Core.FitOptions ToCore() =>
-        ChooseTruncation || ChooseThreshold
-            ? throw new ArgumentException("only a plain fit can choose its truncation or threshold by mBICv")
-            : Settings();
-
-    internal Core.FitOptions Settings() =>
         new(
-            families: ListModule.OfSeq(Families.Select(family => family.ToCore())),
-            criterion: ToCore(Criterion),
-            estimator: Estimator switch
-            {
-                Estimator.MaximumLikelihood => Core.Estimator.MaximumLikelihood,
-                Estimator.TauInversion => Core.Estimator.TauInversion,
-                _ => throw Undefined(Estimator),
-            },
+            families: Families.ToCore(),
+            criterion: Criterion.Namesake<Core.Criterion>(),
+            estimator: Estimator.Namesake<Core.Estimator>(),
             rotations: Rotations,
             independenceLevel: IndependenceLevel.ToOption(),
             threshold: Threshold,
-            shape: Shape switch
+            // The core has the three as cases of one union.
+            shape: (Shape, Structure, Given) switch
             {
-                Shape.RVine when Given is not null && Structure is null => Core.Shape.NewRVineAround(
-                    ListModule.OfSeq(Given)
-                ),
-                _ when Given is not null => throw new ArgumentException(
-                    "variables can be given only when an R-vine is chosen freely"
-                ),
-                Shape.RVine => Structure is null ? Core.Shape.RVine : Core.Shape.NewGiven(Structure.Inner),
-                _ when Structure is not null => throw new ArgumentException(
-                    $"set a structure or the shape {Shape}, not both"
-                ),
-                Shape.CVine => Core.Shape.CVine,
-                Shape.DVine => Core.Shape.DVine,
-                _ => throw Undefined(Shape),
+                (_, null, null) => Shape.Namesake<Core.Shape>(),
+                (Shape.RVine, { } structure, null) => Core.Shape.NewGiven(structure.Inner),
+                (Shape.RVine, null, { } given) => Core.Shape.NewRVineAround(ListModule.OfSeq(given)),
+                (_, _, null) => throw new ArgumentException($"set a structure or the shape {Shape}, not both"),
+                _ => throw new ArgumentException("variables can be given only when an R-vine is chosen freely"),
             },
-            edgeWeight: EdgeWeight switch
-            {
-                EdgeWeight.Tau => Core.EdgeWeight.Tau,
-                EdgeWeight.Rho => Core.EdgeWeight.Rho,
-                EdgeWeight.Aic => Core.EdgeWeight.Aic,
-                EdgeWeight.Hoeffding => Core.EdgeWeight.Hoeffding,
-                EdgeWeight.Chatterjee => Core.EdgeWeight.Chatterjee,
-                _ => throw Undefined(EdgeWeight),
-            },
+            edgeWeight: EdgeWeight.Namesake<Core.EdgeWeight>(),
             truncation: Truncation.ToOption(),
             dependencePrior: DependencePrior,
-            simplified: Simplified
+            simplified: Simplified,
+            chooseTruncation: ChooseTruncation,
+            chooseThreshold: ChooseThreshold
         );
+
+    private static IReadOnlyList<Family> FamiliesOf(Core.FitOptions options) =>
+        options.Families.Select(VineFunctional.Families.FromCore).ToReadOnly();
 }

@@ -11,7 +11,7 @@ public sealed class FitSummary
     public int Rows => _fit.Rows;
 
     /// <summary>The threshold, if mBICv chose it.</summary>
-    public double? ChosenThreshold { get; internal init; }
+    public double? ChosenThreshold => _fit.ChosenThreshold?.Value;
 
     /// <summary>The n of the criteria: the rows, or the sum of their weights.</summary>
     public double SampleSize => _fit.SampleSize;

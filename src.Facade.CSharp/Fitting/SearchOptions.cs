@@ -1,4 +1,3 @@
-using Microsoft.FSharp.Collections;
 using static VineFunctional.Interop;
 
 namespace VineFunctional;
@@ -14,7 +13,7 @@ public sealed record SearchOptions : RunOptions
     {
         get;
         init => field = NotNull(value).ToReadOnly();
-    } = VineFunctional.Families.All;
+    } = Core.HeldOutFit.defaults.Families.Select(VineFunctional.Families.FromCore).ToReadOnly();
 
     /// <summary>If set, the most trees to fit.</summary>
     public int? Truncation { get; init; }
@@ -23,14 +22,7 @@ public sealed record SearchOptions : RunOptions
     public bool InTimeOrder { get; init; }
 
     /// <summary>Fixes the folds and the random structures. The default is 0.</summary>
-    public long Seed { get; init; }
+    public long Seed { get; init; } = Core.HeldOutFit.defaults.Seed;
 
-    internal Core.SearchOptions ToCore() =>
-        new(
-            Effort,
-            ListModule.OfSeq(Families.Select(family => family.ToCore())),
-            Truncation.ToOption(),
-            InTimeOrder,
-            Seed
-        );
+    internal Core.SearchOptions ToCore() => new(Effort, Families.ToCore(), Truncation.ToOption(), InTimeOrder, Seed);
 }

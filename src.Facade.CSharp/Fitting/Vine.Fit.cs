@@ -40,26 +40,8 @@ public sealed partial class Vine
     private static Job<Vine> FitJob(CopulaData data, FitOptions? options)
     {
         ArgumentNullException.ThrowIfNull(data);
-        FitOptions chosen = options ?? new();
-        Core.FitOptions settings = chosen.Settings();
-        return new(options, execution =>
-        {
-            if (chosen.ChooseThreshold)
-            {
-                (Core.VineFit fit, double threshold) = Core
-                    .SparseFit.chooseThreshold(execution, chosen.ChooseTruncation, settings, data.Inner)
-                    .OrThrow();
-                return new(fit.Vine) { FitSummary = new(fit) { ChosenThreshold = threshold } };
-            }
-
-            return OfFit(
-                (
-                    chosen.ChooseTruncation
-                        ? Core.SparseFit.chooseTruncation(execution, settings, data.Inner)
-                        : Core.Fit.vine(execution, settings, data.Inner)
-                ).OrThrow()
-            );
-        });
+        Core.FitOptions settings = (options ?? new()).ToCore();
+        return new(options, execution => OfFit(Core.Fit.vine(execution, settings, data.Inner).OrThrow()));
     }
 
     internal static Vine OfFit(Core.VineFit fit) => new(fit.Vine) { FitSummary = new(fit) };

@@ -18,9 +18,7 @@ public sealed class ModelClass
 
     /// <summary>The vines that a fit with these options can choose.</summary>
     /// <returns>The class, for <see cref="ModelTest.Nested"/>.</returns>
-    /// <exception cref="ArgumentException">
-    /// The options contradict each other, or choose a truncation or threshold by mBICv.
-    /// </exception>
+    /// <exception cref="ArgumentException">The options set the structure in more than one way.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/fitOptions/*"/>
     public static ModelClass Vines(FitOptions? options = null) =>
         new(Core.ModelClass.NewVines((options ?? new()).ToCore()));

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace VineFunctional;
 
 /// <summary>How to run a bootstrap test.</summary>
@@ -22,6 +20,7 @@ public sealed record TestOptions : RunOptions
 
     /// <summary>
     /// How to measure. The default is dKL under 10 variables and sdKL from there, or KL if two fits share no diagonal.
+    /// Options that are given must name their <see cref="DistanceOptions.Measure"/>, since theirs is another default.
     /// </summary>
     public DistanceOptions? Distance { get; init; }
 
@@ -33,7 +32,9 @@ public sealed record TestOptions : RunOptions
             level: Level,
             replicates: Replicates,
             maxReplicates: MaxReplicates.ToOption(),
-            distance: Distance is null ? null : FSharpOption<Core.DistanceOptions>.Some(Distance.ToCore()),
+            distance: Distance is { GivenMeasure: null }
+                ? throw new ArgumentException("a test's Distance must name its Measure")
+                : (Distance?.ToCore()).OrNone(),
             seed: Seed
         );
 }

@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+
 namespace VineFunctional;
 
 /// <summary>
@@ -31,7 +33,7 @@ public sealed class FilterFit
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
         FilterOptions? options = null
-    ) => FitJob(columns, names, options, prices: false).Run();
+    ) => Job(ModelFit.Table(columns, names), false, options).Run();
 
     /// <inheritdoc cref="FromReturns"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -41,7 +43,7 @@ public sealed class FilterFit
         FilterOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => FitJob(columns, names, options, prices: false).RunAsync(progress, cancellationToken);
+    ) => Job(ModelFit.Table(columns, names), false, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Filters the log returns of prices, and looks for unadjusted splits.</summary>
     /// <param name="columns">One array of prices for each series, oldest first, all of one length.</param>
@@ -54,7 +56,7 @@ public sealed class FilterFit
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
         FilterOptions? options = null
-    ) => FitJob(columns, names, options, prices: true).Run();
+    ) => Job(ModelFit.Table(columns, names), true, options).Run();
 
     /// <inheritdoc cref="FromPrices"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -64,24 +66,23 @@ public sealed class FilterFit
         FilterOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => FitJob(columns, names, options, prices: true).RunAsync(progress, cancellationToken);
+    ) => Job(ModelFit.Table(columns, names), true, options).RunAsync(progress, cancellationToken);
 
-    private static Job<FilterFit> FitJob(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names,
-        FilterOptions? options,
-        bool prices
-    )
+    internal static Job<FilterFit> Job(Core.RawTable table, bool fromPrices, FilterOptions? options)
     {
-        (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
         Core.FilterOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => new(
-                (
-                    options is { Gjr: true } ? Core.Filter.gjr(execution, settings, prices, labels, table)
-                    : prices ? Core.Filter.ofPrices(execution, settings, labels, table)
-                    : Core.Filter.ofReturns(execution, settings, labels, table)
-                ).OrThrow()
-            ));
+        return new(options, execution =>
+            new(
+                table
+                    .Use(
+                        true,
+                        FuncConvert.FromFunc(
+                            (Core.CopulaData rows) => Core.Filter.ofTable(execution, settings, fromPrices, rows)
+                        )
+                    )
+                    .OrThrow()
+            )
+        );
     }
 
     /// <summary>Each series' filter, and any warnings.</summary>

@@ -27,21 +27,24 @@ public sealed record FilterOptions : RunOptions
     {
         get;
         init => field = NotNull(value).ToReadOnly();
-    } = Enum.GetValues<Innovations>().ToReadOnly();
+    } = Core.Filter.defaults.Innovations.Select(own => (Innovations)own.Tag).ToReadOnly();
 
     /// <summary>What chooses each series' model: AIC, the log-likelihood or, by default, BIC.</summary>
-    public Criterion Criterion { get; init; } = Criterion.Bic;
+    public Criterion Criterion { get; init; } = (Criterion)Core.Filter.defaults.Criterion.Tag;
 
     /// <summary>
     /// Whether to fit the GJR model, in which a fall raises the variance by another weight than a rise.
     /// </summary>
-    public bool Gjr { get; init; }
+    public bool Gjr { get; init; } = Core.Filter.defaults.Gjr;
 
-    internal static string NameOf(Innovations innovations) => Core.InnovationsModule.name(ToCore(innovations));
+    internal static string NameOf(Innovations innovations) =>
+        Core.InnovationsModule.name(innovations.Namesake<Core.Innovations>());
 
     internal Core.FilterOptions ToCore() =>
-        new(MaxOrder, ListModule.OfSeq(Innovations.Select(ToCore)), FitOptions.ToCore(Criterion));
-
-    private static Core.Innovations ToCore(Innovations innovations) =>
-        Enum.IsDefined(innovations) ? Core.InnovationsModule.all[(int)innovations] : throw Undefined(innovations);
+        new(
+            MaxOrder,
+            ListModule.OfSeq(Innovations.Select(own => own.Namesake<Core.Innovations>())),
+            Criterion.Namesake<Core.Criterion>(),
+            Gjr
+        );
 }

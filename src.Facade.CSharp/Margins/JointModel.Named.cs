@@ -14,10 +14,6 @@ public sealed partial class JointModel
     /// </exception>
     public double Cdf(string variable, double x) => Core.NamedValues.cdf(NotNull(variable), x, _inner).OrThrow();
 
-    /// <summary>One margin's distribution function at many values, without looking up its name for each.</summary>
-    internal double[] Cdfs(int variable, IEnumerable<double> values) =>
-        [.. values.Select(x => Core.MarginQuestions.levelOf(_inner.Margins[variable], x))];
-
     /// <summary>A quantile of one variable's margin.</summary>
     /// <param name="variable">The variable's name.</param>
     /// <param name="level">A probability strictly between 0 and 1.</param>

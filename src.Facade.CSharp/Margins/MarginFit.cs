@@ -8,7 +8,7 @@ namespace VineFunctional;
 public sealed record MarginOptions : RunOptions
 {
     /// <summary>For the continuous variables. The default is empirical.</summary>
-    public MarginKind Kind { get; init; }
+    public MarginKind Kind { get; init; } = (MarginKind)Core.Margins.defaults.Kind.Tag;
 
     /// <summary>The variables whose ties are real. Their margins are always the sample's own.</summary>
     public IReadOnlyList<int> Discrete
@@ -40,32 +40,9 @@ public sealed record MarginOptions : RunOptions
     internal static FSharpOption<FSharpList<double>>? ToCore(IEnumerable<double>? weights) =>
         weights is null ? null : FSharpOption<FSharpList<double>>.Some(ListModule.OfSeq(weights));
 
-    internal static Core.MarginKind ToCore(MarginKind kind) =>
-        kind switch
-        {
-            MarginKind.Empirical => Core.MarginKind.Empirical,
-            MarginKind.Kernel => Core.MarginKind.Kernel,
-            MarginKind.Parametric => Core.MarginKind.Parametric,
-            MarginKind.Auto => Core.MarginKind.Auto,
-            MarginKind.Pareto => Core.MarginKind.Pareto,
-            MarginKind.KernelPareto => Core.MarginKind.KernelPareto,
-            MarginKind.Discrete => Core.MarginKind.Discrete,
-            MarginKind.Category => Core.MarginKind.Category,
-            MarginKind.Normal => Core.MarginKind.Normal,
-            MarginKind.Logistic => Core.MarginKind.Logistic,
-            MarginKind.Student => Core.MarginKind.Student,
-            MarginKind.Gamma => Core.MarginKind.Gamma,
-            MarginKind.Lognormal => Core.MarginKind.Lognormal,
-            MarginKind.Loglogistic => Core.MarginKind.Loglogistic,
-            MarginKind.Weibull => Core.MarginKind.Weibull,
-            MarginKind.Beta => Core.MarginKind.Beta,
-            MarginKind.Gev => Core.MarginKind.Gev,
-            _ => throw Undefined(kind),
-        };
-
     internal Core.MarginOptions ToCore() =>
         new(
-            ToCore(Kind),
+            Kind.Namesake<Core.MarginKind>(),
             new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
             ListModule.OfSeq(
                 NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))

@@ -51,15 +51,13 @@ public sealed record RepeatedOptions : RunOptions
 
     /// <summary>
     /// How pairs are chosen. By default, from the parametric families but Tawn's, by BIC, with an independence test at
-    /// 5%.
+    /// 5%. Each of the three holds until it is set.
     /// </summary>
-    public FitOptions Pairs { get; init; } =
-        new()
-        {
-            Families = [.. Core.RepeatedOptionsModule.defaults.Pairs.Families.Select(Families.FromCore)],
-            Criterion = Criterion.Bic,
-            IndependenceLevel = Core.RepeatedOptionsModule.defaults.Pairs.IndependenceLevel?.Value,
-        };
+    public FitOptions Pairs
+    {
+        get;
+        init => field = NotNull(value).Over(Core.RepeatedOptionsModule.defaults.Pairs);
+    } = new FitOptions().Over(Core.RepeatedOptionsModule.defaults.Pairs);
 
     /// <summary>The planned times. Each row counts as the nearest. By default they are found in the data.</summary>
     public IReadOnlyList<double>? Schedule

@@ -9,7 +9,7 @@ public sealed class ClusterFit
     {
         _fit = fit;
         (Vine, Graph, Fill, Path) = (vine, new(fit.Graph), fit.Fill, fit.Path);
-        (Depth, MaxCluster, Chose) = (fit.Depth, fit.MaxCluster?.Value, fit.Chose);
+        (Depth, MaxCluster) = (fit.Depth, fit.MaxCluster?.Value);
         (HeldOutRows, HeldOutByDepth) = (fit.HeldOutRows, fit.HeldOutByDepth.ToReadOnly());
     }
 
@@ -42,9 +42,6 @@ public sealed class ClusterFit
     /// Their mean log density at each depth that was tried, from 0. The best flatters a little, since it was chosen.
     /// </summary>
     public IReadOnlyList<double> HeldOutByDepth { get; }
-
-    /// <summary>What held-out rows chose besides the depth.</summary>
-    internal (bool Graph, bool Fill) Chose { get; }
 
     /// <summary>The components along the lasso's path, before any split.</summary>
     internal IReadOnlyList<(double Penalty, int Clusters, int Largest)> Path { get; }

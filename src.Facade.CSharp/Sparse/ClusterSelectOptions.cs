@@ -1,6 +1,3 @@
-using Microsoft.FSharp.Collections;
-using Microsoft.FSharp.Core;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -34,14 +31,5 @@ public sealed record ClusterSelectOptions
     }
 
     internal Core.ClusterSelectOptions ToCore() =>
-        new(
-            MaxCluster.ToOption(),
-            Split,
-            Fill.ToOption(),
-            FillFamilies is null
-                ? null
-                : FSharpOption<FSharpList<Core.Family>>.Some(
-                    ListModule.OfSeq(FillFamilies.Select(family => family.ToCore()))
-                )
-        );
+        new(MaxCluster.ToOption(), Split, Fill.ToOption(), (FillFamilies?.ToCore()).OrNone());
 }

@@ -5,12 +5,14 @@ namespace VineFunctional;
 /// <summary>How to backtest.</summary>
 public sealed record BacktestOptions : RunOptions
 {
-    /// <summary>How each window is fitted. It may name no column. The default is prices with filters.</summary>
+    /// <summary>
+    /// How each window is fitted. It may name no column. Unless it says otherwise, it takes prices and has filters.
+    /// </summary>
     public ModelOptions Fit
     {
         get;
         init => field = NotNull(value);
-    } = new() { Scale = InputScale.Prices, Filters = new() };
+    } = new();
 
     /// <summary>
     /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon or stress.
@@ -91,11 +93,11 @@ public sealed class Backtest
         options ??= new();
         var settings = new Core.BacktestOptions(
             options.Fit.ToCore(),
-            options.Risk.ToCore(Core.BacktestModule.defaults.Forecasting),
+            options.Risk.ToCore(Core.BacktestModule.defaults.Risk),
             options.Window,
             options.RefitEvery
         );
-        return new(RunOptions.FirstOf(options, options.Fit.Run, options.Risk), execution =>
+        return new(options.Around([options.Fit, options.Risk, .. options.Fit.Inner]), execution =>
             new(Core.BacktestModule.ofTable(execution, settings, table).OrThrow())
         );
     }

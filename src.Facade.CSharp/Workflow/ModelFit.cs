@@ -12,9 +12,7 @@ public sealed partial class ModelFit
     private ModelFit(Core.ModelFit inner)
     {
         _inner = inner;
-        Mixture copula = inner.Summary?.Value is { } summary
-            ? new Vine(summary.Vine) { FitSummary = new(summary) { ChosenThreshold = inner.ChosenThreshold?.Value } }
-            : new Mixture(inner.Model.Copula);
+        Mixture copula = inner.Summary?.Value is { } summary ? Vine.OfFit(summary) : new Mixture(inner.Model.Copula);
         Model = new(inner.Model, copula);
     }
 
@@ -55,13 +53,12 @@ public sealed partial class ModelFit
     /// <summary>Which columns were set aside or are constant, in plain words.</summary>
     public IReadOnlyList<string> Notes => field ??= _inner.Notes.ToReadOnly();
 
-    internal bool IsRegression => _inner.IsRegression;
+    /// <summary>
+    /// The sdKL from a single vine to its matched Gaussian vine, if that takes no more than about a second.
+    /// </summary>
+    public double? SdklToGaussian => _inner.SdklToGaussian?.Value;
 
-    /// <summary>The same fit with cross-validation, for a report. Only a fit that is quick to repeat has it.</summary>
-    internal Job<ModelFit>? SmallValidation { get; private set; }
-
-    /// <summary>The vine's summary before a joint fit.</summary>
-    internal FitSummary? Selection => _inner.Selection?.Value is { } found ? new(found) : null;
+    internal bool IsRegression => _inner.Options.Method.IsRegression;
 
     /// <summary>
     /// Puts columns on the copula scale, fits their copula, and joins that to the margins. Rows run from the oldest.
@@ -104,13 +101,11 @@ public sealed partial class ModelFit
 
     internal static Job<ModelFit> Job(Core.RawTable table, ModelOptions? options)
     {
-        Core.ModelOptions settings = (options ?? new()).ToCore();
-        return new(options?.Run, execution =>
-        {
-            var fit = new ModelFit(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow());
-            fit.SmallValidation = fit.ValidationIfSmall(table, options ?? new());
-            return fit;
-        });
+        options ??= new();
+        Core.ModelOptions settings = options.ToCore();
+        return new(options.Around(options.Inner), execution =>
+            new(Core.ModelFitModule.ofTable(execution, settings, table).OrThrow())
+        );
     }
 
     internal static Core.RawTable Table(IEnumerable<double[]> columns, IEnumerable<string>? names) =>

@@ -14,6 +14,9 @@ public enum InputScale
 
     /// <summary>Prices, whose log returns get margins.</summary>
     Prices,
+
+    /// <summary>Not said. A fit then takes raw values, and a backtest prices.</summary>
+    Auto,
 }
 
 /// <summary>How a model's copula is chosen.</summary>
@@ -24,11 +27,11 @@ public sealed record FitMethod
     /// <summary>One vine, tree by tree.</summary>
     public static FitMethod Dissmann { get; } = new(Core.FitMethod.Dissmann);
 
+    internal static FitMethod Default { get; } = new(Core.ModelFitModule.defaults.Method);
+
     internal Core.FitMethod Inner { get; }
 
     internal RunOptions? Options { get; }
-
-    internal bool HasTasks => Inner.IsSearch || Inner.IsEnsemble || Inner.IsSparse;
 
     /// <summary>A D-vine regression of this column, on the covariates that forward selection keeps.</summary>
     /// <param name="response">The name of the column to predict.</param>
@@ -60,14 +63,14 @@ public sealed record FitMethod
 /// </summary>
 public sealed record ModelOptions : RunOptions
 {
-    /// <summary>What the numbers are. The default is raw values.</summary>
-    public InputScale Scale { get; init; }
+    /// <summary>What the numbers are. By default they are raw values, or in a backtest prices.</summary>
+    public InputScale Scale { get; init; } = (InputScale)Core.ModelFitModule.defaults.Scale.Tag;
 
     /// <summary>
     /// The margin of each column that no other option names. <see cref="MarginKind.Auto"/> also takes in a table's
     /// text, and sets its identifiers aside.
     /// </summary>
-    public MarginKind MarginKind { get; init; }
+    public MarginKind MarginKind { get; init; } = (MarginKind)Core.ModelFitModule.defaults.MarginKind.Tag;
 
     /// <summary>Columns with a kind of margin of their own.</summary>
     public IReadOnlyDictionary<string, MarginKind> ColumnMargins
@@ -105,8 +108,13 @@ public sealed record ModelOptions : RunOptions
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? WeightColumn { get; init; }
 
-    /// <summary>If set, each column's margin is an ARMA-GARCH filter.</summary>
+    /// <summary>
+    /// If set, each column's margin is an ARMA-GARCH filter. A backtest has the default filters even if it is not set.
+    /// </summary>
     public FilterOptions? Filters { get; init; }
+
+    /// <summary>Whether to do without the filters that a backtest has by default.</summary>
+    public bool NoFilter { get; init; }
 
     /// <summary>If set, the rows are a series, and the model is fitted to the peaks of its events.</summary>
     public DeclusterOptions? Decluster { get; init; }
@@ -116,7 +124,7 @@ public sealed record ModelOptions : RunOptions
     {
         get;
         init => field = NotNull(value);
-    } = FitMethod.Dissmann;
+    } = FitMethod.Default;
 
     /// <summary>
     /// The pairs and trees of any method but a search or an ensemble, which have options of their own.
@@ -148,21 +156,18 @@ public sealed record ModelOptions : RunOptions
     /// </summary>
     public ValidationOptions? Validation { get; init; }
 
-    /// <summary>The threads and the runner, from this record or else from those inside it.</summary>
-    internal RunOptions Run => FirstOf(this, Method.Options, VineOptions, Filters, Validation);
+    internal RunOptions?[] Inner => [Method.Options, VineOptions, Filters, Validation];
+
+    /// <summary>Refuses at once what a fit would refuse of these options, whatever its data.</summary>
+    /// <exception cref="ArgumentException">An option is out of range, has no effect, or contradicts another.</exception>
+    public void Check() => Core.ModelOptionsModule.check(ToCore()).OrThrow();
 
     internal Core.ModelOptions ToCore() =>
         new(
-            scale: Scale switch
-            {
-                InputScale.Raw => Core.InputScale.Raw,
-                InputScale.Copula => Core.InputScale.Copula,
-                InputScale.Prices => Core.InputScale.Prices,
-                _ => throw Undefined(Scale),
-            },
-            marginKind: MarginOptions.ToCore(MarginKind),
+            scale: Scale.Namesake<Core.InputScale>(),
+            marginKind: MarginKind.Namesake<Core.MarginKind>(),
             columnMargins: ListModule.OfSeq(
-                ColumnMargins.Select(own => Tuple.Create(own.Key, MarginOptions.ToCore(own.Value)))
+                ColumnMargins.Select(own => Tuple.Create(own.Key, own.Value.Namesake<Core.MarginKind>()))
             ),
             ownMargins: OwnMargin.ToCore(OwnMargins),
             tailShare: TailShare.ToOption(),
@@ -172,16 +177,14 @@ public sealed record ModelOptions : RunOptions
             ),
             weightColumn: WeightColumn.OrNone(),
             filters: (Filters?.ToCore()).OrNone(),
-            gjr: Filters?.Gjr ?? false,
+            noFilter: NoFilter,
             decluster: (
                 Decluster is null ? null : new Core.DeclusterOptions(Decluster.QuietRows, Decluster.EventLevel)
             ).OrNone(),
             method: Method.Inner,
-            vineOptions: VineOptions.Settings(),
+            vineOptions: VineOptions.ToCore(),
             structureOf: (StructureOf?.Inner).OrNone(),
             givenColumns: ListModule.OfSeq(GivenColumns.Select(name => NotNull(name))),
-            chooseTruncation: VineOptions.ChooseTruncation,
-            chooseThreshold: VineOptions.ChooseThreshold,
             fitJointly: FitJointly,
             standardErrors: StandardErrors,
             validation: (Validation?.ToCore()).OrNone()

@@ -43,15 +43,4 @@ internal static class Agreement
         };
         return new(label, [line, dots], new { xaxis = Axis(titles.X), yaxis = Axis(titles.Y) }) { Square = true };
     }
-
-    /// <summary>The places of a sorted sample that a quantile plot shows: both ends, and some between.</summary>
-    public static int[] Places(int count) =>
-        [
-            .. Spread(count, 80)
-                .Union(Enumerable.Range(0, Math.Min(count, 15)).SelectMany(end => new[] { end, count - 1 - end }))
-                .Order(),
-        ];
-
-    /// <summary>The level at which a place of a sorted sample is expected.</summary>
-    public static double Level(int place, int count) => (place + 1.0) / (count + 1);
 }

@@ -6,4 +6,9 @@ internal sealed record Check(string Label, string Finding)
     public IReadOnlyList<Plot> Plots { get; init; } = [];
 
     public IReadOnlyList<Block> Numbers { get; init; } = [];
+
+    public static string NameOf(FitCheck check) => string.Join(", ", check.Variables);
+
+    /// <summary>How far the observed value is from the expected one.</summary>
+    public static double GapOf(FitCheck check) => Math.Abs(check.Observed - check.Expected);
 }

@@ -8,22 +8,26 @@ internal static class MarginCheck
     private const int MostPlots = 24;
     private const string Empirical = "empirical";
 
-    /// <summary>A level this near to 0 or 1 may have been rounded, and then does not give its value back.</summary>
-    private const double Least = 1e-15;
-
-    public static Check Of(ModelFit fit, CheckedRows rows)
+    public static Check Of(ModelFit fit, FitChecks checks, string rows)
     {
-        (JointModel model, IReadOnlyList<MarginSummary> kinds) = (fit.Model, fit.Model.Margins);
         Dictionary<string, SeriesFit>? filters = fit.Filters?.Series.ToDictionary(series => series.Name);
-        Margin Read(string name, int variable) =>
-            filters?[name] is { } series
-                ? OfFilter(model, variable, series)
-                : OfLevels(model, rows, variable, kinds[variable].Kind);
-        Margin[] margins = [.. rows.Names.Select(Read).OrderByDescending(own => own.Gap * Math.Sqrt(own.Rows))];
-
-        // Kolmogorov's limit for a gap times the root of the rows, at a level of 1% shared among the margins.
-        double critical = Math.Sqrt(Math.Log(2 * margins.Length / 0.01) / 2);
-        int far = margins.Count(own => own.Gap * Math.Sqrt(own.Rows) > critical);
+        Margin Describe(FitCheck check, int variable) =>
+            new(
+                Check.NameOf(check),
+                filters?[Check.NameOf(check)] switch
+                {
+                    null => fit.Model.Margins[variable].Kind,
+                    { HasOwnResiduals: true } => "own residuals",
+                    var series => $"{FilterOptions.NameOf(series.Innovations)} innovations",
+                },
+                check,
+                fit.Model.Levels[variable]
+            );
+        Margin[] margins =
+        [
+            .. checks.Margins.Select(Describe).OrderByDescending(own => own.Gap.Observed / own.Gap.Upper),
+        ];
+        int far = checks.Margins.Count(check => check.IsFar);
         Margin[] fitted = [.. margins.Where(own => own.Kind != Empirical)];
         string finding =
             fitted.Length == 0
@@ -36,9 +40,8 @@ internal static class MarginCheck
                             + "than chance explains."
                 )
                     + $" The worst is that of {fitted[0].Name}, whose probabilities are off by up to "
-                    + $"{Fixed(fitted[0].Gap, 3)}.";
-        string[] beyond = [.. rows.Names.Where((_, own) => rows.Middles(own).Any(u => u <= Least || u >= 1 - Least))];
-        if (beyond.Length > 0)
+                    + $"{Fixed(fitted[0].Gap.Observed, 3)}.";
+        if (checks.Unreached is [_, ..] beyond)
         {
             finding +=
                 $" Some values of {string.Join(", ", beyond.Take(MostPlots))} are all but impossible under their "
@@ -53,15 +56,21 @@ internal static class MarginCheck
                     "Margins against the data",
                     $"The quantiles of {(filters is null ? "each variable" : "each filter's standardised residuals")}, "
                         + $"for up to {MostPlots} variables, the worst first. A good margin follows the line."
-                        + (filters is null ? rows.Remark : ""),
-                    margins.Take(MostPlots).Select(own => own.View())
+                        + (filters is null ? rows : ""),
+                    margins
+                        .Take(MostPlots)
+                        .Select(own =>
+                            own.Gap.SharesOf is []
+                                ? Quantiles(own, filters is null ? own.Name : "residual")
+                                : Shares(own)
+                        )
                 ),
             ],
-            Numbers = fitted.Length == 0 ? [] : Numbers(fitted, critical),
+            Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
         };
     }
 
-    private static Block[] Numbers(Margin[] margins, double critical) =>
+    private static Block[] Numbers(Margin[] margins) =>
         [
             new Heading("Margins"),
             new Paragraph(
@@ -74,109 +83,43 @@ internal static class MarginCheck
                 [
                     ["variable", "margin", "gap", "limit"],
                     .. margins.Select(own =>
-                        new[] { own.Name, own.Kind, Fixed(own.Gap, 3), Fixed(critical / Math.Sqrt(own.Rows), 3) }
+                        new[] { own.Name, own.Kind, Fixed(own.Gap.Observed, 3), Fixed(own.Gap.Upper, 3) }
                     ),
                 ]
             ),
         ];
 
-    // The fit put each value x on the copula scale as F(x), so the margin's quantile gives it back.
-    private static Margin OfLevels(JointModel model, CheckedRows rows, int variable, string kind)
+    private static View Quantiles(Margin margin, string axis) =>
+        Agreement.Of($"{margin.Name}: {margin.Kind}", ($"fitted {axis}", $"observed {axis}"), margin.Gap.Points);
+
+    private static View Shares(Margin margin)
     {
-        string name = rows.Names[variable];
-        double[] tops = rows.Tops[variable];
-        (double Bottom, double Top)[] levels =
-        [
-            .. (rows.Bottoms[variable] ?? tops).Zip(tops).Where(own => !double.IsNaN(own.Second)).Order(),
-        ];
-        (double, double) Point(int place) =>
-            (
-                model.Quantile(name, Agreement.Level(place, levels.Length)),
-                model.Quantile(name, Inside((levels[place].Bottom + levels[place].Top) / 2))
-            );
-        View Quantiles() => QuantilePlot(name, kind, name, levels.Length, Point);
-        View Shares()
-        {
-            KeyValuePair<(double Bottom, double Top), int>[] atoms = [.. levels.CountBy(own => own)];
-            string Value((double Bottom, double Top) atom) =>
-                model.Quantile(name, (atom.Bottom + atom.Top) / 2) is var value && model.Levels[variable] is { } texts
-                    ? texts[(int)value]
-                    : Short(value, 6);
-            object Bars(string title, string color, IEnumerable<double> y) =>
-                new
-                {
-                    name = title,
-                    type = "bar",
-                    x = atoms.Select(atom => Plain(Value(atom.Key))).ToArray(),
-                    y,
-                    marker = new { color },
-                };
-            return new(
-                $"{name}: {kind}",
-                [
-                    Bars("observed", Grey, atoms.Select(atom => (double)atom.Value / levels.Length)),
-                    Bars("fitted", Blue, atoms.Select(atom => atom.Key.Top - atom.Key.Bottom)),
-                ],
-                new
-                {
-                    xaxis = new { type = "category", title = new { text = Plain(name) } },
-                    yaxis = new { title = new { text = "share of rows" } },
-                    showlegend = true,
-                }
-            )
+        object Bars(string title, string color, IEnumerable<double> y) =>
+            new
             {
-                Square = true,
+                name = title,
+                type = "bar",
+                x = margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Short(value, 6))),
+                y,
+                marker = new { color },
             };
-        }
-
-        bool hasFewValues = levels.All(own => own.Bottom < own.Top) && levels.Distinct().Count() <= 30;
-
-        // Tied ranks stand at the middle of their step, which is no fault of the margin.
-        double gap = kind == Empirical ? 0 : Gap(levels);
-        return new(name, kind, gap, levels.Length * rows.RowWorth, hasFewValues ? Shares : Quantiles);
-    }
-
-    // A filter's margin is that of the next period: its innovations, moved and scaled.
-    private static Margin OfFilter(JointModel model, int variable, SeriesFit series)
-    {
-        double[] residuals = [.. series.Residuals().Where(double.IsFinite).Order()];
-        (string name, double mean, double scale) = (series.Name, series.NextMean, series.NextDeviation);
-        (double, double) Point(int place) =>
-            ((model.Quantile(name, Agreement.Level(place, residuals.Length)) - mean) / scale, residuals[place]);
-        double gap = Gap([.. model.Cdfs(variable, residuals.Select(z => mean + (scale * z))).Select(u => (u, u))]);
-        string kind = series.HasOwnResiduals
-            ? "own residuals"
-            : $"{FilterOptions.NameOf(series.Innovations)} innovations";
-        return new(name, kind, gap, residuals.Length, () =>
-            QuantilePlot(name, kind, "residual", residuals.Length, Point)
-        );
-    }
-
-    private static View QuantilePlot(
-        string name,
-        string kind,
-        string axis,
-        int count,
-        Func<int, (double, double)> point
-    ) =>
-        Agreement.Of(
-            $"{name}: {kind}",
-            ($"fitted {axis}", $"observed {axis}"),
-            [.. Agreement.Places(count).Select(point)]
-        );
-
-    /// <summary>Kolmogorov's distance from sorted levels to the uniform, at both ends of each interval.</summary>
-    private static double Gap((double Bottom, double Top)[] levels)
-    {
-        (double gap, double before) = (0, 0);
-        foreach (((double bottom, double top), int count) in levels.CountBy(own => own))
+        return new(
+            $"{margin.Name}: {margin.Kind}",
+            [
+                Bars("observed", Grey, margin.Gap.Points.Select(point => point.Seen)),
+                Bars("fitted", Blue, margin.Gap.Points.Select(point => point.Fitted)),
+            ],
+            new
+            {
+                xaxis = new { type = "category", title = new { text = Plain(margin.Name) } },
+                yaxis = new { title = new { text = "share of rows" } },
+                showlegend = true,
+            }
+        )
         {
-            double after = before + ((double)count / levels.Length);
-            (gap, before) = (Math.Max(gap, Math.Max(Math.Abs(bottom - before), Math.Abs(top - after))), after);
-        }
-
-        return gap;
+            Square = true,
+        };
     }
 
-    private sealed record Margin(string Name, string Kind, double Gap, double Rows, Func<View> View);
+    private sealed record Margin(string Name, string Kind, FitCheck Gap, IReadOnlyList<string>? Levels);
 }

@@ -84,8 +84,7 @@ let tests =
         }
 
         test "gaps, weights and discrete variables give the same bits on one thread and on workers" {
-            let data, options =
-                untidy 5L 150, { quick with AllowedFamilies = [ Family.Gaussian; Family.Frank; Family.Tll ] }
+            let data, options = untidy 5L 150, { quick with Families = [ Family.Gaussian; Family.Frank; Family.Tll ] }
 
             let vine, mixture = (search options data).Fit.Vine, (ensemble options data).Mixture
             equal [ "a"; "b"; "c" ] mixture.Names
@@ -109,7 +108,7 @@ let tests =
             let data = curved 7L 120
 
             for families in [ [ Family.Gumbel ]; [ Family.Student ]; [ Family.Gaussian; Family.Joe ]; [ Family.Tll ] ] do
-                let options = { quick with AllowedFamilies = families; MostTrees = Some 1 }
+                let options = { quick with Families = families; Truncation = Some 1 }
 
                 for vine in (search options data).Fit.Vine :: List.map snd (ensemble options data).Mixture.Members do
                     Expect.isLessThanOrEqual vine.Structure.TreeCount 1 "trees"
@@ -118,7 +117,7 @@ let tests =
             let wide = simulate 8L 100 (exchangeableT 6)
 
             let fits effort =
-                (ensemble { quick with Effort = effort; AllowedFamilies = [ Family.Gaussian ] } wide).Fits
+                (ensemble { quick with Effort = effort; Families = [ Family.Gaussian ] } wide).Fits
 
             Expect.isGreaterThan (fits 20) (fits 2 + 50) "fits"
         }
@@ -152,7 +151,7 @@ let tests =
             refusedBy
                 ErrorKind.InvalidOption
                 [ "nothing to choose" ]
-                { quick with AllowedFamilies = [ Family.Independence ] }
+                { quick with Families = [ Family.Independence ] }
                 (uniforms 1L 50 3)
         }
 

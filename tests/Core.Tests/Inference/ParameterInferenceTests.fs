@@ -114,9 +114,13 @@ let tests =
                     DependencePrior = 0.5
             }
 
-            let truncated = SparseFit.chooseTruncation allCores options data |> ok
+            let truncated = Fit.vine allCores { options with ChooseTruncation = true } data |> ok
             equal 2 truncated.Vine.Structure.TreeCount
-            let thresholded, threshold = SparseFit.chooseThreshold allCores true options data |> ok
+
+            let thresholded =
+                Fit.vine allCores { options with ChooseTruncation = true; ChooseThreshold = true } data |> ok
+
+            let threshold = thresholded.ChosenThreshold.Value
             Expect.isTrue (threshold > 0.03 && threshold < 0.25) $"threshold {threshold}"
             Expect.isLessThanOrEqual thresholded.Mbicv truncated.Mbicv "mBICv"
         }

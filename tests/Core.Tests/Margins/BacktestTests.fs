@@ -6,9 +6,9 @@ open VineFunctional.Core
 
 let private quick = {
     Backtest.defaults with
-        Refitting.VineOptions.Families = [ Family.Gaussian; Family.Frank ]
-        Refitting.Filters = Some { Filter.defaults with MaxOrder = 0; Innovations = [ Innovations.Normal ] }
-        Forecasting.PathCount = 16384
+        Fit.VineOptions.Families = [ Family.Gaussian; Family.Frank ]
+        Fit.Filters = Some { Filter.defaults with MaxOrder = 0; Innovations = [ Innovations.Normal ] }
+        Risk.PathCount = 16384
         Window = 400
         RefitEvery = 100
 }
@@ -78,14 +78,27 @@ let tests =
             close 0.01 "shortfall" 0.1 (Coverage.shortfall 0.5 [| 0.1 |])
         }
 
+        test "options that start from those of a plain fit keep the prices and the filters" {
+            let prices = SeriesTests.prices 1L 300 0.0
+            let short = { Backtest.defaults with Window = 280 }
+            let forecasts fit = (run { short with Fit = fit } prices |> ok).Levels.Head.ValueAtRisk
+            let spelt = { ModelFit.defaults with Scale = InputScale.Prices; Filters = Some Filter.defaults }
+            equal (forecasts spelt) (forecasts { ModelFit.defaults with VineOptions.Criterion = Criterion.Aic })
+            // Margins that do not change give one forecast for all the days of a window.
+            equal 1 (forecasts { ModelFit.defaults with NoFilter = true } |> Array.distinct).Length
+
+            run { short with Fit.MarginKind = MarginKind.Kernel } prices
+            |> refused ErrorKind.InvalidOption [ "filters are the margins" ]
+        }
+
         test "options that it cannot honour are refused" {
             let prices = SeriesTests.prices 1L 300 0.0
             run quick prices |> refused ErrorKind.InvalidOption [ "300 rows"; "shorter window" ]
 
-            run { quick with Window = 100; Forecasting.Horizon = 10 } prices
+            run { quick with Window = 100; Risk.Horizon = 10 } prices
             |> refused ErrorKind.InvalidOption [ "one day" ]
 
-            run { quick with Window = 100; Refitting.GivenColumns = [ "a" ] } prices
+            run { quick with Window = 100; Fit.GivenColumns = [ "a" ] } prices
             |> refused ErrorKind.InvalidOption [ "names columns" ]
         }
     ]

@@ -55,7 +55,7 @@ let tests =
         }
 
         test "GJR finds an asymmetry, and its gradient is the likelihood's" {
-            let fit = Filter.gjr allCores Filter.defaults true [] (prices 1L 4000 0.2) |> ok
+            let fit = Filter.ofPrices allCores { Filter.defaults with Gjr = true } [] (prices 1L 4000 0.2) |> ok
             close 0.06 "gamma" 0.2 fit.Series.Head.Filter.Gamma
             close 0.04 "alpha" 0.05 fit.Series.Head.Filter.Alpha
             let likelihood = GarchLikelihood((uniforms 1L 200 2).Column 0 |> Array.map normal, 1)
@@ -91,12 +91,12 @@ let tests =
 
             let options = {
                 filtered with
-                    Gjr = true
                     Filters =
                         Some {
                             MaxOrder = 2
                             Innovations = [ Innovations.Normal ]
                             Criterion = Criterion.LogLikelihood
+                            Gjr = true
                         }
             }
 

@@ -76,6 +76,8 @@ let tests =
                 Truncation = Some 3
                 DependencePrior = 0.4
                 Simplified = true
+                ChooseTruncation = false
+                ChooseThreshold = false
             }
 
             for shape in [ Shape.CVine; Shape.DVine; Shape.RVineAround [ 2; 0 ]; Shape.Given(dVine 4) ] do

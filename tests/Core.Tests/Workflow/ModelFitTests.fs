@@ -134,13 +134,6 @@ let tests =
             equal None { Kind = ErrorKind.Mismatch; Message = "a caller's own" }.Column
         }
 
-        test "a released record is still inferred from its fields alone" {
-            let shallow options = { options with Truncation = Some 1; Families = Family.classic }
-            let criterionOf options = options.Criterion
-            equal (Some 1) (shallow FitOptions.defaults).Truncation
-            equal Criterion.Bic (criterionOf Filter.defaults)
-        }
-
         test "the core's folders compile one after the other, in the design's order" {
             let project = File.ReadAllText(Files.reference "../../src.Core.FSharp/VineFunctional.Core.fsproj")
             let folders = [ for found in Regex.Matches(project, "Compile Include=\"(\\w+)/") -> found.Groups[1].Value ]

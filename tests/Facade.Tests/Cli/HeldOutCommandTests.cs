@@ -84,7 +84,7 @@ public sealed class HeldOutCommandTests : InFolder
         // Three quarters of a t pair's orthant, 1/4 + asin(1/2) / 2 pi, and a quarter of independence's.
         Assert.Equal(0.3125, Tool.Json("probability", model, "--below", "a=1,b=0.5").Number("value"), 4);
         Assert.InRange(share, 0.29, 0.335);
-        JsonElement risk = Tool.Json("risk", model, "--weights", "a=1", "--levels", "0.975").GetProperty("levels")[0];
+        JsonElement risk = Tool.Json("risk", model, "--sum", "a=1", "--levels", "0.975").GetProperty("levels")[0];
         Assert.Equal(1 + (2 * 1.959964), risk.Number("valueAtRisk"), 0.01);
         JsonElement predicted = Tool.Json("predict", model, Write("x.csv", "b,c\n0.5,0.2\n"), "--response", "a");
         Assert.Equal(1, predicted.GetProperty("predictions")[0].GetProperty("quantiles")[1].GetDouble(), 0.001);
@@ -121,8 +121,8 @@ public sealed class HeldOutCommandTests : InFolder
     {
         Tool.Fails(2, "--effort needs --method search or ensemble", "fit", Files.Sample, "--effort", "3");
         Tool.Fails(2, "--criterion does not go with", "fit", Files.Sample, "--method", "search", "--criterion", "bic");
-        Tool.Fails(2, "--joint does not go with", "fit", Files.Sample, "--method", "ensemble", "--joint");
-        Tool.Fails(2, "--validate does not go with", "fit", Files.Sample, "--response", "banks", "--validate", "3");
+        Tool.Fails(2, "neither a joint fit", "fit", Files.Sample, "--method", "ensemble", "--joint");
+        Tool.Fails(2, "cannot be cross-validated", "fit", Files.Sample, "--response", "banks", "--validate", "3");
         JsonElement fit = Tool.Json("fit", Files.Sample, "--truncate", "1", "--edge-weight", "xi", "--seed", "1");
         Assert.StartsWith("--seed has no effect", Assert.Single(fit.Strings("warnings")));
     }

@@ -71,14 +71,15 @@ public sealed class JointCommandTests : InFolder
         double expected = Tool.Json("fit", repeated, "--families", "frank").Number("logLikelihood");
         Assert.Equal(
             expected,
-            Tool.Json("fit", weighted, "--weights", "w", "--families", "frank", "--out", Model).Number("logLikelihood"),
+            Tool.Json("fit", weighted, "--row-weights", "w", "--families", "frank", "--out", Model)
+                .Number("logLikelihood"),
             1e-6
         );
-        Assert.Equal(expected, Tool.Json("score", Model, weighted, "--weights", "W").Number("logLikelihood"), 1e-6);
+        Assert.Equal(expected, Tool.Json("score", Model, weighted, "--row-weights", "W").Number("logLikelihood"), 1e-6);
         Tool.Succeeds("fit", repeated, "--families", "gaussian", "--out", PathOf("other.json"));
         double Vuong(params string[] data) =>
             Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
-        Assert.Equal(Vuong(repeated), Vuong(weighted, "--weights", "w"), 1e-6);
+        Assert.Equal(Vuong(repeated), Vuong(weighted, "--row-weights", "w"), 1e-6);
     }
 
     [Fact]
@@ -116,7 +117,7 @@ public sealed class JointCommandTests : InFolder
     public void TheValueAtRiskOfOneVariableHasItsTailProbability()
     {
         Fit("--margins", "parametric");
-        double loss = Tool.Json("risk", Model, "--weights", $"{First}=1", "--gains", "--levels", "0.95")
+        double loss = Tool.Json("risk", Model, "--sum", $"{First}=1", "--gains", "--levels", "0.95")
             .GetProperty("levels")[0]
             .Number("valueAtRisk");
         Assert.Equal(
@@ -280,36 +281,27 @@ public sealed class JointCommandTests : InFolder
     [Fact]
     public void OptionsThatWouldBeIgnoredAreRefused()
     {
-        Tool.Fails(2, "does not go with --choose-threshold", "fit", Data, "--choose-threshold", "--threshold", "0.3");
-        Tool.Fails(2, "need --joint", "fit", Data, "--estimator", "itau", "--standard-errors");
-        Tool.Fails(
-            2,
-            "--edge-weight does not go with --response",
-            "fit",
-            Data,
-            "--response",
-            First,
-            "--edge-weight",
-            "aic"
-        );
+        Tool.Fails(2, "set a threshold or let mBICv", "fit", Data, "--choose-threshold", "--threshold", "0.3");
+        Tool.Fails(2, "need a joint fit", "fit", Data, "--estimator", "itau", "--standard-errors");
+        Tool.Fails(2, "an edge weight has no effect", "fit", Data, "--response", First, "--edge-weight", "aic");
         foreach (string[] command in new string[][] { ["fit"], ["truncate"], ["test", "gaussian"] })
         {
             Tool.Fails(
                 2,
-                "--edge-weight does not go with --structure MODEL",
+                "an edge weight has no effect",
                 [.. command, Files.Sample, "--structure", Files.Model, "--edge-weight", "rho"]
             );
         }
 
         Tool.Fails(2, "--non-simplified has no effect", "test", "simplifying", Data, "--non-simplified");
-        Tool.Fails(2, "--split needs --max-cluster", "fit", Data, "--method", "cluster", "--split");
+        Tool.Fails(2, "size of the largest cluster", "fit", Data, "--method", "sparse", "--split");
         Tool.Fails(
             2,
-            "--fill-families has no effect",
+            "no effect with a fill of 0",
             "fit",
             Data,
             "--method",
-            "cluster",
+            "sparse",
             "--fill",
             "0",
             "--fill-families",
@@ -325,7 +317,7 @@ public sealed class JointCommandTests : InFolder
         string Said(params string[] options) =>
             Tool.Succeeds(["fit", Data, "--truncate", "1", "--families", "frank,bb1", .. options]).Error;
         Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau"));
-        Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau", "--method", "cluster"));
+        Assert.Contains("--estimator itau leaves out bb1", Said("--estimator", "itau", "--method", "sparse"));
         Assert.Contains("--dependence-prior has no effect", Said("--dependence-prior", "0.5"));
         Assert.Empty(Said("--dependence-prior", "0.5", "--criterion", "mbicv"));
         Assert.Empty(Said("--response", First, "--edge-weight", "rho", "--threshold", "0.1"));

@@ -13,7 +13,7 @@ public sealed class SparseCommandTests : InFolder
         "fit",
         Files.Sample,
         "--method",
-        "cluster",
+        "sparse",
         "--families",
         "one-parameter",
     ];
@@ -71,7 +71,7 @@ public sealed class SparseCommandTests : InFolder
     [Fact]
     public void TheGaussianGraphIsRefittedWithoutItsPenalty()
     {
-        string[] options = ["--method", "cluster", "--fill", "0", "--families", "classic", "--criterion", "bic"];
+        string[] options = ["--method", "sparse", "--fill", "0", "--families", "classic", "--criterion", "bic"];
         JsonElement graph = Tool.Json(["fit", Files.Reference("gaussian-blocks.csv"), .. options]).GetProperty("graph");
         Assert.Equal(140, graph.Number("edges"));
         Assert.True(graph.GetProperty("refitted").GetBoolean());
@@ -130,9 +130,9 @@ public sealed class SparseCommandTests : InFolder
     [Fact]
     public void WhatCannotWorkIsRefused()
     {
-        Tool.Fails(2, "--fill needs --method cluster", "fit", Files.Sample, "--fill", "2");
+        Tool.Fails(2, "--fill needs --method sparse", "fit", Files.Sample, "--fill", "2");
         Tool.Fails(2, "--max-arma needs --filter", "fit", Files.Sample, "--max-arma", "2");
-        Tool.Fails(2, "--structure does not go with", [.. s_cluster, "--structure", "cvine"]);
+        Tool.Fails(2, "chooses its own R-vine", [.. s_cluster, "--structure", "cvine"]);
         Tool.Fails(2, "not --scale copula", "filter", Files.Sample, "--scale", "copula");
         Tool.Fails(1, "no margins", "simulate", Files.Model, "--scale", "raw");
         Tool.Fails(

@@ -45,7 +45,7 @@ public sealed class CheckpointTests : InFolder
             "--max-arma",
             "0",
             "--method",
-            "cluster",
+            "sparse",
             "--max-cluster",
             "3",
         ];
@@ -163,7 +163,7 @@ public sealed class CheckpointTests : InFolder
         string[] command = name switch
         {
             "filter" => ["filter", Files.Sample],
-            "cluster" => ["fit", Files.Sample, "--method", "cluster", "--max-cluster", "3"],
+            "cluster" => ["fit", Files.Sample, "--method", "sparse", "--max-cluster", "3"],
             _ => s_small,
         };
         Outcome outcome = Tool.Succeeds([.. command, "--checkpoint", Job]);

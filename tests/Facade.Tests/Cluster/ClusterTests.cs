@@ -33,7 +33,7 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         [
             ["test", "fit", Files.Model, Files.Sample, "--replicates", "20"],
             ["truncate", Files.Sample, "--families", "gaussian,clayton", "--max-replicates", "19", "--all-levels"],
-            ["fit", Files.Sample, "--filter", "--max-arma", "0", "--method", "cluster", "--max-cluster", "3"],
+            ["fit", Files.Sample, "--filter", "--max-arma", "0", "--method", "sparse", "--max-cluster", "3"],
             ["fit", Files.Sample, "--method", "search", "--effort", "2", .. quick],
             ["fit", Files.Sample, "--method", "ensemble", "--effort", "2", .. quick],
             [
@@ -113,16 +113,16 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         Tool.Fails(
             1,
             "no Redis server answers at 127.0.0.1:",
-            [.. Jobs.Bootstrap(20), "--cluster", $"127.0.0.1:{RedisServer.FreePort()}"]
+            [.. Jobs.Bootstrap(20), "--workers", $"127.0.0.1:{RedisServer.FreePort()}"]
         );
-        Tool.Fails(2, "or a Redis server as host:port", [.. Jobs.Bootstrap(20), "--cluster", "5"]);
+        Tool.Fails(2, "or a Redis server as host:port", [.. Jobs.Bootstrap(20), "--workers", "5"]);
         Tool.Fails(
             1,
             "no worker is listed; start one with 'vine worker'",
-            [.. Jobs.Bootstrap(20), "--cluster", Settings]
+            [.. Jobs.Bootstrap(20), "--workers", Settings]
         );
         new WorkerProcess(Settings).Dispose();
-        Tool.Fails(1, "no worker takes a connection", [.. Jobs.Bootstrap(20), "--cluster", Settings]);
+        Tool.Fails(1, "no worker takes a connection", [.. Jobs.Bootstrap(20), "--workers", Settings]);
         Tool.Fails(2, "--verbose needs --workers", [.. Jobs.Bootstrap(20), "--verbose"]);
     }
 
@@ -136,7 +136,7 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         Tool.Fails(
             1,
             $"the worker at {worker.Endpoint} is of version 0.0.1, not {TaskRunner.Version}",
-            [.. Jobs.Bootstrap(20), "--cluster", Settings]
+            [.. Jobs.Bootstrap(20), "--workers", Settings]
         );
     }
 

@@ -110,7 +110,7 @@ public sealed class DisturbanceTests(RedisServer redis)
         {
             using WorkerProcess worker = new(Settings);
             string[] job = Jobs.Bootstrap(Replicates);
-            string[] command = [.. job, "--cluster", Settings, "--checkpoint", PathOf("job"), "--json"];
+            string[] command = [.. job, "--workers", Settings, "--checkpoint", PathOf("job"), "--json"];
             Jobs.KillUnderWay(PathOf("job"), command);
 
             Outcome resumed = Tool.Succeeds(command);

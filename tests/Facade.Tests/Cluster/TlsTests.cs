@@ -21,7 +21,7 @@ public sealed class TlsTests(RedisServer redis) : InFolder
             falseIssuing = Authority("issuing", namesake, file: "false-issuing");
         using WorkerProcess first = new(Settings("first", issuing, "ours")),
             second = new(Settings("second", ours, "ours"));
-        string[] On(string settings) => [.. Jobs.Bootstrap(20), "--cluster", settings];
+        string[] On(string settings) => [.. Jobs.Bootstrap(20), "--workers", settings];
 
         // These trust the workers, so it is the workers that refuse.
         string plain = Write("plain.json", $$"""{ "redis": "{{redis.Address}}", "name": "{{_name}}" }""");
@@ -71,7 +71,7 @@ public sealed class TlsTests(RedisServer redis) : InFolder
             ["--port", "0", "--tls-port", port, "--tls-ca-cert-file", PathOf("ours.pem"), .. files]
         );
         string address = $"{secure.Address},ssl=true";
-        string[] On(string settings) => [.. Jobs.Bootstrap(20), "--cluster", settings];
+        string[] On(string settings) => [.. Jobs.Bootstrap(20), "--workers", settings];
 
         string machine = Settings("machine", issuing, "ours", server: address);
         await using Worker worker = await Worker.StartAsync(ClusterSettings.Load(machine));

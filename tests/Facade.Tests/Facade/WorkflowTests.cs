@@ -129,17 +129,8 @@ public sealed class WorkflowTests : InFolder
     }
 
     [Fact]
-    public void OptionsWithTwoMeaningsHaveSecondNames()
+    public void WorkersAreAFileOrAnAddress()
     {
-        string[] sparse = ["fit", Files.Sample, "--families", "gaussian", "--max-cluster", "3", "--method"];
-        Assert.Equal(Jobs.Result([.. sparse, "cluster"]), Jobs.Result([.. sparse, "sparse"]));
-        string[] weighted = ["fit", Files.Sample, "--families", "gaussian"];
-        Assert.Equal(
-            Jobs.Result([.. weighted, "--weights", "bonds"]),
-            Jobs.Result([.. weighted, "--row-weights", "bonds"])
-        );
-        string[] risk = ["risk", Files.Model, "--draws", "16384"];
-        Assert.Equal(Jobs.Result([.. risk, "--weights", "banks=2"]), Jobs.Result([.. risk, "--sum", "banks=2"]));
         Tool.Fails(
             2,
             "--workers: expected a file of settings",

@@ -16,7 +16,7 @@ public sealed class CheckTests
     public void TheFittedTauAndTailsAreThoseOfTheClaytonCopula()
     {
         CopulaData data = s_clayton.Simulate(500);
-        Report page = Report.ForModel(s_clayton, data, 0);
+        Report page = Report.ForModel(s_clayton, data);
         double[] row = FirstPair(page);
         (double[] u, double[] v) = (data.Column(0), data.Column(1));
         double Diagonal(double level) => 1 / Math.Sqrt((2 / (level * level)) - 1);
@@ -33,10 +33,10 @@ public sealed class CheckTests
     public void AWrongModelIsFoundOut()
     {
         CopulaData data = s_clayton.Simulate(3000);
-        Report gaussian = Report.ForModel(s_clayton.ToMatchedGaussian(), data, 0);
+        Report gaussian = Report.ForModel(s_clayton.ToMatchedGaussian(), data);
         Assert.StartsWith("Model and data agree", Finding(gaussian, "Kendall's tau"));
         Assert.StartsWith("Model and data differ", Finding(gaussian, "Joint tails"));
-        Report independent = Report.ForModel(s_clayton.ToIndependence(), data, 0);
+        Report independent = Report.ForModel(s_clayton.ToIndependence(), data);
         Assert.StartsWith("Model and data differ", Finding(independent, "Kendall's tau"));
         Assert.Contains("beyond the", Finding(independent, "Residuals"));
     }
@@ -49,7 +49,7 @@ public sealed class CheckTests
         u[7] = double.NaN;
         double[] weights = [.. v.Select((level, row) => level < 0.5 ? row % 4 : 1.0)];
         int[] rows = [.. weights.SelectMany((count, row) => Enumerable.Repeat(row, row == 7 ? 0 : (int)count))];
-        Report page = Report.ForModel(s_clayton, CopulaData.FromUniform([u, v]).WithWeights(weights), 0);
+        Report page = Report.ForModel(s_clayton, CopulaData.FromUniform([u, v]).WithWeights(weights));
         Assert.Equal(Tau([.. rows.Select(row => u[row])], [.. rows.Select(row => v[row])]), FirstPair(page)[0], 0.0006);
     }
 
@@ -65,7 +65,7 @@ public sealed class CheckTests
             .WithLeftLimits(0, Coin(0, 0))
             .WithLeftLimits(1, Coin(1, 0));
         double expected = (4 * Math.Pow(Math.Pow(2, 19) - 1, -1.0 / 18)) - 1;
-        Assert.Equal(expected, FirstPair(Report.ForModel(strong, coins, 0))[1], 0.01);
+        Assert.Equal(expected, FirstPair(Report.ForModel(strong, coins))[1], 0.01);
     }
 
     [Fact]
