@@ -80,12 +80,6 @@
     <param name="correlation">A symmetric, positive definite matrix with ones on its diagonal.</param>
     <param name="structure">The trees to write it on. Null takes the D-vine along 0, 1, 2 and so on.</param>
   </correlation>
-  <csv>
-    <param name="writer">Takes the text. It is left open.</param>
-    <param name="header">Whether to write the names first.</param>
-    <param name="cancellationToken">Stops the writing between two rows.</param>
-    <exception cref="T:System.OperationCanceledException">The token was cancelled.</exception>
-  </csv>
   <customMargins>
     <param name="margins">The caller's own margins, if the model was fitted with them, and otherwise null.</param>
   </customMargins>

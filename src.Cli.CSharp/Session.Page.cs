@@ -23,31 +23,20 @@ internal sealed partial class Session
         Report(fields, text);
         if (_page is { } file)
         {
-            IReadOnlyList<Block> numbers = PageWriter.Record(text);
             _writePage = () =>
             {
-                WritePage(file, page(), numbers);
+                WritePage(file, page(), text);
                 Note($"the report is in {Get(_command.Page!)}");
             };
         }
     }
 
-    /// <summary>Writes a page with these numbers, where they came from, and all that was said about them.</summary>
-    public void WritePage(OutputFile file, Report page, IReadOnlyList<Block> numbers)
+    /// <summary>Writes a page with the command's numbers, where they came from, and all that was said about them.</summary>
+    public void WritePage(OutputFile file, Report page, Action<TextWriter> text)
     {
         string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];
-
-        // The command repeats most of the result's own messages, with a file's name or an option added.
-        IEnumerable<string> Unsaid(IEnumerable<string> own) =>
-            own.Where(text => !_warnings.Concat(notes).Any(said => said.Contains(text, StringComparison.Ordinal)));
-        Details details = page.Details with
-        {
-            Source = [("Data", Sources()), .. page.Details.Source, ("Command", CommandLine()), ("Seed", Seed())],
-            Warnings = [.. _warnings, .. Unsaid(page.Details.Warnings)],
-            Notes = [.. notes, .. Unsaid(page.Details.Notes)],
-            Numbers = [.. numbers, .. page.Details.Numbers],
-        };
-        file.Writer.Write(page.With(details).ToHtml());
+        page = page.WithOrigin([("Data", Sources()), ("Command", CommandLine()), ("Seed", Seed())], _warnings, notes);
+        file.Writer.Write(PageWriter.Append(page, text).ToHtml());
         file.Commit(Cancellation);
     }
 

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace VineFunctional.Reports;
 
 /// <summary>A part of a page's numbers. All of its text is plain.</summary>
@@ -25,6 +27,9 @@ internal sealed record Details
 
     /// <summary>What each check of a model found, in words.</summary>
     public IReadOnlyList<(string Label, string Value)> Checks { get; init; } = [];
+
+    /// <summary>The caller's own text and tables, which stand before those of the checks.</summary>
+    public ImmutableList<Block> Added { get; init; } = [];
 
     public IReadOnlyList<Block> Numbers { get; init; } = [];
 }

@@ -56,7 +56,8 @@ internal static class Html
         page.Add("<div class=\"figures\">");
         Array.ForEach(plots, page.AddPlot);
         page.Add("</div>");
-        foreach (Block block in details.Numbers)
+        Block[] heading = details.Added.Count == 0 ? [] : [new Heading("The numbers")];
+        foreach (Block block in heading.Concat(details.Added).Concat(details.Numbers))
         {
             page.AddBlock(block);
         }

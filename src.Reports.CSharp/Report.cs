@@ -37,7 +37,47 @@ public sealed partial class Report
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Save(string path) => OutputFile.WriteText(path, ToHtml, CancellationToken.None);
 
-    internal Report With(Details details) => new(Title, Finding, Figures) { Details = details };
+    /// <summary>The page, with where its result came from and what was said about it.</summary>
+    /// <param name="source">Facts such as the data's file and the seed.</param>
+    /// <param name="warnings">They take the place of those of the result's own that they contain.</param>
+    /// <param name="notes">The same for what is only information.</param>
+    /// <returns>A new page.</returns>
+    public Report WithOrigin(IEnumerable<(string Label, string Value)> source, IReadOnlyList<string> warnings, IReadOnlyList<string> notes)
+    {
+        IEnumerable<string> Unsaid(IEnumerable<string> own) =>
+            own.Where(text => !warnings.Concat(notes).Any(said => said.Contains(text, StringComparison.Ordinal)));
+        return With(
+            Details with
+            {
+                Source = [.. NotNull(source), .. Details.Source],
+                Warnings = [.. NotNull(warnings), .. Unsaid(Details.Warnings)],
+                Notes = [.. NotNull(notes), .. Unsaid(Details.Notes)],
+            }
+        );
+    }
+
+    /// <summary>The page, with a paragraph of plain text after its plots.</summary>
+    public Report WithText(string text) => With(new Paragraph(NotNull(text)));
+
+    /// <summary>The page, with a list of labelled values after its plots.</summary>
+    public Report WithFacts(IEnumerable<(string Label, string Value)> facts) => With(new Facts([.. NotNull(facts)]));
+
+    /// <summary>The page, with a table after its plots.</summary>
+    /// <param name="alignment">A '&lt;' or a '&gt;' for each column.</param>
+    /// <param name="rows">The cells of each row as plain text, the headings first.</param>
+    /// <returns>A new page.</returns>
+    /// <exception cref="ArgumentException">There are no headings, or a row lacks a cell for each column.</exception>
+    public Report WithTable(string alignment, IEnumerable<string[]> rows)
+    {
+        string[][] cells = [.. NotNull(rows).Select(row => row.ToArray())];
+        return cells.Length > 0 && cells.All(row => row.Length == NotNull(alignment).Length)
+            ? With(new Grid(alignment, cells))
+            : throw new ArgumentException("a table needs headings, and a cell for each column in every row");
+    }
+
+    private Report With(Block block) => With(Details with { Added = Details.Added.Add(block) });
+
+    private Report With(Details details) => new(Title, Finding, Figures) { Details = details };
 
     private Report WithWarnings(IEnumerable<string>? warnings) =>
         With(Details with { Warnings = [.. Details.Warnings.Union(warnings ?? [])] });

@@ -20,6 +20,25 @@ public sealed partial class Table
     public IReadOnlyList<string>? Levels(string name) =>
         LevelsByName.GetValueOrDefault(Names[NameMatch.PlaceOf(name, Names)]);
 
+    /// <summary>The <see cref="Notes"/> that still hold in a fit, whose margins may take in text.</summary>
+    /// <param name="options">The fit's options.</param>
+    /// <returns>What was set aside. Auto margins have notes of their own on identifiers, so those are left out.</returns>
+    public IReadOnlyList<string> NotesFor(ModelOptions options)
+    {
+        bool isAuto = Interop.NotNull(options).MarginKind == MarginKind.Auto;
+        bool namesText = options.DiscreteColumns.Concat(options.ColumnMargins.Keys).Concat(options.OwnMargins.Keys).Any(name => NameMatch.Find(name, Names) is null);
+        return (isAuto || namesText ? WithCategories() : this).Notes.Except(isAuto ? CounterWarnings : []).ToReadOnly();
+    }
+
+    /// <summary>Reads a table that gives variables a label each, such as their sector.</summary>
+    /// <param name="names">The variables. Rows about other names are passed over.</param>
+    /// <returns>The label of each. It stands in the table's other column or, if there are several, under "sector".</returns>
+    /// <exception cref="FormatException">A variable has no label, or two.</exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>
+    public static string[] LoadLabels(string path, IReadOnlyList<string> names, CancellationToken cancellationToken = default) =>
+        LabelFile.Load(path, Interop.NotNull(names), cancellationToken);
+
     /// <summary>The table as <see cref="TableOptions.Categories"/> would have given it.</summary>
     internal Table WithCategories() => Categorized?.Value ?? this;
 }

@@ -38,7 +38,7 @@ public sealed partial class Table
         new Dictionary<string, (string[], bool)>();
 
     /// <summary>Those of the notes that put the result in doubt.</summary>
-    internal IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>The columns that only number or identify the rows, unless they were asked for by name.</summary>
     internal IReadOnlyList<string> Counters { get; init; } = [];
@@ -48,8 +48,8 @@ public sealed partial class Table
     /// <summary>The table's own arrays, which must not be changed.</summary>
     internal IReadOnlyList<double[]> Columns => _columns;
 
-    /// <summary>The column or columns of the dates, in words.</summary>
-    internal string? Dates => _dates?.ToString();
+    /// <summary>The column or columns of the dates, in words; null if the table has none.</summary>
+    public string? DateColumns => _dates?.ToString();
 
     /// <summary>
     /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
@@ -83,6 +83,18 @@ public sealed partial class Table
     /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
     public static Table FromStream(Stream stream, TableOptions? options = null) =>
         FromStream(stream, "the stream", options, CancellationToken.None);
+
+    /// <inheritdoc cref="FromStream(Stream, TableOptions)"/>
+    /// <param name="stream">A readable stream, which need not be seekable.</param>
+    /// <param name="name">What messages call the stream.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*|*/cancel/*"/>
+    // On another thread, so that cancelling ends the wait for a silent pipe.
+    public static Task<Table> FromStreamAsync(
+        Stream stream,
+        string name,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken).WaitAsync(cancellationToken);
 
     /// <summary>
     /// A copy of the values of the column with this name, in any letter case that tells it from the others.

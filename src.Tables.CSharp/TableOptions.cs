@@ -128,24 +128,16 @@ public sealed record TableOptions
     public string? Sheet { get; init; }
 
     /// <summary>The most threads to use, or 0 for every core.</summary>
-    internal int Threads { get; init; }
+    public int Threads { get; init; }
 
     internal Pieces? Pieces { get; init; }
 
-    internal ColumnSource ColumnSource { get; init; }
+    /// <summary>
+    /// The copula whose variables <see cref="Columns"/> names. A table without a header then meets them by position, and
+    /// so does one that lacks the names V1, V2 and so on of a copula without names.
+    /// </summary>
+    public Mixture? Model { get; init; }
 
     /// <summary>The one of <see cref="LabelColumns"/> in which letter case tells labels apart.</summary>
     internal string? Identifier { get; init; }
-}
-
-/// <summary>Who named <see cref="TableOptions.Columns"/>, and so whether a table may do without them.</summary>
-internal enum ColumnSource
-{
-    User,
-
-    /// <summary>A table without a header meets it by position.</summary>
-    NamedModel,
-
-    /// <summary>So does a table that lacks any of the names V1, V2 and so on.</summary>
-    UnnamedModel,
 }

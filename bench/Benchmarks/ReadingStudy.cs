@@ -74,7 +74,11 @@ internal static class ReadingStudy
         if (format == "csv")
         {
             await using var text = new StreamWriter(file);
-            CsvWriter.Write(s_names, drawn, text);
+            var table = new TableWriter(text);
+            foreach (double[][] piece in drawn.Chunk(GroupRows))
+            {
+                table.Write(s_names, [.. s_names.Select((_, place) => piece.Select(row => row[place]).ToArray())]);
+            }
         }
         else if (format == "xlsx")
         {

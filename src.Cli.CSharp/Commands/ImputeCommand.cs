@@ -32,7 +32,7 @@ internal sealed class ImputeCommand : VineCommand
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
         Table table = _table.Load(session, new() { Categories = true, KeepsAll = true }, own =>
-            own.Notes.Except(own.CounterWarnings)
+            own.NotesFor(new() { MarginKind = MarginKind.Auto })
         );
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);
         var options = new ImputationOptions

@@ -44,7 +44,7 @@ internal sealed class PredictCommand : VineCommand
             new()
             {
                 Columns = byName ? [.. model.Copula.Names.Where(other => other != name)] : null,
-                ColumnSource = TableArguments.SourceOf(model.Copula),
+                Model = model.Copula,
                 Categories = byName && ModelArguments.HasText(model),
             }
         );

@@ -44,7 +44,7 @@ internal sealed class ReportCommand : VineCommand
                 )
             );
         Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
-        session.WritePage(file, page, PageWriter.Record(text => text.WriteEdges(heaviest)));
+        session.WritePage(file, page, text => text.WriteEdges(heaviest));
         session.Report(
             () => new() { ["finding"] = page.Finding },
             text => text.WriteLine($"{Terminal.Printable(page.Finding)}\nwritten to {path}")

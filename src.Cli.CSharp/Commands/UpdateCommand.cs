@@ -25,8 +25,7 @@ internal sealed class UpdateCommand : VineCommand
         string path = session.Get(_model);
         bool inPlace = OutputFile.Resolve(path) == OutputFile.Resolve(target);
         OutputFile file = session.Output(target)!;
-        JointModel model = (inPlace ? InputFile.ReadText(path, JointModel.Parse) : session.LoadAnyModel(path)).Item2
-            ?? throw new FormatException($"{path}: the model has no filters, so it does not move through time");
+        JointModel model = JointModel.Load(inPlace ? path : session.Input(path));
         if (_data.GivenScale(session) is { } scale && scale != (model.FromPrices ? Scale.Prices : Scale.Raw))
         {
             throw new UsageException(

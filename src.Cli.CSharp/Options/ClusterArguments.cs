@@ -61,5 +61,5 @@ internal sealed class ClusterArguments(Command command)
         (session.Get(_maxCluster) is null, session.Get(_fill) is null);
 
     public string[]? ReadSectors(Session session, IReadOnlyList<string> names) =>
-        session.Get(_sectors) is { } path ? LabelFile.Load(session.Input(path), names, session.Cancellation) : null;
+        session.Get(_sectors) is { } path ? Table.LoadLabels(session.Input(path), names, session.Cancellation) : null;
 }

@@ -72,7 +72,7 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
                         ? columns
                         : [.. columns, weights],
                 Pieces = pieces,
-                ColumnSource = session.Get(_columns) is null ? TableArguments.SourceOf(model) : ColumnSource.User,
+                Model = session.Get(_columns) is null ? model : null,
                 Categories = takesText && (session.Get(_columns) is not null || model is { HasNames: true }),
             },
             notesOf

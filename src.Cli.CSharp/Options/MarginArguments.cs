@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
-using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
 
@@ -54,25 +53,11 @@ internal sealed class MarginArguments(Command command)
             + $"Default: {TextOutput.Short(new DeclusterOptions().EventLevel)}."
     );
 
-    /// <summary>Whether columns of text may become variables.</summary>
-    public bool TakesText(Session session) => IsAuto(session) || Named(session).Any();
-
-    /// <summary>The table as the fit will see it: with its text if the margins ask for that.</summary>
-    public Table Seen(Session session, Table table) =>
-        IsAuto(session) || Named(session).Any(name => NameMatch.Find(name, table.Names) is null)
-            ? table.WithCategories()
-            : table;
-
-    /// <summary>
-    /// The reader's notes, but for those on identifiers, which auto margins set aside with their own.
-    /// </summary>
-    public IEnumerable<string> NotesOf(Session session, Table table) =>
-        Seen(session, table).Notes.Except(IsAuto(session) ? table.CounterWarnings : []);
-
-    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
+    public ModelOptions Read(Session session)
     {
         session.Refuse("needs --decluster", session.Get(_decluster) is null ? [_eventLevel] : []);
-        return options with
+        var defaults = new ModelOptions();
+        return new()
         {
             Decluster = session.Get(_decluster) is { } quiet
                 ? new()
@@ -81,17 +66,14 @@ internal sealed class MarginArguments(Command command)
                     EventLevel = session.Get(_eventLevel) ?? new DeclusterOptions().EventLevel,
                 }
                 : null,
-            MarginKind = General(session) ?? options.MarginKind,
+            MarginKind = General(session) ?? defaults.MarginKind,
             ColumnMargins = (session.Get(_kinds) ?? [])
                 .Where(entry => entry.Name is not null)
-                .ToDictionary(entry => Declare.NameOf("--margins", entry.Name!, names), entry => entry.Kind),
+                .ToDictionary(entry => entry.Name!, entry => entry.Kind),
             TailShare = session.Get(_tailShare),
-            DiscreteColumns =
-            [
-                .. (session.Get(_discrete) ?? []).Select(name => Declare.NameOf("--discrete", name, names)),
-            ],
+            DiscreteColumns = session.Get(_discrete) ?? [],
             ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(
-                bound => Declare.NameOf("--bounds", bound.Name, names),
+                bound => bound.Name,
                 bound => bound.Range
             ),
         };
@@ -103,11 +85,6 @@ internal sealed class MarginArguments(Command command)
             ?.Where(entry => entry.Name is null)
             .Select(entry => (MarginKind?)entry.Kind)
             .FirstOrDefault();
-
-    private bool IsAuto(Session session) => General(session) == MarginKind.Auto;
-
-    private IEnumerable<string> Named(Session session) =>
-        (session.Get(_kinds) ?? []).Select(entry => entry.Name).OfType<string>().Concat(session.Get(_discrete) ?? []);
 
     private static (string?, MarginKind)[] ParseKinds(string list)
     {

@@ -60,15 +60,8 @@ internal sealed class ModelFitArguments
             isSearched ? _fit.SearchedOptions : []
         );
         (FitOptions vine, Vine? template) = _fit.ReadWithStructure(session);
-        (string path, Table table, string? weights) = _fit.Data.ReadTable(
-            session,
-            template is null ? null : Mixture.FromVine(template),
-            _margins.TakesText(session),
-            own => _margins.NotesOf(session, own)
-        );
-        string[] names = [.. _margins.Seen(session, table).Names.Where(name => name != weights)];
         SearchOptions search = _method.Search(session, vine, _fit.HasFamilies(session));
-        var options = new ModelOptions
+        ModelOptions options = _margins.Read(session) with
         {
             Threads = session.Threads,
             Scale = _fit.Data.GivenScale(session) switch
@@ -77,7 +70,7 @@ internal sealed class ModelFitArguments
                 Scale.Prices => InputScale.Prices,
                 _ => InputScale.Raw,
             },
-            WeightColumn = weights,
+            WeightColumn = _fit.Data.Weights is Option<string?> weights ? session.Get(weights) : null,
             Filters = isFiltered ? _filter.Read(session) : null,
             NoFilter = _isRolling && !isFiltered,
             Method = method switch
@@ -91,9 +84,15 @@ internal sealed class ModelFitArguments
             StructureOf = template,
             Validation = _method.Validation(session),
         };
-        options = _selection.Apply(session, names, _margins.Apply(session, names, options));
+        options = _selection.Apply(session, options);
         Declare.Check(options);
         _fit.CheckEffect(session, options.VineOptions);
+        (string path, Table table, _) = _fit.Data.ReadTable(
+            session,
+            template is null ? null : Mixture.FromVine(template),
+            takesText: options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
+            own => own.NotesFor(options)
+        );
         if (isFiltered)
         {
             TableArguments.TellOrder(session, path, table);

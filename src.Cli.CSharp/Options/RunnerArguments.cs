@@ -70,19 +70,9 @@ internal sealed partial class RunnerArguments(Command command)
         session.AtEnd(() =>
         {
             checkpoint.Dispose();
-            if (checkpoint.ResumedTasks > 0)
+            if (checkpoint.Note is { } note)
             {
-                session.Note(
-                    $"{checkpoint.ResumedTasks} tasks were taken from "
-                        + $"{path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}"
-                );
-            }
-            else if (checkpoint is { FoundTasks: > 0, HasGrown: true })
-            {
-                session.Note(
-                    $"the {checkpoint.FoundTasks} results in {path} rest on a fit that another version or machine "
-                        + "made differently, so their tasks were computed again"
-                );
+                session.Note(note);
             }
         });
         return checkpoint;

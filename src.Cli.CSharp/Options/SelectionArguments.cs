@@ -29,7 +29,7 @@ internal sealed class SelectionArguments(Command command)
     private readonly Option<bool> _errors = command.Flag("--standard-errors", "Give each parameter's standard error.");
 
     /// <summary>The options with these added. A response takes the place of the default method.</summary>
-    public ModelOptions Apply(Session session, IReadOnlyList<string> names, ModelOptions options)
+    public ModelOptions Apply(Session session, ModelOptions options)
     {
         session.Refuse(
             "is a method of its own, and takes no other",
@@ -43,9 +43,9 @@ internal sealed class SelectionArguments(Command command)
                 ChooseThreshold = session.Get(_chooseThreshold),
             },
             Method = session.Get(_response) is { } response
-                ? FitMethod.Regression(Declare.NameOf("--response", response, names))
+                ? FitMethod.Regression(response)
                 : options.Method,
-            GivenColumns = [.. (session.Get(_given) ?? []).Select(name => Declare.NameOf("--given", name, names))],
+            GivenColumns = session.Get(_given) ?? [],
             FitJointly = session.Get(_joint),
             StandardErrors = session.Get(_errors),
         };

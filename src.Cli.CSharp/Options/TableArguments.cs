@@ -72,23 +72,18 @@ internal sealed class TableArguments(Command command)
         "For a table with a row for each variable and date: make a column for each variable."
     );
 
-    public static ColumnSource SourceOf(Mixture? model) =>
-        model is null ? ColumnSource.User
-        : model.HasNames ? ColumnSource.NamedModel
-        : ColumnSource.UnnamedModel;
-
     /// <summary>Says so where named columns meet a model that has no names.</summary>
     public static void TellPositions(Session session, string path, Table table, Mixture? model, string? weights = null)
     {
-        string[] names =
-        [
-            .. table.Names.Where(name => weights is null || NameMatch.Key(name) != NameMatch.Key(weights)),
-        ];
+        const int MostNamed = 8;
+        int? weighing = weights is null ? null : NameMatch.Find(weights, table.Names);
+        string[] names = [.. table.Names.Where((_, place) => place != weighing)];
         if (model is { HasNames: false } && table.HasNames && names.Except(model.Names).Any())
         {
             session.Qualify(
                 $"{path}: the model has no names, so its variables meet the columns by position: "
-                    + $"{ColumnChoice.List(names.Select(name => Cell.Show(name)))}"
+                    + string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"))
+ + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
             );
         }
     }
@@ -107,7 +102,7 @@ internal sealed class TableArguments(Command command)
         }
 
         session.Qualify(
-            $"{path}: by {table.Dates}, the rows run "
+            $"{path}: by {table.DateColumns}, the rows run "
                 + (isNewestFirst ? "newest first, and were turned round" : "oldest first, and were taken as they stand")
         );
     }
@@ -127,8 +122,29 @@ internal sealed class TableArguments(Command command)
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
     public Table Load(Session session, TableOptions options, Func<Table, IEnumerable<string>>? notesOf = null)
     {
-        string path = Path(session);
-        options = options with
+        (string path, options) = (Path(session), Completed(session, options));
+        Task<Table> reading =
+            session.Get(_path) != StandardInput ? Table.LoadAsync(session.Input(path), options, session.Cancellation)
+            : Console.IsInputRedirected ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
+            : throw new UsageException("DATA is -, but nothing is piped to standard input");
+        Table table = reading.GetAwaiter().GetResult();
+        TellNotes(session, table, notesOf?.Invoke(table));
+        return table;
+    }
+
+    /// <summary>Passes on the reader's notes, or else these of them.</summary>
+    public void TellNotes(Session session, Table table, IEnumerable<string>? notes = null)
+    {
+        foreach (string note in notes ?? table.Notes)
+        {
+            Action<string> say = table.Warnings.Contains(note) ? session.Warn : session.Note;
+            say($"{Path(session)}: {note}");
+        }
+    }
+
+    /// <summary>The options, with what the command line says about how the file is written.</summary>
+    public TableOptions Completed(Session session, TableOptions options) =>
+        options with
         {
             Threads = session.Threads,
             Header = Header(session),
@@ -146,27 +162,6 @@ internal sealed class TableArguments(Command command)
                 _ => throw new UsageException("--long: expected two columns, as in --long ticker,close"),
             },
         };
-        Table table =
-            session.Get(_path) == StandardInput
-                ? ReadStandardInput(path, options, session.Cancellation)
-                : Table.Load(session.Input(path), options, session.Cancellation);
-        foreach (string note in notesOf?.Invoke(table) ?? table.Notes)
-        {
-            Action<string> say = table.Warnings.Contains(note) ? session.Warn : session.Note;
-            say($"{path}: {note}");
-        }
-
-        return table;
-    }
-
-    // On another thread, so that Ctrl+C ends the wait for a silent pipe.
-    private static Table ReadStandardInput(string name, TableOptions options, CancellationToken token) =>
-        Console.IsInputRedirected
-            ? Task.Run(() => Table.FromStream(Console.OpenStandardInput(), name, options, token), token)
-                .WaitAsync(token)
-                .GetAwaiter()
-                .GetResult()
-            : throw new UsageException("DATA is -, but nothing is piped to standard input");
 
     private static Encoding EncodingNamed(string name)
     {

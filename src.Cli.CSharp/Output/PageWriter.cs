@@ -4,22 +4,21 @@ using VineFunctional.Reports;
 namespace VineFunctional.Cli;
 
 /// <summary>Takes a command's text for its page: tables stay tables, and each other line is a paragraph.</summary>
-internal sealed class PageWriter : TextWriter
+internal sealed class PageWriter(Report page) : TextWriter
 {
-    private readonly List<Block> _blocks = [];
     private readonly StringBuilder _line = new();
 
     public override Encoding Encoding => Encoding.Unicode;
 
-    public static IReadOnlyList<Block> Record(Action<TextWriter> text)
+    public Report Page { get; set; } = page;
+
+    public static Report Append(Report page, Action<TextWriter> text)
     {
-        using var writer = new PageWriter();
+        using var writer = new PageWriter(page);
         text(writer);
         writer.WriteLine();
-        return writer._blocks.Count == 0 ? [] : [new Heading("The numbers"), .. writer._blocks];
+        return writer.Page;
     }
-
-    public void Add(Block block) => _blocks.Add(block);
 
     public override void Write(char value)
     {
@@ -31,7 +30,7 @@ internal sealed class PageWriter : TextWriter
 
         if (_line.ToString().Trim() is { Length: > 0 } text)
         {
-            Add(new Paragraph(text));
+            Page = Page.WithText(text);
         }
 
         _line.Clear();

@@ -8,18 +8,19 @@ namespace VineFunctional.Cli;
 /// </summary>
 internal sealed class TableOutput(Session session, string? path)
 {
-    private readonly OutputFile? _file = session.Output(path);
-    private readonly bool _isParquet = Path.GetExtension(path)?.ToUpperInvariant() is ".PARQUET" or ".PQ";
-    private ParquetSink? _parquet;
+    private readonly TableWriter? _writer =
+        session.Output(path) is { } file ? new(file) { Threads = session.Threads }
+        : session.Json ? null
+        : new(session.Terminal.Out) { Threads = session.Threads };
     private int _rows;
 
-    public bool HasFile => _file is not null;
+    public bool HasFile => path is not null;
 
-    /// <summary>Whether <see cref="Restart"/> can take back what was written.</summary>
-    public bool CanRestart => _file?.IsDevice != true;
+    /// <summary>Whether <see cref="Restart"/> can take back what was written to a file.</summary>
+    public bool CanRestart => !HasFile || _writer!.CanRestart;
 
     /// <summary>Whether the rows go to the screen, where a progress bar would garble them.</summary>
-    public bool FillsScreen => _file is null && !session.Json && session.Terminal.OutIsScreen;
+    public bool FillsScreen => !HasFile && !session.Json && session.Terminal.OutIsScreen;
 
     public static double[][] Transposed(IReadOnlyList<double[]> lines) =>
         [.. Enumerable.Range(0, lines[0].Length).Select(place => lines.Select(line => line[place]).ToArray())];
@@ -34,25 +35,7 @@ internal sealed class TableOutput(Session session, string? path)
         IReadOnlyList<IReadOnlyList<string>?>? levels = null
     )
     {
-        if (_isParquet)
-        {
-            _parquet ??= new(_file!.Stream, names, levels ?? []);
-            _parquet.WriteAsync(columns, session.Cancellation).GetAwaiter().GetResult();
-        }
-        else if ((_file?.Writer ?? (session.Json ? null : session.Terminal.Out)) is { } writer)
-        {
-            CsvWriter.WriteColumns(
-                names,
-                levels ?? [],
-                columns,
-                writer,
-                _rows == 0,
-                session.Threads,
-                session.Cancellation
-            );
-        }
-
-        _file?.KeepUp();
+        _writer?.Write(names, columns, levels, session.Cancellation);
         _rows += columns[0].Length;
     }
 
@@ -72,27 +55,23 @@ internal sealed class TableOutput(Session session, string? path)
 
     public void Restart()
     {
-        _file?.Clear();
-        (_parquet, _rows) = (null, 0);
+        _writer?.Restart();
+        _rows = 0;
     }
 
     /// <summary>Puts the file in place, if there is one.</summary>
-    public void Commit()
-    {
-        _parquet?.EndAsync().GetAwaiter().GetResult();
-        _file?.Commit(session.Cancellation);
-    }
+    public void Commit() => _writer?.Commit(session.Cancellation);
 
     /// <summary>Puts the file in place and reports.</summary>
     public void Finish(Fields? details = null, params (string, string?)[] facts)
     {
         Commit();
-        if (_file is null && session.Json)
+        if (!HasFile && session.Json)
         {
             session.Warn("the rows were not kept: with --json they need --out");
         }
 
-        if (_file is not null || session.Json)
+        if (HasFile || session.Json)
         {
             session.Report(
                 () =>

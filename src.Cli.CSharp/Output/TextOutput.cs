@@ -1,5 +1,4 @@
 using System.Globalization;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -24,7 +23,7 @@ internal static class TextOutput
         ];
         if (output is PageWriter page)
         {
-            page.Add(new Facts(known));
+            page.Page = page.Page.WithFacts(known);
             return;
         }
 
@@ -36,7 +35,7 @@ internal static class TextOutput
     {
         if (output is PageWriter page)
         {
-            page.Add(new Grid(alignment, [.. rows]));
+            page.Page = page.Page.WithTable(alignment, rows);
             return;
         }
 

@@ -7,7 +7,7 @@ namespace VineFunctional;
 /// A UTF-8 file that is written whole or not at all. Making one checks the destination, so make it before long work.
 /// Text goes to a temporary file beside the destination, which takes its place at <see cref="Commit"/>.
 /// </summary>
-internal sealed class OutputFile : IDisposable
+public sealed class OutputFile : IDisposable
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = [];
 
@@ -18,9 +18,13 @@ internal sealed class OutputFile : IDisposable
     private long _onDisk;
     private Task _flushing = Task.CompletedTask;
 
+    /// <summary>Checks the destination, and leaves it as it is.</summary>
+    /// <param name="path">The file, which may also be a pipe or a device.</param>
+    /// <exception cref="IOException">It cannot be written.</exception>
     public OutputFile(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
+        Name = path;
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
         {
             throw new IOException($"{path}: this is a folder, not a file");
@@ -47,10 +51,13 @@ internal sealed class OutputFile : IDisposable
     }
 
     // The stream has no buffer of its own, so closing it after a failure writes nothing more.
-    public Stream Stream => _stream ??= CreateTemporary();
+    internal Stream Stream => _stream ??= CreateTemporary();
 
-    public bool IsDevice => _temporary is null;
+    internal string Name { get; }
 
+    internal bool IsDevice => _temporary is null;
+
+    /// <summary>Takes the text.</summary>
     public TextWriter Writer => _writer ??= new(Stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Deletes what has not been put in place, for a process that is about to end.</summary>
@@ -63,7 +70,7 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>Checks the destination, and then writes the text whole or not at all.</summary>
-    public static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
+    internal static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
     {
         using var file = new OutputFile(path);
         file.Writer.Write(text());
@@ -71,6 +78,8 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>The full path with every symbolic link followed, so that two names of one file compare equal.</summary>
+    /// <param name="path">A file, which need not exist.</param>
+    /// <returns>Its full path.</returns>
     public static string Resolve(string path)
     {
         string full = Path.GetFullPath(path);
@@ -86,7 +95,7 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>Sends a long file to the disk as it grows, so that little is left to wait for at the end.</summary>
-    public void KeepUp()
+    internal void KeepUp()
     {
         if (!IsDevice && _flushing.IsCompletedSuccessfully && _stream?.Position - _onDisk > 1 << 24)
         {
@@ -102,13 +111,15 @@ internal sealed class OutputFile : IDisposable
     }
 
     /// <summary>Takes back all that was written. A device cannot.</summary>
-    public void Clear()
+    internal void Clear()
     {
         _stream?.SetLength(0);
         (_writer, _onDisk) = (null, 0);
     }
 
-    public void Commit(CancellationToken cancellationToken)
+    /// <summary>Puts the file in place.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
+    public void Commit(CancellationToken cancellationToken = default)
     {
         Writer.Flush();
         _flushing.GetAwaiter().GetResult();
@@ -121,6 +132,7 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
+    /// <summary>Deletes what has not been put in place.</summary>
     public void Dispose()
     {
         _stream?.Dispose();

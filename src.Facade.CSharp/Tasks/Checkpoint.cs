@@ -16,12 +16,8 @@ public sealed class Checkpoint : TaskRunner, IDisposable
     /// <summary>How many tasks have been taken from the file instead of being run.</summary>
     public int ResumedTasks => _keeper.Resumed;
 
-    internal string? OtherVersion => _keeper.OtherVersion;
-
-    /// <summary>How many results the file held when it was opened.</summary>
-    internal int FoundTasks => _keeper.Found;
-
-    internal bool HasGrown => _keeper.HasGrown;
+    /// <summary>What became of the results that the file held, in plain words; null if there is nothing to say.</summary>
+    public string? Note => _keeper.Note;
 
     internal override Core.IRunTasks Tasks => _keeper;
 
@@ -44,14 +40,18 @@ public sealed class Checkpoint : TaskRunner, IDisposable
     {
         private readonly Lock _gate = new();
         private readonly HashSet<string> _started = [];
+        private readonly int _found = file.Results.Count;
 
         public int Resumed { get; private set; }
 
-        public int Found { get; } = file.Results.Count;
-
-        public bool HasGrown { get; private set; }
-
-        public string? OtherVersion => file.OtherVersion;
+        public string? Note =>
+            Resumed > 0
+                ? $"{Resumed} tasks were taken from {file.Path}"
+                    + (file.OtherVersion is { } other ? $", which version {other} began" : "")
+            : _found > 0 && file.Results.Count > _found
+                ? $"the {_found} results in {file.Path} rest on a fit that another version or machine made "
+                    + "differently, so their tasks were computed again"
+            : null;
 
         public bool IsWide => inner?.IsWide ?? false;
 
@@ -138,7 +138,6 @@ public sealed class Checkpoint : TaskRunner, IDisposable
                 }
 
                 file.AddResult(task, result);
-                HasGrown = true;
             }
         }
     }

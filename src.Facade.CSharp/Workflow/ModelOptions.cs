@@ -159,7 +159,7 @@ public sealed record ModelOptions : RunOptions
     internal RunOptions?[] Inner => [Method.Options, VineOptions, Filters, Validation];
 
     /// <summary>Refuses at once what a fit would refuse of these options, whatever its data.</summary>
-    /// <exception cref="ArgumentException">An option is out of range, has no effect, or contradicts another.</exception>
+    /// <exception cref="ArgumentException">An option is out of range, idle, or contradicts another.</exception>
     public void Check() => Core.ModelOptionsModule.check(ToCore()).OrThrow();
 
     internal Core.ModelOptions ToCore() =>

@@ -23,60 +23,10 @@ public static class CsvWriter
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
     public static void Save(CopulaData data, string path)
     {
+        double[][] columns = [.. Enumerable.Range(0, Interop.NotNull(data).Dimension).Select(data.Column)];
         using var file = new OutputFile(path);
-        Write(data, file.Writer);
-        file.Commit(CancellationToken.None);
-    }
-
-    /// <summary>Writes the rows, with a header or, to continue a table, without.</summary>
-    /// <param name="data">The rows to write, under their variables' names.</param>
-    /// <include file="../api/SharedDocs.xml" path="*/csv/*"/>
-    public static void Write(
-        CopulaData data,
-        TextWriter writer,
-        bool header = true,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        double[] cells = new double[data.Dimension];
-        double[] RowAt(int row)
-        {
-            for (int variable = 0; variable < cells.Length; variable++)
-            {
-                cells[variable] = data[row, variable];
-            }
-
-            return cells;
-        }
-
-        Write(data.Names, Enumerable.Range(0, data.Rows).Select(RowAt), writer, header, cancellationToken);
-    }
-
-    /// <summary>Writes any numbers, one row for each array, with a header or without.</summary>
-    /// <param name="names">The columns' names, at least one.</param>
-    /// <param name="rows">One array for each row, with a value for each name. NaN is written as NA.</param>
-    /// <exception cref="ArgumentOutOfRangeException">
-    /// There is no name, or a row's length is not the number of names.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/csv/*"/>
-    public static void Write(
-        IReadOnlyList<string> names,
-        IEnumerable<double[]> rows,
-        TextWriter writer,
-        bool header = true,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(rows);
-        string[]?[] texts = Start(names, [], writer, header);
-        char[] line = new char[LongestLine(texts)];
-        foreach (double[] row in rows)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            ArgumentOutOfRangeException.ThrowIfNotEqual(row.Length, names.Count);
-            writer.Write(line, 0, FormatRow(row, texts, line));
-        }
+        WriteColumns(data.Names, [], columns, file.Writer, header: true, threads: 0, CancellationToken.None);
+        file.Commit();
     }
 
     /// <summary>
@@ -93,7 +43,12 @@ public static class CsvWriter
         CancellationToken cancellationToken
     )
     {
-        string[]?[] texts = Start(names, levels, writer, header);
+        if (header)
+        {
+            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
+        }
+
+        string[]?[] texts = [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
         (int rows, int longestLine) = (columns[0].Length, LongestLine(texts));
         int blockRows = Math.Max(1, BlockCells * NumberText.Longest / longestLine);
         (char[] Text, int Length) FormatBlock(int first)
@@ -134,25 +89,6 @@ public static class CsvWriter
                 ArrayPool<char>.Shared.Return(text);
             }
         }
-    }
-
-    /// <summary>Writes the header if it is wanted, and gives each column's levels as they are written.</summary>
-    private static string[]?[] Start(
-        IReadOnlyList<string> names,
-        IReadOnlyList<IReadOnlyList<string>?> levels,
-        TextWriter writer,
-        bool header
-    )
-    {
-        ArgumentNullException.ThrowIfNull(names);
-        ArgumentNullException.ThrowIfNull(writer);
-        ArgumentOutOfRangeException.ThrowIfZero(names.Count);
-        if (header)
-        {
-            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
-        }
-
-        return [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
     }
 
     private static int LongestLine(string[]?[] texts) =>

@@ -98,7 +98,7 @@ internal static class ColumnChoice
         )
         + (
             options.Columns is null ? $"; --exclude {column.Label} leaves the column out"
-            : options is { ColumnSource: ColumnSource.User, LongColumns: null, LabelColumns: [] }
+            : options is { Model: null, LongColumns: null, LabelColumns: [] }
                 ? "; or do without the column"
             : ""
         );

@@ -124,11 +124,11 @@ internal sealed record TableDraft(
         );
 
     private bool TakesPositions(TableOptions options) =>
-        options.ColumnSource != ColumnSource.User
+        options.Model is { } model
         && (
             !HasNames
             || (
-                options.ColumnSource == ColumnSource.UnnamedModel
+                !model.HasNames
                 && options.Columns?.Except(Columns.Select(column => column.Name)).Any() == true
             )
         );

@@ -16,18 +16,9 @@ public sealed class JointCommandTests : InFolder
         CopulaData rows = Table.Load(Files.Sample).ToCopulaData();
         using (StreamWriter file = File.CreateText(Data))
         {
-            CsvWriter.Write(
+            new TableWriter(file).Write(
                 [First, Second, "c", "d"],
-                Enumerable
-                    .Range(0, rows.Rows)
-                    .Select(row =>
-                        Enumerable
-                            .Range(0, 4)
-                            .Select(column => 0.01 * Math.Log(rows[row, column] / (1 - rows[row, column])))
-                            .ToArray()
-                    ),
-                file,
-                cancellationToken: TestContext.Current.CancellationToken
+                [.. Enumerable.Range(0, 4).Select(column => rows.Column(column).Select(u => 0.01 * Math.Log(u / (1 - u))).ToArray())]
             );
         }
 

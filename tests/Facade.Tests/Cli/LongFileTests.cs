@@ -94,6 +94,21 @@ public sealed class LongFileTests : InFolder
         AssertAlike("--with-margins");
     }
 
+    [Fact]
+    public void AProgramGetsEveryRowOnceOrIsToldToReadTheFileWhole()
+    {
+        string names = string.Concat(Enumerable.Range(0, 63).Select(place => $",c{place}"));
+        string[] lines = ["x" + names, .. Enumerable.Range(0, 20_000).Select(row => $"{row % 7}.5" + string.Concat(Enumerable.Repeat(",0", 63)))];
+        var options = new TableOptions { Columns = ["x"] };
+        File.WriteAllLines(Data, lines);
+        List<double[]> pieces = [];
+        Assert.True(Table.TryLoadInPieces(Data, piece => pieces.Add(piece.Column("x")), options, TestContext.Current.CancellationToken));
+        Assert.Equal(3, pieces.Count);
+        Assert.Equal(Table.Load(Data, options).Column("x"), pieces.SelectMany(piece => piece));
+        File.AppendAllLines(Data, [lines[1].Replace("0.5", "oops", StringComparison.Ordinal)]);
+        Assert.False(Table.TryLoadInPieces(Data, _ => { }, options, TestContext.Current.CancellationToken));
+    }
+
     private static string Rounded(Outcome outcome) =>
         Regex.Replace(outcome.Out.Split("seconds")[0], @"(\.\d{6})\d+", "$1");
 

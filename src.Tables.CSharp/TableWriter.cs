@@ -1,0 +1,79 @@
+using static VineFunctional.Interop;
+
+namespace VineFunctional.Tables;
+
+/// <summary>Writes a table piece by piece, as CSV in the way of <see cref="CsvWriter"/>, or as Parquet.</summary>
+public sealed class TableWriter
+{
+    private readonly OutputFile? _file;
+    private readonly TextWriter? _text;
+    private readonly bool _isParquet;
+    private ParquetSink? _parquet;
+    private IReadOnlyList<string>? _names;
+
+    /// <summary>Writes to a file, which <see cref="Commit"/> puts in place.</summary>
+    /// <param name="file">It gets Parquet if its name ends in .parquet or .pq, and otherwise CSV.</param>
+    public TableWriter(OutputFile file) =>
+        (_file, _isParquet) = (file, Path.GetExtension(NotNull(file).Name).ToUpperInvariant() is ".PARQUET" or ".PQ");
+
+    /// <summary>Writes CSV as it comes.</summary>
+    /// <param name="writer">Takes the text. It is left open.</param>
+    public TableWriter(TextWriter writer) => _text = NotNull(writer);
+
+    /// <summary>The most threads that format numbers, or 0 for every core.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>Whether <see cref="Restart"/> can take back what was written, which only a regular file can.</summary>
+    public bool CanRestart => _file is { IsDevice: false };
+
+    /// <summary>Adds rows.</summary>
+    /// <param name="names">The columns' names, which are the same for every piece.</param>
+    /// <param name="columns">One array for each name, all of one length. NaN is a missing value.</param>
+    /// <param name="levels">For each column that holds the codes of texts, those texts.</param>
+    /// <exception cref="ArgumentException">The columns do not form a table, or not that of the earlier pieces.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
+    public void Write(
+        IReadOnlyList<string> names,
+        double[][] columns,
+        IReadOnlyList<IReadOnlyList<string>?>? levels = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        if (NotNull(names).Count == 0 || NotNull(columns).Length != names.Count || columns.Any(column => column.Length != columns[0].Length) || _names?.SequenceEqual(names) == false)
+        {
+            throw new ArgumentException("a piece needs the names of the first, and columns of one length for them");
+        }
+
+        if (_isParquet)
+        {
+            _parquet ??= new(_file!.Stream, names, levels ?? []);
+            _parquet.WriteAsync(columns, cancellationToken).GetAwaiter().GetResult();
+        }
+        else
+        {
+            CsvWriter.WriteColumns(names, levels ?? [], columns, _text ?? _file!.Writer, _names is null, Threads, cancellationToken);
+        }
+
+        _file?.KeepUp();
+        _names ??= [.. names];
+    }
+
+    /// <summary>Takes back all the rows.</summary>
+    /// <exception cref="InvalidOperationException">Some rows have gone to a writer or a device.</exception>
+    public void Restart()
+    {
+        if (_names is not null)
+        {
+            (CanRestart ? _file! : throw new InvalidOperationException("these rows cannot be taken back")).Clear();
+            (_parquet, _names) = (null, null);
+        }
+    }
+
+    /// <summary>Ends the table, and puts a file in place.</summary>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
+    public void Commit(CancellationToken cancellationToken = default)
+    {
+        _parquet?.EndAsync().GetAwaiter().GetResult();
+        _file?.Commit(cancellationToken);
+    }
+}
