@@ -25,7 +25,7 @@ internal sealed class UpdateCommand : VineCommand
         string path = session.Get(_model);
         bool inPlace = OutputFile.Resolve(path) == OutputFile.Resolve(target);
         OutputFile file = session.Output(target)!;
-        JointModel model = inPlace ? JointModel.Load(path) : session.LoadAnyModel(path);
+        JointModel model = JointModel.Load(inPlace ? path : session.Input(path));
         if (_data.GivenScale(session) is { } scale && scale != (model.FromPrices ? Scale.Prices : Scale.Raw))
         {
             throw new UsageException(
@@ -40,16 +40,7 @@ internal sealed class UpdateCommand : VineCommand
         }
 
         ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
-        foreach (string note in update.Notes)
-        {
-            session.Note($"{source}: {note}");
-        }
-
-        foreach (string warning in update.Warnings)
-        {
-            session.Warn($"{source}: {warning}");
-        }
-
+        session.Tell(source, update.Notes, update.Warnings);
         file.Writer.Write(update.Model.ToJson());
         file.Commit(session.Cancellation);
         session.Report(

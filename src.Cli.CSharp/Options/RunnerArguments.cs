@@ -8,9 +8,11 @@ namespace VineFunctional.Cli;
 /// <summary>--workers, --checkpoint and --verbose, for the commands whose work is a list of tasks.</summary>
 internal sealed partial class RunnerArguments(Command command)
 {
-    private readonly Option<string?> _cluster = command
-        .Text("--workers", "SETTINGS", $"Run the tasks on a cluster's workers. {SettingsHelp}")
-        .Or("--cluster");
+    private readonly Option<string?> _cluster = command.Text(
+        "--workers",
+        "SETTINGS",
+        $"Run the tasks on a cluster's workers. {SettingsHelp}"
+    );
 
     private readonly Option<string?> _checkpoint = command.Text(
         "--checkpoint",
@@ -31,7 +33,7 @@ internal sealed partial class RunnerArguments(Command command)
                 ? ClusterSettings.Load(session.Input(given))
             : HostAndPort().IsMatch(given) ? new() { Redis = given }
             : throw new UsageException(
-                $"{session.Spelling(option)}: expected a file of settings that exists, or a Redis server as host:port"
+                $"{option.Name}: expected a file of settings that exists, or a Redis server as host:port"
             );
         settings.LoggerFactory = isVerbose
             ? new LoggerFactory(
@@ -68,19 +70,9 @@ internal sealed partial class RunnerArguments(Command command)
         session.AtEnd(() =>
         {
             checkpoint.Dispose();
-            if (checkpoint.ResumedTasks > 0)
+            if (checkpoint.Note is { } note)
             {
-                session.Note(
-                    $"{checkpoint.ResumedTasks} tasks were taken from "
-                        + $"{path}{(checkpoint.OtherVersion is { } other ? $", which version {other} began" : "")}"
-                );
-            }
-            else if (checkpoint is { FoundTasks: > 0, HasGrown: true })
-            {
-                session.Note(
-                    $"the {checkpoint.FoundTasks} results in {path} are of another job, or rest on a fit that another "
-                        + "version or machine made differently, so every task was computed"
-                );
+                session.Note(note);
             }
         });
         return checkpoint;
@@ -94,7 +86,7 @@ internal sealed partial class RunnerArguments(Command command)
             Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null)
         )
         {
-            session.Warn($"{session.Spelling(option)} has no effect: {cause}");
+            session.Warn($"{option.Name} has no effect: {cause}");
         }
 
         return null;
