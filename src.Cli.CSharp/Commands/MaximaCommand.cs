@@ -84,7 +84,7 @@ internal sealed class MaximaCommand : VineCommand
         JointModel model = session.LoadAnyModel(session.Get(_model));
         string[]? columns = session
             .Get(_columns)
-            ?.Select(name => Declare.NameOf("--columns", name, model.Names))
+            ?.Select(name => Declare.NameOf("--columns", name, model.Copula.Names))
             .ToArray();
         bool units = session.Get(_units);
         BlockExtremes extremes = BlockExtremes.FromModel(

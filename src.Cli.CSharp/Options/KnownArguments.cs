@@ -28,7 +28,7 @@ internal sealed class KnownArguments(Command command, string given, string bound
         Func<double, Known>? kind = null
     )
     {
-        string flag = session.Spelling(option);
+        string flag = option.Name;
         double Number(string text) =>
             Declare.Real(text) is double value && !double.IsNaN(value)
                 ? value

@@ -79,7 +79,7 @@ public sealed class Checkpoint : TaskRunner, IDisposable
         public void Run(Core.Batch batch, int[] places, Action<int, byte[]> finished, CancellationToken cancellation)
         {
             byte[] shared = SHA256.HashData(batch.Shared);
-            byte[] earlier = Found > 0 ? SHA256.HashData(Core.EarlierTasks.shared(batch.Shared)) : shared;
+            byte[] earlier = _found > 0 ? SHA256.HashData(Core.EarlierTasks.shared(batch.Shared)) : shared;
             string KeyOf(byte[] head, int place) =>
                 Convert.ToHexString(SHA256.HashData([.. head, .. batch.Inputs[place]]));
             List<int> open = [];
