@@ -106,7 +106,7 @@ public sealed class BrowserTests : InFolder
             ["n"],
             .. Enumerable.Range(1, 5100).Select(row => new[] { $"{row}" }),
         ];
-        new Report("", "").With(new() { Numbers = [new Grid(">", rows)] }).Save(PathOf("long.html"));
+        new Report("", "").WithTable(">", rows).Save(PathOf("long.html"));
         await page.GoToAsync(new Uri(PathOf("long.html")).AbsoluteUri);
         await page.EvaluateExpressionAsync("for (const _ of [1, 2]) document.querySelector('th button').click()");
         Assert.Equal(["5100"], await Texts("tbody tr:first-child"));
