@@ -30,7 +30,7 @@ let undo (execution: Execution) (resampling: Resampling) (stream: RandomStream) 
         let serial = Execution.serial execution
 
         let refit (how: Resampling) : float[] =
-            let sample = certain (Resampling.draw serial how (stream, index) rows source)
+            let sample = certain (Resampling.draw serial how (stream, index) rows (Mixture.ofVine source))
             coordinates (Refit.pairByPair serial fitted (Array.map LogitColumn.OfUniform sample.Columns))
 
         Array.map2 (-) (refit resampling) (refit { resampling with Ties = [||] })

@@ -19,7 +19,7 @@ type GoodnessOfFitOptions = {
 [<NoEquality; NoComparison>]
 type internal GoodnessOfFitJob = {
     Options: GoodnessOfFitOptions
-    Vine: Vine
+    Copula: Mixture
     Rows: int
     Ties: (int * Ties)[]
 } with
@@ -33,7 +33,8 @@ module GoodnessOfFit =
     /// 200 samples with seed 0, for a vine that was fitted to the ranks that it is tested on.
     let defaults: GoodnessOfFitOptions = { Replicates = 200; Seed = 0L; FromRanks = true; Refit = true }
 
-    let private statistic (execution: Execution) (vine: Vine) (data: CopulaData) : float =
+    /// Half of each row's squared length.
+    let private halfLengths (execution: Execution) (vine: Vine) (data: CopulaData) : float[] =
         let lengths = Array.zeroCreate<float> data.Rows
 
         Strip.iterParallel execution data.Rows (fun start count ->
@@ -47,7 +48,19 @@ module GoodnessOfFit =
 
             Strip.store lengths start count (0.5 * total))
 
-        let sorted, shape, n = Array.sort lengths, 0.5 * float vine.Dimension, float data.Rows
+        lengths
+
+    let private statistic (execution: Execution) (copula: Mixture) (data: CopulaData) : float =
+        let byVine = copula.Vines |> Array.map (fun vine -> halfLengths execution vine data)
+
+        let lengths =
+            if byVine.Length = 1 then
+                byVine[0]
+            else
+                certain (Mixture.picks execution 0L copula (Array.map LogitColumn.OfUniform data.Columns))
+                |> Array.mapi (fun row pick -> byVine[pick][row])
+
+        let sorted, shape, n = Array.sort lengths, 0.5 * float copula.Dimension, float data.Rows
         // A tail below 1e-300 is as far off as any.
         let logOf (tail: float) : float = log (max 1e-300 tail)
 
@@ -61,22 +74,22 @@ module GoodnessOfFit =
 
     let private replicate (execution: Execution) (job: GoodnessOfFitJob) (index: int) : float =
         let stream = RandomStream.ofSeed job.Options.Seed
-        let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Vine)
+        let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Copula)
 
         if job.Options.Refit then
-            let refitted = Refit.pairByPair execution job.Vine (Array.map LogitColumn.OfUniform sample.Columns)
-            statistic execution refitted sample
+            let logits = Array.map LogitColumn.OfUniform sample.Columns
+            statistic execution (job.Copula.Map(fun vine -> Refit.pairByPair execution vine logits)) sample
         else
-            statistic execution job.Vine sample
+            statistic execution job.Copula sample
 
-    let private check (options: GoodnessOfFitOptions) (vine: Vine) : Result<unit, VineError> =
+    let internal check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
         result {
             do!
                 require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->
                     $"the number of replicates must be at least 1 and at most 1000000, not {options.Replicates}")
 
             return!
-                require (not options.Refit || (NonSimplified.edges vine).IsEmpty) ErrorKind.Mismatch (fun () ->
+                require (not options.Refit || copula.Vines |> Array.forall (NonSimplified.edges >> List.isEmpty)) ErrorKind.Mismatch (fun () ->
                     "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
         }
 
@@ -85,7 +98,7 @@ module GoodnessOfFit =
         out.Write job.Options.Seed
         Resampling.codec.Write out job.Resampling
         out.Write job.Options.Refit
-        VineWire.vine.Write out job.Vine
+        VineWire.mixture.Write out job.Copula
         out.Write job.Rows
 
     let private read (source: BinaryReader) : GoodnessOfFitJob =
@@ -98,7 +111,7 @@ module GoodnessOfFit =
                 FromRanks = resampling.Ranked
                 Refit = source.ReadBoolean()
             }
-            Vine = VineWire.vine.Read source
+            Copula = VineWire.mixture.Read source
             Rows = source.ReadInt32()
             Ties = resampling.Ties
         }
@@ -109,12 +122,48 @@ module GoodnessOfFit =
         Shared =
             { Write = write; Read = read }
             |> Wire.where (fun job ->
-                check job.Options job.Vine
-                |> Result.bind (fun () -> Resampling.check job.Resampling job.Rows job.Vine))
+                check job.Options job.Copula
+                |> Result.bind (fun () -> Resampling.check job.Resampling job.Rows job.Copula.First))
         Input = Wire.int
         Output = Wire.float
         Run = replicate
     }
+
+    /// The data has the copula's variables, in their order. The samples get these ties.
+    let internal run
+        (execution: Execution)
+        (options: GoodnessOfFitOptions)
+        (ties: (int * Ties)[])
+        (copula: Mixture)
+        (data: CopulaData)
+        : Result<Significance, VineError> =
+        result {
+            do! check options copula
+            let observed = statistic (Execution.serial execution) copula data
+            let job = { Options = options; Copula = copula; Rows = data.Rows; Ties = ties }
+
+            Tasks.start execution kind.Name (fun out ->
+                write out job
+                VineWire.data.Write out data)
+
+            let source =
+                if options.Refit then
+                    let stream = RandomStream.child 0 (RandomStream.ofSeed options.Seed)
+                    copula.Map(Attenuation.undo execution job.Resampling stream data.Rows)
+                else
+                    copula
+
+            let further =
+                Tasks.run execution kind { job with Copula = source } (Array.init options.Replicates id)
+                |> Array.filter (fun value -> value >= observed)
+
+            return
+                ({
+                    Statistic = observed
+                    PValue = float (further.Length + 1) / float (options.Replicates + 1)
+                }
+                : Significance)
+        }
 
     /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
     /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all
@@ -126,37 +175,7 @@ module GoodnessOfFit =
         (data: CopulaData)
         : Result<Significance, VineError> =
         result {
-            do! check options vine
             let! chosen = Evaluation.matched vine data
             do! Fit.checkData chosen
-            let observed = statistic (Execution.serial execution) vine chosen
-
-            let job = {
-                Options = options
-                Vine = vine
-                Rows = data.Rows
-                Ties = Ties.ofData options.FromRanks chosen
-            }
-
-            Tasks.start execution kind.Name (fun out ->
-                write out job
-                VineWire.data.Write out chosen)
-
-            let source =
-                if options.Refit then
-                    let stream = RandomStream.child 0 (RandomStream.ofSeed options.Seed)
-                    Attenuation.undo execution job.Resampling stream data.Rows vine
-                else
-                    vine
-
-            let further =
-                Tasks.run execution kind { job with Vine = source } (Array.init options.Replicates id)
-                |> Array.filter (fun value -> value >= observed)
-
-            return
-                ({
-                    Statistic = observed
-                    PValue = float (further.Length + 1) / float (options.Replicates + 1)
-                }
-                : Significance)
+            return! run execution options (Ties.ofData options.FromRanks chosen) (Mixture.ofVine vine) chosen
         }

@@ -51,7 +51,7 @@ module internal Replicate =
 
     let private fits (execution: Execution) (job: BootstrapJob) (index: int) : Result<Vine * Vine, VineError> =
         result {
-            let! data = Resampling.draw execution job.Resampling (job.Stream, index) job.Rows job.Null
+            let! data = Resampling.draw execution job.Resampling (job.Stream, index) job.Rows (Mixture.ofVine job.Null)
 
             match job.Comparison with
             | Comparison.Classes(simpler, richer) -> return! ModelClass.fitBoth execution (simpler, richer) data

@@ -22,11 +22,11 @@ module internal Resampling =
         (resampling: Resampling)
         (stream: RandomStream, index: int)
         (rows: int)
-        (vine: Vine)
+        (copula: Mixture)
         : Result<CopulaData, VineError> =
         let seed = int64 (RandomStream.bits (int64 index) stream)
 
-        Simulation.sample execution { Simulation.defaults with Seed = seed } rows vine
+        Mixture.sample execution { Simulation.defaults with Seed = seed } rows copula
         |> Result.bind (fun drawn ->
             let columns = Array.copy drawn.Columns
 

@@ -85,8 +85,27 @@ module Mixture =
                 let levels = Simulation.uniforms options.Sampler (d + 1) (RandomStream.ofSeed options.Seed)
                 CopulaData(mixture.First.GivenNames, MixtureDraws.inBlocks execution d rows (blockAt levels)))
 
-    /// The logits of complete rows' Rosenblatt residuals, and the vine that each row went through. That is drawn by its
-    /// probability given the row, so under the mixture the residuals are independent uniforms.
+    /// A vine for each complete row, drawn by its probability given the row.
+    let internal picks
+        (execution: Execution)
+        (seed: int64)
+        (mixture: Mixture)
+        (columns: LogitColumn[])
+        : Result<int[], VineError> =
+        let isDiscrete = columns |> Array.forall _.Lower.IsSome
+
+        // Equal rows are common among discrete ones, and must not all go the same way.
+        let pick (logs: RowLogs[]) (row: int) : int =
+            let key = if isDiscrete then int64 row else int64 (Fact.stream (Fact.ofRow columns row)).Key
+            let chances = Posterior.ofLogLikelihoods mixture.Weights (logs |> Array.map _.Values[row])
+            (MixtureDraws.pick chances [| RandomStream.uniform key (RandomStream.ofSeed seed) |])[0]
+
+        mixture.Vines
+        |> traverse (fun vine -> ConditionalRows.logDensities (Execution.silent execution) (ofVine vine) columns)
+        |> Result.map (pick >> Array.init columns[0].Rows)
+
+    /// The logits of complete rows' Rosenblatt residuals, and the vine that `picks` sent each row through. Under the
+    /// mixture the residuals are independent uniforms.
     let internal residuals
         (execution: Execution)
         (seed: int64)
@@ -94,25 +113,14 @@ module Mixture =
         (columns: LogitColumn[])
         : Result<float[][] * int[], VineError> =
         let rows, quiet = columns[0].Rows, Execution.silent execution
-        let isDiscrete = columns |> Array.forall _.Lower.IsSome
-
-        // Equal rows are common among discrete ones, and must not all go the same way.
-        let pick (logs: float[][]) (row: int) : int =
-            let key = if isDiscrete then int64 row else int64 (Fact.stream (Fact.ofRow columns row)).Key
-            let chances = Posterior.ofLogLikelihoods mixture.Weights (logs |> Array.map (fun values -> values[row]))
-            (MixtureDraws.pick chances [| RandomStream.uniform key (RandomStream.ofSeed seed) |])[0]
 
         result {
             if mixture.Vines.Length = 1 then
                 let! logits = Evaluation.residuals execution seed mixture.First columns
                 return logits, Array.zeroCreate rows
             else
-                let! logs =
-                    mixture.Vines |> traverse (fun vine -> ConditionalRows.logDensities quiet (ofVine vine) columns)
-
-                let picks, logits =
-                    Array.init rows (pick (Array.map (fun (found: RowLogs) -> found.Values) logs)),
-                    columns |> Array.map (fun _ -> Array.zeroCreate rows)
+                let! picks = picks execution seed mixture columns
+                let logits = columns |> Array.map (fun _ -> Array.zeroCreate rows)
 
                 let fill (index: int, places: int[]) : Result<unit, VineError> =
                     columns

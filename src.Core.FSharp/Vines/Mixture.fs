@@ -26,6 +26,8 @@ type Mixture internal (weights: float[], vines: Vine[]) =
     /// The first vine, against whose variables names are matched.
     member internal _.First: Vine = vines[0]
 
+    member internal _.Map(change: Vine -> Vine) : Mixture = Mixture(weights, Array.map change vines)
+
     override _.Equals(other: objnull) : bool =
         match other with
         | :? Mixture as that -> that.Weights = weights && that.Vines = vines

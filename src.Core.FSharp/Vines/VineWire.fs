@@ -72,6 +72,10 @@ let vine: Codec<Vine> =
     Wire.both (Wire.option (Wire.array Wire.text)) (Wire.both structure (Wire.array (Wire.array pair)))
     |> Wire.convert (fun (vine: Vine) -> vine.GivenNames, (vine.Structure, vine.Pairs)) ofParts
 
+let mixture: Codec<Mixture> =
+    Wire.array (Wire.both Wire.float vine)
+    |> Wire.convert (fun (own: Mixture) -> Array.zip own.Weights own.Vines) (Mixture.create >> Wire.valid)
+
 /// Any data, with its gaps, weights and discrete variables. Its names are left out.
 let anyData: Codec<CopulaData> =
     let limits, weights = Wire.array (Wire.option Wire.floats), Wire.option Wire.floats

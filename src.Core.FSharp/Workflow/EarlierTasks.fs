@@ -33,12 +33,12 @@ let private writeBootstrap (out: BinaryWriter) (job: BootstrapJob) : unit =
     out.Write job.Stream.Key
 
 let private writeTestOfFit (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =
-    let hasTawn = job.Vine.Pairs |> Array.exists (Array.exists _.Family.IsTawn)
+    let hasTawn = job.Copula.First.Pairs |> Array.exists (Array.exists _.Family.IsTawn)
     out.Write job.Options.Replicates
     out.Write job.Options.Seed
     writeResampling out (job.Options.Refit && hasTawn) job.Resampling
     out.Write job.Options.Refit
-    VineWire.vine.Write out job.Vine
+    job.Copula.Vines |> Array.iter (VineWire.vine.Write out)
     out.Write job.Rows
 
 /// What a batch shares, as releases 0.1 and 0.2 wrote it.

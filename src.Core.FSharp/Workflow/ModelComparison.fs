@@ -165,12 +165,27 @@ module ModelComparison =
         result {
             let! rows = ModelRows.ofTable (Execution.silent execution) options false model table
             do! table.Use(false, fun _ -> Transform.checkComplete model rows)
-            let areRanked = rows.AreRanks && (test.Refit || not model.HasMargins)
+            let levels = ModelRows.toCopulaData model rows
+            do! CopulaData.checkComplete levels
+            let isUniform = (ModelRows.scaleOf options model).IsCopula
 
-            return!
-                GoodnessOfFit.test
-                    execution
-                    { test with FromRanks = areRanked }
-                    model.Copula.First
-                    (ModelRows.toCopulaData model rows)
+            if model.HasMargins && not isUniform && not test.Refit then
+                // Values beyond a margin's reach share one level, which is no tie of the data's.
+                let values = if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels
+                return! GoodnessOfFit.run execution { test with FromRanks = false } (Ties.ofData true values) model.Copula levels
+            else
+                let! data = if isUniform then Ok levels else Ranks.ofValues levels.Names levels.Columns
+                do! Fit.checkData data
+                do! GoodnessOfFit.check test model.Copula
+                let areRanks = not isUniform || Replicate.isRanked data
+                let keepsRanks (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
+
+                // The samples are fitted on their ranks, so the data must be too.
+                let copula =
+                    if isUniform || Array.forall keepsRanks model.Margins then
+                        model.Copula
+                    else
+                        model.Copula.Map(fun vine -> Refit.pairByPair execution vine (Array.map LogitColumn.OfUniform data.Columns))
+
+                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) copula data
         }

@@ -26,8 +26,6 @@ type internal ModelRows = {
     /// The values that the margins were given: for prices, their log returns. It is empty for days after a series' last.
     Values: float[][]
     Weights: float[] option
-    /// Whether the rows of the model's fit would come out as ranks.
-    AreRanks: bool
     Notes: string list
     Warnings: string list
 } with
@@ -52,7 +50,6 @@ module internal ModelRows =
         MarginLogs = noMargins
         Values = [||]
         Weights = weights
-        AreRanks = false
         Notes = []
         Warnings = []
     }
@@ -184,10 +181,6 @@ module internal ModelRows =
                 ofColumns (Array.map fst converted) (Array.tryHead counts) with
                     MarginLogs = marginLogs
                     Values = values.Columns
-                    AreRanks =
-                        model.Margins
-                        |> Array.forall (fun margin ->
-                            margin.IsEmpirical || margin.IsDiscrete || (ranks && margin.IsUniform))
                     Warnings = [
                         match Array.sumBy snd converted with
                         | 0 -> ()
