@@ -36,7 +36,7 @@ module internal Partials =
 
         {
             LogCdf = if complement < 0.5 then Scalar.log1p -complement else logMean _.LogCdf
-            LogDerivatives = Array.init parts[0].LogDerivatives.Length (fun set -> logMean (fun at -> at.LogDerivatives[set]))
+            LogDerivatives = Array.init (parts |> Array.map _.LogDerivatives.Length |> Array.min) (fun set -> logMean _.LogDerivatives[set])
         }
 
     /// The source of a weighted mean of copulas. Beside a sampled one, the error of an integrated one is too small to count.

@@ -33,9 +33,14 @@ module ModelComparison =
                     JointModel(copula, reference.Margins, reference.FromPrices, reference.History)
         }
 
-    let private areSame (a: LogitColumn) (b: LogitColumn) : bool =
-        let same: float[] -> float[] -> bool =
-            Array.forall2 (fun x y -> abs (x - y) <= 1e-9 || (Double.IsNaN x && Double.IsNaN y))
+    /// On every row that has any weight.
+    let private areSame (weights: float[] option) (a: LogitColumn) (b: LogitColumn) : bool =
+        let same (xs: float[]) (ys: float[]) : bool =
+            Seq.init xs.Length id
+            |> Seq.forall (fun row ->
+                abs (xs[row] - ys[row]) <= 1e-9
+                || (Double.IsNaN xs[row] && Double.IsNaN ys[row])
+                || weights |> Option.exists (fun all -> all[row] = 0.0))
 
         same a.Logits b.Logits && same (defaultArg a.Lower a.Logits) (defaultArg b.Lower b.Logits)
 
@@ -89,7 +94,7 @@ module ModelComparison =
             let differing =
                 Array.init reference.Copula.Dimension id
                 |> Array.filter (fun variable ->
-                    rows |> Array.exists (fun other -> not (areSame other.Columns[variable] rows[0].Columns[variable])))
+                    rows |> Array.exists (fun other -> not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
 
             let score (index: int) : Result<Scored, VineError> =
                 let share =
@@ -177,7 +182,6 @@ module ModelComparison =
                 let! data = if isUniform then Ok levels else Ranks.ofValues levels.Names levels.Columns
                 do! Fit.checkData data
                 do! GoodnessOfFit.check test model.Copula
-                let areRanks = not isUniform || Replicate.isRanked data
                 let keepsRanks (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
 
                 // The samples are fitted on their ranks, so the data must be too.
@@ -187,5 +191,5 @@ module ModelComparison =
                     else
                         model.Copula.Map(fun vine -> Refit.pairByPair execution vine (Array.map LogitColumn.OfUniform data.Columns))
 
-                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) copula data
+                return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } (Ties.ofData (not isUniform) data) copula data
         }

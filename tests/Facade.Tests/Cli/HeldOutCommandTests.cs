@@ -100,8 +100,8 @@ public sealed class HeldOutCommandTests : InFolder
         Assert.Equal(File.ReadAllText(model), Tool.Succeeds("convert", model).Out);
         Assert.Contains("mixes 2 vines", Tool.Succeeds("report", model, "--out", PathOf("page.html")).Out);
 
-        Tool.Fails(1, "'vine transform' needs a single vine", "transform", model, rows);
-        Tool.Fails(1, "'vine test fit' needs a single vine", "test", "fit", model, rows);
+        Assert.True(Tool.Json("test", "fit", model, rows, "--new-data", "--replicates", "39").Number("pValue") > 0.05);
+        Assert.True(Tool.Json("test", "fit", model, rows, "--replicates", "39").Number("pValue") > 0.05);
         Tool.Fails(1, "--structure needs a single vine", "fit", rows, "--structure", model);
         Tool.Fails(1, "the matched Gaussian vine needs a single vine", "distance", model, "gaussian");
         Tool.Fails(1, "VineCopula needs a single vine", "convert", model, "--to", "vinecopula");

@@ -99,7 +99,7 @@ public sealed class InferenceCommandTests : InFolder
         JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")])
             .GetProperty("models")[0];
         Assert.Equal((PathOf("clayton.json"), 1.0), (first.GetProperty("model").GetString(), first.Number("aicRank")));
-        Tool.Fails(1, "returns-model.json: ", ["rank", .. Data, PathOf("gaussian.json"), Files.Model]);
+        Tool.Fails(1, "model 2: the vines have 3 and 6 variables", ["rank", .. Data, PathOf("gaussian.json"), Files.Model]);
     }
 
     [Fact]

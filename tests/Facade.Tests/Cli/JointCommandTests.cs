@@ -226,27 +226,16 @@ public sealed class JointCommandTests : InFolder
     }
 
     [Fact]
-    public void RankingTakesEachModelsOwnMargins()
+    public void RankingCountsEachModelsOwnMargins()
     {
-        double parametric = Fit("--margins", "parametric").Number("aic");
-        double filtered = Tool.Json(
-                "fit",
-                Data,
-                "--filter",
-                "--max-arma",
-                "0",
-                "--families",
-                "frank",
-                "--out",
-                PathOf("f.json")
-            )
-            .Number("aic");
-        var ranked = Tool.Json("rank", Data, PathOf("f.json"), Model, "--measure", "sdkl")
-            .GetProperty("models")
-            .EnumerateArray()
-            .ToDictionary(model => model.GetProperty("model").GetString()!, model => model.Number("aic"));
-        Assert.Equal(parametric, ranked[Model], 1e-6);
-        Assert.Equal(filtered, ranked[PathOf("f.json")], 1e-6);
+        Fit("--margins", "normal");
+        Tool.Succeeds("fit", Data, "--margins", "logistic", "--families", "frank", "--out", PathOf("l.json"));
+        foreach (JsonElement ranked in Tool.Json("rank", Data, PathOf("l.json"), Model, "--measure", "sdkl").GetProperty("models").EnumerateArray())
+        {
+            string model = ranked.GetProperty("model").GetString()!;
+            Assert.Equal(Tool.Json("score", model, Data, "--with-margins").Number("logLikelihood"), ranked.Number("logLikelihood"), 1e-6);
+            Assert.Equal(JointModel.Load(model).Vine.ParameterCount + 8, ranked.Number("parameters"));
+        }
     }
 
     [Fact]

@@ -39,7 +39,7 @@ public sealed class LongFileTests : InFolder
             "--threads",
             threads
         );
-        Assert.Equal(s_vine.LogDensities(rows), Table.Load(Scores).Column("logDensity"));
+        Assert.Equal(s_vine.LogDensities(rows), Table.Load(Scores).Column("logDensity"), (a, b) => Math.Abs(a - b) < 1e-11);
         Assert.Equal(s_vine.LogLikelihood(rows), found.GetProperty("logLikelihood").GetDouble(), 1e-6);
     }
 

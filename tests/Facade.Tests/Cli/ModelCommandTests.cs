@@ -76,7 +76,7 @@ public sealed class ModelCommandTests : InFolder
             score.Number("logLikelihood"),
             Assert.Single(score.GetProperty("logDensities").EnumerateArray()).GetDouble()
         );
-        Tool.Fails(1, "--scale copula", "score", model, PathOf("t.csv"));
+        Tool.Fails(1, "--scale raw", "score", model, Write("t.csv", "a,b\n1,2\n"));
         Tool.Fails(1, "t.csv: there is no column 'a'", "score", model, Write("t.csv", "b,c\n1,2\n"));
     }
 
@@ -90,7 +90,7 @@ public sealed class ModelCommandTests : InFolder
             "line 1002, column 'insurers' is exactly 0 or 1",
             Tool.Succeeds(command, Files.Model, data, "--scale", "copula").Error
         );
-        Assert.Contains("were ranked", Tool.Succeeds(command, Files.Model, data).Error);
+        Assert.Contains("is exactly 0 or 1", Tool.Succeeds(command, Files.Model, data).Error);
     }
 
     [Fact]

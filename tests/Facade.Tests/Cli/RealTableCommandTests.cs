@@ -169,12 +169,15 @@ public sealed class RealTableCommandTests : InFolder
     }
 
     [Fact]
-    public void OnlyNewRowsAreWarnedOfWhenTheyAreRanked()
+    public void ANewRowScoresTheSameAmongOthers()
     {
         Fit("proportion");
         Assert.Equal("", Tool.Succeeds("score", Model, Case("proportion")).Error);
         string fresh = Write("new.csv", "p,x\n0.5,2\n0.2,-1\n0.9,1\n");
-        Assert.Contains("rank them among themselves", Tool.Succeeds("score", Model, fresh).Error);
+        Assert.Equal(
+            Tool.Json("score", Model, Write("one.csv", "p,x\n0.2,-1\n")).Number("logLikelihood"),
+            Tool.Json("score", Model, fresh, "--per-row").GetProperty("logDensities")[1].GetDouble()
+        );
         Tool.Fails(1, "--margins auto", "score", Model, fresh, "--with-margins");
     }
 

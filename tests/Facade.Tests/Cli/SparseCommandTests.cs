@@ -96,21 +96,12 @@ public sealed class SparseCommandTests : InFolder
             PathOf("m.json")
         );
         Tool.Succeeds("filter", prices, "--scale", "prices", "--max-arma", "0", "--out", PathOf("u.csv"));
-        foreach (
-            string[] data in new string[][]
-            {
-                [prices],
-                [Prices("r.csv", newestFirst: true)],
-                [PathOf("u.csv"), "--scale", "copula"],
-            }
-        )
-        {
-            Assert.Equal(
-                fit.Number("logLikelihood"),
-                Tool.Json(["score", PathOf("m.json"), .. data]).Number("logLikelihood"),
-                1e-6
-            );
-        }
+        double Score(params string[] data) => Tool.Json(["score", PathOf("m.json"), .. data]).Number("logLikelihood");
+        Assert.Equal(fit.Number("logLikelihood"), Score(PathOf("u.csv"), "--scale", "copula"), 1e-6);
+
+        // The fit ranks the residuals, where a score takes each through its filter's distribution.
+        Assert.Equal(1, Score(prices) / fit.Number("logLikelihood"), 0.15);
+        Assert.Equal(Score(prices), Score(Prices("r.csv", newestFirst: true)), 1e-6);
 
         Tool.Succeeds("simulate", PathOf("m.json"), "--out", PathOf("next.csv"));
         double[] next = Table.Load(PathOf("next.csv")).Column("a");

@@ -14,6 +14,7 @@ public sealed class ResultTextTests
         "Runner",
         "ResultBuilder",
         "Checkpoint",
+        "OutputFile",
         "ModelClass",
         "ResponseMargins",
         "Covariate",
