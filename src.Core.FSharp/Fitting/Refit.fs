@@ -49,6 +49,26 @@ module Refit =
 
         Vine(vine.GivenNames, vine.Structure, pairs)
 
+    /// The same for each vine of a mixture, on the rows weighted by their chances of coming from it: one step of EM.
+    /// The rows are complete and continuous.
+    let internal members (execution: Execution) (copula: Mixture) (data: CopulaData) : Mixture =
+        let logits = Array.map LogitColumn.OfUniform data.Columns
+
+        if copula.Vines.Length = 1 then
+            copula.Map(fun vine -> pairByPair execution vine logits)
+        else
+            let chances =
+                copula.Vines
+                |> Array.map (fun vine -> Stepwise.logDensities execution vine logits)
+                |> Array.transpose
+                |> Array.map (Posterior.ofLogLikelihoods copula.Weights)
+                |> Array.transpose
+
+            let refit (vine: Vine) (weights: float[]) : Vine =
+                pairByPair execution vine [| for column in logits -> LogitColumn(column.Logits, None, Some weights) |]
+
+            Mixture(copula.Weights, Array.map2 refit copula.Vines chances)
+
     let internal summarised (execution: Execution) (logits: LogitColumn[]) (vine: Vine) : VineFit =
         let logLikelihood =
             Stepwise.logDensities (Execution.silent execution) vine logits

@@ -77,8 +77,7 @@ module GoodnessOfFit =
         let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Copula)
 
         if job.Options.Refit then
-            let logits = Array.map LogitColumn.OfUniform sample.Columns
-            statistic execution (job.Copula.Map(fun vine -> Refit.pairByPair execution vine logits)) sample
+            statistic execution (Refit.members execution job.Copula sample) sample
         else
             statistic execution job.Copula sample
 

@@ -179,7 +179,7 @@ module ModelComparison =
                 let values = if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels
                 return! GoodnessOfFit.run execution { test with FromRanks = false } (Ties.ofData true values) model.Copula levels
             else
-                let! data = if isUniform then Ok levels else Ranks.ofValues levels.Names levels.Columns
+                let! data = if isUniform then Ok(CopulaData(levels.GivenNames, rows.Values)) else Ranks.ofValues levels.Names levels.Columns
                 do! Fit.checkData data
                 do! GoodnessOfFit.check test model.Copula
                 let keepsRanks (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
@@ -189,7 +189,7 @@ module ModelComparison =
                     if isUniform || Array.forall keepsRanks model.Margins then
                         model.Copula
                     else
-                        model.Copula.Map(fun vine -> Refit.pairByPair execution vine (Array.map LogitColumn.OfUniform data.Columns))
+                        Refit.members (Execution.silent execution) model.Copula data
 
                 return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } (Ties.ofData (not isUniform) data) copula data
         }

@@ -74,7 +74,7 @@ public sealed class EvidenceTests : InFolder
     public void DrawsGivenBothEndsOfAChainAreAsGoodAsIndependentOnes()
     {
         JsonElement found = Tool.Json("simulate", Case("gumbel-chain.json"), "--rows", "10000", "--given", "a=0.05,d=0.95", "--out", PathOf("rows.csv"));
-        Assert.True(found.Number("effectiveRows") > 9500);
+        Assert.True(found.Number("effectiveSampleSize") > 9500);
         Assert.True(Table.Load(PathOf("rows.csv")).Column("b").Distinct().Count() > 9500);
     }
 
