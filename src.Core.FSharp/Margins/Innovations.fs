@@ -4,6 +4,16 @@ open System
 open MathNet.Numerics
 open MathNet.Numerics.Distributions
 
+/// The distribution of a filter's standardised residuals. Each has mean 0 and variance 1.
+[<RequireQualifiedAccess>]
+type Innovations =
+    /// The normal distribution.
+    | Normal
+    /// Student's t.
+    | Student
+    /// The skewed t of Fernandez and Steel (1998).
+    | SkewStudent
+
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Innovations =
     /// Every kind, simplest first.

@@ -1,17 +1,5 @@
 namespace VineFunctional.Core
 
-/// What a table's numbers are, and so how they reach the copula scale.
-[<RequireQualifiedAccess>]
-type InputScale =
-    /// Values on any scale, which get margins.
-    | Raw
-    /// Values in [0, 1], taken as they are.
-    | Copula
-    /// Prices, whose log returns get margins.
-    | Prices
-    /// Not said. A fit then takes raw values, and a backtest prices.
-    | Auto
-
 /// How a model's copula is chosen.
 [<RequireQualifiedAccess>]
 type FitMethod =

@@ -135,7 +135,8 @@ let tests =
                 ]
 
             equal
-                "Jobs Simd Numerics Pairs Structure Data Vines Fitting Margins Filters Joint Distances Inference Sparse Maxima Repeated Formats Workflow Scripting"
+                ("Jobs Simd Numerics Pairs Structure Data Vines Conditional Margins Series Models PairFit VineFit HeldOut "
+                 + "Sparse Distances Inference Maxima MixedModels Repeated Formats Workflow Scripting")
                 (String.concat " " runs)
         }
     ]

@@ -2,6 +2,18 @@ namespace VineFunctional.Core
 
 open System
 
+/// What a table's numbers are, and so how they reach the copula scale.
+[<RequireQualifiedAccess>]
+type InputScale =
+    /// Values on any scale, which get margins.
+    | Raw
+    /// Values in [0, 1], taken as they are.
+    | Copula
+    /// Prices, whose log returns get margins.
+    | Prices
+    /// Not said. A fit then takes raw values, and a backtest prices.
+    | Auto
+
 /// How a table's rows meet a model. Start from `RowOptions.defaults`.
 type RowOptions = {
     /// What the numbers are. If not set, they are what the model was fitted to. A model without margins then takes

@@ -99,7 +99,7 @@ module Filter =
             Tasks.start execution (FilterTasks.kind options.Gjr).Name (fun out ->
                 (FilterTasks.options options.Gjr).Write out options
                 out.Write fromPrices
-                VineWire.data.Write out returns)
+                (Wire.array Wire.floats).Write out returns.Columns)
 
             let chosen = Tasks.run execution (FilterTasks.kind options.Gjr) options present
             let irregularities = Array.map2 GarchSelection.irregularity present chosen
