@@ -13,7 +13,7 @@ type internal OwnDays = {
     Last: Quote option
 } with
 
-    /// Each return at the size of one day's.
+    /// A return over k days, divided by the root of k.
     member this.Daily: float[] =
         Array.map2 (fun move span -> if span > 1 then move / sqrt (float span) else move) this.Returns this.Spans
 

@@ -1,6 +1,6 @@
 namespace VineFunctional.Core
 
-/// Where a recipe's structure came from. It changes no fit.
+/// Where a candidate's structure came from. It changes no fit.
 [<RequireQualifiedAccess>]
 type internal Origin =
     | Greedy of EdgeWeight
@@ -8,42 +8,42 @@ type internal Origin =
     | Changed
 
 /// One way to fit a vine, which a search or an ensemble judges on held-out rows.
-type internal Recipe = {
+type internal Candidate = {
     Options: FitOptions
     /// If set, pairs are shrunk towards t pairs, and another family must beat those by this log-likelihood.
-    Margin: float option
+    ShrinkageThreshold: float option
     Origin: Origin
 }
 
-/// How a recipe did on the rows that one fold held out.
+/// How a candidate did on the rows that one fold held out.
 [<NoEquality; NoComparison>]
-type internal Trial = {
+type internal FoldScore = {
     /// The log-likelihood with no trees, with one, and so on.
     ByDepth: float[]
-    /// Each row's log density with all the recipe's trees.
+    /// Each row's log density with all the candidate's trees.
     Rows: float[]
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Recipe =
-    let create (margin: float option) (options: FitOptions) : Recipe = {
+module internal Candidate =
+    let create (threshold: float option) (options: FitOptions) : Candidate = {
         Options = options
-        Margin = margin
+        ShrinkageThreshold = threshold
         Origin = Origin.Greedy options.EdgeWeight
     }
 
-    let withDepth (trees: int) (recipe: Recipe) : Recipe = { recipe with Options.Truncation = Some trees }
+    let withDepth (trees: int) (candidate: Candidate) : Candidate = { candidate with Options.Truncation = Some trees }
 
-    let private trees (execution: Execution) (recipe: Recipe) (variables: Dissmann.Group) : Dissmann.FittedTree[] =
-        match recipe.Margin with
-        | None -> Dissmann.run execution recipe.Options variables
-        | Some margin ->
+    let private trees (execution: Execution) (candidate: Candidate) (variables: Dissmann.Group) : Dissmann.FittedTree[] =
+        match candidate.ShrinkageThreshold with
+        | None -> Dissmann.run execution candidate.Options variables
+        | Some threshold ->
             let prior = ref Shrinkage.flat
 
             variables
-            |> Dissmann.runWith execution recipe.Options (fun tree edges ->
+            |> Dissmann.runWith execution candidate.Options (fun tree edges ->
                 let fits, next =
-                    Shrinkage.fitTree (Execution.silent execution) recipe.Options margin tree prior.Value edges
+                    Shrinkage.fitTree (Execution.silent execution) candidate.Options threshold tree prior.Value edges
 
                 let byNodes =
                     Seq.map2 (fun (a: Dissmann.Member, b: Dissmann.Member) fit -> (a.Node, b.Node), fit) edges fits
@@ -53,18 +53,18 @@ module internal Recipe =
                 fun a b -> byNodes[(a.Node, b.Node)])
 
     /// The diagonal that a fit's vine is written with, as far as its trees allow.
-    let diagonal (recipe: Recipe) (dimension: int) : int[] =
-        match recipe.Options.Shape with
+    let diagonal (candidate: Candidate) (dimension: int) : int[] =
+        match candidate.Options.Shape with
         | Shape.Given structure -> structure.Order
         | _ -> Array.init dimension id
 
-    let fit (execution: Execution) (recipe: Recipe) (data: CopulaData) : Vine =
+    let fit (execution: Execution) (candidate: Candidate) (data: CopulaData) : Vine =
         Dissmann.variables execution data
-        |> trees execution recipe
-        |> Dissmann.assemble data.GivenNames (diagonal recipe data.Dimension)
+        |> trees execution candidate
+        |> Dissmann.assemble data.GivenNames (diagonal candidate data.Dimension)
 
-    let trial (execution: Execution) (recipe: Recipe) (fold: Fold) : Trial =
-        let vine, held = fit execution recipe fold.Training, fold.HeldOut
+    let onFold (execution: Execution) (candidate: Candidate) (fold: Fold) : FoldScore =
+        let vine, held = fit execution candidate fold.Training, fold.HeldOut
 
         match Evaluation.logitsFor vine held with
         | Ok logits ->
@@ -84,9 +84,9 @@ module internal Recipe =
 
             { ByDepth = Array.map Array.sum byDepth; Rows = Array.last byDepth }
 
-    /// A recipe's pairs and structure, in a few words.
-    let describe (recipe: Recipe) : string =
-        let families = FitOptions.candidates recipe.Options
+    /// A candidate's pairs and structure, in a few words.
+    let describe (candidate: Candidate) : string =
+        let families = FitOptions.candidates candidate.Options
 
         let named =
             [
@@ -101,13 +101,13 @@ module internal Recipe =
 
         String.concat "" [
             named
-            if recipe.Margin.IsSome then
+            if candidate.ShrinkageThreshold.IsSome then
                 ", shrunk"
-            elif recipe.Options.Criterion.IsBic then
+            elif candidate.Options.Criterion.IsBic then
                 ", by BIC"
-            if not recipe.Options.Simplified then
+            if not candidate.Options.Simplified then
                 ", non-simplified"
-            match recipe.Origin with
+            match candidate.Origin with
             | Origin.Random -> "; random structure"
             | Origin.Changed -> "; locally changed structure"
             | Origin.Greedy EdgeWeight.Tau -> "; structure by tau"

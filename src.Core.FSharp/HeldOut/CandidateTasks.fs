@@ -1,14 +1,14 @@
 /// The fits of a search or an ensemble as tasks.
-module internal VineFunctional.Core.RecipeTasks
+module internal VineFunctional.Core.CandidateTasks
 
-let private recipe: Codec<Recipe> =
+let private candidate: Codec<Candidate> =
     Wire.both FitWire.options (Wire.option Wire.float)
-    |> Wire.convert (fun (recipe: Recipe) -> recipe.Options, recipe.Margin) (fun (options, margin) ->
+    |> Wire.convert (fun (candidate: Candidate) -> candidate.Options, candidate.ShrinkageThreshold) (fun (options, threshold) ->
         Wire.expect
-            (margin.IsNone || Shrinkage.applies options.Families)
+            (threshold.IsNone || Shrinkage.applies options.Families)
             "these families have no pair to shrink towards"
 
-        Recipe.create margin options)
+        Candidate.create threshold options)
 
 let private data: Codec<CopulaData> =
     VineWire.anyData
@@ -27,38 +27,38 @@ let private division: Codec<CopulaData * Folds> =
             Wire.expect (count >= 2 && float count <= Folds.size data) "the data cannot have that many folds"
             data, { Count = count; Consecutive = consecutive; Stream = { Key = uint64 key } })
 
-/// What a recipe and the data must agree on, which neither one's bytes can show alone.
-let private expectFor (data: CopulaData) (recipe: Recipe) : unit =
-    Wire.expect ((Recipe.diagonal recipe data.Dimension).Length = data.Dimension) "a structure does not fit the data"
-    Wire.expect (recipe.Options.Simplified || (CopulaData.checkComplete data).IsOk) "a varying pair needs plain rows"
+/// What a candidate and the data must agree on, which neither one's bytes can show alone.
+let private expectFor (data: CopulaData) (candidate: Candidate) : unit =
+    Wire.expect ((Candidate.diagonal candidate data.Dimension).Length = data.Dimension) "a structure does not fit the data"
+    Wire.expect (candidate.Options.Simplified || (CopulaData.checkComplete data).IsOk) "a varying pair needs plain rows"
 
-/// A recipe on one fold.
-let trials: TaskKind<CopulaData * Folds, Recipe * int, Trial> = {
+/// A candidate on one fold.
+let foldScores: TaskKind<CopulaData * Folds, Candidate * int, FoldScore> = {
     Name = "trial"
     Shared = division
-    Input = Wire.both recipe Wire.int
+    Input = Wire.both candidate Wire.int
     Output =
         Wire.both Wire.floats Wire.floats
-        |> Wire.convert (fun (trial: Trial) -> trial.ByDepth, trial.Rows) (fun (sums, rows) -> {
+        |> Wire.convert (fun (score: FoldScore) -> score.ByDepth, score.Rows) (fun (sums, rows) -> {
             ByDepth = sums
             Rows = rows
         })
     Run =
-        fun execution (data, folds) (recipe, fold) ->
-            expectFor data recipe
+        fun execution (data, folds) (candidate, fold) ->
+            expectFor data candidate
             Wire.expect (fold >= 0 && fold < folds.Count) $"there is no fold {fold}"
             let untied = Folds.untied folds data
-            Recipe.trial execution recipe (Folds.takeFrom folds fold data (untied, untied))
+            Candidate.onFold execution candidate (Folds.takeFrom folds fold data (untied, untied))
 }
 
-/// A recipe on all rows.
-let fits: TaskKind<CopulaData, Recipe, Vine> = {
+/// A candidate on all rows.
+let fits: TaskKind<CopulaData, Candidate, Vine> = {
     Name = "fit"
     Shared = data
-    Input = recipe
+    Input = candidate
     Output = VineWire.vine
     Run =
-        fun execution data recipe ->
-            expectFor data recipe
-            Recipe.fit execution recipe data
+        fun execution data candidate ->
+            expectFor data candidate
+            Candidate.fit execution candidate data
 }

@@ -2,24 +2,24 @@ namespace VineFunctional.Core
 
 /// The data of a search, without its names, and its folds.
 [<NoEquality; NoComparison>]
-type internal Contest = {
+type internal CrossValidator = {
     Data: CopulaData
     Folds: Folds
     /// The weights of each fold's held-out rows.
     Weights: float[][]
 }
 
-/// A recipe with its trials on the first folds, or on all.
+/// A candidate with its scores on the first folds, or on all.
 [<NoEquality; NoComparison>]
-type internal Entry = { Recipe: Recipe; Trials: Trial[] }
+type internal CandidateScores = { Candidate: Candidate; ByFold: FoldScore[] }
 
-/// Compares recipes by cross-validation, on the same folds.
+/// Compares candidates by cross-validation, on the same folds.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module internal Contest =
-    /// The folds after which hopeless recipes are dropped.
-    let firstFolds (contest: Contest) : int = contest.Folds.Count / 2
+module internal CrossValidator =
+    /// The folds after which hopeless candidates are dropped.
+    let firstFolds (validator: CrossValidator) : int = validator.Folds.Count / 2
 
-    let create (count: int) (options: SearchOptions) (data: CopulaData) : Contest =
+    let create (count: int) (options: SearchOptions) (data: CopulaData) : CrossValidator =
         let stream = RandomStream.ofSeed options.Seed |> RandomStream.child -1
         let folds = { Count = count; Consecutive = options.InTimeOrder; Stream = stream }
 
@@ -29,99 +29,99 @@ module internal Contest =
             Weights = Array.init count (fun fold -> Folds.weightsOf (Folds.take folds fold data).HeldOut)
         }
 
-    let private byDepth (entry: Entry) : float[] = entry.Trials |> Array.map _.ByDepth |> Array.reduce (Array.map2 (+))
+    let private byDepth (scores: CandidateScores) : float[] = scores.ByFold |> Array.map _.ByDepth |> Array.reduce (Array.map2 (+))
 
     /// The held-out log-likelihood at the best depth. A fit that gives some row no density is last.
-    let score (entry: Entry) : float =
-        byDepth entry |> Array.fold (fun best sum -> if sum > best then sum else best) -infinity
+    let score (scores: CandidateScores) : float =
+        byDepth scores |> Array.fold (fun best sum -> if sum > best then sum else best) -infinity
 
     /// The fewest trees that reach the score.
-    let depth (entry: Entry) : int = Array.findIndex ((=) (score entry)) (byDepth entry)
+    let depth (scores: CandidateScores) : int = Array.findIndex ((=) (score scores)) (byDepth scores)
 
-    let rows (entry: Entry) : float[] = Array.collect _.Rows entry.Trials
+    let rows (scores: CandidateScores) : float[] = Array.collect _.Rows scores.ByFold
 
-    let onFirst (folds: int) (entry: Entry) : Entry = { entry with Trials = Array.take folds entry.Trials }
+    let onFirst (folds: int) (scores: CandidateScores) : CandidateScores = { scores with ByFold = Array.take folds scores.ByFold }
 
     /// The weights of the rows that the first folds hold out.
-    let weightsOf (folds: int) (contest: Contest) : float[] = Array.concat (Array.take folds contest.Weights)
+    let weightsOf (folds: int) (validator: CrossValidator) : float[] = Array.concat (Array.take folds validator.Weights)
 
-    let fitsOf (entries: Entry list) : int = entries |> List.sumBy _.Trials.Length
+    let fitsOf (entries: CandidateScores list) : int = entries |> List.sumBy _.ByFold.Length
 
-    /// By how many standard errors one entry is ahead of another, on the folds that both have.
-    let lead (contest: Contest) (first: Entry) (second: Entry) : float =
-        let count = min first.Trials.Length second.Trials.Length
-        let a, b, weights = onFirst count first, onFirst count second, weightsOf count contest
-        let error = (Folds.heldOutMean contest.Data weights (Array.map2 (-) (rows a) (rows b))).Error
+    /// By how many standard errors one candidate is ahead of another, on the folds that both have.
+    let lead (validator: CrossValidator) (first: CandidateScores) (second: CandidateScores) : float =
+        let count = min first.ByFold.Length second.ByFold.Length
+        let a, b, weights = onFirst count first, onFirst count second, weightsOf count validator
+        let error = (Folds.heldOutMean validator.Data weights (Array.map2 (-) (rows a) (rows b))).Error
         (score a - score b) / Array.sum weights / max 1e-12 error
 
-    /// The entries with their trials up to this many folds.
-    let private extend (execution: Execution) (contest: Contest) (folds: int) (entries: Entry list) : Entry list =
+    /// The candidates with their scores up to this many folds.
+    let private extend (execution: Execution) (validator: CrossValidator) (folds: int) (entries: CandidateScores list) : CandidateScores list =
         let tasks = [|
-            for entry in entries do
-                for fold in entry.Trials.Length .. folds - 1 -> entry.Recipe, fold
+            for scores in entries do
+                for fold in scores.ByFold.Length .. folds - 1 -> scores.Candidate, fold
         |]
 
-        let trials = Tasks.run execution RecipeTasks.trials (contest.Data, contest.Folds) tasks
+        let foldScores = Tasks.run execution CandidateTasks.foldScores (validator.Data, validator.Folds) tasks
 
-        let complete (next: int) (entry: Entry) : Entry * int =
-            let count = folds - entry.Trials.Length
-            { entry with Trials = Array.append entry.Trials (Array.sub trials next count) }, next + count
+        let complete (next: int) (scores: CandidateScores) : CandidateScores * int =
+            let count = folds - scores.ByFold.Length
+            { scores with ByFold = Array.append scores.ByFold (Array.sub foldScores next count) }, next + count
 
         List.mapFold complete 0 entries |> fst
 
-    /// Entries without trials, for the recipes that would fit something new.
-    let private entriesOf (known: Entry list) (recipes: Recipe list) : Entry list =
-        List.map _.Recipe known @ recipes
+    /// Empty scores for the candidates that would fit something new.
+    let private entriesOf (known: CandidateScores list) (candidates: Candidate list) : CandidateScores list =
+        List.map _.Candidate known @ candidates
         |> List.indexed
-        |> List.distinctBy (fun (_, recipe) -> recipe.Options, recipe.Margin)
+        |> List.distinctBy (fun (_, candidate) -> candidate.Options, candidate.ShrinkageThreshold)
         |> List.filter (fun (place, _) -> place >= known.Length)
-        |> List.map (fun (_, recipe) -> { Recipe = recipe; Trials = [||] })
+        |> List.map (fun (_, candidate) -> { Candidate = candidate; ByFold = [||] })
 
-    /// The known entries, and after them the new recipes on the first folds.
-    let sample (execution: Execution) (contest: Contest) (known: Entry list) (recipes: Recipe list) : Entry list =
-        known @ extend execution contest (firstFolds contest) (entriesOf known recipes)
+    /// The known candidates, and after them the new candidates on the first folds.
+    let sample (execution: Execution) (validator: CrossValidator) (known: CandidateScores list) (candidates: Candidate list) : CandidateScores list =
+        known @ extend execution validator (firstFolds validator) (entriesOf known candidates)
 
-    /// The entries on all folds.
-    let finish (execution: Execution) (contest: Contest) (entries: Entry list) : Entry list =
-        extend execution contest contest.Folds.Count entries
+    /// The candidates on all folds.
+    let finish (execution: Execution) (validator: CrossValidator) (entries: CandidateScores list) : CandidateScores list =
+        extend execution validator validator.Folds.Count entries
 
-    /// The known entries, and after them the new recipes on all folds.
-    let enter (execution: Execution) (contest: Contest) (known: Entry list) (recipes: Recipe list) : Entry list =
-        known @ finish execution contest (entriesOf known recipes)
+    /// The known candidates, and after them the new candidates on all folds.
+    let enter (execution: Execution) (validator: CrossValidator) (known: CandidateScores list) (candidates: Candidate list) : CandidateScores list =
+        known @ finish execution validator (entriesOf known candidates)
 
-    let isComplete (contest: Contest) (entry: Entry) : bool = entry.Trials.Length = contest.Folds.Count
+    let isComplete (validator: CrossValidator) (scores: CandidateScores) : bool = scores.ByFold.Length = validator.Folds.Count
 
-    /// The best of the entries that ran on all folds. A tie goes to the earlier.
-    let best (contest: Contest) (entries: Entry list) : Entry =
-        entries |> List.filter (isComplete contest) |> List.maxBy score
+    /// The best of the candidates that ran on all folds. A tie goes to the earlier.
+    let best (validator: CrossValidator) (entries: CandidateScores list) : CandidateScores =
+        entries |> List.filter (isComplete validator) |> List.maxBy score
 
-    /// As `enter`, but of the new recipes only the `most` best go on after the first folds, and none that is two
+    /// As `enter`, but of the new candidates only the `most` best go on after the first folds, and none that is two
     /// standard errors behind another.
     let race
         (execution: Execution)
-        (contest: Contest)
+        (validator: CrossValidator)
         (most: int)
-        (known: Entry list)
-        (recipes: Recipe list)
-        : Entry list =
+        (known: CandidateScores list)
+        (candidates: Candidate list)
+        : CandidateScores list =
         let started =
-            extend (Execution.part 0.0 0.6 execution) contest (firstFolds contest) (entriesOf known recipes)
+            extend (Execution.part 0.0 0.6 execution) validator (firstFolds validator) (entriesOf known candidates)
             |> List.sortByDescending score
 
-        let leaders = List.truncate 1 started @ (if known.IsEmpty then [] else [ best contest known ])
+        let leaders = List.truncate 1 started @ (if known.IsEmpty then [] else [ best validator known ])
 
         let hopeful =
             started
-            |> List.filter (fun entry -> leaders |> List.forall (fun leader -> not (lead contest leader entry > 2.0)))
+            |> List.filter (fun scores -> leaders |> List.forall (fun leader -> not (lead validator leader scores > 2.0)))
             |> List.truncate most
 
         let dropped =
             started
-            |> List.filter (fun entry -> hopeful |> List.forall (fun other -> other.Recipe <> entry.Recipe))
+            |> List.filter (fun scores -> hopeful |> List.forall (fun other -> other.Candidate <> scores.Candidate))
 
-        known @ finish (Execution.part 0.6 1.0 execution) contest hopeful @ dropped
+        known @ finish (Execution.part 0.6 1.0 execution) validator hopeful @ dropped
 
-    /// The recipes' vines on all rows, without names.
-    let fitAll (execution: Execution) (contest: Contest) (recipes: Recipe list) : Vine list =
-        Tasks.run execution RecipeTasks.fits (Folds.untied contest.Folds contest.Data) (Array.ofList recipes)
+    /// The candidates' vines on all rows, without names.
+    let fitAll (execution: Execution) (validator: CrossValidator) (candidates: Candidate list) : Vine list =
+        Tasks.run execution CandidateTasks.fits (Folds.untied validator.Folds validator.Data) (Array.ofList candidates)
         |> List.ofArray

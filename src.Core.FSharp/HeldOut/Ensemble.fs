@@ -10,12 +10,12 @@ let FoldCount = 3
 [<Literal>]
 let private LeastWeight = 0.01
 
-/// The entries that are worth a weight on their first folds, heaviest first.
-let private stacked (contest: Contest) (folds: int) (entries: Entry list) : (float * Entry) list =
+/// The candidates that are worth a weight on their first folds, heaviest first.
+let private stacked (validator: CrossValidator) (folds: int) (entries: CandidateScores list) : (float * CandidateScores) list =
     entries
-    |> List.map (Contest.onFirst folds >> Contest.rows)
+    |> List.map (CrossValidator.onFirst folds >> CrossValidator.rows)
     |> Array.ofList
-    |> Stacking.weights LeastWeight (Contest.weightsOf folds contest)
+    |> Stacking.weights LeastWeight (CrossValidator.weightsOf folds validator)
     |> Array.map (fun (place, weight) -> weight, entries[place])
     |> List.ofArray
     |> List.sortByDescending fst
@@ -30,37 +30,37 @@ let private deal (count: int) (shares: (float * 'T) list) : 'T list =
     |> List.take count
     |> List.map snd
 
-/// `Effort` recipes on further structures. Each kind of pairs gets a share of them that follows its weight.
-let private onStructures (options: SearchOptions) (dimension: int) (weighted: (float * Entry) list) : Recipe list =
+/// `Effort` candidates on further structures. Each kind of pairs gets a share of them that follows its weight.
+let private onStructures (options: SearchOptions) (dimension: int) (weighted: (float * CandidateScores) list) : Candidate list =
     // Unshrunk parametric pairs are much like slightly shrunk ones, and far slower.
-    let isQuick (_: float, entry: Entry) : bool =
-        entry.Recipe.Margin.IsSome || entry.Recipe.Options.Families = [ Family.Tll ]
+    let isQuick (_: float, scores: CandidateScores) : bool =
+        scores.Candidate.ShrinkageThreshold.IsSome || scores.Candidate.Options.Families = [ Family.Tll ]
 
     let stream = RandomStream.ofSeed options.Seed
     let greedy = List.tail (StructureChoice.edgeWeights dimension) |> List.truncate (options.Effort / 4)
 
     (if List.exists isQuick weighted then List.filter isQuick weighted else weighted)
     |> deal options.Effort
-    |> List.mapi (fun index entry ->
+    |> List.mapi (fun index scores ->
         match List.tryItem index greedy with
-        | Some weight -> StructureChoice.byWeight weight entry.Recipe
-        | None -> StructureChoice.random dimension (RandomStream.child index stream) entry.Recipe)
+        | Some weight -> StructureChoice.byWeight weight scores.Candidate
+        | None -> StructureChoice.random dimension (RandomStream.child index stream) scores.Candidate)
 
-/// The members' weights and recipes, and the number of fits that were made.
-let run (execution: Execution) (options: SearchOptions) (contest: Contest) : (float * Recipe) list * int =
-    let pairs = PairChoice.forEnsemble (Execution.part 0.0 0.2 execution) options contest
-    let useful = stacked contest (Contest.firstFolds contest) pairs |> List.map snd
-    let known = Contest.finish (Execution.part 0.2 0.3 execution) contest useful
-    let leader = Contest.best contest known
-    let depth = Contest.depth leader
+/// The members' weights and candidates, and the number of fits that were made.
+let run (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : (float * Candidate) list * int =
+    let pairs = PairChoice.forEnsemble (Execution.part 0.0 0.2 execution) options validator
+    let useful = stacked validator (CrossValidator.firstFolds validator) pairs |> List.map snd
+    let known = CrossValidator.finish (Execution.part 0.2 0.3 execution) validator useful
+    let leader = CrossValidator.best validator known
+    let depth = CrossValidator.depth leader
 
     // A vine that is best with fewer trees joins with those, beside the full one.
     let further = [
-        Recipe.withDepth depth leader.Recipe
-        if depth > 0 && contest.Data.Dimension > 2 then
-            yield! onStructures options contest.Data.Dimension (stacked contest FoldCount known)
+        Candidate.withDepth depth leader.Candidate
+        if depth > 0 && validator.Data.Dimension > 2 then
+            yield! onStructures options validator.Data.Dimension (stacked validator FoldCount known)
     ]
 
-    let all = Contest.enter (Execution.part 0.3 1.0 execution) contest known further
-    let spent = Contest.fitsOf all + Contest.fitsOf pairs - Contest.fitsOf useful
-    [ for weight, entry in stacked contest FoldCount all -> weight, entry.Recipe ], spent
+    let all = CrossValidator.enter (Execution.part 0.3 1.0 execution) validator known further
+    let spent = CrossValidator.fitsOf all + CrossValidator.fitsOf pairs - CrossValidator.fitsOf useful
+    [ for weight, scores in stacked validator FoldCount all -> weight, scores.Candidate ], spent

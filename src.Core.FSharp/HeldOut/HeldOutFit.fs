@@ -67,7 +67,7 @@ module HeldOutFit =
         (name: string, folds: int)
         (options: SearchOptions)
         (data: CopulaData)
-        : Result<Contest, VineError> =
+        : Result<CrossValidator, VineError> =
         let limits = { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
 
         result {
@@ -95,7 +95,7 @@ module HeldOutFit =
                 out.Write options.Seed
                 VineWire.anyData.Write out data)
 
-            return Contest.create folds options data
+            return CrossValidator.create folds options data
         }
 
     let private warningsAbout
@@ -116,9 +116,9 @@ module HeldOutFit =
     /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
     let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
         start execution ("search", VineSearch.FoldCount) options data
-        |> Result.map (fun contest ->
-            let recipe, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options contest
-            let fitted = Recipe.fit (Execution.part 0.95 0.99 execution) recipe (Folds.untied contest.Folds data)
+        |> Result.map (fun validator ->
+            let candidate, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options validator
+            let fitted = Candidate.fit (Execution.part 0.95 0.99 execution) candidate (Folds.untied validator.Folds data)
 
             let logLikelihood =
                 Evaluation.weightedSum
@@ -129,19 +129,19 @@ module HeldOutFit =
             let size, warnings = Array.sum (Folds.weightsOf data), warningsAbout execution options data [ fitted ]
 
             let fit =
-                VineFit(fitted, data.Rows, size, pairRows, logLikelihood, recipe.Options.DependencePrior, warnings)
+                VineFit(fitted, data.Rows, size, pairRows, logLikelihood, candidate.Options.DependencePrior, warnings)
 
-            SearchFit(fit, Recipe.describe recipe, fits + 1))
+            SearchFit(fit, Candidate.describe candidate, fits + 1))
 
     /// A mixture of vines, with weights that are learnt on held-out rows. Members of little weight are dropped.
     let ensemble (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<EnsembleFit, VineError> =
         start execution ("ensemble", Ensemble.FoldCount) options data
-        |> Result.map (fun contest ->
-            let members, fits = Ensemble.run (Execution.part 0.0 0.85 execution) options contest
+        |> Result.map (fun validator ->
+            let members, fits = Ensemble.run (Execution.part 0.0 0.85 execution) options validator
 
-            // Recipes that differ may still give one vine.
-            let weights, vines, recipes =
-                Contest.fitAll (Execution.part 0.85 0.99 execution) contest (List.map snd members)
+            // Candidates that differ may still give one vine.
+            let weights, vines, candidates =
+                CrossValidator.fitAll (Execution.part 0.85 0.99 execution) validator (List.map snd members)
                 |> List.zip members
                 |> List.groupBy (fun (_, vine) -> Vine(data.GivenNames, vine.Structure, vine.Pairs))
                 |> List.map (fun (vine, alike) -> List.sumBy (fst >> fst) alike, vine, snd (fst alike.Head))
@@ -156,4 +156,4 @@ module HeldOutFit =
                     (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) mixture data))
 
             let warnings = warningsAbout execution options data vines
-            EnsembleFit(mixture, List.map Recipe.describe recipes, logLikelihood, fits + members.Length, warnings))
+            EnsembleFit(mixture, List.map Candidate.describe candidates, logLikelihood, fits + members.Length, warnings))

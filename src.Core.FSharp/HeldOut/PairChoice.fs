@@ -15,42 +15,42 @@ let private LeastTrees = 11
 [<Literal>]
 let private FirstTrees = 32
 
-/// The recipe with those of these families that the user allows, if that leaves one that can fit.
-let private recipeOf (options: SearchOptions) (margin: float option) (families: Family list) : Recipe list =
+/// The candidate with those of these families that the user allows, if that leaves one that can fit.
+let private candidateOf (options: SearchOptions) (threshold: float option) (families: Family list) : Candidate list =
     let allowed =
         Family.all
         |> List.filter (fun family -> List.contains family families && List.contains family options.Families)
 
-    if allowed |> List.forall _.IsIndependence || (margin.IsSome && not (Shrinkage.applies allowed)) then
+    if allowed |> List.forall _.IsIndependence || (threshold.IsSome && not (Shrinkage.applies allowed)) then
         []
     else
         let hurdle = options.Families |> List.filter (fun family -> family.IsHurdle && allowed.Length > 3)
 
         [
-            Recipe.create margin {
+            Candidate.create threshold {
                 FitOptions.defaults with
                     Families = allowed @ hurdle
                     Truncation = options.Truncation
             }
         ]
 
-/// Tries t pairs, the plain fits, and then shrunk ones. `advance` adds recipes to the entries so far. Also gives the
+/// Tries t pairs, the plain fits, and then shrunk ones. `advance` adds candidates to the candidates so far. Also gives the
 /// options with the depth that was worth trying, and the parametric families that were.
 let private run
     (execution: Execution)
     (options: SearchOptions)
-    (contest: Contest)
-    (advance: Execution -> Entry list -> Recipe list -> Entry list)
-    : Entry list * SearchOptions * Family list =
-    let most = min (contest.Data.Dimension - 1) (defaultArg options.Truncation contest.Data.Dimension)
+    (validator: CrossValidator)
+    (advance: Execution -> CandidateScores list -> Candidate list -> CandidateScores list)
+    : CandidateScores list * SearchOptions * Family list =
+    let most = min (validator.Data.Dimension - 1) (defaultArg options.Truncation validator.Data.Dimension)
 
     // Trees far beyond those that t pairs gain from are not worth the time, least of all the slower families'.
-    let rec deepen (trees: int) : Entry list * int =
+    let rec deepen (trees: int) : CandidateScores list * int =
         let entries =
-            recipeOf { options with Truncation = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
-            |> Contest.enter (Execution.silent execution) contest []
+            candidateOf { options with Truncation = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
+            |> CrossValidator.enter (Execution.silent execution) validator []
 
-        let wanted = entries |> List.fold (fun _ entry -> min most (max LeastTrees (2 * Contest.depth entry))) most
+        let wanted = entries |> List.fold (fun _ scores -> min most (max LeastTrees (2 * CrossValidator.depth scores))) most
 
         if wanted > trees && not entries.IsEmpty then
             deepen (min most (2 * trees))
@@ -59,49 +59,49 @@ let private run
 
     let elliptical, depth = deepen (min most FirstTrees)
     let limited = { options with Truncation = Some depth }
-    let classic, parametric = recipeOf limited None Family.classic, recipeOf limited None Family.parametric
+    let classic, parametric = candidateOf limited None Family.classic, candidateOf limited None Family.parametric
 
     let plain =
-        classic @ parametric @ recipeOf limited None [ Family.Tll ]
+        classic @ parametric @ candidateOf limited None [ Family.Tll ]
         |> advance (Execution.part 0.05 0.55 execution) elliptical
 
-    let entriesOf (recipes: Recipe list) : Entry list =
-        plain |> List.filter (fun entry -> List.contains entry.Recipe recipes)
+    let entriesOf (candidates: Candidate list) : CandidateScores list =
+        plain |> List.filter (fun scores -> List.contains scores.Candidate candidates)
 
     // The BB and Tawn families take most of a fit's time, so a large vine keeps them only if they were clearly better.
     let families =
         match entriesOf parametric, entriesOf classic with
-        | [ wide ], [ narrow ] when contest.Data.Dimension > SmallVine && not (Contest.lead contest wide narrow > 1.0) ->
+        | [ wide ], [ narrow ] when validator.Data.Dimension > SmallVine && not (CrossValidator.lead validator wide narrow > 1.0) ->
             Family.classic
         | _ -> Family.parametric
 
     let shrunk =
-        recipeOf limited (Some 4.0) families
-        @ recipeOf limited (Some 1.0) families
-        @ recipeOf limited (Some 0.0) (Family.Tll :: families)
+        candidateOf limited (Some 4.0) families
+        @ candidateOf limited (Some 1.0) families
+        @ candidateOf limited (Some 0.0) (Family.Tll :: families)
 
     advance (Execution.part 0.55 1.0 execution) plain shrunk, limited, families
 
-/// Entries on the first folds at least. All are simplified, so that the mixture can score any rows.
-let forEnsemble (execution: Execution) (options: SearchOptions) (contest: Contest) : Entry list =
-    let entries, _, _ = run execution options contest (fun share -> Contest.sample share contest)
+/// E@ on the first folds at least. All are simplified, so that the mixture can score any rows.
+let forEnsemble (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : CandidateScores list =
+    let entries, _, _ = run execution options validator (fun share -> CrossValidator.sample share validator)
     entries
 
-/// Entries of which the hopeful ones ran on all folds, with a sparse and a non-simplified vine among them.
-let forSearch (execution: Execution) (options: SearchOptions) (contest: Contest) : Entry list =
-    let race (share: Execution) : Entry list -> Recipe list -> Entry list = Contest.race share contest 3
-    let entries, limited, families = run (Execution.part 0.0 0.8 execution) options contest race
-    let d = contest.Data.Dimension
-    let canVary = d >= 3 && d <= SmallVine && (CopulaData.checkComplete contest.Data).IsOk
+/// E@ of which the hopeful ones ran on all folds, with a sparse and a non-simplified vine among them.
+let forSearch (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : CandidateScores list =
+    let race (share: Execution) : CandidateScores list -> Candidate list -> CandidateScores list = CrossValidator.race share validator 3
+    let entries, limited, families = run (Execution.part 0.0 0.8 execution) options validator race
+    let d = validator.Data.Dimension
+    let canVary = d >= 3 && d <= SmallVine && (CopulaData.checkComplete validator.Data).IsOk
 
     [
-        for recipe in recipeOf limited None families do
-            { recipe with Options.Criterion = Criterion.Bic }
+        for candidate in candidateOf limited None families do
+            { candidate with Options.Criterion = Criterion.Bic }
 
-        for recipe in
-            recipeOf limited (Some 1.0) (Family.Tll :: families) @ recipeOf limited None families
+        for candidate in
+            candidateOf limited (Some 1.0) (Family.Tll :: families) @ candidateOf limited None families
             |> List.truncate 1 do
-            let varying = { recipe with Options.Simplified = false }
+            let varying = { candidate with Options.Simplified = false }
 
             if canVary && (FitOptions.check varying.Options).IsOk then
                 varying

@@ -159,11 +159,11 @@ let private isHopeless (own: float) (needed: float) (family: Family) (atStart: u
         own < 2.0
 
 /// The pairs of one tree, and the prior for the next. Another family wins an edge if its log-likelihood less its
-/// parameters is ahead of the t pair's by `margin`.
+/// parameters is ahead of the t pair's by `threshold`.
 let fitTree
     (execution: Execution)
     (options: FitOptions)
-    (margin: float)
+    (threshold: float)
     (tree: int)
     (prior: Prior)
     (edges: (Dissmann.Member * Dissmann.Member)[])
@@ -195,7 +195,7 @@ let fitTree
     let choose (task: int) (sample: PairSample) : PairFit =
         let (a, b), (pair, count) = edges[usable[task]], pairs[task]
         let own = { Pair = pair; LogLikelihood = sample.Of pair }
-        let needed = own.LogLikelihood - count + margin
+        let needed = own.LogLikelihood - count + threshold
 
         if options.Simplified then
             let hopeless =

@@ -1,4 +1,4 @@
-/// Puts a recipe on the structures that a search or an ensemble tries.
+/// Puts a candidate on the structures that a search or an ensemble tries.
 module internal VineFunctional.Core.StructureChoice
 
 /// The edge weights of Dissmann's structures, in the order in which they are tried.
@@ -12,20 +12,20 @@ let edgeWeights (dimension: int) : EdgeWeight list = [
         EdgeWeight.Aic
 ]
 
-let byWeight (weight: EdgeWeight) (recipe: Recipe) : Recipe = {
-    recipe with
+let byWeight (weight: EdgeWeight) (candidate: Candidate) : Candidate = {
+    candidate with
         Options.EdgeWeight = weight
         Origin = Origin.Greedy weight
 }
 
-let random (dimension: int) (stream: RandomStream) (recipe: Recipe) : Recipe =
+let random (dimension: int) (stream: RandomStream) (candidate: Candidate) : Candidate =
     let whole = certain (StructureSpace.random dimension (int64 stream.Key))
-    let structure = certain (Structure.truncate (defaultArg recipe.Options.Truncation dimension) whole)
-    { recipe with Options.Shape = Shape.Given structure; Origin = Origin.Random }
+    let structure = certain (Structure.truncate (defaultArg candidate.Options.Truncation dimension) whole)
+    { candidate with Options.Shape = Shape.Given structure; Origin = Origin.Random }
 
 /// Exchanges two variables of a given structure: every other time neighbours in the first tree, which changes least.
-let changed (stream: RandomStream) (recipe: Recipe) : Recipe =
-    match recipe.Options.Shape with
+let changed (stream: RandomStream) (candidate: Candidate) : Candidate =
+    match candidate.Options.Shape with
     | Shape.Given structure when structure.TreeCount > 0 ->
         let d, order = structure.Dimension, RandomStream.permutation structure.Dimension stream
 
@@ -39,8 +39,8 @@ let changed (stream: RandomStream) (recipe: Recipe) : Recipe =
         let labels = Array.init d id |> Array.updateAt a b |> Array.updateAt b a
 
         {
-            recipe with
+            candidate with
                 Options.Shape = Shape.Given(certain (Structure.relabel labels structure))
                 Origin = Origin.Changed
         }
-    | _ -> recipe
+    | _ -> candidate

@@ -9,19 +9,19 @@ let FoldCount = 5
 [<Literal>]
 let private Round = 6
 
-/// Roughly how long a recipe takes, for putting recipes in order.
-let private cost (recipe: Recipe) : bool * int =
-    not recipe.Options.Simplified, recipe.Options.Families |> List.sumBy (fun family -> if family.IsTll then 10 else 1)
+/// Roughly how long a candidate takes, for putting candidates in order.
+let private cost (candidate: Candidate) : bool * int =
+    not candidate.Options.Simplified, candidate.Options.Families |> List.sumBy (fun family -> if family.IsTll then 10 else 1)
 
-/// Entries of `working` on `Effort` structures.
+/// E@ of `working` on `Effort` structures.
 let private structures
     (execution: Execution)
     (options: SearchOptions)
-    (contest: Contest)
-    (working: Recipe)
-    : Entry list =
+    (validator: CrossValidator)
+    (working: Candidate)
+    : CandidateScores list =
     let stream = RandomStream.ofSeed options.Seed
-    let weights = List.truncate options.Effort (StructureChoice.edgeWeights contest.Data.Dimension)
+    let weights = List.truncate options.Effort (StructureChoice.edgeWeights validator.Data.Dimension)
     let drawn = (options.Effort - weights.Length) / 3
     let rounds = List.chunkBySize Round [ weights.Length + drawn .. options.Effort - 1 ]
 
@@ -32,50 +32,50 @@ let private structures
 
     let greedy =
         [ for weight in weights -> StructureChoice.byWeight weight working ]
-        |> fun recipes -> List.zip recipes (Contest.fitAll (Execution.part 0.0 0.1 first) contest recipes)
-        |> List.map (fun (recipe, vine) -> {
+        |> fun candidates -> List.zip candidates (CrossValidator.fitAll (Execution.part 0.0 0.1 first) validator candidates)
+        |> List.map (fun (candidate, vine) -> {
             working with
                 Options.Shape = Shape.Given vine.Structure
-                Origin = recipe.Origin
+                Origin = candidate.Origin
         })
 
     let random =
         List.init drawn (fun index ->
-            StructureChoice.random contest.Data.Dimension (RandomStream.child index stream) working)
+            StructureChoice.random validator.Data.Dimension (RandomStream.child index stream) working)
 
-    let improve (entries: Entry list) (round: int list) : Entry list =
+    let improve (entries: CandidateScores list) (round: int list) : CandidateScores list =
         round
         |> List.map (fun index ->
-            StructureChoice.changed (RandomStream.child index stream) (Contest.best contest entries).Recipe)
-        |> Contest.race (upTo round.Head (List.last round + 1)) contest 2 entries
+            StructureChoice.changed (RandomStream.child index stream) (CrossValidator.best validator entries).Candidate)
+        |> CrossValidator.race (upTo round.Head (List.last round + 1)) validator 2 entries
 
     let started =
-        Contest.race (Execution.part 0.1 1.0 first) contest (2 + (weights.Length + drawn) / 5) [] (greedy @ random)
+        CrossValidator.race (Execution.part 0.1 1.0 first) validator (2 + (weights.Length + drawn) / 5) [] (greedy @ random)
 
     List.fold improve started rounds
 
-/// The winning recipe, and the number of fits that were made.
-let run (execution: Execution) (options: SearchOptions) (contest: Contest) : Recipe * int =
-    let pairs = PairChoice.forSearch (Execution.part 0.0 0.4 execution) options contest
-    let leader = Contest.best contest pairs
-    let settled (entry: Entry) : Recipe = Recipe.withDepth (Contest.depth entry) entry.Recipe
+/// The winning candidate, and the number of fits that were made.
+let run (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : Candidate * int =
+    let pairs = PairChoice.forSearch (Execution.part 0.0 0.4 execution) options validator
+    let leader = CrossValidator.best validator pairs
+    let settled (scores: CandidateScores) : Candidate = Candidate.withDepth (CrossValidator.depth scores) scores.Candidate
 
-    if Contest.depth leader = 0 || contest.Data.Dimension = 2 then
-        settled leader, Contest.fitsOf pairs
+    if CrossValidator.depth leader = 0 || validator.Data.Dimension = 2 then
+        settled leader, CrossValidator.fitsOf pairs
     else
         // Structures are compared with the quickest pairs that are within a standard error of the best.
         let working =
             pairs
-            |> List.filter (fun entry ->
-                Contest.isComplete contest entry
-                && Contest.depth entry > 0
-                && Contest.lead contest leader entry <= 1.0)
-            |> List.minBy (fun entry -> cost entry.Recipe, -Contest.score entry)
+            |> List.filter (fun scores ->
+                CrossValidator.isComplete validator scores
+                && CrossValidator.depth scores > 0
+                && CrossValidator.lead validator leader scores <= 1.0)
+            |> List.minBy (fun scores -> cost scores.Candidate, -CrossValidator.score scores)
 
-        let tried = structures (Execution.part 0.4 0.95 execution) options contest (settled working)
-        let found = (Contest.best contest tried).Recipe
+        let tried = structures (Execution.part 0.4 0.95 execution) options validator (settled working)
+        let found = (CrossValidator.best validator tried).Candidate
         let combined = { settled leader with Options.Shape = found.Options.Shape; Origin = found.Origin }
-        let all = Contest.enter (Execution.part 0.95 1.0 execution) contest (pairs @ tried) [ combined ]
+        let all = CrossValidator.enter (Execution.part 0.95 1.0 execution) validator (pairs @ tried) [ combined ]
 
-        settled (Contest.best contest all),
-        Contest.fitsOf all + min options.Effort (StructureChoice.edgeWeights contest.Data.Dimension).Length
+        settled (CrossValidator.best validator all),
+        CrossValidator.fitsOf all + min options.Effort (StructureChoice.edgeWeights validator.Data.Dimension).Length

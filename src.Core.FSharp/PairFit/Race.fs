@@ -17,7 +17,7 @@ module internal Race =
     [<NoEquality; NoComparison>]
     type Candidate = { Start: PairFit; Finish: float -> PairFit }
 
-    /// Whether a search's start and steps foretell its end. They do not where the likelihood is far from quadratic: in
+    /// Whether the log-likelihood is near enough to quadratic to drop a family from its starting value. It is not in
     /// few rows, with heavy ties, and under strong dependence, here from a tau of about 0.55.
     let private isPredictable (sample: PairSample) (leading: float) : bool =
         sample.DistinctSize >= 100.0 && leading < 0.4 * sample.Size && not sample.HasHeavyTies

@@ -23,7 +23,7 @@ let chainOf (execution: Execution) (study: Study) (copula: VisitCopula) (nudged:
 let private marginScores
     (execution: Execution)
     (study: Study)
-    (space: Space<VisitMargins>)
+    (space: Parameterisation<VisitMargins>)
     (point: float[])
     (slopeOf: int -> int -> float)
     : float[][] =
@@ -74,8 +74,8 @@ let private marginScores
 let private problem
     (execution: Execution)
     (study: Study)
-    (margins: Space<VisitMargins>)
-    (copula: Space<VisitCopula>)
+    (margins: Parameterisation<VisitMargins>)
+    (copula: Parameterisation<VisitCopula>)
     : ScoreAscent.Problem * bool =
     let quiet, split, everyone = Execution.silent execution, margins.Start.Length, Array.init study.Panel.Length id
 
@@ -145,14 +145,14 @@ let private problem
 let maximise
     (execution: Execution)
     (study: Study)
-    (margins: Space<VisitMargins>)
+    (margins: Parameterisation<VisitMargins>)
     (copula: VisitCopula)
-    : Space<VisitMargins> * VisitCopula * bool =
+    : Parameterisation<VisitMargins> * VisitCopula * bool =
     let rec climb
-        (margins: Space<VisitMargins>)
-        (copula: Space<VisitCopula>)
+        (margins: Parameterisation<VisitMargins>)
+        (copula: Parameterisation<VisitCopula>)
         (roundsLeft: int)
-        : Space<VisitMargins> * VisitCopula * bool =
+        : Parameterisation<VisitMargins> * VisitCopula * bool =
         let start, split = Array.append margins.Start copula.Start, margins.Start.Length
         let own, hasGaps = problem execution study margins copula
         let best = ScoreAscent.maximise (Execution.silent execution) start own
@@ -165,20 +165,20 @@ let maximise
         else
             climb reached { copula with Start = best[split..] } (roundsLeft - 1)
 
-    climb margins (Space.ofCopula study copula) 8
+    climb margins (Parameterisation.ofCopula study copula) 8
 
 /// The sandwich covariance of the margins' coordinates, with the copula's estimated beside them.
 let uncertainty
     (execution: Execution)
     (study: Study)
-    (margins: Space<VisitMargins>)
+    (margins: Parameterisation<VisitMargins>)
     (copula: VisitCopula)
     : Result<Uncertainty, VineError> =
-    let space, size = Space.ofCopula study copula, margins.Start.Length
+    let space, size = Parameterisation.ofCopula study copula, margins.Start.Length
     let point = Array.append margins.Start space.Start
 
     let found (influences: Matrix<float>) : Uncertainty = {
-        Space = margins
+        Parameterisation = margins
         Scatter = Scatter.Sandwich(influences, space.Start.Length)
         SplitsVariance = false
     }

@@ -36,7 +36,7 @@ type internal Scatter =
 
 [<NoEquality; NoComparison>]
 type internal Uncertainty = {
-    Space: Space<VisitMargins>
+    Parameterisation: Parameterisation<VisitMargins>
     Scatter: Scatter
     /// Whether each part of a mixed model's variance is identified.
     SplitsVariance: bool
@@ -123,7 +123,7 @@ module internal Information =
         (margins: VisitMargins)
         (found: Uncertainty)
         : Result<CoefficientEstimate list, VineError> =
-        let point, listed = found.Space.Start, MarginCoefficients.list study.Layout margins
+        let point, listed = found.Parameterisation.Start, MarginCoefficients.list study.Layout margins
         let columns = (Study.allColumns study).Length
 
         let degrees =
@@ -138,7 +138,7 @@ module internal Information =
                 let at (by: float) : float list =
                     MarginCoefficients.list
                         study.Layout
-                        (found.Space.At(Array.updateAt index (point[index] + by) point))
+                        (found.Parameterisation.At(Array.updateAt index (point[index] + by) point))
                     |> List.map (fst >> _.Value)
 
                 List.map2 (fun above below -> (above - below) / 2e-5) (at 1e-5) (at -1e-5) |> Array.ofList)

@@ -5,7 +5,7 @@ open MathNet.Numerics.LinearAlgebra
 /// Margins that were fitted without the D-vine.
 [<NoEquality; NoComparison>]
 type internal MarginEstimate = {
-    Space: Space<VisitMargins>
+    Parameterisation: Parameterisation<VisitMargins>
     /// Each group of their parameters, with the observations that inform it.
     Counts: (float * int) list
     /// The mixed model that they come from, if any.
@@ -32,10 +32,10 @@ module internal MarginEstimate =
 
     /// The coordinates are the profile's point, and then the covariance's. With `isOneVariance`, the margins are a plain
     /// regression with the total variance.
-    let spaceOfMixed (study: Study) (isOneVariance: bool) (mixed: Mixed) : Space<VisitMargins> =
+    let spaceOfMixed (study: Study) (isOneVariance: bool) (mixed: Mixed) : Parameterisation<VisitMargins> =
         let split = mixed.Profile.Point.Length
 
-        Space.unbounded (Array.append mixed.Profile.Point mixed.Coordinates) (fun point ->
+        Parameterisation.unbounded (Array.append mixed.Profile.Point mixed.Coordinates) (fun point ->
             let own = MixedLikelihood.regression study.Summary.Value.Scaling mixed.Columns point
             let spread = fst (mixed.CovarianceAt point[split..])
 
@@ -53,7 +53,7 @@ module internal MarginEstimate =
     let mixedUncertainty
         (study: Study)
         (isSandwich: bool)
-        (space: Space<VisitMargins>)
+        (space: Parameterisation<VisitMargins>)
         (mixed: Mixed)
         : Result<Uncertainty, VineError> =
         let summary, width = study.Summary.Value, mixed.Columns.Length
@@ -84,7 +84,7 @@ module internal MarginEstimate =
             let spread, serial = mixed.Covariance
 
             {
-                Space = space
+                Parameterisation = space
                 Scatter =
                     (if isSandwich then
                          Scatter.Sandwich(scores * inverse, mixed.Coordinates.Length)
@@ -115,7 +115,7 @@ module internal MarginEstimate =
             (fitOne: (float[] * float)[] -> Regression)
             (groups: (float[] * float)[][])
             : MarginEstimate = {
-            Space = Space.ofRegressions kind.IsGamma all (Array.map fitOne groups) |> Space.map wrap
+            Parameterisation = Parameterisation.ofRegressions kind.IsGamma all (Array.map fitOne groups) |> Parameterisation.map wrap
             Counts = [ for own in groups -> float (names.Length + 1), own.Length ]
             Source = None
         }
@@ -124,7 +124,7 @@ module internal MarginEstimate =
         | ResponseMargins.Normal -> Ok(ofRegressions VisitMargins.Normal Regression.normal [| all |])
         | ResponseMargins.Custom custom ->
             Ok {
-                Space = Space.held (VisitMargins.Custom custom)
+                Parameterisation = Parameterisation.held (VisitMargins.Custom custom)
                 Counts = [ float custom.ParameterCount, all.Length ]
                 Source = None
             }
@@ -134,7 +134,7 @@ module internal MarginEstimate =
                 let spread = fst mixed.Covariance
 
                 {
-                    Space = spaceOfMixed study (Covariance.isSteady spread) mixed
+                    Parameterisation = spaceOfMixed study (Covariance.isSteady spread) mixed
                     Counts = [ float (names.Length + varianceCount study spread), all.Length ]
                     Source = Some mixed
                 })
@@ -157,19 +157,19 @@ module internal MarginEstimate =
             |> Result.map (fun () -> ofRegressions VisitMargins.Gamma Regression.gamma [| all |])
 
     /// The same margins by no more coordinates than they have parameters, where that is easy.
-    let compact (study: Study) (estimate: MarginEstimate) : Space<VisitMargins> =
-        match estimate.Space.At estimate.Space.Start with
+    let compact (study: Study) (estimate: MarginEstimate) : Parameterisation<VisitMargins> =
+        match estimate.Parameterisation.At estimate.Parameterisation.Start with
         | VisitMargins.Normal own when estimate.Source.IsSome ->
-            Space.ofRegressions false (Panel.observations study.Panel) own |> Space.map VisitMargins.Normal
-        | _ -> estimate.Space
+            Parameterisation.ofRegressions false (Panel.observations study.Panel) own |> Parameterisation.map VisitMargins.Normal
+        | _ -> estimate.Parameterisation
 
     /// The sandwich covariance of the fit, which holds whatever the copula is.
     let uncertainty (execution: Execution) (study: Study) (estimate: MarginEstimate) : Result<Uncertainty, VineError> =
         match estimate.Source with
-        | Some mixed -> mixedUncertainty study true estimate.Space mixed
+        | Some mixed -> mixedUncertainty study true estimate.Parameterisation mixed
         | None ->
             FullLikelihood.uncertainty
                 execution
                 study
-                estimate.Space
+                estimate.Parameterisation
                 (VisitCopula.Vines([| Lattice.vine study.Layout.Visits [||] |], []))

@@ -1,8 +1,8 @@
 namespace VineFunctional.Core
 
-/// The models around a fitted one, by coordinates in a box.
+/// Maps an optimiser's bounded vector to a model.
 [<NoEquality; NoComparison>]
-type internal Space<'T> = { Start: float[]; Lower: float[]; Upper: float[]; At: float[] -> 'T }
+type internal Parameterisation<'T> = { Start: float[]; Lower: float[]; Upper: float[]; At: float[] -> 'T }
 
 /// A copula of the visits, as it is fitted.
 [<RequireQualifiedAccess; NoEquality; NoComparison>]
@@ -12,8 +12,8 @@ type internal VisitCopula =
     | Fading of Fading
 
 [<RequireQualifiedAccess>]
-module internal Space =
-    let unbounded (start: float[]) (at: float[] -> 'T) : Space<'T> = {
+module internal Parameterisation =
+    let unbounded (start: float[]) (at: float[] -> 'T) : Parameterisation<'T> = {
         Start = start
         Lower = Array.create start.Length -infinity
         Upper = Array.create start.Length infinity
@@ -21,9 +21,9 @@ module internal Space =
     }
 
     /// One model alone.
-    let held (value: 'T) : Space<'T> = unbounded [||] (fun _ -> value)
+    let held (value: 'T) : Parameterisation<'T> = unbounded [||] (fun _ -> value)
 
-    let private ofAxes (axes: (Axis * float)[]) (at: float[] -> 'T) : Space<'T> =
+    let private ofAxes (axes: (Axis * float)[]) (at: float[] -> 'T) : Parameterisation<'T> =
         let start = axes |> Array.map (fun (axis, value) -> axis.ToCoordinate value)
 
         let valueAt (index: int) (t: float) : float =
@@ -42,7 +42,7 @@ module internal Space =
         (isGamma: bool)
         (observations: (float[] * float)[])
         (regressions: Regression[])
-        : Space<Regression[]> =
+        : Parameterisation<Regression[]> =
         let scaling = Regression.standardise observations
         let width = scaling.Scales.Length
 
@@ -65,14 +65,14 @@ module internal Space =
             (Array.zeroCreate (width * regressions.Length))
             (Array.chunkBySize width >> Array.map2 moved regressions)
 
-    let map (change: 'T -> 'U) (space: Space<'T>) : Space<'U> = {
+    let map (change: 'T -> 'U) (space: Parameterisation<'T>) : Parameterisation<'U> = {
         Start = space.Start
         Lower = space.Lower
         Upper = space.Upper
         At = space.At >> change
     }
 
-    let private ofVines (subjects: int) (vines: Vine[]) (borrowed: (int * int) list) : Space<VisitCopula> =
+    let private ofVines (subjects: int) (vines: Vine[]) (borrowed: (int * int) list) : Parameterisation<VisitCopula> =
         let free =
             vines
             |> Array.map (
@@ -96,7 +96,7 @@ module internal Space =
             VisitCopula.Vines(Array.mapi (vineAt values) vines, borrowed))
 
     /// The correlation at no distance, the share of it that lasts, the range, and each t copula's nu.
-    let private ofFading (gap: float) (fading: Fading) : Space<VisitCopula> =
+    let private ofFading (gap: float) (fading: Fading) : Parameterisation<VisitCopula> =
         let top = fading.Lasting + fading.Passing
         let students = Array.indexed fading.Trees |> Array.filter (snd >> _.Family.IsStudent) |> Array.map fst
 
@@ -127,7 +127,7 @@ module internal Space =
                 Trees = Array.mapi (withDegrees values) fading.Trees
             })
 
-    let ofCopula (study: Study) (copula: VisitCopula) : Space<VisitCopula> =
+    let ofCopula (study: Study) (copula: VisitCopula) : Parameterisation<VisitCopula> =
         match copula with
         | VisitCopula.Vines(vines, borrowed) -> ofVines study.Panel.Length vines borrowed
         | VisitCopula.Fading fading when fading.Trees.Length = 0 -> held copula

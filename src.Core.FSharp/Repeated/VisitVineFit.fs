@@ -73,9 +73,9 @@ module internal VisitVineFit =
             Ok [| study.Layout.Visits, everyone |]
 
     /// Margins and a copula on the way to their estimates, and whether the last search settled.
-    type private Stage = Space<VisitMargins> * VisitCopula * bool
+    type private Stage = Parameterisation<VisitMargins> * VisitCopula * bool
 
-    let private logitsOf (study: Study) (margins: Space<VisitMargins>) : float[][] =
+    let private logitsOf (study: Study) (margins: Parameterisation<VisitMargins>) : float[][] =
         snd (certain (VisitMargins.transform (margins.At margins.Start) study.Subjects study.Observed))
 
     /// The families that these margins suggest, with the sequential estimates or with a fading vine's earlier ones.
@@ -84,7 +84,7 @@ module internal VisitVineFit =
         (options: RepeatedOptions)
         (study: Study)
         (groups: (int * int[])[])
-        (margins: Space<VisitMargins>)
+        (margins: Parameterisation<VisitMargins>)
         (earlier: VisitCopula option)
         : VisitCopula =
         let logits, pairs = logitsOf study margins, options.Pairs
@@ -119,13 +119,13 @@ module internal VisitVineFit =
         (options: RepeatedOptions)
         (study: Study)
         (groups: (int * int[])[])
-        (start: Space<VisitMargins>)
+        (start: Parameterisation<VisitMargins>)
         : Stage =
         let simplified = { options with Pairs.Simplified = true }
         let part (index: int) : Execution = Execution.part (float index / 4.0) (float (index + 1) / 4.0) execution
-        let climb: Space<VisitMargins> -> VisitCopula -> Stage = FullLikelihood.maximise execution study
+        let climb: Parameterisation<VisitMargins> -> VisitCopula -> Stage = FullLikelihood.maximise execution study
 
-        let turn (index: int) (margins: Space<VisitMargins>, copula: VisitCopula, isSettled: bool) : Stage =
+        let turn (index: int) (margins: Parameterisation<VisitMargins>, copula: VisitCopula, isSettled: bool) : Stage =
             let chosen = choose (part index) simplified study groups margins (Some copula)
 
             if familiesOf chosen = familiesOf copula then
@@ -133,7 +133,7 @@ module internal VisitVineFit =
             else
                 climb margins chosen
 
-        let distance (a: Space<VisitMargins>) (b: Space<VisitMargins>) : float =
+        let distance (a: Parameterisation<VisitMargins>) (b: Parameterisation<VisitMargins>) : float =
             Array.map2 (-) (Array.concat (logitsOf study a)) (Array.concat (logitsOf study b))
             |> Array.filter (System.Double.IsNaN >> not)
             |> Array.averageBy abs
@@ -193,7 +193,7 @@ module internal VisitVineFit =
             let! alone = MarginEstimate.fit execution options.Margins study
 
             let! density, logits =
-                VisitMargins.transform (alone.Space.At alone.Space.Start) study.Subjects study.Observed
+                VisitMargins.transform (alone.Parameterisation.At alone.Parameterisation.Start) study.Subjects study.Observed
 
             do!
                 require (System.Double.IsFinite density) ErrorKind.InvalidData (fun () ->
@@ -209,7 +209,7 @@ module internal VisitVineFit =
                     not (options.Margins.IsCustom || Study.isComplete study)
 
             let together = defaultArg options.Together (isAtRisk && not options.VinePerLength)
-            let held, early = Space.held (alone.Space.At alone.Space.Start), Execution.part 0.0 0.9 execution
+            let held, early = Parameterisation.held (alone.Parameterisation.At alone.Parameterisation.Start), Execution.part 0.0 0.9 execution
 
             let margins, copula, isSettled =
                 if together then
@@ -242,7 +242,7 @@ module internal VisitVineFit =
                 yield! alone.Counts
 
                 match copula with
-                | VisitCopula.Fading _ -> float (Space.ofCopula study copula).Start.Length, (Study.active study).Length
+                | VisitCopula.Fading _ -> float (Parameterisation.ofCopula study copula).Start.Length, (Study.active study).Length
                 | VisitCopula.Vines(_, borrowed) ->
                     for vine, own in Array.zip vines rows do
                         for tree, pairs in Array.indexed vine.Pairs do

@@ -75,7 +75,7 @@ let private spanGroup
     let forest = Forest group.Length
     let places = Array.init group.Length id
 
-    let candidate (left: int) (right: int) (chosen: PairFit) : Candidate =
+    let candidate (left: int) (right: int) (chosen: PairFit) : FittedEdge =
         let aic =
             PairSelection.score
                 { settings.Inside with Criterion = Criterion.Aic }
@@ -85,11 +85,11 @@ let private spanGroup
 
         { Left = left; Right = right; Fit = chosen; Aic = aic }
 
-    let fit (options: FitOptions) (left: int) (right: int) : Candidate =
+    let fit (options: FitOptions) (left: int) (right: int) : FittedEdge =
         let a, b = group[left], group[right]
         candidate left right (VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
 
-    let candidates (pairs: (int * int)[]) : Candidate[] =
+    let candidates (pairs: (int * int)[]) : FittedEdge[] =
         match settings.Known with
         | None -> Execution.map execution pairs.Length (fun index -> pairs[index] ||> fit settings.Inside)
         | Some known -> [|

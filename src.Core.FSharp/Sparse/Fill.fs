@@ -78,12 +78,12 @@ let private offers (execution: Execution) (logits: LogitColumn[]) (scores: Lazy<
 let complete
     (execution: Execution)
     (level: float)
-    (fit: int -> int -> Candidate)
+    (fit: int -> int -> FittedEdge)
     (logits: LogitColumn[])
     (forest: Forest)
     : unit =
     let scores = lazy (Array.map Scores.standardised logits)
-    let fitted = Dictionary<Offer, Candidate>()
+    let fitted = Dictionary<Offer, FittedEdge>()
 
     let isSignificant (offer: Offer) : bool =
         Concordance.pValueOfTau logits[0].Rows offer.Strength * float (logits.Length - 1) <= level

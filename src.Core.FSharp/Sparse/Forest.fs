@@ -2,15 +2,15 @@ namespace VineFunctional.Core
 
 /// Two members of a group, by their places in it, with their fitted pair and its AIC.
 [<NoEquality; NoComparison>]
-type internal Candidate = { Left: int; Right: int; Fit: PairFit; Aic: float }
+type internal FittedEdge = { Left: int; Right: int; Fit: PairFit; Aic: float }
 
 /// A spanning tree of a group, while it grows.
 [<Sealed>]
 type internal Forest(count: int) =
     let parent = Array.init count id
-    let edges = ResizeArray<Candidate>(count - 1)
+    let edges = ResizeArray<FittedEdge>(count - 1)
 
-    member _.Edges: Candidate seq = edges
+    member _.Edges: FittedEdge seq = edges
     member _.IsTree: bool = edges.Count = count - 1
 
     /// The member that stands for this one's part.
@@ -24,7 +24,7 @@ type internal Forest(count: int) =
         node
 
     /// Takes the edge unless it closes a cycle.
-    member this.Offer(edge: Candidate) : unit =
+    member this.Offer(edge: FittedEdge) : unit =
         let left, right = this.Root edge.Left, this.Root edge.Right
 
         if left <> right then
@@ -32,7 +32,7 @@ type internal Forest(count: int) =
             edges.Add edge
 
     /// Kruskal's algorithm. A tie goes to the earlier edge.
-    member this.OfferBestFirst(candidates: Candidate[]) : unit = candidates |> Seq.sortBy _.Aic |> Seq.iter this.Offer
+    member this.OfferBestFirst(candidates: FittedEdge[]) : unit = candidates |> Seq.sortBy _.Aic |> Seq.iter this.Offer
 
     /// Connects these members by independent pairs, in a chain, which keeps the next tree's groups small.
     member this.Chain(places: int[]) : unit =

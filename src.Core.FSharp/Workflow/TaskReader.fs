@@ -28,8 +28,8 @@ let read (shared: byte[]) : Work =
             reader (FilterTasks.kind true)
             reader BacktestTasks.kind
             reader ComponentTasks.kind
-            reader RecipeTasks.trials
-            reader RecipeTasks.fits
+            reader CandidateTasks.foldScores
+            reader CandidateTasks.fits
         ]
 
     let readKind (source: BinaryReader) : Work =
