@@ -140,6 +140,15 @@ module ModelComparison =
             }
         }
 
+    /// The distance between two models' copulas, as `Distance.between` gives it. A mixture of vines has only the KL.
+    let distance
+        (execution: Execution)
+        (options: DistanceOptions)
+        (reference: JointModel)
+        (other: JointModel)
+        : Result<Distance, VineError> =
+        MixtureDistance.between execution options reference.Copula other.Copula
+
     /// The models from the best to the worst: by their copulas' distance to independence, as in `ModelRanking.rank`, or
     /// where the margins differ, about which that says nothing, by the AIC of their whole densities.
     let rank

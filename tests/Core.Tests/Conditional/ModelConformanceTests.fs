@@ -154,6 +154,23 @@ let tests =
             allClose 0.02 "by sampling" (answers gaussian) (answers disguised)
         }
 
+        test "a model of repeated measurements is the joint model of its visits" {
+            let layout = { Terms = [||]; Effects = [||]; Schedule = Some [| 0.0 .. 3.0 |]; Visits = 4 }
+            let margins = VisitMargins.Normal [| { Coefficients = [| 1.0 |]; Dispersion = 2.0 } |]
+            let study = RepeatedModel(layout, margins, Dependence.Vines, [| mixed |], Map.empty)
+            let joint = withMargins (Array.create 4 (law "normal" [ 1.0; 2.0 ])) (Mixture.ofVine mixed)
+            let subject (row: float list) = RepeatedData.ofLong (List.replicate 4 "a") [ 0.0 .. 3.0 ] row [] |> ok
+
+            for earlier in combinations [ [ 3.5 ]; [ 0.3; nan ]; [ 2.0; nan ] ] do
+                let row = earlier @ [ -1.0 ]
+                close 0.01 $"{row}" (logDensity joint row) (RepeatedModel.logLikelihood allCores study (subject row) |> ok)
+
+                let known = [ for visit, x in List.indexed earlier -> visit, (if System.Double.IsNaN x then Known.Unknown else Known.Exactly x) ]
+                let expected = Conditional.quantiles allCores 0L "V4" [ 0.1; 0.5 ] (conditional known joint |> ok) |> ok
+                let found = RepeatedPrediction.quantiles allCores PredictionTargets.Future [ 0.1; 0.5 ] study (subject (earlier @ [ nan ])) |> ok
+                allClose 0.03 $"{earlier}" expected (List.last found).Values
+        }
+
         test "a row has the same score in any table" {
             let model = withMargins withMasses ensemble
             let rows = [ [ 1.0; nan; nan; 0.0 ]; [ 0.0; 2.0; 1.0; 1.5 ]; [ nan; 1.0; nan; 2.0 ]; [ 3.0; nan; nan; 1.0 ] ]

@@ -121,7 +121,7 @@ let tests =
             let plain = Folds.mean (Array.create data.Rows 1.0) ratios
             let found = MixtureDistance.between allCores { Distance.defaults with Draws = 100_000 } f g |> ok
             Expect.isLessThan (abs (found.Value - plain.Value)) (5.0 * plain.Error) "the gap"
-            equal 0.0 (MixtureDistance.between allCores Distance.defaults f f |> ok).Value)
+            equal 0.0 (ModelComparison.distance allCores Distance.defaults (JointModel.ofMixture f) (JointModel.ofMixture f) |> ok).Value)
 
         property "a file reads back equal" 20 (mixtures 4) (fun mixture ->
             equal mixture (JointModel.ofMixture mixture |> ModelFile.write |> ModelFile.read |> ok).Copula)
