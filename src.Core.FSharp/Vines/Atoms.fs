@@ -19,12 +19,6 @@ module internal Atoms =
         else
             -1
 
-    /// The interval that holds u, or u itself at both ends.
-    let around (atoms: Atoms) (u: float) : float * float =
-        match placeOf atoms u with
-        | -1 -> u, u
-        | place -> atoms.Lows[place], atoms.Highs[place]
-
     /// Each row's interval. A row outside them all keeps its probability, with all its digits, at both ends.
     let cells (atoms: Atoms) (u: Prob) : Cell =
         let places = Strip.toArray u.Value |> Array.map (placeOf atoms)
