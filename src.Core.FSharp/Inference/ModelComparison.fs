@@ -182,23 +182,20 @@ module ModelComparison =
             let levels = ModelRows.toCopulaData model rows
             do! CopulaData.checkComplete levels
             let isUniform = (ModelRows.scaleOf options model).IsCopula
+            let isRanked (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
 
             if model.HasMargins && not isUniform && not test.Refit then
                 // Values beyond a margin's reach share one level, which is no tie of the data's.
-                let values = if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels
-                return! GoodnessOfFit.run execution { test with FromRanks = false } (Ties.ofData true values) model.Copula levels
+                let ties = Ties.ofData true (if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels)
+                return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
-                let! data = if isUniform then Ok(CopulaData(levels.GivenNames, rows.Values)) else Ranks.ofValues levels.Names levels.Columns
+                let areRanks = not isUniform && Array.forall isRanked model.Margins
+
+                let! data =
+                    if areRanks then Ranks.ofValues levels.Names levels.Columns
+                    elif isUniform then Ok(CopulaData(levels.GivenNames, rows.Values))
+                    else Ok levels
+
                 do! Fit.checkData data
-                do! GoodnessOfFit.check test model.Copula
-                let keepsRanks (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
-
-                // The samples are fitted on their ranks, so the data must be too.
-                let copula =
-                    if isUniform || Array.forall keepsRanks model.Margins then
-                        model.Copula
-                    else
-                        Refit.members (Execution.silent execution) model.Copula data
-
-                return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } (Ties.ofData (not isUniform) data) copula data
+                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) model.Copula data
         }
