@@ -50,7 +50,7 @@ let rec private fieldsOf (margin: Margin) : (string * string) list =
                 ]
         "body", entry (fieldsOf body)
       ]
-    | Margin.Rounded inner -> [ kind "rounded"; "of", entry (fieldsOf inner) ]
+    | Margin.Rounded(inner, step) -> [ kind "rounded"; "step", show step; "of", entry (fieldsOf inner) ]
     | Margin.Inflated(masses, rest) -> [
         kind "point-masses"
         "values", numbers (Array.map fst masses)
@@ -216,8 +216,11 @@ let rec private readKind (entry: JsonValue) : Margin =
         Margin.Discrete { Values = [| (entry.Field "value").Number |]; Probabilities = [| 1.0 |] }
     | "category" -> readCategory entry
     | "kernel" -> Margin.Kernel(readKernel entry)
-    | "pareto" -> inner "body" [ "lower"; "upper" ] (fun body -> body.IsEmpirical || body.IsKernel) |> withTails entry
-    | "rounded" -> Margin.Rounded(inner "of" [] isSmooth)
+    | "pareto" -> inner "body" [ "lower"; "upper" ] (fun body -> body.IsEmpirical || body.IsKernel || body.IsParametric) |> withTails entry
+    | "rounded" ->
+        match entry.TryField "step" with
+        | Some step when not (Rounding.isStep step.Number) -> step.Fail "must be a whole number, or one over a whole number"
+        | step -> Margin.Rounded(inner "of" [ "step" ] isSmooth, step |> Option.map _.Number |> Option.defaultValue 1.0)
     | "point-masses" ->
         Margin.Inflated(
             readMasses entry,

@@ -45,44 +45,65 @@ module internal Kernel =
             Scores = kept |> Seq.map snd |> Seq.toArray
         }
 
+    /// A kernel ends after this many bins, at eight bandwidths.
+    [<Literal>]
+    let private Reach = 32.0
+
+    /// The kernel's distribution function at each bin within its reach.
+    let private quarterLevels: float[] = [| for bin in -Reach .. Reach -> Normal.CDF(0.0, 1.0, 0.25 * bin) |]
+
     /// The sample is strictly inside the bounds. `smoothing` multiplies the usual bandwidth.
     let fit (smoothing: float) (lower: float, upper: float) (sample: Sample) : KernelTable =
         let line = sample |> Array.map (fun (x, weight) -> opened lower upper x, weight)
         let n = Array.sumBy snd line
         let mean = (line |> Array.sumBy (fun (t, weight) -> weight * t)) / n
         let deviation = sqrt ((line |> Array.sumBy (fun (t, weight) -> weight * pown (t - mean) 2)) / n)
-        let knots = Empirical.continuous line
-        let quartiles = (Empirical.quantile knots 0.75 - Empirical.quantile knots 0.25) / 1.349
+        let quartiles = (Sample.quantile line 0.75 - Sample.quantile line 0.25) / 1.349
         // The normal reference rule for a distribution function (Azzalini 1981), which shrinks faster than a density's.
         let usual = 1.3 * (if quartiles > 0.0 then min deviation quartiles else deviation) * n ** (-1.0 / 3.0)
         let width = smoothing * usual
 
-        // Each knot stands for the sample between the middles to its neighbours.
-        let edges = [| 0.0; yield! Array.pairwise knots.Probabilities |> Array.map (fun (a, b) -> 0.5 * (a + b)); 1.0 |]
-        let masses = Array.pairwise edges |> Array.map (fun (a, b) -> b - a)
-        let first, last = knots.Values[0] - 4.0 * width, Array.last knots.Values + 4.0 * width
+        // The sample is counted in bins of a quarter of the bandwidth, so the table does not hold its values.
+        let step, origin = 0.25 * width, 0.25 * width * round (4.0 * Sample.quantile line 0.5 / width)
+        let bins = Sample.runs (line |> Array.map (fun (t, weight) -> round ((t - origin) / step), weight))
+        let places, shares = Array.map _.Value bins, bins |> Array.map (fun bin -> bin.Weight / n)
+        let before, after = Array.scan (+) 0.0 shares, Array.scanBack (+) shares 0.0
 
-        let points =
-            Array.init 400 (fun step -> Empirical.quantile knots (Normal.CDF(0.0, 1.0, (float step - 199.5) / 45.0)))
-            |> Array.collect (fun t -> [|
-                floor (4.0 * t / width) * width / 4.0
-                ceil (4.0 * t / width) * width / 4.0
-            |])
-            |> Array.append (Array.init 201 (fun step -> first + (last - first) * float step / 200.0))
-            |> Array.distinct
-            |> Array.sort
+        let scoreAt (place: float) : float =
+            let first, final = Empirical.countBelow places (place - Reach), Empirical.countBelow places (place + Reach)
+            let mutable below = before[first]
+            let mutable above = after[final]
 
-        let scoreAt (t: float) : float =
-            Strip.scoped (fun () ->
-                let u = Prob.ofNormal ((t - Strip.ofArray knots.Values) / width)
-                let share (side: Prob) : float = Strip.sum masses.Length (side.Value * Strip.ofArray masses)
+            for bin in first .. final - 1 do
+                let offset = int (place - places[bin])
+                below <- below + shares[bin] * quarterLevels[int Reach + offset]
+                above <- above + shares[bin] * quarterLevels[int Reach - offset]
 
-                if share u < 0.5 then
-                    Normal.InvCDF(0.0, 1.0, share u)
-                else
-                    -Normal.InvCDF(0.0, 1.0, share u.Complement))
+            if below < 0.5 then Normal.InvCDF(0.0, 1.0, below) else -Normal.InvCDF(0.0, 1.0, above)
 
-        tableOf (lower, upper) (points |> Array.map (fun t -> t, scoreAt t))
+        // Every bin within four bandwidths of the sample, or as many of them as make about 1000.
+        let near = ResizeArray<float>()
+
+        for place in places do
+            let start = if near.Count = 0 then place - 16.0 else max (place - 16.0) (near[near.Count - 1] + 1.0)
+
+            for offset in 0 .. int (place + 16.0 - start) do
+                near.Add(start + float offset)
+
+        let every = 1 + near.Count / 1000
+
+        tableOf (lower, upper) [|
+            for index in 0 .. near.Count - 1 do
+                if index % every = 0 || index = near.Count - 1 then
+                    origin + step * near[index], scoreAt near[index]
+        |]
+
+    /// The part of a table that covers the values between two ends.
+    let between (least: float) (most: float) (table: KernelTable) : KernelTable =
+        let placeOf (x: float) : int = Empirical.countBelow table.Points (opened table.Lower table.Upper x)
+        let first = max 0 (min (table.Points.Length - 2) (placeOf least - 1))
+        let final = max (first + 1) (placeOf most)
+        { table with Points = table.Points[first..final]; Scores = table.Scores[first..final] }
 
     /// The table through these values and their normal scores, both rising.
     let through (lower: float, upper: float) (points: (float * float)[]) : KernelTable =

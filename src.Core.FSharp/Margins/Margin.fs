@@ -14,10 +14,10 @@ type internal Margin =
     | Parametric of Law * float[]
     | ArmaGarch of Garch
     | Own of OwnMargin
-    /// An empirical or kernel body between the thresholds of two tails.
+    /// An empirical, kernel or parametric body between the thresholds of two tails.
     | Tailed of body: Margin * lower: Tail option * upper: Tail option
-    /// A continuous margin whose values are rounded to whole numbers. The copula takes it as continuous.
-    | Rounded of Margin
+    /// A continuous margin whose values are rounded to multiples of a step. The copula takes it as continuous.
+    | Rounded of Margin * step: float
     /// Rising values with their probabilities, and the continuous margin that has the rest.
     | Inflated of masses: (float * float)[] * rest: Margin
 
@@ -50,7 +50,8 @@ module internal Margin =
         | Margin.ArmaGarch _ -> "arma-garch"
         | Margin.Own _ -> "own"
         | Margin.Tailed(body, _, _) -> $"{describe body} with Pareto tails"
-        | Margin.Rounded inner -> $"{describe inner}, rounded"
+        | Margin.Rounded(inner, 1.0) -> $"{describe inner}, rounded"
+        | Margin.Rounded(inner, step) -> $"{describe inner}, rounded to {show step}"
         | Margin.Inflated(masses, rest) ->
             let values = masses |> Seq.map (fst >> show) |> String.concat " and "
             $"{describe rest}, and mass at {values}"
@@ -59,13 +60,14 @@ module internal Margin =
         match margin with
         | Margin.Parametric(law, values) -> List.zip law.Parameters (List.ofArray values)
         | Margin.ArmaGarch filter -> filter.NamedParameters
-        | Margin.Tailed(_, lower, upper) -> [
+        | Margin.Tailed(body, lower, upper) -> [
+            yield! parameters body
             for side, own in [ "lower", lower; "upper", upper ] do
                 for tail in Option.toList own do
                     yield! [ side + "Threshold", tail.Threshold; side + "Share", tail.Share ]
                     yield! [ side + "Scale", tail.Scale; side + "Shape", tail.Shape ]
           ]
-        | Margin.Rounded inner -> parameters inner
+        | Margin.Rounded(inner, _) -> parameters inner
         | Margin.Inflated(masses, rest) -> parameters rest @ [ for x, share in masses -> $"P({show x})", share ]
         | _ -> []
 
@@ -78,7 +80,7 @@ module internal Margin =
         | Margin.Category(knots, _) -> Some(float knots.Values.Length - 1.0)
         | Margin.Parametric(law, values) -> Some(if law.Domain.IsBetween then 2.0 else float values.Length)
         | Margin.ArmaGarch filter when filter.Shocks.Sample.IsNone -> Some(float filter.NamedParameters.Length)
-        | Margin.Rounded inner -> parameterCount inner
+        | Margin.Rounded(inner, _) -> parameterCount inner
         | Margin.Inflated(masses, rest) -> parameterCount rest |> Option.map ((+) (float masses.Length))
         | _ -> None
 
@@ -97,7 +99,7 @@ module internal Margin =
 
             lower |> Option.fold (fun own tail -> max own (tail.Threshold - Pareto.reach tail)) least,
             upper |> Option.fold (fun own tail -> min own (tail.Threshold + Pareto.reach tail)) most
-        | Margin.Rounded inner
+        | Margin.Rounded(inner, _)
         | Margin.Inflated(_, inner) -> support inner
         | _ -> -infinity, infinity
 
@@ -120,12 +122,14 @@ module internal Margin =
             let (least, most), (low, high) = support body, reach body
             let floor = if body.IsEmpirical && low > 0.0 then 0.0 else least
             Option.fold (endOf -1.0 floor) low lower, Option.fold (endOf 1.0 most) high upper
-        | Margin.Rounded inner -> reach inner
+        | Margin.Rounded(inner, _) -> reach inner
         | Margin.Inflated(masses, rest) ->
             let (low, high), (least, most) = reach rest, support rest
 
             let isMass (x: float) : bool =
-                masses |> Array.exists (fun (own, _) -> abs (own - x) <= 0.5 && rest.IsRounded || own = x)
+                match rest with
+                | Margin.Rounded(_, step) -> masses |> Array.exists (fun (own, _) -> abs (own - x) <= 0.51 * step)
+                | _ -> masses |> Array.exists (fun (own, _) -> own = x)
 
             (if isMass least then -infinity else low), (if isMass most then infinity else high)
         | _ -> -infinity, infinity
@@ -134,7 +138,7 @@ module internal Margin =
     let rec hasDensity (margin: Margin) : bool =
         match margin with
         | Margin.Tailed(inner, _, _)
-        | Margin.Rounded inner
+        | Margin.Rounded(inner, _)
         | Margin.Inflated(_, inner) -> hasDensity inner
         | Margin.Uniform discrete -> not discrete
         | _ -> not (margin.IsEmpirical || margin.IsArmaGarch)

@@ -78,7 +78,7 @@ let private continuous
                 ends
 
         if List.exists (Parametric.suits both) Laws.all then
-            orRefuse (Parametric.choose both sample)
+            orRefuse (List.tryHead (Parametric.ranked both sample))
         else
             Ok(
                 kernel (),
@@ -91,9 +91,9 @@ let private continuous
 
 /// Warns when the gap is large, and larger than chance makes it once in a hundred samples.
 let private fitWarnings (name: string) (margin: Margin) (sample: Sample) : string list = [
-    let gap = AutoMargin.misfit margin sample
+    let gap = SmoothMargin.misfit margin sample
 
-    if gap > max 0.05 (1.63 / sqrt (AutoMargin.effectiveRows sample)) then
+    if gap > max 0.05 (1.63 / sqrt (SmoothMargin.effectiveRows sample)) then
         $"the {Margin.describe margin} margin does not fit '{name}': its distribution function is up to {Display.number gap} from the sample's; take another (--margins auto), or the sample's own with tails (--margins pareto)"
 ]
 

@@ -44,7 +44,7 @@ let rec private survivals (margin: Margin) (values: float[]) : float[] =
             values
     | Margin.Tailed(body, lower, None) ->
         survivals body values |> Array.map ((*) (snd (MarginValues.bodyLine body lower None)))
-    | Margin.Rounded inner -> survivals inner (values |> Array.map (fun x -> floor x + 0.5))
+    | Margin.Rounded(inner, step) -> survivals inner (Array.map (Rounding.top step) values)
     | Margin.Inflated(masses, rest) ->
         (values, survivals rest values)
         ||> Array.map2 (fun x chance ->
@@ -72,7 +72,7 @@ let rec private fromTop (margin: Margin) (chances: float[]) : float[] =
     | Margin.Tailed(body, lower, None) ->
         let _, slope = MarginValues.bodyLine body lower None
         fromTop body (chances |> Array.map (fun chance -> chance / slope))
-    | Margin.Rounded inner -> fromTop inner chances |> Array.map (fun x -> ceil (x - 0.5) + 0.0)
+    | Margin.Rounded(inner, step) -> fromTop inner chances |> Array.map (Rounding.nearest step)
     | Margin.Inflated(masses, rest) ->
         let above = 1.0 - Array.last (MarginValues.atoms margin).Value.Highs
 
@@ -87,7 +87,7 @@ let private logitsAbove (margin: Margin) : float[] -> float[] = survivals margin
 
 let rec private unrounded (margin: Margin) : Margin =
     match margin with
-    | Margin.Rounded inner -> inner
+    | Margin.Rounded(inner, _) -> inner
     | Margin.Inflated(masses, rest) -> Margin.Inflated(masses, unrounded rest)
     | _ -> margin
 

@@ -62,7 +62,7 @@ let rec probabilities (margin: Margin) (values: float[]) : float[] =
             | found, _, _ -> found
 
         either inTail (probabilities body >> Array.map (fun u -> inside (shareOf lower + slope * (u - start)))) values
-    | Margin.Rounded inner -> probabilities inner (values |> Array.map (fun x -> floor x + 0.5))
+    | Margin.Rounded(inner, step) -> probabilities inner (Array.map (Rounding.top step) values)
     | Margin.Inflated(masses, rest) ->
         (values, probabilities rest values)
         ||> Array.map2 (fun x u ->
@@ -121,7 +121,8 @@ let rec quantiles (margin: Margin) (levels: float[]) : float[] =
             | _ -> ValueNone
 
         continuous (either inTail (Array.map (fun u -> start + (u - shareOf lower) / slope) >> quantiles body))
-    | Margin.Rounded inner -> quantiles inner levels |> Array.map (fun x -> max (ceil least) (ceil (x - 0.5)) + 0.0)
+    | Margin.Rounded(inner, step) ->
+        quantiles inner levels |> Array.map (Rounding.nearest step >> max (Rounding.times step (ceil (least / step))))
     | Margin.Inflated(masses, rest) ->
         let own, share = (atoms margin).Value, restShare masses
         let before = masses |> Array.scan (fun total (_, mass) -> total + mass) 0.0
@@ -166,7 +167,7 @@ let rec cells (margin: Margin) (values: float[]) : float[] * float[] option =
     | Margin.Category(knots, _) ->
         let places = placesIn knots
         both (fun x -> if places.ContainsKey x then Empirical.intervalAt knots places[x] else nan, nan)
-    | Margin.Rounded inner -> cells inner values
+    | Margin.Rounded(inner, _) -> cells inner values
     | Margin.Inflated(masses, rest) ->
         let own = (atoms margin).Value
 
@@ -210,12 +211,12 @@ let rec logDensities (margin: Margin) (values: float[]) : float[] =
                 | _ -> ValueNone
 
             either inTail (logDensities body >> Array.map ((+) (log (snd (bodyLine body lower upper))))) own
-        | Margin.Rounded inner ->
-            let upTo (shift: float) : float[] = probabilities inner (Array.map ((+) shift) own)
+        | Margin.Rounded(inner, step) ->
+            let upTo (shift: float) : float[] = probabilities inner (Array.map ((+) (shift * step)) own)
 
             // A tiny difference has lost its digits, and there the density hardly changes within one step.
             (upTo 0.5, upTo -0.5, logDensities inner own)
-            |||> Array.map3 (fun high low density -> if high - low > 1e-9 then log (high - low) else density)
+            |||> Array.map3 (fun high low density -> if high - low > 1e-9 then log (high - low) else density + log step)
         | Margin.Inflated(masses, rest) ->
             let onMass (x: float) : float voption =
                 match massWhere ((=) x) masses with

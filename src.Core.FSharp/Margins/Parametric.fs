@@ -27,13 +27,12 @@ let fit (bounds: float * float) (sample: Sample) (law: Law) : (Law * float[]) op
         Double.IsFinite(logLikelihood found sample)
         && spreadOf (fun u -> (law.Quantile parameters [| u |])[0]) > 0.01 * spreadOf (Sample.quantile sample))
 
-/// The family with the least AIC among those that suit the bounds. Positive values with no bounds also try the families
-/// for positive values.
-let choose (bounds: float * float) (sample: Sample) : (Law * float[]) option =
+/// The families that suit the bounds, from the least AIC up. Positive values with no bounds also try the families for
+/// positive values.
+let ranked (bounds: float * float) (sample: Sample) : (Law * float[]) list =
     let isPositive = bounds = (-infinity, infinity) && Sample.isPositive sample
 
     Laws.all
     |> List.filter (fun law -> law.Name <> Laws.gev.Name && (suits bounds law || isPositive && law.Domain.IsPositive))
     |> List.choose (fit bounds sample)
     |> List.sortBy (fun found -> float (snd found).Length - logLikelihood found sample)
-    |> List.tryHead

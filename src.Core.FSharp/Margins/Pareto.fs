@@ -51,42 +51,46 @@ module internal Pareto =
 
         at (List.fold closer 0.0 [ 1.0; 1.0 / 16.0; 1.0 / 256.0; 1.0 / 4096.0 ])
 
-    /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
-    /// A `cautious` tail has no other end, and its shape is drawn toward 0 and keeps the mean finite.
-    let fit (cautious: bool) (share: float) (side: float) (bound: float) (sample: Sample) : Tail option =
-        let outward =
-            sample |> Array.map (fun (x, weight) -> side * x, weight) |> (if side < 0.0 then Array.rev else id)
+    let private outward (side: float) (sample: Sample) : Sample =
+        sample |> Array.map (fun (x, weight) -> side * x, weight) |> (if side < 0.0 then Array.rev else id)
 
-        let threshold = Sample.quantile outward (1.0 - share)
-
+    /// The tail beyond a threshold, for a sample that is turned so that it is the upper one.
+    let private above (logPrior: float -> float) (side: float) (bound: float) (threshold: float) (turned: Sample) : Tail =
         let excesses = [|
-            for x, weight in outward do
+            for x, weight in turned do
                 if x > threshold then
                     x - threshold, weight
         |]
 
-        let logPrior (shape: float) : float =
-            if not cautious then (if shape > -0.9 then 0.0 else -infinity)
-            elif shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape
-            else -infinity
+        let room = side * bound - threshold
 
-        if excesses.Length < FewestExcesses then
-            None
-        else
-            let room = side * bound - threshold
+        let scale, shape =
+            if System.Double.IsFinite room then
+                // Values nearer to the bound than a double resolves still count as inside it.
+                excesses |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight) |> given (-1.0 / room)
+            else
+                estimate logPrior excesses
 
-            let scale, shape =
-                if System.Double.IsFinite room then
-                    // Values nearer to the bound than a double resolves still count as inside it.
-                    excesses
-                    |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight)
-                    |> given (-1.0 / room)
-                else
-                    estimate logPrior excesses
+        { Threshold = side * threshold; Share = Sample.size excesses / Sample.size turned; Scale = scale; Shape = shape }
 
-            Some {
-                Threshold = side * threshold
-                Share = Sample.size excesses / Sample.size sample
-                Scale = scale
-                Shape = shape
-            }
+    /// Draws the shape toward 0, and keeps the tail endless and its mean finite.
+    let private caution (shape: float) : float = if shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape else -infinity
+
+    /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
+    /// A `cautious` tail has no other end, and starts between two of the sample's values.
+    let fit (cautious: bool) (share: float) (side: float) (bound: float) (sample: Sample) : Tail option =
+        let turned = outward side sample
+        let last = Sample.quantile turned (1.0 - share)
+
+        match turned |> Array.tryFindIndex (fun (x, _) -> x > last) with
+        | Some next when turned.Length - next >= FewestExcesses && cautious ->
+            Some(above caution side bound (last + 0.382 * (fst turned[next] - last)) turned)
+        | Some next when turned.Length - next >= FewestExcesses ->
+            Some(above (fun shape -> if shape > -0.9 then 0.0 else -infinity) side bound last turned)
+        | _ -> None
+
+    /// A cautious tail of the few values beyond a threshold. Its scale is a power of 1.5, or it would give a single one away.
+    let ofFarValues (side: float) (bound: float) (threshold: float) (sample: Sample) : Tail =
+        let tail = above caution side bound (side * threshold) (outward side sample)
+        let scale = 1.5 ** round (log tail.Scale / log 1.5)
+        { tail with Scale = scale; Shape = (if tail.Shape < 0.0 then tail.Shape * scale / tail.Scale else tail.Shape) }

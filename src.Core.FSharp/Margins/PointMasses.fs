@@ -2,12 +2,12 @@
 module internal VineFunctional.Core.PointMasses
 
 /// The runs that lie on a bound, or have a large share and stand far above their neighbours, as rounding would not
-/// make them. At 0 and at either end of the sample, `edgeShare` is large enough.
+/// make them. At either end of the sample, `edgeShare` is large enough.
 let find (edgeShare: float) (lower: float, upper: float) (sample: Sample) : Run[] =
     let runs, size = Sample.runs sample, Sample.size sample
 
     let standsOut (place: int) (run: Run) : bool =
-        let isEdge = run.Value = 0.0 || place = 0 || place = runs.Length - 1
+        let isEdge = place = 0 || place = runs.Length - 1
 
         run.Weight >= (if isEdge then edgeShare else max 0.05 edgeShare) * size
         && (run.Rows >= 5 || run.Weight >= max 5.0 (0.25 * size))

@@ -61,6 +61,7 @@ module internal Sample =
     /// Rounded values, each spread evenly over the stretch that rounds to it, inside the bounds.
     let untied (lower: float, upper: float) (sample: Sample) : Sample =
         let all, whole = runs sample, isWhole sample
+        let least = all |> Array.pairwise |> Array.fold (fun gap (a, b) -> min gap (b.Value - a.Value)) infinity
 
         all
         |> Array.indexed
@@ -68,7 +69,7 @@ module internal Sample =
             let gapTo (other: int) : float =
                 Array.tryItem other all |> Option.fold (fun _ own -> abs (own.Value - run.Value)) infinity
 
-            let step = if whole then 1.0 else min (gapTo (place - 1)) (gapTo (place + 1))
+            let step = if whole then least else min (gapTo (place - 1)) (gapTo (place + 1))
             let width = min step (2.0 * min (run.Value - lower) (upper - run.Value))
             let count = if Double.IsFinite width then run.Rows else 1
 
