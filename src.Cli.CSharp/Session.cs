@@ -55,6 +55,8 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
         }
     }
 
+    public void Warn(IEnumerable<string> messages) => messages.ToList().ForEach(Warn);
+
     /// <summary>Passes on what the library says about a file.</summary>
     public void Tell(string path, IEnumerable<string> notes, IEnumerable<string> warnings)
     {

@@ -128,7 +128,7 @@ public sealed partial class Report
                 + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
             Plots.Difference(vine, distance),
             Plots.Calibration(distance)
-        ).WithWarnings(Caveats.Of(distance));
+        ).WithWarnings(distance.Warnings);
 
     private static string Direction(PairCopula pair) =>
         $"{(pair.Tau < 0 ? "against each other" : "together")} (tau {Short(pair.Tau, 2)})";

@@ -60,7 +60,7 @@ public sealed partial class Report
             System.Globalization.CultureInfo.InvariantCulture,
             $"The loss exceeded the value at risk at level {top.Level} on {top.Model.Exceedances} of {backtest.Days} "
                 + $"days, "
-                + $"where {(1 - top.Level) * backtest.Days:F1} are expected. Kupiec's p-value is "
+                + $"where {top.ExpectedExceedances:F1} are expected. Kupiec's p-value is "
                 + $"{top.KupiecPValue:G2}, and the "
                 + $"Basel zone is {top.TrafficLight}."
         );

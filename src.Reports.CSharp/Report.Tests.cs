@@ -27,24 +27,22 @@ public sealed partial class Report
                     : $"The data gives no reason to go beyond {simpler}"
             )
                 + $" (p = {Short(test.PValue, 2)})."
-                + (Caveats.Floor(test.PValue, test.Replicates.Count) is { } floor ? $" {floor}" : "")
+                + (
+                    test.PValue <= test.LeastPValue
+                        ? $" This p-value is only the floor: {test.Replicates.Count} replicates can give none smaller."
+                        : ""
+                )
                 + (test.Decided ? "" : " The decision is close, and more replicates could change it."),
             Plots.Bootstrap(test),
             NotNull(curves).Count > 0 ? Plots.TauBands(test.Richer, curves) : Plots.ConditionalTau(test.Richer)
-        ).WithWarnings(Caveats.Failures(test));
+        ).WithWarnings(test.Warnings);
 
     /// <summary>How many trees the data needs.</summary>
     /// <param name="result">The chosen level, with the test of each level.</param>
     /// <returns>The page, which names the levels whose replicates failed or whose decision is close.</returns>
     /// <exception cref="ArgumentNullException">The result is null.</exception>
-    public static Report ForTruncation(TruncationResult result)
-    {
-        IEnumerable<string> Each(Func<TestResult, IEnumerable<string>> caveats) =>
-            from step in result.Steps
-            where step.Test is not null
-            from caveat in caveats(step.Test!)
-            select $"level {step.Level}: {caveat}";
-        return new(
+    public static Report ForTruncation(TruncationResult result) =>
+        new(
             "Truncation level",
             IsCapped(NotNull(result))
                 ? $"The data needs at least {result.Level} of the {result.Vine.Dimension - 1} possible trees. Every "
@@ -54,9 +52,8 @@ public sealed partial class Report
             Plots.Trees(result.Vine)
         )
         {
-            Details = new() { Warnings = [.. Each(Caveats.Failures)], Notes = [.. Each(Caveats.Undecided)] },
+            Details = new() { Warnings = result.Warnings, Notes = result.Notes },
         };
-    }
 
     private static bool IsCapped(TruncationResult result) =>
         result.Level < result.Vine.Dimension - 1 && result.Steps.All(step => step.Rejected);

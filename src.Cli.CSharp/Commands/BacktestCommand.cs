@@ -61,7 +61,7 @@ internal sealed class BacktestCommand : VineCommand
                 {
                     ["days"] = found.Days,
                     ["lossIsNegatedSum"] = found.LossIsNegatedSum,
-                    ["levels"] = found.Levels.Select(level => ToFields(level, found.Days)),
+                    ["levels"] = found.Levels.Select(ToFields),
                     ["warnings"] = session.Warnings,
                 },
             text => Write(text, found, session.Seconds)
@@ -71,12 +71,12 @@ internal sealed class BacktestCommand : VineCommand
     private static Fields ToFields(ForecastScore score) =>
         new() { ["exceedances"] = score.Exceedances, ["quantileLoss"] = score.QuantileLoss };
 
-    private static Fields ToFields(BacktestLevel level, int days) =>
+    private static Fields ToFields(BacktestLevel level) =>
         new()
         {
             ["level"] = level.Level,
             ["exceedances"] = level.Model.Exceedances,
-            ["expected"] = (1 - level.Level) * days,
+            ["expected"] = level.ExpectedExceedances,
             ["kupiecPValue"] = level.KupiecPValue,
             ["christoffersenPValue"] = level.ChristoffersenPValue,
             ["independencePValue"] = level.IndependencePValue,
@@ -117,7 +117,7 @@ internal sealed class BacktestCommand : VineCommand
             "<" + new string('>', found.Levels.Count),
             [
                 Line("level", level => Short(level.Level, 10)),
-                Line("exceedances expected", level => Fixed((1 - level.Level) * found.Days, 1)),
+                Line("exceedances expected", level => Fixed(level.ExpectedExceedances, 1)),
                 Line("exceedances", level => $"{level.Model.Exceedances}"),
                 Line("  historical simulation", level => $"{level.Historical.Exceedances}"),
                 Line("  Gaussian copula", level => $"{level.Gaussian.Exceedances}"),

@@ -29,11 +29,7 @@ internal sealed class ConvertCommand : VineCommand
         string? destination = session.Get(_out);
         OutputFile? file = session.Output(destination);
         ExportedModel exported = Export(session, session.Get(_model));
-        foreach (string warning in exported.Warnings)
-        {
-            session.Warn(warning);
-        }
-
+        session.Warn(exported.Warnings);
         (file?.Writer ?? session.Terminal.Out).Write(exported.Text);
         if (file is not null)
         {
@@ -48,11 +44,7 @@ internal sealed class ConvertCommand : VineCommand
     private ExportedModel Export(Session session, string path)
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
-        JointModel model = InputFile.ReadText(session.Input(path), text =>
-            ExportedModel.SizeObjection(format, text) is { } objection
-                ? throw new FormatException(objection)
-                : JointModel.FromJson(text)
-        );
+        JointModel model = session.LoadAnyModel(path);
         ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
         {
             try

@@ -21,7 +21,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
         _replicates = this.Integer(
             "--replicates",
             "M",
-            "Bootstrap samples. Default: 200.",
+            $"Bootstrap samples. Default: {new GoodnessOfFitOptions().Replicates}.",
             least: 1,
             most: TestArguments.MostReplicates
         );
@@ -57,13 +57,17 @@ internal sealed class GoodnessOfFitCommand : VineCommand
                     "Goodness of fit",
                     $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = "
                         + $"{Short(test.PValue, 2)})."
-                        + (Caveats.Floor(test.PValue, options.Replicates) is { } floor ? $" {floor}" : "")
+                        + (
+                            test.PValue <= options.LeastPValue
+                                ? $" This p-value is only the floor: {options.Replicates} replicates can give none smaller."
+                                : ""
+                        )
                 ),
             () => CompareCommand.ToFields(test),
             text =>
                 text.WriteFacts(
                     ("Anderson-Darling", Short(test.Statistic)),
-                    ("p-value", TestArguments.ShowPValue(test.PValue, options.Replicates)),
+                    ("p-value", TestArguments.ShowPValue(test.PValue, options.LeastPValue)),
                     ("seconds", Fixed(session.Seconds, 3))
                 )
         );

@@ -33,7 +33,7 @@ internal sealed class PredictCommand : VineCommand
     {
         string asked = session.Get(_response)
             ?? throw new UsageException("--response is missing: name the variable to predict");
-        double[] levels = session.Get(_quantiles) ?? [0.05, 0.5, 0.95];
+        double[] levels = session.Get(_quantiles) ?? [.. new PredictionOptions().Levels];
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
         int response = Declare.PlaceOf("--response", asked, model.Copula.Names);
@@ -52,13 +52,6 @@ internal sealed class PredictCommand : VineCommand
         if (model.FromPrices)
         {
             session.Note("the model was fitted to prices, so it takes and predicts log returns");
-            if (table.Find(value => value <= 0).Count == 0 && table.Find(value => value > 1).First is { } large)
-            {
-                session.Warn(
-                    $"{_table.Path(session)}: every value is positive and {large} is above 1, so these look like "
-                        + $"prices and not their log returns"
-                );
-            }
         }
 
         var options = new RunOptions { Threads = session.Threads };
@@ -66,13 +59,7 @@ internal sealed class PredictCommand : VineCommand
             table.PredictAsync(model, name, levels, options, progress, token)
         );
         IReadOnlyList<string>? texts = model.Levels[response];
-        if (found.ValuesBeyondMargins > 0)
-        {
-            session.Warn(
-                $"{found.ValuesBeyondMargins} values lie beyond the data that the model was fitted to, or between its "
-                    + $"discrete values, and count as the nearest ones"
-            );
-        }
+        session.Tell(_table.Path(session), [], found.Warnings);
 
         string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
         double[][] rows = TableOutput.Transposed(found.Quantiles);

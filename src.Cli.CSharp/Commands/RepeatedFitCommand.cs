@@ -52,11 +52,7 @@ internal sealed class RepeatedFitCommand : VineCommand
                 )
             )
         );
-        foreach (string warning in fit.Warnings.Concat(found.Failures))
-        {
-            session.Warn(warning);
-        }
-
+        session.Warn(fit.Warnings.Concat(found.Failures));
         RepeatedFit[] others = [.. found.Fits.Where(other => other.Name != fit.Name)];
         var output = new RepeatedOutput(fit, others, own => Estimates(session, own, options), session);
         file?.Writer.Write(fit.Model.WithNotes(columns.ToNotes()).ToJson());

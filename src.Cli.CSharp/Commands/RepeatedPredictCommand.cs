@@ -75,18 +75,8 @@ internal sealed class RepeatedPredictCommand : VineCommand
                     model.Warnings(data)
                 )
         );
-        foreach (string warning in warnings)
-        {
-            session.Warn(warning);
-        }
-
-        if (found.FirstOrDefault(own => own.EffectiveDraws < 200) is { } rough)
-        {
-            session.Warn(
-                $"subject '{rough.Subject}', visit {rough.Visit} rests on only {Short(rough.EffectiveDraws!.Value, 3)} "
-                    + $"effective draws across a gap"
-            );
-        }
+        session.Warn(warnings);
+        session.Warn(found.SelectMany(own => own.Warnings).Take(1));
 
         string[] headings = draws is { } paths
             ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]

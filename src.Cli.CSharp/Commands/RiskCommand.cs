@@ -49,11 +49,7 @@ internal sealed class RiskCommand : VineCommand
         PortfolioRisk measured = session.Compute("Simulating", (progress, token) =>
             model.PortfolioRiskAsync(options, progress, token)
         );
-        foreach (string warning in measured.Warnings)
-        {
-            session.Warn(warning);
-        }
-
+        session.Warn(measured.Warnings);
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
         static string Show(Approximation measure) => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}";
         session.Report(

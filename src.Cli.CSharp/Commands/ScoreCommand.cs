@@ -103,14 +103,7 @@ internal sealed class ScoreCommand : VineCommand
     /// </summary>
     private bool TryInPieces(Session session, JointModel model, ScoreTotals totals)
     {
-        bool areRowsApart = _data.GivenScale(session) switch
-        {
-            Scale.Copula => true,
-            Scale.Raw => !model.HasFilters
-                && model.Margins.Any(margin => !margin.Kind.StartsWith("uniform", StringComparison.Ordinal)),
-            Scale.Prices => false,
-            _ => !model.HasFilters && !model.FromPrices,
-        };
+        bool areRowsApart = _data.OptionsFor(session).KeepsRowsApart(model);
         if (!areRowsApart || !_data.HasPieces(session))
         {
             return false;

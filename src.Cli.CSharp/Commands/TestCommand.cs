@@ -41,17 +41,18 @@ internal sealed class TestCommand : VineCommand
     public override void Run(Session session)
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
-        _fit.CheckEffect(session, fit);
+
         session.Refuse(
             "has no effect on this test, which fits both kinds of vine",
             Name == "simplifying" ? [_fit.NonSimplified] : []
         );
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
-        FitArguments.WarnAbout(session, data);
+
         TestResult test = data.Use(values =>
             session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token))
         );
-        TestArguments.WarnAbout(session, options, test);
+        session.Tell(data.Path, test.Notes, test.Warnings);
+        TestArguments.NoteRemedy(session, test.Decided);
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
         session.Report(
             () =>
@@ -86,7 +87,7 @@ internal sealed class TestCommand : VineCommand
                         "critical value",
                         $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"
                     ),
-                    ("p-value", TestArguments.ShowPValue(test.PValue, test.Replicates.Count)),
+                    ("p-value", TestArguments.ShowPValue(test.PValue, test.LeastPValue)),
                     ("replicates", $"{test.Replicates.Count}"),
                     (
                         "decision",

@@ -38,7 +38,7 @@ internal sealed class TruncateCommand : VineCommand
     {
         OutputFile? file = session.Output(session.Get(_out));
         (Dataset data, FitOptions fit) = _fit.Read(session);
-        _fit.CheckEffect(session, fit);
+
         var options = new TruncationOptions
         {
             Threads = session.Threads,
@@ -56,16 +56,14 @@ internal sealed class TruncateCommand : VineCommand
         {
             Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates"),
         };
-        FitArguments.WarnAbout(session, data);
+
         TruncationResult result = data.Use(values =>
             session.Compute("Truncating", (progress, token) =>
                 Vine.ChooseTruncationAsync(values, fit, options, progress, token)
             )
         );
-        foreach (TruncationStep step in result.Steps.Where(step => step.Test is not null))
-        {
-            TestArguments.WarnAbout(session, options.Test, step.Test!, $"level {step.Level}: ");
-        }
+        session.Tell(data.Path, result.Notes, result.Warnings);
+        TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));
 
         file?.Writer.Write(ModelText(session, data, result.Vine));
         file?.Commit(session.Cancellation);
@@ -119,9 +117,7 @@ internal sealed class TruncateCommand : VineCommand
             $"{step.Level}",
             Short(step.Distance),
             Short(step.Bound),
-            step.Test is { } test
-                ? TestArguments.ShowPValue(step.PValue, test.Replicates.Count)
-                : Short(step.PValue, 3),
+            step.Test is { } test ? TestArguments.ShowPValue(step.PValue, test.LeastPValue) : Short(step.PValue, 3),
             step.Rejected ? "too few" : "enough",
         ];
 }

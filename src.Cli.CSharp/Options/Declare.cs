@@ -81,11 +81,11 @@ internal static partial class Declare
         );
 
     /// <summary>The library knows which options go together. Those that do not make a wrong command line.</summary>
-    public static void Check(ModelOptions options)
+    public static void Check(Action check)
     {
         try
         {
-            options.Check();
+            check();
         }
         catch (ArgumentException error)
         {

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -69,18 +68,13 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
 
     public static string NameOf(Measure measure) => s_measures.First(choice => choice.Value == measure).Word;
 
-    /// <summary>Says where a value cannot be taken as it stands.</summary>
-    public static void WarnAbout(Session session, Distance distance, string place = "")
-    {
-        if (!double.IsFinite(distance.Value))
-        {
-            session.Warn($"{place}{NameOf(distance.Measure)} is not finite: the models are too far apart for it");
-        }
-        else if (!distance.ReachedPrecision)
-        {
-            session.Warn($"{place}{Caveats.Imprecision(distance)}; --max-draws allows more");
-        }
-    }
+    /// <summary>Passes on a distance's warnings, with the option that helps a finite one.</summary>
+    public static void WarnAbout(Session session, Distance distance, string place = "") =>
+        session.Warn(
+            distance.Warnings.Select(warning =>
+                place + warning + (double.IsFinite(distance.Value) ? "; --max-draws allows more" : "")
+            )
+        );
 
     /// <summary>Whether any option but the seed was given.</summary>
     public bool AreGiven(Session session) =>
@@ -94,10 +88,10 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
             session.Get(_maxDraws)
         ) != default;
 
-    public DistanceOptions Read(Session session, Measure otherwise = Measure.KullbackLeibler)
+    public DistanceOptions Read(Session session, Measure? otherwise = null)
     {
         var defaults = new DistanceOptions();
-        Measure measure = session.Get(_measure) ?? otherwise;
+        Measure measure = session.Get(_measure) ?? otherwise ?? defaults.Measure;
         (bool isKl, bool isGrid) = (
             measure == Measure.KullbackLeibler,
             measure is Measure.Approximate or Measure.Diagonal or Measure.SingleDiagonal

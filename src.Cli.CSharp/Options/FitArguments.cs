@@ -59,13 +59,6 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
 
     public Option NonSimplified => _nonSimplified;
 
-    /// <summary>Says what a fit would warn of in this data, for a command that reports no fit of its own.</summary>
-    public static void WarnAbout(Session session, Dataset data)
-    {
-        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
-        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
-    }
-
     /// <summary>Warns of the options that these final ones use only in part.</summary>
     public void CheckEffect(Session session, FitOptions options)
     {
@@ -91,8 +84,12 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     public (Dataset Data, FitOptions Options) Read(Session session)
     {
         (FitOptions options, Vine? template) = ReadWithStructure(session);
-        Declare.Check(new() { VineOptions = options, StructureOf = template });
+        Declare.Check(new ModelOptions { VineOptions = options, StructureOf = template }.Check);
+        CheckEffect(session, options);
         Dataset data = Data.Read(session, template is null ? null : Mixture.FromVine(template));
+        // A fit of no trees has the data's warnings, which may explain why the long work then fails.
+        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
+        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
         return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });
     }
 

@@ -85,12 +85,13 @@ internal sealed class ModelFitArguments
             Validation = _method.Validation(session),
         };
         options = _selection.Apply(session, options);
-        Declare.Check(options);
+        Declare.Check(options.Check);
         _fit.CheckEffect(session, options.VineOptions);
         (string path, Table table, _) = _fit.Data.ReadTable(
             session,
             template is null ? null : Mixture.FromVine(template),
-            takesText: options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
+            takesText: options.MarginKind == MarginKind.Auto
+                || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
             own => own.NotesFor(options)
         );
         if (isFiltered)

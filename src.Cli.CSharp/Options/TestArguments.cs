@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -42,25 +41,15 @@ internal sealed class TestArguments(Command command)
         return fields;
     }
 
-    /// <summary>A bootstrap's p-value, marked if so many replicates can give none smaller.</summary>
-    public static string ShowPValue(double pValue, int replicates) =>
-        TextOutput.Short(pValue, 3) + (Caveats.IsFloor(pValue, replicates) ? " (the floor)" : "");
+    /// <summary>A bootstrap's p-value, marked if its replicates can give none smaller.</summary>
+    public static string ShowPValue(double pValue, double least) =>
+        TextOutput.Short(pValue, 3) + (pValue <= least ? " (the floor)" : "");
 
-    public static void WarnAbout(Session session, TestOptions options, TestResult test, string place = "")
+    public static void NoteRemedy(Session session, bool isDecided)
     {
-        foreach (string warning in Caveats.Failures(test))
+        if (!isDecided)
         {
-            session.Warn(place + warning);
-        }
-
-        if (options.Distance is null && test.Measure == Measure.KullbackLeibler)
-        {
-            session.Note($"{place}some fits shared no diagonal, so every distance is kl");
-        }
-
-        foreach (string note in Caveats.Undecided(test))
-        {
-            session.Note($"{place}{note}; --max-replicates allows more");
+            session.Note("--max-replicates allows more replicates");
         }
     }
 
@@ -71,29 +60,18 @@ internal sealed class TestArguments(Command command)
     public TestOptions Read(Session session, int dimension)
     {
         var defaults = new TestOptions();
-        DistanceOptions distance = _distance.Read(session, dimension < 10 ? Measure.Diagonal : Measure.SingleDiagonal);
-        (double level, int? most) = (session.Get(_level) ?? defaults.Level, session.Get(_maxReplicates));
-        int replicates = session.Get(_replicates) ?? Math.Min(defaults.Replicates, most ?? int.MaxValue);
-        if (most < replicates)
-        {
-            throw new UsageException($"--max-replicates {most} is fewer than --replicates {replicates}");
-        }
-
-        if (most is null && level * (replicates + 1.0) < 1 - 1e-9)
-        {
-            session.Note(
-                $"{replicates} replicates could never reject at level {TextOutput.Short(level)}, so more are run"
-            );
-        }
-
-        return new()
+        DistanceOptions distance = _distance.Read(session, TestOptions.MeasureFor(dimension));
+        var options = new TestOptions
         {
             Threads = session.Threads,
-            Level = level,
-            Replicates = replicates,
-            MaxReplicates = most,
+            Level = session.Get(_level) ?? defaults.Level,
+            Replicates = session.Get(_replicates)
+                ?? Math.Min(defaults.Replicates, session.Get(_maxReplicates) ?? int.MaxValue),
+            MaxReplicates = session.Get(_maxReplicates),
             Distance = _distance.AreGiven(session) ? distance : null,
             Seed = distance.Seed,
         };
+        Declare.Check(options.Check);
+        return options;
     }
 }

@@ -54,6 +54,14 @@ type Distance internal (options: DistanceOptions, dimension: int, measured: Meas
     /// one. None for MCKL, and for KL between vines that share none.
     member _.Diagonal: int list option = diagonal
 
+    /// Why the value cannot be taken as it stands, in plain words.
+    member _.Warnings: string list = [
+        if not (System.Double.IsFinite measured.Value) then
+            $"{options.Measure.ShortName} is not finite: the models are too far apart for it"
+        elif not measured.ReachedPrecision then
+            $"kl stopped at {measured.Draws} draws, short of its precision"
+    ]
+
     override _.ToString() : string =
         match measured.StandardError with
         | Some error -> $"{options.Measure.ShortName} {Display.withError measured.Value error}"

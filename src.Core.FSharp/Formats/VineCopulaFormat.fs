@@ -80,14 +80,6 @@ let private checkSize (d: int) : Result<unit, VineError> =
         $"VineCopula's format (--to vinecopula) holds full matrices, so its limit is {MostVariables} variables, "
         + $"not {d}; vinecopulib's keeps a vine truncated")
 
-/// The objection to the size of one of our own files, found without the cost of building its model.
-let sizeObjection (text: string) : string option =
-    let count (file: JsonValue) : int = (file.Field "variables").Items.Length
-
-    match checkSize (Json.read count text |> Result.defaultValue 0) with
-    | Ok() -> None
-    | Error error -> Some error.Message
-
 /// VineCopula needs every tree, so a truncated vine gets independent ones.
 let write (vine: Vine) : Result<ExportedModel, VineError> =
     let d = vine.Dimension

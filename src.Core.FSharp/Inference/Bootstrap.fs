@@ -19,8 +19,16 @@ type TestOptions = {
 /// A parametric bootstrap test of a simpler model against a richer one (Killiches 2017, section 3.4).
 [<Sealed>]
 type TestResult
-    internal (level: float, measure: Measure, fits: Vine * Vine, distance: float, draws: float[], failures: string list)
-    =
+    internal
+    (
+        level: float,
+        measure: Measure,
+        fits: Vine * Vine,
+        distance: float,
+        draws: float[],
+        failures: string list,
+        notes: string list
+    ) =
     let sorted = Array.sort draws
     let count = sorted.Length
 
@@ -34,6 +42,12 @@ type TestResult
             >= share
 
         sorted[Seq.find isReached (seq { 0 .. count - 1 })]
+
+    internal new(level, measure, fits, distance, draws, failures) =
+        TestResult(level, measure, fits, distance, draws, failures, [])
+
+    member internal _.WithNotes(more: string list) : TestResult =
+        TestResult(level, measure, fits, distance, draws, failures, notes @ more)
 
     /// The simpler model, fitted to the data.
     member _.Simpler: Vine = fst fits
@@ -59,6 +73,9 @@ type TestResult
     member _.PValue: float =
         float (1 + (sorted |> Array.filter (fun other -> other >= distance)).Length) / float (count + 1)
 
+    /// The p-value when no replicate reaches the data's distance. These replicates can give none smaller.
+    member _.LeastPValue: float = 1.0 / float (count + 1)
+
     /// Whether the distance is above the critical value, and so the p-value at most the level.
     member this.Rejected: bool = distance > this.CriticalValue
 
@@ -73,6 +90,19 @@ type TestResult
     /// The cause of each replicate that failed, and was left out.
     member _.Failures: string list = failures
 
+    /// Where the test went otherwise than it was asked to, and whether its decision is open, in plain words.
+    member this.Notes: string list = [
+        yield! notes
+        if not this.Decided then
+            $"the distance is within the critical value's interval after {count} replicates"
+    ]
+
+    /// What the user should know about the replicates, in plain words.
+    member _.Warnings: string list = [
+        if not failures.IsEmpty then
+            $"{failures.Length} of {failures.Length + count} replicates failed and were left out; the first: {failures.Head}"
+    ]
+
     override this.ToString() : string =
         let verdict = if this.Rejected then "rejected" else "not rejected"
 
@@ -81,13 +111,15 @@ type TestResult
             + $"p-value {Display.number this.PValue}, from {draws.Length} replicates"
             $"the simpler model is {verdict}"
             + (if this.Decided then "" else ", but more replicates could change that")
-            if not failures.IsEmpty then
-                $"warning: {failures.Length} replicates failed; the first: {failures.Head}"
+            yield! Display.warnings this.Warnings
         ]
 
 [<RequireQualifiedAccess>]
 module internal Bootstrap =
     let private fewest (options: TestOptions) : int = int (ceil (1.0 / options.Level - 1e-9)) - 1
+
+    /// The papers' measure for so many variables.
+    let measureFor (dimension: int) : Measure = if dimension < 10 then Measure.Diagonal else Measure.SingleDiagonal
 
     let check (options: TestOptions) : Result<unit, VineError> =
         seq {
@@ -135,6 +167,11 @@ module internal Bootstrap =
         let first = max options.Replicates (max 1 (fewest options))
         let most = defaultArg options.MaxReplicates (4 * first)
 
+        let notes = [
+            if first > options.Replicates then
+                $"{options.Replicates} replicates could never reject at level {show options.Level}, so more were run"
+        ]
+
         let rec extend
             (distance: float)
             (known: Outcome[])
@@ -173,7 +210,7 @@ module internal Bootstrap =
                     $"{failures.Length} of {count} replicates failed, which leaves too few; the first: {failures.Head}"
             elif count = most || (isEnough && test.Decided) then
                 execution.Progress 1.0
-                Ok(Some test)
+                Ok(Some(test.WithNotes notes))
             else
                 extend distance outcomes (int (min (int64 most) (2L * int64 count))) finish
 
@@ -191,14 +228,12 @@ module internal Bootstrap =
         (data: CopulaData)
         (simple: Vine, rich: Vine)
         : Result<TestResult, VineError> =
-        let papers = if data.Dimension < 10 then Measure.Diagonal else Measure.SingleDiagonal
-
         let job = {
             Null = simple
             Rows = data.Rows
             Resampling = Resampling.ofData (Replicate.isRanked data) data
             Comparison = comparison
-            Distance = defaultArg options.Distance { Distance.defaults with Measure = papers }
+            Distance = defaultArg options.Distance { Distance.defaults with Measure = measureFor data.Dimension }
             Stream = RandomStream.child task (RandomStream.ofSeed options.Seed)
         }
 
@@ -214,7 +249,7 @@ module internal Bootstrap =
             let rough = { Distance.defaults with Draws = 65_536; Seed = options.Seed }
 
             attempt (Execution.part reached.Value 1.0 execution) options { job with Distance = rough } (simple, rich)
-            |> Result.map Option.get
+            |> Result.map (fun test -> test.Value.WithNotes [ "some fits shared no diagonal, so every distance is kl" ])
 
         match Distance.work job.Distance simple rich with
         | Error error when error.Kind = ErrorKind.TooLarge -> Error error

@@ -13,7 +13,10 @@ type GoodnessOfFitOptions = {
     FromRanks: bool
     /// Whether the vine's parameters were fitted to this data, so that they are fitted again to each sample.
     Refit: bool
-}
+} with
+
+    /// The p-value when no replicate reaches the data's statistic. So many replicates can give none smaller.
+    member this.LeastPValue: float = 1.0 / float (this.Replicates + 1)
 
 /// All that the replicates of a test of fit share.
 [<NoEquality; NoComparison>]
@@ -88,8 +91,10 @@ module GoodnessOfFit =
                     $"the number of replicates must be at least 1 and at most 1000000, not {options.Replicates}")
 
             return!
-                require (not options.Refit || copula.Vines |> Array.forall (NonSimplified.edges >> List.isEmpty)) ErrorKind.Mismatch (fun () ->
-                    "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
+                require
+                    (not options.Refit || copula.Vines |> Array.forall (NonSimplified.edges >> List.isEmpty))
+                    ErrorKind.Mismatch
+                    (fun () -> "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
         }
 
     let private write (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =

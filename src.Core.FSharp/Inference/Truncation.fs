@@ -56,6 +56,13 @@ type TruncationStep internal (level: int, distance: float, bound: float, pValue:
 /// A chosen truncation level.
 [<Sealed>]
 type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
+    /// What several levels say alike is said once.
+    let ofSteps (said: TestResult -> string list) : string list =
+        steps
+        |> List.collect (fun step -> [ for text in List.collect said (Option.toList step.Test) -> text, step.Level ])
+        |> List.groupBy fst
+        |> List.map (fun (text, same) -> "level " + String.concat ", " (List.map (snd >> string) same) + $": {text}")
+
     /// The number of trees to keep.
     member _.Level: int = vine.Structure.TreeCount
 
@@ -64,6 +71,12 @@ type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
 
     /// The levels that were tested, from the lowest.
     member _.Steps: TruncationStep list = steps
+
+    /// The notes of the levels' tests.
+    member _.Notes: string list = ofSteps _.Notes
+
+    /// Their warnings.
+    member _.Warnings: string list = ofSteps _.Warnings
 
     override this.ToString() : string =
         Display.lines [ $"truncated at level {this.Level}"; yield! Display.first "levels" string<TruncationStep> steps ]

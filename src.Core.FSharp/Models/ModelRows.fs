@@ -28,6 +28,16 @@ module RowOptions =
     /// The model's own scale, and no weights.
     let defaults: RowOptions = { Scale = None; Weights = None }
 
+    /// Whether a row's result needs no other row, so that a table may go through the model in pieces. Returns, filters
+    /// and a table's own ranks do need the others.
+    let keepsRowsApart (model: JointModel) (options: RowOptions) : bool =
+        match options.Scale with
+        | Some InputScale.Copula -> true
+        | Some InputScale.Raw
+        | Some InputScale.Auto -> not (model.HasFilters || Array.forall<Margin> _.IsUniform model.Margins)
+        | Some InputScale.Prices -> false
+        | None -> not (model.HasFilters || model.FromPrices)
+
 /// A table's rows as a model sees them. Each row has gone through the model's margins by itself.
 [<NoEquality; NoComparison>]
 type internal ModelRows = {

@@ -8,6 +8,8 @@ type Prediction = {
     /// How many covariate values lay beyond an empirical margin, or were absent from a discrete one, and counted as the
     /// nearest.
     ValuesBeyondMargins: int
+    /// What puts the quantiles in doubt, in plain words.
+    Warnings: string list
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -42,11 +44,18 @@ module Prediction =
                 let! values = columnsFor place model.Copula.First data
                 let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
                 let! logits = ConditionalRows.quantiles execution model.Law columns place listed
+                let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
+                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) values
 
                 return {
                     Quantiles = Array.map (MarginLogits.toValues model.Margins[place]) logits
-                    ValuesBeyondMargins =
-                        Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
+                    ValuesBeyondMargins = beyond
+                    Warnings = [
+                        if model.FromPrices && has (fun x -> x > 1.0) && not (has (fun x -> x <= 0.0)) then
+                            "every value is positive and some are above 1, so these look like prices and not their log returns"
+                        if beyond > 0 then
+                            $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
+                    ]
                 }
             }
 

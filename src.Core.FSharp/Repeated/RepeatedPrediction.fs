@@ -36,6 +36,13 @@ type VisitPrediction internal (subject: string, visit: int, at: Visit, values: f
     /// None unless the quantiles were sampled, which takes several unknown visits: then their effective number of draws.
     member _.EffectiveDraws: float option = effectiveDraws
 
+    /// What puts the values in doubt, in plain words.
+    member this.Warnings: string list = [
+        for draws in Option.toList effectiveDraws do
+            if draws < 200.0 then
+                $"subject '{subject}', visit {this.Visit} rests on only {Display.number draws} effective draws across a gap"
+    ]
+
     override this.ToString() : string =
         let observed = this.Observed |> Option.fold (fun _ value -> $"; observed {Display.number value}") ""
         $"subject {subject}, visit {this.Visit}: {Display.numbers values}{observed}"

@@ -45,6 +45,9 @@ type BacktestLevel internal (level: float, index: int, days: BacktestWindow.Day[
     /// Each day's forecast.
     member _.ExpectedShortfall: float[] = along _.Shortfall
 
+    /// The exceedances that a right model has on average.
+    member _.ExpectedExceedances: float = chance * float days.Length
+
     /// How the model fared.
     member val Model: ForecastScore = scoreOf (along _.ValueAtRisk)
 

@@ -27,8 +27,8 @@ public sealed partial class Distance
     /// <summary>How many draws it took; 0 when nothing was sampled.</summary>
     public long Draws => _inner.Draws;
 
-    /// <summary>False when KL stopped at <see cref="DistanceOptions.MaxDraws"/>, short of its precision.</summary>
-    public bool ReachedPrecision => _inner.ReachedPrecision;
+    /// <summary>Why the value cannot be taken as it stands: it is not finite, or fell short of its precision.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <summary>
     /// The correlation at which an exchangeable Gaussian copula is as far from independence, by the same measure.

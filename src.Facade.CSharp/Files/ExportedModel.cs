@@ -46,8 +46,4 @@ public sealed class ExportedModel
 
     /// <summary>The text's length and any warnings.</summary>
     public override string ToString() => _inner.ToString();
-
-    /// <summary>Why a format cannot hold the model of this file for its size, if that shows at once.</summary>
-    internal static string? SizeObjection(ModelFormat format, string text) =>
-        format == ModelFormat.VineCopula ? Core.VineCopulaFormat.sizeObjection(text)?.Value : null;
 }

@@ -57,5 +57,8 @@ public sealed record GoodnessOfFitOptions : RunOptions
     /// </summary>
     public bool Refit { get; init; } = Core.GoodnessOfFit.defaults.Refit;
 
+    /// <summary>The p-value when no replicate reaches the data's statistic. So many can give none smaller.</summary>
+    public double LeastPValue => ToCore().LeastPValue;
+
     internal Core.GoodnessOfFitOptions ToCore() => new(Replicates, Seed, FromRanks, Refit);
 }

@@ -27,6 +27,15 @@ public sealed record TestOptions : RunOptions
     /// <summary>Fixes the replicates. The default is 0.</summary>
     public long Seed { get; init; }
 
+    /// <summary>The measure that a test takes by default, for a <see cref="Distance"/> that changes only the rest.</summary>
+    /// <returns>dKL or sdKL.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
+    public static Measure MeasureFor(int dimension) => DistanceOptions.FromCore(Core.Bootstrap.measureFor(dimension));
+
+    /// <summary>Refuses at once what a test would refuse of these options, whatever its data.</summary>
+    /// <exception cref="ArgumentException">An option is out of range, or contradicts another.</exception>
+    public void Check() => Core.Bootstrap.check(ToCore()).OrThrow();
+
     internal Core.TestOptions ToCore() =>
         new(
             level: Level,

@@ -33,6 +33,9 @@ public sealed partial class TestResult
     /// <summary>The share of all distances, the data's own among them, that are at least the data's.</summary>
     public double PValue => _inner.PValue;
 
+    /// <summary>The p-value when no replicate reaches the data's distance. These replicates can give none smaller.</summary>
+    public double LeastPValue => _inner.LeastPValue;
+
     /// <summary>Whether the distance is above the critical value, and so the p-value at most the level.</summary>
     public bool Rejected => _inner.Rejected;
 
@@ -44,6 +47,12 @@ public sealed partial class TestResult
 
     /// <summary>The cause of each replicate that failed, and was left out.</summary>
     public IReadOnlyList<string> Failures => field ??= _inner.Failures.ToReadOnly();
+
+    /// <summary>Where the test went otherwise than it was asked to, and whether its decision is open.</summary>
+    public IReadOnlyList<string> Notes => field ??= _inner.Notes.ToReadOnly();
+
+    /// <summary>What the user should know about the replicates, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <summary>The distance, critical value, p-value and verdict.</summary>
     public override string ToString() => _inner.ToString();

@@ -17,6 +17,12 @@ public sealed partial class TruncationResult
     public IReadOnlyList<TruncationStep> Steps =>
         field ??= _inner.Steps.Select(step => new TruncationStep(step)).ToReadOnly();
 
+    /// <summary>The notes of the levels' tests.</summary>
+    public IReadOnlyList<string> Notes => field ??= _inner.Notes.ToReadOnly();
+
+    /// <summary>Their warnings.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
     /// <summary>The chosen level and the steps.</summary>
     public override string ToString() => _inner.ToString();
 }

@@ -58,6 +58,9 @@ public sealed class VisitPrediction
     /// </summary>
     public double? EffectiveDraws => _inner.EffectiveDraws?.Value;
 
+    /// <summary>What puts the values in doubt, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
     /// <summary>The subject, the visit and the predicted values.</summary>
     public override string ToString() => _inner.ToString();
 }

@@ -29,6 +29,9 @@ public sealed class BacktestLevel
     /// <summary>Each day's forecast.</summary>
     public IReadOnlyList<double> ExpectedShortfall => field ??= _inner.ExpectedShortfall.ToReadOnly();
 
+    /// <summary>The exceedances that a right model has on average.</summary>
+    public double ExpectedExceedances => _inner.ExpectedExceedances;
+
     /// <summary>How the model fared.</summary>
     public ForecastScore Model => ForecastScore.FromCore(_inner.Model);
 

@@ -2,16 +2,14 @@ namespace VineFunctional;
 
 /// <summary>Quantiles of a response.</summary>
 /// <param name="Quantiles">For each level, the quantile in each row.</param>
-/// <param name="ValuesBeyondMargins">
-/// How many covariate values lay beyond an empirical margin, and counted as its outermost value.
-/// </param>
-public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, int ValuesBeyondMargins)
+/// <param name="Warnings">What puts them in doubt, in plain words.</param>
+public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IReadOnlyList<string> Warnings)
 {
     /// <summary>Each level's first quantiles.</summary>
     public override string ToString() =>
         Core.Display.lines([
             .. Quantiles.Take(Core.Display.Most).Select(Core.Display.numbers),
-            $"{ValuesBeyondMargins} covariate values lay beyond their margins",
+            .. Core.Display.warnings(Warnings),
         ]);
 
     internal static Job<QuantilePrediction> Job(
@@ -30,7 +28,7 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, int V
         return new(options, execution =>
         {
             Core.Prediction found = Core.PredictionModule.ofTable(execution, name, listed, inner, table).OrThrow();
-            return new(found.Quantiles, found.ValuesBeyondMargins);
+            return new(found.Quantiles, found.Warnings.ToReadOnly());
         });
     }
 }

@@ -12,6 +12,12 @@ public record RowOptions : RunOptions
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? Weights { get; init; }
 
+    /// <summary>Whether a row's result needs no other row, so that a table may go through a model in pieces.</summary>
+    /// <returns>False for returns, for filters and for a table's own ranks.</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/model/*"/>
+    public bool KeepsRowsApart(JointModel model) =>
+        Core.RowOptionsModule.keepsRowsApart(Interop.NotNull(model).ToCore(), ToCore());
+
     internal Core.RowOptions ToCore() =>
         new(
             (

@@ -94,12 +94,23 @@ public sealed class InferenceCommandTests : InFolder
     [Fact]
     public void RankPutsTheTrueFamilyFirstAndNamesAModelThatDoesNotFit()
     {
-        Vine.FromCore(Core.ModelClassModule.fit(Core.ExecutionModule.defaults, Core.ModelClass.Gaussian, s_data.ToCore()).ResultValue).Save(PathOf("gaussian.json"));
+        Vine.FromCore(
+                Core.ModelClassModule.fit(
+                    Core.ExecutionModule.defaults,
+                    Core.ModelClass.Gaussian,
+                    s_data.ToCore()
+                ).ResultValue
+            )
+            .Save(PathOf("gaussian.json"));
         Vine.Fit(s_data, s_fit).Save(PathOf("clayton.json"));
         JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")])
             .GetProperty("models")[0];
         Assert.Equal((PathOf("clayton.json"), 1.0), (first.GetProperty("model").GetString(), first.Number("aicRank")));
-        Tool.Fails(1, "model 2: the vines have 3 and 6 variables", ["rank", .. Data, PathOf("gaussian.json"), Files.Model]);
+        Tool.Fails(
+            1,
+            "model 2: the vines have 3 and 6 variables",
+            ["rank", .. Data, PathOf("gaussian.json"), Files.Model]
+        );
     }
 
     [Fact]
@@ -124,7 +135,7 @@ public sealed class InferenceCommandTests : InFolder
     public void BadRequestsNameTheirCause()
     {
         Tool.Fails(2, "no command 'normal'", "test", "normal", Save());
-        Tool.Fails(2, "fewer than --replicates", ["test", "gaussian", .. Options, "--max-replicates", "5"]);
+        Tool.Fails(2, "cannot be fewer than the", ["test", "gaussian", .. Options, "--max-replicates", "5"]);
         Tool.Fails(1, "three variables", ["test", "simplifying", .. Options, "--columns", "a,b"]);
         Tool.Fails(1, "rotations", ["test", "simplifying", .. Data, "--families", "clayton", "--no-rotations"]);
         Tool.Fails(2, "above 0", "distance", Files.Model, "gaussian", "--precision", "0");
