@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 // The same immutable values as the F# core's types, and back. Nothing is copied.

@@ -36,41 +36,30 @@ internal static class Interop
     public static ArgumentOutOfRangeException Undefined(Enum value) =>
         new(value.GetType().Name, $"{value} is not a value of {value.GetType().Name}");
 
-    /// <summary>The case of one of the core's unions that has the name of this member of an enum.</summary>
-    public static TUnion Namesake<TUnion>(this Enum member) =>
-        (TUnion?)typeof(TUnion).GetProperty(member.ToString())?.GetValue(null) ?? throw Undefined(member);
-
     public static FSharpList<Core.Family> ToCore(this IEnumerable<Family> families) =>
         ListModule.OfSeq(families.Select(family => family.ToCore()));
 
     /// <summary>The case of one of the core's unions that has the name of this member of an enum.</summary>
     public static TUnion ToCase<TUnion>(this Enum choice) =>
-        typeof(TUnion).GetProperty(choice.ToString())?.GetValue(null) is TUnion found
-            ? found
-            : throw new ArgumentOutOfRangeException(choice.GetType().Name, $"{choice} is not a value of {choice.GetType().Name}");
+        typeof(TUnion).GetProperty(choice.ToString())?.GetValue(null) is TUnion found ? found : throw Undefined(choice);
+
+    public static T[,] ToSquare<T>(this T[][] rows)
+    {
+        var matrix = new T[rows.Length, rows.Length];
+        for (int cell = 0; cell < matrix.Length; cell++)
+        {
+            (int row, int column) = Math.DivRem(cell, rows.Length);
+            matrix[row, column] = rows[row][column];
+        }
+
+        return matrix;
+    }
 
     public static T[][] ToRows<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
         Jagged(NotNull(matrix, name).GetLength(0), matrix.GetLength(1), (row, column) => matrix[row, column]);
 
     public static T[][] ToColumns<T>(T[,] matrix, [CallerArgumentExpression(nameof(matrix))] string? name = null) =>
         Jagged(NotNull(matrix, name).GetLength(1), matrix.GetLength(0), (column, row) => matrix[row, column]);
-
-    public static T[,] ToMatrix<T>(int rows, int columns, Func<int, int, T> entry)
-    {
-        var matrix = new T[rows, columns];
-        for (int row = 0; row < rows; row++)
-        {
-            for (int column = 0; column < columns; column++)
-            {
-                matrix[row, column] = entry(row, column);
-            }
-        }
-
-        return matrix;
-    }
-
-    public static T[,] ToSquare<T>(this T[][] rows) =>
-        ToMatrix(rows.Length, rows.Length, (row, column) => rows[row][column]);
 
     private static T[][] Jagged<T>(int count, int length, Func<int, int, T> entry) =>
         [

@@ -26,11 +26,9 @@ internal sealed class Job<T>(RunOptions? options, Func<Core.Execution, T> work)
             }
         }
 
-        FSharpOption<Core.Runner>? runner = options?.Runner is { } given
-            ? FSharpOption<Core.Runner>.Some(new(given.Tasks))
-            : null;
+        Core.Runner? runner = options?.Runner is { } given ? new(given.Tasks) : null;
         T result = work(
-            new Core.Execution(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report), runner)
+            new(options?.Threads ?? 0, cancellationToken, FuncConvert.FromAction<double>(Report), runner.OrNone())
         );
         progress?.Report(1);
         return result;

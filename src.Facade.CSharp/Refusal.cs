@@ -39,7 +39,7 @@ public sealed record Refusal(RefusalKind Kind, string? Column, int? Row, int? Li
     /// <param name="error">An exception that a call of this library threw.</param>
     /// <returns>What was refused and where, or null for an exception that is no refusal.</returns>
     public static Refusal? Of(Exception error) =>
-        Core.Refusal.tryFind(Interop.NotNull(error))?.Value is { } found
+        Core.Refusal.tryFind(NotNull(error))?.Value is { } found
             ? new((RefusalKind)found.Kind, found.Column?.Value, found.Row?.Value, found.Line?.Value)
             : null;
 }

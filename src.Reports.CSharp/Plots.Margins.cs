@@ -1,6 +1,3 @@
-using static VineFunctional.Interop;
-using static VineFunctional.Reports.Drawing;
-
 namespace VineFunctional.Reports;
 
 public static partial class Plots

@@ -1,6 +1,4 @@
 using MathNet.Numerics.Distributions;
-using static VineFunctional.Interop;
-using static VineFunctional.Reports.Drawing;
 
 namespace VineFunctional.Reports;
 

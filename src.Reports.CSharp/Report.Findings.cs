@@ -1,6 +1,4 @@
 using MathNet.Numerics.Statistics;
-using static VineFunctional.Interop;
-using static VineFunctional.Reports.Drawing;
 
 namespace VineFunctional.Reports;
 
@@ -62,15 +60,11 @@ public sealed partial class Report
             );
     }
 
-    /// <summary>Which covariates explain the response, for a vine of <see cref="Vine.FitRegression"/>.</summary>
-    /// <param name="vine">The vine, whose first variable is the response.</param>
-    /// <param name="data">Rows on the copula scale to draw the pairs over, or null.</param>
-    /// <returns>The page, with the warnings of the vine's fit if it has them.</returns>
-    /// <exception cref="ArgumentNullException">The vine is null.</exception>
-    public static Report ForRegression(Vine vine, CopulaData? data = null)
+    /// <summary>Which covariates explain the response, which is the vine's first variable.</summary>
+    internal static Report ForRegression(Vine vine, CopulaData data)
     {
         const int MostNamed = 6;
-        (string response, int covariates) = (NotNull(vine).Names[0], vine.Dimension - 1);
+        (string response, int covariates) = (vine.Names[0], vine.Dimension - 1);
         string named =
             string.Join(", ", vine.Names.Skip(1).Take(MostNamed))
             + (covariates > MostNamed ? $" and {covariates - MostNamed} more" : "");

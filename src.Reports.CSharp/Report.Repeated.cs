@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional.Reports;
 
 public sealed partial class Report

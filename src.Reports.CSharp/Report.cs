@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional.Reports;
 
 /// <summary>One HTML page that opens offline: a finding in plain words, the result's warnings, and plots.</summary>
@@ -35,14 +33,18 @@ public sealed partial class Report
     /// <summary>Writes the page, whole or not at all.</summary>
     /// <param name="path">The file, which is replaced if it exists.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path) => OutputFile.WriteText(path, ToHtml, CancellationToken.None);
+    public void Save(string path) => OutputFile.WriteText(path, ToHtml);
 
     /// <summary>The page, with where its result came from and what was said about it.</summary>
     /// <param name="source">Facts such as the data's file and the seed.</param>
     /// <param name="warnings">They take the place of those of the result's own that they contain.</param>
     /// <param name="notes">The same for what is only information.</param>
     /// <returns>A new page.</returns>
-    public Report WithOrigin(IEnumerable<(string Label, string Value)> source, IReadOnlyList<string> warnings, IReadOnlyList<string> notes)
+    public Report WithOrigin(
+        IEnumerable<(string Label, string Value)> source,
+        IReadOnlyList<string> warnings,
+        IReadOnlyList<string> notes
+    )
     {
         IEnumerable<string> Unsaid(IEnumerable<string> own) =>
             own.Where(text => !warnings.Concat(notes).Any(said => said.Contains(text, StringComparison.Ordinal)));

@@ -1,4 +1,3 @@
-using static VineFunctional.Reports.Drawing;
 using Point = (double X, double Y);
 
 namespace VineFunctional.Reports;

@@ -93,7 +93,7 @@ public sealed partial class Table
                 .ModelComparisonModule.compare(
                     execution,
                     options.ToCore(),
-                    Vine.ToCore(correction),
+                    correction.ToCase<Core.Correction>(),
                     model.ToCore(),
                     other.ToCore(),
                     ToCore()

@@ -31,7 +31,7 @@ public class DiscreteBenchmarks
     {
         double[] cuts = [0.5, 0.6, 0.4, 0.7, 0.3];
         CopulaData rows = Vine.FromStructure(VineStructure.DVine(Enumerable.Range(0, cuts.Length)), edge =>
-                edge.Tree == 1 ? new(Family.Gaussian, 0.6) : PairCopula.Independence
+                edge.Tree == 1 ? new(Family.Gaussian, 0.6) : new(Family.Independence)
             )
             .Simulate(1000);
         var columns = cuts.Select((cut, place) => Array.ConvertAll(rows.Column(place), u => u > cut ? 1.0 : 0.0));

@@ -34,7 +34,7 @@ internal sealed class FitCommand : VineCommand
         string[]? sectors = _model.ReadSectors(session, table);
         ModelFit fit = session.Compute("Fitting", (progress, token) => table.FitAsync(options, progress, token));
         session.Tell(path, fit.Notes, fit.Warnings);
-        file?.Writer.Write(fit.ToJson());
+        file?.Writer.Write(fit.Model.ToJson());
         file?.Commit(session.Cancellation);
         var output = new FitOutput(
             fit,

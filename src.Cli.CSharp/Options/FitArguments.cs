@@ -86,7 +86,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         (FitOptions options, Vine? template) = ReadWithStructure(session);
         Declare.Check(new ModelOptions { VineOptions = options, StructureOf = template }.Check);
         CheckEffect(session, options);
-        Dataset data = Data.Read(session, template is null ? null : Mixture.FromVine(template));
+        Dataset data = Data.Read(session, template is null ? null : (Mixture)template);
         // A fit of no trees has the data's warnings, which may explain why the long work then fails.
         var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
         session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);

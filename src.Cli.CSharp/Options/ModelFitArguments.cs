@@ -89,7 +89,7 @@ internal sealed class ModelFitArguments
         _fit.CheckEffect(session, options.VineOptions);
         (string path, Table table, _) = _fit.Data.ReadTable(
             session,
-            template is null ? null : Mixture.FromVine(template),
+            template is null ? null : (Mixture)template,
             takesText: options.MarginKind == MarginKind.Auto
                 || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
             own => own.NotesFor(options)

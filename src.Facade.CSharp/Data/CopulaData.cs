@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -111,10 +109,6 @@ public sealed partial class CopulaData
     /// <exception cref="ArgumentException">There is no such variable, or the limits do not suit its values.</exception>
     public CopulaData WithLeftLimits(int variable, IEnumerable<double> limits) =>
         new(Core.CopulaDataModule.withLeftLimits(variable, NotNull(limits), Inner).OrThrow());
-
-    /// <summary>A copy of all values, indexed [row, variable].</summary>
-    /// <returns>A new matrix, with NaN for a gap.</returns>
-    public double[,] ToMatrix() => Interop.ToMatrix(Rows, Dimension, (row, variable) => Inner[row, variable]);
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();

@@ -19,7 +19,7 @@ public static class NameMatch
     /// <param name="names">The names of a table's columns or a model's variables.</param>
     /// <returns>Its place, or null.</returns>
     public static int? Find(string name, IReadOnlyList<string> names) =>
-        Core.Names.tryFind(Interop.NotNull(names), Interop.NotNull(name))?.Value;
+        Core.Names.tryFind(NotNull(names), NotNull(name))?.Value;
 
     internal static int PlaceOf(string name, IReadOnlyList<string> names) =>
         Find(name, names) ?? throw new ArgumentException($"there is no column '{name}'");

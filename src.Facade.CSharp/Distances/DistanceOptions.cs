@@ -59,9 +59,6 @@ public sealed record DistanceOptions : RunOptions
     /// <summary>The draws, in each direction, at which KL stops short of its precision. The default is 2²⁶.</summary>
     public int MaxDraws { get; init; } = Core.DistanceModule.defaults.MaxDraws;
 
-    /// <summary>Whether KL between two Gaussian vines is exact instead of sampled. The default is true.</summary>
-    public bool ExactGaussian { get; init; } = true;
-
     /// <summary>Fixes the draws. The default is 0.</summary>
     public long Seed { get; init; }
 
@@ -77,7 +74,7 @@ public sealed record DistanceOptions : RunOptions
             draws: Draws,
             precision: Precision.ToOption(),
             maxDraws: MaxDraws,
-            exactGaussian: ExactGaussian,
+            exactGaussian: Core.DistanceModule.defaults.ExactGaussian,
             seed: Seed
         );
 }

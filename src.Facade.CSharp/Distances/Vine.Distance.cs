@@ -12,33 +12,13 @@ public sealed partial class Vine
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/distanceOptions/*"/>
     public Distance DistanceTo(Vine other, DistanceOptions? options = null) =>
-        DistanceJob(other, options ?? new()).Run();
+        ((Mixture)this).DistanceTo(other, options);
 
     /// <inheritdoc cref="DistanceTo"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Distance> DistanceToAsync(
         Vine other,
         DistanceOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => DistanceJob(other, options ?? new()).RunAsync(progress, cancellationToken);
-
-    /// <summary>
-    /// Roughly how many times <see cref="DistanceTo"/> would evaluate a pair copula at a point, at some tens of
-    /// nanoseconds each; null if it would refuse.
-    /// </summary>
-    internal double? EstimateDistanceWork(Vine other, DistanceOptions? options = null) =>
-        Core.DistanceModule.work((options ?? new()).ToCore(), Inner, Interop.NotNull(other).Inner)
-            is { IsOk: true } work
-            ? work.ResultValue
-            : null;
-
-    private Job<Distance> DistanceJob(Vine other, DistanceOptions options)
-    {
-        ArgumentNullException.ThrowIfNull(other);
-        Core.DistanceOptions settings = options.ToCore();
-        return new(options, execution =>
-            new(Core.DistanceModule.between(execution, settings, Inner, other.Inner).OrThrow())
-        );
-    }
+    ) => ((Mixture)this).DistanceToAsync(other, options, progress, cancellationToken);
 }

@@ -18,31 +18,16 @@ public sealed class ExportedModel
 {
     private readonly Core.ExportedModel _inner;
 
-    internal ExportedModel(Core.ExportedModel inner) =>
-        (_inner, Text, Warnings) = (inner, inner.Text, inner.Warnings.ToReadOnly());
+    internal ExportedModel(Core.ExportedModel inner) => _inner = inner;
 
     /// <summary>The file's text.</summary>
-    public string Text { get; }
+    public string Text => _inner.Text;
 
     /// <summary>Each way in which the format's own program will see something other than the model.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <inheritdoc cref="Vine.Save(string)"/>
-    public void Save(string path) => OutputFile.WriteText(path, () => Text, CancellationToken.None);
-
-    /// <inheritdoc cref="Vine.Save(string)"/>
-    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => OutputFile.WriteText(path, () => Text, cancellationToken), cancellationToken);
-
-    internal static Core.ModelFormat ToCore(ModelFormat format) =>
-        format switch
-        {
-            ModelFormat.Native => Core.ModelFormat.Native,
-            ModelFormat.Vinecopulib => Core.ModelFormat.Vinecopulib,
-            ModelFormat.VineCopula => Core.ModelFormat.VineCopula,
-            _ => throw Interop.Undefined(format),
-        };
+    public void Save(string path) => OutputFile.WriteText(path, () => Text);
 
     /// <summary>The text's length and any warnings.</summary>
     public override string ToString() => _inner.ToString();

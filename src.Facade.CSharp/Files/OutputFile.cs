@@ -70,7 +70,7 @@ public sealed class OutputFile : IDisposable
     }
 
     /// <summary>Checks the destination, and then writes the text whole or not at all.</summary>
-    internal static void WriteText(string path, Func<string> text, CancellationToken cancellationToken)
+    internal static void WriteText(string path, Func<string> text, CancellationToken cancellationToken = default)
     {
         using var file = new OutputFile(path);
         file.Writer.Write(text());

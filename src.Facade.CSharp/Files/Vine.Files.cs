@@ -35,19 +35,19 @@ public sealed partial class Vine
 
     /// <summary>The text of a model file. Reading it back gives an equal vine, to the bit.</summary>
     /// <returns>JSON in this library's own format.</returns>
-    public string ToJson() => JointModel.FromVine(this).ToJson();
+    public string ToJson() => JointModel.FromMixture(this).ToJson();
 
     /// <summary>The vine as the text of a format, a peer's among them.</summary>
     /// <exception cref="ArgumentException">
     /// The format cannot hold one of the pairs, which the message names.
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
-    public ExportedModel Export(ModelFormat format) => JointModel.FromVine(this).Export(format);
+    public ExportedModel Export(ModelFormat format) => JointModel.FromMixture(this).Export(format);
 
     /// <summary>Writes a model file, whole or not at all: a failure leaves an existing file as it was.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
-    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
+    public void Save(string path) => OutputFile.WriteText(path, ToJson);
 
     /// <inheritdoc cref="Save(string)"/>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>

@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 using Fitted = Microsoft.FSharp.Core.FSharpResult<VineFunctional.Core.Mixture, VineFunctional.Core.VineError>;
 
 namespace VineFunctional;
@@ -39,7 +38,6 @@ public static class CrossValidation
     }
 
     /// <inheritdoc cref="Run"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Validation> RunAsync(
         CopulaData data,
         Func<CopulaData, IProgress<double>, CancellationToken, Task<Mixture>> fit,

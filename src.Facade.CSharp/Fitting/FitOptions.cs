@@ -1,6 +1,3 @@
-using Microsoft.FSharp.Collections;
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -65,15 +62,6 @@ public sealed record FitOptions : RunOptions
     /// </summary>
     public double DependencePrior { get; init; } = s_defaults.DependencePrior;
 
-    /// <summary>
-    /// Variables that are to form a vine of their own within an R-vine, so that simulation given them is exact.
-    /// </summary>
-    public IReadOnlyList<int>? Given
-    {
-        get;
-        init => field = value?.ToReadOnly();
-    }
-
     /// <summary>Whether to choose the number of trees by mBICv, up to <see cref="Truncation"/>.</summary>
     public bool ChooseTruncation { get; init; } = s_defaults.ChooseTruncation;
 
@@ -98,21 +86,15 @@ public sealed record FitOptions : RunOptions
     internal Core.FitOptions ToCore() =>
         new(
             families: Families.ToCore(),
-            criterion: Criterion.Namesake<Core.Criterion>(),
-            estimator: Estimator.Namesake<Core.Estimator>(),
+            criterion: Criterion.ToCase<Core.Criterion>(),
+            estimator: Estimator.ToCase<Core.Estimator>(),
             rotations: Rotations,
             independenceLevel: IndependenceLevel.ToOption(),
             threshold: Threshold,
-            // The core has the three as cases of one union.
-            shape: (Shape, Structure, Given) switch
-            {
-                (_, null, null) => Shape.Namesake<Core.Shape>(),
-                (Shape.RVine, { } structure, null) => Core.Shape.NewGiven(structure.Inner),
-                (Shape.RVine, null, { } given) => Core.Shape.NewRVineAround(ListModule.OfSeq(given)),
-                (_, _, null) => throw new ArgumentException($"set a structure or the shape {Shape}, not both"),
-                _ => throw new ArgumentException("variables can be given only when an R-vine is chosen freely"),
-            },
-            edgeWeight: EdgeWeight.Namesake<Core.EdgeWeight>(),
+            shape: Structure is null ? Shape.ToCase<Core.Shape>()
+                : Shape == Shape.RVine ? Core.Shape.NewGiven(Structure.Inner)
+                : throw new ArgumentException($"set a structure or the shape {Shape}, not both"),
+            edgeWeight: EdgeWeight.ToCase<Core.EdgeWeight>(),
             truncation: Truncation.ToOption(),
             dependencePrior: DependencePrior,
             simplified: Simplified,

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>A fitted mixture of vines.</summary>
@@ -38,7 +36,6 @@ public sealed partial class Mixture
         FitJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Fit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<EnsembleFit> FitAsync(
         CopulaData data,
         SearchOptions? options = null,

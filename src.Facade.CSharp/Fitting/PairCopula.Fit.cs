@@ -22,25 +22,20 @@ public sealed partial class PairCopula
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/fitOptions/*"/>
     public static PairFit Fit(ReadOnlySpan<double> u1, ReadOnlySpan<double> u2, FitOptions? options = null) =>
-        FitJob(u1.ToArray(), u2.ToArray(), options).Run();
+        FitJob(u1.ToArray(), u2.ToArray(), options ?? new()).Run();
 
     /// <inheritdoc cref="Fit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<PairFit> FitAsync(
         ReadOnlySpan<double> u1,
         ReadOnlySpan<double> u2,
         FitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => FitJob(u1.ToArray(), u2.ToArray(), options).RunAsync(progress, cancellationToken);
+    ) => FitJob(u1.ToArray(), u2.ToArray(), options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Job<PairFit> FitJob(double[] u1, double[] u2, FitOptions? options)
-    {
-        Core.FitOptions settings = (options ?? new()).ToCore();
-        return new(options, execution =>
+    private static Job<PairFit> FitJob(double[] u1, double[] u2, FitOptions options) => new(options, execution =>
         {
-            Core.PairFit fit = Core.Fit.pair(execution, settings, u1, u2).OrThrow();
+            Core.PairFit fit = Core.Fit.pair(execution, options.ToCore(), u1, u2).OrThrow();
             return new(new(fit.Pair), fit.LogLikelihood);
         });
-    }
 }

@@ -17,16 +17,16 @@ public sealed partial class Vine
     /// An option is out of range, or the data has a constant column or a 0 or 1.
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/fitOptions/*"/>
-    public static Vine Fit(CopulaData data, FitOptions? options = null) => FitJob(data, options).Run();
+    public static Vine Fit(CopulaData data, FitOptions? options = null) =>
+        FitJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Fit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Vine> FitAsync(
         CopulaData data,
         FitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => FitJob(data, options).RunAsync(progress, cancellationToken);
+    ) => FitJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// The structure with its variables in the places that the data gives them, for <see cref="FitOptions.Structure"/>.
@@ -35,14 +35,10 @@ public sealed partial class Vine
     /// <returns>The same trees, with each variable numbered by its column in the data.</returns>
     /// <exception cref="ArgumentException">The data's variables are not the vine's.</exception>
     public VineStructure StructureFor(CopulaData data) =>
-        new(Core.VineModule.structureFor(Interop.NotNull(data).Inner, Inner).OrThrow());
+        new(Core.VineModule.structureFor(NotNull(data).Inner, Inner).OrThrow());
 
-    private static Job<Vine> FitJob(CopulaData data, FitOptions? options)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        Core.FitOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => OfFit(Core.Fit.vine(execution, settings, data.Inner).OrThrow()));
-    }
+    private static Job<Vine> FitJob(CopulaData data, FitOptions options) =>
+        new(options, execution => OfFit(Core.Fit.vine(execution, options.ToCore(), data.Inner).OrThrow()));
 
     internal static Vine OfFit(Core.VineFit fit) => new(fit.Vine) { FitSummary = new(fit) };
 }

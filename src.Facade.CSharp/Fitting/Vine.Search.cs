@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>The vine that a search chose.</summary>
@@ -7,16 +5,16 @@ public sealed class SearchFit
 {
     private readonly Core.SearchFit _fit;
 
-    internal SearchFit(Vine vine, Core.SearchFit fit) => (_fit, Vine, Choice, Fits) = (fit, vine, fit.Choice, fit.Fits);
+    internal SearchFit(Core.SearchFit fit) => _fit = fit;
 
     /// <summary>The vine, fitted to all rows. Its <see cref="Vine.FitSummary"/> has the warnings.</summary>
-    public Vine Vine { get; }
+    public Vine Vine => field ??= Vine.OfFit(_fit.Fit);
 
     /// <summary>Its pairs and its kind of structure, in a few words.</summary>
-    public string Choice { get; }
+    public string Choice => _fit.Choice;
 
     /// <summary>How many vines were fitted on the way.</summary>
-    public int Fits { get; }
+    public int Fits => _fit.Fits;
 
     /// <summary>The choice and its fit.</summary>
     public override string ToString() => _fit.ToString();
@@ -34,7 +32,6 @@ public sealed partial class Vine
         SearchJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Search"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<SearchFit> SearchAsync(
         CopulaData data,
         SearchOptions? options = null,
@@ -42,9 +39,6 @@ public sealed partial class Vine
         CancellationToken cancellationToken = default
     ) => SearchJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Job<SearchFit> SearchJob(CopulaData data, SearchOptions options) => new(options, execution =>
-        {
-            Core.SearchFit found = Core.HeldOutFit.search(execution, options.ToCore(), data.Inner).OrThrow();
-            return new(OfFit(found.Fit), found);
-        });
+    private static Job<SearchFit> SearchJob(CopulaData data, SearchOptions options) =>
+        new(options, execution => new(Core.HeldOutFit.search(execution, options.ToCore(), data.Inner).OrThrow()));
 }

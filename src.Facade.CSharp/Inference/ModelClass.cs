@@ -1,5 +1,5 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
+using Fitted = Microsoft.FSharp.Core.FSharpResult<VineFunctional.Core.Vine, VineFunctional.Core.VineError>;
 
 namespace VineFunctional;
 
@@ -32,15 +32,8 @@ public sealed class ModelClass
     public static ModelClass Custom(Func<CopulaData, CancellationToken, Vine> fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return new(
-            Core.ModelClass.NewCustom(
-                FuncConvert.FromFunc(
-                    (Core.Execution execution, Core.CopulaData data) =>
-                        FSharpResult<Core.Vine, Core.VineError>.NewOk(
-                            NotNull(fit(new(data), execution.Cancellation)).Inner
-                        )
-                )
-            )
-        );
+        Fitted Fit(Core.Execution execution, Core.CopulaData data) =>
+            Fitted.NewOk(NotNull(fit(new(data), execution.Cancellation)).Inner);
+        return new(Core.ModelClass.NewCustom(FuncConvert.FromFunc<Core.Execution, Core.CopulaData, Fitted>(Fit)));
     }
 }

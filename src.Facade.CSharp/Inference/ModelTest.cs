@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -26,10 +25,9 @@ public static class ModelTest
         ModelClass simpler,
         ModelClass richer,
         TestOptions? options = null
-    ) => NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).Run();
+    ) => Job(NotNull(data), NotNull(simpler), NotNull(richer), options ?? new()).Run();
 
     /// <inheritdoc cref="Nested"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TestResult> NestedAsync(
         CopulaData data,
         ModelClass simpler,
@@ -37,37 +35,39 @@ public static class ModelTest
         TestOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => NestedJob(NotNull(data), NotNull(simpler), NotNull(richer), options).RunAsync(progress, cancellationToken);
+    ) => Job(NotNull(data), NotNull(simpler), NotNull(richer), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Tests the Gaussian copula against the vine that these options fit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/readyTest/*|*/fit/*|*/testOptions/*"/>
     public static TestResult Gaussian(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
-        ReadyJob(Core.ModelTest.gaussian, NotNull(data), fit, options).Run();
+        Job(Core.ModelTest.gaussian, NotNull(data), fit ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="Gaussian"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TestResult> GaussianAsync(
         CopulaData data,
         FitOptions? fit = null,
         TestOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ReadyJob(Core.ModelTest.gaussian, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+    ) =>
+        Job(Core.ModelTest.gaussian, NotNull(data), fit ?? new(), options ?? new())
+            .RunAsync(progress, cancellationToken);
 
     /// <summary>Tests the t copula against the vine that these options fit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/completeData/*|*/readyTest/*|*/fit/*|*/testOptions/*"/>
     public static TestResult Student(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
-        ReadyJob(Core.ModelTest.student, NotNull(data), fit, options).Run();
+        Job(Core.ModelTest.student, NotNull(data), fit ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="Student"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TestResult> StudentAsync(
         CopulaData data,
         FitOptions? fit = null,
         TestOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ReadyJob(Core.ModelTest.student, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+    ) =>
+        Job(Core.ModelTest.student, NotNull(data), fit ?? new(), options ?? new())
+            .RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// Tests the simplified vine against the non-simplified one. <see cref="FitOptions.Simplified"/> plays no part.
@@ -77,36 +77,26 @@ public static class ModelTest
     /// </param>
     /// <include file="../api/SharedDocs.xml" path="*/readyTest/*|*/fit/*|*/testOptions/*"/>
     public static TestResult Simplifying(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
-        ReadyJob(Core.ModelTest.simplifying, NotNull(data), fit, options).Run();
+        Job(Core.ModelTest.simplifying, NotNull(data), fit ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="Simplifying"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TestResult> SimplifyingAsync(
         CopulaData data,
         FitOptions? fit = null,
         TestOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ReadyJob(Core.ModelTest.simplifying, NotNull(data), fit, options).RunAsync(progress, cancellationToken);
+    ) =>
+        Job(Core.ModelTest.simplifying, NotNull(data), fit ?? new(), options ?? new())
+            .RunAsync(progress, cancellationToken);
 
-    private static Job<TestResult> NestedJob(
-        CopulaData data,
-        ModelClass simpler,
-        ModelClass richer,
-        TestOptions? options
-    )
-    {
-        Core.TestOptions settings = (options ?? new()).ToCore();
-        return new(options, execution =>
-            new(Core.ModelTest.nested(execution, settings, simpler.Inner, richer.Inner, data.Inner).OrThrow())
+    private static Job<TestResult> Job(CopulaData data, ModelClass simpler, ModelClass richer, TestOptions options) =>
+        new(options, execution =>
+            new(Core.ModelTest.nested(execution, options.ToCore(), simpler.Inner, richer.Inner, data.Inner).OrThrow())
         );
-    }
 
-    private static Job<TestResult> ReadyJob(ReadyMade test, CopulaData data, FitOptions? fit, TestOptions? options)
-    {
-        (Core.TestOptions settings, Core.FitOptions fitting) = ((options ?? new()).ToCore(), (fit ?? new()).ToCore());
-        return new(RunOptions.FirstOf(options, fit), execution =>
-            new(test(execution, settings, fitting, data.Inner).OrThrow())
+    private static Job<TestResult> Job(ReadyMade test, CopulaData data, FitOptions fit, TestOptions options) =>
+        new(RunOptions.FirstOf(options, fit), execution =>
+            new(test(execution, options.ToCore(), fit.ToCore(), data.Inner).OrThrow())
         );
-    }
 }

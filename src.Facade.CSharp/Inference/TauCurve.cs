@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -57,7 +55,6 @@ public sealed partial class TestResult
     ) => CurvesJob(NotNull(data), replicates, seed, options).Run();
 
     /// <inheritdoc cref="TauCurves"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<TauCurve>> TauCurvesAsync(
         CopulaData data,
         int replicates = 199,

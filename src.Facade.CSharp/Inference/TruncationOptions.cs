@@ -29,16 +29,12 @@ public sealed record TruncationOptions : RunOptions
     public TestOptions Test
     {
         get;
-        init => field = Interop.NotNull(value);
+        init => field = NotNull(value);
     } = new();
 
     /// <summary>Whether to go on past the decision, so that every level has a step. It changes no decision.</summary>
     public bool AllLevels { get; init; }
 
     internal Core.TruncationOptions ToCore() =>
-        new(
-            rule: Rule.ToCase<Core.TruncationRule>(),
-            test: Test.ToCore(),
-            allLevels: AllLevels
-        );
+        new(rule: Rule.ToCase<Core.TruncationRule>(), test: Test.ToCore(), allLevels: AllLevels);
 }

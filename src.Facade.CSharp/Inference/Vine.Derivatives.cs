@@ -15,7 +15,6 @@ public sealed partial class Vine
         Evaluate(Core.Derivatives.scores, data, options).Run();
 
     /// <inheritdoc cref="Scores"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> ScoresAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -31,7 +30,6 @@ public sealed partial class Vine
         Evaluate(Core.Derivatives.gradient, data, options).Run();
 
     /// <inheritdoc cref="Gradient"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> GradientAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -47,7 +45,6 @@ public sealed partial class Vine
         Evaluate(Core.Derivatives.hessian, data, options).Run();
 
     /// <inheritdoc cref="Hessian"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> HessianAsync(
         CopulaData data,
         RunOptions? options = null,

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 public sealed partial class Vine
@@ -18,17 +16,16 @@ public sealed partial class Vine
         CopulaData data,
         IEnumerable<Vine> models,
         DistanceOptions? options = null
-    ) => RankJob(NotNull(data), NotNull(models), options).Run();
+    ) => RankJob(NotNull(data), [.. NotNull(models)], options ?? new()).Run();
 
     /// <inheritdoc cref="Rank"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<IReadOnlyList<RankedModel>> RankAsync(
         CopulaData data,
         IEnumerable<Vine> models,
         DistanceOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => RankJob(NotNull(data), NotNull(models), options).RunAsync(progress, cancellationToken);
+    ) => RankJob(NotNull(data), [.. NotNull(models)], options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits a vine and chooses how many of its trees to keep.</summary>
     /// <returns>The chosen number of trees, the vine with those trees, and the test of each level.</returns>
@@ -43,7 +40,6 @@ public sealed partial class Vine
     ) => TruncationJob(NotNull(data), fit ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="ChooseTruncation"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<TruncationResult> ChooseTruncationAsync(
         CopulaData data,
         FitOptions? fit = null,
@@ -52,27 +48,16 @@ public sealed partial class Vine
         CancellationToken cancellationToken = default
     ) => TruncationJob(NotNull(data), fit ?? new(), options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Job<IReadOnlyList<RankedModel>> RankJob(
-        CopulaData data,
-        IEnumerable<Vine> models,
-        DistanceOptions? options
-    )
-    {
-        Core.Vine[] vines = [.. models.Select(model => NotNull(model).Inner)];
-        Core.DistanceOptions settings = (options ?? new()).ToCore();
-        return new(options, execution =>
-            Core.ModelRanking.rank(execution, settings, data.Inner, vines)
+    private static Job<IReadOnlyList<RankedModel>> RankJob(CopulaData data, Vine[] models, DistanceOptions options) =>
+        new(options, execution =>
+            Core.ModelRanking.rank(execution, options.ToCore(), data.Inner, models.Select(own => NotNull(own).Inner))
                 .OrThrow()
                 .Select(model => new RankedModel(model))
                 .ToReadOnly()
         );
-    }
 
-    private static Job<TruncationResult> TruncationJob(CopulaData data, FitOptions fit, TruncationOptions options)
-    {
-        (Core.TruncationOptions settings, Core.FitOptions fitting) = (options.ToCore(), fit.ToCore());
-        return new(RunOptions.FirstOf(options, options.Test, fit), execution =>
-            new(Core.Truncation.choose(execution, settings, fitting, data.Inner).OrThrow())
+    private static Job<TruncationResult> TruncationJob(CopulaData data, FitOptions fit, TruncationOptions options) =>
+        new(RunOptions.FirstOf(options, options.Test, fit), execution =>
+            new(Core.Truncation.choose(execution, options.ToCore(), fit.ToCore(), data.Inner).OrThrow())
         );
-    }
 }

@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -13,30 +12,6 @@ public sealed partial class Vine
         Core.CopulaData data
     );
 
-    /// <summary>
-    /// A D-vine of the response and the covariates that forward selection chooses, in that order, from which
-    /// the response is predicted in closed form.
-    /// </summary>
-    /// <param name="response">The response's column in the data, from 0.</param>
-    /// <returns>A vine with the data's names, in which the response is variable 0.</returns>
-    /// <exception cref="ArgumentException">
-    /// There is no such column, the options set a structure or a non-simplified vine, or the data has a constant column
-    /// or a 0 or 1.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/fitData/*|*/fitOptions/*"/>
-    public static Vine FitRegression(CopulaData data, int response, FitOptions? options = null) =>
-        RegressionJob(NotNull(data), response, options).Run();
-
-    /// <inheritdoc cref="FitRegression"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
-    public static Task<Vine> FitRegressionAsync(
-        CopulaData data,
-        int response,
-        FitOptions? options = null,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    ) => RegressionJob(NotNull(data), response, options).RunAsync(progress, cancellationToken);
-
     /// <summary>This structure and these families, with parameters fitted to the data one pair at a time.</summary>
     /// <returns>A new vine, with a <see cref="FitSummary"/>.</returns>
     /// <exception cref="ArgumentException">
@@ -47,7 +22,6 @@ public sealed partial class Vine
         RefitJob(Core.Refit.sequential, NotNull(data), options).Run();
 
     /// <inheritdoc cref="Refit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Vine> RefitAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -68,7 +42,6 @@ public sealed partial class Vine
         RefitJob(Core.Refit.joint, NotNull(data), options).Run();
 
     /// <inheritdoc cref="RefitJointly"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Vine> RefitJointlyAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -90,7 +63,6 @@ public sealed partial class Vine
         ErrorJob(NotNull(data), method ?? new()).Run();
 
     /// <inheritdoc cref="StandardErrors"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double?[][]> StandardErrorsAsync(
         CopulaData data,
         EstimationMethod? method = null,
@@ -109,7 +81,6 @@ public sealed partial class Vine
     ) => ComparisonJob(Core.LikelihoodRatio.vuong, NotNull(other), NotNull(data), correction, options).Run();
 
     /// <inheritdoc cref="VuongTest"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> VuongTestAsync(
         Vine other,
         CopulaData data,
@@ -132,7 +103,6 @@ public sealed partial class Vine
     ) => ComparisonJob(Core.LikelihoodRatio.clarke, NotNull(other), NotNull(data), correction, options).Run();
 
     /// <inheritdoc cref="ClarkeTest"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> ClarkeTestAsync(
         Vine other,
         CopulaData data,
@@ -156,18 +126,12 @@ public sealed partial class Vine
         GoodnessJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="GoodnessOfFit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> GoodnessOfFitAsync(
         CopulaData data,
         GoodnessOfFitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
     ) => GoodnessJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
-
-    private static Job<Vine> RegressionJob(CopulaData data, int response, FitOptions? options) =>
-        new(options, execution =>
-            OfFit(Core.QuantileRegression.fit(execution, (options ?? new()).ToCore(), response, data.Inner).OrThrow())
-        );
 
     private Job<Vine> RefitJob(Evaluator<Core.VineFit> refit, CopulaData data, RunOptions? options) =>
         new(options, execution => OfFit(refit(execution, Inner, data.Inner).OrThrow()));
@@ -182,28 +146,18 @@ public sealed partial class Vine
             ]
         );
 
-    internal static Core.Correction ToCore(Correction correction) =>
-        correction switch
-        {
-            Correction.None => Core.Correction.None,
-            Correction.Aic => Core.Correction.Aic,
-            Correction.Bic => Core.Correction.Bic,
-            _ => throw Undefined(correction),
-        };
-
     private Job<Significance> ComparisonJob(
         Comparison test,
         Vine other,
         CopulaData data,
         Correction correction,
         RunOptions? options
-    )
-    {
-        Core.Correction charge = ToCore(correction);
-        return new(options, execution =>
-            Significance.FromCore(test(execution, charge, Inner, other.Inner, data.Inner).OrThrow())
+    ) =>
+        new(options, execution =>
+            Significance.FromCore(
+                test(execution, correction.ToCase<Core.Correction>(), Inner, other.Inner, data.Inner).OrThrow()
+            )
         );
-    }
 
     private Job<Significance> GoodnessJob(CopulaData data, GoodnessOfFitOptions options) =>
         new(options, execution =>

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>Rows drawn given what is known.</summary>
@@ -41,7 +39,6 @@ public sealed class Conditional
     public Approximation LogEvidence(long seed = 0, RunOptions? options = null) => EvidenceJob(seed, options).Run();
 
     /// <inheritdoc cref="LogEvidence"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> LogEvidenceAsync(
         long seed = 0,
         RunOptions? options = null,
@@ -63,7 +60,6 @@ public sealed class Conditional
     ) => ProbabilityJob(Known.ToCore(NotNull(parts)), seed, options).Run();
 
     /// <inheritdoc cref="Probability"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ProbabilityAsync(
         IEnumerable<KeyValuePair<string, Known>> parts,
         long seed = 0,
@@ -83,7 +79,6 @@ public sealed class Conditional
         QuantileJob(NotNull(variable), [.. NotNull(levels)], seed, options).Run();
 
     /// <inheritdoc cref="Quantiles"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> QuantilesAsync(
         string variable,
         IEnumerable<double> levels,
@@ -100,7 +95,6 @@ public sealed class Conditional
         SimulationJob(rows, options, columns => columns).Run();
 
     /// <inheritdoc cref="Simulate"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ConditionalSample<double[][]>> SimulateAsync(
         int rows,
         SimulationOptions? options = null,

@@ -22,29 +22,6 @@ public sealed class FilterFit
 
     internal Core.FilterFit Inner { get; }
 
-    /// <summary>Filters columns of returns.</summary>
-    /// <param name="columns">One array of returns for each series, oldest first, all of one length.</param>
-    /// <returns>Each series' filter, and the ranks of the residuals.</returns>
-    /// <exception cref="ArgumentException">
-    /// An option is out of range, or a series is too short or cannot be filtered.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/names/*|*/filterOptions/*"/>
-    public static FilterFit FromReturns(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names = null,
-        FilterOptions? options = null
-    ) => Job(ModelFit.Table(columns, names), false, options).Run();
-
-    /// <inheritdoc cref="FromReturns"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
-    public static Task<FilterFit> FromReturnsAsync(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names = null,
-        FilterOptions? options = null,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    ) => Job(ModelFit.Table(columns, names), false, options).RunAsync(progress, cancellationToken);
-
     /// <summary>Filters the log returns of prices, and looks for unadjusted splits.</summary>
     /// <param name="columns">One array of prices for each series, oldest first, all of one length.</param>
     /// <returns>Each series' filter, and the ranks of the residuals, which have one row fewer.</returns>
@@ -59,7 +36,6 @@ public sealed class FilterFit
     ) => Job(ModelFit.Table(columns, names), true, options).Run();
 
     /// <inheritdoc cref="FromPrices"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<FilterFit> FromPricesAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -68,22 +44,14 @@ public sealed class FilterFit
         CancellationToken cancellationToken = default
     ) => Job(ModelFit.Table(columns, names), true, options).RunAsync(progress, cancellationToken);
 
-    internal static Job<FilterFit> Job(Core.RawTable table, bool fromPrices, FilterOptions? options)
-    {
-        Core.FilterOptions settings = (options ?? new()).ToCore();
-        return new(options, execution =>
-            new(
-                table
-                    .Use(
-                        true,
-                        FuncConvert.FromFunc(
-                            (Core.CopulaData rows) => Core.Filter.ofTable(execution, settings, fromPrices, rows)
-                        )
-                    )
-                    .OrThrow()
-            )
-        );
-    }
+    internal static Job<FilterFit> Job(Core.RawTable table, bool fromPrices, FilterOptions? options) =>
+        new(options, execution =>
+        {
+            var filter = FuncConvert.FromFunc(
+                (Core.CopulaData rows) => Core.Filter.ofTable(execution, (options ?? new()).ToCore(), fromPrices, rows)
+            );
+            return new(table.Use(true, filter).OrThrow());
+        });
 
     /// <summary>Each series' filter, and any warnings.</summary>
     public override string ToString() => Inner.ToString();

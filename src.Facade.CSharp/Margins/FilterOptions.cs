@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Collections;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -38,13 +37,13 @@ public sealed record FilterOptions : RunOptions
     public bool Gjr { get; init; } = Core.Filter.defaults.Gjr;
 
     internal static string NameOf(Innovations innovations) =>
-        Core.InnovationsModule.name(innovations.Namesake<Core.Innovations>());
+        Core.InnovationsModule.name(innovations.ToCase<Core.Innovations>());
 
     internal Core.FilterOptions ToCore() =>
         new(
             MaxOrder,
-            ListModule.OfSeq(Innovations.Select(own => own.Namesake<Core.Innovations>())),
-            Criterion.Namesake<Core.Criterion>(),
+            ListModule.OfSeq(Innovations.Select(own => own.ToCase<Core.Innovations>())),
+            Criterion.ToCase<Core.Criterion>(),
             Gjr
         );
 }

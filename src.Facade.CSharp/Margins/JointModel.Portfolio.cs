@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 public sealed partial class JointModel
@@ -16,7 +14,6 @@ public sealed partial class JointModel
     public PortfolioRisk PortfolioRisk(PortfolioOptions? options = null) => PortfolioJob(options ?? new()).Run();
 
     /// <inheritdoc cref="PortfolioRisk"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<PortfolioRisk> PortfolioRiskAsync(
         PortfolioOptions? options = null,
         IProgress<double>? progress = null,
@@ -31,24 +28,16 @@ public sealed partial class JointModel
         PortfolioRisk((options ?? new()) with { Weights = NotNull(weights) }).Levels;
 
     /// <inheritdoc cref="Risk"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public async Task<IReadOnlyList<Risk>> RiskAsync(
         IReadOnlyDictionary<string, double> weights,
         PortfolioOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        (
-            await PortfolioRiskAsync(
-                    (options ?? new()) with
-                    {
-                        Weights = NotNull(weights),
-                    },
-                    progress,
-                    cancellationToken
-                )
-                .ConfigureAwait(false)
-        ).Levels;
+    )
+    {
+        PortfolioOptions weighted = (options ?? new()) with { Weights = NotNull(weights) };
+        return (await PortfolioRiskAsync(weighted, progress, cancellationToken).ConfigureAwait(false)).Levels;
+    }
 
     /// <summary>
     /// Carries the filters through new rows, oldest first, without refitting. A model of prices takes prices.
@@ -59,9 +48,8 @@ public sealed partial class JointModel
     public ModelUpdate Update(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
         ModelUpdate.Of(this, ModelFit.Table(columns, names));
 
-    private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options)
-    {
-        Core.PortfolioOptions settings = options.ToCore(Core.Portfolio.defaults);
-        return new(options, execution => new(Core.Portfolio.risk(execution, settings, _inner).OrThrow()));
-    }
+    private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options) =>
+        new(options, execution =>
+            new(Core.Portfolio.risk(execution, options.ToCore(Core.Portfolio.defaults), _inner).OrThrow())
+        );
 }

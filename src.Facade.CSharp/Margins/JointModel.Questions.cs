@@ -1,31 +1,8 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 // Variables go by name, in any letter case that tells them apart.
 public sealed partial class JointModel
 {
-    /// <summary>P(X ≤ x) under one variable's margin. A filter's is that of the next period.</summary>
-    /// <param name="variable">The variable's name.</param>
-    /// <param name="x">A value in the data's units, which for a model of prices is a log return.</param>
-    /// <returns>The probability, from 0 to 1.</returns>
-    /// <exception cref="ArgumentException">
-    /// There is no such variable, or the value is NaN or lies where its margin cannot tell.
-    /// </exception>
-    public double Cdf(string variable, double x) => Core.JointModelModule.cdf(NotNull(variable), x, _inner).OrThrow();
-
-    /// <summary>One margin's distribution function at many values, without looking up its name for each.</summary>
-    internal double[] Cdfs(int variable, IEnumerable<double> values) =>
-        [.. values.Select(x => Core.MarginQuestions.levelOf(_inner.Margins[variable], x))];
-
-    /// <summary>A quantile of one variable's margin.</summary>
-    /// <param name="variable">The variable's name.</param>
-    /// <param name="level">A probability strictly between 0 and 1.</param>
-    /// <returns>The value in the data's units, which for a model of prices is a log return.</returns>
-    /// <exception cref="ArgumentException">There is no such variable, or the level is out of range.</exception>
-    public double Quantile(string variable, double level) =>
-        Core.JointModelModule.quantile(NotNull(variable), level, _inner).OrThrow();
-
     /// <summary>The model given values, intervals or both.</summary>
     /// <param name="known">What is known, by the variables' names. All that is said of one name holds.</param>
     /// <returns>The distribution that answers each further question.</returns>
@@ -45,7 +22,6 @@ public sealed partial class JointModel
     ) => Given(As(Known.Exactly, NotNull(given))).Simulate(rows, options);
 
     /// <inheritdoc cref="SimulateGiven"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ConditionalSample<double[][]>> SimulateGivenAsync(
         int rows,
         IReadOnlyDictionary<string, double> given,
@@ -70,7 +46,6 @@ public sealed partial class JointModel
     ) => Given([]).Probability([.. As(Known.Above, above), .. As(Known.AtMost, atMost)], seed, options);
 
     /// <inheritdoc cref="ProbabilityOf"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ProbabilityOfAsync(
         IReadOnlyDictionary<string, double>? above = null,
         IReadOnlyDictionary<string, double>? atMost = null,

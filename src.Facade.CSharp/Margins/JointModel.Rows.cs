@@ -16,7 +16,6 @@ public sealed partial class JointModel
     ) => RowScores.Job(this, ModelFit.Table(columns, names), options).Run();
 
     /// <inheritdoc cref="Score"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<RowScores> ScoreAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -37,7 +36,6 @@ public sealed partial class JointModel
     ) => QuantilePrediction.Job(this, ModelFit.Table(columns, names), response, levels, options).Run();
 
     /// <inheritdoc cref="Predict"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<QuantilePrediction> PredictAsync(
         string response,
         IEnumerable<double> levels,
@@ -50,29 +48,4 @@ public sealed partial class JointModel
         QuantilePrediction
             .Job(this, ModelFit.Table(columns, names), response, levels, options)
             .RunAsync(progress, cancellationToken);
-
-    /// <summary>
-    /// Fills each row's gaps from their distribution given the rest of the row. A variable that the columns lack is
-    /// missing in every row, so this also gives conditional draws for each row of some covariates.
-    /// </summary>
-    /// <returns>The filled table, or one for each draw.</returns>
-    /// <exception cref="ArgumentException">
-    /// The model is of prices or has filters, the columns have none of its variables, or the draws are out of range.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*|*/imputationOptions/*"/>
-    public Imputation Impute(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names = null,
-        ImputationOptions? options = null
-    ) => Imputation.Job(this, ModelFit.Table(columns, names), options).Run();
-
-    /// <inheritdoc cref="Impute"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
-    public Task<Imputation> ImputeAsync(
-        IEnumerable<double[]> columns,
-        IEnumerable<string>? names = null,
-        ImputationOptions? options = null,
-        IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default
-    ) => Imputation.Job(this, ModelFit.Table(columns, names), options).RunAsync(progress, cancellationToken);
 }

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -43,11 +41,11 @@ public sealed partial class JointModel
     /// <param name="vine">The copula.</param>
     /// <returns>The joint model of the vine's variables.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
-    public static JointModel FromMargins(MarginFit margins, Vine vine) => FromVine(vine).WithMargins(margins);
+    public static JointModel FromMargins(MarginFit margins, Vine vine) => FromMixture(vine).WithMargins(margins);
 
     /// <summary>The vine with uniform margins.</summary>
+    /// <inheritdoc cref="FromMixture" path="/returns"/>
     /// <param name="vine">The copula.</param>
-    /// <returns>A model whose values are on the copula scale.</returns>
     public static JointModel FromVine(Vine vine) => FromMixture(vine);
 
     /// <summary>The mixture with uniform margins.</summary>
@@ -63,7 +61,7 @@ public sealed partial class JointModel
     /// <param name="vine">The copula of their residuals.</param>
     /// <returns>The joint model of the vine's variables.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/noMargin/*"/>
-    public static JointModel FromFilters(FilterFit filters, Vine vine) => FromVine(vine).WithFilters(filters);
+    public static JointModel FromFilters(FilterFit filters, Vine vine) => FromMixture(vine).WithFilters(filters);
 
     /// <summary>
     /// Reads this library's JSON, vinecopulib's, or VineCopula's matrices as JSON, told apart by content.
@@ -118,7 +116,7 @@ public sealed partial class JointModel
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
     public ExportedModel Export(ModelFormat format) =>
-        new(Core.Export.joint(ExportedModel.ToCore(format), _inner).OrThrow());
+        new(Core.Export.joint(format.ToCase<Core.ModelFormat>(), _inner).OrThrow());
 
     /// <summary>
     /// The vine and which of its variables are discrete, without the margins, as the text of a format.
@@ -126,10 +124,10 @@ public sealed partial class JointModel
     /// <exception cref="ArgumentException">The format cannot hold some part, which the message names.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/export/*"/>
     public ExportedModel ExportCopula(ModelFormat format) =>
-        new(Core.Export.copula(ExportedModel.ToCore(format), _inner).OrThrow());
+        new(Core.Export.copula(format.ToCase<Core.ModelFormat>(), _inner).OrThrow());
 
     /// <inheritdoc cref="Vine.Save(string)"/>
-    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
+    public void Save(string path) => OutputFile.WriteText(path, ToJson);
 
     /// <inheritdoc cref="Vine.Save(string)"/>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
@@ -151,23 +149,20 @@ public sealed partial class JointModel
     /// </summary>
     /// <returns>The values in the data's units, indexed [variable][row] in the model's order.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
-    public double[][] Simulate(int rows, SimulationOptions? options = null) => SimulationJob(rows, options).Run();
+    public double[][] Simulate(int rows, SimulationOptions? options = null) =>
+        SimulationJob(rows, options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[][]> SimulateAsync(
         int rows,
         SimulationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => SimulationJob(rows, options).RunAsync(progress, cancellationToken);
+    ) => SimulationJob(rows, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
-    private Job<double[][]> SimulationJob(int rows, SimulationOptions? options)
-    {
-        Core.SimulationOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => Core.JointModelModule.sample(execution, settings, rows, _inner).OrThrow());
-    }
+    private Job<double[][]> SimulationJob(int rows, SimulationOptions options) =>
+        new(options, execution => Core.JointModelModule.sample(execution, options.ToCore(), rows, _inner).OrThrow());
 }

@@ -41,5 +41,5 @@ public readonly record struct Known
         };
 
     internal static Tuple<string, Core.Known>[] ToCore(IEnumerable<KeyValuePair<string, Known>> named) =>
-        [.. named.Select(entry => Tuple.Create(Interop.NotNull(entry.Key), entry.Value._inner ?? Core.Known.Unknown))];
+        [.. named.Select(entry => Tuple.Create(NotNull(entry.Key), entry.Value._inner ?? Core.Known.Unknown))];
 }

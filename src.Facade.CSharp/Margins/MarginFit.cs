@@ -1,6 +1,4 @@
 using Microsoft.FSharp.Collections;
-using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -14,7 +12,7 @@ public sealed record MarginOptions : RunOptions
     public IReadOnlyList<int> Discrete
     {
         get;
-        init => field = Interop.NotNull(value).ToReadOnly();
+        init => field = NotNull(value).ToReadOnly();
     } = new ValueList<int>([]);
 
     /// <summary>A weight for each row. Whole numbers count as repeated rows; other weights are relative.</summary>
@@ -31,19 +29,16 @@ public sealed record MarginOptions : RunOptions
     public IReadOnlyDictionary<int, (double Lower, double Upper)> Bounds
     {
         get;
-        init => field = Interop.NotNull(value).ToReadOnlyMap();
+        init => field = NotNull(value).ToReadOnlyMap();
     } = new ValueMap<int, (double, double)>([]);
 
     /// <summary>Whether the columns are prices, oldest first, whose log returns are to be modelled.</summary>
     public bool FromPrices { get; init; }
 
-    internal static FSharpOption<FSharpList<double>>? ToCore(IEnumerable<double>? weights) =>
-        weights is null ? null : FSharpOption<FSharpList<double>>.Some(ListModule.OfSeq(weights));
-
     internal Core.MarginOptions ToCore() =>
         new(
-            Kind.Namesake<Core.MarginKind>(),
-            new(ListModule.OfSeq(NotNull(Discrete)), ToCore(Weights)),
+            Kind.ToCase<Core.MarginKind>(),
+            new(ListModule.OfSeq(NotNull(Discrete)), Weights is null ? null : new(ListModule.OfSeq(Weights))),
             ListModule.OfSeq(
                 NotNull(Bounds).Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))
             ),
@@ -74,10 +69,6 @@ public sealed class MarginFit
     /// <summary>The data on the copula scale, to fit a vine to.</summary>
     public CopulaData Data => field ??= new(Inner.Data);
 
-    /// <summary>Each variable's margin.</summary>
-    public IReadOnlyList<MarginSummary> Summaries =>
-        field ??= Inner.Summaries.Select(MarginSummary.FromCore).ToReadOnly();
-
     /// <summary>The margins that fit badly, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= Inner.Warnings.ToReadOnly();
 
@@ -96,7 +87,6 @@ public sealed class MarginFit
     ) => FitJob(columns, names, options).Run();
 
     /// <inheritdoc cref="Fit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<MarginFit> FitAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -112,8 +102,10 @@ public sealed class MarginFit
     )
     {
         (double[][] table, string[] labels) = CopulaData.Snapshot(columns, names);
-        Core.MarginOptions settings = (options ?? new()).ToCore();
-        return new(options, execution => new(Core.Margins.fit(execution, settings, labels, table).OrThrow()));
+
+        return new(options, execution =>
+            new(Core.Margins.fit(execution, (options ?? new()).ToCore(), labels, table).OrThrow())
+        );
     }
 
     /// <summary>Each variable's margin.</summary>

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 

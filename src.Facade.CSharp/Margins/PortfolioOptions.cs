@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Collections;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>Tail measures of a loss, with their standard errors.</summary>
@@ -24,6 +22,9 @@ public sealed record Contribution(string Position, double ValueAtRisk, double Ex
 {
     /// <summary>The position and both parts.</summary>
     public override string ToString() => new Core.Contribution(Position, ValueAtRisk, ExpectedShortfall).ToString();
+
+    internal static Contribution FromCore(Core.Contribution own) =>
+        new(own.Position, own.ToValueAtRisk, own.ToExpectedShortfall);
 }
 
 /// <summary>A portfolio's risk at some levels.</summary>
@@ -39,14 +40,7 @@ public sealed class PortfolioRisk
 
     /// <summary>For each level, the contribution of each position that is held.</summary>
     public IReadOnlyList<IReadOnlyList<Contribution>> Contributions =>
-        field ??= _inner
-            .Levels.Select(
-                IReadOnlyList<Contribution> (level) =>
-                    level
-                        .Item2.Select(own => new Contribution(own.Position, own.ToValueAtRisk, own.ToExpectedShortfall))
-                        .ToReadOnly()
-            )
-            .ToReadOnly();
+        field ??= _inner.Levels.Select(level => level.Item2.Select(Contribution.FromCore).ToReadOnly()).ToReadOnly();
 
     /// <summary>Whether the loss is minus the weighted sum.</summary>
     public bool LossIsNegatedSum => _inner.LossIsNegatedSum;

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>Joint levels that share one return period, on the extremes' own copula scale.</summary>
@@ -42,7 +40,15 @@ public sealed partial class BlockExtremes
         IEnumerable<string>? variables = null,
         Extreme extreme = Extreme.Maxima
     ) =>
-        new(Core.ModelExtremes.ofModel(extreme.ToCase<Core.Extreme>(), blockSize, variables ?? [], NotNull(model).ToCore()).OrThrow());
+        new(
+            Core.ModelExtremes.ofModel(
+                    extreme.ToCase<Core.Extreme>(),
+                    blockSize,
+                    variables ?? [],
+                    NotNull(model).ToCore()
+                )
+                .OrThrow()
+        );
 
     /// <summary>The level of the extremes' own copula scale at each variable's value in the data's units.</summary>
     /// <param name="values">
@@ -79,7 +85,6 @@ public sealed partial class BlockExtremes
         CurveJob(period, all, options).Run();
 
     /// <inheritdoc cref="ReturnCurve"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ReturnCurve> ReturnCurveAsync(
         double period,
         bool all = true,

@@ -21,7 +21,6 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.density, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="Density"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> DensityAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -39,7 +38,6 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.cdf, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="Cdf"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> CdfAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -57,7 +55,6 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.exceedance, inner => new Exceedance(inner), [.. levels], options).Run();
 
     /// <inheritdoc cref="Exceedance"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Exceedance> ExceedanceAsync(
         ReadOnlySpan<double> levels,
         RunOptions? options = null,
@@ -73,7 +70,6 @@ public sealed partial class BlockExtremes
     public Approximation ExtremalCoefficient(RunOptions? options = null) => CoefficientJob(options).Run();
 
     /// <inheritdoc cref="ExtremalCoefficient"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ExtremalCoefficientAsync(
         RunOptions? options = null,
         IProgress<double>? progress = null,
@@ -88,7 +84,6 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeValues.normalDensity, Approximation.FromCore, [.. values], options).Run();
 
     /// <inheritdoc cref="NormalDensity"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> NormalDensityAsync(
         ReadOnlySpan<double> values,
         RunOptions? options = null,
@@ -109,7 +104,6 @@ public sealed partial class BlockExtremes
         At(Core.HuslerReiss.scaledDensity, Approximation.FromCore, [.. point], options).Run();
 
     /// <inheritdoc cref="ScaledDensity"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ScaledDensityAsync(
         ReadOnlySpan<double> point,
         RunOptions? options = null,
@@ -130,7 +124,6 @@ public sealed partial class BlockExtremes
         At(Core.ExtremeGrid.density, grid => grid, [.. axis], options).Run();
 
     /// <inheritdoc cref="DensityGrid"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[,,]> DensityGridAsync(
         ReadOnlySpan<double> axis,
         RunOptions? options = null,
@@ -145,7 +138,6 @@ public sealed partial class BlockExtremes
         At(Core.HuslerReiss.scaledGrid, grid => grid, [.. axis], options).Run();
 
     /// <inheritdoc cref="ScaledDensityGrid"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[,,]> ScaledDensityGridAsync(
         ReadOnlySpan<double> axis,
         RunOptions? options = null,

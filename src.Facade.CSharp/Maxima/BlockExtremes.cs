@@ -1,6 +1,5 @@
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -94,7 +93,6 @@ public sealed partial class BlockExtremes
     public CopulaData Simulate(ExtremeSampleOptions? options = null) => SimulationJob(options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> SimulateAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -111,7 +109,6 @@ public sealed partial class BlockExtremes
         TauJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTaus"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<ExtremeTau>> KendallTausAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -124,11 +121,11 @@ public sealed partial class BlockExtremes
     /// </returns>
     /// <inheritdoc cref="KendallTaus" path="/exception"/>
     /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
-    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(ExtremeSampleOptions? options = null) =>
-        ByBlockJob(options ?? new()).Run();
+    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(
+        ExtremeSampleOptions? options = null
+    ) => ByBlockJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTausByBlock"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)>> KendallTausByBlockAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -136,7 +133,12 @@ public sealed partial class BlockExtremes
     ) => ByBlockJob(options ?? new()).RunAsync(progress, cancellationToken);
 
     private static IReadOnlyList<ExtremeTau> Wrap(IEnumerable<Core.ExtremeTau> taus) =>
-        taus.Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly();
+        taus.Select(pair => new ExtremeTau(
+                pair.Variables.Item1,
+                pair.Variables.Item2,
+                Approximation.FromCore(pair.Tau)
+            ))
+            .ToReadOnly();
 
     private Job<CopulaData> SimulationJob(ExtremeSampleOptions options) =>
         new(options, execution =>

@@ -47,6 +47,5 @@ public sealed record HuslerReissScaling(double LambdaSquared12, double LambdaSqu
         );
 
     /// <summary>The three parameters.</summary>
-    public override string ToString() =>
-        new Core.HuslerReissParameters(LambdaSquared12, LambdaSquared13, LambdaSquared23).ToString();
+    public override string ToString() => Inner.ToString();
 }

@@ -27,7 +27,7 @@ public static class Families
     /// <param name="name">A name as <see cref="Name"/> gives it, such as "clayton".</param>
     /// <returns>The family.</returns>
     /// <exception cref="FormatException">There is no such family.</exception>
-    public static Family Parse(string name) => FromCore(Core.FamilyModule.parse(Interop.NotNull(name)).OrBadFormat());
+    public static Family Parse(string name) => FromCore(Core.FamilyModule.parse(NotNull(name)).OrBadFormat());
 
     /// <summary>The lower-case name used in files and on the command line.</summary>
     /// <param name="family">Any family.</param>
@@ -35,7 +35,7 @@ public static class Families
     public static string Name(this Family family) => Core.FamilyModule.name(family.ToCore());
 
     internal static Core.Family ToCore(this Family family) =>
-        (uint)family < s_core.Length ? s_core[(int)family] : throw Interop.Undefined(family);
+        (uint)family < s_core.Length ? s_core[(int)family] : throw Undefined(family);
 
     internal static Family FromCore(Core.Family family) => (Family)Array.IndexOf(s_core, family);
 }

@@ -14,9 +14,6 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
 
     internal PairCopula(Core.PairCopula inner) => Inner = inner;
 
-    /// <summary>The copula of two independent variables.</summary>
-    public static PairCopula Independence { get; } = new(Core.PairCopulaModule.independence);
-
     /// <summary>The family.</summary>
     public Family Family => Families.FromCore(Inner.Family);
 
@@ -36,14 +33,7 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     public double Tau => Inner.Tau;
 
     /// <summary>The tail dependence in each corner.</summary>
-    public TailDependence TailDependence
-    {
-        get
-        {
-            Core.TailDependence tails = Core.PairCopulaModule.tailDependence(Inner);
-            return new(tails.Lower, tails.Upper, tails.LowerUpper, tails.UpperLower);
-        }
-    }
+    public TailDependence TailDependence => TailDependence.FromCore(Core.PairCopulaModule.tailDependence(Inner));
 
     internal Core.PairCopula Inner { get; }
 
@@ -71,10 +61,6 @@ public sealed partial class PairCopula : IEquatable<PairCopula>
     /// <returns>A new pair, whose other parameters are unchanged.</returns>
     /// <exception cref="ArgumentException">This τ is out of reach.</exception>
     public PairCopula WithTau(double tau) => new(Core.PairCopulaModule.withTau(tau, Inner).OrThrow());
-
-    /// <summary>The Gaussian pair with the same τ.</summary>
-    /// <returns>The Gaussian pair with ρ = sin(πτ / 2).</returns>
-    public PairCopula ToMatchedGaussian() => new(Core.PairCopulaModule.matchedGaussian(Inner));
 
     /// <summary>The copula of (u2, u1).</summary>
     /// <returns>The pair whose density at (u1, u2) is this one's at (u2, u1).</returns>

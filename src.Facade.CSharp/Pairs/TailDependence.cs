@@ -9,4 +9,7 @@ public readonly record struct TailDependence(double Lower, double Upper, double 
 {
     /// <summary>The four coefficients.</summary>
     public override string ToString() => new Core.TailDependence(Lower, Upper, LowerUpper, UpperLower).ToString();
+
+    internal static TailDependence FromCore(Core.TailDependence tails) =>
+        new(tails.Lower, tails.Upper, tails.LowerUpper, tails.UpperLower);
 }

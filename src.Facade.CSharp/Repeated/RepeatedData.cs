@@ -1,6 +1,3 @@
-using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>A column that explains the response of repeated measurements.</summary>
@@ -89,7 +86,7 @@ public sealed class RepeatedData
         new(
             Core.RepeatedDataModule.ofWide(
                     NotNull(subjects),
-                    timeName is null ? null : FSharpOption<string>.Some(timeName),
+                    timeName.OrNone(),
                     NotNull(visits).Select(visit => NotNull(visit)),
                     Unwrap(covariates ?? [])
                 )

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>The models that a D-vine has to beat.</summary>
@@ -81,33 +79,33 @@ public sealed class RepeatedFit
     /// <returns>The model, its criteria and any warnings.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedFit DVine(RepeatedData data, RepeatedOptions? options = null) =>
-        DVineJob(data, options).Run();
+        DVineJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="DVine"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedFit> DVineAsync(
         RepeatedData data,
         RepeatedOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => DVineJob(data, options).RunAsync(progress, cancellationToken);
+    ) => DVineJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits a linear mixed model by maximum likelihood.</summary>
     /// <param name="errors">How the errors of a subject's visits are correlated.</param>
     /// <returns>The model, its criteria and any warnings.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedFit Mixed(RepeatedData data, ErrorStructure errors, RepeatedOptions? options = null) =>
-        MixedJob(data, errors, options).Run();
+        MixedJob(NotNull(data), errors.ToCase<Core.ErrorStructure>(), options ?? new()).Run();
 
     /// <inheritdoc cref="Mixed"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedFit> MixedAsync(
         RepeatedData data,
         ErrorStructure errors,
         RepeatedOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => MixedJob(data, errors, options).RunAsync(progress, cancellationToken);
+    ) =>
+        MixedJob(NotNull(data), errors.ToCase<Core.ErrorStructure>(), options ?? new())
+            .RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// Fits the mixed models, with fewer covariates too where that lowers BIC, and the D-vine of Gaussian pairs.
@@ -115,16 +113,15 @@ public sealed class RepeatedFit
     /// <returns>The fits, and the reason for each model that could not be fitted.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/study/*|*/repeatedOptions/*"/>
     public static RepeatedAlternatives Alternatives(RepeatedData data, RepeatedOptions? options = null) =>
-        AlternativesJob(data, options).Run();
+        AlternativesJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Alternatives"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<RepeatedAlternatives> AlternativesAsync(
         RepeatedData data,
         RepeatedOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => AlternativesJob(data, options).RunAsync(progress, cancellationToken);
+    ) => AlternativesJob(NotNull(data), options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>The fit with the least BIC, and any that the error of the integration cannot tell from it.</summary>
     /// <param name="fits">At least one fit, all to the same responses.</param>
@@ -154,7 +151,6 @@ public sealed class RepeatedFit
         EstimatesJob(level, options).Run();
 
     /// <inheritdoc cref="Estimates"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<CoefficientEstimate>> EstimatesAsync(
         double level = 0.95,
         RunOptions? options = null,
@@ -170,33 +166,19 @@ public sealed class RepeatedFit
                 .ToReadOnly()
         );
 
-    private static Job<T> JobOf<T>(
-        RepeatedData data,
-        RepeatedOptions? options,
-        Func<Core.Execution, Core.RepeatedOptions, Core.RepeatedData, T> work
-    )
-    {
-        (Core.RepeatedOptions settings, Core.RepeatedData inner) = ((options ?? new()).ToCore(), NotNull(data).Inner);
-        return new(options, execution => work(execution, settings, inner));
-    }
+    private static Job<RepeatedFit> DVineJob(RepeatedData data, RepeatedOptions options) =>
+        new(options, execution => new(Core.RepeatedFitModule.dVine(execution, options.ToCore(), data.Inner).OrThrow()));
 
-    private static Job<RepeatedFit> DVineJob(RepeatedData data, RepeatedOptions? options) =>
-        JobOf(data, options, (execution, settings, inner) =>
-            new RepeatedFit(Core.RepeatedFitModule.dVine(execution, settings, inner).OrThrow())
+    private static Job<RepeatedFit> MixedJob(RepeatedData data, Core.ErrorStructure errors, RepeatedOptions options) =>
+        new(options, execution =>
+            new(Core.RepeatedFitModule.mixed(execution, errors, options.ToCore(), data.Inner).OrThrow())
         );
 
-    private static Job<RepeatedFit> MixedJob(RepeatedData data, ErrorStructure errors, RepeatedOptions? options) =>
-        JobOf(data, options, (execution, settings, inner) =>
-            new RepeatedFit(
-                Core.RepeatedFitModule.mixed(execution, errors.ToCase<Core.ErrorStructure>(), settings, inner).OrThrow()
-            )
-        );
-
-    private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions? options) =>
-        JobOf(data, options, (execution, settings, inner) =>
+    private static Job<RepeatedAlternatives> AlternativesJob(RepeatedData data, RepeatedOptions options) =>
+        new(options, execution =>
         {
-            var found = Core.RepeatedFitModule.alternatives(execution, settings, inner).OrThrow();
-            return new RepeatedAlternatives(
+            var found = Core.RepeatedFitModule.alternatives(execution, options.ToCore(), data.Inner).OrThrow();
+            return new(
                 found.Where(fit => fit.IsOk).Select(fit => new RepeatedFit(fit.ResultValue)).ToReadOnly(),
                 found.Where(fit => fit.IsError).Select(fit => fit.ErrorValue.Message).ToReadOnly()
             );

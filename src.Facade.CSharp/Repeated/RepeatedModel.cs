@@ -1,6 +1,3 @@
-using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -50,14 +47,11 @@ public sealed class RepeatedModel
     /// <returns>The model.</returns>
     /// <exception cref="FormatException">The text is not a valid model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/customMargins/*|*/json/*"/>
-    public static RepeatedModel FromJson(string json, ICustomMargins? margins = null)
-    {
-        var read = Core.RepeatedFile.read(
-            margins is null ? null : FSharpOption<Core.CustomMargins>.Some(ResponseMargins.ToCore(margins)),
-            NotNull(json)
+    public static RepeatedModel FromJson(string json, ICustomMargins? margins = null) =>
+        new(
+            Core.RepeatedFile.read((margins is null ? null : ResponseMargins.ToCore(margins)).OrNone(), NotNull(json))
+                .OrBadFormat()
         );
-        return new(read.OrBadFormat());
-    }
 
     /// <summary>Reads a model file, as <see cref="FromJson"/> does.</summary>
     /// <returns>The model.</returns>
@@ -74,12 +68,7 @@ public sealed class RepeatedModel
     /// <summary>Writes a model file, whole or not at all.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
-    public void Save(string path)
-    {
-        using var file = new OutputFile(path);
-        file.Writer.Write(ToJson());
-        file.Commit(CancellationToken.None);
-    }
+    public void Save(string path) => OutputFile.WriteText(path, ToJson);
 
     /// <summary>The same model with these notes.</summary>
     /// <param name="notes">Text to save with the model, by name.</param>
@@ -107,14 +96,6 @@ public sealed class RepeatedModel
             Vines[^1].Names
         );
 
-    /// <summary>The log-likelihood of data, margins included. Missed visits are integrated out.</summary>
-    /// <returns>The sum over all subjects, as a natural logarithm.</returns>
-    /// <include file="../api/SharedDocs.xml" path="*/subjects/*|*/run/*"/>
-    public double LogLikelihood(RepeatedData data, RunOptions? options = null) =>
-        new Job<double>(options, execution =>
-            Core.RepeatedModelModule.logLikelihood(execution, _inner, NotNull(data).Inner).OrThrow()
-        ).Run();
-
     /// <summary>Conditional quantiles of the subjects' visits, given their earlier responses.</summary>
     /// <returns>For each predicted visit of each subject, its quantiles in the order of the options' levels.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/subjects/*|*/predictionOptions/*"/>
@@ -122,7 +103,6 @@ public sealed class RepeatedModel
         PredictionJob(NotNull(data), options ?? new()).Run();
 
     /// <inheritdoc cref="Predict"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<VisitPrediction>> PredictAsync(
         RepeatedData data,
         PredictionOptions? options = null,
@@ -142,7 +122,6 @@ public sealed class RepeatedModel
     ) => SimulationJob(NotNull(data), draws, seed, options).Run();
 
     /// <inheritdoc cref="Simulate"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<VisitPrediction>> SimulateAsync(
         RepeatedData data,
         int draws,
@@ -155,14 +134,19 @@ public sealed class RepeatedModel
     private static IReadOnlyList<VisitPrediction> Wrap(IEnumerable<Core.VisitPrediction> found) =>
         found.Select(own => new VisitPrediction(own)).ToReadOnly();
 
-    private Job<IReadOnlyList<VisitPrediction>> PredictionJob(RepeatedData data, PredictionOptions options)
-    {
-        Core.PredictionTargets targets = options.Targets.ToCase<Core.PredictionTargets>();
-        double[] levels = [.. NotNull(options.Levels)];
-        return new(options, execution =>
-            Wrap(Core.RepeatedPrediction.quantiles(execution, targets, levels, _inner, data.Inner).OrThrow())
+    private Job<IReadOnlyList<VisitPrediction>> PredictionJob(RepeatedData data, PredictionOptions options) =>
+        new(options, execution =>
+            Wrap(
+                Core.RepeatedPrediction.quantiles(
+                        execution,
+                        options.Targets.ToCase<Core.PredictionTargets>(),
+                        options.Levels,
+                        _inner,
+                        data.Inner
+                    )
+                    .OrThrow()
+            )
         );
-    }
 
     private Job<IReadOnlyList<VisitPrediction>> SimulationJob(
         RepeatedData data,

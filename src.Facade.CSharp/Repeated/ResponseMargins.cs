@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -55,7 +54,10 @@ public sealed class ResponseMargins
 {
     // One instance of each, so that options with the same margins are equal.
     private static readonly Dictionary<ErrorStructure, ResponseMargins> s_mixed = Enum.GetValues<ErrorStructure>()
-        .ToDictionary(errors => errors, errors => new ResponseMargins(Core.ResponseMargins.NewMixed(errors.ToCase<Core.ErrorStructure>())));
+        .ToDictionary(
+            errors => errors,
+            errors => new ResponseMargins(Core.ResponseMargins.NewMixed(errors.ToCase<Core.ErrorStructure>()))
+        );
 
     private ResponseMargins(Core.ResponseMargins inner) => Inner = inner;
 

@@ -24,7 +24,7 @@ public sealed record PredictionOptions : RunOptions
     public IReadOnlyList<double> Levels
     {
         get;
-        init => field = Interop.NotNull(value).ToReadOnly();
+        init => field = NotNull(value).ToReadOnly();
     } = new ValueList<double>([0.05, 0.5, 0.95]);
 
     /// <summary>Which visits.</summary>

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>

@@ -5,11 +5,7 @@ public sealed partial class Vine
     /// <summary>
     /// The edges whose pair is not independent, in the order of <see cref="Edges"/>. A sparse vine has far fewer.
     /// </summary>
-    public IReadOnlyList<VineEdge> DependentEdges =>
-        field ??= Core
-            .VineModule.dependentEdges(Inner)
-            .Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2)))
-            .ToReadOnly();
+    public IReadOnlyList<VineEdge> DependentEdges => field ??= Wrap(Core.VineModule.dependentEdges(Inner));
 
     /// <summary>
     /// Fits a vine to each component of the graphical lasso, and joins them (Müller and Czado's RVineClusterSelect).
@@ -26,29 +22,19 @@ public sealed partial class Vine
         CopulaData data,
         ClusterSelectOptions? clusters = null,
         FitOptions? options = null
-    ) => ClusterJob(data, clusters, options).Run();
+    ) => ClusterJob(NotNull(data), clusters ?? new(), options ?? new()).Run();
 
     /// <inheritdoc cref="FitClusters"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<ClusterFit> FitClustersAsync(
         CopulaData data,
         ClusterSelectOptions? clusters = null,
         FitOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ClusterJob(data, clusters, options).RunAsync(progress, cancellationToken);
+    ) => ClusterJob(NotNull(data), clusters ?? new(), options ?? new()).RunAsync(progress, cancellationToken);
 
-    private static Job<ClusterFit> ClusterJob(CopulaData data, ClusterSelectOptions? clusters, FitOptions? options)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        (Core.ClusterSelectOptions division, Core.FitOptions settings) = (
-            (clusters ?? new()).ToCore(),
-            (options ?? new()).ToCore()
+    private static Job<ClusterFit> ClusterJob(CopulaData data, ClusterSelectOptions clusters, FitOptions options) =>
+        new(options, execution =>
+            new(Core.ClusterSelect.fit(execution, clusters.ToCore(), options.ToCore(), data.Inner).OrThrow())
         );
-        return new(options, execution =>
-        {
-            Core.ClusterFit fit = Core.ClusterSelect.fit(execution, division, settings, data.Inner).OrThrow();
-            return new(OfFit(fit.Fit), fit);
-        });
-    }
 }

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -92,12 +90,6 @@ public sealed partial class VineStructure : IEquatable<VineStructure>
     /// <returns>A structure of the same variables.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/truncate/*"/>
     public VineStructure Truncate(int trees) => new(Core.StructureModule.truncate(trees, Inner).OrThrow());
-
-    /// <summary>The same trees written with another diagonal, where they allow that one.</summary>
-    /// <returns>A structure with the same edges and another matrix.</returns>
-    /// <include file="../api/SharedDocs.xml" path="*/diagonal/*"/>
-    public VineStructure WithDiagonal(IEnumerable<int> diagonal) =>
-        new(Core.StructureModule.withDiagonal(NotNull(diagonal), Inner).OrThrow());
 
     /// <summary>Whether the matrices are the same.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>

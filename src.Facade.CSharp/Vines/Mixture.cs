@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>One vine of a mixture.</summary>
@@ -40,13 +38,10 @@ public sealed partial class Mixture : IEquatable<Mixture>
 
     internal Core.Mixture Inner { get; }
 
-    /// <inheritdoc cref="FromVine"/>
-    public static implicit operator Mixture(Vine vine) => FromVine(vine);
-
     /// <summary>The mixture whose one member is this vine.</summary>
     /// <param name="vine">Any vine.</param>
     /// <returns>A mixture with the same density, in which the vine has weight 1.</returns>
-    public static Mixture FromVine(Vine vine) =>
+    public static implicit operator Mixture(Vine vine) =>
         new(Core.MixtureModule.ofVine(NotNull(vine).Inner)) { Members = [new(1, vine)] };
 
     /// <summary>The mixture of these vines, on the first one's variables, with weights scaled to sum to 1.</summary>

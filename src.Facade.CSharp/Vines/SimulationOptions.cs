@@ -26,15 +26,5 @@ public sealed record SimulationOptions : RunOptions
     /// </summary>
     public int FirstRow { get; init; }
 
-    internal Core.SimulationOptions ToCore() =>
-        new(
-            Seed,
-            Sampler switch
-            {
-                Sampler.PseudoRandom => Core.Sampler.PseudoRandom,
-                Sampler.Sobol => Core.Sampler.Sobol,
-                _ => throw Interop.Undefined(Sampler),
-            },
-            FirstRow
-        );
+    internal Core.SimulationOptions ToCore() => new(Seed, Sampler.ToCase<Core.Sampler>(), FirstRow);
 }

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 public sealed partial class Vine
@@ -19,7 +17,6 @@ public sealed partial class Vine
     ) => GivenJob(rows, NotNull(given), options).Run();
 
     /// <inheritdoc cref="SimulateGiven"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<ConditionalSample<CopulaData>> SimulateGivenAsync(
         int rows,
         IReadOnlyDictionary<int, double> given,
@@ -37,7 +34,6 @@ public sealed partial class Vine
         Probability(new double[point.Length], point, seed, options);
 
     /// <inheritdoc cref="Cdf"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> CdfAsync(
         ReadOnlySpan<double> point,
         long seed = 0,
@@ -59,10 +55,9 @@ public sealed partial class Vine
         ReadOnlySpan<double> upper,
         long seed = 0,
         RunOptions? options = null
-    ) => JointModel.FromVine(this).Given([]).Probability(Box([.. lower], [.. upper]), seed, options);
+    ) => Given([]).Probability(Box([.. lower], [.. upper]), seed, options);
 
     /// <inheritdoc cref="Probability"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Approximation> ProbabilityAsync(
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
@@ -70,11 +65,7 @@ public sealed partial class Vine
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        JointModel
-            .FromVine(this)
-            .Given([])
-            .ProbabilityAsync(Box([.. lower], [.. upper]), seed, options, progress, cancellationToken);
+    ) => Given([]).ProbabilityAsync(Box([.. lower], [.. upper]), seed, options, progress, cancellationToken);
 
     /// <summary>
     /// The Rosenblatt transform of data with discrete variables, each of which takes a random point of its interval.
@@ -83,45 +74,23 @@ public sealed partial class Vine
     /// <exception cref="ArgumentException">The data lacks one of the vine's variables, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/rows/*|*/seed/*|*/run/*"/>
     public CopulaData RandomisedRosenblatt(CopulaData data, long seed = 0, RunOptions? options = null) =>
-        Transform(
-                (execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows),
-                data,
-                options
-            )
-            .Run();
+        Transform(Randomised(seed), data, options).Run();
 
     /// <inheritdoc cref="RandomisedRosenblatt"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> RandomisedRosenblattAsync(
         CopulaData data,
         long seed = 0,
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        Transform(
-                (execution, vine, rows) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, rows),
-                data,
-                options
-            )
-            .RunAsync(progress, cancellationToken);
+    ) => Transform(Randomised(seed), data, options).RunAsync(progress, cancellationToken);
 
     private Job<ConditionalSample<CopulaData>> GivenJob(
         int rows,
         IReadOnlyDictionary<int, double> given,
         SimulationOptions? options
     ) =>
-        JointModel
-            .FromVine(this)
-            .Given(
-                given.Select(held =>
-                    KeyValuePair.Create(
-                        Names.ElementAtOrDefault(held.Key)
-                            ?? throw new ArgumentException($"there is no variable {held.Key} to hold"),
-                        Known.Exactly(held.Value)
-                    )
-                )
-            )
+        Given(given.Select(held => KeyValuePair.Create(NameAt(held.Key), Known.Exactly(held.Value))))
             .SimulationJob(rows, options, columns => new CopulaData(new(Inner.GivenNames, columns)));
 
     private IEnumerable<KeyValuePair<string, Known>> Box(double[] lower, double[] upper) =>
@@ -132,4 +101,13 @@ public sealed partial class Vine
                 (name, variable) => KeyValuePair.Create(name, Known.Within(lower[variable], upper[variable]))
             )
             : throw new ArgumentException($"each bound needs a value in [0, 1] for each of the {Dimension} variables");
+
+    private static Evaluator<Core.CopulaData> Randomised(long seed) =>
+        (execution, vine, data) => Core.Evaluation.randomisedRosenblatt(execution, seed, vine, data);
+
+    private Conditional Given(IEnumerable<KeyValuePair<string, Known>> known) =>
+        JointModel.FromMixture(this).Given(known);
+
+    private string NameAt(int variable) =>
+        Names.ElementAtOrDefault(variable) ?? throw new ArgumentException($"there is no variable {variable} to hold");
 }

@@ -11,7 +11,6 @@ public sealed partial class Vine
         Evaluate(Core.Evaluation.logLikelihood, data, options).Run();
 
     /// <inheritdoc cref="LogLikelihood"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double> LogLikelihoodAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -28,7 +27,6 @@ public sealed partial class Vine
         Evaluate(Core.Evaluation.logDensities, data, options).Run();
 
     /// <inheritdoc cref="LogDensities"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> LogDensitiesAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -45,7 +43,6 @@ public sealed partial class Vine
         Transform(Core.Evaluation.rosenblatt, data, options).Run();
 
     /// <inheritdoc cref="Rosenblatt"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> RosenblattAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -63,7 +60,6 @@ public sealed partial class Vine
         Transform(Core.Evaluation.inverseRosenblatt, data, options).Run();
 
     /// <inheritdoc cref="InverseRosenblatt"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> InverseRosenblattAsync(
         CopulaData data,
         RunOptions? options = null,
@@ -84,7 +80,6 @@ public sealed partial class Vine
         Evaluate(Conditional(column), data, options).Run();
 
     /// <inheritdoc cref="ConditionalLogDensities"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<double[]> ConditionalLogDensitiesAsync(
         int column,
         CopulaData data,
@@ -102,15 +97,9 @@ public sealed partial class Vine
     private static Evaluator<double[]> Conditional(int column) =>
         (execution, vine, data) => Core.Evaluation.conditionalLogDensities(execution, column, vine, data);
 
-    private Job<T> Evaluate<T>(Evaluator<T> evaluate, CopulaData data, RunOptions? options)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        return new(options, execution => evaluate(execution, Inner, data.Inner).OrThrow());
-    }
+    private Job<T> Evaluate<T>(Evaluator<T> evaluate, CopulaData data, RunOptions? options) =>
+        new(options, execution => evaluate(execution, Inner, NotNull(data).Inner).OrThrow());
 
-    private Job<CopulaData> Transform(Evaluator<Core.CopulaData> transform, CopulaData data, RunOptions? options)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        return new(options, execution => new(transform(execution, Inner, data.Inner).OrThrow()));
-    }
+    private Job<CopulaData> Transform(Evaluator<Core.CopulaData> transform, CopulaData data, RunOptions? options) =>
+        new(options, execution => new(transform(execution, Inner, NotNull(data).Inner).OrThrow()));
 }

@@ -1,6 +1,5 @@
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -50,10 +49,6 @@ public sealed partial class Vine
         );
         return new(Core.NonSimplified.withPair(first, second, pair.Tolerance, varying, Inner).OrThrow());
     }
-
-    /// <summary>The vine with each varying pair held at its mean tau.</summary>
-    /// <returns>A simplified vine with the same structure.</returns>
-    public Vine ToSimplified() => new(Core.NonSimplified.simplify(Inner));
 
     /// <summary>The tau of two variables' edge in each row of the data.</summary>
     /// <returns>One Kendall's tau for each row.</returns>

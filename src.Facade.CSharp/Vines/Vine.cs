@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -25,11 +24,7 @@ public sealed partial class Vine : IEquatable<Vine>
     public VineStructure Structure => field ??= new(Inner.Structure);
 
     /// <summary>Every edge with its copula, by tree and then by column.</summary>
-    public IReadOnlyList<VineEdge> Edges =>
-        field ??= Core
-            .VineModule.edges(Inner)
-            .Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2)))
-            .ToReadOnly();
+    public IReadOnlyList<VineEdge> Edges => field ??= Wrap(Core.VineModule.edges(Inner));
 
     /// <summary>The number of parameters of all its pairs.</summary>
     public double ParameterCount => Core.VineModule.parameterCount(Inner);
@@ -108,11 +103,6 @@ public sealed partial class Vine : IEquatable<Vine>
     /// <include file="../api/SharedDocs.xml" path="*/labels/*|*/notAnOrder/*"/>
     public Vine Relabel(IEnumerable<int> labels) => new(Core.VineModule.relabel(NotNull(labels), Inner).OrThrow());
 
-    /// <summary>The margin of the variables that are left without the first columns of the structure matrix.</summary>
-    /// <returns>The vine of the variables that are left, which keep their order and names.</returns>
-    /// <include file="../api/SharedDocs.xml" path="*/trim/*"/>
-    public Vine Trim(int columns) => new(Core.VineModule.trim(columns, Inner).OrThrow());
-
     /// <summary>Whether names, structure and pairs are the same, to the bit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Vine? other) => Inner.Equals(other?.Inner);
@@ -125,4 +115,7 @@ public sealed partial class Vine : IEquatable<Vine>
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
+
+    private static IReadOnlyList<VineEdge> Wrap(IEnumerable<Tuple<Core.Edge, Core.PairCopula>> edges) =>
+        edges.Select(edge => new VineEdge(new(edge.Item1), new(edge.Item2))).ToReadOnly();
 }

@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>How to backtest.</summary>
@@ -76,7 +74,6 @@ public sealed class Backtest
     ) => Job(ModelFit.Table(columns, names), options).Run();
 
     /// <inheritdoc cref="FromColumns"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<Backtest> FromColumnsAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,

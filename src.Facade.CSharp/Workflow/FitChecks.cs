@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>A statistic of the data, beside what the model expects of it.</summary>
@@ -105,7 +103,6 @@ public sealed class FitChecks
     public static FitChecks FromFit(ModelFit fit, RunOptions? options = null) => Job(NotNull(fit), options).Run();
 
     /// <inheritdoc cref="FromFit"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<FitChecks> FromFitAsync(
         ModelFit fit,
         RunOptions? options = null,
@@ -123,7 +120,6 @@ public sealed class FitChecks
         Job(NotNull(copula), NotNull(data), options).Run();
 
     /// <inheritdoc cref="FromData"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<FitChecks> FromDataAsync(
         Mixture copula,
         CopulaData data,

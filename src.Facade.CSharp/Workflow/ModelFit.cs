@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -29,13 +27,13 @@ public sealed partial class ModelFit
     public CopulaData Data => field ??= new(_inner.Data);
 
     /// <summary>What a search chose.</summary>
-    public SearchFit? Search => field ??= _inner.Search?.Value is { } found ? new(Vine, found) : null;
+    public SearchFit? Search => field ??= _inner.Search?.Value is { } found ? new(found) : null;
 
     /// <summary>The members of an ensemble.</summary>
     public EnsembleFit? Ensemble => field ??= _inner.Ensemble?.Value is { } found ? new(found) : null;
 
     /// <summary>The graph behind a sparse vine.</summary>
-    public ClusterFit? Sparse => field ??= _inner.Sparse?.Value is { } found ? new(Vine, found) : null;
+    public ClusterFit? Sparse => field ??= _inner.Sparse?.Value is { } found ? new(found) : null;
 
     /// <summary>Each column's filter, with its residuals.</summary>
     public FilterFit? Filters => field ??= _inner.Filters?.Value is { } found ? new(found) : null;
@@ -75,7 +73,6 @@ public sealed partial class ModelFit
     ) => Job(Table(columns, names), options).Run();
 
     /// <inheritdoc cref="FromColumns"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public static Task<ModelFit> FromColumnsAsync(
         IEnumerable<double[]> columns,
         IEnumerable<string>? names = null,
@@ -84,17 +81,8 @@ public sealed partial class ModelFit
         CancellationToken cancellationToken = default
     ) => Job(Table(columns, names), options).RunAsync(progress, cancellationToken);
 
-    /// <summary>The text of its model file, with the margins unless the data was on the copula scale.</summary>
-    /// <returns>JSON in this library's own format.</returns>
-    public string ToJson() => _inner.ToJson();
-
     /// <inheritdoc cref="Vine.Save(string)"/>
-    public void Save(string path) => OutputFile.WriteText(path, ToJson, CancellationToken.None);
-
-    /// <inheritdoc cref="Vine.Save(string)"/>
-    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public Task SaveAsync(string path, CancellationToken cancellationToken = default) =>
-        Task.Run(() => OutputFile.WriteText(path, ToJson, cancellationToken), cancellationToken);
+    public void Save(string path) => Model.Save(path);
 
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();

@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Collections;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -164,10 +163,10 @@ public sealed record ModelOptions : RunOptions
 
     internal Core.ModelOptions ToCore() =>
         new(
-            scale: Scale.Namesake<Core.InputScale>(),
-            marginKind: MarginKind.Namesake<Core.MarginKind>(),
+            scale: Scale.ToCase<Core.InputScale>(),
+            marginKind: MarginKind.ToCase<Core.MarginKind>(),
             columnMargins: ListModule.OfSeq(
-                ColumnMargins.Select(own => Tuple.Create(own.Key, own.Value.Namesake<Core.MarginKind>()))
+                ColumnMargins.Select(own => Tuple.Create(own.Key, own.Value.ToCase<Core.MarginKind>()))
             ),
             ownMargins: OwnMargin.ToCore(OwnMargins),
             tailShare: TailShare.ToOption(),

@@ -20,14 +20,12 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IRead
         RunOptions? options
     )
     {
-        (Core.JointModel inner, string name, double[] listed) = (
-            Interop.NotNull(model).ToCore(),
-            Interop.NotNull(response),
-            [.. Interop.NotNull(levels)]
-        );
+        double[] listed = [.. NotNull(levels)];
         return new(options, execution =>
         {
-            Core.Prediction found = Core.PredictionModule.ofTable(execution, name, listed, inner, table).OrThrow();
+            Core.Prediction found = Core
+                .PredictionModule.ofTable(execution, NotNull(response), listed, NotNull(model).ToCore(), table)
+                .OrThrow();
             return new(found.Quantiles, found.Warnings.ToReadOnly());
         });
     }

@@ -16,20 +16,11 @@ public record RowOptions : RunOptions
     /// <returns>False for returns, for filters and for a table's own ranks.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/model/*"/>
     public bool KeepsRowsApart(JointModel model) =>
-        Core.RowOptionsModule.keepsRowsApart(Interop.NotNull(model).ToCore(), ToCore());
+        Core.RowOptionsModule.keepsRowsApart(NotNull(model).ToCore(), ToCore());
 
     internal Core.RowOptions ToCore() =>
         new(
-            (
-                Scale switch
-                {
-                    null => null,
-                    InputScale.Raw => Core.InputScale.Raw,
-                    InputScale.Copula => Core.InputScale.Copula,
-                    InputScale.Prices => Core.InputScale.Prices,
-                    _ => throw Interop.Undefined(Scale.Value),
-                }
-            ).OrNone(),
+            (Scale is null or InputScale.Auto ? null : Scale.Value.ToCase<Core.InputScale>()).OrNone(),
             Weights.OrNone()
         );
 }

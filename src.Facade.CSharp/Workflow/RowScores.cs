@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>The log density of a table's rows under a model. A low one marks an anomaly.</summary>
@@ -39,13 +37,17 @@ public sealed class RowScores
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
-    internal static Job<RowScores> Job(JointModel model, Core.RawTable table, ScoreOptions? options)
-    {
-        (Core.JointModel inner, ScoreOptions settings) = (NotNull(model).ToCore(), options ?? new());
-        return new(options, execution =>
+    internal static Job<RowScores> Job(JointModel model, Core.RawTable table, ScoreOptions? options) =>
+        new(options, execution =>
             new(
-                Core.RowScoresModule.ofTable(execution, settings.ToCore(), !settings.CopulaOnly, inner, table).OrThrow()
+                Core.RowScoresModule.ofTable(
+                        execution,
+                        (options ?? new()).ToCore(),
+                        options?.CopulaOnly != true,
+                        NotNull(model).ToCore(),
+                        table
+                    )
+                    .OrThrow()
             )
         );
-    }
 }

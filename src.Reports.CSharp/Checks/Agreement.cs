@@ -1,5 +1,3 @@
-using static VineFunctional.Reports.Drawing;
-
 namespace VineFunctional.Reports;
 
 /// <summary>Square plots of observed against fitted values, over the line on which they would agree.</summary>

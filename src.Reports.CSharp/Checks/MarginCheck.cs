@@ -1,5 +1,3 @@
-using static VineFunctional.Reports.Drawing;
-
 namespace VineFunctional.Reports;
 
 /// <summary>Each variable's fitted distribution against its data.</summary>

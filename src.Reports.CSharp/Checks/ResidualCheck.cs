@@ -1,5 +1,4 @@
 using static VineFunctional.Reports.Check;
-using static VineFunctional.Reports.Drawing;
 
 namespace VineFunctional.Reports;
 

@@ -98,7 +98,7 @@ public sealed class FitCommandTests : InFolder
     [Fact]
     public void TheTableStaysShortForManyVariablesAndEndsWithTheDistance()
     {
-        CsvWriter.Save(Vine.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 40))).Simulate(50), PathOf("t.csv"));
+        CsvWriter.Save(Copulas.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 40))).Simulate(50), PathOf("t.csv"));
         string[] lines = Tool.Succeeds("fit", PathOf("t.csv"), "--families", "clayton", "--truncate", "2")
             .Out.TrimEnd()
             .Split('\n');

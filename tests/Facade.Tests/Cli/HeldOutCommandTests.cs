@@ -35,9 +35,18 @@ public sealed class HeldOutCommandTests : InFolder
 
         // A block of one row has the rows' own copula.
         string[] two = [.. Sample.Names.Take(2)];
-        JsonElement maxima = Tool.Json("maxima", model, "--block", "1", "--columns", string.Join(',', two), "--at", "0.3,0.6");
-        CopulaData drawn = JointModel.Load(model).Copula.Simulate(100_000);
-        double below = drawn.Column(0).Zip(drawn.Column(1)).Average(row => row is (<= 0.3, <= 0.6) ? 1.0 : 0.0);
+        JsonElement maxima = Tool.Json(
+            "maxima",
+            model,
+            "--block",
+            "1",
+            "--columns",
+            string.Join(',', two),
+            "--at",
+            "0.3,0.6"
+        );
+        double[][] drawn = JointModel.FromMixture(JointModel.Load(model).Copula).Simulate(100_000);
+        double below = drawn[0].Zip(drawn[1]).Average(row => row is (<= 0.3, <= 0.6) ? 1.0 : 0.0);
         Assert.Equal(below, maxima.Number("cdf"), 0.005);
     }
 

@@ -4,7 +4,8 @@ namespace VineFunctional.Tests;
 
 public sealed class InferenceCommandTests : InFolder
 {
-    private static readonly CopulaData s_data = Vine.Clayton(2, VineStructure.DVine([0, 1, 2]))
+    private static readonly CopulaData s_data = Copulas
+        .Clayton(2, VineStructure.DVine([0, 1, 2]))
         .WithNames(["a", "b", "c"])
         .Simulate(150);
     private static readonly FitOptions s_fit = new() { Families = [Family.Gaussian, Family.Clayton] };

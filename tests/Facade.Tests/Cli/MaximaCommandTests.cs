@@ -77,7 +77,7 @@ public sealed class MaximaCommandTests : InFolder
             )[0],
             1e-12
         );
-        Assert.Empty(varying.ToSimplified().VaryingEdges);
+        Assert.Empty(varying.WithPairs(pair => pair).VaryingEdges);
     }
 
     private string Save(int dimension) =>

@@ -207,7 +207,7 @@ public sealed class RealTableCommandTests : InFolder
         var table = Table.Load(Case("proportion"));
         var own = new Dictionary<string, OwnMargin> { ["x"] = OwnMargin.FromContinuous(new Normal()) };
         JointModel model = table.Fit(new() { MarginKind = MarginKind.Auto, OwnMargins = own }).Model;
-        Assert.Equal(1.959964, model.Quantile("x", 0.975), 1e-6);
+        Assert.Equal(1.959964, model.Given([]).Quantiles("x", [0.975])[0], 1e-6);
         RowScores scores = await table.ScoreAsync(model, cancellationToken: TestContext.Current.CancellationToken);
         Assert.Equal(scores.LogDensities[3], scores.Share("p")[3] + scores.Share("x")[3], 1e-12);
         double median = model
@@ -220,18 +220,7 @@ public sealed class RealTableCommandTests : InFolder
                 ["x"]
             )
             .Quantiles[0][0];
-        Assert.Equal(
-            median,
-            model
-                .Impute(
-                    [
-                        [1.0],
-                    ],
-                    ["x"]
-                )
-                .Column("p")[0],
-            0.002
-        );
+        Assert.Equal(median, Tabular.Read("x\n1\n").Impute(model).Column("p")[0], 0.002);
     }
 
     private static string Case(string name) => Files.Reference($"cases/{name}.csv");

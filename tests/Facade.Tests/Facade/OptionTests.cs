@@ -24,9 +24,7 @@ public sealed class OptionTests
     {
         static void Check<TEnum, TUnion>(Func<TUnion, int> tag)
             where TEnum : struct, Enum =>
-            Assert.All(Enum.GetValues<TEnum>().Index(), own =>
-                Assert.Equal(own.Index, tag(own.Item.Namesake<TUnion>()))
-            );
+            Assert.All(Enum.GetValues<TEnum>().Index(), own => Assert.Equal(own.Index, tag(own.Item.ToCase<TUnion>())));
         Check<Criterion, Core.Criterion>(own => own.Tag);
         Check<Estimator, Core.Estimator>(own => own.Tag);
         Check<EdgeWeight, Core.EdgeWeight>(own => own.Tag);

@@ -17,7 +17,7 @@ public sealed class PairAndStructureTests
         Assert.Equal([pair.H1(u, v), pair.H1(v, u)], pair.H1([u, v], [v, u]));
         Assert.Equal(Math.Sqrt(0.5), pair.TailDependence.Lower, 1e-15);
         Assert.Equal(Math.Sqrt(0.5), pair.WithRotation(Rotation.By90).TailDependence.UpperLower, 1e-15);
-        Assert.Equal(Math.Sqrt(0.5), pair.ToMatchedGaussian().Parameters[0], 1e-15);
+        Assert.Equal(Math.Sqrt(0.5), PairCopula.FromTau(Family.Gaussian, pair.Tau).Parameters[0], 1e-15);
         Assert.Equal(2, PairCopula.FromTau(Family.Clayton, -0.5, Rotation.By270).Parameters[0], 1e-12);
         Assert.Equal(6, pair.WithTau(0.75).Parameters[0], 1e-12);
         Assert.Equal(pair.WithRotation(Rotation.By270), pair.WithRotation(Rotation.By90).Swap());
@@ -30,7 +30,7 @@ public sealed class PairAndStructureTests
             "at least 1",
             Assert.Throws<ArgumentException>(() => new PairCopula(Family.Gumbel, 0.5)).Message
         );
-        Assert.Throws<ArgumentException>(() => PairCopula.Independence.Cdf(0.5, 2));
+        Assert.Throws<ArgumentException>(() => new PairCopula(Family.Independence).Cdf(0.5, 2));
         Assert.Throws<ArgumentOutOfRangeException>(() => new PairCopula((Family)99));
         Assert.Throws<FormatException>(() => Families.Parse("normal"));
         Assert.Throws<ArgumentNullException>(() => VineStructure.CVine(null!));
@@ -58,7 +58,7 @@ public sealed class PairAndStructureTests
         Assert.All(Enum.GetValues<MatrixLayout>(), layout =>
             Assert.Equal(structure, VineStructure.FromMatrix(structure.ToMatrix(layout), layout))
         );
-        Assert.Equal(structure, VineStructure.FromTrees(7, structure.ToTrees()).WithDiagonal(structure.Diagonal));
+        Assert.Equal(structure, WithDiagonal(VineStructure.FromTrees(7, structure.ToTrees()), structure.Diagonal));
     }
 
     [Fact]
@@ -75,8 +75,8 @@ public sealed class PairAndStructureTests
             },
             path.ToMatrix()
         );
-        Assert.Equal(path, VineStructure.CVine([1, 0, 2]).WithDiagonal(path.Diagonal));
-        Assert.Equal(path.WithDiagonal([2, 1, 0]), path.Relabel([2, 1, 0]));
+        Assert.Equal(path, WithDiagonal(VineStructure.CVine([1, 0, 2]), path.Diagonal));
+        Assert.Equal(WithDiagonal(path, [2, 1, 0]), path.Relabel([2, 1, 0]));
         Assert.Equal(path.Truncate(1), VineStructure.DVine([0, 1, 2], trees: 1));
     }
 
@@ -105,14 +105,7 @@ public sealed class PairAndStructureTests
         double[] column = [0.1, 0.2];
         CopulaData uniform = CopulaData.FromUniform([column]);
         column[0] = uniform.Column(0)[1] = 0.9;
-        Assert.Equal(
-            new[,]
-            {
-                { 0.1 },
-                { 0.2 },
-            },
-            uniform.ToMatrix()
-        );
+        Assert.Equal([0.1, 0.2], uniform.Column(0));
     }
 
     [Fact]
@@ -122,4 +115,7 @@ public sealed class PairAndStructureTests
         Assert.Equal(0.8, Concordance.SpearmanRho([1, 2, 3, 4], [1, 3, 2, 4]), 1e-15);
         Assert.Equal(1, Concordance.IndependencePValue([1, 2, 3, 4], [2, 4, 1, 3]), 1e-15);
     }
+
+    private static VineStructure WithDiagonal(VineStructure structure, IEnumerable<int> diagonal) =>
+        VineStructure.FromCore(Core.StructureModule.withDiagonal(diagonal, structure.ToCore()).OrThrow());
 }

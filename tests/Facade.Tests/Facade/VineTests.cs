@@ -25,7 +25,10 @@ public sealed class VineTests : InFolder
                 { 0.6, 1 },
             }
         );
-        Distance distance = pair.DistanceTo(pair.ToIndependence(), new() { Draws = 50_000, ExactGaussian = false });
+        Distance distance = pair.DistanceTo(
+            pair.ToIndependence(),
+            new() { Draws = 50_000, Measure = Measure.MonteCarlo }
+        );
         Assert.Equal(-0.5 * Math.Log(0.64), distance.Value, 4 * distance.StandardError!.Value);
         Assert.Null(pair.DistanceTo(pair, new() { Measure = Measure.Diagonal }).StandardError);
     }
@@ -34,12 +37,18 @@ public sealed class VineTests : InFolder
     public void VinesAreBuiltAndRewritten()
     {
         VineStructure path = VineStructure.DVine([0, 1, 2]);
-        Assert.Equal(Vine.Clayton(1, path), Vine.FromStructure(path, edge => new(Family.Clayton, 1.0 / edge.Tree)));
+        Assert.Equal(Copulas.Clayton(1, path), Vine.FromStructure(path, edge => new(Family.Clayton, 1.0 / edge.Tree)));
         Assert.Equal(
             [4.0, 4, 5],
-            Vine.Student(Correlation.Random(3), 4).Edges.Select(edge => edge.Copula.Parameters[1])
+            Vine.FromCore(
+                    Core.ClassicCopulas.student(Interop.ToRows(Correlation.Random(3)), 4, path.ToCore()).OrThrow()
+                )
+                .Edges.Select(edge => edge.Copula.Parameters[1])
         );
-        Assert.Equal(s_model.ToMatchedGaussian(), s_model.WithPairs(pair => pair.ToMatchedGaussian()));
+        Assert.Equal(
+            s_model.ToMatchedGaussian(),
+            s_model.WithPairs(pair => PairCopula.FromCore(Core.PairCopulaModule.matchedGaussian(pair.ToCore())))
+        );
         Assert.Equal(
             s_model,
             Vine.FromEdges(6, s_model.Edges).WithNames(s_model.Names).WithDiagonal(s_model.Structure.Diagonal)
@@ -47,7 +56,8 @@ public sealed class VineTests : InFolder
         Assert.Equal(s_model.LogDensities(s_rows), s_model.Relabel([5, 4, 3, 2, 1, 0]).LogDensities(s_rows));
         Assert.Equal(
             s_model.LogLikelihood(s_rows),
-            s_model.Trim(1).LogLikelihood(s_rows) + s_model.ConditionalLogDensities(0, s_rows).Sum(),
+            Vine.FromCore(Core.VineModule.trim(1, s_model.ToCore()).OrThrow()).LogLikelihood(s_rows)
+                + s_model.ConditionalLogDensities(0, s_rows).Sum(),
             1e-8
         );
     }

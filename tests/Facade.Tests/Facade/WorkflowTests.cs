@@ -14,7 +14,7 @@ public sealed class WorkflowTests : InFolder
     {
         Table table = Table.Load(Files.Sample);
         Tool.Succeeds("fit", Files.Sample, "--out", PathOf("model.json"));
-        Assert.Equal(File.ReadAllText(PathOf("model.json")), table.Fit().ToJson());
+        Assert.Equal(File.ReadAllText(PathOf("model.json")), table.Fit().Model.ToJson());
         Assert.Equal(Core.ModelFitModule.defaults, new ModelOptions().ToCore());
 
         Tool.Succeeds(
@@ -36,12 +36,12 @@ public sealed class WorkflowTests : InFolder
             VineOptions = new() { Truncation = 1 },
         };
         ModelFit fit = ModelFit.FromColumns(table.Names.Select(table.Column), table.Names, options);
-        Assert.Equal(File.ReadAllText(PathOf("model.json")), fit.ToJson());
+        Assert.Equal(File.ReadAllText(PathOf("model.json")), fit.Model.ToJson());
         Assert.Equal("kernel", fit.Model.Margins[0].Kind);
         Assert.Equal(
             0.25,
             fit.Model.ProbabilityOf(
-                above: new Dictionary<string, double> { ["Banks"] = fit.Model.Quantile("banks", 0.75) }
+                above: new Dictionary<string, double> { ["Banks"] = fit.Model.Given([]).Quantiles("banks", [0.75])[0] }
             ).Value,
             9
         );

@@ -185,7 +185,9 @@ public sealed class BrowserTests : InFolder
             Plots.Bootstrap(ModelTest.Gaussian(data, fit, test)),
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
-            Plots.Filters(FilterFit.FromReturns(columns, data.Names, new() { MaxOrder = 0 })),
+            Plots.Filters(
+                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!
+            ),
             Plots.PredictedQuantiles(
                 JointModel.FromVine(vine).Predict(vine.Names[0], all.Levels, columns, data.Names),
                 all.Levels,

@@ -8,7 +8,7 @@ namespace VineFunctional.Tests;
 /// <summary>The checks on a fit's page, against closed forms and data whose faults are known.</summary>
 public sealed class CheckTests
 {
-    private static readonly Vine s_clayton = Vine.Clayton(2, VineStructure.DVine([0, 1]));
+    private static readonly Vine s_clayton = Copulas.Clayton(2, VineStructure.DVine([0, 1]));
 
     private static readonly ModelOptions s_gaussian = new() { VineOptions = new() { Families = [Family.Gaussian] } };
 
@@ -57,7 +57,7 @@ public sealed class CheckTests
     public void DrawsGetTheTiesOfDiscreteData()
     {
         // For two fair coins tau-b is 4 C(1/2, 1/2) - 1, well away from the copula's own tau of 0.9.
-        Vine strong = Vine.Clayton(18, VineStructure.DVine([0, 1]));
+        Vine strong = Copulas.Clayton(18, VineStructure.DVine([0, 1]));
         CopulaData drawn = strong.Simulate(400);
         double[] Coin(int column, double shift) => [.. drawn.Column(column).Select(u => (u <= 0.5 ? 0 : 0.5) + shift)];
         CopulaData coins = CopulaData
@@ -120,7 +120,7 @@ public sealed class CheckTests
             .Validation!;
         Assert.Contains(FormattableString.Invariant($"is {asked.LogLikelihood.Value:F3} ±"), Of(small, s_gaussian));
         Assert.StartsWith("In 3-fold", Of(small, s_gaussian with { Validation = new() { Folds = 3 } }));
-        CopulaData wide = Vine.Clayton(1, VineStructure.DVine(Enumerable.Range(0, 60))).Truncate(1).Simulate(50);
+        CopulaData wide = Copulas.Clayton(1, VineStructure.DVine(Enumerable.Range(0, 60))).Truncate(1).Simulate(50);
         Assert.StartsWith(
             "None was computed. To get one, fit with --validate 5",
             Of(wide, new() { VineOptions = s_gaussian.VineOptions with { Truncation = 1 } })

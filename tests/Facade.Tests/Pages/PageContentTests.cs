@@ -10,7 +10,7 @@ public sealed class PageContentTests : InFolder
     [Fact]
     public void APageNamesItsSourceAndHasTheRowsThatTheTerminalLeavesOut()
     {
-        Vine vine = Vine.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 30))).Truncate(1);
+        Vine vine = Copulas.Clayton(2, VineStructure.DVine(Enumerable.Range(0, 30))).Truncate(1);
         vine.Save(PathOf("a model.json"));
         string printed = Tool.Succeeds(
             "distance",
