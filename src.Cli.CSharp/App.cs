@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 
@@ -144,6 +143,6 @@ internal static class App
         return $"{cause}; see 'vine {PathOf(command)}--help'";
     }
 
-    public static string PathOf(CommandResult command) =>
+    private static string PathOf(CommandResult command) =>
         command.Parent is CommandResult parent ? $"{PathOf(parent)}{command.Command.Name} " : "";
 }

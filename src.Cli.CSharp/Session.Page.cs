@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -36,8 +34,7 @@ internal sealed partial class Session
     {
         string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];
         page = page.WithOrigin([("Data", Sources()), ("Command", CommandLine()), ("Seed", Seed())], _warnings, notes);
-        file.Writer.Write(PageWriter.Append(page, text).ToHtml());
-        file.Commit(Cancellation);
+        Save(file, PageWriter.Append(page, text).ToHtml);
     }
 
     private string Sources()

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Diagnostics;
 
 namespace VineFunctional.Cli;
@@ -30,10 +29,23 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
     /// <summary>The time spent in <see cref="Timed"/> so far.</summary>
     public double Seconds => _clock.Elapsed.TotalSeconds;
 
+    /// <summary>The same as a line of a result's facts.</summary>
+    public (string, string?) Time => ("seconds", Fixed(Seconds, 3));
+
+    /// <summary>The options of work that has no others.</summary>
+    public RunOptions Running => new() { Threads = Threads };
+
     /// <summary>An option's value, or null if it was not given; the parser would make an empty list of that.</summary>
     public T? Get<T>(Option<T> option) => parsed.GetResult(option) is null ? default : parsed.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
+
+    /// <summary>An option without which the command cannot run.</summary>
+    public T Need<T>(Option<T> option, string advice) =>
+        Has(option) ? Get(option)! : throw new UsageException($"{option.Name} is missing: {advice}");
+
+    /// <summary>Whether any of these options was given.</summary>
+    public bool Has(params Option[] options) => options.Any(option => parsed.GetResult(option) is { Implicit: false });
 
     public bool Has(Argument argument) => parsed.GetResult(argument) is { Tokens.Count: > 0 };
 
@@ -60,8 +72,10 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
     /// <summary>Passes on what the library says about a file.</summary>
     public void Tell(string path, IEnumerable<string> notes, IEnumerable<string> warnings)
     {
-        notes.ToList().ForEach(note => Note($"{path}: {note}"));
-        warnings.ToList().ForEach(warning => Warn($"{path}: {warning}"));
+        string Placed(string message) =>
+            message.StartsWith($"{path}:", StringComparison.Ordinal) ? message : $"{path}: {message}";
+        notes.Select(Placed).ToList().ForEach(Note);
+        Warn(warnings.Select(Placed));
     }
 
     /// <summary>A note or a warning that qualifies the result, and so is said once, and only if there is one.</summary>
@@ -95,25 +109,21 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
         return path;
     }
 
-    public JointModel LoadAnyModel(string path) => JointModel.Load(Input(path));
+    public JointModel LoadModel(string path) => JointModel.Load(Input(path));
 
-    /// <summary>The same, for what a mixture of vines cannot do. That is this command, unless it is named.</summary>
-    public Vine LoadModel(string path, string? need = null) => SingleVine(path, LoadAnyModel(path).Copula, need);
-
-    public Vine SingleVine(string path, Mixture copula, string? need = null) =>
+    /// <summary>A model's vine, for what a mixture of vines cannot do.</summary>
+    public static Vine SingleVine(string path, Mixture copula, string need) =>
         copula.Members is [MixtureMember only]
             ? only.Vine
             : throw new ArgumentException(
-                $"{path}: {need ?? $"'vine {App.PathOf(parsed.CommandResult).TrimEnd()}'"} needs a single vine, and "
-                    + $"this "
-                    + $"model is an ensemble, a mixture of {copula.Members.Count} vines; 'vine fit --method search' "
-                    + $"fits one"
+                $"{path}: {need} needs a single vine, and this model is an ensemble, a mixture of "
+                    + $"{copula.Members.Count} vines; 'vine fit --method search' fits one"
             );
 
     /// <summary>Fails if any of these options was given, since it would have no effect.</summary>
     public void Refuse(string cause, params Option[] options)
     {
-        if (options.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+        if (options.FirstOrDefault(option => Has(option)) is { } given)
         {
             throw new UsageException($"{given.Name} {cause}");
         }
@@ -131,6 +141,13 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
         var file = new OutputFile(path);
         AtEnd(file.Dispose);
         return file;
+    }
+
+    /// <summary>Puts the text in place, if a file was asked for.</summary>
+    public void Save(OutputFile? file, Func<string> text)
+    {
+        file?.Writer.Write(text());
+        file?.Commit(Cancellation);
     }
 
     /// <summary>Declares a file that will be written, so that it is neither an input nor another output.</summary>

@@ -32,12 +32,17 @@ internal static class Drawing
     public static string Plain(string text) =>
         text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
 
+    public static object Titled(string text) => new { text = Plain(text) };
+
     public static object Axes(string x, string y, bool legend = false) =>
+        Axes(new Axis(Titled(x)), new(Titled(y)), legend);
+
+    public static object Axes(Axis xaxis, Axis yaxis, bool showlegend = false) =>
         new
         {
-            xaxis = new { title = new { text = Plain(x) } },
-            yaxis = new { title = new { text = Plain(y) } },
-            showlegend = legend,
+            xaxis,
+            yaxis,
+            showlegend,
         };
 
     public static double[] Steps(double from, double to, int count) =>

@@ -9,17 +9,16 @@ public static partial class Plots
             new(
                 $"{NameOf(NotNull(vine), curve.Edge)}, along {vine.Names[curve.Along]}",
                 [
-                    new
-                    {
-                        name = "95% band",
-                        mode = "none",
-                        fill = "toself",
-                        fillcolor = Band,
-                        x = curve.Levels.Concat(curve.Levels.Reverse()),
-                        y = curve.Lower.Concat(curve.Upper.Reverse()),
-                    },
-                    Curve("simplified", curve.Levels, curve.Levels.Select(_ => curve.Constant), Blue, "dash"),
-                    Curve("non-simplified", curve.Levels, curve.Taus, Red),
+                    new Trace(
+                        "none",
+                        curve.Levels.Concat(curve.Levels.Reverse()),
+                        curve.Lower.Concat(curve.Upper.Reverse()),
+                        "95% band",
+                        Fill: "toself",
+                        Fillcolor: Band
+                    ),
+                    Trace.Curve("simplified", curve.Levels, curve.Levels.Select(_ => curve.Constant), Blue, "dash"),
+                    Trace.Curve("non-simplified", curve.Levels, curve.Taus, Red),
                 ],
                 Axes($"quantile of {vine.Names[curve.Along]}", "tau", legend: true)
             );
@@ -43,8 +42,14 @@ public static partial class Plots
             new View(
                 "",
                 [
-                    Curve("one correlation", correlations, correlations.Select(distance.Exchangeable), Blue),
-                    Curve("these models", [0, reached, reached], [distance.Value, distance.Value, 0], Red, "dash"),
+                    Trace.Curve("one correlation", correlations, correlations.Select(distance.Exchangeable), Blue),
+                    Trace.Curve(
+                        "these models",
+                        [0, reached, reached],
+                        [distance.Value, distance.Value, 0],
+                        Red,
+                        "dash"
+                    ),
                 ],
                 Axes("correlation", "distance", legend: true)
             )
@@ -56,32 +61,30 @@ public static partial class Plots
     {
         ClusterFit[] all = [.. NotNull(fits).OrderBy(fit => NotNull(fit).Graph.Edges.Count)];
         string[] colors = [Blue, Red, "#1d2733"];
-        View ViewOf(string name, Func<FitSummary, double> ofVine, Func<GaussianGraph, double> ofGraph) =>
-            new(
+        View ViewOf(string name, Func<FitSummary, double> ofVine, Func<GaussianGraph, double> ofGraph)
+        {
+            Trace Vines(IGrouping<int, ClusterFit> own, int index) =>
+                Trace.Curve(
+                    $"vine, fill {own.Key}",
+                    own.Select(fit => fit.Vine.ParameterCount),
+                    own.Select(fit => ofVine(fit.Vine.FitSummary!)),
+                    colors[index % colors.Length]
+                );
+            Trace graphs = Trace.Curve(
+                "Gaussian graph",
+                all.Select(fit => (double)fit.Graph.Edges.Count),
+                all.Select(fit => ofGraph(fit.Graph)),
+                Grey,
+                "dash"
+            );
+            IEnumerable<Trace> lines = all.GroupBy(fit => fit.Fill).Select(Vines).Append(graphs);
+            return new(
                 name,
-                [
-                    .. all.GroupBy(fit => fit.Fill)
-                        .Select(
-                            (own, index) =>
-                                Curve(
-                                    $"vine, fill {own.Key}",
-                                    own.Select(fit => fit.Vine.ParameterCount),
-                                    own.Select(fit => ofVine(fit.Vine.FitSummary!)),
-                                    colors[index % colors.Length],
-                                    mode: "lines+markers"
-                                )
-                        ),
-                    Curve(
-                        "Gaussian graph",
-                        all.Select(fit => (double)fit.Graph.Edges.Count),
-                        all.Select(fit => ofGraph(fit.Graph)),
-                        Grey,
-                        "dash",
-                        "lines+markers"
-                    ),
-                ],
+                lines.Select(line => line with { Mode = "lines+markers" }),
                 Axes("parameters", name, legend: true)
             );
+        }
+
         return new(
             "Vines and Gaussian graphs along the path",
             "Each point is one graph of the lasso's path. A higher log-likelihood is better, and a lower GIC.",
@@ -89,21 +92,4 @@ public static partial class Plots
             ViewOf("GIC", vine => vine.Gic, graph => graph.Gic)
         );
     }
-
-    private static object Curve(
-        string name,
-        IEnumerable<double> x,
-        IEnumerable<double> y,
-        string color,
-        string dash = "solid",
-        string mode = "lines"
-    ) =>
-        new
-        {
-            name,
-            mode,
-            x,
-            y,
-            line = new { color, dash },
-        };
 }

@@ -19,28 +19,19 @@ public static partial class Plots
         (int middle, double middleLevel) = levels.Index().MinBy(level => Math.Abs(level.Item - 0.5));
         int[] ordered = [.. Enumerable.Range(0, quantiles[middle].Length).OrderBy(row => quantiles[middle][row])];
         int[] places = Spread(ordered.Length, MostRows);
-        IEnumerable<object> bands = levels
-            .Index()
-            .OrderBy(level => level.Item)
-            .Select(
-                (level, place) =>
-                    new
-                    {
-                        name = Percent(level.Item),
-                        mode = places.Length <= MostLabels ? "lines+markers" : "lines",
-                        x = places.Select(shown => shown + 1),
-                        y = places.Select(shown => quantiles[level.Index][ordered[shown]]),
-                        hovertext = places.Select(shown => $"row {ordered[shown] + 1}"),
-                        fill = place == 0 ? "none" : "tonexty",
-                        fillcolor = Band,
-                        line = new { color = level.Index == middle ? Red : Blue, width = 1 },
-                    }
+        Trace Line(int level) =>
+            new(
+                places.Length <= MostLabels ? "lines+markers" : "lines",
+                places.Select(shown => shown + 1),
+                places.Select(shown => quantiles[level][ordered[shown]]),
+                Line: new(level == middle ? Red : Blue, 1),
+                Hovertext: places.Select(shown => $"row {ordered[shown] + 1}")
             );
         return new(
             "Predicted quantiles",
             $"Up to {MostRows} rows, in the order of their {Percent(middleLevel)} quantile. Point at a line for the "
                 + $"row's number.",
-            new View("", bands, Axes("rows, in that order", NotNull(response), legend: true))
+            new View("", Trace.Bands(levels, Line), Axes("rows, in that order", NotNull(response), legend: true))
         );
     }
 
@@ -72,22 +63,20 @@ public static partial class Plots
             [
                 .. series.Residuals().Index().Where(z => !double.IsNaN(z.Item)).TakeLast(MostRows),
             ];
-            object line = new
-            {
-                mode = "lines",
-                x = shown.Select(z => z.Index + 1),
-                y = shown.Select(z => Math.Round(z.Item, 3)),
-                line = new { color = Blue, width = 1 },
-            };
+            Trace line = new(
+                "lines",
+                shown.Select(z => z.Index + 1),
+                shown.Select(z => Math.Round(z.Item, 3)),
+                Line: new(Blue, 1)
+            );
             return new($"{series.Name}: {series.Kind}", [line], Axes("return", "standardised residual"));
         }
 
         return new(
             "Filters and their residuals",
             $"A large alpha makes volatility jump after a shock, and a large beta makes it last. The other views have "
-                + $"the last {MostRows} residuals of up to "
-                + $"{MostPairs} series, the one with the largest residual first; a good filter leaves no calm and wild "
-                + $"spells.",
+                + $"the last {MostRows} residuals of up to {MostPairs} series, the one with the largest residual "
+                + "first; a good filter leaves no calm and wild spells.",
             [
                 new View("All series", [points], Axes("alpha", "beta")) { Square = true },
                 .. all.OrderByDescending(series => series.Residuals().Max(Math.Abs)).Take(MostPairs).Select(Residuals),

@@ -56,18 +56,11 @@ public static partial class Plots
                         .Where(visit => visit.Observed is not null)
                         .GroupBy(visit => visit.Subject, (_, visits) => visits.Last()),
                 ];
-            IEnumerable<object> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
-                Enumerable
-                    .Range(0, 3)
-                    .Select(level => new
-                    {
-                        name = Plain(own.Name),
-                        mode = "lines",
-                        showlegend = level == 1,
-                        x = values,
-                        y = found.Select(visit => visit.Values[level]),
-                        line = new { color, dash = level == 1 ? "solid" : "dash" },
-                    });
+            IEnumerable<Trace> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
+                from level in Enumerable.Range(0, 3)
+                let line = new Stroke(color, Dash: level == 1 ? "solid" : "dash")
+                let y = found.Select(visit => visit.Values[level])
+                select new Trace("lines", values, y, Plain(own.Name), line, Showlegend: level == 1);
             return Last(NotNull(fit)) is [VisitPrediction first, ..] predicted
                 ? new(
                     $"Subject {subject}, visit {first.Visit}, against {covariate.Name}",

@@ -8,18 +8,8 @@ public static partial class Plots
         View Bars(string label, IEnumerable<(string Name, double Part)> parts)
         {
             (string Name, double Part)[] shown = [.. parts.Take(MostLabels)];
-            object bars = new
-            {
-                type = "bar",
-                x = shown.Select(part => Plain(part.Name)),
-                y = shown.Select(part => part.Part),
-                marker = new { color = Blue },
-            };
-            return new(
-                label,
-                [bars],
-                new { xaxis = new { type = "category" }, yaxis = new { title = new { text = "part of the distance" } } }
-            );
+            Trace bars = Trace.Bars(shown.Select(part => Plain(part.Name)), shown.Select(part => part.Part));
+            return new(label, [bars], Axes(new Axis(Type: "category"), new(Titled("part of the distance"))));
         }
 
         List<View> views = [];
@@ -47,33 +37,21 @@ public static partial class Plots
     public static Plot Clusters(ClusterFit fit)
     {
         IReadOnlyList<int>[] clusters = [.. NotNull(fit).Graph.Components.Take(MostLabels)];
-        object bars = new
+        Trace bars = Trace.Bars(Enumerable.Range(1, clusters.Length), clusters.Select(cluster => cluster.Count)) with
         {
-            type = "bar",
-            x = Enumerable.Range(1, clusters.Length),
-            y = clusters.Select(cluster => cluster.Count),
-            hovertext = clusters.Select(cluster =>
+            Hovertext = clusters.Select(cluster =>
                 Plain(string.Join(", ", cluster.Take(8).Select(variable => fit.Vine.Names[variable])))
             ),
-            marker = new { color = Blue },
         };
-        object Line(string name, IEnumerable<int> y, string color) =>
-            new
-            {
-                name,
-                mode = "lines+markers",
-                x = fit.Path.Select(step => step.Penalty),
-                y,
-                line = new { color },
-            };
-        object chosen = new
-        {
-            name = "chosen",
-            mode = "lines",
-            x = new[] { fit.Graph.Penalty, fit.Graph.Penalty },
-            y = new[] { 0, fit.Vine.Dimension },
-            line = new { color = Grey, dash = "dash" },
-        };
+        Trace Line(string name, IEnumerable<int> y, string color) =>
+            new("lines+markers", fit.Path.Select(step => step.Penalty), y, name, new(color));
+        Trace chosen = Trace.Curve(
+            "chosen",
+            [fit.Graph.Penalty, fit.Graph.Penalty],
+            [0, fit.Vine.Dimension],
+            Grey,
+            "dash"
+        );
         return new(
             "Lasso path and clusters",
             $"A smaller penalty joins more variables; the path is before any splitting of large clusters. The second "
@@ -97,35 +75,17 @@ public static partial class Plots
         View ViewOf(IGrouping<string, VisitPrediction> visits)
         {
             int[] numbers = [.. visits.Select(visit => visit.Visit)];
-            IEnumerable<object> bands = NotNull(levels)
-                .Index()
-                .OrderBy(level => level.Item)
-                .Select(
-                    (level, place) =>
-                        new
-                        {
-                            name = Percent(level.Item),
-                            mode = "lines+markers",
-                            x = numbers,
-                            y = visits.Select(visit => visit.Values[level.Index]),
-                            fill = place == 0 ? "none" : "tonexty",
-                            fillcolor = Band,
-                            line = new { color = Blue, width = 1 },
-                        }
-                );
-            object observed = new
-            {
-                name = "observed",
-                mode = "markers",
-                x = numbers,
-                y = visits.Select(visit => visit.Observed),
-                marker = new { color = Red, size = 9 },
-            };
-            return new(
-                $"Subject {visits.Key}",
-                [.. bands, observed],
-                new { xaxis = new { title = new { text = "visit" }, dtick = 1 }, showlegend = true }
+            Trace Line(int level) =>
+                new("lines+markers", numbers, visits.Select(visit => visit.Values[level]), Line: new(Blue, 1));
+            Trace observed = new(
+                "markers",
+                numbers,
+                visits.Select(visit => visit.Observed),
+                "observed",
+                Marker: new(Red, 9)
             );
+            object layout = Axes(new Axis(Titled("visit"), Dtick: 1), new(), true);
+            return new($"Subject {visits.Key}", [.. Trace.Bands(NotNull(levels), Line), observed], layout);
         }
 
         return new(

@@ -26,15 +26,19 @@ public static partial class Plots
             .. Steps(start, start + (bins * width), bins + 1).Select(at => isLog ? Math.Pow(10, at) : at),
         ];
         double top = 1.1 * counts.Max();
-        object histogram = new
-        {
-            name = "replicates",
-            mode = "none",
-            fill = "toself",
-            fillcolor = Grey,
-            x = edges.SelectMany(edge => new[] { edge, edge }),
-            y = counts.SelectMany(count => new[] { count, count }).Prepend(0).Append(0),
-        };
+        IEnumerable<int> heights = counts.SelectMany(count => new[] { count, count }).Prepend(0).Append(0);
+        Trace histogram = new(
+            "none",
+            edges.SelectMany(edge => new[] { edge, edge }),
+            heights,
+            "replicates",
+            Fill: "toself",
+            Fillcolor: Grey
+        );
+        double[] range = [all.Min() - (0.08 * span), all.Max() + (0.08 * span)];
+        Axis distances = isLog
+            ? LogAxis("distance", range, span)
+            : new(Titled("distance"), range, "linear", Exponentformat: "e");
         return new(
             "Bootstrap distribution",
             "The distances that arise when the simpler model is true. It is rejected when the observed one lies beyond "
@@ -43,23 +47,10 @@ public static partial class Plots
                 "",
                 [
                     histogram,
-                    Curve("critical value", [test.CriticalValue, test.CriticalValue], [0, top], Blue, "dash"),
-                    Curve("observed", [test.Distance, test.Distance], [0, top], Red),
+                    Trace.Curve("critical value", [test.CriticalValue, test.CriticalValue], [0, top], Blue, "dash"),
+                    Trace.Curve("observed", [test.Distance, test.Distance], [0, top], Red),
                 ],
-                new
-                {
-                    xaxis = new
-                    {
-                        title = new { text = isLog ? "distance (logarithmic)" : "distance" },
-                        type = isLog ? "log" : "linear",
-                        dtick = isLog ? LogTicks(span) : null,
-                        exponentformat = "e",
-                        zeroline = false,
-                        range = new[] { all.Min() - (0.08 * span), all.Max() + (0.08 * span) },
-                    },
-                    yaxis = new { title = new { text = "replicates" } },
-                    showlegend = true,
-                }
+                Axes(distances with { Zeroline = false }, new(Titled("replicates")), true)
             )
         );
     }
@@ -83,23 +74,26 @@ public static partial class Plots
         double floor = shown.Min() / 3;
 
         // The axis has no place for 0, so such a value gets a marker of its own below the rest.
-        object Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
-            new
-            {
+        Trace Line(string name, Func<TruncationStep, double> value, string color, string dash) =>
+            new(
+                "lines+markers",
+                steps.Select(step => step.Level),
+                steps.Select(step => value(step) > 0 ? value(step) : floor),
                 name,
-                mode = "lines+markers",
-                hoverinfo = "text",
-                x = steps.Select(step => step.Level),
-                y = steps.Select(step => value(step) > 0 ? value(step) : floor),
-                text = steps.Select(step => $"{name} {Short(value(step))}"),
-                line = new { color, dash },
-                marker = new
-                {
-                    size = 9,
-                    symbol = steps.Select(step => value(step) > 0 ? "circle" : "triangle-down-open"),
-                },
-            };
+                new(color, Dash: dash),
+                new(null, 9, steps.Select(step => value(step) > 0 ? "circle" : "triangle-down-open")),
+                steps.Select(step => $"{name} {Short(value(step))}"),
+                Hoverinfo: "text"
+            );
         double[] ends = [floor / 1.5, shown.Max() * 2];
+        (int least, int most) = (levels.Min(), levels.Max());
+        Axis trees = new(
+            Titled("trees kept"),
+            [least - 0.5, most + 0.5],
+            Dtick: 1 + ((most - least) / 12),
+            Zeroline: false,
+            Tick0: 0
+        );
         return new(
             "Distance against truncation level",
             $"A level has too few trees while its {measure} lies above the bound."
@@ -111,34 +105,28 @@ public static partial class Plots
             new View(
                 "",
                 [
-                    Curve($"chosen: {Count(result.Level, "tree")}", [result.Level, result.Level], ends, Grey, "dot"),
+                    Trace.Curve(
+                        $"chosen: {Count(result.Level, "tree")}",
+                        [result.Level, result.Level],
+                        ends,
+                        Grey,
+                        "dot"
+                    ),
                     Line(measure, step => step.Distance, Red, "solid"),
                     Line("bound", step => step.Bound, Blue, "dash"),
                 ],
-                new
-                {
-                    xaxis = new
-                    {
-                        title = new { text = "trees kept" },
-                        tick0 = 0,
-                        dtick = 1 + ((levels.Max() - levels.Min()) / 12),
-                        zeroline = false,
-                        range = new[] { levels.Min() - 0.5, levels.Max() + 0.5 },
-                    },
-                    yaxis = new
-                    {
-                        title = new { text = $"{measure} (logarithmic)" },
-                        type = "log",
-                        dtick = LogTicks(Math.Log10(ends[1] / ends[0])),
-                        exponentformat = "e",
-                        range = ends.Select(end => Math.Log10(end)),
-                    },
-                    showlegend = true,
-                }
+                Axes(trees, LogAxis(measure, ends.Select(end => Math.Log10(end)), Math.Log10(ends[1] / ends[0])), true)
             )
         );
     }
 
     // Over few powers of ten, "D2" adds ticks at 2 and 5.
-    private static object? LogTicks(double decades) => decades < 2 ? "D2" : (object)Math.Ceiling(decades / 8);
+    private static Axis LogAxis(string title, IEnumerable<double> range, double decades) =>
+        new(
+            Titled($"{title} (logarithmic)"),
+            range,
+            "log",
+            decades < 2 ? "D2" : Math.Ceiling(decades / 8),
+            Exponentformat: "e"
+        );
 }

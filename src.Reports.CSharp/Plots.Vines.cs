@@ -51,54 +51,32 @@ public static partial class Plots
         View ViewOf(VineEdge item)
         {
             (Edge edge, PairCopula pair) = item;
+            IEnumerable<double> Heights(double y, int row) =>
+                pair.LogDensity(levels, [.. axis.Select(_ => levels[row])])
+                    .Zip(axis, (logDensity, x) => Math.Exp(logDensity) * Normal.PDF(0, 1, x) * Normal.PDF(0, 1, y))
+                    .Select(density => Math.Round(Math.Sqrt(density), 4));
             object contours = new
             {
                 type = "contour",
                 x = axis,
                 y = axis,
-                z = axis.Select(
-                    (y, row) =>
-                        pair.LogDensity(levels, [.. axis.Select(_ => levels[row])])
-                            .Select(
-                                (logDensity, column) =>
-                                    Math.Round(
-                                        Math.Sqrt(
-                                            Math.Exp(logDensity) * Normal.PDF(0, 1, axis[column]) * Normal.PDF(0, 1, y)
-                                        ),
-                                        4
-                                    )
-                            )
-                ),
+                z = axis.Select(Heights),
                 contours = new { coloring = "none" },
                 ncontours = 9,
                 line = new { color = Blue, width = 1.5 },
                 hoverinfo = "skip",
             };
-            object[] points =
+            double?[] Along(int variable) => Scores(vine, data!, variable, 2000);
+            Trace[] points =
                 data is null || edge.Tree > 1
                     ? []
-                    :
-                    [
-                        new
-                        {
-                            mode = "markers",
-                            x = Scores(vine, data, edge.First, 2000),
-                            y = Scores(vine, data, edge.Second, 2000),
-                            marker = new { size = 3, color = Grey },
-                        },
-                    ];
-            return new(
-                $"{NameOf(vine, edge)}: {Describe(pair)}",
-                [contours, .. points],
-                new
-                {
-                    xaxis = new { title = new { text = Plain(vine.Names[edge.First]) }, constrain = "domain" },
-                    yaxis = new { title = new { text = Plain(vine.Names[edge.Second]) }, scaleanchor = "x" },
-                }
-            )
+                    : [new("markers", Along(edge.First), Along(edge.Second), Marker: new(Grey, 3))];
+            object layout = new
             {
-                Square = true,
+                xaxis = new { title = Titled(vine.Names[edge.First]), constrain = "domain" },
+                yaxis = new { title = Titled(vine.Names[edge.Second]), scaleanchor = "x" },
             };
+            return new($"{NameOf(vine, edge)}: {Describe(pair)}", [contours, .. points], layout) { Square = true };
         }
 
         return new(
@@ -180,13 +158,7 @@ public static partial class Plots
                     .Range(0, vine.Dimension)
                     .Select(variable => variable == given ? levels : [.. levels.Select(_ => 0.5)])
             );
-            object line = new
-            {
-                mode = "lines",
-                x = levels,
-                y = vine.ConditionalTaus(edge.First, edge.Second, rows),
-                line = new { color = Blue },
-            };
+            Trace line = new("lines", levels, vine.ConditionalTaus(edge.First, edge.Second, rows), Line: new(Blue));
             return new(
                 $"{NameOf(vine, edge)}, along {vine.Names[given]}",
                 [line],

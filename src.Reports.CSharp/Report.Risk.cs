@@ -18,29 +18,16 @@ public sealed partial class Report
             [
                 .. Enumerable.Range(0, backtest.Days).Where(day => backtest.Losses[day] > level.ValueAtRisk[day]),
             ];
-            object Line(string name, IEnumerable<double> y, string color, string dash) =>
-                new
-                {
+            Trace Line(string name, IEnumerable<double> y, string color, string dash) =>
+                new("lines", days, y, name, new(color, 1.5, dash));
+            Trace Dots(string name, IEnumerable<int> shown, string color, int size) =>
+                new(
+                    "markers",
+                    shown.Select(day => days[day]),
+                    shown.Select(day => backtest.Losses[day]),
                     name,
-                    mode = "lines",
-                    x = days,
-                    y,
-                    line = new
-                    {
-                        color,
-                        dash,
-                        width = 1.5,
-                    },
-                };
-            object Dots(string name, IEnumerable<int> shown, string color, int size) =>
-                new
-                {
-                    name,
-                    mode = "markers",
-                    x = shown.Select(day => days[day]),
-                    y = shown.Select(day => backtest.Losses[day]),
-                    marker = new { color, size },
-                };
+                    Marker: new(color, size)
+                );
             return new(
                 FormattableString.Invariant($"Level {level.Level}"),
                 [
@@ -56,10 +43,8 @@ public sealed partial class Report
         string finding = string.Create(
             System.Globalization.CultureInfo.InvariantCulture,
             $"The loss exceeded the value at risk at level {top.Level} on {top.Model.Exceedances} of {backtest.Days} "
-                + $"days, "
-                + $"where {top.ExpectedExceedances:F1} are expected. Kupiec's p-value is "
-                + $"{top.KupiecPValue:G2}, and the "
-                + $"Basel zone is {top.TrafficLight}."
+                + $"days, where {top.ExpectedExceedances:F1} are expected. Kupiec's p-value is {top.KupiecPValue:G2}, "
+                + $"and the Basel zone is {top.TrafficLight}."
         );
         return new Report(
             "Backtest",
@@ -95,32 +80,20 @@ public sealed partial class Report
     /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
     public static Report ForCurve(string finding, IReadOnlyList<string> names, double[][] values, int likeliest)
     {
-        View Of(int first, int second) =>
-            new(
-                $"{names[first]}, {names[second]}",
-                [
-                    new
-                    {
-                        name = "same return period",
-                        mode = values.Length == 2 ? "lines" : "markers",
-                        x = values[first],
-                        y = values[second],
-                        marker = new { color = Blue },
-                    },
-                    new
-                    {
-                        name = "most likely",
-                        mode = "markers",
-                        x = values[first][likeliest..(likeliest + 1)],
-                        y = values[second][likeliest..(likeliest + 1)],
-                        marker = new { color = Red, size = 10 },
-                    },
-                ],
-                Axes(names[first], names[second], legend: true)
-            )
+        View Of(int first, int second)
+        {
+            (double[] x, double[] y, Range one) = (values[first], values[second], likeliest..(likeliest + 1));
+            Trace[] traces =
+            [
+                new(values.Length == 2 ? "lines" : "markers", x, y, "same return period", Marker: new(Blue)),
+                new("markers", x[one], y[one], "most likely", Marker: new(Red, 10)),
+            ];
+            return new($"{names[first]}, {names[second]}", traces, Axes(names[first], names[second], legend: true))
             {
                 Square = true,
             };
+        }
+
         return new(
             "Joint return levels",
             finding,

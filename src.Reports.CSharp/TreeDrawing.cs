@@ -23,8 +23,6 @@ internal sealed class TreeDrawing(
     private const double Width = 760;
     private const double Height = 400;
 
-    private static readonly object s_hidden = new { visible = false };
-
     public IEnumerable<View> Views()
     {
         string label = $"Tree {number}";
@@ -135,18 +133,15 @@ internal sealed class TreeDrawing(
     {
         Point[] at = TreeLayout.Of(links);
         Point[] middles = [.. links.Select(link => Between(at[link.First], at[link.Second], 0.5))];
-        object pairs = new
-        {
-            mode = "markers",
-            hoverinfo = "text",
-            showlegend = false,
-            x = middles.Select(own => own.X),
-            y = middles.Select(own => own.Y),
-            text = links.Select(
-                (link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")
-            ),
-            marker = new { opacity = 0 },
-        };
+        Trace pairs = new(
+            "markers",
+            middles.Select(own => own.X),
+            middles.Select(own => own.Y),
+            Marker: new(null, Opacity: 0),
+            Text: links.Select((link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")),
+            Hoverinfo: "text",
+            Showlegend: false
+        );
         return new(
             label,
             [
@@ -154,20 +149,7 @@ internal sealed class TreeDrawing(
                 pairs,
                 .. Nodes(at, [.. names.Select(Plain)], "markers", names.Length > MostInOutline ? 6 : 11),
             ],
-            new
-            {
-                height = 640,
-                showlegend = true,
-                xaxis = s_hidden,
-                yaxis = s_hidden,
-                margin = new
-                {
-                    t = 0,
-                    r = 0,
-                    b = 0,
-                    l = 0,
-                },
-            }
+            Frame(null, null, 640, [], legend: true)
         );
     }
 
@@ -211,8 +193,8 @@ internal sealed class TreeDrawing(
             });
 
     private static object Frame(
-        double right,
-        double top,
+        double? right,
+        double? top,
         double height,
         IEnumerable<object> annotations,
         bool legend = false
@@ -222,8 +204,8 @@ internal sealed class TreeDrawing(
             height,
             annotations,
             showlegend = legend,
-            xaxis = new { visible = false, range = new[] { 0, right } },
-            yaxis = new { visible = false, range = new[] { 0, top } },
+            xaxis = Hidden(right),
+            yaxis = Hidden(top),
             margin = new
             {
                 t = 5,
@@ -232,6 +214,8 @@ internal sealed class TreeDrawing(
                 l = 0,
             },
         };
+
+    private static Axis Hidden(double? end) => new(Range: end is { } known ? [0, known] : null, Visible: false);
 
     private static Point Between(Point from, Point to, double share) =>
         (Math.Round(from.X + ((to.X - from.X) * share), 3), Math.Round(from.Y + ((to.Y - from.Y) * share), 3));

@@ -1,8 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class BacktestCommand : VineCommand
@@ -64,7 +59,7 @@ internal sealed class BacktestCommand : VineCommand
                     ["levels"] = found.Levels.Select(ToFields),
                     ["warnings"] = session.Warnings,
                 },
-            text => Write(text, found, session.Seconds)
+            text => Write(text, found, session.Time)
         );
     }
 
@@ -110,7 +105,7 @@ internal sealed class BacktestCommand : VineCommand
         );
     }
 
-    private static void Write(TextWriter text, Backtest found, double seconds)
+    private static void Write(TextWriter text, Backtest found, (string, string?) time)
     {
         string[] Line(string name, Func<BacktestLevel, string> cell) => [name, .. found.Levels.Select(cell)];
         text.WriteTable(
@@ -131,6 +126,6 @@ internal sealed class BacktestCommand : VineCommand
             ]
         );
         text.WriteLine();
-        text.WriteFacts(("days", $"{found.Days}"), ("seconds", Fixed(seconds, 3)));
+        text.WriteFacts(("days", $"{found.Days}"), time);
     }
 }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class CompareCommand : VineCommand
@@ -23,49 +20,28 @@ internal sealed class CompareCommand : VineCommand
         _model = this.Model();
         _other = this.Positional("OTHER", "Another model file.");
         _data = new(this, takesWeights: true);
-        _correction = this.Choice(
-            "--correction",
-            "What each parameter costs. Default: none.",
-            ("none", Correction.None),
-            ("aic", Correction.Aic),
-            ("bic", Correction.Bic)
-        );
+        _correction = this.Choice<Correction>("--correction", "What each parameter costs. Default: none.");
     }
 
     public override void Run(Session session)
     {
-        (JointModel model, JointModel other) = (
-            session.LoadAnyModel(session.Get(_model)),
-            session.LoadAnyModel(session.Get(_other))
-        );
+        JointModel model = session.LoadModel(session.Get(_model));
+        JointModel other = session.LoadModel(session.Get(_other));
         ModelRows data = _data.ReadForModel(session, Leader([model, other]));
-        (Significance vuong, Significance clarke, bool withMargins, IReadOnlyList<string> warnings) = session.Compute(
-            "Comparing",
-            (progress, token) =>
-                data.Table.CompareAsync(
-                    model,
-                    other,
-                    session.Get(_correction) ?? Correction.None,
-                    data.Options,
-                    progress,
-                    token
-                )
+        Correction correction = session.Get(_correction) ?? Correction.None;
+        var (vuong, clarke, withMargins, warnings) = session.Compute("Comparing", (progress, token) =>
+            data.Table.CompareAsync(model, other, correction, data.Options, progress, token)
         );
         data.Tell(withMargins ? [WholeDensities] : [], warnings);
+        string? Better(Significance test) =>
+            test.PValue > 0.05 ? null : session.Get(test.Statistic > 0 ? _model : _other);
         string[] Row(string name, Significance test) =>
-            [
-                name,
-                Short(test.Statistic),
-                Short(test.PValue, 3),
-                test.PValue > 0.05 ? "neither" : session.Get(test.Statistic > 0 ? _model : _other),
-            ];
+            [name, Short(test.Statistic), Short(test.PValue, 3), Better(test) ?? "neither"];
         session.Report(
             () =>
                 new(
                     "Comparison of two models",
-                    vuong.PValue > 0.05
-                        ? "Neither model fits clearly better."
-                        : $"{session.Get(vuong.Statistic > 0 ? _model : _other)} fits better."
+                    Better(vuong) is { } path ? $"{path} fits better." : "Neither model fits clearly better."
                 ),
             () =>
                 new()

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 internal sealed class ConvertCommand : VineCommand
@@ -44,7 +42,7 @@ internal sealed class ConvertCommand : VineCommand
     private ExportedModel Export(Session session, string path)
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
-        JointModel model = session.LoadAnyModel(path);
+        JointModel model = session.LoadModel(path);
         ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
         {
             try

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class DistanceCommand : VineCommand
@@ -27,13 +23,13 @@ internal sealed class DistanceCommand : VineCommand
     {
         (string from, string to) = (session.Get(_model), session.Get(_other));
         DistanceOptions options = _distance.Read(session);
-        Mixture model = session.LoadAnyModel(from).Copula;
+        Mixture model = session.LoadModel(from).Copula;
         Vine vine = model.Members[0].Vine;
         Mixture other = to.ToUpperInvariant() switch
         {
-            "GAUSSIAN" => session.SingleVine(from, model, "the matched Gaussian vine").ToMatchedGaussian(),
+            "GAUSSIAN" => Session.SingleVine(from, model, "the matched Gaussian vine").ToMatchedGaussian(),
             "INDEPENDENCE" => vine.ToIndependence(),
-            _ when Path.Exists(to) => session.LoadAnyModel(to).Copula,
+            _ when Path.Exists(to) => session.LoadModel(to).Copula,
             _ => throw new FileNotFoundException(
                 $"{to}: there is no such file; OTHER is a model file, 'gaussian' or 'independence'"
             ),
@@ -65,15 +61,11 @@ internal sealed class DistanceCommand : VineCommand
 
         DistanceArguments.WarnAbout(session, distance);
         (string Name, double Value)[] trees = [.. distance.ByTree.Select((part, tree) => ($"{tree + 1}", part))];
+        IEnumerable<int> order = distance.ByColumn.Count == 0 ? [] : distance.Diagonal ?? vine.Structure.Diagonal;
         (string Name, double Value)[] columns =
-            distance.ByColumn.Count == 0
-                ? []
-                :
-                [
-                    .. (distance.Diagonal ?? vine.Structure.Diagonal).Select(variable =>
-                        (vine.Names[variable], distance.ByColumn[variable])
-                    ),
-                ];
+        [
+            .. order.Select(place => (vine.Names[place], distance.ByColumn[place])),
+        ];
         session.Report(
             () => Report.ForDistance(vine, distance),
             () =>
@@ -99,14 +91,14 @@ internal sealed class DistanceCommand : VineCommand
                     ("from", from),
                     ("to", to),
                     (distance.Symmetric ? $"{measure}, both ways" : measure, Short(distance.Value, 6)),
-                    ("standard error", distance.StandardError is { } error ? Short(error, 2) : null),
+                    ("standard error", Short(distance.StandardError, 2)),
                     ("draws", distance.Draws > 0 ? $"{distance.Draws}" : null),
                     (
                         "as far as",
                         $"a correlation of {Fixed(distance.EquivalentCorrelation, 3)} between all variables is from "
                             + $"independence"
                     ),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
                 WriteParts(text, "tree", trees);
                 WriteParts(text, "column", columns);
@@ -124,16 +116,12 @@ internal sealed class DistanceCommand : VineCommand
 
         var largest = parts.OrderByDescending(part => Math.Abs(part.Value)).Take(text.Limit(MostShown)).ToHashSet();
         text.WriteLine();
-        text.WriteTable(
+        text.WriteRows(
             "<>",
-            parts
-                .Where(largest.Contains)
-                .Select(part => new[] { part.Name, Fixed(part.Value, 5) })
-                .Prepend([kind, "adds"])
+            [kind, "adds"],
+            parts.OrderByDescending(largest.Contains).Select(part => new[] { part.Name, Fixed(part.Value, 5) }),
+            MostShown,
+            "smaller; --json lists them all"
         );
-        if (parts.Length > text.Limit(MostShown))
-        {
-            text.WriteLine($"and {parts.Length - MostShown} smaller; --json lists them all");
-        }
     }
 }

@@ -1,9 +1,3 @@
-using System.CommandLine;
-using System.Text.Json;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class FilterCommand : VineCommand
@@ -34,7 +28,7 @@ internal sealed class FilterCommand : VineCommand
         new()
         {
             ["name"] = series.Name,
-            ["innovations"] = NameOf(series.Innovations),
+            ["innovations"] = Declare.Word(series.Innovations),
             ["mean"] = series.Mean,
             ["ar"] = series.Ar,
             ["ma"] = series.Ma,
@@ -57,10 +51,7 @@ internal sealed class FilterCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        if (!output.HasFile)
-        {
-            session.Refuse("needs --out", _residuals);
-        }
+        session.Refuse("needs --out", output.HasFile ? [] : [_residuals]);
 
         Scale scale = _data.GivenScale(session) ?? Scale.Raw;
         if (scale == Scale.Copula)
@@ -81,67 +72,39 @@ internal sealed class FilterCommand : VineCommand
             table.FilterAsync(scale == Scale.Prices, options, progress, token)
         );
         session.Tell(path, [], fit.Warnings);
-        if (output.HasFile)
-        {
-            double[][] columns =
-            [
-                .. fit.Series.Select(
-                    (series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place)
-                ),
-            ];
-            output.Save(fit.Data.Names, columns);
-        }
+        double[] Column(SeriesFit series, int place) =>
+            session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place);
+        output.Save(fit.Data.Names, [.. fit.Series.Select(Column)]);
 
         session.Report(
             () => Report.ForFilters(fit),
             () => new() { ["rows"] = fit.Data.Rows, ["series"] = fit.Series.Select(ToFields) },
             text =>
             {
-                text.WriteTable(
-                    "<<<>>>>>>",
-                    fit.Series.Take(text.Limit(MostShown))
-                        .Select(Row)
-                        .Prepend([
-                            "series",
-                            "ARMA",
-                            "innovations",
-                            "omega",
-                            "alpha",
-                            "beta",
-                            "nu",
-                            "skew",
-                            "log-likelihood",
-                        ])
-                );
-                if (fit.Series.Count > text.Limit(MostShown))
-                {
-                    text.WriteLine($"and {fit.Series.Count - MostShown} more; --json lists them all");
-                }
+                string[] headings = ["series", "ARMA", "innovations", "omega", "alpha", "beta", "nu", "skew"];
+                text.WriteRows("<<<>>>>>>", [.. headings, "log-likelihood"], fit.Series.Select(Row), MostShown);
 
                 text.WriteLine();
                 text.WriteFacts(
                     ("returns", $"{fit.Data.Rows}"),
                     ("series", $"{fit.Series.Count}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
+                    session.Time,
                     ("written to", session.Get(_out))
                 );
             }
         );
     }
 
-    private static string NameOf(Innovations innovations) =>
-        JsonNamingPolicy.KebabCaseLower.ConvertName($"{innovations}");
-
-    private static string[] Row(SeriesFit series) =>
+    private static string?[] Row(SeriesFit series) =>
         [
             series.Name,
             $"{series.Ar.Count}, {series.Ma.Count}",
-            series.HasOwnResiduals ? "own residuals" : NameOf(series.Innovations),
+            series.HasOwnResiduals ? "own residuals" : Declare.Word(series.Innovations),
             Short(series.Omega),
             Fixed(series.Alpha, 4) + (series.Gamma == 0 ? "" : $", falls {Fixed(series.Alpha + series.Gamma, 4)}"),
             Fixed(series.Beta, 4),
-            series.Degrees is { } degrees ? Fixed(degrees, 2) : "",
-            series.Skew is { } skew ? Fixed(skew, 3) : "",
+            Fixed(series.Degrees, 2),
+            Fixed(series.Skew, 3),
             Fixed(series.LogLikelihood, 3),
         ];
 }

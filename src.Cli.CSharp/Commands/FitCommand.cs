@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 internal sealed class FitCommand : VineCommand
@@ -31,28 +27,21 @@ internal sealed class FitCommand : VineCommand
                     "only --filter and --method search, ensemble or sparse divide a fit into tasks"
                 ),
         };
-        string[]? sectors = _model.ReadSectors(session, table);
+        string[]? sectors = _model.Cluster.ReadSectors(session, table.Names);
         ModelFit fit = session.Compute("Fitting", (progress, token) => table.FitAsync(options, progress, token));
         session.Tell(path, fit.Notes, fit.Warnings);
-        file?.Writer.Write(fit.Model.ToJson());
-        file?.Commit(session.Cancellation);
+        session.Save(file, fit.Model.ToJson);
         var output = new FitOutput(
             fit,
             options,
-            fit.Sparse is null ? null : new(fit.Sparse, sectors, _model.LeftOpen(session))
+            fit.Sparse is null ? null : new(fit.Sparse, sectors, _model.Cluster.LeftOpen(session))
         );
+        FitChecks Checks() =>
+            FitChecks.FromFitAsync(fit, session.Running, null, session.Cancellation).GetAwaiter().GetResult();
         session.Report(
-            () =>
-                Report.ForFit(
-                    fit,
-                    FitChecks
-                        .FromFitAsync(fit, new() { Threads = session.Threads }, null, session.Cancellation)
-                        .GetAwaiter()
-                        .GetResult(),
-                    sectors
-                ),
+            () => Report.ForFit(fit, Checks(), sectors),
             () => output.ToFields(session.Warnings),
-            text => output.Write(text, session.Seconds, session.Get(_out))
+            text => output.Write(text, session.Time, session.Get(_out))
         );
     }
 }

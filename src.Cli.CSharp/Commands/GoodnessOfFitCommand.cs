@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class GoodnessOfFitCommand : VineCommand
@@ -35,17 +31,14 @@ internal sealed class GoodnessOfFitCommand : VineCommand
 
     public override void Run(Session session)
     {
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         ModelRows data = _data.ReadForModel(session, model);
         var options = new GoodnessOfFitOptions
         {
             Threads = session.Threads,
             Seed = session.Get(_seed) ?? 0,
             Refit = !session.Get(_newData),
-        };
-        options = options with
-        {
-            Replicates = session.Get(_replicates) ?? options.Replicates,
+            Replicates = session.Get(_replicates) ?? new GoodnessOfFitOptions().Replicates,
             Runner = _runner.Open(session),
         };
         Significance test = session.Compute("Testing", (progress, token) =>
@@ -68,7 +61,7 @@ internal sealed class GoodnessOfFitCommand : VineCommand
                 text.WriteFacts(
                     ("Anderson-Darling", Short(test.Statistic)),
                     ("p-value", TestArguments.ShowPValue(test.PValue, options.LeastPValue)),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }

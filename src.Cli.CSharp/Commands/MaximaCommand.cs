@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class MaximaCommand : VineCommand
@@ -25,8 +21,7 @@ internal sealed class MaximaCommand : VineCommand
         : base(
             "maxima",
             "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
-                + "tau against the "
-                + "block size.",
+                + "tau against the block size.",
             isAnalysis: true
         )
     {
@@ -60,43 +55,29 @@ internal sealed class MaximaCommand : VineCommand
 
     public override void Run(Session session)
     {
-        double block = session.Get(_block)
-            ?? throw new UsageException("--block is missing: give the number of rows in a block");
+        double block = session.Need(_block, "give the number of rows in a block")!.Value;
         (double[]? at, int? rows, int? grid) = (session.Get(_at), session.Get(_rows), session.Get(_grid));
         if (new object?[] { at, rows, grid, session.Get(_period) }.Count(choice => choice is not null) > 1)
         {
             throw new UsageException("give only one of --at, --rows and --grid, or --return-period");
         }
 
-        if (session.Get(_out) is not null && rows is null && grid is null && session.Get(_period) is null)
-        {
-            throw new UsageException("--out needs --rows or --grid, or --return-period");
-        }
+        session.Refuse("needs --rows or --grid, or --return-period", session.Has(_rows, _grid, _period) ? [] : [_out]);
 
-        session.Refuse("goes with neither --rows nor --grid", (rows ?? grid) is null ? [] : [Page!]);
-        session.Refuse("has no effect with --at or --grid", at is null && grid is null ? [] : [_seed]);
-        session.Refuse("needs --return-period", session.Get(_period) is null ? [_any] : []);
-        session.Refuse(
-            "needs --at, --rows or --return-period",
-            at is null && rows is null && session.Get(_period) is null ? [_units] : []
-        );
+        session.Refuse("goes with neither --rows nor --grid", session.Has(_rows, _grid) ? [Page!] : []);
+        session.Refuse("has no effect with --at or --grid", session.Has(_at, _grid) ? [_seed] : []);
+        session.Refuse("needs --return-period", session.Has(_period) ? [] : [_any]);
+        session.Refuse("needs --at, --rows or --return-period", session.Has(_at, _rows, _period) ? [] : [_units]);
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         string[]? columns = session
             .Get(_columns)
             ?.Select(name => Declare.NameOf("--columns", name, model.Copula.Names))
             .ToArray();
         bool units = session.Get(_units);
-        BlockExtremes extremes = BlockExtremes.FromModel(
-            model,
-            block,
-            columns,
-            session.Get(_minima) ? Extreme.Minima : Extreme.Maxima
-        );
-        foreach (string warning in extremes.Warnings)
-        {
-            session.Warn($"{session.Get(_model)}: {warning}");
-        }
+        Extreme end = session.Get(_minima) ? Extreme.Minima : Extreme.Maxima;
+        BlockExtremes extremes = BlockExtremes.FromModel(model, block, columns, end);
+        session.Tell(session.Get(_model), [], extremes.Warnings);
 
         if (extremes.BlockSize != block)
         {
@@ -120,14 +101,7 @@ internal sealed class MaximaCommand : VineCommand
             CopulaData drawn = session.Compute("Simulating", (progress, token) =>
                 extremes.SimulateAsync(options with { Blocks = blocks }, progress, token)
             );
-            if (units)
-            {
-                output.Write(extremes.Names, extremes.ValuesOf(drawn));
-            }
-            else
-            {
-                output.Write(drawn);
-            }
+            output.Write(extremes.Names, ReturnCurveOutput.Columns(extremes, drawn, units));
 
             output.Finish();
         }
@@ -230,7 +204,7 @@ internal sealed class MaximaCommand : VineCommand
                     ("cdf", Show(cdf)),
                     ($"all {side}", $"{Show(passing.All)}, {Period(passing.All)}"),
                     ($"any {side}", $"{Show(passing.Any)}, {Period(passing.Any)}"),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }
@@ -266,23 +240,14 @@ internal sealed class MaximaCommand : VineCommand
                 },
             text =>
             {
-                IEnumerable<string[]> lines = curve[0]
-                    .Taus.Select(
-                        (pair, index) =>
-                            (string[])
-                                [
-                                    string.Join(", ", NamesOf(pair)),
-                                    .. curve.Select(step => Fixed(step.Taus[index].Tau.Value, 3)),
-                                ]
-                    );
-                text.WriteTable(
-                    "<" + new string('>', curve.Count),
-                    lines.Prepend(["tau in a block of", .. curve.Select(step => Short(step.BlockSize, 6))])
-                );
+                string[] Row(ExtremeTau pair, int index) =>
+                    [string.Join(", ", NamesOf(pair)), .. curve.Select(step => Fixed(step.Taus[index].Tau.Value, 3))];
+                string[] headings = ["tau in a block of", .. curve.Select(step => Short(step.BlockSize, 6))];
+                text.WriteRows("<" + new string('>', curve.Count), headings, curve[0].Taus.Select(Row));
                 text.WriteLine();
                 text.WriteFacts(
                     ("standard error", $"at most {Short(curve.Max(step => step.Taus.Max(pair => pair.Tau.Error)), 2)}"),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
             }
         );

@@ -1,8 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class PredictCommand : VineCommand
@@ -31,8 +26,7 @@ internal sealed class PredictCommand : VineCommand
 
     public override void Run(Session session)
     {
-        string asked = session.Get(_response)
-            ?? throw new UsageException("--response is missing: name the variable to predict");
+        string asked = session.Need(_response, "name the variable to predict")!;
         double[] levels = session.Get(_quantiles) ?? [.. new PredictionOptions().Levels];
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
@@ -54,16 +48,17 @@ internal sealed class PredictCommand : VineCommand
             session.Note("the model was fitted to prices, so it takes and predicts log returns");
         }
 
-        var options = new RunOptions { Threads = session.Threads };
         QuantilePrediction found = session.Compute("Predicting", (progress, token) =>
-            table.PredictAsync(model, name, levels, options, progress, token)
+            table.PredictAsync(model, name, levels, session.Running, progress, token)
         );
         IReadOnlyList<string>? texts = model.Levels[response];
         session.Tell(_table.Path(session), [], found.Warnings);
 
-        string[] headings = [.. levels.Select(level => $"{name} {Short(100 * level, 10)}%")];
+        string[] headings = [.. levels.Select(level => $"{name} {Percent(level)}")];
         double[][] rows = TableOutput.Transposed(found.Quantiles);
         output.Save(headings, [.. found.Quantiles], [.. levels.Select(_ => texts)]);
+        string[] Row(double[] quantiles, int row) =>
+            [$"{row + 1}", .. quantiles.Select(value => texts?[(int)value] ?? Short(value, 5))];
         session.Report(
             () =>
                 new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),
@@ -78,35 +73,23 @@ internal sealed class PredictCommand : VineCommand
                     ),
                 },
             text =>
-            {
-                text.WriteTable(
+                text.WriteRows(
                     new('>', levels.Length + 1),
-                    rows.Take(text.Limit(MostShown))
-                        .Select(
-                            (quantiles, row) =>
-                                (string[])
-                                    [$"{row + 1}", .. quantiles.Select(value => texts?[(int)value] ?? Short(value, 5))]
-                        )
-                        .Prepend(["row", .. headings])
-                );
-                if (rows.Length > text.Limit(MostShown))
-                {
-                    text.WriteLine($"and {rows.Length - MostShown} more; --out and --json give them all");
-                }
-            }
+                    ["row", .. headings],
+                    rows.Select(Row),
+                    MostShown,
+                    "more; --out and --json give them all"
+                )
         );
     }
 
     private static string Finding(string name, double[] levels, QuantilePrediction found)
     {
         double[] At(double level) => found.Quantiles[Array.IndexOf(levels, level)];
-        (double low, double middle, double high) = (
-            levels.Min(),
-            levels.MinBy(level => Math.Abs(level - 0.5)),
-            levels.Max()
-        );
+        (double low, double high) = (levels.Min(), levels.Max());
+        double middle = levels.MinBy(level => Math.Abs(level - 0.5));
         double[] values = At(middle);
-        string quantile = $"Given the other variables, the {Short(100 * middle, 10)}% quantile of {name}";
+        string quantile = $"Given the other variables, the {Percent(middle)} quantile of {name}";
         return (
                 values.Min() == values.Max()
                     ? $"{quantile} is {Short(values[0])}."
@@ -116,7 +99,7 @@ internal sealed class PredictCommand : VineCommand
             + (
                 low == high
                     ? ""
-                    : $" The band from {Short(100 * low, 10)}% to {Short(100 * high, 10)}% is "
+                    : $" The band from {Percent(low)} to {Percent(high)} is "
                         + $"{Short(At(high).Average() - At(low).Average())} wide on average."
             );
     }

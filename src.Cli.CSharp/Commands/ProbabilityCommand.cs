@@ -1,6 +1,3 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class ProbabilityCommand : VineCommand
@@ -21,7 +18,7 @@ internal sealed class ProbabilityCommand : VineCommand
 
     public override void Run(Session session)
     {
-        if (!_known.HasBounds(session) && session.Get(_at) is null)
+        if (!_known.HasBounds(session) && !session.Has(_at))
         {
             throw new UsageException("give some bounds with --below or --above");
         }
@@ -33,9 +30,9 @@ internal sealed class ProbabilityCommand : VineCommand
             .. _known.Bounds(session, model),
             .. KnownArguments.Read(session, _at, model),
         ];
-        var options = new RunOptions { Threads = session.Threads };
+
         Approximation found = session.Compute("Integrating", (progress, token) =>
-            given.ProbabilityAsync(parts, session.Get(_seed) ?? 0, options, progress, token)
+            given.ProbabilityAsync(parts, session.Get(_seed) ?? 0, session.Running, progress, token)
         );
         session.Report(
             () =>
@@ -48,7 +45,7 @@ internal sealed class ProbabilityCommand : VineCommand
                 text.WriteFacts(
                     ("probability", Short(found.Value, 6)),
                     ("standard error", Short(found.Error, 2)),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class RankCommand : VineCommand
@@ -29,7 +26,7 @@ internal sealed class RankCommand : VineCommand
             throw new UsageException($"there is no option '{unknown}'; see 'vine rank --help'");
         }
 
-        JointModel[] models = [.. paths.Select(session.LoadAnyModel)];
+        JointModel[] models = [.. paths.Select(session.LoadModel)];
         DistanceOptions options = _distance.Read(session);
         ModelRows data = _data.ReadForModel(session, CompareCommand.Leader(models));
         IReadOnlyList<RankedModel> ranked = session.Compute("Ranking", (progress, token) =>
@@ -84,9 +81,10 @@ internal sealed class RankCommand : VineCommand
                     ["models"] = ranked.Select(ToFields),
                 },
             text =>
-                text.WriteTable(
+                text.WriteRows(
                     "<>>>>>",
-                    ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])
+                    ["model", measure, "parameters", "log-likelihood", "AIC", "BIC"],
+                    ranked.Select(Row)
                 )
         );
     }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-
 namespace VineFunctional.Cli;
 
 internal sealed class RepeatedFitCommand : VineCommand
@@ -55,8 +52,7 @@ internal sealed class RepeatedFitCommand : VineCommand
         session.Warn(fit.Warnings.Concat(found.Failures));
         RepeatedFit[] others = [.. found.Fits.Where(other => other.Name != fit.Name)];
         var output = new RepeatedOutput(fit, others, own => Estimates(session, own, options), session);
-        file?.Writer.Write(fit.Model.WithNotes(columns.ToNotes()).ToJson());
-        file?.Commit(session.Cancellation);
+        session.Save(file, fit.Model.WithNotes(columns.ToNotes()).ToJson);
         session.Report(() => Report.ForRepeated(fit, others, data), output.ToFields, output.Write);
     }
 

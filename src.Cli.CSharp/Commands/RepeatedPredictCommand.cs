@@ -1,8 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class RepeatedPredictCommand : VineCommand
@@ -43,23 +38,18 @@ internal sealed class RepeatedPredictCommand : VineCommand
         RepeatedModel model = RepeatedModel.Load(session.Input(session.Get(_model)));
         var output = new TableOutput(session, session.Get(_out));
         int? draws = session.Get(_draws);
-        if (
-            draws is not null
-            && (session.Get(_quantiles) is not null || session.Get(_targets) == PredictionTargets.All)
-        )
-        {
-            throw new UsageException(
-                "--draws simulates the future visits, and goes with neither --quantiles nor --predict all"
-            );
-        }
+        session.Refuse(
+            "simulates the future visits, and goes with neither --quantiles nor --predict all",
+            session.Has(_quantiles) || session.Get(_targets) == PredictionTargets.All ? [_draws] : []
+        );
 
         session.Refuse("needs --draws", draws is null ? [_seed] : []);
         var options = new PredictionOptions
         {
             Threads = session.Threads,
             Targets = session.Get(_targets) ?? PredictionTargets.Automatic,
+            Levels = session.Get(_quantiles) ?? new PredictionOptions().Levels,
         };
-        options = options with { Levels = session.Get(_quantiles) ?? options.Levels };
         (IReadOnlyList<VisitPrediction> found, IReadOnlyList<string> warnings) = _data.Use(
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
@@ -80,7 +70,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
 
         string[] headings = draws is { } paths
             ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]
-            : [.. options.Levels.Select(level => $"{Short(100 * level, 10)}%")];
+            : [.. options.Levels.Select(level => Percent(level))];
         Save(output, found, headings);
 
         session.Report(
@@ -105,12 +95,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
                         ["effectiveDraws"] = own.EffectiveDraws,
                     }),
                 },
-            text =>
-                Write(
-                    text,
-                    found,
-                    headings[..(draws is null ? headings.Length : Math.Min(headings.Length, text.Limit(5)))]
-                )
+            text => Write(text, found, draws is null ? headings : [.. headings.Take(text.Limit(5))])
         );
     }
 
@@ -131,23 +116,16 @@ internal sealed class RepeatedPredictCommand : VineCommand
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)
     {
-        static string Cell(double? value) => value is { } known ? Short(known) : "";
-        text.WriteTable(
-            "<" + new string('>', 3 + headings.Length),
-            found
-                .Take(text.Limit(MostShown))
-                .Select(own =>
-                    (string[])
-                        [
-                            own.Subject,
-                            $"{own.Visit}",
-                            Cell(own.Time),
-                            Cell(own.Observed),
-                            .. own.Values.Take(headings.Length).Select(value => Cell(value)),
-                        ]
-                )
-                .Prepend(["subject", "visit", "time", "observed", .. headings])
-        );
+        string[] Row(VisitPrediction own) =>
+            [
+                own.Subject,
+                $"{own.Visit}",
+                Short(own.Time) ?? "",
+                Short(own.Observed) ?? "",
+                .. own.Values.Take(headings.Length).Select(value => Short(value)),
+            ];
+        string[] all = ["subject", "visit", "time", "observed", .. headings];
+        text.WriteRows("<" + new string('>', all.Length - 1), all, found.Take(text.Limit(MostShown)).Select(Row));
         if (found.Count > text.Limit(MostShown) || found[0].Values.Count > headings.Length)
         {
             text.WriteLine($"--json and --out list all {found.Count} visits in full");

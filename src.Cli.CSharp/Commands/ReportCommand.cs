@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-
 namespace VineFunctional.Cli;
 
 internal sealed class ReportCommand : VineCommand
@@ -25,8 +22,8 @@ internal sealed class ReportCommand : VineCommand
         session.Refuse("needs DATA", session.Has(Arguments[^1]) ? [] : [.. Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
         OutputFile file = session.Output(path)!;
-        JointModel model = session.LoadAnyModel(session.Get(_model));
-        (Mixture copula, JointModel? joint) = (model.Copula, model.HasMargins ? model : null);
+        JointModel model = session.LoadModel(session.Get(_model));
+        Mixture copula = model.Copula;
         CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, model).OnCopulaScale(model) : null;
         if (!copula.HasNames && data is { HasNames: true } && data.Dimension == copula.Dimension)
         {
@@ -41,7 +38,7 @@ internal sealed class ReportCommand : VineCommand
                 copula,
                 data,
                 session.Compute("Checking", (progress, token) =>
-                    FitChecks.FromDataAsync(copula, data, new() { Threads = session.Threads }, progress, token)
+                    FitChecks.FromDataAsync(copula, data, session.Running, progress, token)
                 )
             );
         Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class RiskCommand : VineCommand
@@ -42,7 +39,7 @@ internal sealed class RiskCommand : VineCommand
         JointModel model = _model.Load(session);
         PortfolioOptions options = _positions.Read(session, model.Copula.Names) with
         {
-            Horizon = session.Get(_horizon) ?? 1,
+            Horizon = session.Get(_horizon) ?? new PortfolioOptions().Horizon,
             Given = _known.All(session, model),
             Seed = session.Get(_seed) ?? 0,
         };
@@ -52,6 +49,7 @@ internal sealed class RiskCommand : VineCommand
         session.Warn(measured.Warnings);
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
         static string Show(Approximation measure) => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}";
+        static string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
         session.Report(
             () =>
                 new(
@@ -65,36 +63,11 @@ internal sealed class RiskCommand : VineCommand
                 {
                     ["lossIsNegatedSum"] = isGain,
                     ["horizon"] = options.Horizon,
-                    ["levels"] = found.Select(
-                        (risk, place) =>
-                            new Fields
-                            {
-                                ["level"] = risk.Level,
-                                ["valueAtRisk"] = risk.ValueAtRisk.Value,
-                                ["valueAtRiskError"] = risk.ValueAtRisk.Error,
-                                ["expectedShortfall"] = risk.ExpectedShortfall.Value,
-                                ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
-                                ["contributions"] = measured
-                                    .Contributions[place]
-                                    .Select(own => new Fields
-                                    {
-                                        ["variable"] = own.Position,
-                                        ["valueAtRisk"] = own.ValueAtRisk,
-                                        ["expectedShortfall"] = own.ExpectedShortfall,
-                                    }),
-                            }
-                    ),
+                    ["levels"] = found.Zip(measured.Contributions, ToFields),
                 },
             text =>
             {
-                text.WriteTable(
-                    ">>>",
-                    found
-                        .Select(risk =>
-                            new[] { Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall) }
-                        )
-                        .Prepend(["level", "value at risk", "expected shortfall"])
-                );
+                text.WriteRows(">>>", ["level", "value at risk", "expected shortfall"], found.Select(Row));
                 text.WriteLine();
                 WriteContributions(text, found[^1].Level, measured.Contributions[^1]);
                 text.WriteFacts(
@@ -105,11 +78,27 @@ internal sealed class RiskCommand : VineCommand
                         : isGain ? "minus the weighted sum"
                         : "the weighted sum"
                     ),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
             }
         );
     }
+
+    private static Fields ToFields(Risk risk, IReadOnlyList<Contribution> parts) =>
+        new()
+        {
+            ["level"] = risk.Level,
+            ["valueAtRisk"] = risk.ValueAtRisk.Value,
+            ["valueAtRiskError"] = risk.ValueAtRisk.Error,
+            ["expectedShortfall"] = risk.ExpectedShortfall.Value,
+            ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
+            ["contributions"] = parts.Select(own => new Fields
+            {
+                ["variable"] = own.Position,
+                ["valueAtRisk"] = own.ValueAtRisk,
+                ["expectedShortfall"] = own.ExpectedShortfall,
+            }),
+        };
 
     // Money reads better without an exponent.
     private static string Amount(double value, int digits) =>
@@ -122,18 +111,14 @@ internal sealed class RiskCommand : VineCommand
             return;
         }
 
-        text.WriteTable(
+        text.WriteRows(
             "<>>",
+            [$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"],
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
-                .Take(text.Limit(MostShown))
-                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) })
-                .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
+                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) }),
+            MostShown
         );
-        if (parts.Count > text.Limit(MostShown))
-        {
-            text.WriteLine($"and {parts.Count - MostShown} more; --json lists them all");
-        }
 
         text.WriteLine();
     }

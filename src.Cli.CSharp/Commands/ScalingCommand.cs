@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class ScalingCommand : VineCommand
@@ -38,12 +34,10 @@ internal sealed class ScalingCommand : VineCommand
         HuslerReissScaling scaling = session.Get(_lambdas) is [double first, double second, double third]
             ? new(first, second, third)
             : throw new UsageException("--lambdas needs three numbers: for the pairs 1,2 and 1,3 and 2,3");
-        double block = session.Get(_block)
-            ?? throw new UsageException("--block is missing: give the number of rows in a block");
-        (Family First, Family Second, Family Conditional) families = (
-            session.Get(_families) ?? [Family.Gaussian]
-        ) switch
+        double block = session.Need(_block, "give the number of rows in a block")!.Value;
+        (Family First, Family Second, Family Conditional) families = session.Get(_families) switch
         {
+            null => (Family.Gaussian, Family.Gaussian, Family.Gaussian),
             [Family only] => (only, only, only),
             [Family a, Family b, Family c] => (a, b, c),
             _ => throw new UsageException("--families needs one family or three"),
@@ -52,13 +46,12 @@ internal sealed class ScalingCommand : VineCommand
         Vine vine = scaling.ToVine(block, families.First, families.Second, families.Conditional);
         (double rho12, double rho23, double rho13Given2) = scaling.Correlations(block);
         double[] correlations = [rho12, rho23, rho13Given2];
-        var options = new RunOptions { Threads = session.Threads };
+        RunOptions options = session.Running;
         BlockExtremes maxima = BlockExtremes.FromVine(vine, block);
         double coefficient = session
             .Compute("Copula", (progress, token) => maxima.ExtremalCoefficientAsync(options, progress, token))
             .Value;
-        file?.Writer.Write(vine.ToJson());
-        file?.Commit(session.Cancellation);
+        session.Save(file, vine.ToJson);
         session.Report(
             () =>
                 new(

@@ -1,8 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class ScoreCommand : VineCommand
@@ -30,7 +25,7 @@ internal sealed class ScoreCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         (bool withMargins, bool perRow) = (session.Get(_withMargins), session.Get(_perRow));
         session.Refuse(
             "does not go with --scale copula, whose data has no margins",
@@ -79,20 +74,15 @@ internal sealed class ScoreCommand : VineCommand
             {
                 if (perRow)
                 {
-                    text.WriteTable(
+                    text.WriteRows(
                         ">>",
-                        densities
-                            .Select((density, row) => new[] { $"{row + 1}", Fixed(density, 6) })
-                            .Prepend(["row", "log density"])
+                        ["row", "log density"],
+                        densities.Select((own, row) => new[] { $"{row + 1}", Fixed(own, 6) })
                     );
                     text.WriteLine();
                 }
 
-                text.WriteFacts(
-                    ("rows", $"{totals.Rows}"),
-                    ("log-likelihood", Fixed(total, 3)),
-                    ("seconds", Fixed(session.Seconds, 3))
-                );
+                text.WriteFacts(("rows", $"{totals.Rows}"), ("log-likelihood", Fixed(total, 3)), session.Time);
             }
         );
     }

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class TestCommand : VineCommand
@@ -54,6 +50,13 @@ internal sealed class TestCommand : VineCommand
         session.Tell(data.Path, test.Notes, test.Warnings);
         TestArguments.NoteRemedy(session, test.Decided);
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
+        var fields = new Fields
+        {
+            ["distance"] = test.Distance,
+            ["criticalValue"] = test.CriticalValue,
+            ["pValue"] = test.PValue,
+            ["rejected"] = test.Rejected,
+        };
         session.Report(
             () =>
                 Report.ForTest(
@@ -69,17 +72,7 @@ internal sealed class TestCommand : VineCommand
                         )
                     )
                 ),
-            () =>
-                TestArguments.WithDetails(
-                    new()
-                    {
-                        ["distance"] = test.Distance,
-                        ["criticalValue"] = test.CriticalValue,
-                        ["pValue"] = test.PValue,
-                        ["rejected"] = test.Rejected,
-                    },
-                    test
-                ),
+            () => TestArguments.WithDetails(fields, test),
             text =>
                 text.WriteFacts(
                     (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
@@ -93,7 +86,7 @@ internal sealed class TestCommand : VineCommand
                         "decision",
                         $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
                     ),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }

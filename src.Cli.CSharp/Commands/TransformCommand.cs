@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 internal sealed class TransformCommand : VineCommand
@@ -36,7 +33,7 @@ internal sealed class TransformCommand : VineCommand
 
         session.Refuse(inverse ? "has no effect with --inverse" : "needs --inverse", inverse ? _seed : _units);
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         if (session.Get(_units) && !model.HasMargins)
         {
             throw new FormatException($"{session.Get(_model)}: the model has no margins, so it has no --units");

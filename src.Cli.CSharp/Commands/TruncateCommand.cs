@@ -1,8 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class TruncateCommand : VineCommand
@@ -18,15 +13,10 @@ internal sealed class TruncateCommand : VineCommand
         : base("truncate", "Choose how many trees of a vine a table needs.", isAnalysis: true)
     {
         _fit = new(this);
-        _rule = this.Choice(
+        _rule = this.Choice<TruncationRule>(
             "--rule",
-            "Drop trees from the full vine, add them one by one (the default), or add them by Vuong's test, plain or "
-                + "corrected.",
-            ("global", TruncationRule.Global),
-            ("sequential", TruncationRule.Sequential),
-            ("vuong", TruncationRule.Vuong),
-            ("vuong-aic", TruncationRule.VuongAic),
-            ("vuong-bic", TruncationRule.VuongBic)
+            "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
+                + "corrected."
         );
         _allLevels = this.Flag("--all-levels", "Go on past the decision, to give every level's distance and bound.");
         _test = new(this);
@@ -52,21 +42,19 @@ internal sealed class TruncateCommand : VineCommand
             session.Warn("replicates and distance options have no effect on Vuong's rule");
         }
 
-        options = options with
-        {
-            Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates"),
-        };
+        TaskRunner? runner = bootstraps
+            ? _runner.Open(session)
+            : _runner.Skip(session, "Vuong's rule has no replicates");
 
         TruncationResult result = data.Use(values =>
             session.Compute("Truncating", (progress, token) =>
-                Vine.ChooseTruncationAsync(values, fit, options, progress, token)
+                Vine.ChooseTruncationAsync(values, fit, options with { Runner = runner }, progress, token)
             )
         );
         session.Tell(data.Path, result.Notes, result.Warnings);
         TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));
 
-        file?.Writer.Write(ModelText(session, data, result.Vine));
-        file?.Commit(session.Cancellation);
+        session.Save(file, () => ModelText(session, data, result.Vine));
         session.Report(
             () => Report.ForTruncation(result),
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
@@ -75,13 +63,9 @@ internal sealed class TruncateCommand : VineCommand
                 string measure = result.Steps is [{ Test: { } first }, ..]
                     ? DistanceArguments.NameOf(first.Measure)
                     : "gain a row";
-                text.WriteTable(">>>><", result.Steps.Select(Row).Prepend(["trees", measure, "bound", "p-value", ""]));
+                text.WriteRows(">>>><", ["trees", measure, "bound", "p-value", ""], result.Steps.Select(Row));
                 text.WriteLine();
-                text.WriteFacts(
-                    ("level", $"{result.Level}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
-                    ("saved to", session.Get(_out))
-                );
+                text.WriteFacts(("level", $"{result.Level}"), session.Time, ("saved to", session.Get(_out)));
             }
         );
     }

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 internal sealed class UpdateCommand : VineCommand
@@ -20,8 +16,7 @@ internal sealed class UpdateCommand : VineCommand
 
     public override void Run(Session session)
     {
-        string target = session.Get(_out)
-            ?? throw new UsageException("--out is missing: name the file for the updated model");
+        string target = session.Need(_out, "name the file for the updated model")!;
         string path = session.Get(_model);
         bool inPlace = OutputFile.Resolve(path) == OutputFile.Resolve(target);
         OutputFile file = session.Output(target)!;
@@ -41,16 +36,10 @@ internal sealed class UpdateCommand : VineCommand
 
         ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
         session.Tell(source, update.Notes, update.Warnings);
-        file.Writer.Write(update.Model.ToJson());
-        file.Commit(session.Cancellation);
+        session.Save(file, update.Model.ToJson);
         session.Report(
             () => new() { ["rows"] = update.Rows },
-            text =>
-                text.WriteFacts(
-                    ("new rows", $"{update.Rows}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
-                    ("saved to", target)
-                )
+            text => text.WriteFacts(("new rows", $"{update.Rows}"), session.Time, ("saved to", target))
         );
     }
 }

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options of cluster selection.</summary>
@@ -57,8 +54,7 @@ internal sealed class ClusterArguments(Command command)
     }
 
     /// <summary>Whether the graph and the fill are left to held-out rows.</summary>
-    public (bool Graph, bool Fill) LeftOpen(Session session) =>
-        (session.Get(_maxCluster) is null, session.Get(_fill) is null);
+    public (bool Graph, bool Fill) LeftOpen(Session session) => (!session.Has(_maxCluster), !session.Has(_fill));
 
     public string[]? ReadSectors(Session session, IReadOnlyList<string> names) =>
         session.Get(_sectors) is { } path ? Table.LoadLabels(session.Input(path), names, session.Cancellation) : null;

@@ -1,5 +1,3 @@
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>A DATA argument that has been read.</summary>

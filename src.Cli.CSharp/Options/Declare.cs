@@ -1,5 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace VineFunctional.Cli;
@@ -27,21 +27,16 @@ internal static partial class Declare
         command.Parsed<string[]?>(name, value, description, SplitNames);
 
     public static Option<double?> Number(this Command command, string name, string value, string description) =>
-        command.Parsed<double?>(name, value, description, text => Real(text) ?? throw Needs("a number", text));
+        command.Parsed<double?>(name, value, description, text => Number(text));
 
     public static Option<double[]?> Numbers(this Command command, string name, string value, string description) =>
-        command.Parsed<double[]?>(name, value, description, list =>
-            [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]
-        );
+        command.Parsed<double[]?>(name, value, description, list => [.. list.Split(',').Select(Number)]);
 
     public static Option<(string Name, double Value)[]?> Assignments(
         this Command command,
         string name,
         string description
-    ) =>
-        command.Assignments(name, "NAME=VALUE", description, text =>
-            Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text)
-        );
+    ) => command.Assignments(name, "NAME=VALUE", description, Number);
 
     /// <summary>Values of a model's variables, which <see cref="KnownArguments.Read"/> reads.</summary>
     public static Option<(string Name, string Text)[]?> Values(this Command command, string name, string description) =>
@@ -152,6 +147,11 @@ internal static partial class Declare
                 : throw Needs(withEnds ? "a number from 0 to 1" : "a number strictly between 0 and 1", text)
         );
 
+    /// <summary>One of an enum's members, by its <see cref="Word"/>.</summary>
+    public static Option<T?> Choice<T>(this Command command, string name, string description)
+        where T : struct, Enum =>
+        command.Choice(name, description, [.. Enum.GetValues<T>().Select(member => (Word(member), member))]);
+
     /// <summary>One of some words, in any letter case.</summary>
     public static Option<T?> Choice<T>(
         this Command command,
@@ -212,7 +212,22 @@ internal static partial class Declare
         return option;
     }
 
-    public static double? Real(string text) =>
+    public static double Number(string text) =>
+        Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text);
+
+    /// <summary>LOW:HIGH, where an end that is left out is open.</summary>
+    public static (double Low, double High) Interval(string text)
+    {
+        static double End(string end, double open) => string.IsNullOrWhiteSpace(end) ? open : Number(end);
+        return text.Split(':') is [string low, string high]
+            ? (End(low, double.NegativeInfinity), End(high, double.PositiveInfinity))
+            : throw Needs("LOW:HIGH", text);
+    }
+
+    /// <summary>A member of an enum as a word of the command line, such as skew-student.</summary>
+    public static string Word(Enum member) => JsonNamingPolicy.KebabCaseLower.ConvertName($"{member}");
+
+    private static double? Real(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static FormatException Needs(string kind, string text) => new($"expected {kind}, not '{text}'");

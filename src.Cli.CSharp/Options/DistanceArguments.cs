@@ -1,11 +1,10 @@
-using System.CommandLine;
-using System.Globalization;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options of a distance, for every command that measures one.</summary>
 internal sealed class DistanceArguments(Command command, string defaultMeasure = "kl")
 {
+    private static readonly DistanceOptions s_defaults = new();
+
     private static readonly (string Word, Measure Value)[] s_measures =
     [
         ("kl", Measure.KullbackLeibler),
@@ -30,19 +29,19 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
     private readonly Option<int?> _grid = command.Integer(
         "--grid",
         "N",
-        "Points on each axis or diagonal of a grid. Default: 10.",
+        $"Points on each axis or diagonal of a grid. Default: {s_defaults.GridPoints}.",
         least: 2
     );
     private readonly Option<double?> _coverage = command.Share(
         "--coverage",
         "SHARE",
-        "The share of each range that a grid spans. Default: 0.95."
+        $"The share of each range that a grid spans. Default: {Short(s_defaults.Coverage)}."
     );
 
     private readonly Option<int?> _draws = command.Integer(
         "--draws",
         "N",
-        "Draws of mckl; kl runs until it is as precise as this many plain draws. Default: 1000000.",
+        $"Draws of mckl; kl runs until it is as precise as this many plain draws. Default: {s_defaults.Draws}.",
         least: 2
     );
 
@@ -51,9 +50,7 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
         "SE",
         "The standard error that kl runs to instead.",
         text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error)
-            && error > 0
-            && double.IsFinite(error)
+            Declare.Number(text) is > 0 and < double.PositiveInfinity and var error
                 ? error
                 : throw new FormatException($"expected a number above 0, not '{text}'")
     );
@@ -61,7 +58,7 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
     private readonly Option<int?> _maxDraws = command.Integer(
         "--max-draws",
         "N",
-        "The draws at which kl stops short of its precision. Default: 67108864.",
+        $"The draws at which kl stops short of its precision. Default: {s_defaults.MaxDraws}.",
         least: 16
     );
     private readonly Option<long?> _seed = command.Seed();
@@ -78,27 +75,16 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
 
     /// <summary>Whether any option but the seed was given.</summary>
     public bool AreGiven(Session session) =>
-        session.Get(_symmetric)
-        || (
-            session.Get(_measure),
-            session.Get(_grid),
-            session.Get(_coverage),
-            session.Get(_draws),
-            session.Get(_precision),
-            session.Get(_maxDraws)
-        ) != default;
+        session.Has(_measure, _symmetric, _grid, _coverage, _draws, _precision, _maxDraws);
 
     public DistanceOptions Read(Session session, Measure? otherwise = null)
     {
-        var defaults = new DistanceOptions();
-        Measure measure = session.Get(_measure) ?? otherwise ?? defaults.Measure;
-        (bool isKl, bool isGrid) = (
-            measure == Measure.KullbackLeibler,
-            measure is Measure.Approximate or Measure.Diagonal or Measure.SingleDiagonal
-        );
-        void Check<T>(Option<T> option, bool applies, string detail = "")
+        Measure measure = session.Get(_measure) ?? otherwise ?? s_defaults.Measure;
+        bool isKl = measure == Measure.KullbackLeibler;
+        bool isGrid = measure is Measure.Approximate or Measure.Diagonal or Measure.SingleDiagonal;
+        void Check(Option option, bool applies, string detail = "")
         {
-            if (!applies && session.Get(option) is not null)
+            if (!applies && session.Has(option))
             {
                 session.Warn($"{option.Name} has no effect on {NameOf(measure)}{detail}");
             }
@@ -106,11 +92,8 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
 
         Check(_grid, isGrid);
         Check(_coverage, isGrid);
-        Check(
-            _draws,
-            measure == Measure.MonteCarlo || (isKl && session.Get(_precision) is null),
-            isKl ? " with --precision" : ""
-        );
+        Check(_draws, isKl || measure == Measure.MonteCarlo);
+        Check(_draws, !(isKl && session.Has(_precision)), " with --precision");
         Check(_precision, isKl);
         Check(_maxDraws, isKl);
         return new()
@@ -118,12 +101,12 @@ internal sealed class DistanceArguments(Command command, string defaultMeasure =
             Threads = session.Threads,
             Measure = measure,
             Symmetric = session.Get(_symmetric),
-            GridPoints = session.Get(_grid) ?? defaults.GridPoints,
-            Coverage = session.Get(_coverage) ?? defaults.Coverage,
-            Draws = session.Get(_draws) ?? defaults.Draws,
+            GridPoints = session.Get(_grid) ?? s_defaults.GridPoints,
+            Coverage = session.Get(_coverage) ?? s_defaults.Coverage,
+            Draws = session.Get(_draws) ?? s_defaults.Draws,
             Precision = session.Get(_precision),
-            MaxDraws = session.Get(_maxDraws) ?? defaults.MaxDraws,
-            Seed = session.Get(_seed) ?? defaults.Seed,
+            MaxDraws = session.Get(_maxDraws) ?? s_defaults.MaxDraws,
+            Seed = session.Get(_seed) ?? s_defaults.Seed,
         };
     }
 }

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>DATA and the options of a fit, for every command that fits.</summary>
@@ -43,7 +41,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         "--dependence-prior",
         "P",
         "For mbicv, the prior probability that a pair of tree 1 is dependent. "
-            + $"Default: {TextOutput.Short(new FitOptions().DependencePrior)}."
+            + $"Default: {Short(new FitOptions().DependencePrior)}."
     );
 
     private readonly Option<bool> _nonSimplified = command.Flag(
@@ -63,7 +61,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     public void CheckEffect(Session session, FitOptions options)
     {
         if (
-            session.Get(_prior) is not null
+            session.Has(_prior)
             && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold)
         )
         {
@@ -107,23 +105,18 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
                 $"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"
             ),
         };
-        FitOptions options = Settings(session);
-        return shape is { } chosen
-            ? (options with { Shape = chosen }, null)
-            : (options, session.LoadModel(structure, "--structure"));
-    }
-
-    /// <summary>The options other than the structure, which need no data.</summary>
-    private FitOptions Settings(Session session)
-    {
         var defaults = new FitOptions();
-        return _pairs.Read(session, defaults) with
+        FitOptions options = _pairs.Read(session, defaults) with
         {
+            Shape = shape ?? defaults.Shape,
             Estimator = session.Get(_estimator) ?? defaults.Estimator,
             EdgeWeight = session.Get(_edgeWeight) ?? defaults.EdgeWeight,
             Threshold = session.Get(_threshold) ?? defaults.Threshold,
             DependencePrior = session.Get(_prior) ?? defaults.DependencePrior,
             Simplified = !session.Get(_nonSimplified),
         };
+        return shape is not null
+            ? (options, null)
+            : (options, Session.SingleVine(structure, session.LoadModel(structure).Copula, "--structure"));
     }
 }

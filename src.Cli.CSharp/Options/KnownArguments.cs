@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Entries = System.CommandLine.Option<(string Name, string Text)[]?>;
 
 namespace VineFunctional.Cli;
@@ -10,7 +9,7 @@ internal sealed class KnownArguments(Command command, string given, string bound
     private readonly Entries _above = command.Values("--above", $"{bounds} above these values.");
     private readonly Entries _below = command.Values("--below", $"{bounds} at most these values.");
 
-    public bool HasBounds(Session session) => (session.Get(_above) ?? session.Get(_below)) is not null;
+    public bool HasBounds(Session session) => session.Has(_above, _below);
 
     public KeyValuePair<string, Known>[] Given(Session session, JointModel model) => Read(session, _given, model);
 
@@ -29,13 +28,6 @@ internal sealed class KnownArguments(Command command, string given, string bound
     )
     {
         string flag = option.Name;
-        double Number(string text) =>
-            Declare.Real(text) is double value && !double.IsNaN(value)
-                ? value
-                : throw new UsageException($"{flag}: expected a number, not '{text}'");
-
-        double End(string text, double open) => string.IsNullOrWhiteSpace(text) ? open : Number(text);
-
         Known Parse(int variable, string text) =>
             model.Levels[variable] is { } levels
                 ? (kind ?? Known.Exactly)(
@@ -45,15 +37,23 @@ internal sealed class KnownArguments(Command command, string given, string bound
                                 + string.Join(", ", levels.Take(12))
                         )
                 )
-            : kind is null && text.Split(':') is [string low, string high]
-                ? Known.Within(End(low, double.NegativeInfinity), End(high, double.PositiveInfinity))
-            : (kind ?? Known.Exactly)(Number(text));
+            : kind is null && text.Contains(':') && Declare.Interval(text) is var (low, high) ? Known.Within(low, high)
+            : (kind ?? Known.Exactly)(Declare.Number(text));
 
-        return
-        [
-            .. (session.Get(option) ?? [])
-                .Select(entry => (Place: Declare.PlaceOf(flag, entry.Name, model.Copula.Names), entry.Text))
-                .Select(entry => KeyValuePair.Create(model.Copula.Names[entry.Place], Parse(entry.Place, entry.Text))),
-        ];
+        try
+        {
+            return
+            [
+                .. (session.Get(option) ?? [])
+                    .Select(entry => (Place: Declare.PlaceOf(flag, entry.Name, model.Copula.Names), entry.Text))
+                    .Select(entry =>
+                        KeyValuePair.Create(model.Copula.Names[entry.Place], Parse(entry.Place, entry.Text))
+                    ),
+            ];
+        }
+        catch (FormatException error)
+        {
+            throw new UsageException($"{flag}: {error.Message}");
+        }
     }
 }

@@ -1,14 +1,10 @@
-using System.CommandLine;
-using System.Globalization;
-using System.Text.Json;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options of a fit's margins.</summary>
 internal sealed class MarginArguments(Command command)
 {
     private static readonly Dictionary<string, MarginKind> Kinds = Enum.GetValues<MarginKind>()
-        .ToDictionary(kind => JsonNamingPolicy.KebabCaseLower.ConvertName($"{kind}"), StringComparer.OrdinalIgnoreCase);
+        .ToDictionary(kind => Declare.Word(kind), StringComparer.OrdinalIgnoreCase);
 
     private readonly Option<(string? Name, MarginKind Kind)[]?> _kinds = command.Parsed<(string?, MarginKind)[]?>(
         "--margins",
@@ -36,7 +32,7 @@ internal sealed class MarginArguments(Command command)
         "--bounds",
         "NAME=LOW:HIGH",
         "The support of a margin that is not empirical; leave out an end that is open, as in claims=0:.",
-        ParseRange
+        Declare.Interval
     );
 
     private readonly Option<int?> _decluster = command.Integer(
@@ -50,13 +46,13 @@ internal sealed class MarginArguments(Command command)
         "--event-level",
         "P",
         "With --decluster, a variable is high above its quantile at this level. "
-            + $"Default: {TextOutput.Short(new DeclusterOptions().EventLevel)}."
+            + $"Default: {Short(new DeclusterOptions().EventLevel)}."
     );
 
     public ModelOptions Read(Session session)
     {
-        session.Refuse("needs --decluster", session.Get(_decluster) is null ? [_eventLevel] : []);
-        var defaults = new ModelOptions();
+        session.Refuse("needs --decluster", session.Has(_decluster) ? [] : [_eventLevel]);
+        (string? Name, MarginKind Kind)[] kinds = session.Get(_kinds) ?? [];
         return new()
         {
             Decluster = session.Get(_decluster) is { } quiet
@@ -66,25 +62,18 @@ internal sealed class MarginArguments(Command command)
                     EventLevel = session.Get(_eventLevel) ?? new DeclusterOptions().EventLevel,
                 }
                 : null,
-            MarginKind = General(session) ?? defaults.MarginKind,
-            ColumnMargins = (session.Get(_kinds) ?? [])
+            MarginKind = kinds
+                .Where(entry => entry.Name is null)
+                .Select(entry => entry.Kind)
+                .FirstOrDefault(new ModelOptions().MarginKind),
+            ColumnMargins = kinds
                 .Where(entry => entry.Name is not null)
                 .ToDictionary(entry => entry.Name!, entry => entry.Kind),
             TailShare = session.Get(_tailShare),
             DiscreteColumns = session.Get(_discrete) ?? [],
-            ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(
-                bound => bound.Name,
-                bound => bound.Range
-            ),
+            ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(bound => bound.Name, bound => bound.Range),
         };
     }
-
-    private MarginKind? General(Session session) =>
-        session
-            .Get(_kinds)
-            ?.Where(entry => entry.Name is null)
-            .Select(entry => (MarginKind?)entry.Kind)
-            .FirstOrDefault();
 
     private static (string?, MarginKind)[] ParseKinds(string list)
     {
@@ -104,16 +93,5 @@ internal sealed class MarginArguments(Command command)
                 twice.Key is null ? "only one kind can go without a name" : $"'{twice.Key}' is named twice"
             )
             : found;
-    }
-
-    private static (double, double) ParseRange(string text)
-    {
-        double End(string end, double open) =>
-            end.Trim().Length == 0 ? open
-            : double.TryParse(end, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
-            : throw new FormatException($"expected a number, not '{end}'");
-        return text.Split(':') is [string lower, string upper]
-            ? (End(lower, double.NegativeInfinity), End(upper, double.PositiveInfinity))
-            : throw new FormatException($"expected LOW:HIGH, not '{text}'");
     }
 }

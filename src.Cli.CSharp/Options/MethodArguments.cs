@@ -1,26 +1,20 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 internal enum Method
 {
     Dissmann,
-    Sparse,
     Search,
     Ensemble,
+    Sparse,
 }
 
 /// <summary>--method, and the options of the fits that hold rows out.</summary>
 internal sealed class MethodArguments(Command command)
 {
-    private readonly Option<Method?> _method = command.Choice(
+    private readonly Option<Method?> _method = command.Choice<Method>(
         "--method",
         "dissmann, the default; search, for the one vine that is best on held-out rows; ensemble, for a mixture of "
-            + "vines; or sparse, for hundreds or thousands of variables.",
-        ("dissmann", Method.Dissmann),
-        ("search", Method.Search),
-        ("ensemble", Method.Ensemble),
-        ("sparse", Method.Sparse)
+            + "vines; or sparse, for hundreds or thousands of variables."
     );
 
     private readonly Option<int?> _effort = command.Integer(
@@ -54,9 +48,9 @@ internal sealed class MethodArguments(Command command)
             session.Refuse("needs --method search or ensemble", _effort);
             session.Refuse(
                 "needs --validate, --method search or --method ensemble",
-                session.Get(_validate) is null ? [_blocks] : []
+                session.Has(_validate) ? [] : [_blocks]
             );
-            if (!seedIsUsed && session.Get(_seed) is not null && session.Get(_validate) is null)
+            if (!seedIsUsed && session.Has(_seed) && session.Get(_validate) is null)
             {
                 session.Warn("--seed has no effect without --validate, --method search or --method ensemble");
             }

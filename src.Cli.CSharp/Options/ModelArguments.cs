@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>
@@ -22,7 +19,7 @@ internal sealed class ModelArguments(Command command)
     /// <summary>The model, with uniform margins if the copula scale was asked for.</summary>
     public JointModel Load(Session session)
     {
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         return session.Get(_scale) switch
         {
             Scale.Raw when !model.HasMargins => throw new FormatException(

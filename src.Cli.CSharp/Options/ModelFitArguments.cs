@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>All that says how a table becomes a model, once or in each window of a backtest.</summary>
@@ -11,7 +8,7 @@ internal sealed class ModelFitArguments
     private readonly MarginArguments _margins;
     private readonly SelectionArguments _selection;
     private readonly MethodArguments _method;
-    private readonly ClusterArguments _cluster;
+
     private readonly Option<bool> _filtered;
     private readonly Option<bool>? _unfiltered;
     private readonly FilterArguments _filter;
@@ -24,7 +21,7 @@ internal sealed class ModelFitArguments
         _margins = new(command);
         _selection = new(command);
         _method = new(command);
-        _cluster = new(command);
+        Cluster = new(command);
         _filtered = command.Flag(
             "--filter",
             "Fit the residuals of an ARMA-GARCH filter for each series"
@@ -38,10 +35,7 @@ internal sealed class ModelFitArguments
 
     public Option<long?> Seed => _method.Seed;
 
-    public string[]? ReadSectors(Session session, Table table) => _cluster.ReadSectors(session, table.Names);
-
-    /// <summary>Whether the graph and the fill of a sparse vine are left to held-out rows.</summary>
-    public (bool Graph, bool Fill) LeftOpen(Session session) => _cluster.LeftOpen(session);
+    public ClusterArguments Cluster { get; }
 
     /// <summary>The table, the options of its fit, and whether that fit is a list of tasks.</summary>
     public (string Path, Table Table, ModelOptions Options, bool HasTasks) Read(Session session)
@@ -49,7 +43,7 @@ internal sealed class ModelFitArguments
         Method method = _method.Read(session, seedIsUsed: _isRolling);
         bool isSearched = method is Method.Search or Method.Ensemble;
         bool isFiltered = _unfiltered is null ? session.Get(_filtered) : !session.Get(_unfiltered);
-        ClusterSelectOptions? division = _cluster.Read(session, method);
+        ClusterSelectOptions? division = Cluster.Read(session, method);
         session.Refuse(
             _isRolling ? "does not go with --no-filter" : "needs --filter",
             isFiltered ? [] : [_filtered, .. _filter.All]
@@ -64,12 +58,7 @@ internal sealed class ModelFitArguments
         ModelOptions options = _margins.Read(session) with
         {
             Threads = session.Threads,
-            Scale = _fit.Data.GivenScale(session) switch
-            {
-                Scale.Copula => InputScale.Copula,
-                Scale.Prices => InputScale.Prices,
-                _ => InputScale.Raw,
-            },
+            Scale = (InputScale)(_fit.Data.GivenScale(session) ?? Scale.Raw),
             WeightColumn = _fit.Data.Weights is Option<string?> weights ? session.Get(weights) : null,
             Filters = isFiltered ? _filter.Read(session) : null,
             NoFilter = _isRolling && !isFiltered,

@@ -1,25 +1,10 @@
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>A DATA argument that has been read for a model.</summary>
 internal sealed record ModelRows(Session Session, string Path, Table Table, ScoreOptions Options)
 {
     /// <summary>Says what the library found in the rows.</summary>
-    public void Tell(IEnumerable<string> notes, IEnumerable<string> warnings)
-    {
-        string Placed(string message) =>
-            message.StartsWith(Path, StringComparison.Ordinal) ? message : $"{Path}: {message}";
-        foreach (string note in notes)
-        {
-            Session.Note(Placed(note));
-        }
-
-        foreach (string warning in warnings)
-        {
-            Session.Warn(Placed(warning));
-        }
-    }
+    public void Tell(IEnumerable<string> notes, IEnumerable<string> warnings) => Session.Tell(Path, notes, warnings);
 
     public CopulaData Told(Transformed rows)
     {

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options that choose each pair's copula. The texts name the defaults in the help.</summary>
@@ -45,7 +43,7 @@ internal sealed class PairArguments(
 
     public Option[] Rules => [_criterion, _independenceTest, _noRotations];
 
-    public bool HasFamilies(Session session) => session.Get(_families) is not null;
+    public bool HasFamilies(Session session) => session.Has(_families);
 
     public FitOptions Read(Session session, FitOptions defaults) =>
         defaults with

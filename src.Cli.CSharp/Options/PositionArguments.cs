@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>What is held, and the levels of its risk.</summary>
@@ -23,7 +21,7 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
     private readonly Option<double[]?> _levels = command.Numbers(
         "--levels",
         "P1,P2,...",
-        $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => TextOutput.Short(level)))}."
+        $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => Short(level)))}."
     );
 
     private readonly Option<int?> _draws = command.Integer(

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Text.RegularExpressions;
 using Microsoft.Extensions.Logging;
 using VineFunctional.Cluster;
@@ -49,7 +48,7 @@ internal sealed partial class RunnerArguments(Command command)
     /// </summary>
     public TaskRunner? Open(Session session)
     {
-        session.Refuse("needs --workers", session.Get(_cluster) is null ? [_verbose] : []);
+        session.Refuse("needs --workers", session.Has(_cluster) ? [] : [_verbose]);
         string? path = session.Get(_checkpoint);
         if (path is not null)
         {
@@ -81,13 +80,12 @@ internal sealed partial class RunnerArguments(Command command)
     /// <summary>For a run of the command that has no tasks.</summary>
     public TaskRunner? Skip(Session session, string cause)
     {
-        session.Refuse("needs --workers", session.Get(_cluster) is null ? [_verbose] : []);
-        foreach (
-            Option<string?> option in new[] { _cluster, _checkpoint }.Where(option => session.Get(option) is not null)
-        )
-        {
-            session.Warn($"{option.Name} has no effect: {cause}");
-        }
+        session.Refuse("needs --workers", session.Has(_cluster) ? [] : [_verbose]);
+        session.Warn(
+            new[] { _cluster, _checkpoint }
+                .Where(option => session.Has(option))
+                .Select(option => $"{option.Name} has no effect: {cause}")
+        );
 
         return null;
     }

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options of 'vine fit' that steer or follow its choice of a vine.</summary>
@@ -42,9 +40,7 @@ internal sealed class SelectionArguments(Command command)
                 ChooseTruncation = session.Get(_chooseTruncation),
                 ChooseThreshold = session.Get(_chooseThreshold),
             },
-            Method = session.Get(_response) is { } response
-                ? FitMethod.Regression(response)
-                : options.Method,
+            Method = session.Get(_response) is { } response ? FitMethod.Regression(response) : options.Method,
             GivenColumns = session.Get(_given) ?? [],
             FitJointly = session.Get(_joint),
             StandardErrors = session.Get(_errors),

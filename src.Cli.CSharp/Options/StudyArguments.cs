@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options that choose a model of repeated measurements.</summary>
@@ -58,27 +56,18 @@ internal sealed class StudyArguments(Command command)
         "--no-random-intercept",
         "Leave out the mixed models' random intercept."
     );
-    private readonly Option<ErrorVariance?> _variance = command.Choice(
+    private readonly Option<ErrorVariance?> _variance = command.Choice<ErrorVariance>(
         "--variance",
-        "The mixed models' errors have one deviation (default), a power of 1 + the time, or one for each visit.",
-        ("constant", ErrorVariance.Constant),
-        ("power", ErrorVariance.Power),
-        ("by-visit", ErrorVariance.ByVisit)
+        "The mixed models' errors have one deviation (default), a power of 1 + the time, or one for each visit."
     );
-    private readonly Option<Kind?> _model = command.Choice(
+    private readonly Option<Kind?> _model = command.Choice<Kind>(
         "--model",
         "b, the default, is one vine for all; a is one for each number of visits; shared is a with the same families; "
-            + "mixed is the mixed model that --margins names.",
-        ("a", Kind.A),
-        ("b", Kind.B),
-        ("shared", Kind.Shared),
-        ("mixed", Kind.Mixed)
+            + "mixed is the mixed model that --margins names."
     );
-    private readonly Option<Estimation?> _together = command.Choice(
+    private readonly Option<Estimation?> _together = command.Choice<Estimation>(
         "--estimate",
-        "The margins with the copula, or before it. Default: together where dropout could bias them.",
-        ("together", Estimation.Together),
-        ("separately", Estimation.Separately)
+        "The margins with the copula, or before it. Default: together where dropout could bias them."
     );
     private readonly Option<bool> _joint = command.Flag("--joint", "Go on to the copula's joint maximum likelihood.");
     private readonly Option<bool> _nonSimplified = command.Flag(
@@ -94,8 +83,8 @@ internal sealed class StudyArguments(Command command)
 
     private enum Kind
     {
-        B,
         A,
+        B,
         Shared,
         Mixed,
     }

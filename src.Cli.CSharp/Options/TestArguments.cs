@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The options of a bootstrap test, for every command that runs one.</summary>
@@ -10,7 +8,7 @@ internal sealed class TestArguments(Command command)
     private readonly Option<int?> _replicates = command.Integer(
         "--replicates",
         "M",
-        "The bootstrap replicates to start with. Default: 100.",
+        $"The bootstrap replicates to start with. Default: {new TestOptions().Replicates}.",
         least: 1,
         most: MostReplicates
     );
@@ -43,7 +41,7 @@ internal sealed class TestArguments(Command command)
 
     /// <summary>A bootstrap's p-value, marked if its replicates can give none smaller.</summary>
     public static string ShowPValue(double pValue, double least) =>
-        TextOutput.Short(pValue, 3) + (pValue <= least ? " (the floor)" : "");
+        Short(pValue, 3) + (pValue <= least ? " (the floor)" : "");
 
     public static void NoteRemedy(Session session, bool isDecided)
     {
@@ -55,7 +53,7 @@ internal sealed class TestArguments(Command command)
 
     /// <summary>Whether any option was given that only a bootstrap uses.</summary>
     public bool AreForBootstrap(Session session) =>
-        (session.Get(_replicates) ?? session.Get(_maxReplicates)) is not null || _distance.AreGiven(session);
+        session.Has(_replicates, _maxReplicates) || _distance.AreGiven(session);
 
     public TestOptions Read(Session session, int dimension)
     {

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-
 namespace VineFunctional.Cli;
 
 /// <summary>

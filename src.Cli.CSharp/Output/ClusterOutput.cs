@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The graph behind a sparse vine, as JSON or as text.</summary>

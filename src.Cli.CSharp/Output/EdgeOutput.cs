@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The pairs of a vine that are not independent, as JSON or as a table.</summary>
@@ -25,22 +23,17 @@ internal static class EdgeOutput
             });
 
     /// <summary>How many pairs each family has, commonest first.</summary>
-    public static string? CountFamilies(Vine vine) =>
-        vine.Structure.TreeCount == 0
-            ? null
-            : string.Join(
-                ", ",
-                vine.DependentEdges.CountBy(edge => edge.Copula.Family)
-                    .Append(
-                        new(
-                            Family.Independence,
-                            EdgesInTrees(vine, vine.Structure.TreeCount) - vine.DependentEdges.Count
-                        )
-                    )
-                    .Where(family => family.Value > 0)
-                    .OrderByDescending(family => family.Value)
-                    .Select(family => $"{family.Value} {family.Key.Name()}")
-            );
+    public static string? CountFamilies(Vine vine)
+    {
+        int independent = EdgesInTrees(vine, vine.Structure.TreeCount) - vine.DependentEdges.Count;
+        IEnumerable<string> counts = vine
+            .DependentEdges.CountBy(edge => edge.Copula.Family)
+            .Append(new(Family.Independence, independent))
+            .Where(family => family.Value > 0)
+            .OrderByDescending(family => family.Value)
+            .Select(family => $"{family.Value} {family.Key.Name()}");
+        return vine.Structure.TreeCount == 0 ? null : string.Join(", ", counts);
+    }
 
     /// <summary>The strongest pairs of the first trees, and then a blank line.</summary>
     public static void WriteEdges(this TextWriter output, Vine vine, double?[][]? errors = null)
@@ -58,17 +51,12 @@ internal static class EdgeOutput
         }
 
         int mostGiven = output is PageWriter ? MostGivenOnPage : MostGivenShown;
-        output.WriteTable(
+        output.WriteRows(
             "><<<>",
-            edges
-                .Take(output.Limit(MostShown))
-                .Select(edge => Row(vine, edge.Item, errors?[edge.Place], mostGiven))
-                .Prepend(["tree", "pair", "family", "parameters", "tau"])
+            ["tree", "pair", "family", "parameters", "tau"],
+            edges.Select(edge => Row(vine, edge.Item, errors?[edge.Place], mostGiven)),
+            MostShown
         );
-        if (edges.Length > output.Limit(MostShown))
-        {
-            output.WriteLine($"      and {edges.Length - MostShown} more; --json lists them all");
-        }
 
         output.WriteLine();
     }
@@ -100,6 +88,8 @@ internal static class EdgeOutput
                 + string.Join(", ", edge.Given.Select(variable => vine.Names[variable])),
             _ => $" | {edge.Given.Count} others",
         };
+        string Shown(double parameter, int place) =>
+            Short(parameter) + (errors?[place] is { } error ? $" +/- {Short(error, 2)}" : "");
         return
         [
             $"{edge.Tree}",
@@ -109,13 +99,7 @@ internal static class EdgeOutput
                 + (vine.VaryingEdges.Contains(edge) ? ", tau varies" : ""),
             copula.Family == Family.Tll
                 ? $"{Fixed(copula.ParameterCount, 1)} effective"
-                : string.Join(
-                    ", ",
-                    copula.Parameters.Select(
-                        (parameter, place) =>
-                            Short(parameter) + (errors?[place] is { } error ? $" +/- {Short(error, 2)}" : "")
-                    )
-                ),
+                : string.Join(", ", copula.Parameters.Select(Shown)),
             Fixed(copula.Tau, 3),
         ];
     }

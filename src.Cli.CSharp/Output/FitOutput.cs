@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The result of 'vine fit', as JSON or as text. An ensemble has members where a vine has edges.</summary>
@@ -64,7 +62,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ["warnings"] = warnings,
         };
 
-    public void Write(TextWriter text, double seconds, string? savedTo)
+    public void Write(TextWriter text, (string, string?) time, string? savedTo)
     {
         if (_vine is not null)
         {
@@ -73,28 +71,19 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
 
         if (Members is { } members)
         {
-            text.WriteTable(
-                ">><",
-                members
-                    .Select(own =>
-                        new[] { Fixed(own.Member.Weight, 3), $"{own.Member.Vine.Structure.TreeCount}", own.Choice }
-                    )
-                    .Prepend(["weight", "trees", "vine"])
-            );
+            text.WriteRows(">><", ["weight", "trees", "vine"], members.Select(own => Row(own.Member, own.Choice)));
             text.WriteLine();
         }
 
-        static string? Shown(double? value) => value is { } known ? Fixed(known, 3) : null;
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
         clusters?.Write(text);
         if (Margins is { } margins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
         {
-            text.WriteTable(
+            text.WriteRows(
                 "<<",
-                margins
-                    .Take(text.Limit(MostMargins))
-                    .Select(own => new[] { own.Name, own.Summary.Kind })
-                    .Prepend(["variable", "margin"])
+                ["variable", "margin"],
+                margins.Select(own => new[] { own.Name, own.Summary.Kind }),
+                MostMargins
             );
             text.WriteLine();
             kinds = _copula.Dimension > MostMargins ? kinds : null;
@@ -104,7 +93,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ("rows", $"{fit.Data.Rows}"),
             ("weighted rows", fit.Data.Weights is null ? null : Short(SampleSize, 6)),
             ("margins", kinds is null ? null : string.Join(", ", kinds)),
-            ("threshold", Summary?.ChosenThreshold is { } chosen ? Short(chosen) : null),
+            ("threshold", Short(Summary?.ChosenThreshold)),
             ("variables", $"{_copula.Dimension}"),
             ("chosen", fit.Search?.Choice),
             ("vines", _vine is null ? $"{_copula.Members.Count}" : null),
@@ -112,12 +101,12 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ("pairs", _vine is null ? null : EdgeOutput.CountFamilies(_vine)),
             ("parameters", Short(Math.Round(_copula.ParameterCount, 1), 10)),
             ("log-likelihood", Fixed(LogLikelihood, 3)),
-            ("AIC", Shown(Summary?.Aic)),
-            ("BIC", Shown(Summary?.Bic)),
-            ("GIC", Shown(Summary?.Gic)),
-            ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Shown(Summary?.Mbicv) : null),
+            ("AIC", Fixed(Summary?.Aic, 3)),
+            ("BIC", Fixed(Summary?.Bic, 3)),
+            ("GIC", Fixed(Summary?.Gic, 3)),
+            ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Fixed(Summary?.Mbicv, 3) : null),
             ("fits made", Fits is { } fits ? $"{fits}" : null),
-            ("seconds", Fixed(seconds, 3)),
+            time,
             ("saved to", savedTo),
             ("sdKL to Gaussian", fit.SdklToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)
         );
@@ -127,11 +116,14 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
         }
     }
 
+    private static string[] Row(MixtureMember member, string choice) =>
+        [Fixed(member.Weight, 3), $"{member.Vine.Structure.TreeCount}", choice];
+
     private static Fields ToFields(MarginSummary margin, string name) =>
         new()
         {
             ["variable"] = name,
             ["type"] = margin.Kind,
-            ["parameters"] = margin.Parameters.Select(own => new Fields { ["name"] = own.Name, ["value"] = own.Value }),
+            ["parameters"] = Fields.Named(margin.Parameters),
         };
 }

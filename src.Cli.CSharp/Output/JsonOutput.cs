@@ -9,7 +9,11 @@ namespace VineFunctional.Cli;
 /// <summary>
 /// A JSON object. A value is null, a string, a bool, a number, another object or a sequence of those.
 /// </summary>
-internal sealed class Fields : OrderedDictionary<string, object?>;
+internal sealed class Fields : OrderedDictionary<string, object?>
+{
+    public static IEnumerable<Fields> Named(IEnumerable<(string Name, double Value)> values) =>
+        values.Select(own => new Fields { ["name"] = own.Name, ["value"] = own.Value });
+}
 
 /// <summary>Writes JSON without the serialiser's reflection, which would slow every start.</summary>
 internal static class JsonOutput
@@ -17,12 +21,8 @@ internal static class JsonOutput
     public static void Write(Fields fields, TextWriter output)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (
-            var json = new Utf8JsonWriter(
-                buffer,
-                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            )
-        )
+        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(buffer, options))
         {
             Write(json, fields);
         }

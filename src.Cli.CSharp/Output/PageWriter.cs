@@ -1,5 +1,4 @@
 using System.Text;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 

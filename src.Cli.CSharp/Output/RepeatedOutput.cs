@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>A fit to repeated measurements beside its alternatives, as JSON fields or as text.</summary>
@@ -53,44 +51,16 @@ internal sealed class RepeatedOutput(
         }
 
         string[] headings = _estimates is null ? [] : ["standard error", "95% from", "to", "p-value"];
-        text.WriteTable(
+        text.WriteRows(
             "<>" + new string('>', headings.Length),
-            model
-                .Coefficients.Select(
-                    (own, index) =>
-                        (string[])
-                            [
-                                own.Visit is { } visit ? $"{own.Name}, visit {visit}" : own.Name,
-                                Short(own.Value, 5),
-                                .. _estimates is null ? [] : Cells(_estimates[index]),
-                            ]
-                )
-                .Prepend(["margins", "value", .. headings])
+            ["margins", "value", .. headings],
+            model.Coefficients.Select(Row)
         );
         text.WriteLine();
-        text.WriteTable(
+        text.WriteRows(
             "<>>>><",
-            others
-                .Append(fit)
-                .Select(own =>
-                    new[]
-                    {
-                        own.Name,
-                        Fixed(own.LogLikelihood, 3)
-                            + (
-                                own.LogLikelihoodError > 0
-                                    ? $" ± {Fixed(Math.Max(0.001, own.LogLikelihoodError), 3)}"
-                                    : ""
-                            ),
-                        Short(own.ParameterCount),
-                        Fixed(own.Aic, 2),
-                        Fixed(own.Bic, 2),
-                        !_best.Contains(own) ? ""
-                        : _best.Count == 1 ? "best"
-                        : "too close to tell",
-                    }
-                )
-                .Prepend(["model", "log-likelihood", "parameters", "AIC", "BIC", ""])
+            ["model", "log-likelihood", "parameters", "AIC", "BIC", ""],
+            others.Append(fit).Select(Row)
         );
         text.WriteLine();
         string times = model.Schedule is { } planned
@@ -101,14 +71,31 @@ internal sealed class RepeatedOutput(
             ("subjects", $"{fit.Subjects}"),
             ("rows", $"{fit.Rows}"),
             ("visits", $"{model.Visits}, {times}"),
-            ("seconds", Fixed(session.Seconds, 3)),
+            session.Time,
         ]);
     }
 
-    private static IEnumerable<string> Cells(CoefficientEstimate own) =>
-        new[] { own.StandardError, own.Interval?.Lower, own.Interval?.Upper, own.PValue }.Select(value =>
-            value is { } known ? Short(known) : ""
-        );
+    private string?[] Row(MarginCoefficient own, int index)
+    {
+        string name = own.Visit is { } visit ? $"{own.Name}, visit {visit}" : own.Name;
+        double?[] more = _estimates?[index] is { } found
+            ? [found.StandardError, found.Interval?.Lower, found.Interval?.Upper, found.PValue]
+            : [];
+        return [name, Short(own.Value, 5), .. more.Select(value => Short(value))];
+    }
+
+    private string[] Row(RepeatedFit own) =>
+        [
+            own.Name,
+            Fixed(own.LogLikelihood, 3)
+                + (own.LogLikelihoodError > 0 ? $" ± {Fixed(Math.Max(0.001, own.LogLikelihoodError), 3)}" : ""),
+            Short(own.ParameterCount),
+            Fixed(own.Aic, 2),
+            Fixed(own.Bic, 2),
+            !_best.Contains(own) ? ""
+            : _best.Count == 1 ? "best"
+            : "too close to tell",
+        ];
 
     private static Fields Coefficient(MarginCoefficient own, CoefficientEstimate? estimate)
     {
@@ -140,11 +127,7 @@ internal sealed class RepeatedOutput(
             ["bic"] = fit.Bic,
             ["together"] = fit.Together,
             ["coefficients"] = fit.Model.Coefficients.Select((own, index) => Coefficient(own, estimates?[index])),
-            ["dependence"] = fit.Model.DependenceParameters.Select(own => new Fields
-            {
-                ["name"] = own.Name,
-                ["value"] = own.Value,
-            }),
+            ["dependence"] = Fields.Named(fit.Model.DependenceParameters),
             ["variances"] = fit.Variances is var (intercept, error, correlation)
                 ? new Fields
                 {

@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>The joint levels of one return period.</summary>
@@ -15,11 +13,9 @@ internal static class ReturnCurveOutput
     )
     {
         ReturnCurve curve = session.Compute("Tracing", (progress, token) =>
-            extremes.ReturnCurveAsync(period, all, new() { Threads = session.Threads }, progress, token)
+            extremes.ReturnCurveAsync(period, all, session.Running, progress, token)
         );
-        double[][] values = units
-            ? extremes.ValuesOf(curve.Points)
-            : [.. Enumerable.Range(0, extremes.Dimension).Select(curve.Points.Column)];
+        double[][] values = Columns(extremes, curve.Points, units);
         double[][] rows = TableOutput.Transposed(values);
         output.Save(extremes.Names, values);
         string likeliest = string.Join(
@@ -28,8 +24,7 @@ internal static class ReturnCurveOutput
         );
         string finding =
             $"Of the levels that {(all ? "all variables pass" : "some variable passes")} once in {Short(period)} "
-            + $"blocks, "
-            + $"the most likely are {likeliest}.";
+            + $"blocks, the most likely are {likeliest}.";
         session.Report(
             () => Reports.Report.ForCurve(finding, extremes.Names, values, curve.Likeliest),
             () =>
@@ -43,22 +38,20 @@ internal static class ReturnCurveOutput
                 },
             text =>
             {
-                text.WriteTable(
-                    new string('>', values.Length) + "<",
-                    rows.Select(
-                            (row, place) =>
-                                (string[])
-                                    [.. row.Select(x => Short(x, 6)), place == curve.Likeliest ? "most likely" : ""]
-                        )
-                        .Prepend([.. extremes.Names, ""])
-                );
+                string[] Row(double[] row, int place) =>
+                    [.. row.Select(x => Short(x, 6)), place == curve.Likeliest ? "most likely" : ""];
+                text.WriteRows(new string('>', values.Length) + "<", [.. extremes.Names, ""], rows.Select(Row));
                 text.WriteLine();
                 text.WriteFacts(
                     ("most likely", likeliest),
                     ("relative error of the period", curve.Error > 1e-4 ? Short(curve.Error, 2) : null),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
             }
         );
     }
+
+    /// <summary>Levels of the extremes' own copula scale, as they are or in the data's units.</summary>
+    public static double[][] Columns(BlockExtremes extremes, CopulaData levels, bool units) =>
+        units ? extremes.ValuesOf(levels) : [.. Enumerable.Range(0, levels.Dimension).Select(levels.Column)];
 }

@@ -11,6 +11,13 @@ internal static class TextOutput
     public static string Short(double value, int digits = 4) =>
         value.ToString($"G{digits}", CultureInfo.InvariantCulture);
 
+    public static string Percent(double level) => $"{Short(100 * level, 10)}%";
+
+    /// <summary>A number that may be absent, which then leaves its fact out or its cell empty.</summary>
+    public static string? Fixed(double? value, int decimals) => value is { } known ? Fixed(known, decimals) : null;
+
+    public static string? Short(double? value, int digits = 4) => value is { } known ? Short(known, digits) : null;
+
     /// <summary>How many rows of a long table to write: so many to a terminal, and all to a page.</summary>
     public static int Limit(this TextWriter output, int most) => output is PageWriter ? int.MaxValue : most;
 
@@ -48,6 +55,26 @@ internal static class TextOutput
                     alignment[column] == '>' ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column])
             );
             output.WriteLine(string.Join("  ", padded).TrimEnd());
+        }
+    }
+
+    /// <summary>Headings and the first rows, and then a line that says where the others are.</summary>
+    public static void WriteRows(
+        this TextWriter output,
+        string alignment,
+        string[] headings,
+        IEnumerable<string?[]> rows,
+        int most = int.MaxValue,
+        string others = "more; --json lists them all"
+    )
+    {
+        output.WriteTable(
+            alignment,
+            [headings, .. rows.Take(output.Limit(most)).Select(row => Array.ConvertAll(row, cell => cell ?? ""))]
+        );
+        if (rows.Count() - output.Limit(most) is > 0 and int left)
+        {
+            output.WriteLine($"and {left} {others}");
         }
     }
 }

@@ -1,5 +1,3 @@
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
 /// <summary>A cross-validation, as JSON or as text.</summary>

@@ -15,30 +15,17 @@ internal static class Agreement
         (double low, double high) = (all.DefaultIfEmpty().Min(), all.DefaultIfEmpty().Max());
         double margin = Math.Max(0.06 * (high - low), points.Length < 4 || high == low ? 0.05 : 0);
         double[] range = [low - margin, high + margin];
-        object Axis(string title) =>
-            new
-            {
-                title = new { text = Plain(title) },
-                range,
-                zeroline = false,
-            };
-        object line = new
-        {
-            mode = "lines",
-            hoverinfo = "skip",
-            x = range,
-            y = range,
-            line = new { color = Grey, width = 1 },
-        };
-        object dots = new
-        {
-            name = "",
-            mode = "markers",
-            x = points.Select(point => point.Fitted),
-            y = points.Select(point => point.Seen),
-            text = names?.Select(Plain),
-            marker = new { color = (object?)colors ?? Blue, size = points.Length > 30 ? 5 : 8 },
-        };
-        return new(label, [line, dots], new { xaxis = Axis(titles.X), yaxis = Axis(titles.Y) }) { Square = true };
+        Axis Along(string title) => new(Titled(title), range, Zeroline: false);
+        Trace line = new("lines", range, range, Line: new(Grey, 1), Hoverinfo: "skip");
+        Marker marker = new((object?)colors ?? Blue, points.Length > 30 ? 5 : 8);
+        Trace dots = new(
+            "markers",
+            points.Select(point => point.Fitted),
+            points.Select(point => point.Seen),
+            "",
+            Marker: marker,
+            Text: names?.Select(Plain)
+        );
+        return new(label, [line, dots], Axes(Along(titles.X), Along(titles.Y))) { Square = true };
     }
 }

@@ -92,31 +92,17 @@ internal static class MarginCheck
 
     private static View Shares(Margin margin)
     {
-        object Bars(string title, string color, IEnumerable<double> y) =>
-            new
-            {
-                name = title,
-                type = "bar",
-                x = margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Short(value, 6))),
-                y,
-                marker = new { color },
-            };
-        return new(
-            $"{margin.Name}: {margin.Kind}",
-            [
-                Bars("observed", Grey, margin.Gap.Points.Select(point => point.Seen)),
-                Bars("fitted", Blue, margin.Gap.Points.Select(point => point.Fitted)),
-            ],
-            new
-            {
-                xaxis = new { type = "category", title = new { text = Plain(margin.Name) } },
-                yaxis = new { title = new { text = "share of rows" } },
-                showlegend = true,
-            }
-        )
-        {
-            Square = true,
-        };
+        string[] values =
+        [
+            .. margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Short(value, 6))),
+        ];
+        Trace[] bars =
+        [
+            Trace.Bars(values, margin.Gap.Points.Select(point => point.Seen), Grey, "observed"),
+            Trace.Bars(values, margin.Gap.Points.Select(point => point.Fitted), Blue, "fitted"),
+        ];
+        object layout = Axes(new Axis(Titled(margin.Name), Type: "category"), new(Titled("share of rows")), true);
+        return new($"{margin.Name}: {margin.Kind}", bars, layout) { Square = true };
     }
 
     private sealed record Margin(string Name, string Kind, FitCheck Gap, IReadOnlyList<string>? Levels);
