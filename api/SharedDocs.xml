@@ -317,10 +317,6 @@
   <testOptions>
     <param name="options">The test's level, replicates, measure and seed. Null takes the defaults.</param>
   </testOptions>
-  <trim>
-    <param name="columns">How many variables to drop from the start of the diagonal.</param>
-    <exception cref="T:System.ArgumentException">The number is negative, or would leave no variable.</exception>
-  </trim>
   <truncate>
     <param name="trees">How many trees to keep, from 0. More than there are keeps them all.</param>
     <exception cref="T:System.ArgumentException">The number is negative.</exception>

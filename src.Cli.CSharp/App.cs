@@ -13,53 +13,75 @@ internal static class App
     private const int ReaderLeft = 141;
     private const int BrokenPipeError = 32;
 
-    private static readonly (string Name, Func<Command> Create)[] s_commands =
+    private static readonly (string Path, Func<Command, VineCommand> Create)[] s_commands =
     [
-        ("fit", () => new FitCommand()),
-        ("filter", () => new FilterCommand()),
-        ("score", () => new ScoreCommand()),
-        ("simulate", () => new SimulateCommand()),
-        ("transform", () => new TransformCommand()),
-        ("predict", () => new PredictCommand()),
-        ("impute", () => new ImputeCommand()),
-        ("probability", () => new ProbabilityCommand()),
-        ("risk", () => new RiskCommand()),
-        ("update", () => new UpdateCommand()),
-        ("backtest", () => new BacktestCommand()),
-        ("distance", () => new DistanceCommand()),
-        ("compare", () => new CompareCommand()),
-        ("rank", () => new RankCommand()),
-        ("test", TestCommand.Group),
-        ("truncate", () => new TruncateCommand()),
-        ("maxima", () => new MaximaCommand()),
-        ("scaling", () => new ScalingCommand()),
-        ("report", () => new ReportCommand()),
-        ("convert", () => new ConvertCommand()),
-        ("repeated", RepeatedCommands),
-        ("worker", () => new WorkerCommand()),
+        ("fit", own => new FitCommand(own)),
+        ("filter", own => new FilterCommand(own)),
+        ("score", own => new ScoreCommand(own)),
+        ("simulate", own => new SimulateCommand(own)),
+        ("transform", own => new TransformCommand(own)),
+        ("predict", own => new PredictCommand(own)),
+        ("impute", own => new ImputeCommand(own)),
+        ("probability", own => new ProbabilityCommand(own)),
+        ("risk", own => new RiskCommand(own)),
+        ("update", own => new UpdateCommand(own)),
+        ("backtest", own => new BacktestCommand(own)),
+        ("distance", own => new DistanceCommand(own)),
+        ("compare", own => new CompareCommand(own)),
+        ("rank", own => new RankCommand(own)),
+        ("test simplifying", own => new TestCommand(
+            own,
+            "the simplified vine",
+            "a non-simplified one",
+            ModelTest.SimplifyingAsync
+        )),
+        ("test gaussian", own => new TestCommand(own, "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync)),
+        ("test student", own => new TestCommand(own, "the t copula", "a fitted vine", ModelTest.StudentAsync)),
+        ("test fit", own => new GoodnessOfFitCommand(own)),
+        ("truncate", own => new TruncateCommand(own)),
+        ("maxima", own => new MaximaCommand(own)),
+        ("scaling", own => new ScalingCommand(own)),
+        ("report", own => new ReportCommand(own)),
+        ("convert", own => new ConvertCommand(own)),
+        ("repeated fit", own => new RepeatedFitCommand(own)),
+        ("repeated predict", own => new RepeatedPredictCommand(own)),
+        ("worker", own => new WorkerCommand(own)),
     ];
 
-    private static Command RepeatedCommands() =>
-        new("repeated", "Model repeated measurements with a D-vine, and predict the next ones.")
-        {
-            new RepeatedFitCommand(),
-            new RepeatedPredictCommand(),
-        };
+    private static readonly Dictionary<string, string> s_groups = new()
+    {
+        ["test"] = "Test whether a simpler model is enough, by a parametric bootstrap.",
+        ["repeated"] = "Model repeated measurements with a D-vine, and predict the next ones.",
+    };
 
     // Declaring every command's options would take a tenth of a short run.
-    private static RootCommand Commands(string? wanted)
+    private static RootCommand Commands(string? wanted, Terminal terminal, CancellationToken cancellationToken)
     {
         var root = new RootCommand("Fits, scores, simulates and compares vine copulas.");
-        bool isKnown = Array.Exists(s_commands, command => command.Name == wanted);
-        foreach ((string name, Func<Command> create) in s_commands)
+        var named = Array.FindAll(s_commands, own => own.Path.Split(' ')[0] == wanted);
+        foreach ((string path, Func<Command, VineCommand> create) in named.Length > 0 ? named : s_commands)
         {
-            if (!isKnown || name == wanted)
+            Command command = path.Split(' ').Aggregate((Command)root, Below);
+            VineCommand work = create(command);
+            command.Description = work.Description;
+            command.SetAction(parsed =>
             {
-                root.Add(create());
-            }
+                using var session = new Session(work, parsed, terminal, cancellationToken);
+                session.Run();
+            });
         }
 
         return root;
+    }
+
+    private static Command Below(Command parent, string name)
+    {
+        if (parent.Subcommands.LastOrDefault()?.Name != name)
+        {
+            parent.Add(new Command(name, s_groups.GetValueOrDefault(name)));
+        }
+
+        return parent.Subcommands[^1];
     }
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
@@ -95,7 +117,7 @@ internal static class App
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
-        ParseResult parsed = Commands(arguments.FirstOrDefault())
+        ParseResult parsed = Commands(arguments.FirstOrDefault(), terminal, cancellationToken)
             .Parse(
                 arguments.Length == 0 ? ["--help"] : arguments,
                 new ParserConfiguration { ResponseFileTokenReplacer = null }
@@ -103,14 +125,6 @@ internal static class App
         if (parsed.Action is ParseErrorAction)
         {
             throw new UsageException(Complaint(parsed));
-        }
-
-        if (parsed.Action is null && parsed.CommandResult.Command is VineCommand command)
-        {
-            using var session = new Session(parsed, terminal, cancellationToken);
-            session.OpenPage();
-            session.Run();
-            return 0;
         }
 
         return parsed.Invoke(

@@ -10,9 +10,6 @@ internal sealed partial class Session
 
     public bool HasPage => _page is not null;
 
-    /// <summary>Checks the destination of --report before the work starts.</summary>
-    public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
-
     /// <summary>
     /// Prints an analysis. With --report its page is written when the command has run, and so has every warning.
     /// </summary>
@@ -24,7 +21,7 @@ internal sealed partial class Session
             _writePage = () =>
             {
                 WritePage(file, page(), text);
-                Note($"the report is in {Get(_command.Page!)}");
+                Note($"the report is in {Get(command.Page!)}");
             };
         }
     }
@@ -50,7 +47,7 @@ internal sealed partial class Session
         string.Join(' ', parsed.Tokens.Select(token => Quoted(WithoutPassword(token.Value))).Prepend("vine"));
 
     private string Seed() =>
-        _command.Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
+        Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
             ? "none to choose: this command always gives the same result"
         : Get(seed) is { } given ? FormattableString.Invariant($"{given}")
         : "0, the default";

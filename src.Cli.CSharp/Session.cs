@@ -3,10 +3,13 @@ using System.Diagnostics;
 namespace VineFunctional.Cli;
 
 /// <summary>One run of a command: its option values, its files, its timed work and its output.</summary>
-internal sealed partial class Session(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
-    : IDisposable
+internal sealed partial class Session(
+    VineCommand command,
+    ParseResult parsed,
+    Terminal terminal,
+    CancellationToken cancellationToken
+) : IDisposable
 {
-    private readonly VineCommand _command = (VineCommand)parsed.CommandResult.Command;
     private readonly List<string> _inputs = [];
     private readonly List<string> _outputs = [];
     private readonly HashSet<string> _notes = [];
@@ -22,9 +25,11 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<string> Warnings => _warnings;
 
-    public bool Json => Get(_command.Json);
+    public IList<Option> Options => parsed.CommandResult.Command.Options;
 
-    public int Threads => Get(_command.Threads) ?? 0;
+    public bool Json => Get(command.Json);
+
+    public int Threads => Get(command.Threads) ?? 0;
 
     /// <summary>The time spent in <see cref="Timed"/> so far.</summary>
     public double Seconds => _clock.Elapsed.TotalSeconds;
@@ -96,7 +101,9 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
             LimitLinearAlgebra(Threads);
         }
 
-        _command.Run(this);
+        // The page's destination is checked before the work starts.
+        _page = command.Page is null ? null : Output(Get(command.Page));
+        command.Run(this);
         _writePage?.Invoke();
         _aboutResult.ForEach(said => terminal.Say(said.Kind, said.Message));
     }
@@ -167,6 +174,10 @@ internal sealed partial class Session(ParseResult parsed, Terminal terminal, Can
     /// <summary>Runs timed work under a progress bar.</summary>
     public T Compute<T>(string label, Func<IProgress<double>?, CancellationToken, Task<T>> work) =>
         WithProgress(label, progress => Timed(() => work(progress, Cancellation)));
+
+    /// <summary>The same for work on a table's rows, whose refusals get its file and line.</summary>
+    public T Compute<T>(string label, Table table, Func<IProgress<double>?, CancellationToken, Task<T>> work) =>
+        Complaints.In(table, () => Compute(label, work));
 
     /// <summary>Waits for work that counts towards <see cref="Seconds"/>.</summary>
     public T Timed<T>(Func<Task<T>> work)

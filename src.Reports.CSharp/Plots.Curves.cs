@@ -3,11 +3,11 @@ namespace VineFunctional.Reports;
 public static partial class Plots
 {
     /// <summary>The curves of <see cref="TestResult.TauCurves"/> for this vine, each over its band.</summary>
-    public static Plot TauBands(Vine vine, IEnumerable<TauCurve> curves)
+    internal static Plot TauBands(Vine vine, IEnumerable<TauCurve> curves)
     {
         View ViewOf(TauCurve curve) =>
             new(
-                $"{NameOf(NotNull(vine), curve.Edge)}, along {vine.Names[curve.Along]}",
+                $"{NameOf(vine, curve.Edge)}, along {vine.Names[curve.Along]}",
                 [
                     new Trace(
                         "none",
@@ -26,14 +26,14 @@ public static partial class Plots
             "Dependence that changes",
             $"Up to {MostPairs} curves of a conditional pair's tau, with its other conditioning variables at their "
                 + "medians. At each point, the band holds 95% of the curves fitted to samples of the simplified vine.",
-            NotNull(curves).Take(MostPairs).Select(ViewOf)
+            curves.Take(MostPairs).Select(ViewOf)
         );
     }
 
     /// <summary>The same measure from an exchangeable Gaussian copula to independence, by correlation.</summary>
-    public static Plot Calibration(Distance distance)
+    internal static Plot Calibration(Distance distance)
     {
-        double reached = NotNull(distance).EquivalentCorrelation;
+        double reached = distance.EquivalentCorrelation;
         double[] correlations = Steps(0, Math.Clamp(2 * reached, 0.9, 0.999), 91);
         return new(
             "What the distance amounts to",

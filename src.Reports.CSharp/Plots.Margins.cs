@@ -36,9 +36,9 @@ public static partial class Plots
     }
 
     /// <summary>Each series' GARCH coefficients, and the residuals of those with the largest.</summary>
-    public static Plot Filters(FilterFit filters)
+    internal static Plot Filters(FilterFit filters)
     {
-        IReadOnlyList<SeriesFit> all = NotNull(filters).Series;
+        IReadOnlyList<SeriesFit> all = filters.Series;
         double Span(Func<SeriesFit, double> value) => all.Max(value) - all.Min(value);
         (double wide, double high) = (Span(series => series.Alpha) / 6, Span(series => series.Beta) / 25);
 

@@ -5,11 +5,11 @@ public static partial class Plots
     private const int MostTrajectories = 200;
 
     /// <summary>Subjects' responses over time.</summary>
-    public static Plot Trajectories(RepeatedData data)
+    internal static Plot Trajectories(RepeatedData data)
     {
         (double Time, double Response)[][] shown =
         [
-            .. Spread(NotNull(data).Subjects.Count, MostTrajectories).Select(data.Trajectory),
+            .. Spread(data.Subjects.Count, MostTrajectories).Select(data.Trajectory),
         ];
         object lines = new
         {
@@ -32,8 +32,7 @@ public static partial class Plots
     /// Two models' 5%, 50% and 95% quantiles of each subject's last visit, given the earlier ones, against each numeric
     /// covariate that does not change within subjects.
     /// </summary>
-    /// <exception cref="ArgumentException">A subject is not in the data, or the models cannot predict it.</exception>
-    public static Plot QuantilesByCovariate(
+    internal static Plot QuantilesByCovariate(
         RepeatedFit fit,
         RepeatedFit other,
         RepeatedData data,
@@ -44,11 +43,7 @@ public static partial class Plots
         {
             double[] values = Steps(covariate.Low, covariate.High, 21);
             int place = data.Subjects.ToList().IndexOf(subject);
-            RepeatedData copies = data.Varied(
-                place >= 0 ? place : throw new ArgumentException($"the data has no subject '{subject}'"),
-                covariate.Name,
-                values
-            );
+            RepeatedData copies = data.Varied(place, covariate.Name, values);
             VisitPrediction[] Last(RepeatedFit own) =>
                 [
                     .. own
@@ -61,10 +56,10 @@ public static partial class Plots
                 let line = new Stroke(color, Dash: level == 1 ? "solid" : "dash")
                 let y = found.Select(visit => visit.Values[level])
                 select new Trace("lines", values, y, Plain(own.Name), line, Showlegend: level == 1);
-            return Last(NotNull(fit)) is [VisitPrediction first, ..] predicted
+            return Last(fit) is [VisitPrediction first, ..] predicted
                 ? new(
                     $"Subject {subject}, visit {first.Visit}, against {covariate.Name}",
-                    [.. Lines(fit, predicted, Blue), .. Lines(other, Last(NotNull(other)), Red)],
+                    [.. Lines(fit, predicted, Blue), .. Lines(other, Last(other), Red)],
                     Axes(covariate.Name, "response", legend: true)
                 )
                 : null;
@@ -74,7 +69,7 @@ public static partial class Plots
             "Predictions against a covariate",
             "The median and the 90% interval of a subject's last visit, had the covariate been different and the "
                 + "earlier responses the same.",
-            NotNull(data).SteadyCovariates().SelectMany(_ => NotNull(subjects), ViewOf).OfType<View>().Take(MostPairs)
+            data.SteadyCovariates().SelectMany(_ => subjects, ViewOf).OfType<View>().Take(MostPairs)
         );
     }
 }

@@ -3,7 +3,7 @@ namespace VineFunctional.Reports;
 public static partial class Plots
 {
     /// <summary>The parts of a distance from this vine, by tree and by variable.</summary>
-    public static Plot Difference(Vine vine, Distance distance)
+    internal static Plot Difference(Vine vine, Distance distance)
     {
         View Bars(string label, IEnumerable<(string Name, double Part)> parts)
         {
@@ -12,31 +12,33 @@ public static partial class Plots
             return new(label, [bars], Axes(new Axis(Type: "category"), new(Titled("part of the distance"))));
         }
 
-        List<View> views = [];
-        if (NotNull(distance).ByTree.Count > 0)
-        {
-            views.Add(Bars("By tree", distance.ByTree.Select((part, tree) => ($"tree {tree + 1}", part))));
-        }
-
-        if (distance.ByColumn.Count > 0)
-        {
-            views.Add(
-                Bars("By variable", NotNull(vine).Names.Zip(distance.ByColumn).OrderByDescending(part => part.Second))
-            );
-        }
+        View[] byTree =
+            distance.ByTree.Count == 0
+                ? []
+                : [Bars("By tree", distance.ByTree.Select((part, tree) => ($"tree {tree + 1}", part)))];
+        View[] byVariable =
+            distance.ByColumn.Count == 0
+                ? []
+                :
+                [
+                    Bars(
+                        "By variable",
+                        NotNull(vine).Names.Zip(distance.ByColumn).OrderByDescending(part => part.Second)
+                    ),
+                ];
 
         return new(
             "Where the models differ",
             $"Up to {MostLabels} parts. A variable's part is that of its distribution given those after it on the "
                 + $"diagonal.",
-            views
+            [.. byTree, .. byVariable]
         );
     }
 
     /// <summary>The clusters of a fit's graph, and how they grow along the lasso's path.</summary>
-    public static Plot Clusters(ClusterFit fit)
+    internal static Plot Clusters(ClusterFit fit)
     {
-        IReadOnlyList<int>[] clusters = [.. NotNull(fit).Graph.Components.Take(MostLabels)];
+        IReadOnlyList<int>[] clusters = [.. fit.Graph.Components.Take(MostLabels)];
         Trace bars = Trace.Bars(Enumerable.Range(1, clusters.Length), clusters.Select(cluster => cluster.Count)) with
         {
             Hovertext = clusters.Select(cluster =>

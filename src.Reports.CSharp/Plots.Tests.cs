@@ -3,12 +3,9 @@ namespace VineFunctional.Reports;
 public static partial class Plots
 {
     /// <summary>The distances under the simpler model, beside the observed one.</summary>
-    /// <param name="test">The result of a bootstrap test.</param>
-    /// <returns>A histogram, on a logarithmic axis if the observed distance is far beyond the replicates.</returns>
-    /// <exception cref="ArgumentNullException">The test is null.</exception>
-    public static Plot Bootstrap(TestResult test)
+    internal static Plot Bootstrap(TestResult test)
     {
-        double[] replicates = [.. NotNull(test).Replicates.Where(double.IsFinite).DefaultIfEmpty()];
+        double[] replicates = [.. test.Replicates.Where(double.IsFinite).DefaultIfEmpty()];
         bool isLog = replicates.Min() > 0 && test.Distance > 5 * replicates.Max();
         double Place(double distance) => isLog ? Math.Log10(distance) : distance;
         double[] all =
@@ -56,12 +53,9 @@ public static partial class Plots
     }
 
     /// <summary>The distance at each truncation level, with its bound.</summary>
-    /// <param name="result">The chosen level, with the test of each level.</param>
-    /// <returns>Both on a logarithmic axis, with the chosen level marked.</returns>
-    /// <exception cref="ArgumentNullException">The result is null.</exception>
-    public static Plot Truncation(TruncationResult result)
+    internal static Plot Truncation(TruncationResult result)
     {
-        TruncationStep[] steps = [.. NotNull(result).Steps.OrderBy(step => step.Level)];
+        TruncationStep[] steps = [.. result.Steps.OrderBy(step => step.Level)];
         int[] levels = [.. steps.Select(step => step.Level), result.Level];
         double[] shown =
         [

@@ -88,7 +88,7 @@ let internal vineOn (pairs: Gen<PairCopula>) (shape: Structure) : Gen<Vine> =
 let vine (low: int) (high: int) : Gen<Vine> = structure low high |> Gen.bind (vineOn anyPair)
 
 /// A vine and some rows drawn from it.
-let vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
+let internal vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
     Gen.map2 (fun model start -> model, drawRows model rows start) (vine low high) seed
 
 /// Any diagonal that a structure can be written with.

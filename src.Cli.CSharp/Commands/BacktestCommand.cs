@@ -1,35 +1,29 @@
 namespace VineFunctional.Cli;
 
-internal sealed class BacktestCommand : VineCommand
+internal sealed class BacktestCommand(Command command)
+    : VineCommand(command, "Forecast each day's risk from the days before it, and test the forecasts.")
 {
     private static readonly BacktestOptions s_defaults = new();
 
-    private readonly ModelFitArguments _model;
-    private readonly PositionArguments _positions;
-    private readonly Option<int?> _window;
-    private readonly Option<int?> _refit;
-    private readonly RunnerArguments _runner;
-    private readonly Option<string?> _out;
-
-    public BacktestCommand()
-        : base(
-            "backtest",
-            "Forecast each day's risk from the days before it, and test the forecasts.",
-            isAnalysis: true
-        )
-    {
-        _model = new(this, isRolling: true);
-        _positions = new(this, "equal weights that sum to 1", 32768);
-        _window = this.Integer(
-            "--window",
-            "N",
-            $"The returns that each fit sees. Default: {s_defaults.Window}.",
-            least: 30
-        );
-        _refit = this.Integer("--refit", "N", $"The days between fits. Default: {s_defaults.RefitEvery}.", least: 1);
-        _runner = new(this);
-        _out = this.Text("--out", "FILE", "Write each day's loss and forecasts to this file.");
-    }
+    private readonly ModelFitArguments _model = new(command, isRolling: true);
+    private readonly PositionArguments _positions = new(command, "equal weights that sum to 1", 32768);
+    private readonly Option<int?> _window = command.Integer(
+        "--window",
+        "N",
+        $"The returns that each fit sees. Default: {s_defaults.Window}.",
+        least: 30
+    );
+    private readonly Option<int?> _refit = command.Integer(
+        "--refit",
+        "N",
+        $"The days between fits. Default: {s_defaults.RefitEvery}."
+    );
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write each day's loss and forecasts to this file."
+    );
 
     public override void Run(Session session)
     {

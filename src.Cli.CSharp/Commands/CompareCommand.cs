@@ -1,27 +1,18 @@
 namespace VineFunctional.Cli;
 
-internal sealed class CompareCommand : VineCommand
+internal sealed class CompareCommand(Command command)
+    : VineCommand(command, "Test whether one of two models fits a table better, by Vuong's and Clarke's tests.")
 {
     public const string WholeDensities =
         "the models' margins differ, so their whole densities count, and not only their copulas";
 
-    private readonly Argument<string> _model;
-    private readonly Argument<string> _other;
-    private readonly DataArguments _data;
-    private readonly Option<Correction?> _correction;
-
-    public CompareCommand()
-        : base(
-            "compare",
-            "Test whether one of two models fits a table better, by Vuong's and Clarke's tests.",
-            isAnalysis: true
-        )
-    {
-        _model = this.Model();
-        _other = this.Positional("OTHER", "Another model file.");
-        _data = new(this, takesWeights: true);
-        _correction = this.Choice<Correction>("--correction", "What each parameter costs. Default: none.");
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly Argument<string> _other = command.Positional("OTHER", "Another model file.");
+    private readonly DataArguments _data = new(command, takesWeights: true);
+    private readonly Option<Correction?> _correction = command.Choice<Correction>(
+        "--correction",
+        "What each parameter costs. Default: none."
+    );
 
     public override void Run(Session session)
     {

@@ -1,26 +1,25 @@
 namespace VineFunctional.Cli;
 
-internal sealed class ConvertCommand : VineCommand
+internal sealed class ConvertCommand(Command command)
+    : VineCommand(command, "Write a model in this tool's format, vinecopulib's or VineCopula's.", hasPage: false)
 {
-    private readonly Argument<string> _model;
-    private readonly Option<ModelFormat?> _to;
-    private readonly Option<bool> _copulaOnly;
-    private readonly Option<string?> _out;
-
-    public ConvertCommand()
-        : base("convert", "Write a model in this tool's format, vinecopulib's or VineCopula's.")
-    {
-        _model = this.Model();
-        _to = this.Choice(
-            "--to",
-            "The format to write. Default: native.",
-            ("native", ModelFormat.Native),
-            ("vinecopulib", ModelFormat.Vinecopulib),
-            ("vinecopula", ModelFormat.VineCopula)
-        );
-        _copulaOnly = this.Flag("--copula-only", "Leave out the model's margins, which neither peer can hold.");
-        _out = this.Text("--out", "FILE", "Write the model to this file instead of standard output.");
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly Option<ModelFormat?> _to = command.Choice(
+        "--to",
+        "The format to write. Default: native.",
+        ("native", ModelFormat.Native),
+        ("vinecopulib", ModelFormat.Vinecopulib),
+        ("vinecopula", ModelFormat.VineCopula)
+    );
+    private readonly Option<bool> _copulaOnly = command.Flag(
+        "--copula-only",
+        "Leave out the model's margins, which neither peer can hold."
+    );
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write the model to this file instead of standard output."
+    );
 
     public override void Run(Session session)
     {
@@ -43,27 +42,11 @@ internal sealed class ConvertCommand : VineCommand
     {
         ModelFormat format = session.Get(_to) ?? ModelFormat.Native;
         JointModel model = session.LoadModel(path);
-        ExportedModel Named(Func<ExportedModel> export, string? remedy = null)
-        {
-            try
-            {
-                return export();
-            }
-            catch (ArgumentException error)
-            {
-                throw new ArgumentException($"{path}: {remedy ?? error.Message}", error);
-            }
-        }
-
-        ExportedModel bare = Named(() => model.ExportCopula(format));
+        ExportedModel bare = Complaints.Reworded(() => model.ExportCopula(format), cause => $"{path}: {cause}");
         string peer = format == ModelFormat.Vinecopulib ? "vinecopulib" : "VineCopula";
 
         // The copula could be written, so only the margins can stand in the way.
-        return session.Get(_copulaOnly)
-            ? bare
-            : Named(
-                () => model.Export(format),
-                $"{peer} cannot hold the model's margins; leave them out with --copula-only"
-            );
+        string remedy = $"{path}: {peer} cannot hold the model's margins; leave them out with --copula-only";
+        return session.Get(_copulaOnly) ? bare : Complaints.Reworded(() => model.Export(format), _ => remedy);
     }
 }

@@ -1,23 +1,16 @@
 namespace VineFunctional.Cli;
 
-internal sealed class DistanceCommand : VineCommand
+internal sealed class DistanceCommand(Command command)
+    : VineCommand(command, "Measure the Kullback-Leibler distance from one model to another.")
 {
     private const int MostShown = 8;
 
-    private readonly Argument<string> _model;
-    private readonly Argument<string> _other;
-    private readonly DistanceArguments _distance;
-
-    public DistanceCommand()
-        : base("distance", "Measure the Kullback-Leibler distance from one model to another.", isAnalysis: true)
-    {
-        _model = this.Model();
-        _other = this.Positional(
-            "OTHER",
-            "Another model file, 'gaussian' for MODEL's matched Gaussian vine, or 'independence'."
-        );
-        _distance = new(this);
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly Argument<string> _other = command.Positional(
+        "OTHER",
+        "Another model file, 'gaussian' for MODEL's matched Gaussian vine, or 'independence'."
+    );
+    private readonly DistanceArguments _distance = new(command);
 
     public override void Run(Session session)
     {
@@ -35,17 +28,13 @@ internal sealed class DistanceCommand : VineCommand
             ),
         };
 
-        Distance distance;
-        try
-        {
-            distance = session.Compute("Measuring", (progress, token) =>
-                model.DistanceToAsync(other, options, progress, token)
-            );
-        }
-        catch (ArgumentException error)
-        {
-            throw new ArgumentException($"from {from} to {to}: {error.Message}", error);
-        }
+        Distance distance = Complaints.Reworded(
+            () =>
+                session.Compute("Measuring", (progress, token) =>
+                    model.DistanceToAsync(other, options, progress, token)
+                ),
+            cause => $"from {from} to {to}: {cause}"
+        );
 
         string measure = DistanceArguments.NameOf(distance.Measure);
         if (

@@ -1,28 +1,22 @@
 namespace VineFunctional.Cli;
 
-internal sealed class FilterCommand : VineCommand
+internal sealed class FilterCommand(Command command)
+    : VineCommand(command, "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.")
 {
     private const int MostShown = 15;
 
-    private readonly DataArguments _data;
-    private readonly FilterArguments _filter;
-    private readonly Option<string?> _out;
-    private readonly Option<bool> _residuals;
-    private readonly RunnerArguments _runner;
-
-    public FilterCommand()
-        : base(
-            "filter",
-            "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.",
-            isAnalysis: true
-        )
-    {
-        _data = new(this);
-        _filter = new(this, "--criterion");
-        _runner = new(this);
-        _out = this.Text("--out", "FILE", "Write the residuals to this file, on the copula scale.");
-        _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
-    }
+    private readonly DataArguments _data = new(command);
+    private readonly FilterArguments _filter = new(command, "--criterion");
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write the residuals to this file, on the copula scale."
+    );
+    private readonly Option<bool> _residuals = command.Flag(
+        "--residuals",
+        "Write the standardised residuals themselves, and not their ranks."
+    );
 
     public static Fields ToFields(SeriesFit series) =>
         new()

@@ -1,18 +1,10 @@
 namespace VineFunctional.Cli;
 
-internal sealed class FitCommand : VineCommand
+internal sealed class FitCommand(Command command) : VineCommand(command, "Fit a vine copula to a table.")
 {
-    private readonly ModelFitArguments _model;
-    private readonly Option<string?> _out;
-    private readonly RunnerArguments _runner;
-
-    public FitCommand()
-        : base("fit", "Fit a vine copula to a table.", isAnalysis: true)
-    {
-        _model = new(this, isRolling: false);
-        _runner = new(this);
-        _out = this.Text("--out", "MODEL", "Save the fitted model to this file.");
-    }
+    private readonly ModelFitArguments _model = new(command, isRolling: false);
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text("--out", "MODEL", "Save the fitted model to this file.");
 
     public override void Run(Session session)
     {

@@ -1,33 +1,22 @@
 namespace VineFunctional.Cli;
 
-internal sealed class GoodnessOfFitCommand : VineCommand
+internal sealed class GoodnessOfFitCommand(Command command)
+    : VineCommand(command, "Test whether a table comes from a model, by its Rosenblatt residuals.")
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<int?> _replicates;
-    private readonly Option<bool> _newData;
-    private readonly Option<long?> _seed;
-    private readonly RunnerArguments _runner;
-
-    public GoodnessOfFitCommand()
-        : base("fit", "Test whether a table comes from a model, by its Rosenblatt residuals.", isAnalysis: true)
-    {
-        _model = this.Model();
-        _data = new(this);
-        _replicates = this.Integer(
-            "--replicates",
-            "M",
-            $"Bootstrap samples. Default: {new GoodnessOfFitOptions().Replicates}.",
-            least: 1,
-            most: TestArguments.MostReplicates
-        );
-        _newData = this.Flag(
-            "--new-data",
-            "The model was not fitted to this table, so the bootstrap does not fit it again."
-        );
-        _seed = this.Seed();
-        _runner = new(this);
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command);
+    private readonly Option<int?> _replicates = command.Integer(
+        "--replicates",
+        "M",
+        $"Bootstrap samples. Default: {new GoodnessOfFitOptions().Replicates}.",
+        most: TestArguments.MostReplicates
+    );
+    private readonly Option<bool> _newData = command.Flag(
+        "--new-data",
+        "The model was not fitted to this table, so the bootstrap does not fit it again."
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly RunnerArguments _runner = new(command);
 
     public override void Run(Session session)
     {

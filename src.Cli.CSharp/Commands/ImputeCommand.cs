@@ -4,28 +4,23 @@ using static VineFunctional.Cli.TextOutput;
 
 namespace VineFunctional.Cli;
 
-internal sealed class ImputeCommand : VineCommand
+internal sealed class ImputeCommand(Command command)
+    : VineCommand(
+        command,
+        "Fill each gap of a table with its median given the rest of its row, or with draws.",
+        hasPage: false
+    )
 {
-    private readonly ModelArguments _model;
-    private readonly TableArguments _table;
-    private readonly Option<int?> _draws;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public ImputeCommand()
-        : base("impute", "Fill each gap of a table with its median given the rest of its row, or with draws.")
-    {
-        _model = new(this);
-        _table = new(this);
-        _draws = this.Integer(
-            "--draws",
-            "M",
-            "Multiple imputation: write the table M times with drawn values, numbered in a last column 'draw'.",
-            least: 1
-        );
-        _seed = this.Seed();
-        _out = this.TableOut();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly TableArguments _table = new(command);
+    private readonly Option<int?> _draws = command.Integer(
+        "--draws",
+        "M",
+        "Multiple imputation: write the table M times with drawn values, numbered in a last column 'draw'.",
+        least: 1
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.TableOut();
 
     public override void Run(Session session)
     {

@@ -1,57 +1,59 @@
 namespace VineFunctional.Cli;
 
-internal sealed class MaximaCommand : VineCommand
+internal sealed class MaximaCommand(Command command)
+    : VineCommand(
+        command,
+        "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
+            + "tau against the block size."
+    )
 {
     private const double GridReach = 3;
 
-    private readonly Argument<string> _model;
-    private readonly Option<double?> _block;
-    private readonly Option<double[]?> _at;
-    private readonly Option<bool> _minima;
-    private readonly Option<bool> _units;
-    private readonly Option<string[]?> _columns;
-    private readonly Option<double?> _period;
-    private readonly Option<bool> _any;
-    private readonly Option<int?> _rows;
-    private readonly Option<int?> _grid;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public MaximaCommand()
-        : base(
-            "maxima",
-            "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
-                + "tau against the block size.",
-            isAnalysis: true
-        )
-    {
-        _model = this.Model();
-        _block = this.Number("--block", "N", "The rows in a block, from 1 to 1e100. Required.");
-        _at = this.Numbers(
-            "--at",
-            "U1,U2,...",
-            "Give the density, copula and return periods at these levels of the maxima's own copula scale."
-        );
-        _units = this.Flag("--units", "Take and give levels in the data's own units, through the model's margins.");
-        _columns = this.Names("--columns", "a,b,c", "The variables to take, in this order. Default: all, up to six.");
-        _period = this.Number(
-            "--return-period",
-            "T",
-            "Give the joint levels that all variables pass in one block once in T blocks, and the most likely of them."
-        );
-        _any = this.Flag("--any", "With --return-period, the levels that at least one variable passes so often.");
-        _minima = this.Flag("--minima", "Take each block's minima instead.");
-        _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1, most: 100_000_000);
-        _grid = this.Integer(
-            "--grid",
-            "N",
-            "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.",
-            least: 2,
-            most: 400
-        );
-        _seed = this.Seed();
-        _out = this.TableOut();
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly Option<double?> _block = command.Number(
+        "--block",
+        "N",
+        "The rows in a block, from 1 to 1e100. Required."
+    );
+    private readonly Option<double[]?> _at = command.Numbers(
+        "--at",
+        "U1,U2,...",
+        "Give the density, copula and return periods at these levels of the maxima's own copula scale."
+    );
+    private readonly Option<bool> _units = command.Flag(
+        "--units",
+        "Take and give levels in the data's own units, through the model's margins."
+    );
+    private readonly Option<string[]?> _columns = command.Names(
+        "--columns",
+        "a,b,c",
+        "The variables to take, in this order. Default: all, up to six."
+    );
+    private readonly Option<double?> _period = command.Number(
+        "--return-period",
+        "T",
+        "Give the joint levels that all variables pass in one block once in T blocks, and the most likely of them."
+    );
+    private readonly Option<bool> _any = command.Flag(
+        "--any",
+        "With --return-period, the levels that at least one variable passes so often."
+    );
+    private readonly Option<bool> _minima = command.Flag("--minima", "Take each block's minima instead.");
+    private readonly Option<int?> _rows = command.Integer(
+        "--rows",
+        "N",
+        "Simulate the maxima of N blocks, as CSV.",
+        most: 100_000_000
+    );
+    private readonly Option<int?> _grid = command.Integer(
+        "--grid",
+        "N",
+        "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.",
+        least: 2,
+        most: 400
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.TableOut();
 
     public override void Run(Session session)
     {
@@ -63,7 +65,6 @@ internal sealed class MaximaCommand : VineCommand
         }
 
         session.Refuse("needs --rows or --grid, or --return-period", session.Has(_rows, _grid, _period) ? [] : [_out]);
-
         session.Refuse("goes with neither --rows nor --grid", session.Has(_rows, _grid) ? [Page!] : []);
         session.Refuse("has no effect with --at or --grid", session.Has(_at, _grid) ? [_seed] : []);
         session.Refuse("needs --return-period", session.Has(_period) ? [] : [_any]);
@@ -102,7 +103,6 @@ internal sealed class MaximaCommand : VineCommand
                 extremes.SimulateAsync(options with { Blocks = blocks }, progress, token)
             );
             output.Write(extremes.Names, ReturnCurveOutput.Columns(extremes, drawn, units));
-
             output.Finish();
         }
         else if (grid is { } size)
@@ -161,6 +161,7 @@ internal sealed class MaximaCommand : VineCommand
         Exceedance passing = session.Compute("Exceedance", (progress, token) =>
             extremes.ExceedanceAsync(at, options, progress, token)
         );
+        var alone = extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}");
         string side = extremes.Extreme == Extreme.Minima ? "below" : "above";
         Fields Chance(Approximation chance, double period) =>
             new()
@@ -193,13 +194,7 @@ internal sealed class MaximaCommand : VineCommand
             text =>
                 text.WriteFacts(
                     ("block", Short(block, 15)),
-                    (
-                        "alone, once in",
-                        string.Join(
-                            ", ",
-                            extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}")
-                        )
-                    ),
+                    ("alone, once in", string.Join(", ", alone)),
                     ("density", Show(density)),
                     ("cdf", Show(cdf)),
                     ($"all {side}", $"{Show(passing.All)}, {Period(passing.All)}"),

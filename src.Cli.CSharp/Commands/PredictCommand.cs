@@ -1,28 +1,23 @@
 namespace VineFunctional.Cli;
 
-internal sealed class PredictCommand : VineCommand
+internal sealed class PredictCommand(Command command)
+    : VineCommand(command, "Give quantiles of one variable in each row, given the other variables that the row has.")
 {
     private const int MostShown = 20;
 
-    private readonly ModelArguments _model;
-    private readonly TableArguments _table;
-    private readonly Option<string?> _response;
-    private readonly Option<double[]?> _quantiles;
-    private readonly Option<string?> _out;
-
-    public PredictCommand()
-        : base(
-            "predict",
-            "Give quantiles of one variable in each row, given the other variables that the row has.",
-            isAnalysis: true
-        )
-    {
-        _model = new(this);
-        _table = new(this);
-        _response = this.Text("--response", "NAME", "The variable to predict. Required. DATA need not have it.");
-        _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
-        _out = this.Text("--out", "FILE", "Write the quantiles to this file.");
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly TableArguments _table = new(command);
+    private readonly Option<string?> _response = command.Text(
+        "--response",
+        "NAME",
+        "The variable to predict. Required. DATA need not have it."
+    );
+    private readonly Option<double[]?> _quantiles = command.Numbers(
+        "--quantiles",
+        "P1,P2,...",
+        "The quantiles' levels. Default: 0.05,0.5,0.95."
+    );
+    private readonly Option<string?> _out = command.Text("--out", "FILE", "Write the quantiles to this file.");
 
     public override void Run(Session session)
     {

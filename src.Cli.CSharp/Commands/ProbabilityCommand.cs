@@ -1,20 +1,19 @@
 namespace VineFunctional.Cli;
 
-internal sealed class ProbabilityCommand : VineCommand
+internal sealed class ProbabilityCommand(Command command)
+    : VineCommand(command, "Give the probability that variables lie within bounds together.")
 {
-    private readonly ModelArguments _model;
-    private readonly KnownArguments _known;
-    private readonly Option<(string Name, string Text)[]?> _at;
-    private readonly Option<long?> _seed;
-
-    public ProbabilityCommand()
-        : base("probability", "Give the probability that variables lie within bounds together.", isAnalysis: true)
-    {
-        _model = new(this);
-        _known = new(this, "What is known, so that the probability is a conditional one.", "Variables that are");
-        _at = this.Values("--at", "Categories, counts or point masses that have exactly these values.");
-        _seed = this.Seed();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly KnownArguments _known = new(
+        command,
+        "What is known, so that the probability is a conditional one.",
+        "Variables that are"
+    );
+    private readonly Option<(string Name, string Text)[]?> _at = command.Values(
+        "--at",
+        "Categories, counts or point masses that have exactly these values."
+    );
+    private readonly Option<long?> _seed = command.Seed();
 
     public override void Run(Session session)
     {

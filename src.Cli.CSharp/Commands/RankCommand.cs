@@ -1,22 +1,15 @@
 namespace VineFunctional.Cli;
 
-internal sealed class RankCommand : VineCommand
+internal sealed class RankCommand(Command command)
+    : VineCommand(command, "Rank fitted models by their distance to independence, beside AIC and BIC.")
 {
-    private readonly DataArguments _data;
-    private readonly Argument<string[]> _models = new("MODEL")
-    {
-        Description = "Model files that were fitted to DATA.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-    private readonly DistanceArguments _distance;
-
-    public RankCommand()
-        : base("rank", "Rank fitted models by their distance to independence, beside AIC and BIC.", isAnalysis: true)
-    {
-        _data = new(this);
-        Add(_models);
-        _distance = new(this);
-    }
+    private readonly DataArguments _data = new(command);
+    private readonly Argument<string[]> _models = command.Positional<string[]>(
+        "MODEL",
+        "Model files that were fitted to DATA.",
+        ArgumentArity.OneOrMore
+    );
+    private readonly DistanceArguments _distance = new(command);
 
     public override void Run(Session session)
     {

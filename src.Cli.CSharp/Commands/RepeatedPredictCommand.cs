@@ -1,37 +1,33 @@
 namespace VineFunctional.Cli;
 
-internal sealed class RepeatedPredictCommand : VineCommand
+internal sealed class RepeatedPredictCommand(Command command)
+    : VineCommand(
+        command,
+        "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict."
+    )
 {
     private const int MostShown = 40;
 
-    private readonly Argument<string> _model;
-    private readonly VisitArguments _data;
-    private readonly Option<double[]?> _quantiles;
-    private readonly Option<PredictionTargets?> _targets;
-    private readonly Option<int?> _draws;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public RepeatedPredictCommand()
-        : base(
-            "predict",
-            "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.",
-            isAnalysis: true
-        )
-    {
-        _model = this.Positional("MODEL", "A model saved by 'vine repeated fit'.");
-        _data = new(this);
-        _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
-        _targets = this.Choice(
-            "--predict",
-            "The visits after each subject's last response, or all. Default: future, if the data has such rows.",
-            ("future", PredictionTargets.Future),
-            ("all", PredictionTargets.All)
-        );
-        _draws = this.Integer("--draws", "N", "Simulate N paths of the future visits instead.", least: 1);
-        _seed = this.Seed();
-        _out = this.Text("--out", "FILE", "Write every predicted visit to this file.");
-    }
+    private readonly Argument<string> _model = command.Positional("MODEL", "A model saved by 'vine repeated fit'.");
+    private readonly VisitArguments _data = new(command);
+    private readonly Option<double[]?> _quantiles = command.Numbers(
+        "--quantiles",
+        "P1,P2,...",
+        "The quantiles' levels. Default: 0.05,0.5,0.95."
+    );
+    private readonly Option<PredictionTargets?> _targets = command.Choice(
+        "--predict",
+        "The visits after each subject's last response, or all. Default: future, if the data has such rows.",
+        ("future", PredictionTargets.Future),
+        ("all", PredictionTargets.All)
+    );
+    private readonly Option<int?> _draws = command.Integer(
+        "--draws",
+        "N",
+        "Simulate N paths of the future visits instead."
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.Text("--out", "FILE", "Write every predicted visit to this file.");
 
     public override void Run(Session session)
     {
@@ -50,27 +46,23 @@ internal sealed class RepeatedPredictCommand : VineCommand
             Targets = session.Get(_targets) ?? PredictionTargets.Automatic,
             Levels = session.Get(_quantiles) ?? new PredictionOptions().Levels,
         };
-        (IReadOnlyList<VisitPrediction> found, IReadOnlyList<string> warnings) = _data.Use(
+        (Table table, RepeatedData data) = _data.Read(
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
             [.. model.Covariates.Select(covariate => (covariate.Name, (bool?)(covariate.Levels is not null)))],
-            model.Covariates.Select(covariate => new[] { covariate.Name }),
-            data =>
-                (
-                    session.Compute("Predicting", (progress, token) =>
-                        draws is { } count
-                            ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
-                            : model.PredictAsync(data, options, progress, token)
-                    ),
-                    model.Warnings(data)
-                )
+            model.Covariates.Select(covariate => new[] { covariate.Name })
         );
-        session.Warn(warnings);
+        IReadOnlyList<VisitPrediction> found = session.Compute("Predicting", table, (progress, token) =>
+            draws is { } count
+                ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
+                : model.PredictAsync(data, options, progress, token)
+        );
+        session.Warn(model.Warnings(data));
         session.Warn(found.SelectMany(own => own.Warnings).Take(1));
 
         string[] headings = draws is { } paths
             ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]
-            : [.. options.Levels.Select(level => Percent(level))];
+            : [.. options.Levels.Select(Percent)];
         Save(output, found, headings);
 
         session.Report(
@@ -116,12 +108,12 @@ internal sealed class RepeatedPredictCommand : VineCommand
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)
     {
-        string[] Row(VisitPrediction own) =>
+        string?[] Row(VisitPrediction own) =>
             [
                 own.Subject,
                 $"{own.Visit}",
-                Short(own.Time) ?? "",
-                Short(own.Observed) ?? "",
+                Short(own.Time),
+                Short(own.Observed),
                 .. own.Values.Take(headings.Length).Select(value => Short(value)),
             ];
         string[] all = ["subject", "visit", "time", "observed", .. headings];

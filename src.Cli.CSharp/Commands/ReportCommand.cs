@@ -6,25 +6,31 @@ internal sealed class ReportCommand : VineCommand
 
     private readonly Argument<string> _model;
     private readonly DataArguments _data;
+    private readonly Argument _path;
     private readonly Option<string?> _out;
 
-    public ReportCommand()
-        : base("report", "Write an HTML page about a model, with a table's rows behind its pairs if one is given.")
+    public ReportCommand(Command command)
+        : base(
+            command,
+            "Write an HTML page about a model, with a table's rows behind its pairs if one is given.",
+            hasPage: false
+        )
     {
-        _model = this.Model();
-        _data = new(this);
-        Arguments[^1].Arity = ArgumentArity.ZeroOrOne;
-        _out = this.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}.");
+        _model = command.Model();
+        _data = new(command);
+        _path = command.Arguments[^1];
+        _path.Arity = ArgumentArity.ZeroOrOne;
+        _out = command.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}.");
     }
 
     public override void Run(Session session)
     {
-        session.Refuse("needs DATA", session.Has(Arguments[^1]) ? [] : [.. Options.Except([Json, Threads, _out])]);
+        session.Refuse("needs DATA", session.Has(_path) ? [] : [.. session.Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
         OutputFile file = session.Output(path)!;
         JointModel model = session.LoadModel(session.Get(_model));
         Mixture copula = model.Copula;
-        CopulaData? data = session.Has(Arguments[^1]) ? _data.ReadForModel(session, model).OnCopulaScale(model) : null;
+        CopulaData? data = session.Has(_path) ? _data.ReadForModel(session, model).OnCopulaScale(model) : null;
         if (!copula.HasNames && data is { HasNames: true } && data.Dimension == copula.Dimension)
         {
             copula = Mixture.FromMembers(

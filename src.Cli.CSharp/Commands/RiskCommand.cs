@@ -1,38 +1,24 @@
 namespace VineFunctional.Cli;
 
-internal sealed class RiskCommand : VineCommand
+internal sealed class RiskCommand(Command command)
+    : VineCommand(command, "Give the value at risk and expected shortfall of a weighted sum of the variables.")
 {
     private const int MostShown = 12;
 
-    private readonly ModelArguments _model;
-    private readonly PositionArguments _positions;
-    private readonly Option<int?> _horizon;
-    private readonly KnownArguments _known;
-    private readonly Option<long?> _seed;
-
-    public RiskCommand()
-        : base(
-            "risk",
-            "Give the value at risk and expected shortfall of a weighted sum of the variables.",
-            isAnalysis: true
-        )
-    {
-        _model = new(this);
-        _positions = new(this, "1 for all", 262144);
-        _horizon = this.Integer(
-            "--horizon",
-            "N",
-            "The periods over which the loss builds up. Default: 1.",
-            least: 1,
-            most: 1000
-        );
-        _known = new(
-            this,
-            "A stress: hold these variables at these values in the first period.",
-            "A stress: in the first period these variables are"
-        );
-        _seed = this.Seed();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly PositionArguments _positions = new(command, "1 for all", 262144);
+    private readonly Option<int?> _horizon = command.Integer(
+        "--horizon",
+        "N",
+        "The periods over which the loss builds up. Default: 1.",
+        most: 1000
+    );
+    private readonly KnownArguments _known = new(
+        command,
+        "A stress: hold these variables at these values in the first period.",
+        "A stress: in the first period these variables are"
+    );
+    private readonly Option<long?> _seed = command.Seed();
 
     public override void Run(Session session)
     {

@@ -1,33 +1,24 @@
 namespace VineFunctional.Cli;
 
-internal sealed class ScalingCommand : VineCommand
+internal sealed class ScalingCommand(Command command)
+    : VineCommand(
+        command,
+        "Build the vine 1 - 2 - 3 whose dependence grows with the block, as Hüsler and Reiss scale it."
+    )
 {
-    private readonly Option<double[]?> _lambdas;
-    private readonly Option<double?> _block;
-    private readonly Option<Family[]?> _families;
-    private readonly Option<string?> _out;
-
-    public ScalingCommand()
-        : base(
-            "scaling",
-            "Build the vine 1 - 2 - 3 whose dependence grows with the block, as Hüsler and Reiss scale it.",
-            isAnalysis: true
-        )
-    {
-        _lambdas = this.Numbers(
-            "--lambdas",
-            "L12,L13,L23",
-            "The squared lambdas: a pair's correlation is 1 - L / ln N. Required."
-        );
-        _block = this.Number("--block", "N", "The rows in a block. Required.");
-        _families = this.Parsed<Family[]?>(
-            "--families",
-            "F[,F,F]",
-            "One family of one parameter, or those of the pairs 1,2 and 2,3 and 1,3 given 2. Default: gaussian.",
-            PairArguments.ParseFamilies
-        );
-        _out = this.Text("--out", "MODEL", "Save the vine, for 'vine maxima'.");
-    }
+    private readonly Option<double[]?> _lambdas = command.Numbers(
+        "--lambdas",
+        "L12,L13,L23",
+        "The squared lambdas: a pair's correlation is 1 - L / ln N. Required."
+    );
+    private readonly Option<double?> _block = command.Number("--block", "N", "The rows in a block. Required.");
+    private readonly Option<Family[]?> _families = command.Parsed<Family[]?>(
+        "--families",
+        "F[,F,F]",
+        "One family of one parameter, or those of the pairs 1,2 and 2,3 and 1,3 given 2. Default: gaussian.",
+        PairArguments.ParseFamilies
+    );
+    private readonly Option<string?> _out = command.Text("--out", "MODEL", "Save the vine, for 'vine maxima'.");
 
     public override void Run(Session session)
     {

@@ -1,26 +1,20 @@
 namespace VineFunctional.Cli;
 
-internal sealed class ScoreCommand : VineCommand
+internal sealed class ScoreCommand(Command command)
+    : VineCommand(command, "Give the log-likelihood of a table under a model.")
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<bool> _perRow;
-    private readonly Option<bool> _withMargins;
-    private readonly Option<string?> _out;
-
-    public ScoreCommand()
-        : base("score", "Give the log-likelihood of a table under a model.", isAnalysis: true)
-    {
-        _model = this.Model();
-        _data = new(this, takesWeights: true);
-        _perRow = this.Flag("--per-row", "Give each row's log density too.");
-        _withMargins = this.Flag("--with-margins", "The density on the data's own scale, and not the copula's.");
-        _out = this.Text(
-            "--out",
-            "FILE",
-            "Write each row's log density, and with margins each variable's share in it."
-        );
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command, takesWeights: true);
+    private readonly Option<bool> _perRow = command.Flag("--per-row", "Give each row's log density too.");
+    private readonly Option<bool> _withMargins = command.Flag(
+        "--with-margins",
+        "The density on the data's own scale, and not the copula's."
+    );
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write each row's log density, and with margins each variable's share in it."
+    );
 
     public override void Run(Session session)
     {

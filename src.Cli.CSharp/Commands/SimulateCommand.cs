@@ -1,36 +1,31 @@
 namespace VineFunctional.Cli;
 
-internal sealed class SimulateCommand : VineCommand
+internal sealed class SimulateCommand(Command command)
+    : VineCommand(
+        command,
+        "Draw rows from a model: on its margins' scale if it has them, and otherwise on the copula scale.",
+        hasPage: false
+    )
 {
     private const int DefaultRows = 1000;
 
     private const int PieceCells = 1 << 19;
 
-    private readonly ModelArguments _model;
-    private readonly Option<int?> _rows;
-    private readonly Option<Sampler?> _sampler;
-    private readonly KnownArguments _known;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public SimulateCommand()
-        : base(
-            "simulate",
-            "Draw rows from a model: on its margins' scale if it has them, and otherwise on the copula scale."
-        )
-    {
-        _model = new(this);
-        _rows = this.Integer("--rows", "N", $"How many rows. Default: {DefaultRows}.", least: 1);
-        _sampler = this.Choice(
-            "--sampler",
-            "Independent draws, the default, or a scrambled Sobol sequence.",
-            ("random", Sampler.PseudoRandom),
-            ("sobol", Sampler.Sobol)
-        );
-        _known = new(this, "Hold these variables at these values.", "Draw only rows in which these variables are");
-        _seed = this.Seed();
-        _out = this.TableOut();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly Option<int?> _rows = command.Integer("--rows", "N", $"How many rows. Default: {DefaultRows}.");
+    private readonly Option<Sampler?> _sampler = command.Choice(
+        "--sampler",
+        "Independent draws, the default, or a scrambled Sobol sequence.",
+        ("random", Sampler.PseudoRandom),
+        ("sobol", Sampler.Sobol)
+    );
+    private readonly KnownArguments _known = new(
+        command,
+        "Hold these variables at these values.",
+        "Draw only rows in which these variables are"
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.TableOut();
 
     public override void Run(Session session)
     {

@@ -1,38 +1,16 @@
 namespace VineFunctional.Cli;
 
-internal sealed class TestCommand : VineCommand
+internal sealed class TestCommand(
+    Command command,
+    string simpler,
+    string richer,
+    Func<CopulaData, FitOptions, TestOptions, IProgress<double>?, CancellationToken, Task<TestResult>> run
+) : VineCommand(command, $"Test {simpler} against {richer}.")
 {
-    private readonly FitArguments _fit;
-    private readonly TestArguments _test;
-    private readonly string _simpler;
-    private readonly Runner _run;
-    private readonly RunnerArguments _runner;
-
-    private TestCommand(string name, string simpler, string richer, Runner run)
-        : base(name, $"Test {simpler} against {richer}.", isAnalysis: true)
-    {
-        (_simpler, _run) = (simpler, run);
-        _fit = new(this);
-        _test = new(this);
-        _runner = new(this);
-    }
-
-    private delegate Task<TestResult> Runner(
-        CopulaData data,
-        FitOptions fit,
-        TestOptions options,
-        IProgress<double>? progress,
-        CancellationToken token
-    );
-
-    public static Command Group() =>
-        new("test", "Test whether a simpler model is enough, by a parametric bootstrap.")
-        {
-            new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
-            new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
-            new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
-            new GoodnessOfFitCommand(),
-        };
+    private readonly FitArguments _fit = new(command);
+    private readonly TestArguments _test = new(command);
+    private readonly RunnerArguments _runner = new(command);
+    private readonly bool _fitsBoth = command.Name == "simplifying";
 
     public override void Run(Session session)
     {
@@ -40,12 +18,12 @@ internal sealed class TestCommand : VineCommand
 
         session.Refuse(
             "has no effect on this test, which fits both kinds of vine",
-            Name == "simplifying" ? [_fit.NonSimplified] : []
+            _fitsBoth ? [_fit.NonSimplified] : []
         );
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
 
-        TestResult test = data.Use(values =>
-            session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token))
+        TestResult test = session.Compute("Testing", data.Table, (progress, token) =>
+            run(data.Values, fit, options, progress, token)
         );
         session.Tell(data.Path, test.Notes, test.Warnings);
         TestArguments.NoteRemedy(session, test.Decided);
@@ -61,7 +39,7 @@ internal sealed class TestCommand : VineCommand
             () =>
                 Report.ForTest(
                     test,
-                    _simpler,
+                    simpler,
                     session.Compute("Bands", (progress, token) =>
                         test.TauCurvesAsync(
                             data.Values,
@@ -84,7 +62,7 @@ internal sealed class TestCommand : VineCommand
                     ("replicates", $"{test.Replicates.Count}"),
                     (
                         "decision",
-                        $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
+                        $"{simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
                     ),
                     session.Time
                 )

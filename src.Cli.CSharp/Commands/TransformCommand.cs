@@ -1,27 +1,20 @@
 namespace VineFunctional.Cli;
 
-internal sealed class TransformCommand : VineCommand
+internal sealed class TransformCommand(Command command)
+    : VineCommand(command, "Apply a model's Rosenblatt transform to a table, or its inverse.", hasPage: false)
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<bool> _inverse;
-    private readonly Option<bool> _units;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public TransformCommand()
-        : base("transform", "Apply a model's Rosenblatt transform to a table, or its inverse.")
-    {
-        _model = this.Model();
-        _data = new(this);
-        _inverse = this.Flag(
-            "--inverse",
-            "Turn independent uniforms into rows from the model. DATA is taken as it is."
-        );
-        _units = this.Flag("--units", "With --inverse, give the rows on the scale of the model's margins.");
-        _seed = this.Seed();
-        _out = this.TableOut();
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command);
+    private readonly Option<bool> _inverse = command.Flag(
+        "--inverse",
+        "Turn independent uniforms into rows from the model. DATA is taken as it is."
+    );
+    private readonly Option<bool> _units = command.Flag(
+        "--units",
+        "With --inverse, give the rows on the scale of the model's margins."
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.TableOut();
 
     public override void Run(Session session)
     {

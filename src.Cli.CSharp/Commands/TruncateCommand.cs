@@ -1,28 +1,21 @@
 namespace VineFunctional.Cli;
 
-internal sealed class TruncateCommand : VineCommand
+internal sealed class TruncateCommand(Command command)
+    : VineCommand(command, "Choose how many trees of a vine a table needs.")
 {
-    private readonly FitArguments _fit;
-    private readonly Option<TruncationRule?> _rule;
-    private readonly Option<bool> _allLevels;
-    private readonly TestArguments _test;
-    private readonly Option<string?> _out;
-    private readonly RunnerArguments _runner;
-
-    public TruncateCommand()
-        : base("truncate", "Choose how many trees of a vine a table needs.", isAnalysis: true)
-    {
-        _fit = new(this);
-        _rule = this.Choice<TruncationRule>(
-            "--rule",
-            "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
-                + "corrected."
-        );
-        _allLevels = this.Flag("--all-levels", "Go on past the decision, to give every level's distance and bound.");
-        _test = new(this);
-        _runner = new(this);
-        _out = this.Text("--out", "MODEL", "Save the truncated model to this file.");
-    }
+    private readonly FitArguments _fit = new(command);
+    private readonly Option<TruncationRule?> _rule = command.Choice<TruncationRule>(
+        "--rule",
+        "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
+            + "corrected."
+    );
+    private readonly Option<bool> _allLevels = command.Flag(
+        "--all-levels",
+        "Go on past the decision, to give every level's distance and bound."
+    );
+    private readonly TestArguments _test = new(command);
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text("--out", "MODEL", "Save the truncated model to this file.");
 
     public override void Run(Session session)
     {
@@ -46,10 +39,8 @@ internal sealed class TruncateCommand : VineCommand
             ? _runner.Open(session)
             : _runner.Skip(session, "Vuong's rule has no replicates");
 
-        TruncationResult result = data.Use(values =>
-            session.Compute("Truncating", (progress, token) =>
-                Vine.ChooseTruncationAsync(values, fit, options with { Runner = runner }, progress, token)
-            )
+        TruncationResult result = session.Compute("Truncating", data.Table, (progress, token) =>
+            Vine.ChooseTruncationAsync(data.Values, fit, options with { Runner = runner }, progress, token)
         );
         session.Tell(data.Path, result.Notes, result.Warnings);
         TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));

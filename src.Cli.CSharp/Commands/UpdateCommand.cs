@@ -1,18 +1,19 @@
 namespace VineFunctional.Cli;
 
-internal sealed class UpdateCommand : VineCommand
+internal sealed class UpdateCommand(Command command)
+    : VineCommand(
+        command,
+        "Carry a model's filters through the days after its last, without refitting.",
+        hasPage: false
+    )
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<string?> _out;
-
-    public UpdateCommand()
-        : base("update", "Carry a model's filters through the days after its last, without refitting.")
-    {
-        _model = this.Model();
-        _data = new(this);
-        _out = this.Text("--out", "MODEL", "Save the updated model to this file, which may be MODEL itself. Required.");
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "MODEL",
+        "Save the updated model to this file, which may be MODEL itself. Required."
+    );
 
     public override void Run(Session session)
     {

@@ -3,32 +3,31 @@ using VineFunctional.Cluster;
 
 namespace VineFunctional.Cli;
 
-internal sealed class WorkerCommand : VineCommand
+internal sealed class WorkerCommand(Command command)
+    : VineCommand(command, "Run the tasks of other machines' long commands, until it is stopped.", hasPage: false)
 {
-    private readonly Option<string?> _cluster;
-    private readonly Option<string?> _listen;
-    private readonly Option<string?> _advertise;
-    private readonly Option<int?> _port;
-    private readonly Option<bool> _verbose;
-
-    public WorkerCommand()
-        : base("worker", "Run the tasks of other machines' long commands, until it is stopped.")
-    {
-        _cluster = this.Text("--cluster", "SETTINGS", $"The cluster to join. {RunnerArguments.SettingsHelp}");
-        _listen = this.Text(
-            "--listen",
-            "IP",
-            "The address to listen on. Default: 127.0.0.1. Any but loopback needs mutual TLS in SETTINGS."
-        );
-        _advertise = this.Text("--advertise", "IP", "The address by which others reach it. Default: --listen.");
-        _port = this.Integer(
-            "--port",
-            "N",
-            "The port for clients; workers use N + 1 among themselves. Default: two free ones.",
-            least: 0
-        );
-        _verbose = this.Flag("--verbose", RunnerArguments.VerboseHelp);
-    }
+    private readonly Option<string?> _cluster = command.Text(
+        "--cluster",
+        "SETTINGS",
+        $"The cluster to join. {RunnerArguments.SettingsHelp}"
+    );
+    private readonly Option<string?> _listen = command.Text(
+        "--listen",
+        "IP",
+        "The address to listen on. Default: 127.0.0.1. Any but loopback needs mutual TLS in SETTINGS."
+    );
+    private readonly Option<string?> _advertise = command.Text(
+        "--advertise",
+        "IP",
+        "The address by which others reach it. Default: --listen."
+    );
+    private readonly Option<int?> _port = command.Integer(
+        "--port",
+        "N",
+        "The port for clients; workers use N + 1 among themselves. Default: two free ones.",
+        least: 0
+    );
+    private readonly Option<bool> _verbose = command.Flag("--verbose", RunnerArguments.VerboseHelp);
 
     public override void Run(Session session)
     {

@@ -6,8 +6,7 @@ internal sealed class ClusterArguments(Command command)
     private readonly Option<int?> _maxCluster = command.Integer(
         "--max-cluster",
         "N",
-        "Take the densest graph with no cluster above N variables. Default: chosen on held-out rows.",
-        least: 1
+        "Take the densest graph with no cluster above N variables. Default: chosen on held-out rows."
     );
 
     private readonly Option<bool> _split = command.Flag(

@@ -7,9 +7,12 @@ namespace VineFunctional.Cli;
 /// <summary>Adds an argument or an option to a command. An option that is not given has the value null.</summary>
 internal static partial class Declare
 {
-    public static Argument<string> Positional(this Command command, string name, string description)
+    public static Argument<string> Positional(this Command command, string name, string description) =>
+        command.Positional<string>(name, description, ArgumentArity.ExactlyOne);
+
+    public static Argument<T> Positional<T>(this Command command, string name, string description, ArgumentArity arity)
     {
-        var argument = new Argument<string>(name) { Description = description };
+        var argument = new Argument<T>(name) { Description = description, Arity = arity };
         command.Add(argument);
         return argument;
     }
@@ -120,7 +123,7 @@ internal static partial class Declare
         string name,
         string value,
         string description,
-        int least,
+        int least = 1,
         int? most = null
     ) =>
         command.Parsed<int?>(name, value, description, text =>

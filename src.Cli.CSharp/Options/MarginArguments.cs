@@ -38,8 +38,7 @@ internal sealed class MarginArguments(Command command)
     private readonly Option<int?> _decluster = command.Integer(
         "--decluster",
         "N",
-        "Fit the peaks of a series' events, each of which ends after N rows with every variable low.",
-        least: 1
+        "Fit the peaks of a series' events, each of which ends after N rows with every variable low."
     );
 
     private readonly Option<double?> _eventLevel = command.Share(

@@ -20,8 +20,7 @@ internal sealed class MethodArguments(Command command)
     private readonly Option<int?> _effort = command.Integer(
         "--effort",
         "N",
-        $"How many structures a search or an ensemble tries. Default: {new SearchOptions().Effort}.",
-        least: 1
+        $"How many structures a search or an ensemble tries. Default: {new SearchOptions().Effort}."
     );
 
     private readonly Option<int?> _validate = command.Integer(

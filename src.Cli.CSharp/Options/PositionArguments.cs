@@ -24,12 +24,7 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
         $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => Short(level)))}."
     );
 
-    private readonly Option<int?> _draws = command.Integer(
-        "--draws",
-        "N",
-        $"Simulated rows. Default: {draws}.",
-        least: 1
-    );
+    private readonly Option<int?> _draws = command.Integer("--draws", "N", $"Simulated rows. Default: {draws}.");
 
     public PortfolioOptions Read(Session session, IReadOnlyList<string> names)
     {
@@ -39,14 +34,14 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
                 ?.ToDictionary(entry => Declare.NameOf(option.Name, entry.Name, names), entry => entry.Value);
 
         session.Refuse("does not go with --holdings", session.Get(_holdings) is null ? [] : [_weights]);
-        var options = new PortfolioOptions
+        return new()
         {
             Threads = session.Threads,
             Weights = Named(_weights),
             Holdings = Named(_holdings),
             Gains = session.Get(_gains),
             Draws = session.Get(_draws),
+            Levels = session.Get(_levels) ?? new PortfolioOptions().Levels,
         };
-        return options with { Levels = session.Get(_levels) ?? options.Levels };
     }
 }

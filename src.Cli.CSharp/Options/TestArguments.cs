@@ -9,7 +9,6 @@ internal sealed class TestArguments(Command command)
         "--replicates",
         "M",
         $"The bootstrap replicates to start with. Default: {new TestOptions().Replicates}.",
-        least: 1,
         most: MostReplicates
     );
 
@@ -17,7 +16,6 @@ internal sealed class TestArguments(Command command)
         "--max-replicates",
         "M",
         "While a decision is open the replicates are doubled, up to this many. Default: four times the first number.",
-        least: 1,
         most: MostReplicates
     );
 

@@ -65,13 +65,11 @@ internal sealed class VisitArguments(Command command)
     /// <param name="columns">Where the subject, time and response are.</param>
     /// <param name="covariates">Each with whether it is categorical; null leaves that to its cells.</param>
     /// <param name="effects">The covariates that each effect multiplies.</param>
-    /// <param name="work">What to do with the data. Its complaints get the file's name.</param>
-    public T Use<T>(
+    public (Table Table, RepeatedData Data) Read(
         Session session,
         VisitColumns columns,
         IReadOnlyList<(string Name, bool? IsCategorical)> covariates,
-        IEnumerable<string[]> effects,
-        Func<RepeatedData, T> work
+        IEnumerable<string[]> effects
     )
     {
         bool isWide = columns.Responses.Count > 1;
@@ -128,22 +126,15 @@ internal sealed class VisitArguments(Command command)
         IEnumerable<string> subjects = columns.Subject is null
             ? Enumerable.Range(1, table.Rows).Select(row => $"{row}")
             : table.Labels(columns.Subject);
-        try
-        {
-            return work(
-                isWide
-                    ? RepeatedData.FromWide(subjects, columns.Responses.Select(table.Column), read, visitNumber)
-                    : RepeatedData.FromLong(
-                        subjects,
-                        table.Column(columns.Time!),
-                        table.Column(columns.Responses[0]),
-                        read
-                    )
-            );
-        }
-        catch (ArgumentException error)
-        {
-            throw table.Locate(error);
-        }
+        RepeatedData Build() =>
+            isWide
+                ? RepeatedData.FromWide(subjects, columns.Responses.Select(table.Column), read, visitNumber)
+                : RepeatedData.FromLong(
+                    subjects,
+                    table.Column(columns.Time!),
+                    table.Column(columns.Responses[0]),
+                    read
+                );
+        return (table, Complaints.In(table, Build));
     }
 }

@@ -22,9 +22,6 @@ public sealed class FitSummary
     /// <summary>The log-likelihood, ln L.</summary>
     public double LogLikelihood => _fit.LogLikelihood;
 
-    /// <summary>The number of parameters, p.</summary>
-    public double ParameterCount => _fit.ParameterCount;
-
     /// <summary>−2 ln L + 2p</summary>
     public double Aic => _fit.Aic;
 

@@ -18,9 +18,6 @@ public sealed partial class BlockExtremes
     /// <summary>The rows in a block, from 1 to 1e100. Below the dimension less 1 it is a whole number.</summary>
     public double BlockSize => _inner.BlockSize;
 
-    /// <summary>The number of variables.</summary>
-    public int Dimension => _inner.Dimension;
-
     /// <summary>
     /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
     /// </summary>

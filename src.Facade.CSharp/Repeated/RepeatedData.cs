@@ -39,9 +39,6 @@ public sealed class RepeatedData
     /// <summary>The subjects, in a fixed order that does not depend on the rows'.</summary>
     public IReadOnlyList<string> Subjects => field ??= Inner.Subjects.ToReadOnly();
 
-    /// <summary>The number of visits of all subjects.</summary>
-    public int Rows => Inner.Rows;
-
     internal Core.RepeatedData Inner { get; }
 
     /// <summary>One row a visit, in any order.</summary>

@@ -56,6 +56,22 @@ public sealed partial class Mixture : IEquatable<Mixture>
                 .OrThrow()
         );
 
+    /// <summary>The Kullback–Leibler distance from this mixture, the reference, to another or to a vine.</summary>
+    /// <param name="other">The mixture or vine that is compared with the reference.</param>
+    /// <returns>The distance, with its standard error. It has parts only between single vines.</returns>
+    /// <exception cref="ArgumentException">The variables differ, or the measure needs two single vines.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/distanceOptions/*"/>
+    public Distance DistanceTo(Mixture other, DistanceOptions? options = null) =>
+        DistanceJob(NotNull(other), options ?? new()).Run();
+
+    /// <inheritdoc cref="DistanceTo"/>
+    public Task<Distance> DistanceToAsync(
+        Mixture other,
+        DistanceOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => DistanceJob(NotNull(other), options ?? new()).RunAsync(progress, cancellationToken);
+
     /// <summary>Whether weights and vines are the same, to the bit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Mixture? other) => Inner.Equals(other?.Inner);
@@ -68,4 +84,9 @@ public sealed partial class Mixture : IEquatable<Mixture>
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
+
+    private Job<Distance> DistanceJob(Mixture other, DistanceOptions options) =>
+        new(options, execution =>
+            new(Core.MixtureDistance.between(execution, options.ToCore(), Inner, other.Inner).OrThrow())
+        );
 }
