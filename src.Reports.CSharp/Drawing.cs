@@ -77,11 +77,8 @@ internal static class Drawing
     public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
         int column = ColumnOf(vine, data, variable);
-        (double[] tops, double[] bottoms, int count) = (
-            data.Column(column),
-            data.LeftLimits(column),
-            Math.Min(most, data.Rows)
-        );
+        (double[] tops, double[] bottoms) = (data.Column(column), data.LeftLimits(column));
+        int count = Math.Min(most, data.Rows);
         return
         [
             .. Enumerable

@@ -7,20 +7,8 @@ public static partial class Plots
     /// <summary>Subjects' responses over time.</summary>
     internal static Plot Trajectories(RepeatedData data)
     {
-        (double Time, double Response)[][] shown =
-        [
-            .. Spread(data.Subjects.Count, MostTrajectories).Select(data.Trajectory),
-        ];
-        object lines = new
-        {
-            mode = "lines+markers",
-            hoverinfo = "skip",
-            opacity = 0.5,
-            x = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Time).Append(null)),
-            y = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Response).Append(null)),
-            line = new { color = Blue, width = 1 },
-            marker = new { size = 3 },
-        };
+        Trace paths = Trace.Paths(Spread(data.Subjects.Count, MostTrajectories).Select(data.Trajectory));
+        Trace lines = paths with { Mode = "lines+markers", Opacity = 0.5, Line = new(Blue, 1), Marker = new(null, 3) };
         return new(
             "Trajectories",
             $"A line for each of up to {MostTrajectories} subjects.",

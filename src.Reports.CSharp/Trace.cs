@@ -18,7 +18,8 @@ internal sealed record Trace(
     string? Fill = null,
     string? Fillcolor = null,
     bool? Showlegend = null,
-    string? Type = null
+    string? Type = null,
+    double? Opacity = null
 )
 {
     public static Trace Curve(
@@ -31,6 +32,15 @@ internal sealed record Trace(
 
     public static Trace Bars(IEnumerable x, IEnumerable y, string color = Blue, string? name = null) =>
         new(null, x, y, name, Marker: new(color), Type: "bar");
+
+    /// <summary>Lines through each list of points, with a break between the lists.</summary>
+    public static Trace Paths(IEnumerable<(double X, double Y)[]> paths) =>
+        new(
+            "lines",
+            paths.SelectMany(path => path.Select(at => (double?)at.X).Append(null)),
+            paths.SelectMany(path => path.Select(at => (double?)at.Y).Append(null)),
+            Hoverinfo: "skip"
+        );
 
     /// <summary>A line for each level, with a band between each two.</summary>
     public static IEnumerable<Trace> Bands(IReadOnlyList<double> levels, Func<int, Trace> line) =>

@@ -157,20 +157,14 @@ internal sealed class TreeDrawing(
         Enumerable
             .Range(0, links.Length)
             .GroupBy(link => (int)Math.Round(edges[link].Copula.Tau * 10))
-            .Select(group => new
+            .Select(group =>
             {
-                mode = "lines",
-                hoverinfo = "skip",
-                showlegend = false,
-                x = group.SelectMany(link => route(link).Select(at => (double?)at.X).Append(null)),
-                y = group.SelectMany(link => route(link).Select(at => (double?)at.Y).Append(null)),
-                line = new
-                {
-                    width = 1 + (thickness * Math.Abs(group.Key)),
-                    color = group.Key == 0 ? "#a3aeba"
+                Trace line = Trace.Paths(group.Select(route)) with { Showlegend = false };
+                string color =
+                    group.Key == 0 ? "#a3aeba"
                     : group.Key > 0 ? "#7fa8d0"
-                    : "#dd8b83",
-                },
+                    : "#dd8b83";
+                return line with { Line = new(color, 1 + (thickness * Math.Abs(group.Key))) };
             });
 
     private IEnumerable<object> Nodes(Point[] at, string[] texts, string mode, int size) =>

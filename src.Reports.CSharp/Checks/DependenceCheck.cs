@@ -7,11 +7,8 @@ internal static class DependenceCheck
 {
     public static Check[] Of(FitChecks checks, int dimension, string rows)
     {
-        (int found, int tried, long all) = (
-            checks.Taus.Count,
-            checks.Counts.Pairs,
-            (long)dimension * (dimension - 1) / 2
-        );
+        (int found, int tried) = (checks.Taus.Count, checks.Counts.Pairs);
+        long all = (long)dimension * (dimension - 1) / 2;
         string method =
             $"The fitted values come from {checks.Counts.Draws} draws of the model, with seed 0.{rows}"
             + (tried < all ? " The pairs are the first tree's strongest and a random choice of others." : "")
@@ -49,10 +46,10 @@ internal static class DependenceCheck
             + $"{Short(100 * shares.Average(share => share.Expected), 2)}%)";
         static string[] Cells(FitCheck own) =>
             [Fixed(own.Observed, 3), Fixed(own.Expected, 3) + (own.IsFar ? " *" : "")];
-        (FitCheck Tau, FitCheck Low, FitCheck High)[] pairs =
-        [
-            .. checks.Taus.Zip(checks.LowerTails, checks.UpperTails),
-        ];
+        IEnumerable<(FitCheck Tau, FitCheck Low, FitCheck High)> pairs = checks.Taus.Zip(
+            checks.LowerTails,
+            checks.UpperTails
+        );
         return new(
             "Joint tails",
             $"{Verdict(pairs.Count(pair => pair.Low.IsFar || pair.High.IsFar), which)} On average both variables are "

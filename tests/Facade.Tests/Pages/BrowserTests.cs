@@ -84,7 +84,7 @@ public sealed class BrowserTests : InFolder
 
         string[] shown = await Texts(".warnings li");
         Assert.All(warnings, line => Assert.Single(shown, $"W{line.TrimEnd()[1..]}"));
-        Assert.Equal(["Data", "Command", "Seed", "Version", "Fitted to"], await Texts(".source dt"));
+        Assert.Equal(["Data", "Command", "Seed", "Fitted to", "Version"], await Texts(".source dt"));
         Assert.Equal(375, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
 
         const string Pairs = "section.numbers:first-of-type";
