@@ -62,7 +62,8 @@ let anyPair: Gen<PairCopula> =
     }
 
 /// A structure with every tree, uniform among those of this dimension.
-let internal fullStructureOf (dimension: int) : Gen<Structure> = seed |> Gen.map (StructureSpace.random dimension >> orThrow)
+let internal fullStructureOf (dimension: int) : Gen<Structure> =
+    seed |> Gen.map (StructureSpace.random dimension >> orThrow)
 
 /// A structure with every tree.
 let internal fullStructure (low: int) (high: int) : Gen<Structure> = Gen.choose (low, high) |> Gen.bind fullStructureOf

@@ -23,7 +23,12 @@ public sealed class EvidenceTests : InFolder
     [Fact]
     public void TwoStructuresOfOneDistributionDoNotDiffer()
     {
-        JsonElement found = Tool.Json("compare", Case("chain-abc.json"), Case("chain-bac.json"), Case("chain-gaps.csv"));
+        JsonElement found = Tool.Json(
+            "compare",
+            Case("chain-abc.json"),
+            Case("chain-bac.json"),
+            Case("chain-gaps.csv")
+        );
         Assert.Equal(1, found.GetProperty("vuong").Number("pValue"));
         Assert.Equal(1, found.GetProperty("clarke").Number("pValue"));
     }
@@ -35,7 +40,10 @@ public sealed class EvidenceTests : InFolder
         double[] scores = PerRow(Model, Case("new-ok.csv"));
         string first = Write("first.csv", string.Join('\n', File.ReadLines(Case("new-ok.csv")).Take(3)));
         Assert.Equal(scores[..2], PerRow(Model, first));
-        Assert.StartsWith(Tool.Succeeds("transform", Model, first).Out, Tool.Succeeds("transform", Model, Case("new-ok.csv")).Out);
+        Assert.StartsWith(
+            Tool.Succeeds("transform", Model, first).Out,
+            Tool.Succeeds("transform", Model, Case("new-ok.csv")).Out
+        );
         Assert.True(scores.Sum() > 0);
         Assert.True(PerRow(Model, Case("new-shifted.csv")).Sum() < -100);
 
@@ -50,7 +58,8 @@ public sealed class EvidenceTests : InFolder
         (string data, string normal, string lognormal) = (Case("compare.csv"), PathOf("n.json"), PathOf("l.json"));
         Tool.Succeeds("fit", data, "--margins", "normal", "--out", normal);
         Tool.Succeeds("fit", data, "--margins", "lognormal", "--out", lognormal);
-        double Vuong(string first, string second) => Tool.Json("compare", first, second, data).GetProperty("vuong").Number("statistic");
+        double Vuong(string first, string second) =>
+            Tool.Json("compare", first, second, data).GetProperty("vuong").Number("statistic");
         Assert.True(Vuong(lognormal, normal) > 5);
         Assert.Equal(-Vuong(lognormal, normal), Vuong(normal, lognormal), 1e-9);
         foreach (string[] models in new string[][] { [normal, lognormal], [lognormal, normal] })
@@ -66,14 +75,32 @@ public sealed class EvidenceTests : InFolder
     [InlineData("1")]
     public void OppositeFarTailsHaveTheirProbability(string seed)
     {
-        JsonElement found = Tool.Json("probability", Case("gaussian-chain-5.json"), "--below", "a=1e-6", "--above", "e=0.999999", "--seed", seed);
+        JsonElement found = Tool.Json(
+            "probability",
+            Case("gaussian-chain-5.json"),
+            "--below",
+            "a=1e-6",
+            "--above",
+            "e=0.999999",
+            "--seed",
+            seed
+        );
         Assert.Equal(1, found.Number("value") / 6.177e-20, 0.01);
     }
 
     [Fact]
     public void DrawsGivenBothEndsOfAChainAreAsGoodAsIndependentOnes()
     {
-        JsonElement found = Tool.Json("simulate", Case("gumbel-chain.json"), "--rows", "10000", "--given", "a=0.05,d=0.95", "--out", PathOf("rows.csv"));
+        JsonElement found = Tool.Json(
+            "simulate",
+            Case("gumbel-chain.json"),
+            "--rows",
+            "10000",
+            "--given",
+            "a=0.05,d=0.95",
+            "--out",
+            PathOf("rows.csv")
+        );
         Assert.True(found.Number("effectiveSampleSize") > 9500);
         Assert.True(Table.Load(PathOf("rows.csv")).Column("b").Distinct().Count() > 9500);
     }
@@ -84,13 +111,22 @@ public sealed class EvidenceTests : InFolder
         (string rows, string levels, string back) = (PathOf("rows.csv"), PathOf("levels.csv"), PathOf("back.csv"));
         Tool.Succeeds("simulate", Mixed, "--rows", "3000", "--scale", "copula", "--out", rows);
         JointModel.Load(Mixed).Copula.Members[0].Vine.Save(Model);
-        Assert.True(Tool.Json("compare", Mixed, Model, rows, "--scale", "copula").GetProperty("vuong").Number("statistic") > 2);
+        Assert.True(
+            Tool.Json("compare", Mixed, Model, rows, "--scale", "copula").GetProperty("vuong").Number("statistic") > 2
+        );
         JsonElement ranked = Tool.Json("rank", rows, Model, Mixed, "--scale", "copula").GetProperty("models");
-        Assert.Equal(1, ranked.EnumerateArray().Single(model => model.GetProperty("model").GetString() == Mixed).Number("aicRank"));
+        Assert.Equal(
+            1,
+            ranked.EnumerateArray().Single(model => model.GetProperty("model").GetString() == Mixed).Number("aicRank")
+        );
 
         Tool.Succeeds("transform", Mixed, rows, "--scale", "copula", "--out", levels);
         Table uniforms = Table.Load(levels);
-        Assert.Equal(0.25, uniforms.Column("a").Zip(uniforms.Column("b")).Average(row => row.First * row.Second), 0.012);
+        Assert.Equal(
+            0.25,
+            uniforms.Column("a").Zip(uniforms.Column("b")).Average(row => row.First * row.Second),
+            0.012
+        );
         Tool.Succeeds("transform", Mixed, levels, "--inverse", "--scale", "copula", "--out", back);
         Assert.Equal(Table.Load(rows).Column("b"), Table.Load(back).Column("b"), (a, b) => Math.Abs(a - b) < 1e-8);
     }
@@ -98,5 +134,10 @@ public sealed class EvidenceTests : InFolder
     private static string Case(string name) => Files.Reference($"cases/evidence/{name}");
 
     private static double[] PerRow(string model, string rows) =>
-        [.. Tool.Json("score", model, rows, "--per-row").GetProperty("logDensities").EnumerateArray().Select(score => score.GetDouble())];
+        [
+            .. Tool.Json("score", model, rows, "--per-row")
+                .GetProperty("logDensities")
+                .EnumerateArray()
+                .Select(score => score.GetDouble()),
+        ];
 }

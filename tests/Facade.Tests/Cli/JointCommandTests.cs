@@ -18,7 +18,11 @@ public sealed class JointCommandTests : InFolder
         {
             new TableWriter(file).Write(
                 [First, Second, "c", "d"],
-                [.. Enumerable.Range(0, 4).Select(column => rows.Column(column).Select(u => 0.01 * Math.Log(u / (1 - u))).ToArray())]
+                [
+                    .. Enumerable
+                        .Range(0, 4)
+                        .Select(column => rows.Column(column).Select(u => 0.01 * Math.Log(u / (1 - u))).ToArray()),
+                ]
             );
         }
 
@@ -230,10 +234,18 @@ public sealed class JointCommandTests : InFolder
     {
         Fit("--margins", "normal");
         Tool.Succeeds("fit", Data, "--margins", "logistic", "--families", "frank", "--out", PathOf("l.json"));
-        foreach (JsonElement ranked in Tool.Json("rank", Data, PathOf("l.json"), Model, "--measure", "sdkl").GetProperty("models").EnumerateArray())
+        foreach (
+            JsonElement ranked in Tool.Json("rank", Data, PathOf("l.json"), Model, "--measure", "sdkl")
+                .GetProperty("models")
+                .EnumerateArray()
+        )
         {
             string model = ranked.GetProperty("model").GetString()!;
-            Assert.Equal(Tool.Json("score", model, Data, "--with-margins").Number("logLikelihood"), ranked.Number("logLikelihood"), 1e-6);
+            Assert.Equal(
+                Tool.Json("score", model, Data, "--with-margins").Number("logLikelihood"),
+                ranked.Number("logLikelihood"),
+                1e-6
+            );
             Assert.Equal(JointModel.Load(model).Vine.ParameterCount + 8, ranked.Number("parameters"));
         }
     }

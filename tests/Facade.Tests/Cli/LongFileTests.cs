@@ -39,7 +39,9 @@ public sealed class LongFileTests : InFolder
             "--threads",
             threads
         );
-        Assert.Equal(s_vine.LogDensities(rows), Table.Load(Scores).Column("logDensity"), (a, b) => Math.Abs(a - b) < 1e-11);
+        Assert.Equal(s_vine.LogDensities(rows), Table.Load(Scores).Column("logDensity"), (a, b) =>
+            Math.Abs(a - b) < 1e-11
+        );
         Assert.Equal(s_vine.LogLikelihood(rows), found.GetProperty("logLikelihood").GetDouble(), 1e-6);
     }
 
@@ -98,11 +100,22 @@ public sealed class LongFileTests : InFolder
     public void AProgramGetsEveryRowOnceOrIsToldToReadTheFileWhole()
     {
         string names = string.Concat(Enumerable.Range(0, 63).Select(place => $",c{place}"));
-        string[] lines = ["x" + names, .. Enumerable.Range(0, 20_000).Select(row => $"{row % 7}.5" + string.Concat(Enumerable.Repeat(",0", 63)))];
+        string[] lines =
+        [
+            "x" + names,
+            .. Enumerable.Range(0, 20_000).Select(row => $"{row % 7}.5" + string.Concat(Enumerable.Repeat(",0", 63))),
+        ];
         var options = new TableOptions { Columns = ["x"] };
         File.WriteAllLines(Data, lines);
         List<double[]> pieces = [];
-        Assert.True(Table.TryLoadInPieces(Data, piece => pieces.Add(piece.Column("x")), options, TestContext.Current.CancellationToken));
+        Assert.True(
+            Table.TryLoadInPieces(
+                Data,
+                piece => pieces.Add(piece.Column("x")),
+                options,
+                TestContext.Current.CancellationToken
+            )
+        );
         Assert.Equal(3, pieces.Count);
         Assert.Equal(Table.Load(Data, options).Column("x"), pieces.SelectMany(piece => piece));
         File.AppendAllLines(Data, [lines[1].Replace("0.5", "oops", StringComparison.Ordinal)]);

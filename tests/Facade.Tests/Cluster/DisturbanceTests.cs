@@ -169,7 +169,9 @@ public sealed class DisturbanceTests(RedisServer redis)
             using var server = StackExchange.Redis.ConnectionMultiplexer.Connect(redis);
             string list = $"vinefunctional/members/{ClusterSettings.Load(Settings).Name}";
             string dead = $"\"Status\":{(int)Orleans.Runtime.SiloStatus.Dead}";
-            WorkerProcess.Await(() => server.GetDatabase().HashValues(list).Any(entry => entry.ToString().Contains(dead)));
+            WorkerProcess.Await(() =>
+                server.GetDatabase().HashValues(list).Any(entry => entry.ToString().Contains(dead))
+            );
         }
 
         private async Task LosesNoWorkerAsync(int workers, Func<Worker, Task> before)

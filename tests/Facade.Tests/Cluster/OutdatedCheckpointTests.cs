@@ -28,7 +28,16 @@ public sealed class OutdatedCheckpointTests : InFolder
     {
         File.Copy(Files.Reference($"{name}-0.2.checkpoint"), PathOf("job"));
         string table = Files.Reference($"cases/{name}-pair.csv");
-        string[] command = ["test", "fit", Files.Reference("models/tawn-pair.json"), table, "--replicates", "5", .. options];
+        string[] command =
+        [
+            "test",
+            "fit",
+            Files.Reference("models/tawn-pair.json"),
+            table,
+            "--replicates",
+            "5",
+            .. options,
+        ];
         Outcome resumed = Tool.Succeeds([.. command, "--checkpoint", PathOf("job"), "--json"]);
         Assert.Equal(5, Jobs.ResumedIn(resumed));
         Assert.Equal(Jobs.Result(command), Jobs.ResultOf(resumed));

@@ -86,7 +86,9 @@ public sealed class CheckTests
         );
         Assert.Matches("^1 of the 2 margins is further .* that of humps", Finding(page, "Margins"));
         View worst = page.Figures.Single(plot => plot.Title == "Margins against the data").Views[0];
-        JsonElement seen = JsonSerializer.SerializeToElement(worst.Traces.Last(), JsonSerializerOptions.Web).GetProperty("y");
+        JsonElement seen = JsonSerializer
+            .SerializeToElement(worst.Traces.Last(), JsonSerializerOptions.Web)
+            .GetProperty("y");
         Assert.Equal(humps.Min(), seen[0].GetDouble(), 1e-6);
         Assert.Equal(humps.Max(), seen[seen.GetArrayLength() - 1].GetDouble(), 1e-6);
     }
