@@ -26,7 +26,7 @@ internal sealed partial class Session
         }
     }
 
-    /// <summary>Writes a page with the command's numbers, where they came from, and all that was said about them.</summary>
+    /// <summary>Writes a page with the command's numbers, their origin, and all that was said about them.</summary>
     public void WritePage(OutputFile file, Report page, Action<TextWriter> text)
     {
         string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];

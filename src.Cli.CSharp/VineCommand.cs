@@ -1,6 +1,6 @@
 namespace VineFunctional.Cli;
 
-/// <summary>The work of a command, whose fields declare its arguments and options. <see cref="App"/> names it.</summary>
+/// <summary>The work of a command, whose fields declare its options. <see cref="App"/> names it.</summary>
 internal abstract class VineCommand(Command command, string description, bool hasPage = true)
 {
     public string Description { get; } = description;

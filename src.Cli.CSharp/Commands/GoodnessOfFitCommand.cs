@@ -33,17 +33,14 @@ internal sealed class GoodnessOfFitCommand(Command command)
         Significance test = session.Compute("Testing", (progress, token) =>
             data.Table.TestFitAsync(model, options, data.Options.Scale, progress, token)
         );
+        string floor = $" This p-value is only the floor: {options.Replicates} replicates can give none smaller.";
         session.Report(
             () =>
                 new(
                     "Goodness of fit",
                     $"The data {(test.PValue > 0.05 ? "is consistent with" : "does not fit")} the model (p = "
                         + $"{Short(test.PValue, 2)})."
-                        + (
-                            test.PValue <= options.LeastPValue
-                                ? $" This p-value is only the floor: {options.Replicates} replicates can give none smaller."
-                                : ""
-                        )
+                        + (test.PValue <= options.LeastPValue ? floor : "")
                 ),
             () => CompareCommand.ToFields(test),
             text =>

@@ -82,8 +82,8 @@ internal sealed class ScoreCommand(Command command)
     }
 
     /// <summary>
-    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to be
-    /// read whole: for days in order, for ranks, or for a warning that counts its rows.
+    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to
+    /// be read whole: for days in order, for ranks, or for a warning that counts its rows.
     /// </summary>
     private bool TryInPieces(Session session, JointModel model, ScoreTotals totals)
     {

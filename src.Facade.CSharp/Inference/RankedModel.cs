@@ -25,7 +25,7 @@ public sealed class RankedModel
     /// <summary>−2 ln L + p ln n</summary>
     public double Bic => _inner.Bic;
 
-    /// <summary>Whether the models' margins differ, so that the log-likelihood and the parameters include them.</summary>
+    /// <summary>Whether the models' margins differ, so that the likelihood and the parameters include them.</summary>
     public bool WithMargins => _inner.WithMargins;
 
     /// <summary>What puts its log-likelihood in doubt, in plain words.</summary>

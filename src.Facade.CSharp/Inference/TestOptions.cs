@@ -27,7 +27,7 @@ public sealed record TestOptions : RunOptions
     /// <summary>Fixes the replicates. The default is 0.</summary>
     public long Seed { get; init; }
 
-    /// <summary>The measure that a test takes by default, for a <see cref="Distance"/> that changes only the rest.</summary>
+    /// <summary>A test's default measure, for a <see cref="Distance"/> that changes only the rest.</summary>
     /// <returns>dKL or sdKL.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/dimension/*"/>
     public static Measure MeasureFor(int dimension) => DistanceOptions.FromCore(Core.Bootstrap.measureFor(dimension));

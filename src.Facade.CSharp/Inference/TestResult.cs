@@ -33,7 +33,7 @@ public sealed partial class TestResult
     /// <summary>The share of all distances, the data's own among them, that are at least the data's.</summary>
     public double PValue => _inner.PValue;
 
-    /// <summary>The p-value when no replicate reaches the data's distance. These replicates can give none smaller.</summary>
+    /// <summary>The p-value when no replicate reaches the data's distance. So many can give none smaller.</summary>
     public double LeastPValue => _inner.LeastPValue;
 
     /// <summary>Whether the distance is above the critical value, and so the p-value at most the level.</summary>

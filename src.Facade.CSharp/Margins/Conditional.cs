@@ -32,7 +32,7 @@ public sealed class Conditional
 
     internal Conditional(Core.Conditional inner) => _inner = inner;
 
-    /// <summary>The logarithm of the density of the given values, times the probability of the given intervals.</summary>
+    /// <summary>The log of the density of the given values, times the probability of the given intervals.</summary>
     /// <returns>The natural logarithm, with its standard error.</returns>
     /// <exception cref="ArgumentException">A given value's margin is empirical, and so has no density.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/seed/*|*/run/*"/>

@@ -114,7 +114,8 @@ public sealed partial class BlockExtremes
 
     /// <summary><see cref="KendallTaus"/> against the block size.</summary>
     /// <returns>
-    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for that.
+    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for
+    /// that.
     /// </returns>
     /// <inheritdoc cref="KendallTaus" path="/exception"/>
     /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>

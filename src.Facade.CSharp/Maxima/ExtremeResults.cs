@@ -31,7 +31,7 @@ public sealed class Exceedance
     /// <summary>The mean number of blocks between those in which at least one passes.</summary>
     public double ReturnPeriodOfAny => _inner.ReturnPeriodOfAny;
 
-    /// <summary>The mean number of blocks between those in which each variable passes, whatever the others do.</summary>
+    /// <summary>The mean number of blocks between those in which each variable passes, taken by itself.</summary>
     public IReadOnlyList<double> ReturnPeriodsAlone => field ??= _inner.ReturnPeriodsAlone.ToReadOnly();
 
     /// <summary>The probabilities and return periods.</summary>

@@ -5,8 +5,8 @@ namespace VineFunctional;
 /// <summary>
 /// Keeps each finished task in a file, so that a job that was stopped repeats none of them. The file belongs to the
 /// calls that it was first used for: one with other data or options is refused with an <see cref="IOException"/>.
-/// Only <see cref="TestOptions.MaxReplicates"/> may change. Another version of the library takes the results whose tasks
-/// are still the same, and refuses no call for their sake.
+/// Only <see cref="TestOptions.MaxReplicates"/> may change. Another version of the library takes the results whose
+/// tasks are still the same, and refuses no call for their sake.
 /// </summary>
 public sealed class Checkpoint : TaskRunner, IDisposable
 {
@@ -17,7 +17,7 @@ public sealed class Checkpoint : TaskRunner, IDisposable
     /// <summary>How many tasks have been taken from the file instead of being run.</summary>
     public int ResumedTasks => _keeper.Resumed;
 
-    /// <summary>What became of the results that the file held, in plain words; null if there is nothing to say.</summary>
+    /// <summary>What became of the results that the file held, in plain words, or null.</summary>
     public string? Note => _keeper.Note;
 
     internal override Core.IRunTasks Tasks => _keeper;

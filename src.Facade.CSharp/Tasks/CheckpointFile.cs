@@ -40,7 +40,7 @@ internal sealed class CheckpointFile : IDisposable
     public string Path { get; }
 
     /// <summary>
-    /// The fingerprints of this version's jobs, in hexadecimal. Another version may write the same options in another way.
+    /// The fingerprints of this version's jobs, in hexadecimal. Another version may write the same options differently.
     /// </summary>
     public IReadOnlySet<string> Jobs => _jobs;
 

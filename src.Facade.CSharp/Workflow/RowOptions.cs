@@ -4,8 +4,8 @@ namespace VineFunctional;
 public record RowOptions : RunOptions
 {
     /// <summary>
-    /// What the numbers are. By default they are what the model was fitted to. A model without margins then takes values
-    /// on the copula scale; raw values and prices give it the table's own ranks.
+    /// What the numbers are. By default they are what the model was fitted to. A model without margins then takes
+    /// values on the copula scale; raw values and prices give it the table's own ranks.
     /// </summary>
     public InputScale? Scale { get; init; }
 
