@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
-using VineFunctional.Reports;
 
 namespace VineFunctional.Cli;
 
@@ -11,9 +9,6 @@ internal sealed partial class Session
     private Action? _writePage;
 
     public bool HasPage => _page is not null;
-
-    /// <summary>Checks the destination of --report before the work starts.</summary>
-    public void OpenPage() => _page = _command.Page is null ? null : Output(Get(_command.Page));
 
     /// <summary>
     /// Prints an analysis. With --report its page is written when the command has run, and so has every warning.
@@ -26,18 +21,17 @@ internal sealed partial class Session
             _writePage = () =>
             {
                 WritePage(file, page(), text);
-                Note($"the report is in {Get(_command.Page!)}");
+                Note($"the report is in {Get(command.Page!)}");
             };
         }
     }
 
-    /// <summary>Writes a page with the command's numbers, where they came from, and all that was said about them.</summary>
+    /// <summary>Writes a page with the command's numbers, their origin, and all that was said about them.</summary>
     public void WritePage(OutputFile file, Report page, Action<TextWriter> text)
     {
         string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];
         page = page.WithOrigin([("Data", Sources()), ("Command", CommandLine()), ("Seed", Seed())], _warnings, notes);
-        file.Writer.Write(PageWriter.Append(page, text).ToHtml());
-        file.Commit(Cancellation);
+        Save(file, PageWriter.Append(page, text).ToHtml);
     }
 
     private string Sources()
@@ -53,7 +47,7 @@ internal sealed partial class Session
         string.Join(' ', parsed.Tokens.Select(token => Quoted(WithoutPassword(token.Value))).Prepend("vine"));
 
     private string Seed() =>
-        _command.Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
+        Options.OfType<Option<long?>>().FirstOrDefault(option => option.Name == "--seed") is not { } seed
             ? "none to choose: this command always gives the same result"
         : Get(seed) is { } given ? FormattableString.Invariant($"{given}")
         : "0, the default";

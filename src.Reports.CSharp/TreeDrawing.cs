@@ -1,4 +1,3 @@
-using static VineFunctional.Reports.Drawing;
 using Point = (double X, double Y);
 
 namespace VineFunctional.Reports;
@@ -23,8 +22,6 @@ internal sealed class TreeDrawing(
     // The least room that a diagram gets, in pixels; page.js shows the outline in less.
     private const double Width = 760;
     private const double Height = 400;
-
-    private static readonly object s_hidden = new { visible = false };
 
     public IEnumerable<View> Views()
     {
@@ -136,18 +133,15 @@ internal sealed class TreeDrawing(
     {
         Point[] at = TreeLayout.Of(links);
         Point[] middles = [.. links.Select(link => Between(at[link.First], at[link.Second], 0.5))];
-        object pairs = new
-        {
-            mode = "markers",
-            hoverinfo = "text",
-            showlegend = false,
-            x = middles.Select(own => own.X),
-            y = middles.Select(own => own.Y),
-            text = links.Select(
-                (link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")
-            ),
-            marker = new { opacity = 0 },
-        };
+        Trace pairs = new(
+            "markers",
+            middles.Select(own => own.X),
+            middles.Select(own => own.Y),
+            Marker: new(null, Opacity: 0),
+            Text: links.Select((link, place) => Plain($"{names[link.First]} with {names[link.Second]}: {Pair(place)}")),
+            Hoverinfo: "text",
+            Showlegend: false
+        );
         return new(
             label,
             [
@@ -155,20 +149,7 @@ internal sealed class TreeDrawing(
                 pairs,
                 .. Nodes(at, [.. names.Select(Plain)], "markers", names.Length > MostInOutline ? 6 : 11),
             ],
-            new
-            {
-                height = 640,
-                showlegend = true,
-                xaxis = s_hidden,
-                yaxis = s_hidden,
-                margin = new
-                {
-                    t = 0,
-                    r = 0,
-                    b = 0,
-                    l = 0,
-                },
-            }
+            Frame(null, null, 640, [], legend: true)
         );
     }
 
@@ -176,20 +157,14 @@ internal sealed class TreeDrawing(
         Enumerable
             .Range(0, links.Length)
             .GroupBy(link => (int)Math.Round(edges[link].Copula.Tau * 10))
-            .Select(group => new
+            .Select(group =>
             {
-                mode = "lines",
-                hoverinfo = "skip",
-                showlegend = false,
-                x = group.SelectMany(link => route(link).Select(at => (double?)at.X).Append(null)),
-                y = group.SelectMany(link => route(link).Select(at => (double?)at.Y).Append(null)),
-                line = new
-                {
-                    width = 1 + (thickness * Math.Abs(group.Key)),
-                    color = group.Key == 0 ? "#a3aeba"
+                Trace line = Trace.Paths(group.Select(route)) with { Showlegend = false };
+                string color =
+                    group.Key == 0 ? "#a3aeba"
                     : group.Key > 0 ? "#7fa8d0"
-                    : "#dd8b83",
-                },
+                    : "#dd8b83";
+                return line with { Line = new(color, 1 + (thickness * Math.Abs(group.Key))) };
             });
 
     private IEnumerable<object> Nodes(Point[] at, string[] texts, string mode, int size) =>
@@ -212,8 +187,8 @@ internal sealed class TreeDrawing(
             });
 
     private static object Frame(
-        double right,
-        double top,
+        double? right,
+        double? top,
         double height,
         IEnumerable<object> annotations,
         bool legend = false
@@ -223,8 +198,8 @@ internal sealed class TreeDrawing(
             height,
             annotations,
             showlegend = legend,
-            xaxis = new { visible = false, range = new[] { 0, right } },
-            yaxis = new { visible = false, range = new[] { 0, top } },
+            xaxis = Hidden(right),
+            yaxis = Hidden(top),
             margin = new
             {
                 t = 5,
@@ -233,6 +208,8 @@ internal sealed class TreeDrawing(
                 l = 0,
             },
         };
+
+    private static Axis Hidden(double? end) => new(Range: end is { } known ? [0, known] : null, Visible: false);
 
     private static Point Between(Point from, Point to, double share) =>
         (Math.Round(from.X + ((to.X - from.X) * share), 3), Math.Round(from.Y + ((to.Y - from.Y) * share), 3));

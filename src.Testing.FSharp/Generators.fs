@@ -62,7 +62,8 @@ let anyPair: Gen<PairCopula> =
     }
 
 /// A structure with every tree, uniform among those of this dimension.
-let internal fullStructureOf (dimension: int) : Gen<Structure> = seed |> Gen.map (StructureSpace.random dimension >> orThrow)
+let internal fullStructureOf (dimension: int) : Gen<Structure> =
+    seed |> Gen.map (StructureSpace.random dimension >> orThrow)
 
 /// A structure with every tree.
 let internal fullStructure (low: int) (high: int) : Gen<Structure> = Gen.choose (low, high) |> Gen.bind fullStructureOf
@@ -88,7 +89,7 @@ let internal vineOn (pairs: Gen<PairCopula>) (shape: Structure) : Gen<Vine> =
 let vine (low: int) (high: int) : Gen<Vine> = structure low high |> Gen.bind (vineOn anyPair)
 
 /// A vine and some rows drawn from it.
-let vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
+let internal vineWithData (low: int) (high: int) (rows: int) : Gen<Vine * CopulaData> =
     Gen.map2 (fun model start -> model, drawRows model rows start) (vine low high) seed
 
 /// Any diagonal that a structure can be written with.

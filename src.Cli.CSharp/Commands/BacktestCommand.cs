@@ -1,40 +1,29 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class BacktestCommand : VineCommand
+internal sealed class BacktestCommand(Command command)
+    : VineCommand(command, "Forecast each day's risk from the days before it, and test the forecasts.")
 {
     private static readonly BacktestOptions s_defaults = new();
 
-    private readonly ModelFitArguments _model;
-    private readonly PositionArguments _positions;
-    private readonly Option<int?> _window;
-    private readonly Option<int?> _refit;
-    private readonly RunnerArguments _runner;
-    private readonly Option<string?> _out;
-
-    public BacktestCommand()
-        : base(
-            "backtest",
-            "Forecast each day's risk from the days before it, and test the forecasts.",
-            isAnalysis: true
-        )
-    {
-        _model = new(this, isRolling: true);
-        _positions = new(this, "equal weights that sum to 1", 32768);
-        _window = this.Integer(
-            "--window",
-            "N",
-            $"The returns that each fit sees. Default: {s_defaults.Window}.",
-            least: 30
-        );
-        _refit = this.Integer("--refit", "N", $"The days between fits. Default: {s_defaults.RefitEvery}.", least: 1);
-        _runner = new(this);
-        _out = this.Text("--out", "FILE", "Write each day's loss and forecasts to this file.");
-    }
+    private readonly ModelFitArguments _model = new(command, isRolling: true);
+    private readonly PositionArguments _positions = new(command, "equal weights that sum to 1", 32768);
+    private readonly Option<int?> _window = command.Integer(
+        "--window",
+        "N",
+        $"The returns that each fit sees. Default: {s_defaults.Window}.",
+        least: 30
+    );
+    private readonly Option<int?> _refit = command.Integer(
+        "--refit",
+        "N",
+        $"The days between fits. Default: {s_defaults.RefitEvery}."
+    );
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write each day's loss and forecasts to this file."
+    );
 
     public override void Run(Session session)
     {
@@ -61,22 +50,22 @@ internal sealed class BacktestCommand : VineCommand
                 {
                     ["days"] = found.Days,
                     ["lossIsNegatedSum"] = found.LossIsNegatedSum,
-                    ["levels"] = found.Levels.Select(level => ToFields(level, found.Days)),
+                    ["levels"] = found.Levels.Select(ToFields),
                     ["warnings"] = session.Warnings,
                 },
-            text => Write(text, found, session.Seconds)
+            text => Write(text, found, session.Time)
         );
     }
 
     private static Fields ToFields(ForecastScore score) =>
         new() { ["exceedances"] = score.Exceedances, ["quantileLoss"] = score.QuantileLoss };
 
-    private static Fields ToFields(BacktestLevel level, int days) =>
+    private static Fields ToFields(BacktestLevel level) =>
         new()
         {
             ["level"] = level.Level,
             ["exceedances"] = level.Model.Exceedances,
-            ["expected"] = (1 - level.Level) * days,
+            ["expected"] = level.ExpectedExceedances,
             ["kupiecPValue"] = level.KupiecPValue,
             ["christoffersenPValue"] = level.ChristoffersenPValue,
             ["independencePValue"] = level.IndependencePValue,
@@ -110,14 +99,14 @@ internal sealed class BacktestCommand : VineCommand
         );
     }
 
-    private static void Write(TextWriter text, Backtest found, double seconds)
+    private static void Write(TextWriter text, Backtest found, (string, string?) time)
     {
         string[] Line(string name, Func<BacktestLevel, string> cell) => [name, .. found.Levels.Select(cell)];
         text.WriteTable(
             "<" + new string('>', found.Levels.Count),
             [
                 Line("level", level => Short(level.Level, 10)),
-                Line("exceedances expected", level => Fixed((1 - level.Level) * found.Days, 1)),
+                Line("exceedances expected", level => Fixed(level.ExpectedExceedances, 1)),
                 Line("exceedances", level => $"{level.Model.Exceedances}"),
                 Line("  historical simulation", level => $"{level.Historical.Exceedances}"),
                 Line("  Gaussian copula", level => $"{level.Gaussian.Exceedances}"),
@@ -131,6 +120,6 @@ internal sealed class BacktestCommand : VineCommand
             ]
         );
         text.WriteLine();
-        text.WriteFacts(("days", $"{found.Days}"), ("seconds", Fixed(seconds, 3)));
+        text.WriteFacts(("days", $"{found.Days}"), time);
     }
 }

@@ -1,40 +1,28 @@
-using System.CommandLine;
-using System.Text.Json;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class FilterCommand : VineCommand
+internal sealed class FilterCommand(Command command)
+    : VineCommand(command, "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.")
 {
     private const int MostShown = 15;
 
-    private readonly DataArguments _data;
-    private readonly FilterArguments _filter;
-    private readonly Option<string?> _out;
-    private readonly Option<bool> _residuals;
-    private readonly RunnerArguments _runner;
-
-    public FilterCommand()
-        : base(
-            "filter",
-            "Fit an ARMA-GARCH filter to each series of returns, or of prices with --scale prices.",
-            isAnalysis: true
-        )
-    {
-        _data = new(this);
-        _filter = new(this, "--criterion");
-        _runner = new(this);
-        _out = this.Text("--out", "FILE", "Write the residuals to this file, on the copula scale.");
-        _residuals = this.Flag("--residuals", "Write the standardised residuals themselves, and not their ranks.");
-    }
+    private readonly DataArguments _data = new(command);
+    private readonly FilterArguments _filter = new(command, "--criterion");
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write the residuals to this file, on the copula scale."
+    );
+    private readonly Option<bool> _residuals = command.Flag(
+        "--residuals",
+        "Write the standardised residuals themselves, and not their ranks."
+    );
 
     public static Fields ToFields(SeriesFit series) =>
         new()
         {
             ["name"] = series.Name,
-            ["innovations"] = NameOf(series.Innovations),
+            ["innovations"] = Declare.Word(series.Innovations),
             ["mean"] = series.Mean,
             ["ar"] = series.Ar,
             ["ma"] = series.Ma,
@@ -57,10 +45,7 @@ internal sealed class FilterCommand : VineCommand
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        if (!output.HasFile)
-        {
-            session.Refuse("needs --out", _residuals);
-        }
+        session.Refuse("needs --out", output.HasFile ? [] : [_residuals]);
 
         Scale scale = _data.GivenScale(session) ?? Scale.Raw;
         if (scale == Scale.Copula)
@@ -81,67 +66,39 @@ internal sealed class FilterCommand : VineCommand
             table.FilterAsync(scale == Scale.Prices, options, progress, token)
         );
         session.Tell(path, [], fit.Warnings);
-        if (output.HasFile)
-        {
-            double[][] columns =
-            [
-                .. fit.Series.Select(
-                    (series, place) => session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place)
-                ),
-            ];
-            output.Save(fit.Data.Names, columns);
-        }
+        double[] Column(SeriesFit series, int place) =>
+            session.Get(_residuals) ? series.Residuals() : fit.Data.Column(place);
+        output.Save(fit.Data.Names, [.. fit.Series.Select(Column)]);
 
         session.Report(
             () => Report.ForFilters(fit),
             () => new() { ["rows"] = fit.Data.Rows, ["series"] = fit.Series.Select(ToFields) },
             text =>
             {
-                text.WriteTable(
-                    "<<<>>>>>>",
-                    fit.Series.Take(text.Limit(MostShown))
-                        .Select(Row)
-                        .Prepend([
-                            "series",
-                            "ARMA",
-                            "innovations",
-                            "omega",
-                            "alpha",
-                            "beta",
-                            "nu",
-                            "skew",
-                            "log-likelihood",
-                        ])
-                );
-                if (fit.Series.Count > text.Limit(MostShown))
-                {
-                    text.WriteLine($"and {fit.Series.Count - MostShown} more; --json lists them all");
-                }
+                string[] headings = ["series", "ARMA", "innovations", "omega", "alpha", "beta", "nu", "skew"];
+                text.WriteRows("<<<>>>>>>", [.. headings, "log-likelihood"], fit.Series.Select(Row), MostShown);
 
                 text.WriteLine();
                 text.WriteFacts(
                     ("returns", $"{fit.Data.Rows}"),
                     ("series", $"{fit.Series.Count}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
+                    session.Time,
                     ("written to", session.Get(_out))
                 );
             }
         );
     }
 
-    private static string NameOf(Innovations innovations) =>
-        JsonNamingPolicy.KebabCaseLower.ConvertName($"{innovations}");
-
-    private static string[] Row(SeriesFit series) =>
+    private static string?[] Row(SeriesFit series) =>
         [
             series.Name,
             $"{series.Ar.Count}, {series.Ma.Count}",
-            series.HasOwnResiduals ? "own residuals" : NameOf(series.Innovations),
+            series.HasOwnResiduals ? "own residuals" : Declare.Word(series.Innovations),
             Short(series.Omega),
             Fixed(series.Alpha, 4) + (series.Gamma == 0 ? "" : $", falls {Fixed(series.Alpha + series.Gamma, 4)}"),
             Fixed(series.Beta, 4),
-            series.Degrees is { } degrees ? Fixed(degrees, 2) : "",
-            series.Skew is { } skew ? Fixed(skew, 3) : "",
+            Fixed(series.Degrees, 2),
+            Fixed(series.Skew, 3),
             Fixed(series.LogLikelihood, 3),
         ];
 }

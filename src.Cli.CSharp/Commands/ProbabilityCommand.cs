@@ -1,27 +1,23 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class ProbabilityCommand : VineCommand
+internal sealed class ProbabilityCommand(Command command)
+    : VineCommand(command, "Give the probability that variables lie within bounds together.")
 {
-    private readonly ModelArguments _model;
-    private readonly KnownArguments _known;
-    private readonly Option<(string Name, string Text)[]?> _at;
-    private readonly Option<long?> _seed;
-
-    public ProbabilityCommand()
-        : base("probability", "Give the probability that variables lie within bounds together.", isAnalysis: true)
-    {
-        _model = new(this);
-        _known = new(this, "What is known, so that the probability is a conditional one.", "Variables that are");
-        _at = this.Values("--at", "Categories, counts or point masses that have exactly these values.");
-        _seed = this.Seed();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly KnownArguments _known = new(
+        command,
+        "What is known, so that the probability is a conditional one.",
+        "Variables that are"
+    );
+    private readonly Option<(string Name, string Text)[]?> _at = command.Values(
+        "--at",
+        "Categories, counts or point masses that have exactly these values."
+    );
+    private readonly Option<long?> _seed = command.Seed();
 
     public override void Run(Session session)
     {
-        if (!_known.HasBounds(session) && session.Get(_at) is null)
+        if (!_known.HasBounds(session) && !session.Has(_at))
         {
             throw new UsageException("give some bounds with --below or --above");
         }
@@ -33,9 +29,9 @@ internal sealed class ProbabilityCommand : VineCommand
             .. _known.Bounds(session, model),
             .. KnownArguments.Read(session, _at, model),
         ];
-        var options = new RunOptions { Threads = session.Threads };
+
         Approximation found = session.Compute("Integrating", (progress, token) =>
-            given.ProbabilityAsync(parts, session.Get(_seed) ?? 0, options, progress, token)
+            given.ProbabilityAsync(parts, session.Get(_seed) ?? 0, session.Running, progress, token)
         );
         session.Report(
             () =>
@@ -48,7 +44,7 @@ internal sealed class ProbabilityCommand : VineCommand
                 text.WriteFacts(
                     ("probability", Short(found.Value, 6)),
                     ("standard error", Short(found.Error, 2)),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }

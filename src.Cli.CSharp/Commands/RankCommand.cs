@@ -1,25 +1,15 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class RankCommand : VineCommand
+internal sealed class RankCommand(Command command)
+    : VineCommand(command, "Rank fitted models by their distance to independence, beside AIC and BIC.")
 {
-    private readonly DataArguments _data;
-    private readonly Argument<string[]> _models = new("MODEL")
-    {
-        Description = "Model files that were fitted to DATA.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-    private readonly DistanceArguments _distance;
-
-    public RankCommand()
-        : base("rank", "Rank fitted models by their distance to independence, beside AIC and BIC.", isAnalysis: true)
-    {
-        _data = new(this);
-        Add(_models);
-        _distance = new(this);
-    }
+    private readonly DataArguments _data = new(command);
+    private readonly Argument<string[]> _models = command.Positional<string[]>(
+        "MODEL",
+        "Model files that were fitted to DATA.",
+        ArgumentArity.OneOrMore
+    );
+    private readonly DistanceArguments _distance = new(command);
 
     public override void Run(Session session)
     {
@@ -29,7 +19,7 @@ internal sealed class RankCommand : VineCommand
             throw new UsageException($"there is no option '{unknown}'; see 'vine rank --help'");
         }
 
-        JointModel[] models = [.. paths.Select(session.LoadAnyModel)];
+        JointModel[] models = [.. paths.Select(session.LoadModel)];
         DistanceOptions options = _distance.Read(session);
         ModelRows data = _data.ReadForModel(session, CompareCommand.Leader(models));
         IReadOnlyList<RankedModel> ranked = session.Compute("Ranking", (progress, token) =>
@@ -84,9 +74,10 @@ internal sealed class RankCommand : VineCommand
                     ["models"] = ranked.Select(ToFields),
                 },
             text =>
-                text.WriteTable(
+                text.WriteRows(
                     "<>>>>>",
-                    ranked.Select(Row).Prepend(["model", measure, "parameters", "log-likelihood", "AIC", "BIC"])
+                    ["model", measure, "parameters", "log-likelihood", "AIC", "BIC"],
+                    ranked.Select(Row)
                 )
         );
     }

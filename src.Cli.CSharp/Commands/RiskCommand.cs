@@ -1,61 +1,41 @@
-using System.CommandLine;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class RiskCommand : VineCommand
+internal sealed class RiskCommand(Command command)
+    : VineCommand(command, "Give the value at risk and expected shortfall of a weighted sum of the variables.")
 {
     private const int MostShown = 12;
 
-    private readonly ModelArguments _model;
-    private readonly PositionArguments _positions;
-    private readonly Option<int?> _horizon;
-    private readonly KnownArguments _known;
-    private readonly Option<long?> _seed;
-
-    public RiskCommand()
-        : base(
-            "risk",
-            "Give the value at risk and expected shortfall of a weighted sum of the variables.",
-            isAnalysis: true
-        )
-    {
-        _model = new(this);
-        _positions = new(this, "1 for all", 262144);
-        _horizon = this.Integer(
-            "--horizon",
-            "N",
-            "The periods over which the loss builds up. Default: 1.",
-            least: 1,
-            most: 1000
-        );
-        _known = new(
-            this,
-            "A stress: hold these variables at these values in the first period.",
-            "A stress: in the first period these variables are"
-        );
-        _seed = this.Seed();
-    }
+    private readonly ModelArguments _model = new(command);
+    private readonly PositionArguments _positions = new(command, "1 for all", 262144);
+    private readonly Option<int?> _horizon = command.Integer(
+        "--horizon",
+        "N",
+        "The periods over which the loss builds up. Default: 1.",
+        most: 1000
+    );
+    private readonly KnownArguments _known = new(
+        command,
+        "A stress: hold these variables at these values in the first period.",
+        "A stress: in the first period these variables are"
+    );
+    private readonly Option<long?> _seed = command.Seed();
 
     public override void Run(Session session)
     {
         JointModel model = _model.Load(session);
         PortfolioOptions options = _positions.Read(session, model.Copula.Names) with
         {
-            Horizon = session.Get(_horizon) ?? 1,
+            Horizon = session.Get(_horizon) ?? new PortfolioOptions().Horizon,
             Given = _known.All(session, model),
             Seed = session.Get(_seed) ?? 0,
         };
         PortfolioRisk measured = session.Compute("Simulating", (progress, token) =>
             model.PortfolioRiskAsync(options, progress, token)
         );
-        foreach (string warning in measured.Warnings)
-        {
-            session.Warn(warning);
-        }
-
+        session.Warn(measured.Warnings);
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
         static string Show(Approximation measure) => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}";
+        static string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
         session.Report(
             () =>
                 new(
@@ -69,36 +49,11 @@ internal sealed class RiskCommand : VineCommand
                 {
                     ["lossIsNegatedSum"] = isGain,
                     ["horizon"] = options.Horizon,
-                    ["levels"] = found.Select(
-                        (risk, place) =>
-                            new Fields
-                            {
-                                ["level"] = risk.Level,
-                                ["valueAtRisk"] = risk.ValueAtRisk.Value,
-                                ["valueAtRiskError"] = risk.ValueAtRisk.Error,
-                                ["expectedShortfall"] = risk.ExpectedShortfall.Value,
-                                ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
-                                ["contributions"] = measured
-                                    .Contributions[place]
-                                    .Select(own => new Fields
-                                    {
-                                        ["variable"] = own.Position,
-                                        ["valueAtRisk"] = own.ValueAtRisk,
-                                        ["expectedShortfall"] = own.ExpectedShortfall,
-                                    }),
-                            }
-                    ),
+                    ["levels"] = found.Zip(measured.Contributions, ToFields),
                 },
             text =>
             {
-                text.WriteTable(
-                    ">>>",
-                    found
-                        .Select(risk =>
-                            new[] { Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall) }
-                        )
-                        .Prepend(["level", "value at risk", "expected shortfall"])
-                );
+                text.WriteRows(">>>", ["level", "value at risk", "expected shortfall"], found.Select(Row));
                 text.WriteLine();
                 WriteContributions(text, found[^1].Level, measured.Contributions[^1]);
                 text.WriteFacts(
@@ -109,11 +64,27 @@ internal sealed class RiskCommand : VineCommand
                         : isGain ? "minus the weighted sum"
                         : "the weighted sum"
                     ),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
             }
         );
     }
+
+    private static Fields ToFields(Risk risk, IReadOnlyList<Contribution> parts) =>
+        new()
+        {
+            ["level"] = risk.Level,
+            ["valueAtRisk"] = risk.ValueAtRisk.Value,
+            ["valueAtRiskError"] = risk.ValueAtRisk.Error,
+            ["expectedShortfall"] = risk.ExpectedShortfall.Value,
+            ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
+            ["contributions"] = parts.Select(own => new Fields
+            {
+                ["variable"] = own.Position,
+                ["valueAtRisk"] = own.ValueAtRisk,
+                ["expectedShortfall"] = own.ExpectedShortfall,
+            }),
+        };
 
     // Money reads better without an exponent.
     private static string Amount(double value, int digits) =>
@@ -126,18 +97,14 @@ internal sealed class RiskCommand : VineCommand
             return;
         }
 
-        text.WriteTable(
+        text.WriteRows(
             "<>>",
+            [$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"],
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
-                .Take(text.Limit(MostShown))
-                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) })
-                .Prepend([$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"])
+                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) }),
+            MostShown
         );
-        if (parts.Count > text.Limit(MostShown))
-        {
-            text.WriteLine($"and {parts.Count - MostShown} more; --json lists them all");
-        }
 
         text.WriteLine();
     }

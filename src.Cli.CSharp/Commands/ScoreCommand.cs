@@ -1,36 +1,25 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class ScoreCommand : VineCommand
+internal sealed class ScoreCommand(Command command)
+    : VineCommand(command, "Give the log-likelihood of a table under a model.")
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<bool> _perRow;
-    private readonly Option<bool> _withMargins;
-    private readonly Option<string?> _out;
-
-    public ScoreCommand()
-        : base("score", "Give the log-likelihood of a table under a model.", isAnalysis: true)
-    {
-        _model = this.Model();
-        _data = new(this, takesWeights: true);
-        _perRow = this.Flag("--per-row", "Give each row's log density too.");
-        _withMargins = this.Flag("--with-margins", "The density on the data's own scale, and not the copula's.");
-        _out = this.Text(
-            "--out",
-            "FILE",
-            "Write each row's log density, and with margins each variable's share in it."
-        );
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command, takesWeights: true);
+    private readonly Option<bool> _perRow = command.Flag("--per-row", "Give each row's log density too.");
+    private readonly Option<bool> _withMargins = command.Flag(
+        "--with-margins",
+        "The density on the data's own scale, and not the copula's."
+    );
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "FILE",
+        "Write each row's log density, and with margins each variable's share in it."
+    );
 
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         (bool withMargins, bool perRow) = (session.Get(_withMargins), session.Get(_perRow));
         session.Refuse(
             "does not go with --scale copula, whose data has no margins",
@@ -79,38 +68,26 @@ internal sealed class ScoreCommand : VineCommand
             {
                 if (perRow)
                 {
-                    text.WriteTable(
+                    text.WriteRows(
                         ">>",
-                        densities
-                            .Select((density, row) => new[] { $"{row + 1}", Fixed(density, 6) })
-                            .Prepend(["row", "log density"])
+                        ["row", "log density"],
+                        densities.Select((own, row) => new[] { $"{row + 1}", Fixed(own, 6) })
                     );
                     text.WriteLine();
                 }
 
-                text.WriteFacts(
-                    ("rows", $"{totals.Rows}"),
-                    ("log-likelihood", Fixed(total, 3)),
-                    ("seconds", Fixed(session.Seconds, 3))
-                );
+                text.WriteFacts(("rows", $"{totals.Rows}"), ("log-likelihood", Fixed(total, 3)), session.Time);
             }
         );
     }
 
     /// <summary>
-    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to be
-    /// read whole: for days in order, for ranks, or for a warning that counts its rows.
+    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to
+    /// be read whole: for days in order, for ranks, or for a warning that counts its rows.
     /// </summary>
     private bool TryInPieces(Session session, JointModel model, ScoreTotals totals)
     {
-        bool areRowsApart = _data.GivenScale(session) switch
-        {
-            Scale.Copula => true,
-            Scale.Raw => !model.HasFilters
-                && model.Margins.Any(margin => !margin.Kind.StartsWith("uniform", StringComparison.Ordinal)),
-            Scale.Prices => false,
-            _ => !model.HasFilters && !model.FromPrices,
-        };
+        bool areRowsApart = _data.OptionsFor(session).KeepsRowsApart(model);
         if (!areRowsApart || !_data.HasPieces(session))
         {
             return false;

@@ -1,5 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace VineFunctional.Cli;
@@ -7,9 +7,12 @@ namespace VineFunctional.Cli;
 /// <summary>Adds an argument or an option to a command. An option that is not given has the value null.</summary>
 internal static partial class Declare
 {
-    public static Argument<string> Positional(this Command command, string name, string description)
+    public static Argument<string> Positional(this Command command, string name, string description) =>
+        command.Positional<string>(name, description, ArgumentArity.ExactlyOne);
+
+    public static Argument<T> Positional<T>(this Command command, string name, string description, ArgumentArity arity)
     {
-        var argument = new Argument<string>(name) { Description = description };
+        var argument = new Argument<T>(name) { Description = description, Arity = arity };
         command.Add(argument);
         return argument;
     }
@@ -27,21 +30,16 @@ internal static partial class Declare
         command.Parsed<string[]?>(name, value, description, SplitNames);
 
     public static Option<double?> Number(this Command command, string name, string value, string description) =>
-        command.Parsed<double?>(name, value, description, text => Real(text) ?? throw Needs("a number", text));
+        command.Parsed<double?>(name, value, description, text => Number(text));
 
     public static Option<double[]?> Numbers(this Command command, string name, string value, string description) =>
-        command.Parsed<double[]?>(name, value, description, list =>
-            [.. list.Split(',').Select(text => Real(text) ?? throw Needs("a number", text))]
-        );
+        command.Parsed<double[]?>(name, value, description, list => [.. list.Split(',').Select(Number)]);
 
     public static Option<(string Name, double Value)[]?> Assignments(
         this Command command,
         string name,
         string description
-    ) =>
-        command.Assignments(name, "NAME=VALUE", description, text =>
-            Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text)
-        );
+    ) => command.Assignments(name, "NAME=VALUE", description, Number);
 
     /// <summary>Values of a model's variables, which <see cref="KnownArguments.Read"/> reads.</summary>
     public static Option<(string Name, string Text)[]?> Values(this Command command, string name, string description) =>
@@ -81,11 +79,11 @@ internal static partial class Declare
         );
 
     /// <summary>The library knows which options go together. Those that do not make a wrong command line.</summary>
-    public static void Check(ModelOptions options)
+    public static void Check(Action check)
     {
         try
         {
-            options.Check();
+            check();
         }
         catch (ArgumentException error)
         {
@@ -125,7 +123,7 @@ internal static partial class Declare
         string name,
         string value,
         string description,
-        int least,
+        int least = 1,
         int? most = null
     ) =>
         command.Parsed<int?>(name, value, description, text =>
@@ -151,6 +149,11 @@ internal static partial class Declare
                 ? number
                 : throw Needs(withEnds ? "a number from 0 to 1" : "a number strictly between 0 and 1", text)
         );
+
+    /// <summary>One of an enum's members, by its <see cref="Word"/>.</summary>
+    public static Option<T?> Choice<T>(this Command command, string name, string description)
+        where T : struct, Enum =>
+        command.Choice(name, description, [.. Enum.GetValues<T>().Select(member => (Word(member), member))]);
 
     /// <summary>One of some words, in any letter case.</summary>
     public static Option<T?> Choice<T>(
@@ -212,7 +215,22 @@ internal static partial class Declare
         return option;
     }
 
-    public static double? Real(string text) =>
+    public static double Number(string text) =>
+        Real(text) is double value && !double.IsNaN(value) ? value : throw Needs("a number", text);
+
+    /// <summary>LOW:HIGH, where an end that is left out is open.</summary>
+    public static (double Low, double High) Interval(string text)
+    {
+        static double End(string end, double open) => string.IsNullOrWhiteSpace(end) ? open : Number(end);
+        return text.Split(':') is [string low, string high]
+            ? (End(low, double.NegativeInfinity), End(high, double.PositiveInfinity))
+            : throw Needs("LOW:HIGH", text);
+    }
+
+    /// <summary>A member of an enum as a word of the command line, such as skew-student.</summary>
+    public static string Word(Enum member) => JsonNamingPolicy.KebabCaseLower.ConvertName($"{member}");
+
+    private static double? Real(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static FormatException Needs(string kind, string text) => new($"expected {kind}, not '{text}'");

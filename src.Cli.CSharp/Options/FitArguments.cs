@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>DATA and the options of a fit, for every command that fits.</summary>
@@ -43,7 +41,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         "--dependence-prior",
         "P",
         "For mbicv, the prior probability that a pair of tree 1 is dependent. "
-            + $"Default: {TextOutput.Short(new FitOptions().DependencePrior)}."
+            + $"Default: {Short(new FitOptions().DependencePrior)}."
     );
 
     private readonly Option<bool> _nonSimplified = command.Flag(
@@ -59,18 +57,11 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
 
     public Option NonSimplified => _nonSimplified;
 
-    /// <summary>Says what a fit would warn of in this data, for a command that reports no fit of its own.</summary>
-    public static void WarnAbout(Session session, Dataset data)
-    {
-        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
-        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
-    }
-
     /// <summary>Warns of the options that these final ones use only in part.</summary>
     public void CheckEffect(Session session, FitOptions options)
     {
         if (
-            session.Get(_prior) is not null
+            session.Has(_prior)
             && !(options.Criterion == Criterion.Mbicv || options.ChooseTruncation || options.ChooseThreshold)
         )
         {
@@ -91,8 +82,12 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
     public (Dataset Data, FitOptions Options) Read(Session session)
     {
         (FitOptions options, Vine? template) = ReadWithStructure(session);
-        Declare.Check(new() { VineOptions = options, StructureOf = template });
-        Dataset data = Data.Read(session, template is null ? null : Mixture.FromVine(template));
+        Declare.Check(new ModelOptions { VineOptions = options, StructureOf = template }.Check);
+        CheckEffect(session, options);
+        Dataset data = Data.Read(session, template is null ? null : (Mixture)template);
+        // A fit of no trees has the data's warnings, which may explain why the long work then fails.
+        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
+        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
         return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });
     }
 
@@ -110,23 +105,18 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
                 $"--structure: expected rvine, cvine, dvine or a model file, and there is no file '{structure}'"
             ),
         };
-        FitOptions options = Settings(session);
-        return shape is { } chosen
-            ? (options with { Shape = chosen }, null)
-            : (options, session.LoadModel(structure, "--structure"));
-    }
-
-    /// <summary>The options other than the structure, which need no data.</summary>
-    private FitOptions Settings(Session session)
-    {
         var defaults = new FitOptions();
-        return _pairs.Read(session, defaults) with
+        FitOptions options = _pairs.Read(session, defaults) with
         {
+            Shape = shape ?? defaults.Shape,
             Estimator = session.Get(_estimator) ?? defaults.Estimator,
             EdgeWeight = session.Get(_edgeWeight) ?? defaults.EdgeWeight,
             Threshold = session.Get(_threshold) ?? defaults.Threshold,
             DependencePrior = session.Get(_prior) ?? defaults.DependencePrior,
             Simplified = !session.Get(_nonSimplified),
         };
+        return shape is not null
+            ? (options, null)
+            : (options, Session.SingleVine(structure, session.LoadModel(structure).Copula, "--structure"));
     }
 }

@@ -1,6 +1,3 @@
-using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>A column that explains the response of repeated measurements.</summary>
@@ -41,9 +38,6 @@ public sealed class RepeatedData
 
     /// <summary>The subjects, in a fixed order that does not depend on the rows'.</summary>
     public IReadOnlyList<string> Subjects => field ??= Inner.Subjects.ToReadOnly();
-
-    /// <summary>The number of visits of all subjects.</summary>
-    public int Rows => Inner.Rows;
 
     internal Core.RepeatedData Inner { get; }
 
@@ -89,7 +83,7 @@ public sealed class RepeatedData
         new(
             Core.RepeatedDataModule.ofWide(
                     NotNull(subjects),
-                    timeName is null ? null : FSharpOption<string>.Some(timeName),
+                    timeName.OrNone(),
                     NotNull(visits).Select(visit => NotNull(visit)),
                     Unwrap(covariates ?? [])
                 )

@@ -24,7 +24,7 @@ public sealed record PredictionOptions : RunOptions
     public IReadOnlyList<double> Levels
     {
         get;
-        init => field = Interop.NotNull(value).ToReadOnly();
+        init => field = NotNull(value).ToReadOnly();
     } = new ValueList<double>([0.05, 0.5, 0.95]);
 
     /// <summary>Which visits.</summary>
@@ -57,6 +57,9 @@ public sealed class VisitPrediction
     /// Null for exact quantiles. Across a gap, or beyond the next visit, they come from this many effective draws.
     /// </summary>
     public double? EffectiveDraws => _inner.EffectiveDraws?.Value;
+
+    /// <summary>What puts the values in doubt, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
     /// <summary>The subject, the visit and the predicted values.</summary>
     public override string ToString() => _inner.ToString();

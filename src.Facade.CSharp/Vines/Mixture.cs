@@ -1,5 +1,3 @@
-using static VineFunctional.Interop;
-
 namespace VineFunctional;
 
 /// <summary>One vine of a mixture.</summary>
@@ -40,13 +38,10 @@ public sealed partial class Mixture : IEquatable<Mixture>
 
     internal Core.Mixture Inner { get; }
 
-    /// <inheritdoc cref="FromVine"/>
-    public static implicit operator Mixture(Vine vine) => FromVine(vine);
-
     /// <summary>The mixture whose one member is this vine.</summary>
     /// <param name="vine">Any vine.</param>
     /// <returns>A mixture with the same density, in which the vine has weight 1.</returns>
-    public static Mixture FromVine(Vine vine) =>
+    public static implicit operator Mixture(Vine vine) =>
         new(Core.MixtureModule.ofVine(NotNull(vine).Inner)) { Members = [new(1, vine)] };
 
     /// <summary>The mixture of these vines, on the first one's variables, with weights scaled to sum to 1.</summary>
@@ -61,6 +56,22 @@ public sealed partial class Mixture : IEquatable<Mixture>
                 .OrThrow()
         );
 
+    /// <summary>The Kullback–Leibler distance from this mixture, the reference, to another or to a vine.</summary>
+    /// <param name="other">The mixture or vine that is compared with the reference.</param>
+    /// <returns>The distance, with its standard error. It has parts only between single vines.</returns>
+    /// <exception cref="ArgumentException">The variables differ, or the measure needs two single vines.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/distanceOptions/*"/>
+    public Distance DistanceTo(Mixture other, DistanceOptions? options = null) =>
+        DistanceJob(NotNull(other), options ?? new()).Run();
+
+    /// <inheritdoc cref="DistanceTo"/>
+    public Task<Distance> DistanceToAsync(
+        Mixture other,
+        DistanceOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => DistanceJob(NotNull(other), options ?? new()).RunAsync(progress, cancellationToken);
+
     /// <summary>Whether weights and vines are the same, to the bit.</summary>
     /// <include file="../api/SharedDocs.xml" path="*/equals/*"/>
     public bool Equals(Mixture? other) => Inner.Equals(other?.Inner);
@@ -73,4 +84,9 @@ public sealed partial class Mixture : IEquatable<Mixture>
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
+
+    private Job<Distance> DistanceJob(Mixture other, DistanceOptions options) =>
+        new(options, execution =>
+            new(Core.MixtureDistance.between(execution, options.ToCore(), Inner, other.Inner).OrThrow())
+        );
 }

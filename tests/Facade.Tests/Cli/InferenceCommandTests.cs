@@ -4,7 +4,8 @@ namespace VineFunctional.Tests;
 
 public sealed class InferenceCommandTests : InFolder
 {
-    private static readonly CopulaData s_data = Vine.Clayton(2, VineStructure.DVine([0, 1, 2]))
+    private static readonly CopulaData s_data = Copulas
+        .Clayton(2, VineStructure.DVine([0, 1, 2]))
         .WithNames(["a", "b", "c"])
         .Simulate(150);
     private static readonly FitOptions s_fit = new() { Families = [Family.Gaussian, Family.Clayton] };
@@ -94,12 +95,23 @@ public sealed class InferenceCommandTests : InFolder
     [Fact]
     public void RankPutsTheTrueFamilyFirstAndNamesAModelThatDoesNotFit()
     {
-        Vine.FromCore(Core.ModelClassModule.fit(Core.ExecutionModule.defaults, Core.ModelClass.Gaussian, s_data.ToCore()).ResultValue).Save(PathOf("gaussian.json"));
+        Vine.FromCore(
+                Core.ModelClassModule.fit(
+                    Core.ExecutionModule.defaults,
+                    Core.ModelClass.Gaussian,
+                    s_data.ToCore()
+                ).ResultValue
+            )
+            .Save(PathOf("gaussian.json"));
         Vine.Fit(s_data, s_fit).Save(PathOf("clayton.json"));
         JsonElement first = Tool.Json(["rank", .. Data, PathOf("gaussian.json"), PathOf("clayton.json")])
             .GetProperty("models")[0];
         Assert.Equal((PathOf("clayton.json"), 1.0), (first.GetProperty("model").GetString(), first.Number("aicRank")));
-        Tool.Fails(1, "model 2: the vines have 3 and 6 variables", ["rank", .. Data, PathOf("gaussian.json"), Files.Model]);
+        Tool.Fails(
+            1,
+            "model 2: the vines have 3 and 6 variables",
+            ["rank", .. Data, PathOf("gaussian.json"), Files.Model]
+        );
     }
 
     [Fact]
@@ -124,7 +136,7 @@ public sealed class InferenceCommandTests : InFolder
     public void BadRequestsNameTheirCause()
     {
         Tool.Fails(2, "no command 'normal'", "test", "normal", Save());
-        Tool.Fails(2, "fewer than --replicates", ["test", "gaussian", .. Options, "--max-replicates", "5"]);
+        Tool.Fails(2, "cannot be fewer than the", ["test", "gaussian", .. Options, "--max-replicates", "5"]);
         Tool.Fails(1, "three variables", ["test", "simplifying", .. Options, "--columns", "a,b"]);
         Tool.Fails(1, "rotations", ["test", "simplifying", .. Data, "--families", "clayton", "--no-rotations"]);
         Tool.Fails(2, "above 0", "distance", Files.Model, "gaussian", "--precision", "0");
