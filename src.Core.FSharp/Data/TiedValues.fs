@@ -16,6 +16,10 @@ let heavyShare (values: float[]) : float option =
     let share = float most / (values |> Array.sumBy (fun value -> if System.Double.IsNaN value then 0.0 else 1.0))
     if most >= 5 && share >= 0.1 then Some share else None
 
+/// A tie of this share of the rows weakens a pair's correlation by about 1%.
+[<Literal>]
+let Distorting = 0.2
+
 /// Probabilities with each tied one moved to a random point of an interval around it, as wide as the tie's share.
 let spread (stream: RandomStream) (weights: float[]) (values: float[]) : float[] =
     match runsOf values with
@@ -55,7 +59,7 @@ let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =
     let heavy = [
         for variable, name in List.indexed data.Names do
             if not (data.IsDiscrete variable) && mayBeTied variable then
-                for share in Option.toList (heavyShare data.Columns[variable]) do
+                for share in heavyShare data.Columns[variable] |> Option.filter (fun own -> own >= Distorting) |> Option.toList do
                     $"'{name}' ({round (100.0 * share)}%%)"
     ]
 
@@ -64,5 +68,5 @@ let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =
     [
         if not heavy.IsEmpty then
             let listed = String.concat ", " (List.truncate 5 heavy)
-            $"many rows share one value in {listed}{more}, which distorts a continuous fit; a fit can give them margins that suit them (--margins auto), or take them as discrete (--discrete)"
+            $"many rows share one value in {listed}{more}, which distorts a continuous fit; the default margins allow for that, as does taking them as discrete (--discrete)"
     ]

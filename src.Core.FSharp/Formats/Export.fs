@@ -34,23 +34,22 @@ module Export =
                 ErrorKind.Mismatch
                 $"VineCopula cannot hold the discrete variable {Seq.item variable model.Copula.Names}"
 
-    /// A joint model. Only our own format holds margins. A peer works on ranks, which is all that empirical margins do
-    /// to the data, so those are left out with a warning; any others are refused.
+    /// A joint model. Only our own format holds margins. A peer works on ranks, so they are left out with a warning.
+    /// Filters are refused, since the ranks of the data are not those of their residuals.
     let joint (format: ModelFormat) (model: JointModel) : Result<ExportedModel, VineError> =
         let peer = if format.IsVinecopulib then "vinecopulib" else "VineCopula"
-        let isFitted (margin: Margin) : bool = not (margin.IsUniform || margin.IsEmpirical || margin.IsDiscrete)
 
         let warnings = [
             if not (model.Margins |> Array.forall _.IsUniform) then
-                $"{peer} cannot hold the empirical margins, so the file has the copula alone: give it ranks"
+                $"{peer} cannot hold the margins, so the file has the copula alone: give it ranks"
             if model.FromPrices then
                 $"{peer} cannot record that the data are prices: rank their log returns for it"
         ]
 
         if format.IsNative then
             Ok { Text = ModelFile.write model; Warnings = [] }
-        elif Array.exists isFitted model.Margins && model.Copula.Vines.Length = 1 then
-            refuse ErrorKind.Mismatch $"{peer} cannot hold the model's margins; export the copula only"
+        elif model.HasFilters && model.Copula.Vines.Length = 1 then
+            refuse ErrorKind.Mismatch $"{peer} cannot hold the model's filters; export the copula only"
         else
             copula format model
             |> Result.map (fun exported -> { exported with Warnings = warnings @ exported.Warnings })

@@ -84,7 +84,7 @@ module GoodnessOfFit =
         else
             statistic execution job.Copula sample
 
-    let private check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
+    let internal check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
         result {
             do!
                 require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->

@@ -189,13 +189,16 @@ module ModelComparison =
                 let ties = Ties.ofData true (if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels)
                 return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
-                let areRanks = not isUniform && Array.forall isRanked model.Margins
-
-                let! data =
-                    if areRanks then Ranks.ofValues levels.Names levels.Columns
-                    elif isUniform then Ok(CopulaData(levels.GivenNames, rows.Values))
-                    else Ok levels
-
+                let! data = if isUniform then Ok(CopulaData(levels.GivenNames, rows.Values)) else Ranks.ofValues levels.Names levels.Columns
                 do! Fit.checkData data
-                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) model.Copula data
+                do! GoodnessOfFit.check test model.Copula
+
+                // The samples are fitted on their ranks, so the data must be too.
+                let copula =
+                    if isUniform || Array.forall isRanked model.Margins then
+                        model.Copula
+                    else
+                        Refit.members (Execution.silent execution) model.Copula data
+
+                return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } (Ties.ofData (not isUniform) data) copula data
         }

@@ -25,16 +25,18 @@ let private rounded (step: float) (lower: float, upper: float) (sample: Sample) 
 
     Margin.Rounded(SmoothMargin.choose isStrict (low, high) sample, step)
 
-/// The sample's own shares. A whole number that it lacks beside a rare one was only missed, and gets half a row.
+/// The sample's own shares. A multiple of its step that it lacks beside a rare one was only missed, and gets half a row.
 let private discrete (sample: Sample) : Knots =
     let runs = Sample.runs sample
 
     let missed = [|
-        if Rounding.stepOf runs = Some 1.0 then
+        for step in Option.toList (Rounding.stepOf runs) do
             for a, b in Array.pairwise runs do
-                if min a.Rows b.Rows < 5 && b.Value - a.Value <= 8.0 then
-                    for x in a.Value + 1.0 .. b.Value - 1.0 do
-                        x, 0.5 * min (a.Weight / float a.Rows) (b.Weight / float b.Rows) / (b.Value - a.Value - 1.0)
+                let first, last = round (a.Value / step) + 1.0, round (b.Value / step) - 1.0
+                let row = min (a.Weight / float a.Rows) (b.Weight / float b.Rows)
+
+                if min a.Rows b.Rows < 5 && last - first < 8.0 then
+                    for count in first..last -> Rounding.times step count, 0.5 * row / (last - first + 1.0)
     |]
 
     Array.append sample missed |> Array.sortBy fst |> Empirical.discrete
@@ -63,10 +65,15 @@ let choose (given: (float * float) option) (sample: Sample) : Margin =
     let lower, upper = PointMasses.bounding masses bounds sample
     let runs = Sample.runs rest
 
-    // Measurements thin out toward an end, where the levels of a scale do not.
+    // Measurements thin out toward an end, where the levels of a scale do not. The copula can take them as continuous
+    // while no value is very common.
     let step =
         Rounding.stepOf runs
-        |> Option.filter (fun own -> own <> 1.0 && runs.Length >= 6 && min runs[0].Rows (Array.last runs).Rows < 5)
+        |> Option.filter (fun own ->
+            (own <> 1.0 || span > 32.0)
+            && runs.Length >= 6
+            && min runs[0].Rows (Array.last runs).Rows < 5
+            && runs |> Array.forall (fun run -> run.Weight < TiedValues.Distorting * Sample.size sample))
 
     let roundedTo (own: float) : Margin =
         let past (side: float) (bound: float) : float =

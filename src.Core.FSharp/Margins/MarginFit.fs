@@ -40,9 +40,9 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool, 
 
 [<RequireQualifiedAccess>]
 module Margins =
-    /// Empirical margins of continuous, unweighted values.
+    /// Auto margins of unweighted values.
     let defaults: MarginOptions = {
-        Kind = MarginKind.Empirical
+        Kind = MarginKind.Auto
         Ranks = Ranks.defaults
         Bounds = []
         FromPrices = false

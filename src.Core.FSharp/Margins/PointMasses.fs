@@ -10,7 +10,7 @@ let find (edgeShare: float) (lower: float, upper: float) (sample: Sample) : Run[
         let isEdge = place = 0 || place = runs.Length - 1
 
         run.Weight >= (if isEdge then edgeShare else max 0.05 edgeShare) * size
-        && (run.Rows >= 5 || run.Weight >= max 5.0 (0.25 * size))
+        && (run.Rows >= (if isEdge || run.Value = 0.0 then 5 else 10) || run.Weight >= max 5.0 (0.25 * size))
         && runs.Length > 1
         && (let around = Array.append runs[max 0 (place - 3) .. place - 1] runs[place + 1 .. place + 3]
             run.Weight >= 5.0 * (around |> Array.map _.Weight |> Array.sort |> Array.item (around.Length / 2)))

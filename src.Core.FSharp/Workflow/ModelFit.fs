@@ -103,10 +103,10 @@ type ModelFit
 /// From a table to a model in one call: what `vine fit` does, with its defaults.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ModelFit =
-    /// Raw values with empirical margins, and one vine by `FitOptions.defaults`.
+    /// Raw values with auto margins, and one vine by `FitOptions.defaults`.
     let defaults: ModelOptions = {
         Scale = InputScale.Auto
-        MarginKind = MarginKind.Empirical
+        MarginKind = MarginKind.Auto
         ColumnMargins = []
         OwnMargins = []
         TailShare = None
@@ -165,7 +165,7 @@ module ModelFit =
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
             |> Result.bind (fun requests -> Margins.ofRequests execution scale.IsPrices weights requests table)
-            |> Result.map (fun found -> found.Data, None, Some found)
+            |> Result.map (fun found -> (if options.NeedsContinuous then TableMargins.asTies found else found.Data), None, Some found)
 
     let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
         option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
@@ -210,6 +210,7 @@ module ModelFit =
             let! data, filters, margins =
                 withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
 
+            let options = options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
             let! fit = CopulaFit.run (step 1) options data
 
@@ -302,7 +303,7 @@ module ModelFit =
                     return!
                         ofColumns
                             execution
-                            (ModelOptions.withHurdles timed)
+                            timed
                             levelsOf
                             (notes @ counted)
                             (history, table.HasDates)

@@ -56,6 +56,11 @@ type ModelOptions = {
 
     member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome || this.Decluster.IsSome
 
+    member internal this.HasOwnMargins: bool = not (this.Scale.IsCopula || this.Filters.IsSome)
+
+    /// Whether the method takes no discrete variables.
+    member internal this.NeedsContinuous: bool = this.Method.IsSparse || not this.VineOptions.Simplified
+
     member internal this.Kinds: MarginKind list = this.MarginKind :: List.map snd this.ColumnMargins
     member internal this.HasTails: bool = this.Kinds |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
 
@@ -76,10 +81,12 @@ module internal ModelOptions =
                 | other -> other
     }
 
-    /// Margins that were chosen for their columns bring the hurdle family to a fit that has all the parametric ones.
-    let withHurdles (options: ModelOptions) : ModelOptions =
+    /// Point masses bring the hurdle family to any fit, and other fitted margins to one that has all the parametric ones.
+    let withHurdles (margins: Margin[]) (options: ModelOptions) : ModelOptions =
         let widened (families: Family list) : Family list =
-            if List.except families Family.parametric |> List.isEmpty then
+            let hasAll = List.except families Family.parametric |> List.isEmpty
+
+            if hasAll || (margins |> Array.exists _.IsInflated && families |> List.exists (_.IsIndependence >> not)) then
                 List.distinct (families @ [ Family.Hurdle ])
             else
                 families
@@ -87,7 +94,7 @@ module internal ModelOptions =
         let search (own: SearchOptions) : SearchOptions = { own with Families = widened own.Families }
 
         match options.Method with
-        | _ when options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty -> options
+        | _ when margins.Length = 0 || (options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty) -> options
         | FitMethod.Search own -> { options with Method = FitMethod.Search(search own) }
         | FitMethod.Ensemble own -> { options with Method = FitMethod.Ensemble(search own) }
         | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }
@@ -95,7 +102,7 @@ module internal ModelOptions =
     let private conflicts (options: ModelOptions) : string list =
         let hasMargins =
             not (
-                options.MarginKind.IsEmpirical
+                (options.MarginKind.IsAuto || options.MarginKind.IsEmpirical)
                 && options.DiscreteColumns.IsEmpty
                 && options.ColumnBounds.IsEmpty
                 && options.ColumnMargins.IsEmpty

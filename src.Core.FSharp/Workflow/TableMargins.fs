@@ -5,7 +5,7 @@ module internal VineFunctional.Core.TableMargins
 /// option names it, and auto margins leave out identifiers that none names.
 let variables (options: ModelOptions) (given: RawTable) : RawTable * string list =
     let named = options.DiscreteColumns @ List.map fst options.ColumnMargins @ List.map fst options.OwnMargins
-    let isAuto, own = options.MarginKind.IsAuto, set given.Names
+    let isAuto, own = options.MarginKind.IsAuto && options.HasOwnMargins, set given.Names
 
     let table =
         if
@@ -90,6 +90,19 @@ let requests
                 }
         |]
     }
+
+/// The data with the rows of each point mass tied in the middle of its interval, for a method that takes no intervals.
+let asTies (margins: MarginFit) : CopulaData =
+    let data = margins.Data
+
+    let column (variable: int) (margin: Margin) : float[] * float[] option =
+        if margin.IsInflated then
+            Array.map2 (fun low high -> 0.5 * (low + high)) (data.LeftLimits variable) data.Columns[variable], None
+        else
+            data.Columns[variable], data.GivenLimits[variable]
+
+    let columns, limits = Array.mapi column margins.Margins |> Array.unzip
+    CopulaData(data.GivenNames, columns, limits, data.GivenWeights)
 
 let notes (margins: MarginFit) : string list = [
     for name, margin in Seq.zip margins.Data.Names margins.Margins do
