@@ -55,11 +55,7 @@ let dVine (margins: ResponseMargins) : RepeatedData -> Result<RepeatedFit, VineE
 let mixed = RepeatedFit.mixed serial ErrorStructure.Autoregressive RepeatedOptions.defaults
 
 let alone =
-    RepeatedFit.dVine serial {
-        RepeatedOptions.defaults with
-            Margins = ResponseMargins.Normal
-            Together = Some false
-    }
+    RepeatedFit.dVine serial { RepeatedOptions.defaults with Margins = ResponseMargins.Normal; Together = Some false }
 
 printfn
     "| Truth | Model | Bias | Spread | Mean standard error | Effect covered | Responses covered |\n|---|---|---|---|---|---|---|"

@@ -120,7 +120,8 @@ type internal ResultBuilder() =
 module internal Checks =
     let result: ResultBuilder = ResultBuilder()
 
-    let refuse (kind: ErrorKind) (message: string) : Result<'T, VineError> = Error { Kind = kind; Message = message; Place = None }
+    let refuse (kind: ErrorKind) (message: string) : Result<'T, VineError> =
+        Error { Kind = kind; Message = message; Place = None }
 
     /// The message is built only on failure.
     let inline require

@@ -78,7 +78,8 @@ module internal Factorisation =
                         )
 
                     // Later columns read its slots, though only for results that are not used.
-                    member _.Skip(variable) = pass.Observe(columnOf[variable], { Upper = Fact.at 0.0; Lower = None }, Wanted.Handover)
+                    member _.Skip(variable) =
+                        pass.Observe(columnOf[variable], { Upper = Fact.at 0.0; Lower = None }, Wanted.Handover)
 
                     member _.Level(variable, bound) = pass.Forward(columnOf[variable], bound, Wanted.Level)
 

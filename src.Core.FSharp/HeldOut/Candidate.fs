@@ -34,7 +34,11 @@ module internal Candidate =
 
     let withDepth (trees: int) (candidate: Candidate) : Candidate = { candidate with Options.Truncation = Some trees }
 
-    let private trees (execution: Execution) (candidate: Candidate) (variables: Dissmann.Group) : Dissmann.FittedTree[] =
+    let private trees
+        (execution: Execution)
+        (candidate: Candidate)
+        (variables: Dissmann.Group)
+        : Dissmann.FittedTree[] =
         match candidate.ShrinkageThreshold with
         | None -> Dissmann.run execution candidate.Options variables
         | Some threshold ->

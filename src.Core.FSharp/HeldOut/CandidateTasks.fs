@@ -3,12 +3,14 @@ module internal VineFunctional.Core.CandidateTasks
 
 let private candidate: Codec<Candidate> =
     Wire.both FitWire.options (Wire.option Wire.float)
-    |> Wire.convert (fun (candidate: Candidate) -> candidate.Options, candidate.ShrinkageThreshold) (fun (options, threshold) ->
-        Wire.expect
-            (threshold.IsNone || Shrinkage.applies options.Families)
-            "these families have no pair to shrink towards"
+    |> Wire.convert
+        (fun (candidate: Candidate) -> candidate.Options, candidate.ShrinkageThreshold)
+        (fun (options, threshold) ->
+            Wire.expect
+                (threshold.IsNone || Shrinkage.applies options.Families)
+                "these families have no pair to shrink towards"
 
-        Candidate.create threshold options)
+            Candidate.create threshold options)
 
 let private data: Codec<CopulaData> =
     VineWire.anyData
@@ -29,7 +31,10 @@ let private division: Codec<CopulaData * Folds> =
 
 /// What a candidate and the data must agree on, which neither one's bytes can show alone.
 let private expectFor (data: CopulaData) (candidate: Candidate) : unit =
-    Wire.expect ((Candidate.diagonal candidate data.Dimension).Length = data.Dimension) "a structure does not fit the data"
+    Wire.expect
+        ((Candidate.diagonal candidate data.Dimension).Length = data.Dimension)
+        "a structure does not fit the data"
+
     Wire.expect (candidate.Options.Simplified || (CopulaData.checkComplete data).IsOk) "a varying pair needs plain rows"
 
 /// A candidate on one fold.

@@ -29,7 +29,8 @@ module internal CrossValidator =
             Weights = Array.init count (fun fold -> Folds.weightsOf (Folds.take folds fold data).HeldOut)
         }
 
-    let private byDepth (scores: CandidateScores) : float[] = scores.ByFold |> Array.map _.ByDepth |> Array.reduce (Array.map2 (+))
+    let private byDepth (scores: CandidateScores) : float[] =
+        scores.ByFold |> Array.map _.ByDepth |> Array.reduce (Array.map2 (+))
 
     /// The held-out log-likelihood at the best depth. A fit that gives some row no density is last.
     let score (scores: CandidateScores) : float =
@@ -40,7 +41,10 @@ module internal CrossValidator =
 
     let rows (scores: CandidateScores) : float[] = Array.collect _.Rows scores.ByFold
 
-    let onFirst (folds: int) (scores: CandidateScores) : CandidateScores = { scores with ByFold = Array.take folds scores.ByFold }
+    let onFirst (folds: int) (scores: CandidateScores) : CandidateScores = {
+        scores with
+            ByFold = Array.take folds scores.ByFold
+    }
 
     /// The weights of the rows that the first folds hold out.
     let weightsOf (folds: int) (validator: CrossValidator) : float[] = Array.concat (Array.take folds validator.Weights)
@@ -55,7 +59,12 @@ module internal CrossValidator =
         (score a - score b) / Array.sum weights / max 1e-12 error
 
     /// The candidates with their scores up to this many folds.
-    let private extend (execution: Execution) (validator: CrossValidator) (folds: int) (entries: CandidateScores list) : CandidateScores list =
+    let private extend
+        (execution: Execution)
+        (validator: CrossValidator)
+        (folds: int)
+        (entries: CandidateScores list)
+        : CandidateScores list =
         let tasks = [|
             for scores in entries do
                 for fold in scores.ByFold.Length .. folds - 1 -> scores.Candidate, fold
@@ -78,18 +87,33 @@ module internal CrossValidator =
         |> List.map (fun (_, candidate) -> { Candidate = candidate; ByFold = [||] })
 
     /// The known candidates, and after them the new candidates on the first folds.
-    let sample (execution: Execution) (validator: CrossValidator) (known: CandidateScores list) (candidates: Candidate list) : CandidateScores list =
+    let sample
+        (execution: Execution)
+        (validator: CrossValidator)
+        (known: CandidateScores list)
+        (candidates: Candidate list)
+        : CandidateScores list =
         known @ extend execution validator (firstFolds validator) (entriesOf known candidates)
 
     /// The candidates on all folds.
-    let finish (execution: Execution) (validator: CrossValidator) (entries: CandidateScores list) : CandidateScores list =
+    let finish
+        (execution: Execution)
+        (validator: CrossValidator)
+        (entries: CandidateScores list)
+        : CandidateScores list =
         extend execution validator validator.Folds.Count entries
 
     /// The known candidates, and after them the new candidates on all folds.
-    let enter (execution: Execution) (validator: CrossValidator) (known: CandidateScores list) (candidates: Candidate list) : CandidateScores list =
+    let enter
+        (execution: Execution)
+        (validator: CrossValidator)
+        (known: CandidateScores list)
+        (candidates: Candidate list)
+        : CandidateScores list =
         known @ finish execution validator (entriesOf known candidates)
 
-    let isComplete (validator: CrossValidator) (scores: CandidateScores) : bool = scores.ByFold.Length = validator.Folds.Count
+    let isComplete (validator: CrossValidator) (scores: CandidateScores) : bool =
+        scores.ByFold.Length = validator.Folds.Count
 
     /// The best of the candidates that ran on all folds. A tie goes to the earlier.
     let best (validator: CrossValidator) (entries: CandidateScores list) : CandidateScores =
@@ -112,7 +136,8 @@ module internal CrossValidator =
 
         let hopeful =
             started
-            |> List.filter (fun scores -> leaders |> List.forall (fun leader -> not (lead validator leader scores > 2.0)))
+            |> List.filter (fun scores ->
+                leaders |> List.forall (fun leader -> not (lead validator leader scores > 2.0)))
             |> List.truncate most
 
         let dropped =

@@ -11,7 +11,11 @@ let FoldCount = 3
 let private LeastWeight = 0.01
 
 /// The candidates that are worth a weight on their first folds, heaviest first.
-let private stacked (validator: CrossValidator) (folds: int) (entries: CandidateScores list) : (float * CandidateScores) list =
+let private stacked
+    (validator: CrossValidator)
+    (folds: int)
+    (entries: CandidateScores list)
+    : (float * CandidateScores) list =
     entries
     |> List.map (CrossValidator.onFirst folds >> CrossValidator.rows)
     |> Array.ofList
@@ -31,7 +35,11 @@ let private deal (count: int) (shares: (float * 'T) list) : 'T list =
     |> List.map snd
 
 /// `Effort` candidates on further structures. Each kind of pairs gets a share of them that follows its weight.
-let private onStructures (options: SearchOptions) (dimension: int) (weighted: (float * CandidateScores) list) : Candidate list =
+let private onStructures
+    (options: SearchOptions)
+    (dimension: int)
+    (weighted: (float * CandidateScores) list)
+    : Candidate list =
     // Unshrunk parametric pairs are much like slightly shrunk ones, and far slower.
     let isQuick (_: float, scores: CandidateScores) : bool =
         scores.Candidate.ShrinkageThreshold.IsSome || scores.Candidate.Options.Families = [ Family.Tll ]

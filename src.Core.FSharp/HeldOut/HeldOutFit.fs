@@ -118,7 +118,9 @@ module HeldOutFit =
         start execution ("search", VineSearch.FoldCount) options data
         |> Result.map (fun validator ->
             let candidate, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options validator
-            let fitted = Candidate.fit (Execution.part 0.95 0.99 execution) candidate (Folds.untied validator.Folds data)
+
+            let fitted =
+                Candidate.fit (Execution.part 0.95 0.99 execution) candidate (Folds.untied validator.Folds data)
 
             let logLikelihood =
                 Evaluation.weightedSum
@@ -156,4 +158,11 @@ module HeldOutFit =
                     (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) mixture data))
 
             let warnings = warningsAbout execution options data vines
-            EnsembleFit(mixture, List.map Candidate.describe candidates, logLikelihood, fits + members.Length, warnings))
+
+            EnsembleFit(
+                mixture,
+                List.map Candidate.describe candidates,
+                logLikelihood,
+                fits + members.Length,
+                warnings
+            ))

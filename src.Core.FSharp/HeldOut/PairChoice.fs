@@ -50,7 +50,9 @@ let private run
             candidateOf { options with Truncation = Some trees } (Some 0.0) [ Family.Gaussian; Family.Student ]
             |> CrossValidator.enter (Execution.silent execution) validator []
 
-        let wanted = entries |> List.fold (fun _ scores -> min most (max LeastTrees (2 * CrossValidator.depth scores))) most
+        let wanted =
+            entries
+            |> List.fold (fun _ scores -> min most (max LeastTrees (2 * CrossValidator.depth scores))) most
 
         if wanted > trees && not entries.IsEmpty then
             deepen (min most (2 * trees))
@@ -71,7 +73,9 @@ let private run
     // The BB and Tawn families take most of a fit's time, so a large vine keeps them only if they were clearly better.
     let families =
         match entriesOf parametric, entriesOf classic with
-        | [ wide ], [ narrow ] when validator.Data.Dimension > SmallVine && not (CrossValidator.lead validator wide narrow > 1.0) ->
+        | [ wide ], [ narrow ] when
+            validator.Data.Dimension > SmallVine && not (CrossValidator.lead validator wide narrow > 1.0)
+            ->
             Family.classic
         | _ -> Family.parametric
 
@@ -89,7 +93,9 @@ let forEnsemble (execution: Execution) (options: SearchOptions) (validator: Cros
 
 /// E@ of which the hopeful ones ran on all folds, with a sparse and a non-simplified vine among them.
 let forSearch (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : CandidateScores list =
-    let race (share: Execution) : CandidateScores list -> Candidate list -> CandidateScores list = CrossValidator.race share validator 3
+    let race (share: Execution) : CandidateScores list -> Candidate list -> CandidateScores list =
+        CrossValidator.race share validator 3
+
     let entries, limited, families = run (Execution.part 0.0 0.8 execution) options validator race
     let d = validator.Data.Dimension
     let canVary = d >= 3 && d <= SmallVine && (CopulaData.checkComplete validator.Data).IsOk

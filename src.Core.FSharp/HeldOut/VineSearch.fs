@@ -11,7 +11,8 @@ let private Round = 6
 
 /// Roughly how long a candidate takes, for putting candidates in order.
 let private cost (candidate: Candidate) : bool * int =
-    not candidate.Options.Simplified, candidate.Options.Families |> List.sumBy (fun family -> if family.IsTll then 10 else 1)
+    not candidate.Options.Simplified,
+    candidate.Options.Families |> List.sumBy (fun family -> if family.IsTll then 10 else 1)
 
 /// E@ of `working` on `Effort` structures.
 let private structures
@@ -32,7 +33,8 @@ let private structures
 
     let greedy =
         [ for weight in weights -> StructureChoice.byWeight weight working ]
-        |> fun candidates -> List.zip candidates (CrossValidator.fitAll (Execution.part 0.0 0.1 first) validator candidates)
+        |> fun candidates ->
+            List.zip candidates (CrossValidator.fitAll (Execution.part 0.0 0.1 first) validator candidates)
         |> List.map (fun (candidate, vine) -> {
             working with
                 Options.Shape = Shape.Given vine.Structure
@@ -50,7 +52,12 @@ let private structures
         |> CrossValidator.race (upTo round.Head (List.last round + 1)) validator 2 entries
 
     let started =
-        CrossValidator.race (Execution.part 0.1 1.0 first) validator (2 + (weights.Length + drawn) / 5) [] (greedy @ random)
+        CrossValidator.race
+            (Execution.part 0.1 1.0 first)
+            validator
+            (2 + (weights.Length + drawn) / 5)
+            []
+            (greedy @ random)
 
     List.fold improve started rounds
 
@@ -58,7 +65,9 @@ let private structures
 let run (execution: Execution) (options: SearchOptions) (validator: CrossValidator) : Candidate * int =
     let pairs = PairChoice.forSearch (Execution.part 0.0 0.4 execution) options validator
     let leader = CrossValidator.best validator pairs
-    let settled (scores: CandidateScores) : Candidate = Candidate.withDepth (CrossValidator.depth scores) scores.Candidate
+
+    let settled (scores: CandidateScores) : Candidate =
+        Candidate.withDepth (CrossValidator.depth scores) scores.Candidate
 
     if CrossValidator.depth leader = 0 || validator.Data.Dimension = 2 then
         settled leader, CrossValidator.fitsOf pairs
@@ -78,4 +87,5 @@ let run (execution: Execution) (options: SearchOptions) (validator: CrossValidat
         let all = CrossValidator.enter (Execution.part 0.95 1.0 execution) validator (pairs @ tried) [ combined ]
 
         settled (CrossValidator.best validator all),
-        CrossValidator.fitsOf all + min options.Effort (StructureChoice.edgeWeights validator.Data.Dimension).Length
+        CrossValidator.fitsOf all
+        + min options.Effort (StructureChoice.edgeWeights validator.Data.Dimension).Length

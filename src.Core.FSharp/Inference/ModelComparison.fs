@@ -94,7 +94,9 @@ module ModelComparison =
             let differing =
                 Array.init reference.Copula.Dimension id
                 |> Array.filter (fun variable ->
-                    rows |> Array.exists (fun other -> not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
+                    rows
+                    |> Array.exists (fun other ->
+                        not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
 
             let score (index: int) : Result<Scored, VineError> =
                 let share =
@@ -197,5 +199,12 @@ module ModelComparison =
                     else Ok levels
 
                 do! Fit.checkData data
-                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) model.Copula data
+
+                return!
+                    GoodnessOfFit.run
+                        execution
+                        { test with FromRanks = areRanks }
+                        (Ties.ofData areRanks data)
+                        model.Copula
+                        data
         }

@@ -63,7 +63,9 @@ module ModelRanking =
         require (scores |> Array.forall _.IsCounted) ErrorKind.Mismatch (fun () ->
             "the models' margins differ, and one is an estimate with no number of parameters, so it has no AIC; compare the models on rows that they have not seen")
         |> Result.bind (fun () -> each scores.Length measure)
-        |> Result.map (List.ofArray >> List.sortBy (fun model -> if withMargins then model.Aic else -model.Distance.Value))
+        |> Result.map (
+            List.ofArray >> List.sortBy (fun model -> if withMargins then model.Aic else -model.Distance.Value)
+        )
 
     /// Vines that were fitted to the data, the farthest from independence first (Killiches 2017, section 3.5).
     let rank

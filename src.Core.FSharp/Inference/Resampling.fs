@@ -50,4 +50,7 @@ module internal Resampling =
 
     let codec: Codec<Resampling> =
         Wire.both Wire.bool (Wire.array (Wire.both Wire.int Ties.codec))
-        |> Wire.convert (fun (own: Resampling) -> own.Ranked, own.Ties) (fun (isRanked, ties) -> { Ranked = isRanked; Ties = ties })
+        |> Wire.convert (fun (own: Resampling) -> own.Ranked, own.Ties) (fun (isRanked, ties) -> {
+            Ranked = isRanked
+            Ties = ties
+        })

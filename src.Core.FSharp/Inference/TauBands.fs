@@ -111,7 +111,12 @@ module TauBands =
 
             let! samples =
                 Execution.map execution (if varying.IsEmpty then 0 else replicates) (fun index ->
-                    Resampling.draw serial resampling (RandomStream.ofSeed seed, index) chosen.Rows (Mixture.ofVine simple)
+                    Resampling.draw
+                        serial
+                        resampling
+                        (RandomStream.ofSeed seed, index)
+                        chosen.Rows
+                        (Mixture.ofVine simple)
                     |> Result.map (refitted serial (visited simple, rich)))
                 |> traverse id
 

@@ -17,7 +17,8 @@ type internal ExtremeUnits = { Names: string[]; Margins: Margin[]; Warnings: str
 /// The joint distribution of each variable's largest or smallest value in a block of independent rows.
 [<Sealed>]
 type BlockExtremes
-    internal (extreme: Extreme, blockSize: float, source: PartialsSource, members: (float * Vine)[], units: ExtremeUnits) =
+    internal
+    (extreme: Extreme, blockSize: float, source: PartialsSource, members: (float * Vine)[], units: ExtremeUnits) =
     /// Maxima or minima.
     member _.Extreme: Extreme = extreme
 
@@ -50,7 +51,9 @@ type BlockExtremes
 
     /// Whether `ExtremeGrid` takes it: it has three variables, and they form a vine of their own.
     member _.HasGrid: bool =
-        source.Dimension = 3 && members.Length > 0 && members |> Array.forall (fun (_, vine) -> vine.Dimension = 3)
+        source.Dimension = 3
+        && members.Length > 0
+        && members |> Array.forall (fun (_, vine) -> vine.Dimension = 3)
 
     override _.ToString() : string =
         let kind = (string<Extreme> extreme).ToLowerInvariant()

@@ -4,7 +4,12 @@ namespace VineFunctional.Core
 [<RequireQualifiedAccess>]
 module ExtremeGrid =
     /// Hands over a vine's partials at each line of cells along its central variable, which share one running integral.
-    let private byLine (execution: Execution) (logits: float[]) (vine: Vine) (take: int[][] -> Partials[] -> unit) : unit =
+    let private byLine
+        (execution: Execution)
+        (logits: float[])
+        (vine: Vine)
+        (take: int[][] -> Partials[] -> unit)
+        : unit =
         let triple, size = TriplePartials.ofVine vine, logits.Length
         let rising = Array.init size id |> Array.sortBy (Array.get logits)
         let centres = Array.map (Array.get logits) rising
@@ -23,13 +28,18 @@ module ExtremeGrid =
             |> take (Array.map cellAt rising))
 
     /// `logFactors` multiply the density of the rows' maximum at each of the axis's logits.
-    let internal ofLogits (execution: Execution) (extremes: BlockExtremes) (logits: float[]) (logFactors: float[]) : float[,,] =
+    let internal ofLogits
+        (execution: Execution)
+        (extremes: BlockExtremes)
+        (logits: float[])
+        (logFactors: float[])
+        : float[,,] =
         let weights, vines = Array.unzip extremes.Members
         let size, last = logits.Length, vines.Length - 1
         let grid = Array3D.zeroCreate<float> size size size
 
         // A mixture's vines differ in their central variable, so those so far are kept, mixed, for every cell.
-        let mixed = Array.zeroCreate<Partials> (if last > 0 then grid.Length else 0)
+        let mixed = Array.zeroCreate<Partials>(if last > 0 then grid.Length else 0)
         let placeOf (cell: int[]) : int = (cell[0] * size + cell[1]) * size + cell[2]
 
         let finish (cells: int[][]) (partials: Partials[]) : unit =
@@ -40,13 +50,16 @@ module ExtremeGrid =
                     Partials.logDensityOfMaximum 3 extremes.BlockSize (across _.LogCdf) (fun set ->
                         across (fun at -> at.LogDerivatives[set]))
 
-                let density = exp (logDensity + Strip.init size (fun stop -> Array.sumBy (Array.get logFactors) cells[stop]))
+                let density =
+                    exp (logDensity + Strip.init size (fun stop -> Array.sumBy (Array.get logFactors) cells[stop]))
 
                 for stop, cell in Array.indexed cells do
                     grid[cell[0], cell[1], cell[2]] <- Strip.item stop density)
 
         for index in 0..last do
-            let share = Execution.part (float index / float vines.Length) (float (index + 1) / float vines.Length) execution
+            let share =
+                Execution.part (float index / float vines.Length) (float (index + 1) / float vines.Length) execution
+
             let total = Array.sum weights[..index]
             let shares = [| Array.sum (Array.take index weights) / total; weights[index] / total |]
 

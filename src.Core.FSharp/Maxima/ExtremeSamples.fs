@@ -77,7 +77,8 @@ module ExtremeSamples =
 
         List.indexed sizes
         |> traverse (fun (step, size) ->
-            let share = Execution.part (float step / float sizes.Length) (float (step + 1) / float sizes.Length) execution
+            let share =
+                Execution.part (float step / float sizes.Length) (float (step + 1) / float sizes.Length) execution
 
             BlockExtremes.withBlockSize size extremes
             |> Result.bind (kendallTaus share seed blocks)

@@ -27,7 +27,13 @@ let private drawGiven (vine: Vine) (tails: float[]) (uniform: int -> int -> floa
 
 /// For each of `count` blocks, the tail probability of each variable's maximum. `endings[m][j]` is vine m of the mixture
 /// with variable j last. Every vine has uniform margins, so one variable's value says nothing of which a row is from.
-let private records (weights: float[]) (endings: Vine[][]) (n: float) (streamOf: int -> RandomStream) (count: int) : float[][] =
+let private records
+    (weights: float[])
+    (endings: Vine[][])
+    (n: float)
+    (streamOf: int -> RandomStream)
+    (count: int)
+    : float[][] =
     let d, width = endings[0].Length, endings |> Array.map (fun own -> own[0].Dimension) |> Array.max
     let best = Array.init count (fun _ -> Array.create d (min 1.0 (HeadStart / n)))
     // A fraction of a row is the chance of one more.
@@ -102,7 +108,12 @@ let logUniforms
     Execution.iter execution ((blocks - 1) / together + 1) (fun task ->
         let start = task * together
 
-        records weights endings n (fun block -> RandomStream.child (start + block) stream) (min together (blocks - start))
+        records
+            weights
+            endings
+            n
+            (fun block -> RandomStream.child (start + block) stream)
+            (min together (blocks - start))
         |> Array.iteri (fun block ->
             Array.iteri (fun variable tail ->
                 columns[variable][start + block] <-

@@ -35,7 +35,10 @@ module ModelExtremes =
                         $"a block of {show blockSize} rows holds {Display.number rows} events, and needs at least {max 1 (chosen.Length - 1)}; take a longer block"
                 ]
 
-            let members = model.Copula.Vines |> Array.map (fun vine -> if named.Length = 0 then vine, chosen else reduced chosen vine)
+            let members =
+                model.Copula.Vines
+                |> Array.map (fun vine -> if named.Length = 0 then vine, chosen else reduced chosen vine)
+
             let! found = BlockExtremes.ofSome extreme rows model.Copula.Weights members
             let hasConditionalPairs = members |> Array.exists (fun (vine, _) -> vine.Dimension > 2)
 

@@ -26,23 +26,32 @@ module internal Partials =
 
     /// Those of a weighted mean of copulas, which is linear in C, in 1 - C and in each derivative. The weights sum to 1.
     let mix (weights: float[]) (parts: Partials[]) : Partials =
-        let mean (valueOf: Partials -> float) : float = Array.sum (Array.map2 (fun w at -> w * valueOf at) weights parts)
+        let mean (valueOf: Partials -> float) : float =
+            Array.sum (Array.map2 (fun w at -> w * valueOf at) weights parts)
 
         let logMean (logOf: Partials -> float) : float =
             let peak = Array.max (Array.map logOf parts)
-            if System.Double.IsInfinity peak then peak else peak + log (mean (fun at -> exp (logOf at - peak)))
+
+            if System.Double.IsInfinity peak then
+                peak
+            else
+                peak + log (mean (fun at -> exp (logOf at - peak)))
 
         let complement = mean (fun at -> -Scalar.expm1 at.LogCdf)
 
         {
             LogCdf = if complement < 0.5 then Scalar.log1p -complement else logMean _.LogCdf
-            LogDerivatives = Array.init (parts |> Array.map _.LogDerivatives.Length |> Array.min) (fun set -> logMean _.LogDerivatives[set])
+            LogDerivatives =
+                Array.init (parts |> Array.map _.LogDerivatives.Length |> Array.min) (fun set ->
+                    logMean _.LogDerivatives[set])
         }
 
     /// The source of a weighted mean of copulas. Beside a sampled one, the error of an integrated one is too small to count.
     let mixSources (weights: float[]) (sources: PartialsSource[]) : PartialsSource =
         let at (execution: Execution) (effort: int) (withDerivatives: bool) (logits: float[]) : Checked<Partials> =
-            let parts = sources |> Array.map (fun own -> own.At execution (min effort own.MaxEffort) withDerivatives logits)
+            let parts =
+                sources |> Array.map (fun own -> own.At execution (min effort own.MaxEffort) withDerivatives logits)
+
             let count = parts |> Array.map _.Checks.Length |> Array.max
 
             let check (place: int) : Partials =

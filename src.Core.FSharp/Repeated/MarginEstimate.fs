@@ -115,7 +115,9 @@ module internal MarginEstimate =
             (fitOne: (float[] * float)[] -> Regression)
             (groups: (float[] * float)[][])
             : MarginEstimate = {
-            Parameterisation = Parameterisation.ofRegressions kind.IsGamma all (Array.map fitOne groups) |> Parameterisation.map wrap
+            Parameterisation =
+                Parameterisation.ofRegressions kind.IsGamma all (Array.map fitOne groups)
+                |> Parameterisation.map wrap
             Counts = [ for own in groups -> float (names.Length + 1), own.Length ]
             Source = None
         }
@@ -160,7 +162,8 @@ module internal MarginEstimate =
     let compact (study: Study) (estimate: MarginEstimate) : Parameterisation<VisitMargins> =
         match estimate.Parameterisation.At estimate.Parameterisation.Start with
         | VisitMargins.Normal own when estimate.Source.IsSome ->
-            Parameterisation.ofRegressions false (Panel.observations study.Panel) own |> Parameterisation.map VisitMargins.Normal
+            Parameterisation.ofRegressions false (Panel.observations study.Panel) own
+            |> Parameterisation.map VisitMargins.Normal
         | _ -> estimate.Parameterisation
 
     /// The sandwich covariance of the fit, which holds whatever the copula is.

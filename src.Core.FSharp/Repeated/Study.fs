@@ -172,8 +172,7 @@ module internal Study =
 
             do!
                 requireNone ErrorKind.InvalidData [
-                    for visit in
-                        0 .. (if isByVisit { options with VinePerLength = false } then visits - 1 else -1) do
+                    for visit in 0 .. (if isByVisit { options with VinePerLength = false } then visits - 1 else -1) do
                         if (Panel.observationsAt panel visit |> Array.distinctBy snd).Length = 1 then
                             $"every response at visit {visit + 1} is the same, as a change from baseline is, so a variance of its own has no estimate; leave that visit out"
                 ]

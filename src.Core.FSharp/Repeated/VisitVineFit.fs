@@ -193,7 +193,10 @@ module internal VisitVineFit =
             let! alone = MarginEstimate.fit execution options.Margins study
 
             let! density, logits =
-                VisitMargins.transform (alone.Parameterisation.At alone.Parameterisation.Start) study.Subjects study.Observed
+                VisitMargins.transform
+                    (alone.Parameterisation.At alone.Parameterisation.Start)
+                    study.Subjects
+                    study.Observed
 
             do!
                 require (System.Double.IsFinite density) ErrorKind.InvalidData (fun () ->
@@ -209,7 +212,10 @@ module internal VisitVineFit =
                     not (options.Margins.IsCustom || Study.isComplete study)
 
             let together = defaultArg options.Together (isAtRisk && not options.VinePerLength)
-            let held, early = Parameterisation.held (alone.Parameterisation.At alone.Parameterisation.Start), Execution.part 0.0 0.9 execution
+
+            let held, early =
+                Parameterisation.held (alone.Parameterisation.At alone.Parameterisation.Start),
+                Execution.part 0.0 0.9 execution
 
             let margins, copula, isSettled =
                 if together then
@@ -242,7 +248,8 @@ module internal VisitVineFit =
                 yield! alone.Counts
 
                 match copula with
-                | VisitCopula.Fading _ -> float (Parameterisation.ofCopula study copula).Start.Length, (Study.active study).Length
+                | VisitCopula.Fading _ ->
+                    float (Parameterisation.ofCopula study copula).Start.Length, (Study.active study).Length
                 | VisitCopula.Vines(_, borrowed) ->
                     for vine, own in Array.zip vines rows do
                         for tree, pairs in Array.indexed vine.Pairs do

@@ -239,7 +239,10 @@ module Fit =
 
                 let scoreAt (level: int) : float =
                     let cut = certain (Vine.truncate level deep.Vine)
-                    let total = Evaluation.weightedSum data (certain (Evaluation.pairwise quiet (Mixture.ofVine cut) data))
+
+                    let total =
+                        Evaluation.weightedSum data (certain (Evaluation.pairwise quiet (Mixture.ofVine cut) data))
+
                     VineFit(cut, deep.Rows, deep.SampleSize, None, total, options.DependencePrior, []).Mbicv
 
                 let best = [ 0 .. deep.Vine.Structure.TreeCount ] |> List.minBy scoreAt

@@ -249,7 +249,11 @@ let check () : unit =
 
     let packagePage = File.ReadAllText(Path.Join(root, "packaging", "README.md"))
 
-    current.Add("package-page", packagePage) |> withDropped "csharp" released |> csharpProgram |> write "app/Program.cs"
+    current.Add("package-page", packagePage)
+    |> withDropped "csharp" released
+    |> csharpProgram
+    |> write "app/Program.cs"
+
     runProject "app" |> expect distance
 
     let tableAndDistance = $@"(?s)tree +pair +family.*{distance}"
@@ -257,7 +261,9 @@ let check () : unit =
     runScript "script.fsx" (List.head (examplesOf "fsharp" current["packages"]))
     |> expect tableAndDistance
 
-    fsharpScript [ "VineFunctional.Reports"; "VineFunctional.Testing" ] ((withDropped "fsharp" released current).Remove "packages")
+    fsharpScript
+        [ "VineFunctional.Reports"; "VineFunctional.Testing" ]
+        ((withDropped "fsharp" released current).Remove "packages")
     |> runScript "manual.fsx"
     |> expect distance
 

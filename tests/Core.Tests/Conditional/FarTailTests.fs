@@ -7,7 +7,11 @@ open VineFunctional.Core
 let private chain d copula = Vine.create (dVine d) (fun _ -> copula) |> Vine.truncate 1 |> ok
 
 let private withLaw name parameters (vine: Vine) =
-    JointModel(vine, Array.create vine.Dimension (Margin.Parametric(Laws.all |> List.find (fun law -> law.Name = name), parameters)), false)
+    JointModel(
+        vine,
+        Array.create vine.Dimension (Margin.Parametric(Laws.all |> List.find (fun law -> law.Name = name), parameters)),
+        false
+    )
 
 let private normals = withLaw "normal" [| 0.0; 1.0 |]
 
@@ -16,7 +20,9 @@ let private nearGaussian rho = pair Family.Student [ rho; 1e13 ]
 
 /// P(X <= -z, Y > z) for standard normal variables, by Simpson's rule.
 let private opposite rho z =
-    let height x = Normal.PDF(0.0, 1.0, x) * Normal.CDF(0.0, 1.0, (rho * x - z) / sqrt (1.0 - rho * rho))
+    let height x =
+        Normal.PDF(0.0, 1.0, x) * Normal.CDF(0.0, 1.0, (rho * x - z) / sqrt (1.0 - rho * rho))
+
     MathNet.Numerics.Integration.SimpsonRule.IntegrateComposite(height, -z - 4.0, -z, 4000)
 
 [<Tests>]
@@ -39,16 +45,27 @@ let tests =
         }
 
         test "the upper tail is as exact as the lower" {
-            for name, parameters, x in [ "normal", [| 0.0; 1.0 |], 12.0; "student", [| 0.0; 1.0; 4.0 |], 1e6; "logistic", [| 0.0; 1.0 |], 80.0 ] do
+            for name, parameters, x in
+                [
+                    "normal", [| 0.0; 1.0 |], 12.0
+                    "student", [| 0.0; 1.0; 4.0 |], 1e6
+                    "logistic", [| 0.0; 1.0 |], 80.0
+                ] do
                 let model = withLaw name parameters (chain 2 (pair Family.Gaussian [ 0.5 ]))
-                let chance bounds = log (chanceGiven [] [ 0, Known.Within bounds; 1, Known.Within bounds ] model |> ok).Value
+
+                let chance bounds =
+                    log (chanceGiven [] [ 0, Known.Within bounds; 1, Known.Within bounds ] model |> ok).Value
+
                 close 1e-4 name (chance (-infinity, -x)) (chance (x, infinity))
                 let quantiles = predicted 1 [ 0.5 ] model [] [ [| -x; x |] ] |> ok |> Array.head
                 close 1e-6 name -quantiles[0] quantiles[1]
         }
 
         test "draws far in a tail keep to their interval, with its mean" {
-            let given = conditional [ 0, Known.Within(10.0, infinity) ] (normals (chain 3 (pair Family.Gaussian [ 0.5 ]))) |> ok
+            let given =
+                conditional [ 0, Known.Within(10.0, infinity) ] (normals (chain 3 (pair Family.Gaussian [ 0.5 ])))
+                |> ok
+
             let drawn = Conditional.draws allCores Simulation.defaults 4000 given |> ok
             let mean = Normal.PDF(0.0, 1.0, 10.0) / Normal.CDF(0.0, 1.0, -10.0)
             Expect.isGreaterThan (Array.min drawn.Columns[0]) 10.0 "the least"
@@ -58,9 +75,16 @@ let tests =
 
         test "what cannot hold together is refused, or has no probability" {
             let model = normals (chain 2 (pair Family.Gaussian [ 0.5 ]))
-            conditional [ 0, Known.Exactly 1.0; 0, Known.Within(2.0, 3.0) ] model |> refused ErrorKind.InvalidOption [ "exclude" ]
-            conditional [ 0, Known.Within(2.0, 2.0) ] model |> refused ErrorKind.InvalidOption [ "no probability" ]
-            conditional [ 0, Known.Exactly 50.0 ] model |> refused ErrorKind.InvalidOption [ "too far in the tail" ]
+
+            conditional [ 0, Known.Exactly 1.0; 0, Known.Within(2.0, 3.0) ] model
+            |> refused ErrorKind.InvalidOption [ "exclude" ]
+
+            conditional [ 0, Known.Within(2.0, 2.0) ] model
+            |> refused ErrorKind.InvalidOption [ "no probability" ]
+
+            conditional [ 0, Known.Exactly 50.0 ] model
+            |> refused ErrorKind.InvalidOption [ "too far in the tail" ]
+
             equal 0.0 (chanceGiven [ 0, Known.Exactly 1.0 ] [ 0, Known.Within(2.0, 3.0) ] model |> ok).Value
             equal 1.0 (chanceGiven [ 0, Known.Exactly 2.5 ] [ 0, Known.Within(2.0, 3.0) ] model |> ok).Value
         }

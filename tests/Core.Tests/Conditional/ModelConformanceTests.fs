@@ -23,16 +23,24 @@ let private mixed =
         pair Family.Gaussian [ 0.2 ]
     ]
 
-let private gaussian = vineOf [ 0; 1; 2; 3 ] [ for rho in [ 0.7; -0.5; 0.6; 0.3; 0.2; -0.3 ] -> pair Family.Gaussian [ rho ] ]
+let private gaussian =
+    vineOf [ 0; 1; 2; 3 ] [ for rho in [ 0.7; -0.5; 0.6; 0.3; 0.2; -0.3 ] -> pair Family.Gaussian [ rho ] ]
 
-let private smooth = [| law "normal" [ 1.0; 2.0 ]; law "lognormal" [ 0.0; 0.5 ]; law "student" [ 0.0; 1.0; 5.0 ]; law "gamma" [ 2.0; 3.0 ] |]
+let private smooth = [|
+    law "normal" [ 1.0; 2.0 ]
+    law "lognormal" [ 0.0; 0.5 ]
+    law "student" [ 0.0; 1.0; 5.0 ]
+    law "gamma" [ 2.0; 3.0 ]
+|]
 
 let private withMargins margins (copula: Mixture) = JointModel(copula, margins, false)
 
 let private plain vine = withMargins smooth (Mixture.ofVine vine)
 
 let private ensemble =
-    let other = vineOf [ 2; 0; 3; 1 ] [ for theta in [ 3.0; -4.0; 2.0; 1.0; -1.0; 0.5 ] -> pair Family.Frank [ theta ] ]
+    let other =
+        vineOf [ 2; 0; 3; 1 ] [ for theta in [ 3.0; -4.0; 2.0; 1.0; -1.0; 0.5 ] -> pair Family.Frank [ theta ] ]
+
     Mixture.create [ 0.3, mixed; 0.7, other ] |> ok
 
 let private withMasses =
@@ -49,7 +57,14 @@ let private nonparametric () =
 
 let private nonSimplified () =
     let edge = Structure.edges mixed.Structure |> List.item 3
-    let varying = { Shape = pair Family.Frank [ 1.0 ]; NegativeRotation = Rotation.By90; Variables = edge.Given; Tau = fun u -> 0.5 - u[0] }
+
+    let varying = {
+        Shape = pair Family.Frank [ 1.0 ]
+        NegativeRotation = Rotation.By90
+        Variables = edge.Given
+        Tau = fun u -> 0.5 - u[0]
+    }
+
     plain (NonSimplified.withPair (edge.First, edge.Second) 1e-6 varying mixed |> ok)
 
 let private kinds: (string * (unit -> JointModel)) list = [
@@ -70,7 +85,10 @@ let private share event (rows: float[][]) = rows |> Array.averageBy (fun row -> 
 
 /// Within five standard errors of this many rows.
 let private agrees what (rows: int) chance found =
-    Expect.isLessThan (abs (chance - found)) (5.0 * sqrt (chance * (1.0 - chance) / float rows) + 1e-4) $"%s{what}: {chance} and {found}"
+    Expect.isLessThan
+        (abs (chance - found))
+        (5.0 * sqrt (chance * (1.0 - chance) / float rows) + 1e-4)
+        $"%s{what}: {chance} and {found}"
 
 let private logDensity (model: JointModel) (row: float list) =
     let table = RawTable.ofColumns [] [ for x in row -> [| x |] ] |> ok
@@ -80,7 +98,12 @@ let private conforms (model: JointModel) =
     let at variable level = JointModel.quantile model.Copula.Names[variable] level model |> ok
     let above x = Known.Within(x, infinity)
     let atMost x = Known.Within(-infinity, x)
-    let reference = JointModel.sample allCores { Simulation.defaults with Seed = 5L } 40_000 model |> ok |> Array.transpose
+
+    let reference =
+        JointModel.sample allCores { Simulation.defaults with Seed = 5L } 40_000 model
+        |> ok
+        |> Array.transpose
+
     let a, b, c, d = at 0 0.6, at 1 0.45, at 2 0.5, at 3 0.7
 
     // Intervals.
@@ -113,7 +136,12 @@ let private conforms (model: JointModel) =
 
     // The density with a gap is the integral of the density without it, and the slope of a probability.
     let withGaps, withOne = logDensity model [ a; nan; nan; d ], logDensity model [ a; nan; c; d ]
-    Expect.isLessThan (abs (withGaps - (Conditional.logEvidence allCores 0L exactly |> ok).Value)) 0.02 "a score is the evidence of its values"
+
+    Expect.isLessThan
+        (abs (withGaps - (Conditional.logEvidence allCores 0L exactly |> ok).Value))
+        0.02
+        "a score is the evidence of its values"
+
     let low, high = at 2 0.495, at 2 0.505
     let slope = (chanceGiven held [ 2, Known.Within(low, high) ] model |> ok).Value / (high - low)
     Expect.isLessThan (abs (log slope - (withOne - withGaps))) 0.03 "a conditional density"
@@ -124,7 +152,8 @@ let private conforms (model: JointModel) =
         if model.Margins[1].IsDiscrete then
             (chanceGiven rest [ 1, Known.Exactly b ] model |> ok).Value
         else
-            (chanceGiven rest [ 1, Known.Within(at 1 0.449, at 1 0.451) ] model |> ok).Value / (at 1 0.451 - at 1 0.449)
+            (chanceGiven rest [ 1, Known.Within(at 1 0.449, at 1 0.451) ] model |> ok).Value
+            / (at 1 0.451 - at 1 0.449)
 
     Expect.isLessThan (abs (log direct - whole)) 0.02 "a complete row's density"
 
@@ -144,7 +173,8 @@ let tests =
                 let model, given = plain vine, [ 0, Known.Exactly 9.0; 3, Known.Within(0.0, 0.2) ]
 
                 [|
-                    for row in combinations [ [ 9.0; nan ]; [ 0.3; nan ]; [ 4.0; nan ]; [ 7.0; nan ] ] -> logDensity model row
+                    for row in combinations [ [ 9.0; nan ]; [ 0.3; nan ]; [ 4.0; nan ]; [ 7.0; nan ] ] ->
+                        logDensity model row
                     yield log (chanceGiven given [ 2, Known.Within(30.0, infinity) ] model |> ok).Value
                     yield! Conditional.quantiles allCores 0L "V2" [ 0.1; 0.9 ] (conditional given model |> ok) |> ok
                     yield (predicted 1 [ 0.9 ] model [] [ [| 9.0 |]; [| nan |]; [| 7.0 |] ] |> ok).[0].[0]
@@ -163,18 +193,45 @@ let tests =
 
             for earlier in combinations [ [ 3.5 ]; [ 0.3; nan ]; [ 2.0; nan ] ] do
                 let row = earlier @ [ -1.0 ]
-                close 0.01 $"{row}" (logDensity joint row) (RepeatedModel.logLikelihood allCores study (subject row) |> ok)
 
-                let known = [ for visit, x in List.indexed earlier -> visit, (if System.Double.IsNaN x then Known.Unknown else Known.Exactly x) ]
+                close
+                    0.01
+                    $"{row}"
+                    (logDensity joint row)
+                    (RepeatedModel.logLikelihood allCores study (subject row) |> ok)
+
+                let known = [
+                    for visit, x in List.indexed earlier ->
+                        visit, (if System.Double.IsNaN x then Known.Unknown else Known.Exactly x)
+                ]
+
                 let expected = Conditional.quantiles allCores 0L "V4" [ 0.1; 0.5 ] (conditional known joint |> ok) |> ok
-                let found = RepeatedPrediction.quantiles allCores PredictionTargets.Future [ 0.1; 0.5 ] study (subject (earlier @ [ nan ])) |> ok
+
+                let found =
+                    RepeatedPrediction.quantiles
+                        allCores
+                        PredictionTargets.Future
+                        [ 0.1; 0.5 ]
+                        study
+                        (subject (earlier @ [ nan ]))
+                    |> ok
+
                 allClose 0.03 $"{earlier}" expected (List.last found).Values
         }
 
         test "a row has the same score in any table" {
             let model = withMargins withMasses ensemble
-            let rows = [ [ 1.0; nan; nan; 0.0 ]; [ 0.0; 2.0; 1.0; 1.5 ]; [ nan; 1.0; nan; 2.0 ]; [ 3.0; nan; nan; 1.0 ] ]
-            let together = RawTable.ofColumns [] (List.transpose rows |> List.map Array.ofList) |> ok |> scores model |> ok
+
+            let rows = [
+                [ 1.0; nan; nan; 0.0 ]
+                [ 0.0; 2.0; 1.0; 1.5 ]
+                [ nan; 1.0; nan; 2.0 ]
+                [ 3.0; nan; nan; 1.0 ]
+            ]
+
+            let together =
+                RawTable.ofColumns [] (List.transpose rows |> List.map Array.ofList) |> ok |> scores model |> ok
+
             allClose 1e-12 "alone" (rows |> List.map (logDensity model) |> Array.ofList) together.LogDensities
             allClose 1e-12 "shares" together.LogDensities (Array.init 4 together.Share |> Array.reduce (Array.map2 (+)))
         }

@@ -29,10 +29,7 @@ let private anyOptions =
 let tests =
     testList "fitting data" [
         for name, families, target in
-            [
-                "classic", Family.classic, -9821.3
-                "one-parameter", Family.oneParameter, -9454.5
-            ] do
+            [ "classic", Family.classic, -9821.3; "one-parameter", Family.oneParameter, -9454.5 ] do
             test $"the {name} families reach the peers' AIC on dax" {
                 let data = Files.dax ()
                 let fitted = fit { FitOptions.defaults with Families = families } data

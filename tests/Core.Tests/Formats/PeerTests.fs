@@ -32,7 +32,9 @@ let tests =
             let data = Files.shared "data/uranium.csv" |> Files.columns |> Ranks.ofValues [] |> ok
             close 1e-9 "log-likelihood" 1111.4839097633653 (Array.sum (logDensities (tll ()) data))
             equal (tll ()) (there ModelFormat.Vinecopulib (tll ()))
-            Export.joint ModelFormat.VineCopula (JointModel.ofVine (tll ())) |> refused ErrorKind.Mismatch [ "tll"; "nonparametric" ]
+
+            Export.joint ModelFormat.VineCopula (JointModel.ofVine (tll ()))
+            |> refused ErrorKind.Mismatch [ "tll"; "nonparametric" ]
         }
 
         test "a fit with a discrete loss agrees with vinecopulib's" {

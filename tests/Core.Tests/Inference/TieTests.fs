@@ -75,7 +75,10 @@ let tests =
             let vine = Vine.create (dVine 1) (fun _ -> PairCopula.independence)
 
             let draw resampling =
-                (Resampling.draw allCores resampling (RandomStream.ofSeed seed, 0) data.Rows (Mixture.ofVine vine) |> ok).Column 0
+                (Resampling.draw allCores resampling (RandomStream.ofSeed seed, 0) data.Rows (Mixture.ofVine vine)
+                 |> ok)
+                    .Column
+                    0
 
             let plain, tied = draw { Ranked = false; Ties = [||] }, draw (Resampling.ofData true data)
             sameBits (Array.sort (data.Column 0)) (Array.zip plain tied |> Array.sort |> Array.map snd)
@@ -177,7 +180,13 @@ let tests =
                     0, Ties.Values [| 0.5 |]
                     0, Ties.Values(Array.create 10 nan)
                 ] do
-                let job = { Options = GoodnessOfFit.defaults; Copula = Mixture.ofVine chain; Rows = 10; Ties = [| ties |] }
+                let job = {
+                    Options = GoodnessOfFit.defaults
+                    Copula = Mixture.ofVine chain
+                    Rows = 10
+                    Ties = [| ties |]
+                }
+
                 let bytes = Wire.encode (Wire.both Wire.text GoodnessOfFit.kind.Shared) (GoodnessOfFit.kind.Name, job)
                 Expect.throwsT<InvalidDataException> (fun () -> TaskReader.read bytes |> ignore) "refused"
         }

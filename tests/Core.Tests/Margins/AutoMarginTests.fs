@@ -28,9 +28,7 @@ let private columns: (string * (float -> float)) list = [
 ]
 
 let private stored () =
-    File.ReadAllText(Files.reference "models/version-2-margins.json")
-    |> ModelFile.read
-    |> ok
+    File.ReadAllText(Files.reference "models/version-2-margins.json") |> ModelFile.read |> ok
 
 let private donau () =
     Files.rows (Files.shared "data/danube-daily.csv") |> Array.map (fun row -> row[0], float row[1])
@@ -115,11 +113,7 @@ let tests =
                 -2711.391
                 (flows |> Array.filter (fun x -> x > 2510.0) |> Array.sumBy logDensity)
 
-            close
-                5e-7
-                "above the record"
-                2.05e-5
-                (boxChance [ 7500.0 ] [ infinity ] (alone margin) |> ok).Value
+            close 5e-7 "above the record" 2.05e-5 (boxChance [ 7500.0 ] [ infinity ] (alone margin) |> ok).Value
         }
 
         test "the Danube's yearly maxima have the reference's GEV" {
@@ -136,19 +130,14 @@ let tests =
         test "a probability beyond a margin's reach is refused, and one beyond a true bound is 0" {
             let values = drawn 1L 500 (normal >> exp)
 
-            let above kind x =
-                boxChance [ x ] [ infinity ] (alone (marginOf kind values))
+            let above kind x = boxChance [ x ] [ infinity ] (alone (marginOf kind values))
 
             for kind in [ MarginKind.Empirical; MarginKind.Kernel ] do
                 above kind 100.0 |> refused ErrorKind.InvalidOption [ "cannot tell"; "--margins pareto" ]
 
             Expect.isGreaterThan (ok (above MarginKind.Auto 100.0)).Value 0.0 "auto"
 
-            equal
-                0.0
-                (boxChance [ -infinity ] [ -1.0 ] (alone (marginOf MarginKind.Pareto values))
-                 |> ok)
-                    .Value
+            equal 0.0 (boxChance [ -infinity ] [ -1.0 ] (alone (marginOf MarginKind.Pareto values)) |> ok).Value
         }
 
         test "two clusters of very different spread keep their shares and the gap between them" {

@@ -73,9 +73,7 @@ let tests =
             }
 
         test "a prediction takes rows with gaps" {
-            let found =
-                predicted 2 [ 0.05 ] (withNormals disguised) table.Names (Array.transpose rows)
-                |> ok
+            let found = predicted 2 [ 0.05 ] (withNormals disguised) table.Names (Array.transpose rows) |> ok
 
             for row in 0..31 do
                 let mean, deviation = closedForm rows[row] 2

@@ -110,7 +110,10 @@ let tests =
             close 1e-4 "orthant" (0.25 + asin 0.6 / (2.0 * Math.PI)) orthant.Value
             let quantiles = predicted 1 [ 0.99 ] bivariateNormal [] [ [| 5.0 |] ] |> ok
             close 1e-9 "quantile" (2.6 + 2.4 * z) (quantiles[0][0])
-            let { ConditionalSample.Columns = rows } = drawsGiven Simulation.defaults 20000 [ 0, 5.0 ] bivariateNormal |> ok
+
+            let { ConditionalSample.Columns = rows } =
+                drawsGiven Simulation.defaults 20000 [ 0, 5.0 ] bivariateNormal |> ok
+
             close 0.02 "conditional mean" 2.6 (Array.average rows[1])
         }
 

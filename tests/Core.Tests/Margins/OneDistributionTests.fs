@@ -58,19 +58,16 @@ let tests =
             for cell, own in table do
                 agrees "draws" 8000.0 own (share (fun row -> List.ofArray row = cell) rows)
 
-            let box =
-                boxChance
-                    [ 0.0; -infinity; -infinity; 1.0 ]
-                    [ infinity; 1.0; infinity; infinity ]
-                    model
-                |> ok
+            let box = boxChance [ 0.0; -infinity; -infinity; 1.0 ] [ infinity; 1.0; infinity; infinity ] model |> ok
 
             close (6.0 * box.Error + 1e-5) "box" (chance (fun x -> x[0] > 0.0 && x[1] <= 1.0 && x[3] > 1.0)) box.Value
 
             let given event =
                 chance (fun x -> x[0] = 1.0 && x[3] = 2.0 && event x) / chance (fun x -> x[0] = 1.0 && x[3] = 2.0)
 
-            let { ConditionalSample.Columns = held } = drawsGiven Simulation.defaults 1000 [ 0, 1.0; 3, 2.0 ] model |> ok
+            let { ConditionalSample.Columns = held } =
+                drawsGiven Simulation.defaults 1000 [ 0, 1.0; 3, 2.0 ] model |> ok
+
             agrees "given" 900.0 (given (fun x -> x[1] = 1.0)) (share (fun row -> row[1] = 1.0) (Array.transpose held))
 
             let gaps = RawTable.ofColumns [] [ [| 1.0 |]; [| nan |]; [| nan |]; [| 2.0 |] ] |> ok
@@ -87,11 +84,7 @@ let tests =
             let step = given (fun x -> x[1] = 0.0 && x[2] = 1.0) / given (fun x -> x[2] = 1.0)
 
             let found =
-                predicted 1 [ 0.999 * step; step + 0.001 * (1.0 - step) ] model [] [
-                    [| 1.0 |]
-                    [| 1.0 |]
-                    [| 2.0 |]
-                ]
+                predicted 1 [ 0.999 * step; step + 0.001 * (1.0 - step) ] model [] [ [| 1.0 |]; [| 1.0 |]; [| 2.0 |] ]
                 |> ok
 
             equal (0.0, true) (found[0][0], found[1][0] > 0.0))
@@ -107,8 +100,7 @@ let tests =
             let event (x: float[]) =
                 x[0] <= 1.0 && x[1] = 1.0 && x[2] > -0.5 && x[2] <= 1.0 && x[3] > 0.0 && x[3] <= 1.0
 
-            let box =
-                boxChance [ -infinity; 0.0; -0.5; 0.0 ] [ 1.0; 1.0; 1.0; 1.0 ] model |> ok
+            let box = boxChance [ -infinity; 0.0; -0.5; 0.0 ] [ 1.0; 1.0; 1.0; 1.0 ] model |> ok
 
             agrees "draws" 8000.0 box.Value (share event (draws 8000 model))
 

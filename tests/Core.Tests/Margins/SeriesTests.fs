@@ -55,7 +55,10 @@ let tests =
         }
 
         test "GJR finds an asymmetry, and its gradient is the likelihood's" {
-            let fit = Filter.ofPrices allCores { Filter.defaults with MaxOrder = 0; Gjr = true } [] (prices 1L 60_000 0.2) |> ok
+            let fit =
+                Filter.ofPrices allCores { Filter.defaults with MaxOrder = 0; Gjr = true } [] (prices 1L 60_000 0.2)
+                |> ok
+
             closeInRatio 0.1 "gamma" 0.2 fit.Series.Head.Filter.Gamma
             closeInRatio 0.15 "alpha" 0.05 fit.Series.Head.Filter.Alpha
             let likelihood = GarchLikelihood((uniforms 1L 200 2).Column 0 |> Array.map normal, 1)
@@ -136,7 +139,12 @@ let tests =
 
             let old = read (ModelFile.write (withFilter 0.1 0.8 0.02))
             let moved = ModelUpdate.ofTable old (table [| [| 1.0; exp 0.01 |]; [| 1.0; 1.0 |] |]) |> ok
-            closeInRatio 1e-12 "deviation" (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4)) (filtersOf moved.Model).Head.NextDeviation
+
+            closeInRatio
+                1e-12
+                "deviation"
+                (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4))
+                (filtersOf moved.Model).Head.NextDeviation
 
             ModelUpdate.ofTable (JointModel.ofVine joined) (table [| [| 1.0 |]; [| 1.0 |] |])
             |> refused ErrorKind.Mismatch [ "no filter" ]
@@ -153,8 +161,7 @@ let tests =
                 1e-9
                 "score"
                 expected
-                (scores model (table [| [| exp 0.004 |]; [| exp -0.001 |] |]) |> ok)
-                    .LogDensities[0]
+                (scores model (table [| [| exp 0.004 |]; [| exp -0.001 |] |]) |> ok).LogDensities[0]
         }
 
         test "stale prices get a warning and the quantile of their ticks" {

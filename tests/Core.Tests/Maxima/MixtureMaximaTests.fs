@@ -5,7 +5,8 @@ open Expecto
 open VineFunctional.Core
 
 let private extremesOf extreme block columns members =
-    ModelExtremes.ofModel extreme block columns (JointModel.ofMixture (Mixture.create members |> ok)) |> ok
+    ModelExtremes.ofModel extreme block columns (JointModel.ofMixture (Mixture.create members |> ok))
+    |> ok
 
 let private clayton theta path = ClassicCopulas.clayton theta (Structure.dVine path |> ok) |> ok
 let private claytonCdf theta (u: float[]) = (Array.sumBy (fun x -> x ** -theta - 1.0) u + 1.0) ** (-1.0 / theta)
@@ -67,10 +68,15 @@ let tests =
             test $"{extreme} of two variables, which only one member can separate, are those of blocks of rows" {
                 let blocks, size, levels = 40_000, 6, [| 0.4; 0.7 |]
                 let extremes = extremesOf extreme (float size) [ "V4"; "V1" ] unlike
-                let rows = Mixture.sample allCores Simulation.defaults (blocks * size) (Mixture.create unlike |> ok) |> ok
+
+                let rows =
+                    Mixture.sample allCores Simulation.defaults (blocks * size) (Mixture.create unlike |> ok) |> ok
 
                 let levelOf (block: float[]) =
-                    if extreme.IsMaxima then pown (Array.max block) size else 1.0 - pown (1.0 - Array.min block) size
+                    if extreme.IsMaxima then
+                        pown (Array.max block) size
+                    else
+                        1.0 - pown (1.0 - Array.min block) size
 
                 let shareBelow (first: float[]) (second: float[]) =
                     Array.zip first second

@@ -99,9 +99,7 @@ let tests =
             let chosen = { options with Together = Some false }
             let fitted = RepeatedFit.dVine allCores chosen data |> ok
 
-            equal
-                fitted.LogLikelihood
-                (RepeatedFit.dVine { allCores with Threads = 1 } chosen data |> ok).LogLikelihood
+            equal fitted.LogLikelihood (RepeatedFit.dVine { allCores with Threads = 1 } chosen data |> ok).LogLikelihood
 
             let _, margins, logits = RepeatedModel.read fitted.Model data |> ok
 
@@ -161,10 +159,7 @@ let tests =
                 |> toData
 
             let fitted together =
-                RepeatedFit.dVine
-                    allCores
-                    { options with Margins = ResponseMargins.Gamma; Together = together }
-                    data
+                RepeatedFit.dVine allCores { options with Margins = ResponseMargins.Gamma; Together = together } data
                 |> ok
 
             let intercept together =

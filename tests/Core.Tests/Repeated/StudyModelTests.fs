@@ -162,11 +162,7 @@ let tests =
             let data = toData (Array.append (group 2 1.5 0) (group 3 3.0 500))
 
             let fitted =
-                RepeatedFit.dVine
-                    allCores
-                    { options with VinePerLength = true; SharedFamilies = true }
-                    data
-                |> ok
+                RepeatedFit.dVine allCores { options with VinePerLength = true; SharedFamilies = true } data |> ok
 
             let firsts = fitted.Model.Vines |> List.map (Vine.edges >> List.head >> snd)
             equal [ Family.Gumbel; Family.Gumbel ] (List.map (fun (own: PairCopula) -> own.Family) firsts)

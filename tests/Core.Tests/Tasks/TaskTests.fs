@@ -205,7 +205,14 @@ let tests =
                     error.Message
 
             equal "there is no such kind of task" (refusal (Wire.encode Wire.text "System.Diagnostics.Process"))
-            let job = { Options = GoodnessOfFit.defaults; Copula = Mixture.ofVine (chain 4); Rows = 2_000_000_000; Ties = [||] }
+
+            let job = {
+                Options = GoodnessOfFit.defaults
+                Copula = Mixture.ofVine (chain 4)
+                Rows = 2_000_000_000
+                Ties = [||]
+            }
+
             let huge = "goodness of fit", job
 
             Expect.stringContains

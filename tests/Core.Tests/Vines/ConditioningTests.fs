@@ -172,8 +172,7 @@ let tests =
             drawsGiven Simulation.defaults 5 [ 0, 0.5; 0, 0.6 ] vine
             |> refused ErrorKind.InvalidOption [ "twice" ]
 
-            boxChance [ 0.5; 0.0 ] [ 0.4; 1.0 ] vine
-            |> refused ErrorKind.InvalidData [ "'V1'" ]
+            boxChance [ 0.5; 0.0 ] [ 0.4; 1.0 ] vine |> refused ErrorKind.InvalidData [ "'V1'" ]
 
             close 1e-15 "one bound" 0.25 (boxChance [ 0.0; 0.0 ] [ 1.0; 0.25 ] vine |> ok).Value
         }

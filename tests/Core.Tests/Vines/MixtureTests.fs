@@ -121,7 +121,12 @@ let tests =
             let plain = Folds.mean (Array.create data.Rows 1.0) ratios
             let found = MixtureDistance.between allCores { Distance.defaults with Draws = 100_000 } f g |> ok
             Expect.isLessThan (abs (found.Value - plain.Value)) (5.0 * plain.Error) "the gap"
-            equal 0.0 (ModelComparison.distance allCores Distance.defaults (JointModel.ofMixture f) (JointModel.ofMixture f) |> ok).Value)
+
+            equal
+                0.0
+                (ModelComparison.distance allCores Distance.defaults (JointModel.ofMixture f) (JointModel.ofMixture f)
+                 |> ok)
+                    .Value)
 
         property "a file reads back equal" 20 (mixtures 4) (fun mixture ->
             equal mixture (JointModel.ofMixture mixture |> ModelFile.write |> ModelFile.read |> ok).Copula)
@@ -133,11 +138,9 @@ let tests =
             equal [ 0.75, 1; 0.25, 0 ] [ for weight, vine in mixture.Members -> weight, vine.Structure.TreeCount ]
             equal text (ModelFile.write joint)
 
-            ModelFile.read (text.Replace("0.25", "0.5"))
-            |> refused ErrorKind.InvalidFormat [ "sum to 1.25" ]
+            ModelFile.read (text.Replace("0.25", "0.5")) |> refused ErrorKind.InvalidFormat [ "sum to 1.25" ]
 
-            ModelFile.read (text.Replace("n\": 2", "n\": 1"))
-            |> refused ErrorKind.InvalidFormat [ "'members'" ]
+            ModelFile.read (text.Replace("n\": 2", "n\": 1")) |> refused ErrorKind.InvalidFormat [ "'members'" ]
         }
 
         test "members meet by name" {

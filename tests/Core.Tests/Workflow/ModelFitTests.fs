@@ -24,7 +24,10 @@ let tests =
     testList "workflow" [
         test "the defaults are ranks, the default fit and empirical margins" {
             let margins = Margins.fit allCores Margins.defaults names columns |> ok
-            let expected = JointModel.withMargins margins (JointModel.ofVine (fit FitOptions.defaults margins.Data).Vine) |> ok
+
+            let expected =
+                JointModel.withMargins margins (JointModel.ofVine (fit FitOptions.defaults margins.Data).Vine) |> ok
+
             equal (ModelFile.write expected) ((fitted ModelFit.defaults table).ToJson())
         }
 
