@@ -198,7 +198,7 @@ module ModelComparison =
                     elif isUniform then Ok(CopulaData(levels.GivenNames, rows.Values))
                     else Ok levels
 
-                do! Fit.checkData data
+                do! table.Use(false, fun _ -> Fit.checkData data)
 
                 return!
                     GoodnessOfFit.run

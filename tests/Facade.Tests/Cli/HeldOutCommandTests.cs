@@ -114,7 +114,7 @@ public sealed class HeldOutCommandTests : InFolder
         Tool.Fails(1, "--structure needs a single vine", "fit", rows, "--structure", model);
         Tool.Fails(1, "the matched Gaussian vine needs a single vine", "distance", model, "gaussian");
         Tool.Fails(1, "VineCopula needs a single vine", "convert", model, "--to", "vinecopula");
-        Assert.Contains("read it as a Mixture", Assert.Throws<FormatException>(() => Vine.Load(model)).Message);
+        Assert.Contains("read it as a JointModel", Assert.Throws<FormatException>(() => Vine.Load(model)).Message);
     }
 
     [Theory]

@@ -18,7 +18,7 @@ public sealed class OutdatedCheckpointTests : InFolder
         static string Cut(string line) => string.Join(',', line.Split(',').Select(cell => cell[..4]));
         string[] lines = File.ReadAllLines(Files.Sample);
         string table = Write("cut.csv", string.Join('\n', [lines[0], .. lines.Skip(1).Select(Cut)]));
-        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--replicates", "5"]);
+        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--scale", "raw", "--replicates", "5"]);
     }
 
     [Theory]
