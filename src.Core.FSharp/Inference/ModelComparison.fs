@@ -94,7 +94,9 @@ module ModelComparison =
             let differing =
                 Array.init reference.Copula.Dimension id
                 |> Array.filter (fun variable ->
-                    rows |> Array.exists (fun other -> not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
+                    rows
+                    |> Array.exists (fun other ->
+                        not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
 
             let score (index: int) : Result<Scored, VineError> =
                 let share =
@@ -190,7 +192,7 @@ module ModelComparison =
                 return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
                 let! data = if isUniform then Ok(CopulaData(levels.GivenNames, rows.Values)) else Ranks.ofValues levels.Names levels.Columns
-                do! Fit.checkData data
+                do! table.Use(false, fun _ -> Fit.checkData data)
                 do! GoodnessOfFit.check test model.Copula
 
                 // The samples are fitted on their ranks, so the data must be too.
