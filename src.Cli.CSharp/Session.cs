@@ -116,7 +116,16 @@ internal sealed partial class Session(
         return path;
     }
 
-    public JointModel LoadModel(string path) => JointModel.Load(Input(path));
+    public JointModel LoadModel(string path)
+    {
+        JointModel model = JointModel.Load(Input(path));
+        foreach (string warning in model.Warnings)
+        {
+            Warn($"{path}: its fit found that {warning}");
+        }
+
+        return model;
+    }
 
     /// <summary>A model's vine, for what a mixture of vines cannot do.</summary>
     public static Vine SingleVine(string path, Mixture copula, string need) =>

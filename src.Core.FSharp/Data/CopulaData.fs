@@ -143,12 +143,26 @@ module CopulaData =
             return data
         }
 
-    /// A column of a table, if it can weigh the rows.
+    /// Whether the whole numbers in a column are a survey's weights and no counts: they are large, while another column
+    /// is measured so finely that its rows hardly ever agree.
+    let internal areSurveyWeights (place: int) (table: CopulaData) : bool =
+        let isFine (column: float[]) : bool = 10 * (Array.distinct column).Length > 9 * column.Length
+        let weights = table.Columns[place]
+
+        table.Rows >= 30
+        && Array.forall Double.IsInteger weights
+        && Array.average weights > 10.0
+        && table.Columns |> Array.removeAt place |> Array.exists (fun column -> not (Array.forall Double.IsInteger column) && isFine column)
+
+    /// A column of a table, if it can weigh the rows. A survey's weights come as shares, so that they are relative.
     let internal weightsIn (place: int) (table: CopulaData) : Result<float[], VineError> =
         CopulaData(Some [| table.Names[place] |], [| table.Columns[place] |])
         |> checkValues (fun weight -> not (weight >= 0.0 && Double.IsFinite weight)) (fun _ ->
             "is no weight, which must be a number of 0 or more")
-        |> Result.map (fun () -> table.Columns[place])
+        |> Result.map (fun () ->
+            let weights = table.Columns[place]
+            let largest = if areSurveyWeights place table then Array.max weights else 1.0
+            weights |> Array.map (fun weight -> weight / largest))
 
     /// Whole numbers count rows. Other weights are relative, and are scaled to sum to Kish's effective sample size.
     let internal counted (rows: int) (weights: float seq) : Result<float[], VineError> =

@@ -21,7 +21,7 @@ module Export =
         match format, Array.tryFindIndex id discrete with
         | ModelFormat.Native, _ ->
             Ok {
-                Text = ModelFile.write (JointModel(model.Copula, Array.map Margin.Uniform discrete, false))
+                Text = ModelFile.write (JointModel(model.Copula, Array.map Margin.Uniform discrete, false, { History.none with Warnings = model.Warnings }))
                 Warnings = []
             }
         | ModelFormat.Vinecopulib, _ ->

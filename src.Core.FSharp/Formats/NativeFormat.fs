@@ -6,9 +6,9 @@ open System.Text.Json
 [<Literal>]
 let Name = "vinefunctional"
 
-/// Version 1 holds one vine, and version 2 may hold a mixture, and more kinds of margin.
+/// Version 1 holds one vine. Version 2 adds mixtures and kinds of margin, and version 3 the fit's warnings and more kinds.
 [<Literal>]
-let private LatestVersion = 2
+let private LatestVersion = 3
 
 let private writePair (pair: PairCopula) : string list = [
     $"\"family\": \"{Family.name pair.Family}\""
@@ -58,6 +58,8 @@ let write (model: JointModel) : string =
         "\"variables\": " + Json.list names
         if not copula.HasNames then
             "\"named\": false"
+        if not model.Warnings.IsEmpty then
+            "\"warnings\": " + block "  " (List.map Json.quote model.Warnings)
         if model.HasMargins then
             if model.FromPrices then
                 "\"input\": \"prices\""
@@ -138,6 +140,7 @@ let private readCopula (file: JsonValue) : Mixture =
     file.AllowOnly(
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
         @ own
+        @ (if version.Integer >= 3 then [ "warnings" ] else [])
         @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
                [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
            else
@@ -173,11 +176,12 @@ let private readCopula (file: JsonValue) : Mixture =
 
 let read (file: JsonValue) : JointModel =
     let copula, input = readCopula file, file.TryField "input"
+    let warnings = [ for field in Option.toList (file.TryField "warnings") do for item in field.Items -> item.Text ]
 
     match file.TryField "margins", input with
     | _, Some kind when kind.Text <> "prices" -> kind.Fail $"is '{kind.Text}', not 'prices'"
     | None, Some kind -> kind.Fail "has a meaning only beside 'margins'"
-    | None, None -> JointModel.ofMixture copula
+    | None, None -> JointModel(copula, (JointModel.ofMixture copula).Margins, false, { History.none with Warnings = warnings })
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
 
@@ -191,6 +195,7 @@ let read (file: JsonValue) : JointModel =
             LastDate = file.TryField "lastDate" |> Option.map _.Text
             RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
             Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
+            Warnings = warnings
         }
 
         JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome, history)

@@ -46,6 +46,9 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
         for margin in margins -> Margin.levels margin |> Option.map List.ofArray
     ]
 
+    /// What the fit found doubtful, in plain words. It is saved with the model, and holds for all its answers.
+    member _.Warnings: string list = history.Warnings
+
     /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
     /// in the fit.
     member internal _.Law: Mixture = law.Value
@@ -59,7 +62,7 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     member internal _.Margins: Margin[] = margins
 
     override _.ToString() : string =
-        Display.lines [ copula.ToString(); yield! MarginText.table copula.Names margins ]
+        Display.lines [ copula.ToString(); yield! MarginText.table copula.Names margins; yield! Display.warnings history.Warnings ]
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module JointModel =

@@ -95,20 +95,6 @@ module internal ModelRows =
             rows.Weights
         )
 
-    /// Says where a table on the copula scale first has a value of exactly 0 or 1.
-    let private endWarnings (model: JointModel) (table: RawTable) (rows: ModelRows) : string list =
-        let ends = rows.Values |> Array.sumBy (fun column -> column.AsSpan().Count 0.0 + column.AsSpan().Count 1.0)
-        let others = if ends > 1 then $", as are {ends - 1} more cells" else ""
-
-        let locate (_: CopulaData) : Result<unit, VineError> =
-            CopulaData(Some(Array.ofList model.Copula.Names), rows.Values)
-            |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun _ ->
-                $"is exactly 0 or 1{others}; such a value counts as 5e-324 from the end, and can dominate the result")
-
-        match (if ends > 0 then table.Use(false, locate) else Ok()) with
-        | Ok() -> []
-        | Error first -> [ first.Message ]
-
     let private ofResiduals (filter: Garch) (days: OwnDays) (residuals: float[]) : LogitColumn =
         let logit (z: float) : float =
             match filter.Shocks.Cdf z with
@@ -241,6 +227,11 @@ module internal ModelRows =
                     chosen
                     |> CopulaData.checkValues (fun u -> u < 0.0 || u > 1.0) (fun u -> $"is {show u}, but {remedy}")
 
+                do!
+                    chosen
+                    |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun u ->
+                        $"is exactly {show u}, where a copula has no density; give it more digits, or rank the table (--scale raw)")
+
                 let! counts = listed |> traverse (CopulaData.counted chosen.Rows)
                 return { ofCopulaData chosen with Values = chosen.Columns; Weights = Array.tryHead counts }
             else
@@ -295,8 +286,7 @@ module internal ModelRows =
                         (if scale.IsCopula then JointModel.ofMixture model.Copula else model)
                         table
 
-                let! rows = coded.Use(isSeries || scale.IsPrices, read execution options scale allowsImpossible model)
-                return if scale.IsCopula then { rows with Warnings = endWarnings model table rows } else rows
+                return! coded.Use(isSeries || scale.IsPrices, read execution options scale allowsImpossible model)
             }
 
         match Series.ofModel model with

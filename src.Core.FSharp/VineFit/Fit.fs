@@ -120,13 +120,11 @@ module Fit =
             $"{scarce.Length} pairs have fewer than {PairSelection.FewestRows} rows, and were left independent"
     ]
 
-    /// Columns with the same or mirrored ranks have no density, so their pair only runs to the edge of its search.
-    let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
-        let names = Array.ofList data.Names
-
+    /// Each column that has the ranks of an earlier one, or their mirror image, with that one and the word for it.
+    let private copies (columns: (int * LogitColumn)[]) : (int * int * string) list =
         // Ranks about their mean, turned so that the first that is not 0 is positive.
-        let pattern (variable: Dissmann.Member) : float[] * int =
-            let present = fst (LogitColumn.shared variable.Conditional variable.Conditional)
+        let pattern (column: LogitColumn) : float[] * int =
+            let present = fst (LogitColumn.shared column column)
 
             let centred =
                 Ranking.averageRanks present.Ranking
@@ -135,15 +133,45 @@ module Fit =
             let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
 
+        [
+            for _, alike in columns |> Array.map (fun (variable, column) -> variable, pattern column) |> Array.groupBy (snd >> fst) do
+                let first, (_, firstDirection) = alike[0]
+
+                for other, (_, direction) in alike[1..] ->
+                    first, other, (if direction = firstDirection then "identical" else "mirrored")
+        ]
+
+    /// Two continuous columns with the same or mirrored ranks have no density. Few rows may agree by chance.
+    let internal checkNoCopies (data: CopulaData) : Result<unit, VineError> =
+        let columns = [|
+            for variable, values in Array.indexed data.Columns do
+                if not (data.IsDiscrete variable) && (values |> Seq.filter System.Double.IsFinite |> Seq.distinct |> Seq.truncate 20 |> Seq.length) = 20 then
+                    variable, LogitColumn values
+        |]
+
+        match copies columns with
+        | [] -> Ok()
+        | (first, other, relation) :: _ as all ->
+            let names = Array.ofList data.Names
+            let listed = String.concat "," [ for _, copy, _ in all -> names[copy] ]
+
+            refuse
+                ErrorKind.InvalidData
+                $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave out the copies (--exclude {listed})"
+
+    let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
+        let names = Array.ofList data.Names
+
         let mayBeTied (variable: int) : bool =
             let column = variables[variable].Conditional
             column.HasGaps || column.Ranking.TiedPairs > 0L
 
         let twins =
-            variables
-            |> Array.filter (fun variable -> not variable.Conditional.IsCertain)
-            |> Array.map (fun variable -> variable.Variable, pattern variable)
-            |> Array.groupBy (snd >> fst)
+            copies [|
+                for variable in variables do
+                    if not variable.Conditional.IsCertain then
+                        variable.Variable, variable.Conditional
+            |]
 
         [
             if
@@ -155,12 +183,8 @@ module Fit =
                 $"{data.Rows} rows are too few for a fit to be trusted"
 
             yield! TiedValues.warnings mayBeTied data
-            for _, alike in twins do
-                let first, (_, firstDirection) = alike[0]
-
-                for other, (_, direction) in alike[1..] do
-                    let relation = if direction = firstDirection then "identical" else "mirrored"
-                    $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
+            for first, other, relation in twins do
+                $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
         ]
 
     let internal pairRowsOf (data: CopulaData) (vine: Vine) : int[][] =

@@ -210,6 +210,7 @@ module ModelFit =
             let! data, filters, margins =
                 withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
 
+            do! Fit.checkNoCopies data
             let options = options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
             let! fit = CopulaFit.run (step 1) options data
@@ -230,8 +231,15 @@ module ModelFit =
                 else
                     None
 
+            let doubts =
+                List.distinct [
+                    yield! margins |> Option.toList |> List.collect _.Warnings
+                    yield! filters |> Option.toList |> List.collect _.Warnings
+                    yield! fit.Warnings
+                ]
+
             let model =
-                JointModel(joined.Copula, joined.Margins, joined.FromPrices, { history with Persistence = persistence })
+                JointModel(joined.Copula, joined.Margins, joined.FromPrices, { history with Persistence = persistence; Warnings = doubts })
 
             let! errors =
                 whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
@@ -295,6 +303,9 @@ module ModelFit =
                     let counted = [
                         for own, each in Option.toList events do
                             $"the rows were declustered into {own.Rows} events, one in {Display.number each} rows"
+                        for place in options.WeightColumn |> Option.bind (Names.tryFind rows.Names) |> Option.toList do
+                            if CopulaData.areSurveyWeights place rows then
+                                $"the weights in '{rows.Names[place]}' are taken as relative, since such finely measured rows cannot each have been seen that often"
                     ]
 
                     let levelsOf (name: string) : string[] option = Option.flatten (levels.TryFind name)

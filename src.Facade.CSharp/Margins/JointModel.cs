@@ -33,6 +33,9 @@ public sealed partial class JointModel
     public IReadOnlyList<IReadOnlyList<string>?> Levels =>
         field ??= _inner.Levels.Select(IReadOnlyList<string>? (own) => own?.Value.ToReadOnly()).ToReadOnly();
 
+    /// <summary>What the fit found doubtful. It is saved with the model, and holds for all its answers.</summary>
+    public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
+
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
     public bool HasFilters => _inner.HasFilters;
 
