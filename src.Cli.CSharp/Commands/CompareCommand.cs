@@ -55,7 +55,7 @@ internal sealed class CompareCommand(Command command)
 
     /// <summary>The model that says most about a table, and so decides which of its columns are read.</summary>
     public static JointModel Leader(JointModel[] models) =>
-        models.MaxBy(model => (model.HasMargins, model.Copula.HasNames))!;
+        models.MaxBy(model => (ModelArguments.HasText(model), model.HasMargins, model.Copula.HasNames))!;
 
     public static Fields ToFields(Significance test) =>
         new() { ["statistic"] = test.Statistic, ["pValue"] = test.PValue };

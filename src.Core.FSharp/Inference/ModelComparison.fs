@@ -18,6 +18,8 @@ type ModelComparison = {
 /// adds its margin's density, and is refused if one of the margins has none.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ModelComparison =
+    let private isBare (model: JointModel) : bool = not model.FromPrices && model.Margins |> Array.forall _.IsUniform
+
     let private aligned (reference: JointModel) (model: JointModel) : Result<JointModel, VineError> =
         let variables (own: JointModel) : int * string[] option = own.Copula.Dimension, own.Copula.First.GivenNames
 
@@ -27,10 +29,10 @@ module ModelComparison =
 
             // A copula alone is judged with the margins of the others.
             return
-                if model.HasMargins then
-                    JointModel(copula, Array.map (Array.get model.Margins) places, model.FromPrices, model.History)
-                else
+                if isBare model then
                     JointModel(copula, reference.Margins, reference.FromPrices, reference.History)
+                else
+                    JointModel(copula, Array.map (Array.get model.Margins) places, model.FromPrices, model.History)
         }
 
     /// On every row that has any weight.
@@ -74,7 +76,10 @@ module ModelComparison =
 
         result {
             do! require (given.Length > 0) ErrorKind.InvalidOption (fun () -> "there are no models to rank")
-            let reference = given |> Array.maxBy (fun model -> model.HasMargins, model.Copula.HasNames)
+
+            let reference =
+                given |> Array.maxBy (fun model -> not (isBare model), model.HasMargins, model.Copula.HasNames)
+
             let! models = each (fun index -> aligned reference given[index])
 
             do!
@@ -84,12 +89,19 @@ module ModelComparison =
                     ErrorKind.Mismatch
                     (fun () -> "only some of the models were fitted to prices; say what the table holds (--scale)")
 
-            let! rows =
-                each (fun index -> ModelRows.ofTable (Execution.silent execution) options true models[index] table)
+            let filtersOf (model: JointModel) : (string * (string * float) list) list =
+                if model.HasFilters then model.Summaries else []
 
-            do!
-                require (rows |> Array.forall (fun other -> other.Rows = rows[0].Rows)) ErrorKind.Mismatch (fun () ->
-                    "the models have seen different days of this table; compare them on days that are new to all")
+            let shareFilters =
+                reference.HasFilters && models |> Array.forall (fun model -> filtersOf model = filtersOf reference)
+
+            let! own =
+                each (fun index ->
+                    ModelRows.ofTable (Execution.silent execution) options (not shareFilters) models[index] table)
+
+            // Filters give a density only to the days after their last, and all the models' rows end with the table's.
+            let count = own |> Array.map _.Rows |> Array.min
+            let rows = Array.map (ModelRows.last count) own
 
             let differing =
                 Array.init reference.Copula.Dimension id
@@ -97,6 +109,10 @@ module ModelComparison =
                     rows
                     |> Array.exists (fun other ->
                         not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
+
+            do!
+                require (differing.Length = 0 || not (Array.exists isBare given)) ErrorKind.Mismatch (fun () ->
+                    $"model {Array.findIndex isBare given + 1} has no margins, and those of the others differ, so it cannot borrow them; leave it out")
 
             let score (index: int) : Result<Scored, VineError> =
                 let share =
@@ -118,7 +134,14 @@ module ModelComparison =
 
             let! scores = each score
             let! _ = differing |> traverse (checkUnits models rows[0])
-            return scores, differing.Length > 0, rows |> List.ofArray |> List.collect _.Warnings |> List.distinct
+
+            let warnings = [
+                yield! rows |> Seq.collect _.Warnings |> Seq.distinct
+                if count < table.Rows - 1 then
+                    $"only the last {count} of the {table.Rows} rows count, since the models have seen the others"
+            ]
+
+            return scores, differing.Length > 0, warnings
         }
 
     /// Vuong's and Clarke's tests that two models fit the table equally well, after the correction for their parameters.
@@ -179,7 +202,8 @@ module ModelComparison =
         (table: RawTable)
         : Result<Significance, VineError> =
         result {
-            let! rows = ModelRows.ofTable (Execution.silent execution) options false model table
+            let! all = ModelRows.ofTable (Execution.silent execution) options false model table
+            let rows = if test.Refit then all else ModelRows.last (all.Rows - all.Seen) all
             do! table.Use(false, fun _ -> Transform.checkComplete model rows)
             let levels = ModelRows.toCopulaData model rows
             do! CopulaData.checkComplete levels
@@ -188,7 +212,7 @@ module ModelComparison =
 
             if model.HasMargins && not isUniform && not test.Refit then
                 // Values beyond a margin's reach share one level, which is no tie of the data's.
-                let ties = Ties.ofData true (if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels)
+                let ties = Ties.ofData true (if model.HasFilters then levels else CopulaData(None, rows.Values))
                 return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
                 let areRanks = not isUniform && Array.forall isRanked model.Margins

@@ -116,18 +116,23 @@ let checkReach (name: string) (margin: Margin) (lower: float, upper: float) : Re
 /// The stretch of the copula scale on which lower < X <= upper.
 let private ofInterval (name: string) (margin: Margin) (lower: float, upper: float) : Result<float * float, VineError> =
     match margin with
+    | Margin.Category(knots, _) when
+        knots.Values.Length > 2
+        && lower < Math.BitDecrement upper
+        && (lower, upper) <> (-infinity, infinity)
+        ->
+        refuse ErrorKind.InvalidOption $"the levels of '{name}' have no order, so ask for one level at a time"
     | Margin.Category(knots, _) ->
         match
             [| 0 .. knots.Values.Length - 1 |]
             |> Array.filter (fun place -> knots.Values[place] > lower && knots.Values[place] <= upper)
         with
         | [||] -> Ok(0.0, 0.0)
-        | places when places.Length = knots.Values.Length || places.Length = 1 ->
+        | places ->
             Ok(
                 Fact.logit (fst (Empirical.intervalAt knots places[0])),
                 Fact.logit (snd (Empirical.intervalAt knots (Array.last places)))
             )
-        | _ -> refuse ErrorKind.InvalidOption $"the levels of '{name}' have no order, so ask for one level at a time"
     | _ ->
         let low, high =
             MarginLogits.ofBound margin lower (levelOf margin lower),

@@ -48,6 +48,8 @@ type internal ModelRows = {
     /// The values that the margins were given: for prices, their log returns. It is empty for days after a series' last.
     Values: float[][]
     Weights: float[] option
+    /// How many rows, from the first, are days that a model of series has seen, if others follow them.
+    Seen: int
     Notes: string list
     Warnings: string list
 } with
@@ -72,9 +74,23 @@ module internal ModelRows =
         MarginLogs = noMargins
         Values = [||]
         Weights = weights
+        Seen = 0
         Notes = []
         Warnings = []
     }
+
+    /// The last rows, as many as are asked for.
+    let last (count: int) (rows: ModelRows) : ModelRows =
+        let cut (values: float[]) : float[] = if count = rows.Rows then values else values[rows.Rows - count ..]
+
+        {
+            rows with
+                Columns = rows.Columns |> Array.map _.Map(cut)
+                MarginLogs = rows.MarginLogs >> Result.map cut
+                Values = Array.map cut rows.Values
+                Weights = Option.map cut rows.Weights
+                Seen = max 0 (rows.Seen + count - rows.Rows)
+        }
 
     /// The data has the model's variables, in their order.
     let ofCopulaData (data: CopulaData) : ModelRows =
@@ -266,11 +282,16 @@ module internal ModelRows =
         | None when model.FromPrices -> InputScale.Prices
         | None -> if model.HasMargins then InputScale.Raw else InputScale.Copula
 
-    /// A model of series takes the days after its last. If there are none, its filters run over the table from its start.
+    /// Fewer days than this, before a model's last, only say where the new days start.
+    [<Literal>]
+    let private FewestSeen = 50
+
+    /// A model of series carries its filters on through the days after its last. Over earlier days they run from the table's
+    /// start, which gives no density in the data's units. `withMargins` asks for that density, and so for the later days alone.
     let ofTable
         (execution: Execution)
         (options: RowOptions)
-        (allowsImpossible: bool)
+        (withMargins: bool)
         (model: JointModel)
         (table: RawTable)
         : Result<ModelRows, VineError> =
@@ -291,11 +312,11 @@ module internal ModelRows =
 
                 let! coded =
                     ModelTable.coded
-                        allowsImpossible
+                        withMargins
                         (if scale.IsCopula then JointModel.ofMixture model.Copula else model)
                         table
 
-                let! rows = coded.Use(isSeries || scale.IsPrices, read execution options scale allowsImpossible model)
+                let! rows = coded.Use(isSeries || scale.IsPrices, read execution options scale withMargins model)
                 return if scale.IsCopula then { rows with Warnings = endWarnings model table rows } else rows
             }
 
@@ -305,12 +326,26 @@ module internal ModelRows =
             |> Result.bind (fun found ->
                 if found.Rows = 0 then
                     whole ()
-                elif options.Weights.IsNone then
-                    Ok(ofNewDays found)
-                else
+                elif options.Weights.IsSome then
                     refuse
                         ErrorKind.InvalidOption
-                        "weights do not go with the days after a model's last, which each count once")
+                        "weights do not go with the days after a model's last, which each count once"
+                elif withMargins || table.Rows - found.Rows < FewestSeen then
+                    Ok(ofNewDays found)
+                else
+                    whole ()
+                    |> Result.map (fun all ->
+                        let later, seen = ofNewDays found, all.Rows - found.Rows
+
+                        let join (early: LogitColumn) (late: LogitColumn) : LogitColumn =
+                            LogitColumn(Array.append early.Logits[.. seen - 1] late.Logits)
+
+                        {
+                            all with
+                                Columns = Array.map2 join all.Columns later.Columns
+                                Seen = seen
+                                Warnings = later.Warnings
+                        }))
         | _ -> whole ()
         |> Result.map (fun rows ->
             if options.Scale.IsNone && model.FromPrices then

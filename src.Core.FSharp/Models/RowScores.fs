@@ -33,7 +33,8 @@ type RowScores
 module RowScores =
     /// Scores each row by itself, so a row has the same score in any table. `withMargins` gives the density in the
     /// data's own units, which needs margins that have one; otherwise it is the copula's. Prices are scored as their
-    /// log returns, oldest first. A model with filters scores the days after its last, each given those before it.
+    /// log returns, oldest first. A model with filters scores each day given those before it, and with margins only the days
+    /// after its last.
     let ofTable
         (execution: Execution)
         (options: RowOptions)

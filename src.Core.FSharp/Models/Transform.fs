@@ -83,7 +83,7 @@ module Transform =
 
     /// Turns a table of independent uniforms into rows from the model's copula.
     let inverse (execution: Execution) (model: JointModel) (table: RawTable) : Result<Transformed, VineError> =
-        let copula, starts = model.Copula, Array.scan (+) 0.0 model.Copula.Weights
+        let copula, starts = model.Law, Array.scan (+) 0.0 model.Copula.Weights
 
         let split (u: float) : float * float =
             let stripe = min (Stripes - 1.0) (floor (u * Stripes)) in stripe, u * Stripes - stripe
@@ -116,6 +116,9 @@ module Transform =
         read execution { RowOptions.defaults with Scale = Some InputScale.Copula } model table
         |> Result.map (fun rows -> {
             Data = CopulaData(copula.First.GivenNames, invert rows.Values)
-            Notes = rows.Notes
+            Notes = [
+                if model.HasFilters then
+                    "under filters each row is a draw of the next period, and the rows are no path through time"
+            ]
             Warnings = rows.Warnings
         })

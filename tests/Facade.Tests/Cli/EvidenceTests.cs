@@ -131,6 +131,64 @@ public sealed class EvidenceTests : InFolder
         Assert.Equal(Table.Load(rows).Column("b"), Table.Load(back).Column("b"), (a, b) => Math.Abs(a - b) < 1e-8);
     }
 
+    [Fact]
+    public void ACopulaAloneBorrowsMarginsOnlyIfTheOthersAgree()
+    {
+        (string data, string bare, string other) = (Case("compare.csv"), PathOf("bare.json"), PathOf("other.json"));
+        Tool.Succeeds("fit", data, "--margins", "normal", "--out", Model);
+        Tool.Succeeds("fit", data, "--margins", "lognormal", "--out", other);
+        Tool.Succeeds("convert", Model, "--copula-only", "--out", bare);
+        Assert.Equal(1, Tool.Json("compare", bare, Model, data).GetProperty("vuong").Number("pValue"));
+        Tool.Fails(1, "model 1 has no margins", "rank", data, bare, Model, other);
+    }
+
+    [Fact]
+    public void AMixedTableIsTransformedAndComesBack()
+    {
+        (string data, string levels, string back) = (PathOf("rows.csv"), PathOf("levels.csv"), PathOf("back.csv"));
+        Tool.Succeeds(
+            "fit",
+            Files.Reference("../../samples/simulated-policies.csv"),
+            "--margins",
+            "auto",
+            "--out",
+            Model
+        );
+        Tool.Succeeds("simulate", Model, "--rows", "200", "--out", data);
+        Tool.Succeeds("transform", Model, data, "--out", levels);
+        Tool.Succeeds("transform", Model, levels, "--inverse", "--units", "--out", back);
+        Assert.Equal(Table.Load(data).Column("value"), Table.Load(back).Column("value"), (a, b) =>
+            Math.Abs(a / b - 1) < 0.02
+        );
+        Assert.Equal(Table.Load(data).Column("claims"), Table.Load(back).Column("claims"));
+
+        Tool.Succeeds("convert", Model, "--copula-only", "--out", PathOf("bare.json"));
+        Assert.Equal(1, Tool.Json("compare", PathOf("bare.json"), Model, data).GetProperty("vuong").Number("pValue"));
+        foreach (string level in (string[])["east", "north", "south"])
+        {
+            Tool.Fails(1, "have no order", "probability", Model, "--above", $"region={level}");
+        }
+    }
+
+    [Fact]
+    public void AFewNewDaysDoNotHideTheEarlierOnes()
+    {
+        string all = Files.Reference("../../samples/simulated-prices.csv");
+        string[] lines = File.ReadAllLines(all);
+        (string early, string late) = (
+            Write("early.csv", string.Join('\n', lines[..^20])),
+            Write("late.csv", string.Join('\n', [lines[0], .. lines[^20..]]))
+        );
+        Tool.Succeeds("fit", early, "--scale", "prices", "--filter", "--max-arma", "0", "--out", Model);
+        double[] scores = PerRow(Model, all);
+        Assert.Equal(lines.Length - 2, scores.Length);
+        Assert.Equal(PerRow(Model, late), scores[^20..]);
+
+        Tool.Succeeds("fit", early, "--scale", "prices", "--margins", "student", "--out", PathOf("plain.json"));
+        Assert.Contains("only the last 20", Tool.Succeeds("compare", Model, PathOf("plain.json"), all).Error);
+        Tool.Succeeds("compare", Model, PathOf("plain.json"), late);
+    }
+
     private static string Case(string name) => Files.Reference($"cases/evidence/{name}");
 
     private static double[] PerRow(string model, string rows) =>
