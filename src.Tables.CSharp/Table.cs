@@ -153,7 +153,7 @@ public sealed partial class Table
                     (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
                     (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
                     (_, { } weights) => MarginFit
-                        .Fit(columns, names, new() { Weights = weights, FromPrices = prices })
+                        .Fit(columns, names, new() { Kind = MarginKind.Empirical, Weights = weights, FromPrices = prices })
                         .Data,
                 },
             inTimeOrder: prices

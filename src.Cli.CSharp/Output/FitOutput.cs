@@ -3,7 +3,7 @@ namespace VineFunctional.Cli;
 /// <summary>The result of 'vine fit', as JSON or as text. An ensemble has members where a vine has edges.</summary>
 internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutput? clusters)
 {
-    private const int MostMargins = 40;
+    private const int MostMargins = 20;
     private const string NotKl = "along one diagonal only, so not the KL of 'vine distance'";
 
     private readonly Mixture _copula = fit.Model.Copula;
@@ -77,7 +77,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
 
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
         clusters?.Write(text);
-        if (Margins is { } margins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
+        if (Margins is { } margins && _copula.Dimension <= MostMargins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
         {
             text.WriteRows(
                 "<<",
@@ -86,7 +86,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
                 MostMargins
             );
             text.WriteLine();
-            kinds = _copula.Dimension > MostMargins ? kinds : null;
+            kinds = null;
         }
 
         text.WriteFacts(

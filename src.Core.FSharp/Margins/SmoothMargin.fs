@@ -78,7 +78,7 @@ let private suits (sample: Sample) (law: Law, parameters: float[]) : bool =
     && (least <= 0.0 || not law.Domain.IsLine || (law.Cdf parameters [| 0.0 |])[0] < 1e-12)
     && misfit (Margin.Parametric(law, parameters)) sample < max 0.004 (1.1 / sqrt rows)
 
-/// The best family by AIC that suits the sample, unless a kernel estimate beats it by a standard error on held-out rows.
+/// The best family by AIC that suits the sample, unless a kernel estimate beats it by two standard errors on held-out rows.
 let private ofBody (isStrict: bool) (bounds: float * float) (sample: Sample) : Margin =
     let lawBounds = if isStrict then bounds else -infinity, infinity
 
@@ -101,7 +101,7 @@ let private ofBody (isStrict: bool) (bounds: float * float) (sample: Sample) : M
         // The family is not fitted again: each parameter flatters it by about 1, as in AIC.
         let holdsUp (found: Law * float[]) : bool =
             let loss = Checked.meanOf (Array.map2 (-) scores (heldOut folds (fun _ -> Some(Margin.Parametric found))))
-            loss.Value + float (snd found).Length / float scores.Length <= loss.Error
+            loss.Value + float (snd found).Length / float scores.Length <= 2.0 * loss.Error
 
         match Option.filter holdsUp parametric with
         | Some found -> Margin.Parametric found

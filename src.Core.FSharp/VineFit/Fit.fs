@@ -26,6 +26,9 @@ type VineFit
     member internal _.SelectedBy(prior: float, threshold: float option) : VineFit =
         VineFit(vine, rows, size, pairRows, logLikelihood, prior, warnings, threshold)
 
+    member internal _.WithLogLikelihood(total: float) : VineFit =
+        VineFit(vine, rows, size, pairRows, total, dependencePrior, warnings, chosenThreshold)
+
     /// The threshold, if mBICv chose it.
     member _.ChosenThreshold: float option = chosenThreshold
 

@@ -218,7 +218,7 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
         Ok { Days = [||]; Absent = absent; Irregular = [||] }
     else
         result {
-            let! fit = ModelFit.ofTable execution options table
+            let! fit = ModelFit.run true execution options table
             let trees = fit.Model.Copula.Vines |> Array.map _.Structure.TreeCount |> Array.max
 
             let! baseline =

@@ -77,6 +77,11 @@ module internal CopulaFit =
             ClusterSelect.fit execution clusters options.VineOptions data
             |> Result.map (fun found -> { ofVineFit found.Fit with Sparse = Some found })
 
+    /// The fit with the log-likelihood that it has on other columns of the same rows.
+    let scoredOn (execution: Execution) (data: CopulaData) (fit: CopulaFit) : CopulaFit =
+        let total = Evaluation.weightedSum data (certain (Evaluation.pairwise execution fit.Copula data))
+        { fit with Summary = fit.Summary |> Option.map _.WithLogLikelihood(total) }
+
     /// Fits data on the copula scale: all rows, or those of a fold.
     let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =
         if options.FitJointly then

@@ -165,7 +165,7 @@ module ModelFit =
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
             |> Result.bind (fun requests -> Margins.ofRequests execution scale.IsPrices weights requests table)
-            |> Result.map (fun found -> (if options.NeedsContinuous then TableMargins.asTies found else found.Data), None, Some found)
+            |> Result.map (fun found -> found.Data, None, Some found)
 
     let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
         option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
@@ -191,7 +191,7 @@ module ModelFit =
         (options: ModelOptions)
         (levelsOf: string -> string[] option)
         (notes: string list)
-        (history: History, hasDates: bool)
+        (history: History, hasDates: bool, takesCopies: bool)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -210,10 +210,12 @@ module ModelFit =
             let! data, filters, margins =
                 withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
 
-            do! Fit.checkNoCopies data
+            do! if takesCopies then Ok() else Fit.checkNoCopies data
             let options = options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
-            let! fit = CopulaFit.run (step 1) options data
+            let ranked = margins |> Option.filter (fun _ -> options.FitsRanks) |> Option.map TableMargins.ranks
+            let! found = CopulaFit.run (step 1) options (defaultArg ranked data)
+            let fit = if ranked.IsSome then CopulaFit.scoredOn (Execution.silent execution) data found else found
 
             let! joined =
                 match filters, margins with
@@ -249,7 +251,7 @@ module ModelFit =
                         summary.Vine
                         data)
 
-            let validation, warnings = validated (step 3) options data
+            let validation, warnings = validated (step 3) options (defaultArg ranked data)
 
             return
                 ModelFit(
@@ -275,10 +277,8 @@ module ModelFit =
                 )
         }
 
-    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
-    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
-    /// does not suit them.
-    let ofTable (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+    /// `takesCopies` lets a column repeat another, for a caller that has no use for the likelihood.
+    let internal run (takesCopies: bool) (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
         let options = ModelOptions.withScale InputScale.Raw options
 
         ModelOptions.check options
@@ -317,8 +317,14 @@ module ModelFit =
                             timed
                             levelsOf
                             (notes @ counted)
-                            (history, table.HasDates)
+                            (history, table.HasDates, takesCopies)
                             data
                 }
 
             table.Use(options.FollowsTime, ofRows))
+
+    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
+    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
+    /// does not suit them.
+    let ofTable (execution: Execution) (options: ModelOptions) (table: RawTable) : Result<ModelFit, VineError> =
+        run false execution options table

@@ -58,8 +58,8 @@ type ModelOptions = {
 
     member internal this.HasOwnMargins: bool = not (this.Scale.IsCopula || this.Filters.IsSome)
 
-    /// Whether the method takes no discrete variables.
-    member internal this.NeedsContinuous: bool = this.Method.IsSparse || not this.VineOptions.Simplified
+    /// Whether auto margins leave the copula to be fitted to ranks, because the method takes no point masses.
+    member internal this.FitsRanks: bool = this.MarginKind.IsAuto && (this.Method.IsSparse || not this.VineOptions.Simplified)
 
     member internal this.Kinds: MarginKind list = this.MarginKind :: List.map snd this.ColumnMargins
     member internal this.HasTails: bool = this.Kinds |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)

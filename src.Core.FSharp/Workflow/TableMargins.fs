@@ -91,18 +91,18 @@ let requests
         |]
     }
 
-/// The data with the rows of each point mass tied in the middle of its interval, for a method that takes no intervals.
-let asTies (margins: MarginFit) : CopulaData =
+/// The ranks of each column that is more than a few discrete values. A point mass becomes a tie.
+let ranks (margins: MarginFit) : CopulaData =
     let data = margins.Data
+    let isKept (variable: int) : bool = margins.Margins[variable].IsDiscrete || margins.Margins[variable].IsCategory
+    let ranked, _ = certain (Ranks.withOrders (fun _ -> true) Ranks.defaults (CopulaData(None, data.Columns)))
 
-    let column (variable: int) (margin: Margin) : float[] * float[] option =
-        if margin.IsInflated then
-            Array.map2 (fun low high -> 0.5 * (low + high)) (data.LeftLimits variable) data.Columns[variable], None
-        else
-            data.Columns[variable], data.GivenLimits[variable]
-
-    let columns, limits = Array.mapi column margins.Margins |> Array.unzip
-    CopulaData(data.GivenNames, columns, limits, data.GivenWeights)
+    CopulaData(
+        data.GivenNames,
+        data.Columns |> Array.mapi (fun variable own -> if isKept variable then own else ranked.Columns[variable]),
+        data.GivenLimits |> Array.mapi (fun variable -> Option.filter (fun _ -> isKept variable)),
+        data.GivenWeights
+    )
 
 let notes (margins: MarginFit) : string list = [
     for name, margin in Seq.zip margins.Data.Names margins.Margins do

@@ -118,7 +118,7 @@ let tests =
         test "an error names the place and the cause" {
             let changed (before: string) after = readVine ((textOf "version-1").Replace(before, after))
 
-            changed "\"version\": 1" "\"version\": 3"
+            changed "\"version\": 1" "\"version\": 4"
             |> refused ErrorKind.InvalidFormat [ "version"; "later release" ]
 
             changed "0.6" "1.6" |> refused ErrorKind.InvalidParameter [ "trees[0][1]"; "rho" ]

@@ -188,7 +188,7 @@ let tests =
             close 1e-12 "flood" 13.0 (quantile "flood" 0.975)
             equal 40.0 (quantile "age" (exp -1.0))
             equal (Some [ "east"; "north"; "south" ]) model.Levels[2]
-            Expect.stringContains (ModelFile.write model) "\"version\": 2" "version"
+            Expect.stringContains (ModelFile.write model) "\"version\": 3" "version"
         }
 
         test "margins of one's own are used as they are, and saved as a close table" {

@@ -124,7 +124,7 @@ let tests =
             let fit =
                 RawTable.ofColumns [] (columnsOf (simulate 1L 300 chain))
                 |> ok
-                |> ModelFit.ofTable allCores ModelFit.defaults
+                |> ModelFit.ofTable allCores { ModelFit.defaults with MarginKind = MarginKind.Empirical }
                 |> ok
 
             let extremes = ModelExtremes.ofModel Extreme.Maxima 30.0 [] fit.Model |> ok

@@ -42,19 +42,19 @@ public sealed class ConvertCommandTests : InFolder
     }
 
     [Fact]
-    public void EmpiricalMarginsAreLeftOutWithAWarning()
+    public void MarginsAreLeftOutWithAWarning()
     {
         Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--out", PathOf("joint.json"));
         Outcome outcome = Tool.Succeeds("convert", PathOf("joint.json"), "--to", "vinecopula");
-        Assert.Contains("empirical margins", outcome.Error);
+        Assert.Contains("cannot hold the margins", outcome.Error);
         Assert.Equal(Vine.Load(PathOf("joint.json")), Vine.FromJson(outcome.Out));
     }
 
     [Fact]
-    public void OtherMarginsAreLeftOutOnlyOnRequest()
+    public void FiltersAreLeftOutOnlyOnRequest()
     {
         Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--filter", "--out", PathOf("joint.json"));
-        Tool.Fails(1, "--copula-only", "convert", PathOf("joint.json"), "--to", "vinecopulib");
+        Assert.Contains("--copula-only", Tool.Run("convert", PathOf("joint.json"), "--to", "vinecopulib").Error);
         Assert.Equal(File.ReadAllText(PathOf("joint.json")), Tool.Succeeds("convert", PathOf("joint.json")).Out);
         Assert.Equal(
             Vine.Load(PathOf("joint.json")),

@@ -63,15 +63,15 @@ public sealed class JointCommandTests : InFolder
             "r.csv",
             "a,b\n" + string.Concat(lines.SelectMany((line, row) => Enumerable.Repeat(line + "\n", row % 3)))
         );
-        double expected = Tool.Json("fit", repeated, "--families", "frank").Number("logLikelihood");
+        double expected = Tool.Json("fit", repeated, "--margins", "empirical", "--families", "frank").Number("logLikelihood");
         Assert.Equal(
             expected,
-            Tool.Json("fit", weighted, "--row-weights", "w", "--families", "frank", "--out", Model)
+            Tool.Json("fit", weighted, "--row-weights", "w", "--margins", "empirical", "--families", "frank", "--out", Model)
                 .Number("logLikelihood"),
             1e-6
         );
         Assert.Equal(expected, Tool.Json("score", Model, weighted, "--row-weights", "W").Number("logLikelihood"), 1e-6);
-        Tool.Succeeds("fit", repeated, "--families", "gaussian", "--out", PathOf("other.json"));
+        Tool.Succeeds("fit", repeated, "--margins", "empirical", "--families", "gaussian", "--out", PathOf("other.json"));
         double Vuong(params string[] data) =>
             Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
         Assert.Equal(Vuong(repeated), Vuong(weighted, "--row-weights", "w"), 1e-6);
@@ -262,10 +262,7 @@ public sealed class JointCommandTests : InFolder
             Tool.Succeeds("truncate", twins, "--rule", "vuong", "--families", "frank", "--out", Model).Error
         );
         Assert.Contains("mirrored ranks", Tool.Run("test", "gaussian", twins).Error);
-        Assert.Contains(
-            "mirrored ranks",
-            Tool.Succeeds("fit", twins, "--response", First, "--families", "frank").Error
-        );
+        Tool.Fails(1, "mirrored ranks", "fit", twins, "--response", First);
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
         Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 100, 139));
     }

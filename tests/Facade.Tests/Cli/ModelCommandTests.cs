@@ -83,14 +83,11 @@ public sealed class ModelCommandTests : InFolder
     [Theory]
     [InlineData("score")]
     [InlineData("transform")]
-    public void SurprisingScalesAreAnnounced(string command)
+    public void AValueOfExactly0IsRefused(string command)
     {
         string data = Write("t.csv", File.ReadAllText(Files.Sample) + "0.5,0,0.5,0.5,1,0.5\n");
-        Assert.Contains(
-            "line 1002, column 'insurers' is exactly 0 or 1",
-            Tool.Succeeds(command, Files.Model, data, "--scale", "copula").Error
-        );
-        Assert.Contains("is exactly 0 or 1", Tool.Succeeds(command, Files.Model, data).Error);
+        Tool.Fails(1, "line 1002, column 'insurers' is exactly 0", command, Files.Model, data);
+        Tool.Succeeds(command, Files.Model, data, "--scale", "raw");
     }
 
     [Fact]

@@ -30,8 +30,8 @@ public sealed class RealTableCommandTests : InFolder
     [Fact]
     public void RainWarnsOfItsTiesAndAutoMarginsFindItsDependence()
     {
-        Assert.Contains("--margins auto", Assert.Single(Fit("rain").Strings("warnings")));
-        JsonElement fit = Fit("rain", "--margins", "auto", "--families", "gaussian");
+        Assert.Contains("many rows share one value", Assert.Single(Fit("rain", "--margins", "empirical").Strings("warnings")));
+        JsonElement fit = Fit("rain", "--families", "gaussian");
         Assert.Empty(fit.Strings("warnings"));
         Assert.Equal(0.494, fit.GetProperty("edges")[0].Number("tau"), 0.04);
         Assert.Equal(0.0114, Tool.Json("probability", Model, "--above", "a=15,b=15").Number("value"), 0.003);
@@ -171,7 +171,7 @@ public sealed class RealTableCommandTests : InFolder
     [Fact]
     public void ANewRowScoresTheSameAmongOthers()
     {
-        Fit("proportion");
+        Fit("proportion", "--margins", "empirical");
         Assert.Equal("", Tool.Succeeds("score", Model, Case("proportion")).Error);
         string fresh = Write("new.csv", "p,x\n0.5,2\n0.2,-1\n0.9,1\n");
         Assert.Equal(
