@@ -91,6 +91,6 @@ module internal Pareto =
 
     /// A cautious tail of the few values beyond a threshold. Its scale is a power of 1.5, or it would give a single one away.
     let ofFarValues (side: float) (bound: float) (threshold: float) (sample: Sample) : Tail =
-        let tail = above caution side bound (side * threshold) (outward side sample)
+        let tail = above (fun shape -> 0.1 * caution shape) side bound (side * threshold) (outward side sample)
         let scale = 1.5 ** round (log tail.Scale / log 1.5)
         { tail with Scale = scale; Shape = (if tail.Shape < 0.0 then tail.Shape * scale / tail.Scale else tail.Shape) }
