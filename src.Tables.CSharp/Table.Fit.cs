@@ -23,6 +23,13 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
 
+    /// <summary>Fits the columns' margins alone. Prices whose dates run newest first are turned round.</summary>
+    /// <param name="options">The kind of margins, and whether the columns are prices.</param>
+    /// <returns>The margins, and the data on the copula scale.</returns>
+    /// <exception cref="ArgumentException">The values do not suit the options.</exception>
+    public MarginFit FitMargins(MarginOptions? options = null) =>
+        Use((columns, names) => MarginFit.Fit(columns, names, options), options?.FromPrices == true);
+
     /// <summary>The table for the F# core. Nothing is copied.</summary>
     /// <returns>The same columns, for the core's <c>ModelFit.ofTable</c> and its like.</returns>
     /// <exception cref="ArgumentException">It has no column of numbers.</exception>

@@ -190,34 +190,18 @@ public sealed partial class Table
         CancellationToken cancellationToken
     ) => InputFile.Read(stream, source, seekable => Read(seekable, source, options, cancellationToken));
 
-    /// <summary>How many values match, and the place of the first in the first column that has one.</summary>
-    internal (int Count, string? First) Find(Func<double, bool> matches)
-    {
-        (int count, string? first) = (0, null);
-        for (int column = 0; column < _columns.Length; column++)
-        {
-            for (int row = 0; row < Rows; row++)
-            {
-                if (matches(_columns[column][row]) && count++ == 0)
-                {
-                    first = $"line {_lines[row]}, column '{Names[column]}'";
-                }
-            }
-        }
+    /// <summary>Traces a complaint about values that were taken from this table back to its file.</summary>
+    /// <param name="error">What a call threw that was given the table's columns, or its copula data.</param>
+    /// <returns>The same complaint, with the file in front and its line in place of a row number.</returns>
+    public ArgumentException Locate(ArgumentException error) => Locate(Interop.NotNull(error), reversed: false);
 
-        return (count, first);
-    }
-
-    /// <summary>
-    /// A complaint about the table's values, with the file in front and its line in place of a row number.
-    /// </summary>
-    internal Exception Locate(ArgumentException error, bool reversed = false)
+    private ArgumentException Locate(ArgumentException error, bool reversed)
     {
         Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
         Core.VineError complaint =
             known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
         Core.VineError located = Core.TableSourceModule.locate(Source, reversed, _columns, [.. Names], complaint);
-        return Core.Refusal.attach(located, new ArgumentException(located.Message, error));
+        return (ArgumentException)Core.Refusal.attach(located, new ArgumentException(located.Message, error));
     }
 
     private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)

@@ -87,7 +87,7 @@ public sealed record TableOptions
     public bool Categories { get; init; }
 
     /// <summary>Whether dates, identifiers and empty columns stay, for a table that is to be written back.</summary>
-    internal bool KeepsAll { get; init; }
+    public bool KeepCells { get; init; }
 
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
@@ -137,7 +137,4 @@ public sealed record TableOptions
     /// so does one that lacks the names V1, V2 and so on of a copula without names.
     /// </summary>
     public Mixture? Model { get; init; }
-
-    /// <summary>The one of <see cref="LabelColumns"/> in which letter case tells labels apart.</summary>
-    internal string? Identifier { get; init; }
 }

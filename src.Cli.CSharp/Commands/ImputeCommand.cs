@@ -31,7 +31,7 @@ internal sealed class ImputeCommand : VineCommand
     {
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
-        Table table = _table.Load(session, new() { Categories = true, KeepsAll = true }, own =>
+        Table table = _table.Load(session, new() { Categories = true, KeepCells = true }, own =>
             own.NotesFor(new() { MarginKind = MarginKind.Auto })
         );
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);

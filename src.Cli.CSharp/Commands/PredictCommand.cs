@@ -52,11 +52,14 @@ internal sealed class PredictCommand : VineCommand
         if (model.FromPrices)
         {
             session.Note("the model was fitted to prices, so it takes and predicts log returns");
-            if (table.Find(value => value <= 0).Count == 0 && table.Find(value => value > 1).First is { } large)
+            if (
+                !table.Names.Any(own => table.Column(own).Any(value => value <= 0))
+                && table.Names.FirstOrDefault(own => table.Column(own).Any(value => value > 1)) is { } large
+            )
             {
                 session.Warn(
-                    $"{_table.Path(session)}: every value is positive and {large} is above 1, so these look like "
-                        + $"prices and not their log returns"
+                    $"{_table.Path(session)}: every value is positive and '{large}' has some above 1, so these "
+                        + $"look like prices and not their log returns"
                 );
             }
         }

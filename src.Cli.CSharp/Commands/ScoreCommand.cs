@@ -98,8 +98,8 @@ internal sealed class ScoreCommand : VineCommand
     }
 
     /// <summary>
-    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table is short or has to be
-    /// read whole: for days in order, for ranks, or for a warning that counts its rows.
+    /// Scores a long file piece by piece while it is read. False, with nothing added, if the table has to be read
+    /// whole: for days in order, for ranks, or for a warning that counts its rows.
     /// </summary>
     private bool TryInPieces(Session session, JointModel model, ScoreTotals totals)
     {
@@ -111,30 +111,34 @@ internal sealed class ScoreCommand : VineCommand
             Scale.Prices => false,
             _ => !model.HasFilters && !model.FromPrices,
         };
-        if (!areRowsApart || !_data.HasPieces(session))
+        if (!areRowsApart)
         {
             return false;
         }
 
         ScoreOptions options = _data.OptionsFor(session) with { CopulaOnly = !session.Get(_withMargins) };
+        bool hasWarned = false;
         void Score(Table piece)
         {
-            RowScores found = session.Timed(() => piece.ScoreAsync(model, options, null, session.Cancellation));
-            totals.Add(found.Warnings.Count == 0 ? found : throw new NeedsWholeTableException());
+            if (!hasWarned)
+            {
+                RowScores found = session.Timed(() => piece.ScoreAsync(model, options, null, session.Cancellation));
+                hasWarned = found.Warnings.Count + found.Notes.Count > 0;
+                totals.Add(found);
+            }
         }
 
-        try
-        {
-            using var scoring = new Overlap(session);
-            bool hasScored = _data.ReadPieces(session, model, piece => scoring.Start(() => Score(piece)));
-            scoring.Wait();
-            return hasScored;
-        }
-        catch (NeedsWholeTableException)
+        using var scoring = new Overlap(session);
+        Action? tellNotes = _data.ReadPieces(session, model, piece => scoring.Start(() => Score(piece)));
+        scoring.Wait();
+        if (tellNotes is null || hasWarned)
         {
             totals.Restart();
             return false;
         }
+
+        tellNotes();
+        return true;
     }
 
     // Plots of one member would not show what was scored.

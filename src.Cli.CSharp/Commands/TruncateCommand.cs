@@ -93,12 +93,7 @@ internal sealed class TruncateCommand : VineCommand
         var options = new MarginOptions { Threads = session.Threads, FromPrices = data.Scale == Scale.Prices };
         return data.Scale == Scale.Copula
             ? vine.ToJson()
-            : JointModel
-                .FromMargins(
-                    data.Table.Use((columns, names) => MarginFit.Fit(columns, names, options), options.FromPrices),
-                    vine
-                )
-                .ToJson();
+            : JointModel.FromMargins(data.Table.FitMargins(options), vine).ToJson();
     }
 
     private static Fields ToFields(TruncationStep step) =>

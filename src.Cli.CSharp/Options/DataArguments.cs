@@ -35,9 +35,6 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         )
         : null;
 
-    // Standard input can be read only once.
-    private (string Path, Table Table, string? Weights)? _peeked;
-
     public Option? Weights => _weights;
 
     public string Path(Session session) => _table.Path(session);
@@ -52,31 +49,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Session session,
         Mixture? model = null,
         bool takesText = false,
-        Func<Table, IEnumerable<string>>? notesOf = null,
-        Pieces? pieces = null
+        Func<Table, IEnumerable<string>>? notesOf = null
     )
     {
-        if (_peeked is { } known)
-        {
-            return known;
-        }
-
         string? weights = _weights is null ? null : session.Get(_weights);
-        IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
-        Table table = _table.Load(
-            session,
-            new()
-            {
-                Columns =
-                    columns is null || weights is null || NameMatch.Find(weights, columns) is not null
-                        ? columns
-                        : [.. columns, weights],
-                Pieces = pieces,
-                Model = session.Get(_columns) is null ? model : null,
-                Categories = takesText && (session.Get(_columns) is not null || model is { HasNames: true }),
-            },
-            notesOf
-        );
+        Table table = _table.Load(session, Choice(session, model, takesText), notesOf);
         if (session.Get(_completeRows))
         {
             int rows = table.Rows;
@@ -97,25 +74,22 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         );
     }
 
-    /// <summary>Whether no option needs all the rows at once.</summary>
-    public bool HasPieces(Session session) =>
-        _table.HasPieces(session) && !session.Get(_completeRows) && (_weights is null || session.Get(_weights) is null);
-
-    /// <summary>Passes on a long table in pieces. A short one gives false, and is kept for the next reading.</summary>
-    public bool ReadPieces(Session session, JointModel model, Action<Table> take)
+    /// <summary>
+    /// Passes on the table in pieces, and gives what tells its notes. Null if an option or the file needs all the rows.
+    /// </summary>
+    public Action? ReadPieces(Session session, JointModel model, Action<Table> take)
     {
-        var pieces = new Pieces(take);
-        var last = ReadTable(session, model.Copula, ModelArguments.HasText(model), pieces: pieces);
-        if (pieces.HaveStarted)
-        {
-            take(last.Table);
-        }
-        else
-        {
-            _peeked = last;
-        }
-
-        return pieces.HaveStarted;
+        Table? last = null;
+        return
+            !session.Get(_completeRows)
+            && (_weights is null || session.Get(_weights) is null)
+            && _table.TryLoadInPieces(session, Choice(session, model.Copula, ModelArguments.HasText(model)), piece => take(last = piece))
+            ? () =>
+            {
+                _table.TellNotes(session, last!);
+                TableArguments.TellPositions(session, Path(session), last!, model.Copula);
+            }
+            : null;
     }
 
     /// <summary>Reads a table and puts it on the copula scale by itself, for a fit.</summary>
@@ -143,4 +117,19 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
 
     public ScoreOptions OptionsFor(Session session) =>
         new() { Threads = session.Threads, Scale = (InputScale?)GivenScale(session) };
+
+    private TableOptions Choice(Session session, Mixture? model, bool takesText)
+    {
+        string? weights = _weights is null ? null : session.Get(_weights);
+        IReadOnlyList<string>? columns = session.Get(_columns) ?? model?.Names;
+        return new()
+        {
+            Columns =
+                columns is null || weights is null || NameMatch.Find(weights, columns) is not null
+                    ? columns
+                    : [.. columns, weights],
+            Model = session.Get(_columns) is null ? model : null,
+            Categories = takesText && (session.Get(_columns) is not null || model is { HasNames: true }),
+        };
+    }
 }

@@ -111,11 +111,11 @@ internal sealed class TableArguments(Command command)
     public string Path(Session session) =>
         session.Get(_path) is not StandardInput and var path ? path : "standard input";
 
-    /// <summary>Whether the rows can be read in pieces, and read again if that fails.</summary>
-    public bool HasPieces(Session session) =>
+    /// <summary>Reads in pieces, but only a regular file, which can be read again if that fails.</summary>
+    public bool TryLoadInPieces(Session session, TableOptions options, Action<Table> take) =>
         session.Get(_path) is not StandardInput and var path
-        && session.Get(_long) is null
-        && new FileInfo(OutputFile.Resolve(session.Input(path))) is { Exists: true, Length: > 0 };
+        && new FileInfo(OutputFile.Resolve(session.Input(path))) is { Exists: true, Length: > 0 }
+        && Table.TryLoadInPieces(path, take, Completed(session, options), session.Cancellation);
 
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
@@ -143,7 +143,7 @@ internal sealed class TableArguments(Command command)
     }
 
     /// <summary>The options, with what the command line says about how the file is written.</summary>
-    public TableOptions Completed(Session session, TableOptions options) =>
+    private TableOptions Completed(Session session, TableOptions options) =>
         options with
         {
             Threads = session.Threads,

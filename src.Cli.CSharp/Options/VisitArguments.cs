@@ -106,7 +106,6 @@ internal sealed class VisitArguments(Command command)
                         .Select(covariate => covariate.Name)
                         .Except(numbers.OfType<string>()),
                 ],
-                Identifier = columns.Subject,
                 LabelColumns =
                 [
                     .. stored

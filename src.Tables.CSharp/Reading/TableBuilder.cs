@@ -190,7 +190,7 @@ internal sealed class TableBuilder(string source, TableOptions options)
                 .. options.LabelColumns,
                 .. options.LongColumns is var (variables, _) ? [variables] : Array.Empty<string>(),
             ]),
-            isIdentifier = Among(options.Identifier is null ? [] : [options.Identifier]),
+            isIdentifier = Among(options.LabelColumns),
             isAskedFor = Among(options.Columns ?? []);
         TextUse UseOf(string name) =>
             isIdentifier(name) ? TextUse.Identifiers

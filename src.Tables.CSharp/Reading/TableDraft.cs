@@ -47,7 +47,7 @@ internal sealed record TableDraft(
         );
         bool hasMore =
             options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
-        Dictionary<ColumnBuilder, Category?> carried = options.KeepsAll && HasNames ? Carried(columns, chosen) : [];
+        Dictionary<ColumnBuilder, Category?> carried = options.KeepCells && HasNames ? Carried(columns, chosen) : [];
         ColumnBuilder[] all = carried.Count == 0 ? chosen : [.. columns.Intersect(chosen.Concat(carried.Keys))];
         Category? CategoryOf(ColumnBuilder column) =>
             coded.Contains(column) ? column.ToCategory() : carried.GetValueOrDefault(column);
