@@ -2,14 +2,6 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    internal IReadOnlyDictionary<string, IReadOnlyList<string>> LevelsByName { get; init; } =
-        new Dictionary<string, IReadOnlyList<string>>();
-
-    /// <summary>Those of the warnings that are about counters.</summary>
-    internal IReadOnlyList<string> CounterWarnings => [.. Counters.Select(Suspects.CounterWarning)];
-
-    internal Lazy<Table>? Categorized { get; init; }
-
     /// <summary>
     /// The levels of a column of text read with <see cref="TableOptions.Categories"/>, in ordinal order; a cell holds
     /// its level's place, from 0. Null for a column of numbers.
@@ -18,7 +10,7 @@ public sealed partial class Table
     /// <returns>The texts, or null for a column of numbers.</returns>
     /// <exception cref="ArgumentException">There is no such column.</exception>
     public IReadOnlyList<string>? Levels(string name) =>
-        LevelsByName.GetValueOrDefault(Names[NameMatch.PlaceOf(name, Names)]);
+        LevelsOf(Named(name))?.ToReadOnly();
 
     /// <summary>The <see cref="Notes"/> that still hold in a fit, whose margins may take in text.</summary>
     /// <param name="options">The fit's options.</param>
@@ -26,19 +18,46 @@ public sealed partial class Table
     public IReadOnlyList<string> NotesFor(ModelOptions options)
     {
         bool isAuto = Interop.NotNull(options).MarginKind == MarginKind.Auto;
-        bool namesText = options.DiscreteColumns.Concat(options.ColumnMargins.Keys).Concat(options.OwnMargins.Keys).Any(name => NameMatch.Find(name, Names) is null);
-        return (isAuto || namesText ? WithCategories() : this).Notes.Except(isAuto ? CounterWarnings : []).ToReadOnly();
+        Table table = For(options);
+        bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(name => NameMatch.Find(name, Names) is null);
+        table = isAuto || namesText ? table.WithCategories() : table;
+        return table.Notes.Except(isAuto ? table._variables.Where(own => own.IsCounter).Select(own => Suspects.CounterWarning(own.Name)) : []).ToReadOnly();
     }
 
-    /// <summary>Reads a table that gives variables a label each, such as their sector.</summary>
-    /// <param name="names">The variables. Rows about other names are passed over.</param>
-    /// <returns>The label of each. It stands in the table's other column or, if there are several, under "sector".</returns>
-    /// <exception cref="FormatException">A variable has no label, or two.</exception>
-    /// <exception cref="IOException">The file cannot be opened.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>
-    public static string[] LoadLabels(string path, IReadOnlyList<string> names, CancellationToken cancellationToken = default) =>
-        LabelFile.Load(path, Interop.NotNull(names), cancellationToken);
+    private string[]? LevelsOf(Variable own) => _options.Categories ? own.Text?.Levels : null;
 
-    /// <summary>The table as <see cref="TableOptions.Categories"/> would have given it.</summary>
-    internal Table WithCategories() => Categorized?.Value ?? this;
+    private Table WithCategories() => _options.Categories || _options.Columns is not null ? this : Again(_options with { Categories = true });
+
+    /// <summary>The table in which each column that the options give a margin is text or numbers as that margin needs.</summary>
+    private Table For(ModelOptions? options) =>
+        As((options ?? new()).ColumnMargins.Where(own => own.Value != MarginKind.Auto).Select(own => (own.Key, own.Value == MarginKind.Category ? [] : (IReadOnlyList<string>?)null)));
+
+    private Core.RawTable ToCore(JointModel model) => As(Interop.NotNull(model).Copula.Names.Zip(model.Levels)).ToCore();
+
+    /// <summary>The table in which these columns are text if they have levels, and otherwise numbers if they can be.</summary>
+    private Table As(IEnumerable<(string Name, IReadOnlyList<string>? Levels)> wanted)
+    {
+        (string Name, IReadOnlyList<string>? Levels)[] all = [.. wanted];
+        string[] marks = [.. all.SelectMany(own => own.Levels ?? []).Where(level => Cell.KindOf(level) == CellKind.Missing)];
+        bool hasText = all.Any(own => own.Levels is not null);
+        return !hasText && _variables.All(own => own.Text is null) ? this
+            : Again(_options with
+            {
+                Categories = _options.Categories || hasText,
+                NotMissing = [.. _options.NotMissing, .. marks],
+                Kinds = all.DistinctBy(own => own.Name).ToDictionary(own => own.Name, own => own.Levels is not null),
+            });
+    }
+
+    private Table Again(TableOptions options)
+    {
+        try
+        {
+            return _draft.ToTable(options) is var table && _kept is null ? table : table.CompleteRows();
+        }
+        catch (FormatException error)
+        {
+            throw new FormatException($"{Source.Path}: {error.Message}", error);
+        }
+    }
 }

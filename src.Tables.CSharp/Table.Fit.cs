@@ -13,7 +13,7 @@ public sealed partial class Table
     /// cause.
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/modelOptions/*"/>
-    public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(ToCore(), options).Run();
+    public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(For(options).ToCore(), options).Run();
 
     /// <inheritdoc cref="Fit"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -21,7 +21,7 @@ public sealed partial class Table
         ModelOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => ModelFit.Job(For(options).ToCore(), options).RunAsync(progress, cancellationToken);
 
     /// <summary>Fits the columns' margins alone. Prices whose dates run newest first are turned round.</summary>
     /// <param name="options">The kind of margins, and whether the columns are prices.</param>
@@ -32,28 +32,26 @@ public sealed partial class Table
 
     /// <summary>The table for the F# core. Nothing is copied.</summary>
     /// <returns>The same columns, for the core's <c>ModelFit.ofTable</c> and its like.</returns>
-    /// <exception cref="ArgumentException">It has no column of numbers.</exception>
     public Core.RawTable ToCore() =>
-        _columns.Length == 0
-            ? throw new ArgumentException($"{_source}: the data has no columns")
-            : new(
-                (HasNames ? Names.ToArray() : null).OrNone(),
-                _columns,
-                (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
-                Source.OrNone(),
-                [.. Names.Select(name => (LevelsByName.GetValueOrDefault(name)?.ToArray()).OrNone())],
-                Microsoft.FSharp.Collections.ListModule.OfSeq(Counters),
-                (Categorized is null ? null : new Func<Core.RawTable>(() => WithCategories().ToCore())).OrNone(),
-                (_dates is null ? null : new Func<string[]>(DatesFromOldest)).OrNone()
-            );
+        new(
+            (HasNames ? Names.ToArray() : null).OrNone(),
+            Values,
+            (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
+            Source.OrNone(),
+            [.. _variables.Select(own => LevelsOf(own).OrNone())],
+            Microsoft.FSharp.Collections.ListModule.OfSeq(_variables.Where(own => own.IsCounter).Select(own => own.Name)),
+            new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
+            (_dates is null ? null : new Func<Core.TableDates>(DatesFromOldest)).OrNone()
+        );
 
-    private Core.TableSource Source => new(_source, _lines);
+    private Core.TableDates DatesFromOldest() =>
+        (_kept ?? Enumerable.Range(0, Rows)) is var rows && _dates!.IsNewestFirst() ? _dates.DatesOf([.. rows.Reverse()]) : _dates!.DatesOf([.. rows]);
 
     private Order IsNewestFirst()
     {
         try
         {
-            return Order.NewOk(_dates!.IsNewestFirst(DateLines ?? _lines));
+            return Order.NewOk(_dates!.IsNewestFirst());
         }
         catch (ArgumentException error)
         {

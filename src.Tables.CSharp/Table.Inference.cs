@@ -96,7 +96,7 @@ public sealed partial class Table
                     Vine.ToCore(correction),
                     model.ToCore(),
                     other.ToCore(),
-                    ToCore()
+                    ToCore(model)
                 )
                 .OrThrow();
             return new(
@@ -113,9 +113,10 @@ public sealed partial class Table
         RowOptions options
     )
     {
-        Core.JointModel[] all = [.. models.Select(model => NotNull(model).ToCore())];
+        JointModel[] given = [.. models];
+        Core.JointModel[] all = [.. given.Select(model => NotNull(model).ToCore())];
         return new(RunOptions.FirstOf(options, distance), execution =>
-            Core.ModelComparisonModule.rank(execution, options.ToCore(), distance.ToCore(), all, ToCore())
+            Core.ModelComparisonModule.rank(execution, options.ToCore(), distance.ToCore(), all, given is [var first, ..] ? ToCore(first) : ToCore())
                 .OrThrow()
                 .Select(model => new RankedModel(model))
                 .ToReadOnly()
@@ -125,7 +126,7 @@ public sealed partial class Table
     private Job<Significance> TestJob(JointModel model, GoodnessOfFitOptions options, RowOptions rows) =>
         new(options, execution =>
             Significance.FromCore(
-                Core.ModelComparisonModule.testFit(execution, rows.ToCore(), options.ToCore(), model.ToCore(), ToCore())
+                Core.ModelComparisonModule.testFit(execution, rows.ToCore(), options.ToCore(), model.ToCore(), ToCore(model))
                     .OrThrow()
             )
         );

@@ -13,7 +13,7 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">A margin is empirical, or the table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/scoreOptions/*"/>
     public RowScores Score(JointModel model, ScoreOptions? options = null) =>
-        RowScores.Job(model, ToCore(), options).Run();
+        RowScores.Job(model, ToCore(model), options).Run();
 
     /// <inheritdoc cref="Score"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -22,7 +22,7 @@ public sealed partial class Table
         ScoreOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => RowScores.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => RowScores.Job(model, ToCore(model), options).RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// Fills each row's gaps from their distribution given the rest of it, as <c>vine impute</c> does.
@@ -31,7 +31,7 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/imputationOptions/*"/>
     public Imputation Impute(JointModel model, ImputationOptions? options = null) =>
-        Imputation.Job(model, ToCore(), options).Run();
+        Imputation.Job(model, ToCore(model), options).Run();
 
     /// <inheritdoc cref="Impute"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -40,7 +40,7 @@ public sealed partial class Table
         ImputationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Imputation.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => Imputation.Job(model, ToCore(model), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The response's quantiles in each row, given the other variables that the row has.</summary>
     /// <param name="response">The name of the model's variable to predict. The table need not have it.</param>
@@ -52,7 +52,7 @@ public sealed partial class Table
         string response,
         IEnumerable<double> levels,
         RunOptions? options = null
-    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).Run();
+    ) => QuantilePrediction.Job(model, ToCore(model), response, levels, options).Run();
 
     /// <inheritdoc cref="Predict"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -63,7 +63,7 @@ public sealed partial class Table
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).RunAsync(progress, cancellationToken);
+    ) => QuantilePrediction.Job(model, ToCore(model), response, levels, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Puts each row on the copula scale, through the model's margins.</summary>
     /// <returns>The model's variables on the copula scale.</returns>
@@ -72,7 +72,7 @@ public sealed partial class Table
     public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
         new Job<Transformed>(options, execution =>
             Transformed.FromCore(
-                Core.Transform.toCopulaScale(execution, (options ?? new()).ToCore(), NotNull(model).ToCore(), ToCore())
+                Core.Transform.toCopulaScale(execution, (options ?? new()).ToCore(), NotNull(model).ToCore(), ToCore(model))
                     .OrThrow()
             )
         ).Run();
@@ -113,7 +113,7 @@ public sealed partial class Table
     private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions options) =>
         new(options, execution =>
             Transformed.FromCore(
-                Core.Transform.forward(execution, seed, options.ToCore(), model.ToCore(), ToCore()).OrThrow()
+                Core.Transform.forward(execution, seed, options.ToCore(), model.ToCore(), ToCore(model)).OrThrow()
             )
         );
 

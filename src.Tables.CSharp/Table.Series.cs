@@ -42,11 +42,4 @@ public sealed partial class Table
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
     ) => VineFunctional.Backtest.Job(ToCore(), options).RunAsync(progress, cancellationToken);
-
-    private string[] DatesFromOldest()
-    {
-        string[] all = _dates!.Labels();
-        string[] own = DateLines is null ? all : [.. _lines.Select(line => all[Array.BinarySearch(DateLines, line)])];
-        return _dates.IsNewestFirst(DateLines ?? _lines) ? [.. Enumerable.Reverse(own)] : own;
-    }
 }

@@ -1,107 +1,60 @@
 namespace VineFunctional.Tables;
 
+/// <summary>A column of a table.</summary>
+/// <param name="Name">Its name in the file, or as it was asked for.</param>
+/// <param name="Column">Its cells in the file.</param>
+/// <param name="Values">Its numbers, or the codes of its levels if the table was read with categories.</param>
+/// <param name="Text">Its levels, if it was read as text.</param>
+/// <param name="IsCounter">Whether it only numbers or identifies the rows.</param>
+internal sealed record Variable(string Name, Column Column, double[] Values, Category? Text, bool IsCounter);
+
 /// <summary>The columns of a file as numbers, on their own scale. NaN marks a missing value.</summary>
 public sealed partial class Table
 {
-    private readonly string _source;
-    private readonly double[][] _columns;
-    private readonly int[] _lines;
+    private readonly TableDraft _draft;
+    private readonly TableOptions _options;
+    private readonly Variable[] _variables;
     private readonly Timeline? _dates;
 
-    internal Table(
-        string source,
-        string[] names,
-        bool hasNames,
-        double[][] columns,
-        int[] lines,
-        Timeline? dates,
-        IEnumerable<string> notes
-    )
+    // The draft's rows that are left once those with gaps are out.
+    private readonly int[]? _kept;
+
+    internal Table(TableDraft draft, TableOptions options, Variable[] variables, Timeline? dates, IEnumerable<string> notes, IEnumerable<string> warnings, int[]? kept = null)
     {
-        (_source, _columns, _lines, _dates) = (source, columns, lines, dates);
-        (Names, HasNames, Notes) = (names.ToReadOnly(), hasNames, notes.ToReadOnly());
+        (_draft, _options, _variables, _dates, _kept) = (draft, options, variables, dates, kept);
+        (Names, Notes, Warnings) = (variables.Select(own => own.Name).ToReadOnly(), notes.ToReadOnly(), warnings.ToReadOnly());
     }
 
     /// <summary>The number of rows.</summary>
-    public int Rows => _lines.Length;
+    public int Rows => Lines.Length;
 
     /// <summary>The columns' names.</summary>
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>Whether the file had a header. Without one, columns meet a vine's variables by position.</summary>
-    public bool HasNames { get; }
+    public bool HasNames => _draft.File.HasNames;
 
     /// <summary>What was set aside, in plain words.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    internal IReadOnlyDictionary<string, (string[] Cells, bool IsText)> Texts { get; init; } =
-        new Dictionary<string, (string[], bool)>();
-
     /// <summary>Those of the notes that put the result in doubt.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
-
-    /// <summary>The columns that only number or identify the rows, unless they were asked for by name.</summary>
-    internal IReadOnlyList<string> Counters { get; init; } = [];
-
-    internal DecimalMark Mark { get; init; }
-
-    /// <summary>The table's own arrays, which must not be changed.</summary>
-    internal IReadOnlyList<double[]> Columns => _columns;
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The column or columns of the dates, in words; null if the table has none.</summary>
     public string? DateColumns => _dates?.ToString();
 
-    /// <summary>
-    /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
-    /// packed by gzip or zip.
-    /// </summary>
-    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
-    /// <exception cref="FormatException">
-    /// The file cannot be read without a guess. The message names it, the place and the cause.
-    /// </exception>
-    /// <exception cref="IOException">The file cannot be opened.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*"/>
-    public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
+    private int[] Lines => field ??= Pick(_draft.Lines, _kept);
 
-    /// <inheritdoc cref="Load(string, TableOptions)"/>
-    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public static Task<Table> LoadAsync(
-        string path,
-        TableOptions? options = null,
-        CancellationToken cancellationToken = default
-    ) => Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
+    private double[][] Values => Array.ConvertAll(_variables, own => own.Values);
 
-    /// <summary>
-    /// Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file,
-    /// and leaves it open.
-    /// </summary>
-    /// <param name="stream">A readable stream, which need not be seekable.</param>
-    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
-    /// <exception cref="FormatException">
-    /// The content cannot be read without a guess. The message names the place and the cause.
-    /// </exception>
-    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
-    public static Table FromStream(Stream stream, TableOptions? options = null) =>
-        FromStream(stream, "the stream", options, CancellationToken.None);
-
-    /// <inheritdoc cref="FromStream(Stream, TableOptions)"/>
-    /// <param name="stream">A readable stream, which need not be seekable.</param>
-    /// <param name="name">What messages call the stream.</param>
-    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*|*/cancel/*"/>
-    // On another thread, so that cancelling ends the wait for a silent pipe.
-    public static Task<Table> FromStreamAsync(
-        Stream stream,
-        string name,
-        TableOptions? options = null,
-        CancellationToken cancellationToken = default
-    ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken).WaitAsync(cancellationToken);
+    private Core.TableSource Source => new(_draft.File.Source, Lines);
 
     /// <summary>
     /// A copy of the values of the column with this name, in any letter case that tells it from the others.
     /// </summary>
     /// <returns>One value for each row in the file's order, with NaN for a gap.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/columnName/*"/>
-    public double[] Column(string name) => [.. _columns[NameMatch.PlaceOf(name, Names)]];
+    public double[] Column(string name) => [.. Named(name).Values];
 
     /// <summary>
     /// The cells of a column named in <see cref="TableOptions.TextColumns"/> or
@@ -111,14 +64,14 @@ public sealed partial class Table
     /// <returns>A copy of the cells, one for each row.</returns>
     /// <exception cref="ArgumentException">The column was not read as text.</exception>
     public string[] Labels(string name) =>
-        Texts.TryGetValue(Spelled(name), out var column)
-            ? [.. column.Cells]
+        Named(name) is var own && (own.Text is not null || NameMatch.Find(own.Name, _options.TextColumns) is not null)
+            ? Pick((own.Text ?? Category.Of(own.Column, _ => false, mends: false)).ToLabels(), _kept)
             : throw new ArgumentException($"column '{name}' was not read as text");
 
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
     /// <param name="name">The column's name.</param>
     /// <returns>False for a column of numbers, and for one that was not read as text or does not exist.</returns>
-    public bool IsText(string name) => Texts.TryGetValue(Spelled(name), out var column) && column.IsText;
+    public bool IsText(string name) => NameMatch.Find(name, Names) is { } place && _variables[place].Text is not null;
 
     /// <summary>
     /// Whether the newest row is first, so that prices and filters take the rows from the last. Null if no dates were
@@ -126,7 +79,7 @@ public sealed partial class Table
     /// </summary>
     /// <returns>True if the dates fall, false if they rise, and null without dates.</returns>
     /// <exception cref="ArgumentException">The dates cannot be read, are not sorted, or repeat.</exception>
-    public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(DateLines ?? _lines), inTimeOrder: false);
+    public bool? RunsNewestFirst() => Use((_, _) => _dates?.IsNewestFirst(), inTimeOrder: false);
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are.</param>
@@ -138,41 +91,66 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">
     /// The values do not suit the scale, or are no weights. The message names the file, the place and the cause.
     /// </exception>
-    public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null) =>
-        (weights is null ? this : WeightedBy(weights)).WithOwnWeights(scale);
-
-    private CopulaData WithOwnWeights(Scale scale)
+    public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null)
     {
-        bool prices = scale == Scale.Prices;
-        return Use(
-            (columns, names) =>
-                (scale, WeightsOfRows(prices)) switch
-                {
-                    (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
-                    (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
-                    (Scale.Copula, { } weights) => CopulaData.FromUniform(columns, names).WithWeights(weights),
-                    (_, null) => prices ? CopulaData.FromPrices(columns, names) : CopulaData.FromRanks(columns, names),
-                    (_, { } weights) => MarginFit
-                        .Fit(columns, names, new() { Weights = weights, FromPrices = prices })
-                        .Data,
-                },
-            inTimeOrder: prices
-        );
+        int? place = weights is null ? null : NameMatch.PlaceOf(weights, Names);
+        if (weights is not null && IsText(weights))
+        {
+            throw new ArgumentException($"{Source.Path}: column '{weights}' holds text, and cannot weigh the rows");
+        }
+
+        T[] Others<T>(IEnumerable<T> all) => [.. all.Where((_, own) => own != place)];
+        CopulaData Convert(double[][] all, string[]? allNames)
+        {
+            (double[][] columns, string[]? names) = (Others(all), allNames is null ? null : Others(allNames));
+            double[]? own = place is null ? null : Core.CopulaDataModule.weightsIn(place.Value, new(Names.ToArray().OrNone(), all)).OrThrow();
+            return (scale, own) switch
+            {
+                (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
+                (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
+                (Scale.Copula, _) => CopulaData.FromUniform(columns, names).WithWeights(own),
+                (Scale.Prices, null) => CopulaData.FromPrices(columns, names),
+                (_, null) => CopulaData.FromRanks(columns, names),
+                _ => MarginFit.Fit(columns, names, new() { Weights = own, FromPrices = scale == Scale.Prices }).Data,
+            };
+        }
+
+        return Use(Convert, inTimeOrder: scale == Scale.Prices);
     }
 
-    /// <summary>
-    /// Runs work on the columns, oldest row first if asked, and puts the file and the line in front of any complaint.
-    /// </summary>
-    internal T Use<T>(Func<IEnumerable<double[]>, IReadOnlyList<string>?, T> work, bool inTimeOrder)
+    /// <summary>The rows that have no gap, for the methods that take none.</summary>
+    /// <returns>A new table of the same columns, with the rows in their order.</returns>
+    /// <exception cref="ArgumentException">Every row has a gap.</exception>
+    public Table CompleteRows()
+    {
+        int[] rows = [.. Enumerable.Range(0, Rows).Where(row => !_variables.Any(own => double.IsNaN(own.Values[row])))];
+        return rows.Length == 0
+            ? throw new ArgumentException($"{Source.Path}: every row has a gap; leave out the columns that have most")
+            : new(_draft, _options, [.. _variables.Select(own => own with { Values = Pick(own.Values, rows) })], _dates, Notes, Warnings, _kept is null ? rows : Pick(_kept, rows));
+    }
+
+    /// <summary>Traces a complaint about values that were taken from this table back to its file.</summary>
+    /// <param name="error">What a call threw that was given the table's columns, or its copula data.</param>
+    /// <returns>The same complaint, with the file in front and its line in place of a row number.</returns>
+    public ArgumentException Locate(ArgumentException error) => Locate(Interop.NotNull(error), reversed: false);
+
+    internal FilledTable With(Imputation filled, bool numbersDraws) =>
+        _options.KeepCells && _kept is null && filled.Rows == Rows
+            ? new(_draft, As(filled.Names.Select(name => (name, filled.Levels(name))))._variables, Lines, filled, numbersDraws)
+            : throw new ArgumentException("only a table that was read with KeepCells can be written back, with all of its rows");
+
+    private static T[] Pick<T>(T[] all, int[]? rows) => rows is null ? all : Array.ConvertAll(rows, row => all[row]);
+
+    private Variable Named(string name) => _variables[NameMatch.PlaceOf(name, Names)];
+
+    /// <summary>Runs work on the columns, oldest row first if asked, and traces any complaint to the file.</summary>
+    private T Use<T>(Func<double[][], string[]?, T> work, bool inTimeOrder)
     {
         bool reversed = false;
         try
         {
-            reversed = inTimeOrder && _dates is not null && _dates.IsNewestFirst(DateLines ?? _lines);
-            return work(
-                reversed ? _columns.Select(column => Enumerable.Reverse(column).ToArray()) : _columns,
-                HasNames ? Names : null
-            );
+            reversed = inTimeOrder && _dates?.IsNewestFirst() == true;
+            return work(reversed ? [.. Values.Select(column => Enumerable.Reverse(column).ToArray())] : Values, HasNames ? [.. Names] : null);
         }
         catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
         {
@@ -180,53 +158,11 @@ public sealed partial class Table
         }
     }
 
-    internal static Table Load(string path, TableOptions? options, CancellationToken cancellationToken) =>
-        InputFile.Read(path, stream => Read(stream, path, options, cancellationToken));
-
-    internal static Table FromStream(
-        Stream stream,
-        string source,
-        TableOptions? options,
-        CancellationToken cancellationToken
-    ) => InputFile.Read(stream, source, seekable => Read(seekable, source, options, cancellationToken));
-
-    /// <summary>Traces a complaint about values that were taken from this table back to its file.</summary>
-    /// <param name="error">What a call threw that was given the table's columns, or its copula data.</param>
-    /// <returns>The same complaint, with the file in front and its line in place of a row number.</returns>
-    public ArgumentException Locate(ArgumentException error) => Locate(Interop.NotNull(error), reversed: false);
-
     private ArgumentException Locate(ArgumentException error, bool reversed)
     {
         Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
-        Core.VineError complaint =
-            known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
-        Core.VineError located = Core.TableSourceModule.locate(Source, reversed, _columns, [.. Names], complaint);
+        Core.VineError complaint = known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
+        Core.VineError located = Core.TableSourceModule.locate(Source, reversed, Values, [.. Names], complaint);
         return (ArgumentException)Core.Refusal.attach(located, new ArgumentException(located.Message, error));
     }
-
-    private static Table Read(Stream stream, string source, TableOptions? options, CancellationToken cancellationToken)
-    {
-        (TableBuilder? builder, Remarks remarks) = (null, new());
-        options ??= new();
-        try
-        {
-            TableFile.Feed(
-                stream,
-                options,
-                () =>
-                    options.Pieces is { HaveStarted: true }
-                        ? throw new NeedsWholeTableException()
-                        : new Layout(builder = new(source, options), options, remarks),
-                remarks,
-                cancellationToken
-            );
-            return builder!.Finish(remarks);
-        }
-        catch (FormatException error) when (remarks.Warnings.Contains(TextSource.ForeignCodePage))
-        {
-            throw new FormatException($"{error.Message}; {TextSource.ForeignCodePage}", error);
-        }
-    }
-
-    private string Spelled(string name) => NameMatch.Find(name, Names) is { } place ? Names[place] : name;
 }

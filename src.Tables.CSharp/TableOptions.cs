@@ -56,6 +56,27 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
+    /// <summary>Cells that are values although they look like marks of a gap: a number such as 9999, or a level NA.</summary>
+    public IReadOnlyList<string> NotMissing
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
+
+    /// <summary>Lines to leave out, counted from 1 as messages count them.</summary>
+    public IReadOnlyList<int> DropLines
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<int>([]);
+
+    /// <summary>Lines that are data although they look like totals or lack a date.</summary>
+    public IReadOnlyList<int> KeepLines
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<int>([]);
+
     /// <summary>
     /// For a long table, the column that names each row's variable and the column of its value. The table then has a
     /// column for each name and a row for each date, and the other options choose among those.
@@ -72,7 +93,7 @@ public sealed record TableOptions
     } = new ValueList<string>([]);
 
     /// <summary>
-    /// Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.
+    /// Those of <see cref="Columns"/> that are text, exactly as it is spelled, even where it looks like a number.
     /// </summary>
     public IReadOnlyList<string> LabelColumns
     {
@@ -86,7 +107,7 @@ public sealed record TableOptions
     /// </summary>
     public bool Categories { get; init; }
 
-    /// <summary>Whether dates, identifiers and empty columns stay, for a table that is to be written back.</summary>
+    /// <summary>Whether the source is held as it is, for a <see cref="TableWriter"/> to write it back.</summary>
     public bool KeepCells { get; init; }
 
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
@@ -130,11 +151,12 @@ public sealed record TableOptions
     /// <summary>The most threads to use, or 0 for every core.</summary>
     public int Threads { get; init; }
 
-    internal Pieces? Pieces { get; init; }
-
     /// <summary>
-    /// The copula whose variables <see cref="Columns"/> names. A table without a header then meets them by position, and
+    /// The copula whose variables are read: those of <see cref="Columns"/>, or else all that the table has. A table without a header then meets them by position, and
     /// so does one that lacks the names V1, V2 and so on of a copula without names.
     /// </summary>
     public Mixture? Model { get; init; }
+
+    /// <summary>Which columns a model or a fit takes as text, and which as numbers.</summary>
+    internal IReadOnlyDictionary<string, bool>? Kinds { get; init; }
 }

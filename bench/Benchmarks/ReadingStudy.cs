@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using MiniExcelLibs;
-using Parquet;
-using Parquet.Schema;
 using VineFunctional.Tables;
 
 namespace VineFunctional.Benchmarks;
@@ -69,35 +67,22 @@ internal static class ReadingStudy
         var random = new Random(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
 
-        await using FileStream file = File.Create(path);
-        IEnumerable<double[]> drawn = Enumerable.Range(0, rows).Select(_ => Draw(s_names.Length));
-        if (format == "csv")
+        if (format == "xlsx")
         {
-            await using var text = new StreamWriter(file);
-            var table = new TableWriter(text);
-            foreach (double[][] piece in drawn.Chunk(GroupRows))
-            {
-                table.Write(s_names, [.. s_names.Select((_, place) => piece.Select(row => row[place]).ToArray())]);
-            }
-        }
-        else if (format == "xlsx")
-        {
-            await file.SaveAsAsync(
-                drawn.Select(row => s_names.Zip(row).ToDictionary(cell => cell.First, cell => (object)cell.Second))
+            await MiniExcel.SaveAsAsync(
+                path,
+                Enumerable.Range(0, rows).Select(_ => s_names.ToDictionary(name => name, _ => (object)random.NextDouble()))
             );
+            return;
         }
-        else
+
+        using var file = new OutputFile(path);
+        var table = new TableWriter(file);
+        for (int start = 0; start < rows; start += GroupRows)
         {
-            DataField[] fields = [.. s_names.Select(name => new DataField<double>(name))];
-            await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file);
-            for (int start = 0; start < rows; start += GroupRows)
-            {
-                using ParquetRowGroupWriter group = writer.CreateRowGroup();
-                foreach (DataField field in fields)
-                {
-                    await group.WriteAsync(field, new ReadOnlyMemory<double>(Draw(GroupRows)));
-                }
-            }
+            table.Write(s_names, [.. s_names.Select(_ => Draw(GroupRows))]);
         }
+
+        table.Commit();
     }
 }

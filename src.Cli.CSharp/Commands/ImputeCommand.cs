@@ -31,9 +31,7 @@ internal sealed class ImputeCommand : VineCommand
     {
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = _model.Load(session);
-        Table table = _table.Load(session, new() { Categories = true, KeepCells = true }, own =>
-            own.NotesFor(new() { MarginKind = MarginKind.Auto })
-        );
+        Table table = _table.Load(session, new() { Model = model.Copula, Categories = ModelArguments.HasText(model), KeepCells = true });
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);
         var options = new ImputationOptions
         {
@@ -49,22 +47,7 @@ internal sealed class ImputeCommand : VineCommand
             session.Warn($"{_table.Path(session)}: {warning}");
         }
 
-        string[] numbering = options.Draws is null ? [] : [FreeName(found.Names)];
-        IReadOnlyList<string>?[] levels =
-        [
-            .. found.Names.Select(found.Levels),
-            .. numbering.Select(IReadOnlyList<string>? (_) => null),
-        ];
-        for (int draw = 0; draw < found.Count; draw++)
-        {
-            double[][] columns =
-            [
-                .. found.Names.Select(name => found.Column(name, draw)),
-                .. numbering.Select(_ => Enumerable.Repeat(draw + 1.0, found.Rows).ToArray()),
-            ];
-            output.Write([.. found.Names, .. numbering], columns, levels);
-        }
-
+        output.Write(table, found, numbersDraws: options.Draws is not null);
         output.Finish(
             new()
             {
@@ -77,7 +60,4 @@ internal sealed class ImputeCommand : VineCommand
             ("least effective draws", found.EffectiveSize is { } size ? Fixed(size, 0) : null)
         );
     }
-
-    private static string FreeName(IReadOnlyList<string> names, string name = "draw") =>
-        NameMatch.Find(name, names) is null ? name : FreeName(names, name + "_");
 }

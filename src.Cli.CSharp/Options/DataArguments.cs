@@ -49,11 +49,12 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Session session,
         Mixture? model = null,
         bool takesText = false,
-        Func<Table, IEnumerable<string>>? notesOf = null
+        ModelOptions? fit = null
     )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        Table table = _table.Load(session, Choice(session, model, takesText), notesOf);
+        string[] categories = [.. fit?.ColumnMargins.Where(own => own.Value == MarginKind.Category).Select(own => own.Key) ?? []];
+        Table table = _table.Load(session, Choice(session, model, takesText) with { LabelColumns = categories }, fit);
         if (session.Get(_completeRows))
         {
             int rows = table.Rows;

@@ -91,7 +91,7 @@ internal sealed class ModelFitArguments
             session,
             template is null ? null : Mixture.FromVine(template),
             takesText: options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
-            own => own.NotesFor(options)
+            options
         );
         if (isFiltered)
         {

@@ -66,6 +66,16 @@ internal sealed class TableArguments(Command command)
         "Further marks of a missing value, such as -999 or n.v."
     );
 
+    private readonly Option<string[]?> _notMissing = command.Names(
+        "--not-missing",
+        "LIST",
+        "Values that only look like such marks, such as 9999 or NA."
+    );
+
+    private readonly Option<int[]?> _dropLines = command.Parsed<int[]?>("--drop-lines", "LIST", "Lines of the table to leave out.", LinesIn);
+
+    private readonly Option<int[]?> _keepLines = command.Parsed<int[]?>("--keep-lines", "LIST", "Lines that are data although they look like totals or lack a date.", LinesIn);
+
     private readonly Option<string[]?> _long = command.Names(
         "--long",
         "NAME-COLUMN,VALUE-COLUMN",
@@ -120,7 +130,7 @@ internal sealed class TableArguments(Command command)
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
-    public Table Load(Session session, TableOptions options, Func<Table, IEnumerable<string>>? notesOf = null)
+    public Table Load(Session session, TableOptions options, ModelOptions? fit = null)
     {
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
@@ -128,7 +138,7 @@ internal sealed class TableArguments(Command command)
             : Console.IsInputRedirected ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
-        TellNotes(session, table, notesOf?.Invoke(table));
+        TellNotes(session, table, fit is null ? null : table.NotesFor(fit));
         return table;
     }
 
@@ -155,6 +165,9 @@ internal sealed class TableArguments(Command command)
             Sheet = session.Get(_sheet),
             Exclude = session.Get(_exclude) ?? [],
             Missing = session.Get(_missing) ?? [],
+            NotMissing = session.Get(_notMissing) ?? [],
+            DropLines = session.Get(_dropLines) ?? [],
+            KeepLines = session.Get(_keepLines) ?? [],
             LongColumns = session.Get(_long) switch
             {
                 null => null,
@@ -162,6 +175,9 @@ internal sealed class TableArguments(Command command)
                 _ => throw new UsageException("--long: expected two columns, as in --long ticker,close"),
             },
         };
+
+    private static int[] LinesIn(string list) =>
+        Array.ConvertAll(list.Split(','), text => int.TryParse(text, out int line) && line > 0 ? line : throw new FormatException($"expected the numbers of lines, not '{text}'"));
 
     private static Encoding EncodingNamed(string name)
     {

@@ -39,6 +39,12 @@ internal sealed class TableOutput(Session session, string? path)
         _rows += columns[0].Length;
     }
 
+    public void Write(Table table, Imputation filled, bool numbersDraws)
+    {
+        _writer?.Write(table, filled, numbersDraws, session.Cancellation);
+        _rows += filled.Rows * filled.Count;
+    }
+
     /// <summary>Writes a whole table if a file was asked for, for a command that reports in its own way.</summary>
     public void Save(
         IReadOnlyList<string> names,

@@ -28,7 +28,12 @@ let check (count: int) (names: string seq) : Result<string[] option, VineError> 
     |> Result.map (fun () -> if given.Length = 0 then None else Some given)
 
 /// The same for names that differ only in letter case, in the spaces around them or in how accents are encoded.
-let key (name: string) : string = (Accents.decompose (name.Trim())).ToUpperInvariant()
+let key (name: string) : string =
+    try
+        name.Trim().Normalize().ToUpperInvariant()
+    with :? ArgumentException ->
+        // Text that is not valid Unicode meets only itself.
+        name
 
 /// The same for levels of a category that differ only so, or in the spaces between their words.
 let levelKey (level: string) : string =

@@ -3,6 +3,14 @@ module internal VineFunctional.Core.NativeFormat
 
 open System.Text.Json
 
+let private readDate (text: string) : RowDate =
+    let forms = [| "yyyy-MM-dd"; "yyyy-MM-dd HH:mm:ss.FFFFFFFK"; "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"; "yyyy-MM-dd HH:mm" |]
+    let culture, style = System.Globalization.CultureInfo.InvariantCulture, System.Globalization.DateTimeStyles.AdjustToUniversal
+
+    match System.DateTime.TryParseExact(text, forms, culture, style) with
+    | true, time -> { Text = text; Time = Some time }
+    | _ -> { Text = text; Time = None }
+
 [<Literal>]
 let Name = "vinefunctional"
 
@@ -63,7 +71,7 @@ let write (model: JointModel) : string =
                 "\"input\": \"prices\""
 
             for date in Option.toList model.History.LastDate do
-                "\"lastDate\": " + Json.quote date
+                "\"lastDate\": " + Json.quote date.Text
 
             for name, known in
                 [ "rowsPerEvent", model.History.RowsPerEvent; "autocorrelation", model.History.Persistence ] do
@@ -188,7 +196,7 @@ let read (file: JsonValue) : JointModel =
                 field.Fail $"must be at least {show least}"
 
         let history = {
-            LastDate = file.TryField "lastDate" |> Option.map _.Text
+            LastDate = file.TryField "lastDate" |> Option.map (_.Text >> readDate)
             RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
             Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
         }

@@ -287,7 +287,7 @@ module ModelFit =
                             LastDate =
                                 options.Filters
                                 |> Option.bind (fun _ -> table.DatesFromOldest())
-                                |> Option.map Array.last
+                                |> Option.map _.Last
                             RowsPerEvent = Option.map snd events
                     }
 

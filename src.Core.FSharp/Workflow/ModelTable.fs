@@ -14,7 +14,7 @@ let private recoded
     (own: string[] option)
     (values: float[])
     : Result<float[], VineError> =
-    let places = known |> Seq.mapi (fun place level -> Names.key level, float place) |> Map
+    let places = known |> Seq.mapi (fun place level -> level, place) |> Map
 
     let asNumber (level: string) : float =
         match Double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture), Names.key level with
@@ -24,7 +24,16 @@ let private recoded
         | _ -> nan
 
     let numbers = Array.map asNumber known
-    let byOwn = own |> Option.map (Array.map (fun level -> defaultArg (places.TryFind(Names.key level)) -1.0))
+
+    let placeOfText (level: string) : float =
+        let byValue () : int option =
+            Seq.tryExactlyOne (seq { 0 .. known.Length - 1 } |> Seq.filter (fun place -> numbers[place] = asNumber level))
+
+        match places.TryFind level |> Option.orElseWith (fun () -> Names.tryFind known level) |> Option.orElseWith byValue with
+        | Some place -> float place
+        | None -> -1.0
+
+    let byOwn = Option.map (Array.map placeOfText) own
 
     let placeOf (x: float) : float =
         match byOwn with

@@ -13,7 +13,7 @@ type RawTable
         levels: string[] option[],
         counters: string list,
         withText: System.Func<RawTable> option,
-        dates: System.Func<string[]> option
+        dates: System.Func<TableDates> option
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
         RawTable(names, columns, None, None, levels, [], None, None)
@@ -53,8 +53,8 @@ type RawTable
         else
             this.With(Some(pick (Array.ofList this.Names)), pick columns, pick levels)
 
-    /// Each row's date as it is written. Ask within `Use`, which has checked their order.
-    member internal _.DatesFromOldest() : string[] option = dates |> Option.map _.Invoke()
+    /// Ask within `Use`, which has checked their order.
+    member internal _.DatesFromOldest() : TableDates option = dates |> Option.map _.Invoke()
 
     member internal _.HasDates: bool = isNewestFirst.IsSome
 

@@ -18,36 +18,37 @@ type internal NewDays = {
     Days: OwnDays[]
     /// The filters' forecasts of them, and the filters after them.
     Runs: Garch.Carried[]
-    LastDate: string option
+    LastDate: RowDate option
     Notes: string list
     Warnings: string list
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Series =
-    let private isIso (date: string) : bool = date.Length >= 10 && fst (DateOnly.TryParseExact(date[..9], "yyyy-MM-dd"))
-
-    /// How many rows, from the first, the model has seen, by their dates.
-    let private seenByDate (last: string) (dates: string[]) : int option =
-        match Array.tryFindIndexBack ((=) last) dates with
-        | Some row -> Some(row + 1)
-        | None when isIso last && Array.forall isIso dates ->
-            Some(dates |> Array.filter (fun date -> String.CompareOrdinal(date, last) < 0) |> Array.length)
-        | None -> None
+    /// The table's times: in the reading that holds the model's last date, or else in its only one.
+    let private timesAfter (last: DateTime) (dates: TableDates) : DateTime[] option =
+        Array.tryFind (Array.contains last) dates.Readings
+        |> Option.orElse (Array.tryExactlyOne dates.Readings)
 
     /// Says so if the first new date lies much further after the model's last than the table's own steps.
-    let private holeWarnings (last: string) (dates: string[]) : string list = [
-        if dates.Length > 0 && isIso last && Array.forall isIso dates then
-            let dayOf (date: string) : int = DateOnly.ParseExact(date[..9], "yyyy-MM-dd").DayNumber
+    let private holeWarnings (last: RowDate) (dates: TableDates) (seen: int) : string list = [
+        for time in Option.toList last.Time do
+            for all in Option.toList (timesAfter time dates) do
+                let steps = Array.pairwise (Array.append [| time |] all[seen..]) |> Array.map (fun (a, b) -> (b - a).Days)
 
-            let longest =
-                dates |> Array.map dayOf |> Array.pairwise |> Array.fold (fun most (a, b) -> max most (b - a)) 5
+                // Months and quarters are dated by their first day.
+                let usual = if time.Day = 1 && all |> Array.forall (fun own -> own.Day = 1) then 46 else 5
 
-            let hole = dayOf dates[0] - dayOf last
-
-            if hole > 2 * longest then
-                $"the first new row is {hole} days after the model's last, {last}, and counts as the next period; if rows are missing between them, give those too"
+                if steps.Length > 0 && steps[0] > 2 * Array.fold max usual steps[1..] then
+                    $"the first new row is {steps[0]} days after the model's last, {last.Text}, and counts as the next period; if rows are missing between them, give those too"
     ]
+
+    /// How many rows, from the first, the model has seen, by their dates.
+    let private seenByDate (last: RowDate) (dates: TableDates) : int option =
+        match Array.tryFindIndexBack ((=) last.Text) dates.Texts, last.Time with
+        | Some row, _ -> Some(row + 1)
+        | None, Some time -> timesAfter time dates |> Option.map (Array.filter (fun own -> own <= time) >> Array.length)
+        | None, None -> None
 
     /// The same by their prices. A row is the model's last day if it has its prices, and either starts a longer table or
     /// has its returns too.
@@ -84,7 +85,7 @@ module internal Series =
         (fromPrices: bool)
         (model: JointModel)
         (filters: Garch[])
-        (dates: string[] option)
+        (dates: TableDates option)
         (data: CopulaData)
         : NewDays =
         let byDate = Option.map2 seenByDate model.History.LastDate dates |> Option.flatten
@@ -118,7 +119,7 @@ module internal Series =
             Rows = data.Rows - seen
             Days = series
             Runs = runs
-            LastDate = if seen = data.Rows then model.History.LastDate else Option.map Array.last dates
+            LastDate = if seen = data.Rows then model.History.LastDate else dates |> Option.map _.Last
             Notes = [
                 if lacksPrices then
                     "the model has no last prices, so the first row is taken as its last day"
@@ -127,7 +128,7 @@ module internal Series =
             ]
             Warnings = [
                 for last, all in Option.toList (Option.map2 (fun a b -> a, b) model.History.LastDate dates) do
-                    yield! holeWarnings last all[seen..]
+                    yield! holeWarnings last all seen
                 for name, run in Seq.zip model.Copula.Names runs do
                     match run.Residuals |> Array.tryFind (fun z -> abs z > 15.0) with
                     | Some z ->

@@ -1,33 +1,35 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A row that is held until others show what it is, with the kind of each cell.</summary>
+/// <summary>A row that may be no data, with the kind of each cell.</summary>
 internal sealed class RowShape
 {
-    private RowShape(StoredRow row, MissingMarks marks)
-    {
-        (Row, Kinds) = (row, new CellKind[row.Count]);
-        for (int place = 0; place < row.Count; place++)
-        {
-            Kinds[place] = KindAt(row, place, marks);
-            if (row.TryGetNumber(place, out _) || !row[place].IsWhiteSpace())
-            {
-                (First, Width) = (Filled++ == 0 ? place : First, place + 1);
-            }
-        }
+    private readonly CellKind[] _kinds;
 
-        (Numbers, Dates, Words) = (Count(CellKind.Number), Count(CellKind.Date), Count(CellKind.Text));
+    public RowShape(Row row, IReadOnlyList<string> marks)
+    {
+        CellKind KindAt(int place) =>
+            row.Value(place) is double or Formula ? CellKind.Number
+            : Cell.KindOf(row[place]) switch
+            {
+                CellKind.Number => CellKind.Number,
+                _ when Cell.IsAmong(marks, row[place].Trim()) => CellKind.Missing,
+                CellKind.Unreadable => row[place].ContainsAnyInRange('0', '9') ? CellKind.Number : CellKind.Text,
+                var kind => kind,
+            };
+
+        (Row, _kinds) = (row, [.. Enumerable.Range(0, row.Width).Select(KindAt)]);
+        Filled = [.. Enumerable.Range(0, Width).Where(place => !row.IsEmpty(place))];
+        (Numbers, Dates, Words) = (_kinds.Count(CellKind.Number), _kinds.Count(CellKind.Date), _kinds.Count(CellKind.Text));
     }
 
-    public StoredRow Row { get; }
+    public Row Row { get; }
 
     public int Line => Row.Line;
 
-    /// <summary>The place of the first cell that is not empty.</summary>
-    public int First { get; }
+    /// <summary>The places of the cells that are not empty.</summary>
+    public int[] Filled { get; }
 
-    public int Width { get; }
-
-    public int Filled { get; }
+    public int Width => _kinds.Length;
 
     public int Numbers { get; }
 
@@ -35,56 +37,28 @@ internal sealed class RowShape
 
     public int Words { get; }
 
-    public bool IsNames => Numbers == 0 && ((2 * Words > Filled && this[First] != CellKind.Date) || Dates > 2);
+    public bool IsNames => Numbers == 0 && ((2 * Words > Filled.Length && this[Filled[0]] != CellKind.Date) || (Dates > 2 && Words > 0));
 
-    /// <summary>Whether it is probably data: it has a number, or a date in front of marks or labels.</summary>
-    public bool HasValues => Numbers > 0 || (this[First] == CellKind.Date && Filled > 1 && !IsNames);
+    /// <summary>Whether it has a number, or starts with a date.</summary>
+    public bool HasValues => !IsComment && (Numbers > 0 || (this[Filled[0]] == CellKind.Date && Row.Count > 1));
 
-    public bool IsComment => Separator.IsComment(Row[0]) && !Row.IsQuoted(0);
+    public bool IsComment => Cell.IsComment(Row[0]) && (Row.Values is not null || !Row.IsQuoted(0));
 
     /// <summary>Its start, for a message.</summary>
-    public string Shown =>
-        Cell.Show(string.Join(' ', Enumerable.Range(First, Math.Min(Filled, 6)).Select(Text)).Trim());
+    public string Shown => Cell.Show(string.Join(' ', Filled.Take(6).Select(Text)));
 
-    private CellKind[] Kinds { get; }
-
-    public CellKind this[int place] => place < Kinds.Length ? Kinds[place] : CellKind.Missing;
-
-    public static RowShape Of<TRow>(TRow row, MissingMarks marks)
-        where TRow : IRow, allows ref struct => new(StoredRow.Of(row), marks);
-
-    public static CellKind KindAt<TRow>(TRow row, int place, MissingMarks marks)
-        where TRow : IRow, allows ref struct =>
-        row.TryGetNumber(place, out _) ? CellKind.Number
-        : Cell.KindOf(row[place]) is not CellKind.Number and var kind
-            ? (marks.Has(row[place].Trim()) ? CellKind.Missing : kind)
-        : CellKind.Number;
+    public CellKind this[int place] => place < Width ? _kinds[place] : CellKind.Missing;
 
     /// <summary>The kind of each column of some rows: that of most of its cells that are not missing.</summary>
     public static CellKind[] KindsOf(IReadOnlyList<RowShape> rows) =>
         [
-            .. Enumerable
-                .Range(0, rows.Select(row => row.Width).DefaultIfEmpty().Max())
-                .Select(place =>
-                    rows.Select(row => row[place])
-                        .Where(kind => kind != CellKind.Missing)
-                        .DefaultIfEmpty(CellKind.Missing)
-                        .CountBy(kind => kind)
-                        .MaxBy(kind => kind.Value)
-                        .Key
-                ),
+            .. from place in Enumerable.Range(0, rows.Select(row => row.Width).DefaultIfEmpty().Max())
+            select rows.CountBy(row => row[place])
+                .MaxBy(kind => (kind.Key != CellKind.Missing, kind.Value, kind.Key != CellKind.Text))
+                .Key,
         ];
 
-    public string Text(int place) => place < Row.Count ? Row[place].Trim().ToString() : "";
+    public string Text(int place) => Row[place].Trim().ToString();
 
-    public string[] Names(int count) =>
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(place => Text(place).Length == 0 ? "" : ColumnName.Unguard(Row[place].ToString())),
-        ];
-
-    public bool IsWord(int place) => this[place] is CellKind.Text or CellKind.Unreadable;
-
-    private int Count(CellKind kind) => Kinds.Count(own => own == kind);
+    public string[] Names() => [.. Enumerable.Range(0, Row.Count).Select(place => Row.IsEmpty(place) ? "" : Cell.Unguard(Row[place].ToString()))];
 }

@@ -1,233 +1,70 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Which columns become variables, and why the others do not.</summary>
+/// <summary>Finds the columns that the options name.</summary>
 internal static class ColumnChoice
 {
-    private const int MostListed = 8;
-    private const string MostlyText = "mostly text";
-
-    public static ColumnBuilder[] Choose(
-        ColumnBuilder[] columns,
-        Timeline? timeline,
-        TableOptions options,
-        Remarks remarks
-    )
-    {
-        IReadOnlyList<string>? wanted = options.Columns;
-
-        // A line that is no observation may have numbers like any other, and show only in the column of dates.
-        if (timeline?.Columns[0] is { FirstText: { } stray } dates)
-        {
-            string complaint = $"{stray}, not a date";
-            remarks.Warn(
-                wanted is null
-                    ? throw stray.Refuse(
-                        $"{complaint}; mend it, remove the line if it is no observation, or give --missing "
-                            + $"{Cell.Show(stray.Text)} if the date is unknown",
-                        dates.Name
-                    )
-                    : complaint
-            );
-        }
-
-        ColumnBuilder[] chosen = wanted is null ? Usable(columns, timeline, options, remarks) : Named(columns, wanted);
-        if (Array.Find(chosen, column => column.Aside is not (null or ColumnBuilder.RowNames)) is { } unread)
-        {
-            throw new FormatException($"column {unread.Label} cannot be used ({unread.Aside})");
-        }
-
-        ColumnBuilder[] numeric = Array.FindAll(chosen, column => IsNumeric(column, options));
-        if (numeric.MinBy(column => column.FirstNonNumber?.Line) is { FirstNonNumber: { } bad } holder)
-        {
-            throw bad.Refuse($"{bad}, not a finite number; {Remedies(holder, bad, options)}", holder.Name);
-        }
-
-        if (numeric.Select(column => column.MixedUnits).FirstOrDefault(cells => cells is not null) is { } mixed)
-        {
-            throw new FormatException($"{mixed}; write the whole column in one unit");
-        }
-
-        if (chosen.FirstOrDefault(column => column.Name.Length == 0) is { } unnamed)
-        {
-            throw new FormatException($"column {unnamed.Label} holds numbers but has no name in the header");
-        }
-
-        HashSet<string> names = [.. chosen.Select(column => column.Name)];
-        var seen = new Dictionary<string, int>();
-        foreach ((int place, ColumnBuilder column) in columns.Index())
-        {
-            if (names.Contains(column.Name) && !seen.TryAdd(column.Name, place))
-            {
-                throw new FormatException(
-                    $"columns {seen[column.Name] + 1} and {place + 1} are both named {column.Label}"
-                );
-            }
-        }
-
-        return chosen;
-    }
-
-    /// <summary>Whether a chosen column has to hold numbers.</summary>
-    public static bool IsNumeric(ColumnBuilder column, TableOptions options) =>
-        !column.IsLabels && !(options.Categories && column.IsCategory);
-
     /// <summary>The columns that are left without the excluded ones.</summary>
-    public static ColumnBuilder[] Without(ColumnBuilder[] columns, TableOptions options)
+    public static Column[] Without(Column[] columns, TableOptions options)
     {
-        if (options.Exclude.Count == 0)
-        {
-            return columns;
-        }
-
         HashSet<string> excluded = [.. Find(columns, [.. options.Exclude.Distinct()]).Select(column => column.Name)];
-        HashSet<string> keys = [.. excluded.Select(NameMatch.Key)],
-            kept = [.. columns.Select(column => column.Name).Except(excluded)];
-        return
-            options.Columns?.FirstOrDefault(name => !kept.Contains(name) && keys.Contains(NameMatch.Key(name)))
-                is { } needed
-            ? throw new FormatException($"column {Cell.Show(needed)} is needed, so --exclude cannot leave it out")
-            : Array.FindAll(columns, column => !excluded.Contains(column.Name));
+        Column[] left = Array.FindAll(columns, column => !excluded.Contains(column.Name));
+        return options.Columns?.FirstOrDefault(name => excluded.Count > 0 && One(columns, name) is { } own && !left.Contains(own)) is { } needed
+                ? throw new FormatException($"column {Cell.Show(needed)} is needed, so --exclude cannot leave it out")
+            : left.Length > 0 ? left
+            : throw new FormatException("--exclude leaves no column");
     }
 
-    private static string Remedies(ColumnBuilder column, Sighting cell, TableOptions options) =>
-        (
-            column.Count(CellKind.Number) == 0
-                ? "the column holds no numbers"
-                : $"{(Spelling.IsDash(cell.Text) ? "write 0 if it is zero" : "mend it")}, or give --missing "
-                    + $"{Cell.Show(cell.Text)} if it marks a missing value"
-        )
-        + (
-            options.Columns is null ? $"; --exclude {column.Label} leaves the column out"
-            : options is { Model: null, LongColumns: null, LabelColumns: [] }
-                ? "; or do without the column"
-            : ""
-        );
-
-    private static ColumnBuilder[] Usable(
-        ColumnBuilder[] columns,
-        Timeline? timeline,
-        TableOptions options,
-        Remarks remarks
-    )
+    /// <summary>The column of each name.</summary>
+    public static Column[] Find(Column[] columns, IReadOnlyList<string> wanted)
     {
-        ILookup<string?, ColumnBuilder> byReason = columns
-            .Where(column => column.Name.Length > 0 || column.Kind != CellKind.Missing)
-            .ToLookup(column =>
-                timeline?.Columns.Contains(column) == true ? "dates" : ReasonToSetAside(column, options)
-            );
-        string[] asides =
-        [
-            .. byReason
-                .Where(group => group.Key is not null)
-                .Select(group =>
-                    $"{(group.Count() == 1 ? "column" : "columns")} {List(group.Select(column => column.Label))} "
-                    + $"({group.Key})"
-                ),
-        ];
-        if (!byReason.Contains(null))
-        {
-            throw new FormatException(
-                options.Exclude.Count > 0 && columns.Length == 0 ? "--exclude leaves no column"
-                : columns is [{ Aside: null, Kind: CellKind.Text, FirstNonNumber: { } cell }]
-                && cell.Text.Any(char.IsDigit)
-                    ? $"no column holds numbers ({cell}); if the cells were not told apart, set the separator "
-                        + $"(--separator)"
-                : $"no column holds numbers that can be used; set aside {string.Join(", ", asides)}"
-            );
-        }
-
-        foreach (string aside in asides)
-        {
-            Action<string> tell = aside.Contains($"({ColumnBuilder.Unread}", StringComparison.Ordinal)
-                ? remarks.Warn
-                : remarks.Note;
-            tell($"set aside {aside}");
-        }
-
-        if (byReason[MostlyText].FirstOrDefault(column => column.HasMeasurements) is { FirstNonNumber: { } word })
-        {
-            remarks.Warn(
-                $"{word}, among many numbers; if it marks a missing value, --missing {Cell.Show(word.Text)} keeps the "
-                    + $"column"
-            );
-        }
-
-        return [.. byReason[null]];
+        ILookup<string, Column> byKey = columns.ToLookup(column => NameMatch.Key(column.Name));
+        Column?[] found = [.. wanted.Select(name => One([.. byKey[NameMatch.Key(name)].Where(column => column.Name == name || !wanted.Contains(column.Name))], name))];
+        string[] absent = [.. wanted.Where((_, place) => found[place] is null).Select(name => Cell.Show(name))];
+        return absent.Length > 0 ? throw new FormatException($"there is no column {Cell.List(absent)}; the columns are {Cell.List(columns)}")
+            : found.CountBy(column => column!).FirstOrDefault(column => column.Value > 1).Key is { } twice ? throw new ArgumentException($"column {twice} is asked for twice")
+            : [.. found.OfType<Column>()];
     }
 
-    private static string? ReasonToSetAside(ColumnBuilder column, TableOptions options) =>
-        column.Kind switch
+    /// <summary>The column of a name as spelled, or else the only one that is spelled nearly so.</summary>
+    public static Column? One(Column[] columns, string name) =>
+        Array.Find(columns, column => column.Name == name)
+        ?? Array.FindAll(columns, column => NameMatch.Key(column.Name) == NameMatch.Key(name)) switch
         {
-            CellKind.Date => "dates",
-            _ when column.Aside is not null => column.Aside,
-            CellKind.Missing => "no values",
-            CellKind.Number when Suspects.IsOneIdentifier(column) => "one identifier",
-            CellKind.Text when options.Categories && column.Name.Length > 0 && column.IsCategory => null,
-            CellKind.Text when column.Count(CellKind.Number) > 0 => MostlyText,
-            CellKind.Text => options.Categories ? "identifiers or free text" : "text",
-            _ => null,
+            [] => null,
+            [var only] => only,
+            var several => throw new FormatException($"{Cell.Show(name)} may be any of the columns {Cell.List(several)}; spell it as in the header"),
         };
 
-    private static ColumnBuilder[] Named(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
+    /// <summary>The columns that the options ask for, each under the name that they give it; null if they ask for none.</summary>
+    public static (Column Column, string Name)[]? Asked(Column[] columns, bool hasNames, TableOptions options)
     {
-        ColumnBuilder[] chosen = Find(columns, wanted);
-        foreach ((ColumnBuilder column, string name) in chosen.Zip(wanted))
+        IReadOnlyList<string>? names = options.Columns;
+        if (options.Model is { } model)
         {
-            column.Name = name;
+            // Without names on both sides, the columns meet the variables by position.
+            bool byPosition = !hasNames || (!model.HasNames && model.Names.Except(columns.Select(column => column.Name)).Count() > (options.Columns?.Count < model.Dimension ? 1 : 0));
+            names = byPosition ? null : names ?? [.. model.Names.Where(name => One(columns, name) is not null)];
         }
 
-        return chosen;
+        return names switch
+        {
+            null => null,
+            [] => throw (options.Columns is null ? new FormatException("the table has none of the model's variables") : new ArgumentException("the list of columns is empty")),
+            _ => [.. Find(columns, names).Zip(names)],
+        };
     }
 
-    /// <summary>The column of each name: as spelled, or else the only one that is spelled nearly so.</summary>
-    public static ColumnBuilder[] Find(ColumnBuilder[] columns, IReadOnlyList<string> wanted)
+    /// <summary>Refuses a chosen column that cannot be told from the others by its name.</summary>
+    public static void CheckNames(IEnumerable<Column> chosen, Column[] all)
     {
-        if (wanted.Count == 0)
-        {
-            throw new ArgumentException("the list of columns is empty");
-        }
-
-        if (wanted.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-        {
-            throw new ArgumentException($"column {Cell.Show(repeated)} is asked for twice");
-        }
-
-        ILookup<string, ColumnBuilder> byName = columns.ToLookup(column => column.Name);
-        HashSet<string> exact = [.. wanted];
-        ILookup<string, ColumnBuilder> byKey = columns
-            .Where(column => !exact.Contains(column.Name))
-            .ToLookup(column => NameMatch.Key(column.Name));
-        ColumnBuilder? One(string name) =>
-            byName[name].FirstOrDefault()
-            ?? byKey[NameMatch.Key(name)].ToArray() switch
-            {
-                [] => null,
-                [var only] => only,
-                var several => throw new FormatException(
-                    $"{Cell.Show(name)} may be any of the columns {List(several.Select(column => column.Label))}; "
-                        + $"spell it as in the header"
-                ),
-            };
-
-        ColumnBuilder?[] found = [.. wanted.Select(One)];
-        string[] absent = [.. wanted.Where((_, place) => found[place] is null).Select(name => Cell.Show(name))];
-        if (absent.Length > 0)
+        ILookup<string, Column> byName = all.ToLookup(column => column.Name);
+        if (chosen.FirstOrDefault(column => column.Name.Length == 0 || byName[column.Name].Count() > 1) is { } bad)
         {
             throw new FormatException(
-                $"there is no column {List(absent)}; the columns are {List(columns.Select(column => column.Label))}"
+                bad.Name.Length == 0
+                    ? $"column {bad} holds numbers but has no name in the header"
+                    : $"columns {string.Join(" and ", byName[bad.Name].Take(2).Select(column => column.Place + 1))} are both named {bad}"
             );
         }
-
-        ColumnBuilder[] chosen = [.. found.OfType<ColumnBuilder>()];
-        return chosen.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice
-            ? throw new FormatException($"column {twice.Label} is asked for twice, in different letter case")
-            : chosen;
-    }
-
-    public static string List(IEnumerable<string> labels)
-    {
-        string[] all = [.. labels];
-        return string.Join(", ", all.Take(MostListed))
-            + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
     }
 }

@@ -3,38 +3,37 @@ namespace VineFunctional.Tables;
 /// <summary>The largest table that is read. Each check comes before the memory that it guards is taken.</summary>
 internal static class Limits
 {
-    public const int Rows = 20_000_000;
-    public const int Columns = 100_000;
-    public const int FieldLength = 100_000;
-    private const long Cells = 500_000_000;
+    /// <summary>The characters of XML in a part of a workbook.</summary>
+    public const long SheetLength = 4_000_000_000;
+    private const int Rows = 20_000_000;
+    private const int Columns = 100_000;
+    private const int FieldLength = 100_000;
 
     // A number is held twice while the columns are put together.
-    private const int BytesPerCell = 2 * sizeof(double);
-    private static readonly long s_cellsInMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesPerCell;
-
-    /// <summary>The most that a gzip or zip file may hold, because that is kept in memory.</summary>
-    public static long Unpacked { get; } = Math.Min(2_000_000_000, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
-
-    /// <summary>The most numbers that are held at once.</summary>
-    public static long MostCells => Math.Min(Cells, s_cellsInMemory);
+    private static readonly long s_memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    private static readonly long s_cells = Math.Min(500_000_000, s_memory / (2 * sizeof(double)));
 
     public static void CheckSize(long rows, int columns)
     {
-        if (columns > Columns)
+        string? excess =
+            columns > Columns ? $"{Columns} columns, the limit"
+            : rows > Rows ? $"{Rows} rows, the limit"
+            : rows * columns > s_cells ? $"{s_cells} cells, the limit on this machine"
+            : null;
+        if (excess is not null)
         {
-            throw TooMany(Columns, "columns, the limit");
+            throw new FormatException($"the table has more than {excess}");
         }
+    }
 
-        if (rows > Rows)
+    public static void CheckUnpacked(long length)
+    {
+        if (Math.Min(2_000_000_000, s_memory / 4) is var most && length > most)
         {
-            throw TooMany(Rows, "rows, the limit");
-        }
-
-        if (rows * columns > MostCells)
-        {
-            throw Cells <= s_cellsInMemory
-                ? TooMany(Cells, "cells, the limit")
-                : TooMany(s_cellsInMemory, "cells, the limit of this machine's memory");
+            throw new FormatException(
+                $"the file unpacks to more than {most} bytes, the limit for gzip and zip (2 GB, or a quarter of the "
+                    + "memory); unpack it first"
+            );
         }
     }
 
@@ -42,10 +41,5 @@ internal static class Limits
         text.Length <= FieldLength ? text : throw TooLong(line, place);
 
     private static FormatException TooLong(int line, int place) =>
-        new(
-            $"line {line}, column {place + 1} is longer than {FieldLength} characters, the limit, or opens a quote "
-                + $"that is never closed"
-        );
-
-    private static FormatException TooMany(long limit, string what) => new($"the table has more than {limit} {what}");
+        new($"line {line}, column {place + 1} is longer than {FieldLength} characters, the limit, or opens a quote that is never closed");
 }

@@ -1,53 +1,50 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A file cannot be taken in pieces after all, because a piece's meaning may depend on the rest.</summary>
-internal sealed class NeedsWholeTableException : Exception;
-
-/// <summary>
-/// Passes on a long file in pieces, so that memory does not grow with it, for as long as all the pieces are read alike.
-/// </summary>
+/// <summary>Passes on a long file in pieces, for as long as all the pieces are read alike.</summary>
 /// <param name="take">Takes every piece but the last, which is the table that the reading gives.</param>
 internal sealed class Pieces(Action<Table> take)
 {
     /// <summary>The cells of a piece, unless that would leave too few rows to keep several cores busy.</summary>
     public const int Cells = 1 << 19;
 
-    public const int LeastRows = 2048;
-
+    private readonly Summaries.Watch _summaries = new();
     private string[]? _reading;
-    private double[] _sums = [];
 
-    public bool HaveStarted => _reading is not null;
+    public static bool IsFull(int rows, int columns) => rows >= 2048 && (long)rows * columns >= Cells;
 
-    public void Add(Table piece, ColumnBuilder[] columns)
+    public void Pass(Func<TableDraft> read)
     {
-        Check(piece, columns, []);
-        _sums = [.. piece.Columns.Select((values, place) => _sums.ElementAtOrDefault(place) + Suspects.Sum(values))];
-        take(piece);
-    }
-
-    /// <param name="piece">The last piece.</param>
-    /// <param name="columns">The columns that it was made from.</param>
-    /// <param name="layout">The notes on where the table stands in its file.</param>
-    public void End(Table piece, ColumnBuilder[] columns, IEnumerable<string> layout)
-    {
-        Check(piece, columns, layout);
-        if (piece.Columns.Zip(_sums).All(column => Suspects.EndsInTotal(column.First, column.Second)))
+        Table piece = Check(read, []);
+        try
         {
-            throw new NeedsWholeTableException();
+            take(piece);
+        }
+        catch (Exception error)
+        {
+            throw new Stop(error);
         }
     }
 
-    private void Check(Table piece, ColumnBuilder[] columns, IEnumerable<string> layout)
+    /// <summary>The piece as a table, with the notes on where the table stands in its file.</summary>
+    public Table Check(Func<TableDraft> read, List<string> notes)
     {
-        string[] reading = [$"{piece.Mark}", .. piece.Names, .. piece.Notes.Except(layout)];
-        if (
-            !reading.SequenceEqual(_reading ??= reading)
-            || piece.Warnings.Except(layout).Any()
-            || columns.Any(column => column.HasUnit && piece.Names.Contains(column.Name))
-        )
+        try
         {
-            throw new NeedsWholeTableException();
+            TableDraft draft = read();
+            Table piece = draft.ToTable(draft.Options);
+            string[] reading = [$"{draft.Mark}", .. piece.Names, .. piece.Notes, .. draft.Columns.Select(column => $"{column.Kind}{column.Unit}")];
+            draft.Notes.InsertRange(0, notes);
+            return !reading.SequenceEqual(_reading ??= reading) || piece.Warnings.Count > 0 || _summaries.Sees(draft.Columns) ? throw new Stop(null)
+                : notes.Count > 0 ? draft.ToTable(draft.Options)
+                : piece;
+        }
+        catch (FormatException)
+        {
+            // What one piece leaves open, the whole file may settle.
+            throw new Stop(null);
         }
     }
+
+    /// <summary>Ends the reading: for the taker's own failure, or else because the file must be read whole.</summary>
+    public sealed class Stop(Exception? failure) : Exception(null, failure);
 }

@@ -2,90 +2,81 @@ using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Numbers that are read as they stand, but are probably no measurements.</summary>
+/// <summary>Numbers that may be no measurements.</summary>
 internal static partial class Suspects
 {
-    public static string[] TotalWarnings((string Name, double[] Values)[] columns, int lastLine) =>
-        columns.Length > 0 && columns.All(column => column.Values.Length > 4 && EndsInTotal(column.Values, 0))
-            ?
-            [
-                $"line {lastLine} holds the sums of the lines above it, and is read as data; remove it if it is a "
-                    + $"line of totals",
-            ]
-            : [];
+    /// <summary>The first row of a number such as -999 that lies far from the others and is not known as a value, or -1.</summary>
+    public static int Sentinel(double[] values, double[] known)
+    {
+        (double least, double most) = Range(values, []);
+        double[] marks = [.. ((double[])[least, most]).Where(value => IsSentinel(value) && !known.Contains(value) && !known.Any(own => (float)own == value))];
+        if (marks.Length == 0)
+        {
+            return -1;
+        }
 
-    /// <summary>One for each counter, and for each column that numbers groups of rows.</summary>
-    public static string[] CounterWarnings((string Name, double[] Values)[] columns, string[] counters) =>
-        [.. counters.Union(columns.Where(NamesGroups).Select(column => column.Name)).Select(CounterWarning)];
+        (least, most) = Range(values, [.. values.Distinct().Where(IsSentinel)]);
+        bool IsFar(double mark)
+        {
+            // One 99 may well be the largest of some whole numbers.
+            bool isTypical = Math.Abs(mark) > 990 || values.Count(mark) > 1;
+            double reach = (most - least) * (Math.Abs(mark) >= 1e20 ? 1e3 : (isTypical ? 0.5 : 3));
+            return (mark < 0 && least >= 0) || ((isTypical || values.Length >= 10) && (mark > most + reach || mark < least - reach));
+        }
+
+        return least <= most ? values.IndexOfAny(Array.FindAll(marks, IsFar)) : -1;
+    }
+
+    /// <summary>A sentinel as an option takes it.</summary>
+    public static string Spell(double value) => !double.IsInteger(value) && value == (float)value ? Cell.Spell((float)value) : Cell.Spell(value);
 
     /// <summary>The number of a station or the like, the same in every row.</summary>
-    public static bool IsOneIdentifier(ColumnBuilder column) =>
-        (column.IsPadded || IdentifierName().IsMatch(column.Name)) && column.Numbers.Length > 2 && column.IsConstant;
+    public static bool IsOneIdentifier(Column column) =>
+        column.Numbers.Length > 2 && !column.Numbers.ContainsAnyExcept(column.Numbers[0]) && (column.IsPadded || IdentifierName().IsMatch(column.Name));
 
     public static string CounterWarning(string name) =>
         $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
 
-    /// <summary>The columns that number or identify the rows.</summary>
-    public static string[] Counters((string Name, double[] Values)[] columns)
-    {
-        var whole = Array.FindAll(columns, column => IsWholeAndDistinct(column.Values));
+    public static bool NamesGroups(Column column) =>
+        column.Numbers.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Numbers.All(double.IsInteger);
 
-        // Several shuffled runs are ranks.
-        bool areRanks =
-            whole.Count(column => Span(column.Values) == column.Values.Length && !IsSorted(column.Values)) > 1;
-        return
-        [
-            .. whole
-                .Where(column =>
-                    IdentifierName().IsMatch(column.Name)
-                    || (column.Values.Length >= 10 && Counts(column.Values, mayBeShuffled: !areRanks))
-                )
-                .Concat(columns.Where(column => IsClock(column.Values)))
-                .Select(column => column.Name)
-                .Distinct(),
-        ];
+    /// <summary>The columns that number or identify the rows.</summary>
+    public static Column[] Counters(Column[] columns)
+    {
+        Column[] whole = Array.FindAll(columns, column => column.Numbers.All(double.IsInteger) && column.Numbers.All(new HashSet<double>().Add));
+        static double Span(double[] values) => values.Max() - values.Min() + 1;
+        static bool IsShuffledRun(Column column) => Span(column.Numbers) == column.Numbers.Length && !NumberDates.IsSorted(column.Numbers);
+
+        // In order with some rows left out, or a whole run in any order. Several shuffled runs are ranks.
+        bool areRanks = whole.Count(IsShuffledRun) > 1;
+        bool Counts(Column column) => NumberDates.IsSorted(column.Numbers) ? Span(column.Numbers) <= 3 * column.Numbers.Length : !areRanks && IsShuffledRun(column);
+        return Array.FindAll(columns, column => (whole.Contains(column) && NamesGroups(column)) || (column.Numbers.Length >= 10 && (HasEvenSteps(column.Numbers) || (whole.Contains(column) && Counts(column)))));
     }
 
-    /// <summary>Whether the last value is about the sum of <paramref name="earlier"/> and the others.</summary>
-    public static bool EndsInTotal(double[] column, double earlier) =>
-        Math.Abs(earlier + Sum(column.AsSpan(..^1)) - column[^1]) < 0.005 * Math.Abs(column[^1]);
+    private static bool HasEvenSteps(double[] values) =>
+        values[1] - values[0] is not 0 and var first
+        && values.Zip(values.Skip(1)).All(step => Math.Abs(step.Second - step.First - first) < 1e-3 * Math.Abs(first));
 
-    /// <summary>The sum of the values that are not missing.</summary>
-    public static double Sum(ReadOnlySpan<double> values)
+    private static (double Least, double Most) Range(double[] values, HashSet<double> without)
     {
-        double sum = 0;
+        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double value in values)
         {
-            sum += double.IsFinite(value) ? value : 0;
+            if ((value < least || value > most) && !without.Contains(value))
+            {
+                (least, most) = (Math.Min(least, value), Math.Max(most, value));
+            }
         }
 
-        return sum;
+        return (least, most);
     }
 
-    private static bool NamesGroups((string Name, double[] Values) column) =>
-        column.Values.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Values.All(double.IsInteger);
+    private static bool IsSentinel(double value) =>
+        double.IsFinite(value) && (Math.Abs(value) >= 1e30 || SentinelShape().IsMatch(Spell(value)));
 
-    // Seconds or fractions of a day, in even steps.
-    private static bool IsClock(double[] values) =>
-        values.Length >= 10
-        && values[1] - values[0] is not 0 and var first
-        && Steps(values).All(step => Math.Abs(step - first) < 1e-3 * Math.Abs(first));
-
-    // In even steps, or in order with some rows left out, or a whole run in any order.
-    private static bool Counts(double[] values, bool mayBeShuffled) =>
-        IsSorted(values)
-            ? Span(values) <= 3 * values.Length || Steps(values).All(step => step == values[1] - values[0])
-            : mayBeShuffled && Span(values) == values.Length;
-
-    private static bool IsWholeAndDistinct(double[] values) =>
-        values.Length >= 5 && values.All(double.IsInteger) && values.All(new HashSet<double>().Add);
-
-    private static bool IsSorted(double[] values) => Steps(values).All(step => step > 0 == values[1] > values[0]);
-
-    private static IEnumerable<double> Steps(double[] values) =>
-        values.Zip(values.Skip(1), (first, next) => next - first);
-
-    private static double Span(double[] values) => values.Max() - values.Min() + 1;
+    // Runs of nines, the codes of surveys beside them, the least integers, and the fill value of climate data.
+    [GeneratedRegex(@"^(-?9{2,}(\.9+)?|-9(\.99+)?|-?9+[78]|-(7{2,}|8{2,})|7{4,}|8{4,}|-3276[78]|-214748364[78]|-?1E\+20)$")]
+    private static partial Regex SentinelShape();
 
     [GeneratedRegex(@"(?i:^(index|idx|row|obs|nr|no|#)\.?$|(^|[\W_])id($|[\W_])|[\W_](no|nr|key)\.?$)|\p{Ll}I[dD]$")]
     private static partial Regex IdentifierName();

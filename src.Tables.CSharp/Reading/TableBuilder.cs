@@ -1,204 +1,195 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Turns a header and the rows under it into a table, and checks each row's length.</summary>
-internal sealed class TableBuilder(string source, TableOptions options)
+/// <summary>Takes what a source finds in a file, and deals its rows out to the columns.</summary>
+internal sealed class TableBuilder(string source, TableOptions options, Pieces? pieces, CancellationToken token)
 {
-    // A small table is read before other threads would have started.
-    private const int CellsOnOneThread = 1 << 16;
+    private const int BatchCells = 1 << 13;
 
-    private readonly List<int> _lines = [];
-    private readonly int _threads = options.Threads > 0 ? options.Threads : Environment.ProcessorCount;
-    private CellBatches? _batches;
-    private Header? _header;
-    private ColumnBuilder[]? _columns;
-    private bool _hasUnlistedRowNames;
+    // The thread that reads is one of them.
+    private readonly int _helpers = (options.Threads > 0 ? options.Threads : Environment.ProcessorCount) - 1;
+    private Column[] _columns = [];
+    private int _passed;
 
-    /// <summary>Whether the format suggests a locale in which a point separates thousands.</summary>
-    public bool CommaIsLikely { get; set; }
+    public string Source => source;
 
-    public void Start(Header header) => _header = header;
+    public TableOptions Options => options;
 
-    /// <summary>Adds a row, unless it is empty.</summary>
-    public bool TryAdd<TRow>(TRow row)
-        where TRow : IRow, allows ref struct
+    public CancellationToken Token => token;
+
+    public List<string> Notes { get; init; } = [];
+
+    /// <summary>Null unless the source is text.</summary>
+    public char? Separator { get; set; }
+
+    /// <summary>0 where the format keeps the names apart from the rows.</summary>
+    public int HeaderLine { get; set; }
+
+    public bool HasNames { get; private set; }
+
+    /// <summary>One for each column of the source; empty where it has none.</summary>
+    public string[] Names { get; private set; } = [];
+
+    /// <summary>Whether the header has no cell for the first column, as R's write.table gives row names none.</summary>
+    public bool HasUnlistedRowNames { get; private set; }
+
+    /// <summary>The column and the first line of each cell of a sheet that spans several lines.</summary>
+    public List<(int Column, int Line)> Merged { get; } = [];
+
+    /// <summary>Every row of the source, if the table is to be written back.</summary>
+    public List<Row>? Kept { get; } = options.KeepCells ? [] : null;
+
+    /// <summary>In place of those, the batches of a Parquet file. The type is open so that Arrow loads only for Parquet.</summary>
+    public object? Batches { get; set; }
+
+    public IEnumerable<Row> AllRows => Kept!.Concat(Batches is null ? [] : ParquetSource.RowsOf(Batches));
+
+    /// <summary>Whether the rows are only kept, with no search for a header.</summary>
+    public bool OnlyKeeps { get; init; }
+
+    private List<int> Lines { get; } = [];
+
+    /// <summary>Without names, the columns are V1, V2 and so on.</summary>
+    public void Start(string[]? names, int count = 0)
     {
-        int filled = row.Count;
-        while (filled > 0 && !row.TryGetNumber(filled - 1, out _) && row[filled - 1].IsEmpty)
-        {
-            filled--;
-        }
+        (HasNames, Names) = (names is not null, names ?? [.. Enumerable.Range(1, count).Select(place => $"V{place}")]);
+        Limits.CheckSize(0, Names.Length);
+        Kept?.AddRange(HeaderLine == 0 ? [new Row(0, [.. Names])] : []);
+        bool Has(IEnumerable<string> asked, string name) => asked.Any(own => NameMatch.Key(own) == NameMatch.Key(name));
+        string[] labels = [.. options.LabelColumns, .. options.TextColumns];
+        _columns = [.. Names.Select((name, place) => new Column(name, place, options.LongColumns is not null && !Has([options.LongColumns.Value.Value], name) || Has(labels, name), options))];
+    }
 
-        if (filled == 0)
+    /// <summary>Adds rows. Other threads read their cells, a batch at a time, while the next batch is split.</summary>
+    public void AddRows(IEnumerable<Row> rows)
+    {
+        (List<Row> batch, Task running) = ([], Task.CompletedTask);
+        void Send(bool waits)
         {
-            return false;
-        }
-
-        _columns ??= StartColumns(_header!, row, filled);
-        if (
-            filled > _columns.Length
-            || (row.Count < _columns.Length && _columns[row.Count..].Any(column => column.Name.Length > 0))
-        )
-        {
-            throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header!.Line, _columns.Length);
-        }
-
-        long cells = (long)_lines.Count * _columns.Length;
-        if (options.Pieces is { } pieces && cells >= Pieces.Cells && _lines.Count >= Pieces.LeastRows)
-        {
-            pieces.Add(ToPiece(new()), _columns);
-            _columns = Array.ConvertAll(_columns, column => column.Emptied());
-            _lines.Clear();
-        }
-
-        Limits.CheckSize(_lines.Count + 1, _columns.Length);
-        if (typeof(TRow) != typeof(StoredRow) && _threads > 1 && (_batches is not null || cells > CellsOnOneThread))
-        {
-            _batches ??= new(_threads);
-            for (int place = 0; place < _columns.Length; place++)
+            running.GetAwaiter().GetResult();
+            (List<Row> full, batch) = (batch, []);
+            if (waits || _helpers == 0)
             {
-                _batches.Add(place < filled ? row[place].Trim() : []);
-            }
-
-            _batches.EndRow(row.Line, _columns);
-        }
-        else
-        {
-            AddAtOnce(row, filled, _columns);
-        }
-
-        _lines.Add(row.Line);
-        return true;
-    }
-
-    /// <param name="remarks">What the reader has noted so far.</param>
-    public Table Finish(Remarks remarks)
-    {
-        if (options.Pieces is not { HaveStarted: true } pieces)
-        {
-            return ToTable(remarks);
-        }
-
-        Table last = ToPiece(remarks);
-        pieces.End(last, _columns!, remarks.All);
-        return last;
-    }
-
-    // What one piece leaves open, the whole file may settle.
-    private Table ToPiece(Remarks remarks)
-    {
-        try
-        {
-            return ToTable(remarks);
-        }
-        catch (FormatException)
-        {
-            throw new NeedsWholeTableException();
-        }
-    }
-
-    private void AddAtOnce<TRow>(TRow row, int filled, ColumnBuilder[] columns)
-        where TRow : IRow, allows ref struct
-    {
-        _batches?.Flush(columns);
-        for (int place = 0; place < columns.Length; place++)
-        {
-            if (place < filled && row.TryGetNumber(place, out double number))
-            {
-                columns[place].Add(number);
+                Array.ForEach(_columns, column => Fill(column, full));
             }
             else
             {
-                columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
+                running = Task.Run(() => Parallel.ForEach(_columns, new() { MaxDegreeOfParallelism = _helpers }, column => Fill(column, full)));
+            }
+        }
+
+        foreach (Row row in rows)
+        {
+            if (pieces is not null && Pieces.IsFull(Lines.Count, _columns.Length))
+            {
+                Send(waits: true);
+                PassPiece();
+            }
+
+            Check(row);
+            Lines.Add(row.Line);
+            batch.Add(row);
+            if (batch.Count * _columns.Length >= BatchCells)
+            {
+                Send(waits: false);
+            }
+        }
+
+        Send(waits: true);
+    }
+
+    /// <summary>Adds rows from a format that holds columns. The function gets each column and the first line.</summary>
+    public void AddColumns(int rows, Action<Column, int> fill)
+    {
+        token.ThrowIfCancellationRequested();
+        if (pieces is not null && Pieces.IsFull(Lines.Count, _columns.Length))
+        {
+            PassPiece();
+        }
+
+        int first = _passed + Lines.Count + 1;
+        Lines.AddRange(Enumerable.Range(first, rows));
+        Limits.CheckSize(Lines.Count, _columns.Length);
+        Array.ForEach(_columns, column => fill(column, first));
+    }
+
+    public Table Finish() => _passed == 0 ? ToDraft([.. Notes]).ToTable(options) : pieces!.Check(() => ToDraft([]), Notes);
+
+    private static void Fill(Column column, List<Row> rows)
+    {
+        foreach (Row row in rows)
+        {
+            if (row.Values is null)
+            {
+                column.Add(row[column.Place].Trim(), row.IsQuoted(column.Place), row.Line);
+            }
+            else
+            {
+                column.Add(row.Value(column.Place), row.Line);
             }
         }
     }
 
-    private Table ToTable(Remarks remarks)
+    private void PassPiece()
     {
-        if (_header is null || _columns is null)
-        {
-            throw new FormatException(
-                _header is null ? "the file is empty"
-                : _header.Line == 0 ? "the table has no rows"
-                : $"there are no rows under the header on line {_header.Line}"
-            );
-        }
-
-        _batches?.Flush(_columns);
-        if (_hasUnlistedRowNames && _columns[0].Kind == CellKind.Number && !_columns[0].Counts)
-        {
-            throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
-        }
-
-        foreach ((int place, string reason) in _header.Asides)
-        {
-            _columns[place].Aside = reason;
-        }
-
-        // An index of several levels has no names either.
-        foreach (ColumnBuilder column in _columns.TakeWhile(column => column.Name.Length == 0))
-        {
-            column.Aside = ColumnBuilder.RowNames;
-        }
-
-        var draft = new TableDraft(source, _columns, _header.Rows > 0, [.. _lines], CommaIsLikely, remarks);
-        return (options.LongColumns is null ? draft : LongTable.Widen(draft, options)).ToTable(options);
+        pieces!.Pass(() => ToDraft([]));
+        _passed += Lines.Count;
+        Lines.Clear();
+        Start(HasNames ? Names : null, Names.Length);
     }
 
-    private static FormatException Ragged(int line, int count, int firstLine, int expected) =>
+    private void Check(Row row)
+    {
+        if (_passed + Lines.Count == 0 && HasNames && row.Values is null && row.Count == Names.Length + 1 && row.Width == row.Count)
+        {
+            HasUnlistedRowNames = true;
+            Start(["", .. Names]);
+        }
+
+        Limits.CheckSize(Lines.Count + 1, _columns.Length);
+        if (row.Count > Names.Length && row.Width > Names.Length)
+        {
+            // In a sheet, remarks may stand beside the table.
+            int place = Enumerable.Range(Names.Length, row.Width - Names.Length).FirstOrDefault(own => row.Value(own) is double, row.Width - 1);
+            string cell = $"line {row.Line}, column {place + 1} is {Cell.Show(row[place])}, beside the table";
+            string? note =
+                row.Values is null ? throw Ragged(row.Line, row.Count)
+                : row.Value(place) is double && options.Columns is null ? throw new FormatException($"{cell}; give its column a name, or name the table's columns with --columns")
+                : $"{cell}; such cells were passed over";
+            Notes.AddRange(Notes.Exists(own => own.EndsWith("such cells were passed over", StringComparison.Ordinal)) ? [] : [note]);
+        }
+        else if (row.Values is null && row.Count < Names.Length && Names[row.Count..].Any(name => name.Length > 0))
+        {
+            throw Ragged(row.Line, row.Count);
+        }
+    }
+
+    private FormatException Ragged(int line, int count) =>
         new(
-            $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
-                + (
-                    count < expected
-                        ? ""
-                        : "; pass over any title with --skip, and quote any cell that holds the separator, such as a "
-                            + "decimal comma"
-                )
+            $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {HeaderLine} has {Names.Length - (HasUnlistedRowNames ? 1 : 0)}; "
+                + (count < Names.Length ? $"--drop-lines {line} leaves it out" : "pass over any title with --skip, and quote any cell that holds the separator, such as a decimal comma")
         );
 
-    private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled)
-        where TRow : IRow, allows ref struct
+    public TableDraft ToDraft(List<string> notes)
     {
-        string[] names = header.Names;
-        if (
-            header is { Rows: > 0, Line: > 0 }
-            && names.Count(name => name.Length > 0) == 1
-            && names[0].Length > 0
-            && filled > 1
-            && Cell.KindOf(first[filled - 1]) == CellKind.Text
-        )
+        if (Lines.Count == 0)
         {
-            throw new FormatException(
-                $"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; pass over the lines above the "
-                    + $"header with --skip"
-            );
+            throw new FormatException(HeaderLine == 0 ? "the table has no rows" : $"there are no rows under the header on line {HeaderLine}");
         }
 
-        // R's write.table gives the column of row names no cell in the header.
-        _hasUnlistedRowNames = filled == names.Length + 1 && first.Count == filled;
-        string[] all = _hasUnlistedRowNames ? ["", .. names] : names;
-        HashSet<string> spelled = [.. all];
-        Func<string, bool> Among(IReadOnlyList<string> listed)
+        // Row names are all different. Between commas, the extra cell may also come from a decimal comma.
+        if (HasUnlistedRowNames && _columns[0] is { Kind: CellKind.Number, Numbers: var numbers } && !(numbers.All(double.IsInteger) && (Separator == ',' ? numbers.Distinct().Order() : numbers.Distinct()).SequenceEqual(numbers)))
         {
-            HashSet<string> exact = [.. listed],
-                loose = [.. listed.Where(name => !spelled.Contains(name)).Select(NameMatch.Key)];
-            return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(NameMatch.Key(name)));
+            throw Ragged(Lines[0], _columns.Length);
         }
 
-        Func<string, bool> mayBeText = Among(options.TextColumns),
-            isText = Among([
-                .. options.LabelColumns,
-                .. options.LongColumns is var (variables, _) ? [variables] : Array.Empty<string>(),
-            ]),
-            isIdentifier = Among(options.LabelColumns),
-            isAskedFor = Among(options.Columns ?? []);
-        TextUse UseOf(string name) =>
-            isIdentifier(name) ? TextUse.Identifiers
-            : isText(name) ? TextUse.Labels
-            : mayBeText(name) ? TextUse.LabelsIfText
-            : isAskedFor(name) || options.LongColumns is not null ? TextUse.AskedFor
-            : TextUse.None;
-        var marks = new MissingMarks(options.Missing);
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place, UseOf(name), marks))];
+        // An index has no names, or in a sheet has cells that span the rows of a group.
+        int[] merged = [.. Merged.Where(cell => cell.Line >= Lines[0] && cell.Line <= Lines[^1]).Select(cell => cell.Column)];
+        foreach (Column column in _columns.TakeWhile(column => column.Name.Length == 0 || merged.Contains(column.Place)))
+        {
+            column.Aside = Column.RowNames;
+        }
+
+        var draft = new TableDraft(this, _columns, [.. Lines], notes);
+        return options.LongColumns is null ? draft : LongTable.Widen(draft);
     }
 }

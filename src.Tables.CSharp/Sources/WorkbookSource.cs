@@ -3,112 +3,89 @@ using ExcelDataReader;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Feeds the rows of one sheet of an Excel workbook to a sink.</summary>
+/// <summary>A sheet of a workbook.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="IsVisible">Whether a spreadsheet shows it.</param>
+/// <param name="Rows">Reads its rows, and hands over the column and the first line of each cell that spans lines.</param>
+internal sealed record Sheet(string Name, bool IsVisible, Func<Action<int, int>, IEnumerable<Row>> Rows);
+
+/// <summary>Reads one sheet of an Excel workbook.</summary>
 internal static class WorkbookSource
 {
-    public const string Format = "an Excel workbook";
-
-    public static void Feed(
-        Stream stream,
-        bool isZip,
-        string? sheet,
-        IRowSink sink,
-        Remarks remarks,
-        CancellationToken cancellationToken
-    )
+    public static bool Feed(Stream stream, bool isZip, TableBuilder table)
     {
-        stream = isZip ? WorkbookParts.Prepare(stream) : stream;
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        stream.Position = 0;
-        using IExcelDataReader reader = TableFile.Guarded(Format, () =>
-            ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true })
-        );
-        List<string> passed = [];
-        string name = TableFile.Guarded(Format, () => MoveTo(reader, sheet, passed))
+        using IDisposable book = isZip ? XlsxBook.Open(stream, out Sheet[] sheets) : OpenXls(stream, out sheets);
+        Sheet? FirstWith(Func<Row, bool> wanted) =>
+            Array.Find(sheets, sheet => sheet.IsVisible && sheet.Rows((_, _) => { }).Take(100).Where(wanted).Skip(1).Any());
+
+        // A cover sheet may hold a date or a version, but not rows of numbers.
+        string? name = table.Options.Sheet;
+        Sheet found =
+            (
+                name is null
+                    ? FirstWith(row => new RowShape(row, []).Numbers > 0) ?? FirstWith(row => row.Width > 0)
+                    : Array.Find(sheets, sheet => NameMatch.Key(sheet.Name) == NameMatch.Key(name))
+            )
             ?? throw new FormatException(
-                $"{(sheet is null ? "no visible sheet has two rows" : $"there is no sheet {Cell.Show(sheet)}")}; the "
-                    + $"sheets are {string.Join(", ", passed)}"
+                $"{(name is null ? "no visible sheet has two rows" : $"there is no sheet {Cell.Show(name)}")}; the "
+                    + $"sheets are {string.Join(", ", sheets.Select(sheet => Cell.Show(sheet.Name)))}"
             );
-        if (sheet is null && reader.ResultsCount > 1)
+        if (name is null && sheets.Length > 1)
         {
-            remarks.Note($"read sheet {Cell.Show(name)}, one of {reader.ResultsCount}; --sheet names another");
+            table.Notes.Add($"read sheet {Cell.Show(found.Name)}, one of {sheets.Length}; --sheet names another");
         }
 
-        var row = new StoredRow(Math.Min(reader.FieldCount, Limits.Columns + 1));
-        while (TableFile.Guarded(Format, reader.Read))
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            Limits.CheckSize(++row.Line, row.Count);
-            for (int place = 0; place < row.Count; place++)
-            {
-                row.Set(place, Typed(reader.GetValue(place)));
-            }
-
-            sink.Add(row);
-        }
-
-        sink.End();
-        if (isZip && TableFile.Guarded(Format, () => WorkbookParts.HasErrorCells(stream, passed.Count)))
-        {
-            remarks.Note($"sheet {Cell.Show(name)} has error cells, such as #N/A or #DIV/0!; they count as missing");
-        }
+        Layout.Feed(found.Rows((column, line) => table.Merged.Add((column, line))), table);
+        return true;
     }
 
-    // A time of day comes as one of day 0.
-    private static object Typed(object? cell) =>
-        cell is DateTime { Year: 1899 } or DateTime { Year: 1904, DayOfYear: 1 }
-            ? TimeOnly.FromDateTime((DateTime)cell)
-            : cell ?? "";
+    /// <summary>Whether a built-in format is a date or a time. Those from 27 on are East Asian or Thai.</summary>
+    public static bool IsDateFormat(long id) =>
+        id is (>= 14 and <= 22) or (>= 27 and <= 36) or 45 or 47 or (>= 50 and <= 58) or (>= 71 and <= 78) or 80 or 81;
 
-    // A cover sheet may hold a date or a version, but not rows of numbers.
-    private static string? FirstWithNumbers(IExcelDataReader reader)
+    /// <summary>A count of days as a date, or as a time of day if it is less than one.</summary>
+    public static object DateOf(double days, bool from1904) =>
+        days is < 0 or > 2_900_000 ? days
+        : days < 1 && (days > 0 || !from1904) ? TimeOnly.FromDateTime(DateTime.FromOADate(days))
+        // Excel counts a 29 February 1900.
+        : DateTime.FromOADate(days + (from1904 ? 1462 : (days < 60 ? 1 : 0)));
+
+    private static IExcelDataReader OpenXls(Stream stream, out Sheet[] sheets)
     {
-        const int RowsSeen = 100;
-        string? found = null;
-        do
-        {
-            int numeric = 0;
-            for (
-                int line = 0;
-                line < RowsSeen && numeric < 2 && reader.VisibleState is null or "visible" && reader.Read();
-                line++
-            )
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true });
+        object? ValueAt(int place) =>
+            reader.GetValue(place) switch
             {
-                numeric += Enumerable
-                    .Range(0, reader.FieldCount)
-                    .Select(reader.GetValue)
-                    .Any(cell => cell is double or int || (cell is string text && Cell.KindOf(text) == CellKind.Number))
-                    ? 1
-                    : 0;
+                DateTime { Year: 1899 } time => TimeOnly.FromDateTime(time),
+                TimeSpan span => span.TotalDays,
+                int whole => (double)whole,
+                double days when IsDateFormat(reader.GetNumberFormatIndex(place)) => DateOf(days, from1904: false),
+                var value => value,
+            };
+        IEnumerable<Row> RowsOf(string name, Action<int, int> merged)
+        {
+            reader.Reset();
+            while (reader.Name != name && reader.NextResult()) { }
+
+            foreach (CellRange range in (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow))
+            {
+                merged(range.FromColumn, range.FromRow + 1);
             }
 
-            found = numeric == 2 ? reader.Name : null;
-        } while (found is null && reader.NextResult());
-
-        reader.Reset();
-        return found;
-    }
-
-    /// <summary>
-    /// Moves to the named sheet, or else to the first visible one that has numbers or, failing that, rows.
-    /// </summary>
-    private static string? MoveTo(IExcelDataReader reader, string? sheet, List<string> passed)
-    {
-        string? wanted = sheet ?? FirstWithNumbers(reader);
-        do
-        {
-            if (
-                wanted is null
-                    ? reader is { RowCount: > 1, FieldCount: > 0, VisibleState: null or "visible" }
-                    : NameMatch.Key(reader.Name) == NameMatch.Key(wanted)
-            )
+            for (int line = 1; reader.Read(); line++)
             {
-                return reader.Name;
+                yield return new(line, [.. Enumerable.Range(0, reader.FieldCount).Select(ValueAt)]);
             }
+        }
 
-            passed.Add(Cell.Show(reader.Name));
-        } while (reader.NextResult());
+        sheets = new Sheet[reader.ResultsCount];
+        for (int place = 0; place < sheets.Length; place++, reader.NextResult())
+        {
+            string name = reader.Name;
+            sheets[place] = new(name, reader.VisibleState is null or "visible", merged => RowsOf(name, merged));
+        }
 
-        return null;
+        return reader;
     }
 }

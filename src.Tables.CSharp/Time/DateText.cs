@@ -4,233 +4,139 @@ using System.Text.RegularExpressions;
 namespace VineFunctional.Tables;
 
 /// <summary>A date or a time of day as it is written, before it is known which number is which.</summary>
-/// <param name="Parts">Its numbers and the month's name as a number, in the order of the text.</param>
+/// <param name="Parts">Its numbers, and the month's name as a number, in the order of the text.</param>
 /// <param name="Roles">
-/// For each of the <see cref="Readings"/>, what the parts are: Y a year, y one of two digits, m a month, d a day, and p
-/// any count within a year. None for a date that cannot be read.
+/// For each of the <see cref="Readings"/>, what the parts are: Y a year, y one of two digits, h a half of it, q a quarter,
+/// m a month, w a week and d a day.
 /// </param>
 /// <param name="Seconds">The time of day.</param>
-internal readonly partial record struct DateText((int, int, int) Parts, string[] Roles, double Seconds)
+internal sealed partial record DateText(List<int> Parts, string[] Roles, double Seconds)
 {
     /// <summary>The ways to read a date that leaves it open: the year, the month or the day first.</summary>
     public const int Readings = 3;
 
-    private const int Longest = 80;
-    private static readonly string[] s_clock = [""];
+    public static bool IsDate(ReadOnlySpan<char> text) => Common().IsMatch(text) || Read(text) is not null;
 
-    // Y is a number of three or four digits, n a shorter one, and M the name of a month.
-    private static readonly Dictionary<string, string[]> s_roles = new()
-    {
-        ["Ynn"] = ["Ymd"],
-        ["YMn"] = ["Ymd"],
-        ["nnY"] = ["mdY", "mdY", "dmY"],
-        ["nnn"] = ["ymd", "mdy", "dmy"],
-        ["MnY"] = ["mdY"],
-        ["Mnn"] = ["mdy"],
-        ["nMY"] = ["dmY"],
-        ["nMn"] = ["ymd", "dmy"],
-        ["Yn"] = ["Yp"],
-        ["YM"] = ["Ym"],
-        ["nY"] = ["pY"],
-        ["MY"] = ["mY"],
-        ["Mn"] = ["my", "md"],
-        ["nM"] = ["ym", "dm"],
-    };
+    public static bool IsPeriod(string text) => Read(text)?.Roles[0] is { Length: > 0 } roles && !roles.Contains('d');
 
-    public static DateText Unreadable => new(default, [], 0);
-
-    public bool IsClock => Roles == s_clock;
+    public static bool IsClock(string text) => Read(text)?.Roles is [""];
 
     public static DateText? Read(ReadOnlySpan<char> text)
     {
-        if (text.Length > Longest)
-        {
-            return null;
-        }
-
-        text = System.Text.Ascii.IsValid(text) ? text : InWesternFigures(text.ToString());
+        text = text.Length > 80 ? [] : (System.Text.Ascii.IsValid(text) ? text : InWesternFigures(text));
         if (!text.ContainsAnyInRange('0', '9'))
         {
             return null;
         }
 
         double? seconds = ClockText.Take(ref text);
-        if (text.IsEmpty)
+        text = seconds is not null && text.Length == 8 && !text.ContainsAnyExceptInRange('0', '9') ? $"{text[..4]}-{text[4..6]}-{text[6..]}" : text;
+        if (text.IsEmpty || !Plausible().IsMatch(text))
         {
-            return new(default, s_clock, seconds ?? 0);
+            return text.IsEmpty ? new([], [""], seconds ?? 0) : null;
         }
 
-        if (seconds is not null && text.Length == 8 && !text.ContainsAnyExceptInRange('0', '9'))
+        // Y is a number of three or four digits, n a shorter one, and M the name of a month.
+        (List<int> parts, string shape, char period) = ([], "", ' ');
+        foreach (ValueMatch token in Token().EnumerateMatches(text))
         {
-            text = $"{text[..4]}-{text[4..6]}-{text[6..]}";
-        }
-
-        return Split(text) is { } date ? date with { Seconds = seconds ?? 0 }
-            : WithUnknownMonth().IsMatch(text) ? Unreadable
-            : null;
-    }
-
-    /// <summary>A number that rises with time, or NaN if the date cannot be read in this way.</summary>
-    /// <param name="reading">One of the <see cref="Readings"/>.</param>
-    /// <param name="year">The year of the date before, which settles the century; it becomes this one's.</param>
-    public double Time(int reading, ref int year)
-    {
-        if (Roles.Length == 0)
-        {
-            return double.NaN;
-        }
-
-        (string roles, int own, int month, int day) = (Roles[Math.Min(reading, Roles.Length - 1)], year, 1, 1);
-        for (int place = 0; place < roles.Length; place++)
-        {
-            int part = place == 0 ? Parts.Item1 : (place == 1 ? Parts.Item2 : Parts.Item3);
-            own = roles[place] switch
+            ReadOnlySpan<char> word = text.Slice(token.Index, token.Length);
+            bool isNumber = char.IsAsciiDigit(word[0]);
+            switch (isNumber ? (word.Length <= 4 ? int.Parse(word, CultureInfo.InvariantCulture) : null) : DateWords.Meaning(word.ToString()))
             {
-                'Y' => part,
-                'y' => part + (100 * (int)Math.Round((year - part) / 100.0)),
-                _ => own,
-            };
-            (month, day) = (roles[place] is 'm' or 'p' ? part : month, roles[place] == 'd' ? part : day);
-        }
-
-        year = own;
-        return day is < 1 or > 31 || (roles.Contains('m') && month is < 1 or > 12)
-            ? double.NaN
-            : (86400.0 * (((((own - 2000) * 100) + month) * 32) + day)) + Seconds;
-    }
-
-    private static DateText? Split(ReadOnlySpan<char> text)
-    {
-        Span<char> shape = stackalloc char[4];
-        Span<int> parts = stackalloc int[4];
-        (int count, bool hasPeriod, bool hasSign) = (0, false, false);
-        for (int start = 0, end; start < text.Length; start = end)
-        {
-            (char first, char kind, int part) = (text[start], ' ', 0);
-            for (end = start + 1; end < text.Length && Continues(first, text[end]); )
-            {
-                end++;
-            }
-
-            if (char.IsAsciiDigit(first) && end - start <= 4)
-            {
-                (kind, part) = (end - start > 2 ? 'Y' : 'n', int.Parse(text[start..end], CultureInfo.InvariantCulture));
-            }
-            else if (DateWords.Signs.Contains(first))
-            {
-                hasSign = true;
-            }
-            else if (char.IsLetter(first) && DateWords.Meaning(text[start..end]) is { } meaning)
-            {
-                (kind, part, hasPeriod) = (meaning > 0 ? 'M' : ' ', meaning, hasPeriod || meaning == DateWords.Period);
-            }
-            else if (!char.IsWhiteSpace(first) && !"-/.,:'’()_".Contains(first))
-            {
-                return null;
-            }
-
-            if (kind != ' ')
-            {
-                if (count == shape.Length)
-                {
-                    return null;
-                }
-
-                (shape[count], parts[count]) = (kind, part);
-                count++;
+                case null:
+                    return UnknownMonth().IsMatch(text) ? new([], ["d"], 0) : null;
+                case int part when isNumber || part is > 0 and <= 12:
+                    parts.Add(part);
+                    shape += isNumber ? (word.Length > 2 ? 'Y' : 'n') : 'M';
+                    break;
+                case int role and > 12:
+                    period = (char)role;
+                    break;
             }
         }
 
         // Before a whole date, what looks like a month is a weekday: "mar." is also Tuesday.
-        int from = count == 4 && shape[0] == 'M' ? 1 : 0;
-        return RolesOf(shape[from..count].ToString(), text, parts[from..], hasPeriod, hasSign) is { } roles
-            ? new((parts[from], parts[from + 1], parts[from + 2]), roles, 0)
-            : null;
+        (parts, shape) = shape is ['M', _, _, _] ? (parts[1..], shape[1..]) : (parts, shape);
+        bool hasYear = shape.IndexOf('Y') is >= 0 and int year && parts[year] is >= 1500 and < 2600;
+        string? roles = (shape, period) switch
+        {
+            ("Y", 'Y') when hasYear => "Y",
+            ("Ynn", 'w') when hasYear => "Ywd",
+            ("Ynn" or "YMn", ' ' or 'm' or 'Y') => "Ymd",
+            ("nnY", ' ') => "mdY mdY dmY",
+            ("nnn", ' ') => "ymd mdy dmy",
+            ("nnn", 'm') => "ymd",
+            ("MnY", ' ') => "mdY",
+            ("Mnn", ' ') => "mdy",
+            ("nMY", ' ') => "dmY",
+            ("nMn", ' ') => "ymd dmy",
+            // 1998/99 is a year of accounts.
+            ("Yn", ' ' or 'Y') when hasYear => parts[1] > 12 && parts[1] == (parts[0] + 1) % 100 ? "Y" : "Ym",
+            ("Yn" or "YM", not 'Y') when hasYear => period == ' ' ? "Ym" : $"Y{period}",
+            ("nY" or "MY", not 'Y') when hasYear => period == ' ' ? "mY" : $"{period}Y",
+            ("Mn", ' ') => "my md",
+            ("nM", ' ') => "ym dm",
+            ("nn", 'q') => text is [>= '0' and <= '9', >= '0' and <= '9', ..] ? "yq" : "qy",
+            ("nn", 'm') when text.ContainsAny('月', '월') => text.ContainsAny('年', '년') ? "ym" : "md",
+            ("nn", ' ') when text is [_, _, '/', _, _] && parts[0] <= 12 => "my md",
+            _ => null,
+        };
+        return roles is null ? null : new(parts, roles.Split(' '), seconds ?? 0);
     }
+
+    /// <summary>The time, or null if the date cannot be read in this way.</summary>
+    /// <param name="reading">One of the <see cref="Readings"/>.</param>
+    /// <param name="year">The year of the date before, which settles the century; it becomes this one's.</param>
+    public DateTime? Time(int reading, ref int year)
+    {
+        string roles = Roles[Math.Min(reading, Roles.Length - 1)];
+        int Part(char role, int usual = 1) => roles.IndexOf(role) is >= 0 and int place ? Parts.ElementAtOrDefault(place) : usual;
+
+        // Taiwan counts its years from 1912.
+        year = roles.Contains('y') ? Part('y') + (100 * (int)Math.Round((year - Part('y')) / 100.0)) : Part('Y', year) + (Part('Y', 1000) < 1000 ? 1911 : 0);
+        (int month, int day) = (Part('m') + (3 * Part('q')) + (6 * Part('h')) - 9, Part('d'));
+        return year is < 1 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) ? null
+            : (roles.Contains('w') ? ISOWeek.GetYearStart(year).AddDays((7 * Part('w')) + day - 8) : new DateTime(year, month, day)).AddSeconds(Seconds);
+    }
+
+    // Other scripts' digits, the marks of writing direction, East Asian weekdays, and the eras of Japan.
+    private static string InWesternFigures(ReadOnlySpan<char> text) =>
+        Foreign().Replace(Spelling.Plainly(text).ToString(), found => found.Value[0] switch
+        {
+            '令' or '平' or '昭' => $"{(found.Value[0] == '令' ? 2018 : (found.Value[0] == '平' ? 1988 : 1925)) + (int.TryParse(found.ValueSpan[2..], out int year) ? year : 1)}",
+            >= '\u2010' and <= '\u2013' => "-",
+            char digit when char.IsDigit(digit) => $"{(int)char.GetNumericValue(digit)}",
+            _ => "",
+        });
+
+    [GeneratedRegex(@"(令和|平成|昭和) ?([0-9]{1,2}|元)|[\d-[0-9]]|[\u2010-\u2013\p{Cf}]|民[國国]|\([\p{Lo}]\)|(星期|週|周)[一二三四五六日天]|.曜日?|.요일")]
+    private static partial Regex Foreign();
+
+    // The commonest dates, told without the cost of reading them.
+    [GeneratedRegex(
+        @"^([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0-9]{1,2}\2[0-9]{4})"
+            + @"([T ][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z| [AP]M|[-+][0-9]{2}:[0-9]{2})?)?\z"
+    )]
+    private static partial Regex Common();
 
     // The shorter a form is, the more it takes to tell it from a code or a damaged number.
-    private static string[]? RolesOf(
-        string shape,
-        ReadOnlySpan<char> text,
-        Span<int> parts,
-        bool hasPeriod,
-        bool hasSign
-    )
-    {
-        bool hasYear = shape.IndexOf('Y') is >= 0 and int place && parts[place] is >= 1500 and < 2600;
-        return shape switch
-        {
-            "Y" => hasYear && (hasSign || text is ['F' or 'C', 'Y', ..]) ? ["Y"] : null,
-            "nn" when hasSign => text.ContainsAny('年', '년') ? ["yp"] : (text.ContainsAny('月', '월') ? ["md"] : null),
-            "nn" when MonthAndYear().IsMatch(text) => ["my", "md"],
-            "nn" => Quarter().IsMatch(text)
-                ? (text is [>= '0' and <= '9', >= '0' and <= '9', ..] ? ["yp"] : ["py"])
-                : null,
-            "Ynn" when hasPeriod => hasYear ? ["Ypd"] : null,
-            "Mn" or "nM" when !ShortForm().IsMatch(text) || Roman().IsMatch(text) => null,
-            "Yn" or "nY" when hasPeriod || hasSign => hasYear ? s_roles[shape] : null,
-            "YM" or "MY" when !hasYear => null,
-            _ when hasPeriod || (!hasSign && !shape.Contains('M') && !Figures().IsMatch(text)) => null,
-            _ => s_roles.GetValueOrDefault(shape),
-        };
-    }
-
-    private static bool Continues(char first, char next) =>
-        char.IsAsciiDigit(first)
-            ? char.IsAsciiDigit(next)
-            : first < '\u2E80'
-                && char.IsLetter(first)
-                && next < '\u2E80'
-                && (char.IsLetter(next) || char.GetUnicodeCategory(next) == UnicodeCategory.NonSpacingMark);
-
-    // Other scripts' digits, full-width signs, the marks of writing direction, and the eras of Japan and Taiwan.
-    private static string InWesternFigures(string text)
-    {
-        IEnumerable<char> plain = text.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format)
-            .Select(letter =>
-                char.IsDigit(letter) ? (char)('0' + char.GetNumericValue(letter))
-                : letter is >= '\u2010' and <= '\u2013' ? '-'
-                : Spelling.Narrowed(letter)
-            );
-        return Era()
-            .Replace(string.Concat(plain), found =>
-            {
-                int before = found.Value[0] switch
-                {
-                    '令' => 2018,
-                    '平' => 1988,
-                    '昭' => 1925,
-                    _ => 1911,
-                };
-                return $"{before + (int.TryParse(found.Groups[2].Value, out int year) ? year : 1)}";
-            });
-    }
-
-    [GeneratedRegex(@"(令和|平成|昭和|民[國国]) ?([0-9]{1,3}|元)")]
-    private static partial Regex Era();
-
     [GeneratedRegex(
-        @"[0-9]([-/._]) ?[0-9]{1,2}\1 ?[0-9]{2}|[0-9]{4}([-/._]) ?[0-9]{1,2}\2 ?[0-9]|^[0-9]{4}[-/:_][0-9]{1,2}$|"
-            + @"^[0-9]{1,2}[-/][0-9]{4}$|^[12][0-9]{3} [0-9]{2} [0-9]{2}$|^[0-9]{2} [0-9]{2} [12][0-9]{3}$"
+        """
+        (?ix) [0-9]([-/._])\ ?[0-9]{1,2}\1\ ?[0-9]{2} | [0-9]{4}([-/._])\ ?[0-9]{1,2}\2\ ?[0-9]
+        | ^[0-9]{4}[-/:_][0-9]{1,2}$ | ^[0-9]{1,2}[-/][0-9]{4}$ | ^[0-9]{2}/[0-9]{2}$
+        | ^[12][0-9]{3}\ [0-9]{2}\ [0-9]{2}$ | ^[0-9]{2}\ [0-9]{2}\ [12][0-9]{3}$
+        | ^(?=.*\p{L}).*(?<![0-9])[12][0-9]{3}(?![0-9]) | [0-9][年月년월]
+        | ^[0-9]{1,2}[-/.\ ]*\p{L}{3,}[-/.\ ]*[0-9]{2}$ | ^\p{L}{3,}\.?[-/'’][0-9]{2}$ | ^[0-9]{1,2}-\p{L}{3,}\.?$
+        | jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec | ^\p{L}{3,}\.?\ ['’]?[0-9]{2}$
+        | ^(q[1-4][-/\ '’]+[0-9]{2}|[1-4][qt][-\ '’]*[0-9]{2}|[0-9]{2}[-\ ]?q[1-4])$
+        """
     )]
-    private static partial Regex Figures();
+    private static partial Regex Plausible();
 
-    [GeneratedRegex(@"(?i)^(q[1-4][-/ '’]+[0-9]{2}|[1-4][qt][- '’]*[0-9]{2}|[0-9]{2}[- ]?q[1-4])$")]
-    private static partial Regex Quarter();
-
-    [GeneratedRegex(@"(?i)(?<!\p{L})i[iv]*(?!\p{L})")]
-    private static partial Regex Roman();
-
-    [GeneratedRegex("^(0[1-9]|1[0-2])/[0-9]{2}$")]
-    private static partial Regex MonthAndYear();
-
-    // "Gen 1" and "Set 2" are no days in Italian months.
-    [GeneratedRegex(
-        @"(?i)[0-9]{2}[-/. ]+\p{L}|[\p{L}\p{M}][-/. '’]+[0-9]{2}|^[0-9]-|"
-            + "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-    )]
-    private static partial Regex ShortForm();
+    [GeneratedRegex(@"[0-9]+|[\p{L}\p{M}]+|[^-\s/.,:'’()_]")]
+    private static partial Regex Token();
 
     [GeneratedRegex(@"^([0-9]{1,2}\.?[- ]\p{L}{3,9}\.?[- ][0-9]{2,4}|\p{L}{3,9}\.? [0-9]{1,2}, [0-9]{4})$")]
-    private static partial Regex WithUnknownMonth();
+    private static partial Regex UnknownMonth();
 }

@@ -1,113 +1,79 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
-/// <summary>The words that stand in dates. They are listed, so that every machine reads a file alike.</summary>
-internal static class DateWords
+/// <summary>The words that stand in dates. Months and weekdays come from the runtime's cultures.</summary>
+internal static partial class DateWords
 {
-    /// <summary>A weekday or a word such as "of", which says nothing that the rest of a date does not.</summary>
-    public const int Filler = 0;
+    // Where two languages share an abbreviation, the earlier one has it.
+    private const string Languages = "de de-AT fr es it pt nl sv da nb tr id pl cs hu ro fi ru uk el";
 
-    /// <summary>A word such as Q or "week", by which a number counts the parts of a year.</summary>
-    public const int Period = -1;
-
-    /// <summary>The signs of Chinese, Japanese and Korean dates and weekdays.</summary>
-    public const string Signs = "年月日号號份第季度半期星周週曜一二三四五六天火水木金土년월일요화수목금토분기주";
-
-    // Where two languages share an abbreviation, the earlier one has it. Quarters in Roman figures sort as months.
-    private static readonly string[] s_months =
+    // Each list starts with its meaning: a filler, a year, a half, a quarter, a month or a week.
+    private static readonly string[] s_own =
     [
-        "i ii iii iv",
-        "january february march april may june july august september october november december",
-        "januar/jänner februar/feber märz/mrz/maerz april mai juni juli august september oktober november dezember",
-        "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-        "enero febrero marzo abril mayo junio julio agosto septiembre/setiembre octubre noviembre diciembre",
-        "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-        "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-        "januari februari maart/mrt april mei juni juli augustus september oktober november december",
-        "januari februari marts/maret april maj juni juli augusti/agustus/agt september oktober november desember",
-        "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
-        "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień",
-        "stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada grudnia",
-        "leden únor březen duben květen červen/čvn červenec/čvc srpen září říjen listopad prosinec",
-        "ledna února března dubna května června července srpna září října listopadu prosince",
-        "január február március április május június július augusztus szeptember október november december",
-        "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
-        "tammikuuta helmikuuta maaliskuuta huhtikuuta toukokuuta kesäkuuta heinäkuuta elokuuta syyskuuta lokakuuta "
-            + "marraskuuta joulukuuta",
-        "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
-        "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
-        "січень лютий березень квітень травень червень липень серпень вересень жовтень листопад грудень",
-        "ιανουάριος φεβρουάριος μάρτιος απρίλιος μάιος ιούνιος ιούλιος αύγουστος σεπτέμβριος οκτώβριος νοέμβριος "
-            + "δεκέμβριος",
-        "січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня",
-        "ιανουαρίου φεβρουαρίου μαρτίου απριλίου μαΐου ιουνίου ιουλίου αυγούστου σεπτεμβρίου οκτωβρίου νοεμβρίου "
-            + "δεκεμβρίου",
+        "\0 st nd rd th er e o of the at um x 日 号 號 일 года",
+        "Y fy cy 年 년 年度",
+        "h s",
+        "q qtr quarter quartal t trim trimestre k kv кв квартал 季度 분기 四半期",
+        "m 月 월 月份",
+        "w wk week kw 周 週 주",
     ];
 
-    private static readonly string[] s_weekdays =
-    [
-        "monday tuesday wednesday thursday friday saturday sunday",
-        "montag dienstag mittwoch donnerstag freitag samstag sonnabend sonntag",
-        "lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miércoles jueves viernes sábado domingo",
-        "lunedì martedì mercoledì giovedì venerdì sabato domenica segunda terça quarta quinta sexta feira",
-        "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
-        "måndag tisdag tirsdag onsdag torsdag fredag lördag lørdag söndag søndag",
-        "pazartesi pzt salı çarşamba perşembe cuma cumartesi cmt pazar senin selasa rabu kamis jumat sabtu minggu",
-        "poniedziałek wtorek środa czwartek piątek pt sobota niedziela niedz",
-        "pondělí úterý středa čtvrtek pátek neděle hétfő kedd szerda csütörtök péntek szombat vasárnap",
-        "luni marți miercuri joi vineri sâmbătă duminică",
-        "maanantaina tiistaina keskiviikkona torstaina perjantaina lauantaina sunnuntaina",
-        "понедельник вторник среда четверг пятница суббота воскресенье пн чт пт сб вс",
-        "понеділок вівторок середа четвер пʼятниця субота неділя нд",
-        "δευτέρα τρίτη τετάρτη πέμπτη παρασκευή σάββατο κυριακή",
-    ];
+    private static readonly Dictionary<string, int> s_english = Meanings([""]);
+    private static readonly Lazy<Dictionary<string, int>> s_others = new(() => Meanings(Languages.Split(' ')));
 
-    private const string Fillers = "de del den of the at um à às st nd rd th er e r d г года р º fy cy x";
-    private const string Periods = "q qtr quarter quartal t trim trimestre k kw kv кв квартал m w wk week h s";
+    /// <summary>A month from 1, the letter of a role in a <see cref="DateText"/>, or 0 for a word that says nothing.</summary>
+    public static int? Meaning(string word) =>
+        Key(word) is var key && (s_english.TryGetValue(key, out int meaning) || s_others.Value.TryGetValue(key, out meaning)) ? meaning : null;
 
-    private static readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> s_meanings = Meanings()
-        .GetAlternateLookup<ReadOnlySpan<char>>();
-
-    /// <summary>A month from 1, <see cref="Filler"/> or <see cref="Period"/>; null for any other word.</summary>
-    public static int? Meaning(ReadOnlySpan<char> word) =>
-        s_meanings.TryGetValue(System.Text.Ascii.IsValid(word) ? word : Bare(word.ToString()), out int meaning)
-            ? meaning
-            : null;
-
-    private static Dictionary<string, int> Meanings()
+    private static Dictionary<string, int> Meanings(string[] languages)
     {
-        Dictionary<string, int> meanings = new(StringComparer.OrdinalIgnoreCase);
-        void Add(IEnumerable<(string Word, int Meaning)> words, int shortest)
+        DateTimeFormatInfo[] formats = [.. languages.Select(FormatOf)];
+        (string Word, int Meaning)[] months =
+        [
+            .. from format in formats
+            from names in (string[][])[format.MonthNames, format.MonthGenitiveNames, format.AbbreviatedMonthNames, format.AbbreviatedMonthGenitiveNames]
+            from month in names.Take(12).Index()
+            select (Key(month.Item.TrimEnd('.')), month.Index + 1),
+        ];
+
+        // The literal words of a culture's patterns are such as "de" and "г.".
+        IEnumerable<string> fillers = formats
+            .SelectMany(format => (string[])[.. format.DayNames, .. format.AbbreviatedDayNames, .. format.ShortestDayNames, .. format.GetAllDateTimePatterns('D').SelectMany(pattern => pattern.Split('\'').Where((_, place) => place % 2 == 1))])
+            .SelectMany(text => Word().Matches(text), (_, word) => word.Value);
+        Dictionary<string, int> meanings = [];
+        foreach (
+            (string word, int meaning) in months
+                .Concat(months.SelectMany(month => Enumerable.Range(3, 2).Select(length => (string.Concat(month.Word.Take(length)), month.Meaning))))
+                .Concat([("MRZ", 3), ("I", 1), ("II", 4), ("III", 7), ("IV", 10), (Key("年第"), 'Y')])
+                .Concat(s_own.SelectMany(line => line.Split(' ').Select(word => (Key(word), (int)line[0]))))
+                .Concat(fillers.Select(word => (Key(word), 0)))
+        )
         {
-            foreach ((string word, int meaning) in words)
-            {
-                string bare = Bare(word);
-                for (int length = Math.Min(shortest, bare.Length); length <= bare.Length; length++)
-                {
-                    meanings.TryAdd(bare[..length], meaning);
-                }
-            }
+            meanings.TryAdd(word, meaning);
         }
 
-        (string, int)[] months =
-        [
-            .. s_months
-                .SelectMany(language => language.Split(' ').Index())
-                .SelectMany(month => month.Item.Split('/').Select(name => (name, month.Index + 1))),
-        ];
-        Add(months, int.MaxValue);
-        Add(months, 3);
-        Add(Periods.Split(' ').Select(word => (word, Period)), int.MaxValue);
-        Add(Fillers.Split(' ').Select(word => (word, Filler)), int.MaxValue);
-        Add(s_weekdays.SelectMany(line => line.Split(' ')).Select(word => (word, Filler)), 2);
         return meanings;
     }
 
-    private static string Bare(string word) =>
-        string.Concat(
-            NameMatch
-                .Key(word.Replace('ı', 'i').Replace('ς', 'σ'))
-                .Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)
-        );
+    // A program that runs without ICU has only English.
+    private static DateTimeFormatInfo FormatOf(string language)
+    {
+        try
+        {
+            return CultureInfo.GetCultureInfo(language).DateTimeFormat;
+        }
+        catch (CultureNotFoundException)
+        {
+            return DateTimeFormatInfo.InvariantInfo;
+        }
+    }
+
+    private static string Key(string word) =>
+        System.Text.Ascii.IsValid(word) ? word.ToUpperInvariant()
+        : string.Concat(Word().Match(word.Replace('ı', 'i')).Value.Normalize(System.Text.NormalizationForm.FormD).Where(char.IsLetter)).ToUpperInvariant() is { Length: > 0 } key ? key : word;
+
+    [GeneratedRegex(@"[\p{L}\p{M}]+")]
+    private static partial Regex Word();
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
@@ -8,146 +9,76 @@ namespace VineFunctional.Tables;
 /// </summary>
 internal static partial class NumberDates
 {
-    private static readonly string[] s_parts =
-    [
-        " quarter qtr q ",
-        " month mon mo mm monat mois mes mese 月 월 ",
-        " week wk ",
-        " day dy dd doy tag jour dia día giorno 日 일 ",
-        " time <time> hour hr hh uhrzeit zeit heure hora ora 时间 時間 時刻 ",
-        " minute min mn ",
-        " second sec ",
-    ];
-
-    public static bool AreDates(string name, bool isRowNames, NumberList list)
+    public static bool AreDates(Column column)
     {
-        if (DateName().IsMatch(name))
+        bool isNamed = IsTimeName(column.Name);
+        bool isLikely = isNamed || column.Name.Length == 0 || column.Aside == Column.RowNames;
+        double first = column.Numbers.FirstOrDefault(double.IsFinite);
+        if (!isLikely && !IsDay(first) && !IsMonth(first))
         {
-            return true;
+            return DateName().IsMatch(column.Name);
         }
 
-        bool isLikely = IsLikelyName(name);
-        if (!isLikely && !isRowNames && !IsDay(list.First) && !IsMonth(list.First))
-        {
-            return false;
-        }
-
-        double[] values = [.. list.Join().Where(double.IsFinite)];
-        if (values.Distinct().Take(2).Count() < 2)
-        {
-            return false;
-        }
-
-        if (values.All(IsDay))
-        {
-            return isLikely || isRowNames || values.Length >= 5;
-        }
-
-        // Rows that pandas has numbered may pass for months or years, but hardly for all of their length.
-        return values.All(IsMonth) ? isLikely || isRowNames || values.Distinct().Count() >= 12
-            : isLikely ? Times(values).Any(times => times.Min() >= 1800 && IsSorted(times))
-            : isRowNames && values.All(value => value is >= 1850 and <= 2100) && IsSorted(values);
+        double[] values = Array.FindAll(column.Numbers, double.IsFinite);
+        int different = values.Distinct().Take(12).Count();
+        return DateName().IsMatch(column.Name)
+            || (different > 1 && (
+                values.All(IsDay) ? isLikely || values.Length >= 5
+                : values.All(IsMonth) ? isLikely || different == 12
+                : values.All(value => value is >= 1850 and <= 2100) ? isLikely && IsSorted(values)
+                : isNamed && values.Min() > 1 && RunLikeCalendar(values)));
     }
 
-    public static bool IsLikelyName(string name) => TimeName().IsMatch(name) && Word().Count(name) <= 2;
-
-    /// <summary>The place of a column such as "month" or "hour" among the parts of a date, or else -1.</summary>
-    public static int PartNamed(string name) =>
-        Array.FindIndex(s_parts, names => names.Contains($" {name} ", StringComparison.OrdinalIgnoreCase));
+    public static bool IsTimeName(string name) => TimeName().IsMatch(name) && Word().Count(name) <= 2;
 
     /// <summary>Whether a column of numbers is named for years, and has one in every row.</summary>
-    public static bool AreYears(ColumnBuilder column) =>
-        column.Kind == CellKind.Number && YearName().IsMatch(column.Name) && column.Numbers.All(IsYear);
+    public static bool AreYears(Column column) => column.Kind == CellKind.Number && YearName().IsMatch(column.Name) && column.Numbers.All(IsYear);
 
-    /// <summary>Each way to read a column's numbers as times. In 310124 any pair of digits may be the year.</summary>
-    public static double[][] Times(ColumnBuilder column)
+    public static bool IsSorted<T>(IEnumerable<T> values) =>
+        values.Zip(values.Skip(1), Comparer<T>.Default.Compare).Where(step => step != 0).Distinct().Take(2).Count() < 2;
+
+    /// <summary>How to write these numbers as dates.</summary>
+    public static Func<double, string> Writer(double[] values)
     {
-        double[] values = column.Numbers;
-        double[] known = Array.FindAll(values, double.IsFinite);
-
-        // Five digits are a spreadsheet's day count, and six may also be a month or a time of day.
-        if (
-            !known.All(value => double.IsInteger(value) && value is > 0 and < 1e6)
-            || !(column.IsPadded || known.Any(value => value >= 1e5))
-            || known.All(IsMonth)
-            || PartNamed(column.Name) >= PartNamed("time")
-        )
-        {
-            return Times(values);
-        }
-
-        double[]?[] ways =
-        [
-            ShortDays(values, 1e4, 100, 1),
-            ShortDays(values, 1, 1e4, 100),
-            ShortDays(values, 1, 100, 1e4),
-        ];
-        double[][] valid = [.. ways.OfType<double[]>()];
-        bool mayBeWeeks = known.All(value => IsYear(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 53);
-        return valid.Length == 0 || mayBeWeeks ? [values, .. valid] : valid;
+        Func<double, string> As(string pattern, double factor = 1) => value => (value * factor).ToString(pattern, CultureInfo.InvariantCulture);
+        bool All(Func<double, bool> holds) => values.All(value => double.IsNaN(value) || holds(value));
+        double most = values.Where(double.IsFinite).DefaultIfEmpty().Max();
+        return All(IsDay) ? (most < 1e8 ? As("0000-00-00") : As("0000-00-00 00:00:00", Math.Pow(10, 13 - Math.Floor(Math.Log10(most)))))
+            : All(IsMonth) ? As("0000-00")
+            : All(value => IsYear(Math.Floor(value))) ? value => Cell.Spell(new DateTime((int)value, 1, 1).AddDays(value % 1 * 365))
+            : All(value => value is > 1 and < 13 && IsYear(Math.Round(value % 1 * 1e4, 6))) ? As("00-0000", 1e4)
+            : All(value => IsYear(Math.Floor(value / 10)) && value % 10 is 1 or 2 or 3 or 4) ? As("0000Q0")
+            : All(value => IsYear(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 53) && values.Any(value => value % 100 > 31) ? As("0000W00")
+            : All(value => value is > 1e6 and < 32e6 && IsYear(value % 1e4)) ? As("00-00-0000")
+            : most is >= 1e5 and < 1e6 ? As("00-00-00")
+            : most < 1e5 ? value => value < 0 ? "" : Cell.Spell(DateTime.FromOADate(value))
+            : value => value < 0 ? "" : Cell.Spell(DateTime.UnixEpoch.AddSeconds(value / Math.Pow(1000, Math.Max(0, Math.Ceiling((Math.Log10(most) - 10) / 3)))));
     }
 
-    private static double[][] Times(double[] values)
+    // Sorted durations, such as a race's times, are neither in the range of Unix time nor in regular steps.
+    private static bool RunLikeCalendar(double[] values)
     {
-        double[] known = Array.FindAll(values, double.IsFinite);
-        double[] YearFirst(Func<double, double> time) => Array.ConvertAll(values, value => time(value));
-
-        // 3.2024 and 31012024 end in the year.
-        if (known.All(value => value is > 1 and < 13 && IsYear(Math.Round(value % 1 * 1e4, 6))))
-        {
-            return [YearFirst(value => (100 * Math.Round(value % 1 * 1e4)) + Math.Floor(value))];
-        }
-
-        if (known.All(IsDay) || !known.All(value => value is > 1e6 and < 32e6 && IsYear(value % 1e4)))
-        {
-            return [values];
-        }
-
-        double[] monthFirst = YearFirst(value => (value % 1e4 * 1e4) + Math.Floor(value / 1e4));
-        double[] dayFirst = YearFirst(value =>
-            (value % 1e4 * 1e4) + (Math.Floor(value / 1e4) % 100 * 100) + Math.Floor(value / 1e6)
-        );
-        double[][] valid = Array.FindAll([monthFirst, dayFirst], times => times.Where(double.IsFinite).All(IsDay));
-        return valid.Length > 0 ? valid : [values];
-    }
-
-    public static bool IsSorted(IEnumerable<double> values) =>
-        values.Zip(values.Skip(1), (first, next) => next.CompareTo(first)).Where(step => step != 0).Distinct().Count()
-        < 2;
-
-    // Six digits as eight, given each part's place value; null if they are no days in that order.
-    private static double[]? ShortDays(double[] values, double year, double month, double day)
-    {
-        static double Part(double value, double unit) => Math.Floor(value / unit) % 100;
-
-        // The years start after the longest stretch without any, so 99 comes before 00 in any order of the rows.
-        double[] years = [.. values.Where(double.IsFinite).Select(value => Part(value, year)).Distinct().Order()];
-        double first = years.Zip([years[^1] - 100, .. years]).MaxBy(pair => pair.First - pair.Second).First;
-        double[] days = Array.ConvertAll(values, value =>
-            ((Part(value, year) + (Part(value, year) < first ? 2000 : 1900)) * 1e4)
-            + (Part(value, month) * 100)
-            + Part(value, day)
-        );
-        return days.Where(double.IsFinite).All(IsDay) ? days : null;
+        Func<double, string> write = Writer(values);
+        return Timeline.ReadingsOf([.. values.Distinct().Take(200).Select(write)])
+            .Any(reading =>
+            {
+                DateTime[] times = [.. reading.OfType<DateTime>()];
+                double[] steps = [.. times.Zip(times.Skip(1), (first, next) => Math.Abs((next - first).TotalDays)).Order()];
+                return IsSorted(times) && times.Length > 1 && times.Min().Year > 1910
+                    && (values[0] > 6e8 || 2 * steps.Count(step => Math.Abs(step / steps[(steps.Length - 1) / 2] - 1) < 0.11) >= steps.Length);
+            });
     }
 
     private static bool IsYear(double value) => double.IsInteger(value) && value is >= 1800 and < 2200;
 
-    private static bool IsMonth(double value) =>
-        double.IsInteger(value) && IsYear(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 12;
+    private static bool IsMonth(double value) => double.IsInteger(value) && IsYear(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 12;
 
     // With the hour, the minute and the second, or without.
     private static bool IsDay(double value) =>
         double.IsInteger(value)
-        && (
-            value is >= 1e9 and < 1e14
-                ? value % 100 < 60 && IsDay(Math.Floor(value / 100))
-                : IsMonth(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 31
-        );
+        && (value is >= 1e9 and < 1e14 ? value % 100 < 60 && IsDay(Math.Floor(value / 100)) : IsMonth(Math.Floor(value / 100)) && value % 100 is >= 1 and <= 31);
 
-    [GeneratedRegex(
-        @"(?i)^\W*(dates?|datum|date[ _]?time|time[ _]?stamp|fecha|дата|tarih|日期|日付|年月日|날짜|일자)\W*$"
-    )]
+    [GeneratedRegex(@"(?i)^\W*(dates?|datum|date[ _]?time|time[ _]?stamp|fecha|дата|tarih|日期|日付|年月日|날짜|일자)\W*$")]
     private static partial Regex DateName();
 
     [GeneratedRegex(

@@ -1,263 +1,183 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A table's dates, kept to tell which way time runs.</summary>
+/// <summary>A table's dates.</summary>
 internal sealed class Timeline
 {
-    private readonly string _label;
+    // The names of a date's parts from the coarsest, each with its range and the way in which it moves a date on.
+    private static readonly (string Names, int Least, int Most, Func<DateTime, int, DateTime> Add)[] s_parts =
+    [
+        (" quarter qtr q ", 1, 4, (time, part) => time.AddMonths(3 * (part - 1))),
+        (" month mon mo mm monat mois mes mese 月 월 ", 1, 12, (time, part) => time.AddMonths(part - 1)),
+        (" week wk ", 1, 53, (time, part) => time.AddDays(7 * (part - 1))),
+        (" day dy dd doy tag jour dia día giorno 日 일 ", 1, 366, (time, part) => time.AddDays(part - 1)),
+        (" hour hr hh time heure hora ora ", 0, 24, (time, part) => time.AddHours(part)),
+        (" time <time> uhrzeit zeit 时间 時間 時刻 ", 0, 2400, (time, part) => time.AddMinutes((part / 100 * 60) + (part % 100))),
+        (" time <time> uhrzeit zeit 时间 時間 時刻 ", 0, 240000, (time, part) => time + new TimeSpan(part / 10000, part / 100 % 100, part % 100)),
+        (" minute min mn ", 0, 59, (time, part) => time.AddMinutes(part)),
+        (" second sec ", 0, 59, (time, part) => time.AddSeconds(part)),
+    ];
 
-    // Each way to read the dates: for each column, from the coarsest, a time for each row. NaN is missing.
-    private readonly Lazy<double[][][]> _readings;
+    private readonly Column[] _all;
+    private readonly int[] _lines;
+    private readonly Lazy<DateTime?[][]> _readings;
 
-    private Timeline(ColumnBuilder[] columns, string remedy)
-    {
-        (Columns, Remedy) = (columns, remedy);
-        _label = string.Join(" and ", columns.Select(column => column.Label));
-        _readings = new(() =>
-            [.. ReadingsOf(columns[0]).Select(first => (double[][])[first, .. columns.Skip(1).Select(PartOf)])]
-        );
-    }
+    private Timeline(Column[] columns, Column[] all, int[] lines, Func<DateTime?[][]>? read = null) =>
+        (Columns, _all, _lines, _readings) = (columns, all, lines, new(read ?? (() => ReadingsOf(columns[0]))));
 
     /// <summary>The column of dates, and any that say the month, the day or the hour within them.</summary>
-    public ColumnBuilder[] Columns { get; }
+    public Column[] Columns { get; }
 
-    /// <summary>Each way to read the dates, as a comparison of rows.</summary>
-    public IEnumerable<Comparer<int>> Orders => _readings.Value.Select(OrderOf);
+    // Each way to read the dates, such as day or month first, with a time for each row that has one.
+    private DateTime?[][] Readings => _readings.Value;
 
-    /// <summary>The rows that have a date.</summary>
-    public int[] Rows =>
-        _readings.Value is [[var times, ..], ..]
-            ? [.. Enumerable.Range(0, times.Length).Where(row => !double.IsNaN(times[row]))]
-            : [];
-
-    private string Remedy { get; }
-
-    /// <summary>
-    /// The first column of dates that vary, before any clock, with the columns that tell its rows apart.
-    /// </summary>
-    /// <param name="columns">The columns to look among.</param>
-    /// <param name="series">The rows of each series of a long table, whose dates run within it and not across.</param>
-    public static Timeline? Find(ColumnBuilder[] columns, int[][]? series = null)
+    /// <summary>The first column of dates that vary, before any clock, with the columns that tell its rows apart.</summary>
+    public static Timeline? Find(Column[] columns, int[] lines, bool isLong)
     {
-        ColumnBuilder? main = columns
-            .Where(column => column.Kind == CellKind.Date)
-            .OrderBy(column => (IsClock(column), column.IsConstant))
-            .FirstOrDefault();
+        Column? main = columns.Where(column => column.Kind == CellKind.Date).OrderBy(column => (IsClock(column), IsConstant(column))).FirstOrDefault();
 
         // One year, or years that start again with each series, are no dates until the other columns show it.
-        if (
-            (main is null || IsClock(main) || main.IsConstant)
+        return (main is null || IsClock(main) || IsConstant(main))
             && Array.Find(columns, NumberDates.AreYears) is { } years
-            && Refined(years, columns, series) is var byYear
-            && byYear.Columns.Any(column => !IsClock(column) && !column.IsConstant)
-            && byYear.IsSorted(series, strictly: false)
-        )
-        {
-            return byYear;
-        }
-
-        return main is null ? null : Refined(main, columns, series);
+            && new Timeline([years], columns, lines).Refined(isLong) is var byYear
+            && byYear.Columns.Any(column => !IsClock(column) && !IsConstant(column))
+            && (isLong || byYear.Columns.Length > 1)
+            ? byYear
+            : (main is null ? null : new Timeline([main], columns, lines).Refined(isLong));
     }
 
-    /// <summary>Whether the dates run one way, in all the rows or in each series.</summary>
-    public bool IsSorted(int[][]? series, bool strictly) =>
-        series is null ? Runs(1, strictly) || Runs(-1, strictly) : Orders.Any(order => Sorts(order, series, strictly));
-
-    /// <summary>Whether each series runs one way in an order.</summary>
-    public static bool Sorts(Comparer<int> order, int[][] series, bool strictly) =>
-        series.All(own => Math.Max(Run(own, order, 1, strictly), Run(own, order, -1, strictly)) == own.Length);
-
-    /// <summary>Another column of dates must not run against these, in all the rows or in each series.</summary>
-    public string? Contradiction(ColumnBuilder[] columns, int[][]? series = null) =>
-        (
-            from other in columns.Except(Columns)
-            where other.Kind == CellKind.Date && !IsClock(other)
-            let rival = new Timeline([other], Remedy)
-            where (series ?? [Rows]).All(rows => Direction(rows) * rival.Direction(rows) < 0)
-            select $"the dates of {this} and of {rival} run in opposite directions, and time is taken from {_label}; "
-                + $"if that is wrong, {(series is null ? "leave it out with --exclude" : "remove it from the file")}"
-        ).FirstOrDefault();
-
-    /// <summary>Numbers above the first date or under the last may be codes or averages.</summary>
-    public IEnumerable<string> UndatedEnds(double[][] values, int[] lines)
+    /// <summary>The ways in which all of some dates can be read. An empty text is a gap.</summary>
+    public static DateTime?[][] ReadingsOf(string[] texts)
     {
-        ColumnBuilder dates = Columns[0];
-        if (dates.FirstText is not null)
-        {
-            yield break;
-        }
-
-        double[] numbers = dates.Numbers;
-        (int first, int last) = dates.Dates is [var top, ..] ? (top.Row, dates.Dates[^1].Row) : (-1, -1);
-        bool IsUndated(int row) => row != first && row != last && double.IsNaN(numbers[row]);
-        foreach ((int start, int step, string side) in new[] { (0, 1, "above"), (lines.Length - 1, -1, "under") })
-        {
-            for (int row = start; row >= 0 && row < lines.Length && IsUndated(row); row += step)
-            {
-                if (values.Any(column => !double.IsNaN(column[row])))
-                {
-                    yield return $"line {lines[row]}, {side} the dated rows, has no date in column {dates.Label} but "
-                        + "is read as data; remove it if it is no observation, such as codes or averages";
-                    break;
-                }
-            }
-        }
+        DateText?[] dates = Array.ConvertAll(texts, text => DateText.Read(text));
+        int count = dates.Max(date => date?.Roles.Length) > 1 ? DateText.Readings : 1;
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(reading => 2000 is var year ? Array.ConvertAll(dates, date => date?.Time(reading, ref year)) : [])
+                .Where(times => times.Zip(texts).All(own => own.First is not null || own.Second.Length == 0))
+                .Distinct(EqualityComparer<DateTime?[]>.Create((left, right) => left!.SequenceEqual(right!), _ => 0)),
+        ];
     }
 
-    /// <summary>Each row's date as it is written.</summary>
-    public string[] Labels() =>
-        Columns
-            .Select(column => column.ToRowTexts().Levels)
-            .Aggregate((all, part) => [.. all.Zip(part, (first, next) => $"{first} {next}")]);
-
-    /// <summary>Series that stand side by side, each under its own "Date", must have the same dates.</summary>
-    public string? Misalignment(ColumnBuilder[] columns, int[] lines) =>
-        (
-            from other in columns
-            where other != Columns[0] && other.Kind == CellKind.Date && other.Name.Split('.')[0] == Columns[0].Name
-            from pair in other.Dates.Zip(Columns[0].Dates)
-            where pair.First != pair.Second
-            select $"line {lines[Math.Min(pair.First.Row, pair.Second.Row)]} has different dates in the columns named "
-                + $"{_label}, so its values do not belong together; align the series, or stack them for --long"
-        ).FirstOrDefault();
+    /// <summary>The dates of some rows, for the core. Only the readings in which time runs one way count.</summary>
+    public Core.TableDates DatesOf(int[] rows) =>
+        new(
+            Array.ConvertAll(rows, row => string.Join(' ', Columns.Select(column => column.TextAt(row)))),
+            [
+                .. Readings
+                    .Where(times => !IsClock(Columns[0]) && Direction(times) != 0 && rows.All(row => times[row] is not null))
+                    .Select(times => Array.ConvertAll(rows, row => times[row]!.Value)),
+            ]
+        );
 
     /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
     /// <exception cref="ArgumentException">The dates are in no clear order, or one is repeated.</exception>
-    public bool IsNewestFirst(int[] lines)
+    public bool IsNewestFirst()
     {
-        int[] rows = Rows;
-        if (rows.Length == 0)
+        int[] directions = [.. Readings.Select(Direction).Where(own => own != 0).Distinct()];
+        if (directions is [int only])
         {
-            throw new ArgumentException(
-                $"the dates of column {_label} cannot be read, so the order of the rows is unknown; write them as "
-                    + $"2024-01-31, or leave them out with --exclude if the oldest row is first"
-            );
+            return _all.Except(Columns).FirstOrDefault(other => other.Kind == CellKind.Date && !IsClock(other) && ReadingsOf(other) is [var times] && times.OfType<DateTime>().Skip(1).Any() && Direction(times) == -only) is { } rival
+                ? throw new ArgumentException($"the dates of {this} and of column {rival} run in opposite directions; leave the wrong one out with --exclude")
+                : only < 0;
         }
 
-        (bool rises, bool falls) = (Runs(1, strictly: true), Runs(-1, strictly: true));
-        if (rises && falls && rows.Length > 1)
+        if (Readings.Length == 0 || directions.Length > 1)
         {
             throw new ArgumentException(
-                $"the dates of column {_label} rise or fall, depending on whether the day, the month or the year is "
-                    + $"first; write them as 2024-01-31"
+                Readings.Length == 0
+                    ? $"the dates of {this} cannot be read, so the order of the rows is unknown; write them as 2024-01-31, or leave them out with --exclude if the oldest row is first"
+                    : $"the dates of {this} rise or fall, depending on whether the day, the month or the year is first; write them as 2024-01-31"
             );
-        }
-
-        if (rises || falls)
-        {
-            return !rises;
         }
 
         // The reading that holds longest is the likeliest.
-        (Comparer<int> order, int length) = Orders
-            .Select(order => (order, Length: Math.Max(Run(rows, order, 1, true), Run(rows, order, -1, true))))
-            .MaxBy(reading => reading.Length);
-        int[] sorted = [.. rows.OrderBy(row => row, order)];
-        (int First, int Second)[] repeats =
-        [
-            .. sorted.Zip(sorted.Skip(1)).Where(pair => order.Compare(pair.First, pair.Second) == 0),
-        ];
+        DateTime?[] likeliest = Readings.MaxBy(FirstOutOfOrder)!;
         throw new ArgumentException(
-            repeats.Length > 0 && repeats.MinBy(pair => pair.Second) is var (first, second)
-                ? $"lines {lines[first]} and {lines[second]} have the same date in column {_label}, and a series needs "
-                    + $"one row a date; remove the repeats or, if each series has rows of its own, give --long {Remedy}"
-                : $"line {lines[rows[length]]}, column {_label} is out of order, and returns need prices sorted by date"
+            Dated(likeliest).GroupBy(row => likeliest[row], (_, rows) => rows.ToArray()).Where(rows => rows.Length > 1).MinBy(rows => rows[1]) is [int first, int second, ..]
+                ? $"lines {_lines[first]} and {_lines[second]} have the same date in {this}, and a series needs one row a date; remove the repeats or, if each series has rows of its own, give --long {LongTable.Example(_all)}"
+                : $"line {_lines[FirstOutOfOrder(likeliest)]}, {this} is out of order, and returns need prices sorted by date"
         );
     }
 
-    /// <summary>How many of the rows, from the first, run in a direction.</summary>
-    public static int Run(int[] rows, Comparer<int> order, int direction, bool strictly) =>
-        1
-        + rows.Zip(rows.Skip(1))
-            .TakeWhile(step => direction * order.Compare(step.Second, step.First) >= (strictly ? 1 : 0))
-            .Count();
-
-    public override string ToString() => $"{(Columns.Length == 1 ? "column" : "columns")} {_label}";
-
-    private static Timeline Refined(ColumnBuilder main, ColumnBuilder[] columns, int[][]? series)
+    /// <summary>Each row's place among the different dates. Where the day or the month may be first, the series' own order decides.</summary>
+    public int[] Ranks(int[][] series)
     {
-        string remedy = LongTable.Example(columns);
-        var found = new Timeline([main], remedy);
-        IEnumerable<ColumnBuilder> parts = columns
-            .Where(column => column != main && (IsClock(column) || NumberDates.PartNamed(column.Name) >= 0))
-            .OrderBy(column => NumberDates.PartNamed(IsClock(column) ? "time" : column.Name));
-        foreach (ColumnBuilder part in parts)
+        if ((Readings.Length == 0 ? 0 : Array.IndexOf(Readings[0], null)) is >= 0 and int undated)
         {
-            var finer = new Timeline([.. found.Columns, part], remedy);
-            bool isPart =
-                IsClock(part) || (PartOf(part).All(double.IsInteger) && finer.IsSorted(series, strictly: false));
-            found = isPart && !found.IsSorted(series, strictly: true) ? finer : found;
+            throw new FormatException($"line {_lines[undated]} has no date that can be read in {this}; write it as 2024-01-31");
+        }
+
+        DateTime?[][] sorted = Array.FindAll(Readings, times => series.All(rows => NumberDates.IsSorted(rows.Select(row => times[row]))));
+        int[][] ways = Array.ConvertAll(sorted.Length > 0 ? sorted : Readings, times => times.Distinct().Order().ToArray() is var all ? Array.ConvertAll(times, time => Array.BinarySearch(all, time)) : []);
+        return ways.All(way => way.SequenceEqual(ways[0]))
+            ? ways[0]
+            : throw new FormatException($"the order of the dates in {this} depends on whether the day, the month or the year is first; write them as 2024-01-31");
+    }
+
+    public override string ToString() => $"{(Columns.Length == 1 ? "column" : "columns")} {string.Join<Column>(" and ", Columns)}";
+
+    private static bool IsClock(Column column) => column.Kind == CellKind.Date && column.Of(CellKind.Date).Take(1).Any(DateText.IsClock);
+
+    private static bool IsConstant(Column column) => Enumerable.Range(0, column.Numbers.Length).All(row => column.TextAt(row) == column.TextAt(0));
+
+    private static IEnumerable<int> Dated(DateTime?[] times) => Enumerable.Range(0, times.Length).Where(row => times[row] is not null);
+
+    private static int FirstOutOfOrder(DateTime?[] times)
+    {
+        int[] rows = [.. Dated(times)];
+        int Step(int place) => Nullable.Compare(times[rows[place]], times[rows[place - 1]]);
+        return Enumerable.Range(1, Math.Max(0, rows.Length - 1)).Where(place => Step(place) == 0 || Step(place) != Step(1)).Select(place => rows[place]).FirstOrDefault(times.Length);
+    }
+
+    // 1 or -1 where the dates run one way without repeats, and otherwise 0.
+    private static int Direction(DateTime?[] times) =>
+        FirstOutOfOrder(times) < times.Length ? 0 : (times.OfType<DateTime>().Take(2).ToArray() is [var first, var next] && next < first ? -1 : 1);
+
+    // Dates that are partly numbers and partly text have no common scale.
+    private static DateTime?[][] ReadingsOf(Column column)
+    {
+        Func<double, string> write = column.Of(CellKind.Date).Any() ? _ => "?" : (column.IsPadded && column.Numbers.Max() < 1e5 ? value => $"{value:00-00-00}" : NumberDates.Writer(column.Numbers));
+        return ReadingsOf([.. column.Numbers.Select((value, row) => !double.IsNaN(value) ? write(value) : (column[row].Kind is CellKind.Date or CellKind.Unreadable ? column[row].Text : ""))]);
+    }
+
+    private static double PartAt(Column column, int row) =>
+        column[row] is { Kind: CellKind.Text, Text: var name }
+            ? (name is ['Q' or 'q', >= '1' and <= '4'] ? name[1] - '0' : (DateWords.Meaning(name) is > 0 and <= 12 and int month ? month : double.NaN))
+            : column.Numbers[row];
+
+    // A column is a part only if it is finer than the dates so far, has a part's range, and puts their repeats in order.
+    private Timeline Refined(bool isLong)
+    {
+        Timeline found = this;
+        void Try(Column part, Func<DateTime, bool> isCoarser, Func<DateTime, int, DateTime?> add)
+        {
+            DateTime?[][] coarse = found.Readings;
+            if (!found.Columns.Contains(part) && coarse.Any(times => Direction(times) == 0 && times.OfType<DateTime>().All(isCoarser)) && coarse.All(times => Direction(times) == 0))
+            {
+                DateTime?[][] finer = [.. coarse.Select(times => times.Select((time, row) => time is null ? null : add(time.Value, row)).ToArray())];
+                found = isLong || IsClock(part) || finer.Any(times => NumberDates.IsSorted(times.OfType<DateTime>())) ? new([.. found.Columns, part], _all, _lines, () => finer) : found;
+            }
+        }
+
+        foreach ((int rank, (string names, int least, int most, Func<DateTime, int, DateTime> add)) in s_parts.Index())
+        {
+            bool IsCoarser(DateTime time) => rank < 3 ? time.DayOfYear == 1 : (rank == 3 ? time.Day == 1 : rank > 6 || time == time.Date);
+            foreach (Column part in _all.Where(column => names.Contains($" {column.Name} ", StringComparison.OrdinalIgnoreCase)))
+            {
+                if (Enumerable.Range(0, _lines.Length).All(row => PartAt(part, row) is var own && double.IsInteger(own) && own >= least && own <= most))
+                {
+                    Try(part, IsCoarser, (time, row) => add(time, (int)PartAt(part, row)));
+                }
+            }
+        }
+
+        foreach (Column clock in _all.Where(IsClock))
+        {
+            Try(clock, time => time == time.Date, (time, row) => time.AddSeconds(DateText.Read(clock[row].Text)?.Seconds ?? 0));
         }
 
         return found;
     }
-
-    private static bool IsClock(ColumnBuilder column) =>
-        column is { Kind: CellKind.Date, Dates: [var first, ..] } && DateText.Read(first.Text) is { IsClock: true };
-
-    private static Comparer<int> OrderOf(double[][] columns) =>
-        Comparer<int>.Create(
-            (first, second) =>
-            {
-                int found = 0;
-                for (int place = 0; found == 0 && place < columns.Length; place++)
-                {
-                    found = columns[place][first].CompareTo(columns[place][second]);
-                }
-
-                return found;
-            }
-        );
-
-    private static double[] PartOf(ColumnBuilder column) =>
-        column.Kind == CellKind.Text
-            ? [.. column.ToCategory().ToLabels().Select(MonthOrQuarter)]
-            : ReadingsOf(column).FirstOrDefault(column.Numbers);
-
-    private static double MonthOrQuarter(string name) =>
-        name is ['Q' or 'q', >= '1' and <= '4'] ? name[1] - '0'
-        : DateWords.Meaning(name) is > 0 and int month ? month
-        : double.NaN;
-
-    private static double[][] ReadingsOf(ColumnBuilder column)
-    {
-        if (column.Dates.Count == 0)
-        {
-            return NumberDates.Times(column);
-        }
-
-        // Dates that are partly numbers and partly text have no common scale.
-        if (column.Count(CellKind.Number) + column.Count(CellKind.Unreadable) > 0)
-        {
-            return [];
-        }
-
-        DateText[] dates = [.. column.Dates.Select(date => DateText.Read(date.Text) ?? DateText.Unreadable)];
-        double[]? Read(int reading)
-        {
-            (double[] times, int year) = ([.. column.Numbers], 2000);
-            foreach ((DateText date, (int row, _)) in dates.Zip(column.Dates))
-            {
-                if (double.IsNaN(times[row] = date.Time(reading, ref year)))
-                {
-                    return null;
-                }
-            }
-
-            return times;
-        }
-
-        int count = Array.Exists(dates, date => date.Roles.Length > 1) ? DateText.Readings : 1;
-        return [.. Enumerable.Range(0, count).Select(Read).OfType<double[]>()];
-    }
-
-    // 1 or -1 where the rows that have a date run only that way, and otherwise 0.
-    private int Direction(int[] rows)
-    {
-        int[] dated = _readings.Value is [[var times, ..], ..] ? [.. rows.Where(row => !double.IsNaN(times[row]))] : [];
-        int Holds(int direction) => Orders.Any(order => Run(dated, order, direction, false) == dated.Length) ? 1 : 0;
-        return Holds(1) - Holds(-1);
-    }
-
-    private bool Runs(int direction, bool strictly) =>
-        Rows is var rows && Orders.Any(order => Run(rows, order, direction, strictly) == rows.Length);
 }

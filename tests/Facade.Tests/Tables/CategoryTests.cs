@@ -25,12 +25,10 @@ public sealed class CategoryTests : InFolder
     [Fact]
     public void CategoriesCanBeTakenUpAfterReading()
     {
-        (Table asked, Table later) = (Load(Mixed, new() { Categories = true }), Load(Mixed).WithCategories());
-        Assert.Equal(asked.Notes, later.Notes);
-        Assert.Equal(asked.Names.SelectMany(asked.Column), later.Names.SelectMany(later.Column));
-        Table weighted = Load(Mixed).WeightedBy("w").WithCategories();
-        Assert.Equal(["region", "x", "flag"], weighted.Names);
-        Assert.Equal([1.0, 2, 1, 3, 1, 1], weighted.WeightsOfRows(inTimeOrder: false)!);
+        ModelOptions auto = new() { MarginKind = MarginKind.Auto };
+        (Table asked, Table later) = (Load(Mixed, new() { Categories = true }), Load(Mixed));
+        Assert.Equal(asked.Notes, later.NotesFor(auto));
+        Assert.Equal(asked.Fit(auto).Model.ToJson(), later.Fit(auto).Model.ToJson());
     }
 
     [Fact]
@@ -73,8 +71,7 @@ public sealed class CategoryTests : InFolder
                 + $"{row * 13 % 31 * 97},{row * 5 % 31 * 977}"
             );
         Table table = Load($"n,sorted,rank1,rank2,policy_id,volume\n{string.Join('\n', rows)}");
-        Assert.Equal(["n", "policy_id"], table.Counters);
-        Assert.Equal(2, table.Warnings.Count);
+        Assert.Equal(["n", "policy_id"], table.Warnings.Select(warning => warning.Split('\'')[1]));
     }
 
     private Table Load(string text, TableOptions? options = null) => Table.Load(Write("t.csv", text), options);

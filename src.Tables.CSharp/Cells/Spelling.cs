@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using csFastFloat;
 
@@ -17,8 +18,7 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     /// <summary>
-    /// Reads a finite number. A lone point or comma counts as the decimal mark; <see cref="DecimalMarks"/> judges that
-    /// later.
+    /// Reads a finite number. A lone point or comma counts as the decimal mark; the whole table judges that later.
     /// </summary>
     public static bool TryRead(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
@@ -28,32 +28,17 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
             return true;
         }
 
+        // Full-width digits and signs become those of ASCII.
         spelling = default;
-        if (text.Length <= LongestNumber && text.ContainsAnyInRange('\uFF10', '\uFF19'))
-        {
-            return TryRead(string.Concat(text.ToArray().Select(Narrowed)), out value, out spelling);
-        }
-
-        return text.Length <= LongestNumber
-            && (
-                text.ContainsAnyInRange('0', '9')
-                    ? TryReadDressed(text, out value, out spelling)
-                    : TryReadNil(text, out value, out spelling)
-            );
+        text = text.ContainsAnyInRange('\uFF10', '\uFF19') ? Plainly(text) : text;
+        return text.Length <= LongestNumber && TryReadDressed(text, out value, out spelling);
     }
 
-    /// <summary>A full-width form as its letter of ASCII, whose order they follow.</summary>
-    public static char Narrowed(char letter) =>
-        letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - '\uFF01' + '!') : letter;
+    /// <summary>Text without the forms that Unicode has only for their look, such as full-width ones.</summary>
+    public static ReadOnlySpan<char> Plainly(ReadOnlySpan<char> text) =>
+        text.ContainsAnyInRange('\uD800', '\uDFFF') || text.Contains('\uFFFE') ? text : text.ToString().Normalize(NormalizationForm.FormKC);
 
     public static bool IsDash(ReadOnlySpan<char> text) => text is ['-' or '\u2212' or '\u2013' or '\u2014'];
-
-    // Accounts write 0 as a dash beside the currency.
-    private static bool TryReadNil(ReadOnlySpan<char> text, out double value, out Spelling spelling)
-    {
-        (value, spelling) = (0, new(None, false, TakeUnit(ref text)));
-        return spelling.Unit is not (None or '%') && IsDash(text);
-    }
 
     // The quicker parser is less strict, so it gets only what starts and ends as a number does.
     public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
@@ -80,7 +65,14 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
 
     private static bool TryReadDressed(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
-        (value, spelling) = (double.NaN, default);
+        // Accounts write 0 as a dash beside the currency.
+        ReadOnlySpan<char> rest = text;
+        (value, spelling) = (0, new(None, false, TakeUnit(ref rest)));
+        if (spelling.Unit is not (None or '%') && IsDash(rest))
+        {
+            return true;
+        }
+
         char sign = None;
         TakeSign(ref text, ref sign);
         char unit = TakeUnit(ref text);
@@ -96,54 +88,29 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
         int length = 0;
         foreach (char letter in text)
         {
-            if (group == None || letter != group)
-            {
-                plain[length++] = letter switch
-                {
-                    ',' => '.',
-                    '\u2212' => '-',
-                    _ => letter,
-                };
-            }
+            plain[length] = letter == ',' ? '.' : (letter == '\u2212' ? '-' : letter);
+            length += letter == group && group != None ? 0 : 1;
         }
 
         // Moving the exponent gives the same bits as the fraction written out; dividing by 100 does not.
         bool shifts = unit == '%' && !text.ContainsAny('e', 'E');
-        if (shifts)
-        {
-            "e-2".CopyTo(plain[length..]);
-            length += 3;
-        }
-
-        if (!TryParse(plain[..length], out value))
+        "e-2".CopyTo(plain[length..]);
+        if (!TryParse(plain[..(length + (shifts ? 3 : 0))], out value))
         {
             return false;
         }
 
         value = (sign == '-' ? -value : value) / (unit == '%' && !shifts ? 100 : 1);
         Spelling lone = OfLoneMark(text, text.Contains(',') ? ',' : '.');
-        spelling = new(
-            group switch
-            {
-                ',' => '.',
-                '.' => ',',
-                _ => lone.Mark,
-            },
-            group == None && lone.MayGroup,
-            unit
-        );
+        spelling = new(group is ',' or '.' ? (group == ',' ? '.' : ',') : lone.Mark, group == None && lone.MayGroup, unit);
         return true;
     }
 
     private static void TakeSign(ref ReadOnlySpan<char> text, ref char sign)
     {
-        if (sign != None)
-        {
-            return;
-        }
-
         (char Sign, Range Digits) found = text switch
         {
+            _ when sign != None => (sign, ..),
             ['(', .., ')'] => ('-', 1..^1),
             ['+', ..] => ('+', 1..),
             ['-' or '\u2212' or '\u2013', ..] => ('-', 1..),

@@ -3,7 +3,8 @@ using System.Buffers;
 namespace VineFunctional.Tables;
 
 /// <summary>
-/// Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing value is NA.
+/// Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing number is NA, and
+/// a missing text N/A.
 /// </summary>
 /// <remarks>
 /// A name that a spreadsheet would run as a formula gets an apostrophe in front, which <see cref="Table"/> takes off
@@ -45,10 +46,10 @@ public static class CsvWriter
     {
         if (header)
         {
-            writer.Write(string.Join(',', names.Select(Quote)) + "\n");
+            writer.Write(string.Join(',', names.Select(text => Quote(text))) + "\n");
         }
 
-        string[]?[] texts = [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(Quote).ToArray())];
+        string[]?[] texts = [.. names.Select((_, place) => levels.ElementAtOrDefault(place)?.Select(text => Quote(text)).ToArray())];
         (int rows, int longestLine) = (columns[0].Length, LongestLine(texts));
         int blockRows = Math.Max(1, BlockCells * NumberText.Longest / longestLine);
         (char[] Text, int Length) FormatBlock(int first)
@@ -115,22 +116,20 @@ public static class CsvWriter
         }
 
         string word =
-            double.IsNaN(value) ? "NA"
+            double.IsNaN(value) ? (levels is null ? "NA" : "N/A")
             : double.IsInteger(value) && value >= 0 && value < levels!.Length ? levels[(int)value]
             : throw new ArgumentOutOfRangeException(nameof(value), value, "the value is the code of no level");
         word.CopyTo(text);
         return word.Length;
     }
 
-    // Quotes also keep a name from being taken for data or a comment.
-    private static string Quote(string text) =>
-        ColumnName.Guard(text) is var cell
-        && (
-            cell.AsSpan().ContainsAny(s_needsQuotes)
-            || cell.Trim() != cell
-            || cell.StartsWith('#')
-            || Cell.KindOf(cell) == CellKind.Number
-        )
+    // Quotes also keep a text from being taken for a number, a gap or a comment.
+    internal static string Quote(string text, char separator = ',')
+    {
+        CellKind kind = Cell.KindOf(text);
+        string cell = Cell.Guard(text);
+        return cell.AsSpan().ContainsAny(s_needsQuotes) || cell.Contains(separator) || cell.Trim() != cell || cell.StartsWith('#') || (cell == text && kind is CellKind.Number or CellKind.Missing)
             ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : cell;
+    }
 }

@@ -46,8 +46,7 @@ public sealed class TableWriter
 
         if (_isParquet)
         {
-            _parquet ??= new(_file!.Stream, names, levels ?? []);
-            _parquet.WriteAsync(columns, cancellationToken).GetAwaiter().GetResult();
+            (_parquet ??= new(_file!.Stream)).Write(names, columns, levels ?? []);
         }
         else
         {
@@ -58,12 +57,34 @@ public sealed class TableWriter
         _names ??= [.. names];
     }
 
+    /// <summary>Writes a table's source again with its gaps filled. Every other cell comes back as it was.</summary>
+    /// <param name="table">A table that was read with <see cref="TableOptions.KeepCells"/>.</param>
+    /// <param name="filled">What its <see cref="Table.Impute"/> gave. Several draws follow each other.</param>
+    /// <param name="numbersDraws">Whether a last column, "draw", numbers them.</param>
+    /// <exception cref="ArgumentException">The table's cells were not kept, or CSV cannot hold them.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
+    public void Write(Table table, Imputation filled, bool numbersDraws = false, CancellationToken cancellationToken = default)
+    {
+        FilledTable source = NotNull(table).With(NotNull(filled), numbersDraws);
+        if (_isParquet)
+        {
+            source.Write(_parquet ??= new(_file!.Stream), cancellationToken);
+        }
+        else
+        {
+            source.Write(_text ?? _file!.Writer, cancellationToken);
+        }
+
+        _names = [];
+    }
+
     /// <summary>Takes back all the rows.</summary>
     /// <exception cref="InvalidOperationException">Some rows have gone to a writer or a device.</exception>
     public void Restart()
     {
         if (_names is not null)
         {
+            _parquet?.End();
             (CanRestart ? _file! : throw new InvalidOperationException("these rows cannot be taken back")).Clear();
             (_parquet, _names) = (null, null);
         }
@@ -73,7 +94,7 @@ public sealed class TableWriter
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public void Commit(CancellationToken cancellationToken = default)
     {
-        _parquet?.EndAsync().GetAwaiter().GetResult();
+        _parquet?.End();
         _file?.Commit(cancellationToken);
     }
 }

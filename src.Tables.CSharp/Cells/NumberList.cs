@@ -10,12 +10,8 @@ internal sealed class NumberList
 
     public int Count { get; private set; }
 
-    /// <summary>The first that is not missing.</summary>
-    public double First { get; private set; } = double.NaN;
-
     public void Add(double value)
     {
-        First = double.IsNaN(First) ? value : First;
         if (_used == _block.Length)
         {
             _full.Add(_block);
@@ -29,22 +25,20 @@ internal sealed class NumberList
     /// <summary>Joins the blocks into one array, which is then the list's own.</summary>
     public double[] Join()
     {
-        if (_full.Count == 0 && _used == _block.Length)
+        if (_full.Count > 0 || _used < _block.Length)
         {
-            return _block;
+            double[] all = new double[Count];
+            int start = 0;
+            foreach (double[] block in _full.Append(_block[.._used]))
+            {
+                block.CopyTo(all, start);
+                start += block.Length;
+            }
+
+            _full.Clear();
+            (_block, _used) = (all, Count);
         }
 
-        double[] all = new double[Count];
-        int start = 0;
-        foreach (double[] block in _full)
-        {
-            block.CopyTo(all, start);
-            start += block.Length;
-        }
-
-        Array.Copy(_block, 0, all, start, _used);
-        _full.Clear();
-        (_block, _used) = (all, Count);
-        return all;
+        return _block;
     }
 }

@@ -1,0 +1,116 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace VineFunctional.Tables;
+
+internal enum CellKind : byte
+{
+    Missing,
+    Number,
+    Date,
+    Text,
+
+    /// <summary>Meant as a number, but none: "12 kg", "1,23,4", "&lt;0.1", "Inf", "-".</summary>
+    Unreadable,
+    Formula,
+}
+
+/// <summary>A cell that a message may have to name.</summary>
+internal sealed record Sighting(int Line, Column Column, string Text)
+{
+    public override string ToString() => $"line {Line}, column {Column} is {Cell.Show(Text)}";
+
+    /// <summary>A complaint about this cell, which carries its line and its column as fields too.</summary>
+    public Exception Refuse(string cause) =>
+        Core.Refusal.attach(Core.ErrorPlaceModule.inFile(Column.Name.OrNone(), Line, $"{this}, {cause}"), new FormatException($"{this}, {cause}"));
+}
+
+/// <summary>What the text of a cell is, the same in any locale.</summary>
+internal static partial class Cell
+{
+    private const int MostListed = 8;
+    private static readonly string[] s_plainMarks = ["", "NA", "NaN", "#N/A", "N/A", "<NA>", "null"];
+    private static readonly string[] s_wordMarks = ["None", "missing", "ND", "N.D."];
+
+    /// <summary>A point and a comma both count as the decimal mark here; the whole table settles which it is.</summary>
+    public static CellKind KindOf(ReadOnlySpan<char> cell) =>
+        cell.Trim() is var text && Spelling.TryRead(text, out _, out _) ? CellKind.Number
+        : IsPlainMark(text) || ToolMark().IsMatch(text) ? CellKind.Missing
+        : DateText.IsDate(text) ? CellKind.Date
+        : NumberShape().IsMatch(text) && !ClassShape().IsMatch(text) ? CellKind.Unreadable
+        : CellKind.Text;
+
+    /// <summary>The number, or NaN.</summary>
+    public static double Parse(ReadOnlySpan<char> text) => Spelling.TryRead(text, out double value, out _) ? value : double.NaN;
+
+    /// <summary>Whether a mark of a missing value needs no note.</summary>
+    public static bool IsPlainMark(ReadOnlySpan<char> text) => IsAmong(s_plainMarks, text);
+
+    /// <summary>Whether a word marks a gap in a column that has no other words. Elsewhere it is a level.</summary>
+    public static bool MarksGapAmongNumbers(string text) => IsAmong(s_wordMarks, text);
+
+    public static bool IsComment(ReadOnlySpan<char> text) => text is ['#'] or ['#', ' ' or '#', ..];
+
+    public static bool IsAmong(IReadOnlyList<string> marks, ReadOnlySpan<char> text)
+    {
+        for (int place = 0; place < marks.Count; place++)
+        {
+            if (text.Equals(marks[place].AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A value of a format that has types, as text.</summary>
+    public static string Spell(object? value) =>
+        value switch
+        {
+            DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            DateTimeOffset time => Spell(time.UtcDateTime),
+            TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            DateOnly day => Spell(day.ToDateTime(default)),
+            Formula(var text) => text,
+            Unquoted(var text) => text,
+            Digits(var text) => text,
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
+
+    /// <summary>Puts an apostrophe in front of text that a spreadsheet would run as a formula, or that looks so guarded.</summary>
+    public static string Guard(string text) => text.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
+
+    public static string Unguard(string cell) => cell is ['\'', .. var text] && Guard(text) == cell ? text : cell;
+
+    /// <summary>A value for a message: quoted, short and on one line.</summary>
+    public static string Show(ReadOnlySpan<char> text) =>
+        $"'{(text.Length > 40 ? $"{text[..40]}..." : text.ToString()).ReplaceLineEndings(" ")}'";
+
+    public static string List<T>(IEnumerable<T> items) =>
+        string.Join(", ", items.Take(MostListed)) + (items.Count() - MostListed is > 0 and int more ? $" and {more} more" : "");
+
+    /// <summary>The name of a class of numbers: 18-25, 65+ or (0,10].</summary>
+    [GeneratedRegex(@"^\d+ ?[-\u2013] ?\d+$|^\d+\+$|^[(\[]-?[\d.]+, ?-?[\d.]+\]$|^\[-?[\d.]+, ?-?[\d.]+\)$")]
+    public static partial Regex ClassShape();
+
+    // Digits and no letters, a dash, an infinity or an overflow, or a number with a unit or a currency.
+    [GeneratedRegex(
+        @"^(?!#)\P{L}*\d\P{L}*$|^[-+\u2212]?\u221E$|^[-\u2212\u2013\u2014]$|^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|"
+            + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
+    )]
+    private static partial Regex NumberShape();
+
+    // Stata, SAS, SPSS and FRED; the World Bank and Eurostat; databases and C; the terminals; spreadsheets' errors.
+    [GeneratedRegex(
+        @"(?i)^(\.[a-z_]?|\.\.\.?|…|:|--|n\.a\.?|n/a\.|(?-i:NaT)|\\N|[-+]nan(\(ind\))?|@NA|[#@]N/?A(\W.*)?|\$\$ER:.*|"
+            + @"#(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|#NAME\?|#NV|#N/[BD]|#Н/Д)$"
+    )]
+    private static partial Regex ToolMark();
+
+    /// <summary>A typed value that is read as its text would be, such as a sheet's error.</summary>
+    public sealed record Unquoted(string Text);
+
+    /// <summary>A decimal number of any length.</summary>
+    public sealed record Digits(string Text);
+}

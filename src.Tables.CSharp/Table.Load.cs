@@ -1,0 +1,140 @@
+using Microsoft.Data.Analysis;
+
+namespace VineFunctional.Tables;
+
+public sealed partial class Table
+{
+    /// <summary>
+    /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
+    /// packed by gzip or zip.
+    /// </summary>
+    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
+    /// <exception cref="FormatException">
+    /// The file cannot be read without a guess. The message names it, the place and the cause.
+    /// </exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*"/>
+    public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
+
+    /// <inheritdoc cref="Load(string, TableOptions)"/>
+    /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
+    public static Task<Table> LoadAsync(
+        string path,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
+
+    /// <summary>
+    /// Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file,
+    /// and leaves it open.
+    /// </summary>
+    /// <param name="stream">A readable stream, which need not be seekable.</param>
+    /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
+    /// <exception cref="FormatException">
+    /// The content cannot be read without a guess. The message names the place and the cause.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
+    public static Table FromStream(Stream stream, TableOptions? options = null) =>
+        FromStream(stream, "the stream", options, CancellationToken.None);
+
+    /// <inheritdoc cref="FromStream(Stream, TableOptions)"/>
+    /// <param name="stream">A readable stream, which need not be seekable.</param>
+    /// <param name="name">What messages call the stream.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*|*/cancel/*"/>
+    // On another thread, so that cancelling ends the wait for a silent pipe.
+    public static Task<Table> FromStreamAsync(
+        Stream stream,
+        string name,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken).WaitAsync(cancellationToken);
+
+    /// <summary>
+    /// Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.
+    /// </summary>
+    /// <param name="frame">The data frame, whose columns' names become the table's.</param>
+    /// <returns>A copy of its usable columns. <see cref="Notes"/> says what was set aside.</returns>
+    /// <exception cref="FormatException">
+    /// The frame cannot be read without a guess. The message names the place and the cause.
+    /// </exception>
+    /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
+    public static Table FromDataFrame(DataFrame frame, TableOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(frame);
+        Limits.CheckSize(frame.Rows.Count, frame.Columns.Count);
+        var table = new TableBuilder("the data frame", options ?? new(), null, default);
+        table.Start([.. frame.Columns.Select(column => Cell.Unguard(column.Name))]);
+        IEnumerable<Row> rows = frame.Rows.Select((row, place) => new Row(place + 1, [.. row]));
+        table.Kept?.AddRange(rows);
+        table.AddRows(rows);
+        return table.Finish();
+    }
+
+    /// <summary>
+    /// Reads a file in pieces of about half a million cells, so that memory does not grow with its length. A short file
+    /// is one piece.
+    /// </summary>
+    /// <param name="take">
+    /// Takes each piece in turn, on the calling thread. The last has the file's <see cref="Notes"/>. An exception that it
+    /// throws ends the reading.
+    /// </param>
+    /// <returns>
+    /// False if the file must be read whole after all, because its later rows may change what the earlier ones mean.
+    /// Then discard the pieces, and <see cref="Load(string, TableOptions)"/> it.
+    /// </returns>
+    /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*|*/cancel/*"/>
+    public static bool TryLoadInPieces(
+        string path,
+        Action<Table> take,
+        TableOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(take);
+        try
+        {
+            // The rows of one date may lie anywhere in a long table.
+            take(Load(path, options, cancellationToken, options is { LongColumns: not null } or { KeepCells: true } ? null : new Pieces(take)));
+            return true;
+        }
+        catch (Pieces.Stop stop)
+        {
+            if (stop.InnerException is { } failure)
+            {
+                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>Reads a table that gives variables a label each, such as their sector.</summary>
+    /// <param name="names">The variables. Rows about other names are passed over.</param>
+    /// <returns>The label of each. It stands in the table's other column or, if there are several, under "sector".</returns>
+    /// <exception cref="FormatException">A variable has no label, or two.</exception>
+    /// <exception cref="IOException">The file cannot be opened.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>
+    public static string[] LoadLabels(string path, IReadOnlyList<string> names, CancellationToken cancellationToken = default) =>
+        InputFile.Read(path, stream => LabelFile.Read(stream, Interop.NotNull(names), cancellationToken));
+
+    private static Table Load(string path, TableOptions? options, CancellationToken token, Pieces? pieces = null) =>
+        InputFile.Read(path, stream => Read(stream, new(path, options ?? new(), pieces, token)));
+
+    private static Table FromStream(Stream stream, string name, TableOptions? options, CancellationToken token) =>
+        InputFile.Read(stream, name, seekable => Read(seekable, new(name, options ?? new(), null, token)));
+
+    private static Table Read(Stream stream, TableBuilder table)
+    {
+        try
+        {
+            TableFile.Feed(stream, table);
+            return table.Finish();
+        }
+        catch (FormatException error) when (table.Notes.Contains(TextSource.CodePageNote))
+        {
+            throw new FormatException($"{error.Message}; {TextSource.CodePageNote}", error);
+        }
+    }
+}
