@@ -39,13 +39,17 @@ public sealed partial class Table
             (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
             Source.OrNone(),
             [.. _variables.Select(own => LevelsOf(own).OrNone())],
-            Microsoft.FSharp.Collections.ListModule.OfSeq(_variables.Where(own => own.IsCounter).Select(own => own.Name)),
+            Microsoft.FSharp.Collections.ListModule.OfSeq(
+                _variables.Where(own => own.IsCounter).Select(own => own.Name)
+            ),
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
             (_dates is null ? null : new Func<Core.TableDates>(DatesFromOldest)).OrNone()
         );
 
     private Core.TableDates DatesFromOldest() =>
-        (_kept ?? Enumerable.Range(0, Rows)) is var rows && _dates!.IsNewestFirst() ? _dates.DatesOf([.. rows.Reverse()]) : _dates!.DatesOf([.. rows]);
+        (_kept ?? Enumerable.Range(0, Rows)) is var rows && _dates!.IsNewestFirst()
+            ? _dates.DatesOf([.. rows.Reverse()])
+            : _dates!.DatesOf([.. rows]);
 
     private Order IsNewestFirst()
     {

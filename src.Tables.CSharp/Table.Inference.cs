@@ -116,7 +116,13 @@ public sealed partial class Table
         JointModel[] given = [.. models];
         Core.JointModel[] all = [.. given.Select(model => NotNull(model).ToCore())];
         return new(RunOptions.FirstOf(options, distance), execution =>
-            Core.ModelComparisonModule.rank(execution, options.ToCore(), distance.ToCore(), all, given is [var first, ..] ? ToCore(first) : ToCore())
+            Core.ModelComparisonModule.rank(
+                    execution,
+                    options.ToCore(),
+                    distance.ToCore(),
+                    all,
+                    given is [var first, ..] ? ToCore(first) : ToCore()
+                )
                 .OrThrow()
                 .Select(model => new RankedModel(model))
                 .ToReadOnly()
@@ -126,7 +132,13 @@ public sealed partial class Table
     private Job<Significance> TestJob(JointModel model, GoodnessOfFitOptions options, RowOptions rows) =>
         new(options, execution =>
             Significance.FromCore(
-                Core.ModelComparisonModule.testFit(execution, rows.ToCore(), options.ToCore(), model.ToCore(), ToCore(model))
+                Core.ModelComparisonModule.testFit(
+                        execution,
+                        rows.ToCore(),
+                        options.ToCore(),
+                        model.ToCore(),
+                        ToCore(model)
+                    )
                     .OrThrow()
             )
         );

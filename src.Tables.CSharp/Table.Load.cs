@@ -47,7 +47,9 @@ public sealed partial class Table
         string name,
         TableOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken).WaitAsync(cancellationToken);
+    ) =>
+        Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken)
+            .WaitAsync(cancellationToken);
 
     /// <summary>
     /// Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.
@@ -61,12 +63,12 @@ public sealed partial class Table
     public static Table FromDataFrame(DataFrame frame, TableOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(frame);
-        Limits.CheckSize(frame.Rows.Count, frame.Columns.Count);
+        Refuse.TooMany(frame.Rows.Count, frame.Columns.Count);
         var table = new TableBuilder("the data frame", options ?? new(), null, default);
         table.Start([.. frame.Columns.Select(column => Cell.Unguard(column.Name))]);
-        IEnumerable<Row> rows = frame.Rows.Select((row, place) => new Row(place + 1, [.. row]));
-        table.Kept?.AddRange(rows);
-        table.AddRows(rows);
+        table.AddRows(
+            frame.Rows.Select((row, place) => new Row(place + 1, [.. row])).Where(row => table.Takes(row) | true)
+        );
         return table.Finish();
     }
 
@@ -96,7 +98,14 @@ public sealed partial class Table
         try
         {
             // The rows of one date may lie anywhere in a long table.
-            take(Load(path, options, cancellationToken, options is { LongColumns: not null } or { KeepCells: true } ? null : new Pieces(take)));
+            take(
+                Load(
+                    path,
+                    options,
+                    cancellationToken,
+                    options is { LongColumns: not null } or { KeepCells: true } ? null : new Pieces(take)
+                )
+            );
             return true;
         }
         catch (Pieces.Stop stop)
@@ -116,8 +125,11 @@ public sealed partial class Table
     /// <exception cref="FormatException">A variable has no label, or two.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>
-    public static string[] LoadLabels(string path, IReadOnlyList<string> names, CancellationToken cancellationToken = default) =>
-        InputFile.Read(path, stream => LabelFile.Read(stream, Interop.NotNull(names), cancellationToken));
+    public static string[] LoadLabels(
+        string path,
+        IReadOnlyList<string> names,
+        CancellationToken cancellationToken = default
+    ) => InputFile.Read(path, stream => LabelFile.Read(stream, Interop.NotNull(names), cancellationToken));
 
     private static Table Load(string path, TableOptions? options, CancellationToken token, Pieces? pieces = null) =>
         InputFile.Read(path, stream => Read(stream, new(path, options ?? new(), pieces, token)));

@@ -72,7 +72,12 @@ public sealed partial class Table
     public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
         new Job<Transformed>(options, execution =>
             Transformed.FromCore(
-                Core.Transform.toCopulaScale(execution, (options ?? new()).ToCore(), NotNull(model).ToCore(), ToCore(model))
+                Core.Transform.toCopulaScale(
+                        execution,
+                        (options ?? new()).ToCore(),
+                        NotNull(model).ToCore(),
+                        ToCore(model)
+                    )
                     .OrThrow()
             )
         ).Run();

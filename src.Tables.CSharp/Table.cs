@@ -19,10 +19,22 @@ public sealed partial class Table
     // The draft's rows that are left once those with gaps are out.
     private readonly int[]? _kept;
 
-    internal Table(TableDraft draft, TableOptions options, Variable[] variables, Timeline? dates, IEnumerable<string> notes, IEnumerable<string> warnings, int[]? kept = null)
+    internal Table(
+        TableDraft draft,
+        TableOptions options,
+        Variable[] variables,
+        Timeline? dates,
+        IEnumerable<string> notes,
+        IEnumerable<string> warnings,
+        int[]? kept = null
+    )
     {
         (_draft, _options, _variables, _dates, _kept) = (draft, options, variables, dates, kept);
-        (Names, Notes, Warnings) = (variables.Select(own => own.Name).ToReadOnly(), notes.ToReadOnly(), warnings.ToReadOnly());
+        (Names, Notes, Warnings) = (
+            variables.Select(own => own.Name).ToReadOnly(),
+            notes.ToReadOnly(),
+            warnings.ToReadOnly()
+        );
     }
 
     /// <summary>The number of rows.</summary>
@@ -64,8 +76,12 @@ public sealed partial class Table
     /// <returns>A copy of the cells, one for each row.</returns>
     /// <exception cref="ArgumentException">The column was not read as text.</exception>
     public string[] Labels(string name) =>
-        Named(name) is var own && (own.Text is not null || NameMatch.Find(own.Name, _options.TextColumns) is not null)
-            ? Pick((own.Text ?? Category.Of(own.Column, _ => false, mends: false)).ToLabels(), _kept)
+        (
+            Named(name).Text
+            ?? (Tables.Column.IsAmong(_options.TextColumns, name) ? Category.Of(Named(name).Column, [], false) : null)
+        )
+            is var (levels, codes, _)
+            ? [.. Pick(codes, _kept).Select(code => double.IsNaN(code) ? "" : levels[(int)code])]
             : throw new ArgumentException($"column '{name}' was not read as text");
 
     /// <summary>Whether a column holds text, so that it has <see cref="Labels"/> but no numbers.</summary>
@@ -103,7 +119,9 @@ public sealed partial class Table
         CopulaData Convert(double[][] all, string[]? allNames)
         {
             (double[][] columns, string[]? names) = (Others(all), allNames is null ? null : Others(allNames));
-            double[]? own = place is null ? null : Core.CopulaDataModule.weightsIn(place.Value, new(Names.ToArray().OrNone(), all)).OrThrow();
+            double[]? own = place is null
+                ? null
+                : Core.CopulaDataModule.weightsIn(place.Value, new(Names.ToArray().OrNone(), all)).OrThrow();
             return (scale, own) switch
             {
                 (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
@@ -126,7 +144,15 @@ public sealed partial class Table
         int[] rows = [.. Enumerable.Range(0, Rows).Where(row => !_variables.Any(own => double.IsNaN(own.Values[row])))];
         return rows.Length == 0
             ? throw new ArgumentException($"{Source.Path}: every row has a gap; leave out the columns that have most")
-            : new(_draft, _options, [.. _variables.Select(own => own with { Values = Pick(own.Values, rows) })], _dates, Notes, Warnings, _kept is null ? rows : Pick(_kept, rows));
+            : new(
+                _draft,
+                _options,
+                [.. _variables.Select(own => own with { Values = Pick(own.Values, rows) })],
+                _dates,
+                Notes,
+                Warnings,
+                _kept is null ? rows : Pick(_kept, rows)
+            );
     }
 
     /// <summary>Traces a complaint about values that were taken from this table back to its file.</summary>
@@ -136,8 +162,10 @@ public sealed partial class Table
 
     internal FilledTable With(Imputation filled, bool numbersDraws) =>
         _options.KeepCells && _kept is null && filled.Rows == Rows
-            ? new(_draft, As(filled.Names.Select(name => (name, filled.Levels(name))))._variables, Lines, filled, numbersDraws)
-            : throw new ArgumentException("only a table that was read with KeepCells can be written back, with all of its rows");
+            ? new(_draft, As(filled.Names.Select(name => (name, filled.Levels(name))))._variables, filled, numbersDraws)
+            : throw new ArgumentException(
+                "only a table that was read with KeepCells can be written back, with all of its rows"
+            );
 
     private static T[] Pick<T>(T[] all, int[]? rows) => rows is null ? all : Array.ConvertAll(rows, row => all[row]);
 
@@ -150,7 +178,10 @@ public sealed partial class Table
         try
         {
             reversed = inTimeOrder && _dates?.IsNewestFirst() == true;
-            return work(reversed ? [.. Values.Select(column => Enumerable.Reverse(column).ToArray())] : Values, HasNames ? [.. Names] : null);
+            return work(
+                reversed ? [.. Values.Select(column => Enumerable.Reverse(column).ToArray())] : Values,
+                HasNames ? [.. Names] : null
+            );
         }
         catch (ArgumentException error) when (error is not ArgumentOutOfRangeException)
         {
@@ -161,7 +192,10 @@ public sealed partial class Table
     private ArgumentException Locate(ArgumentException error, bool reversed)
     {
         Core.VineError? known = Core.Refusal.tryFind(error)?.Value;
-        Core.VineError complaint = known?.Message == error.Message ? known : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
+        Core.VineError complaint =
+            known?.Message == error.Message
+                ? known
+                : new(known?.Kind ?? Core.ErrorKind.InvalidData, error.Message, null);
         Core.VineError located = Core.TableSourceModule.locate(Source, reversed, Values, [.. Names], complaint);
         return (ArgumentException)Core.Refusal.attach(located, new ArgumentException(located.Message, error));
     }

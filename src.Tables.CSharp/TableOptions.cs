@@ -158,5 +158,5 @@ public sealed record TableOptions
     public Mixture? Model { get; init; }
 
     /// <summary>Which columns a model or a fit takes as text, and which as numbers.</summary>
-    internal IReadOnlyDictionary<string, bool>? Kinds { get; init; }
+    internal Func<string, bool?>? Kinds { get; init; }
 }

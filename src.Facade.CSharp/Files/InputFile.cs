@@ -37,12 +37,7 @@ internal static class InputFile
         }
         catch (DecoderFallbackException error)
         {
-            string bytes = Convert.ToHexString(error.BytesUnknown ?? []);
-            throw new FormatException(
-                $"{path}: line {FirstUndecodedLine(stream)} is not UTF-8 or UTF-16 text (it has 0x{bytes}); save the "
-                    + $"file as UTF-8",
-                error
-            );
+            throw new FormatException($"{path}: the file is not UTF-8 or UTF-16 text; save it as UTF-8", error);
         }
     }
 
@@ -88,19 +83,19 @@ internal static class InputFile
         );
     }
 
-    public static int FirstUndecodedLine(Stream stream, Encoding? encoding = null)
+    public static bool IsUnicode(Stream stream)
     {
-        stream.Position = 0;
-        var replacing = (Encoding)(encoding ?? Encoding.UTF8).Clone();
-        replacing.DecoderFallback = new DecoderReplacementFallback("\uFFFD");
-        using var lenient = new StreamReader(stream, replacing, leaveOpen: true);
-        int line = 1;
-        while (lenient.ReadLine()?.Contains('\uFFFD', StringComparison.Ordinal) == false)
+        (TextReader reader, char[] buffer) = (Decode(stream), new char[1 << 14]);
+        try
         {
-            line++;
-        }
+            while (reader.Read(buffer) > 0) { }
 
-        return line;
+            return true;
+        }
+        catch (DecoderFallbackException)
+        {
+            return false;
+        }
     }
 
     private static UnicodeEncoding Utf16(bool bigEndian) =>

@@ -6,51 +6,44 @@ namespace VineFunctional.Tables;
 /// <param name="Slips">The other spellings, each with the level that it was read as.</param>
 internal sealed record Category(string[] Levels, double[] Codes, string[] Slips)
 {
-    /// <param name="column">The cells.</param>
-    /// <param name="isLevel">Whether an unquoted mark of a missing value is a level after all.</param>
-    /// <param name="mends">Whether a rare spelling is taken for a slip.</param>
-    public static Category Of(Column column, Func<string, bool> isLevel, bool mends)
+    /// <summary>The levels, among which are these marks of a gap. Slips are mended only if that is asked for.</summary>
+    public static Category Of(Column column, IReadOnlyList<string> marks, bool mends)
     {
-        bool hasText = column.Kind == CellKind.Text;
-        string? TextAt(int row) =>
-            column[row] is { Kind: CellKind.Missing, Text.Length: > 0 } mark
-                ? ((mark.IsQuoted && hasText) || isLevel(mark.Text) ? mark.Text : null)
-                : (column.TextAt(row) is { Length: > 0 } text ? text : null);
-
-        string?[] texts = [.. Enumerable.Range(0, column.Numbers.Length).Select(TextAt)];
+        // A sheet's errors start with #.
+        bool IsGap(Entry cell) =>
+            cell is { Kind: CellKind.Missing, Text: [char first, ..] }
+            && !(cell.IsQuoted && column.Kind == CellKind.Text && first != '#')
+            && !Cell.IsAmong(marks, cell.Text);
+        string[] texts = [.. column.Rows.Select(row => IsGap(column[row]) ? "" : Cell.Unguard(column.TextAt(row)))];
+        Dictionary<string, int> counts = new(texts.Where(text => text != "").CountBy(text => text));
         Dictionary<string, string> levelOf = [];
+        IEnumerable<string> spellings = counts
+            .Keys.Order(StringComparer.Ordinal)
+            .OrderByDescending(text => counts[text]);
         foreach (
-            KeyValuePair<string, int>[] alike in texts
-                .OfType<string>()
-                .CountBy(text => text)
-                .OrderByDescending(spelling => spelling.Value)
-                .ThenBy(spelling => spelling.Key, StringComparer.Ordinal)
-                .GroupBy(spelling => NameMatch.LevelKey(spelling.Key.TrimEnd('.', ',', ';')), (_, group) => group.ToArray())
+            IGrouping<string, string> alike in spellings.GroupBy(text => NameMatch.LevelKey(text.TrimEnd('.', ',')))
         )
         {
-            // In a code as short as Aa, the case is the meaning.
-            (string usual, int most) = alike[0];
-            bool mayBeSlips = mends && (usual.Count(char.IsLetter) > 2 || usual is "no" or "No") && alike.Skip(1).All(other => 10 * other.Value <= most);
-            foreach ((string text, _) in alike)
+            // A slip is rare. In a code as short as Aa, the case is the meaning.
+            string usual = alike.First();
+            bool isWord = mends && (usual.Count(char.IsLetter) > 2 || usual is "no" or "No");
+            bool areSlips =
+                bool.TryParse(usual, out _) || (isWord && alike.Skip(1).All(own => 10 * counts[own] <= counts[usual]));
+            foreach (string text in alike)
             {
-                levelOf[text] = Cell.Unguard(mayBeSlips || bool.TryParse(usual, out _) ? usual : alike.First(other => Looks(other.Key) == Looks(text)).Key);
+                levelOf[text] = areSlips ? usual : alike.First(other => other == text || Looks(other) == Looks(text));
             }
         }
 
         string[] levels = [.. levelOf.Values.Distinct().Order(StringComparer.Ordinal)];
-        Dictionary<string, int> codes = levelOf.ToDictionary(own => own.Key, own => Array.BinarySearch(levels, own.Value, StringComparer.Ordinal));
-        return new(
-            levels,
-            Array.ConvertAll(texts, text => text is null ? double.NaN : codes[text]),
-            [.. levelOf.Where(own => Cell.Unguard(own.Key) != own.Value).Select(own => $"{Cell.Show(own.Key)} as {Cell.Show(own.Value)}")]
+        var codes = levelOf.ToDictionary(
+            own => own.Key,
+            own => Array.BinarySearch(levels, own.Value, StringComparer.Ordinal)
         );
+        string[] slips = [.. levelOf.Where(own => own.Key != own.Value).Select(own => $"'{own.Key}' as '{own.Value}'")];
+        return new(levels, Array.ConvertAll(texts, text => text == "" ? double.NaN : codes[text]), slips);
     }
 
-    public string[] ToLabels() => Array.ConvertAll(Codes, code => double.IsNaN(code) ? "" : Levels[(int)code]);
-
     // The same for texts that a reader cannot tell apart.
-    private static string Looks(string text) =>
-        string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var spaced && text.Any(letter => char.IsSurrogate(letter) || letter == '\uFFFE')
-            ? spaced
-            : spaced.Normalize();
+    private static string Looks(string text) => Cell.Plainly(text).Replace(" ", "", StringComparison.Ordinal);
 }

@@ -1,5 +1,6 @@
-using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
+using static System.Globalization.CultureInfo;
 
 namespace VineFunctional.Tables;
 
@@ -21,14 +22,16 @@ internal sealed record Sighting(int Line, Column Column, string Text)
     public override string ToString() => $"line {Line}, column {Column} is {Cell.Show(Text)}";
 
     /// <summary>A complaint about this cell, which carries its line and its column as fields too.</summary>
-    public Exception Refuse(string cause) =>
-        Core.Refusal.attach(Core.ErrorPlaceModule.inFile(Column.Name.OrNone(), Line, $"{this}, {cause}"), new FormatException($"{this}, {cause}"));
+    public Exception Refusal(string cause)
+    {
+        var error = new FormatException($"{this}, {cause}");
+        return Core.Refusal.attach(Core.ErrorPlaceModule.inFile(Column.Name.OrNone(), Line, error.Message), error);
+    }
 }
 
 /// <summary>What the text of a cell is, the same in any locale.</summary>
 internal static partial class Cell
 {
-    private const int MostListed = 8;
     private static readonly string[] s_plainMarks = ["", "NA", "NaN", "#N/A", "N/A", "<NA>", "null"];
     private static readonly string[] s_wordMarks = ["None", "missing", "ND", "N.D."];
 
@@ -41,7 +44,7 @@ internal static partial class Cell
         : CellKind.Text;
 
     /// <summary>The number, or NaN.</summary>
-    public static double Parse(ReadOnlySpan<char> text) => Spelling.TryRead(text, out double value, out _) ? value : double.NaN;
+    public static double Parse(string text) => Spelling.TryRead(text, out double value, out _) ? value : double.NaN;
 
     /// <summary>Whether a mark of a missing value needs no note.</summary>
     public static bool IsPlainMark(ReadOnlySpan<char> text) => IsAmong(s_plainMarks, text);
@@ -49,37 +52,41 @@ internal static partial class Cell
     /// <summary>Whether a word marks a gap in a column that has no other words. Elsewhere it is a level.</summary>
     public static bool MarksGapAmongNumbers(string text) => IsAmong(s_wordMarks, text);
 
+    /// <summary>Text without the forms that Unicode has only for their look, such as full-width ones.</summary>
+    public static string Plainly(string text) =>
+        Encoding
+            .UTF8.GetString(Encoding.UTF8.GetBytes(text))
+            .Replace('\uFFFE', ' ')
+            .Normalize(NormalizationForm.FormKC);
+
     public static bool IsComment(ReadOnlySpan<char> text) => text is ['#'] or ['#', ' ' or '#', ..];
 
     public static bool IsAmong(IReadOnlyList<string> marks, ReadOnlySpan<char> text)
     {
-        for (int place = 0; place < marks.Count; place++)
+        int place = 0;
+        while (place < marks.Count && !text.Equals(marks[place].AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))
         {
-            if (text.Equals(marks[place].AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
+            place++;
         }
 
-        return false;
+        return place < marks.Count;
     }
 
     /// <summary>A value of a format that has types, as text.</summary>
     public static string Spell(object? value) =>
         value switch
         {
-            DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            DateTime time when time == time.Date => time.ToString("yyyy-MM-dd", InvariantCulture),
+            DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", InvariantCulture),
             DateTimeOffset time => Spell(time.UtcDateTime),
-            TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-            DateOnly day => Spell(day.ToDateTime(default)),
-            Formula(var text) => text,
-            Unquoted(var text) => text,
-            Digits(var text) => text,
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+            DateOnly day => day.ToString("O", InvariantCulture),
+            TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", InvariantCulture),
+            _ => (value as Formula)?.Text ?? Convert.ToString(value, InvariantCulture) ?? "",
         };
 
-    /// <summary>Puts an apostrophe in front of text that a spreadsheet would run as a formula, or that looks so guarded.</summary>
-    public static string Guard(string text) => text.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
+    /// <summary>Puts an apostrophe before text that a spreadsheet would run, or that looks guarded already.</summary>
+    public static string Guard(string text) =>
+        text.AsSpan().TrimStart('\'').TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
 
     public static string Unguard(string cell) => cell is ['\'', .. var text] && Guard(text) == cell ? text : cell;
 
@@ -88,7 +95,9 @@ internal static partial class Cell
         $"'{(text.Length > 40 ? $"{text[..40]}..." : text.ToString()).ReplaceLineEndings(" ")}'";
 
     public static string List<T>(IEnumerable<T> items) =>
-        string.Join(", ", items.Take(MostListed)) + (items.Count() - MostListed is > 0 and int more ? $" and {more} more" : "");
+        string.Join(", ", items.Take(8)) + (items.Count() - 8 is > 0 and int more ? $" and {more} more" : "");
+
+    public static string Lines(IReadOnlyList<int> lines) => $"{(lines.Count == 1 ? "line" : "lines")} {List(lines)}";
 
     /// <summary>The name of a class of numbers: 18-25, 65+ or (0,10].</summary>
     [GeneratedRegex(@"^\d+ ?[-\u2013] ?\d+$|^\d+\+$|^[(\[]-?[\d.]+, ?-?[\d.]+\]$|^\[-?[\d.]+, ?-?[\d.]+\)$")]
@@ -107,10 +116,4 @@ internal static partial class Cell
             + @"#(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC)!|#NAME\?|#NV|#N/[BD]|#Н/Д)$"
     )]
     private static partial Regex ToolMark();
-
-    /// <summary>A typed value that is read as its text would be, such as a sheet's error.</summary>
-    public sealed record Unquoted(string Text);
-
-    /// <summary>A decimal number of any length.</summary>
-    public sealed record Digits(string Text);
 }

@@ -1,31 +1,44 @@
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
+/// <summary>A cell's text, and whether the file itself says that it is text.</summary>
+internal readonly record struct Entry(string Text, CellKind Kind, bool IsQuoted = false);
+
 /// <summary>Collects one column's cells: a number for each, and the text of those that a number does not tell.</summary>
-internal sealed partial class Column(string name, int place, bool keepsTexts, TableOptions options)
+internal sealed partial class Column(string name, int place, bool keepsTexts, IReadOnlyList<string> marks)
 {
     public const string RowNames = "row names";
+    public const string Nested = "nested or binary values";
 
-    // Past so many different texts a column is free text, and past so many spellings it holds measurements.
+    // Past so many different texts a column is free text.
     private const int MostTexts = 4000;
-    private const int MostFractions = 50;
 
-    private readonly double[] _marks = [.. options.Missing.Select(mark => Spelling.TryParse(mark.Trim(), out double value) ? value : double.NaN).Where(double.IsFinite)];
+    // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
+    private readonly double[] _marks =
+    [
+        .. marks.Select(Cell.Parse).Where(double.IsFinite).SelectMany(own => new[] { own, (float)own }),
+    ];
+
+    // The first entry stands for a plain number or an empty cell, and the second for a text that was not kept.
+    private readonly List<Entry> _entries = [new("", CellKind.Missing), new("...", CellKind.Text)];
     private readonly Dictionary<string, int> _places = [];
-
-    // The first entry stands for a plain number or an empty cell, and the next two for texts that were not kept.
-    private readonly List<Entry> _entries = [new("", CellKind.Missing), new("...", CellKind.Text), new("...", CellKind.Unreadable)];
     private List<int> _codes = [];
-    private NumberList _numbers = new();
-    private int _fractions;
+
+    // In blocks, so that a long column grows without being copied.
+    private readonly List<double[]> _blocks = [];
+    private double[] _block = [];
+    private int _used;
+    private int _count;
 
     // The rows in which a point, and those in which a comma, may separate thousands.
-    private readonly List<int>[] _openRows = [[], []];
-    private (char Sign, Sighting Cell)? _unit;
-    private Sighting? _bare;
-    private Sighting? _otherUnit;
+    private readonly List<int>[] _openRows =
+    [
+        [],
+        [],
+    ];
+    private bool _hasBrackets;
+    private bool _isPlain;
 
     public string Name => name;
 
@@ -36,7 +49,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     public string? Aside { get; set; } = IndexName().IsMatch(name) ? RowNames : null;
 
     /// <summary>A number for each row, and NaN for any other cell. The array is the column's own.</summary>
-    public double[] Numbers => _numbers.Join();
+    public double[] Numbers => _block.Length == _count && _blocks.Count == 0 ? _block : Join();
 
     /// <summary>For each decimal mark, the first cell that can be read with no other.</summary>
     public Sighting?[] Certain { get; } = new Sighting?[2];
@@ -44,13 +57,8 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>For each decimal mark, the first cell in which it may also separate thousands.</summary>
     public Sighting?[] Open { get; } = new Sighting?[2];
 
-    public char Unit => _unit?.Sign ?? Spelling.None;
-
-    /// <summary>Two cells in different units, such as 5% and 3, if there are any.</summary>
-    public string? MixedUnits => _unit is var (sign, cell) && (_otherUnit ?? (sign == '%' ? _bare : null)) is { } other ? $"{cell}, but {other}" : null;
-
-    /// <summary>Whether negatives stand in brackets, as in accounts, where a dash is 0.</summary>
-    public bool HasBrackets { get; private set; }
+    /// <summary>The first cell in each unit: a percent sign, a currency or none. A bare 0 suits them all.</summary>
+    public Dictionary<char, Sighting> Units { get; } = [];
 
     /// <summary>Whether some cell's text was not kept, because there were too many different ones.</summary>
     public bool HasLostTexts { get; private set; }
@@ -58,75 +66,79 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>The kept text of a cell, which is empty for a plain number.</summary>
     public Entry this[int row] => _entries[row < _codes.Count ? _codes[row] : 0];
 
+    public static bool IsAmong(IReadOnlyList<string> names, string name) =>
+        names.Count > 0 && NameMatch.Find(name, names) is not null;
+
     /// <summary>The name in quotes, or the place of a column that has none.</summary>
     public override string ToString() => name.Length > 0 ? Cell.Show(name) : $"{place + 1}";
 
-    public string TextAt(int row) => this[row].Text is { Length: > 0 } text ? text : (double.IsNaN(Numbers[row]) ? "" : Cell.Spell(Numbers[row]));
+    public string TextAt(int row) =>
+        this[row].Text is var text && text == "" && !double.IsNaN(Numbers[row]) ? Cell.Spell(Numbers[row]) : text;
 
-    public void Add(double value) => _numbers.Add(_marks.Length > 0 && IsMark(value) ? double.NaN : value);
+    public void Add(double value)
+    {
+        if (_used == _block.Length)
+        {
+            _blocks.Add(_block);
+            (_block, _used) = (new double[Math.Clamp(_count, 8, 1 << 14)], 0);
+        }
+
+        (_block[_used++], _count) = (value, _count + 1);
+    }
 
     public void Add(object? value, int line)
     {
-        if (value is Formula formula)
-        {
-            Add(new Entry(formula.Text, CellKind.Formula), double.NaN);
-        }
-        else if (value is long or ulong or Cell.Digits && keepsTexts)
-        {
-            Add(new Entry(Cell.Spell(value), CellKind.Number), Cell.Parse(Cell.Spell(value)));
-        }
-        else if (value is double or float or decimal or long or ulong or int or uint or short or ushort or byte or sbyte or Cell.Digits
-            && (value is Cell.Digits or decimal ? Cell.Parse(Cell.Spell(value)) : Convert.ToDouble(value, null)) is var number && !double.IsInfinity(number))
+        bool isNumber = value is IConvertible own && own.GetTypeCode() is >= TypeCode.SByte and <= TypeCode.Decimal;
+        if (
+            isNumber
+            && !(keepsTexts && value is long or ulong)
+            && Convert.ToDouble(value, null) is var number
+            && !double.IsInfinity(number)
+        )
         {
             Add(number);
+            return;
         }
-        else
-        {
-            Add(Limits.Field(Cell.Spell(value), line, place).Trim(), value is string, line);
-        }
+
+        string text = Cell.Spell(value);
+        Refuse.TooLong(text.Length, line, place);
+        Add(text.AsSpan().Trim(), value is string, line, value is Formula ? CellKind.Formula : null);
     }
 
-    public void Add(ReadOnlySpan<char> text, bool isQuoted, int line)
+    public void Add(ReadOnlySpan<char> text, bool isQuoted, int line, CellKind? kind = null)
     {
-        double value = double.NaN;
-        if (text.IsEmpty || Cell.IsAmong(options.Missing, text))
+        if (text.IsEmpty || Cell.IsAmong(marks, text))
         {
-            _numbers.Add(value);
+            Add(double.NaN);
+            return;
         }
-        // Once the column has shown its decimal point, one more plain number shows nothing new.
-        else if ((Certain[0] is not null && _bare is not null && Spelling.TryParse(text, out value)) || TryRead(text, line, out value))
+
+        // Zeros that a number does not need may be those of a code. Many such numbers are measurements.
+        bool isNumber = (_isPlain && Spelling.TryParse(text, out double value)) || TryRead(text, line, out value);
+        bool hasZeros =
+            text is ['0', >= '0' and <= '9', ..]
+            || (text[^1] == '0' && _places.Count <= FewLevels && text.ContainsAny('.', ','));
+        int code = isNumber && !keepsTexts && !hasZeros ? 0 : CodeOf(text, isNumber ? CellKind.Number : kind, isQuoted);
+        while (code > 0 && _codes.Count <= _count)
         {
-            bool hasZeros = text is ['0', >= '0' and <= '9', ..] || (text[^1] == '0' && _fractions <= MostFractions && text.ContainsAny('.', ','));
-            if (keepsTexts || (hasZeros && !HasLostTexts))
-            {
-                Add(text, CellKind.Number, false, value);
-            }
-            else
-            {
-                _numbers.Add(value);
-            }
+            _codes.Add(_codes.Count == _count ? code : 0);
         }
-        else
-        {
-            Add(text, null, isQuoted, double.NaN);
-        }
+
+        Add(isNumber ? value : double.NaN);
     }
 
-    /// <summary>Gives the numbers their values, now that the mark that is not the decimal one separates thousands.</summary>
+    /// <summary>Gives the numbers their values, now that the mark that is not the decimal one groups digits.</summary>
     public void Settle(DecimalMark mark)
     {
-        double[] values = Numbers;
-
-        // Six digits at most, which a decimal holds exactly.
-        _openRows[1 - (int)mark].ForEach(row => values[row] = (double)((decimal)values[row] * 1000));
-        Array.ForEach(_openRows, rows => rows.Clear());
-        for (int row = 0; (_marks.Length > 0 || HasBrackets) && row < values.Length; row++)
+        // Six digits at most, which a decimal holds exactly. Among negatives in brackets, a dash is 0.
+        _openRows[1 - (int)mark].ForEach(row => Numbers[row] = (double)((decimal)Numbers[row] * 1000));
+        for (int row = 0; (_marks.Length > 0 || _hasBrackets) && row < _count; row++)
         {
-            bool isNil = HasBrackets && Spelling.IsDash(this[row].Text);
-            values[row] = isNil ? 0 : (IsMark(values[row]) ? double.NaN : values[row]);
-            if (row < _codes.Count && (isNil || (this[row].Kind == CellKind.Number && double.IsNaN(values[row]))))
+            bool isNil = _hasBrackets && Spelling.IsDash(this[row].Text);
+            if (isNil || _marks.Contains(Numbers[row]))
             {
-                _codes[row] = 0;
+                (Numbers[row], _tally) = (isNil ? 0 : double.NaN, null);
+                _ = row < _codes.Count ? _codes[row] = 0 : 0;
             }
         }
     }
@@ -134,87 +146,71 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>Leaves out all but these rows.</summary>
     public void Keep(int[] rows)
     {
-        (double[] values, List<int> codes) = (Numbers, _codes);
-        (_numbers, _codes, _tally) = (new(), [.. rows.TakeWhile(row => row < codes.Count).Select(row => codes[row])], null);
-        Array.ForEach(rows, row => _numbers.Add(values[row]));
+        (_block, _count, _used, _tally) = (Array.ConvertAll(rows, row => Numbers[row]), rows.Length, rows.Length, null);
+        _codes = [.. rows.TakeWhile(row => row < _codes.Count).Select(row => _codes[row])];
     }
 
-    // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
-    private bool IsMark(double value) => _marks.Contains(value) || _marks.Any(mark => (float)mark == value);
+    private double[] Join()
+    {
+        (double[] all, int start) = (new double[_count], 0);
+        foreach (double[] block in _blocks.Append(_block[.._used]))
+        {
+            block.CopyTo(all, start);
+            start += block.Length;
+        }
+
+        _blocks.Clear();
+        _used = _count;
+        return _block = all;
+    }
 
     private bool TryRead(ReadOnlySpan<char> text, int line, out double value)
     {
-        if (!Spelling.TryRead(text, out value, out Spelling spelling))
+        bool isNumber = Spelling.TryRead(text, out value, out Spelling spelling);
+        if (!isNumber || (!spelling.MayGroup && _marks.Contains(value)))
         {
-            return false;
-        }
-
-        if (_marks.Length > 0 && !spelling.MayGroup && IsMark(value))
-        {
-            return true;
+            return isNumber;
         }
 
         if (spelling.Mark != Spelling.None && (spelling.Mark == '.' ? 0 : 1) is var mark && Certain[mark] is null)
         {
-            (spelling.MayGroup ? Open : Certain)[mark] ??= new(line, this, text.ToString());
-            _openRows[mark].AddRange(spelling.MayGroup ? [_numbers.Count] : []);
+            (spelling.MayGroup ? Open : Certain)[mark] ??= new(line, this, $"{text}");
+            _openRows[mark].AddRange(spelling.MayGroup ? [_count] : []);
         }
 
-        HasBrackets |= value < 0 && text.Contains('(');
-        if (spelling.Unit == Spelling.None)
+        if (!Units.ContainsKey(spelling.Unit) && (value != 0 || spelling.Unit != Spelling.None))
         {
-            _bare ??= value == 0 ? null : new(line, this, text.ToString());
-        }
-        else if ((_unit ??= (spelling.Unit, new(line, this, text.ToString()))).Sign != spelling.Unit)
-        {
-            _otherUnit ??= new(line, this, text.ToString());
+            Units[spelling.Unit] = new(line, this, $"{text}");
         }
 
+        // Once the column has shown its decimal point, one more plain number shows nothing new.
+        _isPlain = Certain[0] is not null && Units.ContainsKey(Spelling.None);
+        _hasBrackets |= value < 0 && text.Contains('(');
         return true;
     }
 
-    private void Add(ReadOnlySpan<char> text, CellKind? known, bool isQuoted, double value)
+    private int CodeOf(ReadOnlySpan<char> text, CellKind? known, bool isQuoted)
     {
-        if (_places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out int code) && (_entries[code].IsQuoted == isQuoted || _entries[code].Kind != CellKind.Missing))
+        bool isKnown = _places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out int code);
+        if (isKnown && (_entries[code].IsQuoted == isQuoted || _entries[code].Kind != CellKind.Missing))
         {
-            Add(code, value);
-            return;
+            return code;
         }
 
-        CellKind kind = known ?? Cell.KindOf(text);
         bool hasRoom = keepsTexts || _places.Count < MostTexts;
-        _fractions += kind == CellKind.Number && text[0] != '0' | text is [_, '.' or ',', ..] ? 1 : 0;
-        if (hasRoom || kind is CellKind.Date or CellKind.Missing || Summaries.Label().IsMatch(text))
-        {
-            Add(new Entry(text.ToString(), kind, isQuoted), value);
-            _ = hasRoom && _places.TryAdd(_entries[^1].Text, _entries.Count - 1);
-        }
-        else
+        CellKind kind = known ?? (HasLostTexts && !Cell.IsPlainMark(text) ? CellKind.Text : Cell.KindOf(text));
+        if (!hasRoom && kind is CellKind.Number or CellKind.Text && !Summaries.Label().IsMatch(text))
         {
             HasLostTexts = true;
-            Add(kind == CellKind.Number ? 0 : (kind == CellKind.Text ? 1 : 2), value);
+            return kind == CellKind.Text ? 1 : 0;
         }
-    }
 
-    private void Add(Entry entry, double value)
-    {
-        _entries.Add(entry);
-        Add(_entries.Count - 1, value);
-    }
-
-    private void Add(int code, double value)
-    {
-        int before = _codes.Count;
-        CollectionsMarshal.SetCount(_codes, _numbers.Count);
-        CollectionsMarshal.AsSpan(_codes)[before..].Clear();
-        _codes.Add(code);
-        _numbers.Add(value);
+        _entries.Add(new($"{text}", kind, isQuoted));
+        _ = hasRoom && _places.TryAdd(_entries[^1].Text, _entries.Count - 1);
+        return _entries.Count - 1;
     }
 
     // What R and pandas make up for row names, on reading a table or on saving it.
     [GeneratedRegex(@"^(Unnamed: 0(\.\d+)*|\.\.\.1|__index_level_\d+__|__null_dask_index__)$")]
     private static partial Regex IndexName();
-
-    /// <summary>A cell's text, and whether the file itself says that it is text.</summary>
-    public readonly record struct Entry(string Text, CellKind Kind, bool IsQuoted = false);
 }

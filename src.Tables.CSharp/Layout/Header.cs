@@ -1,175 +1,145 @@
+using static VineFunctional.Tables.CellKind;
+
 namespace VineFunctional.Tables;
 
 /// <summary>Finds the titles and the names among a file's first rows.</summary>
 internal static class Header
 {
-    /// <summary>The names, or null; the place of the table's first row; and the place of the first row of data.</summary>
-    public static (string[]? Names, int Start, int Data) Find(List<RowShape> rows, TableOptions options, List<string> notes)
+    /// <summary>The names, or null; the place of the table's first row; and that of the first row of data.</summary>
+    public static (string[]? Names, int Start, int Data) Find(List<RowShape> rows, TableBuilder file)
     {
-        int start = options.SkipLines is null ? Start(rows, options.Header != false) : 0;
-        string[]? behind = options.Header == false ? null : BehindHash(rows, ref start, options);
-        if (start > 0)
-        {
-            notes.Add($"passed over the title above line {rows[start].Line} ({rows[0].Shown})");
-        }
-
-        List<RowShape> table = rows[start..];
-        string[] names = behind ?? table[0].Names();
-        bool isOpen = options.Header is null && behind is null && table.Count > 1 && options.Columns?.All(names.Contains) != true;
-        if (options.Header == false || (isOpen && IsData(table, notes)))
+        bool? hasNames = file.Options.Header;
+        int start = file.Options.SkipLines is null ? Start(rows, hasNames != false) : 0;
+        int above = rows[start].IsNames || start == 0 ? start : start - 1;
+        string[]? behind = hasNames == false ? null : BehindHash(rows[above..]);
+        start = behind is null ? start : above;
+        file.Note(start > 0 ? $"passed over the title above line {rows[start].Line} ({rows[0].Shown})" : null);
+        rows = rows[start..];
+        string[] names = behind ?? rows[0].Names();
+        bool isOpen = hasNames is null && behind is null && file.Options.Columns?.All(names.Contains) != true;
+        if (hasNames == false || (isOpen && rows.Count > 1 && IsData(rows[0], rows[1..], file)))
         {
             return (null, start, start);
         }
 
-        CellKind[] kinds = RowShape.KindsOf([.. table.Skip(1).Where(row => row.Numbers > 0)]);
-        int count = 1 + table.Skip(1).SkipLast(1).TakeWhile(row => IsWords(row, kinds)).Count();
-
-        // pandas writes the names of the index under two or more levels of the columns' names.
-        RowShape last = table[count - 1];
-        bool hasIndex = count > 2 && last.Words == last.Width && last.Width < kinds.Length && !kinds[1..last.Width].Contains(CellKind.Number);
-        int used = 1;
-        string[] joined = names;
-        for (; used < count - (hasIndex ? 1 : 0) && ((hasIndex && count == 3) || !AreDistinct(joined, kinds)); used++)
-        {
-            joined = Join(joined, table[used].Names());
-        }
-
-        (names, used) = AreDistinct(joined, kinds) ? (joined, used) : (names, 1);
-        if (used > 1 && hasIndex)
-        {
-            (names, used) = ([.. last.Names()[..last.Width], .. names.Skip(last.Width)], count);
-        }
-
-        names[0] = names[0].Length == 0 && NumberDates.IsTimeName(last.Text(0)) ? last.Text(0) : names[0];
-        notes.AddRange(used > 1 ? [$"lines {table[0].Line} to {table[used - 1].Line} are one header, whose names were joined"] : []);
-        notes.AddRange(
-            table[used..count].Select(row =>
-                $"passed over line {row.Line}, under the header, as units or types ({row.Shown}); if it holds the "
-                + $"names, give --skip {row.Line - 1}"
-            )
+        // Further rows of words join the names until these differ. The rest are units, types or pandas' index.
+        CellKind[] kinds = RowShape.KindsOf([.. rows.Skip(1).Where(row => row.Numbers > 0)]);
+        int count = 1 + rows.Skip(1).SkipLast(1).TakeWhile(row => IsWords(row, kinds)).Count();
+        bool hasIndex = count == 3 && rows[2].Filled is [0];
+        string[] Joined(int levels) => rows[1..levels].Aggregate(names, (upper, row) => Join(upper, row.Names()));
+        int used = Enumerable
+            .Range(1, count)
+            .Skip(hasIndex ? 1 : 0)
+            .FirstOrDefault(own => Differ(Joined(own), kinds), 1);
+        names = Joined(used);
+        names[0] = count > 1 && NumberDates.IsTimeName(rows[count - 1].Text(0)) ? rows[count - 1].Text(0) : names[0];
+        used += hasIndex && used == 2 ? 1 : 0;
+        file.Note(
+            used > 1 ? $"lines {rows[0].Line} to {rows[used - 1].Line} are one header; its names were joined" : null
         );
+        foreach (RowShape row in rows[used..count])
+        {
+            file.Note($"passed over line {row.Line} as units ({row.Shown}); --skip {row.Line - 1} takes it for names");
+        }
+
         return (names, start, start + count);
     }
 
-    /// <summary>The fullest row of names above the data; or, if the rows there are too narrow to be names, the data.</summary>
+    /// <summary>The fullest row above the data; or the data, if the rows there are too narrow to be names.</summary>
     private static int Start(List<RowShape> rows, bool mayHaveNames)
     {
-        // Values above the names describe the table, if they are narrower or are one row that is set off.
+        // The table starts again at names under an empty line, or under a few narrower rows that describe it.
         int from = 0;
         for (int place = 1; place < rows.Count - 1 && mayHaveNames; place++)
         {
             (RowShape names, List<RowShape> above) = (rows[place], rows[from..place].FindAll(row => row.HasValues));
             bool isSetOff = names.Line > rows[place - 1].Line + 1 && rows[place + 1].Line == names.Line + 1;
-            bool startsAgain =
-                names is { IsNames: true, IsComment: false }
-                && rows.Skip(place).Count(row => row.HasValues) > above.Count
-                && (above.Count == 0 ? isSetOff && names.Width >= rows[place - 1].Width
-                    : above.Count(row => row[row.Filled[0]] != CellKind.Text && row.Filled.Length > 1) < 3
-                        && (above.TrueForAll(row => row.Filled.Length < names.Filled.Length) || (isSetOff && above.Count == 1)));
-            from = startsAgain ? place : from;
+            bool areNarrow = above.Count > 0 && above.TrueForAll(row => row.Filled.Length < names.Filled.Length);
+            bool isFirst = above.Count(row => !row.IsWord(row.Filled[0]) && row.Filled.Length > 1) < 3;
+            int below = rows.Skip(place).Count(row => row.HasValues);
+            bool isTop = names.IsNames && isFirst && below > 0;
+            from = isTop && (areNarrow || (isSetOff && above.Count < 2 && below > 2 * above.Count)) ? place : from;
         }
 
-        int data = rows.FindIndex(from, row => row.HasValues && !row.IsNames);
+        int data = rows.FindIndex(from, row => row.HasValues);
         if (data < 0)
         {
-            return Math.Max(0, rows.FindIndex(row => !row.IsComment && row.Width > 1));
+            return Math.Max(0, rows.FindIndex(row => !row.IsComment && row.Filled.Length > 1));
         }
 
-        // The first column may have no name.
+        // The first column may have no name, and a single column's stands right above it.
         int first = rows.Skip(data).Min(row => row.Filled[0]);
         int Fullness(int place) => rows[place].IsComment ? -1 : rows[place].Filled.Count(own => own > first);
-        int start = Enumerable.Range(from, data - from).DefaultIfEmpty(data).MaxBy(place => (Fullness(place), rows[data].Width == first + 1 ? place : 0));
-        bool isTitle = Fullness(start) < 0 || (Fullness(start) == 0 && (Fullness(data) > 1 || (Fullness(data) > 0 && rows[data][first] != CellKind.Number)));
-        if (isTitle || !mayHaveNames)
+        (int, int) Rank(int place) => (Fullness(place), rows[data].Row.Count == first + 1 ? place : 0);
+        int start = Enumerable.Range(from, data - from).DefaultIfEmpty(data).MaxBy(Rank);
+        if (Fullness(start) < 0 || (Fullness(start) == 0 && Fullness(data) > (rows[data][first] == Number ? 1 : 0)))
         {
-            return isTitle ? data : 0;
+            return data;
         }
 
-        // Names that repeat or have holes are told apart by the words above them.
+        // Names that repeat, or that leave the first column to the row above, continue that row.
         CellKind[] kinds = RowShape.KindsOf(rows[data..]);
-        while (start > from && start < data && rows[start - 1].Line + 1 == rows[start].Line && Fullness(start - 1) > 0 && !AreDistinct(rows[start].Names(), kinds))
+        bool Continues(RowShape row, RowShape upper) =>
+            upper.Line + 1 == row.Line
+            && (!Differ(row.Names(), kinds) || (row.Filled[0] > first && upper.Row.Count == row.Row.Count));
+        while (start > from && start < data && Fullness(start - 1) > 0 && Continues(rows[start], rows[start - 1]))
         {
             start--;
         }
 
-        return start;
+        return mayHaveNames ? start : 0;
     }
 
-    /// <summary>Names behind a #, as NumPy has them: in the table's first row, or in the last comment above its data.</summary>
-    private static string[]? BehindHash(List<RowShape> rows, ref int start, TableOptions options)
+    /// <summary>The names of the first row if they stand behind a #, as NumPy has them, and fit the data.</summary>
+    private static string[]? BehindHash(List<RowShape> rows)
     {
-        int place = rows[start].IsNames || start == 0 ? start : start - 1;
-        (RowShape row, string[] cells) = (rows[place], rows[place].Names());
-        if (
-            row.Row.Raw(0) is not ['#', ..]
-            || row.Numbers > 0
-            || rows.Skip(place + 1).Where(below => below.HasValues).Take(20).MaxBy(below => below.Width) is not { } data
-        )
-        {
-            return null;
-        }
-
         // "#" and "# of days" may be names themselves.
-        bool isName = cells[0].StartsWith("# of ", StringComparison.Ordinal) || options.Columns?.Contains(cells[0]) == true;
-        string first = isName ? cells[0] : cells[0].TrimStart('#', ' ');
-        string[][] ways =
-        [
-            first.Length > 0 ? [first, .. cells[1..]] : cells[1..],
-            cells.Length == 1 ? first.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries) : cells,
-        ];
-        string[]? names = Array.Find(ways, way => way.Length >= data.Width && way.Length <= data.Row.Count);
-        start = names is null ? start : place;
-        return names;
+        string[] cells = rows[0].Names();
+        string first = cells[0].StartsWith("# of ", StringComparison.Ordinal) ? cells[0] : cells[0].TrimStart('#', ' ');
+        string[][] ways = [first == "" ? cells[1..] : [first, .. cells[1..]], cells is [_] ? first.Split(' ') : cells];
+        Row? data = rows.Where(row => row.HasValues).Take(20).MaxBy(row => row.Row.Width)?.Row;
+        bool hasHash = rows[0].Row.Raw(0) is ['#', ..] && rows[0].Numbers == 0;
+        return Array.Find(ways, way => hasHash && way.Length >= data?.Width && way.Length <= data.Count);
     }
 
     /// <summary>Whether the first row is data. One that may as well be years, maturities or codes is refused.</summary>
-    private static bool IsData(List<RowShape> rows, List<string> notes)
+    private static bool IsData(RowShape first, List<RowShape> below, TableBuilder file)
     {
-        (RowShape first, List<RowShape> below) = (rows[0], rows[1..]);
         CellKind[] kinds = RowShape.KindsOf(below);
-        int[] Places(CellKind own, CellKind kind) => [.. Enumerable.Range(0, kinds.Length).Where(place => first[place] == own && kinds[place] == kind)];
-        (int[] numbers, int words) = (Places(CellKind.Number, CellKind.Number), Places(CellKind.Text, CellKind.Number).Length);
-        bool isDated = Places(CellKind.Date, CellKind.Date).Length > 0;
-        int fractions = numbers.Count(place => Digits(first, place).Fraction > 0);
+        int[] Places(CellKind own, CellKind kind) =>
+            [.. Enumerable.Range(0, kinds.Length).Where(place => first[place] == own && kinds[place] == kind)];
+        (int[] numbers, int words) = (Places(Number, Number), Places(Text, Number).Length);
+        bool IsName(int place) =>
+            first.Row.IsQuoted(place) && !below[0].Row.IsQuoted(place) && !first.Row[place].Contains(',');
 
         // One word among many decimals is more likely a bad cell than the only name.
-        if (
-            (first.Numbers == 0 && !(isDated && first.Words == 0))
-            || Places(CellKind.Text, CellKind.Date).Length > 0
-            || numbers.Any(place => first.Row.IsQuoted(place) && !below[0].Row.IsQuoted(place) && !first.Text(place).Contains(','))
-            || (words > 0 && fractions <= words)
-        )
+        bool hasWords = words > 0 && numbers.Count(place => Digits(first, place).Fraction > 0) <= words;
+        if (!first.HasValues || hasWords || Places(Text, Date).Length > 0 || numbers.Any(IsName))
         {
             return false;
         }
 
+        // Round numbers in order are a scale, such as maturities.
         int[] alike = Array.FindAll(numbers, place => below.Exists(row => Digits(row, place) == Digits(first, place)));
         double[] values = Array.ConvertAll(numbers, place => Cell.Parse(first.Text(place)));
-        bool isScale =
-            values.Length > 1
-            && values.Zip(values.Skip(1), (left, right) => right.CompareTo(left)).Distinct().ToArray() is [not 0]
-            && (values.Length > 4 || 2 * values.Count(value => double.IsInteger(Math.Round(40 * value, 9))) > values.Length);
-        bool isLikeData =
-            below.Count >= 4
-            && !first.Row.IsEmpty(0)
-            && !isScale
-            && 2 * alike.Length > numbers.Length
-            && (alike.Any(place => Digits(first, place).Fraction > 0) || values.Distinct().Count() < values.Length);
-        notes.Add(
-            words == 0 && (isDated || isLikeData) && (first.Row.Count == below[0].Row.Count || first.Row.Values is not null)
-                ? $"line {first.Line} is data, so the columns have no names and meet a model by position; --header yes takes it for names"
-                : throw new FormatException(
-                    $"line {first.Line} holds numbers where the names should be; add a header, or say whether it is "
-                        + "one (--header yes or --header no), or pass over a title with --skip"
-                )
-        );
+        bool repeats = values.Distinct().Count() < values.Length;
+        bool areRound = values.Length > 4 || 2 * values.Count(own => Math.Round(40 * own, 9) % 1 == 0) > values.Length;
+        bool isScale = values.Length > 1 && areRound && !repeats && NumberDates.IsSorted(values);
+        bool isAlike =
+            2 * alike.Length > numbers.Length && (repeats || alike.Any(own => Digits(first, own).Fraction > 0));
+        bool isData =
+            Places(Date, Date).Length > 0 || (below.Count >= 4 && first.Filled[0] == 0 && isAlike && !isScale);
+        string doubt =
+            $"line {first.Line} holds numbers where names should be; give --header yes, --header no or --skip";
+        Refuse.For(words == 0 && isData ? null : doubt);
+        file.Note($"line {first.Line} is data, so the columns have no names; --header yes takes it for names");
         return true;
     }
 
     // The shortest spellings of doubles differ in length, so all long fractions are alike.
     private static (int Whole, int Fraction) Digits(RowShape row, int place)
     {
-        string text = row[place] == CellKind.Number ? row.Text(place).TrimStart('-', '+') : "";
+        string text = row[place] == Number ? row.Text(place).TrimStart('-', '+') : "";
         int mark = text.LastIndexOfAny(['.', ',']);
         return mark < 0 ? (text.Length, 0) : (mark, Math.Min(text.Length - mark - 1, 6));
     }
@@ -177,34 +147,35 @@ internal static class Header
     // Where the data has numbers or dates. One word alone is more likely a bad cell, and a unit may be 1 or 1000.
     private static bool IsWords(RowShape row, CellKind[] kinds)
     {
-        int[] typed = Array.FindAll(row.Filled, place => kinds.ElementAtOrDefault(place) is CellKind.Number or CellKind.Date);
-        int[] words = Array.FindAll(typed, place => row[place] == CellKind.Text && !Cell.MarksGapAmongNumbers(row.Text(place)));
-        bool isUndated = kinds is [CellKind.Date, ..] && row[0] is CellKind.Text or CellKind.Missing;
-        return row.Filled.All(place => row[place] != CellKind.Number || row.Text(place).TrimEnd('0') == "1")
-            && (isUndated
-                ? words.Length > 0
-                : row.Dates == 0 && words.Length > row.Numbers && (words.Length > 1 || row.Text(words[0]) is ['(' or '[' or '%', ..] || kinds[words[0]] == CellKind.Date))
-            || (typed.Length == 0 && row.Words == row.Width && row.Width < row.Row.Count && kinds.Length > 2 && row.Width == 1);
+        int[] words = [.. row.Filled.Where(own => kinds.ElementAtOrDefault(own) is Number or Date && row.IsWord(own))];
+        bool isUndated = kinds is [Date, ..] && row[0] != Date;
+        bool areUnits =
+            words.Length > row.Numbers && (words.Length > 1 || row.Text(words[0]) is ['(' or '[' or '%', ..]);
+        bool isIndex = row.Filled is [0] && (kinds is [Text, _, ..] || NumberDates.IsTimeName(row.Text(0)));
+        return row.Filled.All(place => row[place] != Number || row.Text(place).TrimEnd('0') == "1")
+            && (isUndated ? words.Length > 0 : areUnits || (isIndex && row.IsWord(0)));
     }
 
-    private static bool AreDistinct(string[] names, CellKind[] kinds)
+    private static bool Differ(string[] names, CellKind[] kinds)
     {
-        int unnamed = names.TakeWhile(name => name.Length == 0).Take(1).Count();
-        string[] numeric = [.. names.Where((_, place) => place >= unnamed && kinds.ElementAtOrDefault(place) == CellKind.Number)];
-        return !numeric.Contains("") && numeric.Distinct().Count() == numeric.Length && names.Length >= kinds.Length - 1;
+        string[] numeric =
+        [
+            .. names.Where((name, own) => kinds.ElementAtOrDefault(own) == Number && (own > 0 || name != "")),
+        ];
+        return !numeric.Contains("")
+            && numeric.Distinct().Count() == numeric.Length
+            && names.Length >= kinds.Length - 1;
     }
 
     // A merged cell stands over the names to its right too.
     private static string[] Join(string[] upper, string[] lower)
     {
-        (string[] names, string above) = (new string[Math.Max(upper.Length, lower.Length)], "");
-        for (int place = 0; place < names.Length; place++)
-        {
-            (string own, string below) = (upper.ElementAtOrDefault(place) ?? "", lower.ElementAtOrDefault(place) ?? "");
-            above = own.Length > 0 || below.Length == 0 ? own : above;
-            names[place] = $"{above} {below}".Trim();
-        }
-
-        return names;
+        string above = "";
+        string Name(string own, string below) => $"{(above = own != "" || below == "" ? own : above)} {below}".Trim();
+        IEnumerable<int> places = Enumerable.Range(0, Math.Max(upper.Length, lower.Length));
+        return
+        [
+            .. places.Select(own => Name(upper.ElementAtOrDefault(own) ?? "", lower.ElementAtOrDefault(own) ?? "")),
+        ];
     }
 }

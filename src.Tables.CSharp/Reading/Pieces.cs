@@ -1,16 +1,13 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Passes on a long file in pieces, for as long as all the pieces are read alike.</summary>
-/// <param name="take">Takes every piece but the last, which is the table that the reading gives.</param>
+/// <summary>Passes on all but the last piece of a long file, for as long as all the pieces are read alike.</summary>
 internal sealed class Pieces(Action<Table> take)
 {
-    /// <summary>The cells of a piece, unless that would leave too few rows to keep several cores busy.</summary>
     public const int Cells = 1 << 19;
 
-    private readonly Summaries.Watch _summaries = new();
     private string[]? _reading;
-
-    public static bool IsFull(int rows, int columns) => rows >= 2048 && (long)rows * columns >= Cells;
+    private Summaries? _first;
+    private Run[] _runs = [];
 
     public void Pass(Func<TableDraft> read)
     {
@@ -25,24 +22,42 @@ internal sealed class Pieces(Action<Table> take)
         }
     }
 
-    /// <summary>The piece as a table, with the notes on where the table stands in its file.</summary>
+    /// <summary>The piece as a table, with these notes on where the table stands in its file.</summary>
     public Table Check(Func<TableDraft> read, List<string> notes)
     {
         try
         {
             TableDraft draft = read();
             Table piece = draft.ToTable(draft.Options);
-            string[] reading = [$"{draft.Mark}", .. piece.Names, .. piece.Notes, .. draft.Columns.Select(column => $"{column.Kind}{column.Unit}")];
+            string[] reading =
+            [
+                $"{draft.Mark}",
+                .. piece.Notes,
+                .. draft.Columns.Select(own => $"{own.Kind}{own.Units.ContainsKey('%')}"),
+            ];
+            bool isAlike = reading.SequenceEqual(_reading ??= reading) && piece.Warnings.Count == 0 && !SumsUp(draft);
             draft.Notes.InsertRange(0, notes);
-            return !reading.SequenceEqual(_reading ??= reading) || piece.Warnings.Count > 0 || _summaries.Sees(draft.Columns) ? throw new Stop(null)
-                : notes.Count > 0 ? draft.ToTable(draft.Options)
-                : piece;
+            return !isAlike ? throw new Stop(null) : (notes.Count > 0 ? draft.ToTable(draft.Options) : piece);
         }
         catch (FormatException)
         {
             // What one piece leaves open, the whole file may settle.
             throw new Stop(null);
         }
+    }
+
+    // Whether the file's first row, or one of this piece's last, may be a summary of all the rows so far.
+    private bool SumsUp(TableDraft draft)
+    {
+        (Summaries piece, int rows, bool isSeen) = (new(draft.Columns), draft.Lines.Length, false);
+        _runs = _first is null ? piece.NewRuns() : _runs;
+        for (int row = _first is null ? 1 : 0; row < rows; row++)
+        {
+            isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;
+            piece.Add(row, [_runs]);
+        }
+
+        return isSeen || (_first ??= piece).Chance(0, [_runs]) < Summaries.Doubt;
     }
 
     /// <summary>Ends the reading: for the taker's own failure, or else because the file must be read whole.</summary>

@@ -3,229 +3,170 @@ using System.Text.RegularExpressions;
 namespace VineFunctional.Tables;
 
 /// <summary>
-/// Finds the rows that sum up others. A row is one if most of its numbers are the sum, mean or count of the rows above or
-/// below it, to more digits than chance explains.
+/// Finds the rows that sum up others. A row is one if most of its numbers are the sum, mean or count of the rows above
+/// or below it, to more digits than chance explains.
 /// </summary>
-internal sealed partial class Summaries
+internal sealed partial class Summaries(Column[] columns)
 {
     // The most rows in a closing block of statistics, and the most columns that are looked at.
-    private const int Block = 12;
+    public const int Block = 12;
 
     // A coincidence rarer than the first is taken as proof, and one rarer than the second as a doubt.
     private const double Proof = 1e-5;
-    private const double Doubt = 1e-3;
+    public const double Doubt = 1e-3;
 
-    private readonly double[][] _values;
-    private readonly Column[] _labels;
-    private readonly Column? _key;
-    private readonly int _rows;
+    private const string Words =
+        "(sub)?tota+l[es]?|(zwischen)?summe|sum(ma)?|(ins)?gesamt|somme|mean|average|avg|median|mittelwert|moyenne|"
+        + "count|std?(dev)?|min(imum)?|max(imum)?|итого|всего|合计|合計|总计|平均|합계";
 
-    private Summaries(Column[] columns)
-    {
-        (_values, _rows) = (ValuesOf(columns), columns[0].Numbers.Length);
-        _labels = Array.FindAll(columns, column => column.Of(CellKind.Text).Any(text => Label().IsMatch(text)));
-        _key = Array.Find(columns, column => column.Kind == CellKind.Date) ?? Array.Find(columns, column => column.Kind == CellKind.Text) ?? Array.Find(columns, column => column.Kind == CellKind.Number);
-    }
+    private readonly Column[] _labels = [.. columns.Where(own => own.Of(CellKind.Text).Any(Label().IsMatch))];
+    private readonly int _rows = columns[0].Numbers.Length;
+    private readonly SortedDictionary<int, bool> _found = [];
+
+    public double[][] Values { get; } =
+    [.. columns.Where(own => own is { Kind: CellKind.Number, Aside: null }).Take(Block).Select(own => own.Numbers)];
+
+    /// <summary>A label that holds a word for a sum or the like.</summary>
+    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words})(\P{{L}}|$)")]
+    public static partial Regex Label();
 
     /// <summary>Each such row, and whether that is certain.</summary>
-    public SortedDictionary<int, bool> Found { get; } = [];
-
-    public static SortedDictionary<int, bool> Find(Column[] columns, Func<int, bool> isData)
+    public SortedDictionary<int, bool> Find(Func<int, bool> isData)
     {
-        var search = new Summaries(columns);
-        if (search._values.Length > 0)
-        {
-            search.Scan(step => step, isData);
-            search.Scan(step => search._rows - 1 - step, isData);
-        }
+        Scan(step => step, isData);
+        Scan(step => _rows - 1 - step, isData);
 
-        // A row at an end that is called a total, unlike any other, is in doubt whatever it holds.
-        foreach (int row in (int[])[0, .. Enumerable.Range(0, search._rows).Reverse().Take(3)])
+        // A row at an end that is called a total, among labels that do not repeat, is in doubt whatever it holds.
+        bool IsCalled(int row) => Is(WholeLabel(), row) && _labels.Any(own => own.Texts.Contains((own[row], 1)));
+        IEnumerable<int> last = Enumerable
+            .Range(0, _rows)
+            .Reverse()
+            .TakeWhile(row => _found.ContainsKey(row) || IsCalled(row));
+        last.Append(0).Where(row => !isData(row) && IsCalled(row)).ToList().ForEach(row => _found.TryAdd(row, false));
+        return _found;
+    }
+
+    /// <summary>How likely a row is to agree this well with runs by chance; infinite unless most of it agrees.</summary>
+    public double Chance(int row, ReadOnlySpan<Run[]> spans, bool takesAnySum = false, bool takesMore = false)
+    {
+        (double chance, int lead, double previous) = (1, 0, 0);
+        for (int place = 0; spans.Length > 0 && place < Values.Length && lead > -3; place++)
         {
-            if (!isData(row) && search._labels.Any(column => WholeLabel().IsMatch(column[row].Text) && column.Texts.Contains((column[row], 1)) && !column.HasLevels))
+            // A zero, or a copy of the column before, proves nothing.
+            (double value, Run run) = (Values[place][row], spans[0][place]);
+            if (Math.Abs(value) > 0 && (value != previous || value == run.Count))
             {
-                search.Found.TryAdd(row, false);
+                double own = run.Others > 2 || takesAnySum ? run.Chance(value, takesAnySum, takesMore) : 1;
+                (chance, lead, previous) = (chance * (own < 1 ? 2 * own : 10), lead + (own < 1 ? 1 : -1), value);
             }
         }
 
-        return search.Found;
+        chance = lead >= 0 && chance != 1 ? chance : double.PositiveInfinity;
+        return spans.Length > 1 ? Math.Min(chance, Chance(row, spans[1..], takesAnySum)) : chance;
     }
 
-    /// <summary>A label that holds a word for a sum or a mean.</summary>
-    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words}|min(imum)?|max(imum)?)(\P{{L}}|$)")]
-    public static partial Regex Label();
+    public Run[] NewRuns() => new Run[Values.Length];
 
-    private const string Words = "(sub)?tota+l[es]?|(zwischen)?summe|sum(ma)?|(ins)?gesamt|somme|mean|average|avg|median|mittelwert|moyenne|std?(dev)?|итого|всего|合计|合計|总计|平均|합계";
+    public void Add(int row, ReadOnlySpan<Run[]> spans)
+    {
+        for (int own = 0; own < spans.Length * Values.Length; own++)
+        {
+            spans[own / Values.Length][own % Values.Length].Add(Values[own % Values.Length][row]);
+        }
+    }
 
     [GeneratedRegex($@"(?i)^(grand )?({Words})\W*$")]
     private static partial Regex WholeLabel();
 
-    private static double[][] ValuesOf(Column[] columns) =>
-        [.. columns.Where(column => column is { Kind: CellKind.Number, Aside: null }).Take(Block).Select(column => column.Numbers)];
-
-    /// <summary>How likely a row is to agree this well with the runs by chance; infinite unless most of it agrees.</summary>
-    private static double Chance(ReadOnlySpan<double> row, Run[] runs, int least, bool onlySums = false)
+    private void Scan(Func<int, int> rowAt, Func<int, bool> isData)
     {
-        (double chance, int lead) = (1, 0);
-        for (int place = 0; place < row.Length; place++)
-        {
-            // A zero, or a copy of another column, proves nothing.
-            if (row[place] is var value && Math.Abs(value) > 0 && runs[place] is var run && (value == run.Count || !row[..place].Contains(value)))
-            {
-                double size = Math.Abs(value) * (Math.Abs(value) > Math.Max(run.Most, -run.Least) ? run.Count : 1);
-                double own = run.Others < least ? 1 : Nearness(value, run.Sum, size, 1 + Math.Sqrt(run.Count));
-                if (!onlySums && run.Others > 2)
-                {
-                    own = Math.Min(own, Nearness(value, run.Mean, Math.Min(run.Spread, Math.Abs(value)), 1.5));
-                    own = Math.Min(own, value == run.Count && value > run.Most ? 1 / value : 1);
-                }
+        // Within the table, only a row without a date or with a label can be a summary.
+        Column key = columns.MaxBy(own => own.Kind == CellKind.Date ? 9 : (int)own.Kind)!;
+        bool IsOdd(int row) =>
+            key.Kind == CellKind.Text || (key[row].Kind != CellKind.Date && double.IsNaN(key.Numbers[row]));
 
-                (chance, lead) = own < 1 ? (2 * chance * own, lead + 1) : (10 * chance, lead - 1);
+        // The data since the last summary, since the last two in a row, and since the start.
+        (Run[] group, Run[] section, Run[] all) = (NewRuns(), NewRuns(), NewRuns());
+        (int first, bool endsInStatistics) = (_rows, false);
+        for (int step = 0, streak = 0; step < _rows; step++)
+        {
+            int row = rowAt(step);
+            bool isLabelled = _labels.Length > 0 && Is(Label(), row);
+            if ((step == _rows - 1 || isLabelled || IsOdd(row)) && !isData(row) && !_found.GetValueOrDefault(row))
+            {
+                Run[][] spans = first == _rows ? [all] : [group, section, all];
+                double chance = Chance(row, spans, takesAnySum: isLabelled) < 1 && isLabelled ? 0 : Chance(row, spans);
+                bool isLast = step >= _rows - Block;
+                chance *= isLast ? (chance < 0.1 && Is(WholeLabel(), row) ? 0 : _rows - step) : 10.0 * _rows;
+                _ = chance < Doubt && (_found[row] = chance < Proof);
+                if (chance < Proof && first == _rows)
+                {
+                    (first, endsInStatistics) = (step, isLast && Chance(rowAt(_rows - 1), [all], takesMore: true) < 1);
+                }
             }
+
+            streak = _found.Count > 0 && _found.ContainsKey(row) ? streak + 1 : 0;
+            (group, section) = (streak > 0 ? NewRuns() : group, streak > 1 ? NewRuns() : section);
+            Add(row, streak > 0 ? [] : [group, section, all]);
         }
 
-        return lead >= 0 && chance != 1 ? chance : double.PositiveInfinity;
+        // The few rows under a summary of all the others are further statistics, or else in doubt.
+        bool closes = endsInStatistics || (first >= _rows - Block && !_found.ContainsKey(rowAt(_rows - 1)));
+        foreach (
+            int row in Enumerable.Range(0, closes ? _rows : 0).Skip(first).Select(rowAt).Where(own => !isData(own))
+        )
+        {
+            _found[row] = endsInStatistics || _found.GetValueOrDefault(row);
+        }
     }
 
-    /// <summary>The distance as a share of a scale, but at least the value's last digit; 1 if rounding cannot explain it.</summary>
-    private static double Nearness(double value, double target, double scale, double roundings)
+    private bool Is(Regex label, int row) => _labels.Any(column => label.IsMatch(column[row].Text));
+}
+
+/// <summary>The numbers of one column in some rows. Others counts those that are not 0.</summary>
+internal record struct Run(int Count, int Others, double Sum, double Squares, double Least, double Most)
+{
+    public void Add(double value)
+    {
+        if (!double.IsNaN(value))
+        {
+            (Least, Most) = (Count == 0 || value < Least ? value : Least, Count == 0 || value > Most ? value : Most);
+            (Count, Others, Sum, Squares) = (
+                Count + 1,
+                Others + (value == 0 ? 0 : 1),
+                Sum + value,
+                Squares + (value * value)
+            );
+        }
+    }
+
+    /// <summary>How likely a value is to lie this near the sum, mean or count; 1 if it is none of them.</summary>
+    public readonly double Chance(double value, bool onlySum, bool takesMore)
+    {
+        // One large value says nothing of the small ones beside it, and a counter's next number is no count.
+        (double size, double spread) = (Math.Abs(value), Math.Sqrt((Squares - (Sum * Sum / Count)) / (Count - 1)));
+        double sum = Nearness(value, Sum, size * (size > Math.Max(Most, -Least) ? Count : 1), 1 + Math.Sqrt(Count));
+        double mean = Nearness(value, Sum / Count, Math.Min(Math.Min(spread, Most - Least), size));
+        double count = value == Count && Most != Count - 1 ? 1 / Math.Min(value, 30) : 1;
+        double least = onlySum ? sum : Math.Min(value == Most || value == Least ? 1 : sum, Math.Min(mean, count));
+        return takesMore && IsAny(value, [Least, Most, spread, spread * Math.Sqrt(1 - (1.0 / Count))]) ? 0.4 : least;
+    }
+
+    private static bool IsAny(double value, double[] targets) =>
+        targets.Any(own => Nearness(value, own, 20 * Math.Abs(value)) < 1);
+
+    /// <summary>The distance as a share of a scale, but at least the last digit; 1 if it is no rounding.</summary>
+    private static double Nearness(double value, double target, double scale, double roundings = 1.5)
     {
         (double distance, double unit) = (2 * Math.Abs(value - target), 1);
-        if (!(distance < 0.1 * scale))
-        {
-            return 1;
-        }
-
-        for (int digits = 0; digits < 15 && unit > 1e-7 * Math.Abs(value) && Math.Round(value, digits) != value; digits++)
+        for (int digits = 0; distance < 0.1 * scale && digits < 15 && Math.Round(value, digits) != value; digits++)
         {
             unit /= 10;
         }
 
         unit = Math.Max(unit, 1e-7 * Math.Abs(value));
-        return distance <= roundings * unit ? Math.Min(0.49, Math.Max(distance, unit) / scale) : 1;
-    }
-
-    private double[] At(int row) => Array.ConvertAll(_values, column => column[row]);
-
-    private bool IsLabelled(int row) => _labels.Length > 0 && _labels.Any(column => Label().IsMatch(column[row].Text));
-
-    private void Scan(Func<int, int> rowAt, Func<int, bool> isData)
-    {
-        // The runs of data between the summaries so far, the open one, and all of them together.
-        (List<Run[]> closed, Run[] open, Run[] all) = ([], new Run[_values.Length], new Run[_values.Length]);
-        (double[] cells, bool follows) = (new double[_values.Length], false);
-        for (int step = 0; step < _rows; step++)
-        {
-            int row = rowAt(step);
-            for (int place = 0; place < cells.Length; place++)
-            {
-                cells[place] = _values[place][row];
-            }
-
-            bool isEnd = step == _rows - 1;
-            if (!Found.GetValueOrDefault(row) && !isData(row) && step >= _rows - Block && EndsInStatistics(rowAt, step, all))
-            {
-                Enumerable.Range(step, _rows - step).Where(own => !isData(rowAt(own))).ToList().ForEach(own => Found[rowAt(own)] = true);
-                return;
-            }
-
-            // Within the table, only a row without a date or with a label can be a summary.
-            bool isLabelled = IsLabelled(row);
-            if (!Found.GetValueOrDefault(row) && !isData(row) && (isEnd || isLabelled || _key!.Kind == CellKind.Text || (_key[row].Kind != CellKind.Date && double.IsNaN(_key.Numbers[row]))))
-            {
-                double Best(int least, bool onlySums)
-                {
-                    (Run[] runs, double best) = (open, Chance(cells, all, least, onlySums));
-                    for (int back = 0; closed.Count > 0 && back <= (follows ? Math.Min(closed.Count, 100) : 0); back++)
-                    {
-                        runs = back == 0 ? runs : [.. runs.Zip(closed[^back], Run.Join)];
-                        best = Math.Min(best, Chance(cells, runs, least, onlySums));
-                    }
-
-                    return best;
-                }
-
-                double chance = isLabelled && Best(1, onlySums: true) < 1 ? 0 : Best(3, onlySums: false) * (isEnd ? 1 : 10.0 * _rows);
-                if (chance < Doubt)
-                {
-                    Found[row] = chance < Proof;
-                }
-            }
-
-            if (follows = Found.ContainsKey(row))
-            {
-                closed.Add(open);
-                open = new Run[cells.Length];
-            }
-
-            for (int place = 0; place < cells.Length && !follows; place++)
-            {
-                all[place].Add(cells[place]);
-                open[place].Add(cells[place]);
-            }
-        }
-    }
-
-    /// <summary>Whether every row from a step on is some statistic of the runs, and one is so beyond doubt.</summary>
-    private bool EndsInStatistics(Func<int, int> rowAt, int step, Run[] runs)
-    {
-        int[] rest = [.. Enumerable.Range(step, _rows - step).Select(rowAt).Where(row => !Found.GetValueOrDefault(row))];
-        if (runs.All(run => run.Count < 3) || !At(rest[0]).Any(value => Math.Abs(value) > 0) || !rest.Any(row => IsLabelled(row) || Chance(At(row), runs, 3) < Proof))
-        {
-            return false;
-        }
-
-        // A row of data may well hold each column's largest value, so it takes a label or a sure neighbour.
-        bool IsStatistic(int row) =>
-            2 * Enumerable.Range(0, runs.Length).Count(place => double.IsNaN(_values[place][row]) || Statistics(place).Any(own => Nearness(_values[place][row], own, 50 * runs[place].Spread, 1.5) < 1 || own == _values[place][row])) > runs.Length;
-        IEnumerable<double> Statistics(int place)
-        {
-            Run run = runs[place];
-            double[] sorted = [.. Enumerable.Range(0, step).Select(rowAt).Where(row => !Found.ContainsKey(row)).Select(row => _values[place][row]).Where(double.IsFinite).Order()];
-            double Quantile(double level) => (sorted.Length - 1) * level is var at && sorted.Length > 0 ? double.Lerp(sorted[(int)at], sorted[(int)Math.Ceiling(at)], at % 1) : double.NaN;
-            return [run.Sum, run.Mean, run.Count, run.Spread, run.Spread * run.Spread, run.Spread * Math.Sqrt(1 - (1.0 / run.Count)), .. Enumerable.Range(0, 5).Select(quarter => Quantile(quarter / 4.0))];
-        }
-
-        return (IsLabelled(rest[0]) || Chance(At(rest[0]), runs, 3) < Doubt || runs.Length > 2)
-            && rest.Any(row => Chance(At(row), runs, 3) < (IsLabelled(row) ? 0.1 : Proof) || (IsLabelled(row) && runs.Length > 2))
-            && rest.All(IsStatistic);
-    }
-
-    /// <summary>Looks at a table in pieces for a sign that its first row or one of its last is a summary of them all.</summary>
-    public sealed class Watch
-    {
-        private double[]? _first;
-        private Run[] _runs = [];
-
-        public bool Sees(Column[] piece)
-        {
-            (double[][] values, bool seen) = (ValuesOf(piece), false);
-            (int start, int rows) = (_first is null ? 1 : 0, piece[0].Numbers.Length);
-            _runs = _first is null ? new Run[values.Length] : _runs;
-            _first ??= Array.ConvertAll(values, column => column[0]);
-            for (int row = start; row < rows; row++)
-            {
-                seen |= row >= rows - Block && Chance(Array.ConvertAll(values, column => column[row]), _runs, 3) < Doubt;
-                for (int place = 0; place < values.Length; place++)
-                {
-                    _runs[place].Add(values[place][row]);
-                }
-            }
-
-            return seen || Chance(_first, _runs, 3) < Doubt;
-        }
-    }
-
-    /// <summary>The numbers of one column in some rows. Others counts those that are not 0.</summary>
-    private record struct Run(int Count, int Others, double Sum, double Squares, double Least, double Most)
-    {
-        public readonly double Mean => Sum / Count;
-
-        public readonly double Spread => Math.Sqrt(Math.Max(0, Squares - (Sum * Mean)) / (Count - 1));
-
-        public static Run Join(Run left, Run right) =>
-            new(left.Count + right.Count, left.Others + right.Others, left.Sum + right.Sum, left.Squares + right.Squares, Math.Min(left.Least, right.Least), Math.Max(left.Most, right.Most));
-
-        public void Add(double value) => this = double.IsNaN(value) ? this : Join(this, new(1, value == 0 ? 0 : 1, value, value * value, value, value));
+        return distance < 0.1 * scale && distance <= roundings * unit
+            ? Math.Min(0.4, Math.Max(distance, unit) / scale)
+            : 1;
     }
 }

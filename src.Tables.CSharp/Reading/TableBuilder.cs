@@ -1,20 +1,15 @@
 namespace VineFunctional.Tables;
 
 /// <summary>Takes what a source finds in a file, and deals its rows out to the columns.</summary>
-internal sealed class TableBuilder(string source, TableOptions options, Pieces? pieces, CancellationToken token)
+internal sealed record TableBuilder(string Source, TableOptions Options, Pieces? Pieces, CancellationToken Token)
 {
     private const int BatchCells = 1 << 13;
 
-    // The thread that reads is one of them.
-    private readonly int _helpers = (options.Threads > 0 ? options.Threads : Environment.ProcessorCount) - 1;
+    private readonly List<int> _lines = [];
+    private readonly List<Row> _kept = [];
     private Column[] _columns = [];
     private int _passed;
-
-    public string Source => source;
-
-    public TableOptions Options => options;
-
-    public CancellationToken Token => token;
+    private bool _hasRemarks;
 
     public List<string> Notes { get; init; } = [];
 
@@ -29,167 +24,157 @@ internal sealed class TableBuilder(string source, TableOptions options, Pieces? 
     /// <summary>One for each column of the source; empty where it has none.</summary>
     public string[] Names { get; private set; } = [];
 
-    /// <summary>Whether the header has no cell for the first column, as R's write.table gives row names none.</summary>
-    public bool HasUnlistedRowNames { get; private set; }
+    /// <summary>1 if the header has no cell for the first column, as R's write.table gives row names none.</summary>
+    public int Unlisted { get; private set; }
 
     /// <summary>The column and the first line of each cell of a sheet that spans several lines.</summary>
     public List<(int Column, int Line)> Merged { get; } = [];
 
-    /// <summary>Every row of the source, if the table is to be written back.</summary>
-    public List<Row>? Kept { get; } = options.KeepCells ? [] : null;
+    /// <summary>The batches of a Parquet file that is kept. They are objects so that Arrow loads only for it.</summary>
+    public List<object> Batches { get; } = [];
 
-    /// <summary>In place of those, the batches of a Parquet file. The type is open so that Arrow loads only for Parquet.</summary>
-    public object? Batches { get; set; }
+    /// <summary>Every row of a source that is kept.</summary>
+    public IEnumerable<Row> Kept =>
+        _kept.Concat(
+            Batches.SelectMany(own => ParquetSource.RowsOf(own)).Select((values, row) => new Row(row + 1, values))
+        );
 
-    public IEnumerable<Row> AllRows => Kept!.Concat(Batches is null ? [] : ParquetSource.RowsOf(Batches));
+    public void Note(string? note) => Notes.AddRange(note is null ? [] : [note]);
 
-    /// <summary>Whether the rows are only kept, with no search for a header.</summary>
-    public bool OnlyKeeps { get; init; }
-
-    private List<int> Lines { get; } = [];
+    /// <summary>Sees a row of the source, and says whether it may belong to the table.</summary>
+    public bool Takes(Row row)
+    {
+        Token.ThrowIfCancellationRequested();
+        _kept.AddRange(Options.KeepCells ? [row] : Array.Empty<Row>());
+        return row.Line > (Options.SkipLines ?? 0) && row.Width > 0 && !Options.DropLines.Contains(row.Line);
+    }
 
     /// <summary>Without names, the columns are V1, V2 and so on.</summary>
     public void Start(string[]? names, int count = 0)
     {
         (HasNames, Names) = (names is not null, names ?? [.. Enumerable.Range(1, count).Select(place => $"V{place}")]);
-        Limits.CheckSize(0, Names.Length);
-        Kept?.AddRange(HeaderLine == 0 ? [new Row(0, [.. Names])] : []);
-        bool Has(IEnumerable<string> asked, string name) => asked.Any(own => NameMatch.Key(own) == NameMatch.Key(name));
-        string[] labels = [.. options.LabelColumns, .. options.TextColumns];
-        _columns = [.. Names.Select((name, place) => new Column(name, place, options.LongColumns is not null && !Has([options.LongColumns.Value.Value], name) || Has(labels, name), options))];
+        Refuse.TooMany(0, Names.Length);
+        _ = HeaderLine == 0 && Takes(new(0, [.. Names]));
+        string[] labels = [.. Options.LabelColumns, .. Options.TextColumns];
+        bool KeepsTexts(string name) =>
+            Options.LongColumns is var (_, values)
+                ? NameMatch.Find(name, [values]) is null
+                : Column.IsAmong(labels, name);
+        _columns = [.. Names.Select((name, place) => new Column(name, place, KeepsTexts(name), Options.Missing))];
     }
 
     /// <summary>Adds rows. Other threads read their cells, a batch at a time, while the next batch is split.</summary>
     public void AddRows(IEnumerable<Row> rows)
     {
-        (List<Row> batch, Task running) = ([], Task.CompletedTask);
-        void Send(bool waits)
+        int helpers = (Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount) - 1;
+        Task running = Task.CompletedTask;
+        foreach (Row[] batch in rows.Select(Checked).Chunk(Math.Max(4, BatchCells / Names.Length)))
         {
             running.GetAwaiter().GetResult();
-            (List<Row> full, batch) = (batch, []);
-            if (waits || _helpers == 0)
-            {
-                Array.ForEach(_columns, column => Fill(column, full));
-            }
-            else
-            {
-                running = Task.Run(() => Parallel.ForEach(_columns, new() { MaxDegreeOfParallelism = _helpers }, column => Fill(column, full)));
-            }
+            Grow(batch.Select(row => row.Line));
+            running = new(() =>
+                Parallel.ForEach(_columns, new() { MaxDegreeOfParallelism = Math.Max(1, helpers) }, own =>
+                    Fill(own, batch)
+                )
+            );
+            (helpers == 0 || _lines.Count == batch.Length ? running.RunSynchronously : (Action)running.Start)();
         }
 
-        foreach (Row row in rows)
-        {
-            if (pieces is not null && Pieces.IsFull(Lines.Count, _columns.Length))
-            {
-                Send(waits: true);
-                PassPiece();
-            }
-
-            Check(row);
-            Lines.Add(row.Line);
-            batch.Add(row);
-            if (batch.Count * _columns.Length >= BatchCells)
-            {
-                Send(waits: false);
-            }
-        }
-
-        Send(waits: true);
+        running.GetAwaiter().GetResult();
     }
 
     /// <summary>Adds rows from a format that holds columns. The function gets each column and the first line.</summary>
     public void AddColumns(int rows, Action<Column, int> fill)
     {
-        token.ThrowIfCancellationRequested();
-        if (pieces is not null && Pieces.IsFull(Lines.Count, _columns.Length))
-        {
-            PassPiece();
-        }
-
-        int first = _passed + Lines.Count + 1;
-        Lines.AddRange(Enumerable.Range(first, rows));
-        Limits.CheckSize(Lines.Count, _columns.Length);
+        int first = _passed + _lines.Count + 1;
+        Grow(Enumerable.Range(first, rows));
         Array.ForEach(_columns, column => fill(column, first));
     }
 
-    public Table Finish() => _passed == 0 ? ToDraft([.. Notes]).ToTable(options) : pieces!.Check(() => ToDraft([]), Notes);
-
-    private static void Fill(Column column, List<Row> rows)
-    {
-        foreach (Row row in rows)
-        {
-            if (row.Values is null)
-            {
-                column.Add(row[column.Place].Trim(), row.IsQuoted(column.Place), row.Line);
-            }
-            else
-            {
-                column.Add(row.Value(column.Place), row.Line);
-            }
-        }
-    }
-
-    private void PassPiece()
-    {
-        pieces!.Pass(() => ToDraft([]));
-        _passed += Lines.Count;
-        Lines.Clear();
-        Start(HasNames ? Names : null, Names.Length);
-    }
-
-    private void Check(Row row)
-    {
-        if (_passed + Lines.Count == 0 && HasNames && row.Values is null && row.Count == Names.Length + 1 && row.Width == row.Count)
-        {
-            HasUnlistedRowNames = true;
-            Start(["", .. Names]);
-        }
-
-        Limits.CheckSize(Lines.Count + 1, _columns.Length);
-        if (row.Count > Names.Length && row.Width > Names.Length)
-        {
-            // In a sheet, remarks may stand beside the table.
-            int place = Enumerable.Range(Names.Length, row.Width - Names.Length).FirstOrDefault(own => row.Value(own) is double, row.Width - 1);
-            string cell = $"line {row.Line}, column {place + 1} is {Cell.Show(row[place])}, beside the table";
-            string? note =
-                row.Values is null ? throw Ragged(row.Line, row.Count)
-                : row.Value(place) is double && options.Columns is null ? throw new FormatException($"{cell}; give its column a name, or name the table's columns with --columns")
-                : $"{cell}; such cells were passed over";
-            Notes.AddRange(Notes.Exists(own => own.EndsWith("such cells were passed over", StringComparison.Ordinal)) ? [] : [note]);
-        }
-        else if (row.Values is null && row.Count < Names.Length && Names[row.Count..].Any(name => name.Length > 0))
-        {
-            throw Ragged(row.Line, row.Count);
-        }
-    }
-
-    private FormatException Ragged(int line, int count) =>
-        new(
-            $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {HeaderLine} has {Names.Length - (HasUnlistedRowNames ? 1 : 0)}; "
-                + (count < Names.Length ? $"--drop-lines {line} leaves it out" : "pass over any title with --skip, and quote any cell that holds the separator, such as a decimal comma")
-        );
+    public Table Finish() => _passed == 0 ? ToDraft(Notes).ToTable(Options) : Pieces!.Check(() => ToDraft([]), Notes);
 
     public TableDraft ToDraft(List<string> notes)
     {
-        if (Lines.Count == 0)
-        {
-            throw new FormatException(HeaderLine == 0 ? "the table has no rows" : $"there are no rows under the header on line {HeaderLine}");
-        }
+        Refuse.For(_lines.Count == 0 ? "the table has no rows under its header" : null);
 
-        // Row names are all different. Between commas, the extra cell may also come from a decimal comma.
-        if (HasUnlistedRowNames && _columns[0] is { Kind: CellKind.Number, Numbers: var numbers } && !(numbers.All(double.IsInteger) && (Separator == ',' ? numbers.Distinct().Order() : numbers.Distinct()).SequenceEqual(numbers)))
-        {
-            throw Ragged(Lines[0], _columns.Length);
-        }
+        // Row names are all different. Between commas, a cell too many may also come from a decimal comma.
+        double[] first = Unlisted > 0 && _columns[0].Kind == CellKind.Number ? _columns[0].Numbers : [];
+        bool areNames =
+            first.Distinct().Count(double.IsInteger) == first.Length
+            && (Separator != ',' || first.SequenceEqual(first.Order()));
+        Refuse.For(areNames ? null : Ragged(_lines[0], Names.Length));
 
         // An index has no names, or in a sheet has cells that span the rows of a group.
-        int[] merged = [.. Merged.Where(cell => cell.Line >= Lines[0] && cell.Line <= Lines[^1]).Select(cell => cell.Column)];
-        foreach (Column column in _columns.TakeWhile(column => column.Name.Length == 0 || merged.Contains(column.Place)))
+        Merged.RemoveAll(cell => cell.Line < _lines[0] || cell.Line > _lines[^1]);
+        foreach (
+            Column column in _columns.TakeWhile(own =>
+                own.Name == "" || Merged.Exists(cell => cell.Column == own.Place)
+            )
+        )
         {
             column.Aside = Column.RowNames;
         }
 
-        var draft = new TableDraft(this, _columns, [.. Lines], notes);
-        return options.LongColumns is null ? draft : LongTable.Widen(draft);
+        var draft = new TableDraft(this, _columns, [.. _lines], notes);
+        return Options.LongColumns is null ? draft : LongTable.Widen(draft);
     }
+
+    private static void Fill(Column column, Row[] rows)
+    {
+        foreach (Row row in rows)
+        {
+            if (row.Values is not null)
+            {
+                column.Add(row.Value(column.Place), row.Line);
+                continue;
+            }
+
+            column.Add(row[column.Place].Trim(), row.IsQuoted(column.Place), row.Line);
+        }
+    }
+
+    private void Grow(IEnumerable<int> lines)
+    {
+        Token.ThrowIfCancellationRequested();
+        if (Pieces is not null && _lines.Count >= 2048 && (long)_lines.Count * Names.Length >= Pieces.Cells)
+        {
+            Pieces.Pass(() => ToDraft([]));
+            _passed += _lines.Count;
+            _lines.Clear();
+            Start(HasNames ? Names : null, Names.Length);
+        }
+
+        _lines.AddRange(lines);
+        Refuse.TooMany(_lines.Count, Names.Length);
+    }
+
+    private Row Checked(Row row, int index)
+    {
+        if (index == 0 && HasNames && row.Values is null && row.Count == Names.Length + 1 && row.Width == row.Count)
+        {
+            Unlisted = 1;
+            Start(["", .. Names]);
+        }
+
+        bool isWide = row.Count > Names.Length && row.Width > Names.Length;
+        bool isShort = row.Count < Names.Length && Names[row.Count..].Any(name => name != "");
+        Refuse.For(row.Values is null && (isWide || isShort) ? Ragged(row.Line, row.Count) : null);
+
+        // In a sheet, remarks may stand beside the table, but numbers may be a column that lacks its name.
+        foreach (int place in isWide ? row.Filled.Where(own => own >= Names.Length) : [])
+        {
+            string cell = $"line {row.Line}, column {place + 1} is {Cell.Show(row[place])}, beside the table";
+            Refuse.For(
+                row.Value(place) is double && Options.Columns is null ? $"{cell}; name it, or give --columns" : null
+            );
+            Note(_hasRemarks ? null : $"{cell}; such cells were passed over");
+            _hasRemarks = true;
+        }
+
+        return row;
+    }
+
+    private string Ragged(int line, int count) =>
+        $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {HeaderLine} has {Names.Length - Unlisted}; "
+        + "give --skip for a title or --drop-lines, or quote any cell that holds the separator, such as a decimal comma";
 }

@@ -1,8 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using System.Text.Unicode;
 using Apache.Arrow;
-using Apache.Arrow.Ipc;
 using ParquetSharp;
 using ParquetSharp.Arrow;
 
@@ -11,61 +9,61 @@ namespace VineFunctional.Tables;
 /// <summary>Reads a Parquet file, as batches of Arrow's columns.</summary>
 internal static partial class ParquetSource
 {
-    /// <summary>Stands for a value that no cell of text can hold, such as a list.</summary>
-    public static readonly object Nested = new();
-
-    public static bool Feed(Stream stream, TableBuilder table)
+    public static void Feed(Stream stream, TableBuilder table)
     {
         using var file = ReaderProperties.GetDefaultReaderProperties();
         using var arrow = ArrowReaderProperties.GetDefault();
         file.EnablePageChecksumVerification();
-        (arrow.PreBuffer, arrow.BatchSize, arrow.CoerceInt96TimestampUnit) = (false, 1 << 14, Apache.Arrow.Types.TimeUnit.Microsecond);
+        (arrow.PreBuffer, arrow.BatchSize) = (false, 1 << 14);
+        arrow.CoerceInt96TimestampUnit = Apache.Arrow.Types.TimeUnit.Microsecond;
         using var reader = new FileReader(stream, file, arrow, leaveOpen: true);
         using ParquetFileReader parquet = reader.ParquetReader;
-        Schema schema = reader.Schema;
-        Limits.CheckSize(parquet.FileMetaData.NumRows, schema.FieldsList.Count);
-        table.Start([.. schema.FieldsList.Select(field => Cell.Unguard(field.Name))]);
-        string[] index = PandasIndex(parquet.FileMetaData.KeyValueMetadata.GetValueOrDefault("pandas"));
-        List<RecordBatch> kept = [];
-        using IArrowArrayStream batches = reader.GetRecordBatchReader();
+        IReadOnlyList<Field> fields = reader.Schema.FieldsList;
+        Refuse.TooMany(parquet.FileMetaData.NumRows, fields.Count);
+        table.Start([.. fields.Select(field => Cell.Unguard(field.Name))]);
+
+        // The rest of pandas' notes need not be valid JSON.
+        Match notes = IndexColumns().Match(parquet.FileMetaData.KeyValueMetadata.GetValueOrDefault("pandas") ?? "");
+        string[] index = [.. JsonElement.Parse($"[{notes.Groups[1]}]").EnumerateArray().Select(level => $"{level}")];
+        using Apache.Arrow.Ipc.IArrowArrayStream batches = reader.GetRecordBatchReader();
         while (batches.ReadNextRecordBatchAsync(table.Token).AsTask().GetAwaiter().GetResult() is { } batch)
         {
             using RecordBatch? passing = table.Options.KeepCells ? null : batch;
-            kept.AddRange(passing is null ? [batch] : []);
-            table.AddColumns(batch.Length, (column, lines) =>
+            table.Batches.AddRange(passing is null ? [batch] : []);
+            table.AddColumns(batch.Length, (column, line) =>
             {
-                (IArrowArray array, Field field) = (batch.Column(column.Place), schema.FieldsList[column.Place]);
-                column.Aside ??= index.Contains(field.Name) ? Column.RowNames : null;
-                Add(array, Reader(array, field), column, lines);
+                column.Aside ??= index.Contains(column.Name) ? Column.RowNames : null;
+                Add(batch.Column(column.Place), fields[column.Place], column, line);
             });
         }
-
-        table.Batches = kept;
-        return true;
     }
 
-    /// <summary>Gives each row's value, or null.</summary>
+    public static IEnumerable<object?[]> RowsOf(object batch) =>
+        ((RecordBatch)batch).Arrays.Zip(((RecordBatch)batch).Schema.FieldsList, Reader).ToArray() is var readers
+            ? Enumerable
+                .Range(0, ((RecordBatch)batch).Length)
+                .Select(row => readers.Select(read => read(row)).ToArray())
+            : [];
+
+    /// <summary>Gives each row's value. One that no cell of text can hold, such as a list, comes as its array.</summary>
     public static Func<int, object?> Reader(IArrowArray array, Field? field = null)
     {
         Func<int, object?> value = array switch
         {
             Int64Array counts when PeriodOf(field) is { } unit => row => Period(counts.Values[row], unit),
-            DictionaryArray coded when (Reader(coded.Dictionary), Reader(coded.Indices)) is var (levels, codes) => row => levels(Convert.ToInt32(codes(row), null)),
-            TimestampArray times => row => times.GetTimestamp(row)!.Value.UtcDateTime,
+            DictionaryArray own => Decoded(Reader(own.Dictionary), Reader(own.Indices)),
+            TimestampArray times => row => times.GetTimestamp(row),
             Date32Array days => row => days.GetDateTime(row),
-            Date64Array days => row => days.GetDateTime(row),
             IReadOnlyList<TimeOnly?> times => row => times[row],
             DurationArray spans => row => spans.GetTimeSpan(row)!.Value.TotalSeconds,
-            IReadOnlyList<double?> numbers => row => numbers[row],
-            IReadOnlyList<float?> numbers => row => numbers[row],
-            IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
-            Decimal32Array numbers => row => numbers.GetValue(row),
-            Decimal64Array numbers => row => numbers.GetValue(row),
-            Decimal128Array numbers => row => new Cell.Digits(numbers.GetString(row)!),
-            Decimal256Array numbers => row => new Cell.Digits(numbers.GetString(row)!),
+            Decimal128Array numbers => row => numbers.GetString(row),
             BooleanArray flags => row => flags.GetValue(row),
             IReadOnlyList<string> texts => row => texts[row],
-            BinaryArray bytes => row => Utf8.IsValid(bytes.GetBytes(row)) && !bytes.GetBytes(row).ContainsAnyInRange((byte)0, (byte)8) ? System.Text.Encoding.UTF8.GetString(bytes.GetBytes(row)) : Nested,
+            BinaryArray bytes => row => TextOf(bytes.GetBytes(row)) ?? (object)array,
+            IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
+            IReadOnlyList<decimal?> numbers => row => numbers[row],
+            IReadOnlyList<double?> numbers => row => numbers[row],
+            IReadOnlyList<float?> numbers => row => numbers[row],
             IReadOnlyList<long?> numbers => row => numbers[row],
             IReadOnlyList<ulong?> numbers => row => numbers[row],
             IReadOnlyList<int?> numbers => row => numbers[row],
@@ -73,69 +71,59 @@ internal static partial class ParquetSource
             IReadOnlyList<short?> numbers => row => numbers[row],
             IReadOnlyList<ushort?> numbers => row => numbers[row],
             IReadOnlyList<sbyte?> numbers => row => numbers[row],
-            UInt8Array numbers => row => numbers.GetValue(row),
-            _ => _ => Nested,
+            IReadOnlyList<byte?> numbers => row => numbers[row],
+            _ => _ => array,
         };
         return row => array.IsNull(row) ? null : value(row);
     }
 
-    public static IEnumerable<Row> RowsOf(object batches) =>
-        ((List<RecordBatch>)batches).SelectMany(ValuesOf).Select((values, row) => new Row(row + 1, values));
+    private static Func<int, object?> Decoded(Func<int, object?> levels, Func<int, object?> codes) =>
+        row => levels(Convert.ToInt32(codes(row), null));
 
-    private static IEnumerable<object?[]> ValuesOf(RecordBatch batch)
-    {
-        Func<int, object?>[] readers = [.. batch.Arrays.Zip(batch.Schema.FieldsList, Reader)];
-        return Enumerable.Range(0, batch.Length).Select(row => System.Array.ConvertAll(readers, read => read(row)));
-    }
+    private static string? TextOf(ReadOnlySpan<byte> bytes) =>
+        System.Text.Unicode.Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange<byte>(0, 8)
+            ? System.Text.Encoding.UTF8.GetString(bytes)
+            : null;
 
-    private static void Add(IArrowArray array, Func<int, object?> read, Column column, int firstLine)
+    private static void Add(IArrowArray array, Field field, Column column, int firstLine)
     {
+        Func<int, object?> read = Reader(array, field);
         ReadOnlySpan<double> doubles = array is DoubleArray { NullCount: 0 } numbers ? numbers.Values : [];
         for (int row = 0; row < array.Length; row++)
         {
             if (row < doubles.Length && double.IsFinite(doubles[row]))
             {
                 column.Add(doubles[row]);
+                continue;
             }
-            else
-            {
-                object? value = read(row);
-                column.Aside = value == Nested ? "nested or binary values" : column.Aside;
-                column.Add(value == Nested ? null : value, firstLine + row);
-            }
+
+            object? value = read(row);
+            column.Aside = value is IArrowArray ? Column.Nested : column.Aside;
+            column.Add(value is IArrowArray ? null : value, firstLine + row);
         }
     }
 
     private static string? PeriodOf(Field? field) =>
         field?.Metadata?.GetValueOrDefault("ARROW:extension:name") == "pandas.period"
-            ? Frequency().Match(field.Metadata["ARROW:extension:metadata"]).Groups[1].Value
+            ? Frequency().Match(field.Metadata["ARROW:extension:metadata"]).Groups[1].Value.ToUpperInvariant()
             : null;
 
     // pandas counts periods from the one that starts 1970, which for weeks is the second.
     private static DateTime Period(long count, string unit) =>
         unit switch
         {
-            "Y" or "A" => DateTime.UnixEpoch.AddYears((int)count),
-            "Q" => DateTime.UnixEpoch.AddMonths(3 * (int)count),
-            "M" => DateTime.UnixEpoch.AddMonths((int)count),
-            "W" => DateTime.UnixEpoch.AddDays((7 * count) - 10),
+            "Y" or "A" or "Q" or "M" => DateTime.UnixEpoch.AddMonths(
+                (int)count * (unit == "M" ? 1 : (unit == "Q" ? 3 : 12))
+            ),
+            "W" or "D" => DateTime.UnixEpoch.AddDays(unit == "D" ? count : (7 * count) - 10),
             "B" => DateTime.UnixEpoch.AddDays(count + (2 * Math.Floor((count + 3) / 5.0))),
-            "D" => DateTime.UnixEpoch.AddDays(count),
-            "h" or "H" => DateTime.UnixEpoch.AddHours(count),
-            "min" or "T" => DateTime.UnixEpoch.AddMinutes(count),
-            "s" or "S" => DateTime.UnixEpoch.AddSeconds(count),
-            _ => throw new FormatException($"pandas' periods of frequency '{unit}' are not read; save them as timestamps"),
+            "H" or "MIN" or "T" or "S" => DateTime.UnixEpoch.AddSeconds(
+                count * (unit == "S" ? 1 : (unit == "H" ? 3600 : 60))
+            ),
+            _ => throw new FormatException($"pandas' periods of frequency '{unit}' are not read; save timestamps"),
         };
 
-    // The rest of pandas' notes need not be valid JSON.
-    private static string[] PandasIndex(string? notes) =>
-        IndexColumns().Match(notes ?? "") is { Success: true } found
-            ? [.. JsonElement.Parse(found.Groups[1].Value).EnumerateArray().Select(level => level.ToString())]
-            : [];
-
-    [GeneratedRegex("""
-        "index_columns":\s*(\[(?:"(?:[^"\\]|\\.)*"|[^"\]])*\])
-        """)]
+    [GeneratedRegex(@"""index_columns"":\s*\[((""([^""\\]|\\.)*""|[^""\]])*)\]")]
     private static partial Regex IndexColumns();
 
     [GeneratedRegex(@"""freq"":\s*""\d*([A-Za-z]+)")]

@@ -3,41 +3,22 @@ namespace VineFunctional.Tables;
 /// <summary>A formula in a sheet that was saved without its value.</summary>
 internal sealed record Formula(string Text);
 
-/// <summary>A line of a text file, or the values of a row from a format that has types.</summary>
-internal sealed class Row
+/// <summary>The values of a row from a format that has types, or else a line of text.</summary>
+/// <param name="Line">Its line in the file, from 1.</param>
+/// <param name="Values">Null for a line of text.</param>
+/// <param name="Text">The line as it is written.</param>
+/// <param name="Starts">Where each of its cells starts, and where one more would. One separator ends each cell.</param>
+internal sealed record Row(int Line, object?[]? Values, string Text = "", int[]? Starts = null)
 {
-    private readonly string _text = "";
-    private readonly int[] _starts = [];
-    private readonly bool _hasQuotes;
+    private readonly bool _hasQuotes = Text.Contains('"');
 
-    /// <summary>A line, with the start of each cell and of one more. One separator ends each cell.</summary>
-    public Row(int line, string text, int[] starts) =>
-        (Line, Count, _text, _starts, _hasQuotes) = (line, starts.Length - 1, text, starts, text.Contains('"'));
-
-    public Row(int line, object?[] values) => (Line, Count, Values) = (line, values.Length, values);
-
-    /// <summary>Its line in the file, from 1.</summary>
-    public int Line { get; }
-
-    public int Count { get; }
-
-    /// <summary>Null for a line of text.</summary>
-    public object?[]? Values { get; }
+    public int Count { get; } = Values?.Length ?? Starts!.Length - 1;
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
-    public int Width
-    {
-        get
-        {
-            int width = Count;
-            while (width > 0 && IsEmpty(width - 1))
-            {
-                width--;
-            }
+    public int Width => Count > 0 && !IsEmpty(Count - 1) ? Count : Filled.LastOrDefault(-1) + 1;
 
-            return width;
-        }
-    }
+    /// <summary>The places of the cells that are not empty.</summary>
+    public IEnumerable<int> Filled => Enumerable.Range(0, Count).Where(place => !IsEmpty(place));
 
     /// <summary>A cell's text, without its quotes and the spaces around them. Cells past the end are empty.</summary>
     public ReadOnlySpan<char> this[int place] =>
@@ -48,7 +29,7 @@ internal sealed class Row
     /// <summary>A cell as the file spells it.</summary>
     public ReadOnlySpan<char> Raw(int place) =>
         place >= Count ? []
-        : Values is null ? _text.AsSpan(_starts[place]..(_starts[place + 1] - 1))
+        : Values is null ? Text.AsSpan(Starts![place]..(Starts[place + 1] - 1))
         : Cell.Spell(Values[place]);
 
     public object? Value(int place) => place < Count ? Values?[place] : null;

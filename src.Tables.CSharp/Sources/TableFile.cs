@@ -11,96 +11,91 @@ internal static class TableFile
     /// <summary>Hands the table in a stream that can seek to a builder.</summary>
     public static void Feed(Stream stream, TableBuilder table)
     {
-        TableOptions options = table.Options;
-        void NoteIdle(string format, params (string Name, bool IsGiven)[] more)
+        string format = "an archive or a workbook";
+        try
         {
-            more = [("--separator", options.Separator is not null), ("--encoding", options.Encoding is not null), .. more];
-            table.Notes.AddRange(more.Where(own => own.IsGiven).Select(own => $"{own.Name} has no effect on {format}"));
+            stream = Head(stream) switch
+            {
+                [0x1F, 0x8B, ..] => Gunzip(stream, table.Token),
+                [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Unzip(stream, table.Token),
+                _ => stream,
+            };
+            (format, Action<Stream, TableBuilder> feed) = Head(stream) switch
+            {
+                [(byte)'P', (byte)'K', 3, 4, ..] => ("a workbook", XlsxSource.Feed),
+                [0xD0, 0xCF, 0x11, 0xE0, ..] => ("a workbook", WorkbookSource.FeedXls),
+                // A text file's first name may be PAR1 too, but no control code follows it.
+                var head when head.StartsWith("PAR1"u8) && head.Any(code => code < 9) => (
+                    "Parquet",
+                    ParquetSource.Feed
+                ),
+                _ => ("text", (Action<Stream, TableBuilder>)TextSource.Feed),
+            };
+            TableOptions given = table.Options;
+            Refuse.For(
+                given.Sheet is null || format == "a workbook" ? null : $"the file is {format}, and has no sheets"
+            );
+            string?[] idle =
+            [
+                format != "text" && given.Separator is not null ? "--separator" : null,
+                format != "text" && given.Encoding is not null ? "--encoding" : null,
+                format == "Parquet" && given.SkipLines > 0 ? "--skip" : null,
+                format == "Parquet" && given.Header == false ? "--header no" : null,
+            ];
+            table.Notes.AddRange(idle.OfType<string>().Select(option => $"{option} has no effect on {format}"));
+            feed(stream, table);
         }
-
-        stream = Head(stream) switch
+        catch (Exception error) when (error is not (FormatException or OperationCanceledException or Pieces.Stop))
         {
-            [0x1F, 0x8B, ..] => Guarded("gzip", () => Unpack(new GZipInputStream(stream), table.Token)),
-            [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Guarded("a zip file or a workbook", () => Unzip(stream, table.Token)),
-            _ => stream,
-        };
-        byte[] head = Head(stream);
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-        {
-            NoteIdle("a workbook");
-            Guarded("an .xlsx or .xls workbook", () => WorkbookSource.Feed(stream, isZip: head[0] == 'P', table));
-        }
-        else if (options.Sheet is not null)
-        {
-            throw new FormatException($"there is no sheet {Cell.Show(options.Sheet)}, because the file is no workbook");
-        }
-        // A text file's first name may be PAR1 too, but no control code follows it.
-        else if (head.StartsWith("PAR1"u8) && head.Any(code => code is < 32 and not (9 or 10 or 13)))
-        {
-            NoteIdle("Parquet", ("--skip", options.SkipLines > 0), ("--header no", options.Header == false));
-            Guarded("Parquet", () => ParquetSource.Feed(stream, table));
-        }
-        else
-        {
-            TextSource.Feed(stream, table);
+            // On a damaged file, a library's failures are of any type.
+            throw new FormatException($"the file cannot be read as {format}: {error.Message}".ReplaceLineEndings(" "));
         }
     }
 
     private static byte[] Head(Stream stream)
     {
-        byte[] head = new byte[512];
+        byte[] head = new BinaryReader(stream).ReadBytes(512);
         stream.Position = 0;
-        int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        stream.Position = 0;
-        return head[..length];
+        return head;
     }
 
-    // On a damaged file, a library's failures are of any type.
-    private static T Guarded<T>(string format, Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (Exception error) when (error is not (FormatException or OperationCanceledException or Pieces.Stop))
-        {
-            throw new FormatException($"the file cannot be read as {format}: {error.Message.ReplaceLineEndings(" ")}", error);
-        }
-    }
+    private static MemoryStream Gunzip(Stream stream, CancellationToken token) =>
+        Unpack(new GZipInputStream(stream), token);
 
     private static Stream Unzip(Stream stream, CancellationToken token)
     {
         using var zip = new ZipFile(stream, leaveOpen: true);
         if (zip.GetEntry("[Content_Types].xml") is not null)
         {
+            stream.Position = 0;
             return stream;
         }
 
         // macOS adds hidden files, and vendors a page of notes.
-        ZipEntry[] files = [.. zip.Cast<ZipEntry>().Where(file => Path.GetFileName(file.Name) is not ("" or ['.', ..]))];
-        ZipEntry[] tables = Array.FindAll(files, file => s_tables.Contains(Path.GetExtension(file.Name).ToUpperInvariant()));
-        if ((tables.Length > 0 ? tables : files) is not [var only])
-        {
-            string held = files.Length == 0 ? "nothing" : Cell.List(files.Select(file => Cell.Show(file.Name)));
-            throw new FormatException($"the zip file holds {held}, and not one table; unpack the table, or save it as CSV");
-        }
-
-        MemoryStream content = Unpack(zip.GetInputStream(only), token);
+        ZipEntry[] all = [.. zip.Cast<ZipEntry>().Where(file => Path.GetFileName(file.Name) is not ("" or ['.', ..]))];
+        ZipEntry[] tables = [.. all.Where(file => s_tables.Contains(Path.GetExtension(file.Name).ToUpperInvariant()))];
+        tables = tables.Length > 0 ? tables : all;
+        string held = all.Length == 0 ? "nothing" : Cell.List(all.Select(file => Cell.Show(file.Name)));
+        Refuse.For(tables.Length == 1 ? null : $"the zip file holds {held}; unpack the table, or save it as CSV");
+        MemoryStream content = Unpack(zip.GetInputStream(tables[0]), token);
         var checksum = new ICSharpCode.SharpZipLib.Checksum.Crc32();
         checksum.Update(new ArraySegment<byte>(content.GetBuffer(), 0, (int)content.Length));
-        return checksum.Value == only.Crc ? content : throw new InvalidDataException("its checksum is wrong");
+        return checksum.Value == tables[0].Crc ? content : throw new InvalidDataException("its checksum is wrong");
     }
 
     private static MemoryStream Unpack(Stream packed, CancellationToken token)
     {
-        (MemoryStream content, byte[] buffer) = (new(), new byte[1 << 16]);
+        (MemoryStream content, byte[] buffer, long most) = (new(), new byte[1 << 16], Refuse.MostUnpacked);
         while (packed.Read(buffer) is > 0 and int length)
         {
             token.ThrowIfCancellationRequested();
-            Limits.CheckUnpacked(content.Length + length);
+            Refuse.For(
+                content.Length + length > most ? $"the file unpacks to more than {most} bytes; unpack it" : null
+            );
             content.Write(buffer, 0, length);
         }
 
+        content.Position = 0;
         return content;
     }
 }

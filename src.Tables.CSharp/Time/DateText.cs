@@ -3,140 +3,128 @@ using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
-/// <summary>A date or a time of day as it is written, before it is known which number is which.</summary>
-/// <param name="Parts">Its numbers, and the month's name as a number, in the order of the text.</param>
-/// <param name="Roles">
-/// For each of the <see cref="Readings"/>, what the parts are: Y a year, y one of two digits, h a half of it, q a quarter,
-/// m a month, w a week and d a day.
-/// </param>
-/// <param name="Seconds">The time of day.</param>
-internal sealed partial record DateText(List<int> Parts, string[] Roles, double Seconds)
+/// <summary>Reads dates with the runtime's cultures, after a few forms that it lacks are written in its way.</summary>
+internal static partial class DateText
 {
-    /// <summary>The ways to read a date that leaves it open: the year, the month or the day first.</summary>
-    public const int Readings = 3;
+    // The first three put the month, the day and the year first. The others are there for their words.
+    private static readonly string[] s_languages =
+        "en-US en-GB ja de de-AT fr es it pt nl sv da nb fi tr id pl cs hu ro ru uk el zh zh-Hant ko".Split(' ');
 
-    public static bool IsDate(ReadOnlySpan<char> text) => Common().IsMatch(text) || Read(text) is not null;
+    private static readonly (Regex Form, string As)[] s_forms =
+    [
+        (new(@"(?<=\d)(st|nd|rd|th|er)\b| (of|at|um)\b| Uhr|^X(?=\d{4})|\(.\)|\[.*\]|\p{Cf}|星期.|.曜日"), ""),
+        (new("元年"), "1年"),
+        (new(@"上午 ?([\d:]+)"), "$1 AM"),
+        (new(@"下午 ?([\d:]+)"), "$1 PM"),
+        (new(@"^(\d\d?) (\d\d?)[月월] (\d{4})"), "$3-$2-$1"),
+        (new(@"(?<=:\d\d(?: [AP]M)?) (UTC|(?!OCT|SAT)[A-Z]{1,3}T|MES?Z)\b"), ""),
+        (new(@"(?<=\d{4}|\p{L}\d\d)[:_](?=\d\d:)"), " "),
+        (new(@"(\d+:\d\d:\d\d) +(\d{4})$"), "$2 $1"),
+        (new(@"^(\d{4})(\d\d)(\d\d)[T ](\d\d):?(\d\d):?(\d\d)?"), "$1-$2-$3 $4:$5:0$6"),
+        (new(@":0(\d\d)\b"), ":$1"),
+        (new(@"^(\p{L}{3,})\.?[-/ '’]+(\d\d)$"), "1 $1 $2"),
+        (new(@"^(\d\d)/(\d\d)$"), "20$2-$1"),
+        (new(@"^([FC]Y ?)?(\d{4})(?(1)|([-/](00|1[3-9]|[2-9]\d)|[年년]))$"), "$2-01"),
+    ];
 
-    public static bool IsPeriod(string text) => Read(text)?.Roles[0] is { Length: > 0 } roles && !roles.Contains('d');
+    private static IEnumerable<CultureInfo> Cultures => s_languages.Select(CultureNamed);
 
-    public static bool IsClock(string text) => Read(text)?.Roles is [""];
+    public static bool IsDate(ReadOnlySpan<char> cell) =>
+        Common().IsMatch(cell)
+        || (cell.Length <= 80 && Shape().IsMatch(cell) && (Long().IsMatch(cell) || Parses(Usual($"{cell}"))));
 
-    public static DateText? Read(ReadOnlySpan<char> text)
+    public static bool IsPeriod(string text) => Period().IsMatch(text) || (text.Length < 9 && Usual(text) != text);
+
+    /// <summary>A time of day is one of the calendar's first day.</summary>
+    public static bool IsClock(string text) => Parse(text, CultureInfo.InvariantCulture) is { Year: 1 };
+
+    /// <summary>The ways in which all of some dates can be read. An empty text is a gap.</summary>
+    public static DateTime?[][] ReadingsOf(IEnumerable<string> cells)
     {
-        text = text.Length > 80 ? [] : (System.Text.Ascii.IsValid(text) ? text : InWesternFigures(text));
-        if (!text.ContainsAnyInRange('0', '9'))
+        string[] texts = [.. cells.Select(text => Common().IsMatch(text) ? text : Usual(text))];
+        DateTime?[] Read(CultureInfo culture)
         {
-            return null;
+            // A year of two digits takes the century that puts it nearest to the row before.
+            int year = 2000;
+            DateTime? Time(string text) =>
+                Parse(text, culture) is not { } time ? null
+                : time.Year is < 1950 or > 2049 || text.Contains($"{time.Year}", StringComparison.Ordinal) ? time
+                : time.AddYears((year = time.Year + (100 * (int)Math.Round((year - time.Year) / 100.0))) - time.Year);
+            return [.. texts.Select(Time).TakeWhile((time, row) => time is not null || texts[row] == "")];
         }
 
-        double? seconds = ClockText.Take(ref text);
-        text = seconds is not null && text.Length == 8 && !text.ContainsAnyExceptInRange('0', '9') ? $"{text[..4]}-{text[4..6]}-{text[6..]}" : text;
-        if (text.IsEmpty || !Plausible().IsMatch(text))
-        {
-            return text.IsEmpty ? new([], [""], seconds ?? 0) : null;
-        }
-
-        // Y is a number of three or four digits, n a shorter one, and M the name of a month.
-        (List<int> parts, string shape, char period) = ([], "", ' ');
-        foreach (ValueMatch token in Token().EnumerateMatches(text))
-        {
-            ReadOnlySpan<char> word = text.Slice(token.Index, token.Length);
-            bool isNumber = char.IsAsciiDigit(word[0]);
-            switch (isNumber ? (word.Length <= 4 ? int.Parse(word, CultureInfo.InvariantCulture) : null) : DateWords.Meaning(word.ToString()))
-            {
-                case null:
-                    return UnknownMonth().IsMatch(text) ? new([], ["d"], 0) : null;
-                case int part when isNumber || part is > 0 and <= 12:
-                    parts.Add(part);
-                    shape += isNumber ? (word.Length > 2 ? 'Y' : 'n') : 'M';
-                    break;
-                case int role and > 12:
-                    period = (char)role;
-                    break;
-            }
-        }
-
-        // Before a whole date, what looks like a month is a weekday: "mar." is also Tuesday.
-        (parts, shape) = shape is ['M', _, _, _] ? (parts[1..], shape[1..]) : (parts, shape);
-        bool hasYear = shape.IndexOf('Y') is >= 0 and int year && parts[year] is >= 1500 and < 2600;
-        string? roles = (shape, period) switch
-        {
-            ("Y", 'Y') when hasYear => "Y",
-            ("Ynn", 'w') when hasYear => "Ywd",
-            ("Ynn" or "YMn", ' ' or 'm' or 'Y') => "Ymd",
-            ("nnY", ' ') => "mdY mdY dmY",
-            ("nnn", ' ') => "ymd mdy dmy",
-            ("nnn", 'm') => "ymd",
-            ("MnY", ' ') => "mdY",
-            ("Mnn", ' ') => "mdy",
-            ("nMY", ' ') => "dmY",
-            ("nMn", ' ') => "ymd dmy",
-            // 1998/99 is a year of accounts.
-            ("Yn", ' ' or 'Y') when hasYear => parts[1] > 12 && parts[1] == (parts[0] + 1) % 100 ? "Y" : "Ym",
-            ("Yn" or "YM", not 'Y') when hasYear => period == ' ' ? "Ym" : $"Y{period}",
-            ("nY" or "MY", not 'Y') when hasYear => period == ' ' ? "mY" : $"{period}Y",
-            ("Mn", ' ') => "my md",
-            ("nM", ' ') => "ym dm",
-            ("nn", 'q') => text is [>= '0' and <= '9', >= '0' and <= '9', ..] ? "yq" : "qy",
-            ("nn", 'm') when text.ContainsAny('月', '월') => text.ContainsAny('年', '년') ? "ym" : "md",
-            ("nn", ' ') when text is [_, _, '/', _, _] && parts[0] <= 12 => "my md",
-            _ => null,
-        };
-        return roles is null ? null : new(parts, roles.Split(' '), seconds ?? 0);
+        IEnumerable<DateTime?[]> In(IEnumerable<CultureInfo> own) =>
+            own.Select(Read).Where(all => all.Length == texts.Length);
+        DateTime?[][] found = [.. In(Cultures.Take(3))];
+        found = found is [] ? [.. In(Cultures.Skip(3)).Take(1)] : found;
+        return [.. found.Where((times, place) => !found.Take(place).Any(other => other.SequenceEqual(times)))];
     }
 
-    /// <summary>The time, or null if the date cannot be read in this way.</summary>
-    /// <param name="reading">One of the <see cref="Readings"/>.</param>
-    /// <param name="year">The year of the date before, which settles the century; it becomes this one's.</param>
-    public DateTime? Time(int reading, ref int year)
-    {
-        string roles = Roles[Math.Min(reading, Roles.Length - 1)];
-        int Part(char role, int usual = 1) => roles.IndexOf(role) is >= 0 and int place ? Parts.ElementAtOrDefault(place) : usual;
+    private static bool Parses(string text) => Cultures.Any(culture => Parse(text, culture) is not null);
 
-        // Taiwan counts its years from 1912.
-        year = roles.Contains('y') ? Part('y') + (100 * (int)Math.Round((year - Part('y')) / 100.0)) : Part('Y', year) + (Part('Y', 1000) < 1000 ? 1911 : 0);
-        (int month, int day) = (Part('m') + (3 * Part('q')) + (6 * Part('h')) - 9, Part('d'));
-        return year is < 1 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) ? null
-            : (roles.Contains('w') ? ISOWeek.GetYearStart(year).AddDays((7 * Part('w')) + day - 8) : new DateTime(year, month, day)).AddSeconds(Seconds);
+    private static DateTime? Parse(string text, CultureInfo culture) =>
+        DateTime.TryParse(
+            text,
+            culture,
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault,
+            out DateTime time
+        )
+            ? time
+            : null;
+
+    // A program that runs without ICU has only English.
+    private static CultureInfo CultureNamed(string name)
+    {
+        try
+        {
+            return CultureInfo.GetCultureInfo(name);
+        }
+        catch (CultureNotFoundException)
+        {
+            return CultureInfo.InvariantCulture;
+        }
     }
 
-    // Other scripts' digits, the marks of writing direction, East Asian weekdays, and the eras of Japan.
-    private static string InWesternFigures(ReadOnlySpan<char> text) =>
-        Foreign().Replace(Spelling.Plainly(text).ToString(), found => found.Value[0] switch
-        {
-            '令' or '平' or '昭' => $"{(found.Value[0] == '令' ? 2018 : (found.Value[0] == '平' ? 1988 : 1925)) + (int.TryParse(found.ValueSpan[2..], out int year) ? year : 1)}",
-            >= '\u2010' and <= '\u2013' => "-",
-            char digit when char.IsDigit(digit) => $"{(int)char.GetNumericValue(digit)}",
-            _ => "",
-        });
-
-    [GeneratedRegex(@"(令和|平成|昭和) ?([0-9]{1,2}|元)|[\d-[0-9]]|[\u2010-\u2013\p{Cf}]|民[國国]|\([\p{Lo}]\)|(星期|週|周)[一二三四五六日天]|.曜日?|.요일")]
-    private static partial Regex Foreign();
+    private static string Usual(string text)
+    {
+        text = s_forms.Aggregate(Cell.Plainly(text), (own, form) => form.Form.Replace(own, form.As));
+        Match period = Period().Match(text);
+        int Part(string name) => int.TryParse(period.Groups[name].Value, out int part) ? part : 1;
+        int roman = Array.IndexOf(["I", "II", "III", "IV"], period.Groups["r"].Value);
+        (int year, int count) = (
+            Part("y") + (Part("y") < 100 ? (Part("y") < 50 ? 2000 : 1900) : 0),
+            Math.Max(roman, Part("n") - 1)
+        );
+        return !period.Success || year > 9000 ? text
+            : period.Groups["w"].Success ? Cell.Spell(ISOWeek.GetYearStart(year).AddDays((7 * count) + Part("d") - 1))
+            : $"{year}-{1 + (count * (period.Groups["m"].Success ? 1 : (period.Groups["h"].Success ? 6 : 3)))}-1";
+    }
 
     // The commonest dates, told without the cost of reading them.
     [GeneratedRegex(
-        @"^([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([./])[0-9]{1,2}\2[0-9]{4})"
-            + @"([T ][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z| [AP]M|[-+][0-9]{2}:[0-9]{2})?)?\z"
+        @"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ]\d\d?:\d\d(:[\d.]+)?(Z| [AP]M|[-+]\d\d:\d\d)?)?\z"
     )]
     private static partial Regex Common();
 
+    // A whole date is one even if its month is unknown, so that it is refused and not taken for text.
+    [GeneratedRegex(@"^(\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})$")]
+    private static partial Regex Long();
+
     // The shorter a form is, the more it takes to tell it from a code or a damaged number.
     [GeneratedRegex(
-        """
-        (?ix) [0-9]([-/._])\ ?[0-9]{1,2}\1\ ?[0-9]{2} | [0-9]{4}([-/._])\ ?[0-9]{1,2}\2\ ?[0-9]
-        | ^[0-9]{4}[-/:_][0-9]{1,2}$ | ^[0-9]{1,2}[-/][0-9]{4}$ | ^[0-9]{2}/[0-9]{2}$
-        | ^[12][0-9]{3}\ [0-9]{2}\ [0-9]{2}$ | ^[0-9]{2}\ [0-9]{2}\ [12][0-9]{3}$
-        | ^(?=.*\p{L}).*(?<![0-9])[12][0-9]{3}(?![0-9]) | [0-9][年月년월]
-        | ^[0-9]{1,2}[-/.\ ]*\p{L}{3,}[-/.\ ]*[0-9]{2}$ | ^\p{L}{3,}\.?[-/'’][0-9]{2}$ | ^[0-9]{1,2}-\p{L}{3,}\.?$
-        | jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec | ^\p{L}{3,}\.?\ ['’]?[0-9]{2}$
-        | ^(q[1-4][-/\ '’]+[0-9]{2}|[1-4][qt][-\ '’]*[0-9]{2}|[0-9]{2}[-\ ]?q[1-4])$
-        """
+        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/. ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|\d:\d\d|^\d{8}[T ]\d{4}|"
+            + @"^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|\p{L}{3}\.?[-/ '’]+\d\d$|^\d-\p{L}{3}|q\d|\dq"
     )]
-    private static partial Regex Plausible();
+    private static partial Regex Shape();
 
-    [GeneratedRegex(@"[0-9]+|[\p{L}\p{M}]+|[^-\s/.,:'’()_]")]
-    private static partial Regex Token();
-
-    [GeneratedRegex(@"^([0-9]{1,2}\.?[- ]\p{L}{3,9}\.?[- ][0-9]{2,4}|\p{L}{3,9}\.? [0-9]{1,2}, [0-9]{4})$")]
-    private static partial Regex UnknownMonth();
+    // Quarters, halves, months and weeks by their numbers.
+    [GeneratedRegex(
+        """
+            (?inx) ^(?<y>\d{4}|\d\d(?=\W?q))[-/\ ]?([qtk:]|(?<h>[hs])|(?<m>m)|(?<w>w))(?<n>\d\d?)(-(?<d>[1-7]))?$
+            | ^([qtk]|(?<h>[hs])|(?<w>k?w|week\ ))(?<n>\d\d?)[-/\ '’]+(?<y>\d{4}|(?<=^q.*)\d\d)$
+            | ^(?<n>[1-4])\.?\ ?(q|t|qtr|quart(er|al)|trim\w*)[-\ '’]*(?<y>\d{4}|\d\d)$
+            | ^(?<y>\d{4})[年년]\ ?第?(?<n>[1-4])(季度|분기|四半期)$ | ^(?<y>\d{4})[-/\ ](?<r>i{1,3}|iv)$
+            """
+    )]
+    private static partial Regex Period();
 }

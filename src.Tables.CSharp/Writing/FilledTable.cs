@@ -7,144 +7,192 @@ namespace VineFunctional.Tables;
 internal sealed class FilledTable
 {
     private readonly TableDraft _draft;
-    private readonly int[] _lines;
+    private readonly TableBuilder _file;
     private readonly int _draws;
 
-    // By the place of a column in the file, and then for each new column: what each draw puts in a row, if anything.
-    private readonly Dictionary<int, Func<int, int, object?>> _fills = [];
-    private readonly List<(string Name, Func<int, int, object?> Fill)> _added = [];
+    // The source's names, and then those of new columns.
+    private readonly List<string> _names;
 
-    public FilledTable(TableDraft draft, Variable[] variables, int[] lines, Imputation filled, bool numbersDraws)
+    // By a column's place: what each draw puts in a row, if anything.
+    private readonly Dictionary<int, Func<int, int, object?>> _fills = [];
+
+    public FilledTable(TableDraft draft, Variable[] variables, Imputation filled, bool numbersDraws)
     {
-        (_draft, _lines, _draws) = (draft, lines, filled.Count);
+        (_draft, _file, _draws, _names) = (draft, draft.File, filled.Count, [.. draft.File.Names]);
         foreach (string name in filled.Names)
         {
-            IReadOnlyList<string>? levels = filled.Levels(name);
-            Variable? own = System.Array.Find(variables, variable => variable.Name == name);
+            (IReadOnlyList<string>? levels, Variable? own) = (
+                filled.Levels(name),
+                variables.FirstOrDefault(one => one.Name == name)
+            );
             double[][] draws = [.. Enumerable.Range(0, _draws).Select(draw => filled.Column(name, draw))];
-            object? Fill(int draw, int row) =>
-                double.IsNaN(draws[draw][row]) || (own is not null && !double.IsNaN(own.Values[row])) ? null
-                : levels is null ? draws[draw][row]
-                : levels[(int)draws[draw][row]];
-            if (own is null)
+            _names.AddRange(own is null ? [name] : []);
+            if (own?.Values.Any(double.IsNaN) != false)
             {
-                _added.Add((name, Fill));
-            }
-            else if (own.Values.Any(double.IsNaN))
-            {
-                _fills[own.Column.Place] = Fill;
+                _fills[own?.Column.Place ?? _names.Count - 1] = (draw, row) =>
+                    double.IsFinite(own?.Values[row] ?? double.NaN) || double.IsNaN(draws[draw][row])
+                        ? null
+                        : levels?[(int)draws[draw][row]] ?? (object)draws[draw][row];
             }
         }
 
-        string free = "draw";
-        while (NameMatch.Find(free, [.. draft.File.Names, .. filled.Names]) is not null)
+        if (numbersDraws)
         {
-            free += "_";
+            _fills[_names.Count] = (draw, _) => draw + 1.0;
+            _names.Add(
+                Enumerable
+                    .Range(0, _names.Count + 1)
+                    .Select(own => "draw".PadRight(4 + own, '_'))
+                    .First(own => !Column.IsAmong(_names, own))
+            );
         }
-
-        _added.AddRange(numbersDraws ? [(free, (draw, _) => draw + 1.0)] : []);
     }
 
-    private TableBuilder File => _draft.File;
+    private int[] Places =>
+        [.. _draft.Columns.Select(own => own.Place), .. Enumerable.Range(0, _names.Count).Skip(_file.Names.Length)];
 
     /// <summary>Text keeps its separator, its decimal mark and, unless it gains columns, its titles and footers.</summary>
     public void Write(TextWriter writer, CancellationToken token)
     {
-        char separator = File.Separator ?? ',';
-        Dictionary<int, int> rowAt = _lines.Index().ToDictionary(own => own.Item, own => own.Index);
-        Dictionary<int, Column> columns = _draft.Columns.ToDictionary(column => column.Place);
-        int top = _lines.Min();
-        string Spell(object? value, Column? column = null) =>
-            value switch
-            {
-                double number when column?.Unit == '%' => Spell((double)((decimal)number * 100)) is var text && text is ['"', ..] ? text.Insert(text.Length - 1, "%") : text + "%",
-                double number when _draft.Mark == DecimalMark.Comma && File.Separator is not null => Cell.Spell(number).Replace('.', ',') is var text && separator == ',' ? $"\"{text}\"" : text,
-                string text => CsvWriter.Quote(text, separator),
-                Formula(var text) => CsvWriter.Quote(text, separator),
-                _ when value == ParquetSource.Nested => throw new ArgumentException($"{File.Source}: column {column} holds nested or binary values, which CSV cannot; write Parquet, or leave it out with --exclude"),
-                _ => Cell.Spell(value),
-            };
-
-        for (int draw = 0; draw < _draws; draw++)
+        Column? nested = _draft.Columns.FirstOrDefault(column => column.Aside == Column.Nested);
+        Refuse.For(
+            nested is null
+                ? null
+                : $"{_file.Source}: column {nested} holds {Column.Nested}; write Parquet, or --exclude it"
+        );
+        (char separator, int[] places, bool grows) = (
+            _file.Separator ?? ',',
+            Places,
+            _names.Count > _file.Names.Length
+        );
+        Dictionary<int, int> rowAt = _draft.Lines.Index().ToDictionary(own => own.Item, own => own.Index);
+        HashSet<int> percents = [.. _draft.Columns.Where(own => own.Units.ContainsKey('%')).Select(own => own.Place)];
+        string Spell(object? value, bool isPercent = false)
         {
-            foreach (Row row in File.AllRows)
+            string text =
+                isPercent && value is double share
+                    ? $"{Cell.Spell(Cell.Parse($"{Cell.Spell(share)}e2") is var own && double.IsNaN(own) ? 100 * share : own)}%"
+                    : Cell.Spell(value);
+            text = value is double && _draft.Mark == DecimalMark.Comma ? text.Replace('.', ',') : text;
+            return value is string or Formula
+                ? CsvWriter.Quote(text, separator)
+                : (text.Contains(separator) ? $"\"{text}\"" : text);
+        }
+
+        foreach (
+            (int draw, Row row) in Enumerable.Range(0, _draws).SelectMany(_ => _file.Kept, (draw, row) => (draw, row))
+        )
+        {
+            token.ThrowIfCancellationRequested();
+            bool isData = rowAt.TryGetValue(row.Line, out int index);
+            bool isHeader = !isData && row.Line == _file.HeaderLine;
+            int shift = isHeader ? _file.Unlisted : 0;
+            string Own(int place) => row.Values is null ? $"{row.Raw(place)}" : Spell(row.Value(place));
+            string At(int place) =>
+                isData && _fills.GetValueOrDefault(place)?.Invoke(draw, index) is { } fill
+                    ? Spell(fill, percents.Contains(place))
+                : isHeader && place >= _file.Names.Length ? Spell(_names[place])
+                : Own(place - shift);
+            IEnumerable<int> all = Enumerable.Range(0, row.Count);
+            if (isData || (draw == 0 && (isHeader || !grows)))
             {
-                token.ThrowIfCancellationRequested();
-                bool isData = rowAt.TryGetValue(row.Line, out int index);
-                bool isHeader = !isData && row.Line == File.HeaderLine;
-                if (isData || (draw == 0 && (_added.Count == 0 || (row.Line >= File.HeaderLine && row.Line < top))))
-                {
-                    // R gives its row names no cell in the header.
-                    int shift = isHeader && File.HasUnlistedRowNames ? 1 : 0;
-                    int count = isData || isHeader || _added.Count > 0 ? Math.Max(File.Names.Length - shift, row.Width) : row.Count;
-                    IEnumerable<string> cells =
-                        from place in Enumerable.Range(0, _added.Count == 0 && row.Values is null ? Math.Max(row.Count, _fills.Keys.DefaultIfEmpty().Max() * (isData ? 1 : 0)) : count)
-                        where row.Line < File.HeaderLine || !_draft.Excluded.Contains(place + shift)
-                        let fill = isData ? _fills.GetValueOrDefault(place)?.Invoke(draw, index) : null
-                        select fill is null && row.Values is null ? row.Raw(place).ToString() : Spell(fill ?? row.Value(place), fill is null && row.Value(place) is double ? null : columns.GetValueOrDefault(place));
-                    writer.Write(string.Join(separator, cells.Concat(_added.Select(added => Spell(isData ? added.Fill(draw, index) : (isHeader ? added.Name : null))))) + "\n");
-                }
+                bool isCut = isData || isHeader || (row.Line > _file.HeaderLine && row.Count == _file.Names.Length);
+                IEnumerable<string> cells = isCut
+                    ? places.Skip(shift).Select(At).Concat(all.Skip(_file.Names.Length).Select(Own))
+                    : all.Select(Own);
+                writer.Write(string.Join(separator, cells) + "\n");
             }
         }
     }
 
-    /// <summary>A filled column keeps its type if that can hold the new values, and every other column as it is.</summary>
+    /// <summary>A filled column keeps its type if that can hold the new values, and any other stays as it is.</summary>
     public void Write(ParquetSink sink, CancellationToken token)
     {
-        RecordBatch[] batches = File.Batches is List<RecordBatch> own ? [.. own] : [FromRows()];
-        Schema schema = batches[0].Schema;
-        int[] starts = [.. batches.Select((_, place) => batches.Take(place).Sum(batch => batch.Length))];
-        (int Draw, int Batch)[] pieces = [.. Enumerable.Range(0, _draws).SelectMany(_ => batches.Index(), (draw, batch) => (draw, batch.Index))];
-        IArrowArray[] Filled(Func<int, int, object?> fill, int? place)
+        RecordBatch[] batches = _file.Batches.Count > 0 ? [.. _file.Batches.Cast<RecordBatch>()] : [FromRows()];
+        Schema source = batches[0].Schema;
+        Field FieldOf(int place)
         {
-            object?[][] values = System.Array.ConvertAll(pieces, piece =>
+            Field? own = source.FieldsList.ElementAtOrDefault(place);
+            object?[] fills = _fills.TryGetValue(place, out var fill)
+                ?
+                [
+                    .. from draw in Enumerable.Range(0, _draws)
+                    from row in _draft.Columns[0].Rows
+                    select fill(draw, row),
+                ]
+                : [];
+            bool areWhole = fills.All(value => value is null || (value is double number && number == (int)number));
+            bool areFlags = fills.All(value => value is null || bool.TryParse(value as string, out _));
+            bool isText = fills.Any(value => value is string);
+            IArrowType type = own?.DataType switch
             {
-                Func<int, object?>? read = place is null ? null : ParquetSource.Reader(batches[piece.Batch].Column(place.Value));
-                return Enumerable.Range(0, batches[piece.Batch].Length).Select(row => fill(piece.Draw, starts[piece.Batch] + row) ?? read?.Invoke(row)).ToArray();
-            });
-            IArrowType[] types = [.. place is null ? [] : (IArrowType[])[schema.FieldsList[place.Value].DataType], values.Any(piece => piece.OfType<string>().Any()) ? StringType.Default : DoubleType.Default];
-            return types.Select(type => System.Array.ConvertAll(values, piece => ParquetSink.TryBuild(type, piece)!)).First(arrays => !arrays.Contains(null));
+                Int32Type or Int64Type when areWhole => own.DataType,
+                BooleanType when areFlags => own.DataType,
+                FloatType when !isText => own.DataType,
+                _ => isText || own?.DataType is StringType or BooleanType ? StringType.Default : DoubleType.Default,
+            };
+            return fill is null ? own! : new(own?.Name ?? _names[place], type, true);
         }
 
-        List<(Field Field, IArrowArray[] Arrays)> columns =
+        // By its notes, pandas would cast a column that now has fractions back to integers.
+        int[] places =
         [
-            .. from column in _draft.Columns
-            where column.Name.Length > 0 || column.Kind != CellKind.Missing
-            let field = schema.FieldsList[column.Place]
-            let arrays = _fills.TryGetValue(column.Place, out var fill) ? Filled(fill, column.Place) : System.Array.ConvertAll(pieces, piece => batches[piece.Batch].Column(column.Place))
-            select (_fills.ContainsKey(column.Place) ? new(field.Name, arrays[0].Data.DataType, field.IsNullable, field.Metadata) : field, arrays),
-            .. from added in _added let arrays = Filled(added.Fill, null) select (new Field(added.Name, arrays[0].Data.DataType, true), arrays),
+            .. Places.Where(place =>
+                _names[place] != "" || _draft.Columns.Any(own => own.Place == place && own.Kind != CellKind.Missing)
+            ),
         ];
-
-        // pandas would cast a column that now has fractions back to its integers.
-        bool keepsNotes = _fills.Keys.All(place => schema.FieldsList[place].DataType is not IntegerType || columns.Exists(column => column.Field.Name == schema.FieldsList[place].Name && column.Field.DataType is IntegerType));
-        schema = new(columns.Select(column => column.Field), keepsNotes ? schema.Metadata : null);
-        for (int piece = 0; piece < pieces.Length; piece++)
+        Field[] fields = [.. places.Select(FieldOf)];
+        bool isCast = places
+            .Zip(fields)
+            .Any(own =>
+                source.FieldsList.ElementAtOrDefault(own.First)?.DataType is IntegerType
+                && own.Second.DataType is not IntegerType
+            );
+        for (int piece = 0, start = 0; piece < _draws * batches.Length; piece++)
         {
             token.ThrowIfCancellationRequested();
-            sink.Write(schema, [.. columns.Select(column => column.Arrays[piece])]);
+            (int draw, RecordBatch batch) = (piece / batches.Length, batches[piece % batches.Length]);
+            IArrowArray Filled(int place, Field field)
+            {
+                Func<int, object?>? read = place < batch.ColumnCount ? ParquetSource.Reader(batch.Column(place)) : null;
+                object? At(int row) => _fills[place](draw, start + row) ?? read?.Invoke(row);
+                return _fills.ContainsKey(place)
+                    ? ParquetSink.Build(field.DataType, [.. Enumerable.Range(0, batch.Length).Select(At)])
+                    : batch.Column(place);
+            }
+
+            sink.Write(new(fields, isCast ? null : source.Metadata), [.. places.Zip(fields, Filled)]);
+            start = (start + batch.Length) % _draft.Lines.Length;
         }
     }
 
     // A column becomes doubles only if they hold all that its cells say.
     private RecordBatch FromRows()
     {
-        Row[] rows = [.. File.Kept!.IntersectBy(_lines, row => row.Line)];
-        IArrowArray Build(int place)
+        Row[] rows = [.. _file.Kept.IntersectBy(_draft.Lines, row => row.Line)];
+        IArrowArray Build(string name, int place)
         {
-            Column? column = System.Array.Find(_draft.Columns, column => column.Place == place);
-            bool isNumeric =
-                column is { Kind: CellKind.Number, FirstStray: < 0 }
-                && (_fills.ContainsKey(place) || (column is { Unit: Spelling.None, IsPadded: false, HasCodes: false } && !column.Numbers.Any(value => Math.Abs(value) >= 1e15) && rows.Index().All(own => !double.IsNaN(column.Numbers[own.Index]) || Cell.IsPlainMark(own.Item[place].Trim()))))
-                && !column.HasCodes;
-            object?[] values = isNumeric
-                ? [.. column!.Numbers.Select(value => double.IsNaN(value) ? null : (object)value)]
-                : System.Array.ConvertAll(rows, row => row.Value(place) ?? (row[place].IsEmpty ? null : row[place].ToString()));
-            IArrowType type = isNumeric ? DoubleType.Default : (values.All(value => value is null or DateTime) ? new TimestampType(TimeUnit.Microsecond, (string?)null) : StringType.Default);
-            return ParquetSink.TryBuild(type, values)!;
+            Column? own = _draft.Columns.FirstOrDefault(column => column.Place == place);
+            bool IsPlain(int row) => Math.Abs(own.Numbers[row]) < 1e15 || Cell.IsPlainMark(rows[row][place].Trim());
+            bool isPlain =
+                own is { IsPadded: false }
+                && own.Units.Keys.All(unit => unit == Spelling.None)
+                && own.Rows.All(IsPlain);
+            return
+                own is { Kind: CellKind.Number, HasCodes: false, FirstStray: < 0 }
+                && (isPlain || _fills.ContainsKey(place))
+                ? ParquetSink.Build(
+                    DoubleType.Default,
+                    [.. own.Numbers.Select(value => double.IsNaN(value) ? null : (object)value)]
+                )
+                : ParquetSink.Build(null, [.. rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}")]);
         }
 
-        IArrowArray[] arrays = [.. Enumerable.Range(0, File.Names.Length).Select(Build)];
-        return new(new(File.Names.Zip(arrays, (name, array) => new Field(name.Length > 0 ? name : "index", array.Data.DataType, true)), null), arrays, rows.Length);
+        IArrowArray[] arrays = [.. _file.Names.Select(Build)];
+        return new(
+            new(_names.Zip(arrays, (name, own) => new Field(name, own.Data.DataType, true)), null),
+            arrays,
+            rows.Length
+        );
     }
 }

@@ -26,6 +26,8 @@ public sealed class TableWriter
     /// <summary>Whether <see cref="Restart"/> can take back what was written, which only a regular file can.</summary>
     public bool CanRestart => _file is { IsDevice: false };
 
+    private TextWriter Text => _text ?? _file!.Writer;
+
     /// <summary>Adds rows.</summary>
     /// <param name="names">The columns' names, which are the same for every piece.</param>
     /// <param name="columns">One array for each name, all of one length. NaN is a missing value.</param>
@@ -39,7 +41,9 @@ public sealed class TableWriter
         CancellationToken cancellationToken = default
     )
     {
-        if (NotNull(names).Count == 0 || NotNull(columns).Length != names.Count || columns.Any(column => column.Length != columns[0].Length) || _names?.SequenceEqual(names) == false)
+        bool isTable =
+            NotNull(columns).Length == NotNull(names).Count && columns.DistinctBy(own => own.Length).Count() == 1;
+        if (!isTable || _names?.SequenceEqual(names) == false)
         {
             throw new ArgumentException("a piece needs the names of the first, and columns of one length for them");
         }
@@ -50,7 +54,11 @@ public sealed class TableWriter
         }
         else
         {
-            CsvWriter.WriteColumns(names, levels ?? [], columns, _text ?? _file!.Writer, _names is null, Threads, cancellationToken);
+            static string[]? Quoted(IEnumerable<string>? texts) =>
+                texts?.Select(text => CsvWriter.Quote(text)).ToArray();
+            Text.Write(_names is null ? string.Join(',', Quoted(names)!) + "\n" : "");
+            string[]?[] texts = [.. names.Select((_, place) => Quoted(levels?.ElementAtOrDefault(place)))];
+            CsvWriter.Write(columns, texts, Text, Threads, cancellationToken);
         }
 
         _file?.KeepUp();
@@ -63,7 +71,12 @@ public sealed class TableWriter
     /// <param name="numbersDraws">Whether a last column, "draw", numbers them.</param>
     /// <exception cref="ArgumentException">The table's cells were not kept, or CSV cannot hold them.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public void Write(Table table, Imputation filled, bool numbersDraws = false, CancellationToken cancellationToken = default)
+    public void Write(
+        Table table,
+        Imputation filled,
+        bool numbersDraws = false,
+        CancellationToken cancellationToken = default
+    )
     {
         FilledTable source = NotNull(table).With(NotNull(filled), numbersDraws);
         if (_isParquet)
@@ -72,7 +85,7 @@ public sealed class TableWriter
         }
         else
         {
-            source.Write(_text ?? _file!.Writer, cancellationToken);
+            source.Write(Text, cancellationToken);
         }
 
         _names = [];

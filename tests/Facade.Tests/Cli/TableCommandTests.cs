@@ -5,7 +5,7 @@ using VineFunctional.Tables;
 
 namespace VineFunctional.Tests;
 
-/// <summary>Downloaded tables through the built command, which has no ICU.</summary>
+/// <summary>Downloaded tables through the built command.</summary>
 public sealed class TableCommandTests : InFolder
 {
     [Theory]
@@ -38,7 +38,6 @@ public sealed class TableCommandTests : InFolder
     [InlineData("prices-late-listing.csv", "AAA US Equity,BBB US Equity,CCC US Equity", "read as missing")]
     [InlineData("dot-for-missing.csv", "DEXA,DEXB,DEXC", "read as missing")]
     [InlineData("accounting.csv", "a,b,c", "")]
-    [InlineData("sentinel.csv", "flow,rain,temp", "give --missing -999")]
     [InlineData("type-row.rdb", "1234_00060_00003,1235_00065_00003", "passed over line 4")]
     [InlineData("title-and-footer.csv", "Mkt-RF,SMB,HML", "passed over line 66")]
     [InlineData("numpy-header.txt", "a,b,c", "")]
@@ -62,7 +61,7 @@ public sealed class TableCommandTests : InFolder
             Table.Load(Case("sentinel-clean.csv")).Cells(),
             Table.Load(Case("sentinel.csv"), new() { Missing = ["-999"] }).Cells()
         );
-        Assert.DoesNotContain("stands apart", Built("fit", Case("sentinel.csv"), "--missing", "-999").Error);
+        Tool.Fails(1, "give --missing -999", "fit", Case("sentinel.csv"));
         Assert.Equal(Table.Load(Case("numpy-header.txt")).Cells(), Table.Load(Case("numpy-no-header.txt")).Cells());
         Assert.Equal(
             Table.Load(Case("time-of-day.parquet")).Cells(),

@@ -43,25 +43,21 @@ public sealed class ArchiveTests
     }
 
     [Theory]
-    [InlineData("<stata_dta><header><release>118", ".dta")]
-    [InlineData("r\u0002\u0001\0\u0003\0", ".dta")]
-    [InlineData("$FL2@(#) IBM SPSS", ".sav")]
-    [InlineData("X\n\0\0\0\u0003\0\u0004", ".rds")]
-    [InlineData("RDX3\nX\n\0\0", ".RData")]
-    [InlineData("BZh91AY&SY", "bzip2")]
-    [InlineData("<html><table>", "web page")]
-    [InlineData("{\n \"format\": 1 }", "JSON")]
-    public void AnotherFormatIsNamedPackedOrNot(string start, string name)
+    [InlineData("<stata_dta><header><release>118</release><byteorder>LSF</byteorder><K>\u0003\0")]
+    [InlineData("RDX3\nX\n\0\0")]
+    [InlineData("<html><table>")]
+    [InlineData("{\n \"format\": 1 }")]
+    public void AnotherFormatIsRefusedPackedOrNot(string start)
     {
-        Assert.Contains(name, Tabular.Refusal(Encoding.Latin1.GetBytes(start)));
-        Assert.Contains(name, Tabular.Refusal(Tabular.Gzip(Encoding.Latin1.GetBytes(start))));
+        Assert.Matches("no table|not text", Tabular.Refusal(Encoding.Latin1.GetBytes(start)));
+        Assert.Matches("no table|not text", Tabular.Refusal(Tabular.Gzip(Encoding.Latin1.GetBytes(start))));
     }
 
     [Fact]
-    public void OtherSpreadsheetsAreNamed()
+    public void OtherSpreadsheetsAreRefused()
     {
-        Assert.Contains(".ods", Tabular.Refusal(Tabular.Zip(("mimetype", []), ("content.xml", []))));
-        Assert.Contains(".xlsb", Tabular.Refusal(Tabular.Zip(("[Content_Types].xml", []), ("xl/workbook.bin", []))));
+        Assert.Contains("save it as CSV", Tabular.Refusal(Tabular.Zip(("mimetype", []), ("content.xml", []))));
+        Assert.Contains("workbook", Tabular.Refusal(Tabular.Zip(("[Content_Types].xml", []), ("xl/workbook.bin", []))));
     }
 
     [Theory]

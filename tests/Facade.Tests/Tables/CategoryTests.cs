@@ -5,7 +5,7 @@ namespace VineFunctional.Tests;
 public sealed class CategoryTests : InFolder
 {
     private const string Mixed =
-        "key,region,x,flag,w\nk1,north,1.5,True,1\nk2,New  York,2.5,FALSE,2\nk3,North ,0.5,,1\nk4,north,4,True,3\n"
+        "key,region,x,flag,w\nk1,north,1.5,True,1\nk2,New  York,2.5,FALSE,2\nk3,north ,0.5,,1\nk4,north,4,True,3\n"
         + "k5,New York,3,False,1\nk6,New York,7,False,1\n";
 
     [Fact]
@@ -19,7 +19,7 @@ public sealed class CategoryTests : InFolder
         Assert.Equal([1, 0, double.NaN, 1, 0, 0], table.Column("flag"));
         Assert.Null(table.Levels("x"));
         Assert.Contains("set aside column 'key' (identifiers or free text)", table.Notes);
-        Assert.Contains(table.Notes, note => note.Contains("'North' as 'north'", StringComparison.Ordinal));
+        Assert.Contains(table.Notes, note => note.Contains("'New  York' as 'New York'", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -46,15 +46,7 @@ public sealed class CategoryTests : InFolder
         string[] levels = ["-low", "3", "=1+1", "a,b", "say \"x\""];
         double[] codes = [0, 1, 2, 3, 4, double.NaN, 4];
         using var text = new StringWriter();
-        CsvWriter.WriteColumns(
-            ["c", "n"],
-            [levels, null],
-            [codes, [.. codes.Select(_ => (double)(1L << 53))]],
-            text,
-            true,
-            0,
-            TestContext.Current.CancellationToken
-        );
+        new TableWriter(text).Write(["c", "n"], [codes, [.. codes.Select(_ => (double)(1L << 53))]], [levels, null]);
         Assert.StartsWith("c,n\n'-low,9007199254740992\n", text.ToString());
         Table back = Load(text.ToString(), new() { Categories = true });
         Assert.Equal(levels, back.Levels("c"));

@@ -125,11 +125,11 @@ public sealed class DateTests
         );
 
     [Fact]
-    public void SeriesSideBySideWithOtherDatesAreWarnedOf()
+    public void SeriesSideBySideWithOtherDatesAreRefused()
     {
         const string Aligned = "Date,a,Date,b\n2021-01-04,1,2021-01-04,2\n2021-01-05,3,2021-01-05,4\n";
         Assert.Empty(Tabular.Read(Aligned).Warnings);
-        Assert.StartsWith("line 4", Assert.Single(Tabular.Read(Aligned + "2021-01-06,5,2021-01-07,6").Warnings));
+        Assert.Contains("line 4 has different dates", Tabular.Refusal(Aligned + "2021-01-06,5,2021-01-07,6"));
     }
 
     [Theory]
@@ -152,11 +152,22 @@ public sealed class DateTests
     }
 
     [Theory]
-    [InlineData("Date,a,b\n2021-01-04,1,2\n2021-01-05,3,8\n,2,5\n", "line 4, under the dated rows, has no date")]
-    [InlineData("Date,a,b\nCode,72,67\n2021-01-04,1,2\n2021-01-05,3,8\n", "line 2, above the dated rows, has no date")]
-    [InlineData("Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n", "opposite directions")]
-    public void DatesThatLeaveADoubtAreWarnedOf(string text, string cause) =>
-        Assert.Contains(cause, string.Join('\n', Tabular.Read(text, new() { Missing = ["Code"] }).Warnings));
+    [InlineData("Date,a,b\n2021-01-04,1,2\n2021-01-05,3,8\n,2,5\n", 4)]
+    [InlineData("Date,a,b\nCode,72,67\n2021-01-04,1,2\n2021-01-05,3,8\n", 2)]
+    public void AnUndatedEndIsRefusedUntilTheUserSaysWhatItIs(string text, int line)
+    {
+        Assert.EndsWith($"--drop-lines {line} or --keep-lines {line}", Tabular.Refusal(text));
+        Assert.Equal([1.0, 3, 2, 8], Tabular.Read(text, new() { DropLines = [line] }).Cells());
+        Assert.Equal(3, Tabular.Read(text, new() { KeepLines = [line] }).Rows);
+    }
+
+    [Fact]
+    public void DatesThatContradictEachOtherGiveNoOrder()
+    {
+        const string Text = "Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n";
+        Assert.Contains("opposite directions", Assert.Throws<ArgumentException>(() => Tabular.Read(Text).RunsNewestFirst()).Message);
+        Assert.True(Tabular.Read(Text, new() { Exclude = ["Saved"] }).RunsNewestFirst());
+    }
 
     private static CultureInfo Culture(string name) => CultureInfo.GetCultureInfo(name);
 

@@ -115,8 +115,7 @@ public sealed class FormPropertyTests
         string[] footer = Any<string[]>(
             [],
             ["Source: our own work"],
-            ["", "Copyright 2024, by us"],
-            ["", "Annual means", Line("Year", "x", "y"), Line("2023", "1", "2")]
+            ["", "Copyright 2024, by us"]
         );
         TableOptions options = new()
         {

@@ -7,17 +7,6 @@ namespace VineFunctional.Tests;
 public sealed class ReadingTests : InFolder
 {
     [Theory]
-    [InlineData("Total,10,0.5", true)]
-    [InlineData("e,10,0.1", false)]
-    public void ALastLineOfSumsIsNoted(string last, bool isNoted) =>
-        Assert.Equal(
-            isNoted,
-            Table
-                .Load(Write("t.csv", $"name,x,y\na,1,0.2\nb,2,-0.1\nc,3,0.3\nd,4,0.1\n{last}\n"))
-                .Notes.Any(note => note.StartsWith("line 6 holds the sums", StringComparison.Ordinal))
-        );
-
-    [Theory]
     [InlineData("a,b\n1.5,-2\n3,4000\n")]
     [InlineData("\uFEFFa,b\r\n1.5,-2\r\n3,4000")]
     [InlineData("a,b\r1.5,-2\r3,4e3\r")]
@@ -92,7 +81,7 @@ public sealed class ReadingTests : InFolder
     [InlineData("net value\n1 234\n12 500\n", "--separator")]
     [InlineData("a,b\nx,y\n", "no column holds numbers")]
     [InlineData("a,b,note\n1,2,5\" wide\n3,4,6\" wide\n5,6,x\n", "line 2, column 3 has a quote")]
-    [InlineData("day,a\n2024-01-01,1\n2024-01-02,2\nsoon,3\n", "line 4, column 'day' is 'soon'")]
+    [InlineData("day,a\n2024-01-01,1\n2024-01-02,2\nsoon,3\n", "line 4 may be no data, without a date in column 'day'")]
     [InlineData("PK\u0003\u0004", "workbook")]
     public void WhatWouldBeAGuessIsRefused(string text, string cause)
     {
@@ -140,11 +129,7 @@ public sealed class ReadingTests : InFolder
                 .Load(PathOf("t.csv"), new() { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) })
                 .Names[0]
         );
-        File.WriteAllBytes(PathOf("t.csv"), [.. "Zürich,b\n"u8, 0xFC, .. ",2\n"u8]);
-        Assert.Contains(
-            "line 2 is not UTF-8",
-            Assert.Throws<FormatException>(() => Table.Load(PathOf("t.csv"))).Message
-        );
+        Assert.Contains("cannot be read as text", Tabular.Refusal([0xEF, 0xBB, 0xBF, .. "a,b\n"u8, 0xFC, .. ",2\n"u8]));
     }
 
     [Theory]

@@ -31,15 +31,12 @@ public sealed class ShapeTests
     [InlineData("a,b\n1.5,-2\n# a pause\n3,40\n5,6\n# end\n", "a|b", "passed over line 3")]
     [InlineData("a,b\n1.5,-2\na,b\n3,40\n5,6\n", "a|b", "passed over line 3")]
     [InlineData("a,b\n" + Rows + "(3 rows)\n", "a|b", "line 5, under the table")]
-    [InlineData("a,b\n" + Rows + "\nSource: us,2024\nAll rights reserved\n", "a|b", "lines 6 to 7, under")]
-    [InlineData("day,a,b\n" + Dated + "Total,9.5,44\nMean,3.2,14.7\n", "a|b", "lines 5 to 6, under")]
+    [InlineData("a,b\n" + Rows + "\nSource: us,2024\nAll rights reserved\n", "a|b", "lines 6, 7, under")]
+    [InlineData("day,a,b\n" + Dated + "Total,9.5,44\nMean,3.2,14.7\n", "a|b", "lines 5, 6 (summaries")]
     [InlineData("day,a,b\n" + Dated + "Downloaded on 2024-01-05,,\n", "a|b", "line 5, under")]
     [InlineData("day,a,b\n" + Dated + "1) provisional\n", "a|b", "line 5, under")]
     [InlineData("n,a,b\n" + Named + "Source: our own work,,\n", "a|b", "line 5, under")]
-    [InlineData("n,a,b\n" + Named + ",,\nTotal,9.5,44\n", "a|b", "line 6, under")]
-    [InlineData(",a,b\n" + Dated + "\n Annual\n,a,b\n2023,7,8\n2024,9,9\n", "a|b", "--skip 6 reads the second")]
-    [InlineData("a,b\n" + Rows + "\nc,d,e\n7,8,9\n", "a|b", "--skip 5 reads the second")]
-    [InlineData("a,b\n" + Rows + "\nc,d\nkg,cm\n7,8\n", "a|b", "--skip 5 reads the second")]
+    [InlineData("n,a,b\n" + Named + ",,\nTotal,9.5,44\n", "a|b", "line 6 (summaries")]
     [InlineData("a,b\n\n1.5,-2\n\n3,40\n\n5,6\n\n", "a|b", "")]
     [InlineData("lat,lon,height\n52.5,13.4,38\n\ntime,a,b\n" + Dated, "a|b", "title above line 4")]
     [InlineData(Dated, "V2|V3", "line 1 is data")]
@@ -62,12 +59,23 @@ public sealed class ShapeTests
     [InlineData("a,b\n1,2\n3,4\nx,5\n", "line 4, column 'a'")]
     [InlineData("a,b\n1,2\n3,4\n\nx,5\n6,7\n", "line 5, column 'a'")]
     [InlineData("day,a,b\n" + Dated + "2024-01-04,7", "line 5 has 2 cells")]
-    [InlineData("day,a,b\n" + Dated + "Total,9.5,44\n2024-01-04,7,8", "is 'Total', not a date")]
+    [InlineData("day,a,b\n" + Dated + "Other,9,45\n2024-01-04,7,8", "--drop-lines 5 or --keep-lines 5")]
     [InlineData("0.25,0.75\n0.1234,0.2345\n0.3456,0.4567\n0.5678,0.6789\n0.7891,0.8912\n", "--header")]
     [InlineData("0,1\n0.1,0.2\n0.3,0.4\n0.5,0.6\n0.7,0.8\n", "--header")]
     [InlineData("2019,2020\n1500,2300\n1700,2100\n1900,2500\n2000,2200\n", "--header")]
     public void DamageIsNoFooterAndNamesAreNoData(string text, string cause) =>
         Assert.Contains(cause, Tabular.Refusal(text));
+
+    [Theory]
+    [InlineData(",a,b\n" + Dated + "\n Annual\n,a,b\n2023,7,8\n2024,9,9\n", 6, 2)]
+    [InlineData("a,b\n" + Rows + "\nc,d,e\n7,8,9\n", 5, 1)]
+    [InlineData("a,b\n" + Rows + "\nc,d\nkg,cm\n7,8\n", 5, 1)]
+    public void OfTwoTablesTheUserNamesOne(string text, int skip, int rows)
+    {
+        Assert.EndsWith($"--skip 0 reads the first, and --skip {skip} the second", Tabular.Refusal(text));
+        Assert.Equal([1.5, 3, 5, -2, 40, 6], Tabular.Read(text, new() { SkipLines = 0 }).Cells());
+        Assert.Equal(rows, Tabular.Read(text, new() { SkipLines = skip }).Rows);
+    }
 
     [Fact]
     public void ManyCommentsMayStandAboveATable() =>
@@ -77,7 +85,7 @@ public sealed class ShapeTests
         );
 
     [Theory]
-    [InlineData("day,n,v,w\n2/1/2024,A,1,9\n2/1/2024,B,4,8\n13/1/2024,A,2,7\n1/2/2024,A,3,6\n1/2/2024,b,6,5\n")]
+    [InlineData("day,n,v,w\n2/1/2024,A,1,9\n2/1/2024,B,4,8\n13/1/2024,A,2,7\n1/2/2024,A,3,6\n1/2/2024,B,6,5\n")]
     [InlineData("n,day,v\nA,20240201,3\nA,20240113,2\nA,20240102,1\nB,20240201,6\nB,20240102,4\n")]
     [InlineData("n,year,month,v\nA,2023,12,1\nB,2023,12,4\nA,2024,1,2\nA,2024,2,3\nB,2024,2,6\n")]
     [InlineData("n,year,month,v\nA,2023,12,1\nA,2024,1,2\nA,2024,2,3\nB,2023,12,4\nB,2024,2,6\n")]

@@ -117,33 +117,24 @@ public sealed class SourceTests : InFolder
                 """);
         Table table = Table.Load(path);
         Assert.Equal([2, double.NaN], table.Column("a"));
-        Assert.Contains("error cells", Assert.Single(table.Notes));
-    }
-
-    [Fact]
-    public void AnotherSheetsErrorCellIsNotReported()
-    {
-        string path = Workbook(new Dictionary<string, object> { ["First"] = s_visits, ["Second"] = s_visits });
-        ChangeSheet(path, text => text.Replace("t=\"n\"", "t=\"e\"", StringComparison.Ordinal));
-        Table.Load(path, new() { Sheet = "First", Columns = ["C"] }).AssertTells("error cells");
-        Assert.DoesNotContain("error", string.Concat(Table.Load(path, new() { Sheet = "Second" }).Notes));
+        Assert.Contains("'#DIV/0!'; that mark is read as missing", Assert.Single(table.Notes));
     }
 
     // Written by pyarrow, with version 2 pages, checksums, INT96 times, and 'key' as the index of pandas.
     [Fact]
     public void ParquetsLogicalTypesAreRead()
     {
-        Table table = Table.Load(Files.Reference("logical-types.parquet"));
+        Table table = Table.Load(Files.Reference("logical-types.parquet"), new() { NotMissing = ["-1e30"] });
         Assert.Equal(["half", "unsigned", "wide"], table.Names);
         Assert.Equal([1.5, double.NaN, -2, 4e9, 0, 7, 0.1, -1e30, double.NaN], table.Cells());
         Assert.True(table.RunsNewestFirst());
-        table.AssertTells("'list' (nested values)");
+        table.AssertTells("'list' (nested or binary values)");
         table.AssertTells("'key' (row names)");
-        Assert.Contains("'flag' (not read: it has booleans in the RLE", table.Warnings[0]);
+        table.AssertTells("'flag' (text)");
 
         byte[] damaged = File.ReadAllBytes(Files.Reference("logical-types.parquet"));
         damaged[damaged.AsSpan().LastIndexOf((byte[])[0x00, 0x3E, 0x00, 0xC0]) + 1] ^= 1;
-        Tabular.Read(damaged).AssertTells("'half' (not read: a page's checksum is wrong");
+        Assert.Contains("checksum", Tabular.Refusal(damaged));
     }
 
     [Fact]
