@@ -57,7 +57,7 @@ internal static class Header
             bool areNarrow = above.Count > 0 && above.TrueForAll(row => row.Filled.Length < names.Filled.Length);
             bool isFirst = above.Count(row => !row.IsWord(row.Filled[0]) && row.Filled.Length > 1) < 3;
             int below = rows.Skip(place).Count(row => row.HasValues);
-            bool isTop = names.IsNames && isFirst && below > 0;
+            bool isTop = (names.IsNames || (names.IsComment && areNarrow)) && isFirst && below > 0;
             from = isTop && (areNarrow || (isSetOff && above.Count < 2 && below > 2 * above.Count)) ? place : from;
         }
 
