@@ -77,12 +77,11 @@ module GoodnessOfFit =
         let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Copula)
 
         if job.Options.Refit then
-            let logits = Array.map LogitColumn.OfUniform sample.Columns
-            statistic execution (job.Copula.Map(fun vine -> Refit.pairByPair execution vine logits)) sample
+            statistic execution (Refit.members execution job.Copula sample) sample
         else
             statistic execution job.Copula sample
 
-    let internal check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
+    let private check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
         result {
             do!
                 require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->

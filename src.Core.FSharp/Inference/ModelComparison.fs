@@ -33,9 +33,14 @@ module ModelComparison =
                     JointModel(copula, reference.Margins, reference.FromPrices, reference.History)
         }
 
-    let private areSame (a: LogitColumn) (b: LogitColumn) : bool =
-        let same: float[] -> float[] -> bool =
-            Array.forall2 (fun x y -> abs (x - y) <= 1e-9 || (Double.IsNaN x && Double.IsNaN y))
+    /// On every row that has any weight.
+    let private areSame (weights: float[] option) (a: LogitColumn) (b: LogitColumn) : bool =
+        let same (xs: float[]) (ys: float[]) : bool =
+            Seq.init xs.Length id
+            |> Seq.forall (fun row ->
+                abs (xs[row] - ys[row]) <= 1e-9
+                || (Double.IsNaN xs[row] && Double.IsNaN ys[row])
+                || weights |> Option.exists (fun all -> all[row] = 0.0))
 
         same a.Logits b.Logits && same (defaultArg a.Lower a.Logits) (defaultArg b.Lower b.Logits)
 
@@ -89,7 +94,7 @@ module ModelComparison =
             let differing =
                 Array.init reference.Copula.Dimension id
                 |> Array.filter (fun variable ->
-                    rows |> Array.exists (fun other -> not (areSame other.Columns[variable] rows[0].Columns[variable])))
+                    rows |> Array.exists (fun other -> not (areSame other.Weights other.Columns[variable] rows[0].Columns[variable])))
 
             let score (index: int) : Result<Scored, VineError> =
                 let share =
@@ -135,6 +140,15 @@ module ModelComparison =
             }
         }
 
+    /// The distance between two models' copulas, as `Distance.between` gives it. A mixture of vines has only the KL.
+    let distance
+        (execution: Execution)
+        (options: DistanceOptions)
+        (reference: JointModel)
+        (other: JointModel)
+        : Result<Distance, VineError> =
+        MixtureDistance.between execution options reference.Copula other.Copula
+
     /// The models from the best to the worst: by their copulas' distance to independence, as in `ModelRanking.rank`, or
     /// where the margins differ, about which that says nothing, by the AIC of their whole densities.
     let rank
@@ -168,24 +182,20 @@ module ModelComparison =
             let levels = ModelRows.toCopulaData model rows
             do! CopulaData.checkComplete levels
             let isUniform = (ModelRows.scaleOf options model).IsCopula
+            let isRanked (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
 
             if model.HasMargins && not isUniform && not test.Refit then
                 // Values beyond a margin's reach share one level, which is no tie of the data's.
-                let values = if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels
-                return! GoodnessOfFit.run execution { test with FromRanks = false } (Ties.ofData true values) model.Copula levels
+                let ties = Ties.ofData true (if rows.Values.Length > 0 then CopulaData(None, rows.Values) else levels)
+                return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
-                let! data = if isUniform then Ok levels else Ranks.ofValues levels.Names levels.Columns
+                let areRanks = not isUniform && Array.forall isRanked model.Margins
+
+                let! data =
+                    if areRanks then Ranks.ofValues levels.Names levels.Columns
+                    elif isUniform then Ok(CopulaData(levels.GivenNames, rows.Values))
+                    else Ok levels
+
                 do! Fit.checkData data
-                do! GoodnessOfFit.check test model.Copula
-                let areRanks = not isUniform || Replicate.isRanked data
-                let keepsRanks (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
-
-                // The samples are fitted on their ranks, so the data must be too.
-                let copula =
-                    if isUniform || Array.forall keepsRanks model.Margins then
-                        model.Copula
-                    else
-                        model.Copula.Map(fun vine -> Refit.pairByPair execution vine (Array.map LogitColumn.OfUniform data.Columns))
-
-                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) copula data
+                return! GoodnessOfFit.run execution { test with FromRanks = areRanks } (Ties.ofData areRanks data) model.Copula data
         }
