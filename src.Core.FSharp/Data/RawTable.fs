@@ -1,5 +1,30 @@
 namespace VineFunctional.Core
 
+open System
+
+/// The date of a row.
+type internal RowDate = {
+    /// As a model file holds it: in the form of ISO 8601 if the time is known, and otherwise as the table wrote it.
+    Text: string
+    Time: DateTime option
+}
+
+/// The dates of a table's rows, from the oldest.
+[<NoEquality; NoComparison>]
+type internal TableDates = {
+    /// As the table wrote them.
+    Texts: string[]
+    /// The times in each way that the dates can be read, such as day or month first. There may be no way.
+    Readings: DateTime[][]
+} with
+
+    member this.Last: RowDate =
+        match this.Readings |> Array.map Array.last |> Array.distinct with
+        | [| time |] ->
+            let form = if time = time.Date then "yyyy-MM-dd" else "yyyy-MM-dd HH:mm:ss.FFFFFFF"
+            { Text = time.ToString(form, Globalization.CultureInfo.InvariantCulture); Time = Some time }
+        | _ -> { Text = Array.last this.Texts; Time = None }
+
 /// Columns of numbers on their own scale, in which NaN marks a missing value. A table that was read from a file also
 /// knows its dates and its lines, so that prices are taken oldest first and an error names the line.
 [<Sealed>]
@@ -8,12 +33,12 @@ type RawTable
     (
         names: string[] option,
         columns: float[][],
-        isNewestFirst: System.Func<Result<bool, VineError>> option,
+        isNewestFirst: Func<Result<bool, VineError>> option,
         source: TableSource option,
         levels: string[] option[],
         counters: string list,
-        withText: System.Func<RawTable> option,
-        dates: System.Func<TableDates> option
+        withText: Func<RawTable> option,
+        dates: Func<TableDates> option
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
         RawTable(names, columns, None, None, levels, [], None, None)

@@ -12,12 +12,13 @@ internal static class WorkbookSource
     public static void Feed(Sheet[] sheets, TableBuilder table)
     {
         // A cover sheet may hold a date or a version, but not rows of numbers.
+        static IEnumerable<Row> Start(Sheet sheet) => sheet.Rows.Where(row => row.Width > 0).Take(100);
         Sheet? FirstWith(Func<Row, bool> wanted) =>
-            Array.Find(sheets, sheet => sheet.IsVisible && sheet.Rows.Take(100).Where(wanted).Skip(1).Any());
+            Array.Find(sheets, sheet => sheet.IsVisible && Start(sheet).Where(wanted).Skip(1).Any());
 
         string? name = table.Options.Sheet;
         Sheet? found = name is null
-            ? FirstWith(row => new RowShape(row, []).Numbers > 0) ?? FirstWith(row => row.Width > 0)
+            ? FirstWith(row => new RowShape(row, []).Numbers > 0) ?? FirstWith(_ => true)
             : Array.Find(sheets, sheet => NameMatch.Key(sheet.Name) == NameMatch.Key(name));
         string lack = name is null ? "no visible sheet has two rows" : $"there is no sheet {Cell.Show(name)}";
         Refuse.For(found is null ? $"{lack}; the sheets are {Cell.List(sheets.Select(own => $"'{own.Name}'"))}" : null);
