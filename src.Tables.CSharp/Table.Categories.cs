@@ -3,8 +3,7 @@ namespace VineFunctional.Tables;
 public sealed partial class Table
 {
     /// <summary>
-    /// The levels of a column of text read with <see cref="TableOptions.Categories"/>, in ordinal order; a cell holds
-    /// its level's place, from 0. Null for a column of numbers.
+    /// The levels of a column that was read as a category, in ordinal order. Its values are their places.
     /// </summary>
     /// <param name="name">The column's name, in any letter case that tells it from the others.</param>
     /// <returns>The texts, or null for a column of numbers.</returns>
@@ -13,68 +12,58 @@ public sealed partial class Table
 
     /// <summary>The <see cref="Notes"/> that still hold in a fit, whose margins may take in text.</summary>
     /// <param name="options">The fit's options.</param>
-    /// <returns>What was set aside. Auto margins have notes of their own on identifiers, so those are left out.</returns>
+    /// <returns>What was set aside. Auto margins have notes of their own on identifiers.</returns>
     public IReadOnlyList<string> NotesFor(ModelOptions options)
     {
         bool isAuto = Interop.NotNull(options).MarginKind == MarginKind.Auto;
-        Table table = For(options);
-        bool namesText = options
-            .DiscreteColumns.Concat(options.OwnMargins.Keys)
-            .Any(name => NameMatch.Find(name, Names) is null);
-        table = isAuto || namesText ? table.WithCategories() : table;
-        return table
-            .Notes.Except(
-                isAuto ? table._variables.Where(own => own.IsCounter).Select(own => CounterWarning(own.Name)) : []
-            )
-            .ToReadOnly();
+        bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(own => !Cell.IsNamed(own, Names));
+        Table table = isAuto || namesText ? For(options).WithCategories() : For(options);
+        var counters = table
+            ._own.Variables.Where(own => isAuto && own.IsCounter)
+            .Select(own => CounterWarning(own.Name));
+        return table.Notes.Except(counters).ToReadOnly();
     }
 
-    internal static string CounterWarning(string name) =>
+    private static string CounterWarning(string name) =>
         $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
 
-    private string[]? LevelsOf(Variable own) => _options.Categories ? own.Text?.Levels : null;
+    private string[]? LevelsOf(Variable own) => _own.Options.Categories ? own.Text?.Levels : null;
 
     private Table WithCategories() =>
-        _options.Categories || _options.Columns is not null ? this : Again(_options with { Categories = true });
-
-    /// <summary>The table in which each column that the options give a margin is text or numbers as that margin needs.</summary>
-    private Table For(ModelOptions? options) =>
-        As(
-            (options ?? new())
-                .ColumnMargins.Where(own => own.Value != MarginKind.Auto)
-                .Select(own => (own.Key, own.Value == MarginKind.Category ? [] : (IReadOnlyList<string>?)null))
-        );
-
-    private Core.RawTable ToCore(JointModel model) =>
-        As(Interop.NotNull(model).Copula.Names.Zip(model.Levels)).ToCore();
-
-    /// <summary>The table in which these columns are text if they have levels, and otherwise numbers if they can be.</summary>
-    private Table As(IEnumerable<(string Name, IReadOnlyList<string>? Levels)> wanted)
-    {
-        (string Name, IReadOnlyList<string>? Levels)[] all = [.. wanted];
-        string[] marks =
-        [
-            .. all.SelectMany(own => own.Levels ?? []).Where(level => Cell.KindOf(level) == CellKind.Missing),
-        ];
-        string[] names = [.. all.Select(own => own.Name)];
-        bool hasText = all.Any(own => own.Levels is not null);
-        return !hasText && _variables.All(own => own.Text is null)
+        _own.Options.Categories || _own.Options.Columns is not null
             ? this
-            : Again(
-                _options with
-                {
-                    Categories = _options.Categories || hasText,
-                    NotMissing = [.. _options.NotMissing, .. marks],
-                    Kinds = name => NameMatch.Find(name, names) is { } place ? all[place].Levels is not null : null,
-                }
-            );
+            : Again(_own.Options with { Categories = true });
+
+    private Table For(ModelOptions? options)
+    {
+        var margins = (options ?? new()).ColumnMargins.Where(own => own.Value != MarginKind.Auto).ToDictionary();
+        return As(
+            [.. margins.Keys],
+            [.. margins.Values.Select(own => own == MarginKind.Category ? (string[])[] : null)]
+        );
+    }
+
+    private Core.RawTable ToCore(JointModel model) => As(Interop.NotNull(model).Copula.Names, model.Levels).ToCore();
+
+    /// <summary>The table in which these columns are text if they have levels, and else numbers if they can be.</summary>
+    private Table As(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>?> levels)
+    {
+        bool hasText = levels.Any(own => own is not null);
+        var marks = levels.SelectMany(own => own ?? []).Where(level => Cell.KindOf(level) == CellKind.Missing);
+        TableOptions options = _own.Options with
+        {
+            Categories = _own.Options.Categories || hasText,
+            NotMissing = [.. _own.Options.NotMissing, .. marks],
+            Kinds = name => NameMatch.Find(name, names) is { } place ? levels[place] is not null : null,
+        };
+        return hasText || _own.Variables.Any(own => own.Text is not null) ? Again(options) : this;
     }
 
     private Table Again(TableOptions options)
     {
         try
         {
-            return _draft.ToTable(options) is var table && _kept is null ? table : table.CompleteRows();
+            return _own.Draft.ToTable(options) is var table && _own.Kept is null ? table : table.CompleteRows();
         }
         catch (FormatException error)
         {

@@ -5,13 +5,10 @@ namespace VineFunctional.Tables;
 public sealed partial class Table
 {
     /// <summary>
-    /// Fits a model to the table as <c>vine fit</c> does. Prices whose dates run newest first are turned round.
+    /// Fits a model to the table as <c>vine fit</c> does. Prices that run newest first are turned round.
     /// </summary>
     /// <returns>The model, the data on the copula scale, and any warnings.</returns>
-    /// <exception cref="ArgumentException">
-    /// The options contradict each other, or the values do not suit them. The message names the file, the place and the
-    /// cause.
-    /// </exception>
+    /// <exception cref="ArgumentException">The options conflict, or the values do not suit them.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/modelOptions/*"/>
     public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(For(options).ToCore(), options).Run();
 
@@ -36,26 +33,19 @@ public sealed partial class Table
         new(
             (HasNames ? Names.ToArray() : null).OrNone(),
             Values,
-            (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
+            (_own.Dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
             Source.OrNone(),
-            [.. _variables.Select(own => LevelsOf(own).OrNone())],
-            Microsoft.FSharp.Collections.ListModule.OfSeq(
-                _variables.Where(own => own.IsCounter).Select(own => own.Name)
-            ),
+            [.. _own.Variables.Select(own => LevelsOf(own).OrNone())],
+            [.. _own.Variables.Where(own => own.IsCounter).Select(own => own.Name)],
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
-            (_dates is null ? null : new Func<Core.TableDates>(DatesFromOldest)).OrNone()
+            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_own.Kept))).OrNone()
         );
-
-    private Core.TableDates DatesFromOldest() =>
-        (_kept ?? Enumerable.Range(0, Rows)) is var rows && _dates!.IsNewestFirst()
-            ? _dates.DatesOf([.. rows.Reverse()])
-            : _dates!.DatesOf([.. rows]);
 
     private Order IsNewestFirst()
     {
         try
         {
-            return Order.NewOk(_dates!.IsNewestFirst());
+            return Order.NewOk(_own.Dates!.IsNewestFirst());
         }
         catch (ArgumentException error)
         {

@@ -4,14 +4,9 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    /// <summary>
-    /// Reads a text table such as CSV, an Excel workbook or a Parquet file, told apart by content. It may be
-    /// packed by gzip or zip.
-    /// </summary>
+    /// <summary>Reads a text table such as CSV, an Excel workbook or a Parquet file, also in gzip or zip.</summary>
     /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
-    /// <exception cref="FormatException">
-    /// The file cannot be read without a guess. The message names it, the place and the cause.
-    /// </exception>
+    /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*"/>
     public static Table Load(string path, TableOptions? options = null) => Load(path, options, CancellationToken.None);
@@ -24,15 +19,10 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => Task.Run(() => Load(path, options, cancellationToken), cancellationToken);
 
-    /// <summary>
-    /// Reads the rest of a stream, such as standard input, as <see cref="Load(string, TableOptions)"/> reads a file,
-    /// and leaves it open.
-    /// </summary>
+    /// <summary>Reads the rest of a stream, such as standard input, as a file is read, and leaves it open.</summary>
     /// <param name="stream">A readable stream, which need not be seekable.</param>
     /// <returns>The table's usable columns. <see cref="Notes"/> says what was set aside.</returns>
-    /// <exception cref="FormatException">
-    /// The content cannot be read without a guess. The message names the place and the cause.
-    /// </exception>
+    /// <exception cref="FormatException">The content cannot be read without a guess.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
     public static Table FromStream(Stream stream, TableOptions? options = null) =>
         FromStream(stream, "the stream", options, CancellationToken.None);
@@ -47,18 +37,14 @@ public sealed partial class Table
         string name,
         TableOptions? options = null,
         CancellationToken cancellationToken = default
-    ) =>
-        Task.Run(() => FromStream(stream, name, options, cancellationToken), cancellationToken)
-            .WaitAsync(cancellationToken);
+    ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), default).WaitAsync(cancellationToken);
 
     /// <summary>
     /// Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.
     /// </summary>
     /// <param name="frame">The data frame, whose columns' names become the table's.</param>
     /// <returns>A copy of its usable columns. <see cref="Notes"/> says what was set aside.</returns>
-    /// <exception cref="FormatException">
-    /// The frame cannot be read without a guess. The message names the place and the cause.
-    /// </exception>
+    /// <exception cref="FormatException">The frame cannot be read without a guess.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/tableOptions/*"/>
     public static Table FromDataFrame(DataFrame frame, TableOptions? options = null)
     {
@@ -66,24 +52,13 @@ public sealed partial class Table
         Refuse.TooMany(frame.Rows.Count, frame.Columns.Count);
         var table = new TableBuilder("the data frame", options ?? new(), null, default);
         table.Start([.. frame.Columns.Select(column => Cell.Unguard(column.Name))]);
-        table.AddRows(
-            frame.Rows.Select((row, place) => new Row(place + 1, [.. row])).Where(row => table.Takes(row) | true)
-        );
+        table.AddRows(frame.Rows.Select((row, place) => new Row(place + 1, [.. row])).Where(table.Takes));
         return table.Finish();
     }
 
-    /// <summary>
-    /// Reads a file in pieces of about half a million cells, so that memory does not grow with its length. A short file
-    /// is one piece.
-    /// </summary>
-    /// <param name="take">
-    /// Takes each piece in turn, on the calling thread. The last has the file's <see cref="Notes"/>. An exception that it
-    /// throws ends the reading.
-    /// </param>
-    /// <returns>
-    /// False if the file must be read whole after all, because its later rows may change what the earlier ones mean.
-    /// Then discard the pieces, and <see cref="Load(string, TableOptions)"/> it.
-    /// </returns>
+    /// <summary>Reads a file in pieces of about half a million cells, so that memory does not grow with it.</summary>
+    /// <param name="take">Takes each piece in turn, on the calling thread. The last has the file's notes.</param>
+    /// <returns>False if later rows may change what the earlier ones mean. Then load the file whole.</returns>
     /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*|*/tableOptions/*|*/cancel/*"/>
@@ -98,30 +73,20 @@ public sealed partial class Table
         try
         {
             // The rows of one date may lie anywhere in a long table.
-            take(
-                Load(
-                    path,
-                    options,
-                    cancellationToken,
-                    options is { LongColumns: not null } or { KeepCells: true } ? null : new Pieces(take)
-                )
-            );
+            bool isWhole = options is { LongColumns: not null } or { KeepCells: true };
+            take(Load(path, options, cancellationToken, isWhole ? null : new Pieces(take)));
             return true;
         }
         catch (Pieces.Stop stop)
         {
-            if (stop.InnerException is { } failure)
-            {
-                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
-            }
-
+            stop.Failure?.Throw();
             return false;
         }
     }
 
     /// <summary>Reads a table that gives variables a label each, such as their sector.</summary>
     /// <param name="names">The variables. Rows about other names are passed over.</param>
-    /// <returns>The label of each. It stands in the table's other column or, if there are several, under "sector".</returns>
+    /// <returns>The label of each: from the table's other column or, of several, from "sector".</returns>
     /// <exception cref="FormatException">A variable has no label, or two.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>

@@ -30,10 +30,7 @@ public enum DecimalMark
 /// </summary>
 public sealed record TableOptions
 {
-    /// <summary>
-    /// The columns to read, in this order and in any letter case; the others need not be usable. By default, every
-    /// numeric column.
-    /// </summary>
+    /// <summary>The columns to read, in this order; the others need not be usable. By default, all that are.</summary>
     public IReadOnlyList<string>? Columns
     {
         get;
@@ -56,7 +53,7 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>Cells that are values although they look like marks of a gap: a number such as 9999, or a level NA.</summary>
+    /// <summary>Values that only look like marks of a gap: a number such as 9999, or a level NA.</summary>
     public IReadOnlyList<string> NotMissing
     {
         get;
@@ -92,9 +89,7 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Those of <see cref="Columns"/> that are text, exactly as it is spelled, even where it looks like a number.
-    /// </summary>
+    /// <summary>Those of <see cref="Columns"/> that are text, exactly as spelled, even if it looks numeric.</summary>
     public IReadOnlyList<string> LabelColumns
     {
         get;
@@ -120,13 +115,7 @@ public sealed record TableOptions
     public char? Separator
     {
         get;
-        init =>
-            field = value is null or ',' or ';' or '\t' or '|' or ' '
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(value),
-                    "the separator must be a comma, semicolon, tab, bar or space"
-                );
+        init => field = value is null or ',' or ';' or '\t' or '|' or ' ' ? value : throw Odd(value, "is no separator");
     }
 
     /// <summary>The encoding of a text file that has no byte-order mark.</summary>
@@ -136,13 +125,7 @@ public sealed record TableOptions
     public int? SkipLines
     {
         get;
-        init =>
-            field = value is not < 0
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(value),
-                    "the number of lines to skip must not be negative"
-                );
+        init => field = value is not < 0 ? value : throw Odd(value, "is a negative number of lines to skip");
     }
 
     /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>
@@ -151,12 +134,12 @@ public sealed record TableOptions
     /// <summary>The most threads to use, or 0 for every core.</summary>
     public int Threads { get; init; }
 
-    /// <summary>
-    /// The copula whose variables are read: those of <see cref="Columns"/>, or else all that the table has. A table without a header then meets them by position, and
-    /// so does one that lacks the names V1, V2 and so on of a copula without names.
-    /// </summary>
+    /// <summary>The copula whose variables are read, by name or else by position. Any may be absent.</summary>
     public Mixture? Model { get; init; }
 
     /// <summary>Which columns a model or a fit takes as text, and which as numbers.</summary>
     internal Func<string, bool?>? Kinds { get; init; }
+
+    private static ArgumentOutOfRangeException Odd(object value, string cause) =>
+        new(nameof(value), $"'{value}' {cause}");
 }

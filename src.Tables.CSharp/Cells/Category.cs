@@ -17,12 +17,8 @@ internal sealed record Category(string[] Levels, double[] Codes, string[] Slips)
         string[] texts = [.. column.Rows.Select(row => IsGap(column[row]) ? "" : Cell.Unguard(column.TextAt(row)))];
         Dictionary<string, int> counts = new(texts.Where(text => text != "").CountBy(text => text));
         Dictionary<string, string> levelOf = [];
-        IEnumerable<string> spellings = counts
-            .Keys.Order(StringComparer.Ordinal)
-            .OrderByDescending(text => counts[text]);
-        foreach (
-            IGrouping<string, string> alike in spellings.GroupBy(text => NameMatch.LevelKey(text.TrimEnd('.', ',')))
-        )
+        var spellings = counts.Keys.Order(StringComparer.Ordinal).OrderByDescending(text => counts[text]);
+        foreach (var alike in spellings.GroupBy(text => NameMatch.LevelKey(text.TrimEnd('.', ','))))
         {
             // A slip is rare. In a code as short as Aa, the case is the meaning.
             string usual = alike.First();
@@ -36,12 +32,9 @@ internal sealed record Category(string[] Levels, double[] Codes, string[] Slips)
         }
 
         string[] levels = [.. levelOf.Values.Distinct().Order(StringComparer.Ordinal)];
-        var codes = levelOf.ToDictionary(
-            own => own.Key,
-            own => Array.BinarySearch(levels, own.Value, StringComparer.Ordinal)
-        );
+        var codes = levels.Index().ToDictionary(level => level.Item, level => level.Index);
         string[] slips = [.. levelOf.Where(own => own.Key != own.Value).Select(own => $"'{own.Key}' as '{own.Value}'")];
-        return new(levels, Array.ConvertAll(texts, text => text == "" ? double.NaN : codes[text]), slips);
+        return new(levels, Array.ConvertAll(texts, text => text == "" ? double.NaN : codes[levelOf[text]]), slips);
     }
 
     // The same for texts that a reader cannot tell apart.

@@ -54,12 +54,13 @@ internal static partial class Cell
 
     /// <summary>Text without the forms that Unicode has only for their look, such as full-width ones.</summary>
     public static string Plainly(string text) =>
-        Encoding
-            .UTF8.GetString(Encoding.UTF8.GetBytes(text))
-            .Replace('\uFFFE', ' ')
-            .Normalize(NormalizationForm.FormKC);
+        text.Any(letter => char.IsSurrogate(letter) || letter == '\uFFFE')
+            ? text
+            : text.Normalize(NormalizationForm.FormKC);
 
     public static bool IsComment(ReadOnlySpan<char> text) => text is ['#'] or ['#', ' ' or '#', ..];
+
+    public static bool IsNamed(string name, IReadOnlyList<string> names) => NameMatch.Find(name, names) is not null;
 
     public static bool IsAmong(IReadOnlyList<string> marks, ReadOnlySpan<char> text)
     {

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using static VineFunctional.Tables.CellKind;
 
 namespace VineFunctional.Tables;
 
@@ -6,7 +7,7 @@ namespace VineFunctional.Tables;
 internal readonly record struct Entry(string Text, CellKind Kind, bool IsQuoted = false);
 
 /// <summary>Collects one column's cells: a number for each, and the text of those that a number does not tell.</summary>
-internal sealed partial class Column(string name, int place, bool keepsTexts, IReadOnlyList<string> marks)
+internal sealed partial class Column(string name, int place, bool keepsTexts, TableOptions options, int rows)
 {
     public const string RowNames = "row names";
     public const string Nested = "nested or binary values";
@@ -14,31 +15,28 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     // Past so many different texts a column is free text.
     private const int MostTexts = 4000;
 
-    // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
-    private readonly double[] _marks =
-    [
-        .. marks.Select(Cell.Parse).Where(double.IsFinite).SelectMany(own => new[] { own, (float)own }),
-    ];
+    private readonly double[] _marks = [.. options.Missing.Select(Cell.Parse).Where(double.IsFinite)];
+    private readonly bool _hasMarks = options.Missing.Count > 0;
 
     // The first entry stands for a plain number or an empty cell, and the second for a text that was not kept.
-    private readonly List<Entry> _entries = [new("", CellKind.Missing), new("...", CellKind.Text)];
+    private readonly List<Entry> _entries = [new("", Missing), new("...", Text)];
     private readonly Dictionary<string, int> _places = [];
-    private List<int> _codes = [];
 
-    // In blocks, so that a long column grows without being copied.
+    // Each row's entry. Negative codes count the dates for which the entries have no room.
+    private List<int> _codes = [];
+    private readonly List<string> _dates = [];
+
+    // In blocks, so that a column grows without being copied if it has more rows than expected.
     private readonly List<double[]> _blocks = [];
-    private double[] _block = [];
+    private double[] _block = new double[rows];
     private int _used;
     private int _count;
 
     // The rows in which a point, and those in which a comma, may separate thousands.
-    private readonly List<int>[] _openRows =
-    [
-        [],
-        [],
-    ];
+    private readonly List<int>[] _openRows = [new(), new()];
     private bool _hasBrackets;
     private bool _isPlain;
+    private bool _isFreeText;
 
     public string Name => name;
 
@@ -64,16 +62,15 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     public bool HasLostTexts { get; private set; }
 
     /// <summary>The kept text of a cell, which is empty for a plain number.</summary>
-    public Entry this[int row] => _entries[row < _codes.Count ? _codes[row] : 0];
-
-    public static bool IsAmong(IReadOnlyList<string> names, string name) =>
-        names.Count > 0 && NameMatch.Find(name, names) is not null;
+    public Entry this[int row] =>
+        (row < _codes.Count ? _codes[row] : 0) is var code && code < 0 ? new(_dates[~code], Date) : _entries[code];
 
     /// <summary>The name in quotes, or the place of a column that has none.</summary>
     public override string ToString() => name.Length > 0 ? Cell.Show(name) : $"{place + 1}";
 
-    public string TextAt(int row) =>
-        this[row].Text is var text && text == "" && !double.IsNaN(Numbers[row]) ? Cell.Spell(Numbers[row]) : text;
+    public bool HasNumber(int row) => !double.IsNaN(Numbers[row]);
+
+    public string TextAt(int row) => this[row].Text == "" && HasNumber(row) ? Cell.Spell(Numbers[row]) : this[row].Text;
 
     public void Add(double value)
     {
@@ -89,12 +86,8 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     public void Add(object? value, int line)
     {
         bool isNumber = value is IConvertible own && own.GetTypeCode() is >= TypeCode.SByte and <= TypeCode.Decimal;
-        if (
-            isNumber
-            && !(keepsTexts && value is long or ulong)
-            && Convert.ToDouble(value, null) is var number
-            && !double.IsInfinity(number)
-        )
+        bool isLong = keepsTexts && value is long or ulong;
+        if (isNumber && !isLong && Convert.ToDouble(value, null) is var number && !double.IsInfinity(number))
         {
             Add(number);
             return;
@@ -107,19 +100,18 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
 
     public void Add(ReadOnlySpan<char> text, bool isQuoted, int line, CellKind? kind = null)
     {
-        if (text.IsEmpty || Cell.IsAmong(marks, text))
+        if (text.IsEmpty || (_hasMarks && Cell.IsAmong(options.Missing, text)))
         {
             Add(double.NaN);
             return;
         }
 
-        // Zeros that a number does not need may be those of a code. Many such numbers are measurements.
+        // Zeros that a number does not need may be those of a code.
         bool isNumber = (_isPlain && Spelling.TryParse(text, out double value)) || TryRead(text, line, out value);
-        bool hasZeros =
-            text is ['0', >= '0' and <= '9', ..]
-            || (text[^1] == '0' && _places.Count <= FewLevels && text.ContainsAny('.', ','));
-        int code = isNumber && !keepsTexts && !hasZeros ? 0 : CodeOf(text, isNumber ? CellKind.Number : kind, isQuoted);
-        while (code > 0 && _codes.Count <= _count)
+        bool hasZeros = text is ['0', >= '0' and <= '9', ..] || (text[^1] == '0' && text.ContainsAny('.', ','));
+        bool isKept = !isNumber || keepsTexts || (hasZeros && !HasLostTexts);
+        int code = isKept ? CodeOf(text, isNumber ? Number : kind, isQuoted) : 0;
+        while (code != 0 && _codes.Count <= _count)
         {
             _codes.Add(_codes.Count == _count ? code : 0);
         }
@@ -132,10 +124,10 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     {
         // Six digits at most, which a decimal holds exactly. Among negatives in brackets, a dash is 0.
         _openRows[1 - (int)mark].ForEach(row => Numbers[row] = (double)((decimal)Numbers[row] * 1000));
-        for (int row = 0; (_marks.Length > 0 || _hasBrackets) && row < _count; row++)
+        for (int row = 0; (_hasMarks || _hasBrackets) && row < _count; row++)
         {
             bool isNil = _hasBrackets && Spelling.IsDash(this[row].Text);
-            if (isNil || _marks.Contains(Numbers[row]))
+            if (isNil || IsMark(Numbers[row]))
             {
                 (Numbers[row], _tally) = (isNil ? 0 : double.NaN, null);
                 _ = row < _codes.Count ? _codes[row] = 0 : 0;
@@ -149,6 +141,9 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
         (_block, _count, _used, _tally) = (Array.ConvertAll(rows, row => Numbers[row]), rows.Length, rows.Length, null);
         _codes = [.. rows.TakeWhile(row => row < _codes.Count).Select(row => _codes[row])];
     }
+
+    // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
+    private bool IsMark(double value) => _marks.Any(mark => mark == value || (float)mark == value);
 
     private double[] Join()
     {
@@ -167,7 +162,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     private bool TryRead(ReadOnlySpan<char> text, int line, out double value)
     {
         bool isNumber = Spelling.TryRead(text, out value, out Spelling spelling);
-        if (!isNumber || (!spelling.MayGroup && _marks.Contains(value)))
+        if (!isNumber || (_hasMarks && !spelling.MayGroup && IsMark(value)))
         {
             return isNumber;
         }
@@ -192,17 +187,20 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, IR
     private int CodeOf(ReadOnlySpan<char> text, CellKind? known, bool isQuoted)
     {
         bool isKnown = _places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out int code);
-        if (isKnown && (_entries[code].IsQuoted == isQuoted || _entries[code].Kind != CellKind.Missing))
+        if (isKnown && (_entries[code].IsQuoted == isQuoted || _entries[code].Kind != Missing))
         {
             return code;
         }
 
-        bool hasRoom = keepsTexts || _places.Count < MostTexts;
-        CellKind kind = known ?? (HasLostTexts && !Cell.IsPlainMark(text) ? CellKind.Text : Cell.KindOf(text));
-        if (!hasRoom && kind is CellKind.Number or CellKind.Text && !Summaries.Label().IsMatch(text))
+        // Numbers in many spellings are measurements, unless categories are looked for.
+        bool hasRoom = keepsTexts || _places.Count < (known == Number && !options.Categories ? 200 : MostTexts);
+        CellKind kind = known ?? (_isFreeText && !Cell.IsPlainMark(text) ? Text : Cell.KindOf(text));
+        if (!hasRoom && (kind is Number or Date || (kind == Text && !Summaries.IsLabel(text))))
         {
-            HasLostTexts = true;
-            return kind == CellKind.Text ? 1 : 0;
+            HasLostTexts |= kind != Date;
+            _isFreeText |= kind == Text && _dates.Count == 0;
+            _dates.AddRange(kind == Date ? [$"{text}"] : Array.Empty<string>());
+            return kind == Date ? -_dates.Count : (kind == Text ? 1 : 0);
         }
 
         _entries.Add(new($"{text}", kind, isQuoted));

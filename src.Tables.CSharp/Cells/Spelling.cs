@@ -63,12 +63,13 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     // The quicker parser is less strict, so it gets only what starts and ends as a number does.
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
-        bool isShort = text.Length <= 24 && text.TrimStart('-') is [>= '0' and <= '9', .., >= '0' and <= '9'];
+        bool isShort =
+            text.Length <= 24
+            && (text is ['-', .. var digits] ? digits : text) is [>= '0' and <= '9', .., >= '0' and <= '9'];
         bool isQuick = isShort & FastDoubleParser.TryParseDouble(isShort ? text : "0", out int used, out value);
-        return (
-                (isQuick && used == text.Length)
-                || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
-            ) && double.IsFinite(value);
+        isQuick &= used == text.Length;
+        return (isQuick || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))
+            && double.IsFinite(value);
     }
 
     private static void TakeSign(ref ReadOnlySpan<char> text, ref char sign)

@@ -27,16 +27,12 @@ internal static class Header
         int count = 1 + rows.Skip(1).SkipLast(1).TakeWhile(row => IsWords(row, kinds)).Count();
         bool hasIndex = count == 3 && rows[2].Filled is [0];
         string[] Joined(int levels) => rows[1..levels].Aggregate(names, (upper, row) => Join(upper, row.Names()));
-        int used = Enumerable
-            .Range(1, count)
-            .Skip(hasIndex ? 1 : 0)
-            .FirstOrDefault(own => Differ(Joined(own), kinds), 1);
+        int least = hasIndex ? 2 : 1;
+        int used = Enumerable.Sequence(least, count, 1).FirstOrDefault(levels => Differ(Joined(levels), kinds), 1);
         names = Joined(used);
         names[0] = count > 1 && NumberDates.IsTimeName(rows[count - 1].Text(0)) ? rows[count - 1].Text(0) : names[0];
         used += hasIndex && used == 2 ? 1 : 0;
-        file.Note(
-            used > 1 ? $"lines {rows[0].Line} to {rows[used - 1].Line} are one header; its names were joined" : null
-        );
+        file.Note(used > 1 ? $"lines {rows[0].Line} to {rows[used - 1].Line} were joined into one header" : null);
         foreach (RowShape row in rows[used..count])
         {
             file.Note($"passed over line {row.Line} as units ({row.Shown}); --skip {row.Line - 1} takes it for names");
@@ -158,24 +154,18 @@ internal static class Header
 
     private static bool Differ(string[] names, CellKind[] kinds)
     {
-        string[] numeric =
-        [
-            .. names.Where((name, own) => kinds.ElementAtOrDefault(own) == Number && (own > 0 || name != "")),
-        ];
-        return !numeric.Contains("")
-            && numeric.Distinct().Count() == numeric.Length
-            && names.Length >= kinds.Length - 1;
+        bool IsNumeric(string name, int place) => kinds.ElementAtOrDefault(place) == Number && (place, name) != (0, "");
+        string[] own = [.. names.Where(IsNumeric), ""];
+        return own.Distinct().Count() == own.Length && names.Length >= kinds.Length - 1;
     }
 
     // A merged cell stands over the names to its right too.
     private static string[] Join(string[] upper, string[] lower)
     {
         string above = "";
-        string Name(string own, string below) => $"{(above = own != "" || below == "" ? own : above)} {below}".Trim();
+        string Name(string? own, string? below) =>
+            $"{(above = own is null or "" && below is not (null or "") ? above : own ?? "")} {below}".Trim();
         IEnumerable<int> places = Enumerable.Range(0, Math.Max(upper.Length, lower.Length));
-        return
-        [
-            .. places.Select(own => Name(upper.ElementAtOrDefault(own) ?? "", lower.ElementAtOrDefault(own) ?? "")),
-        ];
+        return [.. places.Select(own => Name(upper.ElementAtOrDefault(own), lower.ElementAtOrDefault(own)))];
     }
 }

@@ -19,18 +19,11 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
     public static void Feed(IEnumerable<Row> all, TableBuilder table)
     {
         using IEnumerator<Row> source = all.Where(table.Takes).GetEnumerator();
-        IEnumerable<Row> rest = Enumerable
-            .InfiniteSequence(0, 0)
-            .TakeWhile(_ => source.MoveNext())
-            .Select(_ => source.Current);
 
         // A wide table shows its layout in few rows.
         List<RowShape> head = [];
-        for (
-            int rows = 0, numbers = 0;
-            rows < 40 && (rows < 12 || numbers < 5000) && head.Count < MostHeld && source.MoveNext();
-
-        )
+        (int rows, int numbers) = (0, 0);
+        while (rows < (numbers < 5000 ? 40 : 12) && head.Count < MostHeld && source.MoveNext())
         {
             head.Add(new(source.Current, table.Options.Missing));
             (rows, numbers) = (rows + (head[^1].IsComment ? 0 : 1), numbers + head[^1].Numbers);
@@ -39,9 +32,11 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
         Refuse.For(head.Count == 0 ? "the file is empty" : null);
         (string[]? names, int start, int data) = Header.Find(head, table);
         table.HeaderLine = head[start].Line;
+        table.Expected -= data < head.Count ? head[data].Line - 1 : 0;
         table.Start(names, table.Separator is null ? head[start..].Max(row => row.Row.Width) : head[start].Row.Count);
         CellKind[] kinds = RowShape.KindsOf([.. head[data..].TakeWhile((row, place) => place < 2 || row.HasValues)]);
         var layout = new Layout(table, names is null ? null : head[start], kinds);
+        var rest = Enumerable.InfiniteSequence(0, 0).TakeWhile(_ => source.MoveNext()).Select(_ => source.Current);
         table.AddRows(layout.Data(head[data..].Select(row => row.Row).Concat(rest)));
     }
 
@@ -98,9 +93,7 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
     // Under an empty line or a caption. Straight under the data, the same header again only joins two files.
     private RowShape? SecondHeader() =>
         _held is [var top, ..] && _lastLine > 0 && (IsApart(top) || top is { Filled: [_], IsComment: false })
-            ? _held
-                .Where(row => row.IsNames && row.Filled.DistinctBy(row.Text).Count() > 1)
-                .MaxBy(row => row.Filled.Length)
+            ? _held.Where(row => row.IsNames && row.Filled.DistinctBy(row.Text).Count() > 1).MaxBy(row => row.Words)
             : null;
 
     /// <summary>Whether a row is words without any of the table's values, or a sentence that holds one.</summary>
@@ -111,9 +104,7 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
         bool isRagged = row.Row.Values is null && (row.Row.Count < kinds.Length || row.Row.Width > table.Names.Length);
         bool isOff = isRagged || IsApart(row) || _held.Count > 0;
         int spaces = row.Text(row.Filled[0]).Count(' ');
-        bool isCaption = row.Filled is [_]
-            ? spaces > 1 || (hasWords && spaces + kinds.Length > 1)
-            : spaces > 0 && hasWords;
+        bool isCaption = (hasWords && spaces > 0) || (row.Filled is [_] && (hasWords ? kinds.Length : spaces) > 1);
         return values > 0
             ? (row.IsComment && _typed == 0) || (values == 1 && hasWords && (isRagged || (spaces > 0 && IsApart(row))))
             : IsRemark(row) || (_lastLine > 0 && row.Words > 0 && (isOff || isCaption));

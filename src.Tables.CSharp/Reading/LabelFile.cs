@@ -11,9 +11,7 @@ internal static class LabelFile
         static string At(Row row, int place) => Cell.Unguard($"{row[place]}");
 
         int[] columns = [.. rows.SelectMany(row => row.Filled).Distinct()];
-        Refuse.For(
-            columns.Length > 1 ? null : "expected a column of the variables' names and a column of their labels"
-        );
+        Refuse.If(columns.Length < 2, "expected a column of the variables' names and a column of their labels");
         int key = columns.MaxBy(place => rows.Select(row => At(row, place)).Intersect(names).Count());
         bool IsLabels(int place) => columns.Length == 2 || rows.Any(row => Cell.IsAmong(["sector"], row[place]));
         int[] labels = [.. columns.Where(place => place != key && IsLabels(place))];

@@ -9,23 +9,15 @@ internal static class LongTable
         Column[] chosen = draft.Find([options.LongColumns!.Value.Name, options.LongColumns.Value.Value]);
         (string[] levels, double[] codes, _) = draft.ToCategory(chosen[0], options, notes);
         draft.CheckNumbers(chosen[1..], options with { Columns = [] }, notes);
-        Refuse.For(
-            from row in chosen[0].Rows
-            where double.IsNaN(codes[row])
-            select $"line {lines[row]}, column {chosen[0]} names no variable"
-        );
+        int unnamed = Array.FindIndex(codes, double.IsNaN);
+        Refuse.For(unnamed < 0 ? null : $"line {lines[unnamed]}, column {chosen[0]} names no variable");
         int[][] series = [.. chosen[0].Rows.GroupBy(row => codes[row], (_, rows) => rows.ToArray())];
         (Column[] key, int[] places, bool isDated) = Match(draft, chosen, series);
         Column[] dates = isDated ? key : [];
         int[] firsts = [.. chosen[0].Rows.DistinctBy(row => places[row]).OrderBy(row => places[row])];
         Refuse.TooMany(firsts.Length, series.Length);
-        Row[] rows =
-        [
-            .. firsts.Select(row => new Row(
-                lines[row],
-                [.. dates.Select(own => own.TextAt(row)), .. new object?[series.Length]]
-            )),
-        ];
+        object?[] Cells(int row) => [.. dates.Select(own => own.TextAt(row)), .. new object?[series.Length]];
+        Row[] rows = [.. firsts.Select(row => new Row(lines[row], Cells(row)))];
         foreach ((int place, int[] own) in series.Index())
         {
             Array.ForEach(own, row => rows[places[row]].Values![dates.Length + place] = chosen[1].Numbers[row]);
@@ -34,9 +26,8 @@ internal static class LongTable
         string matched =
             $"with rows matched {(isDated ? "and sorted " : "")}by {(key is [] ? "their order" : Cell.List(key))}";
         string idle = Cell.List([.. draft.Columns.Except([.. chosen, .. key])]);
-        notes.Add(
-            $"made a column of {chosen[1]} for each {chosen[0]}, {matched}{(idle == "" ? "" : $"; set aside {idle}")}"
-        );
+        notes.Add($"made a column of {chosen[1]} for each {chosen[0]}, {matched}");
+        notes.AddRange(idle == "" ? [] : [$"set aside {idle}"]);
         var wide = new TableBuilder(draft.File.Source, options with { LongColumns = null }, null, draft.File.Token);
         wide.Start([.. dates.Select(column => column.Name), .. series.Select(own => levels[(int)codes[own[0]]])]);
         Array.ForEach(rows, row => wide.Takes(row));
@@ -47,11 +38,8 @@ internal static class LongTable
     /// <summary>The columns that match rows, each row's place in the wide table, and whether that is by date.</summary>
     private static (Column[] Key, int[] Places, bool IsDated) Match(TableDraft draft, Column[] chosen, int[][] series)
     {
-        int[]? Clash(int[] places) =>
-            series
-                .SelectMany(rows => rows.GroupBy(row => places[row]))
-                .FirstOrDefault(rows => rows.Count() > 1)
-                ?.ToArray();
+        IEnumerable<int>? Clash(int[] places) =>
+            series.SelectMany(rows => rows.GroupBy(row => places[row])).FirstOrDefault(rows => rows.Count() > 1);
 
         Column[] others = [.. draft.Columns.Except(chosen).Where(column => column.Kind != CellKind.Missing)];
         Timeline? dates = Timeline.Find(others, draft.Lines, isLong: true);
@@ -63,12 +51,8 @@ internal static class LongTable
 
         // Measurements differ from row to row, and so tell all rows apart without matching any.
         Column[] leading = [.. others.Where(column => column.Aside is null && column.Place < chosen[1].Place)];
-        Column[][] keys = dates is null
-            ? [.. others.Select(own => new[] { own }), leading]
-            :
-            [
-                [.. dates.Columns.Union(leading)],
-            ];
+        leading = [.. (dates?.Columns ?? []).Union(leading)];
+        Column[][] keys = [.. dates is null ? others.Chunk(1) : [], leading];
         bool Matches(int[] places) => Clash(places) is null && places.Max() < 0.75 * places.Length;
         if (Array.Find(keys, key => key.Length > 0 && Matches(ByValue(key))) is { } found)
         {
@@ -76,25 +60,16 @@ internal static class LongTable
         }
 
         string shown = Cell.List(dates?.Columns ?? leading);
-        if (shown != "" && Clash(byDate ?? ByValue(leading)) is [int first, int second, ..])
+        if (shown != "" && Clash(byDate ?? ByValue(leading))?.ToArray() is [int first, int second, ..])
         {
             string lines = $"lines {draft.Lines[first]} and {draft.Lines[second]}";
             Refuse.For($"{lines} both give '{chosen[0].TextAt(first)}' a value for the same {shown}; remove one");
         }
 
-        Refuse.For(
-            shown == "" ? null : $"the variables' rows cannot be matched: they have no values of {shown} in common"
-        );
-        Refuse.For(
-            series.All(own => own.Length == series[0].Length)
-                ? null
-                : "the variables have different numbers of rows, and no dates"
-        );
-        return (
-            [],
-            [.. series.SelectMany(rows => rows.Index()).OrderBy(row => row.Item).Select(row => row.Index)],
-            false
-        );
+        Refuse.If(shown != "", $"the variables' rows cannot be matched, since they have no {shown} in common");
+        Refuse.If(series.Any(own => own.Length != series[0].Length), "the variables have different numbers of rows");
+        IEnumerable<(int Index, int Item)> inOrder = series.SelectMany(rows => rows.Index()).OrderBy(row => row.Item);
+        return ([], [.. inOrder.Select(row => row.Index)], false);
     }
 
     // In the order in which they first appear.

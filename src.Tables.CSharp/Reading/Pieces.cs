@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace VineFunctional.Tables;
 
 /// <summary>Passes on all but the last piece of a long file, for as long as all the pieces are read alike.</summary>
@@ -18,7 +20,7 @@ internal sealed class Pieces(Action<Table> take)
         }
         catch (Exception error)
         {
-            throw new Stop(error);
+            throw new Stop(ExceptionDispatchInfo.Capture(error));
         }
     }
 
@@ -29,12 +31,8 @@ internal sealed class Pieces(Action<Table> take)
         {
             TableDraft draft = read();
             Table piece = draft.ToTable(draft.Options);
-            string[] reading =
-            [
-                $"{draft.Mark}",
-                .. piece.Notes,
-                .. draft.Columns.Select(own => $"{own.Kind}{own.Units.ContainsKey('%')}"),
-            ];
+            string kinds = string.Concat(draft.Columns.Select(own => $"{own.Kind}{own.Units.ContainsKey('%')}"));
+            string[] reading = [$"{draft.Mark}", kinds, .. piece.Notes];
             bool isAlike = reading.SequenceEqual(_reading ??= reading) && piece.Warnings.Count == 0 && !SumsUp(draft);
             draft.Notes.InsertRange(0, notes);
             return !isAlike ? throw new Stop(null) : (notes.Count > 0 ? draft.ToTable(draft.Options) : piece);
@@ -54,12 +52,15 @@ internal sealed class Pieces(Action<Table> take)
         for (int row = _first is null ? 1 : 0; row < rows; row++)
         {
             isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;
-            piece.Add(row, [_runs]);
+            piece.Add(row, _runs);
         }
 
         return isSeen || (_first ??= piece).Chance(0, [_runs]) < Summaries.Doubt;
     }
 
     /// <summary>Ends the reading: for the taker's own failure, or else because the file must be read whole.</summary>
-    public sealed class Stop(Exception? failure) : Exception(null, failure);
+    public sealed class Stop(ExceptionDispatchInfo? failure) : Exception
+    {
+        public ExceptionDispatchInfo? Failure => failure;
+    }
 }

@@ -5,7 +5,7 @@ internal static class Refuse
 {
     private const int MostRows = 20_000_000;
     private const int MostColumns = 100_000;
-    private const int LongestCell = 100_000;
+    public const int LongestCell = 100_000;
     private static readonly long s_memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     // A number is held twice while the columns are put together.
@@ -16,8 +16,9 @@ internal static class Refuse
     /// <summary>Throws unless the cause is null.</summary>
     public static void For(string? cause) => _ = cause is null ? 0 : throw new FormatException(cause);
 
-    /// <summary>Throws for the first cause, if there is one.</summary>
-    public static void For(IEnumerable<string> causes) => For(causes.FirstOrDefault());
+    public static void If(bool isWrong, string cause) => For(isWrong ? cause : null);
+
+    public static bool Allows(long rows, int columns) => rows <= MostRows && rows * columns <= s_mostCells;
 
     public static void TooMany(long rows, int columns)
     {

@@ -26,9 +26,7 @@ internal sealed partial class Summaries(Column[] columns)
     public double[][] Values { get; } =
     [.. columns.Where(own => own is { Kind: CellKind.Number, Aside: null }).Take(Block).Select(own => own.Numbers)];
 
-    /// <summary>A label that holds a word for a sum or the like.</summary>
-    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words})(\P{{L}}|$)")]
-    public static partial Regex Label();
+    public static bool IsLabel(ReadOnlySpan<char> text) => Label().IsMatch(text);
 
     /// <summary>Each such row, and whether that is certain.</summary>
     public SortedDictionary<int, bool> Find(Func<int, bool> isData)
@@ -38,10 +36,7 @@ internal sealed partial class Summaries(Column[] columns)
 
         // A row at an end that is called a total, among labels that do not repeat, is in doubt whatever it holds.
         bool IsCalled(int row) => Is(WholeLabel(), row) && _labels.Any(own => own.Texts.Contains((own[row], 1)));
-        IEnumerable<int> last = Enumerable
-            .Range(0, _rows)
-            .Reverse()
-            .TakeWhile(row => _found.ContainsKey(row) || IsCalled(row));
+        var last = Enumerable.Sequence(_rows - 1, 0, -1).TakeWhile(row => _found.ContainsKey(row) || IsCalled(row));
         last.Append(0).Where(row => !isData(row) && IsCalled(row)).ToList().ForEach(row => _found.TryAdd(row, false));
         return _found;
     }
@@ -56,7 +51,8 @@ internal sealed partial class Summaries(Column[] columns)
             (double value, Run run) = (Values[place][row], spans[0][place]);
             if (Math.Abs(value) > 0 && (value != previous || value == run.Count))
             {
-                double own = run.Others > 2 || takesAnySum ? run.Chance(value, takesAnySum, takesMore) : 1;
+                bool isNear = takesMore || value == run.Count || run.IsNear(value);
+                double own = isNear && (run.Others > 2 || takesAnySum) ? run.Chance(value, takesAnySum, takesMore) : 1;
                 (chance, lead, previous) = (chance * (own < 1 ? 2 * own : 10), lead + (own < 1 ? 1 : -1), value);
             }
         }
@@ -67,13 +63,16 @@ internal sealed partial class Summaries(Column[] columns)
 
     public Run[] NewRuns() => new Run[Values.Length];
 
-    public void Add(int row, ReadOnlySpan<Run[]> spans)
+    public void Add(int row, Run[] runs)
     {
-        for (int own = 0; own < spans.Length * Values.Length; own++)
+        for (int place = 0; place < runs.Length; place++)
         {
-            spans[own / Values.Length][own % Values.Length].Add(Values[own % Values.Length][row]);
+            runs[place].Add(Values[place][row]);
         }
     }
+
+    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words})(\P{{L}}|$)")]
+    private static partial Regex Label();
 
     [GeneratedRegex($@"(?i)^(grand )?({Words})\W*$")]
     private static partial Regex WholeLabel();
@@ -82,20 +81,19 @@ internal sealed partial class Summaries(Column[] columns)
     {
         // Within the table, only a row without a date or with a label can be a summary.
         Column key = columns.MaxBy(own => own.Kind == CellKind.Date ? 9 : (int)own.Kind)!;
-        bool IsOdd(int row) =>
-            key.Kind == CellKind.Text || (key[row].Kind != CellKind.Date && double.IsNaN(key.Numbers[row]));
+        bool IsOdd(int row) => key.Kind == CellKind.Text || (key[row].Kind != CellKind.Date && !key.HasNumber(row));
 
         // The data since the last summary, since the last two in a row, and since the start.
-        (Run[] group, Run[] section, Run[] all) = (NewRuns(), NewRuns(), NewRuns());
-        (int first, bool endsInStatistics) = (_rows, false);
+        Run[] all = NewRuns();
+        (Run[] group, Run[] section, int first, bool endsInStatistics) = (all, all, _rows, false);
         for (int step = 0, streak = 0; step < _rows; step++)
         {
             int row = rowAt(step);
             bool isLabelled = _labels.Length > 0 && Is(Label(), row);
             if ((step == _rows - 1 || isLabelled || IsOdd(row)) && !isData(row) && !_found.GetValueOrDefault(row))
             {
-                Run[][] spans = first == _rows ? [all] : [group, section, all];
-                double chance = Chance(row, spans, takesAnySum: isLabelled) < 1 && isLabelled ? 0 : Chance(row, spans);
+                ReadOnlySpan<Run[]> spans = group == all ? [all] : [group, section, all];
+                double chance = isLabelled && Chance(row, spans, takesAnySum: true) < 1 ? 0 : Chance(row, spans);
                 bool isLast = step >= _rows - Block;
                 chance *= isLast ? (chance < 0.1 && Is(WholeLabel(), row) ? 0 : _rows - step) : 10.0 * _rows;
                 _ = chance < Doubt && (_found[row] = chance < Proof);
@@ -107,14 +105,15 @@ internal sealed partial class Summaries(Column[] columns)
 
             streak = _found.Count > 0 && _found.ContainsKey(row) ? streak + 1 : 0;
             (group, section) = (streak > 0 ? NewRuns() : group, streak > 1 ? NewRuns() : section);
-            Add(row, streak > 0 ? [] : [group, section, all]);
+            Add(row, streak > 0 ? [] : all);
+            Add(row, streak > 0 || group == all ? [] : group);
+            Add(row, streak > 0 || section == all ? [] : section);
         }
 
         // The few rows under a summary of all the others are further statistics, or else in doubt.
         bool closes = endsInStatistics || (first >= _rows - Block && !_found.ContainsKey(rowAt(_rows - 1)));
-        foreach (
-            int row in Enumerable.Range(0, closes ? _rows : 0).Skip(first).Select(rowAt).Where(own => !isData(own))
-        )
+        int[] block = [.. Enumerable.Range(first, closes ? _rows - first : 0).Select(rowAt)];
+        foreach (int row in block.Where(row => !isData(row)))
         {
             _found[row] = endsInStatistics || _found.GetValueOrDefault(row);
         }
@@ -131,14 +130,13 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
         if (!double.IsNaN(value))
         {
             (Least, Most) = (Count == 0 || value < Least ? value : Least, Count == 0 || value > Most ? value : Most);
-            (Count, Others, Sum, Squares) = (
-                Count + 1,
-                Others + (value == 0 ? 0 : 1),
-                Sum + value,
-                Squares + (value * value)
-            );
+            (Count, Others) = (Count + 1, Others + (value == 0 ? 0 : 1));
+            (Sum, Squares) = (Sum + value, Squares + (value * value));
         }
     }
+
+    public readonly bool IsNear(double value) =>
+        Math.Min(Math.Abs(value - Sum), Math.Abs(value - (Sum / Count))) < 0.25 * Math.Abs(value);
 
     /// <summary>How likely a value is to lie this near the sum, mean or count; 1 if it is none of them.</summary>
     public readonly double Chance(double value, bool onlySum, bool takesMore)
@@ -156,7 +154,7 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
         targets.Any(own => Nearness(value, own, 20 * Math.Abs(value)) < 1);
 
     /// <summary>The distance as a share of a scale, but at least the last digit; 1 if it is no rounding.</summary>
-    private static double Nearness(double value, double target, double scale, double roundings = 1.5)
+    private static double Nearness(double value, double target, double scale, double slack = 1.5)
     {
         (double distance, double unit) = (2 * Math.Abs(value - target), 1);
         for (int digits = 0; distance < 0.1 * scale && digits < 15 && Math.Round(value, digits) != value; digits++)
@@ -165,8 +163,6 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
         }
 
         unit = Math.Max(unit, 1e-7 * Math.Abs(value));
-        return distance < 0.1 * scale && distance <= roundings * unit
-            ? Math.Min(0.4, Math.Max(distance, unit) / scale)
-            : 1;
+        return distance < 0.1 * scale && distance <= slack * unit ? Math.Min(0.4, Math.Max(distance, unit) / scale) : 1;
     }
 }

@@ -5,13 +5,15 @@ namespace VineFunctional.Tables;
 /// <summary>Numbers that may be no measurements.</summary>
 internal static partial class Suspects
 {
-    /// <summary>The first row of a number such as -999 that lies far from the others and is not known, or -1.</summary>
-    public static int Sentinel(double[] values, string[] known)
+    /// <summary>A number such as -999 that lies far from the others and is not known, with its first row.</summary>
+    public static (int Row, string Mark)? Sentinel(double[] values, string[] known)
     {
-        double[] ends = [values.Min(own => double.IsNaN(own) ? double.MaxValue : own), values.Max()];
-        double[] marks = [.. ends.Where(own => IsSentinel(own) && !known.Contains(Spell(own)))];
-        double[] others =
-            marks.Length == 0 ? [] : [.. values.Distinct().Where(own => !double.IsNaN(own) && !IsSentinel(own))];
+        (double least, double most) = (double.MaxValue, double.MinValue);
+        Array.ForEach(values, value => (least, most) = (value < least ? value : least, value > most ? value : most));
+        double[] marks = Array.FindAll([least, most], own => IsSentinel(own) && !known.Contains(Spell(own)));
+        double[] others = marks is []
+            ? []
+            : [.. values.Distinct().Where(own => !double.IsNaN(own) && !IsSentinel(own))];
         bool IsFar(double mark)
         {
             // One 99 may well be the largest of some whole numbers.
@@ -21,7 +23,8 @@ internal static partial class Suspects
             return (mark < 0 && others.Min() >= 0) || (isFar && (isTypical || values.Length >= 10));
         }
 
-        return others.Length > 0 ? values.IndexOfAny(Array.FindAll(marks, IsFar)) : -1;
+        int row = others is [] ? -1 : values.IndexOfAny(Array.FindAll(marks, IsFar));
+        return row < 0 ? null : (row, Spell(values[row]));
     }
 
     /// <summary>A sentinel as an option takes it.</summary>
@@ -29,37 +32,31 @@ internal static partial class Suspects
         Cell.Spell(value % 1 != 0 && value == (float)value ? (object)(float)value : value);
 
     /// <summary>The number of a station or the like, the same in every row.</summary>
-    public static bool IsOneIdentifier(Column column) =>
-        column.Numbers is [var first, _, _, ..]
-        && !column.Numbers.ContainsAnyExcept(first)
-        && (column.IsPadded || NamesRows(column));
+    public static bool IsOneIdentifier(Column own) =>
+        own.Numbers is [var first, _, _, ..]
+        && !own.Numbers.ContainsAnyExcept(first)
+        && (own.IsPadded || NamesRows(own));
 
     public static bool NamesRows(Column column) =>
-        IdentifierName().IsMatch(column.Name) && column.Numbers.All(double.IsInteger);
+        IdentifierName().IsMatch(column.Name) && column.Numbers.Length > 2 && column.Numbers.All(double.IsInteger);
 
     /// <summary>The columns that number or identify the rows.</summary>
     public static Column[] Counters(Column[] columns)
     {
-        Column[] whole =
-        [
-            .. columns.Where(own => own.Numbers.All(double.IsInteger) && own.Numbers.All(new HashSet<double>().Add)),
-        ];
+        static bool AreKeys(double[] values) => values.All(double.IsInteger) && values.All(new HashSet<double>().Add);
+        Column[] whole = Array.FindAll(columns, column => AreKeys(column.Numbers));
         static double Spread(double[] values) => (values.Max() - values.Min() + 1) / values.Length;
-        static bool IsEven(double[] values) =>
-            values[1] - values[0] is var step
-            && values.Zip(values.Skip(1)).All(own => Math.Abs(((own.Second - own.First) / step) - 1) < 1e-3);
+        static bool IsEven(double[] own) =>
+            own.Zip(own.Skip(1), (from, to) => (to - from) / (own[1] - own[0])).All(step => Math.Abs(step - 1) < 1e-3);
 
         // In order with some rows left out, or a whole run in any order. Several shuffled runs are ranks.
         bool areRanks = whole.Count(own => Spread(own.Numbers) == 1 && !NumberDates.IsSorted(own.Numbers)) > 1;
         bool Counts(double[] values) =>
             NumberDates.IsSorted(values) ? Spread(values) <= 3 : !areRanks && Spread(values) == 1;
-        Column[] counters =
-        [
-            .. whole.Where(own =>
-                own.Numbers.Length >= (NamesRows(own) ? 5 : 10) && (NamesRows(own) || Counts(own.Numbers))
-            ),
-        ];
-        return [.. columns.Where(own => counters.Contains(own) || (own.Numbers.Length >= 10 && IsEven(own.Numbers)))];
+        bool IsCounter(Column own) => IsEven(own.Numbers) || (whole.Contains(own) && Counts(own.Numbers));
+        return Array.FindAll(columns, own =>
+            (whole.Contains(own) && NamesRows(own)) || (own.Numbers.Length >= 10 && IsCounter(own))
+        );
     }
 
     private static bool IsSentinel(double value) =>

@@ -6,7 +6,8 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     private const int BatchCells = 1 << 13;
 
     private readonly List<int> _lines = [];
-    private readonly List<Row> _kept = [];
+    private readonly List<Row>? _kept = Options.KeepCells ? [] : null;
+    private readonly HashSet<int> _dropped = [.. Options.DropLines];
     private Column[] _columns = [];
     private int _passed;
     private bool _hasRemarks;
@@ -18,6 +19,9 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
 
     /// <summary>0 where the format keeps the names apart from the rows.</summary>
     public int HeaderLine { get; set; }
+
+    /// <summary>How many rows the source probably has left, so that each column needs only one array.</summary>
+    public long Expected { get; set; }
 
     public bool HasNames { get; private set; }
 
@@ -35,9 +39,7 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
 
     /// <summary>Every row of a source that is kept.</summary>
     public IEnumerable<Row> Kept =>
-        _kept.Concat(
-            Batches.SelectMany(own => ParquetSource.RowsOf(own)).Select((values, row) => new Row(row + 1, values))
-        );
+        _kept!.Concat(Batches.SelectMany(ParquetSource.RowsOf).Select((values, row) => new Row(row + 1, values)));
 
     public void Note(string? note) => Notes.AddRange(note is null ? [] : [note]);
 
@@ -45,8 +47,10 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     public bool Takes(Row row)
     {
         Token.ThrowIfCancellationRequested();
-        _kept.AddRange(Options.KeepCells ? [row] : Array.Empty<Row>());
-        return row.Line > (Options.SkipLines ?? 0) && row.Width > 0 && !Options.DropLines.Contains(row.Line);
+        _kept?.Add(row);
+        return row.Line > (Options.SkipLines ?? 0)
+            && (row.Width > 0 || (HasNames && HeaderLine == 0))
+            && !_dropped.Contains(row.Line);
     }
 
     /// <summary>Without names, the columns are V1, V2 and so on.</summary>
@@ -56,27 +60,23 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
         Refuse.TooMany(0, Names.Length);
         _ = HeaderLine == 0 && Takes(new(0, [.. Names]));
         string[] labels = [.. Options.LabelColumns, .. Options.TextColumns];
-        bool KeepsTexts(string name) =>
-            Options.LongColumns is var (_, values)
-                ? NameMatch.Find(name, [values]) is null
-                : Column.IsAmong(labels, name);
-        _columns = [.. Names.Select((name, place) => new Column(name, place, KeepsTexts(name), Options.Missing))];
+        string? values = Options.LongColumns?.Value;
+        bool KeepsTexts(string name) => values is null ? Cell.IsNamed(name, labels) : !Cell.IsNamed(name, [values]);
+        int rows = Pieces is null && Refuse.Allows(Expected, Names.Length) ? (int)Math.Max(0, Expected) : 0;
+        _columns = [.. Names.Select((name, place) => new Column(name, place, KeepsTexts(name), Options, rows))];
     }
 
     /// <summary>Adds rows. Other threads read their cells, a batch at a time, while the next batch is split.</summary>
     public void AddRows(IEnumerable<Row> rows)
     {
         int helpers = (Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount) - 1;
+        var threads = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, helpers) };
         Task running = Task.CompletedTask;
         foreach (Row[] batch in rows.Select(Checked).Chunk(Math.Max(4, BatchCells / Names.Length)))
         {
             running.GetAwaiter().GetResult();
             Grow(batch.Select(row => row.Line));
-            running = new(() =>
-                Parallel.ForEach(_columns, new() { MaxDegreeOfParallelism = Math.Max(1, helpers) }, own =>
-                    Fill(own, batch)
-                )
-            );
+            running = new(() => Parallel.ForEach(_columns, threads, column => Fill(column, batch)));
             (helpers == 0 || _lines.Count == batch.Length ? running.RunSynchronously : (Action)running.Start)();
         }
 
@@ -99,18 +99,14 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
 
         // Row names are all different. Between commas, a cell too many may also come from a decimal comma.
         double[] first = Unlisted > 0 && _columns[0].Kind == CellKind.Number ? _columns[0].Numbers : [];
-        bool areNames =
-            first.Distinct().Count(double.IsInteger) == first.Length
-            && (Separator != ',' || first.SequenceEqual(first.Order()));
+        IEnumerable<double> names = (Separator == ',' ? first.Order() : first.AsEnumerable()).Distinct();
+        bool areNames = names.Where(double.IsInteger).SequenceEqual(first);
         Refuse.For(areNames ? null : Ragged(_lines[0], Names.Length));
 
         // An index has no names, or in a sheet has cells that span the rows of a group.
         Merged.RemoveAll(cell => cell.Line < _lines[0] || cell.Line > _lines[^1]);
-        foreach (
-            Column column in _columns.TakeWhile(own =>
-                own.Name == "" || Merged.Exists(cell => cell.Column == own.Place)
-            )
-        )
+        bool IsIndex(Column column) => column.Name == "" || Merged.Exists(cell => cell.Column == column.Place);
+        foreach (Column column in _columns.TakeWhile(IsIndex))
         {
             column.Aside = Column.RowNames;
         }
@@ -156,17 +152,19 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
             Start(["", .. Names]);
         }
 
-        bool isWide = row.Count > Names.Length && row.Width > Names.Length;
-        bool isShort = row.Count < Names.Length && Names[row.Count..].Any(name => name != "");
-        Refuse.For(row.Values is null && (isWide || isShort) ? Ragged(row.Line, row.Count) : null);
+        if (row.Count == Names.Length)
+        {
+            return row;
+        }
+
+        bool isRagged = row.Width > Names.Length || Names.Skip(row.Count).Any(name => name != "");
+        Refuse.For(row.Values is null && isRagged ? Ragged(row.Line, row.Count) : null);
 
         // In a sheet, remarks may stand beside the table, but numbers may be a column that lacks its name.
-        foreach (int place in isWide ? row.Filled.Where(own => own >= Names.Length) : [])
+        foreach (int place in row.Filled.Where(own => own >= Names.Length))
         {
             string cell = $"line {row.Line}, column {place + 1} is {Cell.Show(row[place])}, beside the table";
-            Refuse.For(
-                row.Value(place) is double && Options.Columns is null ? $"{cell}; name it, or give --columns" : null
-            );
+            Refuse.If(row.Value(place) is double && Options.Columns is null, $"{cell}; name it, or give --columns");
             Note(_hasRemarks ? null : $"{cell}; such cells were passed over");
             _hasRemarks = true;
         }
@@ -175,6 +173,6 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     }
 
     private string Ragged(int line, int count) =>
-        $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {HeaderLine} has {Names.Length - Unlisted}; "
-        + "give --skip for a title or --drop-lines, or quote any cell that holds the separator, such as a decimal comma";
+        $"line {line} has {count} cell{(count == 1 ? "" : "s")}, but line {HeaderLine} has {Names.Length - Unlisted}; "
+        + "give --skip or --drop-lines, or quote any cell that holds the separator, such as a decimal comma";
 }

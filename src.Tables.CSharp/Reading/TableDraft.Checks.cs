@@ -11,17 +11,10 @@ internal sealed partial class TableDraft
         string[] known = [.. options.NotMissing.Select(text => Suspects.Spell(Cell.Parse(text)))];
         foreach (Column column in numeric)
         {
-            bool isMerged = File.Merged.Exists(cell => cell.Column == column.Place);
-            string? cause = isMerged
-                ? "cells that are merged across rows"
-                : (column.Aside == Column.Nested ? column.Aside : null);
-            Refuse.For(cause is null ? null : $"column {column} cannot be used, because it holds {cause}");
-            Sighting[] units =
-            [
-                .. column
-                    .Units.Where(own => own.Key != Spelling.None || column.Units.ContainsKey('%'))
-                    .Select(own => own.Value),
-            ];
+            Refuse.If(File.Merged.Exists(cell => cell.Column == column.Place), $"column {column} has merged cells");
+            Refuse.If(column.Aside == Column.Nested, $"column {column} cannot be used, since it holds {Column.Nested}");
+            Sighting? bare = column.Units.ContainsKey('%') ? null : column.Units.GetValueOrDefault(Spelling.None);
+            Sighting[] units = [.. column.Units.Values.Where(cell => cell != bare)];
             Refuse.For(units is [var one, var other, ..] ? $"{one}, but {other}; write the column in one unit" : null);
             if (column.FirstStray is >= 0 and int stray)
             {
@@ -35,41 +28,30 @@ internal sealed partial class TableDraft
                     .Refusal(column[stray].Kind == CellKind.Formula ? Unsaved : $"not a finite number; {remedy}");
             }
 
-            if (
-                Suspects.Sentinel(column.Numbers, known) is >= 0 and int row
-                && Suspects.Spell(column.Numbers[row]) is var mark
-            )
+            if (Suspects.Sentinel(column.Numbers, known) is var (row, mark))
             {
                 throw At(column, row)
                     .Refusal($"far from the others; give --missing {mark} for a gap, or --not-missing {mark}");
             }
         }
 
-        IEnumerable<Sighting> marks =
-            from column in numeric
-            let row = column.Find(cell => cell.Kind != Number && !Cell.IsPlainMark(cell.Text))
-            where row >= 0
-            select At(column, row);
-        notes.AddRange(
-            marks.DistinctBy(cell => cell.Text).Take(3).Select(cell => $"{cell}; that mark is read as missing")
-        );
+        static bool IsOdd(Entry cell) => cell.Kind != Number && !Cell.IsPlainMark(cell.Text);
+        var marks = numeric.Where(own => own.Find(IsOdd) >= 0).Select(own => At(own, own.Find(IsOdd)));
+        notes.AddRange(marks.DistinctBy(own => own.Text).Take(3).Select(own => $"{own}; that mark is read as missing"));
     }
 
     public Category ToCategory(Column column, TableOptions options, List<string> notes)
     {
         CheckNumbers(column.Of(CellKind.Formula).Any() ? [column] : [], options, notes);
+        Refuse.If(column.HasLostTexts, $"column {column} has too many spellings to keep; give it as a label column");
 
         // Among unquoted codes such as EU, NA is one too, unless columns of numbers show that it marks gaps here.
         static bool IsBareNa(Entry cell) => cell is { Text: "NA", IsQuoted: false };
         static bool IsCode(Entry cell) =>
             cell is { IsQuoted: false, Text: [_, _, ..] and not ("TRUE" or "FALSE") } && !cell.Text.Any(char.IsLower);
         IReadOnlyList<string> marks = options.NotMissing;
-        if (
-            column.Kind == Text
-            && column.Texts.All(own => IsCode(own.Entry))
-            && !Cell.IsAmong(marks, "NA")
-            && column.Find(IsBareNa) is >= 0 and int row
-        )
+        bool areCodes = column.Kind == Text && column.Texts.All(own => IsCode(own.Entry));
+        if (areCodes && !Cell.IsAmong(marks, "NA") && column.Find(IsBareNa) is >= 0 and int row)
         {
             marks = Columns.Any(other => other.Kind == Number && other.Find(IsBareNa) >= 0)
                 ? throw At(column, row).Refusal("a level or a gap; give --not-missing NA or --missing NA")
@@ -77,7 +59,7 @@ internal sealed partial class TableDraft
             notes.Add($"{At(column, row)}, read as a level like the other codes; --missing NA makes it a gap");
         }
 
-        var found = Category.Of(column, marks, mends: !Column.IsAmong(options.LabelColumns, column.Name));
+        var found = Category.Of(column, marks, mends: !Cell.IsNamed(column.Name, options.LabelColumns));
         notes.AddRange(found.Slips.Length > 0 ? [$"in column {column}, read {Cell.List(found.Slips)}"] : []);
         return found;
     }
@@ -88,9 +70,8 @@ internal sealed partial class TableDraft
     {
         int[] lines = [.. rows.Select(row => Lines[row])];
         string listed = string.Join(',', lines.Take(20));
-        Refuse.For(
-            lines is [] ? null : $"{Cell.Lines(lines)} {doubt}; give --drop-lines {listed} or --keep-lines {listed}"
-        );
+        string remedy = $"give --drop-lines {listed} or --keep-lines {listed}";
+        Refuse.If(lines.Length > 0, $"{Cell.Lines(lines)} {doubt}; {remedy}");
     }
 
     private DecimalMark SettleMark(Column[] numeric)
@@ -102,14 +83,13 @@ internal sealed partial class TableDraft
         if (First(column => column.Certain[1 - mark]) is { } other)
         {
             throw other.Refusal(
-                Options.DecimalMark is null ? $"but {proof}; use one decimal mark" : "against --decimal"
+                $"but {(Options.DecimalMark is null ? proof : "--decimal differs")}; use one decimal mark"
             );
         }
 
         // Between semicolons, a point is as likely to separate thousands as a comma is elsewhere.
-        Sighting? open = First(own =>
-            own.Open[1 - mark] ?? (proof is null && File.Separator == ';' ? own.Open[0] : null)
-        );
+        bool isEither = proof is null && File.Separator == ';';
+        Sighting? open = First(column => column.Open[1 - mark] ?? (isEither ? column.Open[0] : null));
         if (open is not null && Options.DecimalMark is null)
         {
             const string Doubt =
@@ -123,29 +103,19 @@ internal sealed partial class TableDraft
     // A line that is no observation may have numbers like any other, and show only in the column of dates.
     private void CheckDates(Column? dates, Column[] numeric)
     {
-        int[] undated =
-        [
-            .. dates?.Rows.Where(row => dates[row].Kind != Date && double.IsNaN(dates.Numbers[row])) ?? [],
-        ];
-        int fromEnd = Lines.Length - undated.Length;
-        bool areAtEnds =
-            undated.Length <= Summaries.Block
-            && undated.Select((row, own) => row - own).All(own => own == 0 || own == fromEnd);
+        int[] undated = [.. dates?.Rows.Where(row => dates[row].Kind != Date && !dates.HasNumber(row)) ?? []];
+        int[] offsets = [.. undated.Select((row, place) => row - place).Except([0, Lines.Length - undated.Length])];
+        bool areAtEnds = undated.Length <= Summaries.Block && offsets is [];
         bool IsOpen(int row) =>
             !Options.KeepLines.Contains(Lines[row]) && numeric.Any(own => !double.IsNaN(own.Numbers[row]));
         bool IsWord(int row) => dates![row] is { Kind: Text } cell && !Cell.MarksGapAmongNumbers(cell.Text);
-        RefuseLines(
-            undated.Where(row => (areAtEnds || IsWord(row)) && IsOpen(row)),
-            $"may be no data, without a date in column {dates}"
-        );
+        string doubt = $"may be no data, without a date in column {dates}";
+        RefuseLines(undated.Where(row => (areAtEnds || IsWord(row)) && IsOpen(row)), doubt);
 
         // Series that stand side by side, each under its own "Date", must have the same dates.
-        Refuse.For(
-            from other in Columns
-            where other != dates && other.Kind == Date && other.Name.Split('.')[0] == dates?.Name
-            from row in other.Rows
-            where other.TextAt(row) != "" && other.TextAt(row) != dates!.TextAt(row)
-            select $"line {Lines[row]} has different dates in the columns {dates}; align them, or stack them for --long"
-        );
+        Column[] twins = [.. Columns.Where(own => own.Kind == Date && own.Name.Split('.')[0] == dates?.Name)];
+        bool Differs(int row) => twins.Any(own => own.TextAt(row) is not "" and var text && text != dates!.TextAt(row));
+        int line = twins.Length > 1 ? Lines.Where((_, row) => Differs(row)).FirstOrDefault() : 0;
+        Refuse.If(line > 0, $"line {line} has different dates in the columns {dates}; stack them for --long");
     }
 }

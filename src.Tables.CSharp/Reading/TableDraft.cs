@@ -9,19 +9,15 @@ internal sealed partial class TableDraft
     public TableDraft(TableBuilder file, Column[] all, int[] lines, List<string> notes)
     {
         (File, Columns, Lines, Notes) = (file, all, lines, notes);
-        string[] excluded = Options.LongColumns is null
-            ? [.. Find([.. Options.Exclude.Distinct()]).Select(own => own.Name)]
-            : [];
+        Column[] named = Find(Options.LongColumns is null ? [.. Options.Exclude.Distinct()] : []);
+        string[] excluded = [.. named.Select(column => column.Name)];
         Columns = [.. all.Where(column => !excluded.Contains(column.Name))];
         Refuse.For(Columns.Length == 0 ? "--exclude leaves no column" : null);
-        Refuse.For(
-            Options.Columns?.Intersect(excluded).Select(name => $"column '{name}' is needed, but is excluded") ?? []
-        );
+        string? needed = Options.Columns?.Intersect(excluded).FirstOrDefault();
+        Refuse.If(needed is not null, $"column '{needed}' is needed, so --exclude cannot leave it out");
         IEnumerable<string>? asked = Options.LongColumns is var (_, values) ? [values] : Asked(Options);
         Column[] used = asked is null ? [.. Columns.Where(column => column.Aside is null)] : Find([.. asked]);
-        Mark = SettleMark([
-            .. used.Where(own => own.Kind == Number && !Column.IsAmong(Options.LabelColumns, own.Name)),
-        ]);
+        Mark = SettleMark([.. used.Where(own => own.Kind == Number && !Cell.IsNamed(own.Name, Options.LabelColumns))]);
         Array.ForEach(all, column => column.Settle(Mark));
 
         // A text file or a sheet has lost the lines that are dropped before its layout was found.
@@ -50,47 +46,30 @@ internal sealed partial class TableDraft
 
     public Table ToTable(TableOptions options)
     {
-        bool IsText(Column column) =>
-            column.Kind != Text && options.Kinds?.Invoke(column.Name) is { } wanted ? wanted && !column.IsPlain
-            : Column.IsAmong(options.LabelColumns, column.Name) ? true
-            : Column.IsAmong(options.TextColumns, column.Name) ? column.Kind != Number
+        IReadOnlyList<string>? asked = Asked(options);
+        bool IsText(Column own) =>
+            own.Kind != Text && options.Kinds?.Invoke(own.Name) is { } wanted ? wanted && !own.IsPlain
+            : Cell.IsNamed(own.Name, options.LabelColumns) ? true
+            : Cell.IsNamed(own.Name, options.TextColumns) ? own.Kind != Number
             : options.Categories
-                && (
-                    column.HasCodes
-                    || column.HasLevels
-                    || (Asked(options) is not null && column is { Kind: Text, HasLostTexts: false })
-                );
+                && (own.HasCodes || (asked is null ? own.HasLevels : own.Kind == Text && !own.HasLostTexts));
 
         (List<string> notes, Timeline? dates) = ([.. Notes], Timeline.Find(Columns, Lines, isLong: false));
-        IReadOnlyList<string>? asked = Asked(options);
         Column[] chosen = asked is null ? Usable(dates, IsText, options.Categories, notes) : Find(asked);
-        Refuse.For(chosen.Where(own => own.Name == "").Select(own => $"column {own} holds numbers but has no name"));
+        Column? unnamed = Array.Find(chosen, column => column.Name == "");
+        Refuse.If(unnamed is not null, $"column {unnamed} holds numbers but has no name in the header");
         ILookup<string, int> places = Columns.ToLookup(column => column.Name, column => column.Place + 1);
-        Refuse.For(
-            from own in chosen
-            where places[own.Name].Count() > 1
-            select $"columns {string.Join(" and ", places[own.Name].Take(2))} are both named {own}"
-        );
+        Column? twin = Array.Find(chosen, column => places[column.Name].Count() > 1);
+        Refuse.For(twin is null ? null : $"columns {string.Join(" and ", places[twin.Name])} are both named {twin}");
         Category?[] texts = [.. chosen.Select(column => IsText(column) ? ToCategory(column, options, notes) : null)];
         Column[] numeric = [.. chosen.Where((_, place) => texts[place] is null)];
         CheckDates(options.KeepCells ? null : dates?.Columns.Take(1).Except(chosen).FirstOrDefault(), numeric);
         CheckNumbers(numeric, options, notes);
         Column[] counters = asked is null ? Suspects.Counters(numeric) : [];
-        string[] warnings =
-        [
-            .. numeric
-                .Where(own => counters.Contains(own) || (asked is null && Lines.Length >= 5 && Suspects.NamesRows(own)))
-                .Select(own => Table.CounterWarning(own.Name)),
-        ];
-        Variable Of(Column own, int place) =>
-            new(
-                asked?[place] ?? own.Name,
-                own,
-                (options.Categories ? texts[place]?.Codes : null) ?? own.Numbers,
-                texts[place],
-                counters.Contains(own)
-            );
-        return new(this, options, [.. chosen.Select(Of)], dates, [.. notes, .. warnings], warnings);
+        Variable Of(Column own, int place) => new(asked?[place] ?? own.Name, own, texts[place], counters.Contains(own));
+        IEnumerable<Column> suspects = counters.Union(asked is null ? numeric.Where(Suspects.NamesRows) : []);
+        string[] names = [.. suspects.Select(column => column.Name)];
+        return new(new(this, options, [.. chosen.Select(Of)], dates) { Notes = notes, Suspects = names });
     }
 
     /// <summary>The column of each name: as spelled, or else the only one that is spelled nearly so.</summary>
@@ -103,11 +82,11 @@ internal sealed partial class TableDraft
                 : [.. byKey[NameMatch.Key(name)].Where(column => !names.Contains(column.Name))];
         string absent = Cell.List([.. names.Where(name => Like(name) is []).Select(name => Cell.Show(name))]);
         Refuse.For(absent == "" ? null : $"there is no column {absent}; the columns are {Cell.List(Columns)}");
-        Refuse.For(from own in names where Like(own).Length > 1 select $"'{own}' may be any of {Cell.List(Like(own))}");
+        string? open = names.FirstOrDefault(name => Like(name).Length > 1);
+        Refuse.For(open is null ? null : $"'{open}' may be any of the columns {Cell.List(Like(open))}");
         Column[] found = [.. names.SelectMany(Like)];
-        return found.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice
-            ? throw new ArgumentException($"column {twice} is asked for twice")
-            : found;
+        Column? twice = found.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key;
+        return twice is null ? found : throw new ArgumentException($"column {twice} is asked for twice");
     }
 
     /// <summary>The names that the options ask for. Null takes every usable column, which meet a model by place.</summary>
@@ -115,17 +94,14 @@ internal sealed partial class TableDraft
     {
         if (options.Model is not { } model)
         {
-            return options.Columns is []
-                ? throw new ArgumentException("the list of columns is empty")
-                : options.Columns;
+            return options.Columns is not [] ? options.Columns : throw new ArgumentException("no column is asked for");
         }
 
         string[] own = [.. Columns.Select(column => column.Name)];
         bool byPlace = !File.HasNames || (!model.HasNames && (options.Columns ?? model.Names).Except(own).Any());
-        IReadOnlyList<string>? names = byPlace
-            ? null
-            : options.Columns ?? [.. model.Names.Where(name => Column.IsAmong(own, name))];
-        return names is [] ? throw new FormatException("the table has none of the model's variables") : names;
+        IReadOnlyList<string> names = options.Columns ?? [.. model.Names.Where(name => Cell.IsNamed(name, own))];
+        Refuse.If(names is [] && !byPlace, "the table has none of the model's variables");
+        return byPlace ? null : names;
     }
 
     private void Remove(Column[] all, HashSet<int> rows)
@@ -149,17 +125,12 @@ internal sealed partial class TableDraft
                 _ => column.Aside,
             };
         ILookup<string?, Column> groups = Columns.Where(own => own.Name != "" || own.Kind != Missing).ToLookup(Reason);
-        string[] asides =
-        [
-            .. from own in groups
-            where own.Key is not null
-            select $"{(own.Count() == 1 ? "column" : "columns")} {Cell.List(own)} ({own.Key})",
-        ];
+        string Aside(IGrouping<string?, Column> own) =>
+            $"column{(own.Count() > 1 ? "s" : "")} {Cell.List(own)} ({own.Key})";
+        string[] asides = [.. groups.Where(group => group.Key is not null).Select(Aside)];
         notes.AddRange(asides.Select(aside => $"set aside {aside}"));
         string hint = Columns is [{ Kind: Text }] ? "; if the cells were not told apart, give --separator" : "";
-        Refuse.For(
-            groups.Contains(null) ? null : $"no column holds numbers; set aside {string.Join(", ", asides)}{hint}"
-        );
+        Refuse.If(!groups.Contains(null), $"no column holds numbers; set aside {string.Join(", ", asides)}{hint}");
         return [.. groups[null]];
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Apache.Arrow;
 using ParquetSharp;
 using ParquetSharp.Arrow;
@@ -19,7 +20,7 @@ internal static partial class ParquetSource
         using var reader = new FileReader(stream, file, arrow, leaveOpen: true);
         using ParquetFileReader parquet = reader.ParquetReader;
         IReadOnlyList<Field> fields = reader.Schema.FieldsList;
-        Refuse.TooMany(parquet.FileMetaData.NumRows, fields.Count);
+        Refuse.TooMany(table.Expected = parquet.FileMetaData.NumRows, fields.Count);
         table.Start([.. fields.Select(field => Cell.Unguard(field.Name))]);
 
         // The rest of pandas' notes need not be valid JSON.
@@ -38,12 +39,12 @@ internal static partial class ParquetSource
         }
     }
 
-    public static IEnumerable<object?[]> RowsOf(object batch) =>
-        ((RecordBatch)batch).Arrays.Zip(((RecordBatch)batch).Schema.FieldsList, Reader).ToArray() is var readers
-            ? Enumerable
-                .Range(0, ((RecordBatch)batch).Length)
-                .Select(row => readers.Select(read => read(row)).ToArray())
-            : [];
+    public static IEnumerable<object?[]> RowsOf(object kept)
+    {
+        var batch = (RecordBatch)kept;
+        Func<int, object?>[] readers = [.. batch.Arrays.Zip(batch.Schema.FieldsList, Reader)];
+        return Enumerable.Range(0, batch.Length).Select(row => readers.Select(read => read(row)).ToArray());
+    }
 
     /// <summary>Gives each row's value. One that no cell of text can hold, such as a list, comes as its array.</summary>
     public static Func<int, object?> Reader(IArrowArray array, Field? field = null)
@@ -81,7 +82,7 @@ internal static partial class ParquetSource
         row => levels(Convert.ToInt32(codes(row), null));
 
     private static string? TextOf(ReadOnlySpan<byte> bytes) =>
-        System.Text.Unicode.Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange<byte>(0, 8)
+        Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange<byte>(0, 8)
             ? System.Text.Encoding.UTF8.GetString(bytes)
             : null;
 
@@ -112,14 +113,12 @@ internal static partial class ParquetSource
     private static DateTime Period(long count, string unit) =>
         unit switch
         {
-            "Y" or "A" or "Q" or "M" => DateTime.UnixEpoch.AddMonths(
-                (int)count * (unit == "M" ? 1 : (unit == "Q" ? 3 : 12))
-            ),
+            "Y" or "A" or "Q" => DateTime.UnixEpoch.AddMonths((int)count * (unit == "Q" ? 3 : 12)),
+            "M" => DateTime.UnixEpoch.AddMonths((int)count),
             "W" or "D" => DateTime.UnixEpoch.AddDays(unit == "D" ? count : (7 * count) - 10),
             "B" => DateTime.UnixEpoch.AddDays(count + (2 * Math.Floor((count + 3) / 5.0))),
-            "H" or "MIN" or "T" or "S" => DateTime.UnixEpoch.AddSeconds(
-                count * (unit == "S" ? 1 : (unit == "H" ? 3600 : 60))
-            ),
+            "H" or "MIN" or "T" => DateTime.UnixEpoch.AddMinutes(count * (unit == "H" ? 60 : 1)),
+            "S" => DateTime.UnixEpoch.AddSeconds(count),
             _ => throw new FormatException($"pandas' periods of frequency '{unit}' are not read; save timestamps"),
         };
 

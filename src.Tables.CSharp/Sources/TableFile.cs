@@ -25,24 +25,16 @@ internal static class TableFile
                 [(byte)'P', (byte)'K', 3, 4, ..] => ("a workbook", XlsxSource.Feed),
                 [0xD0, 0xCF, 0x11, 0xE0, ..] => ("a workbook", WorkbookSource.FeedXls),
                 // A text file's first name may be PAR1 too, but no control code follows it.
-                var head when head.StartsWith("PAR1"u8) && head.Any(code => code < 9) => (
-                    "Parquet",
-                    ParquetSource.Feed
-                ),
+                var head when head.StartsWith("PAR1"u8) && head.Min() < 9 => ("Parquet", ParquetSource.Feed),
                 _ => ("text", (Action<Stream, TableBuilder>)TextSource.Feed),
             };
             TableOptions given = table.Options;
-            Refuse.For(
-                given.Sheet is null || format == "a workbook" ? null : $"the file is {format}, and has no sheets"
-            );
-            string?[] idle =
-            [
-                format != "text" && given.Separator is not null ? "--separator" : null,
-                format != "text" && given.Encoding is not null ? "--encoding" : null,
-                format == "Parquet" && given.SkipLines > 0 ? "--skip" : null,
-                format == "Parquet" && given.Header == false ? "--header no" : null,
-            ];
-            table.Notes.AddRange(idle.OfType<string>().Select(option => $"{option} has no effect on {format}"));
+            Refuse.If(given.Sheet is not null && format != "a workbook", $"the file is {format}, and has no sheets");
+            void Idle(string option, bool isIdle) => table.Note(isIdle ? $"{option} has no effect on {format}" : null);
+            Idle("--separator", format != "text" && given.Separator is not null);
+            Idle("--encoding", format != "text" && given.Encoding is not null);
+            Idle("--skip", format == "Parquet" && given.SkipLines > 0);
+            Idle("--header no", format == "Parquet" && given.Header == false);
             feed(stream, table);
         }
         catch (Exception error) when (error is not (FormatException or OperationCanceledException or Pieces.Stop))
@@ -89,9 +81,7 @@ internal static class TableFile
         while (packed.Read(buffer) is > 0 and int length)
         {
             token.ThrowIfCancellationRequested();
-            Refuse.For(
-                content.Length + length > most ? $"the file unpacks to more than {most} bytes; unpack it" : null
-            );
+            Refuse.If(content.Length + length > most, $"the file unpacks to more than {most} bytes; unpack it first");
             content.Write(buffer, 0, length);
         }
 

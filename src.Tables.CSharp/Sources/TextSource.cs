@@ -14,8 +14,14 @@ internal static partial class TextSource
 
     public static void Feed(Stream stream, TableBuilder table)
     {
-        Encoding? encoding = table.Options.Encoding;
-        if (encoding is null && !InputFile.IsUnicode(stream))
+        (Encoding? encoding, byte[] bytes, bool isAscii) = (table.Options.Encoding, new byte[1 << 16], true);
+        while (stream.Read(bytes) is > 0 and int length)
+        {
+            isAscii &= Ascii.IsValid(bytes.AsSpan(0, length));
+            table.Expected += bytes.AsSpan(0, length).Count((byte)'\n');
+        }
+
+        if (encoding is null && !isAscii && !InputFile.IsUnicode(stream))
         {
             encoding = CodePagesEncodingProvider.Instance.GetEncoding(1252);
             table.Notes.Add(CodePageNote);
@@ -23,9 +29,7 @@ internal static partial class TextSource
 
         char[] start = new char[Math.Min(stream.Length, 1 << 18)];
         string sample = new(start, 0, InputFile.Decode(stream, encoding).ReadBlock(start));
-        Refuse.For(
-            NoTable().IsMatch(sample) ? "the file is no table of text, workbook or Parquet; save it as one" : null
-        );
+        Refuse.If(NoTable().IsMatch(sample), "the file is no table of text, workbook or Parquet; save it as one");
         int skipped = table.Options.SkipLines ?? 0;
         bool isDeclared = skipped == 0 && sample is ['s', 'e', 'p', '=', '\t' or ';' or ',' or '|', '\r' or '\n', ..];
         table.Separator = table.Options.Separator ?? (isDeclared ? sample[4] : Likeliest(sample, skipped));
@@ -80,9 +84,7 @@ internal static partial class TextSource
             }
             catch (NotSupportedException)
             {
-                throw new FormatException(
-                    $"line {line} is too long to be a row, or opens a quote that is never closed"
-                );
+                throw new FormatException($"line {line} is too long, or opens a quote that is never closed");
             }
         }
 
@@ -94,17 +96,19 @@ internal static partial class TextSource
 
     private static Row ToRow(SepReader.Row row, char separator, ref int line)
     {
-        Refuse.TooMany(0, separator == ' ' ? 0 : row.ColCount);
+        bool isOdd = row.LineNumberToExcl > line + 1 || row.Span.Length > Refuse.LongestCell;
+        Refuse.TooMany(0, isOdd && separator != ' ' ? row.ColCount : 0);
         (int[] starts, int count) = (new int[row.ColCount + 1], 0);
         for (int place = 0, start = 0; place < row.ColCount; place++)
         {
             ReadOnlySpan<char> cell = row[place].Span;
-            Refuse.TooLong(cell.Length, line, place);
-
-            // Sep takes any quote as the start of quoted text, so a stray one swallows the lines up to the next.
-            bool isOpen =
-                row.LineNumberToExcl > line + 1 && cell.ContainsAny('\r', '\n') && cell.Trim() is not ['"', .., '"'];
-            Refuse.For(isOpen ? $"line {line}, column {place + 1} has a quote that is not closed" : null);
+            if (isOdd)
+            {
+                // Sep takes any quote as the start of quoted text, so a stray one swallows the lines up to the next.
+                Refuse.TooLong(cell.Length, line, place);
+                bool isOpen = cell.ContainsAny('\r', '\n') && cell.Trim() is not ['"', .., '"'];
+                Refuse.For(isOpen ? $"line {line}, column {place + 1} has a quote that is not closed" : null);
+            }
 
             // Several spaces are one separator.
             if (separator != ' ' || !cell.IsEmpty)

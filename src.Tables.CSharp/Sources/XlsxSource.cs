@@ -31,10 +31,8 @@ internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
             Array.Find(own, format => format.NumberFormatId?.Value == id)?.FormatCode?.Value is { } code
                 ? new ExcelNumberFormat.NumberFormat(code).IsDateTimeFormat
                 : WorkbookSource.IsDateFormat(id);
-        return
-        [
-            .. styles?.CellFormats?.Elements<X.CellFormat>().Select(style => IsDate(style.NumberFormatId ?? 0)) ?? [],
-        ];
+        X.CellFormat[] formats = [.. styles?.CellFormats?.Elements<X.CellFormat>() ?? []];
+        return Array.ConvertAll(formats, style => IsDate(style.NumberFormatId ?? 0));
     }
 
     // One at a time, because a part may be far too large to hold.

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using static System.Globalization.DateTimeStyles;
 
 namespace VineFunctional.Tables;
 
@@ -63,14 +64,7 @@ internal static partial class DateText
     private static bool Parses(string text) => Cultures.Any(culture => Parse(text, culture) is not null);
 
     private static DateTime? Parse(string text, CultureInfo culture) =>
-        DateTime.TryParse(
-            text,
-            culture,
-            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault,
-            out DateTime time
-        )
-            ? time
-            : null;
+        DateTime.TryParse(text, culture, AdjustToUniversal | NoCurrentDateDefault, out DateTime time) ? time : null;
 
     // A program that runs without ICU has only English.
     private static CultureInfo CultureNamed(string name)
@@ -91,19 +85,15 @@ internal static partial class DateText
         Match period = Period().Match(text);
         int Part(string name) => int.TryParse(period.Groups[name].Value, out int part) ? part : 1;
         int roman = Array.IndexOf(["I", "II", "III", "IV"], period.Groups["r"].Value);
-        (int year, int count) = (
-            Part("y") + (Part("y") < 100 ? (Part("y") < 50 ? 2000 : 1900) : 0),
-            Math.Max(roman, Part("n") - 1)
-        );
+        (int year, int count) = (Part("y") + (Part("y") < 100 ? 2000 : 0), Math.Max(roman, Part("n") - 1));
+        year -= Part("y") is >= 50 and < 100 ? 100 : 0;
         return !period.Success || year > 9000 ? text
             : period.Groups["w"].Success ? Cell.Spell(ISOWeek.GetYearStart(year).AddDays((7 * count) + Part("d") - 1))
             : $"{year}-{1 + (count * (period.Groups["m"].Success ? 1 : (period.Groups["h"].Success ? 6 : 3)))}-1";
     }
 
     // The commonest dates, told without the cost of reading them.
-    [GeneratedRegex(
-        @"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ]\d\d?:\d\d(:[\d.]+)?(Z| [AP]M|[-+]\d\d:\d\d)?)?\z"
-    )]
+    [GeneratedRegex(@"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ]\d\d?:[\d:.]+(Z| [AP]M|[-+]\d\d:\d\d)?)?\z")]
     private static partial Regex Common();
 
     // A whole date is one even if its month is unknown, so that it is refused and not taken for text.
@@ -112,8 +102,9 @@ internal static partial class DateText
 
     // The shorter a form is, the more it takes to tell it from a code or a damaged number.
     [GeneratedRegex(
-        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/. ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|\d:\d\d|^\d{8}[T ]\d{4}|"
-            + @"^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|\p{L}{3}\.?[-/ '’]+\d\d$|^\d-\p{L}{3}|q\d|\dq"
+        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/. ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|"
+            + @"\d:\d\d|^\d{8}[T ]\d{4}|^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|"
+            + @"\p{L}{3}\.?[-/ '’]+\d\d$|^\d-\p{L}{3}|q\d|\dq"
     )]
     private static partial Regex Shape();
 

@@ -1,3 +1,5 @@
+using static VineFunctional.Tables.CellKind;
+
 namespace VineFunctional.Tables;
 
 /// <summary>A table's dates.</summary>
@@ -16,9 +18,7 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         (" week wk ", 53, (time, part) => time.AddDays(7 * (part - 1))),
         (" day dy dd doy tag jour dia día giorno 日 일 ", 366, (time, part) => time.AddDays(part - 1)),
         (" hour hr hh heure hora ora ", 24, (time, part) => time.AddHours(part)),
-        (" time <time> uhrzeit zeit ", 240000, (time, hms) =>
-            time + new TimeSpan(hms / 10000, hms / 100 % 100, hms % 100)
-        ),
+        (" time <time> zeit ", 240000, (time, hms) => time + new TimeSpan(hms / 10000, hms / 100 % 100, hms % 100)),
         (" minute min mn ", 59, (time, part) => time.AddMinutes(part)),
         (" second sec ", 59, (time, part) => time.AddSeconds(part)),
     ];
@@ -35,19 +35,18 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
     {
         static bool IsWeak(Column column) =>
             IsClock(column) || column.Rows.All(row => column.TextAt(row) == column.TextAt(0));
-        Column? main = all.Where(own => own.Kind == CellKind.Date).MinBy(own => (IsClock(own), IsWeak(own)));
+        Column? main = all.Where(own => own.Kind == Date).MinBy(own => (IsClock(own), IsWeak(own)));
         Timeline? From(Column? first) => first is null ? null : new Timeline([first], all, lines).Refined(isLong);
 
         // One year, or years that start again with each series, are no dates until the other columns show it.
         Timeline? years = main is null || IsWeak(main) ? From(Array.Find(all, NumberDates.AreYears)) : null;
-        return years is not null && !years.Columns.All(IsWeak) && (isLong || years.Columns.Length > 1)
-            ? years
-            : From(main);
+        return years?.Columns.All(IsWeak) == false && (isLong || years.Columns.Length > 1) ? years : From(main);
     }
 
-    /// <summary>The dates of some rows, for the core. Only the readings in which time runs one way count.</summary>
-    public Core.TableDates DatesOf(int[] rows)
+    /// <summary>The dates of all or some rows from the oldest, in each reading in which time runs one way.</summary>
+    public Core.TableDates DatesOf(int[]? kept)
     {
+        int[] rows = [.. IsNewestFirst() ? (kept ?? Columns[0].Rows).Reverse() : kept ?? Columns[0].Rows];
         string[] texts = [.. rows.Select(row => string.Join(' ', Columns.Select(column => column.TextAt(row))))];
         var whole = Readings.Where(times => Direction(times) != 0 && rows.All(row => times[row]?.Year > 1));
         return new(texts, [.. whole.Select(times => Array.ConvertAll(rows, row => times[row]!.Value))]);
@@ -59,19 +58,13 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
     {
         int[] ways = [.. Readings.Select(Direction).Where(own => own != 0).Distinct()];
         bool Opposes(Column own) =>
-            own.Kind == CellKind.Date
-            && !IsClock(own)
-            && ReadingsOf(own) is [var times]
-            && Dated(times).Length > 1
-            && Direction(times) == -ways[0];
+            ReadingsOf(own) is [var times] && Dated(times).Length > 1 && -Direction(times) == ways.FirstOrDefault(2);
+        Column? rival = All.Except(Columns).FirstOrDefault(own => own.Kind == Date && !IsClock(own) && Opposes(own));
         string? cause =
             Readings is [] ? $"the dates of {this} cannot be read; {Iso}, or --exclude them if the oldest row is first"
             : ways is [] ? Disorder(Readings.MaxBy(FirstOutOfOrder)!)
             : ways is not [_] ? $"the dates of {this} rise or fall, depending on whether the day is first; {Iso}"
-            : All.Except(Columns)
-                .Where(Opposes)
-                .Select(own => $"{this} and {own} run in opposite directions; --exclude one")
-                .FirstOrDefault();
+            : (rival is null ? null : $"{this} and column {rival} run in opposite directions; --exclude one");
         return cause is null ? ways[0] < 0 : throw new ArgumentException(cause);
     }
 
@@ -82,26 +75,17 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         Refuse.For(undated < 0 ? null : $"line {Lines[undated]} has no date that can be read in {this}; {Iso}");
         static int[] Places(DateTime?[] times, DateTime?[] all) =>
             Array.ConvertAll(times, own => Array.BinarySearch(all, own));
-        DateTime?[][] sorted =
-        [
-            .. Readings.Where(times => series.All(rows => NumberDates.IsSorted(rows.Select(row => times[row])))),
-        ];
-        int[][] ways =
-        [
-            .. (sorted is [] ? Readings : sorted).Select(times => Places(times, [.. times.Distinct().Order()])),
-        ];
-        Refuse.For(
-            ways.All(way => way.SequenceEqual(ways[0]))
-                ? null
-                : $"the order of {this} depends on whether the day is first; {Iso}"
-        );
+        bool Sorts(DateTime?[] times) => series.All(rows => NumberDates.IsSorted(rows.Select(row => times[row])));
+        IEnumerable<DateTime?[]> likely = Readings.Any(Sorts) ? Readings.Where(Sorts) : Readings;
+        int[][] ways = [.. likely.Select(times => Places(times, [.. times.Distinct().Order()]))];
+        bool differ = ways.Any(way => !way.SequenceEqual(ways[0]));
+        Refuse.If(differ, $"the order of {this} depends on whether the day is first; {Iso}");
         return ways[0];
     }
 
     public override string ToString() => $"column{(Columns is [_] ? "" : "s")} {string.Join<Column>(" and ", Columns)}";
 
-    private static bool IsClock(Column own) =>
-        own.Kind == CellKind.Date && own.Of(CellKind.Date).Take(1).Any(DateText.IsClock);
+    private static bool IsClock(Column own) => own.Kind == Date && own.Of(Date).Take(1).Any(DateText.IsClock);
 
     private static int[] Dated(DateTime?[] times) =>
         [.. Enumerable.Range(0, times.Length).Where(row => times[row] is not null)];
@@ -110,24 +94,18 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
     {
         int[] rows = Dated(times);
         int Step(int place) => Nullable.Compare(times[rows[place + 1]], times[rows[place]]);
-        return rows.Skip(1)
-            .Where((_, place) => Step(place) == 0 || Step(place) != Step(0))
-            .FirstOrDefault(times.Length);
+        return rows.Skip(1).Where((_, own) => Step(own) == 0 || Step(own) != Step(0)).FirstOrDefault(times.Length);
     }
 
     // 1 or -1 where the dates run one way without repeats, and otherwise 0.
-    private static int Direction(DateTime?[] times) =>
-        FirstOutOfOrder(times) < times.Length
-            ? 0
-            : (Dated(times) is [var one, var next, ..] && times[next] < times[one] ? -1 : 1);
+    private static int Direction(DateTime?[] own) =>
+        FirstOutOfOrder(own) < own.Length ? 0 : (Dated(own) is [var one, var two, ..] && own[two] < own[one] ? -1 : 1);
 
     // Dates that are partly numbers and partly text have no common scale.
-    private static DateTime?[][] ReadingsOf(Column column) =>
-        !column.Of(CellKind.Date).Any() ? DateText.ReadingsOf(NumberDates.Texts(column.Numbers, column.IsPadded))
-        : column.Numbers.Any(double.IsFinite) ? []
-        : DateText.ReadingsOf(
-            column.Rows.Select(row => column[row].Kind is CellKind.Date or CellKind.Unreadable ? column[row].Text : "")
-        );
+    private static DateTime?[][] ReadingsOf(Column own) =>
+        !own.Of(Date).Any() ? DateText.ReadingsOf(NumberDates.Texts(own.Numbers, own.IsPadded))
+        : own.Numbers.Any(double.IsFinite) ? []
+        : DateText.ReadingsOf(own.Rows.Select(row => own[row].Kind is Date or Unreadable ? own[row].Text : ""));
 
     private static double PartAt(Column column, int row) =>
         column[row] is not { Kind: CellKind.Text, Text: var name } ? column.Numbers[row]
@@ -136,8 +114,8 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
 
     private string Disorder(DateTime?[] times)
     {
-        Column? name = Array.Find(All, column => column.Kind == CellKind.Text);
-        Column? value = All.Where(own => own.Kind == CellKind.Number).MaxBy(own => NameMatch.Key(own.Name) == "CLOSE");
+        Column? name = Array.Find(All, column => column.Kind == Text);
+        Column? value = All.Where(own => own.Kind == Number).MaxBy(own => NameMatch.Key(own.Name) == "CLOSE");
         string remedy = $"remove the repeats, or give --long '{name?.Name ?? "NAME"},{value?.Name}' for several series";
         int[]? same = Dated(times).GroupBy(row => times[row]).FirstOrDefault(rows => rows.Count() > 1)?.ToArray();
         return same is null
@@ -153,17 +131,11 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         {
             bool IsCoarser(DateTime time) =>
                 rank > 5 || (time == time.Date && (rank > 3 || (rank == 3 ? time.Day : time.DayOfYear) == 1));
-            if (
-                !found.Columns.Contains(part)
-                && found.Readings.All(own => Direction(own) == 0 && own.OfType<DateTime>().All(IsCoarser))
-            )
+            bool IsOpen(DateTime?[] times) => Direction(times) == 0 && times.OfType<DateTime>().All(IsCoarser);
+            DateTime?[] Finer(DateTime?[] own) => [.. own.Select((time, row) => time is { } at ? add(at, row) : time)];
+            if (!found.Columns.Contains(part) && found.Readings.All(IsOpen))
             {
-                DateTime?[][] finer =
-                [
-                    .. found.Readings.Select(own =>
-                        own.Select((time, row) => time is null ? time : add(time.Value, row)).ToArray()
-                    ),
-                ];
+                DateTime?[][] finer = Array.ConvertAll(found.Readings, Finer);
                 bool isPart =
                     isLong || IsClock(part) || finer.Any(times => NumberDates.IsSorted(times.OfType<DateTime>()));
                 found = isPart ? this with { Columns = [.. found.Columns, part], Readings = finer } : found;

@@ -2,14 +2,8 @@ using System.Buffers;
 
 namespace VineFunctional.Tables;
 
-/// <summary>
-/// Writes comma-separated text whose names and numbers read back exactly, in any locale. A missing number is NA, and
-/// a missing text N/A.
-/// </summary>
-/// <remarks>
-/// A name that a spreadsheet would run as a formula gets an apostrophe in front, which <see cref="Table"/> takes off
-/// again.
-/// </remarks>
+/// <summary>Writes CSV that reads back exactly, in any locale. A missing number is NA, and a missing text N/A.</summary>
+/// <remarks>Text that a spreadsheet would run gets an apostrophe in front, which reading takes off again.</remarks>
 public static class CsvWriter
 {
     private const int BlockLength = 100_000;
@@ -29,14 +23,8 @@ public static class CsvWriter
         file.Commit();
     }
 
-    /// <summary>Writes rows, formatting on all cores or so many. A column that has levels holds their codes.</summary>
-    internal static void Write(
-        double[][] columns,
-        string[]?[] levels,
-        TextWriter writer,
-        int threads,
-        CancellationToken token
-    )
+    /// <summary>Writes rows, formatting on several threads. A column that has levels holds their codes.</summary>
+    internal static void Write(double[][] columns, string[]?[] levels, TextWriter writer, ParallelOptions options)
     {
         int longestLine = levels.Sum(own => NumberText.Longest + 1 + (own?.Max(text => (int?)text.Length) ?? 0));
         int blockRows = Math.Max(1, BlockLength / longestLine);
@@ -55,9 +43,8 @@ public static class CsvWriter
             return new(text, 0, length);
         }
 
-        threads = threads > 0 ? threads : Environment.ProcessorCount;
-        var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = token };
-        foreach (int[] firsts in Enumerable.Sequence(0, columns[0].Length, blockRows).Chunk(Math.Min(128, 8 * threads)))
+        int round = Math.Min(128, 8 * options.MaxDegreeOfParallelism);
+        foreach (int[] firsts in Enumerable.Sequence(0, columns[0].Length, blockRows).Chunk(round))
         {
             var blocks = new ArraySegment<char>[firsts.Length];
             Parallel.For(0, firsts.Length, options, block => blocks[block] = FormatBlock(firsts[block]));
@@ -77,10 +64,8 @@ public static class CsvWriter
     internal static string Quote(string text, char separator = ',')
     {
         string cell = Cell.Guard(text);
-        bool looksOther =
-            cell.StartsWith('#') || (cell == text && Cell.KindOf(text) is CellKind.Number or CellKind.Missing);
-        bool isBare =
-            !looksOther && !cell.ContainsAny(s_needsQuotes) && !cell.Contains(separator) && cell.Trim() == cell;
+        bool isText = cell != text || (cell is not ['#', ..] && Cell.KindOf(text) > CellKind.Number);
+        bool isBare = isText && !cell.ContainsAny(s_needsQuotes) && !cell.Contains(separator) && cell.Trim() == cell;
         return isBare ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 }

@@ -3,6 +3,7 @@ using Apache.Arrow;
 using Apache.Arrow.Types;
 using ParquetSharp;
 using ParquetSharp.Arrow;
+using static System.Globalization.CultureInfo;
 
 namespace VineFunctional.Tables;
 
@@ -11,43 +12,46 @@ internal sealed class ParquetSink(Stream stream)
 {
     private FileWriter? _writer;
 
-    /// <summary>An array of the values: of this type if it can hold them, and otherwise of doubles or texts.</summary>
-    public static IArrowArray Build(IArrowType? type, object?[] values) =>
-        type switch
+    /// <summary>An array of the values: of this type if it is one of a few, and otherwise of their texts.</summary>
+    public static IArrowArray Build(IArrowType type, object?[] values)
+    {
+        IEnumerable<string?> texts = values.Select(value => value is null ? null : Cell.Spell(value));
+        IEnumerable<bool?> flags = texts.Select(text => text is null ? default(bool?) : bool.Parse(text));
+        return type switch
         {
-            BooleanType => values
-                .Aggregate(new BooleanArray.Builder(), (all, own) =>
-                    all.NullableAppend(own is null ? null : bool.Parse(Cell.Spell(own)))
-                )
-                .Build(),
+            BooleanType => flags.Aggregate(new BooleanArray.Builder(), (all, flag) => all.NullableAppend(flag)).Build(),
             FloatType => Of<float>(type, values),
             Int64Type => Of<long>(type, values),
             Int32Type => Of<int>(type, values),
             DoubleType => Of<double>(type, values),
-            _ => values
-                .Aggregate(new StringArray.Builder(), (all, own) => all.Append(own is null ? null : Cell.Spell(own)))
-                .Build(),
+            _ => new StringArray.Builder().AppendRange(texts).Build(),
         };
-
-    /// <summary>Adds rows. A column with levels holds their texts, any other holds doubles, and NaN is null.</summary>
-    public void Write(IReadOnlyList<string> names, double[][] columns, IReadOnlyList<IReadOnlyList<string>?> levels)
-    {
-        IArrowArray Column(double[] values, int place) =>
-            levels.ElementAtOrDefault(place) is { } texts
-                ? Build(null, [.. values.Select(code => double.IsNaN(code) ? null : texts[(int)code])])
-                : Of(DoubleType.Default, values, System.Array.ConvertAll(values, value => !double.IsNaN(value)));
-        IArrowArray[] arrays = [.. columns.Select(Column)];
-        Write(new(names.Zip(arrays, (name, array) => new Field(name, array.Data.DataType, true)), null), arrays);
     }
 
-    public void Write(Schema schema, IArrowArray[] arrays)
+    /// <summary>Doubles, or the texts of these levels. NaN is null.</summary>
+    public static IArrowArray Numbers(double[] values, IReadOnlyList<string>? levels = null) =>
+        levels is null
+            ? Of(DoubleType.Default, values, [.. values.Select(value => !double.IsNaN(value))])
+            : Build(StringType.Default, [.. values.Select(code => double.IsNaN(code) ? null : levels[(int)code])]);
+
+    public static RecordBatch BatchOf(IEnumerable<string> names, IArrowArray[] arrays) =>
+        new(
+            new(names.Zip(arrays, (name, own) => new Field(name, own.Data.DataType, true)), null),
+            arrays,
+            arrays[0].Length
+        );
+
+    public void Write(IReadOnlyList<string> names, double[][] columns, IReadOnlyList<string>?[] levels) =>
+        Write(BatchOf(names, [.. columns.Zip(levels, Numbers)]));
+
+    public void Write(RecordBatch batch)
     {
         using WriterPropertiesBuilder file = new WriterPropertiesBuilder().Compression(Compression.Snappy);
         using ArrowWriterPropertiesBuilder arrow = new ArrowWriterPropertiesBuilder().StoreSchema();
-        _writer ??= new(stream, schema, file.MaxRowGroupLength(1 << 17).Build(), arrow.Build(), leaveOpen: true);
+        _writer ??= new(stream, batch.Schema, file.MaxRowGroupLength(1 << 17).Build(), arrow.Build(), leaveOpen: true);
 
         // Writing takes a batch's memory, and the same arrays may be written again.
-        _writer.WriteBufferedRecordBatch(new RecordBatch(schema, arrays, arrays[0].Length).Clone());
+        _writer.WriteBufferedRecordBatch(batch.Clone());
     }
 
     /// <summary>Writes the footer.</summary>
@@ -60,10 +64,7 @@ internal sealed class ParquetSink(Stream stream)
     private static IArrowArray Of<T>(IArrowType type, object?[] values)
         where T : struct, INumber<T>
     {
-        T Number(object? own) =>
-            own is long whole
-                ? T.CreateChecked(whole)
-                : T.CreateChecked(Convert.ToDouble(own, System.Globalization.CultureInfo.InvariantCulture));
+        T Number(object? own) => own is T same ? same : T.Parse(Cell.Spell(own ?? 0), InvariantCulture);
         return Of(type, [.. values.Select(Number)], [.. values.Select(value => value is not null)]);
     }
 

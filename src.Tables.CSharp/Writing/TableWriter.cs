@@ -32,7 +32,7 @@ public sealed class TableWriter
     /// <param name="names">The columns' names, which are the same for every piece.</param>
     /// <param name="columns">One array for each name, all of one length. NaN is a missing value.</param>
     /// <param name="levels">For each column that holds the codes of texts, those texts.</param>
-    /// <exception cref="ArgumentException">The columns do not form a table, or not that of the earlier pieces.</exception>
+    /// <exception cref="ArgumentException">The columns form no table, or not that of the first piece.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public void Write(
         IReadOnlyList<string> names,
@@ -41,24 +41,24 @@ public sealed class TableWriter
         CancellationToken cancellationToken = default
     )
     {
-        bool isTable =
-            NotNull(columns).Length == NotNull(names).Count && columns.DistinctBy(own => own.Length).Count() == 1;
-        if (!isTable || _names?.SequenceEqual(names) == false)
+        int lengths = NotNull(columns).DistinctBy(column => column.Length).Count();
+        if (lengths != 1 || columns.Length != NotNull(names).Count || _names?.SequenceEqual(names) == false)
         {
             throw new ArgumentException("a piece needs the names of the first, and columns of one length for them");
         }
 
+        IReadOnlyList<string>?[] texts = [.. names.Select((_, place) => levels?.ElementAtOrDefault(place))];
         if (_isParquet)
         {
-            (_parquet ??= new(_file!.Stream)).Write(names, columns, levels ?? []);
+            (_parquet ??= new(_file!.Stream)).Write(names, columns, texts);
         }
         else
         {
-            static string[]? Quoted(IEnumerable<string>? texts) =>
-                texts?.Select(text => CsvWriter.Quote(text)).ToArray();
+            static string[]? Quoted(IEnumerable<string>? own) => own?.Select(text => CsvWriter.Quote(text)).ToArray();
             Text.Write(_names is null ? string.Join(',', Quoted(names)!) + "\n" : "");
-            string[]?[] texts = [.. names.Select((_, place) => Quoted(levels?.ElementAtOrDefault(place)))];
-            CsvWriter.Write(columns, texts, Text, Threads, cancellationToken);
+            int threads = Threads > 0 ? Threads : Environment.ProcessorCount;
+            ParallelOptions options = new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellationToken };
+            CsvWriter.Write(columns, [.. texts.Select(Quoted)], Text, options);
         }
 
         _file?.KeepUp();
@@ -71,12 +71,7 @@ public sealed class TableWriter
     /// <param name="numbersDraws">Whether a last column, "draw", numbers them.</param>
     /// <exception cref="ArgumentException">The table's cells were not kept, or CSV cannot hold them.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
-    public void Write(
-        Table table,
-        Imputation filled,
-        bool numbersDraws = false,
-        CancellationToken cancellationToken = default
-    )
+    public void Write(Table table, Imputation filled, bool numbersDraws, CancellationToken cancellationToken)
     {
         FilledTable source = NotNull(table).With(NotNull(filled), numbersDraws);
         if (_isParquet)

@@ -99,7 +99,7 @@ public sealed class WriteBackTests : InFolder
     public void AnotherFormatKeepsWhatTheCellsSay()
     {
         string data = Write("t.csv", "zip,key,a,b,c,note\n00501,1152921504606846977,,50,1,=1+1\n02134,1152921504606846978,9,40,2,NA\n");
-        Assert.Matches(@"\n""00501"",""1152921504606846977"",\d+\.\d+,50,1,'=1\+1\n""02134"",""1152921504606846978"",9,40,2,""NA""\n", File.ReadAllText(Fill(Fill(data, "f.parquet"), "f.csv")));
+        Assert.Matches(@"\n00501,1152921504606846977,\d+\.\d+,50,1,'=1\+1\n02134,1152921504606846978,9,40,2,""NA""\n", File.ReadAllText(Fill(Fill(data, "f.parquet"), "f.csv")));
     }
 
     [Fact]
@@ -139,7 +139,7 @@ public sealed class WriteBackTests : InFolder
         Table table = Table.Load(path, new() { Model = s_model.Copula, KeepCells = true });
         using var file = new OutputFile(PathOf(name));
         var writer = new TableWriter(file);
-        writer.Write(table, table.Impute(s_model));
+        writer.Write(table, table.Impute(s_model), numbersDraws: false, CancellationToken.None);
         writer.Commit();
         return PathOf(name);
     }
