@@ -35,7 +35,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     // The rows in which a point, and those in which a comma, may separate thousands.
     private readonly List<int>[] _openRows = [new(), new()];
     private bool _hasBrackets;
-    private bool _isPlain;
+    private bool _hasBare;
     private bool _isFreeText;
 
     public string Name => name;
@@ -106,11 +106,16 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
             return;
         }
 
+        // Once the column has shown its decimal point, one more plain number shows nothing new.
+        bool isDate = _dates.Count > 0 && DateText.Common().IsMatch(text);
+        bool isPlain = _hasBare && (Certain[0] is not null || !text.Contains('.'));
+        double value = double.NaN;
+        bool isNumber = (isPlain && Spelling.TryParse(text, out value)) || (!isDate && TryRead(text, line, out value));
+
         // Zeros that a number does not need may be those of a code.
-        bool isNumber = (_isPlain && Spelling.TryParse(text, out double value)) || TryRead(text, line, out value);
         bool hasZeros = text is ['0', >= '0' and <= '9', ..] || (text[^1] == '0' && text.ContainsAny('.', ','));
         bool isKept = !isNumber || keepsTexts || (hasZeros && !HasLostTexts);
-        int code = isKept ? CodeOf(text, isNumber ? Number : kind, isQuoted) : 0;
+        int code = isKept ? CodeOf(text, isNumber ? Number : (isDate ? Date : kind), isQuoted) : 0;
         while (code != 0 && _codes.Count <= _count)
         {
             _codes.Add(_codes.Count == _count ? code : 0);
@@ -178,15 +183,15 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
             Units[spelling.Unit] = new(line, this, $"{text}");
         }
 
-        // Once the column has shown its decimal point, one more plain number shows nothing new.
-        _isPlain = Certain[0] is not null && Units.ContainsKey(Spelling.None);
+        _hasBare |= spelling.Unit == Spelling.None && value != 0;
         _hasBrackets |= value < 0 && text.Contains('(');
         return true;
     }
 
     private int CodeOf(ReadOnlySpan<char> text, CellKind? known, bool isQuoted)
     {
-        bool isKnown = _places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out int code);
+        int code = 0;
+        bool isKnown = known != Date && _places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out code);
         if (isKnown && (_entries[code].IsQuoted == isQuoted || _entries[code].Kind != Missing))
         {
             return code;

@@ -19,13 +19,13 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     /// <summary>Reads a finite number. A lone point or comma counts as the decimal mark.</summary>
     public static bool TryRead(ReadOnlySpan<char> text, out double value, out Spelling spelling)
     {
-        // Accounts write 0 as a dash beside the currency.
         text = text.ContainsAnyInRange('\uFF10', '\uFF19') ? Cell.Plainly($"{text}") : text;
-        ReadOnlySpan<char> rest = text;
-        (value, spelling) = (0, new(None, false, TakeUnit(ref rest)));
-        if (spelling.Unit is not (None or '%') && IsDash(rest))
+        (value, spelling) = (0, default);
+        if (!text.ContainsAnyInRange('0', '9'))
         {
-            return true;
+            // Accounts write 0 as a dash beside the currency.
+            spelling = new(None, false, TakeUnit(ref text));
+            return spelling.Unit is not (None or '%') && IsDash(text);
         }
 
         char sign = None;
@@ -63,9 +63,8 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     // The quicker parser is less strict, so it gets only what starts and ends as a number does.
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
-        bool isShort =
-            text.Length <= 24
-            && (text is ['-', .. var digits] ? digits : text) is [>= '0' and <= '9', .., >= '0' and <= '9'];
+        bool isShort = text.Length <= 24 && text is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..];
+        isShort = isShort && char.IsAsciiDigit(text[^1]);
         bool isQuick = isShort & FastDoubleParser.TryParseDouble(isShort ? text : "0", out int used, out value);
         isQuick &= used == text.Length;
         return (isQuick || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))

@@ -8,7 +8,7 @@ namespace VineFunctional.Tables;
 /// </summary>
 internal sealed partial class Summaries(Column[] columns)
 {
-    // The most rows in a closing block of statistics, and the most columns that are looked at.
+    // The most rows in a closing block of statistics.
     public const int Block = 12;
 
     // A coincidence rarer than the first is taken as proof, and one rarer than the second as a doubt.
@@ -24,7 +24,7 @@ internal sealed partial class Summaries(Column[] columns)
     private readonly SortedDictionary<int, bool> _found = [];
 
     public double[][] Values { get; } =
-    [.. columns.Where(own => own is { Kind: CellKind.Number, Aside: null }).Take(Block).Select(own => own.Numbers)];
+    [.. columns.Where(own => own is { Kind: CellKind.Number, Aside: null }).Take(8).Select(own => own.Numbers)];
 
     public static bool IsLabel(ReadOnlySpan<char> text) => Label().IsMatch(text);
 

@@ -9,7 +9,11 @@ internal static partial class Suspects
     public static (int Row, string Mark)? Sentinel(double[] values, string[] known)
     {
         (double least, double most) = (double.MaxValue, double.MinValue);
-        Array.ForEach(values, value => (least, most) = (value < least ? value : least, value > most ? value : most));
+        foreach (double value in values)
+        {
+            (least, most) = (value < least ? value : least, value > most ? value : most);
+        }
+
         double[] marks = Array.FindAll([least, most], own => IsSentinel(own) && !known.Contains(Spell(own)));
         double[] others = marks is []
             ? []

@@ -40,7 +40,13 @@ internal static partial class TextSource
     {
         sample = string.Join('\n', sample.ReplaceLineEndings("\n").Split('\n').Skip(skipped).Take(2000));
         sample = Quoted().Replace(sample, cell => Cell.KindOf(cell.ValueSpan[1..^1]) == CellKind.Number ? "0" : "x");
-        string[] lines = [.. sample.Split('\n').Where(line => line.Trim() != "" && !Cell.IsComment(line)).Take(40)];
+        string[] all = [.. sample.Split('\n').Where(line => line.Trim() != ""), ""];
+
+        // The last comment may be the header.
+        string[] lines =
+        [
+            .. all[..^1].Where((line, at) => !Cell.IsComment(line) || !Cell.IsComment(all[at + 1])).Take(40),
+        ];
         int RunOf(char separator) => LongestRun(lines.Select(line => line.Count(separator)));
         static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         static bool IsNumber(string word) => !word.EndsWith(',') && Cell.KindOf(word) == CellKind.Number;

@@ -94,7 +94,7 @@ internal static partial class DateText
 
     // The commonest dates, told without the cost of reading them.
     [GeneratedRegex(@"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ]\d\d?:[\d:.]+(Z| [AP]M|[-+]\d\d:\d\d)?)?\z")]
-    private static partial Regex Common();
+    public static partial Regex Common();
 
     // A whole date is one even if its month is unknown, so that it is refused and not taken for text.
     [GeneratedRegex(@"^(\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})$")]

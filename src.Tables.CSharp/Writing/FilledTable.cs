@@ -139,7 +139,10 @@ internal sealed class FilledTable(TableDraft draft, int draws)
                 own?.Units.Keys.All(unit => unit == Spelling.None) == true && !own.IsPadded && own.Rows.All(IsPlain);
             return own is { HasCodes: false, FirstStray: < 0 } && (isPlain || _fills.ContainsKey(place))
                 ? ParquetSink.Numbers(own.Numbers)
-                : ParquetSink.Build(StringType.Default, [.. rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}")]);
+                : ParquetSink.Build(
+                    StringType.Default,
+                    [.. rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}")]
+                );
         }
 
         return ParquetSink.BatchOf(_names, [.. _file.Names.Select(Build)]);
