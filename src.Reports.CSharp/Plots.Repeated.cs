@@ -1,6 +1,3 @@
-using static VineFunctional.Interop;
-using static VineFunctional.Reports.Drawing;
-
 namespace VineFunctional.Reports;
 
 public static partial class Plots
@@ -8,22 +5,10 @@ public static partial class Plots
     private const int MostTrajectories = 200;
 
     /// <summary>Subjects' responses over time.</summary>
-    public static Plot Trajectories(RepeatedData data)
+    internal static Plot Trajectories(RepeatedData data)
     {
-        (double Time, double Response)[][] shown =
-        [
-            .. Spread(NotNull(data).Subjects.Count, MostTrajectories).Select(data.Trajectory),
-        ];
-        object lines = new
-        {
-            mode = "lines+markers",
-            hoverinfo = "skip",
-            opacity = 0.5,
-            x = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Time).Append(null)),
-            y = shown.SelectMany(visits => visits.Select(visit => (double?)visit.Response).Append(null)),
-            line = new { color = Blue, width = 1 },
-            marker = new { size = 3 },
-        };
+        Trace paths = Trace.Paths(Spread(data.Subjects.Count, MostTrajectories).Select(data.Trajectory));
+        Trace lines = paths with { Mode = "lines+markers", Opacity = 0.5, Line = new(Blue, 1), Marker = new(null, 3) };
         return new(
             "Trajectories",
             $"A line for each of up to {MostTrajectories} subjects.",
@@ -35,8 +20,7 @@ public static partial class Plots
     /// Two models' 5%, 50% and 95% quantiles of each subject's last visit, given the earlier ones, against each numeric
     /// covariate that does not change within subjects.
     /// </summary>
-    /// <exception cref="ArgumentException">A subject is not in the data, or the models cannot predict it.</exception>
-    public static Plot QuantilesByCovariate(
+    internal static Plot QuantilesByCovariate(
         RepeatedFit fit,
         RepeatedFit other,
         RepeatedData data,
@@ -47,11 +31,7 @@ public static partial class Plots
         {
             double[] values = Steps(covariate.Low, covariate.High, 21);
             int place = data.Subjects.ToList().IndexOf(subject);
-            RepeatedData copies = data.Varied(
-                place >= 0 ? place : throw new ArgumentException($"the data has no subject '{subject}'"),
-                covariate.Name,
-                values
-            );
+            RepeatedData copies = data.Varied(place, covariate.Name, values);
             VisitPrediction[] Last(RepeatedFit own) =>
                 [
                     .. own
@@ -59,22 +39,15 @@ public static partial class Plots
                         .Where(visit => visit.Observed is not null)
                         .GroupBy(visit => visit.Subject, (_, visits) => visits.Last()),
                 ];
-            IEnumerable<object> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
-                Enumerable
-                    .Range(0, 3)
-                    .Select(level => new
-                    {
-                        name = Plain(own.Name),
-                        mode = "lines",
-                        showlegend = level == 1,
-                        x = values,
-                        y = found.Select(visit => visit.Values[level]),
-                        line = new { color, dash = level == 1 ? "solid" : "dash" },
-                    });
-            return Last(NotNull(fit)) is [VisitPrediction first, ..] predicted
+            IEnumerable<Trace> Lines(RepeatedFit own, VisitPrediction[] found, string color) =>
+                from level in Enumerable.Range(0, 3)
+                let line = new Stroke(color, Dash: level == 1 ? "solid" : "dash")
+                let y = found.Select(visit => visit.Values[level])
+                select new Trace("lines", values, y, Plain(own.Name), line, Showlegend: level == 1);
+            return Last(fit) is [VisitPrediction first, ..] predicted
                 ? new(
                     $"Subject {subject}, visit {first.Visit}, against {covariate.Name}",
-                    [.. Lines(fit, predicted, Blue), .. Lines(other, Last(NotNull(other)), Red)],
+                    [.. Lines(fit, predicted, Blue), .. Lines(other, Last(other), Red)],
                     Axes(covariate.Name, "response", legend: true)
                 )
                 : null;
@@ -84,7 +57,7 @@ public static partial class Plots
             "Predictions against a covariate",
             "The median and the 90% interval of a subject's last visit, had the covariate been different and the "
                 + "earlier responses the same.",
-            NotNull(data).SteadyCovariates().SelectMany(_ => NotNull(subjects), ViewOf).OfType<View>().Take(MostPairs)
+            data.SteadyCovariates().SelectMany(_ => subjects, ViewOf).OfType<View>().Take(MostPairs)
         );
     }
 }

@@ -7,9 +7,7 @@ namespace VineFunctional.Scripting;
 /// <summary>Reads tables in an F# script.</summary>
 public static class Table
 {
-    /// <summary>
-    /// Reads a text table, a workbook or a Parquet file, and says on standard error what was set aside.
-    /// </summary>
+    /// <summary>Reads a table of any format, and says on standard error what was set aside.</summary>
     /// <returns>The table, for <c>fit</c>, <c>score</c> or <c>impute</c>.</returns>
     /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
@@ -34,15 +32,10 @@ public static class Model
     /// <exception cref="FormatException">The file is not a valid model.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/path/*"/>
-    public static Core.JointModel load(string path)
-    {
-        return JointModel.Load(path).ToCore();
-    }
+    public static Core.JointModel load(string path) => JointModel.Load(path).ToCore();
 
     /// <summary>Writes a fit's model file, whole or not at all: <c>model |> Model.save "model.json"</c>.</summary>
-    /// <returns>
-    /// A function that writes a fit to that file, and throws an <see cref="IOException"/> if it cannot.
-    /// </returns>
+    /// <returns>A function that writes a fit to that file, or throws an <see cref="IOException"/>.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>
     public static FSharpFunc<Core.ModelFit, Unit> save(string path) =>
         FuncConvert.FromAction<Core.ModelFit>(fit => ModelFit.FromCore(fit).Save(path));

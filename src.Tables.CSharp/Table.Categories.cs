@@ -2,9 +2,7 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    /// <summary>
-    /// The levels of a column that was read as a category, in ordinal order. Its values are their places.
-    /// </summary>
+    /// <summary>The levels of a category, in ordinal order. Its values are their places.</summary>
     /// <param name="name">The column's name, in any letter case that tells it from the others.</param>
     /// <returns>The texts, or null for a column of numbers.</returns>
     /// <exception cref="ArgumentException">There is no such column.</exception>
@@ -18,10 +16,8 @@ public sealed partial class Table
         bool isAuto = Interop.NotNull(options).MarginKind == MarginKind.Auto;
         bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(own => !Cell.IsNamed(own, Names));
         Table table = isAuto || namesText ? For(options).WithCategories() : For(options);
-        var counters = table
-            ._own.Variables.Where(own => isAuto && own.IsCounter)
-            .Select(own => CounterWarning(own.Name));
-        return table.Notes.Except(counters).ToReadOnly();
+        IEnumerable<Variable> counters = table._own.Variables.Where(own => isAuto && own.IsCounter);
+        return table.Notes.Except(counters.Select(own => CounterWarning(own.Name))).ToReadOnly();
     }
 
     private static string CounterWarning(string name) =>
@@ -30,22 +26,18 @@ public sealed partial class Table
     private string[]? LevelsOf(Variable own) => _own.Options.Categories ? own.Text?.Levels : null;
 
     private Table WithCategories() =>
-        _own.Options.Categories || _own.Options.Columns is not null
-            ? this
-            : Again(_own.Options with { Categories = true });
+        _own.Options is { Categories: false, Columns: null } own ? Again(own with { Categories = true }) : this;
 
     private Table For(ModelOptions? options)
     {
         var margins = (options ?? new()).ColumnMargins.Where(own => own.Value != MarginKind.Auto).ToDictionary();
-        return As(
-            [.. margins.Keys],
-            [.. margins.Values.Select(own => own == MarginKind.Category ? (string[])[] : null)]
-        );
+        string[] none = [];
+        return As([.. margins.Keys], [.. margins.Values.Select(own => own == MarginKind.Category ? none : null)]);
     }
 
     private Core.RawTable ToCore(JointModel model) => As(Interop.NotNull(model).Copula.Names, model.Levels).ToCore();
 
-    /// <summary>The table in which these columns are text if they have levels, and else numbers if they can be.</summary>
+    /// <summary>The table in which these columns are text if they have levels, and else numbers.</summary>
     private Table As(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>?> levels)
     {
         bool hasText = levels.Any(own => own is not null);

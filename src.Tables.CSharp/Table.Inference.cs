@@ -73,10 +73,11 @@ public sealed partial class Table
     ) => TestJob(NotNull(model), options ?? new(), new() { Scale = scale }).RunAsync(progress, cancellationToken);
 
     private Job<ModelComparison> ComparisonJob(JointModel one, JointModel other, Correction charge, RowOptions rows) =>
-        new(rows, execution =>
+        new(rows, run =>
         {
-            (Core.JointModel first, Core.JointModel second) = (NotNull(one).ToCore(), NotNull(other).ToCore());
-            var found = compare(execution, rows.ToCore(), Vine.ToCore(charge), first, second, ToCore(one)).OrThrow();
+            (Core.JointModel left, Core.JointModel right) = (NotNull(one).ToCore(), NotNull(other).ToCore());
+            var found = compare(run, rows.ToCore(), charge.ToCase<Core.Correction>(), left, right, ToCore(one))
+                .OrThrow();
             var (vuong, clarke) = (Significance.FromCore(found.Vuong), Significance.FromCore(found.Clarke));
             return new(vuong, clarke, found.WithMargins, found.Warnings.ToReadOnly());
         });
@@ -85,14 +86,9 @@ public sealed partial class Table
         new(RunOptions.FirstOf(rows, distance), execution =>
         {
             Core.JointModel[] all = [.. models.Select(model => NotNull(model).ToCore())];
-            var found = rank(
-                execution,
-                rows.ToCore(),
-                distance.ToCore(),
-                all,
-                all is [] ? ToCore() : ToCore(models[0])
-            );
-            return found.OrThrow().Select(model => new RankedModel(model)).ToReadOnly();
+            Core.RawTable table = all is [] ? ToCore() : ToCore(models[0]);
+            var found = rank(execution, rows.ToCore(), distance.ToCore(), all, table).OrThrow();
+            return found.Select(model => new RankedModel(model)).ToReadOnly();
         });
 
     private Job<Significance> TestJob(JointModel model, GoodnessOfFitOptions test, RowOptions rows) =>

@@ -39,9 +39,7 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => Task.Run(() => FromStream(stream, name, options, cancellationToken), default).WaitAsync(cancellationToken);
 
-    /// <summary>
-    /// Copies a data frame by the rules for a file: a null is missing, and dates and text are set aside.
-    /// </summary>
+    /// <summary>Copies a data frame by the rules for a file, in which a null is missing.</summary>
     /// <param name="frame">The data frame, whose columns' names become the table's.</param>
     /// <returns>A copy of its usable columns. <see cref="Notes"/> says what was set aside.</returns>
     /// <exception cref="FormatException">The frame cannot be read without a guess.</exception>
@@ -77,9 +75,8 @@ public sealed partial class Table
             take(Load(path, options, cancellationToken, isWhole ? null : new Pieces(take)));
             return true;
         }
-        catch (Pieces.Stop stop)
+        catch (Pieces.Stop)
         {
-            stop.Failure?.Throw();
             return false;
         }
     }

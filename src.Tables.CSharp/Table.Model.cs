@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+using static VineFunctional.Core.Transform;
 using static VineFunctional.Interop;
 
 namespace VineFunctional.Tables;
@@ -24,9 +26,7 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => RowScores.Job(model, ToCore(model), options).RunAsync(progress, cancellationToken);
 
-    /// <summary>
-    /// Fills each row's gaps from their distribution given the rest of it, as <c>vine impute</c> does.
-    /// </summary>
+    /// <summary>Fills each row's gaps given the rest of it, as <c>vine impute</c> does.</summary>
     /// <returns>The filled table, or one for each draw.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/imputationOptions/*"/>
@@ -70,17 +70,7 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/rowOptions/*"/>
     public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
-        new Job<Transformed>(options, execution =>
-            Transformed.FromCore(
-                Core.Transform.toCopulaScale(
-                        execution,
-                        (options ?? new()).ToCore(),
-                        NotNull(model).ToCore(),
-                        ToCore(model)
-                    )
-                    .OrThrow()
-            )
-        ).Run();
+        ScaleJob(NotNull(model), options ?? new()).Run();
 
     /// <summary>The model's Rosenblatt transform of each row, as <c>vine transform</c> gives it.</summary>
     /// <returns>A column for each of the model's variables. Under the model they are independent uniforms.</returns>
@@ -100,7 +90,7 @@ public sealed partial class Table
     ) => TransformJob(NotNull(model), seed, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Turns a table of independent uniforms into rows from the model's copula.</summary>
-    /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them in the data's units.</returns>
+    /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them units.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
     public Transformed InverseTransform(JointModel model, RunOptions? options = null) =>
@@ -115,15 +105,15 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => InverseJob(NotNull(model), options).RunAsync(progress, cancellationToken);
 
-    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions options) =>
-        new(options, execution =>
-            Transformed.FromCore(
-                Core.Transform.forward(execution, seed, options.ToCore(), model.ToCore(), ToCore(model)).OrThrow()
-            )
-        );
+    private static Transformed Of(FSharpResult<Core.Transformed, Core.VineError> own) =>
+        Transformed.FromCore(own.OrThrow());
+
+    private Job<Transformed> ScaleJob(JointModel model, RowOptions rows) =>
+        new(rows, execution => Of(toCopulaScale(execution, rows.ToCore(), model.ToCore(), ToCore(model))));
+
+    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions rows) =>
+        new(rows, execution => Of(forward(execution, seed, rows.ToCore(), model.ToCore(), ToCore(model))));
 
     private Job<Transformed> InverseJob(JointModel model, RunOptions? options) =>
-        new(options, execution =>
-            Transformed.FromCore(Core.Transform.inverse(execution, model.ToCore(), ToCore()).OrThrow())
-        );
+        new(options, execution => Of(inverse(execution, model.ToCore(), ToCore())));
 }

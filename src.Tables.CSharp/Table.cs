@@ -58,9 +58,8 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">The column was not read as text.</exception>
     public string[] Labels(string name)
     {
-        Category? text = Cell.IsNamed(name, _own.Options.TextColumns)
-            ? Category.Of(Named(name).Column, [], false)
-            : null;
+        bool mayBeText = Cell.IsNamed(name, _own.Options.TextColumns);
+        Category? text = mayBeText ? Category.Of(Named(name).Column, [], mends: false) : null;
         text = Named(name).Text ?? text ?? throw new ArgumentException($"column '{name}' was not read as text");
         return [.. Pick(text.Codes).Select(code => double.IsNaN(code) ? "" : text.Levels[(int)code])];
     }
@@ -114,10 +113,8 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">Every row has a gap.</exception>
     public Table CompleteRows()
     {
-        int[] rows =
-        [
-            .. Pick([.. _own.Draft.Columns[0].Rows]).Where((_, row) => !Values.Any(own => double.IsNaN(own[row]))),
-        ];
+        bool IsWhole(int _, int row) => !Values.Any(column => double.IsNaN(column[row]));
+        int[] rows = [.. (_own.Kept ?? Enumerable.Range(0, Rows)).Where(IsWhole)];
         return rows.Length == 0
             ? throw new ArgumentException($"{Source.Path}: every row has a gap; leave out the columns that have most")
             : new(_own with { Kept = rows });

@@ -25,9 +25,7 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>
-/// How to read a table. What is left unset is told from the file, or refused where that would be a guess.
-/// </summary>
+/// <summary>How to read a table. What is left unset, the file must settle.</summary>
 public sealed record TableOptions
 {
     /// <summary>The columns to read, in this order; the others need not be usable. By default, all that are.</summary>
@@ -44,9 +42,7 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Further marks of a missing value, in any letter case. A number such as -999 is met in any spelling.
-    /// </summary>
+    /// <summary>Further marks of a missing value, such as -999, which are met in any spelling.</summary>
     public IReadOnlyList<string> Missing
     {
         get;
@@ -74,15 +70,10 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<int>([]);
 
-    /// <summary>
-    /// For a long table, the column that names each row's variable and the column of its value. The table then has a
-    /// column for each name and a row for each date, and the other options choose among those.
-    /// </summary>
+    /// <summary>For a long table, its columns of names and of values. Each name becomes a column.</summary>
     public (string Name, string Value)? LongColumns { get; init; }
 
-    /// <summary>
-    /// Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.
-    /// </summary>
+    /// <summary>Those of <see cref="Columns"/> that may hold text; see <see cref="Table.Labels"/>.</summary>
     public IReadOnlyList<string> TextColumns
     {
         get;

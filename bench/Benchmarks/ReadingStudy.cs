@@ -71,7 +71,9 @@ internal static class ReadingStudy
         {
             await MiniExcel.SaveAsAsync(
                 path,
-                Enumerable.Range(0, rows).Select(_ => s_names.ToDictionary(name => name, _ => (object)random.NextDouble()))
+                Enumerable
+                    .Range(0, rows)
+                    .Select(_ => s_names.ToDictionary(name => name, _ => (object)random.NextDouble()))
             );
             return;
         }

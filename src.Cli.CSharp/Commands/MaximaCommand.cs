@@ -1,102 +1,84 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class MaximaCommand : VineCommand
+internal sealed class MaximaCommand(Command command)
+    : VineCommand(
+        command,
+        "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
+            + "tau against the block size."
+    )
 {
     private const double GridReach = 3;
 
-    private readonly Argument<string> _model;
-    private readonly Option<double?> _block;
-    private readonly Option<double[]?> _at;
-    private readonly Option<bool> _minima;
-    private readonly Option<bool> _units;
-    private readonly Option<string[]?> _columns;
-    private readonly Option<double?> _period;
-    private readonly Option<bool> _any;
-    private readonly Option<int?> _rows;
-    private readonly Option<int?> _grid;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public MaximaCommand()
-        : base(
-            "maxima",
-            "Describe the dependence of block maxima. Without --at, --rows, --grid or --return-period, give Kendall's "
-                + "tau against the "
-                + "block size.",
-            isAnalysis: true
-        )
-    {
-        _model = this.Model();
-        _block = this.Number("--block", "N", "The rows in a block, from 1 to 1e100. Required.");
-        _at = this.Numbers(
-            "--at",
-            "U1,U2,...",
-            "Give the density, copula and return periods at these levels of the maxima's own copula scale."
-        );
-        _units = this.Flag("--units", "Take and give levels in the data's own units, through the model's margins.");
-        _columns = this.Names("--columns", "a,b,c", "The variables to take, in this order. Default: all, up to six.");
-        _period = this.Number(
-            "--return-period",
-            "T",
-            "Give the joint levels that all variables pass in one block once in T blocks, and the most likely of them."
-        );
-        _any = this.Flag("--any", "With --return-period, the levels that at least one variable passes so often.");
-        _minima = this.Flag("--minima", "Take each block's minima instead.");
-        _rows = this.Integer("--rows", "N", "Simulate the maxima of N blocks, as CSV.", least: 1, most: 100_000_000);
-        _grid = this.Integer(
-            "--grid",
-            "N",
-            "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.",
-            least: 2,
-            most: 400
-        );
-        _seed = this.Seed();
-        _out = this.TableOut();
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly Option<double?> _block = command.Number(
+        "--block",
+        "N",
+        "The rows in a block, from 1 to 1e100. Required."
+    );
+    private readonly Option<double[]?> _at = command.Numbers(
+        "--at",
+        "U1,U2,...",
+        "Give the density, copula and return periods at these levels of the maxima's own copula scale."
+    );
+    private readonly Option<bool> _units = command.Flag(
+        "--units",
+        "Take and give levels in the data's own units, through the model's margins."
+    );
+    private readonly Option<string[]?> _columns = command.Names(
+        "--columns",
+        "a,b,c",
+        "The variables to take, in this order. Default: all, up to six."
+    );
+    private readonly Option<double?> _period = command.Number(
+        "--return-period",
+        "T",
+        "Give the joint levels that all variables pass in one block once in T blocks, and the most likely of them."
+    );
+    private readonly Option<bool> _any = command.Flag(
+        "--any",
+        "With --return-period, the levels that at least one variable passes so often."
+    );
+    private readonly Option<bool> _minima = command.Flag("--minima", "Take each block's minima instead.");
+    private readonly Option<int?> _rows = command.Integer(
+        "--rows",
+        "N",
+        "Simulate the maxima of N blocks, as CSV.",
+        most: 100_000_000
+    );
+    private readonly Option<int?> _grid = command.Integer(
+        "--grid",
+        "N",
+        "For three variables, give the density with normal margins at N x N x N points from -3 to 3, as CSV.",
+        least: 2,
+        most: 400
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.TableOut();
 
     public override void Run(Session session)
     {
-        double block = session.Get(_block)
-            ?? throw new UsageException("--block is missing: give the number of rows in a block");
+        double block = session.Need(_block, "give the number of rows in a block")!.Value;
         (double[]? at, int? rows, int? grid) = (session.Get(_at), session.Get(_rows), session.Get(_grid));
         if (new object?[] { at, rows, grid, session.Get(_period) }.Count(choice => choice is not null) > 1)
         {
             throw new UsageException("give only one of --at, --rows and --grid, or --return-period");
         }
 
-        if (session.Get(_out) is not null && rows is null && grid is null && session.Get(_period) is null)
-        {
-            throw new UsageException("--out needs --rows or --grid, or --return-period");
-        }
-
-        session.Refuse("goes with neither --rows nor --grid", (rows ?? grid) is null ? [] : [Page!]);
-        session.Refuse("has no effect with --at or --grid", at is null && grid is null ? [] : [_seed]);
-        session.Refuse("needs --return-period", session.Get(_period) is null ? [_any] : []);
-        session.Refuse(
-            "needs --at, --rows or --return-period",
-            at is null && rows is null && session.Get(_period) is null ? [_units] : []
-        );
+        session.Refuse("needs --rows or --grid, or --return-period", session.Has(_rows, _grid, _period) ? [] : [_out]);
+        session.Refuse("goes with neither --rows nor --grid", session.Has(_rows, _grid) ? [Page!] : []);
+        session.Refuse("has no effect with --at or --grid", session.Has(_at, _grid) ? [_seed] : []);
+        session.Refuse("needs --return-period", session.Has(_period) ? [] : [_any]);
+        session.Refuse("needs --at, --rows or --return-period", session.Has(_at, _rows, _period) ? [] : [_units]);
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadAnyModel(session.Get(_model));
+        JointModel model = session.LoadModel(session.Get(_model));
         string[]? columns = session
             .Get(_columns)
             ?.Select(name => Declare.NameOf("--columns", name, model.Copula.Names))
             .ToArray();
         bool units = session.Get(_units);
-        BlockExtremes extremes = BlockExtremes.FromModel(
-            model,
-            block,
-            columns,
-            session.Get(_minima) ? Extreme.Minima : Extreme.Maxima
-        );
-        foreach (string warning in extremes.Warnings)
-        {
-            session.Warn($"{session.Get(_model)}: {warning}");
-        }
+        Extreme end = session.Get(_minima) ? Extreme.Minima : Extreme.Maxima;
+        BlockExtremes extremes = BlockExtremes.FromModel(model, block, columns, end);
+        session.Tell(session.Get(_model), [], extremes.Warnings);
 
         if (extremes.BlockSize != block)
         {
@@ -120,15 +102,7 @@ internal sealed class MaximaCommand : VineCommand
             CopulaData drawn = session.Compute("Simulating", (progress, token) =>
                 extremes.SimulateAsync(options with { Blocks = blocks }, progress, token)
             );
-            if (units)
-            {
-                output.Write(extremes.Names, extremes.ValuesOf(drawn));
-            }
-            else
-            {
-                output.Write(drawn);
-            }
-
+            output.Write(extremes.Names, ReturnCurveOutput.Columns(extremes, drawn, units));
             output.Finish();
         }
         else if (grid is { } size)
@@ -187,6 +161,7 @@ internal sealed class MaximaCommand : VineCommand
         Exceedance passing = session.Compute("Exceedance", (progress, token) =>
             extremes.ExceedanceAsync(at, options, progress, token)
         );
+        var alone = extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}");
         string side = extremes.Extreme == Extreme.Minima ? "below" : "above";
         Fields Chance(Approximation chance, double period) =>
             new()
@@ -219,18 +194,12 @@ internal sealed class MaximaCommand : VineCommand
             text =>
                 text.WriteFacts(
                     ("block", Short(block, 15)),
-                    (
-                        "alone, once in",
-                        string.Join(
-                            ", ",
-                            extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}")
-                        )
-                    ),
+                    ("alone, once in", string.Join(", ", alone)),
                     ("density", Show(density)),
                     ("cdf", Show(cdf)),
                     ($"all {side}", $"{Show(passing.All)}, {Period(passing.All)}"),
                     ($"any {side}", $"{Show(passing.Any)}, {Period(passing.Any)}"),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }
@@ -266,23 +235,14 @@ internal sealed class MaximaCommand : VineCommand
                 },
             text =>
             {
-                IEnumerable<string[]> lines = curve[0]
-                    .Taus.Select(
-                        (pair, index) =>
-                            (string[])
-                                [
-                                    string.Join(", ", NamesOf(pair)),
-                                    .. curve.Select(step => Fixed(step.Taus[index].Tau.Value, 3)),
-                                ]
-                    );
-                text.WriteTable(
-                    "<" + new string('>', curve.Count),
-                    lines.Prepend(["tau in a block of", .. curve.Select(step => Short(step.BlockSize, 6))])
-                );
+                string[] Row(ExtremeTau pair, int index) =>
+                    [string.Join(", ", NamesOf(pair)), .. curve.Select(step => Fixed(step.Taus[index].Tau.Value, 3))];
+                string[] headings = ["tau in a block of", .. curve.Select(step => Short(step.BlockSize, 6))];
+                text.WriteRows("<" + new string('>', curve.Count), headings, curve[0].Taus.Select(Row));
                 text.WriteLine();
                 text.WriteFacts(
                     ("standard error", $"at most {Short(curve.Max(step => step.Taus.Max(pair => pair.Tau.Error)), 2)}"),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 );
             }
         );

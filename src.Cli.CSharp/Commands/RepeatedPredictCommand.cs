@@ -1,96 +1,68 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class RepeatedPredictCommand : VineCommand
+internal sealed class RepeatedPredictCommand(Command command)
+    : VineCommand(
+        command,
+        "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict."
+    )
 {
     private const int MostShown = 40;
 
-    private readonly Argument<string> _model;
-    private readonly VisitArguments _data;
-    private readonly Option<double[]?> _quantiles;
-    private readonly Option<PredictionTargets?> _targets;
-    private readonly Option<int?> _draws;
-    private readonly Option<long?> _seed;
-    private readonly Option<string?> _out;
-
-    public RepeatedPredictCommand()
-        : base(
-            "predict",
-            "Predict subjects' visits from their earlier ones. A row with no response is a visit to predict.",
-            isAnalysis: true
-        )
-    {
-        _model = this.Positional("MODEL", "A model saved by 'vine repeated fit'.");
-        _data = new(this);
-        _quantiles = this.Numbers("--quantiles", "P1,P2,...", "The quantiles' levels. Default: 0.05,0.5,0.95.");
-        _targets = this.Choice(
-            "--predict",
-            "The visits after each subject's last response, or all. Default: future, if the data has such rows.",
-            ("future", PredictionTargets.Future),
-            ("all", PredictionTargets.All)
-        );
-        _draws = this.Integer("--draws", "N", "Simulate N paths of the future visits instead.", least: 1);
-        _seed = this.Seed();
-        _out = this.Text("--out", "FILE", "Write every predicted visit to this file.");
-    }
+    private readonly Argument<string> _model = command.Positional("MODEL", "A model saved by 'vine repeated fit'.");
+    private readonly VisitArguments _data = new(command);
+    private readonly Option<double[]?> _quantiles = command.Numbers(
+        "--quantiles",
+        "P1,P2,...",
+        "The quantiles' levels. Default: 0.05,0.5,0.95."
+    );
+    private readonly Option<PredictionTargets?> _targets = command.Choice(
+        "--predict",
+        "The visits after each subject's last response, or all. Default: future, if the data has such rows.",
+        ("future", PredictionTargets.Future),
+        ("all", PredictionTargets.All)
+    );
+    private readonly Option<int?> _draws = command.Integer(
+        "--draws",
+        "N",
+        "Simulate N paths of the future visits instead."
+    );
+    private readonly Option<long?> _seed = command.Seed();
+    private readonly Option<string?> _out = command.Text("--out", "FILE", "Write every predicted visit to this file.");
 
     public override void Run(Session session)
     {
         RepeatedModel model = RepeatedModel.Load(session.Input(session.Get(_model)));
         var output = new TableOutput(session, session.Get(_out));
         int? draws = session.Get(_draws);
-        if (
-            draws is not null
-            && (session.Get(_quantiles) is not null || session.Get(_targets) == PredictionTargets.All)
-        )
-        {
-            throw new UsageException(
-                "--draws simulates the future visits, and goes with neither --quantiles nor --predict all"
-            );
-        }
+        session.Refuse(
+            "simulates the future visits, and goes with neither --quantiles nor --predict all",
+            session.Has(_quantiles) || session.Get(_targets) == PredictionTargets.All ? [_draws] : []
+        );
 
         session.Refuse("needs --draws", draws is null ? [_seed] : []);
         var options = new PredictionOptions
         {
             Threads = session.Threads,
             Targets = session.Get(_targets) ?? PredictionTargets.Automatic,
+            Levels = session.Get(_quantiles) ?? new PredictionOptions().Levels,
         };
-        options = options with { Levels = session.Get(_quantiles) ?? options.Levels };
-        (IReadOnlyList<VisitPrediction> found, IReadOnlyList<string> warnings) = _data.Use(
+        (Table table, RepeatedData data) = _data.Read(
             session,
             _data.Columns(session, VisitColumns.FromNotes(model.Notes)),
             [.. model.Covariates.Select(covariate => (covariate.Name, (bool?)(covariate.Levels is not null)))],
-            model.Covariates.Select(covariate => new[] { covariate.Name }),
-            data =>
-                (
-                    session.Compute("Predicting", (progress, token) =>
-                        draws is { } count
-                            ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
-                            : model.PredictAsync(data, options, progress, token)
-                    ),
-                    model.Warnings(data)
-                )
+            model.Covariates.Select(covariate => new[] { covariate.Name })
         );
-        foreach (string warning in warnings)
-        {
-            session.Warn(warning);
-        }
-
-        if (found.FirstOrDefault(own => own.EffectiveDraws < 200) is { } rough)
-        {
-            session.Warn(
-                $"subject '{rough.Subject}', visit {rough.Visit} rests on only {Short(rough.EffectiveDraws!.Value, 3)} "
-                    + $"effective draws across a gap"
-            );
-        }
+        IReadOnlyList<VisitPrediction> found = session.Compute("Predicting", table, (progress, token) =>
+            draws is { } count
+                ? model.SimulateAsync(data, count, session.Get(_seed) ?? 0, options, progress, token)
+                : model.PredictAsync(data, options, progress, token)
+        );
+        session.Warn(model.Warnings(data));
+        session.Warn(found.SelectMany(own => own.Warnings).Take(1));
 
         string[] headings = draws is { } paths
             ? [.. Enumerable.Range(1, paths).Select(draw => $"draw {draw}")]
-            : [.. options.Levels.Select(level => $"{Short(100 * level, 10)}%")];
+            : [.. options.Levels.Select(Percent)];
         Save(output, found, headings);
 
         session.Report(
@@ -115,12 +87,7 @@ internal sealed class RepeatedPredictCommand : VineCommand
                         ["effectiveDraws"] = own.EffectiveDraws,
                     }),
                 },
-            text =>
-                Write(
-                    text,
-                    found,
-                    headings[..(draws is null ? headings.Length : Math.Min(headings.Length, text.Limit(5)))]
-                )
+            text => Write(text, found, draws is null ? headings : [.. headings.Take(text.Limit(5))])
         );
     }
 
@@ -141,23 +108,16 @@ internal sealed class RepeatedPredictCommand : VineCommand
 
     private static void Write(TextWriter text, IReadOnlyList<VisitPrediction> found, string[] headings)
     {
-        static string Cell(double? value) => value is { } known ? Short(known) : "";
-        text.WriteTable(
-            "<" + new string('>', 3 + headings.Length),
-            found
-                .Take(text.Limit(MostShown))
-                .Select(own =>
-                    (string[])
-                        [
-                            own.Subject,
-                            $"{own.Visit}",
-                            Cell(own.Time),
-                            Cell(own.Observed),
-                            .. own.Values.Take(headings.Length).Select(value => Cell(value)),
-                        ]
-                )
-                .Prepend(["subject", "visit", "time", "observed", .. headings])
-        );
+        string?[] Row(VisitPrediction own) =>
+            [
+                own.Subject,
+                $"{own.Visit}",
+                Short(own.Time),
+                Short(own.Observed),
+                .. own.Values.Take(headings.Length).Select(value => Short(value)),
+            ];
+        string[] all = ["subject", "visit", "time", "observed", .. headings];
+        text.WriteRows("<" + new string('>', all.Length - 1), all, found.Take(text.Limit(MostShown)).Select(Row));
         if (found.Count > text.Limit(MostShown) || found[0].Values.Count > headings.Length)
         {
             text.WriteLine($"--json and --out list all {found.Count} visits in full");

@@ -1,63 +1,45 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class TestCommand : VineCommand
+internal sealed class TestCommand(
+    Command command,
+    string simpler,
+    string richer,
+    Func<CopulaData, FitOptions, TestOptions, IProgress<double>?, CancellationToken, Task<TestResult>> run
+) : VineCommand(command, $"Test {simpler} against {richer}.")
 {
-    private readonly FitArguments _fit;
-    private readonly TestArguments _test;
-    private readonly string _simpler;
-    private readonly Runner _run;
-    private readonly RunnerArguments _runner;
-
-    private TestCommand(string name, string simpler, string richer, Runner run)
-        : base(name, $"Test {simpler} against {richer}.", isAnalysis: true)
-    {
-        (_simpler, _run) = (simpler, run);
-        _fit = new(this);
-        _test = new(this);
-        _runner = new(this);
-    }
-
-    private delegate Task<TestResult> Runner(
-        CopulaData data,
-        FitOptions fit,
-        TestOptions options,
-        IProgress<double>? progress,
-        CancellationToken token
-    );
-
-    public static Command Group() =>
-        new("test", "Test whether a simpler model is enough, by a parametric bootstrap.")
-        {
-            new TestCommand("simplifying", "the simplified vine", "a non-simplified one", ModelTest.SimplifyingAsync),
-            new TestCommand("gaussian", "the Gaussian copula", "a fitted vine", ModelTest.GaussianAsync),
-            new TestCommand("student", "the t copula", "a fitted vine", ModelTest.StudentAsync),
-            new GoodnessOfFitCommand(),
-        };
+    private readonly FitArguments _fit = new(command);
+    private readonly TestArguments _test = new(command);
+    private readonly RunnerArguments _runner = new(command);
+    private readonly bool _fitsBoth = command.Name == "simplifying";
 
     public override void Run(Session session)
     {
         (Dataset data, FitOptions fit) = _fit.Read(session);
-        _fit.CheckEffect(session, fit);
+
         session.Refuse(
             "has no effect on this test, which fits both kinds of vine",
-            Name == "simplifying" ? [_fit.NonSimplified] : []
+            _fitsBoth ? [_fit.NonSimplified] : []
         );
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
-        FitArguments.WarnAbout(session, data);
-        TestResult test = data.Use(values =>
-            session.Compute("Testing", (progress, token) => _run(values, fit, options, progress, token))
+
+        TestResult test = session.Compute("Testing", data.Table, (progress, token) =>
+            run(data.Values, fit, options, progress, token)
         );
-        TestArguments.WarnAbout(session, options, test);
+        session.Tell(data.Path, test.Notes, test.Warnings);
+        TestArguments.NoteRemedy(session, test.Decided);
         string upTo = double.IsFinite(test.CriticalInterval.Upper) ? $" to {Short(test.CriticalInterval.Upper)}" : "";
+        var fields = new Fields
+        {
+            ["distance"] = test.Distance,
+            ["criticalValue"] = test.CriticalValue,
+            ["pValue"] = test.PValue,
+            ["rejected"] = test.Rejected,
+        };
         session.Report(
             () =>
                 Report.ForTest(
                     test,
-                    _simpler,
+                    simpler,
                     session.Compute("Bands", (progress, token) =>
                         test.TauCurvesAsync(
                             data.Values,
@@ -68,17 +50,7 @@ internal sealed class TestCommand : VineCommand
                         )
                     )
                 ),
-            () =>
-                TestArguments.WithDetails(
-                    new()
-                    {
-                        ["distance"] = test.Distance,
-                        ["criticalValue"] = test.CriticalValue,
-                        ["pValue"] = test.PValue,
-                        ["rejected"] = test.Rejected,
-                    },
-                    test
-                ),
+            () => TestArguments.WithDetails(fields, test),
             text =>
                 text.WriteFacts(
                     (DistanceArguments.NameOf(test.Measure), Short(test.Distance)),
@@ -86,13 +58,13 @@ internal sealed class TestCommand : VineCommand
                         "critical value",
                         $"{Short(test.CriticalValue)} (99% interval from {Short(test.CriticalInterval.Lower)}{upTo})"
                     ),
-                    ("p-value", TestArguments.ShowPValue(test.PValue, test.Replicates.Count)),
+                    ("p-value", TestArguments.ShowPValue(test.PValue, test.LeastPValue)),
                     ("replicates", $"{test.Replicates.Count}"),
                     (
                         "decision",
-                        $"{_simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
+                        $"{simpler} is {(test.Rejected ? "" : "not ")}rejected at {Short(100 * options.Level)}%"
                     ),
-                    ("seconds", Fixed(session.Seconds, 3))
+                    session.Time
                 )
         );
     }

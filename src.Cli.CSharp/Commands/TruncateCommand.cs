@@ -1,44 +1,27 @@
-using System.CommandLine;
-using VineFunctional.Reports;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class TruncateCommand : VineCommand
+internal sealed class TruncateCommand(Command command)
+    : VineCommand(command, "Choose how many trees of a vine a table needs.")
 {
-    private readonly FitArguments _fit;
-    private readonly Option<TruncationRule?> _rule;
-    private readonly Option<bool> _allLevels;
-    private readonly TestArguments _test;
-    private readonly Option<string?> _out;
-    private readonly RunnerArguments _runner;
-
-    public TruncateCommand()
-        : base("truncate", "Choose how many trees of a vine a table needs.", isAnalysis: true)
-    {
-        _fit = new(this);
-        _rule = this.Choice(
-            "--rule",
-            "Drop trees from the full vine, add them one by one (the default), or add them by Vuong's test, plain or "
-                + "corrected.",
-            ("global", TruncationRule.Global),
-            ("sequential", TruncationRule.Sequential),
-            ("vuong", TruncationRule.Vuong),
-            ("vuong-aic", TruncationRule.VuongAic),
-            ("vuong-bic", TruncationRule.VuongBic)
-        );
-        _allLevels = this.Flag("--all-levels", "Go on past the decision, to give every level's distance and bound.");
-        _test = new(this);
-        _runner = new(this);
-        _out = this.Text("--out", "MODEL", "Save the truncated model to this file.");
-    }
+    private readonly FitArguments _fit = new(command);
+    private readonly Option<TruncationRule?> _rule = command.Choice<TruncationRule>(
+        "--rule",
+        "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
+            + "corrected."
+    );
+    private readonly Option<bool> _allLevels = command.Flag(
+        "--all-levels",
+        "Go on past the decision, to give every level's distance and bound."
+    );
+    private readonly TestArguments _test = new(command);
+    private readonly RunnerArguments _runner = new(command);
+    private readonly Option<string?> _out = command.Text("--out", "MODEL", "Save the truncated model to this file.");
 
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
         (Dataset data, FitOptions fit) = _fit.Read(session);
-        _fit.CheckEffect(session, fit);
+
         var options = new TruncationOptions
         {
             Threads = session.Threads,
@@ -52,23 +35,17 @@ internal sealed class TruncateCommand : VineCommand
             session.Warn("replicates and distance options have no effect on Vuong's rule");
         }
 
-        options = options with
-        {
-            Runner = bootstraps ? _runner.Open(session) : _runner.Skip(session, "Vuong's rule has no replicates"),
-        };
-        FitArguments.WarnAbout(session, data);
-        TruncationResult result = data.Use(values =>
-            session.Compute("Truncating", (progress, token) =>
-                Vine.ChooseTruncationAsync(values, fit, options, progress, token)
-            )
-        );
-        foreach (TruncationStep step in result.Steps.Where(step => step.Test is not null))
-        {
-            TestArguments.WarnAbout(session, options.Test, step.Test!, $"level {step.Level}: ");
-        }
+        TaskRunner? runner = bootstraps
+            ? _runner.Open(session)
+            : _runner.Skip(session, "Vuong's rule has no replicates");
 
-        file?.Writer.Write(ModelText(session, data, result.Vine));
-        file?.Commit(session.Cancellation);
+        TruncationResult result = session.Compute("Truncating", data.Table, (progress, token) =>
+            Vine.ChooseTruncationAsync(data.Values, fit, options with { Runner = runner }, progress, token)
+        );
+        session.Tell(data.Path, result.Notes, result.Warnings);
+        TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));
+
+        session.Save(file, () => ModelText(session, data, result.Vine));
         session.Report(
             () => Report.ForTruncation(result),
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
@@ -77,13 +54,9 @@ internal sealed class TruncateCommand : VineCommand
                 string measure = result.Steps is [{ Test: { } first }, ..]
                     ? DistanceArguments.NameOf(first.Measure)
                     : "gain a row";
-                text.WriteTable(">>>><", result.Steps.Select(Row).Prepend(["trees", measure, "bound", "p-value", ""]));
+                text.WriteRows(">>>><", ["trees", measure, "bound", "p-value", ""], result.Steps.Select(Row));
                 text.WriteLine();
-                text.WriteFacts(
-                    ("level", $"{result.Level}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
-                    ("saved to", session.Get(_out))
-                );
+                text.WriteFacts(("level", $"{result.Level}"), session.Time, ("saved to", session.Get(_out)));
             }
         );
     }
@@ -114,9 +87,7 @@ internal sealed class TruncateCommand : VineCommand
             $"{step.Level}",
             Short(step.Distance),
             Short(step.Bound),
-            step.Test is { } test
-                ? TestArguments.ShowPValue(step.PValue, test.Replicates.Count)
-                : Short(step.PValue, 3),
+            step.Test is { } test ? TestArguments.ShowPValue(step.PValue, test.LeastPValue) : Short(step.PValue, 3),
             step.Rejected ? "too few" : "enough",
         ];
 }

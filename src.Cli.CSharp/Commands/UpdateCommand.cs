@@ -1,27 +1,23 @@
-using System.CommandLine;
-using VineFunctional.Tables;
-using static VineFunctional.Cli.TextOutput;
-
 namespace VineFunctional.Cli;
 
-internal sealed class UpdateCommand : VineCommand
+internal sealed class UpdateCommand(Command command)
+    : VineCommand(
+        command,
+        "Carry a model's filters through the days after its last, without refitting.",
+        hasPage: false
+    )
 {
-    private readonly Argument<string> _model;
-    private readonly DataArguments _data;
-    private readonly Option<string?> _out;
-
-    public UpdateCommand()
-        : base("update", "Carry a model's filters through the days after its last, without refitting.")
-    {
-        _model = this.Model();
-        _data = new(this);
-        _out = this.Text("--out", "MODEL", "Save the updated model to this file, which may be MODEL itself. Required.");
-    }
+    private readonly Argument<string> _model = command.Model();
+    private readonly DataArguments _data = new(command);
+    private readonly Option<string?> _out = command.Text(
+        "--out",
+        "MODEL",
+        "Save the updated model to this file, which may be MODEL itself. Required."
+    );
 
     public override void Run(Session session)
     {
-        string target = session.Get(_out)
-            ?? throw new UsageException("--out is missing: name the file for the updated model");
+        string target = session.Need(_out, "name the file for the updated model")!;
         string path = session.Get(_model);
         bool inPlace = OutputFile.Resolve(path) == OutputFile.Resolve(target);
         OutputFile file = session.Output(target)!;
@@ -41,16 +37,10 @@ internal sealed class UpdateCommand : VineCommand
 
         ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
         session.Tell(source, update.Notes, update.Warnings);
-        file.Writer.Write(update.Model.ToJson());
-        file.Commit(session.Cancellation);
+        session.Save(file, update.Model.ToJson);
         session.Report(
             () => new() { ["rows"] = update.Rows },
-            text =>
-                text.WriteFacts(
-                    ("new rows", $"{update.Rows}"),
-                    ("seconds", Fixed(session.Seconds, 3)),
-                    ("saved to", target)
-                )
+            text => text.WriteFacts(("new rows", $"{update.Rows}"), session.Time, ("saved to", target))
         );
     }
 }

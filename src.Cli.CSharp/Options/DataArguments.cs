@@ -53,7 +53,10 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
-        string[] categories = [.. fit?.ColumnMargins.Where(own => own.Value == MarginKind.Category).Select(own => own.Key) ?? []];
+        string[] categories =
+        [
+            .. fit?.ColumnMargins.Where(own => own.Value == MarginKind.Category).Select(own => own.Key) ?? [],
+        ];
         Table table = _table.Load(session, Choice(session, model, takesText) with { LabelColumns = categories }, fit);
         if (session.Get(_completeRows))
         {
@@ -84,7 +87,9 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         return
             !session.Get(_completeRows)
             && (_weights is null || session.Get(_weights) is null)
-            && _table.TryLoadInPieces(session, Choice(session, model.Copula, ModelArguments.HasText(model)), piece => take(last = piece))
+            && _table.TryLoadInPieces(session, Choice(session, model.Copula, ModelArguments.HasText(model)), piece =>
+                take(last = piece)
+            )
             ? () =>
             {
                 _table.TellNotes(session, last!);

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace VineFunctional.Cli;
 
 /// <summary>What is held, and the levels of its risk.</summary>
@@ -23,15 +21,10 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
     private readonly Option<double[]?> _levels = command.Numbers(
         "--levels",
         "P1,P2,...",
-        $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => TextOutput.Short(level)))}."
+        $"Default: {string.Join(',', new PortfolioOptions().Levels.Select(level => Short(level)))}."
     );
 
-    private readonly Option<int?> _draws = command.Integer(
-        "--draws",
-        "N",
-        $"Simulated rows. Default: {draws}.",
-        least: 1
-    );
+    private readonly Option<int?> _draws = command.Integer("--draws", "N", $"Simulated rows. Default: {draws}.");
 
     public PortfolioOptions Read(Session session, IReadOnlyList<string> names)
     {
@@ -41,14 +34,14 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
                 ?.ToDictionary(entry => Declare.NameOf(option.Name, entry.Name, names), entry => entry.Value);
 
         session.Refuse("does not go with --holdings", session.Get(_holdings) is null ? [] : [_weights]);
-        var options = new PortfolioOptions
+        return new()
         {
             Threads = session.Threads,
             Weights = Named(_weights),
             Holdings = Named(_holdings),
             Gains = session.Get(_gains),
             Draws = session.Get(_draws),
+            Levels = session.Get(_levels) ?? new PortfolioOptions().Levels,
         };
-        return options with { Levels = session.Get(_levels) ?? options.Levels };
     }
 }

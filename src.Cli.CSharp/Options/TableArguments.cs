@@ -72,9 +72,19 @@ internal sealed class TableArguments(Command command)
         "Values that only look like such marks, such as 9999 or NA."
     );
 
-    private readonly Option<int[]?> _dropLines = command.Parsed<int[]?>("--drop-lines", "LIST", "Lines of the table to leave out.", LinesIn);
+    private readonly Option<int[]?> _dropLines = command.Parsed<int[]?>(
+        "--drop-lines",
+        "LIST",
+        "Lines of the table to leave out.",
+        LinesIn
+    );
 
-    private readonly Option<int[]?> _keepLines = command.Parsed<int[]?>("--keep-lines", "LIST", "Lines that are data although they look like totals or lack a date.", LinesIn);
+    private readonly Option<int[]?> _keepLines = command.Parsed<int[]?>(
+        "--keep-lines",
+        "LIST",
+        "Lines that are data although they look like totals or lack a date.",
+        LinesIn
+    );
 
     private readonly Option<string[]?> _long = command.Names(
         "--long",
@@ -93,7 +103,7 @@ internal sealed class TableArguments(Command command)
             session.Qualify(
                 $"{path}: the model has no names, so its variables meet the columns by position: "
                     + string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"))
- + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
+                    + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
             );
         }
     }
@@ -135,7 +145,8 @@ internal sealed class TableArguments(Command command)
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
             session.Get(_path) != StandardInput ? Table.LoadAsync(session.Input(path), options, session.Cancellation)
-            : Console.IsInputRedirected ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
+            : Console.IsInputRedirected
+                ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
         TellNotes(session, table, fit is null ? null : table.NotesFor(fit));
@@ -177,7 +188,11 @@ internal sealed class TableArguments(Command command)
         };
 
     private static int[] LinesIn(string list) =>
-        Array.ConvertAll(list.Split(','), text => int.TryParse(text, out int line) && line > 0 ? line : throw new FormatException($"expected the numbers of lines, not '{text}'"));
+        Array.ConvertAll(list.Split(','), text =>
+            int.TryParse(text, out int line) && line > 0
+                ? line
+                : throw new FormatException($"expected the numbers of lines, not '{text}'")
+        );
 
     private static Encoding EncodingNamed(string name)
     {

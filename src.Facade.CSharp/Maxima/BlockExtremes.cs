@@ -1,6 +1,5 @@
 using Microsoft.FSharp.Collections;
 using Microsoft.FSharp.Core;
-using static VineFunctional.Interop;
 
 namespace VineFunctional;
 
@@ -18,9 +17,6 @@ public sealed partial class BlockExtremes
 
     /// <summary>The rows in a block, from 1 to 1e100. Below the dimension less 1 it is a whole number.</summary>
     public double BlockSize => _inner.BlockSize;
-
-    /// <summary>The number of variables.</summary>
-    public int Dimension => _inner.Dimension;
 
     /// <summary>
     /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
@@ -94,7 +90,6 @@ public sealed partial class BlockExtremes
     public CopulaData Simulate(ExtremeSampleOptions? options = null) => SimulationJob(options ?? new()).Run();
 
     /// <inheritdoc cref="Simulate"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<CopulaData> SimulateAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -111,7 +106,6 @@ public sealed partial class BlockExtremes
         TauJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTaus"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<ExtremeTau>> KendallTausAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -120,15 +114,16 @@ public sealed partial class BlockExtremes
 
     /// <summary><see cref="KendallTaus"/> against the block size.</summary>
     /// <returns>
-    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for that.
+    /// The taus for each of 1, 10, 100, 1e3, 1e6 and 1e12 rows that is below <see cref="BlockSize"/>, and then for
+    /// that.
     /// </returns>
     /// <inheritdoc cref="KendallTaus" path="/exception"/>
     /// <include file="../api/SharedDocs.xml" path="*/extremeSampleOptions/*"/>
-    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(ExtremeSampleOptions? options = null) =>
-        ByBlockJob(options ?? new()).Run();
+    public IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)> KendallTausByBlock(
+        ExtremeSampleOptions? options = null
+    ) => ByBlockJob(options ?? new()).Run();
 
     /// <inheritdoc cref="KendallTausByBlock"/>
-    /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<IReadOnlyList<(double BlockSize, IReadOnlyList<ExtremeTau> Taus)>> KendallTausByBlockAsync(
         ExtremeSampleOptions? options = null,
         IProgress<double>? progress = null,
@@ -136,7 +131,12 @@ public sealed partial class BlockExtremes
     ) => ByBlockJob(options ?? new()).RunAsync(progress, cancellationToken);
 
     private static IReadOnlyList<ExtremeTau> Wrap(IEnumerable<Core.ExtremeTau> taus) =>
-        taus.Select(pair => new ExtremeTau(pair.Variables.Item1, pair.Variables.Item2, Approximation.FromCore(pair.Tau))).ToReadOnly();
+        taus.Select(pair => new ExtremeTau(
+                pair.Variables.Item1,
+                pair.Variables.Item2,
+                Approximation.FromCore(pair.Tau)
+            ))
+            .ToReadOnly();
 
     private Job<CopulaData> SimulationJob(ExtremeSampleOptions options) =>
         new(options, execution =>

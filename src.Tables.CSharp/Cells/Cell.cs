@@ -54,9 +54,7 @@ internal static partial class Cell
 
     /// <summary>Text without the forms that Unicode has only for their look, such as full-width ones.</summary>
     public static string Plainly(string text) =>
-        text.Any(letter => char.IsSurrogate(letter) || letter == '\uFFFE')
-            ? text
-            : text.Normalize(NormalizationForm.FormKC);
+        text.Any(char.IsSurrogate) || text.Contains('\uFFFE') ? text : text.Normalize(NormalizationForm.FormKC);
 
     public static bool IsComment(ReadOnlySpan<char> text) => text is ['#'] or ['#', ' ' or '#', ..];
 
@@ -106,8 +104,8 @@ internal static partial class Cell
 
     // Digits and no letters, a dash, an infinity or an overflow, or a number with a unit or a currency.
     [GeneratedRegex(
-        @"^(?!#)\P{L}*\d\P{L}*$|^[-+\u2212]?\u221E$|^[-\u2212\u2013\u2014]$|^[-+]?([Ii]nf(inity)?|[\d.,]+[EeDd][-+]?\d+)$|"
-            + @"^[-+]?[\d.,]+\s\p{L}{1,3}$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
+        @"^(?!#)\P{L}*\d\P{L}*$|^[-+\u2212]?\u221E$|^[-\u2212\u2013\u2014]$|^[-+]?[Ii]nf(inity)?$|"
+            + @"^[-+]?[\d.,]+([EeDd][-+]?\d+|\s\p{L}{1,3})$|^(USD|EUR|GBP|CHF|JPY)\s?[-\d.,' ]+$"
     )]
     private static partial Regex NumberShape();
 

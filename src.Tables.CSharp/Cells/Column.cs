@@ -6,7 +6,7 @@ namespace VineFunctional.Tables;
 /// <summary>A cell's text, and whether the file itself says that it is text.</summary>
 internal readonly record struct Entry(string Text, CellKind Kind, bool IsQuoted = false);
 
-/// <summary>Collects one column's cells: a number for each, and the text of those that a number does not tell.</summary>
+/// <summary>One column's cells: a number for each, and the text of those that a number does not tell.</summary>
 internal sealed partial class Column(string name, int place, bool keepsTexts, TableOptions options, int rows)
 {
     public const string RowNames = "row names";
@@ -25,11 +25,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     // Each row's entry. Negative codes count the dates for which the entries have no room.
     private List<int> _codes = [];
     private readonly List<string> _dates = [];
-
-    // In blocks, so that a column grows without being copied if it has more rows than expected.
-    private readonly List<double[]> _blocks = [];
-    private double[] _block = new double[rows];
-    private int _used;
+    private double[] _numbers = new double[rows];
     private int _count;
 
     // The rows in which a point, and those in which a comma, may separate thousands.
@@ -47,7 +43,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     public string? Aside { get; set; } = IndexName().IsMatch(name) ? RowNames : null;
 
     /// <summary>A number for each row, and NaN for any other cell. The array is the column's own.</summary>
-    public double[] Numbers => _block.Length == _count && _blocks.Count == 0 ? _block : Join();
+    public double[] Numbers => _numbers.Length == _count ? _numbers : _numbers = _numbers[.._count];
 
     /// <summary>For each decimal mark, the first cell that can be read with no other.</summary>
     public Sighting?[] Certain { get; } = new Sighting?[2];
@@ -74,13 +70,12 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
 
     public void Add(double value)
     {
-        if (_used == _block.Length)
+        if (_count == _numbers.Length)
         {
-            _blocks.Add(_block);
-            (_block, _used) = (new double[Math.Clamp(_count, 8, 1 << 14)], 0);
+            Array.Resize(ref _numbers, 8 + (2 * _count));
         }
 
-        (_block[_used++], _count) = (value, _count + 1);
+        _numbers[_count++] = value;
     }
 
     public void Add(object? value, int line)
@@ -143,26 +138,12 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>Leaves out all but these rows.</summary>
     public void Keep(int[] rows)
     {
-        (_block, _count, _used, _tally) = (Array.ConvertAll(rows, row => Numbers[row]), rows.Length, rows.Length, null);
+        (_numbers, _count, _tally) = (Array.ConvertAll(rows, row => _numbers[row]), rows.Length, null);
         _codes = [.. rows.TakeWhile(row => row < _codes.Count).Select(row => _codes[row])];
     }
 
     // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
     private bool IsMark(double value) => _marks.Any(mark => mark == value || (float)mark == value);
-
-    private double[] Join()
-    {
-        (double[] all, int start) = (new double[_count], 0);
-        foreach (double[] block in _blocks.Append(_block[.._used]))
-        {
-            block.CopyTo(all, start);
-            start += block.Length;
-        }
-
-        _blocks.Clear();
-        _used = _count;
-        return _block = all;
-    }
 
     private bool TryRead(ReadOnlySpan<char> text, int line, out double value)
     {

@@ -24,7 +24,7 @@ internal static class Header
 
         // Further rows of words join the names until these differ. The rest are units, types or pandas' index.
         CellKind[] kinds = RowShape.KindsOf([.. rows.Skip(1).Where(row => row.Numbers > 0)]);
-        int count = 1 + rows.Skip(1).SkipLast(1).TakeWhile(row => IsWords(row, kinds)).Count();
+        int count = 1 + rows.Skip(1).SkipLast(1).TakeWhile((row, place) => IsWords(row, kinds, place > 0)).Count();
         bool hasIndex = count == 3 && rows[2].Filled is [0];
         string[] Joined(int levels) => rows[1..levels].Aggregate(names, (upper, row) => Join(upper, row.Names()));
         int least = hasIndex ? 2 : 1;
@@ -110,7 +110,8 @@ internal static class Header
 
         // One word among many decimals is more likely a bad cell than the only name.
         bool hasWords = words > 0 && numbers.Count(place => Digits(first, place).Fraction > 0) <= words;
-        if (!first.HasValues || hasWords || Places(Text, Date).Length > 0 || numbers.Any(IsName))
+        bool isNamed = Places(Text, Date).Length + Places(Date, Number).Length > 0;
+        if (!first.HasValues || hasWords || isNamed || numbers.Any(IsName))
         {
             return false;
         }
@@ -141,13 +142,13 @@ internal static class Header
     }
 
     // Where the data has numbers or dates. One word alone is more likely a bad cell, and a unit may be 1 or 1000.
-    private static bool IsWords(RowShape row, CellKind[] kinds)
+    private static bool IsWords(RowShape row, CellKind[] kinds, bool mayNameIndex)
     {
         int[] words = [.. row.Filled.Where(own => kinds.ElementAtOrDefault(own) is Number or Date && row.IsWord(own))];
         bool isUndated = kinds is [Date, ..] && row[0] != Date;
         bool areUnits =
             words.Length > row.Numbers && (words.Length > 1 || row.Text(words[0]) is ['(' or '[' or '%', ..]);
-        bool isIndex = row.Filled is [0] && (kinds is [Text, _, ..] || NumberDates.IsTimeName(row.Text(0)));
+        bool isIndex = row.Filled is [0] && mayNameIndex;
         return row.Filled.All(place => row[place] != Number || row.Text(place).TrimEnd('0') == "1")
             && (isUndated ? words.Length > 0 : areUnits || (isIndex && row.IsWord(0)));
     }

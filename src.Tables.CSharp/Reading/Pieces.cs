@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace VineFunctional.Tables;
 
 /// <summary>Passes on all but the last piece of a long file, for as long as all the pieces are read alike.</summary>
@@ -11,17 +9,14 @@ internal sealed class Pieces(Action<Table> take)
     private Summaries? _first;
     private Run[] _runs = [];
 
+    /// <summary>Whether a failure is the taker's own, and not the file's.</summary>
+    public bool IsTaking { get; private set; }
+
     public void Pass(Func<TableDraft> read)
     {
-        Table piece = Check(read, []);
-        try
-        {
-            take(piece);
-        }
-        catch (Exception error)
-        {
-            throw new Stop(ExceptionDispatchInfo.Capture(error));
-        }
+        (Table piece, IsTaking) = (Check(read, []), true);
+        take(piece);
+        IsTaking = false;
     }
 
     /// <summary>The piece as a table, with these notes on where the table stands in its file.</summary>
@@ -35,12 +30,12 @@ internal sealed class Pieces(Action<Table> take)
             string[] reading = [$"{draft.Mark}", kinds, .. piece.Notes];
             bool isAlike = reading.SequenceEqual(_reading ??= reading) && piece.Warnings.Count == 0 && !SumsUp(draft);
             draft.Notes.InsertRange(0, notes);
-            return !isAlike ? throw new Stop(null) : (notes.Count > 0 ? draft.ToTable(draft.Options) : piece);
+            return !isAlike ? throw new Stop() : (notes.Count > 0 ? draft.ToTable(draft.Options) : piece);
         }
         catch (FormatException)
         {
             // What one piece leaves open, the whole file may settle.
-            throw new Stop(null);
+            throw new Stop();
         }
     }
 
@@ -58,9 +53,6 @@ internal sealed class Pieces(Action<Table> take)
         return isSeen || (_first ??= piece).Chance(0, [_runs]) < Summaries.Doubt;
     }
 
-    /// <summary>Ends the reading: for the taker's own failure, or else because the file must be read whole.</summary>
-    public sealed class Stop(ExceptionDispatchInfo? failure) : Exception
-    {
-        public ExceptionDispatchInfo? Failure => failure;
-    }
+    /// <summary>Ends the reading, because the file must be read whole.</summary>
+    public sealed class Stop : Exception;
 }

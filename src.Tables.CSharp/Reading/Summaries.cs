@@ -41,7 +41,7 @@ internal sealed partial class Summaries(Column[] columns)
         return _found;
     }
 
-    /// <summary>How likely a row is to agree this well with runs by chance; infinite unless most of it agrees.</summary>
+    /// <summary>How likely a row is to agree so well with runs by chance; infinite unless most of it does.</summary>
     public double Chance(int row, ReadOnlySpan<Run[]> spans, bool takesAnySum = false, bool takesMore = false)
     {
         (double chance, int lead, double previous) = (1, 0, 0);

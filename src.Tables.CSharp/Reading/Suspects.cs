@@ -15,9 +15,7 @@ internal static partial class Suspects
         }
 
         double[] marks = Array.FindAll([least, most], own => IsSentinel(own) && !known.Contains(Spell(own)));
-        double[] others = marks is []
-            ? []
-            : [.. values.Distinct().Where(own => !double.IsNaN(own) && !IsSentinel(own))];
+        double[] others = marks is [] ? [] : [.. values.Distinct().Where(own => !IsSentinel(own)).Except([double.NaN])];
         bool IsFar(double mark)
         {
             // One 99 may well be the largest of some whole numbers.
@@ -37,9 +35,7 @@ internal static partial class Suspects
 
     /// <summary>The number of a station or the like, the same in every row.</summary>
     public static bool IsOneIdentifier(Column own) =>
-        own.Numbers is [var first, _, _, ..]
-        && !own.Numbers.ContainsAnyExcept(first)
-        && (own.IsPadded || NamesRows(own));
+        (own.IsPadded || NamesRows(own)) && own.Numbers is [var first, _, _, ..] && own.Numbers.All(first.Equals);
 
     public static bool NamesRows(Column column) =>
         IdentifierName().IsMatch(column.Name) && column.Numbers.Length > 2 && column.Numbers.All(double.IsInteger);
@@ -58,9 +54,7 @@ internal static partial class Suspects
         bool Counts(double[] values) =>
             NumberDates.IsSorted(values) ? Spread(values) <= 3 : !areRanks && Spread(values) == 1;
         bool IsCounter(Column own) => IsEven(own.Numbers) || (whole.Contains(own) && Counts(own.Numbers));
-        return Array.FindAll(columns, own =>
-            (whole.Contains(own) && NamesRows(own)) || (own.Numbers.Length >= 10 && IsCounter(own))
-        );
+        return [.. columns.Where(own => own.Numbers.Length >= 10 && IsCounter(own)).Union(whole.Where(NamesRows))];
     }
 
     private static bool IsSentinel(double value) =>

@@ -48,9 +48,8 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     {
         Token.ThrowIfCancellationRequested();
         _kept?.Add(row);
-        return row.Line > (Options.SkipLines ?? 0)
-            && (row.Width > 0 || (HasNames && HeaderLine == 0))
-            && !_dropped.Contains(row.Line);
+        bool isRow = row.Width > 0 || (HasNames && HeaderLine == 0);
+        return isRow && row.Line > (Options.SkipLines ?? 0) && !_dropped.Contains(row.Line);
     }
 
     /// <summary>Without names, the columns are V1, V2 and so on.</summary>

@@ -45,21 +45,15 @@ internal sealed partial class TableDraft
         CheckNumbers(column.Of(CellKind.Formula).Any() ? [column] : [], options, notes);
         Refuse.If(column.HasLostTexts, $"column {column} has too many spellings to keep; give it as a label column");
 
-        // Among unquoted codes such as EU, NA is one too, unless columns of numbers show that it marks gaps here.
-        static bool IsBareNa(Entry cell) => cell is { Text: "NA", IsQuoted: false };
-        static bool IsCode(Entry cell) =>
-            cell is { IsQuoted: false, Text: [_, _, ..] and not ("TRUE" or "FALSE") } && !cell.Text.Any(char.IsLower);
-        IReadOnlyList<string> marks = options.NotMissing;
-        bool areCodes = column.Kind == Text && column.Texts.All(own => IsCode(own.Entry));
-        if (areCodes && !Cell.IsAmong(marks, "NA") && column.Find(IsBareNa) is >= 0 and int row)
+        // Among unquoted codes such as EU, NA may be one too.
+        static bool IsCode(string own) => own is { Length: > 1 } and not ("TRUE" or "YES") && !own.Any(char.IsLower);
+        bool areCodes = column.Kind == Text && column.Texts.All(own => !own.Entry.IsQuoted && IsCode(own.Entry.Text));
+        if (areCodes && !options.NotMissing.Contains("NA") && column.Find(own => own.Text == "NA") is >= 0 and int row)
         {
-            marks = Columns.Any(other => other.Kind == Number && other.Find(IsBareNa) >= 0)
-                ? throw At(column, row).Refusal("a level or a gap; give --not-missing NA or --missing NA")
-                : [.. marks, "NA"];
-            notes.Add($"{At(column, row)}, read as a level like the other codes; --missing NA makes it a gap");
+            throw At(column, row).Refusal("a level or a gap; give --not-missing NA or --missing NA");
         }
 
-        var found = Category.Of(column, marks, mends: !Cell.IsNamed(column.Name, options.LabelColumns));
+        var found = Category.Of(column, options.NotMissing, mends: !Cell.IsNamed(column.Name, options.LabelColumns));
         notes.AddRange(found.Slips.Length > 0 ? [$"in column {column}, read {Cell.List(found.Slips)}"] : []);
         return found;
     }
@@ -82,9 +76,7 @@ internal sealed partial class TableDraft
         Sighting? proof = First(column => column.Certain[mark]);
         if (First(column => column.Certain[1 - mark]) is { } other)
         {
-            throw other.Refusal(
-                $"but {(Options.DecimalMark is null ? proof : "--decimal differs")}; use one decimal mark"
-            );
+            throw other.Refusal($"but {(object?)proof ?? "--decimal differs"}; use one decimal mark");
         }
 
         // Between semicolons, a point is as likely to separate thousands as a comma is elsewhere.

@@ -89,7 +89,7 @@ internal sealed partial class TableDraft
         return twice is null ? found : throw new ArgumentException($"column {twice} is asked for twice");
     }
 
-    /// <summary>The names that the options ask for. Null takes every usable column, which meet a model by place.</summary>
+    /// <summary>The names that the options ask for. Null takes every usable column.</summary>
     private IReadOnlyList<string>? Asked(TableOptions options)
     {
         if (options.Model is not { } model)

@@ -46,7 +46,7 @@ internal static partial class ParquetSource
         return Enumerable.Range(0, batch.Length).Select(row => readers.Select(read => read(row)).ToArray());
     }
 
-    /// <summary>Gives each row's value. One that no cell of text can hold, such as a list, comes as its array.</summary>
+    /// <summary>Gives each row's value. One that no text can hold, such as a list, comes as its array.</summary>
     public static Func<int, object?> Reader(IArrowArray array, Field? field = null)
     {
         Func<int, object?> value = array switch

@@ -16,7 +16,7 @@ internal static class TableFile
         {
             stream = Head(stream) switch
             {
-                [0x1F, 0x8B, ..] => Gunzip(stream, table.Token),
+                [0x1F, 0x8B, ..] => Unpack(new GZipInputStream(stream), table.Token),
                 [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Unzip(stream, table.Token),
                 _ => stream,
             };
@@ -37,12 +37,14 @@ internal static class TableFile
             Idle("--header no", format == "Parquet" && given.Header == false);
             feed(stream, table);
         }
-        catch (Exception error) when (error is not (FormatException or OperationCanceledException or Pieces.Stop))
+        catch (Exception error) when (!IsOurs(error) && table.Pieces?.IsTaking != true)
         {
             // On a damaged file, a library's failures are of any type.
             throw new FormatException($"the file cannot be read as {format}: {error.Message}".ReplaceLineEndings(" "));
         }
     }
+
+    private static bool IsOurs(Exception own) => own is FormatException or OperationCanceledException or Pieces.Stop;
 
     private static byte[] Head(Stream stream)
     {
@@ -50,9 +52,6 @@ internal static class TableFile
         stream.Position = 0;
         return head;
     }
-
-    private static MemoryStream Gunzip(Stream stream, CancellationToken token) =>
-        Unpack(new GZipInputStream(stream), token);
 
     private static Stream Unzip(Stream stream, CancellationToken token)
     {

@@ -18,7 +18,8 @@ internal static partial class TextSource
         while (stream.Read(bytes) is > 0 and int length)
         {
             isAscii &= Ascii.IsValid(bytes.AsSpan(0, length));
-            table.Expected += bytes.AsSpan(0, length).Count((byte)'\n');
+            bool isUnended = stream.Position == stream.Length && bytes[length - 1] != '\n';
+            table.Expected += bytes.AsSpan(0, length).Count((byte)'\n') + (isUnended ? 1 : 0);
         }
 
         if (encoding is null && !isAscii && !InputFile.IsUnicode(stream))
@@ -43,10 +44,7 @@ internal static partial class TextSource
         string[] all = [.. sample.Split('\n').Where(line => line.Trim() != ""), ""];
 
         // The last comment may be the header.
-        string[] lines =
-        [
-            .. all[..^1].Where((line, at) => !Cell.IsComment(line) || !Cell.IsComment(all[at + 1])).Take(40),
-        ];
+        string[] lines = [.. all[..^1].Where((_, at) => !all[at..(at + 2)].All(own => Cell.IsComment(own))).Take(40)];
         int RunOf(char separator) => LongestRun(lines.Select(line => line.Count(separator)));
         static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         static bool IsNumber(string word) => !word.EndsWith(',') && Cell.KindOf(word) == CellKind.Number;

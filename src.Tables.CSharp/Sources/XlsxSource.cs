@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Xml;
 using DocumentFormat.OpenXml;
 using DocumentFormat.OpenXml.Packaging;
+using static VineFunctional.Tables.WorkbookSource;
 using X = DocumentFormat.OpenXml.Spreadsheet;
 
 namespace VineFunctional.Tables;
@@ -30,7 +31,7 @@ internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
         bool IsDate(uint id) =>
             Array.Find(own, format => format.NumberFormatId?.Value == id)?.FormatCode?.Value is { } code
                 ? new ExcelNumberFormat.NumberFormat(code).IsDateTimeFormat
-                : WorkbookSource.IsDateFormat(id);
+                : IsDateFormat(id);
         X.CellFormat[] formats = [.. styles?.CellFormats?.Elements<X.CellFormat>() ?? []];
         return Array.ConvertAll(formats, style => IsDate(style.NumberFormatId ?? 0));
     }
@@ -90,9 +91,7 @@ internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
             _ when text.Length == 0 => cell.CellFormula is { } formula ? new Formula($"={formula.Text}") : null,
             "s" => _texts[int.Parse(text, CultureInfo.InvariantCulture)],
             "b" => text is "1" or "true",
-            _ when Spelling.TryParse(text, out double number) => IsDate(cell)
-                ? WorkbookSource.DateOf(number, _from1904)
-                : number,
+            _ when Spelling.TryParse(text, out double own) => IsDate(cell) ? DateOf(own, _from1904) : own,
             _ => text,
         };
 

@@ -13,12 +13,14 @@ internal static partial class DateText
 
     private static readonly (Regex Form, string As)[] s_forms =
     [
-        (new(@"(?<=\d)(st|nd|rd|th|er)\b| (of|at|um)\b| Uhr|^X(?=\d{4})|\(.\)|\[.*\]|\p{Cf}|星期.|.曜日"), ""),
+        (new(@"(?<=\d)(st|nd|rd|th|er)\b| (of|at|um)\b| Uhr|^X(?=\d{4})|\(.\)|\p{Cf}|星期.|.曜日"), ""),
+        (new(@"(?<=\d)_(?=\d\d?(_|$))"), "-"),
+        (new(@"(?<=[ T])24:00(:00)?$"), "23:59:59.999"),
         (new("元年"), "1年"),
         (new(@"上午 ?([\d:]+)"), "$1 AM"),
         (new(@"下午 ?([\d:]+)"), "$1 PM"),
         (new(@"^(\d\d?) (\d\d?)[月월] (\d{4})"), "$3-$2-$1"),
-        (new(@"(?<=:\d\d(?: [AP]M)?) (UTC|(?!OCT|SAT)[A-Z]{1,3}T|MES?Z)\b"), ""),
+        (new(@"(?<=:\d\d(?: [AP]M)?) (UTC|(?!OCT|SAT)[A-Z]{1,3}T|MES?Z)\b| ?\[?[A-Z][a-z]+/[A-Z]\w+\]?$"), ""),
         (new(@"(?<=\d{4}|\p{L}\d\d)[:_](?=\d\d:)"), " "),
         (new(@"(\d+:\d\d:\d\d) +(\d{4})$"), "$2 $1"),
         (new(@"^(\d{4})(\d\d)(\d\d)[T ](\d\d):?(\d\d):?(\d\d)?"), "$1-$2-$3 $4:$5:0$6"),
@@ -102,8 +104,8 @@ internal static partial class DateText
 
     // The shorter a form is, the more it takes to tell it from a code or a damaged number.
     [GeneratedRegex(
-        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/. ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|"
-            + @"\d:\d\d|^\d{8}[T ]\d{4}|^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|"
+        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/._ ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|"
+            + @"\d:\d\d(?![.,]\d)|^\d{8}[T ]\d{4}|^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|"
             + @"\p{L}{3}\.?[-/ '’]+\d\d$|^\d-\p{L}{3}|q\d|\dq"
     )]
     private static partial Regex Shape();

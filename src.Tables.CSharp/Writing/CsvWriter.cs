@@ -2,16 +2,14 @@ using System.Buffers;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Writes CSV that reads back exactly, in any locale. A missing number is NA, and a missing text N/A.</summary>
+/// <summary>Writes CSV that reads back exactly. A missing number is NA, and a missing text N/A.</summary>
 /// <remarks>Text that a spreadsheet would run gets an apostrophe in front, which reading takes off again.</remarks>
 public static class CsvWriter
 {
     private const int BlockLength = 100_000;
     private static readonly SearchValues<char> s_needsQuotes = SearchValues.Create(",;|\t\"\r\n");
 
-    /// <summary>
-    /// Writes a UTF-8 file with a header, whole or not at all: a failure leaves an existing file as it was.
-    /// </summary>
+    /// <summary>Writes a UTF-8 file with a header, whole or not at all.</summary>
     /// <param name="data">The rows to write, under their variables' names.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>

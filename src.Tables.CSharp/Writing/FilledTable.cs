@@ -23,14 +23,12 @@ internal sealed class FilledTable(TableDraft draft, int draws)
     public void Add(string name, Variable? own, double[][] values, IReadOnlyList<string>? levels)
     {
         double[]? given = own?.Text?.Codes ?? own?.Column.Numbers;
-        object Value(double value) => levels?[(int)value] ?? (object)value;
+        object? Value(double value) => double.IsNaN(value) ? null : levels?[(int)value] ?? (object)value;
         _names.AddRange(own is null ? [Free(name)] : []);
         if (given?.Any(double.IsNaN) != false)
         {
             _fills[own?.Column.Place ?? _names.Count - 1] = (draw, row) =>
-                double.IsNaN(given?[row] ?? double.NaN) && !double.IsNaN(values[draw][row])
-                    ? Value(values[draw][row])
-                    : null;
+                double.IsNaN(given?[row] ?? double.NaN) ? Value(values[draw][row]) : null;
         }
     }
 
@@ -38,10 +36,7 @@ internal sealed class FilledTable(TableDraft draft, int draws)
     public void Write(TextWriter writer, CancellationToken token)
     {
         Column? nested = draft.Columns.FirstOrDefault(column => column.Aside == Column.Nested);
-        Refuse.If(
-            nested is not null,
-            $"{_file.Source}: CSV cannot hold column {nested}; --exclude it, or write Parquet"
-        );
+        Refuse.If(nested is not null, $"CSV cannot hold column {nested}; --exclude it, or write Parquet");
         (char separator, int[] places, int width) = (_file.Separator ?? ',', Places, _file.Names.Length);
         HashSet<int> percents = [.. draft.Columns.Where(own => own.Units.ContainsKey('%')).Select(own => own.Place)];
         string Spell(object? value, bool isPercent = false)
@@ -81,10 +76,7 @@ internal sealed class FilledTable(TableDraft draft, int draws)
         Field FieldOf(int place)
         {
             IArrowType? own = source.FieldsList.ElementAtOrDefault(place)?.DataType;
-            object[] fills =
-            [
-                .. Draws.SelectMany(_ => lines, (draw, line) => Fill(place, draw, line)).OfType<object>(),
-            ];
+            var fills = Draws.SelectMany(_ => lines, (draw, line) => Fill(place, draw, line)).OfType<object>();
             IArrowType type = own switch
             {
                 Int32Type or Int64Type when fills.All(value => value is double number && number == (int)number) => own,
@@ -97,10 +89,7 @@ internal sealed class FilledTable(TableDraft draft, int draws)
         }
 
         // By its notes, pandas would cast a column that now has fractions back to integers.
-        Field[] fields =
-        [
-            .. places.Select(place => _fills.ContainsKey(place) ? FieldOf(place) : source.FieldsList[place]),
-        ];
+        Field[] fields = [.. places.Select(own => _fills.ContainsKey(own) ? FieldOf(own) : source.FieldsList[own])];
         Schema schema = new(fields, isCast ? null : source.Metadata);
         for (int piece = 0, start = 0; piece < draws * batches.Length; piece++)
         {
@@ -109,9 +98,8 @@ internal sealed class FilledTable(TableDraft draft, int draws)
             IArrowArray Filled(int place, Field field)
             {
                 Func<int, object?>? read = place < batch.ColumnCount ? ParquetSource.Reader(batch.Column(place)) : null;
-                var cells = Enumerable
-                    .Range(0, batch.Length)
-                    .Select(row => Fill(place, draw, lines[start + row]) ?? read?.Invoke(row));
+                object? At(int line, int row) => Fill(place, draw, line) ?? read?.Invoke(row);
+                IEnumerable<object?> cells = lines.Skip(start).Take(batch.Length).Select(At);
                 return _fills.ContainsKey(place) ? ParquetSink.Build(field.DataType, [.. cells]) : batch.Column(place);
             }
 
@@ -131,18 +119,14 @@ internal sealed class FilledTable(TableDraft draft, int draws)
         Row[] rows = [.. _file.Kept.IntersectBy(draft.Lines, row => row.Line)];
         IArrowArray Build(string name, int place)
         {
-            Column? own = draft.Columns.FirstOrDefault(column =>
-                column.Place == place && column.Kind == CellKind.Number
-            );
+            Column? own = draft.Columns.FirstOrDefault(column => column.Place == place);
             bool IsPlain(int row) => Math.Abs(own.Numbers[row]) < 1e15 || Cell.IsPlainMark(rows[row][place].Trim());
-            bool isPlain =
-                own?.Units.Keys.All(unit => unit == Spelling.None) == true && !own.IsPadded && own.Rows.All(IsPlain);
-            return own is { HasCodes: false, FirstStray: < 0 } && (isPlain || _fills.ContainsKey(place))
-                ? ParquetSink.Numbers(own.Numbers)
-                : ParquetSink.Build(
-                    StringType.Default,
-                    [.. rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}")]
-                );
+            bool isPlain = own?.IsPadded == false && own.Units.Keys.All('\0'.Equals) && own.Rows.All(IsPlain);
+            bool isNumeric = own is { Kind: CellKind.Number, HasCodes: false, FirstStray: < 0 };
+            IEnumerable<string?> texts = rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}");
+            return isNumeric && (isPlain || _fills.ContainsKey(place))
+                ? ParquetSink.Numbers(own!.Numbers)
+                : ParquetSink.Build(StringType.Default, [.. texts]);
         }
 
         return ParquetSink.BatchOf(_names, [.. _file.Names.Select(Build)]);

@@ -34,12 +34,8 @@ internal sealed class ParquetSink(Stream stream)
             ? Of(DoubleType.Default, values, [.. values.Select(value => !double.IsNaN(value))])
             : Build(StringType.Default, [.. values.Select(code => double.IsNaN(code) ? null : levels[(int)code])]);
 
-    public static RecordBatch BatchOf(IEnumerable<string> names, IArrowArray[] arrays) =>
-        new(
-            new(names.Zip(arrays, (name, own) => new Field(name, own.Data.DataType, true)), null),
-            arrays,
-            arrays[0].Length
-        );
+    public static RecordBatch BatchOf(IEnumerable<string> names, IArrowArray[] all) =>
+        new(new(names.Zip(all, (name, own) => new Field(name, own.Data.DataType, true)), null), all, all[0].Length);
 
     public void Write(IReadOnlyList<string> names, double[][] columns, IReadOnlyList<string>?[] levels) =>
         Write(BatchOf(names, [.. columns.Zip(levels, Numbers)]));

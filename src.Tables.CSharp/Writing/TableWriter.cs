@@ -69,7 +69,7 @@ public sealed class TableWriter
     /// <param name="table">A table that was read with <see cref="TableOptions.KeepCells"/>.</param>
     /// <param name="filled">What its <see cref="Table.Impute"/> gave. Several draws follow each other.</param>
     /// <param name="numbersDraws">Whether a last column, "draw", numbers them.</param>
-    /// <exception cref="ArgumentException">The table's cells were not kept, or CSV cannot hold them.</exception>
+    /// <exception cref="ArgumentException">The table's cells were not kept.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public void Write(Table table, Imputation filled, bool numbersDraws, CancellationToken cancellationToken)
     {

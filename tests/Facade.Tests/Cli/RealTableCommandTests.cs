@@ -145,7 +145,7 @@ public sealed class RealTableCommandTests : InFolder
         );
         JsonElement filled = Tool.Json("impute", Model, gaps, "--out", PathOf("f.csv"));
         Assert.Equal((3, 4), (filled.Number("rows"), filled.Number("filled")));
-        Assert.Equal("7,40,south,0,0,30000,FALSE", File.ReadAllLines(PathOf("f.csv"))[1]);
+        Assert.Equal("7,40,SOUTH,0,0,30000,false", File.ReadAllLines(PathOf("f.csv"))[1]);
         Assert.True(Table.Load(PathOf("f.csv")).Column("amount")[1] > 0);
         Tool.Succeeds("impute", Model, gaps, "--draws", "3", "--out", PathOf("f.csv"));
         Assert.Equal([1, 1, 1, 2, 2, 2, 3, 3, 3], Table.Load(PathOf("f.csv")).Column("draw"));
@@ -207,7 +207,7 @@ public sealed class RealTableCommandTests : InFolder
         var table = Table.Load(Case("proportion"));
         var own = new Dictionary<string, OwnMargin> { ["x"] = OwnMargin.FromContinuous(new Normal()) };
         JointModel model = table.Fit(new() { MarginKind = MarginKind.Auto, OwnMargins = own }).Model;
-        Assert.Equal(1.959964, model.Quantile("x", 0.975), 1e-6);
+        Assert.Equal(1.959964, model.Given([]).Quantiles("x", [0.975])[0], 1e-6);
         RowScores scores = await table.ScoreAsync(model, cancellationToken: TestContext.Current.CancellationToken);
         Assert.Equal(scores.LogDensities[3], scores.Share("p")[3] + scores.Share("x")[3], 1e-12);
         double median = model
@@ -220,18 +220,7 @@ public sealed class RealTableCommandTests : InFolder
                 ["x"]
             )
             .Quantiles[0][0];
-        Assert.Equal(
-            median,
-            model
-                .Impute(
-                    [
-                        [1.0],
-                    ],
-                    ["x"]
-                )
-                .Column("p")[0],
-            0.002
-        );
+        Assert.Equal(median, Tabular.Read("x\n1\n").Impute(model).Column("p")[0], 0.002);
     }
 
     private static string Case(string name) => Files.Reference($"cases/{name}.csv");

@@ -18,7 +18,7 @@ public sealed class OutdatedCheckpointTests : InFolder
         static string Cut(string line) => string.Join(',', line.Split(',').Select(cell => cell[..4]));
         string[] lines = File.ReadAllLines(Files.Sample);
         string table = Write("cut.csv", string.Join('\n', [lines[0], .. lines.Skip(1).Select(Cut)]));
-        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--replicates", "5"]);
+        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--scale", "raw", "--replicates", "5"]);
     }
 
     [Theory]
@@ -28,7 +28,16 @@ public sealed class OutdatedCheckpointTests : InFolder
     {
         File.Copy(Files.Reference($"{name}-0.2.checkpoint"), PathOf("job"));
         string table = Files.Reference($"cases/{name}-pair.csv");
-        string[] command = ["test", "fit", Files.Reference("models/tawn-pair.json"), table, "--replicates", "5", .. options];
+        string[] command =
+        [
+            "test",
+            "fit",
+            Files.Reference("models/tawn-pair.json"),
+            table,
+            "--replicates",
+            "5",
+            .. options,
+        ];
         Outcome resumed = Tool.Succeeds([.. command, "--checkpoint", PathOf("job"), "--json"]);
         Assert.Equal(5, Jobs.ResumedIn(resumed));
         Assert.Equal(Jobs.Result(command), Jobs.ResultOf(resumed));

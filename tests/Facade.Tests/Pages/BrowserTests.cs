@@ -84,7 +84,7 @@ public sealed class BrowserTests : InFolder
 
         string[] shown = await Texts(".warnings li");
         Assert.All(warnings, line => Assert.Single(shown, $"W{line.TrimEnd()[1..]}"));
-        Assert.Equal(["Data", "Command", "Seed", "Version", "Fitted to"], await Texts(".source dt"));
+        Assert.Equal(["Data", "Command", "Seed", "Fitted to", "Version"], await Texts(".source dt"));
         Assert.Equal(375, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
 
         const string Pairs = "section.numbers:first-of-type";
@@ -185,7 +185,9 @@ public sealed class BrowserTests : InFolder
             Plots.Bootstrap(ModelTest.Gaussian(data, fit, test)),
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
-            Plots.Filters(FilterFit.FromReturns(columns, data.Names, new() { MaxOrder = 0 })),
+            Plots.Filters(
+                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!
+            ),
             Plots.PredictedQuantiles(
                 JointModel.FromVine(vine).Predict(vine.Names[0], all.Levels, columns, data.Names),
                 all.Levels,

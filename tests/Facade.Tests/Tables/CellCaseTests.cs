@@ -20,7 +20,11 @@ public sealed class CellCaseTests : InFolder
     {
         Table table = Table.Load(Case(file), new() { Categories = true });
         Assert.Equal(["a", "b", "c"], table.Names);
-        Assert.All(table.Names, name => Assert.Equal(Table.Load(Case("base.csv")).Column(name).Order(), table.Column(name).Order(), (left, right) => Math.Abs(left - right) < 1e-12));
+        Assert.All(table.Names, name =>
+            Assert.Equal(Table.Load(Case("base.csv")).Column(name).Order(), table.Column(name).Order(), (left, right) =>
+                Math.Abs(left - right) < 1e-12
+            )
+        );
     }
 
     [Theory]
@@ -40,7 +44,6 @@ public sealed class CellCaseTests : InFolder
 
     [Theory]
     [InlineData("genotypes.csv", "k", "AA,Aa,aa")]
-    [InlineData("level-NA.csv", "k", "APAC,EU,NA")]
     [InlineData("icd-codes.csv", "k", "250.0,250.00,250.1")]
     [InlineData("levels-2plus.csv", "k", "0,1,2+")]
     [InlineData("levels-quarters.csv", "k", "2021Q1,2021Q2,2021Q3")]
@@ -54,15 +57,30 @@ public sealed class CellCaseTests : InFolder
             IReadOnlyList<string> found = model.Levels[NameMatch.Find(name, model.Copula.Names)!.Value]!;
             Assert.StartsWith(levels, string.Join(',', found.Order(StringComparer.Ordinal)));
 
-            // Each row meets its own level again, so a level's rows are the likelier the more there are.
+            // Each row meets its own level again, from code as from the command.
             double[] scores = [.. Table.Load(Case(file)).Score(model).LogDensities];
-            Assert.Equal(Tool.Json("score", Write("own.json", model.ToJson()), Case(file), "--with-margins").Number("logLikelihood"), scores.Sum(), 1e-6);
+            Assert.Equal(
+                Tool.Json("score", Write("own.json", model.ToJson()), Case(file), "--with-margins")
+                    .Number("logLikelihood"),
+                scores.Sum(),
+                1e-6
+            );
+            Assert.Equal(
+                found.Count,
+                Table
+                    .Load(Case(file), new() { Model = model.Copula, Categories = true })
+                    .Impute(model)
+                    .Column(name)
+                    .Distinct()
+                    .Count()
+            );
             Assert.All(scores, score => Assert.True(double.IsFinite(score)));
         }
     }
 
     [Theory]
     [InlineData("sentinel-single.csv", "line 6, column 'a' is '9999", "--not-missing", "9999")]
+    [InlineData("level-NA.csv", "line 2, column 'k' is 'NA'", "--not-missing", "NA")]
     [InlineData("word.csv", "line 3, column 'c' is 'unknown'", "--missing", "unknown")]
     [InlineData("two-tables.csv", "line 103 starts a second table", "--skip", "102")]
     [InlineData("maturities.csv", "line 1 holds numbers", "--header", "yes")]
@@ -87,7 +105,7 @@ public sealed class CellCaseTests : InFolder
     }
 
     [Fact]
-    public void NaAmongCodesIsRefusedWhereItAlsoMarksGaps()
+    public void NaAmongCodesIsALevelOrAGapAsTheUserSays()
     {
         const string Text = "k,x\nEU,1\nNA,NA\nEU,5\nNA,2\nEU,4\n";
         Assert.Contains("line 3, column 'k'", Tabular.Refusal(Text, new() { Categories = true }));
@@ -102,19 +120,42 @@ public sealed class CellCaseTests : InFolder
         {
             var random = new Random(seed);
             (int columns, int digits) = (random.Next(2, 6), random.Next(4));
-            double Draw() => Math.Round(seed % 2 == 0 ? 500 * Math.Exp(2 * random.NextDouble()) : random.Next(5) + random.NextDouble(), digits);
-            double[][] rows = [.. Enumerable.Range(0, random.Next(12, 200)).Select(_ => Enumerable.Range(0, columns).Select(_ => Draw()).ToArray())];
-            string Line(string label, IEnumerable<double> cells) => $"{label},{string.Join(',', cells.Select(cell => cell.ToString(CultureInfo.InvariantCulture)))}\n";
+            double Draw() =>
+                Math.Round(
+                    seed % 2 == 0 ? 500 * Math.Exp(2 * random.NextDouble()) : random.Next(5) + random.NextDouble(),
+                    digits
+                );
+            double[][] rows =
+            [
+                .. Enumerable
+                    .Range(0, random.Next(12, 200))
+                    .Select(_ => Enumerable.Range(0, columns).Select(_ => Draw()).ToArray()),
+            ];
+            string Line(string label, IEnumerable<double> cells) =>
+                $"{label},{string.Join(',', cells.Select(cell => cell.ToString(CultureInfo.InvariantCulture)))}\n";
             string Lines(double[][] own) => string.Concat(own.Select((row, place) => Line($"r{place}", row)));
-            string Sum(double[][] own) => Line("yhteensä", Enumerable.Range(0, columns).Select(place => own.Sum(row => row[place])));
-            string mean = Line("keskiarvo", Enumerable.Range(0, columns).Select(place => rows.Average(row => row[place])));
+            string Sum(double[][] own) =>
+                Line("yhteensä", Enumerable.Range(0, columns).Select(place => own.Sum(row => row[place])));
+            string mean = Line(
+                "keskiarvo",
+                Enumerable.Range(0, columns).Select(place => rows.Average(row => row[place]))
+            );
             string header = $"site,{string.Join(',', "abcde"[..columns].ToCharArray())}\n";
             (double[][] upper, double[][] lower) = (rows[..(rows.Length / 2)], rows[(rows.Length / 2)..]);
-            string[] shapes = [Lines(rows), Lines(rows) + Sum(rows), Sum(rows) + Lines(rows), Lines(rows) + mean, Lines(upper) + Sum(upper) + Lines(lower) + Sum(lower) + Sum(rows)];
+            string[] shapes =
+            [
+                Lines(rows),
+                Lines(rows) + Sum(rows),
+                Sum(rows) + Lines(rows),
+                Lines(rows) + mean,
+                Lines(upper) + Sum(upper) + Lines(lower) + Sum(lower) + Sum(rows),
+            ];
             double[] clean = [.. Enumerable.Range(0, columns).SelectMany(place => rows.Select(row => row[place]))];
 
             // Small whole numbers prove too little.
-            Assert.All(shapes.Take(seed % 2 == 1 && digits < 3 ? 1 : 5), shape => Assert.Equal(clean, Tabular.Read(header + shape).Cells()));
+            Assert.All(shapes.Take(seed % 2 == 1 && digits < 3 ? 1 : 5), shape =>
+                Assert.Equal(clean, Tabular.Read(header + shape).Cells())
+            );
         }
     }
 
@@ -123,7 +164,9 @@ public sealed class CellCaseTests : InFolder
     {
         const string Text = "firm,x,y\nShell,1.5,7\nEni,2.5,3\nRepsol,4.1,9\nTotal,3.3,2\n";
         Assert.EndsWith("--drop-lines 5 or --keep-lines 5", Tabular.Refusal(Text));
-        JsonElement Rows(string option) => Tool.Json("fit", Write("t.csv", Text + "BP,0.7,4\n" + "Mean,1,1\n"), option, "7", "--families", "gaussian").GetProperty("rows");
+        JsonElement Rows(string option) =>
+            Tool.Json("fit", Write("t.csv", Text + "BP,0.7,4\n" + "Mean,1,1\n"), option, "7", "--families", "gaussian")
+                .GetProperty("rows");
         Assert.Equal((5, 6), (Rows("--drop-lines").GetInt32(), Rows("--keep-lines").GetInt32()));
     }
 

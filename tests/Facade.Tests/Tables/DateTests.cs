@@ -71,6 +71,9 @@ public sealed class DateTests
     [InlineData("1/4/2021 11:30 AM|1/4/2021 12:30 PM|1/4/2021 1:30 PM")]
     [InlineData("20201231 160000|20210104 090000|20210104 160000")]
     [InlineData("20201231T1600|20210104T0900|20210104T1600")]
+    [InlineData("2020_12_31|2021_01_04|2021_02_01")]
+    [InlineData("2020-12-31 23:00|2020-12-31 24:00|2021-01-01 01:00")]
+    [InlineData("2020-12-31 16:00 Europe/Berlin|2021-01-04 09:00 Europe/Berlin")]
     [InlineData("9:59:59.5|10:00:00|10:00:01")]
     public void TextDatesAreInOrderUnderAnyName(string dates) => AssertOrdered("x", dates.Split('|'));
 
@@ -165,8 +168,39 @@ public sealed class DateTests
     public void DatesThatContradictEachOtherGiveNoOrder()
     {
         const string Text = "Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n";
-        Assert.Contains("opposite directions", Assert.Throws<ArgumentException>(() => Tabular.Read(Text).RunsNewestFirst()).Message);
+        Assert.Contains(
+            "opposite directions",
+            Assert.Throws<ArgumentException>(() => Tabular.Read(Text).RunsNewestFirst()).Message
+        );
         Assert.True(Tabular.Read(Text, new() { Exclude = ["Saved"] }).RunsNewestFirst());
+    }
+
+    // A model file may hold the date as its table wrote it.
+    [Theory]
+    [InlineData("2021-07-19", "M/d/yyyy")]
+    [InlineData("19.07.2021", "dd.MM.yyyy")]
+    public void AnUpdateKnowsItsLastDayInAnySpelling(string stored, string pattern)
+    {
+        var random = new Random(2);
+        double[] returns = [.. Enumerable.Range(0, 205).Select(_ => 0.02 * (random.NextDouble() - 0.5))];
+        string Day(int day, string form) =>
+            new DateTime(2021, 1, 1).AddDays(day).ToString(form, CultureInfo.InvariantCulture);
+        Table Days(int first, int count, string form) =>
+            Tabular.Read(
+                "x,r\n"
+                    + string.Join(
+                        '\n',
+                        Enumerable
+                            .Range(first, count)
+                            .Select(day => FormattableString.Invariant($"{Day(day, form)},{returns[day]}"))
+                    )
+            );
+
+        string json = Days(0, 200, "dd.MM.yyyy").Fit(new() { Filters = new() }).Model.ToJson();
+        Assert.Contains("\"lastDate\": \"2021-07-19\"", json);
+        JointModel model = JointModel.FromJson(json.Replace("2021-07-19", stored, StringComparison.Ordinal));
+        Assert.Contains(stored, model.ToJson());
+        Assert.Equal(5, Days(190, 15, pattern).Update(model).Rows);
     }
 
     private static CultureInfo Culture(string name) => CultureInfo.GetCultureInfo(name);

@@ -43,7 +43,10 @@ public sealed class MarkTests
     public void ASentinelIsRefusedUntilTheUserSaysWhatItIs(string cells, string? mark)
     {
         string text = "a\n" + cells.Replace(',', '\n');
-        double[] values = [.. cells.Split(',').Select(cell => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture))];
+        double[] values =
+        [
+            .. cells.Split(',').Select(cell => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture)),
+        ];
         Assert.Equal(values, Tabular.Read(text, new() { NotMissing = mark is null ? [] : [mark] }).Cells());
         if (mark is not null)
         {

@@ -120,6 +120,40 @@ public sealed class SourceTests : InFolder
         Assert.Contains("'#DIV/0!'; that mark is read as missing", Assert.Single(table.Notes));
     }
 
+    [Fact]
+    public void ASheetHasAsianDatesAndNamesAStrayNumber()
+    {
+        string path = Workbook(s_visits);
+        string Rows(string more) =>
+            "<worksheet xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"><sheetData>"
+            + "<row><c t=\"str\"><v>x</v></c><c t=\"str\"><v>a</v></c></row>"
+            + "<row><c s=\"1\"><v>44001</v></c><c><v>2</v></c></row><row><c s=\"1\"><v>44000</v></c><c><v>3</v></c></row>"
+            + $"{more}</sheetData></worksheet>";
+        ChangeSheet(path, _ => Rows(""));
+        ChangeSheet(
+            path,
+            _ =>
+                """
+                    <styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">
+                    <cellXfs><xf numFmtId="0"/><xf numFmtId="31"/></cellXfs></styleSheet>
+                    """,
+            "xl/styles.xml"
+        );
+        Assert.True(Table.Load(path).RunsNewestFirst());
+        ChangeSheet(path, _ => Rows("<row r=\"1048576\"><c r=\"XFD1048576\"><v>7</v></c></row>"));
+        Assert.Contains("line 1048576, column 16384 is '7'", Tabular.Refusal(File.ReadAllBytes(path)));
+    }
+
+    // Written by pandas, with monthly periods from February 2006 backwards as its index, and NaN among its attrs.
+    [Fact]
+    public void PeriodsOfPandasAreDates()
+    {
+        Table table = Table.Load(Files.Reference("pandas-periods.parquet"));
+        Assert.Equal(["a", "b", "c"], table.Names);
+        Assert.True(table.RunsNewestFirst());
+        Assert.Equal(new DateTime(2006, 2, 1), table.ToCore().DatesFromOldest()!.Value.Readings.Single()[^1]);
+    }
+
     // Written by pyarrow, with version 2 pages, checksums, INT96 times, and 'key' as the index of pandas.
     [Fact]
     public void ParquetsLogicalTypesAreRead()
@@ -232,10 +266,10 @@ public sealed class SourceTests : InFolder
         return stream.ToArray();
     }
 
-    private static void ChangeSheet(string path, Func<string, string> change)
+    private static void ChangeSheet(string path, Func<string, string> change, string name = "xl/worksheets/sheet1.xml")
     {
         using ZipArchive archive = ZipFile.Open(path, ZipArchiveMode.Update);
-        using Stream part = archive.GetEntry("xl/worksheets/sheet1.xml")!.Open();
+        using Stream part = archive.GetEntry(name)!.Open();
         using var reader = new StreamReader(part);
         string text = change(reader.ReadToEnd());
         part.SetLength(0);
