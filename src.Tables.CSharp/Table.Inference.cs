@@ -76,8 +76,8 @@ public sealed partial class Table
         new(rows, run =>
         {
             (Core.JointModel left, Core.JointModel right) = (NotNull(one).ToCore(), NotNull(other).ToCore());
-            var found = compare(run, rows.ToCore(), charge.ToCase<Core.Correction>(), left, right, ToCore(one))
-                .OrThrow();
+            Core.Correction own = charge.ToCase<Core.Correction>();
+            var found = compare(run, rows.ToCore(), own, left, right, ToCore(one)).OrThrow();
             var (vuong, clarke) = (Significance.FromCore(found.Vuong), Significance.FromCore(found.Clarke));
             return new(vuong, clarke, found.WithMargins, found.Warnings.ToReadOnly());
         });

@@ -7,10 +7,7 @@ namespace VineFunctional.Tables;
 // A model's questions about each row. Columns of text meet the model's categories by their levels.
 public sealed partial class Table
 {
-    /// <summary>
-    /// The log density of each row on the data's own scale, with each variable's share, as
-    /// <c>vine score --with-margins</c> gives it. A model of prices takes prices.
-    /// </summary>
+    /// <summary>Scores each row on the data's own scale, as <c>vine score --with-margins</c> does.</summary>
     /// <returns>Each row's log density and each variable's share of it.</returns>
     /// <exception cref="ArgumentException">A margin is empirical, or the table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/scoreOptions/*"/>

@@ -3,9 +3,7 @@ namespace VineFunctional.Tables;
 // Work on rows in time. Dates that run newest first are turned round.
 public sealed partial class Table
 {
-    /// <summary>
-    /// Carries a model's filters through the rows after its last day without refitting, as <c>vine update</c> does.
-    /// </summary>
+    /// <summary>Carries a model's filters through the rows after its last day, as <c>vine update</c> does.</summary>
     /// <param name="model">A model with filters, whose variables meet the columns by name.</param>
     /// <returns>A new model, with the forecast of the period after the table's last row.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the table does not suit it.</exception>
@@ -30,8 +28,7 @@ public sealed partial class Table
 
     /// <summary>Forecasts each day's risk from the rows before it, as <c>vine backtest</c> does.</summary>
     /// <returns>Each day's loss and forecasts, and the tests at each level.</returns>
-    /// <exception cref="ArgumentException">The options contradict each other, or the table does not suit
-    /// them.</exception>
+    /// <exception cref="ArgumentException">The options conflict, or the table does not suit them.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/backtestOptions/*"/>
     public Backtest Backtest(BacktestOptions? options = null) => VineFunctional.Backtest.Job(ToCore(), options).Run();
 

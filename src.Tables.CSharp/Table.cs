@@ -3,12 +3,11 @@ namespace VineFunctional.Tables;
 /// <summary>A column of a table under the name that was asked for, with its levels if it was read as text.</summary>
 internal sealed record Variable(string Name, Column Column, Category? Text, bool IsCounter);
 
-/// <summary>What the options pick from a file.</summary>
+/// <summary>What the options pick from a file, and which of that looks like counters or identifiers.</summary>
 internal sealed record Choice(TableDraft Draft, TableOptions Options, Variable[] Variables, Timeline? Dates)
 {
     public required List<string> Notes { get; init; }
 
-    /// <summary>The columns that look like counters or identifiers.</summary>
     public required string[] Suspects { get; init; }
 
     /// <summary>The draft's rows that are left once those with gaps are out.</summary>

@@ -87,10 +87,7 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Whether columns of text or of true and false are read as codes; see <see cref="Table.Levels"/>. Identifiers and
-    /// free text are still set aside, unless they are among <see cref="Columns"/>.
-    /// </summary>
+    /// <summary>Whether text whose levels repeat is read as codes; see <see cref="Table.Levels"/>.</summary>
     public bool Categories { get; init; }
 
     /// <summary>Whether the source is held as it is, for a <see cref="TableWriter"/> to write it back.</summary>
@@ -131,6 +128,5 @@ public sealed record TableOptions
     /// <summary>Which columns a model or a fit takes as text, and which as numbers.</summary>
     internal Func<string, bool?>? Kinds { get; init; }
 
-    private static ArgumentOutOfRangeException Odd(object value, string cause) =>
-        new(nameof(value), $"'{value}' {cause}");
+    private static ArgumentOutOfRangeException Odd(object value, string why) => new(nameof(value), $"{value} {why}");
 }

@@ -78,6 +78,20 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         _numbers[_count++] = value;
     }
 
+    public void Add(Row[] batch)
+    {
+        foreach (Row row in batch)
+        {
+            if (row.Values is null)
+            {
+                Add(row[place].Trim(), row.IsQuoted(place), row.Line);
+                continue;
+            }
+
+            Add(row.Value(place), row.Line);
+        }
+    }
+
     public void Add(object? value, int line)
     {
         bool isNumber = value is IConvertible own && own.GetTypeCode() is >= TypeCode.SByte and <= TypeCode.Decimal;
@@ -93,7 +107,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         Add(text.AsSpan().Trim(), value is string, line, value is Formula ? CellKind.Formula : null);
     }
 
-    public void Add(ReadOnlySpan<char> text, bool isQuoted, int line, CellKind? kind = null)
+    private void Add(ReadOnlySpan<char> text, bool isQuoted, int line, CellKind? kind = null)
     {
         if (text.IsEmpty || (_hasMarks && Cell.IsAmong(options.Missing, text)))
         {
@@ -181,7 +195,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         // Numbers in many spellings are measurements, unless categories are looked for.
         bool hasRoom = keepsTexts || _places.Count < (known == Number && !options.Categories ? 200 : MostTexts);
         CellKind kind = known ?? (_isFreeText && !Cell.IsPlainMark(text) ? Text : Cell.KindOf(text));
-        if (!hasRoom && (kind is Number or Date || (kind == Text && !Summaries.IsLabel(text))))
+        if (!hasRoom && (kind is Number or Date || (kind == Text && !Summaries.Label().IsMatch(text))))
         {
             HasLostTexts |= kind != Date;
             _isFreeText |= kind == Text && _dates.Count == 0;

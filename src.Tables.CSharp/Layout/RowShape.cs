@@ -28,11 +28,7 @@ internal sealed class RowShape(Row row, IReadOnlyList<string> marks)
 
     /// <summary>The kind of each column of some rows: that of most of its cells that are not missing.</summary>
     public static CellKind[] KindsOf(IEnumerable<RowShape> rows) =>
-        [
-            .. from place in Enumerable.Range(0, rows.Max(own => (int?)own.Row.Width) ?? 0)
-            let counts = rows.CountBy(own => own[place])
-            select counts.MaxBy(kind => (kind.Key != CellKind.Missing, kind.Value, kind.Key != CellKind.Text)).Key,
-        ];
+        [.. Enumerable.Range(0, rows.Max(own => (int?)own.Row.Width) ?? 0).Select(place => KindOf(rows, place))];
 
     public string Text(int place) => row[place].Trim().ToString();
 
@@ -40,6 +36,9 @@ internal sealed class RowShape(Row row, IReadOnlyList<string> marks)
 
     public string[] Names() =>
         [.. Enumerable.Range(0, row.Count).Select(place => row.IsEmpty(place) ? "" : Cell.Unguard($"{row[place]}"))];
+
+    private static CellKind KindOf(IEnumerable<RowShape> rows, int place) =>
+        rows.CountBy(own => own[place]).MaxBy(kind => (kind.Key > 0, kind.Value, kind.Key != CellKind.Text)).Key;
 
     private static CellKind KindAt(Row row, int place, IReadOnlyList<string> marks) =>
         (row.Value(place) is double or Formula ? CellKind.Number : Cell.KindOf(row[place])) switch

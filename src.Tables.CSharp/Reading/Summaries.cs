@@ -26,8 +26,6 @@ internal sealed partial class Summaries(Column[] columns)
     public double[][] Values { get; } =
     [.. columns.Where(own => own is { Kind: CellKind.Number, Aside: null }).Take(8).Select(own => own.Numbers)];
 
-    public static bool IsLabel(ReadOnlySpan<char> text) => Label().IsMatch(text);
-
     /// <summary>Each such row, and whether that is certain.</summary>
     public SortedDictionary<int, bool> Find(Func<int, bool> isData)
     {
@@ -72,7 +70,7 @@ internal sealed partial class Summaries(Column[] columns)
     }
 
     [GeneratedRegex($@"(?i)(^|\P{{L}})({Words})(\P{{L}}|$)")]
-    private static partial Regex Label();
+    public static partial Regex Label();
 
     [GeneratedRegex($@"(?i)^(grand )?({Words})\W*$")]
     private static partial Regex WholeLabel();

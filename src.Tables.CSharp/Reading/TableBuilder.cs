@@ -34,6 +34,9 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     /// <summary>The column and the first line of each cell of a sheet that spans several lines.</summary>
     public List<(int Column, int Line)> Merged { get; } = [];
 
+    /// <summary>The columns that the source itself calls its index.</summary>
+    public string[] Index { get; set; } = [];
+
     /// <summary>The batches of a Parquet file that is kept. They are objects so that Arrow loads only for it.</summary>
     public List<object> Batches { get; } = [];
 
@@ -75,7 +78,7 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
         {
             running.GetAwaiter().GetResult();
             Grow(batch.Select(row => row.Line));
-            running = new(() => Parallel.ForEach(_columns, threads, column => Fill(column, batch)));
+            running = new(() => Parallel.ForEach(_columns, threads, column => column.Add(batch)));
             (helpers == 0 || _lines.Count == batch.Length ? running.RunSynchronously : (Action)running.Start)();
         }
 
@@ -94,7 +97,7 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
 
     public TableDraft ToDraft(List<string> notes)
     {
-        Refuse.For(_lines.Count == 0 ? "the table has no rows under its header" : null);
+        Refuse.If(_lines.Count == 0, "the table has no rows under its header");
 
         // Row names are all different. Between commas, a cell too many may also come from a decimal comma.
         double[] first = Unlisted > 0 && _columns[0].Kind == CellKind.Number ? _columns[0].Numbers : [];
@@ -105,27 +108,13 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
         // An index has no names, or in a sheet has cells that span the rows of a group.
         Merged.RemoveAll(cell => cell.Line < _lines[0] || cell.Line > _lines[^1]);
         bool IsIndex(Column column) => column.Name == "" || Merged.Exists(cell => cell.Column == column.Place);
-        foreach (Column column in _columns.TakeWhile(IsIndex))
+        foreach (Column column in _columns.TakeWhile(IsIndex).Union(_columns.Where(own => Index.Contains(own.Name))))
         {
             column.Aside = Column.RowNames;
         }
 
         var draft = new TableDraft(this, _columns, [.. _lines], notes);
         return Options.LongColumns is null ? draft : LongTable.Widen(draft);
-    }
-
-    private static void Fill(Column column, Row[] rows)
-    {
-        foreach (Row row in rows)
-        {
-            if (row.Values is not null)
-            {
-                column.Add(row.Value(column.Place), row.Line);
-                continue;
-            }
-
-            column.Add(row[column.Place].Trim(), row.IsQuoted(column.Place), row.Line);
-        }
     }
 
     private void Grow(IEnumerable<int> lines)

@@ -24,9 +24,8 @@ internal sealed partial class TableDraft
         Remove(all, [.. Options.DropLines.Select(line => Array.IndexOf(lines, line)).Where(row => row >= 0)]);
         SortedDictionary<int, bool> found = new Summaries(all).Find(row => Options.KeepLines.Contains(Lines[row]));
         RefuseLines(found.Where(row => !row.Value).Select(row => row.Key), "may be a total or another summary");
-        string summaries =
-            $"passed over {Cell.Lines([.. found.Keys.Select(row => Lines[row])])} (summaries of other rows)";
-        notes.AddRange(found.Count > 0 ? [$"{summaries}; --keep-lines reads a line as data"] : []);
+        string listed = Cell.Lines([.. found.Keys.Select(row => Lines[row])]);
+        notes.AddRange(found.Count > 0 ? [$"passed over {listed} (summaries of other rows); see --keep-lines"] : []);
         Remove(all, [.. found.Keys]);
     }
 
@@ -77,7 +76,7 @@ internal sealed partial class TableDraft
     {
         ILookup<string, Column> byKey = Columns.ToLookup(column => NameMatch.Key(column.Name));
         Column[] Like(string name) =>
-            byKey[NameMatch.Key(name)].FirstOrDefault(column => column.Name == name) is { } exact
+            byKey[NameMatch.Key(name)].Where(own => own.Name == name).Take(1).ToArray() is [var exact]
                 ? [exact]
                 : [.. byKey[NameMatch.Key(name)].Where(column => !names.Contains(column.Name))];
         string absent = Cell.List([.. names.Where(name => Like(name) is []).Select(name => Cell.Show(name))]);
@@ -125,9 +124,8 @@ internal sealed partial class TableDraft
                 _ => column.Aside,
             };
         ILookup<string?, Column> groups = Columns.Where(own => own.Name != "" || own.Kind != Missing).ToLookup(Reason);
-        string Aside(IGrouping<string?, Column> own) =>
-            $"column{(own.Count() > 1 ? "s" : "")} {Cell.List(own)} ({own.Key})";
-        string[] asides = [.. groups.Where(group => group.Key is not null).Select(Aside)];
+        string Aside(IGrouping<string?, Column> own) => $"column{(own.Count() > 1 ? "s" : "")} {Cell.List(own)}";
+        string[] asides = [.. groups.Where(own => own.Key is not null).Select(own => $"{Aside(own)} ({own.Key})")];
         notes.AddRange(asides.Select(aside => $"set aside {aside}"));
         string hint = Columns is [{ Kind: Text }] ? "; if the cells were not told apart, give --separator" : "";
         Refuse.If(!groups.Contains(null), $"no column holds numbers; set aside {string.Join(", ", asides)}{hint}");

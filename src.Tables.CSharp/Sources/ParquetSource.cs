@@ -2,8 +2,10 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Apache.Arrow;
+using Apache.Arrow.Arrays;
 using ParquetSharp;
 using ParquetSharp.Arrow;
+using static System.Text.Encoding;
 
 namespace VineFunctional.Tables;
 
@@ -25,17 +27,13 @@ internal static partial class ParquetSource
 
         // The rest of pandas' notes need not be valid JSON.
         Match notes = IndexColumns().Match(parquet.FileMetaData.KeyValueMetadata.GetValueOrDefault("pandas") ?? "");
-        string[] index = [.. JsonElement.Parse($"[{notes.Groups[1]}]").EnumerateArray().Select(level => $"{level}")];
+        table.Index = [.. JsonElement.Parse($"[{notes.Groups[1]}]").EnumerateArray().Select(level => $"{level}")];
         using Apache.Arrow.Ipc.IArrowArrayStream batches = reader.GetRecordBatchReader();
         while (batches.ReadNextRecordBatchAsync(table.Token).AsTask().GetAwaiter().GetResult() is { } batch)
         {
             using RecordBatch? passing = table.Options.KeepCells ? null : batch;
             table.Batches.AddRange(passing is null ? [batch] : []);
-            table.AddColumns(batch.Length, (column, line) =>
-            {
-                column.Aside ??= index.Contains(column.Name) ? Column.RowNames : null;
-                Add(batch.Column(column.Place), fields[column.Place], column, line);
-            });
+            table.AddColumns(batch.Length, (own, line) => Add(batch.Column(own.Place), fields[own.Place], own, line));
         }
     }
 
@@ -60,7 +58,7 @@ internal static partial class ParquetSource
             Decimal128Array numbers => row => numbers.GetString(row),
             BooleanArray flags => row => flags.GetValue(row),
             IReadOnlyList<string> texts => row => texts[row],
-            BinaryArray bytes => row => TextOf(bytes.GetBytes(row)) ?? (object)array,
+            BinaryArray bytes => row => IsText(bytes.GetBytes(row)) ? UTF8.GetString(bytes.GetBytes(row)) : array,
             IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
             IReadOnlyList<decimal?> numbers => row => numbers[row],
             IReadOnlyList<double?> numbers => row => numbers[row],
@@ -79,12 +77,9 @@ internal static partial class ParquetSource
     }
 
     private static Func<int, object?> Decoded(Func<int, object?> levels, Func<int, object?> codes) =>
-        row => levels(Convert.ToInt32(codes(row), null));
+        row => levels(System.Convert.ToInt32(codes(row), null));
 
-    private static string? TextOf(ReadOnlySpan<byte> bytes) =>
-        Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange<byte>(0, 8)
-            ? System.Text.Encoding.UTF8.GetString(bytes)
-            : null;
+    private static bool IsText(ReadOnlySpan<byte> own) => Utf8.IsValid(own) && !own.ContainsAnyInRange<byte>(0, 8);
 
     private static void Add(IArrowArray array, Field field, Column column, int firstLine)
     {
@@ -100,6 +95,7 @@ internal static partial class ParquetSource
 
             object? value = read(row);
             column.Aside = value is IArrowArray ? Column.Nested : column.Aside;
+            value = array is FixedSizeBinaryArray && value is string digits ? Cell.Parse(digits) : value;
             column.Add(value is IArrowArray ? null : value, firstLine + row);
         }
     }

@@ -6,7 +6,7 @@ namespace VineFunctional.Tables;
 /// <summary>Tells a file's format by its content. The libraries of a format load only when a file has it.</summary>
 internal static class TableFile
 {
-    private static readonly string[] s_tables = [".CSV", ".TSV", ".XLSX", ".XLS", ".PARQUET"];
+    private static readonly string[] s_tables = [".CSV", ".TSV", ".TXT", ".DAT", ".XLSX", ".XLS", ".PARQUET"];
 
     /// <summary>Hands the table in a stream that can seek to a builder.</summary>
     public static void Feed(Stream stream, TableBuilder table)
@@ -65,7 +65,7 @@ internal static class TableFile
         // macOS adds hidden files, and vendors a page of notes.
         ZipEntry[] all = [.. zip.Cast<ZipEntry>().Where(file => Path.GetFileName(file.Name) is not ("" or ['.', ..]))];
         ZipEntry[] tables = [.. all.Where(file => s_tables.Contains(Path.GetExtension(file.Name).ToUpperInvariant()))];
-        tables = tables.Length > 0 ? tables : all;
+        tables = all is [_] ? all : [.. tables.Where(file => !NameMatch.Key(file.Name).Contains("README"))];
         string held = all.Length == 0 ? "nothing" : Cell.List(all.Select(file => Cell.Show(file.Name)));
         Refuse.For(tables.Length == 1 ? null : $"the zip file holds {held}; unpack the table, or save it as CSV");
         MemoryStream content = Unpack(zip.GetInputStream(tables[0]), token);

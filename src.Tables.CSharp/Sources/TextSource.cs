@@ -41,15 +41,14 @@ internal static partial class TextSource
     {
         sample = string.Join('\n', sample.ReplaceLineEndings("\n").Split('\n').Skip(skipped).Take(2000));
         sample = Quoted().Replace(sample, cell => Cell.KindOf(cell.ValueSpan[1..^1]) == CellKind.Number ? "0" : "x");
-        string[] all = [.. sample.Split('\n').Where(line => line.Trim() != ""), ""];
+        string[] own = [.. sample.Split('\n').Where(line => line.Trim() != ""), ""];
 
         // The last comment may be the header.
-        string[] lines = [.. all[..^1].Where((_, at) => !all[at..(at + 2)].All(own => Cell.IsComment(own))).Take(40)];
+        string[] lines = [.. own[..^1].Where((_, at) => !own[at..(at + 2)].All(one => Cell.IsComment(one))).Take(40)];
         int RunOf(char separator) => LongestRun(lines.Select(line => line.Count(separator)));
         static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         static bool IsNumber(string word) => !word.EndsWith(',') && Cell.KindOf(word) == CellKind.Number;
-        static bool IsSpaced(string[] words) =>
-            words.Any(IsNumber) && words.All(own => !own.Contains(',') || IsNumber(own));
+        static bool IsSpaced(string[] all) => all.Any(IsNumber) && all.All(own => !own.Contains(',') || IsNumber(own));
 
         char best = Separators.MaxBy(RunOf);
         string[] lower = [.. lines.Skip(Math.Max(1, lines.Length / 2))];
@@ -57,9 +56,7 @@ internal static partial class TextSource
             (best == ',' || 2 * RunOf(best) <= lines.Length)
             && LongestRun(lines.Select(line => Words(line).Length - 1)) > Math.Max(RunOf(best), 1)
             && 2 * lower.Count(line => Words(line) is { Length: > 1 } words && IsSpaced(words)) > lower.Length;
-        const string Doubt =
-            "spaces may separate columns or thousands; give --separator space or --separator semicolon";
-        Refuse.For(isSpaced && lower.All(IsNumber) ? Doubt : null);
+        Refuse.If(isSpaced && lower.All(IsNumber), "spaces may separate columns or thousands; give --separator");
         return isSpaced ? ' ' : (RunOf(best) > 0 ? best : ',');
     }
 

@@ -7,9 +7,10 @@ namespace VineFunctional.Tables;
 /// <summary>Reads dates with the runtime's cultures, after a few forms that it lacks are written in its way.</summary>
 internal static partial class DateText
 {
-    // The first three put the month, the day and the year first. The others are there for their words.
-    private static readonly string[] s_languages =
-        "en-US en-GB ja de de-AT fr es it pt nl sv da nb fi tr id pl cs hu ro ru uk el zh zh-Hant ko".Split(' ');
+    private const string Languages = "de de-AT fr es it pt nl sv da nb fi tr id pl cs hu ro ru uk el ja zh zh-Hant ko";
+
+    // English with the month, the day or the year first.
+    private static readonly CultureInfo[] s_orders = [English("M/d/yyyy"), English("d/M/yyyy"), English("yyyy/M/d")];
 
     private static readonly (Regex Form, string As)[] s_forms =
     [
@@ -30,7 +31,9 @@ internal static partial class DateText
         (new(@"^([FC]Y ?)?(\d{4})(?(1)|([-/](00|1[3-9]|[2-9]\d)|[年년]))$"), "$2-01"),
     ];
 
-    private static IEnumerable<CultureInfo> Cultures => s_languages.Select(CultureNamed);
+    // A program that runs without ICU, and so cannot compose accents, has no other languages.
+    private static IEnumerable<CultureInfo> Others =>
+        "e\u0301".IsNormalized() ? [] : Languages.Split(' ').Select(CultureInfo.GetCultureInfo);
 
     public static bool IsDate(ReadOnlySpan<char> cell) =>
         Common().IsMatch(cell)
@@ -58,28 +61,17 @@ internal static partial class DateText
 
         IEnumerable<DateTime?[]> In(IEnumerable<CultureInfo> own) =>
             own.Select(Read).Where(all => all.Length == texts.Length);
-        DateTime?[][] found = [.. In(Cultures.Take(3))];
-        found = found is [] ? [.. In(Cultures.Skip(3)).Take(1)] : found;
+        DateTime?[][] found = [.. In(s_orders)];
+        found = found is [] ? [.. In(Others).Take(1)] : found;
         return [.. found.Where((times, place) => !found.Take(place).Any(other => other.SequenceEqual(times)))];
     }
 
-    private static bool Parses(string text) => Cultures.Any(culture => Parse(text, culture) is not null);
+    private static bool Parses(string text) => s_orders.Concat(Others).Any(own => Parse(text, own) is not null);
 
     private static DateTime? Parse(string text, CultureInfo culture) =>
         DateTime.TryParse(text, culture, AdjustToUniversal | NoCurrentDateDefault, out DateTime time) ? time : null;
 
-    // A program that runs without ICU has only English.
-    private static CultureInfo CultureNamed(string name)
-    {
-        try
-        {
-            return CultureInfo.GetCultureInfo(name);
-        }
-        catch (CultureNotFoundException)
-        {
-            return CultureInfo.InvariantCulture;
-        }
-    }
+    private static CultureInfo English(string order) => new("") { DateTimeFormat = { ShortDatePattern = order } };
 
     private static string Usual(string text)
     {
@@ -95,7 +87,7 @@ internal static partial class DateText
     }
 
     // The commonest dates, told without the cost of reading them.
-    [GeneratedRegex(@"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ]\d\d?:[\d:.]+(Z| [AP]M|[-+]\d\d:\d\d)?)?\z")]
+    [GeneratedRegex(@"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ](?!24)\d+:[\d:.]+(Z| [AP]M|[-+][\d:]+)?)?\z")]
     public static partial Regex Common();
 
     // A whole date is one even if its month is unknown, so that it is refused and not taken for text.

@@ -1,12 +1,10 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace VineFunctional.Tables;
 
 /// <summary>
 /// Writes a double in the fewest digits that read back as it. From 1e-4 to 1e15 it uses the Schubfach method
-/// (Giulietti 2020), whose products are exact there, because .NET's own takes several times as long.
+/// (Giulietti 2020), whose products are exact there, because .NET's own takes twice as long.
 /// </summary>
 internal static class NumberText
 {
@@ -38,7 +36,7 @@ internal static class NumberText
         text[0] = '-';
         int sign = value < 0 ? 1 : 0;
         (ulong digits, int decimals) = Shortest(LeadingBit + (bits % LeadingBit), (int)(bits >> 52) - 1075);
-        return sign + WriteFraction((ulong)size, digits, decimals, text[sign..]);
+        return sign + WriteFraction(digits, decimals, text[sign..]);
     }
 
     /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent.</summary>
@@ -69,40 +67,14 @@ internal static class NumberText
         return ((belowFits == aboveFits ? isNearerBelow : belowFits) ? below : below + 1, decimals);
     }
 
-    // The digits' own last ones are the decimals, since rounding never reaches the next whole number.
-    private static int WriteFraction(ulong whole, ulong digits, int decimals, Span<char> text)
+    private static int WriteFraction(ulong digits, int decimals, Span<char> text)
     {
-        (text[0], int point) = ((char)('0' + whole), 1);
-        if (whole > 9)
-        {
-            whole.TryFormat(text, out point, default, CultureInfo.InvariantCulture);
-        }
-
-        Span<Vector128<ushort>> padded =
-        [
-            EightDigits(digits / 10_000_000_000_000_000),
-            EightDigits(digits / 100_000_000 % 100_000_000),
-            EightDigits(digits % 100_000_000),
-        ];
-        MemoryMarshal.Cast<Vector128<ushort>, char>(padded)[^decimals..].CopyTo(text[(point + 1)..]);
+        // Zeros fill the places from the units down to the first digit.
+        digits.TryFormat(text, out int count, default, CultureInfo.InvariantCulture);
+        (int zeros, int point) = (Math.Max(0, decimals + 1 - count), Math.Max(1, count - decimals));
+        text[(zeros > 0 ? 0 : point)..count].CopyTo(text[(zeros > 0 ? zeros + 1 : point + 1)..]);
+        text[..(zeros > 0 ? zeros + 1 : 0)].Fill('0');
         text[point] = '.';
-        int length = point + 1 + decimals;
-        while (text[length - 1] == '0')
-        {
-            length--;
-        }
-
-        return length;
-    }
-
-    // Each step halves every group of digits in the word at once, dividing by a multiplication and a shift.
-    private static Vector128<ushort> EightDigits(ulong number)
-    {
-        ulong fours = (number / 10_000) | ((number % 10_000) << 32);
-        ulong hundreds = ((fours * 10_486) >> 20) & 0x0000007F_0000007F;
-        ulong twos = hundreds | ((fours - (100 * hundreds)) << 16);
-        ulong tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
-        ulong ones = tens | ((twos - (10 * tens)) << 8);
-        return Vector128.WidenLower(Vector128.CreateScalar(ones).AsByte()) + Vector128.Create((ushort)'0');
+        return text[..(point + 1 + decimals)].TrimEnd('0').Length;
     }
 }

@@ -73,7 +73,7 @@ public sealed class TableWriter
     /// <include file="../api/SharedDocs.xml" path="*/cancel/*"/>
     public void Write(Table table, Imputation filled, bool numbersDraws, CancellationToken cancellationToken)
     {
-        FilledTable source = NotNull(table).With(NotNull(filled), numbersDraws);
+        (FilledTable source, _names) = (NotNull(table).With(NotNull(filled), numbersDraws), []);
         if (_isParquet)
         {
             source.Write(_parquet ??= new(_file!.Stream), cancellationToken);
@@ -82,8 +82,6 @@ public sealed class TableWriter
         {
             source.Write(Text, cancellationToken);
         }
-
-        _names = [];
     }
 
     /// <summary>Takes back all the rows.</summary>

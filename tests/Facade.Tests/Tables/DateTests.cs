@@ -187,12 +187,14 @@ public sealed class DateTests
             new DateTime(2021, 1, 1).AddDays(day).ToString(form, CultureInfo.InvariantCulture);
         Table Days(int first, int count, string form) =>
             Tabular.Read(
-                "x,r\n"
+                "x,r,s\n"
                     + string.Join(
                         '\n',
                         Enumerable
                             .Range(first, count)
-                            .Select(day => FormattableString.Invariant($"{Day(day, form)},{returns[day]}"))
+                            .Select(day =>
+                                FormattableString.Invariant($"{Day(day, form)},{returns[day]},{returns[204 - day]}")
+                            )
                     )
             );
 
