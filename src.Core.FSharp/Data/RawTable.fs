@@ -22,7 +22,11 @@ type internal TableDates = {
         match this.Readings |> Array.map Array.last |> Array.distinct with
         | [| time |] ->
             let form = if time = time.Date then "yyyy-MM-dd" else "yyyy-MM-dd HH:mm:ss.FFFFFFF"
-            { Text = time.ToString(form, Globalization.CultureInfo.InvariantCulture); Time = Some time }
+
+            {
+                Text = time.ToString(form, Globalization.CultureInfo.InvariantCulture)
+                Time = Some time
+            }
         | _ -> { Text = Array.last this.Texts; Time = None }
 
 /// Columns of numbers on their own scale, in which NaN marks a missing value. A table that was read from a file also

@@ -4,8 +4,15 @@ module internal VineFunctional.Core.NativeFormat
 open System.Text.Json
 
 let private readDate (text: string) : RowDate =
-    let forms = [| "yyyy-MM-dd"; "yyyy-MM-dd HH:mm:ss.FFFFFFFK"; "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"; "yyyy-MM-dd HH:mm" |]
-    let culture, style = System.Globalization.CultureInfo.InvariantCulture, System.Globalization.DateTimeStyles.AdjustToUniversal
+    let forms = [|
+        "yyyy-MM-dd"
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFK"
+        "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"
+        "yyyy-MM-dd HH:mm"
+    |]
+
+    let culture, style =
+        System.Globalization.CultureInfo.InvariantCulture, System.Globalization.DateTimeStyles.AdjustToUniversal
 
     match System.DateTime.TryParseExact(text, forms, culture, style) with
     | true, time -> { Text = text; Time = Some time }

@@ -27,9 +27,15 @@ let private recoded
 
     let placeOfText (level: string) : float =
         let byValue () : int option =
-            Seq.tryExactlyOne (seq { 0 .. known.Length - 1 } |> Seq.filter (fun place -> numbers[place] = asNumber level))
+            Seq.tryExactlyOne (
+                seq { 0 .. known.Length - 1 } |> Seq.filter (fun place -> numbers[place] = asNumber level)
+            )
 
-        match places.TryFind level |> Option.orElseWith (fun () -> Names.tryFind known level) |> Option.orElseWith byValue with
+        match
+            places.TryFind level
+            |> Option.orElseWith (fun () -> Names.tryFind known level)
+            |> Option.orElseWith byValue
+        with
         | Some place -> float place
         | None -> -1.0
 

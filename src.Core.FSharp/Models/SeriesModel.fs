@@ -34,7 +34,8 @@ module internal Series =
     let private holeWarnings (last: RowDate) (dates: TableDates) (seen: int) : string list = [
         for time in Option.toList last.Time do
             for all in Option.toList (timesAfter time dates) do
-                let steps = Array.pairwise (Array.append [| time |] all[seen..]) |> Array.map (fun (a, b) -> (b - a).Days)
+                let steps =
+                    Array.pairwise (Array.append [| time |] all[seen..]) |> Array.map (fun (a, b) -> (b - a).Days)
 
                 // Months and quarters are dated by their first day.
                 let usual = if time.Day = 1 && all |> Array.forall (fun own -> own.Day = 1) then 46 else 5

@@ -296,4 +296,8 @@ module Backtest =
     let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
         windowFit options.Fit
         |> Result.bind (fun fit ->
-            table.Use(true, fun data -> ofData execution { options with Fit = fit } (table.DatesFromOldest() |> Option.map _.Texts) data))
+            table.Use(
+                true,
+                fun data ->
+                    ofData execution { options with Fit = fit } (table.DatesFromOldest() |> Option.map _.Texts) data
+            ))

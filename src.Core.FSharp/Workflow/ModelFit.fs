@@ -285,9 +285,7 @@ module ModelFit =
                     let history = {
                         History.none with
                             LastDate =
-                                options.Filters
-                                |> Option.bind (fun _ -> table.DatesFromOldest())
-                                |> Option.map _.Last
+                                options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
                             RowsPerEvent = Option.map snd events
                     }
 
