@@ -43,7 +43,7 @@ internal sealed class Pieces(Action<Table> take)
     private bool SumsUp(TableDraft draft)
     {
         (Summaries piece, int rows, bool isSeen) = (new(draft.Columns), draft.Lines.Length, false);
-        _runs = _first is null ? piece.NewRuns() : _runs;
+        _runs = _first is null ? new Run[piece.Values.Length] : _runs;
         for (int row = _first is null ? 1 : 0; row < rows; row++)
         {
             isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;

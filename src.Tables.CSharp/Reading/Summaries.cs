@@ -29,8 +29,14 @@ internal sealed partial class Summaries(Column[] columns)
     /// <summary>Each such row, and whether that is certain.</summary>
     public SortedDictionary<int, bool> Find(Func<int, bool> isData)
     {
-        Scan(step => step, isData);
-        Scan(step => _rows - 1 - step, isData);
+        // If most rows with such a label are no summaries, it is an ordinary level, as "average" may be.
+        int[] named = [.. columns[0].Rows.Take(_labels is [] ? 0 : _rows).Where(row => Is(Label(), row))];
+        for (int pass = 0; pass == 0 || (pass == 1 && 2 * named.Count(_found.ContainsKey) < named.Length); pass++)
+        {
+            _found.Clear();
+            Scan(step => step, isData, trustsLabels: pass == 0);
+            Scan(step => _rows - 1 - step, isData, trustsLabels: pass == 0);
+        }
 
         // A row at an end that is called a total, among labels that do not repeat, is in doubt whatever it holds.
         bool IsCalled(int row) => Is(WholeLabel(), row) && _labels.Any(own => own.Texts.Contains((own[row], 1)));
@@ -40,26 +46,24 @@ internal sealed partial class Summaries(Column[] columns)
     }
 
     /// <summary>How likely a row is to agree so well with runs by chance; infinite unless most of it does.</summary>
-    public double Chance(int row, ReadOnlySpan<Run[]> spans, bool takesAnySum = false, bool takesMore = false)
+    public double Chance(int row, ReadOnlySpan<Run[]> spans, bool isLabelled = false, bool takesMore = false)
     {
         (double chance, int lead, double previous) = (1, 0, 0);
         for (int place = 0; spans.Length > 0 && place < Values.Length && lead > -3; place++)
         {
             // A zero, or a copy of the column before, proves nothing.
             (double value, Run run) = (Values[place][row], spans[0][place]);
-            if (Math.Abs(value) > 0 && (value != previous || value == run.Count))
+            if (Math.Abs(value) > 0 && (value != previous || isLabelled))
             {
-                bool isNear = takesMore || value == run.Count || run.IsNear(value);
-                double own = isNear && (run.Others > 2 || takesAnySum) ? run.Chance(value, takesAnySum, takesMore) : 1;
+                bool isNear = takesMore || isLabelled || run.IsNear(value);
+                double own = isNear && (run.Others > 2 || isLabelled) ? run.Chance(value, isLabelled, takesMore) : 1;
                 (chance, lead, previous) = (chance * (own < 1 ? 2 * own : 10), lead + (own < 1 ? 1 : -1), value);
             }
         }
 
         chance = lead >= 0 && chance != 1 ? chance : double.PositiveInfinity;
-        return spans.Length > 1 ? Math.Min(chance, Chance(row, spans[1..], takesAnySum)) : chance;
+        return spans.Length > 1 ? Math.Min(chance, Chance(row, spans[1..], isLabelled)) : chance;
     }
-
-    public Run[] NewRuns() => new Run[Values.Length];
 
     public void Add(int row, Run[] runs)
     {
@@ -75,25 +79,24 @@ internal sealed partial class Summaries(Column[] columns)
     [GeneratedRegex($@"(?i)^(grand )?({Words})\W*$")]
     private static partial Regex WholeLabel();
 
-    private void Scan(Func<int, int> rowAt, Func<int, bool> isData)
+    private void Scan(Func<int, int> rowAt, Func<int, bool> isData, bool trustsLabels)
     {
         // Within the table, only a row without a date or with a label can be a summary.
         Column key = columns.MaxBy(own => own.Kind == CellKind.Date ? 9 : (int)own.Kind)!;
         bool IsOdd(int row) => key.Kind == CellKind.Text || (key[row].Kind != CellKind.Date && !key.HasNumber(row));
 
         // The data since the last summary, since the last two in a row, and since the start.
-        Run[] all = NewRuns();
+        var all = new Run[Values.Length];
         (Run[] group, Run[] section, int first, bool endsInStatistics) = (all, all, _rows, false);
         for (int step = 0, streak = 0; step < _rows; step++)
         {
             int row = rowAt(step);
-            bool isLabelled = _labels.Length > 0 && Is(Label(), row);
+            bool isLabelled = trustsLabels && _labels.Length > 0 && Is(Label(), row);
             if ((step == _rows - 1 || isLabelled || IsOdd(row)) && !isData(row) && !_found.GetValueOrDefault(row))
             {
                 ReadOnlySpan<Run[]> spans = group == all ? [all] : [group, section, all];
-                double chance = isLabelled && Chance(row, spans, takesAnySum: true) < 1 ? 0 : Chance(row, spans);
-                bool isLast = step >= _rows - Block;
-                chance *= isLast ? (chance < 0.1 && Is(WholeLabel(), row) ? 0 : _rows - step) : 10.0 * _rows;
+                (double chance, bool isLast) = (Chance(row, spans, isLabelled), step >= _rows - Block);
+                chance *= isLabelled && chance < 0.01 ? 0 : (isLast ? _rows - step : 10.0 * _rows);
                 _ = chance < Doubt && (_found[row] = chance < Proof);
                 if (chance < Proof && first == _rows)
                 {
@@ -102,7 +105,7 @@ internal sealed partial class Summaries(Column[] columns)
             }
 
             streak = _found.Count > 0 && _found.ContainsKey(row) ? streak + 1 : 0;
-            (group, section) = (streak > 0 ? NewRuns() : group, streak > 1 ? NewRuns() : section);
+            (group, section) = (streak > 0 ? new Run[all.Length] : group, streak > 1 ? new Run[all.Length] : section);
             Add(row, streak > 0 ? [] : all);
             Add(row, streak > 0 || group == all ? [] : group);
             Add(row, streak > 0 || section == all ? [] : section);
@@ -137,14 +140,14 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
         Math.Min(Math.Abs(value - Sum), Math.Abs(value - (Sum / Count))) < 0.25 * Math.Abs(value);
 
     /// <summary>How likely a value is to lie this near the sum, mean or count; 1 if it is none of them.</summary>
-    public readonly double Chance(double value, bool onlySum, bool takesMore)
+    public readonly double Chance(double value, bool isLabelled, bool takesMore)
     {
-        // One large value says nothing of the small ones beside it, and a counter's next number is no count.
+        // A sum that is one large value again says nothing of the small ones beside it.
         (double size, double spread) = (Math.Abs(value), Math.Sqrt((Squares - (Sum * Sum / Count)) / (Count - 1)));
         double sum = Nearness(value, Sum, size * (size > Math.Max(Most, -Least) ? Count : 1), 1 + Math.Sqrt(Count));
         double mean = Nearness(value, Sum / Count, Math.Min(Math.Min(spread, Most - Least), size));
-        double count = value == Count && Most != Count - 1 ? 1 / Math.Min(value, 30) : 1;
-        double least = onlySum ? sum : Math.Min(value == Most || value == Least ? 1 : sum, Math.Min(mean, count));
+        sum = isLabelled || (value != Most && value != Least) ? sum : 1;
+        double least = Math.Min(Math.Min(sum, mean), isLabelled && value == Count ? 1 / Math.Max(value, 30) : 1);
         return takesMore && IsAny(value, [Least, Most, spread, spread * Math.Sqrt(1 - (1.0 / Count))]) ? 0.4 : least;
     }
 

@@ -160,6 +160,19 @@ public sealed class CellCaseTests : InFolder
     }
 
     [Fact]
+    public void CountersAndALevelCalledAverageCostNoRow()
+    {
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            int rows = random.Next(40, 300);
+            string Line(int row) =>
+                $"{random.GetItems(["poor", "average", "total"], 1)[0]},{row},{random.Next(-40, 40)}\n";
+            Assert.Equal(rows, Tabular.Read("k,n,x\n" + string.Concat(Enumerable.Range(0, rows).Select(Line))).Rows);
+        }
+    }
+
+    [Fact]
     public void ARowThatIsOnlyCalledATotalIsRefused()
     {
         const string Text = "firm,x,y\nShell,1.5,7\nEni,2.5,3\nRepsol,4.1,9\nTotal,3.3,2\n";

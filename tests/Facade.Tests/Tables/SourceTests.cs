@@ -127,7 +127,8 @@ public sealed class SourceTests : InFolder
         string Rows(string more) =>
             "<worksheet xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"><sheetData>"
             + "<row><c t=\"str\"><v>x</v></c><c t=\"str\"><v>a</v></c></row>"
-            + "<row><c s=\"1\"><v>44001</v></c><c><v>2</v></c></row><row><c s=\"1\"><v>44000</v></c><c><v>3</v></c></row>"
+            + "<row><c s=\"1\"><v>44001</v></c><c><v>2</v></c></row>"
+            + "<row><c s=\"1\"><v>44000</v></c><c><v>3</v></c></row>"
             + $"{more}</sheetData></worksheet>";
         ChangeSheet(path, _ => Rows(""));
         ChangeSheet(
