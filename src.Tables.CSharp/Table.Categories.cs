@@ -48,7 +48,8 @@ public sealed partial class Table
             NotMissing = [.. _own.Options.NotMissing, .. marks],
             Kinds = name => NameMatch.Find(name, names) is { } place ? levels[place] is not null : null,
         };
-        return hasText || _own.Variables.Any(own => own.Text is not null) ? Again(options) : this;
+        bool mayChange = hasText || _own.Variables.Any(own => own.Text is not null);
+        return mayChange ? Again(options) : new(_own with { Options = options });
     }
 
     private Table Again(TableOptions options)

@@ -45,9 +45,10 @@ internal sealed partial class TableDraft
         CheckNumbers(column.Of(CellKind.Formula).Any() ? [column] : [], options, notes);
         Refuse.If(column.HasLostTexts, $"column {column} has too many spellings to keep; give it as a label column");
 
-        // Among unquoted codes such as EU, NA may be one too.
+        // Among unquoted codes such as EU, NA may be one too. A model knows whether it is.
         static bool IsCode(string own) => own is { Length: > 1 } and not ("TRUE" or "YES") && !own.Any(char.IsLower);
         bool areCodes = column.Kind == Text && column.Texts.All(own => !own.Entry.IsQuoted && IsCode(own.Entry.Text));
+        areCodes &= options.Model is null;
         if (areCodes && !options.NotMissing.Contains("NA") && column.Find(own => own.Text == "NA") is >= 0 and int row)
         {
             throw At(column, row).Refusal("a level or a gap; give --not-missing NA or --missing NA");

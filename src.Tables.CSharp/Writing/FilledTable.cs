@@ -108,7 +108,7 @@ internal sealed class FilledTable(TableDraft draft, int draws)
         }
     }
 
-    private string Free(string name) => Cell.IsNamed(name, _names) ? Free(name + "_") : name;
+    private string Free(string name) => Places.Any(own => Cell.IsNamed(name, [_names[own]])) ? Free(name + "_") : name;
 
     private object? Fill(int place, int draw, int line) =>
         _rowAt.TryGetValue(line, out int row) ? _fills.GetValueOrDefault(place)?.Invoke(draw, row) : null;

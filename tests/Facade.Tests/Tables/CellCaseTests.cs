@@ -105,6 +105,17 @@ public sealed class CellCaseTests : InFolder
     }
 
     [Fact]
+    public void AMarginOrAModelSettlesWhatCodesAre()
+    {
+        string model = PathOf("m.json");
+        Tool.Succeeds("fit", Case("leading-zeros.csv"), "--margins", "auto,postcode=empirical", "--out", model);
+        Assert.Null(JointModel.Load(model).Levels[0]);
+        Tool.Succeeds("fit", Case("level-NA.csv"), "--margins", "auto", "--not-missing", "NA", "--out", model);
+        Assert.Equal(0, Tool.Json("impute", model, Case("level-NA.csv"), "--out", PathOf("f.csv")).Number("filled"));
+        Assert.Equal(File.ReadAllLines(Case("level-NA.csv")), File.ReadAllLines(PathOf("f.csv")));
+    }
+
+    [Fact]
     public void NaAmongCodesIsALevelOrAGapAsTheUserSays()
     {
         const string Text = "k,x\nEU,1\nNA,NA\nEU,5\nNA,2\nEU,4\n";
