@@ -65,7 +65,7 @@ internal sealed partial class Column
         int Cells(CellKind kind) =>
             Counted(counts).Sum(own => own.Entry.Kind == kind && !Spelling.IsDash(own.Entry.Text) ? own.Count : 0);
         string[] words = [.. Counted(counts).Where(own => own.Entry.Kind == Text).Select(own => own.Entry.Text)];
-        (int numbers, int dates) = (_count - Numbers.Count(double.IsNaN), Cells(Date) + _dates.Count);
+        (int numbers, int dates) = (_count - Numbers.Count(double.NaN), Cells(Date) + _dates.Count);
         int unread = Cells(Unreadable) + Cells(CellKind.Formula);
         int texts = numbers + dates > 0 && words.All(Cell.MarksGapAmongNumbers) ? 0 : Cells(Text);
         int different = texts == 0 ? 0 : Numbers.Where(double.IsFinite).Distinct().Take(MostTexts).Count();

@@ -80,15 +80,22 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
 
     public void Add(Row[] batch)
     {
+        // Once the column has shown its decimal point, one more plain number shows nothing new.
+        bool isSettled = _hasBare && Certain[0] is not null && !keepsTexts && !_hasMarks;
         foreach (Row row in batch)
         {
-            if (row.Values is null)
+            if (row.Values is not null)
+            {
+                Add(row.Value(place), row.Line);
+            }
+            else if (isSettled && row.Raw(place) is var raw && Spelling.TryParse(raw, out double own) && !HasZeros(raw))
+            {
+                Add(own);
+            }
+            else
             {
                 Add(row[place].Trim(), row.IsQuoted(place), row.Line);
-                continue;
             }
-
-            Add(row.Value(place), row.Line);
         }
     }
 
@@ -115,15 +122,10 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
             return;
         }
 
-        // Once the column has shown its decimal point, one more plain number shows nothing new.
-        bool isDate = _dates.Count > 0 && DateText.Common().IsMatch(text);
+        (bool isDate, double value) = (_dates.Count > 0 && DateText.Common().IsMatch(text), double.NaN);
         bool isPlain = _hasBare && (Certain[0] is not null || !text.Contains('.'));
-        double value = double.NaN;
         bool isNumber = (isPlain && Spelling.TryParse(text, out value)) || (!isDate && TryRead(text, line, out value));
-
-        // Zeros that a number does not need may be those of a code.
-        bool hasZeros = text is ['0', >= '0' and <= '9', ..] || (text[^1] == '0' && text.ContainsAny('.', ','));
-        bool isKept = !isNumber || keepsTexts || (hasZeros && !HasLostTexts);
+        bool isKept = !isNumber || keepsTexts || HasZeros(text);
         int code = isKept ? CodeOf(text, isNumber ? Number : (isDate ? Date : kind), isQuoted) : 0;
         while (code != 0 && _codes.Count <= _count)
         {
@@ -155,6 +157,10 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         (_numbers, _count, _tally) = (Array.ConvertAll(rows, row => _numbers[row]), rows.Length, null);
         _codes = [.. rows.TakeWhile(row => row < _codes.Count).Select(row => _codes[row])];
     }
+
+    // Zeros that a number does not need may be those of a code.
+    private bool HasZeros(ReadOnlySpan<char> text) =>
+        !HasLostTexts && (text is ['0', >= '0' and <= '9', ..] || (text[^1] == '0' && text.ContainsAny('.', ',')));
 
     // By value, so that -999 meets -999.0, and -999.9 its nearest number in single precision.
     private bool IsMark(double value) => _marks.Any(mark => mark == value || (float)mark == value);

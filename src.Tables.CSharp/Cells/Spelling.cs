@@ -64,9 +64,8 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         bool isShort = text.Length <= 24 && text is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..];
-        isShort = isShort && char.IsAsciiDigit(text[^1]);
         bool isQuick = isShort & FastDoubleParser.TryParseDouble(isShort ? text : "0", out int used, out value);
-        isQuick &= used == text.Length;
+        isQuick = isQuick && used == text.Length && char.IsAsciiDigit(text[^1]);
         return (isQuick || double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))
             && double.IsFinite(value);
     }

@@ -1,15 +1,14 @@
 namespace VineFunctional.Tables;
 
-/// <summary>
-/// Finds the table in a text file or a sheet, and passes on its rows of data. A row that is no data is held: if data
-/// follows it, it is passed on too, to be refused, so that a damaged row never ends a table.
-/// </summary>
+/// <summary>Finds the table in a text file or a sheet, and passes on its rows of data.</summary>
 internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kinds)
 {
     private const int MostHeld = 5000;
 
     // The first column that holds numbers or dates.
     private readonly int _typed = Array.FindIndex(kinds, kind => kind is CellKind.Number or CellKind.Date);
+
+    // Rows that are no data. If data follows, they are passed on to be refused, so that damage never ends a table.
     private readonly List<RowShape> _held = [];
 
     // The last line of data, and the step to it: some files have an empty line after every row.

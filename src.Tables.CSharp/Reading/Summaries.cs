@@ -2,10 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
-/// <summary>
-/// Finds the rows that sum up others. A row is one if most of its numbers are the sum, mean or count of the rows above
-/// or below it, to more digits than chance explains.
-/// </summary>
+/// <summary>Finds the rows that are the sum or mean of others, to more digits than chance explains.</summary>
 internal sealed partial class Summaries(Column[] columns)
 {
     // The most rows in a closing block of statistics.

@@ -3,7 +3,7 @@ namespace VineFunctional.Tables;
 /// <summary>Takes what a source finds in a file, and deals its rows out to the columns.</summary>
 internal sealed record TableBuilder(string Source, TableOptions Options, Pieces? Pieces, CancellationToken Token)
 {
-    private const int BatchCells = 1 << 13;
+    private const int BatchCells = 1 << 14;
 
     private readonly List<int> _lines = [];
     private readonly List<Row>? _kept = Options.KeepCells ? [] : null;
@@ -71,7 +71,7 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
     /// <summary>Adds rows. Other threads read their cells, a batch at a time, while the next batch is split.</summary>
     public void AddRows(IEnumerable<Row> rows)
     {
-        int helpers = (Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount) - 1;
+        int helpers = Options.Threads > 0 ? Options.Threads - 1 : Environment.ProcessorCount;
         var threads = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, helpers) };
         Task running = Task.CompletedTask;
         foreach (Row[] batch in rows.Select(Checked).Chunk(Math.Max(4, BatchCells / Names.Length)))

@@ -3,11 +3,7 @@ namespace VineFunctional.Tables;
 /// <summary>A formula in a sheet that was saved without its value.</summary>
 internal sealed record Formula(string Text);
 
-/// <summary>The values of a row from a format that has types, or else a line of text.</summary>
-/// <param name="Line">Its line in the file, from 1.</param>
-/// <param name="Values">Null for a line of text.</param>
-/// <param name="Text">The line as it is written.</param>
-/// <param name="Starts">Where each of its cells starts, and where one more would. One separator ends each cell.</param>
+/// <summary>Typed values, or else a line of text with the start of each cell and of one more.</summary>
 internal sealed record Row(int Line, object?[]? Values, string Text = "", int[]? Starts = null)
 {
     private readonly bool _hasQuotes = Text.Contains('"');

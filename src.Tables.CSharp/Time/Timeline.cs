@@ -2,10 +2,7 @@ using static VineFunctional.Tables.CellKind;
 
 namespace VineFunctional.Tables;
 
-/// <summary>A table's dates.</summary>
-/// <param name="Columns">The column of dates, and any that say the month, the day or the hour within them.</param>
-/// <param name="All">The table's columns.</param>
-/// <param name="Lines">Each row's line in the file.</param>
+/// <summary>A table's column of dates, and any others that say the month, the day or the hour.</summary>
 internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
 {
     private const string Iso = "write them as 2024-01-31";
