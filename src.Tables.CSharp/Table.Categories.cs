@@ -2,43 +2,65 @@ namespace VineFunctional.Tables;
 
 public sealed partial class Table
 {
-    internal IReadOnlyDictionary<string, IReadOnlyList<string>> LevelsByName { get; init; } =
-        new Dictionary<string, IReadOnlyList<string>>();
-
-    /// <summary>Those of the warnings that are about counters.</summary>
-    internal IReadOnlyList<string> CounterWarnings => [.. Counters.Select(Suspects.CounterWarning)];
-
-    internal Lazy<Table>? Categorized { get; init; }
-
-    /// <summary>
-    /// The levels of a column of text read with <see cref="TableOptions.Categories"/>, in ordinal order; a cell holds
-    /// its level's place, from 0. Null for a column of numbers.
-    /// </summary>
+    /// <summary>The levels of a category, in ordinal order. Its values are their places.</summary>
     /// <param name="name">The column's name, in any letter case that tells it from the others.</param>
     /// <returns>The texts, or null for a column of numbers.</returns>
     /// <exception cref="ArgumentException">There is no such column.</exception>
-    public IReadOnlyList<string>? Levels(string name) =>
-        LevelsByName.GetValueOrDefault(Names[NameMatch.PlaceOf(name, Names)]);
+    public IReadOnlyList<string>? Levels(string name) => LevelsOf(Named(name))?.ToReadOnly();
 
     /// <summary>The <see cref="Notes"/> that still hold in a fit, whose margins may take in text.</summary>
     /// <param name="options">The fit's options.</param>
-    /// <returns>What was set aside. Auto margins have notes of their own on identifiers, so those are left out.</returns>
+    /// <returns>What was set aside. Auto margins have notes of their own on identifiers.</returns>
     public IReadOnlyList<string> NotesFor(ModelOptions options)
     {
         bool isAuto = Interop.NotNull(options).MarginKind == MarginKind.Auto;
-        bool namesText = options.DiscreteColumns.Concat(options.ColumnMargins.Keys).Concat(options.OwnMargins.Keys).Any(name => NameMatch.Find(name, Names) is null);
-        return (isAuto || namesText ? WithCategories() : this).Notes.Except(isAuto ? CounterWarnings : []).ToReadOnly();
+        bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(own => !Cell.IsNamed(own, Names));
+        Table table = isAuto || namesText ? For(options).WithCategories() : For(options);
+        IEnumerable<Variable> counters = table._own.Variables.Where(own => isAuto && own.IsCounter);
+        return table.Notes.Except(counters.Select(own => CounterWarning(own.Name))).ToReadOnly();
     }
 
-    /// <summary>Reads a table that gives variables a label each, such as their sector.</summary>
-    /// <param name="names">The variables. Rows about other names are passed over.</param>
-    /// <returns>The label of each. It stands in the table's other column or, if there are several, under "sector".</returns>
-    /// <exception cref="FormatException">A variable has no label, or two.</exception>
-    /// <exception cref="IOException">The file cannot be opened.</exception>
-    /// <include file="../api/SharedDocs.xml" path="*/path/*|*/cancel/*"/>
-    public static string[] LoadLabels(string path, IReadOnlyList<string> names, CancellationToken cancellationToken = default) =>
-        LabelFile.Load(path, Interop.NotNull(names), cancellationToken);
+    private static string CounterWarning(string name) =>
+        $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
 
-    /// <summary>The table as <see cref="TableOptions.Categories"/> would have given it.</summary>
-    internal Table WithCategories() => Categorized?.Value ?? this;
+    private string[]? LevelsOf(Variable own) => _own.Options.Categories ? own.Text?.Levels : null;
+
+    private Table WithCategories() =>
+        _own.Options is { Categories: false, Columns: null } own ? Again(own with { Categories = true }) : this;
+
+    private Table For(ModelOptions? options)
+    {
+        var margins = (options ?? new()).ColumnMargins.Where(own => own.Value != MarginKind.Auto).ToDictionary();
+        string[] none = [];
+        return As([.. margins.Keys], [.. margins.Values.Select(own => own == MarginKind.Category ? none : null)]);
+    }
+
+    private Core.RawTable ToCore(JointModel model) => As(Interop.NotNull(model).Copula.Names, model.Levels).ToCore();
+
+    /// <summary>The table in which these columns are text if they have levels, and else numbers.</summary>
+    private Table As(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>?> levels)
+    {
+        bool hasText = levels.Any(own => own is not null);
+        var marks = levels.SelectMany(own => own ?? []).Where(level => Cell.KindOf(level) == CellKind.Missing);
+        TableOptions options = _own.Options with
+        {
+            Categories = _own.Options.Categories || hasText,
+            NotMissing = [.. _own.Options.NotMissing, .. marks],
+            Kinds = name => NameMatch.Find(name, names) is { } place ? levels[place] is not null : null,
+        };
+        bool mayChange = hasText || _own.Variables.Any(own => own.Text is not null);
+        return mayChange ? Again(options) : new(_own with { Options = options });
+    }
+
+    private Table Again(TableOptions options)
+    {
+        try
+        {
+            return _own.Draft.ToTable(options) is var table && _own.Kept is null ? table : table.CompleteRows();
+        }
+        catch (FormatException error)
+        {
+            throw new FormatException($"{Source.Path}: {error.Message}", error);
+        }
+    }
 }

@@ -5,15 +5,12 @@ namespace VineFunctional.Tables;
 public sealed partial class Table
 {
     /// <summary>
-    /// Fits a model to the table as <c>vine fit</c> does. Prices whose dates run newest first are turned round.
+    /// Fits a model to the table as <c>vine fit</c> does. Prices that run newest first are turned round.
     /// </summary>
     /// <returns>The model, the data on the copula scale, and any warnings.</returns>
-    /// <exception cref="ArgumentException">
-    /// The options contradict each other, or the values do not suit them. The message names the file, the place and the
-    /// cause.
-    /// </exception>
+    /// <exception cref="ArgumentException">The options conflict, or the values do not suit them.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/modelOptions/*"/>
-    public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(ToCore(), options).Run();
+    public ModelFit Fit(ModelOptions? options = null) => ModelFit.Job(For(options).ToCore(), options).Run();
 
     /// <inheritdoc cref="Fit"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -21,32 +18,34 @@ public sealed partial class Table
         ModelOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ModelFit.Job(ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => ModelFit.Job(For(options).ToCore(), options).RunAsync(progress, cancellationToken);
+
+    /// <summary>Fits the columns' margins alone. Prices whose dates run newest first are turned round.</summary>
+    /// <param name="options">The kind of margins, and whether the columns are prices.</param>
+    /// <returns>The margins, and the data on the copula scale.</returns>
+    /// <exception cref="ArgumentException">The values do not suit the options.</exception>
+    public MarginFit FitMargins(MarginOptions? options = null) =>
+        Use((columns, names) => MarginFit.Fit(columns, names, options), options?.FromPrices == true);
 
     /// <summary>The table for the F# core. Nothing is copied.</summary>
     /// <returns>The same columns, for the core's <c>ModelFit.ofTable</c> and its like.</returns>
-    /// <exception cref="ArgumentException">It has no column of numbers.</exception>
     public Core.RawTable ToCore() =>
-        _columns.Length == 0
-            ? throw new ArgumentException($"{_source}: the data has no columns")
-            : new(
-                (HasNames ? Names.ToArray() : null).OrNone(),
-                _columns,
-                (_dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
-                Source.OrNone(),
-                [.. Names.Select(name => (LevelsByName.GetValueOrDefault(name)?.ToArray()).OrNone())],
-                Microsoft.FSharp.Collections.ListModule.OfSeq(Counters),
-                (Categorized is null ? null : new Func<Core.RawTable>(() => WithCategories().ToCore())).OrNone(),
-                (_dates is null ? null : new Func<string[]>(DatesFromOldest)).OrNone()
-            );
-
-    private Core.TableSource Source => new(_source, _lines);
+        new(
+            (HasNames ? Names.ToArray() : null).OrNone(),
+            Values,
+            (_own.Dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
+            Source.OrNone(),
+            [.. _own.Variables.Select(own => LevelsOf(own).OrNone())],
+            [.. _own.Variables.Where(own => own.IsCounter).Select(own => own.Name)],
+            new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
+            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_own.Kept))).OrNone()
+        );
 
     private Order IsNewestFirst()
     {
         try
         {
-            return Order.NewOk(_dates!.IsNewestFirst(DateLines ?? _lines));
+            return Order.NewOk(_own.Dates!.IsNewestFirst());
         }
         catch (ArgumentException error)
         {

@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+using static VineFunctional.Core.Transform;
 using static VineFunctional.Interop;
 
 namespace VineFunctional.Tables;
@@ -5,15 +7,12 @@ namespace VineFunctional.Tables;
 // A model's questions about each row. Columns of text meet the model's categories by their levels.
 public sealed partial class Table
 {
-    /// <summary>
-    /// The log density of each row on the data's own scale, with each variable's share, as
-    /// <c>vine score --with-margins</c> gives it. A model of prices takes prices.
-    /// </summary>
+    /// <summary>Scores each row on the data's own scale, as <c>vine score --with-margins</c> does.</summary>
     /// <returns>Each row's log density and each variable's share of it.</returns>
     /// <exception cref="ArgumentException">A margin is empirical, or the table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/scoreOptions/*"/>
     public RowScores Score(JointModel model, ScoreOptions? options = null) =>
-        RowScores.Job(model, ToCore(), options).Run();
+        RowScores.Job(model, ToCore(model), options).Run();
 
     /// <inheritdoc cref="Score"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -22,16 +21,14 @@ public sealed partial class Table
         ScoreOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => RowScores.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => RowScores.Job(model, ToCore(model), options).RunAsync(progress, cancellationToken);
 
-    /// <summary>
-    /// Fills each row's gaps from their distribution given the rest of it, as <c>vine impute</c> does.
-    /// </summary>
+    /// <summary>Fills each row's gaps given the rest of it, as <c>vine impute</c> does.</summary>
     /// <returns>The filled table, or one for each draw.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/imputationOptions/*"/>
     public Imputation Impute(JointModel model, ImputationOptions? options = null) =>
-        Imputation.Job(model, ToCore(), options).Run();
+        Imputation.Job(model, ToCore(model), options).Run();
 
     /// <inheritdoc cref="Impute"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -40,7 +37,7 @@ public sealed partial class Table
         ImputationOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Imputation.Job(model, ToCore(), options).RunAsync(progress, cancellationToken);
+    ) => Imputation.Job(model, ToCore(model), options).RunAsync(progress, cancellationToken);
 
     /// <summary>The response's quantiles in each row, given the other variables that the row has.</summary>
     /// <param name="response">The name of the model's variable to predict. The table need not have it.</param>
@@ -52,7 +49,7 @@ public sealed partial class Table
         string response,
         IEnumerable<double> levels,
         RunOptions? options = null
-    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).Run();
+    ) => QuantilePrediction.Job(model, ToCore(model), response, levels, options).Run();
 
     /// <inheritdoc cref="Predict"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -63,19 +60,14 @@ public sealed partial class Table
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => QuantilePrediction.Job(model, ToCore(), response, levels, options).RunAsync(progress, cancellationToken);
+    ) => QuantilePrediction.Job(model, ToCore(model), response, levels, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Puts each row on the copula scale, through the model's margins.</summary>
     /// <returns>The model's variables on the copula scale.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/rowOptions/*"/>
     public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
-        new Job<Transformed>(options, execution =>
-            Transformed.FromCore(
-                Core.Transform.toCopulaScale(execution, (options ?? new()).ToCore(), NotNull(model).ToCore(), ToCore())
-                    .OrThrow()
-            )
-        ).Run();
+        ScaleJob(NotNull(model), options ?? new()).Run();
 
     /// <summary>The model's Rosenblatt transform of each row, as <c>vine transform</c> gives it.</summary>
     /// <returns>A column for each of the model's variables. Under the model they are independent uniforms.</returns>
@@ -95,7 +87,7 @@ public sealed partial class Table
     ) => TransformJob(NotNull(model), seed, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Turns a table of independent uniforms into rows from the model's copula.</summary>
-    /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them in the data's units.</returns>
+    /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them units.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
     public Transformed InverseTransform(JointModel model, RunOptions? options = null) =>
@@ -110,15 +102,15 @@ public sealed partial class Table
         CancellationToken cancellationToken = default
     ) => InverseJob(NotNull(model), options).RunAsync(progress, cancellationToken);
 
-    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions options) =>
-        new(options, execution =>
-            Transformed.FromCore(
-                Core.Transform.forward(execution, seed, options.ToCore(), model.ToCore(), ToCore()).OrThrow()
-            )
-        );
+    private static Transformed Of(FSharpResult<Core.Transformed, Core.VineError> own) =>
+        Transformed.FromCore(own.OrThrow());
+
+    private Job<Transformed> ScaleJob(JointModel model, RowOptions rows) =>
+        new(rows, execution => Of(toCopulaScale(execution, rows.ToCore(), model.ToCore(), ToCore(model))));
+
+    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions rows) =>
+        new(rows, execution => Of(forward(execution, seed, rows.ToCore(), model.ToCore(), ToCore(model))));
 
     private Job<Transformed> InverseJob(JointModel model, RunOptions? options) =>
-        new(options, execution =>
-            Transformed.FromCore(Core.Transform.inverse(execution, model.ToCore(), ToCore()).OrThrow())
-        );
+        new(options, execution => Of(inverse(execution, model.ToCore(), ToCore())));
 }

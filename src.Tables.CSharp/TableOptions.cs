@@ -25,15 +25,10 @@ public enum DecimalMark
     Comma,
 }
 
-/// <summary>
-/// How to read a table. What is left unset is told from the file, or refused where that would be a guess.
-/// </summary>
+/// <summary>How to read a table. What is left unset, the file must settle.</summary>
 public sealed record TableOptions
 {
-    /// <summary>
-    /// The columns to read, in this order and in any letter case; the others need not be usable. By default, every
-    /// numeric column.
-    /// </summary>
+    /// <summary>The columns to read, in this order; the others need not be usable. By default, all that are.</summary>
     public IReadOnlyList<string>? Columns
     {
         get;
@@ -47,47 +42,56 @@ public sealed record TableOptions
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Further marks of a missing value, in any letter case. A number such as -999 is met in any spelling.
-    /// </summary>
+    /// <summary>Further marks of a missing value, such as -999, which are met in any spelling.</summary>
     public IReadOnlyList<string> Missing
     {
         get;
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// For a long table, the column that names each row's variable and the column of its value. The table then has a
-    /// column for each name and a row for each date, and the other options choose among those.
-    /// </summary>
+    /// <summary>Values that only look like marks of a gap: a number such as 9999, or a level NA.</summary>
+    public IReadOnlyList<string> NotMissing
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<string>([]);
+
+    /// <summary>Lines to leave out, counted from 1 as messages count them.</summary>
+    public IReadOnlyList<int> DropLines
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<int>([]);
+
+    /// <summary>Lines that are data although they look like totals or lack a date.</summary>
+    public IReadOnlyList<int> KeepLines
+    {
+        get;
+        init => field = Interop.NotNull(value).ToReadOnly();
+    } = new ValueList<int>([]);
+
+    /// <summary>For a long table, its columns of names and of values. Each name becomes a column.</summary>
     public (string Name, string Value)? LongColumns { get; init; }
 
-    /// <summary>
-    /// Those of <see cref="Columns"/> that may hold text instead of numbers; see <see cref="Table.Labels"/>.
-    /// </summary>
+    /// <summary>Those of <see cref="Columns"/> that may hold text; see <see cref="Table.Labels"/>.</summary>
     public IReadOnlyList<string> TextColumns
     {
         get;
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Those of <see cref="Columns"/> that are text even where a cell looks like a number, such as identifiers.
-    /// </summary>
+    /// <summary>Those of <see cref="Columns"/> that are text, exactly as spelled, even if it looks numeric.</summary>
     public IReadOnlyList<string> LabelColumns
     {
         get;
         init => field = Interop.NotNull(value).ToReadOnly();
     } = new ValueList<string>([]);
 
-    /// <summary>
-    /// Whether columns of text or of true and false are read as codes; see <see cref="Table.Levels"/>. Identifiers and
-    /// free text are still set aside, unless they are among <see cref="Columns"/>.
-    /// </summary>
+    /// <summary>Whether text whose levels repeat is read as codes; see <see cref="Table.Levels"/>.</summary>
     public bool Categories { get; init; }
 
-    /// <summary>Whether dates, identifiers and empty columns stay, for a table that is to be written back.</summary>
-    internal bool KeepsAll { get; init; }
+    /// <summary>Whether the source is held as it is, for a <see cref="TableWriter"/> to write it back.</summary>
+    public bool KeepCells { get; init; }
 
     /// <summary>Whether the first row holds the names. Without a header the columns are V1, V2 and so on.</summary>
     public bool? Header { get; init; }
@@ -99,13 +103,7 @@ public sealed record TableOptions
     public char? Separator
     {
         get;
-        init =>
-            field = value is null or ',' or ';' or '\t' or '|' or ' '
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(value),
-                    "the separator must be a comma, semicolon, tab, bar or space"
-                );
+        init => field = value is null or ',' or ';' or '\t' or '|' or ' ' ? value : throw Odd(value, "is no separator");
     }
 
     /// <summary>The encoding of a text file that has no byte-order mark.</summary>
@@ -115,13 +113,7 @@ public sealed record TableOptions
     public int? SkipLines
     {
         get;
-        init =>
-            field = value is not < 0
-                ? value
-                : throw new ArgumentOutOfRangeException(
-                    nameof(value),
-                    "the number of lines to skip must not be negative"
-                );
+        init => field = value is not < 0 ? value : throw Odd(value, "is a negative number of lines to skip");
     }
 
     /// <summary>The name of a workbook's sheet. By default, the first visible one that holds rows of numbers.</summary>
@@ -130,14 +122,11 @@ public sealed record TableOptions
     /// <summary>The most threads to use, or 0 for every core.</summary>
     public int Threads { get; init; }
 
-    internal Pieces? Pieces { get; init; }
-
-    /// <summary>
-    /// The copula whose variables <see cref="Columns"/> names. A table without a header then meets them by position, and
-    /// so does one that lacks the names V1, V2 and so on of a copula without names.
-    /// </summary>
+    /// <summary>The copula whose variables are read, by name or else by position. Any may be absent.</summary>
     public Mixture? Model { get; init; }
 
-    /// <summary>The one of <see cref="LabelColumns"/> in which letter case tells labels apart.</summary>
-    internal string? Identifier { get; init; }
+    /// <summary>Which columns a model or a fit takes as text, and which as numbers.</summary>
+    internal Func<string, bool?>? Kinds { get; init; }
+
+    private static ArgumentOutOfRangeException Odd(object value, string why) => new(nameof(value), $"{value} {why}");
 }

@@ -81,7 +81,7 @@ internal sealed class ModelFitArguments
             template is null ? null : (Mixture)template,
             takesText: options.MarginKind == MarginKind.Auto
                 || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
-            own => own.NotesFor(options)
+            options
         );
         if (isFiltered)
         {

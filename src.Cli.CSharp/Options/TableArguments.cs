@@ -66,6 +66,26 @@ internal sealed class TableArguments(Command command)
         "Further marks of a missing value, such as -999 or n.v."
     );
 
+    private readonly Option<string[]?> _notMissing = command.Names(
+        "--not-missing",
+        "LIST",
+        "Values that only look like such marks, such as 9999 or NA."
+    );
+
+    private readonly Option<int[]?> _dropLines = command.Parsed<int[]?>(
+        "--drop-lines",
+        "LIST",
+        "Lines of the table to leave out.",
+        LinesIn
+    );
+
+    private readonly Option<int[]?> _keepLines = command.Parsed<int[]?>(
+        "--keep-lines",
+        "LIST",
+        "Lines that are data although they look like totals or lack a date.",
+        LinesIn
+    );
+
     private readonly Option<string[]?> _long = command.Names(
         "--long",
         "NAME-COLUMN,VALUE-COLUMN",
@@ -83,7 +103,7 @@ internal sealed class TableArguments(Command command)
             session.Qualify(
                 $"{path}: the model has no names, so its variables meet the columns by position: "
                     + string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"))
- + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
+                    + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
             );
         }
     }
@@ -111,24 +131,25 @@ internal sealed class TableArguments(Command command)
     public string Path(Session session) =>
         session.Get(_path) is not StandardInput and var path ? path : "standard input";
 
-    /// <summary>Whether the rows can be read in pieces, and read again if that fails.</summary>
-    public bool HasPieces(Session session) =>
+    /// <summary>Reads in pieces, but only a regular file, which can be read again if that fails.</summary>
+    public bool TryLoadInPieces(Session session, TableOptions options, Action<Table> take) =>
         session.Get(_path) is not StandardInput and var path
-        && session.Get(_long) is null
-        && new FileInfo(OutputFile.Resolve(session.Input(path))) is { Exists: true, Length: > 0 };
+        && new FileInfo(OutputFile.Resolve(session.Input(path))) is { Exists: true, Length: > 0 }
+        && Table.TryLoadInPieces(path, take, Completed(session, options), session.Cancellation);
 
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
-    public Table Load(Session session, TableOptions options, Func<Table, IEnumerable<string>>? notesOf = null)
+    public Table Load(Session session, TableOptions options, ModelOptions? fit = null)
     {
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
             session.Get(_path) != StandardInput ? Table.LoadAsync(session.Input(path), options, session.Cancellation)
-            : Console.IsInputRedirected ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
+            : Console.IsInputRedirected
+                ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
-        TellNotes(session, table, notesOf?.Invoke(table));
+        TellNotes(session, table, fit is null ? null : table.NotesFor(fit));
         return table;
     }
 
@@ -143,7 +164,7 @@ internal sealed class TableArguments(Command command)
     }
 
     /// <summary>The options, with what the command line says about how the file is written.</summary>
-    public TableOptions Completed(Session session, TableOptions options) =>
+    private TableOptions Completed(Session session, TableOptions options) =>
         options with
         {
             Threads = session.Threads,
@@ -155,6 +176,9 @@ internal sealed class TableArguments(Command command)
             Sheet = session.Get(_sheet),
             Exclude = session.Get(_exclude) ?? [],
             Missing = session.Get(_missing) ?? [],
+            NotMissing = session.Get(_notMissing) ?? [],
+            DropLines = session.Get(_dropLines) ?? [],
+            KeepLines = session.Get(_keepLines) ?? [],
             LongColumns = session.Get(_long) switch
             {
                 null => null,
@@ -162,6 +186,13 @@ internal sealed class TableArguments(Command command)
                 _ => throw new UsageException("--long: expected two columns, as in --long ticker,close"),
             },
         };
+
+    private static int[] LinesIn(string list) =>
+        Array.ConvertAll(list.Split(','), text =>
+            int.TryParse(text, out int line) && line > 0
+                ? line
+                : throw new FormatException($"expected the numbers of lines, not '{text}'")
+        );
 
     private static Encoding EncodingNamed(string name)
     {

@@ -294,9 +294,7 @@ module ModelFit =
                     let history = {
                         History.none with
                             LastDate =
-                                options.Filters
-                                |> Option.bind (fun _ -> table.DatesFromOldest())
-                                |> Option.map Array.last
+                                options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
                             RowsPerEvent = Option.map snd events
                     }
 

@@ -1,99 +1,111 @@
 namespace VineFunctional.Tables;
 
-/// <summary>
-/// Finds the table in a text file or a sheet. It holds back the first rows until they show the titles and the header,
-/// and passes on the rows of data alone.
-/// </summary>
-internal sealed class Layout(TableBuilder table, TableOptions options, Remarks remarks) : IRowSink
+/// <summary>Finds the table in a text file or a sheet, and passes on its rows of data.</summary>
+internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kinds)
 {
-    private const int MostRows = 40;
-    private const int MostComments = 5000;
+    private const int MostHeld = 5000;
 
-    // A wide table shows its layout in few rows.
-    private const int EnoughNumbers = 2000;
+    // The first column that holds numbers or dates.
+    private readonly int _typed = Array.FindIndex(kinds, kind => kind is CellKind.Number or CellKind.Date);
 
-    private readonly MissingMarks _marks = new(options.Missing);
+    // Rows that are no data. If data follows, they are passed on to be refused, so that damage never ends a table.
     private readonly List<RowShape> _held = [];
 
-    // The number of empty rows before a held one.
-    private readonly Dictionary<int, int> _gaps = [];
-    private int _rows;
-    private Footer? _body;
-    private bool _isBare;
+    // The last line of data, and the step to it: some files have an empty line after every row.
+    private int _lastLine;
+    private int _step = 1;
 
-    public void Start(Header header)
+    public static void Feed(IEnumerable<Row> all, TableBuilder table)
     {
-        _isBare = true;
-        table.Start(header);
+        using IEnumerator<Row> source = all.Where(table.Takes).GetEnumerator();
+
+        // A wide table shows its layout in few rows.
+        List<RowShape> head = [];
+        (int rows, int numbers) = (0, 0);
+        while (rows < (numbers < 5000 ? 40 : 12) && head.Count < MostHeld && source.MoveNext())
+        {
+            head.Add(new(source.Current, table.Options.Missing));
+            (rows, numbers) = (rows + (head[^1].IsComment ? 0 : 1), numbers + head[^1].Numbers);
+        }
+
+        Refuse.For(head.Count == 0 ? "the file is empty" : null);
+        (string[]? names, int start, int data) = Header.Find(head, table);
+        table.HeaderLine = head[start].Line;
+        table.Expected -= data < head.Count ? head[data].Line - 1 : 0;
+        table.Start(names, table.Separator is null ? head[start..].Max(row => row.Row.Width) : head[start].Row.Count);
+        CellKind[] kinds = RowShape.KindsOf([.. head[data..].TakeWhile((row, place) => place < 2 || row.HasValues)]);
+        var layout = new Layout(table, names is null ? null : head[start], kinds);
+        var rest = Enumerable.InfiniteSequence(0, 0).TakeWhile(_ => source.MoveNext()).Select(_ => source.Current);
+        table.AddRows(layout.Data(head[data..].Select(row => row.Row).Concat(rest)));
     }
 
-    public void SeeSeparator(char separator) => table.CommaIsLikely = separator == ';';
-
-    public void Add<TRow>(TRow row)
-        where TRow : IRow, allows ref struct
+    private IEnumerable<Row> Data(IEnumerable<Row> rows)
     {
-        Limits.CheckSize(0, row.Count);
-        if (_isBare)
+        List<int> between = [];
+        foreach (Row row in rows)
         {
-            table.TryAdd(row);
+            // Nearly every row shows in one cell that it is data.
+            if (_held.Count > 0 || (_typed >= 0 && row.Value(_typed) is not double && !IsValue(row[_typed])))
+            {
+                var shape = new RowShape(row, table.Options.Missing);
+                if (shape.Numbers > 0 && SecondHeader() is { Line: var line })
+                {
+                    string choice = $"--skip {table.HeaderLine - 1} reads the first, and --skip {line - 1} the second";
+                    Refuse.For(table.Options.SkipLines is null ? $"line {line} starts a second table; {choice}" : null);
+                    table.Note($"passed over the table that starts on line {line}");
+                    yield break;
+                }
+
+                if (IsForeign(shape) && _held.Count < MostHeld)
+                {
+                    _held.Add(shape);
+                    continue;
+                }
+
+                between.AddRange(_held.Where(IsRemark).Select(held => held.Line));
+                foreach (RowShape held in _held.Where(held => !IsRemark(held)))
+                {
+                    yield return held.Row;
+                }
+
+                _held.Clear();
+            }
+
+            (_step, _lastLine) = (_lastLine == 0 ? 1 : row.Line - _lastLine, row.Line + row.Text.Count('\n'));
+            yield return row;
         }
-        else if (_body is not null)
-        {
-            _body.Add(row);
-        }
-        else if (row.Line > (options.SkipLines ?? 0))
-        {
-            Hold(RowShape.Of(row, _marks));
-        }
+
+        table.Note(between.Count > 0 ? $"passed over {Cell.Lines(between)} (comments, or the header again)" : null);
+        string footer = Cell.Lines([.. _held.Select(row => row.Line)]);
+        table.Note(_held.Count > 0 ? $"passed over {footer}, under the table ({_held[0].Shown})" : null);
     }
 
-    /// <summary>Passes on what is still held.</summary>
-    public void End() => (_body ?? (_held.Count > 0 ? Release() : null))?.End();
+    private static bool IsValue(ReadOnlySpan<char> cell) =>
+        (cell is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..] && !cell.ContainsAny(' ', ')'))
+        || Cell.KindOf(cell) is CellKind.Number or CellKind.Date;
 
-    private void Hold(RowShape row)
+    private bool IsApart(RowShape row) => _lastLine > 0 && (_held.FirstOrDefault() ?? row).Line - _lastLine > _step;
+
+    private bool IsRemark(RowShape row) =>
+        row.IsComment || (names?.Row.Width == row.Row.Width && row.Filled.All(own => row.Text(own) == names.Text(own)));
+
+    // Under an empty line or a caption. Straight under the data, the same header again only joins two files.
+    private RowShape? SecondHeader() =>
+        _held is [var top, ..] && _lastLine > 0 && (IsApart(top) || top is { Filled: [_], IsComment: false })
+            ? _held.Where(row => row.IsNames && row.Filled.DistinctBy(row.Text).Count() > 1).MaxBy(row => row.Words)
+            : null;
+
+    /// <summary>Whether a row is words without any of the table's values, or a sentence that holds one.</summary>
+    private bool IsForeign(RowShape row)
     {
-        if (row.Width == 0)
-        {
-            _gaps[_held.Count] = _gaps.GetValueOrDefault(_held.Count) + 1;
-            return;
-        }
-
-        _held.Add(row);
-        _rows += row.IsComment ? 0 : 1;
-        if (
-            _rows == MostRows
-            || _held.Count == MostComments
-            || (_rows > 5 && _held[^3..].Sum(held => held.Numbers) > EnoughNumbers)
-        )
-        {
-            _body = Release();
-        }
-    }
-
-    private Footer Release()
-    {
-        int start = options.SkipLines is null ? Titles.Count(_held, options.Header != false) : 0;
-        int named = options.Header == false ? -1 : CommentHeader.Place(_held, start);
-        if (named >= 0)
-        {
-            (start, _held[named]) = (named, RowShape.Of(CommentHeader.Names(_held, named, options), _marks));
-        }
-
-        if (start > 0)
-        {
-            remarks.Note($"passed over the title above line {_held[start].Line} ({_held[0].Shown})");
-        }
-
-        List<RowShape> rows = _held[start..];
-        Header header = Header.Find(rows, named >= 0 ? options with { Header = true } : options, remarks);
-        table.Start(header);
-        var body = new Footer(table, header, rows, _marks, remarks);
-        for (int place = start + header.Rows; place < _held.Count; place++)
-        {
-            body.AddGap(_gaps.GetValueOrDefault(place));
-            body.Add(_held[place].Row);
-        }
-
-        return body;
+        int[] typed = [.. row.Filled.Where(own => kinds.ElementAtOrDefault(own) is CellKind.Number or CellKind.Date)];
+        (int values, bool hasWords) = (typed.Count(own => row[own] == kinds[own]), typed.Any(row.IsWord));
+        bool isRagged = row.Row.Values is null && (row.Row.Count < kinds.Length || row.Row.Width > table.Names.Length);
+        bool isOff = isRagged || IsApart(row) || _held.Count > 0;
+        int spaces = row.Text(row.Filled[0]).Count(' ');
+        bool isCaption = (hasWords && spaces > 0) || (row.Filled is [_] && (hasWords ? kinds.Length : spaces) > 1);
+        return values > 0
+            ? (row.IsComment && _typed == 0) || (values == 1 && hasWords && (isRagged || (spaces > 0 && IsApart(row))))
+            : IsRemark(row) || (_lastLine > 0 && row.Words > 0 && (isOff || isCaption));
     }
 }

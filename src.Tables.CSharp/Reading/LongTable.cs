@@ -3,64 +3,80 @@ namespace VineFunctional.Tables;
 /// <summary>Turns a table with a row for each variable and date into one with a column for each variable.</summary>
 internal static class LongTable
 {
-    /// <summary>What --long would probably be for these columns.</summary>
-    public static string Example(ColumnBuilder[] columns)
+    public static TableDraft Widen(TableDraft draft)
     {
-        ColumnBuilder[] numeric = Array.FindAll(columns, column => column is { Kind: CellKind.Number, Aside: null });
-        ColumnBuilder? value = Array.Find(numeric, column =>
-            column.Name.Contains("close", StringComparison.OrdinalIgnoreCase)
-        ) ?? numeric.FirstOrDefault();
-        return Array.Find(columns, column => column.Kind == CellKind.Text) is { } name && value is not null
-            ? $"NAME-COLUMN,VALUE-COLUMN, such as --long {Cell.Show($"{name.Name},{value.Name}")}"
-            : "NAME-COLUMN,VALUE-COLUMN";
+        (TableOptions options, List<string> notes, int[] lines) = (draft.Options, draft.Notes, draft.Lines);
+        Column[] chosen = draft.Find([options.LongColumns!.Value.Name, options.LongColumns.Value.Value]);
+        (string[] levels, double[] codes, _) = draft.ToCategory(chosen[0], options, notes);
+        draft.CheckNumbers(chosen[1..], options with { Columns = [] }, notes);
+        int unnamed = Array.FindIndex(codes, double.IsNaN);
+        Refuse.For(unnamed < 0 ? null : $"line {lines[unnamed]}, column {chosen[0]} names no variable");
+        int[][] series = [.. chosen[0].Rows.GroupBy(row => codes[row], (_, rows) => rows.ToArray())];
+        (Column[] key, int[] places, bool isDated) = Match(draft, chosen, series);
+        Column[] dates = isDated ? key : [];
+        int[] firsts = [.. chosen[0].Rows.DistinctBy(row => places[row]).OrderBy(row => places[row])];
+        Refuse.TooMany(firsts.Length, series.Length);
+        object?[] Cells(int row) => [.. dates.Select(own => own.TextAt(row)), .. new object?[series.Length]];
+        Row[] rows = [.. firsts.Select(row => new Row(lines[row], Cells(row)))];
+        foreach ((int place, int[] own) in series.Index())
+        {
+            Array.ForEach(own, row => rows[places[row]].Values![dates.Length + place] = chosen[1].Numbers[row]);
+        }
+
+        string matched =
+            $"with rows matched {(isDated ? "and sorted " : "")}by {(key is [] ? "their order" : Cell.List(key))}";
+        string idle = Cell.List([.. draft.Columns.Except([.. chosen, .. key])]);
+        notes.Add($"made a column of {chosen[1]} for each {chosen[0]}, {matched}");
+        notes.AddRange(idle == "" ? [] : [$"set aside {idle}"]);
+        var wide = new TableBuilder(draft.File.Source, options with { LongColumns = null }, null, draft.File.Token);
+        wide.Start([.. dates.Select(column => column.Name), .. series.Select(own => levels[(int)codes[own[0]]])]);
+        Array.ForEach(rows, row => wide.Takes(row));
+        wide.AddRows(rows);
+        return wide.ToDraft(notes);
     }
 
-    public static TableDraft Widen(TableDraft draft, TableOptions options)
+    /// <summary>The columns that match rows, each row's place in the wide table, and whether that is by date.</summary>
+    private static (Column[] Key, int[] Places, bool IsDated) Match(TableDraft draft, Column[] chosen, int[][] series)
     {
-        (string nameColumn, string valueColumn) = options.LongColumns!.Value;
-        Remarks remarks = draft.Remarks.Copy();
-        TableOptions both = new() { Columns = [nameColumn, valueColumn], LongColumns = options.LongColumns };
-        ColumnBuilder[] chosen = ColumnChoice.Choose(draft.Columns, null, both, remarks);
-        DecimalMark mark = DecimalMarks.Settle(chosen[1..], options.DecimalMark, draft.CommaIsLikely, remarks);
-        (Category names, double[] values) = (chosen[0].ToCategory(), chosen[1].ToValues(mark));
-        TableDraft.NoteReadings(chosen[1..], chosen[..1], remarks);
-        if (Array.FindIndex(names.Codes, double.IsNaN) is >= 0 and int unnamed)
+        IEnumerable<int>? Clash(int[] places) =>
+            series.SelectMany(rows => rows.GroupBy(row => places[row])).FirstOrDefault(rows => rows.Count() > 1);
+
+        Column[] others = [.. draft.Columns.Except(chosen).Where(column => column.Kind != CellKind.Missing)];
+        Timeline? dates = Timeline.Find(others, draft.Lines, isLong: true);
+        int[]? byDate = dates?.Ranks(series);
+        if (byDate is not null && Clash(byDate) is null)
         {
-            throw new FormatException($"line {draft.Lines[unnamed]}, column {chosen[0].Label} names no variable");
+            return (dates!.Columns, byDate, true);
         }
 
-        (ColumnBuilder[] key, int[] places, bool isDated) = LongRows.Find(draft, chosen, names, remarks);
-        int[] firstRows =
-        [
-            .. places.Index().DistinctBy(row => row.Item).OrderBy(row => row.Item).Select(row => row.Index),
-        ];
-        Limits.CheckSize(firstRows.Length, names.Levels.Length);
-        List<ColumnBuilder> wide = [.. isDated ? key.Select(column => column.Rows(firstRows)) : []];
-        foreach (IGrouping<double, int> rows in Enumerable.Range(0, places.Length).GroupBy(row => names.Codes[row]))
+        // Measurements differ from row to row, and so tell all rows apart without matching any.
+        Column[] leading = [.. others.Where(column => column.Aside is null && column.Place < chosen[1].Place)];
+        leading = [.. (dates?.Columns ?? []).Union(leading)];
+        Column[][] keys = [.. dates is null ? others.Chunk(1) : [], leading];
+        bool Matches(int[] places) => Clash(places) is null && places.Max() < 0.75 * places.Length;
+        if (Array.Find(keys, key => key.Length > 0 && Matches(ByValue(key))) is { } found)
         {
-            double[] column = [.. Enumerable.Repeat(double.NaN, firstRows.Length)];
-            foreach (int row in rows)
-            {
-                column[places[row]] = values[row];
-            }
-
-            wide.Add(new(names.Levels[(int)rows.Key], wide.Count, TextUse.None, new([])));
-            Array.ForEach(column, wide[^1].Add);
+            return (found, ByValue(found), false);
         }
 
-        string[] idle = [.. draft.Columns.Except([.. chosen, .. key]).Select(column => column.Label)];
-        remarks.Note(
-            $"made {names.Levels.Length} columns of {chosen[1].Label}, one for each {chosen[0].Label}, with rows "
-                + (isDated ? "matched and sorted " : "matched ")
-                + $"by {(key.Length > 0 ? ColumnChoice.List(key.Select(column => column.Label)) : "their order")}"
-                + (idle.Length > 0 ? $"; set aside {ColumnChoice.List(idle)}" : "")
-        );
-        return draft with
+        string shown = Cell.List(dates?.Columns ?? leading);
+        if (shown != "" && Clash(byDate ?? ByValue(leading))?.ToArray() is [int first, int second, ..])
         {
-            Columns = [.. wide],
-            HasNames = true,
-            Lines = [.. firstRows.Select(row => draft.Lines[row])],
-            Remarks = remarks,
-        };
+            string lines = $"lines {draft.Lines[first]} and {draft.Lines[second]}";
+            Refuse.For($"{lines} both give '{chosen[0].TextAt(first)}' a value for the same {shown}; remove one");
+        }
+
+        Refuse.If(shown != "", $"the variables' rows cannot be matched, since they have no {shown} in common");
+        Refuse.If(series.Any(own => own.Length != series[0].Length), "the variables have different numbers of rows");
+        IEnumerable<(int Index, int Item)> inOrder = series.SelectMany(rows => rows.Index()).OrderBy(row => row.Item);
+        return ([], [.. inOrder.Select(row => row.Index)], false);
+    }
+
+    // In the order in which they first appear.
+    private static int[] ByValue(Column[] key)
+    {
+        Dictionary<string, int> seen = [];
+        IEnumerable<string> texts = key[0].Rows.Select(row => string.Join('\n', key.Select(own => own.TextAt(row))));
+        return [.. texts.Select(text => seen.TryGetValue(text, out int place) ? place : seen[text] = seen.Count)];
     }
 }

@@ -1,53 +1,58 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A file cannot be taken in pieces after all, because a piece's meaning may depend on the rest.</summary>
-internal sealed class NeedsWholeTableException : Exception;
-
-/// <summary>
-/// Passes on a long file in pieces, so that memory does not grow with it, for as long as all the pieces are read alike.
-/// </summary>
-/// <param name="take">Takes every piece but the last, which is the table that the reading gives.</param>
+/// <summary>Passes on all but the last piece of a long file, for as long as all the pieces are read alike.</summary>
 internal sealed class Pieces(Action<Table> take)
 {
-    /// <summary>The cells of a piece, unless that would leave too few rows to keep several cores busy.</summary>
     public const int Cells = 1 << 19;
 
-    public const int LeastRows = 2048;
-
     private string[]? _reading;
-    private double[] _sums = [];
+    private Summaries? _first;
+    private Run[] _runs = [];
 
-    public bool HaveStarted => _reading is not null;
+    /// <summary>Whether a failure is the taker's own, and not the file's.</summary>
+    public bool IsTaking { get; private set; }
 
-    public void Add(Table piece, ColumnBuilder[] columns)
+    public void Pass(Func<TableDraft> read)
     {
-        Check(piece, columns, []);
-        _sums = [.. piece.Columns.Select((values, place) => _sums.ElementAtOrDefault(place) + Suspects.Sum(values))];
+        (Table piece, IsTaking) = (Check(read, []), true);
         take(piece);
+        IsTaking = false;
     }
 
-    /// <param name="piece">The last piece.</param>
-    /// <param name="columns">The columns that it was made from.</param>
-    /// <param name="layout">The notes on where the table stands in its file.</param>
-    public void End(Table piece, ColumnBuilder[] columns, IEnumerable<string> layout)
+    /// <summary>The piece as a table, with these notes on where the table stands in its file.</summary>
+    public Table Check(Func<TableDraft> read, List<string> notes)
     {
-        Check(piece, columns, layout);
-        if (piece.Columns.Zip(_sums).All(column => Suspects.EndsInTotal(column.First, column.Second)))
+        try
         {
-            throw new NeedsWholeTableException();
+            TableDraft draft = read();
+            Table piece = draft.ToTable(draft.Options);
+            string kinds = string.Concat(draft.Columns.Select(own => $"{own.Kind}{own.Units.ContainsKey('%')}"));
+            string[] reading = [$"{draft.Mark}", kinds, .. piece.Notes];
+            bool isAlike = reading.SequenceEqual(_reading ??= reading) && piece.Warnings.Count == 0 && !SumsUp(draft);
+            draft.Notes.InsertRange(0, notes);
+            return !isAlike ? throw new Stop() : (notes.Count > 0 ? draft.ToTable(draft.Options) : piece);
+        }
+        catch (FormatException)
+        {
+            // What one piece leaves open, the whole file may settle.
+            throw new Stop();
         }
     }
 
-    private void Check(Table piece, ColumnBuilder[] columns, IEnumerable<string> layout)
+    // Whether the file's first row, or one of this piece's last, may be a summary of all the rows so far.
+    private bool SumsUp(TableDraft draft)
     {
-        string[] reading = [$"{piece.Mark}", .. piece.Names, .. piece.Notes.Except(layout)];
-        if (
-            !reading.SequenceEqual(_reading ??= reading)
-            || piece.Warnings.Except(layout).Any()
-            || columns.Any(column => column.HasUnit && piece.Names.Contains(column.Name))
-        )
+        (Summaries piece, int rows, bool isSeen) = (new(draft.Columns), draft.Lines.Length, false);
+        _runs = _first is null ? new Run[piece.Values.Length] : _runs;
+        for (int row = _first is null ? 1 : 0; row < rows; row++)
         {
-            throw new NeedsWholeTableException();
+            isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;
+            piece.Add(row, _runs);
         }
+
+        return isSeen || (_first ??= piece).Chance(0, [_runs]) < Summaries.Doubt;
     }
+
+    /// <summary>Ends the reading, because the file must be read whole.</summary>
+    public sealed class Stop : Exception;
 }

@@ -2,90 +2,67 @@ using System.Text.RegularExpressions;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Numbers that are read as they stand, but are probably no measurements.</summary>
+/// <summary>Numbers that may be no measurements.</summary>
 internal static partial class Suspects
 {
-    public static string[] TotalWarnings((string Name, double[] Values)[] columns, int lastLine) =>
-        columns.Length > 0 && columns.All(column => column.Values.Length > 4 && EndsInTotal(column.Values, 0))
-            ?
-            [
-                $"line {lastLine} holds the sums of the lines above it, and is read as data; remove it if it is a "
-                    + $"line of totals",
-            ]
-            : [];
-
-    /// <summary>One for each counter, and for each column that numbers groups of rows.</summary>
-    public static string[] CounterWarnings((string Name, double[] Values)[] columns, string[] counters) =>
-        [.. counters.Union(columns.Where(NamesGroups).Select(column => column.Name)).Select(CounterWarning)];
-
-    /// <summary>The number of a station or the like, the same in every row.</summary>
-    public static bool IsOneIdentifier(ColumnBuilder column) =>
-        (column.IsPadded || IdentifierName().IsMatch(column.Name)) && column.Numbers.Length > 2 && column.IsConstant;
-
-    public static string CounterWarning(string name) =>
-        $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
-
-    /// <summary>The columns that number or identify the rows.</summary>
-    public static string[] Counters((string Name, double[] Values)[] columns)
+    /// <summary>A number such as -999 that lies far from the others and is not known, with its first row.</summary>
+    public static (int Row, string Mark)? Sentinel(double[] values, string[] known)
     {
-        var whole = Array.FindAll(columns, column => IsWholeAndDistinct(column.Values));
-
-        // Several shuffled runs are ranks.
-        bool areRanks =
-            whole.Count(column => Span(column.Values) == column.Values.Length && !IsSorted(column.Values)) > 1;
-        return
-        [
-            .. whole
-                .Where(column =>
-                    IdentifierName().IsMatch(column.Name)
-                    || (column.Values.Length >= 10 && Counts(column.Values, mayBeShuffled: !areRanks))
-                )
-                .Concat(columns.Where(column => IsClock(column.Values)))
-                .Select(column => column.Name)
-                .Distinct(),
-        ];
-    }
-
-    /// <summary>Whether the last value is about the sum of <paramref name="earlier"/> and the others.</summary>
-    public static bool EndsInTotal(double[] column, double earlier) =>
-        Math.Abs(earlier + Sum(column.AsSpan(..^1)) - column[^1]) < 0.005 * Math.Abs(column[^1]);
-
-    /// <summary>The sum of the values that are not missing.</summary>
-    public static double Sum(ReadOnlySpan<double> values)
-    {
-        double sum = 0;
+        (double least, double most) = (double.MaxValue, double.MinValue);
         foreach (double value in values)
         {
-            sum += double.IsFinite(value) ? value : 0;
+            (least, most) = (value < least ? value : least, value > most ? value : most);
         }
 
-        return sum;
+        double[] marks = Array.FindAll([least, most], own => IsSentinel(own) && !known.Contains(Spell(own)));
+        double[] others = marks is [] ? [] : [.. values.Distinct().Where(own => !IsSentinel(own)).Except([double.NaN])];
+        bool IsFar(double mark)
+        {
+            // One 99 may well be the largest of some whole numbers.
+            bool isTypical = Math.Abs(mark) > 990 || mark % 1 != 0 || values.Count(mark) > 1;
+            double reach = (others.Max() - others.Min()) * (Math.Abs(mark) >= 1e20 ? 1e3 : (isTypical ? 0.5 : 3));
+            bool isFar = mark > others.Max() + reach || mark < others.Min() - reach;
+            return (mark < 0 && others.Min() >= 0) || (isFar && (isTypical || values.Length >= 10));
+        }
+
+        int row = others is [] ? -1 : values.IndexOfAny(Array.FindAll(marks, IsFar));
+        return row < 0 ? null : (row, Spell(values[row]));
     }
 
-    private static bool NamesGroups((string Name, double[] Values) column) =>
-        column.Values.Length >= 5 && IdentifierName().IsMatch(column.Name) && column.Values.All(double.IsInteger);
+    /// <summary>A sentinel as an option takes it.</summary>
+    public static string Spell(double value) =>
+        Cell.Spell(value % 1 != 0 && value == (float)value ? (object)(float)value : value);
 
-    // Seconds or fractions of a day, in even steps.
-    private static bool IsClock(double[] values) =>
-        values.Length >= 10
-        && values[1] - values[0] is not 0 and var first
-        && Steps(values).All(step => Math.Abs(step - first) < 1e-3 * Math.Abs(first));
+    /// <summary>The number of a station or the like, the same in every row.</summary>
+    public static bool IsOneIdentifier(Column own) =>
+        (own.IsPadded || NamesRows(own)) && own.Numbers is [var first, _, _, ..] && own.Numbers.All(first.Equals);
 
-    // In even steps, or in order with some rows left out, or a whole run in any order.
-    private static bool Counts(double[] values, bool mayBeShuffled) =>
-        IsSorted(values)
-            ? Span(values) <= 3 * values.Length || Steps(values).All(step => step == values[1] - values[0])
-            : mayBeShuffled && Span(values) == values.Length;
+    public static bool NamesRows(Column column) =>
+        IdentifierName().IsMatch(column.Name) && column.Numbers.Length > 2 && column.Numbers.All(double.IsInteger);
 
-    private static bool IsWholeAndDistinct(double[] values) =>
-        values.Length >= 5 && values.All(double.IsInteger) && values.All(new HashSet<double>().Add);
+    /// <summary>The columns that number or identify the rows.</summary>
+    public static Column[] Counters(Column[] columns)
+    {
+        static bool AreKeys(double[] values) => values.All(double.IsInteger) && values.All(new HashSet<double>().Add);
+        Column[] whole = Array.FindAll(columns, column => AreKeys(column.Numbers));
+        static double Spread(double[] values) => (values.Max() - values.Min() + 1) / values.Length;
+        static bool IsEven(double[] own) =>
+            own.Zip(own.Skip(1), (from, to) => (to - from) / (own[1] - own[0])).All(step => Math.Abs(step - 1) < 1e-3);
 
-    private static bool IsSorted(double[] values) => Steps(values).All(step => step > 0 == values[1] > values[0]);
+        // In order with some rows left out, or a whole run in any order. Several shuffled runs are ranks.
+        bool areRanks = whole.Count(own => Spread(own.Numbers) == 1 && !NumberDates.IsSorted(own.Numbers)) > 1;
+        bool Counts(double[] values) =>
+            NumberDates.IsSorted(values) ? Spread(values) <= 3 : !areRanks && Spread(values) == 1;
+        bool IsCounter(Column own) => IsEven(own.Numbers) || (whole.Contains(own) && Counts(own.Numbers));
+        return [.. columns.Where(own => own.Numbers.Length >= 10 && IsCounter(own)).Union(whole.Where(NamesRows))];
+    }
 
-    private static IEnumerable<double> Steps(double[] values) =>
-        values.Zip(values.Skip(1), (first, next) => next - first);
+    private static bool IsSentinel(double value) =>
+        Math.Abs(value) is >= 1e30 and < double.MaxValue || Shape().IsMatch(Spell(value));
 
-    private static double Span(double[] values) => values.Max() - values.Min() + 1;
+    // Runs of nines, the codes of surveys beside them, the least integers, and the fill value of climate data.
+    [GeneratedRegex(@"^(-?9{2,}(\.9+)?|-9(\.99+)?|-?9+[78]|-77+|-88+|7777+|8888+|-3276[78]|-214748364[78]|-?1E\+20)$")]
+    private static partial Regex Shape();
 
     [GeneratedRegex(@"(?i:^(index|idx|row|obs|nr|no|#)\.?$|(^|[\W_])id($|[\W_])|[\W_](no|nr|key)\.?$)|\p{Ll}I[dD]$")]
     private static partial Regex IdentifierName();

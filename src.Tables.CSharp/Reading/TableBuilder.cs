@@ -1,204 +1,166 @@
 namespace VineFunctional.Tables;
 
-/// <summary>Turns a header and the rows under it into a table, and checks each row's length.</summary>
-internal sealed class TableBuilder(string source, TableOptions options)
+/// <summary>Takes what a source finds in a file, and deals its rows out to the columns.</summary>
+internal sealed record TableBuilder(string Source, TableOptions Options, Pieces? Pieces, CancellationToken Token)
 {
-    // A small table is read before other threads would have started.
-    private const int CellsOnOneThread = 1 << 16;
+    private const int BatchCells = 1 << 14;
 
     private readonly List<int> _lines = [];
-    private readonly int _threads = options.Threads > 0 ? options.Threads : Environment.ProcessorCount;
-    private CellBatches? _batches;
-    private Header? _header;
-    private ColumnBuilder[]? _columns;
-    private bool _hasUnlistedRowNames;
+    private readonly List<Row>? _kept = Options.KeepCells ? [] : null;
+    private readonly HashSet<int> _dropped = [.. Options.DropLines];
+    private Column[] _columns = [];
+    private int _passed;
+    private bool _hasRemarks;
 
-    /// <summary>Whether the format suggests a locale in which a point separates thousands.</summary>
-    public bool CommaIsLikely { get; set; }
+    public List<string> Notes { get; init; } = [];
 
-    public void Start(Header header) => _header = header;
+    /// <summary>Null unless the source is text.</summary>
+    public char? Separator { get; set; }
 
-    /// <summary>Adds a row, unless it is empty.</summary>
-    public bool TryAdd<TRow>(TRow row)
-        where TRow : IRow, allows ref struct
+    /// <summary>0 where the format keeps the names apart from the rows.</summary>
+    public int HeaderLine { get; set; }
+
+    /// <summary>How many rows the source probably has left, so that each column needs only one array.</summary>
+    public long Expected { get; set; }
+
+    public bool HasNames { get; private set; }
+
+    /// <summary>One for each column of the source; empty where it has none.</summary>
+    public string[] Names { get; private set; } = [];
+
+    /// <summary>1 if the header has no cell for the first column, as R's write.table gives row names none.</summary>
+    public int Unlisted { get; private set; }
+
+    /// <summary>The column and the first line of each cell of a sheet that spans several lines.</summary>
+    public List<(int Column, int Line)> Merged { get; } = [];
+
+    /// <summary>The columns that the source itself calls its index.</summary>
+    public string[] Index { get; set; } = [];
+
+    /// <summary>The batches of a Parquet file that is kept. They are objects so that Arrow loads only for it.</summary>
+    public List<object> Batches { get; } = [];
+
+    /// <summary>Every row of a source that is kept.</summary>
+    public IEnumerable<Row> Kept =>
+        _kept!.Concat(Batches.SelectMany(ParquetSource.RowsOf).Select((values, row) => new Row(row + 1, values)));
+
+    public void Note(string? note) => Notes.AddRange(note is null ? [] : [note]);
+
+    /// <summary>Sees a row of the source, and says whether it may belong to the table.</summary>
+    public bool Takes(Row row)
     {
-        int filled = row.Count;
-        while (filled > 0 && !row.TryGetNumber(filled - 1, out _) && row[filled - 1].IsEmpty)
+        Token.ThrowIfCancellationRequested();
+        _kept?.Add(row);
+        bool isRow = row.Width > 0 || (HasNames && HeaderLine == 0);
+        return isRow && row.Line > (Options.SkipLines ?? 0) && !_dropped.Contains(row.Line);
+    }
+
+    /// <summary>Without names, the columns are V1, V2 and so on.</summary>
+    public void Start(string[]? names, int count = 0)
+    {
+        (HasNames, Names) = (names is not null, names ?? [.. Enumerable.Range(1, count).Select(place => $"V{place}")]);
+        Refuse.TooMany(0, Names.Length);
+        _ = HeaderLine == 0 && Takes(new(0, [.. Names]));
+        string[] labels = [.. Options.LabelColumns, .. Options.TextColumns];
+        string? values = Options.LongColumns?.Value;
+        bool KeepsTexts(string name) => values is null ? Cell.IsNamed(name, labels) : !Cell.IsNamed(name, [values]);
+        int rows = Pieces is null && Refuse.Allows(Expected, Names.Length) ? (int)Math.Max(0, Expected) : 0;
+        _columns = [.. Names.Select((name, place) => new Column(name, place, KeepsTexts(name), Options, rows))];
+    }
+
+    /// <summary>Adds rows. Other threads read their cells, a batch at a time, while the next batch is split.</summary>
+    public void AddRows(IEnumerable<Row> rows)
+    {
+        int helpers = Options.Threads > 0 ? Options.Threads - 1 : Environment.ProcessorCount;
+        var threads = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, helpers) };
+        Task running = Task.CompletedTask;
+        foreach (Row[] batch in rows.Select(Checked).Chunk(Math.Max(4, BatchCells / Names.Length)))
         {
-            filled--;
+            running.GetAwaiter().GetResult();
+            Grow(batch.Select(row => row.Line));
+            running = new(() => Parallel.ForEach(_columns, threads, column => column.Add(batch)));
+            (helpers == 0 || _lines.Count == batch.Length ? running.RunSynchronously : (Action)running.Start)();
         }
 
-        if (filled == 0)
+        running.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Adds rows from a format that holds columns. The function gets each column and the first line.</summary>
+    public void AddColumns(int rows, Action<Column, int> fill)
+    {
+        int first = _passed + _lines.Count + 1;
+        Grow(Enumerable.Range(first, rows));
+        Array.ForEach(_columns, column => fill(column, first));
+    }
+
+    public Table Finish() => _passed == 0 ? ToDraft(Notes).ToTable(Options) : Pieces!.Check(() => ToDraft([]), Notes);
+
+    public TableDraft ToDraft(List<string> notes)
+    {
+        Refuse.If(_lines.Count == 0, "the table has no rows under its header");
+
+        // Row names are all different. Between commas, a cell too many may also come from a decimal comma.
+        double[] first = Unlisted > 0 && _columns[0].Kind == CellKind.Number ? _columns[0].Numbers : [];
+        IEnumerable<double> names = (Separator == ',' ? first.Order() : first.AsEnumerable()).Distinct();
+        bool areNames = names.Where(double.IsInteger).SequenceEqual(first);
+        Refuse.For(areNames ? null : Ragged(_lines[0], Names.Length));
+
+        // An index has no names, or in a sheet has cells that span the rows of a group.
+        Merged.RemoveAll(cell => cell.Line < _lines[0] || cell.Line > _lines[^1]);
+        bool IsIndex(Column column) => column.Name == "" || Merged.Exists(cell => cell.Column == column.Place);
+        foreach (Column column in _columns.TakeWhile(IsIndex).Union(_columns.Where(own => Index.Contains(own.Name))))
         {
-            return false;
+            column.Aside = Column.RowNames;
         }
 
-        _columns ??= StartColumns(_header!, row, filled);
-        if (
-            filled > _columns.Length
-            || (row.Count < _columns.Length && _columns[row.Count..].Any(column => column.Name.Length > 0))
-        )
-        {
-            throw Ragged(row.Line, row.Count, _hasUnlistedRowNames ? _lines[0] : _header!.Line, _columns.Length);
-        }
+        var draft = new TableDraft(this, _columns, [.. _lines], notes);
+        return Options.LongColumns is null ? draft : LongTable.Widen(draft);
+    }
 
-        long cells = (long)_lines.Count * _columns.Length;
-        if (options.Pieces is { } pieces && cells >= Pieces.Cells && _lines.Count >= Pieces.LeastRows)
+    private void Grow(IEnumerable<int> lines)
+    {
+        Token.ThrowIfCancellationRequested();
+        if (Pieces is not null && _lines.Count >= 2048 && (long)_lines.Count * Names.Length >= Pieces.Cells)
         {
-            pieces.Add(ToPiece(new()), _columns);
-            _columns = Array.ConvertAll(_columns, column => column.Emptied());
+            Pieces.Pass(() => ToDraft([]));
+            _passed += _lines.Count;
             _lines.Clear();
+            Start(HasNames ? Names : null, Names.Length);
         }
 
-        Limits.CheckSize(_lines.Count + 1, _columns.Length);
-        if (typeof(TRow) != typeof(StoredRow) && _threads > 1 && (_batches is not null || cells > CellsOnOneThread))
-        {
-            _batches ??= new(_threads);
-            for (int place = 0; place < _columns.Length; place++)
-            {
-                _batches.Add(place < filled ? row[place].Trim() : []);
-            }
-
-            _batches.EndRow(row.Line, _columns);
-        }
-        else
-        {
-            AddAtOnce(row, filled, _columns);
-        }
-
-        _lines.Add(row.Line);
-        return true;
+        _lines.AddRange(lines);
+        Refuse.TooMany(_lines.Count, Names.Length);
     }
 
-    /// <param name="remarks">What the reader has noted so far.</param>
-    public Table Finish(Remarks remarks)
+    private Row Checked(Row row, int index)
     {
-        if (options.Pieces is not { HaveStarted: true } pieces)
+        if (index == 0 && HasNames && row.Values is null && row.Count == Names.Length + 1 && row.Width == row.Count)
         {
-            return ToTable(remarks);
+            Unlisted = 1;
+            Start(["", .. Names]);
         }
 
-        Table last = ToPiece(remarks);
-        pieces.End(last, _columns!, remarks.All);
-        return last;
+        if (row.Count == Names.Length)
+        {
+            return row;
+        }
+
+        bool isRagged = row.Width > Names.Length || Names.Skip(row.Count).Any(name => name != "");
+        Refuse.For(row.Values is null && isRagged ? Ragged(row.Line, row.Count) : null);
+
+        // In a sheet, remarks may stand beside the table, but numbers may be a column that lacks its name.
+        foreach (int place in row.Filled.Where(own => own >= Names.Length))
+        {
+            string cell = $"line {row.Line}, column {place + 1} is {Cell.Show(row[place])}, beside the table";
+            Refuse.If(row.Value(place) is double && Options.Columns is null, $"{cell}; name it, or give --columns");
+            Note(_hasRemarks ? null : $"{cell}; such cells were passed over");
+            _hasRemarks = true;
+        }
+
+        return row;
     }
 
-    // What one piece leaves open, the whole file may settle.
-    private Table ToPiece(Remarks remarks)
-    {
-        try
-        {
-            return ToTable(remarks);
-        }
-        catch (FormatException)
-        {
-            throw new NeedsWholeTableException();
-        }
-    }
-
-    private void AddAtOnce<TRow>(TRow row, int filled, ColumnBuilder[] columns)
-        where TRow : IRow, allows ref struct
-    {
-        _batches?.Flush(columns);
-        for (int place = 0; place < columns.Length; place++)
-        {
-            if (place < filled && row.TryGetNumber(place, out double number))
-            {
-                columns[place].Add(number);
-            }
-            else
-            {
-                columns[place].Add(place < filled ? row[place].Trim() : [], row.Line);
-            }
-        }
-    }
-
-    private Table ToTable(Remarks remarks)
-    {
-        if (_header is null || _columns is null)
-        {
-            throw new FormatException(
-                _header is null ? "the file is empty"
-                : _header.Line == 0 ? "the table has no rows"
-                : $"there are no rows under the header on line {_header.Line}"
-            );
-        }
-
-        _batches?.Flush(_columns);
-        if (_hasUnlistedRowNames && _columns[0].Kind == CellKind.Number && !_columns[0].Counts)
-        {
-            throw Ragged(_lines[0], _columns.Length, _header.Line, _columns.Length - 1);
-        }
-
-        foreach ((int place, string reason) in _header.Asides)
-        {
-            _columns[place].Aside = reason;
-        }
-
-        // An index of several levels has no names either.
-        foreach (ColumnBuilder column in _columns.TakeWhile(column => column.Name.Length == 0))
-        {
-            column.Aside = ColumnBuilder.RowNames;
-        }
-
-        var draft = new TableDraft(source, _columns, _header.Rows > 0, [.. _lines], CommaIsLikely, remarks);
-        return (options.LongColumns is null ? draft : LongTable.Widen(draft, options)).ToTable(options);
-    }
-
-    private static FormatException Ragged(int line, int count, int firstLine, int expected) =>
-        new(
-            $"line {line} has {count} {(count == 1 ? "cell" : "cells")}, but line {firstLine} has {expected}"
-                + (
-                    count < expected
-                        ? ""
-                        : "; pass over any title with --skip, and quote any cell that holds the separator, such as a "
-                            + "decimal comma"
-                )
-        );
-
-    private ColumnBuilder[] StartColumns<TRow>(Header header, TRow first, int filled)
-        where TRow : IRow, allows ref struct
-    {
-        string[] names = header.Names;
-        if (
-            header is { Rows: > 0, Line: > 0 }
-            && names.Count(name => name.Length > 0) == 1
-            && names[0].Length > 0
-            && filled > 1
-            && Cell.KindOf(first[filled - 1]) == CellKind.Text
-        )
-        {
-            throw new FormatException(
-                $"line {header.Line} is {Cell.Show(names[0])}, a title and not a header; pass over the lines above the "
-                    + $"header with --skip"
-            );
-        }
-
-        // R's write.table gives the column of row names no cell in the header.
-        _hasUnlistedRowNames = filled == names.Length + 1 && first.Count == filled;
-        string[] all = _hasUnlistedRowNames ? ["", .. names] : names;
-        HashSet<string> spelled = [.. all];
-        Func<string, bool> Among(IReadOnlyList<string> listed)
-        {
-            HashSet<string> exact = [.. listed],
-                loose = [.. listed.Where(name => !spelled.Contains(name)).Select(NameMatch.Key)];
-            return name => exact.Contains(name) || (loose.Count > 0 && loose.Contains(NameMatch.Key(name)));
-        }
-
-        Func<string, bool> mayBeText = Among(options.TextColumns),
-            isText = Among([
-                .. options.LabelColumns,
-                .. options.LongColumns is var (variables, _) ? [variables] : Array.Empty<string>(),
-            ]),
-            isIdentifier = Among(options.Identifier is null ? [] : [options.Identifier]),
-            isAskedFor = Among(options.Columns ?? []);
-        TextUse UseOf(string name) =>
-            isIdentifier(name) ? TextUse.Identifiers
-            : isText(name) ? TextUse.Labels
-            : mayBeText(name) ? TextUse.LabelsIfText
-            : isAskedFor(name) || options.LongColumns is not null ? TextUse.AskedFor
-            : TextUse.None;
-        var marks = new MissingMarks(options.Missing);
-        return [.. all.Select((name, place) => new ColumnBuilder(name, place, UseOf(name), marks))];
-    }
+    private string Ragged(int line, int count) =>
+        $"line {line} has {count} cell{(count == 1 ? "" : "s")}, but line {HeaderLine} has {Names.Length - Unlisted}; "
+        + "give --skip or --drop-lines, or quote any cell that holds the separator, such as a decimal comma";
 }

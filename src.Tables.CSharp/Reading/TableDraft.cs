@@ -1,147 +1,134 @@
+using static VineFunctional.Tables.CellKind;
+
 namespace VineFunctional.Tables;
 
 /// <summary>All the columns of a file that has been read, from which the options pick a table.</summary>
-/// <param name="Source">What messages call the file.</param>
-/// <param name="Columns">Every column, in the file's order.</param>
-/// <param name="HasNames">Whether the file has a header.</param>
-/// <param name="Lines">Each row's line in the file.</param>
-/// <param name="CommaIsLikely">Whether the format suggests a locale in which a point separates thousands.</param>
-/// <param name="Remarks">What the reader has noted so far.</param>
-internal sealed record TableDraft(
-    string Source,
-    ColumnBuilder[] Columns,
-    bool HasNames,
-    int[] Lines,
-    bool CommaIsLikely,
-    Remarks Remarks
-)
+internal sealed partial class TableDraft
 {
+    /// <summary>Settles the decimal mark, and takes out the rows that sum up others.</summary>
+    public TableDraft(TableBuilder file, Column[] all, int[] lines, List<string> notes)
+    {
+        (File, Columns, Lines, Notes) = (file, all, lines, notes);
+        Column[] named = Find(Options.LongColumns is null ? [.. Options.Exclude.Distinct()] : []);
+        string[] excluded = [.. named.Select(column => column.Name)];
+        Columns = [.. all.Where(column => !excluded.Contains(column.Name))];
+        Refuse.For(Columns.Length == 0 ? "--exclude leaves no column" : null);
+        string? needed = Options.Columns?.Intersect(excluded).FirstOrDefault();
+        Refuse.If(needed is not null, $"column '{needed}' is needed, so --exclude cannot leave it out");
+        IEnumerable<string>? asked = Options.LongColumns is var (_, values) ? [values] : Asked(Options);
+        Column[] used = asked is null ? [.. Columns.Where(column => column.Aside is null)] : Find([.. asked]);
+        Mark = SettleMark([.. used.Where(own => own.Kind == Number && !Cell.IsNamed(own.Name, Options.LabelColumns))]);
+        Array.ForEach(all, column => column.Settle(Mark));
+
+        // A text file or a sheet has lost the lines that are dropped before its layout was found.
+        Remove(all, [.. Options.DropLines.Select(line => Array.IndexOf(lines, line)).Where(row => row >= 0)]);
+        SortedDictionary<int, bool> found = new Summaries(all).Find(row => Options.KeepLines.Contains(Lines[row]));
+        RefuseLines(found.Where(row => !row.Value).Select(row => row.Key), "may be a total or another summary");
+        string listed = Cell.Lines([.. found.Keys.Select(row => Lines[row])]);
+        notes.AddRange(found.Count > 0 ? [$"passed over {listed} (summaries of other rows); see --keep-lines"] : []);
+        Remove(all, [.. found.Keys]);
+    }
+
+    public TableBuilder File { get; }
+
+    public TableOptions Options => File.Options;
+
+    /// <summary>Every column that is not excluded, in the file's order.</summary>
+    public Column[] Columns { get; }
+
+    /// <summary>Each row's line in the file.</summary>
+    public int[] Lines { get; private set; }
+
+    public DecimalMark Mark { get; }
+
+    public List<string> Notes { get; }
+
     public Table ToTable(TableOptions options)
     {
-        Remarks remarks = Remarks.Copy();
-        options = TakesPositions(options) ? options with { Columns = null } : options;
-        ColumnBuilder[] columns = ColumnChoice.Without(Columns, options);
-        var timeline = Timeline.Find(columns);
-        if ((timeline?.Misalignment(columns, Lines) ?? timeline?.Contradiction(columns)) is { } doubt)
-        {
-            remarks.Warn(doubt);
-        }
+        IReadOnlyList<string>? asked = Asked(options);
+        bool IsText(Column own) =>
+            own.Kind != Text && options.Kinds?.Invoke(own.Name) is { } wanted ? wanted && !own.IsPlain
+            : Cell.IsNamed(own.Name, options.LabelColumns) ? true
+            : Cell.IsNamed(own.Name, options.TextColumns) ? own.Kind != Number
+            : options.Categories
+                && (own.HasCodes || (asked is null ? own.HasLevels : own.Kind == Text && !own.HasLostTexts));
 
-        ColumnBuilder[] chosen = ColumnChoice.Choose(columns, timeline, options, remarks);
-        ColumnBuilder[] numeric = Array.FindAll(chosen, column => ColumnChoice.IsNumeric(column, options));
-        ColumnBuilder[] texts = [.. chosen.Except(numeric)];
-        HashSet<ColumnBuilder> coded = options.Categories ? [.. texts] : [];
-        DecimalMark mark = DecimalMarks.Settle(numeric, options.DecimalMark, CommaIsLikely, remarks);
-        (string Name, double[] Values)[] numbers = [.. numeric.Select(column => (column.Name, column.ToValues(mark)))];
-        NoteReadings(numeric, texts, remarks);
-        string[] counters = options.Columns is null ? Suspects.Counters(numbers) : [];
-        string[] counterWarnings = options.Columns is null ? Suspects.CounterWarnings(numbers, counters) : [];
-        Array.ForEach(
-            [
-                .. timeline?.UndatedEnds([.. numbers.Select(column => column.Values)], Lines) ?? [],
-                .. Suspects.TotalWarnings(numbers, Lines[^1]),
-                .. counterWarnings,
-                .. Sentinels.Warnings(numbers),
-            ],
-            remarks.Warn
-        );
-        bool hasMore =
-            options is { Categories: false, Columns: null } && columns.Any(column => column.Kind == CellKind.Text);
-        Dictionary<ColumnBuilder, Category?> carried = options.KeepsAll && HasNames ? Carried(columns, chosen) : [];
-        ColumnBuilder[] all = carried.Count == 0 ? chosen : [.. columns.Intersect(chosen.Concat(carried.Keys))];
-        Category? CategoryOf(ColumnBuilder column) =>
-            coded.Contains(column) ? column.ToCategory() : carried.GetValueOrDefault(column);
-        return new(
-            Source,
-            [.. all.Select(column => column.Name)],
-            HasNames,
-            [.. all.Select(column => CategoryOf(column)?.Codes ?? column.ToValues(mark))],
-            Lines,
-            timeline,
-            remarks.All
-        )
-        {
-            Warnings = remarks.Warnings,
-            Mark = mark,
-            Counters = counters,
-            Texts = chosen
-                .Where(column => column.KeepsTexts)
-                .ToDictionary(column => column.Name, column => (column.ToCategory().ToLabels(), column.IsLabels)),
-            LevelsByName = all.Where(column => CategoryOf(column) is not null)
-                .ToDictionary(
-                    column => column.Name,
-                    IReadOnlyList<string> (column) => CategoryOf(column)!.Levels.ToReadOnly()
-                ),
-            Categorized = hasMore ? new(() => WithCategories(options)) : null,
-        };
+        (List<string> notes, Timeline? dates) = ([.. Notes], Timeline.Find(Columns, Lines, isLong: false));
+        Column[] chosen = asked is null ? Usable(dates, IsText, options.Categories, notes) : Find(asked);
+        Column? unnamed = Array.Find(chosen, column => column.Name == "");
+        Refuse.If(unnamed is not null, $"column {unnamed} holds numbers but has no name in the header");
+        ILookup<string, int> places = Columns.ToLookup(column => column.Name, column => column.Place + 1);
+        Column? twin = Array.Find(chosen, column => places[column.Name].Count() > 1);
+        Refuse.For(twin is null ? null : $"columns {string.Join(" and ", places[twin.Name])} are both named {twin}");
+        Category?[] texts = [.. chosen.Select(column => IsText(column) ? ToCategory(column, options, notes) : null)];
+        Column[] numeric = [.. chosen.Where((_, place) => texts[place] is null)];
+        CheckDates(options.KeepCells ? null : dates?.Columns.Take(1).Except(chosen).FirstOrDefault(), numeric);
+        CheckNumbers(numeric, options, notes);
+        Column[] counters = asked is null ? Suspects.Counters(numeric) : [];
+        Variable Of(Column own, int place) => new(asked?[place] ?? own.Name, own, texts[place], counters.Contains(own));
+        IEnumerable<Column> suspects = counters.Union(asked is null ? numeric.Where(Suspects.NamesRows) : []);
+        string[] names = [.. suspects.Select(column => column.Name)];
+        return new(new(this, options, [.. chosen.Select(Of)], dates) { Notes = notes, Suspects = names });
     }
 
-    /// <summary>Tells of the cells that were not taken as they stand.</summary>
-    public static void NoteReadings(ColumnBuilder[] numeric, ColumnBuilder[] texts, Remarks remarks)
+    /// <summary>The column of each name: as spelled, or else the only one that is spelled nearly so.</summary>
+    public Column[] Find(IReadOnlyList<string> names)
     {
-        foreach (
-            Sighting mark in numeric
-                .Select(column => column.FirstMark)
-                .OfType<Sighting>()
-                .DistinctBy(cell => cell.Text)
-                .Take(3)
-        )
-        {
-            remarks.Note($"{mark}; that mark is read as missing");
-        }
-
-        if (numeric.Select(column => column.FirstNil).OfType<Sighting>().FirstOrDefault() is { } dash)
-        {
-            remarks.Note(
-                $"{dash}, read as 0 among negatives in brackets; --missing {Cell.Show(dash.Text)} makes it missing"
-            );
-        }
-
-        foreach (ColumnBuilder column in texts.Where(column => column.ToCategory().Merged.Length > 0))
-        {
-            remarks.Note(MergedNote(column));
-        }
+        ILookup<string, Column> byKey = Columns.ToLookup(column => NameMatch.Key(column.Name));
+        Column[] Like(string name) =>
+            byKey[NameMatch.Key(name)].Where(own => own.Name == name).Take(1).ToArray() is [var exact]
+                ? [exact]
+                : [.. byKey[NameMatch.Key(name)].Where(column => !names.Contains(column.Name))];
+        string absent = Cell.List([.. names.Where(name => Like(name) is []).Select(name => Cell.Show(name))]);
+        Refuse.For(absent == "" ? null : $"there is no column {absent}; the columns are {Cell.List(Columns)}");
+        string? open = names.FirstOrDefault(name => Like(name).Length > 1);
+        Refuse.For(open is null ? null : $"'{open}' may be any of the columns {Cell.List(Like(open))}");
+        Column[] found = [.. names.SelectMany(Like)];
+        Column? twice = found.CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key;
+        return twice is null ? found : throw new ArgumentException($"column {twice} is asked for twice");
     }
 
-    /// <summary>
-    /// The columns that were set aside and can be written back: as numbers, or with a text for each row.
-    /// </summary>
-    private static Dictionary<ColumnBuilder, Category?> Carried(ColumnBuilder[] columns, ColumnBuilder[] chosen) =>
-        columns
-            .Except(chosen)
-            .Where(column =>
-                column.Name.Length > 0 && column.IsWhole && columns.Count(other => other.Name == column.Name) == 1
-            )
-            .ToDictionary(
-                column => column,
-                column => column.FirstNonNumber is null && column.Dates.Count == 0 ? null : column.ToRowTexts()
-            );
-
-    private static string MergedNote(ColumnBuilder column) =>
-        $"column {column.Label} has levels that differ only in spaces, letter case or the encoding of accents; read "
-        + ColumnChoice.List(
-            column.ToCategory().Merged.Select(pair => $"{Cell.Show(pair.Spelling)} as {Cell.Show(pair.Level)}")
-        );
-
-    private bool TakesPositions(TableOptions options) =>
-        options.Model is { } model
-        && (
-            !HasNames
-            || (
-                !model.HasNames
-                && options.Columns?.Except(Columns.Select(column => column.Name)).Any() == true
-            )
-        );
-
-    private Table WithCategories(TableOptions options)
+    /// <summary>The names that the options ask for. Null takes every usable column.</summary>
+    private IReadOnlyList<string>? Asked(TableOptions options)
     {
-        try
+        if (options.Model is not { } model)
         {
-            return ToTable(options with { Categories = true });
+            return options.Columns is not [] ? options.Columns : throw new ArgumentException("no column is asked for");
         }
-        catch (FormatException error)
-        {
-            throw new FormatException($"{Source}: {error.Message}", error);
-        }
+
+        string[] own = [.. Columns.Select(column => column.Name)];
+        bool byPlace = !File.HasNames || (!model.HasNames && (options.Columns ?? model.Names).Except(own).Any());
+        IReadOnlyList<string> names = options.Columns ?? [.. model.Names.Where(name => Cell.IsNamed(name, own))];
+        Refuse.If(names is [] && !byPlace, "the table has none of the model's variables");
+        return byPlace ? null : names;
+    }
+
+    private void Remove(Column[] all, HashSet<int> rows)
+    {
+        int[] left = rows.Count > 0 ? [.. all[0].Rows.Where(row => !rows.Contains(row))] : [];
+        Refuse.For(rows.Count == Lines.Length ? "no row is left" : null);
+        Array.ForEach(rows.Count > 0 ? all : [], column => column.Keep(left));
+        Lines = rows.Count > 0 ? Array.ConvertAll(left, row => Lines[row]) : Lines;
+    }
+
+    private Column[] Usable(Timeline? dates, Func<Column, bool> isText, bool takesCategories, List<string> notes)
+    {
+        string? Reason(Column column) =>
+            column.Kind switch
+            {
+                Number when column.Aside is null && Suspects.IsOneIdentifier(column) => "one identifier",
+                _ when column is { Aside: null, Name: not "" } && isText(column) => null,
+                _ when column.Kind == Date || dates?.Columns.Contains(column) == true => "dates",
+                Missing => column.Aside ?? "no values",
+                Text => column.Aside ?? (takesCategories ? "identifiers or free text" : "text"),
+                _ => column.Aside,
+            };
+        ILookup<string?, Column> groups = Columns.Where(own => own.Name != "" || own.Kind != Missing).ToLookup(Reason);
+        string Aside(IGrouping<string?, Column> own) => $"column{(own.Count() > 1 ? "s" : "")} {Cell.List(own)}";
+        string[] asides = [.. groups.Where(own => own.Key is not null).Select(own => $"{Aside(own)} ({own.Key})")];
+        notes.AddRange(asides.Select(aside => $"set aside {aside}"));
+        string hint = Columns is [{ Kind: Text }] ? "; if the cells were not told apart, give --separator" : "";
+        Refuse.If(!groups.Contains(null), $"no column holds numbers; set aside {string.Join(", ", asides)}{hint}");
+        return [.. groups[null]];
     }
 }

@@ -1,120 +1,126 @@
 using System.Text.Json;
-using Parquet;
-using Parquet.Meta;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
+using Apache.Arrow;
+using Apache.Arrow.Arrays;
+using ParquetSharp;
+using ParquetSharp.Arrow;
+using static System.Text.Encoding;
 
 namespace VineFunctional.Tables;
 
-/// <summary>Feeds the names and then the rows of a Parquet file to a sink, one row group at a time.</summary>
-internal static class ParquetSource
+/// <summary>Reads a Parquet file, as batches of Arrow's columns.</summary>
+internal static partial class ParquetSource
 {
-    private const string Format = "Parquet, because its footer is damaged or departs from the format";
-
-    public static void Feed(Stream stream, IRowSink sink, CancellationToken cancellationToken)
+    public static void Feed(Stream stream, TableBuilder table)
     {
-        if (!EndsAsParquet(stream))
+        using var file = ReaderProperties.GetDefaultReaderProperties();
+        using var arrow = ArrowReaderProperties.GetDefault();
+        file.EnablePageChecksumVerification();
+        (arrow.PreBuffer, arrow.BatchSize) = (false, 1 << 14);
+        arrow.CoerceInt96TimestampUnit = Apache.Arrow.Types.TimeUnit.Microsecond;
+        using var reader = new FileReader(stream, file, arrow, leaveOpen: true);
+        using ParquetFileReader parquet = reader.ParquetReader;
+        IReadOnlyList<Field> fields = reader.Schema.FieldsList;
+        Refuse.TooMany(table.Expected = parquet.FileMetaData.NumRows, fields.Count);
+        table.Start([.. fields.Select(field => Cell.Unguard(field.Name))]);
+
+        // The rest of pandas' notes need not be valid JSON.
+        Match notes = IndexColumns().Match(parquet.FileMetaData.KeyValueMetadata.GetValueOrDefault("pandas") ?? "");
+        table.Index = [.. JsonElement.Parse($"[{notes.Groups[1]}]").EnumerateArray().Select(level => $"{level}")];
+        using Apache.Arrow.Ipc.IArrowArrayStream batches = reader.GetRecordBatchReader();
+        while (batches.ReadNextRecordBatchAsync(table.Token).AsTask().GetAwaiter().GetResult() is { } batch)
         {
-            throw new FormatException("the file starts as Parquet, but is cut off before the end");
+            using RecordBatch? passing = table.Options.KeepCells ? null : batch;
+            table.Batches.AddRange(passing is null ? [batch] : []);
+            table.AddColumns(batch.Length, (own, line) => Add(batch.Column(own.Place), fields[own.Place], own, line));
         }
+    }
 
-        ParquetReader reader = TableFile.Guarded(Format, () =>
-            Wait(() => ParquetReader.CreateAsync(stream, null, true, cancellationToken))
-        );
-        try
+    public static IEnumerable<object?[]> RowsOf(object kept)
+    {
+        var batch = (RecordBatch)kept;
+        Func<int, object?>[] readers = [.. batch.Arrays.Zip(batch.Schema.FieldsList, Reader)];
+        return Enumerable.Range(0, batch.Length).Select(row => readers.Select(read => read(row)).ToArray());
+    }
+
+    /// <summary>Gives each row's value. One that no text can hold, such as a list, comes as its array.</summary>
+    public static Func<int, object?> Reader(IArrowArray array, Field? field = null)
+    {
+        Func<int, object?> value = array switch
         {
-            ParquetColumn[] columns = TableFile.Guarded(Format, () => ColumnsOf(reader.Metadata!.Schema).ToArray());
-            Limits.CheckSize(reader.Metadata!.NumRows, columns.Length);
-            var header = Header.Of(columns.Select(column => column.Name));
-            string[] index = PandasIndex(reader.Metadata);
-            sink.Start(header);
-            var row = new StoredRow(columns.Length);
-            foreach (ParquetRowGroupReader group in reader.RowGroups.Where(group => group.RowCount > 0))
-            {
-                Limits.CheckSize(row.Line + Math.Min(group.RowCount, int.MaxValue), columns.Length);
-                Array?[] cells =
-                [
-                    .. columns.Select(column => Wait(() => column.ReadAsync(stream, group, cancellationToken))),
-                ];
-                for (int line = 0; line < group.RowCount; line++)
-                {
-                    cancellationToken.ThrowIfCancellationRequested();
-                    row.Line++;
-                    for (int place = 0; place < cells.Length; place++)
-                    {
-                        if (cells[place] is double[] numbers)
-                        {
-                            row.Set(place, numbers[line]);
-                        }
-                        else
-                        {
-                            row.Set(place, cells[place]?.GetValue(line));
-                        }
-                    }
+            Int64Array counts when PeriodOf(field) is { } unit => row => Period(counts.Values[row], unit),
+            DictionaryArray own => Decoded(Reader(own.Dictionary), Reader(own.Indices)),
+            TimestampArray times => row => times.GetTimestamp(row),
+            Date32Array days => row => days.GetDateTime(row),
+            IReadOnlyList<TimeOnly?> times => row => times[row],
+            DurationArray spans => row => spans.GetTimeSpan(row)!.Value.TotalSeconds,
+            Decimal128Array numbers => row => numbers.GetString(row),
+            BooleanArray flags => row => flags.GetValue(row),
+            IReadOnlyList<string> texts => row => texts[row],
+            BinaryArray bytes => row => IsText(bytes.GetBytes(row)) ? UTF8.GetString(bytes.GetBytes(row)) : array,
+            IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
+            IReadOnlyList<decimal?> numbers => row => numbers[row],
+            IReadOnlyList<double?> numbers => row => numbers[row],
+            IReadOnlyList<float?> numbers => row => numbers[row],
+            IReadOnlyList<long?> numbers => row => numbers[row],
+            IReadOnlyList<ulong?> numbers => row => numbers[row],
+            IReadOnlyList<int?> numbers => row => numbers[row],
+            IReadOnlyList<uint?> numbers => row => numbers[row],
+            IReadOnlyList<short?> numbers => row => numbers[row],
+            IReadOnlyList<ushort?> numbers => row => numbers[row],
+            IReadOnlyList<sbyte?> numbers => row => numbers[row],
+            IReadOnlyList<byte?> numbers => row => numbers[row],
+            _ => _ => array,
+        };
+        return row => array.IsNull(row) ? null : value(row);
+    }
 
-                    sink.Add(row);
-                }
+    private static Func<int, object?> Decoded(Func<int, object?> levels, Func<int, object?> codes) =>
+        row => levels(System.Convert.ToInt32(codes(row), null));
+
+    private static bool IsText(ReadOnlySpan<byte> own) => Utf8.IsValid(own) && !own.ContainsAnyInRange<byte>(0, 8);
+
+    private static void Add(IArrowArray array, Field field, Column column, int firstLine)
+    {
+        Func<int, object?> read = Reader(array, field);
+        ReadOnlySpan<double> doubles = array is DoubleArray { NullCount: 0 } numbers ? numbers.Values : [];
+        for (int row = 0; row < array.Length; row++)
+        {
+            if (row < doubles.Length && double.IsFinite(doubles[row]))
+            {
+                column.Add(doubles[row]);
+                continue;
             }
 
-            foreach ((int place, ParquetColumn column) in columns.Index())
-            {
-                if ((column.Aside ?? (index.Contains(column.Name) ? ColumnBuilder.RowNames : null)) is { } reason)
-                {
-                    header.Asides[place] = reason;
-                }
-            }
-
-            sink.End();
-        }
-        finally
-        {
-            reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+            object? value = read(row);
+            column.Aside = value is IArrowArray ? Column.Nested : column.Aside;
+            value = array is FixedSizeBinaryArray && value is string digits ? Cell.Parse(digits) : value;
+            column.Add(value is IArrowArray ? null : value, firstLine + row);
         }
     }
 
-    private static bool EndsAsParquet(Stream stream)
-    {
-        Span<byte> end = stackalloc byte[4];
-        stream.Position = stream.Length - end.Length;
-        stream.ReadExactly(end);
-        stream.Position = 0;
-        return end.SequenceEqual("PAR1"u8);
-    }
+    private static string? PeriodOf(Field? field) =>
+        field?.Metadata?.GetValueOrDefault("ARROW:extension:name") == "pandas.period"
+            ? Frequency().Match(field.Metadata["ARROW:extension:metadata"]).Groups[1].Value.ToUpperInvariant()
+            : null;
 
-    // On the thread pool, so that a caller's synchronisation context cannot block the library.
-    private static T Wait<T>(Func<Task<T>> step) => Task.Run(step).GetAwaiter().GetResult();
+    // pandas counts periods from the one that starts 1970, which for weeks is the second.
+    private static DateTime Period(long count, string unit) =>
+        unit switch
+        {
+            "Y" or "A" or "Q" => DateTime.UnixEpoch.AddMonths((int)count * (unit == "Q" ? 3 : 12)),
+            "M" => DateTime.UnixEpoch.AddMonths((int)count),
+            "W" or "D" => DateTime.UnixEpoch.AddDays(unit == "D" ? count : (7 * count) - 10),
+            "B" => DateTime.UnixEpoch.AddDays(count + (2 * Math.Floor((count + 3) / 5.0))),
+            "H" or "MIN" or "T" => DateTime.UnixEpoch.AddMinutes(count * (unit == "H" ? 60 : 1)),
+            "S" => DateTime.UnixEpoch.AddSeconds(count),
+            _ => throw new FormatException($"pandas' periods of frequency '{unit}' are not read; save timestamps"),
+        };
 
-    // The schema is a tree, listed depth first from its root.
-    private static IEnumerable<ParquetColumn> ColumnsOf(List<SchemaElement> schema)
-    {
-        for (int place = 1; place < schema.Count; )
-        {
-            yield return new(schema[place]);
-            for (long open = 1; open > 0; place++)
-            {
-                open += (schema[place].NumChildren ?? 0) - 1;
-            }
-        }
-    }
+    [GeneratedRegex(@"""index_columns"":\s*\[((""([^""\\]|\\.)*""|[^""\]])*)\]")]
+    private static partial Regex IndexColumns();
 
-    private static string[] PandasIndex(FileMetaData file)
-    {
-        try
-        {
-            using var notes = JsonDocument.Parse(
-                file.KeyValueMetadata?.Find(entry => entry.Key == "pandas")?.Value ?? "{}"
-            );
-            return notes.RootElement.TryGetProperty("index_columns", out JsonElement index)
-                ?
-                [
-                    .. index
-                        .EnumerateArray()
-                        .Where(level => level.ValueKind == JsonValueKind.String)
-                        .Select(level => level.ToString()),
-                ]
-                : [];
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            throw new FormatException("the notes of pandas in the Parquet file are damaged", error);
-        }
-    }
+    [GeneratedRegex(@"""freq"":\s*""\d*([A-Za-z]+)")]
+    private static partial Regex Frequency();
 }

@@ -1,236 +1,115 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using static System.Globalization.DateTimeStyles;
 
 namespace VineFunctional.Tables;
 
-/// <summary>A date or a time of day as it is written, before it is known which number is which.</summary>
-/// <param name="Parts">Its numbers and the month's name as a number, in the order of the text.</param>
-/// <param name="Roles">
-/// For each of the <see cref="Readings"/>, what the parts are: Y a year, y one of two digits, m a month, d a day, and p
-/// any count within a year. None for a date that cannot be read.
-/// </param>
-/// <param name="Seconds">The time of day.</param>
-internal readonly partial record struct DateText((int, int, int) Parts, string[] Roles, double Seconds)
+/// <summary>Reads dates with the runtime's cultures, after a few forms that it lacks are written in its way.</summary>
+internal static partial class DateText
 {
-    /// <summary>The ways to read a date that leaves it open: the year, the month or the day first.</summary>
-    public const int Readings = 3;
+    private const string Languages = "de de-AT fr es it pt nl sv da nb fi tr id pl cs hu ro ru uk el ja zh zh-Hant ko";
 
-    private const int Longest = 80;
-    private static readonly string[] s_clock = [""];
+    // English with the month, the day or the year first.
+    private static readonly CultureInfo[] s_orders = [English("M/d/yyyy"), English("d/M/yyyy"), English("yyyy/M/d")];
 
-    // Y is a number of three or four digits, n a shorter one, and M the name of a month.
-    private static readonly Dictionary<string, string[]> s_roles = new()
+    private static readonly (Regex Form, string As)[] s_forms =
+    [
+        (new(@"(?<=\d)(st|nd|rd|th|er)\b| (of|at|um)\b| Uhr|^X(?=\d{4})|\(.\)|\p{Cf}|星期.|.曜日"), ""),
+        (new(@"(?<=\d)_(?=\d\d?(_|$))"), "-"),
+        (new(@"(?<=[ T])24:00(:00)?$"), "23:59:59.999"),
+        (new("元年"), "1年"),
+        (new(@"上午 ?([\d:]+)"), "$1 AM"),
+        (new(@"下午 ?([\d:]+)"), "$1 PM"),
+        (new(@"^(\d\d?) (\d\d?)[月월] (\d{4})"), "$3-$2-$1"),
+        (new(@"(?<=:\d\d(?: [AP]M)?) (UTC|(?!OCT|SAT)[A-Z]{1,3}T|MES?Z)\b| ?\[?[A-Z][a-z]+/[A-Z]\w+\]?$"), ""),
+        (new(@"(?<=\d{4}|\p{L}\d\d)[:_](?=\d\d:)"), " "),
+        (new(@"(\d+:\d\d:\d\d) +(\d{4})$"), "$2 $1"),
+        (new(@"^(\d{4})(\d\d)(\d\d)[T ](\d\d):?(\d\d):?(\d\d)?"), "$1-$2-$3 $4:$5:0$6"),
+        (new(@":0(\d\d)\b"), ":$1"),
+        (new(@"^(\p{L}{3,})\.?[-/ '’]+(\d\d)$"), "1 $1 $2"),
+        (new(@"^(\d\d)/(\d\d)$"), "20$2-$1"),
+        (new(@"^([FC]Y ?)?(\d{4})(?(1)|([-/](00|1[3-9]|[2-9]\d)|[年년]))$"), "$2-01"),
+    ];
+
+    // A program that runs without ICU, and so cannot compose accents, has no other languages.
+    private static IEnumerable<CultureInfo> Others =>
+        "e\u0301".IsNormalized() ? [] : Languages.Split(' ').Select(CultureInfo.GetCultureInfo);
+
+    public static bool IsDate(ReadOnlySpan<char> cell) =>
+        Common().IsMatch(cell)
+        || (cell.Length <= 80 && Shape().IsMatch(cell) && (Long().IsMatch(cell) || Parses(Usual($"{cell}"))));
+
+    public static bool IsPeriod(string text) => Period().IsMatch(text) || (text.Length < 9 && Usual(text) != text);
+
+    /// <summary>A time of day is one of the calendar's first day.</summary>
+    public static bool IsClock(string text) => Parse(text, CultureInfo.InvariantCulture) is { Year: 1 };
+
+    /// <summary>The ways in which all of some dates can be read. An empty text is a gap.</summary>
+    public static DateTime?[][] ReadingsOf(IEnumerable<string> cells)
     {
-        ["Ynn"] = ["Ymd"],
-        ["YMn"] = ["Ymd"],
-        ["nnY"] = ["mdY", "mdY", "dmY"],
-        ["nnn"] = ["ymd", "mdy", "dmy"],
-        ["MnY"] = ["mdY"],
-        ["Mnn"] = ["mdy"],
-        ["nMY"] = ["dmY"],
-        ["nMn"] = ["ymd", "dmy"],
-        ["Yn"] = ["Yp"],
-        ["YM"] = ["Ym"],
-        ["nY"] = ["pY"],
-        ["MY"] = ["mY"],
-        ["Mn"] = ["my", "md"],
-        ["nM"] = ["ym", "dm"],
-    };
-
-    public static DateText Unreadable => new(default, [], 0);
-
-    public bool IsClock => Roles == s_clock;
-
-    public static DateText? Read(ReadOnlySpan<char> text)
-    {
-        if (text.Length > Longest)
+        string[] texts = [.. cells.Select(text => Common().IsMatch(text) ? text : Usual(text))];
+        DateTime?[] Read(CultureInfo culture)
         {
-            return null;
+            // A year of two digits takes the century that puts it nearest to the row before.
+            int year = 2000;
+            DateTime? Time(string text) =>
+                Parse(text, culture) is not { } time ? null
+                : time.Year is < 1950 or > 2049 || text.Contains($"{time.Year}", StringComparison.Ordinal) ? time
+                : time.AddYears((year = time.Year + (100 * (int)Math.Round((year - time.Year) / 100.0))) - time.Year);
+            return [.. texts.Select(Time).TakeWhile((time, row) => time is not null || texts[row] == "")];
         }
 
-        text = System.Text.Ascii.IsValid(text) ? text : InWesternFigures(text.ToString());
-        if (!text.ContainsAnyInRange('0', '9'))
-        {
-            return null;
-        }
-
-        double? seconds = ClockText.Take(ref text);
-        if (text.IsEmpty)
-        {
-            return new(default, s_clock, seconds ?? 0);
-        }
-
-        if (seconds is not null && text.Length == 8 && !text.ContainsAnyExceptInRange('0', '9'))
-        {
-            text = $"{text[..4]}-{text[4..6]}-{text[6..]}";
-        }
-
-        return Split(text) is { } date ? date with { Seconds = seconds ?? 0 }
-            : WithUnknownMonth().IsMatch(text) ? Unreadable
-            : null;
+        IEnumerable<DateTime?[]> In(IEnumerable<CultureInfo> own) =>
+            own.Select(Read).Where(all => all.Length == texts.Length);
+        DateTime?[][] found = [.. In(s_orders)];
+        found = found is [] ? [.. In(Others).Take(1)] : found;
+        return [.. found.Where((times, place) => !found.Take(place).Any(other => other.SequenceEqual(times)))];
     }
 
-    /// <summary>A number that rises with time, or NaN if the date cannot be read in this way.</summary>
-    /// <param name="reading">One of the <see cref="Readings"/>.</param>
-    /// <param name="year">The year of the date before, which settles the century; it becomes this one's.</param>
-    public double Time(int reading, ref int year)
+    private static bool Parses(string text) => s_orders.Concat(Others).Any(own => Parse(text, own) is not null);
+
+    private static DateTime? Parse(string text, CultureInfo culture) =>
+        DateTime.TryParse(text, culture, AdjustToUniversal | NoCurrentDateDefault, out DateTime time) ? time : null;
+
+    private static CultureInfo English(string order) => new("") { DateTimeFormat = { ShortDatePattern = order } };
+
+    private static string Usual(string text)
     {
-        if (Roles.Length == 0)
-        {
-            return double.NaN;
-        }
-
-        (string roles, int own, int month, int day) = (Roles[Math.Min(reading, Roles.Length - 1)], year, 1, 1);
-        for (int place = 0; place < roles.Length; place++)
-        {
-            int part = place == 0 ? Parts.Item1 : (place == 1 ? Parts.Item2 : Parts.Item3);
-            own = roles[place] switch
-            {
-                'Y' => part,
-                'y' => part + (100 * (int)Math.Round((year - part) / 100.0)),
-                _ => own,
-            };
-            (month, day) = (roles[place] is 'm' or 'p' ? part : month, roles[place] == 'd' ? part : day);
-        }
-
-        year = own;
-        return day is < 1 or > 31 || (roles.Contains('m') && month is < 1 or > 12)
-            ? double.NaN
-            : (86400.0 * (((((own - 2000) * 100) + month) * 32) + day)) + Seconds;
+        text = s_forms.Aggregate(Cell.Plainly(text), (own, form) => form.Form.Replace(own, form.As));
+        Match period = Period().Match(text);
+        int Part(string name) => int.TryParse(period.Groups[name].Value, out int part) ? part : 1;
+        int roman = Array.IndexOf(["I", "II", "III", "IV"], period.Groups["r"].Value);
+        (int year, int count) = (Part("y") + (Part("y") < 100 ? 2000 : 0), Math.Max(roman, Part("n") - 1));
+        year -= Part("y") is >= 50 and < 100 ? 100 : 0;
+        return !period.Success || year > 9000 ? text
+            : period.Groups["w"].Success ? Cell.Spell(ISOWeek.GetYearStart(year).AddDays((7 * count) + Part("d") - 1))
+            : $"{year}-{1 + (count * (period.Groups["m"].Success ? 1 : (period.Groups["h"].Success ? 6 : 3)))}-1";
     }
 
-    private static DateText? Split(ReadOnlySpan<char> text)
-    {
-        Span<char> shape = stackalloc char[4];
-        Span<int> parts = stackalloc int[4];
-        (int count, bool hasPeriod, bool hasSign) = (0, false, false);
-        for (int start = 0, end; start < text.Length; start = end)
-        {
-            (char first, char kind, int part) = (text[start], ' ', 0);
-            for (end = start + 1; end < text.Length && Continues(first, text[end]); )
-            {
-                end++;
-            }
+    // The commonest dates, told without the cost of reading them.
+    [GeneratedRegex(@"^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})([T ](?!24)\d+:[\d:.]+(Z| [AP]M|[-+][\d:]+)?)?\z")]
+    public static partial Regex Common();
 
-            if (char.IsAsciiDigit(first) && end - start <= 4)
-            {
-                (kind, part) = (end - start > 2 ? 'Y' : 'n', int.Parse(text[start..end], CultureInfo.InvariantCulture));
-            }
-            else if (DateWords.Signs.Contains(first))
-            {
-                hasSign = true;
-            }
-            else if (char.IsLetter(first) && DateWords.Meaning(text[start..end]) is { } meaning)
-            {
-                (kind, part, hasPeriod) = (meaning > 0 ? 'M' : ' ', meaning, hasPeriod || meaning == DateWords.Period);
-            }
-            else if (!char.IsWhiteSpace(first) && !"-/.,:'’()_".Contains(first))
-            {
-                return null;
-            }
-
-            if (kind != ' ')
-            {
-                if (count == shape.Length)
-                {
-                    return null;
-                }
-
-                (shape[count], parts[count]) = (kind, part);
-                count++;
-            }
-        }
-
-        // Before a whole date, what looks like a month is a weekday: "mar." is also Tuesday.
-        int from = count == 4 && shape[0] == 'M' ? 1 : 0;
-        return RolesOf(shape[from..count].ToString(), text, parts[from..], hasPeriod, hasSign) is { } roles
-            ? new((parts[from], parts[from + 1], parts[from + 2]), roles, 0)
-            : null;
-    }
+    // A whole date is one even if its month is unknown, so that it is refused and not taken for text.
+    [GeneratedRegex(@"^(\d\d?\.?[- ]\p{L}{3,9}\.?[- ]\d{2,4}|\p{L}{3,9}\.? \d\d?, \d{4})$")]
+    private static partial Regex Long();
 
     // The shorter a form is, the more it takes to tell it from a code or a damaged number.
-    private static string[]? RolesOf(
-        string shape,
-        ReadOnlySpan<char> text,
-        Span<int> parts,
-        bool hasPeriod,
-        bool hasSign
-    )
-    {
-        bool hasYear = shape.IndexOf('Y') is >= 0 and int place && parts[place] is >= 1500 and < 2600;
-        return shape switch
-        {
-            "Y" => hasYear && (hasSign || text is ['F' or 'C', 'Y', ..]) ? ["Y"] : null,
-            "nn" when hasSign => text.ContainsAny('年', '년') ? ["yp"] : (text.ContainsAny('月', '월') ? ["md"] : null),
-            "nn" when MonthAndYear().IsMatch(text) => ["my", "md"],
-            "nn" => Quarter().IsMatch(text)
-                ? (text is [>= '0' and <= '9', >= '0' and <= '9', ..] ? ["yp"] : ["py"])
-                : null,
-            "Ynn" when hasPeriod => hasYear ? ["Ypd"] : null,
-            "Mn" or "nM" when !ShortForm().IsMatch(text) || Roman().IsMatch(text) => null,
-            "Yn" or "nY" when hasPeriod || hasSign => hasYear ? s_roles[shape] : null,
-            "YM" or "MY" when !hasYear => null,
-            _ when hasPeriod || (!hasSign && !shape.Contains('M') && !Figures().IsMatch(text)) => null,
-            _ => s_roles.GetValueOrDefault(shape),
-        };
-    }
-
-    private static bool Continues(char first, char next) =>
-        char.IsAsciiDigit(first)
-            ? char.IsAsciiDigit(next)
-            : first < '\u2E80'
-                && char.IsLetter(first)
-                && next < '\u2E80'
-                && (char.IsLetter(next) || char.GetUnicodeCategory(next) == UnicodeCategory.NonSpacingMark);
-
-    // Other scripts' digits, full-width signs, the marks of writing direction, and the eras of Japan and Taiwan.
-    private static string InWesternFigures(string text)
-    {
-        IEnumerable<char> plain = text.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format)
-            .Select(letter =>
-                char.IsDigit(letter) ? (char)('0' + char.GetNumericValue(letter))
-                : letter is >= '\u2010' and <= '\u2013' ? '-'
-                : Spelling.Narrowed(letter)
-            );
-        return Era()
-            .Replace(string.Concat(plain), found =>
-            {
-                int before = found.Value[0] switch
-                {
-                    '令' => 2018,
-                    '平' => 1988,
-                    '昭' => 1925,
-                    _ => 1911,
-                };
-                return $"{before + (int.TryParse(found.Groups[2].Value, out int year) ? year : 1)}";
-            });
-    }
-
-    [GeneratedRegex(@"(令和|平成|昭和|民[國国]) ?([0-9]{1,3}|元)")]
-    private static partial Regex Era();
-
     [GeneratedRegex(
-        @"[0-9]([-/._]) ?[0-9]{1,2}\1 ?[0-9]{2}|[0-9]{4}([-/._]) ?[0-9]{1,2}\2 ?[0-9]|^[0-9]{4}[-/:_][0-9]{1,2}$|"
-            + @"^[0-9]{1,2}[-/][0-9]{4}$|^[12][0-9]{3} [0-9]{2} [0-9]{2}$|^[0-9]{2} [0-9]{2} [12][0-9]{3}$"
+        @"(?i)\d([-/.]) ?\d\d?\1 ?\d\d|\d{4}([-/._ ]) ?\d\d?\2 ?\d|^\d{4}[-/:]\d\d?$|^\d\d?[-/]\d{4}$|^\d\d/\d\d$|"
+            + @"\d:\d\d(?![.,]\d)|^\d{8}[T ]\d{4}|^(?=.*\p{L}).*(?<!\d)[12]\d{3}(?!\d)|\d[年月년월]|\d\d[-/. ]*\p{L}{3}|"
+            + @"\p{L}{3}\.?[-/ '’]+\d\d$|^\d-\p{L}{3}|q\d|\dq"
     )]
-    private static partial Regex Figures();
+    private static partial Regex Shape();
 
-    [GeneratedRegex(@"(?i)^(q[1-4][-/ '’]+[0-9]{2}|[1-4][qt][- '’]*[0-9]{2}|[0-9]{2}[- ]?q[1-4])$")]
-    private static partial Regex Quarter();
-
-    [GeneratedRegex(@"(?i)(?<!\p{L})i[iv]*(?!\p{L})")]
-    private static partial Regex Roman();
-
-    [GeneratedRegex("^(0[1-9]|1[0-2])/[0-9]{2}$")]
-    private static partial Regex MonthAndYear();
-
-    // "Gen 1" and "Set 2" are no days in Italian months.
+    // Quarters, halves, months and weeks by their numbers.
     [GeneratedRegex(
-        @"(?i)[0-9]{2}[-/. ]+\p{L}|[\p{L}\p{M}][-/. '’]+[0-9]{2}|^[0-9]-|"
-            + "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+        """
+            (?inx) ^(?<y>\d{4}|\d\d(?=\W?q))[-/\ ]?([qtk:]|(?<h>[hs])|(?<m>m)|(?<w>w))(?<n>\d\d?)(-(?<d>[1-7]))?$
+            | ^([qtk]|(?<h>[hs])|(?<w>k?w|week\ ))(?<n>\d\d?)[-/\ '’]+(?<y>\d{4}|(?<=^q.*)\d\d)$
+            | ^(?<n>[1-4])\.?\ ?(q|t|qtr|quart(er|al)|trim\w*)[-\ '’]*(?<y>\d{4}|\d\d)$
+            | ^(?<y>\d{4})[年년]\ ?第?(?<n>[1-4])(季度|분기|四半期)$ | ^(?<y>\d{4})[-/\ ](?<r>i{1,3}|iv)$
+            """
     )]
-    private static partial Regex ShortForm();
-
-    [GeneratedRegex(@"^([0-9]{1,2}\.?[- ]\p{L}{3,9}\.?[- ][0-9]{2,4}|\p{L}{3,9}\.? [0-9]{1,2}, [0-9]{4})$")]
-    private static partial Regex WithUnknownMonth();
+    private static partial Regex Period();
 }

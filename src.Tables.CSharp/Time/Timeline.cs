@@ -1,263 +1,158 @@
+using static VineFunctional.Tables.CellKind;
+
 namespace VineFunctional.Tables;
 
-/// <summary>A table's dates, kept to tell which way time runs.</summary>
-internal sealed class Timeline
+/// <summary>A table's column of dates, and any others that say the month, the day or the hour.</summary>
+internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
 {
-    private readonly string _label;
+    private const string Iso = "write them as 2024-01-31";
 
-    // Each way to read the dates: for each column, from the coarsest, a time for each row. NaN is missing.
-    private readonly Lazy<double[][][]> _readings;
+    // The names of a date's parts from the coarsest, each with its largest value and how it moves a date on.
+    private static readonly (string Names, int Most, Func<DateTime, int, DateTime> Add)[] s_parts =
+    [
+        (" quarter qtr q ", 4, (time, part) => time.AddMonths(3 * (part - 1))),
+        (" month mon mo mm monat mois mes mese 月 월 ", 12, (time, part) => time.AddMonths(part - 1)),
+        (" week wk ", 53, (time, part) => time.AddDays(7 * (part - 1))),
+        (" day dy dd doy tag jour dia día giorno 日 일 ", 366, (time, part) => time.AddDays(part - 1)),
+        (" hour hr hh heure hora ora ", 24, (time, part) => time.AddHours(part)),
+        (" time <time> zeit ", 240000, (time, hms) => time + new TimeSpan(hms / 10000, hms / 100 % 100, hms % 100)),
+        (" minute min mn ", 59, (time, part) => time.AddMinutes(part)),
+        (" second sec ", 59, (time, part) => time.AddSeconds(part)),
+    ];
 
-    private Timeline(ColumnBuilder[] columns, string remedy)
+    // Each way to read the dates, such as day or month first, with a time for each row that has one.
+    private DateTime?[][] Readings
     {
-        (Columns, Remedy) = (columns, remedy);
-        _label = string.Join(" and ", columns.Select(column => column.Label));
-        _readings = new(() =>
-            [.. ReadingsOf(columns[0]).Select(first => (double[][])[first, .. columns.Skip(1).Select(PartOf)])]
-        );
+        get => field ??= ReadingsOf(Columns[0]);
+        init;
     }
 
-    /// <summary>The column of dates, and any that say the month, the day or the hour within them.</summary>
-    public ColumnBuilder[] Columns { get; }
-
-    /// <summary>Each way to read the dates, as a comparison of rows.</summary>
-    public IEnumerable<Comparer<int>> Orders => _readings.Value.Select(OrderOf);
-
-    /// <summary>The rows that have a date.</summary>
-    public int[] Rows =>
-        _readings.Value is [[var times, ..], ..]
-            ? [.. Enumerable.Range(0, times.Length).Where(row => !double.IsNaN(times[row]))]
-            : [];
-
-    private string Remedy { get; }
-
-    /// <summary>
-    /// The first column of dates that vary, before any clock, with the columns that tell its rows apart.
-    /// </summary>
-    /// <param name="columns">The columns to look among.</param>
-    /// <param name="series">The rows of each series of a long table, whose dates run within it and not across.</param>
-    public static Timeline? Find(ColumnBuilder[] columns, int[][]? series = null)
+    /// <summary>The first column of dates that vary, before any clock, with those that tell its rows apart.</summary>
+    public static Timeline? Find(Column[] all, int[] lines, bool isLong)
     {
-        ColumnBuilder? main = columns
-            .Where(column => column.Kind == CellKind.Date)
-            .OrderBy(column => (IsClock(column), column.IsConstant))
-            .FirstOrDefault();
+        static bool IsWeak(Column column) =>
+            IsClock(column) || column.Rows.All(row => column.TextAt(row) == column.TextAt(0));
+        Column? main = all.Where(own => own.Kind == Date).MinBy(own => (IsClock(own), IsWeak(own)));
+        Timeline? From(Column? first) => first is null ? null : new Timeline([first], all, lines).Refined(isLong);
 
         // One year, or years that start again with each series, are no dates until the other columns show it.
-        if (
-            (main is null || IsClock(main) || main.IsConstant)
-            && Array.Find(columns, NumberDates.AreYears) is { } years
-            && Refined(years, columns, series) is var byYear
-            && byYear.Columns.Any(column => !IsClock(column) && !column.IsConstant)
-            && byYear.IsSorted(series, strictly: false)
-        )
-        {
-            return byYear;
-        }
-
-        return main is null ? null : Refined(main, columns, series);
+        Timeline? years = main is null || IsWeak(main) ? From(Array.Find(all, NumberDates.AreYears)) : null;
+        return years?.Columns.All(IsWeak) == false && (isLong || years.Columns.Length > 1) ? years : From(main);
     }
 
-    /// <summary>Whether the dates run one way, in all the rows or in each series.</summary>
-    public bool IsSorted(int[][]? series, bool strictly) =>
-        series is null ? Runs(1, strictly) || Runs(-1, strictly) : Orders.Any(order => Sorts(order, series, strictly));
-
-    /// <summary>Whether each series runs one way in an order.</summary>
-    public static bool Sorts(Comparer<int> order, int[][] series, bool strictly) =>
-        series.All(own => Math.Max(Run(own, order, 1, strictly), Run(own, order, -1, strictly)) == own.Length);
-
-    /// <summary>Another column of dates must not run against these, in all the rows or in each series.</summary>
-    public string? Contradiction(ColumnBuilder[] columns, int[][]? series = null) =>
-        (
-            from other in columns.Except(Columns)
-            where other.Kind == CellKind.Date && !IsClock(other)
-            let rival = new Timeline([other], Remedy)
-            where (series ?? [Rows]).All(rows => Direction(rows) * rival.Direction(rows) < 0)
-            select $"the dates of {this} and of {rival} run in opposite directions, and time is taken from {_label}; "
-                + $"if that is wrong, {(series is null ? "leave it out with --exclude" : "remove it from the file")}"
-        ).FirstOrDefault();
-
-    /// <summary>Numbers above the first date or under the last may be codes or averages.</summary>
-    public IEnumerable<string> UndatedEnds(double[][] values, int[] lines)
+    /// <summary>The dates of all or some rows from the oldest, in each reading in which time runs one way.</summary>
+    public Core.TableDates DatesOf(int[]? kept)
     {
-        ColumnBuilder dates = Columns[0];
-        if (dates.FirstText is not null)
-        {
-            yield break;
-        }
-
-        double[] numbers = dates.Numbers;
-        (int first, int last) = dates.Dates is [var top, ..] ? (top.Row, dates.Dates[^1].Row) : (-1, -1);
-        bool IsUndated(int row) => row != first && row != last && double.IsNaN(numbers[row]);
-        foreach ((int start, int step, string side) in new[] { (0, 1, "above"), (lines.Length - 1, -1, "under") })
-        {
-            for (int row = start; row >= 0 && row < lines.Length && IsUndated(row); row += step)
-            {
-                if (values.Any(column => !double.IsNaN(column[row])))
-                {
-                    yield return $"line {lines[row]}, {side} the dated rows, has no date in column {dates.Label} but "
-                        + "is read as data; remove it if it is no observation, such as codes or averages";
-                    break;
-                }
-            }
-        }
+        int[] rows = [.. IsNewestFirst() ? (kept ?? Columns[0].Rows).Reverse() : kept ?? Columns[0].Rows];
+        string[] texts = [.. rows.Select(row => string.Join(' ', Columns.Select(column => column.TextAt(row))))];
+        var whole = Readings.Where(times => Direction(times) != 0 && rows.All(row => times[row]?.Year > 1));
+        return new(texts, [.. whole.Select(times => Array.ConvertAll(rows, row => times[row]!.Value))]);
     }
-
-    /// <summary>Each row's date as it is written.</summary>
-    public string[] Labels() =>
-        Columns
-            .Select(column => column.ToRowTexts().Levels)
-            .Aggregate((all, part) => [.. all.Zip(part, (first, next) => $"{first} {next}")]);
-
-    /// <summary>Series that stand side by side, each under its own "Date", must have the same dates.</summary>
-    public string? Misalignment(ColumnBuilder[] columns, int[] lines) =>
-        (
-            from other in columns
-            where other != Columns[0] && other.Kind == CellKind.Date && other.Name.Split('.')[0] == Columns[0].Name
-            from pair in other.Dates.Zip(Columns[0].Dates)
-            where pair.First != pair.Second
-            select $"line {lines[Math.Min(pair.First.Row, pair.Second.Row)]} has different dates in the columns named "
-                + $"{_label}, so its values do not belong together; align the series, or stack them for --long"
-        ).FirstOrDefault();
 
     /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
     /// <exception cref="ArgumentException">The dates are in no clear order, or one is repeated.</exception>
-    public bool IsNewestFirst(int[] lines)
+    public bool IsNewestFirst()
     {
-        int[] rows = Rows;
-        if (rows.Length == 0)
-        {
-            throw new ArgumentException(
-                $"the dates of column {_label} cannot be read, so the order of the rows is unknown; write them as "
-                    + $"2024-01-31, or leave them out with --exclude if the oldest row is first"
-            );
-        }
-
-        (bool rises, bool falls) = (Runs(1, strictly: true), Runs(-1, strictly: true));
-        if (rises && falls && rows.Length > 1)
-        {
-            throw new ArgumentException(
-                $"the dates of column {_label} rise or fall, depending on whether the day, the month or the year is "
-                    + $"first; write them as 2024-01-31"
-            );
-        }
-
-        if (rises || falls)
-        {
-            return !rises;
-        }
-
-        // The reading that holds longest is the likeliest.
-        (Comparer<int> order, int length) = Orders
-            .Select(order => (order, Length: Math.Max(Run(rows, order, 1, true), Run(rows, order, -1, true))))
-            .MaxBy(reading => reading.Length);
-        int[] sorted = [.. rows.OrderBy(row => row, order)];
-        (int First, int Second)[] repeats =
-        [
-            .. sorted.Zip(sorted.Skip(1)).Where(pair => order.Compare(pair.First, pair.Second) == 0),
-        ];
-        throw new ArgumentException(
-            repeats.Length > 0 && repeats.MinBy(pair => pair.Second) is var (first, second)
-                ? $"lines {lines[first]} and {lines[second]} have the same date in column {_label}, and a series needs "
-                    + $"one row a date; remove the repeats or, if each series has rows of its own, give --long {Remedy}"
-                : $"line {lines[rows[length]]}, column {_label} is out of order, and returns need prices sorted by date"
-        );
+        int[] ways = [.. Readings.Select(Direction).Where(own => own != 0).Distinct()];
+        bool Opposes(Column own) =>
+            ReadingsOf(own) is [var times] && Dated(times).Length > 1 && -Direction(times) == ways.FirstOrDefault(2);
+        Column? rival = All.Except(Columns).FirstOrDefault(own => own.Kind == Date && !IsClock(own) && Opposes(own));
+        string? cause =
+            Readings is [] ? $"the dates of {this} cannot be read; {Iso}, or --exclude them if the oldest row is first"
+            : ways is [] ? Disorder(Readings.MaxBy(FirstOutOfOrder)!)
+            : ways is not [_] ? $"the dates of {this} rise or fall, depending on whether the day is first; {Iso}"
+            : (rival is null ? null : $"{this} and column {rival} run in opposite directions; --exclude one");
+        return cause is null ? ways[0] < 0 : throw new ArgumentException(cause);
     }
 
-    /// <summary>How many of the rows, from the first, run in a direction.</summary>
-    public static int Run(int[] rows, Comparer<int> order, int direction, bool strictly) =>
-        1
-        + rows.Zip(rows.Skip(1))
-            .TakeWhile(step => direction * order.Compare(step.Second, step.First) >= (strictly ? 1 : 0))
-            .Count();
-
-    public override string ToString() => $"{(Columns.Length == 1 ? "column" : "columns")} {_label}";
-
-    private static Timeline Refined(ColumnBuilder main, ColumnBuilder[] columns, int[][]? series)
+    /// <summary>Each row's place among the dates. The series' own order says whether the day is first.</summary>
+    public int[] Ranks(int[][] series)
     {
-        string remedy = LongTable.Example(columns);
-        var found = new Timeline([main], remedy);
-        IEnumerable<ColumnBuilder> parts = columns
-            .Where(column => column != main && (IsClock(column) || NumberDates.PartNamed(column.Name) >= 0))
-            .OrderBy(column => NumberDates.PartNamed(IsClock(column) ? "time" : column.Name));
-        foreach (ColumnBuilder part in parts)
+        int undated = Readings is [] ? 0 : Array.IndexOf(Readings[0], null);
+        Refuse.For(undated < 0 ? null : $"line {Lines[undated]} has no date that can be read in {this}; {Iso}");
+        static int[] Places(DateTime?[] times, DateTime?[] all) =>
+            Array.ConvertAll(times, own => Array.BinarySearch(all, own));
+        bool Sorts(DateTime?[] times) => series.All(rows => NumberDates.IsSorted(rows.Select(row => times[row])));
+        IEnumerable<DateTime?[]> likely = Readings.Any(Sorts) ? Readings.Where(Sorts) : Readings;
+        int[][] ways = [.. likely.Select(times => Places(times, [.. times.Distinct().Order()]))];
+        bool differ = ways.Any(way => !way.SequenceEqual(ways[0]));
+        Refuse.If(differ, $"the order of {this} depends on whether the day is first; {Iso}");
+        return ways[0];
+    }
+
+    public override string ToString() => $"column{(Columns is [_] ? "" : "s")} {string.Join<Column>(" and ", Columns)}";
+
+    private static bool IsClock(Column own) => own.Kind == Date && own.Of(Date).Take(1).Any(DateText.IsClock);
+
+    private static int[] Dated(DateTime?[] times) =>
+        [.. Enumerable.Range(0, times.Length).Where(row => times[row] is not null)];
+
+    private static int FirstOutOfOrder(DateTime?[] times)
+    {
+        int[] rows = Dated(times);
+        int Step(int place) => Nullable.Compare(times[rows[place + 1]], times[rows[place]]);
+        return rows.Skip(1).Where((_, own) => Step(own) == 0 || Step(own) != Step(0)).FirstOrDefault(times.Length);
+    }
+
+    // 1 or -1 where the dates run one way without repeats, and otherwise 0.
+    private static int Direction(DateTime?[] own) =>
+        FirstOutOfOrder(own) < own.Length ? 0 : (Dated(own) is [var one, var two, ..] && own[two] < own[one] ? -1 : 1);
+
+    // Dates that are partly numbers and partly text have no common scale.
+    private static DateTime?[][] ReadingsOf(Column own) =>
+        !own.Of(Date).Any() ? DateText.ReadingsOf(NumberDates.Texts(own.Numbers, own.IsPadded))
+        : own.Numbers.Any(double.IsFinite) ? []
+        : DateText.ReadingsOf(own.Rows.Select(row => own[row].Kind is Date or Unreadable ? own[row].Text : ""));
+
+    private static double PartAt(Column column, int row) =>
+        column[row] is not { Kind: CellKind.Text, Text: var name } ? column.Numbers[row]
+        : name is ['Q' or 'q', >= '1' and <= '4'] ? name[1] - '0'
+        : DateText.ReadingsOf([$"1 {name} 2000"]).FirstOrDefault()?[0]?.Month ?? double.NaN;
+
+    private string Disorder(DateTime?[] times)
+    {
+        Column? name = Array.Find(All, column => column.Kind == Text);
+        Column? value = All.Where(own => own.Kind == Number).MaxBy(own => NameMatch.Key(own.Name) == "CLOSE");
+        string remedy = $"remove the repeats, or give --long '{name?.Name ?? "NAME"},{value?.Name}' for several series";
+        int[]? same = Dated(times).GroupBy(row => times[row]).FirstOrDefault(rows => rows.Count() > 1)?.ToArray();
+        return same is null
+            ? $"line {Lines[FirstOutOfOrder(times)]}, {this} is out of order, and a series must be sorted by date"
+            : $"lines {Lines[same[0]]} and {Lines[same[1]]} have the same date in {this}; {remedy}";
+    }
+
+    // A column is a part only if it has a part's range, is finer than the dates so far, and sorts their repeats.
+    private Timeline Refined(bool isLong)
+    {
+        Timeline found = this;
+        void Try(Column part, int rank, Func<DateTime, int, DateTime> add)
         {
-            var finer = new Timeline([.. found.Columns, part], remedy);
-            bool isPart =
-                IsClock(part) || (PartOf(part).All(double.IsInteger) && finer.IsSorted(series, strictly: false));
-            found = isPart && !found.IsSorted(series, strictly: true) ? finer : found;
+            bool IsCoarser(DateTime time) =>
+                rank > 5 || (time == time.Date && (rank > 3 || (rank == 3 ? time.Day : time.DayOfYear) == 1));
+            bool IsOpen(DateTime?[] times) => Direction(times) == 0 && times.OfType<DateTime>().All(IsCoarser);
+            DateTime?[] Finer(DateTime?[] own) => [.. own.Select((time, row) => time is { } at ? add(at, row) : time)];
+            if (!found.Columns.Contains(part) && found.Readings.All(IsOpen))
+            {
+                DateTime?[][] finer = Array.ConvertAll(found.Readings, Finer);
+                bool isPart =
+                    isLong || IsClock(part) || finer.Any(times => NumberDates.IsSorted(times.OfType<DateTime>()));
+                found = isPart ? this with { Columns = [.. found.Columns, part], Readings = finer } : found;
+            }
+        }
+
+        foreach ((int rank, (string names, int most, Func<DateTime, int, DateTime> add)) in s_parts.Index())
+        {
+            Column? part = Array.Find(All, own => names.Contains($" {own.Name} ", StringComparison.OrdinalIgnoreCase));
+            if (part?.Rows.All(row => PartAt(part, row) is >= 0 and var own && own % 1 == 0 && own <= most) == true)
+            {
+                Try(part, rank, (time, row) => add(time, (int)PartAt(part, row)));
+            }
+        }
+
+        if (Array.Find(All, IsClock) is { } clock && clock != Columns[0] && ReadingsOf(clock) is [var clocks])
+        {
+            Try(clock, 4, (time, row) => time + (clocks[row]?.TimeOfDay ?? default));
         }
 
         return found;
     }
-
-    private static bool IsClock(ColumnBuilder column) =>
-        column is { Kind: CellKind.Date, Dates: [var first, ..] } && DateText.Read(first.Text) is { IsClock: true };
-
-    private static Comparer<int> OrderOf(double[][] columns) =>
-        Comparer<int>.Create(
-            (first, second) =>
-            {
-                int found = 0;
-                for (int place = 0; found == 0 && place < columns.Length; place++)
-                {
-                    found = columns[place][first].CompareTo(columns[place][second]);
-                }
-
-                return found;
-            }
-        );
-
-    private static double[] PartOf(ColumnBuilder column) =>
-        column.Kind == CellKind.Text
-            ? [.. column.ToCategory().ToLabels().Select(MonthOrQuarter)]
-            : ReadingsOf(column).FirstOrDefault(column.Numbers);
-
-    private static double MonthOrQuarter(string name) =>
-        name is ['Q' or 'q', >= '1' and <= '4'] ? name[1] - '0'
-        : DateWords.Meaning(name) is > 0 and int month ? month
-        : double.NaN;
-
-    private static double[][] ReadingsOf(ColumnBuilder column)
-    {
-        if (column.Dates.Count == 0)
-        {
-            return NumberDates.Times(column);
-        }
-
-        // Dates that are partly numbers and partly text have no common scale.
-        if (column.Count(CellKind.Number) + column.Count(CellKind.Unreadable) > 0)
-        {
-            return [];
-        }
-
-        DateText[] dates = [.. column.Dates.Select(date => DateText.Read(date.Text) ?? DateText.Unreadable)];
-        double[]? Read(int reading)
-        {
-            (double[] times, int year) = ([.. column.Numbers], 2000);
-            foreach ((DateText date, (int row, _)) in dates.Zip(column.Dates))
-            {
-                if (double.IsNaN(times[row] = date.Time(reading, ref year)))
-                {
-                    return null;
-                }
-            }
-
-            return times;
-        }
-
-        int count = Array.Exists(dates, date => date.Roles.Length > 1) ? DateText.Readings : 1;
-        return [.. Enumerable.Range(0, count).Select(Read).OfType<double[]>()];
-    }
-
-    // 1 or -1 where the rows that have a date run only that way, and otherwise 0.
-    private int Direction(int[] rows)
-    {
-        int[] dated = _readings.Value is [[var times, ..], ..] ? [.. rows.Where(row => !double.IsNaN(times[row]))] : [];
-        int Holds(int direction) => Orders.Any(order => Run(dated, order, direction, false) == dated.Length) ? 1 : 0;
-        return Holds(1) - Holds(-1);
-    }
-
-    private bool Runs(int direction, bool strictly) =>
-        Rows is var rows && Orders.Any(order => Run(rows, order, direction, strictly) == rows.Length);
 }

@@ -165,7 +165,7 @@ public sealed class JointCommandTests : InFolder
         Assert.Equal(fit.Number("logLikelihood"), Tool.Json("score", Model, data).Number("logLikelihood"), 1e-6);
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
         Assert.Subset(
-            Table.Load(data).Column("loss").ToHashSet(),
+            Table.Load(data, new() { Columns = ["loss"] }).Column("loss").ToHashSet(),
             Table.Load(PathOf("x.csv")).Column("loss").ToHashSet()
         );
         Assert.NotEqual(

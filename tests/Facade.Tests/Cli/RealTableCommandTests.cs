@@ -145,7 +145,7 @@ public sealed class RealTableCommandTests : InFolder
         );
         JsonElement filled = Tool.Json("impute", Model, gaps, "--out", PathOf("f.csv"));
         Assert.Equal((3, 4), (filled.Number("rows"), filled.Number("filled")));
-        Assert.Equal("7,40,south,0,0,30000,FALSE", File.ReadAllLines(PathOf("f.csv"))[1]);
+        Assert.Equal("7,40,SOUTH,0,0,30000,false", File.ReadAllLines(PathOf("f.csv"))[1]);
         Assert.True(Table.Load(PathOf("f.csv")).Column("amount")[1] > 0);
         Tool.Succeeds("impute", Model, gaps, "--draws", "3", "--out", PathOf("f.csv"));
         Assert.Equal([1, 1, 1, 2, 2, 2, 3, 3, 3], Table.Load(PathOf("f.csv")).Column("draw"));

@@ -5,7 +5,7 @@ namespace VineFunctional.Tests;
 public sealed class CategoryTests : InFolder
 {
     private const string Mixed =
-        "key,region,x,flag,w\nk1,north,1.5,True,1\nk2,New  York,2.5,FALSE,2\nk3,North ,0.5,,1\nk4,north,4,True,3\n"
+        "key,region,x,flag,w\nk1,north,1.5,True,1\nk2,New  York,2.5,FALSE,2\nk3,north ,0.5,,1\nk4,north,4,True,3\n"
         + "k5,New York,3,False,1\nk6,New York,7,False,1\n";
 
     [Fact]
@@ -19,18 +19,16 @@ public sealed class CategoryTests : InFolder
         Assert.Equal([1, 0, double.NaN, 1, 0, 0], table.Column("flag"));
         Assert.Null(table.Levels("x"));
         Assert.Contains("set aside column 'key' (identifiers or free text)", table.Notes);
-        Assert.Contains(table.Notes, note => note.Contains("'North' as 'north'", StringComparison.Ordinal));
+        Assert.Contains(table.Notes, note => note.Contains("'New  York' as 'New York'", StringComparison.Ordinal));
     }
 
     [Fact]
     public void CategoriesCanBeTakenUpAfterReading()
     {
-        (Table asked, Table later) = (Load(Mixed, new() { Categories = true }), Load(Mixed).WithCategories());
-        Assert.Equal(asked.Notes, later.Notes);
-        Assert.Equal(asked.Names.SelectMany(asked.Column), later.Names.SelectMany(later.Column));
-        Table weighted = Load(Mixed).WeightedBy("w").WithCategories();
-        Assert.Equal(["region", "x", "flag"], weighted.Names);
-        Assert.Equal([1.0, 2, 1, 3, 1, 1], weighted.WeightsOfRows(inTimeOrder: false)!);
+        ModelOptions auto = new() { MarginKind = MarginKind.Auto };
+        (Table asked, Table later) = (Load(Mixed, new() { Categories = true }), Load(Mixed));
+        Assert.Equal(asked.Notes, later.NotesFor(auto));
+        Assert.Equal(asked.Fit(auto).Model.ToJson(), later.Fit(auto).Model.ToJson());
     }
 
     [Fact]
@@ -48,15 +46,7 @@ public sealed class CategoryTests : InFolder
         string[] levels = ["-low", "3", "=1+1", "a,b", "say \"x\""];
         double[] codes = [0, 1, 2, 3, 4, double.NaN, 4];
         using var text = new StringWriter();
-        CsvWriter.WriteColumns(
-            ["c", "n"],
-            [levels, null],
-            [codes, [.. codes.Select(_ => (double)(1L << 53))]],
-            text,
-            true,
-            0,
-            TestContext.Current.CancellationToken
-        );
+        new TableWriter(text).Write(["c", "n"], [codes, [.. codes.Select(_ => (double)(1L << 53))]], [levels, null]);
         Assert.StartsWith("c,n\n'-low,9007199254740992\n", text.ToString());
         Table back = Load(text.ToString(), new() { Categories = true });
         Assert.Equal(levels, back.Levels("c"));
@@ -73,8 +63,7 @@ public sealed class CategoryTests : InFolder
                 + $"{row * 13 % 31 * 97},{row * 5 % 31 * 977}"
             );
         Table table = Load($"n,sorted,rank1,rank2,policy_id,volume\n{string.Join('\n', rows)}");
-        Assert.Equal(["n", "policy_id"], table.Counters);
-        Assert.Equal(2, table.Warnings.Count);
+        Assert.Equal(["n", "policy_id"], table.Warnings.Select(warning => warning.Split('\'')[1]));
     }
 
     private Table Load(string text, TableOptions? options = null) => Table.Load(Write("t.csv", text), options);

@@ -71,6 +71,9 @@ public sealed class DateTests
     [InlineData("1/4/2021 11:30 AM|1/4/2021 12:30 PM|1/4/2021 1:30 PM")]
     [InlineData("20201231 160000|20210104 090000|20210104 160000")]
     [InlineData("20201231T1600|20210104T0900|20210104T1600")]
+    [InlineData("2020_12_31|2021_01_04|2021_02_01")]
+    [InlineData("2020-12-31 23:00|2020-12-31 24:00|2021-01-01 01:00")]
+    [InlineData("2020-12-31 16:00 Europe/Berlin|2021-01-04 09:00 Europe/Berlin")]
     [InlineData("9:59:59.5|10:00:00|10:00:01")]
     public void TextDatesAreInOrderUnderAnyName(string dates) => AssertOrdered("x", dates.Split('|'));
 
@@ -125,11 +128,11 @@ public sealed class DateTests
         );
 
     [Fact]
-    public void SeriesSideBySideWithOtherDatesAreWarnedOf()
+    public void SeriesSideBySideWithOtherDatesAreRefused()
     {
         const string Aligned = "Date,a,Date,b\n2021-01-04,1,2021-01-04,2\n2021-01-05,3,2021-01-05,4\n";
         Assert.Empty(Tabular.Read(Aligned).Warnings);
-        Assert.StartsWith("line 4", Assert.Single(Tabular.Read(Aligned + "2021-01-06,5,2021-01-07,6").Warnings));
+        Assert.Contains("line 4 has different dates", Tabular.Refusal(Aligned + "2021-01-06,5,2021-01-07,6"));
     }
 
     [Theory]
@@ -152,11 +155,55 @@ public sealed class DateTests
     }
 
     [Theory]
-    [InlineData("Date,a,b\n2021-01-04,1,2\n2021-01-05,3,8\n,2,5\n", "line 4, under the dated rows, has no date")]
-    [InlineData("Date,a,b\nCode,72,67\n2021-01-04,1,2\n2021-01-05,3,8\n", "line 2, above the dated rows, has no date")]
-    [InlineData("Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n", "opposite directions")]
-    public void DatesThatLeaveADoubtAreWarnedOf(string text, string cause) =>
-        Assert.Contains(cause, string.Join('\n', Tabular.Read(text, new() { Missing = ["Code"] }).Warnings));
+    [InlineData("Date,a,b\n2021-01-04,1,2\n2021-01-05,3,8\n,2,5\n", 4)]
+    [InlineData("Date,a,b\nCode,72,67\n2021-01-04,1,2\n2021-01-05,3,8\n", 2)]
+    public void AnUndatedEndIsRefusedUntilTheUserSaysWhatItIs(string text, int line)
+    {
+        Assert.EndsWith($"--drop-lines {line} or --keep-lines {line}", Tabular.Refusal(text));
+        Assert.Equal([1.0, 3, 2, 8], Tabular.Read(text, new() { DropLines = [line] }).Cells());
+        Assert.Equal(3, Tabular.Read(text, new() { KeepLines = [line] }).Rows);
+    }
+
+    [Fact]
+    public void DatesThatContradictEachOtherGiveNoOrder()
+    {
+        const string Text = "Saved,Date,a\n2022-01-01,2021-01-05,1.5\n2022-01-02,2021-01-04,3\n";
+        Assert.Contains(
+            "opposite directions",
+            Assert.Throws<ArgumentException>(() => Tabular.Read(Text).RunsNewestFirst()).Message
+        );
+        Assert.True(Tabular.Read(Text, new() { Exclude = ["Saved"] }).RunsNewestFirst());
+    }
+
+    // A model file may hold the date as its table wrote it.
+    [Theory]
+    [InlineData("2021-07-19", "M/d/yyyy")]
+    [InlineData("19.07.2021", "dd.MM.yyyy")]
+    public void AnUpdateKnowsItsLastDayInAnySpelling(string stored, string pattern)
+    {
+        var random = new Random(2);
+        double[] returns = [.. Enumerable.Range(0, 205).Select(_ => 0.02 * (random.NextDouble() - 0.5))];
+        string Day(int day, string form) =>
+            new DateTime(2021, 1, 1).AddDays(day).ToString(form, CultureInfo.InvariantCulture);
+        Table Days(int first, int count, string form) =>
+            Tabular.Read(
+                "x,r,s\n"
+                    + string.Join(
+                        '\n',
+                        Enumerable
+                            .Range(first, count)
+                            .Select(day =>
+                                FormattableString.Invariant($"{Day(day, form)},{returns[day]},{returns[204 - day]}")
+                            )
+                    )
+            );
+
+        string json = Days(0, 200, "dd.MM.yyyy").Fit(new() { Filters = new() }).Model.ToJson();
+        Assert.Contains("\"lastDate\": \"2021-07-19\"", json);
+        JointModel model = JointModel.FromJson(json.Replace("2021-07-19", stored, StringComparison.Ordinal));
+        Assert.Contains(stored, model.ToJson());
+        Assert.Equal(5, Days(190, 15, pattern).Update(model).Rows);
+    }
 
     private static CultureInfo Culture(string name) => CultureInfo.GetCultureInfo(name);
 

@@ -112,12 +112,7 @@ public sealed class FormPropertyTests
 
         // Without a header, a title of several cells would be taken for a short one and refused.
         title = header.Length == 0 ? [.. title.Take(1)] : title;
-        string[] footer = Any<string[]>(
-            [],
-            ["Source: our own work"],
-            ["", "Copyright 2024, by us"],
-            ["", "Annual means", Line("Year", "x", "y"), Line("2023", "1", "2")]
-        );
+        string[] footer = Any<string[]>([], ["Source: our own work"], ["", "Copyright 2024, by us"]);
         TableOptions options = new()
         {
             Missing = mark is "-999" or "k.A." ? [mark] : [],

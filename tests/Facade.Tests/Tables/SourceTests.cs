@@ -117,33 +117,59 @@ public sealed class SourceTests : InFolder
                 """);
         Table table = Table.Load(path);
         Assert.Equal([2, double.NaN], table.Column("a"));
-        Assert.Contains("error cells", Assert.Single(table.Notes));
+        Assert.Contains("'#DIV/0!'; that mark is read as missing", Assert.Single(table.Notes));
     }
 
     [Fact]
-    public void AnotherSheetsErrorCellIsNotReported()
+    public void ASheetHasAsianDatesAndNamesAStrayNumber()
     {
-        string path = Workbook(new Dictionary<string, object> { ["First"] = s_visits, ["Second"] = s_visits });
-        ChangeSheet(path, text => text.Replace("t=\"n\"", "t=\"e\"", StringComparison.Ordinal));
-        Table.Load(path, new() { Sheet = "First", Columns = ["C"] }).AssertTells("error cells");
-        Assert.DoesNotContain("error", string.Concat(Table.Load(path, new() { Sheet = "Second" }).Notes));
+        string path = Workbook(s_visits);
+        string Rows(string more) =>
+            "<worksheet xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"><sheetData>"
+            + "<row><c t=\"str\"><v>x</v></c><c t=\"str\"><v>a</v></c></row>"
+            + "<row><c s=\"1\"><v>44001</v></c><c><v>2</v></c></row>"
+            + "<row><c s=\"1\"><v>44000</v></c><c><v>3</v></c></row>"
+            + $"{more}</sheetData></worksheet>";
+        ChangeSheet(path, _ => Rows(""));
+        ChangeSheet(
+            path,
+            _ =>
+                """
+                    <styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">
+                    <cellXfs><xf numFmtId="0"/><xf numFmtId="31"/></cellXfs></styleSheet>
+                    """,
+            "xl/styles.xml"
+        );
+        Assert.True(Table.Load(path).RunsNewestFirst());
+        ChangeSheet(path, _ => Rows("<row r=\"1048576\"><c r=\"XFD1048576\"><v>7</v></c></row>"));
+        Assert.Contains("line 1048576, column 16384 is '7'", Tabular.Refusal(File.ReadAllBytes(path)));
+    }
+
+    // Written by pandas, with monthly periods from February 2006 backwards as its index, and NaN among its attrs.
+    [Fact]
+    public void PeriodsOfPandasAreDates()
+    {
+        Table table = Table.Load(Files.Reference("pandas-periods.parquet"));
+        Assert.Equal(["a", "b", "c"], table.Names);
+        Assert.True(table.RunsNewestFirst());
+        Assert.Equal(new DateTime(2006, 2, 1), table.ToCore().DatesFromOldest()!.Value.Readings.Single()[^1]);
     }
 
     // Written by pyarrow, with version 2 pages, checksums, INT96 times, and 'key' as the index of pandas.
     [Fact]
     public void ParquetsLogicalTypesAreRead()
     {
-        Table table = Table.Load(Files.Reference("logical-types.parquet"));
+        Table table = Table.Load(Files.Reference("logical-types.parquet"), new() { NotMissing = ["-1e30"] });
         Assert.Equal(["half", "unsigned", "wide"], table.Names);
         Assert.Equal([1.5, double.NaN, -2, 4e9, 0, 7, 0.1, -1e30, double.NaN], table.Cells());
         Assert.True(table.RunsNewestFirst());
-        table.AssertTells("'list' (nested values)");
+        table.AssertTells("'list' (nested or binary values)");
         table.AssertTells("'key' (row names)");
-        Assert.Contains("'flag' (not read: it has booleans in the RLE", table.Warnings[0]);
+        table.AssertTells("'flag' (text)");
 
         byte[] damaged = File.ReadAllBytes(Files.Reference("logical-types.parquet"));
         damaged[damaged.AsSpan().LastIndexOf((byte[])[0x00, 0x3E, 0x00, 0xC0]) + 1] ^= 1;
-        Tabular.Read(damaged).AssertTells("'half' (not read: a page's checksum is wrong");
+        Assert.Contains("checksum", Tabular.Refusal(damaged));
     }
 
     [Fact]
@@ -241,10 +267,10 @@ public sealed class SourceTests : InFolder
         return stream.ToArray();
     }
 
-    private static void ChangeSheet(string path, Func<string, string> change)
+    private static void ChangeSheet(string path, Func<string, string> change, string name = "xl/worksheets/sheet1.xml")
     {
         using ZipArchive archive = ZipFile.Open(path, ZipArchiveMode.Update);
-        using Stream part = archive.GetEntry("xl/worksheets/sheet1.xml")!.Open();
+        using Stream part = archive.GetEntry(name)!.Open();
         using var reader = new StreamReader(part);
         string text = change(reader.ReadToEnd());
         part.SetLength(0);
