@@ -164,7 +164,6 @@ module Backtest =
                         $"the table has {table.Rows} rows, which leaves no day to forecast after a window of {options.Window} returns; take a shorter window"
                     if options.Risk.Horizon <> 1 || not options.Risk.Given.IsEmpty then
                         "a backtest forecasts one day at a time, with no stress"
-                        "a backtest forecasts one day at a time, with no stress"
                 ]
 
             return! if options.Fit.Scale.IsPrices then Ranks.checkPrices table else Garch.checkSize table
