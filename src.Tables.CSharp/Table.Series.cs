@@ -5,9 +5,10 @@ public sealed partial class Table
 {
     /// <summary>Carries a model's filters through the rows after its last day, as <c>vine update</c> does.</summary>
     /// <param name="model">A model with filters, whose variables meet the columns by name.</param>
+    /// <param name="jumps">What to do with a price that looks like a split or a bad tick.</param>
     /// <returns>A new model, with the forecast of the period after the table's last row.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the table does not suit it.</exception>
-    public ModelUpdate Update(JointModel model) => ModelUpdate.Of(model, ToCore());
+    public ModelUpdate Update(JointModel model, Jumps jumps = Jumps.Refuse) => ModelUpdate.Of(model, ToCore(), jumps);
 
     /// <summary>Fits an ARMA-GARCH filter to each column, as <c>vine filter</c> does.</summary>
     /// <param name="fromPrices">Whether the columns are prices, whose log returns are filtered, or returns.</param>

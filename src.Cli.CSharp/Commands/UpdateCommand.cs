@@ -9,6 +9,7 @@ internal sealed class UpdateCommand(Command command)
 {
     private readonly Argument<string> _model = command.Model();
     private readonly DataArguments _data = new(command);
+    private readonly Option<Jumps?> _jumps = ModelFitArguments.JumpsOption(command);
     private readonly Option<string?> _out = command.Text(
         "--out",
         "MODEL",
@@ -35,7 +36,7 @@ internal sealed class UpdateCommand(Command command)
             TableArguments.TellOrder(session, source, table);
         }
 
-        ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model)));
+        ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model, session.Get(_jumps) ?? Jumps.Refuse)));
         session.Tell(source, update.Notes, update.Warnings);
         session.Save(file, update.Model.ToJson);
         session.Report(

@@ -66,7 +66,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         }
 
         TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
-        if (GivenScale(session) == Scale.Prices)
+        // A fit settles the order of prices without dates itself.
+        if (GivenScale(session) == Scale.Prices && (fit is null || table.RunsNewestFirst() is not null))
         {
             TableArguments.TellOrder(session, _table.Path(session), table);
         }

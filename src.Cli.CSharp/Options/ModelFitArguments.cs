@@ -10,7 +10,9 @@ internal sealed class ModelFitArguments
     private readonly MethodArguments _method;
 
     private readonly Option<bool> _filtered;
-    private readonly Option<bool>? _unfiltered;
+    private readonly Option<bool> _unfiltered;
+    private readonly Option<Jumps?> _jumps;
+    private readonly Option<First?> _order;
     private readonly FilterArguments _filter;
 
     /// <summary>A rolling fit has filters by default, and takes no weights for its rows.</summary>
@@ -24,29 +26,41 @@ internal sealed class ModelFitArguments
         Cluster = new(command);
         _filtered = command.Flag(
             "--filter",
-            "Fit the residuals of an ARMA-GARCH filter for each series"
-                + (isRolling ? ". This is the default." : ", and save the filters with the vine.")
+            "Fit the residuals of an ARMA-GARCH filter for each series. This is the default"
+                + (isRolling ? "." : " for prices.")
         );
-        _unfiltered = isRolling
-            ? command.Flag("--no-filter", "Fit margins that do not change between refits, such as those of --margins.")
-            : null;
+        _unfiltered = command.Flag("--no-filter", "Fit margins that do not change with time, such as those of --margins.");
+        _jumps = JumpsOption(command);
+        _order = command.Choice<First>("--order", "Which row comes first, in a table without dates.");
         _filter = new(command, "--filter-criterion");
+    }
+
+    private enum First
+    {
+        Oldest,
+        Newest,
     }
 
     public Option<long?> Seed => _method.Seed;
 
     public ClusterArguments Cluster { get; }
 
+    public static Option<Jumps?> JumpsOption(Command command) =>
+        command.Choice<Jumps>("--jumps", "What to do with prices that look like splits or bad ticks. Default: refuse.");
+
     /// <summary>The table, the options of its fit, and whether that fit is a list of tasks.</summary>
     public (string Path, Table Table, ModelOptions Options, bool HasTasks) Read(Session session)
     {
         Method method = _method.Read(session, seedIsUsed: _isRolling);
         bool isSearched = method is Method.Search or Method.Ensemble;
-        bool isFiltered = _unfiltered is null ? session.Get(_filtered) : !session.Get(_unfiltered);
+        Scale? scale = _fit.Data.GivenScale(session);
+        bool isUnfiltered = session.Get(_unfiltered);
+        bool mayFilter = !isUnfiltered && (_isRolling || scale == Scale.Prices || session.Get(_filtered));
+        bool isFiltered = mayFilter && (_isRolling || session.Get(_filtered) || session.Has(_filter.All));
         ClusterSelectOptions? division = Cluster.Read(session, method);
         session.Refuse(
-            _isRolling ? "does not go with --no-filter" : "needs --filter",
-            isFiltered ? [] : [_filtered, .. _filter.All]
+            isUnfiltered ? "does not go with --no-filter" : "needs --filter",
+            mayFilter ? [] : [_filtered, .. _filter.All]
         );
         session.Refuse(
             "does not go with a search or an ensemble, which makes that choice on held-out rows; it takes --families "
@@ -58,10 +72,12 @@ internal sealed class ModelFitArguments
         ModelOptions options = _margins.Read(session) with
         {
             Threads = session.Threads,
-            Scale = (InputScale)(_fit.Data.GivenScale(session) ?? Scale.Raw),
+            Scale = (InputScale?)scale ?? (_isRolling ? InputScale.Raw : InputScale.Auto),
             WeightColumn = _fit.Data.Weights is Option<string?> weights ? session.Get(weights) : null,
             Filters = isFiltered ? _filter.Read(session) : null,
-            NoFilter = _isRolling && !isFiltered,
+            NoFilter = isUnfiltered,
+            Jumps = session.Get(_jumps) ?? Jumps.Refuse,
+            NewestFirst = session.Get(_order) is { } first ? first == First.Newest : null,
             Method = method switch
             {
                 Method.Search => FitMethod.Search(search),
@@ -83,11 +99,11 @@ internal sealed class ModelFitArguments
                 || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
             options
         );
-        if (isFiltered)
+        if (isFiltered && scale != Scale.Prices && options.NewestFirst is null)
         {
             TableArguments.TellOrder(session, path, table);
         }
 
-        return (path, table, options, isFiltered || method != Method.Dissmann);
+        return (path, table, options, mayFilter || method != Method.Dissmann);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class PositionArguments(Command command, string equalWeight, int
 
     private readonly Option<bool> _gains = command.Flag(
         "--gains",
-        "The sum is a gain, such as a return, so the loss is its negative. Prices and --holdings imply it."
+        "The sum is a gain, such as a return, so the loss is its negative. Prices, filters and --holdings imply it."
     );
 
     private readonly Option<double[]?> _levels = command.Numbers(

@@ -74,6 +74,10 @@ type RawTable
     member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
         RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates)
 
+    /// The same rows, which have no dates, in this order of time.
+    member internal _.Running(newestFirst: bool) : RawTable =
+        RawTable(names, columns, Some(Func<_>(fun () -> Ok newestFirst)), source, levels, counters, None, None)
+
     member internal this.Only(places: int[]) : RawTable =
         let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
 

@@ -312,7 +312,7 @@ module internal ModelRows =
 
         match Series.ofModel model with
         | Ok series when isSeries ->
-            Series.newDays scale.IsPrices series table
+            Series.newDays Jumps.Real scale.IsPrices series table
             |> Result.bind (fun found ->
                 if found.Rows = 0 then
                     whole ()

@@ -6,7 +6,7 @@ open System
 type PortfolioOptions = {
     /// What is held.
     Held: Positions
-    /// Whether the weighted sum is a gain, so that the loss is its negative. Holdings and a model of prices imply it.
+    /// Whether the weighted sum is a gain, so that the loss is its negative. Holdings, prices and filters imply it.
     SumIsGain: bool
     /// Such as 0.99.
     RiskLevels: float list
@@ -119,7 +119,7 @@ module Portfolio =
             $"the stress rests on only {round worth} effective draws, so the figures are rough"
 
         if options.Horizon > 1 && model.FromPrices && not model.HasFilters then
-            "the model has no filters, so its periods are independent and volatility does not cluster; fit it with --filter"
+            "the model has no filters, so its periods are independent and volatility does not cluster; fit it without --no-filter or --margins"
     ]
 
     /// Value at risk and expected shortfall of the loss over the horizon, and each position's contribution to them.
@@ -129,7 +129,7 @@ module Portfolio =
 
         result {
             do! Losses.check options.PathCount levels
-            let! exposure = Exposure.create names model.FromPrices options.SumIsGain options.Held
+            let! exposure = Exposure.create names model.FromPrices (options.SumIsGain || model.HasFilters) options.Held
             let! given = Conditional.given options.Given model
             let held = [| 0 .. names.Length - 1 |] |> Array.filter (fun variable -> exposure.Sizes[variable] <> 0.0)
             do! check options model held

@@ -83,12 +83,13 @@ module internal Series =
         |> Result.map (fun () -> { NextDay = model; Filters = List.choose id model.Filters |> Array.ofList })
 
     let private ofData
+        (jumps: Jumps)
         (fromPrices: bool)
         (model: JointModel)
         (filters: Garch[])
         (dates: TableDates option)
         (data: CopulaData)
-        : NewDays =
+        : Result<NewDays, VineError> =
         let byDate = Option.map2 seenByDate model.History.LastDate dates |> Option.flatten
         let lacksPrices = fromPrices && filters |> Array.exists _.State.Last.IsNone
 
@@ -101,22 +102,31 @@ module internal Series =
         let isDay = (OwnDays.days data.Columns)[seen..]
 
         // The table's own price of the last day comes first, because a vendor may have adjusted the history since.
-        let returnsOf (filter: Garch) (column: float[]) : OwnDays =
-            let start =
+        let starts =
+            (filters, data.Columns)
+            ||> Array.map2 (fun filter column ->
                 if seen > 0 && not (Double.IsNaN column[seen - 1]) then
                     Some { Price = column[seen - 1]; Idle = 0 }
                 else
-                    filter.State.Last
+                    filter.State.Last)
 
+        let dayOf (row: int) : string =
+            dates |> Option.map _.Texts[seen + row - 1] |> Option.defaultValue $"row {seen + row} from the oldest"
+
+        let returns =
             if fromPrices then
-                OwnDays.ofPrices isDay start column[seen..]
+                (starts, data.Columns)
+                ||> Array.map2 (fun start column -> Array.append [| start |> Option.map _.Price |> Option.defaultValue nan |] column[seen..])
+                |> fun columns -> CopulaData(Some(Array.ofList model.Copula.Names), columns)
+                |> Prices.settleJumps jumps (fun variable -> Some filters[variable].NextDeviation) dayOf
+                |> Result.map (fun settled ->
+                    (starts, settled.Columns)
+                    ||> Array.map2 (fun start prices ->
+                        OwnDays.ofPrices isDay (start |> Option.map (fun quote -> { quote with Price = prices[0] })) prices[1..]))
             else
-                OwnDays.ofReturns column[seen..]
+                Ok [| for column in data.Columns -> OwnDays.ofReturns column[seen..] |]
 
-        let series = Array.map2 returnsOf filters data.Columns
-        let runs = Array.map2 Garch.carry filters series
-
-        {
+        let ofReturns (series: OwnDays[]) (runs: Garch.Carried[]) : NewDays = {
             Rows = data.Rows - seen
             Days = series
             Runs = runs
@@ -138,14 +148,16 @@ module internal Series =
             ]
         }
 
+        returns |> Result.map (fun series -> ofReturns series (Array.map2 Garch.carry filters series))
+
     /// Rows that the model has seen are told by their dates, or else by their prices.
-    let newDays (fromPrices: bool) (series: Series) (table: RawTable) : Result<NewDays, VineError> =
+    let newDays (jumps: Jumps) (fromPrices: bool) (series: Series) (table: RawTable) : Result<NewDays, VineError> =
         table.Use(
             true,
             fun given ->
                 result {
                     let! data = Evaluation.matched series.NextDay.Copula.First given
                     do! if fromPrices then Ranks.checkPrices data else Garch.checkSize data
-                    return ofData fromPrices series.NextDay series.Filters (table.DatesFromOldest()) data
+                    return! ofData jumps fromPrices series.NextDay series.Filters (table.DatesFromOldest()) data
                 }
         )

@@ -34,7 +34,7 @@ type SeriesFit
     /// False when the search for the best model failed, so that the filter is a simpler one.
     member _.Converged: bool = converged
 
-    /// The returns, counted from 0, that look like unadjusted splits.
+    /// The returns, counted from 0, that look like unadjusted splits or bad ticks.
     member _.Splits: int list = splits
 
     /// The standardised residuals, with NaN in the rows without a return.
@@ -81,19 +81,6 @@ module internal GarchSelection =
         + candidate.P
         + candidate.Q
         + List.findIndex ((=) candidate.Innovations) Innovations.all
-
-    let private median (values: float[]) : float = (Array.sort values)[values.Length / 2]
-
-    /// The log returns that are far outside the series' spread, and within its noise of a usual ratio of shares.
-    let splits (returns: float[]) : int list =
-        let spread = 1.4826 * median (Array.map abs returns)
-        let ratios = [| 1.5; 2.0; 2.5; 3.0; 4.0; 5.0; 6.0; 7.0; 8.0; 10.0; 15.0; 20.0; 25.0; 30.0; 50.0; 100.0 |]
-
-        let isSplit (size: float) : bool =
-            size > max 0.3 (12.0 * spread)
-            && ratios |> Array.exists (fun ratio -> abs (size - log ratio) < Math.Clamp(3.0 * spread, 0.02, 0.05))
-
-        List.filter (fun row -> isSplit (abs returns[row])) [ 0 .. returns.Length - 1 ]
 
     /// alpha + beta may pass 1, as it does in the usual benchmark.
     let private bounds (gjr: bool) (order: int) (innovations: Innovations) (p: int) (q: int) : float[] * float[] =
@@ -255,10 +242,6 @@ module internal GarchSelection =
     /// With `ownResiduals`, forecasts take z from the residuals. A return of ln 2 means a split only where returns are
     /// known to be log returns of prices.
     let describe (ownResiduals: bool) (name: string) (series: OwnDays) (chosen: Choice) : SeriesFit =
-        let rows =
-            Array.init series.Returns.Length id
-            |> Array.filter (fun row -> not (Double.IsNaN series.Returns[row]))
-
         let sample =
             if ownResiduals then
                 Some(ResidualSample.knots (Garch.residuals chosen.Dynamics (Garch.present series.Daily)))
@@ -269,7 +252,10 @@ module internal GarchSelection =
 
         let jumps =
             if series.Last.IsSome then
-                splits (Garch.present series.Returns) |> List.map (Array.get rows)
+                // The prices that these returns give, with a gap where one is missing.
+                let levels = series.Returns |> Array.scan (fun level move -> if Double.IsNaN move then level else level * exp move) 1.0
+                let prices = levels |> Array.mapi (fun row level -> if row > 0 && Double.IsNaN series.Returns[row - 1] then nan else level)
+                Prices.suspects prices |> List.map (fun row -> row - 1)
             else
                 []
 

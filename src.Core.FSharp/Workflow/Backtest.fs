@@ -138,6 +138,8 @@ module Backtest =
             (given |> ModelOptions.withScale InputScale.Prices |> ModelOptions.inBlocks) with
                 Filters = filters
                 NoFilter = filters.IsNone
+                Jumps = Jumps.Real
+                NewestFirst = None
         }
 
         result {
@@ -212,7 +214,7 @@ module Backtest =
 
         result {
             do! check options known table
-            let! exposure = Exposure.create table.Names fit.Scale.IsPrices risk.SumIsGain risk.Held
+            let! exposure = Exposure.create table.Names fit.Scale.IsPrices (risk.SumIsGain || not fit.NoFilter) risk.Held
             let starts = [| 0 .. options.RefitEvery .. table.Rows - known - 1 |]
 
             let settings: BacktestWindow.Settings = {
@@ -293,10 +295,13 @@ module Backtest =
     /// window. The result has each day's loss and forecasts, and the tests at each level. It is refused if the options
     /// contradict each other, or the table does not suit them.
     let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
-        windowFit options.Fit
-        |> Result.bind (fun fit ->
-            table.Use(
-                true,
-                fun data ->
-                    ofData execution { options with Fit = fit } (table.DatesFromOldest() |> Option.map _.Texts) data
-            ))
+        result {
+            let! fit = windowFit options.Fit
+            let! ordered = Prices.inOrder fit.Scale.IsPrices options.Fit.NewestFirst table
+
+            let run (read: CopulaData) : Result<Backtest, VineError> =
+                (if fit.Scale.IsPrices then TableMargins.settled options.Fit ordered read else Prices.checkNone read |> Result.map (fun () -> read))
+                |> Result.bind (ofData execution { options with Fit = fit } (ordered.DatesFromOldest() |> Option.map _.Texts))
+
+            return! ordered.Use(true, run)
+        }

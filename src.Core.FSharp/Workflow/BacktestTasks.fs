@@ -56,6 +56,7 @@ let carried (own: ModelOptions) : ModelOptions = {
         TailShare = own.TailShare
         Filters = own.Filters
         NoFilter = own.Filters.IsNone
+        Jumps = Jumps.Real
         Method = if own.Method.IsRegression then FitMethod.Dissmann else own.Method
         VineOptions = own.VineOptions
         FitJointly = own.FitJointly
@@ -91,6 +92,7 @@ let private fitOptions: Codec<ModelOptions> = {
                     TailShare = share
                     Filters = filters |> Option.map (fun (own: FilterOptions) -> { own with Gjr = gjr })
                     NoFilter = filters.IsNone
+                    Jumps = Jumps.Real
                     Method = method
                     VineOptions = { vine with ChooseTruncation = truncates; ChooseThreshold = thresholds }
                     FitJointly = jointly

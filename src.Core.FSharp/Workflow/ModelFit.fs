@@ -115,6 +115,8 @@ module ModelFit =
         WeightColumn = None
         Filters = None
         NoFilter = false
+        Jumps = Jumps.Refuse
+        NewestFirst = None
         Decluster = None
         Method = FitMethod.Dissmann
         VineOptions = FitOptions.defaults
@@ -278,17 +280,32 @@ module ModelFit =
         }
 
     /// `takesCopies` lets a column repeat another, for a caller that has no use for the likelihood.
-    let internal run (takesCopies: bool) (execution: Execution) (options: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
-        let options = ModelOptions.withScale InputScale.Raw options
+    let internal run (takesCopies: bool) (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+        let isUnscaled, isShort = asked.Scale.IsAuto, given.Rows < ModelOptions.FewestPrices
+
+        let options =
+            if ModelOptions.wantsFilters asked && not isShort then
+                { asked with Filters = Some Filter.defaults }
+            else
+                ModelOptions.withScale InputScale.Raw asked
 
         ModelOptions.check options
-        |> Result.bind (fun () ->
-            let table, notes = TableMargins.variables options given
+        |> Result.bind (fun () -> Prices.inOrder options.Scale.IsPrices options.NewestFirst given)
+        |> Result.bind (fun ordered ->
+            let table, notes = TableMargins.variables options ordered
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
-            let ofRows (rows: CopulaData) : Result<ModelFit, VineError> =
+            let ofRows (read: CopulaData) : Result<ModelFit, VineError> =
                 result {
+                    let! rows =
+                        if options.Scale.IsPrices then
+                            TableMargins.settled options table read
+                        elif isUnscaled && options.Decluster.IsNone then
+                            Prices.checkNone read |> Result.map (fun () -> read)
+                        else
+                            Ok read
+
                     let! events = whenSome options.Decluster (fun own -> Declustering.events own rows)
 
                     let history = {
@@ -299,6 +316,8 @@ module ModelFit =
                     }
 
                     let counted = [
+                        if ModelOptions.wantsFilters options then
+                            $"{table.Rows} prices are too few for filters, so the model has constant margins"
                         for own, each in Option.toList events do
                             $"the rows were declustered into {own.Rows} events, one in {Display.number each} rows"
                         for place in options.WeightColumn |> Option.bind (Names.tryFind rows.Names) |> Option.toList do

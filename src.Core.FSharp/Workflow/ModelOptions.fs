@@ -32,10 +32,14 @@ type ModelOptions = {
     ColumnBounds: (string * float * float) list
     /// A column that weighs the rows, and is no variable.
     WeightColumn: string option
-    /// If set, each column's margin is an ARMA-GARCH filter. A backtest has the default filters even if it is not set.
+    /// If set, each column's margin is an ARMA-GARCH filter. Prices and backtests have the default filters even if it is not set.
     Filters: FilterOptions option
-    /// Whether to do without the filters that a backtest has by default.
+    /// Whether to do without those default filters.
     NoFilter: bool
+    /// What to do with jumps of prices that look like splits or bad ticks.
+    Jumps: Jumps
+    /// The order in time of rows without dates. A file of prices needs it, and columns from code run from the oldest.
+    NewestFirst: bool option
     /// If set, the rows are a series, and the model is fitted to the peaks of its events.
     Decluster: DeclusterOptions option
     /// How the copula is chosen.
@@ -69,6 +73,21 @@ module internal ModelOptions =
     /// The options, with this scale if they do not say one.
     let withScale (usual: InputScale) (options: ModelOptions) : ModelOptions =
         if options.Scale.IsAuto then { options with Scale = usual } else options
+
+    /// Fewer prices than this are too few for the default filters.
+    [<Literal>]
+    let FewestPrices = 101
+
+    /// Whether prices are to have the default filters, since no option asks for other margins.
+    let wantsFilters (options: ModelOptions) : bool =
+        options.Scale.IsPrices
+        && options.Filters.IsNone
+        && not options.NoFilter
+        && options.Kinds = [ MarginKind.Auto ]
+        && options.DiscreteColumns.IsEmpty
+        && options.ColumnBounds.IsEmpty
+        && options.OwnMargins.IsEmpty
+        && options.WeightColumn.IsNone
 
     /// The options with every kind of fold a block of consecutive rows.
     let inBlocks (options: ModelOptions) : ModelOptions = {
@@ -125,6 +144,10 @@ module internal ModelOptions =
                 "data on the copula scale takes neither margins nor filters"
             if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
+            if options.Jumps.IsAdjust && not (options.Scale.IsPrices || options.Scale.IsAuto) then
+                "only prices have jumps to adjust"
+            if options.NewestFirst.IsSome && not (options.FollowsTime || options.Scale.IsAuto) then
+                "the order of the rows matters only for prices, filters and declustering"
             if options.NoFilter && options.Filters.IsSome then
                 "set filters or do without them, not both"
             if

@@ -42,11 +42,12 @@ public sealed partial class JointModel
     /// <summary>
     /// Carries the filters through new rows, oldest first, without refitting. A model of prices takes prices.
     /// </summary>
+    /// <param name="jumps">What to do with a price that looks like a split or a bad tick.</param>
     /// <returns>The model with the forecast of the period after these rows. This model is unchanged.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the rows do not suit it.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*"/>
-    public ModelUpdate Update(IEnumerable<double[]> columns, IEnumerable<string>? names = null) =>
-        ModelUpdate.Of(this, ModelFit.Table(columns, names));
+    public ModelUpdate Update(IEnumerable<double[]> columns, IEnumerable<string>? names = null, Jumps jumps = Jumps.Refuse) =>
+        ModelUpdate.Of(this, ModelFit.Table(columns, names), jumps);
 
     private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options) =>
         new(options, execution =>

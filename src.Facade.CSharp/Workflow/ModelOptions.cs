@@ -14,7 +14,7 @@ public enum InputScale
     /// <summary>Prices, whose log returns get margins.</summary>
     Prices,
 
-    /// <summary>Not said. A fit then takes raw values, and a backtest prices.</summary>
+    /// <summary>Not said. A fit then takes raw values unless they look like prices, and a backtest prices.</summary>
     Auto,
 }
 
@@ -108,12 +108,18 @@ public sealed record ModelOptions : RunOptions
     public string? WeightColumn { get; init; }
 
     /// <summary>
-    /// If set, each column's margin is an ARMA-GARCH filter. A backtest has the default filters even if it is not set.
+    /// If set, each column's margin is an ARMA-GARCH filter. Prices and backtests have one by default.
     /// </summary>
     public FilterOptions? Filters { get; init; }
 
-    /// <summary>Whether to do without the filters that a backtest has by default.</summary>
+    /// <summary>Whether to do without the filters that prices and backtests have by default.</summary>
     public bool NoFilter { get; init; }
+
+    /// <summary>What to do with jumps of prices that look like splits or bad ticks.</summary>
+    public Jumps Jumps { get; init; }
+
+    /// <summary>The order in time of rows without dates. A file of prices needs it.</summary>
+    public bool? NewestFirst { get; init; }
 
     /// <summary>If set, the rows are a series, and the model is fitted to the peaks of its events.</summary>
     public DeclusterOptions? Decluster { get; init; }
@@ -177,6 +183,8 @@ public sealed record ModelOptions : RunOptions
             weightColumn: WeightColumn.OrNone(),
             filters: (Filters?.ToCore()).OrNone(),
             noFilter: NoFilter,
+            jumps: Jumps.ToCase<Core.Jumps>(),
+            newestFirst: NewestFirst.ToOption(),
             decluster: (
                 Decluster is null ? null : new Core.DeclusterOptions(Decluster.QuietRows, Decluster.EventLevel)
             ).OrNone(),

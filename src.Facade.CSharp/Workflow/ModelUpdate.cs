@@ -22,6 +22,6 @@ public sealed class ModelUpdate
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
 
-    internal static ModelUpdate Of(JointModel model, Core.RawTable table) =>
-        new(Core.ModelUpdateModule.ofTable(NotNull(model).ToCore(), table).OrThrow(), model.Copula);
+    internal static ModelUpdate Of(JointModel model, Core.RawTable table, Jumps jumps) =>
+        new(Core.ModelUpdateModule.ofTable(jumps.ToCase<Core.Jumps>(), NotNull(model).ToCore(), table).OrThrow(), model.Copula);
 }

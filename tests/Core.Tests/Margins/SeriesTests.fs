@@ -106,13 +106,13 @@ let tests =
             let start = fitted options (rowsOf 0 599 all)
 
             let step model row =
-                (ModelUpdate.ofTable model (rowsOf row row all) |> ok).Model |> ModelFile.write |> read
+                (ModelUpdate.ofTable Jumps.Refuse model (rowsOf row row all) |> ok).Model |> ModelFile.write |> read
 
             let daily = List.fold step start [ 600..639 ]
 
             // The rows that the model has seen are told by their prices.
             for first in [ 0; 599; 600 ] do
-                let once = ModelUpdate.ofTable start (rowsOf first 639 all) |> ok
+                let once = ModelUpdate.ofTable Jumps.Refuse start (rowsOf first 639 all) |> ok
                 equal (40, ModelFile.write daily) (once.Rows, ModelFile.write once.Model)
 
             for filter, series in Seq.zip (filtersOf daily) (OwnDays.ofTable true (CopulaData(None, all)) |> ok) do
@@ -126,7 +126,7 @@ let tests =
 
         test "a file of version 2 goes on by the textbook's recursion, and one without last prices from its first row" {
             let stored = read (File.ReadAllText(Files.reference "models/version-2-filters.json"))
-            let after = (ModelUpdate.ofTable stored (table [| [| 100.0 * exp -0.02 |]; [| 2.0 |] |]) |> ok).Model
+            let after = (ModelUpdate.ofTable Jumps.Refuse stored (table [| [| 100.0 * exp -0.02 |]; [| 2.0 |] |]) |> ok).Model
             close 1e-12 "mean" (0.2 * -0.02 + 0.1 * -0.01) (filtersOf after).Head.NextMean
 
             close
@@ -138,7 +138,7 @@ let tests =
             equal 0.0 (JointModel.quantile "b" 0.6 after |> ok)
 
             let old = read (ModelFile.write (withFilter 0.1 0.8 0.02))
-            let moved = ModelUpdate.ofTable old (table [| [| 1.0; exp 0.01 |]; [| 1.0; 1.0 |] |]) |> ok
+            let moved = ModelUpdate.ofTable Jumps.Refuse old (table [| [| 1.0; exp 0.01 |]; [| 1.0; 1.0 |] |]) |> ok
 
             closeInRatio
                 1e-12
@@ -146,13 +146,13 @@ let tests =
                 (sqrt (1e-5 + 0.1 * 1e-4 + 0.8 * 4e-4))
                 (filtersOf moved.Model).Head.NextDeviation
 
-            ModelUpdate.ofTable (JointModel.ofVine joined) (table [| [| 1.0 |]; [| 1.0 |] |])
+            ModelUpdate.ofTable Jumps.Refuse (JointModel.ofVine joined) (table [| [| 1.0 |]; [| 1.0 |] |])
             |> refused ErrorKind.Mismatch [ "no filter" ]
         }
 
         test "one new day has the bivariate normal's density" {
             let model =
-                (ModelUpdate.ofTable (withFilter 0.0 0.0 0.01) (table [| [| 1.0; 1.0 |]; [| 1.0; 1.0 |] |]) |> ok).Model
+                (ModelUpdate.ofTable Jumps.Refuse (withFilter 0.0 0.0 0.01) (table [| [| 1.0; 1.0 |]; [| 1.0; 1.0 |] |]) |> ok).Model
 
             let x, y = 0.004 / sqrt 1e-5, -0.001 / sqrt 1e-5
             let expected = -(x * x - 1.2 * x * y + y * y) / 1.28 - log (Math.Tau * 0.8 * 1e-5)

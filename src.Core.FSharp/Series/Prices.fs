@@ -1,0 +1,163 @@
+namespace VineFunctional.Core
+
+open System
+
+/// What to do with a price's jump that looks like a split or a bad tick.
+[<RequireQualifiedAccess>]
+type Jumps =
+    /// Refuse the table, and list the jumps.
+    | Refuse
+    /// They are real moves.
+    | Real
+    /// Scale the prices before a split, leave out a bad tick, and take any other such jump for no move.
+    | Adjust
+
+/// Settles what a table of prices leaves open: whether it holds prices, which way it runs, and what its jumps are.
+[<RequireQualifiedAccess>]
+module internal Prices =
+    [<RequireQualifiedAccess>]
+    type private Jump =
+        /// With the log of its ratio.
+        | Split of float
+        | Tick
+        | Other of float
+
+    let private ratios: float[] =
+        Array.map log [| 1.5; 2.0; 2.5; 3.0; 4.0; 5.0; 6.0; 7.0; 8.0; 10.0; 15.0; 20.0; 25.0; 30.0; 50.0; 100.0 |]
+
+    /// The rows that have a price, and the log returns between them.
+    let private movesOf (prices: float[]) : int[] * float[] =
+        let rows = Array.init prices.Length id |> Array.filter (fun row -> not (Double.IsNaN prices[row]))
+        rows, rows |> Array.pairwise |> Array.map (fun (before, row) -> log (prices[row] / prices[before]))
+
+    /// A robust standard deviation, which stale prices do not shrink.
+    let private spreadOf (moves: float[]) : float =
+        match moves |> Array.filter ((<>) 0.0) |> Array.map abs |> Array.sort with
+        | [||] -> 0.0
+        | sizes -> 1.4826 * sizes[sizes.Length / 2]
+
+    /// The rows whose return is far outside the spread, and either is undone by the next, is within its noise of a
+    /// usual ratio of shares, or is a factor of 3 or more.
+    let private jumpsOf (known: float option) (prices: float[]) : (int * Jump) list =
+        let rows, moves = movesOf prices
+        let spread = known |> Option.defaultWith (fun () -> spreadOf moves)
+        let isFar (place: int) : bool = abs moves[place] > max 0.3 (12.0 * spread)
+
+        let isTick (place: int) : bool =
+            place >= 0 && place + 1 < moves.Length && isFar place && abs (moves[place] + moves[place + 1]) < 0.2 * abs moves[place]
+
+        let mutable isReturning = false
+        let found = ResizeArray()
+
+        for place, move in Array.indexed moves do
+            let ratio = ratios |> Array.minBy (fun own -> abs (abs move - own))
+
+            if isReturning then
+                isReturning <- false
+            elif isTick place then
+                isReturning <- true
+                found.Add(rows[place + 1], Jump.Tick)
+            elif isFar place && abs (abs move - ratio) < Math.Clamp(3.0 * spread, 0.02, 0.05) then
+                found.Add(rows[place + 1], Jump.Split(Math.CopySign(ratio, move)))
+            elif isFar place && abs move > log 3.0 then
+                found.Add(rows[place + 1], Jump.Other move)
+
+        List.ofSeq found
+
+    /// The rows of the prices that look like splits or bad ticks.
+    let suspects (prices: float[]) : int list = List.map fst (jumpsOf None prices)
+
+    /// The last price stays, so that later ones follow from it.
+    let private adjusted (prices: float[]) (jumps: (int * Jump) list) : float[] =
+        let mended = Array.copy prices
+
+        for row, jump in jumps do
+            match jump with
+            | Jump.Tick -> mended[row] <- nan
+            | Jump.Split move
+            | Jump.Other move ->
+                for earlier in 0 .. row - 1 do
+                    mended[earlier] <- mended[earlier] * exp move
+
+        mended
+
+    /// Positive prices from the oldest, with their jumps settled. `spreads` may give a variable's usual log return, and
+    /// `dayOf` names a row.
+    let settleJumps
+        (jumps: Jumps)
+        (spreads: int -> float option)
+        (dayOf: int -> string)
+        (prices: CopulaData)
+        : Result<CopulaData, VineError> =
+        let names = Array.ofList prices.Names
+        let found = prices.Columns |> Array.mapi (fun variable column -> if jumps.IsReal then [] else jumpsOf (spreads variable) column)
+
+        let describe (variable: int, (row: int, jump: Jump)) : string =
+            let kind =
+                match jump with
+                | Jump.Tick -> "a bad tick"
+                | Jump.Split move
+                | Jump.Other move -> $"a factor of {Display.number (exp move)}"
+
+            $"'{names[variable]}' on {dayOf row} ({kind})"
+
+        match [| for variable, own in Array.indexed found do for jump in own -> variable, jump |] with
+        | [||] -> Ok prices
+        | _ when jumps.IsAdjust -> Ok(CopulaData(prices.GivenNames, Array.map2 adjusted prices.Columns found))
+        | all ->
+            let listed = all |> Seq.truncate 40 |> Seq.map describe |> String.concat ", "
+            let more = if all.Length > 40 then $" and {all.Length - 40} more" else ""
+
+            refuse
+                ErrorKind.InvalidData
+                $"some jumps look like splits or bad ticks: {listed}{more}; take them out (--jumps adjust), or keep them as real moves (--jumps real)"
+
+    /// A row's date, or else its number from the oldest.
+    let dayIn (table: RawTable) (row: int) : string =
+        match table.DatesFromOldest() with
+        | Some dates -> dates.Texts[row]
+        | None -> $"row {row + 1} from the oldest"
+
+    /// A file without dates says its order only if all its series start from the same number, as indices do.
+    let inOrder (arePrices: bool) (newestFirst: bool option) (table: RawTable) : Result<RawTable, VineError> =
+        let isBase (row: int) : bool =
+            table.Columns.Length > 1 && table.Columns |> Array.forall (fun column -> column[row] = table.Columns[0][row])
+
+        match newestFirst with
+        | Some _ when table.HasDates ->
+            refuse ErrorKind.InvalidOption "the table's dates give the order of its rows, so it takes no other (--order)"
+        | Some given -> Ok(table.Running given)
+        | None when table.HasDates || not (table.IsFile && arePrices) -> Ok table
+        | None when isBase 0 <> isBase (table.Rows - 1) -> Ok(table.Running(not (isBase 0)))
+        | None ->
+            table.Use(
+                false,
+                fun _ ->
+                    refuse
+                        ErrorKind.InvalidData
+                        "the prices have no dates, so their order in time is unknown; say which comes first (--order oldest, or --order newest)"
+            )
+
+    /// Refuses a table in which most columns are positive and wander as a random walk does: up and down by small steps,
+    /// with no pull toward a mean that a test of a unit root would find.
+    let checkNone (table: CopulaData) : Result<unit, VineError> =
+        let wanders (column: float[]) : bool =
+            let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
+
+            logs.Length >= 50
+            && Array.forall Double.IsFinite logs
+            && (let _, moves = movesOf column
+                let mean = Array.average logs
+                let variance = logs |> Array.averageBy (fun x -> pown (x - mean) 2)
+                let rises, falls = moves |> Array.filter ((<) 0.0), moves |> Array.filter ((>) 0.0)
+                // One less the correlation with the previous row.
+                let pull = 0.5 * (moves |> Array.averageBy (fun move -> move * move)) / variance
+
+                4 * min rises.Length falls.Length > moves.Length / 2
+                && pull < 0.25
+                && pull * float logs.Length < 20.0)
+
+        let count = table.Columns |> Array.filter wanders |> Array.length
+
+        require (2 * count < table.Dimension) ErrorKind.InvalidData (fun () ->
+            $"{count} of the {table.Dimension} columns wander as prices do, and the dependence of such levels is spurious; model their returns (--scale prices), or take them as they are (--scale raw)")
