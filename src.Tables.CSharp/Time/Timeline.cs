@@ -56,12 +56,18 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         int[] ways = [.. Readings.Select(Direction).Where(own => own != 0).Distinct()];
         bool Opposes(Column own) =>
             ReadingsOf(own) is [var times] && Dated(times).Length > 1 && -Direction(times) == ways.FirstOrDefault(2);
-        Column? rival = All.Except(Columns).FirstOrDefault(own => own.Kind == Date && !IsClock(own) && Opposes(own));
+        bool Differs(Column own) =>
+            ReadingsOf(own) is [var times] && Direction(times) != 0 && !ReadingsOf(Columns[0]).Any(times.SequenceEqual);
+        Column[] others = [.. All.Except(Columns).Where(own => own.Kind == Date && !IsClock(own))];
         string? cause =
             Readings is [] ? $"the dates of {this} cannot be read; {Iso}, or --exclude them if the oldest row is first"
             : ways is [] ? Disorder(Readings.MaxBy(FirstOutOfOrder)!)
             : ways is not [_] ? $"the dates of {this} rise or fall, depending on whether the day is first; {Iso}"
-            : (rival is null ? null : $"{this} and column {rival} run in opposite directions; --exclude one");
+            : Array.Find(others, Opposes) is { } rival ? $"{this} and column {rival} run in opposite directions; --exclude one"
+            : Columns is [_] && Array.Find(others, Differs) is { } other
+                ? $"{this} and column {other} have different dates, so a row may mix days; join the series by date, or "
+                    + "--exclude one if each row is one day"
+            : null;
         return cause is null ? ways[0] < 0 : throw new ArgumentException(cause);
     }
 
