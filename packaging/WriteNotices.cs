@@ -19,7 +19,6 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
 
     public ITaskItem[] Files { get; set; }
     public string[] PackageRoots { get; set; }
-    public ITaskItem[] LinkedLicenses { get; set; }
     public string LicenseFolder { get; set; }
     public string Output { get; set; }
 
@@ -53,7 +52,7 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
         XDocument nuspec = XDocument.Load(Path.Combine(folder, id.ToLowerInvariant() + ".nuspec"));
         XElement Field(string name) => nuspec.Descendants().FirstOrDefault(field => field.Name.LocalName == name);
 
-        string license = LinkedLicenses.FirstOrDefault(own => own.ItemSpec == id)?.GetMetadata("License");
+        string license = null;
         string[] files = Directory
             .GetFiles(folder)
             .Where(path => Regex.IsMatch(Path.GetFileName(path), "licen[cs]e|notice", RegexOptions.IgnoreCase))
@@ -63,9 +62,9 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
         {
             files = files.Union(new[] { Path.Combine(folder, Field("license").Value) }).ToArray();
         }
-        else if ((license = license ?? Field("license")?.Value) == null)
+        else if ((license = Field("license")?.Value) == null)
         {
-            Log.LogError($"{id} names no licence. Find it, and add a LinkedLicense to packaging/Tool.targets.");
+            Log.LogError($"{id} names no licence. Take another package or version.");
         }
 
         string owners = $"By {Field("authors").Value}\n  {Field("copyright")?.Value}".Trim();
