@@ -138,9 +138,9 @@ module internal Prices =
                         "the prices have no dates, so their order in time is unknown; say which comes first (--order oldest, or --order newest)"
             )
 
-    /// Refuses a table in which most columns are positive and wander as a random walk does: up and down by small steps,
-    /// with no pull toward a mean that a test of a unit root would find.
-    let checkNone (table: CopulaData) : Result<unit, VineError> =
+    /// Says so if most columns are positive and wander as a random walk does: up and down by small steps, with no pull
+    /// toward a mean that a test of a unit root would find.
+    let resemblance (table: CopulaData) : string list =
         let wanders (column: float[]) : bool =
             let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
 
@@ -159,5 +159,11 @@ module internal Prices =
 
         let count = table.Columns |> Array.filter wanders |> Array.length
 
-        require (2 * count < table.Dimension) ErrorKind.InvalidData (fun () ->
-            $"{count} of the {table.Dimension} columns wander as prices do, and the dependence of such levels is spurious; model their returns (--scale prices), or take them as they are (--scale raw)")
+        [
+            if 2 * count >= table.Dimension then
+                $"{count} of the {table.Dimension} columns wander as prices do, and the dependence of such levels is spurious; model their returns (--scale prices), or take them as they are (--scale raw)"
+        ]
+
+    /// Refuses what looks like prices. Under 100 rows, that test is too weak to rest a refusal on.
+    let checkNone (table: CopulaData) : Result<unit, VineError> =
+        requireNone ErrorKind.InvalidData (if table.Rows < 100 then [] else resemblance table)

@@ -67,7 +67,7 @@ type ModelFit
     member _.Validation: Validation option = validation
 
     /// What the user should know about the data, in plain words.
-    member _.Warnings: string list = (filters |> Option.map _.Warnings |> Option.defaultValue []) @ fit.Warnings
+    member _.Warnings: string list = fit.Warnings
 
     /// Which columns were set aside or are constant, in plain words.
     member _.Notes: string list = notes
@@ -237,6 +237,7 @@ module ModelFit =
 
             let doubts =
                 List.distinct [
+                    yield! history.Warnings
                     yield! margins |> Option.toList |> List.collect _.Warnings
                     yield! filters |> Option.toList |> List.collect _.Warnings
                     yield! fit.Warnings
@@ -266,8 +267,7 @@ module ModelFit =
                         fit with
                             Warnings =
                                 List.distinct (
-                                    List.collect (fun (own: MarginFit) -> own.Warnings) (Option.toList margins)
-                                    @ fit.Warnings
+                                    doubts
                                     @ warnings
                                     @ List.map History.persistenceWarning (Option.toList persistence)
                                 )
@@ -310,6 +310,7 @@ module ModelFit =
 
                     let history = {
                         History.none with
+                            Warnings = if isUnscaled && options.Decluster.IsNone then Prices.resemblance rows else []
                             LastDate =
                                 options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
                             RowsPerEvent = Option.map snd events

@@ -113,7 +113,7 @@ module internal ModelOptions =
         let search (own: SearchOptions) : SearchOptions = { own with Families = widened own.Families }
 
         match options.Method with
-        | _ when margins.Length = 0 || (options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty) -> options
+        | _ when margins.Length = 0 || options.FitsRanks || (options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty) -> options
         | FitMethod.Search own -> { options with Method = FitMethod.Search(search own) }
         | FitMethod.Ensemble own -> { options with Method = FitMethod.Ensemble(search own) }
         | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }

@@ -124,7 +124,7 @@ public sealed class FitCommandTests : InFolder
     [InlineData("a,b\n1,2\n1,3\n", "raw", "t.csv: column 'a' is constant")]
     [InlineData("a,b\n1,2\n", "raw", "only one row")]
     [InlineData("a\n1\n2\n", "raw", "t.csv: the data has one column")]
-    [InlineData("a,b\n1,2\n\n3,NA\n4,5\n", "prices", "t.csv: column 'b' has no values")]
+    [InlineData("a,b\n1,1\n\n3,NA\n4,5\n", "prices", "t.csv: column 'b' has no values")]
     [InlineData("a,b\n0.1,0.2\n0.3,4\n", "copula", "t.csv: line 3, column 'b' is 4")]
     [InlineData("a,b\n0.1,0.2\n0.3,1\n", "copula", "t.csv: line 3, column 'b' is exactly 1")]
     public void BadDataLeavesTheOldModelWhole(string text, string scale, string cause)

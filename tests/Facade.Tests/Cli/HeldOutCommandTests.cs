@@ -84,7 +84,7 @@ public sealed class HeldOutCommandTests : InFolder
                 return FormattableString.Invariant($"{a},{b}");
             });
         string prices = Write("prices.csv", string.Join('\n', lines.Prepend("a,b")));
-        JsonElement fit = Tool.Json("fit", prices, "--scale", "prices", "--families", "gaussian", "--validate", "2");
+        JsonElement fit = Tool.Json("fit", prices, "--scale", "prices", "--order", "oldest", "--families", "gaussian", "--validate", "2");
         Assert.True(fit.GetProperty("heldOut").Number("logLikelihood") < -1);
     }
 

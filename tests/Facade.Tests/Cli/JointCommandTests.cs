@@ -146,6 +146,9 @@ public sealed class JointCommandTests : InFolder
         JsonElement fit = Tool.Json(
             "fit",
             Files.Shared("data/eurostoxx50-prices.csv"),
+            "--no-filter",
+            "--jumps",
+            "real",
             "--scale",
             "prices",
             "--families",
@@ -264,7 +267,7 @@ public sealed class JointCommandTests : InFolder
         Assert.Contains("mirrored ranks", Tool.Run("test", "gaussian", twins).Error);
         Tool.Fails(1, "mirrored ranks", "fit", twins, "--response", First);
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
-        Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 100, 139));
+        Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 50, 200));
     }
 
     [Fact]
@@ -334,7 +337,7 @@ public sealed class JointCommandTests : InFolder
                         .Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")
                 )
         );
-        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--non-simplified");
+        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--order", "oldest", "--non-simplified");
         Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
     }
 

@@ -99,7 +99,7 @@ public sealed class OptionTests
             "on the ModelOptions",
             Assert.Throws<ArgumentException>(() => ModelFit.FromColumns(s_prices, null, options)).Message
         );
-        Assert.Equal(2, ModelFit.FromColumns(s_prices, null, options with { Threads = 1 }).Vine.Dimension);
+        Assert.Equal(2, ModelFit.FromColumns(s_prices, null, options with { Threads = 1, Scale = InputScale.Raw }).Vine.Dimension);
     }
 
     [Fact]
@@ -129,7 +129,7 @@ public sealed class OptionTests
         double[] Walk(string name)
         {
             double level = 0;
-            return [.. returns.Column(name).Take(300).Select(move => 100 * Math.Exp(level += move / 100))];
+            return [.. returns.Column(name).Take(300).Select(move => 100 * Math.Exp(level += (move - 0.5) / 100))];
         }
 
         return [.. returns.Names.Take(2).Select(Walk)];

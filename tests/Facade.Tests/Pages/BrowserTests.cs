@@ -59,13 +59,16 @@ public sealed class BrowserTests : InFolder
             data,
             "--scale",
             "prices",
+            "--order",
+            "oldest",
+            "--margins",
+            "logistic",
             "--families",
             "gaussian",
             "--report",
             PathOf("p.html")
         ).Error;
         string[] warnings = [.. said.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal))];
-        Assert.Contains(warnings, line => line.Contains("no dates were found", StringComparison.Ordinal));
         Assert.Contains(warnings, line => line.Contains("gaps", StringComparison.Ordinal));
 
         await using IBrowser browser = await Launch();

@@ -32,9 +32,13 @@ internal static class Tool
     public static void Fails(int code, string cause, params string[] arguments)
     {
         Outcome outcome = Run(arguments);
-        Assert.Contains(cause, Assert.Single(outcome.Error.TrimEnd().Split('\n')));
+        Assert.Contains(cause, Assert.Single(outcome.Error.TrimEnd().Split('\n'), IsNoRemark));
         Assert.Equal((code, ""), (outcome.Code, outcome.Out));
     }
+
+    // A table's notes and a model's saved warnings come before any error.
+    private static bool IsNoRemark(string line) =>
+        !line.StartsWith("note: ", StringComparison.Ordinal) && !line.Contains(": its fit found that ", StringComparison.Ordinal);
 
     public static Process Start(params string[] arguments) =>
         Process.Start(
