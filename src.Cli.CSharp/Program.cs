@@ -6,6 +6,12 @@ WarmUp.StartFor(args);
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
+
+// The runtime leaves an ignored signal ignored, so a command under nohup goes on.
+using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Cancel);
+
+// After a hang-up even the last message can fail.
+AppDomain.CurrentDomain.UnhandledException += (_, _) => OutputFile.AbandonAll();
 return App.Run(args, Terminal.OfProcess(), cancellation.Token);
 
 // The first signal asks the work to stop. A second one, or work that has not stopped after a second, ends the process.

@@ -11,6 +11,7 @@ internal sealed partial class Session(
 ) : IDisposable
 {
     private readonly List<string> _inputs = [];
+    private readonly List<string> _protected = [];
     private readonly List<string> _outputs = [];
     private readonly HashSet<string> _notes = [];
     private readonly List<string> _warnings = [];
@@ -39,6 +40,9 @@ internal sealed partial class Session(
 
     /// <summary>The options of work that has no others.</summary>
     public RunOptions Running => new() { Threads = Threads };
+
+    private static StringComparer FileNames =>
+        OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
     /// <summary>An option's value, or null if it was not given; the parser would make an empty list of that.</summary>
     public T? Get<T>(Option<T> option) => parsed.GetResult(option) is null ? default : parsed.GetValue(option);
@@ -112,8 +116,22 @@ internal sealed partial class Session(
     public string Input(string path)
     {
         _inputs.Add(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
-        CheckOverlap();
+        Protect(path);
         return path;
+    }
+
+    /// <summary>The same for files that a page does not name among its sources.</summary>
+    public void Protect(params IEnumerable<string> paths)
+    {
+        _protected.AddRange(paths.Select(OutputFile.Resolve));
+        CheckOverlap();
+    }
+
+    /// <summary>Standard input, with the file behind it declared where the system shows that as a link.</summary>
+    public Stream StandardInput()
+    {
+        Protect("/dev/stdin");
+        return Console.OpenStandardInput();
     }
 
     public JointModel LoadModel(string path) => JointModel.Load(Input(path));
@@ -162,7 +180,7 @@ internal sealed partial class Session(
     {
         _outputs.Add(path.Length > 0 ? path : throw new UsageException("a file name is empty"));
         CheckOverlap();
-        if (_outputs.Count(output => OutputFile.Resolve(output) == OutputFile.Resolve(path)) > 1)
+        if (_outputs.Select(OutputFile.Resolve).Distinct(FileNames).Count() < _outputs.Count)
         {
             throw new UsageException($"{path} is named for two outputs");
         }
@@ -224,10 +242,9 @@ internal sealed partial class Session(
 
     private void CheckOverlap()
     {
-        StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         foreach (string path in _outputs)
         {
-            if (_inputs.Select(OutputFile.Resolve).Contains(OutputFile.Resolve(path), comparer))
+            if (_protected.Contains(OutputFile.Resolve(path), FileNames))
             {
                 throw new IOException(
                     $"{path}: this is an input of the command, and would be overwritten; choose another name"

@@ -22,6 +22,9 @@ public sealed class ClusterSettings
     /// <summary>Takes the detailed logs of Orleans and the Redis client. By default there are none.</summary>
     public Microsoft.Extensions.Logging.ILoggerFactory? LoggerFactory { get; set; }
 
+    /// <summary>The PEM files that <see cref="Load"/> read.</summary>
+    public IReadOnlyList<string> Files { get; internal init; } = new ValueList<string>([]);
+
     /// <summary>The certificates that came in one file with this machine's.</summary>
     internal X509Certificate2[] Chain { get; init; } = [];
 

@@ -76,6 +76,7 @@ internal static class SettingsFile
             Name = name,
             // Windows cannot use a key for TLS that has only ever been in memory.
             Certificate = X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null),
+            Files = s_tlsFields.Select(field => Path.Combine(folder, Field(field))).ToReadOnly(),
             Chain = [.. chain],
             Authorities =
                 trusted.Count > 0 ? [.. trusted] : throw new FormatException($"{authority} holds no PEM certificate"),

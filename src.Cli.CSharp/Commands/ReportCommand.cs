@@ -20,13 +20,18 @@ internal sealed class ReportCommand : VineCommand
         _data = new(command);
         _path = command.Arguments[^1];
         _path.Arity = ArgumentArity.ZeroOrOne;
-        _out = command.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}.");
+        _out = command.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}, if there is none yet.");
     }
 
     public override void Run(Session session)
     {
         session.Refuse("needs DATA", session.Has(_path) ? [] : [.. session.Options.Except([Json, Threads, _out])]);
         string path = session.Get(_out) ?? DefaultPath;
+        if (!session.Has(_out) && Path.Exists(path))
+        {
+            throw new IOException($"{path} exists already; give --out {path} to replace it, or another name");
+        }
+
         OutputFile file = session.Output(path)!;
         JointModel model = session.LoadModel(session.Get(_model));
         Mixture copula = model.Copula;

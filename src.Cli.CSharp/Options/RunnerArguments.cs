@@ -34,6 +34,7 @@ internal sealed partial class RunnerArguments(Command command)
             : throw new UsageException(
                 $"{option.Name}: expected a file of settings that exists, or a Redis server as host:port"
             );
+        session.Protect(settings.Files);
         settings.LoggerFactory = isVerbose
             ? new LoggerFactory(
                 [new VerboseLog(session.Terminal)],
@@ -81,6 +82,7 @@ internal sealed partial class RunnerArguments(Command command)
     public TaskRunner? Skip(Session session, string cause)
     {
         session.Refuse("needs --workers", session.Has(_cluster) ? [] : [_verbose]);
+        session.Protect(new[] { _cluster, _checkpoint }.Select(session.Get).Where(File.Exists)!);
         session.Warn(
             new[] { _cluster, _checkpoint }
                 .Where(option => session.Has(option))

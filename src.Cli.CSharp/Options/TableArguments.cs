@@ -125,7 +125,7 @@ internal sealed class TableArguments(Command command)
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
             session.Get(_path) != StandardInput ? Table.LoadAsync(session.Input(path), options, session.Cancellation)
-            : Console.IsInputRedirected ? Table.FromStreamAsync(Console.OpenStandardInput(), path, options, session.Cancellation)
+            : Console.IsInputRedirected ? Table.FromStreamAsync(session.StandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
         TellNotes(session, table, notesOf?.Invoke(table));

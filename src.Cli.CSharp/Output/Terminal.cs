@@ -29,7 +29,14 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
     {
         lock (Error)
         {
-            Error.WriteLine($"{kind}: {Printable(message)}");
+            try
+            {
+                Error.WriteLine($"{kind}: {Printable(message)}");
+            }
+            catch (IOException)
+            {
+                // A terminal that has hung up must not stop the cleaning up.
+            }
         }
     }
 

@@ -37,7 +37,7 @@ public sealed class OutputFile : IDisposable
             if (_stream is null)
             {
                 _temporary = Path.Join(Path.GetDirectoryName(_target), $".vine-{Path.GetRandomFileName()}.tmp");
-                File.Create(_temporary, 1, FileOptions.DeleteOnClose).Dispose();
+                File.OpenHandle(_temporary, FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose).Dispose();
             }
         }
         catch (IOException error) when (error is DirectoryNotFoundException or FileNotFoundException)
@@ -80,18 +80,21 @@ public sealed class OutputFile : IDisposable
     /// <summary>The full path with every symbolic link followed, so that two names of one file compare equal.</summary>
     /// <param name="path">A file, which need not exist.</param>
     /// <returns>Its full path.</returns>
-    public static string Resolve(string path)
+    public static string Resolve(string path) => Follow(Path.GetFullPath(path), links: 0);
+
+    // A part at a time, because a ".." in a link leads up from the real folder.
+    private static string Follow(string path, int links)
     {
-        string full = Path.GetFullPath(path);
-        if (Path.GetDirectoryName(full) is not { } folder)
+        if (Path.GetDirectoryName(path) is not { } named)
         {
-            return full;
+            return path;
         }
 
-        var file = new FileInfo(Path.Join(Resolve(folder), Path.GetFileName(full)));
-        return file.LinkTarget is null
-            ? file.FullName
-            : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        string folder = Follow(named, links);
+        var file = new FileInfo(Path.Join(folder, Path.GetFileName(path)));
+        return file.LinkTarget is not { } target ? file.FullName
+            : links < 40 ? Follow(Path.Combine(folder, target), links + 1)
+            : throw new IOException($"{path}: its symbolic links form a loop");
     }
 
     /// <summary>Sends a long file to the disk as it grows, so that little is left to wait for at the end.</summary>
@@ -156,6 +159,12 @@ public sealed class OutputFile : IDisposable
 
         var existing = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         if (!existing.CanSeek || IsDevicePath(_target))
+        {
+            return existing;
+        }
+
+        // Behind /dev/stdout may be a file that the shell appends to, which was not named for replacing.
+        if (IsDevicePath(Path.GetFullPath(path)) && existing.Seek(0, SeekOrigin.End) > 0)
         {
             return existing;
         }

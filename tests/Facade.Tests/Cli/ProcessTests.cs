@@ -24,19 +24,61 @@ public sealed class ProcessTests : InFolder
             Tool.Start("fit", PathOf("t.csv")).Finish()
         );
 
-    [Fact]
-    public void ASignalStopsTheWorkAndKeepsTheOldFile()
+    [Theory]
+    [InlineData("TERM")]
+    [InlineData("HUP")]
+    public void ASignalStopsTheWorkAndKeepsTheOldFile(string signal)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs Unix signals");
         string path = Write("t.csv", "old");
+        Assert.SkipWhen(signal == "HUP" && Shell("kill -HUP $$").Finish().Code == 0, "the tests run under nohup");
         Process process = Tool.Start("simulate", Files.Model, "--rows", "2e7", "--out", path);
         SpinWait.SpinUntil(() => process.HasExited || Listing.Count() > 1, TimeSpan.FromMinutes(1));
 
         // SIGTERM shares Ctrl-C's handler, and is not ignored when the tests run in the background.
-        Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]).WaitForExit();
+        Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]).WaitForExit();
         Assert.Equal(new(130, "", "error: cancelled\n"), process.Finish());
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Equal(["t.csv"], Listing);
+    }
+
+    [Fact]
+    public void UnderNohupAHangUpIsIgnored()
+    {
+        Process process = Shell("exec nohup \"$0\" simulate \"$1\" --rows 50000 < /dev/null");
+        Assert.StartsWith("banks,", process.StandardOutput.ReadLine());
+        Process.Start("sh", ["-c", $"kill -HUP {process.Id}"]).WaitForExit();
+        Outcome outcome = process.Finish();
+        Assert.Equal((0, 50000), (outcome.Code, outcome.Out.Count('\n')));
+    }
+
+    [Theory]
+    [InlineData("fit - --out data.csv < data.csv", "is an input")]
+    [InlineData("fit - --report link < data.csv", "is an input")]
+    [InlineData("fit data.csv --out winding", "is an input")]
+    [InlineData("fit data.csv --checkpoint report.html --out report.html", "is an input")]
+    [InlineData("fit data.csv --out loop", "form a loop")]
+    [InlineData("report \"$1\"", "give --out report.html")]
+    public void NoInputAndNoUnnamedFileIsReplaced(string command, string cause)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "needs the links of Linux");
+        string rows = File.ReadAllText(Files.Sample);
+        string[] kept = [Write("data.csv", rows), Write("report.html", rows)];
+        const string Links =
+            "mkdir -p a/b; ln -s a/b deep; ln -s deep/../../data.csv winding; ln -s data.csv link; ln -s loop loop";
+        Outcome outcome = Shell($"{Links}; \"$0\" {command}").Finish();
+        Assert.Contains(cause, outcome.Error);
+        Assert.Equal(1, outcome.Code);
+        Assert.All(kept, path => Assert.Equal(rows, File.ReadAllText(path)));
+    }
+
+    [Fact]
+    public void AFileThatStandardOutputAppendsToKeepsItsText()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "needs the links of Linux");
+        string path = Write("log", "old\n");
+        Assert.Equal(0, Shell("\"$0\" simulate \"$1\" --rows 3 --out /dev/stdout >> log").Finish().Code);
+        Assert.StartsWith("old\nbanks,", File.ReadAllText(path));
     }
 
     [Fact]
@@ -65,5 +107,20 @@ public sealed class ProcessTests : InFolder
         Assert.Equal(0, Tool.Start("simulate", Files.Model, "--rows", "3", "--out", PathOf("pipe")).Finish().Code);
         Assert.Equal(4, (await reading.WaitAsync(TimeSpan.FromMinutes(1))).Length);
         Assert.Equal(0, new FileInfo(PathOf("pipe")).Length);
+    }
+
+    /// <summary>Runs a script in the test's folder, with the command as $0 and a model as $1.</summary>
+    private Process Shell(string script)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a Unix shell");
+        string[] arguments = ["-c", script, Path.Join(AppContext.BaseDirectory, "vine"), Files.Model];
+        return Process.Start(
+            new ProcessStartInfo("sh", arguments)
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
     }
 }

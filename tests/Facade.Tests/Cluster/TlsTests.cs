@@ -36,6 +36,14 @@ public sealed class TlsTests(RedisServer redis) : InFolder
     }
 
     [Fact]
+    public void NoOutputReplacesAFileThatTheSettingsName()
+    {
+        using X509Certificate2 ours = Authority("ours");
+        string[] job = [.. Jobs.Bootstrap(20), "--workers", Settings("own", ours, "ours"), "--report"];
+        Assert.All(["own.key", "own.pem", "ours.pem"], file => Tool.Fails(1, "is an input", [.. job, PathOf(file)]));
+    }
+
+    [Fact]
     public void AnIntermediateAuthorityAloneAdmitsOnlyItsOwn()
     {
         using X509Certificate2 root = Authority("root"),
