@@ -31,7 +31,7 @@ internal sealed partial class Session
     {
         string[] notes = [.. _notes.Union(_aboutResult.Select(said => said.Message)).Except(_warnings)];
         page = page.WithOrigin([("Data", Sources()), ("Command", CommandLine()), ("Seed", Seed())], _warnings, notes);
-        Save(file, PageWriter.Append(page, text).ToHtml);
+        Save(file, () => PageWriter.Append(page, text).ToHtml(Get(command.Points!)));
     }
 
     private string Sources()

@@ -107,6 +107,7 @@ internal sealed partial class Session(
 
         // The page's destination is checked before the work starts.
         _page = command.Page is null ? null : Output(Get(command.Page));
+        Refuse("needs --report", command.Page is not null && _page is null ? [command.Points!] : []);
         command.Run(this);
         _writePage?.Invoke();
         _aboutResult.ForEach(said => terminal.Say(said.Kind, said.Message));

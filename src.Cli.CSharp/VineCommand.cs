@@ -18,6 +18,11 @@ internal abstract class VineCommand(Command command, string description, bool ha
     public Option<string?>? Page { get; } =
         hasPage ? command.Text("--report", "HTML", "Also write the finding, plots and numbers to this page.") : null;
 
+    public Option<bool>? Points { get; protected init; } = hasPage ? PointsOf(command) : null;
+
+    protected static Option<bool> PointsOf(Command command) =>
+        command.Flag("--points", "Draw the data's points in place of bins, so that the page holds them.");
+
     /// <summary>Does the work. Bad input throws, with a message that names the file, the place and the cause.</summary>
     public abstract void Run(Session session);
 }

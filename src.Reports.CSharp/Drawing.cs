@@ -73,8 +73,12 @@ internal static class Drawing
         : data.Dimension == model.Dimension ? variable
         : throw new ArgumentException($"the data has {data.Dimension} variables and the vine {model.Dimension}");
 
-    /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is null.</summary>
-    public static double?[] Scores(Vine vine, CopulaData data, int variable, int most)
+    /// <summary>Two variables' normal scores as points, or counted in cells.</summary>
+    public static Trace Cloud(double[] x, double[] y, bool points, Marker marker) =>
+        points ? new("markers", x, y, Marker: marker) : Bins.Counts(x.Zip(y), Bins.OfScores);
+
+    /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is NaN.</summary>
+    public static double[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
         int column = ColumnOf(vine, data, variable);
         (double[] tops, double[] bottoms) = (data.Column(column), data.LeftLimits(column));
@@ -85,7 +89,7 @@ internal static class Drawing
                 .Range(0, count)
                 .Select(step => (int)((long)step * data.Rows / count))
                 .Select(row => (tops[row] + bottoms[row]) / 2)
-                .Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : (double?)null),
+                .Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : double.NaN),
         ];
     }
 }

@@ -33,10 +33,10 @@ internal static class Html
             string[] parts => parts[0],
         };
 
-    public static string Of(Report report)
+    public static string Of(Report report, bool points)
     {
         Details details = report.Details;
-        Plot[] plots = [.. report.Figures.Where(plot => plot.Views.Count > 0)];
+        Plot[] plots = [.. report.Figures.Select(plot => points ? plot.WithPoints?.Invoke() ?? plot : plot).Where(plot => plot.Views.Count > 0)];
         var page = new StringBuilder();
         page.Add(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" ",

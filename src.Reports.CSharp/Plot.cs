@@ -15,9 +15,22 @@ public sealed class Plot
     /// <summary>With several, a list lets the reader choose.</summary>
     internal IReadOnlyList<View> Views { get; }
 
+    /// <summary>For a plot of data, the same with its points in place of the bins.</summary>
+    internal Func<Plot>? WithPoints { get; private set; }
+
+    /// <summary>A plot of data, from a drawing that is told whether to show the points.</summary>
+    internal static Plot OfData(Func<bool, Plot> draw)
+    {
+        Plot binned = draw(false);
+        binned.WithPoints = () => draw(true);
+        return binned;
+    }
+
     /// <summary>Writes a page with this figure alone.</summary>
+    /// <param name="path">The file, which is replaced if it exists.</param>
+    /// <param name="points">Draws the data's points in place of bins, so that the page holds them.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path) => new Report(Title, "", this).Save(path);
+    public void Save(string path, bool points = false) => new Report(Title, "", this).Save(path, points);
 }
 
 /// <summary>Traces and a layout in plotly.js's schema, as objects whose properties have its names.</summary>

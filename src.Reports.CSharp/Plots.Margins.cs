@@ -36,7 +36,7 @@ public static partial class Plots
     }
 
     /// <summary>Each series' GARCH coefficients, and the residuals of those with the largest.</summary>
-    internal static Plot Filters(FilterFit filters)
+    internal static Plot Filters(FilterFit filters, bool points)
     {
         IReadOnlyList<SeriesFit> all = filters.Series;
         double Span(Func<SeriesFit, double> value) => all.Max(value) - all.Min(value);
@@ -46,7 +46,7 @@ public static partial class Plots
         bool HasRoom(SeriesFit own) =>
             all.Count(other => Math.Abs(other.Alpha - own.Alpha) <= wide && Math.Abs(other.Beta - own.Beta) <= high)
             == 1;
-        object points = new
+        object coefficients = new
         {
             mode = "markers+text",
             textposition = "top center",
@@ -69,16 +69,16 @@ public static partial class Plots
                 shown.Select(z => Math.Round(z.Item, 3)),
                 Line: new(Blue, 1)
             );
-            return new($"{series.Name}: {series.Kind}", [line], Axes("return", "standardised residual"));
+            return new($"{series.Name}: {series.Kind}", [points ? line : Bins.Counts(shown.Select(z => (z.Index + 1.0, z.Item)))], Axes("return", "standardised residual"));
         }
 
         return new(
             "Filters and their residuals",
             $"A large alpha makes volatility jump after a shock, and a large beta makes it last. The other views have "
                 + $"the last {MostRows} residuals of up to {MostPairs} series, the one with the largest residual "
-                + "first; a good filter leaves no calm and wild spells.",
+                + $"first{(points ? "" : $", {Cells}")}; a good filter leaves no calm and wild spells.",
             [
-                new View("All series", [points], Axes("alpha", "beta")) { Square = true },
+                new View("All series", [coefficients], Axes("alpha", "beta")) { Square = true },
                 .. all.OrderByDescending(series => series.Residuals().Max(Math.Abs)).Take(MostPairs).Select(Residuals),
             ]
         );

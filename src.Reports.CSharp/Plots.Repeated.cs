@@ -5,14 +5,15 @@ public static partial class Plots
     private const int MostTrajectories = 200;
 
     /// <summary>Subjects' responses over time.</summary>
-    internal static Plot Trajectories(RepeatedData data)
+    internal static Plot Trajectories(RepeatedData data, bool points)
     {
+        var visits = Enumerable.Range(0, data.Subjects.Count).SelectMany(data.Trajectory);
         Trace paths = Trace.Paths(Spread(data.Subjects.Count, MostTrajectories).Select(data.Trajectory));
         Trace lines = paths with { Mode = "lines+markers", Opacity = 0.5, Line = new(Blue, 1), Marker = new(null, 3) };
         return new(
             "Trajectories",
-            $"A line for each of up to {MostTrajectories} subjects.",
-            new View("", [lines], Axes("time", "response"))
+            points ? $"A line for each of up to {MostTrajectories} subjects." : $"All visits, {Cells}.",
+            new View("", [points ? lines : Bins.Counts(visits)], Axes("time", "response"))
         );
     }
 

@@ -8,6 +8,8 @@ public static partial class Plots
     private const int MostTrees = 5;
     private const int MostLabels = 40;
     private const int MostPairs = 24;
+    private const int MostCounted = 50_000;
+    private const string Cells = "counted in cells, which are darker where they hold more";
 
     /// <summary>The first trees, with each pair's family and Kendall's tau.</summary>
     /// <param name="vine">The vine.</param>
@@ -44,7 +46,10 @@ public static partial class Plots
     }
 
     /// <summary>The strongest pairs' densities with normal margins, those of the first tree over the data.</summary>
-    public static Plot PairContours(Vine vine, CopulaData? data = null)
+    public static Plot PairContours(Vine vine, CopulaData? data = null) =>
+        Plot.OfData(points => PairContours(vine, data, points));
+
+    private static Plot PairContours(Vine vine, CopulaData? data, bool points)
     {
         double[] axis = Steps(-3.5, 3.5, 57);
         double[] levels = [.. axis.Select(z => Normal.CDF(0, 1, z))];
@@ -66,30 +71,33 @@ public static partial class Plots
                 line = new { color = Blue, width = 1.5 },
                 hoverinfo = "skip",
             };
-            double?[] Along(int variable) => Scores(vine, data!, variable, 2000);
-            Trace[] points =
+            double[] Along(int variable) => Scores(vine, data!, variable, points ? MostRows : MostCounted);
+            Trace[] rows =
                 data is null || edge.Tree > 1
                     ? []
-                    : [new("markers", Along(edge.First), Along(edge.Second), Marker: new(Grey, 3))];
+                    : [Cloud(Along(edge.First), Along(edge.Second), points, new(Grey, 3))];
             object layout = new
             {
                 xaxis = new { title = Titled(vine.Names[edge.First]), constrain = "domain" },
                 yaxis = new { title = Titled(vine.Names[edge.Second]), scaleanchor = "x" },
             };
-            return new($"{NameOf(vine, edge)}: {Describe(pair)}", [contours, .. points], layout) { Square = true };
+            return new($"{NameOf(vine, edge)}: {Describe(pair)}", [.. rows, contours], layout) { Square = true };
         }
 
         return new(
             "Pairs on the normal scale",
             $"The fitted density of up to {MostPairs} pairs, as contours"
-                + (data is null ? "" : ", those of tree 1 over up to 2000 rows")
+                + (data is null ? "" : $", those of tree 1 over up to {(points ? $"{MostRows} rows" : $"{MostCounted} rows {Cells}")}")
                 + ". A Gaussian pair has ellipses, and a pointed corner means joint extremes.",
             Strongest(NotNull(vine)).Take(MostPairs).Select(ViewOf)
         );
     }
 
     /// <summary>Every pair of the variables that depend on others most, as normal scores.</summary>
-    public static Plot PairsOverview(Vine vine, CopulaData data)
+    public static Plot PairsOverview(Vine vine, CopulaData data) =>
+        Plot.OfData(points => PairsOverview(vine, data, points));
+
+    private static Plot PairsOverview(Vine vine, CopulaData data, bool points)
     {
         int[] chosen =
         [
@@ -98,7 +106,8 @@ public static partial class Plots
                 .Union(Enumerable.Range(0, vine.Dimension))
                 .Take(6),
         ];
-        double?[][] scores = [.. chosen.Select(variable => Scores(vine, NotNull(data), variable, 500))];
+        int most = points ? 500 : MostCounted;
+        double[][] scores = [.. chosen.Select(variable => Scores(vine, NotNull(data), variable, most))];
         var layout = new Dictionary<string, object>
         {
             ["grid"] = new
@@ -108,7 +117,7 @@ public static partial class Plots
                 pattern = "coupled",
             },
         };
-        double reach = 0.3 + scores.SelectMany(own => own).Max(score => Math.Abs(score ?? 0));
+        double reach = 0.3 + Bins.OfScores.Middle(scores.SelectMany(own => own).Max(z => double.IsNaN(z) ? 0 : Math.Abs(z)));
         string Suffix(int place) => place == 1 ? "" : $"{place}";
         object Axis(int place) =>
             new
@@ -127,19 +136,15 @@ public static partial class Plots
         IEnumerable<object> panels =
             from row in Enumerable.Range(0, chosen.Length)
             from column in Enumerable.Range(0, row)
-            select new
+            select Cloud(scores[column], scores[row], points, new(Blue, 2)) with
             {
-                mode = "markers",
-                x = scores[column],
-                y = scores[row],
-                xaxis = "x" + Suffix(column + 1),
-                yaxis = "y" + Suffix(row),
-                hoverinfo = "skip",
-                marker = new { size = 2, color = Blue },
+                Xaxis = "x" + Suffix(column + 1),
+                Yaxis = "y" + Suffix(row),
+                Hoverinfo = "skip",
             };
         return new(
             "Overview of the data",
-            "Up to 6 variables from the strongest pairs, as normal scores in up to 500 rows.",
+            $"Up to 6 variables from the strongest pairs, as normal scores in up to {most} rows" + (points ? "." : $" {Cells}."),
             new View("", panels, layout) { Square = true }
         );
     }

@@ -106,7 +106,7 @@ public sealed partial class Report
                 + Some(series => series.Innovations != Innovations.Normal, "The filter has t or skewed t innovations")
                 + Some(series => !series.Converged, "The best filter did not converge")
                 + Some(series => series.Splits.Count > 0, "A jump looks like an unadjusted split"),
-            Plots.Filters(filters)
+            Plot.OfData(points => Plots.Filters(filters, points))
         ).WithWarnings(filters.Warnings);
     }
 

@@ -28,8 +28,10 @@ public sealed partial class Report
         [
             .. Enumerable.Range(0, 3).Select(place => complete[complete.Length * (1 + (4 * place)) / 10]).Distinct(),
         ];
+
+        // That plot is about single subjects, so it has no binned form.
         Plot[] quantiles = others.Where(other => other.IsMixed != fit.IsMixed).MinBy(other => other.Bic) is { } rival
-            ? [Plots.QuantilesByCovariate(fit, rival, data, subjects)]
+            ? [Plot.OfData(points => Plots.QuantilesByCovariate(fit, rival, data, points ? subjects : []))]
             : [];
         string shown = best is [var one] && one.Name == fit.Name ? "" : $" This page shows the model: {fit.Name}.";
         return new Report(
@@ -39,7 +41,7 @@ public sealed partial class Report
                 : $"BIC is too close to tell these models apart: {string.Join("; ", best.Select(own => own.Name))}."
                     + shown,
             [
-                Plots.Trajectories(data),
+                Plot.OfData(points => Plots.Trajectories(data, points)),
                 Plots.Trees(vine),
                 Plots.PairContours(vine, scores),
                 Plots.ConditionalTau(vine),

@@ -27,13 +27,15 @@ public sealed partial class Report
     internal Details Details { get; private init; } = new();
 
     /// <summary>The whole page, with the plotting script inside it.</summary>
+    /// <param name="points">Draws the data's points in place of bins, so that the page holds them.</param>
     /// <returns>The text of an HTML file.</returns>
-    public string ToHtml() => Html.Of(this);
+    public string ToHtml(bool points = false) => Html.Of(this, points);
 
     /// <summary>Writes the page, whole or not at all.</summary>
     /// <param name="path">The file, which is replaced if it exists.</param>
+    /// <param name="points">Draws the data's points in place of bins, so that the page holds them.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path) => OutputFile.WriteText(path, ToHtml);
+    public void Save(string path, bool points = false) => OutputFile.WriteText(path, () => ToHtml(points));
 
     /// <summary>The page, with where its result came from and what was said about it.</summary>
     /// <param name="source">Facts such as the data's file and the seed.</param>

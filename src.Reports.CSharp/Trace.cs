@@ -4,7 +4,7 @@ namespace VineFunctional.Reports;
 
 // The parts of plotly.js's schema that many plots use, under its names. What is null is left out.
 
-/// <summary>Points, lines or bars.</summary>
+/// <summary>Points, lines, bars or a heat map.</summary>
 internal sealed record Trace(
     string? Mode,
     IEnumerable X,
@@ -19,7 +19,12 @@ internal sealed record Trace(
     string? Fillcolor = null,
     bool? Showlegend = null,
     string? Type = null,
-    double? Opacity = null
+    double? Opacity = null,
+    int?[][]? Z = null,
+    object[][]? Colorscale = null,
+    bool? Showscale = null,
+    string? Xaxis = null,
+    string? Yaxis = null
 )
 {
     public static Trace Curve(

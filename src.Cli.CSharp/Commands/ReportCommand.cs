@@ -20,6 +20,7 @@ internal sealed class ReportCommand : VineCommand
         _data = new(command);
         _path = command.Arguments[^1];
         _path.Arity = ArgumentArity.ZeroOrOne;
+        Points = PointsOf(command);
         _out = command.Text("--out", "HTML", $"The page's file. Default: {DefaultPath}, if there is none yet.");
     }
 

@@ -50,19 +50,20 @@ internal static class MarginCheck
         {
             Plots =
             [
-                new(
+                Plot.OfData(points => new(
                     "Margins against the data",
                     $"The quantiles of {(filters is null ? "each variable" : "each filter's standardised residuals")}, "
                         + $"for up to {MostPlots} variables, the worst first. A good margin follows the line."
-                        + (filters is null ? rows : ""),
+                        + (filters is null ? rows : "")
+ + (points ? "" : Agreement.Binned),
                     margins
                         .Take(MostPlots)
                         .Select(own =>
                             own.Gap.SharesOf is []
-                                ? Quantiles(own, filters is null ? own.Name : "residual")
-                                : Shares(own)
+                                ? Quantiles(own, filters is null ? own.Name : "residual", points)
+                                : Shares(own, points || fit.Data.Rows >= 5 * own.Gap.SharesOf.Length)
                         )
-                ),
+                )),
             ],
             Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
         };
@@ -87,14 +88,17 @@ internal static class MarginCheck
             ),
         ];
 
-    private static View Quantiles(Margin margin, string axis) =>
-        Agreement.Of($"{margin.Name}: {margin.Kind}", ($"fitted {axis}", $"observed {axis}"), margin.Gap.Points);
+    private static View Quantiles(Margin margin, string axis, bool points) =>
+        Agreement.OfQuantiles($"{margin.Name}: {margin.Kind}", ($"fitted {axis}", $"observed {axis}"), margin.Gap.Points, points);
 
-    private static View Shares(Margin margin)
+    // Numbers that seldom repeat are as telling as continuous ones, so their bars are only numbered.
+    private static View Shares(Margin margin, bool showsValues)
     {
+        double[] sorted = [.. margin.Gap.SharesOf.Order()];
+        string Label(double value) => showsValues ? Short(value, 6) : $"value {Array.IndexOf(sorted, value) + 1}";
         string[] values =
         [
-            .. margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Short(value, 6))),
+            .. margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Label(value))),
         ];
         Trace[] bars =
         [

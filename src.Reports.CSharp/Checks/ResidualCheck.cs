@@ -38,23 +38,23 @@ internal static class ResidualCheck
         {
             Plots =
             [
-                new(
+                Plot.OfData(points => new(
                     "Residuals",
                     "The Rosenblatt transform of the rows, as normal scores. If the model is right they are standard "
-                        + $"normal, and follow the line.{rows}",
+                        + $"normal, and follow the line.{rows}{(points ? "" : Agreement.Binned)}",
                     [
-                        Quantiles("All variables", checks.PooledResiduals),
-                        .. all.Take(MostPlots).Select(own => Quantiles(NameOf(own.Mean), own.Deviation.Points)),
+                        Quantiles("All variables", checks.PooledResiduals, points),
+                        .. all.Take(MostPlots).Select(own => Quantiles(NameOf(own.Mean), own.Deviation.Points, points)),
                     ]
-                ),
+                )),
             ],
             Numbers =
             [
                 new Heading("Residuals"),
                 new Grid(
-                    "<>>>>",
+                    "<>>",
                     [
-                        ["variable", "mean", "standard deviation", "lowest", "highest"],
+                        ["variable", "mean", "standard deviation"],
                         .. all.Select(own => Row(own.Mean, own.Deviation)),
                     ]
                 ),
@@ -67,14 +67,13 @@ internal static class ResidualCheck
             NameOf(mean),
             Fixed(mean.Observed, 3),
             Fixed(deviation.Observed, 3),
-            Fixed(deviation.Points[0].Seen, 2),
-            Fixed(deviation.Points[^1].Seen, 2),
         ];
 
-    private static View Quantiles(string label, (double Fitted, double Seen)[] points) =>
-        Agreement.Of(
+    private static View Quantiles(string label, (double Fitted, double Seen)[] all, bool points) =>
+        Agreement.OfQuantiles(
             label,
             ("normal quantile", "residual"),
-            [.. points.Select(point => (Math.Round(point.Fitted, 3), Math.Round(point.Seen, 3)))]
+            [.. all.Select(point => (Math.Round(point.Fitted, 3), Math.Round(point.Seen, 3)))],
+ points
         );
 }

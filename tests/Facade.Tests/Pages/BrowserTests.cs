@@ -186,7 +186,7 @@ public sealed class BrowserTests : InFolder
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
             Plots.Filters(
-                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!
+                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!, points: false
             ),
             Plots.PredictedQuantiles(
                 JointModel.FromVine(vine).Predict(vine.Names[0], all.Levels, columns, data.Names),
@@ -194,7 +194,8 @@ public sealed class BrowserTests : InFolder
                 Hostile
             ),
             Plots.MaximaSurfaces(BlockExtremes.FromVine(vine, 10), vine.Names),
-            Plots.Trajectories(visits),
+            Plots.Trajectories(visits, points: false),
+            Plots.Trajectories(visits, points: true),
             Plots.Calibration(vine.DistanceTo(vine.ToIndependence())),
             Plots.PredictionBands(RepeatedFit.DVine(visits).Model.Predict(visits, all), all.Levels)
         );

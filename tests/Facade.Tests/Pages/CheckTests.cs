@@ -85,7 +85,7 @@ public sealed class CheckTests
             )
         );
         Assert.Matches("^1 of the 2 margins is further .* that of humps", Finding(page, "Margins"));
-        View worst = page.Figures.Single(plot => plot.Title == "Margins against the data").Views[0];
+        View worst = page.Figures.Single(plot => plot.Title == "Margins against the data").WithPoints!().Views[0];
         JsonElement seen = JsonSerializer
             .SerializeToElement(worst.Traces.Last(), JsonSerializerOptions.Web)
             .GetProperty("y");
