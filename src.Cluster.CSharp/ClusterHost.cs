@@ -9,7 +9,7 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
 {
     public static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(15);
 
-    private const string Rule = "machines must reach each other's ports, and all use TLS with one authority, or none";
+    private const string Rule = "machines must reach each other's ports, and all use TLS with one authority, or be of one user";
 
     private static readonly TimeSpan s_longestJoin = TimeSpan.FromSeconds(60);
     private readonly IHost _host;
@@ -42,6 +42,8 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
     public string? Distrust { get; set; }
 
     public CancellationToken Stopping { get; }
+
+    public IServiceProvider Services => _host.Services;
 
     public async Task JoinAsync(Func<IServiceProvider, Task> ready, CancellationToken cancellation)
     {

@@ -9,7 +9,9 @@ public sealed class ClusterSettings
     /// <summary>Tells apart clusters that share a Redis server. The default is <c>vine</c>.</summary>
     public string Name { get; init; } = "vine";
 
-    /// <summary>This machine's certificate, with its private key. Without one, only loopback is used.</summary>
+    /// <summary>
+    /// This machine's certificate, with its private key. Without one, only this user is admitted, on loopback.
+    /// </summary>
     public X509Certificate2? Certificate { get; init; }
 
     /// <summary>The only authorities whose certificates are accepted. They go with <see cref="Certificate"/>.</summary>
@@ -22,8 +24,12 @@ public sealed class ClusterSettings
     /// <summary>Takes the detailed logs of Orleans and the Redis client. By default there are none.</summary>
     public Microsoft.Extensions.Logging.ILoggerFactory? LoggerFactory { get; set; }
 
-    /// <summary>The PEM files that <see cref="Load"/> read.</summary>
-    public IReadOnlyList<string> Files { get; internal init; } = new ValueList<string>([]);
+    /// <summary>The PEM files that <see cref="Load"/> read, or without a certificate that of this user's key.</summary>
+    public IReadOnlyList<string> Files
+    {
+        get => field ?? new ValueList<string>(Certificate is null ? [OwnerCertificate.DefaultPath] : []);
+        internal init;
+    }
 
     /// <summary>The certificates that came in one file with this machine's.</summary>
     internal X509Certificate2[] Chain { get; init; } = [];

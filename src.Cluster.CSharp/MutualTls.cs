@@ -11,6 +11,21 @@ internal sealed class MutualTls(ClusterSettings settings, Action<string> rejecte
             ? SslStreamCertificateContext.Create(own, [.. settings.Chain, .. settings.Authorities], offline: true)
             : null;
 
+    /// <summary>Between clients and workers, which without a certificate in the settings show this user's.</summary>
+    public static MutualTls OfMembers(ClusterSettings settings, Action<string> rejected)
+    {
+        if (settings.Certificate is not null)
+        {
+            return new(settings, rejected);
+        }
+
+        X509Certificate2 own = OwnerCertificate.Load(settings.Files[0]);
+        return new(
+            new() { Redis = settings.Redis, Certificate = own, Authorities = [own] },
+            _ => rejected($"certificate is not this user's, which is in {settings.Files[0]}")
+        );
+    }
+
     /// <summary>Finds now what would later be only a closed connection.</summary>
     public static void Check(ClusterSettings settings, bool isWorker)
     {

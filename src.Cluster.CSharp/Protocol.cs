@@ -16,11 +16,19 @@ internal sealed record Chunk(Guid Payload, int Offset, byte[] Bytes)
     }
 }
 
+/// <summary>The silos that Orleans takes for alive. Every version must keep it as it is.</summary>
+[Alias("vine.roster")]
+internal interface IRosterGrain : IGrainWithStringKey
+{
+    [Alias("active")]
+    Task<MembershipEntry[]> Active();
+}
+
 /// <summary>What one worker does for one client. The key is a random id and the worker's silo.</summary>
 [Alias("vine.session")]
 internal interface ISessionGrain : IGrainWithStringKey
 {
-    /// <summary>The one call that every version must keep as it is.</summary>
+    /// <summary>The call of a session that every version must keep as it is.</summary>
     [Alias("greet")]
     Task<(string Version, int Threads)> Greet();
 

@@ -31,6 +31,13 @@ internal static class SettingsFile
         }
     }
 
+    // Windows cannot use a key for TLS that has only ever been in memory.
+    public static X509Certificate2 WithKey(string certificate, string key)
+    {
+        using var ephemeral = X509Certificate2.CreateFromPem(certificate, key);
+        return X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null);
+    }
+
     private static Dictionary<string, string> FieldsOf(JsonElement settings)
     {
         Dictionary<string, string> fields = [];
@@ -66,7 +73,7 @@ internal static class SettingsFile
         }
 
         (string certificate, string key, string authority) = (Field("certificate"), Field("key"), Field("authority"));
-        using var ephemeral = X509Certificate2.CreateFromPem(Pem(certificate), Pem(key));
+        X509Certificate2 own = WithKey(Pem(certificate), Pem(key));
         (X509Certificate2Collection chain, X509Certificate2Collection trusted) = ([], []);
         chain.ImportFromPem(Pem(certificate));
         trusted.ImportFromPem(Pem(authority));
@@ -74,8 +81,7 @@ internal static class SettingsFile
         {
             Redis = redis,
             Name = name,
-            // Windows cannot use a key for TLS that has only ever been in memory.
-            Certificate = X509CertificateLoader.LoadPkcs12(ephemeral.Export(X509ContentType.Pkcs12), null),
+            Certificate = own,
             Files = s_tlsFields.Select(field => Path.Combine(folder, Field(field))).ToReadOnly(),
             Chain = [.. chain],
             Authorities =

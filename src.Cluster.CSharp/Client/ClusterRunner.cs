@@ -13,11 +13,12 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
 
     private ClusterRunner(ClusterSettings settings)
     {
-        var tls = new MutualTls(settings, cause => _host?.Distrust = $"a worker's {cause}");
+        var tls = MutualTls.OfMembers(settings, cause => _host?.Distrust = $"a worker's {cause}");
         _host = new(settings, host => host.UseOrleansClient(Configure));
         _scheduler = new(patienceSeconds: 60, _host.Stopping);
         void Configure(IClientBuilder client) =>
-            (settings.Certificate is null ? OnlyOnLoopback(client) : client.UseTls(tls.Configure))
+            (settings.Certificate is null ? OnlyOnLoopback(client) : client)
+.UseTls(tls.Configure)
                 .UseRedisClustering(_ => { })
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
                 .Configure<ClientMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
@@ -26,6 +27,8 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
 
     /// <summary>The workers that are in reach now.</summary>
     public int Workers => _scheduler.Links.Length;
+
+    internal IGrainFactory Grains => _host.Services.GetRequiredService<IGrainFactory>();
 
     internal override Core.IRunTasks Tasks => _scheduler;
 
@@ -54,5 +57,5 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     internal static Task Guard(ConnectionContext connection, Func<Task> next) =>
         connection.RemoteEndPoint is IPEndPoint remote && IPAddress.IsLoopback(remote.Address)
             ? next()
-            : throw new IOException($"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS");
+            : throw new IOException($"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS with a certificate in the settings");
 }

@@ -33,6 +33,15 @@ internal sealed class Link(MembershipEntry silo, ISessionGrain grain, SemaphoreS
         return (await result.AggregateAsync(new MemoryStream(), Chunk.Add, stop)).ToArray();
     }
 
+    /// <summary>Keeps Orleans from collecting a session whose open batch waits for other workers.</summary>
+    public void KeepAlive()
+    {
+        if (!_opened.IsEmpty)
+        {
+            Placed().Greet().Ignore();
+        }
+    }
+
     public async Task CloseAsync(Guid batch)
     {
         if (_opened.TryRemove(batch, out Lazy<Task>? opening))

@@ -17,12 +17,14 @@ internal sealed class Roster(Scheduler scheduler, Action<string>? log, Cancellat
 
     private async Task FollowAsync(IGrainFactory grains)
     {
+        var roster = grains.GetGrain<IRosterGrain>(GrainId.Create(RosterGrain.TypeName, "all"));
         for (MembershipEntry[] active = []; ; await Task.Delay(TimeSpan.FromSeconds(1), stopping))
         {
             // The last list serves while Redis or a gateway is down.
-            active = await OrElse(grains.GetGrain<IManagementGrain>(0).GetDetailedHosts(onlyActive: true), active);
+            active = await OrElse(roster.Active(), active);
             Link[] links = scheduler.Links;
             scheduler.Lose([.. links.ExceptBy(active.Select(entry => entry.SiloAddress), link => link.Silo)]);
+            Array.ForEach(scheduler.Links, link => link.KeepAlive());
             var unlinked = active.ExceptBy(links.Select(link => link.Silo), entry => entry.SiloAddress);
             await Task.WhenAll(unlinked.Select(entry => GreetAsync(grains, entry)));
             if (scheduler.Links.Length > 0)

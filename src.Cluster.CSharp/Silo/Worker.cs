@@ -15,17 +15,18 @@ public sealed class Worker : IAsyncDisposable
         EndpointOptions ends = EndpointsFor(options);
         (Options, Endpoint) = (options, new(ends.AdvertisedIPAddress, ends.GatewayPort));
         Threads = options.Threads > 0 ? options.Threads : Environment.ProcessorCount;
-        var tls = new MutualTls(settings, cause => options.Log?.Invoke($"refused a connection whose {cause}"));
+        var tls = MutualTls.OfMembers(settings, cause => options.Log?.Invoke($"refused a connection whose {cause}"));
         _host = new(settings, host => host.UseOrleans(Configure));
         void Configure(ISiloBuilder silo) =>
-            (settings.Certificate is null ? silo : silo.UseTls(tls.Configure))
+            silo.UseTls(tls.Configure)
+.AddIncomingGrainCallFilter(Admit)
                 .UseRedisClustering(_ => { })
                 .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
                 // By default a dead worker stays listed for over a minute, in which no other can join.
                 .Configure<ClusterMembershipOptions>(list =>
                     list.MaxProbeTimeout = list.IAmAliveTablePublishTimeout = list.TableRefreshTimeout = s_beat
                 )
-                .Configure<GrainCollectionOptions>(idle => idle.CollectionAge = 4 * (idle.CollectionQuantum = s_beat))
+                .Configure<GrainCollectionOptions>(idle => idle.CollectionQuantum = (idle.CollectionAge = options.LongestSilence) / 4)
                 .Services.AddSingleton(Microsoft.Extensions.Options.Options.Create(ends))
                 .AddSingleton(this);
     }
@@ -77,6 +78,17 @@ public sealed class Worker : IAsyncDisposable
         string? fault = error is OutOfMemoryException ? "it has not enough memory" : error?.Message;
         return fault is null ? await task : throw new InvalidDataException(fault);
     }
+
+    // Orleans would let a client call its management grain and its system targets. A client needs only the list of
+    // grain types from those. A silo's own calls from outside a grain come from its "hosted" client.
+    private static Task Admit(IIncomingGrainCallContext call) =>
+        call.SourceId is not { } source
+        || !source.IsClient()
+        || source.Key.ToString().StartsWith("hosted-", StringComparison.Ordinal)
+        || call.TargetContext.GrainInstance is SessionGrain or RosterGrain
+        || call.InterfaceMethod.DeclaringType?.Name == "IClusterManifestSystemTarget"
+            ? call.Invoke()
+            : throw new UnauthorizedAccessException($"a client may not call {call.InterfaceName}");
 
     // Tasks have threads of their own, because Orleans needs the thread pool.
     private void RunTasks()

@@ -22,5 +22,8 @@ public sealed record WorkerOptions
     /// <summary>Told in a line of text what the worker does, from any thread.</summary>
     public Action<string>? Log { get; init; }
 
+    /// <summary>After this long without a call, a session's client is taken for dead.</summary>
+    internal TimeSpan LongestSilence { get; init; } = TimeSpan.FromSeconds(20);
+
     internal string Version { get; init; } = TaskRunner.Version;
 }

@@ -25,9 +25,10 @@ public sealed class TlsTests(RedisServer redis) : InFolder
 
         // These trust the workers, so it is the workers that refuse.
         string plain = Write("plain.json", $$"""{ "redis": "{{redis.Address}}", "name": "{{_name}}" }""");
-        string[] refused = [Settings("stranger", theirs, "ours"), Settings("pretender", falseIssuing, "ours"), plain];
+        string[] refused = [Settings("stranger", theirs, "ours"), Settings("pretender", falseIssuing, "ours")];
         Assert.All(refused, settings => Tool.Fails(1, "all use TLS with one authority", On(settings)));
         WorkerProcess.Await(() => first.Said.Contains("CN=stranger and issued by CN=theirs, has no chain"));
+        Tool.Fails(1, "a worker's certificate is not this user's", On(plain));
         Tool.Fails(1, "a worker's certificate, of CN=", On(Settings("wary", ours, "theirs")));
         Assert.Empty(first.Batches.Concat(second.Batches));
 
@@ -93,7 +94,7 @@ public sealed class TlsTests(RedisServer redis) : InFolder
     }
 
     [Fact]
-    public async Task AClientWithoutTlsDropsAConnectionThatIsNotOnLoopback()
+    public async Task AClientWithoutACertificateDropsAConnectionThatIsNotOnLoopback()
     {
         await using var connection = new DefaultConnectionContext { RemoteEndPoint = new IPEndPoint(IPAddress.Any, 1) };
         await Assert.ThrowsAsync<IOException>(() => ClusterRunner.Guard(connection, () => Task.CompletedTask));
