@@ -9,7 +9,8 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
 {
     public static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(15);
 
-    private const string Rule = "machines must reach each other's ports, and all use TLS with one authority, or be of one user";
+    private const string Rule =
+        "machines must reach each other's ports, and all use TLS with one authority, or be of one user";
 
     private static readonly TimeSpan s_longestJoin = TimeSpan.FromSeconds(60);
     private readonly IHost _host;

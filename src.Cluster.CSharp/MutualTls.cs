@@ -21,7 +21,12 @@ internal sealed class MutualTls(ClusterSettings settings, Action<string> rejecte
 
         X509Certificate2 own = OwnerCertificate.Load(settings.Files[0]);
         return new(
-            new() { Redis = settings.Redis, Certificate = own, Authorities = [own] },
+            new()
+            {
+                Redis = settings.Redis,
+                Certificate = own,
+                Authorities = [own],
+            },
             _ => rejected($"certificate is not this user's, which is in {settings.Files[0]}")
         );
     }

@@ -11,7 +11,10 @@ internal static class OwnerCertificate
 
     public static string DefaultPath =>
         Path.Join(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
             "vinefunctional",
             "owner.pem"
         );
@@ -21,8 +24,13 @@ internal static class OwnerCertificate
     {
         try
         {
-            using FileStream file = Path.IsPathRooted(path) ? OpenAlone(path) : throw new IOException("there is no home folder");
-            if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(file.SafeFileHandle) & ~(OwnerOnly | UnixFileMode.UserExecute)) != 0)
+            using FileStream file = Path.IsPathRooted(path)
+                ? OpenAlone(path)
+                : throw new IOException("there is no home folder");
+            if (
+                !OperatingSystem.IsWindows()
+                && (File.GetUnixFileMode(file.SafeFileHandle) & ~(OwnerOnly | UnixFileMode.UserExecute)) != 0
+            )
             {
                 throw new IOException("other users have access to it; delete it, and a new one is made");
             }
@@ -37,9 +45,12 @@ internal static class OwnerCertificate
             string pem = reader.ReadToEnd();
             return SettingsFile.WithKey(pem, pem);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or FormatException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or CryptographicException or FormatException)
         {
-            string cause = error is CryptographicException or FormatException ? "it is damaged; delete it, and a new one is made" : error.Message;
+            string cause = error is CryptographicException or FormatException
+                ? "it is damaged; delete it, and a new one is made"
+                : error.Message;
             throw new IOException($"{path}: cannot use this user's key for workers: {cause}", error);
         }
     }
@@ -48,7 +59,12 @@ internal static class OwnerCertificate
     private static FileStream OpenAlone(string path)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        FileStreamOptions options = new() { Mode = FileMode.OpenOrCreate, Access = FileAccess.ReadWrite, Share = FileShare.None };
+        FileStreamOptions options = new()
+        {
+            Mode = FileMode.OpenOrCreate,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.None,
+        };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = OwnerOnly;
@@ -71,7 +87,10 @@ internal static class OwnerCertificate
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN=vine-owner-{Guid.NewGuid():N}", key, HashAlgorithmName.SHA256);
-        using X509Certificate2 own = request.CreateSelfSigned(DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow.AddYears(100));
+        using X509Certificate2 own = request.CreateSelfSigned(
+            DateTimeOffset.UnixEpoch,
+            DateTimeOffset.UtcNow.AddYears(100)
+        );
         return $"{own.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n";
     }
 }

@@ -11,7 +11,16 @@ internal sealed record Bins(double Width)
         double[] all = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         double span = all.Max() > all.Min() ? all.Max() - all.Min() : Math.Max(1, Math.Abs(all[0]));
         double power = Math.Pow(10, Math.Floor(Math.Log10(span / most)));
-        return new(power * (span / most / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+        return new(
+            power
+                * (span / most / power) switch
+                {
+                    <= 1 => 1,
+                    <= 2 => 2,
+                    <= 5 => 5,
+                    _ => 10,
+                }
+        );
     }
 
     /// <summary>The middle of a value's bin.</summary>
@@ -26,8 +35,18 @@ internal sealed record Bins(double Width)
         (double[] x, double[] y) = (across.Middles(all.Select(at => at.X)), up.Middles(all.Select(at => at.Y)));
         return new(null, x, y, Type: "heatmap", Hoverinfo: "x+y+z")
         {
-            Z = [.. y.Select(row => x.Select(column => counts.TryGetValue((column, row), out int count) ? count : (int?)null).ToArray())],
-            Colorscale = [[0, "#e3e8ee"], [0.25, "#b4bfcc"], [1, "#66768a"]],
+            Z =
+            [
+                .. y.Select(row =>
+                    x.Select(column => counts.TryGetValue((column, row), out int count) ? count : (int?)null).ToArray()
+                ),
+            ],
+            Colorscale =
+            [
+                [0, "#e3e8ee"],
+                [0.25, "#b4bfcc"],
+                [1, "#66768a"],
+            ],
             Showscale = false,
         };
     }

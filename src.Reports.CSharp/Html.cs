@@ -36,7 +36,12 @@ internal static class Html
     public static string Of(Report report, bool points)
     {
         Details details = report.Details;
-        Plot[] plots = [.. report.Figures.Select(plot => points ? plot.WithPoints?.Invoke() ?? plot : plot).Where(plot => plot.Views.Count > 0)];
+        Plot[] plots =
+        [
+            .. report
+                .Figures.Select(plot => points ? plot.WithPoints?.Invoke() ?? plot : plot)
+                .Where(plot => plot.Views.Count > 0),
+        ];
         var page = new StringBuilder();
         page.Add(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" ",

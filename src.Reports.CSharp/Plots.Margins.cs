@@ -69,7 +69,11 @@ public static partial class Plots
                 shown.Select(z => Math.Round(z.Item, 3)),
                 Line: new(Blue, 1)
             );
-            return new($"{series.Name}: {series.Kind}", [points ? line : Bins.Counts(shown.Select(z => (z.Index + 1.0, z.Item)))], Axes("return", "standardised residual"));
+            return new(
+                $"{series.Name}: {series.Kind}",
+                [points ? line : Bins.Counts(shown.Select(z => (z.Index + 0.5, z.Item)))],
+                Axes("return", "standardised residual")
+            );
         }
 
         return new(

@@ -87,7 +87,11 @@ public static partial class Plots
         return new(
             "Pairs on the normal scale",
             $"The fitted density of up to {MostPairs} pairs, as contours"
-                + (data is null ? "" : $", those of tree 1 over up to {(points ? $"{MostRows} rows" : $"{MostCounted} rows {Cells}")}")
+                + (
+                    data is null
+                        ? ""
+                        : $", those of tree 1 over up to {(points ? $"{MostRows} rows" : $"{MostCounted} rows {Cells}")}"
+                )
                 + ". A Gaussian pair has ellipses, and a pointed corner means joint extremes.",
             Strongest(NotNull(vine)).Take(MostPairs).Select(ViewOf)
         );
@@ -117,13 +121,15 @@ public static partial class Plots
                 pattern = "coupled",
             },
         };
-        double reach = 0.3 + Bins.OfScores.Middle(scores.SelectMany(own => own).Max(z => double.IsNaN(z) ? 0 : Math.Abs(z)));
+        double reach =
+            0.3 + Bins.OfScores.Middle(scores.SelectMany(own => own).Max(z => double.IsNaN(z) ? 0 : Math.Abs(z)));
         string Suffix(int place) => place == 1 ? "" : $"{place}";
         object Axis(int place) =>
             new
             {
                 title = new { text = Plain(vine.Names[chosen[place]]), font = new { size = 11 } },
                 showticklabels = false,
+                ticks = "",
                 showgrid = false,
                 range = new[] { -reach, reach },
                 zeroline = false,
@@ -144,7 +150,8 @@ public static partial class Plots
             };
         return new(
             "Overview of the data",
-            $"Up to 6 variables from the strongest pairs, as normal scores in up to {most} rows" + (points ? "." : $" {Cells}."),
+            $"Up to 6 variables from the strongest pairs, as normal scores in up to {most} rows"
+                + (points ? "." : $" {Cells}."),
             new View("", panels, layout) { Square = true }
         );
     }

@@ -83,7 +83,7 @@ internal sealed class TableArguments(Command command)
             session.Qualify(
                 $"{path}: the model has no names, so its variables meet the columns by position: "
                     + string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"))
- + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
+                    + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "")
             );
         }
     }
@@ -125,7 +125,8 @@ internal sealed class TableArguments(Command command)
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
             session.Get(_path) != StandardInput ? Table.LoadAsync(session.Input(path), options, session.Cancellation)
-            : Console.IsInputRedirected ? Table.FromStreamAsync(session.StandardInput(), path, options, session.Cancellation)
+            : Console.IsInputRedirected
+                ? Table.FromStreamAsync(session.StandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
         TellNotes(session, table, notesOf?.Invoke(table));

@@ -18,7 +18,7 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
         _scheduler = new(patienceSeconds: 60, _host.Stopping);
         void Configure(IClientBuilder client) =>
             (settings.Certificate is null ? OnlyOnLoopback(client) : client)
-.UseTls(tls.Configure)
+                .UseTls(tls.Configure)
                 .UseRedisClustering(_ => { })
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
                 .Configure<ClientMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
@@ -57,5 +57,7 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
     internal static Task Guard(ConnectionContext connection, Func<Task> next) =>
         connection.RemoteEndPoint is IPEndPoint remote && IPAddress.IsLoopback(remote.Address)
             ? next()
-            : throw new IOException($"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS with a certificate in the settings");
+            : throw new IOException(
+                $"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS with a certificate in the settings"
+            );
 }

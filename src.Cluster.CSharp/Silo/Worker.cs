@@ -19,14 +19,16 @@ public sealed class Worker : IAsyncDisposable
         _host = new(settings, host => host.UseOrleans(Configure));
         void Configure(ISiloBuilder silo) =>
             silo.UseTls(tls.Configure)
-.AddIncomingGrainCallFilter(Admit)
+                .AddIncomingGrainCallFilter(Admit)
                 .UseRedisClustering(_ => { })
                 .Configure<SiloMessagingOptions>(calls => calls.ResponseTimeout = ClusterHost.ResponseTimeout)
                 // By default a dead worker stays listed for over a minute, in which no other can join.
                 .Configure<ClusterMembershipOptions>(list =>
                     list.MaxProbeTimeout = list.IAmAliveTablePublishTimeout = list.TableRefreshTimeout = s_beat
                 )
-                .Configure<GrainCollectionOptions>(idle => idle.CollectionQuantum = (idle.CollectionAge = options.LongestSilence) / 4)
+                .Configure<GrainCollectionOptions>(idle =>
+                    idle.CollectionQuantum = (idle.CollectionAge = options.LongestSilence) / 4
+                )
                 .Services.AddSingleton(Microsoft.Extensions.Options.Options.Create(ends))
                 .AddSingleton(this);
     }

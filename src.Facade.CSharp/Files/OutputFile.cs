@@ -37,7 +37,8 @@ public sealed class OutputFile : IDisposable
             if (_stream is null)
             {
                 _temporary = Path.Join(Path.GetDirectoryName(_target), $".vine-{Path.GetRandomFileName()}.tmp");
-                File.OpenHandle(_temporary, FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose).Dispose();
+                File.OpenHandle(_temporary, FileMode.CreateNew, FileAccess.Write, options: FileOptions.DeleteOnClose)
+                    .Dispose();
             }
         }
         catch (IOException error) when (error is DirectoryNotFoundException or FileNotFoundException)

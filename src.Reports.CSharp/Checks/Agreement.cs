@@ -6,10 +6,19 @@ internal static class Agreement
     public const string Binned = " Both quantiles are rounded to the middles of bins.";
 
     /// <summary>Observed quantiles are values of the data, and so are those of an empirical margin.</summary>
-    public static View OfQuantiles(string label, (string X, string Y) titles, (double Fitted, double Seen)[] all, bool points)
+    public static View OfQuantiles(
+        string label,
+        (string X, string Y) titles,
+        (double Fitted, double Seen)[] all,
+        bool points
+    )
     {
         Bins bins = Bins.Over(all.SelectMany(point => new[] { point.Fitted, point.Seen }), 60);
-        return Of(label, titles, points ? all : [.. all.Select(at => (bins.Middle(at.Fitted), bins.Middle(at.Seen))).Distinct()]);
+        return Of(
+            label,
+            titles,
+            points ? all : [.. all.Select(at => (bins.Middle(at.Fitted), bins.Middle(at.Seen))).Distinct()]
+        );
     }
 
     public static View Of(

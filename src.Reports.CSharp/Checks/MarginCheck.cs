@@ -50,20 +50,22 @@ internal static class MarginCheck
         {
             Plots =
             [
-                Plot.OfData(points => new(
-                    "Margins against the data",
-                    $"The quantiles of {(filters is null ? "each variable" : "each filter's standardised residuals")}, "
-                        + $"for up to {MostPlots} variables, the worst first. A good margin follows the line."
-                        + (filters is null ? rows : "")
- + (points ? "" : Agreement.Binned),
-                    margins
-                        .Take(MostPlots)
-                        .Select(own =>
-                            own.Gap.SharesOf is []
-                                ? Quantiles(own, filters is null ? own.Name : "residual", points)
-                                : Shares(own, points || fit.Data.Rows >= 5 * own.Gap.SharesOf.Length)
-                        )
-                )),
+                Plot.OfData(points =>
+                    new(
+                        "Margins against the data",
+                        $"The quantiles of {(filters is null ? "each variable" : "each filter's standardised residuals")}, "
+                            + $"for up to {MostPlots} variables, the worst first. A good margin follows the line."
+                            + (filters is null ? rows : "")
+                            + (points ? "" : Agreement.Binned),
+                        margins
+                            .Take(MostPlots)
+                            .Select(own =>
+                                own.Gap.SharesOf is []
+                                    ? Quantiles(own, filters is null ? own.Name : "residual", points)
+                                    : Shares(own, points || fit.Data.Rows >= 5 * own.Gap.SharesOf.Length)
+                            )
+                    )
+                ),
             ],
             Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
         };
@@ -89,17 +91,19 @@ internal static class MarginCheck
         ];
 
     private static View Quantiles(Margin margin, string axis, bool points) =>
-        Agreement.OfQuantiles($"{margin.Name}: {margin.Kind}", ($"fitted {axis}", $"observed {axis}"), margin.Gap.Points, points);
+        Agreement.OfQuantiles(
+            $"{margin.Name}: {margin.Kind}",
+            ($"fitted {axis}", $"observed {axis}"),
+            margin.Gap.Points,
+            points
+        );
 
     // Numbers that seldom repeat are as telling as continuous ones, so their bars are only numbered.
     private static View Shares(Margin margin, bool showsValues)
     {
         double[] sorted = [.. margin.Gap.SharesOf.Order()];
         string Label(double value) => showsValues ? Short(value, 6) : $"value {Array.IndexOf(sorted, value) + 1}";
-        string[] values =
-        [
-            .. margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Label(value))),
-        ];
+        string[] values = [.. margin.Gap.SharesOf.Select(value => Plain(margin.Levels?[(int)value] ?? Label(value)))];
         Trace[] bars =
         [
             Trace.Bars(values, margin.Gap.Points.Select(point => point.Seen), Grey, "observed"),

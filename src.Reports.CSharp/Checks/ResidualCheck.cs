@@ -38,15 +38,18 @@ internal static class ResidualCheck
         {
             Plots =
             [
-                Plot.OfData(points => new(
-                    "Residuals",
-                    "The Rosenblatt transform of the rows, as normal scores. If the model is right they are standard "
-                        + $"normal, and follow the line.{rows}{(points ? "" : Agreement.Binned)}",
-                    [
-                        Quantiles("All variables", checks.PooledResiduals, points),
-                        .. all.Take(MostPlots).Select(own => Quantiles(NameOf(own.Mean), own.Deviation.Points, points)),
-                    ]
-                )),
+                Plot.OfData(points =>
+                    new(
+                        "Residuals",
+                        "The Rosenblatt transform of the rows, as normal scores. If the model is right they are standard "
+                            + $"normal, and follow the line.{rows}{(points ? "" : Agreement.Binned)}",
+                        [
+                            Quantiles("All variables", checks.PooledResiduals, points),
+                            .. all.Take(MostPlots)
+                                .Select(own => Quantiles(NameOf(own.Mean), own.Deviation.Points, points)),
+                        ]
+                    )
+                ),
             ],
             Numbers =
             [
@@ -63,17 +66,13 @@ internal static class ResidualCheck
     }
 
     private static string[] Row(FitCheck mean, FitCheck deviation) =>
-        [
-            NameOf(mean),
-            Fixed(mean.Observed, 3),
-            Fixed(deviation.Observed, 3),
-        ];
+        [NameOf(mean), Fixed(mean.Observed, 3), Fixed(deviation.Observed, 3)];
 
     private static View Quantiles(string label, (double Fitted, double Seen)[] all, bool points) =>
         Agreement.OfQuantiles(
             label,
             ("normal quantile", "residual"),
             [.. all.Select(point => (Math.Round(point.Fitted, 3), Math.Round(point.Seen, 3)))],
- points
+            points
         );
 }

@@ -63,11 +63,17 @@ public sealed class OwnerTests(RedisServer redis) : InFolder
         await using ClusterRunner leaving = await ClusterRunner.ConnectAsync(As("owner"));
         var recorder = new Recorder();
         Vine vine = Vine.Load(Files.Model);
-        GoodnessOfFitOptions options = new() { Replicates = 19, Refit = false, Runner = recorder };
+        GoodnessOfFitOptions options = new()
+        {
+            Replicates = 19,
+            Refit = false,
+            Runner = recorder,
+        };
         Assert.Throws<IOException>(() => vine.GoodnessOfFit(vine.Simulate(50), options));
         Link LinkOf(ClusterRunner runner) => ((Scheduler)runner.Tasks).Links.Single();
         (Guid batch, Link kept) = (Guid.NewGuid(), LinkOf(staying));
-        Task<byte[]> RunOn(Link link) => link.RunAsync(batch, recorder.Batch!.Shared, recorder.Batch.Inputs[0], default);
+        Task<byte[]> RunOn(Link link) =>
+            link.RunAsync(batch, recorder.Batch!.Shared, recorder.Batch.Inputs[0], default);
 
         byte[] result = await RunOn(kept);
         await RunOn(LinkOf(leaving));
@@ -77,7 +83,13 @@ public sealed class OwnerTests(RedisServer redis) : InFolder
         Assert.Equal(1, Said("batch abandoned"));
     }
 
-    private ClusterSettings As(string user) => new() { Redis = redis.Address, Name = _name, Files = [PathOf(user)] };
+    private ClusterSettings As(string user) =>
+        new()
+        {
+            Redis = redis.Address,
+            Name = _name,
+            Files = [PathOf(user)],
+        };
 
     private int Said(string start) => _said.Count(line => line.StartsWith(start, StringComparison.Ordinal));
 

@@ -186,7 +186,8 @@ public sealed class BrowserTests : InFolder
             Plots.Truncation(Vine.ChooseTruncation(data, fit, new() { Test = test, AllLevels = true })),
             Plots.Clusters(Vine.FitClusters(data)),
             Plots.Filters(
-                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!, points: false
+                ModelFit.FromColumns(columns, data.Names, new() { Filters = new() { MaxOrder = 0 } }).Filters!,
+                points: false
             ),
             Plots.PredictedQuantiles(
                 JointModel.FromVine(vine).Predict(vine.Names[0], all.Levels, columns, data.Names),

@@ -49,6 +49,15 @@ public sealed class PrivacyTests : InFolder
     }
 
     [Fact]
+    public void SubjectsAreDrawnOnlyOnRequest()
+    {
+        string trial = Path.Join(Path.GetDirectoryName(Files.Sample), "simulated-trial.csv");
+        string[] fit = ["repeated", "fit", trial, "--subject", "patient", "--time", "month", "--response", "score"];
+        Assert.DoesNotContain("markers", Page(fit));
+        Assert.Contains("markers", Page([.. fit, "--points"]));
+    }
+
+    [Fact]
     public void CellsCountEveryPointWithoutAGap()
     {
         Trace cells = Bins.Counts([(0.1, 0.1), (0.4, 0.2), (-0.1, 0.7), (double.NaN, 0)], Bins.OfScores);
