@@ -88,9 +88,9 @@ public static partial class Plots
             "Pairs on the normal scale",
             $"The fitted density of up to {MostPairs} pairs, as contours"
                 + (
-                    data is null
-                        ? ""
-                        : $", those of tree 1 over up to {(points ? $"{MostRows} rows" : $"{MostCounted} rows {Cells}")}"
+                    data is null ? ""
+                    : points ? $", those of tree 1 over up to {MostRows} rows"
+                    : $", those of tree 1 over up to {MostCounted} rows {Cells}"
                 )
                 + ". A Gaussian pair has ellipses, and a pointed corner means joint extremes.",
             Strongest(NotNull(vine)).Take(MostPairs).Select(ViewOf)

@@ -58,6 +58,6 @@ public sealed class ClusterRunner : TaskRunner, IAsyncDisposable
         connection.RemoteEndPoint is IPEndPoint remote && IPAddress.IsLoopback(remote.Address)
             ? next()
             : throw new IOException(
-                $"{connection.RemoteEndPoint} is not on loopback, so it needs mutual TLS with a certificate in the settings"
+                $"{connection.RemoteEndPoint} is not on loopback, so it needs a certificate in the settings"
             );
 }

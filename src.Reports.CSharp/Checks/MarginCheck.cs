@@ -53,7 +53,7 @@ internal static class MarginCheck
                 Plot.OfData(points =>
                     new(
                         "Margins against the data",
-                        $"The quantiles of {(filters is null ? "each variable" : "each filter's standardised residuals")}, "
+                        $"The quantiles of each {(filters is null ? "variable" : "filter's standardised residuals")}, "
                             + $"for up to {MostPlots} variables, the worst first. A good margin follows the line."
                             + (filters is null ? rows : "")
                             + (points ? "" : Agreement.Binned),

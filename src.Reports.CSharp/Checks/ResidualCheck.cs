@@ -41,8 +41,8 @@ internal static class ResidualCheck
                 Plot.OfData(points =>
                     new(
                         "Residuals",
-                        "The Rosenblatt transform of the rows, as normal scores. If the model is right they are standard "
-                            + $"normal, and follow the line.{rows}{(points ? "" : Agreement.Binned)}",
+                        "The Rosenblatt transform of the rows, as normal scores. If the model is right they are "
+                            + $"standard normal, and follow the line.{rows}{(points ? "" : Agreement.Binned)}",
                         [
                             Quantiles("All variables", checks.PooledResiduals, points),
                             .. all.Take(MostPlots)
