@@ -10,8 +10,15 @@ using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel
 // The runtime leaves an ignored signal ignored, so a command under nohup goes on.
 using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Cancel);
 
-// After a hang-up even the last message can fail.
-AppDomain.CurrentDomain.UnhandledException += (_, _) => OutputFile.AbandonAll();
+// The progress bar's own thread fails on a terminal that has hung up, perhaps just before the signal comes.
+AppDomain.CurrentDomain.UnhandledException += (_, fault) =>
+{
+    OutputFile.AbandonAll();
+    if (fault.ExceptionObject is IOException && cancellation.Token.WaitHandle.WaitOne(1000))
+    {
+        Environment.Exit(App.Cancelled);
+    }
+};
 return App.Run(args, Terminal.OfProcess(), cancellation.Token);
 
 // The first signal asks the work to stop. A second one, or work that has not stopped after a second, ends the process.

@@ -53,8 +53,8 @@ public sealed class PrivacyTests : InFolder
     {
         string trial = Path.Join(Path.GetDirectoryName(Files.Sample), "simulated-trial.csv");
         string[] fit = ["repeated", "fit", trial, "--subject", "patient", "--time", "month", "--response", "score"];
-        Assert.DoesNotContain("markers", Page(fit));
-        Assert.Contains("markers", Page([.. fit, "--points"]));
+        Assert.DoesNotContain(@"lines\u002Bmarkers", Page(fit));
+        Assert.Contains(@"lines\u002Bmarkers", Page([.. fit, "--points"]));
     }
 
     [Fact]
