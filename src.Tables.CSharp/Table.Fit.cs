@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Collections;
 using Order = Microsoft.FSharp.Core.FSharpResult<bool, VineFunctional.Core.VineError>;
 
 namespace VineFunctional.Tables;
@@ -36,7 +37,7 @@ public sealed partial class Table
             (_own.Dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
             Source.OrNone(),
             [.. _own.Variables.Select(own => LevelsOf(own).OrNone())],
-            [.. _own.Variables.Where(own => own.IsCounter).Select(own => own.Name)],
+            ListModule.OfSeq(_own.Variables.Where(own => own.IsCounter).Select(own => own.Name)),
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
             (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_own.Kept))).OrNone()
         );
