@@ -100,7 +100,18 @@ public sealed partial class Table
                 (Scale.Copula, _) => CopulaData.FromUniform(columns, names).WithWeights(own),
                 (Scale.Prices, null) => CopulaData.FromPrices(columns, names),
                 (_, null) => CopulaData.FromRanks(columns, names),
-                _ => MarginFit.Fit(columns, names, new() { Kind = MarginKind.Empirical, Weights = own, FromPrices = scale == Scale.Prices }).Data,
+                _ => MarginFit
+                    .Fit(
+                        columns,
+                        names,
+                        new()
+                        {
+                            Kind = MarginKind.Empirical,
+                            Weights = own,
+                            FromPrices = scale == Scale.Prices,
+                        }
+                    )
+                    .Data,
             };
         }
 

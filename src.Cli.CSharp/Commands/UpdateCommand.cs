@@ -36,7 +36,9 @@ internal sealed class UpdateCommand(Command command)
             TableArguments.TellOrder(session, source, table);
         }
 
-        ModelUpdate update = session.Timed(() => Task.FromResult(table.Update(model, session.Get(_jumps) ?? Jumps.Refuse)));
+        ModelUpdate update = session.Timed(() =>
+            Task.FromResult(table.Update(model, session.Get(_jumps) ?? Jumps.Refuse))
+        );
         session.Tell(source, update.Notes, update.Warnings);
         session.Save(file, update.Model.ToJson);
         session.Report(

@@ -29,7 +29,10 @@ internal sealed class ModelFitArguments
             "Fit the residuals of an ARMA-GARCH filter for each series. This is the default"
                 + (isRolling ? "." : " for prices.")
         );
-        _unfiltered = command.Flag("--no-filter", "Fit margins that do not change with time, such as those of --margins.");
+        _unfiltered = command.Flag(
+            "--no-filter",
+            "Fit margins that do not change with time, such as those of --margins."
+        );
         _jumps = JumpsOption(command);
         _order = command.Choice<First>("--order", "Which row comes first, in a table without dates.");
         _filter = new(command, "--filter-criterion");

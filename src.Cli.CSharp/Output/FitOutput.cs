@@ -77,7 +77,11 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
 
         IEnumerable<string>? kinds = Margins?.CountBy(own => own.Summary.Kind).Select(own => $"{own.Value} {own.Key}");
         clusters?.Write(text);
-        if (Margins is { } margins && _copula.Dimension <= MostMargins && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0))
+        if (
+            Margins is { } margins
+            && _copula.Dimension <= MostMargins
+            && (options.MarginKind == MarginKind.Auto || options.ColumnMargins.Count > 0)
+        )
         {
             text.WriteRows(
                 "<<",

@@ -152,7 +152,9 @@ module CopulaData =
         table.Rows >= 30
         && Array.forall Double.IsInteger weights
         && Array.average weights > 10.0
-        && table.Columns |> Array.removeAt place |> Array.exists (fun column -> not (Array.forall Double.IsInteger column) && isFine column)
+        && table.Columns
+           |> Array.removeAt place
+           |> Array.exists (fun column -> not (Array.forall Double.IsInteger column) && isFine column)
 
     /// A column of a table, if it can weigh the rows. A survey's weights come as shares, so that they are relative.
     let internal weightsIn (place: int) (table: CopulaData) : Result<float[], VineError> =

@@ -59,7 +59,8 @@ let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =
     let heavy = [
         for variable, name in List.indexed data.Names do
             if not (data.IsDiscrete variable) && mayBeTied variable then
-                for share in heavyShare data.Columns[variable] |> Option.filter (fun own -> own >= Distorting) |> Option.toList do
+                for share in
+                    heavyShare data.Columns[variable] |> Option.filter (fun own -> own >= Distorting) |> Option.toList do
                     $"'{name}' ({round (100.0 * share)}%%)"
     ]
 

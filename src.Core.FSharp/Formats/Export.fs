@@ -21,7 +21,15 @@ module Export =
         match format, Array.tryFindIndex id discrete with
         | ModelFormat.Native, _ ->
             Ok {
-                Text = ModelFile.write (JointModel(model.Copula, Array.map Margin.Uniform discrete, false, { History.none with Warnings = model.Warnings }))
+                Text =
+                    ModelFile.write (
+                        JointModel(
+                            model.Copula,
+                            Array.map Margin.Uniform discrete,
+                            false,
+                            { History.none with Warnings = model.Warnings }
+                        )
+                    )
                 Warnings = []
             }
         | ModelFormat.Vinecopulib, _ ->

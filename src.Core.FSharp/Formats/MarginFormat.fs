@@ -216,10 +216,13 @@ let rec private readKind (entry: JsonValue) : Margin =
         Margin.Discrete { Values = [| (entry.Field "value").Number |]; Probabilities = [| 1.0 |] }
     | "category" -> readCategory entry
     | "kernel" -> Margin.Kernel(readKernel entry)
-    | "pareto" -> inner "body" [ "lower"; "upper" ] (fun body -> body.IsEmpirical || body.IsKernel || body.IsParametric) |> withTails entry
+    | "pareto" ->
+        inner "body" [ "lower"; "upper" ] (fun body -> body.IsEmpirical || body.IsKernel || body.IsParametric)
+        |> withTails entry
     | "rounded" ->
         match entry.TryField "step" with
-        | Some step when not (Rounding.isStep step.Number) -> step.Fail "must be a whole number, or one over a whole number"
+        | Some step when not (Rounding.isStep step.Number) ->
+            step.Fail "must be a whole number, or one over a whole number"
         | step -> Margin.Rounded(inner "of" [ "step" ] isSmooth, step |> Option.map _.Number |> Option.defaultValue 1.0)
     | "point-masses" ->
         Margin.Inflated(

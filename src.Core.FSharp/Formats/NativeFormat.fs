@@ -191,12 +191,17 @@ let private readCopula (file: JsonValue) : Mixture =
 
 let read (file: JsonValue) : JointModel =
     let copula, input = readCopula file, file.TryField "input"
-    let warnings = [ for field in Option.toList (file.TryField "warnings") do for item in field.Items -> item.Text ]
+
+    let warnings = [
+        for field in Option.toList (file.TryField "warnings") do
+            for item in field.Items -> item.Text
+    ]
 
     match file.TryField "margins", input with
     | _, Some kind when kind.Text <> "prices" -> kind.Fail $"is '{kind.Text}', not 'prices'"
     | None, Some kind -> kind.Fail "has a meaning only beside 'margins'"
-    | None, None -> JointModel(copula, (JointModel.ofMixture copula).Margins, false, { History.none with Warnings = warnings })
+    | None, None ->
+        JointModel(copula, (JointModel.ofMixture copula).Margins, false, { History.none with Warnings = warnings })
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
 

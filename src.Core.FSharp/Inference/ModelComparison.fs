@@ -215,7 +215,12 @@ module ModelComparison =
                 let ties = Ties.ofData true (if model.HasFilters then levels else CopulaData(None, rows.Values))
                 return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
             else
-                let! data = if isUniform then Ok(CopulaData(levels.GivenNames, rows.Values)) else Ranks.ofValues levels.Names levels.Columns
+                let! data =
+                    if isUniform then
+                        Ok(CopulaData(levels.GivenNames, rows.Values))
+                    else
+                        Ranks.ofValues levels.Names levels.Columns
+
                 do! table.Use(false, fun _ -> Fit.checkData data)
                 do! GoodnessOfFit.check test model.Copula
 
@@ -226,5 +231,11 @@ module ModelComparison =
                     else
                         Refit.members (Execution.silent execution) model.Copula data
 
-                return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } (Ties.ofData (not isUniform) data) copula data
+                return!
+                    GoodnessOfFit.run
+                        execution
+                        { test with FromRanks = not isUniform }
+                        (Ties.ofData (not isUniform) data)
+                        copula
+                        data
         }

@@ -19,9 +19,12 @@ let private rounded (step: float) (lower: float, upper: float) (sample: Sample) 
     let high = Rounding.top step (if isEdge last then last.Value else upper)
 
     let isStrict, low =
-        if isEdge first || first.Value = 0.0 then true, first.Value - 0.5 * step
-        elif lower > -infinity then true, (if lower = 0.0 then 0.0 else -(Rounding.top step -lower))
-        else high < infinity, (if Sample.isPositive sample then 0.0 else lower)
+        if isEdge first || first.Value = 0.0 then
+            true, first.Value - 0.5 * step
+        elif lower > -infinity then
+            true, (if lower = 0.0 then 0.0 else -(Rounding.top step -lower))
+        else
+            high < infinity, (if Sample.isPositive sample then 0.0 else lower)
 
     Margin.Rounded(SmoothMargin.choose isStrict (low, high) sample, step)
 
@@ -77,14 +80,23 @@ let choose (given: (float * float) option) (sample: Sample) : Margin =
 
     let roundedTo (own: float) : Margin =
         let past (side: float) (bound: float) : float =
-            if masses |> Array.exists (fun mass -> mass.Value = bound) then bound + side * 0.75 * own else bound
+            if masses |> Array.exists (fun mass -> mass.Value = bound) then
+                bound + side * 0.75 * own
+            else
+                bound
 
-        rounded own ((if lower = 0.0 then 0.0 else past 1.0 lower), past -1.0 upper) rest |> inflated masses sample
+        rounded own ((if lower = 0.0 then 0.0 else past 1.0 lower), past -1.0 upper) rest
+        |> inflated masses sample
 
     match step with
     | Some own when isWhole || areFew rest -> roundedTo own
     | _ when isWhole && span <= 32.0 || areFew rest ->
-        Margin.Discrete(if Counts.areOpen sample && snd declared = infinity then Counts.fit sample else discrete sample)
+        Margin.Discrete(
+            if Counts.areOpen sample && snd declared = infinity then
+                Counts.fit sample
+            else
+                discrete sample
+        )
     | _ when isWhole -> roundedTo 1.0
     | _ ->
         SmoothMargin.choose (given.IsSome || masses.Length > 0 || upper < infinity) (lower, upper) rest

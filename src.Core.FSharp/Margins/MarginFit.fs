@@ -41,12 +41,7 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool, 
 [<RequireQualifiedAccess>]
 module Margins =
     /// Auto margins of unweighted values.
-    let defaults: MarginOptions = {
-        Kind = MarginKind.Auto
-        Ranks = Ranks.defaults
-        Bounds = []
-        FromPrices = false
-    }
+    let defaults: MarginOptions = { Kind = MarginKind.Auto; Ranks = Ranks.defaults; Bounds = []; FromPrices = false }
 
     /// The values that margins describe, and their weights. A return has the weight of the row that it ends in.
     let internal modelled

@@ -122,7 +122,8 @@ let rec quantiles (margin: Margin) (levels: float[]) : float[] =
 
         continuous (either inTail (Array.map (fun u -> start + (u - shareOf lower) / slope) >> quantiles body))
     | Margin.Rounded(inner, step) ->
-        quantiles inner levels |> Array.map (Rounding.nearest step >> max (Rounding.times step (ceil (least / step))))
+        quantiles inner levels
+        |> Array.map (Rounding.nearest step >> max (Rounding.times step (ceil (least / step))))
     | Margin.Inflated(masses, rest) ->
         let own, share = (atoms margin).Value, restShare masses
         let before = masses |> Array.scan (fun total (_, mass) -> total + mass) 0.0

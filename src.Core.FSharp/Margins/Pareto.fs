@@ -55,7 +55,13 @@ module internal Pareto =
         sample |> Array.map (fun (x, weight) -> side * x, weight) |> (if side < 0.0 then Array.rev else id)
 
     /// The tail beyond a threshold, for a sample that is turned so that it is the upper one.
-    let private above (logPrior: float -> float) (side: float) (bound: float) (threshold: float) (turned: Sample) : Tail =
+    let private above
+        (logPrior: float -> float)
+        (side: float)
+        (bound: float)
+        (threshold: float)
+        (turned: Sample)
+        : Tail =
         let excesses = [|
             for x, weight in turned do
                 if x > threshold then
@@ -67,14 +73,22 @@ module internal Pareto =
         let scale, shape =
             if System.Double.IsFinite room then
                 // Values nearer to the bound than a double resolves still count as inside it.
-                excesses |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight) |> given (-1.0 / room)
+                excesses
+                |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight)
+                |> given (-1.0 / room)
             else
                 estimate logPrior excesses
 
-        { Threshold = side * threshold; Share = Sample.size excesses / Sample.size turned; Scale = scale; Shape = shape }
+        {
+            Threshold = side * threshold
+            Share = Sample.size excesses / Sample.size turned
+            Scale = scale
+            Shape = shape
+        }
 
     /// Draws the shape toward 0, and keeps the tail endless and its mean finite.
-    let private caution (shape: float) : float = if shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape else -infinity
+    let private caution (shape: float) : float =
+        if shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape else -infinity
 
     /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
     /// A `cautious` tail has no other end, and starts between two of the sample's values.
@@ -93,4 +107,9 @@ module internal Pareto =
     let ofFarValues (side: float) (bound: float) (threshold: float) (sample: Sample) : Tail =
         let tail = above (fun shape -> 0.1 * caution shape) side bound (side * threshold) (outward side sample)
         let scale = 1.5 ** round (log tail.Scale / log 1.5)
-        { tail with Scale = scale; Shape = (if tail.Shape < 0.0 then tail.Shape * scale / tail.Scale else tail.Shape) }
+
+        {
+            tail with
+                Scale = scale
+                Shape = (if tail.Shape < 0.0 then tail.Shape * scale / tail.Scale else tail.Shape)
+        }

@@ -23,4 +23,5 @@ let stepOf (runs: Run[]) : float option =
     Array.tryHead gaps
     |> Option.map (fun least -> if least < 0.75 then 1.0 / round (1.0 / least) else round least)
     |> Option.filter (fun step ->
-        gaps[gaps.Length / 2] < 1.5 * step && runs |> Array.forall (fun run -> nearest step run.Value = run.Value))
+        gaps[gaps.Length / 2] < 1.5 * step
+        && runs |> Array.forall (fun run -> nearest step run.Value = run.Value))

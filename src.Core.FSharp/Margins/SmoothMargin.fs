@@ -84,12 +84,15 @@ let private ofBody (isStrict: bool) (bounds: float * float) (sample: Sample) : M
 
     let parametric =
         Parametric.ranked lawBounds (Sample.thinned 5000 sample)
-        |> Seq.choose (fun found -> if sample.Length > 5000 then Parametric.fit lawBounds sample (fst found) else Some found)
+        |> Seq.choose (fun found ->
+            if sample.Length > 5000 then Parametric.fit lawBounds sample (fst found) else Some found)
         |> Seq.truncate 3
         |> Seq.tryFind (suits sample)
 
     if sample.Length < 30 then
-        parametric |> Option.map Margin.Parametric |> Option.defaultWith (fun () -> kernel 2.0 bounds sample)
+        parametric
+        |> Option.map Margin.Parametric
+        |> Option.defaultWith (fun () -> kernel 2.0 bounds sample)
     else
         let folds = foldsOf (Sample.thinned 1500 sample)
 
@@ -122,7 +125,10 @@ let private farCount (outward: float[]) : int =
     let opensGap (count: int) : bool =
         abs (outward[last + 1 - count] - outward[last - count]) > 2.0 * abs (outward[last - count] - outward[most])
 
-    if outward.Length < 20 then 0 else defaultArg (Seq.tryFindBack opensGap (seq { 1..most })) 0
+    if outward.Length < 20 then
+        0
+    else
+        defaultArg (Seq.tryFindBack opensGap (seq { 1..most })) 0
 
 /// The margin of values between these bounds. `isStrict` says that a family too must keep to them. A few far values
 /// that no family explains get a tail of their own, and the body is chosen without them.

@@ -62,7 +62,11 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     member internal _.Margins: Margin[] = margins
 
     override _.ToString() : string =
-        Display.lines [ copula.ToString(); yield! MarginText.table copula.Names margins; yield! Display.warnings history.Warnings ]
+        Display.lines [
+            copula.ToString()
+            yield! MarginText.table copula.Names margins
+            yield! Display.warnings history.Warnings
+        ]
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module JointModel =

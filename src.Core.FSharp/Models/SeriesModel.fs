@@ -111,18 +111,24 @@ module internal Series =
                     filter.State.Last)
 
         let dayOf (row: int) : string =
-            dates |> Option.map _.Texts[seen + row - 1] |> Option.defaultValue $"row {seen + row} from the oldest"
+            dates
+            |> Option.map _.Texts[seen + row - 1]
+            |> Option.defaultValue $"row {seen + row} from the oldest"
 
         let returns =
             if fromPrices then
                 (starts, data.Columns)
-                ||> Array.map2 (fun start column -> Array.append [| start |> Option.map _.Price |> Option.defaultValue nan |] column[seen..])
+                ||> Array.map2 (fun start column ->
+                    Array.append [| start |> Option.map _.Price |> Option.defaultValue nan |] column[seen..])
                 |> fun columns -> CopulaData(Some(Array.ofList model.Copula.Names), columns)
                 |> Prices.settleJumps jumps (fun variable -> Some filters[variable].NextDeviation) dayOf
                 |> Result.map (fun settled ->
                     (starts, settled.Columns)
                     ||> Array.map2 (fun start prices ->
-                        OwnDays.ofPrices isDay (start |> Option.map (fun quote -> { quote with Price = prices[0] })) prices[1..]))
+                        OwnDays.ofPrices
+                            isDay
+                            (start |> Option.map (fun quote -> { quote with Price = prices[0] }))
+                            prices[1..]))
             else
                 Ok [| for column in data.Columns -> OwnDays.ofReturns column[seen..] |]
 

@@ -64,7 +64,11 @@ module Filter =
         | split ->
             let listed = split |> Seq.truncate 5 |> Seq.map (fun fit -> $"'{fit.Name}' (return {fit.Splits.Head + 1})")
             let more = if split.Length > 5 then $" and {split.Length - 5} more series" else ""
-            "jumps look like unadjusted splits or bad ticks in " + String.Join(", ", listed) + more + "; use adjusted prices"
+
+            "jumps look like unadjusted splits or bad ticks in "
+            + String.Join(", ", listed)
+            + more
+            + "; use adjusted prices"
     ]
 
     /// Prices that are taken for returns give a filter that converges, and means nothing.
@@ -105,7 +109,8 @@ module Filter =
             // Few residuals have no tails of their own.
             let irregularities =
                 (present, chosen)
-                ||> Array.map2 (fun own choice -> if own.Length < 100 then None else GarchSelection.irregularity own choice)
+                ||> Array.map2 (fun own choice ->
+                    if own.Length < 100 then None else GarchSelection.irregularity own choice)
 
             let series =
                 Execution.map (Execution.silent execution) names.Length (fun own ->

@@ -253,8 +253,15 @@ module internal GarchSelection =
         let jumps =
             if series.Last.IsSome then
                 // The prices that these returns give, with a gap where one is missing.
-                let levels = series.Returns |> Array.scan (fun level move -> if Double.IsNaN move then level else level * exp move) 1.0
-                let prices = levels |> Array.mapi (fun row level -> if row > 0 && Double.IsNaN series.Returns[row - 1] then nan else level)
+                let levels =
+                    series.Returns
+                    |> Array.scan (fun level move -> if Double.IsNaN move then level else level * exp move) 1.0
+
+                let prices =
+                    levels
+                    |> Array.mapi (fun row level ->
+                        if row > 0 && Double.IsNaN series.Returns[row - 1] then nan else level)
+
                 Prices.suspects prices |> List.map (fun row -> row - 1)
             else
                 []

@@ -44,7 +44,10 @@ module internal Prices =
         let isFar (place: int) : bool = abs moves[place] > max 0.3 (12.0 * spread)
 
         let isTick (place: int) : bool =
-            place >= 0 && place + 1 < moves.Length && isFar place && abs (moves[place] + moves[place + 1]) < 0.2 * abs moves[place]
+            place >= 0
+            && place + 1 < moves.Length
+            && isFar place
+            && abs (moves[place] + moves[place + 1]) < 0.2 * abs moves[place]
 
         let mutable isReturning = false
         let found = ResizeArray()
@@ -90,7 +93,10 @@ module internal Prices =
         (prices: CopulaData)
         : Result<CopulaData, VineError> =
         let names = Array.ofList prices.Names
-        let found = prices.Columns |> Array.mapi (fun variable column -> if jumps.IsReal then [] else jumpsOf (spreads variable) column)
+
+        let found =
+            prices.Columns
+            |> Array.mapi (fun variable column -> if jumps.IsReal then [] else jumpsOf (spreads variable) column)
 
         let describe (variable: int, (row: int, jump: Jump)) : string =
             let kind =
@@ -101,7 +107,12 @@ module internal Prices =
 
             $"'{names[variable]}' on {dayOf row} ({kind})"
 
-        match [| for variable, own in Array.indexed found do for jump in own -> variable, jump |] with
+        match
+            [|
+                for variable, own in Array.indexed found do
+                    for jump in own -> variable, jump
+            |]
+        with
         | [||] -> Ok prices
         | _ when jumps.IsAdjust -> Ok(CopulaData(prices.GivenNames, Array.map2 adjusted prices.Columns found))
         | all ->
@@ -121,11 +132,14 @@ module internal Prices =
     /// A file without dates says its order only if all its series start from the same number, as indices do.
     let inOrder (arePrices: bool) (newestFirst: bool option) (table: RawTable) : Result<RawTable, VineError> =
         let isBase (row: int) : bool =
-            table.Columns.Length > 1 && table.Columns |> Array.forall (fun column -> column[row] = table.Columns[0][row])
+            table.Columns.Length > 1
+            && table.Columns |> Array.forall (fun column -> column[row] = table.Columns[0][row])
 
         match newestFirst with
         | Some _ when table.HasDates ->
-            refuse ErrorKind.InvalidOption "the table's dates give the order of its rows, so it takes no other (--order)"
+            refuse
+                ErrorKind.InvalidOption
+                "the table's dates give the order of its rows, so it takes no other (--order)"
         | Some given -> Ok(table.Running given)
         | None when table.HasDates || not (table.IsFile && arePrices) -> Ok table
         | None when isBase 0 <> isBase (table.Rows - 1) -> Ok(table.Running(not (isBase 0)))

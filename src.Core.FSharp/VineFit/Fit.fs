@@ -137,7 +137,10 @@ module Fit =
             centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
 
         [
-            for _, alike in columns |> Array.map (fun (variable, column) -> variable, pattern column) |> Array.groupBy (snd >> fst) do
+            for _, alike in
+                columns
+                |> Array.map (fun (variable, column) -> variable, pattern column)
+                |> Array.groupBy (snd >> fst) do
                 let first, (_, firstDirection) = alike[0]
 
                 for other, (_, direction) in alike[1..] ->
@@ -148,7 +151,11 @@ module Fit =
     let internal checkNoCopies (data: CopulaData) : Result<unit, VineError> =
         let columns = [|
             for variable, values in Array.indexed data.Columns do
-                if not (data.IsDiscrete variable) && (values |> Seq.filter System.Double.IsFinite |> Seq.distinct |> Seq.truncate 20 |> Seq.length) = 20 then
+                if
+                    not (data.IsDiscrete variable)
+                    && (values |> Seq.filter System.Double.IsFinite |> Seq.distinct |> Seq.truncate 20 |> Seq.length) =
+                        20
+                then
                     variable, LogitColumn values
         |]
 

@@ -214,7 +214,10 @@ module Backtest =
 
         result {
             do! check options known table
-            let! exposure = Exposure.create table.Names fit.Scale.IsPrices (risk.SumIsGain || not fit.NoFilter) risk.Held
+
+            let! exposure =
+                Exposure.create table.Names fit.Scale.IsPrices (risk.SumIsGain || not fit.NoFilter) risk.Held
+
             let starts = [| 0 .. options.RefitEvery .. table.Rows - known - 1 |]
 
             let settings: BacktestWindow.Settings = {
@@ -300,8 +303,13 @@ module Backtest =
             let! ordered = Prices.inOrder fit.Scale.IsPrices options.Fit.NewestFirst table
 
             let run (read: CopulaData) : Result<Backtest, VineError> =
-                (if fit.Scale.IsPrices then TableMargins.settled options.Fit ordered read else Prices.checkNone read |> Result.map (fun () -> read))
-                |> Result.bind (ofData execution { options with Fit = fit } (ordered.DatesFromOldest() |> Option.map _.Texts))
+                (if fit.Scale.IsPrices then
+                     TableMargins.settled options.Fit ordered read
+                 else
+                     Prices.checkNone read |> Result.map (fun () -> read))
+                |> Result.bind (
+                    ofData execution { options with Fit = fit } (ordered.DatesFromOldest() |> Option.map _.Texts)
+                )
 
             return! ordered.Use(true, run)
         }

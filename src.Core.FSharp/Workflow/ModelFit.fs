@@ -213,11 +213,19 @@ module ModelFit =
                 withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
 
             do! if takesCopies then Ok() else Fit.checkNoCopies data
-            let options = options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
+
+            let options =
+                options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
+
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
             let ranked = margins |> Option.filter (fun _ -> options.FitsRanks) |> Option.map TableMargins.ranks
             let! found = CopulaFit.run (step 1) options (defaultArg ranked data)
-            let fit = if ranked.IsSome then CopulaFit.scoredOn (Execution.silent execution) data found else found
+
+            let fit =
+                if ranked.IsSome then
+                    CopulaFit.scoredOn (Execution.silent execution) data found
+                else
+                    found
 
             let! joined =
                 match filters, margins with
@@ -244,7 +252,12 @@ module ModelFit =
                 ]
 
             let model =
-                JointModel(joined.Copula, joined.Margins, joined.FromPrices, { history with Persistence = persistence; Warnings = doubts })
+                JointModel(
+                    joined.Copula,
+                    joined.Margins,
+                    joined.FromPrices,
+                    { history with Persistence = persistence; Warnings = doubts }
+                )
 
             let! errors =
                 whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
@@ -267,9 +280,7 @@ module ModelFit =
                         fit with
                             Warnings =
                                 List.distinct (
-                                    doubts
-                                    @ warnings
-                                    @ List.map History.persistenceWarning (Option.toList persistence)
+                                    doubts @ warnings @ List.map History.persistenceWarning (Option.toList persistence)
                                 )
                     },
                     filters,
@@ -280,7 +291,12 @@ module ModelFit =
         }
 
     /// `takesCopies` lets a column repeat another, for a caller that has no use for the likelihood.
-    let internal run (takesCopies: bool) (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+    let internal run
+        (takesCopies: bool)
+        (execution: Execution)
+        (asked: ModelOptions)
+        (given: RawTable)
+        : Result<ModelFit, VineError> =
         let isUnscaled, isShort = asked.Scale.IsAuto, given.Rows < ModelOptions.FewestPrices
 
         let options =

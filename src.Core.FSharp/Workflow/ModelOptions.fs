@@ -63,7 +63,8 @@ type ModelOptions = {
     member internal this.HasOwnMargins: bool = not (this.Scale.IsCopula || this.Filters.IsSome)
 
     /// Whether auto margins leave the copula to be fitted to ranks, because the method takes no point masses.
-    member internal this.FitsRanks: bool = this.MarginKind.IsAuto && (this.Method.IsSparse || not this.VineOptions.Simplified)
+    member internal this.FitsRanks: bool =
+        this.MarginKind.IsAuto && (this.Method.IsSparse || not this.VineOptions.Simplified)
 
     member internal this.Kinds: MarginKind list = this.MarginKind :: List.map snd this.ColumnMargins
     member internal this.HasTails: bool = this.Kinds |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
@@ -105,7 +106,10 @@ module internal ModelOptions =
         let widened (families: Family list) : Family list =
             let hasAll = List.except families Family.parametric |> List.isEmpty
 
-            if hasAll || (margins |> Array.exists _.IsInflated && families |> List.exists (_.IsIndependence >> not)) then
+            if
+                hasAll
+                || (margins |> Array.exists _.IsInflated && families |> List.exists (_.IsIndependence >> not))
+            then
                 List.distinct (families @ [ Family.Hurdle ])
             else
                 families
@@ -113,7 +117,12 @@ module internal ModelOptions =
         let search (own: SearchOptions) : SearchOptions = { own with Families = widened own.Families }
 
         match options.Method with
-        | _ when margins.Length = 0 || options.FitsRanks || (options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty) -> options
+        | _ when
+            margins.Length = 0
+            || options.FitsRanks
+            || (options.MarginKind.IsEmpirical && options.ColumnMargins.IsEmpty)
+            ->
+            options
         | FitMethod.Search own -> { options with Method = FitMethod.Search(search own) }
         | FitMethod.Ensemble own -> { options with Method = FitMethod.Ensemble(search own) }
         | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }

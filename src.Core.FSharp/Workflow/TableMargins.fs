@@ -99,7 +99,8 @@ let ranks (margins: MarginFit) : CopulaData =
 
     CopulaData(
         data.GivenNames,
-        data.Columns |> Array.mapi (fun variable own -> if isKept variable then own else ranked.Columns[variable]),
+        data.Columns
+        |> Array.mapi (fun variable own -> if isKept variable then own else ranked.Columns[variable]),
         data.GivenLimits |> Array.mapi (fun variable -> Option.filter (fun _ -> isKept variable)),
         data.GivenWeights
     )
@@ -110,7 +111,12 @@ let settled (options: ModelOptions) (table: RawTable) (prices: CopulaData) : Res
     let spreads (variable: int) : float option = if weights = Some variable then Some infinity else None
 
     // Prices that are not positive are refused with their place, later.
-    if prices.Columns |> Array.indexed |> Array.exists (fun (place, own) -> weights <> Some place && Array.exists (fun x -> x <= 0.0 || x = infinity) own) then
+    if
+        prices.Columns
+        |> Array.indexed
+        |> Array.exists (fun (place, own) ->
+            weights <> Some place && Array.exists (fun x -> x <= 0.0 || x = infinity) own)
+    then
         Ok prices
     else
         Prices.settleJumps options.Jumps spreads (Prices.dayIn table) prices

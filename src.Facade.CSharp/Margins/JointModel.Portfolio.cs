@@ -46,8 +46,11 @@ public sealed partial class JointModel
     /// <returns>The model with the forecast of the period after these rows. This model is unchanged.</returns>
     /// <exception cref="ArgumentException">The model has no filters, or the rows do not suit it.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/columns/*|*/names/*"/>
-    public ModelUpdate Update(IEnumerable<double[]> columns, IEnumerable<string>? names = null, Jumps jumps = Jumps.Refuse) =>
-        ModelUpdate.Of(this, ModelFit.Table(columns, names), jumps);
+    public ModelUpdate Update(
+        IEnumerable<double[]> columns,
+        IEnumerable<string>? names = null,
+        Jumps jumps = Jumps.Refuse
+    ) => ModelUpdate.Of(this, ModelFit.Table(columns, names), jumps);
 
     private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options) =>
         new(options, execution =>

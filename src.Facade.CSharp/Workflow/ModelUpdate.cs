@@ -23,5 +23,8 @@ public sealed class ModelUpdate
     public override string ToString() => _inner.ToString();
 
     internal static ModelUpdate Of(JointModel model, Core.RawTable table, Jumps jumps) =>
-        new(Core.ModelUpdateModule.ofTable(jumps.ToCase<Core.Jumps>(), NotNull(model).ToCore(), table).OrThrow(), model.Copula);
+        new(
+            Core.ModelUpdateModule.ofTable(jumps.ToCase<Core.Jumps>(), NotNull(model).ToCore(), table).OrThrow(),
+            model.Copula
+        );
 }

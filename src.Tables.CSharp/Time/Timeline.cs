@@ -63,7 +63,8 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
             Readings is [] ? $"the dates of {this} cannot be read; {Iso}, or --exclude them if the oldest row is first"
             : ways is [] ? Disorder(Readings.MaxBy(FirstOutOfOrder)!)
             : ways is not [_] ? $"the dates of {this} rise or fall, depending on whether the day is first; {Iso}"
-            : Array.Find(others, Opposes) is { } rival ? $"{this} and column {rival} run in opposite directions; --exclude one"
+            : Array.Find(others, Opposes) is { } rival
+                ? $"{this} and column {rival} run in opposite directions; --exclude one"
             : Columns is [_] && Array.Find(others, Differs) is { } other
                 ? $"{this} and column {other} have different dates, so a row may mix days; join the series by date, or "
                     + "--exclude one if each row is one day"

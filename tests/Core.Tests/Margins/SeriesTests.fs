@@ -126,7 +126,10 @@ let tests =
 
         test "a file of version 2 goes on by the textbook's recursion, and one without last prices from its first row" {
             let stored = read (File.ReadAllText(Files.reference "models/version-2-filters.json"))
-            let after = (ModelUpdate.ofTable Jumps.Refuse stored (table [| [| 100.0 * exp -0.02 |]; [| 2.0 |] |]) |> ok).Model
+
+            let after =
+                (ModelUpdate.ofTable Jumps.Refuse stored (table [| [| 100.0 * exp -0.02 |]; [| 2.0 |] |]) |> ok).Model
+
             close 1e-12 "mean" (0.2 * -0.02 + 0.1 * -0.01) (filtersOf after).Head.NextMean
 
             close
@@ -152,7 +155,9 @@ let tests =
 
         test "one new day has the bivariate normal's density" {
             let model =
-                (ModelUpdate.ofTable Jumps.Refuse (withFilter 0.0 0.0 0.01) (table [| [| 1.0; 1.0 |]; [| 1.0; 1.0 |] |]) |> ok).Model
+                (ModelUpdate.ofTable Jumps.Refuse (withFilter 0.0 0.0 0.01) (table [| [| 1.0; 1.0 |]; [| 1.0; 1.0 |] |])
+                 |> ok)
+                    .Model
 
             let x, y = 0.004 / sqrt 1e-5, -0.001 / sqrt 1e-5
             let expected = -(x * x - 1.2 * x * y + y * y) / 1.28 - log (Math.Tau * 0.8 * 1e-5)

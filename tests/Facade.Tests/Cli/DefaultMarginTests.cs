@@ -15,7 +15,11 @@ public sealed partial class DefaultMarginTests : InFolder
     {
         Table table = Table.Load(Case("binary"));
         double both = table.Column("a").Zip(table.Column("b")).Average(row => row.First * row.Second);
-        Assert.Equal(both, table.Fit().Model.ProbabilityOf(above: new Dictionary<string, double> { ["a"] = 0.5, ["b"] = 0.5 }).Value, 0.003);
+        Assert.Equal(
+            both,
+            table.Fit().Model.ProbabilityOf(above: new Dictionary<string, double> { ["a"] = 0.5, ["b"] = 0.5 }).Value,
+            0.003
+        );
     }
 
     [Fact]
@@ -32,7 +36,11 @@ public sealed partial class DefaultMarginTests : InFolder
     public void AShortfallGoesBeyondTheDataAndSumsNoCounter(string table, string level, double truth, double error)
     {
         Fit(table);
-        Assert.Equal(truth, Tool.Json("risk", Model, "--levels", level).GetProperty("levels")[0].Number("expectedShortfall"), error);
+        Assert.Equal(
+            truth,
+            Tool.Json("risk", Model, "--levels", level).GetProperty("levels")[0].Number("expectedShortfall"),
+            error
+        );
     }
 
     [Fact]
@@ -47,17 +55,26 @@ public sealed partial class DefaultMarginTests : InFolder
     public void AValueBetweenRoundedOnesIsPossibleAndDrawsKeepTheStep()
     {
         Fit("one-decimal");
-        Assert.InRange(Tool.Json("score", Model, Case("one-decimal-rows"), "--with-margins").Number("logLikelihood"), -40, 0);
+        Assert.InRange(
+            Tool.Json("score", Model, Case("one-decimal-rows"), "--with-margins").Number("logLikelihood"),
+            -40,
+            0
+        );
         double[] drawn = JointModel.Load(Model).Simulate(5000)[1];
         Assert.All(drawn, value => Assert.Equal(Math.Round(value, 1), value));
-        Assert.Equal(drawn.Average(value => value == 0.9 ? 1.0 : 0), Tool.Json("probability", Model, "--at", "creat=0.9").Number("value"), 0.02);
+        Assert.Equal(
+            drawn.Average(value => value == 0.9 ? 1.0 : 0),
+            Tool.Json("probability", Model, "--at", "creat=0.9").Number("value"),
+            0.02
+        );
     }
 
     [Fact]
     public void APositiveQuantityIsNeverDrawnNegative()
     {
         var random = new Random(1);
-        double[] Column() => [.. Enumerable.Range(0, 200).Select(_ => 1 + Enumerable.Range(0, 3).Sum(_ => random.NextDouble()))];
+        double[] Column() =>
+            [.. Enumerable.Range(0, 200).Select(_ => 1 + Enumerable.Range(0, 3).Sum(_ => random.NextDouble()))];
         JointModel model = ModelFit.FromColumns([Column(), Column()]).Model;
         Assert.True(model.Given([]).Quantiles("V1", [1e-10])[0] > 0);
     }
@@ -77,9 +94,16 @@ public sealed partial class DefaultMarginTests : InFolder
     {
         Fit(name);
         Table table = Table.Load(Case(name));
-        double[] held = [.. Fractions().Matches(File.ReadAllText(Model)).Select(found => double.Parse(found.Value, CultureInfo.InvariantCulture))];
+        double[] held =
+        [
+            .. Fractions()
+                .Matches(File.ReadAllText(Model))
+                .Select(found => double.Parse(found.Value, CultureInfo.InvariantCulture)),
+        ];
         Assert.NotEmpty(held);
-        Assert.DoesNotContain(table.Names.SelectMany(table.Column), value => held.Any(own => Math.Abs(own - value) <= 1e-9 * Math.Abs(value)));
+        Assert.DoesNotContain(table.Names.SelectMany(table.Column), value =>
+            held.Any(own => Math.Abs(own - value) <= 1e-9 * Math.Abs(value))
+        );
     }
 
     [Fact]
@@ -106,5 +130,6 @@ public sealed partial class DefaultMarginTests : InFolder
 
     private static string Case(string name) => Files.Reference($"cases/defaults/{name}.csv");
 
-    private JsonElement Fit(string name, params string[] options) => Tool.Json(["fit", Case(name), "--out", Model, .. options]);
+    private JsonElement Fit(string name, params string[] options) =>
+        Tool.Json(["fit", Case(name), "--out", Model, .. options]);
 }

@@ -24,7 +24,13 @@ public sealed class DefaultPriceTests : InFolder
     [InlineData("prices", "--holdings a=1000,b=1000", 32, 2)]
     [InlineData("garch-prices", "--holdings a=1000", 92.5, 15)]
     [InlineData("undated-prices", "--sum a=1", 0.0347, 0.001, "--order", "newest")]
-    public void PricesAreFilteredInTheirOrder(string table, string held, double truth, double error, params string[] options)
+    public void PricesAreFilteredInTheirOrder(
+        string table,
+        string held,
+        double truth,
+        double error,
+        params string[] options
+    )
     {
         Fit(table, options);
         Assert.Equal(truth, Risk(held.Split(' ')).Number("valueAtRisk"), error);
@@ -54,7 +60,8 @@ public sealed class DefaultPriceTests : InFolder
         Assert.Equal(["model.json"], Listing);
 
         JointModel model = JointModel.Load(Model);
-        double Next(string table, Jumps jumps) => Table.Load(Case(table)).Update(model, jumps).Model.Given([]).Quantiles("a", [0.01])[0];
+        double Next(string table, Jumps jumps) =>
+            Table.Load(Case(table)).Update(model, jumps).Model.Given([]).Quantiles("a", [0.01])[0];
         Assert.Equal(Next("split-today-adjusted", Jumps.Refuse), Next("split-today", Jumps.Adjust), 1e-6);
     }
 
@@ -68,7 +75,9 @@ public sealed class DefaultPriceTests : InFolder
 
     private static string Case(string name) => Files.Reference($"cases/defaults/{name}.csv");
 
-    private void Fit(string name, params string[] options) => Tool.Succeeds(["fit", Case(name), "--scale", "prices", "--out", Model, .. options]);
+    private void Fit(string name, params string[] options) =>
+        Tool.Succeeds(["fit", Case(name), "--scale", "prices", "--out", Model, .. options]);
 
-    private JsonElement Risk(params string[] held) => Tool.Json(["risk", Model, "--levels", "0.99", .. held]).GetProperty("levels")[0];
+    private JsonElement Risk(params string[] held) =>
+        Tool.Json(["risk", Model, "--levels", "0.99", .. held]).GetProperty("levels")[0];
 }

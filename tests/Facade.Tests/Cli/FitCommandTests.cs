@@ -129,7 +129,19 @@ public sealed class FitCommandTests : InFolder
     [InlineData("a,b\n0.1,0.2\n0.3,1\n", "copula", "t.csv: line 3, column 'b' is exactly 1")]
     public void BadDataLeavesTheOldModelWhole(string text, string scale, string cause)
     {
-        Tool.Fails(1, cause, "fit", Write("t.csv", text), "--scale", scale, "--margins", "empirical", "--json", "--out", Write("m.json", "old"));
+        Tool.Fails(
+            1,
+            cause,
+            "fit",
+            Write("t.csv", text),
+            "--scale",
+            scale,
+            "--margins",
+            "empirical",
+            "--json",
+            "--out",
+            Write("m.json", "old")
+        );
         Assert.Equal("old", File.ReadAllText(PathOf("m.json")));
         Assert.Equal(["m.json", "t.csv"], Listing);
     }

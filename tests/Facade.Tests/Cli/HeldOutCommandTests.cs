@@ -5,7 +5,15 @@ namespace VineFunctional.Tests;
 
 public sealed class HeldOutCommandTests : InFolder
 {
-    private static readonly string[] s_quick = ["--effort", "3", "--margins", "empirical", "--families", "gaussian,student,gumbel"];
+    private static readonly string[] s_quick =
+    [
+        "--effort",
+        "3",
+        "--margins",
+        "empirical",
+        "--families",
+        "gaussian,student,gumbel",
+    ];
 
     private static readonly SearchOptions s_options = new()
     {
@@ -53,7 +61,16 @@ public sealed class HeldOutCommandTests : InFolder
     [Fact]
     public void ValidationScoresTheModelBesideBothBaselines()
     {
-        JsonElement heldOut = Tool.Json("fit", Files.Sample, "--families", "classic", "--margins", "empirical", "--validate", "3")
+        JsonElement heldOut = Tool.Json(
+                "fit",
+                Files.Sample,
+                "--families",
+                "classic",
+                "--margins",
+                "empirical",
+                "--validate",
+                "3"
+            )
             .GetProperty("heldOut");
         Validation expected = CrossValidation.Run(
             Sample,
@@ -84,7 +101,18 @@ public sealed class HeldOutCommandTests : InFolder
                 return FormattableString.Invariant($"{a},{b}");
             });
         string prices = Write("prices.csv", string.Join('\n', lines.Prepend("a,b")));
-        JsonElement fit = Tool.Json("fit", prices, "--scale", "prices", "--order", "oldest", "--families", "gaussian", "--validate", "2");
+        JsonElement fit = Tool.Json(
+            "fit",
+            prices,
+            "--scale",
+            "prices",
+            "--order",
+            "oldest",
+            "--families",
+            "gaussian",
+            "--validate",
+            "2"
+        );
         Assert.True(fit.GetProperty("heldOut").Number("logLikelihood") < -1);
     }
 
@@ -106,7 +134,10 @@ public sealed class HeldOutCommandTests : InFolder
         Assert.Equal(1, predicted.GetProperty("predictions")[0].GetProperty("quantiles")[1].GetDouble(), 0.001);
         Assert.True(Tool.Json("simulate", model, "--given", "a=3").GetProperty("exact").GetBoolean());
         Assert.InRange(Tool.Json("distance", model, "independence", "--draws", "10000").Number("value"), 0.2, 0.5);
-        Assert.Equal(File.ReadAllText(model).Replace("\"version\": 2", "\"version\": 3"), Tool.Succeeds("convert", model).Out);
+        Assert.Equal(
+            File.ReadAllText(model).Replace("\"version\": 2", "\"version\": 3"),
+            Tool.Succeeds("convert", model).Out
+        );
         Assert.Contains("mixes 2 vines", Tool.Succeeds("report", model, "--out", PathOf("page.html")).Out);
 
         Assert.True(Tool.Json("test", "fit", model, rows, "--new-data", "--replicates", "39").Number("pValue") > 0.05);

@@ -63,15 +63,36 @@ public sealed class JointCommandTests : InFolder
             "r.csv",
             "a,b\n" + string.Concat(lines.SelectMany((line, row) => Enumerable.Repeat(line + "\n", row % 3)))
         );
-        double expected = Tool.Json("fit", repeated, "--margins", "empirical", "--families", "frank").Number("logLikelihood");
+        double expected = Tool.Json("fit", repeated, "--margins", "empirical", "--families", "frank")
+            .Number("logLikelihood");
         Assert.Equal(
             expected,
-            Tool.Json("fit", weighted, "--row-weights", "w", "--margins", "empirical", "--families", "frank", "--out", Model)
+            Tool.Json(
+                    "fit",
+                    weighted,
+                    "--row-weights",
+                    "w",
+                    "--margins",
+                    "empirical",
+                    "--families",
+                    "frank",
+                    "--out",
+                    Model
+                )
                 .Number("logLikelihood"),
             1e-6
         );
         Assert.Equal(expected, Tool.Json("score", Model, weighted, "--row-weights", "W").Number("logLikelihood"), 1e-6);
-        Tool.Succeeds("fit", repeated, "--margins", "empirical", "--families", "gaussian", "--out", PathOf("other.json"));
+        Tool.Succeeds(
+            "fit",
+            repeated,
+            "--margins",
+            "empirical",
+            "--families",
+            "gaussian",
+            "--out",
+            PathOf("other.json")
+        );
         double Vuong(params string[] data) =>
             Tool.Json(["compare", Model, PathOf("other.json"), .. data]).GetProperty("vuong").Number("statistic");
         Assert.Equal(Vuong(repeated), Vuong(weighted, "--row-weights", "w"), 1e-6);
@@ -337,7 +358,17 @@ public sealed class JointCommandTests : InFolder
                         .Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")
                 )
         );
-        Tool.Fails(1, "line 9, column 'a' is missing", "fit", prices, "--scale", "prices", "--order", "oldest", "--non-simplified");
+        Tool.Fails(
+            1,
+            "line 9, column 'a' is missing",
+            "fit",
+            prices,
+            "--scale",
+            "prices",
+            "--order",
+            "oldest",
+            "--non-simplified"
+        );
         Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
     }
 

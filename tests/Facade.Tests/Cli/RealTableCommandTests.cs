@@ -30,7 +30,10 @@ public sealed class RealTableCommandTests : InFolder
     [Fact]
     public void RainWarnsOfItsTiesAndAutoMarginsFindItsDependence()
     {
-        Assert.Contains("many rows share one value", Assert.Single(Fit("rain", "--margins", "empirical").Strings("warnings")));
+        Assert.Contains(
+            "many rows share one value",
+            Assert.Single(Fit("rain", "--margins", "empirical").Strings("warnings"))
+        );
         JsonElement fit = Fit("rain", "--families", "gaussian");
         Assert.Empty(fit.Strings("warnings"));
         Assert.Equal(0.494, fit.GetProperty("edges")[0].Number("tau"), 0.04);

@@ -18,7 +18,17 @@ public sealed class TableCommandTests : InFolder
     [InlineData("prices-three-header-rows.csv", "oldest first", "--exclude", "Volume AAA,Volume BBB,Volume CCC")]
     public void PricesGiveTheCleanReturns(string file, string order, params string[] more)
     {
-        Outcome fit = Built(["fit", Case(file), "--scale", "prices", "--margins", "empirical", "--out", PathOf("m.json"), .. more]);
+        Outcome fit = Built([
+            "fit",
+            Case(file),
+            "--scale",
+            "prices",
+            "--margins",
+            "empirical",
+            "--out",
+            PathOf("m.json"),
+            .. more,
+        ]);
         Assert.Contains(order, fit.Error);
         double[] closes =
         [

@@ -99,7 +99,10 @@ public sealed class OptionTests
             "on the ModelOptions",
             Assert.Throws<ArgumentException>(() => ModelFit.FromColumns(s_prices, null, options)).Message
         );
-        Assert.Equal(2, ModelFit.FromColumns(s_prices, null, options with { Threads = 1, Scale = InputScale.Raw }).Vine.Dimension);
+        Assert.Equal(
+            2,
+            ModelFit.FromColumns(s_prices, null, options with { Threads = 1, Scale = InputScale.Raw }).Vine.Dimension
+        );
     }
 
     [Fact]

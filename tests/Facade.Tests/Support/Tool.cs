@@ -38,7 +38,8 @@ internal static class Tool
 
     // A table's notes and a model's saved warnings come before any error.
     private static bool IsNoRemark(string line) =>
-        !line.StartsWith("note: ", StringComparison.Ordinal) && !line.Contains(": its fit found that ", StringComparison.Ordinal);
+        !line.StartsWith("note: ", StringComparison.Ordinal)
+        && !line.Contains(": its fit found that ", StringComparison.Ordinal);
 
     public static Process Start(params string[] arguments) =>
         Process.Start(
