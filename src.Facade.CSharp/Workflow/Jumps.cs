@@ -9,6 +9,6 @@ public enum Jumps
     /// <summary>They are real moves.</summary>
     Real,
 
-    /// <summary>Scale the prices before a split, leave out a bad tick, and take any other such jump for no move.</summary>
+    /// <summary>Scale the prices before a split, leave out a bad tick, and take any other for no move.</summary>
     Adjust,
 }
