@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace VineFunctional.Tests;
 
 // Options that have no effect, or only some.
