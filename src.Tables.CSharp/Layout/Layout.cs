@@ -45,7 +45,11 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
         foreach (Row row in rows)
         {
             // Nearly every row shows in one cell that it is data.
-            if (_held.Count > 0 || (_typed >= 0 && row.Value(_typed) is not double && !IsValue(row[_typed])))
+            if (
+                _held.Count > 0
+                || row.Count < kinds.Length
+                || (_typed >= 0 && row.Value(_typed) is not double && !IsValue(row[_typed]))
+            )
             {
                 var shape = new RowShape(row, table.Options.Missing);
                 if (shape.Numbers > 0 && SecondHeader() is { Line: var line })
@@ -104,8 +108,11 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
         bool isOff = isRagged || IsApart(row) || _held.Count > 0;
         int spaces = row.Text(row.Filled[0]).Count(' ');
         bool isCaption = (hasWords && spaces > 0) || (row.Filled is [_] && (hasWords ? kinds.Length : spaces) > 1);
+        bool isCredit = isRagged && IsApart(row) && row.Text(row.Filled[0]).Contains(": ", StringComparison.Ordinal);
         return values > 0
-            ? (row.IsComment && _typed == 0) || (values == 1 && hasWords && (isRagged || (spaces > 0 && IsApart(row))))
+            ? isCredit
+                || (row.IsComment && _typed == 0)
+                || (values == 1 && hasWords && (isRagged || (spaces > 0 && IsApart(row))))
             : IsRemark(row) || (_lastLine > 0 && row.Words > 0 && (isOff || isCaption));
     }
 }

@@ -14,7 +14,7 @@ internal sealed partial class Summaries(Column[] columns)
 
     private const string Words =
         "(sub)?tota+l[es]?|(zwischen)?summe|sum(ma)?|(ins)?gesamt|somme|mean|average|avg|median|mittelwert|moyenne|"
-        + "count|std?(dev)?|min(imum)?|max(imum)?|итого|всего|合计|合計|总计|平均|합계";
+        + "count|std?(dev)?|итого|всего|合计|合計|总计|平均|합계";
 
     private readonly Column[] _labels = [.. columns.Where(own => own.Of(CellKind.Text).Any(Label().IsMatch))];
     private readonly int _rows = columns[0].Numbers.Length;
@@ -34,6 +34,8 @@ internal sealed partial class Summaries(Column[] columns)
             Scan(step => step, isData, trustsLabels: pass == 0);
             Scan(step => _rows - 1 - step, isData, trustsLabels: pass == 0);
         }
+
+        FindStatistics(isData);
 
         // A row at an end that is called a total, among labels that do not repeat, is in doubt whatever it holds.
         bool IsCalled(int row) => Is(WholeLabel(), row) && _labels.Any(own => own.Texts.Contains((own[row], 1)));
@@ -70,7 +72,7 @@ internal sealed partial class Summaries(Column[] columns)
         }
     }
 
-    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words})(\P{{L}}|$)")]
+    [GeneratedRegex($@"(?i)(^|\P{{L}})({Words}|min(imum)?|max(imum)?|range|sd|deviation|variance)(\P{{L}}|$)")]
     public static partial Regex Label();
 
     [GeneratedRegex($@"(?i)^(grand )?({Words})\W*$")]
@@ -94,7 +96,10 @@ internal sealed partial class Summaries(Column[] columns)
                 ReadOnlySpan<Run[]> spans = group == all ? [all] : [group, section, all];
                 (double chance, bool isLast) = (Chance(row, spans, isLabelled), step >= _rows - Block);
                 chance *= isLabelled && chance < 0.01 ? 0 : (isLast ? _rows - step : 10.0 * _rows);
-                _ = chance < Doubt && (_found[row] = chance < Proof);
+                bool isRough =
+                    (isLabelled || (step == _rows - 1 && row > 0 && IsOdd(row)))
+                    && Values.Index().Any(own => group[own.Index].IsRoughSum(own.Item[row]));
+                _ = (chance < Doubt || isRough) && (_found[row] = chance < Proof);
                 if (chance < Proof && first == _rows)
                 {
                     (first, endsInStatistics) = (step, isLast && Chance(rowAt(_rows - 1), [all], takesMore: true) < 1);
@@ -117,6 +122,27 @@ internal sealed partial class Summaries(Column[] columns)
         }
     }
 
+    // Closing rows of other statistics. Few digits may agree by chance, and so prove nothing without a label.
+    private void FindStatistics(Func<int, bool> isData)
+    {
+        bool IsFine(int row) => Values.Any(own => own[row] % 1 is > 0 or < 0);
+        bool IsNamed(int row) => columns.Any(own => own[row].Kind == CellKind.Text);
+        bool Holds(int row, int start) =>
+            _found.ContainsKey(row)
+            || (
+                !isData(row)
+                && (Is(Label(), row) || (IsNamed(row) && IsFine(row)))
+                && Statistics.AreIn(row, Values, start)
+            );
+        IEnumerable<int> From(int start) => Enumerable.Range(start, _rows - start);
+        int first =
+            _rows > 10_000 && !Is(Label(), _rows - 1)
+                ? _rows
+                : From(Math.Max(0, _rows - Block))
+                    .FirstOrDefault(start => From(start).Reverse().All(row => Holds(row, start)), _rows);
+        From(first).ToList().ForEach(row => _found.TryAdd(row, Is(Label(), row) && IsFine(row)));
+    }
+
     private bool Is(Regex label, int row) => _labels.Any(column => label.IsMatch(column[row].Text));
 }
 
@@ -136,6 +162,9 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
     public readonly bool IsNear(double value) =>
         Math.Min(Math.Abs(value - Sum), Math.Abs(value - (Sum / Count))) < 0.25 * Math.Abs(value);
 
+    public readonly bool IsRoughSum(double value) =>
+        Math.Abs(value - Sum) < 0.1 * Math.Abs(Sum) && Math.Abs(Sum) > 5 * Math.Max(Most, -Least);
+
     /// <summary>How likely a value is to lie this near the sum, mean or count; 1 if it is none of them.</summary>
     public readonly double Chance(double value, bool isLabelled, bool takesMore)
     {
@@ -148,7 +177,7 @@ internal record struct Run(int Count, int Others, double Sum, double Squares, do
         return takesMore && IsAny(value, [Least, Most, spread, spread * Math.Sqrt(1 - (1.0 / Count))]) ? 0.4 : least;
     }
 
-    private static bool IsAny(double value, double[] targets) =>
+    public static bool IsAny(double value, double[] targets) =>
         targets.Any(own => Nearness(value, own, 20 * Math.Abs(value)) < 1);
 
     /// <summary>The distance as a share of a scale, but at least the last digit; 1 if it is no rounding.</summary>

@@ -60,8 +60,11 @@ internal static partial class Suspects
     private static bool IsSentinel(double value) =>
         Math.Abs(value) is >= 1e30 and < double.MaxValue || Shape().IsMatch(Spell(value));
 
-    // Runs of nines, the codes of surveys beside them, the least integers, and the fill value of climate data.
-    [GeneratedRegex(@"^(-?9{2,}(\.9+)?|-9(\.99+)?|-?9+[78]|-77+|-88+|7777+|8888+|-3276[78]|-214748364[78]|-?1E\+20)$")]
+    // Runs of nines, the codes of surveys beside them, the ends of integer types, and the fill values of instruments.
+    [GeneratedRegex(
+        @"^(-?9{2,}(\.9+|\.25)?|-9(\.99+)?|-?9+[78]|-77+|-88+|-666+|7777+|8888+|-?3276[78]|65535|-?214748364[78]|"
+            + @"-1000+|10{10,}|-?1E\+\d\d)$"
+    )]
     private static partial Regex Shape();
 
     [GeneratedRegex(@"(?i:^(index|idx|row|obs|nr|no|#)\.?$|(^|[\W_])id($|[\W_])|[\W_](no|nr|key)\.?$)|\p{Ll}I[dD]$")]

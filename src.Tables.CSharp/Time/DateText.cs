@@ -27,7 +27,9 @@ internal static partial class DateText
         (new(@"^(\d{4})(\d\d)(\d\d)[T ](\d\d):?(\d\d):?(\d\d)?"), "$1-$2-$3 $4:$5:0$6"),
         (new(@":0(\d\d)\b"), ":$1"),
         (new(@"^(\p{L}{3,})\.?[-/ '’]+(\d\d)$"), "1 $1 $2"),
+        (new(@"^(\d\d)/([5-9]\d)$"), "19$2-$1"),
         (new(@"^(\d\d)/(\d\d)$"), "20$2-$1"),
+        (new("Mrz"), "Mär"),
         (new(@"^([FC]Y ?)?(\d{4})(?(1)|([-/](00|1[3-9]|[2-9]\d)|[年년]))$"), "$2-01"),
     ];
 
@@ -69,7 +71,21 @@ internal static partial class DateText
     private static bool Parses(string text) => s_orders.Concat(Others).Any(own => Parse(text, own) is not null);
 
     private static DateTime? Parse(string text, CultureInfo culture) =>
-        DateTime.TryParse(text, culture, AdjustToUniversal | NoCurrentDateDefault, out DateTime time) ? time : null;
+        DateTime.TryParse(text, culture, AdjustToUniversal | NoCurrentDateDefault, out DateTime time)
+        || DateTime.TryParse(InFull(text, culture), culture, AdjustToUniversal | NoCurrentDateDefault, out time)
+            ? time
+            : null;
+
+    // Spreadsheets shorten the names of months, and set them off, in other ways than the runtime does.
+    private static string? InFull(string text, CultureInfo culture) =>
+        Shortened().Match(text) is { Success: true, Groups: var parts }
+        && Array.FindAll(culture.DateTimeFormat.MonthNames, own => own.StartsWith(parts[2].Value, true, culture))
+            is [var month]
+            ? $"{parts[1]} {month} {parts[3]}"
+            : null;
+
+    [GeneratedRegex(@"^(\d\d?)[-/. ]+(\p{L}{3,})[-/. ]+(\d\d|\d{4})$")]
+    private static partial Regex Shortened();
 
     private static CultureInfo English(string order) => new("") { DateTimeFormat = { ShortDatePattern = order } };
 

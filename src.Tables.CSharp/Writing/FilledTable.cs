@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 
 namespace VineFunctional.Tables;
 
 /// <summary>Writes a table's source again, with only the gaps of its variables changed.</summary>
-internal sealed class FilledTable(TableDraft draft, int draws)
+internal sealed partial class FilledTable(TableDraft draft, int draws)
 {
     private readonly TableBuilder _file = draft.File;
     private readonly Dictionary<int, int> _rowAt = draft.Lines.Index().ToDictionary(own => own.Item, own => own.Index);
@@ -72,25 +73,37 @@ internal sealed class FilledTable(TableDraft draft, int draws)
     {
         RecordBatch[] batches = _file.Batches.Count > 0 ? [.. _file.Batches.Cast<RecordBatch>()] : [FromRows()];
         int[] lines = _file.Batches.Count > 0 ? [.. Enumerable.Range(1, batches.Sum(own => own.Length))] : draft.Lines;
-        (Schema source, int[] places, bool isCast) = (batches[0].Schema, Places, false);
+        (Schema source, int[] places, HashSet<string> cast) = (batches[0].Schema, Places, []);
         Field FieldOf(int place)
         {
             IArrowType? own = source.FieldsList.ElementAtOrDefault(place)?.DataType;
             var fills = Draws.SelectMany(_ => lines, (draw, line) => Fill(place, draw, line)).OfType<object>();
             IArrowType type = own switch
             {
-                Int32Type or Int64Type when fills.All(value => value is double number && number == (int)number) => own,
+                IntegerType { IsSigned: true, BitWidth: var bits }
+                    when fills.All(value =>
+                        value is double number
+                        && number % 1 == 0
+                        && Math.Abs(number) < Math.ScaleB(1, Math.Min(bits, 32) - 1)
+                    ) => own,
                 BooleanType when fills.All(value => bool.TryParse(value as string, out _)) => own,
                 _ when fills.Any(value => value is string) || own is StringType or BooleanType => StringType.Default,
                 _ => own as FloatType ?? (IArrowType)DoubleType.Default,
             };
-            isCast |= own is IntegerType && type != own;
+            _ = type is DoubleType && type != own && cast.Add(_names[place]);
             return new(_names[place], type, true);
         }
 
         // By its notes, pandas would cast a column that now has fractions back to integers.
         Field[] fields = [.. places.Select(own => _fills.ContainsKey(own) ? FieldOf(own) : source.FieldsList[own])];
-        Schema schema = new(fields, isCast ? null : source.Metadata);
+        string Recast(Match entry) =>
+            cast.Contains(Regex.Unescape(entry.Groups[2].Value))
+                ? $"{entry.Groups[1]}\"pandas_type\": \"float64\", \"numpy_type\": \"float64\""
+                : entry.Value;
+        Schema schema = new(
+            fields,
+            source.Metadata?.ToDictionary(own => own.Key, own => PandasType().Replace(own.Value, Recast))
+        );
         for (int piece = 0, start = 0; piece < draws * batches.Length; piece++)
         {
             token.ThrowIfCancellationRequested();
@@ -108,6 +121,13 @@ internal sealed class FilledTable(TableDraft draft, int draws)
         }
     }
 
+    [GeneratedRegex("""("field_name": "((?:[^"\\]|\\.)*)", )"pandas_type": "[^"]*", "numpy_type": "[^"]*["]""")]
+    private static partial Regex PandasType();
+
+    // A plus sign or a bare exponent marks a code, such as a telephone number.
+    [GeneratedRegex(@"^\s*(\+|\d+[eE]\d)")]
+    private static partial Regex Code();
+
     private string Free(string name) => Places.Any(own => Cell.IsNamed(name, [_names[own]])) ? Free(name + "_") : name;
 
     private object? Fill(int place, int draw, int line) =>
@@ -124,6 +144,13 @@ internal sealed class FilledTable(TableDraft draft, int draws)
             bool isPlain = own?.IsPadded == false && own.Units.Keys.All('\0'.Equals) && own.Rows.All(IsPlain);
             bool isNumeric = own is { Kind: CellKind.Number, HasCodes: false, FirstStray: < 0 };
             IEnumerable<string?> texts = rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}");
+            isPlain =
+                isPlain
+                && texts
+                    .Zip(own!.Numbers)
+                    .Where(cell => !double.IsNaN(cell.Second))
+                    .GroupBy(cell => cell.Second, cell => cell.First!.Trim())
+                    .All(same => same.Distinct().ToArray() is [var text] && !Code().IsMatch(text));
             return isNumeric && (isPlain || _fills.ContainsKey(place))
                 ? ParquetSink.Numbers(own!.Numbers)
                 : ParquetSink.Build(StringType.Default, [.. texts]);

@@ -23,6 +23,8 @@ internal sealed class ParquetSink(Stream stream)
             FloatType => Of<float>(type, values),
             Int64Type => Of<long>(type, values),
             Int32Type => Of<int>(type, values),
+            Int16Type => Of<short>(type, values),
+            Int8Type => Of<sbyte>(type, values),
             DoubleType => Of<double>(type, values),
             _ => new StringArray.Builder().AppendRange(texts).Build(),
         };
