@@ -18,7 +18,7 @@ public sealed class TableCommandTests : InFolder
     [InlineData("prices-three-header-rows.csv", "oldest first", "--exclude", "Volume AAA,Volume BBB,Volume CCC")]
     public void PricesGiveTheCleanReturns(string file, string order, params string[] more)
     {
-        Outcome fit = Built([
+        Outcome fit = Tool.Succeeds([
             "fit",
             Case(file),
             "--scale",
@@ -59,7 +59,7 @@ public sealed class TableCommandTests : InFolder
     [InlineData("strict.xlsx", "flow,temp,rain", "'date' (dates)")]
     public void ADownloadedTableIsFitted(string file, string variables, string told)
     {
-        Outcome fit = Built("fit", Case(file), "--margins", "empirical", "--families", "gaussian", "--json");
+        Outcome fit = Tool.Succeeds("fit", Case(file), "--margins", "empirical", "--families", "gaussian", "--json");
         Assert.Equal(variables.Split(','), JsonElement.Parse(fit.Out).Strings("variables"));
         Assert.Contains(told, fit.Error);
     }
