@@ -138,6 +138,12 @@ module Backtest =
             (given |> ModelOptions.withScale InputScale.Prices |> ModelOptions.inBlocks) with
                 Filters = filters
                 NoFilter = filters.IsNone
+                // Filters are the margins, so the kind is idle. A stored checkpoint knows its tasks by this one.
+                MarginKind =
+                    if filters.IsSome && given.MarginKind.IsAuto then
+                        MarginKind.Empirical
+                    else
+                        given.MarginKind
                 Jumps = Jumps.Real
                 NewestFirst = None
         }

@@ -18,7 +18,7 @@ internal sealed record Category(string[] Levels, double[] Codes, string[] Slips)
         Dictionary<string, int> counts = new(texts.Where(text => text != "").CountBy(text => text));
         Dictionary<string, string> levelOf = [];
         var spellings = counts.Keys.Order(StringComparer.Ordinal).OrderByDescending(text => counts[text]);
-        foreach (var alike in spellings.GroupBy(text => NameMatch.LevelKey(text.TrimEnd('.', ','))))
+        foreach (var alike in spellings.GroupBy(text => NameMatch.LevelKey(Cell.Plainly(text).TrimEnd('.', ','))))
         {
             // A slip is rare. In a code as short as Aa, the case is the meaning.
             string usual = alike.First();

@@ -43,6 +43,19 @@ public sealed class OutdatedCheckpointTests : InFolder
         Assert.Equal(Jobs.Result(command), Jobs.ResultOf(resumed));
     }
 
+    [Fact]
+    public void ABacktestOfVersion02IsKept()
+    {
+        File.Copy(Files.Reference("backtest-0.2.checkpoint"), PathOf("job"));
+        string[] command =
+        [
+            "backtest",
+            Files.Reference("../../samples/simulated-prices.csv"),
+            .. "--scale prices --window 750 --refit 500 --families gaussian --draws 16384".Split(' '),
+        ];
+        Assert.Equal(1, Jobs.ResumedIn(Tool.Succeeds([.. command, "--checkpoint", PathOf("job")])));
+    }
+
     private void ComputesAgain(string name, int tasks, string[] command)
     {
         File.Copy(Files.Reference($"{name}-v1.checkpoint"), PathOf("job"));
