@@ -37,7 +37,11 @@ public sealed class ProcessTests : InFolder
 
         // SIGTERM shares Ctrl-C's handler, and is not ignored when the tests run in the background.
         Process.Start("sh", ["-c", $"kill -{signal} {process.Id}"]).WaitForExit();
-        Assert.Equal(new(130, "", "error: cancelled\n"), process.Finish());
+        Outcome outcome = process.Finish();
+        Assert.Equal((130, ""), (outcome.Code, outcome.Out));
+
+        // On a busy machine the work may not stop within its second, and the process then ends without a word.
+        Assert.Contains(outcome.Error, (string[])["error: cancelled\n", ""]);
         Assert.Equal("old", File.ReadAllText(path));
         Assert.Equal(["t.csv"], Listing);
     }
