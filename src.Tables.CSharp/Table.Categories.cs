@@ -17,11 +17,11 @@ public sealed partial class Table
         bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(own => !Cell.IsNamed(own, Names));
         Table table = isAuto || namesText ? For(options).WithCategories() : For(options);
         IEnumerable<Variable> counters = table._own.Variables.Where(own => isAuto && own.IsCounter);
-        return table.Notes.Except(counters.Select(own => CounterWarning(own.Name))).ToReadOnly();
+        return table.Notes.Except(counters.Select(CounterWarning)).ToReadOnly();
     }
 
-    private static string CounterWarning(string name) =>
-        $"column {Cell.Show(name)} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
+    private static string CounterWarning(Variable own) =>
+        $"column {own.Column} looks like a counter or an identifier, not a measurement; --exclude leaves it out";
 
     private string[]? LevelsOf(Variable own) => _own.Options.Categories ? own.Text?.Levels : null;
 
@@ -49,14 +49,14 @@ public sealed partial class Table
             Kinds = name => NameMatch.Find(name, names) is { } place ? levels[place] is not null : null,
         };
         bool mayChange = hasText || _own.Variables.Any(own => own.Text is not null);
-        return mayChange ? Again(options) : new(_own with { Options = options });
+        return mayChange ? Again(options) : new(_own with { Options = options }, _kept);
     }
 
     private Table Again(TableOptions options)
     {
         try
         {
-            return _own.Draft.ToTable(options) is var table && _own.Kept is null ? table : table.CompleteRows();
+            return _own.Draft.ToTable(options) is var table && _kept is null ? table : table.CompleteRows();
         }
         catch (FormatException error)
         {

@@ -34,23 +34,11 @@ public sealed partial class Table
         new(
             (HasNames ? Names.ToArray() : null).OrNone(),
             Values,
-            (_own.Dates is null ? null : new Func<Order>(IsNewestFirst)).OrNone(),
+            (_own.Dates is null ? null : new Func<Order>(_own.Dates.IsNewestFirst)).OrNone(),
             Source.OrNone(),
             [.. _own.Variables.Select(own => LevelsOf(own).OrNone())],
             ListModule.OfSeq(_own.Variables.Where(own => own.IsCounter).Select(own => own.Name)),
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
-            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_own.Kept))).OrNone()
+            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_kept))).OrNone()
         );
-
-    private Order IsNewestFirst()
-    {
-        try
-        {
-            return Order.NewOk(_own.Dates!.IsNewestFirst());
-        }
-        catch (ArgumentException error)
-        {
-            return Order.NewError(new(Core.ErrorKind.InvalidData, error.Message, null));
-        }
-    }
 }

@@ -1,6 +1,3 @@
-using static VineFunctional.Core.ModelComparisonModule;
-using static VineFunctional.Interop;
-
 namespace VineFunctional.Tables;
 
 // How well models fit the table. Each row goes through a model's margins by itself.
@@ -17,7 +14,7 @@ public sealed partial class Table
         JointModel other,
         Correction correction = Correction.None,
         RowOptions? options = null
-    ) => ComparisonJob(model, other, correction, options ?? new()).Run();
+    ) => ModelComparison.Job(model, other, ToCore(model), correction, options).Run();
 
     /// <inheritdoc cref="Compare"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -28,7 +25,7 @@ public sealed partial class Table
         RowOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ComparisonJob(model, other, correction, options ?? new()).RunAsync(progress, cancellationToken);
+    ) => ModelComparison.Job(model, other, ToCore(model), correction, options).RunAsync(progress, cancellationToken);
 
     /// <summary>
     /// Ranks models as <c>vine rank</c> does: by distance to independence or, if margins differ, AIC.
@@ -42,7 +39,7 @@ public sealed partial class Table
         IEnumerable<JointModel> models,
         DistanceOptions? distance = null,
         RowOptions? options = null
-    ) => RankJob([.. NotNull(models)], distance ?? new(), options ?? new()).Run();
+    ) => RankedModel.Job(models, ToCore, distance, options).Run();
 
     /// <inheritdoc cref="Rank"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -52,7 +49,7 @@ public sealed partial class Table
         RowOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => RankJob([.. NotNull(models)], distance ?? new(), options ?? new()).RunAsync(progress, cancellationToken);
+    ) => RankedModel.Job(models, ToCore, distance, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Tests whether the table comes from a model, as <c>vine test fit</c> does.</summary>
     /// <param name="scale">What the numbers are. Null takes what the model was fitted to.</param>
@@ -60,7 +57,7 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">An option is out of range, or the table does not suit the test.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/goodnessOfFitOptions/*"/>
     public Significance TestFit(JointModel model, GoodnessOfFitOptions? options = null, InputScale? scale = null) =>
-        TestJob(NotNull(model), options ?? new(), new() { Scale = scale }).Run();
+        ModelComparison.TestJob(model, ToCore(model), options, scale).Run();
 
     /// <inheritdoc cref="TestFit"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -70,29 +67,5 @@ public sealed partial class Table
         InputScale? scale = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => TestJob(NotNull(model), options ?? new(), new() { Scale = scale }).RunAsync(progress, cancellationToken);
-
-    private Job<ModelComparison> ComparisonJob(JointModel one, JointModel other, Correction charge, RowOptions rows) =>
-        new(rows, run =>
-        {
-            (Core.JointModel left, Core.JointModel right) = (NotNull(one).ToCore(), NotNull(other).ToCore());
-            Core.Correction own = charge.ToCase<Core.Correction>();
-            var found = compare(run, rows.ToCore(), own, left, right, ToCore(one)).OrThrow();
-            var (vuong, clarke) = (Significance.FromCore(found.Vuong), Significance.FromCore(found.Clarke));
-            return new(vuong, clarke, found.WithMargins, found.Warnings.ToReadOnly());
-        });
-
-    private Job<IReadOnlyList<RankedModel>> RankJob(JointModel[] models, DistanceOptions distance, RowOptions rows) =>
-        new(RunOptions.FirstOf(rows, distance), execution =>
-        {
-            Core.JointModel[] all = [.. models.Select(model => NotNull(model).ToCore())];
-            Core.RawTable table = all is [] ? ToCore() : ToCore(models[0]);
-            var found = rank(execution, rows.ToCore(), distance.ToCore(), all, table).OrThrow();
-            return found.Select(model => new RankedModel(model)).ToReadOnly();
-        });
-
-    private Job<Significance> TestJob(JointModel model, GoodnessOfFitOptions test, RowOptions rows) =>
-        new(test, run =>
-            Significance.FromCore(testFit(run, rows.ToCore(), test.ToCore(), model.ToCore(), ToCore(model)).OrThrow())
-        );
+    ) => ModelComparison.TestJob(model, ToCore(model), options, scale).RunAsync(progress, cancellationToken);
 }

@@ -1,7 +1,3 @@
-using Microsoft.FSharp.Core;
-using static VineFunctional.Core.Transform;
-using static VineFunctional.Interop;
-
 namespace VineFunctional.Tables;
 
 // A model's questions about each row. Columns of text meet the model's categories by their levels.
@@ -67,14 +63,14 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">The table does not suit the model.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/rowOptions/*"/>
     public Transformed OnCopulaScale(JointModel model, RowOptions? options = null) =>
-        ScaleJob(NotNull(model), options ?? new()).Run();
+        Transformed.ScaleJob(model, ToCore(model), options ?? new()).Run();
 
     /// <summary>The model's Rosenblatt transform of each row, as <c>vine transform</c> gives it.</summary>
     /// <returns>A column for each of the model's variables. Under the model they are independent uniforms.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/seed/*|*/rowOptions/*"/>
     public Transformed Transform(JointModel model, long seed = 0, RowOptions? options = null) =>
-        TransformJob(NotNull(model), seed, options ?? new()).Run();
+        Transformed.Job(model, ToCore(model), seed, options ?? new()).Run();
 
     /// <inheritdoc cref="Transform"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -84,14 +80,14 @@ public sealed partial class Table
         RowOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => TransformJob(NotNull(model), seed, options ?? new()).RunAsync(progress, cancellationToken);
+    ) => Transformed.Job(model, ToCore(model), seed, options ?? new()).RunAsync(progress, cancellationToken);
 
     /// <summary>Turns a table of independent uniforms into rows from the model's copula.</summary>
     /// <returns>The rows on the copula scale. <see cref="JointModel.ValuesOf"/> gives them units.</returns>
     /// <exception cref="ArgumentException">The table does not suit the model, or has gaps.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/run/*"/>
     public Transformed InverseTransform(JointModel model, RunOptions? options = null) =>
-        InverseJob(NotNull(model), options).Run();
+        Transformed.InverseJob(model, ToCore(), options).Run();
 
     /// <inheritdoc cref="InverseTransform"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
@@ -100,17 +96,5 @@ public sealed partial class Table
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => InverseJob(NotNull(model), options).RunAsync(progress, cancellationToken);
-
-    private static Transformed Of(FSharpResult<Core.Transformed, Core.VineError> own) =>
-        Transformed.FromCore(own.OrThrow());
-
-    private Job<Transformed> ScaleJob(JointModel model, RowOptions rows) =>
-        new(rows, execution => Of(toCopulaScale(execution, rows.ToCore(), model.ToCore(), ToCore(model))));
-
-    private Job<Transformed> TransformJob(JointModel model, long seed, RowOptions rows) =>
-        new(rows, execution => Of(forward(execution, seed, rows.ToCore(), model.ToCore(), ToCore(model))));
-
-    private Job<Transformed> InverseJob(JointModel model, RunOptions? options) =>
-        new(options, execution => Of(inverse(execution, model.ToCore(), ToCore())));
+    ) => Transformed.InverseJob(model, ToCore(), options).RunAsync(progress, cancellationToken);
 }

@@ -1,25 +1,26 @@
 namespace VineFunctional.Tables;
 
-/// <summary>A column of a table under the name that was asked for, with its levels if it was read as text.</summary>
-internal sealed record Variable(string Name, Column Column, Category? Text, bool IsCounter);
+/// <summary>A column under the name that was asked for, with its levels if it was read as text.</summary>
+internal sealed record Variable(string Name, Column Column, Category? Text, bool IsCounter, bool IsSuspect);
 
-/// <summary>What the options pick from a file, and which of that looks like counters or identifiers.</summary>
-internal sealed record Choice(TableDraft Draft, TableOptions Options, Variable[] Variables, Timeline? Dates)
-{
-    public required List<string> Notes { get; init; }
-
-    public required string[] Suspects { get; init; }
-
-    /// <summary>The draft's rows that are left once those with gaps are out.</summary>
-    public int[]? Kept { get; init; }
-}
+/// <summary>What the options pick from a file.</summary>
+internal sealed record Choice(
+    TableDraft Draft,
+    TableOptions Options,
+    Variable[] Variables,
+    Timeline? Dates,
+    string[] Notes
+);
 
 /// <summary>The columns of a file as numbers, on their own scale. NaN marks a missing value.</summary>
 public sealed partial class Table
 {
     private readonly Choice _own;
 
-    internal Table(Choice own) => _own = own;
+    // The draft's rows that are left once those with gaps are out.
+    private readonly int[]? _kept;
+
+    internal Table(Choice own, int[]? kept = null) => (_own, _kept) = (own, kept);
 
     /// <summary>The number of rows.</summary>
     public int Rows => Lines.Length;
@@ -34,7 +35,8 @@ public sealed partial class Table
     public IReadOnlyList<string> Notes => field ??= _own.Notes.Concat(Warnings).ToReadOnly();
 
     /// <summary>Those of the notes that put the result in doubt.</summary>
-    public IReadOnlyList<string> Warnings => field ??= _own.Suspects.Select(CounterWarning).ToReadOnly();
+    public IReadOnlyList<string> Warnings =>
+        field ??= _own.Variables.Where(own => own.IsSuspect).Select(CounterWarning).ToReadOnly();
 
     /// <summary>The column or columns of the dates, in words; null if the table has none.</summary>
     public string? DateColumns => _own.Dates?.ToString();
@@ -72,7 +74,7 @@ public sealed partial class Table
     /// <summary>Whether the newest row is first, so that prices and filters take the rows from the last.</summary>
     /// <returns>True if the dates fall, false if they rise, and null without dates: the rows then stand.</returns>
     /// <exception cref="ArgumentException">The dates cannot be read, are not sorted, or repeat.</exception>
-    public bool? RunsNewestFirst() => Use((_, _) => _own.Dates?.IsNewestFirst(), inTimeOrder: false);
+    public bool? RunsNewestFirst() => Use((_, _) => _own.Dates?.IsNewestFirst().OrThrow(), inTimeOrder: false);
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are.</param>
@@ -93,25 +95,15 @@ public sealed partial class Table
             (double[][] columns, string[]? names) = (Others(all), allNames is null ? null : Others(allNames));
             Core.CopulaData whole = new(Names.ToArray().OrNone(), all);
             double[]? own = place is null ? null : Core.CopulaDataModule.weightsIn(place.Value, whole).OrThrow();
+            MarginOptions ranks = new() { Kind = MarginKind.Empirical, FromPrices = scale == Scale.Prices };
             return (scale, own) switch
             {
-                (not (Scale.Raw or Scale.Copula or Scale.Prices), _) => throw Interop.Undefined(scale),
                 (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
                 (Scale.Copula, _) => CopulaData.FromUniform(columns, names).WithWeights(own),
                 (Scale.Prices, null) => CopulaData.FromPrices(columns, names),
-                (_, null) => CopulaData.FromRanks(columns, names),
-                _ => MarginFit
-                    .Fit(
-                        columns,
-                        names,
-                        new()
-                        {
-                            Kind = MarginKind.Empirical,
-                            Weights = own,
-                            FromPrices = scale == Scale.Prices,
-                        }
-                    )
-                    .Data,
+                (Scale.Raw, null) => CopulaData.FromRanks(columns, names),
+                (Scale.Raw or Scale.Prices, _) => MarginFit.Fit(columns, names, ranks with { Weights = own }).Data,
+                _ => throw Interop.Undefined(scale),
             };
         }
 
@@ -124,10 +116,10 @@ public sealed partial class Table
     public Table CompleteRows()
     {
         bool IsWhole(int _, int row) => !Values.Any(column => double.IsNaN(column[row]));
-        int[] rows = [.. (_own.Kept ?? Enumerable.Range(0, Rows)).Where(IsWhole)];
+        int[] rows = [.. (_kept ?? Enumerable.Range(0, Rows)).Where(IsWhole)];
         return rows.Length == 0
             ? throw new ArgumentException($"{Source.Path}: every row has a gap; leave out the columns that have most")
-            : new(_own with { Kept = rows });
+            : new(_own, rows);
     }
 
     /// <summary>Traces a complaint about values that were taken from this table back to its file.</summary>
@@ -137,7 +129,7 @@ public sealed partial class Table
 
     internal FilledTable With(Imputation filled, bool numbersDraws)
     {
-        if (!_own.Options.KeepCells || _own.Kept is not null || filled.Rows != Rows)
+        if (!_own.Options.KeepCells || _kept is not null || filled.Rows != Rows)
         {
             throw new ArgumentException("only a whole table that was read with KeepCells can be written back");
         }
@@ -158,7 +150,7 @@ public sealed partial class Table
         return table;
     }
 
-    private T[] Pick<T>(T[] all) => _own.Kept?.Select(row => all[row]).ToArray() ?? all;
+    private T[] Pick<T>(T[] all) => _kept?.Select(row => all[row]).ToArray() ?? all;
 
     private Variable Named(string name) => _own.Variables[NameMatch.PlaceOf(name, Names)];
 
@@ -168,7 +160,7 @@ public sealed partial class Table
         bool reversed = false;
         try
         {
-            reversed = inTimeOrder && _own.Dates?.IsNewestFirst() == true;
+            reversed = inTimeOrder && _own.Dates?.IsNewestFirst().OrThrow() == true;
             double[][] columns = reversed ? [.. Values.Select(own => Enumerable.Reverse(own).ToArray())] : Values;
             return work(columns, HasNames ? [.. Names] : null);
         }

@@ -33,4 +33,22 @@ public sealed class RankedModel
 
     /// <summary>The distance and the criteria.</summary>
     public override string ToString() => _inner.ToString();
+
+    internal static Job<IReadOnlyList<RankedModel>> Job(
+        IEnumerable<JointModel> models,
+        Func<JointModel, Core.RawTable> tableFor,
+        DistanceOptions? distance,
+        RowOptions? rows
+    )
+    {
+        JointModel[] all = [.. Interop.NotNull(models).Select(model => Interop.NotNull(model))];
+        Core.RawTable table = all is [] ? throw new ArgumentException("there is no model to rank") : tableFor(all[0]);
+        (distance, rows) = (distance ?? new(), rows ?? new());
+        return new(RunOptions.FirstOf(rows, distance), run =>
+        {
+            Core.JointModel[] inner = [.. all.Select(model => model.ToCore())];
+            var found = Core.ModelComparisonModule.rank(run, rows.ToCore(), distance.ToCore(), inner, table).OrThrow();
+            return found.Select(model => new RankedModel(model)).ToReadOnly();
+        });
+    }
 }

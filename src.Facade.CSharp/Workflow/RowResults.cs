@@ -1,3 +1,7 @@
+using static VineFunctional.Core.ModelComparisonModule;
+using static VineFunctional.Core.Transform;
+using static VineFunctional.Interop;
+
 namespace VineFunctional;
 
 /// <summary>A table's rows on the copula scale, or after a Rosenblatt transform or its inverse.</summary>
@@ -6,7 +10,16 @@ namespace VineFunctional;
 /// <param name="Warnings">What puts the result in doubt, in plain words.</param>
 public sealed record Transformed(CopulaData Data, IReadOnlyList<string> Notes, IReadOnlyList<string> Warnings)
 {
-    internal static Transformed FromCore(Core.Transformed rows) =>
+    internal static Job<Transformed> ScaleJob(JointModel model, Core.RawTable table, RowOptions rows) =>
+        new(rows, run => FromCore(toCopulaScale(run, rows.ToCore(), model.ToCore(), table).OrThrow()));
+
+    internal static Job<Transformed> Job(JointModel model, Core.RawTable table, long seed, RowOptions rows) =>
+        new(rows, run => FromCore(forward(run, seed, rows.ToCore(), model.ToCore(), table).OrThrow()));
+
+    internal static Job<Transformed> InverseJob(JointModel model, Core.RawTable table, RunOptions? options) =>
+        new(options, run => FromCore(inverse(run, NotNull(model).ToCore(), table).OrThrow()));
+
+    private static Transformed FromCore(Core.Transformed rows) =>
         new(new(rows.Data), rows.Notes.ToReadOnly(), rows.Warnings.ToReadOnly());
 }
 
@@ -20,4 +33,31 @@ public sealed record ModelComparison(
     Significance Clarke,
     bool WithMargins,
     IReadOnlyList<string> Warnings
-);
+)
+{
+    internal static Job<ModelComparison> Job(
+        JointModel one,
+        JointModel other,
+        Core.RawTable table,
+        Correction charge,
+        RowOptions? rows
+    ) => new(rows, run =>
+        {
+            (Core.JointModel left, Core.JointModel right) = (one.ToCore(), NotNull(other).ToCore());
+            var found = compare(run, (rows ?? new()).ToCore(), charge.ToCase<Core.Correction>(), left, right, table)
+                .OrThrow();
+            var (vuong, clarke) = (Significance.FromCore(found.Vuong), Significance.FromCore(found.Clarke));
+            return new(vuong, clarke, found.WithMargins, found.Warnings.ToReadOnly());
+        });
+
+    internal static Job<Significance> TestJob(
+        JointModel model,
+        Core.RawTable table,
+        GoodnessOfFitOptions? test,
+        InputScale? scale
+    ) => new(test, run =>
+        {
+            var rows = new RowOptions { Scale = scale }.ToCore();
+            return Significance.FromCore(testFit(run, rows, (test ?? new()).ToCore(), model.ToCore(), table).OrThrow());
+        });
+}

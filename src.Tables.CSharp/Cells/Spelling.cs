@@ -21,21 +21,12 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
     {
         text = text.ContainsAnyInRange('\uFF10', '\uFF19') ? Cell.Plainly($"{text}") : text;
         (value, spelling) = (0, default);
-        if (!text.ContainsAnyInRange('0', '9'))
-        {
-            // Accounts write 0 as a dash beside the currency.
-            spelling = new(None, false, TakeUnit(ref text));
-            return spelling.Unit is not (None or '%') && IsDash(text);
-        }
-
-        char sign = None;
-        TakeSign(ref text, ref sign);
-        char unit = TakeUnit(ref text);
-        TakeSign(ref text, ref sign);
-        unit = unit == None ? TakeUnit(ref text) : unit;
+        (char sign, char unit) = text is [>= '0' and <= '9', .., >= '0' and <= '9'] ? default : TakeSigns(ref text);
         if (text.Length > LongestNumber || text is not [(>= '0' and <= '9') or '.' or ',', ..])
         {
-            return false;
+            // Accounts write 0 as a dash beside the currency.
+            spelling = new(None, false, unit);
+            return unit is not (None or '%') && sign == None && IsDash(text);
         }
 
         (char group, int length) = (GroupMark(text), 0);
@@ -70,31 +61,22 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
             && double.IsFinite(value);
     }
 
-    private static void TakeSign(ref ReadOnlySpan<char> text, ref char sign)
-    {
-        (sign, Range digits) = text switch
-        {
-            _ when sign != None => (sign, ..),
-            ['(', .., ')'] => ('-', 1..^1),
-            ['+' or '-' or '\u2212' or '\u2013', ..] => (text[0] == '+' ? '+' : '-', 1..),
-            [.., '-'] => ('-', ..^1),
-            _ => (None, ..),
-        };
-        text = text[digits].Trim(Spaces);
-    }
-
-    private static char TakeUnit(ref ReadOnlySpan<char> text)
+    // One sign and one unit, in either order and on either side.
+    private static (char Sign, char Unit) TakeSigns(ref ReadOnlySpan<char> text, char sign = None, char unit = None)
     {
         static bool IsCurrency(char letter) => char.GetUnicodeCategory(letter) == UnicodeCategory.CurrencySymbol;
 
-        (char unit, Range rest) = text switch
+        (sign, unit, Range? rest) = text switch
         {
-            [char first, ..] when IsCurrency(first) => (first, 1..),
-            [.., char last] when last == '%' || IsCurrency(last) => (last, ..^1),
-            _ => (None, ..),
+            [char first, ..] when unit == None && IsCurrency(first) => (sign, first, 1..),
+            [.., char last] when unit == None && (last == '%' || IsCurrency(last)) => (sign, last, ..^1),
+            ['(', .., ')'] when sign == None => ('-', unit, 1..^1),
+            ['+' or '-' or '\u2212' or '\u2013', _, ..] when sign == None => (text[0] == '+' ? '+' : '-', unit, 1..),
+            [.., _, '-'] when sign == None => ('-', unit, ..^1),
+            _ => (sign, unit, default(Range?)),
         };
-        text = text[rest].Trim(Spaces);
-        return unit;
+        text = text[rest ?? ..].Trim(Spaces);
+        return rest is null ? (sign, unit) : TakeSigns(ref text, sign, unit);
     }
 
     /// <summary>The mark that can only separate thousands here, if there is one.</summary>

@@ -47,7 +47,7 @@ internal sealed class Pieces(Action<Table> take)
         for (int row = _first is null ? 1 : 0; row < rows; row++)
         {
             isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;
-            piece.Add(row, _runs);
+            piece.Add(row, 1, _runs);
         }
 
         return isSeen || (_first ??= piece).Chance(0, [_runs]) < Summaries.Doubt;

@@ -45,7 +45,7 @@ internal sealed partial class Summaries(Column[] columns)
     }
 
     /// <summary>How likely a row is to agree so well with runs by chance; infinite unless most of it does.</summary>
-    public double Chance(int row, ReadOnlySpan<Run[]> spans, bool isLabelled = false, bool takesMore = false)
+    public double Chance(int row, ReadOnlySpan<Run[]> spans, bool isLabelled = false)
     {
         (double chance, int lead, double previous) = (1, 0, 0);
         for (int place = 0; spans.Length > 0 && place < Values.Length && lead > -3; place++)
@@ -54,8 +54,7 @@ internal sealed partial class Summaries(Column[] columns)
             (double value, Run run) = (Values[place][row], spans[0][place]);
             if (Math.Abs(value) > 0 && (value != previous || isLabelled))
             {
-                bool isNear = takesMore || isLabelled || run.IsNear(value);
-                double own = isNear && (run.Others > 2 || isLabelled) ? run.Chance(value, isLabelled, takesMore) : 1;
+                double own = isLabelled || (run.Others > 2 && run.IsNear(value)) ? run.Chance(value, isLabelled) : 1;
                 (chance, lead, previous) = (chance * (own < 1 ? 2 * own : 10), lead + (own < 1 ? 1 : -1), value);
             }
         }
@@ -64,11 +63,11 @@ internal sealed partial class Summaries(Column[] columns)
         return spans.Length > 1 ? Math.Min(chance, Chance(row, spans[1..], isLabelled)) : chance;
     }
 
-    public void Add(int row, Run[] runs)
+    public void Add(int first, int rows, Run[] runs)
     {
         for (int place = 0; place < runs.Length; place++)
         {
-            runs[place].Add(Values[place][row]);
+            runs[place] = runs[place].With(Values[place].AsSpan(first, rows));
         }
     }
 
@@ -86,12 +85,23 @@ internal sealed partial class Summaries(Column[] columns)
 
         // The data since the last summary, since the last two in a row, and since the start.
         var all = new Run[Values.Length];
-        (Run[] group, Run[] section, int first, bool endsInStatistics) = (all, all, _rows, false);
-        for (int step = 0, streak = 0; step < _rows; step++)
+        (Run[] group, Run[] section, int first) = (all, all, _rows);
+        for (int step = 0, next = 0; step < _rows; step++)
         {
             int row = rowAt(step);
             bool isLabelled = trustsLabels && _labels.Length > 0 && Is(Label(), row);
-            if ((step == _rows - 1 || isLabelled || IsOdd(row)) && !isData(row) && !_found.GetValueOrDefault(row))
+            bool isOpen = step == _rows - 1 || isLabelled || IsOdd(row);
+            if (!isOpen && (_found.Count == 0 || !_found.ContainsKey(row)))
+            {
+                continue;
+            }
+
+            // The rows since the last that was looked at, a column at a time.
+            int start = Math.Min(rowAt(next), row + 1);
+            Add(start, step - next, all);
+            Add(start, step - next, group == all ? [] : group);
+            Add(start, step - next, section == all ? [] : section);
+            if (isOpen && !isData(row) && !_found.GetValueOrDefault(row))
             {
                 ReadOnlySpan<Run[]> spans = group == all ? [all] : [group, section, all];
                 (double chance, bool isLast) = (Chance(row, spans, isLabelled), step >= _rows - Block);
@@ -100,21 +110,19 @@ internal sealed partial class Summaries(Column[] columns)
                     (isLabelled || (step == _rows - 1 && row > 0 && IsOdd(row)))
                     && Values.Index().Any(own => group[own.Index].IsRoughSum(own.Item[row]));
                 _ = (chance < Doubt || isRough) && (_found[row] = chance < Proof);
-                if (chance < Proof && first == _rows)
-                {
-                    (first, endsInStatistics) = (step, isLast && Chance(rowAt(_rows - 1), [all], takesMore: true) < 1);
-                }
+                first = chance < Proof ? Math.Min(first, step) : first;
             }
 
-            streak = _found.Count > 0 && _found.ContainsKey(row) ? streak + 1 : 0;
-            (group, section) = (streak > 0 ? new Run[all.Length] : group, streak > 1 ? new Run[all.Length] : section);
-            Add(row, streak > 0 ? [] : all);
-            Add(row, streak > 0 || group == all ? [] : group);
-            Add(row, streak > 0 || section == all ? [] : section);
+            bool isSummary = _found.ContainsKey(row);
+            group = isSummary ? new Run[all.Length] : group;
+            section = isSummary && _found.ContainsKey(rowAt(step - 1)) ? new Run[all.Length] : section;
+            next = isSummary ? step + 1 : step;
         }
 
         // The few rows under a summary of all the others are further statistics, or else in doubt.
-        bool closes = endsInStatistics || (first >= _rows - Block && !_found.ContainsKey(rowAt(_rows - 1)));
+        (int last, bool isLate) = (rowAt(_rows - 1), first >= _rows - Block && first < _rows - 1);
+        bool endsInStatistics = isLate && IsStatistic(last, Enumerable.Range(0, first).Select(rowAt), columns: 1);
+        bool closes = endsInStatistics || (isLate && !_found.ContainsKey(last));
         int[] block = [.. Enumerable.Range(first, closes ? _rows - first : 0).Select(rowAt)];
         foreach (int row in block.Where(row => !isData(row)))
         {
@@ -127,13 +135,9 @@ internal sealed partial class Summaries(Column[] columns)
     {
         bool IsFine(int row) => Values.Any(own => own[row] % 1 is > 0 or < 0);
         bool IsNamed(int row) => columns.Any(own => own[row].Kind == CellKind.Text);
+        bool MayBe(int row) => !isData(row) && (Is(Label(), row) || (IsNamed(row) && IsFine(row)));
         bool Holds(int row, int start) =>
-            _found.ContainsKey(row)
-            || (
-                !isData(row)
-                && (Is(Label(), row) || (IsNamed(row) && IsFine(row)))
-                && Statistics.AreIn(row, Values, start)
-            );
+            _found.ContainsKey(row) || (MayBe(row) && IsStatistic(row, Enumerable.Range(0, start), columns: 2));
         IEnumerable<int> From(int start) => Enumerable.Range(start, _rows - start);
         int first =
             _rows > 10_000 && !Is(Label(), _rows - 1)
@@ -143,45 +147,72 @@ internal sealed partial class Summaries(Column[] columns)
         From(first).ToList().ForEach(row => _found.TryAdd(row, Is(Label(), row) && IsFine(row)));
     }
 
+    // The same one in each column: the least or largest value, range, median, mean, spread, sum or count, as rounded.
+    private bool IsStatistic(int row, IEnumerable<int> others, int columns)
+    {
+        static double[] Of(double[] sorted)
+        {
+            (int count, double mean) = (sorted.Length, sorted.Average());
+            double variance = sorted.Sum(value => (value - mean) * (value - mean)) / (count - 1);
+            double median = (sorted[count / 2] + sorted[(count - 1) / 2]) / 2;
+            double[] spreads = [variance, Math.Sqrt(variance), Math.Sqrt(variance * (count - 1) / count)];
+            return [sorted[0], sorted[^1], sorted[^1] - sorted[0], median, mean, sorted.Sum(), count, .. spreads];
+        }
+
+        // One digit, as of a rating, is a rounding of too much.
+        static bool Agrees(double own, double target) =>
+            own % 1 == 0 && Math.Abs(own) < 10 ? own == target : Run.Nearness(own, target, 20 * Math.Abs(own)) < 1;
+        int[] data = [.. others.Except(_found.Keys)];
+        bool[][] matches =
+        [
+            .. from own in Values
+            let sorted = data.Select(other => own[other]).Where(double.IsFinite).Order().ToArray()
+            where sorted.Length > 2 * columns && double.IsFinite(own[row])
+            select Array.ConvertAll(Of(sorted), target => Agrees(own[row], target)),
+        ];
+        return matches.Length >= columns && matches[0].Where((_, kind) => matches.All(own => own[kind])).Any();
+    }
+
     private bool Is(Regex label, int row) => _labels.Any(column => label.IsMatch(column[row].Text));
 }
 
 /// <summary>The numbers of one column in some rows. Others counts those that are not 0.</summary>
-internal record struct Run(int Count, int Others, double Sum, double Squares, double Least, double Most)
+internal readonly record struct Run(int Count, int Others, double Sum, double Squares, double Least, double Most)
 {
-    public void Add(double value)
+    public Run With(ReadOnlySpan<double> values)
     {
-        if (!double.IsNaN(value))
+        (int count, int others, double sum, double squares, double least, double most) = this;
+        (least, most) = count == 0 ? (double.MaxValue, double.MinValue) : (least, most);
+        foreach (double value in values)
         {
-            (Least, Most) = (Count == 0 || value < Least ? value : Least, Count == 0 || value > Most ? value : Most);
-            (Count, Others) = (Count + 1, Others + (value == 0 ? 0 : 1));
-            (Sum, Squares) = (Sum + value, Squares + (value * value));
+            (int one, double own) = double.IsNaN(value) ? (0, 0) : (1, value);
+            (least, most) = (value < least ? value : least, value > most ? value : most);
+            (count, others) = (count + one, others + (own == 0 ? 0 : 1));
+            (sum, squares) = (sum + own, squares + (own * own));
         }
+
+        return count == 0 ? this : new(count, others, sum, squares, least, most);
     }
 
-    public readonly bool IsNear(double value) =>
+    public bool IsNear(double value) =>
         Math.Min(Math.Abs(value - Sum), Math.Abs(value - (Sum / Count))) < 0.25 * Math.Abs(value);
 
-    public readonly bool IsRoughSum(double value) =>
+    public bool IsRoughSum(double value) =>
         Math.Abs(value - Sum) < 0.1 * Math.Abs(Sum) && Math.Abs(Sum) > 5 * Math.Max(Most, -Least);
 
     /// <summary>How likely a value is to lie this near the sum, mean or count; 1 if it is none of them.</summary>
-    public readonly double Chance(double value, bool isLabelled, bool takesMore)
+    public double Chance(double value, bool isLabelled)
     {
         // A sum that is one large value again says nothing of the small ones beside it.
         (double size, double spread) = (Math.Abs(value), Math.Sqrt((Squares - (Sum * Sum / Count)) / (Count - 1)));
         double sum = Nearness(value, Sum, size * (size > Math.Max(Most, -Least) ? Count : 1), 1 + Math.Sqrt(Count));
         double mean = Nearness(value, Sum / Count, Math.Min(Math.Min(spread, Most - Least), size));
         sum = isLabelled || (value != Most && value != Least) ? sum : 1;
-        double least = Math.Min(Math.Min(sum, mean), isLabelled && value == Count ? 1 / Math.Max(value, 30) : 1);
-        return takesMore && IsAny(value, [Least, Most, spread, spread * Math.Sqrt(1 - (1.0 / Count))]) ? 0.4 : least;
+        return Math.Min(Math.Min(sum, mean), isLabelled && value == Count ? 1 / Math.Max(value, 30) : 1);
     }
 
-    public static bool IsAny(double value, double[] targets) =>
-        targets.Any(own => Nearness(value, own, 20 * Math.Abs(value)) < 1);
-
     /// <summary>The distance as a share of a scale, but at least the last digit; 1 if it is no rounding.</summary>
-    private static double Nearness(double value, double target, double scale, double slack = 1.5)
+    public static double Nearness(double value, double target, double scale, double slack = 1.5)
     {
         (double distance, double unit) = (2 * Math.Abs(value - target), 1);
         for (int digits = 0; distance < 0.1 * scale && digits < 15 && Math.Round(value, digits) != value; digits++)

@@ -8,12 +8,7 @@ internal static partial class Suspects
     /// <summary>A number such as -999 that lies far from the others and is not known, with its first row.</summary>
     public static (int Row, string Mark)? Sentinel(double[] values, string[] known)
     {
-        (double least, double most) = (double.MaxValue, double.MinValue);
-        foreach (double value in values)
-        {
-            (least, most) = (value < least ? value : least, value > most ? value : most);
-        }
-
+        (_, _, _, _, double least, double most) = default(Run).With(values);
         double[] marks = Array.FindAll([least, most], own => IsSentinel(own) && !known.Contains(Spell(own)));
         double[] others = marks is [] ? [] : [.. values.Distinct().Where(own => !IsSentinel(own)).Except([double.NaN])];
         bool IsFar(double mark)

@@ -65,10 +65,10 @@ internal sealed partial class TableDraft
         CheckDates(options.KeepCells ? null : dates?.Columns.Take(1).Except(chosen).FirstOrDefault(), numeric);
         CheckNumbers(numeric, options, notes);
         Column[] counters = asked is null ? Suspects.Counters(numeric) : [];
-        Variable Of(Column own, int place) => new(asked?[place] ?? own.Name, own, texts[place], counters.Contains(own));
-        IEnumerable<Column> suspects = counters.Union(asked is null ? numeric.Where(Suspects.NamesRows) : []);
-        string[] names = [.. suspects.Select(column => column.Name)];
-        return new(new(this, options, [.. chosen.Select(Of)], dates) { Notes = notes, Suspects = names });
+        Column[] suspects = asked is null ? [.. counters, .. numeric.Where(Suspects.NamesRows)] : [];
+        Variable Of(Column own, int place) =>
+            new(asked?[place] ?? own.Name, own, texts[place], counters.Contains(own), suspects.Contains(own));
+        return new(new(this, options, [.. chosen.Select(Of)], dates, [.. notes]));
     }
 
     /// <summary>The column of each name: as spelled, or else the only one that is spelled nearly so.</summary>

@@ -1,8 +1,10 @@
+using System.Collections;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Apache.Arrow;
 using Apache.Arrow.Arrays;
+using Apache.Arrow.Types;
 using ParquetSharp;
 using ParquetSharp.Arrow;
 using static System.Text.Encoding;
@@ -56,25 +58,18 @@ internal static partial class ParquetSource
             IReadOnlyList<TimeOnly?> times => row => times[row],
             DurationArray spans => row => spans.GetTimeSpan(row)!.Value.TotalSeconds,
             Decimal128Array numbers => row => numbers.GetString(row),
-            BooleanArray flags => row => flags.GetValue(row),
             IReadOnlyList<string> texts => row => texts[row],
             BinaryArray bytes => row => IsText(bytes.GetBytes(row)) ? UTF8.GetString(bytes.GetBytes(row)) : array,
-            IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
-            IReadOnlyList<decimal?> numbers => row => numbers[row],
             IReadOnlyList<double?> numbers => row => numbers[row],
-            IReadOnlyList<float?> numbers => row => numbers[row],
-            IReadOnlyList<long?> numbers => row => numbers[row],
-            IReadOnlyList<ulong?> numbers => row => numbers[row],
-            IReadOnlyList<int?> numbers => row => numbers[row],
-            IReadOnlyList<uint?> numbers => row => numbers[row],
-            IReadOnlyList<short?> numbers => row => numbers[row],
-            IReadOnlyList<ushort?> numbers => row => numbers[row],
-            IReadOnlyList<sbyte?> numbers => row => numbers[row],
-            IReadOnlyList<byte?> numbers => row => numbers[row],
+            IReadOnlyList<Half?> numbers => row => (float?)numbers[row],
+            IEnumerable own when own is IReadOnlyList<decimal?> or BooleanArray || array.Data.DataType is NumberType =>
+                Listed(own),
             _ => _ => array,
         };
         return row => array.IsNull(row) ? null : value(row);
     }
+
+    private static Func<int, object?> Listed(IEnumerable values) => values.Cast<object?>().ToArray().GetValue;
 
     private static Func<int, object?> Decoded(Func<int, object?> levels, Func<int, object?> codes) =>
         row => levels(System.Convert.ToInt32(codes(row), null));

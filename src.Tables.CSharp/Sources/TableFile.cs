@@ -1,5 +1,5 @@
-using ICSharpCode.SharpZipLib.GZip;
-using ICSharpCode.SharpZipLib.Zip;
+using System.IO.Compression;
+using System.IO.Hashing;
 
 namespace VineFunctional.Tables;
 
@@ -16,7 +16,7 @@ internal static class TableFile
         {
             stream = Head(stream) switch
             {
-                [0x1F, 0x8B, ..] => Unpack(new GZipInputStream(stream), table.Token),
+                [0x1F, 0x8B, ..] => Gunzip(stream, table.Token),
                 [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Unzip(stream, table.Token),
                 _ => stream,
             };
@@ -53,9 +53,28 @@ internal static class TableFile
         return head;
     }
 
+    // GZipStream ends in silence where a file is cut off. A last member of our own shows that all before it are whole.
+    private static MemoryStream Gunzip(Stream stream, CancellationToken token)
+    {
+        byte[] seal = "\0the end of the table\0"u8.ToArray();
+        MemoryStream packed = Unpack(stream, stream.Length + 100, token);
+        long size = BitConverter.ToUInt32(packed.GetBuffer(), (int)Math.Max(0, packed.Seek(0, SeekOrigin.End) - 4));
+        using (var last = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+        {
+            last.Write(seal);
+        }
+
+        // A whole file ends with its size, and text seldom shrinks more than twentyfold.
+        (packed.Position, size) = (0, Math.Min(size + seal.Length, 20 * packed.Length));
+        MemoryStream content = Unpack(new GZipStream(packed, CompressionMode.Decompress), size, token);
+        bool isWhole = content.GetBuffer().AsSpan(0, (int)content.Length).EndsWith(seal);
+        content.SetLength(isWhole ? content.Length - seal.Length : throw new InvalidDataException("it is cut off"));
+        return content;
+    }
+
     private static Stream Unzip(Stream stream, CancellationToken token)
     {
-        using var zip = new ZipFile(stream, leaveOpen: true);
+        using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         if (zip.GetEntry("[Content_Types].xml") is not null)
         {
             stream.Position = 0;
@@ -63,20 +82,21 @@ internal static class TableFile
         }
 
         // macOS adds hidden files, and vendors a page of notes.
-        ZipEntry[] all = [.. zip.Cast<ZipEntry>().Where(file => Path.GetFileName(file.Name) is not ("" or ['.', ..]))];
-        ZipEntry[] tables = [.. all.Where(file => s_tables.Contains(Path.GetExtension(file.Name).ToUpperInvariant()))];
+        ZipArchiveEntry[] all = [.. zip.Entries.Where(file => file.Name is not ("" or ['.', ..]))];
+        var tables = all.Where(file => s_tables.Contains(Path.GetExtension(file.Name).ToUpperInvariant())).ToArray();
         tables = all is [_] ? all : [.. tables.Where(file => !NameMatch.Key(file.Name).Contains("README"))];
-        string held = all.Length == 0 ? "nothing" : Cell.List(all.Select(file => Cell.Show(file.Name)));
+        string held = all.Length == 0 ? "nothing" : Cell.List(all.Select(file => Cell.Show(file.FullName)));
         Refuse.For(tables.Length == 1 ? null : $"the zip file holds {held}; unpack the table, or save it as CSV");
-        MemoryStream content = Unpack(zip.GetInputStream(tables[0]), token);
-        var checksum = new ICSharpCode.SharpZipLib.Checksum.Crc32();
-        checksum.Update(new ArraySegment<byte>(content.GetBuffer(), 0, (int)content.Length));
-        return checksum.Value == tables[0].Crc ? content : throw new InvalidDataException("its checksum is wrong");
+        Refuse.If(tables[0].IsEncrypted, "the zip file has a password; unpack it first");
+        MemoryStream content = Unpack(tables[0].Open(), Math.Min(tables[0].Length, 20 * stream.Length), token);
+        bool isWhole = Crc32.HashToUInt32(content.GetBuffer().AsSpan(0, (int)content.Length)) == tables[0].Crc32;
+        return isWhole ? content : throw new InvalidDataException("its checksum is wrong");
     }
 
-    private static MemoryStream Unpack(Stream packed, CancellationToken token)
+    private static MemoryStream Unpack(Stream packed, long expected, CancellationToken token)
     {
-        (MemoryStream content, byte[] buffer, long most) = (new(), new byte[1 << 16], Refuse.MostUnpacked);
+        (byte[] buffer, long most) = (new byte[1 << 16], Refuse.MostUnpacked);
+        var content = new MemoryStream((int)Math.Min(expected, most));
         while (packed.Read(buffer) is > 0 and int length)
         {
             token.ThrowIfCancellationRequested();

@@ -40,8 +40,9 @@ internal static class WorkbookSource
             {
                 DateTime { Year: 1899 } time => TimeOnly.FromDateTime(time),
                 TimeSpan span => span.TotalDays,
-                int whole => (double)whole,
+                int whole => Padded(whole, reader.GetNumberFormatString(place)),
                 double days when IsDateFormat(reader.GetNumberFormatIndex(place)) => DateOf(days, from1904: false),
+                double number => Padded(number, reader.GetNumberFormatString(place)),
                 var value => value,
             };
         IEnumerable<Row> RowsOf(string name)
@@ -65,6 +66,12 @@ internal static class WorkbookSource
 
         Feed(sheets, table);
     }
+
+    /// <summary>A number, or its text if a format such as 00000 shows it as a code with leading zeros.</summary>
+    public static object Padded(double value, string? format) =>
+        format is ['0', '0', ..] && format.All(@"0-\ ".Contains) && value is >= 0 and < 1e15 && value % 1 == 0
+            ? value.ToString(format, System.Globalization.CultureInfo.InvariantCulture)
+            : value;
 
     /// <summary>Whether a built-in format is a date or a time. Those from 27 to 36 and from 50 are Asian.</summary>
     public static bool IsDateFormat(long id) =>

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Xml;
-using DocumentFormat.OpenXml;
+using System.Xml.Linq;
 using DocumentFormat.OpenXml.Packaging;
 using static VineFunctional.Tables.WorkbookSource;
 using X = DocumentFormat.OpenXml.Spreadsheet;
@@ -10,13 +10,15 @@ namespace VineFunctional.Tables;
 /// <summary>The cells of an .xlsx file as values. Only those that the file holds cost anything.</summary>
 internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
 {
-    private readonly string[] _texts = [.. Items(book.SharedStringTablePart).OfType<X.RstType>().Select(TextOf)];
-    private readonly bool[] _isDateStyle = DateStyles(book.WorkbookStylesPart?.Stylesheet);
+    private const long LongestPart = 4_000_000_000;
+
+    private readonly string[] _texts = [.. Items(book.SharedStringTablePart).Select(TextOf)];
+    private readonly (string? Format, bool IsDate)[] _styles = Styles(book.WorkbookStylesPart?.Stylesheet);
     private readonly bool _from1904 = book.Workbook!.WorkbookProperties?.Date1904?.Value == true;
 
     public static void Feed(Stream stream, TableBuilder table)
     {
-        using var file = SpreadsheetDocument.Open(stream, false, new() { MaxCharactersInPart = 4_000_000_000 });
+        using var file = SpreadsheetDocument.Open(stream, false, new() { MaxCharactersInPart = LongestPart });
         var cells = new XlsxSource(file.WorkbookPart!, table);
         IEnumerable<Sheet> sheets =
             from sheet in file.WorkbookPart!.Workbook!.Sheets!.Elements<X.Sheet>()
@@ -25,32 +27,37 @@ internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
         WorkbookSource.Feed([.. sheets], table);
     }
 
-    private static bool[] DateStyles(X.Stylesheet? styles)
+    private static (string?, bool)[] Styles(X.Stylesheet? styles)
     {
         X.NumberingFormat[] own = [.. styles?.NumberingFormats?.Elements<X.NumberingFormat>() ?? []];
-        bool IsDate(uint id) =>
+        (string?, bool) Of(uint id) =>
             Array.Find(own, format => format.NumberFormatId?.Value == id)?.FormatCode?.Value is { } code
-                ? new ExcelNumberFormat.NumberFormat(code).IsDateTimeFormat
-                : IsDateFormat(id);
-        X.CellFormat[] formats = [.. styles?.CellFormats?.Elements<X.CellFormat>() ?? []];
-        return Array.ConvertAll(formats, style => IsDate(style.NumberFormatId ?? 0));
+                ? (code, new ExcelNumberFormat.NumberFormat(code).IsDateTimeFormat)
+                : (null, IsDateFormat(id));
+        return [.. styles?.CellFormats?.Elements<X.CellFormat>().Select(style => Of(style.NumberFormatId ?? 0)) ?? []];
     }
 
-    // One at a time, because a part may be far too large to hold.
-    private static IEnumerable<OpenXmlElement> Items(OpenXmlPart? part)
+    // One at a time, because a part may be far too large to hold, and as plain XML, which is quicker than typed.
+    private static IEnumerable<XElement> Items(OpenXmlPart? part)
     {
-        using OpenXmlReader? reader = part is null ? null : OpenXmlReader.Create(part);
-        while (reader?.Read() == true)
+        XmlReaderSettings settings = new() { MaxCharactersInDocument = LongestPart, CloseInput = true };
+        using XmlReader? reader = part is null ? null : XmlReader.Create(part.GetStream(FileMode.Open), settings);
+        do
         {
-            if (reader.IsStartElement && reader.LocalName is "row" or "si" or "mergeCell")
+            while (reader is { NodeType: XmlNodeType.Element, LocalName: "row" or "si" or "mergeCell" })
             {
-                yield return reader.LoadCurrentElement()!;
+                yield return (XElement)XNode.ReadFrom(reader);
             }
-        }
+        } while (reader?.Read() == true);
     }
 
-    private static string TextOf(X.RstType item) =>
-        XmlConvert.DecodeName(item.Text?.Text + string.Concat(item.Elements<X.Run>().Select(run => run.Text?.Text)));
+    // The namespace is another one in Strict Open XML.
+    private static XElement? Child(XElement item, string name) => item.Element(item.Name.Namespace + name);
+
+    private static string TextOf(XElement item) =>
+        XmlConvert.DecodeName(
+            string.Concat(item.Elements(item.Name.Namespace + "r").Prepend(item).Select(run => Child(run, "t")?.Value))
+        );
 
     private static int ColumnOf(string address) =>
         address.TakeWhile(char.IsAsciiLetter).Take(3).Aggregate(0, (place, letter) => (26 * place) + (letter & 31)) - 1;
@@ -61,39 +68,40 @@ internal sealed class XlsxSource(WorkbookPart book, TableBuilder table)
     private IEnumerable<Row> Rows(OpenXmlPart sheet)
     {
         int line = 0;
-        foreach (OpenXmlElement item in Items(sheet))
+        foreach (XElement item in Items(sheet))
         {
-            if ((item as X.MergeCell)?.Reference?.Value?.Split(':') is [var top, var end] && LineOf(end) > LineOf(top))
+            if (item.Attribute("ref")?.Value.Split(':') is [var top, var end] && LineOf(end) > LineOf(top))
             {
                 table.Merged.Add((ColumnOf(top), LineOf(top)));
             }
 
             (List<object?> values, int place) = ([], -1);
-            foreach (X.Cell cell in item.Elements<X.Cell>())
+            foreach (XElement cell in item.Elements(item.Name.Namespace + "c"))
             {
-                place = cell.CellReference?.Value is { } address ? ColumnOf(address) : place + 1;
-                if (ValueOf(cell, cell.CellValue?.Text ?? "") is { } value)
+                place = cell.Attribute("r")?.Value is { } address ? ColumnOf(address) : place + 1;
+                if (ValueOf(cell, Child(cell, "v")?.Value) is { } value)
                 {
                     values.AddRange(Enumerable.Repeat<object?>(null, Math.Max(0, place + 1 - values.Count)));
                     values[place] = value;
                 }
             }
 
-            yield return new(line = (int?)(item as X.Row)?.RowIndex?.Value ?? line + 1, [.. values]);
+            yield return new(line = (int?)item.Attribute("r") ?? line + 1, [.. values]);
         }
     }
 
-    private object? ValueOf(X.Cell cell, string text) =>
-        cell.DataType?.InnerText switch
+    private object? ValueOf(XElement cell, string? text) =>
+        cell.Attribute("t")?.Value switch
         {
-            "inlineStr" when cell.InlineString is not null => TextOf(cell.InlineString),
-            "str" or "inlineStr" when cell.CellValue is not null => XmlConvert.DecodeName(text),
-            _ when text.Length == 0 => cell.CellFormula is { } formula ? new Formula($"={formula.Text}") : null,
+            "inlineStr" when Child(cell, "is") is { } inline => TextOf(inline),
+            "str" or "inlineStr" when text is not null => XmlConvert.DecodeName(text),
+            _ when text is null or "" => Child(cell, "f") is { } formula ? new Formula($"={formula.Value}") : null,
             "s" => _texts[int.Parse(text, CultureInfo.InvariantCulture)],
             "b" => text is "1" or "true",
-            _ when Spelling.TryParse(text, out double own) => IsDate(cell) ? DateOf(own, _from1904) : own,
+            _ when Spelling.TryParse(text, out double own) => Styled(own, (int?)cell.Attribute("s") ?? 0),
             _ => text,
         };
 
-    private bool IsDate(X.Cell cell) => _isDateStyle.ElementAtOrDefault((int)(cell.StyleIndex?.Value ?? 0));
+    private object Styled(double value, int style) =>
+        _styles.ElementAtOrDefault(style) is (var format, false) ? Padded(value, format) : DateOf(value, _from1904);
 }

@@ -43,6 +43,8 @@ internal static partial class DateText
 
     public static bool IsPeriod(string text) => Period().IsMatch(text) || (text.Length < 9 && Usual(text) != text);
 
+    public static bool MayLackYear(string text) => text.Count(char.IsDigit) <= 2;
+
     /// <summary>A time of day is one of the calendar's first day.</summary>
     public static bool IsClock(string text) => Parse(text, CultureInfo.InvariantCulture) is { Year: 1 };
 

@@ -1,4 +1,5 @@
 using static VineFunctional.Tables.CellKind;
+using Order = Microsoft.FSharp.Core.FSharpResult<bool, VineFunctional.Core.VineError>;
 
 namespace VineFunctional.Tables;
 
@@ -43,15 +44,14 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
     /// <summary>The dates of all or some rows from the oldest, in each reading in which time runs one way.</summary>
     public Core.TableDates DatesOf(int[]? kept)
     {
-        int[] rows = [.. IsNewestFirst() ? (kept ?? Columns[0].Rows).Reverse() : kept ?? Columns[0].Rows];
+        int[] rows = [.. IsNewestFirst().OrThrow() ? (kept ?? Columns[0].Rows).Reverse() : kept ?? Columns[0].Rows];
         string[] texts = [.. rows.Select(row => string.Join(' ', Columns.Select(column => column.TextAt(row))))];
         var whole = Readings.Where(times => Direction(times) != 0 && rows.All(row => times[row]?.Year > 1));
         return new(texts, [.. whole.Select(times => Array.ConvertAll(rows, row => times[row]!.Value))]);
     }
 
     /// <summary>Whether time runs backwards, in the only order of day and month in which it runs one way.</summary>
-    /// <exception cref="ArgumentException">The dates are in no clear order, or one is repeated.</exception>
-    public bool IsNewestFirst()
+    public Order IsNewestFirst()
     {
         int[] ways = [.. Readings.Select(Direction).Where(own => own != 0).Distinct()];
         bool Opposes(Column own) =>
@@ -69,7 +69,7 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
                 ? $"{this} and column {other} have different dates, so a row may mix days; join the series by date, or "
                     + "--exclude one if each row is one day"
             : null;
-        return cause is null ? ways[0] < 0 : throw new ArgumentException(cause);
+        return cause is null ? Order.NewOk(ways[0] < 0) : Order.NewError(new(Core.ErrorKind.InvalidData, cause, null));
     }
 
     /// <summary>Each row's place among the dates. The series' own order says whether the day is first.</summary>
@@ -122,8 +122,12 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         Column? value = All.Where(own => own.Kind == Number).MaxBy(own => NameMatch.Key(own.Name) == "CLOSE");
         string remedy = $"remove the repeats, or give --long '{name?.Name ?? "NAME"},{value?.Name}' for several series";
         int[]? same = Dated(times).GroupBy(row => times[row]).FirstOrDefault(rows => rows.Count() > 1)?.ToArray();
+        bool lacksYear = Columns is [var only] && only.Of(Date).Take(1).Any(DateText.MayLackYear);
+        string need = lacksYear
+            ? $"dates without a year cannot cross New Year; {Iso}"
+            : "a series must be sorted by date";
         return same is null
-            ? $"line {Lines[FirstOutOfOrder(times)]}, {this} is out of order, and a series must be sorted by date"
+            ? $"line {Lines[FirstOutOfOrder(times)]}, {this} is out of order, and {need}"
             : $"lines {Lines[same[0]]} and {Lines[same[1]]} have the same date in {this}; {remedy}";
     }
 

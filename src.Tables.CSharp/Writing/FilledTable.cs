@@ -71,53 +71,43 @@ internal sealed partial class FilledTable(TableDraft draft, int draws)
     /// <summary>A filled column keeps its type if that can hold the new values, and any other stays as it is.</summary>
     public void Write(ParquetSink sink, CancellationToken token)
     {
-        RecordBatch[] batches = _file.Batches.Count > 0 ? [.. _file.Batches.Cast<RecordBatch>()] : [FromRows()];
-        int[] lines = _file.Batches.Count > 0 ? [.. Enumerable.Range(1, batches.Sum(own => own.Length))] : draft.Lines;
-        (Schema source, int[] places, HashSet<string> cast) = (batches[0].Schema, Places, []);
-        Field FieldOf(int place)
+        Row[] rows = _file.Batches.Count > 0 ? [] : [.. _file.Kept.Where(IsInTable)];
+        RecordBatch[] batches = rows is [] ? [.. _file.Batches.Cast<RecordBatch>()] : [FromRows(rows)];
+        (Schema source, int[] places) = (batches[0].Schema, Places);
+        IEnumerable<int> lines = rows is [] ? Enumerable.InfiniteSequence(1, 1) : rows.Select(row => row.Line);
+        IEnumerable<int> LinesOf(RecordBatch batch, int place) =>
+            lines.Skip(batches.Take(place).Sum(own => own.Length)).Take(batch.Length);
+        IArrowArray[] Filled(int place)
         {
-            IArrowType? own = source.FieldsList.ElementAtOrDefault(place)?.DataType;
-            var fills = Draws.SelectMany(_ => lines, (draw, line) => Fill(place, draw, line)).OfType<object>();
-            IArrowType type = own switch
-            {
-                IntegerType { IsSigned: true, BitWidth: var bits }
-                    when fills.All(value =>
-                        value is double number
-                        && number % 1 == 0
-                        && Math.Abs(number) < Math.ScaleB(1, Math.Min(bits, 32) - 1)
-                    ) => own,
-                BooleanType when fills.All(value => bool.TryParse(value as string, out _)) => own,
-                _ when fills.Any(value => value is string) || own is StringType or BooleanType => StringType.Default,
-                _ => own as FloatType ?? (IArrowType)DoubleType.Default,
-            };
-            _ = type is DoubleType && type != own && cast.Add(_names[place]);
-            return new(_names[place], type, true);
+            IArrowArray?[] pieces =
+            [
+                .. Draws.SelectMany(_ => batches, (_, own) => own.Arrays.ElementAtOrDefault(place)),
+            ];
+            var fills = Draws.SelectMany(
+                _ => batches.Select(LinesOf),
+                (draw, own) => own.Select(line => Fill(place, draw, line)).ToArray()
+            );
+            return _fills.ContainsKey(place) ? ParquetSink.Filled(pieces, [.. fills]) : [.. pieces!];
         }
 
+        IArrowArray[][] columns = [.. places.Select(Filled)];
+        Field FieldOf(int place, IArrowArray[] own) =>
+            _fills.ContainsKey(place) ? new(_names[place], own[0].Data.DataType, true) : source.FieldsList[place];
+        Field[] fields = [.. places.Zip(columns, FieldOf)];
+
         // By its notes, pandas would cast a column that now has fractions back to integers.
-        Field[] fields = [.. places.Select(own => _fills.ContainsKey(own) ? FieldOf(own) : source.FieldsList[own])];
+        bool IsRecast(Field own) => own.DataType is DoubleType && source[own.Name]?.DataType is not DoubleType;
         string Recast(Match entry) =>
-            cast.Contains(Regex.Unescape(entry.Groups[2].Value))
+            fields.Any(own => own.Name == Regex.Unescape(entry.Groups[2].Value) && IsRecast(own))
                 ? $"{entry.Groups[1]}\"pandas_type\": \"float64\", \"numpy_type\": \"float64\""
                 : entry.Value;
-        Schema schema = new(
-            fields,
-            source.Metadata?.ToDictionary(own => own.Key, own => PandasType().Replace(own.Value, Recast))
-        );
-        for (int piece = 0, start = 0; piece < draws * batches.Length; piece++)
+        var notes = source.Metadata?.ToDictionary(own => own.Key, own => PandasType().Replace(own.Value, Recast));
+        for (int piece = 0; piece < columns[0].Length; piece++)
         {
             token.ThrowIfCancellationRequested();
-            (int draw, RecordBatch batch) = (piece / batches.Length, batches[piece % batches.Length]);
-            IArrowArray Filled(int place, Field field)
-            {
-                Func<int, object?>? read = place < batch.ColumnCount ? ParquetSource.Reader(batch.Column(place)) : null;
-                object? At(int line, int row) => Fill(place, draw, line) ?? read?.Invoke(row);
-                IEnumerable<object?> cells = lines.Skip(start).Take(batch.Length).Select(At);
-                return _fills.ContainsKey(place) ? ParquetSink.Build(field.DataType, [.. cells]) : batch.Column(place);
-            }
-
-            sink.Write(new RecordBatch(schema, [.. places.Zip(fields, Filled)], batch.Length));
-            start = (start + batch.Length) % lines.Length;
+            sink.Write(
+                new RecordBatch(new(fields, notes), columns.Select(own => own[piece]), columns[0][piece].Length)
+            );
         }
     }
 
@@ -133,27 +123,34 @@ internal sealed partial class FilledTable(TableDraft draft, int draws)
     private object? Fill(int place, int draw, int line) =>
         _rowAt.TryGetValue(line, out int row) ? _fills.GetValueOrDefault(place)?.Invoke(draw, row) : null;
 
+    // A line of nothing but separators is a row too, although nothing fills it.
+    private bool IsInTable(Row row) =>
+        _rowAt.ContainsKey(row.Line)
+        || (row.Line > _file.HeaderLine && (row.Width, row.Count) == (0, _file.Names.Length));
+
     // A column becomes doubles only if they hold all that its cells say.
-    private RecordBatch FromRows()
+    private RecordBatch FromRows(Row[] rows)
     {
-        Row[] rows = [.. _file.Kept.IntersectBy(draft.Lines, row => row.Line)];
         IArrowArray Build(string name, int place)
         {
             Column? own = draft.Columns.FirstOrDefault(column => column.Place == place);
-            bool IsPlain(int row) => Math.Abs(own.Numbers[row]) < 1e15 || Cell.IsPlainMark(rows[row][place].Trim());
-            bool isPlain = own?.IsPadded == false && own.Units.Keys.All('\0'.Equals) && own.Rows.All(IsPlain);
+            double[] numbers =
+            [
+                .. rows.Select(row => _rowAt.TryGetValue(row.Line, out int at) ? own?.Numbers[at] ?? 0 : double.NaN),
+            ];
+            string?[] texts = [.. rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}")];
+            bool IsPlain(IGrouping<double, string> same) =>
+                Math.Abs(same.Key) < 1e15
+                    ? same.Distinct().ToArray() is [var text] && !Code().IsMatch(text)
+                    : same.All(cell => Cell.IsPlainMark(cell));
+            bool AreAllPlain() =>
+                own is { IsPadded: false }
+                && own.Units.Keys.All('\0'.Equals)
+                && numbers.Zip(texts).GroupBy(cell => cell.First, cell => cell.Second?.Trim() ?? "").All(IsPlain);
             bool isNumeric = own is { Kind: CellKind.Number, HasCodes: false, FirstStray: < 0 };
-            IEnumerable<string?> texts = rows.Select(row => row[place].IsEmpty ? null : $"{row[place]}");
-            isPlain =
-                isPlain
-                && texts
-                    .Zip(own!.Numbers)
-                    .Where(cell => !double.IsNaN(cell.Second))
-                    .GroupBy(cell => cell.Second, cell => cell.First!.Trim())
-                    .All(same => same.Distinct().ToArray() is [var text] && !Code().IsMatch(text));
-            return isNumeric && (isPlain || _fills.ContainsKey(place))
-                ? ParquetSink.Numbers(own!.Numbers)
-                : ParquetSink.Build(StringType.Default, [.. texts]);
+            return isNumeric && (_fills.ContainsKey(place) || AreAllPlain())
+                ? ParquetSink.Numbers(numbers)
+                : ParquetSink.Texts(texts);
         }
 
         return ParquetSink.BatchOf(_names, [.. _file.Names.Select(Build)]);

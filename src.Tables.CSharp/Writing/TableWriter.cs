@@ -50,7 +50,9 @@ public sealed class TableWriter
         IReadOnlyList<string>?[] texts = [.. names.Select((_, place) => levels?.ElementAtOrDefault(place))];
         if (_isParquet)
         {
-            (_parquet ??= new(_file!.Stream)).Write(names, columns, texts);
+            (_parquet ??= new(_file!.Stream)).Write(
+                ParquetSink.BatchOf(names, [.. columns.Zip(texts, ParquetSink.Numbers)])
+            );
         }
         else
         {

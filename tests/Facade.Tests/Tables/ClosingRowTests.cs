@@ -38,6 +38,34 @@ public sealed class ClosingRowTests : InFolder
     public void APersonNamedMaxIsData() => Assert.Equal(41, Load("Max,47.31,52.08,55.5").Rows);
 
     [Fact]
+    public void PeopleNamedMinAndSumAreDataAmongRatings()
+    {
+        for (int seed = 0; seed < 100; seed++)
+        {
+            var random = new Random(seed);
+            string[] names = [.. Enumerable.Range(0, 40).Select(row => $"rater {row}")];
+            (names[random.Next(1, 39)], names[39 * (seed % 2)]) = ("Sum", "Min");
+            var rows = names.Select(name => $"{name},{string.Join(',', random.GetItems([1, 2, 3, 4, 5], 4))}\n");
+            string text = "name,a,b,c,d\n" + string.Concat(rows);
+
+            // A last row of equal ratings may well be the columns' least, median or largest.
+            bool isOpen = text[^8..].Where(char.IsDigit).Distinct().Count() == 1;
+            Assert.True(isOpen || Tabular.Read(text).Rows == 40, text);
+        }
+    }
+
+    [Fact]
+    public void DatesWithoutAYearAreRefusedAcrossNewYear() =>
+        Assert.Contains(
+            "without a year",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    Tabular.Read("day,a\n19-Dec,1.5\n30-Dec,2.5\n2-Jan,1.2\n9-Jan,3\n").RunsNewestFirst()
+                )
+                .Message
+        );
+
+    [Fact]
     public void ACreditMayHoldTheSeparator() => Assert.Equal(40, Load("", "Source: Census Bureau, 2020").Rows);
 
     [Theory]

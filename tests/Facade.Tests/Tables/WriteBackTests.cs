@@ -1,5 +1,6 @@
 using System.Globalization;
 using Apache.Arrow;
+using Apache.Arrow.Types;
 using ParquetSharp.Arrow;
 using VineFunctional.Tables;
 using Table = VineFunctional.Tables.Table;
@@ -172,6 +173,69 @@ public sealed class WriteBackTests : InFolder
         Table back = Table.Load(PathOf("f.csv"));
         Assert.Equal([1.0, 1, 2, 2], back.Column("draw"));
         Assert.All(back.Column("a"), value => Assert.InRange(value, 2, 16));
+    }
+
+    [Fact]
+    public void AFilledParquetColumnKeepsItsType()
+    {
+        var random = new Random(5);
+        var ordered = new DictionaryType(Int8Type.Default, StringType.Default, ordered: true);
+        var spans = new DurationArray.Builder(DurationType.Nanosecond);
+        var costs = new Decimal128Array.Builder(new Decimal128Type(9, 2));
+        var codes = new Int8Array.Builder();
+        for (int row = 0; row < 90; row++)
+        {
+            _ = row % 9 == 0 ? spans.AppendNull() : spans.Append(random.NextInt64(50_000_000_000, 70_000_000_000));
+            _ = row % 9 == 1 ? costs.AppendNull() : costs.Append(random.Next(-9000, -7000) / 100m);
+            _ = row % 9 == 2 ? codes.AppendNull() : codes.Append((sbyte)random.Next(3));
+        }
+
+        StringArray levels = new StringArray.Builder().AppendRange(["low", "mid", "high"]).Build();
+        IArrowArray[] columns = [spans.Build(), costs.Build(), new DictionaryArray(ordered, codes.Build(), levels)];
+        using (FileStream file = File.Create(PathOf("t.parquet")))
+        {
+            var sink = new ParquetSink(file);
+            sink.Write(ParquetSink.BatchOf(["a", "b", "c"], columns));
+            sink.End();
+        }
+
+        Tool.Succeeds("fit", PathOf("t.parquet"), "--families", "gaussian", "--out", PathOf("m.json"));
+        Tool.Succeeds("impute", PathOf("m.json"), PathOf("t.parquet"), "--out", PathOf("f.parquet"));
+        AssertOnlyGapsChanged(PathOf("t.parquet"), PathOf("f.parquet"));
+        Assert.True(((DictionaryType)Read(PathOf("f.parquet")).Schema["c"].DataType).Ordered);
+        Assert.All(Table.Load(PathOf("f.parquet")).Column("a"), seconds => Assert.InRange(seconds, 50, 70));
+        Assert.All(Table.Load(PathOf("f.parquet")).Column("b"), cost => Assert.InRange(cost, -90, -70));
+    }
+
+    [Fact]
+    public void AnEmptyRowStaysInParquet() =>
+        Assert.Equal(
+            ["9", null, "8"],
+            Read(Fill(Write("t.csv", "a,b,c\n9,50,1\n,,\n8,,2\n"), "f.parquet")).Cells[0].AsEnumerable()
+        );
+
+    [Fact]
+    public void ASheetsCodesKeepTheirZeros()
+    {
+        var zips = new MiniExcelLibs.Attributes.DynamicExcelColumn("zip") { Format = "00000" };
+        object[] rows =
+        [
+            new
+            {
+                zip = 501,
+                a = 9.5,
+                b = 50.5,
+            },
+            new
+            {
+                zip = 2134,
+                a = 8.5,
+                b = 40.5,
+            },
+        ];
+        var formats = new MiniExcelLibs.OpenXml.OpenXmlConfiguration { DynamicColumns = [zips] };
+        MiniExcelLibs.MiniExcel.SaveAs(PathOf("t.xlsx"), rows, configuration: formats);
+        Assert.Contains("\n00501,9.5,50.5,", File.ReadAllText(Fill(PathOf("t.xlsx"), "f.csv")));
     }
 
     private static string Case(string name) => Files.Reference($"cases/cells/{name}");
