@@ -23,9 +23,16 @@ printfn "| Rows | Each gauge's level | True period | Estimate over truth: quarti
 for name, decluster in [ "Days", None; "Events", Some Declustering.defaults ] do
     let options = { ModelFit.defaults with MarginKind = MarginKind.Pareto; Decluster = decluster }
 
+    // Block extremes refuse days that follow each other, so these are scattered. The fit does not see their order.
+    let rowsOf (series: float[]) : float[] =
+        if decluster.IsSome then
+            series
+        else
+            series |> Array.permute (fun day -> day * 7919 % series.Length)
+
     let models = [|
         for seed in 1 .. countArgument 40 do
-            (RawTable.ofColumns Series.runoff.Names (Series.flows seed (50 * 365))
+            (RawTable.ofColumns Series.runoff.Names (Series.flows seed (50 * 365) |> Seq.map rowsOf)
              |> ok
              |> ModelFit.ofTable run options
              |> ok)

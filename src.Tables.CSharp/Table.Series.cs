@@ -11,17 +11,19 @@ public sealed partial class Table
     public ModelUpdate Update(JointModel model, Jumps jumps = Jumps.Refuse) => ModelUpdate.Of(model, ToCore(), jumps);
 
     /// <summary>Fits an ARMA-GARCH filter to each column, as <c>vine filter</c> does.</summary>
-    /// <param name="fromPrices">Whether the columns are prices, whose log returns are filtered, or returns.</param>
+    /// <param name="fromPrices">
+    /// Whether the columns are prices or returns. Null takes them as returns, and refuses what looks like prices.
+    /// </param>
     /// <returns>Each series' filter, and the ranks of the residuals.</returns>
     /// <exception cref="ArgumentException">An option is out of range, or a series cannot be filtered.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/filterOptions/*"/>
-    public FilterFit Filter(bool fromPrices, FilterOptions? options = null) =>
+    public FilterFit Filter(bool? fromPrices, FilterOptions? options = null) =>
         FilterFit.Job(ToCore(), fromPrices, options).Run();
 
     /// <inheritdoc cref="Filter"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<FilterFit> FilterAsync(
-        bool fromPrices,
+        bool? fromPrices,
         FilterOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default

@@ -77,11 +77,11 @@ public sealed partial class Table
     public bool? RunsNewestFirst() => Use((_, _) => _own.Dates?.IsNewestFirst().OrThrow(), inTimeOrder: false);
 
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
-    /// <param name="scale">What the numbers are.</param>
+    /// <param name="scale">What the numbers are. By default they are raw, and refused if they look like prices.</param>
     /// <param name="weights">A column that weighs the rows. Whole numbers count as repeated rows.</param>
     /// <returns>Ranks, or for <see cref="Scale.Copula"/> the values themselves. Prices give one row fewer.</returns>
     /// <exception cref="ArgumentException">The values do not suit the scale, or are no weights.</exception>
-    public CopulaData ToCopulaData(Scale scale = Scale.Raw, string? weights = null)
+    public CopulaData ToCopulaData(Scale? scale = null, string? weights = null)
     {
         int? place = weights is null ? null : NameMatch.PlaceOf(weights, Names);
         if (weights is not null && IsText(weights))
@@ -96,14 +96,15 @@ public sealed partial class Table
             Core.CopulaData whole = new(Names.ToArray().OrNone(), all);
             double[]? own = place is null ? null : Core.CopulaDataModule.weightsIn(place.Value, whole).OrThrow();
             MarginOptions ranks = new() { Kind = MarginKind.Empirical, FromPrices = scale == Scale.Prices };
-            return (scale, own) switch
+            _ = scale is null ? Core.Prices.checkNone(false, whole).OrThrow() : null;
+            return (scale ?? Scale.Raw, own) switch
             {
                 (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
                 (Scale.Copula, _) => CopulaData.FromUniform(columns, names).WithWeights(own),
                 (Scale.Prices, null) => CopulaData.FromPrices(columns, names),
                 (Scale.Raw, null) => CopulaData.FromRanks(columns, names),
                 (Scale.Raw or Scale.Prices, _) => MarginFit.Fit(columns, names, ranks with { Weights = own }).Data,
-                _ => throw Interop.Undefined(scale),
+                _ => throw Interop.Undefined(scale!.Value),
             };
         }
 

@@ -7,6 +7,8 @@ internal sealed class FilterCommand(Command command)
 
     private readonly DataArguments _data = new(command);
     private readonly FilterArguments _filter = new(command, "--criterion");
+    private readonly Option<Jumps?> _jumps = ModelFitArguments.JumpsOption(command);
+    private readonly Option<ModelFitArguments.First?> _order = ModelFitArguments.OrderOption(command);
     private readonly RunnerArguments _runner = new(command);
     private readonly Option<string?> _out = command.Text(
         "--out",
@@ -47,7 +49,7 @@ internal sealed class FilterCommand(Command command)
         var output = new TableOutput(session, session.Get(_out));
         session.Refuse("needs --out", output.HasFile ? [] : [_residuals]);
 
-        Scale scale = _data.GivenScale(session) ?? Scale.Raw;
+        Scale? scale = _data.GivenScale(session);
         if (scale == Scale.Copula)
         {
             throw new UsageException(
@@ -55,15 +57,21 @@ internal sealed class FilterCommand(Command command)
             );
         }
 
-        (string path, Table table, _) = _data.ReadTable(session);
-        TableArguments.TellOrder(session, path, table);
+        (string path, Table table, _) = _data.ReadTable(session, settlesOrder: true);
+        if (scale != Scale.Prices && !session.Has(_order))
+        {
+            TableArguments.TellOrder(session, path, table);
+        }
+
         FilterOptions options = _filter.Read(session) with
         {
+            Jumps = session.Get(_jumps) ?? Jumps.Refuse,
+            NewestFirst = session.Get(_order) is { } first ? first == ModelFitArguments.First.Newest : null,
             Threads = session.Threads,
             Runner = _runner.Open(session),
         };
         FilterFit fit = session.Compute("Filtering", (progress, token) =>
-            table.FilterAsync(scale == Scale.Prices, options, progress, token)
+            table.FilterAsync(scale is null ? null : scale == Scale.Prices, options, progress, token)
         );
         session.Tell(path, [], fit.Warnings);
         double[] Column(SeriesFit series, int place) =>

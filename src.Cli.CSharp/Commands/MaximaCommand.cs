@@ -83,8 +83,7 @@ internal sealed class MaximaCommand(Command command)
         if (extremes.BlockSize != block)
         {
             session.Note(
-                $"the model is of events, and a block of {Short(block, 6)} rows holds {Short(extremes.BlockSize)} of "
-                    + $"them"
+                $"the model is of events, and a block of {Short(block, 6)} holds {Short(extremes.BlockSize)} of them"
             );
         }
 

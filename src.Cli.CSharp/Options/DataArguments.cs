@@ -49,7 +49,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Session session,
         Mixture? model = null,
         bool takesText = false,
-        ModelOptions? fit = null
+        ModelOptions? fit = null,
+        bool settlesOrder = false
     )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
@@ -66,8 +67,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         }
 
         TableArguments.TellPositions(session, _table.Path(session), table, model, weights);
-        // A fit settles the order of prices without dates itself.
-        if (GivenScale(session) == Scale.Prices && (fit is null || table.RunsNewestFirst() is not null))
+        // A fit or a filter settles the order of prices without dates itself.
+        if (
+            GivenScale(session) == Scale.Prices
+            && ((fit is null && !settlesOrder) || table.RunsNewestFirst() is not null)
+        )
         {
             TableArguments.TellOrder(session, _table.Path(session), table);
         }
@@ -103,8 +107,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     public Dataset Read(Session session, Mixture? model = null)
     {
         (string path, Table table, string? weights) = ReadTable(session, model);
-        Scale scale = GivenScale(session) ?? Scale.Raw;
-        return new(path, table, scale, table.ToCopulaData(scale, weights));
+        Scale? scale = GivenScale(session);
+        return new(path, table, scale ?? Scale.Raw, table.ToCopulaData(scale, weights));
     }
 
     /// <summary>Reads the rows that a model is applied to.</summary>

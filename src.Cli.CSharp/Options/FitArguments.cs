@@ -85,7 +85,7 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         Declare.Check(new ModelOptions { VineOptions = options, StructureOf = template }.Check);
         CheckEffect(session, options);
         Dataset data = Data.Read(session, template is null ? null : (Mixture)template);
-        // A fit of no trees has the data's warnings, which may explain why the long work then fails.
+        // A fit of no trees refuses what no fit can take, and has the data's warnings.
         var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
         session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
         return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });

@@ -34,11 +34,11 @@ internal sealed class ModelFitArguments
             "Fit margins that do not change with time, such as those of --margins."
         );
         _jumps = JumpsOption(command);
-        _order = command.Choice<First>("--order", "Which row comes first, in a table without dates.");
+        _order = OrderOption(command);
         _filter = new(command, "--filter-criterion");
     }
 
-    private enum First
+    public enum First
     {
         Oldest,
         Newest,
@@ -50,6 +50,9 @@ internal sealed class ModelFitArguments
 
     public static Option<Jumps?> JumpsOption(Command command) =>
         command.Choice<Jumps>("--jumps", "What to do with prices that look like splits or bad ticks. Default: refuse.");
+
+    public static Option<First?> OrderOption(Command command) =>
+        command.Choice<First>("--order", "Which row comes first, in a table without dates.");
 
     /// <summary>The table, the options of its fit, and whether that fit is a list of tasks.</summary>
     public (string Path, Table Table, ModelOptions Options, bool HasTasks) Read(Session session)

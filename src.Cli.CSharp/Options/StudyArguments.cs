@@ -39,7 +39,7 @@ internal sealed class StudyArguments(Command command)
     );
     private readonly Option<bool> _fade = command.Flag(
         "--fade",
-        "Let dependence fade with the time between visits, for irregular times."
+        "Let dependence fade with the time between visits. This is the default for irregular times."
     );
     private readonly Option<int?> _margins = command.Choice(
         "--margins",

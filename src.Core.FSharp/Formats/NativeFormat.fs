@@ -82,11 +82,11 @@ let write (model: JointModel) : string =
             for date in Option.toList model.History.LastDate do
                 "\"lastDate\": " + Json.quote date.Text
 
-            for name, known in
-                [ "rowsPerEvent", model.History.RowsPerEvent; "autocorrelation", model.History.Persistence ] do
-                for value in Option.toList known do
-                    $"\"{name}\": {show value}"
+        for name, known in [ "rowsPerEvent", model.History.RowsPerEvent; "autocorrelation", model.History.Persistence ] do
+            for value in Option.toList known do
+                $"\"{name}\": {show value}"
 
+        if model.HasMargins then
             "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names model.Margins)
         if isSingle then
             yield! writeVine names "  " copula.First
@@ -155,7 +155,7 @@ let private readCopula (file: JsonValue) : Mixture =
     file.AllowOnly(
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
         @ own
-        @ (if version.Integer >= 3 then [ "warnings" ] else [])
+        @ (if version.Integer >= 3 then [ "warnings"; "autocorrelation" ] else [])
         @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
                [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
            else
@@ -192,30 +192,26 @@ let private readCopula (file: JsonValue) : Mixture =
 let read (file: JsonValue) : JointModel =
     let copula, input = readCopula file, file.TryField "input"
 
-    let warnings = [
-        for field in Option.toList (file.TryField "warnings") do
-            for item in field.Items -> item.Text
-    ]
+    let atLeast (least: float) (field: JsonValue) : float =
+        if field.Number >= least then
+            field.Number
+        else
+            field.Fail $"must be at least {show least}"
+
+    let history = {
+        LastDate = file.TryField "lastDate" |> Option.map (_.Text >> readDate)
+        RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
+        Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
+        Warnings = [
+            for field in Option.toList (file.TryField "warnings") do
+                for item in field.Items -> item.Text
+        ]
+    }
 
     match file.TryField "margins", input with
     | _, Some kind when kind.Text <> "prices" -> kind.Fail $"is '{kind.Text}', not 'prices'"
     | None, Some kind -> kind.Fail "has a meaning only beside 'margins'"
-    | None, None ->
-        JointModel(copula, (JointModel.ofMixture copula).Margins, false, { History.none with Warnings = warnings })
+    | None, None -> JointModel(copula, (JointModel.ofMixture copula).Margins, false, history)
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
-
-        let atLeast (least: float) (field: JsonValue) : float =
-            if field.Number >= least then
-                field.Number
-            else
-                field.Fail $"must be at least {show least}"
-
-        let history = {
-            LastDate = file.TryField "lastDate" |> Option.map (_.Text >> readDate)
-            RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
-            Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
-            Warnings = warnings
-        }
-
         JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome, history)

@@ -190,22 +190,23 @@ module internal Laws =
     let private meanOf (f: float -> float) (sample: Sample) : float =
         (sample |> Array.sumBy (fun (x, weight) -> weight * f x)) / Sample.size sample
 
-    let private gamma: Law =
-        /// At t = ln (x / mean). A huge shape takes the cube root's normal limit (Wilson and Hilferty 1931).
-        let sides (shape: float) (t: float) : float * float =
-            if shape > 1e6 then
-                let z = 3.0 * sqrt shape * (Scalar.expm1 (t / 3.0) + 1.0 / (9.0 * shape))
-                Normal.CDF(0.0, 1.0, z), Normal.CDF(0.0, 1.0, -z)
-            elif t < -30.0 - log shape then
-                let below = exp (shape * (t + log shape) - SpecialFunctions.GammaLn(shape + 1.0))
-                below, 1.0 - below
-            elif t <= 0.0 then
-                let below = SpecialFunctions.GammaLowerRegularized(shape, shape * exp t)
-                below, 1.0 - below
-            else
-                let above = SpecialFunctions.GammaUpperRegularized(shape, shape * exp t)
-                1.0 - above, above
+    /// The probabilities below and above t = ln (x / mean). A huge shape takes the cube root's normal limit
+    /// (Wilson and Hilferty 1931).
+    let gammaSides (shape: float) (t: float) : float * float =
+        if shape > 1e6 then
+            let z = 3.0 * sqrt shape * (Scalar.expm1 (t / 3.0) + 1.0 / (9.0 * shape))
+            Normal.CDF(0.0, 1.0, z), Normal.CDF(0.0, 1.0, -z)
+        elif t < -30.0 - log shape then
+            let below = exp (shape * (t + log shape) - SpecialFunctions.GammaLn(shape + 1.0))
+            below, 1.0 - below
+        elif t <= 0.0 then
+            let below = SpecialFunctions.GammaLowerRegularized(shape, shape * exp t)
+            below, 1.0 - below
+        else
+            let above = SpecialFunctions.GammaUpperRegularized(shape, shape * exp t)
+            1.0 - above, above
 
+    let gamma: Law =
         let logDensity (shape: float) : float -> float =
             let peak =
                 if shape > 1e6 then
@@ -217,7 +218,7 @@ module internal Laws =
 
         let quantiles (sign: float) (p: float[]) : float[] -> float[] =
             let density = logDensity p[1]
-            Array.map (fun u -> p[0] * exp (solve (sides p[1]) density 0.0 (sign * Fact.logit u)))
+            Array.map (fun u -> p[0] * exp (solve (gammaSides p[1]) density 0.0 (sign * Fact.logit u)))
 
         {
             Name = "gamma"
@@ -235,9 +236,9 @@ module internal Laws =
                     |]
             Support = fun _ -> 0.0, infinity
             LogDensity = fun p -> let own = logDensity p[1] in Array.map (fun x -> own (log (x / p[0])) - log x)
-            Cdf = fun p -> Array.map (fun x -> fst (sides p[1] (log (x / p[0]))))
+            Cdf = fun p -> Array.map (fun x -> fst (gammaSides p[1] (log (x / p[0]))))
             Quantile = quantiles 1.0
-            Survival = fun p -> Array.map (fun x -> snd (sides p[1] (log (x / p[0]))))
+            Survival = fun p -> Array.map (fun x -> snd (gammaSides p[1] (log (x / p[0]))))
             FromTop = quantiles -1.0
         }
 

@@ -22,8 +22,34 @@ module Declustering =
 
     let private present (values: float[]) : float[] = Array.filter (Double.IsNaN >> not) values
 
-    /// The events of rows that run in time, and the number of rows with a value for each event.
-    let internal events (options: DeclusterOptions) (table: CopulaData) : Result<CopulaData * float, VineError> =
+    /// The days that each row stands for, if the usual step between the dates changes, as from daily to hourly values.
+    /// Weekends and holes change no usual step, and a long hole is time that was not observed.
+    let internal unevenDays (table: RawTable) : float[] option =
+        let median (values: float[]) : float = (Array.sort values)[values.Length / 2]
+
+        table.DatesFromOldest()
+        |> Option.bind (_.Readings >> Array.tryFind (fun times -> times.Length > 1))
+        |> Option.bind (fun times ->
+            let steps = Array.pairwise times |> Array.map (fun (time, next) -> (next - time).TotalDays)
+            let usual = steps |> Array.mapi (fun row _ -> median steps[max 0 (row - 15) .. row + 15])
+            let overall = median usual
+            let others = usual |> Array.filter (fun step -> abs (log (step / overall)) > 0.3)
+            let days = Array.map2 (fun step own -> if step > 10.0 * own then own else step) steps usual
+
+            if Array.sum others > 0.02 * Array.sum usual || 50 * others.Length > usual.Length then
+                Some(Array.append days [| Array.last usual |])
+            else
+                None)
+
+    /// The events of rows that run in time, and the time with a value for each event: in rows, or by each row's `days`.
+    let internal events
+        (options: DeclusterOptions)
+        (days: float[] option)
+        (table: CopulaData)
+        : Result<CopulaData * float, VineError> =
+        let lengths = defaultArg days (Array.create table.Rows 1.0)
+        let clock = Array.scan (+) 0.0 lengths
+
         result {
             do!
                 requireNone ErrorKind.InvalidOption [
@@ -47,7 +73,10 @@ module Declustering =
                 |> Array.filter (fun row ->
                     Array.exists2 (fun (column: float[]) limit -> column[row] > limit) table.Columns thresholds)
 
-            let breaks = Array.pairwise high |> Array.filter (fun (last, next) -> next - last > options.QuietRows)
+            let breaks =
+                Array.pairwise high
+                |> Array.filter (fun (last, next) ->
+                    next > last + 1 && clock[next] - clock[last + 1] >= float options.QuietRows)
 
             do!
                 require (breaks.Length + 1 >= FewestEvents) ErrorKind.InvalidData (fun () ->
@@ -61,17 +90,21 @@ module Declustering =
             let peak (column: float[]) (first: int, last: int) : float =
                 present column[first..last] |> Array.fold (fun most x -> if x <= most then most else x) nan
 
-            let rows = OwnDays.days table.Columns |> Array.filter id |> Array.length
+            let observed = Array.zip (OwnDays.days table.Columns) lengths |> Array.filter fst |> Array.sumBy snd
 
             return
                 CopulaData(table.GivenNames, table.Columns |> Array.map (fun column -> Array.map (peak column) runs)),
-                float rows / float runs.Length
+                observed / float runs.Length
         }
 
-    /// The largest correlation of a variable with its previous row, if that is clearly above 0.2.
-    let internal persistence (data: CopulaData) : float option =
-        data.Columns
+    /// The largest correlation with the previous row, of a variable or of its distance from its median, if that is
+    /// clearly above 0.2. Categories and weighted rows are often just sorted.
+    let internal persistence (margins: MarginFit option) (data: CopulaData) : float option =
+        Array.indexed data.Columns
+        |> Array.filter (fun (place, _) ->
+            data.GivenWeights.IsNone && not (margins |> Option.exists _.Margins[place].IsCategory))
+        |> Array.collect (fun (_, column) -> [| column; column |> Array.map (fun u -> abs (u - 0.5)) |])
         |> Array.map Folds.persistence
-        |> Array.filter (fun own -> own > 0.2 + 2.0 / sqrt (float data.Rows))
+        |> Array.filter (fun own -> own > 0.2 + 3.0 / sqrt (float data.Rows))
         |> Array.sortDescending
         |> Array.tryHead

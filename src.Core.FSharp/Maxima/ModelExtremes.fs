@@ -13,7 +13,8 @@ module ModelExtremes =
         certain (Vine.trim dropped turned), chosen |> Array.map (fun variable -> Array.BinarySearch(kept, variable))
 
     /// The extremes of two to six of a model's variables, or of all when none is named. A block counts rows of the
-    /// table that the model was fitted to, also when that was declustered into events.
+    /// table that the model was fitted to, also when that was declustered into events; then it counts days if the step
+    /// between the table's dates changed. A model of serially dependent rows is refused.
     let ofModel
         (extreme: Extreme)
         (blockSize: float)
@@ -29,10 +30,18 @@ module ModelExtremes =
 
             do!
                 requireNone ErrorKind.InvalidOption [
+                    for persistence in Option.toList history.Persistence do
+                        let remedy =
+                            if history.RowsPerEvent.IsSome then
+                                "end events after more quiet rows (--decluster), or take out any season or trend"
+                            else
+                                "fit to declustered events (--decluster), take out any trend, or shuffle rows that were merely sorted"
+
+                        $"the model's rows are serially dependent, with a correlation of up to {Display.number (Math.Round(persistence, 2))} between neighbours, and return periods need independent ones; {remedy}"
                     if history.RowsPerEvent.IsSome && extreme.IsMinima then
                         "the model describes the peaks of events, so it has no minima"
                     if history.RowsPerEvent.IsSome && rows < float (max 1 (chosen.Length - 1)) then
-                        $"a block of {show blockSize} rows holds {Display.number rows} events, and needs at least {max 1 (chosen.Length - 1)}; take a longer block"
+                        $"a block of {show blockSize} holds {Display.number rows} events, and needs at least {max 1 (chosen.Length - 1)}; take a longer block"
                 ]
 
             let members =
@@ -46,8 +55,6 @@ module ModelExtremes =
                 Names = chosen |> Array.map (fun variable -> names[variable])
                 Margins = Array.map (Array.get model.Margins) chosen
                 Warnings = [
-                    for persistence in Option.toList history.Persistence do
-                        History.persistenceWarning persistence
                     if hasConditionalPairs && Array.exists Margin.isDiscrete model.Margins then
                         "block extremes take every variable as continuous, which for discrete values and point masses is only approximate"
                 ]

@@ -117,7 +117,10 @@ module internal Regression =
             elif gain > 0.0 then score next 1.0 (roundsLeft - 1)
             else score current (0.3 * length) (roundsLeft - 1)
 
-        let coefficients = score (normal (observations |> Array.map (fun (x, y) -> x, log y))).Coefficients 1.0 200
+        // At a small shape the mean of ln y lies far below ln of the mean, and a step from there would overshoot.
+        let slopes = (normal (observations |> Array.map (fun (x, y) -> x, log y))).Coefficients
+        let lift = log (observations |> Array.averageBy (fun (x, y) -> y * exp -(dot slopes x)))
+        let coefficients = score (Array.updateAt 0 (slopes[0] + lift) slopes) 1.0 200
         let excess (shape: float) : float = log shape - SpecialFunctions.DiGamma shape
         // ln k - digamma k rises with 1 / k, and is at least half of it.
         let inverse = Roots.rising (fun t -> if t = 0.0 then 0.0 else excess (1.0 / t)) (deviance coefficients) 0.0

@@ -22,7 +22,8 @@ type ModelUpdate internal (model: JointModel, rows: int, notes: string list, war
 module ModelUpdate =
     /// Runs the model's filters through the table's rows without refitting. A model of prices takes prices. Rows up to
     /// the model's last day are passed over, so the table may be the whole series or one new day. A model without
-    /// filters is refused, as is by `Jumps.Refuse` a price that looks like a split or a bad tick.
+    /// filters is refused, as is by `Jumps.Refuse` a price that looks like a split or a bad tick, a return that is far
+    /// from its forecast, and a hole in the dates.
     let ofTable (jumps: Jumps) (model: JointModel) (table: RawTable) : Result<ModelUpdate, VineError> =
         Series.ofModel model
         |> Result.bind (fun series -> Series.newDays jumps model.FromPrices series table)

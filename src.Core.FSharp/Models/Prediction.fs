@@ -42,17 +42,22 @@ module Prediction =
         let predict (place: int) (data: CopulaData) : Result<Prediction, VineError> =
             result {
                 let! values = columnsFor place model.Copula.First data
+                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) values
+
+                do!
+                    requireNone ErrorKind.InvalidData [
+                        if model.FromPrices && has (fun x -> x > 1.0) && not (has (fun x -> x <= 0.0)) then
+                            "every value is positive and some are above 1, so these look like prices; give their log returns"
+                    ]
+
                 let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
                 let! logits = ConditionalRows.quantiles execution model.Law columns place listed
                 let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
-                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) values
 
                 return {
                     Quantiles = Array.map (MarginLogits.toValues model.Margins[place]) logits
                     ValuesBeyondMargins = beyond
                     Warnings = [
-                        if model.FromPrices && has (fun x -> x > 1.0) && not (has (fun x -> x <= 0.0)) then
-                            "every value is positive and some are above 1, so these look like prices and not their log returns"
                         if beyond > 0 then
                             $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
                     ]

@@ -154,7 +154,13 @@ module internal Series =
             ]
         }
 
-        returns |> Result.map (fun series -> ofReturns series (Array.map2 Garch.carry filters series))
+        returns
+        |> Result.map (fun series -> ofReturns series (Array.map2 Garch.carry filters series))
+        |> Result.bind (fun found ->
+            match found.Warnings with
+            | doubt :: _ when jumps.IsRefuse ->
+                refuse ErrorKind.InvalidData $"{doubt}, or take the rows as they are (--jumps real)"
+            | _ -> Ok found)
 
     /// Rows that the model has seen are told by their dates, or else by their prices.
     let newDays (jumps: Jumps) (fromPrices: bool) (series: Series) (table: RawTable) : Result<NewDays, VineError> =

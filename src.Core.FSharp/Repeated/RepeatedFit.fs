@@ -126,7 +126,7 @@ module RepeatedFit =
         (data: RepeatedData)
         : Result<RepeatedFit, VineError> =
         result {
-            let! study = Study.prepare options data
+            let! study = Study.prepare { options with Margins = ResponseMargins.Mixed errors } data
             let! fitted = MarginEstimate.fitMixed execution study errors (Study.allColumns study)
             return ofMixed study [] fitted
         }
@@ -194,7 +194,7 @@ module RepeatedFit =
                 ErrorStructure.CompoundSymmetry
                 ErrorStructure.Autoregressive
                 ErrorStructure.Exponential
-                if not options.Fade || study.Layout.Schedule.IsSome then
+                if not study.Fades || study.Layout.Schedule.IsSome then
                     ErrorStructure.General
             |]
 

@@ -17,7 +17,7 @@ type ResponseMargins =
 /// What makes a row a subject's jth visit.
 [<RequireQualifiedAccess>]
 type VisitRule =
-    /// By time when the subjects kept to a schedule, and otherwise by order.
+    /// By time when the subjects kept to a schedule, and otherwise by order, with dependence that fades with time.
     | Automatic
     /// It is the subject's jth row in time.
     | ByOrder
@@ -41,7 +41,8 @@ type RepeatedOptions = {
     Pairs: FitOptions
     /// The planned times. Each row counts as the nearest. By default they are found in the data.
     Schedule: float list option
-    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
+    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors. Where the
+    /// times follow no schedule it does so anyway, unless visits go `ByOrder` or their number is set.
     Fade: bool
     /// The covariates whose effect differs from subject to subject in a mixed model.
     RandomSlopes: string list

@@ -16,7 +16,9 @@ type internal Study = {
     KeepsScarce: bool
     Summary: Lazy<MixedLikelihood.Summary>
     Warnings: string list
-}
+} with
+
+    member this.Fades: bool = this.Terms.Gap.IsSome
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Study =
@@ -36,6 +38,13 @@ module internal Study =
         | ResponseMargins.NormalByVisit
         | ResponseMargins.Mixed ErrorStructure.General -> true
         | _ -> options.Variance.IsByVisit || options.VinePerLength
+
+    /// Whether the options leave dependence free to fade with time. A number of visits asks for the thesis's model.
+    let private canFade (options: RepeatedOptions) : bool =
+        not (isByVisit options)
+        && options.Visits.IsNone
+        && options.Pairs.Simplified
+        && FitOptions.candidates options.Pairs |> List.exists (fun own -> List.contains own Variation.families)
 
     /// How many visits to model, from how many subjects have each. After the first two, a visit needs `later`.
     let private chooseVisits
@@ -128,14 +137,16 @@ module internal Study =
             1.0
 
     let prepare (options: RepeatedOptions) (data: RepeatedData) : Result<Study, VineError> =
-        let keepsScarce =
-            (options.Fade || not options.RandomSlopes.IsEmpty || options.Variance.IsPower)
-            && not (isByVisit options)
-
         let terms = data.Covariates |> Array.map (fun column -> { Name = column.Name; Levels = column.Levels })
 
         result {
             let! schedule = scheduleOf options data
+            let isIrregular = schedule.IsNone && options.VisitRule.IsAutomatic
+            let fades = options.Fade || (isIrregular && canFade options)
+
+            let keepsScarce =
+                (fades || not options.RandomSlopes.IsEmpty || options.Variance.IsPower) && not (isByVisit options)
+
             let placements = Panel.place schedule data
             let placed = Array.collect _.Placed placements
             let made = placed |> Array.filter (snd >> usable data) |> Array.countBy fst |> Map
@@ -187,8 +198,8 @@ module internal Study =
                 |> Seq.length
 
             let warnings = [
-                if schedule.IsNone && options.VisitRule.IsAutomatic && not options.Fade then
-                    "the times follow no schedule, so a subject's jth row is its jth visit, whatever the time between; let dependence fade with that time (--fade), or give the schedule (--schedule)"
+                if isIrregular && not fades then
+                    "the times follow no schedule, and the model that was asked for goes by the number of a visit, so a subject's jth row is its jth visit, whatever the time between; --fade counts that time"
 
                 yield! Panel.notes layout data placements
 
@@ -211,14 +222,14 @@ module internal Study =
                     Random = random
                     Variance = options.Variance
                     Origin = Array.min (Array.append data.Times (defaultArg schedule [||]))
-                    Gap = if options.Fade then Some(Panel.usualGap panel) else None
+                    Gap = if fades then Some(Panel.usualGap panel) else None
                 }
                 KeepsScarce = keepsScarce
                 Summary =
                     lazy
                         (MixedLikelihood.summarise
                             (Array.filter ((<>) 0) random)
-                            (options.Fade || options.Variance.IsPower)
+                            (fades || options.Variance.IsPower)
                             panel)
                 Warnings = warnings
             }

@@ -64,10 +64,8 @@ module internal VisitMargins =
 
                 if scaled > 0.0 && scaled < infinity && dispersion < 1e9 then
                     densities[index] <- dispersion * log scaled - scaled - log y - SpecialFunctions.GammaLn dispersion
-
-                    logits[index] <-
-                        log (SpecialFunctions.GammaLowerRegularized(dispersion, scaled))
-                        - log (SpecialFunctions.GammaUpperRegularized(dispersion, scaled))
+                    let below, above = Laws.gammaSides dispersion (log y - location)
+                    logits[index] <- log below - log above
                 else
                     logits[index] <- nan
             | _ ->
@@ -89,9 +87,7 @@ module internal VisitMargins =
         match margins with
         | VisitMargins.Normal _
         | VisitMargins.Mixed _ -> Strip.toArray (Loop.affine dispersion location u.Normal)
-        | VisitMargins.Gamma _ ->
-            Strip.toArray u.Value
-            |> Array.map (fun p -> SpecialFunctions.GammaLowerRegularizedInv(dispersion, p) * exp location / dispersion)
+        | VisitMargins.Gamma _ -> Laws.gamma.Quantile [| exp location; dispersion |] (Strip.toArray u.Value)
         | VisitMargins.Custom custom ->
             Strip.toArray u.Value
             |> Array.map (fun p ->

@@ -96,7 +96,7 @@ module internal VisitVineFit =
 
         match earlier with
         | Some(VisitCopula.Fading fading) -> VisitCopula.Fading(FadingFit.choose execution pairs study logits fading)
-        | _ when options.Fade -> VisitCopula.Fading(FadingFit.start pairs study)
+        | _ when study.Fades -> VisitCopula.Fading(FadingFit.start pairs study)
         | _ when options.SharedFamilies || own.Length = 1 ->
             VisitCopula.Vines(VisitPairs.fit execution pairs study.KeepsScarce own)
         | _ ->
@@ -142,7 +142,7 @@ module internal VisitVineFit =
         let (second, _, _) as chosen = turn 1 gaussian
 
         let (last, _, isSettled) as final =
-            if options.Fade || distance first second > 0.03 then turn 2 chosen else chosen
+            if study.Fades || distance first second > 0.03 then turn 2 chosen else chosen
 
         if options.Pairs.Simplified then
             final
@@ -220,7 +220,7 @@ module internal VisitVineFit =
             let margins, copula, isSettled =
                 if together then
                     inTurns early options study groups (MarginEstimate.compact study alone)
-                elif options.Fade then
+                elif study.Fades then
                     inTurns early options study groups held
                 elif options.Joint then
                     choose early options study groups held None |> FullLikelihood.maximise execution study held

@@ -41,6 +41,8 @@ module Filter =
         Innovations = Innovations.all
         Criterion = Criterion.Bic
         Gjr = false
+        Jumps = Jumps.Refuse
+        NewestFirst = None
     }
 
     let private warningsAbout (counts: int[]) (irregularities: string option[]) (series: SeriesFit[]) : string list = [
@@ -58,29 +60,14 @@ module Filter =
             if not fit.Converged then
                 let simpler = if fit.Filter.Alpha + fit.Filter.Beta = 0.0 then " with a constant variance" else ""
                 $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter.Kind}{simpler}"
-
-        match series |> Array.filter (fun fit -> not fit.Splits.IsEmpty) with
-        | [||] -> ()
-        | split ->
-            let listed = split |> Seq.truncate 5 |> Seq.map (fun fit -> $"'{fit.Name}' (return {fit.Splits.Head + 1})")
-            let more = if split.Length > 5 then $" and {split.Length - 5} more series" else ""
-
-            "jumps look like unadjusted splits or bad ticks in "
-            + String.Join(", ", listed)
-            + more
-            + "; use adjusted prices"
     ]
 
-    /// Prices that are taken for returns give a filter that converges, and means nothing.
-    let internal scaleWarnings (fromPrices: bool) (table: CopulaData) : string list = [
-        if not (fromPrices || table.Columns |> Array.exists (Array.exists (fun value -> value <= 0.0))) then
-            "every value is positive, but they are filtered as returns; for prices, give --scale prices"
-    ]
-
-    let internal ofTable
+    /// Filters rows that `Prices.settle` has given. Filters that are to forecast have no noisy drift.
+    let internal ofSettled
         (execution: Execution)
         (options: FilterOptions)
         (fromPrices: bool)
+        (forecasts: bool)
         (table: CopulaData)
         : Result<FilterFit, VineError> =
         let names, least = Array.ofList table.Names, 10 + 2 * options.MaxOrder
@@ -114,10 +101,15 @@ module Filter =
 
             let series =
                 Execution.map (Execution.silent execution) names.Length (fun own ->
+                    let jumps = if fromPrices then Prices.suspects table.Columns[own] else []
+
                     match irregularities[own] with
                     | Some _ -> GarchSelection.chooseByNormal (Execution.serial execution) options present[own]
                     | None -> chosen[own]
-                    |> GarchSelection.describe irregularities[own].IsSome names[own] days[own])
+                    |> (if forecasts then GarchSelection.withoutNoisyDrift present[own] else id)
+                    |> GarchSelection.describe irregularities[own].IsSome names[own] days[own] [
+                        for row in jumps -> row - 1
+                    ])
 
             let data =
                 CopulaData(
@@ -130,10 +122,28 @@ module Filter =
                     series,
                     data,
                     fromPrices,
-                    scaleWarnings fromPrices table
-                    @ warningsAbout (Array.map Array.length present) irregularities series
+                    warningsAbout (Array.map Array.length present) irregularities series
                 )
         }
+
+    /// Without `fromPrices`, the columns are returns unless they look like prices, which is refused.
+    let internal ofTable
+        (execution: Execution)
+        (options: FilterOptions)
+        (fromPrices: bool option)
+        (table: RawTable)
+        : Result<FilterFit, VineError> =
+        let reading: Prices.Reading = {
+            ArePrices = fromPrices
+            NeedsReturns = true
+            FollowsTime = true
+            OnJumps = options.Jumps
+            IsNewestFirst = options.NewestFirst
+            Weights = None
+        }
+
+        Prices.settle reading table (fun _ ->
+            ofSettled execution options (fromPrices = Some true) (fromPrices = Some true))
 
     /// Filters columns of returns. Rows run from the oldest, and `names` has one name for each column, or none. The
     /// result has each column's filter and the ranks of the residuals. It is refused if an option is out of range or a
@@ -144,14 +154,14 @@ module Filter =
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options false)
+        RawTable.ofColumns names columns |> Result.bind (ofTable execution options (Some false))
 
-    /// Filters the log returns of prices, and looks for unadjusted splits. It is otherwise like `ofReturns`, and also
-    /// refuses a price that is not positive.
+    /// Filters the log returns of prices, and takes a mean that is within its noise for 0. It is otherwise like
+    /// `ofReturns`, and also refuses a price that is not positive, and by default one that looks like a split or a bad tick.
     let ofPrices
         (execution: Execution)
         (options: FilterOptions)
         (names: string seq)
         (columns: float[] seq)
         : Result<FilterFit, VineError> =
-        CopulaData.ofColumns names columns |> Result.bind (ofTable execution options true)
+        RawTable.ofColumns names columns |> Result.bind (ofTable execution options (Some true))

@@ -10,4 +10,8 @@ type FilterOptions = {
     Criterion: Criterion
     /// Whether to fit the GJR model, in which a fall raises the variance by another weight than a rise.
     Gjr: bool
+    /// What to do with jumps of prices that look like splits or bad ticks. A model has this in its own options.
+    Jumps: Jumps
+    /// The order in time of rows without dates. A file of prices needs it. A model has this in its own options.
+    NewestFirst: bool option
 }

@@ -11,6 +11,8 @@ let options (gjr: bool) : Codec<FilterOptions> =
             Innovations = innovations
             Criterion = criterion
             Gjr = gjr
+            Jumps = Jumps.Refuse
+            NewestFirst = None
         })
     |> Wire.where GarchSelection.checkOptions
 

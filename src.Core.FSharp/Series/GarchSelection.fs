@@ -34,7 +34,7 @@ type SeriesFit
     /// False when the search for the best model failed, so that the filter is a simpler one.
     member _.Converged: bool = converged
 
-    /// The returns, counted from 0, that look like unadjusted splits or bad ticks.
+    /// The returns, counted from 0, that look like splits or bad ticks, and were kept as real moves.
     member _.Splits: int list = splits
 
     /// The standardised residuals, with NaN in the rows without a return.
@@ -239,9 +239,17 @@ module internal GarchSelection =
         else
             None
 
-    /// With `ownResiduals`, forecasts take z from the residuals. A return of ln 2 means a split only where returns are
-    /// known to be log returns of prices.
-    let describe (ownResiduals: bool) (name: string) (series: OwnDays) (chosen: Choice) : SeriesFit =
+    /// A few years of returns say little about their mean, and the likelihood, which weighs calm days most, finds it too
+    /// high. So it becomes 0 within three standard errors of the returns' average, and returns to its estimate beyond.
+    let withoutNoisyDrift (returns: float[]) (chosen: Choice) : Choice =
+        let plain = (steady returns).Dynamics
+        let noise = 9.0 * plain.Omega / float returns.Length
+        let signal = plain.Mean * plain.Mean
+        let mean = if signal > noise then chosen.Dynamics.Mean * (1.0 - noise / signal) else 0.0
+        { chosen with Choice.Dynamics.Mean = mean }
+
+    /// With `ownResiduals`, forecasts take z from the residuals.
+    let describe (ownResiduals: bool) (name: string) (series: OwnDays) (splits: int list) (chosen: Choice) : SeriesFit =
         let sample =
             if ownResiduals then
                 Some(ResidualSample.knots (Garch.residuals chosen.Dynamics (Garch.present series.Daily)))
@@ -249,21 +257,4 @@ module internal GarchSelection =
                 None
 
         let filter = Garch.after series chosen.Dynamics (Shocks(chosen.Degrees, chosen.Skew, sample))
-
-        let jumps =
-            if series.Last.IsSome then
-                // The prices that these returns give, with a gap where one is missing.
-                let levels =
-                    series.Returns
-                    |> Array.scan (fun level move -> if Double.IsNaN move then level else level * exp move) 1.0
-
-                let prices =
-                    levels
-                    |> Array.mapi (fun row level ->
-                        if row > 0 && Double.IsNaN series.Returns[row - 1] then nan else level)
-
-                Prices.suspects prices |> List.map (fun row -> row - 1)
-            else
-                []
-
-        SeriesFit(name, filter, series, chosen.LogLikelihood, chosen.Parameters, chosen.Converged, jumps)
+        SeriesFit(name, filter, series, chosen.LogLikelihood, chosen.Parameters, chosen.Converged, splits)

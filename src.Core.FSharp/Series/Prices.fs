@@ -15,6 +15,18 @@ type Jumps =
 /// Settles what a table of prices leaves open: whether it holds prices, which way it runs, and what its jumps are.
 [<RequireQualifiedAccess>]
 module internal Prices =
+    /// What the user has said about a table.
+    type Reading = {
+        ArePrices: bool option
+        /// Whether columns that are no prices must be returns.
+        NeedsReturns: bool
+        FollowsTime: bool
+        OnJumps: Jumps
+        IsNewestFirst: bool option
+        /// A column that is no series.
+        Weights: string option
+    }
+
     [<RequireQualifiedAccess>]
     type private Jump =
         /// With the log of its ratio.
@@ -53,17 +65,18 @@ module internal Prices =
         let found = ResizeArray()
 
         for place, move in Array.indexed moves do
-            let ratio = ratios |> Array.minBy (fun own -> abs (abs move - own))
-
             if isReturning then
                 isReturning <- false
             elif isTick place then
                 isReturning <- true
                 found.Add(rows[place + 1], Jump.Tick)
-            elif isFar place && abs (abs move - ratio) < Math.Clamp(3.0 * spread, 0.02, 0.05) then
-                found.Add(rows[place + 1], Jump.Split(Math.CopySign(ratio, move)))
-            elif isFar place && abs move > log 3.0 then
-                found.Add(rows[place + 1], Jump.Other move)
+            elif isFar place then
+                let ratio = ratios |> Array.minBy (fun own -> abs (abs move - own))
+
+                if abs (abs move - ratio) < Math.Clamp(3.0 * spread, 0.02, 0.05) then
+                    found.Add(rows[place + 1], Jump.Split(Math.CopySign(ratio, move)))
+                elif abs move > log 3.0 then
+                    found.Add(rows[place + 1], Jump.Other move)
 
         List.ofSeq found
 
@@ -123,61 +136,100 @@ module internal Prices =
                 ErrorKind.InvalidData
                 $"some jumps look like splits or bad ticks: {listed}{more}; take them out (--jumps adjust), or keep them as real moves (--jumps real)"
 
-    /// A row's date, or else its number from the oldest.
-    let dayIn (table: RawTable) (row: int) : string =
-        match table.DatesFromOldest() with
-        | Some dates -> dates.Texts[row]
-        | None -> $"row {row + 1} from the oldest"
-
-    /// A file without dates says its order only if all its series start from the same number, as indices do.
-    let inOrder (arePrices: bool) (newestFirst: bool option) (table: RawTable) : Result<RawTable, VineError> =
+    /// Whether a file without dates runs newest first, where its prices tell. Indices all start from one number, and
+    /// shares split 2 for 1 or 3 for 2 far more often than they merge so.
+    let private evidentOrder (columns: float[][]) : bool option =
         let isBase (row: int) : bool =
-            table.Columns.Length > 1
-            && table.Columns |> Array.forall (fun column -> column[row] = table.Columns[0][row])
+            columns.Length > 1 && columns |> Array.forall (fun column -> column[row] = columns[0][row])
 
-        match newestFirst with
-        | Some _ when table.HasDates ->
-            refuse
-                ErrorKind.InvalidOption
-                "the table's dates give the order of its rows, so it takes no other (--order)"
-        | Some given -> Ok(table.Running given)
-        | None when table.HasDates || not (table.IsFile && arePrices) -> Ok table
-        | None when isBase 0 <> isBase (table.Rows - 1) -> Ok(table.Running(not (isBase 0)))
-        | None ->
-            table.Use(
-                false,
-                fun _ ->
-                    refuse
-                        ErrorKind.InvalidData
-                        "the prices have no dates, so their order in time is unknown; say which comes first (--order oldest, or --order newest)"
-            )
+        let falls, rises =
+            List.partition ((>) 0.0) [
+                for _, jump in Seq.collect (jumpsOf None) columns do
+                    match jump with
+                    | Jump.Split move when abs move < log 2.1 -> move
+                    | _ -> ()
+            ]
 
-    /// Says so if most columns are positive and wander as a random walk does: up and down by small steps, with no pull
-    /// toward a mean that a test of a unit root would find.
-    let resemblance (table: CopulaData) : string list =
-        let wanders (column: float[]) : bool =
-            let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
+        if isBase 0 <> isBase (columns[0].Length - 1) then
+            Some(not (isBase 0))
+        elif max falls.Length rises.Length >= 9 * (1 + min falls.Length rises.Length) then
+            Some(rises.Length > falls.Length)
+        else
+            None
 
-            logs.Length >= 50
-            && Array.forall Double.IsFinite logs
-            && (let _, moves = movesOf column
-                let mean = Array.average logs
-                let variance = logs |> Array.averageBy (fun x -> pown (x - mean) 2)
-                let rises, falls = moves |> Array.filter ((<) 0.0), moves |> Array.filter ((>) 0.0)
-                // One less the correlation with the previous row.
-                let pull = 0.5 * (moves |> Array.averageBy (fun move -> move * move)) / variance
+    /// Whether a column is positive and wanders as a random walk does: up and down by small steps, with no pull toward a
+    /// mean that a test of a unit root would find. In what should be returns, small steps are enough.
+    let private wanders (needsReturns: bool) (column: float[]) : bool =
+        let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
 
-                4 * min rises.Length falls.Length > moves.Length / 2
-                && pull < 0.25
-                && pull * float logs.Length < 20.0)
+        logs.Length >= (if needsReturns then 10 else 50)
+        && Array.forall Double.IsFinite logs
+        && (let _, moves = movesOf column
+            let mean = Array.average logs
+            let variance = logs |> Array.averageBy (fun x -> pown (x - mean) 2)
+            let rises, falls = moves |> Array.filter ((<) 0.0), moves |> Array.filter ((>) 0.0)
+            // One less the correlation with the previous row.
+            let pull = 0.5 * (moves |> Array.averageBy (fun move -> move * move)) / variance
 
-        let count = table.Columns |> Array.filter wanders |> Array.length
+            pull < 0.25
+            && (needsReturns
+                || 4 * min rises.Length falls.Length > moves.Length / 2 && pull * float logs.Length < 20.0))
 
-        [
+    /// Refuses a table without a scale that looks like prices. Under 100 rows the test of a unit root is too weak for
+    /// that, and gives a warning.
+    let checkNone (needsReturns: bool) (table: CopulaData) : Result<string list, VineError> =
+        let count = table.Columns |> Array.filter (wanders needsReturns) |> Array.length
+
+        let doubts = [
             if 2 * count >= table.Dimension then
-                $"{count} of the {table.Dimension} columns wander as prices do, and the dependence of such levels is spurious; model their returns (--scale prices), or take them as they are (--scale raw)"
+                $"{count} of the {table.Dimension} columns wander as prices do, and the dependence of such levels is spurious; --scale prices models their returns, and with --scale raw a fit takes them as they are"
         ]
 
-    /// Refuses what looks like prices. Under 100 rows, that test is too weak to rest a refusal on.
-    let checkNone (table: CopulaData) : Result<unit, VineError> =
-        requireNone ErrorKind.InvalidData (if table.Rows < 100 then [] else resemblance table)
+        requireNone ErrorKind.InvalidData (if needsReturns || table.Rows >= 100 then doubts else [])
+        |> Result.map (fun () -> doubts)
+
+    /// Runs work on any warnings and a table's rows, once their scale, their order and their jumps are settled.
+    let settle
+        (said: Reading)
+        (table: RawTable)
+        (work: string list -> CopulaData -> Result<'T, VineError>)
+        : Result<'T, VineError> =
+        let arePrices = said.ArePrices = Some true
+        let needsOrder = arePrices && table.IsFile && not table.HasDates
+
+        let order =
+            said.IsNewestFirst
+            |> Option.orElseWith (fun () -> if needsOrder then evidentOrder table.Columns else None)
+
+        let weights = said.Weights |> Option.bind (Names.tryFind table.Names)
+        let texts = lazy (table.DatesFromOldest() |> Option.map _.Texts)
+
+        let dayOf (row: int) : string =
+            texts.Value |> Option.fold (fun _ dates -> dates[row]) $"row {row + 1} from the oldest"
+
+        let isPositive (place: int, column: float[]) : bool =
+            weights = Some place || not (Array.exists (fun x -> x <= 0.0 || x = infinity) column)
+
+        let run (rows: CopulaData) : Result<'T, VineError> =
+            if needsOrder && order.IsNone then
+                refuse
+                    ErrorKind.InvalidData
+                    "the prices have no dates, so their order in time is unknown; say which comes first (--order oldest, or --order newest)"
+            elif said.ArePrices.IsNone then
+                checkNone said.NeedsReturns rows |> Result.bind (fun doubts -> work doubts rows)
+            elif arePrices && Array.forall isPositive (Array.indexed rows.Columns) then
+                settleJumps said.OnJumps (fun place -> if weights = Some place then Some infinity else None) dayOf rows
+                |> Result.bind (work [])
+            else
+                // Prices that are not positive are refused with their place, later.
+                work [] rows
+
+        requireNone ErrorKind.InvalidOption [
+            if said.OnJumps.IsAdjust && not arePrices then
+                "only prices (--scale prices) have jumps to adjust"
+            if said.IsNewestFirst.IsSome && not said.FollowsTime then
+                "the order of the rows (--order) matters only for prices, filters and declustering"
+            if said.IsNewestFirst.IsSome && table.HasDates then
+                "the table's dates give the order of its rows, so it takes no other (--order)"
+        ]
+        |> Result.bind (fun () -> (order |> Option.fold (fun _ -> table.Running) table).Use(said.FollowsTime, run))

@@ -93,6 +93,36 @@ module Fit =
         require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
             "the data has one column, and a vine needs at least two")
 
+    /// Two columns with the same or mirrored ranks have no density. Under 20 values may agree by chance.
+    let private checkNoCopies (data: CopulaData) : Result<unit, VineError> =
+        let present (variable: int) : float seq = Seq.filter System.Double.IsFinite data.Columns[variable]
+
+        // The ranks of the first values about their mean, turned so that the first that is not 0 is positive.
+        let pattern (rows: int) (variable: int) : float[] * int =
+            let ranks = Ranking.averageRanks (Ranking.create (Seq.toArray (Seq.truncate rows (present variable))))
+            let centred = ranks |> Array.map (fun rank -> rank - 0.5 * float (ranks.Length + 1))
+            let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
+            centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
+
+        let alike (rows: int) (variables: int list) : int list list =
+            List.groupBy (pattern rows >> fst) variables
+            |> List.map snd
+            |> List.filter (fun own -> own.Length > 1)
+
+        let isFine (variable: int) : bool = (Seq.tryItem 19 (Seq.distinct (present variable))).IsSome
+
+        // Few columns start alike, and only those are ranked whole.
+        match List.filter isFine [ 0 .. data.Dimension - 1 ] |> alike 40 |> List.collect (alike data.Rows) with
+        | (first :: other :: _) :: _ as groups ->
+            let names = Array.ofList data.Names
+            let listed = groups |> List.collect List.tail |> List.map (Array.get names) |> String.concat ","
+            let relation = if pattern data.Rows first = pattern data.Rows other then "identical" else "mirrored"
+
+            refuse
+                ErrorKind.InvalidData
+                $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave out the copies (--exclude {listed})"
+        | _ -> Ok()
+
     let internal checkUsable (data: CopulaData) : Result<unit, VineError> =
         let continuous =
             data.Columns
@@ -103,6 +133,7 @@ module Fit =
             CopulaData(data.GivenNames, continuous)
             |> CopulaData.checkValues (fun u -> u = 0.0 || u = 1.0) (fun u ->
                 $"is exactly {show u}, where a copula has no likelihood; rank the data instead"))
+        |> Result.bind (fun () -> checkNoCopies data)
 
     /// For methods that take no gaps, weights or discrete variables.
     let internal checkData (data: CopulaData) : Result<unit, VineError> =
@@ -123,65 +154,10 @@ module Fit =
             $"{scarce.Length} pairs have fewer than {PairSelection.FewestRows} rows, and were left independent"
     ]
 
-    /// Each column that has the ranks of an earlier one, or their mirror image, with that one and the word for it.
-    let private copies (columns: (int * LogitColumn)[]) : (int * int * string) list =
-        // Ranks about their mean, turned so that the first that is not 0 is positive.
-        let pattern (column: LogitColumn) : float[] * int =
-            let present = fst (LogitColumn.shared column column)
-
-            let centred =
-                Ranking.averageRanks present.Ranking
-                |> Array.map (fun rank -> rank - 0.5 * float (present.Rows + 1))
-
-            let direction = centred |> Array.tryFind ((<>) 0.0) |> Option.defaultValue 1.0 |> sign
-            centred |> Array.map (fun rank -> rank * float direction + 0.0), direction
-
-        [
-            for _, alike in
-                columns
-                |> Array.map (fun (variable, column) -> variable, pattern column)
-                |> Array.groupBy (snd >> fst) do
-                let first, (_, firstDirection) = alike[0]
-
-                for other, (_, direction) in alike[1..] ->
-                    first, other, (if direction = firstDirection then "identical" else "mirrored")
-        ]
-
-    /// Two continuous columns with the same or mirrored ranks have no density. Few rows may agree by chance.
-    let internal checkNoCopies (data: CopulaData) : Result<unit, VineError> =
-        let columns = [|
-            for variable, values in Array.indexed data.Columns do
-                if
-                    not (data.IsDiscrete variable)
-                    && (values |> Seq.filter System.Double.IsFinite |> Seq.distinct |> Seq.truncate 20 |> Seq.length) =
-                        20
-                then
-                    variable, LogitColumn values
-        |]
-
-        match copies columns with
-        | [] -> Ok()
-        | (first, other, relation) :: _ as all ->
-            let names = Array.ofList data.Names
-            let listed = String.concat "," [ for _, copy, _ in all -> names[copy] ]
-
-            refuse
-                ErrorKind.InvalidData
-                $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave out the copies (--exclude {listed})"
-
     let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
-        let names = Array.ofList data.Names
-
         let mayBeTied (variable: int) : bool =
             let column = variables[variable].Conditional
             column.HasGaps || column.Ranking.TiedPairs > 0L
-
-        let twins =
-            copies [|
-                for variable in variables do
-                    if not variable.Conditional.IsCertain then
-                        variable.Variable, variable.Conditional
-            |]
 
         [
             if
@@ -193,8 +169,6 @@ module Fit =
                 $"{data.Rows} rows are too few for a fit to be trusted"
 
             yield! TiedValues.warnings mayBeTied data
-            for first, other, relation in twins do
-                $"columns '{names[first]}' and '{names[other]}' have {relation} ranks, so their likelihood has no maximum; leave one out"
         ]
 
     let internal pairRowsOf (data: CopulaData) (vine: Vine) : int[][] =

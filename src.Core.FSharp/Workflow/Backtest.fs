@@ -295,8 +295,7 @@ module Backtest =
                     Array.collect (fun (own: BacktestWindow.Outcome) -> own.Days) outcomes,
                     risk.RiskLevels,
                     exposure.IsGain,
-                    (if fit.NoFilter then [] else Filter.scaleWarnings fit.Scale.IsPrices table)
-                    @ warningsAbout options exposure table.Names outcomes
+                    warningsAbout options exposure table.Names outcomes
                 )
         }
 
@@ -304,18 +303,14 @@ module Backtest =
     /// window. The result has each day's loss and forecasts, and the tests at each level. It is refused if the options
     /// contradict each other, or the table does not suit them.
     let ofTable (execution: Execution) (options: BacktestOptions) (table: RawTable) : Result<Backtest, VineError> =
-        result {
-            let! fit = windowFit options.Fit
-            let! ordered = Prices.inOrder fit.Scale.IsPrices options.Fit.NewestFirst table
+        windowFit options.Fit
+        |> Result.bind (fun fit ->
+            let reading = {
+                ModelOptions.reading options.Fit with
+                    ArePrices = if fit.Scale.IsPrices then Some true else None
+                    NeedsReturns = true
+                    FollowsTime = true
+            }
 
-            let run (read: CopulaData) : Result<Backtest, VineError> =
-                (if fit.Scale.IsPrices then
-                     TableMargins.settled options.Fit ordered read
-                 else
-                     Prices.checkNone read |> Result.map (fun () -> read))
-                |> Result.bind (
-                    ofData execution { options with Fit = fit } (ordered.DatesFromOldest() |> Option.map _.Texts)
-                )
-
-            return! ordered.Use(true, run)
-        }
+            Prices.settle reading table (fun _ rows ->
+                ofData execution { options with Fit = fit } (table.DatesFromOldest() |> Option.map _.Texts) rows))

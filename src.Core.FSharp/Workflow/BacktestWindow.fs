@@ -171,13 +171,19 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
 
     let usable, absent = Array.partition isUsable [| 0 .. known.Length - 1 |]
 
-    // A vine needs two variables, so a lone series is fitted beside an independent copy of itself.
+    // A vine needs two variables, so a lone series is fitted beside itself run backwards, as independent of it.
     let table, options =
         match usable with
         | [| lone |] ->
+            let backwards, _ =
+                known[lone]
+                |> Array.mapFold
+                    (fun (left: float list) x -> if Double.IsNaN x then x, left else left.Head, left.Tail)
+                    (List.ofArray (Array.rev (Garch.present known[lone])))
+
             RawTable(
-                Some [| window.Rows.Names[lone]; window.Rows.Names[lone] + " again" |],
-                [| known[lone]; known[lone] |],
+                Some [| window.Rows.Names[lone]; window.Rows.Names[lone] + " backwards" |],
+                [| known[lone]; backwards |],
                 [| None; None |]
             ),
             {
@@ -218,7 +224,7 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
         Ok { Days = [||]; Absent = absent; Irregular = [||] }
     else
         result {
-            let! fit = ModelFit.run true execution options table
+            let! fit = ModelFit.ofTable execution options table
             let trees = fit.Model.Copula.Vines |> Array.map _.Structure.TreeCount |> Array.max
 
             let! baseline =

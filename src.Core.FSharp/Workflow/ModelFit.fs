@@ -62,7 +62,7 @@ module ModelFit =
                 weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
             |> Result.map (fun data -> data, None, None)
         | scale, Some filter ->
-            Filter.ofTable execution filter scale.IsPrices table
+            Filter.ofSettled execution filter scale.IsPrices true table
             |> Result.map (fun found -> found.Data, Some found, None)
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
@@ -93,7 +93,7 @@ module ModelFit =
         (options: ModelOptions)
         (levelsOf: string -> string[] option)
         (notes: string list)
-        (history: History, hasDates: bool, takesCopies: bool)
+        (history: History, hasDates: bool)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -111,8 +111,6 @@ module ModelFit =
         result {
             let! data, filters, margins =
                 withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
-
-            do! if takesCopies then Ok() else Fit.checkNoCopies data
 
             let options =
                 options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
@@ -133,15 +131,7 @@ module ModelFit =
                 | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
                 | None, None -> Ok(JointModel.ofMixture fit.Copula)
 
-            // Other rows need not be in the order of time.
-            let isForExtremes =
-                options.HasTails || List.contains MarginKind.Gev options.Kinds || options.Decluster.IsSome
-
-            let persistence =
-                if isForExtremes || (hasDates && options.Scale.IsRaw && filters.IsNone) then
-                    Declustering.persistence data
-                else
-                    None
+            let persistence = if filters.IsSome then None else Declustering.persistence margins data
 
             let doubts =
                 List.distinct [
@@ -176,13 +166,7 @@ module ModelFit =
                     execution.Threads,
                     model,
                     data,
-                    {
-                        fit with
-                            Warnings =
-                                List.distinct (
-                                    doubts @ warnings @ List.map History.persistenceWarning (Option.toList persistence)
-                                )
-                    },
+                    { fit with Warnings = List.distinct (doubts @ warnings) },
                     filters,
                     errors,
                     validation,
@@ -190,43 +174,34 @@ module ModelFit =
                 )
         }
 
-    /// `takesCopies` lets a column repeat another, for a caller that has no use for the likelihood.
-    let internal run
-        (takesCopies: bool)
-        (execution: Execution)
-        (asked: ModelOptions)
-        (given: RawTable)
-        : Result<ModelFit, VineError> =
-        let isUnscaled, isShort = asked.Scale.IsAuto, given.Rows < ModelOptions.FewestPrices
-
+    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
+    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
+    /// does not suit them.
+    let ofTable (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
         let options =
-            if ModelOptions.wantsFilters asked && not isShort then
+            if ModelOptions.wantsFilters asked && given.Rows >= ModelOptions.FewestPrices then
                 { asked with Filters = Some Filter.defaults }
             else
                 ModelOptions.withScale InputScale.Raw asked
 
         ModelOptions.check options
-        |> Result.bind (fun () -> Prices.inOrder options.Scale.IsPrices options.NewestFirst given)
-        |> Result.bind (fun ordered ->
-            let table, notes = TableMargins.variables options ordered
+        |> Result.bind (fun () ->
+            let table, notes = TableMargins.variables options given
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
-            let ofRows (read: CopulaData) : Result<ModelFit, VineError> =
+            let ofRows (doubts: string list) (rows: CopulaData) : Result<ModelFit, VineError> =
                 result {
-                    let! rows =
-                        if options.Scale.IsPrices then
-                            TableMargins.settled options table read
-                        elif isUnscaled && options.Decluster.IsNone then
-                            Prices.checkNone read |> Result.map (fun () -> read)
-                        else
-                            Ok read
-
-                    let! events = whenSome options.Decluster (fun own -> Declustering.events own rows)
+                    let days = options.Decluster |> Option.bind (fun _ -> Declustering.unevenDays table)
+                    let! events = whenSome options.Decluster (fun own -> Declustering.events own days rows)
 
                     let history = {
                         History.none with
-                            Warnings = if isUnscaled && options.Decluster.IsNone then Prices.resemblance rows else []
+                            Warnings = [
+                                yield! doubts
+                                if days.IsSome then
+                                    "the step between the dates changes, so this model's blocks and quiet spells count days, not rows"
+                            ]
                             LastDate =
                                 options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
                             RowsPerEvent = Option.map snd events
@@ -236,7 +211,8 @@ module ModelFit =
                         if ModelOptions.wantsFilters options then
                             $"{table.Rows} prices are too few for filters, so the model has constant margins"
                         for own, each in Option.toList events do
-                            $"the rows were declustered into {own.Rows} events, one in {Display.number each} rows"
+                            let unit = if days.IsSome then "days" else "rows"
+                            $"the rows were declustered into {own.Rows} events, one in {Display.number each} {unit}"
                         for place in options.WeightColumn |> Option.bind (Names.tryFind rows.Names) |> Option.toList do
                             if CopulaData.areSurveyWeights place rows then
                                 $"the weights in '{rows.Names[place]}' are taken as relative, since such finely measured rows cannot each have been seen that often"
@@ -244,21 +220,7 @@ module ModelFit =
 
                     let levelsOf (name: string) : string[] option = Option.flatten (levels.TryFind name)
                     let data = events |> Option.fold (fun _ -> fst) rows
-
-                    return!
-                        ofColumns
-                            execution
-                            timed
-                            levelsOf
-                            (notes @ counted)
-                            (history, table.HasDates, takesCopies)
-                            data
+                    return! ofColumns execution timed levelsOf (notes @ counted) (history, table.HasDates) data
                 }
 
-            table.Use(options.FollowsTime, ofRows))
-
-    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
-    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
-    /// does not suit them.
-    let ofTable (execution: Execution) (options: ModelOptions) (table: RawTable) : Result<ModelFit, VineError> =
-        run false execution options table
+            Prices.settle (ModelOptions.reading asked) table ofRows)

@@ -79,16 +79,34 @@ module internal ModelOptions =
     [<Literal>]
     let FewestPrices = 101
 
+    let private hasMargins (options: ModelOptions) : bool =
+        not (
+            (options.MarginKind.IsAuto || options.MarginKind.IsEmpirical)
+            && options.DiscreteColumns.IsEmpty
+            && options.ColumnBounds.IsEmpty
+            && options.ColumnMargins.IsEmpty
+            && options.OwnMargins.IsEmpty
+        )
+
     /// Whether prices are to have the default filters, since no option asks for other margins.
     let wantsFilters (options: ModelOptions) : bool =
         options.Scale.IsPrices
-        && options.Filters.IsNone
-        && not options.NoFilter
-        && options.Kinds = [ MarginKind.Auto ]
-        && options.DiscreteColumns.IsEmpty
-        && options.ColumnBounds.IsEmpty
-        && options.OwnMargins.IsEmpty
-        && options.WeightColumn.IsNone
+        && options.MarginKind.IsAuto
+        && not (options.Filters.IsSome || options.NoFilter || hasMargins options || options.WeightColumn.IsSome)
+
+    /// How the options take a table's rows.
+    let reading (options: ModelOptions) : Prices.Reading = {
+        ArePrices =
+            if options.Scale.IsAuto && options.Decluster.IsNone then
+                None
+            else
+                Some options.Scale.IsPrices
+        NeedsReturns = options.Filters.IsSome
+        FollowsTime = options.FollowsTime
+        OnJumps = options.Jumps
+        IsNewestFirst = options.NewestFirst
+        Weights = options.WeightColumn
+    }
 
     /// The options with every kind of fold a block of consecutive rows.
     let inBlocks (options: ModelOptions) : ModelOptions = {
@@ -128,15 +146,6 @@ module internal ModelOptions =
         | _ -> { options with VineOptions.Families = widened options.VineOptions.Families }
 
     let private conflicts (options: ModelOptions) : string list =
-        let hasMargins =
-            not (
-                (options.MarginKind.IsAuto || options.MarginKind.IsEmpirical)
-                && options.DiscreteColumns.IsEmpty
-                && options.ColumnBounds.IsEmpty
-                && options.ColumnMargins.IsEmpty
-                && options.OwnMargins.IsEmpty
-            )
-
         let setsStructure = [
             options.StructureOf.IsSome
             not options.GivenColumns.IsEmpty
@@ -149,14 +158,12 @@ module internal ModelOptions =
         let isTreeByTree = options.Method.IsDissmann || options.Method.IsRegression
 
         [
-            if options.Scale.IsCopula && (hasMargins || options.Filters.IsSome) then
+            if options.Scale.IsCopula && (hasMargins options || options.Filters.IsSome) then
                 "data on the copula scale takes neither margins nor filters"
-            if options.Filters.IsSome && (hasMargins || options.WeightColumn.IsSome) then
+            if options.Filters.IsSome && (hasMargins options || options.WeightColumn.IsSome) then
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
-            if options.Jumps.IsAdjust && not (options.Scale.IsPrices || options.Scale.IsAuto) then
-                "only prices have jumps to adjust"
-            if options.NewestFirst.IsSome && not (options.FollowsTime || options.Scale.IsAuto) then
-                "the order of the rows matters only for prices, filters and declustering"
+            if options.Filters |> Option.exists (fun own -> not own.Jumps.IsRefuse || own.NewestFirst.IsSome) then
+                "set the jumps and the order of the rows in the model's options, not in those of its filters"
             if options.NoFilter && options.Filters.IsSome then
                 "set filters or do without them, not both"
             if

@@ -105,22 +105,6 @@ let ranks (margins: MarginFit) : CopulaData =
         data.GivenWeights
     )
 
-/// Prices from the oldest, with their jumps settled. A column of weights is left as it is.
-let settled (options: ModelOptions) (table: RawTable) (prices: CopulaData) : Result<CopulaData, VineError> =
-    let weights = options.WeightColumn |> Option.bind (Names.tryFind prices.Names)
-    let spreads (variable: int) : float option = if weights = Some variable then Some infinity else None
-
-    // Prices that are not positive are refused with their place, later.
-    if
-        prices.Columns
-        |> Array.indexed
-        |> Array.exists (fun (place, own) ->
-            weights <> Some place && Array.exists (fun x -> x <= 0.0 || x = infinity) own)
-    then
-        Ok prices
-    else
-        Prices.settleJumps options.Jumps spreads (Prices.dayIn table) prices
-
 let notes (margins: MarginFit) : string list = [
     for name, margin in Seq.zip margins.Data.Names margins.Margins do
         if Margin.describe margin = "constant" then

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace VineFunctional;
 
 /// <summary>
@@ -22,11 +20,11 @@ public sealed class FilterFit
 
     internal Core.FilterFit Inner { get; }
 
-    /// <summary>Filters the log returns of prices, and looks for unadjusted splits.</summary>
+    /// <summary>Filters the log returns of prices, and takes a mean that is within its noise for 0.</summary>
     /// <param name="columns">One array of prices for each series, oldest first, all of one length.</param>
     /// <returns>Each series' filter, and the ranks of the residuals, which have one row fewer.</returns>
     /// <exception cref="ArgumentException">
-    /// An option is out of range, a price is not positive, or a series is too short or cannot be filtered.
+    /// An option is out of range, a price is not positive or looks like a split, or a series cannot be filtered.
     /// </exception>
     /// <include file="../api/SharedDocs.xml" path="*/names/*|*/filterOptions/*"/>
     public static FilterFit FromPrices(
@@ -44,14 +42,10 @@ public sealed class FilterFit
         CancellationToken cancellationToken = default
     ) => Job(ModelFit.Table(columns, names), true, options).RunAsync(progress, cancellationToken);
 
-    internal static Job<FilterFit> Job(Core.RawTable table, bool fromPrices, FilterOptions? options) =>
+    internal static Job<FilterFit> Job(Core.RawTable table, bool? fromPrices, FilterOptions? options) =>
         new(options, execution =>
-        {
-            var filter = FuncConvert.FromFunc(
-                (Core.CopulaData rows) => Core.Filter.ofTable(execution, (options ?? new()).ToCore(), fromPrices, rows)
-            );
-            return new(table.Use(true, filter).OrThrow());
-        });
+            new(Core.Filter.ofTable(execution, (options ?? new()).ToCore(), fromPrices.ToOption(), table).OrThrow())
+        );
 
     /// <summary>Each series' filter, and any warnings.</summary>
     public override string ToString() => Inner.ToString();

@@ -36,6 +36,12 @@ public sealed record FilterOptions : RunOptions
     /// </summary>
     public bool Gjr { get; init; } = Core.Filter.defaults.Gjr;
 
+    /// <summary>What to do with prices that look like splits or bad ticks. A model has this in its own options.</summary>
+    public Jumps Jumps { get; init; }
+
+    /// <summary>The order in time of rows without dates. A model has this in its own options.</summary>
+    public bool? NewestFirst { get; init; }
+
     internal static string NameOf(Innovations innovations) =>
         Core.InnovationsModule.name(innovations.ToCase<Core.Innovations>());
 
@@ -44,6 +50,8 @@ public sealed record FilterOptions : RunOptions
             MaxOrder,
             ListModule.OfSeq(Innovations.Select(own => own.ToCase<Core.Innovations>())),
             Criterion.ToCase<Core.Criterion>(),
-            Gjr
+            Gjr,
+            Jumps.ToCase<Core.Jumps>(),
+            NewestFirst.ToOption()
         );
 }

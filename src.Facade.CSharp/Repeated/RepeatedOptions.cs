@@ -66,7 +66,8 @@ public sealed record RepeatedOptions : RunOptions
     }
 
     /// <summary>
-    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors.
+    /// Whether dependence fades with the time between visits, in the D-vine and in the mixed models' errors. Where the
+    /// times follow no schedule it does so anyway, unless visits go by order or their number is set.
     /// </summary>
     public bool Fade { get; init; }
 

@@ -53,7 +53,7 @@ let tests =
             Expect.isGreaterThanOrEqual fitted.LogLikelihood (likelihood truth) "as likely as the truth"
 
         property
-            "identical and mirrored columns end in a warning that names both"
+            "identical and mirrored columns are refused by name"
             60
             (Gen.zip anyOptions (Generators.vineWithData 2 2 60))
         <| fun (options, (_, data)) ->
@@ -62,10 +62,8 @@ let tests =
             let twins =
                 Ranks.ofValues [ "a"; "other"; "copy"; "mirror" ] [ a; data.Column 1; a; Array.map (~-) a ] |> ok
 
-            let fitted = fit options twins
-            isSound twins fitted
-            Expect.exists fitted.Warnings _.Contains("'a' and 'copy' have identical") "the copy"
-            Expect.exists fitted.Warnings _.Contains("'a' and 'mirror' have mirrored") "the mirror"
+            Fit.vine allCores options twins
+            |> refused ErrorKind.InvalidData [ "identical ranks"; "copy,mirror" ]
 
         property
             "two to five rows give a valid fit and a warning"

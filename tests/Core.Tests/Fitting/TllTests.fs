@@ -121,10 +121,12 @@ let tests =
                 close 0.02 "likelihood" (meanLogDensity skewed data) (meanLogDensity (estimate data) data)
         }
 
-        test "two rows, and rows on a line, give a copula" {
+        test "two rows, and rows all but on a line, give a copula" {
             let line = [| for row in 1..300 -> float row / 301.0 |]
 
-            for columns in [ [ [| 0.3; 0.6 |]; [| 0.6; 0.3 |] ]; [ line; line ]; [ line; Array.rev line ] ] do
+            let near = Array.append [| line[1]; line[0] |] line[2..]
+
+            for columns in [ [ [| 0.3; 0.6 |]; [| 0.6; 0.3 |] ]; [ line; near ]; [ line; Array.rev near ] ] do
                 let copula = estimate (unnamed columns)
                 equal copula (PairCopula.create Family.Tll Rotation.None copula.Parameters |> ok)
                 close 1e-4 "margin" 0.3 (at PairValues.cdf copula (1.0 - 1e-12) 0.3)

@@ -185,7 +185,7 @@ let tests =
             |> refused ErrorKind.InvalidData [ "three variables" ]
 
             for models in [ ModelClass.Gaussian; ModelClass.Student ] do
-                ModelClass.fit allCores models (unnamed [ data.Column 0; data.Column 1; data.Column 0 ])
+                ModelClass.fit allCores models (unnamed [ for own in [ 0; 1; 0 ] -> (data.Column own)[..15] ])
                 |> refused ErrorKind.InvalidData [ "singular" ]
         }
 

@@ -76,12 +76,29 @@ let tests =
             Expect.all (fitted.Series.Head.Residuals()) System.Double.IsFinite "finite residuals"
         }
 
-        test "a split gets a warning" {
+        test "a split is refused until it is adjusted or kept" {
             let clean = pricesOf (fst (returnsOf 0.0 (normals 4L 300)))
             let split = clean |> Array.mapi (fun row price -> if row > 120 then price / 2.0 else price)
-            let fitted = Filter.ofPrices allCores Filter.defaults [ "clean"; "split" ] [ clean; split ] |> ok
-            equal [ []; [ 120 ] ] (fitted.Series |> List.map _.Splits)
-            Expect.stringContains (List.last fitted.Warnings) "'split' (return 121)" "the warning"
+
+            let filter jumps =
+                Filter.ofPrices allCores { Filter.defaults with Jumps = jumps } [ "clean"; "split" ] [ clean; split ]
+
+            filter Jumps.Refuse |> refused ErrorKind.InvalidData [ "'split' on row 122" ]
+            equal [ []; [ 120 ] ] ((filter Jumps.Real |> ok).Series |> List.map _.Splits)
+            let adjusted = (filter Jumps.Adjust |> ok).Series
+            allClose 1e-4 "residuals" (adjusted[0].Residuals()) (adjusted[1].Residuals())
+        }
+
+        test "prices have a drift only where their returns show one" {
+            let noise = normals 9L 1000
+            let mean = Array.average noise
+
+            let drift own =
+                let prices = pricesOf (noise |> Array.map (fun z -> own + 0.01 * (z - mean)))
+                (Filter.ofPrices allCores Filter.defaults [] [ prices ] |> ok).Series.Head.Filter.Mean
+
+            equal 0.0 (drift 0.0006)
+            close 2e-4 "a clear drift" 0.01 (drift 0.01)
         }
 
         test "bad input is refused" {

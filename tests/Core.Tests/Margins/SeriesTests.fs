@@ -96,10 +96,11 @@ let tests =
                 filtered with
                     Filters =
                         Some {
-                            MaxOrder = 2
-                            Innovations = [ Innovations.Normal ]
-                            Criterion = Criterion.LogLikelihood
-                            Gjr = true
+                            Filter.defaults with
+                                MaxOrder = 2
+                                Innovations = [ Innovations.Normal ]
+                                Criterion = Criterion.LogLikelihood
+                                Gjr = true
                         }
             }
 

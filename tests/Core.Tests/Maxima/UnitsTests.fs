@@ -96,7 +96,7 @@ let tests =
                 Array.init 2000 (fun row -> if row % 50 = 10 + shift then 5.0 + float ((row * 7919) % 101) else 0.0)
 
             let events, each =
-                Declustering.events Declustering.defaults (CopulaData(None, [| series 0; series 2 |])) |> ok
+                Declustering.events Declustering.defaults None (CopulaData(None, [| series 0; series 2 |])) |> ok
 
             equal (Array.filter ((<) 0.0) (series 2), 50.0) (events.Column 1, each)
 

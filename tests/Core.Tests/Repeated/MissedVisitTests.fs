@@ -234,7 +234,7 @@ let tests =
                     List.scan (fun time visit -> time + 1.05 + noise subject visit) 0.0 [ 1..4 ])
 
             Expect.isNone irregular.Model.Schedule "no schedule"
-            Expect.exists irregular.Warnings _.Contains("no schedule") "a warning"
+            Expect.isTrue irregular.Study.Fades "dependence fades"
         }
 
         test "an extra visit is left out with a warning, and a given schedule is kept to" {

@@ -74,7 +74,7 @@ let tests =
         }
 
         test "a graph with no refit says so, and keeps the lasso's fit" {
-            let columns = columnsOf (uniforms 1L 40 2)
+            let columns = columnsOf (uniforms 1L 19 2)
             let data = Ranks.ofValues [ "a"; "b"; "twin" ] [ columns[0]; columns[1]; columns[0] ] |> ok
             let cluster = { ClusterSelect.defaults with MaxCluster = Some 3 }
             let fitted = ClusterSelect.fit allCores cluster FitOptions.defaults data |> ok

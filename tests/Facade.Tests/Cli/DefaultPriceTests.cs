@@ -18,6 +18,55 @@ public sealed class DefaultPriceTests : InFolder
     {
         Tool.Fails(1, cause, ["fit", Case(table), .. options]);
         Tool.Fails(1, cause, ["backtest", Case(table), "--window", "300", .. options]);
+        Tool.Fails(1, cause, ["filter", Case(table), .. options]);
+    }
+
+    [Fact]
+    public void EveryCommandRefusesPricesWithoutAScaleAndCopies()
+    {
+        foreach (
+            string[] command in (string[][])
+                [
+                    ["truncate"],
+                    ["test", "gaussian"],
+                ]
+        )
+        {
+            Tool.Fails(1, "--scale prices", [.. command, Case("prices")]);
+            Tool.Fails(1, "identical ranks", [.. command, Case("copy")]);
+        }
+    }
+
+    [Theory]
+    [InlineData("--jumps", "adjust", "only prices")]
+    [InlineData("--order", "newest", "matters only for prices")]
+    public void AnOptionOfPricesNeedsThem(string option, string value, string cause) =>
+        Tool.Fails(1, cause, "fit", Case("lognormal"), option, value);
+
+    [Fact]
+    public void ManySplitsTellTheOrderOfUndatedPrices()
+    {
+        CopulaData steps = Vine.FromStructure(VineStructure.DVine(Enumerable.Range(0, 10)), _ =>
+                PairCopula.FromTau(Family.Gaussian, 0.1)
+            )
+            .Simulate(120);
+        double Price(int stock, int day) =>
+            (day > 50 + stock ? 50 : 100) * Math.Exp(0.02 * steps.Column(stock).Take(day).Sum(u => u - 0.5));
+        string[] rows =
+        [
+            .. Enumerable
+                .Range(0, 120)
+                .Select(day => string.Join(',', Enumerable.Range(0, 10).Select(stock => Price(stock, day)))),
+        ];
+        string Series(IEnumerable<string> lines)
+        {
+            File.WriteAllLines(PathOf("p.csv"), lines.Prepend("a,b,c,d,e,f,g,h,i,j"));
+            return Tool.Json("filter", PathOf("p.csv"), "--scale", "prices", "--jumps", "real", "--max-arma", "0")
+                .GetProperty("series")
+                .ToString();
+        }
+
+        Assert.Equal(Series(rows), Series(Enumerable.Reverse(rows)));
     }
 
     [Theory]
@@ -58,6 +107,12 @@ public sealed class DefaultPriceTests : InFolder
         Fit("split-history");
         Tool.Fails(1, "'a' on 2022-04-19", "update", Model, Case("split-today"), "--out", PathOf("next.json"));
         Assert.Equal(["model.json"], Listing);
+
+        File.WriteAllText(
+            PathOf("late.csv"),
+            File.ReadAllText(Case("split-today-adjusted")).Replace("2022-04", "2022-09")
+        );
+        Tool.Fails(1, "days after the model's last", "update", Model, PathOf("late.csv"), "--out", PathOf("next.json"));
 
         JointModel model = JointModel.Load(Model);
         double Next(string table, Jumps jumps) =>

@@ -112,12 +112,12 @@ public sealed class FitCommandTests : InFolder
     public void NotesAndWarningsGoToStandardError()
     {
         string rows = string.Concat(
-            Enumerable.Range(1, 20).Select(day => $"2024-01-{day:00},{day * 7 % 23},{day * 7 % 23}\n")
+            Enumerable.Range(1, 9).Select(day => $"2024-01-{day:00},{day * 7 % 23}.5,{day * 5 % 23}.5\n")
         );
         Outcome outcome = Tool.Succeeds("fit", Write("t.csv", "day,a,b\n" + rows), "--json");
         Assert.Contains("set aside column 'day'", outcome.Error);
-        Assert.Contains("'a' and 'b' have identical ranks", outcome.Error);
-        Assert.Equal(20, JsonElement.Parse(outcome.Out).Number("rows"));
+        Assert.Contains("9 rows are too few", outcome.Error);
+        Assert.Equal(9, JsonElement.Parse(outcome.Out).Number("rows"));
     }
 
     [Theory]

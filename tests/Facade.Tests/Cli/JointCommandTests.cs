@@ -277,16 +277,14 @@ public sealed partial class JointCommandTests : InFolder
     [Fact]
     public void ATruncatedModelKeepsItsUnitsAndItsFitsWarnings()
     {
-        string twins = Write(
+        string tied = Write(
             "t.csv",
-            "a,b,c\n" + string.Concat(Enumerable.Range(100, 40).Select(row => $"{row},{-row},{row * 7 % 40}\n"))
+            "a,b,c\n" + string.Concat(Enumerable.Range(100, 40).Select(row => $"{row},{row % 3},{row * 7 % 40}\n"))
         );
         Assert.Contains(
-            "mirrored ranks",
-            Tool.Succeeds("truncate", twins, "--rule", "vuong", "--families", "frank", "--out", Model).Error
+            "share one value",
+            Tool.Succeeds("truncate", tied, "--rule", "vuong", "--families", "frank", "--out", Model).Error
         );
-        Assert.Contains("mirrored ranks", Tool.Run("test", "gaussian", twins).Error);
-        Tool.Fails(1, "mirrored ranks", "fit", twins, "--response", First);
         Tool.Succeeds("simulate", Model, "--out", PathOf("x.csv"));
         Assert.All(Table.Load(PathOf("x.csv")).Column(First), value => Assert.InRange(value, 50, 200));
     }

@@ -117,14 +117,8 @@ public sealed class SeriesCommandTests : InFolder
     [Fact]
     public void TwoCommandsGiveTheReturnPeriodOfAJointFlood()
     {
-        Assert.Contains(
-            "--decluster",
-            Tool.Succeeds("fit", Flows, "--margins", "pareto", "--families", "gumbel", "--out", Model).Error
-        );
-        Assert.Contains(
-            "serially dependent",
-            Tool.Succeeds("maxima", Model, "--block", "365.25", "--at", "0.9,0.9").Error
-        );
+        Tool.Succeeds("fit", Flows, "--margins", "pareto", "--families", "gumbel", "--out", Model);
+        Tool.Fails(1, "--decluster", "maxima", Model, "--block", "365.25", "--at", "0.9,0.9");
         Assert.Empty(
             Tool.Json("fit", Flows, "--margins", "pareto", "--decluster", "5", "--out", Model).Strings("warnings")
         );

@@ -139,7 +139,9 @@ public sealed class SparseCommandTests : InFolder
         (double a, double b) = (100, 100);
         for (int row = 0; row < 300; row++)
         {
-            (a, b) = (a * Math.Exp(0.03 * (s_sample[row, 0] - 0.5)), b * Math.Exp(0.03 * (s_sample[row, 1] - 0.5)));
+            double Factor(int series) =>
+                Math.Exp(MathNet.Numerics.Distributions.Normal.InvCDF(0, 0.01, s_sample[row, series]));
+            (a, b) = (a * Factor(0), b * Factor(1));
             lines.Add(
                 string.Create(CultureInfo.InvariantCulture, $"{new DateOnly(2020, 1, 1).AddDays(row):O},{a},{b}\n")
             );

@@ -84,8 +84,9 @@ public sealed class TableCommandTests : InFolder
     public void ASeriesWithoutDatesOrWithRepeatsIsNoSecret()
     {
         string[] undated = ["filter", Case("prices-clean.csv"), "--exclude", "Date"];
-        Assert.Contains("no dates were found", Tool.Run(undated).Error);
-        Assert.Contains("no dates were found", Tool.Run([.. undated, "--scale", "prices"]).Error);
+        Tool.Fails(1, "--scale prices", undated);
+        Assert.Contains("no dates were found", Tool.Run([.. undated, "--scale", "raw"]).Error);
+        Tool.Fails(1, "--order oldest", [.. undated, "--scale", "prices"]);
         Outcome refused = Tool.Run("fit", Case("prices-long.csv"), "--scale", "prices");
         Assert.Equal(1, refused.Code);
         Assert.Contains("--long 'ticker,close'", refused.Error);

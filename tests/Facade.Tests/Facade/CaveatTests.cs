@@ -37,12 +37,15 @@ public sealed class CaveatTests
     }
 
     [Fact]
-    public void AModelOfPricesNeedsItsRowsTogetherAndWarnsOfPricesInPlaceOfReturns()
+    public void AModelOfPricesNeedsItsRowsTogetherAndRefusesPricesInPlaceOfReturns()
     {
         double[][] prices = [.. s_rows.Names.Select(name => s_rows.Column(name).Select(u => 100 + u).ToArray())];
         ModelOptions options = new() { Scale = InputScale.Prices, MarginKind = MarginKind.Student };
         JointModel model = ModelFit.FromColumns(prices, null, options).Model;
-        Assert.Contains("look like prices", model.Predict("V1", [0.5], prices).Warnings[0]);
+        Assert.Contains(
+            "look like prices",
+            Assert.Throws<ArgumentException>(() => model.Predict("V1", [0.5], prices)).Message
+        );
         Assert.Empty(model.Predict("V1", [0.5], model.Simulate(20)).Warnings);
         Assert.False(new RowOptions().KeepsRowsApart(model));
         Assert.True(new RowOptions { Scale = InputScale.Raw }.KeepsRowsApart(model));
