@@ -30,3 +30,6 @@ let onAllCores (count: int) (work: int -> 'T) : 'T[] =
     Array.init count id
     |> Array.splitInto System.Environment.ProcessorCount
     |> Array.Parallel.collect (Array.map work)
+
+/// The log returns of prices.
+let returnsOf (prices: float[]) : float[] = Array.pairwise prices |> Array.map (fun (last, next) -> log (next / last))

@@ -8,7 +8,7 @@ open VineFunctional.Core
 open Load
 
 let names, prices = readTable (sharedData "sp500-prices.csv")
-let stocks = (Filter.ofPrices run { Filter.defaults with Jumps = Jumps.Real } names[..84] prices[..84] |> ok).Data
+let stocks = (Filter.ofReturns run Filter.defaults names[..84] (Seq.map returnsOf prices[..84]) |> ok).Data
 let options = { FitOptions.defaults with Families = Family.classic; IndependenceLevel = Some 0.05 }
 
 /// Each gives its vine, with the size of its largest cluster and the number of clusters.

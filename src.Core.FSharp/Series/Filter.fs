@@ -45,22 +45,22 @@ module Filter =
         NewestFirst = None
     }
 
-    let private warningsAbout (counts: int[]) (irregularities: string option[]) (series: SeriesFit[]) : string list = [
-        if Array.max counts < 100 then
-            $"{Array.max counts} returns are too few for a GARCH fit to be trusted"
+    let private warningsAbout (counts: int[]) (irregularities: string option[]) (series: SeriesFit[]) : string list =
+        Display.first "warnings about single series" id [
+            if Array.max counts < 100 then
+                $"{Array.max counts} returns are too few for a GARCH fit to be trusted"
 
-        for fit, count, irregularity in Array.zip3 series counts irregularities do
-            if count < 100 && Array.max counts >= 100 then
-                $"'{fit.Name}' has {count} returns, too few for a GARCH fit to be trusted"
+            for fit, count, irregularity in Array.zip3 series counts irregularities do
+                if count < 100 && Array.max counts >= 100 then
+                    $"'{fit.Name}' has {count} returns, too few for a GARCH fit to be trusted"
 
-            for cause in Option.toList irregularity do
-                $"no t distribution describes '{fit.Name}': {cause}; so its forecasts take its residuals' own distribution"
+                for cause in Option.toList irregularity do
+                    $"no t distribution describes '{fit.Name}': {cause}; so its forecasts take its residuals' own distribution"
 
-        for fit in series do
-            if not fit.Converged then
-                let simpler = if fit.Filter.Alpha + fit.Filter.Beta = 0.0 then " with a constant variance" else ""
-                $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter.Kind}{simpler}"
-    ]
+                if not fit.Converged then
+                    let simpler = if fit.Filter.Alpha + fit.Filter.Beta = 0.0 then " with a constant variance" else ""
+                    $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter.Kind}{simpler}"
+        ]
 
     /// Filters rows that `Prices.settle` has given. Filters that are to forecast have no noisy drift.
     let internal ofSettled
