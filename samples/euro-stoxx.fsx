@@ -21,7 +21,9 @@ let prices: (string * float[])[] =
     [| for name, column in kept -> name, Array.map (Array.get column) days |]
 
 let filtered (columns: (string * float[]) seq) : CopulaData =
-    (Filter.ofReturns run Filter.defaults (Seq.map fst columns) (Seq.map (snd >> returnsOf) columns) |> ok).Data
+    (Filter.ofReturns run Filter.defaults (Seq.map fst columns) (Seq.map (snd >> returnsOf) columns)
+     |> ok)
+        .Data
 
 let listedIn (exchange: string) : (string * float[])[] = prices |> Array.filter (fst >> _.EndsWith(exchange))
 

@@ -157,7 +157,7 @@ module Filter =
         RawTable.ofColumns names columns |> Result.bind (ofTable execution options (Some false))
 
     /// Filters the log returns of prices, and takes a mean that is within its noise for 0. It is otherwise like
-    /// `ofReturns`, and also refuses a price that is not positive, and by default one that looks like a split or a bad tick.
+    /// `ofReturns`, and also refuses a price that is not positive, or whose jump `Jumps` does not settle.
     let ofPrices
         (execution: Execution)
         (options: FilterOptions)

@@ -239,8 +239,8 @@ module internal GarchSelection =
         else
             None
 
-    /// A few years of returns say little about their mean, and the likelihood, which weighs calm days most, finds it too
-    /// high. So it becomes 0 within three standard errors of the returns' average, and returns to its estimate beyond.
+    /// A few years of returns say little about their mean, and the likelihood, which weighs calm days most, finds it
+    /// too high. So it is 0 unless their average is three standard errors from 0, and nears its estimate beyond.
     let withoutNoisyDrift (returns: float[]) (chosen: Choice) : Choice =
         let plain = (steady returns).Dynamics
         let noise = 9.0 * plain.Omega / float returns.Length

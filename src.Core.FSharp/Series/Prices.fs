@@ -157,8 +157,8 @@ module internal Prices =
         else
             None
 
-    /// Whether a column is positive and wanders as a random walk does: up and down by small steps, with no pull toward a
-    /// mean that a test of a unit root would find. In what should be returns, small steps are enough.
+    /// Whether a column is positive and wanders as a random walk does: up and down by small steps, with no pull toward
+    /// a mean that a test of a unit root would find. In what should be returns, small steps are enough.
     let private wanders (needsReturns: bool) (column: float[]) : bool =
         let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
 

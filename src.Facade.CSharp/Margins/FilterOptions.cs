@@ -36,7 +36,7 @@ public sealed record FilterOptions : RunOptions
     /// </summary>
     public bool Gjr { get; init; } = Core.Filter.defaults.Gjr;
 
-    /// <summary>What to do with prices that look like splits or bad ticks. A model has this in its own options.</summary>
+    /// <summary>What to do with prices that look like splits or bad ticks. A model has its own setting.</summary>
     public Jumps Jumps { get; init; }
 
     /// <summary>The order in time of rows without dates. A model has this in its own options.</summary>
