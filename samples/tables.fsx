@@ -1,4 +1,4 @@
-// Makes the manual's simulated tables of storms, policies, minerals, a trial and a market.
+// Makes the manual's simulated tables of storms, policies, minerals, a trial, a market and claims.
 // dotnet fsi samples/tables.fsx
 #load "load.fsx"
 
@@ -117,8 +117,20 @@ let market () : unit =
         String.concat "," (date :: [ for price in prices -> $"%.3f{price}" ]))
     |> write "market" (String.concat "," ("date" :: names))
 
+/// Lomax losses and expenses. A loss is paid only up to its policy's limit.
+let claims () : unit =
+    let lomax (scale: float) (shape: float) (u: float) : float = ceil (scale * ((1.0 - u) ** (-1.0 / shape) - 1.0))
+
+    dVine 2 [ ((0, 1), pair Family.Gumbel 0.35) ]
+    |> draw 106 1500
+    |> Seq.mapi (fun row u ->
+        let loss, limit = lomax 30_000.0 1.6 u[0], [| 50_000.0; 100_000.0; 250_000.0 |].[row % 3]
+        $"%.0f{min loss limit},%.0f{lomax 15_000.0 2.5 u[1]},{if loss > limit then 1 else 0}")
+    |> write "claims" "loss,expenses,capped"
+
 storms ()
 policies ()
 minerals ()
 trial ()
 market ()
+claims ()

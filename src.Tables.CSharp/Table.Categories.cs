@@ -32,10 +32,19 @@ public sealed partial class Table
     {
         var margins = (options ?? new()).ColumnMargins.Where(own => own.Value != MarginKind.Auto).ToDictionary();
         string[] none = [];
-        return As([.. margins.Keys], [.. margins.Values.Select(own => own == MarginKind.Category ? none : null)]);
+        return Including((options ?? new()).Censoring.Select(own => own.Column))
+            .As([.. margins.Keys], [.. margins.Values.Select(own => own == MarginKind.Category ? none : null)]);
     }
 
-    private Core.RawTable ToCore(JointModel model) => As(Interop.NotNull(model).Copula.Names, model.Levels).ToCore();
+    private Core.RawTable ToCore(JointModel model) =>
+        Including(
+                Interop
+                    .NotNull(model)
+                    .Censoring.Where(own => Cell.IsNamed(own.Variable, Names))
+                    .Select(own => own.Column)
+            )
+            .As(model.Copula.Names, model.Levels)
+            .ToCore();
 
     /// <summary>The table in which these columns are text if they have levels, and else numbers.</summary>
     private Table As(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>?> levels)

@@ -28,17 +28,18 @@ public sealed partial class Table
     public MarginFit FitMargins(MarginOptions? options = null) =>
         Use((columns, names) => MarginFit.Fit(columns, names, options), options?.FromPrices == true);
 
-    /// <summary>The table for the F# core. Nothing is copied.</summary>
+    /// <summary>The table for the F# core.</summary>
     /// <returns>The same columns, for the core's <c>ModelFit.ofTable</c> and its like.</returns>
     public Core.RawTable ToCore() =>
         new(
             (HasNames ? Names.ToArray() : null).OrNone(),
-            Values,
+            [.. _own.Variables.Select(ExactValues)],
             (_own.Dates is null ? null : new Func<Order>(_own.Dates.IsNewestFirst)).OrNone(),
             Source.OrNone(),
             [.. _own.Variables.Select(own => LevelsOf(own).OrNone())],
             ListModule.OfSeq(_own.Variables.Where(own => own.IsCounter).Select(own => own.Name)),
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
-            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_kept))).OrNone()
+            (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_kept))).OrNone(),
+            new(_own.Variables.Where(HasLimits).Select(own => Tuple.Create(own.Name, IntervalsOf(own))))
         );
 }

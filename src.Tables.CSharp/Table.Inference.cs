@@ -52,20 +52,20 @@ public sealed partial class Table
     ) => RankedModel.Job(models, ToCore, distance, options).RunAsync(progress, cancellationToken);
 
     /// <summary>Tests whether the table comes from a model, as <c>vine test fit</c> does.</summary>
-    /// <param name="scale">What the numbers are. Null takes what the model was fitted to.</param>
+    /// <param name="rows">How the rows meet the model.</param>
     /// <returns>The Anderson–Darling statistic and its p-value. A small p-value speaks against the model.</returns>
     /// <exception cref="ArgumentException">An option is out of range, or the table does not suit the test.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/model/*|*/goodnessOfFitOptions/*"/>
-    public Significance TestFit(JointModel model, GoodnessOfFitOptions? options = null, InputScale? scale = null) =>
-        ModelComparison.TestJob(model, ToCore(model), options, scale).Run();
+    public Significance TestFit(JointModel model, GoodnessOfFitOptions? options = null, RowOptions? rows = null) =>
+        ModelComparison.TestJob(model, ToCore(model), options, rows).Run();
 
     /// <inheritdoc cref="TestFit"/>
     /// <include file="../api/SharedDocs.xml" path="*/async/*"/>
     public Task<Significance> TestFitAsync(
         JointModel model,
         GoodnessOfFitOptions? options = null,
-        InputScale? scale = null,
+        RowOptions? rows = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => ModelComparison.TestJob(model, ToCore(model), options, scale).RunAsync(progress, cancellationToken);
+    ) => ModelComparison.TestJob(model, ToCore(model), options, rows).RunAsync(progress, cancellationToken);
 }

@@ -51,7 +51,11 @@ public sealed partial class Table
     /// <summary>A copy of a column's values.</summary>
     /// <returns>One value for each row in the file's order, with NaN for a gap.</returns>
     /// <include file="../api/SharedDocs.xml" path="*/columnName/*"/>
-    public double[] Column(string name) => [.. Values[NameMatch.PlaceOf(name, Names)]];
+    public double[] Column(string name)
+    {
+        CheckExact(Named(name));
+        return [.. Values[NameMatch.PlaceOf(name, Names)]];
+    }
 
     /// <summary>The cells of a column that was read as text. A missing one is empty.</summary>
     /// <param name="name">The column's name.</param>
@@ -79,9 +83,10 @@ public sealed partial class Table
     /// <summary>The table on the copula scale. Prices whose dates run newest first are turned round.</summary>
     /// <param name="scale">What the numbers are. By default they are raw, and refused if they look like prices.</param>
     /// <param name="weights">A column that weighs the rows. Whole numbers count as repeated rows.</param>
+    /// <param name="discrete">The columns of raw values whose ties are real.</param>
     /// <returns>Ranks, or for <see cref="Scale.Copula"/> the values themselves. Prices give one row fewer.</returns>
     /// <exception cref="ArgumentException">The values do not suit the scale, or are no weights.</exception>
-    public CopulaData ToCopulaData(Scale? scale = null, string? weights = null)
+    public CopulaData ToCopulaData(Scale? scale = null, string? weights = null, IEnumerable<string>? discrete = null)
     {
         int? place = weights is null ? null : NameMatch.PlaceOf(weights, Names);
         if (weights is not null && IsText(weights))
@@ -95,14 +100,21 @@ public sealed partial class Table
             (double[][] columns, string[]? names) = (Others(all), allNames is null ? null : Others(allNames));
             Core.CopulaData whole = new(Names.ToArray().OrNone(), all);
             double[]? own = place is null ? null : Core.CopulaDataModule.weightsIn(place.Value, whole).OrThrow();
-            MarginOptions ranks = new() { Kind = MarginKind.Empirical, FromPrices = scale == Scale.Prices };
+            int[] tied = [.. (discrete ?? []).Select(name => NameMatch.PlaceOf(name, Others(Names)))];
+            MarginOptions ranks = new()
+            {
+                Kind = MarginKind.Empirical,
+                FromPrices = scale == Scale.Prices,
+                Discrete = tied,
+            };
             _ = scale is null ? Core.Prices.checkNone(false, whole).OrThrow() : null;
             return (scale ?? Scale.Raw, own) switch
             {
+                (Scale.Copula, _) when tied is not [] => throw new ArgumentException("only raw values can be discrete"),
                 (Scale.Copula, null) => CopulaData.FromUniform(columns, names),
                 (Scale.Copula, _) => CopulaData.FromUniform(columns, names).WithWeights(own),
-                (Scale.Prices, null) => CopulaData.FromPrices(columns, names),
-                (Scale.Raw, null) => CopulaData.FromRanks(columns, names),
+                (Scale.Prices, null) when tied is [] => CopulaData.FromPrices(columns, names),
+                (Scale.Raw, null) when tied is [] => CopulaData.FromRanks(columns, names),
                 (Scale.Raw or Scale.Prices, _) => MarginFit.Fit(columns, names, ranks with { Weights = own }).Data,
                 _ => throw Interop.Undefined(scale!.Value),
             };
@@ -136,7 +148,9 @@ public sealed partial class Table
         }
 
         (FilledTable table, int[] draws) = (new(_own.Draft, filled.Count), [.. Enumerable.Range(0, filled.Count)]);
-        Variable[] variables = As(filled.Names, [.. filled.Names.Select(filled.Levels)])._own.Variables;
+        Variable[] variables = Including(filled.Names)
+            .As(filled.Names, [.. filled.Names.Select(filled.Levels)])
+            ._own.Variables;
         foreach (string name in filled.Names)
         {
             double[][] values = Array.ConvertAll(draws, draw => filled.Column(name, draw));
@@ -159,6 +173,7 @@ public sealed partial class Table
     private T Use<T>(Func<double[][], string[]?, T> work, bool inTimeOrder)
     {
         bool reversed = false;
+        Array.ForEach(_own.Variables, CheckExact);
         try
         {
             reversed = inTimeOrder && _own.Dates?.IsNewestFirst().OrThrow() == true;

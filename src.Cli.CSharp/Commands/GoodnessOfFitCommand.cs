@@ -4,7 +4,7 @@ internal sealed class GoodnessOfFitCommand(Command command)
     : VineCommand(command, "Test whether a table comes from a model, by its Rosenblatt residuals.")
 {
     private readonly Argument<string> _model = command.Model();
-    private readonly DataArguments _data = new(command);
+    private readonly DataArguments _data = new(command, takesWeights: true);
     private readonly Option<int?> _replicates = command.Integer(
         "--replicates",
         "M",
@@ -31,7 +31,7 @@ internal sealed class GoodnessOfFitCommand(Command command)
             Runner = _runner.Open(session),
         };
         Significance test = session.Compute("Testing", (progress, token) =>
-            data.Table.TestFitAsync(model, options, data.Options.Scale, progress, token)
+            data.Table.TestFitAsync(model, options, data.Options, progress, token)
         );
         string floor = $" This p-value is only the floor: {options.Replicates} replicates can give none smaller.";
         session.Report(

@@ -13,6 +13,7 @@ internal sealed class ImputeCommand(Command command)
 {
     private readonly ModelArguments _model = new(command);
     private readonly TableArguments _table = new(command);
+    private readonly CensoringArguments _censoring = new(command);
     private readonly Option<int?> _draws = command.Integer(
         "--draws",
         "M",
@@ -25,7 +26,7 @@ internal sealed class ImputeCommand(Command command)
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = _model.Load(session);
+        JointModel model = _censoring.Apply(session, _model.Load(session));
         Table table = _table.Load(
             session,
             new()
@@ -35,6 +36,7 @@ internal sealed class ImputeCommand(Command command)
                 KeepCells = true,
             }
         );
+        _censoring.Check(session, table);
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);
         var options = new ImputationOptions
         {

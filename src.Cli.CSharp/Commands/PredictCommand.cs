@@ -7,6 +7,7 @@ internal sealed class PredictCommand(Command command)
 
     private readonly ModelArguments _model = new(command);
     private readonly TableArguments _table = new(command);
+    private readonly CensoringArguments _censoring = new(command);
     private readonly Option<string?> _response = command.Text(
         "--response",
         "NAME",
@@ -24,7 +25,7 @@ internal sealed class PredictCommand(Command command)
         string asked = session.Need(_response, "name the variable to predict")!;
         double[] levels = session.Get(_quantiles) ?? [.. new PredictionOptions().Levels];
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = _model.Load(session);
+        JointModel model = _censoring.Apply(session, _model.Load(session));
         int response = Declare.PlaceOf("--response", asked, model.Copula.Names);
         string name = model.Copula.Names[response];
         bool byName = model.Copula.Dimension > 1;
@@ -37,6 +38,7 @@ internal sealed class PredictCommand(Command command)
                 Categories = byName && ModelArguments.HasText(model),
             }
         );
+        _censoring.Check(session, table);
         TableArguments.TellPositions(session, _table.Path(session), table, model.Copula);
         if (model.FromPrices)
         {

@@ -5,6 +5,7 @@ internal sealed class ScoreCommand(Command command)
 {
     private readonly Argument<string> _model = command.Model();
     private readonly DataArguments _data = new(command, takesWeights: true);
+    private readonly CensoringArguments _censoring = new(command);
     private readonly Option<bool> _perRow = command.Flag("--per-row", "Give each row's log density too.");
     private readonly Option<bool> _withMargins = command.Flag(
         "--with-margins",
@@ -19,7 +20,7 @@ internal sealed class ScoreCommand(Command command)
     public override void Run(Session session)
     {
         var output = new TableOutput(session, session.Get(_out));
-        JointModel model = session.LoadModel(session.Get(_model));
+        JointModel model = _censoring.Apply(session, session.LoadModel(session.Get(_model)));
         (bool withMargins, bool perRow) = (session.Get(_withMargins), session.Get(_perRow));
         session.Refuse(
             "does not go with --scale copula, whose data has no margins",
@@ -37,6 +38,7 @@ internal sealed class ScoreCommand(Command command)
         if (session.HasPage || !output.CanRestart || !TryInPieces(session, model, totals))
         {
             data = _data.ReadForModel(session, model);
+            _censoring.Check(session, data.Table);
             RowScores found = session.Compute("Scoring", (progress, token) =>
                 data.Table.ScoreAsync(model, data.Options with { CopulaOnly = !withMargins }, progress, token)
             );
@@ -98,6 +100,7 @@ internal sealed class ScoreCommand(Command command)
         {
             if (!hasWarned)
             {
+                _censoring.Check(session, piece);
                 RowScores found = session.Timed(() => piece.ScoreAsync(model, options, null, session.Cancellation));
                 hasWarned = found.Warnings.Count + found.Notes.Count > 0;
                 totals.Add(found);

@@ -3,7 +3,8 @@ namespace VineFunctional.Cli;
 internal sealed class TruncateCommand(Command command)
     : VineCommand(command, "Choose how many trees of a vine a table needs.")
 {
-    private readonly FitArguments _fit = new(command);
+    private readonly FitArguments _fit = new(command, takesWeights: true);
+    private readonly Option<string[]?> _discrete = MarginArguments.DiscreteOption(command);
     private readonly Option<TruncationRule?> _rule = command.Choice<TruncationRule>(
         "--rule",
         "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
@@ -20,7 +21,7 @@ internal sealed class TruncateCommand(Command command)
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
-        (Dataset data, FitOptions fit) = _fit.Read(session);
+        (Dataset data, FitOptions fit) = _fit.Read(session, session.Get(_discrete));
 
         var options = new TruncationOptions
         {
@@ -45,7 +46,7 @@ internal sealed class TruncateCommand(Command command)
         session.Tell(data.Path, result.Notes, result.Warnings);
         TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));
 
-        session.Save(file, () => ModelText(session, data, result.Vine));
+        session.Save(file, () => ModelText(session, data, fit, result.Vine));
         session.Report(
             () => Report.ForTruncation(result),
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
@@ -61,12 +62,32 @@ internal sealed class TruncateCommand(Command command)
         );
     }
 
-    private static string ModelText(Session session, Dataset data, Vine vine)
+    /// <summary>The chosen trees, fitted with auto margins as `vine fit` would fit them.</summary>
+    private string ModelText(Session session, Dataset data, FitOptions fit, Vine vine)
     {
-        var options = new MarginOptions { Threads = session.Threads, FromPrices = data.Scale == Scale.Prices };
-        return data.Scale == Scale.Copula
-            ? vine.ToJson()
-            : JointModel.FromMargins(data.Table.FitMargins(options), vine).ToJson();
+        string[] discrete = session.Get(_discrete) ?? [];
+        var options = new ModelOptions
+        {
+            Threads = session.Threads,
+            Scale = (InputScale)data.Scale,
+            NoFilter = true,
+            Jumps = data.Scale == Scale.Prices ? Jumps.Real : Jumps.Refuse,
+            NewestFirst = data.Scale == Scale.Prices && data.Table.RunsNewestFirst() is null ? false : null,
+            MarginKind = MarginKind.Empirical,
+            ColumnMargins = vine.Names.ToDictionary(
+                name => name,
+                name => NameMatch.Find(name, discrete) is null ? MarginKind.Auto : MarginKind.Discrete
+            ),
+            WeightColumn = data.Weights,
+            VineOptions = fit with
+            {
+                Shape = Shape.RVine,
+                Structure = null,
+                EdgeWeight = fit.Threshold > 0 && fit.EdgeWeight == EdgeWeight.Rho ? EdgeWeight.Rho : EdgeWeight.Tau,
+            },
+            StructureOf = vine,
+        };
+        return data.Scale == Scale.Copula ? vine.ToJson() : data.Table.Fit(options).Model.ToJson();
     }
 
     private static Fields ToFields(TruncationStep step) =>

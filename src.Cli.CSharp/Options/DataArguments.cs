@@ -104,11 +104,11 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
     }
 
     /// <summary>Reads a table and puts it on the copula scale by itself, for a fit.</summary>
-    public Dataset Read(Session session, Mixture? model = null)
+    public Dataset Read(Session session, Mixture? model = null, string[]? discrete = null)
     {
         (string path, Table table, string? weights) = ReadTable(session, model);
         Scale? scale = GivenScale(session);
-        return new(path, table, scale ?? Scale.Raw, table.ToCopulaData(scale, weights));
+        return new(path, table, scale ?? Scale.Raw, weights, table.ToCopulaData(scale, weights, discrete));
     }
 
     /// <summary>Reads the rows that a model is applied to.</summary>

@@ -22,11 +22,7 @@ internal sealed class MarginArguments(Command command)
         "The share of the rows in each tail of a pareto margin. Default: 0.05, or up to 0.2 for 30 rows."
     );
 
-    private readonly Option<string[]?> _discrete = command.Names(
-        "--discrete",
-        "a,b",
-        "Variables whose ties are real, such as counts."
-    );
+    private readonly Option<string[]?> _discrete = DiscreteOption(command);
 
     private readonly Option<(string Name, (double Lower, double Upper) Range)[]?> _bounds = command.Assignments(
         "--bounds",
@@ -48,6 +44,11 @@ internal sealed class MarginArguments(Command command)
             + $"Default: {Short(new DeclusterOptions().EventLevel)}."
     );
 
+    private readonly CensoringArguments _censoring = new(command);
+
+    public static Option<string[]?> DiscreteOption(Command command) =>
+        command.Names("--discrete", "a,b", "Variables whose ties are real, such as counts.");
+
     public ModelOptions Read(Session session)
     {
         session.Refuse("needs --decluster", session.Has(_decluster) ? [] : [_eventLevel]);
@@ -68,6 +69,7 @@ internal sealed class MarginArguments(Command command)
             ColumnMargins = kinds
                 .Where(entry => entry.Name is not null)
                 .ToDictionary(entry => entry.Name!, entry => entry.Kind),
+            Censoring = _censoring.Read(session),
             TailShare = session.Get(_tailShare),
             DiscreteColumns = session.Get(_discrete) ?? [],
             ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(bound => bound.Name, bound => bound.Range),

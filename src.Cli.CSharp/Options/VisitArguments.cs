@@ -3,13 +3,23 @@ namespace VineFunctional.Cli;
 /// <summary>
 /// Which columns of a table hold the subject, the time and the response. Several responses make it a wide table.
 /// </summary>
-internal sealed record VisitColumns(string? Subject, string? Time, IReadOnlyList<string> Responses)
+internal sealed record VisitColumns(
+    string? Subject,
+    string? Time,
+    IReadOnlyList<string> Responses,
+    IReadOnlyList<Censoring> Censoring
+)
 {
     public static VisitColumns FromNotes(IReadOnlyDictionary<string, string> notes) =>
         new(
             notes.GetValueOrDefault("subject"),
             notes.GetValueOrDefault("time"),
-            notes.GetValueOrDefault("response")?.Split('\n') ?? []
+            notes.GetValueOrDefault("response")?.Split('\n') ?? [],
+            [
+                .. from kind in Enum.GetValues<CensoringKind>()
+                from pair in (notes.GetValueOrDefault(Declare.Word(kind))?.Split('\n') ?? []).Chunk(2)
+                select new Censoring(pair[0], pair[^1], kind),
+            ]
         );
 
     public Dictionary<string, string> ToNotes() =>
@@ -19,6 +29,11 @@ internal sealed record VisitColumns(string? Subject, string? Time, IReadOnlyList
             ("time", Time),
             ("response", string.Join('\n', Responses)),
         }
+            .Concat(
+                Censoring
+                    .GroupBy(own => own.Kind, own => $"{own.Variable}\n{own.Column}")
+                    .Select(own => (Key: Declare.Word(own.Key), Value: (string?)string.Join('\n', own)))
+            )
             .Where(note => note.Value is not null)
             .ToDictionary(note => note.Key, note => note.Value!);
 }
@@ -44,13 +59,19 @@ internal sealed class VisitArguments(Command command)
         "The measured column; or, for a wide table with one row a subject, one column a visit."
     );
 
+    private readonly CensoringArguments _censoring = new(command);
+
     /// <summary>The columns that the options name, or else those of a model.</summary>
     public VisitColumns Columns(Session session, VisitColumns? known = null)
     {
         VisitColumns columns = new(
             session.Get(_subject) ?? known?.Subject,
             session.Get(_time) ?? known?.Time,
-            session.Get(_response) ?? known?.Responses ?? []
+            session.Get(_response) ?? known?.Responses ?? [],
+            _censoring.Read(session) is [_, ..] marks ? marks : known?.Censoring ?? []
+        );
+        Array.ForEach(_censoring.Read(session), own =>
+            Declare.PlaceOf("--censored or --observed", own.Variable, columns.Responses)
         );
         string? absent =
             columns.Responses.Count == 0 ? "--response"
@@ -125,15 +146,17 @@ internal sealed class VisitArguments(Command command)
         IEnumerable<string> subjects = columns.Subject is null
             ? Enumerable.Range(1, table.Rows).Select(row => $"{row}")
             : table.Labels(columns.Subject);
+        _censoring.Check(session, table);
+        (double[] Values, bool[] IsCensored)[] responses =
+        [
+            .. columns.Responses.Select(name => table.RightCensored(name, columns.Censoring)),
+        ];
         RepeatedData Build() =>
-            isWide
-                ? RepeatedData.FromWide(subjects, columns.Responses.Select(table.Column), read, visitNumber)
-                : RepeatedData.FromLong(
-                    subjects,
-                    table.Column(columns.Time!),
-                    table.Column(columns.Responses[0]),
-                    read
-                );
+            (
+                isWide
+                    ? RepeatedData.FromWide(subjects, responses.Select(own => own.Values), read, visitNumber)
+                    : RepeatedData.FromLong(subjects, table.Column(columns.Time!), responses[0].Values, read)
+            ).WithCensored(responses.SelectMany(own => own.IsCensored));
         return (table, Complaints.In(table, Build));
     }
 }

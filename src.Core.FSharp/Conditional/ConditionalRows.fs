@@ -1,4 +1,4 @@
-/// Conditions a mixture on each row of some columns, in which NaN is a gap. Rows with the same gaps share their routes,
+/// Conditions a mixture on each row of some columns, with its gaps and censored values. Rows with the same ones share their routes,
 /// and run together on vector lanes where those leave nothing to integrate.
 module internal VineFunctional.Core.ConditionalRows
 
@@ -18,10 +18,15 @@ let private byPattern
     (work: Execution -> Route[] -> int[] -> (int * VineError)[])
     : Result<unit, VineError> =
     let planners = mixture.Vines |> Array.map Route.planner
-    let gappy = Array.init columns.Length id |> Array.filter (fun variable -> columns[variable].HasGaps)
+    let gappy = columns |> Array.filter _.HasGaps
 
     let patternOf (row: int) : string =
-        String(gappy |> Array.map (fun variable -> if Double.IsNaN columns[variable].Logits[row] then '?' else '.'))
+        let letterOf (fact: Fact) : char =
+            if fact.IsValue then '.'
+            elif fact.IsRange then '<'
+            else '?'
+
+        String(Array.map letterOf (Fact.ofRow gappy row))
 
     let large, small =
         if gappy.Length = 0 && rows.Length > 0 then
@@ -99,7 +104,10 @@ let private oneByOne
             | Error error -> Some(row, error))
     |> Array.choose id
 
-let private isDirect (routes: Route[]) : bool = routes |> Array.forall (fun route -> route.Groups.Length = 0)
+/// Whether a pattern's rows can run together. The ends of an interval differ from row to row, as a route's facts cannot.
+let private isDirect (columns: LogitColumn[]) (pattern: int[]) (routes: Route[]) : bool =
+    routes |> Array.forall (fun route -> route.Groups.Length = 0)
+    && not (Fact.ofRow columns pattern[0] |> Array.exists _.IsRange)
 
 /// Calls `take row conditioned` for each of these rows, from several threads. `wanted` says which variables' distributions
 /// will be asked for.
@@ -114,7 +122,8 @@ let iter
     : Result<unit, VineError> =
     byPattern execution mixture columns wanted rows (oneByOne precision mixture columns true take)
 
-/// The log density of what each row has, with its gaps integrated out.
+/// The log density of what each row has, with its gaps integrated out. A censored value counts as a discrete one does,
+/// by its probability given the others over that under its margin.
 let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn[]) : Result<RowLogs, VineError> =
     let found = { Values = Array.zeroCreate columns[0].Rows; Errors = Array.zeroCreate columns[0].Rows }
 
@@ -126,7 +135,7 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
         found.Errors[row] <- max 1e-6 given.LogEvidence.Error
 
     byPattern execution mixture columns (fun _ -> [||]) (Array.init columns[0].Rows id) (fun part routes pattern ->
-        if isDirect routes then
+        if isDirect columns pattern routes then
             inStrips part columns pattern (fun facts cellOf rows ->
                 let ofVine (index: int) : float[] =
                     let vine, route = mixture.Vines[index], routes[index]
@@ -146,7 +155,9 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
                 |> Array.iteri (fun place value -> found.Values[rows[place]] <- value))
         else
             oneByOne Precision.row mixture columns false take part routes pattern)
-    |> Result.map (fun () -> found)
+    |> Result.map (fun () ->
+        let widths = columns |> Array.filter _.Intervals.IsSome |> Array.map Fact.logWidths
+        { found with Values = Array.fold (Array.map2 (-)) found.Values widths })
 
 /// For each level, the logit of the response's quantile in each row. The response's own column is all gaps.
 let quantiles
@@ -169,7 +180,7 @@ let quantiles
             // Only a mixture needs the evidence, to weigh its vines.
             let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
 
-            if needed.Length = 1 && isDirect needed then
+            if needed.Length = 1 && isDirect columns pattern needed then
                 inStrips part columns pattern (fun facts cellOf rows ->
                     Array.map (constant >> Prob.ofUniform) levels
                     |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response

@@ -45,14 +45,22 @@ module internal Fact =
         else
             -infinity
 
+    /// ln of the probability of each censored value under its margin, and 0 for the other rows.
+    let logWidths (column: LogitColumn) : float[] =
+        Array.init column.Rows (fun row ->
+            match column.Intervals with
+            | Some own when own.Has row -> logWidth (own.Above[row], own.AtMost[row])
+            | _ -> 0.0)
+
     /// What one row of some columns says. A gap says nothing.
     let ofRow (columns: LogitColumn[]) (row: int) : Fact[] =
         columns
         |> Array.map (fun column ->
-            if System.Double.IsNaN column.Logits[row] then
-                Fact.Free
-            else
-                Fact.Value((defaultArg column.Lower column.Logits)[row], column.Logits[row]))
+            match column.Intervals with
+            | Some own when own.Has row && (own.Above[row], own.AtMost[row]) <> (-infinity, infinity) ->
+                Fact.Range(own.Above[row], own.AtMost[row])
+            | _ when System.Double.IsNaN column.Logits[row] -> Fact.Free
+            | _ -> Fact.Value((defaultArg column.Lower column.Logits)[row], column.Logits[row]))
 
     /// Random numbers that follow from the facts alone, so that a row's result does not depend on its place.
     let stream (facts: Fact[]) : RandomStream =

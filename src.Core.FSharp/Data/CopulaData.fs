@@ -2,10 +2,31 @@ namespace VineFunctional.Core
 
 open System
 
+/// Where a column's censored values lie, by row. Such a value is a gap in the column itself, and other rows have NaN here.
+[<NoEquality; NoComparison>]
+type internal Intervals = {
+    Above: float[]
+    AtMost: float[]
+} with
+
+    member this.Has(row: int) : bool = not (Double.IsNaN this.Above[row])
+    member this.Map(change: float[] -> float[]) : Intervals = { Above = change this.Above; AtMost = change this.AtMost }
+
 /// Observations on the copula scale: columns of equal length with values in [0, 1]. NaN marks a missing value.
 [<Sealed>]
 type CopulaData
-    internal (names: string[] option, columns: float[][], leftLimits: float[] option[], weights: float[] option) =
+    private
+    (
+        names: string[] option,
+        columns: float[][],
+        leftLimits: float[] option[],
+        weights: float[] option,
+        intervals: Intervals option[],
+        seen: bool[][]
+    ) =
+    internal new(names: string[] option, columns: float[][], leftLimits: float[] option[], weights: float[] option) =
+        CopulaData(names, columns, leftLimits, weights, Array.create columns.Length None, [||])
+
     internal new(names: string[] option, columns: float[][]) =
         CopulaData(names, columns, Array.create columns.Length None, None)
 
@@ -43,6 +64,42 @@ type CopulaData
     member internal _.HasDiscrete: bool = leftLimits |> Array.exists Option.isSome
     member internal _.GivenNames: string[] option = names
     member internal _.Columns: float[][] = columns
+    member internal _.Intervals: Intervals option[] = intervals
+    member internal _.HasIntervals: bool = intervals |> Array.exists Option.isSome
+
+    /// By variable and row, whether a value was observed and not drawn. It is empty unless the table was completed.
+    member internal _.Seen: bool[][] = seen
+
+    member internal _.WithIntervals(own: Intervals option[]) : CopulaData =
+        CopulaData(names, columns, leftLimits, weights, own, seen)
+
+    member internal _.WithSeen(own: bool[][]) : CopulaData =
+        CopulaData(names, columns, leftLimits, weights, intervals, own)
+
+    /// Other values in the same cells.
+    member internal _.With(own: float[][], limits: float[] option[], counts: float[] option) : CopulaData =
+        CopulaData(names, own, limits, counts, intervals, seen)
+
+    /// These variables, under these names.
+    member internal _.Only(places: int[], ownNames: string[] option) : CopulaData =
+        let pick (all: 'T[]) : 'T[] = if all.Length = 0 then all else Array.map (Array.get all) places
+        CopulaData(ownNames, pick columns, pick leftLimits, weights, pick intervals, pick seen)
+
+    member internal this.Without(place: int) : CopulaData =
+        this.Only(Array.init columns.Length id |> Array.removeAt place, Option.map (Array.removeAt place) names)
+
+    /// These rows, with their part of some weights for all rows.
+    member internal _.InRows(rows: int[], counts: float[] option) : CopulaData =
+        let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) rows
+
+        CopulaData(
+            names,
+            Array.map pick columns,
+            Array.map (Option.map pick) leftLimits,
+            Option.map pick counts,
+            intervals |> Array.map (Option.map _.Map(pick)),
+            Array.map pick seen
+        )
 
     override this.ToString() : string = $"{this.Rows} rows of {columns.Length} variables"
 
@@ -81,11 +138,20 @@ module CopulaData =
             |> Option.map (fun row -> { inCell name row (cause column[row]) with IsGap = Double.IsNaN column[row] }))
         |> requireNoneAt
 
+    let internal checkUncensored (data: CopulaData) : Result<unit, VineError> =
+        requireNoneAt [
+            for name, intervals in Seq.zip data.Names data.Intervals do
+                for row in
+                    intervals |> Option.bind (_.Above >> Array.tryFindIndex (Double.IsNaN >> not)) |> Option.toList do
+                    inCell name row "is censored, and this method needs exact values"
+        ]
+
     let internal checkNoGaps (data: CopulaData) : Result<unit, VineError> =
-        checkValues
-            Double.IsNaN
-            (fun _ -> "is missing; this method needs complete rows, so leave out those with gaps (--complete-rows)")
+        checkUncensored data
+        |> Result.bind (fun () ->
             data
+            |> checkValues Double.IsNaN (fun _ ->
+                "is missing; this method needs complete rows, so leave out those with gaps (--complete-rows)"))
 
     /// For methods that take no weights or discrete variables.
     let internal checkPlain (data: CopulaData) : Result<unit, VineError> =
@@ -112,6 +178,7 @@ module CopulaData =
 
             for variable, (name, column) in Seq.indexed (Seq.zip data.Names data.Columns) do
                 match Array.tryFind (Double.IsNaN >> not) column with
+                | _ when data.Intervals[variable].IsSome -> ()
                 | None -> inColumn name "has no values"
                 | Some _ when mayBeConstant variable -> ()
                 | Some first when column |> Array.forall (fun x -> x = first || Double.IsNaN x) ->
@@ -192,7 +259,7 @@ module CopulaData =
     /// for each row, from 0 to 1e100, and at least two above 0.
     let withWeights (weights: float seq) (data: CopulaData) : Result<CopulaData, VineError> =
         counted data.Rows weights
-        |> Result.map (fun counts -> CopulaData(data.GivenNames, data.Columns, data.GivenLimits, Some counts))
+        |> Result.map (fun counts -> data.With(data.Columns, data.GivenLimits, Some counts))
 
     /// `isBelow limit value` must hold in every row. Beside a point mass, the other values equal their limits.
     let internal withLimits
@@ -219,12 +286,7 @@ module CopulaData =
         }
         |> requireNoneAt
         |> Result.map (fun () ->
-            CopulaData(
-                data.GivenNames,
-                data.Columns,
-                Array.updateAt variable (Some given) data.GivenLimits,
-                data.GivenWeights
-            ))
+            data.With(data.Columns, Array.updateAt variable (Some given) data.GivenLimits, data.GivenWeights))
 
     /// Declares a variable discrete: its values are P(X <= x), and these are P(X < x). There must be one limit for each
     /// row, at least 0 and below the row's value.

@@ -5,12 +5,21 @@ open System
 /// A column of probabilities between the trees of a vine, on the logit scale. NaN marks a gap, `lower` holds a discrete
 /// variable's left limits, and `weights` says how many times each row counts.
 [<Sealed>]
-type internal LogitColumn(logits: float[], lower: float[] option, weights: float[] option, isCoarse: Lazy<bool>) =
+type internal LogitColumn
+    private
+    (
+        logits: float[],
+        lower: float[] option,
+        weights: float[] option,
+        isCoarse: Lazy<bool>,
+        intervals: Intervals option,
+        seen: bool[] option
+    ) =
     let ranking = lazy (Ranking.create logits)
     let hasGaps = Strip.hasNaN logits
 
     new(logits: float[], lower: float[] option, weights: float[] option) =
-        LogitColumn(logits, lower, weights, lazy false)
+        LogitColumn(logits, lower, weights, lazy false, None, None)
 
     new(logits: float[]) = LogitColumn(logits, None, None)
 
@@ -19,6 +28,15 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
     member _.Lower: float[] option = lower
     member _.Weights: float[] option = weights
     member _.HasGaps: bool = hasGaps
+
+    /// The logits between which its censored values lie.
+    member _.Intervals: Intervals option = intervals
+
+    /// In a completed table, the rows in which its variable was observed.
+    member _.Seen: bool[] option = seen
+
+    member _.WithIntervals(own: Intervals option) : LogitColumn =
+        LogitColumn(logits, lower, weights, isCoarse, own, seen)
 
     /// The sample size: the sum of the weights.
     member _.Size: float = weights |> Option.map Array.sum |> Option.defaultValue (float logits.Length)
@@ -37,7 +55,8 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
         |> Option.exists (Array.forall2 (fun high low -> Double.IsNaN high || min high -low > 700.0) logits)
 
     /// The same variable after conditioning.
-    member _.With(upper: float[], limits: float[] option) : LogitColumn = LogitColumn(upper, limits, weights, isCoarse)
+    member _.With(upper: float[], limits: float[] option) : LogitColumn =
+        LogitColumn(upper, limits, weights, isCoarse, None, seen)
 
     /// How many times each row counts.
     member _.Counts: float[] = weights |> Option.defaultWith (fun () -> Array.create logits.Length 1.0)
@@ -53,7 +72,12 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
     }
 
     member _.Map(change: float[] -> float[]) : LogitColumn =
-        LogitColumn(change logits, Option.map change lower, Option.map change weights, isCoarse)
+        let own = intervals |> Option.map _.Map(change)
+        LogitColumn(change logits, Option.map change lower, Option.map change weights, isCoarse, own, None)
+
+    /// The same rows, each counting for this share of what it did.
+    member this.Scaled(share: float) : LogitColumn =
+        LogitColumn(logits, lower, Some(Array.map ((*) share) this.Counts), isCoarse, intervals, None)
 
     static member private LogitsOf(values: float[]) : float[] =
         let logits = GC.AllocateUninitializedArray<float> values.Length
@@ -72,11 +96,24 @@ type internal LogitColumn(logits: float[], lower: float[] option, weights: float
             LogitColumn.LogitsOf data.Columns[variable],
             Option.map LogitColumn.LogitsOf data.GivenLimits[variable],
             data.GivenWeights,
-            lazy (not (data.IsDiscrete variable) && (TiedValues.heavyShare data.Columns[variable]).IsSome)
+            lazy (not (data.IsDiscrete variable) && (TiedValues.heavyShare data.Columns[variable]).IsSome),
+            data.Intervals[variable] |> Option.map _.Map(Array.map (fun u -> log u - Scalar.log1p -u)),
+            Array.tryItem variable data.Seen
         )
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal LogitColumn =
+    let ofTable (data: CopulaData) : LogitColumn[] =
+        Array.init data.Dimension (fun own -> LogitColumn.OfData(data, own))
+
+    /// The share of a completed table's rows in which both variables were observed.
+    let seenShare (a: LogitColumn) (b: LogitColumn) : float =
+        match a.Seen, b.Seen with
+        | Some first, Some second ->
+            Array.sum (Array.map3 (fun x y count -> if x && y then count else 0.0) first second a.Counts)
+            / a.Size
+        | _ -> 1.0
+
     /// The rows that both have, or None when that is all of them.
     let private sharedRows (a: LogitColumn) (b: LogitColumn) : int[] option =
         if a.HasGaps || b.HasGaps then

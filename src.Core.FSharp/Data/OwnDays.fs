@@ -56,4 +56,4 @@ module internal OwnDays =
             Ranks.logReturns table
             |> Result.map (fun _ -> Array.map (ofPrices (days table.Columns) None >> withoutFirst) table.Columns)
         else
-            Ok(Array.map ofReturns table.Columns)
+            CopulaData.checkUncensored table |> Result.map (fun () -> Array.map ofReturns table.Columns)

@@ -38,7 +38,36 @@ module Ranks =
         else
             column (fun below equal -> (below + 0.5 * (equal + 1.0)) / (total + 1.0)), None, order
 
-    /// The same for the commonest column, which is continuous, complete and unweighted.
+    /// The ranks of levels that are on the copula scale already. A discrete value stays an interval, and a point beside
+    /// it a point.
+    let internal ofCells (weights: float[]) (levels: float[], limits: float[] option) : float[] * float[] option =
+        match limits, pseudoObservations weights limits.IsSome levels with
+        | Some before, (highs, Some lows, _) ->
+            let side (own: float[]) : float[] =
+                own
+                |> Array.mapi (fun row u -> if before[row] < levels[row] then u else 0.5 * (lows[row] + highs[row]))
+
+            side highs, Some(side lows)
+        | _, (ranks, _, _) -> ranks, None
+
+    /// The same for each variable of a table.
+    let internal ofLevels (data: CopulaData) : CopulaData =
+        let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
+        let columns, limits = Array.zip data.Columns data.GivenLimits |> Array.map (ofCells weights) |> Array.unzip
+        data.With(columns, limits, data.GivenWeights)
+
+    /// Whether a variable's levels are its own ranks, to the digits that a file may have kept.
+    let internal isOwn (data: CopulaData) (variable: int) : bool =
+        let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
+
+        fst (ofCells weights (data.Columns[variable], data.GivenLimits[variable]))
+        |> Array.forall2
+            (fun (u: float) rank -> not (abs (u - rank) >= 0.2 / float (data.Rows + 1)))
+            data.Columns[variable]
+
+    let internal areOwn (data: CopulaData) : bool = Seq.forall (isOwn data) (seq { 0 .. data.Dimension - 1 })
+
+    /// `pseudoObservations` for the commonest column, which is continuous, complete and unweighted.
     let private plainRanks (values: float[]) : float[] * float[] option * int[] =
         let ranking = Ranking.create values
         let ranks = Ranking.averageRanks ranking
@@ -64,7 +93,6 @@ module Ranks =
         result {
             do! table |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
             do! CopulaData.checkVariedBut mayBeConstant table
-
             do! checkDiscrete options table
 
             let! weights =
@@ -116,6 +144,7 @@ module Ranks =
             Array.init (column.Length - 1) (fun row -> log (column[row + 1] / column[row]))
 
         result {
+            do! CopulaData.checkUncensored prices
             do! checkPrices prices
 
             do!

@@ -42,10 +42,11 @@ type RawTable
         levels: string[] option[],
         counters: string list,
         withText: Func<RawTable> option,
-        dates: Func<TableDates> option
+        dates: Func<TableDates> option,
+        intervals: Map<string, Intervals>
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
-        RawTable(names, columns, None, None, levels, [], None, None)
+        RawTable(names, columns, None, None, levels, [], None, None, Map.empty)
 
     /// The columns' names; V1, V2 and so on when they have none.
     member _.Names: string list = Names.shown columns.Length names |> List.ofArray
@@ -72,11 +73,27 @@ type RawTable
 
     /// Other columns for the same rows.
     member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
-        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates)
+        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates, intervals)
 
     /// The same rows, which have no dates, in this order of time.
     member internal _.Running(newestFirst: bool) : RawTable =
-        RawTable(names, columns, Some(Func<_>(fun () -> Ok newestFirst)), source, levels, counters, None, None)
+        RawTable(
+            names,
+            columns,
+            Some(Func<_>(fun () -> Ok newestFirst)),
+            source,
+            levels,
+            counters,
+            None,
+            None,
+            intervals
+        )
+
+    /// The censored values of the columns that have any, by name.
+    member internal _.Intervals: Map<string, Intervals> = intervals
+
+    member internal _.WithIntervals(own: Map<string, Intervals>) : RawTable =
+        RawTable(names, columns, isNewestFirst, source, levels, counters, withText, dates, own)
 
     member internal this.Only(places: int[]) : RawTable =
         let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
@@ -105,7 +122,13 @@ type RawTable
         |> Option.fold (fun _ dates -> dates.Invoke()) (Ok false)
         |> located false
         |> Result.bind (fun isReversed ->
-            work (CopulaData(names, (if isReversed then Array.map Array.rev columns else columns)))
+            let turned: float[] -> float[] = if isReversed then Array.rev else id
+
+            CopulaData(names, Array.map turned columns)
+                .WithIntervals(
+                    Names.shown columns.Length names |> Array.map (intervals.TryFind >> Option.map _.Map(turned))
+                )
+            |> work
             |> located isReversed)
 
     override this.ToString() : string =

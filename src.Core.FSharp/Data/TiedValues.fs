@@ -52,7 +52,7 @@ let broken (stream: RandomStream) (data: CopulaData) : CopulaData =
             else
                 spread (RandomStream.child variable stream) weights column)
 
-    CopulaData(data.GivenNames, columns, data.GivenLimits, data.GivenWeights)
+    data.With(columns, data.GivenLimits, data.GivenWeights)
 
 /// Names the continuous variables with heavy ties, and the remedy. Only those that `mayBeTied` are sorted to find out.
 let warnings (mayBeTied: int -> bool) (data: CopulaData) : string list =

@@ -57,6 +57,28 @@ let private writeVine (names: string[]) (indent: string) (vine: Vine) : string l
         "\"trees\": " + block indent trees
     ]
 
+let private censoringKinds: (string * CensoringKind) list = [
+    "censored", CensoringKind.Censored
+    "observed", CensoringKind.Observed
+    "upTo", CensoringKind.UpTo
+]
+
+let private writeCensoring (own: Censoring) : string =
+    let field, _ = censoringKinds |> List.find (snd >> (=) own.Kind)
+    $"{{ \"variable\": {Json.quote own.Variable}, \"{field}\": {Json.quote own.Column} }}"
+
+let private readCensoring (entry: JsonValue) : Censoring =
+    match censoringKinds |> List.tryFind (fst >> entry.TryField >> Option.isSome) with
+    | Some(field, kind) ->
+        entry.AllowOnly [ "variable"; field ]
+
+        {
+            Variable = (entry.Field "variable").Text
+            Column = (entry.Field field).Text
+            Kind = kind
+        }
+    | None -> entry.Fail "needs one of the fields 'censored', 'observed' and 'upTo'"
+
 let write (model: JointModel) : string =
     let copula = model.Copula
     let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
@@ -86,6 +108,8 @@ let write (model: JointModel) : string =
             for value in Option.toList known do
                 $"\"{name}\": {show value}"
 
+        if not model.Censoring.IsEmpty then
+            "\"censoring\": " + block "  " (List.map writeCensoring model.Censoring)
         if model.HasMargins then
             "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names model.Margins)
         if isSingle then
@@ -155,7 +179,7 @@ let private readCopula (file: JsonValue) : Mixture =
     file.AllowOnly(
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
         @ own
-        @ (if version.Integer >= 3 then [ "warnings"; "autocorrelation" ] else [])
+        @ (if version.Integer >= 3 then [ "warnings"; "autocorrelation"; "censoring" ] else [])
         @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
                [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
            else
@@ -202,6 +226,10 @@ let read (file: JsonValue) : JointModel =
         LastDate = file.TryField "lastDate" |> Option.map (_.Text >> readDate)
         RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
         Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
+        Censoring = [
+            for field in Option.toList (file.TryField "censoring") do
+                yield! Array.map readCensoring field.Items
+        ]
         Warnings = [
             for field in Option.toList (file.TryField "warnings") do
                 for item in field.Items -> item.Text

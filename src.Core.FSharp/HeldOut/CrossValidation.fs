@@ -76,10 +76,10 @@ module CrossValidation =
     /// Five random folds, with seed 0.
     let defaults: ValidationOptions = { Folds = 5; InTimeOrder = false; Seed = 0L }
 
-    /// A Gaussian or t copula as a vine, which takes gaps, weights and discrete variables as the model does. Tree m of a
+    /// A Gaussian or t copula as a vine, which takes weights and discrete variables as the model does. Tree m of a
     /// t copula has nu + m - 1 degrees of freedom, and nu is the likeliest for the first tree.
-    let private ellipticalVine (execution: Execution) (isStudent: bool) (data: CopulaData) : Vine =
-        let variables = Dissmann.variables execution data
+    let internal ellipticalVine (execution: Execution) (isStudent: bool) (shape: Shape) (data: CopulaData) : Vine =
+        let variables, usual = Dissmann.variables execution data, { FitOptions.defaults with Shape = shape }
 
         let fitPair (nu: float) (a: Dissmann.Member) (b: Dissmann.Member) : PairFit =
             Shrinkage.withDegrees execution nu a.Conditional b.Conditional
@@ -88,12 +88,13 @@ module CrossValidation =
             Dissmann.runWith execution options (fun tree _ -> fitPair (nu + float tree)) variables
 
         let firstTree (nu: float) : float =
-            (treesFor { FitOptions.defaults with Truncation = Some 1 } nu).[0].Fits
+            treesFor { usual with Truncation = Some 1 } nu
+            |> Array.collect _.Fits
             |> Array.sumBy _.LogLikelihood
 
         (if isStudent then Array.maxBy firstTree Student.commonDegrees else infinity)
-        |> treesFor FitOptions.defaults
-        |> Dissmann.assemble data.GivenNames (Array.init data.Dimension id)
+        |> treesFor usual
+        |> Dissmann.assemble data.GivenNames (Dissmann.preferredOrder shape data.Dimension)
 
     /// The held-out rows' log densities under a baseline, if the training rows determine it.
     let private baseline (execution: Execution) (isPlain: bool) (isStudent: bool) (fold: Fold) : float[] option =
@@ -107,11 +108,12 @@ module CrossValidation =
             |> Result.toOption
             |> Option.map (fun copula -> EllipticalFit.logDensities copula fold.HeldOut)
         else
-            Some(
-                certain (
-                    Evaluation.logDensities execution (ellipticalVine execution isStudent fold.Training) fold.HeldOut
-                )
-            )
+            let select (share: Execution) (rows: CopulaData) : Result<Vine, VineError> =
+                Ok(ellipticalVine share isStudent Shape.RVine rows)
+
+            Fit.observing execution StochasticEm.Effort.Quick select select (fun _ vine -> vine) fold.Training
+            |> Result.bind (fun vine -> Evaluation.logDensities execution vine fold.HeldOut)
+            |> Result.toOption
 
     let internal check (options: ValidationOptions) (data: CopulaData) : Result<unit, VineError> =
         result {

@@ -58,14 +58,7 @@ module internal Folds =
     /// The rows whose weight is above 0, with those weights.
     let private weighted (weights: float[]) (data: CopulaData) : CopulaData =
         let rows = Array.init data.Rows id |> Array.filter (fun row -> weights[row] > 0.0)
-        let pick (column: float[]) : float[] = Array.map (Array.get column) rows
-
-        CopulaData(
-            data.GivenNames,
-            Array.map pick data.Columns,
-            Array.map (Option.map pick) data.GivenLimits,
-            data.GivenWeights |> Option.map (fun _ -> pick weights)
-        )
+        data.InRows(rows, data.GivenWeights |> Option.map (fun _ -> weights))
 
     /// A random part of a count, in which each observation has this chance. A large count takes the normal limit.
     let private binomial (stream: RandomStream) (chance: float) (count: float) : float =

@@ -98,23 +98,18 @@ module HeldOutFit =
             return CrossValidator.create folds options data
         }
 
-    let private warningsAbout
-        (execution: Execution)
-        (options: SearchOptions)
-        (data: CopulaData)
-        (vines: Vine list)
-        : string list = [
+    let private warningsAbout (execution: Execution) (options: SearchOptions) (data: CopulaData) : string list = [
         yield! Fit.warningsAbout data (Dissmann.variables execution data)
-
-        if data.HasGaps then
-            yield! Fit.gapWarnings data (vines |> Seq.collect (Fit.pairRowsOf data) |> Seq.toArray)
 
         if not options.InTimeOrder then
             yield! Folds.orderWarnings data
     ]
 
-    /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
-    let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
+    let private searchIn
+        (execution: Execution)
+        (options: SearchOptions)
+        (data: CopulaData)
+        : Result<SearchFit, VineError> =
         start execution ("search", VineSearch.FoldCount) options data
         |> Result.map (fun validator ->
             let candidate, fits = VineSearch.run (Execution.part 0.0 0.95 execution) options validator
@@ -127,16 +122,18 @@ module HeldOutFit =
                     data
                     (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) (Mixture.ofVine fitted) data))
 
-            let pairRows = if data.HasGaps then Some(Fit.pairRowsOf data fitted) else None
-            let size, warnings = Array.sum (Folds.weightsOf data), warningsAbout execution options data [ fitted ]
+            let size, warnings = Array.sum (Folds.weightsOf data), warningsAbout execution options data
 
             let fit =
-                VineFit(fitted, data.Rows, size, pairRows, logLikelihood, candidate.Options.DependencePrior, warnings)
+                VineFit(fitted, data.Rows, size, None, logLikelihood, candidate.Options.DependencePrior, warnings)
 
             SearchFit(fit, Candidate.describe candidate, fits + 1))
 
-    /// A mixture of vines, with weights that are learnt on held-out rows. Members of little weight are dropped.
-    let ensemble (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<EnsembleFit, VineError> =
+    let private ensembleIn
+        (execution: Execution)
+        (options: SearchOptions)
+        (data: CopulaData)
+        : Result<EnsembleFit, VineError> =
         start execution ("ensemble", Ensemble.FoldCount) options data
         |> Result.map (fun validator ->
             let members, fits = Ensemble.run (Execution.part 0.0 0.85 execution) options validator
@@ -157,7 +154,7 @@ module HeldOutFit =
                     data
                     (certain (Evaluation.pairwise (Execution.part 0.99 1.0 execution) mixture data))
 
-            let warnings = warningsAbout execution options data vines
+            let warnings = warningsAbout execution options data
 
             EnsembleFit(
                 mixture,
@@ -166,3 +163,32 @@ module HeldOutFit =
                 fits + members.Length,
                 warnings
             ))
+
+    /// Gaps are drawn from a plain fit first, and the method then takes the completed rows.
+    let private observing
+        (execution: Execution)
+        (options: SearchOptions)
+        (fit: Execution -> SearchOptions -> CopulaData -> Result<'T, VineError>)
+        (scoredOn: CopulaData -> 'T -> 'T)
+        : CopulaData -> Result<'T, VineError> =
+        let guide = Fit.guide { FitOptions.defaults with Families = options.Families; Truncation = options.Truncation }
+
+        Fit.observing
+            execution
+            StochasticEm.Effort.Single
+            guide
+            (fun share rows -> fit share options (rows.WithSeen [||]))
+            scoredOn
+
+    /// The one vine that is best on held-out rows, among structures, sets of families, shrinkage and depths.
+    let search (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<SearchFit, VineError> =
+        data
+        |> observing execution options searchIn (fun observed found ->
+            SearchFit(Fit.scoredOn execution observed found.Fit, found.Choice, found.Fits))
+
+    /// A mixture of vines, with weights that are learnt on held-out rows. Members of little weight are dropped.
+    let ensemble (execution: Execution) (options: SearchOptions) (data: CopulaData) : Result<EnsembleFit, VineError> =
+        data
+        |> observing execution options ensembleIn (fun observed found ->
+            let total = StochasticEm.logLikelihood execution found.Mixture observed
+            EnsembleFit(found.Mixture, found.Choices, total, found.Fits, found.Warnings))

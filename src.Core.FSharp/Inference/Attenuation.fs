@@ -30,8 +30,11 @@ let undo (execution: Execution) (resampling: Resampling) (stream: RandomStream) 
         let serial = Execution.serial execution
 
         let refit (how: Resampling) : float[] =
-            let sample = certain (Resampling.draw serial how (stream, index) rows (Mixture.ofVine source))
-            coordinates (Refit.pairByPair serial fitted (Array.map LogitColumn.OfUniform sample.Columns))
+            let sample =
+                certain (Resampling.draw serial how (stream, index) rows (Mixture.ofVine source))
+                |> StochasticEm.under serial (Mixture.ofVine source)
+
+            coordinates (PairByPair.refit serial fitted (LogitColumn.ofTable sample))
 
         Array.map2 (-) (refit resampling) (refit { resampling with Ties = [||] })
 

@@ -154,7 +154,7 @@ module internal Bootstrap =
             (Wire.option ReplicateTasks.distance).Write out options.Distance
             out.Write options.Seed
             (Wire.option (Wire.array Wire.text)).Write out data.GivenNames
-            VineWire.data.Write out data
+            Resampling.writeData out data
             write out)
 
     /// None when some two fits share no diagonal.
@@ -231,7 +231,7 @@ module internal Bootstrap =
         let job = {
             Null = simple
             Rows = data.Rows
-            Resampling = Resampling.ofData (Replicate.isRanked data) data
+            Resampling = Resampling.ofData (Ranks.areOwn data) data
             Comparison = comparison
             Distance = defaultArg options.Distance { Distance.defaults with Measure = measureFor data.Dimension }
             Stream = RandomStream.child task (RandomStream.ofSeed options.Seed)

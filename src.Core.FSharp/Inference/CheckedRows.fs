@@ -14,9 +14,7 @@ let spread (most: int) (count: int) : int[] =
         Array.init most (fun step -> int (round (float (count - 1) * float step / float (most - 1))))
 
 /// These rows, without weights.
-let pick (rows: int[]) (data: CopulaData) : CopulaData =
-    let chosen (column: float[]) : float[] = Array.map (Array.get column) rows
-    CopulaData(data.GivenNames, Array.map chosen data.Columns, Array.map (Option.map chosen) data.GivenLimits, None)
+let pick (rows: int[]) (data: CopulaData) : CopulaData = data.InRows(rows, None)
 
 /// Systematic sampling: evenly spaced points along the running total of the weights.
 let private byWeight (weights: float[]) : int[] =

@@ -51,7 +51,7 @@ type internal CheckBasis = {
 }
 
 /// How well a model agrees with some rows. A pair that has too few rows or no variation is left out, and the residuals
-/// need 20 rows without a gap.
+/// need 20 rows. Gaps and censored values are first drawn from the model.
 [<Sealed>]
 type FitChecks
     internal

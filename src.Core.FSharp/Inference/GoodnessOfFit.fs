@@ -20,14 +20,7 @@ type GoodnessOfFitOptions = {
 
 /// All that the replicates of a test of fit share.
 [<NoEquality; NoComparison>]
-type internal GoodnessOfFitJob = {
-    Options: GoodnessOfFitOptions
-    Copula: Mixture
-    Rows: int
-    Ties: (int * Ties)[]
-} with
-
-    member this.Resampling: Resampling = { Ranked = this.Options.FromRanks; Ties = this.Ties }
+type internal GoodnessOfFitJob = { Options: GoodnessOfFitOptions; Copula: Mixture; Rows: int; Resampling: Resampling }
 
 /// Under the right vine, a row's Rosenblatt residuals on the normal scale have a chi-squared squared length
 /// (Breymann, Dias and Embrechts 2003). A parametric bootstrap allows for ranks, ties and fitted parameters.
@@ -36,53 +29,40 @@ module GoodnessOfFit =
     /// 200 samples with seed 0, for a vine that was fitted to the ranks that it is tested on.
     let defaults: GoodnessOfFitOptions = { Replicates = 200; Seed = 0L; FromRanks = true; Refit = true }
 
-    /// Half of each row's squared length.
-    let private halfLengths (execution: Execution) (vine: Vine) (data: CopulaData) : float[] =
-        let lengths = Array.zeroCreate<float> data.Rows
+    /// Gaps are drawn from the copula, and a discrete value takes a random point of its interval. With `refits`, the
+    /// copula's parameters are first fitted to the rows.
+    let private statistic
+        (execution: Execution)
+        (refits: bool)
+        (given: Mixture)
+        (table: CopulaData)
+        : Result<float, VineError> =
+        let data = StochasticEm.under execution given table
+        let copula = if refits then Refit.members execution given data else given
 
-        Strip.iterParallel execution data.Rows (fun start count ->
-            let pass = Pass(vine.Plan, count)
-            let mutable total = constant 0.0
+        Mixture.residuals execution 0L copula (LogitColumn.ofTable data)
+        |> Result.map (fun (logits, _) ->
+            let halfSquare (logit: Lanes) : Lanes = let z = (Prob.ofLogit logit).Normal in 0.5 * z * z
+            let lengths = logits |> Array.map (Strip.convert halfSquare) |> Array.reduce (Array.map2 (+))
+            let weights, shape = Array.copy (Folds.weightsOf data), 0.5 * float copula.Dimension
+            System.Array.Sort(lengths, weights)
+            let before, n = Array.scan (+) 0.0 weights, Array.sum weights
+            // A tail below 1e-300 is as far off as any.
+            let logOf (tail: float) : float = log (max 1e-300 tail)
 
-            for column in vine.Dimension - 1 .. -1 .. 0 do
-                let u = Prob.ofUniform (Strip.load data.Columns[vine.Structure.Order[column]] start count)
-                let z = pass.Forward(column, u, Wanted.Handover ||| Wanted.Level).Normal
-                total <- fma z z total
+            let term (place: int) (x: float) : float =
+                let below = before[place] + before[place + 1]
 
-            Strip.store lengths start count (0.5 * total))
+                weights[place]
+                * (below * logOf (SpecialFunctions.GammaLowerRegularized(shape, x))
+                   + (2.0 * n - below) * logOf (SpecialFunctions.GammaUpperRegularized(shape, x)))
 
-        lengths
-
-    let private statistic (execution: Execution) (copula: Mixture) (data: CopulaData) : float =
-        let byVine = copula.Vines |> Array.map (fun vine -> halfLengths execution vine data)
-
-        let lengths =
-            if byVine.Length = 1 then
-                byVine[0]
-            else
-                certain (Mixture.picks execution 0L copula (Array.map LogitColumn.OfUniform data.Columns))
-                |> Array.mapi (fun row pick -> byVine[pick][row])
-
-        let sorted, shape, n = Array.sort lengths, 0.5 * float copula.Dimension, float data.Rows
-        // A tail below 1e-300 is as far off as any.
-        let logOf (tail: float) : float = log (max 1e-300 tail)
-
-        let term (place: int) (x: float) : float =
-            let below = 2.0 * float place + 1.0
-
-            below * logOf (SpecialFunctions.GammaLowerRegularized(shape, x))
-            + (2.0 * n - below) * logOf (SpecialFunctions.GammaUpperRegularized(shape, x))
-
-        -n - Array.sum (Array.mapi term sorted) / n
+            -n - Array.sum (Array.mapi term lengths) / n)
 
     let private replicate (execution: Execution) (job: GoodnessOfFitJob) (index: int) : float =
-        let stream = RandomStream.ofSeed job.Options.Seed
-        let sample = certain (Resampling.draw execution job.Resampling (stream, index) job.Rows job.Copula)
-
-        if job.Options.Refit then
-            statistic execution (Refit.members execution job.Copula sample) sample
-        else
-            statistic execution job.Copula sample
+        Resampling.draw execution job.Resampling (RandomStream.ofSeed job.Options.Seed, index) job.Rows job.Copula
+        |> Result.bind (statistic execution job.Options.Refit job.Copula)
+        |> certain
 
     let internal check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
         result {
@@ -117,7 +97,7 @@ module GoodnessOfFit =
             }
             Copula = VineWire.mixture.Read source
             Rows = source.ReadInt32()
-            Ties = resampling.Ties
+            Resampling = resampling
         }
 
     /// A replicate as a task.
@@ -133,22 +113,32 @@ module GoodnessOfFit =
         Run = replicate
     }
 
-    /// The data has the copula's variables, in their order. The samples get these ties.
+    /// The data has the copula's variables, in their order. The samples get the ties of `tied`, if that is given.
     let internal run
         (execution: Execution)
         (options: GoodnessOfFitOptions)
-        (ties: (int * Ties)[])
+        (tied: CopulaData option)
         (copula: Mixture)
-        (data: CopulaData)
+        (table: CopulaData)
         : Result<Significance, VineError> =
         result {
             do! check options copula
-            let observed = statistic (Execution.serial execution) copula data
-            let job = { Options = options; Copula = copula; Rows = data.Rows; Ties = ties }
+            let! data = Resampling.prepared table
+            let! others = traverse Resampling.prepared (Option.toList tied)
+            let usual = Resampling.ofData options.FromRanks data
+
+            let resampling =
+                match others with
+                | [| own |] when own.Rows = data.Rows -> { usual with Ties = Ties.ofData true own }
+                | _ -> usual
+
+            // A sample's drawn gaps go into its refit, so the data's must too.
+            let! observed = statistic (Execution.serial execution) (options.Refit && data.HasGaps) copula data
+            let job = { Options = options; Copula = copula; Rows = data.Rows; Resampling = resampling }
 
             Tasks.start execution kind.Name (fun out ->
                 write out job
-                VineWire.data.Write out data)
+                Resampling.writeData out data)
 
             let source =
                 if options.Refit then
@@ -169,7 +159,7 @@ module GoodnessOfFit =
                 : Significance)
         }
 
-    /// Tests the vine on complete, continuous rows. The statistic is the Anderson-Darling distance of the squared
+    /// Tests the vine on rows that are not censored. The statistic is the Anderson-Darling distance of the squared
     /// lengths from the chi-squared distribution, and the p-value (1 + the samples at least as far) / (1 + all
     /// samples).
     let test
@@ -180,6 +170,6 @@ module GoodnessOfFit =
         : Result<Significance, VineError> =
         result {
             let! chosen = Evaluation.matched vine data
-            do! Fit.checkData chosen
-            return! run execution options (Ties.ofData options.FromRanks chosen) (Mixture.ofVine vine) chosen
+            do! Fit.checkUsable chosen
+            return! run execution options None (Mixture.ofVine vine) chosen
         }

@@ -23,12 +23,17 @@ module ModelClass =
         : Result<Vine, VineError> =
         let elliptical (fit: Structure -> CopulaData -> Result<Vine, VineError>) : Result<Vine, VineError> =
             result {
-                do! Fit.checkData data
+                do! Fit.checkUsable data
 
                 let! shape =
                     structure |> Option.map Ok |> Option.defaultValue (Structure.dVine [ 0 .. data.Dimension - 1 ])
 
-                let! vine = fit shape data
+                let! vine =
+                    if data.Seen.Length = 0 && (CopulaData.checkComplete data).IsOk then
+                        fit shape data
+                    else
+                        Ok(CrossValidation.ellipticalVine execution models.IsStudent (Shape.Given shape) data)
+
                 return! Vine.truncate shape.TreeCount (Vine(data.GivenNames, vine.Structure, vine.Pairs))
             }
 
@@ -48,19 +53,35 @@ module ModelClass =
                     |> within "the fitted vine does not match the data"
             }
 
+    /// The data, with any gaps drawn from what `select` fits.
+    let internal completed
+        (execution: Execution)
+        (select: Execution -> CopulaData -> Result<Vine, VineError>)
+        (data: CopulaData)
+        : Result<CopulaData, VineError> =
+        if data.HasGaps then
+            Fit.checkUsable data
+            |> Result.bind (fun () ->
+                StochasticEm.run (Execution.silent execution) StochasticEm.Effort.Quick select data)
+            |> Result.map StochasticEm.forFit
+        else
+            Ok data
+
     /// The model of this class for the data. A Gaussian or t copula is written as a D-vine.
     let fit (execution: Execution) (models: ModelClass) (data: CopulaData) : Result<Vine, VineError> =
-        fitOn None execution models data
+        let select (share: Execution) : CopulaData -> Result<Vine, VineError> = fitOn None share models
+        Fit.observing execution StochasticEm.Effort.Single select select (fun _ vine -> vine) data
 
     /// The simpler and the richer fit. The simpler takes the richer's trees where its class allows, so that the two
     /// differ only in what is being tested.
     let internal fitBoth
         (execution: Execution)
         (simpler: ModelClass, richer: ModelClass)
-        (data: CopulaData)
+        (table: CopulaData)
         : Result<Vine * Vine, VineError> =
         result {
-            let! rich = fit (Execution.part 0.0 0.6 execution) richer data
+            let! data = completed execution (fun share -> fitOn None share richer) table
+            let! rich = fitOn None (Execution.part 0.0 0.6 execution) richer data
 
             match simpler, richer with
             | ModelClass.Vines own, ModelClass.Vines other when

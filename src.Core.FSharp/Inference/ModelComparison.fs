@@ -204,38 +204,36 @@ module ModelComparison =
         result {
             let! all = ModelRows.ofTable (Execution.silent execution) options false model table
             let rows = if test.Refit then all else ModelRows.last (all.Rows - all.Seen) all
-            do! table.Use(false, fun _ -> Transform.checkComplete model rows)
             let levels = ModelRows.toCopulaData model rows
-            do! CopulaData.checkComplete levels
+            do! table.Use(false, fun _ -> CopulaData.checkUncensored levels)
             let isUniform = (ModelRows.scaleOf options model).IsCopula
             let isRanked (margin: Margin) : bool = margin.IsEmpirical || margin.IsUniform || margin.IsArmaGarch
 
             if model.HasMargins && not isUniform && not test.Refit then
                 // Values beyond a margin's reach share one level, which is no tie of the data's.
-                let ties = Ties.ofData true (if model.HasFilters then levels else CopulaData(None, rows.Values))
-                return! GoodnessOfFit.run execution { test with FromRanks = false } ties model.Copula levels
-            else
-                let! data =
-                    if isUniform then
-                        Ok(CopulaData(levels.GivenNames, rows.Values))
+                let tied =
+                    if model.HasFilters then
+                        levels
                     else
-                        Ranks.ofValues levels.Names levels.Columns
+                        levels.With(rows.Values, levels.GivenLimits, levels.GivenWeights)
 
-                do! table.Use(false, fun _ -> Fit.checkData data)
+                return! GoodnessOfFit.run execution { test with FromRanks = false } (Some tied) model.Copula levels
+            else
+                let data =
+                    if isUniform then
+                        levels.With(rows.Values, levels.GivenLimits, levels.GivenWeights)
+                    else
+                        Ranks.ofLevels levels
+
+                do! table.Use(false, fun _ -> Fit.checkUsable data)
                 do! GoodnessOfFit.check test model.Copula
 
                 // The samples are fitted on their ranks, so the data must be too.
                 let copula =
-                    if isUniform || Array.forall isRanked model.Margins then
+                    if isUniform || data.HasGaps || Array.forall isRanked model.Margins then
                         model.Copula
                     else
                         Refit.members (Execution.silent execution) model.Copula data
 
-                return!
-                    GoodnessOfFit.run
-                        execution
-                        { test with FromRanks = not isUniform }
-                        (Ties.ofData (not isUniform) data)
-                        copula
-                        data
+                return! GoodnessOfFit.run execution { test with FromRanks = not isUniform } None copula data
         }

@@ -7,18 +7,18 @@ module ModelTest =
     let defaults: TestOptions = { Level = 0.05; Replicates = 100; MaxReplicates = None; Distance = None; Seed = 0L }
 
     /// Tests the simpler class against a richer one that contains it. The result has both fits, their distance and its
-    /// bootstrap p-value. It is refused if an option is out of range, the data has gaps, weights or discrete variables
-    /// or cannot be fitted, or most replicates fail.
+    /// bootstrap p-value. It is refused if an option is out of range, the data is censored or cannot be fitted, or most
+    /// replicates fail. Each replicate has the data's gaps, weights and discrete values.
     let nested
         (execution: Execution)
         (options: TestOptions)
         (simpler: ModelClass)
         (richer: ModelClass)
-        (data: CopulaData)
+        (table: CopulaData)
         : Result<TestResult, VineError> =
         result {
             do! Bootstrap.check options
-            do! CopulaData.checkComplete data
+            let! data = Resampling.prepared table
 
             do!
                 require

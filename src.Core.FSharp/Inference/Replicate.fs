@@ -29,14 +29,6 @@ type internal Outcome =
 
 [<RequireQualifiedAccess>]
 module internal Replicate =
-    /// Whether each column holds its own ranks, to the digits that a file may have kept.
-    let isRanked (data: CopulaData) : bool =
-        let tolerance = 0.2 / float (data.Rows + 1)
-
-        Ranks.ofValues [] data.Columns
-        |> Result.exists (fun ranks ->
-            Array.forall2 (Array.forall2 (fun (a: float) b -> abs (a - b) < tolerance)) ranks.Columns data.Columns)
-
     /// The distance from the simpler fit to the richer. Fits that differ by rounding tie at 0.
     let statistic (execution: Execution) (options: DistanceOptions) (simple: Vine, rich: Vine) : Outcome =
         if simple = rich then
@@ -49,18 +41,31 @@ module internal Replicate =
             | Error error when error.Kind = ErrorKind.Mismatch -> Outcome.NoCommonDiagonal
             | Error error -> Outcome.Failed error.Message
 
+    /// A vine against itself with further trees fitted until there are this many.
+    let furtherTrees
+        (execution: Execution)
+        (options: FitOptions, trees: int)
+        (simple: Vine)
+        (data: CopulaData)
+        : Result<Vine * Vine, VineError> =
+        let grow (share: Execution) (rows: CopulaData) : Result<Vine, VineError> =
+            Fit.checkUsable rows
+            |> Result.map (fun () ->
+                Growth.ofVine share simple rows |> Growth.upTo share options trees |> Growth.toVine options)
+
+        result {
+            let! rich = ModelClass.completed execution grow data |> Result.bind (grow execution)
+            let! cut = Vine.truncate simple.Structure.TreeCount rich
+            return cut, rich
+        }
+
     let private fits (execution: Execution) (job: BootstrapJob) (index: int) : Result<Vine * Vine, VineError> =
         result {
             let! data = Resampling.draw execution job.Resampling (job.Stream, index) job.Rows (Mixture.ofVine job.Null)
 
             match job.Comparison with
             | Comparison.Classes(simpler, richer) -> return! ModelClass.fitBoth execution (simpler, richer) data
-            | Comparison.FurtherTrees(options, trees) ->
-                do! Fit.checkData data
-                let grown = Growth.ofVine execution job.Null data |> Growth.upTo execution options trees
-                let rich = Growth.toVine options grown
-                let! simple = Vine.truncate job.Null.Structure.TreeCount rich
-                return simple, rich
+            | Comparison.FurtherTrees(options, trees) -> return! furtherTrees execution (options, trees) job.Null data
         }
 
     /// One replicate: a pure function of the job and the index.

@@ -32,11 +32,7 @@ module StandardErrors =
 
         let slopes = Array.map2 (fun above below -> (above - below) / 2e-5) (nudged 1e-5) (nudged -1e-5)
 
-        let present =
-            Array.init own.Rows id
-            |> Array.filter (fun row -> not (System.Double.IsNaN own.Logits[row]))
-            |> Array.sortBy (Array.get own.Logits)
-
+        let present = Array.init own.Rows id |> Array.sortBy (Array.get own.Logits)
         let size = present |> Array.sumBy (Array.get weights)
         let added = Matrix<float>.Build.Dense(own.Rows, equations.ColumnCount)
 
@@ -50,6 +46,40 @@ module StandardErrors =
                 total <- total - term row * (2.0 + 2.0 * cosh own.Logits[row])
 
         added
+
+    /// The spread of the parameters over this many resamples, whose own error is a tenth of it.
+    [<Literal>]
+    let private Resamples = 50
+
+    /// The sandwich knows nothing of what gaps hide, so the rows are resampled and fitted again.
+    let private byResampling
+        (execution: Execution)
+        (method: EstimationMethod)
+        (vine: Vine)
+        (free: JointLikelihood.Free[])
+        (data: CopulaData)
+        : Result<float[], VineError> =
+        let weights = Folds.weightsOf data
+
+        let ofResample (index: int) : Result<float[], VineError> =
+            let stream = RandomStream.ofSeed 0L |> RandomStream.child index
+            // Each row's weight is a gamma variable with that mean and variance, as a count of repeated rows would be.
+            let random = System.Random(int (RandomStream.bits 0L stream >>> 33))
+
+            let counts =
+                weights
+                |> Array.map (fun own ->
+                    if own > 0.0 then MathNet.Numerics.Distributions.Gamma.Sample(random, own, 1.0) else 0.0)
+
+            let weighted = data.With(data.Columns, data.GivenLimits, Some counts)
+
+            (if method.FromRanks && not data.HasIntervals then Ranks.ofLevels weighted else weighted)
+            |> (if method.Joint then Refit.joint else Refit.sequential) (Execution.serial execution) vine
+            |> Result.map (fun fit ->
+                free |> Array.map (fun own -> (fit.Vine.Pairs[own.Tree][own.Column]).Parameters[own.Index]))
+
+        traverse id (Execution.map execution Resamples ofResample)
+        |> Result.map (Array.transpose >> Array.map MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation)
 
     /// For each edge, in the order of `Vine.edges`, the standard error of each parameter. It is None for one that is
     /// held, or that lies on the edge of its range, where the normal approximation fails. `data` is what the vine was
@@ -125,7 +155,12 @@ module StandardErrors =
                 require (logits[0].Rows > 2 * free.Length) ErrorKind.InvalidData (fun () ->
                     $"standard errors of {free.Length} parameters need more than {2 * free.Length} rows, and there are {logits[0].Rows}")
 
-            let errors = if free.Length = 0 then [||] else errorsOf logits
+            let! chosen = Evaluation.matched vine data
+
+            let! errors =
+                if free.Length = 0 then Ok [||]
+                elif chosen.HasGaps then byResampling execution method vine free chosen
+                else Ok(errorsOf logits)
 
             do!
                 require (Array.forall System.Double.IsFinite errors) ErrorKind.InvalidData (fun () ->

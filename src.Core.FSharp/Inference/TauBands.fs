@@ -46,7 +46,7 @@ module TauBands =
         let logits = Array.init sample.Dimension (fun variable -> LogitColumn.OfData(sample, variable))
         let found = ResizeArray()
 
-        Stepwise.walk (Refit.pairByPair execution simple logits) logits (fun column step own partner ->
+        Stepwise.walk (PairByPair.refit execution simple logits) logits (fun column step own partner ->
             let pair = rich.Pairs[step.Tree][column]
 
             if pair.Variation.IsSome then
@@ -94,7 +94,10 @@ module TauBands =
                 require (replicates >= 39) ErrorKind.InvalidOption (fun () ->
                     $"a 95%% band needs at least 39 replicates, not {replicates}")
 
-            let! chosen = Evaluation.columnsFor rich data
+            let! chosen =
+                Evaluation.matched rich data
+                |> Result.map (StochasticEm.under (Execution.silent execution) (Mixture.ofVine rich))
+
             do! CopulaData.checkComplete chosen
 
             let! simple =
@@ -107,7 +110,7 @@ module TauBands =
                     Refit.sequential (Execution.silent execution) (NonSimplified.simplify rich) chosen
                     |> Result.map _.Vine
 
-            let resampling, serial = Resampling.ofData (Replicate.isRanked chosen) chosen, Execution.serial execution
+            let resampling, serial = Resampling.ofData (Ranks.areOwn chosen) chosen, Execution.serial execution
 
             let! samples =
                 Execution.map execution (if varying.IsEmpty then 0 else replicates) (fun index ->

@@ -16,12 +16,13 @@ module internal Ties =
     [<Literal>]
     let private CoarseShare = 0.01
 
-    /// The tied columns of complete data, each with its variable.
+    /// The tied continuous columns without their gaps, each with its variable.
     let ofData (isRanked: bool) (data: CopulaData) : (int * Ties)[] = [|
-        for variable, column in Array.indexed data.Columns do
+        for variable, all in Array.indexed data.Columns do
+            let column = if data.IsDiscrete variable then [| 0.0 |] else Garch.present all
             let ranking = Ranking.create column
 
-            if not isRanked && float ranking.TiedPairs > CoarseShare * float (Ranking.pairsAmong data.Rows) then
+            if not isRanked && float ranking.TiedPairs > CoarseShare * float (Ranking.pairsAmong column.Length) then
                 variable, Ties.Values(Array.map (Array.get column) ranking.Order)
             elif ranking.TiedPairs > 0L then
                 variable, Ties.Runs [| for struct (start, length) in ranking.Ties -> start, length |]

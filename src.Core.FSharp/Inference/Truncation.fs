@@ -108,6 +108,7 @@ module Truncation =
         (execution: Execution)
         (options: TruncationOptions)
         (fit: FitOptions)
+        (data: CopulaData)
         (level: int)
         (growth: Growth)
         : Result<TruncationStep, VineError> =
@@ -117,11 +118,16 @@ module Truncation =
         if options.Rule.Bootstraps then
             let comparison = Comparison.FurtherTrees(fit, growth.Trees.Length)
 
-            Bootstrap.test execution options.Test level comparison growth.Data fits
+            // Gaps that were drawn from the full vine would favour its further trees more than a replicate's can.
+            (if data.HasGaps then
+                 Replicate.furtherTrees (Execution.silent execution) (fit, growth.Trees.Length) (fst fits) data
+             else
+                 Ok fits)
+            |> Result.bind (Bootstrap.test execution options.Test level comparison data)
             |> Result.map (fun test -> TruncationStep(level, test.Distance, test.CriticalValue, test.PValue, Some test))
             |> within $"at level {level}"
         else
-            Ok(vuong execution options growth.Data fits)
+            Ok(vuong execution options data fits)
 
     /// Every level's step in the rule's order, with the replicates of all levels under way at once.
     let private allAtOnce
@@ -129,15 +135,16 @@ module Truncation =
         (options: TruncationOptions)
         (fit: FitOptions)
         (data: CopulaData)
+        (start: Growth)
         : Result<Growth * TruncationStep list, VineError> =
         let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
-        let full = Growth.start execution data |> Growth.upTo (Execution.part 0.0 0.02 execution) fit top
+        let full = Growth.upTo (Execution.part 0.0 0.02 execution) fit top start
 
         Tasks.sideBySide (Execution.part 0.02 1.0 execution) top (fun own taken ->
             if isGlobal then
-                stepAt own options fit (top - 1 - taken) full
+                stepAt own options fit data (top - 1 - taken) full
             else
-                stepAt own options fit taken { full with Trees = Array.take (taken + 1) full.Trees })
+                stepAt own options fit data taken { full with Trees = Array.take (taken + 1) full.Trees })
         |> traverse id
         |> Result.map (fun steps -> full, List.ofArray steps)
 
@@ -150,18 +157,22 @@ module Truncation =
             TruncationRule.VuongBic
         ]
 
-    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once. Data with gaps,
-    /// weights, a discrete or constant column, or a 0 or 1 is refused.
+    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once. Data with a
+    /// censored value, a constant column, or a 0 or 1 is refused.
     let choose
         (execution: Execution)
         (options: TruncationOptions)
         (fit: FitOptions)
-        (data: CopulaData)
+        (table: CopulaData)
         : Result<TruncationResult, VineError> =
-        let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
+        let top, isGlobal = Growth.limit fit table.Dimension, options.Rule.IsGlobal
         let ends (step: TruncationStep) : bool = step.Rejected = isGlobal
 
-        let rec walk (growth: Growth) (steps: TruncationStep list) : Result<Growth * TruncationStep list, VineError> =
+        let rec walk
+            (data: CopulaData)
+            (growth: Growth)
+            (steps: TruncationStep list)
+            : Result<Growth * TruncationStep list, VineError> =
             let taken = steps.Length
 
             if taken = top || (not options.AllLevels && List.exists ends steps) then
@@ -171,16 +182,26 @@ module Truncation =
                 let share = Execution.part (float taken / float top) (float (taken + 1) / float top) execution
                 let grown = Growth.upTo (Execution.part 0.0 0.1 share) fit (if isGlobal then top else level + 1) growth
 
-                match stepAt (Execution.part 0.1 1.0 share) options fit level grown with
-                | Ok step -> walk grown (step :: steps)
+                match stepAt (Execution.part 0.1 1.0 share) options fit data level grown with
+                | Ok step -> walk data grown (step :: steps)
                 | Error error -> Error error
 
         result {
             do! Bootstrap.check options.Test
             do! FitOptions.check fit
-            do! Fit.checkData data
+            let! data = Resampling.prepared table
             // A fit of no trees checks that the structure matches the data.
             let! _ = Fit.vine (Execution.silent execution) { fit with Truncation = Some 0 } data
+
+            // Vuong's rules score the rows themselves, so they take the ranks that allow for the gaps.
+            let! start, observed =
+                Fit.observing
+                    (Execution.silent execution)
+                    StochasticEm.Effort.Single
+                    (Fit.guide fit)
+                    (fun share rows -> Ok(Growth.start share rows, data))
+                    (fun adjusted (growth, _) -> growth, (if options.Rule.Bootstraps then data else adjusted))
+                    data
 
             Bootstrap.start execution "truncation" options.Test data (fun out ->
                 rule.Write out options.Rule
@@ -189,9 +210,9 @@ module Truncation =
 
             let! growth, steps =
                 if options.AllLevels && options.Rule.Bootstraps && Tasks.isWide execution then
-                    allAtOnce execution options fit data
+                    allAtOnce execution options fit observed start
                 else
-                    walk (Growth.start execution data) []
+                    walk observed start []
 
             let level =
                 match List.tryFind ends steps with

@@ -4,32 +4,6 @@ open System
 open MathNet.Numerics
 open MathNet.Numerics.Distributions
 
-/// Where a family's values lie.
-[<RequireQualifiedAccess>]
-type internal Domain =
-    | Line
-    | Positive
-    /// Between two bounds that are given.
-    | Between
-
-/// A family of margins. Each function takes the parameters first, and then values inside the support.
-[<NoEquality; NoComparison>]
-type internal Law = {
-    Name: string
-    Parameters: string list
-    Domain: Domain
-    /// The parameters of the greatest likelihood, for a sample between these bounds.
-    Estimate: float * float -> Sample -> float[]
-    Support: float[] -> float * float
-    LogDensity: float[] -> float[] -> float[]
-    Cdf: float[] -> float[] -> float[]
-    Quantile: float[] -> float[] -> float[]
-    /// P(X > x), with all its digits in the upper tail.
-    Survival: float[] -> float[] -> float[]
-    /// The inverse of `Survival`.
-    FromTop: float[] -> float[] -> float[]
-}
-
 /// The parametric families of margins.
 [<RequireQualifiedAccess>]
 module internal Laws =
@@ -301,6 +275,34 @@ module internal Laws =
             FromTop = quantiles -1.0
         }
 
+    /// P(X > x) = (1 + x / scale)^-shape. It tends to the exponential distribution as both grow.
+    let private lomax: Law =
+        let hazard (p: float[]) (x: Lanes) : Lanes = p[1] * log1p (x / p[0])
+        let ofHazard (p: float[]) (own: Lanes) : Lanes = p[0] * expm1 (own / p[1])
+
+        {
+            Name = "lomax"
+            Parameters = [ "scale"; "shape" ]
+            Domain = Domain.Positive
+            Estimate =
+                fun _ sample ->
+                    let (values, weights), middle = Array.unzip sample, Sample.quantile sample 0.5
+
+                    // The likeliest shape has a closed form for each scale.
+                    let at (t: float[]) : float[] =
+                        let logs = Strip.convert (hazard [| middle * exp t[0]; 1.0 |]) values
+                        [| middle * exp t[0]; Array.sum weights / Correlation.dot weights logs |]
+
+                    let profile (p: float[]) : float = Array.sum weights * (log (p[1] / p[0]) - 1.0 / p[1])
+                    at (Optimiser.maximise (at >> profile) [| -20.0 |] [| 8.0 |] [| 1.0 |]).Point
+            Support = fun _ -> 0.0, infinity
+            LogDensity = fun p -> Strip.convert (fun x -> log (p[1] / p[0]) - (1.0 + 1.0 / p[1]) * hazard p x)
+            Cdf = fun p -> Strip.convert (fun x -> -(expm1 -(hazard p x)))
+            Quantile = fun p -> Strip.convert (fun u -> ofHazard p -(log1p -u))
+            Survival = fun p -> Strip.convert (fun x -> exp -(hazard p x))
+            FromTop = fun p -> Strip.convert (fun u -> ofHazard p -(log u))
+        }
+
     /// The location and scale of the lognormal, the loglogistic and the Weibull are the logarithm's.
     let all: Law list = [
         shifted "normal" Domain.Line normal
@@ -314,6 +316,7 @@ module internal Laws =
         shifted "lognormal" Domain.Positive normal
         shifted "loglogistic" Domain.Positive logistic
         shifted "weibull" Domain.Positive leastExtreme
+        lomax
         beta
         gev
     ]

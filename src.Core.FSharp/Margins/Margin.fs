@@ -78,7 +78,7 @@ module internal Margin =
         | Margin.Own _ -> Some 0.0
         | Margin.Discrete knots
         | Margin.Category(knots, _) -> Some(float knots.Values.Length - 1.0)
-        | Margin.Parametric(law, values) -> Some(if law.Domain.IsBetween then 2.0 else float values.Length)
+        | Margin.Parametric(law, _) -> Some(float (Law.freeCount law))
         | Margin.ArmaGarch filter when filter.Shocks.Sample.IsNone -> Some(float filter.NamedParameters.Length)
         | Margin.Rounded(inner, _) -> parameterCount inner
         | Margin.Inflated(masses, rest) -> parameterCount rest |> Option.map ((+) (float masses.Length))

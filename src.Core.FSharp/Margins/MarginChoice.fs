@@ -97,8 +97,7 @@ let private fitWarnings (name: string) (margin: Margin) (sample: Sample) : strin
         $"the {Margin.describe margin} margin does not fit '{name}': its distribution function is up to {Display.number gap} from the sample's; take another (--margins auto), or the sample's own with tails (--margins pareto)"
 ]
 
-/// The margin of a column that is no category. Its values are within its bounds.
-let estimate (name: string) (request: MarginRequest) (sample: Sample) : Result<Margin * string list, VineError> =
+let private ofExact (name: string) (request: MarginRequest) (sample: Sample) : Result<Margin * string list, VineError> =
     match request.Own, request.Kind with
     | Some own, _ -> Ok(Margin.ofOwn own, fitWarnings name (Margin.ofOwn own) sample)
     | _, MarginKind.Empirical -> Ok(Margin.Empirical(Empirical.continuous sample), [])
@@ -119,3 +118,62 @@ let estimate (name: string) (request: MarginRequest) (sample: Sample) : Result<M
             continuous name request (PointMasses.bounding masses (bounds request) sample) rest
             |> Result.map (fun (margin, warnings) ->
                 AutoMargin.inflated masses sample margin, warnings @ fitWarnings name margin rest)
+
+/// A family that was chosen for a completed sample gets the parameters of the censored likelihood.
+let rec private withCensored (sample: CensoredSample) (margin: Margin) : Margin =
+    match margin with
+    | Margin.Parametric(law, parameters) -> Margin.Parametric(CensoredSample.refit sample (law, parameters))
+    | Margin.Rounded(inner, step) when sample.Exact |> Array.forall (fst >> MarginValues.admits inner) ->
+        Margin.Rounded(withCensored sample inner, step)
+    | Margin.Inflated(masses, rest) ->
+        let isMass (x: float) : bool = masses |> Array.exists (fst >> (=) x)
+        let holdsMass (own: CensoredValues) : bool = masses |> Array.exists (fun (x, _) -> own.Low < x && x <= own.High)
+
+        if Array.exists holdsMass sample.Censored then
+            margin
+        else
+            Margin.Inflated(
+                masses,
+                withCensored { sample with Exact = sample.Exact |> Array.filter (fst >> isMass >> not) } rest
+            )
+    | _ -> margin
+
+/// The margin of a column that is no category. Its values are within its bounds.
+let estimate
+    (name: string)
+    (request: MarginRequest)
+    (sample: CensoredSample)
+    : Result<Margin * string list, VineError> =
+    let ends = bounds request
+
+    let candidates (rough: Sample) : (Law * float[]) list =
+        match request.Law with
+        | Some law -> Option.toList (Parametric.fit ends rough law)
+        | None ->
+            Parametric.ranked (if List.exists (Parametric.suits ends) Laws.all then ends else -infinity, infinity) rough
+
+    if sample.Censored.Length = 0 then
+        ofExact name request sample.Exact
+    elif request.Own.IsSome then
+        Ok(Margin.ofOwn request.Own.Value, [])
+    else
+        let masses = if sample.Exact.Length = 0 then [||] else PointMasses.find 0.1 ends sample.Exact
+        let rest = { sample with Exact = PointMasses.rest masses sample.Exact }
+
+        let isBounded (side: CensoredValues -> float) : bool =
+            sample.Censored |> Array.exists (side >> System.Double.IsFinite)
+
+        let isTelling =
+            (Sample.runs sample.Exact).Length >= 2
+            || (isBounded _.Low && isBounded _.High && sample.Censored.Length >= 3)
+
+        match (if isTelling then CensoredSample.likeliest candidates rest else None) with
+        | Some guide ->
+            CensoredSample.completed guide sample
+            |> Array.map (fun (x, weight) -> System.Math.Clamp(x, fst ends, snd ends), weight)
+            |> ofExact name request
+            |> Result.map (fun (margin, warnings) -> withCensored sample margin, warnings)
+        | None ->
+            refuse
+                ErrorKind.InvalidData
+                $"the censored values of column '{name}' leave too little to estimate its margin from, or lie where no family that was tried has any"

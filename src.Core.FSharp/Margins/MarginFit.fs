@@ -17,7 +17,12 @@ type MarginOptions = {
 
 /// A margin for each variable, and the data that they put on the copula scale.
 [<Sealed>]
-type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool, warnings: string list) =
+type MarginFit
+    internal
+    (values: CopulaData, requests: MarginRequest[], found: (Margin * string list)[], data: CopulaData, fromPrices: bool)
+    =
+    let margins, warnings = Array.map fst found, List.collect snd (List.ofArray found)
+
     /// The data on the copula scale, to fit a vine to.
     member _.Data: CopulaData = data
 
@@ -29,6 +34,11 @@ type MarginFit internal (margins: Margin[], data: CopulaData, fromPrices: bool, 
 
     member internal _.Margins: Margin[] = margins
     member internal _.FromPrices: bool = fromPrices
+
+    /// What the margins describe: for prices, their log returns.
+    member internal _.Values: CopulaData = values
+    member internal _.Requests: MarginRequest[] = requests
+    member internal _.Found: (Margin * string list)[] = found
 
     override _.ToString() : string =
         Display.lines [
@@ -61,7 +71,7 @@ module Margins =
     /// The values that have a weight. `order` has the rows from the smallest value up.
     let private sampleOf (weights: float[]) (values: float[]) (order: int[]) : Sample = [|
         for row in order do
-            if weights[row] > 0.0 then
+            if weights[row] > 0.0 && not (Double.IsNaN values[row]) then
                 // Adding 0 turns -0 into 0.
                 values[row] + 0.0, weights[row]
     |]
@@ -70,14 +80,17 @@ module Margins =
         (name: string)
         (request: MarginRequest)
         (values: float[])
-        (sample: Sample)
+        ({ Exact = sample; Censored = censored }: CensoredSample)
         : Result<unit, VineError> =
         let lower, upper = MarginChoice.bounds request
 
         result {
             do!
                 requireNoneAt [
-                    if sample.Length = 0 then
+                    if censored.Length > 0 then
+                        if request.IsCategory then
+                            inColumn name "is a category, whose values have no order and cannot be censored"
+                    elif sample.Length = 0 then
                         inColumn name "has no values in the rows that have a weight"
                     elif not request.MayBeConstant && fst sample[0] = fst (Array.last sample) then
                         inColumn name "is constant in the rows that have a weight"
@@ -94,6 +107,78 @@ module Margins =
         let shares = Sample.runs sample |> Array.map (fun run -> run.Value, run.Weight) |> Map
         let own = order |> Array.choose (fun x -> shares.TryFind x |> Option.map (fun weight -> x, weight))
         Margin.Category(Empirical.discrete own, request.Levels)
+
+    /// A column on the copula scale: its levels, their left limits, and the intervals of its censored values.
+    let private placed
+        (weights: float[])
+        (table: CopulaData)
+        (variable: int)
+        (margin: Margin)
+        : Result<float[] * float[] option * Intervals option, VineError> =
+        let name, admits = table.Names[variable], MarginValues.admits margin
+        // A row without weight need not lie where the others do.
+        let kept =
+            Array.map2 (fun weight x -> if weight > 0.0 || admits x then x else nan) weights table.Columns[variable]
+
+        let intervals =
+            table.Intervals[variable]
+            |> Option.map
+                _.Map(
+                    Array.mapi (fun row x ->
+                        if Double.IsNaN x || weights[row] = 0.0 then nan else MarginValues.levelOf margin x)
+                )
+
+        result {
+            do!
+                CopulaData(Some [| name |], [| kept |])
+                |> CopulaData.checkValues (fun x -> not (Double.IsNaN x || admits x)) (fun x ->
+                    $"is {show x}, which its {Margin.describe margin} margin cannot give")
+
+            do!
+                requireNoneAt [
+                    for own in Option.toList intervals do
+                        for row in Array.map2 (>=) own.Above own.AtMost |> Array.tryFindIndex id |> Option.toList do
+                            inCell
+                                name
+                                row
+                                $"is censored to an interval that its {Margin.describe margin} margin cannot give"
+                ]
+
+            let levels, limits = MarginValues.cells margin kept
+            return levels, limits, intervals
+        }
+
+    /// The fit with other margins, and their warnings, for some variables.
+    let internal replaced (fit: MarginFit) (changes: (int * (Margin * string list))[]) : Result<MarginFit, VineError> =
+        let data, found = fit.Data, Array.copy fit.Found
+        let cells = Array.zip3 data.Columns data.GivenLimits data.Intervals
+        let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
+
+        changes
+        |> traverse (fun (variable, own) ->
+            found[variable] <- own
+            placed weights fit.Values variable (fst own) |> Result.map (fun column -> cells[variable] <- column))
+        |> Result.map (fun _ ->
+            let columns, limits, intervals = Array.unzip3 cells
+            let moved = data.With(columns, limits, data.GivenWeights).WithIntervals intervals
+            MarginFit(fit.Values, fit.Requests, found, moved, fit.FromPrices))
+
+    /// The fit with some variables' margins estimated from other samples. A category keeps the order of its levels.
+    let internal reestimated
+        (execution: Execution)
+        (variables: int[])
+        (sampleOf: int -> CensoredSample)
+        (fit: MarginFit)
+        : Result<MarginFit, VineError> =
+        let estimate (variable: int) : Result<Margin * string list, VineError> =
+            match fit.Margins[variable] with
+            | Margin.Category(knots, _) ->
+                Ok(category fit.Requests[variable] knots.Values (sampleOf variable).Exact, [])
+            | _ -> MarginChoice.estimate fit.Data.Names[variable] fit.Requests[variable] (sampleOf variable)
+
+        Execution.map (Execution.silent execution) variables.Length (Array.get variables >> estimate)
+        |> traverse id
+        |> Result.bind (Array.zip variables >> replaced fit)
 
     /// One request for each column. There is one weight a row, if any.
     let internal ofRequests
@@ -113,7 +198,18 @@ module Margins =
                 Weights = counts
             }
 
-            let! ranked, orders = Ranks.withOrders (fun variable -> requests[variable].MayBeConstant) ranks table
+            let nearby (intervals: Intervals option) (values: float[]) : float[] =
+                match intervals with
+                | Some own ->
+                    values
+                    |> Array.mapi (fun row x ->
+                        if own.Has row then CensoredSample.nearby own.Above[row] own.AtMost[row] else x)
+                | None -> values
+
+            let! ranked, orders =
+                table.With(Array.map2 nearby table.Intervals table.Columns, table.GivenLimits, None)
+                |> Ranks.withOrders (fun variable -> requests[variable].MayBeConstant) ranks
+
             do! requireNone ErrorKind.InvalidOption (Seq.concat (Seq.map2 MarginChoice.complaints names requests))
             let weights = defaultArg ranked.GivenWeights (Array.create table.Rows 1.0)
 
@@ -123,44 +219,42 @@ module Margins =
             let categories =
                 Categories.orders weights (fun variable -> requests[variable].IsCategory) middles table.Columns
 
-            /// The margin, its warnings, and the column on the copula scale.
-            let estimate (variable: int) : Result<Margin * string list * (float[] * float[] option), VineError> =
+            /// The margin with its warnings, and the column on the copula scale.
+            let estimate
+                (variable: int)
+                : Result<(Margin * string list) * (float[] * float[] option * Intervals option), VineError> =
                 let name, request, values = names[variable], requests[variable], table.Columns[variable]
-                let sample = sampleOf weights values orders[variable]
+
+                let sample = {
+                    Exact = sampleOf weights values orders[variable]
+                    Censored = CensoredSample.censoredIn weights table.Intervals[variable]
+                }
+
+                let isRanked =
+                    (request.Kind.IsEmpirical || request.Kind.IsDiscrete)
+                    && not (request.Own.IsSome || request.IsCategory || table.Intervals[variable].IsSome)
 
                 result {
                     do! checkColumn name request values sample
 
-                    let! margin, warnings =
+                    let! found =
                         match categories.TryFind variable with
-                        | Some order -> Ok(category request order sample, [])
+                        | Some order -> Ok(category request order sample.Exact, [])
                         | None -> MarginChoice.estimate name request sample
 
-                    if
-                        request.Own.IsNone
-                        && not request.IsCategory
-                        && (request.Kind.IsEmpirical || request.Kind.IsDiscrete)
-                    then
-                        return margin, warnings, (ranked.Columns[variable], ranked.GivenLimits[variable])
-                    else
-                        // A row without weight need not lie where the others do.
-                        let admits = MarginValues.admits margin
+                    let! cells =
+                        if isRanked then
+                            Ok(ranked.Columns[variable], ranked.GivenLimits[variable], None)
+                        else
+                            placed weights table variable (fst found)
 
-                        let kept =
-                            Array.map2 (fun weight x -> if weight > 0.0 || admits x then x else nan) weights values
-
-                        do!
-                            CopulaData(Some [| name |], [| kept |])
-                            |> CopulaData.checkValues (fun x -> not (Double.IsNaN x || admits x)) (fun x ->
-                                $"is {show x}, which its {Margin.describe margin} margin cannot give")
-
-                        return margin, warnings, MarginValues.cells margin kept
+                    return found, cells
                 }
 
-            let! found = traverse id (Execution.map execution table.Dimension estimate)
-            let margins, warnings, cells = Array.unzip3 found
-            let data = CopulaData(table.GivenNames, Array.map fst cells, Array.map snd cells, ranked.GivenWeights)
-            return MarginFit(margins, data, fromPrices, List.concat warnings)
+            let! all = traverse id (Execution.map execution table.Dimension estimate)
+            let columns, limits, intervals = Array.unzip3 (Array.map snd all)
+            let data = CopulaData(table.GivenNames, columns, limits, ranked.GivenWeights).WithIntervals intervals
+            return MarginFit(table, requests, Array.map fst all, data, fromPrices)
         }
 
     /// Estimates each column's distribution. NaN marks a missing value. `names` has one name for each column, or none.

@@ -8,7 +8,7 @@ type MarginKind =
     | Empirical
     /// A Gaussian kernel estimate, inside any bounds that are given.
     | Kernel
-    /// The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic and Weibull.
+    /// The best by AIC of normal, logistic, t and, for positive data, gamma, lognormal, log-logistic, Weibull and Lomax.
     /// Between two bounds it is beta.
     | Parametric
     /// Whichever suits the column: constant, category, discrete, or continuous by held-out fit, with its point masses.
@@ -39,6 +39,8 @@ type MarginKind =
     | Beta
     /// The generalised extreme value distribution, for block maxima.
     | Gev
+    /// The Lomax distribution, which is Pareto's of the second kind.
+    | Lomax
 
 /// What is asked of one column's margin.
 [<NoEquality; NoComparison>]

@@ -77,6 +77,15 @@ and bodyLine (body: Margin) (lower: Tail option) (upper: Tail option) : float * 
     let start, finish = Option.fold at 0.0 lower, Option.fold at 1.0 upper
     start, (1.0 - shareOf lower - shareOf upper) / (finish - start)
 
+/// P(X <= x), for any x.
+let levelOf (margin: Margin) (x: float) : float =
+    match margin with
+    | Margin.Empirical knots when x < knots.Values[0] -> 0.0
+    | Margin.Empirical knots when x >= Array.last knots.Values -> 1.0
+    // All of a tied value counts, as it does in simulated rows.
+    | Margin.Empirical knots -> Empirical.cdf knots (Math.BitIncrement x)
+    | _ -> (probabilities margin [| x |])[0]
+
 /// The intervals of the copula scale that belong to single values.
 let atoms (margin: Margin) : Atoms option =
     match margin with

@@ -88,7 +88,7 @@ module ModelExtremes =
                         margin
                         (if extremes.Extreme.IsMinima then -infinity, x else x, infinity)
 
-                let u = MarginQuestions.levelOf margin x
+                let u = MarginValues.levelOf margin x
                 let level = if extremes.Extreme.IsMinima then -Scalar.expm1(n * Scalar.log1p -u) else u ** n
                 let isNever = if extremes.Extreme.IsMinima then u < 1e-300 else u > 1.0 - 1e-15
 

@@ -12,7 +12,13 @@ type internal Layout = { Terms: Term[]; Effects: string[][]; Schedule: float[] o
 /// One subject at one visit. `Values` has each term's number, or its level's place. `Design` starts with the intercept;
 /// it is None when a covariate is missing.
 [<NoEquality; NoComparison>]
-type internal Visit = { Time: float; Response: float; Values: float[]; Design: float[] option }
+type internal Visit = {
+    Time: float
+    Response: float
+    IsCensored: bool
+    Values: float[]
+    Design: float[] option
+}
 
 /// By subject and visit; None where the data has no row.
 type internal Panel = Visit option[][]
@@ -71,7 +77,7 @@ module internal Panel =
             else
                 Some(columns |> Array.map (_.Factors >> List.fold times 1.0))
 
-        { Time = time; Response = response; Values = values; Design = design }
+        { Time = time; Response = response; IsCensored = false; Values = values; Design = design }
 
     /// A term's value in each row, with levels numbered as the model has them.
     let private valuesOf (data: RepeatedData) (term: Term) : Result<float[], VineError> =
@@ -151,8 +157,8 @@ module internal Panel =
 
             for place, row in own.Placed do
                 if place < layout.Visits then
-                    visits[place] <-
-                        Some(visit columns data.Times[row] data.Responses[row] (terms |> Array.map (Array.item row)))
+                    let found = visit columns data.Times[row] data.Responses[row] (terms |> Array.map (Array.item row))
+                    visits[place] <- Some { found with IsCensored = data.Censored[row] }
 
             visits
 
@@ -164,6 +170,11 @@ module internal Panel =
         match visit with
         | Some own -> own.Design.IsSome && not (Double.IsNaN own.Response)
         | None -> false
+
+    /// Whether an observed visit's true response is above the one given.
+    let isCensored (visit: Visit option) : bool = isObserved visit && visit.Value.IsCensored
+
+    let hasCensored (panel: Panel) : bool = panel |> Array.exists (Array.exists isCensored)
 
     /// The design and response of a visit that has both.
     let observed (visit: Visit option) : (float[] * float) option =
@@ -233,6 +244,7 @@ module internal Panel =
             {
                 Time = time
                 Response = nan
+                IsCensored = false
                 Values = [||]
                 Design = Some(Array.transpose designs |> Array.map median)
             })

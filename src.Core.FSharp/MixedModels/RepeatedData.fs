@@ -25,6 +25,7 @@ type RepeatedData
         rowsOf: int[][],
         times: float[],
         responses: float[],
+        censored: bool[],
         covariates: CovariateColumn[],
         effects: string[][]
     ) =
@@ -40,6 +41,9 @@ type RepeatedData
     member internal _.RowsOf: int[][] = rowsOf
     member internal _.Times: float[] = times
     member internal _.Responses: float[] = responses
+
+    /// The rows whose true response is above the one given.
+    member internal _.Censored: bool[] = censored
     member internal _.Covariates: CovariateColumn[] = covariates
 
     /// The covariates that each effect multiplies: one, or those of an interaction.
@@ -131,7 +135,7 @@ module RepeatedData =
                 |> Seq.map (fun (row, _) -> $"subject '{subjects[row]}' has two visits at time {show times[row]}")
                 |> requireNone ErrorKind.InvalidData
 
-            return RepeatedData(names, rowsOf, times, responses, columns, factorNames)
+            return RepeatedData(names, rowsOf, times, responses, Array.create times.Length false, columns, factorNames)
         }
 
     /// One row a visit, in any order. Each sequence and covariate has one entry for each row, and a response of NaN is
@@ -186,11 +190,31 @@ module RepeatedData =
         |> requireNone ErrorKind.InvalidData
         |> Result.bind (fun () -> build (repeated names) times (Array.concat responses) columns)
 
+    /// The data in which the true response is above the one given wherever a mark is true. There is one mark for each
+    /// response, in the order in which those were given.
+    let withCensored (marks: bool seq) (data: RepeatedData) : Result<RepeatedData, VineError> =
+        let given = Seq.toArray marks
+
+        require (given.Length = data.Rows) ErrorKind.InvalidData (fun () ->
+            $"there are {given.Length} marks of censoring for {data.Rows} responses")
+        |> Result.map (fun () ->
+            let censored = Array.map2 (fun mark y -> mark && not (Double.IsNaN y)) given data.Responses
+
+            RepeatedData(
+                data.SubjectNames,
+                data.RowsOf,
+                data.Times,
+                data.Responses,
+                censored,
+                data.Covariates,
+                data.Effects
+            ))
+
     /// A copy of one subject for each of these values of a numeric covariate, named by the value's place.
     let internal varied (subject: int) (covariate: string) (values: float[]) (data: RepeatedData) : RepeatedData =
         let rows = data.RowsOf[subject]
 
-        let copies (column: float[]) : float[] =
+        let copies (column: 'T[]) : 'T[] =
             Array.create values.Length (Array.map (Array.get column) rows) |> Array.concat
 
         let vary (column: CovariateColumn) : CovariateColumn = {
@@ -207,6 +231,7 @@ module RepeatedData =
             Array.init (values.Length * rows.Length) id |> Array.chunkBySize rows.Length,
             copies data.Times,
             copies data.Responses,
+            copies data.Censored,
             Array.map vary data.Covariates,
             data.Effects
         )

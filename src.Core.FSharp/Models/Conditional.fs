@@ -179,16 +179,7 @@ module Conditional =
         match conditional.Known[variable], conditional.Facts[variable] with
         | Known.Exactly x, _ -> Array.create logits.Length x
         | Known.Within(lower, upper), Fact.Range(low, high) ->
-            let inset =
-                if Margin.isDiscrete margin || margin.IsRounded then
-                    min 1e-9 (0.25 * (high - low))
-                else
-                    0.0
-
-            logits
-            |> Array.map (fun logit -> Math.Clamp(logit, low + inset, high - inset))
-            |> MarginLogits.toValues margin
-            |> Array.map (fun x -> Math.Clamp(x, Math.BitIncrement lower, upper))
+            MarginQuestions.valuesWithin margin (lower, upper) (low, high) logits
         | _ -> MarginLogits.toValues margin logits
 
     /// One variable's quantiles at these levels, which are strictly between 0 and 1.

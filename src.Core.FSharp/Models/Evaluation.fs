@@ -7,21 +7,13 @@ module Evaluation =
     /// The data's columns in the order of the vine's variables.
     let internal matched (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         Names.locate "the data" (vine.Dimension, vine.GivenNames) (data.Dimension, data.GivenNames)
-        |> Result.map (fun places ->
-            let names = Option.orElse data.GivenNames vine.GivenNames
-
-            CopulaData(
-                names,
-                Array.map (Array.get data.Columns) places,
-                Array.map (Array.get data.GivenLimits) places,
-                data.GivenWeights
-            ))
+        |> Result.map (fun places -> data.Only(places, Option.orElse data.GivenNames vine.GivenNames))
 
     /// The same, for work on complete and continuous rows, one at a time.
     let internal columnsFor (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         result {
             let! chosen = matched vine data
-            do! CopulaData.checkComplete (CopulaData(chosen.GivenNames, chosen.Columns, chosen.GivenLimits, None))
+            do! CopulaData.checkComplete (chosen.With(chosen.Columns, chosen.GivenLimits, None))
             return chosen
         }
 
@@ -30,8 +22,7 @@ module Evaluation =
             "a non-simplified vine needs complete rows of continuous variables")
 
     let internal logitsFor (vine: Vine) (chosen: CopulaData) : Result<LogitColumn[], VineError> =
-        checkSimplified vine
-        |> Result.map (fun () -> Array.init chosen.Dimension (fun variable -> LogitColumn.OfData(chosen, variable)))
+        checkSimplified vine |> Result.map (fun () -> LogitColumn.ofTable chosen)
 
     let private load (data: CopulaData) (variable: int) (start: int) (count: int) : Prob =
         Prob.ofUniform (Strip.load data.Columns[variable] start count)
@@ -80,10 +71,7 @@ module Evaluation =
         matched mixture.First data
         |> Result.bind (fun chosen ->
             if chosen.HasGaps then
-                ConditionalRows.logDensities
-                    execution
-                    mixture
-                    (Array.init chosen.Dimension (fun variable -> LogitColumn.OfData(chosen, variable)))
+                ConditionalRows.logDensities execution mixture (LogitColumn.ofTable chosen)
             else
                 pairwise execution mixture chosen
                 |> Result.map (fun values -> { Values = values; Errors = Array.zeroCreate values.Length }))

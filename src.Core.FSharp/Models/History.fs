@@ -8,10 +8,18 @@ type internal History = {
     RowsPerEvent: float option
     /// Set when it was fitted to rows that follow each other: their largest autocorrelation.
     Persistence: float option
+    /// The columns that marked censored values, which do so in any other table that has them.
+    Censoring: Censoring list
     /// What makes the model doubtful, in plain words.
     Warnings: string list
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal History =
-    let none: History = { LastDate = None; RowsPerEvent = None; Persistence = None; Warnings = [] }
+    let none: History = {
+        LastDate = None
+        RowsPerEvent = None
+        Persistence = None
+        Censoring = []
+        Warnings = []
+    }

@@ -22,7 +22,7 @@ type Imputation internal (tables: RawTable list, filled: int, effectiveSize: flo
     override _.ToString() : string =
         Display.lines [ $"{filled} cells filled in {tables.Head.Rows} rows"; yield! Display.warnings warnings ]
 
-/// Fills gaps in any pattern from their distribution given the rest of their row. A variable that the table lacks is
+/// Fills gaps in any pattern from their distribution given the rest of their row, and a censored value within its interval. A variable that the table lacks is
 /// missing in every row, so these also give conditional draws for each row of some covariates.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Imputation =
@@ -59,7 +59,7 @@ module Imputation =
         }
 
     let private gapsIn (facts: Fact[]) : int[] =
-        Array.init facts.Length id |> Array.filter (fun variable -> facts[variable].IsFree)
+        Array.init facts.Length id |> Array.filter (fun variable -> not facts[variable].IsValue)
 
     /// `choose row conditioned` gives, by variable, a logit for each of the copies. It may ask for the distributions of
     /// the `wanted` variables.
@@ -78,8 +78,11 @@ module Imputation =
             let values =
                 places |> Array.map (Option.fold (fun _ place -> data.Columns[place]) (Array.create table.Rows nan))
 
+            let intervals = places |> Array.map (Option.bind (Array.get data.Intervals))
+
             result {
-                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
+                let! columns =
+                    traverse id (Array.map3 MarginQuestions.observed names model.Margins (Array.zip values intervals))
 
                 let gaps =
                     values
@@ -108,7 +111,24 @@ module Imputation =
                         (Array.concat gaps |> Array.distinct)
                         take
 
-                let fillings = Array.map2 MarginLogits.toValues model.Margins levels
+                let fillingsOf (variable: int) (margin: Margin) : float[] =
+                    let found = MarginLogits.toValues margin levels[variable]
+
+                    for gap, row in Array.indexed gaps[variable] do
+                        if intervals[variable] |> Option.exists _.Has(row) then
+                            let ends (own: Intervals option) : float * float =
+                                own.Value.Above[row], own.Value.AtMost[row]
+
+                            Array.sub levels[variable] (gap * copies) copies
+                            |> MarginQuestions.valuesWithin
+                                margin
+                                (ends intervals[variable])
+                                (ends columns[variable].Intervals)
+                            |> _.CopyTo(found, gap * copies)
+
+                    found
+
+                let fillings = Array.mapi fillingsOf model.Margins
 
                 let copy (index: int) : RawTable =
                     let filled (variable: int) : float[] =
@@ -124,14 +144,16 @@ module Imputation =
                         |> Array.mapi (fun place column ->
                             Array.tryFindIndex ((=) (Some place)) places |> Option.fold (fun _ -> filled) column)
 
-                    table.With(
-                        table.GivenNames
-                        |> Option.map (fun own -> Array.append own (Array.map (Array.get names) absent)),
-                        Array.append kept (Array.map filled absent),
-                        Array.append
-                            table.AllLevels
-                            (absent |> Array.map (fun variable -> Margin.levels model.Margins[variable]))
-                    )
+                    table
+                        .With(
+                            table.GivenNames
+                            |> Option.map (fun own -> Array.append own (Array.map (Array.get names) absent)),
+                            Array.append kept (Array.map filled absent),
+                            Array.append
+                                table.AllLevels
+                                (absent |> Array.map (fun variable -> Margin.levels model.Margins[variable]))
+                        )
+                        .WithIntervals(table.Intervals |> Map.filter (fun name _ -> (Names.tryFind names name).IsNone))
 
                 let warnings = [
                     if absent.Length > 0 then

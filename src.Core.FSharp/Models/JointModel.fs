@@ -49,6 +49,9 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     /// What the fit found doubtful, in plain words. It is saved with the model, and holds for all its answers.
     member _.Warnings: string list = history.Warnings
 
+    /// The columns that mark censored values, in any table that has them.
+    member _.Censoring: Censoring list = history.Censoring
+
     /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
     /// in the fit.
     member internal _.Law: Mixture = law.Value
@@ -108,6 +111,20 @@ module JointModel =
         |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
         |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices, model.History))
 
+    /// The model for tables in which these columns mark the censored values. An unknown variable is refused.
+    let withCensoring (censoring: Censoring seq) (model: JointModel) : Result<JointModel, VineError> =
+        censoring
+        |> traverse (fun own ->
+            Names.placeOf model.Copula.Names own.Variable
+            |> Result.map (fun place -> { own with Variable = model.Copula.Names[place] }))
+        |> Result.map (fun all ->
+            JointModel(
+                model.Copula,
+                model.Margins,
+                model.FromPrices,
+                { model.History with Censoring = List.ofArray all }
+            ))
+
     /// P(X <= x) under one variable's margin. A filter's is that of the next period. An unknown name is refused, as is a
     /// value that is NaN or beyond the end of an estimated margin.
     let cdf (name: string) (x: float) (model: JointModel) : Result<float, VineError> =
@@ -120,7 +137,7 @@ module JointModel =
 
             do! MarginQuestions.checkReach name model.Margins[place] (-infinity, x)
             do! MarginQuestions.checkReach name model.Margins[place] (System.Math.BitDecrement x, infinity)
-            return MarginQuestions.levelOf model.Margins[place] x
+            return MarginValues.levelOf model.Margins[place] x
         }
 
     /// A quantile of one variable's margin, at a level strictly between 0 and 1.

@@ -30,8 +30,7 @@ let private checkSupport (name: string) (margin: Margin) (values: float[]) : Res
         else
             $"is {show x}, but its {Margin.describe margin} margin lies strictly between {show lower} and {show upper}")
 
-/// Observed values on the copula scale. Gaps stay gaps.
-let observed (name: string) (margin: Margin) (values: float[]) : Result<LogitColumn, VineError> =
+let private exact (name: string) (margin: Margin) (values: float[]) : Result<LogitColumn, VineError> =
     result {
         do!
             require
@@ -78,7 +77,7 @@ let private ofValue (name: string) (margin: Margin) (x: float) : Result<Fact, Vi
             require (MarginValues.admits margin x) ErrorKind.InvalidOption (fun () ->
                 $"'{name}' is given as {show x}, but its margin runs from {show lower} to {show upper}{remedy}")
 
-        let! column = observed name margin [| x |]
+        let! column = exact name margin [| x |]
 
         do!
             require (margin.IsUniform || countBeyond margin [| x |] column = 0) ErrorKind.InvalidOption (fun () ->
@@ -86,15 +85,6 @@ let private ofValue (name: string) (margin: Margin) (x: float) : Result<Fact, Vi
 
         return Fact.ofRow [| column |] 0 |> Array.head
     }
-
-/// P(X <= x), for any x.
-let levelOf (margin: Margin) (x: float) : float =
-    match margin with
-    | Margin.Empirical knots when x < knots.Values[0] -> 0.0
-    | Margin.Empirical knots when x >= Array.last knots.Values -> 1.0
-    // All of a tied value counts, as it does in simulated rows.
-    | Margin.Empirical knots -> Empirical.cdf knots (Math.BitIncrement x)
-    | _ -> (MarginValues.probabilities margin [| x |])[0]
 
 /// Refuses an interval that has no probability only because the margin's estimate ends before it.
 let checkReach (name: string) (margin: Margin) (lower: float, upper: float) : Result<unit, VineError> =
@@ -135,8 +125,8 @@ let private ofInterval (name: string) (margin: Margin) (lower: float, upper: flo
             )
     | _ ->
         let low, high =
-            MarginLogits.ofBound margin lower (levelOf margin lower),
-            MarginLogits.ofBound margin upper (levelOf margin upper)
+            MarginLogits.ofBound margin lower (MarginValues.levelOf margin lower),
+            MarginLogits.ofBound margin upper (MarginValues.levelOf margin upper)
 
         checkReach name margin (lower, upper)
         |> Result.bind (fun () ->
@@ -145,6 +135,49 @@ let private ofInterval (name: string) (margin: Margin) (lower: float, upper: flo
                 ErrorKind.InvalidOption
                 (fun () -> tooFar name margin lower))
         |> Result.map (fun () -> low, high)
+
+/// A column's values and intervals on the copula scale. Gaps stay gaps.
+let observed
+    (name: string)
+    (margin: Margin)
+    (values: float[], intervals: Intervals option)
+    : Result<LogitColumn, VineError> =
+    let known = Collections.Generic.Dictionary<float * float, Result<float * float, VineError>>()
+
+    let ofRow (own: Intervals) (row: int) : Result<float * float, VineError> =
+        let ends = own.Above[row], own.AtMost[row]
+
+        if own.Has row && not (known.ContainsKey ends) then
+            known[ends] <- ofInterval name margin ends
+
+        match (if own.Has row then known[ends] else Ok(nan, nan)) with
+        | Ok(low, high) when not (low >= high) -> Ok(low, high)
+        | _ ->
+            inCell name row $"is censored to an interval that its {Margin.describe margin} margin cannot give"
+            |> ErrorPlace.toError ErrorKind.InvalidData
+            |> Error
+
+    match intervals with
+    | None -> exact name margin values
+    | Some own ->
+        result {
+            let! column = exact name margin values
+            let! ends = traverse (ofRow own) (seq { 0 .. values.Length - 1 })
+            return column.WithIntervals(Some { Above = Array.map fst ends; AtMost = Array.map snd ends })
+        }
+
+/// The values at some logits of an interval's stretch of the copula scale. Rounding must not take one out of the interval.
+let valuesWithin (margin: Margin) (lower: float, upper: float) (low: float, high: float) (logits: float[]) : float[] =
+    let inset =
+        if Margin.isDiscrete margin || margin.IsRounded then
+            min 1e-9 (0.25 * (high - low))
+        else
+            0.0
+
+    logits
+    |> Array.map (fun logit -> Math.Clamp(logit, low + inset, high - inset))
+    |> MarginLogits.toValues margin
+    |> Array.map (fun x -> Math.Clamp(x, Math.BitIncrement lower, upper))
 
 let factOf (name: string) (margin: Margin) (known: Known) : Result<Fact, VineError> =
     match known with

@@ -93,8 +93,7 @@ module internal ModelRows =
         }
 
     /// The data has the model's variables, in their order.
-    let ofCopulaData (data: CopulaData) : ModelRows =
-        ofColumns (Array.init data.Dimension (fun variable -> LogitColumn.OfData(data, variable))) data.GivenWeights
+    let ofCopulaData (data: CopulaData) : ModelRows = ofColumns (LogitColumn.ofTable data) data.GivenWeights
 
     let toCopulaData (model: JointModel) (rows: ModelRows) : CopulaData =
         let uniforms: float[] -> float[] =
@@ -110,6 +109,7 @@ module internal ModelRows =
             Array.map lows rows.Columns,
             rows.Weights
         )
+            .WithIntervals(rows.Columns |> Array.map (_.Intervals >> Option.map _.Map(Array.map Fact.uniform)))
 
     let private ofResiduals (filter: Garch) (days: OwnDays) (residuals: float[]) : LogitColumn =
         let logit (z: float) : float =
@@ -160,6 +160,7 @@ module internal ModelRows =
             | Margin.Uniform isDiscrete when ranks ->
                 require (values.Rows > 1) ErrorKind.InvalidData (fun () ->
                     "one row cannot be ranked; if it is on the copula scale, give --scale copula")
+                |> Result.bind (fun () -> CopulaData.checkUncensored values)
                 |> Result.bind (fun () ->
                     Ranks.ofValuesWith { Discrete = (if isDiscrete then [ 0 ] else []); Weights = weights } [ name ] [
                         column
@@ -184,17 +185,19 @@ module internal ModelRows =
                     else
                         column
 
-                MarginQuestions.observed name margin possible
+                MarginQuestions.observed name margin (possible, values.Intervals[variable])
                 |> Result.map (fun found -> found, MarginQuestions.countBeyond margin possible found)
 
-        let marginLogs (variable: int) : Result<float[], VineError> =
+        let marginLogs (column: LogitColumn) (variable: int) : Result<float[], VineError> =
             match model.Margins[variable] with
             | Margin.ArmaGarch _ ->
                 refuse
                     ErrorKind.Mismatch
                     "no row comes after the model's last day, and a model with filters has a density only for the days that follow"
             | Margin.Uniform _ when ranks -> noMargins variable
-            | margin -> MarginQuestions.logDensities names[variable] margin values.Columns[variable]
+            | margin ->
+                MarginQuestions.logDensities names[variable] margin values.Columns[variable]
+                |> Result.map (if column.Intervals.IsSome then Array.map2 (+) (Fact.logWidths column) else id)
 
         result {
             do! values |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
@@ -203,7 +206,7 @@ module internal ModelRows =
 
             return {
                 ofColumns (Array.map fst converted) (Array.tryHead counts) with
-                    MarginLogs = marginLogs
+                    MarginLogs = fun variable -> marginLogs (fst converted[variable]) variable
                     Values = values.Columns
                     Warnings = [
                         match Array.sumBy snd converted with
@@ -225,12 +228,7 @@ module internal ModelRows =
         result {
             let! places = options.Weights |> Option.toList |> traverse (Names.placeOf given.Names)
             let! listed = places |> traverse (fun place -> CopulaData.weightsIn place given)
-            let others (all: 'T[]) : 'T[] = Array.foldBack Array.removeAt places all
-
-            let! chosen =
-                Evaluation.matched
-                    model.Copula.First
-                    (CopulaData(Option.map others given.GivenNames, others given.Columns))
+            let! chosen = Evaluation.matched model.Copula.First (places |> Array.fold (fun _ -> given.Without) given)
 
             if scale.IsCopula then
                 let remedy =
@@ -238,6 +236,8 @@ module internal ModelRows =
                         "the model has no margins, so its values lie in [0, 1]; --scale raw ranks a table's rows among themselves"
                     else
                         "the copula scale is [0, 1]; rank raw data first"
+
+                do! CopulaData.checkUncensored chosen
 
                 do!
                     chosen

@@ -66,10 +66,14 @@ let places (model: JointModel) (table: RawTable) : int option[] =
         else None)
     |> Array.ofList
 
-/// The table with the model's categories in the model's levels. With `keepsUnknown`, any other level becomes -1.
+/// The table with the model's categories in the model's levels, and the values that its columns mark as intervals. With
+/// `keepsUnknown`, any other level becomes -1.
 let coded (keepsUnknown: bool) (model: JointModel) (given: RawTable) : Result<RawTable, VineError> =
     let table =
-        if Array.exists (Margin.levels >> Option.isSome) model.Margins then
+        if
+            Array.exists (Margin.levels >> Option.isSome) model.Margins
+            || model.Censoring |> List.exists (_.Column >> Names.tryFind given.Names >> Option.isNone)
+        then
             given.WithText()
         else
             given
@@ -93,3 +97,8 @@ let coded (keepsUnknown: bool) (model: JointModel) (given: RawTable) : Result<Ra
 
     table.Use(false, fun data -> Array.mapi convert data.Columns |> traverse id)
     |> Result.map (fun found -> table.With(table.GivenNames, Array.map fst found, Array.map snd found))
+    |> Result.bind (
+        model.Censoring
+        |> List.filter (fun own -> [ own.Variable; own.Column ] |> List.forall (Names.tryFind names >> Option.isSome))
+        |> Censoring.apply
+    )

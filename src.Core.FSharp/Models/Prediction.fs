@@ -15,18 +15,24 @@ type Prediction = {
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Prediction =
     /// The table's columns in the model's order, with nothing but gaps for the response.
-    let private columnsFor (response: int) (vine: Vine) (data: CopulaData) : Result<float[][], VineError> =
+    let private columnsFor
+        (response: int)
+        (vine: Vine)
+        (data: CopulaData)
+        : Result<(float[] * Intervals option)[], VineError> =
+        let cells = Array.zip data.Columns data.Intervals
+
         if vine.Dimension = 1 then
             Ok [||]
         elif data.Dimension = vine.Dimension && not (vine.HasNames && data.HasNames) then
-            Ok(Array.removeAt response data.Columns)
+            Ok(Array.removeAt response cells)
         else
             Names.locate
                 "the data"
                 (vine.Dimension - 1, Option.map (Array.removeAt response) vine.GivenNames)
                 (data.Dimension, data.GivenNames)
-            |> Result.map (Array.map (Array.get data.Columns))
-        |> Result.map (Array.insertAt response (Array.create data.Rows nan))
+            |> Result.map (Array.map (Array.get cells))
+        |> Result.map (Array.insertAt response (Array.create data.Rows nan, None))
 
     /// The response's quantiles at these levels, given the other variables that each row has. The table need not have
     /// the response. A model with filters is refused.
@@ -41,7 +47,8 @@ module Prediction =
 
         let predict (place: int) (data: CopulaData) : Result<Prediction, VineError> =
             result {
-                let! values = columnsFor place model.Copula.First data
+                let! cells = columnsFor place model.Copula.First data
+                let values = Array.map fst cells
                 let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) values
 
                 do!
@@ -50,7 +57,7 @@ module Prediction =
                             "every value is positive and some are above 1, so these look like prices; give their log returns"
                     ]
 
-                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins values)
+                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins cells)
                 let! logits = ConditionalRows.quantiles execution model.Law columns place listed
                 let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
 

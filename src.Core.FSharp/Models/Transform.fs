@@ -20,12 +20,9 @@ module Transform =
     let private Stripes = 10007.0
 
     let internal checkComplete (model: JointModel) (rows: ModelRows) : Result<unit, VineError> =
-        CopulaData.checkNoGaps (
-            CopulaData(
-                Some(Array.ofList model.Copula.Names),
-                Array.map (fun (column: LogitColumn) -> column.Logits) rows.Columns
-            )
-        )
+        CopulaData(Some(Array.ofList model.Copula.Names), rows.Columns |> Array.map _.Logits)
+            .WithIntervals(rows.Columns |> Array.map _.Intervals)
+        |> CopulaData.checkNoGaps
 
     let private read
         (execution: Execution)

@@ -142,7 +142,13 @@ module internal PairSelection =
     let isScarce (whole: LogitColumn) (kept: LogitColumn) : bool =
         whole.IsCertain || (kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0))
 
-    let select (execution: Execution) (options: FitOptions) (tree: int) (a: LogitColumn) (b: LogitColumn) : PairFit =
+    let private ofRows
+        (execution: Execution)
+        (options: FitOptions)
+        (tree: int)
+        (a: LogitColumn)
+        (b: LogitColumn)
+        : PairFit =
         let first, second = LogitColumn.shared a b
         let isScarce = isScarce a first || b.IsCertain
         let tau = if isScarce then 0.0 else Concordance.tauOfColumns first second
@@ -156,3 +162,13 @@ module internal PairSelection =
                 best options tree (fun _ _ -> false) sample (first, second) tau
                 |> Option.get
                 |> onAllRows sample (first, second))
+
+    /// Drawn values follow the last fit, and would confirm whatever it chose. So where they are many, the rows together
+    /// count for as many as had both variables.
+    let select (execution: Execution) (options: FitOptions) (tree: int) (a: LogitColumn) (b: LogitColumn) : PairFit =
+        match LogitColumn.seenShare a b with
+        | share when share < 1.0 && share * a.Size < float FewestRows - 1e-6 -> independent
+        | share when share < 0.75 ->
+            let fit = ofRows execution options tree (a.Scaled share) (b.Scaled share)
+            { fit with LogLikelihood = fit.LogLikelihood / share }
+        | _ -> ofRows execution options tree a b

@@ -1,5 +1,5 @@
 /// The copula's likelihood of subjects who missed visits. The visits from a subject's first to its last are a D-vine of
-/// their own, and those that were missed between are integrated out.
+/// their own, and those that were missed between or are censored are integrated out.
 module internal VineFunctional.Core.ChainLikelihood
 
 open System
@@ -37,8 +37,9 @@ let private strips (chain: Chain) (pointsOf: int -> int) (subjects: int[]) : int
         strip.ToArray()
 |]
 
-/// The logits of a strip's rows: a subject's own at each of its points, and the points' at its gaps.
-let private fill (logits: float[][]) (owners: int[]) (placed: (int * Gap * GapNodes)[]) : float[][] =
+/// The logits of a strip's rows: a subject's own at each of its points, and the points' at its gaps. Beside them are
+/// their derivatives in the subject's own, which for a censored visit is that of its limit.
+let private fill (logits: float[][]) (owners: int[]) (placed: (int * Gap * GapNodes)[]) : float[][] * float[][] =
     let filled =
         logits
         |> Array.map (fun column ->
@@ -49,14 +50,23 @@ let private fill (logits: float[][]) (owners: int[]) (placed: (int * Gap * GapNo
     Strip.iter 0 scores.Length (fun start count ->
         (Prob.ofNormal (Strip.load scores start count)).Logit |> Strip.store scores start count)
 
+    let slopes = logits |> Array.map (fun _ -> Array.create owners.Length 1.0)
     let mutable next = 0
 
     for offset, gap, points in placed do
-        for visit in gap.Missed do
-            Array.blit scores next filled[visit] offset points.LogWeights.Length
-            next <- next + points.LogWeights.Length
+        for visit, isCensored in Array.zip gap.Missed gap.Censored do
+            for row in offset .. offset + points.LogWeights.Length - 1 do
+                if isCensored then
+                    // The odds of F + (1 - F) p are those of F over 1 - p, plus those of p.
+                    let ofLimit = filled[visit][row] + Posterior.logSum [| 0.0; scores[next] |]
+                    filled[visit][row] <- Posterior.logSum [| ofLimit; scores[next] |]
+                    slopes[visit][row] <- exp (ofLimit - filled[visit][row])
+                else
+                    filled[visit][row] <- scores[next]
 
-    filled
+                next <- next + 1
+
+    filled, slopes
 
 let private ofStrip
     (chain: Chain)
@@ -72,7 +82,8 @@ let private ofStrip
     let first, last = subjects |> Array.map (spanOf logits) |> Array.unzip
     let placed = rules |> Array.mapi (fun index -> Array.map (fun (gap, points) -> offsets[index], gap, points))
     let owners = repeated subjects
-    let pass = ChainPass(chain, owners, repeated first, repeated last, fill logits owners (Array.concat placed))
+    let filled, rates = fill logits owners (Array.concat placed)
+    let pass = ChainPass(chain, owners, repeated first, repeated last, filled)
 
     // A term that no gap touches is the same at each point, so the first point stands for all.
     let weights = logits |> Array.map (fun _ -> Array.zeroCreate<float> owners.Length)
@@ -124,7 +135,7 @@ let private ofStrip
         |> Array.iteri (fun index own -> own.Changes[parameter] <- own.Changes[parameter] + sumOf index rows)
 
     if nudges.IsSome then
-        let slopes = pass.Slopes(weights, onParameter)
+        let slopes = Array.map2 (Array.map2 (*)) rates (pass.Slopes(weights, onParameter))
         outcomes |> Array.mapi (fun index own -> { own with Slopes = Array.map (sumOf index) slopes })
     else
         outcomes
@@ -167,7 +178,7 @@ let private withGaps (gaps: Gap[][]) : int[] =
     Array.init gaps.Length id |> Array.filter (fun subject -> gaps[subject].Length > 0)
 
 /// Each subject's gaps, with proposals that are moved towards the integrand until they have about its moments.
-let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
+let gapsOf (execution: Execution) (chain: Chain) (panel: Panel) (logits: float[][]) : Gap[][] =
     let normal (column: float[]) : float[] =
         let scores = column |> Array.map (fun logit -> if Double.IsNaN logit then 0.0 else logit)
 
@@ -180,12 +191,15 @@ let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
 
     let gaps =
         Execution.map (Execution.silent execution) logits[0].Length (fun subject ->
-            let own = scores |> Array.map (Array.item subject)
+            let own, isCensored =
+                scores |> Array.map (Array.item subject), Array.get panel[subject] >> Panel.isCensored
 
             if Array.forall Double.IsNaN own then
                 [||]
             else
-                Gap.propose chain subject (spanOf logits subject) own)
+                own
+                |> Array.mapi (fun visit z -> if isCensored visit then nan else z)
+                |> Gap.propose chain subject (spanOf logits subject) isCensored)
 
     let adapted (subject: int) (outcome: Outcome) : Gap option[] =
         Array.map2 (fun gap (points, shares) -> Gap.adapt gap points shares) gaps[subject] outcome.Shares
@@ -198,22 +212,22 @@ let gapsOf (execution: Execution) (chain: Chain) (logits: float[][]) : Gap[][] =
 
         Array.zip subjects found |> Array.filter (snd >> Array.exists Option.isSome) |> Array.map fst
 
-    if not chain.IsGaussian then
+    if not chain.IsGaussian || Panel.hasCensored panel then
         List.fold improve (withGaps gaps) [ 1..4 ] |> ignore
 
     gaps
 
 /// The log-likelihood and its standard error, which is 0 without gaps and for Gaussian pairs. The error is from
 /// independent shifts of the lattices.
-let total (execution: Execution) (chain: Chain) (logits: float[][]) : float * float =
-    let gaps = gapsOf execution chain logits
+let total (execution: Execution) (chain: Chain) (panel: Panel) (logits: float[][]) : float * float =
+    let gaps = gapsOf execution chain panel logits
 
     let at (rule: int * int) : int[] -> float[] =
         run execution (chain, logits, gaps) rule None (fun _ own -> own.LogDensity)
 
     let everyone = Array.init gaps.Length id
 
-    if chain.IsGaussian then
+    if chain.IsGaussian && not (Panel.hasCensored panel) then
         Array.sum (at (-1, 0) everyone), 0.0
     else
         let shifts = 4

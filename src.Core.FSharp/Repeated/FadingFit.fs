@@ -38,7 +38,7 @@ let choose (execution: Execution) (options: FitOptions) (study: Study) (logits: 
 
     let cost (chosen: PairCopula list) : float =
         let chain = Chain.ofTaus (Array.ofList chosen, taus) [||]
-        let inputs = chain, logits, ChainLikelihood.gapsOf execution chain logits
+        let inputs = chain, logits, ChainLikelihood.gapsOf execution chain study.Panel logits
         let total = Array.sum (ChainLikelihood.run execution inputs (0, 0) None (fun _ own -> own.LogDensity) everyone)
 
         let penalty (tree: int) (shape: PairCopula) : float =

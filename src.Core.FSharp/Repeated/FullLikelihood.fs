@@ -86,6 +86,7 @@ let private problem
         ChainLikelihood.gapsOf
             quiet
             (chainOf quiet study (copula.At copula.Start) [||])
+            study.Panel
             (snd (certain (transform margins.Start)))
 
     let rule = ChainLikelihood.affordable 20_000 3 gaps, 0

@@ -8,6 +8,8 @@ open MathNet.Numerics
 [<NoEquality; NoComparison>]
 type internal Gap = {
     Missed: int[]
+    /// Those of them that are censored. Such a visit's score is that of its level among the values above its limit.
+    Censored: bool[]
     /// The last visit whose density depends on them.
     Last: int
     Mean: float[]
@@ -20,8 +22,15 @@ type internal GapNodes = { Scores: float[][]; LogWeights: float[] }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Gap =
-    /// A subject's gaps, as the Gaussian D-vine with the same taus has them. NaN marks a missed visit's normal score.
-    let propose (chain: Chain) (subject: int) (first: int, last: int) (scores: float[]) : Gap[] =
+    /// A subject's gaps, as the Gaussian D-vine with the same taus has them. NaN marks the normal score of a visit that
+    /// was missed or is censored.
+    let propose
+        (chain: Chain)
+        (subject: int)
+        (first: int, last: int)
+        (isCensored: int -> bool)
+        (scores: float[])
+        : Gap[] =
         let join (groups: int list list) (visit: int) : int list list =
             match groups with
             | (before :: _ as group) :: rest when visit - before <= chain.Memory -> (visit :: group) :: rest
@@ -51,13 +60,22 @@ module internal Gap =
                     |> Option.defaultWith identity
                     |> Cholesky.inverse
 
+                // `adapt` finds where a censored visit's score lies.
+                let unlessCensored (standard: 'T[]) : 'T[] -> 'T[] =
+                    Array.mapi (fun place own -> if isCensored missed[place] then standard[place] else own)
+
                 {
                     Missed = missed
+                    Censored = Array.map isCensored missed
                     Last = min last (Array.last missed + chain.Memory)
                     Mean =
                         covariance
                         |> Array.map (Regression.dot (columns |> Array.map (fun own -> -Regression.dot own residuals)))
-                    Factor = Cholesky.factor missed.Length (fun a b -> covariance[a][b]) |> Option.defaultWith identity
+                        |> unlessCensored (Array.zeroCreate missed.Length)
+                    Factor =
+                        Cholesky.factor missed.Length (fun a b -> covariance[a][b])
+                        |> Option.defaultWith identity
+                        |> unlessCensored (identity ())
                 }
 
             groups |> List.rev |> List.map (List.rev >> Array.ofList >> ofGroup) |> Array.ofList

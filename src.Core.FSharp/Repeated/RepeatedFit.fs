@@ -127,6 +127,11 @@ module RepeatedFit =
         : Result<RepeatedFit, VineError> =
         result {
             let! study = Study.prepare { options with Margins = ResponseMargins.Mixed errors } data
+
+            do!
+                require (not (Panel.hasCensored study.Panel)) ErrorKind.InvalidData (fun () ->
+                    "a mixed model takes no censored responses; fit a D-vine of Gaussian pairs instead")
+
             let! fitted = MarginEstimate.fitMixed execution study errors (Study.allColumns study)
             return ofMixed study [] fitted
         }
@@ -199,7 +204,9 @@ module RepeatedFit =
             |]
 
             let ofStructure (errors: ErrorStructure) : Result<RepeatedFit, VineError> list =
-                if errors.IsGeneral && study.Layout.Visits > 20 then
+                if Panel.hasCensored study.Panel then
+                    []
+                elif errors.IsGeneral && study.Layout.Visits > 20 then
                     [ refuse ErrorKind.TooLarge "the mixed model with general errors is compared for up to 20 visits" ]
                 else
                     mixedAlternatives execution study errors

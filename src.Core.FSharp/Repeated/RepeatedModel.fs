@@ -205,16 +205,27 @@ module RepeatedModel =
             match Panel.present panel[subject] with
             | places when places.Length < 2 -> 0.0
             | places ->
-                let own = places |> Array.map (fun place -> LogitColumn [| logits[place][subject] |])
-                Array.exactlyOne (Stepwise.sumOverPairs (vineOf model places panel[subject]) own (fun _ _ _ -> ()))
+                let columnOf (place: int) : LogitColumn =
+                    let logit = [| logits[place][subject] |]
+
+                    if Panel.isCensored (panel[subject][place]) then
+                        LogitColumn([| nan |]).WithIntervals(Some { Above = logit; AtMost = [| infinity |] })
+                    else
+                        LogitColumn logit
+
+                let copula = Mixture.ofVine (vineOf model places panel[subject])
+
+                (certain (ConditionalRows.logDensities (Execution.serial execution) copula (Array.map columnOf places)))
+                    .Values[0]
 
         match model.Dependence with
         | Dependence.Vines ->
-            ChainLikelihood.total execution (Chain.ofVines panel (Array.ofList model.Vines) [||]) logits
+            ChainLikelihood.total execution (Chain.ofVines panel (Array.ofList model.Vines) [||]) panel logits
         | Dependence.Fading fading ->
             ChainLikelihood.total
                 execution
                 (Chain.ofFading execution (Array.map (Panel.times model.Layout) panel) fading [||])
+                panel
                 logits
         | Dependence.Mixed _ -> Array.sum (Execution.map execution panel.Length ofMixed), 0.0
 

@@ -27,8 +27,8 @@ type VisitPrediction internal (subject: string, visit: int, at: Visit, values: f
     /// Its time, if that is known.
     member _.Time: float option = known at.Time
 
-    /// Its response, if the data has one.
-    member _.Observed: float option = known at.Response
+    /// Its response, if the data has one that is not censored.
+    member _.Observed: float option = if at.IsCensored then None else known at.Response
 
     /// A copy of the quantiles, or of the draws.
     member _.Values: float[] = Array.copy values
@@ -95,7 +95,7 @@ module RepeatedPrediction =
 
         Array.map extend panel
 
-    /// Calls `predict timelineFor subject logits visits` for each subject with the visits that are wanted.
+    /// Calls `predict timelineFor subject facts visits` for each subject with the visits that are wanted.
     /// `timelineFor` takes some later visits, and gives the visits that matter to them with the vine of those.
     let private forEachSubject
         (execution: Execution)
@@ -103,7 +103,7 @@ module RepeatedPrediction =
         (model: RepeatedModel)
         (data: RepeatedData)
         (predict:
-            (int list -> int[] * Vine) -> int -> float[] -> int list -> Result<(float[] * float option)[], VineError>)
+            (int list -> int[] * Vine) -> int -> Fact[] -> int list -> Result<(float[] * float option)[], VineError>)
         : Result<VisitPrediction list, VineError> =
         let inTimeOrder (vine: Vine) : Vine = certain (Vine.withDiagonal [ vine.Dimension - 1 .. -1 .. 0 ] vine)
         let lines = model.Vines |> List.map (fun vine -> vine.Dimension, inTimeOrder vine) |> Map
@@ -160,31 +160,30 @@ module RepeatedPrediction =
 
                     VisitPrediction(data.SubjectNames[subject], visit, at, values, draws)
 
+                let factOf (visit: int) (column: float[]) : Fact =
+                    if Double.IsNaN column[subject] then Fact.Free
+                    elif Panel.isCensored (panel[subject][visit]) then Fact.Range(column[subject], infinity)
+                    else Fact.Value(column[subject], column[subject])
+
                 if wanted[subject].IsEmpty then
                     Ok []
                 else
-                    predict (timelineFor panel[subject]) subject (Array.map (Array.item subject) logits) wanted[subject]
+                    predict (timelineFor panel[subject]) subject (Array.mapi factOf logits) wanted[subject]
                     |> Result.map (List.ofArray >> List.map2 toValues wanted[subject])
                     |> within $"subject '{data.SubjectNames[subject]}'"
 
             return! traverse id (Execution.map execution panel.Length ofSubject) |> Result.map List.concat
         }
 
-    /// A vine of visits given the logits of the first ones, in which NaN is a missed visit.
+    /// A vine of visits given what is known of the first ones.
     let private given
         (execution: Execution)
         (precision: Precision)
         (vine: Vine)
-        (logits: float[])
+        (known: Fact[])
         (wanted: int[])
         : Result<Conditioned, VineError> =
-        let facts =
-            Array.init vine.Dimension (fun visit ->
-                if visit < logits.Length && not (Double.IsNaN logits[visit]) then
-                    Fact.Value(logits[visit], logits[visit])
-                else
-                    Fact.Free)
-
+        let facts = Array.init vine.Dimension (fun visit -> defaultArg (Array.tryItem visit known) Fact.Free)
         let route = Route.planner vine (fun visit -> float -visit) facts wanted
 
         Conditioned.solve
@@ -208,7 +207,7 @@ module RepeatedPrediction =
 
         MarginQuestions.checkLevels listed
         |> Result.bind (fun () ->
-            forEachSubject execution targets model data (fun timelineFor _ logits ->
+            forEachSubject execution targets model data (fun timelineFor _ facts ->
                 traverse (fun visit ->
                     let places, vine = timelineFor [ visit ]
                     let next = places.Length - 1
@@ -217,7 +216,7 @@ module RepeatedPrediction =
                         execution
                         (Precision.forLevels (Array.append [| 0.03 |] listed) Precision.row)
                         vine
-                        (Array.map (Array.get logits) places[.. next - 1])
+                        (Array.map (Array.get facts) places[.. next - 1])
                         [| next |]
                     |> Result.map (fun found ->
                         Conditioned.quantiles found next listed, Conditioned.effectiveSize found))))
@@ -233,7 +232,7 @@ module RepeatedPrediction =
         require (draws >= 1 && draws <= 1_000_000) ErrorKind.InvalidOption (fun () ->
             $"the number of draws must be from 1 to 1,000,000, not {draws}")
         |> Result.bind (fun () ->
-            forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject logits visits ->
+            forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject facts visits ->
                 let places, vine = timelineFor visits
 
                 let options = {
@@ -241,7 +240,7 @@ module RepeatedPrediction =
                         Seed = int64 (RandomStream.bits subject (RandomStream.ofSeed seed))
                 }
 
-                given execution Precision.row vine (Array.map (Array.get logits) places) [||]
+                given execution Precision.row vine (Array.map (Array.get facts) places) [||]
                 |> Result.map (fun found ->
                     let drawn = ConditionalDraws.sample (Execution.serial execution) options draws found
                     [| for visit in visits -> drawn.Logits[Array.IndexOf(places, visit)], None |])))

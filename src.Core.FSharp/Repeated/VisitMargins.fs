@@ -41,7 +41,7 @@ module internal VisitMargins =
                     own.Dispersion * sqrt (Covariance.variance spread place visit))
         | VisitMargins.Custom _ -> struct (nan, nan)
 
-    /// ln of each response's density, and the logit of its probability, under the parameters that `at` gives.
+    /// ln of each response's density, or if it is censored of the probability above it, and the logit of its probability, under the parameters that `at` gives.
     /// They are not finite where the response is outside its distribution.
     let evaluate
         (margins: VisitMargins)
@@ -77,6 +77,10 @@ module internal VisitMargins =
                 let z = Strip.load logits start count
                 // Adding 0 z keeps what is not finite so.
                 fma (constant 0.0) z (Prob.ofNormal z).Logit |> Strip.store logits start count)
+
+        for index in 0 .. visits.Length - 1 do
+            if visits[index].IsCensored then
+                densities[index] <- -(Posterior.logSum [| 0.0; logits[index] |])
 
         densities, logits
 

@@ -46,9 +46,10 @@ let private conditioned (pair: PairCopula) (whole: Arguments) : LogitColumn * Lo
                 Array.sub (own.Between |> List.find (fun given -> given.Variable = visit)).Values start count)
 
         let spread (column: LogitColumn) : LogitColumn =
-            let all = Array.create whole.Left.Rows nan
-            kept |> Array.iteri (fun index row -> all[row] <- column.Logits[index])
-            LogitColumn all
+            column.Map(fun values ->
+                let all = Array.create whole.Left.Rows nan
+                kept |> Array.iteri (fun index row -> all[row] <- values[index])
+                all)
 
         spread (LogitColumn.conditioned (fun start count -> (orient start count).Swapped()) own.Right own.Left),
         spread (LogitColumn.conditioned (fun start count -> (orient start count).Straight()) own.Left own.Right)
@@ -92,15 +93,20 @@ let private chooseShared (execution: Execution) (options: FitOptions) (tree: int
         )
         |> Array.map _.Pair
 
-/// A vine for each group's logits, by visit and subject. Several groups share their families. With `borrows`, a pair
+/// A vine for each group's columns, one a visit. Several groups share their families. With `borrows`, a pair
 /// with too few subjects repeats the one before it in its tree; those are listed.
-let fit (execution: Execution) (options: FitOptions) (borrows: bool) (groups: float[][][]) : Vine[] * (int * int) list =
+let fit
+    (execution: Execution)
+    (options: FitOptions)
+    (borrows: bool)
+    (groups: LogitColumn[][])
+    : Vine[] * (int * int) list =
     let visits = groups |> Array.map Array.length |> Array.max
     let trees = min (visits - 1) (defaultArg options.Truncation visits)
-    let values = groups |> Array.map (Array.map (Array.map (fun logit -> 1.0 / (1.0 + exp -logit))))
+    let values = groups |> Array.map (Array.map (_.Logits >> Array.map Fact.uniform))
 
     // By group and visit: the left argument of the pair that starts there, and the right one of the pair that ends there.
-    let lefts, rights = groups |> Array.map (Array.map LogitColumn), groups |> Array.map (Array.map LogitColumn)
+    let lefts, rights = Array.map Array.copy groups, Array.map Array.copy groups
     let borrowed = ResizeArray<int * int>()
 
     let fitTree (tree: int) : PairCopula[][] =
@@ -147,7 +153,7 @@ let fit (execution: Execution) (options: FitOptions) (borrows: bool) (groups: fl
 
     let pairs = Array.init trees fitTree
 
-    let vineOf (group: int) (own: float[][]) : Vine =
+    let vineOf (group: int) (own: LogitColumn[]) : Vine =
         pairs |> Array.map (Array.item group) |> Array.truncate (own.Length - 1) |> Lattice.vine own.Length
 
     Array.mapi vineOf groups, List.ofSeq borrowed

@@ -89,10 +89,21 @@ module internal VisitVineFit =
         : VisitCopula =
         let logits, pairs = logitsOf study margins, options.Pairs
 
-        let own =
-            groups
-            |> Array.map (fun (visits, subjects) ->
-                logits[.. visits - 1] |> Array.map (fun column -> Array.map (Array.get column) subjects))
+        // A censored response is the interval above its limit.
+        let columnOf (subjects: int[]) (visit: int) : LogitColumn =
+            let limits = Array.map (Array.get logits[visit]) subjects
+            let marks = subjects |> Array.map (fun subject -> Panel.isCensored (study.Panel[subject][visit]))
+
+            if Array.contains true marks then
+                LogitColumn(
+                    Array.map2 (fun mark logit -> if mark then MarginLogits.Furthest else logit) marks limits,
+                    Some limits,
+                    None
+                )
+            else
+                LogitColumn limits
+
+        let own = groups |> Array.map (fun (visits, subjects) -> Array.init visits (columnOf subjects))
 
         match earlier with
         | Some(VisitCopula.Fading fading) -> VisitCopula.Fading(FadingFit.choose execution pairs study logits fading)
@@ -189,6 +200,16 @@ module internal VisitVineFit =
     let run (execution: Execution) (options: RepeatedOptions) (study: Study) : Result<FittedVisits, VineError> =
         result {
             do! check options
+            let isCensored = Panel.hasCensored study.Panel
+
+            do!
+                require
+                    (not isCensored
+                     || (options.Pairs.Simplified && not options.SharedFamilies && options.Together <> Some false))
+                    ErrorKind.InvalidOption
+                    (fun () ->
+                        "censored responses need simplified pairs without shared families, and margins that are estimated together with them")
+
             let! groups = groupsOf options study
             let! alone = MarginEstimate.fit execution options.Margins study
 
@@ -211,7 +232,10 @@ module internal VisitVineFit =
                 else
                     not (options.Margins.IsCustom || Study.isComplete study)
 
-            let together = defaultArg options.Together (isAtRisk && not options.VinePerLength)
+            let together =
+                defaultArg
+                    options.Together
+                    ((isAtRisk && not options.VinePerLength) || (isCensored && not options.Margins.IsCustom))
 
             let held, early =
                 Parameterisation.held (alone.Parameterisation.At alone.Parameterisation.Start),
@@ -222,7 +246,7 @@ module internal VisitVineFit =
                     inTurns early options study groups (MarginEstimate.compact study alone)
                 elif study.Fades then
                     inTurns early options study groups held
-                elif options.Joint then
+                elif options.Joint || isCensored then
                     choose early options study groups held None |> FullLikelihood.maximise execution study held
                 else
                     held, choose early options study groups held None, true

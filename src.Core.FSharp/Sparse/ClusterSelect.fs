@@ -46,6 +46,8 @@ type ClusterFit internal (fit: VineFit, graph: GaussianGraph, choice: ClusterCho
     /// split.
     member internal _.Path: struct (float * int * int)[] = path
 
+    member internal _.With(other: VineFit) : ClusterFit = ClusterFit(other, graph, choice, path)
+
     override _.ToString() : string =
         Display.lines [
             graph.ToString()
@@ -78,7 +80,7 @@ module ClusterSelect =
         }
         |> requireNone ErrorKind.InvalidOption
         |> Result.bind (fun () -> Fit.checkWidth data)
-        |> Result.bind (fun () -> (if options.Simplified then Fit.checkContinuous else Fit.checkData) data)
+        |> Result.bind (fun () -> Fit.checkData data)
 
     let private choose
         (execution: Execution)
@@ -122,10 +124,7 @@ module ClusterSelect =
             let solved = ComponentTasks.solve (Execution.part 0.0 0.5 execution) data own
             ClusterTrees.run (Execution.part 0.5 1.0 execution) { truncated with Known = solved.Known } variables
 
-    /// Inside a component, a pair that the graph separates is independent, and the others are fitted. Between
-    /// components, pairs are shortlisted by Kendall's tau. Every tree is weighed by AIC, whatever `options.EdgeWeight`.
-    /// Held-out rows choose the depth, up to `options.Truncation`, and the graph and the fill unless they are given.
-    let fit
+    let private ofRows
         (execution: Execution)
         (cluster: ClusterSelectOptions)
         (options: FitOptions)
@@ -162,3 +161,23 @@ module ClusterSelect =
             execution.Progress 1.0
             return ClusterFit(warned, graph, choice, Screening.sizes table.Linkage)
         }
+
+    /// Inside a component, a pair that the graph separates is independent, and the others are fitted. Between
+    /// components, pairs are shortlisted by Kendall's tau. Every tree is weighed by AIC, whatever `options.EdgeWeight`.
+    /// Held-out rows choose the depth, up to `options.Truncation`, and the graph and the fill unless they are given.
+    let fit
+        (execution: Execution)
+        (cluster: ClusterSelectOptions)
+        (options: FitOptions)
+        (data: CopulaData)
+        : Result<ClusterFit, VineError> =
+        let last (share: Execution) (rows: CopulaData) : Result<ClusterFit, VineError> =
+            ofRows share cluster options (rows.WithSeen [||])
+
+        data
+        |> Fit.observing
+            execution
+            StochasticEm.Effort.Quick
+            (fun share -> last share >> Result.map _.Fit.Vine)
+            last
+            (fun observed found -> found.With(Fit.scoredOn execution observed found.Fit))

@@ -13,7 +13,7 @@ let private check (part: Component) : Result<unit, VineError> =
     result {
         do! require (Array.forall isEdge part.Edges) ErrorKind.InvalidData (fun () -> "an edge leaves its component")
         do! Tasks.checkSize part.Data.Rows part.Data.Dimension
-        return! Fit.checkContinuous part.Data
+        return! Fit.checkData part.Data
     }
 
 /// Each edge's tree and pair of variables, with its fit.

@@ -22,7 +22,7 @@ let private Patience = 2
 
 let private add (a: float[]) (b: float[]) : float[] = Array.map2 (+) a b
 
-let private ofCompleteRows (pair: PairCopula) (a: Member) (b: Member) : float[] =
+let private logDensities (pair: PairCopula) (a: Member) (b: Member) : float[] =
     let values = Array.zeroCreate a.Conditional.Rows
 
     Strip.iter 0 values.Length (fun start count ->
@@ -38,12 +38,6 @@ let private ofCompleteRows (pair: PairCopula) (a: Member) (b: Member) : float[] 
         |> Strip.store values start count)
 
     values
-
-let private logDensities (pair: PairCopula) (a: Member) (b: Member) : float[] =
-    if a.Conditional.HasGaps || b.Conditional.HasGaps then
-        LogitColumn.logDensities pair a.Conditional b.Conditional
-    else
-        ofCompleteRows pair a b
 
 let private growTree (execution: Execution) (fill: int) (growth: Growth) : Gain * Growth =
     let fitted, level = ClusterTrees.next execution { growth.Settings with Fill = fill } false growth.Level

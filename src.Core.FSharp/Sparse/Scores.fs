@@ -11,15 +11,7 @@ open System.Runtime.Intrinsics
 [<Literal>]
 let Block = 16
 
-/// A gap gets the mean score of 0, which weakens its variable's correlations but keeps the matrix positive.
-let ofColumn (logits: LogitColumn) : float[] =
-    let scores = Array.zeroCreate logits.Rows
-    Strip.iter 0 logits.Rows (fun start count -> logits.Strip(start, count).Normal |> Strip.store scores start count)
-
-    if logits.HasGaps then
-        Array.map2 (fun logit z -> if Double.IsNaN logit then 0.0 else z) logits.Logits scores
-    else
-        scores
+let ofColumn (logits: LogitColumn) : float[] = Strip.convert (fun logit -> (Prob.ofLogit logit).Normal) logits.Logits
 
 /// The scores with mean 0 and length 1, padded with zeros to whole packs. A product of two is their correlation.
 let standardised (logits: LogitColumn) : float[] =

@@ -35,12 +35,15 @@ let private weigh
     : float =
     let a, b = LogitColumn.shared first second
 
+    // A measure that rests on few observed rows loses about a standard error, so that its chance does not shape the tree.
+    let doubt = if a.Seen.IsSome then 1.0 / sqrt (max 1.0 (LogitColumn.seenShare a b * a.Size)) else 0.0
+
     match options.EdgeWeight with
     | _ when a.Rows < min first.Rows PairSelection.FewestRows -> 0.0
-    | EdgeWeight.Tau -> abs (Concordance.tauOfColumns a b)
-    | EdgeWeight.Rho -> abs (Concordance.rhoOfColumns a b)
-    | EdgeWeight.Hoeffding -> Association.hoeffding a.Counts a.Ranking b.Ranking
-    | EdgeWeight.Chatterjee -> Association.chatterjee a.Counts a.Ranking b.Ranking
+    | EdgeWeight.Tau -> abs (Concordance.tauOfColumns a b) - doubt
+    | EdgeWeight.Rho -> abs (Concordance.rhoOfColumns a b) - doubt
+    | EdgeWeight.Hoeffding -> Association.hoeffding a.Counts a.Ranking b.Ranking - doubt
+    | EdgeWeight.Chatterjee -> Association.chatterjee a.Counts a.Ranking b.Ranking - doubt
     | EdgeWeight.Aic ->
         PairSelection.select execution options tree a b
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
@@ -221,6 +224,13 @@ let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree
     first
     |> runWith execution options (fun tree _ a b ->
         VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
+
+/// The diagonal that a shape asks for, as far as the trees allow.
+let preferredOrder (shape: Shape) (dimension: int) : int[] =
+    match shape with
+    | Shape.Given structure -> structure.Order
+    | Shape.RVineAround inner -> Array.ofList (List.except inner [ 0 .. dimension - 1 ] @ List.distinct inner)
+    | _ -> Array.init dimension id
 
 /// The vine of fitted trees, with its diagonal as close to `preferred` as they allow.
 let assemble (names: string[] option) (preferred: int[]) (trees: FittedTree[]) : Vine =

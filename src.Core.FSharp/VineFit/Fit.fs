@@ -1,92 +1,5 @@
 namespace VineFunctional.Core
 
-/// A fitted vine, with how well it fits. With p parameters and n rows, less is better for each criterion.
-[<Sealed>]
-type VineFit
-    internal
-    (
-        vine: Vine,
-        rows: int,
-        size: float,
-        pairRows: int[][] option,
-        logLikelihood: float,
-        dependencePrior: float,
-        warnings: string list,
-        chosenThreshold: float option
-    ) =
-    let parameters = Vine.parameterCount vine
-
-    internal new(vine, rows, size, pairRows, logLikelihood, dependencePrior, warnings) =
-        VineFit(vine, rows, size, pairRows, logLikelihood, dependencePrior, warnings, None)
-
-    internal new(vine: Vine, rows: int, logLikelihood: float, dependencePrior: float, warnings: string list) =
-        VineFit(vine, rows, float rows, None, logLikelihood, dependencePrior, warnings, None)
-
-    /// The same fit, as one that was selected under this prior, and perhaps with this threshold.
-    member internal _.SelectedBy(prior: float, threshold: float option) : VineFit =
-        VineFit(vine, rows, size, pairRows, logLikelihood, prior, warnings, threshold)
-
-    member internal _.WithLogLikelihood(total: float) : VineFit =
-        VineFit(vine, rows, size, pairRows, total, dependencePrior, warnings, chosenThreshold)
-
-    /// The threshold, if mBICv chose it.
-    member _.ChosenThreshold: float option = chosenThreshold
-
-    /// The n of the criteria: the rows, or the sum of their weights.
-    member _.SampleSize: float = size
-
-    /// How many rows each pair could use, in the order of `Vine.edges`.
-    member _.PairRows: int list =
-        pairRows
-        |> Option.defaultWith (fun () -> Array.map (Array.map (fun _ -> rows)) vine.Pairs)
-        |> Seq.concat
-        |> Seq.toList
-
-    /// The vine.
-    member _.Vine: Vine = vine
-
-    /// The number of rows that it was fitted to.
-    member _.Rows: int = rows
-
-    /// The sum over its pairs.
-    member _.LogLikelihood: float = logLikelihood
-
-    /// The number of parameters; for a smooth fit, the effective number.
-    member _.ParameterCount: float = parameters
-
-    /// -2 ln L + 2 p
-    member _.Aic: float = 2.0 * parameters - 2.0 * logLikelihood
-
-    /// -2 ln L + p ln n
-    member _.Bic: float = log size * parameters - 2.0 * logLikelihood
-
-    /// -2 ln L + p ln p ln ln n (Fan and Tang 2013)
-    member _.Gic: float = VineFit.GicOf(size, parameters, logLikelihood)
-
-    static member internal GicOf(size: float, count: float, logLikelihood: float) : float =
-        log (log size) * log (max 1.0 count) * count - 2.0 * logLikelihood
-
-    /// BIC less twice the log prior of which pairs are independent, over all trees (Nagler, Bumann and Czado 2019).
-    member this.Mbicv: float =
-        let treePenalty (tree: int) : float =
-            let pairs = Array.tryItem tree vine.Pairs |> Option.defaultValue [||]
-            let dependent = pairs |> Array.sumBy (fun pair -> if pair.Family.IsIndependence then 0.0 else 1.0)
-
-            dependent * FitOptions.priorPenalty dependencePrior tree false
-            + (float (vine.Dimension - 1 - tree) - dependent) * FitOptions.priorPenalty dependencePrior tree true
-
-        this.Bic + Seq.sumBy treePenalty (seq { 0 .. vine.Dimension - 2 })
-
-    /// What the user should know about the data, in plain words.
-    member _.Warnings: string list = warnings
-
-    override this.ToString() : string =
-        Display.lines [
-            vine.ToString()
-            $"{rows} rows, " + Display.criteria logLikelihood parameters this.Aic this.Bic
-            yield! Display.warnings warnings
-        ]
-
 [<RequireQualifiedAccess>]
 module Fit =
     let internal checkWidth (data: CopulaData) : Result<unit, VineError> =
@@ -139,21 +52,6 @@ module Fit =
     let internal checkData (data: CopulaData) : Result<unit, VineError> =
         CopulaData.checkComplete data |> Result.bind (fun () -> checkUsable data)
 
-    /// The same for a method that takes gaps.
-    let internal checkContinuous (data: CopulaData) : Result<unit, VineError> =
-        CopulaData.checkPlain data |> Result.bind (fun () -> checkUsable data)
-
-    let internal gapWarnings (data: CopulaData) (pairRows: int[][]) : string list = [
-        let counts = Array.concat pairRows
-        let scarce = counts |> Array.filter (fun count -> count < min data.Rows PairSelection.FewestRows)
-
-        if counts.Length > 0 then
-            $"the data has gaps, so each pair uses the rows that it can: from {Array.min counts} to {Array.max counts} of {data.Rows}"
-
-        if scarce.Length > 0 then
-            $"{scarce.Length} pairs have fewer than {PairSelection.FewestRows} rows, and were left independent"
-    ]
-
     let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
         let mayBeTied (variable: int) : bool =
             let column = variables[variable].Conditional
@@ -171,8 +69,53 @@ module Fit =
             yield! TiedValues.warnings mayBeTied data
         ]
 
-    let internal pairRowsOf (data: CopulaData) (vine: Vine) : int[][] =
-        Stepwise.pairRows vine (Array.map (Array.map (System.Double.IsNaN >> not)) data.Columns)
+    /// The fit with its log-likelihood on other columns of the same rows, or on rows that it saw completed.
+    let internal scoredOn (execution: Execution) (table: CopulaData) (fit: VineFit) : VineFit =
+        let vine, data = fit.Vine, certain (Evaluation.matched fit.Vine table)
+
+        let together (tree: int) (column: int) : int =
+            let first, second = vine.Structure.Order[column], vine.Structure.Partners[tree][column]
+            let isSeen (row: int) : bool = not (Completion.isGap data first row || Completion.isGap data second row)
+            Seq.init data.Rows isSeen |> Seq.sumBy (fun both -> if both then 1 else 0)
+
+        let counts =
+            if data.HasGaps then
+                Some(Columns.table vine.Dimension vine.Structure.TreeCount together)
+            else
+                None
+
+        let warnings = [
+            match
+                counts
+                |> Option.fold (fun _ -> Array.concat) [||]
+                |> Array.filter (fun own -> own < min data.Rows PairSelection.FewestRows)
+            with
+            | [||] -> ()
+            | scarce ->
+                $"fewer than {PairSelection.FewestRows} rows have both variables of {scarce.Length} pairs, so only other variables join them"
+        ]
+
+        fit.On(data, counts, StochasticEm.logLikelihood execution (Mixture.ofVine vine) data, warnings)
+
+    /// Runs a method that needs complete rows. Where there are gaps, EM first completes them with the vines that `guide`
+    /// selects, and `rescore` then gets what was observed, on the ranks that allow for the gaps.
+    let internal observing
+        (execution: Execution)
+        (effort: StochasticEm.Effort)
+        (guide: Execution -> CopulaData -> Result<Vine, VineError>)
+        (fit: Execution -> CopulaData -> Result<'T, VineError>)
+        (rescore: CopulaData -> 'T -> 'T)
+        (data: CopulaData)
+        : Result<'T, VineError> =
+        if data.HasGaps && data.Dimension >= 2 then
+            result {
+                do! checkUsable data
+                let! completion = StochasticEm.run (Execution.part 0.0 0.6 execution) effort guide data
+                let! found = fit (Execution.part 0.6 1.0 execution) (StochasticEm.forFit completion)
+                return rescore completion.Data found
+            }
+        else
+            fit execution data
 
     let internal ofTrees
         (options: FitOptions)
@@ -184,29 +127,12 @@ module Fit =
         let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
         let fitted = Dissmann.assemble data.GivenNames preferred trees
 
-        let pairRows = if data.HasGaps then Some(pairRowsOf data fitted) else None
-
-        let warnings =
-            warningsAbout data variables @ (pairRows |> Option.map (gapWarnings data) |> Option.defaultValue [])
-
-        VineFit(
-            fitted,
-            data.Rows,
-            variables[0].Conditional.Size,
-            pairRows,
-            logLikelihood,
-            options.DependencePrior,
-            warnings
-        )
+        let size, warnings = variables[0].Conditional.Size, warningsAbout data variables
+        VineFit(fitted, data.Rows, size, None, logLikelihood, options.DependencePrior, warnings)
 
     /// One pass of Dissmann's algorithm.
     let internal byTrees (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
-        let preferred =
-            match options.Shape with
-            | Shape.Given structure -> structure.Order
-            | Shape.RVineAround inner ->
-                Array.ofList (List.except inner [ 0 .. data.Dimension - 1 ] @ List.distinct inner)
-            | _ -> Array.init data.Dimension id
+        let preferred = Dissmann.preferredOrder options.Shape data.Dimension
 
         result {
             do! FitOptions.check options
@@ -231,6 +157,11 @@ module Fit =
             let variables = Dissmann.variables execution data
             return ofTrees options data preferred variables (Dissmann.run execution options variables)
         }
+
+    /// The simplified vine from which EM draws gaps.
+    let internal guide (options: FitOptions) (execution: Execution) (data: CopulaData) : Result<Vine, VineError> =
+        byTrees execution { FitOptions.withoutChoices options with Simplified = true } data
+        |> Result.map _.Vine
 
     /// Fits ever more trees, until the level with the best mBICv lies two or more below the last.
     let private chooseTruncation
@@ -286,20 +217,26 @@ module Fit =
 
     /// Chooses a structure, a family for each edge and its parameters, tree by tree. If the options ask for it, the
     /// truncation level and the threshold are those that minimise mBICv (Nagler, Bumann and Czado 2019).
+    /// With gaps it maximises the likelihood of what was observed, and estimates anew any ranks that the gaps have biased.
     let vine (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
         let fit, plain =
             (if options.ChooseTruncation then chooseTruncation else byTrees), FitOptions.withoutChoices options
 
-        let fitAt (threshold: float) : Result<VineFit, VineError> =
-            fit (Execution.silent execution) { plain with Threshold = threshold } data
-            |> Result.map _.SelectedBy(options.DependencePrior, Some threshold)
+        let ofRows (share: Execution) (rows: CopulaData) : Result<VineFit, VineError> =
+            let fitAt (threshold: float) : Result<VineFit, VineError> =
+                fit (Execution.silent share) { plain with Threshold = threshold } rows
+                |> Result.map _.SelectedBy(options.DependencePrior, Some threshold)
+
+            if options.ChooseThreshold then chooseThreshold share fitAt else fit share plain rows
+
+        let effort, select =
+            if options.Simplified then
+                StochasticEm.Effort.Stacked, (fun share -> ofRows share >> Result.map _.Vine)
+            else
+                StochasticEm.Effort.Single, guide options
 
         FitOptions.checkWithChoices options
-        |> Result.bind (fun () ->
-            if options.ChooseThreshold then
-                chooseThreshold execution fitAt
-            else
-                fit execution plain data)
+        |> Result.bind (fun () -> observing execution effort select ofRows (scoredOn execution) data)
 
     /// Chooses the copula of two columns on the copula scale. The options about structure play no part.
     let pair (execution: Execution) (options: FitOptions) (u1: float[]) (u2: float[]) : Result<PairFit, VineError> =

@@ -60,9 +60,7 @@ module internal Growth =
         List.fold grow growth [ first .. trees - 1 ]
 
     let toVine (options: FitOptions) (growth: Growth) : Vine =
-        let preferred =
-            match options.Shape with
-            | Shape.Given structure -> structure.Order
-            | _ -> Array.init growth.Data.Dimension id
-
-        Dissmann.assemble growth.Data.GivenNames preferred growth.Trees
+        Dissmann.assemble
+            growth.Data.GivenNames
+            (Dissmann.preferredOrder options.Shape growth.Data.Dimension)
+            growth.Trees

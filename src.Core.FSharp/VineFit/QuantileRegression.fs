@@ -51,10 +51,7 @@ module QuantileRegression =
 
         longer, List.sumBy penalty fits - 2.0 * (List.last fits).LogLikelihood
 
-    /// A D-vine whose variables are the response and then the chosen covariates, in the order chosen, with the data's
-    /// names. Each step adds the covariate that most improves the criterion, while one does. Use it with
-    /// predicting variable 0.
-    let fit
+    let private ofRows
         (execution: Execution)
         (options: FitOptions)
         (response: int)
@@ -78,16 +75,6 @@ module QuantileRegression =
             | better -> grow (fst (Array.minBy snd better))
 
         result {
-            do! FitOptions.check options
-
-            do!
-                require (response >= 0 && response < data.Dimension) ErrorKind.InvalidOption (fun () ->
-                    $"there is no variable {response} to predict")
-
-            do!
-                require (options.Simplified && options.Shape.IsRVine) ErrorKind.InvalidOption (fun () ->
-                    "a quantile regression chooses its own simplified D-vine")
-
             do! Fit.checkUsable data
             let path = grow { Variables = [ response ]; Ends = [ LogitColumn.OfData(data, response) ]; Pairs = [] }
             let order, byCovariate = Array.ofList (List.rev path.Variables), Array.ofList (List.rev path.Pairs)
@@ -101,30 +88,39 @@ module QuantileRegression =
                     Columns.table order.Length order.Length (fun tree column -> byCovariate[column + tree][tree])
                 )
 
-            let! fitted =
-                Refit.logitsOf vine (CopulaData(Some names, data.Columns, data.GivenLimits, data.GivenWeights))
-
-            let summary = Refit.summarised execution fitted vine
-
-            let pairRows =
-                Stepwise.pairRows
-                    vine
-                    (order |> Array.map (fun variable -> Array.map (System.Double.IsNaN >> not) data.Columns[variable]))
-
-            let warnings =
-                Fit.warningsAbout data (Dissmann.variables execution data)
-                @ (if data.HasGaps then Fit.gapWarnings data pairRows else [])
-
+            let! fitted = Refit.logitsOf vine data
+            let total = (Refit.summarised execution fitted vine).LogLikelihood
+            let warnings = Fit.warningsAbout data (Dissmann.variables execution data)
             execution.Progress 1.0
+            return VineFit(vine, data.Rows, fitted[0].Size, None, total, options.DependencePrior, warnings)
+        }
 
-            return
-                VineFit(
-                    vine,
-                    data.Rows,
-                    summary.SampleSize,
-                    Some pairRows,
-                    summary.LogLikelihood,
-                    options.DependencePrior,
-                    warnings
-                )
+    /// A D-vine whose variables are the response and then the chosen covariates, in the order chosen, with the data's
+    /// names. Each step adds the covariate that most improves the criterion, while one does. Use it with
+    /// predicting variable 0.
+    let fit
+        (execution: Execution)
+        (options: FitOptions)
+        (response: int)
+        (data: CopulaData)
+        : Result<VineFit, VineError> =
+        result {
+            do! FitOptions.check options
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if response < 0 || response >= data.Dimension then
+                        $"there is no variable {response} to predict"
+                    if not (options.Simplified && options.Shape.IsRVine) then
+                        "a quantile regression chooses its own simplified D-vine"
+                ]
+
+            return!
+                data.Only(Array.init data.Dimension id, Some(Array.ofList data.Names))
+                |> Fit.observing
+                    execution
+                    StochasticEm.Effort.Stacked
+                    (Fit.guide options)
+                    (fun share -> ofRows share options response)
+                    (Fit.scoredOn execution)
         }

@@ -18,44 +18,13 @@ module Refit =
     let internal weightsOf (logits: LogitColumn[]) : float[] =
         defaultArg logits[0].Weights (Array.create logits[0].Rows 1.0)
 
-    /// Pair by pair, each from the vine's own parameters.
-    let internal pairByPair (execution: Execution) (vine: Vine) (logits: LogitColumn[]) : Vine =
-        let pairs = Array.map Array.copy vine.Pairs
-
-        Stepwise.walk vine logits (fun column step own partner ->
-            let family, rotation = step.Pair.Family, step.Pair.Rotation
-
-            pairs[step.Tree][column] <-
-                Strip.scoped (fun () ->
-                    let first, second = LogitColumn.shared own partner
-                    let sample = PairSample(execution, first, second)
-
-                    if not family.IsTll then
-                        let axes = ParameterSearch.axesOf first.DistinctSize step.Pair
-
-                        let search = { Axes = axes; Start = Array.map2 Axis.bounded axes step.Pair.Parameters }
-
-                        let parameters, _ =
-                            ParameterSearch.run (fun p -> sample.LogLikelihood(family, rotation, p)) search
-
-                        PairCopula(family, parameters, rotation)
-                    elif first.Size >= 2.0 then
-                        fst (LocalLikelihood.fit sample first second)
-                    else
-                        step.Pair)
-
-            pairs[step.Tree][column])
-        |> ignore
-
-        Vine(vine.GivenNames, vine.Structure, pairs)
-
-    /// The same for each vine of a mixture, on the rows weighted by their chances of coming from it: one step of EM.
-    /// The rows are complete and continuous.
+    /// Pair by pair for each vine of a mixture, on the rows weighted by their chances of coming from it: one step of EM.
+    /// The rows have no gaps.
     let internal members (execution: Execution) (copula: Mixture) (data: CopulaData) : Mixture =
-        let logits = Array.map LogitColumn.OfUniform data.Columns
+        let logits = LogitColumn.ofTable data
 
         if copula.Vines.Length = 1 then
-            copula.Map(fun vine -> pairByPair execution vine logits)
+            copula.Map(fun vine -> PairByPair.refit execution vine logits)
         else
             let chances =
                 copula.Vines
@@ -64,8 +33,13 @@ module Refit =
                 |> Array.map (Posterior.ofLogLikelihoods copula.Weights)
                 |> Array.transpose
 
-            let refit (vine: Vine) (weights: float[]) : Vine =
-                pairByPair execution vine [| for column in logits -> LogitColumn(column.Logits, None, Some weights) |]
+            let refit (vine: Vine) (shares: float[]) : Vine =
+                let weights = Array.map2 (*) shares (weightsOf logits)
+
+                PairByPair.refit
+                    execution
+                    vine
+                    (LogitColumn.ofTable (data.With(data.Columns, data.GivenLimits, Some weights)))
 
             Mixture(copula.Weights, Array.map2 refit copula.Vines chances)
 
@@ -75,22 +49,27 @@ module Refit =
             |> Array.map2 (*) (weightsOf logits)
             |> Array.sum
 
-        let pairRows = Stepwise.pairRows vine (logits |> Array.map (_.Logits >> Array.map (System.Double.IsNaN >> not)))
+        VineFit(vine, logits[0].Rows, logits[0].Size, None, logLikelihood, FitOptions.defaults.DependencePrior, [])
 
-        VineFit(
-            vine,
-            logits[0].Rows,
-            logits[0].Size,
-            Some pairRows,
-            logLikelihood,
-            FitOptions.defaults.DependencePrior,
-            []
-        )
+    /// `fit` on the vine's variables, with any gaps drawn from its families.
+    let private observing
+        (execution: Execution)
+        (vine: Vine)
+        (data: CopulaData)
+        (fit: Execution -> CopulaData -> LogitColumn[] -> Vine)
+        : Result<VineFit, VineError> =
+        let guide (share: Execution) (rows: CopulaData) : Result<Vine, VineError> =
+            logitsOf vine rows |> Result.map (PairByPair.refit share vine)
+
+        let last (share: Execution) (rows: CopulaData) : Result<VineFit, VineError> =
+            logitsOf vine rows |> Result.map (fun logits -> summarised share logits (fit share rows logits))
+
+        Evaluation.matched vine data
+        |> Result.bind (Fit.observing execution StochasticEm.Effort.Stacked guide last (Fit.scoredOn execution))
 
     /// Maximum likelihood one pair at a time, as a fit does it.
     let sequential (execution: Execution) (vine: Vine) (data: CopulaData) : Result<VineFit, VineError> =
-        logitsOf vine data
-        |> Result.map (fun logits -> summarised execution logits (pairByPair execution vine logits))
+        observing execution vine data (fun share _ -> PairByPair.refit share vine)
 
     /// The most parameters for which a matrix of all their pairs is formed.
     [<Literal>]
@@ -105,13 +84,10 @@ module Refit =
     /// Maximum likelihood over all parameters at once, from the vine's own. The likelihood never falls.
     /// A tll pair is held as it is.
     let joint (execution: Execution) (vine: Vine) (data: CopulaData) : Result<VineFit, VineError> =
-        result {
-            do! checkSize vine
-            let! logits = logitsOf vine data
-            let! chosen = Evaluation.matched vine data
-
+        let climb (share: Execution) (rows: CopulaData) (logits: LogitColumn[]) : Vine =
             let rowsOf (candidate: Vine) : float[] =
-                certain (Evaluation.pairwise (Execution.serial execution) (Mixture.ofVine candidate) chosen)
+                certain (Evaluation.pairwise (Execution.serial execution) (Mixture.ofVine candidate) rows)
 
-            return summarised execution logits (JointLikelihood.maximise execution rowsOf (weightsOf logits) vine)
-        }
+            JointLikelihood.maximise share rowsOf (weightsOf logits) vine
+
+        checkSize vine |> Result.bind (fun () -> observing execution vine data climb)

@@ -5,7 +5,7 @@ open MathNet.Numerics.LinearAlgebra
 /// Correlation matrices, given row by row, and their partial correlations on a vine.
 [<RequireQualifiedAccess>]
 module Correlation =
-    let private dot (a: float[]) (b: float[]) : float =
+    let internal dot (a: float[]) (b: float[]) : float =
         let mutable total = 0.0
 
         for index in 0 .. a.Length - 1 do

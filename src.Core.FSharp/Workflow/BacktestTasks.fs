@@ -129,11 +129,16 @@ let settings: Codec<Settings> =
         Losses.check own.Draws own.Levels
         |> Result.bind (fun () -> Tasks.checkSize own.Draws own.Exposure.Sizes.Length))
 
+/// A window with gaps has its count negated, so that a checkpoint's result from a fit that left gaps out is not found.
 let private window: Codec<Window> =
+    let hasGaps (own: Window) : bool = own.Rows.Columns |> Array.exists (Array.take own.Known >> Strip.hasNaN)
+
     Wire.both (Wire.both (Wire.array Wire.text) (Wire.array Wire.floats)) Wire.int
     |> Wire.convert
-        (fun (own: Window) -> (Array.ofList own.Rows.Names, own.Rows.Columns), own.Known)
-        (fun ((names, columns), known) ->
+        (fun (own: Window) ->
+            (Array.ofList own.Rows.Names, own.Rows.Columns), (if hasGaps own then -own.Known else own.Known))
+        (fun ((names, columns), count) ->
+            let known = abs count
             let rows = Wire.valid (CopulaData.ofColumns names columns)
             Wire.expect (known >= 1 && known < rows.Rows) "a window needs rows to fit and days to forecast"
             { Rows = rows; Known = known })

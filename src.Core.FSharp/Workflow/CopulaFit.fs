@@ -78,9 +78,18 @@ module internal CopulaFit =
             |> Result.map (fun found -> { ofVineFit found.Fit with Sparse = Some found })
 
     /// The fit with the log-likelihood that it has on other columns of the same rows.
-    let scoredOn (execution: Execution) (data: CopulaData) (fit: CopulaFit) : CopulaFit =
-        let total = Evaluation.weightedSum data (certain (Evaluation.pairwise execution fit.Copula data))
-        { fit with Summary = fit.Summary |> Option.map _.WithLogLikelihood(total) }
+    let scoredOn (execution: Execution) (data: CopulaData) (fit: CopulaFit) : CopulaFit = {
+        fit with
+            Summary = fit.Summary |> Option.map (Fit.scoredOn execution data)
+    }
+
+    /// The method's families and depth, for the rounds of EM. A wide vine keeps only the trees that matter most to a gap.
+    let guideOptions (options: ModelOptions) : FitOptions =
+        match options.Method with
+        | FitMethod.Search own
+        | FitMethod.Ensemble own -> { FitOptions.defaults with Families = own.Families; Truncation = own.Truncation }
+        | FitMethod.Sparse _ -> { options.VineOptions with Truncation = Some 3 }
+        | _ -> options.VineOptions
 
     /// Fits data on the copula scale: all rows, or those of a fold.
     let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =

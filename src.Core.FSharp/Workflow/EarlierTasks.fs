@@ -14,6 +14,8 @@ let private writeResampling (out: BinaryWriter) (fitsTawn: bool) (resampling: Re
     if hasTies then
         (Wire.array (Wire.both Wire.int Ties.codec)).Write out resampling.Ties
 
+    resampling.Pattern |> Option.iter (Resampling.patternCodec.Write out)
+
 let private writeBootstrap (out: BinaryWriter) (job: BootstrapJob) : unit =
     let classes =
         match job.Comparison with

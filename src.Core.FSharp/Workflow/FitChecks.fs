@@ -134,8 +134,7 @@ module FitChecks =
         (first: int, second: int)
         : (FitCheck * FitCheck * FitCheck) option =
         let x, y = CheckedRows.middles rows first, CheckedRows.middles rows second
-        let both, names = CheckedRows.complete [| x; y |], [ rows.Names[first]; rows.Names[second] ]
-        let size = float both.Length * worth
+        let names, size = [ rows.Names[first]; rows.Names[second] ], float rows.Rows * worth
         let noise = sqrt (1.0 / size + 1.0 / float (drawn first).Length)
 
         let shares (seen: float) (fitted: float) : FitCheck =
@@ -145,8 +144,7 @@ module FitChecks =
         if size < FewestRows then
             None
         else
-            (dependence (Array.map (Array.get x) both) (Array.map (Array.get y) both),
-             dependence (drawn first) (drawn second))
+            (dependence x y, dependence (drawn first) (drawn second))
             ||> Option.map2 (fun (tau, low, high) (fittedTau, fittedLow, fittedHigh) ->
                 let isTied = rows.IsDiscrete first || rows.IsDiscrete second
                 let spread = if isTied then 1.0 else 2.0 * (1.0 - fittedTau * fittedTau) / 3.0
@@ -190,7 +188,9 @@ module FitChecks =
         (copula: Mixture)
         (data: CopulaData)
         : FitChecks =
-        let rows, worth = CheckedRows.thinned data
+        let thinned, worth = CheckedRows.thinned data
+        // Rows with gaps need be no fair sample of a pair or a margin until they are completed.
+        let rows = StochasticEm.under (Execution.silent execution) copula thinned
         let heaviest = copula.Members |> List.maxBy fst |> snd
         let pairs = CheckedRows.pairs MostPairs heaviest
         let work = Mixture.parameterCount copula + float (copula.Dimension + 3 * pairs.Length)
@@ -202,15 +202,13 @@ module FitChecks =
             Execution.map (Execution.part 0.3 0.8 execution) pairs.Length (fun place ->
                 ofPair (rows, worth) (fun variable -> drawn[variable].Value) pairs[place])
 
-        let complete = CheckedRows.complete rows.Columns
-        let size = float complete.Length * worth
+        let size = float rows.Rows * worth
 
         let scores =
             if size < 2.0 * FewestRows then
-                Error $"they need {int (2.0 * FewestRows)} rows without a gap"
+                Error $"they need {int (2.0 * FewestRows)} rows"
             else
-                CheckedRows.pick complete rows
-                |> Evaluation.randomisedRosenblatt (Execution.part 0.8 1.0 execution) 0L heaviest
+                Evaluation.randomisedRosenblatt (Execution.part 0.8 1.0 execution) 0L heaviest rows
                 |> Result.map (fun levels -> Array.map (Array.map normalScore) levels.Columns)
                 |> Result.mapError _.Message
 
@@ -219,7 +217,7 @@ module FitChecks =
 
         let basis = {
             CheckedRows = rows.Rows
-            CompleteRows = complete.Length
+            CompleteRows = (CheckedRows.complete thinned.Columns).Length
             ModelDraws = draws
             PairsTried = pairs.Length
             Unreached = [

@@ -13,6 +13,7 @@ module ModelFit =
         DiscreteColumns = []
         ColumnBounds = []
         WeightColumn = None
+        Censoring = []
         Filters = None
         NoFilter = false
         Jumps = Jumps.Refuse
@@ -43,9 +44,7 @@ module ModelFit =
                     require (table.Dimension > 1) ErrorKind.InvalidData (fun () ->
                         "the table has no column but its weights")
 
-                return
-                    CopulaData(Option.map (Array.removeAt place) table.GivenNames, Array.removeAt place table.Columns),
-                    Some(List.ofArray weights)
+                return table.Without place, Some(List.ofArray weights)
             }
 
     /// The data on the copula scale, with its filters or its margins.
@@ -57,7 +56,8 @@ module ModelFit =
         : Result<CopulaData * FilterFit option * MarginFit option, VineError> =
         match options.Scale, options.Filters with
         | InputScale.Copula, _ ->
-            CopulaData.checkUniform table
+            CopulaData.checkUncensored table
+            |> Result.bind (fun () -> CopulaData.checkUniform table)
             |> Result.bind (fun () ->
                 weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
             |> Result.map (fun data -> data, None, None)
@@ -67,6 +67,7 @@ module ModelFit =
         | scale, None ->
             TableMargins.requests options levelsOf table.Names
             |> Result.bind (fun requests -> Margins.ofRequests execution scale.IsPrices weights requests table)
+            |> Result.bind (ObservedMargins.run (Execution.silent execution) options)
             |> Result.map (fun found -> found.Data, None, Some found)
 
     let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
@@ -187,13 +188,19 @@ module ModelFit =
         ModelOptions.check options
         |> Result.bind (fun () ->
             let table, notes = TableMargins.variables options given
+            TableMargins.censored options table |> Result.map (fun marked -> marked, notes))
+        |> Result.bind (fun (table, notes) ->
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
             let ofRows (doubts: string list) (rows: CopulaData) : Result<ModelFit, VineError> =
                 result {
                     let days = options.Decluster |> Option.bind (fun _ -> Declustering.unevenDays table)
-                    let! events = whenSome options.Decluster (fun own -> Declustering.events own days rows)
+
+                    let! events =
+                        whenSome options.Decluster (fun own ->
+                            CopulaData.checkUncensored rows
+                            |> Result.bind (fun () -> Declustering.events own days rows))
 
                     let history = {
                         History.none with
@@ -205,6 +212,7 @@ module ModelFit =
                             LastDate =
                                 options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
                             RowsPerEvent = Option.map snd events
+                            Censoring = options.Censoring
                     }
 
                     let counted = [

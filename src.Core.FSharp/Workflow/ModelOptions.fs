@@ -32,6 +32,8 @@ type ModelOptions = {
     ColumnBounds: (string * float * float) list
     /// A column that weighs the rows, and is no variable.
     WeightColumn: string option
+    /// The columns that mark censored values, and are no variables.
+    Censoring: Censoring list
     /// If set, each column's margin is an ARMA-GARCH filter. Prices and backtests have the default filters even if it is not set.
     Filters: FilterOptions option
     /// Whether to do without those default filters.
@@ -50,7 +52,8 @@ type ModelOptions = {
     StructureOf: Vine option
     /// Columns that are to form a vine of their own, so that simulation given them is exact.
     GivenColumns: string list
-    /// Whether to go on to the maximum likelihood over all parameters at once.
+    /// Whether to go on to the maximum likelihood over all the copula's parameters at once. For two variables with censored
+    /// values, those of parametric margins move too.
     FitJointly: bool
     /// Whether to give each parameter's standard error.
     StandardErrors: bool
@@ -164,6 +167,8 @@ module internal ModelOptions =
                 "filters are the margins, and take no other margins, discrete columns, bounds or weights"
             if options.Filters |> Option.exists (fun own -> not own.Jumps.IsRefuse || own.NewestFirst.IsSome) then
                 "set the jumps and the order of the rows in the model's options, not in those of its filters"
+            if not options.Censoring.IsEmpty && (options.Scale.IsCopula || options.FollowsTime) then
+                "only raw values can be censored, without filters or declustering"
             if options.NoFilter && options.Filters.IsSome then
                 "set filters or do without them, not both"
             if

@@ -4,7 +4,12 @@ module internal VineFunctional.Core.TableMargins
 /// The table that a fit takes, and a note on each column that is set aside. Text comes in under auto margins or when an
 /// option names it, and auto margins leave out identifiers that none names.
 let variables (options: ModelOptions) (given: RawTable) : RawTable * string list =
-    let named = options.DiscreteColumns @ List.map fst options.ColumnMargins @ List.map fst options.OwnMargins
+    let named = [
+        yield! options.DiscreteColumns @ List.map fst options.ColumnMargins @ List.map fst options.OwnMargins
+        for own in options.Censoring do
+            yield! [ own.Variable; own.Column ]
+    ]
+
     let isAuto, own = options.MarginKind.IsAuto && options.HasOwnMargins, set given.Names
 
     let table =
@@ -40,6 +45,13 @@ let variables (options: ModelOptions) (given: RawTable) : RawTable * string list
             elif kept.Length > 0 && System.Array.BinarySearch(kept, place) < 0 then
                 $"column '{name}' holds text, and was set aside; auto margins (--margins auto) take it as a category"
     ]
+
+/// The table with its marked values as intervals, and without the columns that mark them.
+let censored (options: ModelOptions) (table: RawTable) : Result<RawTable, VineError> =
+    let marks = options.Censoring |> List.choose (_.Column >> Names.tryFind table.Names)
+
+    Censoring.apply options.Censoring table
+    |> Result.map _.Only(Array.init table.Columns.Length id |> Array.except marks)
 
 /// One request for each of these columns. `levelsOf` gives the texts of a column by its name.
 let requests
@@ -94,13 +106,14 @@ let requests
 /// The ranks of each column that is more than a few discrete values. A point mass becomes a tie.
 let ranks (margins: MarginFit) : CopulaData =
     let data = margins.Data
-    let isKept (variable: int) : bool = margins.Margins[variable].IsDiscrete || margins.Margins[variable].IsCategory
-    let ranked, _ = certain (Ranks.withOrders (fun _ -> true) Ranks.defaults (CopulaData(None, data.Columns)))
 
-    CopulaData(
-        data.GivenNames,
-        data.Columns
-        |> Array.mapi (fun variable own -> if isKept variable then own else ranked.Columns[variable]),
+    let isKept (variable: int) : bool =
+        margins.Margins[variable].IsDiscrete
+        || margins.Margins[variable].IsCategory
+        || data.Intervals[variable].IsSome
+
+    data.With(
+        data.Columns |> Array.mapi (fun variable own -> if isKept variable then own else Ranks.ofColumn own),
         data.GivenLimits |> Array.mapi (fun variable -> Option.filter (fun _ -> isKept variable)),
         data.GivenWeights
     )

@@ -3,6 +3,17 @@ namespace VineFunctional;
 // Questions about each row of some columns, in which NaN marks a gap.
 public sealed partial class JointModel
 {
+    /// <summary>The model for tables in which other columns mark the censored values.</summary>
+    /// <param name="censoring">The marks, in place of those of its fit.</param>
+    /// <returns>A model of the same distribution.</returns>
+    /// <exception cref="ArgumentException">The model lacks one of the variables.</exception>
+    public JointModel WithCensoring(IEnumerable<Censoring> censoring) =>
+        new(
+            Core.JointModelModule.withCensoring(NotNull(censoring).Select(VineFunctional.Censoring.ToCore), _inner)
+                .OrThrow(),
+            Copula
+        );
+
     /// <summary>
     /// The log density of each row on the data's own scale, with each variable's share. A model of prices takes prices.
     /// </summary>

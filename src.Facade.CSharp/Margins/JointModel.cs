@@ -36,6 +36,10 @@ public sealed partial class JointModel
     /// <summary>What the fit found doubtful. It is saved with the model, and holds for all its answers.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
+    /// <summary>The columns that mark censored values, in any table that has them.</summary>
+    public IReadOnlyList<Censoring> Censoring =>
+        field ??= _inner.Censoring.Select(VineFunctional.Censoring.FromCore).ToReadOnly();
+
     /// <summary>Whether its margins are filters, which read rows in the order of time.</summary>
     public bool HasFilters => _inner.HasFilters;
 

@@ -63,4 +63,7 @@ public enum MarginKind
 
     /// <summary>The generalised extreme value distribution, for block maxima.</summary>
     Gev,
+
+    /// <summary>The Lomax distribution, which is Pareto's of the second kind.</summary>
+    Lomax,
 }

@@ -90,6 +90,13 @@ public sealed class RepeatedData
                 .OrThrow()
         );
 
+    /// <summary>The same data with right-censored responses.</summary>
+    /// <param name="marks">For each response, in the order given, whether the true one is above it.</param>
+    /// <returns>The data with those marks.</returns>
+    /// <exception cref="ArgumentException">There is not one mark for each response.</exception>
+    public RepeatedData WithCensored(IEnumerable<bool> marks) =>
+        new(Core.RepeatedDataModule.withCensored(NotNull(marks), Inner).OrThrow());
+
     /// <summary>A subject's times and responses, in the visits that have a response.</summary>
     internal (double Time, double Response)[] Trajectory(int subject) =>
         [

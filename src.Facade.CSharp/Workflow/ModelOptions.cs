@@ -107,6 +107,13 @@ public sealed record ModelOptions : RunOptions
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? WeightColumn { get; init; }
 
+    /// <summary>The columns that mark censored values, and are no variables.</summary>
+    public IReadOnlyList<Censoring> Censoring
+    {
+        get;
+        init => field = NotNull(value).ToReadOnly();
+    } = new ValueList<Censoring>([]);
+
     /// <summary>
     /// If set, each column's margin is an ARMA-GARCH filter. Prices and backtests have one by default.
     /// </summary>
@@ -181,6 +188,7 @@ public sealed record ModelOptions : RunOptions
                 ColumnBounds.Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))
             ),
             weightColumn: WeightColumn.OrNone(),
+            censoring: ListModule.OfSeq(Censoring.Select(VineFunctional.Censoring.ToCore)),
             filters: (Filters?.ToCore()).OrNone(),
             noFilter: NoFilter,
             jumps: Jumps.ToCase<Core.Jumps>(),

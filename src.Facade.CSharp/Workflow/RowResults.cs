@@ -54,10 +54,10 @@ public sealed record ModelComparison(
         JointModel model,
         Core.RawTable table,
         GoodnessOfFitOptions? test,
-        InputScale? scale
+        RowOptions? options
     ) => new(test, run =>
         {
-            var rows = new RowOptions { Scale = scale }.ToCore();
+            var rows = (options ?? new()).ToCore();
             return Significance.FromCore(testFit(run, rows, (test ?? new()).ToCore(), model.ToCore(), table).OrThrow());
         });
 }

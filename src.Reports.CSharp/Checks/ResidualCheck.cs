@@ -26,9 +26,7 @@ internal static class ResidualCheck
             : "";
         string scope =
             (isMember ? " They are those of the heaviest vine alone, because a mixture has no such transform." : "")
-            + (
-                complete < used ? $" Only the {Short(100.0 * complete / used, 2)}% of rows without a gap are used." : ""
-            );
+            + (complete < used ? $" In {used - complete} rows, unknown values were drawn from the model." : "");
         return new(
             Label,
             "Their standard deviations, which should be 1, run from "

@@ -11,7 +11,7 @@ internal enum CellKind : byte
     Date,
     Text,
 
-    /// <summary>Meant as a number, but none: "12 kg", "1,23,4", "&lt;0.1", "Inf", "-".</summary>
+    /// <summary>Meant as a number, but none: "12 kg", "1,23,4", "Inf", "-".</summary>
     Unreadable,
     Formula,
 }

@@ -73,6 +73,9 @@ internal sealed partial class Column
         // Beside classes such as 2+, a few numbers are levels too.
         bool areClasses = different <= Few && (numbers == 0 || unread == 0) && words.All(Cell.ClassShape().IsMatch);
         bool isText = texts > numbers + unread && (words.Length >= different || HasLostTexts);
+
+        // So are a few limits with no exact value among them, such as <18 and >=18.
+        isText |= HasLimits && _places.Count <= Few && Rows.All(row => IsLimit(row) || !HasNumber(row));
         CellKind kind =
             numbers + unread + dates + texts == 0 ? Missing
             : dates > numbers + unread && dates >= texts ? Date

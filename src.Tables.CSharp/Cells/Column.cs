@@ -57,6 +57,9 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>Whether some cell's text was not kept, because there were too many different ones.</summary>
     public bool HasLostTexts { get; private set; }
 
+    /// <summary>Whether some cell, such as &lt;0.5, gives only a limit of its value. Its number is that limit.</summary>
+    public bool HasLimits { get; private set; }
+
     /// <summary>The kept text of a cell, which is empty for a plain number.</summary>
     public Entry this[int row] =>
         (row < _codes.Count ? _codes[row] : 0) is var code && code < 0 ? new(_dates[~code], Date) : _entries[code];
@@ -65,6 +68,20 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     public override string ToString() => name.Length > 0 ? Cell.Show(name) : $"{place + 1}";
 
     public bool HasNumber(int row) => !double.IsNaN(Numbers[row]);
+
+    /// <summary>The value above which a cell's own lies and the one that it is at most, or NaN for an exact cell.</summary>
+    public (double Above, double AtMost) IntervalAt(int row) =>
+        (this[row].Text, Numbers[row]) switch
+        {
+            (_, double.NaN) => (double.NaN, double.NaN),
+            (['<', '=', ..] or ['\u2264', ..], var limit) => (double.NegativeInfinity, limit),
+            (['>', '=', ..] or ['\u2265', ..], var limit) => (Math.BitDecrement(limit), double.PositiveInfinity),
+            (['<', ..], var limit) => (double.NegativeInfinity, Math.BitDecrement(limit)),
+            (['>', ..], var limit) => (limit, double.PositiveInfinity),
+            _ => (double.NaN, double.NaN),
+        };
+
+    public bool IsLimit(int row) => HasLimits && !double.IsNaN(IntervalAt(row).Above);
 
     public string TextAt(int row) => this[row].Text == "" && HasNumber(row) ? Cell.Spell(Numbers[row]) : this[row].Text;
 
@@ -124,8 +141,12 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
 
         (bool isDate, double value) = (_dates.Count > 0 && DateText.Common().IsMatch(text), double.NaN);
         bool isPlain = _hasBare && (Certain[0] is not null || !text.Contains('.'));
-        bool isNumber = (isPlain && Spelling.TryParse(text, out value)) || (!isDate && TryRead(text, line, out value));
-        bool isKept = !isNumber || keepsTexts || HasZeros(text);
+        bool isNumber =
+            (isPlain && Spelling.TryParse(text, out value))
+            || (!isDate && TryRead(text[SignLength(text)..].TrimStart(), line, out value));
+        bool isLimit = isNumber && SignLength(text) > 0;
+        HasLimits |= isLimit;
+        bool isKept = !isNumber || keepsTexts || isLimit || HasZeros(text);
         int code = isKept ? CodeOf(text, isNumber ? Number : (isDate ? Date : kind), isQuoted) : 0;
         while (code != 0 && _codes.Count <= _count)
         {
@@ -157,6 +178,9 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         (_numbers, _count, _tally) = (Array.ConvertAll(rows, row => _numbers[row]), rows.Length, null);
         _codes = [.. rows.TakeWhile(row => row < _codes.Count).Select(row => _codes[row])];
     }
+
+    private static int SignLength(ReadOnlySpan<char> text) =>
+        text is ['<' or '>', '=', ..] ? 2 : (text is ['<' or '>' or '\u2264' or '\u2265', ..] ? 1 : 0);
 
     // Zeros that a number does not need may be those of a code.
     private bool HasZeros(ReadOnlySpan<char> text) =>
@@ -199,7 +223,10 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         }
 
         // Numbers in many spellings are measurements, unless categories are looked for.
-        bool hasRoom = keepsTexts || _places.Count < (known == Number && !options.Categories ? 200 : MostTexts);
+        bool hasRoom =
+            keepsTexts
+            || (known == Number && SignLength(text) > 0)
+            || _places.Count < (known == Number && !options.Categories ? 200 : MostTexts);
         CellKind kind = known ?? (_isFreeText && !Cell.IsPlainMark(text) ? Text : Cell.KindOf(text));
         if (!hasRoom && (kind is Number or Date || (kind == Text && !Summaries.Label().IsMatch(text))))
         {

@@ -26,10 +26,17 @@ internal sealed partial class FilledTable(TableDraft draft, int draws)
         double[]? given = own?.Text?.Codes ?? own?.Column.Numbers;
         object? Value(double value) => double.IsNaN(value) ? null : levels?[(int)value] ?? (object)value;
         _names.AddRange(own is null ? [Free(name)] : []);
-        if (given?.Any(double.IsNaN) != false)
+
+        // A censored value is filled too, whether its cell or another column marks it.
+        bool IsCensored(int row) =>
+            levels is null
+            && !double.IsNaN(values[0][row])
+            && (given![row] != values[0][row] || own!.Column.IsLimit(row));
+        bool IsOpen(int row) => given is null || double.IsNaN(given[row]) || IsCensored(row);
+        if (Enumerable.Range(0, values[0].Length).Any(IsOpen))
         {
             _fills[own?.Column.Place ?? _names.Count - 1] = (draw, row) =>
-                double.IsNaN(given?[row] ?? double.NaN) ? Value(values[draw][row]) : null;
+                IsOpen(row) ? Value(values[draw][row]) : null;
         }
     }
 
@@ -144,7 +151,7 @@ internal sealed partial class FilledTable(TableDraft draft, int draws)
                     ? same.Distinct().ToArray() is [var text] && !Code().IsMatch(text)
                     : same.All(cell => Cell.IsPlainMark(cell));
             bool AreAllPlain() =>
-                own is { IsPadded: false }
+                own is { IsPadded: false, HasLimits: false }
                 && own.Units.Keys.All('\0'.Equals)
                 && numbers.Zip(texts).GroupBy(cell => cell.First, cell => cell.Second?.Trim() ?? "").All(IsPlain);
             bool isNumeric = own is { Kind: CellKind.Number, HasCodes: false, FirstStray: < 0 };

@@ -140,30 +140,6 @@ let tests =
             Evaluation.rosenblatt allCores fitted data |> refused ErrorKind.InvalidData [ "continuous" ]
         }
 
-        property
-            "with gaps, a first-tree pair is the fit of its own rows, and the likelihood sums the pairs'"
-            15
-            (Generators.vineWithData 3 5 150)
-            (fun (_, data) ->
-                let columns =
-                    columnsOf data
-                    |> Array.mapi (fun variable ->
-                        Array.mapi (fun row u -> if (row + 2 * variable) % (5 + variable) = 0 then nan else u))
-
-                let fitted = fit options (unnamed columns)
-                let pairwise = Evaluation.pairwise allCores (Mixture.ofVine fitted.Vine) (unnamed columns) |> ok
-                close 1e-9 "likelihood" fitted.LogLikelihood (Array.sum pairwise)
-
-                for (edge, copula), rows in
-                    List.zip (Vine.edges fitted.Vine) fitted.PairRows |> List.take (data.Dimension - 1) do
-                    let u, v =
-                        Array.zip columns[edge.First] columns[edge.Second]
-                        |> Array.filter (fun (a, b) -> a + b >= 0.0)
-                        |> Array.unzip
-
-                    equal u.Length rows
-                    close 1e-3 "tau" (Fit.pair allCores options u v |> ok).Pair.Tau copula.Tau)
-
         test "columns that share no rows are left independent, with a warning" {
             let columns =
                 columnsOf (uniforms 3L 40 2)
@@ -171,6 +147,6 @@ let tests =
 
             let fitted = fit { options with Families = [ Family.Gaussian ] } (unnamed columns)
             equal (0.0, [ 0 ]) (fitted.ParameterCount, fitted.PairRows)
-            Expect.exists fitted.Warnings _.Contains("left independent") "the warning"
+            Expect.exists fitted.Warnings _.Contains("only other variables join them") "the warning"
         }
     ]

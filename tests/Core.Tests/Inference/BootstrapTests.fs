@@ -114,7 +114,7 @@ let tests =
 
         test "replicates are ranked only when the data is" {
             let data = simulate 1L 50 (clayton 3)
-            equal (false, true) (Replicate.isRanked data, Replicate.isRanked (Ranks.ofValues [] (columnsOf data) |> ok))
+            equal (false, true) (Ranks.areOwn data, Ranks.areOwn (Ranks.ofValues [] (columnsOf data) |> ok))
         }
 
         test "the simplifying assumption is rejected for cobalt, titanium and scandium" {

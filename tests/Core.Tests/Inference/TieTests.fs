@@ -80,7 +80,7 @@ let tests =
                     .Column
                     0
 
-            let plain, tied = draw { Ranked = false; Ties = [||] }, draw (Resampling.ofData true data)
+            let plain, tied = draw { Ranked = false; Ties = [||]; Pattern = None }, draw (Resampling.ofData true data)
             sameBits (Array.sort (data.Column 0)) (Array.zip plain tied |> Array.sort |> Array.map snd)
 
         test "the replicates of gaussian-rounded.csv have its ties, and its Gaussian copula stands" {
@@ -162,7 +162,7 @@ let tests =
             let values = simulate 1L 100 chain |> rounded 0.5
 
             for data in [ values; ranked values ] do
-                let options = { GoodnessOfFit.defaults with Replicates = 30; FromRanks = Replicate.isRanked data }
+                let options = { GoodnessOfFit.defaults with Replicates = 30; FromRanks = Ranks.areOwn data }
 
                 let results run =
                     (ModelTest.gaussian run few quick data |> ok).Replicates,
@@ -184,7 +184,7 @@ let tests =
                     Options = GoodnessOfFit.defaults
                     Copula = Mixture.ofVine chain
                     Rows = 10
-                    Ties = [| ties |]
+                    Resampling = { Ranked = true; Ties = [| ties |]; Pattern = None }
                 }
 
                 let bytes = Wire.encode (Wire.both Wire.text GoodnessOfFit.kind.Shared) (GoodnessOfFit.kind.Name, job)

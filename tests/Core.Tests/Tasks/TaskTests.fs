@@ -210,7 +210,7 @@ let tests =
                 Options = GoodnessOfFit.defaults
                 Copula = Mixture.ofVine (chain 4)
                 Rows = 2_000_000_000
-                Ties = [||]
+                Resampling = { Ranked = true; Ties = [||]; Pattern = None }
             }
 
             let huge = "goodness of fit", job

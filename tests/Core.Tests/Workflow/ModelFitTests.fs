@@ -117,9 +117,9 @@ let tests =
 
         test "an error carries its column and row, through any prefix" {
             let holed = RawTable.ofColumns names (Array.updateAt 1 (Array.updateAt 4 nan columns[1]) columns) |> ok
-            let error = ModelFit.ofTable allCores { quick with VineOptions.Simplified = false } holed |> errorOf
+            let error = holed.Use(false, CopulaData.checkNoGaps >> within "a method") |> errorOf
             equal (ErrorKind.InvalidData, Some "b", Some 4, None) (error.Kind, error.Column, error.Row, error.Line)
-            Expect.stringStarts error.Message "a non-simplified fit: column 'b', row 5 is missing" "the message"
+            Expect.stringStarts error.Message "a method: column 'b', row 5 is missing" "the message"
             let constant = Ranks.ofValues [ "x"; "y" ] [ [| 1.0; 2.0 |]; [| 3.0; 3.0 |] ] |> errorOf
             equal (Some "y", None) (constant.Column, constant.Row)
             equal (Some "y") { constant with Message = "in other words" }.Column
@@ -138,8 +138,8 @@ let tests =
                 ]
 
             equal
-                ("Jobs Simd Numerics Pairs Structure Data Vines Conditional Margins Series Models PairFit VineFit HeldOut "
-                 + "Sparse Distances Inference Maxima MixedModels Repeated Formats Workflow Scripting")
+                ("Jobs Simd Numerics Pairs Structure Data Vines Conditional Margins Series Models PairFit Gaps VineFit "
+                 + "HeldOut Sparse Distances Inference Maxima MixedModels Repeated Formats Workflow Scripting")
                 (String.concat " " runs)
         }
     ]

@@ -250,7 +250,6 @@ public sealed partial class JointCommandTests : InFolder
             (a, b) => Math.Abs(a - b) < 0.03
         );
         Tool.Fails(1, "only the values of its sample", "simulate", Model, "--given", "k=0.5");
-        Tool.Fails(1, "'k' is discrete", "test", "fit", Model, data);
     }
 
     [Fact]
@@ -301,18 +300,8 @@ public sealed partial class JointCommandTests : InFolder
                         .Select(line => $"{(line == 9 ? "" : 10 + (line * 7 % 11))},{20 + (line * 5 % 13)}\n")
                 )
         );
-        Tool.Fails(
-            1,
-            "line 9, column 'a' is missing",
-            "fit",
-            prices,
-            "--scale",
-            "prices",
-            "--order",
-            "oldest",
-            "--non-simplified"
-        );
-        Tool.Fails(1, "line 9, column 'a' is missing", "truncate", prices, "--scale", "prices");
+        Tool.Succeeds("fit", prices, "--scale", "prices", "--order", "oldest", "--out", Model);
+        Tool.Fails(1, "line 9, column 'a' is missing", "transform", Model, prices);
     }
 
     private JsonElement Fit(params string[] options) =>

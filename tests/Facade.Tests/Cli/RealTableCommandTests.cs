@@ -185,7 +185,7 @@ public sealed class RealTableCommandTests : InFolder
     }
 
     [Fact]
-    public void ATestThatRefusesGapsNamesARemedyThatWorks()
+    public void ATestTakesGapsOrOnRequestOnlyTheCompleteRows()
     {
         string data = Write("gaps.csv", File.ReadAllText(Case("proportion")) + "0.5,\n");
         string[] test =
@@ -200,7 +200,7 @@ public sealed class RealTableCommandTests : InFolder
             "--max-replicates",
             "20",
         ];
-        Tool.Fails(1, "--complete-rows", test);
+        Assert.InRange(Tool.Json(test).Number("pValue"), 0.01, 1);
         Assert.Contains("left out 1 of", Tool.Succeeds([.. test, "--complete-rows"]).Error);
     }
 

@@ -9,7 +9,7 @@ public sealed class OutdatedCheckpointTests : InFolder
     public void ATestOfTheGaussianCopulaComputesItsReplicatesAgain(string name, string table, string families)
     {
         string[] command = ["test", "gaussian", Files.Reference($"cases/{table}.csv"), "--families", families];
-        ComputesAgain(name, 19, [.. command, "--replicates", "19", "--max-replicates", "19"]);
+        ComputesAgain($"{name}-v1", 19, [.. command, "--replicates", "19", "--max-replicates", "19"]);
     }
 
     [Fact]
@@ -18,7 +18,7 @@ public sealed class OutdatedCheckpointTests : InFolder
         static string Cut(string line) => string.Join(',', line.Split(',').Select(cell => cell[..4]));
         string[] lines = File.ReadAllLines(Files.Sample);
         string table = Write("cut.csv", string.Join('\n', [lines[0], .. lines.Skip(1).Select(Cut)]));
-        ComputesAgain("tied-fit", 5, ["test", "fit", Files.Model, table, "--scale", "raw", "--replicates", "5"]);
+        ComputesAgain("tied-fit-v1", 5, ["test", "fit", Files.Model, table, "--scale", "raw", "--replicates", "5"]);
     }
 
     [Theory]
@@ -44,21 +44,20 @@ public sealed class OutdatedCheckpointTests : InFolder
     }
 
     [Fact]
-    public void ABacktestOfVersion02IsKept()
+    public void ABacktestOfVersion02ComputesItsWindowWithGapsAgain()
     {
-        File.Copy(Files.Reference("backtest-0.2.checkpoint"), PathOf("job"));
         string[] command =
         [
             "backtest",
             Files.Reference("../../samples/simulated-prices.csv"),
             .. "--scale prices --window 750 --refit 500 --families gaussian --draws 16384".Split(' '),
         ];
-        Assert.Equal(1, Jobs.ResumedIn(Tool.Succeeds([.. command, "--checkpoint", PathOf("job")])));
+        ComputesAgain("backtest-0.2", 1, command);
     }
 
     private void ComputesAgain(string name, int tasks, string[] command)
     {
-        File.Copy(Files.Reference($"{name}-v1.checkpoint"), PathOf("job"));
+        File.Copy(Files.Reference($"{name}.checkpoint"), PathOf("job"));
         string[] resuming = [.. command, "--checkpoint", PathOf("job"), "--json"];
         Outcome first = Tool.Succeeds(resuming);
         Assert.DoesNotContain("tasks were taken", first.Error);

@@ -47,12 +47,12 @@ public sealed class BrowserTests : InFolder
     [Fact]
     public async Task AFitsPageShowsEveryWarningSortsItsTablesAndFitsAPhone()
     {
-        // Prices without dates get a warning that is said only after the result, and the gap gets one before it.
+        // The last column has too few values to be joined to the others, which gets a warning.
         string[] lines =
         [
             .. File.ReadLines(Files.Sample).Skip(1).Take(200).Select(line => string.Join(',', line.Split(',')[..4])),
         ];
-        lines[5] = lines[5][lines[5].IndexOf(',', StringComparison.Ordinal)..];
+        lines = [.. lines[..8], .. lines[8..].Select(line => line[..(line.LastIndexOf(',') + 1)])];
         string data = Write("p.csv", string.Join('\n', [$"{Hostile},b,c,d", .. lines]));
         string said = Tool.Succeeds(
             "fit",
@@ -69,7 +69,7 @@ public sealed class BrowserTests : InFolder
             PathOf("p.html")
         ).Error;
         string[] warnings = [.. said.Split('\n').Where(line => line.StartsWith("warning: ", StringComparison.Ordinal))];
-        Assert.Contains(warnings, line => line.Contains("gaps", StringComparison.Ordinal));
+        Assert.Contains(warnings, line => line.Contains("fewer than 10 rows", StringComparison.Ordinal));
 
         await using IBrowser browser = await Launch();
         await using IPage page = await browser.NewPageAsync();

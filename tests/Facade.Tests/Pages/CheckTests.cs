@@ -42,13 +42,12 @@ public sealed class CheckTests
     }
 
     [Fact]
-    public void WeightsCountAsRepeatedRowsAndGapsAreLeftOut()
+    public void WeightsCountAsRepeatedRows()
     {
         CopulaData data = s_clayton.Simulate(100);
         (double[] u, double[] v) = (data.Column(0), data.Column(1));
-        u[7] = double.NaN;
         double[] weights = [.. v.Select((level, row) => level < 0.5 ? row % 4 : 1.0)];
-        int[] rows = [.. weights.SelectMany((count, row) => Enumerable.Repeat(row, row == 7 ? 0 : (int)count))];
+        int[] rows = [.. weights.SelectMany((count, row) => Enumerable.Repeat(row, (int)count))];
         Report page = Report.ForModel(s_clayton, CopulaData.FromUniform([u, v]).WithWeights(weights));
         Assert.Equal(Tau([.. rows.Select(row => u[row])], [.. rows.Select(row => v[row])]), FirstPair(page)[0], 0.0006);
     }

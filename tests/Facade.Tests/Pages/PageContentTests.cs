@@ -56,7 +56,7 @@ public sealed class PageContentTests : InFolder
     {
         Table table = Table.Load(Files.Sample);
         double[][] columns = [table.Column("banks")[..100], table.Column("energy")[..100]];
-        columns[0][3] = double.NaN;
+        Array.Fill(columns[0], double.NaN, 8, 92);
         ModelFit fit = ModelFit.FromColumns(columns, null, new() { VineOptions = new() { Families = [Family.Frank] } });
         string warning = Assert.Single(fit.Warnings);
         Scripting.Report.save(PathOf("script.html")).Invoke(fit.ToCore());

@@ -84,7 +84,6 @@ public sealed class CellCaseTests : InFolder
     [InlineData("word.csv", "line 3, column 'c' is 'unknown'", "--missing", "unknown")]
     [InlineData("two-tables.csv", "line 103 starts a second table", "--skip", "102")]
     [InlineData("maturities.csv", "line 1 holds numbers", "--header", "yes")]
-    [InlineData("first-row-all-censored.csv", "line 2, column 'a' is '<0.5'", "--missing", "<0.5,<0.1")]
     [InlineData("x-some-formulas.xlsx", "a formula with no saved value", "--exclude", "c")]
     public void WhatTheFileLeavesOpenIsRefusedUntilAnOptionSettlesIt(string file, string cause, params string[] option)
     {
