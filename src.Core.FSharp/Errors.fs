@@ -137,6 +137,13 @@ module internal Checks =
         | Some message -> refuse kind message
         | None -> Ok()
 
+    /// Refuses at once what would fill half of the memory that the process may use.
+    let requireRoom (bytes: float) (what: string) : Result<unit, VineError> =
+        let room = 0.5 * float (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+
+        require (bytes <= room) ErrorKind.TooLarge (fun () ->
+            $"{what} need about {ceil (bytes / 1e6)} MB, and there is room for {floor (room / 1e6)} MB; ask for fewer draws")
+
     /// Fails with the first complaint about the data, if there is one.
     let requireNoneAt (complaints: ErrorPlace seq) : Result<unit, VineError> =
         match Seq.tryHead complaints with

@@ -6,7 +6,7 @@ internal sealed class BacktestCommand(Command command)
     private static readonly BacktestOptions s_defaults = new();
 
     private readonly ModelFitArguments _model = new(command, isRolling: true);
-    private readonly PositionArguments _positions = new(command, "equal weights that sum to 1", 32768);
+    private readonly PositionArguments _positions = new(command, "equal weights that sum to 1", "32768");
     private readonly Option<int?> _window = command.Integer(
         "--window",
         "N",
@@ -49,11 +49,12 @@ internal sealed class BacktestCommand(Command command)
                 new()
                 {
                     ["days"] = found.Days,
+                    ["horizon"] = options.Risk.Horizon,
                     ["lossIsNegatedSum"] = found.LossIsNegatedSum,
                     ["levels"] = found.Levels.Select(ToFields),
                     ["warnings"] = session.Warnings,
                 },
-            text => Write(text, found, session.Time)
+            text => Write(text, found, options.Risk.Horizon, session.Time)
         );
     }
 
@@ -72,6 +73,7 @@ internal sealed class BacktestCommand(Command command)
             ["shortfallPValue"] = level.ShortfallPValue,
             ["trafficLight"] = level.TrafficLight,
             ["quantileLoss"] = level.Model.QuantileLoss,
+            ["realisedShortfall"] = level.RealisedShortfall,
             ["historical"] = ToFields(level.Historical),
             ["gaussian"] = ToFields(level.Gaussian),
         };
@@ -91,6 +93,7 @@ internal sealed class BacktestCommand(Command command)
                     ($"expectedShortfall {Short(level.Level, 10)}", [.. level.ExpectedShortfall]),
                 }
             ),
+            .. found.Weights.Select(own => ($"weight {own.Name}", own.Values.ToArray())),
         ];
         output.Save(
             [.. columns.Select(column => column.Name)],
@@ -99,7 +102,7 @@ internal sealed class BacktestCommand(Command command)
         );
     }
 
-    private static void Write(TextWriter text, Backtest found, (string, string?) time)
+    private static void Write(TextWriter text, Backtest found, int horizon, (string, string?) time)
     {
         string[] Line(string name, Func<BacktestLevel, string> cell) => [name, .. found.Levels.Select(cell)];
         text.WriteTable(
@@ -117,9 +120,10 @@ internal sealed class BacktestCommand(Command command)
                 Line("p-value, Christoffersen", level => Short(level.ChristoffersenPValue, 2)),
                 Line("p-value, expected shortfall", level => Short(level.ShortfallPValue, 2)),
                 Line("Basel zone", level => level.TrafficLight),
+                Line("realised shortfall", level => Short(level.RealisedShortfall)),
             ]
         );
         text.WriteLine();
-        text.WriteFacts(("days", $"{found.Days}"), time);
+        text.WriteFacts((horizon == 1 ? "days" : $"periods of {horizon} days", $"{found.Days}"), time);
     }
 }

@@ -1,17 +1,21 @@
 namespace VineFunctional.Cli;
 
 internal sealed class RiskCommand(Command command)
-    : VineCommand(command, "Give the value at risk and expected shortfall of a weighted sum of the variables.")
+    : VineCommand(command, "Give the mean, value at risk and expected shortfall of a loss, or choose a portfolio.")
 {
     private const int MostShown = 12;
 
     private readonly ModelArguments _model = new(command);
-    private readonly PositionArguments _positions = new(command, "1 for all", 262144);
-    private readonly Option<int?> _horizon = command.Integer(
-        "--horizon",
-        "N",
-        "The periods over which the loss builds up. Default: 1.",
-        most: 1000
+    private readonly PositionArguments _positions = new(command, "1 for all", "262144, or more for the precision");
+    private readonly Option<string?> _loss = command.Text(
+        "--loss",
+        "EXPRESSION",
+        "In place of --sum, any loss, such as 'min(max(claim - 5e5, 0), 5e5)'."
+    );
+    private readonly Option<double?> _precision = command.Share(
+        "--precision",
+        "SHARE",
+        "Draw until each standard error is at most this share of its figure. Default: 0.0025, unless --draws is given."
     );
     private readonly KnownArguments _known = new(
         command,
@@ -22,10 +26,12 @@ internal sealed class RiskCommand(Command command)
 
     public override void Run(Session session)
     {
+        session.Refuse("does not go with --loss", session.Has(_loss) ? _positions.Held : []);
         JointModel model = _model.Load(session);
         PortfolioOptions options = _positions.Read(session, model.Copula.Names) with
         {
-            Horizon = session.Get(_horizon) ?? new PortfolioOptions().Horizon,
+            Loss = session.Get(_loss) is { } formula ? new Expression(_loss.Name, formula, model).ToLoss() : null,
+            Precision = session.Get(_precision),
             Given = _known.All(session, model),
             Seed = session.Get(_seed) ?? 0,
         };
@@ -34,21 +40,30 @@ internal sealed class RiskCommand(Command command)
         );
         session.Warn(measured.Warnings);
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
-        static string Show(Approximation measure) => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}";
+        bool isInfinite = double.IsInfinity(found[^1].ExpectedShortfall.Value);
         static string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
         session.Report(
             () =>
                 new(
                     "Risk",
                     $"The loss exceeds {Amount(found[^1].ValueAtRisk.Value, 4)} in "
-                        + $"{Short(100 * (1 - found[^1].Level))}% of cases, and then averages "
-                        + $"{Amount(found[^1].ExpectedShortfall.Value, 4)}."
+                        + $"{Short(100 * (1 - found[^1].Level))}% of cases, and then "
+                        + (
+                            isInfinite
+                                ? "its mean is infinite."
+                                : $"averages {Amount(found[^1].ExpectedShortfall.Value, 4)}."
+                        )
                 ),
             () =>
                 new()
                 {
                     ["lossIsNegatedSum"] = isGain,
                     ["horizon"] = options.Horizon,
+                    ["mean"] = measured.Mean.Value,
+                    ["meanError"] = measured.Mean.Error,
+                    ["weights"] = options.Minimise ? Weights(measured) : null,
+                    ["draws"] = measured.Draws,
+                    ["warnings"] = session.Warnings,
                     ["levels"] = found.Zip(measured.Contributions, ToFields),
                 },
             text =>
@@ -56,11 +71,14 @@ internal sealed class RiskCommand(Command command)
                 text.WriteRows(">>>", ["level", "value at risk", "expected shortfall"], found.Select(Row));
                 text.WriteLine();
                 WriteContributions(text, found[^1].Level, measured.Contributions[^1]);
+                WriteWeights(text, found.Max(risk => risk.Level), measured.Weights);
                 text.WriteFacts(
+                    ("mean", Show(measured.Mean)),
                     ("horizon", options.Horizon > 1 ? $"{options.Horizon} periods" : null),
                     (
                         "loss",
-                        options.Holdings is not null ? "the fall in the holdings' value"
+                        options.Loss is not null ? session.Get(_loss)
+                        : options.Holdings is not null ? "the fall in the holdings' value"
                         : isGain ? "minus the weighted sum"
                         : "the weighted sum"
                     ),
@@ -78,6 +96,7 @@ internal sealed class RiskCommand(Command command)
             ["valueAtRiskError"] = risk.ValueAtRisk.Error,
             ["expectedShortfall"] = risk.ExpectedShortfall.Value,
             ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
+            ["expectedShortfallIsInfinite"] = double.IsInfinity(risk.ExpectedShortfall.Value),
             ["contributions"] = parts.Select(own => new Fields
             {
                 ["variable"] = own.Position,
@@ -85,6 +104,37 @@ internal sealed class RiskCommand(Command command)
                 ["expectedShortfall"] = own.ExpectedShortfall,
             }),
         };
+
+    private static Fields Weights(PortfolioRisk measured)
+    {
+        Fields weights = [];
+        measured.Weights.ToList().ForEach(own => weights.Add(own.Key, own.Value));
+        return weights;
+    }
+
+    private static string Show(Approximation measure) =>
+        measure.Value switch
+        {
+            double.NaN => "none",
+            double.PositiveInfinity => "infinite",
+            double.NegativeInfinity => "minus infinity",
+            _ => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}",
+        };
+
+    private static void WriteWeights(TextWriter text, double level, IReadOnlyDictionary<string, double> weights)
+    {
+        if (weights.Count > 0)
+        {
+            var held = weights.Where(own => own.Value != 0).OrderByDescending(own => own.Value);
+            text.WriteRows(
+                "<>",
+                [$"least shortfall at {Short(level, 10)}", "weight"],
+                held.Select(own => new[] { own.Key, Fixed(own.Value, 4) }),
+                30
+            );
+            text.WriteLine();
+        }
+    }
 
     // Money reads better without an exponent.
     private static string Amount(double value, int digits) =>

@@ -19,6 +19,12 @@ internal sealed class SimulateCommand(Command command)
         ("random", Sampler.PseudoRandom),
         ("sobol", Sampler.Sobol)
     );
+    private readonly Option<int?> _horizon = command.Integer(
+        "--horizon",
+        "N",
+        "Each row is a scenario: the variables' sums over so many periods, as 'vine risk' takes them. Default: 1.",
+        most: 1000
+    );
     private readonly KnownArguments _known = new(
         command,
         "Hold these variables at these values.",
@@ -54,7 +60,7 @@ internal sealed class SimulateCommand(Command command)
                 int count = Math.Min(pieceRows, rows - done);
                 SimulationOptions piece = options with { FirstRow = done };
                 (double[][] drawn, double? worth) = session.Timed(() =>
-                    given.SimulateAsync(count, piece, null, session.Cancellation)
+                    given.ScenariosAsync(count, session.Get(_horizon) ?? 1, piece, null, session.Cancellation)
                 );
                 effective = worth is null ? effective : effective.GetValueOrDefault(rows) - (count - worth);
                 writing.Start(() => output.Write(copula.Names, drawn, model.Levels));

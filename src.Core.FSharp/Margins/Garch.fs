@@ -239,11 +239,10 @@ module internal Garch =
     let nextReturns (filter: Garch) (levels: float[]) : float[] =
         filter.Shocks.Quantiles(filter.NextMean, filter.NextDeviation, levels)
 
-    /// Each path's sum of returns, from its return in the next period and its probabilities in each later one.
-    let sums (filter: Garch) (first: float[]) (later: float[][]) : float[] =
+    /// Each path's sum of returns, from its return in the next period and its standardised residual in each later one.
+    let sums (filter: Garch) (first: float[]) (shocks: float[][]) : float[] =
         let dynamics, state, known = filter.Dynamics, filter.State, filter.State.Returns.Length
-        let shocks = later |> Array.map (fun levels -> filter.Shocks.Quantiles(0.0, 1.0, levels))
-        let room: float[] = Array.zeroCreate (1 + later.Length)
+        let room: float[] = Array.zeroCreate (1 + shocks.Length)
         let returns, errors = Array.append state.Returns room, Array.append state.Errors room
 
         first

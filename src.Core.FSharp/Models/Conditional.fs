@@ -210,6 +210,26 @@ module Conditional =
                 return valuesAt conditional place (Conditioned.quantiles found place listed)
         }
 
+    let private toDraw (execution: Execution) (conditional: Conditional) : Result<Conditioned, VineError> =
+        let precision = { Precision.question with Aim = 0.005 }
+
+        Conditioned.create execution precision 0L conditional.Model.Law conditional.Facts (Some [||])
+        |> Result.bind Conditioned.possible
+
+    /// The model as a function of independent standard normal scores: their number, and `draw stream rows scores
+    /// variables`, which gives those variables' columns. Variables that are integrated out together take the stream.
+    let internal ofScores
+        (execution: Execution)
+        (conditional: Conditional)
+        : Result<int * (RandomStream -> int -> float[][] -> int[] -> float[][]), VineError> =
+        toDraw execution conditional
+        |> Result.map (fun conditioned ->
+            ConditionalDraws.coordinates conditioned,
+            fun stream rows scores variables ->
+                let logits = conditional.Facts |> Array.map (fun _ -> Array.zeroCreate rows)
+                ConditionalDraws.fill conditioned stream (Prob.ofNormal, scores) (logits, 0, rows) |> ignore
+                variables |> Array.map (fun variable -> valuesAt conditional variable logits[variable]))
+
     /// Adapts once, and then gives `draw execution options rows variables`: those variables' columns, in their order.
     let internal sampler
         (execution: Execution)
@@ -232,14 +252,7 @@ module Conditional =
 
                 { Columns = convert run variables toValues; EffectiveSize = None })
         else
-            Conditioned.create
-                execution
-                { Precision.question with Aim = 0.005 }
-                0L
-                model.Law
-                conditional.Facts
-                (Some [||])
-            |> Result.bind Conditioned.possible
+            toDraw execution conditional
             |> Result.map (fun conditioned run options rows variables ->
                 let drawn = ConditionalDraws.sample (Execution.part 0.0 0.8 run) options rows conditioned
 

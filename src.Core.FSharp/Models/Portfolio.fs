@@ -14,8 +14,10 @@ type PortfolioOptions = {
     Horizon: int
     /// A stress: what is known of some variables in the first period. For a model of prices they are log returns.
     Given: (string * Known) list
-    /// The number of simulated paths.
+    /// The least number of simulated paths.
     PathCount: int
+    /// More are drawn until each standard error is at most this share of its figure. Infinity draws no more.
+    PathPrecision: float
     /// Fixes them.
     PathSeed: int64
 }
@@ -26,7 +28,7 @@ type Risk = {
     Level: float
     /// The loss's quantile at that level.
     ValueAtRisk: Approximation
-    /// The mean of the quantiles above that level.
+    /// The mean of the quantiles above that level. It is infinite if the tail has no mean.
     ExpectedShortfall: Approximation
 } with
 
@@ -48,9 +50,28 @@ type Contribution = {
 
 /// A portfolio's risk at some levels.
 [<Sealed>]
-type PortfolioRisk internal (levels: (Risk * Contribution list) list, isNegated: bool, warnings: string list) =
-    /// Each level's measures, with the contribution of each position that is held.
+type PortfolioRisk
+    internal
+    (
+        levels: (Risk * Contribution list) list,
+        mean: Approximation,
+        weights: (string * float) list,
+        paths: int,
+        isNegated: bool,
+        warnings: string list
+    ) =
+    /// Each level's measures, with the contribution of each position that is held. A loss that is a function, or whose
+    /// shortfall is infinite, has no contributions.
     member _.Levels: (Risk * Contribution list) list = levels
+
+    /// The mean loss. It is infinite if one tail has no mean, and NaN with a warning if neither has.
+    member _.Mean: Approximation = mean
+
+    /// The weights that `Positions.LeastShortfall` chose, and otherwise none.
+    member _.Weights: (string * float) list = weights
+
+    /// The number of paths behind the figures.
+    member _.PathCount: int = paths
 
     /// Whether the loss is minus the weighted sum.
     member _.LossIsNegatedSum: bool = isNegated
@@ -59,12 +80,19 @@ type PortfolioRisk internal (levels: (Risk * Contribution list) list, isNegated:
     member _.Warnings: string list = warnings
 
     override _.ToString() : string =
-        Display.lines [ yield! levels |> List.map (fst >> string<Risk>); yield! Display.warnings warnings ]
+        Display.lines [
+            yield! levels |> List.map (fst >> string<Risk>)
+            $"mean {mean}"
+            if not weights.IsEmpty then
+                $"weights: {Display.named weights}"
+            yield! Display.warnings warnings
+        ]
 
 /// Risk as `vine risk` reports it.
 [<RequireQualifiedAccess>]
 module Portfolio =
-    /// A weight of 1 for every variable, over one period, at 0.95 and 0.99, from 262,144 paths.
+    /// A weight of 1 for every variable, over one period, at 0.95 and 0.99, from 262,144 paths, or more for a
+    /// standard error of 0.25%.
     let defaults: PortfolioOptions = {
         Held = Positions.Equal
         SumIsGain = false
@@ -72,31 +100,33 @@ module Portfolio =
         Horizon = 1
         Given = []
         PathCount = 1 <<< 18
+        PathPrecision = 0.0025
         PathSeed = 0L
     }
 
-    /// Up to this many of the positions' losses are kept for their contributions. More are drawn a second time.
-    [<Literal>]
-    let private MostKept = 2e7
+    /// The weights from 0 to 1 that have the least expected shortfall.
+    let longOnly: Positions = Positions.LeastShortfall(0.0, 1.0, [])
 
-    let private check (options: PortfolioOptions) (model: JointModel) (held: int[]) : Result<unit, VineError> =
-        requireNone ErrorKind.InvalidOption [
-            if options.Horizon < 1 || options.Horizon > 1000 then
-                $"the horizon must be from 1 to 1000 periods, not {options.Horizon}"
-            for variable in held do
-                match model.Margins[variable] with
-                | Margin.Category(knots, Some _) when knots.Values.Length > 2 ->
-                    $"'{model.Copula.Names[variable]}' is a category, so it cannot be part of a sum; name the variables that are (--sum)"
-                | Margin.ArmaGarch filter when options.Horizon > 1 && not filter.CanGoOn ->
-                    Garch.cannotGoOn model.Copula.Names[variable]
-                | _ -> ()
-        ]
+    /// The exponential of a t variable has no mean, so without a limit no holding would have one either.
+    let private largestLogReturn: float = log 100.0
+
+    let private check (options: PortfolioOptions) : Result<unit, VineError> =
+        MarginQuestions.checkLevels (Array.ofList options.RiskLevels)
+        |> Result.bind (fun () ->
+            requireNone ErrorKind.InvalidOption [
+                if options.PathCount < 1024 || options.PathCount > 200_000_000 then
+                    $"the risk needs from 1024 to 200,000,000 draws, not {options.PathCount}"
+                if not (options.PathPrecision > 0.0) then
+                    $"the precision must be above 0, not {show options.PathPrecision}"
+                if options.RiskLevels.Length > 1000 then
+                    $"there are {options.RiskLevels.Length} levels, and the limit is 1000"
+            ])
 
     let private warningsAbout
         (options: PortfolioOptions)
         (model: JointModel)
         (held: int[])
-        (worth: float)
+        (found: TailRisk.Found)
         : string list = [
         let beyond = 1.0 - List.max options.RiskLevels
 
@@ -108,101 +138,173 @@ module Portfolio =
         if held |> Array.exists (Array.get model.Margins >> isShort) then
             $"fewer than five rows of the data lie beyond the level {show (List.max options.RiskLevels)}, and empirical margins end with the data, so the risk is understated; fit Pareto tails (--margins pareto)"
 
-        for variable in held do
-            // A tail like x^(-1 / shape) has quantiles that grow by 10^shape for each tenth of the probability.
-            let far = MarginValues.quantiles model.Margins[variable] [| 1e-10; 1e-9; 0.5; 1.0 - 1e-9; 1.0 - 1e-10 |]
+        if (snd found.Measures[0]).Value = infinity then
+            "the loss's upper tail is so heavy that it has no mean, so the expected shortfall is infinite"
 
-            if far[2] - far[0] > 7.0 * (far[2] - far[1]) || far[4] - far[2] > 7.0 * (far[3] - far[2]) then
-                $"the tail of '{model.Copula.Names[variable]}' is so heavy that it may have no mean, and then the expected shortfall is infinite, whatever a simulation gives"
+        if Double.IsNaN found.Mean.Value then
+            "both tails of the loss are so heavy that it has no mean, not even an infinite one"
 
-        if worth * beyond < 100.0 then
-            $"the stress rests on only {round worth} effective draws, so the figures are rough"
+        if found.Error > max options.PathPrecision (if options.PathPrecision = infinity then 0.05 else 0.0) then
+            $"after {found.Draws} draws a standard error is still {Display.number (100.0 * found.Error)}%% of its figure; ask for more (--draws)"
 
         if options.Horizon > 1 && model.FromPrices && not model.HasFilters then
             "the model has no filters, so its periods are independent and volatility does not cluster; fit it without --no-filter or --margins"
     ]
 
-    /// Value at risk and expected shortfall of the loss over the horizon, and each position's contribution to them.
-    let risk (execution: Execution) (options: PortfolioOptions) (model: JointModel) : Result<PortfolioRisk, VineError> =
-        let names, levels, each =
-            model.Copula.Names, Array.ofList options.RiskLevels, options.PathCount / Losses.Replicates
+    /// `toParts` turns the columns of the `held` variables into `partCount` parts of the loss.
+    let private measured
+        (execution: Execution)
+        (options: PortfolioOptions)
+        (given: Conditional)
+        (held: int[], partCount: int, toParts: float[][] -> float[][])
+        : Result<TailRisk.Found, VineError> =
+        Paths.quantity execution options.Horizon held toParts given
+        |> Result.bind (fun quantity ->
+            let most = min 2e7 (2e8 / float (given.Facts.Length * options.Horizon))
+
+            TailRisk.measure
+                execution
+                (Importance(execution, options.PathSeed, quantity))
+                partCount
+                (Array.ofList options.RiskLevels)
+                (options.PathCount, int most, options.PathPrecision))
+
+    let private levelsOf
+        (options: PortfolioOptions)
+        (names: string[])
+        (found: TailRisk.Found)
+        : (Risk * Contribution list) list = [
+        for level, (quantile, shortfall), parts in Seq.zip3 options.RiskLevels found.Measures found.Contributions ->
+            { Level = level; ValueAtRisk = quantile; ExpectedShortfall = shortfall },
+            [
+                for name, (atValue, beyond) in Seq.zip names parts ->
+                    { Position = name; ToValueAtRisk = atValue; ToExpectedShortfall = beyond }
+            ]
+    ]
+
+    /// Scenarios over a horizon: for each variable, its sum over the periods in each row. What is given holds in the
+    /// first period. With filters each period's variance follows the path; otherwise periods are independent.
+    let scenarios
+        (execution: Execution)
+        (options: SimulationOptions)
+        (rows: int)
+        (horizon: int)
+        (conditional: Conditional)
+        : Result<ConditionalSample, VineError> =
+        Paths.sample execution options rows horizon conditional
+
+    /// The sizes with the least shortfall on the first scenarios of the seed's Sobol sequence.
+    let private leastShortfall
+        (execution: Execution)
+        (options: PortfolioOptions)
+        (given: Conditional)
+        (bounds: (float * float)[])
+        (exposure: Exposure)
+        : Result<Exposure, VineError> =
+        let level, rows = List.max options.RiskLevels, min options.PathCount (20_000_000 / bounds.Length)
+        let sequence = { Simulation.defaults with Seed = options.PathSeed; Sampler = Sampler.Sobol }
 
         result {
-            do! Losses.check options.PathCount levels
-            let! exposure = Exposure.create names model.FromPrices (options.SumIsGain || model.HasFilters) options.Held
-            let! given = Conditional.given options.Given model
-            let held = [| 0 .. names.Length - 1 |] |> Array.filter (fun variable -> exposure.Sizes[variable] <> 0.0)
-            do! check options model held
-            let! draw = Conditional.sampler (Execution.silent execution) given
-            let size = max (Strip.Rows / 4) ((1 <<< 21) / (names.Length * options.Horizon))
-            let pieces = Array.allPairs [| 0 .. Losses.Replicates - 1 |] [| 0..size .. each - 1 |]
-            let keeps = float options.PathCount * float held.Length <= MostKept
-
-            /// Each position's losses in a piece of a sequence.
-            let lossesIn (replicate: int, first: int) : float[][] * float =
-                let sequence, rows =
-                    { Losses.sequence options.PathSeed replicate with FirstRow = first }, min size (each - first)
-
-                let start = draw (Execution.serial execution) sequence rows held
-
-                Paths.sums (Execution.serial execution) sequence rows options.Horizon held start.Columns model
-                |> Array.map2 (fun variable -> Array.map (fun x -> exposure.Loss(variable, x))) held,
-                defaultArg start.EffectiveSize infinity
-
-            let middle = if keeps then 0.95 else 0.5
-
-            let totals, kept, worths =
-                Execution.map (Execution.part 0.0 middle execution) pieces.Length (fun piece ->
-                    let losses, worth = lossesIn pieces[piece]
-
-                    let total =
-                        Array.fold (Array.map2 (+)) (Array.zeroCreate (min size (each - snd pieces[piece]))) losses
-
-                    total, (if keeps then Some losses else None), worth)
-                |> Array.unzip3
+            do!
+                require (float rows * (1.0 - level) >= 50.0) ErrorKind.InvalidOption (fun () ->
+                    $"only {floor (float rows * (1.0 - level))} of {rows} scenarios lie beyond the level {show level}, too few to choose weights by; take a lower level, or more draws up to 20,000,000 numbers")
 
             do!
-                require (totals |> Array.forall (Array.forall Double.IsFinite)) ErrorKind.InvalidData (fun () ->
-                    "some simulated losses are too large for a number; the model's tails or its variance grow without limit over this horizon")
+                requireRoom
+                    (8.0 * float rows * float (bounds.Length + 8))
+                    $"{rows} scenarios of {bounds.Length} variables"
 
-            let sequences = Array.splitInto Losses.Replicates totals |> Array.map (Array.concat >> Array.sort)
-            let sorted = Array.sort (Array.concat sequences)
+            let! drawn = Paths.sample execution sequence rows options.Horizon given
+            let! sizes = LeastShortfall.weights execution level bounds exposure.IsGain drawn.Columns
+            return { exposure with Sizes = sizes }
+        }
 
-            let weighers =
-                levels
-                |> Array.collect (fun level -> [|
-                    Losses.quantileWeight level sorted
-                    Losses.shortfallWeight level sorted
-                |])
+    /// The mean, value at risk and expected shortfall of the loss over the horizon, and each position's contribution.
+    /// Weights that it chooses are judged on other draws than those that chose them.
+    let risk (execution: Execution) (options: PortfolioOptions) (model: JointModel) : Result<PortfolioRisk, VineError> =
+        let names = Array.ofList model.Copula.Names
 
-            // By weigher and position.
-            let parts =
-                Execution.map (Execution.part middle 1.0 execution) pieces.Length (fun piece ->
-                    let losses = kept[piece] |> Option.defaultWith (fun () -> fst (lossesIn pieces[piece]))
+        result {
+            do! check options
 
-                    weighers
-                    |> Array.map (fun weigh ->
-                        let weights = Array.map weigh totals[piece]
-                        losses |> Array.map (Array.fold2 (fun sum weight loss -> sum + weight * loss) 0.0 weights)))
-                |> Array.reduce (Array.map2 (Array.map2 (+)))
+            let! asked =
+                Exposure.create model.Copula.Names model.FromPrices (options.SumIsGain || model.HasFilters) options.Held
 
-            let atLevel (index: int) (level: float) : Risk * Contribution list =
-                let quantile, shortfall = Losses.pooled level sequences sorted
+            let! given = Conditional.given options.Given model
+            let! bounds = LeastShortfall.boundsOf model.Copula.Names options.Held
 
-                { Level = level; ValueAtRisk = quantile; ExpectedShortfall = shortfall },
-                [
-                    for place, variable in Array.indexed held ->
-                        {
-                            Position = names[variable]
-                            ToValueAtRisk = parts[2 * index][place]
-                            ToExpectedShortfall = parts[2 * index + 1][place]
-                        }
+            let heldIn (own: Exposure) : int[] =
+                [| 0 .. names.Length - 1 |] |> Array.filter (fun place -> own.Sizes[place] <> 0.0)
+
+            do!
+                requireNone ErrorKind.InvalidOption [
+                    if Array.isEmpty (heldIn asked) then
+                        "every weight is 0, so there is no loss"
+                    for variable in heldIn asked do
+                        if
+                            Paths.isUnordered model variable
+                            && not (bounds |> Option.exists (fun all -> all[variable] = (0.0, 0.0)))
+                        then
+                            $"'{names[variable]}' is a category, so it cannot be part of a sum; name the variables that are (--sum)"
                 ]
+
+            let! exposure =
+                match bounds with
+                | Some own -> leastShortfall (Execution.part 0.0 0.3 execution) options given own asked
+                | None -> Ok asked
+
+            let held, most = heldIn exposure, (if exposure.Compounds then largestLogReturn else infinity)
+
+            let losses: float[][] -> float[][] =
+                Array.map2 (fun variable -> Array.map (fun x -> exposure.Loss(variable, min x most))) held
+
+            let! found = measured (Execution.part 0.3 1.0 execution) options given (held, held.Length, losses)
+
+            let doubts = [
+                if exposure.Compounds && exposure.Sizes |> Array.exists (fun size -> size < 0.0) then
+                    "a short holding can lose without limit, so a price is taken to rise at most a hundredfold"
+
+                for variable in (if (snd found.Measures[0]).Value = infinity then [||] else held) do
+                    // A tail like x^(-1 / shape) has quantiles that grow by 10^shape for each tenth of the probability.
+                    let outward = if exposure.Loss(variable, 1.0) > 0.0 then (fun u -> 1.0 - u) else id
+                    let far = MarginValues.quantiles model.Margins[variable] (Array.map outward [| 0.5; 1e-9; 1e-10 |])
+
+                    if not exposure.Compounds && abs (far[2] - far[0]) > 9.9 * abs (far[1] - far[0]) then
+                        $"the tail of '{names[variable]}' is so heavy that it has no mean, and unless what is given bounds it, the expected shortfall is infinite, whatever a simulation gives"
+            ]
 
             return
                 PortfolioRisk(
-                    List.mapi atLevel options.RiskLevels,
+                    levelsOf options (Array.map (Array.get names) held) found,
+                    found.Mean,
+                    (if bounds.IsSome then List.ofArray (Array.zip names exposure.Sizes) else []),
+                    found.Draws,
                     exposure.IsGain,
-                    warningsAbout options model held (Array.sum worths)
+                    warningsAbout options model held found @ doubts
                 )
+        }
+
+    /// The same for any loss, such as `fun value -> min (max (value "claim" - 5e5) 0.0) 5e5`. It reads each variable by
+    /// name: its sum over the horizon, or the place of a category's level. It is called from several threads, also far
+    /// out in the tails. The options hold no positions.
+    let riskOf
+        (execution: Execution)
+        (options: PortfolioOptions)
+        (loss: (string -> float) -> float)
+        (model: JointModel)
+        : Result<PortfolioRisk, VineError> =
+        let formula, all = Formula(model.Copula.Names, loss), Array.init model.Copula.Dimension id
+
+        result {
+            do! check options
+
+            do!
+                require (options.Held.IsEqual && not options.SumIsGain) ErrorKind.InvalidOption (fun () ->
+                    "a loss that is a function takes no weights, holdings or gains, and is not minimised")
+
+            let! given = Conditional.given options.Given model
+            let! found = formula.Guard(fun () -> measured execution options given (all, 1, formula.Parts))
+            do! Paths.check options.Horizon formula.Used model
+            let warnings = warningsAbout options model formula.Used found
+            return PortfolioRisk(levelsOf options [||] found, found.Mean, [], found.Draws, false, warnings)
         }

@@ -9,6 +9,9 @@ type Positions =
     | Weights of (string * float) list
     /// Amounts of money in variables that are returns. Under a model of prices, an amount a loses a (1 - exp r).
     | Holdings of (string * float) list
+    /// The weights with the least expected shortfall at the highest level. They sum to 1, and each lies between `lower`
+    /// and `upper`, or between its own bounds.
+    | LeastShortfall of lower: float * upper: float * own: (string * float * float) list
 
 /// One position for each variable, as what it loses for a value or a return.
 [<NoEquality; NoComparison>]
@@ -34,7 +37,8 @@ module internal Exposure =
         result {
             let! sizes =
                 match positions with
-                | Positions.Equal -> Ok(Array.create names.Length 1.0)
+                | Positions.Equal
+                | Positions.LeastShortfall _ -> Ok(Array.create names.Length 1.0)
                 | Positions.Weights named
                 | Positions.Holdings named ->
                     Names.placesOf names (List.map fst named)

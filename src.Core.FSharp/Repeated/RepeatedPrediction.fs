@@ -99,7 +99,7 @@ module RepeatedPrediction =
     /// `timelineFor` takes some later visits, and gives the visits that matter to them with the vine of those.
     let private forEachSubject
         (execution: Execution)
-        (targets: PredictionTargets)
+        (targets: PredictionTargets, valuesEach: int)
         (model: RepeatedModel)
         (data: RepeatedData)
         (predict:
@@ -149,6 +149,14 @@ module RepeatedPrediction =
                         $"there is no visit to predict: add a row with its time and covariates and no response, within the model's {model.Visits} visits"
                 }
                 |> requireNone ErrorKind.InvalidData
+
+            // A value is held here, by whoever asked for it, and once more as a table or as text.
+            let visitCount = Array.sumBy List.length wanted
+
+            do!
+                requireRoom
+                    (32.0 * float valuesEach * float (visitCount + 8))
+                    $"{valuesEach} values for each of {visitCount} visits"
 
             let ofSubject (subject: int) : Result<VisitPrediction list, VineError> =
                 let toValues (visit: int) (found: float[], draws: float option) : VisitPrediction =
@@ -207,7 +215,7 @@ module RepeatedPrediction =
 
         MarginQuestions.checkLevels listed
         |> Result.bind (fun () ->
-            forEachSubject execution targets model data (fun timelineFor _ facts ->
+            forEachSubject execution (targets, listed.Length) model data (fun timelineFor _ facts ->
                 traverse (fun visit ->
                     let places, vine = timelineFor [ visit ]
                     let next = places.Length - 1
@@ -232,15 +240,20 @@ module RepeatedPrediction =
         require (draws >= 1 && draws <= 1_000_000) ErrorKind.InvalidOption (fun () ->
             $"the number of draws must be from 1 to 1,000,000, not {draws}")
         |> Result.bind (fun () ->
-            forEachSubject execution PredictionTargets.Future model data (fun timelineFor subject facts visits ->
-                let places, vine = timelineFor visits
+            forEachSubject
+                execution
+                (PredictionTargets.Future, draws)
+                model
+                data
+                (fun timelineFor subject facts visits ->
+                    let places, vine = timelineFor visits
 
-                let options = {
-                    Simulation.defaults with
-                        Seed = int64 (RandomStream.bits subject (RandomStream.ofSeed seed))
-                }
+                    let options = {
+                        Simulation.defaults with
+                            Seed = int64 (RandomStream.bits subject (RandomStream.ofSeed seed))
+                    }
 
-                given execution Precision.row vine (Array.map (Array.get facts) places) [||]
-                |> Result.map (fun found ->
-                    let drawn = ConditionalDraws.sample (Execution.serial execution) options draws found
-                    [| for visit in visits -> drawn.Logits[Array.IndexOf(places, visit)], None |])))
+                    given execution Precision.row vine (Array.map (Array.get facts) places) [||]
+                    |> Result.map (fun found ->
+                        let drawn = ConditionalDraws.sample (Execution.serial execution) options draws found
+                        [| for visit in visits -> drawn.Logits[Array.IndexOf(places, visit)], None |])))

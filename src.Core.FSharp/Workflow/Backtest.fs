@@ -4,11 +4,12 @@ namespace VineFunctional.Core
 type BacktestOptions = {
     /// How each window is fitted. It may name no column. Unless it says otherwise, it takes prices and has filters.
     Fit: ModelOptions
-    /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon and no stress.
+    /// What is held and the levels. Equal positions share a weight of 1, and weights with the least shortfall are chosen
+    /// at each refit. With a horizon, forecasts follow each other without overlap. It takes no stress.
     Risk: PortfolioOptions
     /// The number of returns that each fit sees.
     Window: int
-    /// The number of days between fits.
+    /// The number of days between fits, which is rounded up to whole horizons.
     RefitEvery: int
 }
 
@@ -48,6 +49,9 @@ type BacktestLevel internal (level: float, index: int, days: BacktestWindow.Day[
     /// The exceedances that a right model has on average.
     member _.ExpectedExceedances: float = chance * float days.Length
 
+    /// The mean of the losses that happened above their own quantile at the level, by which portfolios compare.
+    member _.RealisedShortfall: float = snd (Losses.measures level (Array.sort losses))
+
     /// How the model fared.
     member val Model: ForecastScore = scoreOf (along _.ValueAtRisk)
 
@@ -85,6 +89,7 @@ type BacktestLevel internal (level: float, index: int, days: BacktestWindow.Day[
 type Backtest
     internal
     (
+        names: string list,
         rows: int[],
         dates: string[] option,
         days: BacktestWindow.Day[],
@@ -92,7 +97,7 @@ type Backtest
         isNegated: bool,
         warnings: string list
     ) =
-    /// The number of days that were forecast.
+    /// The number of days that were forecast, or of horizons. Each goes by its first day.
     member _.Days: int = days.Length
 
     /// Each day's row, counted from 0 at the oldest.
@@ -103,6 +108,12 @@ type Backtest
 
     /// Each day's loss.
     member _.Losses: float[] = days |> Array.map _.Loss
+
+    /// Each series' weight on each day, if the weights were chosen.
+    member _.Weights: (string * float[]) list =
+        List.zip
+            (List.take days[0].Weights.Length names)
+            (days |> Array.map _.Weights |> Array.transpose |> List.ofArray)
 
     /// Whether the loss is minus the weighted sum.
     member _.LossIsNegatedSum: bool = isNegated
@@ -162,7 +173,7 @@ module Backtest =
     let private check (options: BacktestOptions) (known: int) (table: CopulaData) : Result<unit, VineError> =
         result {
             do! Losses.check options.Risk.PathCount (Array.ofList options.Risk.RiskLevels)
-            do! Tasks.checkSize options.Risk.PathCount table.Dimension
+            do! Tasks.checkSize options.Risk.PathCount (max table.Dimension (min 1000 options.Risk.Horizon))
 
             do!
                 requireNone ErrorKind.InvalidOption [
@@ -170,8 +181,12 @@ module Backtest =
                         $"the window needs at least 30 returns and a refit at least 1 day, not {options.Window} and {options.RefitEvery}"
                     if options.Window >= table.Rows || known >= table.Rows then
                         $"the table has {table.Rows} rows, which leaves no day to forecast after a window of {options.Window} returns; take a shorter window"
-                    if options.Risk.Horizon <> 1 || not options.Risk.Given.IsEmpty then
-                        "a backtest forecasts one day at a time, with no stress"
+                    if
+                        options.Risk.Horizon < 1 || options.Risk.Horizon > min (options.Window / 2) (table.Rows - known)
+                    then
+                        $"the horizon must be from 1 to half of the window, and fit into the rows after it, not {options.Risk.Horizon}"
+                    if not options.Risk.Given.IsEmpty then
+                        "a backtest takes no stress"
                 ]
 
             return! if options.Fit.Scale.IsPrices then Ranks.checkPrices table else Garch.checkSize table
@@ -224,7 +239,9 @@ module Backtest =
             let! exposure =
                 Exposure.create table.Names fit.Scale.IsPrices (risk.SumIsGain || not fit.NoFilter) risk.Held
 
-            let starts = [| 0 .. options.RefitEvery .. table.Rows - known - 1 |]
+            let! bounds = LeastShortfall.boundsOf table.Names risk.Held
+            let every = (1 + (options.RefitEvery - 1) / risk.Horizon) * risk.Horizon
+            let starts = [| 0..every .. table.Rows - known - risk.Horizon |]
 
             let settings: BacktestWindow.Settings = {
                 Fit = fit
@@ -233,7 +250,11 @@ module Backtest =
                 Levels = Array.ofList risk.RiskLevels
                 Draws = risk.PathCount
                 Seed = risk.PathSeed
+                Horizon = risk.Horizon
+                Bounds = bounds
             }
+
+            let kind = BacktestTasks.kind (BacktestTasks.isPlain settings)
 
             // Windows overlap, so only so many are copied at a time.
             let batches = Array.chunkBySize (max 2 (20_000_000 / table.Dimension / known)) starts
@@ -244,14 +265,14 @@ module Backtest =
                         table.GivenNames,
                         table.Columns
                         |> Array.map (fun column ->
-                            Array.sub column start (known + min options.RefitEvery (table.Rows - start - known)))
+                            Array.sub column start (known + min every (table.Rows - start - known)))
                     )
                 Known = known
             }
 
-            Tasks.start execution "backtest" (fun out ->
-                BacktestTasks.settings.Write out settings
-                (Wire.both Wire.int Wire.int).Write out (known, options.RefitEvery)
+            Tasks.start execution kind.Name (fun out ->
+                kind.Shared.Write out settings
+                (Wire.both Wire.int Wire.int).Write out (known, every)
                 (Wire.array Wire.floats).Write out table.Columns)
 
             let! outcomes =
@@ -263,7 +284,7 @@ module Backtest =
                             (float (index + 1) / float batches.Length)
                             execution
 
-                    Tasks.run share BacktestTasks.kind settings (Array.map windowAt batch))
+                    Tasks.run share kind settings (Array.map windowAt batch))
                 |> Array.concat
                 |> Array.zip starts
                 |> traverse (fun (start, found) ->
@@ -290,6 +311,7 @@ module Backtest =
 
             return
                 Backtest(
+                    table.Names,
                     rows,
                     dates,
                     Array.collect (fun (own: BacktestWindow.Outcome) -> own.Days) outcomes,

@@ -99,10 +99,19 @@ let private fitOptions: Codec<ModelOptions> = {
             }
 }
 
-let settings: Codec<Settings> =
+let private plan: Codec<int * (float * float)[] option> =
+    Wire.both Wire.int (Wire.option (Wire.array (Wire.both Wire.float Wire.float)))
+
+/// Whether the settings need no more than the first releases' tasks held, by which their checkpoints find results.
+let isPlain (own: Settings) : bool = own.Horizon = 1 && own.Bounds.IsNone
+
+let private settings (plain: bool) : Codec<Settings> =
     {
         Write =
             fun out (own: Settings) ->
+                if not plain then
+                    plan.Write out (own.Horizon, own.Bounds)
+
                 fitOptions.Write out own.Fit
                 Wire.floats.Write out own.Exposure.Sizes
                 out.Write own.Exposure.IsGain
@@ -112,22 +121,27 @@ let settings: Codec<Settings> =
                 out.Write own.Draws
                 out.Write own.Seed
         Read =
-            fun source -> {
-                Fit = fitOptions.Read source
-                Exposure = {
-                    Sizes = Wire.floats.Read source
-                    IsGain = source.ReadBoolean()
-                    Compounds = source.ReadBoolean()
+            fun source ->
+                let horizon, bounds = if plain then 1, None else plan.Read source
+
+                {
+                    Fit = fitOptions.Read source
+                    Exposure = {
+                        Sizes = Wire.floats.Read source
+                        IsGain = source.ReadBoolean()
+                        Compounds = source.ReadBoolean()
+                    }
+                    IsEqual = source.ReadBoolean()
+                    Levels = Wire.floats.Read source
+                    Draws = source.ReadInt32()
+                    Seed = source.ReadInt64()
+                    Horizon = horizon
+                    Bounds = bounds
                 }
-                IsEqual = source.ReadBoolean()
-                Levels = Wire.floats.Read source
-                Draws = source.ReadInt32()
-                Seed = source.ReadInt64()
-            }
     }
     |> Wire.where (fun own ->
         Losses.check own.Draws own.Levels
-        |> Result.bind (fun () -> Tasks.checkSize own.Draws own.Exposure.Sizes.Length))
+        |> Result.bind (fun () -> Tasks.checkSize own.Draws (max own.Horizon own.Exposure.Sizes.Length)))
 
 /// A window with gaps has its count negated, so that a checkpoint's result from a fit that left gaps out is not found.
 let private window: Codec<Window> =
@@ -147,9 +161,11 @@ let private day: Codec<Day> =
     Wire.both (Wire.both Wire.int (Wire.both Wire.float Wire.float)) (Wire.array Wire.floats)
     |> Wire.convert
         (fun own ->
-            (own.Offset, (own.Loss, own.Beyond)), [| own.ValueAtRisk; own.Shortfall; own.Historical; own.Gaussian |])
+            (own.Offset, (own.Loss, own.Beyond)),
+            [| own.ValueAtRisk; own.Shortfall; own.Historical; own.Gaussian; own.Weights |]
+            |> Array.filter (Array.isEmpty >> not))
         (fun ((offset, (loss, beyond)), lists) ->
-            Wire.expect (lists.Length = 4) "a day has four lists of forecasts"
+            Wire.expect (lists.Length = 4 || lists.Length = 5) "a day has four lists of forecasts, and perhaps weights"
 
             {
                 Offset = offset
@@ -159,6 +175,7 @@ let private day: Codec<Day> =
                 Shortfall = lists[1]
                 Historical = lists[2]
                 Gaussian = lists[3]
+                Weights = Array.concat lists[4..]
             })
 
 /// A refit that is refused travels as its message.
@@ -174,16 +191,19 @@ let private outcome: Codec<Result<Outcome, string>> =
          | _, Some message -> Error message
          | (days, (absent, irregular)), None -> Ok { Days = days; Absent = absent; Irregular = irregular })
 
-let kind: TaskKind<Settings, Window, Result<Outcome, string>> = {
-    Name = "backtest"
-    Shared = settings
+let kind (plain: bool) : TaskKind<Settings, Window, Result<Outcome, string>> = {
+    Name = if plain then "backtest" else "backtest-plan"
+    Shared = settings plain
     Input = window
     Output = outcome
     Run =
         fun execution shared own ->
             Wire.expect
-                (own.Rows.Dimension = shared.Exposure.Sizes.Length)
-                "a window needs one position for each series"
+                (own.Rows.Dimension = shared.Exposure.Sizes.Length
+                 && shared.Bounds |> Option.forall (fun bounds -> bounds.Length = own.Rows.Dimension)
+                 && shared.Horizon >= 1
+                 && (shared.Horizon = 1 || 2 * shared.Horizon <= own.Known))
+                "a window needs one position for each series, and room for two horizons"
 
             run execution shared own |> Result.mapError _.Message
 }

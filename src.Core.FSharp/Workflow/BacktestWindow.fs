@@ -12,13 +12,17 @@ type Settings = {
     Levels: float[]
     Draws: int
     Seed: int64
+    /// The rows that one forecast spans.
+    Horizon: int
+    /// Each weight's bounds, if the weights are chosen for the least shortfall.
+    Bounds: (float * float)[] option
 }
 
 /// The window's rows and then the days to forecast, oldest first.
 [<NoEquality; NoComparison>]
 type Window = { Rows: CopulaData; Known: int }
 
-/// One day's loss and forecasts. The lists go by level.
+/// The loss and the forecasts of one day, or of the horizon from it on. The lists go by level.
 [<NoEquality; NoComparison>]
 type Day = {
     /// Counted from the first day to forecast.
@@ -30,6 +34,8 @@ type Day = {
     Shortfall: float[]
     Historical: float[]
     Gaussian: float[]
+    /// By variable, if they were chosen.
+    Weights: float[]
 }
 
 /// The days, the variables that the window could not fit, and those whose filters have their residuals' own
@@ -54,6 +60,8 @@ type private Series = {
     Locations: float[]
     Sizes: float[]
     Shocks: float[] -> float[]
+    /// The sums of returns from a day on, given that day's returns and the later days' shocks.
+    Sums: int -> float[] -> float[][] -> float[]
 }
 
 let private seriesOf (isDay: bool[]) (fromPrices: bool) (window: Window) (variable: int) (margin: Margin) : Series =
@@ -76,18 +84,18 @@ let private seriesOf (isDay: bool[]) (fromPrices: bool) (window: Window) (variab
             else 1.0)
         |> Seq.toArray
 
-    let locations, sizes, shocks =
+    let carried (filter: Garch) (count: int) : Garch.Carried =
+        let own (values: 'T[]) : 'T[] = Array.sub values window.Known count
+        Garch.carry filter { all with Returns = own all.Returns; Spans = own all.Spans }
+
+    let locations, sizes, shocks, sums =
         match margin with
         | Margin.ArmaGarch filter ->
-            let run =
-                Garch.carry filter {
-                    all with
-                        Returns = all.Returns[window.Known ..]
-                        Spans = all.Spans[window.Known ..]
-                }
-
-            run.Means, run.Deviations, fun levels -> filter.Shocks.Quantiles(0.0, 1.0, levels)
-        | _ -> Array.zeroCreate days, Array.create days 1.0, MarginValues.quantiles margin
+            let run, shocks = carried filter days, (fun levels -> filter.Shocks.Quantiles(0.0, 1.0, levels))
+            run.Means, run.Deviations, shocks, (fun day -> Garch.sums (carried filter day).After)
+        | _ ->
+            let sums (_: int) : float[] -> float[][] -> float[] = Array.fold (Array.map2 (+))
+            Array.zeroCreate days, Array.create days 1.0, MarginValues.quantiles margin, sums
 
     let stretched: float[] -> float[] = Array.mapi (fun day x -> x * spans[window.Known + day])
 
@@ -97,58 +105,75 @@ let private seriesOf (isDay: bool[]) (fromPrices: bool) (window: Window) (variab
         Locations = stretched locations
         Sizes = stretched sizes
         Shocks = shocks
+        Sums = sums
     }
+
+/// A window's series, with the orders in which the later days of a horizon take the first day's draws again.
+[<NoEquality; NoComparison>]
+type private Market = { IsDay: bool[]; Known: int; Series: Series[]; Orders: int[][] }
+
+/// The places of the series that trade on a day, or none if its horizon holds no day.
+let private trading (market: Market) (day: int) : int[] =
+    [| 0 .. market.Series.Length - 1 |]
+    |> Array.filter (fun own ->
+        not (Double.IsNaN market.Series[own].Sizes[day])
+        && Array.contains true (Array.sub market.IsDay (market.Known + day) (market.Orders.Length + 1)))
+
+/// A series' return over the horizon from a day on, in each of its draws.
+let private simulated (market: Market) (day: int) (series: Series) (draws: float[]) : int -> float =
+    let location, size = series.Locations[day], series.Sizes[day]
+    let days = Array.sub market.IsDay (market.Known + day) (market.Orders.Length + 1) |> Array.filter id
+
+    if days.Length = 1 then
+        fun row -> location + size * draws[row]
+    else
+        Array.take (days.Length - 1) market.Orders
+        |> Array.map (Array.map (fun row -> draws[row]))
+        |> series.Sums day (draws |> Array.map (fun z -> location + size * z))
+        |> Array.get
 
 /// `shocks` has each series' draws under the model, and under the Gaussian copula.
 let private forecast
     (settings: Settings)
-    (isDay: bool[])
-    (known: int)
-    (series: Series[])
+    (market: Market)
     (shocks: float[][], gaussian: float[][])
     (day: int)
     : Day option =
-    let held =
-        [| 0 .. series.Length - 1 |]
-        |> Array.filter (fun own ->
-            not (Double.IsNaN series[own].Sizes[day]) && settings.Exposure.Sizes[series[own].Variable] <> 0.0)
-
+    let series, known = market.Series, market.Known
+    let held = trading market day |> Array.filter (fun own -> settings.Exposure.Sizes[series[own].Variable] <> 0.0)
     let share = if settings.IsEqual then 1.0 / float held.Length else 1.0
+    let lossOf (own: int) (move: float) : float = share * settings.Exposure.Loss(series[own].Variable, move)
 
-    let lossOf (own: int) (move: float) : float =
-        if Double.IsNaN move then
-            0.0
-        else
-            share * settings.Exposure.Loss(series[own].Variable, move)
+    let lossFrom (row: int) : float =
+        held
+        |> Array.sumBy (fun own ->
+            Array.sub series[own].Returns row settings.Horizon |> Garch.present |> Array.sum |> lossOf own)
 
-    let lossIn (row: int) : float = held |> Array.sumBy (fun own -> lossOf own series[own].Returns[row])
-
-    let simulated (draws: float[][]) : float[] =
+    let sortedLosses (draws: float[][]) : float[] =
         let losses = Array.zeroCreate settings.Draws
 
         for own in held do
-            let location, size = series[own].Locations[day], series[own].Sizes[day]
+            let move = simulated market day series[own] draws[own]
 
-            draws[own]
-            |> Array.iteri (fun row z -> losses[row] <- losses[row] + lossOf own (location + size * z))
+            for row in 0 .. losses.Length - 1 do
+                losses[row] <- losses[row] + lossOf own (move row)
 
         Array.sort losses
 
     let measures (sorted: float[]) : float[] * float[] =
         settings.Levels |> Array.map (fun level -> Losses.measures level sorted) |> Array.unzip
 
-    if held.Length = 0 || not isDay[known + day] then
+    if held.Length = 0 then
         None
     else
         let first = day + (if settings.Fit.Scale.IsPrices then 1 else 0)
 
-        let past = [|
-            for row in first .. known + day - 1 do
-                if isDay[row] then
-                    lossIn row
-        |]
+        let past =
+            [| first .. known + day - settings.Horizon |]
+            |> Array.filter (Array.get market.IsDay)
+            |> Array.map lossFrom
 
-        let loss, sorted = lossIn (known + day), simulated shocks
+        let loss, sorted = lossFrom (known + day), sortedLosses shocks
         let quantiles, shortfalls = measures sorted
 
         Some {
@@ -158,8 +183,43 @@ let private forecast
             ValueAtRisk = quantiles
             Shortfall = shortfalls
             Historical = fst (measures (Array.sort past))
-            Gaussian = fst (measures (simulated gaussian))
+            Gaussian = fst (measures (sortedLosses gaussian))
+            Weights = if settings.Bounds.IsSome then settings.Exposure.Sizes else [||]
         }
+
+/// Gives each day's settings. Weights are chosen on draws of their own: on the window's first day, and again when other
+/// series trade, so that they stay fully invested.
+let private following
+    (execution: Execution)
+    (settings: Settings)
+    (market: Market)
+    (draws: Lazy<float[][]>)
+    : int -> Result<Settings, VineError> =
+    let chosen = Collections.Generic.Dictionary<int[], Result<Settings, VineError>>(HashIdentity.Structural)
+
+    let choose (bounds: (float * float)[]) (day: int) (held: int[]) : Result<Settings, VineError> =
+        let variables, sizes =
+            held |> Array.map (fun own -> market.Series[own].Variable), Array.zeroCreate bounds.Length
+
+        held
+        |> Array.map (fun own -> Array.init settings.Draws (simulated market day market.Series[own] draws.Value[own]))
+        |> LeastShortfall.weights
+            execution
+            (Array.max settings.Levels)
+            (Array.map (Array.get bounds) variables)
+            settings.Exposure.IsGain
+        |> Result.map (fun weights ->
+            Array.iter2 (Array.set sizes) variables weights
+            { settings with Exposure = { settings.Exposure with Sizes = sizes } })
+
+    fun day ->
+        match settings.Bounds, trading market day with
+        | Some bounds, held when held.Length > 0 ->
+            if not (chosen.ContainsKey held) then
+                chosen[held] <- choose bounds day held
+
+            chosen[held]
+        | _ -> Ok settings
 
 let run (execution: Execution) (settings: Settings) (window: Window) : Result<Outcome, VineError> =
     let fromPrices, isDay = settings.Fit.Scale.IsPrices, OwnDays.days window.Rows.Columns
@@ -196,29 +256,42 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
             let names = usable |> Array.map (fun variable -> window.Rows.Names[variable])
             RawTable(Some names, Array.map (Array.get known) usable, Array.create usable.Length None), settings.Fit
 
-    let ofFit (fit: ModelFit) (baseline: VineFit) : Outcome =
+    let ofFit (fit: ModelFit) (baseline: VineFit) : Result<Outcome, VineError> =
         let series = Array.map2 (seriesOf isDay fromPrices window) usable (Array.take usable.Length fit.Model.Margins)
 
-        let drawn (copula: Mixture) : float[][] =
-            (certain (Mixture.sample execution (Losses.sequence settings.Seed 0) settings.Draws copula)).Columns
+        let drawn (replicate: int) (copula: Mixture) : float[][] =
+            (certain (Mixture.sample execution (Losses.sequence settings.Seed replicate) settings.Draws copula)).Columns
             |> Array.take series.Length
             |> Array.map2 (fun own -> own.Shocks) series
 
-        let shocks = drawn fit.Model.Law, drawn (JointModel(baseline.Vine, fit.Model.Margins, fromPrices)).Law
+        let orderOf (later: int) : int[] =
+            RandomStream.ofSeed settings.Seed
+            |> RandomStream.child later
+            |> RandomStream.permutation settings.Draws
 
-        {
-            Days =
-                [| 0 .. window.Rows.Rows - window.Known - 1 |]
-                |> Array.choose (fun day ->
-                    execution.Cancellation.ThrowIfCancellationRequested()
-                    forecast settings isDay window.Known series shocks day)
+        let market = {
+            IsDay = isDay
+            Known = window.Known
+            Series = series
+            Orders = Array.init (settings.Horizon - 1) orderOf
+        }
+
+        let shocks = drawn 0 fit.Model.Law, drawn 0 (JointModel(baseline.Vine, fit.Model.Margins, fromPrices)).Law
+        let settingsOn = following execution settings market (lazy (drawn 1 fit.Model.Law))
+
+        [ 0 .. settings.Horizon .. window.Rows.Rows - window.Known - settings.Horizon ]
+        |> traverse (fun day ->
+            execution.Cancellation.ThrowIfCancellationRequested()
+            settingsOn day |> Result.map (fun own -> forecast own market shocks day))
+        |> Result.map (fun days -> {
+            Days = Array.choose id days
             Absent = absent
             Irregular = [|
                 for variable, filter in Seq.zip usable fit.Model.Filters do
                     if filter |> Option.exists _.Shocks.Sample.IsSome then
                         variable
             |]
-        }
+        })
 
     if usable.Length = 0 then
         Ok { Days = [||]; Absent = absent; Irregular = [||] }
@@ -237,5 +310,5 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
                     }
                     fit.Data
 
-            return ofFit fit baseline
+            return! ofFit fit baseline
         }

@@ -26,7 +26,8 @@ let read (shared: byte[]) : Work =
             reader GoodnessOfFit.kind
             reader (FilterTasks.kind false)
             reader (FilterTasks.kind true)
-            reader BacktestTasks.kind
+            reader (BacktestTasks.kind true)
+            reader (BacktestTasks.kind false)
             reader ComponentTasks.kind
             reader CandidateTasks.foldScores
             reader CandidateTasks.fits

@@ -1,4 +1,16 @@
+using Microsoft.FSharp.Core;
+
 namespace VineFunctional;
+
+/// <summary>How to sample the probability of an event.</summary>
+public sealed record EventOptions : RunOptions
+{
+    /// <summary>Draws go on until the standard error is at most this share of the result. The default is 0.01.</summary>
+    public double Precision { get; init; } = Core.Events.defaults.EventPrecision;
+
+    /// <summary>Fixes them. The default is 0.</summary>
+    public long Seed { get; init; }
+}
 
 /// <summary>Rows drawn given what is known.</summary>
 /// <param name="Data">The rows, in which the given variables have their values or lie in their intervals.</param>
@@ -68,6 +80,25 @@ public sealed class Conditional
         CancellationToken cancellationToken = default
     ) => ProbabilityJob(Known.ToCore(NotNull(parts)), seed, options).RunAsync(progress, cancellationToken);
 
+    /// <summary>The probability of any event, however rare, by importance sampling.</summary>
+    /// <param name="holds">
+    /// Such as <c>x => x("load") > x("strength")</c>. It reads each variable by name: its value, or the place of a
+    /// category's level. It is called from several threads, also far out in the tails, and may give null for no value.
+    /// </param>
+    /// <param name="options">The precision and the seed. Null takes the defaults.</param>
+    /// <returns>The probability, with its standard error.</returns>
+    /// <exception cref="ArgumentException">A name is unknown, no draw meets the event, or it often has no value.</exception>
+    public Approximation ProbabilityThat(Func<Func<string, double>, bool?> holds, EventOptions? options = null) =>
+        EventJob(NotNull(holds), options ?? new()).Run();
+
+    /// <inheritdoc cref="ProbabilityThat"/>
+    public Task<Approximation> ProbabilityThatAsync(
+        Func<Func<string, double>, bool?> holds,
+        EventOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => EventJob(NotNull(holds), options ?? new()).RunAsync(progress, cancellationToken);
+
     /// <summary>One variable's quantiles.</summary>
     /// <param name="variable">The variable's name.</param>
     /// <returns>The quantile at each level.</returns>
@@ -102,19 +133,47 @@ public sealed class Conditional
         CancellationToken cancellationToken = default
     ) => SimulationJob(rows, options, columns => columns).RunAsync(progress, cancellationToken);
 
+    /// <summary>Scenarios over several periods, as <c>vine simulate --horizon</c> gives them.</summary>
+    /// <param name="horizon">The number of periods. What is given holds in the first.</param>
+    /// <returns>Each variable's sum over the periods, indexed [variable][row].</returns>
+    /// <include file="../api/SharedDocs.xml" path="*/draws/*|*/simulationOptions/*"/>
+    public ConditionalSample<double[][]> Scenarios(int rows, int horizon, SimulationOptions? options = null) =>
+        SimulationJob(rows, options, columns => columns, horizon).Run();
+
+    /// <inheritdoc cref="Scenarios"/>
+    public Task<ConditionalSample<double[][]>> ScenariosAsync(
+        int rows,
+        int horizon,
+        SimulationOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => SimulationJob(rows, options, columns => columns, horizon).RunAsync(progress, cancellationToken);
+
     /// <summary>What is given.</summary>
     public override string ToString() => _inner.ToString();
 
     internal Job<ConditionalSample<T>> SimulationJob<T>(
         int rows,
         SimulationOptions? options,
-        Func<double[][], T> toData
+        Func<double[][], T> toData,
+        int horizon = 1
     ) => new(options, execution =>
         {
             Core.ConditionalSample drawn = Core
-                .ConditionalModule.draws(execution, (options ?? new()).ToCore(), rows, _inner)
+                .Portfolio.scenarios(execution, (options ?? new()).ToCore(), rows, horizon, _inner)
                 .OrThrow();
             return new(toData(drawn.Columns), drawn.EffectiveSize?.Value);
+        });
+
+    internal static FSharpFunc<FSharpFunc<string, double>, double> ToCore(Func<Func<string, double>, double> formula) =>
+        FuncConvert.FromFunc((FSharpFunc<string, double> row) => formula(row.Invoke));
+
+    private Job<Approximation> EventJob(Func<Func<string, double>, bool?> holds, EventOptions options) =>
+        new(options, execution =>
+        {
+            var indicator = ToCore(row => holds(row) is { } own ? Convert.ToDouble(own) : double.NaN);
+            var found = Core.Events.ofIndicator(execution, new(options.Precision, options.Seed), indicator, _inner);
+            return Approximation.FromCore(found.OrThrow());
         });
 
     private Job<Approximation> EvidenceJob(long seed, RunOptions? options) =>

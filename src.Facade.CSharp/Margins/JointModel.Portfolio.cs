@@ -3,8 +3,8 @@ namespace VineFunctional;
 public sealed partial class JointModel
 {
     /// <summary>
-    /// Value at risk and expected shortfall as <c>vine risk</c> gives them, with each position's contribution. For a
-    /// model of prices they are those of the loss.
+    /// The mean, value at risk and expected shortfall of a loss as <c>vine risk</c> gives them, with each position's
+    /// contribution.
     /// </summary>
     /// <returns>The measures and the contributions at each of the options' levels.</returns>
     /// <exception cref="ArgumentException">
@@ -52,8 +52,12 @@ public sealed partial class JointModel
         Jumps jumps = Jumps.Refuse
     ) => ModelUpdate.Of(this, ModelFit.Table(columns, names), jumps);
 
-    private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options) =>
-        new(options, execution =>
-            new(Core.Portfolio.risk(execution, options.ToCore(Core.Portfolio.defaults), _inner).OrThrow())
-        );
+    private Job<PortfolioRisk> PortfolioJob(PortfolioOptions options) => new(options, execution =>
+        {
+            Core.PortfolioOptions own = options.ToCore(Core.Portfolio.defaults);
+            var found = options.Loss is { } loss
+                ? Core.Portfolio.riskOf(execution, own, Conditional.ToCore(loss), _inner)
+                : Core.Portfolio.risk(execution, own, _inner);
+            return new(found.OrThrow());
+        });
 }

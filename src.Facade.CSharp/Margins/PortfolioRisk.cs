@@ -3,7 +3,7 @@ namespace VineFunctional;
 /// <summary>Tail measures of a loss, with their standard errors.</summary>
 /// <param name="Level">The level, such as 0.99.</param>
 /// <param name="ValueAtRisk">The loss's quantile at that level.</param>
-/// <param name="ExpectedShortfall">The mean of the quantiles above that level.</param>
+/// <param name="ExpectedShortfall">The mean of the quantiles above that level. It may be infinite.</param>
 public sealed record Risk(double Level, Approximation ValueAtRisk, Approximation ExpectedShortfall)
 {
     /// <summary>The level and both measures.</summary>
@@ -38,7 +38,17 @@ public sealed class PortfolioRisk
     public IReadOnlyList<Risk> Levels =>
         field ??= _inner.Levels.Select(level => Risk.FromCore(level.Item1)).ToReadOnly();
 
-    /// <summary>For each level, the contribution of each position that is held.</summary>
+    /// <summary>The mean loss. It is infinite if one tail has no mean, and NaN with a warning if neither has.</summary>
+    public Approximation Mean => Approximation.FromCore(_inner.Mean);
+
+    /// <summary>The weights that <see cref="PortfolioOptions.Minimise"/> chose, and otherwise none.</summary>
+    public IReadOnlyDictionary<string, double> Weights =>
+        field ??= _inner.Weights.ToDictionary(own => own.Item1, own => own.Item2).ToReadOnlyMap();
+
+    /// <summary>The number of paths behind the figures.</summary>
+    public int Draws => _inner.PathCount;
+
+    /// <summary>For each level, each position's contribution. A function or an infinite shortfall has none.</summary>
     public IReadOnlyList<IReadOnlyList<Contribution>> Contributions =>
         field ??= _inner.Levels.Select(level => level.Item2.Select(Contribution.FromCore).ToReadOnly()).ToReadOnly();
 

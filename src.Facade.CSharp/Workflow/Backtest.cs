@@ -13,7 +13,8 @@ public sealed record BacktestOptions : RunOptions
     } = new();
 
     /// <summary>
-    /// What is held and the levels. Equal positions share a weight of 1. It takes no horizon or stress.
+    /// What is held and the levels. Equal positions share a weight of 1, and minimising weights are chosen at each
+    /// refit. With a horizon, forecasts follow each other without overlap. It takes no stress.
     /// </summary>
     public PortfolioOptions Risk
     {
@@ -35,7 +36,7 @@ public sealed class Backtest
 
     private Backtest(Core.Backtest inner) => _inner = inner;
 
-    /// <summary>The number of days that were forecast.</summary>
+    /// <summary>The number of days that were forecast, or of horizons. Each goes by its first day.</summary>
     public int Days => _inner.Days;
 
     /// <summary>Each day's row, counted from 0 at the oldest.</summary>
@@ -46,6 +47,10 @@ public sealed class Backtest
 
     /// <summary>Each day's loss.</summary>
     public IReadOnlyList<double> Losses => field ??= _inner.Losses.ToReadOnly();
+
+    /// <summary>Each series' weight on each day, if the weights were chosen.</summary>
+    public IReadOnlyList<(string Name, IReadOnlyList<double> Values)> Weights =>
+        field ??= _inner.Weights.Select(own => (own.Item1, (IReadOnlyList<double>)own.Item2.ToReadOnly())).ToReadOnly();
 
     /// <summary>Whether the loss is minus the weighted sum.</summary>
     public bool LossIsNegatedSum => _inner.LossIsNegatedSum;
@@ -88,6 +93,11 @@ public sealed class Backtest
     internal static Job<Backtest> Job(Core.RawTable table, BacktestOptions? options)
     {
         options ??= new();
+        if (options.Risk.Loss is not null)
+        {
+            throw new ArgumentException("a backtest takes weights or holdings, and no loss that is a function");
+        }
+
         var settings = new Core.BacktestOptions(
             options.Fit.ToCore(),
             options.Risk.ToCore(Core.BacktestModule.defaults.Risk),

@@ -30,6 +30,9 @@ public sealed class BacktestLevel
     /// <summary>The exceedances that a right model has on average.</summary>
     public double ExpectedExceedances => _inner.ExpectedExceedances;
 
+    /// <summary>The mean of the losses that happened above their own quantile at the level.</summary>
+    public double RealisedShortfall => _inner.RealisedShortfall;
+
     /// <summary>How the model fared.</summary>
     public ForecastScore Model => ForecastScore.FromCore(_inner.Model);
 

@@ -44,6 +44,46 @@ let tests =
             close 1e-12 "loss" (prices |> Array.averageBy (fun own -> log (own[400] / own[401]))) before.Losses[0]
         }
 
+        test "a horizon's forecasts do not overlap, and hold their level" {
+            let prices = SeriesTests.prices 5L 1901 0.0
+
+            let found, daily =
+                ok (run { quick with Risk.Horizon = 5; RefitEvery = 248 } prices),
+                ok (run { quick with RefitEvery = 250 } prices)
+
+            equal [| 401..5..1896 |] found.Rows
+            close 1e-12 "loss" (Array.sum daily.Losses[5..9]) found.Losses[1]
+            Expect.isGreaterThan found.Levels[0].KupiecPValue 0.01 "level"
+
+            closeInRatio
+                0.1
+                "size"
+                (sqrt 5.0 * Array.average daily.Levels[0].ValueAtRisk)
+                (Array.average found.Levels[0].ValueAtRisk)
+        }
+
+        test "chosen weights are fully invested, make the losses, and shun the wilder series" {
+            let prices = SeriesTests.prices 6L 601 0.0
+            prices[0] <- prices[0] |> Array.map (fun price -> pown price 4)
+            let found = run { quick with Risk.Held = Portfolio.longOnly; Fit.Jumps = Jumps.Real } prices |> ok
+            let weights = [| for _, own in found.Weights -> own[7] |]
+            close 1e-12 "sum" 1.0 (Array.sum weights)
+
+            close
+                1e-12
+                "loss"
+                (Array.map2 (fun weight (own: float[]) -> weight * log (own[407] / own[408])) weights prices
+                 |> Array.sum)
+                found.Losses[7]
+
+            Expect.isLessThan weights[0] 0.1 "the wild one"
+
+            Expect.isLessThan
+                found.Levels[0].RealisedShortfall
+                (run { quick with Fit.Jumps = Jumps.Real } prices |> ok).Levels[0].RealisedShortfall
+                "beside equal weights"
+        }
+
         test "a late listing is held once it has a history, and a halted series is not" {
             let prices = SeriesTests.prices 7L 701 0.0
 
@@ -95,8 +135,8 @@ let tests =
             let prices = SeriesTests.prices 1L 300 0.0
             run quick prices |> refused ErrorKind.InvalidOption [ "300 rows"; "shorter window" ]
 
-            run { quick with Window = 100; Risk.Horizon = 10 } prices
-            |> refused ErrorKind.InvalidOption [ "one day" ]
+            run { quick with Window = 100; Risk.Horizon = 60 } prices
+            |> refused ErrorKind.InvalidOption [ "half of the window" ]
 
             run { quick with Window = 100; Fit.GivenColumns = [ "a" ] } prices
             |> refused ErrorKind.InvalidOption [ "names columns" ]

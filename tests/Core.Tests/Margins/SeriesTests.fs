@@ -183,8 +183,10 @@ let tests =
 
         test "the variance of ten days is GARCH's closed form" {
             let model, sequence = withFilter 0.1 0.85 0.03, Losses.sequence 1L 0
-            let first = JointModel.sample allCores sequence 65536 model |> ok
-            let sums = Paths.sums allCores sequence 65536 10 [| 0 |] first[..0] model
+
+            let sums =
+                (Conditional.given [] model |> Result.bind (Portfolio.scenarios allCores sequence 65536 10) |> ok)
+                    .Columns
 
             let expected = [ 0..9 ] |> List.sumBy (fun day -> 2e-4 + pown 0.95 day * (9e-4 - 2e-4))
             close 0.02 "variance" 1.0 ((sums[0] |> Array.averageBy (fun x -> x * x)) / expected)

@@ -1,0 +1,134 @@
+using System.Text.Json;
+
+namespace VineFunctional.Tests;
+
+/// <summary>Losses, events and portfolios on the command line.</summary>
+public sealed class RiskCommandTests : InFolder
+{
+    // Two standard normal variables with correlation 0.5.
+    private const string Normals = """
+        {"format": "vinefunctional", "version": 2, "variables": ["load", "wall strength"],
+         "diagonal": ["load", "wall strength"],
+         "trees": [[{"pair": ["load", "wall strength"], "family": "gaussian", "parameters": [0.5]}]],
+         "margins": [{"variable": "load", "type": "normal", "location": 0, "scale": 1},
+                     {"variable": "wall strength", "type": "normal", "location": 0, "scale": 1}]}
+        """;
+
+    private string Model => Write("m.json", Normals);
+
+    [Theory]
+    [InlineData("heavy-tail.json", "cat=1", "0.99", 476.79)]
+    [InlineData("heavy-tail.json", "cat=1", "0.999", 2216.42)]
+    [InlineData("student-margins.json", "a=1,b=1", "0.99", 15.7467)]
+    public void HeavyTailsMeetTheirClosedForms(string model, string sum, string level, double shortfall)
+    {
+        JsonElement found = Tool.Json("risk", Case(model), "--sum", sum, "--levels", level).GetProperty("levels")[0];
+        Assert.Equal(shortfall, found.Number("expectedShortfall"), 3 * found.Number("expectedShortfallError"));
+        Assert.InRange(found.Number("expectedShortfallError"), 0, 0.003 * shortfall);
+    }
+
+    [Fact]
+    public void TheShortfallOfCauchyRowsIsInfinite()
+    {
+        Tool.Succeeds("fit", Case("cauchy.csv"), "--out", PathOf("c.json"));
+        Assert.Matches(@"0\.99 .* infinite", Tool.Succeeds("risk", PathOf("c.json")).Out);
+        JsonElement level = Tool.Json("risk", PathOf("c.json")).GetProperty("levels")[0];
+        Assert.True(level.GetProperty("expectedShortfallIsInfinite").GetBoolean());
+    }
+
+    [Theory]
+    [InlineData("1 + 2 * 3 - 8 / 4 / 2", 6)]
+    [InlineData("-2^2 + 2**-1 + 2^3^2", 508.5)]
+    [InlineData("min(3, 1e-1, 2) + MAX(.5, 0) + pow(2, 3)", 8.6)]
+    [InlineData("abs(-2) * sqrt(9) + log(exp(1)) + floor(1.5) + round(2.5)", 11)]
+    [InlineData("if(1 < 2 and not 2 <= 1, 5, log(-1)) + (1 == 1) + (1 != 1)", 6)]
+    [InlineData("(1 > 0 or 1 > 0 and 0 > 1) + (0 > 1 && log(-1) > 0)", 1)]
+    [InlineData("max(LOAD, 0)", 0.39894)]
+    [InlineData("load * `wall strength` + \"wall strength\"^2 - 'load'", 1.5)]
+    public void AnExpressionHasItsMean(string loss, double mean) =>
+        Assert.Equal(mean, Tool.Json("risk", Model, "--loss", loss, "--draws", "32768").Number("mean"), 0.01);
+
+    [Theory]
+    [InlineData("load > (1", "at the end")]
+    [InlineData("1 + lod > 3", "character 5 (\"lod > 3\"): there is no variable 'lod'")]
+    [InlineData("load + 3", "expected a condition")]
+    [InlineData("0 < load < 3", "character 10")]
+    [InlineData("System.IO.File.Delete(load) > 0", "there is no function")]
+    [InlineData("load > 1; 2", "character 9")]
+    public void AFaultyExpressionPointsToItsPlace(string expression, string cause) =>
+        Tool.Fails(2, cause, "probability", Model, "--event", expression);
+
+    [Theory]
+    [InlineData("(", 51, "50 levels")]
+    [InlineData("2^", 4000, "50 levels")]
+    [InlineData("not ", 2000, "50 levels")]
+    [InlineData("1+", 5001, "limit is 10000")]
+    public void AnExpressionHasLimits(string part, int times, string cause) =>
+        Tool.Fails(2, cause, "risk", Model, "--loss", string.Concat(Enumerable.Repeat(part, times)) + "1");
+
+    [Fact]
+    public void ARareEventHasItsClosedForm()
+    {
+        JsonElement found = Tool.Json("probability", Model, "--event", "load > `wall strength` + 5.612");
+        Assert.Equal(1e-8, found.Number("value"), 3e-10);
+        Assert.Equal(
+            0.5,
+            Tool.Json("probability", Model, "--event", "load > 1", "--given", "wall strength=2").Number("value"),
+            0.01
+        );
+    }
+
+    [Fact]
+    public void AnEventNamesTheLevelsOfACategory()
+    {
+        string model = PathOf("p.json");
+        Tool.Succeeds("fit", Files.Reference("cases/policies.csv"), "--families", "gaussian", "--out", model);
+        double box = Tool.Json("probability", model, "--at", "region=east", "--above", "amount=0").Number("value");
+        Assert.Equal(
+            box,
+            Tool.Json("probability", model, "--event", "region == 'east' and amount > 0").Number("value"),
+            0.03 * box
+        );
+        Tool.Fails(2, "expected a level of 'region'", "probability", model, "--event", "region == west2");
+        Tool.Fails(2, "is a category", "risk", model, "--loss", "region + 1");
+    }
+
+    [Fact]
+    public void ChosenWeightsKeepTheirBounds()
+    {
+        JsonElement found = Tool.Json(
+            "risk",
+            Model,
+            "--minimise",
+            "--weight-bounds",
+            "-1:2,load=0:0.3",
+            "--draws",
+            "16384"
+        );
+        Assert.Equal(0.3, found.GetProperty("weights").Number("load"));
+        Assert.Equal(0.7, found.GetProperty("weights").Number("wall strength"), 1e-12);
+        Assert.Equal(2.6652 * Math.Sqrt(0.79), found.GetProperty("levels")[1].Number("expectedShortfall"), 0.01);
+    }
+
+    [Fact]
+    public void ScenariosSumTheirPeriods()
+    {
+        Tool.Succeeds(
+            "simulate",
+            Model,
+            "--rows",
+            "20000",
+            "--horizon",
+            "4",
+            "--given",
+            "load=3",
+            "--out",
+            PathOf("s.csv")
+        );
+        double[] sums = Tables.Table.Load(PathOf("s.csv")).Column("load");
+        Assert.Equal(3, sums.Average(), 0.05);
+        Assert.Equal(3, sums.Average(sum => Math.Pow(sum - 3, 2)), 0.1);
+    }
+
+    private static string Case(string name) => Files.Reference($"cases/risk/{name}");
+}
