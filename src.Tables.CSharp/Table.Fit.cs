@@ -40,6 +40,12 @@ public sealed partial class Table
             ListModule.OfSeq(_own.Variables.Where(own => own.IsCounter).Select(own => own.Name)),
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
             (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_kept))).OrNone(),
-            new(_own.Variables.Where(HasLimits).Select(own => Tuple.Create(own.Name, IntervalsOf(own))))
+            new(_own.Variables.Where(HasLimits).Select(own => Tuple.Create(own.Name, IntervalsOf(own)))),
+            new Func<string, Microsoft.FSharp.Core.FSharpOption<double[]>?>(name => TimesIn(name).OrNone()).OrNone()
         );
+
+    private double[]? TimesIn(string name) =>
+        NameMatch.Find(name, [.. _own.Draft.Columns.Select(own => own.Name)]) is { } place
+            ? Pick(Timeline.YearsOf(_own.Draft.Columns[place]))
+            : null;
 }

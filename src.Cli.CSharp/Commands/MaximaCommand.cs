@@ -38,6 +38,10 @@ internal sealed class MaximaCommand(Command command)
         "--any",
         "With --return-period, the levels that at least one variable passes so often."
     );
+    private readonly Option<(string Name, double Value)[]?> _time = command.Assignments(
+        "--given",
+        "For a model with a trend, the time that the levels are for, as in year=2050. Default: its last."
+    );
     private readonly Option<bool> _minima = command.Flag("--minima", "Take each block's minima instead.");
     private readonly Option<int?> _rows = command.Integer(
         "--rows",
@@ -71,6 +75,13 @@ internal sealed class MaximaCommand(Command command)
         session.Refuse("needs --at, --rows or --return-period", session.Has(_at, _rows, _period) ? [] : [_units]);
         var output = new TableOutput(session, session.Get(_out));
         JointModel model = session.LoadModel(session.Get(_model));
+        foreach ((string name, double time) in session.Get(_time) ?? [])
+        {
+            model = model.AtTime(time);
+            _ = Declare.PlaceOf(_time.Name, name, [model.Time!.Value.Column]);
+        }
+
+        KnownArguments.TellTime(session, model, session.Get(_time)?.Select(own => own.Name) ?? []);
         string[]? columns = session
             .Get(_columns)
             ?.Select(name => Declare.NameOf("--columns", name, model.Copula.Names))

@@ -11,7 +11,21 @@ internal sealed class KnownArguments(Command command, string given, string bound
 
     public bool HasBounds(Session session) => session.Has(_above, _below);
 
-    public KeyValuePair<string, Known>[] Given(Session session, JointModel model) => Read(session, _given, model);
+    /// <summary>Says which time the answer is for, if the model has a trend and the user has named none.</summary>
+    public static void TellTime(Session session, JointModel model, IEnumerable<string> named)
+    {
+        if (model.Time is var (column, time) && NameMatch.Find(column, [.. named]) is null)
+        {
+            session.Note($"this is for {column} = {Short(time, 7)}; --given {column}=VALUE asks about another time");
+        }
+    }
+
+    public KeyValuePair<string, Known>[] Given(Session session, JointModel model)
+    {
+        KeyValuePair<string, Known>[] known = Read(session, _given, model);
+        TellTime(session, model, known.Select(own => own.Key));
+        return known;
+    }
 
     public KeyValuePair<string, Known>[] Bounds(Session session, JointModel model) =>
         [.. Read(session, _above, model, Known.Above), .. Read(session, _below, model, Known.AtMost)];
@@ -28,8 +42,9 @@ internal sealed class KnownArguments(Command command, string given, string bound
     )
     {
         string flag = option.Name;
+        string[] names = model.Time is var (column, _) ? [.. model.Copula.Names, column] : [.. model.Copula.Names];
         Known Parse(int variable, string text) =>
-            model.Levels[variable] is { } levels
+            model.Levels.ElementAtOrDefault(variable) is { } levels
                 ? (kind ?? Known.Exactly)(
                     NameMatch.Find(text.Trim(), levels)
                         ?? throw new ArgumentException(
@@ -45,10 +60,8 @@ internal sealed class KnownArguments(Command command, string given, string bound
             return
             [
                 .. (session.Get(option) ?? [])
-                    .Select(entry => (Place: Declare.PlaceOf(flag, entry.Name, model.Copula.Names), entry.Text))
-                    .Select(entry =>
-                        KeyValuePair.Create(model.Copula.Names[entry.Place], Parse(entry.Place, entry.Text))
-                    ),
+                    .Select(entry => (Place: Declare.PlaceOf(flag, entry.Name, names), entry.Text))
+                    .Select(entry => KeyValuePair.Create(names[entry.Place], Parse(entry.Place, entry.Text))),
             ];
         }
         catch (FormatException error)

@@ -49,6 +49,12 @@ internal sealed class MarginArguments(Command command)
     public static Option<string[]?> DiscreteOption(Command command) =>
         command.Names("--discrete", "a,b", "Variables whose ties are real, such as counts.");
 
+    private readonly Option<string?> _trend = command.Text(
+        "--trend",
+        "COLUMN",
+        "Let the margins move with this column of years or dates. Questions are then about its last value."
+    );
+
     public ModelOptions Read(Session session)
     {
         session.Refuse("needs --decluster", session.Has(_decluster) ? [] : [_eventLevel]);
@@ -70,6 +76,7 @@ internal sealed class MarginArguments(Command command)
                 .Where(entry => entry.Name is not null)
                 .ToDictionary(entry => entry.Name!, entry => entry.Kind),
             Censoring = _censoring.Read(session),
+            TrendColumn = session.Get(_trend),
             TailShare = session.Get(_tailShare),
             DiscreteColumns = session.Get(_discrete) ?? [],
             ColumnBounds = (session.Get(_bounds) ?? []).ToDictionary(bound => bound.Name, bound => bound.Range),

@@ -22,11 +22,15 @@ internal static class ReturnCurveOutput
             ", ",
             extremes.Names.Zip(rows[curve.Likeliest], (name, x) => $"{name} {Short(x, 6)}")
         );
-        string finding =
-            $"Of the levels that {(all ? "all variables pass" : "some variable passes")} once in {Short(period)} "
-            + $"blocks, the most likely are {likeliest}.";
+        string finding = values is [_]
+            ? $"The level that is passed once in {Short(period)} blocks is {likeliest}."
+            : $"Of the levels that {(all ? "all variables pass" : "some variable passes")} once in {Short(period)} "
+                + $"blocks, the most likely are {likeliest}.";
         session.Report(
-            () => Reports.Report.ForCurve(finding, extremes.Names, values, curve.Likeliest),
+            () =>
+                values is [_]
+                    ? new("Return level", finding)
+                    : Reports.Report.ForCurve(finding, extremes.Names, values, curve.Likeliest),
             () =>
                 new()
                 {
@@ -38,6 +42,12 @@ internal static class ReturnCurveOutput
                 },
             text =>
             {
+                if (values is [_])
+                {
+                    text.WriteFacts(("return level", likeliest), session.Time);
+                    return;
+                }
+
                 string[] Row(double[] row, int place) =>
                     [.. row.Select(x => Short(x, 6)), place == curve.Likeliest ? "most likely" : ""];
                 text.WriteRows(new string('>', values.Length) + "<", [.. extremes.Names, ""], rows.Select(Row));

@@ -43,10 +43,11 @@ type RawTable
         counters: string list,
         withText: Func<RawTable> option,
         dates: Func<TableDates> option,
-        intervals: Map<string, Intervals>
+        intervals: Map<string, Intervals>,
+        timesIn: Func<string, float[] option> option
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
-        RawTable(names, columns, None, None, levels, [], None, None, Map.empty)
+        RawTable(names, columns, None, None, levels, [], None, None, Map.empty, None)
 
     /// The columns' names; V1, V2 and so on when they have none.
     member _.Names: string list = Names.shown columns.Length names |> List.ofArray
@@ -73,7 +74,7 @@ type RawTable
 
     /// Other columns for the same rows.
     member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
-        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates, intervals)
+        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates, intervals, timesIn)
 
     /// The same rows, which have no dates, in this order of time.
     member internal _.Running(newestFirst: bool) : RawTable =
@@ -86,14 +87,15 @@ type RawTable
             counters,
             None,
             None,
-            intervals
+            intervals,
+            timesIn
         )
 
     /// The censored values of the columns that have any, by name.
     member internal _.Intervals: Map<string, Intervals> = intervals
 
     member internal _.WithIntervals(own: Map<string, Intervals>) : RawTable =
-        RawTable(names, columns, isNewestFirst, source, levels, counters, withText, dates, own)
+        RawTable(names, columns, isNewestFirst, source, levels, counters, withText, dates, own, timesIn)
 
     member internal this.Only(places: int[]) : RawTable =
         let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
@@ -105,6 +107,12 @@ type RawTable
 
     /// Ask within `Use`, which has checked their order.
     member internal _.DatesFromOldest() : TableDates option = dates |> Option.map _.Invoke()
+
+    /// A column of numbers or, in years, of dates, even if reading the table set it aside.
+    member internal this.Times(name: string) : float[] option =
+        match timesIn with
+        | Some find -> find.Invoke name
+        | None -> Names.tryFind this.Names name |> Option.map (Array.get columns)
 
     member internal _.HasDates: bool = isNewestFirst.IsSome
 

@@ -84,6 +84,10 @@ let write (model: JointModel) : string =
     let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
     let isSingle = copula.Vines.Length = 1
 
+    let fitted =
+        model.History.Trend
+        |> Option.fold (fun own trend -> certain (JointModel.atTime trend.Fitted own)) model
+
     let writeMember (weight: float, vine: Vine) : string =
         "{\n      "
         + String.concat ",\n      " ($"\"weight\": {show weight}" :: writeVine names "      " vine)
@@ -104,14 +108,22 @@ let write (model: JointModel) : string =
             for date in Option.toList model.History.LastDate do
                 "\"lastDate\": " + Json.quote date.Text
 
-        for name, known in [ "rowsPerEvent", model.History.RowsPerEvent; "autocorrelation", model.History.Persistence ] do
+        for name, known in
+            [
+                "rowsPerEvent", model.History.RowsPerEvent
+                "autocorrelation", model.History.Persistence
+                "drift", model.History.Drift
+            ] do
             for value in Option.toList known do
                 $"\"{name}\": {show value}"
 
         if not model.Censoring.IsEmpty then
             "\"censoring\": " + block "  " (List.map writeCensoring model.Censoring)
         if model.HasMargins then
-            "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names model.Margins)
+            for trend in Option.toList model.History.Trend do
+                "\"trend\": " + TrendFormat.write trend
+
+            "\"margins\": " + block "  " (Seq.map2 MarginFormat.write copula.Names fitted.Margins)
         if isSingle then
             yield! writeVine names "  " copula.First
         else
@@ -179,7 +191,11 @@ let private readCopula (file: JsonValue) : Mixture =
     file.AllowOnly(
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
         @ own
-        @ (if version.Integer >= 3 then [ "warnings"; "autocorrelation"; "censoring" ] else [])
+        @ (if version.Integer >= 3 then
+               [ "warnings"; "autocorrelation"; "drift"; "censoring" ]
+           else
+               [])
+        @ (if version.Integer >= 3 && (file.TryField "margins").IsSome then [ "trend" ] else [])
         @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
                [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
            else
@@ -226,6 +242,8 @@ let read (file: JsonValue) : JointModel =
         LastDate = file.TryField "lastDate" |> Option.map (_.Text >> readDate)
         RowsPerEvent = file.TryField "rowsPerEvent" |> Option.map (atLeast 1.0)
         Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
+        Drift = file.TryField "drift" |> Option.map (atLeast 0.0)
+        Trend = None
         Censoring = [
             for field in Option.toList (file.TryField "censoring") do
                 yield! Array.map readCensoring field.Items
@@ -242,4 +260,7 @@ let read (file: JsonValue) : JointModel =
     | None, None -> JointModel(copula, (JointModel.ofMixture copula).Margins, false, history)
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
-        JointModel(copula, Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension), input.IsSome, history)
+        let own = Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension)
+
+        file.TryField "trend"
+        |> Option.fold TrendFormat.read (JointModel(copula, own, input.IsSome, history))

@@ -123,11 +123,20 @@ module ModelComparison =
                     let! copula = ConditionalRows.logDensities share models[index].Law rows[index].Columns
                     let counts = differing |> Array.map (Array.get models[index].Margins >> Margin.parameterCount)
 
+                    let slopes =
+                        models[index].History.Trend
+                        |> Option.filter (fun _ -> differing.Length > 0)
+                        |> Option.toList
+                        |> List.sumBy _.Slopes.Length
+
                     return {
                         Copula = given[index].Copula
                         Rows = { copula with Values = Array.fold (Array.map2 (+)) copula.Values margins }
                         Weights = rows[index].Weights
-                        Parameters = Mixture.parameterCount given[index].Copula + Array.sum (Array.choose id counts)
+                        Parameters =
+                            Mixture.parameterCount given[index].Copula
+                            + Array.sum (Array.choose id counts)
+                            + float slopes
                         IsCounted = Array.forall Option.isSome counts
                     }
                 }

@@ -110,6 +110,9 @@ module BlockExtremes =
     /// Of the first d variables. The vine's others are integrated out by sampling.
     let private sourceOf (d: int) (rows: Vine) : PartialsSource =
         match rows.Dimension with
+        | 1 ->
+            let at (logit: float) : Partials = { LogCdf = -Scalar.log1p(exp -logit); LogDerivatives = [| 0.0; 0.0 |] }
+            { Dimension = 1; At = (fun _ _ _ logits -> Checked.exact (at logits[0])); MaxEffort = 0 }
         | 2 when rows.Structure.Order[0] = 0 -> PairPartials.source (rows.Pairs[0][0])
         | 2 -> PairPartials.source (PairCopula.swap (rows.Pairs[0][0]))
         | 3 when d = 3 -> TriplePartials.source (TriplePartials.ofVine rows)
@@ -129,10 +132,6 @@ module BlockExtremes =
             do! checkBlockSize blockSize
 
             do!
-                require (d >= 2) ErrorKind.Mismatch (fun () ->
-                    "block extremes need at least two variables; --at with --units also gives each one's own return period")
-
-            do!
                 require (d <= 6) ErrorKind.TooLarge (fun () ->
                     $"block extremes take a vine of at most 6 variables, and this one has {d}; pick the variables that matter (--columns)")
 
@@ -143,7 +142,7 @@ module BlockExtremes =
             return BlockExtremes(extreme, blockSize, source, Array.zip weights vines, units)
         }
 
-    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling. `blockSize`
+    /// The extremes of rows from a vine of one to six variables. From four on, values come from sampling. `blockSize`
     /// is the number of rows in a block, from 1 to 1e100. Any other size or number of variables is refused.
     let ofVine (extreme: Extreme) (blockSize: float) (vine: Vine) : Result<BlockExtremes, VineError> =
         ofSome extreme blockSize [| 1.0 |] [| vine, Array.init vine.Dimension id |]

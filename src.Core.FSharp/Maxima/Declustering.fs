@@ -97,14 +97,25 @@ module Declustering =
                 observed / float runs.Length
         }
 
-    /// The largest correlation with the previous row, of a variable or of its distance from its median, if that is
-    /// clearly above 0.2. Categories and weighted rows are often just sorted.
-    let internal persistence (margins: MarginFit option) (data: CopulaData) : float option =
-        Array.indexed data.Columns
-        |> Array.filter (fun (place, _) ->
-            data.GivenWeights.IsNone && not (margins |> Option.exists _.Margins[place].IsCategory))
-        |> Array.collect (fun (_, column) -> [| column; column |> Array.map (fun u -> abs (u - 0.5)) |])
+    /// The largest correlation with the previous row, of a variable or of its distance from its median, and the largest
+    /// with the rows' order, each if it is clearly above 0.2. Categories and weighted rows are often just sorted.
+    let internal dependenceOnOrder (margins: MarginFit option) (data: CopulaData) : float option * float option =
+        let noise = 1.0 / sqrt (float data.Rows)
+
+        let columns =
+            Array.indexed data.Columns
+            |> Array.filter (fun (place, _) ->
+                data.GivenWeights.IsNone && not (margins |> Option.exists _.Margins[place].IsCategory))
+            |> Array.map snd
+
+        let largest (least: float) (found: float[]) : float option =
+            found |> Array.filter (fun own -> own > least) |> Array.sortDescending |> Array.tryHead
+
+        let drift (column: float[]) : float =
+            abs (MathNet.Numerics.Statistics.Correlation.Pearson(column, Array.init column.Length float))
+
+        columns
+        |> Array.collect (fun column -> [| column; column |> Array.map (fun u -> abs (u - 0.5)) |])
         |> Array.map Folds.persistence
-        |> Array.filter (fun own -> own > 0.2 + 3.0 / sqrt (float data.Rows))
-        |> Array.sortDescending
-        |> Array.tryHead
+        |> largest (0.2 + 3.0 * noise),
+        Array.map (present >> drift) columns |> largest (max 0.2 (3.3 * noise))

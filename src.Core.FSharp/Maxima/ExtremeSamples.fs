@@ -52,8 +52,12 @@ module ExtremeSamples =
         (blocks: int)
         (extremes: BlockExtremes)
         : Result<ExtremeTau list, VineError> =
-        require (blocks >= 200) ErrorKind.InvalidOption (fun () ->
-            $"Kendall's tau needs at least 200 blocks, not {blocks}")
+        requireNone ErrorKind.InvalidOption [
+            if blocks < 200 then
+                $"Kendall's tau needs at least 200 blocks, not {blocks}"
+            if extremes.Dimension = 1 then
+                "a single variable has no Kendall's tau; ask for a return level (--return-period) or a return period (--at)"
+        ]
         |> Result.bind (fun () -> draw execution seed blocks extremes)
         |> Result.map (fun sample ->
             let batches = sample.Columns |> Array.map (Array.splitInto 20 >> Array.map Ranking.create)

@@ -12,9 +12,10 @@ module ModelExtremes =
         let kept = Array.sort turned.Structure.Order[dropped..]
         certain (Vine.trim dropped turned), chosen |> Array.map (fun variable -> Array.BinarySearch(kept, variable))
 
-    /// The extremes of two to six of a model's variables, or of all when none is named. A block counts rows of the
+    /// The extremes of one to six of a model's variables, or of all when none is named. A block counts rows of the
     /// table that the model was fitted to, also when that was declustered into events; then it counts days if the step
-    /// between the table's dates changed. A model of serially dependent rows is refused.
+    /// between the table's dates changed. A model of serially dependent rows is refused, as is one of rows that
+    /// rise or fall, unless it has a trend; then the extremes are those at its time.
     let ofModel
         (extreme: Extreme)
         (blockSize: float)
@@ -30,12 +31,14 @@ module ModelExtremes =
 
             do!
                 requireNone ErrorKind.InvalidOption [
+                    for drift in Option.toList history.Drift do
+                        $"the model's rows rise or fall with their order, by a correlation of up to {Display.number (Math.Round(drift, 2))}, so no return period holds for all times; let the margins move with a column of times (--trend), or shuffle rows that were merely sorted"
                     for persistence in Option.toList history.Persistence do
                         let remedy =
                             if history.RowsPerEvent.IsSome then
-                                "end events after more quiet rows (--decluster), or take out any season or trend"
+                                "end events after more quiet rows (--decluster), or take out any season"
                             else
-                                "fit to declustered events (--decluster), take out any trend, or shuffle rows that were merely sorted"
+                                "fit to declustered events (--decluster), fit a trend (--trend), or shuffle rows that were merely sorted"
 
                         $"the model's rows are serially dependent, with a correlation of up to {Display.number (Math.Round(persistence, 2))} between neighbours, and return periods need independent ones; {remedy}"
                     if history.RowsPerEvent.IsSome && extreme.IsMinima then

@@ -20,7 +20,9 @@ type ReturnCurve internal (points: CopulaData, likeliest: int, error: float) =
 module ReturnCurve =
     /// A direction is given by the log ratios of the later variables' shares to the first's.
     let private directions (dimension: int) : float[][] =
-        if dimension = 2 then
+        if dimension = 1 then
+            [| [||] |]
+        elif dimension = 2 then
             [| for step in -12 .. 12 -> [| 0.4 * float step |] |]
         else
             [|
@@ -126,7 +128,7 @@ module ReturnCurve =
         )
 
     /// The levels of two or three variables that `all` of them pass in one block once in `period` blocks, or else that
-    /// at least one passes so often.
+    /// at least one passes so often. A single variable has one point, its return level.
     let ofPeriod
         (execution: Execution)
         (all: bool)

@@ -78,10 +78,22 @@ module Conditional =
     let private isEmpty (fact: Fact) : bool = fact.IsRange && (Fact.bounds fact ||> (>=))
 
     /// The model given these values and intervals. With none it is the model itself. An unknown name is refused, as is
-    /// a value or an interval that its margin cannot give.
-    let given (known: (string * Known) seq) (model: JointModel) : Result<Conditional, VineError> =
+    /// a value or an interval that its margin cannot give. The column of a trend may be given one time.
+    let given (known: (string * Known) seq) (whenever: JointModel) : Result<Conditional, VineError> =
+        let isTime (name: string, _: Known) : bool =
+            whenever.Time |> Option.exists (fun (column, _) -> Names.key column = Names.key name)
+
+        let times, others = List.partition isTime (List.ofSeq known)
+
         result {
-            let! parts = byVariable model known
+            let! model =
+                match times with
+                | [] -> Ok whenever
+                | [ _, Known.Exactly time ] -> JointModel.atTime time whenever
+                | (name, _) :: _ ->
+                    refuse ErrorKind.InvalidOption $"'{name}' is the model's time, and takes a single value"
+
+            let! parts = byVariable model others
             let! facts = factsOf model parts
 
             do!

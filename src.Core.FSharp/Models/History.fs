@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
 /// What a model keeps of its fit.
+[<NoEquality; NoComparison>]
 type internal History = {
     /// The date of the last row that its filters have seen.
     LastDate: RowDate option
@@ -8,6 +9,10 @@ type internal History = {
     RowsPerEvent: float option
     /// Set when it was fitted to rows that follow each other: their largest autocorrelation.
     Persistence: float option
+    /// Set when its rows rise or fall with their order: the largest rank correlation with that.
+    Drift: float option
+    /// How its margins move with time.
+    Trend: Trend option
     /// The columns that marked censored values, which do so in any other table that has them.
     Censoring: Censoring list
     /// What makes the model doubtful, in plain words.
@@ -20,6 +25,8 @@ module internal History =
         LastDate = None
         RowsPerEvent = None
         Persistence = None
+        Drift = None
+        Trend = None
         Censoring = []
         Warnings = []
     }

@@ -69,8 +69,9 @@ module Imputation =
         (wanted: Fact[] -> int[])
         (choose: int -> Conditioned -> int -> float[])
         (model: JointModel)
-        (table: RawTable)
+        (moved: Detrended)
         : Result<Imputation, VineError> =
+        let table = moved.Table
         let places, names = ModelTable.places model table, Array.ofList model.Copula.Names
         let absent = [| 0 .. places.Length - 1 |] |> Array.filter (fun variable -> places[variable].IsNone)
 
@@ -173,7 +174,7 @@ module Imputation =
 
                 return
                     Imputation(
-                        List.init copies copy,
+                        List.init copies (copy >> moved.Restored),
                         Array.sumBy Array.length gaps,
                         Some(Array.min sizes) |> Option.filter Double.IsFinite,
                         warnings
@@ -196,7 +197,9 @@ module Imputation =
                 [| Fact.logit (0.5 * (low + high)) |]
             | _ -> Conditioned.quantiles given variable [| 0.5 |]
 
-        ModelTable.coded false model table |> Result.bind (fill execution 1 gapsIn choose model)
+        ModelTable.coded false model table
+        |> Result.bind (Detrended.Of model.History.Trend)
+        |> Result.bind (fill execution 1 gapsIn choose model)
 
     /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. It refuses what
     /// `medians` does, and a count outside 1 to 100,000.
@@ -216,4 +219,5 @@ module Imputation =
             Array.get (ConditionalDraws.sample (Execution.serial execution) options count given).Logits
 
         ModelTable.coded false model table
+        |> Result.bind (Detrended.Of model.History.Trend)
         |> Result.bind (fill execution count (fun _ -> [||]) choose model)

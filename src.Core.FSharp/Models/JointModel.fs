@@ -52,6 +52,9 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     /// The columns that mark censored values, in any table that has them.
     member _.Censoring: Censoring list = history.Censoring
 
+    /// If its margins have a trend, the column of times and the time that it describes. Dates count in years.
+    member _.Time: (string * float) option = history.Trend |> Option.map (fun trend -> trend.TimeColumn, trend.Now)
+
     /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
     /// in the fit.
     member internal _.Law: Mixture = law.Value
@@ -109,7 +112,23 @@ module JointModel =
         |> traverse (fun (name, own) ->
             Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, Margin.ofOwn own))
         |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
-        |> Result.map (fun all -> JointModel(model.Copula, all, model.FromPrices, model.History))
+        |> Result.map (fun all ->
+            let moves (name: string, _: Slope, _: Margin) : bool =
+                Trend.canMove all[List.findIndex ((=) name) model.Copula.Names]
+
+            let trend =
+                model.History.Trend |> Option.map (fun own -> { own with Slopes = List.filter moves own.Slopes })
+
+            JointModel(model.Copula, all, model.FromPrices, { model.History with Trend = trend }))
+
+    /// The model at another time of its trend, which may lie beyond its data. A model without a trend is refused.
+    let atTime (time: float) (model: JointModel) : Result<JointModel, VineError> =
+        match model.History.Trend |> Option.map (fun trend -> { trend with Now = time }) with
+        | None -> refuse ErrorKind.Mismatch "the model's margins do not move with time; fit it with a trend (--trend)"
+        | Some trend ->
+            Trend.marginsNow trend model.Copula.Names model.Margins
+            |> Result.map (fun margins ->
+                JointModel(model.Copula, margins, model.FromPrices, { model.History with Trend = Some trend }))
 
     /// The model for tables in which these columns mark the censored values. An unknown variable is refused.
     let withCensoring (censoring: Censoring seq) (model: JointModel) : Result<JointModel, VineError> =

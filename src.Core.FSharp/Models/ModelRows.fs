@@ -2,42 +2,6 @@ namespace VineFunctional.Core
 
 open System
 
-/// What a table's numbers are, and so how they reach the copula scale.
-[<RequireQualifiedAccess>]
-type InputScale =
-    /// Values on any scale, which get margins.
-    | Raw
-    /// Values in [0, 1], taken as they are.
-    | Copula
-    /// Prices, whose log returns get margins.
-    | Prices
-    /// Not said. A fit then takes raw values, and a backtest prices.
-    | Auto
-
-/// How a table's rows meet a model. Start from `RowOptions.defaults`.
-type RowOptions = {
-    /// What the numbers are. If not set, they are what the model was fitted to. A model without margins then takes
-    /// values on the copula scale; `Raw` and `Prices` give it the table's own ranks.
-    Scale: InputScale option
-    /// A column that weighs the rows, and is no variable.
-    Weights: string option
-}
-
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
-module RowOptions =
-    /// The model's own scale, and no weights.
-    let defaults: RowOptions = { Scale = None; Weights = None }
-
-    /// Whether a row's result needs no other row, so that a table may go through the model in pieces. Returns, filters
-    /// and a table's own ranks do need the others.
-    let keepsRowsApart (model: JointModel) (options: RowOptions) : bool =
-        match options.Scale with
-        | Some InputScale.Copula -> true
-        | Some InputScale.Raw
-        | Some InputScale.Auto -> not (model.HasFilters || Array.forall<Margin> _.IsUniform model.Margins)
-        | Some InputScale.Prices -> false
-        | None -> not (model.HasFilters || model.FromPrices)
-
 /// A table's rows as a model sees them. Each row has gone through the model's margins by itself.
 [<NoEquality; NoComparison>]
 type internal ModelRows = {
@@ -307,7 +271,14 @@ module internal ModelRows =
                         (if scale.IsCopula then JointModel.ofMixture model.Copula else model)
                         table
 
-                return! coded.Use(isSeries || scale.IsPrices, read execution options scale withMargins model)
+                let! moved = Detrended.Of (if scale.IsCopula then None else model.History.Trend) coded
+                let! rows = moved.Table.Use(isSeries || scale.IsPrices, read execution options scale withMargins model)
+
+                let marginLogs (variable: int) : Result<float[], VineError> =
+                    rows.MarginLogs variable
+                    |> Result.map (moved.LogDensities model.Copula.Names[variable] rows.Values[variable])
+
+                return { rows with MarginLogs = marginLogs }
             }
 
         match Series.ofModel model with

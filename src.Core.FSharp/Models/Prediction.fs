@@ -81,5 +81,7 @@ module Prediction =
                     "a model with filters describes only the next period; simulate it with given values instead")
 
             let! coded = ModelTable.coded false model table
-            return! coded.Use(false, predict place)
+            let! moved = Detrended.Of model.History.Trend coded
+            let! found = moved.Table.Use(false, predict place)
+            return { found with Quantiles = Array.map (moved.Back names[place]) found.Quantiles }
         }

@@ -93,7 +93,15 @@ module internal CopulaFit =
 
     /// Fits data on the copula scale: all rows, or those of a fold.
     let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =
-        if options.FitJointly then
+        if data.Dimension = 1 && options.IsForExtremes then
+            let lone = Vine(data.GivenNames, certain (Structure.dVine [ 0 ]), [||])
+
+            Ok(
+                ofVineFit (
+                    VineFit(lone, data.Rows, float data.Rows, None, 0.0, options.VineOptions.DependencePrior, [])
+                )
+            )
+        elif options.FitJointly then
             result {
                 let! selected = select (Execution.part 0.0 0.1 execution) options data
                 let! joint = Refit.joint (Execution.part 0.1 1.0 execution) selected.Copula.First data

@@ -13,6 +13,7 @@ module ModelFit =
         DiscreteColumns = []
         ColumnBounds = []
         WeightColumn = None
+        TrendColumn = None
         Censoring = []
         Filters = None
         NoFilter = false
@@ -94,7 +95,7 @@ module ModelFit =
         (options: ModelOptions)
         (levelsOf: string -> string[] option)
         (notes: string list)
-        (history: History, hasDates: bool)
+        (history: History, trendOf: JointModel -> Trend option, hasDates: bool)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -132,7 +133,7 @@ module ModelFit =
                 | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
                 | None, None -> Ok(JointModel.ofMixture fit.Copula)
 
-            let persistence = if filters.IsSome then None else Declustering.persistence margins data
+            let persistence, drift = if filters.IsSome then None, None else Declustering.dependenceOnOrder margins data
 
             let doubts =
                 List.distinct [
@@ -147,7 +148,13 @@ module ModelFit =
                     joined.Copula,
                     joined.Margins,
                     joined.FromPrices,
-                    { history with Persistence = persistence; Warnings = doubts }
+                    {
+                        history with
+                            Persistence = persistence
+                            Drift = drift
+                            Trend = trendOf joined
+                            Warnings = doubts
+                    }
                 )
 
             let! errors =
@@ -188,8 +195,11 @@ module ModelFit =
         ModelOptions.check options
         |> Result.bind (fun () ->
             let table, notes = TableMargins.variables options given
-            TableMargins.censored options table |> Result.map (fun marked -> marked, notes))
-        |> Result.bind (fun (table, notes) ->
+
+            TableMargins.censored options table
+            |> Result.bind (TrendFit.detrend execution options)
+            |> Result.map (fun (steady, trendOf, slopes) -> steady, trendOf, notes @ slopes))
+        |> Result.bind (fun (table, trendOf, notes) ->
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
@@ -228,7 +238,9 @@ module ModelFit =
 
                     let levelsOf (name: string) : string[] option = Option.flatten (levels.TryFind name)
                     let data = events |> Option.fold (fun _ -> fst) rows
-                    return! ofColumns execution timed levelsOf (notes @ counted) (history, table.HasDates) data
+
+                    return!
+                        ofColumns execution timed levelsOf (notes @ counted) (history, trendOf, table.HasDates) data
                 }
 
             Prices.settle (ModelOptions.reading asked) table ofRows)

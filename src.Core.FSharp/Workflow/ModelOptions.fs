@@ -32,6 +32,8 @@ type ModelOptions = {
     ColumnBounds: (string * float * float) list
     /// A column that weighs the rows, and is no variable.
     WeightColumn: string option
+    /// A column of times, numbers or dates, with which the margins move. The model is that of its last time.
+    TrendColumn: string option
     /// The columns that mark censored values, and are no variables.
     Censoring: Censoring list
     /// If set, each column's margin is an ARMA-GARCH filter. Prices and backtests have the default filters even if it is not set.
@@ -70,6 +72,14 @@ type ModelOptions = {
         this.MarginKind.IsAuto && (this.Method.IsSparse || not this.VineOptions.Simplified)
 
     member internal this.Kinds: MarginKind list = this.MarginKind :: List.map snd this.ColumnMargins
+
+    /// Whether the model is for extremes, where a single gauge will do.
+    member internal this.IsForExtremes: bool =
+        this.HasTails
+        || List.contains MarginKind.Gev this.Kinds
+        || this.Decluster.IsSome
+        || this.TrendColumn.IsSome
+
     member internal this.HasTails: bool = this.Kinds |> List.exists (fun kind -> kind.IsPareto || kind.IsKernelPareto)
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -169,6 +179,15 @@ module internal ModelOptions =
                 "set the jumps and the order of the rows in the model's options, not in those of its filters"
             if not options.Censoring.IsEmpty && (options.Scale.IsCopula || options.FollowsTime) then
                 "only raw values can be censored, without filters or declustering"
+            if
+                options.TrendColumn.IsSome
+                && (options.Scale.IsCopula
+                    || options.Scale.IsPrices
+                    || options.Filters.IsSome
+                    || options.WeightColumn.IsSome
+                    || not (options.ColumnBounds.IsEmpty && options.OwnMargins.IsEmpty && options.Censoring.IsEmpty))
+            then
+                "a trend takes raw values, without filters, weights, bounds, censoring or margins of your own"
             if options.NoFilter && options.Filters.IsSome then
                 "set filters or do without them, not both"
             if

@@ -6,6 +6,7 @@ module internal VineFunctional.Core.TableMargins
 let variables (options: ModelOptions) (given: RawTable) : RawTable * string list =
     let named = [
         yield! options.DiscreteColumns @ List.map fst options.ColumnMargins @ List.map fst options.OwnMargins
+        yield! Option.toList options.TrendColumn |> List.filter (Names.tryFind given.Names >> Option.isSome)
         for own in options.Censoring do
             yield! [ own.Variable; own.Column ]
     ]

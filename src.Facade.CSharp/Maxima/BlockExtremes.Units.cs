@@ -23,11 +23,11 @@ public sealed partial class BlockExtremes
     public bool HasGrid => _inner.HasGrid;
 
     /// <summary>
-    /// The extremes of two to six of a model's variables, or of all by default. A block counts rows of the table that
+    /// The extremes of one to six of a model's variables, or of all by default. A block counts rows of the table that
     /// the model was fitted to, also when that was declustered into events.
     /// </summary>
     /// <param name="model">A model of single rows, with its margins. Its copula may be a mixture.</param>
-    /// <param name="variables">The names of two to six of its variables. Null takes all.</param>
+    /// <param name="variables">The names of one to six of its variables. Null takes all.</param>
     /// <returns>The extremes' distribution, which can also answer in the data's units.</returns>
     /// <exception cref="ArgumentException">
     /// A name is unknown, the block size or the number of variables is out of range, or the model does not suit block
@@ -70,7 +70,7 @@ public sealed partial class BlockExtremes
 
     /// <summary>
     /// The levels of two or three variables that all of them pass in one block once in <paramref name="period"/>
-    /// blocks, or else that at least one passes so often.
+    /// blocks, or else that at least one passes so often. A single variable has one point, its return level.
     /// </summary>
     /// <param name="period">The return period in blocks, from 1.01 to 1e9.</param>
     /// <param name="all">True if every variable must pass its level, and false if one is enough.</param>

@@ -19,7 +19,7 @@ public sealed partial class BlockExtremes
     public double BlockSize => _inner.BlockSize;
 
     /// <summary>
-    /// The extremes of rows from a vine of two to six variables. From four on, values come from sampling.
+    /// The extremes of rows from a vine of one to six variables. From four on, values come from sampling.
     /// </summary>
     /// <param name="vine">The copula of a single row.</param>
     /// <returns>The extremes' distribution.</returns>

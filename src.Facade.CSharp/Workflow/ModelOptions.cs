@@ -107,6 +107,9 @@ public sealed record ModelOptions : RunOptions
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? WeightColumn { get; init; }
 
+    /// <summary>A column of times, numbers or dates, with which the margins move. The model is that of its last.</summary>
+    public string? TrendColumn { get; init; }
+
     /// <summary>The columns that mark censored values, and are no variables.</summary>
     public IReadOnlyList<Censoring> Censoring
     {
@@ -188,6 +191,7 @@ public sealed record ModelOptions : RunOptions
                 ColumnBounds.Select(bound => Tuple.Create(bound.Key, bound.Value.Lower, bound.Value.Upper))
             ),
             weightColumn: WeightColumn.OrNone(),
+            trendColumn: TrendColumn.OrNone(),
             censoring: ListModule.OfSeq(Censoring.Select(VineFunctional.Censoring.ToCore)),
             filters: (Filters?.ToCore()).OrNone(),
             noFilter: NoFilter,

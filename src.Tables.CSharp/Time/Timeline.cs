@@ -87,6 +87,15 @@ internal sealed record Timeline(Column[] Columns, Column[] All, int[] Lines)
         return ways[0];
     }
 
+    /// <summary>A column's dates in years, or else its numbers. Years and counts of days are numbers.</summary>
+    public static double[] YearsOf(Column column)
+    {
+        static double Years(DateTime time) => time.Year + ((time - new DateTime(time.Year, 1, 1)).TotalDays / 365.25);
+        bool areDates = column.Kind == Date && (column.Of(Date).Any() || column.Numbers.Any(own => own > 1e5));
+        DateTime?[]? times = areDates ? ReadingsOf(column).MaxBy(own => Direction(own) != 0) : null;
+        return times?.Select(own => own is { } time ? Years(time) : double.NaN).ToArray() ?? column.Numbers;
+    }
+
     public override string ToString() => $"column{(Columns is [_] ? "" : "s")} {string.Join<Column>(" and ", Columns)}";
 
     private static bool IsClock(Column own) => own.Kind == Date && own.Of(Date).Take(1).Any(DateText.IsClock);

@@ -130,5 +130,55 @@ public sealed class RiskCommandTests : InFolder
         Assert.Equal(3, sums.Average(sum => Math.Pow(sum - 3, 2)), 0.1);
     }
 
+    // SciPy's maximum likelihood fit of a GEV with a linear location gives 8.605 and 15.35 years. The truth is 10.
+    [Fact]
+    public void RisingMaximaNeedTheirTrend()
+    {
+        string[] ask = ["maxima", PathOf("t.json"), "--block", "1", "--units"];
+        string[] fit = ["fit", Case("rising-maxima.csv"), "--margins", "gev", "--out", PathOf("t.json")];
+        double Period(params string[] more) =>
+            Tool.Json([.. ask, .. more]).GetProperty("allExceed").Number("returnPeriod");
+        Tool.Succeeds(fit);
+        Tool.Fails(1, "--trend", [.. ask, "--at", "262,211.5"]);
+
+        Tool.Succeeds([.. fit, "--trend", "year"]);
+        Assert.Equal(8.605, Period("--columns", "harbour", "--at", "262"), 0.2);
+        Assert.Equal(15.35, Period("--columns", "estuary", "--at", "211.5"), 0.4);
+        Assert.Equal(8.605, Period("--columns", "harbour", "--at", "306.1", "--given", "year=2124"), 0.4);
+        Assert.InRange(JointModel.Load(PathOf("t.json")).Vine.Edges[0].Pair.Tau, -0.1, 0.1);
+
+        // One gauge by itself, whose 100-year level is 291.0 by SciPy's fit.
+        Tool.Succeeds([.. fit, "--trend", "year", "--columns", "harbour"]);
+        Assert.Equal(
+            291.0,
+            Tool.Json([.. ask, "--return-period", "100"]).GetProperty("mostLikely")[0].GetDouble(),
+            0.3
+        );
+    }
+
+    [Fact]
+    public void ATrendCountsDatesInYears()
+    {
+        var random = new Random(2);
+        var rows = Enumerable
+            .Range(0, 480)
+            .Select(month =>
+                FormattableString.Invariant(
+                    $"{new DateTime(2020, 1, 1).AddMonths(-month):dd.MM.yyyy},{random.NextDouble() + random.NextDouble() - (month / 120.0):F4}\n"
+                )
+            );
+        Tool.Succeeds(
+            "fit",
+            Write("t.csv", "when,level\n" + string.Concat(rows)),
+            "--trend",
+            "when",
+            "--out",
+            PathOf("t.json")
+        );
+        JointModel model = JointModel.Load(PathOf("t.json"));
+        Assert.Equal(("when", 2020), model.Time);
+        Assert.Equal(2, model.AtTime(2030).Given([]).Quantiles("level", [0.5])[0], 0.1);
+    }
+
     private static string Case(string name) => Files.Reference($"cases/risk/{name}");
 }
