@@ -36,8 +36,8 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
     /// A value beyond this, or an infinite one, counts as this, so that sums stay finite.
     static member Largest: float = 1e250
 
-    /// The standard error of a sum over the replicates, each of whose terms has mean 0.
-    static member ErrorOf(terms: float[]) : float = float terms.Length * (Checked.meanOf terms).Error
+    /// The standard error of a sum over the replicates, widened by a tenth, because it rests on few terms that are skewed.
+    static member ErrorOf(terms: float[]) : float = 1.1 * float terms.Length * (Checked.meanOf terms).Error
 
     static member Effective(shares: float[]) : float =
         if Array.sum shares > 0.0 then 1.0 / Tilt.dot shares shares else 0.0
@@ -71,7 +71,7 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
     member this.Run
         (tilt: Tilt, factor: float, round: int, first: int, last: int, take: int -> Weighted -> unit)
         : unit =
-        let draw (replicate: int, start: int) : Weighted =
+        let draw (start: int, replicate: int) : Weighted[] =
             let stream = RandomStream.ofSeed seed |> RandomStream.child round |> RandomStream.child replicate
 
             let coordinate (place: int) (read: Prob -> Lanes) : float[] =
@@ -81,17 +81,25 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
             let scores = Array.init dimension (fun place -> coordinate (place + 1) _.Normal)
             Tilt.apply tilt (coordinate 0 _.Value) scores
 
-            {
-                this.At(RandomStream.child (-1 - start) stream, factor, scores) with
-                    Weights = Tilt.weights tilt scores
-            }
+            // One row far out makes its whole strip take the careful formulas, so such rows go together.
+            let isFar (row: int) : bool = scores |> Array.exists (fun own -> abs (factor * own[row]) > 4.5)
+            let far, near = Array.partition isFar (Array.init scores[0].Length id)
+
+            [|
+                for rows in [ near; far ] |> List.filter (Array.isEmpty >> not) do
+                    let own = scores |> Array.map (fun column -> rows |> Array.map (fun row -> column[row]))
+
+                    {
+                        this.At(RandomStream.child (-1 - start - rows[0]) stream, factor, own) with
+                            Weights = Tilt.weights tilt own
+                    }
+            |]
 
         let pieces = Seq.allPairs (seq { first .. quantity.Rows .. last - 1 }) (seq { 0 .. Importance.Replicates - 1 })
 
         for wave in Seq.chunkBySize (4 * Environment.ProcessorCount) pieces do
-            Execution.map (Execution.silent execution) wave.Length (fun place ->
-                draw (snd wave[place], fst wave[place]))
-            |> Array.iteri (fun place piece -> take (snd wave[place]) piece)
+            Execution.map (Execution.silent execution) wave.Length (Array.get wave >> draw)
+            |> Array.iteri (fun place -> Array.iter (take (snd wave[place])))
 
     /// So many points of each replicate together, without their parts, and with their scores if they are to be fitted.
     member this.Pilot(tilt: Tilt, factor: float, round: int, each: int, keepsScores: bool) : Weighted =

@@ -145,7 +145,7 @@ module Portfolio =
             "both tails of the loss are so heavy that it has no mean, not even an infinite one"
 
         if found.Error > max options.PathPrecision (if options.PathPrecision = infinity then 0.05 else 0.0) then
-            $"after {found.Draws} draws a standard error is still {Display.number (100.0 * found.Error)}%% of its figure; ask for more (--draws)"
+            $"after {found.Draws} draws a standard error is still {Display.number (100.0 * found.Error)}%% of its figure; ask for more (--draws), and if that does not help, the loss may have no mean"
 
         if options.Horizon > 1 && model.FromPrices && not model.HasFilters then
             "the model has no filters, so its periods are independent and volatility does not cluster; fit it without --no-filter or --margins"
@@ -260,11 +260,17 @@ module Portfolio =
 
             let! found = measured (Execution.part 0.3 1.0 execution) options given (held, held.Length, losses)
 
+            let isInfinite = (snd found.Measures[0]).Value = infinity
+
+            do!
+                require (not isInfinite || bounds.IsNone) ErrorKind.InvalidData (fun () ->
+                    "some variable's tail has no mean, so any weight on it makes the shortfall infinite; bound its weight to 0 (--weight-bounds NAME=0:0)")
+
             let doubts = [
                 if exposure.Compounds && exposure.Sizes |> Array.exists (fun size -> size < 0.0) then
                     "a short holding can lose without limit, so a price is taken to rise at most a hundredfold"
 
-                for variable in (if (snd found.Measures[0]).Value = infinity then [||] else held) do
+                for variable in held |> Array.filter (fun own -> given.Known[own].IsUnknown && not isInfinite) do
                     // A tail like x^(-1 / shape) has quantiles that grow by 10^shape for each tenth of the probability.
                     let outward = if exposure.Loss(variable, 1.0) > 0.0 then (fun u -> 1.0 - u) else id
                     let far = MarginValues.quantiles model.Margins[variable] (Array.map outward [| 0.5; 1e-9; 1e-10 |])

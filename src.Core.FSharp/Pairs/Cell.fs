@@ -89,13 +89,31 @@ module internal Cell =
         | Some _, None -> logMeanDensity swapped.Value v u
         | None, None -> straight.LogDensity u.Upper v.Upper
 
+    /// Far in v's tail, the mass beyond v may come from a sliver at an end of U's cell, which nodes over the cell miss.
+    /// So there, P(V <= v | U in given) is integrated over V's tail instead. `near` is its value elsewhere.
+    let private inTail (swapped: Formulas) (given: Cell) (v: Prob) (near: Prob) : Prob =
+        let size = abs v.Logit
+
+        if Strip.largest size <= 16.0 then
+            near
+        else
+            let logitBefore (logTail: Lanes) : Lanes = withSignOf v.Logit (log1mexp logTail - logTail)
+            let logTail = -(softplus size)
+
+            let term (node: float) (weight: float) : Lanes =
+                let point = { Upper = Prob.ofLogit (logitBefore (logTail + log node)); Lower = None }
+                log weight + logMeanDensity swapped point given
+
+            let beyond = logTail + Array.reduce logAddExp (Array.map2 term rule.Value.Nodes rule.Value.Weights)
+            Prob.ofLogit (ifAbove size 16.0 (ifBelow beyond -1.0 (logitBefore beyond) near.Logit) near.Logit)
+
     /// The v at which P(V <= v | U in given) is `level`, by Newton's method on the logits.
     let inverse (straight: Formulas) (swapped: Formulas) (given: Cell) (level: Prob) (rows: int) : Prob =
         let start = straight.InverseH (inside (constant 0.5) given) level
 
         let missAndSlope (logit: Lanes) : Lanes * Lanes =
             let v = Prob.ofLogit logit
-            let found = conditional straight given v
+            let found = conditional straight given v |> inTail swapped given v
             let miss = found.Logit - level.Logit
             let logSlope = logMeanDensity swapped { Upper = v; Lower = None } given
 

@@ -73,6 +73,28 @@ let tests =
             closeInRatio 0.01 "the light side" (1.0 + log 0.99 / 0.01) (first gain).ExpectedShortfall.Value
         }
 
+        test "a heavy tail keeps its weight when it is drawn given a discrete variable" {
+            let steps = Margin.Discrete { Values = [| 0.0; 1.0; 2.0 |]; Probabilities = [| 0.2; 0.7; 1.0 |] }
+
+            for copula in [ pair Family.Gumbel [ 2.0 ]; pair Family.Gaussian [ -0.5 ] ] do
+                let model = JointModel(vineOfPair copula, [| (logLogistics 2 0.8).Margins[0]; steps |], false)
+
+                let options = {
+                    atLevel 0.99 with
+                        Held = Positions.Weights [ "V1", 1.0 ]
+                        PathCount = 16384
+                        PathPrecision = infinity
+                }
+
+                let found = Portfolio.risk allCores options model |> ok |> first
+
+                closeInRatio
+                    0.01
+                    "shortfall"
+                    (SpecialFunctions.BetaIncomplete(0.2, 1.8, 0.01) / 0.01)
+                    found.ExpectedShortfall.Value
+        }
+
         test "a layer costs its closed form, also far out" {
             // The survival function is 1 / (1 + x^2).
             for low, high in [ 10.0, 20.0; 1e4, 2e4 ] do

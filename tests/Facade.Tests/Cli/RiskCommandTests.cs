@@ -145,7 +145,7 @@ public sealed class RiskCommandTests : InFolder
         Assert.Equal(8.605, Period("--columns", "harbour", "--at", "262"), 0.2);
         Assert.Equal(15.35, Period("--columns", "estuary", "--at", "211.5"), 0.4);
         Assert.Equal(8.605, Period("--columns", "harbour", "--at", "306.1", "--given", "year=2124"), 0.4);
-        Assert.InRange(JointModel.Load(PathOf("t.json")).Vine.Edges[0].Pair.Tau, -0.1, 0.1);
+        Assert.InRange(JointModel.Load(PathOf("t.json")).Vine.Edges[0].Copula.Tau, -0.1, 0.1);
 
         // One gauge by itself, whose 100-year level is 291.0 by SciPy's fit.
         Tool.Succeeds([.. fit, "--trend", "year", "--columns", "harbour"]);
