@@ -77,7 +77,12 @@ let rec private adapted
     if round >= 8 || (round >= fewestRounds && isReached) then
         tilt
     else
-        adapted sampler levels (hasMean, fewestRounds) (round + 1) (sampler.Pilot(tilt, 1.0, round + 2))
+        // One more small round is enough for the usual levels.
+        if round = 0 then
+            sampler.Pilot(tilt, 1.0, 2, 256, true)
+        else
+            sampler.Pilot(tilt, 1.0, round + 2)
+        |> adapted sampler levels (hasMean, fewestRounds) (round + 1)
 
 /// Bins that are fine around each level's value at risk.
 let rec private edgesFor (sampler: Importance) (levels: float[]) (tilt: Tilt) (each: int) : float[] =
