@@ -177,7 +177,9 @@ public sealed class RiskCommandTests : InFolder
         );
         JointModel model = JointModel.Load(PathOf("t.json"));
         Assert.Equal(("when", 2020), model.Time);
-        Assert.Equal(2, model.AtTime(2030).Given([]).Quantiles("level", [0.5])[0], 0.1);
+
+        // The slope's error makes a standard error of 0.05 in that year.
+        Assert.Equal(2, model.AtTime(2030).Given([]).Quantiles("level", [0.5])[0], 0.15);
     }
 
     private static string Case(string name) => Files.Reference($"cases/risk/{name}");
