@@ -21,7 +21,12 @@ let periods (years: float) (model: JointModel) : float * float =
 printfn "| Rows | Each gauge's level | True period | Estimate over truth: quartiles |"
 
 for name, decluster in [ "Days", None; "Events", Some Declustering.defaults ] do
-    let options = { ModelFit.defaults with MarginKind = MarginKind.Pareto; Decluster = decluster }
+    let options = {
+        ModelFit.defaults with
+            Method = FitMethod.Dissmann
+            MarginKind = MarginKind.Pareto
+            Decluster = decluster
+    }
 
     // Block extremes refuse days that follow each other, so these are scattered. The fit does not see their order.
     let rowsOf (series: float[]) : float[] =

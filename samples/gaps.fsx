@@ -67,7 +67,7 @@ for truth, vine in truths do
         let errors =
             onAllCores samples (fun seed ->
                 let table = RawTable.ofColumns columns (spoil (Random seed) (scoresOf vine seed)) |> ok
-                let fitted = (ModelFit.ofTable alone options table |> ok).Vine
+                let fitted = (ModelFit.ofTable alone { options with Method = FitMethod.Dissmann } table |> ok).Vine
 
                 let drawn =
                     Simulation.sample alone { Simulation.defaults with Sampler = Sampler.Sobol } 4096 fitted |> ok

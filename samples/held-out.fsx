@@ -20,6 +20,10 @@ let table (name: string) (part: string) : CopulaData =
 
 let plain (options: FitOptions) (data: CopulaData) : Mixture = Mixture.ofVine (Fit.vine run options data |> ok).Vine
 
+let byDefault (data: CopulaData) : Mixture =
+    let rows = RawTable.ofColumns data.Names (List.init data.Dimension data.Column) |> ok
+    (ModelFit.ofTable run { ModelFit.defaults with Scale = InputScale.Copula } rows |> ok).Model.Copula
+
 let elliptical (models: ModelClass) (data: CopulaData) : Mixture =
     ModelClass.fit run models data |> ok |> Mixture.ofVine
 
@@ -47,8 +51,9 @@ let randomSearch (data: CopulaData) : Mixture =
 let methods: (string * (CopulaData -> Mixture)) list = [
     "Gaussian copula", elliptical ModelClass.Gaussian
     "t copula", elliptical ModelClass.Student
-    "Default", plain FitOptions.defaults
-    "`--families all`", plain { FitOptions.defaults with Families = Family.all }
+    "The default", byDefault
+    "`--method dissmann`", plain FitOptions.defaults
+    "The same with `--families all`", plain { FitOptions.defaults with Families = Family.all }
     "`--method search`", (fun data -> Mixture.ofVine (HeldOutFit.search run HeldOutFit.defaults data |> ok).Fit.Vine)
     "`--method ensemble`", (fun data -> (HeldOutFit.ensemble run HeldOutFit.defaults data |> ok).Mixture)
     "Random search", randomSearch

@@ -5,7 +5,7 @@ namespace VineFunctional.Reports;
 /// <summary>The plots. Each shows a bounded number of things, the strongest first, and its caption says so.</summary>
 public static partial class Plots
 {
-    private const int MostTrees = 5;
+    internal const int MostTrees = 5;
     private const int MostLabels = 40;
     private const int MostPairs = 24;
     private const int MostCounted = 50_000;

@@ -15,6 +15,16 @@ public sealed partial class Report
 
     private static Report OfVine(Vine vine, CopulaData? data, string?[]? groups, IEnumerable<Plot> morePlots)
     {
+        if (vine.FactorCount > 0 && vine.Structure.TreeCount > Plots.MostTrees)
+        {
+            return new(
+                "Factor vine",
+                $"The model joins its {vine.Dimension} variables through {Count(vine.FactorCount, "hidden factor")}. "
+                    + "The trees and pairs shown are the first of the C-vine that has the same distribution.",
+                OfVine(vine.Truncate(Plots.MostTrees), data, groups, morePlots).Figures
+            );
+        }
+
         VineEdge[] strongest = Strongest(vine);
         Plot[] overview = data is null || vine.Dimension < 2 ? [] : [Plots.PairsOverview(vine, data)];
         if (strongest is not [VineEdge top, ..])

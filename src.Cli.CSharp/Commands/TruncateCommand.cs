@@ -68,6 +68,7 @@ internal sealed class TruncateCommand(Command command)
         string[] discrete = session.Get(_discrete) ?? [];
         var options = new ModelOptions
         {
+            Method = FitMethod.Dissmann,
             Threads = session.Threads,
             Scale = (InputScale)data.Scale,
             NoFilter = true,

@@ -2,6 +2,7 @@ namespace VineFunctional.Cli;
 
 internal enum Method
 {
+    Auto,
     Dissmann,
     Search,
     Ensemble,
@@ -13,8 +14,18 @@ internal sealed class MethodArguments(Command command)
 {
     private readonly Option<Method?> _method = command.Choice<Method>(
         "--method",
-        "dissmann, the default; search, for the one vine that is best on held-out rows; ensemble, for a mixture of "
-            + "vines; or sparse, for hundreds or thousands of variables."
+        "auto, the default, which chooses among a few cheap fits on held-out rows; dissmann, the textbook's; search, "
+            + "for a longer search; ensemble, for a mixture of vines; or sparse, for cluster selection."
+    );
+
+    private readonly Option<FitMethod?> _factors = command.Parsed<FitMethod?>(
+        "--factors",
+        "auto|N",
+        "Fit a factor vine with N hidden factors, or with as many as held-out rows choose.",
+        text =>
+            text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? FitMethod.Factors()
+            : int.TryParse(text, out int count) && count > 0 ? FitMethod.Factors(count)
+            : throw new FormatException($"expected auto or a whole number from 1, not '{text}'")
     );
 
     private readonly Option<int?> _effort = command.Integer(
@@ -41,7 +52,8 @@ internal sealed class MethodArguments(Command command)
 
     public Method Read(Session session, bool seedIsUsed)
     {
-        Method method = session.Get(_method) ?? Method.Dissmann;
+        Method method = session.Get(_method) ?? Method.Auto;
+        session.Refuse("is a method of its own, and takes no other", method == Method.Auto ? [] : [_factors]);
         if (method is not (Method.Search or Method.Ensemble))
         {
             session.Refuse("needs --method search or ensemble", _effort);
@@ -57,6 +69,9 @@ internal sealed class MethodArguments(Command command)
 
         return method;
     }
+
+    /// <summary>The default method, or the factor vine that takes its place.</summary>
+    public FitMethod Auto(Session session) => session.Get(_factors) ?? FitMethod.Auto;
 
     /// <summary>The options of a search or an ensemble, within the families and trees that were given.</summary>
     public SearchOptions Search(Session session, FitOptions limits, bool hasFamilies)

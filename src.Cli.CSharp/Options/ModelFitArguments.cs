@@ -89,7 +89,8 @@ internal sealed class ModelFitArguments
                 Method.Search => FitMethod.Search(search),
                 Method.Ensemble => FitMethod.Ensemble(search),
                 Method.Sparse => FitMethod.Sparse(division),
-                _ => FitMethod.Dissmann,
+                Method.Dissmann => FitMethod.Dissmann,
+                _ => _method.Auto(session),
             },
             VineOptions = isSearched ? new() : vine,
             StructureOf = template,
@@ -110,6 +111,6 @@ internal sealed class ModelFitArguments
             TableArguments.TellOrder(session, path, table);
         }
 
-        return (path, table, options, mayFilter || method != Method.Dissmann);
+        return (path, table, options, mayFilter || isSearched || method == Method.Sparse);
     }
 }

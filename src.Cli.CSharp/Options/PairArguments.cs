@@ -46,10 +46,9 @@ internal sealed class PairArguments(
     public bool HasFamilies(Session session) => session.Has(_families);
 
     public FitOptions Read(Session session, FitOptions defaults) =>
-        defaults with
+        (session.Get(_families) is { } given ? defaults with { Families = given } : defaults) with
         {
             Threads = session.Threads,
-            Families = session.Get(_families) ?? defaults.Families,
             Criterion = session.Get(_criterion) ?? defaults.Criterion,
             Truncation = session.Get(_truncate),
             IndependenceLevel = session.Get(_independenceTest) switch

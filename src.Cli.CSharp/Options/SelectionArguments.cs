@@ -31,7 +31,7 @@ internal sealed class SelectionArguments(Command command)
     {
         session.Refuse(
             "is a method of its own, and takes no other",
-            options.Method == FitMethod.Dissmann ? [] : [_response]
+            options.Method == FitMethod.Auto || options.Method == FitMethod.Dissmann ? [] : [_response]
         );
         return options with
         {

@@ -35,9 +35,14 @@ internal static class EdgeOutput
         return vine.Structure.TreeCount == 0 ? null : string.Join(", ", counts);
     }
 
-    /// <summary>The strongest pairs of the first trees, and then a blank line.</summary>
+    /// <summary>The strongest pairs of the first trees, and then a blank line. A factor vine lists none.</summary>
     public static void WriteEdges(this TextWriter output, Vine vine, double?[][]? errors = null)
     {
+        if (vine.FactorCount > 0)
+        {
+            return;
+        }
+
         (VineEdge Item, int Place)[] edges =
         [
             .. vine

@@ -25,6 +25,9 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
 
     private int Trees => _copula.Members.Max(member => member.Vine.Structure.TreeCount);
 
+    /// <summary>The vine, unless it is a factor vine, whose pairs are too many to list.</summary>
+    private Vine? Listed => _vine?.FactorCount > 0 ? null : _vine;
+
     private int? Fits => fit.Search?.Fits ?? fit.Ensemble?.Fits;
 
     private IEnumerable<(MixtureMember Member, string Choice)>? Members =>
@@ -48,7 +51,8 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ["sdklToGaussian"] = fit.SdklToGaussian,
             ["series"] = fit.Filters?.Series.Select(FilterCommand.ToFields),
             ["graph"] = clusters?.ToFields(),
-            ["edges"] = _vine is null ? null : EdgeOutput.ToFields(_vine, Summary!.PairRows, fit.StandardErrors),
+            ["factors"] = _vine?.FactorCount > 0 ? _vine.FactorCount : null,
+            ["edges"] = Listed is null ? null : EdgeOutput.ToFields(Listed, Summary!.PairRows, fit.StandardErrors),
             ["choice"] = fit.Search?.Choice,
             ["fits"] = Fits,
             ["members"] = Members?.Select(own => new Fields
@@ -101,8 +105,8 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ("variables", $"{_copula.Dimension}"),
             ("chosen", fit.Search?.Choice),
             ("vines", _vine is null ? $"{_copula.Members.Count}" : null),
-            ("trees", _vine is null ? null : $"{Trees}"),
-            ("pairs", _vine is null ? null : EdgeOutput.CountFamilies(_vine)),
+            ("trees", Listed is null ? null : $"{Trees}"),
+            ("pairs", Listed is null ? null : EdgeOutput.CountFamilies(Listed)),
             ("parameters", Short(Math.Round(_copula.ParameterCount, 1), 10)),
             ("log-likelihood", Fixed(LogLikelihood, 3)),
             ("AIC", Fixed(Summary?.Aic, 3)),

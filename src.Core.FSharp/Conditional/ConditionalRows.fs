@@ -142,10 +142,7 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
 
                     // Pair by pair, the continuous values beside a point mass keep their quicker formulas.
                     if hasIntervals && Array.forall (fun (fact: Fact) -> fact.IsValue) facts && vine.IsSimplified then
-                        Stepwise.sumOverPairs
-                            vine
-                            (columns |> Array.map _.Map(fun all -> Array.map (Array.get all) rows))
-                            (fun _ _ _ -> ())
+                        Stepwise.ofBlock vine (columns |> Array.map _.Map(fun all -> Array.map (Array.get all) rows))
                     else
                         Strip.scoped (fun () ->
                             Route.weigh route facts cellOf route.Direct rows.Length (fun _ _ -> None)

@@ -59,12 +59,23 @@ module internal Factorisation =
 
         parents
 
+    /// A variable depends on all before it. The roots and the one just before stand for those, which depend on the rest.
+    let private parentsAmongFactors (roots: int) (vine: Vine) : int[][] =
+        let order = Array.rev vine.Structure.Order
+
+        Columns.inverse order
+        |> Array.map (fun place ->
+            if place <= roots then
+                order[.. place - 1]
+            else
+                Array.append order[.. roots - 1] [| order[place - 1] |])
+
     /// Along the vine's diagonal, from its end.
     let ofVine (vine: Vine) : Factorisation =
         let columnOf = Columns.inverse vine.Structure.Order
 
         let start (rows: int) : Walk =
-            let pass = Pass(vine.Plan, rows, true)
+            let pass = Pass(vine.QuickPlan, rows, true)
 
             {
                 new Walk with
@@ -89,9 +100,12 @@ module internal Factorisation =
 
         {
             Order = Array.rev vine.Structure.Order
-            Parents = parentsIn vine
+            Parents =
+                match vine.Form with
+                | Some form -> parentsAmongFactors form.RootPairs.Length vine
+                | None -> parentsIn vine
             Start = start
-            Cost = float (vine.Plan.StepCount + vine.Dimension)
+            Cost = float (vine.QuickPlan.StepCount + vine.Dimension)
         }
 
     /// The normal scores are `lower` times independent shocks. The shock of a variable that was passed over adds to the

@@ -9,7 +9,7 @@ module internal MixtureDistance =
         MixtureDraws.logSum mixture.Weights (fun index ->
             Strip.scoped (fun () ->
                 let vine = mixture.Vines[index]
-                let pass = Pass(vine.Plan, logits[0].Length)
+                let pass = Pass(vine.QuickPlan, logits[0].Length)
 
                 for column in vine.Dimension - 1 .. -1 .. 0 do
                     let u = Prob.ofLogit (Strip.ofArray logits[vine.Structure.Order[column]])
@@ -38,7 +38,11 @@ module internal MixtureDistance =
         (other: Mixture)
         : Result<Distance, VineError> =
         match reference.Vines, other.Vines with
-        | [| f |], [| g |] -> Distance.between execution options f g
+        // The parts of a wide factor vine's distance would need all its pairs.
+        | [| f |], [| g |] when
+            f.Dimension < 40 || f.FactorCount + g.FactorCount = 0 || not options.Measure.IsKullbackLeibler
+            ->
+            Distance.between execution options f g
         | _ ->
             result {
                 do! Distance.check options

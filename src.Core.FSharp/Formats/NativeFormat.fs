@@ -40,7 +40,8 @@ let private block (indent: string) (lines: string seq) : string =
         $"[\n{indent}  " + String.concat $",\n{indent}  " lines + $"\n{indent}]"
 
 /// The fields of one vine, for an object whose own fields stand at `indent`.
-let private writeVine (names: string[]) (indent: string) (vine: Vine) : string list =
+let private writeVine (names: string[]) (indent: string) (whole: Vine) : string list =
+    let vine = Vine.head whole
     let structure = vine.Structure
 
     let edge (tree: int) (column: int) (pair: PairCopula) : string =
@@ -55,6 +56,8 @@ let private writeVine (names: string[]) (indent: string) (vine: Vine) : string l
     [
         "\"diagonal\": " + Json.list (structure.Order |> Seq.map (Array.get names))
         "\"trees\": " + block indent trees
+        for form in Option.toList whole.Form do
+            "\"factors\": " + FactorFormat.write names (block indent) form.Factors
     ]
 
 let private censoringKinds: (string * CensoringKind) list = [
@@ -176,7 +179,8 @@ let private readVine (names: string[]) (givenNames: string[] option) (file: Json
             VariationFormat.read variableOf (Structure.edgeAt structure tree column) (readPair edge) varying
         | None -> readPair edge
 
-    Vine(givenNames, structure, Array.mapi (pairAt >> Array.mapi) trees)
+    let head = Vine(givenNames, structure, Array.mapi (pairAt >> Array.mapi) trees)
+    file.TryField "factors" |> Option.fold (FactorFormat.read variableOf) head
 
 let private readCopula (file: JsonValue) : Mixture =
     let version = file.Field "version"
@@ -186,7 +190,8 @@ let private readCopula (file: JsonValue) : Mixture =
             $"is {version.Integer}, and this release reads versions 1 to {LatestVersion}; a later file needs a later release"
 
     let members = if version.Integer >= 2 then file.TryField "members" else None
-    let own = if members.IsSome then [ "members" ] else [ "diagonal"; "trees" ]
+    let ofVine = [ "diagonal"; "trees" ] @ (if version.Integer >= 3 then [ "factors" ] else [])
+    let own = if members.IsSome then [ "members" ] else ofVine
 
     file.AllowOnly(
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
@@ -215,7 +220,7 @@ let private readCopula (file: JsonValue) : Mixture =
     let vineOf = readVine names (if isNamed then checkedNames else None)
 
     let readMember (entry: JsonValue) : float * Vine =
-        entry.AllowOnly [ "weight"; "diagonal"; "trees" ]
+        entry.AllowOnly("weight" :: ofVine)
         (entry.Field "weight").Number, vineOf entry
 
     match members with

@@ -29,7 +29,7 @@ let private precisionOf (vine: Vine) : float[][] =
     let map, precision = Array.init d (fun _ -> Array.zeroCreate<float> d), Array.init d (fun _ -> Array.zeroCreate d)
 
     Strip.iter 0 d (fun start count ->
-        let pass = Pass(vine.Plan, count)
+        let pass = Pass(vine.QuickPlan, count)
 
         for column in d - 1 .. -1 .. 0 do
             Strip.scoped (fun () ->
@@ -65,7 +65,7 @@ let private logDensities (target: Target) (scores: float[][]) : float[] =
     MixtureDraws.logSum target.Copula.Weights (fun index ->
         Strip.scoped (fun () ->
             let vine = target.Copula.Vines[index]
-            let pass = Pass(vine.Plan, rows)
+            let pass = Pass(vine.QuickPlan, rows)
 
             for column in vine.Dimension - 1 .. -1 .. 0 do
                 Strip.scoped (fun () ->

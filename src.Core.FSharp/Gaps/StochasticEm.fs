@@ -183,8 +183,12 @@ let under (execution: Execution) (copula: Mixture) (data: CopulaData) : CopulaDa
 /// The log-likelihood of what was observed. It is estimated more roughly where integrating each row would take seconds.
 let logLikelihood (execution: Execution) (copula: Mixture) (table: CopulaData) : float =
     let data, quiet = certain (Evaluation.matched copula.First table), Execution.silent execution
-    let steps = copula.Vines |> Array.sumBy (fun vine -> float (vine.Plan.StepCount + vine.Dimension))
-    let isQuick = incompleteRows data * steps * (if data.HasDiscrete then 10.0 else 1.0) <= 3e4
+    let steps = copula.Vines |> Array.sumBy (fun vine -> float (vine.QuickPlan.StepCount + vine.Dimension))
+
+    // Factors integrate gaps out in closed form.
+    let isQuick =
+        copula.First.Form |> Option.exists (fun form -> form.RootPairs.Length = 0 && not data.HasIntervals)
+        || incompleteRows data * steps * (if data.HasDiscrete then 10.0 else 1.0) <= 3e4
 
     match
         (if isQuick || not data.HasGaps then

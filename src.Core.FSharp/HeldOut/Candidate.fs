@@ -38,7 +38,7 @@ module internal Candidate =
         (execution: Execution)
         (candidate: Candidate)
         (variables: Dissmann.Group)
-        : Dissmann.FittedTree[] =
+        : Dissmann.FittedTree seq =
         match candidate.ShrinkageThreshold with
         | None -> Dissmann.run execution candidate.Options variables
         | Some threshold ->
@@ -65,7 +65,28 @@ module internal Candidate =
     let fit (execution: Execution) (candidate: Candidate) (data: CopulaData) : Vine =
         Dissmann.variables execution data
         |> trees execution candidate
+        |> Seq.toArray
         |> Dissmann.assemble data.GivenNames (diagonal candidate data.Dimension)
+
+    /// Each held-out row's log density with no trees, with one, and so on. A tree is fitted when it is asked for.
+    let byDepth (execution: Execution) (candidate: Candidate) (fold: Fold) : float[] seq =
+        let add (sums: float[], groups: Dissmann.Group[]) (tree: Dissmann.FittedTree) : float[] * Dissmann.Group[] =
+            let edges = Dissmann.givenEdges tree.Links groups
+
+            let fits =
+                Array.map2 (fun (a: Dissmann.Member, b: Dissmann.Member) fit -> (a.Node, b.Node), fit) edges tree.Fits
+                |> readOnlyDict
+
+            Execution.map execution edges.Length (fun edge ->
+                let a, b = edges[edge]
+                LogitColumn.logDensities tree.Fits[edge].Pair a.Conditional b.Conditional)
+            |> Array.fold (Array.map2 (+)) sums,
+            snd (Dissmann.fitEdges execution (fun a b -> fits[(a.Node, b.Node)]) false edges)
+
+        Dissmann.variables execution fold.Training
+        |> trees execution candidate
+        |> Seq.scan add (Array.zeroCreate fold.HeldOut.Rows, [| Dissmann.variables execution fold.HeldOut |])
+        |> Seq.map fst
 
     let onFold (execution: Execution) (candidate: Candidate) (fold: Fold) : FoldScore =
         let vine, held = fit execution candidate fold.Training, fold.HeldOut

@@ -86,6 +86,7 @@ module CrossValidation =
 
         let treesFor (options: FitOptions) (nu: float) : Dissmann.FittedTree[] =
             Dissmann.runWith execution options (fun tree _ -> fitPair (nu + float tree)) variables
+            |> Seq.toArray
 
         let firstTree (nu: float) : float =
             treesFor { usual with Truncation = Some 1 } nu

@@ -114,6 +114,13 @@ module internal Folds =
 
     let take (folds: Folds) (fold: int) (data: CopulaData) : Fold = takeFrom folds fold data (data, data)
 
+    /// Cuts the table into 40 runs of consecutive rows, and deals them to the folds in turn. Runs keep neighbours in time
+    /// together, and dealing leaves every class of a sorted table among the training rows.
+    let dealt (count: int) (data: CopulaData) : Folds * CopulaData =
+        let foldOf (row: int) : int64 = int64 row * int64 (min 40 data.Rows) / int64 data.Rows % int64 count
+        let order = Seq.init data.Rows id |> Seq.sortBy foldOf |> Seq.toArray
+        { Count = count; Consecutive = true; Stream = RandomStream.ofSeed 0L }, data.InRows(order, data.GivenWeights)
+
     /// The weighted mean of some rows' values, with its standard error. Weights count as repeated rows.
     let mean (weights: float[]) (values: float[]) : Approximation =
         let size = Array.sum weights

@@ -82,6 +82,7 @@ module HeldOutFit =
                 ]
 
             do! Fit.checkWidth data
+            do! Fit.checkTrees limits data.Dimension
             do! Fit.checkUsable data
 
             do!

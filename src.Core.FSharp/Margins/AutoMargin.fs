@@ -62,7 +62,17 @@ let inflated (masses: Run[]) (sample: Sample) (rest: Margin) : Margin =
 let choose (given: (float * float) option) (sample: Sample) : Margin =
     let isWhole, span = Sample.isWhole sample, fst (Array.last sample) - fst sample[0]
     let declared = defaultArg given (-infinity, infinity)
-    let bounds = if isWhole then declared else defaultArg given (impliedBounds sample)
+    let mean, deviation = Sample.moments sample
+
+    // A negative quantity stays negative, as a positive one stays positive. Further from 0, no margin reaches it.
+    let bounds =
+        if given.IsNone && fst (Array.last sample) < 0.0 && -mean < 7.0 * deviation then
+            -infinity, 0.0
+        elif isWhole then
+            declared
+        else
+            defaultArg given (impliedBounds sample)
+
     let masses = PointMasses.find 0.01 (if isWhole then -infinity, infinity else bounds) sample
     let rest = PointMasses.rest masses sample
     let lower, upper = PointMasses.bounding masses bounds sample

@@ -3,11 +3,22 @@ module internal VineFunctional.Core.DensityShares
 
 open System
 
+/// A factor vine's shares are the means of the conditional log densities in two opposite orders. A row with a gap has none.
+let private ofFactors (vine: Vine) (block: LogitColumn[]) : float[][] =
+    let isComplete =
+        Array.init block[0].Rows (fun row -> block |> Array.forall (fun own -> not (Double.IsNaN own.Logits[row])))
+
+    let filled = block |> Array.map _.Map(Array.map (fun logit -> if Double.IsNaN logit then 0.0 else logit))
+    let turned = Vine.endingWith (List.rev vine.Structure.Diagonal) vine
+
+    (fst (Stepwise.byVariable vine filled), fst (Stepwise.byVariable turned filled))
+    ||> Array.map2 (Array.map3 (fun counts a b -> if counts then 0.5 * (a + b) else 0.0) isComplete)
+
 /// Only the pairs that a row has count. One whose tau varies counts at its mean tau.
 let private ofVine (execution: Execution) (variables: LogitColumn[]) (vine: Vine) : float[][] =
     let simplified = if (Evaluation.checkSimplified vine).IsOk then vine else Vine.mapPairs id vine
 
-    Stepwise.inBlocks execution variables (fun _ block ->
+    let byPairs (block: LogitColumn[]) : float[][] =
         let shares = block |> Array.map (fun column -> Array.zeroCreate<float> column.Rows)
 
         Stepwise.sumOverPairs simplified block (fun column step values ->
@@ -16,7 +27,9 @@ let private ofVine (execution: Execution) (variables: LogitColumn[]) (vine: Vine
                 |> Array.iteri (fun row value -> shares[variable][row] <- shares[variable][row] + 0.5 * value))
         |> ignore
 
-        shares)
+        shares
+
+    Stepwise.inBlocks execution variables (fun _ -> if vine.Form.IsSome then ofFactors vine else byPairs)
     |> Array.transpose
     |> Array.map Array.concat
 

@@ -32,7 +32,7 @@ module Evaluation =
         let sums = Array.zeroCreate data.Rows
 
         Strip.iterParallel execution data.Rows (fun start count ->
-            let pass = Pass(vine.Plan, count)
+            let pass = Pass(vine.QuickPlan, count)
 
             for column in vine.Dimension - 1 .. -1 .. first do
                 let wanted = if column <= last then Wanted.Handover ||| Wanted.Density else Wanted.Handover
@@ -157,7 +157,7 @@ module Evaluation =
             checkSimplified vine
             |> Result.map (fun () ->
                 Stepwise.inBlocks execution variables (fun first block ->
-                    Stepwise.walk vine block (fun _ step _ _ -> step.Pair) |> Array.mapi (pointsOf first))
+                    Stepwise.levels vine block |> Array.mapi (pointsOf first))
                 |> Array.transpose
                 |> Array.map Array.concat)
 

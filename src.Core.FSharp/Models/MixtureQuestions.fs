@@ -9,7 +9,7 @@ module Mixture =
     let internal alignedWith (reference: Vine) (mixture: Mixture) : Result<Mixture, VineError> =
         mixture.Vines
         |> traverse (Vine.alignedWith reference)
-        |> Result.map (Array.map (fun vine -> Vine(reference.GivenNames, vine.Structure, vine.Pairs)))
+        |> Result.map (Array.map _.Named(reference.GivenNames))
         |> Result.map (fun vines -> Mixture(mixture.Weights, vines))
 
     /// The mixture of these vines, with their weights scaled to sum to 1. It has the first vine's variables, which the

@@ -57,7 +57,8 @@ let private scaled (scale: StudentScale) (u: Prob) : Scaled =
         Excess = if allWithin PlainSize size then zero else 0.5 * larger zero (size - PlainSize)
     }
 
-let private probability (scale: StudentScale) (size: Lanes) (sign: Lanes) : Prob =
+/// The probability of the t quantile with this size and sign.
+let probability (scale: StudentScale) (size: Lanes) (sign: Lanes) : Prob =
     Prob.ofSignedDepth (withSignOf sign (scale.Depth(size * scale.Degrees)))
 
 /// Gives ln (1 + z^2) for z^2 = square exp (2 excess), without overflow.

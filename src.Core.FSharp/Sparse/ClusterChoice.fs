@@ -17,11 +17,6 @@ module internal ClusterChoice =
     /// A fold's vine has fewer rows than the final one, and so carries fewer trees. A short table feels that most.
     let private foldCount (rows: int) : int = if rows < 100 then 10 else 5
 
-    /// The table is cut into this many runs of consecutive rows, which are dealt to the folds in turn. Runs keep
-    /// neighbours in time together, and dealing leaves every class of a sorted table among the training rows.
-    [<Literal>]
-    let private Runs = 40
-
     /// No further fold is fitted once this many rows, and this many values, have been held out.
     [<Literal>]
     let private EnoughRows = 50.0
@@ -35,10 +30,7 @@ module internal ClusterChoice =
 
     let private foldsOf (data: CopulaData) : Fold[] =
         let folds = foldCount data.Rows
-        let foldOf (row: int) : int64 = int64 row * int64 (min Runs data.Rows) / int64 data.Rows % int64 folds
-        let order = Seq.init data.Rows id |> Seq.sortBy foldOf |> Seq.toArray
-        let dealt = CopulaData(None, data.Columns |> Array.map (fun column -> Array.map (Array.get column) order))
-        let division = { Count = folds; Consecutive = true; Stream = RandomStream.ofSeed 0L }
+        let division, dealt = Folds.dealt folds (CopulaData(None, data.Columns))
         let wanted = max EnoughRows (EnoughValues / float data.Dimension)
         let count = min folds (int (ceil (wanted * float folds / float data.Rows)))
         Array.init count (fun fold -> Folds.take division fold dealt)
@@ -47,7 +39,7 @@ module internal ClusterChoice =
         Execution.part (float index / float count) (float (index + 1) / float count)
 
     /// Graphs are compared by Gaussian pairs from Kendall's tau, which need no search.
-    let private gaussian (options: FitOptions) : FitOptions = {
+    let gaussian (options: FitOptions) : FitOptions = {
         options with
             Families = Family.Gaussian :: List.filter _.IsIndependence options.Families
             Estimator = Estimator.TauInversion

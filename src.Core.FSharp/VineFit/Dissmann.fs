@@ -183,13 +183,13 @@ let variables (execution: Execution) (data: CopulaData) : Group =
             Given = []
         })
 
-/// The fitted trees, in order. `selectFor tree edges` is called for one tree after the other, and gives each edge's fit.
+/// The trees, each fitted when it is asked for. `selectFor tree edges` is called for one tree after the other, and gives each edge's fit.
 let runWith
     (execution: Execution)
     (options: FitOptions)
     (selectFor: int -> (Member * Member)[] -> Member -> Member -> PairFit)
     (first: Group)
-    : FittedTree[] =
+    : FittedTree seq =
     let d = first.Length
 
     let given =
@@ -217,10 +217,16 @@ let runWith
     if trees = 0 then
         execution.Progress 1.0
 
-    Array.mapFold fitTree [| first |] [| 0 .. trees - 1 |] |> fst
+    (0, [| first |])
+    |> Seq.unfold (fun (tree, groups) ->
+        if tree < trees then
+            let fitted, next = fitTree groups tree
+            Some(fitted, (tree + 1, next))
+        else
+            None)
 
-/// The fitted trees, with each pair chosen on its own.
-let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree[] =
+/// The same, with each pair chosen on its own.
+let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree seq =
     first
     |> runWith execution options (fun tree _ a b ->
         VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)

@@ -2,9 +2,41 @@ namespace VineFunctional.Core
 
 [<RequireQualifiedAccess>]
 module Fit =
+    /// Every method compares each column with every other at least once.
+    let internal checkColumns (count: int) : Result<unit, VineError> =
+        require (count <= 30_000) ErrorKind.TooLarge (fun () ->
+            $"the data has {count} columns, and a fit takes at most 30000; choose some of them (--columns)")
+
     let internal checkWidth (data: CopulaData) : Result<unit, VineError> =
         require (data.Dimension >= 2) ErrorKind.InvalidData (fun () ->
             "the data has one column, and a vine needs at least two")
+        |> Result.bind (fun () -> checkColumns data.Dimension)
+
+    /// Refuses trees that Dissmann's algorithm would take hours over.
+    let internal checkTrees (options: FitOptions) (d: int) : Result<unit, VineError> =
+        let trees =
+            match options.Shape with
+            | Shape.Given structure -> structure.TreeCount
+            | _ -> d - 1
+            |> min (defaultArg options.Truncation d)
+
+        requireNone ErrorKind.TooLarge [
+            if d > 5000 && trees > 0 && not options.Shape.IsGiven then
+                $"a tree is chosen among at most 5000 variables, and the data has {d}; with no option on the trees, and without weights or discrete variables, the default fit takes more"
+            if int64 trees * int64 (2 * d - trees - 1) / 2L > 1_000_000L then
+                $"{trees} trees of {d} variables have more than a million pairs; fit fewer (--truncate), or let the default fit choose (--method auto)"
+        ]
+
+    let internal checkShape (options: FitOptions) (data: CopulaData) : Result<unit, VineError> =
+        let preferred = Dissmann.preferredOrder options.Shape data.Dimension
+
+        require
+            (not options.Shape.IsRVineAround || preferred.Length = data.Dimension)
+            ErrorKind.InvalidOption
+            (fun () -> $"the variables to be given must be from 0 to {data.Dimension - 1}")
+        |> Result.bind (fun () ->
+            require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
+                $"the structure has {preferred.Length} variables and the data {data.Dimension}"))
 
     /// Two columns with the same or mirrored ranks have no density. Under 20 values may agree by chance.
     let private checkNoCopies (data: CopulaData) : Result<unit, VineError> =
@@ -79,7 +111,7 @@ module Fit =
             Seq.init data.Rows isSeen |> Seq.sumBy (fun both -> if both then 1 else 0)
 
         let counts =
-            if data.HasGaps then
+            if data.HasGaps && vine.Form.IsNone then
                 Some(Columns.table vine.Dimension vine.Structure.TreeCount together)
             else
                 None
@@ -137,16 +169,8 @@ module Fit =
         result {
             do! FitOptions.check options
             do! checkWidth data
-
-            do!
-                require
-                    (not options.Shape.IsRVineAround || preferred.Length = data.Dimension)
-                    ErrorKind.InvalidOption
-                    (fun () -> $"the variables to be given must be from 0 to {data.Dimension - 1}")
-
-            do!
-                require (preferred.Length = data.Dimension) ErrorKind.Mismatch (fun () ->
-                    $"the structure has {preferred.Length} variables and the data {data.Dimension}")
+            do! checkShape options data
+            do! checkTrees options data.Dimension
 
             do!
                 if options.Simplified then
@@ -155,7 +179,7 @@ module Fit =
                     checkData data |> within "a non-simplified fit"
 
             let variables = Dissmann.variables execution data
-            return ofTrees options data preferred variables (Dissmann.run execution options variables)
+            return ofTrees options data preferred variables (Seq.toArray (Dissmann.run execution options variables))
         }
 
     /// The simplified vine from which EM draws gaps.

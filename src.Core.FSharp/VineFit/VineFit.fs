@@ -37,7 +37,7 @@ type VineFit
     /// The n of the criteria: the rows, or the sum of their weights.
     member _.SampleSize: float = size
 
-    /// How many rows have both variables of each pair, in the order of `Vine.edges`.
+    /// How many rows have both variables of each pair, in the order of `Vine.edges`. A factor vine counts all rows.
     member _.PairRows: int list =
         pairRows
         |> Option.defaultWith (fun () -> Array.map (Array.map (fun _ -> rows)) vine.Pairs)
@@ -71,8 +71,12 @@ type VineFit
     /// BIC less twice the log prior of which pairs are independent, over all trees (Nagler, Bumann and Czado 2019).
     member this.Mbicv: float =
         let treePenalty (tree: int) : float =
-            let pairs = Array.tryItem tree vine.Pairs |> Option.defaultValue [||]
-            let dependent = pairs |> Array.sumBy (fun pair -> if pair.Family.IsIndependence then 0.0 else 1.0)
+            let dependent =
+                if vine.Form.IsSome then
+                    float (vine.Dimension - 1 - tree)
+                else
+                    defaultArg (Array.tryItem tree vine.Pairs) [||]
+                    |> Array.sumBy (fun pair -> if pair.Family.IsIndependence then 0.0 else 1.0)
 
             dependent * FitOptions.priorPenalty dependencePrior tree false
             + (float (vine.Dimension - 1 - tree) - dependent) * FitOptions.priorPenalty dependencePrior tree true

@@ -19,6 +19,16 @@ module internal Atoms =
         else
             -1
 
+    /// Roughly the share of the normal score's variance that lies within the intervals, where their values hide it.
+    let hidden (atoms: Atoms) : float =
+        let score (u: float) : float =
+            MathNet.Numerics.Distributions.Normal.InvCDF(0.0, 1.0, Math.Clamp(u, 1e-15, 1.0 - 1e-15))
+
+        (atoms.Lows, atoms.Highs)
+        ||> Array.map2 (fun low high ->
+            (high - low) * pown (score (0.9 * high + 0.1 * low) - score (0.1 * high + 0.9 * low)) 2 / 7.0)
+        |> Array.sum
+
     /// Each row's interval. A row outside them all keeps its probability, with all its digits, at both ends.
     let cells (atoms: Atoms) (u: Prob) : Cell =
         let places = Strip.toArray u.Value |> Array.map (placeOf atoms)

@@ -65,10 +65,11 @@ module Correlation =
             |> fst)
 
     let internal isGaussian (vine: Vine) : bool =
-        vine.Pairs
-        |> Array.forall (
-            Array.forall (fun pair -> pair.IsIndependent || (pair.Family.IsGaussian && pair.Variation.IsNone))
-        )
+        vine.Form |> Option.forall (fun form -> form.Factors.Degrees >= Factors.Gaussian)
+        && (Vine.head vine).Pairs
+           |> Array.forall (
+               Array.forall (fun pair -> pair.IsIndependent || (pair.Family.IsGaussian && pair.Variation.IsNone))
+           )
 
     /// The matrix A of a Gaussian vine's normal scores z = A w, where w is independent and in the diagonal's order.
     /// The inverse Rosenblatt transform is that linear map, so it is run on the unit vectors.
@@ -77,7 +78,7 @@ module Correlation =
         let rows = Array.init d (fun _ -> Array.zeroCreate<float> d)
 
         Strip.iter 0 d (fun start count ->
-            let pass = Pass(vine.Plan, count)
+            let pass = Pass(vine.QuickPlan, count)
 
             for column in d - 1 .. -1 .. 0 do
                 Strip.scoped (fun () ->

@@ -41,7 +41,7 @@ let byMember (vines: Vine[]) (picks: int[]) (step: Vine -> Pass -> int -> int[] 
 
         for rows in Array.chunkBySize Strip.Rows own do
             Strip.scoped (fun () ->
-                let pass = Pass(vine.Plan, rows.Length)
+                let pass = Pass(vine.QuickPlan, rows.Length)
 
                 for column in vine.Dimension - 1 .. -1 .. 0 do
                     Strip.scoped (fun () ->

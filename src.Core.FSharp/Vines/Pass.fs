@@ -30,6 +30,35 @@ type internal Slots(count: int, rows: int, keepsConstants: bool) =
         scales[slot] <- u.Scale
         complemented[slot] <- u.IsComplement
 
+/// The state of a factor model's filter in each row of a strip.
+[<Sealed>]
+type internal FactorPass(plan: FactorPlan, rows: int, keepsConstants: bool) =
+    let state, squares = Slots(plan.StateCount, rows, keepsConstants), plan.FactorCount
+    let get (slot: int) : Lanes = (state.Read slot).Source
+    let set (slot: int) (value: Lanes) : unit = state.Write(slot, Prob.ofNormal value)
+
+    do Strip.scoped (fun () -> Seq.iter (fun slot -> set slot (constant 0.0)) (seq { 0..squares }))
+
+    member _.Takes(column: int) : bool = column < plan.ByColumn.Length
+
+    /// A column's distribution given the columns that were handed on, and the way to hand on its own value.
+    member _.Next(column: int) : Formulas * (Prob -> unit) =
+        let step = plan.ByColumn[column]
+        let plus (total: Lanes) (slot: int, weight: float) : Lanes = fma (constant weight) (get slot) total
+        let common = Array.fold plus (constant 0.0) (Array.indexed step.Direction)
+        let mean, deviation = Array.fold plus (common * step.Own) step.Earlier, step.Own * step.Deviation
+
+        let handOn (u: Prob) : unit =
+            let struct (x, _) = FactorPlan.quantile plan.Margin u
+            let error = (x - mean) / deviation
+            set squares (fma error error (get squares))
+            step.Gain |> Array.iteri (fun slot gain -> set slot (fma (constant gain) error (get slot)))
+
+            if step.Slot >= 0 then
+                set step.Slot (fma (constant step.Deviation) error common)
+
+        FactorPlan.conditional plan.Margin step.Given mean (sqrt (get squares + 1.0) * deviation), handOn
+
 /// One run of a plan over a strip of rows, in the scope that creates it. Run its columns from the last to the first.
 /// With `keepsConstants`, a value that is the same in every row is computed once, as is any function of such values.
 /// A variable with atoms is handed on as the interval of its value, as in the likelihood of a fit (see `Cell`).
@@ -39,6 +68,8 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     let limits = Slots((if plan.Atoms.Length > 0 || keepsConstants then plan.SlotCount else 0), rows, keepsConstants)
     let hasLimit = Array.zeroCreate<bool> plan.SlotCount
     let logDensity = Strip.variable rows (constant 0.0)
+
+    let hidden = plan.Hidden |> Option.map (fun own -> FactorPass(own, rows, keepsConstants))
 
     let point (u: Prob) : Cell = { Upper = u; Lower = None }
 
@@ -73,6 +104,23 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
             if wanted.HasFlag Wanted.Density then
                 Strip.assign logDensity (logDensity + Cell.logDensity formulas (lazy (pair.Swapped())) own partner)
 
+    /// Takes a column's output through the factors, to which an interval is handed on as its middle.
+    let throughFactors (column: int) (wanted: Wanted) : unit =
+        if hidden.IsSome && hidden.Value.Takes column then
+            Strip.scoped (fun () ->
+                let (formulas, handOn), cell = hidden.Value.Next column, read plan.Columns[column].Output
+                let ignored = point cell.Upper
+
+                if wanted.HasFlag Wanted.Density then
+                    Strip.assign logDensity (logDensity + Cell.logDensity formulas (lazy formulas) ignored cell)
+
+                let level = if wanted.HasFlag Wanted.Level then Some(Cell.conditioned formulas ignored cell) else None
+
+                if wanted.HasFlag Wanted.Handover then
+                    handOn (Cell.inside (constant 0.5) cell)
+
+                Option.iter (write plan.Columns[column].Output) level)
+
     let forward (column: int) (cell: Cell) (wanted: Wanted) : unit =
         write plan.Columns[column].Input cell
 
@@ -81,8 +129,10 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
                 let pair, own, partner = oriented step, read step.Own, read step.Partner
                 finish wanted step pair own partner
 
-                if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level then
+                if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level || hidden.IsSome then
                     write step.OwnAfter (Cell.conditioned (pair.Swapped()) partner own))
+
+        throughFactors column wanted
 
     new(plan: Plan, rows: int) = Pass(plan, rows, false)
 
@@ -105,10 +155,19 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
     /// Takes a column's variable as a point or an interval, whatever its atoms. The pass must keep constants.
     member _.Observe(column: int, cell: Cell, wanted: Wanted) : unit = forward column cell wanted
 
+    /// The Rosenblatt transform of the column that was last observed, if it was wanted.
+    member _.Level(column: int) : Cell = read plan.Columns[column].Output
+
     /// From a column's Rosenblatt transform to its variable, which is valid until the next column.
     member _.Inverse(column: int, level: Prob, wanted: Wanted) : Prob =
         let steps, atoms = plan.Columns[column], atomsOf column
         write steps.Output (point level)
+
+        if hidden.IsSome && hidden.Value.Takes column then
+            Strip.scoped (fun () -> write steps.Output (point ((fst (hidden.Value.Next column)).InverseH level level)))
+
+            if atoms.IsNone then
+                throughFactors column (wanted &&& ~~~Wanted.Level)
 
         for index in steps.Steps.Length - 1 .. -1 .. 0 do
             Strip.scoped (fun () ->

@@ -31,6 +31,8 @@ type internal Plan = {
     StepCount: int
     /// By column, for the variables that are not continuous. It is empty when all are.
     Atoms: Atoms option[]
+    /// A factor model that joins the columns' outputs, in place of further trees.
+    Hidden: FactorPlan option
 }
 
 [<RequireQualifiedAccess>]
@@ -147,4 +149,5 @@ module internal Plan =
             SlotCount = slotCount.Value
             StepCount = columns |> Array.sumBy _.Steps.Length
             Atoms = if atoms.Length = 0 then atoms else Array.map (Array.get atoms) structure.Order
+            Hidden = None
         }

@@ -47,7 +47,7 @@ module Simulation =
         let columns = Array.init vine.Dimension (fun _ -> System.GC.AllocateUninitializedArray<float> rows)
 
         Strip.iterParallel execution rows (fun start count ->
-            let pass = Pass(vine.Plan, count)
+            let pass = Pass(vine.QuickPlan, count)
 
             for column in vine.Dimension - 1 .. -1 .. 0 do
                 Strip.scoped (fun () ->

@@ -53,9 +53,50 @@ let sumOverPairs (vine: Vine) (variables: LogitColumn[]) (onPair: int -> Step ->
 
     sums
 
+/// For a factor vine, whose pairs are too many to visit: each variable's log density given those after it on the diagonal,
+/// and its Rosenblatt transform. The rows must be complete.
+let byVariable (vine: Vine) (variables: LogitColumn[]) : float[][] * LogitColumn[] =
+    let table () : float[][] = variables |> Array.map (fun own -> Array.zeroCreate own.Rows)
+    let logs, uppers, lowers = table (), table (), table ()
+
+    Strip.iter 0 variables[0].Rows (fun start count ->
+        let pass = Pass(vine.QuickPlan, count, true)
+
+        for column in vine.Dimension - 1 .. -1 .. 0 do
+            Strip.scoped (fun () ->
+                let variable, before = vine.Structure.Order[column], Strip.variable count pass.LogDensity
+
+                pass.Observe(
+                    column,
+                    variables[variable].Cells(start, count),
+                    Wanted.Handover ||| Wanted.Density ||| Wanted.Level
+                )
+
+                let level = pass.Level column
+                Strip.store logs[variable] start count (pass.LogDensity - before)
+                Strip.store uppers[variable] start count level.Upper.Logit
+                Strip.store lowers[variable] start count (defaultArg level.Lower level.Upper).Logit))
+
+    logs,
+    variables
+    |> Array.mapi (fun own column -> column.With(uppers[own], column.Lower |> Option.map (fun _ -> lowers[own])))
+
+/// Each variable's Rosenblatt transform.
+let levels (vine: Vine) (variables: LogitColumn[]) : LogitColumn[] =
+    if vine.Form.IsSome then
+        snd (byVariable vine variables)
+    else
+        walk vine variables (fun _ step _ _ -> step.Pair)
+
+/// Each row's log density, on this thread.
+let ofBlock (vine: Vine) (variables: LogitColumn[]) : float[] =
+    if vine.Form.IsSome && not (variables |> Array.exists _.HasGaps) then
+        fst (byVariable vine variables) |> Array.reduce (Array.map2 (+))
+    else
+        sumOverPairs vine variables (fun _ _ _ -> ())
+
 let logDensities (execution: Execution) (vine: Vine) (variables: LogitColumn[]) : float[] =
-    inBlocks execution variables (fun _ block -> sumOverPairs vine block (fun _ _ _ -> ()))
-    |> Array.concat
+    inBlocks execution variables (fun _ -> ofBlock vine) |> Array.concat
 
 /// By tree and column, how many rows a pair has. `isPresent` says so for each variable and row.
 let pairRows (vine: Vine) (isPresent: bool[][]) : int[][] =

@@ -5,12 +5,41 @@ open System.Collections.Generic
 /// A vine copula: a structure, a pair copula on each edge, and the variables' names. Beyond its trees it is
 /// independent. Two are equal when all three parts are.
 [<Sealed>]
-type Vine internal (names: string[] option, structure: Structure, pairs: PairCopula[][], atoms: Atoms option[]) =
-    let plan = lazy (Plan.create structure pairs atoms)
-    let isSimplified = lazy (pairs |> Array.forall (Array.forall _.Variation.IsNone))
+type Vine
+    private
+    (
+        names: string[] option,
+        structure: Structure,
+        pairs: Lazy<PairCopula[][]>,
+        atoms: Atoms option[],
+        form: FactorForm option
+    ) =
+    let plan = lazy (Plan.create structure pairs.Value atoms)
+    let isSimplified = lazy (form.IsSome || pairs.Value |> Array.forall (Array.forall _.Variation.IsNone))
+
+    let quickPlan =
+        match form with
+        | None -> plan
+        | Some own ->
+            lazy
+                (let order, roots = structure.Order, own.RootPairs.Length
+                 let head = Plan.create (Structure.OfRoots(order, roots)) (Factors.pairs own order roots) atoms
+
+                 {
+                     head with
+                         StepCount = head.StepCount + order.Length * (1 + Factors.count own.Factors / 8)
+                         Hidden = Some(FactorPlan.create own.Factors order[.. order.Length - 1 - roots])
+                 })
 
     internal new(names: string[] option, structure: Structure, pairs: PairCopula[][]) =
-        Vine(names, structure, pairs, [||])
+        Vine(names, structure, Lazy<PairCopula[][]>.CreateFromValue pairs, [||], None)
+
+    /// The C-vine with all trees that a factor form stands for. Its pairs are written out only when they are read.
+    static member internal OfFactors
+        (names: string[] option, order: int[], form: FactorForm, atoms: Atoms option[])
+        : Vine =
+        let trees = order.Length - 1
+        Vine(names, Structure.OfRoots(order, trees), lazy (Factors.pairs form order trees), atoms, Some form)
 
     /// The structure.
     member _.Structure: Structure = structure
@@ -24,30 +53,52 @@ type Vine internal (names: string[] option, structure: Structure, pairs: PairCop
     /// Whether the variables were given names. Without them, they meet data and other vines by position.
     member _.HasNames: bool = names.IsSome
 
+    /// The number of hidden factors, which is 0 unless it is a factor vine.
+    member _.FactorCount: int = form |> Option.fold (fun _ own -> Factors.count own.Factors) 0
+
     member internal _.GivenNames: string[] option = names
+    member internal _.Form: FactorForm option = form
+    member internal _.Named(own: string[] option) : Vine = Vine(own, structure, pairs, [||], form)
 
     /// By tree and column. The column's variable is a pair's first argument.
-    member internal _.Pairs: PairCopula[][] = pairs
+    member internal _.Pairs: PairCopula[][] = pairs.Value
 
     /// Whether no pair's tau depends on its conditioning variables.
     member internal _.IsSimplified: bool = isSimplified.Value
 
+    /// Has a step for every dependent pair.
     member internal _.Plan: Plan = plan.Value
+
+    /// Gives a `Pass` the same results, and takes a factor vine through its factors.
+    member internal _.QuickPlan: Plan = quickPlan.Value
 
     /// By variable, or empty. Only the copy that a joint model runs has any, and it is never handed out.
     member internal _.Atoms: Atoms option[] = atoms
 
-    member internal _.WithAtoms(own: Atoms option[]) : Vine = Vine(names, structure, pairs, own)
+    /// Only pairs can condition on a wide interval, so one among the factors' variables loses the form.
+    member internal _.WithAtoms(own: Atoms option[]) : Vine =
+        let isKept (kept: FactorForm) : bool =
+            structure.Order[.. structure.Dimension - 1 - kept.RootPairs.Length]
+            |> Array.forall (fun variable ->
+                Array.tryItem variable own |> Option.flatten |> Option.forall (fun all -> Atoms.hidden all < 0.08))
+
+        Vine(names, structure, pairs, own, Option.filter isKept form)
 
     override _.Equals(other: objnull) : bool =
         match other with
-        | :? Vine as that -> that.GivenNames = names && that.Structure = structure && that.Pairs = pairs
+        | :? Vine as that when form.IsSome || that.Form.IsSome ->
+            that.GivenNames = names && that.Structure.Order = structure.Order && that.Form = form
+        | :? Vine as that -> that.GivenNames = names && that.Structure = structure && that.Pairs = pairs.Value
         | _ -> false
 
-    override _.GetHashCode() : int = hash (names, structure, pairs)
+    override _.GetHashCode() : int =
+        if form.IsSome then hash (names, form) else hash (names, structure, pairs.Value)
 
     /// A table of the first pairs that are not independent.
-    override _.ToString() : string = VineText.table (Names.shown structure.Dimension names) structure pairs
+    override _.ToString() : string =
+        match form with
+        | Some own -> $"factor vine of {structure.Dimension} variables: {Factors.describe own}"
+        | None -> VineText.table (Names.shown structure.Dimension names) structure pairs.Value
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Vine =
@@ -84,13 +135,25 @@ module Vine =
     ]
 
     /// The number of parameters of all its pairs; for a smooth fit, the effective number.
-    let parameterCount (vine: Vine) : float = vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
+    /// A factor vine counts those of its factors.
+    let parameterCount (vine: Vine) : float =
+        match vine.Form with
+        | Some form -> Factors.parameterCount form
+        | None -> vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
+
+    /// The factor vine that goes on from a truncated C-vine, whose roots end its diagonal.
+    let internal withFactors (factors: Factors) (head: Vine) : Vine =
+        let byVariable (pairs: PairCopula[]) : PairCopula[] =
+            Columns.inverse head.Structure.Order
+            |> Array.map (fun column -> defaultArg (Array.tryItem column pairs) PairCopula.independence)
+
+        let form = { RootPairs = Array.map byVariable head.Pairs; Factors = factors }
+        Vine.OfFactors(head.GivenNames, head.Structure.Order, form, [||])
 
     /// The same vine with these names, or with none if there are none. Otherwise there must be one for each variable,
     /// none empty and no two the same.
     let withNames (names: string seq) (vine: Vine) : Result<Vine, VineError> =
-        Names.check vine.Dimension names
-        |> Result.map (fun given -> Vine(given, vine.Structure, vine.Pairs))
+        Names.check vine.Dimension names |> Result.map vine.Named
 
     /// Replaces each pair. Unlike `mapPairs`, it passes a non-simplified pair with its tau function.
     let internal mapStored (change: PairCopula -> PairCopula) (vine: Vine) : Vine =
@@ -104,12 +167,34 @@ module Vine =
         mapStored (fun pair -> pair.WithVariation(Option.map (Variation.relabel place) pair.Variation))
 
     /// The vine with the same structure and Kendall's taus, and only Gaussian pairs.
-    let matchedGaussian (vine: Vine) : Vine = mapPairs PairCopula.matchedGaussian vine
+    let matchedGaussian (vine: Vine) : Vine =
+        match vine.Form with
+        | Some form ->
+            let matched = {
+                RootPairs = Array.map (Array.map PairCopula.matchedGaussian) form.RootPairs
+                Factors = { form.Factors with Degrees = Factors.Gaussian }
+            }
+
+            Vine.OfFactors(vine.GivenNames, vine.Structure.Order, matched, [||])
+        | None -> mapPairs PairCopula.matchedGaussian vine
 
     /// Only the first trees. With none, the variables are independent. A negative number of trees is refused.
     let truncate (trees: int) (vine: Vine) : Result<Vine, VineError> =
-        Structure.truncate trees vine.Structure
-        |> Result.map (fun structure -> Vine(vine.GivenNames, structure, Array.truncate trees vine.Pairs))
+        match vine.Form, vine.Structure.Order with
+        | Some _, order when trees >= order.Length - 1 -> Ok vine
+        | Some form, order when trees >= 0 ->
+            Ok(Vine(vine.GivenNames, Structure.OfRoots(order, trees), Factors.pairs form order trees))
+        | _ ->
+            Structure.truncate trees vine.Structure
+            |> Result.map (fun structure -> Vine(vine.GivenNames, structure, Array.truncate trees vine.Pairs))
+
+    /// The trees that a vine is stored with: for a factor vine, those of its roots.
+    let internal head (vine: Vine) : Vine =
+        match vine.Form, vine.Structure.Order with
+        | Some form, order ->
+            let roots = form.RootPairs.Length
+            Vine(vine.GivenNames, Structure.OfRoots(order, roots), Factors.pairs form order roots)
+        | None, _ -> vine
 
     /// The same variables and diagonal with no dependence.
     let matchedIndependence (vine: Vine) : Vine = certain (truncate 0 vine)
@@ -117,12 +202,15 @@ module Vine =
     /// The same distribution with variable i, and its name, moved to place `labels[i]`. `labels` must list each place
     /// from 0 once.
     let relabel (labels: int seq) (vine: Vine) : Result<Vine, VineError> =
-        let places = Seq.toArray labels
+        let places, stored = Seq.toArray labels, head vine
 
-        Structure.relabel places vine.Structure
+        Structure.relabel places stored.Structure
         |> Result.map (fun structure ->
-            Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, vine.Pairs)
-            |> withConditionsAt (Array.get places))
+            let moved = Vine(vine.GivenNames |> Option.map (Array.permute (Array.get places)), structure, stored.Pairs)
+
+            match vine.Form with
+            | Some form -> withFactors (Factors.relabel vine.Dimension places form.Factors) moved
+            | None -> withConditionsAt (Array.get places) moved)
 
     /// Drops the first `columns` diagonal variables, and returns the vine of the rest. They keep their order and names.
     let trim (columns: int) (vine: Vine) : Result<Vine, VineError> =
@@ -158,10 +246,22 @@ module Vine =
     let internal endingWith (late: int list) (vine: Vine) : Vine =
         let preferred = List.except late [ 0 .. vine.Dimension - 1 ] @ late
 
-        Peeling.ofStructure vine.Structure
-        |> Peeling.toStructure (Array.ofList preferred)
-        |> certain
-        |> rewritten vine
+        match vine.Form with
+        // Factors take their variables in any order, but a factor vine's roots keep the end.
+        | Some form ->
+            let roots = vine.Structure.Order[vine.Dimension - form.RootPairs.Length ..]
+
+            Vine.OfFactors(
+                vine.GivenNames,
+                Array.append (Array.except roots (Array.ofList preferred)) roots,
+                form,
+                vine.Atoms
+            )
+        | None ->
+            Peeling.ofStructure vine.Structure
+            |> Peeling.toStructure (Array.ofList preferred)
+            |> certain
+            |> rewritten vine
 
     /// The same distribution written with another diagonal, where its trees allow that one.
     let withDiagonal (diagonal: int seq) (vine: Vine) : Result<Vine, VineError> =

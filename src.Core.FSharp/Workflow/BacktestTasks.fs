@@ -28,19 +28,36 @@ let private clusters: Codec<ClusterSelectOptions> =
             FillFamilies = between
         })
 
+/// The first byte is 0 or 1 for the methods that stored checkpoints know, as it was when it told a search from the rest.
 let private fitMethod: Codec<FitMethod> =
-    Wire.both (Wire.both (Wire.option search) (Wire.option search)) (Wire.option clusters)
-    |> Wire.convert
-        (function
-        | FitMethod.Search own -> (Some own, None), None
-        | FitMethod.Ensemble own -> (None, Some own), None
-        | FitMethod.Sparse own -> (None, None), Some own
-        | _ -> (None, None), None)
-        (function
-         | (Some own, _), _ -> FitMethod.Search own
-         | (_, Some own), _ -> FitMethod.Ensemble own
-         | _, Some own -> FitMethod.Sparse own
-         | _ -> FitMethod.Dissmann)
+    let others, count = Wire.both (Wire.option search) (Wire.option clusters), Wire.option Wire.int
+
+    {
+        Write =
+            fun out method ->
+                match method with
+                | FitMethod.Auto nonparametric -> out.Write(if nonparametric then 3uy else 2uy)
+                | FitMethod.Factors own ->
+                    out.Write 4uy
+                    count.Write out own
+                | FitMethod.Search own -> (Wire.both (Wire.option search) others).Write out (Some own, (None, None))
+                | FitMethod.Ensemble own -> (Wire.both Wire.bool others).Write out (false, (Some own, None))
+                | FitMethod.Sparse own -> (Wire.both Wire.bool others).Write out (false, (None, Some own))
+                | _ -> (Wire.both Wire.bool others).Write out (false, (None, None))
+        Read =
+            fun source ->
+                match source.ReadByte() with
+                | 0uy ->
+                    match others.Read source with
+                    | Some own, _ -> FitMethod.Ensemble own
+                    | _, Some own -> FitMethod.Sparse own
+                    | _ -> FitMethod.Dissmann
+                | 1uy -> FitMethod.Search(fst ((Wire.both search others).Read source))
+                | 4uy -> FitMethod.Factors(count.Read source)
+                | kind ->
+                    Wire.expect (kind <= 3uy) "there is no such method"
+                    FitMethod.Auto(kind = 3uy)
+    }
 
 let private marginKind: Codec<MarginKind> =
     Wire.choice [

@@ -298,17 +298,16 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
     else
         result {
             let! fit = ModelFit.ofTable execution options table
-            let trees = fit.Model.Copula.Vines |> Array.map _.Structure.TreeCount |> Array.max
+            let vines, gaussian = fit.Model.Copula.Vines, { FitOptions.defaults with Families = [ Family.Gaussian ] }
+            let trees = vines |> Array.map _.Structure.TreeCount |> Array.max
 
+            // The Gaussian copula is as large as the model: it has as many trees, or in a wide table as many factors.
             let! baseline =
-                Fit.vine
-                    execution
-                    {
-                        FitOptions.defaults with
-                            Families = [ Family.Gaussian ]
-                            Truncation = Some(max 1 trees)
-                    }
-                    fit.Data
+                if vines[0].FactorCount > 0 && trees >= 100 then
+                    AutoFit.factors execution (Some vines[0].FactorCount) gaussian fit.Data
+                    |> Result.map (fun (own, _) -> own.Fit)
+                else
+                    Fit.vine execution { gaussian with Truncation = Some(max 1 trees) } fit.Data
 
             return! ofFit fit baseline
         }

@@ -28,11 +28,8 @@ module internal CopulaFit =
             Summary = Some fit
     }
 
-    let private byDissmann
-        (execution: Execution)
-        (options: ModelOptions)
-        (data: CopulaData)
-        : Result<CopulaFit, VineError> =
+    /// The vine's options, with the structure to keep or the variables to be given as their shape.
+    let private shaped (options: ModelOptions) (data: CopulaData) : Result<FitOptions, VineError> =
         result {
             let! given = traverse (Names.placeOf data.Names) options.GivenColumns
 
@@ -42,16 +39,21 @@ module internal CopulaFit =
                 | None when given.Length > 0 -> Ok(Shape.RVineAround(List.ofArray given))
                 | None -> Ok options.VineOptions.Shape
 
-            let! fit = Fit.vine execution { options.VineOptions with Shape = shape } data
-            return ofVineFit fit
+            return { options.VineOptions with Shape = shape }
         }
+
+    let private ofChoice (choice: AutoFit.Choice, fits: int) : CopulaFit = {
+        ofVineFit choice.Fit with
+            Search = Some(SearchFit(choice.Fit, choice.Name, fits))
+            Sparse = choice.Clusters
+    }
 
     /// Each pair is chosen on its own, so with few rows for its trees a vine mostly fits noise.
     let private depthWarnings (data: CopulaData) (vine: Vine) : string list = [
         let trees = vine.Structure.TreeCount
 
         if trees >= 3 && data.Rows < 5 * trees && not (Folds.isTableOfCounts data) then
-            $"{data.Rows} rows are few for {trees} trees, so this vine will predict new rows badly; a search (--method search) fits only what they can carry"
+            $"{data.Rows} rows are few for {trees} trees, so this vine will predict new rows badly; the default fit, with no option, keeps only what they can carry"
     ]
 
     let private select
@@ -60,8 +62,19 @@ module internal CopulaFit =
         (data: CopulaData)
         : Result<CopulaFit, VineError> =
         match options.Method with
+        | FitMethod.Auto nonparametric when not options.IsTextbook ->
+            // A tll pair has no tail dependence, so it cannot serve a model of risk or of extremes.
+            let isAboutTails = options.FollowsTime || options.HasTails || options.Kinds |> List.exists _.IsGev
+
+            shaped options data
+            |> Result.bind (fun own -> AutoFit.run execution (nonparametric && not isAboutTails) own data)
+            |> Result.map ofChoice
+        | FitMethod.Factors count -> AutoFit.factors execution count options.VineOptions data |> Result.map ofChoice
+        | FitMethod.Auto _
         | FitMethod.Dissmann ->
-            byDissmann execution options data
+            shaped options data
+            |> Result.bind (fun own -> Fit.vine execution own data)
+            |> Result.map ofVineFit
             |> Result.map (fun fit -> { fit with Warnings = fit.Warnings @ depthWarnings data fit.Copula.First })
         | FitMethod.Regression response ->
             Names.placeOf data.Names response
@@ -84,12 +97,28 @@ module internal CopulaFit =
     }
 
     /// The method's families and depth, for the rounds of EM. A wide vine keeps only the trees that matter most to a gap.
-    let guideOptions (options: ModelOptions) : FitOptions =
+    let guideOptions (dimension: int) (options: ModelOptions) : FitOptions =
         match options.Method with
         | FitMethod.Search own
         | FitMethod.Ensemble own -> { FitOptions.defaults with Families = own.Families; Truncation = own.Truncation }
         | FitMethod.Sparse _ -> { options.VineOptions with Truncation = Some 3 }
+        | FitMethod.Auto _
+        | FitMethod.Factors _ when dimension >= AutoFit.Wide && not options.IsTextbook -> {
+            options.VineOptions with
+                Truncation = Some(min 3 (defaultArg options.VineOptions.Truncation 3))
+          }
         | _ -> options.VineOptions
+
+    /// Refuses a table that is too wide for the method, before any time is spent on its margins.
+    let checkWidth (options: ModelOptions) (dimension: int) : Result<unit, VineError> =
+        Fit.checkColumns dimension
+        |> Result.bind (fun () ->
+            if options.StructureOf.IsSome || options.VineOptions.ChooseTruncation then
+                Ok()
+            elif options.IsTextbook || options.Method.IsSearch || options.Method.IsEnsemble then
+                Fit.checkTrees (guideOptions dimension options) dimension
+            else
+                Ok())
 
     /// Fits data on the copula scale: all rows, or those of a fold.
     let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =

@@ -260,6 +260,7 @@ module FitChecks =
             match options.Method with
             | FitMethod.Search search
             | FitMethod.Ensemble search -> 50.0, { usual with InTimeOrder = search.InTimeOrder; Seed = search.Seed }
+            | FitMethod.Auto _ when not hasSlowPairs -> 2.0, usual
             | _ -> (if hasSlowPairs then 10.0 else 1.0), usual
 
         // Rows times pairs that can be fitted five times in a few seconds.

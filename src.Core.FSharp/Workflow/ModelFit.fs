@@ -3,7 +3,7 @@ namespace VineFunctional.Core
 /// From a table to a model in one call: what `vine fit` does, with its defaults.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ModelFit =
-    /// Raw values with auto margins, and one vine by `FitOptions.defaults`.
+    /// Raw values with auto margins, and the copula that held-out rows choose.
     let defaults: ModelOptions = {
         Scale = InputScale.Auto
         MarginKind = MarginKind.Auto
@@ -20,7 +20,7 @@ module ModelFit =
         Jumps = Jumps.Refuse
         NewestFirst = None
         Decluster = None
-        Method = FitMethod.Dissmann
+        Method = FitMethod.Auto true
         VineOptions = FitOptions.defaults
         StructureOf = None
         GivenColumns = []
@@ -196,7 +196,8 @@ module ModelFit =
         |> Result.bind (fun () ->
             let table, notes = TableMargins.variables options given
 
-            TableMargins.censored options table
+            CopulaFit.checkWidth options table.Columns.Length
+            |> Result.bind (fun () -> TableMargins.censored options table)
             |> Result.bind (TrendFit.detrend execution options)
             |> Result.map (fun (steady, trendOf, slopes) -> steady, trendOf, notes @ slopes))
         |> Result.bind (fun (table, trendOf, notes) ->

@@ -19,6 +19,7 @@ type ModelFit
     let toGaussian =
         lazy
             (fit.Summary
+             |> Option.filter (fun summary -> summary.Vine.FactorCount = 0 || summary.Vine.Dimension < AutoFit.Wide)
              |> Option.bind (fun summary ->
                  // So many evaluations of a pair take about a second.
                  let quickWork = 3e7
@@ -45,7 +46,7 @@ type ModelFit
     /// The log-likelihood and the criteria of a single vine.
     member _.Summary: VineFit option = fit.Summary
 
-    /// What a search chose.
+    /// What the default fit or a search chose.
     member _.Search: SearchFit option = fit.Search
 
     /// The members of an ensemble.
@@ -82,6 +83,8 @@ type ModelFit
 
     override this.ToString() : string =
         String.concat "\n" [
+            for found in Option.toList fit.Search do
+                $"chosen: {found.Choice}"
             match fit.Summary, fit.Ensemble with
             | Some summary, _ -> string<VineFit> summary
             | _, Some ensemble -> string<EnsembleFit> ensemble

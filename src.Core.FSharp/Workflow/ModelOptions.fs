@@ -3,6 +3,9 @@ namespace VineFunctional.Core
 /// How a model's copula is chosen.
 [<RequireQualifiedAccess>]
 type FitMethod =
+    /// Dissmann's vine, unless a few cheap kinds of copula have one that is clearly better on held-out rows. The vine's
+    /// options restrict those kinds. With `nonparametric`, tll pairs are tried beside the default families.
+    | Auto of nonparametric: bool
     /// One vine, tree by tree.
     | Dissmann
     /// A D-vine regression of this column, on the covariates that forward selection keeps.
@@ -13,6 +16,8 @@ type FitMethod =
     | Ensemble of SearchOptions
     /// A sparse vine of hundreds or thousands of variables.
     | Sparse of ClusterSelectOptions
+    /// A factor vine with this many hidden factors, or with as many as held-out rows choose.
+    | Factors of count: int option
 
 /// How to get from a table to a model. Columns are given by name. Start from `ModelFit.defaults`.
 type ModelOptions = {
@@ -66,6 +71,18 @@ type ModelOptions = {
     member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome || this.Decluster.IsSome
 
     member internal this.HasOwnMargins: bool = not (this.Scale.IsCopula || this.Filters.IsSome)
+
+    /// Whether the fit is Dissmann's alone, by name or because an option leaves the default no other candidate.
+    member internal this.IsTextbook: bool =
+        let vine = this.VineOptions
+
+        this.Method.IsDissmann
+        || (this.Method.IsAuto
+            && (this.FitJointly
+                || this.StandardErrors
+                || vine.ChooseTruncation
+                || vine.ChooseThreshold
+                || not vine.Simplified))
 
     /// Whether auto margins leave the copula to be fitted to ranks, because the method takes no point masses.
     member internal this.FitsRanks: bool =
@@ -168,7 +185,7 @@ module internal ModelOptions =
         let vine = options.VineOptions
         let weighsEdges = vine.EdgeWeight <> FitOptions.defaults.EdgeWeight
         let setsThreshold = vine.EdgeWeight.IsRho && (vine.Threshold > 0.0 || vine.ChooseThreshold)
-        let isTreeByTree = options.Method.IsDissmann || options.Method.IsRegression
+        let isTreeByTree = options.IsTextbook || options.Method.IsRegression
 
         [
             if options.Scale.IsCopula && (hasMargins options || options.Filters.IsSome) then
@@ -206,12 +223,12 @@ module internal ModelOptions =
                     $"the tails' share must be above 0 and at most 0.4, not {show share}"
             if (List.filter id setsStructure).Length > 1 then
                 "set only one of a structure to keep, a shape, and variables to be given: those need an R-vine that is chosen freely"
-            if not options.Method.IsDissmann && (setsStructure[0] || setsStructure[1]) then
+            if not (options.Method.IsDissmann || options.Method.IsAuto) && (setsStructure[0] || setsStructure[1]) then
                 "only Dissmann's method can keep a structure or fit one around given variables"
             if weighsEdges && not setsThreshold && (options.Method.IsRegression || setsStructure[0]) then
                 "an edge weight has no effect in a regression or on a structure that is kept, which leave no tree to choose"
             if not isTreeByTree && (options.FitJointly || options.StandardErrors) then
-                "a search, an ensemble or a sparse vine has neither a joint fit nor standard errors"
+                "a search, an ensemble, a sparse vine or a factor vine has neither a joint fit nor standard errors"
             if (options.Method.IsSearch || options.Method.IsEnsemble) && vine <> FitOptions.defaults then
                 "a search or an ensemble chooses its pairs and trees itself; limit them in its own options"
             if options.Method.IsRegression && options.Validation.IsSome then
@@ -228,6 +245,15 @@ module internal ModelOptions =
 
                 if clusters.Fill = Some 0 && clusters.FillFamilies.IsSome then
                     "the families between clusters have no effect with a fill of 0"
+            | FitMethod.Factors count ->
+                if defaultArg count 1 < 1 then
+                    $"a factor vine needs at least 1 factor, not {count.Value}"
+
+                if { vine with Families = FitOptions.defaults.Families } <> FitOptions.defaults then
+                    "a factor vine has trees of its own, so of the options for pairs and trees it takes only the families"
+
+                if not (FactorFit.applies vine.Families) then
+                    "a factor vine needs the family gaussian or student"
             | _ -> ()
         ]
 
@@ -236,9 +262,7 @@ module internal ModelOptions =
         result {
             do! requireNone ErrorKind.InvalidOption (conflicts options)
 
-            do!
-                (if options.Method.IsDissmann then FitOptions.checkWithChoices else FitOptions.check)
-                    options.VineOptions
+            do! (if options.IsTextbook then FitOptions.checkWithChoices else FitOptions.check) options.VineOptions
 
             return!
                 match options.Filters with

@@ -97,7 +97,7 @@ let private fromSeveralStarts
     (ranked: int[])
     (first: Completion)
     : Result<Completion, VineError> =
-    let usual = CopulaFit.guideOptions options
+    let usual = CopulaFit.guideOptions first.Data.Dimension options
 
     let ofStart (families: Family list) : Result<float * Completion, VineError> =
         result {
@@ -155,7 +155,12 @@ let private withGaps
          elif shift > 0.1 && float data.Rows * pown (float data.Dimension) 2 <= 5e5 then
              fromSeveralStarts execution options gappy first
          else
-             StochasticEm.improve execution effort gappy (Fit.guide (CopulaFit.guideOptions options)) first)
+             StochasticEm.improve
+                 execution
+                 effort
+                 gappy
+                 (Fit.guide (CopulaFit.guideOptions data.Dimension options))
+                 first)
         |> Result.bind (fun completion ->
             Margins.reestimated execution shifted (sampleOf margins.Values completion) margins)
 
@@ -216,7 +221,7 @@ let run (execution: Execution) (options: ModelOptions) (margins: MarginFit) : Re
     withGaps execution (ModelOptions.withHurdles margins.Margins options) margins
     |> Result.bind (fun own ->
         if options.FitJointly && own.Data.Dimension = 2 && own.Data.HasIntervals then
-            Fit.guide (CopulaFit.guideOptions options) execution own.Data
+            Fit.guide (CopulaFit.guideOptions 2 options) execution own.Data
             |> Result.bind (fun vine -> together execution vine own)
         else
             Ok own)

@@ -74,6 +74,8 @@ public sealed record FitOptions : RunOptions
     /// </summary>
     public bool Simplified { get; init; } = s_defaults.Simplified;
 
+    internal bool HasFamilies => GivenFamilies is not null;
+
     /// <summary>These options, with another method's defaults where they have not been set.</summary>
     internal FitOptions Over(Core.FitOptions defaults) =>
         this with

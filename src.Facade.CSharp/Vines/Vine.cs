@@ -26,7 +26,10 @@ public sealed partial class Vine : IEquatable<Vine>
     /// <summary>Every edge with its copula, by tree and then by column.</summary>
     public IReadOnlyList<VineEdge> Edges => field ??= Wrap(Core.VineModule.edges(Inner));
 
-    /// <summary>The number of parameters of all its pairs.</summary>
+    /// <summary>The number of hidden factors, which is 0 unless it is a factor vine.</summary>
+    public int FactorCount => Inner.FactorCount;
+
+    /// <summary>The number of parameters of all its pairs, or those of a factor vine's factors.</summary>
     public double ParameterCount => Core.VineModule.parameterCount(Inner);
 
     internal Core.Vine Inner { get; }

@@ -26,7 +26,7 @@ public sealed partial class ModelFit
     /// <summary>The table on the copula scale.</summary>
     public CopulaData Data => field ??= new(_inner.Data);
 
-    /// <summary>What a search chose.</summary>
+    /// <summary>What the default fit or a search chose.</summary>
     public SearchFit? Search => field ??= _inner.Search?.Value is { } found ? new(found) : null;
 
     /// <summary>The members of an ensemble.</summary>

@@ -23,10 +23,14 @@ public sealed record FitMethod
 {
     private FitMethod(Core.FitMethod inner, RunOptions? options = null) => (Inner, Options) = (inner, options);
 
+    /// <summary>
+    /// The default: Dißmann's vine, unless a few cheap kinds of copula have one that is clearly better on held-out
+    /// rows. What is set in <see cref="ModelOptions.VineOptions"/> restricts those kinds.
+    /// </summary>
+    public static FitMethod Auto { get; } = new(Core.ModelFitModule.defaults.Method);
+
     /// <summary>One vine, tree by tree.</summary>
     public static FitMethod Dissmann { get; } = new(Core.FitMethod.Dissmann);
-
-    internal static FitMethod Default { get; } = new(Core.ModelFitModule.defaults.Method);
 
     internal Core.FitMethod Inner { get; }
 
@@ -52,6 +56,11 @@ public sealed record FitMethod
     /// <include file="../api/SharedDocs.xml" path="*/method/*"/>
     public static FitMethod Sparse(ClusterSelectOptions? options = null) =>
         new(Core.FitMethod.NewSparse((options ?? new()).ToCore()));
+
+    /// <summary>A factor vine: a few hidden variables, and small groups among what they leave.</summary>
+    /// <param name="count">The number of factors. With null, held-out rows choose.</param>
+    /// <include file="../api/SharedDocs.xml" path="*/method/*"/>
+    public static FitMethod Factors(int? count = null) => new(Core.FitMethod.NewFactors(count.ToOption()));
 
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
@@ -134,12 +143,12 @@ public sealed record ModelOptions : RunOptions
     /// <summary>If set, the rows are a series, and the model is fitted to the peaks of its events.</summary>
     public DeclusterOptions? Decluster { get; init; }
 
-    /// <summary>How the copula is chosen. The default is Dißmann's algorithm.</summary>
+    /// <summary>How the copula is chosen. The default is <see cref="FitMethod.Auto"/>.</summary>
     public FitMethod Method
     {
         get;
         init => field = NotNull(value);
-    } = FitMethod.Default;
+    } = FitMethod.Auto;
 
     /// <summary>
     /// The pairs and trees of any method but a search or an ensemble, which have options of their own.
@@ -200,7 +209,7 @@ public sealed record ModelOptions : RunOptions
             decluster: (
                 Decluster is null ? null : new Core.DeclusterOptions(Decluster.QuietRows, Decluster.EventLevel)
             ).OrNone(),
-            method: Method.Inner,
+            method: Method.Inner.IsAuto && VineOptions.HasFamilies ? Core.FitMethod.NewAuto(false) : Method.Inner,
             vineOptions: VineOptions.ToCore(),
             structureOf: (StructureOf?.Inner).OrNone(),
             givenColumns: ListModule.OfSeq(GivenColumns.Select(name => NotNull(name))),

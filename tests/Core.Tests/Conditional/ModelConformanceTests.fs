@@ -67,6 +67,17 @@ let private nonSimplified () =
 
     plain (NonSimplified.withPair (edge.First, edge.Second) 1e-6 varying mixed |> ok)
 
+let private factorVine () = Files.referenceModel "version-3-factors"
+
+/// Without roots, and with a point mass that is narrow enough for the factors to take.
+let private factorsAlone () =
+    let loadings = [| [| 0.8 |]; [| 0.7 |]; [| -0.6 |]; [| 0.5 |] |]
+
+    Vine.matchedIndependence mixed
+    |> Vine.withFactors { Degrees = 4.0; Loadings = loadings; Groups = (factorVine ()).Form.Value.Factors.Groups }
+    |> Mixture.ofVine
+    |> withMargins (Array.updateAt 3 (Margin.Inflated([| 0.0, 0.08 |], smooth[1])) smooth)
+
 let private kinds: (string * (unit -> JointModel)) list = [
     "a vine", (fun () -> plain mixed)
     "a copula without margins", (fun () -> JointModel.ofVine mixed)
@@ -74,6 +85,9 @@ let private kinds: (string * (unit -> JointModel)) list = [
     "a truncated vine", (fun () -> plain (Vine.truncate 1 mixed |> ok))
     "a nonparametric vine", nonparametric
     "a non-simplified vine", nonSimplified
+    "a factor vine with a root", factorVine >> plain
+    "a factor vine with a point mass", factorsAlone
+    "a factor vine with counts", (fun () -> withMargins withMasses (Mixture.ofVine (factorVine ())))
     "a mixture", (fun () -> withMargins smooth ensemble)
     "a vine with counts and a point mass", (fun () -> withMargins withMasses (Mixture.ofVine mixed))
     "a mixture with counts and a point mass", (fun () -> withMargins withMasses ensemble)

@@ -36,6 +36,12 @@ let private donau () =
 [<Tests>]
 let tests =
     testList "auto margins" [
+        test "a negative quantity is never drawn positive" {
+            for shape in [ id; (*) 40.0 >> floor ] do
+                let margin = drawn 1L 300 (fun u -> shape -(exp (normal u))) |> marginOf MarginKind.Auto
+                Expect.isLessThanOrEqual (Array.head (MarginValues.quantiles margin [| 1.0 - 1e-9 |])) 0.0 "the top"
+        }
+
         for kind, quantile in columns do
             test $"a column is found to be %s{kind}, and its margin is one distribution that a file keeps" {
                 let margin = marginOf MarginKind.Auto (drawn 3L 1500 quantile)

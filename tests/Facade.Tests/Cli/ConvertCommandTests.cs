@@ -44,7 +44,16 @@ public sealed class ConvertCommandTests : InFolder
     [Fact]
     public void MarginsAreLeftOutWithAWarning()
     {
-        Tool.Succeeds("fit", Files.Sample, "--families", "gaussian", "--out", PathOf("joint.json"));
+        Tool.Succeeds(
+            "fit",
+            Files.Sample,
+            "--method",
+            "dissmann",
+            "--families",
+            "gaussian",
+            "--out",
+            PathOf("joint.json")
+        );
         Outcome outcome = Tool.Succeeds("convert", PathOf("joint.json"), "--to", "vinecopula");
         Assert.Contains("cannot hold the margins", outcome.Error);
         Assert.Equal(Vine.Load(PathOf("joint.json")), Vine.FromJson(outcome.Out));

@@ -35,7 +35,18 @@ public sealed class FitCommandTests : InFolder
     public void DaxReachesThePeersAicAndItsModelHasADistance(string families, double aic)
     {
         string dax = Files.Shared("data/dax-copula-data.csv");
-        JsonElement fit = Tool.Json("fit", dax, "--scale", "copula", "--families", families, "--out", PathOf("m.json"));
+        JsonElement fit = Tool.Json(
+            "fit",
+            dax,
+            "--method",
+            "dissmann",
+            "--scale",
+            "copula",
+            "--families",
+            families,
+            "--out",
+            PathOf("m.json")
+        );
         Assert.InRange(fit.Number("aic"), -9900, aic);
         Assert.Equal(
             fit.Number("logLikelihood"),
@@ -56,6 +67,8 @@ public sealed class FitCommandTests : InFolder
         Tool.Succeeds([
             "fit",
             Files.Sample,
+            "--method",
+            "dissmann",
             "--families",
             "one-parameter",
             "--margins",

@@ -64,6 +64,8 @@ public sealed class HeldOutCommandTests : InFolder
         JsonElement heldOut = Tool.Json(
                 "fit",
                 Files.Sample,
+                "--method",
+                "dissmann",
                 "--families",
                 "classic",
                 "--margins",
