@@ -198,8 +198,9 @@ internal sealed class Expression(string option, string text, JointModel model)
             ),
             _ => throw Fault(
                 start,
-                $"there is no function '{name}' of {own.Length} value{(own is [_] ? "" : "s")}; there are min(x, y, ...), max(x, y, ...), "
-                    + $"pow(x, y), if(condition, x, y) and, of one value, {string.Join(", ", s_functions.Keys)}"
+                $"there is no function '{name}' of {own.Length} value{(own is [_] ? "" : "s")}; there are "
+                    + "min(x, y, ...), max(x, y, ...), pow(x, y), if(condition, x, y) and, of one value, "
+                    + $"{string.Join(", ", s_functions.Keys)}"
             ),
         } with
         {

@@ -5,7 +5,7 @@ namespace VineFunctional;
 /// <summary>How to sample the probability of an event.</summary>
 public sealed record EventOptions : RunOptions
 {
-    /// <summary>Draws go on until the standard error is at most this share of the result. The default is 0.01.</summary>
+    /// <summary>Draws go on until the standard error is within this share of the result, by default 0.01.</summary>
     public double Precision { get; init; } = Core.Events.defaults.EventPrecision;
 
     /// <summary>Fixes them. The default is 0.</summary>
@@ -87,7 +87,7 @@ public sealed class Conditional
     /// </param>
     /// <param name="options">The precision and the seed. Null takes the defaults.</param>
     /// <returns>The probability, with its standard error.</returns>
-    /// <exception cref="ArgumentException">A name is unknown, no draw meets the event, or it often has no value.</exception>
+    /// <exception cref="ArgumentException">A name is unknown, or the event is never met or has no value.</exception>
     public Approximation ProbabilityThat(Func<Func<string, double>, bool?> holds, EventOptions? options = null) =>
         EventJob(NotNull(holds), options ?? new()).Run();
 

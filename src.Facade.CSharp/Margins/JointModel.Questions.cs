@@ -3,12 +3,12 @@ namespace VineFunctional;
 // Variables go by name, in any letter case that tells them apart.
 public sealed partial class JointModel
 {
-    /// <summary>If the margins have a trend, its column and the time that the model describes. Dates count in years.</summary>
+    /// <summary>With a trend, its column and the time that the model describes. Dates count in years.</summary>
     public (string Column, double Value)? Time => _inner.Time?.Value.ToValueTuple();
 
     /// <summary>The model at another time of its trend, which may lie beyond its data.</summary>
     /// <param name="time">In the units of the trend's column.</param>
-    /// <returns>A model whose margins have moved. <see cref="Given"/> also takes a time, under its column's name.</returns>
+    /// <returns>A model whose margins have moved. <see cref="Given"/> also takes a time, by its column.</returns>
     /// <exception cref="ArgumentException">The model has no trend.</exception>
     public JointModel AtTime(double time) => new(Core.JointModelModule.atTime(time, _inner).OrThrow(), Copula);
 

@@ -26,12 +26,13 @@ public sealed record PortfolioOptions : RunOptions
     }
 
     /// <summary>
-    /// In place of weights, any loss, such as <c>x => Math.Max(x("claim") - 5e5, 0)</c>. It reads each variable by name: its sum
-    /// over the horizon, or the place of a category's level. It is called from several threads, also far out in the tails.
+    /// In place of weights, any loss, such as <c>x => Math.Max(x("claim") - 5e5, 0)</c>. It reads each variable by
+    /// name: its sum over the horizon, or the place of a category's level. It is called from several threads, also far
+    /// out in the tails.
     /// </summary>
     public Func<Func<string, double>, double>? Loss { get; init; }
 
-    /// <summary>Whether to choose the weights that sum to 1 and have the least shortfall at the highest level.</summary>
+    /// <summary>Whether to choose weights that sum to 1, for the least shortfall at the highest level.</summary>
     public bool Minimise { get; init; }
 
     /// <summary>The bounds on each weight that is chosen. The default is 0 and 1.</summary>

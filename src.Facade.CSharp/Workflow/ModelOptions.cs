@@ -116,7 +116,7 @@ public sealed record ModelOptions : RunOptions
     /// <summary>A column that weighs the rows, and is no variable.</summary>
     public string? WeightColumn { get; init; }
 
-    /// <summary>A column of times, numbers or dates, with which the margins move. The model is that of its last.</summary>
+    /// <summary>A column of years or dates with which the margins move. The model is that of its last.</summary>
     public string? TrendColumn { get; init; }
 
     /// <summary>The columns that mark censored values, and are no variables.</summary>

@@ -160,11 +160,12 @@ public sealed class RiskCommandTests : InFolder
     public void ATrendCountsDatesInYears()
     {
         var random = new Random(2);
+        double Level(int month) => random.NextDouble() + random.NextDouble() - (month / 120.0);
         var rows = Enumerable
             .Range(0, 480)
             .Select(month =>
                 FormattableString.Invariant(
-                    $"{new DateTime(2020, 1, 1).AddMonths(-month):dd.MM.yyyy},{random.NextDouble() + random.NextDouble() - (month / 120.0):F4}\n"
+                    $"{new DateTime(2020, 1, 1).AddMonths(-month):dd.MM.yyyy},{Level(month):F4}\n"
                 )
             );
         Tool.Succeeds(
