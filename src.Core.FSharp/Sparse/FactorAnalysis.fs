@@ -175,7 +175,9 @@ let refine
         let scaled = weighted execution data factors columns
         let next = improved execution 3 scaled factors
 
-        if findsGroups then
+
+        // In fewer rows, chance correlations are too large to tell from real ones.
+        if findsGroups && size >= 20.0 then
             { next with Groups = ResidualGroups.find execution size scaled next.Loadings }
         else
             next

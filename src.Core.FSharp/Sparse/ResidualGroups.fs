@@ -15,7 +15,7 @@ let private padded (values: float[]) : float[] = Array.append values (Array.zero
 let find (execution: Execution) (size: float) (columns: float[][]) (loadings: float[][]) : ResidualGroup[] =
     let d, wide = columns.Length, Array.map padded loadings
     let deviations = Array.map (Factors.uniqueness >> sqrt) loadings
-    let chance = (0.3 + sqrt (2.0 * log (float d))) / sqrt (max 1.0 (size - 3.0))
+    let chance = (0.3 + sqrt (2.0 * log (float d))) / sqrt (max 1.0 (size - 3.0 - float loadings[0].Length))
 
     let standardised (a: int) (b: int) (covariance: float) : float =
         Math.Clamp(covariance / (deviations[a] * deviations[b]), -0.999, 0.999)

@@ -74,6 +74,20 @@ module internal Factors =
                     |> Array.map (fun group -> { group with Members = Array.map (Array.get places) group.Members })
         }
 
+    /// The model of these variables alone, which are in rising order.
+    let only (kept: int[]) (factors: Factors) : Factors =
+        let restricted (group: ResidualGroup) : ResidualGroup =
+            let places = group.Members |> Array.map (fun variable -> Array.BinarySearch(kept, variable))
+            let inner = Array.init places.Length id |> Array.filter (fun index -> places[index] >= 0)
+            let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) inner
+            { Members = pick places; Correlations = Array.map pick (pick group.Correlations) }
+
+        {
+            factors with
+                Loadings = Array.map (Array.get factors.Loadings) kept
+                Groups = factors.Groups |> Array.map restricted |> Array.filter (fun own -> own.Members.Length > 1)
+        }
+
     /// The residuals of these variables, taken in this order.
     let innovations (factors: Factors) (order: int[]) : Innovation[] =
         let deviation (variable: int) : float = sqrt (uniqueness factors.Loadings[variable])

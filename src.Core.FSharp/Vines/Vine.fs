@@ -214,13 +214,20 @@ module Vine =
 
     /// Drops the first `columns` diagonal variables, and returns the vine of the rest. They keep their order and names.
     let trim (columns: int) (vine: Vine) : Result<Vine, VineError> =
-        Structure.trim columns vine.Structure
+        let stored = head vine
+
+        Structure.trim columns stored.Structure
         |> Result.map (fun structure ->
             let kept = Array.sort vine.Structure.Order[columns..]
-            let pairs = Array.init structure.TreeCount (fun tree -> vine.Pairs[tree][columns..])
+            let pairs = Array.init structure.TreeCount (fun tree -> stored.Pairs[tree][columns..])
 
-            Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs)
-            |> withConditionsAt (fun variable -> System.Array.BinarySearch(kept, variable)))
+            let rest =
+                Vine(vine.GivenNames |> Option.map (fun names -> Array.map (Array.get names) kept), structure, pairs)
+
+            match vine.Form with
+            | Some form when kept.Length > form.RootPairs.Length + 1 ->
+                withFactors (Factors.only kept form.Factors) rest
+            | _ -> withConditionsAt (fun variable -> System.Array.BinarySearch(kept, variable)) rest)
 
     /// Puts pairs on a structure that was built from their edges.
     /// `firstOf tree edge` is the variable that is that pair's first argument.

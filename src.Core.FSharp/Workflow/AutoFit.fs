@@ -9,9 +9,12 @@ let Wide = 40
 [<Literal>]
 let private WidestTrees = 150
 
-/// Beyond this many, cluster selection is tried only if factors are ruled out.
+/// Beyond these many, cluster selection, and the trees that stand in where it cannot serve, yield to factors.
 [<Literal>]
 let private WidestSparse = 5000
+
+[<Literal>]
+let private WidestSlowTrees = 500
 
 [<Literal>]
 let private FewestRows = 12.0
@@ -164,7 +167,7 @@ let private sparse (quiet: Execution) (options: FitOptions) (table: Table) : Kin
     let atSize (execution: Execution) (_: int) : Result<Choice, VineError> =
         ClusterSelect.fit execution ClusterSelect.defaults options (FactorFit.middles table.Complete)
         |> Result.map (fun found ->
-            let fit = Fit.scoredOn quiet table.Observed found.Fit
+            let fit = summary quiet options.DependencePrior table.Observed found.Fit.Vine
 
             {
                 Fit = fit
@@ -264,13 +267,15 @@ let run (outer: Execution) (flexible: bool) (options: FitOptions) (data: CopulaD
             else
                 []
 
+        let takesSparse = d > WidestTrees && choosesTrees && data.GivenWeights.IsNone && coarse.Value = 0
+
         if d < Wide && trees.IsEmpty then
             whole.AtSize execution 0 |> Result.map (fun choice -> choice, 1)
         elif d < Wide then
             choose execution table (true, 0) (whole :: trees)
-        elif d > WidestSparse && not factors.IsEmpty then
+        elif d > (if takesSparse then WidestSparse else WidestSlowTrees) && not factors.IsEmpty then
             choose execution table (false, 0) factors
-        elif d > WidestTrees && choosesTrees && data.GivenWeights.IsNone && coarse.Value = 0 then
+        elif takesSparse then
             choose execution table (false, 0) (factors @ [ sparse quiet options table ])
         else
             Fit.checkTrees { options with Truncation = Some 1 } d

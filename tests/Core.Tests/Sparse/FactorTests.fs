@@ -79,6 +79,10 @@ let tests =
                 let levels own = cellsOf (Evaluation.rosenblatt allCores own data |> ok)
                 allClose 1e-8 "transform" (levels byPairs) (levels vine)
                 equal (Vine.truncate 2 byPairs) (Vine.truncate 2 vine)
+
+                for columns in 1..2 do
+                    let drawn own = cellsOf (simulate 3L 20 (Vine.trim columns own |> ok))
+                    allClose 1e-8 "trimmed" (drawn byPairs) (drawn vine)
         }
 
         test "its file reads back, and a wrong one is refused by its place" {
