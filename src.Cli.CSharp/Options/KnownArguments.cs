@@ -52,6 +52,8 @@ internal sealed class KnownArguments(Command command, string given, string bound
                                 + string.Join(", ", levels.Take(12))
                         )
                 )
+            : variable == model.Copula.Dimension && DateOnly.TryParseExact(text.Trim(), "O", out DateOnly day)
+                ? throw new FormatException($"give the time in years, as in {names[variable]}={day.Year}.5")
             : kind is null && text.Contains(':') && Declare.Interval(text) is var (low, high) ? Known.Within(low, high)
             : (kind ?? Known.Exactly)(Declare.Number(text));
 

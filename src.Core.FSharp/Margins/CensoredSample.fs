@@ -70,7 +70,8 @@ module internal CensoredSample =
 
         law, climb (climb start)
 
-    /// The family of the least AIC among those that `candidates` fits to a rough sample.
+    /// The family of the least AIC among those that `candidates` fits to a rough sample. Above a detection limit a
+    /// normal family often suits positive data by chance, so one that goes below 0 must lead by 3 in log-likelihood.
     let likeliest (candidates: Sample -> (Law * float[]) list) (sample: CensoredSample) : (Law * float[]) option =
         let least = sample.Censored |> Array.fold (fun own values -> min own values.High) infinity
 
@@ -81,9 +82,18 @@ module internal CensoredSample =
                 min least (fst sample.Exact[0]), values.Count
             | x -> x, values.Count
 
-        candidates (Array.append sample.Exact (Array.map standIn sample.Censored) |> Array.sortBy fst)
-        |> List.map (refit sample)
-        |> List.map (fun found -> float (Law.freeCount (fst found)) - logLikelihood found sample, found)
+        let fits =
+            candidates (Array.append sample.Exact (Array.map standIn sample.Censored) |> Array.sortBy fst)
+            |> List.map (refit sample)
+
+        let mayBePositive = least < infinity && fits |> List.exists (fun (law, _) -> law.Domain.IsPositive)
+
+        let cost (law: Law, parameters: float[]) : float =
+            let isNegative = mayBePositive && law.Domain.IsLine && (law.Cdf parameters [| 0.0 |])[0] > 1e-3
+            float (Law.freeCount law) + (if isNegative then 3.0 else 0.0)
+
+        fits
+        |> List.map (fun found -> cost found - logLikelihood found sample, found)
         |> List.filter (fst >> Double.IsFinite)
         |> List.sortBy fst
         |> List.tryHead

@@ -88,7 +88,7 @@ type internal Tally(edges: float[], partCount: int) =
         let spread = (fst (quantile (chance - reach)) - fst (quantile (chance + reach))) / 4.0
         let excess = meanOf shares (shares |> Array.map ((*) -value))
 
-        { Value = value; Error = Double.Hypot(spread, slack) },
+        { Value = value + 0.0; Error = Double.Hypot(spread, slack) },
         { Value = value + excess.Value / chance; Error = excess.Error / chance }
 
     /// Each part's mean at the value at risk, by a straight line through the losses around it, and beyond it.

@@ -52,6 +52,10 @@ internal static partial class Cell
     /// <summary>Whether a word marks a gap in a column that has no other words. Elsewhere it is a level.</summary>
     public static bool MarksGapAmongNumbers(string text) => IsAmong(s_wordMarks, text);
 
+    /// <summary>A laboratory's mark of a value beyond a limit that it does not give, such as ND or &lt;LOD.</summary>
+    [GeneratedRegex(@"(?i)^(N\.D\.|ND|B[DQ]L|B?L?LO[DQ]|[<>] ?\p{L}+)$")]
+    public static partial Regex LimitMark();
+
     /// <summary>Text without the forms that Unicode has only for their look, such as full-width ones.</summary>
     public static string Plainly(string text) =>
         text.Any(char.IsSurrogate) || text.Contains('\uFFFE') ? text : text.Normalize(NormalizationForm.FormKC);

@@ -57,7 +57,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
     /// <summary>Whether some cell's text was not kept, because there were too many different ones.</summary>
     public bool HasLostTexts { get; private set; }
 
-    /// <summary>Whether some cell, such as &lt;0.5, gives only a limit of its value. Its number is that limit.</summary>
+    /// <summary>Whether some cell, such as &lt;0.5, gives only a limit, which is then its number.</summary>
     public bool HasLimits { get; private set; }
 
     /// <summary>The kept text of a cell, which is empty for a plain number.</summary>
@@ -69,7 +69,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
 
     public bool HasNumber(int row) => !double.IsNaN(Numbers[row]);
 
-    /// <summary>The value above which a cell's own lies and the one that it is at most, or NaN for an exact cell.</summary>
+    /// <summary>The ends of a censored cell's interval, or NaN for an exact cell.</summary>
     public (double Above, double AtMost) IntervalAt(int row) =>
         (this[row].Text, Numbers[row]) switch
         {

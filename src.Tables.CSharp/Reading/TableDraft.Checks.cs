@@ -16,9 +16,12 @@ internal sealed partial class TableDraft
             Sighting? bare = column.Units.ContainsKey('%') ? null : column.Units.GetValueOrDefault(Spelling.None);
             Sighting[] units = [.. column.Units.Values.Where(cell => cell != bare)];
             Refuse.For(units is [var one, var other, ..] ? $"{one}, but {other}; write the column in one unit" : null);
-            if (column.FirstStray is >= 0 and int stray)
+            if ((column.FirstStray is >= 0 and int first ? first : NotDetected(column, numeric)) is >= 0 and int stray)
             {
-                string mend = Spelling.IsDash(column[stray].Text) ? "write 0 if it is zero" : "mend it";
+                string mend =
+                    Spelling.IsDash(column[stray].Text) ? "write 0 if it is zero"
+                    : Cell.LimitMark().IsMatch(column[stray].Text) ? "write its limit, as in <0.5, if it is censored"
+                    : "mend it";
                 string remedy =
                     $"{mend}, or give --missing {Cell.Show(column[stray].Text)} if it marks a missing value";
                 remedy = column.Numbers.Any(double.IsFinite) ? remedy : "the column holds no numbers";
@@ -38,6 +41,15 @@ internal sealed partial class TableDraft
         static bool IsOdd(Entry cell) => cell.Kind != Number && !Cell.IsPlainMark(cell.Text);
         var marks = numeric.Where(own => own.Find(IsOdd) >= 0).Select(own => At(own, own.Find(IsOdd)));
         notes.AddRange(marks.DistinctBy(own => own.Text).Take(3).Select(own => $"{own}; that mark is read as missing"));
+    }
+
+    /// <summary>The first row whose ND may mean "not detected", or -1. On a holiday, no column has a number.</summary>
+    private static int NotDetected(Column column, Column[] numeric)
+    {
+        string[] marks = [.. column.Of(Text).Where(text => Cell.LimitMark().IsMatch(text))];
+        bool IsOpen(int row) =>
+            marks.Contains(column[row].Text) && (numeric.Length == 1 || numeric.Any(own => own.HasNumber(row)));
+        return marks is [] || column.Numbers.Any(value => value < 0) ? -1 : column.Rows.FirstOrDefault(IsOpen, -1);
     }
 
     public Category ToCategory(Column column, TableOptions options, List<string> notes)

@@ -53,6 +53,29 @@ public sealed class GapCaseTests : InFolder
     }
 
     [Theory]
+    [InlineData(true, 0)]
+    [InlineData(false, 12)]
+    public void ValuesBelowADetectionLimitAreNegativeOnlyIfTheOthersShowIt(bool isGamma, int negativeColumns)
+    {
+        var random = new Random(1);
+        double Gamma() => -Math.Log(random.NextDouble() * random.NextDouble());
+        double Normal() => Enumerable.Range(0, 12).Sum(_ => random.NextDouble()) - 4.5;
+        string Cell(int _) =>
+            (isGamma ? Gamma() : Normal()) is var x && x < (isGamma ? 1.4 : 0.1)
+                ? (isGamma ? "<1.4" : "<0.1")
+                : FormattableString.Invariant($"{x:F4}");
+        static string Row(Func<int, string> cell) => string.Join(',', Enumerable.Range(0, 12).Select(cell)) + "\n";
+        string rows = string.Concat(Enumerable.Range(0, isGamma ? 100 : 400).Select(_ => Row(Cell)));
+        string file = Write("lab.csv", Row(place => $"x{place}") + rows);
+        Tool.Succeeds("fit", file, "--families", "independence", "--out", Model);
+        Conditional all = JointModel.Load(Model).Given([]);
+        Assert.Equal(
+            negativeColumns,
+            Enumerable.Range(0, 12).Count(place => all.Quantiles($"x{place}", [0.01])[0] < 0)
+        );
+    }
+
+    [Theory]
     [InlineData("auto")]
     [InlineData("empirical")]
     [InlineData("kernel")]

@@ -178,6 +178,7 @@ public sealed class RiskCommandTests : InFolder
         );
         JointModel model = JointModel.Load(PathOf("t.json"));
         Assert.Equal(("when", 2020), model.Time);
+        Tool.Fails(2, "in years, as in when=2030", "risk", PathOf("t.json"), "--given", "when=2030-06-30");
 
         // The slope's error makes a standard error of 0.05 in that year.
         Assert.Equal(2, model.AtTime(2030).Given([]).Quantiles("level", [0.5])[0], 0.15);

@@ -5,7 +5,7 @@ namespace VineFunctional.Tests;
 public sealed class MarkTests
 {
     [Theory]
-    [InlineData(".|.a|.Z|._|..|:|--|n.a.|#NULL!|#DIV/0!|\\N|NaT|-nan|ND|None|missing|@NA")]
+    [InlineData(".|.a|.Z|._|..|:|--|n.a.|#NULL!|#DIV/0!|\\N|NaT|-nan|None|missing|@NA")]
     [InlineData("#N/A N/A|#N/A Invalid Security|#NA|$$ER: E100 INVALID CODE|#NV")]
     public void OtherToolsMarksAreMissing(string marks) => Assert.All(marks.Split('|'), mark =>
         {
@@ -13,6 +13,24 @@ public sealed class MarkTests
             Assert.Equal([double.NaN, double.NaN, double.NaN, 4, double.NaN, 1, 2, 3], table.Cells());
             table.AssertTells("read as missing");
         });
+
+    [Theory]
+    [InlineData("ND")]
+    [InlineData("n.d.")]
+    [InlineData("<LOD")]
+    [InlineData("BDL")]
+    public void AValueThatWasNotDetectedIsNoGapUntilTheUserSaysSo(string mark)
+    {
+        string text = $"a,b\n1.5,2\n{mark},3\n4,6\n";
+        Assert.Contains($"as in <0.5, if it is censored, or give --missing '{mark}'", Tabular.Refusal(text));
+        Assert.Equal([1.5, double.NaN, 4], Tabular.Read(text, new() { Missing = [mark] }).Column("a"));
+    }
+
+    [Theory]
+    [InlineData("a,b\n1.5,2\nND,ND\n4,6\n")]
+    [InlineData("a,b\n-1.5,2\nND,3\n4,6\n")]
+    public void NoDataIsAGapOnAHolidayAndAmongNegatives(string text) =>
+        Assert.Equal(double.NaN, Tabular.Read(text).Column("a")[1]);
 
     [Fact]
     public void AMarkThatIsAWordStaysALevel() =>
