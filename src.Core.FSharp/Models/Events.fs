@@ -19,7 +19,7 @@ module Events =
     /// The probability that the quantity is 1, and that it has no value.
     let private sampled (options: EventOptions) (sampler: Importance) (tilt: Tilt) : Approximation * float =
         let hits, undefined = Array.zeroCreate Importance.Replicates, ref 0.0
-        let most = min 2e7 (2e8 / float sampler.Dimension)
+        let most = float (sampler.MostDraws sampler.Dimension)
 
         let add (replicate: int) (draws: Weighted) : unit =
             for row in 0 .. draws.Values.Length - 1 do
@@ -59,6 +59,9 @@ module Events =
         let lacks (chance: float) : string =
             $"the event has no value with probability {Display.number chance}, as for the root or the logarithm of a negative number"
 
+        let tooRare =
+            "what is given leaves variables that can only be drawn without importance, and the event is too rare for that, or impossible; bounds on single variables are integrated however rare they are (--above, --below)"
+
         let estimate (quantity: Quantity) : Result<Approximation, VineError> =
             let plain = Importance(execution, options.EventSeed, quantity)
             let first = plain.Pilot(Tilt.guards quantity.Dimension, 1.0, 1)
@@ -75,6 +78,7 @@ module Events =
             match sampler.Toward 0.0 |> Option.map (sampled options sampler) with
             | None when chanceOf Double.IsNaN > 0.0 -> refuse ErrorKind.InvalidData (lacks (chanceOf Double.IsNaN))
             | None when isUsual -> Ok { Value = 1.0; Error = 0.0 }
+            | None when quantity.IsResampled -> refuse ErrorKind.TooLarge tooRare
             | None ->
                 refuse
                     ErrorKind.InvalidData
@@ -84,6 +88,7 @@ module Events =
             | Some(found, _) when isUsual -> Ok { found with Value = 1.0 - found.Value }
             | Some(found, _) when found.Error < max options.EventPrecision Precision.question.Refused * found.Value ->
                 Ok found
+            | Some _ when quantity.IsResampled -> refuse ErrorKind.TooLarge tooRare
             | Some _ ->
                 refuse
                     ErrorKind.TooLarge

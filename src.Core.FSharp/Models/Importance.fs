@@ -9,6 +9,8 @@ type internal Quantity = {
     Dimension: int
     /// How many rows to draw at a time.
     Rows: int
+    /// Whether a condition makes some variables be resampled from a pool, which is slow and which no score moves.
+    IsResampled: bool
     /// From scores by coordinate and row, the parts whose sum it is, by part and row. NaN stands for no value. The stream
     /// gives any further random numbers.
     Parts: RandomStream -> float[][] -> float[][]
@@ -49,6 +51,10 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
         if total > 0.0 then terms |> Array.map (fun term -> term / total) else terms
 
     member _.Dimension: int = dimension
+
+    /// The draws at which doubling stops, if each takes so many numbers.
+    member _.MostDraws(numbers: int) : int =
+        int (min 2e7 (2e8 / float numbers) / (if quantity.IsResampled then 16.0 else 1.0))
 
     /// The quantity at the scores times a factor, with no weights.
     member _.At(stream: RandomStream, factor: float, scores: float[][]) : Weighted =

@@ -164,7 +164,11 @@ module internal Paths =
                 |> sums model wanted
                 |> toParts
 
+            let probe (seed: int64) : float[][] =
+                drawFirst (RandomStream.ofSeed seed) 64 (Array.init firstSize (fun _ -> Array.zeroCreate 64)) wanted
+
             return {
+                IsResampled = given.Facts |> Array.exists (_.IsFree >> not) && compare (probe 0L) (probe 1L) <> 0
                 Dimension = Math.Clamp(size, 1, MostTilted)
                 Rows = Math.Clamp((1 <<< 17) / (given.Facts.Length * periods), 64, 2048)
                 Parts = parts

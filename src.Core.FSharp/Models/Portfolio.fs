@@ -160,14 +160,14 @@ module Portfolio =
         : Result<TailRisk.Found, VineError> =
         Paths.quantity execution options.Horizon held toParts given
         |> Result.bind (fun quantity ->
-            let most = min 2e7 (2e8 / float (given.Facts.Length * options.Horizon))
+            let sampler = Importance(execution, options.PathSeed, quantity)
 
             TailRisk.measure
                 execution
-                (Importance(execution, options.PathSeed, quantity))
+                sampler
                 partCount
                 (Array.ofList options.RiskLevels)
-                (options.PathCount, int most, options.PathPrecision))
+                (options.PathCount, sampler.MostDraws(given.Facts.Length * options.Horizon), options.PathPrecision))
 
     let private levelsOf
         (options: PortfolioOptions)

@@ -28,6 +28,28 @@ public sealed class RiskCommandTests : InFolder
     }
 
     [Fact]
+    public void AStressAtBothEndsOfAChainEndsAfterFewDraws()
+    {
+        string chain = Write(
+            "chain.json",
+            """
+            {"format": "vinefunctional", "version": 2, "variables": ["a", "b", "c", "d"],
+             "diagonal": ["a", "b", "c", "d"], "trees": [[
+              {"pair": ["a", "b"], "family": "frank", "parameters": [3]},
+              {"pair": ["b", "c"], "family": "frank", "parameters": [3]},
+              {"pair": ["c", "d"], "family": "frank", "parameters": [3]}]]}
+            """
+        );
+        string[] given = [chain, "--given", "a=0.2,d=0.8"];
+
+        // By symmetry, b and 1 - c have one distribution.
+        JsonElement found = Tool.Json(["risk", .. given, "--loss", "b + c", "--precision", "1e-6"]);
+        Assert.Equal(1, found.Number("mean"), 0.002);
+        Assert.InRange(found.Number("draws"), 1, 1.25e6);
+        Tool.Fails(1, "too rare for that", ["probability", .. given, "--event", "b > 1 - 1e-9"]);
+    }
+
+    [Fact]
     public void TheShortfallOfCauchyRowsIsInfinite()
     {
         Tool.Succeeds("fit", Case("cauchy.csv"), "--out", PathOf("c.json"));
