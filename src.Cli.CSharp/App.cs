@@ -22,6 +22,7 @@ internal static class App
         ("transform", own => new TransformCommand(own)),
         ("predict", own => new PredictCommand(own)),
         ("impute", own => new ImputeCommand(own)),
+        ("synthesize", own => new SynthesizeCommand(own)),
         ("probability", own => new ProbabilityCommand(own)),
         ("risk", own => new RiskCommand(own)),
         ("update", own => new UpdateCommand(own)),

@@ -35,6 +35,25 @@ public static partial class Plots
         );
     }
 
+    /// <summary>How far the distribution of each synthetic column lies from the real one.</summary>
+    internal static Plot ColumnDistances(Tables.Synthesis synthesis)
+    {
+        (string Name, double Distance)[] worst = [.. synthesis.ColumnDistances.OrderBy(own => -own.Distance).Take(40)];
+        object bars = new
+        {
+            type = "bar",
+            x = worst.Select(own => Plain(own.Name)),
+            y = worst.Select(own => own.Distance),
+            marker = new { color = Blue },
+        };
+        return new(
+            "Columns",
+            "The largest difference between the real and the synthetic distribution function, for up to 40 columns. For "
+                + "a category it is the share of the rows that would have to change their level.",
+            new View("", [bars], new { xaxis = new { type = "category", automargin = true }, showlegend = false })
+        );
+    }
+
     /// <summary>Each series' GARCH coefficients, and the residuals of those with the largest.</summary>
     internal static Plot Filters(FilterFit filters, bool points)
     {

@@ -1,7 +1,10 @@
 namespace VineFunctional.Cli;
 
 internal sealed class PredictCommand(Command command)
-    : VineCommand(command, "Give quantiles of one variable in each row, given the other variables that the row has.")
+    : VineCommand(
+        command,
+        "Give one variable's mean and quantiles in each row, or a category's probabilities, given the rest of the row."
+    )
 {
     private const int MostShown = 20;
 
@@ -18,7 +21,7 @@ internal sealed class PredictCommand(Command command)
         "P1,P2,...",
         "The quantiles' levels. Default: 0.05,0.5,0.95."
     );
-    private readonly Option<string?> _out = command.Text("--out", "FILE", "Write the quantiles to this file.");
+    private readonly Option<string?> _out = command.Text("--out", "FILE", "Write the predictions to this file.");
 
     public override void Run(Session session)
     {
@@ -51,27 +54,52 @@ internal sealed class PredictCommand(Command command)
         IReadOnlyList<string>? texts = model.Levels[response];
         session.Tell(_table.Path(session), [], found.Warnings);
 
-        string[] headings = [.. levels.Select(level => $"{name} {Percent(level)}")];
-        double[][] rows = TableOutput.Transposed(found.Quantiles);
-        output.Save(headings, [.. found.Quantiles], [.. levels.Select(_ => texts)]);
-        string[] Row(double[] quantiles, int row) =>
-            [$"{row + 1}", .. quantiles.Select(value => texts?[(int)value] ?? Short(value, 5))];
+        session.Refuse(
+            $"does not go with '{name}', whose levels have no order",
+            found.Quantiles is [] ? [_quantiles] : []
+        );
+        levels = found.Quantiles is [] ? [] : levels;
+        (string Heading, double[] Values, IReadOnlyList<string>? Texts)[] columns =
+        [
+            .. found.Means is { } means
+                ? [($"{name} mean", [.. means], null)]
+                : Array.Empty<(string, double[], IReadOnlyList<string>?)>(),
+            .. found.Probabilities.Select(own => ($"{name} = {own.Level}", own.Rows, (IReadOnlyList<string>?)null)),
+            .. levels.Zip(found.Quantiles, (level, values) => ($"{name} {Percent(level)}", values, texts)),
+        ];
+        string[] headings = [.. columns.Select(own => own.Heading)];
+        IEnumerable<int> rows = Enumerable.Range(0, columns[0].Values.Length);
+        output.Save(headings, [.. columns.Select(own => own.Values)], [.. columns.Select(own => own.Texts)]);
+        string[] Row(int row) =>
+            [$"{row + 1}", .. columns.Select(own => own.Texts?[(int)own.Values[row]] ?? Short(own.Values[row], 5))];
         session.Report(
             () =>
-                new("Predicted quantiles", Finding(name, levels, found), Plots.PredictedQuantiles(found, levels, name)),
+                levels is []
+                    ? new("Predicted probabilities", $"Each level of {name} has a probability in each row.")
+                    : new(
+                        "Predicted quantiles",
+                        Finding(name, levels, found),
+                        Plots.PredictedQuantiles(found, levels, name)
+                    ),
             () =>
                 new()
                 {
                     ["response"] = name,
                     ["levels"] = levels,
-                    ["categories"] = texts,
-                    ["predictions"] = rows.Select(
-                        (quantiles, row) => new Fields { ["row"] = row + 1, ["quantiles"] = quantiles }
-                    ),
+                    ["categories"] = found.Probabilities is [] ? null : found.Probabilities.Select(own => own.Level),
+                    ["predictions"] = rows.Select(row => new Fields
+                    {
+                        ["row"] = row + 1,
+                        ["quantiles"] = found.Quantiles.Select(own => own[row]).ToArray(),
+                        ["mean"] = found.Means?[row],
+                        ["probabilities"] = found.Probabilities is []
+                            ? null
+                            : found.Probabilities.Select(own => own.Rows[row]).ToArray(),
+                    }),
                 },
             text =>
                 text.WriteRows(
-                    new('>', levels.Length + 1),
+                    new('>', columns.Length + 1),
                     ["row", .. headings],
                     rows.Select(Row),
                     MostShown,

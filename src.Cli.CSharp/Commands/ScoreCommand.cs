@@ -14,7 +14,7 @@ internal sealed class ScoreCommand(Command command)
     private readonly Option<string?> _out = command.Text(
         "--out",
         "FILE",
-        "Write each row's log density, and with margins each variable's share in it."
+        "Write each row's log density, with margins each variable's share in it, and its anomaly score."
     );
 
     public override void Run(Session session)

@@ -19,14 +19,18 @@ internal sealed class ScoreTotals(TableOutput output, bool keepsRows, bool write
         {
             IReadOnlyList<string> names = writesShares ? scores.Names : [];
             output.Write(
-                ["logDensity", .. names],
+                ["logDensity", .. names, Free("anomaly", names)],
                 [
                     [.. scores.LogDensities],
                     .. names.Select(scores.Share),
+                    [.. scores.Anomalies],
                 ]
             );
         }
     }
+
+    private static string Free(string name, IReadOnlyList<string> taken) =>
+        taken.Contains(name) ? Free(name + "_", taken) : name;
 
     public void Restart()
     {

@@ -140,7 +140,7 @@ internal sealed class TableArguments(Command command)
     public bool? Header(Session session) => session.Get(_headerRows) is { } rows ? rows > 0 : null;
 
     /// <summary>Reads the columns that the options choose, and passes on the reader's notes.</summary>
-    public Table Load(Session session, TableOptions options, ModelOptions? fit = null)
+    public Table Load(Session session, TableOptions options, ModelOptions? fit = null, bool setsAside = true)
     {
         (string path, options) = (Path(session), Completed(session, options));
         Task<Table> reading =
@@ -149,7 +149,10 @@ internal sealed class TableArguments(Command command)
                 ? Table.FromStreamAsync(session.StandardInput(), path, options, session.Cancellation)
             : throw new UsageException("DATA is -, but nothing is piped to standard input");
         Table table = reading.GetAwaiter().GetResult();
-        TellNotes(session, table, fit is null ? null : table.NotesFor(fit));
+        IEnumerable<string> notes = fit is null ? table.Notes : table.NotesFor(fit);
+        bool IsOfRows(string note) =>
+            !note.StartsWith("set aside", StringComparison.Ordinal) && !table.Warnings.Contains(note);
+        TellNotes(session, table, notes.Where(note => setsAside || IsOfRows(note)));
         return table;
     }
 

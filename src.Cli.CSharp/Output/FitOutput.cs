@@ -33,6 +33,20 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
     private IEnumerable<(MixtureMember Member, string Choice)>? Members =>
         fit.Ensemble?.Mixture.Members.Zip(fit.Ensemble.Choices);
 
+    public static IEnumerable<Fields> ToFields(IEnumerable<(string Title, double Weight)> groups) =>
+        groups.Select(own => new Fields { ["title"] = own.Title, ["weight"] = own.Weight });
+
+    /// <summary>A model's groups and its first rules, as facts.</summary>
+    public static IEnumerable<(string, string?)> Findings(
+        IEnumerable<(string Title, double Weight)> groups,
+        IReadOnlyList<string> rules
+    ) =>
+        [
+            .. groups.Select(own => ("group", $"{own.Title} ({Fixed(100 * own.Weight, 1)}%)")),
+            .. rules.Take(MostMargins).Select(rule => ("rule", rule)),
+            ("more rules", rules.Count > MostMargins ? $"{rules.Count - MostMargins}; --json gives them all" : null),
+        ];
+
     public Fields ToFields(IReadOnlyList<string> warnings) =>
         new()
         {
@@ -62,6 +76,8 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
                 ["trees"] = own.Member.Vine.Structure.TreeCount,
                 ["parameters"] = own.Member.Vine.ParameterCount,
             }),
+            ["groups"] = fit.Model.Groups.Count > 0 ? ToFields(fit.Model.Groups) : null,
+            ["rules"] = fit.Model.Rules.Count > 0 ? fit.Model.Rules : null,
             ["heldOut"] = fit.Validation is null ? null : ValidationOutput.ToFields(fit.Validation),
             ["warnings"] = warnings,
         };
@@ -118,6 +134,12 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ("saved to", savedTo),
             ("sdKL to Gaussian", fit.SdklToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)
         );
+        if (fit.Model.Groups.Count + fit.Model.Rules.Count > 0)
+        {
+            text.WriteLine();
+            text.WriteFacts([.. Findings(fit.Model.Groups, fit.Model.Rules)]);
+        }
+
         if (fit.Validation is not null)
         {
             text.WriteValidation(fit.Validation);

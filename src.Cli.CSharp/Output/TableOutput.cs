@@ -1,3 +1,4 @@
+using VineFunctional.Reports;
 using VineFunctional.Tables;
 
 namespace VineFunctional.Cli;
@@ -69,7 +70,10 @@ internal sealed class TableOutput(Session session, string? path)
     public void Commit() => _writer?.Commit(session.Cancellation);
 
     /// <summary>Puts the file in place and reports.</summary>
-    public void Finish(Fields? details = null, params (string, string?)[] facts)
+    public void Finish(Fields? details = null, params (string, string?)[] facts) => Finish(null, details, facts);
+
+    /// <summary>The same for a command that has a page.</summary>
+    public void Finish(Func<Report>? page, Fields? details, (string, string?)[] facts)
     {
         Commit();
         if (!HasFile && session.Json)
@@ -77,23 +81,22 @@ internal sealed class TableOutput(Session session, string? path)
             session.Warn("the rows were not kept: with --json they need --out");
         }
 
-        if (HasFile || session.Json)
+        Fields fields = details ?? [];
+        fields.TryAdd("rows", _rows);
+        void Write(TextWriter text) =>
+            text.WriteFacts([
+                ("rows", $"{_rows}"),
+                .. facts,
+                ("seconds", TextOutput.Fixed(session.Seconds, 3)),
+                ("written to", path),
+            ]);
+        if (page is not null && session.HasPage)
         {
-            session.Report(
-                () =>
-                {
-                    Fields fields = details ?? [];
-                    fields.TryAdd("rows", _rows);
-                    return fields;
-                },
-                text =>
-                    text.WriteFacts([
-                        ("rows", $"{_rows}"),
-                        .. facts,
-                        ("seconds", TextOutput.Fixed(session.Seconds, 3)),
-                        ("written to", path),
-                    ])
-            );
+            session.Report(page, () => fields, Write);
+        }
+        else if (HasFile || session.Json)
+        {
+            session.Report(() => fields, Write);
         }
     }
 }

@@ -156,16 +156,18 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
         let widths = columns |> Array.filter _.Intervals.IsSome |> Array.map Fact.logWidths
         { found with Values = Array.fold (Array.map2 (-)) found.Values widths })
 
-/// For each level, the logit of the response's quantile in each row. The response's own column is all gaps.
-let quantiles
+/// For each level, the logit of the response's quantile in each row, and then for each bound, which is a logit, the
+/// probability that the response is at most that. Its own column is all gaps. The precision is what the `judged` levels need.
+let distribution
     (execution: Execution)
     (mixture: Mixture)
     (columns: LogitColumn[])
     (response: int)
-    (levels: float[])
+    (judged: float[])
+    (levels: float[], bounds: float[])
     : Result<float[][], VineError> =
-    let found = levels |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
-    let precision = Precision.forLevels (Array.append [| 0.1 |] levels) Precision.row
+    let found = Array.append levels bounds |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
+    let precision = Precision.forLevels (Array.append [| 0.1 |] judged) Precision.row
 
     byPattern
         execution
@@ -177,14 +179,18 @@ let quantiles
             // Only a mixture needs the evidence, to weigh its vines.
             let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
 
-            if needed.Length = 1 && isDirect columns pattern needed then
+            if needed.Length = 1 && bounds.Length = 0 && isDirect columns pattern needed then
                 inStrips part columns pattern (fun facts cellOf rows ->
                     Array.map (constant >> Prob.ofUniform) levels
                     |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
                     |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
             else
                 let take (row: int) (given: Conditioned) : unit =
-                    Conditioned.quantiles given response levels
+                    let marginal = lazy (Conditioned.marginal given response)
+
+                    Array.append
+                        (if levels.Length > 0 then Conditioned.quantiles given response levels else [||])
+                        (bounds |> Array.map (fun bound -> Marginal.level marginal.Value bound))
                     |> Array.iteri (fun level logit -> found[level][row] <- logit)
 
                 oneByOne precision mixture columns true take part needed pattern)

@@ -21,7 +21,7 @@ let private readDate (text: string) : RowDate =
 [<Literal>]
 let Name = "vinefunctional"
 
-/// Version 1 holds one vine. Version 2 adds mixtures and kinds of margin, and version 3 the fit's warnings and more kinds.
+/// Version 1 holds one vine. Version 2 adds mixtures and kinds of margin, and version 3 warnings, groups, rules and more.
 [<Literal>]
 let private LatestVersion = 3
 
@@ -96,6 +96,17 @@ let write (model: JointModel) : string =
         + String.concat ",\n      " ($"\"weight\": {show weight}" :: writeVine names "      " vine)
         + "\n    }"
 
+    let writeGroup (group: RowGroup) : string =
+        let own = [
+            "\"title\": " + Json.quote group.Title
+            $"\"weight\": {show group.Share}"
+            "\"margins\": " + block "      " (Seq.map2 MarginFormat.write copula.Names group.Margins)
+        ]
+
+        "{\n      "
+        + String.concat ",\n      " (own @ writeVine names "      " group.Copula.First)
+        + "\n    }"
+
     let fields = [
         $"\"format\": \"{Name}\""
         $"\"version\": {LatestVersion}"
@@ -131,6 +142,10 @@ let write (model: JointModel) : string =
             yield! writeVine names "  " copula.First
         else
             "\"members\": " + block "  " (Seq.map writeMember copula.Members)
+        if model.History.Rules.Length > 0 then
+            "\"rules\": " + block "  " (Seq.map (RuleFormat.write names) model.History.Rules)
+        if model.History.Groups.Length > 0 then
+            "\"groups\": " + block "  " (Seq.map writeGroup model.History.Groups)
     ]
 
     "{\n  " + String.concat ",\n  " fields + "\n}\n"
@@ -200,7 +215,10 @@ let private readCopula (file: JsonValue) : Mixture =
                [ "warnings"; "autocorrelation"; "drift"; "censoring" ]
            else
                [])
-        @ (if version.Integer >= 3 && (file.TryField "margins").IsSome then [ "trend" ] else [])
+        @ (if version.Integer >= 3 && (file.TryField "margins").IsSome then
+               [ "trend"; "rules"; "groups" ]
+           else
+               [])
         @ (if version.Integer >= 2 && (file.TryField "margins").IsSome then
                [ "lastDate"; "rowsPerEvent"; "autocorrelation" ]
            else
@@ -249,6 +267,8 @@ let read (file: JsonValue) : JointModel =
         Persistence = file.TryField "autocorrelation" |> Option.map (atLeast 0.0)
         Drift = file.TryField "drift" |> Option.map (atLeast 0.0)
         Trend = None
+        Groups = [||]
+        Rules = [||]
         Censoring = [
             for field in Option.toList (file.TryField "censoring") do
                 yield! Array.map readCensoring field.Items
@@ -265,7 +285,39 @@ let read (file: JsonValue) : JointModel =
     | None, None -> JointModel(copula, (JointModel.ofMixture copula).Margins, false, history)
     | Some margins, _ ->
         let names = (file.Field "variables").Items |> Array.map _.Text
-        let own = Array.map2 MarginFormat.read names (margins.Exactly copula.Dimension)
 
-        file.TryField "trend"
-        |> Option.fold TrendFormat.read (JointModel(copula, own, input.IsSome, history))
+        let marginsIn (field: JsonValue) : Margin[] =
+            Array.map2 MarginFormat.read names (field.Exactly copula.Dimension)
+
+        let itemsOf (name: string) : JsonValue[] = file.TryField name |> Option.fold (fun _ field -> field.Items) [||]
+        let own = marginsIn margins
+
+        let readGroup (entry: JsonValue) : RowGroup =
+            entry.AllowOnly [ "title"; "weight"; "margins"; "diagonal"; "trees" ]
+            let found = marginsIn (entry.Field "margins")
+
+            if
+                found |> Array.exists (fun margin -> margin.IsArmaGarch || margin.IsUniform)
+                || Array.map Margin.levels found <> Array.map Margin.levels own
+            then
+                (entry.Field "margins").Fail "must be distributions, and have the levels of the model's own margins"
+
+            {
+                RowGroup.Title = (entry.Field "title").Text
+                RowGroup.Share = atLeast 1e-12 (entry.Field "weight")
+                RowGroup.Copula = Mixture.ofVine (readVine names copula.First.GivenNames entry)
+                RowGroup.Margins = found
+            }
+
+        let groups = Array.map readGroup (itemsOf "groups")
+
+        if (groups |> Array.sumBy _.Share) >= 1.0 then
+            (file.Field "groups").Fail "must have weights that sum to less than 1"
+
+        let whole = {
+            history with
+                Groups = groups
+                Rules = Array.map (RuleFormat.read names own) (itemsOf "rules")
+        }
+
+        file.TryField "trend" |> Option.fold TrendFormat.read (JointModel(copula, own, input.IsSome, whole))

@@ -39,8 +39,18 @@ let private predictorsOf (completion: Completion) (variable: int) : int[] =
     let seen = Seq.init data.Rows (Completion.isGap data variable) |> Seq.filter not |> Seq.length
     let weighted = Array.map2 (*) (weightsFor completion variable) completion.Scores[variable]
 
+    // The rows that have the variable say nothing of how it depends on one that is constant among them.
+    let varies (other: int) : bool =
+        not (data.IsDiscrete other)
+        || Seq.init data.Rows id
+           |> Seq.filter (fun row -> not (Completion.isGap data variable row || Double.IsNaN data.Columns[other].[row]))
+           |> Seq.distinctBy (Array.get data.Columns[other])
+           |> Seq.tryItem 1
+           |> Option.isSome
+
     Array.init data.Dimension id
     |> Array.removeAt variable
+    |> Array.filter varies
     |> Array.sortBy (fun other -> -abs(Correlation.dot weighted completion.Scores[other]), other)
     |> Array.truncate (min MostPredictors (seen / 5))
 

@@ -206,9 +206,9 @@ let run
 
     { completion with Scores = found }
 
-/// What `ConditionalRows.logDensities` gives, by importance sampling from 32 proposals a row. It is for the sum over
-/// very many rows, in which the errors of about 0.1 a row average out.
-let roughLogDensities (execution: Execution) (copula: Mixture) (data: CopulaData) : float[] =
+/// What `ConditionalRows.logDensities` gives, by importance sampling from a few proposals a row. It is for the sum over
+/// many rows, in which the errors average out. With 32 they are about 0.1 a row.
+let roughLogDensities (execution: Execution) (draws: int) (copula: Mixture) (data: CopulaData) : float[] =
     let stream = RandomStream.ofSeed 0L
     let target, found = targetOf copula data, Array.zeroCreate data.Rows
     let widths = Array.init data.Dimension (Completion.bounds data >> fun (lows, highs) -> Array.map2 (-) highs lows)
@@ -226,7 +226,7 @@ let roughLogDensities (execution: Execution) (copula: Mixture) (data: CopulaData
             Array.map2 (+) ratios (logDensities target next)
 
         for row, logs in
-            Array.init (if unknowns[0].Length = 0 then 1 else 32) draw |> Array.transpose |> Array.zip rows do
+            Array.init (if unknowns[0].Length = 0 then 1 else draws) draw |> Array.transpose |> Array.zip rows do
             // The logarithm of a mean is low by half its relative variance.
             let total, count = Posterior.logSum logs, float logs.Length
             let variance = (logs |> Array.sumBy (fun own -> exp (2.0 * (own - total)))) - 1.0 / count

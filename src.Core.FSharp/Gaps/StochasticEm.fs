@@ -197,5 +197,5 @@ let logLikelihood (execution: Execution) (copula: Mixture) (table: CopulaData) :
              None)
     with
     | Some rows -> rows.Values
-    | None -> Redraw.roughLogDensities quiet copula data
+    | None -> Redraw.roughLogDensities quiet 32 copula data
     |> Evaluation.weightedSum data

@@ -27,12 +27,26 @@ module ModelComparison =
             let! copula = Mixture.alignedWith reference.Copula.First model.Copula
             let! places = Names.locate "the other model" (variables reference) (variables model)
 
+            let permuted (margins: Margin[]) : Margin[] = Array.map (Array.get margins) places
+
+            let! groups =
+                model.History.Groups
+                |> traverse (fun group ->
+                    Mixture.alignedWith reference.Copula.First group.Copula
+                    |> Result.map (fun own -> {
+                        group with
+                            RowGroup.Copula = own
+                            RowGroup.Margins = permuted group.Margins
+                    }))
+
+            let historyOf (own: JointModel) : History = { own.History with Groups = groups; Rules = [||] }
+
             // A copula alone is judged with the margins of the others.
             return
                 if isBare model then
-                    JointModel(copula, reference.Margins, reference.FromPrices, reference.History)
+                    JointModel(copula, reference.Margins, reference.FromPrices, historyOf reference)
                 else
-                    JointModel(copula, Array.map (Array.get model.Margins) places, model.FromPrices, model.History)
+                    JointModel(copula, permuted model.Margins, model.FromPrices, historyOf model)
         }
 
     /// On every row that has any weight.
@@ -120,7 +134,7 @@ module ModelComparison =
 
                 result {
                     let! margins = differing |> traverse rows[index].MarginLogs |> within "the models' margins differ"
-                    let! copula = ConditionalRows.logDensities share models[index].Law rows[index].Columns
+                    let! copula = GroupRows.copulaLogs share models[index] rows[index].Source rows[index].Columns
                     let counts = differing |> Array.map (Array.get models[index].Margins >> Margin.parameterCount)
 
                     let slopes =
@@ -137,6 +151,11 @@ module ModelComparison =
                             Mixture.parameterCount given[index].Copula
                             + Array.sum (Array.choose id counts)
                             + float slopes
+                            + (given[index].History.Groups
+                               |> Array.sumBy (fun group ->
+                                   1.0
+                                   + Mixture.parameterCount group.Copula
+                                   + Array.sum (Array.choose Margin.parameterCount group.Margins)))
                         IsCounted = Array.forall Option.isSome counts
                     }
                 }

@@ -79,7 +79,7 @@ let private suits (sample: Sample) (law: Law, parameters: float[]) : bool =
     && misfit (Margin.Parametric(law, parameters)) sample < max 0.004 (1.1 / sqrt rows)
 
 /// The best family by AIC that suits the sample, unless a kernel estimate beats it by two standard errors on held-out rows.
-let private ofBody (isStrict: bool) (bounds: float * float) (sample: Sample) : Margin =
+let private ofBody (errors: float) (isStrict: bool) (bounds: float * float) (sample: Sample) : Margin =
     let lawBounds = if isStrict then bounds else -infinity, infinity
 
     let parametric =
@@ -104,7 +104,7 @@ let private ofBody (isStrict: bool) (bounds: float * float) (sample: Sample) : M
         // The family is not fitted again: each parameter flatters it by about 1, as in AIC.
         let holdsUp (found: Law * float[]) : bool =
             let loss = Checked.meanOf (Array.map2 (-) scores (heldOut folds (fun _ -> Some(Margin.Parametric found))))
-            loss.Value + float (snd found).Length / float scores.Length <= 2.0 * loss.Error
+            loss.Value + float (snd found).Length / float scores.Length <= errors * loss.Error
 
         match Option.filter holdsUp parametric with
         | Some found -> Margin.Parametric found
@@ -132,12 +132,12 @@ let private farCount (outward: float[]) : int =
 
 /// The margin of values between these bounds. `isStrict` says that a family too must keep to them. A few far values
 /// that no family explains get a tail of their own, and the body is chosen without them.
-let choose (isStrict: bool) (lower: float, upper: float) (tied: Sample) : Margin =
+let chooseWithin (errors: float) (isStrict: bool) (lower: float, upper: float) (tied: Sample) : Margin =
     let sample = Sample.untied (lower, upper) tied
     let values = Array.map fst sample
     let below, above = farCount (Array.rev values), farCount values
 
-    match ofBody isStrict (lower, upper) sample with
+    match ofBody errors isStrict (lower, upper) sample with
     | whole when whole.IsParametric || below + above = 0 -> whole
     | _ ->
         let near = sample[below .. sample.Length - 1 - above]
@@ -145,7 +145,7 @@ let choose (isStrict: bool) (lower: float, upper: float) (tied: Sample) : Margin
         let floor = if values[0] > 0.0 then max 0.0 lower else lower
 
         let body, low, high =
-            match ofBody isStrict (lower, upper) near with
+            match ofBody errors isStrict (lower, upper) near with
             | Margin.Tailed(inner, low, high) -> inner, low, high
             | other -> other, None, None
 
@@ -158,3 +158,6 @@ let choose (isStrict: bool) (lower: float, upper: float) (tied: Sample) : Margin
 
         let inner = if body.IsKernel then Margin.Kernel(Kernel.fit 1.0 (lower, upper) near) else body
         Margin.Tailed(inner, tailAt -1.0 floor least below low, tailAt 1.0 upper most above high)
+
+/// The same with a parametric family unless it is worse on held-out values by two standard errors.
+let choose (isStrict: bool) (bounds: float * float) (tied: Sample) : Margin = chooseWithin 2.0 isStrict bounds tied

@@ -2,26 +2,6 @@ namespace VineFunctional.Core
 
 open System
 
-/// A model given what is known of some of its variables. It is a distribution too.
-[<Sealed>]
-type Conditional internal (model: JointModel, known: Known[], facts: Fact[]) =
-    member internal _.Model: JointModel = model
-
-    /// By variable.
-    member internal _.Known: Known[] = known
-    member internal _.Facts: Fact[] = facts
-
-    override _.ToString() : string =
-        let parts = [
-            for name, part in Seq.zip model.Copula.Names known do
-                match part with
-                | Known.Exactly x -> $"{name} = {show x}"
-                | Known.Within(low, high) -> $"{show low} < {name} <= {show high}"
-                | Known.Unknown -> ()
-        ]
-
-        $"""a model of {known.Length} variables given {if parts.IsEmpty then "nothing" else String.concat ", " parts}"""
-
 /// Rows drawn from a `Conditional`.
 [<NoEquality; NoComparison>]
 type ConditionalSample = {
@@ -71,12 +51,6 @@ module Conditional =
 
         traverse add named |> Result.map (fun _ -> known)
 
-    let private factsOf (model: JointModel) (known: Known[]) : Result<Fact[], VineError> =
-        Array.map3 MarginQuestions.factOf (Array.ofList model.Copula.Names) model.Margins known
-        |> traverse id
-
-    let private isEmpty (fact: Fact) : bool = fact.IsRange && (Fact.bounds fact ||> (>=))
-
     /// The model given these values and intervals. With none it is the model itself. An unknown name is refused, as is
     /// a value or an interval that its margin cannot give. The column of a trend may be given one time.
     let given (known: (string * Known) seq) (whenever: JointModel) : Result<Conditional, VineError> =
@@ -94,35 +68,17 @@ module Conditional =
                     refuse ErrorKind.InvalidOption $"'{name}' is the model's time, and takes a single value"
 
             let! parts = byVariable model others
-            let! facts = factsOf model parts
+            let! facts = ConditionalPart.factsOf model parts
 
             do!
                 requireNone ErrorKind.InvalidOption [
                     for name, fact in Seq.zip model.Copula.Names facts do
-                        if isEmpty fact then
+                        if ConditionalPart.isEmpty fact then
                             $"the interval that is given for '{name}' has no probability under its margin"
                 ]
 
             return Conditional(model, parts, facts)
         }
-
-    /// ln of the probability of the intervals and discrete values, times the copula density of the other values.
-    let private logChance
-        (execution: Execution)
-        (seed: int64)
-        (model: JointModel)
-        (facts: Fact[])
-        : Result<Approximation, VineError> =
-        let logMass (fact: Fact) : float =
-            match fact with
-            | Fact.Value(low, high) when low < high -> Fact.logWidth (low, high)
-            | _ -> 0.0
-
-        Conditioned.create execution Precision.question seed model.Law facts None
-        |> Result.map (fun found -> {
-            found.LogEvidence with
-                Value = found.LogEvidence.Value + Array.sumBy logMass facts
-        })
 
     /// ln of the density of the given values, times the probability of the given intervals. A continuous value needs
     /// a margin with a density, which an empirical one lacks.
@@ -138,7 +94,7 @@ module Conditional =
 
         result {
             let! margins = traverse ofMargin (seq { 0 .. model.Copula.Dimension - 1 })
-            let! copula = logChance execution seed model conditional.Facts
+            let! _, copula = ConditionalPart.weighed execution seed conditional
             return { copula with Value = copula.Value + Array.sum margins }
         }
 
@@ -165,34 +121,63 @@ module Conditional =
             let! parts = byVariable model event
             let joined = Array.map2 both conditional.Known parts
 
-            let! facts =
+            let factsIn (own: Conditional) : Result<Fact[], VineError> =
                 Array.map (Option.defaultValue Known.Unknown) joined
-                |> Array.map3 factFor (Array.zip (Array.ofList model.Copula.Names) model.Margins) conditional.Facts
+                |> Array.map3 factFor (Array.zip (Array.ofList model.Copula.Names) own.Model.Margins) own.Facts
                 |> traverse id
 
-            let! before = logChance (Execution.part 0.0 0.3 execution) (~~~seed) model conditional.Facts
-            do! require (before.Value > -infinity) ErrorKind.InvalidData (fun () -> Conditioned.Impossible)
+            let ofPart (share: Execution) (chance: float, own: Conditional) : Result<Approximation, VineError> =
+                match factsIn own with
+                | Ok facts when facts = own.Facts -> Ok { Value = chance; Error = 0.0 }
+                | Ok facts when not (Array.exists ConditionalPart.isEmpty facts) ->
+                    result {
+                        let! before =
+                            ConditionalPart.logChance (Execution.part 0.0 0.3 share) (~~~seed) own.Model own.Facts
 
-            if Array.contains None joined || Array.exists isEmpty facts then
-                return { Value = 0.0; Error = 0.0 }
-            elif facts = conditional.Facts then
-                return { Value = 1.0; Error = 0.0 }
+                        let! after = ConditionalPart.logChance (Execution.part 0.3 1.0 share) seed own.Model facts
+                        do! require (before.Value > -infinity) ErrorKind.InvalidData (fun () -> Conditioned.Impossible)
+                        // The two estimates can differ by their errors where the event is all but certain.
+                        let value = chance * min 1.0 (exp (after.Value - before.Value))
+                        return { Value = value; Error = value * Double.Hypot(after.Error, before.Error) }
+                    }
+                // A group cannot give what lies beyond its margins.
+                | _ -> Ok { Value = 0.0; Error = 0.0 }
+
+            let! facts = factsIn conditional
+
+            let isSettled =
+                Array.contains None joined
+                || Array.exists ConditionalPart.isEmpty facts
+                || facts = conditional.Facts
+
+            let! groups, evidence =
+                if model.Parts.Length > 1 || isSettled then
+                    ConditionalPart.weighed (Execution.silent execution) (~~~seed) conditional
+                else
+                    Ok([| 1.0, conditional |], { Value = 0.0; Error = 0.0 })
+
+            do! require (evidence.Value > -infinity) ErrorKind.InvalidData (fun () -> Conditioned.Impossible)
+
+            if isSettled then
+                return {
+                    Value = (if facts = conditional.Facts && not (Array.contains None joined) then 1.0 else 0.0)
+                    Error = 0.0
+                }
             else
-                let! after = logChance (Execution.part 0.3 1.0 execution) seed model facts
-                // The two estimates can differ by their errors where the event is all but certain.
-                let value = min 1.0 (exp (after.Value - before.Value))
-                return { Value = value; Error = value * Double.Hypot(after.Error, before.Error) }
+                let shareOf (index: int) : Execution =
+                    Execution.part
+                        (float index / float groups.Length)
+                        (float (index + 1) / float groups.Length)
+                        execution
+
+                let! found = Array.indexed groups |> traverse (fun (index, group) -> ofPart (shareOf index) group)
+                let errors = found |> Array.map _.Error
+
+                return {
+                    Value = min 1.0 (found |> Array.sumBy _.Value)
+                    Error = Array.fold (fun sum error -> Double.Hypot(sum, error)) 0.0 errors
+                }
         }
-
-    /// A variable's values at these logits. Rounding must not take one out of the interval that is given for it.
-    let internal valuesAt (conditional: Conditional) (variable: int) (logits: float[]) : float[] =
-        let margin = conditional.Model.Margins[variable]
-
-        match conditional.Known[variable], conditional.Facts[variable] with
-        | Known.Exactly x, _ -> Array.create logits.Length x
-        | Known.Within(lower, upper), Fact.Range(low, high) ->
-            MarginQuestions.valuesWithin margin (lower, upper) (low, high) logits
-        | _ -> MarginLogits.toValues margin logits
 
     /// One variable's quantiles at these levels, which are strictly between 0 and 1.
     let quantiles
@@ -210,77 +195,110 @@ module Conditional =
             do! MarginQuestions.checkOrdered variable model.Margins[place]
 
             if conditional.Facts[place].IsValue then
-                return valuesAt conditional place listed
+                return ConditionalPart.valuesAt conditional place listed
             else
-                let precision =
-                    Precision.forLevels (Array.append [| 0.002 |] listed) { Precision.question with Aim = 1e-3 }
+                match! ConditionalPart.likely execution conditional with
+                | [| _, only |] -> return! ConditionalPart.quantiles execution seed place (listed, listed) only
+                | groups ->
+                    let! grids =
+                        groups
+                        |> traverse (
+                            snd
+                            >> ConditionalPart.quantiles
+                                (Execution.silent execution)
+                                seed
+                                place
+                                (listed, QuantileGrid.fine.GridLevels)
+                        )
 
-                let! found =
-                    Conditioned.create execution precision seed model.Law conditional.Facts (Some [| place |])
-                    |> Result.bind Conditioned.possible
-
-                return valuesAt conditional place (Conditioned.quantiles found place listed)
+                    return QuantileGrid.mixed model.Margins[place] (Array.zip (Array.map fst groups) grids) listed
         }
 
-    let private toDraw (execution: Execution) (conditional: Conditional) : Result<Conditioned, VineError> =
-        let precision = { Precision.question with Aim = 0.005 }
-
-        Conditioned.create execution precision 0L conditional.Model.Law conditional.Facts (Some [||])
-        |> Result.bind Conditioned.possible
+    /// Each likely part with its probability, adapted to what is given.
+    let private adapted
+        (execution: Execution)
+        (conditional: Conditional)
+        : Result<float[] * Conditional[] * Conditioned[], VineError> =
+        result {
+            let! chances, parts = ConditionalPart.likely execution conditional |> Result.map Array.unzip
+            let! found = traverse (ConditionalPart.toDraw execution) parts
+            return Array.map ((*) (1.0 / Array.sum chances)) chances, parts, found
+        }
 
     /// The model as a function of independent standard normal scores: their number, and `draw stream rows scores
-    /// variables`, which gives those variables' columns. Variables that are integrated out together take the stream.
+    /// variables`, which gives those variables' columns. Variables that are integrated out together take the stream. With
+    /// groups, the last score chooses one.
     let internal ofScores
         (execution: Execution)
         (conditional: Conditional)
         : Result<int * (RandomStream -> int -> float[][] -> int[] -> float[][]), VineError> =
-        toDraw execution conditional
-        |> Result.map (fun conditioned ->
-            ConditionalDraws.coordinates conditioned,
-            fun stream rows scores variables ->
+        adapted execution conditional
+        |> Result.map (fun (chances, parts, found) ->
+            let ofPart
+                (index: int)
+                (stream: RandomStream)
+                (rows: int)
+                (scores: float[][])
+                (variables: int[])
+                : float[][] =
                 let logits = conditional.Facts |> Array.map (fun _ -> Array.zeroCreate rows)
-                ConditionalDraws.fill conditioned stream (Prob.ofNormal, scores) (logits, 0, rows) |> ignore
-                variables |> Array.map (fun variable -> valuesAt conditional variable logits[variable]))
+                ConditionalDraws.fill found[index] stream (Prob.ofNormal, scores) (logits, 0, rows) |> ignore
 
-    /// Adapts once, and then gives `draw execution options rows variables`: those variables' columns, in their order.
-    let internal sampler
-        (execution: Execution)
-        (conditional: Conditional)
-        : Result<Execution -> SimulationOptions -> int -> int[] -> ConditionalSample, VineError> =
-        let model = conditional.Model
+                variables
+                |> Array.map (fun variable -> ConditionalPart.valuesAt parts[index] variable logits[variable])
 
-        let convert (run: Execution) (variables: int[]) (toValues: int -> float[]) : float[][] =
-            Execution.map (Execution.part 0.8 1.0 run) variables.Length (Array.get variables >> toValues)
+            let size = found |> Array.map ConditionalDraws.coordinates |> Array.max
 
-        if conditional.Facts |> Array.forall _.IsFree then
-            Ok(fun run options rows variables ->
-                let levels = (certain (Mixture.sample (Execution.part 0.0 0.8 run) options rows model.Law)).Columns
+            if parts.Length = 1 then
+                size, ofPart 0
+            else
+                size + 1,
+                fun stream _ scores variables ->
+                    let picks =
+                        MixtureDraws.pick chances (Strip.convert (fun z -> (Prob.ofNormal z).Value) scores[size])
 
-                // Each column of levels goes as soon as it is used, so that the table is not held twice.
-                let toValues (variable: int) : float[] =
-                    MarginValues.quantiles
-                        model.Margins[variable]
-                        (Threading.Interlocked.Exchange(&levels[variable], [||]))
+                    ModelDraws.joined picks (fun index rows ->
+                        let own =
+                            scores[.. ConditionalDraws.coordinates found[index] - 1]
+                            |> Array.map (fun all -> Array.map (Array.get all) rows)
 
-                { Columns = convert run variables toValues; EffectiveSize = None })
-        else
-            toDraw execution conditional
-            |> Result.map (fun conditioned run options rows variables ->
-                let drawn = ConditionalDraws.sample (Execution.part 0.0 0.8 run) options rows conditioned
+                        ofPart index (RandomStream.child index stream) rows.Length own variables))
 
-                {
-                    Columns =
-                        convert run variables (fun variable -> valuesAt conditional variable drawn.Logits[variable])
-                    EffectiveSize = drawn.Effective
-                })
-
-    /// Rows of all the variables. With filters, each row is one draw of the next period's returns.
+    /// Rows of all the variables, which keep the model's rules. With filters, each row is one draw of the next period's
+    /// returns.
     let draws
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
         (conditional: Conditional)
         : Result<ConditionalSample, VineError> =
-        Simulation.check options rows
-        |> Result.bind (fun () -> sampler (Execution.silent execution) conditional)
-        |> Result.map (fun draw -> draw execution options rows (Array.init conditional.Facts.Length id))
+        let model, sizes = conditional.Model, ResizeArray<float * float option>()
+
+        let draw
+            (chances: float[], parts: Conditional[], found: Conditioned[])
+            (run: Execution)
+            (own: SimulationOptions)
+            (count: int)
+            : float[][] =
+            let share = if parts.Length > 1 then Execution.silent run else run
+
+            ModelDraws.mixed own count chances (fun index seeded size ->
+                let drawn = ConditionalDraws.sample (Execution.part 0.0 0.8 share) seeded size found[index]
+                sizes.Add((float size, drawn.Effective))
+
+                Execution.map (Execution.part 0.8 1.0 share) drawn.Logits.Length (fun variable ->
+                    ConditionalPart.valuesAt parts[index] variable drawn.Logits[variable]))
+
+        let effective () : float option =
+            if sizes |> Seq.forall (snd >> Option.isNone) then
+                None
+            else
+                Some(float rows * (sizes |> Seq.sumBy (fun (size, own) -> defaultArg own size)) / Seq.sumBy fst sizes)
+
+        if conditional.Facts |> Array.forall _.IsFree then
+            JointModel.sample execution options rows model
+        else
+            Simulation.check options rows
+            |> Result.bind (fun () -> adapted (Execution.silent execution) conditional)
+            |> Result.bind (draw >> JointModel.keeping execution (options, rows) (Array.get conditional.Known) model)
+        |> Result.map (fun columns -> { Columns = columns; EffectiveSize = effective () })

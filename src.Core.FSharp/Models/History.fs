@@ -1,5 +1,16 @@
 namespace VineFunctional.Core
 
+/// Some of a table's rows, with margins and a copula of their own.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal RowGroup = {
+    /// Which rows they are, in a few words.
+    Title: string
+    /// Its weight in the model.
+    Share: float
+    Copula: Mixture
+    Margins: Margin[]
+}
+
 /// What a model keeps of its fit.
 [<NoEquality; NoComparison>]
 type internal History = {
@@ -15,6 +26,9 @@ type internal History = {
     Trend: Trend option
     /// The columns that marked censored values, which do so in any other table that has them.
     Censoring: Censoring list
+    /// What their shares leave of 1 is the weight of the model's own copula and margins, which are those of all rows.
+    Groups: RowGroup[]
+    Rules: RowRule[]
     /// What makes the model doubtful, in plain words.
     Warnings: string list
 }
@@ -28,5 +42,7 @@ module internal History =
         Drift = None
         Trend = None
         Censoring = []
+        Groups = [||]
+        Rules = [||]
         Warnings = []
     }

@@ -22,8 +22,9 @@ type Imputation internal (tables: RawTable list, filled: int, effectiveSize: flo
     override _.ToString() : string =
         Display.lines [ $"{filled} cells filled in {tables.Head.Rows} rows"; yield! Display.warnings warnings ]
 
-/// Fills gaps in any pattern from their distribution given the rest of their row, and a censored value within its interval. A variable that the table lacks is
-/// missing in every row, so these also give conditional draws for each row of some covariates.
+/// Fills gaps in any pattern from their distribution given the rest of their row, and a censored value within its
+/// interval. A cell to which its variable does not apply stays empty. A variable that the table lacks is missing in every
+/// row, so these also give conditional draws for each row of some covariates.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Imputation =
     /// Below this effective size a row gets a warning.
@@ -58,16 +59,11 @@ module Imputation =
                 ]
         }
 
-    let private gapsIn (facts: Fact[]) : int[] =
-        Array.init facts.Length id |> Array.filter (fun variable -> not facts[variable].IsValue)
-
-    /// `choose row conditioned` gives, by variable, a logit for each of the copies. It may ask for the distributions of
-    /// the `wanted` variables.
+    /// `fillingsOf execution piece rows` fills one piece of the rows that have gaps.
     let private fill
         (execution: Execution)
         (copies: int)
-        (wanted: Fact[] -> int[])
-        (choose: int -> Conditioned -> int -> float[])
+        (fillingsOf: Execution -> int -> CopulaData -> Result<Fillings, VineError>)
         (model: JointModel)
         (moved: Detrended)
         : Result<Imputation, VineError> =
@@ -85,60 +81,56 @@ module Imputation =
                 let! columns =
                     traverse id (Array.map3 MarginQuestions.observed names model.Margins (Array.zip values intervals))
 
-                let gaps =
-                    values
-                    |> Array.map (fun column ->
-                        Array.init column.Length id |> Array.filter (Array.get column >> Double.IsNaN))
+                let gappy =
+                    Array.init table.Rows id
+                    |> Array.filter (fun row -> values |> Array.exists (fun own -> Double.IsNaN own[row]))
 
-                let levels = gaps |> Array.map (fun rows -> Array.zeroCreate<float>(rows.Length * copies))
-                let sizes = Array.create table.Rows infinity
+                let rows = CopulaData(None, values).WithIntervals intervals
+                let each = max (Fillings.drawsFor model copies) Fillings.DrawsForMedian * names.Length
+                let pieces = Array.chunkBySize (max 1 (8_000_000 / each)) gappy
 
-                let take (row: int) (given: Conditioned) : unit =
-                    let logitsOf = choose row given
-                    sizes[row] <- defaultArg (Conditioned.effectiveSize given) infinity
+                let tables =
+                    Array.init copies (fun _ ->
+                        values |> Array.map (fun own -> if Strip.hasNaN own then Array.copy own else own))
 
-                    for variable in gapsIn given.Facts do
-                        (logitsOf variable).CopyTo(levels[variable], copies * Array.BinarySearch(gaps[variable], row))
+                let sizes, breaks = Array.create table.Rows infinity, ResizeArray<int>()
 
-                let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 1000.0 }
+                let ofPiece (index: int, own: int[]) : Result<unit, VineError> =
+                    let share =
+                        Execution.part
+                            (float index / float pieces.Length)
+                            (float (index + 1) / float pieces.Length)
+                            execution
 
-                do!
-                    ConditionalRows.iter
-                        execution
-                        precision
-                        model.Law
-                        columns
-                        wanted
-                        (Array.concat gaps |> Array.distinct)
-                        take
+                    fillingsOf share index (rows.InRows(own, None))
+                    |> Result.mapError (fun error ->
+                        let renumber (found: Text.RegularExpressions.Match) : string =
+                            $"row {own[int found.Groups[1].Value - 1] + 1}"
 
-                let fillingsOf (variable: int) (margin: Margin) : float[] =
-                    let found = MarginLogits.toValues margin levels[variable]
+                        {
+                            error with
+                                Message =
+                                    Text.RegularExpressions.Regex.Replace(error.Message, "^row ([0-9]+)", renumber)
+                        })
+                    |> Result.map (fun found ->
+                        for place, row in Array.indexed own do
+                            sizes[row] <- found.Sizes[place]
 
-                    for gap, row in Array.indexed gaps[variable] do
-                        if intervals[variable] |> Option.exists _.Has(row) then
-                            let ends (own: Intervals option) : float * float =
-                                own.Value.Above[row], own.Value.AtMost[row]
+                            if found.Breaks[place] then
+                                breaks.Add row
 
-                            Array.sub levels[variable] (gap * copies) copies
-                            |> MarginQuestions.valuesWithin
-                                margin
-                                (ends intervals[variable])
-                                (ends columns[variable].Intervals)
-                            |> _.CopyTo(found, gap * copies)
+                            for variable in 0 .. names.Length - 1 do
+                                if Double.IsNaN values[variable].[row] then
+                                    tables
+                                    |> Array.iteri (fun copy own ->
+                                        own[variable][row] <- found.Copies[place].[copy].[variable]))
 
-                    found
-
-                let fillings = Array.mapi fillingsOf model.Margins
+                let! _ = traverse ofPiece (Array.indexed pieces)
+                execution.Progress 1.0
+                let countGaps: float[][] -> int = Array.sumBy (Array.sumBy (fun x -> if Double.IsNaN x then 1 else 0))
 
                 let copy (index: int) : RawTable =
-                    let filled (variable: int) : float[] =
-                        let column = if gaps[variable].Length = 0 then values[variable] else Array.copy values[variable]
-
-                        gaps[variable]
-                        |> Array.iteri (fun gap row -> column[row] <- fillings[variable][gap * copies + index])
-
-                        column
+                    let filled: int -> float[] = Array.get tables[index]
 
                     let kept =
                         data.Columns
@@ -166,6 +158,8 @@ module Imputation =
                     | 0 -> ()
                     | count ->
                         $"{count} values lie beyond the reach of their margins, or are absent from discrete ones, and counted as the nearest"
+                    if breaks.Count > 0 then
+                        $"in {breaks.Count} rows no filling keeps the rules of the model's data; the first is row {breaks[0] + 1}"
                     match Array.FindAll(sizes, fun size -> not (size >= FewDraws)) with
                     | [||] -> ()
                     | rough ->
@@ -175,7 +169,7 @@ module Imputation =
                 return
                     Imputation(
                         List.init copies (copy >> moved.Restored),
-                        Array.sumBy Array.length gaps,
+                        countGaps values - countGaps tables[0],
                         Some(Array.min sizes) |> Option.filter Double.IsFinite,
                         warnings
                     )
@@ -186,20 +180,9 @@ module Imputation =
     /// Gives each gap its conditional median, and in a category its most probable level. A model of prices or with
     /// filters is refused, as is a table with none of the model's variables.
     let medians (execution: Execution) (model: JointModel) (table: RawTable) : Result<Imputation, VineError> =
-        let choose (_: int) (given: Conditioned) (variable: int) : float[] =
-            match Array.tryItem variable model.Law.First.Atoms with
-            | Some(Some atoms) when model.Margins[variable].IsCategory ->
-                let levelAt = Fact.logit >> Marginal.level (Conditioned.marginal given variable)
-
-                let low, high =
-                    Array.zip atoms.Lows atoms.Highs |> Array.maxBy (fun (low, high) -> levelAt high - levelAt low)
-
-                [| Fact.logit (0.5 * (low + high)) |]
-            | _ -> Conditioned.quantiles given variable [| 0.5 |]
-
         ModelTable.coded false model table
         |> Result.bind (Detrended.Of model.History.Trend)
-        |> Result.bind (fill execution 1 gapsIn choose model)
+        |> Result.bind (fill execution 1 (fun share _ -> Fillings.medians share model) model)
 
     /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. It refuses what
     /// `medians` does, and a count outside 1 to 100,000.
@@ -210,14 +193,9 @@ module Imputation =
         (model: JointModel)
         (table: RawTable)
         : Result<Imputation, VineError> =
-        let choose (row: int) (given: Conditioned) : int -> float[] =
-            let options = {
-                Simulation.defaults with
-                    Seed = int64 (RandomStream.bits row (RandomStream.ofSeed seed))
-            }
-
-            Array.get (ConditionalDraws.sample (Execution.serial execution) options count given).Logits
+        let fillingsOf (share: Execution) (piece: int) : CopulaData -> Result<Fillings, VineError> =
+            Fillings.draws share (RandomStream.child piece (RandomStream.ofSeed seed)) count model
 
         ModelTable.coded false model table
         |> Result.bind (Detrended.Of model.History.Trend)
-        |> Result.bind (fill execution count (fun _ -> [||]) choose model)
+        |> Result.bind (fill execution count fillingsOf model)

@@ -1,6 +1,7 @@
 namespace VineFunctional.Core
 
-/// A joint distribution on the data's own scale: a vine or a mixture of vines, and one margin for each variable.
+/// A joint distribution on the data's own scale: a vine or a mixture of vines, and one margin for each variable. A
+/// model with groups is a mixture of such distributions, beside which it keeps the copula and the margins of all rows.
 [<Sealed>]
 type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, history: History) =
     let law =
@@ -8,6 +9,14 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
             (match Array.map MarginValues.atoms margins with
              | atoms when Array.forall Option.isNone atoms -> copula
              | atoms -> Mixture(copula.Weights, copula.Vines |> Array.map _.WithAtoms(atoms)))
+
+    let parts =
+        lazy
+            [|
+                1.0 - (history.Groups |> Array.sumBy _.Share), JointModel(copula, margins, fromPrices, History.none)
+                for group in history.Groups do
+                    group.Share, JointModel(group.Copula, group.Margins, fromPrices, History.none)
+            |]
 
     internal new(copula: Mixture, margins: Margin[], fromPrices: bool) =
         JointModel(copula, margins, fromPrices, History.none)
@@ -55,6 +64,23 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     /// If its margins have a trend, the column of times and the time that it describes. Dates count in years.
     member _.Time: (string * float) option = history.Trend |> Option.map (fun trend -> trend.TimeColumn, trend.Now)
 
+    /// Each group of rows that has margins and a vine of its own, with its weight. Most models have none.
+    member _.Groups: (string * float) list = [ for group in history.Groups -> group.Title, group.Share ]
+
+    /// What every row of its data keeps, in plain words. Its draws and imputations keep it too.
+    member _.Rules: string list =
+        history.Rules |> Seq.map (RowRule.describe (Array.ofList copula.Names) margins) |> Seq.toList
+
+    /// The models of which it is a mixture, with their weights: that of all rows, and then each group's.
+    member internal _.Parts: (float * JointModel)[] = parts.Value
+
+    /// Its groups and rules, as lines of text.
+    member internal this.Findings: string list = [
+        for title, share in this.Groups do
+            $"group: {title}, with a weight of {Display.number share}"
+        yield! Display.first "rules" (fun rule -> $"rule: {rule}") (Array.ofList this.Rules)
+    ]
+
     /// The copula as its questions run it: a discrete value conditions the other variables by its whole interval, as
     /// in the fit.
     member internal _.Law: Mixture = law.Value
@@ -67,10 +93,11 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     /// In the order of the vine's variables.
     member internal _.Margins: Margin[] = margins
 
-    override _.ToString() : string =
+    override this.ToString() : string =
         Display.lines [
             copula.ToString()
             yield! MarginText.table copula.Names margins
+            yield! this.Findings
             yield! Display.warnings history.Warnings
         ]
 
@@ -106,7 +133,8 @@ module JointModel =
     /// The distribution of the next period's returns: these filters, joined by a vine of their residuals.
     let ofFilters (filters: FilterFit) (vine: Vine) : Result<JointModel, VineError> = withFilters filters (ofVine vine)
 
-    /// The model with margins of your own for the variables of these names. The others keep theirs.
+    /// The model with margins of your own for the variables of these names. The others keep theirs. It has no
+    /// groups or rules.
     let withOwnMargins (margins: (string * OwnMargin) seq) (model: JointModel) : Result<JointModel, VineError> =
         margins
         |> traverse (fun (name, own) ->
@@ -119,7 +147,12 @@ module JointModel =
             let trend =
                 model.History.Trend |> Option.map (fun own -> { own with Slopes = List.filter moves own.Slopes })
 
-            JointModel(model.Copula, all, model.FromPrices, { model.History with Trend = trend }))
+            JointModel(
+                model.Copula,
+                all,
+                model.FromPrices,
+                { model.History with Trend = trend; Groups = [||]; Rules = [||] }
+            ))
 
     /// The model at another time of its trend, which may lie beyond its data. A model without a trend is refused.
     let atTime (time: float) (model: JointModel) : Result<JointModel, VineError> =
@@ -156,7 +189,10 @@ module JointModel =
 
             do! MarginQuestions.checkReach name model.Margins[place] (-infinity, x)
             do! MarginQuestions.checkReach name model.Margins[place] (System.Math.BitDecrement x, infinity)
-            return MarginValues.levelOf model.Margins[place] x
+
+            return
+                model.Parts
+                |> Array.sumBy (fun (weight, part) -> weight * MarginValues.levelOf part.Margins[place] x)
         }
 
     /// A quantile of one variable's margin, at a level strictly between 0 and 1.
@@ -164,7 +200,32 @@ module JointModel =
         result {
             let! place = Names.placeOf model.Copula.Names name
             do! MarginQuestions.checkLevels [| level |]
-            return (MarginValues.quantiles model.Margins[place] [| level |])[0]
+
+            let own =
+                model.Parts
+                |> Array.map (fun (_, part) -> (MarginValues.quantiles part.Margins[place] [| level |])[0])
+
+            // A mixture's quantile lies between those of its parts.
+            let rec narrowed (low: float) (high: float) : float =
+                let middle = 0.5 * low + 0.5 * high
+
+                let below =
+                    model.Parts
+                    |> Array.sumBy (fun (weight, part) -> weight * MarginValues.levelOf part.Margins[place] middle)
+
+                if not (low < middle && middle < high) then high
+                elif below >= level then narrowed low middle
+                else narrowed middle high
+
+            let found = narrowed (System.Math.BitDecrement(Array.min own)) (Array.max own)
+            let margin = model.Margins[place]
+
+            if own.Length > 1 && Margin.isDiscrete margin then
+                // A rounded margin steps up half way between its values.
+                let nearest = (MarginValues.quantiles margin [| MarginValues.levelOf margin found |])[0]
+                return if MarginQuestions.hasMass margin nearest then nearest else found
+            else
+                return found
         }
 
     /// Replaces each column of levels by its margin's quantiles, one at a time so that the table is not held twice.
@@ -179,13 +240,71 @@ module JointModel =
         Evaluation.columnsFor model.Copula.First data
         |> Result.map (fun levels -> intoValues execution model (Array.init levels.Dimension levels.Column))
 
+    /// Rows that may break the model's rules.
+    let internal drawn (execution: Execution) (options: SimulationOptions) (rows: int) (model: JointModel) : float[][] =
+        let run = if model.Parts.Length > 1 then Execution.silent execution else execution
+
+        ModelDraws.mixed options rows (Array.map fst model.Parts) (fun index own count ->
+            let part = snd model.Parts[index]
+
+            intoValues
+                (Execution.part 0.8 1.0 run)
+                part
+                (certain (Mixture.sample (Execution.part 0.0 0.8 run) own count part.Law)).Columns)
+
+    /// Those rows of `draw` that keep the model's rules, given what is known of each variable.
+    let internal keeping
+        (execution: Execution)
+        (options: SimulationOptions, rows: int)
+        (known: int -> Known)
+        (model: JointModel)
+        (draw: Execution -> SimulationOptions -> int -> float[][])
+        : Result<float[][], VineError> =
+        let admits (variable: int) (x: float) : bool =
+            match known variable with
+            | Known.Within(low, high) -> low < x && x <= high
+            | _ -> true
+
+        // A variable of which something is known applies to the row.
+        let applies (row: float[]) : bool =
+            Seq.forall
+                (fun variable -> (known variable).IsUnknown || not (System.Double.IsNaN row[variable]))
+                (seq { 0 .. row.Length - 1 })
+
+        if model.History.Rules.Length = 0 then
+            Ok(draw execution options rows)
+        else
+            let keeps = RowRule.keeper model.History.Rules model.Margins (known >> _.IsExactly >> not) admits
+
+            match
+                ModelDraws.kept options rows (fun row -> keeps row && applies row) (draw (Execution.silent execution))
+            with
+            | Some columns ->
+                execution.Progress 1.0
+                Ok columns
+            | None ->
+                let rules = model.History.Rules |> Array.filter (fun rule -> (RowRule.variables rule).Length > 1)
+                let names = Array.ofList model.Copula.Names
+
+                let listed =
+                    Display.first
+                        "rules"
+                        (RowRule.describe names model.Margins)
+                        (if rules.Length > 0 then rules else model.History.Rules)
+
+                refuse
+                    ErrorKind.InvalidData
+                    $"""hardly any draw with what is given keeps the rules of the model's data: {String.concat "; " listed}"""
+
     /// Rows on the margins' scale, as one array for each variable. With filters, each row is one draw of the next
-    /// period's returns. For continuous variables they are the margins' quantiles at the rows of `Mixture.sample`.
+    /// period's returns. They keep the model's rules, so a variable is NaN in the rows to which it does not apply.
     let sample
         (execution: Execution)
         (options: SimulationOptions)
         (rows: int)
         (model: JointModel)
         : Result<float[][], VineError> =
-        Mixture.sample (Execution.part 0.0 0.8 execution) options rows model.Law
-        |> Result.map (fun levels -> intoValues (Execution.part 0.8 1.0 execution) model levels.Columns)
+        Simulation.check options rows
+        |> Result.bind (fun () ->
+            keeping execution (options, rows) (fun _ -> Known.Unknown) model (fun run own count ->
+                drawn run own count model))

@@ -11,6 +11,8 @@ type internal ModelRows = {
     MarginLogs: int -> Result<float[], VineError>
     /// The values that the margins were given: for prices, their log returns. It is empty for days after a series' last.
     Values: float[][]
+    /// The same with their intervals, if they are in the data's own units and belong to no series.
+    Source: CopulaData option
     Weights: float[] option
     /// How many rows, from the first, are days that a model of series has seen, if others follow them.
     Seen: int
@@ -37,6 +39,7 @@ module internal ModelRows =
         Columns = columns
         MarginLogs = noMargins
         Values = [||]
+        Source = None
         Weights = weights
         Seen = 0
         Notes = []
@@ -52,6 +55,7 @@ module internal ModelRows =
                 Columns = rows.Columns |> Array.map _.Map(cut)
                 MarginLogs = rows.MarginLogs >> Result.map cut
                 Values = Array.map cut rows.Values
+                Source = rows.Source |> Option.map _.InRows([| rows.Rows - count .. rows.Rows - 1 |], None)
                 Weights = Option.map cut rows.Weights
                 Seen = max 0 (rows.Seen + count - rows.Rows)
         }
@@ -172,6 +176,7 @@ module internal ModelRows =
                 ofColumns (Array.map fst converted) (Array.tryHead counts) with
                     MarginLogs = fun variable -> marginLogs (fst converted[variable]) variable
                     Values = values.Columns
+                    Source = if ranks || model.HasFilters then None else Some values
                     Warnings = [
                         match Array.sumBy snd converted with
                         | 0 -> ()

@@ -1,10 +1,16 @@
 namespace VineFunctional.Core
 
-/// Quantiles of a response in each row of a table.
+open System
+
+/// The distribution of a response in each row of a table.
 [<NoEquality; NoComparison>]
 type Prediction = {
-    /// For each level, the quantile in each row.
+    /// For each level, the quantile in each row. A category of more than two levels has none.
     Quantiles: float[][]
+    /// The mean in each row. It is None for a category, and for a margin whose tail is too heavy to have one.
+    Means: float[] option
+    /// For a category, each of its levels with its probability in each row.
+    Probabilities: (string * float[]) list
     /// How many covariate values lay beyond an empirical margin, or were absent from a discrete one, and counted as the
     /// nearest.
     ValuesBeyondMargins: int
@@ -15,11 +21,7 @@ type Prediction = {
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Prediction =
     /// The table's columns in the model's order, with nothing but gaps for the response.
-    let private columnsFor
-        (response: int)
-        (vine: Vine)
-        (data: CopulaData)
-        : Result<(float[] * Intervals option)[], VineError> =
+    let private columnsFor (response: int) (vine: Vine) (data: CopulaData) : Result<CopulaData, VineError> =
         let cells = Array.zip data.Columns data.Intervals
 
         if vine.Dimension = 1 then
@@ -32,10 +34,172 @@ module Prediction =
                 (vine.Dimension - 1, Option.map (Array.removeAt response) vine.GivenNames)
                 (data.Dimension, data.GivenNames)
             |> Result.map (Array.map (Array.get cells))
-        |> Result.map (Array.insertAt response (Array.create data.Rows nan, None))
+        |> Result.map (Array.insertAt response (Array.create data.Rows nan, None) >> Array.unzip)
+        |> Result.map (fun (columns, intervals) -> CopulaData(None, columns).WithIntervals intervals)
 
-    /// The response's quantiles at these levels, given the other variables that each row has. The table need not have
-    /// the response. A model with filters is refused.
+    /// The values of a response that has only a few, in rising order.
+    let private valuesOf (margin: Margin) : float[] =
+        match margin with
+        | Margin.Category(knots, _) -> Array.sort knots.Values
+        | Margin.Discrete knots when knots.Values.Length <= 64 -> knots.Values
+        | _ -> [||]
+
+    /// A tail like x^(-1 / shape) has quantiles that grow by 10^shape for each tenth of the probability.
+    let private hasMean (margin: Margin) : bool =
+        let far = MarginValues.quantiles margin [| 0.5; 1e-9; 1e-10; 1.0 - 1e-9; 1.0 - 1e-10 |]
+
+        [ 1; 3 ]
+        |> List.forall (fun place -> not (abs (far[place + 1] - far[0]) > 9.9 * abs (far[place] - far[0])))
+
+    /// For a response with few values: the probability of each, by value and row.
+    let private chancesOf
+        (execution: Execution)
+        (response: int)
+        (values: float[])
+        (rows: int)
+        (parts: PartRows[])
+        : Result<float[][], VineError> =
+        let found = values |> Array.map (fun _ -> Array.zeroCreate<float> rows)
+
+        let add (own: PartRows) : Result<unit, VineError> =
+            let margin = own.Part.Margins[response]
+            let tops = (MarginValues.atoms margin).Value.Highs
+            let places = MarginValues.quantiles margin tops |> Array.map (fun x -> Array.BinarySearch(values, x))
+
+            ConditionalRows.distribution
+                execution
+                own.Part.Law
+                own.Levels
+                response
+                [| 0.1 |]
+                ([||], Array.map Fact.logit tops[.. tops.Length - 2])
+            |> Result.map (fun below ->
+                for atom, place in Array.indexed places do
+                    for index, row in Array.indexed own.Places do
+                        let upTo (last: int) : float =
+                            if last < 0 then 0.0
+                            elif last = below.Length then 1.0
+                            else below[last][index]
+
+                        found[place][row] <-
+                            found[place][row] + own.Chances[index] * max 0.0 (upTo atom - upTo (atom - 1)))
+
+        traverse add parts
+        |> Result.map (fun _ ->
+            let totals = Array.reduce (Array.map2 (+)) found
+            found |> Array.map (fun own -> Array.map2 (/) own totals))
+
+    /// For any other response: its quantiles and then its mean, by row.
+    let private summariesOf
+        (execution: Execution)
+        (model: JointModel)
+        (response: int)
+        (levels: float[])
+        (rows: int)
+        (parts: PartRows[])
+        : Result<float[][], VineError> =
+        let isMixed = model.Parts.Length > 1
+
+        let grid =
+            if isMixed || Margin.isDiscrete model.Margins[response] then
+                QuantileGrid.fine
+            else
+                QuantileGrid.coarse
+
+        let asked, byRow =
+            Array.append grid.GridLevels (if isMixed then [||] else levels), Array.init rows (fun _ -> ResizeArray())
+
+        let add (own: PartRows) : Result<unit, VineError> =
+            ConditionalRows.distribution execution own.Part.Law own.Levels response levels (asked, [||])
+            |> Result.map (fun logits ->
+                for index, values in
+                    Array.map (MarginLogits.toValues own.Part.Margins[response]) logits
+                    |> Array.transpose
+                    |> Array.indexed do
+                    byRow[own.Places[index]].Add((own.Chances[index], values)))
+
+        let summary (row: ResizeArray<float * float[]>) : float[] =
+            let mean =
+                (row |> Seq.sumBy (fun (chance, own) -> chance * Correlation.dot grid.GridShares own))
+                / Seq.sumBy fst row
+
+            if isMixed then
+                Array.append (QuantileGrid.mixed model.Margins[response] (row.ToArray()) levels) [| mean |]
+            else
+                Array.append (snd row[0]).[grid.GridLevels.Length ..] [| mean |]
+
+        traverse add parts |> Result.map (fun _ -> Array.map summary byRow |> Array.transpose)
+
+    let private ofRows
+        (execution: Execution)
+        (model: JointModel)
+        (response: int)
+        (levels: float[])
+        (table: CopulaData)
+        : Result<Prediction, VineError> =
+        let margin = model.Margins[response]
+        let values = valuesOf margin
+        let isUnordered = margin.IsCategory && values.Length > 2
+        // Pieces of the table keep the grids' memory small.
+        let pieces = Array.init table.Rows id |> Array.chunkBySize 16_384
+
+        let ofPiece (index: int, rows: int[]) : Result<float[][], VineError> =
+            let share =
+                Execution.part (float index / float pieces.Length) (float (index + 1) / float pieces.Length) execution
+
+            let own = if model.Parts.Length > 1 then Execution.silent execution else share
+
+            GroupRows.parts own model (table.InRows(rows, None))
+            |> Result.bind (
+                if values.Length > 0 then
+                    chancesOf own response values rows.Length
+                else
+                    summariesOf own model response levels rows.Length
+            )
+            |> if pieces.Length > 1 then within $"in the rows from {rows[0] + 1} on" else id
+
+        let quantileOf (level: float) (chances: float[]) : float =
+            values[min (values.Length - 1) (Empirical.countBelow (Array.tail (Array.scan (+) 0.0 chances)) level)]
+
+        result {
+            let! columns =
+                Array.zip table.Columns table.Intervals
+                |> Array.map3 MarginQuestions.observed (Array.ofList model.Copula.Names) model.Margins
+                |> traverse id
+
+            let! found =
+                traverse ofPiece (Array.indexed pieces) |> Result.map (Array.transpose >> Array.map Array.concat)
+
+            let byRow = if values.Length > 0 then Array.transpose found else [||]
+            let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins table.Columns columns)
+            execution.Progress 1.0
+
+            return {
+                Quantiles =
+                    if isUnordered then
+                        [||]
+                    elif values.Length > 0 then
+                        levels |> Array.map (fun level -> Array.map (quantileOf level) byRow)
+                    else
+                        found[.. levels.Length - 1]
+                Means =
+                    if margin.IsCategory || not (hasMean margin) then None
+                    elif values.Length > 0 then Some(Array.map (Correlation.dot values) byRow)
+                    else Some(Array.last found)
+                Probabilities = [
+                    for x, chances in Seq.zip (if margin.IsCategory then values else [||]) found ->
+                        Margin.levels margin |> Option.fold (fun _ texts -> texts[int x]) (show x), chances
+                ]
+                ValuesBeyondMargins = beyond
+                Warnings = [
+                    if beyond > 0 then
+                        $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
+                ]
+            }
+        }
+
+    /// The response's quantiles at these levels and its mean, or a category's probabilities, given the other variables that
+    /// each row has. The table need not have the response. A model with filters is refused.
     let ofTable
         (execution: Execution)
         (response: string)
@@ -43,13 +207,12 @@ module Prediction =
         (model: JointModel)
         (table: RawTable)
         : Result<Prediction, VineError> =
-        let listed, names = Seq.toArray levels, Array.ofList model.Copula.Names
+        let listed = Seq.toArray levels
 
         let predict (place: int) (data: CopulaData) : Result<Prediction, VineError> =
             result {
-                let! cells = columnsFor place model.Copula.First data
-                let values = Array.map fst cells
-                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) values
+                let! rows = columnsFor place model.Copula.First data
+                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) rows.Columns
 
                 do!
                     requireNone ErrorKind.InvalidData [
@@ -57,31 +220,48 @@ module Prediction =
                             "every value is positive and some are above 1, so these look like prices; give their log returns"
                     ]
 
-                let! columns = traverse id (Array.map3 MarginQuestions.observed names model.Margins cells)
-                let! logits = ConditionalRows.quantiles execution model.Law columns place listed
-                let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins values columns)
-
-                return {
-                    Quantiles = Array.map (MarginLogits.toValues model.Margins[place]) logits
-                    ValuesBeyondMargins = beyond
-                    Warnings = [
-                        if beyond > 0 then
-                            $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
-                    ]
-                }
+                return! ofRows execution model place listed rows
             }
 
         result {
             let! place = Names.placeOf model.Copula.Names response
             do! MarginQuestions.checkLevels listed
-            do! MarginQuestions.checkOrdered names[place] model.Margins[place]
 
             do!
                 require (not model.HasFilters) ErrorKind.Mismatch (fun () ->
                     "a model with filters describes only the next period; simulate it with given values instead")
 
-            let! coded = ModelTable.coded false model table
-            let! moved = Detrended.Of model.History.Trend coded
+            let! all = ModelTable.coded true model table
+            let isNew (levels: string[] option) (x: float) : bool = levels.IsSome && x = -1.0
+
+            let unseen =
+                Array.map2
+                    (fun levels -> Array.sumBy (fun x -> if isNew levels x then 1 else 0))
+                    all.AllLevels
+                    all.Columns
+
+            // A rare level may well be absent from the fit's rows. Many are more likely another spelling.
+            let! _ = if 50 * Array.max unseen > table.Rows then ModelTable.coded false model table else Ok all
+
+            let known =
+                Array.map2
+                    (fun levels -> Array.map (fun x -> if isNew levels x then nan else x))
+                    all.AllLevels
+                    all.Columns
+
+            let! moved = Detrended.Of model.History.Trend (all.With(all.GivenNames, known, all.AllLevels))
             let! found = moved.Table.Use(false, predict place)
-            return { found with Quantiles = Array.map (moved.Back names[place]) found.Quantiles }
+            let back: float[] -> float[] = moved.Back model.Copula.Names[place]
+
+            return {
+                found with
+                    Quantiles = Array.map back found.Quantiles
+                    Means = Option.map back found.Means
+                    Warnings = [
+                        yield! found.Warnings
+                        for name, count in Seq.zip all.Names unseen do
+                            if count > 0 then
+                                $"'{name}' has a level that the model lacks in {count} of the rows, which are predicted from their other variables"
+                    ]
+            }
         }

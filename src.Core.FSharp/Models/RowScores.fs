@@ -1,9 +1,17 @@
 namespace VineFunctional.Core
 
-/// The log density of a table's rows under a model. A low one marks an anomaly.
+/// The log density of a table's rows under a model, and how strange each row is.
 [<Sealed>]
 type RowScores
-    internal (model: JointModel, rows: ModelRows, totals: float[], shares: Lazy<float[][]>, warnings: string list) =
+    internal
+    (
+        model: JointModel,
+        rows: ModelRows,
+        totals: float[],
+        shares: Lazy<float[][]>,
+        anomalies: Lazy<float[]>,
+        warnings: string list
+    ) =
     /// The model's variables.
     member _.Names: string list = model.Copula.Names
 
@@ -11,7 +19,11 @@ type RowScores
     /// integrated out. It is minus infinity for a row that the model cannot give.
     member _.LogDensities: float[] = Array.copy totals
 
-    /// Their sum, times the rows' weights.
+    /// A copy of each row's anomaly score: by how many standard deviations it is less likely than the model's own rows with
+    /// the same gaps. It does not depend on the columns' units. It is infinite for a row that the model cannot give.
+    member _.Anomalies: float[] = Array.copy anomalies.Value
+
+    /// The sum of the log densities, times the rows' weights.
     member _.LogLikelihood: float = rows.Total totals
 
     /// A copy of one variable's share in each row: its margin's log density, and half of that of each of its pairs.
@@ -46,7 +58,7 @@ module RowScores =
             let! rows = ModelRows.ofTable (Execution.part 0.0 0.1 execution) options withMargins model table
             let variables = if withMargins then model.Copula.Dimension else 0
             let! margins = traverse id (Execution.map (Execution.part 0.1 0.2 execution) variables rows.MarginLogs)
-            let! copula = ConditionalRows.logDensities (Execution.part 0.2 1.0 execution) model.Law rows.Columns
+            let! copula = GroupRows.copulaLogs (Execution.part 0.2 1.0 execution) model rows.Source rows.Columns
 
             let shares =
                 lazy
@@ -73,5 +85,18 @@ module RowScores =
                     $"the gaps of {rough.Length} rows are hard to integrate out, so their scores are uncertain by up to {Display.number (Array.max rough)}"
             ]
 
-            return RowScores(model, rows, Array.fold (Array.map2 (+)) copula.Values margins, shares, warnings)
+            let totals = Array.fold (Array.map2 (+)) copula.Values margins
+
+            let anomalies =
+                lazy
+                    (let own = if rows.Source.IsSome then model else JointModel.ofMixture model.Copula
+
+                     Anomaly.scores
+                         { Execution.defaults with Threads = execution.Threads }
+                         own
+                         rows.Columns
+                         copula.Values
+                     |> Array.map2 (fun total score -> if total = -infinity then infinity else score) totals)
+
+            return RowScores(model, rows, totals, shares, anomalies, warnings)
         }

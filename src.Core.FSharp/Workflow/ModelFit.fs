@@ -95,7 +95,7 @@ module ModelFit =
         (options: ModelOptions)
         (levelsOf: string -> string[] option)
         (notes: string list)
-        (history: History, trendOf: JointModel -> Trend option, hasDates: bool)
+        (history: History, trendOf: JointModel -> Trend option, hasDates: bool, seeksGroups: bool)
         (table: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
@@ -143,6 +143,14 @@ module ModelFit =
                     yield! fit.Warnings
                 ]
 
+            let own =
+                margins
+                |> Option.filter (fun _ ->
+                    options.MarginKind.IsAuto
+                    && not options.FollowsTime
+                    && options.TrendColumn.IsNone
+                    && joined.Margins.Length = data.Dimension)
+
             let model =
                 JointModel(
                     joined.Copula,
@@ -154,6 +162,14 @@ module ModelFit =
                             Drift = drift
                             Trend = trendOf joined
                             Warnings = doubts
+                            Rules =
+                                own
+                                |> Option.filter (fun _ -> joined.Copula.Names = data.Names)
+                                |> Option.fold (fun _ all -> RuleSearch.run execution all.Margins all.Values) [||]
+                            Groups =
+                                own
+                                |> Option.filter (fun _ -> seeksGroups && joined.Copula.First.FactorCount = 0)
+                                |> Option.fold (fun _ -> Grouping.run execution (hasDates || persistence.IsSome) joined) [||]
                     }
                 )
 
@@ -182,10 +198,19 @@ module ModelFit =
                 )
         }
 
-    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. The result has the model,
-    /// the data on the copula scale and any warnings. It is refused if the options contradict each other, or the table
-    /// does not suit them.
-    let ofTable (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+    /// Groups have margins and vines of their own choice, so any option about those rules them out.
+    let private seeksGroups (options: ModelOptions) (data: CopulaData) : bool =
+        options.Method = defaults.Method
+        && { options.VineOptions with Criterion = FitOptions.defaults.Criterion } = FitOptions.defaults
+        && options.ColumnMargins |> List.forall (fun (_, kind) -> kind.IsCategory || kind.IsDiscrete)
+        && options.OwnMargins.IsEmpty
+        && options.GivenColumns.IsEmpty
+        && options.StructureOf.IsNone
+        && not (options.FitJointly || options.StandardErrors || data.HasIntervals)
+        && data.Dimension >= 2
+        && data.Dimension <= Grouping.Widest
+
+    let private fitted (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
         let options =
             if ModelOptions.wantsFilters asked && given.Rows >= ModelOptions.FewestPrices then
                 { asked with Filters = Some Filter.defaults }
@@ -241,7 +266,35 @@ module ModelFit =
                     let data = events |> Option.fold (fun _ -> fst) rows
 
                     return!
-                        ofColumns execution timed levelsOf (notes @ counted) (history, trendOf, table.HasDates) data
+                        ofColumns
+                            execution
+                            timed
+                            levelsOf
+                            (notes @ counted)
+                            (history, trendOf, table.HasDates, seeksGroups options data)
+                            data
                 }
 
             Prices.settle (ModelOptions.reading asked) table ofRows)
+
+    /// Puts the table on the copula scale, fits its copula, and joins that to the margins. With auto margins it also finds
+    /// the rules that all rows keep, and by default any groups that held-out rows bear out. A regression gives way to a
+    /// model with groups, which no single vine can match. It is refused if the options contradict each other, or the table
+    /// does not suit them.
+    let ofTable (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+        fitted execution asked given
+        |> Result.map (fun fit ->
+            let joint = { asked with Method = defaults.Method }
+
+            if
+                asked.Method.IsRegression
+                && asked.MarginKind.IsAuto
+                && fit.Options.HasOwnMargins
+                && not fit.Options.FollowsTime
+                && seeksGroups joint fit.Data
+            then
+                match fitted (Execution.silent execution) joint given with
+                | Ok whole when not whole.Model.Groups.IsEmpty -> whole
+                | _ -> fit
+            else
+                fit)

@@ -94,6 +94,7 @@ type ModelFit
                 |> Array.exists (fun margin -> not (margin.IsUniform || margin.IsEmpirical || margin.IsArmaGarch))
             then
                 yield! MarginText.table model.Copula.Names model.Margins
+            yield! model.Findings
             for own in Option.toList validation do
                 own.ToString()
             for note in notes do

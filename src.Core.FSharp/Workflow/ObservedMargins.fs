@@ -125,6 +125,29 @@ let private fromSeveralStarts
     |> traverse ofStart
     |> Result.map (Array.minBy fst >> snd)
 
+/// The variables that have both gaps and values.
+let private gappyIn (data: CopulaData) : int[] =
+    Array.init data.Dimension id
+    |> Array.filter (fun variable ->
+        data.Dimension > 1
+        && not (CopulaData.isCertain data variable)
+        && Seq.init data.Rows (Completion.isGap data variable) |> Seq.contains true
+        && Seq.init data.Rows (Completion.isOpen data variable) |> Seq.contains false)
+
+let private isShifted (completion: Completion) (variable: int) : bool =
+    (StochasticEm.shiftOf completion variable).Significance > 2.5
+
+/// The samples of the variables whose gaps follow the others, as a Gaussian copula completes them.
+let shiftedSamples (execution: Execution) (values: CopulaData) (levels: CopulaData) : (int * CensoredSample)[] =
+    match gappyIn levels with
+    | [||] -> [||]
+    | gappy ->
+        let completion = StochasticEm.start execution StochasticEm.Effort.Single gappy levels
+
+        gappy
+        |> Array.filter (isShifted completion)
+        |> Array.map (fun variable -> variable, sampleOf values completion variable)
+
 /// Where a column's gaps follow the other columns, its observed values are no fair sample of it. EM on ranks then finds
 /// where the missing ones lie, and the margin is estimated again.
 let private withGaps
@@ -134,18 +157,13 @@ let private withGaps
     : Result<MarginFit, VineError> =
     let data, effort = margins.Data, StochasticEm.Effort.Stacked
 
-    let gappy =
-        Array.init data.Dimension id
-        |> Array.filter (fun variable ->
-            not (margins.Margins[variable].IsOwn || CopulaData.isCertain data variable)
-            && Seq.init data.Rows (Completion.isGap data variable) |> Seq.contains true
-            && Seq.init data.Rows (Completion.isOpen data variable) |> Seq.contains false)
+    let gappy = gappyIn data |> Array.filter (fun variable -> not margins.Margins[variable].IsOwn)
 
-    if gappy.Length = 0 || data.Dimension < 2 then
+    if gappy.Length = 0 then
         Ok margins
     else
         let first = StochasticEm.start execution effort gappy data
-        let shifted = gappy |> Array.filter (fun variable -> (StochasticEm.shiftOf first variable).Significance > 2.5)
+        let shifted = gappy |> Array.filter (isShifted first)
 
         let shift = shifted |> Array.fold (fun most variable -> max most (StochasticEm.shiftOf first variable).Mean) 0.0
 

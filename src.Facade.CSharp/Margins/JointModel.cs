@@ -36,6 +36,13 @@ public sealed partial class JointModel
     /// <summary>What the fit found doubtful. It is saved with the model, and holds for all its answers.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
+    /// <summary>Each group of rows that has margins and a vine of its own, with its weight.</summary>
+    public IReadOnlyList<(string Title, double Weight)> Groups =>
+        field ??= _inner.Groups.Select(own => own.ToValueTuple()).ToReadOnly();
+
+    /// <summary>What every row of its data keeps, in plain words. Its draws and imputations keep it too.</summary>
+    public IReadOnlyList<string> Rules => field ??= _inner.Rules.ToReadOnly();
+
     /// <summary>The columns that mark censored values, in any table that has them.</summary>
     public IReadOnlyList<Censoring> Censoring =>
         field ??= _inner.Censoring.Select(VineFunctional.Censoring.FromCore).ToReadOnly();

@@ -1,10 +1,16 @@
 namespace VineFunctional;
 
-/// <summary>Quantiles of a response.</summary>
-/// <param name="Quantiles">For each level, the quantile in each row.</param>
+/// <summary>The distribution of a response in each row.</summary>
+/// <param name="Quantiles">For each level, the quantile in each row. A category of three or more levels has none.</param>
 /// <param name="Warnings">What puts them in doubt, in plain words.</param>
 public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IReadOnlyList<string> Warnings)
 {
+    /// <summary>The mean in each row. It is null for a category, and for a tail that is too heavy to have one.</summary>
+    public IReadOnlyList<double>? Means { get; init; }
+
+    /// <summary>For a category, each of its levels with its probability in each row.</summary>
+    public IReadOnlyList<(string Level, double[] Rows)> Probabilities { get; init; } = [];
+
     /// <summary>Each level's first quantiles.</summary>
     public override string ToString() =>
         Core.Display.lines([
@@ -26,7 +32,11 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IRead
             Core.Prediction found = Core
                 .PredictionModule.ofTable(execution, NotNull(response), listed, NotNull(model).ToCore(), table)
                 .OrThrow();
-            return new(found.Quantiles, found.Warnings.ToReadOnly());
+            return new(found.Quantiles, found.Warnings.ToReadOnly())
+            {
+                Means = found.Means?.Value.ToReadOnly(),
+                Probabilities = found.Probabilities.Select(own => own.ToValueTuple()).ToReadOnly(),
+            };
         });
     }
 }

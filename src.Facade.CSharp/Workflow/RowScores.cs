@@ -1,6 +1,6 @@
 namespace VineFunctional;
 
-/// <summary>The log density of a table's rows under a model. A low one marks an anomaly.</summary>
+/// <summary>The log density of a table's rows under a model, and how strange each row is.</summary>
 public sealed class RowScores
 {
     private readonly Core.RowScores _inner;
@@ -16,7 +16,13 @@ public sealed class RowScores
     /// </summary>
     public IReadOnlyList<double> LogDensities => field ??= _inner.LogDensities.ToReadOnly();
 
-    /// <summary>Their sum, times the rows' weights.</summary>
+    /// <summary>
+    /// Each row's anomaly score: by how many standard deviations it is less likely than the model's own rows with the
+    /// same gaps. It does not depend on the columns' units. It is infinite for a row that the model cannot give.
+    /// </summary>
+    public IReadOnlyList<double> Anomalies => field ??= _inner.Anomalies.ToReadOnly();
+
+    /// <summary>The sum of the log densities, times the rows' weights.</summary>
     public double LogLikelihood => _inner.LogLikelihood;
 
     /// <summary>How the table was read, in plain words.</summary>

@@ -35,6 +35,12 @@ internal static partial class Suspects
     public static bool NamesRows(Column column) =>
         IdentifierName().IsMatch(column.Name) && column.Numbers.Length > 2 && column.Numbers.All(double.IsInteger);
 
+    /// <summary>Whether it numbers subjects or sites, of which there are at most 1000 with several rows each.</summary>
+    public static bool NamesSubjects(Column column) =>
+        NamesRows(column)
+        && column.Numbers.Distinct().Count() is > 1 and <= 1000 and int own
+        && 2 * own <= column.Numbers.Length;
+
     /// <summary>The columns that number or identify the rows.</summary>
     public static Column[] Counters(Column[] columns)
     {

@@ -51,7 +51,11 @@ internal sealed partial class TableDraft
             : Cell.IsNamed(own.Name, options.LabelColumns) ? true
             : Cell.IsNamed(own.Name, options.TextColumns) ? own.Kind != Number
             : options.Categories
-                && (own.HasCodes || (asked is null ? own.HasLevels : own.Kind == Text && !own.HasLostTexts));
+                && (
+                    own.HasCodes
+                    || (asked is null && Suspects.NamesSubjects(own))
+                    || (asked is null ? own.HasLevels : own.Kind == Text && !own.HasLostTexts)
+                );
 
         (List<string> notes, Timeline? dates) = ([.. Notes], Timeline.Find(Columns, Lines, isLong: false));
         Column[] chosen = asked is null ? Usable(dates, IsText, options.Categories, notes) : Find(asked);

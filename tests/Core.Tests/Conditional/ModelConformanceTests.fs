@@ -78,6 +78,31 @@ let private factorsAlone () =
     |> Mixture.ofVine
     |> withMargins (Array.updateAt 3 (Margin.Inflated([| 0.0, 0.08 |], smooth[1])) smooth)
 
+/// Two groups with other margins and copulas than the whole, of which one lacks a count and the point mass.
+let private grouped (margins: Margin[]) =
+    let group title share vine own : RowGroup = {
+        Title = title
+        Share = share
+        Copula = Mixture.ofVine vine
+        Margins = own
+    }
+
+    let counts =
+        if margins[1].IsDiscrete then
+            Margin.Discrete(Empirical.discrete [| 1.0, 0.6; 3.0, 0.4 |])
+        else
+            law "gamma" [ 1.5; 4.0 ]
+
+    let groups = [|
+        group "one" 0.5 gaussian (Array.updateAt 0 (law "normal" [ 2.5; 1.0 ]) margins)
+        group "two" 0.4 mixed [| law "normal" [ 0.0; 1.0 ]; counts; law "normal" [ 1.0; 0.7 ]; smooth[1] |]
+    |]
+
+    JointModel(Mixture.ofVine mixed, margins, false, { History.none with Groups = groups })
+    |> ModelFile.write
+    |> ModelFile.read
+    |> ok
+
 let private kinds: (string * (unit -> JointModel)) list = [
     "a vine", (fun () -> plain mixed)
     "a copula without margins", (fun () -> JointModel.ofVine mixed)
@@ -91,6 +116,8 @@ let private kinds: (string * (unit -> JointModel)) list = [
     "a mixture", (fun () -> withMargins smooth ensemble)
     "a vine with counts and a point mass", (fun () -> withMargins withMasses (Mixture.ofVine mixed))
     "a mixture with counts and a point mass", (fun () -> withMargins withMasses ensemble)
+    "groups", (fun () -> grouped smooth)
+    "groups with counts and a point mass", (fun () -> grouped withMasses)
     "fitted kernel margins", (fun () -> fitted { ModelFit.defaults with MarginKind = MarginKind.Kernel })
     "the next day of a series", (fun () -> fitted { ModelFit.defaults with Filters = Some Filter.defaults })
 ]

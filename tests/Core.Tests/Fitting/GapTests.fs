@@ -74,7 +74,7 @@ let private fits = [
             allClose 0.025 "levels" [| 0.25; 0.9 |] (Array.map shareBelow exact)
 
         let one = (Evaluation.rowLogs allCores copula (data.InRows([| 0 |], None)) |> ok).Values[0]
-        close 0.01 "density" one (Array.average (Redraw.roughLogDensities allCores copula data))
+        close 0.01 "density" one (Array.average (Redraw.roughLogDensities allCores 32 copula data))
     }
 
     test "a category whose gaps follow a number gets its true shares" {

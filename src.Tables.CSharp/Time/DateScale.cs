@@ -1,0 +1,47 @@
+using System.Globalization;
+
+namespace VineFunctional.Tables;
+
+/// <summary>Dates as whole numbers of the steps that they all keep: months, working days, days or seconds.</summary>
+internal sealed record DateScale(double[] Numbers, Func<double, DateTime> TimeOf, string Form)
+{
+    private static readonly double s_lastDay = DateTime.MaxValue.Date.Ticks / TimeSpan.TicksPerDay;
+
+    /// <summary>The scale of a column of dates. It is null if they are numbers that are no whole dates.</summary>
+    public static DateScale? Of(Column column)
+    {
+        string Text(int row) =>
+            column[row].Kind == CellKind.Missing && !column.HasNumber(row) ? ""
+            : column.TextAt(row) is { Length: 8 } own && own.All(char.IsAsciiDigit) ? own.Insert(6, "-").Insert(4, "-")
+            : column.TextAt(row);
+        DateTime?[][] readings = DateText.ReadingsOf(column.Rows.Select(Text));
+        if (readings is [] && column.Rows.Any(column.HasNumber))
+        {
+            return null;
+        }
+
+        string cause = readings is [] ? "cannot all be read" : "may have the day or the month first";
+        Refuse.If(readings is not [_], $"the dates in column {column} {cause}; write them as 2024-01-31");
+        DateTime[] times = [.. readings[0].OfType<DateTime>()];
+        DateScale With(Func<DateTime, double> number, Func<double, DateTime> time, string form = "yyyy-MM-dd") =>
+            new([.. readings[0].Select(own => own is { } known ? number(known) : double.NaN)], time, form);
+        static long Day(DateTime time) => time.Ticks / TimeSpan.TicksPerDay;
+        static DateTime OnDay(double day) => DateTime.MinValue.AddDays(Math.Clamp(day, 0, s_lastDay));
+        bool isClock = times.All(own => own.Year == 1);
+
+        // The calendar's first day is a Monday.
+        return times.Any(own => own != own.Date) || isClock
+                ? With(
+                    own => own.Ticks / TimeSpan.TicksPerSecond,
+                    seconds => DateTime.MinValue.AddSeconds(Math.Max(0, seconds)),
+                    isClock ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss"
+                )
+            : times.All(own => own.Day == 1)
+                ? With(own => (12 * own.Year) + own.Month - 13, month => DateTime.MinValue.AddMonths((int)month))
+            : times.Distinct().Count() >= 40 && times.All(own => Day(own) % 7 < 5)
+                ? With(own => (Day(own) / 7 * 5) + (Day(own) % 7), day => OnDay((Math.Floor(day / 5) * 7) + (day % 5)))
+            : With(own => Day(own), OnDay);
+    }
+
+    public string Spell(double number) => TimeOf(Math.Round(number)).ToString(Form, CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,161 @@
+using System.Globalization;
+using System.Text.Json;
+using VineFunctional.Tables;
+
+namespace VineFunctional.Tests;
+
+/// <summary>Synthetic rows keep what the real ones keep, with no option.</summary>
+public sealed class SyntheticCaseTests : InFolder
+{
+    private string Out => PathOf("rows.csv");
+
+    [Fact]
+    public void ATownStaysInItsRegion() =>
+        Assert.Subset(
+            Rows(Case("nested-categories")).Select(row => (row[0], row[1])).ToHashSet(),
+            Synthetic("nested-categories").Select(row => (row[0], row[1])).ToHashSet()
+        );
+
+    [Fact]
+    public void OnlyMortgagesHaveALoan() =>
+        Assert.All(Synthetic("not-applicable"), row => Assert.Equal(row[0] == "mortgage", row[2] != "NA"));
+
+    [Theory]
+    [InlineData("start-before-end")]
+    [InlineData("total-column")]
+    [InlineData("one-hot")]
+    [InlineData("precision")]
+    public void RulesHoldInSyntheticAndInSimulatedRows(string name)
+    {
+        Func<double[], bool> holds = name switch
+        {
+            "start-before-end" => row => row[0] <= row[1],
+            "total-column" => row => Math.Abs(row[..3].Sum() - row[3]) < 1e-6,
+            "one-hot" => row => row[..5].Sum() == 1,
+            _ => row => Math.Round(row[0], 2) == row[0] && row[2] <= 100 && row[3] % 50 == 0,
+        };
+        Assert.All(Numbers(Synthetic(name)), row => Assert.True(holds(row)));
+        Tool.Succeeds("fit", Case(name), "--out", PathOf("model.json"));
+        Tool.Succeeds("simulate", PathOf("model.json"), "--out", Out);
+        Assert.All(Numbers(Rows(Out)), row => Assert.True(holds(row)));
+    }
+
+    [Fact]
+    public void ShippingFollowsTheOrder()
+    {
+        static double Days(string[] row) =>
+            DateOnly.Parse(row[1], CultureInfo.InvariantCulture).DayNumber
+            - DateOnly.Parse(row[0], CultureInfo.InvariantCulture).DayNumber;
+        double[] days = [.. Synthetic("date-columns").Select(Days)];
+        Assert.True(days.Min() >= 1);
+        Assert.Equal(Rows(Case("date-columns")).Average(Days), days.Average(), 0.4);
+    }
+
+    [Theory]
+    [InlineData("A", -0.96)]
+    [InlineData("B", 0.95)]
+    public void GroupsKeepTheirOwnCorrelations(string group, double correlation)
+    {
+        double[][] rows = Numbers(Synthetic("interaction").Where(row => row[0] == group).Select(row => row[1..]));
+        Assert.Equal(correlation, Correlation(rows.Select(row => (row[0], row[1]))), 0.03);
+    }
+
+    [Fact]
+    public void LevelsKeepTheirMeans()
+    {
+        var means = Synthetic("four-levels").GroupBy(row => row[0], row => Number(row[1])).OrderBy(own => own.Key);
+        Assert.All(means.Zip([0, 4.1, 0, 4.1]), own => Assert.Equal(own.Second, own.First.Average(), 0.15));
+    }
+
+    [Fact]
+    public void AParabolaStaysOne() =>
+        Assert.Equal(0.97, Correlation(Numbers(Synthetic("u-shape")).Select(row => (row[0] * row[0], row[1]))), 0.03);
+
+    [Fact]
+    public void PlacesStayInTheirClusters()
+    {
+        double[][] real = Numbers(Rows(Case("places")));
+        bool IsAstray(double[] row) => real.All(own => double.Hypot(own[0] - row[0], own[1] - row[1]) > 0.15);
+        Assert.InRange(Numbers(Synthetic("places")).Count(IsAstray), 0, 20);
+    }
+
+    [Fact]
+    public void WavesAreNoSteeperThanRealOnes()
+    {
+        static double Steepness(double[] row) => row[0] / (row[1] * row[1]);
+        double steepest = Numbers(Rows(Case("wave-height-period"))).Max(Steepness);
+        Assert.InRange(Numbers(Synthetic("wave-height-period")).Count(row => Steepness(row) > steepest), 0, 30);
+    }
+
+    [Fact]
+    public void ASubjectsNumberIsACategory()
+    {
+        Table table = Table.Load(Files.Reference("cases/gaps/panel-gaps.csv"));
+        double[] filled = table.Impute(table.Fit().Model).Column("weight");
+        double[] truth = Table.Load(Files.Reference("cases/gaps/panel-gaps-full.csv")).Column("weight");
+        var gaps = table.Column("weight").Index().Where(own => double.IsNaN(own.Item)).Select(own => own.Index);
+        Assert.InRange(Math.Sqrt(gaps.Average(row => Math.Pow(filled[row] - truth[row], 2))), 0, 3.5);
+    }
+
+    [Fact]
+    public void KeysAreFreshGapsKeepTheirCauseAndNoRowIsCopied()
+    {
+        Random random = new(1);
+        string Row(int row)
+        {
+            int age = random.Next(10, 70);
+            return $"{1000 + row},=person{row},{age},{(age < 25 ? "" : random.Next(20, 60))},{random.Next(2)}";
+        }
+
+        string data = PathOf("people.csv");
+        File.WriteAllLines(data, ["id,name,age,hours,member", .. Enumerable.Range(0, 400).Select(Row)]);
+        JsonElement json = Tool.Json(
+            "synthesize",
+            data,
+            "--rows",
+            "2000",
+            "--out",
+            Out,
+            "--report",
+            PathOf("page.html")
+        );
+        string[][] rows = Rows(Out);
+        Assert.Equal(2000, json.Number("rows"));
+        Assert.Equal(2000, rows.Select(row => row[0]).Except(Rows(data).Select(row => row[0])).Count());
+        Assert.DoesNotContain("person", File.ReadAllText(Out), StringComparison.Ordinal);
+        Assert.InRange(rows.Count(row => Number(row[2]) < 25 != (row[3] == "NA")), 0, 20);
+        static string Measured(string[] row) => string.Join(',', row[2..]).Replace("NA", "", StringComparison.Ordinal);
+        var rare = Rows(data).CountBy(Measured).Where(own => own.Value < 5).Select(own => own.Key);
+        Assert.Empty(rows.Select(Measured).Intersect(rare));
+    }
+
+    [Fact]
+    public void ACategoryIsPredictedByItsProbabilities()
+    {
+        Tool.Succeeds("fit", Case("four-levels"), "--out", PathOf("model.json"));
+        File.WriteAllText(PathOf("new.csv"), "x,y\n4.5,NA\n-0.5,NA\n");
+        Tool.Succeeds("predict", PathOf("model.json"), PathOf("new.csv"), "--response", "g", "--out", Out);
+        double[][] chances = Numbers(Rows(Out));
+        Assert.All(chances, row => Assert.Equal(1, row.Sum(), 1e-9));
+        Assert.Equal(1, chances[0][1] + chances[0][3], 0.02);
+        Assert.Equal(1, chances[1][0] + chances[1][2], 0.02);
+    }
+
+    private static string Case(string name) => Files.Reference($"cases/synthetic/{name}.csv");
+
+    private static string[][] Rows(string path) => [.. File.ReadLines(path).Skip(1).Select(line => line.Split(','))];
+
+    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+
+    private static double[][] Numbers(IEnumerable<string[]> rows) =>
+        [.. rows.Select(row => Array.ConvertAll(row, Number))];
+
+    private static double Correlation(IEnumerable<(double X, double Y)> points) =>
+        MathNet.Numerics.Statistics.Correlation.Pearson(points.Select(own => own.X), points.Select(own => own.Y));
+
+    private string[][] Synthetic(string name)
+    {
+        Tool.Succeeds("synthesize", Case(name), "--rows", "2000", "--out", Out);
+        return Rows(Out);
+    }
+}
