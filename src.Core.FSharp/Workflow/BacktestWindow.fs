@@ -297,7 +297,7 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
         Ok { Days = [||]; Absent = absent; Irregular = [||] }
     else
         result {
-            let! fit = ModelFit.ofTable execution options table
+            let! fit = ModelFit.fitted false execution options table
             let vines, gaussian = fit.Model.Copula.Vines, { FitOptions.defaults with Families = [ Family.Gaussian ] }
             let trees = vines |> Array.map _.Structure.TreeCount |> Array.max
 

@@ -17,6 +17,10 @@ let private MostGroups = 16
 [<Literal>]
 let private MostJudged = 1500
 
+/// Groups are fitted to at most this many rows.
+[<Literal>]
+let private MostRows = 100_000
+
 /// The shares that the undivided model may keep. It gives the rows that no group has seen the like of.
 let private borrowings: float[] = [| 0.002; 0.01; 0.03; 0.1; 0.25 |]
 
@@ -134,14 +138,35 @@ let run (execution: Execution) (inBlocks: bool) (model: JointModel) (margins: Ma
         Execution.silent execution,
         margins.Values.With(margins.Values.Columns, margins.Values.GivenLimits, margins.Data.GivenWeights)
 
-    let options = {
-        FitOptions.defaults with
-            Families = Family.classic @ [ Family.Hurdle ]
-            Criterion = Criterion.Bic
-    }
+    // Groups must beat a vine that is as flexible as the model's own.
+    let options =
+        if Vine.edges model.Copula.First |> List.exists (snd >> _.Family.IsTll) then
+            { FitOptions.defaults with Families = Family.classic @ [ Family.Hurdle; Family.Tll ] }
+        else
+            {
+                FitOptions.defaults with
+                    Families = Family.classic @ [ Family.Hurdle ]
+                    Criterion = Criterion.Bic
+            }
 
     let fit: CopulaData -> Result<GroupFit.Fitted, VineError> = GroupFit.run quiet options model.Margins
     let count, borrowed = ref 1, ref 0.0
+
+    let some (most: int) (rows: int[]) : int[] =
+        if rows.Length <= most then
+            rows
+        else
+            RandomStream.permutation rows.Length (RandomStream.ofSeed 3L)
+            |> Array.take most
+            |> Array.sort
+            |> Array.map (Array.get rows)
+
+    let counted =
+        Array.init table.Rows id
+        |> Array.filter (fun row -> table.GivenWeights |> Option.forall (fun all -> all[row] > 0.0))
+        |> some MostRows
+
+    let size = sizeOf (rowsOf counted table)
 
     let rec divide (depth: int) (title: string) (values: CopulaData) (own: GroupFit.Fitted) : RowGroup[] =
         let proposed =
@@ -176,19 +201,30 @@ let run (execution: Execution) (inBlocks: bool) (model: JointModel) (margins: Ma
             |> Array.sortBy (fun (_, part, _) -> part.Rows)
             |> Array.collect (fun (name, part, found) ->
                 divide (depth + 1) (if depth = 0 then name else $"{title}, {name}") part found)
-        | None -> if depth = 0 then [||] else [| groupOf title (sizeOf values / sizeOf table) own.Model |]
+        | None -> if depth = 0 then [||] else [| groupOf title (sizeOf values / size) own.Model |]
 
-    let counted =
-        Array.init table.Rows id
-        |> Array.filter (fun row -> (table.GivenWeights |> Option.forall (fun all -> all[row] > 0.0)))
+    let wholeOf (rows: int[]) : GroupFit.Fitted =
+        let data = rowsOf rows margins.Data
 
-    let data = rowsOf counted margins.Data
+        let completed =
+            if data.HasGaps then
+                Completion.toData (StochasticEm.start quiet StochasticEm.Effort.Single [||] data)
+            else
+                data
 
-    let completed =
-        if data.HasGaps then
-            Completion.toData (StochasticEm.start quiet StochasticEm.Effort.Single [||] data)
-        else
-            data
+        { Model = model; Completed = completed }
 
-    divide 0 "" (rowsOf counted table) { Model = model; Completed = completed }
+    // A long table is first tried on a part of its rows.
+    let showsSplit () : bool =
+        let rows = some (2 * MostJudged) counted
+        let values = rowsOf rows table
+
+        Splits.propose quiet model values (wholeOf rows).Completed
+        |> List.truncate 2
+        |> List.exists (judged quiet fit inBlocks false values >> Option.isSome)
+
+    (if counted.Length <= 4 * MostJudged || showsSplit () then
+         divide 0 "" (rowsOf counted table) (wholeOf counted)
+     else
+         [||])
     |> Array.map (fun group -> { group with RowGroup.Share = (1.0 - borrowed.Value) * group.Share })

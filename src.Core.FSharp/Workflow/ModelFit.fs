@@ -210,7 +210,13 @@ module ModelFit =
         && data.Dimension >= 2
         && data.Dimension <= Grouping.Widest
 
-    let private fitted (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+    /// The fit by the method that is asked for, with groups only if `mayGroup` is set.
+    let internal fitted
+        (mayGroup: bool)
+        (execution: Execution)
+        (asked: ModelOptions)
+        (given: RawTable)
+        : Result<ModelFit, VineError> =
         let options =
             if ModelOptions.wantsFilters asked && given.Rows >= ModelOptions.FewestPrices then
                 { asked with Filters = Some Filter.defaults }
@@ -271,7 +277,7 @@ module ModelFit =
                             timed
                             levelsOf
                             (notes @ counted)
-                            (history, trendOf, table.HasDates, seeksGroups options data)
+                            (history, trendOf, table.HasDates, mayGroup && seeksGroups options data)
                             data
                 }
 
@@ -282,7 +288,7 @@ module ModelFit =
     /// model with groups, which no single vine can match. It is refused if the options contradict each other, or the table
     /// does not suit them.
     let ofTable (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
-        fitted execution asked given
+        fitted true execution asked given
         |> Result.map (fun fit ->
             let joint = { asked with Method = defaults.Method }
 
@@ -293,7 +299,7 @@ module ModelFit =
                 && not fit.Options.FollowsTime
                 && seeksGroups joint fit.Data
             then
-                match fitted (Execution.silent execution) joint given with
+                match fitted true (Execution.silent execution) joint given with
                 | Ok whole when not whole.Model.Groups.IsEmpty -> whole
                 | _ -> fit
             else

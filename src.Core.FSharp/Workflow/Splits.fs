@@ -113,7 +113,8 @@ module internal Splits =
 
     /// Each point's probabilities of the classes of a mixture of normal distributions, by EM, and its log-likelihood. A count of 1
     /// starts from two classes: the usual points and the strangest eighth.
-    let private mixture (stream: RandomStream) (count: int) (points: float[][]) : float[][] * float =
+    let private mixture (stream: RandomStream) (count: int) (all: float[][]) : float[][] * float =
+        let points = CheckedRows.spread 2000 all.Length |> Array.map (Array.get all)
         let distance (a: float[]) (b: float[]) : float = Array.fold2 (fun sum x y -> sum + (x - y) * (x - y)) 0.0 a b
 
         // Each further centre is drawn in proportion to its squared distance from the nearest (Arthur and Vassilvitskii 2007).
@@ -141,17 +142,20 @@ module internal Splits =
 
             let densities = classes |> Array.map (fun own -> log (Array.average own), normalOf points own)
 
-            let logs =
-                points
-                |> Array.map (fun point -> densities |> Array.map (fun (share, density) -> share + density point))
+            let weighed (rows: float[][]) : float[][] * float =
+                let logs =
+                    rows
+                    |> Array.map (fun point -> densities |> Array.map (fun (share, density) -> share + density point))
 
-            let totals = Array.map Posterior.logSum logs
-            let next = Array.map2 (fun total -> Array.map (fun own -> exp (own - total))) totals logs
+                let totals = Array.map Posterior.logSum logs
+                Array.map2 (fun total -> Array.map (fun own -> exp (own - total))) totals logs, Array.sum totals
 
-            if roundsLeft = 0 || abs (Array.sum totals - reached) < 0.3 then
-                next, Array.sum totals
+            let next, total = weighed points
+
+            if roundsLeft = 0 || abs (total - reached) < 0.3 then
+                weighed all
             else
-                climb (roundsLeft - 1) (Array.sum totals) next
+                climb (roundsLeft - 1) total next
 
         let strangest () : int[] =
             let logs = Array.map (normalOf points (Array.create points.Length 1.0)) points
