@@ -48,8 +48,8 @@ public static partial class Plots
         };
         return new(
             "Columns",
-            "The largest difference between the real and the synthetic distribution function, for up to 40 columns. For "
-                + "a category it is the share of the rows that would have to change their level.",
+            "The largest difference between the real and the synthetic distribution function, for up to 40 columns. "
+                + "For a category it is the share of the rows that would have to change their level.",
             new View("", [bars], new { xaxis = new { type = "category", automargin = true }, showlegend = false })
         );
     }

@@ -13,7 +13,7 @@ public sealed record SynthesisOptions : RunOptions
     public long Seed { get; init; }
 }
 
-/// <summary>Synthetic rows, and how they compare with the real ones. They have no formal guarantee of privacy.</summary>
+/// <summary>Synthetic rows, and how they compare with the real ones. They give no formal privacy.</summary>
 public sealed class Synthesis
 {
     private readonly Core.Synthesis _inner;

@@ -1,11 +1,11 @@
 namespace VineFunctional;
 
 /// <summary>The distribution of a response in each row.</summary>
-/// <param name="Quantiles">For each level, the quantile in each row. A category of three or more levels has none.</param>
+/// <param name="Quantiles">For each level, the quantile in each row. Three unordered levels have none.</param>
 /// <param name="Warnings">What puts them in doubt, in plain words.</param>
 public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IReadOnlyList<string> Warnings)
 {
-    /// <summary>The mean in each row. It is null for a category, and for a tail that is too heavy to have one.</summary>
+    /// <summary>The mean in each row. It is null for a category, and for a tail too heavy to have one.</summary>
     public IReadOnlyList<double>? Means { get; init; }
 
     /// <summary>For a category, each of its levels with its probability in each row.</summary>
