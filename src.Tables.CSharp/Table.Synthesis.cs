@@ -30,11 +30,20 @@ public sealed partial class Table
             .Where(own => !variables.ContainsKey(own))
             .Where(own => own.Kind == CellKind.Date || table._own.Dates?.Columns.Contains(own) == true)
             .ToDictionary(own => own, own => own.Kind == CellKind.Date ? DateScale.Of(own) : null);
+        if (dates.Values.Any(own => own?.Form == DateScale.WithTime))
+        {
+            dates = dates.ToDictionary(own => own.Key, own => own.Value is null ? null : DateScale.Of(own.Key, true));
+        }
+
         Column[] modelled =
         [
             .. columns.Where(own => variables.GetValueOrDefault(own)?.IsCounter == false || dates.ContainsKey(own)),
         ];
         Refuse.If(modelled is [], $"{Source.Path}: every column only identifies the rows");
+        Refuse.If(
+            modelled.Length == 1 && columns.Length > 1,
+            $"{Source.Path}: a vine needs two columns, and all but {Cell.List(modelled)} are keys or empty"
+        );
         double[] ValuesOf(Column own) =>
             variables.TryGetValue(own, out Variable? known)
                 ? table.ExactValues(known, Array.IndexOf(table._own.Variables, known))
@@ -62,10 +71,7 @@ public sealed partial class Table
                 int place = Array.IndexOf([.. found.Table.Names], own.Name);
                 (double[]? values, string[]? levels) =
                     place < 0 ? default : (found.Table.Columns[place], found.Table.AllLevels[place]?.Value);
-                if (
-                    own.Kind == CellKind.Missing
-                    || (values is not null && dates.GetValueOrDefault(own) is null && !Suspects.NamesSubjects(own))
-                )
+                if (own.Kind == CellKind.Missing)
                 {
                     return (own.Name, values ?? [.. Enumerable.Repeat(double.NaN, rows)], levels);
                 }
@@ -75,8 +81,23 @@ public sealed partial class Table
                     return Labelled(own.Name, values, (value, _) => scale.Spell(value));
                 }
 
+                bool isAsked = Cell.IsNamed(own.Name, [.. options.Model.ColumnMargins.Keys]);
+                if (values is null || Suspects.NamesSubjects(own) || (!isAsked && Suspects.Identifies(own, levels)))
+                {
+                    keys.Add(own);
+                    return FreshKeys(own, values is null || Suspects.IsUnique(own) ? OnePerRow(own, rows) : values);
+                }
+
+                HashSet<double> rare = levels is null || isAsked ? [] : RareTexts(ValuesOf(own));
+                if (rare.Count == 0)
+                {
+                    return (own.Name, values, levels);
+                }
+
                 keys.Add(own);
-                return FreshKeys(own, values ?? [.. Enumerable.Range(0, rows).Select(row => (double)row)]);
+                return Labelled(own.Name, values, (value, number) =>
+                    rare.Contains(value) ? FreshText(own, number) : levels![(int)value]
+                );
             }
 
             (string, double[], string[]?)[] made = [.. columns.Select(Synthetic)];
@@ -90,6 +111,24 @@ public sealed partial class Table
             return new(found, made, notes);
         });
     }
+
+    /// <summary>The levels of under five rows, if so many have only one row that the column holds free text.</summary>
+    private static HashSet<double> RareTexts(double[] codes)
+    {
+        Dictionary<double, int> counts = new(codes.Where(double.IsFinite).CountBy(code => code));
+        bool isFree = counts.Values.Count(count => count == 1) >= Math.Max(5, counts.Count / 2);
+        return [.. counts.Keys.Where(code => isFree && counts[code] < 5)];
+    }
+
+    /// <summary>A different number for each row, with the column's share of gaps spread evenly among them.</summary>
+    private static double[] OnePerRow(Column column, int rows)
+    {
+        long gaps = column.Rows.Count(row => column[row].Kind == CellKind.Missing && !column.HasNumber(row));
+        int all = column.Rows.Count();
+        return [.. Enumerable.Range(0, rows).Select(row => row * gaps % all + gaps >= all ? double.NaN : row)];
+    }
+
+    private static string FreshText(Column column, int place) => $"synthetic-{column.Name}-{place + 1}";
 
     /// <summary>A text for each different value, given the value and its number from 0.</summary>
     private static (string, double[], string[]?) Labelled(string name, double[] values, Func<double, int, string> text)
@@ -106,9 +145,14 @@ public sealed partial class Table
     /// <summary>Numbers go on from the largest real one, and texts count from 1 after the column's name.</summary>
     private static (string, double[], string[]?) FreshKeys(Column column, double[] values)
     {
-        double first = column.Numbers.Where(double.IsFinite).DefaultIfEmpty().Max() + 1;
+        double[] real = [.. column.Numbers.Where(double.IsFinite).DefaultIfEmpty()];
+
+        // Among sparse keys, such as telephone numbers, the next number would give the largest away.
+        bool areSparse = real.Max() > 0 && real.Max() - real.Min() > 1000.0 * real.Length;
+        double unit = areSparse ? Math.Pow(10, Math.Floor(Math.Log10(real.Max())) - 1) : 1;
+        double first = (areSparse ? Math.Ceiling(real.Max() / unit) * unit : real.Max()) + 1;
         (string name, double[] places, string[]? texts) = Labelled(column.Name, values, (_, place) =>
-            $"synthetic-{column.Name}-{place + 1}"
+            FreshText(column, place)
         );
         return column.Kind == CellKind.Number && first < 1e15
             ? (name, [.. places.Select(place => first + place)], null)

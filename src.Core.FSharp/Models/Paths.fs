@@ -167,10 +167,17 @@ module internal Paths =
             let probe (seed: int64) : float[][] =
                 drawFirst (RandomStream.ofSeed seed) 64 (Array.init firstSize (fun _ -> Array.zeroCreate 64)) wanted
 
+            // A piece has a fixed cost for each variable, which in a wide model outweighs that of a few rows.
+            let numbers =
+                if given.Facts.Length > MostTilted then
+                    min (512 * given.Facts.Length) (1 <<< 20)
+                else
+                    1 <<< 17
+
             return {
                 IsResampled = given.Facts |> Array.exists (_.IsFree >> not) && compare (probe 0L) (probe 1L) <> 0
                 Dimension = Math.Clamp(size, 1, MostTilted)
-                Rows = Math.Clamp((1 <<< 17) / (given.Facts.Length * periods), 64, 2048)
+                Rows = Math.Clamp(numbers / (given.Facts.Length * periods), 64, 2048)
                 Parts = parts
             }
         }

@@ -131,7 +131,13 @@ let private order (columns: float[][]) (lesser: int, greater: int) : RowRule opt
         let sorted = Array.map (Array.get high) rows |> Array.sort
         let expected = rows |> Array.sumBy (fun row -> float (Empirical.countBelow sorted low[row]) / float rows.Length)
 
-        Some(RowRule.Order(lesser, greater, not (Array.exists2 (=) low high)))
+        // Two orders would hold in hardly any draw, so a copy of a column is the total of that one.
+        (if Array.exists2 (<) low high then
+             Some(RowRule.Order(lesser, greater, not (Array.exists2 (=) low high)))
+         elif lesser < greater then
+             Some(RowRule.Total(greater, 0.0, [| lesser |], [||]))
+         else
+             None)
         |> Option.filter (fun _ -> expected >= Evidence)
 
 /// Whether the first variable's value fixes the second's, or two variables of two values each never take one combination.

@@ -40,6 +40,7 @@ module Synthesis =
         [|
             for rule in rules do
                 match rule with
+                | RowRule.Total(greater, _, [| lesser |], [||])
                 | RowRule.Order(lesser, greater, _) when (meanOf lesser, lesser) < (meanOf greater, greater) ->
                     let steps = Array.map2 (-) columns[greater] columns[lesser]
                     let ratio = spreadOf steps / spreadOf columns[greater]
@@ -52,6 +53,20 @@ module Synthesis =
         |> Array.map snd
         |> Array.distinctBy fst
         |> Array.sortBy (fun (greater, _) -> meanOf greater, greater)
+
+    /// A column with too few values to show a step still keeps its decimals.
+    let private decimals (margins: Margin[]) (columns: float[][]) : RowRule[] = [|
+        for variable, margin in Array.indexed margins do
+            let values = Array.distinct (Garch.present columns[variable])
+
+            if values.Length < 20 && not (margin.IsDiscrete || margin.IsCategory || margin.IsRounded) then
+                yield!
+                    [ 0..6 ]
+                    |> List.map (fun digits -> 1.0 / pown 10.0 digits)
+                    |> List.filter (fun step -> values |> Array.forall (fun x -> RowRule.rounded step x = x))
+                    |> List.truncate 1
+                    |> List.map (fun step -> RowRule.Step(variable, step))
+    |]
 
     let private ofVariables
         (execution: Execution)
@@ -91,7 +106,8 @@ module Synthesis =
                 HashIdentity.Structural
             )
 
-        let keeps, hide = RowRule.keeper rules own.Margins (fun _ -> true) (fun _ _ -> true), GapPatterns.hider real
+        let kept, hide = Array.append rules (decimals own.Margins real), GapPatterns.hider real
+        let keeps = RowRule.keeper kept own.Margins (fun _ -> true) (fun _ _ -> true)
         let stream, tried = RandomStream.ofSeed seed |> RandomStream.child -9, ref 0
 
         let accepts (keepsModelled: float[] -> bool) (row: float[]) : bool =

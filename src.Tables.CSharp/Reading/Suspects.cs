@@ -41,6 +41,16 @@ internal static partial class Suspects
         && column.Numbers.Distinct().Count() is > 1 and <= 1000 and int own
         && 2 * own <= column.Numbers.Length;
 
+    /// <summary>Whether its name or e-mail addresses show that it identifies someone, even with repeats.</summary>
+    public static bool Identifies(Column column, string[]? levels) =>
+        (IdentifierName().IsMatch(column.Name) || PersonalName().IsMatch(column.Name))
+            ? levels?.Length > 2
+                || (levels is null && Present(column) is [_, _, _, ..] own && own.All(double.IsInteger))
+            : levels?.Any(Email().IsMatch) == true;
+
+    /// <summary>Whether no two of its numbers are the same.</summary>
+    public static bool IsUnique(Column column) => Present(column) is [_, ..] own && own.All(new HashSet<double>().Add);
+
     /// <summary>The columns that number or identify the rows.</summary>
     public static Column[] Counters(Column[] columns)
     {
@@ -58,6 +68,8 @@ internal static partial class Suspects
         return [.. columns.Where(own => own.Numbers.Length >= 10 && IsCounter(own)).Union(whole.Where(NamesRows))];
     }
 
+    private static double[] Present(Column column) => Array.FindAll(column.Numbers, double.IsFinite);
+
     private static bool IsSentinel(double value) =>
         Math.Abs(value) is >= 1e30 and < double.MaxValue || Shape().IsMatch(Spell(value));
 
@@ -70,4 +82,13 @@ internal static partial class Suspects
 
     [GeneratedRegex(@"(?i:^(index|idx|row|obs|nr|no|#)\.?$|(^|[\W_])id($|[\W_])|[\W_](no|nr|key)\.?$)|\p{Ll}I[dD]$")]
     private static partial Regex IdentifierName();
+
+    [GeneratedRegex(
+        @"(?i)^((first|last|full|given|family|sur|user|customer|client|patient|employee|contact)?[\W_]?name|"
+            + @"(tele)?phone([\W_]?number)?|ssn|iban)$"
+    )]
+    private static partial Regex PersonalName();
+
+    [GeneratedRegex(@"\w@[\w-]+\.\p{L}")]
+    private static partial Regex Email();
 }

@@ -5,10 +5,13 @@ namespace VineFunctional.Tables;
 /// <summary>Dates as whole numbers of the steps that they all keep: months, working days, days or seconds.</summary>
 internal sealed record DateScale(double[] Numbers, Func<double, DateTime> TimeOf, string Form)
 {
+    public const string WithTime = "yyyy-MM-dd HH:mm:ss";
+
     private static readonly double s_lastDay = DateTime.MaxValue.Date.Ticks / TimeSpan.TicksPerDay;
 
     /// <summary>The scale of a column of dates. It is null if they are numbers that are no whole dates.</summary>
-    public static DateScale? Of(Column column)
+    /// <remarks>Beside dates with times, days count in seconds too, so that an order between the two shows.</remarks>
+    public static DateScale? Of(Column column, bool besideTimes = false)
     {
         string Text(int row) =>
             column[row].Kind == CellKind.Missing && !column.HasNumber(row) ? ""
@@ -34,12 +37,13 @@ internal sealed record DateScale(double[] Numbers, Func<double, DateTime> TimeOf
                 ? With(
                     own => own.Ticks / TimeSpan.TicksPerSecond,
                     seconds => DateTime.MinValue.AddSeconds(Math.Max(0, seconds)),
-                    isClock ? "HH:mm:ss" : "yyyy-MM-dd HH:mm:ss"
+                    isClock ? "HH:mm:ss" : WithTime
                 )
             : times.All(own => own.Day == 1)
                 ? With(own => (12 * own.Year) + own.Month - 13, month => DateTime.MinValue.AddMonths((int)month))
             : times.Distinct().Count() >= 40 && times.All(own => Day(own) % 7 < 5)
                 ? With(own => (Day(own) / 7 * 5) + (Day(own) % 7), day => OnDay((Math.Floor(day / 5) * 7) + (day % 5)))
+            : besideTimes ? With(own => Day(own) * 86400, seconds => OnDay(Math.Round(seconds / 86400)))
             : With(own => Day(own), OnDay);
     }
 

@@ -130,6 +130,67 @@ public sealed class SyntheticCaseTests : InFolder
     }
 
     [Fact]
+    public void RepeatedPeopleAndRareNotesAreNotCopiedAndKeysKeepTheirGaps()
+    {
+        Random random = new(1);
+        string Row(int row) =>
+            $"real {row % 20},real{row % 20}@example.org,real-{row % 25},"
+            + $"{(row % 10 == 0 ? $"real note {row}" : "none")},"
+            + $"{(row % 4 == 0 ? $"real memo {row}" : "")},{(row % 5 == 0 ? "" : row * row)},{random.Next(20, 70)}";
+        string data = PathOf("visits.csv");
+        File.WriteAllLines(
+            data,
+            ["name,contact,card_id,note,memo,visit_id,age", .. Enumerable.Range(0, 200).Select(Row)]
+        );
+        Tool.Succeeds("synthesize", data, "--out", Out);
+        string[][] rows = Rows(Out);
+        Assert.DoesNotContain("real", File.ReadAllText(Out), StringComparison.Ordinal);
+        Assert.InRange(rows.DistinctBy(row => row[0]).Count(), 10, 20);
+        Assert.InRange(rows.Count(row => row[3] == "none"), 160, 195);
+        Assert.Equal(150, rows.Count(row => row[4] == "N/A"));
+        Assert.Equal(160, rows.Select(row => Number(row[5])).Distinct().Count(key => key > 199 * 199));
+    }
+
+    [Fact]
+    public void ATimeStaysAfterItsDate()
+    {
+        Random random = new(1);
+        string Row(int row)
+        {
+            DateTime day = DateTime.UnixEpoch.AddDays(random.Next(15000, 15700));
+            return FormattableString.Invariant($"{day:yyyy-MM-dd},{day.AddSeconds(random.Next(400000)):s},{row % 3}");
+        }
+
+        File.WriteAllLines(PathOf("sent.csv"), ["ordered,sent,size", .. Enumerable.Range(0, 200).Select(Row)]);
+        Tool.Succeeds("synthesize", PathOf("sent.csv"), "--out", Out);
+        Assert.All(Rows(Out), row => Assert.True(string.CompareOrdinal(row[0], row[1]) < 0));
+    }
+
+    [Fact]
+    public void AFewRowsKeepTheirDecimals()
+    {
+        File.WriteAllText(PathOf("few.csv"), "x,y\n1.25,30.1\n7.31,12.7\n4.02,55.3\n9.77,41.9\n3.18,20.4\n6.5,33.6\n");
+        Tool.Succeeds("synthesize", PathOf("few.csv"), "--rows", "50", "--out", Out);
+        Assert.All(Numbers(Rows(Out)), row => Assert.Equal([Math.Round(row[0], 2), Math.Round(row[1], 1)], row));
+    }
+
+    [Fact]
+    public void ACopyOfAColumnStaysOne()
+    {
+        Random random = new(1);
+        double[] x = [.. Enumerable.Range(0, 100).Select(_ => random.NextDouble())];
+        string Row(int row, bool hasGap) =>
+            FormattableString.Invariant($"{x[row]},{random.NextDouble()},{(hasGap ? "NA" : x[row])}");
+        File.WriteAllLines(PathOf("copy.csv"), ["x,y,z", .. x.Select((_, row) => Row(row, false))]);
+        Tool.Succeeds("synthesize", PathOf("copy.csv"), "--out", Out);
+        Assert.All(Numbers(Rows(Out)), row => Assert.Equal(row[0], row[2], 1e-9));
+        File.WriteAllLines(PathOf("gaps.csv"), ["x,y,z", .. x.Select((_, row) => Row(row, row % 10 == 5))]);
+        Tool.Succeeds("fit", PathOf("gaps.csv"), "--out", PathOf("model.json"));
+        Tool.Succeeds("simulate", PathOf("model.json"), "--out", Out);
+        Assert.All(Numbers(Rows(Out)), row => Assert.Equal(row[0], row[2], 1e-9));
+    }
+
+    [Fact]
     public void ACategoryIsPredictedByItsProbabilities()
     {
         Tool.Succeeds("fit", Case("four-levels"), "--out", PathOf("model.json"));
