@@ -124,7 +124,7 @@ module Fit =
             with
             | [||] -> ()
             | scarce ->
-                $"fewer than {PairSelection.FewestRows} rows have both variables of {scarce.Length} pairs, so only other variables join them"
+                $"fewer than {PairSelection.FewestRows} rows have both variables in {scarce.Length} of the pairs, so only other variables join them"
         ]
 
         fit.On(data, counts, StochasticEm.logLikelihood execution (Mixture.ofVine vine) data, warnings)
