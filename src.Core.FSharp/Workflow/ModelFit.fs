@@ -283,24 +283,56 @@ module ModelFit =
 
             Prices.settle (ModelOptions.reading asked) table ofRows)
 
+    /// By how much the other variables raise the response's log density in a row, on average over some of the table's rows.
+    let private gainOn
+        (execution: Execution)
+        (response: string)
+        (table: RawTable)
+        (model: JointModel)
+        : Result<float, VineError> =
+        result {
+            let! coded = ModelTable.coded false model table
+            let! place = Names.placeOf model.Copula.Names response
+            let rows, places = CheckedRows.spread 200 coded.Rows, Array.choose id (ModelTable.places model coded)
+            let columns = places |> Array.map (fun own -> Array.map (Array.get coded.Columns[own]) rows)
+
+            let total (own: float[][]) : Result<float, VineError> =
+                RawTable(model.Copula.First.GivenNames, own, Array.map Margin.levels model.Margins)
+                |> RowScores.ofTable execution RowOptions.defaults false model
+                |> Result.map _.LogLikelihood
+
+            let! known = total columns
+            let! unknown = total (Array.updateAt place (Array.create rows.Length nan) columns)
+            return (known - unknown) / float rows.Length
+        }
+
+    /// A model with groups has many more parameters than a regression, so on its own rows it must lead by this much a row.
+    [<Literal>]
+    let private ClearLead = 0.25
+
     /// Puts the table on the copula scale, fits its copula, and joins that to the margins. With auto margins it also finds
     /// the rules that all rows keep, and by default any groups that held-out rows bear out. A regression gives way to a
-    /// model with groups, which no single vine can match. It is refused if the options contradict each other, or the table
-    /// does not suit them.
+    /// model with groups that predicts its response far better. It is refused if the options contradict each other, or the
+    /// table does not suit them.
     let ofTable (execution: Execution) (asked: ModelOptions) (given: RawTable) : Result<ModelFit, VineError> =
+        let joint, quiet = { asked with Method = defaults.Method }, Execution.silent execution
+
+        let orGroups (response: string) (fit: ModelFit) : ModelFit =
+            match fitted true quiet joint given with
+            | Ok whole when not whole.Model.Groups.IsEmpty ->
+                match gainOn quiet response given whole.Model, gainOn quiet response given fit.Model with
+                | Ok grouped, Ok plain when grouped > plain + ClearLead -> whole
+                | _ -> fit
+            | _ -> fit
+
         fitted true execution asked given
         |> Result.map (fun fit ->
-            let joint = { asked with Method = defaults.Method }
-
-            if
-                asked.Method.IsRegression
-                && asked.MarginKind.IsAuto
+            match asked.Method with
+            | FitMethod.Regression response when
+                asked.MarginKind.IsAuto
                 && fit.Options.HasOwnMargins
                 && not fit.Options.FollowsTime
                 && seeksGroups joint fit.Data
-            then
-                match fitted true (Execution.silent execution) joint given with
-                | Ok whole when not whole.Model.Groups.IsEmpty -> whole
-                | _ -> fit
-            else
-                fit)
+                ->
+                orGroups response fit
+            | _ -> fit)

@@ -46,6 +46,19 @@ let tests =
                 (Prediction.ofTable allCores "g" [ 0.5 ] crossed.Value rows |> ok).Means.Value
         }
 
+        test "a regression gives way to groups only for a response that they predict better" {
+            let columns = JointModel.sample allCores Simulation.defaults 500 crossed.Value |> ok
+            let other = Array.map2 (+) (normals 7 500) columns[1]
+            let table = tableOf [ "g"; "x"; "y"; "z" ] [ yield! columns; other ]
+
+            let groupsFor name =
+                (ModelFit.ofTable allCores { ModelFit.defaults with Method = FitMethod.Regression name } table |> ok)
+                    .Model.Groups
+
+            Expect.isNonEmpty (groupsFor "y") "y follows the groups"
+            Expect.isEmpty (groupsFor "z") "z follows x alone"
+        }
+
         test "an event that is a function has the probability of its groups" {
             let given = Conditional.given [ "g", Known.Exactly 1.0 ] crossed.Value |> ok
             let drawn = (Conditional.draws allCores Simulation.defaults 4000 given |> ok).Columns
