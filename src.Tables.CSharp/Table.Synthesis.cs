@@ -35,6 +35,8 @@ public sealed partial class Table
             dates = dates.ToDictionary(own => own.Key, own => own.Value is null ? null : DateScale.Of(own.Key, true));
         }
 
+        DateScale[] scales = [.. dates.Values.OfType<DateScale>()];
+        dates = dates.ToDictionary(own => own.Key, own => own.Value?.Beside(scales));
         Column[] modelled =
         [
             .. columns.Where(own => variables.GetValueOrDefault(own)?.IsCounter == false || dates.ContainsKey(own)),

@@ -9,6 +9,9 @@ internal sealed record DateScale(double[] Numbers, Func<double, DateTime> TimeOf
 
     private static readonly double s_lastDay = DateTime.MaxValue.Date.Ticks / TimeSpan.TicksPerDay;
 
+    /// <summary>Which days it has, if not all.</summary>
+    private Func<DateTime, bool>? Keeps { get; init; }
+
     /// <summary>The scale of a column of dates. It is null if they are numbers that are no whole dates.</summary>
     /// <remarks>Beside dates with times, days count in seconds too, so that an order between the two shows.</remarks>
     public static DateScale? Of(Column column, bool besideTimes = false)
@@ -28,24 +31,65 @@ internal sealed record DateScale(double[] Numbers, Func<double, DateTime> TimeOf
         DateTime[] times = [.. readings[0].OfType<DateTime>()];
         DateScale With(Func<DateTime, double> number, Func<double, DateTime> time, string form = "yyyy-MM-dd") =>
             new([.. readings[0].Select(own => own is { } known ? number(known) : double.NaN)], time, form);
-        static long Day(DateTime time) => time.Ticks / TimeSpan.TicksPerDay;
-        static DateTime OnDay(double day) => DateTime.MinValue.AddDays(Math.Clamp(day, 0, s_lastDay));
         bool isClock = times.All(own => own.Year == 1);
 
-        // The calendar's first day is a Monday.
         return times.Any(own => own != own.Date) || isClock
                 ? With(
                     own => own.Ticks / TimeSpan.TicksPerSecond,
                     seconds => DateTime.MinValue.AddSeconds(Math.Max(0, seconds)),
                     isClock ? "HH:mm:ss" : WithTime
                 )
-            : times.All(own => own.Day == 1)
-                ? With(own => (12 * own.Year) + own.Month - 13, month => DateTime.MinValue.AddMonths((int)month))
-            : times.Distinct().Count() >= 40 && times.All(own => Day(own) % 7 < 5)
-                ? With(own => (Day(own) / 7 * 5) + (Day(own) % 7), day => OnDay((Math.Floor(day / 5) * 7) + (day % 5)))
+            : times.All(StartsMonth)
+                ? With(own => (12 * own.Year) + own.Month - 13, month => DateTime.MinValue.AddMonths((int)month)) with
+                {
+                    Keeps = StartsMonth,
+                }
+            : times.Distinct().Count() >= 40 && times.All(IsWorkingDay)
+                ? With(
+                    own => (Day(own) / 7 * 5) + (Day(own) % 7),
+                    day => OnDay((Math.Floor(day / 5) * 7) + (day % 5))
+                ) with
+                {
+                    Keeps = IsWorkingDay,
+                }
             : besideTimes ? With(own => Day(own) * 86400, seconds => OnDay(Math.Round(seconds / 86400)))
             : With(own => Day(own), OnDay);
     }
 
+    /// <summary>
+    /// A column of months or working days in days or seconds, if it keeps an order with a column in other steps. Its
+    /// dates then move to their own steps in the direction that keeps that order.
+    /// </summary>
+    public DateScale Beside(IReadOnlyList<DateScale> all)
+    {
+        static DateTime?[] Times(DateScale own) =>
+            [.. own.Numbers.Select(number => double.IsNaN(number) ? (DateTime?)null : own.TimeOf(number))];
+        DateTime?[] times = Times(this);
+        DateScale[] others = [.. all.Where(own => own.Keeps != Keeps)];
+        bool isFirst = others.Any(own => !times.Zip(Times(own)).Any(row => row.First > row.Second));
+        bool isLast = others.Any(own => !times.Zip(Times(own)).Any(row => row.First < row.Second));
+        if (Keeps is not { } keeps || !(isFirst || isLast))
+        {
+            return this;
+        }
+
+        double unit = all.Any(own => own.Form == WithTime) ? 86400 : 1;
+        DateTime Moved(DateTime day) => keeps(day) || isFirst == isLast ? day : Moved(day.AddDays(isFirst ? -1 : 1));
+        return new(
+            [.. times.Select(own => own is { } time ? Day(time) * unit : double.NaN)],
+            number => Moved(OnDay(Math.Round(number / unit))),
+            Form
+        );
+    }
+
     public string Spell(double number) => TimeOf(Math.Round(number)).ToString(Form, CultureInfo.InvariantCulture);
+
+    private static long Day(DateTime time) => time.Ticks / TimeSpan.TicksPerDay;
+
+    private static DateTime OnDay(double day) => DateTime.MinValue.AddDays(Math.Clamp(day, 0, s_lastDay));
+
+    private static bool StartsMonth(DateTime time) => time.Day == 1;
+
+    // The calendar's first day is a Monday.
+    private static bool IsWorkingDay(DateTime time) => Day(time) % 7 < 5;
 }

@@ -51,6 +51,22 @@ public sealed class SyntheticCaseTests : InFolder
         Assert.Equal(Rows(Case("date-columns")).Average(Days), days.Average(), 0.4);
     }
 
+    [Fact]
+    public void AWorkingDayStaysOneAndBeforeTheDayThatFollowsIt()
+    {
+        Random random = new(2);
+        IEnumerable<string> rows = Enumerable
+            .Range(0, 400)
+            .Select(_ => new DateOnly(2024, 1, 1).AddDays((7 * random.Next(50)) + random.Next(5)))
+            .Select(day => $"{day:O},{day.AddDays(1 + random.Next(6)):O},{random.Next(10, 900)}");
+        File.WriteAllLines(PathOf("days.csv"), ["sent,arrived,cost", .. rows]);
+        Tool.Succeeds("synthesize", PathOf("days.csv"), "--out", Out);
+        Assert.All(Rows(Out), row => Assert.True(string.CompareOrdinal(row[0], row[1]) < 0));
+        Assert.All(Rows(Out), row =>
+            Assert.InRange((int)DateOnly.Parse(row[0], CultureInfo.InvariantCulture).DayOfWeek, 1, 5)
+        );
+    }
+
     [Theory]
     [InlineData("A", -0.96)]
     [InlineData("B", 0.95)]
