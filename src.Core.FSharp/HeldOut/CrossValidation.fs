@@ -146,8 +146,7 @@ module CrossValidation =
         let score (index: int) : Result<float[] * float[] * float[] option list, VineError> =
             let fold = Folds.takeFrom folds index data (data, untied)
 
-            let share =
-                Execution.part (float index / float folds.Count) (float (index + 1) / float folds.Count) execution
+            let share = Execution.nth index folds.Count execution
 
             let quiet = Execution.silent execution
 

@@ -129,8 +129,7 @@ module ModelComparison =
                     $"model {Array.findIndex isBare given + 1} has no margins, and those of the others differ, so it cannot borrow them; leave it out")
 
             let score (index: int) : Result<Scored, VineError> =
-                let share =
-                    Execution.part (float index / float given.Length) (float (index + 1) / float given.Length) execution
+                let share = Execution.nth index given.Length execution
 
                 result {
                     let! margins = differing |> traverse rows[index].MarginLogs |> within "the models' margins differ"

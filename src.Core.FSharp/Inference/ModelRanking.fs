@@ -52,8 +52,7 @@ module ModelRanking =
         (scores: Scored[])
         : Result<RankedModel list, VineError> =
         let measure (index: int) : Result<RankedModel, VineError> =
-            let share =
-                Execution.part (float index / float scores.Length) (float (index + 1) / float scores.Length) execution
+            let share = Execution.nth index scores.Length execution
 
             let copula = scores[index].Copula
 

@@ -179,7 +179,7 @@ module Truncation =
                 Ok(growth, List.rev steps)
             else
                 let level = if isGlobal then top - 1 - taken else taken
-                let share = Execution.part (float taken / float top) (float (taken + 1) / float top) execution
+                let share = Execution.nth taken top execution
                 let grown = Growth.upTo (Execution.part 0.0 0.1 share) fit (if isGlobal then top else level + 1) growth
 
                 match stepAt (Execution.part 0.1 1.0 share) options fit data level grown with

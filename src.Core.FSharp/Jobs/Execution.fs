@@ -31,6 +31,10 @@ module Execution =
                 fun share -> execution.Progress(if share >= 1.0 then finish else start + share * (finish - start))
     }
 
+    /// For one of so many equal steps, counted from 0.
+    let internal nth (index: int) (count: int) : Execution -> Execution =
+        part (float index / float count) (float (index + 1) / float count)
+
     let internal silent (execution: Execution) : Execution = { execution with Progress = ignore }
 
     /// For work nested inside a task.

@@ -57,8 +57,7 @@ module ExtremeGrid =
                     grid[cell[0], cell[1], cell[2]] <- Strip.item stop density)
 
         for index in 0..last do
-            let share =
-                Execution.part (float index / float vines.Length) (float (index + 1) / float vines.Length) execution
+            let share = Execution.nth index vines.Length execution
 
             let total = Array.sum weights[..index]
             let shares = [| Array.sum (Array.take index weights) / total; weights[index] / total |]

@@ -81,8 +81,7 @@ module ExtremeSamples =
 
         List.indexed sizes
         |> traverse (fun (step, size) ->
-            let share =
-                Execution.part (float step / float sizes.Length) (float (step + 1) / float sizes.Length) execution
+            let share = Execution.nth step sizes.Length execution
 
             BlockExtremes.withBlockSize size extremes
             |> Result.bind (kendallTaus share seed blocks)

@@ -164,11 +164,7 @@ module Conditional =
                     Error = 0.0
                 }
             else
-                let shareOf (index: int) : Execution =
-                    Execution.part
-                        (float index / float groups.Length)
-                        (float (index + 1) / float groups.Length)
-                        execution
+                let shareOf (index: int) : Execution = Execution.nth index groups.Length execution
 
                 let! found = Array.indexed groups |> traverse (fun (index, group) -> ofPart (shareOf index) group)
                 let errors = found |> Array.map _.Error

@@ -67,7 +67,7 @@ module Events =
             let first = plain.Pilot(Tilt.guards quantity.Dimension, 1.0, 1)
 
             let chanceOf (holds: float -> bool) : float =
-                Tilt.dot first.Weights (first.Values |> Array.map (fun x -> if holds x then 1.0 else 0.0))
+                Correlation.dot first.Weights (first.Values |> Array.map (fun x -> if holds x then 1.0 else 0.0))
                 / Array.sum first.Weights
 
             // Of an event and its opposite, the rarer is sampled, so that a probability near 1 keeps its digits too.

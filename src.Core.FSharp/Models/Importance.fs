@@ -42,7 +42,7 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
     static member ErrorOf(terms: float[]) : float = 1.1 * float terms.Length * (Checked.meanOf terms).Error
 
     static member Effective(shares: float[]) : float =
-        if Array.sum shares > 0.0 then 1.0 / Tilt.dot shares shares else 0.0
+        if Array.sum shares > 0.0 then 1.0 / Correlation.dot shares shares else 0.0
 
     /// The weights times a function of the values, scaled to sum to 1 unless all are 0.
     static member Shares(draws: Weighted, f: float -> float) : float[] =

@@ -96,11 +96,7 @@ module Imputation =
                 let sizes, breaks = Array.create table.Rows infinity, ResizeArray<int>()
 
                 let ofPiece (index: int, own: int[]) : Result<unit, VineError> =
-                    let share =
-                        Execution.part
-                            (float index / float pieces.Length)
-                            (float (index + 1) / float pieces.Length)
-                            execution
+                    let share = Execution.nth index pieces.Length execution
 
                     fillingsOf share index (rows.InRows(own, None))
                     |> Result.mapError (fun error ->

@@ -72,7 +72,8 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
         history.Rules |> Seq.map (RowRule.describe (Array.ofList copula.Names) margins) |> Seq.toList
 
     /// The models of which it is a mixture, with their weights: that of all rows, and then each group's.
-    member internal _.Parts: (float * JointModel)[] = parts.Value
+    member internal this.Parts: (float * JointModel)[] =
+        if history.Groups.Length = 0 then [| 1.0, this |] else parts.Value
 
     /// Its groups and rules, as lines of text.
     member internal this.Findings: string list = [
@@ -177,6 +178,10 @@ module JointModel =
                 { model.History with Censoring = List.ofArray all }
             ))
 
+    let private levelOf (model: JointModel) (place: int) (x: float) : float =
+        model.Parts
+        |> Array.sumBy (fun (weight, part) -> weight * MarginValues.levelOf part.Margins[place] x)
+
     /// P(X <= x) under one variable's margin. A filter's is that of the next period. An unknown name is refused, as is a
     /// value that is NaN or beyond the end of an estimated margin.
     let cdf (name: string) (x: float) (model: JointModel) : Result<float, VineError> =
@@ -190,9 +195,7 @@ module JointModel =
             do! MarginQuestions.checkReach name model.Margins[place] (-infinity, x)
             do! MarginQuestions.checkReach name model.Margins[place] (System.Math.BitDecrement x, infinity)
 
-            return
-                model.Parts
-                |> Array.sumBy (fun (weight, part) -> weight * MarginValues.levelOf part.Margins[place] x)
+            return levelOf model place x
         }
 
     /// A quantile of one variable's margin, at a level strictly between 0 and 1.
@@ -209,12 +212,8 @@ module JointModel =
             let rec narrowed (low: float) (high: float) : float =
                 let middle = 0.5 * low + 0.5 * high
 
-                let below =
-                    model.Parts
-                    |> Array.sumBy (fun (weight, part) -> weight * MarginValues.levelOf part.Margins[place] middle)
-
                 if not (low < middle && middle < high) then high
-                elif below >= level then narrowed low middle
+                elif levelOf model place middle >= level then narrowed low middle
                 else narrowed middle high
 
             let found = narrowed (System.Math.BitDecrement(Array.min own)) (Array.max own)

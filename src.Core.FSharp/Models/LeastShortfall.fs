@@ -113,7 +113,7 @@ let private newtonStep (problem: Problem) (point: Point) : (float[] * float) opt
             + (if place < free then walls 1 place else 1.0))
 
     let curvature (i: int) (j: int) : float =
-        Tilt.dot bent[i] near[j] * (if i = j then 1.0 + 1e-9 else 1.0)
+        Correlation.dot bent[i] near[j] * (if i = j then 1.0 + 1e-9 else 1.0)
         + (if i <> j then 0.0
            elif i < free then walls 2 i
            else 1e-6 / problem.Width)
@@ -121,10 +121,10 @@ let private newtonStep (problem: Problem) (point: Point) : (float[] * float) opt
     Cholesky.factor size curvature
     |> Option.map (fun lower ->
         let inverse, ones = Cholesky.inverse lower, Array.init size (fun place -> if place < free then 1.0 else 0.0)
-        let down, across = Array.map (Tilt.dot gradient) inverse, Array.map (Tilt.dot ones) inverse
-        let price = Tilt.dot ones down / Tilt.dot ones across
+        let down, across = Array.map (Correlation.dot gradient) inverse, Array.map (Correlation.dot ones) inverse
+        let price = Correlation.dot ones down / Correlation.dot ones across
         let step = Array.map2 (fun own other -> price * other - own) down across
-        step, -(Tilt.dot gradient step))
+        step, -(Correlation.dot gradient step))
 
 let rec private descend (execution: Execution) (problem: Problem) (stepsLeft: int) (point: Point) : Point =
     execution.Cancellation.ThrowIfCancellationRequested()

@@ -144,8 +144,7 @@ module Prediction =
         let pieces = Array.init table.Rows id |> Array.chunkBySize 16_384
 
         let ofPiece (index: int, rows: int[]) : Result<float[][], VineError> =
-            let share =
-                Execution.part (float index / float pieces.Length) (float (index + 1) / float pieces.Length) execution
+            let share = Execution.nth index pieces.Length execution
 
             let own = if model.Parts.Length > 1 then Execution.silent execution else share
 

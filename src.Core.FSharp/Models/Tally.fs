@@ -37,7 +37,9 @@ type internal Tally(edges: float[], partCount: int) =
 
     /// The weighted mean of `onLoss` times the loss plus `constant`, both by bin.
     let meanOf (onLoss: float[]) (constant: float[]) : Approximation =
-        let terms = Array.map2 (fun sum weight -> Tilt.dot onLoss sum + Tilt.dot constant weight) sums weights
+        let terms =
+            Array.map2 (fun sum weight -> Correlation.dot onLoss sum + Correlation.dot constant weight) sums weights
+
         let totals = Array.map Array.sum weights
         let mean = Array.sum terms / Array.sum totals
         let residuals = Array.map2 (fun term total -> term - mean * total) terms totals
@@ -96,14 +98,14 @@ type internal Tally(edges: float[], partCount: int) =
         let chance, masses = 1.0 - level, pooled weights
         let reach = 0.4 * min level chance
         let near = Array.map2 (-) (above (chance + reach)) (above (chance - reach))
-        let total = Tilt.dot near masses
-        let centre = Tilt.dot near (pooled sums) / total
+        let total = Correlation.dot near masses
+        let centre = Correlation.dot near (pooled sums) / total
 
         let offsets =
             (near, masses, pooled sums)
             |||> Array.map3 (fun share mass sum -> if share * mass > 0.0 then sum / mass - centre else 0.0)
 
-        let squares = Tilt.dot near (Array.map2 (fun mass offset -> mass * offset * offset) masses offsets)
+        let squares = Correlation.dot near (Array.map2 (fun mass offset -> mass * offset * offset) masses offsets)
 
         let slope =
             if squares > 1e-20 * total * centre * centre then
@@ -115,4 +117,4 @@ type internal Tally(edges: float[], partCount: int) =
             Array.map2 (fun share offset -> share * (1.0 / total + slope * offset)) near offsets, above chance
 
         parts
-        |> Array.map (fun own -> Tilt.dot atValue own, Tilt.dot beyond own / (chance * Array.sum masses))
+        |> Array.map (fun own -> Correlation.dot atValue own, Correlation.dot beyond own / (chance * Array.sum masses))

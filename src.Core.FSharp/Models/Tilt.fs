@@ -108,16 +108,8 @@ module internal Tilt =
                     let own = scores[places[index]]
                     own[row] <- own[row] + direction[index] * (location + scale * logits[row] - before[row])
 
-    let dot (a: float[]) (b: float[]) : float =
-        let mutable sum = 0.0
-
-        for place in 0 .. a.Length - 1 do
-            sum <- sum + a[place] * b[place]
-
-        sum
-
     let unit (vector: float[]) : float[] =
-        let length = sqrt (dot vector vector)
+        let length = sqrt (Correlation.dot vector vector)
         vector |> Array.map (fun part -> part / length)
 
     /// The direction of some weighted points' mean. If a few coordinates stand out and noise explains the others, it
@@ -136,7 +128,9 @@ module internal Tilt =
             |> Array.map (fun part -> if part * part < 2.0 * log (float mean.Length) * noise then 0.0 else part)
 
         unit (
-            if dot sparse sparse > max 0.0 (0.8 * (dot mean mean - noise * float mean.Length)) then
+            if
+                Correlation.dot sparse sparse > max 0.0 (0.8 * (Correlation.dot mean mean - noise * float mean.Length))
+            then
                 sparse
             else
                 mean
@@ -148,13 +142,14 @@ module internal Tilt =
 
         let seedAfter (nearness: float[]) : (float[] * float[]) option =
             let seed = units[Array.IndexOf(nearness, Array.min nearness)]
-            Some(seed, Array.map2 (fun near own -> max near (dot own seed)) nearness units)
+            Some(seed, Array.map2 (fun near own -> max near (Correlation.dot own seed)) nearness units)
 
         let groupsOf (directions: float[][]) : (float[] * float)[][] =
             let places = Array.init directions.Length id
 
             points
-            |> Array.groupBy (fun (point, _) -> places |> Array.maxBy (fun place -> dot point directions[place]))
+            |> Array.groupBy (fun (point, _) ->
+                places |> Array.maxBy (fun place -> Correlation.dot point directions[place]))
             |> Array.map snd
 
         let seeds = Seq.unfold seedAfter (Array.create units.Length -1.0) |> Seq.take count |> Seq.toArray
@@ -164,7 +159,8 @@ module internal Tilt =
             let direction = directionOf group
 
             let meanOf (f: float -> float) : float =
-                Array.sumBy (fun (point, weight) -> weight * f (dot direction point)) group / Array.sumBy snd group
+                Array.sumBy (fun (point, weight) -> weight * f (Correlation.dot direction point)) group
+                / Array.sumBy snd group
 
             let location = meanOf id
             let spread = sqrt (meanOf (fun along -> pown (along - location) 2))
@@ -187,7 +183,7 @@ module internal Tilt =
         let kept, left = Array.splitAt (points.Length / 2) points
 
         let misfit (count: int) : float =
-            dot
+            Correlation.dot
                 (weights (ofRegions count kept) (Array.transpose (Array.map fst left)) |> Array.map log)
                 (Array.map snd left)
 

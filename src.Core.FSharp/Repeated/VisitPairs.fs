@@ -110,7 +110,7 @@ let fit
     let borrowed = ResizeArray<int * int>()
 
     let fitTree (tree: int) : PairCopula[][] =
-        let share = Execution.part (float tree / float trees) (float (tree + 1) / float trees) execution
+        let share = Execution.nth tree trees execution
 
         let members (start: int) : int[] =
             [| 0 .. groups.Length - 1 |] |> Array.filter (fun group -> start + tree + 1 < groups[group].Length)

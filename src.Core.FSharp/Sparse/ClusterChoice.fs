@@ -35,8 +35,7 @@ module internal ClusterChoice =
         let count = min folds (int (ceil (wanted * float folds / float data.Rows)))
         Array.init count (fun fold -> Folds.take division fold dealt)
 
-    let private share (index: int) (count: int) : Execution -> Execution =
-        Execution.part (float index / float count) (float (index + 1) / float count)
+    let private share (index: int) (count: int) : Execution -> Execution = Execution.nth index count
 
     /// Graphs are compared by Gaussian pairs from Kendall's tau, which need no search.
     let gaussian (options: FitOptions) : FitOptions = {

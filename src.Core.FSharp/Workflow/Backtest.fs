@@ -278,11 +278,7 @@ module Backtest =
             let! outcomes =
                 batches
                 |> Array.mapi (fun index batch ->
-                    let share =
-                        Execution.part
-                            (float index / float batches.Length)
-                            (float (index + 1) / float batches.Length)
-                            execution
+                    let share = Execution.nth index batches.Length execution
 
                     Tasks.run share kind settings (Array.map windowAt batch))
                 |> Array.concat

@@ -109,14 +109,10 @@ let private judged
     let verdict (rows: (float * float)[]) : float * Approximation =
         let weights, ratios = Array.filter (snd >> System.Double.IsFinite) rows |> Array.unzip
 
-        let share, gain =
-            borrowings
-            |> Array.map (fun own ->
-                own,
-                Folds.heldOutMean values weights (ratios |> Array.map (fun ratio -> log (own + (1.0 - own) * ratio))))
-            |> Array.maxBy (snd >> _.Value)
-
-        share, gain
+        borrowings
+        |> Array.map (fun own ->
+            own, Folds.heldOutMean values weights (ratios |> Array.map (fun ratio -> log (own + (1.0 - own) * ratio))))
+        |> Array.maxBy (snd >> _.Value)
 
     // Further folds are fitted only while the verdict is open.
     let rec decide (index: int) (known: (float * float)[]) : (float * float) option =

@@ -25,7 +25,7 @@ let private shared (columns: float[] seq) : int[] =
     |> Array.filter (fun row -> all |> Array.forall (fun own -> not (Double.IsNaN own[row])))
 
 /// The largest step of which all values are multiples, if they have at most six decimals.
-let stepOf (values: float[]) : float option =
+let private stepOf (values: float[]) : float option =
     let rec divisor (a: float) (b: float) : float = if b = 0.0 then a else divisor b (a % b)
 
     [ 0..6 ]
