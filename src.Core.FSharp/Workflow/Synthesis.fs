@@ -182,9 +182,10 @@ module Synthesis =
                         || options.Scale.IsCopula
                         || options.Method.IsRegression
                         || options.WeightColumn.IsSome
+                        || options.TrendColumn.IsSome
                         || not options.Censoring.IsEmpty
                     then
-                        "synthetic rows are made of raw values, without prices, filters, declustering, a response, weights or censoring"
+                        "synthetic rows are made of raw values, without prices, filters, declustering, a response, a trend, weights or censoring"
                     if rows < 1 then
                         $"the number of rows must be at least 1, not {rows}"
                     if float rows * float table.Columns.Length > 1e8 then

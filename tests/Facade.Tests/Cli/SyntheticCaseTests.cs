@@ -41,6 +41,18 @@ public sealed class SyntheticCaseTests : InFolder
     }
 
     [Fact]
+    public void ATrendIsRefused() =>
+        Assert.Contains(
+            "a trend",
+            Assert
+                .ThrowsAny<ArgumentException>(() =>
+                    Table.Load(Case("start-before-end")).Synthesize(new() { Model = new() { TrendColumn = "opened" } })
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
+
+    [Fact]
     public void ShippingFollowsTheOrder()
     {
         static double Days(string[] row) =>
