@@ -35,7 +35,6 @@ printfn "| Model | Parameters | sdKL | AIC | BIC |\n|---|---|---|---|---|"
 for index, (name, _) in List.indexed classes do
     let mean (value: RankedModel -> float) : float =
         rankings |> List.averageBy (List.find (fun model -> model.Index = index) >> value)
-    // Written as a vine, the t copula has its one nu in each of 190 pairs.
-    let spare = if name = "t copula" then 189.0 else 0.0
-    printf "| %s | %.1f | %.2f " name (mean _.ParameterCount - spare) (mean _.Distance.Value)
-    printfn "| %.0f | %.0f |" (mean _.Aic - 2.0 * spare) (mean _.Bic - log 3000.0 * spare)
+
+    printf "| %s | %.1f | %.2f " name (mean _.ParameterCount) (mean _.Distance.Value)
+    printfn "| %.0f | %.0f |" (mean _.Aic) (mean _.Bic)

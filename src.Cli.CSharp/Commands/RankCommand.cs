@@ -3,7 +3,7 @@ namespace VineFunctional.Cli;
 internal sealed class RankCommand(Command command)
     : VineCommand(command, "Rank fitted models by their distance to independence, beside AIC and BIC.")
 {
-    private readonly DataArguments _data = new(command);
+    private readonly DataArguments _data = new(command, takesWeights: true);
     private readonly Argument<string[]> _models = command.Positional<string[]>(
         "MODEL",
         "Model files that were fitted to DATA.",

@@ -17,7 +17,7 @@ internal sealed class ReportCommand : VineCommand
         )
     {
         _model = command.Model();
-        _data = new(command);
+        _data = new(command, takesWeights: true);
         _path = command.Arguments[^1];
         _path.Arity = ArgumentArity.ZeroOrOne;
         Points = PointsOf(command);

@@ -7,19 +7,18 @@ internal sealed class TestCommand(
     Func<CopulaData, FitOptions, TestOptions, IProgress<double>?, CancellationToken, Task<TestResult>> run
 ) : VineCommand(command, $"Test {simpler} against {richer}.")
 {
-    private readonly FitArguments _fit = new(command, takesWeights: true);
-    private readonly Option<string[]?> _discrete = MarginArguments.DiscreteOption(command);
+    private readonly TestedArguments _data = new(command);
     private readonly TestArguments _test = new(command);
     private readonly RunnerArguments _runner = new(command);
     private readonly bool _fitsBoth = command.Name == "simplifying";
 
     public override void Run(Session session)
     {
-        (Dataset data, FitOptions fit) = _fit.Read(session, session.Get(_discrete));
+        (Dataset data, FitOptions fit, _) = _data.Read(session);
 
         session.Refuse(
             "has no effect on this test, which fits both kinds of vine",
-            _fitsBoth ? [_fit.NonSimplified] : []
+            _fitsBoth ? [_data.Fit.NonSimplified] : []
         );
         TestOptions options = _test.Read(session, data.Values.Dimension) with { Runner = _runner.Open(session) };
 

@@ -3,8 +3,7 @@ namespace VineFunctional.Cli;
 internal sealed class TruncateCommand(Command command)
     : VineCommand(command, "Choose how many trees of a vine a table needs.")
 {
-    private readonly FitArguments _fit = new(command, takesWeights: true);
-    private readonly Option<string[]?> _discrete = MarginArguments.DiscreteOption(command);
+    private readonly TestedArguments _data = new(command);
     private readonly Option<TruncationRule?> _rule = command.Choice<TruncationRule>(
         "--rule",
         "Add trees one by one (the default), drop them from the full vine, or add them by Vuong's test, plain or "
@@ -21,7 +20,7 @@ internal sealed class TruncateCommand(Command command)
     public override void Run(Session session)
     {
         OutputFile? file = session.Output(session.Get(_out));
-        (Dataset data, FitOptions fit) = _fit.Read(session, session.Get(_discrete));
+        (Dataset data, FitOptions fit, ModelOptions? margins) = _data.Read(session);
 
         var options = new TruncationOptions
         {
@@ -46,7 +45,7 @@ internal sealed class TruncateCommand(Command command)
         session.Tell(data.Path, result.Notes, result.Warnings);
         TestArguments.NoteRemedy(session, result.Steps.All(step => step.Test?.Decided ?? true));
 
-        session.Save(file, () => ModelText(session, data, fit, result.Vine));
+        session.Save(file, () => ModelText(session, data, fit, margins, result.Vine));
         session.Report(
             () => Report.ForTruncation(result),
             () => new() { ["level"] = result.Level, ["steps"] = result.Steps.Select(ToFields) },
@@ -62,24 +61,28 @@ internal sealed class TruncateCommand(Command command)
         );
     }
 
-    /// <summary>The chosen trees, fitted with auto margins as `vine fit` would fit them.</summary>
-    private string ModelText(Session session, Dataset data, FitOptions fit, Vine vine)
+    /// <summary>The chosen trees, fitted as `vine fit` would, by default with auto margins.</summary>
+    private string ModelText(Session session, Dataset data, FitOptions fit, ModelOptions? asked, Vine vine)
     {
-        string[] discrete = session.Get(_discrete) ?? [];
-        var options = new ModelOptions
+        string[] discrete = _data.Discrete(session);
+        ModelOptions margins = asked
+            ?? new()
+            {
+                Method = FitMethod.Dissmann,
+                Threads = session.Threads,
+                Scale = (InputScale)data.Scale,
+                NoFilter = true,
+                Jumps = data.Scale == Scale.Prices ? Jumps.Real : Jumps.Refuse,
+                NewestFirst = data.Scale == Scale.Prices && data.Table.RunsNewestFirst() is null ? false : null,
+                MarginKind = MarginKind.Empirical,
+                ColumnMargins = vine.Names.ToDictionary(
+                    name => name,
+                    name => NameMatch.Find(name, discrete) is null ? MarginKind.Auto : MarginKind.Discrete
+                ),
+                WeightColumn = data.Weights,
+            };
+        ModelOptions options = margins with
         {
-            Method = FitMethod.Dissmann,
-            Threads = session.Threads,
-            Scale = (InputScale)data.Scale,
-            NoFilter = true,
-            Jumps = data.Scale == Scale.Prices ? Jumps.Real : Jumps.Refuse,
-            NewestFirst = data.Scale == Scale.Prices && data.Table.RunsNewestFirst() is null ? false : null,
-            MarginKind = MarginKind.Empirical,
-            ColumnMargins = vine.Names.ToDictionary(
-                name => name,
-                name => NameMatch.Find(name, discrete) is null ? MarginKind.Auto : MarginKind.Discrete
-            ),
-            WeightColumn = data.Weights,
             VineOptions = fit with
             {
                 Shape = Shape.RVine,

@@ -78,19 +78,6 @@ internal sealed class FitArguments(Command command, bool takesWeights = false)
         }
     }
 
-    /// <summary>Reads the data and puts it on the copula scale.</summary>
-    public (Dataset Data, FitOptions Options) Read(Session session, string[]? discrete)
-    {
-        (FitOptions options, Vine? template) = ReadWithStructure(session);
-        Declare.Check(new ModelOptions { VineOptions = options, StructureOf = template }.Check);
-        CheckEffect(session, options);
-        Dataset data = Data.Read(session, template is null ? null : (Mixture)template, discrete);
-        // A fit of no trees refuses what no fit can take, and has the data's warnings.
-        var noTrees = new FitOptions { Truncation = 0, Threads = session.Threads };
-        session.Tell(data.Path, [], data.Use(values => Vine.Fit(values, noTrees)).FitSummary!.Warnings);
-        return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) });
-    }
-
     /// <summary>The options, and the model whose structure is to be kept.</summary>
     public (FitOptions Options, Vine? Template) ReadWithStructure(Session session)
     {

@@ -6,14 +6,10 @@ internal sealed class MarginArguments(Command command)
     private static readonly Dictionary<string, MarginKind> Kinds = Enum.GetValues<MarginKind>()
         .ToDictionary(kind => Declare.Word(kind), StringComparer.OrdinalIgnoreCase);
 
-    private readonly Option<(string? Name, MarginKind Kind)[]?> _kinds = command.Parsed<(string?, MarginKind)[]?>(
-        "--margins",
-        "KIND,NAME=KIND,...",
-        "Every variable's distribution, or that of those named; it is saved with the vine. auto suits each column, and "
-            + $"takes text too. Default: empirical, which fits the vine to ranks. Kinds: "
-            + $"{string.Join(", ", Kinds.Keys)}.",
-        ParseKinds,
-        repeats: true
+    private readonly Option<(string? Name, MarginKind Kind)[]?> _kinds = KindsOption(
+        command,
+        "Every variable's distribution, or that of those named; it is saved with the vine. auto, the default, suits "
+            + "each column, and takes text too."
     );
 
     private readonly Option<double?> _tailShare = command.Number(
@@ -49,6 +45,27 @@ internal sealed class MarginArguments(Command command)
     public static Option<string[]?> DiscreteOption(Command command) =>
         command.Names("--discrete", "a,b", "Variables whose ties are real, such as counts.");
 
+    public static Option<(string? Name, MarginKind Kind)[]?> KindsOption(Command command, string help) =>
+        command.Parsed<(string?, MarginKind)[]?>(
+            "--margins",
+            "KIND,NAME=KIND,...",
+            $"{help} Kinds: {string.Join(", ", Kinds.Keys)}.",
+            ParseKinds,
+            repeats: true
+        );
+
+    public static ModelOptions OfKinds((string? Name, MarginKind Kind)[] kinds) =>
+        new()
+        {
+            MarginKind = kinds
+                .Where(entry => entry.Name is null)
+                .Select(entry => entry.Kind)
+                .FirstOrDefault(new ModelOptions().MarginKind),
+            ColumnMargins = kinds
+                .Where(entry => entry.Name is not null)
+                .ToDictionary(entry => entry.Name!, entry => entry.Kind),
+        };
+
     private readonly Option<string?> _trend = command.Text(
         "--trend",
         "COLUMN",
@@ -58,8 +75,7 @@ internal sealed class MarginArguments(Command command)
     public ModelOptions Read(Session session)
     {
         session.Refuse("needs --decluster", session.Has(_decluster) ? [] : [_eventLevel]);
-        (string? Name, MarginKind Kind)[] kinds = session.Get(_kinds) ?? [];
-        return new()
+        return OfKinds(session.Get(_kinds) ?? []) with
         {
             Decluster = session.Get(_decluster) is { } quiet
                 ? new()
@@ -68,13 +84,6 @@ internal sealed class MarginArguments(Command command)
                     EventLevel = session.Get(_eventLevel) ?? new DeclusterOptions().EventLevel,
                 }
                 : null,
-            MarginKind = kinds
-                .Where(entry => entry.Name is null)
-                .Select(entry => entry.Kind)
-                .FirstOrDefault(new ModelOptions().MarginKind),
-            ColumnMargins = kinds
-                .Where(entry => entry.Name is not null)
-                .ToDictionary(entry => entry.Name!, entry => entry.Kind),
             Censoring = _censoring.Read(session),
             TrendColumn = session.Get(_trend),
             TailShare = session.Get(_tailShare),

@@ -64,7 +64,8 @@ module GoodnessOfFit =
         |> Result.bind (statistic execution job.Options.Refit job.Copula)
         |> certain
 
-    let internal check (options: GoodnessOfFitOptions) (copula: Mixture) : Result<unit, VineError> =
+    /// `isPlain` says whether the rows are continuous and without weights or heavy ties.
+    let private checkFor (options: GoodnessOfFitOptions) (copula: Mixture) (isPlain: bool) : Result<unit, VineError> =
         result {
             do!
                 require (options.Replicates >= 1 && options.Replicates <= 1_000_000) ErrorKind.InvalidOption (fun () ->
@@ -72,10 +73,18 @@ module GoodnessOfFit =
 
             return!
                 require
-                    (not options.Refit || copula.Vines |> Array.forall (NonSimplified.edges >> List.isEmpty))
+                    (not options.Refit
+                     || copula.Vines |> Array.forall _.IsSimplified
+                     || (isPlain && copula.Vines.Length = 1))
                     ErrorKind.Mismatch
-                    (fun () -> "a non-simplified vine cannot be fitted again; test it on new data, without a refit")
+                    (fun () ->
+                        "a non-simplified vine is fitted again only by itself, on complete rows without weights, discrete values or heavy ties; test it on new data, without a refit")
         }
+
+    let internal check (options: GoodnessOfFitOptions) (copula: Mixture) (data: CopulaData) : Result<unit, VineError> =
+        ((CopulaData.checkComplete data).IsOk
+         && data.Columns |> Array.forall (TiedValues.heavyShare >> Option.isNone))
+        |> checkFor options copula
 
     let private write (out: BinaryWriter) (job: GoodnessOfFitJob) : unit =
         out.Write job.Options.Replicates
@@ -106,7 +115,7 @@ module GoodnessOfFit =
         Shared =
             { Write = write; Read = read }
             |> Wire.where (fun job ->
-                check job.Options job.Copula
+                checkFor job.Options job.Copula job.Resampling.Pattern.IsNone
                 |> Result.bind (fun () -> Resampling.check job.Resampling job.Rows job.Copula.First))
         Input = Wire.int
         Output = Wire.float
@@ -122,7 +131,7 @@ module GoodnessOfFit =
         (table: CopulaData)
         : Result<Significance, VineError> =
         result {
-            do! check options copula
+            do! check options copula table
             let! data = Resampling.prepared table
             let! others = traverse Resampling.prepared (Option.toList tied)
             let usual = Resampling.ofData options.FromRanks data
@@ -141,7 +150,7 @@ module GoodnessOfFit =
                 Resampling.writeData out data)
 
             let source =
-                if options.Refit then
+                if options.Refit && copula.First.IsSimplified then
                     let stream = RandomStream.child 0 (RandomStream.ofSeed options.Seed)
                     copula.Map(Attenuation.undo execution job.Resampling stream data.Rows)
                 else

@@ -253,7 +253,7 @@ module ModelComparison =
                         Ranks.ofLevels levels
 
                 do! table.Use(false, fun _ -> Fit.checkUsable data)
-                do! GoodnessOfFit.check test model.Copula
+                do! GoodnessOfFit.check test model.Copula data
 
                 // The samples are fitted on their ranks, so the data must be too.
                 let copula =

@@ -55,7 +55,7 @@ type TruncationStep internal (level: int, distance: float, bound: float, pValue:
 
 /// A chosen truncation level.
 [<Sealed>]
-type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
+type TruncationResult internal (vine: Vine, steps: TruncationStep list, notes: string list) =
     /// What several levels say alike is said once.
     let ofSteps (said: TestResult -> string list) : string list =
         steps
@@ -72,8 +72,8 @@ type TruncationResult internal (vine: Vine, steps: TruncationStep list) =
     /// The levels that were tested, from the lowest.
     member _.Steps: TruncationStep list = steps
 
-    /// The notes of the levels' tests.
-    member _.Notes: string list = ofSteps _.Notes
+    /// Which trees were taken, if they are not Dissmann's, and the notes of the levels' tests.
+    member _.Notes: string list = notes @ ofSteps _.Notes
 
     /// Their warnings.
     member _.Warnings: string list = ofSteps _.Warnings
@@ -107,19 +107,19 @@ module Truncation =
     let private stepAt
         (execution: Execution)
         (options: TruncationOptions)
-        (fit: FitOptions)
+        (fit: FitOptions, onTrees: FitOptions)
         (data: CopulaData)
         (level: int)
         (growth: Growth)
         : Result<TruncationStep, VineError> =
-        let rich = Growth.toVine fit growth
+        let rich = Growth.toVine onTrees growth
         let fits = certain (Vine.truncate level rich), rich
 
         if options.Rule.Bootstraps then
             let comparison = Comparison.FurtherTrees(fit, growth.Trees.Length)
 
-            // Gaps that were drawn from the full vine would favour its further trees more than a replicate's can.
-            (if data.HasGaps then
+            // Gaps that were drawn from the full vine, or a search, would favour its further trees more than a replicate can.
+            (if data.HasGaps || onTrees <> fit then
                  Replicate.furtherTrees (Execution.silent execution) (fit, growth.Trees.Length) (fst fits) data
              else
                  Ok fits)
@@ -133,18 +133,18 @@ module Truncation =
     let private allAtOnce
         (execution: Execution)
         (options: TruncationOptions)
-        (fit: FitOptions)
+        (fit: FitOptions, onTrees: FitOptions)
         (data: CopulaData)
         (start: Growth)
         : Result<Growth * TruncationStep list, VineError> =
         let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
-        let full = Growth.upTo (Execution.part 0.0 0.02 execution) fit top start
+        let full = Growth.upTo (Execution.part 0.0 0.02 execution) onTrees top start
 
         Tasks.sideBySide (Execution.part 0.02 1.0 execution) top (fun own taken ->
             if isGlobal then
-                stepAt own options fit data (top - 1 - taken) full
+                stepAt own options (fit, onTrees) data (top - 1 - taken) full
             else
-                stepAt own options fit data taken { full with Trees = Array.take (taken + 1) full.Trees })
+                stepAt own options (fit, onTrees) data taken { full with Trees = Array.take (taken + 1) full.Trees })
         |> traverse id
         |> Result.map (fun steps -> full, List.ofArray steps)
 
@@ -157,22 +157,18 @@ module Truncation =
             TruncationRule.VuongBic
         ]
 
-    /// Fits a vine and chooses how many of its trees to keep. Each tree is fitted to the data once. Data with a
-    /// censored value, a constant column, or a 0 or 1 is refused.
-    let choose
+    /// The rule's steps, and the vine that it keeps. `onTrees` are the options of the fit, perhaps with given trees.
+    let private byRule
         (execution: Execution)
         (options: TruncationOptions)
-        (fit: FitOptions)
-        (table: CopulaData)
-        : Result<TruncationResult, VineError> =
-        let top, isGlobal = Growth.limit fit table.Dimension, options.Rule.IsGlobal
+        (fit: FitOptions, onTrees: FitOptions)
+        (data: CopulaData)
+        (start: Growth)
+        : Result<Vine * TruncationStep list, VineError> =
+        let top, isGlobal = Growth.limit fit data.Dimension, options.Rule.IsGlobal
         let ends (step: TruncationStep) : bool = step.Rejected = isGlobal
 
-        let rec walk
-            (data: CopulaData)
-            (growth: Growth)
-            (steps: TruncationStep list)
-            : Result<Growth * TruncationStep list, VineError> =
+        let rec walk (growth: Growth) (steps: TruncationStep list) : Result<Growth * TruncationStep list, VineError> =
             let taken = steps.Length
 
             if taken = top || (not options.AllLevels && List.exists ends steps) then
@@ -180,11 +176,65 @@ module Truncation =
             else
                 let level = if isGlobal then top - 1 - taken else taken
                 let share = Execution.nth taken top execution
-                let grown = Growth.upTo (Execution.part 0.0 0.1 share) fit (if isGlobal then top else level + 1) growth
 
-                match stepAt (Execution.part 0.1 1.0 share) options fit data level grown with
-                | Ok step -> walk data grown (step :: steps)
+                let grown =
+                    Growth.upTo (Execution.part 0.0 0.1 share) onTrees (if isGlobal then top else level + 1) growth
+
+                match stepAt (Execution.part 0.1 1.0 share) options (fit, onTrees) data level grown with
+                | Ok step -> walk grown (step :: steps)
                 | Error error -> Error error
+
+        if options.AllLevels && options.Rule.Bootstraps && Tasks.isWide execution then
+            allAtOnce execution options (fit, onTrees) data start
+        else
+            walk start []
+        |> Result.map (fun (growth, steps) ->
+            let level =
+                match List.tryFind ends steps with
+                | Some step -> if isGlobal then step.Level + 1 else step.Level
+                | None -> if isGlobal then 0 else top
+
+            Growth.toVine onTrees { growth with Trees = Array.truncate level growth.Trees }, List.sortBy _.Level steps)
+
+    /// Among more variables, a search for the trees would take far longer than Vuong's rules.
+    [<Literal>]
+    let private MostSearched = 8
+
+    /// A structure whose first `level` trees have a clearly lower BIC than Dissmann's. Independence is among the
+    /// families, so that of two ways to write one distribution the search prefers the one with fewer pairs.
+    let private betterTrees
+        (execution: Execution)
+        (fit: FitOptions)
+        (level: int)
+        (data: CopulaData)
+        : Result<Structure option, VineError> =
+        let sparse = {
+            fit with
+                Families = List.distinct (Family.Independence :: fit.Families)
+                Criterion = Criterion.Bic
+                Truncation = Some level
+        }
+
+        let completed (own: VineFit) : Structure =
+            Growth.ofVine execution own.Vine data
+            |> Growth.upTo execution fit (Growth.limit fit data.Dimension)
+            |> Growth.toVine fit
+            |> _.Structure
+
+        TreeSearch.run execution sparse (Criterion.Bic, 10.0) data
+        |> Result.map (snd >> Option.map completed)
+
+    /// Fits a vine and chooses how many of its trees to keep. The trees are Dissmann's, unless a search among up to 8
+    /// variables finds others that fit clearly better, and of which no more are needed. Data with a censored value, a
+    /// constant column, or a 0 or 1 is refused.
+    let choose
+        (execution: Execution)
+        (options: TruncationOptions)
+        (fit: FitOptions)
+        (table: CopulaData)
+        : Result<TruncationResult, VineError> =
+        let searches = TreeSearch.applies fit && table.Dimension <= MostSearched
+        let split = if searches then 0.7 else 1.0
 
         result {
             do! Bootstrap.check options.Test
@@ -208,18 +258,26 @@ module Truncation =
                 out.Write options.AllLevels
                 FitWire.options.Write out fit)
 
-            let! growth, steps =
-                if options.AllLevels && options.Rule.Bootstraps && Tasks.isWide execution then
-                    allAtOnce execution options fit observed start
-                else
-                    walk observed start []
+            let! usual, steps = byRule (Execution.part 0.0 split execution) options (fit, fit) observed start
+            let level = usual.Structure.TreeCount
 
-            let level =
-                match List.tryFind ends steps with
-                | Some step -> if isGlobal then step.Level + 1 else step.Level
-                | None -> if isGlobal then 0 else top
+            let! trees =
+                if searches && level >= 2 then
+                    betterTrees (Execution.silent execution) fit level start.Data
+                else
+                    Ok None
+
+            let! others =
+                Option.toList trees
+                |> traverse (fun own ->
+                    let onTrees = { fit with Shape = Shape.Given own }
+                    byRule (Execution.part split 1.0 execution) options (fit, onTrees) observed start)
 
             execution.Progress 1.0
-            let kept = Growth.toVine fit { growth with Trees = Array.truncate level growth.Trees }
-            return TruncationResult(kept, List.sortBy _.Level steps)
+
+            return
+                match others with
+                | [| vine, own |] when vine.Structure.TreeCount <= level ->
+                    TruncationResult(vine, own, [ TreeSearch.note vine ])
+                | _ -> TruncationResult(usual, steps, [])
         }

@@ -181,7 +181,7 @@ let uncertainty
     let found (influences: Matrix<float>) : Uncertainty = {
         Parameterisation = margins
         Scatter = Scatter.Sandwich(influences, space.Start.Length)
-        SplitsVariance = false
+        LeastError = fun _ -> infinity
     }
 
     if size = 0 then

@@ -38,8 +38,9 @@ type internal Scatter =
 type internal Uncertainty = {
     Parameterisation: Parameterisation<VisitMargins>
     Scatter: Scatter
-    /// Whether each part of a mixed model's variance is identified.
-    SplitsVariance: bool
+    /// For each coefficient of a mixed model's variance, the standard error that the visits allow. It is infinite where
+    /// they do not tell that part from another.
+    LeastError: int -> float
 }
 
 [<RequireQualifiedAccess>]
@@ -145,12 +146,15 @@ module internal Information =
 
         let estimate (index: int) (own: MarginCoefficient, kind: CoefficientKind) : CoefficientEstimate =
             let slope = Vector<float>.Build.Dense(point.Length, fun other -> slopes[other][index])
-            let error, freedom = errorAlong found.Scatter columns (snd degrees[own.Visit]) slope
+            let local, freedom = errorAlong found.Scatter columns (snd degrees[own.Visit]) slope
+            let least = if margins.IsMixed && not kind.IsEffect then found.LeastError index else 0.0
+            // A fit that has run along a ridge to a bound looks far more certain than it is.
+            let error = if least <= 2.0 * local then local else least
             let reach = StudentT.InvCDF(0.0, 1.0, freedom, 0.5 + 0.5 * level) * error
 
             let interval =
                 match kind with
-                | _ when not (error > 0.0) || (margins.IsMixed && not (kind.IsEffect || found.SplitsVariance)) -> None
+                | _ when not (local > 0.0 && error < infinity) -> None
                 | CoefficientKind.Effect
                 | CoefficientKind.Exponent -> Some(own.Value - reach, own.Value + reach)
                 | CoefficientKind.Positive when error < 10.0 * own.Value ->

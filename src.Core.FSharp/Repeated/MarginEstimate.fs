@@ -14,6 +14,12 @@ type internal MarginEstimate = {
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal MarginEstimate =
+    /// The design's columns whose random effect has a variance that the visits cannot tell from others.
+    let unidentifiedEffects (study: Study) (mixed: Mixed) : int list = [
+        for found in Option.toList (Identification.ofMixed study.Summary.Value mixed) do
+            yield! Array.choose _.Effect found.Unidentified
+    ]
+
     let fitMixed
         (execution: Execution)
         (study: Study)
@@ -28,7 +34,42 @@ module internal MarginEstimate =
             refuse
                 ErrorKind.InvalidData
                 $"the mixed model with general errors needs {PairSelection.FewestRows} subjects at each visit, and visit {visit + 1} has {(fst study.Observed[visit]).Length}"
-        | _ -> Mixed.fit execution study.Summary.Value study.Terms errors columns
+        | _ ->
+            Mixed.fit execution study.Summary.Value study.Terms errors columns
+            |> Result.bind (fun mixed ->
+                requireNone ErrorKind.InvalidData [
+                    if Array.exists ((<>) 0) study.Terms.Random then
+                        for column in List.except [ 0 ] (unidentifiedEffects study mixed) do
+                            $"the mixed model with {Mixed.name study.Terms errors} errors cannot tell the random slope of '{(Panel.labels study.Layout)[column]}' from its other variances in these {study.Layout.Visits} visits; leave the slope out (--random), or take a simpler model of the errors"
+                ]
+                |> Result.map (fun () -> mixed))
+
+    /// For each coefficient of the margins, the standard error by `Identification`.
+    let private leastErrors (study: Study) (mixed: Mixed) : float[] =
+        let valuesAt (sigma: float, spread: Spread, _: Serial) : float[] =
+            VisitMargins.Mixed({ mixed.Margins with Dispersion = sigma * mixed.Margins.Dispersion }, spread)
+            |> MarginCoefficients.list study.Layout
+            |> List.map (fst >> _.Value)
+            |> Array.ofList
+
+        let slopes (own: VarianceParameter) : float[] =
+            (valuesAt (own.Move Identification.Step), valuesAt (own.Move -Identification.Step))
+            ||> Array.map2 (fun above below -> (above - below) / (2.0 * Identification.Step))
+
+        match Identification.ofMixed study.Summary.Value mixed with
+        | None -> [||]
+        | Some found ->
+            Array.map slopes found.Parameters
+            |> Array.transpose
+            |> Array.map (fun own ->
+                let slope = Vector<float>.Build.Dense own
+                sqrt (slope * found.Inverse * slope))
+
+    /// Says so if the margins list parts of a variance that the visits cannot tell apart.
+    let warnings (study: Study) (mixed: Mixed) : string list = [
+        if not (Covariance.isSteady (fst mixed.Covariance) || (unidentifiedEffects study mixed).IsEmpty) then
+            $"these {study.Layout.Visits} visits cannot tell the random intercept from {Mixed.name study.Terms mixed.Errors} errors, so only the sum of their variances is estimated"
+    ]
 
     /// The coordinates are the profile's point, and then the covariance's. With `isOneVariance`, the margins are a plain
     /// regression with the total variance.
@@ -81,7 +122,7 @@ module internal MarginEstimate =
             if not isSandwich then
                 inverse.SetSubMatrix(0, 0, mixed.Profile.Information.Inverse())
 
-            let spread, serial = mixed.Covariance
+            let least = leastErrors study mixed
 
             {
                 Parameterisation = space
@@ -90,7 +131,7 @@ module internal MarginEstimate =
                          Scatter.Sandwich(scores * inverse, mixed.Coordinates.Length)
                      else
                          Scatter.Covariance inverse)
-                SplitsVariance = not serial.IsMatrix || spread.Random.Length = 0
+                LeastError = fun index -> defaultArg (Array.tryItem index least) 0.0
             })
 
     /// The parameters of a mixed model's variance that its margins alone identify.

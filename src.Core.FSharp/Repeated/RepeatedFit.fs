@@ -92,7 +92,11 @@ module RepeatedFit =
                 Bic = mixed.Bic
                 PairRows = [| VisitPairs.rows study (Study.active study) vine |]
                 Variances =
-                    if Array.contains 0 spread.Random && not serial.IsMatrix then
+                    if
+                        Array.contains 0 spread.Random
+                        && not serial.IsMatrix
+                        && (MarginEstimate.unidentifiedEffects study mixed).IsEmpty
+                    then
                         Some(
                             sigma * sigma * spread.Effects[0][0],
                             sigma * sigma,
@@ -104,7 +108,7 @@ module RepeatedFit =
                 KnowsOutcome = false
                 Together = true
                 Uncertainty = fun _ -> MarginEstimate.mixedUncertainty study false space mixed
-                Warnings = []
+                Warnings = MarginEstimate.warnings study mixed
             }
         )
 

@@ -308,6 +308,8 @@ module internal VisitVineFit =
                 KnowsOutcome = vines.Length > 1 && dropout < 0.01
                 Together = together
                 Uncertainty = uncertainty
-                Warnings = warningsOf study together isSettled dropout copula rows
+                Warnings =
+                    warningsOf study together isSettled dropout copula rows
+                    @ List.collect (MarginEstimate.warnings study) (Option.toList alone.Source)
             }
         }

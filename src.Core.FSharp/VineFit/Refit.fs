@@ -18,13 +18,36 @@ module Refit =
     let internal weightsOf (logits: LogitColumn[]) : float[] =
         defaultArg logits[0].Weights (Array.create logits[0].Rows 1.0)
 
+    /// On the same trees, each pair of its own family, and with a new curve where it had one.
+    let private withCurves (execution: Execution) (vine: Vine) (data: CopulaData) : Vine =
+        let select (tree: int) (a: Dissmann.Member) (b: Dissmann.Member) : PairFit =
+            let pair = vine.Pairs[tree][Array.findIndex ((=) a.Variable) vine.Structure.Order]
+
+            let options = {
+                FitOptions.defaults with
+                    Families = [ pair.Family ]
+                    Simplified = pair.Variation.IsNone
+            }
+
+            VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional
+
+        Dissmann.variables execution data
+        |> Dissmann.runWith execution { FitOptions.defaults with Shape = Shape.Given vine.Structure } (fun tree _ ->
+            select tree)
+        |> Seq.toArray
+        |> Dissmann.assemble vine.GivenNames vine.Structure.Order
+
     /// Pair by pair for each vine of a mixture, on the rows weighted by their chances of coming from it: one step of EM.
-    /// The rows have no gaps.
+    /// The rows have no gaps. A non-simplified vine must be alone, on continuous rows without weights.
     let internal members (execution: Execution) (copula: Mixture) (data: CopulaData) : Mixture =
         let logits = LogitColumn.ofTable data
 
         if copula.Vines.Length = 1 then
-            copula.Map(fun vine -> PairByPair.refit execution vine logits)
+            copula.Map(fun vine ->
+                if vine.IsSimplified then
+                    PairByPair.refit execution vine logits
+                else
+                    withCurves execution vine data)
         else
             let chances =
                 copula.Vines

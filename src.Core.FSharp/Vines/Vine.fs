@@ -134,11 +134,29 @@ module Vine =
                     Structure.edgeAt vine.Structure tree column, pairs[column].WithVariation None
     ]
 
+    /// Whether it is a t copula, perhaps truncated: tree m has nu + m - 1 degrees of freedom, in at least two trees.
+    let private hasOneNu (vine: Vine) : bool =
+        let nuOf (tree: int) (pair: PairCopula) : float =
+            if pair.Family.IsStudent && pair.Variation.IsNone then
+                pair.Parameters[1] - float tree
+            else
+                nan
+
+        let byTree (tree: int) : PairCopula[] -> float seq = Seq.filter (_.IsIndependent >> not) >> Seq.map (nuOf tree)
+        let all = Seq.mapi byTree vine.Pairs |> Seq.filter (Seq.isEmpty >> not)
+
+        match Seq.tryItem 1 all |> Option.map Seq.head with
+        | Some nu -> Seq.concat all |> Seq.forall (fun own -> abs (own - nu) <= 1e-9 * nu)
+        | None -> false
+
     /// The number of parameters of all its pairs; for a smooth fit, the effective number.
-    /// A factor vine counts those of its factors.
+    /// A t copula counts its nu once, and a factor vine the parameters of its factors.
     let parameterCount (vine: Vine) : float =
         match vine.Form with
         | Some form -> Factors.parameterCount form
+        | None when hasOneNu vine ->
+            1.0
+            + Array.sumBy (Array.sumBy (fun (pair: PairCopula) -> if pair.IsIndependent then 0.0 else 1.0)) vine.Pairs
         | None -> vine.Pairs |> Array.sumBy (Array.sumBy PairCopula.parameterCount)
 
     /// The factor vine that goes on from a truncated C-vine, whose roots end its diagonal.

@@ -70,7 +70,8 @@ public static class ModelTest
             .RunAsync(progress, cancellationToken);
 
     /// <summary>
-    /// Tests the simplified vine against the non-simplified one. <see cref="FitOptions.Simplified"/> plays no part.
+    /// Tests whether some simplified vine will do, against a non-simplified one. It searches for the trees among up to
+    /// 20 variables, unless <see cref="FitOptions.Structure"/> gives them. <see cref="FitOptions.Simplified"/> plays no part.
     /// </summary>
     /// <param name="data">
     /// Complete rows of three or more continuous variables on the copula scale, without weights.

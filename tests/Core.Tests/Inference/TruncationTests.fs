@@ -90,6 +90,19 @@ let tests =
             |> refused ErrorKind.Mismatch [ "model 2" ]
         }
 
+        test "a t copula counts its nu once, also when it is truncated or read back, and a t vine counts each" {
+            let correlation = Array.init 4 (fun i -> Array.init 4 (fun j -> pown 0.6 (abs (i - j))))
+            let data = ClassicCopulas.student correlation 4.0 (dVine 4) |> ok |> simulate 1L 300
+            let copula = ModelClass.fit allCores ModelClass.Student data |> ok
+            let read = ModelFile.write (JointModel.ofVine copula) |> readVine |> ok
+            let free = (fit { FitOptions.defaults with Families = [ Family.Student ] } data).Vine
+
+            for vine, count in [ copula, 7.0; read, 7.0; Vine.truncate 2 copula |> ok, 6.0; free, 12.0 ] do
+                let ranked = ModelRanking.rank allCores { Distance.defaults with MaxDraws = 4096 } data [ vine ] |> ok
+                equal count ranked.Head.ParameterCount
+                close 1e-9 "AIC" (2.0 * count - 2.0 * Array.sum (logDensities vine data)) ranked.Head.Aic
+        }
+
         test "with the default families, the weak second tree of weak-second-tree.csv is kept" {
             let few = { ModelTest.defaults with Replicates = 19; MaxReplicates = Some 19 }
             let options, data = { Truncation.defaults with Test = few }, Files.rankedCase "weak-second-tree"

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using VineFunctional.Tables;
 
 namespace VineFunctional.Tests;
 
@@ -40,6 +41,64 @@ public sealed class InferenceCommandTests : InFolder
         );
         Assert.Equal(expected.Rejected, json.GetProperty("rejected").GetBoolean());
         Assert.Contains("rejected at 10%", Tool.Succeeds(["test", name, .. Options]).Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void MarginsGiveATestItsCategoriesAndATruncationItsSavedMargins()
+    {
+        string path = Path.ChangeExtension(Save(), "text.csv");
+        string model = Path.ChangeExtension(path, "json");
+        string[] levels = ["north", "east", "south"];
+        IEnumerable<string> rows = Enumerable
+            .Range(0, s_data.Rows)
+            .Select(row =>
+                FormattableString.Invariant($"{s_data[row, 0]},{s_data[row, 1]},{levels[(int)(3 * s_data[row, 2])]}")
+            );
+        File.WriteAllLines(path, ["a,b,c", .. rows]);
+        var noTrees = new ModelOptions
+        {
+            Method = FitMethod.Dissmann,
+            VineOptions = new() { Truncation = 0 },
+        };
+        CopulaData ranks = Table.Load(path).Fit(noTrees).Data.ToRanks();
+        string[] options = [path, "--margins", "auto", .. Options[3..]];
+
+        Assert.True(ranks.IsDiscrete(2));
+        Assert.Equal(
+            ModelTest.Gaussian(ranks, s_fit, s_test).Distance,
+            Tool.Json(["test", "gaussian", .. options]).Number("distance")
+        );
+        Tool.Succeeds(["truncate", .. options, "--out", model]);
+        Assert.Contains("north", Tool.Succeeds("simulate", model, "--rows", "50").Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AFilterGivesATestTheResiduals()
+    {
+        string path = Save();
+        var filtered = new ModelOptions
+        {
+            Filters = new() { MaxOrder = 0 },
+            Method = FitMethod.Dissmann,
+            VineOptions = new() { Truncation = 0 },
+        };
+        Assert.Equal(
+            ModelTest.Gaussian(Table.Load(path).Fit(filtered).Data.ToRanks(), s_fit, s_test).Distance,
+            Tool.Json(["test", "gaussian", path, "--filter", "--max-arma", "0", .. Options[3..]]).Number("distance")
+        );
+        Tool.Fails(2, "needs --filter", ["test", "gaussian", .. Options, "--gjr"]);
+    }
+
+    [Fact]
+    public void ARankingCountsEachRowByItsWeight()
+    {
+        string plain = Save();
+        (string path, string model) = (Path.ChangeExtension(plain, "twice.csv"), Path.ChangeExtension(plain, "json"));
+        File.WriteAllLines(path, File.ReadLines(plain).Select((line, row) => line + (row == 0 ? ",w" : ",2")));
+        Tool.Succeeds(["fit", .. Data, "--families", "clayton", "--out", model]);
+        static double Likelihood(params string[] arguments) =>
+            Tool.Json(["rank", .. arguments, "--measure", "dkl"]).GetProperty("models")[0].Number("logLikelihood");
+        Assert.Equal(2 * Likelihood(plain, model), Likelihood(path, model, "--row-weights", "w"), 8);
     }
 
     [Fact]
