@@ -9,7 +9,8 @@ open Load
 let tests = countArgument 40
 let structure = Structure.dVine [ 0; 1; 2 ] |> ok
 let clayton (tau: float) : PairCopula = PairCopula.ofTau Family.Clayton Rotation.None tau |> ok
-let fit = { FitOptions.defaults with Families = [ Family.Clayton ]; Shape = Shape.Given structure }
+let given = { FitOptions.defaults with Shape = Shape.Given structure }
+let papers = { given with Families = [ Family.Clayton ] }
 
 let truth (b: float) : Vine =
     let varying = {
@@ -23,7 +24,7 @@ let truth (b: float) : Vine =
     |> NonSimplified.withPair (0, 2) 1e-6 varying
     |> ok
 
-let rejected (b: float) (rows: int) : string =
+let rejected (b: float) (fit: FitOptions, rows: int) : string =
     let results =
         onAllCores tests (fun seed ->
             let data = Simulation.sample run { Simulation.defaults with Seed = int64 seed + 1L } rows (truth b) |> ok
@@ -39,7 +40,10 @@ let rejected (b: float) (rows: int) : string =
 
     $"%.0f{results |> Array.averageBy (fun test -> if test.Rejected then 100.0 else 0.0)}%%"
 
-printfn "| b | 200 rows | 500 rows | 1000 rows |\n|---|---|---|---|"
+let columns = [ papers, 200; papers, 500; papers, 1000; given, 500; FitOptions.defaults, 500 ]
+
+printfn
+    "| b | 200 rows | 500 rows | 1000 rows | 500 rows, all families | And searched trees |\n|---|---|---|---|---|---|"
 
 for b in [ -0.8; -0.3; -0.1; 0.1; 0.3; 0.5; 0.6; 0.9 ] do
-    printfn "| %.1f | %s |" b (List.map (rejected b) [ 200; 500; 1000 ] |> String.concat " | ")
+    printfn "| %.1f | %s |" b (List.map (rejected b) columns |> String.concat " | ")
