@@ -46,10 +46,9 @@ let tally
         onAllCores count (fun index ->
             let seed, truth = int64 index + 1L, truthOf index
 
-            Simulation.sample serial { Simulation.defaults with Seed = seed } rows truth
-            |> ok
-            |> Ranks.ofLevels
-            |> findings seed truth)
+            let drawn = Simulation.sample serial { Simulation.defaults with Seed = seed } rows truth |> ok
+
+            Ranks.ofValues [] (List.init truth.Dimension drawn.Column) |> ok |> findings seed truth)
 
     let counts = List.transpose outcomes |> List.map (List.filter id >> List.length >> string)
     printfn "| %s | %d | %d | %d | %s |" name (truthOf 0).Dimension rows count (String.concat " | " counts)

@@ -45,7 +45,8 @@ internal sealed class TestedArguments(Command command)
                 table.FitAsync(margins, progress, token)
             );
             session.Tell(path, found.Notes, found.Warnings);
-            data = new(path, table, Fit.Data.GivenScale(session) ?? Scale.Raw, weights, found.Data.ToRanks());
+            CopulaData ranks = Complaints.In(table, found.ToTestData);
+            data = new(path, table, Fit.Data.GivenScale(session) ?? Scale.Raw, weights, ranks);
         }
 
         return (data, options with { Structure = template is null ? null : data.Use(template.StructureFor) }, margins);

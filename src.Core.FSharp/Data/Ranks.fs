@@ -50,8 +50,8 @@ module Ranks =
             side highs, Some(side lows)
         | _, (ranks, _, _) -> ranks, None
 
-    /// The ranks of data on the copula scale, such as a fit's. Its gaps, weights, discrete values and point masses stay.
-    let ofLevels (data: CopulaData) : CopulaData =
+    /// The same for each variable of a table.
+    let internal ofLevels (data: CopulaData) : CopulaData =
         let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
         let columns, limits = Array.zip data.Columns data.GivenLimits |> Array.map (ofCells weights) |> Array.unzip
         data.With(columns, limits, data.GivenWeights)

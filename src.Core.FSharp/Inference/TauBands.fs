@@ -37,6 +37,16 @@ module TauBands =
                     if variable = given then levels else Array.create levels.Length 0.5)
             ))
 
+    /// A walk passes over an independent pair, so one that is to get a curve is made all but independent.
+    let private visited (rich: Vine) (simple: Vine) : Vine =
+        let keep (own: PairCopula) (other: PairCopula) : PairCopula =
+            if own.IsIndependent && other.Variation.IsSome then
+                PairCopula(Family.Gaussian, [| 1e-9 |], Rotation.None)
+            else
+                own
+
+        Vine(simple.GivenNames, simple.Structure, Array.map2 (Array.map2 keep) simple.Pairs rich.Pairs)
+
     /// For each varying pair of `rich`, by tree and column, the curve of its family that a sample has.
     let private refitted
         (execution: Execution)
@@ -46,18 +56,21 @@ module TauBands =
         let logits = Array.init sample.Dimension (fun variable -> LogitColumn.OfData(sample, variable))
         let found = ResizeArray()
 
-        Stepwise.walk (PairByPair.refit execution simple logits) logits (fun column step own partner ->
-            let pair = rich.Pairs[step.Tree][column]
+        Stepwise.walk
+            (visited rich (PairByPair.refit execution (visited rich simple) logits))
+            logits
+            (fun column step own partner ->
+                let pair = rich.Pairs[step.Tree][column]
 
-            if pair.Variation.IsSome then
-                let given: AdditiveModel.Covariate list = [
-                    for variable in (Structure.edgeAt rich.Structure step.Tree column).Given ->
-                        { Variable = variable; Values = sample.Columns[variable] }
-                ]
+                if pair.Variation.IsSome then
+                    let given: AdditiveModel.Covariate list = [
+                        for variable in (Structure.edgeAt rich.Structure step.Tree column).Given ->
+                            { Variable = variable; Values = sample.Columns[variable] }
+                    ]
 
-                found.Add((step.Tree, column), VaryingSelection.refit execution pair given own partner)
+                    found.Add((step.Tree, column), VaryingSelection.refit execution pair given own partner)
 
-            step.Pair)
+                step.Pair)
         |> ignore
 
         Map found
@@ -79,16 +92,6 @@ module TauBands =
                     for variation in Option.toList pair.Variation -> tree, column, variation
         ]
 
-        // A walk passes over an independent pair, so one that is to get a curve is made all but independent.
-        let visited (simple: Vine) : Vine =
-            let keep (own: PairCopula) (other: PairCopula) : PairCopula =
-                if own.IsIndependent && other.Variation.IsSome then
-                    PairCopula(Family.Gaussian, [| 1e-9 |], Rotation.None)
-                else
-                    own
-
-            Vine(simple.GivenNames, simple.Structure, Array.map2 (Array.map2 keep) simple.Pairs rich.Pairs)
-
         result {
             do!
                 require (replicates >= 39) ErrorKind.InvalidOption (fun () ->
@@ -98,7 +101,7 @@ module TauBands =
                 Evaluation.matched rich data
                 |> Result.map (StochasticEm.under (Execution.silent execution) (Mixture.ofVine rich))
 
-            do! CopulaData.checkComplete chosen
+            do! CopulaData.checkComplete (chosen.With(chosen.Columns, chosen.GivenLimits, None))
 
             let! simple =
                 if
@@ -120,7 +123,7 @@ module TauBands =
                         (RandomStream.ofSeed seed, index)
                         chosen.Rows
                         (Mixture.ofVine simple)
-                    |> Result.map (refitted serial (visited simple, rich)))
+                    |> Result.map (refitted serial (simple, rich)))
                 |> traverse id
 
             let place = (replicates + 1) / 40

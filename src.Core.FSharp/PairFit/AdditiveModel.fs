@@ -37,13 +37,15 @@ type Design = {
     Covariates: Covariate[]
     Means: Vector<float>[]
     Columns: Matrix<float>
+    /// How many times each row counts.
+    Weights: Vector<float>
     Gram: Matrix<float>
 }
 
-let design (covariates: Covariate list) : Design =
-    let rows = covariates.Head.Values.Length
+let design (counts: float[]) (covariates: Covariate list) : Design =
+    let rows, weights = counts.Length, Vector<float>.Build.Dense counts
     let blocks = [| for covariate in covariates -> Spline.design Intervals covariate.Values * shapes.Value |]
-    let means = blocks |> Array.map (fun block -> block.ColumnSums() / float rows)
+    let means = blocks |> Array.map (fun block -> block.TransposeThisAndMultiply weights / weights.Sum())
 
     let centred =
         (blocks, means)
@@ -57,7 +59,8 @@ let design (covariates: Covariate list) : Design =
         Covariates = Array.ofList covariates
         Means = means
         Columns = columns
-        Gram = columns.TransposeThisAndMultiply columns
+        Weights = weights
+        Gram = columns.TransposeThisAndMultiply(columns.MapIndexed(fun row _ x -> counts[row] * x))
     }
 
 [<NoEquality; NoComparison>]
@@ -75,7 +78,7 @@ let flat (design: Design) (level: float) : Estimate =
     }
 
 /// Scoring steps, with one information for all rows so that the Gram matrix is formed once, and a new penalty after each.
-/// `rowsAt` gives each row's log-likelihood at a predictor.
+/// `rowsAt` gives each row's log-likelihood at a predictor, times its weight.
 let fit (design: Design) (rowsAt: float[] -> float[]) (start: Estimate) : Estimate =
     let width = shapes.Value.ColumnCount
 
@@ -89,7 +92,9 @@ let fit (design: Design) (rowsAt: float[] -> float[]) (start: Estimate) : Estima
         let nudge = 1e-6
         let nudged = predictor design current |> Array.map ((+) nudge) |> rowsAt
         let scores = Vector<float>.Build.Dense(Array.map2 (fun a b -> (a - b) / nudge) nudged heights)
-        let information = max 0.1 (scores * scores / float scores.Count)
+
+        let information =
+            max 0.1 (scores * scores.PointwiseDivide(design.Weights.PointwiseMaximum 1e-300) / design.Weights.Sum())
 
         let covariance =
             (information * design.Gram + Matrix<float>.Build.DenseOfDiagonalVector current.Penalties).Inverse()

@@ -19,16 +19,22 @@ let private candidates (options: FitOptions) : Candidate list = [
                     { Shape = PairCopula(family, parameters, positive); Negative = negative }
 ]
 
-let private rowsOf (sample: PairSample) (candidate: Candidate) : float[] -> float[] =
+let private rowsOf (sample: PairSample) (design: AdditiveModel.Design) (candidate: Candidate) : float[] -> float[] =
     let byTau = Variation.byTau candidate.Shape.Family candidate.Shape.Parameters
 
     fun predictor ->
         sample.LogDensities(fun start count ->
             let tau = Variation.squash (Strip.load predictor start count)
             Variation.rotated candidate.Shape.Rotation candidate.Negative tau (byTau tau))
+        |> Array.mapi (fun row value -> if design.Weights[row] = 0.0 then 0.0 else design.Weights[row] * value)
 
 /// For a t copula, the best nu at this predictor.
-let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate: Candidate) : Candidate =
+let private withBestDegrees
+    (sample: PairSample)
+    (design: AdditiveModel.Design)
+    (predictor: float[])
+    (candidate: Candidate)
+    : Candidate =
     if candidate.Shape.Family.IsStudent then
         let search = (ParameterSearch.forFamily infinity Family.Student 0.0).Head
 
@@ -42,7 +48,7 @@ let private withBestDegrees (sample: PairSample) (predictor: float[]) (candidate
             Start = candidate.Shape.Parameters
         }
 
-        ParameterSearch.run (fun p -> Array.sum (rowsOf sample (withParameters p) predictor)) onlyDegrees
+        ParameterSearch.run (fun p -> Array.sum (rowsOf sample design (withParameters p) predictor)) onlyDegrees
         |> fst
         |> withParameters
     else
@@ -58,22 +64,24 @@ let private best
     : PairFit =
     // Frank's copula has no tail for an outlier to pull on.
     let frank = { Shape = PairCopula(Family.Frank, [| 0.0 |], Rotation.None); Negative = Rotation.None }
-    let pilot = AdditiveModel.fit design (rowsOf sample frank) (AdditiveModel.flat design (Math.Atanh(0.99 * tau)))
+
+    let pilot =
+        AdditiveModel.fit design (rowsOf sample design frank) (AdditiveModel.flat design (Math.Atanh(0.99 * tau)))
+
     let curve = AdditiveModel.predictor design pilot
 
     let rank (candidate: Candidate) : float =
-        let rows = rowsOf sample candidate
+        let rows = rowsOf sample design candidate
         let shrunk = [ 1.0; 0.8; 0.6 ] |> List.map (fun factor -> Array.sum (rows (Array.map ((*) factor) curve)))
 
-        PairSelection.score options tree (float curve.Length) {
-            Pair = candidate.Shape
-            LogLikelihood = List.max shrunk
-        }
+        PairSelection.score options tree sample.Size { Pair = candidate.Shape; LogLikelihood = List.max shrunk }
 
-    let chosen = tried |> List.map (withBestDegrees sample curve) |> List.minBy rank
-    let estimate = AdditiveModel.fit design (rowsOf sample chosen) pilot
+    let chosen = tried |> List.map (withBestDegrees sample design curve) |> List.minBy rank
+    let estimate = AdditiveModel.fit design (rowsOf sample design chosen) pilot
     let predictor = AdditiveModel.predictor design estimate
-    let final = withBestDegrees sample predictor chosen
+    let final = withBestDegrees sample design predictor chosen
+
+    let meanTanh = Array.sum (predictor |> Array.mapi (fun row x -> design.Weights[row] * tanh x)) / sample.Size
 
     let variation = {
         Terms = AdditiveModel.terms design estimate
@@ -84,8 +92,8 @@ let private best
     }
 
     {
-        Pair = NonSimplified.pairOf final.Shape (Variation.LargestTau * Array.averageBy tanh predictor) variation
-        LogLikelihood = Array.sum (rowsOf sample final predictor)
+        Pair = NonSimplified.pairOf final.Shape (Variation.LargestTau * meanTanh) variation
+        LogLikelihood = Array.sum (rowsOf sample design final predictor)
     }
 
 /// The curve that these columns give a varying pair's family and rotations, whether or not they need one.
@@ -96,7 +104,7 @@ let refit
     (first: LogitColumn)
     (second: LogitColumn)
     : Variation =
-    let known, tau = pair.Variation.Value, Concordance.tauOfRankings first.Ranking second.Ranking
+    let known, tau = pair.Variation.Value, Concordance.tauOfColumns first second
 
     let shape = {
         Shape = PairCopula(pair.Family, pair.Parameters, known.Positive)
@@ -104,7 +112,13 @@ let refit
     }
 
     Strip.scoped (fun () ->
-        (best FitOptions.defaults 0 (PairSample(execution, first, second)) tau (AdditiveModel.design given) [ shape ])
+        (best
+            FitOptions.defaults
+            0
+            (PairSample(execution, first, second))
+            tau
+            (AdditiveModel.design first.Counts given)
+            [ shape ])
             .Pair.Variation.Value)
 
 /// The simplified choice, unless the options allow a varying pair and one beats it by their criterion.
@@ -121,11 +135,17 @@ let select
     match if options.Simplified || given.IsEmpty then [] else candidates options with
     | [] -> simplified
     | tried ->
-        let tau = Concordance.tauOfRankings first.Ranking second.Ranking
+        let tau = Concordance.tauOfColumns first second
 
         let varying =
             Strip.scoped (fun () ->
-                best options tree (PairSample(execution, first, second)) tau (AdditiveModel.design given) tried)
+                best
+                    options
+                    tree
+                    (PairSample(execution, first, second))
+                    tau
+                    (AdditiveModel.design first.Counts given)
+                    tried)
 
         let score = PairSelection.score options tree first.Size
         // A curve that was shrunk flat is the simplified pair again.

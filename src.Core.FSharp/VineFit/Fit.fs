@@ -176,7 +176,7 @@ module Fit =
                 if options.Simplified then
                     checkUsable data
                 else
-                    checkData data |> within "a non-simplified fit"
+                    checkData (data.With(data.Columns, data.GivenLimits, None)) |> within "a non-simplified fit"
 
             let variables = Dissmann.variables execution data
             return ofTrees options data preferred variables (Seq.toArray (Dissmann.run execution options variables))

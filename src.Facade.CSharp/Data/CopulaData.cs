@@ -113,10 +113,6 @@ public sealed partial class CopulaData
     /// <inheritdoc/>
     public override string ToString() => Inner.ToString();
 
-    /// <summary>Ranks each variable, as a test needs after a fit of margins or filters.</summary>
-    /// <returns>The ranks, with the same gaps, weights, discrete values and point masses.</returns>
-    public CopulaData ToRanks() => new(Core.Ranks.ofLevels(Inner));
-
     /// <summary>A copy for work in the background, which the caller's later changes cannot reach.</summary>
     internal static (double[][] Columns, string[] Names) Snapshot(
         IEnumerable<double[]> columns,

@@ -73,9 +73,7 @@ public static class ModelTest
     /// Tests whether some simplified vine will do, against a non-simplified one. It searches for the trees among up to
     /// 20 variables, unless <see cref="FitOptions.Structure"/> gives them. <see cref="FitOptions.Simplified"/> plays no part.
     /// </summary>
-    /// <param name="data">
-    /// Complete rows of three or more continuous variables on the copula scale, without weights.
-    /// </param>
+    /// <param name="data">Three or more continuous variables on the copula scale.</param>
     /// <include file="../api/SharedDocs.xml" path="*/readyTest/*|*/fit/*|*/testOptions/*"/>
     public static TestResult Simplifying(CopulaData data, FitOptions? fit = null, TestOptions? options = null) =>
         Job(Core.ModelTest.simplifying, NotNull(data), fit ?? new(), options ?? new()).Run();

@@ -26,6 +26,11 @@ public sealed partial class ModelFit
     /// <summary>The table on the copula scale.</summary>
     public CopulaData Data => field ??= new(_inner.Data);
 
+    /// <summary>The ranks of <see cref="Data"/>, for a bootstrap test or a truncation.</summary>
+    /// <returns>The ranks, with the same gaps, weights, discrete values and point masses.</returns>
+    /// <exception cref="ArgumentException">The rows do not settle the order of a category's levels.</exception>
+    public CopulaData ToTestData() => new(Core.TestData.ofFit(_inner).OrThrow());
+
     /// <summary>What the default fit or a search chose.</summary>
     public SearchFit? Search => field ??= _inner.Search?.Value is { } found ? new(found) : null;
 

@@ -49,4 +49,21 @@ let tests =
                 (curve.Taus.Head < curve.Lower.Head && List.last curve.Taus > List.last curve.Upper)
                 "outside at the ends"
         }
+
+        test "a weak pair has a band, though some samples fit it as independent" {
+            let simple =
+                Vine.create (dVine 3) (fun edge -> pair Family.Clayton [ (if edge.Tree = 1 then 2.0 else 0.01) ])
+
+            let varying = {
+                Shape = pair Family.Frank [ 1.0 ]
+                NegativeRotation = Rotation.None
+                Variables = [ 1 ]
+                Tau = fun u -> 0.2 * u[0]
+            }
+
+            let rich = NonSimplified.withPair (0, 2) 1e-6 varying simple |> ok
+            let test = TestResult(0.05, Measure.Diagonal, (simple, rich), 0.0, Array.zeroCreate 19, [])
+            let curve = TauBands.ofTest allCores 1L 39 test (simulate 1L 100 simple) |> ok |> List.exactlyOne
+            Expect.isTrue (curve.Lower[25] < 0.0 && curve.Upper[25] > 0.0) "about 0"
+        }
     ]

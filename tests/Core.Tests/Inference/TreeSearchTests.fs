@@ -85,6 +85,28 @@ let tests =
                 "Dissmann's"
         }
 
+        test "a non-simplified fit counts whole weights as repeated rows" {
+            let varying = {
+                Shape = clayton 0.3
+                NegativeRotation = Rotation.By90
+                Variables = [ 1 ]
+                Tau = fun u -> 0.7 * u[0]
+            }
+
+            let data = misleading (dVine 3) |> NonSimplified.withPair (0, 2) 1e-6 varying |> ok |> simulate 1L 200
+            let counts = Array.init 200 (fun row -> row % 4)
+            let options = { claytons with Simplified = false; Shape = Shape.Given(dVine 3) }
+            let weighted = CopulaData.withWeights (List.ofArray (Array.map float counts)) data |> ok |> fit options
+
+            let repeated =
+                data.InRows(Array.concat (Array.mapi (fun row count -> Array.create count row) counts), None)
+                |> fit options
+
+            Expect.isNonEmpty (NonSimplified.edges weighted.Vine) "varying"
+            close 1e-5 "AIC" repeated.Aic weighted.Aic
+            allClose 1e-3 "log densities" (logDensities repeated.Vine data) (logDensities weighted.Vine data)
+        }
+
         test "a non-simplified fit passes a test of fit on its own rows, and fails on those of other families" {
             let pValue family =
                 let shape = PairCopula.ofTau family Rotation.None 0.6 |> ok

@@ -60,7 +60,7 @@ public sealed class InferenceCommandTests : InFolder
             Method = FitMethod.Dissmann,
             VineOptions = new() { Truncation = 0 },
         };
-        CopulaData ranks = Table.Load(path).Fit(noTrees).Data.ToRanks();
+        CopulaData ranks = Table.Load(path).Fit(noTrees).ToTestData();
         string[] options = [path, "--margins", "auto", .. Options[3..]];
 
         Assert.True(ranks.IsDiscrete(2));
@@ -70,6 +70,18 @@ public sealed class InferenceCommandTests : InFolder
         );
         Tool.Succeeds(["truncate", .. options, "--out", model]);
         Assert.Contains("north", Tool.Succeeds("simulate", model, "--rows", "50").Out, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ACategoryWhoseOrderIsChanceIsRefused()
+    {
+        string plain = Save();
+        string path = Path.ChangeExtension(plain, "shops.csv");
+        File.WriteAllLines(
+            path,
+            File.ReadLines(plain).Select((line, row) => line + (row == 0 ? ",shop" : $",s{row % 15}"))
+        );
+        Tool.Fails(1, "15 levels of 'shop'", "truncate", path, "--margins", "auto");
     }
 
     [Fact]
@@ -83,7 +95,7 @@ public sealed class InferenceCommandTests : InFolder
             VineOptions = new() { Truncation = 0 },
         };
         Assert.Equal(
-            ModelTest.Gaussian(Table.Load(path).Fit(filtered).Data.ToRanks(), s_fit, s_test).Distance,
+            ModelTest.Gaussian(Table.Load(path).Fit(filtered).ToTestData(), s_fit, s_test).Distance,
             Tool.Json(["test", "gaussian", path, "--filter", "--max-arma", "0", .. Options[3..]]).Number("distance")
         );
         Tool.Fails(2, "needs --filter", ["test", "gaussian", .. Options, "--gjr"]);
