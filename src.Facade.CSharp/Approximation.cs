@@ -7,10 +7,16 @@ namespace VineFunctional;
 /// </param>
 public readonly record struct Approximation(double Value, double Error)
 {
-    internal static Approximation FromCore(Core.Approximation inner) => new(inner.Value, inner.Error);
+    /// <summary>
+    /// The 95% interval that allows for the limited data behind it. A model's answer has one if the model has resamples.
+    /// </summary>
+    public (double Lower, double Upper)? Interval { get; init; }
 
-    internal Core.Approximation ToCore() => new(Value, Error);
+    internal static Approximation FromCore(Core.Approximation inner) =>
+        new(inner.Value, inner.Error) { Interval = inner.Interval.ToInterval() };
 
-    /// <summary>The number and its error.</summary>
+    internal Core.Approximation ToCore() => new(Value, Error, (Interval?.ToTuple()).OrNone());
+
+    /// <summary>The number with its interval, or else with its numerical error.</summary>
     public override string ToString() => ToCore().ToString();
 }

@@ -28,6 +28,13 @@ internal static class Interop
     public static FSharpOption<T>? ToOption<T>(this T? value)
         where T : struct => value is { } present ? FSharpOption<T>.Some(present) : null;
 
+    public static (double Lower, double Upper)? ToInterval(this FSharpOption<Tuple<double, double>>? ends) =>
+        ends?.Value.ToValueTuple();
+
+    public static IReadOnlyList<(double Lower, double Upper)> ToIntervals(
+        this IEnumerable<Tuple<double, double>> all
+    ) => all.Select(ends => ends.ToValueTuple()).ToReadOnly();
+
     public static IReadOnlyList<T> ToReadOnly<T>(this IEnumerable<T> items) => new ValueList<T>(items);
 
     public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string? name = null)

@@ -9,14 +9,7 @@ public static partial class Plots
             new(
                 $"{NameOf(vine, curve.Edge)}, along {vine.Names[curve.Along]}",
                 [
-                    new Trace(
-                        "none",
-                        curve.Levels.Concat(curve.Levels.Reverse()),
-                        curve.Lower.Concat(curve.Upper.Reverse()),
-                        "95% band",
-                        Fill: "toself",
-                        Fillcolor: Band
-                    ),
+                    Trace.Between(curve.Levels.Zip(curve.Lower), curve.Levels.Zip(curve.Upper), "95% band"),
                     Trace.Curve("simplified", curve.Levels, curve.Levels.Select(_ => curve.Constant), Blue, "dash"),
                     Trace.Curve("non-simplified", curve.Levels, curve.Taus, Red),
                 ],
@@ -42,6 +35,15 @@ public static partial class Plots
             new View(
                 "",
                 [
+                    .. distance.ValueInterval is var (lower, upper)
+                        ?
+                        [
+                            Trace.Between(
+                                [(0, lower), (correlations[^1], lower)],
+                                [(0, upper), (correlations[^1], upper)]
+                            ),
+                        ]
+                        : Array.Empty<Trace>(),
                     Trace.Curve("one correlation", correlations, correlations.Select(distance.Exchangeable), Blue),
                     Trace.Curve(
                         "these models",

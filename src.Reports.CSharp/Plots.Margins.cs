@@ -27,11 +27,22 @@ public static partial class Plots
                 Line: new(level == middle ? Red : Blue, 1),
                 Hovertext: places.Select(shown => $"row {ordered[shown] + 1}")
             );
+        Trace Interval(IReadOnlyList<(double Lower, double Upper)> ends) =>
+            Trace.Between(
+                places.Select(shown => (shown + 1.0, ends[ordered[shown]].Lower)),
+                places.Select(shown => (shown + 1.0, ends[ordered[shown]].Upper))
+            );
+        IEnumerable<Trace> lines = Trace.Bands(levels, Line);
+        IEnumerable<Trace> traces = prediction.QuantileIntervals is []
+            ? lines
+            : prediction
+                .QuantileIntervals.Select((ends, level) => Interval(ends) with { Showlegend = level == 0 })
+                .Concat(lines.Select(line => line with { Fill = null }));
         return new(
             "Predicted quantiles",
             $"Up to {MostRows} rows, in the order of their {Percent(middleLevel)} quantile. Point at a line for the "
                 + $"row's number.",
-            new View("", Trace.Bands(levels, Line), Axes("rows, in that order", NotNull(response), legend: true))
+            new View("", traces, Axes("rows, in that order", NotNull(response), legend: true))
         );
     }
 

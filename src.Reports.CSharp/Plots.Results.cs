@@ -35,6 +35,41 @@ public static partial class Plots
         );
     }
 
+    /// <summary>The value at risk and the expected shortfall at each level, with any intervals.</summary>
+    public static Plot RiskLevels(PortfolioRisk risk)
+    {
+        Risk[] levels = [.. NotNull(risk).Levels.OrderBy(own => own.Level)];
+        IEnumerable<Trace> Of(string name, Func<Risk, Approximation> pick, string color)
+        {
+            Risk[] finite = [.. levels.Where(own => double.IsFinite(pick(own).Value))];
+            string[] labels = [.. finite.Select(own => $"{Percent(own.Level)} {name}")];
+            yield return new("markers", finite.Select(own => pick(own).Value), labels, name, Marker: new(color, 10));
+            foreach ((Risk own, string label) in finite.Zip(labels))
+            {
+                if (pick(own).Interval is var (lower, upper) && double.IsFinite(upper - lower))
+                {
+                    yield return new(
+                        "lines",
+                        new[] { lower, upper },
+                        new[] { label, label },
+                        Line: new(color, 12),
+                        Opacity: 0.25
+                    );
+                }
+            }
+        }
+
+        return new(
+            "Losses at each level",
+            risk.Mean.Interval is null ? "The model is taken as exact." : "Each band is a 95% interval.",
+            new View(
+                "",
+                [.. Of("VaR", own => own.ValueAtRisk, Blue), .. Of("shortfall", own => own.ExpectedShortfall, Red)],
+                Axes(new Axis(Titled("loss")), new(Type: "category"))
+            )
+        );
+    }
+
     /// <summary>The clusters of a fit's graph, and how they grow along the lasso's path.</summary>
     internal static Plot Clusters(ClusterFit fit)
     {

@@ -128,8 +128,13 @@ public sealed partial class Report
     public static Report ForDistance(Vine vine, Distance distance) =>
         new Report(
             "Distance between two vines",
-            $"The models are {Short(NotNull(distance).Value)} apart: as far as a correlation of "
-                + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence.",
+            $"The models are {Short(NotNull(distance).Value, 3)} apart: as far as a correlation of "
+                + $"{Short(distance.EquivalentCorrelation, 2)} between all variables is from independence."
+                + (
+                    distance.ValueInterval is var (lower, upper)
+                        ? $" The distance's 95% interval is {Short(lower, 2)} to {Short(upper, 2)}."
+                        : ""
+                ),
             Plots.Difference(vine, distance),
             Plots.Calibration(distance)
         ).WithWarnings(distance.Warnings);

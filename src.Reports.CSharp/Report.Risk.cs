@@ -77,14 +77,29 @@ public sealed partial class Report
             : FormattableString.Invariant($" At level {level.Level}, the model fails {string.Join(" and ", failed)}.");
     }
 
-    /// <summary>The joint levels of one return period, with the likeliest marked.</summary>
-    public static Report ForCurve(string finding, IReadOnlyList<string> names, double[][] values, int likeliest)
+    /// <summary>The joint levels of one return period, with the likeliest marked, and any intervals by point and variable.</summary>
+    public static Report ForCurve(
+        string finding,
+        IReadOnlyList<string> names,
+        double[][] values,
+        int likeliest,
+        IReadOnlyList<IReadOnlyList<(double Lower, double Upper)>>? intervals = null
+    )
     {
         View Of(int first, int second)
         {
             (double[] x, double[] y, Range one) = (values[first], values[second], likeliest..(likeliest + 1));
             Trace[] traces =
             [
+                .. intervals?.All(own => own.Count == 2) == true
+                    ?
+                    [
+                        Trace.Between(
+                            intervals.Select(own => (own[0].Lower, own[1].Lower)),
+                            intervals.Select(own => (own[0].Upper, own[1].Upper))
+                        ),
+                    ]
+                    : Array.Empty<Trace>(),
                 new(values.Length == 2 ? "lines" : "markers", x, y, "same return period", Marker: new(Blue)),
                 new("markers", x[one], y[one], "most likely", Marker: new(Red, 10)),
             ];

@@ -47,6 +47,25 @@ internal sealed record Trace(
             Hoverinfo: "skip"
         );
 
+    /// <summary>The band between two paths, of 95% intervals.</summary>
+    public static Trace Between(
+        IEnumerable<(double X, double Y)> lower,
+        IEnumerable<(double X, double Y)> upper,
+        string name = "95% interval"
+    )
+    {
+        (double X, double Y)[] outline = [.. lower.Concat(upper.Reverse()).Where(at => double.IsFinite(at.X + at.Y))];
+        return new(
+            "none",
+            outline.Select(at => at.X),
+            outline.Select(at => at.Y),
+            name,
+            Hoverinfo: "skip",
+            Fill: "toself",
+            Fillcolor: Band
+        );
+    }
+
     /// <summary>A line for each level, with a band between each two.</summary>
     public static IEnumerable<Trace> Bands(IReadOnlyList<double> levels, Func<int, Trace> line) =>
         levels

@@ -41,8 +41,16 @@ public sealed partial class Table
             new Func<Core.RawTable>(() => WithCategories().ToCore()).OrNone(),
             (_own.Dates is null ? null : new Func<Core.TableDates>(() => _own.Dates.DatesOf(_kept))).OrNone(),
             new(_own.Variables.Where(HasLimits).Select(own => Tuple.Create(own.Name, IntervalsOf(own)))),
-            new Func<string, Microsoft.FSharp.Core.FSharpOption<double[]>?>(name => TimesIn(name).OrNone()).OrNone()
+            new Func<string, Microsoft.FSharp.Core.FSharpOption<double[]>?>(name => TimesIn(name).OrNone()).OrNone(),
+            new Func<Microsoft.FSharp.Core.FSharpOption<Tuple<string, int[]>>?>(() => Subjects().OrNone()).OrNone()
         );
+
+    private Tuple<string, int[]>? Subjects() =>
+        _own
+            .Draft.Columns.Select(own => (own.Name, Numbers: Suspects.Subjects(own)))
+            .Where(own => own.Numbers is not null)
+            .Select(own => Tuple.Create(own.Name, Pick(own.Numbers!)))
+            .MinBy(own => own.Item2.Distinct().Count());
 
     private double[]? TimesIn(string name) =>
         NameMatch.Find(name, [.. _own.Draft.Columns.Select(own => own.Name)]) is { } place

@@ -16,13 +16,15 @@ internal sealed class DistanceCommand(Command command)
     {
         (string from, string to) = (session.Get(_model), session.Get(_other));
         DistanceOptions options = _distance.Read(session);
-        Mixture model = session.LoadModel(from).Copula;
-        Vine vine = model.Members[0].Vine;
-        Mixture other = to.ToUpperInvariant() switch
+        JointModel model = session.LoadModel(from);
+        Vine vine = model.Copula.Members[0].Vine;
+        JointModel other = to.ToUpperInvariant() switch
         {
-            "GAUSSIAN" => Session.SingleVine(from, model, "the matched Gaussian vine").ToMatchedGaussian(),
-            "INDEPENDENCE" => vine.ToIndependence(),
-            _ when Path.Exists(to) => session.LoadModel(to).Copula,
+            "GAUSSIAN" => model.ToCopula(own =>
+                Session.SingleVine(from, own, "the matched Gaussian vine").ToMatchedGaussian()
+            ),
+            "INDEPENDENCE" => JointModel.FromVine(vine.ToIndependence()),
+            _ when Path.Exists(to) => session.LoadModel(to),
             _ => throw new FileNotFoundException(
                 $"{to}: there is no such file; OTHER is a model file, 'gaussian' or 'independence'"
             ),
@@ -55,6 +57,11 @@ internal sealed class DistanceCommand(Command command)
         [
             .. order.Select(place => (vine.Names[place], distance.ByColumn[place])),
         ];
+        var uncertainty = session.Uncertainty(distance.ValueInterval is not null, model, other);
+        var value = new Approximation(distance.Value, distance.StandardError ?? 0)
+        {
+            Interval = distance.ValueInterval,
+        };
         session.Report(
             () => Report.ForDistance(vine, distance),
             () =>
@@ -64,7 +71,8 @@ internal sealed class DistanceCommand(Command command)
                     ["symmetric"] = distance.Symmetric,
                     ["value"] = distance.Value,
                     ["standardError"] = distance.StandardError,
-                    ["interval"] = distance.Interval is var (lower, upper) ? new[] { lower, upper } : null,
+                    ["interval"] = distance.Interval,
+                    ["valueInterval"] = distance.ValueInterval,
                     ["draws"] = distance.Draws,
                     ["equivalentCorrelation"] = distance.EquivalentCorrelation,
                     ["byTree"] = distance.ByTree,
@@ -79,8 +87,9 @@ internal sealed class DistanceCommand(Command command)
                 text.WriteFacts(
                     ("from", from),
                     ("to", to),
-                    (distance.Symmetric ? $"{measure}, both ways" : measure, Short(distance.Value, 6)),
-                    ("standard error", Short(distance.StandardError, 2)),
+                    (distance.Symmetric ? $"{measure}, both ways" : measure, EstimateOutput.Both(value)),
+                    ("numerical error", Short(distance.StandardError, 1)),
+                    uncertainty,
                     ("draws", distance.Draws > 0 ? $"{distance.Draws}" : null),
                     (
                         "as far as",
@@ -108,7 +117,7 @@ internal sealed class DistanceCommand(Command command)
         text.WriteRows(
             "<>",
             [kind, "adds"],
-            parts.OrderByDescending(largest.Contains).Select(part => new[] { part.Name, Fixed(part.Value, 5) }),
+            parts.OrderByDescending(largest.Contains).Select(part => new[] { part.Name, Short(part.Value, 3) }),
             MostShown,
             "smaller; --json lists them all"
         );

@@ -16,7 +16,7 @@ internal sealed class FitCommand(Command command) : VineCommand(command, "Fit a 
                 ? _runner.Open(session)
                 : _runner.Skip(
                     session,
-                    "only --filter and --method search, ensemble or sparse divide a fit into tasks"
+                    "only --resamples, --filter and --method search, ensemble or sparse divide a fit into tasks"
                 ),
         };
         string[]? sectors = _model.Cluster.ReadSectors(session, table.Names);

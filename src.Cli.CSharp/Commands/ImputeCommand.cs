@@ -52,6 +52,13 @@ internal sealed class ImputeCommand(Command command)
             session.Warn($"{_table.Path(session)}: {warning}");
         }
 
+        if (options.Draws > 1 && model.Resamples.Count == 0)
+        {
+            session.Note(
+                "the draws take the model as exact; after 'vine fit --resamples 200' they allow for its uncertainty"
+            );
+        }
+
         output.Write(table, found, numbersDraws: options.Draws is not null);
         output.Finish(
             new()
@@ -62,7 +69,13 @@ internal sealed class ImputeCommand(Command command)
                 ["effectiveSampleSize"] = found.EffectiveSize,
             },
             ("gaps filled", $"{found.Filled}"),
-            ("least effective draws", found.EffectiveSize is { } size ? Fixed(size, 0) : null)
+            ("least effective draws", found.EffectiveSize is { } size ? Fixed(size, 0) : null),
+            (
+                "draws",
+                options.Draws is null || model.Resamples.Count == 0
+                    ? null
+                    : $"from {Math.Min(options.Draws.Value, model.Resamples.Count)} of the model's resamples"
+            )
         );
     }
 }

@@ -101,11 +101,11 @@ internal sealed class MaximaCommand(Command command)
         var options = new ExtremeSampleOptions { Threads = session.Threads, Seed = session.Get(_seed) ?? 0 };
         if (at is not null)
         {
-            ReportPoint(session, extremes, block, units ? extremes.LevelsOf(at) : at, options);
+            ReportPoint(session, (model, extremes), block, (at, units), options);
         }
         else if (session.Get(_period) is { } period)
         {
-            ReturnCurveOutput.Report(session, extremes, period, !session.Get(_any), units, output);
+            ReturnCurveOutput.Report(session, (model, extremes), period, !session.Get(_any), units, output);
         }
         else if (rows is { } blocks)
         {
@@ -144,24 +144,32 @@ internal sealed class MaximaCommand(Command command)
     private static Plot[] Surfaces(BlockExtremes extremes, RunOptions options) =>
         extremes.HasGrid ? [Plots.MaximaSurfaces(extremes, extremes.Names, options)] : [];
 
-    private static string Show(Approximation found) =>
-        found.Error > 1e-7 * found.Value
-            ? $"{Short(found.Value, 6)} +/- {Short(found.Error, 2)}"
-            : Short(found.Value, 7);
+    private static string Show(Approximation found) => EstimateOutput.Both(found, Math.Round(found.Value));
+
+    // A chance below 1e-15 is one that a double cannot tell from 0.
+    private static Approximation Reciprocal(Approximation chance) =>
+        new(1 / chance.Value, chance.Error / (chance.Value * chance.Value))
+        {
+            Interval = chance.Interval is var (lower, upper)
+                ? (1 / upper, lower < 1e-15 ? double.PositiveInfinity : 1 / lower)
+                : null,
+        };
 
     private static string Period(Approximation chance) =>
         chance.Value > 2 * chance.Error
-            ? $"once in {Short(1 / chance.Value)} blocks"
+            ? $"once in {EstimateOutput.Both(Reciprocal(chance))} blocks"
             : $"rarer than once in {Short(1 / (chance.Value + (2 * chance.Error)), 2)} blocks";
 
     private static void ReportPoint(
         Session session,
-        BlockExtremes extremes,
+        (JointModel Model, BlockExtremes Extremes) source,
         double block,
-        double[] at,
+        (double[] Values, bool InUnits) point,
         RunOptions options
     )
     {
+        BlockExtremes extremes = source.Extremes;
+        double[] at = point.InUnits ? extremes.LevelsOf(point.Values) : point.Values;
         Approximation density = session.Compute("Density", (progress, token) =>
             extremes.DensityAsync(at, options, progress, token)
         );
@@ -169,9 +177,16 @@ internal sealed class MaximaCommand(Command command)
             extremes.CdfAsync(at, options, progress, token)
         );
         Exceedance passing = session.Compute("Exceedance", (progress, token) =>
-            extremes.ExceedanceAsync(at, options, progress, token)
+            point.InUnits
+                ? extremes.ExceedanceOfAsync(point.Values, options, progress, token)
+                : extremes.ExceedanceAsync(at, options, progress, token)
         );
-        var alone = extremes.Names.Zip(passing.ReturnPeriodsAlone, (name, period) => $"{name} {Short(period)}");
+        (double, double)? AloneAt(int place) => passing.IntervalsAlone is [] ? null : passing.IntervalsAlone[place];
+        var alone = extremes.Names.Select(
+            (name, place) =>
+                $"{name} {EstimateOutput.Both(EstimateOutput.Of(passing.ReturnPeriodsAlone[place], AloneAt(place)))}"
+        );
+        var uncertainty = session.Uncertainty(passing.All.Interval is not null, source.Model);
         string side = extremes.Extreme == Extreme.Minima ? "below" : "above";
         Fields Chance(Approximation chance, double period) =>
             new()
@@ -179,6 +194,8 @@ internal sealed class MaximaCommand(Command command)
                 ["probability"] = chance.Value,
                 ["error"] = chance.Error,
                 ["returnPeriod"] = period,
+                ["probabilityInterval"] = chance.Interval,
+                ["returnPeriodInterval"] = Reciprocal(chance).Interval,
             };
         session.Report(
             () =>
@@ -198,6 +215,8 @@ internal sealed class MaximaCommand(Command command)
                     ["densityError"] = density.Error,
                     ["cdf"] = cdf.Value,
                     ["cdfError"] = cdf.Error,
+                    ["returnPeriodsAlone"] = passing.ReturnPeriodsAlone,
+                    ["returnPeriodsAloneIntervals"] = passing.IntervalsAlone is [] ? null : passing.IntervalsAlone,
                     ["allExceed"] = Chance(passing.All, passing.ReturnPeriodOfAll),
                     ["anyExceeds"] = Chance(passing.Any, passing.ReturnPeriodOfAny),
                 },
@@ -205,10 +224,12 @@ internal sealed class MaximaCommand(Command command)
                 text.WriteFacts(
                     ("block", Short(block, 15)),
                     ("alone, once in", string.Join(", ", alone)),
-                    ("density", Show(density)),
+                    ("density", EstimateOutput.Value(density)),
                     ("cdf", Show(cdf)),
                     ($"all {side}", $"{Show(passing.All)}, {Period(passing.All)}"),
                     ($"any {side}", $"{Show(passing.Any)}, {Period(passing.Any)}"),
+                    ("numerical error", Short(Math.Max(passing.All.Error, passing.Any.Error), 1)),
+                    uncertainty,
                     session.Time
                 )
         );
@@ -251,7 +272,10 @@ internal sealed class MaximaCommand(Command command)
                 text.WriteRows("<" + new string('>', curve.Count), headings, curve[0].Taus.Select(Row));
                 text.WriteLine();
                 text.WriteFacts(
-                    ("standard error", $"at most {Short(curve.Max(step => step.Taus.Max(pair => pair.Tau.Error)), 2)}"),
+                    (
+                        "numerical error",
+                        $"at most {Short(curve.Max(step => step.Taus.Max(pair => pair.Tau.Error)), 2)}"
+                    ),
                     session.Time
                 );
             }

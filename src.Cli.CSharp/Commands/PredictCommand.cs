@@ -59,19 +59,42 @@ internal sealed class PredictCommand(Command command)
             found.Quantiles is [] ? [_quantiles] : []
         );
         levels = found.Quantiles is [] ? [] : levels;
-        (string Heading, double[] Values, IReadOnlyList<string>? Texts)[] columns =
+        Figure[] columns =
         [
             .. found.Means is { } means
-                ? [($"{name} mean", [.. means], null)]
-                : Array.Empty<(string, double[], IReadOnlyList<string>?)>(),
-            .. found.Probabilities.Select(own => ($"{name} = {own.Level}", own.Rows, (IReadOnlyList<string>?)null)),
-            .. levels.Zip(found.Quantiles, (level, values) => ($"{name} {Percent(level)}", values, texts)),
+                ? [new($"{name} mean", [.. means], found.MeanIntervals)]
+                : Array.Empty<Figure>(),
+            .. found.Probabilities.Select(
+                (own, place) =>
+                    new Figure($"{name} = {own.Level}", own.Rows, found.ProbabilityIntervals.ElementAtOrDefault(place))
+            ),
+            .. levels.Select(
+                (level, place) =>
+                    new Figure(
+                        $"{name} {Percent(level)}",
+                        found.Quantiles[place],
+                        found.QuantileIntervals.ElementAtOrDefault(place),
+                        texts
+                    )
+            ),
         ];
-        string[] headings = [.. columns.Select(own => own.Heading)];
         IEnumerable<int> rows = Enumerable.Range(0, columns[0].Values.Length);
-        output.Save(headings, [.. columns.Select(own => own.Values)], [.. columns.Select(own => own.Texts)]);
-        string[] Row(int row) =>
-            [$"{row + 1}", .. columns.Select(own => own.Texts?[(int)own.Values[row]] ?? Short(own.Values[row], 5))];
+        Figure[] saved = [.. columns, .. columns.SelectMany(own => own.Ends())];
+        output.Save(
+            [.. saved.Select(own => own.Heading)],
+            [.. saved.Select(own => own.Values)],
+            [.. saved.Select(own => own.Texts)]
+        );
+        var uncertainty = session.Uncertainty(saved.Length > columns.Length, model);
+
+        // Digits count from the response's spread, however far from 0 that lies.
+        double spread = found.Probabilities is []
+            ? columns.Max(own => own.Values.Max()) - columns.Min(own => own.Values.Min())
+            : 0;
+        string Cell(Figure own, int row) =>
+            own.Texts?[(int)own.Values[row]]
+            ?? EstimateOutput.Both(EstimateOutput.Of(own.Values[row], own.Intervals?[row]), own.Values[row] - spread);
+        string[] Row(int row) => [$"{row + 1}", .. columns.Select(own => Cell(own, row))];
         session.Report(
             () =>
                 levels is []
@@ -95,16 +118,27 @@ internal sealed class PredictCommand(Command command)
                         ["probabilities"] = found.Probabilities is []
                             ? null
                             : found.Probabilities.Select(own => own.Rows[row]).ToArray(),
+                        ["quantileIntervals"] = found.QuantileIntervals is []
+                            ? null
+                            : found.QuantileIntervals.Select(own => own[row]),
+                        ["meanInterval"] = found.MeanIntervals?[row],
+                        ["probabilityIntervals"] = found.ProbabilityIntervals is []
+                            ? null
+                            : found.ProbabilityIntervals.Select(own => own[row]),
                     }),
                 },
             text =>
+            {
                 text.WriteRows(
                     new('>', columns.Length + 1),
-                    ["row", .. headings],
+                    ["row", .. columns.Select(own => own.Heading)],
                     rows.Select(Row),
                     MostShown,
                     "more; --out and --json give them all"
-                )
+                );
+                text.WriteLine();
+                text.WriteFacts(uncertainty);
+            }
         );
     }
 
@@ -127,5 +161,23 @@ internal sealed class PredictCommand(Command command)
                     : $" The band from {Percent(low)} to {Percent(high)} is "
                         + $"{Short(At(high).Average() - At(low).Average())} wide on average."
             );
+    }
+
+    /// <summary>A column of the result.</summary>
+    private sealed record Figure(
+        string Heading,
+        double[] Values,
+        IReadOnlyList<(double Lower, double Upper)>? Intervals = null,
+        IReadOnlyList<string>? Texts = null
+    )
+    {
+        public Figure[] Ends() =>
+            Intervals is null
+                ? []
+                :
+                [
+                    new($"{Heading} lower", [.. Intervals.Select(own => own.Lower)]),
+                    new($"{Heading} upper", [.. Intervals.Select(own => own.Upper)]),
+                ];
     }
 }

@@ -21,7 +21,7 @@ internal sealed class ProbabilityCommand(Command command)
     private readonly Option<double?> _precision = command.Share(
         "--precision",
         "SHARE",
-        "Sample the --event until the standard error is at most this share of its probability. Default: 0.01."
+        "Sample the --event until the numerical error is at most this share of its probability. Default: 0.01."
     );
     private readonly Option<long?> _seed = command.Seed();
 
@@ -53,18 +53,27 @@ internal sealed class ProbabilityCommand(Command command)
                 ? given.ProbabilityAsync(parts, options.Seed, session.Running, progress, token)
                 : given.ProbabilityThatAsync(holds, options, progress, token)
         );
+        var uncertainty = session.Uncertainty(found.Interval is not null, model);
         session.Report(
             () =>
                 new(
                     "Joint probability",
                     $"{(holds is null ? "The variables lie within these bounds together" : "The event happens")} "
-                        + $"with probability {Short(found.Value)}."
+                        + $"with probability {EstimateOutput.Chance(found)}."
+                        + (EstimateOutput.Interval(found) is { } ends ? $" Its 95% interval is {ends}." : "")
                 ),
-            () => new() { ["value"] = found.Value, ["standardError"] = found.Error },
+            () =>
+                new()
+                {
+                    ["value"] = found.Value,
+                    ["standardError"] = found.Error,
+                    ["valueInterval"] = found.Interval,
+                },
             text =>
                 text.WriteFacts(
-                    ("probability", Short(found.Value, 6)),
-                    ("standard error", Short(found.Error, 2)),
+                    ("probability", EstimateOutput.Both(found, Math.Round(found.Value))),
+                    ("numerical error", Short(found.Error, 1)),
+                    uncertainty,
                     session.Time
                 )
         );

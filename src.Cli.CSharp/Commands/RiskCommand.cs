@@ -15,7 +15,7 @@ internal sealed class RiskCommand(Command command)
     private readonly Option<double?> _precision = command.Share(
         "--precision",
         "SHARE",
-        "Draw until each standard error is at most this share of its figure. Default: 0.0025, unless --draws is given."
+        "Draw until each numerical error is at most this share of its figure. Default: 0.0025, unless --draws is given."
     );
     private readonly KnownArguments _known = new(
         command,
@@ -41,18 +41,18 @@ internal sealed class RiskCommand(Command command)
         session.Warn(measured.Warnings);
         (IReadOnlyList<Risk> found, bool isGain) = (measured.Levels, measured.LossIsNegatedSum);
         bool isInfinite = double.IsInfinity(found[^1].ExpectedShortfall.Value);
-        static string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
+        string Show(Approximation figure) => EstimateOutput.Both(figure, measured.Mean.Value);
+        string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
+        double error = found.Max(risk => Math.Max(risk.ValueAtRisk.Error, risk.ExpectedShortfall.Error));
+        var uncertainty = session.Uncertainty(found[0].ValueAtRisk.Interval is not null, model);
         session.Report(
             () =>
                 new(
                     "Risk",
-                    $"The loss exceeds {Amount(found[^1].ValueAtRisk.Value, 4)} in "
+                    $"The loss exceeds {Show(found[^1].ValueAtRisk)} in "
                         + $"{Short(100 * (1 - found[^1].Level))}% of cases, and then "
-                        + (
-                            isInfinite
-                                ? "its mean is infinite."
-                                : $"averages {Amount(found[^1].ExpectedShortfall.Value, 4)}."
-                        )
+                        + (isInfinite ? "its mean is infinite." : $"averages {Show(found[^1].ExpectedShortfall)}."),
+                    Plots.RiskLevels(measured)
                 ),
             () =>
                 new()
@@ -61,6 +61,7 @@ internal sealed class RiskCommand(Command command)
                     ["horizon"] = options.Horizon,
                     ["mean"] = measured.Mean.Value,
                     ["meanError"] = measured.Mean.Error,
+                    ["meanInterval"] = measured.Mean.Interval,
                     ["weights"] = options.Minimise ? Weights(measured) : null,
                     ["draws"] = measured.Draws,
                     ["warnings"] = session.Warnings,
@@ -73,7 +74,9 @@ internal sealed class RiskCommand(Command command)
                 WriteContributions(text, found[^1].Level, measured.Contributions[^1]);
                 WriteWeights(text, found.Max(risk => risk.Level), measured.Weights);
                 text.WriteFacts(
-                    ("mean", Show(measured.Mean)),
+                    ("mean", EstimateOutput.Both(measured.Mean, found[^1].ValueAtRisk.Value)),
+                    ("numerical error", $"at most {Short(error, 1)}"),
+                    uncertainty,
                     ("horizon", options.Horizon > 1 ? $"{options.Horizon} periods" : null),
                     (
                         "loss",
@@ -94,8 +97,10 @@ internal sealed class RiskCommand(Command command)
             ["level"] = risk.Level,
             ["valueAtRisk"] = risk.ValueAtRisk.Value,
             ["valueAtRiskError"] = risk.ValueAtRisk.Error,
+            ["valueAtRiskInterval"] = risk.ValueAtRisk.Interval,
             ["expectedShortfall"] = risk.ExpectedShortfall.Value,
             ["expectedShortfallError"] = risk.ExpectedShortfall.Error,
+            ["expectedShortfallInterval"] = risk.ExpectedShortfall.Interval,
             ["expectedShortfallIsInfinite"] = double.IsInfinity(risk.ExpectedShortfall.Value),
             ["contributions"] = parts.Select(own => new Fields
             {
@@ -112,15 +117,6 @@ internal sealed class RiskCommand(Command command)
         return weights;
     }
 
-    private static string Show(Approximation measure) =>
-        measure.Value switch
-        {
-            double.NaN => "none",
-            double.PositiveInfinity => "infinite",
-            double.NegativeInfinity => "minus infinity",
-            _ => $"{Amount(measure.Value, 5)} +/- {Amount(measure.Error, 2)}",
-        };
-
     private static void WriteWeights(TextWriter text, double level, IReadOnlyDictionary<string, double> weights)
     {
         if (weights.Count > 0)
@@ -136,10 +132,6 @@ internal sealed class RiskCommand(Command command)
         }
     }
 
-    // Money reads better without an exponent.
-    private static string Amount(double value, int digits) =>
-        Math.Abs(value) >= Math.Pow(10, digits) && Math.Abs(value) < 1e15 ? Fixed(value, 0) : Short(value, digits);
-
     private static void WriteContributions(TextWriter text, double level, IReadOnlyList<Contribution> parts)
     {
         if (parts.Count < 2)
@@ -152,7 +144,14 @@ internal sealed class RiskCommand(Command command)
             [$"contribution at {Short(level, 10)}", "value at risk", "expected shortfall"],
             parts
                 .OrderByDescending(own => Math.Abs(own.ExpectedShortfall))
-                .Select(own => new[] { own.Position, Amount(own.ValueAtRisk, 4), Amount(own.ExpectedShortfall, 4) }),
+                .Select(own =>
+                    new[]
+                    {
+                        own.Position,
+                        EstimateOutput.Value(new(own.ValueAtRisk, 0)),
+                        EstimateOutput.Value(new(own.ExpectedShortfall, 0)),
+                    }
+                ),
             MostShown
         );
 

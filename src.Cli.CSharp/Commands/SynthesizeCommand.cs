@@ -14,6 +14,10 @@ internal sealed class SynthesizeCommand(Command command)
     private readonly TableArguments _table = new(command);
     private readonly MarginArguments _margins = new(command);
     private readonly Option<int?> _rows = command.Integer("--rows", "N", "How many rows. Default: the table's.");
+    private readonly Option<int?> _resamples = MethodArguments.ResamplesOption(
+        command,
+        "Draw from one of N fits to half of the rows, which the seed picks, so that N seeds' tables vary as samples do."
+    );
     private readonly Option<long?> _seed = command.Seed();
     private readonly Option<string?> _out = command.TableOut();
 
@@ -29,7 +33,7 @@ internal sealed class SynthesizeCommand(Command command)
         var options = new SynthesisOptions
         {
             Threads = session.Threads,
-            Model = _margins.Read(session),
+            Model = _margins.Read(session) with { Resamples = session.Get(_resamples) ?? 0 },
             Rows = session.Get(_rows),
             Seed = session.Get(_seed) ?? 0,
         };

@@ -41,14 +41,33 @@ internal sealed class MethodArguments(Command command)
         least: 2
     );
 
+    private readonly Option<int?> _resamples = ResamplesOption(
+        command,
+        "Fit N times more, each to half of the rows, so that the model's answers have 95% intervals. 200 serve well."
+    );
+
     private readonly Option<bool> _blocks = command.Flag(
         "--blocks",
-        "Hold out blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it."
+        "Hold out or resample blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it."
     );
 
     private readonly Option<long?> _seed = command.Seed();
 
     public Option<long?> Seed => _seed;
+
+    public static Option<int?> ResamplesOption(Command command, string help) =>
+        command.Integer("--resamples", "N", help, least: 2, most: 10_000);
+
+    /// <summary>The options with any resamples.</summary>
+    public ModelOptions WithResamples(Session session, ModelOptions options) =>
+        session.Get(_resamples) is { } count
+            ? options with
+            {
+                Resamples = count,
+                ResampleSeed = session.Get(_seed) ?? 0,
+                ResampleBlocks = session.Get(_blocks),
+            }
+            : options;
 
     public Method Read(Session session, bool seedIsUsed)
     {
@@ -58,12 +77,14 @@ internal sealed class MethodArguments(Command command)
         {
             session.Refuse("needs --method search or ensemble", _effort);
             session.Refuse(
-                "needs --validate, --method search or --method ensemble",
-                session.Has(_validate) ? [] : [_blocks]
+                "needs --validate, --resamples, --method search or --method ensemble",
+                session.Has(_validate, _resamples) ? [] : [_blocks]
             );
-            if (!seedIsUsed && session.Has(_seed) && session.Get(_validate) is null)
+            if (!seedIsUsed && session.Has(_seed) && !session.Has(_validate, _resamples))
             {
-                session.Warn("--seed has no effect without --validate, --method search or --method ensemble");
+                session.Warn(
+                    "--seed has no effect without --validate, --resamples, --method search or --method ensemble"
+                );
             }
         }
 

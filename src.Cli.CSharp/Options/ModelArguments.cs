@@ -25,7 +25,7 @@ internal sealed class ModelArguments(Command command)
             Scale.Raw when !model.HasMargins => throw new FormatException(
                 $"{session.Get(_model)}: the model has no margins, so its only --scale is copula"
             ),
-            Scale.Copula => JointModel.FromMixture(model.Copula),
+            Scale.Copula => model.ToCopula(),
             _ => model,
         };
     }

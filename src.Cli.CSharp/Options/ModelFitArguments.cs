@@ -96,7 +96,7 @@ internal sealed class ModelFitArguments
             StructureOf = template,
             Validation = _method.Validation(session),
         };
-        options = _selection.Apply(session, options);
+        options = _method.WithResamples(session, _selection.Apply(session, options));
         Declare.Check(options.Check);
         _fit.CheckEffect(session, options.VineOptions);
         (string path, Table table, _) = _fit.Data.ReadTable(
@@ -111,6 +111,6 @@ internal sealed class ModelFitArguments
             TableArguments.TellOrder(session, path, table);
         }
 
-        return (path, table, options, mayFilter || isSearched || method == Method.Sparse);
+        return (path, table, options, mayFilter || isSearched || method == Method.Sparse || options.Resamples > 0);
     }
 }

@@ -78,6 +78,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             }),
             ["groups"] = fit.Model.Groups.Count > 0 ? ToFields(fit.Model.Groups) : null,
             ["rules"] = fit.Model.Rules.Count > 0 ? fit.Model.Rules : null,
+            ["resamples"] = fit.Model.Resamples.Count > 0 ? fit.Model.Resamples.Count : null,
             ["heldOut"] = fit.Validation is null ? null : ValidationOutput.ToFields(fit.Validation),
             ["warnings"] = warnings,
         };
@@ -130,6 +131,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
             ("GIC", Fixed(Summary?.Gic, 3)),
             ("mBICv", options.VineOptions.Criterion == Criterion.Mbicv ? Fixed(Summary?.Mbicv, 3) : null),
             ("fits made", Fits is { } fits ? $"{fits}" : null),
+            ("resamples", fit.Model.Resamples.Count > 0 ? $"{fit.Model.Resamples.Count}" : null),
             time,
             ("saved to", savedTo),
             ("sdKL to Gaussian", fit.SdklToGaussian is { } value ? $"{Short(value)} ({NotKl})" : null)

@@ -7,7 +7,7 @@ using System.Text.Json;
 namespace VineFunctional.Cli;
 
 /// <summary>
-/// A JSON object. A value is null, a string, a bool, a number, another object or a sequence of those.
+/// A JSON object. A value is null, a string, a bool, a number, an interval, another object or a sequence of those.
 /// </summary>
 internal sealed class Fields : OrderedDictionary<string, object?>
 {
@@ -48,6 +48,9 @@ internal static class JsonOutput
                 break;
             case double number:
                 json.WriteNumberValue(number);
+                break;
+            case ValueTuple<double, double>(var lower, var upper):
+                Write(json, new[] { lower, upper });
                 break;
             case Fields fields:
                 json.WriteStartObject();

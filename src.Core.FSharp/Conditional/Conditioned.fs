@@ -28,6 +28,16 @@ module internal Precision =
         Effective = 0.0
     }
 
+    /// For the same question to each of a model's resamples, with an effort from 0.
+    let resample (effort: int) : Precision = {
+        Aim = 0.05 / pown 3.0 effort
+        Effort = 1e5 * pown 4.0 effort
+        Tolerable = 0.1
+        MostEffort = 2e6 * pown 4.0 effort
+        Refused = 1.0
+        Effective = 0.0
+    }
+
     /// For each row of a table.
     let row: Precision = {
         Aim = 0.002
@@ -85,7 +95,7 @@ module internal Conditioned =
             Routes = routes
             Integrals = integrals
             Chances = chances
-            LogEvidence = { Value = total; Error = sqrt (Array.sum variance) }
+            LogEvidence = Approximation.Of(total, sqrt (Array.sum variance))
         }
 
     /// Refines the integral that adds most to the error, until the precision is reached or the work is spent.

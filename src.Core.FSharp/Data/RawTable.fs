@@ -44,10 +44,11 @@ type RawTable
         withText: Func<RawTable> option,
         dates: Func<TableDates> option,
         intervals: Map<string, Intervals>,
-        timesIn: Func<string, float[] option> option
+        timesIn: Func<string, float[] option> option,
+        subjects: Func<(string * int[]) option> option
     ) =
     internal new(names: string[] option, columns: float[][], levels: string[] option[]) =
-        RawTable(names, columns, None, None, levels, [], None, None, Map.empty, None)
+        RawTable(names, columns, None, None, levels, [], None, None, Map.empty, None, None)
 
     /// The columns' names; V1, V2 and so on when they have none.
     member _.Names: string list = Names.shown columns.Length names |> List.ofArray
@@ -74,7 +75,7 @@ type RawTable
 
     /// Other columns for the same rows.
     member internal _.With(ownNames: string[] option, own: float[][], ownLevels: string[] option[]) : RawTable =
-        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates, intervals, timesIn)
+        RawTable(ownNames, own, isNewestFirst, source, ownLevels, counters, None, dates, intervals, timesIn, subjects)
 
     /// The same rows, which have no dates, in this order of time.
     member internal _.Running(newestFirst: bool) : RawTable =
@@ -88,14 +89,15 @@ type RawTable
             None,
             None,
             intervals,
-            timesIn
+            timesIn,
+            subjects
         )
 
     /// The censored values of the columns that have any, by name.
     member internal _.Intervals: Map<string, Intervals> = intervals
 
     member internal _.WithIntervals(own: Map<string, Intervals>) : RawTable =
-        RawTable(names, columns, isNewestFirst, source, levels, counters, withText, dates, own, timesIn)
+        RawTable(names, columns, isNewestFirst, source, levels, counters, withText, dates, own, timesIn, subjects)
 
     member internal this.Only(places: int[]) : RawTable =
         let pick (all: 'T[]) : 'T[] = Array.map (Array.get all) places
@@ -113,6 +115,9 @@ type RawTable
         match timesIn with
         | Some find -> find.Invoke name
         | None -> Names.tryFind this.Names name |> Option.map (Array.get columns)
+
+    /// The column that names each row's subject, with a number for each, even if reading the table set it aside.
+    member internal _.Subjects() : (string * int[]) option = subjects |> Option.bind _.Invoke()
 
     member internal _.HasDates: bool = isNewestFirst.IsSome
 

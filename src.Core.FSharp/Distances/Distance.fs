@@ -4,7 +4,15 @@ open MathNet.Numerics.Distributions
 
 /// A measured distance.
 [<Sealed>]
-type Distance internal (options: DistanceOptions, dimension: int, measured: Measured, diagonal: int list option) =
+type Distance
+    internal
+    (
+        options: DistanceOptions,
+        dimension: int,
+        measured: Measured,
+        diagonal: int list option,
+        valueInterval: (float * float) option
+    ) =
     /// How it was measured.
     member _.Measure: Measure = options.Measure
 
@@ -14,10 +22,16 @@ type Distance internal (options: DistanceOptions, dimension: int, measured: Meas
     /// The distance.
     member _.Value: float = measured.Value
 
-    /// The standard error of KL, which is 0 when it is exact, or of MCKL.
+    /// The 95% interval of the distance, if either model has resamples.
+    member _.ValueInterval: (float * float) option = valueInterval
+
+    member internal _.With(interval: (float * float) option) : Distance =
+        Distance(options, dimension, measured, diagonal, interval)
+
+    /// The numerical standard error of KL, which is 0 when it is exact, or of MCKL.
     member _.StandardError: float option = measured.StandardError
 
-    /// The 95% confidence interval that goes with the standard error.
+    /// The 95% interval of that numerical error.
     member _.Interval: (float * float) option =
         let samples = if options.Measure.IsMonteCarlo then options.Draws else TrueDistance.Scrambles
 
@@ -63,9 +77,7 @@ type Distance internal (options: DistanceOptions, dimension: int, measured: Meas
     ]
 
     override _.ToString() : string =
-        match measured.StandardError with
-        | Some error -> $"{options.Measure.ShortName} {Display.withError measured.Value error}"
-        | None -> $"{options.Measure.ShortName} {Display.number measured.Value}"
+        $"{options.Measure.ShortName} {Display.estimate measured.Value (defaultArg measured.StandardError 0.0) valueInterval}"
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Distance =
@@ -273,4 +285,4 @@ module Distance =
             let f, g = directions[0]
             let isShared = not options.Measure.IsMonteCarlo && f.Structure.Order = g.Structure.Order
             let measured = summed execution options (oneWay options) directions
-            Distance(options, f.Dimension, measured, (if isShared then Some f.Structure.Diagonal else None)))
+            Distance(options, f.Dimension, measured, (if isShared then Some f.Structure.Diagonal else None), None))

@@ -65,5 +65,5 @@ module internal MixtureDistance =
                             stream
                             (f.Dimension + 1))
 
-                return Distance(options, reference.Dimension, measured, None)
+                return Distance(options, reference.Dimension, measured, None, None)
             }

@@ -20,18 +20,11 @@ module Export =
 
         match format, Array.tryFindIndex id discrete with
         | ModelFormat.Native, _ ->
-            Ok {
-                Text =
-                    ModelFile.write (
-                        JointModel(
-                            model.Copula,
-                            Array.map Margin.Uniform discrete,
-                            false,
-                            { History.none with Warnings = model.Warnings }
-                        )
-                    )
-                Warnings = []
-            }
+            let bare (own: JointModel) : JointModel =
+                let past = { History.none with Warnings = model.Warnings }
+                JointModel(own.Copula, Array.map Margin.Uniform discrete, false, past)
+
+            Ok { Text = ModelFile.write (JointModel.mapAll bare model); Warnings = [] }
         | ModelFormat.Vinecopulib, _ ->
             Mixture.onlyVine "vinecopulib" model.Copula
             |> Result.bind (fun vine -> VinecopulibFormat.write vine discrete)
@@ -50,6 +43,8 @@ module Export =
         let warnings = [
             if not (model.Margins |> Array.forall _.IsUniform) then
                 $"{peer} cannot hold the margins, so the file has the copula alone: give it ranks"
+            if model.History.Resamples.Length > 0 then
+                $"{peer} cannot hold the resamples, so its answers will have no intervals"
             if model.FromPrices then
                 $"{peer} cannot record that the data are prices: rank their log returns for it"
         ]

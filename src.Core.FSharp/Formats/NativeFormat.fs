@@ -82,7 +82,7 @@ let private readCensoring (entry: JsonValue) : Censoring =
         }
     | None -> entry.Fail "needs one of the fields 'censored', 'observed' and 'upTo'"
 
-let write (model: JointModel) : string =
+let rec write (model: JointModel) : string =
     let copula = model.Copula
     let names = copula.Names |> Seq.map Json.quote |> Seq.toArray
     let isSingle = copula.Vines.Length = 1
@@ -146,6 +146,8 @@ let write (model: JointModel) : string =
             "\"rules\": " + block "  " (Seq.map (RuleFormat.write names) model.History.Rules)
         if model.History.Groups.Length > 0 then
             "\"groups\": " + block "  " (Seq.map writeGroup model.History.Groups)
+        if model.History.Resamples.Length > 0 then
+            "\"resamples\": " + ResampleFormat.write write model
     ]
 
     "{\n  " + String.concat ",\n  " fields + "\n}\n"
@@ -212,7 +214,7 @@ let private readCopula (file: JsonValue) : Mixture =
         [ "format"; "version"; "variables"; "named"; "input"; "margins" ]
         @ own
         @ (if version.Integer >= 3 then
-               [ "warnings"; "autocorrelation"; "drift"; "censoring" ]
+               [ "warnings"; "autocorrelation"; "drift"; "censoring"; "resamples" ]
            else
                [])
         @ (if version.Integer >= 3 && (file.TryField "margins").IsSome then
@@ -252,7 +254,7 @@ let private readCopula (file: JsonValue) : Mixture =
 
         listed.Valid(Mixture.create entries)
 
-let read (file: JsonValue) : JointModel =
+let private readOwn (file: JsonValue) : JointModel =
     let copula, input = readCopula file, file.TryField "input"
 
     let atLeast (least: float) (field: JsonValue) : float =
@@ -269,6 +271,7 @@ let read (file: JsonValue) : JointModel =
         Trend = None
         Groups = [||]
         Rules = [||]
+        Resamples = [||]
         Censoring = [
             for field in Option.toList (file.TryField "censoring") do
                 yield! Array.map readCensoring field.Items
@@ -321,3 +324,6 @@ let read (file: JsonValue) : JointModel =
         }
 
         file.TryField "trend" |> Option.fold TrendFormat.read (JointModel(copula, own, input.IsSome, whole))
+
+let read (file: JsonValue) : JointModel =
+    file.TryField "resamples" |> Option.fold (ResampleFormat.read readOwn) (readOwn file)

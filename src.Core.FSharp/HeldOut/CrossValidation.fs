@@ -19,7 +19,7 @@ type Baseline internal (logLikelihood: Approximation, lead: Approximation) =
     /// How far the model is ahead of it. Both saw the same rows, so this has a far smaller error than either.
     member _.Lead: Approximation = lead
 
-    override _.ToString() : string = $"held-out log-likelihood {logLikelihood} a row; the model leads by {lead}"
+    override _.ToString() : string = $"held-out log-likelihood a row {logLikelihood}; the model leads by {lead}"
 
 /// How well a way of fitting does on rows that it has not seen. More is better, and independence has 0.
 [<Sealed>]
@@ -62,7 +62,7 @@ type Validation internal (folds: int, logLikelihood: Approximation, gaussian: Ba
 
     override this.ToString() : string =
         Display.lines [
-            $"held-out log-likelihood {logLikelihood} a row, in {folds} folds"
+            $"held-out log-likelihood a row {logLikelihood}, in {folds} folds"
             for baseline in Option.toList gaussian do
                 $"Gaussian copula: {baseline}"
             for baseline in Option.toList student do
@@ -98,10 +98,10 @@ module CrossValidation =
         |> Dissmann.assemble data.GivenNames (Dissmann.preferredOrder shape data.Dimension)
 
     /// The held-out rows' log densities under a baseline, if the training rows determine it.
-    let private baseline (execution: Execution) (isPlain: bool) (isStudent: bool) (fold: Fold) : float[] option =
+    let private baseline (execution: Execution) (isStudent: bool) (fold: Fold) : float[] option =
         if Folds.size fold.Training <= float fold.Training.Dimension then
             None
-        elif isPlain then
+        elif (CopulaData.checkComplete fold.Training).IsOk && not fold.HeldOut.HasGaps then
             if isStudent then
                 EllipticalFit.studentCopula execution fold.Training
             else
@@ -129,26 +129,61 @@ module CrossValidation =
                         $"cross-validation takes from 2 folds to one for each of the {show (Folds.size data)} rows, not {options.Folds}")
         }
 
+    /// The folds of some options. A search with the same seed divides its own rows in another way.
+    let internal foldsOf (options: ValidationOptions) : Folds = {
+        Count = options.Folds
+        Consecutive = options.InTimeOrder
+        Stream = RandomStream.ofSeed options.Seed |> RandomStream.child -2
+    }
+
+    /// `ofFold execution index` gives a fold on the copula scale, and its held-out rows' log densities under the model.
+    let internal ofFolds
+        (execution: Execution)
+        (options: ValidationOptions)
+        (ofFold: Execution -> int -> Result<Fold * float[], VineError>)
+        (data: CopulaData)
+        : Result<Validation, VineError> =
+        let score (index: int) : Result<float[] * float[] * float[] option list, VineError> =
+            ofFold (Execution.nth index options.Folds execution) index
+            |> Result.map (fun (fold, rows) ->
+                Folds.weightsOf fold.HeldOut,
+                rows,
+                [ for isStudent in [ false; true ] -> baseline (Execution.silent execution) isStudent fold ])
+            |> within $"without the rows of fold {index + 1}"
+
+        result {
+            do! check options data
+            let! scored = traverse score (seq { 0 .. options.Folds - 1 })
+            let weights, rows, others = Array.unzip3 scored
+            let mean: float[] -> Approximation = Folds.heldOutMean data (Array.concat weights)
+
+            let compared (place: int) : Baseline option =
+                let found = others |> Array.choose (List.item place)
+                let all = Array.concat found
+
+                if found.Length = options.Folds then
+                    Some(Baseline(mean all, mean (Array.map2 (-) (Array.concat rows) all)))
+                else
+                    None
+
+            execution.Progress 1.0
+            return Validation(options.Folds, mean (Array.concat rows), compared 0, compared 1)
+        }
+
     /// Fits each fold's other rows with `fit`, and scores the fold. A Gaussian and a t copula get the same folds.
-    /// Ties among the held-out values of a continuous variable are broken at random.
+    /// Ties among the held-out values of a continuous variable are broken at random. The data is taken as it is, whereas
+    /// `ModelOptions.Validation` also fits the margins within each fold.
     let run
         (execution: Execution)
         (options: ValidationOptions)
         (fit: Execution -> CopulaData -> Result<Mixture, VineError>)
         (data: CopulaData)
         : Result<Validation, VineError> =
-        // A search with the same seed divides its own rows in another way.
-        let stream = RandomStream.ofSeed options.Seed |> RandomStream.child -2
-        let folds = { Count = options.Folds; Consecutive = options.InTimeOrder; Stream = stream }
+        let folds = foldsOf options
         let untied = Folds.untied folds data
-        let isPlain = (CopulaData.checkComplete data).IsOk
 
-        let score (index: int) : Result<float[] * float[] * float[] option list, VineError> =
+        let ofFold (share: Execution) (index: int) : Result<Fold * float[], VineError> =
             let fold = Folds.takeFrom folds index data (data, untied)
-
-            let share = Execution.nth index folds.Count execution
-
-            let quiet = Execution.silent execution
 
             result {
                 let! model = fit share fold.Training
@@ -157,30 +192,8 @@ module CrossValidation =
                     require (model.Dimension = data.Dimension) ErrorKind.Mismatch (fun () ->
                         $"the fit has {model.Dimension} of the {data.Dimension} variables, so it cannot be compared with a copula of all")
 
-                let! rows = Mixture.logDensities quiet model fold.HeldOut
-
-                return
-                    Folds.weightsOf fold.HeldOut,
-                    rows,
-                    [ for isStudent in [ false; true ] -> baseline quiet isPlain isStudent fold ]
+                let! rows = Mixture.logDensities (Execution.silent execution) model fold.HeldOut
+                return fold, rows
             }
-            |> within $"without the rows of fold {index + 1}"
 
-        result {
-            do! check options data
-            let! scored = traverse score (seq { 0 .. folds.Count - 1 })
-            let weights, rows, others = Array.unzip3 scored
-            let mean: float[] -> Approximation = Folds.heldOutMean data (Array.concat weights)
-
-            let compared (place: int) : Baseline option =
-                let found = others |> Array.choose (List.item place)
-                let all = Array.concat found
-
-                if found.Length = folds.Count then
-                    Some(Baseline(mean all, mean (Array.map2 (-) (Array.concat rows) all)))
-                else
-                    None
-
-            execution.Progress 1.0
-            return Validation(folds.Count, mean (Array.concat rows), compared 0, compared 1)
-        }
+        ofFolds execution options ofFold data

@@ -23,7 +23,7 @@ module internal Folds =
 
     /// The rows that count, as the units that a fold takes whole. A row is a unit of its own, unless it has copies that
     /// its values' ties do not explain: those are one subject's, and a fit to one of them would be scored on another.
-    let private unitsOf (data: CopulaData) : int[][] =
+    let unitsOf (data: CopulaData) : int[][] =
         let weights = weightsOf data
         let rows = Array.init data.Rows id |> Array.filter (fun row -> weights[row] > 0.0)
 
@@ -61,7 +61,7 @@ module internal Folds =
         data.InRows(rows, data.GivenWeights |> Option.map (fun _ -> weights))
 
     /// A random part of a count, in which each observation has this chance. A large count takes the normal limit.
-    let private binomial (stream: RandomStream) (chance: float) (count: float) : float =
+    let binomial (stream: RandomStream) (chance: float) (count: float) : float =
         if count <= 1000.0 then
             Seq.init (int count) (fun draw -> if RandomStream.uniform draw stream < chance then 1.0 else 0.0)
             |> Seq.sum
@@ -70,11 +70,11 @@ module internal Folds =
             round (count * chance + score * sqrt (count * chance * (1.0 - chance))) |> max 0.0 |> min count
 
     /// The part of each row's weight that a fold holds out: all or none, except in a table of counts, whose
-    /// observations have no order.
-    let private heldWeights (folds: Folds) (fold: int) (data: CopulaData) : float[] =
+    /// observations have no order. `subjects` has the rows that go together, if the data does not show them.
+    let heldWeights (folds: Folds) (fold: int) (subjects: int[][] option) (data: CopulaData) : float[] =
         let weights = weightsOf data
 
-        if isTableOfCounts data then
+        if isTableOfCounts data && subjects.IsNone then
             // Each fold in turn takes its share of what the earlier ones left.
             let take (row: int) (_: float, left: float) (earlier: int) : float * float =
                 let stream = folds.Stream |> RandomStream.child row |> RandomStream.child earlier
@@ -83,7 +83,7 @@ module internal Folds =
 
             weights |> Array.mapi (fun row count -> List.fold (take row) (0.0, count) [ 0..fold ] |> fst)
         else
-            let units = unitsOf data
+            let units = subjects |> Option.defaultWith (fun () -> unitsOf data)
 
             let order =
                 if folds.Consecutive then
@@ -105,7 +105,7 @@ module internal Folds =
 
     /// One fold of `data`, counted from 0, with the values of these two tables of the same rows.
     let takeFrom (folds: Folds) (fold: int) (data: CopulaData) (training: CopulaData, heldOut: CopulaData) : Fold =
-        let held = heldWeights folds fold data
+        let held = heldWeights folds fold None data
 
         {
             Training = weighted (Array.map2 (-) (weightsOf data) held) training
@@ -126,7 +126,7 @@ module internal Folds =
         let size = Array.sum weights
         let average = Array.sum (Array.map2 (*) weights values) / size
         let squares = Array.map2 (fun weight value -> weight * pown (value - average) 2) weights values
-        { Value = average; Error = sqrt (Array.sum squares / max 1.0 (size - 1.0) / size) }
+        Approximation.OfMean(average, sqrt (Array.sum squares / max 1.0 (size - 1.0) / size))
 
     /// The same for held-out rows of this data. A row that is held out whole is one observation, whatever its weight.
     let heldOutMean (data: CopulaData) (weights: float[]) (values: float[]) : Approximation =
@@ -137,10 +137,10 @@ module internal Folds =
         else
             let squares = Array.map2 (fun weight value -> pown (weight * (value - counted.Value)) 2) weights values
 
-            {
-                counted with
-                    Error = sqrt (Array.sum squares * rows / max 1.0 (rows - 1.0)) / Array.sum weights
-            }
+            Approximation.OfMean(
+                counted.Value,
+                sqrt (Array.sum squares * rows / max 1.0 (rows - 1.0)) / Array.sum weights
+            )
 
     /// The correlation of a column with its previous row.
     let persistence (column: float[]) : float =

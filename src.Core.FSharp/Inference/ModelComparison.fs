@@ -39,7 +39,12 @@ module ModelComparison =
                             RowGroup.Margins = permuted group.Margins
                     }))
 
-            let historyOf (own: JointModel) : History = { own.History with Groups = groups; Rules = [||] }
+            let historyOf (own: JointModel) : History = {
+                own.History with
+                    Groups = groups
+                    Rules = [||]
+                    Resamples = [||]
+            }
 
             // A copula alone is judged with the margins of the others.
             return
@@ -192,14 +197,15 @@ module ModelComparison =
             }
         }
 
-    /// The distance between two models' copulas, as `Distance.between` gives it. A mixture of vines has only the KL.
+    /// The distance between two models' copulas, as `Distance.between` gives it. A mixture of vines has only the KL. It has an
+    /// interval if either model has resamples.
     let distance
         (execution: Execution)
         (options: DistanceOptions)
         (reference: JointModel)
         (other: JointModel)
         : Result<Distance, VineError> =
-        MixtureDistance.between execution options reference.Copula other.Copula
+        ModelDistance.between execution options reference other
 
     /// The models from the best to the worst: by their copulas' distance to independence, as in `ModelRanking.rank`, or
     /// where the margins differ, about which that says nothing, by the AIC of their whole densities.

@@ -77,3 +77,78 @@ let orders
 
         // Each category is scored against the others' latest scores, so they take several turns.
         List.fold reorder sorted (List.collect (fun _ -> unordered) [ 1 .. min 3 unordered.Length ])
+
+/// With this many levels, and under 100 rows for each, an order follows the noise of the rows that set it.
+[<Literal>]
+let private ManyLevels = 8
+
+[<Literal>]
+let private FoldCount = 10
+
+/// The data for a copula's fit, if any category has many levels of few rows. Each row then takes the place that its level
+/// has in an order which other rows set, as a new row will. `margins` has the knots of each category.
+let crossFitted (margins: Knots option[]) (values: float[][]) (data: CopulaData) : CopulaData option =
+    let weights = defaultArg data.GivenWeights (Array.create data.Rows 1.0)
+
+    let thin = [|
+        for variable, knots in Array.indexed margins do
+            for own in Option.toList knots do
+                if own.Values.Length >= ManyLevels && Array.sum weights < 100.0 * float own.Values.Length then
+                    variable, own
+    |]
+
+    if thin.Length = 0 || data.Dimension < 2 then
+        None
+    else
+        let columns, limits = Array.copy data.Columns, Array.copy data.GivenLimits
+
+        let folds =
+            RandomStream.permutation data.Rows (RandomStream.ofSeed 0L)
+            |> Array.map (fun row -> row % FoldCount)
+
+        let middles (variable: int) : float[] =
+            Array.map2 (fun low high -> 0.5 * (low + high)) (data.LeftLimits variable) data.Columns[variable]
+
+        // A category starts from the order of its numbers, which no row has set.
+        let levels (variable: int) : float[] =
+            if margins[variable].IsSome then Ranks.ofColumn values[variable] else middles variable
+
+        let scores = Array.init data.Dimension levels
+
+        for variable, _ in thin do
+            columns[variable] <- Array.copy columns[variable]
+            limits[variable] <- Some(data.LeftLimits variable)
+
+        for fold in 0 .. FoldCount - 1 do
+            let others = Array.map2 (fun own weight -> if own = fold then 0.0 else weight) folds weights
+            let found = orders others (Array.get margins >> Option.isSome) (Array.get scores) values
+
+            for variable, knots in thin do
+                let intervals = knots.Values |> Array.mapi (fun place x -> x, Empirical.intervalAt knots place) |> Map
+                let order = found[variable] |> Array.filter intervals.ContainsKey
+                let shares = order |> Array.map (fun x -> snd intervals[x] - fst intervals[x])
+
+                let places =
+                    Array.map2
+                        (fun before share -> before + 0.5 * share)
+                        (Array.scan (+) 0.0 shares |> Array.take order.Length)
+                        shares
+
+                let agreement =
+                    Array.map3
+                        (fun x share place -> share * (place - 0.5) * (fst intervals[x] + snd intervals[x]))
+                        order
+                        shares
+                        places
+                    |> Array.sum
+
+                let placeOf = Array.zip order (if agreement < 0.0 then Array.map ((-) 1.0) places else places) |> Map
+
+                for row in 0 .. data.Rows - 1 do
+                    if folds[row] = fold && not (System.Double.IsNaN columns[variable].[row]) then
+                        let place = Empirical.countBelow knots.Probabilities placeOf[values[variable][row]]
+                        let low, high = Empirical.intervalAt knots place
+                        limits[variable].Value[ row ] <- low
+                        columns[variable][row] <- high
+
+        Some(data.With(columns, limits, data.GivenWeights))

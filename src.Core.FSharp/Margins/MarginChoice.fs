@@ -28,13 +28,17 @@ let bounds (request: MarginRequest) : float * float =
     | None, Some Domain.Between -> 0.0, 1.0
     | _ -> request.Ends
 
+/// The share of the rows in each tail of a Pareto margin.
+let tailShare (request: MarginRequest) (sample: Sample) : float =
+    defaultArg request.TailShare (System.Math.Clamp(30.0 / float sample.Length, 0.05, 0.2))
+
 let private withTails
     (name: string)
     (request: MarginRequest)
     (lower: float, upper: float)
     (sample: Sample)
     : Result<Margin, VineError> =
-    let share = defaultArg request.TailShare (System.Math.Clamp(30.0 / float sample.Length, 0.05, 0.2))
+    let share = tailShare request sample
     let floor = if lower = -infinity && Sample.isPositive sample then 0.0 else lower
 
     let body =

@@ -37,8 +37,9 @@ module internal Pareto =
         let scale = (excesses |> Array.sumBy (fun (y, weight) -> weight * reduced y)) / Sample.size excesses
         scale, ratio * scale
 
-    /// The scale and shape that maximise the log-likelihood plus `logPrior shape`, on a grid that closes in on them.
-    let private estimate (logPrior: float -> float) (excesses: Sample) : float * float =
+    /// The scale and shape that maximise the log-likelihood plus `logPrior shape`, on a grid that closes in on them. With a
+    /// stream, their ratio is instead drawn in proportion to that (Zhang and Stephens 2009).
+    let private estimate (logPrior: float -> float, draws: RandomStream option) (excesses: Sample) : float * float =
         let largest, count = excesses |> Array.map fst |> Array.max, Sample.size excesses
         let at (t: float) : float * float = given (Scalar.expm1 t / largest) excesses
 
@@ -49,14 +50,25 @@ module internal Pareto =
         let closer (middle: float) (step: float) : float =
             [ -16 .. 16 ] |> List.map (fun place -> middle + step * float place) |> List.maxBy worth
 
-        at (List.fold closer 0.0 [ 1.0; 1.0 / 16.0; 1.0 / 256.0; 1.0 / 4096.0 ])
+        let best = List.fold closer 0.0 [ 1.0; 1.0 / 16.0; 1.0 / 256.0; 1.0 / 4096.0 ]
+
+        // The largest of some logs, each with Gumbel noise, is a draw from them.
+        let drawn (stream: RandomStream) : float =
+            [ -60 .. 60 ]
+            |> List.map (fun place ->
+                let t = best + float place * 0.08 * max 1.0 (log count) / sqrt count
+                worth t - log -(log (RandomStream.uniform place stream)), t)
+            |> List.max
+            |> snd
+
+        at (draws |> Option.fold (fun _ -> drawn) best)
 
     let private outward (side: float) (sample: Sample) : Sample =
         sample |> Array.map (fun (x, weight) -> side * x, weight) |> (if side < 0.0 then Array.rev else id)
 
     /// The tail beyond a threshold, for a sample that is turned so that it is the upper one.
     let private above
-        (logPrior: float -> float)
+        (logPrior: float -> float, draws: RandomStream option)
         (side: float)
         (bound: float)
         (threshold: float)
@@ -77,7 +89,7 @@ module internal Pareto =
                 |> Array.map (fun (y, weight) -> min y (room * (1.0 - 1e-15)), weight)
                 |> given (-1.0 / room)
             else
-                estimate logPrior excesses
+                estimate (logPrior, draws) excesses
 
         {
             Threshold = side * threshold
@@ -90,22 +102,52 @@ module internal Pareto =
     let private caution (shape: float) : float =
         if shape >= 0.0 && shape <= 0.9 then -8.0 * shape * shape else -infinity
 
-    /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
-    /// A `cautious` tail has no other end, and starts between two of the sample's values.
-    let fit (cautious: bool) (share: float) (side: float) (bound: float) (sample: Sample) : Tail option =
+    let private ofShare
+        (draws: RandomStream option)
+        (cautious: bool)
+        (share: float)
+        (side: float)
+        (bound: float)
+        (sample: Sample)
+        : Tail option =
         let turned = outward side sample
         let last = Sample.quantile turned (1.0 - share)
 
         match turned |> Array.tryFindIndex (fun (x, _) -> x > last) with
         | Some next when turned.Length - next >= FewestExcesses && cautious ->
-            Some(above caution side bound (last + 0.382 * (fst turned[next] - last)) turned)
+            Some(above (caution, draws) side bound (last + 0.382 * (fst turned[next] - last)) turned)
         | Some next when turned.Length - next >= FewestExcesses ->
-            Some(above (fun shape -> if shape > -0.9 then 0.0 else -infinity) side bound last turned)
+            Some(above ((fun shape -> if shape > -0.9 then 0.0 else -infinity), draws) side bound last turned)
         | _ -> None
+
+    /// The tail with about this share of a sample, above it for `side` 1 and below for -1. It ends at a finite `bound`.
+    /// A `cautious` tail has no other end, and starts between two of the sample's values.
+    let fit (cautious: bool) (share: float) (side: float) (bound: float) (sample: Sample) : Tail option =
+        ofShare None cautious share side bound sample
+
+    /// The same with its scale and shape drawn from their posterior. Given their ratio, each is its estimate over the mean
+    /// of as many exponential variables as there are excesses.
+    let draw
+        (stream: RandomStream)
+        (cautious: bool)
+        (share: float)
+        (side: float)
+        (bound: float)
+        (sample: Sample)
+        : Tail option =
+        ofShare (Some stream) cautious share side bound sample
+        |> Option.map (fun tail ->
+            let count = sample |> Array.sumBy (fun (x, _) -> if side * x > side * tail.Threshold then 1 else 0)
+
+            let mean =
+                Seq.init count (fun draw -> -log(RandomStream.uniform (int64 (100 + draw)) stream)) |> Seq.average
+
+            let factor = if cautious && tail.Shape > 0.0 then min (1.0 / mean) (0.95 / tail.Shape) else 1.0 / mean
+            { tail with Scale = factor * tail.Scale; Shape = factor * tail.Shape })
 
     /// A cautious tail of the few values beyond a threshold. Its scale is a power of 1.5, or it would give a single one away.
     let ofFarValues (side: float) (bound: float) (threshold: float) (sample: Sample) : Tail =
-        let tail = above (fun shape -> 0.1 * caution shape) side bound (side * threshold) (outward side sample)
+        let tail = above ((fun shape -> 0.1 * caution shape), None) side bound (side * threshold) (outward side sample)
         let scale = 1.5 ** round (log tail.Scale / log 1.5)
 
         {

@@ -18,7 +18,14 @@ type internal ExtremeUnits = { Names: string[]; Margins: Margin[]; Warnings: str
 [<Sealed>]
 type BlockExtremes
     internal
-    (extreme: Extreme, blockSize: float, source: PartialsSource, members: (float * Vine)[], units: ExtremeUnits) =
+    (
+        extreme: Extreme,
+        blockSize: float,
+        source: PartialsSource,
+        members: (float * Vine)[],
+        units: ExtremeUnits,
+        resamples: BlockExtremes seq
+    ) =
     /// Maxima or minima.
     member _.Extreme: Extreme = extreme
 
@@ -36,11 +43,14 @@ type BlockExtremes
 
     member internal _.Units: ExtremeUnits = units
 
-    member internal _.With(size: float, own: ExtremeUnits) : BlockExtremes =
-        BlockExtremes(extreme, size, source, members, own)
+    /// The same extremes of each of the model's resamples.
+    member internal _.Resamples: BlockExtremes seq = resamples
+
+    member internal _.With(size: float, own: ExtremeUnits, others: BlockExtremes seq) : BlockExtremes =
+        BlockExtremes(extreme, size, source, members, own, others)
 
     member internal _.WithLeastEffort() : BlockExtremes =
-        BlockExtremes(extreme, blockSize, { source with MaxEffort = 0 }, members, units)
+        BlockExtremes(extreme, blockSize, { source with MaxEffort = 0 }, members, units, [])
 
     /// Of the rows, turned over for minima, so that everything inside is about maxima.
     member internal _.Source: PartialsSource = source
@@ -139,7 +149,7 @@ module BlockExtremes =
             let vines = Array.map (rowsOf extreme) chosen
             let source = Partials.mixSources weights (Array.map (sourceOf d) vines)
             let units = withoutUnits (Array.ofList (List.take d vines[0].Names))
-            return BlockExtremes(extreme, blockSize, source, Array.zip weights vines, units)
+            return BlockExtremes(extreme, blockSize, source, Array.zip weights vines, units, [])
         }
 
     /// The extremes of rows from a vine of one to six variables. From four on, values come from sampling. `blockSize`
@@ -200,13 +210,17 @@ module BlockExtremes =
                 MaxEffort = 0
             }
 
-            return BlockExtremes(extreme, blockSize, source, [||], withoutUnits (Names.shown dimension None))
+            return BlockExtremes(extreme, blockSize, source, [||], withoutUnits (Names.shown dimension None), [])
         }
 
     /// The same rows in blocks of another size.
     let withBlockSize (blockSize: float) (extremes: BlockExtremes) : Result<BlockExtremes, VineError> =
         checkBlockFor extremes.Dimension blockSize
-        |> Result.map (fun () -> extremes.With(blockSize, extremes.Units))
+        |> Result.map (fun () ->
+            let scaled (own: BlockExtremes) : BlockExtremes =
+                own.With(own.BlockSize * blockSize / extremes.BlockSize, own.Units, [])
+
+            extremes.With(blockSize, extremes.Units, Seq.map scaled extremes.Resamples))
 
     /// Whether the vines can give a table of this many numbers. Each is held twice on its way to a file.
     let internal checkTable (purpose: string) (cells: int64) (extremes: BlockExtremes) : Result<unit, VineError> =

@@ -41,12 +41,13 @@ module Declustering =
             else
                 None)
 
-    /// The events of rows that run in time, and the time with a value for each event: in rows, or by each row's `days`.
+    /// The events of rows that run in time, the time with a value for each event, and each one's first row. That time is in
+    /// rows, or by each row's `days`.
     let internal events
         (options: DeclusterOptions)
         (days: float[] option)
         (table: CopulaData)
-        : Result<CopulaData * float, VineError> =
+        : Result<CopulaData * float * int[], VineError> =
         let lengths = defaultArg days (Array.create table.Rows 1.0)
         let clock = Array.scan (+) 0.0 lengths
 
@@ -94,7 +95,8 @@ module Declustering =
 
             return
                 CopulaData(table.GivenNames, table.Columns |> Array.map (fun column -> Array.map (peak column) runs)),
-                observed / float runs.Length
+                observed / float runs.Length,
+                Array.map fst runs
         }
 
     /// The largest correlation with the previous row, of a variable or of its distance from its median, and the largest

@@ -10,6 +10,8 @@ type Exceedance = {
     Any: Approximation
     /// The mean number of blocks between those in which each variable passes, whatever the others do.
     ReturnPeriodsAlone: float list
+    /// Their 95% intervals, if the model has resamples and the levels were given in the data's units.
+    IntervalsAlone: (float * float) list
 } with
 
     /// The mean number of blocks between those in which every variable passes.
@@ -72,7 +74,7 @@ module ExtremeValues =
             let error = Checked.error found
             let isDone = error <= 1e-4 * abs found.Best || effort >= source.MaxEffort
             execution.Progress(if isDone then 1.0 else 4.0 ** float (effort - source.MaxEffort))
-            if isDone then { Value = found.Best; Error = error } else attempt (effort + 1)
+            if isDone then Approximation.Of(found.Best, error) else attempt (effort + 1)
 
         attempt 0
 
@@ -153,10 +155,7 @@ module ExtremeValues =
                 |> Seq.reduce (fun a b -> { Best = a.Best + b.Best; Checks = Array.map2 (+) a.Checks b.Checks }))
 
         // Within its error, the sum can leave the bounds of a probability.
-        {
-            Value = Math.Clamp(found.Value, 0.0, Array.min single)
-            Error = found.Error + 1e-13 * Array.max single
-        }
+        Approximation.Of(Math.Clamp(found.Value, 0.0, Array.min single), found.Error + 1e-13 * Array.max single)
 
     let internal anyPasses (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Approximation =
         ofNonePassing (fun x -> -Scalar.expm1 x) execution extremes point
@@ -166,21 +165,52 @@ module ExtremeValues =
     let cdf (execution: Execution) (extremes: BlockExtremes) (point: float[]) : Result<Approximation, VineError> =
         check (fun u -> u >= 0.0 && u <= 1.0) "between 0 and 1" extremes point
         |> Result.map (fun () ->
-            if Array.contains 0.0 point then { Value = 0.0; Error = 0.0 }
+            if Array.contains 0.0 point then Approximation.Of(0.0, 0.0)
             elif extremes.Extreme.IsMinima then allPass execution extremes point
             else ofNonePassing exp execution extremes point)
 
+    /// The exceedance of these levels, with intervals from each resample's own levels.
+    let internal exceedanceBy
+        (execution: Execution)
+        (extremes: BlockExtremes)
+        (levelsIn: BlockExtremes -> float[])
+        : Exceedance =
+        let chances (share: Execution) (own: BlockExtremes) : Approximation[] = [|
+            allPass (Execution.part 0.0 0.9 share) own (levelsIn own)
+            anyPasses (Execution.part 0.9 1.0 share) own (levelsIn own)
+            for level in levelsIn own do
+                Approximation.Of(chanceAlone own level, 0.0)
+        |]
+
+        let found =
+            chances execution extremes
+            |> Resamples.withIntervals
+                (Execution.silent execution)
+                (0.0, 1.0)
+                (fun share effort (own: BlockExtremes) ->
+                    Ok(chances share (if effort < 2 then own.WithLeastEffort() else own)))
+                extremes.Resamples
+
+        // A resample that never passes a level has the least chance that a double tells from 0.
+        let period (chance: float) : float = if chance < 1e-15 then infinity else 1.0 / chance
+
+        {
+            All = found[0]
+            Any = found[1]
+            ReturnPeriodsAlone = [ for own in found[2..] -> 1.0 / own.Value ]
+            IntervalsAlone = [
+                for own in found[2..] do
+                    for low, high in Option.toList own.Interval -> 1.0 / high, period low
+            ]
+        }
+
     /// The probabilities of passing these levels, and with them the return periods. There must be one level for each
-    /// variable, strictly between 0 and 1 on the extremes' copula scale.
+    /// variable, strictly between 0 and 1 on the extremes' copula scale. Any intervals are those of the copula alone.
     let exceedance (execution: Execution) (extremes: BlockExtremes) (levels: float[]) : Result<Exceedance, VineError> =
         checkInside extremes levels
-        |> Result.map (fun () -> {
-            All = allPass (Execution.part 0.0 0.9 execution) extremes levels
-            Any = anyPasses (Execution.part 0.9 1.0 execution) extremes levels
-            ReturnPeriodsAlone = [ for u in levels -> 1.0 / chanceAlone extremes u ]
-        })
+        |> Result.map (fun () -> { exceedanceBy execution extremes (fun _ -> levels) with IntervalsAlone = [] })
 
     /// How many independent variables the extremes behave like at their medians: -log2 of their copula there.
     let extremalCoefficient (execution: Execution) (extremes: BlockExtremes) : Approximation =
         let found = certain (cdf execution extremes (Array.create extremes.Dimension 0.5))
-        { Value = -Math.Log2 found.Value; Error = found.Error / (found.Value * log 2.0) }
+        Approximation.Of(-Math.Log2 found.Value, found.Error / (found.Value * log 2.0))

@@ -110,7 +110,7 @@ module HuslerReiss =
                 |> within "as normal values"
 
             let volume = pown b extremes.Dimension
-            return { Value = plain.Value / volume; Error = plain.Error / volume }
+            return Approximation.Of(plain.Value / volume, plain.Error / volume)
         }
 
     /// The same for three variables on a grid: entry [i, j, k] is at (axis[i], axis[j], axis[k]).

@@ -16,7 +16,7 @@ module ModelExtremes =
     /// table that the model was fitted to, also when that was declustered into events; then it counts days if the step
     /// between the table's dates changed. A model of serially dependent rows is refused, as is one of rows that
     /// rise or fall, unless it has a trend; then the extremes are those at its time.
-    let ofModel
+    let rec ofModel
         (extreme: Extreme)
         (blockSize: float)
         (variables: string seq)
@@ -63,7 +63,11 @@ module ModelExtremes =
                 ]
             }
 
-            return found.With(found.BlockSize, units)
+            let resamples =
+                Seq.delay (fun () -> model.Resamples)
+                |> Seq.choose (ofModel extreme blockSize variables >> Result.toOption)
+
+            return found.With(found.BlockSize, units, Seq.cache resamples)
         }
 
     let private check (extremes: BlockExtremes) (count: int) : Result<unit, VineError> =
@@ -75,9 +79,15 @@ module ModelExtremes =
                     $"'{name}' has a {Margin.describe margin} margin, which gives its extremes no units; fit the model with --margins pareto"
         ]
 
+    /// A level that every block passes, or none, stands for the nearest one that a double holds.
+    let private levelAt (extremes: BlockExtremes) (variable: int) (x: float) : float =
+        let u, n = MarginValues.levelOf extremes.Units.Margins[variable] x, extremes.BlockSize
+        let level = if extremes.Extreme.IsMinima then -Scalar.expm1(n * Scalar.log1p -u) else u ** n
+        Math.Clamp(level, 1e-300, Math.BitDecrement 1.0)
+
     /// The level of the extremes' own copula scale at each variable's value.
     let levelsOf (extremes: BlockExtremes) (values: float seq) : Result<float[], VineError> =
-        let given, n = Seq.toArray values, extremes.BlockSize
+        let given = Seq.toArray values
 
         let levelOf (variable: int) : Result<float, VineError> =
             let name, margin, x = extremes.Units.Names[variable], extremes.Units.Margins[variable], given[variable]
@@ -92,17 +102,23 @@ module ModelExtremes =
                         (if extremes.Extreme.IsMinima then -infinity, x else x, infinity)
 
                 let u = MarginValues.levelOf margin x
-                let level = if extremes.Extreme.IsMinima then -Scalar.expm1(n * Scalar.log1p -u) else u ** n
                 let isNever = if extremes.Extreme.IsMinima then u < 1e-300 else u > 1.0 - 1e-15
 
                 do!
                     require (not isNever) ErrorKind.InvalidData (fun () ->
                         $"'{name}' passes {show x} too rarely for its margin to tell")
-                // A level that every block passes stands for the nearest one that a double holds.
-                return Math.Clamp(level, 1e-300, Math.BitDecrement 1.0)
+
+                return levelAt extremes variable x
             }
 
         check extremes given.Length |> Result.bind (fun () -> traverse levelOf [ 0 .. given.Length - 1 ])
+
+    /// The probabilities and return periods of passing these values in the data's units. Their intervals allow for the
+    /// margins too.
+    let exceedance (execution: Execution) (extremes: BlockExtremes) (values: float[]) : Result<Exceedance, VineError> =
+        levelsOf extremes values
+        |> Result.map (fun _ ->
+            ExtremeValues.exceedanceBy execution extremes (fun own -> Array.mapi (levelAt own) values))
 
     let internal quantiles (extremes: BlockExtremes) (variable: int) (levels: float[]) : float[] =
         let n = extremes.BlockSize

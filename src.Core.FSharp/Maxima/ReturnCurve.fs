@@ -3,7 +3,8 @@ namespace VineFunctional.Core
 /// Joint levels that share one return period, on the extremes' own copula scale. `ModelExtremes.valuesOf` gives them in
 /// the data's units.
 [<Sealed>]
-type ReturnCurve internal (points: CopulaData, likeliest: int, error: float) =
+type ReturnCurve
+    internal (points: CopulaData, likeliest: int, error: float, intervalsAt: bool -> int -> (float * float) list) =
     /// One row for each point. With three variables they lie on a surface.
     member _.Points: CopulaData = points
 
@@ -12,6 +13,10 @@ type ReturnCurve internal (points: CopulaData, likeliest: int, error: float) =
 
     /// The largest relative error of a point's return period.
     member _.Error: float = error
+
+    /// Each variable's 95% interval at a point, in the data's units or on the copula scale. There are none without
+    /// resamples, and with three variables only the likeliest point has them.
+    member _.Intervals(point: int, inUnits: bool) : (float * float) list = intervalsAt inUnits point
 
     override _.ToString() : string =
         $"{points.Rows} points, of which the likeliest has the levels {Display.numbers [ for column in points.Columns -> column[likeliest] ]}"
@@ -118,13 +123,41 @@ module ReturnCurve =
             |> Array.distinctBy (fun (way, _, _, _) -> way)
             |> Array.sortBy (fun (way, _, _, _) -> way)
 
+        // Each resample's points in the same directions.
+        let others =
+            given.Resamples
+            |> Resamples.answers (Execution.silent execution) (fun share own ->
+                let pointAt (way: float[], _: float[], _: float, _: float) : float[] option =
+                    if way.Length < 2 || way = top then
+                        Some(fst (pointIn share (own.WithLeastEffort()) all (1.0 / period) way))
+                    else
+                        None
+
+                Ok(own, Array.map pointAt points))
+
+        let intervalsAt (inUnits: bool) (point: int) : (float * float) list = [
+            let _, levels, _, _ = points[point]
+
+            for variable, level in Array.indexed levels do
+                let valueOf (own: BlockExtremes) (u: float) : float =
+                    if inUnits then (ModelExtremes.quantiles own variable [| u |])[0] else u
+
+                yield!
+                    others
+                    |> Array.choose (fun (own, found) ->
+                        found[point] |> Option.map (Array.item variable >> valueOf own))
+                    |> Resamples.around (if inUnits then Resamples.anywhere else (0.0, 1.0)) (valueOf given level)
+                    |> Option.toList
+        ]
+
         ReturnCurve(
             CopulaData(
                 Some extremes.Units.Names,
                 points |> Array.map (fun (_, levels, _, _) -> levels) |> Array.transpose
             ),
             points |> Array.findIndex (fun (way, _, _, _) -> way = top),
-            points |> Array.map (fun (_, _, error, _) -> error) |> Array.max
+            points |> Array.map (fun (_, _, error, _) -> error) |> Array.max,
+            intervalsAt
         )
 
     /// The levels of two or three variables that `all` of them pass in one block once in `period` blocks, or else that

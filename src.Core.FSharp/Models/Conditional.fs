@@ -77,7 +77,7 @@ module Conditional =
                             $"the interval that is given for '{name}' has no probability under its margin"
                 ]
 
-            return Conditional(model, parts, facts)
+            return Conditional(model, parts, facts, None)
         }
 
     /// ln of the density of the given values, times the probability of the given intervals. A continuous value needs
@@ -98,13 +98,10 @@ module Conditional =
             return { copula with Value = copula.Value + Array.sum margins }
         }
 
-    /// The probability that all parts of an event hold. It aims at a standard error of 1e-4 of the value within about a
-    /// second, and works on for 1%; a result that stays uncertain by more than 5% is refused. So is an event that lies
-    /// wholly beyond the end of an estimated margin, because its probability is unknown and not 0.
-    let probability
-        (execution: Execution)
+    let private chanceOf
         (seed: int64)
-        (event: (string * Known) seq)
+        (event: (string * Known) list)
+        (execution: Execution)
         (conditional: Conditional)
         : Result<Approximation, VineError> =
         let model = conditional.Model
@@ -128,22 +125,25 @@ module Conditional =
 
             let ofPart (share: Execution) (chance: float, own: Conditional) : Result<Approximation, VineError> =
                 match factsIn own with
-                | Ok facts when facts = own.Facts -> Ok { Value = chance; Error = 0.0 }
+                | Ok facts when facts = own.Facts -> Ok(Approximation.Of(chance, 0.0))
                 | Ok facts when not (Array.exists ConditionalPart.isEmpty facts) ->
                     result {
-                        let! before =
-                            ConditionalPart.logChance (Execution.part 0.0 0.3 share) (~~~seed) own.Model own.Facts
+                        let! before = ConditionalPart.logChance (Execution.part 0.0 0.3 share) (~~~seed) own own.Facts
 
-                        let! after = ConditionalPart.logChance (Execution.part 0.3 1.0 share) seed own.Model facts
+                        let! after = ConditionalPart.logChance (Execution.part 0.3 1.0 share) seed own facts
                         do! require (before.Value > -infinity) ErrorKind.InvalidData (fun () -> Conditioned.Impossible)
                         // The two estimates can differ by their errors where the event is all but certain.
                         let value = chance * min 1.0 (exp (after.Value - before.Value))
-                        return { Value = value; Error = value * Double.Hypot(after.Error, before.Error) }
+                        return Approximation.Of(value, value * Double.Hypot(after.Error, before.Error))
                     }
                 // A group cannot give what lies beyond its margins.
-                | _ -> Ok { Value = 0.0; Error = 0.0 }
+                | _ -> Ok(Approximation.Of(0.0, 0.0))
 
-            let! facts = factsIn conditional
+            // A resample may end before the event, and then gives it no probability.
+            let! facts =
+                match factsIn conditional with
+                | Error _ when conditional.Effort.IsSome -> Ok [| Fact.Range(0.0, 0.0) |]
+                | found -> found
 
             let isSettled =
                 Array.contains None joined
@@ -154,26 +154,39 @@ module Conditional =
                 if model.Parts.Length > 1 || isSettled then
                     ConditionalPart.weighed (Execution.silent execution) (~~~seed) conditional
                 else
-                    Ok([| 1.0, conditional |], { Value = 0.0; Error = 0.0 })
+                    Ok([| 1.0, conditional |], Approximation.Of(0.0, 0.0))
 
             do! require (evidence.Value > -infinity) ErrorKind.InvalidData (fun () -> Conditioned.Impossible)
 
             if isSettled then
-                return {
-                    Value = (if facts = conditional.Facts && not (Array.contains None joined) then 1.0 else 0.0)
-                    Error = 0.0
-                }
+                return
+                    Approximation.Of(
+                        (if facts = conditional.Facts && not (Array.contains None joined) then 1.0 else 0.0),
+                        0.0
+                    )
             else
                 let shareOf (index: int) : Execution = Execution.nth index groups.Length execution
 
                 let! found = Array.indexed groups |> traverse (fun (index, group) -> ofPart (shareOf index) group)
                 let errors = found |> Array.map _.Error
 
-                return {
-                    Value = min 1.0 (found |> Array.sumBy _.Value)
-                    Error = Array.fold (fun sum error -> Double.Hypot(sum, error)) 0.0 errors
-                }
+                return
+                    Approximation.Of(
+                        min 1.0 (found |> Array.sumBy _.Value),
+                        Array.fold (fun sum error -> Double.Hypot(sum, error)) 0.0 errors
+                    )
         }
+
+    /// The probability that all parts of an event hold. It aims at a numerical error of 1e-4 of the value within about a
+    /// second, and works on for 1%; a result that stays uncertain by more than 5% is refused. So is an event that lies
+    /// wholly beyond the end of an estimated margin, because its probability is unknown and not 0.
+    let probability
+        (execution: Execution)
+        (seed: int64)
+        (event: (string * Known) seq)
+        (conditional: Conditional)
+        : Result<Approximation, VineError> =
+        ConditionalPart.chanceWithInterval execution (chanceOf seed (List.ofSeq event)) conditional
 
     /// One variable's quantiles at these levels, which are strictly between 0 and 1.
     let quantiles

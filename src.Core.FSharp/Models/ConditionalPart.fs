@@ -2,12 +2,15 @@ namespace VineFunctional.Core
 
 /// A model given what is known of some of its variables. It is a distribution too.
 [<Sealed>]
-type Conditional internal (model: JointModel, known: Known[], facts: Fact[]) =
+type Conditional internal (model: JointModel, known: Known[], facts: Fact[], effort: int option) =
     member internal _.Model: JointModel = model
 
     /// By variable.
     member internal _.Known: Known[] = known
     member internal _.Facts: Fact[] = facts
+
+    /// Set for a resample, whose answers may be rough.
+    member internal _.Effort: int option = effort
 
     override _.ToString() : string =
         let parts = [
@@ -29,11 +32,43 @@ module internal ConditionalPart =
 
     let isEmpty (fact: Fact) : bool = fact.IsRange && (Fact.bounds fact ||> (>=))
 
+    /// The figures that `ask` gives, each with its interval if the model has resamples, which are asked the same.
+    let withIntervals
+        (execution: Execution)
+        (bounds: float * float)
+        (ask: Execution -> Conditional -> Result<Approximation[], VineError>)
+        (conditional: Conditional)
+        (best: Approximation[])
+        : Approximation[] =
+        let ofResample (share: Execution) (effort: int) (model: JointModel) : Result<Approximation[], VineError> =
+            factsOf model conditional.Known
+            |> Result.bind (fun facts ->
+                if Array.exists isEmpty facts then
+                    refuse ErrorKind.InvalidData Conditioned.Impossible
+                else
+                    ask share (Conditional(model, conditional.Known, facts, Some effort)))
+
+        Resamples.withIntervals execution bounds ofResample conditional.Model.Resamples best
+
+    /// The probability that `ask` gives, with its interval.
+    let chanceWithInterval
+        (execution: Execution)
+        (ask: Execution -> Conditional -> Result<Approximation, VineError>)
+        (conditional: Conditional)
+        : Result<Approximation, VineError> =
+        let first, second = Resamples.shares execution conditional.Model
+
+        let askOne (share: Execution) : Conditional -> Result<Approximation[], VineError> =
+            ask share >> Result.map Array.singleton
+
+        askOne first conditional
+        |> Result.map (withIntervals second (0.0, 1.0) askOne conditional >> Array.head)
+
     /// ln of the probability of the intervals and discrete values, times the copula density of the other values.
     let logChance
         (execution: Execution)
         (seed: int64)
-        (model: JointModel)
+        (part: Conditional)
         (facts: Fact[])
         : Result<Approximation, VineError> =
         let logMass (fact: Fact) : float =
@@ -41,7 +76,9 @@ module internal ConditionalPart =
             | Fact.Value(low, high) when low < high -> Fact.logWidth (low, high)
             | _ -> 0.0
 
-        Conditioned.create execution Precision.question seed model.Law facts None
+        let precision = part.Effort |> Option.fold (fun _ -> Precision.resample) Precision.question
+
+        Conditioned.create execution precision seed part.Model.Law facts None
         |> Result.map (fun found -> {
             found.LogEvidence with
                 Value = found.LogEvidence.Value + Array.sumBy logMass facts
@@ -71,11 +108,11 @@ module internal ConditionalPart =
             | _ -> true
 
         let possible = [|
-            fst parts[0], Conditional(snd parts[0], known, conditional.Facts)
+            fst parts[0], Conditional(snd parts[0], known, conditional.Facts, conditional.Effort)
             for weight, part in Array.tail parts do
                 match factsOf part known with
                 | Ok facts when Array.forall2 admits part.Margins known && not (Array.exists isEmpty facts) ->
-                    weight, Conditional(part, known, facts)
+                    weight, Conditional(part, known, facts, conditional.Effort)
                 | _ -> ()
         |]
 
@@ -83,7 +120,7 @@ module internal ConditionalPart =
         let own (part: Conditional) : float = if parts.Length > 1 then marginLogs part - marginLogs conditional else 0.0
 
         possible
-        |> traverse (fun (_, part) -> logChance run seed part.Model part.Facts)
+        |> traverse (fun (_, part) -> logChance run seed part part.Facts)
         |> Result.map (fun found ->
             let logs =
                 Array.map2
@@ -96,7 +133,7 @@ module internal ConditionalPart =
             let errors = Array.map2 (fun chance (part: Approximation) -> chance * part.Error) chances found
 
             Array.zip chances (Array.map snd possible) |> Array.filter (fun (chance, _) -> chance > 0.0),
-            { Value = total; Error = sqrt (Correlation.dot errors errors) })
+            Approximation.Of(total, sqrt (Correlation.dot errors errors)))
 
     /// The parts that give all but 1e-12 of the rows, with their probabilities.
     let likely (execution: Execution) (conditional: Conditional) : Result<(float * Conditional)[], VineError> =
@@ -131,7 +168,9 @@ module internal ConditionalPart =
         |> Result.map (fun found -> valuesAt conditional place (Conditioned.quantiles found place asked))
 
     let toDraw (execution: Execution) (conditional: Conditional) : Result<Conditioned, VineError> =
-        let precision = { Precision.question with Aim = 0.005 }
+        let precision =
+            conditional.Effort
+            |> Option.fold (fun _ -> Precision.resample) { Precision.question with Aim = 0.005 }
 
         Conditioned.create execution precision 0L conditional.Model.Law conditional.Facts (Some [||])
         |> Result.bind Conditioned.possible

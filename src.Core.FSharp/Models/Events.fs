@@ -17,7 +17,12 @@ module Events =
     let defaults: EventOptions = { EventPrecision = 0.01; EventSeed = 0L }
 
     /// The probability that the quantity is 1, and that it has no value.
-    let private sampled (options: EventOptions) (sampler: Importance) (tilt: Tilt) : Approximation * float =
+    let private sampled
+        (options: EventOptions)
+        (effort: int option)
+        (sampler: Importance)
+        (tilt: Tilt)
+        : Approximation * float =
         let hits, undefined = Array.zeroCreate Importance.Replicates, ref 0.0
         let most = float (sampler.MostDraws sampler.Dimension)
 
@@ -40,18 +45,17 @@ module Events =
                 else
                     1.0
 
-            if error > options.EventPrecision && 2.0 * draws <= most then
+            if effort.IsNone && error > options.EventPrecision && 2.0 * draws <= most then
                 extend each (2 * each)
             else
-                { Value = total / draws; Error = error * total / draws }, undefined.Value / draws
+                Approximation.Of(total / draws, error * total / draws), undefined.Value / draws
 
-        extend 0 4096
+        extend 0 (effort |> Option.fold (fun _ own -> 32 <<< 2 * own) 4096)
 
-    /// The event gives 1 where it holds, 0 where it does not, and NaN where it has no value.
-    let internal ofIndicator
-        (execution: Execution)
+    let private chanceOf
         (options: EventOptions)
         (event: (string -> float) -> float)
+        (execution: Execution)
         (conditional: Conditional)
         : Result<Approximation, VineError> =
         let formula, all = Formula(conditional.Model.Copula.Names, event), Array.init conditional.Facts.Length id
@@ -75,9 +79,10 @@ module Events =
             let opposite = { quantity with Parts = fun own -> quantity.Parts own >> Array.map (Array.map ((-) 1.0)) }
             let sampler = if isUsual then Importance(execution, options.EventSeed, opposite) else plain
 
-            match sampler.Toward 0.0 |> Option.map (sampled options sampler) with
+            match sampler.Toward 0.0 |> Option.map (sampled options conditional.Effort sampler) with
             | None when chanceOf Double.IsNaN > 0.0 -> refuse ErrorKind.InvalidData (lacks (chanceOf Double.IsNaN))
-            | None when isUsual -> Ok { Value = 1.0; Error = 0.0 }
+            | None when isUsual -> Ok(Approximation.Of(1.0, 0.0))
+            | None when quantity.IsRough -> Ok(Approximation.Of(0.0, 0.0))
             | None when quantity.IsResampled -> refuse ErrorKind.TooLarge tooRare
             | None ->
                 refuse
@@ -86,7 +91,10 @@ module Events =
             | Some(found, undefined) when undefined > 1e-3 * (if isUsual then 1e-3 else found.Value) ->
                 refuse ErrorKind.InvalidData (lacks undefined)
             | Some(found, _) when isUsual -> Ok { found with Value = 1.0 - found.Value }
-            | Some(found, _) when found.Error < max options.EventPrecision Precision.question.Refused * found.Value ->
+            | Some(found, _) when
+                quantity.IsRough
+                || found.Error < max options.EventPrecision Precision.question.Refused * found.Value
+                ->
                 Ok found
             | Some _ when quantity.IsResampled -> refuse ErrorKind.TooLarge tooRare
             | Some _ ->
@@ -98,6 +106,15 @@ module Events =
             $"the precision must be above 0, not {show options.EventPrecision}")
         |> Result.bind (fun () -> Paths.quantity execution 1 all formula.Parts conditional)
         |> Result.bind (fun quantity -> formula.Guard(fun () -> estimate quantity))
+
+    /// The event gives 1 where it holds, 0 where it does not, and NaN where it has no value.
+    let internal ofIndicator
+        (execution: Execution)
+        (options: EventOptions)
+        (event: (string -> float) -> float)
+        (conditional: Conditional)
+        : Result<Approximation, VineError> =
+        ConditionalPart.chanceWithInterval execution (chanceOf options event) conditional
 
     /// The probability of an event such as `fun value -> value "load" > value "strength"`, which reads each variable
     /// by name: its value, or the place of a category's level. It is called from several threads, also far out in the

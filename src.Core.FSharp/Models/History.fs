@@ -11,6 +11,16 @@ type internal RowGroup = {
     Margins: Margin[]
 }
 
+/// What differs between a model and its fit to a resample of its rows.
+[<RequireQualifiedAccess; NoEquality; NoComparison>]
+type internal Resample = {
+    Copula: Mixture
+    Margins: Margin[]
+    Groups: RowGroup[]
+    RowsPerEvent: float option
+    Trend: Trend option
+}
+
 /// What a model keeps of its fit.
 [<NoEquality; NoComparison>]
 type internal History = {
@@ -29,6 +39,7 @@ type internal History = {
     /// What their shares leave of 1 is the weight of the model's own copula and margins, which are those of all rows.
     Groups: RowGroup[]
     Rules: RowRule[]
+    Resamples: Resample[]
     /// What makes the model doubtful, in plain words.
     Warnings: string list
 }
@@ -44,5 +55,6 @@ module internal History =
         Censoring = []
         Groups = [||]
         Rules = [||]
+        Resamples = [||]
         Warnings = []
     }

@@ -11,6 +11,8 @@ type internal Quantity = {
     Rows: int
     /// Whether a condition makes some variables be resampled from a pool, which is slow and which no score moves.
     IsResampled: bool
+    /// Whether it belongs to one of a model's many resamples, so that few draws must do.
+    IsRough: bool
     /// From scores by coordinate and row, the parts whose sum it is, by part and row. NaN stands for no value. The stream
     /// gives any further random numbers.
     Parts: RandomStream -> float[][] -> float[][]
@@ -27,7 +29,8 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
     let levels = Simulation.uniforms Sampler.Sobol (dimension + 1)
 
     // A direction among many scores takes many draws to find, and all their scores are kept.
-    let pilotSize = Math.Clamp(min (32 * dimension) (250_000 / dimension), 256, 2048)
+    let fewest = if quantity.IsRough then 32 else 256
+    let pilotSize = Math.Clamp(min (32 * dimension) (250_000 / dimension), 256, 2048) * fewest / 256
 
     /// The independent scrambles whose spread gives an error.
     static member Replicates: int = 32
@@ -51,6 +54,9 @@ type internal Importance(execution: Execution, seed: int64, quantity: Quantity) 
         if total > 0.0 then terms |> Array.map (fun term -> term / total) else terms
 
     member _.Dimension: int = dimension
+
+    /// The points of each replicate in a small pilot.
+    member _.Fewest: int = fewest
 
     /// The draws at which doubling stops, if each takes so many numbers.
     member _.MostDraws(numbers: int) : int =

@@ -62,7 +62,7 @@ module Imputation =
     /// `fillingsOf execution piece rows` fills one piece of the rows that have gaps.
     let private fill
         (execution: Execution)
-        (copies: int)
+        (copies: int, isResample: bool)
         (fillingsOf: Execution -> int -> CopulaData -> Result<Fillings, VineError>)
         (model: JointModel)
         (moved: Detrended)
@@ -77,15 +77,17 @@ module Imputation =
 
             let intervals = places |> Array.map (Option.bind (Array.get data.Intervals))
 
+            let usable = if isResample then Array.map2 ModelTable.possible model.Margins values else values
+
             result {
                 let! columns =
-                    traverse id (Array.map3 MarginQuestions.observed names model.Margins (Array.zip values intervals))
+                    traverse id (Array.map3 MarginQuestions.observed names model.Margins (Array.zip usable intervals))
 
                 let gappy =
                     Array.init table.Rows id
                     |> Array.filter (fun row -> values |> Array.exists (fun own -> Double.IsNaN own[row]))
 
-                let rows = CopulaData(None, values).WithIntervals intervals
+                let rows = CopulaData(None, usable).WithIntervals intervals
                 let each = max (Fillings.drawsFor model copies) Fillings.DrawsForMedian * names.Length
                 let pieces = Array.chunkBySize (max 1 (8_000_000 / each)) gappy
 
@@ -178,9 +180,10 @@ module Imputation =
     let medians (execution: Execution) (model: JointModel) (table: RawTable) : Result<Imputation, VineError> =
         ModelTable.coded false model table
         |> Result.bind (Detrended.Of model.History.Trend)
-        |> Result.bind (fill execution 1 (fun share _ -> Fillings.medians share model) model)
+        |> Result.bind (fill execution (1, false) (fun share _ -> Fillings.medians share model) model)
 
-    /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. It refuses what
+    /// Multiple imputation: this many tables, each with a joint draw for the gaps of each row. If the model has resamples,
+    /// the tables come from those in turn, so that they differ by the model's own uncertainty too. It refuses what
     /// `medians` does, and a count outside 1 to 100,000.
     let draws
         (execution: Execution)
@@ -189,9 +192,47 @@ module Imputation =
         (model: JointModel)
         (table: RawTable)
         : Result<Imputation, VineError> =
-        let fillingsOf (share: Execution) (piece: int) : CopulaData -> Result<Fillings, VineError> =
-            Fillings.draws share (RandomStream.child piece (RandomStream.ofSeed seed)) count model
+        let stream, resamples = RandomStream.ofSeed seed, Array.ofList model.Resamples
 
-        ModelTable.coded false model table
-        |> Result.bind (Detrended.Of model.History.Trend)
-        |> Result.bind (fill execution count fillingsOf model)
+        let from
+            (run: Execution)
+            (own: RandomStream)
+            (tables: int)
+            (source: JointModel)
+            : RawTable -> Result<Imputation, VineError> =
+            let fillingsOf (share: Execution) (piece: int) : CopulaData -> Result<Fillings, VineError> =
+                Fillings.draws share (RandomStream.child piece own) tables source
+
+            Detrended.Of source.History.Trend
+            >> Result.bind (fill run (tables, source.History.Resamples.Length < resamples.Length) fillingsOf source)
+
+        let order, used =
+            RandomStream.permutation resamples.Length (RandomStream.child -1 stream), min count resamples.Length
+
+        // A resample that cannot give some row passes its turn to the next.
+        let ofTurn (coded: RawTable) (turn: int) : Result<Imputation, VineError> =
+            let attempts =
+                Seq.init resamples.Length (fun step ->
+                    from
+                        (Execution.serial execution)
+                        (RandomStream.child (-2 - turn) stream)
+                        ((count + used - 1 - turn) / used)
+                        resamples[order[(turn + step) % resamples.Length]]
+                        coded)
+
+            attempts |> Seq.tryFind _.IsOk |> Option.defaultWith (fun () -> Seq.head attempts)
+
+        result {
+            let! coded = ModelTable.coded false model table
+
+            if resamples.Length = 0 then
+                return! from execution stream count model coded
+            else
+                do! check count model (ModelTable.places model coded) coded
+                // The model itself refuses or warns about the table.
+                let! own = from (Execution.silent execution) stream 1 model coded
+                let! found = traverse id (Execution.map execution used (ofTurn coded))
+                let tables = List.init count (fun draw -> found[draw % used].Tables[draw / used])
+                let sizes = found |> Array.choose _.EffectiveSize |> Array.sort
+                return Imputation(tables, own.Filled, Array.tryHead sizes, own.Warnings)
+        }

@@ -18,6 +18,27 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
                     group.Share, JointModel(group.Copula, group.Margins, fromPrices, History.none)
             |]
 
+    // Each shares the model's rules, and describes the same time.
+    let resamples =
+        lazy
+            (history.Resamples
+             |> Array.choose (fun own ->
+                 let trend =
+                     Option.map2 (fun (fitted: Trend) main -> { fitted with Now = main.Now }) own.Trend history.Trend
+
+                 let past = {
+                     history with
+                         Groups = own.Groups
+                         RowsPerEvent = own.RowsPerEvent
+                         Trend = trend
+                         Resamples = [||]
+                 }
+
+                 trend
+                 |> Option.fold (fun _ moving -> Trend.marginsNow moving copula.Names own.Margins) (Ok own.Margins)
+                 |> Result.toOption
+                 |> Option.map (fun moved -> JointModel(own.Copula, moved, fromPrices, past))))
+
     internal new(copula: Mixture, margins: Margin[], fromPrices: bool) =
         JointModel(copula, margins, fromPrices, History.none)
 
@@ -71,6 +92,9 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     member _.Rules: string list =
         history.Rules |> Seq.map (RowRule.describe (Array.ofList copula.Names) margins) |> Seq.toList
 
+    /// The same fit to resamples of its rows, from which its answers get their intervals. Most models have none.
+    member _.Resamples: JointModel list = List.ofArray resamples.Value
+
     /// The models of which it is a mixture, with their weights: that of all rows, and then each group's.
     member internal this.Parts: (float * JointModel)[] =
         if history.Groups.Length = 0 then [| 1.0, this |] else parts.Value
@@ -87,6 +111,14 @@ type JointModel internal (copula: Mixture, margins: Margin[], fromPrices: bool, 
     member internal _.Law: Mixture = law.Value
 
     member internal _.History: History = history
+
+    member internal _.AsResample: Resample = {
+        Resample.Copula = copula
+        Resample.Margins = margins
+        Resample.Groups = history.Groups
+        Resample.RowsPerEvent = history.RowsPerEvent
+        Resample.Trend = history.Trend
+    }
 
     /// Whether its margins are filters, which read rows in the order of time.
     member internal _.HasFilters: bool = margins |> Array.exists _.IsArmaGarch
@@ -110,6 +142,16 @@ module JointModel =
 
     /// The vine with uniform margins.
     let ofVine (vine: Vine) : JointModel = ofMixture (Mixture.ofVine vine)
+
+    /// The model and each of its resamples after the same change.
+    let internal mapAll (change: JointModel -> JointModel) (model: JointModel) : JointModel =
+        let own = change model
+        let resamples = [| for resample in model.Resamples -> (change resample).AsResample |]
+        JointModel(own.Copula, own.Margins, own.FromPrices, { own.History with Resamples = resamples })
+
+    /// A model of the copula alone after a change, such as `id` for none. Its resamples are changed alike.
+    let toCopula (change: Mixture -> Mixture) (model: JointModel) : JointModel =
+        mapAll (_.Copula >> change >> ofMixture) model
 
     /// The model's copula with those of the margins of `data` that its variables have.
     let private joining
@@ -140,20 +182,24 @@ module JointModel =
         margins
         |> traverse (fun (name, own) ->
             Names.placeOf model.Copula.Names name |> Result.map (fun place -> place, Margin.ofOwn own))
-        |> Result.map (Array.fold (fun all (place, margin) -> Array.updateAt place margin all) model.Margins)
-        |> Result.map (fun all ->
-            let moves (name: string, _: Slope, _: Margin) : bool =
-                Trend.canMove all[List.findIndex ((=) name) model.Copula.Names]
+        |> Result.map (fun changes ->
+            model
+            |> mapAll (fun own ->
+                let all =
+                    changes |> Array.fold (fun all (place, margin) -> Array.updateAt place margin all) own.Margins
 
-            let trend =
-                model.History.Trend |> Option.map (fun own -> { own with Slopes = List.filter moves own.Slopes })
+                let moves (name: string, _: Slope, _: Margin) : bool =
+                    Trend.canMove all[List.findIndex ((=) name) own.Copula.Names]
 
-            JointModel(
-                model.Copula,
-                all,
-                model.FromPrices,
-                { model.History with Trend = trend; Groups = [||]; Rules = [||] }
-            ))
+                let trend =
+                    own.History.Trend |> Option.map (fun kept -> { kept with Slopes = List.filter moves kept.Slopes })
+
+                JointModel(
+                    own.Copula,
+                    all,
+                    own.FromPrices,
+                    { own.History with Trend = trend; Groups = [||]; Rules = [||] }
+                )))
 
     /// The model at another time of its trend, which may lie beyond its data. A model without a trend is refused.
     let atTime (time: float) (model: JointModel) : Result<JointModel, VineError> =

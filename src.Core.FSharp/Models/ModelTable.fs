@@ -66,6 +66,15 @@ let places (model: JointModel) (table: RawTable) : int option[] =
         else None)
     |> Array.ofList
 
+/// The column with a gap for each value that a margin has no place for. A fit to some of a table's rows meets the
+/// others so, since it may lack their levels or end before them.
+let possible (margin: Margin) (values: float[]) : float[] =
+    if margin.IsEmpirical || margin.IsDiscrete then
+        values
+    else
+        let admits = MarginValues.admits margin
+        values |> Array.map (fun x -> if admits x then x else nan)
+
 /// The table with the model's categories in the model's levels, and the values that its columns mark as intervals. With
 /// `keepsUnknown`, any other level becomes -1.
 let coded (keepsUnknown: bool) (model: JointModel) (given: RawTable) : Result<RawTable, VineError> =

@@ -28,9 +28,11 @@ module ModelUpdate =
         Series.ofModel model
         |> Result.bind (fun series -> Series.newDays jumps model.FromPrices series table)
         |> Result.map (fun found ->
-            let margins = found.Runs |> Array.map (fun run -> Margin.ArmaGarch run.After)
+            let carried (own: JointModel) : JointModel =
+                let margins =
+                    (Array.ofList (List.choose id own.Filters), found.Days)
+                    ||> Array.map2 (fun filter days -> Margin.ArmaGarch (Garch.carry filter days).After)
 
-            let moved =
-                JointModel(model.Copula, margins, model.FromPrices, { model.History with LastDate = found.LastDate })
+                JointModel(own.Copula, margins, own.FromPrices, { own.History with LastDate = found.LastDate })
 
-            ModelUpdate(moved, found.Rows, found.Notes, found.Warnings))
+            ModelUpdate(JointModel.mapAll carried model, found.Rows, found.Notes, found.Warnings))

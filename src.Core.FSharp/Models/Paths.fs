@@ -176,6 +176,7 @@ module internal Paths =
 
             return {
                 IsResampled = given.Facts |> Array.exists (_.IsFree >> not) && compare (probe 0L) (probe 1L) <> 0
+                IsRough = given.Effort.IsSome
                 Dimension = Math.Clamp(size, 1, MostTilted)
                 Rows = Math.Clamp(numbers / (given.Facts.Length * periods), 64, 2048)
                 Parts = parts

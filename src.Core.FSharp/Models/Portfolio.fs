@@ -158,16 +158,42 @@ module Portfolio =
         (given: Conditional)
         (held: int[], partCount: int, toParts: float[][] -> float[][])
         : Result<TailRisk.Found, VineError> =
-        Paths.quantity execution options.Horizon held toParts given
-        |> Result.bind (fun quantity ->
-            let sampler = Importance(execution, options.PathSeed, quantity)
+        let measure (share: Execution) (own: Conditional) : Result<TailRisk.Found, VineError> =
+            Paths.quantity share options.Horizon held toParts own
+            |> Result.bind (fun quantity ->
+                let sampler = Importance(share, options.PathSeed, quantity)
 
-            TailRisk.measure
-                execution
-                sampler
-                partCount
-                (Array.ofList options.RiskLevels)
-                (options.PathCount, sampler.MostDraws(given.Facts.Length * options.Horizon), options.PathPrecision))
+                let draws =
+                    match own.Effort with
+                    | Some effort -> 4096 <<< 2 * effort, 0, infinity
+                    | None ->
+                        options.PathCount, sampler.MostDraws(own.Facts.Length * options.Horizon), options.PathPrecision
+
+                TailRisk.measure share sampler partCount (Array.ofList options.RiskLevels) draws)
+
+        let figuresOf (found: TailRisk.Found) : Approximation[] = [|
+            for value, shortfall in found.Measures do
+                yield! [ value; shortfall ]
+            found.Mean
+        |]
+
+        let first, second = Resamples.shares execution given.Model
+
+        measure first given
+        |> Result.map (fun found ->
+            let all =
+                figuresOf found
+                |> ConditionalPart.withIntervals
+                    second
+                    Resamples.anywhere
+                    (fun share -> measure share >> Result.map figuresOf)
+                    given
+
+            {
+                found with
+                    Mean = Array.last all
+                    Measures = Array.init found.Measures.Length (fun level -> all[2 * level], all[2 * level + 1])
+            })
 
     let private levelsOf
         (options: PortfolioOptions)

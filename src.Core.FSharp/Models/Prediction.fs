@@ -11,6 +11,12 @@ type Prediction = {
     Means: float[] option
     /// For a category, each of its levels with its probability in each row.
     Probabilities: (string * float[]) list
+    /// The 95% intervals of the quantiles, in the same order, if the model has resamples and the response is no category.
+    QuantileIntervals: (float * float)[][]
+    /// The same for the means.
+    MeanIntervals: (float * float)[] option
+    /// The same for the probabilities.
+    ProbabilityIntervals: (float * float)[][]
     /// How many covariate values lay beyond an empirical margin, or were absent from a discrete one, and counted as the
     /// nearest.
     ValuesBeyondMargins: int
@@ -189,12 +195,83 @@ module Prediction =
                     for x, chances in Seq.zip (if margin.IsCategory then values else [||]) found ->
                         Margin.levels margin |> Option.fold (fun _ texts -> texts[int x]) (show x), chances
                 ]
+                QuantileIntervals = [||]
+                MeanIntervals = None
+                ProbabilityIntervals = [||]
                 ValuesBeyondMargins = beyond
                 Warnings = [
                     if beyond > 0 then
                         $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
                 ]
             }
+        }
+
+    /// `usable` gives the values of a column that count.
+    let private ofMoved
+        (execution: Execution)
+        (response: int, levels: float[])
+        (usable: Margin -> float[] -> float[])
+        (model: JointModel)
+        (table: RawTable)
+        : Result<Prediction, VineError> =
+        let predict (data: CopulaData) : Result<Prediction, VineError> =
+            result {
+                let! rows = columnsFor response model.Copula.First data
+                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) rows.Columns
+
+                do!
+                    requireNone ErrorKind.InvalidData [
+                        if model.FromPrices && has (fun x -> x > 1.0) && not (has (fun x -> x <= 0.0)) then
+                            "every value is positive and some are above 1, so these look like prices; give their log returns"
+                    ]
+
+                let columns = Array.map2 usable model.Margins rows.Columns
+                return! ofRows execution model response levels (rows.With(columns, rows.GivenLimits, None))
+            }
+
+        result {
+            let! moved = Detrended.Of model.History.Trend table
+            let! found = moved.Table.Use(false, predict)
+            let back: float[] -> float[] = moved.Back model.Copula.Names[response]
+
+            return {
+                found with
+                    Quantiles = Array.map back found.Quantiles
+                    Means = Option.map back found.Means
+            }
+        }
+
+    /// The prediction with the intervals that those of the resamples give it.
+    let private withIntervals (others: Prediction[]) (found: Prediction) : Prediction =
+        let ofColumn
+            (bounds: float * float)
+            (own: float[])
+            (pick: Prediction -> float[] option)
+            : (float * float)[] option =
+            let columns = Array.choose pick others
+
+            own
+            |> Array.mapi (fun row value -> Resamples.around bounds value (columns |> Array.map (Array.item row)))
+            |> fun all -> if Array.forall Option.isSome all then Some(Array.choose id all) else None
+
+        let chanceOf (level: string) (other: Prediction) : float[] option =
+            Some(
+                other.Probabilities
+                |> List.tryFind (fst >> (=) level)
+                |> Option.fold (fun _ -> snd) (Array.zeroCreate (snd found.Probabilities.Head).Length)
+            )
+
+        {
+            found with
+                QuantileIntervals = [|
+                    for level, own in Array.indexed (if found.Probabilities.IsEmpty then found.Quantiles else [||]) do
+                        yield! Option.toList (ofColumn Resamples.anywhere own (_.Quantiles >> Array.tryItem level))
+                |]
+                MeanIntervals = found.Means |> Option.bind (fun own -> ofColumn Resamples.anywhere own _.Means)
+                ProbabilityIntervals = [|
+                    for level, own in found.Probabilities do
+                        yield! Option.toList (ofColumn (0.0, 1.0) own (chanceOf level))
+                |]
         }
 
     /// The response's quantiles at these levels and its mean, or a category's probabilities, given the other variables that
@@ -206,21 +283,8 @@ module Prediction =
         (model: JointModel)
         (table: RawTable)
         : Result<Prediction, VineError> =
-        let listed = Seq.toArray levels
-
-        let predict (place: int) (data: CopulaData) : Result<Prediction, VineError> =
-            result {
-                let! rows = columnsFor place model.Copula.First data
-                let has (holds: float -> bool) : bool = Array.exists (Array.exists holds) rows.Columns
-
-                do!
-                    requireNone ErrorKind.InvalidData [
-                        if model.FromPrices && has (fun x -> x > 1.0) && not (has (fun x -> x <= 0.0)) then
-                            "every value is positive and some are above 1, so these look like prices; give their log returns"
-                    ]
-
-                return! ofRows execution model place listed rows
-            }
+        let listed, resamples = Seq.toArray levels, model.History.Resamples.Length
+        let first, second = Resamples.shares execution model
 
         result {
             let! place = Names.placeOf model.Copula.Names response
@@ -229,6 +293,13 @@ module Prediction =
             do!
                 require (not model.HasFilters) ErrorKind.Mismatch (fun () ->
                     "a model with filters describes only the next period; simulate it with given values instead")
+
+            let columns = listed.Length + 1 + (valuesOf model.Margins[place]).Length
+
+            do!
+                requireRoom
+                    (8.0 * float table.Rows * float (columns * resamples))
+                    $"{resamples} resamples' predictions of {table.Rows} rows"
 
             let! all = ModelTable.coded true model table
             let isNew (levels: string[] option) (x: float) : bool = levels.IsSome && x = -1.0
@@ -247,15 +318,17 @@ module Prediction =
                     (fun levels -> Array.map (fun x -> if isNew levels x then nan else x))
                     all.AllLevels
                     all.Columns
+                |> fun columns -> all.With(all.GivenNames, columns, all.AllLevels)
 
-            let! moved = Detrended.Of model.History.Trend (all.With(all.GivenNames, known, all.AllLevels))
-            let! found = moved.Table.Use(false, predict place)
-            let back: float[] -> float[] = moved.Back model.Copula.Names[place]
+            let! found = ofMoved first (place, listed) (fun _ -> id) model known
+
+            let others =
+                model.Resamples
+                |> Resamples.answers second (fun share own ->
+                    ofMoved share (place, listed) ModelTable.possible own known)
 
             return {
-                found with
-                    Quantiles = Array.map back found.Quantiles
-                    Means = Option.map back found.Means
+                (if others.Length > 0 then withIntervals others found else found) with
                     Warnings = [
                         yield! found.Warnings
                         for name, count in Seq.zip all.Names unseen do

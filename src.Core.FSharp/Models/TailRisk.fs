@@ -79,7 +79,7 @@ let rec private adapted
     else
         // One more small round is enough for the usual levels.
         if round = 0 then
-            sampler.Pilot(tilt, 1.0, 2, 256, true)
+            sampler.Pilot(tilt, 1.0, 2, sampler.Fewest, true)
         else
             sampler.Pilot(tilt, 1.0, round + 2)
         |> adapted sampler levels (hasMean, fewestRounds) (round + 1)
@@ -106,7 +106,7 @@ let measure
     (levels: float[])
     (least: int, most: int, precision: float)
     : Result<Found, VineError> =
-    let first = sampler.Pilot(Tilt.guards sampler.Dimension, 1.0, 0, 256, true)
+    let first = sampler.Pilot(Tilt.guards sampler.Dimension, 1.0, 0, sampler.Fewest, true)
 
     let undefined (chance: float) : Result<unit, VineError> =
         require (chance < 1e-6 * (1.0 - Array.max levels)) ErrorKind.InvalidData (fun () ->
@@ -126,7 +126,7 @@ let measure
 
         // The far part of a heavy tail shows only under a tilt.
         let tilt = adapted sampler levels (hasMean, (if max upper lower > 0.4 then 1 else 0)) 0 (defaultArg start first)
-        let tally = Tally(edgesFor sampler levels tilt 256, partCount)
+        let tally = Tally(edgesFor sampler levels tilt sampler.Fewest, partCount)
 
         // What lies beyond the furthest score is left out, which matters only for an index near 1.
         let bounded (index: float) (own: Approximation) : Approximation = {
@@ -135,7 +135,7 @@ let measure
         }
 
         let summary (each: int) : Found =
-            let infinite, isBounded = { Value = infinity; Error = 0.0 }, hasMean 1.0 && not tally.Diverges
+            let infinite, isBounded = Approximation.Of(infinity, 0.0), hasMean 1.0 && not tally.Diverges
 
             let mean =
                 match isBounded, hasMean -1.0 with

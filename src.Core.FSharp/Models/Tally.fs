@@ -43,7 +43,7 @@ type internal Tally(edges: float[], partCount: int) =
         let totals = Array.map Array.sum weights
         let mean = Array.sum terms / Array.sum totals
         let residuals = Array.map2 (fun term total -> term - mean * total) terms totals
-        { Value = mean; Error = Importance.ErrorOf residuals / Array.sum totals }
+        Approximation.Of(mean, Importance.ErrorOf residuals / Array.sum totals)
 
     member _.Add (replicate: int) (draws: Weighted) : unit =
         let bins = Array.zeroCreate draws.Values.Length
@@ -90,8 +90,8 @@ type internal Tally(edges: float[], partCount: int) =
         let spread = (fst (quantile (chance - reach)) - fst (quantile (chance + reach))) / 4.0
         let excess = meanOf shares (shares |> Array.map ((*) -value))
 
-        { Value = value + 0.0; Error = Double.Hypot(spread, slack) },
-        { Value = value + excess.Value / chance; Error = excess.Error / chance }
+        Approximation.Of(value + 0.0, Double.Hypot(spread, slack)),
+        Approximation.Of(value + excess.Value / chance, excess.Error / chance)
 
     /// Each part's mean at the value at risk, by a straight line through the losses around it, and beyond it.
     member _.Contributions(level: float) : (float * float)[] =

@@ -6,9 +6,24 @@ type Approximation = {
     Value: float
     /// An estimate of its absolute error: a standard error where it was sampled, and 0 for a closed form.
     Error: float
+    /// The 95% interval that allows for the limited data behind it. A model's answer has one if the model has resamples.
+    Interval: (float * float) option
 } with
 
-    override this.ToString() : string = Display.withError this.Value this.Error
+    static member internal Of(value: float, error: float) : Approximation = {
+        Value = value
+        Error = error
+        Interval = None
+    }
+
+    /// A mean over rows, whose standard error is that of the data.
+    static member internal OfMean(value: float, error: float) : Approximation = {
+        Value = value
+        Error = error
+        Interval = Some(value - 1.96 * error, value + 1.96 * error)
+    }
+
+    override this.ToString() : string = Display.estimate this.Value this.Error this.Interval
 
 /// The best value, and cruder or independent ones whose spread about it measures its error.
 [<NoEquality; NoComparison>]
@@ -32,4 +47,4 @@ module internal Checked =
     /// The mean of independent replicates, with its standard error.
     let meanOf (replicates: float[]) : Approximation =
         let mean = Array.average replicates
-        { Value = mean; Error = error { Best = mean; Checks = replicates } }
+        Approximation.Of(mean, error { Best = mean; Checks = replicates })

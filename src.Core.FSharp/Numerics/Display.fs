@@ -16,7 +16,28 @@ let number (value: float) : string = formatted (if abs value >= 1e3 && abs value
 /// Two decimals, for log-likelihoods and criteria, whose differences matter.
 let score (value: float) : string = formatted "F2" value
 
-let withError (value: float) (error: float) : string = number value + " ± " + formatted "G2" error
+/// A number down to the second digit of its uncertainty, but with at least one digit and at most nine.
+let upTo (uncertainty: float) (value: float) : string =
+    let magnitude (x: float) : float = floor (log10 (abs x))
+    let digits = magnitude value - magnitude uncertainty + 2.0
+    let text = formatted $"G{(if digits >= 1.0 then int (min digits 9.0) else 1)}" value
+
+    // Money reads better without an exponent.
+    if abs value >= 1.0 && abs value < 1e15 then
+        formatted "0.#########" (System.Double.Parse(text, CultureInfo.InvariantCulture))
+    else
+        text
+
+/// A number with its 95% interval, or else with its numerical error.
+let estimate (value: float) (error: float) (interval: (float * float) option) : string =
+    match interval with
+    | Some(low, high) when high > low ->
+        let own: float -> string =
+            upTo (0.5 * min (high - low) (max (min (value - low) (high - value)) (0.02 * abs value)))
+
+        $"{own value} (95%% interval {own low} to {own high})"
+    | _ when error > 0.0 -> $"""{number value} (numerical error {formatted "G1" error})"""
+    | _ -> number value
 
 let lines (parts: string seq) : string = String.concat "\n" parts
 

@@ -62,10 +62,11 @@ module Filter =
                     $"the best filter of '{fit.Name}' did not converge, so it has a simpler one: {fit.Filter.Kind}{simpler}"
         ]
 
-    /// Filters rows that `Prices.settle` has given. Filters that are to forecast have no noisy drift.
+    /// Filters rows that `Prices.settle` has given. Filters that are to forecast have no noisy drift. With `part`, they are
+    /// fitted to the marked returns alone, each up to its own order, and still run through all.
     let internal ofSettled
         (execution: Execution)
-        (options: FilterOptions)
+        (options: FilterOptions, part: (bool[] * int[]) option)
         (fromPrices: bool)
         (forecasts: bool)
         (table: CopulaData)
@@ -87,12 +88,36 @@ module Filter =
                             $"{holder} has {own.Length} returns, and these filters need at least {least}"
                 ]
 
-            Tasks.start execution (FilterTasks.kind options.Gjr).Name (fun out ->
-                (FilterTasks.options options.Gjr).Write out options
-                out.Write fromPrices
-                (Wire.array Wire.floats).Write out returns.Columns)
+            let marks =
+                returns.Columns
+                |> Array.map (fun column ->
+                    part
+                    |> Option.map (fun (rows, _) ->
+                        Array.zip column rows |> Array.filter (fst >> Double.IsNaN >> not) |> Array.map snd))
 
-            let chosen = Tasks.run execution (FilterTasks.kind options.Gjr) options present
+            do!
+                requireNone ErrorKind.InvalidData [
+                    for name, own, rows in Array.zip3 names present marks do
+                        if (Array.distinct (GarchSelection.counted rows own)).Length < 2 then
+                            $"column '{name}' has too few returns in these rows"
+                ]
+
+            let chosen =
+                match part with
+                | Some(_, orders) ->
+                    Execution.map execution names.Length (fun own ->
+                        GarchSelection.choose
+                            marks[own]
+                            (Execution.serial execution)
+                            { options with MaxOrder = orders[own] }
+                            present[own])
+                | None ->
+                    Tasks.start execution (FilterTasks.kind options.Gjr).Name (fun out ->
+                        (FilterTasks.options options.Gjr).Write out options
+                        out.Write fromPrices
+                        (Wire.array Wire.floats).Write out returns.Columns)
+
+                    Tasks.run execution (FilterTasks.kind options.Gjr) options present
             // Few residuals have no tails of their own.
             let irregularities =
                 (present, chosen)
@@ -104,10 +129,11 @@ module Filter =
                     let jumps = if fromPrices then Prices.suspects table.Columns[own] else []
 
                     match irregularities[own] with
-                    | Some _ -> GarchSelection.chooseByNormal (Execution.serial execution) options present[own]
+                    | Some _ ->
+                        GarchSelection.chooseByNormal marks[own] (Execution.serial execution) options present[own]
                     | None -> chosen[own]
                     |> (if forecasts then GarchSelection.withoutNoisyDrift present[own] else id)
-                    |> GarchSelection.describe irregularities[own].IsSome names[own] days[own] [
+                    |> GarchSelection.describe (irregularities[own].IsSome, marks[own]) names[own] days[own] [
                         for row in jumps -> row - 1
                     ])
 
@@ -143,7 +169,7 @@ module Filter =
         }
 
         Prices.settle reading table (fun _ ->
-            ofSettled execution options (fromPrices = Some true) (fromPrices = Some true))
+            ofSettled execution (options, None) (fromPrices = Some true) (fromPrices = Some true))
 
     /// Filters columns of returns. Rows run from the oldest, and `names` has one name for each column, or none. The
     /// result has each column's filter and the ranks of the residuals. It is refused if an option is out of range or a

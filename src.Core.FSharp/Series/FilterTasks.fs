@@ -62,5 +62,5 @@ let kind (gjr: bool) : TaskKind<FilterOptions, float[], GarchSelection.Choice> =
             CopulaData.ofColumns [] [ returns ]
             |> Result.bind (fun own -> CopulaData.checkNoGaps own |> Result.bind (fun () -> Garch.checkReturns own)))
     Output = choice gjr
-    Run = GarchSelection.choose
+    Run = GarchSelection.choose None
 }

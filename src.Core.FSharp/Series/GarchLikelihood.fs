@@ -6,10 +6,12 @@ open MathNet.Numerics
 /// The likelihood of one series of returns, of about unit size, as a function of a point with the coordinates
 ///   ln omega, alpha, beta, ln (nu - 2), ln skew, the mean, and `order` partial correlations each for AR and MA.
 /// A GJR model's point ends with one more: alpha + gamma, the weight of a negative error.
+/// The recursions run through all returns, and with `counts` each one's density counts so often.
 /// It reuses its buffers, so it belongs to one thread.
 [<Sealed>]
-type internal GarchLikelihood(returns: float[], order: int) =
+type internal GarchLikelihood(returns: float[], order: int, ?counts: float[]) =
     let n = returns.Length
+    let size = counts |> Option.fold (fun _ -> Array.sum) (float n)
     let errors, variances = Array.zeroCreate<float> n, Array.zeroCreate<float> n
     let byError, byVariance = Array.zeroCreate<float> n, Array.zeroCreate<float> n
 
@@ -39,14 +41,21 @@ type internal GarchLikelihood(returns: float[], order: int) =
 
     /// The log-likelihood and its derivatives by the shape. Those by each error and variance go to their buffers.
     let density (shape: float[] option) : float * float[] =
-        let byShape = [| float n; 0.0; 0.0; 0.0; 0.0 |]
+        let byShape = [| size; 0.0; 0.0; 0.0; 0.0 |]
         let total = ref 0.0
 
         Strip.iter 0 n (fun start count ->
             let variance = Strip.load variances start count
             let inverse = 1.0 / sqrt variance
             let z = Strip.load errors start count * inverse
-            let add (index: int) (rows: Lanes) : unit = byShape[index] <- byShape[index] + Strip.sum count rows
+
+            let counted (rows: Lanes) : Lanes =
+                match counts with
+                | Some own -> rows * Strip.load own start count
+                | None -> rows
+
+            let add (index: int) (rows: Lanes) : unit =
+                byShape[index] <- byShape[index] + Strip.sum count (counted rows)
 
             let logDensity, slope =
                 match shape with
@@ -63,9 +72,11 @@ type internal GarchLikelihood(returns: float[], order: int) =
                     add 4 (ifBelow y 0.0 (constant 0.0) byWeight)
                     Loop.affine -shape[1] shape[0] size, slope
 
-            total.Value <- total.Value + Strip.sum count (logDensity + log inverse)
-            slope * inverse |> Strip.store byError start count
-            Loop.affine -0.5 -0.5 (slope * z) * inverse * inverse |> Strip.store byVariance start count)
+            total.Value <- total.Value + Strip.sum count (counted (logDensity + log inverse))
+            counted (slope * inverse) |> Strip.store byError start count
+
+            counted (Loop.affine -0.5 -0.5 (slope * z) * inverse * inverse)
+            |> Strip.store byVariance start count)
 
         total.Value, byShape
 

@@ -168,11 +168,21 @@ module internal GarchSelection =
             Converged = true
         }
 
-    let choose (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
-        let n = float returns.Length
+    /// The values in the rows that count, which are all unless some are marked.
+    let counted (marks: bool[] option) (values: float[]) : float[] =
+        marks |> Option.fold (fun all own -> Array.zip own all |> Array.filter fst |> Array.map snd) values
+
+    /// With `marks`, only those returns count toward the likelihood.
+    let choose (marks: bool[] option) (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
+        let n = float (counted marks returns).Length
         let centre = Array.average returns
         let size = sqrt (returns |> Array.averageBy (fun value -> pown (value - centre) 2))
-        let likelihood = GarchLikelihood(returns |> Array.map (fun value -> (value - centre) / size), options.MaxOrder)
+
+        let scaled, counts =
+            returns |> Array.map (fun value -> (value - centre) / size),
+            Option.map (Array.map (fun (own: bool) -> Convert.ToDouble own)) marks
+
+        let likelihood = GarchLikelihood(scaled, options.MaxOrder, ?counts = counts)
 
         let penalty =
             match options.Criterion with
@@ -217,13 +227,23 @@ module internal GarchSelection =
             let degrees = if best.Innovations.IsNormal then None else Some(2.0 + exp point[3])
             let skew = if best.Innovations.IsSkewStudent then Some(exp point[4]) else None
             finish dynamics degrees skew (best.Outcome.Value, parameterCount best)
-        | None -> { steady returns with Converged = ranked.Head.Outcome.Converged }
+        | None -> { steady (counted marks returns) with Converged = ranked.Head.Outcome.Converged }
 
     /// The normal likelihood estimates the recursions consistently whatever the residuals' distribution. A constant
     /// variance competes by BIC, since ticks alone make a variance seem to move.
-    let chooseByNormal (execution: Execution) (options: FilterOptions) (returns: float[]) : Choice =
-        [ steady returns; choose execution { options with Innovations = [ Innovations.Normal ] } returns ]
-        |> List.minBy (fun own -> log (float returns.Length) * float own.Parameters - 2.0 * own.LogLikelihood)
+    let chooseByNormal
+        (marks: bool[] option)
+        (execution: Execution)
+        (options: FilterOptions)
+        (returns: float[])
+        : Choice =
+        let kept = counted marks returns
+
+        [
+            steady kept
+            choose marks execution { options with Innovations = [ Innovations.Normal ] } returns
+        ]
+        |> List.minBy (fun own -> log (float kept.Length) * float own.Parameters - 2.0 * own.LogLikelihood)
 
     /// Why no t distribution describes a series, if none does.
     let irregularity (returns: float[]) (chosen: Choice) : string option =
@@ -248,11 +268,19 @@ module internal GarchSelection =
         let mean = if signal > noise then chosen.Dynamics.Mean * (1.0 - noise / signal) else 0.0
         { chosen with Choice.Dynamics.Mean = mean }
 
-    /// With `ownResiduals`, forecasts take z from the residuals.
-    let describe (ownResiduals: bool) (name: string) (series: OwnDays) (splits: int list) (chosen: Choice) : SeriesFit =
+    /// With `ownResiduals`, forecasts take z from the residuals that count.
+    let describe
+        (ownResiduals: bool, marks: bool[] option)
+        (name: string)
+        (series: OwnDays)
+        (splits: int list)
+        (chosen: Choice)
+        : SeriesFit =
         let sample =
             if ownResiduals then
-                Some(ResidualSample.knots (Garch.residuals chosen.Dynamics (Garch.present series.Daily)))
+                Some(
+                    ResidualSample.knots (counted marks (Garch.residuals chosen.Dynamics (Garch.present series.Daily)))
+                )
             else
                 None
 

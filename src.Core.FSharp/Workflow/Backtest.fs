@@ -164,7 +164,7 @@ module Backtest =
 
             do!
                 require (fit = BacktestTasks.carried fit) ErrorKind.InvalidOption (fun () ->
-                    "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates or gives standard errors")
+                    "a backtest takes prices or returns, and no option of a fit that names columns, declusters, validates, resamples or gives standard errors")
 
             do! ModelOptions.check fit |> within "a backtest has filters unless they are turned off (--no-filter)"
             return fit

@@ -3,68 +3,6 @@ module internal VineFunctional.Core.BacktestTasks
 
 open VineFunctional.Core.BacktestWindow
 
-let private families: Codec<Family list> = Wire.list VineWire.family
-
-let private search: Codec<SearchOptions> =
-    Wire.both (Wire.both Wire.int families) (Wire.both (Wire.option Wire.int) Wire.int64)
-    |> Wire.convert
-        (fun (own: SearchOptions) -> (own.Effort, own.Families), (own.Truncation, own.Seed))
-        (fun ((effort, allowed), (trees, seed)) -> {
-            Effort = effort
-            Families = allowed
-            Truncation = trees
-            InTimeOrder = true
-            Seed = seed
-        })
-
-let private clusters: Codec<ClusterSelectOptions> =
-    Wire.both (Wire.both (Wire.option Wire.int) Wire.bool) (Wire.both (Wire.option Wire.int) (Wire.option families))
-    |> Wire.convert
-        (fun (own: ClusterSelectOptions) -> (own.MaxCluster, own.Split), (own.Fill, own.FillFamilies))
-        (fun ((most, split), (fill, between)) -> {
-            MaxCluster = most
-            Split = split
-            Fill = fill
-            FillFamilies = between
-        })
-
-/// The first byte is 0 or 1 for the methods that stored checkpoints know, as it was when it told a search from the rest.
-let private fitMethod: Codec<FitMethod> =
-    let others, count = Wire.both (Wire.option search) (Wire.option clusters), Wire.option Wire.int
-
-    {
-        Write =
-            fun out method ->
-                match method with
-                | FitMethod.Auto nonparametric -> out.Write(if nonparametric then 3uy else 2uy)
-                | FitMethod.Factors own ->
-                    out.Write 4uy
-                    count.Write out own
-                | FitMethod.Search own -> (Wire.both (Wire.option search) others).Write out (Some own, (None, None))
-                | FitMethod.Ensemble own -> (Wire.both Wire.bool others).Write out (false, (Some own, None))
-                | FitMethod.Sparse own -> (Wire.both Wire.bool others).Write out (false, (None, Some own))
-                | _ -> (Wire.both Wire.bool others).Write out (false, (None, None))
-        Read =
-            fun source ->
-                match source.ReadByte() with
-                | 0uy ->
-                    match others.Read source with
-                    | Some own, _ -> FitMethod.Ensemble own
-                    | _, Some own -> FitMethod.Sparse own
-                    | _ -> FitMethod.Dissmann
-                | 1uy -> FitMethod.Search(fst ((Wire.both search others).Read source))
-                | 4uy -> FitMethod.Factors(count.Read source)
-                | kind ->
-                    Wire.expect (kind <= 3uy) "there is no such method"
-                    FitMethod.Auto(kind = 3uy)
-    }
-
-let private marginKind: Codec<MarginKind> =
-    Wire.choice [
-        for case in Reflection.FSharpType.GetUnionCases typeof<MarginKind> ->
-            unbox<MarginKind>(Reflection.FSharpValue.MakeUnion(case, [||]))
-    ]
-
 /// The options that a task carries, with the defaults of the others.
 let carried (own: ModelOptions) : ModelOptions = {
     ModelFit.defaults with
@@ -77,43 +15,7 @@ let carried (own: ModelOptions) : ModelOptions = {
         Method = if own.Method.IsRegression then FitMethod.Dissmann else own.Method
         VineOptions = own.VineOptions
         FitJointly = own.FitJointly
-}
-
-let private filter: Codec<FilterOptions option> = Wire.option (FilterTasks.options false)
-
-let private fitOptions: Codec<ModelOptions> = {
-    Write =
-        fun out own ->
-            out.Write own.Scale.IsPrices
-            marginKind.Write out own.MarginKind
-            (Wire.option Wire.float).Write out own.TailShare
-            filter.Write out own.Filters
-            out.Write(own.Filters |> Option.exists _.Gjr)
-            fitMethod.Write out own.Method
-            FitWire.options.Write out own.VineOptions
-            out.Write own.VineOptions.ChooseTruncation
-            out.Write own.VineOptions.ChooseThreshold
-            out.Write own.FitJointly
-    Read =
-        fun source ->
-            let scale = if source.ReadBoolean() then InputScale.Prices else InputScale.Raw
-            let kind, share = marginKind.Read source, (Wire.option Wire.float).Read source
-            let filters, gjr = filter.Read source, source.ReadBoolean()
-            let method, vine = fitMethod.Read source, FitWire.options.Read source
-            let truncates, thresholds, jointly = source.ReadBoolean(), source.ReadBoolean(), source.ReadBoolean()
-
-            {
-                ModelFit.defaults with
-                    Scale = scale
-                    MarginKind = kind
-                    TailShare = share
-                    Filters = filters |> Option.map (fun (own: FilterOptions) -> { own with Gjr = gjr })
-                    NoFilter = filters.IsNone
-                    Jumps = Jumps.Real
-                    Method = method
-                    VineOptions = { vine with ChooseTruncation = truncates; ChooseThreshold = thresholds }
-                    FitJointly = jointly
-            }
+        ResampleBlocks = own.ResampleBlocks
 }
 
 let private plan: Codec<int * (float * float)[] option> =
@@ -129,7 +31,7 @@ let private settings (plain: bool) : Codec<Settings> =
                 if not plain then
                     plan.Write out (own.Horizon, own.Bounds)
 
-                fitOptions.Write out own.Fit
+                OptionsWire.common.Write out own.Fit
                 Wire.floats.Write out own.Exposure.Sizes
                 out.Write own.Exposure.IsGain
                 out.Write own.Exposure.Compounds
@@ -142,7 +44,7 @@ let private settings (plain: bool) : Codec<Settings> =
                 let horizon, bounds = if plain then 1, None else plan.Read source
 
                 {
-                    Fit = fitOptions.Read source
+                    Fit = OptionsWire.common.Read source
                     Exposure = {
                         Sizes = Wire.floats.Read source
                         IsGain = source.ReadBoolean()

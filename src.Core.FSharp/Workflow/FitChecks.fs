@@ -249,7 +249,7 @@ module FitChecks =
     /// not timed, so that the result is the same on every machine.
     let private heldOutOf (execution: Execution) (fit: ModelFit) : Validation option * string list =
         let options, data = fit.Options, fit.Data
-        let usual: ValidationOptions = { CrossValidation.defaults with InTimeOrder = fit.InTimeOrder }
+        let usual: ValidationOptions = { CrossValidation.defaults with InTimeOrder = options.ResampleBlocks }
 
         let hasSlowPairs =
             options.FitJointly
@@ -270,7 +270,7 @@ module FitChecks =
         let hasRows = min (float data.Rows) (Array.sum (Folds.weightsOf data)) >= 2.0 * FewestRows
 
         if options.Validation.IsNone && not options.Method.IsRegression && isQuick && hasRows then
-            let found, warnings = ModelFit.validated execution { options with Validation = Some folds } data
+            let found, warnings = PartFit.validated execution folds (fit.Source, Option.map snd fit.Subjects) data
             found, List.except fit.Warnings warnings
         else
             fit.Validation, []

@@ -4,30 +4,7 @@ namespace VineFunctional.Core
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ModelFit =
     /// Raw values with auto margins, and the copula that held-out rows choose.
-    let defaults: ModelOptions = {
-        Scale = InputScale.Auto
-        MarginKind = MarginKind.Auto
-        ColumnMargins = []
-        OwnMargins = []
-        TailShare = None
-        DiscreteColumns = []
-        ColumnBounds = []
-        WeightColumn = None
-        TrendColumn = None
-        Censoring = []
-        Filters = None
-        NoFilter = false
-        Jumps = Jumps.Refuse
-        NewestFirst = None
-        Decluster = None
-        Method = FitMethod.Auto true
-        VineOptions = FitOptions.defaults
-        StructureOf = None
-        GivenColumns = []
-        FitJointly = false
-        StandardErrors = false
-        Validation = None
-    }
+    let defaults: ModelOptions = ModelOptions.defaults
 
     /// The variables, and the weights that are one of the table's columns.
     let private withoutWeights
@@ -48,55 +25,86 @@ module ModelFit =
                 return table.Without place, Some(List.ofArray weights)
             }
 
-    /// The data on the copula scale, with its filters or its margins.
-    let private toCopulaScale
-        (execution: Execution)
-        (options: ModelOptions)
-        (levelsOf: string -> string[] option)
-        (table: CopulaData, weights: float list option)
-        : Result<CopulaData * FilterFit option * MarginFit option, VineError> =
-        match options.Scale, options.Filters with
-        | InputScale.Copula, _ ->
-            CopulaData.checkUncensored table
-            |> Result.bind (fun () -> CopulaData.checkUniform table)
-            |> Result.bind (fun () ->
-                weights |> Option.fold (fun _ given -> CopulaData.withWeights given table) (Ok table))
-            |> Result.map (fun data -> data, None, None)
-        | scale, Some filter ->
-            Filter.ofSettled execution filter scale.IsPrices true table
-            |> Result.map (fun found -> found.Data, Some found, None)
-        | scale, None ->
-            TableMargins.requests options levelsOf table.Names
-            |> Result.bind (fun requests -> Margins.ofRequests execution scale.IsPrices weights requests table)
-            |> Result.bind (ObservedMargins.run (Execution.silent execution) options)
-            |> Result.map (fun found -> found.Data, None, Some found)
-
     let private whenSome (option: 'T option) (work: 'T -> Result<'U, VineError>) : Result<'U option, VineError> =
         option |> Option.fold (fun _ value -> Result.map Some (work value)) (Ok None)
 
-    /// The cross-validation, if one was asked for, and its warnings. A fold that fails must not cost the fit.
-    let internal validated
-        (execution: Execution)
-        (options: ModelOptions)
-        (data: CopulaData)
-        : Validation option * string list =
-        let refit (share: Execution) (rows: CopulaData) : Result<Mixture, VineError> =
-            CopulaFit.run share options rows |> Result.map _.Copula
+    /// What is known of the rows beside their values.
+    [<NoEquality; NoComparison>]
+    type private Setting = {
+        LevelsOf: string -> string[] option
+        Notes: string list
+        Past: History
+        /// With a trend, the slopes that were taken out of the rows, each row's time and the last one.
+        Moving: ((string * Slope) list * float[] * float) option
+        HasDates: bool
+        SeeksGroups: bool
+        Subjects: Lazy<(string * int[][]) option>
+    }
 
-        match options.Validation with
-        | None -> None, []
-        | Some folds ->
-            match CrossValidation.run execution folds refit data with
-            | Ok found -> Some found, (if folds.InTimeOrder then [] else Folds.orderWarnings data)
-            | Error error -> None, [ $"the fit could not be cross-validated: {error.Message}" ]
+    /// The rows from which a part can be fitted again. A regression's parts keep its variables and their order.
+    let private sourceOf
+        (asked: ModelOptions)
+        (setting: Setting)
+        (inBlocks: bool)
+        (table: CopulaData)
+        (fit: TableFit)
+        : FitSource =
+        let values = fit.Margins |> Option.fold (fun _ own -> own.Values) table
+        let names = fit.Model.Copula.Names
+
+        let has (name: string) : bool =
+            Names.tryFind values.Names name
+            |> Option.exists (fun place -> List.contains values.Names[place] names)
+
+        let atOwnTimes (name: string) (column: float[]) : float[] =
+            setting.Moving
+            |> Option.bind (fun (slopes, times, last) ->
+                List.tryFind (fst >> (=) name) slopes
+                |> Option.map (fun (_, slope) -> Array.map2 (fun time -> slope.Move(time - last)) times column))
+            |> Option.defaultValue column
+
+        let places = Array.ofList names |> Array.map (Names.placeOf values.Names >> certain)
+
+        let rows =
+            values
+                .With(
+                    Array.map2 atOwnTimes (Array.ofList values.Names) values.Columns,
+                    values.GivenLimits,
+                    fit.Data.GivenWeights
+                )
+                .Only(places, fit.Model.Copula.First.GivenNames)
+
+        {
+            Options =
+                if asked.Method.IsRegression then
+                    {
+                        asked with
+                            Method = FitMethod.Dissmann
+                            StructureOf = Some fit.Model.Vine
+                            VineOptions = {
+                                asked.VineOptions with
+                                    EdgeWeight = FitOptions.defaults.EdgeWeight
+                                    Shape = Shape.RVine
+                            }
+                            ColumnMargins = asked.ColumnMargins |> List.filter (fst >> has)
+                            OwnMargins = asked.OwnMargins |> List.filter (fst >> has)
+                            DiscreteColumns = List.filter has asked.DiscreteColumns
+                            ColumnBounds = asked.ColumnBounds |> List.filter (fun (name, _, _) -> has name)
+                    }
+                else
+                    asked
+            Rows = rows
+            Levels = places |> Array.map (fun place -> setting.LevelsOf values.Names[place])
+            Times = setting.Moving |> Option.map (fun (_, times, last) -> times, last)
+            Orders = [| for filter in List.choose id fit.Model.Filters -> filter.Order |]
+            Groups = if setting.SeeksGroups then Some inBlocks else None
+        }
 
     let private ofColumns
         (execution: Execution)
         (options: ModelOptions)
-        (levelsOf: string -> string[] option)
-        (notes: string list)
-        (history: History, trendOf: JointModel -> Trend option, hasDates: bool, seeksGroups: bool)
-        (table: CopulaData)
+        (setting: Setting)
+        (given: CopulaData)
         : Result<ModelFit, VineError> =
         // Each step's rough share of the time: margins, the fit, standard errors, and the folds.
         let ends =
@@ -111,90 +119,66 @@ module ModelFit =
         let step (index: int) : Execution = Execution.part (ends[index] / ends[4]) (ends[index + 1] / ends[4]) execution
 
         result {
-            let! data, filters, margins =
-                withoutWeights options table |> Result.bind (toCopulaScale (step 0) options levelsOf)
+            let! table, weights = withoutWeights options given
 
-            let options =
-                options |> ModelOptions.withHurdles (margins |> Option.map _.Margins |> Option.defaultValue [||])
+            let! data, filters, margins =
+                TableFit.toCopulaScale (step 0) options (options.Scale.IsPrices, setting.LevelsOf) (table, weights)
 
             let! _ = whenSome options.Validation (fun folds -> CrossValidation.check folds data)
-            let ranked = margins |> Option.filter (fun _ -> options.FitsRanks) |> Option.map TableMargins.ranks
-            let! found = CopulaFit.run (step 1) options (defaultArg ranked data)
-
-            let fit =
-                if ranked.IsSome then
-                    CopulaFit.scoredOn (Execution.silent execution) data found
-                else
-                    found
-
-            let! joined =
-                match filters, margins with
-                | Some own, _ -> JointModel.withFilters own (JointModel.ofMixture fit.Copula)
-                | _, Some own -> JointModel.withMargins own (JointModel.ofMixture fit.Copula)
-                | None, None -> Ok(JointModel.ofMixture fit.Copula)
-
+            let! found = TableFit.run (step 1) options (data, filters, margins)
             let persistence, drift = if filters.IsSome then None, None else Declustering.dependenceOnOrder margins data
+            let joined, inBlocks = found.Model, setting.HasDates || persistence.IsSome
 
             let doubts =
                 List.distinct [
-                    yield! history.Warnings
+                    yield! setting.Past.Warnings
                     yield! margins |> Option.toList |> List.collect _.Warnings
                     yield! filters |> Option.toList |> List.collect _.Warnings
-                    yield! fit.Warnings
+                    yield! found.Fit.Warnings
                 ]
 
-            let own =
-                margins
-                |> Option.filter (fun _ ->
-                    options.MarginKind.IsAuto
-                    && not options.FollowsTime
-                    && options.TrendColumn.IsNone
-                    && joined.Margins.Length = data.Dimension)
-
-            let model =
-                JointModel(
-                    joined.Copula,
-                    joined.Margins,
-                    joined.FromPrices,
-                    {
-                        history with
-                            Persistence = persistence
-                            Drift = drift
-                            Trend = trendOf joined
-                            Warnings = doubts
-                            Rules =
-                                own
-                                |> Option.filter (fun _ -> joined.Copula.Names = data.Names)
-                                |> Option.fold (fun _ all -> RuleSearch.run execution all.Margins all.Values) [||]
-                            Groups =
-                                own
-                                |> Option.filter (fun _ -> seeksGroups && joined.Copula.First.FactorCount = 0)
-                                |> Option.fold (fun _ -> Grouping.run execution (hasDates || persistence.IsSome) joined) [||]
-                    }
-                )
+            let history = {
+                setting.Past with
+                    Persistence = persistence
+                    Drift = drift
+                    Trend =
+                        (options.TrendColumn, setting.Moving)
+                        ||> Option.map2 (fun column (slopes, _, last) -> TrendFit.trendOf (column, last) slopes joined)
+                    Warnings = doubts
+                    Rules =
+                        TableFit.plainMargins found
+                        |> Option.filter (fun _ -> joined.Copula.Names = data.Names)
+                        |> Option.fold (fun _ all -> RuleSearch.run execution all.Margins all.Values) [||]
+                    Groups = if setting.SeeksGroups then TableFit.groups execution inBlocks found else [||]
+            }
 
             let! errors =
-                whenSome (Option.filter (fun _ -> options.StandardErrors) fit.Summary) (fun summary ->
+                whenSome (Option.filter (fun _ -> options.StandardErrors) found.Fit.Summary) (fun summary ->
                     StandardErrors.ofVine
                         (step 2)
                         { Joint = options.FitJointly; FromRanks = not options.Scale.IsCopula }
                         summary.Vine
                         data)
 
-            let validation, warnings = validated (step 3) options (defaultArg ranked data)
+            let source = sourceOf options setting inBlocks table found
+
+            let validation, warnings =
+                match options.Validation with
+                | Some folds -> PartFit.validated (step 3) folds (source, Option.map snd setting.Subjects.Value) data
+                | None -> None, []
 
             return
                 ModelFit(
-                    options,
-                    options.FollowsTime || hasDates,
+                    found.Options,
+                    (source, setting.Subjects),
                     execution.Threads,
-                    model,
+                    JointModel(joined.Copula, joined.Margins, joined.FromPrices, history),
                     data,
-                    { fit with Warnings = List.distinct (doubts @ warnings) },
+                    { found.Fit with Warnings = List.distinct (doubts @ warnings) },
                     filters,
                     errors,
                     validation,
-                    notes @ List.collect TableMargins.notes (Option.toList margins)
+                    setting.Notes @ List.collect TableMargins.notes (Option.toList margins)
                 )
         }
 
@@ -230,8 +214,8 @@ module ModelFit =
             CopulaFit.checkWidth options table.Columns.Length
             |> Result.bind (fun () -> TableMargins.censored options table)
             |> Result.bind (TrendFit.detrend execution options)
-            |> Result.map (fun (steady, trendOf, slopes) -> steady, trendOf, notes @ slopes))
-        |> Result.bind (fun (table, trendOf, notes) ->
+            |> Result.map (fun (steady, slopes, times, said) -> steady, slopes, times, notes @ said))
+        |> Result.bind (fun (table, slopes, times, notes) ->
             let levels = Map(Seq.zip table.Names table.AllLevels)
             let timed = if options.FollowsTime || table.HasDates then ModelOptions.inBlocks options else options
 
@@ -253,14 +237,14 @@ module ModelFit =
                             ]
                             LastDate =
                                 options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last
-                            RowsPerEvent = Option.map snd events
+                            RowsPerEvent = events |> Option.map (fun (_, each, _) -> each)
                             Censoring = options.Censoring
                     }
 
                     let counted = [
                         if ModelOptions.wantsFilters options then
                             $"{table.Rows} prices are too few for filters, so the model has constant margins"
-                        for own, each in Option.toList events do
+                        for own, each, _ in Option.toList events do
                             let unit = if days.IsSome then "days" else "rows"
                             $"the rows were declustered into {own.Rows} events, one in {Display.number each} {unit}"
                         for place in options.WeightColumn |> Option.bind (Names.tryFind rows.Names) |> Option.toList do
@@ -268,17 +252,29 @@ module ModelFit =
                                 $"the weights in '{rows.Names[place]}' are taken as relative, since such finely measured rows cannot each have been seen that often"
                     ]
 
-                    let levelsOf (name: string) : string[] option = Option.flatten (levels.TryFind name)
-                    let data = events |> Option.fold (fun _ -> fst) rows
+                    // Events run from the oldest.
+                    let data, moments =
+                        match events with
+                        | Some(own, _, starts) when times.Length > 0 ->
+                            own, Array.map (Array.get (Array.sort times)) starts
+                        | Some(own, _, _) -> own, times
+                        | None -> rows, times
 
-                    return!
-                        ofColumns
-                            execution
-                            timed
-                            levelsOf
-                            (notes @ counted)
-                            (history, trendOf, table.HasDates, mayGroup && seeksGroups options data)
-                            data
+                    let setting = {
+                        LevelsOf = levels.TryFind >> Option.flatten
+                        Notes = notes @ counted
+                        Past = history
+                        Moving = options.TrendColumn |> Option.map (fun _ -> slopes, moments, Array.max times)
+                        HasDates = table.HasDates
+                        SeeksGroups = mayGroup && seeksGroups options data
+                        Subjects =
+                            lazy
+                                ((if options.FollowsTime then None else table.Subjects())
+                                 |> Option.map (fun (name, own) ->
+                                     name, Array.init own.Length id |> Array.groupBy (Array.get own) |> Array.map snd))
+                    }
+
+                    return! ofColumns execution timed setting data
                 }
 
             Prices.settle (ModelOptions.reading asked) table ofRows)
@@ -310,6 +306,28 @@ module ModelFit =
     [<Literal>]
     let private ClearLead = 0.25
 
+    /// The fit whose model has the resamples of these numbers. They seek groups only if the model has some.
+    let internal resampled (execution: Execution) (numbers: int[]) (fit: ModelFit) : Result<ModelFit, VineError> =
+        if numbers.Length = 0 then
+            Ok fit
+        else
+            result {
+                let source = {
+                    fit.Source with
+                        Groups = fit.Source.Groups |> Option.filter (fun _ -> not fit.Model.Groups.IsEmpty)
+                }
+
+                let! halves = Halves.create source.Options.ResampleBlocks (Option.map snd fit.Subjects) fit.Data
+                let! model, warnings = ResampleTasks.run execution numbers (source, halves) fit.Model
+
+                return
+                    fit.With(
+                        model,
+                        $"each resample is a fit to {Halves.describe (Option.map fst fit.Subjects) halves}",
+                        warnings
+                    )
+            }
+
     /// Puts the table on the copula scale, fits its copula, and joins that to the margins. With auto margins it also finds
     /// the rules that all rows keep, and by default any groups that held-out rows bear out. A regression gives way to a
     /// model with groups that predicts its response far better. It is refused if the options contradict each other, or the
@@ -325,7 +343,10 @@ module ModelFit =
                 | _ -> fit
             | _ -> fit
 
-        fitted true execution asked given
+        // A resample takes about half of a fit's time.
+        let share = 1.0 / (1.0 + 0.5 * float (max 0 asked.Resamples))
+
+        fitted true (Execution.part 0.0 share execution) asked given
         |> Result.map (fun fit ->
             match asked.Method with
             | FitMethod.Regression response when
@@ -336,3 +357,4 @@ module ModelFit =
                 ->
                 orGroups response fit
             | _ -> fit)
+        |> Result.bind (resampled (Execution.part share 1.0 execution) (Array.init (max 0 asked.Resamples) id))

@@ -6,7 +6,7 @@ type ModelFit
     internal
     (
         options: ModelOptions,
-        inTimeOrder: bool,
+        source: FitSource * Lazy<(string * int[][]) option>,
         threads: int,
         model: JointModel,
         data: CopulaData,
@@ -75,8 +75,14 @@ type ModelFit
 
     member internal _.Options: ModelOptions = options
 
-    /// Whether its rows follow time, so that folds are blocks.
-    member internal _.InTimeOrder: bool = inTimeOrder
+    member internal _.Source: FitSource = fst source
+
+    /// The column that names the rows' subjects, with the rows of each.
+    member internal _.Subjects: (string * int[][]) option = (snd source).Value
+
+    member internal _.With(own: JointModel, note: string, warnings: string list) : ModelFit =
+        let warned = { fit with Warnings = fit.Warnings @ warnings }
+        ModelFit(options, source, threads, own, data, warned, filters, errors, validation, notes @ [ note ])
 
     /// The text of its model file, with the margins unless the data was on the copula scale.
     member _.ToJson() : string = ModelFile.write model

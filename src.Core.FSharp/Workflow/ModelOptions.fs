@@ -66,6 +66,13 @@ type ModelOptions = {
     StandardErrors: bool
     /// If set, the fit is cross-validated. With prices, filters or dates, its folds and a search's follow time.
     Validation: ValidationOptions option
+    /// How many times the whole fit is repeated on a random half of the rows, so that the model's answers have intervals.
+    /// 200 serve well, and 0 is none.
+    Resamples: int
+    /// Fixes those halves.
+    ResampleSeed: int64
+    /// Whether the halves keep long runs of rows together, as they do with prices, filters or dates.
+    ResampleBlocks: bool
 } with
 
     member internal this.FollowsTime: bool = this.Scale.IsPrices || this.Filters.IsSome || this.Decluster.IsSome
@@ -101,6 +108,34 @@ type ModelOptions = {
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ModelOptions =
+    let defaults: ModelOptions = {
+        Scale = InputScale.Auto
+        MarginKind = MarginKind.Auto
+        ColumnMargins = []
+        OwnMargins = []
+        TailShare = None
+        DiscreteColumns = []
+        ColumnBounds = []
+        WeightColumn = None
+        TrendColumn = None
+        Censoring = []
+        Filters = None
+        NoFilter = false
+        Jumps = Jumps.Refuse
+        NewestFirst = None
+        Decluster = None
+        Method = FitMethod.Auto true
+        VineOptions = FitOptions.defaults
+        StructureOf = None
+        GivenColumns = []
+        FitJointly = false
+        StandardErrors = false
+        Validation = None
+        Resamples = 0
+        ResampleSeed = 0L
+        ResampleBlocks = false
+    }
+
     /// The options, with this scale if they do not say one.
     let withScale (usual: InputScale) (options: ModelOptions) : ModelOptions =
         if options.Scale.IsAuto then { options with Scale = usual } else options
@@ -141,6 +176,7 @@ module internal ModelOptions =
     /// The options with every kind of fold a block of consecutive rows.
     let inBlocks (options: ModelOptions) : ModelOptions = {
         options with
+            ResampleBlocks = true
             Validation = options.Validation |> Option.map (fun folds -> { folds with InTimeOrder = true })
             Method =
                 match options.Method with
@@ -205,6 +241,8 @@ module internal ModelOptions =
                     || not (options.ColumnBounds.IsEmpty && options.OwnMargins.IsEmpty && options.Censoring.IsEmpty))
             then
                 "a trend takes raw values, without filters, weights, bounds, censoring or margins of your own"
+            if options.Resamples < 0 || options.Resamples = 1 || options.Resamples > 10_000 then
+                $"a fit takes from 2 to 10,000 resamples, not {options.Resamples}"
             if options.NoFilter && options.Filters.IsSome then
                 "set filters or do without them, not both"
             if

@@ -125,10 +125,16 @@ module Synthesis =
             let! fit =
                 ModelFit.ofTable
                     (Execution.part 0.0 0.9 execution)
-                    { options with Scale = InputScale.Raw }
+                    { options with Scale = InputScale.Raw; Resamples = 0 }
                     (table.With(table.GivenNames, modelled, table.AllLevels))
+                |> Result.bind (
+                    ModelFit.resampled quiet [|
+                        if options.Resamples > 0 then
+                            int (uint64 seed % uint64 options.Resamples)
+                    |]
+                )
 
-            let model = fit.Model
+            let model = defaultArg (List.tryHead fit.Model.Resamples) fit.Model
             let keepsModelled = RowRule.keeper model.History.Rules model.Margins (fun _ -> true) (fun _ _ -> true)
 
             let! drawn =
@@ -163,7 +169,8 @@ module Synthesis =
 
     /// Fits a model and draws so many rows from it. They keep the table's rules and its pattern of gaps, and none
     /// is a copy of a row that the table has fewer than five times. Censored values are refused, as are more than 100
-    /// million cells.
+    /// million cells. If the options ask for resamples, the seed picks the one that the rows come from, so that the
+    /// tables of seeds in a row differ as new samples would.
     let ofTable
         (execution: Execution)
         (options: ModelOptions)
@@ -175,6 +182,8 @@ module Synthesis =
         let levelsOf (name: string) : string[] option = table.AllLevels[List.findIndex ((=) name) table.Names]
 
         result {
+            do! ModelOptions.check options
+
             do!
                 requireNone ErrorKind.InvalidOption [
                     if

@@ -105,7 +105,7 @@ let requests
     }
 
 /// The ranks of each column that is more than a few discrete values. A point mass becomes a tie.
-let ranks (margins: MarginFit) : CopulaData =
+let private ranks (margins: MarginFit) : CopulaData =
     let data = margins.Data
 
     let isKept (variable: int) : bool =
@@ -118,6 +118,19 @@ let ranks (margins: MarginFit) : CopulaData =
         data.GivenLimits |> Array.mapi (fun variable -> Option.filter (fun _ -> isKept variable)),
         data.GivenWeights
     )
+
+/// The columns to fit the copula to, where they are not the margins' own.
+let forCopula (options: ModelOptions) (margins: MarginFit) : CopulaData option =
+    let ranked = if options.FitsRanks then Some(ranks margins) else None
+
+    let categories =
+        margins.Margins
+        |> Array.map (function
+            | Margin.Category(knots, _) -> Some knots
+            | _ -> None)
+
+    Categories.crossFitted categories margins.Values.Columns (defaultArg ranked margins.Data)
+    |> Option.orElse ranked
 
 let notes (margins: MarginFit) : string list = [
     for name, margin in Seq.zip margins.Data.Names margins.Margins do

@@ -29,6 +29,7 @@ let read (shared: byte[]) : Work =
             reader (BacktestTasks.kind true)
             reader (BacktestTasks.kind false)
             reader ComponentTasks.kind
+            reader ResampleTasks.kind
             reader CandidateTasks.foldScores
             reader CandidateTasks.fits
         ]

@@ -79,14 +79,33 @@ let private slopeOf (kind: MarginKind) (elapsed: float[]) (values: float[]) : Sl
             |> Option.fold (fun _ -> fst) added
         )
 
-/// The variables as they would be at the last time, what makes the trend of their model, and notes.
+/// Each column's slope, if it has one. `elapsed` has each row's time, counted from the last.
+let slopes (execution: Execution) (requests: MarginRequest[]) (elapsed: float[]) (columns: float[][]) : Slope option[] =
+    Execution.map (Execution.silent execution) columns.Length (fun place ->
+        if requests[place].IsCategory || requests[place].Kind.IsDiscrete then
+            None
+        else
+            slopeOf requests[place].Kind elapsed columns[place])
+
+/// The trend of a model whose margins are those at the last time.
+let trendOf (column: string, last: float) (moving: (string * Slope) list) (model: JointModel) : Trend =
+    let margins = Map(Seq.zip model.Copula.Names model.Margins)
+
+    let own = [
+        for name, slope in moving do
+            for margin in Option.toList (margins.TryFind name) |> List.filter Trend.canMove -> name, slope, margin
+    ]
+
+    { TimeColumn = column; Fitted = last; Now = last; Slopes = own }
+
+/// The variables as they would be at the last time, their slopes, each row's time, and notes.
 let detrend
     (execution: Execution)
     (options: ModelOptions)
     (given: RawTable)
-    : Result<RawTable * (JointModel -> Trend option) * string list, VineError> =
+    : Result<RawTable * (string * Slope) list * float[] * string list, VineError> =
     match options.TrendColumn with
-    | None -> Ok(given, (fun _ -> None), [])
+    | None -> Ok(given, [], [||], [])
     | Some column ->
         result {
             let! times = Trend.timesIn column given
@@ -108,30 +127,12 @@ let detrend
             let table, last = given.Only places, Array.max times
             let elapsed, levels = times |> Array.map (fun time -> time - last), Map(Seq.zip table.Names table.AllLevels)
             let! requests = TableMargins.requests options (fun name -> levels[name]) table.Names
-
-            let slopes =
-                Execution.map (Execution.silent execution) places.Length (fun place ->
-                    if requests[place].IsCategory || requests[place].Kind.IsDiscrete then
-                        None
-                    else
-                        slopeOf requests[place].Kind elapsed table.Columns[place])
-                |> Seq.zip table.Names
+            let found = Seq.zip table.Names (slopes execution requests elapsed table.Columns)
 
             let moving = [
-                for name, slope in slopes do
+                for name, slope in found do
                     for own in Option.toList slope -> name, own
             ]
-
-            let trendOf (model: JointModel) : Trend option =
-                let margins = Map(Seq.zip model.Copula.Names model.Margins)
-
-                let own = [
-                    for name, slope in moving do
-                        for margin in Option.toList (margins.TryFind name) |> List.filter Trend.canMove ->
-                            name, slope, margin
-                ]
-
-                Some { TimeColumn = column; Fitted = last; Now = last; Slopes = own }
 
             let describe (name: string, slope: Slope option) : string =
                 match slope with
@@ -139,11 +140,11 @@ let detrend
                 | Some own -> $"'{name}' by {Display.number own.Rate}"
                 | None -> $"'{name}' not at all, since it has few different values"
 
-            let listed = String.concat "; " (Display.first "variables" describe slopes)
+            let listed = String.concat "; " (Display.first "variables" describe found)
             let time = Display.formatted "G7" last
 
             let note =
                 $"the margins are those at {column} = {time}, and move with each unit of it, or year of dates: {listed}"
 
-            return Trend.moved moving (Array.map (~-) elapsed) table, trendOf, [ note ]
+            return Trend.moved moving (Array.map (~-) elapsed) table, moving, times, [ note ]
         }

@@ -16,12 +16,15 @@ public sealed partial class Distance
     /// <summary>The distance.</summary>
     public double Value => _inner.Value;
 
+    /// <summary>The 95% interval of the distance, if either model has resamples.</summary>
+    public (double Lower, double Upper)? ValueInterval => _inner.ValueInterval.ToInterval();
+
     /// <summary>
-    /// The standard error of KL, which is 0 when it is exact, or of MCKL; null for the other measures.
+    /// The numerical standard error of KL, which is 0 when it is exact, or of MCKL; null for the other measures.
     /// </summary>
     public double? StandardError => _inner.StandardError?.Value;
 
-    /// <summary>The 95% confidence interval that goes with the standard error.</summary>
+    /// <summary>The 95% interval of that numerical error.</summary>
     public (double Lower, double Upper)? Interval => _inner.Interval?.Value.ToValueTuple();
 
     /// <summary>How many draws it took; 0 when nothing was sampled.</summary>

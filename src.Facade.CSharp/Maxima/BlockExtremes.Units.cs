@@ -6,8 +6,17 @@ namespace VineFunctional;
 /// <param name="Error">The largest relative error of a point's return period.</param>
 public sealed record ReturnCurve(CopulaData Points, int Likeliest, double Error)
 {
+    internal Core.ReturnCurve? Inner { get; init; }
+
+    /// <summary>Each variable's 95% interval at a point.</summary>
+    /// <param name="point">A row of <see cref="Points"/>. With three variables only the likeliest has intervals.</param>
+    /// <param name="inUnits">Whether they are in the data's units, or on the copula scale.</param>
+    /// <returns>One for each variable, or none if the model has no resamples.</returns>
+    public IReadOnlyList<(double Lower, double Upper)> Intervals(int point, bool inUnits = true) =>
+        Inner?.Intervals(point, inUnits).ToIntervals() ?? [];
+
     /// <summary>The number of points, and the likeliest.</summary>
-    public override string ToString() => new Core.ReturnCurve(Points.Inner, Likeliest, Error).ToString();
+    public override string ToString() => new Core.ReturnCurve(Points.Inner, Likeliest, Error, null!).ToString();
 }
 
 // The extremes of a model with margins, in the data's own units.
@@ -59,6 +68,24 @@ public sealed partial class BlockExtremes
     public double[] LevelsOf(IEnumerable<double> values) =>
         Core.ModelExtremes.levelsOf(_inner, NotNull(values)).OrThrow();
 
+    /// <summary>The probabilities and return periods of passing these values in the data's units.</summary>
+    /// <param name="values">One value for each variable, in the order of <see cref="Names"/>.</param>
+    /// <returns>The same as <see cref="Exceedance"/> of their levels, with intervals that allow for the margins too.</returns>
+    /// <exception cref="ArgumentException">A value lies beyond the reach of its margin.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
+    public Exceedance ExceedanceOf(ReadOnlySpan<double> values, RunOptions? options = null) =>
+        At(Core.ModelExtremes.exceedance, inner => new Exceedance(inner), [.. values], options).Run();
+
+    /// <inheritdoc cref="ExceedanceOf"/>
+    public Task<Exceedance> ExceedanceOfAsync(
+        ReadOnlySpan<double> values,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        At(Core.ModelExtremes.exceedance, inner => new Exceedance(inner), [.. values], options)
+            .RunAsync(progress, cancellationToken);
+
     /// <summary>The values at levels of the extremes' own copula scale, as one array for each variable.</summary>
     /// <param name="levels">Rows without gaps on the extremes' copula scale, with a column for each variable.</param>
     /// <returns>The values in the data's units, indexed [variable][row].</returns>
@@ -96,6 +123,6 @@ public sealed partial class BlockExtremes
     private Job<ReturnCurve> CurveJob(double period, bool all, RunOptions? options) => new(options, execution =>
         {
             Core.ReturnCurve found = Core.ReturnCurveModule.ofPeriod(execution, all, period, _inner).OrThrow();
-            return new(new(found.Points), found.Likeliest, found.Error);
+            return new(new(found.Points), found.Likeliest, found.Error) { Inner = found };
         });
 }

@@ -34,6 +34,9 @@ public sealed class Exceedance
     /// <summary>The mean number of blocks between those in which each variable passes, taken by itself.</summary>
     public IReadOnlyList<double> ReturnPeriodsAlone => field ??= _inner.ReturnPeriodsAlone.ToReadOnly();
 
+    /// <summary>Their 95% intervals, if the model has resamples and the levels were in the data's units.</summary>
+    public IReadOnlyList<(double Lower, double Upper)> IntervalsAlone => field ??= _inner.IntervalsAlone.ToIntervals();
+
     /// <summary>The probabilities and return periods.</summary>
     public override string ToString() => _inner.ToString();
 }

@@ -180,6 +180,18 @@ public sealed record ModelOptions : RunOptions
     /// </summary>
     public ValidationOptions? Validation { get; init; }
 
+    /// <summary>
+    /// How many times the whole fit is repeated on a random half of the rows, so that the model's answers have
+    /// intervals. 200 serve well, and the default is none.
+    /// </summary>
+    public int Resamples { get; init; }
+
+    /// <summary>Fixes those halves. The default is 0.</summary>
+    public long ResampleSeed { get; init; }
+
+    /// <summary>Whether the halves keep long runs of rows together, as they do with prices, filters or dates.</summary>
+    public bool ResampleBlocks { get; init; }
+
     internal RunOptions?[] Inner => [Method.Options, VineOptions, Filters, Validation];
 
     /// <summary>Refuses at once what a fit would refuse of these options, whatever its data.</summary>
@@ -215,6 +227,9 @@ public sealed record ModelOptions : RunOptions
             givenColumns: ListModule.OfSeq(GivenColumns.Select(name => NotNull(name))),
             fitJointly: FitJointly,
             standardErrors: StandardErrors,
-            validation: (Validation?.ToCore()).OrNone()
+            validation: (Validation?.ToCore()).OrNone(),
+            resamples: Resamples,
+            resampleSeed: ResampleSeed,
+            resampleBlocks: ResampleBlocks
         );
 }

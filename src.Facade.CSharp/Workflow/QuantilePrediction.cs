@@ -11,6 +11,15 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IRead
     /// <summary>For a category, each of its levels with its probability in each row.</summary>
     public IReadOnlyList<(string Level, double[] Rows)> Probabilities { get; init; } = [];
 
+    /// <summary>The 95% intervals of the quantiles, if the model has resamples and the response is no category.</summary>
+    public IReadOnlyList<IReadOnlyList<(double Lower, double Upper)>> QuantileIntervals { get; init; } = [];
+
+    /// <summary>The same for the means.</summary>
+    public IReadOnlyList<(double Lower, double Upper)>? MeanIntervals { get; init; }
+
+    /// <summary>The same for the probabilities.</summary>
+    public IReadOnlyList<IReadOnlyList<(double Lower, double Upper)>> ProbabilityIntervals { get; init; } = [];
+
     /// <summary>Each level's first quantiles.</summary>
     public override string ToString() =>
         Core.Display.lines([
@@ -36,6 +45,9 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IRead
             {
                 Means = found.Means?.Value.ToReadOnly(),
                 Probabilities = found.Probabilities.Select(own => own.ToValueTuple()).ToReadOnly(),
+                QuantileIntervals = found.QuantileIntervals.Select(Interop.ToIntervals).ToReadOnly(),
+                MeanIntervals = found.MeanIntervals?.Value.ToIntervals(),
+                ProbabilityIntervals = found.ProbabilityIntervals.Select(Interop.ToIntervals).ToReadOnly(),
             };
         });
     }

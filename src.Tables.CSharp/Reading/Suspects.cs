@@ -41,6 +41,24 @@ internal static partial class Suspects
         && column.Numbers.Distinct().Count() is > 1 and <= 1000 and int own
         && 2 * own <= column.Numbers.Length;
 
+    /// <summary>
+    /// A number for each row's subject, if the column is named as subjects are, and has 20 or more, with a few rows each.
+    /// </summary>
+    public static int[]? Subjects(Column column)
+    {
+        if (column.HasLostTexts || !(IdentifierName().IsMatch(column.Name) || SubjectName().IsMatch(column.Name)))
+        {
+            return null;
+        }
+
+        Dictionary<string, int> first = [];
+        int NumberOf(int row) =>
+            column.TextAt(row) is var text && (text == "" || first.TryAdd(text, row)) ? row : first[text];
+        int[] numbers = [.. column.Rows.Select(NumberOf)];
+        int count = numbers.Distinct().Count();
+        return count >= 20 && count < 0.95 * numbers.Length && numbers.Length <= 100 * count ? numbers : null;
+    }
+
     /// <summary>Whether its name or e-mail addresses show that it identifies someone, even with repeats.</summary>
     public static bool Identifies(Column column, string[]? levels) =>
         (IdentifierName().IsMatch(column.Name) || PersonalName().IsMatch(column.Name))
@@ -88,6 +106,9 @@ internal static partial class Suspects
             + @"(tele)?phone([\W_]?number)?|ssn|iban)$"
     )]
     private static partial Regex PersonalName();
+
+    [GeneratedRegex(@"(?i)^(u?subj(ect)?|patient|participant|person|individual|respondent|household|animal)(s|id)?$")]
+    private static partial Regex SubjectName();
 
     [GeneratedRegex(@"\w@[\w-]+\.\p{L}")]
     private static partial Regex Email();

@@ -95,7 +95,7 @@ let tests =
             let series shift =
                 Array.init 2000 (fun row -> if row % 50 = 10 + shift then 5.0 + float ((row * 7919) % 101) else 0.0)
 
-            let events, each =
+            let events, each, _ =
                 Declustering.events Declustering.defaults None (CopulaData(None, [| series 0; series 2 |])) |> ok
 
             equal (Array.filter ((<) 0.0) (series 2), 50.0) (events.Column 1, each)

@@ -62,7 +62,11 @@ public sealed class ResultTextTests
             Invariant($"log-likelihood {fit.LogLikelihood:F2}, 3 parameters, AIC {fit.Aic:F2}, BIC {fit.Bic:F2}"),
             fit.ToString()
         );
-        Assert.Equal("0.1235 ± 0.0012", new Approximation(0.123456, 0.00123).ToString());
+        Assert.Equal("0.1235 (numerical error 0.001)", new Approximation(0.123456, 0.00123).ToString());
+        Assert.Equal(
+            "0.123 (95% interval 0.1 to 0.152)",
+            new Approximation(0.123456, 0) { Interval = (0.1, 0.1521) }.ToString()
+        );
     }
 
     [Fact]

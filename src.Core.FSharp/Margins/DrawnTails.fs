@@ -1,0 +1,80 @@
+/// Tails for a resample's margins. Half of a sample never holds a value beyond the whole, and mostly chooses the same family,
+/// so it shows too little of how heavy a tail may be. Its tails are therefore drawn from their posterior given all rows.
+module internal VineFunctional.Core.DrawnTails
+
+let rec private redrawn
+    (stream: RandomStream)
+    (request: MarginRequest)
+    (whole: Sample, half: Sample)
+    (margin: Margin)
+    : Margin =
+    let body =
+        match margin with
+        | Margin.Tailed(inner, _, _) -> inner
+        | _ -> margin
+
+    let (least, most), rows = Margin.support body, float whole.Length
+
+    let tailOn (side: float) (bound: float) : Tail option =
+        let isAuto = request.Kind.IsAuto
+
+        let share =
+            if isAuto then
+                min 0.2 (max 24.0 (1.4 * sqrt rows) / rows)
+            else
+                MarginChoice.tailShare request whole
+
+        Pareto.draw (RandomStream.child (int side) stream) isAuto share side bound whole
+        |> Option.map (fun tail ->
+            let beyond = half |> Array.filter (fun (x, _) -> side * x > side * tail.Threshold) |> Sample.size
+            { tail with Share = System.Math.Clamp(beyond / Sample.size half, 0.1 * tail.Share, 0.45) })
+
+    match margin with
+    | Margin.Inflated(masses, rest) ->
+        let others: Sample -> Sample = Array.filter (fun (x, _) -> masses |> Array.forall (fst >> (<>) x))
+        Margin.Inflated(masses, redrawn stream request (others whole, others half) rest)
+    | Margin.Rounded(inner, step) ->
+        let untied: Sample -> Sample = Sample.untied (Margin.support inner)
+        Margin.Rounded(redrawn stream request (untied whole, untied half) inner, step)
+    | Margin.Tailed _
+    | Margin.Kernel _
+    | Margin.Parametric _ when fst whole[0] > least && fst (Array.last whole) < most ->
+        let floor =
+            if fst whole[0] > 0.0 && (request.Kind.IsAuto || Sample.isPositive whole) then
+                max 0.0 least
+            else
+                least
+
+        match tailOn -1.0 floor, tailOn 1.0 most with
+        | Some low, Some high when
+            (let ends = MarginValues.probabilities body [| low.Threshold; high.Threshold |] in ends[0] < ends[1])
+            ->
+            Margin.Tailed(body, Some low, Some high)
+        | _ -> margin
+    | _ -> margin
+
+/// The margins of the rows that have `weights`, with drawn tails where they are Pareto margins, and in every second
+/// resample where they are auto margins. A family that was asked for is trusted. The values of a column with many gaps or
+/// with censored values are no fair sample of its tails.
+let ofMargins (stream: RandomStream) (rows: CopulaData) (weights: float[]) (fit: MarginFit) : Margin[] =
+    let drawsAuto = RandomStream.uniform 0L stream < 0.5
+
+    fit.Margins
+    |> Array.mapi (fun variable margin ->
+        let request, values = fit.Requests[variable], rows.Columns[variable]
+
+        let sampleOf (own: float[]) : Sample =
+            Array.zip values own
+            |> Array.filter (fun (x, weight) -> weight > 0.0 && not (System.Double.IsNaN x))
+            |> Array.sortBy fst
+
+        if
+            (request.Kind.IsAuto && drawsAuto || request.Kind.IsPareto || request.Kind.IsKernelPareto)
+            && not margin.IsOwn
+            && rows.Intervals[variable].IsNone
+            && 10 * (Garch.present values).Length >= 9 * values.Length
+        then
+            let whole = sampleOf (defaultArg rows.GivenWeights (Array.create rows.Rows 1.0))
+            redrawn (RandomStream.child variable stream) request (whole, sampleOf weights) margin
+        else
+            margin)
