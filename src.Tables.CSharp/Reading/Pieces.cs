@@ -44,9 +44,12 @@ internal sealed class Pieces(Action<Table> take)
     {
         (Summaries piece, int rows, bool isSeen) = (new(draft.Columns), draft.Lines.Length, false);
         _runs = _first is null ? new Run[piece.Values.Length] : _runs;
-        for (int row = _first is null ? 1 : 0; row < rows; row++)
+        int first = _first is null ? 1 : 0;
+        int closing = Math.Max(first, rows - Summaries.Block);
+        piece.Add(first, closing - first, _runs);
+        for (int row = closing; row < rows; row++)
         {
-            isSeen |= row >= rows - Summaries.Block && piece.Chance(row, [_runs]) < Summaries.Doubt;
+            isSeen |= piece.Chance(row, [_runs]) < Summaries.Doubt;
             piece.Add(row, 1, _runs);
         }
 

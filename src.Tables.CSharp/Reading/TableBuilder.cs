@@ -64,7 +64,9 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
         string[] labels = [.. Options.LabelColumns, .. Options.TextColumns];
         string? values = Options.LongColumns?.Value;
         bool KeepsTexts(string name) => values is null ? Cell.IsNamed(name, labels) : !Cell.IsNamed(name, [values]);
-        int rows = Pieces is null && Refuse.Allows(Expected, Names.Length) ? (int)Math.Max(0, Expected) : 0;
+
+        // A piece is as long as the one before it.
+        int rows = Pieces is null && Refuse.Allows(Expected, Names.Length) ? (int)Math.Max(0, Expected) : _lines.Count;
         _columns = [.. Names.Select((name, place) => new Column(name, place, KeepsTexts(name), Options, rows))];
     }
 
@@ -124,8 +126,8 @@ internal sealed record TableBuilder(string Source, TableOptions Options, Pieces?
         {
             Pieces.Pass(() => ToDraft([]));
             _passed += _lines.Count;
-            _lines.Clear();
             Start(HasNames ? Names : null, Names.Length);
+            _lines.Clear();
         }
 
         _lines.AddRange(lines);

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace VineFunctional.Tables;
 
@@ -36,10 +38,10 @@ internal static class NumberText
         text[0] = '-';
         int sign = value < 0 ? 1 : 0;
         (ulong digits, int decimals) = Shortest(LeadingBit + (bits % LeadingBit), (int)(bits >> 52) - 1075);
-        return sign + WriteFraction(digits, decimals, text[sign..]);
+        return sign + WriteFraction((ulong)size, digits, decimals, text[sign..]);
     }
 
-    /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent.</summary>
+    /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent, but for final zeros.</summary>
     private static (ulong Digits, int Decimals) Shortest(ulong significand, int exponent)
     {
         // The ceiling of -exponent * log10(2).
@@ -57,24 +59,38 @@ internal static class NumberText
         ulong middle = Scaled(4 * significand);
         (ulong least, ulong most) = (Scaled((4 * significand) - 2) + odd, Scaled((4 * significand) + 2) - odd);
         (ulong below, ulong tens) = (middle / 4, middle / 40);
-        if (least <= 40 * tens != 40 * (tens + 1) <= most)
-        {
-            return (least <= 40 * tens ? tens : tens + 1, decimals - 1);
-        }
 
-        (bool belowFits, bool aboveFits) = (least <= 4 * below, 4 * (below + 1) <= most);
-        bool isNearerBelow = middle + (below & 1) <= (4 * below) + 2;
-        return ((belowFits == aboveFits ? isNearerBelow : belowFits) ? below : below + 1, decimals);
+        // Without branches, which would often be mispredicted.
+        static ulong OneIf(bool holds) => holds ? 1UL : 0UL;
+        (ulong tenBelowFits, ulong tenAboveFits) = (OneIf(least <= 40 * tens), OneIf(40 * (tens + 1) <= most));
+        (ulong belowFits, ulong aboveFits) = (OneIf(least <= 4 * below), OneIf(4 * (below + 1) <= most));
+        ulong isNearerAbove = OneIf(middle + (below & 1) > (4 * below) + 2);
+        ulong longer = below + (aboveFits & ~belowFits) + (isNearerAbove & ~(belowFits ^ aboveFits));
+        return (longer + ((tenBelowFits ^ tenAboveFits) * ((10 * (tens + tenAboveFits)) - longer)), decimals);
     }
 
-    private static int WriteFraction(ulong digits, int decimals, Span<char> text)
+    private static int WriteFraction(ulong whole, ulong digits, int decimals, Span<char> text)
     {
-        // Zeros fill the places from the units down to the first digit.
-        digits.TryFormat(text, out int count, default, CultureInfo.InvariantCulture);
-        (int zeros, int point) = (Math.Max(0, decimals + 1 - count), Math.Max(1, count - decimals));
-        text[(zeros > 0 ? 0 : point)..count].CopyTo(text[(zeros > 0 ? zeros + 1 : point + 1)..]);
-        text[..(zeros > 0 ? zeros + 1 : 0)].Fill('0');
+        Span<char> padded = stackalloc char[24];
+        Span<Vector128<ushort>> groups = MemoryMarshal.Cast<char, Vector128<ushort>>(padded);
+        (ulong upper, ulong lowest) = Math.DivRem(digits, 100_000_000);
+        (ulong highest, ulong middle) = Math.DivRem(upper, 100_000_000);
+        (groups[0], groups[1], groups[2]) = (EightDigits(highest), EightDigits(middle), EightDigits(lowest));
+        (text[0], int point) = ((char)('0' + whole), 1);
+        _ = whole < 10 || whole.TryFormat(text, out point, default, CultureInfo.InvariantCulture);
         text[point] = '.';
-        return text[..(point + 1 + decimals)].TrimEnd('0').Length;
+        padded[^decimals..].CopyTo(text[(point + 1)..]);
+        return point + 2 + decimals - padded.Length + padded.LastIndexOfAnyExcept('0');
+    }
+
+    // Splits into halves, pairs and single digits, side by side in one word.
+    private static Vector128<ushort> EightDigits(ulong value)
+    {
+        ulong halves = (value / 10_000) | ((value % 10_000) << 32);
+        ulong hundreds = ((halves * 10_486) >> 20) & 0x7F_0000_007F;
+        ulong pairs = hundreds | ((halves - (100 * hundreds)) << 16);
+        ulong tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+        ulong digits = tens | ((pairs - (10 * tens)) << 8);
+        return Vector128.WidenLower(Vector128.CreateScalar(digits).AsByte()) + Vector128.Create<ushort>('0');
     }
 }
