@@ -44,25 +44,41 @@ module Concordance =
         else
             float surplus / sqrt (float untiedX * float untiedY)
 
-    /// Spearman's rho. A constant column gives 0.
-    let internal rhoOfRankings (x: Ranking) (y: Ranking) : float =
-        let first, second = Ranking.averageRanks x, Ranking.averageRanks y
-        let mean = 0.5 * float (first.Length + 1)
+    /// Pearson's correlation of `count` values of x from `shift` on with the first of y. A constant gives 0.
+    let internal linear (x: float[]) (shift: int) (y: float[]) (count: int) : float =
+        let mutable sumX = 0.0
+        let mutable sumY = 0.0
+
+        for row in 0 .. count - 1 do
+            sumX <- sumX + (x[shift + row] - x[shift])
+            sumY <- sumY + (y[row] - y[0])
+
+        let meanX, meanY = sumX / float count, sumY / float count
         let mutable xy = 0.0
         let mutable xx = 0.0
         let mutable yy = 0.0
 
-        for row in 0 .. first.Length - 1 do
-            let a, b = first[row] - mean, second[row] - mean
+        for row in 0 .. count - 1 do
+            let a, b = x[shift + row] - x[shift] - meanX, y[row] - y[0] - meanY
             xy <- xy + a * b
             xx <- xx + a * a
             yy <- yy + b * b
 
         if xx = 0.0 || yy = 0.0 then 0.0 else xy / sqrt (xx * yy)
 
+    /// Spearman's rho. A constant column gives 0.
+    let internal rhoOfRankings (x: Ranking) (y: Ranking) : float =
+        linear (Ranking.averageRanks x) 0 (Ranking.averageRanks y) x.Order.Length
+
     /// Of two columns without gaps.
     let internal tauOfColumns (x: LogitColumn) (y: LogitColumn) : float =
         (x.Weights |> Option.map WeightedRanks.tau |> Option.defaultValue tauOfRankings) x.Ranking y.Ranking
+
+    /// The same, but for long columns only to `EvenBins.error` and with the right sign, without sorting them.
+    let internal nearTau (x: LogitColumn) (y: LogitColumn) : float =
+        match Option.map2 EvenBins.tau x.Bins y.Bins with
+        | Some tau when abs tau < EvenBins.LargestTau && abs tau > EvenBins.error x.Rows 0.0 -> tau
+        | _ -> tauOfColumns x y
 
     let internal rhoOfColumns (x: LogitColumn) (y: LogitColumn) : float =
         (x.Weights |> Option.map WeightedRanks.rho |> Option.defaultValue rhoOfRankings) x.Ranking y.Ranking

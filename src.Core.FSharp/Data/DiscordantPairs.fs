@@ -14,23 +14,22 @@ let private below16: Vector512<int>[] =
     Array.init 16 (fun k -> Vector512.Create<int>(Array.init 16 (fun counter -> if counter < k then 1 else 0)))
 
 /// Row 2k adds one to the first k of 32 counters, and row 2k + 1 picks counter k.
-let private below32: Vector512<uint16>[] =
-    Array.init 64 (fun row ->
-        let entry (counter: int) : uint16 =
-            if row % 2 = 0 && counter < row / 2 then 1us
-            elif row % 2 = 1 && counter = row / 2 then 0xFFFFus
-            else 0us
+let private below32: nativeint =
+    let entry (row: int) (counter: int) : uint16 =
+        if row % 2 = 0 && counter < row / 2 then 1us
+        elif row % 2 = 1 && counter = row / 2 then 0xFFFFus
+        else 0us
 
-        Vector512.Create<uint16>(Array.init 32 entry))
+    Strip.lasting (MemoryMarshal.AsBytes(ReadOnlySpan(Array.init 2048 (fun at -> entry (at / 32) (at % 32)))))
 
 /// Up to 2048 places, the counters fit in one vector. Indexes are not checked: this is the inner loop of a large fit.
+/// The table is an argument because reading a static value would put a check, and a call, into that loop.
 [<MethodImpl(Loop.Hot); BypassReadyToRun>]
-let private ofFew (order: int[]) (start: int) (count: int) (places: int[]) : int64 =
+let private ofFew (table: nativeint) (order: int[]) (start: int) (count: int) (places: int[]) : int64 =
     let words = Array.zeroCreate<uint64> 32
     let seen = &MemoryMarshal.GetArrayDataReference words
     let rows = &MemoryMarshal.GetArrayDataReference order
     let placeOf = &MemoryMarshal.GetArrayDataReference places
-    let table = &MemoryMarshal.GetArrayDataReference below32
     let mutable larger = Vector512<uint16>.Zero
     let mutable across = Vector512<uint32>.Zero
     let mutable within = 0
@@ -47,9 +46,9 @@ let private ofFew (order: int[]) (start: int) (count: int) (places: int[]) : int
             let word = Unsafe.Add(&seen, branch)
             within <- within + BitOperations.PopCount(word >>> place)
             Unsafe.Add(&seen, branch) <- word ||| (1UL <<< place)
-            let step = &Unsafe.Add(&table, branch + branch)
-            picked <- picked + (larger &&& Unsafe.Add(&step, 1))
-            larger <- larger + step
+            let step = table + 128n * nativeint branch
+            picked <- picked + (larger &&& Vector512.AsUInt16(Loop.load (step + 64n)))
+            larger <- larger + Vector512.AsUInt16(Loop.load step)
             next <- next + 1
 
         across <- across + Vector512.WidenLower picked + Vector512.WidenUpper picked
@@ -97,7 +96,7 @@ let count (order: int[]) (start: int) (count: int) (places: int[]) : int64 =
 
         total
     elif places.Length <= 2048 then
-        ofFew order start count places
+        ofFew below32 order start count places
     else
         let sequence = Array.init count (fun index -> places[order[start + index]])
         // A short run must not pay for counters over every place, so it is ranked among itself.

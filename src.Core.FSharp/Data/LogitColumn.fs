@@ -17,6 +17,14 @@ type internal LogitColumn
     ) =
     let ranking = lazy (Ranking.create logits)
     let hasGaps = Strip.hasNaN logits
+    let isLong = logits.Length >= 20_000
+
+    let bins =
+        lazy
+            (if isLong && not hasGaps && lower.IsNone && weights.IsNone then
+                 EvenBins.ofLogits logits
+             else
+                 None)
 
     new(logits: float[], lower: float[] option, weights: float[] option) =
         LogitColumn(logits, lower, weights, lazy false, None, None)
@@ -28,6 +36,10 @@ type internal LogitColumn
     member _.Lower: float[] option = lower
     member _.Weights: float[] option = weights
     member _.HasGaps: bool = hasGaps
+    member _.IsLong: bool = isLong
+
+    /// Each row's bin, if the column is long and spread evenly over the copula scale, which rules out heavy ties.
+    member _.Bins: byte[] option = bins.Value
 
     /// The logits between which its censored values lie.
     member _.Intervals: Intervals option = intervals
@@ -47,7 +59,7 @@ type internal LogitColumn
         |> Option.fold (fun size all -> min size (size * size / Array.sumBy (fun w -> w * w) all)) this.Size
 
     /// Whether its variable is continuous and has heavy ties.
-    member _.IsCoarse: bool = isCoarse.Value
+    member _.IsCoarse: bool = bins.Value.IsNone && isCoarse.Value
 
     /// Whether it is a constant, whose interval is the whole scale in every row.
     member _.IsCertain: bool =
@@ -201,3 +213,19 @@ module internal LogitColumn =
 
             rows, values)
         |> spread 0.0 first.Rows
+
+    /// Their sum, with the rows' weights, for columns without gaps.
+    let logLikelihood (pair: PairCopula) (first: LogitColumn) (second: LogitColumn) : float =
+        let ofPart (_, a: LogitColumn, b: LogitColumn) : float =
+            Strip.map { Execution.defaults with Threads = 1 } a.Rows (fun start count ->
+                let logs =
+                    Cell.logDensity
+                        (pair.Formulas())
+                        (lazy (pair.SwappedFormulas()))
+                        (a.Cells(start, count))
+                        (b.Cells(start, count))
+
+                a.Weights |> Option.fold (fun own all -> own * Strip.load all start count) logs |> Strip.sum count)
+            |> Array.sum
+
+        Array.sumBy ofPart (parts first second)

@@ -38,38 +38,64 @@ module internal Ranking =
         struct (low, (if scale > 0.0 && scale < infinity then scale else 0.0))
 
     let inline private bucketOf (low: float) (scale: float) (value: float) : int =
-        if scale > 0.0 then int ((value - low) * scale) else 0
+        if scale > 0.0 then Double.ConvertToIntegerNative<int>((value - low) * scale) else 0
 
-    /// Deals the values into evenly wide buckets, which leaves little for an insertion sort to do. A crowded bucket
-    /// gets a full sort, so the worst case stays n log n. Gives the order, and puts the values at the start of `sorted`.
+    /// Orders the values by fine, evenly wide buckets, in two passes of a radix sort, which leaves little for an insertion
+    /// sort to do. A crowded bucket gets a full sort, so the worst case stays n log n. Gives the order, and puts the values
+    /// at the start of `sorted`.
     [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let private sort (values: float[]) (sorted: float[]) : int[] =
         let n = values.Length
-        let struct (low, scale) = spreadOver (2 * n) values
-        let last = 2 * n + 2
-        let buckets, ends = ArrayPool<int>.Shared.Rent n, ArrayPool<int>.Shared.Rent(last + 1)
-        Array.Clear(ends, 0, last + 1)
+        let bits = min 12 (4 + Numerics.BitOperations.Log2(uint32 n) / 2)
+        let digits = 1 <<< bits
+        let struct (low, scale) = spreadOver (digits * digits - 1) values
+
+        let keys, halfway, ends =
+            ArrayPool<int>.Shared.Rent n, ArrayPool<int>.Shared.Rent n, Array.zeroCreate<int>(2 * digits)
 
         for row in 0 .. n - 1 do
-            buckets[row] <- bucketOf low scale values[row]
-            ends[buckets[row] + 1] <- ends[buckets[row] + 1] + 1
+            let key = bucketOf low scale values[row]
+            let fine, coarse = key &&& (digits - 1), digits + (key >>> bits)
+            keys[row] <- key
+            ends[fine] <- ends[fine] + 1
+            ends[coarse] <- ends[coarse] + 1
 
-        for bucket in 1..last do
-            ends[bucket] <- ends[bucket] + ends[bucket - 1]
+        let mutable total = 0
+
+        for digit in 0 .. ends.Length - 1 do
+            let count = ends[digit]
+            ends[digit] <- total
+            total <- total + count
+
+        for row in 0 .. n - 1 do
+            let fine = keys[row] &&& (digits - 1)
+            halfway[ends[fine]] <- row
+            ends[fine] <- ends[fine] + 1
 
         let order = GC.AllocateUninitializedArray<int> n
 
-        for row in 0 .. n - 1 do
-            let place = ends[buckets[row]]
-            ends[buckets[row]] <- place + 1
+        for index in 0 .. n - 1 do
+            let row = halfway[index]
+            let coarse = digits + (keys[row] >>> bits)
+            let place = ends[coarse] - n
+            ends[coarse] <- place + n + 1
             sorted[place] <- values[row]
             order[place] <- row
 
-        for bucket in 0..last do
-            let start = if bucket = 0 then 0 else ends[bucket - 1]
+        let mutable start = 0
 
-            if ends[bucket] - start > 24 then
-                Array.Sort(sorted, order, start, ends[bucket] - start)
+        while start + 24 < n do
+            let key = keys[order[start]]
+            let mutable finish = start + 24
+
+            while finish < n && keys[order[finish]] = key do
+                finish <- finish + 1
+
+            if finish > start + 24 then
+                Array.Sort(sorted, order, start, finish - start)
+                start <- finish
+            else
+                start <- start + 1
 
         for next in 1 .. n - 1 do
             let value, row = sorted[next], order[next]
@@ -83,8 +109,8 @@ module internal Ranking =
             sorted[place] <- value
             order[place] <- row
 
-        ArrayPool<int>.Shared.Return buckets
-        ArrayPool<int>.Shared.Return ends
+        ArrayPool<int>.Shared.Return keys
+        ArrayPool<int>.Shared.Return halfway
         order
 
     /// The same for a column too long for the cache, which is first dealt into parts that fit.
@@ -119,18 +145,23 @@ module internal Ranking =
         let order = if values.Length > 32_768 then sortInParts values sorted else sort values sorted
         let ties = ResizeArray<struct (int * int)>()
         let mutable start = 0
+        let mutable tiedPairs = 0L
 
         for place in 0 .. values.Length - 1 do
             if place = values.Length - 1 || sorted[place + 1] <> sorted[start] then
                 if place > start then
                     ties.Add(struct (start, place + 1 - start))
+                    tiedPairs <- tiedPairs + pairsAmong (place + 1 - start)
                     Array.Sort(order, start, place + 1 - start)
 
                 start <- place + 1
 
         ArrayPool<float>.Shared.Return sorted
         let places = GC.AllocateUninitializedArray<int> order.Length
-        order |> Array.iteri (fun place row -> places[row] <- place)
+
+        for place in 0 .. order.Length - 1 do
+            places[order[place]] <- place
+
         let lowest = if ties.Count = 0 then places else Array.copy places
 
         for struct (first, length) in ties do
@@ -142,8 +173,18 @@ module internal Ranking =
             Places = places
             Lowest = lowest
             Ties = ties.ToArray()
-            TiedPairs = ties |> Seq.sumBy (fun struct (_, length) -> pairsAmong length)
+            TiedPairs = tiedPairs
         }
+
+    /// The different values, from the smallest up.
+    let distinct (values: float[]) (ranking: Ranking) : float[] =
+        let found = ResizeArray<float> values.Length
+
+        for row in ranking.Order do
+            if found.Count = 0 || found[found.Count - 1] <> values[row] then
+                found.Add values[row]
+
+        found.ToArray()
 
     /// Ranks from 1, with the average for ties.
     let averageRanks (ranking: Ranking) : float[] =

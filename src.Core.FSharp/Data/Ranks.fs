@@ -84,12 +84,13 @@ module Ranks =
             $"variable {variable} is declared discrete, but the variables run from 0 to {table.Dimension - 1}")
         |> requireNone ErrorKind.InvalidOption
 
-    /// The ranks, and each column's rows from its smallest value up, so that a margin need not sort them again.
-    let internal withOrders
+    /// The rows' weights, if they have any, and the way to a variable's ranks, its left limits, and its rows from its
+    /// smallest value up, so that a margin need not sort them again.
+    let internal byVariable
         (mayBeConstant: int -> bool)
         (options: RankOptions)
         (table: CopulaData)
-        : Result<CopulaData * int[][], VineError> =
+        : Result<float[] option * (int -> float[] * float[] option * int[]), VineError> =
         result {
             do! table |> CopulaData.checkValues Double.IsInfinity (fun _ -> "is infinite")
             do! CopulaData.checkVariedBut mayBeConstant table
@@ -100,19 +101,21 @@ module Ranks =
                 | Some given -> CopulaData.counted table.Rows given
                 | None -> Ok(Array.create table.Rows 1.0)
 
-            let ranked (variable: int) (values: float[]) : float[] * float[] option * int[] =
+            let ranked (variable: int) : float[] * float[] option * int[] =
+                let values = table.Columns[variable]
+
                 match List.contains variable options.Discrete with
                 | false when options.Weights.IsNone && not (Strip.hasNaN values) -> plainRanks values
                 | isDiscrete -> pseudoObservations weights isDiscrete values
 
-            let columns, limits, orders = table.Columns |> Array.mapi ranked |> Array.unzip3
-
-            return
-                CopulaData(table.GivenNames, columns, limits, options.Weights |> Option.map (fun _ -> weights)), orders
+            return options.Weights |> Option.map (fun _ -> weights), ranked
         }
 
     let internal ofTable (options: RankOptions) (table: CopulaData) : Result<CopulaData, VineError> =
-        withOrders (fun _ -> false) options table |> Result.map fst
+        byVariable (fun _ -> false) options table
+        |> Result.map (fun (weights, ranked) ->
+            let columns, limits, _ = Array.init table.Dimension ranked |> Array.unzip3
+            CopulaData(table.GivenNames, columns, limits, weights))
 
     /// Continuous variables, and rows that count once.
     let defaults: RankOptions = { Discrete = []; Weights = None }

@@ -144,8 +144,8 @@ module internal Folds =
 
     /// The correlation of a column with its previous row.
     let persistence (column: float[]) : float =
-        let present = column |> Array.filter (System.Double.IsNaN >> not)
-        MathNet.Numerics.Statistics.Correlation.Pearson(present[1..], present[.. present.Length - 2])
+        let present = if Strip.hasNaN column then Array.filter (System.Double.IsNaN >> not) column else column
+        Concordance.linear present 1 present (present.Length - 1)
 
     /// Says so if most columns follow their previous row, so that random folds put near copies on both sides.
     let orderWarnings (data: CopulaData) : string list =

@@ -204,7 +204,8 @@ let fitTree
                 else
                     fun _ _ -> false
 
-            PairSelection.best rivals tree hopeless sample shared[usable[task]] evidence[task].Tau
+            PairSelection.ranked rivals tree hopeless sample shared[usable[task]] evidence[task].Tau
+            |> List.tryHead
         else
             Some(VaryingSelection.select execution options tree a.Given a.Conditional b.Conditional)
         |> Option.filter (fun rival -> rival.LogLikelihood - PairCopula.parameterCount rival.Pair > needed)

@@ -144,7 +144,12 @@ module Margins =
                                 $"is censored to an interval that its {Margin.describe margin} margin cannot give"
                 ]
 
-            let levels, limits = MarginValues.cells margin kept
+            let levels, limits =
+                if margin.IsParametric && kept.Length >= 100_000 && not (Strip.hasNaN kept) then
+                    MarginValues.interpolated margin kept, None
+                else
+                    MarginValues.cells margin kept
+
             return levels, limits, intervals
         }
 
@@ -206,15 +211,16 @@ module Margins =
                         if own.Has row then CensoredSample.nearby own.Above[row] own.AtMost[row] else x)
                 | None -> values
 
-            let! ranked, orders =
+            let! counted, ranked =
                 table.With(Array.map2 nearby table.Intervals table.Columns, table.GivenLimits, None)
-                |> Ranks.withOrders (fun variable -> requests[variable].MayBeConstant) ranks
+                |> Ranks.byVariable (fun variable -> requests[variable].MayBeConstant) ranks
 
             do! requireNone ErrorKind.InvalidOption (Seq.concat (Seq.map2 MarginChoice.complaints names requests))
-            let weights = defaultArg ranked.GivenWeights (Array.create table.Rows 1.0)
+            let weights = defaultArg counted (Array.create table.Rows 1.0)
 
             let middles (variable: int) : float[] =
-                Array.map2 (fun low high -> 0.5 * (low + high)) (ranked.LeftLimits variable) ranked.Columns[variable]
+                let highs, lows, _ = ranked variable
+                Array.map2 (fun low high -> 0.5 * (low + high)) (defaultArg lows highs) highs
 
             let categories =
                 Categories.orders weights (fun variable -> requests[variable].IsCategory) middles table.Columns
@@ -224,9 +230,10 @@ module Margins =
                 (variable: int)
                 : Result<(Margin * string list) * (float[] * float[] option * Intervals option), VineError> =
                 let name, request, values = names[variable], requests[variable], table.Columns[variable]
+                let levels, limits, order = ranked variable
 
                 let sample = {
-                    Exact = sampleOf weights values orders[variable]
+                    Exact = sampleOf weights values order
                     Censored = CensoredSample.censoredIn weights table.Intervals[variable]
                 }
 
@@ -243,17 +250,14 @@ module Margins =
                         | None -> MarginChoice.estimate name request sample
 
                     let! cells =
-                        if isRanked then
-                            Ok(ranked.Columns[variable], ranked.GivenLimits[variable], None)
-                        else
-                            placed weights table variable (fst found)
+                        if isRanked then Ok(levels, limits, None) else placed weights table variable (fst found)
 
                     return found, cells
                 }
 
             let! all = traverse id (Execution.map execution table.Dimension estimate)
             let columns, limits, intervals = Array.unzip3 (Array.map snd all)
-            let data = CopulaData(table.GivenNames, columns, limits, ranked.GivenWeights).WithIntervals intervals
+            let data = CopulaData(table.GivenNames, columns, limits, counted).WithIntervals intervals
             return MarginFit(table, requests, Array.map fst all, data, fromPrices)
         }
 

@@ -163,6 +163,34 @@ let rec admits (margin: Margin) : float -> bool =
         let least, most = Margin.support margin
         fun x -> x > least && x < most
 
+/// The probabilities of a long column without gaps under a smooth margin, some of which cost a thousand operations a value.
+/// In each of 8192 steps a cubic stands in for them, if in the step's middle it is right to ten digits.
+let interpolated (margin: Margin) (values: float[]) : float[] =
+    let least, step = Array.min values, (Array.max values - Array.min values) / 8192.0
+
+    let at (shift: float) : float[] =
+        probabilities margin (Array.init 8196 (fun knot -> least + step * (float knot + shift)))
+
+    let knots, middles = at -1.0, at 0.5
+
+    let cubic (cell: int) (t: float) : float =
+        let a, b, c, d = knots[cell], knots[cell + 1], knots[cell + 2], knots[cell + 3]
+        b + t * (c - b + (t - 1.0) * ((2.0 - t) * (a - b - b + c) + (1.0 + t) * (b - c - c + d)) / 6.0)
+
+    let isRight =
+        Array.init 8193 (fun cell ->
+            abs (cubic cell 0.5 - middles[cell]) < 1e-10 * min (knots[cell] - 1e-4) (0.9999 - knots[cell + 3]))
+
+    let quickly (x: float) : float voption =
+        let place = (x - least) / step
+
+        if isRight[int place] then
+            ValueSome(cubic (int place) (place - floor place))
+        else
+            ValueNone
+
+    either quickly (probabilities margin) values
+
 /// Where values lie on the copula scale: the top of each one's interval, and its bottom if the margin has atoms. A
 /// value that a discrete margin lacks counts as its nearest, and one beyond a support as its end. Gaps stay gaps.
 let rec cells (margin: Margin) (values: float[]) : float[] * float[] option =

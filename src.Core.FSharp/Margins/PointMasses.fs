@@ -15,14 +15,15 @@ let find (edgeShare: float) (lower: float, upper: float) (sample: Sample) : Run[
         && (let around = Array.append runs[max 0 (place - 3) .. place - 1] runs[place + 1 .. place + 3]
             run.Weight >= 5.0 * (around |> Array.map _.Weight |> Array.sort |> Array.item (around.Length / 2)))
 
-    runs
-    |> Array.indexed
-    |> Array.filter (fun (place, run) -> run.Value = lower || run.Value = upper || standsOut place run)
-    |> Array.map snd
+    [|
+        for place in 0 .. runs.Length - 1 do
+            if runs[place].Value = lower || runs[place].Value = upper || standsOut place runs[place] then
+                runs[place]
+    |]
 
 /// The sample without them.
 let rest (masses: Run[]) (sample: Sample) : Sample =
-    sample |> Array.filter (fun (x, _) -> masses |> Array.forall (fun mass -> mass.Value <> x))
+    masses |> Array.fold (fun left mass -> left |> Array.filter (fun (x, _) -> x <> mass.Value)) sample
 
 /// A mass at an end of the sample is a floor or a cap, and so bounds the rest.
 let bounding (masses: Run[]) (lower: float, upper: float) (sample: Sample) : float * float =

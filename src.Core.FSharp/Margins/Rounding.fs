@@ -18,10 +18,10 @@ let top (step: float) (x: float) : float =
 
 /// The least distance between two of these values, if most neighbours are that far apart and all are its multiples.
 let stepOf (runs: Run[]) : float option =
-    let gaps = runs |> Array.pairwise |> Array.map (fun (a, b) -> b.Value - a.Value) |> Array.sort
+    let gaps = Sample.gaps runs
 
-    Array.tryHead gaps
+    (if gaps.Length = 0 then None else Some(Array.min gaps))
     |> Option.map (fun least -> if least < 0.75 then 1.0 / round (1.0 / least) else round least)
     |> Option.filter (fun step ->
-        gaps[gaps.Length / 2] < 1.5 * step
+        Array.sumBy (fun gap -> if gap < 1.5 * step then 1 else 0) gaps > gaps.Length / 2
         && runs |> Array.forall (fun run -> nearest step run.Value = run.Value))

@@ -6,6 +6,7 @@ open System
 type internal Sample = (float * float)[]
 
 /// The rows that share one value.
+[<Struct>]
 type internal Run = { Value: float; Weight: float; Rows: int }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -13,16 +14,30 @@ module internal Sample =
     let size (sample: Sample) : float = Array.sumBy snd sample
 
     let runs (sample: Sample) : Run[] =
-        let found = ResizeArray<Run>()
+        let opens (place: int) : bool = place = 0 || fst sample[place] <> fst sample[place - 1]
+        let mutable count = 0
 
-        for value, weight in sample do
-            if found.Count > 0 && found[found.Count - 1].Value = value then
-                let last = found[found.Count - 1]
-                found[found.Count - 1] <- { last with Weight = last.Weight + weight; Rows = last.Rows + 1 }
-            else
-                found.Add { Value = value; Weight = weight; Rows = 1 }
+        for place in 0 .. sample.Length - 1 do
+            count <- count + (if opens place then 1 else 0)
 
-        found.ToArray()
+        let found = Array.zeroCreate<Run> count
+        count <- 0
+
+        for place in 0 .. sample.Length - 1 do
+            count <- count + (if opens place then 1 else 0)
+            let last = found[count - 1]
+
+            found[count - 1] <- {
+                Value = fst sample[place - last.Rows]
+                Weight = last.Weight + snd sample[place]
+                Rows = last.Rows + 1
+            }
+
+        found
+
+    /// The distances between neighbouring runs.
+    let gaps (runs: Run[]) : float[] =
+        Array.init (max 0 (runs.Length - 1)) (fun place -> runs[place + 1].Value - runs[place].Value)
 
     /// The mean and the standard deviation.
     let moments (sample: Sample) : float * float =
@@ -61,21 +76,26 @@ module internal Sample =
     /// Rounded values, each spread evenly over the stretch that rounds to it, inside the bounds.
     let untied (lower: float, upper: float) (sample: Sample) : Sample =
         let all, whole = runs sample, isWhole sample
-        let least = all |> Array.pairwise |> Array.fold (fun gap (a, b) -> min gap (b.Value - a.Value)) infinity
+        let between = gaps all
+        let least, spread = Array.fold min infinity between, ResizeArray<float * float> sample.Length
+        let gapAt (place: int) : float = if place >= 0 && place < between.Length then between[place] else infinity
+        let mutable first = 0
 
-        all
-        |> Array.indexed
-        |> Array.collect (fun (place, run) ->
-            let gapTo (other: int) : float =
-                Array.tryItem other all |> Option.fold (fun _ own -> abs (own.Value - run.Value)) infinity
-
-            let step = if whole then least else min (gapTo (place - 1)) (gapTo (place + 1))
+        for place in 0 .. all.Length - 1 do
+            let run, step = all[place], (if whole then least else min (gapAt (place - 1)) (gapAt place))
             let width = min step (2.0 * min (run.Value - lower) (upper - run.Value))
-            let count = if Double.IsFinite width then run.Rows else 1
 
-            Array.init count (fun row ->
-                (if count = 1 then
-                     run.Value
-                 else
-                     run.Value + width * ((float row + 0.5) / float count - 0.5)),
-                run.Weight / float count))
+            if run.Rows = 1 then
+                spread.Add sample[first]
+            elif Double.IsFinite width then
+                for row in 0 .. run.Rows - 1 do
+                    spread.Add(
+                        run.Value + width * ((float row + 0.5) / float run.Rows - 0.5),
+                        run.Weight / float run.Rows
+                    )
+            else
+                spread.Add(run.Value, run.Weight)
+
+            first <- first + run.Rows
+
+        spread.ToArray()

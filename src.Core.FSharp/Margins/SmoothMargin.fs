@@ -3,13 +3,16 @@ module internal VineFunctional.Core.SmoothMargin
 
 open MathNet.Numerics.Distributions
 
-/// The largest gap between a margin's distribution function and the sample's, which ties do not widen.
+/// The largest gap between a margin's distribution function and the sample's, which ties do not widen. It is sought at
+/// up to 20,000 values.
 let misfit (margin: Margin) (sample: Sample) : float =
     let runs, size = Sample.runs sample, Sample.size sample
     let before = runs |> Array.scan (fun total run -> total + run.Weight / size) 0.0
+    let step = 1 + runs.Length / 20_000
+    let places = [| 0..step .. runs.Length - 1 |]
 
-    MarginValues.probabilities margin (Array.map _.Value runs)
-    |> Array.mapi (fun place u -> max (u - before[place + 1]) (before[place] - u))
+    MarginValues.probabilities margin (places |> Array.map (fun place -> runs[place].Value))
+    |> Array.map2 (fun place u -> max (u - before[place + 1]) (before[place] - u)) places
     |> Array.max
 
 /// Kish's effective number of rows.
@@ -85,7 +88,10 @@ let private ofBody (errors: float) (isStrict: bool) (bounds: float * float) (sam
     let parametric =
         Parametric.ranked lawBounds (Sample.thinned 5000 sample)
         |> Seq.choose (fun found ->
-            if sample.Length > 5000 then Parametric.fit lawBounds sample (fst found) else Some found)
+            if sample.Length > 5000 then
+                Parametric.fit lawBounds (Sample.thinned 100_000 sample) (fst found)
+            else
+                Some found)
         |> Seq.truncate 3
         |> Seq.tryFind (suits sample)
 

@@ -113,11 +113,14 @@ module Declustering =
         let largest (least: float) (found: float[]) : float option =
             found |> Array.filter (fun own -> own > least) |> Array.sortDescending |> Array.tryHead
 
+        let order = Array.init data.Rows float
+
         let drift (column: float[]) : float =
-            abs (MathNet.Numerics.Statistics.Correlation.Pearson(column, Array.init column.Length float))
+            let own = if Strip.hasNaN column then present column else column
+            abs (Concordance.linear own 0 order own.Length)
 
         columns
-        |> Array.collect (fun column -> [| column; column |> Array.map (fun u -> abs (u - 0.5)) |])
-        |> Array.map Folds.persistence
+        |> Array.collect (fun column ->
+            Array.map Folds.persistence [| column; Strip.convert (fun u -> abs (u - 0.5)) column |])
         |> largest (0.2 + 3.0 * noise),
-        Array.map (present >> drift) columns |> largest (max 0.2 (3.3 * noise))
+        Array.map drift columns |> largest (max 0.2 (3.3 * noise))

@@ -26,35 +26,46 @@ let addScaled (factor: float) (terms: float[]) (start: int) (sums: float[]) : un
     for at in target.Length * Vector<float>.Count .. sums.Length - 1 do
         sums[at] <- sums[at] + factor * terms[start + at]
 
-/// For each bin of t, the sums of 1, dx and dx^2 at every knot of x, in three runs of `stride` numbers.
+/// For each eight knots of x and then each bin of t, three packs: the sums of 1, dx and dx^2 along x.
 [<MethodImpl(Loop.Hot); BypassReadyToRun>]
-let private alongX (scores: float[]) (stride: int) (width: float) (bins: ScoreBins) : float[][] =
-    let kernels = GC.AllocateUninitializedArray<float>(3 * stride * bins.Xs.Length)
-    let places = Array.init stride (fun knot -> scores[min knot (scores.Length - 1)])
+let private alongX (places: Lanes) (width: float) (bins: ScoreBins) : nativeint =
+    let blocks, lines = (places.Count + 7) / 8, bins.Ts.Length
+    let sums, kernels = Scratch.Take(192n * nativeint (blocks * lines)), Scratch.Take(192n * nativeint bins.Xs.Length)
 
-    for bin in 0 .. bins.Xs.Length - 1 do
-        for start in 0..8 .. stride - 1 do
-            let offset = (Pack.splat bins.Xs[bin] - Pack.load places start) * Pack.splat (1.0 / width)
-            let weight = Pack.exp (Pack.splat -0.5 * offset * offset)
-            let at = 3 * stride * bin + start
-            weight.CopyTo(kernels, at)
-            (weight * offset).CopyTo(kernels, at + stride)
-            (weight * offset * offset).CopyTo(kernels, at + 2 * stride)
+    for block in 0 .. blocks - 1 do
+        for bin in 0 .. bins.Xs.Length - 1 do
+            let offset =
+                (Pack.splat bins.Xs[bin] - Loop.load (places.Address + 64n * nativeint block))
+                * Pack.splat (1.0 / width)
 
-    bins.Masses
-    |> Array.map (fun line ->
-        let sums = Array.zeroCreate<float>(3 * stride)
+            let weight, at = Pack.exp (Pack.splat -0.5 * offset * offset), kernels + 192n * nativeint bin
+            Loop.store at weight
+            Loop.store (at + 64n) (weight * offset)
+            Loop.store (at + 128n) (weight * offset * offset)
 
-        for bin in 0 .. line.Length - 1 do
-            if line[bin] > 0.0 then
-                addScaled line[bin] kernels (3 * stride * bin) sums
+        for line in 0 .. lines - 1 do
+            let masses, filled = bins.Masses[line], bins.Filled[line]
+            let mutable plain = Pack.Zero
+            let mutable first = Pack.Zero
+            let mutable second = Pack.Zero
 
-        sums)
+            for bin in filled do
+                let mass, at = Pack.splat masses[bin], kernels + 192n * nativeint bin
+                plain <- Pack.fma mass (Loop.load at) plain
+                first <- Pack.fma mass (Loop.load (at + 64n)) first
+                second <- Pack.fma mass (Loop.load (at + 128n)) second
+
+            let at = sums + 192n * nativeint (block * lines + line)
+            Loop.store at plain
+            Loop.store (at + 64n) first
+            Loop.store (at + 128n) second
+
+    sums
 
 /// The kernel's weight at each bin of t from `first` to `last`, for eight places. From one bin to the next it changes
 /// by a factor that changes by a constant one, so few bins need an exponential.
 [<MethodImpl(Loop.Hot); BypassReadyToRun>]
-let private weigh (ts: float[]) (step: float) (first: int) (last: int) (own: Pack) (weights: Pack[]) : unit =
+let private weigh (ts: float[]) (step: float) (first: int) (last: int) (own: Pack) (weights: nativeint) : unit =
     let decay = Pack.splat (exp (-step * step))
     let mutable bin = first
 
@@ -69,31 +80,37 @@ let private weigh (ts: float[]) (step: float) (first: int) (last: int) (own: Pac
         let mutable isNext = true
 
         while isNext do
-            weights[bin] <- weight
+            Loop.store (weights + 64n * nativeint bin) weight
             weight <- weight * factor
             factor <- factor * decay
             bin <- bin + 1
             isNext <- bin <= last && ts[bin] < stop && ts[bin] - ts[bin - 1] < 1.5 * step
 
-/// The sums of 1, dx, dx^2, dt, dx dt and dt^2, in kernel widths, each at every knot with x running fastest, and
-/// then eight numbers of no meaning.
+/// The sums of 1, dx, dx^2, dt, dx dt and dt^2, in kernel widths, each at every knot with x running fastest.
 [<MethodImpl(Loop.Hot); BypassReadyToRun>]
-let around (scores: float[]) (width: float) (bins: ScoreBins) : float[][] =
+let around (scores: float[]) (width: float) (bins: ScoreBins) : Lanes[] =
     let m, spread = scores.Length, sqrt (1.0 - bins.Rho * bins.Rho)
-    let stride = (m + 7) &&& ~~~7
-    let lines = alongX scores stride width bins
-    let found = Array.init 6 (fun _ -> GC.AllocateUninitializedArray<float>(m * m + 8))
-    let ts = bins.Ts |> Array.map (fun t -> t / width)
-    let weights = Array.zeroCreate<Pack> ts.Length
+    let places, ts = Strip.ofArray scores, bins.Ts |> Array.map (fun t -> t / width)
+    let lines, weights = alongX places width bins, Scratch.Take(64n * nativeint ts.Length)
+    let size = Loop.bytes (m * m + 8)
+    let found = Scratch.Take(6n * size)
 
     for j in 0 .. m - 1 do
-        let places = Array.init stride (fun i -> (scores[j] - bins.Rho * scores[min i (m - 1)]) / (spread * width))
+        for block in 0 .. (m - 1) / 8 do
+            let own =
+                (Pack.splat scores[j] - Pack.splat bins.Rho * Loop.load (places.Address + 64n * nativeint block))
+                / Pack.splat (spread * width)
 
-        for start in 0..8 .. m - 1 do
-            let own = Pack.load places start
             let low, high = min own[0] own[7] - Reach, max own[0] own[7] + Reach
-            let from = ts |> Array.tryFindIndex (fun t -> t > low) |> Option.defaultValue ts.Length
-            let upTo = ts |> Array.tryFindIndexBack (fun t -> t < high) |> Option.defaultValue -1
+            let mutable from = 0
+            let mutable upTo = ts.Length - 1
+
+            while from <= upTo && ts[from] <= low do
+                from <- from + 1
+
+            while from <= upTo && ts[upTo] >= high do
+                upTo <- upTo - 1
+
             weigh ts (ScoreBins.BinWidth / width) from upTo own weights
             let mutable plain = Pack.Zero
             let mutable first = Pack.Zero
@@ -103,22 +120,23 @@ let around (scores: float[]) (width: float) (bins: ScoreBins) : float[][] =
             let mutable curved = Pack.Zero
 
             for bin in from..upTo do
-                let line, dt, near = lines[bin], Pack.splat ts[bin] - own, weights[bin]
-                let mass, moment = near * Pack.load line start, near * Pack.load line (stride + start)
+                let line = lines + 192n * nativeint (block * ts.Length + bin)
+                let dt, near = Pack.splat ts[bin] - own, Loop.load (weights + 64n * nativeint bin)
+                let mass, moment = near * Loop.load line, near * Loop.load (line + 64n)
                 plain <- plain + mass
                 first <- first + moment
-                second <- Pack.fma near (Pack.load line (2 * stride + start)) second
+                second <- Pack.fma near (Loop.load (line + 128n)) second
                 sloped <- Pack.fma mass dt sloped
                 mixed <- Pack.fma moment dt mixed
                 curved <- Pack.fma (mass * dt) dt curved
 
             // The last pack runs into the next line, which is written after it.
-            let at = start + m * j
-            plain.CopyTo(found[0], at)
-            first.CopyTo(found[1], at)
-            second.CopyTo(found[2], at)
-            sloped.CopyTo(found[3], at)
-            mixed.CopyTo(found[4], at)
-            curved.CopyTo(found[5], at)
+            let at = found + 8n * nativeint (8 * block + m * j)
+            Loop.store at plain
+            Loop.store (at + size) first
+            Loop.store (at + 2n * size) second
+            Loop.store (at + 3n * size) sloped
+            Loop.store (at + 4n * size) mixed
+            Loop.store (at + 5n * size) curved
 
-    found
+    Array.init 6 (fun sum -> Strip.pad (Lanes(found + nativeint sum * size, m * m)))

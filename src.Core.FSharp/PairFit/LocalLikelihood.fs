@@ -18,27 +18,12 @@ let private bandwidths: float list = [ 6.0; 3.0; 1.5; 0.75; 0.375; 0.1875 ]
 [<Literal>]
 let private Rounds = 5
 
-/// Between the knots, linearly in the scores, and level beyond them.
-let private interpolate (values: float[]) (x: float) (y: float) : float =
-    let size, scores = knots.Size, knots.Scores
-
-    let first, perStep, last = scores[0], 1.0 / (scores[1] - scores[0]), float size - 1.000001
-    let inline position (z: float) : float = Double.ClampNative((z - first) * perStep, 0.0, last)
-    let along, up = position x, position y
-    let at, right, top = int along + size * int up, along - floor along, up - floor up
-
-    (1.0 - top) * ((1.0 - right) * values[at] + right * values[at + 1])
-    + top * ((1.0 - right) * values[at + size] + right * values[at + size + 1])
-
 /// At each knot, the copula density before scaling, and the influence that a row there has on its own estimate.
 let private smooth (bins: ScoreBins) (size: float) (variance: float) : float[] * float[] =
     let spread = sqrt (1.0 - bins.Rho * bins.Rho)
 
     Strip.scoped (fun () ->
-        let sums =
-            KernelSums.around knots.Scores (sqrt variance) bins
-            |> Array.map (fun own -> Strip.load own 0 radii.Length)
-
+        let sums = KernelSums.around knots.Scores (sqrt variance) bins
         let count = sums[0] + 1e-200
         let meanX, meanT = sums[1] / count, sums[3] / count
 
@@ -98,10 +83,14 @@ let private estimate (bins: ScoreBins) (size: float) (bandwidth: float) : PairCo
     let spread = sqrt (1.0 - bins.Rho * bins.Rho)
     let mutable degrees = 0.0
 
-    for t, line in Array.zip bins.Ts bins.Masses do
-        for k in 0 .. line.Length - 1 do
-            if line[k] > 0.0 then
-                degrees <- degrees + line[k] * interpolate influences bins.Xs[k] (bins.Rho * bins.Xs[k] + spread * t)
+    for line in 0 .. bins.Ts.Length - 1 do
+        let scores, masses, across = knots.Scores, bins.Masses[line], spread * bins.Ts[line]
+
+        for bin in bins.Filled[line] do
+            degrees <-
+                degrees
+                + masses[bin]
+                  * ScoreBins.interpolate scores influences bins.Xs[bin] (bins.Rho * bins.Xs[bin] + across)
 
     PairCopula(Family.Tll, Array.append [| max 1.0 degrees |] (withUniformMargins densities), Rotation.None)
 
@@ -110,14 +99,11 @@ let fit (sample: PairSample) (first: LogitColumn) (second: LogitColumn) : PairCo
     let weights = defaultArg first.Weights (Array.create first.Rows 1.0)
     let xs, ys = ScoreBins.intervalsOf first, ScoreBins.intervalsOf second
 
-    let binnedBy (copula: float -> float -> float) : ScoreBins =
-        ScoreBins.create (fun x y -> copula x y * exp (-0.5 * (x * x + y * y))) weights xs ys
-
-    let respread (bins: ScoreBins) (_: int) : ScoreBins =
-        binnedBy (interpolate (estimate bins first.Size 1.5).Parameters[1..])
+    let binnedBy (densities: float[]) : ScoreBins = ScoreBins.create knots.Scores densities weights xs ys
+    let respread (bins: ScoreBins) (_: int) : ScoreBins = binnedBy (estimate bins first.Size 1.5).Parameters[1..]
 
     let rounds = if first.Lower.IsSome || second.Lower.IsSome then Rounds else 0
-    let bins = List.fold respread (binnedBy (fun _ _ -> 1.0)) [ 1..rounds ]
+    let bins = List.fold respread (binnedBy (Array.create radii.Length 1.0)) [ 1..rounds ]
 
     let fitAt (bandwidth: float) : PairCopula * float =
         let pair = estimate bins first.Size bandwidth

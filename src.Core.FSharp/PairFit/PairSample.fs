@@ -1,9 +1,10 @@
 namespace VineFunctional.Core
 
 /// An edge's two columns without gaps, transformed once for all families and rotations. It lives in the scope that
-/// creates it.
+/// creates it. Its likelihoods are those of `merged`, the weighted rows that stand for them, and whether they do so exactly.
 [<Sealed>]
-type internal PairSample(execution: Execution, first: LogitColumn, second: LogitColumn) =
+type internal PairSample
+    (execution: Execution, first: LogitColumn, second: LogitColumn, merged: LogitColumn * LogitColumn * bool) =
     let prepared (logits: LogitColumn) (start: int) (count: int) : Cell =
         let cells = logits.Cells(start, count)
 
@@ -13,7 +14,7 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
 
         cells
 
-    let mergedFirst, mergedSecond, isExact = MergedRows.ofPair first second
+    let mergedFirst, mergedSecond, isExact = merged
 
     let strips =
         LogitColumn.parts mergedFirst mergedSecond
@@ -36,6 +37,9 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
 
         total
 
+    new(execution: Execution, first: LogitColumn, second: LogitColumn) =
+        PairSample(execution, first, second, MergedRows.ofPair first second)
+
     member _.IsContinuous: bool = isContinuous
 
     /// Whether a continuous variable has heavy ties, in these rows or before conditioning.
@@ -43,7 +47,9 @@ type internal PairSample(execution: Execution, first: LogitColumn, second: Logit
         [ first; second ]
         |> List.exists (fun column ->
             column.IsCoarse
-            || (column.Lower.IsNone && 100L * column.Ranking.TiedPairs > Ranking.pairsAmong column.Rows))
+            || (column.Lower.IsNone
+                && column.Bins.IsNone
+                && 100L * column.Ranking.TiedPairs > Ranking.pairsAmong column.Rows))
 
     /// Whether its likelihoods are those of the rows, and not of groups of near rows.
     member _.IsExact: bool = isExact

@@ -29,6 +29,13 @@ module internal PairSelection =
         elif tau >= 0.0 then [ Rotation.None; Rotation.By180 ]
         else [ Rotation.By90; Rotation.By270 ]
 
+    /// With tau inversion, the first parameter stays at its start.
+    let private heldBy (options: FitOptions) (search: ParameterSearch) : ParameterSearch =
+        if options.Estimator.IsTauInversion && search.Axes.Length > 0 then
+            { search with Axes = Array.updateAt 0 (Axis.held search.Start[0]) search.Axes }
+        else
+            search
+
     /// The searches of one family, but for those whose starting values `isHopeless` rules out.
     let private candidatesOf
         (options: FitOptions)
@@ -43,16 +50,8 @@ module internal PairSelection =
                     sample.DistinctSize
                     family
                     (if Rotate.isQuarterTurn rotation then -tau else tau) do
-                let holdsFirst = options.Estimator.IsTauInversion && search.Axes.Length > 0
                 let logLikelihood (parameters: float[]) : float = sample.LogLikelihood(family, rotation, parameters)
-
-                let axes =
-                    if holdsFirst then
-                        Array.updateAt 0 (Axis.held search.Start[0]) search.Axes
-                    else
-                        search.Axes
-
-                let begun = lazy (ParameterSearch.start logLikelihood { search with Axes = axes })
+                let begun = lazy (ParameterSearch.start logLikelihood (heldBy options search))
 
                 let fitOf (parameters: float[], value: float) : PairFit = {
                     Pair = PairCopula(family, parameters, rotation)
@@ -66,15 +65,22 @@ module internal PairSelection =
                     }
     ]
 
-    /// The best fit to columns without gaps, if `isHopeless family logLikelihoodAtStart` leaves any.
-    let best
+    /// The criterion, with the handicap of a Tawn pair.
+    let private costOf (options: FitOptions) (tree: int) (sample: PairSample) (fit: PairFit) : float =
+        if fit.Pair.Family.IsTawn && not options.Criterion.IsLogLikelihood then
+            score options tree sample.Size fit + SpikeGuard.Handicap * sample.Size / sample.DistinctSize
+        else
+            score options tree sample.Size fit
+
+    /// The fits to columns without gaps that `isHopeless family logLikelihoodAtStart` leaves, the best first.
+    let ranked
         (options: FitOptions)
         (tree: int)
         (isHopeless: Family -> (unit -> float) -> bool)
         (sample: PairSample)
         (first: LogitColumn, second: LogitColumn)
         (tau: float)
-        : PairFit option =
+        : PairFit list =
         let smooth, parametric = FitOptions.candidates options |> List.partition _.IsTll
 
         let unraced =
@@ -85,21 +91,10 @@ module internal PairSelection =
             ]
             |> List.map (fun (pair, logLikelihood) -> { Pair = pair; LogLikelihood = logLikelihood })
 
-        let handicap =
-            if options.Criterion.IsLogLikelihood then
-                0.0
-            else
-                SpikeGuard.Handicap * sample.Size / sample.DistinctSize
-
-        let cost (fit: PairFit) : float =
-            score options tree sample.Size fit + (if fit.Pair.Family.IsTawn then handicap else 0.0)
+        let cost = costOf options tree sample
 
         let fits =
-            Race.run
-                sample
-                (score options tree sample.Size)
-                unraced
-                (parametric |> List.collect (candidatesOf options sample tau isHopeless))
+            Race.run sample cost unraced (parametric |> List.collect (candidatesOf options sample tau isHopeless))
             @ unraced
 
         let tawns, others = fits |> List.partition _.Pair.Family.IsTawn
@@ -113,23 +108,19 @@ module internal PairSelection =
         ]
 
         match List.sortBy cost (fits @ narrow), List.sortBy cost others with
-        | winner :: _, rival :: _ when
+        | winner :: _, (rival :: _ as rivals) when
             winner.Pair.Family.IsTawn
             && SpikeGuard.restsOnTies sample.Execution (first, second) winner.Pair rival.Pair
             ->
-            Some rival
-        | ranked, _ -> List.tryHead ranked
+            rivals
+        | all, _ -> all
 
     /// The fit with the log-likelihood of the rows themselves, where its search merged some.
     let onAllRows (sample: PairSample) (first: LogitColumn, second: LogitColumn) (fit: PairFit) : PairFit =
         if sample.IsExact || fit.Pair.IsIndependent then
             fit
         else
-            {
-                fit with
-                    LogLikelihood =
-                        Array.sum (Array.map2 (*) first.Counts (LogitColumn.logDensities fit.Pair first second))
-            }
+            { fit with LogLikelihood = LogitColumn.logLikelihood fit.Pair first second }
 
     let private isNegligible (options: FitOptions) (first: LogitColumn) (second: LogitColumn) (tau: float) : bool =
         let strength () : float = if options.EdgeWeight.IsRho then Concordance.rhoOfColumns first second else tau
@@ -142,6 +133,54 @@ module internal PairSelection =
     let isScarce (whole: LogitColumn) (kept: LogitColumn) : bool =
         whole.IsCertain || (kept.Rows < whole.Rows && (kept.Rows < FewestRows || kept.Size < 2.0))
 
+    /// Runs the race on a grid, and lets the rows themselves choose among its leaders and finish the winner's search.
+    /// None if they show that the grid is too coarse for one of those.
+    let private ofGrid
+        (execution: Execution)
+        (options: FitOptions)
+        (tree: int)
+        (first: LogitColumn, second: LogitColumn)
+        (tau: float)
+        (knots: LogitColumn, others: LogitColumn)
+        : PairFit option =
+        let grid = PairSample(execution, first, second, (knots, others, false))
+        let fits, cost = ranked options tree (fun _ _ -> false) grid (first, second) tau, costOf options tree grid
+        let doubt = Race.doubt grid (min 2000.0 fits.Head.LogLikelihood)
+
+        match fits |> List.takeWhile (fun fit -> cost fit <= cost fits.Head + 2.0 * doubt) with
+        | [ only ] when only.Pair.Family.IsIndependence -> Some only
+        | leaders ->
+            // Transformed, long columns would take twenty times their memory.
+            let logLikelihood: Family * Rotation * float[] -> float =
+                if first.IsLong then
+                    fun (family, rotation, parameters) ->
+                        execution.Cancellation.ThrowIfCancellationRequested()
+                        LogitColumn.logLikelihood (PairCopula(family, parameters, rotation)) first second
+                else
+                    PairSample(execution, first, second).LogLikelihood
+
+            let onRows (fit: PairFit) : PairFit * float * (float -> float[] * float) =
+                let pair = fit.Pair
+
+                let value, finish =
+                    heldBy options { Axes = ParameterSearch.axesOf grid.DistinctSize pair; Start = pair.Parameters }
+                    |> ParameterSearch.start (fun own -> logLikelihood (pair.Family, pair.Rotation, own))
+
+                { fit with LogLikelihood = value }, abs (value - fit.LogLikelihood), finish
+
+            let tried = List.map onRows leaders
+
+            match tried |> List.minBy (fun (fit, _, _) -> cost fit) with
+            | _ when tried |> List.exists (fun (_, error, _) -> not (error < 0.5 * doubt)) -> None
+            | winner, error, _ when first.IsLong && error < 1e-4 * sqrt grid.Size -> Some winner
+            | winner, _, finish ->
+                let parameters, value = finish -infinity
+
+                Some {
+                    Pair = PairCopula(winner.Pair.Family, parameters, winner.Pair.Rotation)
+                    LogLikelihood = value
+                }
+
     let private ofRows
         (execution: Execution)
         (options: FitOptions)
@@ -151,17 +190,30 @@ module internal PairSelection =
         : PairFit =
         let first, second = LogitColumn.shared a b
         let isScarce = isScarce a first || b.IsCertain
-        let tau = if isScarce then 0.0 else Concordance.tauOfColumns first second
+
+        let tau =
+            if isScarce then
+                0.0
+            elif options.Estimator.IsTauInversion || options.Threshold > 0.0 || options.IndependenceLevel.IsSome then
+                Concordance.tauOfColumns first second
+            else
+                Concordance.nearTau first second
 
         if isScarce || isNegligible options first second tau then
             independent
         else
-            Strip.scoped (fun () ->
-                let sample = PairSample(execution, first, second)
+            (if List.contains Family.Tll options.Families then
+                 None
+             else
+                 GridRows.ofPair first second tau)
+            |> Option.bind (fun knots ->
+                Strip.scoped (fun () -> ofGrid execution options tree (first, second) tau knots))
+            |> Option.defaultWith (fun () ->
+                Strip.scoped (fun () ->
+                    let sample = PairSample(execution, first, second)
 
-                best options tree (fun _ _ -> false) sample (first, second) tau
-                |> Option.get
-                |> onAllRows sample (first, second))
+                    (ranked options tree (fun _ _ -> false) sample (first, second) tau).Head
+                    |> onAllRows sample (first, second)))
 
     /// Drawn values follow the last fit, and would confirm whatever it chose. So where they are many, the rows together
     /// count for as many as had both variables.

@@ -32,6 +32,10 @@ module internal Race =
         elif List.contains family Family.oneParameter then 2.5 * perRow + 0.15 * abs leading
         else perRow + 0.4 * abs leading
 
+    /// How far behind a leader with this log-likelihood a fit is still taken for a rival.
+    let doubt (sample: PairSample) (leading: float) : float =
+        0.3 * sample.Size / sample.DistinctSize + 0.01 * abs leading
+
     /// Finishes the searches that may win, the most promising first, and stops the others early. It gives their fits in
     /// the candidates' order. `cost` is less for a better fit, and falls by 2 with each unit of log-likelihood.
     let run
@@ -54,12 +58,11 @@ module internal Race =
                 match leader with
                 | Some best when isPredictable sample best.LogLikelihood ->
                     let behind = 0.5 * (cost start - cost best)
-                    let doubt = 0.3 * sample.Size / sample.DistinctSize + 0.01 * abs best.LogLikelihood
 
                     if behind > reach sample best.LogLikelihood start.Pair.Family then
                         start
                     else
-                        candidate.Finish(start.LogLikelihood + behind - doubt)
+                        candidate.Finish(start.LogLikelihood + behind - doubt sample best.LogLikelihood)
                 | _ -> candidate.Finish -infinity
 
             (index, fit), lead leader fit

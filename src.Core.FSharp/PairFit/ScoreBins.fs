@@ -12,6 +12,8 @@ type internal ScoreBins = {
     Ts: float[]
     /// The weight in each bin: one array along x for each t.
     Masses: float[][]
+    /// For each t, the bins along x that have any.
+    Filled: int[][]
 }
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
@@ -43,29 +45,58 @@ module internal ScoreBins =
         let upper = scoresOf logits.Logits
         logits.Lower |> Option.map scoresOf |> Option.defaultValue upper, upper
 
-    let private pointsIn (lower: float) (upper: float) : float[] =
-        let count = 1 + int ((upper - lower) / Spacing)
-        Array.init count (fun point -> lower + (upper - lower) * (float point + 0.5) / float count)
+    /// Between the knots of a square grid at these scores, linearly in the scores, and level beyond them.
+    let inline interpolate (scores: float[]) (values: float[]) (x: float) (y: float) : float =
+        let size = scores.Length
+        let first, perStep, last = scores[0], 1.0 / (scores[1] - scores[0]), float size - 1.000001
+        let inline position (z: float) : float = Double.ClampNative((z - first) * perStep, 0.0, last)
+        let along, up = position x, position y
+        let at, right, top = int along + size * int up, along - floor along, up - floor up
 
-    /// Bins the rows. One with a discrete value is spread over its cell, in proportion to `density` of the scores.
+        (1.0 - top) * ((1.0 - right) * values[at] + right * values[at + 1])
+        + top * ((1.0 - right) * values[at + size] + right * values[at + size + 1])
+
+    /// Bins the rows. One with a discrete value is spread over its cell, in proportion to the density of the scores under
+    /// a copula with these densities at the knots.
     let create
-        (density: float -> float -> float)
+        (knots: float[])
+        (densities: float[])
         (weights: float[])
         (lowX: float[], highX: float[])
         (lowY: float[], highY: float[])
         : ScoreBins =
-        let visit (add: float -> float -> float -> unit) : unit =
+        let most = 2 + int (2.0 * Reach / Spacing)
+
+        let alongX, alongY, shares =
+            Array.zeroCreate (2 * most), Array.zeroCreate (2 * most), Array.zeroCreate (most * most)
+
+        // Gives the number of points, and writes each with its normal density after it.
+        let pointsIn (lower: float) (upper: float) (points: float[]) : int =
+            let count = 1 + int ((upper - lower) / Spacing)
+
+            for point in 0 .. count - 1 do
+                let z = lower + (upper - lower) * (float point + 0.5) / float count
+                points[2 * point] <- z
+                points[2 * point + 1] <- if count = 1 then 1.0 else exp (-0.5 * z * z)
+
+            count
+
+        let inline visit (add: float -> float -> float -> unit) : unit =
             for row in 0 .. weights.Length - 1 do
-                if highX[row] - lowX[row] < Spacing && highY[row] - lowY[row] < Spacing then
-                    add weights[row] (0.5 * (lowX[row] + highX[row])) (0.5 * (lowY[row] + highY[row]))
-                else
-                    let xs, ys = pointsIn lowX[row] highX[row], pointsIn lowY[row] highY[row]
+                let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
+                let mutable total = 0.0
 
-                    let shares =
-                        Array.init (xs.Length * ys.Length) (fun at -> density xs[at % xs.Length] ys[at / xs.Length])
+                for i in 0 .. across - 1 do
+                    for j in 0 .. up - 1 do
+                        let copula =
+                            if across * up = 1 then 1.0 else interpolate knots densities alongX[2 * i] alongY[2 * j]
 
-                    let scale = weights[row] / Array.sum shares
-                    shares |> Array.iteri (fun at share -> add (scale * share) xs[at % xs.Length] ys[at / xs.Length])
+                        shares[i * up + j] <- copula * alongX[2 * i + 1] * alongY[2 * j + 1]
+                        total <- total + shares[i * up + j]
+
+                for i in 0 .. across - 1 do
+                    for j in 0 .. up - 1 do
+                        add (weights[row] / total * shares[i * up + j]) alongX[2 * i] alongY[2 * j]
 
         let moments = [| 1e-9; 1e-9; 0.0 |]
 
@@ -86,7 +117,7 @@ module internal ScoreBins =
         let masses = Array.init ts.Length (fun _ -> Array.zeroCreate xs.Length)
 
         visit (fun weight x y ->
-            let along, up = (x - xs[0]) / BinWidth, ((y - rho * x) / spread - ts[0]) / BinWidth
+            let along, up = (x - xs[0]) * (1.0 / BinWidth), ((y - rho * x) / spread - ts[0]) * (1.0 / BinWidth)
             let i, j = int along, int up
             let right, top = along - float i, up - float j
 
@@ -95,13 +126,25 @@ module internal ScoreBins =
                 line[i] <- line[i] + part * (1.0 - right)
                 line[i + 1] <- line[i + 1] + part * right)
 
-        let used =
-            Array.init ts.Length id
-            |> Array.filter (fun j -> MemoryExtensions.ContainsAnyExcept(ReadOnlySpan masses[j], 0.0))
+        let found = Array.zeroCreate<int> xs.Length
+
+        let filledIn (line: float[]) : int[] =
+            let mutable count = 0
+
+            // Without a branch, which would often be mispredicted.
+            for bin in 0 .. line.Length - 1 do
+                found[count] <- bin
+                count <- count + Convert.ToInt32(line[bin] > 0.0)
+
+            Array.sub found 0 count
+
+        let filled = Array.map filledIn masses
+        let used = Array.init ts.Length id |> Array.filter (fun j -> filled[j].Length > 0)
 
         {
             Rho = rho
             Xs = xs
             Ts = Array.map (Array.get ts) used
             Masses = Array.map (Array.get masses) used
+            Filled = Array.map (Array.get filled) used
         }

@@ -23,10 +23,11 @@ type internal GridKnots(size: int) =
 
     let widths = Array.init (size - 1) (fun knot -> values[knot + 1] - values[knot])
 
-    /// A number's exponent and first four bits, counted from those of the first inner knot.
+    /// A number's exponent and first seven bits, counted from those of the first inner knot.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let classOf (u: float) : int =
-        int (BitConverter.DoubleToInt64Bits u >>> 48)
-        - int (BitConverter.DoubleToInt64Bits values[1] >>> 48)
+        int (BitConverter.DoubleToInt64Bits u >>> 45)
+        - int (BitConverter.DoubleToInt64Bits values[1] >>> 45)
 
     /// For each class up to that of 1/2, the last knot that lies below all of it.
     let knotBelow =
@@ -81,13 +82,14 @@ type internal DensityGrid(knots: GridKnots, given: float[]) =
     let massesOf (density: float[]) : float[] =
         let masses = Array.zeroCreate density.Length
 
-        for at in size .. density.Length - 1 do
-            masses[at] <- masses[at - size] + 0.5 * widths[at / size - 1] * (density[at - size] + density[at])
+        for j in 1 .. size - 1 do
+            for at in size * j .. size * j + size - 1 do
+                masses[at] <- masses[at - size] + 0.5 * widths[j - 1] * (density[at - size] + density[at])
 
         masses
 
     /// The floor keeps the logarithm finite and h invertible.
-    let lines = Array.map (max 1e-20) given
+    let lines = given |> Array.map (fun density -> if density < 1e-20 then 1e-20 else density)
 
     /// A fit tries many grids for their density alone, so the rest is worked out when it is first needed.
     let integrals =

@@ -100,20 +100,35 @@ module internal LaneMath =
     /// The polynomial in slope x + intercept with these coefficients, lowest first. Their number is even.
     [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let polynomialOfLine (coefficients: float[]) (slope: float) (intercept: float) (x: Lanes) : Lanes =
-        x
-        |> Loop.map (fun value ->
-            let t = Pack.fma value (Pack.splat slope) (Pack.splat intercept)
-            let square = t * t
+        let size, source = Loop.bytes x.Count, x.Address
+        let target = Scratch.Take size
+        let mutable at = 0n
+
+        // Two packs at a time, so that four sums do not wait for each other.
+        while at < size do
+            let next = if at + 64n < size then at + 64n else at
+            let s = Pack.fma (Loop.load (source + at)) (Pack.splat slope) (Pack.splat intercept)
+            let t = Pack.fma (Loop.load (source + next)) (Pack.splat slope) (Pack.splat intercept)
+            let squareS, squareT = s * s, t * t
             let mutable index = coefficients.Length - 2
-            let mutable even = Pack.splat coefficients[index]
-            let mutable odd = Pack.splat coefficients[index + 1]
+            let mutable evenS = Pack.splat coefficients[index]
+            let mutable oddS = Pack.splat coefficients[index + 1]
+            let mutable evenT = evenS
+            let mutable oddT = oddS
 
             while index > 0 do
                 index <- index - 2
-                even <- Pack.fma even square (Pack.splat coefficients[index])
-                odd <- Pack.fma odd square (Pack.splat coefficients[index + 1])
+                let even, odd = Pack.splat coefficients[index], Pack.splat coefficients[index + 1]
+                evenS <- Pack.fma evenS squareS even
+                oddS <- Pack.fma oddS squareS odd
+                evenT <- Pack.fma evenT squareT even
+                oddT <- Pack.fma oddT squareT odd
 
-            Pack.fma odd t even)
+            Loop.store (target + at) (Pack.fma oddS s evenS)
+            Loop.store (target + next) (Pack.fma oddT t evenT)
+            at <- at + 128n
+
+        Lanes(target, x.Count)
 
     let polynomial (coefficients: float[]) (x: Lanes) : Lanes = polynomialOfLine coefficients 1.0 0.0 x
 

@@ -36,6 +36,9 @@ module internal Strip =
 
         lanes
 
+    /// A row of lanes that are known to have it.
+    let inline get (lanes: Lanes) (row: int) : float = NativePtr.get (NativePtr.ofNativeInt lanes.Address) row
+
     let set (lanes: Lanes) (row: int) (value: float) : unit =
         NativePtr.set (NativePtr.ofNativeInt lanes.Address) row value
 
@@ -62,6 +65,13 @@ module internal Strip =
             Array.Fill(target, item 0 lanes, start, count)
         else
             (cells lanes lanes.Count).CopyTo(Span(target, start, count))
+
+    /// A copy of a constant table that is aligned as lanes are, and is never freed. A pack of an ordinary array lies across two
+    /// cache lines, and takes twice as long to load.
+    let lasting (table: ReadOnlySpan<byte>) : nativeint =
+        let memory = NativeMemory.AlignedAlloc(unativeint table.Length, 64un)
+        table.CopyTo(Span<byte>(memory, table.Length))
+        IntPtr memory
 
     let toArray (lanes: Lanes) : float[] = (cells lanes lanes.Count).ToArray()
 
@@ -105,11 +115,12 @@ module internal Strip =
     /// The largest row, passing over NaN.
     [<MethodImpl(Loop.Hot); BypassReadyToRun>]
     let largest (lanes: Lanes) : float =
-        let mutable packs = Pack.splat -infinity
+        let least = Pack.splat -infinity
+        let mutable packs = least
 
         for pack in 0 .. (lanes.Count - 1) / 8 do
             let next = Loop.load (lanes.Address + nativeint pack * 64n)
-            packs <- Pack.ifLess packs next next packs
+            packs <- Pack.atLeast packs (Pack.ifLess least next next least)
 
         let quad = Vector256.MaxNative(packs.GetLower(), packs.GetUpper())
         let couple = Vector128.MaxNative(quad.GetLower(), quad.GetUpper())

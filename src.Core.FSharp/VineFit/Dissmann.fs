@@ -23,7 +23,7 @@ type FittedTree = { Links: Link[]; Fits: PairFit[] }
 
 /// Sorts on the thread that made the column, so that those that read it do not wait for each other.
 let private rankNow (conditional: LogitColumn) : unit =
-    if not conditional.HasGaps then
+    if not conditional.HasGaps && conditional.Bins.IsNone then
         ignore conditional.Ranking
 
 let private weigh
@@ -40,7 +40,7 @@ let private weigh
 
     match options.EdgeWeight with
     | _ when a.Rows < min first.Rows PairSelection.FewestRows -> 0.0
-    | EdgeWeight.Tau -> abs (Concordance.tauOfColumns a b) - doubt
+    | EdgeWeight.Tau -> abs (Concordance.nearTau a b) - doubt
     | EdgeWeight.Rho -> abs (Concordance.rhoOfColumns a b) - doubt
     | EdgeWeight.Hoeffding -> Association.hoeffding a.Counts a.Ranking b.Ranking - doubt
     | EdgeWeight.Chatterjee -> Association.chatterjee a.Counts a.Ranking b.Ranking - doubt
@@ -48,6 +48,34 @@ let private weigh
         PairSelection.select execution options tree a b
         |> PairSelection.score { options with Criterion = Criterion.Aic } tree a.Size
         |> (~-)
+
+/// The edges that exact taus give, from `weights` that `Concordance.nearTau` gave. They are moved by their errors against
+/// the choice, and any that then changes it is made exact.
+let private settled (span: (int -> int -> float) -> (int * int)[]) (group: Group) (weights: float[][]) : (int * int)[] =
+    let edgesBy (weight: int -> int -> float) : Set<int * int> =
+        span weight |> Array.map (fun (a, b) -> max a b, min a b) |> Set
+
+    let rec settle (exact: Set<int * int>) : (int * int)[] =
+        let plain (a: int) (b: int) : float = weights[max a b][min a b]
+        let chosen = edgesBy plain
+
+        let adverse (a: int) (b: int) : float =
+            let edge, error = (max a b, min a b), EvenBins.error group[0].Conditional.Rows (plain a b)
+
+            plain a b
+            + (if exact.Contains edge then 0.0
+               elif chosen.Contains edge then -error
+               else error)
+
+        let other = edgesBy adverse
+        let doubtful = (chosen - other) + (other - chosen) - exact
+
+        for a, b in doubtful do
+            weights[a][b] <- abs (Concordance.tauOfColumns group[a].Conditional group[b].Conditional)
+
+        if doubtful.IsEmpty then span plain else settle (exact + doubtful)
+
+    settle Set.empty
 
 let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups: Group[]) : (Member * Member)[] =
     // Two nodes leave no choice, and need no weight.
@@ -89,7 +117,13 @@ let chooseEdges (execution: Execution) (options: FitOptions) (tree: int) (groups
             else
                 0.0
 
-        span group.Length (fun a b -> weight[max a b][min a b] + (if inner[a] && inner[b] then bonus else 0.0))
+        let spanBy (own: int -> int -> float) : (int * int)[] =
+            span group.Length (fun a b -> own a b + (if inner[a] && inner[b] then bonus else 0.0))
+
+        (if options.EdgeWeight.IsTau && group.Length > 2 && group |> Array.exists _.Conditional.Bins.IsSome then
+             settled spanBy group weight
+         else
+             spanBy (fun a b -> weight[max a b][min a b]))
         |> Array.map (fun (a, b) -> group[a], group[b]))
     |> Array.concat
 
@@ -217,13 +251,17 @@ let runWith
     if trees = 0 then
         execution.Progress 1.0
 
-    (0, [| first |])
-    |> Seq.unfold (fun (tree, groups) ->
-        if tree < trees then
-            let fitted, next = fitTree groups tree
-            Some(fitted, (tree + 1, next))
-        else
-            None)
+    // Only the latest tree's columns are kept.
+    let groups = ref [| first |]
+
+    Seq.cache (
+        seq {
+            for tree in 0 .. trees - 1 do
+                let fitted, next = fitTree groups.Value tree
+                groups.Value <- next
+                fitted
+        }
+    )
 
 /// The same, with each pair chosen on its own.
 let run (execution: Execution) (options: FitOptions) (first: Group) : FittedTree seq =

@@ -87,7 +87,7 @@ module Fit =
     let internal warningsAbout (data: CopulaData) (variables: Dissmann.Group) : string list =
         let mayBeTied (variable: int) : bool =
             let column = variables[variable].Conditional
-            column.HasGaps || column.Ranking.TiedPairs > 0L
+            column.HasGaps || (column.Bins.IsNone && column.Ranking.TiedPairs > 0L)
 
         [
             if
@@ -154,13 +154,13 @@ module Fit =
         (data: CopulaData)
         (preferred: int[])
         (variables: Dissmann.Group)
-        (trees: Dissmann.FittedTree[])
-        : VineFit =
-        let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
-        let fitted = Dissmann.assemble data.GivenNames preferred trees
-
+        : Dissmann.FittedTree[] -> VineFit =
         let size, warnings = variables[0].Conditional.Size, warningsAbout data variables
-        VineFit(fitted, data.Rows, size, None, logLikelihood, options.DependencePrior, warnings)
+
+        fun trees ->
+            let logLikelihood = trees |> Array.sumBy (_.Fits >> Array.sumBy _.LogLikelihood)
+            let fitted = Dissmann.assemble data.GivenNames preferred trees
+            VineFit(fitted, data.Rows, size, None, logLikelihood, options.DependencePrior, warnings)
 
     /// One pass of Dissmann's algorithm.
     let internal byTrees (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
@@ -179,8 +179,10 @@ module Fit =
                     checkData (data.With(data.Columns, data.GivenLimits, None)) |> within "a non-simplified fit"
 
             let variables = Dissmann.variables execution data
-            return ofTrees options data preferred variables (Seq.toArray (Dissmann.run execution options variables))
+            return ofTrees options data preferred variables, Dissmann.run execution options variables
         }
+        // By now nothing else holds the first tree's columns.
+        |> Result.map (fun (finish, trees) -> finish (Seq.toArray trees))
 
     /// The simplified vine from which EM draws gaps.
     let internal guide (options: FitOptions) (execution: Execution) (data: CopulaData) : Result<Vine, VineError> =

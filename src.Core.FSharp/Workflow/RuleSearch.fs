@@ -38,7 +38,8 @@ let private stepOf (values: float[]) : float option =
 
 /// A column's steps, and the bounds of an amount, a share or a direction that its margin passes.
 let private formOf (variable: int) (margin: Margin) (column: float[]) : RowRule list = [
-    let values = Array.sort (Array.distinct (Garch.present column))
+    let present = Garch.present column
+    let values = Ranking.distinct present (Ranking.create present)
     let least, most = Margin.support margin
 
     if not (isCoded margin) && values.Length >= 12 then
@@ -52,7 +53,7 @@ let private formOf (variable: int) (margin: Margin) (column: float[]) : RowRule 
         let top, reach = Array.last values, Array.last values - values[values.Length - 1 - min 10 (values.Length / 4)]
 
         let isCrowded (bound: float) : bool =
-            (Garch.present column |> Array.averageBy (fun x -> if x > 0.97 * bound then 1.0 else 0.0)) >= 0.01
+            (present |> Array.averageBy (fun x -> if x > 0.97 * bound then 1.0 else 0.0)) >= 0.01
 
         match
             [ 1.0; 100.0; 360.0 ]
@@ -96,19 +97,27 @@ let private totals (columns: float[][]) (numeric: int[]) : RowRule list =
         let added, subtracted = having 1.0, having -1.0
         let used = Array.concat [ [| total |]; added; subtracted ]
 
-        let rests =
-            shared (Array.map (Array.get columns) used)
+        let restsIn (own: int[]) : float[] =
+            own
             |> Array.map (fun row ->
                 let sumOf: int[] -> float = Array.sumBy (fun own -> columns[own][row])
                 columns[total][row] - sumOf added + sumOf subtracted)
             |> Array.sort
 
-        let offset, least = Math.Round(rests[rests.Length / 2], 6), used |> Array.map spreadOf |> Array.min
+        let least = used |> Array.map spreadOf |> Array.min
         let rounding = used |> Array.sumBy (fun own -> 0.5 * defaultArg (stepOf (sampleOf own)) 0.0)
         let slack = 1e-9 * spreadOf total + (if rounding < 0.02 * least then rounding else 0.0)
 
-        Some(RowRule.Total(total, (if abs offset <= slack then 0.0 else offset), added, subtracted))
-        |> Option.filter (fun _ -> used.Length >= 3 && Array.last rests - rests[0] <= 2.0 * slack)
+        let holds (rests: float[]) : bool = used.Length >= 3 && Array.last rests - rests[0] <= 2.0 * slack
+
+        (if holds (restsIn few) then
+             Some(restsIn (shared (Array.map (Array.get columns) used)))
+         else
+             None)
+        |> Option.filter holds
+        |> Option.map (fun rests ->
+            let offset = Math.Round(rests[rests.Length / 2], 6)
+            RowRule.Total(total, (if abs offset <= slack then 0.0 else offset), added, subtracted))
 
     let next (parts: int[], found: RowRule list) (variable: int) : int[] * RowRule list =
         match (if parts.Length >= 2 then asTotal parts variable else None) with
@@ -231,6 +240,8 @@ let run (execution: Execution) (margins: Margin[]) (table: CopulaData) : RowRule
         yield!
             joined
             |> Array.choose (inapplicable columns (joined |> Array.filter (Array.get margins >> isCoded)))
-        for variable in exact do
-            yield! formOf variable margins[variable] columns[variable]
+        for rules in
+            Execution.map (Execution.silent execution) exact.Length (fun place ->
+                formOf exact[place] margins[exact[place]] columns[exact[place]]) do
+            yield! rules
     |]
