@@ -80,13 +80,14 @@ let simplifying () : unit =
             let onUsual = if usual.Shape = Shape.Given searched.Simpler.Structure then searched else test usual
             [ edgesOf searched.Simpler = edgesOf truth; searched.Rejected; onUsual.Rejected ])
 
-/// With the default 100 to 400 replicates.
+/// The paper's vine with the default 100 to 400 replicates, and with 19 on more samples.
 let defaults () : unit =
-    printfn "| Truth | Variables | Rows | Samples | Rejected |"
+    printfn "| Replicates | Variables | Rows | Samples | Rejected |"
 
-    tally ("Clayton", 500, 200, papers Family.Clayton) (fun seed _ data -> [
-        (ModelTest.simplifying serial { ModelTest.defaults with Seed = seed } FitOptions.defaults data |> ok).Rejected
-    ])
+    for name, count, test in [ "100 to 400", 200, ModelTest.defaults; "19", 600, few ] do
+        tally (name, 500, count, papers Family.Clayton) (fun seed _ data -> [
+            (ModelTest.simplifying serial { test with Seed = seed } FitOptions.defaults data |> ok).Rejected
+        ])
 
 let others () : unit =
     printfn "| Truth | Variables | Rows | Samples | Rejected |"

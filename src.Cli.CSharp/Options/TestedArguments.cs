@@ -20,7 +20,7 @@ internal sealed class TestedArguments(Command command)
 
     public string[] Discrete(Session session) => session.Get(_discrete) ?? [];
 
-    /// <summary>The ranks, the options of their fits, and those of any margins or filters that were asked for.</summary>
+    /// <summary>The ranks, the options of their fits, and those of any margins or filters.</summary>
     public (Dataset Data, FitOptions Options, ModelOptions? Margins) Read(Session session)
     {
         bool isFiltered = session.Get(_filtered);

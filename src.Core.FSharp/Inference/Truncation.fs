@@ -118,7 +118,7 @@ module Truncation =
         if options.Rule.Bootstraps then
             let comparison = Comparison.FurtherTrees(fit, growth.Trees.Length)
 
-            // Gaps that were drawn from the full vine, or a search, would favour its further trees more than a replicate can.
+            // A search, or gaps drawn from the full vine, would favour its further trees more than a replicate can.
             (if data.HasGaps || onTrees <> fit then
                  Replicate.furtherTrees (Execution.silent execution) (fit, growth.Trees.Length) (fst fits) data
              else

@@ -71,7 +71,8 @@ public static class ModelTest
 
     /// <summary>
     /// Tests whether some simplified vine will do, against a non-simplified one. It searches for the trees among up to
-    /// 20 variables, unless <see cref="FitOptions.Structure"/> gives them. <see cref="FitOptions.Simplified"/> plays no part.
+    /// 20 variables, unless <see cref="FitOptions.Structure"/> gives them.
+    /// <see cref="FitOptions.Simplified"/> plays no part.
     /// </summary>
     /// <param name="data">Three or more continuous variables on the copula scale.</param>
     /// <include file="../api/SharedDocs.xml" path="*/readyTest/*|*/fit/*|*/testOptions/*"/>
