@@ -1,5 +1,7 @@
 namespace VineFunctional.Core
 
+open System.Runtime.CompilerServices
+
 [<RequireQualifiedAccess>]
 module Fit =
     /// Every method compares each column with every other at least once.
@@ -162,10 +164,20 @@ module Fit =
             let fitted = Dissmann.assemble data.GivenNames preferred trees
             VineFit(fitted, data.Rows, size, None, logLikelihood, options.DependencePrior, warnings)
 
+    /// Apart, so that no caller's variable holds the first tree's columns while the later trees are fitted.
+    [<MethodImpl(MethodImplOptions.NoInlining)>]
+    let private start
+        (execution: Execution)
+        (options: FitOptions)
+        (data: CopulaData)
+        : (Dissmann.FittedTree[] -> VineFit) * Dissmann.FittedTree seq =
+        let variables = Dissmann.variables execution data
+
+        ofTrees options data (Dissmann.preferredOrder options.Shape data.Dimension) variables,
+        Dissmann.run execution options variables
+
     /// One pass of Dissmann's algorithm.
     let internal byTrees (execution: Execution) (options: FitOptions) (data: CopulaData) : Result<VineFit, VineError> =
-        let preferred = Dissmann.preferredOrder options.Shape data.Dimension
-
         result {
             do! FitOptions.check options
             do! checkWidth data
@@ -178,11 +190,9 @@ module Fit =
                 else
                     checkData (data.With(data.Columns, data.GivenLimits, None)) |> within "a non-simplified fit"
 
-            let variables = Dissmann.variables execution data
-            return ofTrees options data preferred variables, Dissmann.run execution options variables
+            let finish, trees = start execution options data
+            return finish (Seq.toArray trees)
         }
-        // By now nothing else holds the first tree's columns.
-        |> Result.map (fun (finish, trees) -> finish (Seq.toArray trees))
 
     /// The simplified vine from which EM draws gaps.
     let internal guide (options: FitOptions) (execution: Execution) (data: CopulaData) : Result<Vine, VineError> =
