@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using static VineFunctional.Tables.CellKind;
 
@@ -95,6 +96,7 @@ internal sealed partial class Column(string name, int place, bool keepsTexts, Ta
         _numbers[_count++] = value;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Row[] batch)
     {
         // Once the column has shown its decimal point, one more plain number shows nothing new.

@@ -41,7 +41,7 @@ internal static class NumberText
         return sign + WriteFraction((ulong)size, digits, decimals, text[sign..]);
     }
 
-    /// <summary>The shortest digits / 10^decimals that rounds to significand * 2^exponent, but for final zeros.</summary>
+    /// <summary>The shortest digits / 10^decimals, but for final zeros, that is significand * 2^exponent.</summary>
     private static (ulong Digits, int Decimals) Shortest(ulong significand, int exponent)
     {
         // The ceiling of -exponent * log10(2).

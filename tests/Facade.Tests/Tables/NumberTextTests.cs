@@ -42,6 +42,25 @@ public sealed class NumberTextTests
     }
 
     [Fact]
+    public void ALongFractionIsRoundedAsDotNetRoundsItAlsoBesideTheMiddleOfTwoDoubles()
+    {
+        var random = new Random(811);
+        for (int count = 0; count < 100_000; count++)
+        {
+            double low = random.NextDouble() * Math.Pow(10, random.Next(-2, 2));
+            decimal Exact(double value) => decimal.Parse(value.ToString("F26", s_plain), s_plain);
+            decimal middle = (Exact(low) + Exact(Math.BitIncrement(low))) / (count % 2 == 0 ? 2 : -2);
+            string text = middle.ToString($"F{random.Next(7, 21)}", s_plain);
+            Assert.True(Spelling.TryParse(text, out double own) && own == double.Parse(text, s_plain), text);
+            int place = random.Next(text.Length);
+            Assert.False(
+                Spelling.TryParse($"{text[..place]}{"x/:\u0130"[count % 4]}{text[(place + 1)..]}", out _),
+                text
+            );
+        }
+    }
+
+    [Fact]
     public void AnyTextOfDigitsAndSignsIsReadAsDotNetReadsItOrNotAsThatNumber()
     {
         var random = new Random(4093);
