@@ -162,9 +162,8 @@ let private conditioned
             Given = { Variable = given.Variable; Values = given.Values } :: free.Given
     }
 
-/// Fits one tree's edges and gives the groups of the next. An edge offers its second variable, given the rest, to the
-/// edges that share its first node, and the reverse.
-let fitEdges
+/// `fitEdges`, but it empties the array, so that a column can be freed once the next tree's have been made from it.
+let private useUp
     (execution: Execution)
     (select: Member -> Member -> PairFit)
     (isLast: bool)
@@ -172,10 +171,19 @@ let fitEdges
     : FittedTree * Group[] =
     let degree = edges |> Seq.collect (fun (a, b) -> [ a.Node; b.Node ]) |> Seq.countBy id |> readOnlyDict
 
+    let link (a: Member, b: Member) : Link = {
+        FirstNode = a.Node
+        SecondNode = b.Node
+        First = a.Variable
+        Second = b.Variable
+    }
+
+    let links = Array.map link edges
     let fits = edges |> Array.map (fun (a, b) -> lazy (select a b))
 
     let offersOf (index: int) : (int * Member) list =
         let a, b = edges[index]
+        System.Array.Clear(edges, index, 1)
 
         let offer (orient: Oriented -> Formulas) (given: Member) (free: Member) : (int * Member) list = [
             if not isLast && degree[given.Node] > 1 then
@@ -193,15 +201,18 @@ let fitEdges
             else
                 offersOf (task - edges.Length))
 
-    let link (a: Member, b: Member) : Link = {
-        FirstNode = a.Node
-        SecondNode = b.Node
-        First = a.Variable
-        Second = b.Variable
-    }
-
     let groups = offers |> Seq.concat |> Seq.groupBy fst |> Seq.map (snd >> Seq.map snd >> Seq.toArray)
-    { Links = Array.map link edges; Fits = fits |> Array.map _.Value }, Seq.toArray groups
+    { Links = links; Fits = fits |> Array.map _.Value }, Seq.toArray groups
+
+/// Fits one tree's edges and gives the groups of the next. An edge offers its second variable, given the rest, to the
+/// edges that share its first node, and the reverse.
+let fitEdges
+    (execution: Execution)
+    (select: Member -> Member -> PairFit)
+    (isLast: bool)
+    (edges: (Member * Member)[])
+    : FittedTree * Group[] =
+    useUp execution select isLast (Array.copy edges)
 
 /// The first tree's one group.
 let variables (execution: Execution) (data: CopulaData) : Group =
@@ -246,13 +257,14 @@ let runWith
             | Some links -> givenEdges links[tree] groups
             | None -> chooseEdges (Execution.part 0.0 0.3 share) options tree groups
 
-        fitEdges (Execution.part 0.3 1.0 share) (selectFor tree edges) (tree = trees - 1) edges
+        Array.iter (fun (group: Group) -> System.Array.Clear group) groups
+        useUp (Execution.part 0.3 1.0 share) (selectFor tree (Array.copy edges)) (tree = trees - 1) edges
 
     if trees = 0 then
         execution.Progress 1.0
 
     // Only the latest tree's columns are kept.
-    let groups = ref [| first |]
+    let groups = ref [| Array.copy first |]
 
     Seq.cache (
         seq {
