@@ -13,7 +13,7 @@ internal static class LongFraction
     private static ReadOnlySpan<long> Tens =>
         [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000];
 
-    /// <summary>False unless the text is a digit below 9, a point and 8 to 18 decimals, perhaps after a minus.</summary>
+    /// <summary>False unless it is a digit below 9, a point and 8 to 18 decimals, perhaps with a minus.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
@@ -39,8 +39,8 @@ internal static class LongFraction
         long upper = ((text[sign] - '0') * Tens[decimals - 8]) + (Number(first, lead) * 100_000_000);
         long digits = ((upper + Number(middle, decimals - 8 - lead)) * 100_000_000) + Number(last, 8);
 
-        // The quotient's remainder is exact, and the error of the correction is far less than the least distance that such
-        // a fraction can have from the middle between two doubles. So the sum is rounded as the fraction is.
+        // The quotient's remainder is exact, and the correction's error is far less than the least distance that
+        // such a fraction can have from the middle between two doubles. So the sum is rounded as the fraction is.
         (double scale, double rounded) = (Tens[decimals - 8] * 1e8, digits);
         double quotient = rounded / scale;
         double remainder = Math.FusedMultiplyAdd(-quotient, scale, rounded) + (digits - (long)rounded);
