@@ -23,7 +23,7 @@ internal static class ReturnCurveOutput
         var uncertainty = session.Uncertainty(intervals[curve.Likeliest] is not [], source.Model);
 
         // Digits count from a usual block's level, or on the copula scale from its nearer end.
-        double[][] usual = Columns(extremes, CopulaData.FromUniform([.. values.Select(_ => new[] { 0.5 })]), units);
+        double[][] usual = Columns(extremes, CopulaData.FromUniform(values.Select(double[] (_) => [0.5])), units);
         string Show(int point, int variable) =>
             EstimateOutput.Both(
                 EstimateOutput.Of(rows[point][variable], intervals[point] is [] ? null : intervals[point][variable]),

@@ -122,12 +122,10 @@ let iter
     : Result<unit, VineError> =
     byPattern execution mixture columns wanted rows (oneByOne precision mixture columns true take)
 
-/// The log density of what each row has, with its gaps integrated out. A censored value counts as a discrete one does,
-/// by its probability given the others over that under its margin.
-let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn[]) : Result<RowLogs, VineError> =
+let private ofEachRow (execution: Execution) (mixture: Mixture) (columns: LogitColumn[]) : Result<RowLogs, VineError> =
     let found = { Values = Array.zeroCreate columns[0].Rows; Errors = Array.zeroCreate columns[0].Rows }
 
-    let hasIntervals = columns |> Array.exists _.Lower.IsSome
+    let hasMasses = columns |> Array.exists (fun own -> own.Lower |> Option.exists (Array.exists2 (=) own.Logits))
 
     // A grid's estimate of its own error can vanish by chance.
     let take (row: int) (given: Conditioned) : unit =
@@ -141,7 +139,7 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
                     let vine, route = mixture.Vines[index], routes[index]
 
                     // Pair by pair, the continuous values beside a point mass keep their quicker formulas.
-                    if hasIntervals && Array.forall (fun (fact: Fact) -> fact.IsValue) facts && vine.IsSimplified then
+                    if hasMasses && Array.forall (fun (fact: Fact) -> fact.IsValue) facts && vine.IsSimplified then
                         Stepwise.ofBlock vine (columns |> Array.map _.Map(fun all -> Array.map (Array.get all) rows))
                     else
                         Strip.scoped (fun () ->
@@ -156,17 +154,42 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
         let widths = columns |> Array.filter _.Intervals.IsSome |> Array.map Fact.logWidths
         { found with Values = Array.fold (Array.map2 (-)) found.Values widths })
 
-/// For each level, the logit of the response's quantile in each row, and then for each bound, which is a logit, the
-/// probability that the response is at most that. Its own column is all gaps. The precision is what the `judged` levels need.
-let distribution
+/// The log density of what each row has, with its gaps integrated out. A censored value counts as a discrete one does,
+/// by its probability given the others over that under its margin.
+let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn[]) : Result<RowLogs, VineError> =
+    if columns |> Array.exists (fun own -> own.Lower.IsNone || own.HasGaps) then
+        ofEachRow execution mixture columns
+    else
+        // Rows of discrete values repeat.
+        let isSame (a: int) (b: int) : bool =
+            columns |> Array.forall (fun own -> own.Logits[a] = own.Logits[b] && own.Lower.Value[a] = own.Lower.Value[b])
+
+        let hashOf (row: int) : int = columns |> Array.fold (fun sum own -> HashCode.Combine(sum, own.Logits[row])) 0
+        let known, firsts = Collections.Generic.Dictionary<int, int>(HashIdentity.FromFunctions hashOf isSame), ResizeArray<int>()
+
+        let places =
+            Array.init columns[0].Rows (fun row ->
+                if known.TryAdd(row, firsts.Count) then
+                    firsts.Add row
+                    firsts.Count - 1
+                else
+                    known[row])
+
+        let pick (rows: int[]) (all: float[]) : float[] = rows |> Array.map (fun row -> all[row])
+
+        ofEachRow execution mixture (columns |> Array.map _.Map(pick (firsts.ToArray())))
+        |> Result.map (fun found -> { Values = pick places found.Values; Errors = pick places found.Errors })
+
+/// For each level, the logit of the response's quantile in each row. Its own column is all gaps. The precision is what the
+/// `judged` levels need.
+let quantiles
     (execution: Execution)
     (mixture: Mixture)
     (columns: LogitColumn[])
     (response: int)
-    (judged: float[])
-    (levels: float[], bounds: float[])
+    (judged: float[], levels: float[])
     : Result<float[][], VineError> =
-    let found = Array.append levels bounds |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
+    let found = levels |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
     let precision = Precision.forLevels (Array.append [| 0.1 |] judged) Precision.row
 
     byPattern
@@ -179,19 +202,59 @@ let distribution
             // Only a mixture needs the evidence, to weigh its vines.
             let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
 
-            if needed.Length = 1 && bounds.Length = 0 && isDirect columns pattern needed then
+            if needed.Length = 1 && isDirect columns pattern needed then
                 inStrips part columns pattern (fun facts cellOf rows ->
                     Array.map (constant >> Prob.ofUniform) levels
                     |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
                     |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
             else
                 let take (row: int) (given: Conditioned) : unit =
-                    let marginal = lazy (Conditioned.marginal given response)
-
-                    Array.append
-                        (if levels.Length > 0 then Conditioned.quantiles given response levels else [||])
-                        (bounds |> Array.map (fun bound -> Marginal.level marginal.Value bound))
-                    |> Array.iteri (fun level logit -> found[level][row] <- logit)
+                    Conditioned.quantiles given response levels |> Array.iteri (fun level logit -> found[level][row] <- logit)
 
                 oneByOne precision mixture columns true take part needed pattern)
+    |> Result.map (fun () -> found)
+
+/// For each value of a discrete response, its probability in each row. The response's own column is all gaps.
+let chances
+    (execution: Execution)
+    (mixture: Mixture)
+    (columns: LogitColumn[])
+    (response: int)
+    (atoms: Atoms)
+    : Result<float[][], VineError> =
+    let count, all = atoms.Highs.Length, Array.init columns[0].Rows id
+    let bounds = Array.append [| -infinity |] (Array.map Fact.logit atoms.Highs)
+    let found = Array.init count (fun _ -> Array.zeroCreate all.Length)
+
+    let store (row: int) (logs: float[]) : unit =
+        Posterior.ofLogLikelihoods (Array.map2 (-) atoms.Highs atoms.Lows) logs |> Array.iteri (fun value chance -> found[value][row] <- chance)
+
+    let planners = mixture.Vines |> Array.map Route.planner
+
+    byPattern execution mixture columns (fun _ -> [| response |]) all (fun part routes pattern ->
+        let withValue (value: int) : Fact = Fact.Value(bounds[value], bounds[value + 1])
+        let facts = Fact.ofRow columns pattern[0] |> Array.updateAt response (withValue 0)
+        let whole = planners |> Array.map (fun plan -> plan (fun _ -> 0.0) facts [||])
+
+        // Where a value of the response leaves nothing to integrate, the rows run together for each value.
+        if pattern.Length > count && isDirect columns pattern whole then
+            inStrips part columns pattern (fun _ cellOf rows ->
+                let ofValue (value: int) (route: Route) : float[] =
+                    Strip.scoped (fun () ->
+                        let cells (variable: int) : Cell = if variable = response then Fact.cell (withValue value) else cellOf variable
+                        Strip.toArray (Route.weigh route facts cells route.Direct rows.Length (fun _ _ -> None)))
+
+                Array.init count (fun value -> MixtureDraws.logSum mixture.Weights (Array.get whole >> ofValue value))
+                |> Array.transpose
+                |> Array.iter2 store rows)
+        else
+            let take (row: int) (given: Conditioned) : unit =
+                let marginal = Conditioned.marginal given response
+                let levels = [| 0.0; yield! Array.map (Marginal.level marginal) bounds[1 .. count - 1]; 1.0 |]
+
+                for value in 0 .. count - 1 do
+                    found[value][row] <- max 0.0 (levels[value + 1] - levels[value])
+
+            let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
+            oneByOne (Precision.forLevels [| 0.1 |] Precision.row) mixture columns true take part needed pattern)
     |> Result.map (fun () -> found)

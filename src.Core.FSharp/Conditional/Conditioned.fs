@@ -73,7 +73,7 @@ type internal Conditioned = {
 type internal RowLogs = { Values: float[]; Errors: float[] }
 
 /// The one way in which a copula is conditioned. Each vine's `Route` leaves groups of variables to integrate out: a
-/// single one by `Midpoints`, and several by `Particles`.
+/// single one by `Midpoints`, and several by `Enumeration` or `Particles`.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Conditioned =
     let private ofIntegrals
@@ -114,7 +114,9 @@ module internal Conditioned =
             if group.Members.Length = 1 then
                 Midpoints.integrate isWanted integrand
             else
-                Particles.integrate execution (stream |> RandomStream.child index |> RandomStream.child place) integrand
+                Enumeration.integrate isWanted integrand
+                |> Option.defaultWith (fun () ->
+                    Particles.integrate execution (stream |> RandomStream.child index |> RandomStream.child place) integrand)
 
         let logDirect (weight: float) (route: Route) : float =
             Strip.scoped (fun () ->
@@ -133,7 +135,9 @@ module internal Conditioned =
                 ||> Array.map2 (fun route groups -> route.Factorisation.Cost * float (Array.sumBy _.Points groups))
                 |> Array.sum
 
-            let aim = if work < precision.Effort then precision.Aim else precision.Tolerable
+            // A pair with a discrete variable costs many times a continuous one.
+            let slowness = if routes[0].Atoms |> Array.exists Option.isSome then 10.0 else 1.0
+            let aim = if slowness * work < precision.Effort then precision.Aim else precision.Tolerable
 
             let shortfall (index: int, place: int) : float =
                 let chance, integral = current.Chances[index], integrals[index][place]

@@ -3,10 +3,6 @@ module internal VineFunctional.Core.Midpoints
 
 open System
 
-/// A stretch of t, where the variable's normal score is sinh t. An atom is never divided, and its mass is exact.
-[<Struct; NoEquality; NoComparison>]
-type private Piece = { Low: float; High: float; IsAtom: bool; LogMass: float }
-
 /// A normal score of 60, which is beyond any probability that a double holds.
 let private reach: float = Math.Asinh 60.0
 
@@ -107,6 +103,25 @@ let private alive (pieces: Piece[]) : bool[] =
 
 let private logTotal (pieces: Piece[]) : float = Posterior.logSum (Array.map _.LogMass pieces)
 
+let private marginalOf (ends: float[]) (levels: float[]) : Marginal = {
+    Logits = ends |> Strip.convert (fun t -> (Prob.ofNormal (scoresAt t)).Logit)
+    Levels = levels
+}
+
+let private integralOf (logValue: float, error: float, points: int) (marginal: Lazy<Marginal>) (refine: (Execution -> Integral) option) : Integral = {
+    LogValue = logValue
+    Error = error
+    Effective = infinity
+    Points = points
+    Marginal = fun _ -> marginal.Value
+    Draw =
+        fun _ uniforms -> {
+            Logits = [| Array.map (Marginal.quantile marginal.Value) uniforms |]
+            Effective = None
+        }
+    Refine = refine
+}
+
 /// Divides the pieces that are alive, into at least about `count` in all.
 let rec private refined (integrand: Integrand) (count: int) (points: int) (coarse: Piece[]) : Integral =
     let marks = alive coarse
@@ -129,42 +144,63 @@ let rec private refined (integrand: Integrand) (count: int) (points: int) (coars
     let largest =
         Array.fold2 (fun most piece share -> if piece.IsAtom then most else max most share) 0.0 pieces shares
 
-    let marginal =
-        lazy
-            {
-                Logits =
-                    [| pieces[0].Low; yield! Array.map _.High pieces |]
-                    |> Strip.convert (fun t -> (Prob.ofNormal (scoresAt t)).Logit)
-                Levels = Array.scan (+) 0.0 shares
-            }
-
     // The mass is in a few pieces, so the grid has not yet resolved it.
     if largest > 16.0 / float count && points < 20 * count then
         refined integrand count (points + fresh.Length) pieces
     else
-        {
-            LogValue = logValue
-            Error =
-                if logValue = -infinity then
-                    0.0
-                else
-                    abs (logValue - logTotal coarse) / float (parts * parts - 1) * (if parts = 2 then 1.0 else 3.0)
-            Effective = infinity
-            Points = points + fresh.Length
-            Marginal = fun _ -> marginal.Value
-            Draw =
-                fun _ uniforms -> {
-                    Logits = [| Array.map (Marginal.quantile marginal.Value) uniforms |]
-                    Effective = None
-                }
-            Refine =
-                if living > 0 && fresh.Length < 100_000 then
-                    Some(fun _ -> refined integrand (2 * fresh.Length) (points + fresh.Length) pieces)
-                else
-                    None
-        }
+        let error =
+            if logValue = -infinity then
+                0.0
+            else
+                abs (logValue - logTotal coarse) / float (parts * parts - 1) * (if parts = 2 then 1.0 else 3.0)
 
-/// `isWanted` asks for a grid that is fine enough for quantiles and draws, to about 1e-4 of their spread.
+        integralOf
+            (logValue, error, points + fresh.Length)
+            (lazy (marginalOf [| pieces[0].Low; yield! Array.map _.High pieces |] (Array.scan (+) 0.0 shares)))
+            (if living > 0 && fresh.Length < 100_000 then
+                 Some(fun _ -> refined integrand (2 * fresh.Length) (points + fresh.Length) pieces)
+             else
+                 None)
+
+/// A grid with this many points gives quantiles and draws to about 1e-4 of their spread.
+[<Literal>]
+let private Fine = 900
+
+/// Divides pieces into three, of which the middle one is known, until a curve through them can stand for the fine grid.
+/// A density that is too rough for that is evaluated on the grid.
+let rec private interpolated (integrand: Integrand) (round: int) (pieces: Piece[]) : Integral =
+    if round > 16 || pieces.Length > Fine || not (Double.IsFinite(logTotal pieces)) then
+        refined integrand Fine pieces.Length pieces
+    else
+        let curve = PieceCurve pieces
+        let marks = curve.Coarse
+        let thirds = Array.map2 (fun mark piece -> if mark then divided 3 piece else [| piece |]) marks pieces
+
+        match thirds |> Array.collect (fun own -> if own.Length = 3 then [| own[0]; own[2] |] else [||]) with
+        | [||] ->
+            let logValue, ends, levels = curve.Integrate Fine
+            let isExact = pieces |> Array.forall _.IsAtom
+
+            integralOf
+                (logValue, (if isExact then 0.0 else curve.Error), pieces.Length)
+                (lazy (marginalOf ends levels))
+                (if isExact then None else Some(fun _ -> refined integrand Fine pieces.Length pieces))
+        | outer ->
+            let found = weighed integrand outer
+
+            thirds
+            |> Array.mapFold
+                (fun next own ->
+                    if own.Length = 3 then
+                        [| found[next]; { own[1] with LogMass = own[1].LogMass - log 3.0 }; found[next + 1] |], next + 2
+                    else
+                        own, next)
+                0
+            |> fst
+            |> Array.concat
+            |> interpolated integrand (round + 1)
+
+/// `isWanted` asks for a grid that is fine enough for quantiles and draws.
 let integrate (isWanted: bool) (integrand: Integrand) : Integral =
     let pieces = weighed integrand (firstPieces integrand)
-    refined integrand (if isWanted then 900 else 96) pieces.Length pieces
+    if isWanted then interpolated integrand 0 pieces else refined integrand 96 pieces.Length pieces

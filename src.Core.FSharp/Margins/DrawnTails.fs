@@ -2,6 +2,9 @@
 /// so it shows too little of how heavy a tail may be. Its tails are therefore drawn from their posterior given all rows.
 module internal VineFunctional.Core.DrawnTails
 
+/// Whether the data chose the margin's family.
+let private isChosen (request: MarginRequest) : bool = request.Kind.IsAuto || request.Kind.IsParametric
+
 let rec private redrawn
     (stream: RandomStream)
     (request: MarginRequest)
@@ -16,7 +19,7 @@ let rec private redrawn
     let (least, most), rows = Margin.support body, float whole.Length
 
     let tailOn (side: float) (bound: float) : Tail option =
-        let isAuto = request.Kind.IsAuto
+        let isAuto = isChosen request
 
         let share =
             if isAuto then
@@ -40,7 +43,7 @@ let rec private redrawn
     | Margin.Kernel _
     | Margin.Parametric _ when fst whole[0] > least && fst (Array.last whole) < most ->
         let floor =
-            if fst whole[0] > 0.0 && (request.Kind.IsAuto || Sample.isPositive whole) then
+            if fst whole[0] > 0.0 && (isChosen request || Sample.isPositive whole) then
                 max 0.0 least
             else
                 least
@@ -54,7 +57,7 @@ let rec private redrawn
     | _ -> margin
 
 /// The margins of the rows that have `weights`, with drawn tails where they are Pareto margins, and in every second
-/// resample where they are auto margins. A family that was asked for is trusted. The values of a column with many gaps or
+/// resample where the data chose their family. One that was asked for is trusted. The values of a column with many gaps or
 /// with censored values are no fair sample of its tails.
 let ofMargins (stream: RandomStream) (rows: CopulaData) (weights: float[]) (fit: MarginFit) : Margin[] =
     let drawsAuto = RandomStream.uniform 0L stream < 0.5
@@ -69,7 +72,7 @@ let ofMargins (stream: RandomStream) (rows: CopulaData) (weights: float[]) (fit:
             |> Array.sortBy fst
 
         if
-            (request.Kind.IsAuto && drawsAuto || request.Kind.IsPareto || request.Kind.IsKernelPareto)
+            (isChosen request && drawsAuto || request.Kind.IsPareto || request.Kind.IsKernelPareto)
             && not margin.IsOwn
             && rows.Intervals[variable].IsNone
             && 10 * (Garch.present values).Length >= 9 * values.Length

@@ -69,26 +69,14 @@ module Prediction =
 
         let add (own: PartRows) : Result<unit, VineError> =
             let margin = own.Part.Margins[response]
-            let tops = (MarginValues.atoms margin).Value.Highs
-            let places = MarginValues.quantiles margin tops |> Array.map (fun x -> Array.BinarySearch(values, x))
+            let atoms = (MarginValues.atoms margin).Value
+            let places = MarginValues.quantiles margin atoms.Highs |> Array.map (fun x -> Array.BinarySearch(values, x))
 
-            ConditionalRows.distribution
-                execution
-                own.Part.Law
-                own.Levels
-                response
-                [| 0.1 |]
-                ([||], Array.map Fact.logit tops[.. tops.Length - 2])
-            |> Result.map (fun below ->
-                for atom, place in Array.indexed places do
+            ConditionalRows.chances execution own.Part.Law own.Levels response atoms
+            |> Result.map (fun chances ->
+                for place, byRow in Array.zip places chances do
                     for index, row in Array.indexed own.Places do
-                        let upTo (last: int) : float =
-                            if last < 0 then 0.0
-                            elif last = below.Length then 1.0
-                            else below[last][index]
-
-                        found[place][row] <-
-                            found[place][row] + own.Chances[index] * max 0.0 (upTo atom - upTo (atom - 1)))
+                        found[place][row] <- found[place][row] + own.Chances[index] * byRow[index])
 
         traverse add parts
         |> Result.map (fun _ ->
@@ -113,11 +101,19 @@ module Prediction =
                 QuantileGrid.coarse
 
         let asked, byRow =
-            Array.append grid.GridLevels (if isMixed then [||] else levels), Array.init rows (fun _ -> ResizeArray())
+            (if isMixed then grid.GridLevels else Array.append QuantileGrid.coarse.GridLevels levels), Array.init rows (fun _ -> ResizeArray())
 
         let add (own: PartRows) : Result<unit, VineError> =
-            ConditionalRows.distribution execution own.Part.Law own.Levels response levels (asked, [||])
-            |> Result.map (fun logits ->
+            ConditionalRows.quantiles execution own.Part.Law own.Levels response (levels, asked)
+            |> Result.map (fun found ->
+                // A point mass puts a corner in the values, but hardly in their logits.
+                let logits =
+                    if isMixed || obj.ReferenceEquals(grid, QuantileGrid.coarse) then
+                        found
+                    else
+                        let count = QuantileGrid.coarse.GridLevels.Length
+                        Array.append (QuantileGrid.refined found[.. count - 1]) found[count..]
+
                 for index, values in
                     Array.map (MarginLogits.toValues own.Part.Margins[response]) logits
                     |> Array.transpose

@@ -22,6 +22,18 @@ module internal QuantileGrid =
     /// Enough for a mixture's quantiles, to about 1e-3 of their spread.
     let fine: QuantileGrid = withStep 0.0625
 
+    /// Values on the fine grid, by level and row, from the cubics through those on the coarse one.
+    let refined (values: float[][]) : float[][] =
+        Array.init fine.GridLevels.Length (fun level ->
+            let first = System.Math.Clamp(level / 6 - 1, 0, values.Length - 4)
+            let x, sum = float level / 6.0 - float first, Array.zeroCreate values[0].Length
+
+            for node in 0..3 do
+                let weight = List.except [ node ] [ 0..3 ] |> List.fold (fun own other -> own * (x - float other) / float (node - other)) 1.0
+                Factors.addScaled weight values[first + node] sum
+
+            sum)
+
     /// The quantiles of a mixture, from each part's chance and its quantiles on the fine grid. The result is a value that
     /// the margin can give.
     let mixed (margin: Margin) (parts: (float * float[])[]) (levels: float[]) : float[] =

@@ -33,10 +33,19 @@ module Resamples =
             // That must not make a positive quantity negative.
             Some((if low >= 0.0 then max 0.0 (low - more) else low - more), high + more)
 
-    /// The interval of an answer that lies within these bounds. It always holds the answer itself.
+    /// A rare event's estimates spread the less the lower they are, so the resamples of one that is too low do not reach up
+    /// to the truth. Its lower end, mirrored on the scale on which a share's error is even, does.
+    let private mirrored (chance: float) (low: float, high: float) : float * float =
+        let angle (p: float) : float = asin (sqrt (Math.Clamp(p, 0.0, 1.0)))
+        let opposite (p: float) : float = pown (sin (2.0 * angle chance - angle p)) 2
+        if chance < 0.5 then low, max high (opposite (min low chance)) else min low (opposite (max high chance)), high
+
+    /// The interval of an answer that lies within these bounds, which for a probability are 0 and 1. It always holds the
+    /// answer itself.
     let internal around (least: float, most: float) (value: float) (answers: float[]) : (float * float) option =
         percentiles answers
         |> Option.filter (fun _ -> not (Double.IsNaN value))
+        |> Option.map (if (least, most) = (0.0, 1.0) then mirrored value else id)
         |> Option.map (fun (low, high) -> max least (min low value), min most (max high value))
 
     let internal anywhere: float * float = -infinity, infinity

@@ -38,13 +38,18 @@ module internal Cell =
                 rule.Value.Weights
         | None -> [| constant 1.0, cell.Upper |]
 
+    let private corner (formulas: Formulas) (u: Prob) (v: Prob) : Lanes =
+        match formulas.RoughCdf with
+        | Some cdf -> cdf u v
+        | None -> (formulas.Cdf u v).Value
+
     /// P(V <= v | U in given). The formulas take U first.
     let private conditional (formulas: Formulas) (given: Cell) (v: Prob) : Prob =
         match given.Lower with
         | None -> formulas.H given.Upper v
         | Some lower ->
             let width = exp (logWidth lower given.Upper)
-            let share = ((formulas.Cdf given.Upper v).Value - (formulas.Cdf lower v).Value) / width
+            let share = (corner formulas given.Upper v - corner formulas lower v) / width
             // The difference has an absolute error near 1e-15.
             let margin = smaller share (1.0 - share) * width
             let differenced = log share - log1p -share
@@ -66,8 +71,7 @@ module internal Cell =
         { Upper = upper; Lower = Option.map below free.Lower }
 
     /// The mean density over the cells: the ratio of `free`'s width after conditioning to its width before.
-    let private logMeanDensity (formulas: Formulas) (given: Cell) (free: Cell) : Lanes =
-        let after = conditioned formulas given free
+    let private logRatio (formulas: Formulas) (given: Cell) (free: Cell) (after: Cell) : Lanes =
         let ratio = logWidth after.Lower.Value after.Upper - logWidth free.Lower.Value free.Upper
         let gap = smaller (after.Upper.Logit - after.Lower.Value.Logit) (free.Upper.Logit - free.Lower.Value.Logit)
 
@@ -78,16 +82,44 @@ module internal Cell =
             let atMiddle = nodes given |> Array.map (fun (weight, u) -> log weight + formulas.LogDensity u middle)
             ifAbove gap 1e-6 ratio (Array.reduce logAddExp atMiddle)
 
-    /// ln of the cells' probability or density over what it would be under independence.
+    let private logMeanDensity (formulas: Formulas) (given: Cell) (free: Cell) : Lanes =
+        logRatio formulas given free (conditioned formulas given free)
+
+    /// A pair at two cells, within one scope: v given u, u given v, and ln of the cells' probability or density over what it
+    /// would be under independence. They share their work.
+    let step (straight: Lazy<Formulas>) (swapped: Lazy<Formulas>) (u: Cell) (v: Cell) : Lazy<Cell> * Lazy<Cell> * Lazy<Lanes> =
+        let corners = ResizeArray<Prob * Prob * Lanes>()
+
+        let at (first: Prob) (second: Prob) : Lanes =
+            match corners.FindIndex(fun (a, b, _) -> obj.ReferenceEquals(a, first) && obj.ReferenceEquals(b, second)) with
+            | -1 ->
+                let found = corner straight.Value first second
+                corners.Add((first, second, found))
+                found
+            | place -> let _, _, found = corners[place] in found
+
+        let vAfter = lazy (conditioned { straight.Value with RoughCdf = Some at } u v)
+        let uAfter = lazy (conditioned { swapped.Value with RoughCdf = Some(fun second first -> at first second) } v u)
+        let byV () : Lanes = logRatio straight.Value u v vAfter.Value
+        let byU () : Lanes = logRatio swapped.Value v u uAfter.Value
+
+        vAfter,
+        uAfter,
+        lazy
+            (match u.Lower, v.Lower with
+             // Where v is a point, only the width of u can be compared.
+             | Some _, Some lower when Strip.largest (lower.Logit - v.Upper.Logit) = 0.0 ->
+                 ifAbove (v.Upper.Logit - lower.Logit) 0.0 (byV ()) (byU ())
+             | _, Some _ -> byV ()
+             | Some _, None -> byU ()
+             | None, None -> straight.Value.LogDensity u.Upper v.Upper)
+
     let logDensity (straight: Formulas) (swapped: Lazy<Formulas>) (u: Cell) (v: Cell) : Lanes =
-        match u.Lower, v.Lower with
-        | Some _, Some lower when Strip.largest (lower.Logit - v.Upper.Logit) = 0.0 ->
-            // Where v is a point, only the width of u can be compared.
-            let byV, byU = logMeanDensity straight u v, logMeanDensity swapped.Value v u
-            ifAbove (v.Upper.Logit - lower.Logit) 0.0 byV byU
-        | _, Some _ -> logMeanDensity straight u v
-        | Some _, None -> logMeanDensity swapped.Value v u
-        | None, None -> straight.LogDensity u.Upper v.Upper
+        if u.Lower.IsNone && v.Lower.IsNone then
+            straight.LogDensity u.Upper v.Upper
+        else
+            let _, _, found = step (Lazy<Formulas> straight) swapped u v
+            found.Value
 
     /// Far in v's tail, the mass beyond v may come from a sliver at an end of U's cell, which nodes over the cell miss.
     /// So there, P(V <= v | U in given) is integrated over V's tail instead. `near` is its value elsewhere.

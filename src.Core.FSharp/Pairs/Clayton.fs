@@ -36,6 +36,7 @@ let formulas (theta: Lanes) : Formulas = {
     LogDensity = logDensity theta
     H = fun u v -> Prob.power (log1p theta) (cdfRatio theta u v)
     InverseH = fun u level -> ofScaledGenerator theta (-theta * u.Log) (theta / (1.0 + theta)) level
+    RoughCdf = None
     Cdf = fun u v -> Prob.product u (cdfRatio theta u v)
 }
 

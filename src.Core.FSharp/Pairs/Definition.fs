@@ -29,6 +29,8 @@ type internal Formulas = {
     /// The v at which `H u v` is the second argument.
     InverseH: Prob -> Prob -> Prob
     Cdf: Prob -> Prob -> Prob
+    /// C with an absolute error near 1e-15, which is all that a cell needs, where that is quicker.
+    RoughCdf: (Prob -> Prob -> Lanes) option
 }
 
 [<NoEquality; NoComparison>]

@@ -68,7 +68,7 @@ let formulas (theta: Lanes) : Formulas =
         let negative = logExpm1 (k * low) + logExpm1 (k * high) - logExpm1 k
         Prob.ofUniform (smaller low (softplus (ifBelow theta 0.0 negative positive) / k))
 
-    { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf }
+    { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf; RoughCdf = None }
 
 let private evenBernoulliNumbers: float[] = [|
     1.0 / 6.0

@@ -5,6 +5,7 @@ let formulas: Formulas = {
     LogDensity = fun _ _ -> constant 0.0
     H = fun _ v -> v
     InverseH = fun _ level -> level
+    RoughCdf = None
     Cdf = Prob.product
 }
 

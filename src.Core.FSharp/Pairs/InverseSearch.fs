@@ -52,4 +52,4 @@ let formulas
             reached.Logit - target, exp logSlope)
         |> Prob.ofLogit
 
-    { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf }
+    { LogDensity = logDensity; H = h; InverseH = inverseH; Cdf = cdf; RoughCdf = None }

@@ -31,6 +31,7 @@ module internal Rotate =
         LogDensity = fun u v -> inner.LogDensity (first u) (second v)
         H = fun u v -> second (inner.H (first u) (second v))
         InverseH = fun u level -> second (inner.InverseH (first u) (second level))
+        RoughCdf = None
         Cdf = cdf
     }
 

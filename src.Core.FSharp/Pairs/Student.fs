@@ -120,6 +120,7 @@ let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas
             let width = sqrt (fma x.Plain x.Plain (constant 1.0)) * Elliptical.spread rho
             let y = fma z.Plain width (rho * x.Plain)
             probability scale (sizeOf (y * y) (x.Excess + z.Excess)) y
+    RoughCdf = None
     Cdf =
         fun u v ->
             let first, second = scaled scale u, scaled scale v

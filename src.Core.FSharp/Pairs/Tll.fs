@@ -67,6 +67,7 @@ let private formulas (parameters: float[]) : unit -> Formulas =
                 Prob.ofLogit (v.Logit + log (gather u v (fun at v0 v1 -> grid.OddsOfH(at, knots.Locate(v0, v1)))))
         InverseH =
             fun u w -> Prob.ofLogit (w.Logit + log (gather u w (fun at w0 w1 -> grid.OddsOfQuantile(at, w0, w1))))
+        RoughCdf = None
         Cdf =
             fun u v ->
                 let value = gather u v (fun at v0 v1 -> grid.Cdf(at, knots.Locate(v0, v1)))

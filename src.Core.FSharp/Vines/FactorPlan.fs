@@ -92,5 +92,6 @@ module internal FactorPlan =
                 fun _ u ->
                     let struct (z, _) = quantile given u
                     probability margin (fma z width mean)
+            RoughCdf = None
             Cdf = fun first u -> Prob.product first (level u)
         }

@@ -127,10 +127,26 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
         for step in plan.Columns[column].Steps do
             Strip.scoped (fun () ->
                 let pair, own, partner = oriented step, read step.Own, read step.Partner
-                finish wanted step pair own partner
+                let isRead = step.OwnAfterIsRead || wanted.HasFlag Wanted.Level || hidden.IsSome
 
-                if step.OwnAfterIsRead || wanted.HasFlag Wanted.Level || hidden.IsSome then
-                    write step.OwnAfter (Cell.conditioned (pair.Swapped()) partner own))
+                if own.Lower.IsNone && partner.Lower.IsNone then
+                    finish wanted step pair own partner
+
+                    if isRead then
+                        write step.OwnAfter (Cell.conditioned (pair.Swapped()) partner own)
+                else
+                    let partnerAfter, ownAfter, density = Cell.step (lazy (pair.Straight())) (lazy (pair.Swapped())) own partner
+
+                    if wanted.HasFlag Wanted.Density then
+                        Strip.assign logDensity (logDensity + density.Value)
+
+                    // A slot that is written may be one that was read.
+                    let last = if isRead then Some ownAfter.Value else None
+
+                    if wanted.HasFlag Wanted.Handover && step.PartnerAfter >= 0 then
+                        write step.PartnerAfter partnerAfter.Value
+
+                    Option.iter (write step.OwnAfter) last)
 
         throughFactors column wanted
 

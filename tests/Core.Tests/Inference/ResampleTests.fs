@@ -60,7 +60,9 @@ let tests =
                     1e-6, (1.0 / snd passing.IntervalsAlone.Head, 1.0 / fst passing.IntervalsAlone.Head)
                 ] do
                 closeInRatio tolerance "lower" (fst expected) low
-                closeInRatio tolerance "upper" (snd expected) high
+                let chance = 1.0 - (JointModel.cdf "a" 2.0 model |> ok)
+                let mirrored = pown (sin (2.0 * asin (sqrt chance) - asin (sqrt (fst expected)))) 2
+                closeInRatio tolerance "upper" (max mirrored (snd expected)) high
 
             let low, high = Resamples.interval allCores (JointModel.quantile "a" 0.99) model |> ok
             let level = (ReturnCurve.ofPeriod allCores true 100.0 extremes |> ok).Intervals(0, true).Head

@@ -79,8 +79,11 @@ public sealed class HeldOutCommandTests : InFolder
             rows => Vine.Fit(rows, new() { Families = Families.Classic }),
             new() { Folds = 3 }
         );
-        Assert.Equal(expected.LogLikelihood, new(heldOut.Number("logLikelihood"), heldOut.Number("standardError")));
-        Assert.Equal(expected.Student!.Lead.Value, heldOut.GetProperty("student").Number("lead"));
+
+        // The folds are the same, but the command also fits the margins in each.
+        Assert.Equal(expected.LogLikelihood.Value, heldOut.Number("logLikelihood"), 0.02);
+        Assert.Equal(expected.LogLikelihood.Error, heldOut.Number("standardError"), 0.005);
+        Assert.Equal(expected.Student!.Lead.Value, heldOut.GetProperty("student").Number("lead"), 0.02);
         Assert.Contains("better than a t copula", heldOut.GetProperty("finding").GetString());
 
         // The true model's likelihood is the most that a fit can expect.
