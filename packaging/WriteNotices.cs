@@ -17,6 +17,14 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
     private readonly StringBuilder _entries = new StringBuilder();
     private readonly List<string> _texts = new List<string>();
 
+    // From the repositories of the packages whose metadata lacks them.
+    private readonly Dictionary<string, string> _copyrights = new Dictionary<string, string>
+    {
+        ["csFastFloat"] = "2021 csFastFloat authors",
+        ["ExcelDataReader"] = "2014 ExcelDataReader",
+        ["ExcelNumberFormat"] = "2017 andersnm",
+    };
+
     public ITaskItem[] Files { get; set; }
     public string[] PackageRoots { get; set; }
     public string LicenseFolder { get; set; }
@@ -35,6 +43,11 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
         }
 
         AddPlotly();
+        Add(
+            "The direction numbers of Sobol's sequence",
+            "Copyright (c) 2008, Frances Y. Kuo and Stephen Joe",
+            "BSD-3-Clause"
+        );
         Add(".NET's launcher, in a platform's package", "Copyright .NET Foundation and Contributors", "MIT");
         IEnumerable<string> texts = _texts.Select((text, place) => $"\n======== Text {place + 1} ========\n\n{text}\n");
         File.WriteAllText(
@@ -67,7 +80,14 @@ public sealed class WriteNotices : Microsoft.Build.Utilities.Task
             Log.LogError($"{id} names no licence. Take another package or version.");
         }
 
-        string owners = $"By {Field("authors").Value}\n  {Field("copyright")?.Value}".Trim();
+        string copyright = _copyrights.TryGetValue(id, out string known) ? known : Field("copyright")?.Value;
+        if (copyright == null && license == "MIT" && files.Length == 0)
+        {
+            Log.LogError($"{id} has no copyright line. Add that of its repository to WriteNotices.cs.");
+        }
+
+        string mark = copyright == null || Regex.IsMatch(copyright, "(?i)copyright|©") ? "" : "Copyright (c) ";
+        string owners = $"By {Field("authors").Value}\n  {mark}{copyright}".Trim();
         Add($"{id} {version}", owners, license, files.Select(File.ReadAllText).ToArray());
     }
 

@@ -1,17 +1,17 @@
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using System.Text.RegularExpressions;
 
 namespace VineFunctional.Cli;
 
 /// <summary>Parses a command line, runs its command, and turns any failure into one line and an exit code.</summary>
-internal static class App
+internal static partial class App
 {
     private const int BadInput = 1;
     private const int BadUsage = 2;
     private const int InternalFault = 70;
     public const int Cancelled = 130;
     private const int ReaderLeft = 141;
-    private const int BrokenPipeError = 32;
 
     private static readonly (string Path, Func<Command, VineCommand> Create)[] s_commands =
     [
@@ -93,7 +93,7 @@ internal static class App
             terminal.Out.Flush();
             return code;
         }
-        catch (IOException error) when (error.HResult == BrokenPipeError)
+        catch (IOException error) when (PipeOutput.IsClosed(error))
         {
             return ReaderLeft;
         }
@@ -103,6 +103,10 @@ internal static class App
             {
                 OperationCanceledException => (Cancelled, "cancelled"),
                 UsageException => (BadUsage, error.Message),
+                ArgumentException when Refusal.Of(error)?.Kind == RefusalKind.InvalidOption => (
+                    BadUsage,
+                    error.Message
+                ),
                 ArgumentException
                 or FormatException
                 or IOException
@@ -111,7 +115,7 @@ internal static class App
                 OutOfMemoryException => (BadInput, "there is not enough memory for this job"),
                 _ => (InternalFault, $"internal fault ({error.GetType().Name}): {error.Message}"),
             };
-            terminal.Say("error", message);
+            terminal.Say("error", WithoutParameter().Replace(message, ""));
             return code;
         }
     }
@@ -157,6 +161,10 @@ internal static class App
             : parsed.Errors[0].Message.TrimEnd('.');
         return $"{cause}; see 'vine {PathOf(command)}--help'";
     }
+
+    // The runtime adds the name of a parameter, which means nothing on a command line.
+    [GeneratedRegex(@" \(Parameter '\w+'\)(\s+Actual value was .*)?")]
+    private static partial Regex WithoutParameter();
 
     private static string PathOf(CommandResult command) =>
         command.Parent is CommandResult parent ? $"{PathOf(parent)}{command.Command.Name} " : "";

@@ -15,6 +15,8 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
     private static readonly TimeSpan s_longestJoin = TimeSpan.FromSeconds(60);
     private readonly IHost _host;
     private readonly string _name;
+    private Task? _leaving;
+    private object? _gate;
 
     public ClusterHost(ClusterSettings settings, Action<IHostBuilder> addOrleans)
     {
@@ -71,10 +73,14 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
     }
 
     /// <summary>Stops in good order if that is quick. The other side copes with one that just goes.</summary>
-    public async Task LeaveAsync(TimeSpan patience)
+    public Task LeaveAsync(TimeSpan patience) =>
+        LazyInitializer.EnsureInitialized(ref _leaving, ref _gate, () => StopOnceAsync(patience));
+
+    private async Task StopOnceAsync(TimeSpan patience)
     {
-        Ended.TrySetResult();
-        await Task.WhenAny(Task.Run(() => _host.StopAsync(patience)), Task.Delay(patience)).ConfigureAwait(false);
+        // A host that has failed has nobody to take leave of, and needs the time to close its ports.
+        TimeSpan grace = Ended.TrySetResult() ? patience : TimeSpan.Zero;
+        await Task.WhenAny(Task.Run(() => _host.StopAsync(grace)), Task.Delay(patience)).ConfigureAwait(false);
         await Task.WhenAny(Task.Run(_host.Dispose), Task.Delay(patience)).ConfigureAwait(false);
     }
 

@@ -77,18 +77,24 @@ internal static class Drawing
     public static Trace Cloud(double[] x, double[] y, bool points, Marker marker) =>
         points ? new("markers", x, y, Marker: marker) : Bins.Counts(x.Zip(y), Bins.OfScores);
 
+    /// <summary>The middle of each row's stretch of the copula scale, for a vine's variable.</summary>
+    public static double[] Middles(Vine vine, CopulaData data, int variable)
+    {
+        int column = ColumnOf(vine, data, variable);
+        return [.. data.Column(column).Zip(data.LeftLimits(column), (top, bottom) => (top + bottom) / 2)];
+    }
+
     /// <summary>The normal scores of a vine's variable in up to so many evenly spaced rows. A gap is NaN.</summary>
     public static double[] Scores(Vine vine, CopulaData data, int variable, int most)
     {
-        int column = ColumnOf(vine, data, variable);
-        (double[] tops, double[] bottoms) = (data.Column(column), data.LeftLimits(column));
+        double[] middles = Middles(vine, data, variable);
         int count = Math.Min(most, data.Rows);
         return
         [
             .. Enumerable
                 .Range(0, count)
                 .Select(step => (int)((long)step * data.Rows / count))
-                .Select(row => (tops[row] + bottoms[row]) / 2)
+                .Select(row => middles[row])
                 .Select(u => u is > 0 and < 1 ? Math.Round(Normal.InvCDF(0, 1, u), 3) : double.NaN),
         ];
     }

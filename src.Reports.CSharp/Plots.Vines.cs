@@ -46,10 +46,12 @@ public static partial class Plots
     }
 
     /// <summary>The strongest pairs' densities with normal margins, those of the first tree over the data.</summary>
-    public static Plot PairContours(Vine vine, CopulaData? data = null) =>
-        Plot.OfData(points => PairContours(vine, data, points));
+    public static Plot PairContours(Vine vine, CopulaData? data = null) => PairContours(vine, data, _ => true);
 
-    private static Plot PairContours(Vine vine, CopulaData? data, bool points)
+    internal static Plot PairContours(Vine vine, CopulaData? data, Func<Edge, bool> isShown) =>
+        Plot.OfData(points => PairContours(vine, data, isShown, points));
+
+    private static Plot PairContours(Vine vine, CopulaData? data, Func<Edge, bool> isShown, bool points)
     {
         double[] axis = Steps(-3.5, 3.5, 57);
         double[] levels = [.. axis.Select(z => Normal.CDF(0, 1, z))];
@@ -93,7 +95,7 @@ public static partial class Plots
                     : $", those of tree 1 over up to {MostCounted} rows {Cells}"
                 )
                 + ". A Gaussian pair has ellipses, and a pointed corner means joint extremes.",
-            Strongest(NotNull(vine)).Take(MostPairs).Select(ViewOf)
+            Strongest(NotNull(vine)).Where(own => isShown(own.Edge)).Take(MostPairs).Select(ViewOf)
         );
     }
 

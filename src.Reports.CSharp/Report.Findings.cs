@@ -11,17 +11,24 @@ public sealed partial class Report
     /// <returns>The page, with the warnings of the vine's fit if it has them.</returns>
     /// <exception cref="ArgumentNullException">The vine or a plot is null.</exception>
     public static Report ForVine(Vine vine, CopulaData? data = null, params IEnumerable<Plot> morePlots) =>
-        OfVine(NotNull(vine), data, null, morePlots).WithWarnings(vine.FitSummary?.Warnings);
+        OfVine(JointModel.FromVine(NotNull(vine)), vine, data, null, morePlots).WithWarnings(vine.FitSummary?.Warnings);
 
-    private static Report OfVine(Vine vine, CopulaData? data, string?[]? groups, IEnumerable<Plot> morePlots)
+    private static Report OfVine(
+        JointModel model,
+        Vine vine,
+        CopulaData? data,
+        string?[]? groups,
+        IEnumerable<Plot> morePlots
+    )
     {
-        if (vine.FactorCount > 0 && vine.Structure.TreeCount > Plots.MostTrees)
+        if (vine.FactorCount > 0 && vine.Structure.TreeCount > 1)
         {
+            int shown = Math.Min(Plots.MostTrees, vine.Structure.TreeCount - 1);
             return new(
                 "Factor vine",
                 $"The model joins its {vine.Dimension} variables through {Count(vine.FactorCount, "hidden factor")}. "
                     + "The trees and pairs shown are the first of the C-vine that has the same distribution.",
-                OfVine(vine.Truncate(Plots.MostTrees), data, groups, morePlots).Figures
+                [Plots.Factors(vine), .. OfVine(model, vine.Truncate(shown), data, groups, morePlots).Figures]
             );
         }
 
@@ -37,16 +44,22 @@ public sealed partial class Report
         }
 
         VineEdge[] first = [.. strongest.Where(edge => edge.Edge.Tree == top.Edge.Tree)];
+        var categories = new Categories(model, data);
+        string clause =
+            top.Edge.Tree == 1 && categories.Has(top.Edge)
+                ? categories.Describe(vine, top)
+                : $"which move {Direction(top.Copula)}";
         string finding =
             $"In this model of {vine.Dimension} variables, the strongest pair of tree {top.Edge.Tree} is "
             + $"{NameOf(vine, top.Edge, " and ")}, "
-            + $"which move {Direction(top.Copula)}.{Tails(first)}";
+            + $"{clause}.{Tails([.. first.Where(own => !categories.Has(own.Edge))])}";
         return new(
             "Vine copula",
             finding,
             [
                 Plots.Trees(vine, groups),
-                Plots.PairContours(vine, data),
+                categories.PlotOf(vine),
+                Plots.PairContours(vine, data, edge => !categories.Has(edge)),
                 .. overview,
                 Plots.ConditionalTau(vine),
                 .. morePlots,
@@ -55,10 +68,25 @@ public sealed partial class Report
     }
 
     /// <summary>The same for a mixture of vines, of which it shows the heaviest.</summary>
-    public static Report ForMixture(Mixture mixture, CopulaData? data = null)
+    public static Report ForMixture(Mixture mixture, CopulaData? data = null) =>
+        OfModel(JointModel.FromMixture(mixture), data);
+
+    private static Report OfModel(JointModel model, CopulaData? data)
     {
-        MixtureMember heaviest = NotNull(mixture).Members.MaxBy(member => member.Weight)!;
-        Report page = ForVine(heaviest.Vine, data);
+        Mixture mixture = model.Copula;
+        MixtureMember heaviest = mixture.Members.MaxBy(member => member.Weight)!;
+        Report page = OfVine(model, heaviest.Vine, data, null, []).WithWarnings(heaviest.Vine.FitSummary?.Warnings);
+        if (model.Groups is [_, ..] groups)
+        {
+            (string title, double weight) = groups.MaxBy(own => own.Weight);
+            return new(
+                "Groups of rows",
+                $"The rows form {groups.Count} groups, each with margins and a vine of its own. The largest, with "
+                    + $"{Short(100 * weight, 2)}% of them, is: {title}. The trees and pairs shown are those of all rows together.",
+                [Plots.Groups(model), .. page.Figures]
+            );
+        }
+
         return mixture.Members.Count == 1
             ? page
             : new(
@@ -152,7 +180,7 @@ public sealed partial class Report
         (int lower, int upper) = (tails.Count(tail => tail.Lower > 0.05), tails.Count(tail => tail.Upper > 0.05));
         return lower + upper == 0
             ? ""
-            : $" Extreme lows tend to come together in {lower} of the {tree.Length} dependent "
+            : $" Extreme lows tend to come together in {lower} of the {tree.Length} continuous "
                 + $"{(tree.Length == 1 ? "pair" : "pairs")} of that tree and extreme highs in {upper} "
                 + "(tail dependence above 0.05), which a Gaussian copula would miss.";
     }

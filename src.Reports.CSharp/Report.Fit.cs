@@ -29,12 +29,13 @@ public sealed partial class Report
             fit.IsRegression ? ForRegression(fit.Vine, fit.Data)
             : fit.Sparse is { } sparse
                 ? OfVine(
+                    fit.Model,
                     fit.Vine,
                     fit.Data,
                     sectors?.ToArray() ?? TreeGroups.OfClusters(sparse),
                     [Plots.Clusters(sparse)]
                 )
-            : ForMixture(copula, fit.Data);
+            : OfModel(fit.Model, fit.Data);
         string finding = fit.Validation is null ? page.Finding : $"{page.Finding} {fit.Validation.Finding}";
         return new Report(page.Title, finding, page.Figures)
         {
@@ -47,6 +48,7 @@ public sealed partial class Report
         }.WithChecks([
             HeldOut(fit, checks.HeldOut),
             MarginCheck.Of(fit, checks, RowsRemark(checks, fit.Data)),
+            .. MarginCheck.OfCensored(checks),
             .. Checks(copula, fit.Data, checks),
         ]);
     }
@@ -58,7 +60,17 @@ public sealed partial class Report
     /// <returns>The page.</returns>
     /// <exception cref="ArgumentException">The data lacks one of the copula's variables.</exception>
     public static Report ForModel(Mixture copula, CopulaData data, FitChecks? checks = null) =>
-        ForMixture(copula, data).WithChecks(Checks(copula, NotNull(data), checks ?? FitChecks.FromData(copula, data)));
+        ForModel(JointModel.FromMixture(copula), NotNull(data), checks);
+
+    /// <summary>The same for a model, with its groups and the names of its levels.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="data">Rows on its copula scale, or null for a page without checks.</param>
+    /// <param name="checks">The checks of that model against those rows. With null they are made here.</param>
+    /// <returns>The page.</returns>
+    /// <exception cref="ArgumentException">The data lacks one of the model's variables.</exception>
+    public static Report ForModel(JointModel model, CopulaData? data = null, FitChecks? checks = null) =>
+        OfModel(NotNull(model), data)
+            .WithChecks(data is null ? [] : Checks(model.Copula, data, checks ?? FitChecks.FromModel(model, data)));
 
     private static Check[] Checks(Mixture copula, CopulaData data, FitChecks checks) =>
         copula.Dimension < 2
@@ -104,9 +116,14 @@ public sealed partial class Report
         );
     }
 
-    // The model's own plots come first, and the checks' follow.
+    private static string Failures(Check[] checks) =>
+        checks.Select(check => check.Failure).OfType<string>().ToArray() is [_, ..] failed
+            ? $"The model misses {string.Join("; ", failed)}. "
+            : "";
+
+    // A failed check leads the page. The model's own plots come first, and the checks' follow.
     private Report WithChecks(Check[] checks) =>
-        new(Title, Finding, [.. Figures, .. checks.SelectMany(check => check.Plots)])
+        new(Title, Failures(checks) + Finding, [.. Figures, .. checks.SelectMany(check => check.Plots)])
         {
             Details = Details with
             {

@@ -4,7 +4,7 @@ namespace VineFunctional.Reports;
 
 public sealed partial class Report
 {
-    /// <summary>How well synthetic rows match the real ones, and how near they come. It shows no real value.</summary>
+    /// <summary>How well synthetic rows match the real ones, and how near they come. It shows only bins of five real rows or more.</summary>
     /// <param name="synthesis">The rows.</param>
     /// <returns>The page, with their warnings.</returns>
     /// <exception cref="ArgumentNullException">The rows are null.</exception>
@@ -16,6 +16,11 @@ public sealed partial class Report
             + $"correlations differ by {Short(synthesis.DependenceDistance)} on average. Of the synthetic rows, "
             + $"{Percent(synthesis.Nearness)} lie as near to a real row as 5% of held-out real rows do. That is no "
             + $"formal guarantee of privacy.";
-        return new Report("Synthetic rows", finding, Plots.ColumnDistances(synthesis)).WithWarnings(synthesis.Warnings);
+        return new Report(
+            "Synthetic rows",
+            finding,
+            Plots.RealAndSynthetic(synthesis),
+            Plots.ColumnDistances(synthesis)
+        ).WithWarnings(synthesis.Warnings);
     }
 }

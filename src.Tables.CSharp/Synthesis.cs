@@ -64,6 +64,9 @@ public sealed class Synthesis
     /// <summary>What puts the rows in doubt, in plain words.</summary>
     public IReadOnlyList<string> Warnings => field ??= _inner.Warnings.ToReadOnly();
 
+    /// <summary>The columns that hold neither keys nor dates, with their real values.</summary>
+    internal (string Name, double[] Real, double[] Made, IReadOnlyList<string>? Levels)[] Compared { get; init; } = [];
+
     /// <summary>Writes the rows whole or not at all: as Parquet if the name says so, and otherwise as CSV.</summary>
     /// <exception cref="IOException">The file cannot be written.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/savePath/*"/>

@@ -46,8 +46,8 @@ public sealed partial class Table
         );
 
     private Tuple<string, int[]>? Subjects() =>
-        _own
-            .Draft.Columns.Select(own => (own.Name, Numbers: Suspects.Subjects(own)))
+        (_own.Options.SubjectColumn is { } name ? _own.Draft.Find([name]) : _own.Draft.Columns)
+            .Select(own => (own.Name, Numbers: Suspects.Subjects(own, _own.Options.SubjectColumn is not null)))
             .Where(own => own.Numbers is not null)
             .Select(own => Tuple.Create(own.Name, Pick(own.Numbers!)))
             .MinBy(own => own.Item2.Distinct().Count());

@@ -110,7 +110,17 @@ public sealed partial class Table
                     .Select(_ => $"fresh keys stand in for the identifiers or free text in {Cell.List(keys)}"),
                 .. left.Take(1).Select(_ => $"left out {Cell.List(left)} ({Tables.Column.Nested})"),
             ];
-            return new(found, made, notes);
+            var compared =
+                from own in modelled.Except(keys).Except(dates.Keys)
+                let place = Array.IndexOf([.. found.Table.Names], own.Name)
+                where place >= 0
+                select (
+                    own.Name,
+                    ValuesOf(own),
+                    found.Table.Columns[place],
+                    (IReadOnlyList<string>?)found.Table.AllLevels[place]?.Value
+                );
+            return new(found, made, notes) { Compared = [.. compared] };
         });
     }
 

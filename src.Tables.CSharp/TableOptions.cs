@@ -73,6 +73,12 @@ public sealed record TableOptions
     /// <summary>For a long table, its columns of names and of values. Each name becomes a column.</summary>
     public (string Name, string Value)? LongColumns { get; init; }
 
+    /// <summary>
+    /// The column whose equal values mark rows that folds and resamples keep together. It is a variable only if
+    /// <see cref="Columns"/> names it. By default it is one with a name such as patient or id.
+    /// </summary>
+    public string? SubjectColumn { get; init; }
+
     /// <summary>Those of <see cref="Columns"/> that may hold text; see <see cref="Table.Labels"/>.</summary>
     public IReadOnlyList<string> TextColumns
     {

@@ -44,15 +44,16 @@ internal sealed class ReportCommand : VineCommand
             );
         }
 
-        Report page = data is null
-            ? Report.ForMixture(copula)
-            : Report.ForModel(
-                copula,
-                data,
-                session.Compute("Checking", (progress, token) =>
-                    FitChecks.FromDataAsync(copula, data, session.Running, progress, token)
+        model = copula == model.Copula ? model : JointModel.FromMixture(copula);
+        Report page = Report.ForModel(
+            model,
+            data,
+            data is null
+                ? null
+                : session.Compute("Checking", (progress, token) =>
+                    FitChecks.FromModelAsync(model, data, session.Running, progress, token)
                 )
-            );
+        );
         Vine heaviest = copula.Members.MaxBy(member => member.Weight)!.Vine;
         session.WritePage(file, page, text => text.WriteEdges(heaviest));
         session.Report(

@@ -75,7 +75,7 @@ internal sealed class RiskCommand(Command command)
                 WriteWeights(text, found.Max(risk => risk.Level), measured.Weights);
                 text.WriteFacts(
                     ("mean", EstimateOutput.Both(measured.Mean, found[^1].ValueAtRisk.Value)),
-                    ("numerical error", $"at most {Short(error, 1)}"),
+                    ("numerical error", $"at most {EstimateOutput.Error(error)}"),
                     uncertainty,
                     ("horizon", options.Horizon > 1 ? $"{options.Horizon} periods" : null),
                     (

@@ -50,7 +50,8 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         Mixture? model = null,
         bool takesText = false,
         ModelOptions? fit = null,
-        bool settlesOrder = false
+        bool settlesOrder = false,
+        string? subject = null
     )
     {
         string? weights = _weights is null ? null : session.Get(_weights);
@@ -58,7 +59,12 @@ internal sealed class DataArguments(Command command, bool takesWeights = false)
         [
             .. fit?.ColumnMargins.Where(own => own.Value == MarginKind.Category).Select(own => own.Key) ?? [],
         ];
-        Table table = _table.Load(session, Choice(session, model, takesText) with { LabelColumns = categories }, fit);
+        TableOptions asked = Choice(session, model, takesText) with
+        {
+            LabelColumns = categories,
+            SubjectColumn = subject,
+        };
+        Table table = _table.Load(session, asked, fit);
         if (session.Get(_completeRows))
         {
             int rows = table.Rows;

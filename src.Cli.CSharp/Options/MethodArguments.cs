@@ -51,9 +51,17 @@ internal sealed class MethodArguments(Command command)
         "Hold out or resample blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it."
     );
 
+    private readonly Option<string?> _subject = command.Text(
+        "--subject",
+        "COLUMN",
+        "Hold out or resample the rows of each subject together. Default: a column with a name such as patient or id."
+    );
+
     private readonly Option<long?> _seed = command.Seed();
 
     public Option<long?> Seed => _seed;
+
+    public string? Subject(Session session) => session.Get(_subject);
 
     public static Option<int?> ResamplesOption(Command command, string help) =>
         command.Integer("--resamples", "N", help, least: 2, most: 10_000);
@@ -73,6 +81,7 @@ internal sealed class MethodArguments(Command command)
     {
         Method method = session.Get(_method) ?? Method.Auto;
         session.Refuse("is a method of its own, and takes no other", method == Method.Auto ? [] : [_factors]);
+        session.Refuse("needs --validate or --resamples", session.Has(_validate, _resamples) ? [] : [_subject]);
         if (method is not (Method.Search or Method.Ensemble))
         {
             session.Refuse("needs --method search or ensemble", _effort);

@@ -104,7 +104,8 @@ internal sealed class ModelFitArguments
             template is null ? null : (Mixture)template,
             takesText: options.MarginKind == MarginKind.Auto
                 || options.ColumnMargins.Count + options.DiscreteColumns.Count > 0,
-            options
+            options,
+            subject: _method.Subject(session)
         );
         if (isFiltered && scale != Scale.Prices && options.NewestFirst is null)
         {

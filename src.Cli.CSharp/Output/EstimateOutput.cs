@@ -14,9 +14,7 @@ internal static class EstimateOutput
     public static string Chance(Approximation found) => Value(found, Math.Round(found.Value));
 
     public static string? Interval(Approximation found) =>
-        found.Interval is var (lower, upper)
-            ? $"{UpTo(lower, Math.Min(StepOf(found, 0), Math.Abs(lower)))} to {UpTo(upper, StepOf(found, 0))}"
-            : null;
+        found.Interval is var (lower, upper) ? $"{End(lower, found)} to {End(upper, found)}" : null;
 
     /// <summary>The value, and after it any interval.</summary>
     public static string Both(Approximation found, double centre = 0) =>
@@ -39,6 +37,16 @@ internal static class EstimateOutput
             : count > 0 ? "none"
             : "none, so the model is taken as exact; 'vine fit --resamples 200' shows how uncertain it is"
         );
+    }
+
+    /// <summary>An error, to one digit.</summary>
+    public static string Error(double error) => UpTo(error, 10 * error);
+
+    private static string End(double end, Approximation found)
+    {
+        double own = Math.Abs(end - found.Value);
+        double step = own > 5 * StepOf(found, 0) && double.IsFinite(own) ? own : StepOf(found, 0);
+        return UpTo(end, step > 0 ? Math.Min(step, Math.Abs(end)) : Math.Abs(end));
     }
 
     private static double StepOf(Approximation found, double centre)

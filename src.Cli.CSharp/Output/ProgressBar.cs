@@ -25,11 +25,17 @@ internal sealed class ProgressBar : IProgress<double>
 
     private static bool Ends(Task running, int milliseconds) => Task.WaitAny([running], milliseconds) >= 0;
 
-    private void Show(string label, TextWriter screen, Task running) =>
-        AnsiConsole
-            .Create(
-                new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Interactive = InteractionSupport.Yes }
-            )
+    private void Show(string label, TextWriter screen, Task running)
+    {
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(screen),
+                Interactive = InteractionSupport.Yes,
+                Ansi = OperatingSystem.IsWindows() ? AnsiSupport.Detect : AnsiSupport.Yes,
+            }
+        );
+        console
             .Progress()
             .AutoClear(true)
             .Columns(
@@ -40,10 +46,13 @@ internal sealed class ProgressBar : IProgress<double>
             )
             .Start(context =>
             {
+                // The bar hides the cursor, which would stay so if the process were killed.
+                console.Cursor.Show();
                 ProgressTask task = context.AddTask(label, maxValue: 1);
                 do
                 {
                     task.Value = Volatile.Read(ref _share);
                 } while (!Ends(running, RefreshMilliseconds));
             });
+    }
 }

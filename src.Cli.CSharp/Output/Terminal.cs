@@ -1,5 +1,4 @@
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 namespace VineFunctional.Cli;
 
@@ -12,7 +11,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
         bool errorIsScreen = !Console.IsErrorRedirected;
         return new(
             Console.IsOutputRedirected
-                ? new StreamWriter(OpenRedirectedOutput(), utf8, 1 << 16) { NewLine = "\n" }
+                ? new StreamWriter(PipeOutput.Open(), utf8, 1 << 16) { NewLine = "\n" }
                 : Console.Out,
             errorIsScreen ? Console.Error : new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true },
             ShowsProgress: errorIsScreen && Environment.GetEnvironmentVariable("TERM") != "dumb",
@@ -38,22 +37,5 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
                 // A terminal that has hung up must not stop the cleaning up.
             }
         }
-    }
-
-    // The console's own stream hides a closed pipe, so `vine simulate | head` would run to its last row.
-    private static Stream OpenRedirectedOutput()
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!pipe.CanSeek)
-            {
-                return pipe;
-            }
-
-            pipe.Dispose();
-        }
-
-        return Console.OpenStandardOutput();
     }
 }

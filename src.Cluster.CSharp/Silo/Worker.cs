@@ -39,8 +39,8 @@ public sealed class Worker : IAsyncDisposable
     /// <summary>The tasks that it runs at once.</summary>
     public int Threads { get; }
 
-    /// <summary>Ends when it is disposed of, or with an <see cref="IOException"/> if the cluster drops it.</summary>
-    public Task Completion => _host.Ended.Task;
+    /// <summary>Ends when it is disposed of, or with an <see cref="IOException"/> if the cluster drops it. Its ports are then free.</summary>
+    public Task Completion { get; private set; } = Task.CompletedTask;
 
     internal WorkerOptions Options { get; }
 
@@ -62,6 +62,7 @@ public sealed class Worker : IAsyncDisposable
             _ = Task.Factory.StartNew(worker.RunTasks, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
 
+        worker.Completion = worker.EndAsync();
         return worker;
     }
 
@@ -91,6 +92,18 @@ public sealed class Worker : IAsyncDisposable
         || call.InterfaceMethod.DeclaringType?.Name == "IClusterManifestSystemTarget"
             ? call.Invoke()
             : throw new UnauthorizedAccessException($"a client may not call {call.InterfaceName}");
+
+    private async Task EndAsync()
+    {
+        try
+        {
+            await _host.Ended.Task.ConfigureAwait(false);
+        }
+        finally
+        {
+            await DisposeAsync().ConfigureAwait(false);
+        }
+    }
 
     // Tasks have threads of their own, because Orleans needs the thread pool.
     private void RunTasks()

@@ -162,10 +162,13 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
     else
         // Rows of discrete values repeat.
         let isSame (a: int) (b: int) : bool =
-            columns |> Array.forall (fun own -> own.Logits[a] = own.Logits[b] && own.Lower.Value[a] = own.Lower.Value[b])
+            columns
+            |> Array.forall (fun own -> own.Logits[a] = own.Logits[b] && own.Lower.Value[a] = own.Lower.Value[b])
 
         let hashOf (row: int) : int = columns |> Array.fold (fun sum own -> HashCode.Combine(sum, own.Logits[row])) 0
-        let known, firsts = Collections.Generic.Dictionary<int, int>(HashIdentity.FromFunctions hashOf isSame), ResizeArray<int>()
+
+        let known, firsts =
+            Collections.Generic.Dictionary<int, int>(HashIdentity.FromFunctions hashOf isSame), ResizeArray<int>()
 
         let places =
             Array.init columns[0].Rows (fun row ->
@@ -209,7 +212,8 @@ let quantiles
                     |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
             else
                 let take (row: int) (given: Conditioned) : unit =
-                    Conditioned.quantiles given response levels |> Array.iteri (fun level logit -> found[level][row] <- logit)
+                    Conditioned.quantiles given response levels
+                    |> Array.iteri (fun level logit -> found[level][row] <- logit)
 
                 oneByOne precision mixture columns true take part needed pattern)
     |> Result.map (fun () -> found)
@@ -227,7 +231,8 @@ let chances
     let found = Array.init count (fun _ -> Array.zeroCreate all.Length)
 
     let store (row: int) (logs: float[]) : unit =
-        Posterior.ofLogLikelihoods (Array.map2 (-) atoms.Highs atoms.Lows) logs |> Array.iteri (fun value chance -> found[value][row] <- chance)
+        Posterior.ofLogLikelihoods (Array.map2 (-) atoms.Highs atoms.Lows) logs
+        |> Array.iteri (fun value chance -> found[value][row] <- chance)
 
     let planners = mixture.Vines |> Array.map Route.planner
 
@@ -241,7 +246,9 @@ let chances
             inStrips part columns pattern (fun _ cellOf rows ->
                 let ofValue (value: int) (route: Route) : float[] =
                     Strip.scoped (fun () ->
-                        let cells (variable: int) : Cell = if variable = response then Fact.cell (withValue value) else cellOf variable
+                        let cells (variable: int) : Cell =
+                            if variable = response then Fact.cell (withValue value) else cellOf variable
+
                         Strip.toArray (Route.weigh route facts cells route.Direct rows.Length (fun _ _ -> None)))
 
                 Array.init count (fun value -> MixtureDraws.logSum mixture.Weights (Array.get whole >> ofValue value))

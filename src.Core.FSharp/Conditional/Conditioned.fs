@@ -116,7 +116,10 @@ module internal Conditioned =
             else
                 Enumeration.integrate isWanted integrand
                 |> Option.defaultWith (fun () ->
-                    Particles.integrate execution (stream |> RandomStream.child index |> RandomStream.child place) integrand)
+                    Particles.integrate
+                        execution
+                        (stream |> RandomStream.child index |> RandomStream.child place)
+                        integrand)
 
         let logDirect (weight: float) (route: Route) : float =
             Strip.scoped (fun () ->

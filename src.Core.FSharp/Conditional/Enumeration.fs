@@ -13,7 +13,8 @@ let private valuesOf (integrand: Integrand) (variable: int) : Fact[] option =
 
     Route.atomsOf integrand.Route variable
     |> Option.filter (fun atoms ->
-        atoms.Lows.Length <= MostTerms && Array.append atoms.Lows [| 1.0 |] = Array.append [| 0.0 |] atoms.Highs)
+        atoms.Lows.Length <= MostTerms
+        && Array.append atoms.Lows [| 1.0 |] = Array.append [| 0.0 |] atoms.Highs)
     |> Option.map (fun atoms -> [|
         for bottom, top in Array.zip atoms.Lows atoms.Highs do
             if Fact.logit (0.5 * (bottom + top)) > low && Fact.logit (0.5 * (bottom + top)) < high then
@@ -34,7 +35,10 @@ let rec private sumOf (members: int[]) (last: int) (terms: (Fact[] * float * Int
 
     let marginal (place: int) : Marginal =
         if place = last then
-            likely |> Array.filter (fun (chance, _) -> chance > 1e-12) |> Array.map (fun (chance, (_, _, own)) -> chance, own.Marginal 0) |> Marginal.mix
+            likely
+            |> Array.filter (fun (chance, _) -> chance > 1e-12)
+            |> Array.map (fun (chance, (_, _, own)) -> chance, own.Marginal 0)
+            |> Marginal.mix
         else
             let values =
                 likely
@@ -56,7 +60,13 @@ let rec private sumOf (members: int[]) (last: int) (terms: (Fact[] * float * Int
             let term = min (likely.Length - 1) (Array.findIndexBack (fun start -> start <= u) before)
             let chance, (facts, _, own) = likely[term]
             let level = Math.Clamp((u - before[term]) / chance, 1e-15, 1.0 - 1e-15)
-            members |> Array.mapi (fun place variable -> if place = last then Marginal.quantile (own.Marginal 0) level else middleOf facts[variable])
+
+            members
+            |> Array.mapi (fun place variable ->
+                if place = last then
+                    Marginal.quantile (own.Marginal 0) level
+                else
+                    middleOf facts[variable])
 
         { Logits = Array.transpose (Array.map ofUniform uniforms); Effective = None }
 
@@ -72,7 +82,8 @@ let rec private sumOf (members: int[]) (last: int) (terms: (Fact[] * float * Int
         Draw = draw
         Refine =
             roughest.Refine
-            |> Option.map (fun refine execution -> sumOf members last (Array.updateAt worst (facts, logWidth, refine execution) terms))
+            |> Option.map (fun refine execution ->
+                sumOf members last (Array.updateAt worst (facts, logWidth, refine execution) terms))
     }
 
 /// The integral, unless the group has two continuous members or too many values.
@@ -93,7 +104,8 @@ let integrate (isWanted: bool) (integrand: Integrand) : Integral option =
         }
 
         let withEach (all: Fact[][]) (variable: int, own: Fact[] option) : Fact[][] =
-            Array.allPairs all own.Value |> Array.map (fun (facts, value) -> Array.updateAt variable value facts)
+            Array.allPairs all own.Value
+            |> Array.map (fun (facts, value) -> Array.updateAt variable value facts)
 
         Array.zip summed (Array.removeAt last values)
         |> Array.fold withEach [| integrand.Facts |]

@@ -108,17 +108,17 @@ let private marginalOf (ends: float[]) (levels: float[]) : Marginal = {
     Levels = levels
 }
 
-let private integralOf (logValue: float, error: float, points: int) (marginal: Lazy<Marginal>) (refine: (Execution -> Integral) option) : Integral = {
+let private integralOf
+    (logValue: float, error: float, points: int)
+    (marginal: Lazy<Marginal>)
+    (refine: (Execution -> Integral) option)
+    : Integral = {
     LogValue = logValue
     Error = error
     Effective = infinity
     Points = points
     Marginal = fun _ -> marginal.Value
-    Draw =
-        fun _ uniforms -> {
-            Logits = [| Array.map (Marginal.quantile marginal.Value) uniforms |]
-            Effective = None
-        }
+    Draw = fun _ uniforms -> { Logits = [| Array.map (Marginal.quantile marginal.Value) uniforms |]; Effective = None }
     Refine = refine
 }
 
@@ -192,7 +192,8 @@ let rec private interpolated (integrand: Integrand) (round: int) (pieces: Piece[
             |> Array.mapFold
                 (fun next own ->
                     if own.Length = 3 then
-                        [| found[next]; { own[1] with LogMass = own[1].LogMass - log 3.0 }; found[next + 1] |], next + 2
+                        [| found[next]; { own[1] with LogMass = own[1].LogMass - log 3.0 }; found[next + 1] |],
+                        next + 2
                     else
                         own, next)
                 0
@@ -203,4 +204,8 @@ let rec private interpolated (integrand: Integrand) (round: int) (pieces: Piece[
 /// `isWanted` asks for a grid that is fine enough for quantiles and draws.
 let integrate (isWanted: bool) (integrand: Integrand) : Integral =
     let pieces = weighed integrand (firstPieces integrand)
-    if isWanted then interpolated integrand 0 pieces else refined integrand 96 pieces.Length pieces
+
+    if isWanted then
+        interpolated integrand 0 pieces
+    else
+        refined integrand 96 pieces.Length pieces

@@ -18,21 +18,29 @@ type internal PieceCurve(pieces: Piece[]) =
     let joins (place: int) (other: int) : bool =
         other >= 0 && other < count && not (pieces[place].IsAtom || pieces[other].IsAtom)
 
-    let beside (values: float[]) (place: int) (other: int) : float = if joins place other then values[other] else values[place]
+    let beside (values: float[]) (place: int) (other: int) : float =
+        if joins place other then values[other] else values[place]
 
     // A peak may hide a spike, which rises above it by less than it falls to its sides.
     let bounds =
         Array.init count (fun place ->
             let left, right = beside logs place (place - 1), beside logs place (place + 1)
-            if logs[place] >= max left right then logs[place] + 0.5 * (logs[place] - min left right) else logs[place])
+
+            if logs[place] >= max left right then
+                logs[place] + 0.5 * (logs[place] - min left right)
+            else
+                logs[place])
 
     /// ln of the share of the mass that each piece may hold.
     let logShares =
         Array.init count (fun place ->
-            min 0.0 (logWidths[place] + max bounds[place] (max (beside bounds place (place - 1)) (beside bounds place (place + 1)))))
+            min
+                0.0
+                (logWidths[place]
+                 + max bounds[place] (max (beside bounds place (place - 1)) (beside bounds place (place + 1)))))
 
     // By piece, the first of its five nodes or -1, and their divided differences.
-    let firsts, terms = Array.create count -1, Array.zeroCreate<float> (5 * count)
+    let firsts, terms = Array.create count -1, Array.zeroCreate<float>(5 * count)
 
     do
         for place in 0 .. count - 1 do
@@ -51,9 +59,11 @@ type internal PieceCurve(pieces: Piece[]) =
                     Array.blit logs first terms (5 * place) 5
 
                     for order in 1..4 do
-                        for node in 4..-1..order do
+                        for node in 4 .. -1 .. order do
                             let at = 5 * place + node
-                            terms[at] <- (terms[at] - terms[at - 1]) / (middles[first + node] - middles[first + node - order])
+
+                            terms[at] <-
+                                (terms[at] - terms[at - 1]) / (middles[first + node] - middles[first + node - order])
 
     let logAt (place: int) (t: float) : float =
         let mutable sum = terms[5 * place + 4]
@@ -96,7 +106,10 @@ type internal PieceCurve(pieces: Piece[]) =
         let isSmooth (place: int) : bool = firsts[place] >= 0 && misses[place] < 1.0
         let smooth = Seq.init count isSmooth |> Seq.sumBy (fun own -> if own then 1 else 0)
         let parts = max 8 (points / max 1 smooth)
-        let ends, sums = Array.zeroCreate (1 + count + smooth * (parts - 1)), Array.zeroCreate (1 + count + smooth * (parts - 1))
+
+        let ends, sums =
+            Array.zeroCreate (1 + count + smooth * (parts - 1)), Array.zeroCreate (1 + count + smooth * (parts - 1))
+
         let mutable next = 1
         ends[0] <- pieces[0].Low
 
@@ -106,7 +119,13 @@ type internal PieceCurve(pieces: Piece[]) =
 
             for step in 1..steps do
                 ends[next] <- if step = steps then own.High else own.Low + float step * width
-                let mass = if steps = 1 then exp (own.LogMass - logTotal) else width * exp (logAt place (ends[next] - 0.5 * width))
+
+                let mass =
+                    if steps = 1 then
+                        exp (own.LogMass - logTotal)
+                    else
+                        width * exp (logAt place (ends[next] - 0.5 * width))
+
                 sums[next] <- sums[next - 1] + mass
                 next <- next + 1
 

@@ -27,8 +27,15 @@ module internal ModelDistance =
 
         MixtureDistance.between first options reference.Copula other.Copula
         |> Result.map (fun found ->
-            // Noise in a fit adds to its distance, and a resample's adds as much again. So the resamples are mirrored.
-            (Resamples.figures second 1 ask pairs)[0]
-            |> Array.map (fun own -> 2.0 * found.Value - own)
-            |> Resamples.around (min 0.0 found.Value, infinity) found.Value
+            let values, root = (Resamples.figures second 1 ask pairs)[0], max 0.0 >> sqrt
+
+            // Noise in a fit adds to its distance, and a resample's adds as much again. So the resamples are mirrored. A distance
+            // near 0 can only rise in them, and the truth may lie as far above it, on the scale of its root.
+            (Resamples.around
+                (min 0.0 found.Value, infinity)
+                found.Value
+                (values |> Array.map ((-) (2.0 * found.Value))),
+             Resamples.percentiles values)
+            ||> Option.map2 (fun (low, high) (least, most) ->
+                low, max high (max most (pown (2.0 * root found.Value - root least) 2)))
             |> found.With)

@@ -117,11 +117,17 @@ module internal Json =
             let line, position =
                 error.LineNumber.GetValueOrDefault() + 1L, error.BytePositionInLine.GetValueOrDefault() + 1L
 
-            let cause = error.Message.Split(" LineNumber:").[0]
+            let start, finish = text.TrimStart('\uFEFF').TrimStart(), text.TrimEnd()
+
+            let cause =
+                if start = "" then "; it is empty"
+                elif error.Message.Contains "depth of 32" then "; it is nested beyond a depth of 32"
+                elif start[0] = '{' && not (finish.EndsWith '}') then "; it may have been cut short"
+                else ""
 
             refuse
                 ErrorKind.InvalidFormat
-                $"not a model file: the JSON breaks at line {line}, position {position}. {cause}"
+                $"not a model file: the JSON breaks at line {line}, position {position}{cause}"
         | :? ArgumentException when Text.Encoding.UTF8.GetString(Text.Encoding.UTF8.GetBytes text) <> text ->
             refuse ErrorKind.InvalidFormat "not a model file: the text is not valid Unicode"
 

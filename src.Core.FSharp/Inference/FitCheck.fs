@@ -48,6 +48,8 @@ type internal CheckBasis = {
     /// Why there are no residuals.
     NoResiduals: string option
     PooledResiduals: Lazy<CheckPoints>
+    /// Each variable that has censored values, with their share, and its fitted and its estimated distribution function.
+    Censored: (string * float * CheckPoints) list
 }
 
 /// How well a model agrees with some rows. A pair that has too few rows or no variation is left out, and the residuals

@@ -56,8 +56,32 @@ let rec private redrawn
         | _ -> margin
     | _ -> margin
 
+/// A short record's GEV margin, after Metropolis steps towards the flat prior's posterior given all its values. Fits to
+/// half of it would often end below values that were seen.
+let private drawnGev (stream: RandomStream) (whole: Sample) (half: float[]) : float[] =
+    let values, weights = Array.unzip whole
+
+    let logLikelihood (p: float[]) : float =
+        let low, high = Laws.gev.Support p
+
+        if abs p[2] < 0.9 && values[0] > low && Array.last values < high then
+            Array.sum (Array.map2 (*) weights (Laws.gev.LogDensity p values))
+        else
+            -infinity
+
+    let step (p: float[], height: float) (index: int) : float[] * float =
+        let uniform (place: int) : float = RandomStream.uniform (int64 (4 * index + place)) stream
+        let move (place: int) : float = (uniform place - 0.5) * 3.5 / sqrt (Sample.size whole)
+        let scale = p[1] * exp (move 1)
+        let next = [| p[0] + sqrt (p[1] * scale) * move 0; scale; p[2] + move 2 |]
+        let found = logLikelihood next
+        if log (uniform 3) < found - height then next, found else p, height
+
+    let start = [| half[0]; half[1]; 0.0 |]
+    Seq.fold step (start, logLikelihood start) (Seq.init 400 id) |> fst
+
 /// The margins of the rows that have `weights`, with drawn tails where they are Pareto margins, and in every second
-/// resample where the data chose their family. One that was asked for is trusted. The values of a column with many gaps or
+/// resample where the data chose their family. One that was asked for is trusted, and only a GEV is drawn. The values of a column with many gaps or
 /// with censored values are no fair sample of its tails.
 let ofMargins (stream: RandomStream) (rows: CopulaData) (weights: float[]) (fit: MarginFit) : Margin[] =
     let drawsAuto = RandomStream.uniform 0L stream < 0.5
@@ -71,13 +95,18 @@ let ofMargins (stream: RandomStream) (rows: CopulaData) (weights: float[]) (fit:
             |> Array.filter (fun (x, weight) -> weight > 0.0 && not (System.Double.IsNaN x))
             |> Array.sortBy fst
 
-        if
-            (isChosen request && drawsAuto || request.Kind.IsPareto || request.Kind.IsKernelPareto)
-            && not margin.IsOwn
-            && rows.Intervals[variable].IsNone
-            && 10 * (Garch.present values).Length >= 9 * values.Length
-        then
-            let whole = sampleOf (defaultArg rows.GivenWeights (Array.create rows.Rows 1.0))
-            redrawn (RandomStream.child variable stream) request (whole, sampleOf weights) margin
-        else
-            margin)
+        let whole () : Sample = sampleOf (defaultArg rows.GivenWeights (Array.create rows.Rows 1.0))
+        let own = RandomStream.child variable stream
+
+        match margin with
+        | _ when
+            margin.IsOwn
+            || rows.Intervals[variable].IsSome
+            || 10 * (Garch.present values).Length < 9 * values.Length
+            ->
+            margin
+        | Margin.Parametric(law, half) when request.Kind.IsGev && values.Length <= 200 ->
+            Margin.Parametric(law, drawnGev own (whole ()) half)
+        | _ when isChosen request && drawsAuto || request.Kind.IsPareto || request.Kind.IsKernelPareto ->
+            redrawn own request (whole (), sampleOf weights) margin
+        | _ -> margin)

@@ -114,6 +114,11 @@ module internal Laws =
         (fun z -> Prob.ofSignedDepth (withSignOf z (scale.Depth(nu * size z)))),
         (fun u -> withSignOf u.SignedDepth (sqrt (nu * expm1 (scale.Radius(abs u.SignedDepth) / nu))))
 
+    /// The t distribution's quantile. Math.NET's throws beyond 800.
+    let tQuantile (degrees: float) (level: float) : float =
+        let _, _, quantile = student [| 0.0; 1.0; min degrees 1e12 |]
+        (Strip.convert (Prob.ofUniform >> quantile) [| level |])[0]
+
     /// F(z) = exp (-(1 + shape z)^(-1 / shape)), which at shape 0 is Gumbel's exp (-exp (-z)).
     let private extreme (p: float[]) : Standard =
         let shape = if abs p[2] < 1e-100 then 1e-100 else p[2]

@@ -30,7 +30,7 @@ module ModelExtremes =
             let chosen = if named.Length = 0 then Array.init names.Length id else named
 
             do!
-                requireNone ErrorKind.InvalidOption [
+                requireNone ErrorKind.Mismatch [
                     for drift in Option.toList history.Drift do
                         $"the model's rows rise or fall with their order, by a correlation of up to {Display.number (Math.Round(drift, 2))}, so no return period holds for all times; let the margins move with a column of times (--trend), or shuffle rows that were merely sorted"
                     for persistence in Option.toList history.Persistence do

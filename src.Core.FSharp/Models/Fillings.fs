@@ -38,7 +38,7 @@ module internal Fillings =
         let sizes, totals, before =
             Array.create table.Rows infinity, Array.zeroCreate<float> table.Rows, Array.zeroCreate<float> table.Rows
 
-        let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 250.0 }
+        let precision = { Precision.row with Aim = Precision.row.Tolerable; Effective = 1000.0 }
 
         let fill (index: int, own: PartRows) : Result<unit, VineError> =
             let slots =

@@ -268,7 +268,7 @@ module Portfolio =
                         "every weight is 0, so there is no loss"
                     for variable in heldIn asked do
                         if
-                            Paths.isUnordered model variable
+                            (Paths.isUnordered model variable || options.Held.IsEqual && model.Levels[variable].IsSome)
                             && not (bounds |> Option.exists (fun all -> all[variable] = (0.0, 0.0)))
                         then
                             $"'{names[variable]}' is a category, so it cannot be part of a sum; name the variables that are (--sum)"

@@ -101,7 +101,8 @@ module Prediction =
                 QuantileGrid.coarse
 
         let asked, byRow =
-            (if isMixed then grid.GridLevels else Array.append QuantileGrid.coarse.GridLevels levels), Array.init rows (fun _ -> ResizeArray())
+            (if isMixed then grid.GridLevels else Array.append QuantileGrid.coarse.GridLevels levels),
+            Array.init rows (fun _ -> ResizeArray())
 
         let add (own: PartRows) : Result<unit, VineError> =
             ConditionalRows.quantiles execution own.Part.Law own.Levels response (levels, asked)

@@ -29,7 +29,10 @@ module internal QuantileGrid =
             let x, sum = float level / 6.0 - float first, Array.zeroCreate values[0].Length
 
             for node in 0..3 do
-                let weight = List.except [ node ] [ 0..3 ] |> List.fold (fun own other -> own * (x - float other) / float (node - other)) 1.0
+                let weight =
+                    List.except [ node ] [ 0..3 ]
+                    |> List.fold (fun own other -> own * (x - float other) / float (node - other)) 1.0
+
                 Factors.addScaled weight values[first + node] sum
 
             sum)

@@ -29,16 +29,25 @@ module Resamples =
             let t = 1.96 + 2.4 / (n - 1.0) + 2.8 / pown (n - 1.0) 2 + 5.5 / pown (n - 1.0) 4
             let factor = t * sqrt (1.0 + 1.0 / n) / Normal.InvCDF(0.0, 1.0, (n - 0.375) / (n + 0.25))
             let low, high = sorted[0], Array.last sorted
-            let more = if Double.IsFinite(high - low) then 0.5 * max 0.0 (factor - 1.0) * (high - low) else 0.0
-            // That must not make a positive quantity negative.
-            Some((if low >= 0.0 then max 0.0 (low - more) else low - more), high + more)
+            let mean, more = Array.average sorted, max 0.0 (factor - 1.0)
+
+            Some(
+                if Double.IsFinite mean then
+                    low - more * (mean - low), high + more * (high - mean)
+                else
+                    low, high
+            )
 
     /// A rare event's estimates spread the less the lower they are, so the resamples of one that is too low do not reach up
     /// to the truth. Its lower end, mirrored on the scale on which a share's error is even, does.
     let private mirrored (chance: float) (low: float, high: float) : float * float =
         let angle (p: float) : float = asin (sqrt (Math.Clamp(p, 0.0, 1.0)))
         let opposite (p: float) : float = pown (sin (2.0 * angle chance - angle p)) 2
-        if chance < 0.5 then low, max high (opposite (min low chance)) else min low (opposite (max high chance)), high
+
+        if chance < 0.5 then
+            low, max high (opposite (min low chance))
+        else
+            min low (opposite (max high chance)), high
 
     /// The interval of an answer that lies within these bounds, which for a probability are 0 and 1. It always holds the
     /// answer itself.
@@ -50,11 +59,11 @@ module Resamples =
 
     let internal anywhere: float * float = -infinity, infinity
 
-    /// A resample that cannot give what a question takes as known has no say in it. There are no answers unless a quarter
-    /// of the resamples have one.
+    /// A resample that cannot give what a question takes as known has no say in it. There are no answers unless two thirds
+    /// of the resamples have one, since the others may all rest on the same row.
     let private enough (found: Result<'T, VineError>[]) : 'T[] =
         let answers = Array.choose Result.toOption found
-        if 4 * answers.Length >= found.Length then answers else [||]
+        if 3 * answers.Length >= 2 * found.Length then answers else [||]
 
     let private askEach
         (execution: Execution)
@@ -115,7 +124,7 @@ module Resamples =
             Execution.part 0.0 0.2 execution, Execution.part 0.2 1.0 execution
 
     /// The 95% interval of any number that a model gives, such as `JointModel.quantile "height" 0.99`. The question is
-    /// called from several threads. It is refused if the model has no resamples, or most of them refuse the question.
+    /// called from several threads. It is refused if the model has no resamples, or a third of them refuse the question.
     let interval
         (execution: Execution)
         (question: JointModel -> Result<float, VineError>)

@@ -87,11 +87,18 @@ module internal Cell =
 
     /// A pair at two cells, within one scope: v given u, u given v, and ln of the cells' probability or density over what it
     /// would be under independence. They share their work.
-    let step (straight: Lazy<Formulas>) (swapped: Lazy<Formulas>) (u: Cell) (v: Cell) : Lazy<Cell> * Lazy<Cell> * Lazy<Lanes> =
+    let step
+        (straight: Lazy<Formulas>)
+        (swapped: Lazy<Formulas>)
+        (u: Cell)
+        (v: Cell)
+        : Lazy<Cell> * Lazy<Cell> * Lazy<Lanes> =
         let corners = ResizeArray<Prob * Prob * Lanes>()
 
         let at (first: Prob) (second: Prob) : Lanes =
-            match corners.FindIndex(fun (a, b, _) -> obj.ReferenceEquals(a, first) && obj.ReferenceEquals(b, second)) with
+            match
+                corners.FindIndex(fun (a, b, _) -> obj.ReferenceEquals(a, first) && obj.ReferenceEquals(b, second))
+            with
             | -1 ->
                 let found = corner straight.Value first second
                 corners.Add((first, second, found))

@@ -13,7 +13,13 @@ let private rules: Lazy<Rule>[] = [| for nodes in [ 6; 12; 20 ] -> lazy (Quadrat
 
 /// uv and the integral of the normal density over the arcsine of the correlation, with the nodes of Genz (2004).
 let private roughCdf (rho: float) (u: Prob) (v: Prob) : Lanes =
-    let rule, reach = (rules[if abs rho < 0.3 then 0 elif abs rho < 0.75 then 1 else 2]).Value, asin rho
+    let rule, reach =
+        (rules[if abs rho < 0.3 then 0
+               elif abs rho < 0.75 then 1
+               else 2])
+            .Value,
+        asin rho
+
     let product, squares = u.Normal * v.Normal, -0.5 * fma u.Normal u.Normal (v.Normal * v.Normal)
     let total = Strip.variable product.Count (u.Value * v.Value)
 
@@ -38,7 +44,11 @@ let formulas (rho: Lanes) : Formulas =
         H = fun u v -> Prob.ofNormal (residual u v)
         InverseH = fun u level -> Prob.ofNormal (fma rho u.Normal (spread * level.Normal))
         Cdf = fun u v -> Elliptical.cdf (fun q -> -0.5 * q) (constant 1.0) rho u.Normal v.Normal u v
-        RoughCdf = if rho.Count = 1 && abs (Strip.item 0 rho) < 0.925 then Some(roughCdf (Strip.item 0 rho)) else None
+        RoughCdf =
+            if rho.Count = 1 && abs (Strip.item 0 rho) < 0.925 then
+                Some(roughCdf (Strip.item 0 rho))
+            else
+                None
     }
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =

@@ -27,7 +27,8 @@ let transposed (parameters: float[]) : float[] =
 /// The parameters of the copula of (1 - u, 1 - v).
 let reflected (parameters: float[]) : float[] = Array.append [| parameters[0] |] (Array.rev parameters[1..])
 
-/// Why some numbers are no such copula. vinecopulib's grids have margins that are only roughly uniform.
+/// Why some numbers are no such copula. vinecopulib's grids have margins that are only roughly uniform, and after a fit
+/// to few rows their outermost lines may be all but empty.
 let complaints (parameters: float[]) : string seq =
     let size = sizeOf parameters
 
@@ -42,11 +43,14 @@ let complaints (parameters: float[]) : string seq =
             let weights = GridKnots(size).Weights
 
             for grid in [ parameters; transposed parameters ] do
-                for line in Array.chunkBySize size grid[1..] do
-                    let mass = Array.sum (Array.map2 (*) weights line)
+                let astray =
+                    Array.chunkBySize size grid[1..]
+                    |> Array.map (Array.map2 (*) weights >> Array.sum)
+                    |> Array.zip weights
+                    |> Array.filter (fun (_, mass) -> not (mass > 0.5 && mass < 2.0))
 
-                    if not (mass > 0.5 && mass < 2.0) then
-                        $"tll's grid is no copula density: one of its lines integrates to {show mass}, not 1"
+                if astray |> Array.sumBy (fun (weight, mass) -> weight * max 1.0 mass) > 0.02 then
+                    $"tll's grid is no copula density: one of its lines integrates to {show (snd (Array.max astray))}, not 1"
     }
 
 let private formulas (parameters: float[]) : unit -> Formulas =

@@ -150,7 +150,7 @@ module internal Information =
             let least = if margins.IsMixed && not kind.IsEffect then found.LeastError index else 0.0
             // A fit that has run along a ridge to a bound looks far more certain than it is.
             let error = if least <= 2.0 * local then local else least
-            let reach = StudentT.InvCDF(0.0, 1.0, freedom, 0.5 + 0.5 * level) * error
+            let reach = Laws.tQuantile freedom (0.5 - 0.5 * level) * -error
 
             let interval =
                 match kind with

@@ -91,7 +91,17 @@ module internal VisitMargins =
         match margins with
         | VisitMargins.Normal _
         | VisitMargins.Mixed _ -> Strip.toArray (Loop.affine dispersion location u.Normal)
-        | VisitMargins.Gamma _ -> Laws.gamma.Quantile [| exp location; dispersion |] (Strip.toArray u.Value)
+        | VisitMargins.Gamma _ ->
+            let own = [| exp location; dispersion |]
+
+            (Strip.toArray u.Value, Strip.toArray u.Complement.Value)
+            ||> Array.map2 (fun below above ->
+                Array.head (
+                    if below <= 0.5 then
+                        Laws.gamma.Quantile own [| below |]
+                    else
+                        Laws.gamma.FromTop own [| above |]
+                ))
         | VisitMargins.Custom custom ->
             Strip.toArray u.Value
             |> Array.map (fun p ->

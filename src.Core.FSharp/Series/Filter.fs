@@ -132,7 +132,7 @@ module Filter =
                     | Some _ ->
                         GarchSelection.chooseByNormal marks[own] (Execution.serial execution) options present[own]
                     | None -> chosen[own]
-                    |> (if forecasts then GarchSelection.withoutNoisyDrift present[own] else id)
+                    |> (if forecasts then GarchSelection.withoutNoisyDrift marks[own] present[own] else id)
                     |> GarchSelection.describe (irregularities[own].IsSome, marks[own]) names[own] days[own] [
                         for row in jumps -> row - 1
                     ])

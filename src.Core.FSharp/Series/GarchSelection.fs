@@ -260,13 +260,15 @@ module internal GarchSelection =
             None
 
     /// A few years of returns say little about their mean, and the likelihood, which weighs calm days most, finds it
-    /// too high. So it is 0 unless their average is three standard errors from 0, and nears its estimate beyond.
-    let withoutNoisyDrift (returns: float[]) (chosen: Choice) : Choice =
+    /// too high. So it is 0 unless their average is three standard errors from 0, and nears its estimate beyond. A fit to
+    /// the returns with `marks` has their average in place of 0, so that resamples show how little is known of the mean.
+    let withoutNoisyDrift (marks: bool[] option) (returns: float[]) (chosen: Choice) : Choice =
         let plain = (steady returns).Dynamics
         let noise = 9.0 * plain.Omega / float returns.Length
         let signal = plain.Mean * plain.Mean
-        let mean = if signal > noise then chosen.Dynamics.Mean * (1.0 - noise / signal) else 0.0
-        { chosen with Choice.Dynamics.Mean = mean }
+        let kept = if signal > noise then 1.0 - noise / signal else 0.0
+        let other = if marks.IsSome then (1.0 - kept) * Array.average (counted marks returns) else 0.0
+        { chosen with Choice.Dynamics.Mean = kept * chosen.Dynamics.Mean + other }
 
     /// With `ownResiduals`, forecasts take z from the residuals that count.
     let describe

@@ -135,7 +135,8 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
                     if isRead then
                         write step.OwnAfter (Cell.conditioned (pair.Swapped()) partner own)
                 else
-                    let partnerAfter, ownAfter, density = Cell.step (lazy (pair.Straight())) (lazy (pair.Swapped())) own partner
+                    let partnerAfter, ownAfter, density =
+                        Cell.step (lazy (pair.Straight())) (lazy (pair.Swapped())) own partner
 
                     if wanted.HasFlag Wanted.Density then
                         Strip.assign logDensity (logDensity + density.Value)

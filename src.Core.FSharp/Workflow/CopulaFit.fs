@@ -122,7 +122,7 @@ module internal CopulaFit =
 
     /// Fits data on the copula scale: all rows, or those of a fold.
     let run (execution: Execution) (options: ModelOptions) (data: CopulaData) : Result<CopulaFit, VineError> =
-        if data.Dimension = 1 && options.IsForExtremes then
+        if data.Dimension = 1 && (options.IsForExtremes || options.Method.IsRegression) then
             let lone = Vine(data.GivenNames, certain (Structure.dVine [ 0 ]), [||])
 
             Ok(

@@ -181,13 +181,39 @@ module FitChecks =
         ],
         [ for variables, value in links -> around variables value 0.0 chance ]
 
+    let private ofCensored (data: CopulaData) : (string * float * CheckPoints) list = [
+        for name, levels, intervals in Seq.zip3 data.Names data.Columns data.Intervals do
+            for own in Option.toList intervals do
+                let rows =
+                    levels
+                    |> Array.mapi (fun row u -> if own.Has row then own.Above[row], own.AtMost[row] else u, u)
+                    |> Array.filter (fst >> Double.IsNaN >> not)
+
+                let fitted = Array.init 50 (fun bin -> float (bin + 1) / 50.0)
+                let share = rows |> Array.averageBy (fun (low, high) -> if low < high then 1.0 else 0.0)
+                name, share, { FittedAt = fitted; SeenAt = Turnbull.onBins fitted.Length rows; SharesOf = [||] }
+    ]
+
+    /// Rows of the whole model, with any groups, on the copula scale of its own margins.
+    let private drawnFrom (execution: Execution) (count: int) (model: JointModel) : float[][] =
+        if model.Groups.IsEmpty then
+            (certain (Mixture.sample execution Simulation.defaults count model.Copula)).Columns
+        else
+            JointModel.drawn execution Simulation.defaults count model
+            |> Array.map2
+                (fun margin values ->
+                    let tops, bottoms = MarginValues.cells margin values
+                    Array.map2 (fun low high -> 0.5 * (low + high)) (defaultArg bottoms tops) tops)
+                model.Margins
+
     let private run
         (execution: Execution)
         (heldOut: Validation option, warnings: string list)
         (margins: CopulaData * float -> FitCheck list)
-        (copula: Mixture)
+        (model: JointModel)
         (data: CopulaData)
         : FitChecks =
+        let copula = model.Copula
         let thinned, worth = CheckedRows.thinned data
         // Rows with gaps need be no fair sample of a pair or a margin until they are completed.
         let rows = StochasticEm.under (Execution.silent execution) copula thinned
@@ -195,8 +221,8 @@ module FitChecks =
         let pairs = CheckedRows.pairs MostPairs heaviest
         let work = Mixture.parameterCount copula + float (copula.Dimension + 3 * pairs.Length)
         let draws = int (Math.Clamp(2e7 / work, 2000.0, 20_000.0))
-        let sample = certain (Mixture.sample (Execution.part 0.0 0.3 execution) Simulation.defaults draws copula)
-        let drawn = sample.Columns |> Array.mapi (fun variable own -> lazy (CheckedRows.withTies rows variable own))
+        let sample = drawnFrom (Execution.part 0.0 0.3 execution) draws model
+        let drawn = sample |> Array.mapi (fun variable own -> lazy (CheckedRows.withTies rows variable own))
 
         let found =
             Execution.map (Execution.part 0.3 0.8 execution) pairs.Length (fun place ->
@@ -205,7 +231,9 @@ module FitChecks =
         let size = float rows.Rows * worth
 
         let scores =
-            if size < 2.0 * FewestRows then
+            if not model.Groups.IsEmpty then
+                Error "a model with groups has no single vine whose residuals they could be"
+            elif size < 2.0 * FewestRows then
                 Error $"they need {int (2.0 * FewestRows)} rows"
             else
                 Evaluation.randomisedRosenblatt (Execution.part 0.8 1.0 execution) 0L heaviest rows
@@ -233,6 +261,7 @@ module FitChecks =
                 | Ok _ -> None
                 | Error cause -> Some cause
             PooledResiduals = lazy (normalPoints (Array.concat (Result.defaultValue [||] scores)))
+            Censored = ofCensored thinned
         }
 
         FitChecks(
@@ -281,8 +310,13 @@ module FitChecks =
         let heldOut = heldOutOf (Execution.part 0.0 0.5 execution) fit
 
         certain (Evaluation.matched fit.Model.Copula.First fit.Data)
-        |> run (Execution.part 0.5 1.0 execution) heldOut (ofMargins fit) fit.Model.Copula
+        |> run (Execution.part 0.5 1.0 execution) heldOut (ofMargins fit) fit.Model
+
+    /// Checks a model, with any groups, against rows that have gone through its margins.
+    let ofModel (execution: Execution) (model: JointModel) (data: CopulaData) : Result<FitChecks, VineError> =
+        Evaluation.matched model.Copula.First data
+        |> Result.map (run execution (None, []) (fun _ -> []) model)
 
     /// Checks a copula against any rows on the copula scale. It is refused if they lack one of its variables.
     let ofData (execution: Execution) (copula: Mixture) (data: CopulaData) : Result<FitChecks, VineError> =
-        Evaluation.matched copula.First data |> Result.map (run execution (None, []) (fun _ -> []) copula)
+        ofModel execution (JointModel.ofMixture copula) data

@@ -79,8 +79,8 @@ module ModelFit =
                 if asked.Method.IsRegression then
                     {
                         asked with
-                            Method = FitMethod.Dissmann
-                            StructureOf = Some fit.Model.Vine
+                            Method = if places.Length > 1 then FitMethod.Dissmann else asked.Method
+                            StructureOf = if places.Length > 1 then Some fit.Model.Vine else None
                             VineOptions = {
                                 asked.VineOptions with
                                     EdgeWeight = FitOptions.defaults.EdgeWeight

@@ -72,6 +72,15 @@ public sealed partial class JointModel
                 cancellationToken
             );
 
+    /// <summary>A variable's values, each with the top of its stretch of the copula scale, if it has no others.</summary>
+    internal (double Value, double Top)[] StepsOf(int variable) =>
+        _inner.Margins[variable] switch
+        {
+            Core.Margin.Category own => [.. own.Item1.Values.Zip(own.Item1.Probabilities)],
+            Core.Margin.Discrete own => [.. own.Item.Values.Zip(own.Item.Probabilities)],
+            _ => [],
+        };
+
     private static IEnumerable<KeyValuePair<string, Known>> As(
         Func<double, Known> kind,
         IReadOnlyDictionary<string, double>? values

@@ -29,6 +29,9 @@ public sealed partial class Vine : IEquatable<Vine>
     /// <summary>The number of hidden factors, which is 0 unless it is a factor vine.</summary>
     public int FactorCount => Inner.FactorCount;
 
+    /// <summary>A factor vine's loadings, by variable and factor.</summary>
+    internal double[][] Loadings => Inner.Form?.Value.Factors.Loadings ?? [];
+
     /// <summary>The number of parameters of all its pairs, or those of a factor vine's factors.</summary>
     public double ParameterCount => Core.VineModule.parameterCount(Inner);
 

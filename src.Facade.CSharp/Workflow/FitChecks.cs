@@ -96,6 +96,10 @@ public sealed class FitChecks
 
     internal (double Fitted, double Seen)[] PooledResiduals => FitCheck.PointsOf(_inner.Basis.PooledResiduals.Value);
 
+    /// <summary>The share of each variable's values that are censored, if any are, and its distribution function.</summary>
+    internal (string Name, double Share, (double Fitted, double Seen)[] Points)[] Censored =>
+        [.. _inner.Basis.Censored.Select(own => (own.Item1, own.Item2, FitCheck.PointsOf(own.Item3)))];
+
     /// <summary>Checks a fit against its own rows, which flatter it, and by cross-validation.</summary>
     /// <param name="fit">The fit.</param>
     /// <returns>The checks of its margins, dependence and residuals.</returns>
@@ -117,7 +121,7 @@ public sealed class FitChecks
     /// <exception cref="ArgumentException">The data lacks one of the copula's variables.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
     public static FitChecks FromData(Mixture copula, CopulaData data, RunOptions? options = null) =>
-        Job(NotNull(copula), NotNull(data), options).Run();
+        FromModel(JointModel.FromMixture(copula), data, options);
 
     /// <inheritdoc cref="FromData"/>
     public static Task<FitChecks> FromDataAsync(
@@ -126,7 +130,25 @@ public sealed class FitChecks
         RunOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Job(NotNull(copula), NotNull(data), options).RunAsync(progress, cancellationToken);
+    ) => FromModelAsync(JointModel.FromMixture(copula), data, options, progress, cancellationToken);
+
+    /// <summary>Checks a model's copula, with its factors, against any rows.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="data">Rows on the copula scale.</param>
+    /// <returns>The checks of its dependence and residuals.</returns>
+    /// <exception cref="ArgumentException">The data lacks one of the model's variables.</exception>
+    /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
+    public static FitChecks FromModel(JointModel model, CopulaData data, RunOptions? options = null) =>
+        Job(NotNull(model), NotNull(data), options).Run();
+
+    /// <inheritdoc cref="FromModel"/>
+    public static Task<FitChecks> FromModelAsync(
+        JointModel model,
+        CopulaData data,
+        RunOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Job(NotNull(model), NotNull(data), options).RunAsync(progress, cancellationToken);
 
     /// <inheritdoc/>
     public override string ToString() => _inner.ToString();
@@ -137,6 +159,6 @@ public sealed class FitChecks
     private static Job<FitChecks> Job(ModelFit fit, RunOptions? options) =>
         new(options, execution => new(Core.FitChecksModule.ofFit(execution, fit.ToCore())));
 
-    private static Job<FitChecks> Job(Mixture copula, CopulaData data, RunOptions? options) =>
-        new(options, execution => new(Core.FitChecksModule.ofData(execution, copula.Inner, data.Inner).OrThrow()));
+    private static Job<FitChecks> Job(JointModel model, CopulaData data, RunOptions? options) =>
+        new(options, execution => new(Core.FitChecksModule.ofModel(execution, model.ToCore(), data.Inner).OrThrow()));
 }

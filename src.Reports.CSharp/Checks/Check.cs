@@ -7,6 +7,9 @@ internal sealed record Check(string Label, string Finding)
 
     public IReadOnlyList<Block> Numbers { get; init; } = [];
 
+    /// <summary>What the model misses, if the check fails by more than chance explains.</summary>
+    public string? Failure { get; init; }
+
     public static string NameOf(FitCheck check) => string.Join(", ", check.Variables);
 
     /// <summary>How far the observed value is from the expected one.</summary>

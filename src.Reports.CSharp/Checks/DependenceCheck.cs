@@ -28,6 +28,7 @@ internal static class DependenceCheck
                 + $"{Fixed(worst.Observed, 2)} observed and {Fixed(worst.Expected, 2)} fitted."
         )
         {
+            Failure = Failure("Kendall's tau", taus.Count(tau => tau.IsFar), taus.Count, 1),
             Plots =
             [
                 new(
@@ -57,6 +58,12 @@ internal static class DependenceCheck
                 + $"{Means(checks.UpperTails)}."
         )
         {
+            Failure = Failure(
+                "the joint tails",
+                pairs.Count(pair => pair.Low.IsFar || pair.High.IsFar),
+                checks.Taus.Count,
+                2
+            ),
             Plots =
             [
                 new(
@@ -87,6 +94,12 @@ internal static class DependenceCheck
             ],
         };
     }
+
+    // Three standard errors are passed by chance in 0.27% of the comparisons.
+    private static string? Failure(string what, int far, int pairs, int each) =>
+        far > 0 && MathNet.Numerics.Distributions.Poisson.CDF(0.0027 * pairs * each, far - 1) > 0.95
+            ? $"{what} in {far} of {Count(pairs, "pair")}"
+            : null;
 
     private static string Verdict(int far, string which) =>
         far == 0

@@ -48,6 +48,8 @@ internal static class MarginCheck
 
         return new("Margins", finding)
         {
+            Failure =
+                far == 0 ? null : $"the distribution of {margins[0].Name}{(far > 1 ? $" and {far - 1} more" : "")}",
             Plots =
             [
                 Plot.OfData(points =>
@@ -69,6 +71,30 @@ internal static class MarginCheck
             ],
             Numbers = fitted.Length == 0 ? [] : Numbers(fitted),
         };
+    }
+
+    /// <summary>The other checks draw censored values from the model, and this one does not.</summary>
+    public static Check[] OfCensored(FitChecks checks)
+    {
+        var all = checks.Censored.Select(own =>
+            (own.Name, own.Share, own.Points, Gap: own.Points.Max(at => Math.Abs(at.Seen - at.Fitted)))
+        );
+        string[] said =
+        [
+            .. all.Take(MostPlots)
+                .Select(own =>
+                    $"Of {own.Name}, {Short(100 * own.Share, 2)}% is censored, and its margin is within {Fixed(own.Gap, 3)} of "
+                    + "an estimate that has no model."
+                ),
+        ];
+        Plot plot = new(
+            "Censored margins",
+            "Each margin's probabilities against Turnbull's estimate, which is Kaplan and Meier's for right-censored values. "
+                + "It takes censoring as unrelated to the values. Beyond the last exact value it follows the margin.",
+            all.Take(MostPlots)
+                .Select(own => Agreement.Of(own.Name, ("fitted probability", "estimated probability"), own.Points))
+        );
+        return said is [] ? [] : [new("Censored values", string.Join(" ", said)) { Plots = [plot] }];
     }
 
     private static Block[] Numbers(Margin[] margins) =>

@@ -42,11 +42,14 @@ internal static partial class Suspects
         && 2 * own <= column.Numbers.Length;
 
     /// <summary>
-    /// A number for each row's subject, if the column is named as subjects are, and has 20 or more, with a few rows each.
+    /// A number for each row's subject, if the column was asked for, or is named as subjects are and repeats. A mere
+    /// identifier needs 20 or more values with a few rows each.
     /// </summary>
-    public static int[]? Subjects(Column column)
+    public static int[]? Subjects(Column column, bool isAsked)
     {
-        if (column.HasLostTexts || !(IdentifierName().IsMatch(column.Name) || SubjectName().IsMatch(column.Name)))
+        bool isNamed = isAsked || SubjectName().IsMatch(column.Name);
+        Refuse.If(isAsked && column.HasLostTexts, $"column {column} has too many different texts to name subjects");
+        if (column.HasLostTexts || !(isNamed || IdentifierName().IsMatch(column.Name)))
         {
             return null;
         }
@@ -56,7 +59,10 @@ internal static partial class Suspects
             column.TextAt(row) is var text && (text == "" || first.TryAdd(text, row)) ? row : first[text];
         int[] numbers = [.. column.Rows.Select(NumberOf)];
         int count = numbers.Distinct().Count();
-        return count >= 20 && count < 0.95 * numbers.Length && numbers.Length <= 100 * count ? numbers : null;
+
+        // Two values, such as yes and no under "patient", are a property of the row.
+        bool repeats = count < 0.95 * numbers.Length && (isNamed ? count > 2 : count >= 20);
+        return isAsked || (repeats && (isNamed || numbers.Length <= 100 * count)) ? numbers : null;
     }
 
     /// <summary>Whether its name or e-mail addresses show that it identifies someone, even with repeats.</summary>

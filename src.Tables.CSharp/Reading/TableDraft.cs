@@ -117,9 +117,11 @@ internal sealed partial class TableDraft
 
     private Column[] Usable(Timeline? dates, Func<Column, bool> isText, bool takesCategories, List<string> notes)
     {
+        Column[] subjects = Find(Options.SubjectColumn is { } name ? [name] : []);
         string? Reason(Column column) =>
             column.Kind switch
             {
+                _ when subjects.Contains(column) => "subjects",
                 Number when column.Aside is null && Suspects.IsOneIdentifier(column) => "one identifier",
                 _ when column is { Aside: null, Name: not "" } && isText(column) => null,
                 _ when column.Kind == Date || dates?.Columns.Contains(column) == true => "dates",

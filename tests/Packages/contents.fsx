@@ -64,9 +64,21 @@ let checkNotices (package: ZipArchive) : unit =
                 require (notices.Contains $"\n{library.Name.Replace('/', ' ')}\n") $"its notices lack {library.Name}"
 
     require (notices.Contains "\nplotly.js ") "its notices lack plotly.js"
+    require (notices.Contains "Frances Y. Kuo and Stephen Joe") "its notices lack the Sobol numbers"
+
+    for entry in Regex.Matches(notices, @"(?m)^(\S.*)\n((?:  .*\n)*?)  Licence: MIT; see text \d+$") do
+        require
+            (Regex.IsMatch(entry.Groups[2].Value, "(?i)copyright|©"))
+            $"its notices lack the copyright of {entry.Groups[1]}"
 
 let checkPackage (readme: string) (version: string) (id: string) (package: ZipArchive) : unit =
     require (text "^README.md$" package = readme) "its README is not packaging/README.md"
+
+    if id = "VineFunctional.Core" then
+        require
+            ((text "^THIRD-PARTY-NOTICES.txt$" package).Contains "Stephen Joe")
+            "it lacks the notice of the Sobol numbers"
+
     let ours = Regex.Matches(text @"\.nuspec$" package, "<dependency id=\"VineFunctional[^\"]*\" version=\"(.*?)\"")
     require (ours |> Seq.forall (fun own -> own.Groups[1].Value = $"[{version}]")) "it takes other versions of ours"
 

@@ -37,6 +37,16 @@ let tests =
             |> refused ErrorKind.Mismatch [ "tll"; "nonparametric" ]
         }
 
+        test "vinecopulib's local linear fit to 30 rows opens, although its outer lines are thin" {
+            let data = Files.reference "cases/tll-30-rows.csv" |> Files.columns |> CopulaData.ofUniform [] |> ok
+
+            close
+                1e-9
+                "log-likelihood"
+                32.32932223613876
+                (Array.sum (logDensities (Files.referenceModel "tll-30-rows") data))
+        }
+
         test "a fit with a discrete loss agrees with vinecopulib's" {
             let columns = Files.shared "data/loss-alae.csv" |> Files.columns
             let data = Ranks.ofValuesWith { Ranks.defaults with Discrete = [ 0 ] } [] columns[..1] |> ok

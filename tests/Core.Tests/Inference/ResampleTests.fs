@@ -94,6 +94,46 @@ let tests =
             Expect.isTrue (low < -0.5 * log 0.64 && -0.5 * log 0.64 < high) "covers"
             closeInRatio 0.25 "error" (0.6 / 20.0) (errorOf (low, high))
             equal (0.0, 0.0) (between plain.Value)
+
+            // The truth may be 1.96 errors of rho from the fit, which is a distance of about 1.96² / 2n.
+            closeInRatio 0.6 "near 0" (1.96 * 1.96 / 800.0) (snd (between (JointModel.ofVine plain.Value.Vine)))
+        }
+
+        test "a counter or a regime beside a series keeps its blocks, and the runs of a key stay whole" {
+            let series = (normals 2L 1600 0.6)[0] |> Array.scan (fun last e -> 0.6 * last + 0.8 * e) 0.0
+
+            for step in [ 1; 1000 ] do
+                let model = fitted gaussian [| series; Array.init series.Length (fun row -> float (row / step)) |]
+                closeInRatio 0.3 "AR(1)" (sqrt (1.6 / 0.4 / 1600.0)) (errorOfMedian model)
+
+            let draws = normals 9L 600 0.0
+            let pupils = Array.init 600 (fun row -> draws[0][row / 10] + draws[1][row])
+            let model = fitted gaussian [| pupils; Array.init 600 (fun row -> float (row / 10)) |]
+            closeInRatio 0.25 "schools" (sqrt (1.0 / 60.0 + 1.0 / 600.0)) (errorOfMedian model)
+        }
+
+        test "a mean return is as uncertain as an average, although the model takes it as 0" {
+            let options = { ModelFit.defaults with Filters = Some Filter.defaults; Resamples = 60 }
+            let model = fitted options (normals 3L 400 0.5 |> Array.map (Array.map ((*) 0.01)))
+            equal 0.0 model.Filters.Head.Value.NextMean
+            let ends = Resamples.interval allCores (fun own -> Ok own.Filters.Head.Value.NextMean) model |> ok
+            closeInRatio 0.35 "mean" (0.01 / 20.0) (errorOf ends)
+        }
+
+        test "a short record's return level has about the interval of its profile likelihood" {
+            // The quantiles of a Gumbel distribution, whose 100-year level has the profile interval 3.23 to 8.56 (scipy).
+            let levels = Array.init 50 (fun year -> -log(-log((float (year * 17 % 50) + 0.5) / 50.0)))
+            let model = fitOn allCores { gaussian with MarginKind = MarginKind.Gev } (tableOf [ "a" ] [ levels ])
+            let low, high = Resamples.interval allCores (JointModel.quantile "a" 0.99) model |> ok
+            close 0.4 "lower" 3.23 low
+            close 2.0 "upper" 8.56 high
+        }
+
+        test "a regression that keeps no covariate has resamples" {
+            let options = { gaussian with Method = FitMethod.Regression "a"; VineOptions.Criterion = Criterion.Bic }
+            let model = fitted options (normals 1L 400 0.0)
+            equal [ "a" ] model.Copula.Names
+            closeInRatio 0.2 "mean" 0.05 (errorOfMedian model)
         }
 
         test "rows that depend are resampled together, and a sorted table is not taken for a series" {
@@ -131,6 +171,9 @@ let tests =
                 "share"
                 (sqrt (0.7 * 0.3 / 1000.0))
                 (Resamples.interval allCores (JointModel.cdf "a" 0.0) model |> ok |> errorOf)
+
+            let normal = fitOn allCores { gaussian with WeightColumn = Some "n" } table
+            closeInRatio 0.2 "mean" (sqrt (0.7 * 0.3 / 1000.0)) (errorOfMedian normal)
         }
 
         test "a trend is the more uncertain the further it is followed" {

@@ -116,8 +116,7 @@ let tests =
             let reread = ModelFile.read (fit.ToJson()) |> ok
             equal 7.305 (ModelExtremes.ofModel Extreme.Maxima 365.25 [] reread |> ok).BlockSize
 
-            ModelExtremes.ofModel Extreme.Minima 365.0 [] reread
-            |> refused ErrorKind.InvalidOption [ "no minima" ]
+            ModelExtremes.ofModel Extreme.Minima 365.0 [] reread |> refused ErrorKind.Mismatch [ "no minima" ]
         }
 
         test "a level beyond an empirical margin is refused" {

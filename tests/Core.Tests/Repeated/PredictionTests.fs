@@ -30,6 +30,21 @@ let tests =
 
                     close 0.04 $"coverage at visit {visit}" 0.9 covered)
 
+        test "gamma quantiles hold far in both tails" {
+            let all = rowsWith (fun _ _ u -> -log(1.0 - u)) 1L 300 (Vine.matchedIndependence (gaussian 2 0.5))
+            let fitted = fitVine { options with Margins = ResponseMargins.Gamma } all
+            let shape = fitted.Model.Coefficients |> List.find (fun own -> own.Name = "shape") |> _.Value
+
+            // Near 0 the distribution function is a power, whose exponent is the shape.
+            let found = (predict PredictionTargets.All [ 1e-40; 1e-20; 1.0 - 1e-15 ] fitted all[..1]).Head.Values
+            closeInRatio 1e-6 "lower tail" (1e20 ** (1.0 / shape)) (found[1] / found[0])
+            Expect.isTrue (found[2] > 25.0 && found[2] < 50.0) $"%f{found[2]}"
+        }
+
+        test "a t quantile beyond 800 is the Cauchy distribution's" {
+            closeInRatio 1e-9 "quantile" (-1.0 / tan (System.Math.PI * 1e-6)) (Laws.tQuantile 1.0 1e-6)
+        }
+
         test "a mixed model predicts by the normal formulas: next, later, across a gap and with no history" {
             let fitted =
                 RepeatedFit.mixed allCores ErrorStructure.Autoregressive options (toData (rows 1L 300 (gaussian 5 0.6)))

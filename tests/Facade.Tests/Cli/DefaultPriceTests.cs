@@ -41,7 +41,7 @@ public sealed class DefaultPriceTests : InFolder
     [InlineData("--jumps", "adjust", "only prices")]
     [InlineData("--order", "newest", "matters only for prices")]
     public void AnOptionOfPricesNeedsThem(string option, string value, string cause) =>
-        Tool.Fails(1, cause, "fit", Case("lognormal"), option, value);
+        Tool.Fails(2, cause, "fit", Case("lognormal"), option, value);
 
     [Fact]
     public void ManySplitsTellTheOrderOfUndatedPrices()

@@ -166,7 +166,7 @@ public sealed class EvidenceTests : InFolder
         Assert.Equal(1, Tool.Json("compare", PathOf("bare.json"), Model, data).GetProperty("vuong").Number("pValue"));
         foreach (string level in (string[])["east", "north", "south"])
         {
-            Tool.Fails(1, "have no order", "probability", Model, "--above", $"region={level}");
+            Tool.Fails(2, "have no order", "probability", Model, "--above", $"region={level}");
         }
     }
 

@@ -209,7 +209,7 @@ public sealed class InferenceCommandTests : InFolder
         Tool.Fails(2, "no command 'normal'", "test", "normal", Save());
         Tool.Fails(2, "cannot be fewer than the", ["test", "gaussian", .. Options, "--max-replicates", "5"]);
         Tool.Fails(1, "three variables", ["test", "simplifying", .. Options, "--columns", "a,b"]);
-        Tool.Fails(1, "rotations", ["test", "simplifying", .. Data, "--families", "clayton", "--no-rotations"]);
+        Tool.Fails(2, "rotations", ["test", "simplifying", .. Data, "--families", "clayton", "--no-rotations"]);
         Tool.Fails(2, "above 0", "distance", Files.Model, "gaussian", "--precision", "0");
     }
 

@@ -53,8 +53,10 @@ public sealed class IntervalTests : InFolder
         Assert.EndsWith("b 95% lower,b 95% upper", File.ReadLines(PathOf("p.csv")).First());
     }
 
-    [Fact]
-    public void ASubjectsRowsAreResampledTogetherWhereverTheyStand()
+    [Theory]
+    [InlineData("patient")]
+    [InlineData("school", "--subject", "school")]
+    public void ASubjectsRowsAreResampledTogetherWhereverTheyStand(string name, params string[] option)
     {
         var random = new Random(1);
         double[] own = [.. Enumerable.Range(0, 100).Select(_ => random.NextDouble())];
@@ -66,13 +68,30 @@ public sealed class IntervalTests : InFolder
                     $"P{row % 100},{own[row % 100] + (0.01 * random.NextDouble())},{random.NextDouble()}\n"
                 )
             );
-        string table = Write("visits.csv", "patient,a,b\n" + string.Concat(rows));
-        string[] fit = ["fit", table, "--columns", "a,b", "--margins", "normal", "--families", "gaussian"];
+        string table = Write("visits.csv", $"{name},a,b\n" + string.Concat(rows));
+        string[] fit = ["fit", table, "--columns", "a,b", "--margins", "normal", "--families", "gaussian", .. option];
         Assert.Contains("100 subjects", Tool.Succeeds([.. fit, "--resamples", "100", "--out", PathOf("m.json")]).Error);
         (double lower, double upper) = JointModel
             .Load(PathOf("m.json"))
             .IntervalOf(model => model.Given([]).Quantiles("a", [0.5])[0]);
         Assert.InRange((upper - lower) / 3.92 / Math.Sqrt(1.0 / 12 / 100), 0.75, 1.25);
+    }
+
+    [Fact]
+    public void FewSubjectsAreRefusedAndALevelOfOneRowGivesNoInterval()
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(0, 120)
+            .Select(row => $"P{row * 7 % 6},{(row == 50 ? "rare" : "ab"[row * 31 % 7 % 2])},{row * 37 % 101}\n");
+        string[] fit = ["--margins", "auto,x=normal", "--families", "gaussian", "--resamples", "40"];
+        Assert.Contains(
+            "10 subjects",
+            Tool.Run(["fit", Write("few.csv", "patient,kind,x\n" + string.Concat(rows)), .. fit]).Error
+        );
+        string table = Write("rare.csv", "other,kind,x\n" + string.Concat(rows));
+        Tool.Succeeds(["fit", table, .. fit, "--exclude", "other", "--out", PathOf("m.json")]);
+        JsonElement found = Tool.Json("probability", PathOf("m.json"), "--above", "x=50", "--given", "kind=rare");
+        Assert.Equal(JsonValueKind.Null, found.GetProperty("valueInterval").ValueKind);
     }
 
     [Fact]

@@ -249,7 +249,7 @@ public sealed partial class JointCommandTests : InFolder
             quantiles.EnumerateArray().Select(level => drawn.Average(value => value <= level.GetDouble() ? 1 : 0)),
             (a, b) => Math.Abs(a - b) < 0.03
         );
-        Tool.Fails(1, "only the values of its sample", "simulate", Model, "--given", "k=0.5");
+        Tool.Fails(2, "only the values of its sample", "simulate", Model, "--given", "k=0.5");
     }
 
     [Fact]

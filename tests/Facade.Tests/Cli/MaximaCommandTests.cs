@@ -44,7 +44,7 @@ public sealed class MaximaCommandTests : InFolder
     public void BadRequestsAreRefused()
     {
         Tool.Fails(1, "at most 6 variables", "maxima", Save(7), "--block", "10");
-        Tool.Fails(1, "whole number", "maxima", Save(3), "--block", "1.5");
+        Tool.Fails(2, "whole number", "maxima", Save(3), "--block", "1.5");
         Tool.Fails(1, "the point has 1 values", "maxima", Save(2), "--block", "2", "--at", "0.5");
         Tool.Fails(2, "--block is missing", "maxima", Save(2));
     }

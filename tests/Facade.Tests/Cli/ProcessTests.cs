@@ -97,6 +97,43 @@ public sealed class ProcessTests : InFolder
     }
 
     [Fact]
+    public void APipeThatDoesNotBlockGetsEveryRow()
+    {
+        Assert.SkipUnless(File.Exists("/usr/bin/perl"), "needs perl, to make the pipe non-blocking");
+        Outcome counted = Shell(
+                "perl -e 'use Fcntl; fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV' \"$0\" simulate \"$1\" --rows 20000"
+                    + " | (head -c 1 > /dev/null; sleep 1; wc -l)"
+            )
+            .Finish();
+        Assert.Equal(("20001", ""), (counted.Out.Trim(), counted.Error));
+    }
+
+    [Fact]
+    public void TheCursorShowsWhileTheProgressBarDoes()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a terminal's escape codes");
+        using var text = new StringWriter();
+        TextWriter screen = TextWriter.Synchronized(text);
+        string Shown()
+        {
+            lock (screen)
+            {
+                return $"{text}";
+            }
+        }
+
+        string seen = Cli.ProgressBar.Run("Waiting", screen, _ =>
+        {
+            SpinWait.SpinUntil(() => Shown().Contains("Waiting"), TimeSpan.FromMinutes(1));
+            return Shown();
+        });
+        Assert.True(
+            seen.LastIndexOf("\e[?25h", StringComparison.Ordinal)
+                > seen.LastIndexOf("\e[?25l", StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public async Task ANamedPipeIsWrittenToAndNotReplaced()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs Unix pipes");

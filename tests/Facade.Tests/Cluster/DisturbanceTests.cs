@@ -20,6 +20,7 @@ public sealed class DisturbanceTests(RedisServer redis)
         ["a client is long idle"] = trial => trial.LeaveTheClientIdle(),
         ["Redis goes down"] = trial => trial.StopRedis(),
         ["Redis loses its data"] = _ => Trial.EmptyRedis(),
+        ["an embedded worker dies"] = _ => Trial.LoseAnEmbeddedWorkerAsync().Wait(),
     };
 
     private static Dictionary<string, Task>? s_running;
@@ -162,6 +163,22 @@ public sealed class DisturbanceTests(RedisServer redis)
             own.Execute("FLUSHALL");
             Assert.Equal(1, worker.AwaitExit());
             Assert.Contains("has lost its list of workers", worker.Said);
+        }
+
+        public static async Task LoseAnEmbeddedWorkerAsync()
+        {
+            using var own = new RedisServer();
+            int port = RedisServer.FreePortPair();
+            Worker worker = await Worker.StartAsync(new() { Redis = own.Address }, new() { Threads = 1, Port = port });
+            own.Execute("FLUSHALL");
+            await Assert.ThrowsAsync<IOException>(() => worker.Completion);
+            foreach (int freed in new[] { port, port + 1 })
+            {
+                using var client = new System.Net.Sockets.TcpClient();
+                await Assert.ThrowsAsync<System.Net.Sockets.SocketException>(() =>
+                    client.ConnectAsync("127.0.0.1", freed)
+                );
+            }
         }
 
         private void AwaitADeadWorker()
