@@ -1,4 +1,4 @@
-// Draws the tutorial's plots into docs/, from the simulated storms and the library's own numbers.
+// Draws the tutorial's plots into docs/pictures, from the simulated storms and the library's own numbers.
 // dotnet fsi samples/pictures.fsx
 #load "load.fsx"
 
@@ -51,7 +51,7 @@ let save (name: string) (panels: string list) : unit =
     let font = """font-family="sans-serif" font-size="12" text-anchor="middle" """
 
     File.WriteAllLines(
-        Path.Combine(__SOURCE_DIRECTORY__, "..", "docs", $"tutorial-{name}.svg"),
+        Path.Combine(__SOURCE_DIRECTORY__, "..", "docs", "pictures", $"tutorial-{name}.svg"),
         [
             $"""<svg xmlns="http://www.w3.org/2000/svg" {size}{font}>"""
             $"""<rect {size}fill="white"/>"""

@@ -15,6 +15,7 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
     private static readonly TimeSpan s_longestJoin = TimeSpan.FromSeconds(60);
     private readonly IHost _host;
     private readonly string _name;
+    private readonly Listeners _listeners = new();
     private Task? _leaving;
     private object? _gate;
 
@@ -34,7 +35,7 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
                 .Configure<ClusterOptions>(ids => (ids.ServiceId, ids.ClusterId) = ("vinefunctional", settings.Name))
                 .Configure<RedisClusteringOptions>(redis.Configure)
         );
-        _host = builder.Build();
+        _host = builder.ConfigureServices(_listeners.Watch).Build();
         Stopping = _host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
     }
 
@@ -78,9 +79,9 @@ internal sealed class ClusterHost : IHostLifetime, IFatalErrorHandler
 
     private async Task StopOnceAsync(TimeSpan patience)
     {
-        // A host that has failed has nobody to take leave of, and needs the time to close its ports.
-        TimeSpan grace = Ended.TrySetResult() ? patience : TimeSpan.Zero;
-        await Task.WhenAny(Task.Run(() => _host.StopAsync(grace)), Task.Delay(patience)).ConfigureAwait(false);
+        Ended.TrySetResult();
+        await Task.WhenAny(Task.Run(() => _host.StopAsync(patience)), Task.Delay(patience)).ConfigureAwait(false);
+        await _listeners.CloseAsync().ConfigureAwait(false);
         await Task.WhenAny(Task.Run(_host.Dispose), Task.Delay(patience)).ConfigureAwait(false);
     }
 

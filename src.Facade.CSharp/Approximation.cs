@@ -8,7 +8,7 @@ namespace VineFunctional;
 public readonly record struct Approximation(double Value, double Error)
 {
     /// <summary>
-    /// The 95% interval that allows for the limited data behind it. A model's answer has one if the model has resamples.
+    /// The 95% interval that allows for the limited data. A model's answer has one if the model has resamples.
     /// </summary>
     public (double Lower, double Upper)? Interval { get; init; }
 

@@ -20,7 +20,7 @@ public static partial class Plots
         );
     }
 
-    /// <summary>What a factor vine's factors explain, and each variable's loadings on the two that explain most.</summary>
+    /// <summary>What each factor explains, and the variables' loadings on the two that explain most.</summary>
     internal static Plot Factors(Vine vine)
     {
         double ShareOf(int factor) => vine.Loadings.Average(own => own[factor] * own[factor]);
@@ -40,7 +40,11 @@ public static partial class Plots
             "Hidden factors",
             $"The mean share of a variable's variance that each factor explains, and the loadings of up to {MostRows} "
                 + "variables. Variables that lie close together move together; point at one for its name.",
-            new View("Variance explained", [bars], Axes("factor", "share")),
+            new View(
+                "Variance explained",
+                [bars],
+                Axes(new Axis(Titled("factor"), Type: "category"), new(Titled("share")))
+            ),
             new View("Loadings", [dots], Axes("factor 1", factors.Length > 1 ? "factor 2" : "variable"))
         );
     }
@@ -87,7 +91,8 @@ public static partial class Plots
         Dictionary<string, double> distances = synthesis.ColumnDistances.ToDictionary();
         return new(
             "Real and synthetic rows",
-            $"Up to {MostLabels} columns, the least alike first. Keys, dates, and bins of under {Fewest} real rows are left out.",
+            $"Up to {MostLabels} columns, the least alike first. Keys, dates, and bins of under {Fewest} real "
+                + "rows are left out.",
             synthesis.Compared.OrderByDescending(own => distances[own.Name]).Take(MostLabels).Select(ViewOf)
         );
     }

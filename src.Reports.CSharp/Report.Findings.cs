@@ -58,7 +58,9 @@ public sealed partial class Report
             finding,
             [
                 Plots.Trees(vine, groups),
-                categories.PlotOf(vine),
+                .. strongest.Any(own => own.Edge.Tree == 1 && categories.Has(own.Edge))
+                    ? [categories.PlotOf(vine)]
+                    : (Plot[])[],
                 Plots.PairContours(vine, data, edge => !categories.Has(edge)),
                 .. overview,
                 Plots.ConditionalTau(vine),
@@ -82,7 +84,8 @@ public sealed partial class Report
             return new(
                 "Groups of rows",
                 $"The rows form {groups.Count} groups, each with margins and a vine of its own. The largest, with "
-                    + $"{Short(100 * weight, 2)}% of them, is: {title}. The trees and pairs shown are those of all rows together.",
+                    + $"{Short(100 * weight, 2)}% of them, is: {title}. The trees and pairs shown are those of all "
+                    + "rows together.",
                 [Plots.Groups(model), .. page.Figures]
             );
         }
@@ -180,8 +183,12 @@ public sealed partial class Report
         (int lower, int upper) = (tails.Count(tail => tail.Lower > 0.05), tails.Count(tail => tail.Upper > 0.05));
         return lower + upper == 0
             ? ""
-            : $" Extreme lows tend to come together in {lower} of the {tree.Length} continuous "
-                + $"{(tree.Length == 1 ? "pair" : "pairs")} of that tree and extreme highs in {upper} "
-                + "(tail dependence above 0.05), which a Gaussian copula would miss.";
+            : (
+                tree.Length == 1
+                    ? $" Extreme {(lower == 0 ? "highs" : upper == 0 ? "lows" : "lows and highs")} tend to come "
+                        + "together in that tree's one continuous pair "
+                    : $" Extreme lows tend to come together in {lower} of the {tree.Length} continuous pairs of that "
+                        + $"tree and extreme highs in {upper} "
+            ) + "(tail dependence above 0.05), which a Gaussian copula would miss.";
     }
 }

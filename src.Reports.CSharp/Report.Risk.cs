@@ -77,7 +77,7 @@ public sealed partial class Report
             : FormattableString.Invariant($" At level {level.Level}, the model fails {string.Join(" and ", failed)}.");
     }
 
-    /// <summary>The joint levels of one return period, with the likeliest marked, and any intervals by point and variable.</summary>
+    /// <summary>The joint levels of one return period, with the likeliest marked, and any intervals.</summary>
     public static Report ForCurve(
         string finding,
         IReadOnlyList<string> names,
@@ -103,10 +103,7 @@ public sealed partial class Report
                 new(values.Length == 2 ? "lines" : "markers", x, y, "same return period", Marker: new(Blue)),
                 new("markers", x[one], y[one], "most likely", Marker: new(Red, 10)),
             ];
-            return new($"{names[first]}, {names[second]}", traces, Axes(names[first], names[second], legend: true))
-            {
-                Square = true,
-            };
+            return new($"{names[first]}, {names[second]}", traces, Axes(names[first], names[second])) { Square = true };
         }
 
         return new(
@@ -114,7 +111,8 @@ public sealed partial class Report
             finding,
             new Plot(
                 "Joint levels",
-                "Every point has the same return period.",
+                "Every point has the same return period, and the red one is the most likely."
+                    + (intervals?.All(own => own.Count == 2) == true ? " The band is the 95% interval." : ""),
                 values.Length == 2 ? [Of(0, 1)] : [Of(0, 1), Of(0, 2), Of(1, 2)]
             )
         );

@@ -120,7 +120,7 @@ internal sealed class BacktestCommand(Command command)
                 Line("p-value, Christoffersen", level => Short(level.ChristoffersenPValue, 2)),
                 Line("p-value, expected shortfall", level => Short(level.ShortfallPValue, 2)),
                 Line("Basel zone", level => level.TrafficLight),
-                Line("realised shortfall", level => Short(level.RealisedShortfall)),
+                Line("realised shortfall", level => EstimateOutput.Value(new(level.RealisedShortfall, 0))),
             ]
         );
         text.WriteLine();

@@ -44,6 +44,7 @@ internal sealed class RiskCommand(Command command)
         string Show(Approximation figure) => EstimateOutput.Both(figure, measured.Mean.Value);
         string[] Row(Risk risk) => [Short(risk.Level, 10), Show(risk.ValueAtRisk), Show(risk.ExpectedShortfall)];
         double error = found.Max(risk => Math.Max(risk.ValueAtRisk.Error, risk.ExpectedShortfall.Error));
+        error = double.IsFinite(measured.Mean.Error) ? Math.Max(error, measured.Mean.Error) : error;
         var uncertainty = session.Uncertainty(found[0].ValueAtRisk.Interval is not null, model);
         session.Report(
             () =>

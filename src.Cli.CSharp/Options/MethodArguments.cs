@@ -48,7 +48,7 @@ internal sealed class MethodArguments(Command command)
 
     private readonly Option<bool> _blocks = command.Flag(
         "--blocks",
-        "Hold out or resample blocks of consecutive rows, not random ones. Prices, filters and a column of dates imply it."
+        "Hold out or resample blocks of consecutive rows, not random ones. Prices, filters and dates imply it."
     );
 
     private readonly Option<string?> _subject = command.Text(

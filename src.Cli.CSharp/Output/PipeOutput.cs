@@ -4,8 +4,9 @@ using Microsoft.Win32.SafeHandles;
 namespace VineFunctional.Cli;
 
 /// <summary>
-/// Standard output on a pipe. The console's stream waits for a full pipe but hides a closed one, so that `vine simulate |
-/// head` would run to its last row. A file's stream does the reverse. So each write's first byte takes the file's way.
+/// Standard output on a pipe. The console's stream waits for a full pipe but hides a closed one, so that
+/// `vine simulate | head` would run to its last row. A file's stream does the reverse. So each write's first byte takes
+/// the file's way.
 /// </summary>
 internal sealed class PipeOutput(FileStream file, Stream console) : Stream
 {

@@ -39,7 +39,7 @@ public sealed class Worker : IAsyncDisposable
     /// <summary>The tasks that it runs at once.</summary>
     public int Threads { get; }
 
-    /// <summary>Ends when it is disposed of, or with an <see cref="IOException"/> if the cluster drops it. Its ports are then free.</summary>
+    /// <summary>Ends once its ports are free, with an <see cref="IOException"/> if the cluster dropped it.</summary>
     public Task Completion { get; private set; } = Task.CompletedTask;
 
     internal WorkerOptions Options { get; }

@@ -74,7 +74,7 @@ let private inStrips
 
     [||]
 
-/// Calls `take row conditioned` for each of a pattern's rows.
+/// Calls `take row conditioned` for each of a pattern's rows. Rows that are the same are conditioned once.
 let private oneByOne
     (precision: Precision)
     (mixture: Mixture)
@@ -85,8 +85,10 @@ let private oneByOne
     (routes: Route[])
     (pattern: int[])
     : (int * VineError)[] =
-    Execution.map execution pattern.Length (fun place ->
-        let row, facts = pattern[place], Fact.ofRow columns pattern[place]
+    let alike = pattern |> Array.groupBy (Fact.ofRow columns)
+
+    Execution.map execution alike.Length (fun place ->
+        let facts, rows = alike[place]
 
         Conditioned.solve
             (Execution.serial execution)
@@ -99,9 +101,9 @@ let private oneByOne
         |> Result.bind (if isWanted then Conditioned.possible else Ok)
         |> function
             | Ok found ->
-                take row found
+                rows |> Array.iter (fun row -> take row found)
                 None
-            | Error error -> Some(row, error))
+            | Error error -> Some(rows[0], error))
     |> Array.choose id
 
 /// Whether a pattern's rows can run together. The ends of an interval differ from row to row, as a route's facts cannot.
@@ -183,17 +185,26 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
         ofEachRow execution mixture (columns |> Array.map _.Map(pick (firsts.ToArray())))
         |> Result.map (fun found -> { Values = pick places found.Values; Errors = pick places found.Errors })
 
-/// For each level, the logit of the response's quantile in each row. Its own column is all gaps. The precision is what the
-/// `judged` levels need.
+/// For each level, the logit of the response's quantile in each row. Its own column is all gaps. The levels are those of a
+/// grid, and then the `judged` ones, which set the precision. A `shortcut` has fewer levels, and a way from their logits to the
+/// grid's where those are smooth.
 let quantiles
     (execution: Execution)
     (mixture: Mixture)
     (columns: LogitColumn[])
     (response: int)
-    (judged: float[], levels: float[])
+    (grid: float[], judged: float[])
+    (shortcut: (float[] * (float[][] -> float[][])) option)
     : Result<float[][], VineError> =
+    let levels = Array.append grid judged
     let found = levels |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
     let precision = Precision.forLevels (Array.append [| 0.1 |] judged) Precision.row
+
+    // A point mass puts a corner in the values, but only a hurdle pair puts one in their logits.
+    let isSmooth =
+        mixture.Vines.Length = 1
+        && mixture.First.Form.IsNone
+        && mixture.First.Pairs |> Array.forall (Array.forall (fun pair -> not pair.Family.IsHurdle))
 
     byPattern
         execution
@@ -207,8 +218,13 @@ let quantiles
 
             if needed.Length = 1 && isDirect columns pattern needed then
                 inStrips part columns pattern (fun facts cellOf rows ->
-                    Array.map (constant >> Prob.ofUniform) levels
-                    |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
+                    let at (own: float[]) : float[][] =
+                        Array.map (constant >> Prob.ofUniform) own
+                        |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
+
+                    match shortcut with
+                    | Some(few, refined) when isSmooth -> Array.append (refined (at few)) (at judged)
+                    | _ -> at levels
                     |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
             else
                 let take (row: int) (given: Conditioned) : unit =

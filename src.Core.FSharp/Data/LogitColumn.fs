@@ -171,8 +171,14 @@ module internal LogitColumn =
         if isMixed a || isMixed b then
             rows
             |> Option.defaultWith (fun () -> Array.init a.Rows id)
-            |> Array.groupBy (fun row -> (if isPoint a row then 2 else 0) + (if isPoint b row then 1 else 0))
-            |> Array.map (fun (_, own) -> Some own, part own a, part own b)
+            |> fun all ->
+                let kinds = Array.init 4 (fun _ -> ResizeArray<int>())
+
+                for row in all do
+                    kinds[(if isPoint a row then 2 else 0) + (if isPoint b row then 1 else 0)].Add row
+
+                kinds |> Array.filter (fun own -> own.Count > 0) |> Array.map _.ToArray()
+            |> Array.map (fun own -> Some own, part own a, part own b)
         else
             [| rows, picked rows a, picked rows b |]
 
@@ -196,6 +202,42 @@ module internal LogitColumn =
             free.Lower
             |> Option.map (fun _ -> spread nan free.Rows [| for rows, _, lower in found -> rows, lower |])
         )
+
+    /// The first given the second and the second given the first, where they are wanted, and the pair's log density in each
+    /// row. They share their work. The columns have no gaps.
+    let step
+        (pair: PairCopula)
+        (wantsFirst: bool, wantsSecond: bool)
+        (first: LogitColumn)
+        (second: LogitColumn)
+        : LogitColumn * LogitColumn * float[] =
+        let ofPart (rows: int[] option, a: LogitColumn, b: LogitColumn) : int[] option * float[][] =
+            let found = Array.init 5 (fun _ -> GC.AllocateUninitializedArray<float> a.Rows)
+
+            Strip.iter 0 a.Rows (fun start count ->
+                let secondAfter, firstAfter, logs =
+                    (a.Cells(start, count), b.Cells(start, count))
+                    ||> Cell.step (lazy (pair.Formulas())) (lazy (pair.SwappedFormulas()))
+
+                Strip.store found[4] start count logs.Value
+
+                for place, isWanted, after in [ 0, wantsFirst, firstAfter; 2, wantsSecond, secondAfter ] do
+                    if isWanted then
+                        Strip.store found[place] start count after.Value.Upper.Logit
+                        Strip.store found[place + 1] start count (defaultArg after.Value.Lower after.Value.Upper).Logit)
+
+            rows, found
+
+        let found = parts first second |> Array.map ofPart
+        let whole (place: int) : float[] = spread nan first.Rows [| for rows, own in found -> rows, own[place] |]
+
+        let after (isWanted: bool) (place: int) (column: LogitColumn) : LogitColumn =
+            if isWanted then
+                column.With(whole place, column.Lower |> Option.map (fun _ -> whole (place + 1)))
+            else
+                column
+
+        after wantsFirst 0 first, after wantsSecond 2 second, whole 4
 
     /// A simplified pair's log density in each row, and 0 where either column has a gap.
     let logDensities (pair: PairCopula) (first: LogitColumn) (second: LogitColumn) : float[] =

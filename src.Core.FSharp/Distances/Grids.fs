@@ -12,7 +12,7 @@ type internal Grid = {
     Weight: int -> float
 }
 
-/// The grids of Killiches (2017), section 3.2, with the conventions that reproduce its tables (docs/methods.md).
+/// The grids of Killiches (2017), section 3.2, with the conventions that reproduce its tables (docs/reference/tests.md).
 /// `coverage` is the thesis's beta, `n` the points on an axis or diagonal, and `k` the number of axes.
 [<RequireQualifiedAccess>]
 module internal Grids =

@@ -1,4 +1,4 @@
-/// The entries of a model file's "margins", described in docs/formats.md.
+/// The entries of a model file's "margins", described in docs/reference/formats.md.
 module internal VineFunctional.Core.MarginFormat
 
 let private entry (fields: (string * string) list) : string =

@@ -1,4 +1,4 @@
-/// Our own model file, described in docs/formats.md: one edge a line, and a size that follows the trees kept.
+/// Our own model file, described in docs/reference/formats.md: one edge a line, and a size that follows the trees kept.
 module internal VineFunctional.Core.NativeFormat
 
 open System.Text.Json

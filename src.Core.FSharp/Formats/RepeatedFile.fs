@@ -1,6 +1,6 @@
 namespace VineFunctional.Core
 
-/// A model of repeated measurements to and from the text of its file, described in docs/formats.md.
+/// A model of repeated measurements to and from the text of its file, described in docs/reference/formats.md.
 [<RequireQualifiedAccess>]
 module RepeatedFile =
     [<Literal>]

@@ -1,4 +1,4 @@
-/// Chooses the margin that suits a column of numbers. docs/margin-kinds.md states the rules.
+/// Chooses the margin that suits a column of numbers. docs/reference/margins.md states the rules.
 module internal VineFunctional.Core.AutoMargin
 
 /// Whether so few values, or such common ones, are best taken one by one.

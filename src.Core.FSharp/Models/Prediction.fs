@@ -100,21 +100,18 @@ module Prediction =
             else
                 QuantileGrid.coarse
 
-        let asked, byRow =
-            (if isMixed then grid.GridLevels else Array.append QuantileGrid.coarse.GridLevels levels),
-            Array.init rows (fun _ -> ResizeArray())
+        // A single part's fine grid serves only its mean.
+        let shortcut =
+            if not isMixed && Margin.isDiscrete model.Margins[response] then
+                Some(QuantileGrid.coarse.GridLevels, QuantileGrid.refined)
+            else
+                None
+
+        let byRow = Array.init rows (fun _ -> ResizeArray())
 
         let add (own: PartRows) : Result<unit, VineError> =
-            ConditionalRows.quantiles execution own.Part.Law own.Levels response (levels, asked)
-            |> Result.map (fun found ->
-                // A point mass puts a corner in the values, but hardly in their logits.
-                let logits =
-                    if isMixed || obj.ReferenceEquals(grid, QuantileGrid.coarse) then
-                        found
-                    else
-                        let count = QuantileGrid.coarse.GridLevels.Length
-                        Array.append (QuantileGrid.refined found[.. count - 1]) found[count..]
-
+            ConditionalRows.quantiles execution own.Part.Law own.Levels response (grid.GridLevels, levels) shortcut
+            |> Result.map (fun logits ->
                 for index, values in
                     Array.map (MarginLogits.toValues own.Part.Margins[response]) logits
                     |> Array.transpose
@@ -123,11 +120,14 @@ module Prediction =
 
         let summary (row: ResizeArray<float * float[]>) : float[] =
             let mean =
-                (row |> Seq.sumBy (fun (chance, own) -> chance * Correlation.dot grid.GridShares own))
+                (row
+                 |> Seq.sumBy (fun (chance, own) ->
+                     chance * Correlation.dot grid.GridShares own[.. grid.GridLevels.Length - 1]))
                 / Seq.sumBy fst row
 
             if isMixed then
-                Array.append (QuantileGrid.mixed model.Margins[response] (row.ToArray()) levels) [| mean |]
+                let parts = [| for chance, own in row -> chance, own[.. grid.GridLevels.Length - 1] |]
+                Array.append (QuantileGrid.mixed model.Margins[response] parts levels) [| mean |]
             else
                 Array.append (snd row[0]).[grid.GridLevels.Length ..] [| mean |]
 

@@ -3,7 +3,7 @@ namespace VineFunctional.Core
 open System
 open MathNet.Numerics.Distributions
 
-/// The 95% intervals of a model's answers, from those of its resamples. docs/intervals.md states the method.
+/// The 95% intervals of a model's answers, from those of its resamples. docs/reference/answers.md#intervals states the method.
 [<RequireQualifiedAccess>]
 module Resamples =
     /// The 2.5% and 97.5% points of the resamples' answers. Too few to have such points are spread out

@@ -48,7 +48,7 @@ module internal Cell =
         match given.Lower with
         | None -> formulas.H given.Upper v
         | Some lower ->
-            let width = exp (logWidth lower given.Upper)
+            let width = given.Upper.Value - lower.Value
             let share = (corner formulas given.Upper v - corner formulas lower v) / width
             // The difference has an absolute error near 1e-15.
             let margin = smaller share (1.0 - share) * width

@@ -32,16 +32,21 @@ let private formulas (p: float) (rho: float) (leak: float) : Formulas =
             - logAddExp (log leak + v.Complement.Log) (kept + beyond)
         )
 
-    let cdf (u: Prob) (v: Prob) : Prob =
+    let cdfBy (inside: Prob -> Prob -> Lanes) (u: Prob) (v: Prob) : Lanes =
         let capped (x: Prob) : Lanes = smaller x.Value (constant p)
-        let upper = ifAbove (smaller (rise u) (rise v)) 0.0 (inner.Cdf (above u) (above v)).Value (constant 0.0)
-        Prob.ofUniform (leak * u.Value * v.Value + (1.0 - leak) * (capped u * capped v / p + (1.0 - p) * upper))
+        let upper = ifAbove (smaller (rise u) (rise v)) 0.0 (inside (above u) (above v)) (constant 0.0)
+        leak * u.Value * v.Value + (1.0 - leak) * (capped u * capped v / p + (1.0 - p) * upper)
+
+    let cdf (u: Prob) (v: Prob) : Prob = Prob.ofUniform (cdfBy (fun a b -> (inner.Cdf a b).Value) u v)
 
     let estimate (u: Prob) (level: Prob) : Prob =
         let own = inner.InverseH (above u) level
         Prob.ofUniform (bySide u (p * level.Value) (p + (1.0 - p) * own.Value))
 
-    InverseSearch.formulas estimate logDensity h cdf
+    {
+        InverseSearch.formulas estimate logDensity h cdf with
+            RoughCdf = Option.map cdfBy inner.RoughCdf
+    }
 
 /// Two rows of the ordinal sum have its tau, and one of them with an independent row a third of its Spearman's rho.
 let private tau (parameters: float[]) : float =

@@ -90,10 +90,31 @@ let levels (vine: Vine) (variables: LogitColumn[]) : LogitColumn[] =
 
 /// Each row's log density, on this thread.
 let ofBlock (vine: Vine) (variables: LogitColumn[]) : float[] =
-    if vine.Form.IsSome && not (variables |> Array.exists _.HasGaps) then
+    if variables |> Array.exists _.HasGaps then
+        sumOverPairs vine variables (fun _ _ _ -> ())
+    elif vine.Form.IsSome then
         fst (byVariable vine variables) |> Array.reduce (Array.map2 (+))
     else
-        sumOverPairs vine variables (fun _ _ _ -> ())
+        let slots, sums = Array.zeroCreate<LogitColumn> vine.Plan.SlotCount, Array.zeroCreate variables[0].Rows
+
+        for column in vine.Dimension - 1 .. -1 .. 0 do
+            slots[vine.Plan.Columns[column].Input] <- variables[vine.Structure.Order[column]]
+
+            for step in vine.Plan.Columns[column].Steps do
+                let own, partner, logs =
+                    LogitColumn.step
+                        step.Pair
+                        (step.OwnAfterIsRead, step.PartnerAfter >= 0)
+                        slots[step.Own]
+                        slots[step.Partner]
+
+                Factors.addScaled 1.0 logs sums
+                slots[step.OwnAfter] <- own
+
+                if step.PartnerAfter >= 0 then
+                    slots[step.PartnerAfter] <- partner
+
+        sums
 
 let logDensities (execution: Execution) (vine: Vine) (variables: LogitColumn[]) : float[] =
     inBlocks execution variables (fun _ -> ofBlock vine) |> Array.concat

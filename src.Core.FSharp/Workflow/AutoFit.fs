@@ -1,4 +1,4 @@
-/// The default fit: a choice among a few cheap kinds of copula on held-out rows. docs/selection.md states the rules.
+/// The default fit: a choice among a few cheap kinds of copula on held-out rows. docs/reference/fitting.md states the rules.
 module internal VineFunctional.Core.AutoFit
 
 /// From this many variables on, no vine is fitted with all its trees unless each of them pays, and factors are tried.

@@ -72,7 +72,7 @@ public sealed partial class JointModel
                 cancellationToken
             );
 
-    /// <summary>A variable's values, each with the top of its stretch of the copula scale, if it has no others.</summary>
+    /// <summary>A discrete variable's values, each with the top of its stretch of the copula scale.</summary>
     internal (double Value, double Top)[] StepsOf(int variable) =>
         _inner.Margins[variable] switch
         {

@@ -9,7 +9,7 @@ public sealed record ReturnCurve(CopulaData Points, int Likeliest, double Error)
     internal Core.ReturnCurve? Inner { get; init; }
 
     /// <summary>Each variable's 95% interval at a point.</summary>
-    /// <param name="point">A row of <see cref="Points"/>. With three variables only the likeliest has intervals.</param>
+    /// <param name="point">A row of <see cref="Points"/>. Of three variables only the likeliest has any.</param>
     /// <param name="inUnits">Whether they are in the data's units, or on the copula scale.</param>
     /// <returns>One for each variable, or none if the model has no resamples.</returns>
     public IReadOnlyList<(double Lower, double Upper)> Intervals(int point, bool inUnits = true) =>
@@ -70,7 +70,7 @@ public sealed partial class BlockExtremes
 
     /// <summary>The probabilities and return periods of passing these values in the data's units.</summary>
     /// <param name="values">One value for each variable, in the order of <see cref="Names"/>.</param>
-    /// <returns>The same as <see cref="Exceedance"/> of their levels, with intervals that allow for the margins too.</returns>
+    /// <returns>The same as <see cref="Exceedance"/> of their levels; intervals allow for the margins too.</returns>
     /// <exception cref="ArgumentException">A value lies beyond the reach of its margin.</exception>
     /// <include file="../api/SharedDocs.xml" path="*/run/*"/>
     public Exceedance ExceedanceOf(ReadOnlySpan<double> values, RunOptions? options = null) =>

@@ -96,7 +96,7 @@ public sealed class FitChecks
 
     internal (double Fitted, double Seen)[] PooledResiduals => FitCheck.PointsOf(_inner.Basis.PooledResiduals.Value);
 
-    /// <summary>The share of each variable's values that are censored, if any are, and its distribution function.</summary>
+    /// <summary>Each censored variable's share of such values, and its distribution function.</summary>
     internal (string Name, double Share, (double Fitted, double Seen)[] Points)[] Censored =>
         [.. _inner.Basis.Censored.Select(own => (own.Item1, own.Item2, FitCheck.PointsOf(own.Item3)))];
 

@@ -11,7 +11,7 @@ public sealed record QuantilePrediction(IReadOnlyList<double[]> Quantiles, IRead
     /// <summary>For a category, each of its levels with its probability in each row.</summary>
     public IReadOnlyList<(string Level, double[] Rows)> Probabilities { get; init; } = [];
 
-    /// <summary>The 95% intervals of the quantiles, if the model has resamples and the response is no category.</summary>
+    /// <summary>The quantiles' 95% intervals, if the model has resamples and the response is no category.</summary>
     public IReadOnlyList<IReadOnlyList<(double Lower, double Upper)>> QuantileIntervals { get; init; } = [];
 
     /// <summary>The same for the means.</summary>

@@ -83,13 +83,15 @@ internal static class MarginCheck
         [
             .. all.Take(MostPlots)
                 .Select(own =>
-                    $"Of {own.Name}, {Short(100 * own.Share, 2)}% is censored, and its margin is within {Fixed(own.Gap, 3)} of "
+                    $"Of {own.Name}, {Short(100 * own.Share, 2)}% is censored, and its margin is within "
+                    + $"{Fixed(own.Gap, 3)} of "
                     + "an estimate that has no model."
                 ),
         ];
         Plot plot = new(
             "Censored margins",
-            "Each margin's probabilities against Turnbull's estimate, which is Kaplan and Meier's for right-censored values. "
+            "Each margin's probabilities against Turnbull's estimate, which is Kaplan and Meier's for "
+                + "right-censored values. "
                 + "It takes censoring as unrelated to the values. Beyond the last exact value it follows the margin.",
             all.Take(MostPlots)
                 .Select(own => Agreement.Of(own.Name, ("fitted probability", "estimated probability"), own.Points))

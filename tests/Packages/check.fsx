@@ -58,7 +58,9 @@ let manualOf (paths: string seq) (read: string -> string) : Manual =
     ]
 
 let currentManual () : Manual =
-    manualOf (Directory.GetFiles(Path.Join(root, "docs"))) File.ReadAllText
+    let pages (part: string) : string[] = Directory.GetFiles(Path.Join(root, "docs", part))
+
+    manualOf (Seq.collect pages [ ""; "guides"; "reference" ]) File.ReadAllText
     |> Map.add "front-page" (File.ReadAllText(Path.Join(root, "README.md")))
 
 let releasedManual () : Manual =

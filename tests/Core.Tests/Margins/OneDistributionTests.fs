@@ -110,6 +110,32 @@ let tests =
             let integral = Checked.meanOf (Array.append ratios (Array.zeroCreate (60000 - ratios.Length)))
             close (5.0 * (integral.Error + box.Error)) "density" box.Value integral.Value)
 
+        test "a predicted mean beside a point mass is that of the model's draws, whatever is left to integrate" {
+            let zeros = Margin.Inflated([| 0.0, 0.6 |], law "lognormal" [ 0.0; 0.7 ])
+
+            let pairs first (edge: Edge) =
+                if edge.Tree > 1 then pair Family.Frank [ 1.0 ]
+                elif edge.First + edge.Second = 1 then first
+                else pair Family.Gaussian [ 0.5 ]
+
+            for first in [ pair Family.Hurdle [ 0.6; 0.6; 0.01 ]; pair Family.Clayton [ 4.0 ] ] do
+                let margins = [| zeros; counts [ 0.6; 0.3; 0.1 ]; counts [ 0.5; 0.5 ] |]
+                let model = JointModel(Mixture.ofVine (Vine.create (dVine 3) (pairs first)), margins, false)
+
+                let rows, table =
+                    draws 200_000 model, RawTable.ofColumns [] [ [| nan; 1.0; 1.0 |]; [| 1.0; 1.0; nan |] ] |> ok
+
+                let means = (Prediction.ofTable allCores model.Copula.Names[0] [ 0.5 ] model table |> ok).Means.Value
+
+                for row, isLike in
+                    List.indexed [
+                        (fun (x: float[]) -> x[2] = 1.0)
+                        (fun x -> x[1] = 1.0 && x[2] = 1.0)
+                        (fun x -> x[1] = 1.0)
+                    ] do
+                    closeInRatio 0.02 "mean" (rows |> Array.filter isLike |> Array.averageBy Array.head) means[row]
+        }
+
         test "a hurdle pair's h, density and tau are those of its C" {
             let copula = pair Family.Hurdle [ 0.4; 0.6; 0.05 ]
 

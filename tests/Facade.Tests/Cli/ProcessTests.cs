@@ -101,7 +101,8 @@ public sealed class ProcessTests : InFolder
     {
         Assert.SkipUnless(File.Exists("/usr/bin/perl"), "needs perl, to make the pipe non-blocking");
         Outcome counted = Shell(
-                "perl -e 'use Fcntl; fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV' \"$0\" simulate \"$1\" --rows 20000"
+                "perl -e 'use Fcntl; fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV'"
+                    + " \"$0\" simulate \"$1\" --rows 20000"
                     + " | (head -c 1 > /dev/null; sleep 1; wc -l)"
             )
             .Finish();

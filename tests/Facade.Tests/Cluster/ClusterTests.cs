@@ -140,7 +140,7 @@ public sealed class ClusterTests(RedisServer redis) : InFolder
         );
     }
 
-    // The permissions are those of docs/cluster.md.
+    // The permissions are those of docs/reference/cluster.md.
     [Fact]
     public void RedisNeedsFewPermissionsAndAMissingOneIsNamed()
     {

@@ -18,7 +18,8 @@ public sealed class ModelKindTests : InFolder
             "dissmann"
         );
         Assert.Matches(
-            "cost is (highest if smoker is yes, and lowest if it is no|lowest if smoker is no, and highest if it is yes)",
+            "cost is (highest if smoker is yes, and lowest if it is no"
+                + "|lowest if smoker is no, and highest if it is yes)",
             page
         );
         Assert.Contains("Pairs with a category or a count", page);
