@@ -4,7 +4,7 @@ namespace VineFunctional.Reports;
 
 public sealed partial class Report
 {
-    /// <summary>How well synthetic rows match real ones, and how near they come, in bins of five rows or more.</summary>
+    /// <summary>How well synthetic rows match real ones, and how near they come.</summary>
     /// <param name="synthesis">The rows.</param>
     /// <returns>The page, with their warnings.</returns>
     /// <exception cref="ArgumentNullException">The rows are null.</exception>

@@ -17,7 +17,8 @@ public sealed partial class Table
         bool namesText = options.DiscreteColumns.Concat(options.OwnMargins.Keys).Any(own => !Cell.IsNamed(own, Names));
         Table table = isAuto || namesText ? For(options).WithCategories() : For(options);
         IEnumerable<Variable> counters = table._own.Variables.Where(own => isAuto && own.IsCounter);
-        return table.Notes.Except(counters.Select(CounterWarning)).ToReadOnly();
+        string times = $"set aside column {Cell.Show(options.TrendColumn ?? "")} (dates)";
+        return table.Notes.Except([.. counters.Select(CounterWarning), times]).ToReadOnly();
     }
 
     private static string CounterWarning(Variable own) =>

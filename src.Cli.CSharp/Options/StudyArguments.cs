@@ -24,7 +24,8 @@ internal sealed class StudyArguments(Command command)
         "--visits",
         "N",
         "Model the first N visits. Default: all that ten subjects reached.",
-        least: 2
+        least: 2,
+        most: 200
     );
     private readonly Option<VisitRule?> _rule = command.Choice(
         "--visit-by",

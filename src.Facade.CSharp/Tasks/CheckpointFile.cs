@@ -5,7 +5,7 @@ using System.Text;
 namespace VineFunctional;
 
 /// <summary>
-/// The file of a checkpoint, described in docs/reference/formats.md: a first line, and then records that are only ever appended.
+/// The file of a checkpoint, described in docs/reference/formats.md. Records are only ever appended.
 /// </summary>
 internal sealed class CheckpointFile : IDisposable
 {

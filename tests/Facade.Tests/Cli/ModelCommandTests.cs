@@ -8,6 +8,29 @@ public sealed class ModelCommandTests : InFolder
 {
     private static readonly Vine s_model = Vine.Load(Files.Model);
 
+    [Theory]
+    [InlineData("risk", "--draws", "5")]
+    [InlineData("risk", "--horizon", "5000")]
+    [InlineData("risk", "--levels", "1.5")]
+    [InlineData("maxima", "--block", "0.5")]
+    [InlineData("distance", "gaussian", "--measure", "dkl", "--coverage", "2")]
+    public void AnOptionOutOfRangeIsAWrongCommandLine(string command, params string[] options)
+    {
+        Outcome outcome = Tool.Run([command, Files.Model, .. options]);
+        Assert.Equal(2, outcome.Code);
+        Assert.DoesNotContain("Parameter", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("", "it is empty")]
+    [InlineData("{ \"format\": \"vinefunc", "it may have been cut short")]
+    public void ABrokenModelIsToldInOurOwnWords(string text, string cause)
+    {
+        string error = Tool.Run("simulate", Write("broken.json", text)).Error;
+        Assert.EndsWith(cause, error.TrimEnd());
+        Assert.DoesNotContain("isFinalBlock", error);
+    }
+
     [Fact]
     public void TheSampleIsWhatItsCommandMakes()
     {

@@ -163,7 +163,7 @@ public sealed class RiskCommandTests : InFolder
         Tool.Succeeds(fit);
         Tool.Fails(1, "--trend", [.. ask, "--at", "262,211.5"]);
 
-        Tool.Succeeds([.. fit, "--trend", "year"]);
+        Assert.DoesNotContain("set aside", Tool.Succeeds([.. fit, "--trend", "year"]).Error);
         Assert.Equal(8.605, Period("--columns", "harbour", "--at", "262"), 0.2);
         Assert.Equal(15.35, Period("--columns", "estuary", "--at", "211.5"), 0.4);
         Assert.Equal(8.605, Period("--columns", "harbour", "--at", "306.1", "--given", "year=2124"), 0.4);
