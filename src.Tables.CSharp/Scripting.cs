@@ -7,7 +7,7 @@ namespace VineFunctional.Scripting;
 /// <summary>Reads tables in an F# script.</summary>
 public static class Table
 {
-    /// <summary>Reads a table of any format, and says on standard error what was set aside.</summary>
+    /// <summary>Reads a table of any format, and says on standard error what a default fit sets aside.</summary>
     /// <returns>The table, for <c>fit</c>, <c>score</c> or <c>impute</c>.</returns>
     /// <exception cref="FormatException">The file cannot be read without a guess.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
@@ -15,7 +15,7 @@ public static class Table
     public static Core.RawTable load(string path)
     {
         var table = Tables.Table.Load(path);
-        foreach (string note in table.Notes)
+        foreach (string note in table.NotesFor(new()).Union(table.Warnings))
         {
             Console.Error.WriteLine($"note: {path}: {note}");
         }

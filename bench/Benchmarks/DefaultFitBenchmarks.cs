@@ -26,6 +26,9 @@ public class DefaultFitBenchmarks
     public ModelFit Groups() => _insurance.Fit(_options);
 
     [Benchmark]
+    public ModelFit Resamples() => _uranium.Fit(_options with { Resamples = 20 });
+
+    [Benchmark]
     public ModelFit Factors() => Fit(_sp500, FitMethod.Factors());
 
     private ModelFit Fit(CopulaData data, FitMethod method) =>

@@ -279,33 +279,6 @@ module ModelFit =
 
             Prices.settle (ModelOptions.reading asked) table ofRows)
 
-    /// By how much the other variables raise the response's log density in a row, on average over some of the table's rows.
-    let private gainOn
-        (execution: Execution)
-        (response: string)
-        (table: RawTable)
-        (model: JointModel)
-        : Result<float, VineError> =
-        result {
-            let! coded = ModelTable.coded false model table
-            let! place = Names.placeOf model.Copula.Names response
-            let rows, places = CheckedRows.spread 200 coded.Rows, Array.choose id (ModelTable.places model coded)
-            let columns = places |> Array.map (fun own -> Array.map (Array.get coded.Columns[own]) rows)
-
-            let total (own: float[][]) : Result<float, VineError> =
-                RawTable(model.Copula.First.GivenNames, own, Array.map Margin.levels model.Margins)
-                |> RowScores.ofTable execution RowOptions.defaults false model
-                |> Result.map _.LogLikelihood
-
-            let! known = total columns
-            let! unknown = total (Array.updateAt place (Array.create rows.Length nan) columns)
-            return (known - unknown) / float rows.Length
-        }
-
-    /// A model with groups has many more parameters than a regression, so on its own rows it must lead by this much a row.
-    [<Literal>]
-    let private ClearLead = 0.25
-
     /// The fit whose model has the resamples of these numbers. They seek groups only if the model has some.
     let internal resampled (execution: Execution) (numbers: int[]) (fit: ModelFit) : Result<ModelFit, VineError> =
         if numbers.Length = 0 then
@@ -337,10 +310,10 @@ module ModelFit =
 
         let orGroups (response: string) (fit: ModelFit) : ModelFit =
             match fitted true quiet joint given with
-            | Ok whole when not whole.Model.Groups.IsEmpty ->
-                match gainOn quiet response given whole.Model, gainOn quiet response given fit.Model with
-                | Ok grouped, Ok plain when grouped > plain + ClearLead -> whole
-                | _ -> fit
+            | Ok whole when
+                not whole.Model.Groups.IsEmpty && ResponseGain.leads quiet response given whole.Model fit.Model
+                ->
+                whole
             | _ -> fit
 
         // A resample takes about half of a fit's time.
