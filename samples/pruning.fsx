@@ -2,6 +2,7 @@
 // dotnet fsi samples/pruning.fsx [data sets, 1000 by default] [5 or 10 visits]
 #load "load.fsx"
 
+open MathNet.Numerics.Distributions
 open VineFunctional.Core
 open Load
 
@@ -44,6 +45,19 @@ let rec randomPair (random: System.Random) (tau: float) : PairCopula =
     |> Result.bind (PairCopula.withTau tau)
     |> Result.defaultWith (fun _ -> randomPair random tau)
 
+/// The margins are known, and AIC chooses among all parametric families.
+let options: RepeatedOptions = {
+    RepeatedOptions.defaults with
+        Pairs = FitOptions.defaults
+        Margins =
+            ResponseMargins.Custom {
+                Cdf = fun _ _ y -> Normal.CDF(0.0, 1.0, y)
+                Quantile = fun _ _ u -> Normal.InvCDF(0.0, 1.0, u)
+                LogDensity = fun _ _ y -> Normal.PDFLn(0.0, 1.0, y)
+                ParameterCount = 0
+            }
+}
+
 /// For each pair, the absolute change in tau and in the lower and upper tail dependence.
 let changes (subjects: int) (repetition: int) : float[] list =
     let random, seed = System.Random repetition, int64 repetition
@@ -54,19 +68,23 @@ let changes (subjects: int) (repetition: int) : float[] list =
         Array.init subjects (fun _ -> random.NextDouble())
         |> Array.map (fun u -> 2 + List.length (List.filter (fun edge -> u >= edge) shares))
 
-    let prune (visit: int) : float[] =
-        full.Column visit |> Array.mapi (fun subject u -> if visit < lengths[subject] then u else nan)
+    let estimates (lengthOf: int -> int) : float[] list =
+        let names, times, responses =
+            List.unzip3 [
+                for subject in 0 .. subjects - 1 do
+                    for visit in 0 .. lengthOf subject - 1 ->
+                        string subject, float visit, Normal.InvCDF(0.0, 1.0, full[subject, visit])
+            ]
 
-    let estimates (data: CopulaData) : float[] list = [
-        for _, pair in Vine.edges (Fit.vine run { FitOptions.defaults with Shape = Shape.Given path } data |> ok).Vine do
-            let tails = PairCopula.tailDependence pair
-            [| pair.Tau; tails.Lower; tails.Upper |]
-    ]
+        let fit = RepeatedData.ofLong names times responses [] |> Result.bind (RepeatedFit.dVine run options) |> ok
 
-    List.map2
-        (Array.map2 (fun a b -> abs (a - b)))
-        (estimates full)
-        (estimates (CopulaData.ofUniform [] (List.init visits prune) |> ok))
+        [
+            for _, pair in Vine.edges fit.Model.Vines.Head do
+                let tails = PairCopula.tailDependence pair
+                [| pair.Tau; tails.Lower; tails.Upper |]
+        ]
+
+    List.map2 (Array.map2 (fun a b -> abs (a - b))) (estimates (fun _ -> visits)) (estimates (Array.get lengths))
 
 printfn
     "| n | | %s | largest | mean |"

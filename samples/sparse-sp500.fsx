@@ -50,20 +50,14 @@ let limited (limit: int, fill: int option) : ClusterFit =
     cluster $"Clusters up to {limit}" { ClusterSelect.defaults with MaxCluster = Some limit; Fill = fill }
 
 let unfilled: ClusterFit = limited (100, Some 0)
-List.iter (limited >> ignore) [ 100, Some 1; 100, Some 3; 25, None ]
+limited (100, Some 3) |> ignore
 cluster "All chosen" ClusterSelect.defaults |> ignore
 
-for trees in [ 1; 3; 7 ] do
-    let fit, seconds = timed (fun () -> Fit.vine run { options with Truncation = Some trees } fitted)
-    report $"Dißmann, truncated at {trees}" seconds fit " | "
+let truncated, seconds = timed (fun () -> Fit.vine run { options with Truncation = Some 7 } fitted)
+report "Dißmann, truncated at 7" seconds truncated " | "
 
-let reportGraph (label: string) (seconds: string) (graph: GaussianGraph) : unit =
-    let score = GraphicalLasso.logLikelihood graph heldOut |> ok
-    let figures = $"{graph.Edges.Length} | %.0f{graph.Bic} | %.0f{graph.Gic} | %.0f{score}"
-    printfn $"| Gaussian graph, λ = %.3f{graph.Penalty}, {label} | {seconds} | {figures} | {describe graph} |"
+let graph: GaussianGraph = unfilled.Graph
+let score: float = GraphicalLasso.logLikelihood graph heldOut |> ok
 
-reportGraph (if unfilled.Graph.IsRefitted then "refitted" else "shrunken") "" unfilled.Graph
-
-for steps in [ 6; 15; 30 ] do
-    let graph, seconds = timed (fun () -> GraphicalLasso.path run steps fitted |> Result.map List.last)
-    reportGraph "shrunken" $"%.1f{seconds}" graph
+printfn
+    $"| Gaussian graph | | {graph.Edges.Length} | %.0f{graph.Bic} | %.0f{graph.Gic} | %.0f{score} | {describe graph} |"

@@ -1,6 +1,6 @@
 // How the tests and the truncation rule do on true nulls whose trees Dissmann's algorithm may miss. Each test has the
 // default families and 19 replicates, and takes the ranks of its sample.
-// dotnet fsi samples/tree-search.fsx simplifying|defaults|others
+// dotnet fsi samples/tree-search.fsx simplifying|others
 #load "load.fsx"
 
 open VineFunctional.Core
@@ -80,15 +80,6 @@ let simplifying () : unit =
             let onUsual = if usual.Shape = Shape.Given searched.Simpler.Structure then searched else test usual
             [ edgesOf searched.Simpler = edgesOf truth; searched.Rejected; onUsual.Rejected ])
 
-/// The paper's vine with the default 100 to 400 replicates, and with 19 on more samples.
-let defaults () : unit =
-    printfn "| Replicates | Variables | Rows | Samples | Rejected |"
-
-    for name, count, test in [ "100 to 400", 200, ModelTest.defaults; "19", 600, few ] do
-        tally (name, 500, count, papers Family.Clayton) (fun seed _ data -> [
-            (ModelTest.simplifying serial { test with Seed = seed } FitOptions.defaults data |> ok).Rejected
-        ])
-
 let others () : unit =
     printfn "| Truth | Variables | Rows | Samples | Rejected |"
     let correlation = [ [ 1.0; 0.89; 0.78 ]; [ 0.89; 1.0; 0.71 ]; [ 0.78; 0.71; 1.0 ] ]
@@ -119,6 +110,5 @@ let others () : unit =
 
 match Array.tryItem 1 fsi.CommandLineArgs with
 | Some "simplifying" -> simplifying ()
-| Some "defaults" -> defaults ()
 | Some "others" -> others ()
-| _ -> eprintfn "Name a study: simplifying, defaults or others."
+| _ -> eprintfn "Name a study: simplifying or others."
