@@ -187,24 +187,18 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
 
 /// For each level, the logit of the response's quantile in each row. Its own column is all gaps. The levels are those of a
 /// grid, and then the `judged` ones, which set the precision. A `shortcut` has fewer levels, and a way from their logits to the
-/// grid's where those are smooth.
+/// grid's, which marks the rows that it does not suit.
 let quantiles
     (execution: Execution)
     (mixture: Mixture)
     (columns: LogitColumn[])
     (response: int)
     (grid: float[], judged: float[])
-    (shortcut: (float[] * (float[][] -> float[][])) option)
+    (shortcut: (float[] * (float[][] -> float[][] * bool[])) option)
     : Result<float[][], VineError> =
     let levels = Array.append grid judged
     let found = levels |> Array.map (fun _ -> Array.zeroCreate columns[0].Rows)
     let precision = Precision.forLevels (Array.append [| 0.1 |] judged) Precision.row
-
-    // A point mass puts a corner in the values, but only a hurdle pair puts one in their logits.
-    let isSmooth =
-        mixture.Vines.Length = 1
-        && mixture.First.Form.IsNone
-        && mixture.First.Pairs |> Array.forall (Array.forall (fun pair -> not pair.Family.IsHurdle))
 
     byPattern
         execution
@@ -217,15 +211,33 @@ let quantiles
             let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
 
             if needed.Length = 1 && isDirect columns pattern needed then
-                inStrips part columns pattern (fun facts cellOf rows ->
-                    let at (own: float[]) : float[][] =
-                        Array.map (constant >> Prob.ofUniform) own
-                        |> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response
+                let isLeft = Array.create columns[0].Rows true
 
-                    match shortcut with
-                    | Some(few, refined) when isSmooth -> Array.append (refined (at few)) (at judged)
-                    | _ -> at levels
-                    |> Array.iteri (fun level -> Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
+                let fill
+                    (share: Execution)
+                    (chosen: int[])
+                    (work: int[] -> (float[] -> float[][]) -> float[][])
+                    : (int * VineError)[] =
+                    inStrips share columns chosen (fun facts cellOf rows ->
+                        work
+                            rows
+                            (Array.map (constant >> Prob.ofUniform)
+                             >> Conditioned.directQuantiles needed[0] facts cellOf rows.Length response)
+                        |> Array.iteri (fun level ->
+                            Array.iteri (fun place logit -> found[level][rows[place]] <- logit)))
+
+                for few, refined in Option.toList shortcut do
+                    fill part pattern (fun rows at ->
+                        let known = at (Array.append few judged)
+                        let smooth, isRough = refined known[.. few.Length - 1]
+                        Array.iter2 (Array.set isLeft) rows isRough
+                        Array.append smooth known[few.Length ..])
+                    |> ignore
+
+                fill
+                    (if shortcut.IsSome then Execution.silent part else part)
+                    (Array.filter (Array.get isLeft) pattern)
+                    (fun _ at -> at levels)
             else
                 let take (row: int) (given: Conditioned) : unit =
                     Conditioned.quantiles given response levels

@@ -217,7 +217,7 @@ module Conditional =
                                 (Execution.silent execution)
                                 seed
                                 place
-                                (listed, QuantileGrid.fine.GridLevels)
+                                (listed, QuantileGrid.levels)
                         )
 
                     return QuantileGrid.mixed model.Margins[place] (Array.zip (Array.map fst groups) grids) listed

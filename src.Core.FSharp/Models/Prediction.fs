@@ -92,44 +92,31 @@ module Prediction =
         (rows: int)
         (parts: PartRows[])
         : Result<float[][], VineError> =
-        let isMixed = model.Parts.Length > 1
-
-        let grid =
-            if isMixed || Margin.isDiscrete model.Margins[response] then
-                QuantileGrid.fine
-            else
-                QuantileGrid.coarse
-
-        // A single part's fine grid serves only its mean.
-        let shortcut =
-            if not isMixed && Margin.isDiscrete model.Margins[response] then
-                Some(QuantileGrid.coarse.GridLevels, QuantileGrid.refined)
-            else
-                None
-
+        let isMixed, count = model.Parts.Length > 1, QuantileGrid.levels.Length
+        let shortcut = if isMixed then None else Some(QuantileGrid.coarse, QuantileGrid.refined)
         let byRow = Array.init rows (fun _ -> ResizeArray())
 
         let add (own: PartRows) : Result<unit, VineError> =
-            ConditionalRows.quantiles execution own.Part.Law own.Levels response (grid.GridLevels, levels) shortcut
+            let margin = own.Part.Margins[response]
+
+            ConditionalRows.quantiles execution own.Part.Law own.Levels response (QuantileGrid.levels, levels) shortcut
             |> Result.map (fun logits ->
-                for index, values in
-                    Array.map (MarginLogits.toValues own.Part.Margins[response]) logits
-                    |> Array.transpose
-                    |> Array.indexed do
-                    byRow[own.Places[index]].Add((own.Chances[index], values)))
+                let table, quiet = MeanTable margin, Execution.silent execution
+                let scores = Execution.map quiet count (Array.get logits >> QuantileGrid.toScores)
+                let kept = if isMixed then logits[.. count - 1] else logits[count..]
+                let values = Execution.map quiet kept.Length (Array.get kept >> MarginLogits.toValues margin)
 
-        let summary (row: ResizeArray<float * float[]>) : float[] =
-            let mean =
-                (row
-                 |> Seq.sumBy (fun (chance, own) ->
-                     chance * Correlation.dot grid.GridShares own[.. grid.GridLevels.Length - 1]))
-                / Seq.sumBy fst row
+                Execution.iter quiet own.Places.Length (fun index ->
+                    let inRow (columns: float[][]) : float[] = columns |> Array.map (fun column -> column[index])
+                    byRow[own.Places[index]].Add((own.Chances[index], inRow values, table.Mean(inRow scores)))))
 
-            if isMixed then
-                let parts = [| for chance, own in row -> chance, own[.. grid.GridLevels.Length - 1] |]
-                Array.append (QuantileGrid.mixed model.Margins[response] parts levels) [| mean |]
-            else
-                Array.append (snd row[0]).[grid.GridLevels.Length ..] [| mean |]
+        let summary (row: ResizeArray<float * float[] * float>) : float[] =
+            let parts = [| for chance, values, _ in row -> chance, values |]
+            let mean = (row |> Seq.sumBy (fun (chance, _, own) -> chance * own)) / Array.sumBy fst parts
+
+            Array.append (if isMixed then QuantileGrid.mixed model.Margins[response] parts levels else snd parts[0]) [|
+                mean
+            |]
 
         traverse add parts |> Result.map (fun _ -> Array.map summary byRow |> Array.transpose)
 
@@ -174,6 +161,13 @@ module Prediction =
 
             let byRow = if values.Length > 0 then Array.transpose found else [||]
             let beyond = Array.sum (Array.map3 MarginQuestions.countBeyond model.Margins table.Columns columns)
+
+            let lacking =
+                if hasMean margin then
+                    Array.tryFindIndex (Double.IsFinite >> not) (Array.last found)
+                else
+                    None
+
             execution.Progress 1.0
 
             return {
@@ -185,7 +179,7 @@ module Prediction =
                     else
                         found[.. levels.Length - 1]
                 Means =
-                    if margin.IsCategory || not (hasMean margin) then None
+                    if margin.IsCategory || not (hasMean margin) || lacking.IsSome then None
                     elif values.Length > 0 then Some(Array.map (Correlation.dot values) byRow)
                     else Some(Array.last found)
                 Probabilities = [
@@ -197,6 +191,8 @@ module Prediction =
                 ProbabilityIntervals = [||]
                 ValuesBeyondMargins = beyond
                 Warnings = [
+                    for row in Option.toList lacking do
+                        $"there are no means, because that of row {row + 1} rests on a tail too far out to be computed"
                     if beyond > 0 then
                         $"{beyond} values lie beyond the data that the model was fitted to, or between its discrete values, and count as the nearest ones"
                 ]

@@ -1,53 +1,58 @@
 namespace VineFunctional.Core
 
-/// Levels at even steps of the normal score. A distribution's quantiles at them, with the levels' shares, stand for it in
-/// a mean or in a mixture.
-[<NoEquality; NoComparison>]
-type internal QuantileGrid = { GridLevels: float[]; GridShares: float[] }
-
-[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+/// Levels at even steps of the normal score. A distribution's quantiles at them stand for it in a mean, or in a mixture to
+/// about 1e-3 of its spread.
+[<RequireQualifiedAccess>]
 module internal QuantileGrid =
-    let private withStep (step: float) : QuantileGrid =
-        let scores = [| -6.0 .. step .. 6.0 |]
+    [<Literal>]
+    let Step = 0.0625
+
+    let scores: float[] = [| -6.0 .. Step .. 6.0 |]
+
+    let levels: float[] = scores |> Strip.convert (fun z -> (Prob.ofNormal z).Value)
+
+    let private shares: float[] =
         let heights = scores |> Array.map (fun z -> exp (-0.5 * z * z))
+        heights |> Array.map ((*) (1.0 / Array.sum heights))
 
-        {
-            GridLevels = scores |> Strip.convert (fun z -> (Prob.ofNormal z).Value)
-            GridShares = heights |> Array.map ((*) (1.0 / Array.sum heights))
-        }
+    /// Every sixth level.
+    let coarse: float[] = Array.chunkBySize 6 levels |> Array.map Array.head
 
-    /// Enough for a mean.
-    let coarse: QuantileGrid = withStep 0.375
+    let toScores (logits: float[]) : float[] = Strip.convert (fun logit -> (Prob.ofLogit logit).Normal) logits
 
-    /// Enough for a mixture's quantiles, to about 1e-3 of their spread.
-    let fine: QuantileGrid = withStep 0.0625
+    /// The logits at all levels, by level and row, from cubics through the normal scores of those at the coarse ones. It also says
+    /// in which rows those bend too sharply for that.
+    let refined (logits: float[][]) : float[][] * bool[] =
+        let known, rows = Array.map toScores logits, logits[0].Length
 
-    /// Values on the fine grid, by level and row, from the cubics through those on the coarse one.
-    let refined (values: float[][]) : float[][] =
-        Array.init fine.GridLevels.Length (fun level ->
-            let first = System.Math.Clamp(level / 6 - 1, 0, values.Length - 4)
-            let x, sum = float level / 6.0 - float first, Array.zeroCreate values[0].Length
+        let atLevel (level: int) : float[] =
+            let first = System.Math.Clamp(level / 6 - 1, 0, known.Length - 4)
+            let x, sum = float level / 6.0 - float first, Array.zeroCreate rows
 
             for node in 0..3 do
-                let weight =
-                    List.except [ node ] [ 0..3 ]
-                    |> List.fold (fun own other -> own * (x - float other) / float (node - other)) 1.0
+                let factor (other: int) : float = if other = node then 1.0 else (x - float other) / float (node - other)
+                Factors.addScaled (factor 0 * factor 1 * factor 2 * factor 3) known[first + node] sum
 
-                Factors.addScaled weight values[first + node] sum
+            Strip.convert (fun score -> (Prob.ofNormal score).Logit) sum
 
-            sum)
+        let bendsAt (row: int) (place: int) : bool =
+            let s (offset: int) : float = known[place + offset][row]
+            not (abs (s -2 + s 2 - 4.0 * (s -1 + s 1) + 6.0 * s 0) <= 0.1 * (s 1 - s -1))
 
-    /// The quantiles of a mixture, from each part's chance and its quantiles on the fine grid. The result is a value that
+        Array.init levels.Length atLevel,
+        Array.init rows (fun row -> Seq.exists (bendsAt row) (seq { 2 .. known.Length - 3 }))
+
+    /// The quantiles of a mixture, from each part's chance and its quantiles on the grid. The result is a value that
     /// the margin can give.
-    let mixed (margin: Margin) (parts: (float * float[])[]) (levels: float[]) : float[] =
-        let values, shares =
-            Array.collect snd parts, parts |> Array.collect (fun (chance, _) -> Array.map ((*) chance) fine.GridShares)
+    let mixed (margin: Margin) (parts: (float * float[])[]) (asked: float[]) : float[] =
+        let values, weights =
+            Array.collect snd parts, parts |> Array.collect (fun (chance, _) -> Array.map ((*) chance) shares)
 
-        System.Array.Sort(values, shares)
-        let before = Array.scan (+) 0.0 shares
-        let middles = shares |> Array.mapi (fun place share -> (before[place] + 0.5 * share) / Array.last before)
+        System.Array.Sort(values, weights)
+        let before = Array.scan (+) 0.0 weights
+        let middles = weights |> Array.mapi (fun place share -> (before[place] + 0.5 * share) / Array.last before)
 
-        levels
+        asked
         |> Array.map (fun level ->
             let between = Marginal.quantile { Logits = values; Levels = middles } level
 

@@ -136,6 +136,33 @@ let tests =
                     closeInRatio 0.02 "mean" (rows |> Array.filter isLike |> Array.averageBy Array.head) means[row]
         }
 
+        test "a predicted mean holds at a jump, on whole numbers and under a heavy tail" {
+            let normal = law "normal" [ 0.0; 1.0 ]
+
+            for margin in
+                [
+                    Margin.Inflated([| 0.0, 0.95 |], law "lognormal" [ 10.0; 0.1 ])
+                    Margin.Rounded(law "gamma" [ 3.0; 2.0 ], 1.0)
+                    law "lomax" [ 1.0; 1.15 ]
+                ] do
+                let model = JointModel(vineOfPair (pair Family.Gaussian [ 0.3 ]), [| margin; normal |], false)
+                let given = [| -3.0; -0.4; 0.1; 2.5 |]
+                let table = RawTable.ofColumns [] [ given ] |> ok
+                let means = (Prediction.ofTable allCores model.Copula.Names[0] [ 0.5 ] model table |> ok).Means.Value
+
+                // The response's normal score is 0.3 x and independent normal noise.
+                for x, mean in Array.zip given means do
+                    let noise = [| -8.0 .. 0.0005..25.0 |]
+
+                    let values =
+                        noise
+                        |> Strip.convert (fun z -> (Prob.ofNormal (z * sqrt 0.91 + 0.3 * x)).Logit)
+                        |> MarginLogits.toValues margin
+
+                    let sum = Array.sum (Array.map2 (fun z value -> value * exp (-0.5 * z * z)) noise values)
+                    closeInRatio 0.004 "mean" (sum * 0.0005 / sqrt System.Math.Tau) mean
+        }
+
         test "a hurdle pair's h, density and tau are those of its C" {
             let copula = pair Family.Hurdle [ 0.4; 0.6; 0.05 ]
 
