@@ -43,6 +43,7 @@ internal sealed class FitOutput(ModelFit fit, ModelOptions options, ClusterOutpu
     ) =>
         [
             .. groups.Select(own => ("group", $"{own.Title} ({Fixed(100 * own.Weight, 1)}%)")),
+            ("ungrouped", groups.Any() ? $"{Fixed(100 - (100 * groups.Sum(own => own.Weight)), 1)}%" : null),
             .. rules.Take(MostMargins).Select(rule => ("rule", rule)),
             ("more rules", rules.Count > MostMargins ? $"{rules.Count - MostMargins}; --json gives them all" : null),
         ];

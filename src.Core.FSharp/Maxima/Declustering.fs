@@ -41,6 +41,20 @@ module Declustering =
             else
                 None)
 
+    /// Says how many rows a year has, if long holes take a fifth of the record, as where only one season is kept.
+    let internal seasonWarnings (table: RawTable) : string list = [
+        for times in
+            table.DatesFromOldest()
+            |> Option.bind (_.Readings >> Array.tryFind (fun own -> own.Length > 1))
+            |> Option.toList do
+            let steps = Array.pairwise times |> Array.map (fun (time, next) -> (next - time).TotalDays)
+            let holes = steps |> Array.filter ((<) (10.0 * (Array.sort steps)[steps.Length / 2]))
+            let span = Array.sum steps + Array.sum holes / float (max 1 holes.Length)
+
+            if holes.Length >= 3 && Array.sum holes > 0.2 * span then
+                $"the dates have long holes, and a block counts only the rows between them; if those are the seasons that matter, a year is --block {round (float times.Length * 365.25 / span)}"
+    ]
+
     /// The events of rows that run in time, the time with a value for each event, and each one's first row. That time is in
     /// rows, or by each row's `days`.
     let internal events

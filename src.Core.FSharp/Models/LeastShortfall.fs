@@ -27,7 +27,7 @@ let boundsOf (names: string list) (positions: Positions) : Result<(float * float
                         if not (-1000.0 <= low && low <= high && high <= 1000.0) then
                             $"the bounds on the weight of '{name}' are {show low} and {show high}, but must rise, from -1000 to 1000 at most"
                     if names.Length > 1000 then
-                        $"weights are chosen for at most 1000 variables, not {names.Length}"
+                        $"weights are chosen for at most 1000 variables, not {names.Length}; fit a model of fewer (--columns)"
                 ]
 
             do! checkSum bounds

@@ -31,12 +31,14 @@ module Resamples =
             let low, high = sorted[0], Array.last sorted
             let mean, more = Array.average sorted, max 0.0 (factor - 1.0)
 
-            Some(
-                if Double.IsFinite mean then
-                    low - more * (mean - low), high + more * (high - mean)
-                else
-                    low, high
-            )
+            // An end that several share is a bound. Ten answers on one side of 0 show that it is one too.
+            let widened (own: float) (next: float) : float =
+                match own + more * (own - mean) with
+                | far when own = next || not (Double.IsFinite far) -> own
+                | far when n >= 10.0 && far * own < 0.0 -> 0.0
+                | far -> far
+
+            Some(widened low sorted[1], widened high sorted[sorted.Length - 2])
 
     /// A rare event's estimates spread the less the lower they are, so the resamples of one that is too low do not reach up
     /// to the truth. Its lower end, mirrored on the scale on which a share's error is even, does.

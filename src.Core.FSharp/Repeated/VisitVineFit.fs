@@ -232,7 +232,7 @@ module internal VisitVineFit =
                 else
                     not (options.Margins.IsCustom || Study.isComplete study)
 
-            let together =
+            let triesTogether =
                 defaultArg
                     options.Together
                     ((isAtRisk && not options.VinePerLength) || (isCensored && not options.Margins.IsCustom))
@@ -241,9 +241,20 @@ module internal VisitVineFit =
                 Parameterisation.held (alone.Parameterisation.At alone.Parameterisation.Start),
                 Execution.part 0.0 0.9 execution
 
+            let joint = lazy (inTurns early options study groups (MarginEstimate.compact study alone))
+
+            let bent =
+                if triesTogether && options.Together.IsNone && not isCensored then
+                    let own, _, _ = joint.Value
+                    MarginMisfit.bentVisit study (held.At held.Start) (own.At own.Start)
+                else
+                    None
+
+            let together, early = triesTogether && bent.IsNone, (if bent.IsSome then Execution.silent early else early)
+
             let margins, copula, isSettled =
                 if together then
-                    inTurns early options study groups (MarginEstimate.compact study alone)
+                    joint.Value
                 elif study.Fades then
                     inTurns early options study groups held
                 elif options.Joint || isCensored then
@@ -309,7 +320,11 @@ module internal VisitVineFit =
                 Together = together
                 Uncertainty = uncertainty
                 Warnings =
-                    warningsOf study together isSettled dropout copula rows
+                    [
+                        for visit in Option.toList bent ->
+                            $"the margins do not suit the responses of visit {visit + 1}, so they were fitted apart from the copula, and predictions may be poor; compare others by BIC (--margins, --random, --variance)"
+                    ]
+                    @ warningsOf study together isSettled dropout copula rows
                     @ List.collect (MarginEstimate.warnings study) (Option.toList alone.Source)
             }
         }

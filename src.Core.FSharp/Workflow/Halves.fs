@@ -68,10 +68,23 @@ module internal Halves =
         // A key itself leaves nothing but its steps.
         if Array.sumBy (fun own -> own * own) left > 1e-3 * float left.Length then left else [||]
 
+    /// The variable by which the rows of a key's runs are sorted in their turn.
+    let private secondKey (keys: int[][][]) (data: CopulaData) : int option =
+        let isSortedWithin (column: float[]) (runs: int[][]) : bool =
+            let steps = runs |> Array.collect (Array.map (Array.get column) >> Garch.present >> Array.pairwise)
+
+            let count (holds: float -> float -> bool) : int =
+                steps |> Array.sumBy (fun (a, b) -> if holds a b then 1 else 0)
+
+            max (count (<)) (count (>)) >= 20 + 50 * min (count (<)) (count (>))
+
+        data.Columns |> Array.tryFindIndex (fun column -> Array.exists (isSortedWithin column) keys)
+
     /// The largest correlation of a variable, or of its distance from the middle, with the row before, if it is beyond chance.
     let private persistence (keys: int[][][]) (data: CopulaData) : float =
         let found =
-            data.Columns
+            secondKey keys data
+            |> Option.fold (fun all place -> Array.removeAt place all) data.Columns
             |> Array.collect (fun column -> [| column; column |> Array.map (fun u -> abs (u - 0.5)) |])
             |> Array.map (if keys.Length > 0 then unsorted keys else id)
             |> Array.filter (fun own -> own.Length > 2)
@@ -145,9 +158,9 @@ module internal Halves =
             kept
 
     let describe (subject: string option) (halves: Halves) : string =
+        let rows = halves.Block * Array.sumBy Array.length halves.Units / max 1 halves.Units.Length
+
         match subject with
         | Some name -> $"half of the {halves.Units.Length} subjects that '{name}' names"
-        | None when halves.Block > 1 || halves.Units |> Array.exists (fun rows -> rows.Length > 1) ->
-            let rows = halves.Block * Array.sumBy Array.length halves.Units / halves.Units.Length
-            $"half of the rows, in blocks of about {rows}, since some may be alike"
+        | None when rows > 1 -> $"half of the rows, in blocks of about {rows}, since some may be alike"
         | None -> "half of the rows"

@@ -234,6 +234,8 @@ module ModelFit =
                                 yield! doubts
                                 if days.IsSome then
                                     "the step between the dates changes, so this model's blocks and quiet spells count days, not rows"
+                                elif events.IsSome then
+                                    yield! Declustering.seasonWarnings table
                             ]
                             LastDate =
                                 options.Filters |> Option.bind (fun _ -> table.DatesFromOldest()) |> Option.map _.Last

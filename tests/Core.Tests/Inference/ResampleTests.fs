@@ -112,6 +112,18 @@ let tests =
             closeInRatio 0.25 "schools" (sqrt (1.0 / 60.0 + 1.0 / 600.0)) (errorOfMedian model)
         }
 
+        test "a table that is sorted by two keys is no series" {
+            let rows =
+                Array.transpose (normals 2L 900 0.3) |> Array.map (fun row -> [| round (10.0 * row[0]); row[1] |])
+
+            let model = fitted gaussian (Array.transpose (Array.sort rows))
+            closeInRatio 0.2 "mean" (10.0 / 30.0) (errorOfMedian model)
+        }
+
+        test "few resamples do not pass a bound" {
+            equal (Some(0.0, 9.0)) (Resamples.percentiles (Array.append [| 0.1; 9.0; 9.0 |] (Array.create 9 6.0)))
+        }
+
         test "a mean return is as uncertain as an average, although the model takes it as 0" {
             let options = { ModelFit.defaults with Filters = Some Filter.defaults; Resamples = 60 }
             let model = fitted options (normals 3L 400 0.5 |> Array.map (Array.map ((*) 0.01)))

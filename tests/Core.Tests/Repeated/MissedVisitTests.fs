@@ -56,6 +56,18 @@ let private fitTimes chosen times =
     RepeatedFit.mixed allCores ErrorStructure.Independent chosen (onTimes times) |> ok
 
 [<Tests>]
+let bent =
+    test "margins of the wrong shape keep the slope of the responses' means" {
+        // Chicks all hatch at one weight and then spread out. Least squares gives 8.80 g a day, and few of them die.
+        let columns = Files.columns (Files.shared "data/chick-weights.csv")
+        let time = [ Covariate.Numeric("time", columns[1]) ]
+        let data = RepeatedData.ofLong (Array.map string columns[0]) columns[1] columns[3] time |> ok
+        let fit = RepeatedFit.dVine allCores options data |> ok
+        close 0.05 "slope" 8.8 (fit.Model.Coefficients[1].Value)
+        Expect.exists fit.Warnings _.Contains("--variance") "warning"
+    }
+
+[<Tests>]
 let tests =
     testList "repeated measurements: missed visits" [
         property

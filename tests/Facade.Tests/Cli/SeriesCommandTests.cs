@@ -115,6 +115,16 @@ public sealed class SeriesCommandTests : InFolder
     }
 
     [Fact]
+    public void ARecordOfOneSeasonIsToldItsYear()
+    {
+        string[] months = ["05", "06", "07", "08", "09"];
+        IEnumerable<string> summers = File.ReadLines(Flows)
+            .Where((line, row) => row == 0 || months.Contains(line[5..7]));
+        string table = Write("summers.csv", string.Join('\n', summers));
+        Assert.Contains("--block 153", Tool.Succeeds("fit", table, "--margins", "pareto", "--decluster", "5").Error);
+    }
+
+    [Fact]
     public void TwoCommandsGiveTheReturnPeriodOfAJointFlood()
     {
         Tool.Succeeds("fit", Flows, "--margins", "pareto", "--families", "gumbel", "--out", Model);
