@@ -68,26 +68,60 @@ module internal Roots =
             Loop.store (search.Upper.Address + at) upper
             Loop.store (search.LastMove.Address + at) (Vector512.AndNot(Vector512.Abs(next - x), close ||| collapsed))
 
-    /// The zero of a rising function in every row. `missAndSlope` gives its value and derivative. A row stops moving
-    /// when it ends, so its result does not depend on the other rows.
-    let risingOnLanes (missAndSlope: Lanes -> Lanes * Lanes) (start: Lanes) : Lanes =
+    let private bracketFrom (start: Lanes) : Bracket =
         let filled (value: float) : Lanes = Strip.variable start.Count (constant value)
 
-        let search = {
+        {
             Point = Strip.variable start.Count start
             Lower = filled -infinity
             Upper = filled infinity
             LastMove = filled infinity
         }
 
+    let private advanceWhile (goesOn: unit -> bool) (missAndSlope: Lanes -> Lanes * Lanes) (search: Bracket) : unit =
         // Enough to bisect the whole range of doubles.
         let mutable stepsLeft = 3000
 
-        while Strip.largest search.LastMove > 0.0 do
+        while goesOn () do
             if stepsLeft = 0 then
                 invalidOp "Internal error: an inverse h-function did not converge."
 
             Strip.scoped (fun () -> missAndSlope search.Point ||> advance search)
             stepsLeft <- stepsLeft - 1
 
+    /// The zero of a rising function in every row. `missAndSlope` gives its value and derivative. A row stops moving
+    /// when it ends, so its result does not depend on the other rows.
+    let risingOnLanes (missAndSlope: Lanes -> Lanes * Lanes) (start: Lanes) : Lanes =
+        let search = bracketFrom start
+        advanceWhile (fun () -> Strip.largest search.LastMove > 0.0) missAndSlope search
         search.Point
+
+    /// The same for a costly function, which `inRows` gives for any of the rows: the slow rows go on without the others.
+    /// It moves these rows of `points` from their starts to their zeros.
+    let risingInRows (inRows: int[] -> Lanes -> Lanes * Lanes) (points: float[]) (rows: int[]) : unit =
+        let rec from (rows: int[]) (search: Bracket) : unit =
+            let openCount () : float =
+                Strip.sum rows.Length (ifAbove search.LastMove 0.0 (constant 1.0) (constant 0.0))
+
+            let fewer = if rows.Length > 8 then 0.6 * float rows.Length else 0.0
+            advanceWhile (fun () -> openCount () > fewer) (inRows rows) search
+            let left = ResizeArray<int>()
+
+            for place in 0 .. rows.Length - 1 do
+                points[rows[place]] <- Strip.get search.Point place
+
+                if Strip.get search.LastMove place > 0.0 then
+                    left.Add place
+
+            if left.Count > 0 then
+                let narrowed = Strip.pick (left.ToArray())
+
+                from (Array.init left.Count (fun place -> rows[left[place]])) {
+                    Point = narrowed search.Point
+                    Lower = narrowed search.Lower
+                    Upper = narrowed search.Upper
+                    LastMove = narrowed search.LastMove
+                }
+
+        if rows.Length > 0 then
+            Strip.scoped (fun () -> from rows (bracketFrom (Strip.init rows.Length (fun place -> points[rows[place]]))))

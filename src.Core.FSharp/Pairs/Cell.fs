@@ -146,25 +146,38 @@ module internal Cell =
             let beyond = logTail + Array.reduce logAddExp (Array.map2 term rule.Value.Nodes rule.Value.Weights)
             Prob.ofLogit (ifAbove size 16.0 (ifBelow beyond -1.0 (logitBefore beyond) near.Logit) near.Logit)
 
-    /// The v at which P(V <= v | U in given) is `level`, by Newton's method on the logits.
-    let inverse (straight: Formulas) (swapped: Formulas) (given: Cell) (level: Prob) (rows: int) : Prob =
-        let start = straight.InverseH (inside (constant 0.5) given) level
+    /// The v at which P(V <= v | U in given) is `level`, by Newton's method on the logits. `formulasOf pick` gives the pair
+    /// with U first and with V first, in the rows that `pick` takes from a strip.
+    let inverse (formulasOf: (Lanes -> Lanes) -> Formulas * Formulas) (given: Cell) (level: Prob) (count: int) : Prob =
+        let start = (fst (formulasOf id)).InverseH (inside (constant 0.5) given) level
+        let points, target = Strip.toArray (Strip.variable count start.Logit), level.Logit
 
-        let missAndSlope (logit: Lanes) : Lanes * Lanes =
-            let v = Prob.ofLogit logit
-            let found = conditional straight given v |> inTail swapped given v
-            let miss = found.Logit - level.Logit
-            let logSlope = logMeanDensity swapped { Upper = v; Lower = None } given
+        let missAndSlope (rows: int[]) : Lanes -> Lanes * Lanes =
+            let (straight, swapped), target = formulasOf (Strip.pick rows), Strip.pick rows target
 
-            // Differences of C hold no more digits than this.
-            ifAbove (abs miss) 1e-7 miss (constant 0.0),
-            exp (logSlope + v.Log + v.Complement.Log - found.Log - found.Complement.Log)
-
-        if given.Lower.IsNone then
-            start
-        else
             // The search's scopes would free what these work out when they are first asked.
-            for u in level :: given.Upper :: Option.toList given.Lower do
-                u.Prepare()
+            let picked (u: Prob) : Prob =
+                let own = Prob.moved (Strip.pick rows) u
+                own.Prepare()
+                own
 
-            Prob.ofLogit (Roots.risingOnLanes missAndSlope (Strip.variable rows start.Logit))
+            let given = { Upper = picked given.Upper; Lower = Option.map picked given.Lower }
+
+            fun logit ->
+                let v = Prob.ofLogit logit
+                let found = conditional straight given v |> inTail swapped given v
+                let miss = found.Logit - target
+                let logSlope = logMeanDensity swapped { Upper = v; Lower = None } given
+
+                // Differences of C hold no more digits than this.
+                ifAbove (abs miss) 1e-7 miss (constant 0.0),
+                exp (logSlope + v.Log + v.Complement.Log - found.Log - found.Complement.Log)
+
+        // One row in the tails makes its whole strip take the costly formulas, so such rows are searched apart.
+        let near, far =
+            Array.init count id
+            |> Array.partition (fun row -> max (abs points[row]) (abs (Strip.item row target)) < 11.0)
+
+        Roots.risingInRows missAndSlope points near
+        Roots.risingInRows missAndSlope points far
+        Prob.ofLogit (Strip.ofArray points)

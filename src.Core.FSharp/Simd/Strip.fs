@@ -152,6 +152,10 @@ module internal Strip =
         iter 0 values.Length (fun start count -> formula (load values start count) |> store results start count)
         results
 
+    /// These rows alone. A constant stays one.
+    let pick (rows: int[]) (lanes: Lanes) : Lanes =
+        if lanes.Count = 1 then lanes else init rows.Length (fun place -> get lanes rows[place])
+
     /// Each row `times` times in a row.
     let repeatEach (times: int) (lanes: Lanes) : Lanes =
         let repeated = Loop.reserve (lanes.Count * times)

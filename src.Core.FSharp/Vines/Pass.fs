@@ -87,10 +87,12 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
 
     let atomsOf (column: int) : Atoms option = if plan.Atoms.Length = 0 then None else plan.Atoms[column]
 
-    let oriented (step: Step) : Oriented =
+    let orientedIn (step: Step) (pick: Lanes -> Lanes) : Oriented =
         step.Pair.Given(fun variable ->
             let slot = snd (Array.find (fst >> (=) variable) step.Conditions)
-            Strip.toArray (Strip.variable rows (values.Read slot).Value))
+            Strip.toArray (pick (Strip.variable rows (values.Read slot).Value)))
+
+    let oriented (step: Step) : Oriented = orientedIn step id
 
     let finish (wanted: Wanted) (step: Step) (pair: Oriented) (own: Cell) (partner: Cell) : unit =
         let handsOn = wanted.HasFlag Wanted.Handover && step.PartnerAfter >= 0
@@ -194,7 +196,8 @@ type internal Pass(plan: Plan, rows: int, keepsConstants: bool) =
                 let own =
                     match partner.Lower with
                     | None -> pair.Swapped().InverseH partner.Upper after
-                    | Some _ -> Cell.inverse (pair.Swapped()) (pair.Straight()) partner after rows
+                    | Some _ ->
+                        Cell.inverse (orientedIn step >> fun own -> own.Swapped(), own.Straight()) partner after rows
 
                 write step.Own (point own)
 
