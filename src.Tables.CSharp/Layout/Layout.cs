@@ -28,7 +28,11 @@ internal sealed class Layout(TableBuilder table, RowShape? names, CellKind[] kin
             (rows, numbers) = (rows + (head[^1].IsComment ? 0 : 1), numbers + head[^1].Numbers);
         }
 
-        Refuse.For(head.Count == 0 ? "the file is empty" : null);
+        bool isThinned = table.Options.SkipLines > 0 || table.Options.DropLines.Count > 0;
+        Refuse.If(
+            head.Count == 0,
+            isThinned ? "--skip or --drop-lines leaves no row of the file" : "the file is empty"
+        );
         (string[]? names, int start, int data) = Header.Find(head, table);
         table.HeaderLine = head[start].Line;
         table.Expected -= data < head.Count ? head[data].Line - 1 : 0;

@@ -133,7 +133,8 @@ internal sealed partial class TableDraft
         string Aside(IGrouping<string?, Column> own) => $"column{(own.Count() > 1 ? "s" : "")} {Cell.List(own)}";
         string[] asides = [.. groups.Where(own => own.Key is not null).Select(own => $"{Aside(own)} ({own.Key})")];
         notes.AddRange(asides.Select(aside => $"set aside {aside}"));
-        string hint = Columns is [{ Kind: Text }] ? "; if the cells were not told apart, give --separator" : "";
+        bool isOneCell = Columns is [{ Kind: Text }] && File.Separator is not null;
+        string hint = isOneCell ? "; if the cells were not told apart, give --separator" : "";
         Refuse.If(!groups.Contains(null), $"no column holds numbers; set aside {string.Join(", ", asides)}{hint}");
         return [.. groups[null]];
     }

@@ -100,6 +100,10 @@ public sealed class ReadingTests : InFolder
         );
         Assert.Throws<FormatException>(() => Load("a;b\n1,23;2\n", new() { DecimalMark = DecimalMark.Point }));
         AssertClean(Load("Returns,daily\na,b\n1.5,-2\n3,4000\n", new() { SkipLines = 1 }));
+        Assert.Contains(
+            "--skip",
+            Assert.Throws<FormatException>(() => Load("a,b\n1,2\n", new() { SkipLines = 9 })).Message
+        );
         AssertClean(Load("B,A\n-2,1.5\n4000,3\n", new() { Columns = ["a", "b"] }));
         Assert.Contains(
             "any of",
