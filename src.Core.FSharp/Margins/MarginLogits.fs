@@ -91,8 +91,7 @@ let rec private unrounded (margin: Margin) : Margin =
     | Margin.Inflated(masses, rest) -> Margin.Inflated(masses, unrounded rest)
     | _ -> margin
 
-/// Observed values, as `MarginValues.cells` places them.
-let ofValues (margin: Margin) (values: float[]) : LogitColumn =
+let private ofEach (margin: Margin) (values: float[]) : LogitColumn =
     let highs, lows = MarginValues.cells margin values
     let isFar (row: int) : bool = highs[row] > High && (defaultArg lows highs)[row] = highs[row]
 
@@ -101,6 +100,28 @@ let ofValues (margin: Margin) (values: float[]) : LogitColumn =
         |> mended isFar (logitsAbove (unrounded margin) >> Array.map (min Furthest)) values
 
     LogitColumn(logits highs, Option.map logits lows, None)
+
+/// Observed values, as `MarginValues.cells` places them. A long column of few different values places each once.
+let ofValues (margin: Margin) (values: float[]) : LogitColumn =
+    if margin.IsUniform || values.Length < 4096 then
+        ofEach margin values
+    else
+        let known, different = Collections.Generic.Dictionary<float, int>(), ResizeArray<float>()
+        let places = Array.zeroCreate<int> values.Length
+        let mutable row = 0
+
+        while row < values.Length && different.Count <= 1024 do
+            if not (known.TryGetValue(values[row], &places[row])) then
+                places[row] <- different.Count
+                known[values[row]] <- different.Count
+                different.Add values[row]
+
+            row <- row + 1
+
+        if row < values.Length then
+            ofEach margin values
+        else
+            (ofEach margin (different.ToArray())).Map(fun own -> places |> Array.map (fun place -> own[place]))
 
 /// The logit of a level that is P(X <= x). It is infinite beyond the margin's ends.
 let ofBound (margin: Margin) (x: float) (level: float) : float =

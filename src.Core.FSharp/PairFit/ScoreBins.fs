@@ -45,12 +45,17 @@ module internal ScoreBins =
         let upper = scoresOf logits.Logits
         logits.Lower |> Option.map scoresOf |> Option.defaultValue upper, upper
 
+    /// Where z lies among some evenly spaced scores, counted from 0, and short of the last.
+    let inline placeAmong (scores: float[]) (z: float) : float =
+        Double.ClampNative((z - scores[0]) * (1.0 / (scores[1] - scores[0])), 0.0, float scores.Length - 1.000001)
+
+    /// A point of a cell's side, with its normal density shared between the two knots around it.
+    [<Struct; NoEquality; NoComparison>]
+    type private Point = { Score: float; Knot: int; Below: float; Above: float }
+
     /// Between the knots of a square grid at these scores, linearly in the scores, and level beyond them.
     let inline interpolate (scores: float[]) (values: float[]) (x: float) (y: float) : float =
-        let size = scores.Length
-        let first, perStep, last = scores[0], 1.0 / (scores[1] - scores[0]), float size - 1.000001
-        let inline position (z: float) : float = Double.ClampNative((z - first) * perStep, 0.0, last)
-        let along, up = position x, position y
+        let size, along, up = scores.Length, placeAmong scores x, placeAmong scores y
         let at, right, top = int along + size * int up, along - floor along, up - floor up
 
         (1.0 - top) * ((1.0 - right) * values[at] + right * values[at + 1])
@@ -67,46 +72,62 @@ module internal ScoreBins =
         : ScoreBins =
         let most = 2 + int (2.0 * Reach / Spacing)
 
-        let alongX, alongY, shares =
-            Array.zeroCreate (2 * most), Array.zeroCreate (2 * most), Array.zeroCreate (most * most)
+        let alongX, alongY, shares = Array.zeroCreate most, Array.zeroCreate most, Array.zeroCreate (most * most)
 
-        // Gives the number of points, and writes each with its normal density after it.
-        let pointsIn (lower: float) (upper: float) (points: float[]) : int =
+        // Gives the number of points that it wrote.
+        let pointsIn (lower: float) (upper: float) (points: Point[]) : int =
             let count = 1 + int ((upper - lower) / Spacing)
 
             for point in 0 .. count - 1 do
                 let z = lower + (upper - lower) * (float point + 0.5) / float count
-                points[2 * point] <- z
-                points[2 * point + 1] <- if count = 1 then 1.0 else exp (-0.5 * z * z)
+                let place, normal = placeAmong knots z, (if count = 1 then 1.0 else exp (-0.5 * z * z))
+                let above = normal * (place - floor place)
+                points[point] <- { Score = z; Knot = int place; Below = normal - above; Above = above }
 
             count
 
-        let inline visit (add: float -> float -> float -> unit) : unit =
-            for row in 0 .. weights.Length - 1 do
-                let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
-                let mutable total = 0.0
+        // Writes a row's weight at each of its points, but for the factor that it gives.
+        let spreadOver (row: int) (across: int) (up: int) : float =
+            let mutable total = 0.0
 
+            if across * up = 1 then
+                shares[0] <- 1.0
+                total <- 1.0
+            else
+                for j in 0 .. up - 1 do
+                    let y = alongY[j]
+
+                    for i in 0 .. across - 1 do
+                        let x = alongX[i]
+                        let at = x.Knot + knots.Length * y.Knot
+
+                        let share =
+                            y.Below * (x.Below * densities[at] + x.Above * densities[at + 1])
+                            + y.Above
+                              * (x.Below * densities[at + knots.Length] + x.Above * densities[at + knots.Length + 1])
+
+                        shares[j * across + i] <- share
+                        total <- total + share
+
+            weights[row] / total
+
+        let mutable xx = 1e-9
+        let mutable yy = 1e-9
+        let mutable xy = 0.0
+
+        for row in 0 .. weights.Length - 1 do
+            let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
+            let factor = spreadOver row across up
+
+            for j in 0 .. up - 1 do
                 for i in 0 .. across - 1 do
-                    for j in 0 .. up - 1 do
-                        let copula =
-                            if across * up = 1 then 1.0 else interpolate knots densities alongX[2 * i] alongY[2 * j]
-
-                        shares[i * up + j] <- copula * alongX[2 * i + 1] * alongY[2 * j + 1]
-                        total <- total + shares[i * up + j]
-
-                for i in 0 .. across - 1 do
-                    for j in 0 .. up - 1 do
-                        add (weights[row] / total * shares[i * up + j]) alongX[2 * i] alongY[2 * j]
-
-        let moments = [| 1e-9; 1e-9; 0.0 |]
-
-        visit (fun weight x y ->
-            moments[0] <- moments[0] + weight * x * x
-            moments[1] <- moments[1] + weight * y * y
-            moments[2] <- moments[2] + weight * x * y)
+                    let weight, x, y = factor * shares[j * across + i], alongX[i].Score, alongY[j].Score
+                    xx <- xx + weight * x * x
+                    yy <- yy + weight * y * y
+                    xy <- xy + weight * x * y
 
         // The grid cannot show a narrower ridge.
-        let rho = Math.Clamp(moments[2] / sqrt (moments[0] * moments[1]), -0.98, 0.98)
+        let rho = Math.Clamp(xy / sqrt (xx * yy), -0.98, 0.98)
         let spread = sqrt (1.0 - rho * rho)
 
         let centres (reach: float) : float[] =
@@ -116,15 +137,24 @@ module internal ScoreBins =
         let xs, ts = centres Reach, centres (Reach * (1.0 + abs rho) / spread)
         let masses = Array.init ts.Length (fun _ -> Array.zeroCreate xs.Length)
 
-        visit (fun weight x y ->
-            let along, up = (x - xs[0]) * (1.0 / BinWidth), ((y - rho * x) / spread - ts[0]) * (1.0 / BinWidth)
-            let i, j = int along, int up
-            let right, top = along - float i, up - float j
+        for row in 0 .. weights.Length - 1 do
+            let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
+            let factor = spreadOver row across up
 
-            for side in 0..1 do
-                let line, part = masses[j + side], weight * (if side = 0 then 1.0 - top else top)
-                line[i] <- line[i] + part * (1.0 - right)
-                line[i + 1] <- line[i + 1] + part * right)
+            for j in 0 .. up - 1 do
+                for i in 0 .. across - 1 do
+                    let weight, x, y = factor * shares[j * across + i], alongX[i].Score, alongY[j].Score
+
+                    let along, height =
+                        (x - xs[0]) * (1.0 / BinWidth), ((y - rho * x) / spread - ts[0]) * (1.0 / BinWidth)
+
+                    let column, line = int along, int height
+                    let right, top = along - float column, height - float line
+
+                    for side in 0..1 do
+                        let own, part = masses[line + side], weight * (if side = 0 then 1.0 - top else top)
+                        own[column] <- own[column] + part * (1.0 - right)
+                        own[column + 1] <- own[column + 1] + part * right
 
         let found = Array.zeroCreate<int> xs.Length
 

@@ -90,3 +90,26 @@ let cdf (logSurvival: Lanes -> Lanes) (floor: Lanes) (rho: Lanes) (x: Lanes) (y:
     march -1.0 (constant 100.0)
     let overlap = smaller u.Value v.Value - smaller u.Complement.Value v.Complement.Value
     Prob.ofUniform (smaller (constant 1.0) (larger zero overlap + total))
+
+let private shortRules: Lazy<Rule>[] = [| for nodes in [ 6; 12; 20 ] -> lazy (Quadrature.legendre nodes) |]
+
+/// What C at the quantiles (x, y) has more than under a correlation of 0, with an absolute error near 1e-15: the integral over the
+/// arcsine of the correlation, with the nodes of Genz (2004). `logSurvival` takes -Q / 2. None where those nodes do not suffice.
+let beyondUncorrelated (logSurvival: Lanes -> Lanes) (rho: Lanes) : (Lanes -> Lanes -> Lanes) option =
+    let size, reach = abs (Strip.item 0 rho), asin (Strip.item 0 rho)
+
+    let gain (x: Lanes) (y: Lanes) : Lanes =
+        let rule = shortRules[Convert.ToInt32(size >= 0.3) + Convert.ToInt32(size >= 0.75)].Value
+        let product, squares = x * y, -0.5 * fma x x (y * y)
+        let total = Strip.variable product.Count (constant 0.0)
+
+        for node in 0 .. rule.Nodes.Length - 1 do
+            Strip.scoped (fun () ->
+                let sine = sin (reach * rule.Nodes[node])
+                let exponent = logSurvival (fma (constant sine) product squares * (1.0 / (1.0 - sine * sine)))
+                let weight = constant (rule.Weights[node] * reach / Math.Tau)
+                Strip.assign total (fma weight (Elementary.vanishingExp exponent) total))
+
+        total
+
+    if rho.Count = 1 && size < 0.925 then Some gain else None

@@ -9,28 +9,6 @@
 /// never rounds to 0 or 1. C is the integral in `Elliptical.cdf`.
 module internal VineFunctional.Core.Gaussian
 
-let private rules: Lazy<Rule>[] = [| for nodes in [ 6; 12; 20 ] -> lazy (Quadrature.legendre nodes) |]
-
-/// uv and the integral of the normal density over the arcsine of the correlation, with the nodes of Genz (2004).
-let private roughCdf (rho: float) (u: Prob) (v: Prob) : Lanes =
-    let rule, reach =
-        (rules[if abs rho < 0.3 then 0
-               elif abs rho < 0.75 then 1
-               else 2])
-            .Value,
-        asin rho
-
-    let product, squares = u.Normal * v.Normal, -0.5 * fma u.Normal u.Normal (v.Normal * v.Normal)
-    let total = Strip.variable product.Count (u.Value * v.Value)
-
-    for node in 0 .. rule.Nodes.Length - 1 do
-        Strip.scoped (fun () ->
-            let sine = sin (reach * rule.Nodes[node])
-            let density = Elementary.vanishingExp (fma (constant sine) product squares * (1.0 / (1.0 - sine * sine)))
-            Strip.assign total (fma (constant (rule.Weights[node] * reach / System.Math.Tau)) density total))
-
-    total
-
 let formulas (rho: Lanes) : Formulas =
     let spread = Elliptical.spread rho
     let precision = 1.0 / spread
@@ -45,10 +23,8 @@ let formulas (rho: Lanes) : Formulas =
         InverseH = fun u level -> Prob.ofNormal (fma rho u.Normal (spread * level.Normal))
         Cdf = fun u v -> Elliptical.cdf (fun q -> -0.5 * q) (constant 1.0) rho u.Normal v.Normal u v
         RoughCdf =
-            if rho.Count = 1 && abs (Strip.item 0 rho) < 0.925 then
-                Some(roughCdf (Strip.item 0 rho))
-            else
-                None
+            Elliptical.beyondUncorrelated id rho
+            |> Option.map (fun gain u v -> fma u.Value v.Value (gain u.Normal v.Normal))
     }
 
 let private reduces (parameters: float[]) : (Definition * float[]) option =

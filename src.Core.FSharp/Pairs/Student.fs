@@ -103,6 +103,53 @@ let logDensityOfRho (scale: StudentScale) (rho: Lanes) (at: Margins) : Lanes =
     let size = sizeOf (abs (signedSquare rho at)) at.Excess
     fma (constant (-0.5 * (scale.Degrees + 2.0))) size -(log (Elliptical.spread rho))
 
+let private cdf (scale: StudentScale) (rho: Lanes) (u: Prob) (v: Prob) : Prob =
+    let first, second = scaled scale u, scaled scale v
+    let top = larger first.Excess second.Excess
+    let x, y = first.Plain * exp (first.Excess - top), second.Plain * exp (second.Excess - top)
+    let slope, shift = constant (-0.5 * scale.Degrees), -scale.Degrees * top
+    let floor = larger (constant 1.0) (1e-26 * (x * x + y * y)) / scale.Degrees
+    Elliptical.cdf (fun q -> fma slope (log1p q) shift) floor rho x y u v
+
+let private evenRule: Lazy<Rule> = lazy (Quadrature.legendre 28)
+
+/// C at rho = 0 is v / 2 and the integral of h(v | .) from 1/2 to u, here over asinh (x / sqrt nu), in which the integrand is even.
+/// That needs few nodes unless x is far out, so x is the quantile nearer to 0. Rows with both far out take the exact C.
+let private roughCdf
+    (scale: StudentScale, given: StudentScale, rho: Lanes)
+    (gain: Lanes -> Lanes -> Lanes)
+    (u: Prob)
+    (v: Prob)
+    : Lanes =
+    let first, second = (scaled scale u).Plain, (scaled scale v).Plain
+    let order = abs first - abs second
+    let x, y = ifBelow order 0.0 first second, ifBelow order 0.0 second first
+    let nearer, further = ifBelow order 0.0 u.Value v.Value, ifBelow order 0.0 v.Value u.Value
+    let reach, square = log (abs x + sqrt (fma x x (constant 1.0))), y * y
+    let sum, mass = Strip.variable order.Count (constant 0.0), Strip.variable order.Count (constant 0.0)
+
+    for node in 0 .. evenRule.Value.Nodes.Length / 2 - 1 do
+        Strip.scoped (fun () ->
+            let growth = exp ((2.0 * evenRule.Value.Nodes[node] - 1.0) * reach)
+            let cosh = 0.5 * (growth + 1.0 / growth)
+            let weight = evenRule.Value.Weights[node] * Elementary.vanishingExp (-scale.Degrees * log cosh)
+            Strip.assign sum (fma weight (probability given (log1p (square / (cosh * cosh))) y).Value sum)
+            Strip.assign mass (mass + weight))
+
+    let found = Strip.variable order.Count (0.5 * further + (nearer - 0.5) * sum / mass + gain first second)
+
+    // Beside an edge of the square, the bounds of every copula meet.
+    let lowest, highest = larger (constant 0.0) (u.Value - v.Complement.Value), smaller u.Value v.Value
+    let room, limit = highest - lowest, min 3.0 (5.0 / sqrt scale.Degrees)
+    let isFar = ifAbove room 2e-16 (abs x - limit) (constant 0.0)
+
+    if Strip.largest isFar > 0.0 then
+        let rows = Array.init order.Count id |> Array.filter (fun row -> Strip.get isFar row > 0.0)
+        let exact = (cdf scale rho (Prob.moved (Strip.pick rows) u) (Prob.moved (Strip.pick rows) v)).Value
+        rows |> Array.iteri (fun place row -> Strip.set found row (Strip.item place exact))
+
+    ifAbove room 2e-16 (Strip.pad found) highest
+
 /// `scale` has nu degrees of freedom and `given` nu + 1.
 let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas = {
     LogDensity =
@@ -120,15 +167,11 @@ let formulas (scale: StudentScale) (given: StudentScale) (rho: Lanes) : Formulas
             let width = sqrt (fma x.Plain x.Plain (constant 1.0)) * Elliptical.spread rho
             let y = fma z.Plain width (rho * x.Plain)
             probability scale (sizeOf (y * y) (x.Excess + z.Excess)) y
-    RoughCdf = None
-    Cdf =
-        fun u v ->
-            let first, second = scaled scale u, scaled scale v
-            let top = larger first.Excess second.Excess
-            let x, y = first.Plain * exp (first.Excess - top), second.Plain * exp (second.Excess - top)
-            let slope, shift = constant (-0.5 * scale.Degrees), -scale.Degrees * top
-            let floor = larger (constant 1.0) (1e-26 * (x * x + y * y)) / scale.Degrees
-            Elliptical.cdf (fun q -> fma slope (log1p q) shift) floor rho x y u v
+    RoughCdf =
+        Elliptical.beyondUncorrelated (fun half -> -0.5 * scale.Degrees * log1p (-2.0 * half)) rho
+        |> Option.filter (fun _ -> scale.Degrees >= 2.0 && scale.Degrees <= 100.0)
+        |> Option.map (roughCdf (scale, given, rho))
+    Cdf = cdf scale rho
 }
 
 let private tails (p: float[]) : TailDependence =

@@ -128,6 +128,18 @@ let tests =
                 (JointModel.valuesOf allCores model halves |> ok |> Array.concat)
         }
 
+        test "a long column of few values is placed as its short pieces are" {
+            let values = Array.init 6000 (fun row -> if row % 11 = 0 then nan else float (row * row % 7))
+
+            for margin in Array.append bivariateNormal.Margins (jointOf (stored ()) |> ok).Margins do
+                if not margin.IsArmaGarch then
+                    let whole = MarginLogits.ofValues margin values
+                    let pieces = Array.chunkBySize 1000 values |> Array.map (MarginLogits.ofValues margin)
+                    let lower (column: LogitColumn) = defaultArg column.Lower [||]
+                    sameBits (Array.collect (fun (own: LogitColumn) -> own.Logits) pieces) whole.Logits
+                    sameBits (Array.collect lower pieces) (lower whole)
+        }
+
         test "broken margins and impossible values are refused by name" {
             for before, after, cause in
                 [

@@ -66,6 +66,20 @@ let tests =
                 for odd in [ -720.0; 0.0; infinity; nan ] do
                     sameBits (onLanes formula values) (Array.tail (onLanes formula (Array.append [| odd |] values)))
 
+        property
+            "a search that leaves its finished rows behind finds every cube root"
+            100
+            (strips (signed (magnitude -1.0 9.0)))
+        <| fun cubes ->
+            let points = Array.create cubes.Length 1.0
+
+            let inRows (rows: int[]) =
+                let target = Strip.pick rows (Strip.ofArray cubes)
+                fun (x: Lanes) -> (x * x * x - target) / abs target, 3.0 * x * x / abs target
+
+            Roots.risingInRows inRows points (Array.init cubes.Length id)
+            allClose 1e-12 "roots" (Array.map System.Math.Cbrt cubes) points
+
         property "scales convert to each other far beyond a double's tails" 200 (strips (signed (magnitude -1.0 8.0)))
         <| fun logits ->
             let through convert = onLanes (fun x -> (convert (Prob.ofLogit x): Prob).Logit) logits
