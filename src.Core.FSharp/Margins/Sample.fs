@@ -20,18 +20,21 @@ module internal Sample =
         for place in 0 .. sample.Length - 1 do
             count <- count + (if opens place then 1 else 0)
 
-        let found = Array.zeroCreate<Run> count
+        // Fresh memory that is read before it is written costs a second page fault.
+        let found = GC.AllocateUninitializedArray<Run> count
+        let mutable last = Unchecked.defaultof<Run>
         count <- 0
 
         for place in 0 .. sample.Length - 1 do
-            count <- count + (if opens place then 1 else 0)
-            let last = found[count - 1]
+            let x, weight = sample[place]
 
-            found[count - 1] <- {
-                Value = fst sample[place - last.Rows]
-                Weight = last.Weight + snd sample[place]
-                Rows = last.Rows + 1
-            }
+            if opens place then
+                count <- count + 1
+                last <- { Value = x; Weight = weight; Rows = 1 }
+            else
+                last <- { last with Weight = last.Weight + weight; Rows = last.Rows + 1 }
+
+            found[count - 1] <- last
 
         found
 
