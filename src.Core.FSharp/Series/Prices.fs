@@ -160,20 +160,21 @@ module internal Prices =
     /// Whether a column is positive and wanders as a random walk does: up and down by small steps, with no pull toward
     /// a mean that a test of a unit root would find. In what should be returns, small steps are enough.
     let private wanders (needsReturns: bool) (column: float[]) : bool =
-        let logs = column |> Array.filter (Double.IsNaN >> not) |> Array.map log
+        let present = if Strip.hasNaN column then Array.filter (Double.IsNaN >> not) column else column
+        let logs = if present |> Array.forall (fun x -> x > 0.0) then Strip.convert log present else [||]
 
         logs.Length >= (if needsReturns then 10 else 50)
         && Array.forall Double.IsFinite logs
-        && (let _, moves = movesOf column
+        && (let moves = Array.init (logs.Length - 1) (fun row -> logs[row + 1] - logs[row])
             let mean = Array.average logs
             let variance = logs |> Array.averageBy (fun x -> pown (x - mean) 2)
-            let rises, falls = moves |> Array.filter ((<) 0.0), moves |> Array.filter ((>) 0.0)
+            let count (side: float) : int = moves |> Array.sumBy (fun move -> if side * move > 0.0 then 1 else 0)
             // One less the correlation with the previous row.
             let pull = 0.5 * (moves |> Array.averageBy (fun move -> move * move)) / variance
 
             pull < 0.25
             && (needsReturns
-                || 4 * min rises.Length falls.Length > moves.Length / 2 && pull * float logs.Length < 20.0))
+                || 4 * min (count 1.0) (count -1.0) > moves.Length / 2 && pull * float logs.Length < 20.0))
 
     /// Refuses a table without a scale that looks like prices. Under 100 rows the test of a unit root is too weak for
     /// that, and gives a warning.

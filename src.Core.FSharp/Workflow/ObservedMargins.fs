@@ -131,6 +131,7 @@ let private gappyIn (data: CopulaData) : int[] =
     |> Array.filter (fun variable ->
         data.Dimension > 1
         && not (CopulaData.isCertain data variable)
+        && Strip.hasNaN data.Columns[variable]
         && Seq.init data.Rows (Completion.isGap data variable) |> Seq.contains true
         && Seq.init data.Rows (Completion.isOpen data variable) |> Seq.contains false)
 
