@@ -51,11 +51,8 @@ internal readonly partial record struct Spelling(char Mark, bool MayGroup, char 
 
     public static bool IsDash(ReadOnlySpan<char> text) => text is ['-' or '\u2212' or '\u2013' or '\u2014'];
 
-    public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
-        LongFraction.TryParse(text, out value) || TryParseAny(text, out value);
-
     // The quicker parser is less strict, so it gets only what starts and ends as a number does.
-    private static bool TryParseAny(ReadOnlySpan<char> text, out double value)
+    public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         bool isShort = text.Length <= 24 && text is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..];
         bool isQuick = isShort & FastDoubleParser.TryParseDouble(isShort ? text : "0", out int used, out value);
