@@ -185,6 +185,10 @@ let logDensities (execution: Execution) (mixture: Mixture) (columns: LogitColumn
         ofEachRow execution mixture (columns |> Array.map _.Map(pick (firsts.ToArray())))
         |> Result.map (fun found -> { Values = pick places found.Values; Errors = pick places found.Errors })
 
+/// What of the routes bears on a response. Only a mixture needs the evidence, to weigh its vines.
+let private toward (response: int) (routes: Route[]) : Route[] =
+    if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
+
 /// For each level, the logit of the response's quantile in each row. Its own column is all gaps. The levels are those of a
 /// grid, and then the `judged` ones, which set the precision. A `shortcut` has fewer levels, and a way from their logits to the
 /// grid's, which marks the rows that it does not suit.
@@ -207,8 +211,7 @@ let quantiles
         (fun _ -> [| response |])
         (Array.init columns[0].Rows id)
         (fun part routes pattern ->
-            // Only a mixture needs the evidence, to weigh its vines.
-            let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
+            let needed = toward response routes
 
             if needed.Length = 1 && isDirect columns pattern needed then
                 let isLeft = Array.create columns[0].Rows true
@@ -290,6 +293,6 @@ let chances
                 for value in 0 .. count - 1 do
                     found[value][row] <- max 0.0 (levels[value + 1] - levels[value])
 
-            let needed = if routes.Length = 1 then Array.map (Route.toward [| response |]) routes else routes
+            let needed = toward response routes
             oneByOne (Precision.forLevels [| 0.1 |] Precision.row) mixture columns true take part needed pattern)
     |> Result.map (fun () -> found)

@@ -144,7 +144,7 @@ module internal Folds =
 
     /// The correlation of a column with its previous row.
     let persistence (column: float[]) : float =
-        let present = if Strip.hasNaN column then Array.filter (System.Double.IsNaN >> not) column else column
+        let present = Garch.present column
         Concordance.linear present 1 present (present.Length - 1)
 
     /// Says so if most columns follow their previous row, so that random folds put near copies on both sides.

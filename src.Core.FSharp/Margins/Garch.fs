@@ -152,7 +152,9 @@ type Garch internal (dynamics: Dynamics, shocks: Shocks, state: FilterState) =
 
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Garch =
-    let present (returns: float[]) : float[] = Array.filter (Double.IsNaN >> not) returns
+    /// The values without their gaps. Where there are none, it is the same array.
+    let present (returns: float[]) : float[] =
+        if Strip.hasNaN returns then Array.filter (Double.IsNaN >> not) returns else returns
 
     let checkSize (returns: CopulaData) : Result<unit, VineError> =
         returns

@@ -20,8 +20,6 @@ module Declustering =
     [<Literal>]
     let private FewestEvents = 20
 
-    let private present (values: float[]) : float[] = Array.filter (Double.IsNaN >> not) values
-
     /// The days that each row stands for, if the usual step between the dates changes, as from daily to hourly values.
     /// Weekends and holes change no usual step, and a long hole is time that was not observed.
     let internal unevenDays (table: RawTable) : float[] option =
@@ -80,7 +78,7 @@ module Declustering =
             let thresholds =
                 table.Columns
                 |> Array.map (
-                    present >> Array.sort >> fun sorted -> sorted[Losses.placeOf options.EventLevel sorted.Length]
+                    Garch.present >> Array.sort >> fun sorted -> sorted[Losses.placeOf options.EventLevel sorted.Length]
                 )
 
             let high =
@@ -103,7 +101,7 @@ module Declustering =
                     (Array.append (Array.map fst breaks) [| Array.last high |])
 
             let peak (column: float[]) (first: int, last: int) : float =
-                present column[first..last] |> Array.fold (fun most x -> if x <= most then most else x) nan
+                Garch.present column[first..last] |> Array.fold (fun most x -> if x <= most then most else x) nan
 
             let observed = Array.zip (OwnDays.days table.Columns) lengths |> Array.filter fst |> Array.sumBy snd
 
@@ -130,7 +128,7 @@ module Declustering =
         let order = Array.init data.Rows float
 
         let drift (column: float[]) : float =
-            let own = if Strip.hasNaN column then present column else column
+            let own = Garch.present column
             abs (Concordance.linear own 0 order own.Length)
 
         columns

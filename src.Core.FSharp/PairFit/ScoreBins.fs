@@ -111,23 +111,25 @@ module internal ScoreBins =
 
             weights[row] / total
 
-        let mutable xx = 1e-9
-        let mutable yy = 1e-9
-        let mutable xy = 0.0
+        // Calls `add weight x y` at each point of each row.
+        let inline visit (add: float -> float -> float -> unit) : unit =
+            for row in 0 .. weights.Length - 1 do
+                let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
+                let factor = spreadOver row across up
 
-        for row in 0 .. weights.Length - 1 do
-            let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
-            let factor = spreadOver row across up
+                for j in 0 .. up - 1 do
+                    for i in 0 .. across - 1 do
+                        add (factor * shares[j * across + i]) alongX[i].Score alongY[j].Score
 
-            for j in 0 .. up - 1 do
-                for i in 0 .. across - 1 do
-                    let weight, x, y = factor * shares[j * across + i], alongX[i].Score, alongY[j].Score
-                    xx <- xx + weight * x * x
-                    yy <- yy + weight * y * y
-                    xy <- xy + weight * x * y
+        let moments = [| 1e-9; 1e-9; 0.0 |]
+
+        visit (fun weight x y ->
+            moments[0] <- moments[0] + weight * x * x
+            moments[1] <- moments[1] + weight * y * y
+            moments[2] <- moments[2] + weight * x * y)
 
         // The grid cannot show a narrower ridge.
-        let rho = Math.Clamp(xy / sqrt (xx * yy), -0.98, 0.98)
+        let rho = Math.Clamp(moments[2] / sqrt (moments[0] * moments[1]), -0.98, 0.98)
         let spread = sqrt (1.0 - rho * rho)
 
         let centres (reach: float) : float[] =
@@ -137,24 +139,15 @@ module internal ScoreBins =
         let xs, ts = centres Reach, centres (Reach * (1.0 + abs rho) / spread)
         let masses = Array.init ts.Length (fun _ -> Array.zeroCreate xs.Length)
 
-        for row in 0 .. weights.Length - 1 do
-            let across, up = pointsIn lowX[row] highX[row] alongX, pointsIn lowY[row] highY[row] alongY
-            let factor = spreadOver row across up
+        visit (fun weight x y ->
+            let along, up = (x - xs[0]) * (1.0 / BinWidth), ((y - rho * x) / spread - ts[0]) * (1.0 / BinWidth)
+            let i, j = int along, int up
+            let right, top = along - float i, up - float j
 
-            for j in 0 .. up - 1 do
-                for i in 0 .. across - 1 do
-                    let weight, x, y = factor * shares[j * across + i], alongX[i].Score, alongY[j].Score
-
-                    let along, height =
-                        (x - xs[0]) * (1.0 / BinWidth), ((y - rho * x) / spread - ts[0]) * (1.0 / BinWidth)
-
-                    let column, line = int along, int height
-                    let right, top = along - float column, height - float line
-
-                    for side in 0..1 do
-                        let own, part = masses[line + side], weight * (if side = 0 then 1.0 - top else top)
-                        own[column] <- own[column] + part * (1.0 - right)
-                        own[column + 1] <- own[column + 1] + part * right
+            for side in 0..1 do
+                let line, part = masses[j + side], weight * (if side = 0 then 1.0 - top else top)
+                line[i] <- line[i] + part * (1.0 - right)
+                line[i + 1] <- line[i + 1] + part * right)
 
         let found = Array.zeroCreate<int> xs.Length
 

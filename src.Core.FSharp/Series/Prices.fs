@@ -160,7 +160,7 @@ module internal Prices =
     /// Whether a column is positive and wanders as a random walk does: up and down by small steps, with no pull toward
     /// a mean that a test of a unit root would find. In what should be returns, small steps are enough.
     let private wanders (needsReturns: bool) (column: float[]) : bool =
-        let present = if Strip.hasNaN column then Array.filter (Double.IsNaN >> not) column else column
+        let present = Garch.present column
         let logs = if present |> Array.forall (fun x -> x > 0.0) then Strip.convert log present else [||]
 
         logs.Length >= (if needsReturns then 10 else 50)

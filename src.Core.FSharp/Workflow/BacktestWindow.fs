@@ -226,7 +226,7 @@ let run (execution: Execution) (settings: Settings) (window: Window) : Result<Ou
     let known = window.Rows.Columns |> Array.map (Array.take window.Known)
 
     let isUsable (variable: int) : bool =
-        let present = Array.filter (Double.IsNaN >> not) known[variable]
+        let present = Garch.present known[variable]
         present.Length > min FewestReturns (window.Known / 2) && present |> Array.exists ((<>) present[0])
 
     let usable, absent = Array.partition isUsable [| 0 .. known.Length - 1 |]

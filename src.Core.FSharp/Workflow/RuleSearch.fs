@@ -234,8 +234,7 @@ let run (execution: Execution) (margins: Margin[]) (table: CopulaData) : RowRule
         yield!
             among
                 (numeric
-                 |> Array.filter (fun own ->
-                     (Seq.tryItem 2 (Seq.distinct (Seq.filter (Double.IsNaN >> not) columns[own]))).IsSome))
+                 |> Array.filter (fun own -> (Seq.tryItem 2 (Seq.distinct (Garch.present columns[own]))).IsSome))
                 (order columns)
         yield! among (joined |> Array.filter (fun own -> classes[own].IsSome)) (pairs classes columns)
         yield!
