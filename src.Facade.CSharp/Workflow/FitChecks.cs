@@ -132,7 +132,7 @@ public sealed class FitChecks
         CancellationToken cancellationToken = default
     ) => FromModelAsync(JointModel.FromMixture(copula), data, options, progress, cancellationToken);
 
-    /// <summary>Checks a model's copula, with its factors, against any rows.</summary>
+    /// <summary>Checks a model's copula, with its groups, against any rows.</summary>
     /// <param name="model">The model.</param>
     /// <param name="data">Rows on the copula scale.</param>
     /// <returns>The checks of its dependence and residuals.</returns>
